@@ -1,0 +1,1 @@
+"""Production planning for a soft-drink bottling line."""
