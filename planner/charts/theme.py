@@ -1,0 +1,153 @@
+"""The look that all charts share.
+
+Every colour works on a light and on a dark page, and text takes the page's own colour, so a
+figure needs no redrawing when the theme changes.
+"""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from planner.problem import Problem
+from planner.wording import one_line
+
+SYRUP_COLOURS = (
+    "#3f90da",
+    "#ffa90e",
+    "#bd1f01",
+    "#92dadd",
+    "#832db6",
+    "#009e73",
+    "#f0e442",
+    "#cc79a7",
+    "#a96b59",
+    "#b9ac70",
+)
+SERIES_COLOURS = ("#3f90da", "#e76300", "#009e73", "#cc79a7", "#b9ac70", "#832db6")
+COST_COLOURS = {
+    "holding": "#5b7fa6",
+    "backorder": "#e4572e",
+    "changeover": "#9aa0aa",
+    "startup": "#5f6570",
+    "safety": "#d9b3e6",
+    "overtime": "#e8c15a",
+}
+NO_SYRUP = "No syrup"
+NEUTRAL = "#858b96"
+ALERT = "#e4572e"
+GRID = "rgba(133,139,150,0.2)"
+CLEAR = "rgba(0,0,0,0)"
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+}
+
+_NO_SYRUP_COLOUR = "#d5d9e0"
+_PATTERNS = ("", ".", "|", "-", "+")  # tell syrups apart once the colours are used up
+_MOST_PERIOD_LABELS = 14
+
+
+def escape(text: object) -> str:
+    """Plotly reads HTML tags, ``$`` and ``%{`` in titles, labels and hover text."""
+    plain = html.escape(one_line(text), quote=False)
+    return plain.replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def shortened(text: str, most: int = 32) -> str:
+    """Escaped, and cut in the middle: a long name's end often tells it from its neighbours."""
+    if len(text) > most:
+        text = f"{text[: most - 11]}…{text[-10:]}"
+    return escape(text)
+
+
+def syrup_markers(*problems: Problem) -> dict[str | None, dict[str, Any]]:
+    """Each syrup's bar style, by its place in the Syrups table. ``None`` is for no syrup."""
+    names = dict.fromkeys(syrup.name for problem in problems for syrup in problem.syrups)
+    markers: dict[str | None, dict[str, Any]] = {}
+    for index, name in enumerate(names):
+        lap, place = divmod(index, len(SYRUP_COLOURS))
+        markers[name] = {"color": SYRUP_COLOURS[place]}
+        if shape := _PATTERNS[lap % len(_PATTERNS)]:
+            markers[name]["pattern"] = {"shape": shape, "size": 6, "solidity": 0.12}
+    markers[None] = {"color": _NO_SYRUP_COLOUR}
+    return markers
+
+
+def hatched(colour: str, shape: str = "/") -> dict[str, Any]:
+    """The style of time that makes nothing."""
+    return {"color": colour, "pattern": {"shape": shape, "size": 4, "solidity": 0.35}}
+
+
+def figure(traces: Sequence[Any] = (), *, height: int = 340, **layout: Any) -> go.Figure:
+    """A figure in the house style. ``layout`` adds to it or overrides it."""
+    axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 8}}
+    numbers = {"separatethousands": True, "exponentformat": "none"}
+    made = go.Figure(
+        list(traces),
+        layout={
+            "template": "none",
+            "height": height,
+            "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
+            "paper_bgcolor": CLEAR,
+            "plot_bgcolor": CLEAR,
+            "hovermode": "closest",
+            "hoverlabel": {"align": "left"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.01,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
+            "xaxis": axis | numbers,
+            "yaxis": axis | numbers,
+        },
+    )
+    return made.update_layout(**layout)
+
+
+def named_axis(names: Sequence[str], most_labels: int | None = None) -> dict[str, Any]:
+    """Names at 0, 1, 2, ... A category axis would merge "007" with "7" and read dates."""
+    step = -(-len(names) // most_labels) if most_labels and names else 1
+    places = range(0, len(names), step)
+    return {
+        "tickvals": list(places),
+        "ticktext": [shortened(names[place]) for place in places],
+        "range": [-0.5, len(names) - 0.5],
+        "showgrid": False,
+    }
+
+
+def row_axis(names: Sequence[str]) -> dict[str, Any]:
+    """``named_axis`` from the top down."""
+    return named_axis(names) | {"range": [len(names) - 0.5, -0.5], "ticksuffix": " "}
+
+
+def period_axis(problem: Problem) -> dict[str, Any]:
+    return named_axis([period.name for period in problem.periods], _MOST_PERIOD_LABELS)
+
+
+def hover(lines: Sequence[str]) -> str:
+    """Plain lines as one hover label, the first in bold."""
+    first, *rest = (escape(line) for line in lines if line)
+    return "<br>".join([f"<b>{first}</b>", *rest])
+
+
+def limit_line(limits: Sequence[float], name: str, **line: Any) -> go.Scatter:
+    """A level over each place of a ``named_axis``."""
+    return go.Scatter(
+        x=[x for place in range(len(limits)) for x in (place - 0.46, place + 0.46, None)],
+        y=[y for limit in limits for y in (float(limit), float(limit), None)],
+        mode="lines",
+        name=name,
+        line={"color": ALERT, "width": 2} | line,
+        hoverinfo="skip",
+    )
+
+
+def cost_title(currency: str) -> str:
+    return f"Cost ({escape(currency)})" if currency else "Cost"

@@ -1,0 +1,11 @@
+"""Putting a figure on a page."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from planner.charts.theme import CONFIG
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    """``key`` is unique on the page, and gives the chart the CSS class ``st-key-<key>``."""
+    st.plotly_chart(figure, key=key, config=CONFIG)

@@ -1,0 +1,54 @@
+"""The answer that a plan opens with."""
+
+import streamlit as st
+
+from planner import wording
+from planner.evaluation import Evaluation
+from planner.ui.text import escape
+
+
+def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> None:
+    """Cost, service, changeover hours and load, with the change from ``against`` if given."""
+    currency = evaluation.problem.currency
+    figures = (
+        (
+            "Total cost",
+            lambda e: e.cost.total,
+            lambda value: wording.money(value, currency),
+            "inverse",
+            "Holding, backorders, changeovers and any startups, safety stock and overtime.",
+        ),
+        (
+            "Demand on time",
+            lambda e: e.on_time_share,
+            wording.percent,
+            "normal",
+            "The share of demand that is met in its own period.",
+        ),
+        (
+            "Changeover time",
+            lambda e: float(e.setup_minutes.sum()),
+            wording.hours,
+            "inverse",
+            "Line time spent on changeovers and startups, over all periods.",
+        ),
+        (
+            "Line load",
+            lambda e: e.line_load,
+            wording.percent,
+            "off",
+            "Bottling and changeovers as a share of the capacity. Over 100% is overtime.",
+        ),
+    )
+    for column, (label, measure, in_words, colour, note) in zip(
+        st.columns(len(figures)), figures, strict=True
+    ):
+        change = 0.0 if against is None else measure(evaluation) - measure(against)
+        delta = f"{'+' if change > 0 else '-'}{escape(in_words(abs(change)))}"
+        column.metric(
+            label,
+            escape(in_words(measure(evaluation))),
+            delta=delta if abs(change) > 1e-6 else None,
+            delta_color=colour,  # type: ignore[arg-type]
+            help=note,
+        )

@@ -1,0 +1,96 @@
+"""What every page starts with: its set-up, the menu and the guard against tracebacks."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from planner.errors import InputError
+from planner.ui.faults import show_faults
+from planner.ui.text import escape
+
+HOME = "app.py"
+DATA = "pages/1_Data.py"
+PLAN = "pages/2_Plan.py"
+MY_PLAN = "pages/3_My_plan.py"
+WHAT_IF = "pages/4_What_if.py"
+COMPARE = "pages/5_Compare.py"
+NEXT_WEEK = "pages/6_Next_week.py"
+SAVED_RUNS = "pages/7_Saved_runs.py"
+TS_AGAINST_DL = "pages/8_TS_against_DL.py"
+
+_MENU = {
+    HOME: ("Home", "home"),
+    DATA: ("Data", "table"),
+    PLAN: ("Plan", "view_timeline"),
+    MY_PLAN: ("My plan", "edit_note"),
+    WHAT_IF: ("What if", "alt_route"),
+    COMPARE: ("Compare", "compare_arrows"),
+    NEXT_WEEK: ("Next week", "event_upcoming"),
+    SAVED_RUNS: ("Saved runs", "history"),
+    TS_AGAINST_DL: ("TS against DL", "science"),
+}
+
+# Streamlit's margins and headings would take a third of a laptop's screen.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 2.5rem 2rem 3rem; }
+[data-testid="stHeader"] { background: transparent; height: 2.5rem; min-height: 2.5rem; }
+[data-testid="stHeading"] h1 { font-size: 1.75rem; padding: 0 0 0.75rem; }
+[data-testid="stHeading"] h2 { font-size: 1.4rem; }
+[data-testid="stHeading"] h3 { font-size: 1.15rem; padding: 0.25rem 0 0.75rem; }
+[data-testid="stMetricValue"] { font-size: 1.6rem; }
+</style>"""
+
+
+@contextmanager
+def page(title: str, intro: str = "", *, heading: bool = True) -> Iterator[None]:
+    """Wrap a page's whole body in this: a deep link runs the page without ``app.py``."""
+    st.set_page_config(
+        page_title=f"{title} · Production planner",
+        page_icon="🥤",
+        layout="wide",
+        initial_sidebar_state=200,
+    )
+    st.html(_STYLE)
+    with st.sidebar:
+        for path in _MENU:
+            link(path)
+    if heading:
+        st.title(title, anchor=False)
+    if intro:
+        st.caption(intro)
+    with guard():
+        yield
+
+
+@contextmanager
+def guard() -> Iterator[None]:
+    """Turn an error into a message. Fragments, dialogs and callbacks run outside ``page``, so
+    each needs its own; ``@guard()`` works as a decorator too.
+    """
+    try:
+        yield
+    except InputError as error:
+        show_faults(error.faults)
+    except Exception as error:
+        st.error(
+            "Something went wrong on this page. Your data and saved runs are as they were. "
+            f"Reload the page to try again.\n\n{escape(error) or type(error).__name__}",
+            icon=":material/error:",
+        )
+        st.download_button(
+            "Download the details for a bug report",
+            "".join(traceback.format_exception(error)),
+            file_name="planner-error.txt",
+            on_click="ignore",
+            key=f"error-{id(error)}",
+        )
+
+
+def link(path: str, label: str = "", **query: str) -> None:
+    """A link to one of the pages above, by default under its name in the menu."""
+    name, icon = _MENU[path]
+    with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
+        st.page_link(path, label=label or name, icon=f":material/{icon}:", query_params=query)

@@ -1,0 +1,63 @@
+"""Choosing among the saved runs."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import streamlit as st
+
+from planner import wording
+from planner.runs import Run, RunSummary
+from planner.ui import state
+from planner.ui.page import HOME, PLAN, link
+
+
+def run_name(run: Run | RunSummary) -> str:
+    """Plain text. A run that was given no name goes by its time."""
+    return wording.one_line(run.name) or f"Plan of {wording.moment(run.created.astimezone())}"
+
+
+def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
+    """By id, no two alike: a select box tells its options apart by their labels."""
+    labels: dict[str, str] = {}
+    seen: Counter[str] = Counter()
+    for summary in reversed(summaries):
+        label = run_name(summary)
+        if summary.name:
+            label += f" · {wording.moment(summary.created.astimezone())}"
+        seen[label] += 1
+        labels[summary.id] = label if seen[label] == 1 else f"{label} ({seen[label]})"
+    return dict(reversed(labels.items()))
+
+
+def pick_run(label: str = "Run", *, show_label: bool = True) -> Run | None:
+    """The current run, with a select box to change it. ``None``, and no box, without runs."""
+    run = state.current_run()
+    if run is None:
+        return None
+    labels = run_labels(state.listed_runs())
+    labels.setdefault(run.id, run_name(run))
+    key = "run-picker"
+    st.session_state[key] = run.id
+    st.selectbox(
+        label,
+        labels,
+        format_func=labels.__getitem__,
+        key=key,
+        on_change=lambda: state.select_run(st.session_state[key]),
+        label_visibility="visible" if show_label else "collapsed",
+    )
+    return run
+
+
+def require_run(label: str = "Run", *, with_plan: bool = True) -> Run:
+    """``pick_run`` for a page that needs a run. Without one, say what to do and end the page."""
+    run = pick_run(label)
+    if run is None:
+        st.info("There is no plan yet. Make one first.")
+        link(PLAN if state.current_problem() else HOME, "Make a plan")
+        st.stop()
+    if with_plan and (run.result is None or run.result.plan is None):
+        st.info(f"This run has no plan{' yet' if run.is_active else ''}. Pick another above.")
+        link(PLAN, "See this run", run=run.id)
+        st.stop()
+    return run

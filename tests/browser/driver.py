@@ -1,0 +1,202 @@
+"""Starting the dashboard, and using it as a planner does."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from planner import workbook
+from planner.runs import Store
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_SECONDS = 60
+
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+_IS_IDLE = """() => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const isIdle = app?.dataset.testScriptState === 'notRunning'
+        && document.querySelector('h1')
+        && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+    window.idleSince = isIdle ? window.idleSince ?? performance.now() : null;
+    return isIdle && performance.now() - window.idleSince > 250;
+}"""
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}."
+        time.sleep(0.1)
+    return value
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    store: Store
+    log: Path
+
+    def put_plant(self, problem):
+        """Make ``problem`` the plant's data, as an upload would."""
+        self.store.put_draft("plant", workbook.dump_tables(workbook.tables_of(problem)))
+
+    def finished(self, run_id):
+        wait_for(lambda: not self.store.get(run_id).is_active, "the run to end")
+        return self.store.get(run_id)
+
+    def clear(self):
+        for summary in self.store.summaries():
+            self.store.stop(summary.id)
+            self.finished(summary.id)
+            self.store.delete(summary.id)
+        for key in ("plant", "plant-set-aside"):
+            self.store.delete_draft(key)
+
+
+@contextmanager
+def serving(folder):
+    """``streamlit run app.py`` on a free port, with its runs and its log in ``folder``."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    home, log = folder / "home", folder / "server.log"
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            [*command, "--server.headless=true", "--server.address=127.0.0.1"],
+            cwd=ROOT,
+            env=os.environ | {"PLANNER_HOME": str(home)},
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+
+    def is_listening():
+        assert process.poll() is None, log.read_text(encoding="utf-8")
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
+            return True
+        return False
+
+    try:
+        wait_for(is_listening, "the server")
+        yield Server(f"http://127.0.0.1:{port}", Store(home), log)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def launch_chromium(playwright):
+    """The one in PLANNER_CHROMIUM or on the PATH, else the one that Playwright installed."""
+    on_path = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    return playwright.chromium.launch(
+        executable_path=os.environ.get("PLANNER_CHROMIUM") or next(filter(None, on_path), None),
+        args=["--disable-gpu", "--disable-quic"],
+    )
+
+
+class Dashboard:
+    """A laptop's browser window. ``page`` is Playwright's."""
+
+    def __init__(self, browser, server, colour_scheme="light"):
+        self.server = server
+        size = {"width": 1366, "height": 768}
+        self.page = browser.new_context(viewport=size, color_scheme=colour_scheme).new_page()
+        self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
+
+    def open(self, path=""):
+        """Such as "Plan" or "Plan?run=1"."""
+        self.page.goto(f"{self.server.url}/{path}")
+        self.wait_until_idle()
+
+    def go_to(self, menu_entry):
+        self.page.get_by_test_id("stSidebar").get_by_text(menu_entry, exact=True).click()
+        self.wait_until_idle()
+
+    def wait_until_idle(self):
+        self.page.evaluate("window.idleSince = null")
+        self.page.wait_for_function(_IS_IDLE)
+        assert not self.page.get_by_test_id("stException").count()
+        assert not self.page.get_by_text("Something went wrong").count(), self.text()
+
+    def click(self, text):
+        """The button, tab, toggle or link with exactly this text."""
+        self.see(text, exact=True).click()
+        self.wait_until_idle()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(str(value))
+        field.press("Enter")
+        self.wait_until_idle()
+
+    def choose(self, label, option):
+        """From the select box with this label."""
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.wait_until_idle()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").first.set_input_files(paths)
+        self.wait_until_idle()
+
+    def download(self, text):
+        """The path of the file that the button with this text gives."""
+        with self.page.expect_download() as started:
+            self.see(text, exact=True).click()
+        path = self.server.log.with_name(started.value.suggested_filename)
+        started.value.save_as(path)
+        return path
+
+    def see(self, text, exact=False):
+        """Wait for the text to show outside the menu."""
+        found = self.page.get_by_text(text, exact=exact).filter(visible=True)
+        outside_menu = self.page.locator(':not([data-testid="stSidebar"] *)')
+        first = found.and_(outside_menu).first
+        expect(first).to_be_visible()
+        return first
+
+    def see_chart(self, key):
+        """Wait for the chart with this key to be drawn, and return the names of its traces."""
+        plot = self.page.locator(f".st-key-{key} .js-plotly-plot")
+        expect(plot.locator(".trace, .hm").first).to_be_attached()
+        return plot.evaluate("plot => plot.data.map(trace => trace.name)")
+
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text()
+
+    def load_sample(self):
+        """The small sample, from the home screen. Ends on the Plan page."""
+        self.open()
+        self.click("Try the sample plant")
+        self.see("Make a plan", exact=True)
+
+    def start_solve(self, time_limit=None):
+        """On the Plan page, solve the current data. Returns the new run's id."""
+        before = {summary.id for summary in self.server.store.summaries()}
+        if not self.page.get_by_label("Time limit (seconds)", exact=True).is_visible():
+            self.click("New plan")
+        if time_limit:
+            self.fill("Time limit (seconds)", time_limit)
+        self.see("Solve", exact=True).click()
+        self.page.wait_for_function(
+            "before => !before.includes(new URLSearchParams(location.search).get('run'))",
+            arg=[*before, None],
+        )
+        return self.run_id()
+
+    def solve(self, time_limit=5):
+        """``start_solve``, then wait for the plan to show. Returns the finished run."""
+        run = self.server.finished(self.start_solve(time_limit))
+        self.see("Total cost")
+        self.wait_until_idle()
+        return run
+
+    def run_id(self):
+        return self.page.evaluate("new URLSearchParams(location.search).get('run')")
