@@ -1,0 +1,1 @@
+"""Scenarios, runs side by side, and the comparison of the methods. No Streamlit in here."""
