@@ -4,6 +4,7 @@ import math
 import re
 from datetime import datetime
 
+from planner.problem import Problem
 from planner.result import Result
 
 MISSING = "–"
@@ -102,6 +103,20 @@ def moment(when: datetime) -> str:
 def method_name(method: str, solver: str | None = None) -> str:
     name = METHOD_NAMES.get(method, method)
     return f"{name} on {SOLVER_NAMES.get(solver, solver)}" if solver else name
+
+
+def horizon(problem: Problem) -> str:
+    """Such as "Week 1 to Week 5"."""
+    return " to ".join(dict.fromkeys((problem.periods[0].name, problem.periods[-1].name)))
+
+
+def plant_in_words(problem: Problem) -> str:
+    sizes = (count(len(problem.items), "item"), count(len(problem.syrups), "syrup"))
+    demand = quantity(float(problem.arrays.demand.sum()), problem.unit)
+    return (
+        f"{', '.join(sizes)} and {count(len(problem.periods), 'period')} ({horizon(problem)}), "
+        f"with a demand of {demand}."
+    )
 
 
 def gap_in_words(result: Result, currency: str = "") -> str:

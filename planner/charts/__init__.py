@@ -1,6 +1,25 @@
 """Plotly figures, with no Streamlit. ``theme`` has the colours and helpers for new ones."""
 
+from planner.charts.changeover_map import changeover_heat_map
+from planner.charts.cost_charts import cost_by_item, cost_by_kind, cost_by_period
 from planner.charts.gantt_chart import gantt, gantt_by_item, gantts
+from planner.charts.load_chart import load
 from planner.charts.progress_chart import progress
+from planner.charts.stock_charts import stock, stock_map
+from planner.charts.tank_charts import tank_counts, tank_fills
 
-__all__ = ["gantt", "gantt_by_item", "gantts", "progress"]
+__all__ = [
+    "changeover_heat_map",
+    "cost_by_item",
+    "cost_by_kind",
+    "cost_by_period",
+    "gantt",
+    "gantt_by_item",
+    "gantts",
+    "load",
+    "progress",
+    "stock",
+    "stock_map",
+    "tank_counts",
+    "tank_fills",
+]

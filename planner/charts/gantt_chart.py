@@ -46,7 +46,7 @@ def gantt(evaluation: Evaluation) -> go.Figure:
         for block in period_blocks(evaluation, period, on_clock)
     ]
     rows = theme.row_axis([period.name for period in problem.periods])
-    origin, axis = None, {"title": {"text": _WORKING_HOURS}}
+    origin, axis = None, theme.titled(_WORKING_HOURS)
     if on_clock:
         origin, axis = _shared_clock(problem)
         rows["ticktext"] = [
@@ -68,7 +68,7 @@ def gantts(evaluations: Mapping[str, Evaluation]) -> go.Figure:
                 placed += [_Placed(block, len(labels)) for block in blocks]
                 labels.append(f"<b>{theme.shortened(name)}</b><br>{theme.shortened(label, 26)}")
     rows = theme.row_axis(labels) | {"ticktext": labels}
-    axis = {"title": {"text": _WORKING_HOURS}}
+    axis = theme.titled(_WORKING_HOURS)
     made = _draw(placed, problems, None, axis, rows, _row_pixels(len(labels)))
     return made.update_layout(shapes=[_rule("y", first - 0.5) for first in firsts[1:]])
 
@@ -78,8 +78,7 @@ def gantt_by_item(evaluation: Evaluation, period: str | None = None) -> go.Figur
     problem = evaluation.problem
     periods = [p for p in problem.periods if period in (None, p.name)]
     if period is None:
-        syrup_of = problem.arrays.syrup_of % (len(problem.syrups) + 1)  # no syrup comes last
-        names = [problem.items[j].name for j in syrup_of.argsort(kind="stable")]
+        names = [problem.items[j].name for j in theme.syrup_order(problem)]
     else:
         names = list(dict.fromkeys(lot.item for lot in evaluation.lots if lot.period == period))
     names = names or ["Nothing is bottled"]
@@ -94,11 +93,11 @@ def gantt_by_item(evaluation: Evaluation, period: str | None = None) -> go.Figur
         for block in period_blocks(evaluation, one, origin is not None)
         if block.kind != "idle"
     ]
-    axis: dict[str, Any] = {"title": {"text": _WORKING_HOURS}}
+    axis: dict[str, Any] = theme.titled(_WORKING_HOURS)
     if origin:
         axis = {"tickformat": "%H:%M<br>%a %-d %b" if period else "%a %-d %b"}
     elif period is None:
-        step = -(-len(periods) // 14)
+        step = -(-len(periods) // theme.MOST_PERIOD_LABELS)
         ticks = [theme.shortened(p.name) for p in periods]
         axis = {"tickvals": shifts[::step], "ticktext": ticks[::step], "ticklabelshift": 28}
     rows = theme.row_axis(names) | {"showgrid": True, "tickfont": {"size": 11}}

@@ -5,24 +5,27 @@ figure needs no redrawing when the theme changes.
 """
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
+from planner.arrays import Floats
 from planner.problem import Problem
 from planner.wording import one_line
 
+# Any two stay apart, and apart from the grey of changeovers, in all three kinds of colour
+# blindness: tests/charts/test_theme.py measures it.
 SYRUP_COLOURS = (
     "#3f90da",
     "#ffa90e",
+    "#006b5e",
+    "#aa4499",
+    "#88ccee",
     "#bd1f01",
-    "#92dadd",
-    "#832db6",
-    "#009e73",
-    "#f0e442",
-    "#cc79a7",
-    "#a96b59",
+    "#b5e8b0",
+    "#785ef0",
+    "#e76300",
     "#b9ac70",
 )
 SERIES_COLOURS = ("#3f90da", "#e76300", "#009e73", "#cc79a7", "#b9ac70", "#832db6")
@@ -35,10 +38,12 @@ COST_COLOURS = {
     "overtime": "#e8c15a",
 }
 NO_SYRUP = "No syrup"
+SLATE = "#5b7fa6"  # for production of no one syrup
 NEUTRAL = "#858b96"
 ALERT = "#e4572e"
 GRID = "rgba(133,139,150,0.2)"
 CLEAR = "rgba(0,0,0,0)"
+MOST_PERIOD_LABELS = 14
 
 CONFIG = {
     "displaylogo": False,
@@ -48,7 +53,6 @@ CONFIG = {
 
 _NO_SYRUP_COLOUR = "#d5d9e0"
 _PATTERNS = ("", ".", "|", "-", "+")  # tell syrups apart once the colours are used up
-_MOST_PERIOD_LABELS = 14
 
 
 def escape(text: object) -> str:
@@ -128,7 +132,40 @@ def row_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def period_axis(problem: Problem) -> dict[str, Any]:
-    return named_axis([period.name for period in problem.periods], _MOST_PERIOD_LABELS)
+    return named_axis([period.name for period in problem.periods], MOST_PERIOD_LABELS)
+
+
+def titled(text: str) -> dict[str, Any]:
+    return {"title": {"text": escape(text)}}
+
+
+def syrup_order(problem: Problem) -> list[int]:
+    """The items' indexes with each syrup's items together, and those without syrup last."""
+    return (problem.arrays.syrup_of % (len(problem.syrups) + 1)).argsort(kind="stable").tolist()
+
+
+def period_bars(
+    problem: Problem,
+    name: str,
+    values: Iterable[float],
+    marker: dict[str, Any],
+    in_words: Callable[[float], str],
+    **bar: Any,
+) -> go.Bar:
+    """One series over a ``period_axis``."""
+    heights = [float(value) for value in values]
+    return go.Bar(
+        x=list(range(len(heights))),
+        y=heights,
+        name=shortened(name),
+        marker=marker,
+        hovertext=[
+            hover([name, period.name, in_words(abs(height))])
+            for period, height in zip(problem.periods, heights, strict=True)
+        ],
+        hoverinfo="text",
+        **bar,
+    )
 
 
 def hover(lines: Sequence[str]) -> str:
@@ -137,7 +174,7 @@ def hover(lines: Sequence[str]) -> str:
     return "<br>".join([f"<b>{first}</b>", *rest])
 
 
-def limit_line(limits: Sequence[float], name: str, **line: Any) -> go.Scatter:
+def limit_line(limits: Sequence[float] | Floats, name: str, **line: Any) -> go.Scatter:
     """A level over each place of a ``named_axis``."""
     return go.Scatter(
         x=[x for place in range(len(limits)) for x in (place - 0.46, place + 0.46, None)],
@@ -151,3 +188,17 @@ def limit_line(limits: Sequence[float], name: str, **line: Any) -> go.Scatter:
 
 def cost_title(currency: str) -> str:
     return f"Cost ({escape(currency)})" if currency else "Cost"
+
+
+def captions(heights: Sequence[float] | Floats, texts: Sequence[str]) -> go.Scatter:
+    """A short text over each place of a ``named_axis``."""
+    return go.Scatter(
+        x=list(range(len(texts))),
+        y=[float(height) for height in heights],
+        text=[escape(text) for text in texts],
+        mode="text",
+        textposition="top center",
+        cliponaxis=False,
+        showlegend=False,
+        hoverinfo="skip",
+    )

@@ -1,0 +1,46 @@
+"""Starting a solve of the plant's data."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from planner import wording
+from planner.problem import Problem
+from planner.ui import state
+from planner.ui.page import DATA, PLAN, link
+from planner.ui.settings import solve_settings
+from planner.ui.text import escape
+
+_MOST_ITEMS_FOR_THE_PAPER = 10
+
+
+def is_asked_for() -> bool:
+    return "new" in st.query_params
+
+
+def go_to_new_plan() -> NoReturn:
+    st.switch_page(PLAN, query_params={"new": "1"})
+
+
+def show_new_plan() -> None:
+    problem = state.require_problem()
+    with st.container(border=True):
+        st.subheader("Make a plan", anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(escape(wording.plant_in_words(problem)), width="content")
+            link(DATA, "See or edit the data")
+        options = solve_settings()
+        if options.method != "auto" and len(problem.items) > _MOST_ITEMS_FOR_THE_PAPER:
+            st.warning(
+                f"With {len(problem.items)} items the paper's model seldom finds a good plan in "
+                "minutes. Use it to compare, and the recommended method for a plan to run."
+            )
+        usual_name = _usual_name(problem, options.method)
+        name = st.text_input("Name of the run", placeholder=usual_name, width=420, max_chars=120)
+        if st.button("Solve", type="primary", icon=":material/play_arrow:", width=160):
+            state.open_run(state.store().submit(problem, options, name=name.strip() or usual_name))
+
+
+def _usual_name(problem: Problem, method: str) -> str:
+    name = f"{wording.count(len(problem.items), 'item')}, {wording.horizon(problem)}"
+    return name if method == "auto" else f"{name}, {wording.method_name(method)}"

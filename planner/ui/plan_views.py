@@ -1,0 +1,120 @@
+"""A plan's charts and tables, in tabs. Only the open tab is built."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from planner import charts, report_tables
+from planner.evaluation import Evaluation
+from planner.ui.chart import show_chart
+from planner.ui.table import show_table
+
+
+def show_plan_views(
+    evaluation: Evaluation, key: str = "plan", more: Mapping[str, Callable[[], None]] | None = None
+) -> None:
+    """``more`` adds tabs of the page's own. The charts' keys start with ``key``."""
+    views: dict[str, Callable[[], None]] = {
+        name: partial(view, evaluation, key)
+        for name, view in (
+            ("Sequence", _sequence),
+            ("Tanks", _tanks),
+            ("Costs", _costs),
+            ("Stock", _stock),
+            ("Line load", _load),
+            ("Schedule", _schedule),
+        )
+    }
+    views |= more or {}
+    tabs = st.tabs(list(views), key=f"{key}-tab", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
+
+
+def _pick_period(evaluation: Evaluation, key: str) -> str | None:
+    """``None`` for all."""
+    names = [period.name for period in evaluation.problem.periods]
+    return st.selectbox(
+        "Period",
+        names,
+        index=None,
+        placeholder="All periods",
+        key=f"{key}-period",
+        label_visibility="collapsed",
+        width=220,
+    )
+
+
+def _sequence(evaluation: Evaluation, key: str) -> None:
+    if not evaluation.lots:
+        st.info("Nothing is bottled in this plan.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        period = _pick_period(evaluation, f"{key}-sequence")
+        is_by_item = st.toggle(
+            "A row for each item", key=f"{key}-by-item", disabled=period is not None
+        )
+        st.caption(
+            "Point at a bar for its details. Drag to zoom in; double-click to zoom out.",
+            text_alignment="right",
+        )
+    is_by_item = is_by_item or period is not None
+    figure = charts.gantt_by_item(evaluation, period) if is_by_item else charts.gantt(evaluation)
+    show_chart(figure, f"{key}-gantt")
+
+
+def _tanks(evaluation: Evaluation, key: str) -> None:
+    if not evaluation.tanks:
+        st.info("This plan uses no syrup, so it needs no tanks.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("How full each tank is", anchor=False)
+        period = _pick_period(evaluation, f"{key}-tanks")
+    show_chart(charts.tank_fills(evaluation, period), f"{key}-tank-fills")
+    st.subheader("Tanks used against the limit", anchor=False)
+    show_chart(charts.tank_counts(evaluation), f"{key}-tank-counts")
+    st.subheader("When each tank is needed", anchor=False)
+    show_table(report_tables.tank_table(evaluation), period)
+
+
+def _costs(evaluation: Evaluation, key: str) -> None:
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        st.subheader("By kind", anchor=False)
+        show_chart(charts.cost_by_kind(evaluation), f"{key}-cost-by-kind")
+    with right:
+        st.subheader("By period", anchor=False)
+        show_chart(charts.cost_by_period(evaluation), f"{key}-cost-by-period")
+    st.subheader("By item", anchor=False)
+    st.caption("A changeover is charged to the item that it prepares, and overtime to no item.")
+    show_chart(charts.cost_by_item(evaluation), f"{key}-cost-by-item")
+
+
+def _stock(evaluation: Evaluation, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Stock and backorders against demand", anchor=False)
+        item = st.selectbox(
+            "Item",
+            [item.name for item in evaluation.problem.items],
+            index=None,
+            placeholder="All items together",
+            key=f"{key}-stock-item",
+            label_visibility="collapsed",
+            width=300,
+        )
+    show_chart(charts.stock(evaluation, item), f"{key}-stock")
+    st.subheader("Closing stock of every item", anchor=False)
+    st.caption("Blue: in stock, deeper the longer it lasts. Yellow: under safety stock. Red: late.")
+    show_chart(charts.stock_map(evaluation), f"{key}-stock-map")
+
+
+def _load(evaluation: Evaluation, key: str) -> None:
+    show_chart(charts.load(evaluation), f"{key}-load")
+
+
+def _schedule(evaluation: Evaluation, key: str) -> None:
+    period = _pick_period(evaluation, f"{key}-schedule")
+    show_table(report_tables.schedule_table(evaluation), period)
