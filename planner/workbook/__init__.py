@@ -1,0 +1,60 @@
+"""Reading and writing planners' files.
+
+Names load on first use, so that ``import planner`` pays for neither pandas nor a file library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from planner.workbook import schema
+from planner.workbook.reading import Choices, Question, Reading, Source, Tables, Understood
+
+if TYPE_CHECKING:
+    from planner.workbook.download import tables_workbook, template_bytes, workbook_bytes
+    from planner.workbook.frames import align, blank_tables, dump_tables, parse_tables, tables_of
+    from planner.workbook.loader import load, problem_of
+    from planner.workbook.plan_file import read_plan
+    from planner.workbook.text_export import problem_csv_files
+
+from planner.workbook.api import read, write
+from planner.workbook.limits import FILE_TYPES
+
+_HOMES = {
+    "download": ("tables_workbook", "template_bytes", "workbook_bytes"),
+    "frames": ("align", "blank_tables", "dump_tables", "parse_tables", "tables_of"),
+    "loader": ("load", "problem_of"),
+    "plan_file": ("read_plan",),
+    "text_export": ("problem_csv_files",),
+}
+
+__all__ = [
+    "FILE_TYPES",
+    "Choices",
+    "Question",
+    "Reading",
+    "Source",
+    "Tables",
+    "Understood",
+    "align",
+    "blank_tables",
+    "dump_tables",
+    "load",
+    "parse_tables",
+    "problem_csv_files",
+    "problem_of",
+    "read",
+    "read_plan",
+    "schema",
+    "tables_of",
+    "tables_workbook",
+    "template_bytes",
+    "workbook_bytes",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

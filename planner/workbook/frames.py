@@ -1,0 +1,77 @@
+"""The tables as an editor holds them: one data frame a sheet, with float and text columns only.
+
+Changeovers are text, because a cell may be x. So are dates, times and the settings' values.
+"""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from planner.errors import Fault, InputError
+from planner.problem import Problem
+from planner.workbook.alignment import aligned
+from planner.workbook.plain import Plain, as_text, blank_plain_tables, plain_tables
+from planner.workbook.reading import Tables
+from planner.workbook.schema import SHEETS
+
+FORMAT_VERSION = 1
+
+
+def tables_of(problem: Problem) -> Tables:
+    """Every sheet of the problem, those that it leaves empty too."""
+    return to_frames(plain_tables(problem))
+
+
+def blank_tables() -> Tables:
+    return to_frames(blank_plain_tables())
+
+
+def align(tables: Tables) -> Tables:
+    """Give Syrups, Demand and the matrices a row or column for every item and period.
+
+    A name changed in place is followed. What belongs to a removed name stays unless it is blank.
+    """
+    return to_frames(aligned(from_frames(tables)))
+
+
+def dump_tables(tables: Tables) -> str:
+    sheets = {name: vars(table) for name, table in from_frames(tables).items()}
+    return json.dumps({"version": FORMAT_VERSION, "sheets": sheets}, default=as_text)
+
+
+def parse_tables(text: str) -> Tables:
+    stored = json.loads(text)
+    if stored["version"] > FORMAT_VERSION:
+        message = "The saved tables come from a newer version of the planner."
+        raise InputError([Fault(message=message, remedy="Update the planner.")])
+    return to_frames({name: Plain(**table) for name, table in stored["sheets"].items()})
+
+
+def to_frames(tables: dict[str, Plain]) -> Tables:
+    return {name: _frame(name, table) for name, table in tables.items()}
+
+
+def from_frames(tables: Tables) -> dict[str, Plain]:
+    return {name: from_frame(frame) for name, frame in tables.items()}
+
+
+def from_frame(frame: pd.DataFrame) -> Plain:
+    values = frame.to_numpy(dtype=object, copy=True)
+    values[pd.isna(values)] = None
+    return Plain([str(column) for column in frame.columns], values.tolist())
+
+
+def _frame(sheet: str, table: Plain) -> pd.DataFrame:
+    columns = {}
+    for index, name in enumerate(table.columns):
+        is_numeric = index > 0 and sheet in SHEETS and SHEETS[sheet].column(name).is_numeric
+        columns[index] = _column([row[index] for row in table.rows], is_numeric)
+    return pd.DataFrame(columns).set_axis(table.columns, axis="columns")
+
+
+def _column(values: list[Any], is_numeric: bool) -> Any:
+    # Text in a column of numbers stays, so that the planner sees what to correct.
+    if is_numeric and all(value is None or isinstance(value, int | float) for value in values):
+        return pd.Series(values, dtype=float)
+    return pd.Series([None if value is None else as_text(value) for value in values], dtype="str")

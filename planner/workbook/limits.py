@@ -1,0 +1,13 @@
+"""What a file may be and hold. Past these limits it is refused before it costs time or memory."""
+
+FILE_TYPES = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt")
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 20 * MEGABYTE
+MAX_UNPACKED_BYTES = 80 * MEGABYTE
+MAX_CELLS = 500_000  # filled cells in one file
+MAX_ROW = 200_000
+MAX_COLUMN = 2_000
+MAX_ITEMS = 400
+MAX_PERIODS = 400
+MAX_FAULTS = 200  # listed one by one; the rest are counted

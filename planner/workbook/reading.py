@@ -1,0 +1,69 @@
+"""What an upload gave: the tables, the problem, and all that the planner should be told."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from planner.errors import Fault
+from planner.problem import Problem
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source: TypeAlias = str | Path | tuple[str, bytes]  # a path, or a file's name and content
+Tables: TypeAlias = dict[str, "DataFrame"]
+Choices: TypeAlias = Mapping[str, str]  # Question.key -> one of its options
+
+LEAVE_OUT = "Do not use it"
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something not recognised. Load again with ``choices[key]`` set to one of ``options``.
+
+    An answered question is asked again, so that the answer can be changed. ``suggestion`` is the
+    option nearest in spelling, if one is near; it is never applied unasked.
+    """
+
+    key: str
+    text: str
+    options: tuple[str, ...]
+    suggestion: str | None = None
+
+
+@dataclass(frozen=True)
+class Understood:
+    """One uploaded sheet: the ``table`` it was read as, and a line on its size and form."""
+
+    table: str
+    file: str
+    sheet: str
+    summary: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """The outcome of ``load``.
+
+    Not ``is_readable``: the upload failed; show ``faults`` and keep the current data. Readable
+    with no ``problem``: take ``tables`` to the editor, where ``faults`` say what is left to fill
+    in or correct. ``laid_out`` names the tables that nobody gave, which are there blank.
+    """
+
+    problem: Problem | None
+    is_readable: bool
+    faults: tuple[Fault, ...]
+    notices: tuple[str, ...]
+    understood: tuple[Understood, ...]
+    questions: tuple[Question, ...]
+    laid_out: tuple[str, ...]
+    make_tables: Callable[[], Tables] = field(repr=False, compare=False)
+
+    @cached_property
+    def tables(self) -> Tables:
+        """Every sheet as an editor shows it. Made on demand, so that reading needs no pandas."""
+        return self.make_tables()
