@@ -1,0 +1,53 @@
+"""The JSON in which problems, plans and results are stored.
+
+Its keys are the dataclasses' field names. A new field needs a default, so that old runs still
+load, and a new ``FORMAT_VERSION``, so that old programs refuse the store instead of failing on it.
+"""
+
+import json
+from dataclasses import fields, is_dataclass
+from datetime import datetime
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+Record = TypeVar("Record")
+
+
+def dump(value: object) -> str:
+    return json.dumps(value, default=_plain, separators=(",", ":"))
+
+
+def parse(kind: type[Record], text: str) -> Record:
+    return _typed(kind, json.loads(text))
+
+
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, np.generic):
+        return value.item()
+    raise TypeError(f"A {type(value).__name__} cannot be stored.")
+
+
+_field_types = cache(get_type_hints)
+
+
+def _typed(kind: Any, value: Any) -> Any:
+    if value is None or isinstance(value, int | float):
+        return value
+    if get_origin(kind) is UnionType:
+        kind = next(option for option in get_args(kind) if option is not NoneType)
+    if kind is datetime:
+        return datetime.fromisoformat(value)
+    if get_origin(kind) is tuple:
+        element = get_args(kind)[0]
+        return tuple(_typed(element, entry) for entry in value)
+    if isinstance(kind, type) and is_dataclass(kind):
+        types = _field_types(kind)
+        return kind(**{name: _typed(types[name], entry) for name, entry in value.items()})
+    return value
