@@ -8,7 +8,7 @@ from typing import Literal
 from planner import wording
 from planner.evaluation import Evaluation, TimedLot
 from planner.problem import Period, Problem
-from planner.shifts import Span, _without, open_spans
+from planner.shifts import Span, open_spans, without
 
 Kind = Literal["lot", "setup", "setup_only", "idle", "break", "downtime", "overtime"]
 Stretch = tuple[float, float]
@@ -103,7 +103,7 @@ class _Timeline:
             # Overtime is what lies outside the shifts, which need not be the last hours worked.
             worked = list(self.evaluation.clock(self.period.name, 0, load))
             shifts = open_spans(self.evaluation.problem, self.period)
-            outside = [self._on_axis(*span) for span in _without(worked, shifts)]
+            outside = [self._on_axis(*span) for span in without(worked, shifts)]
             pieces = outside if self.period.capacity_minutes is None else pieces
         for start, end in pieces:
             yield Block(kind, start, end, lines)
@@ -117,7 +117,7 @@ class _Timeline:
                 taken.append((max(stop.start, first), min(stop.end, last)))
                 when = f"{wording.moment(stop.start)} to {wording.moment(stop.end)}"
                 yield Block("downtime", *self._on_axis(*taken[-1]), ("Downtime", stop.reason, when))
-        for span in _without([(first, last)], taken):
+        for span in without([(first, last)], taken):
             start, end = self._on_axis(*span)
             yield Block("break", start, end, ("No shift", wording.hours((end - start) * 60)))
 

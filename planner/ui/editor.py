@@ -14,6 +14,7 @@ class _Sitting:
     number: int
     original: pd.DataFrame
     edited: pd.DataFrame
+    editor: dict[str, Any]
 
 
 def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> pd.DataFrame | None:
@@ -21,14 +22,14 @@ def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> pd.DataFrame | N
 
     ``st.data_editor`` keeps edits as differences from its input. So its input is held still
     while ``frame`` is only the user's own edits coming back, and it starts afresh, under a new
-    key, when ``frame`` is anything else. ``editor`` goes to ``st.data_editor``.
+    key, when ``frame`` is anything else. ``editor`` goes to ``st.data_editor``, and is held still too.
     """
     slot = f"{key}-sitting"
     sitting: _Sitting | None = st.session_state.get(slot)
     if sitting is None or not _goes_on(sitting, frame, key):
-        sitting = _Sitting(sitting.number + 1 if sitting else 0, frame, frame)
+        sitting = _Sitting(sitting.number + 1 if sitting else 0, frame, frame, editor)
         st.session_state[slot] = sitting
-    edited = st.data_editor(sitting.original, key=f"{key}-{sitting.number}", **editor)
+    edited = st.data_editor(sitting.original, key=f"{key}-{sitting.number}", **sitting.editor)
     is_changed = not same_cells(edited, sitting.edited)
     sitting.edited = edited
     return edited if is_changed else None

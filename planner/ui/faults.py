@@ -16,7 +16,7 @@ def show_faults(faults: Sequence[Fault], heading: str = "") -> None:
     """A few faults read best as sentences, many as a table that scrolls and sorts."""
     if not faults:
         return
-    heading = heading or f"{wording.count(len(faults), 'thing')} to fix in the data"
+    heading = heading or f"{wording.count(len(faults), 'thing')} to fix"
     if len(faults) <= _MOST_AS_TEXT:
         lines = "\n".join(f"- {escape(fault)}" for fault in faults)
         st.error(f"**{heading}**\n\n{lines}", icon=":material/error:")

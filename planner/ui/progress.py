@@ -15,7 +15,7 @@ from planner.ui.text import escape
 _POLL_SECONDS = 1.0
 
 
-def show_progress(run_ids: Sequence[str]) -> bool:
+def show_progress(run_ids: Sequence[str], *, with_figures: bool = True) -> bool:
     """Follow those of the runs that are active, and redraw the whole page when one ends.
 
     Returns whether any is active. Call it once a page, outside tabs and other fragments.
@@ -23,7 +23,7 @@ def show_progress(run_ids: Sequence[str]) -> bool:
     wanted = set(run_ids)
     active = [run_id for run_id in _queue() if run_id in wanted]
     if active:
-        _follow(active)
+        _follow(active, with_figures)
     return bool(active)
 
 
@@ -35,7 +35,7 @@ def _queue() -> list[str]:
 
 @st.fragment(run_every=_POLL_SECONDS)
 @guard()
-def _follow(run_ids: list[str]) -> None:
+def _follow(run_ids: list[str], with_figures: bool) -> None:
     saved, queue = state.store(), _queue()
     run = saved.get(run_ids[0])
     if run is None or not set(run_ids) <= set(queue):
@@ -47,7 +47,7 @@ def _follow(run_ids: list[str]) -> None:
             if st.button(label, icon=":material/stop:", help="Keeps the best plan so far."):
                 for run_id in reversed(run_ids):  # waiting ones first, so that none starts
                     saved.stop(run_id)
-        if run.state == "running":
+        if run.state == "running" and with_figures:
             _show_search(run)
 
 

@@ -13,7 +13,7 @@ from planner.ui.page import HOME, PLAN, link
 
 def run_name(run: Run | RunSummary) -> str:
     """Plain text. A run that was given no name goes by its time."""
-    return wording.one_line(run.name) or f"Plan of {wording.moment(run.created.astimezone())}"
+    return wording.one_line(run.name) or f"Plan of {wording.moment(run.created)}"
 
 
 def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
@@ -23,7 +23,7 @@ def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
     for summary in reversed(summaries):
         label = run_name(summary)
         if summary.name:
-            label += f" · {wording.moment(summary.created.astimezone())}"
+            label += f" · {wording.moment(summary.created)}"
         seen[label] += 1
         labels[summary.id] = label if seen[label] == 1 else f"{label} ({seen[label]})"
     return dict(reversed(labels.items()))

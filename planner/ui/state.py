@@ -4,6 +4,9 @@ The data lives in the store and the run's id in the URL, so a refresh loses neit
 """
 
 import hashlib
+import json
+from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from typing import NoReturn
 
@@ -20,6 +23,19 @@ _PLANT = "plant"
 _SET_ASIDE = "plant-set-aside"
 _SAMPLE_DIGEST = "plant-sample-digest"
 _LAST_RUN = "last_run"
+_MOST_SET_ASIDE = 20
+
+
+@dataclass(frozen=True)
+class EarlierData:
+    """The user's own tables, as they were when something replaced them."""
+
+    replaced: datetime
+    text: str
+
+    @property
+    def tables(self) -> Tables:
+        return workbook.parse_tables(self.text)
 
 
 def store() -> Store:
@@ -64,7 +80,9 @@ def replace_tables(tables: Tables, *, is_sample: bool = False) -> None:
     saved, text = store(), workbook.dump_tables(tables)
     before = saved.get_draft(_PLANT)
     if before is not None and before != text and has_own_data():
-        saved.put_draft(_SET_ASIDE, before)
+        kept = [(datetime.now().astimezone().isoformat(), before)]
+        kept += [(e.replaced.isoformat(), e.text) for e in earlier_data() if e.text != before]
+        saved.put_draft(_SET_ASIDE, json.dumps({"version": 1, "data": kept[:_MOST_SET_ASIDE]}))
     if is_sample:
         saved.put_draft(_SAMPLE_DIGEST, _digest(text))
     saved.put_draft(_PLANT, text)
@@ -81,11 +99,11 @@ def has_own_data() -> bool:
     return text is not None and _digest(text) != saved.get_draft(_SAMPLE_DIGEST)
 
 
-def tables_set_aside() -> Tables | None:
-    """The user's own data as it was before it was last replaced, unless it is in use again."""
-    saved = store()
-    text = saved.get_draft(_SET_ASIDE)
-    return None if text in (None, saved.get_draft(_PLANT)) else workbook.parse_tables(str(text))
+def earlier_data() -> list[EarlierData]:
+    """Newest first."""
+    text = store().get_draft(_SET_ASIDE)
+    kept = json.loads(text)["data"] if text else []
+    return [EarlierData(datetime.fromisoformat(when), tables) for when, tables in kept]
 
 
 def listed_runs() -> list[RunSummary]:

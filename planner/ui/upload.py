@@ -1,0 +1,110 @@
+"""Taking in the user's files. The current data changes only if they read well, or on request."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from planner import workbook
+from planner.ui import state
+from planner.workbook import Reading, Tables, schema
+from planner.workbook.limits import MAX_FILE_BYTES, MEGABYTE
+
+_UPLOAD = "upload"
+_UPLOADS_SO_FAR = "uploads-so-far"
+
+
+@dataclass
+class Upload:
+    """The latest upload, and what became of it."""
+
+    number: int
+    files: list[tuple[str, bytes]]
+    before: Tables | None
+    keeps_other_tables: bool
+    reading: Reading
+    choices: dict[str, str] = field(default_factory=dict)
+    taken: str | None = None  # the tables that it last put in place, to tell later edits from them
+    is_in_use: bool = False
+
+    def read_again(self) -> None:
+        base = self.before if self.keeps_other_tables else None
+        self.reading = workbook.load(self.files, base=base, choices=self.choices)
+        self.is_in_use = False
+        self.take_if_safe()
+
+    def take_if_safe(self) -> None:
+        """Data that is ready to plan with is never swapped unasked for data that is not."""
+        reading = self.reading
+        if not reading.is_readable or not reading.understood:
+            return
+        names = {name for name, _ in self.files}
+        only_lacks_tables = not any(f.file in names and f.cell for f in reading.faults)
+        is_ready_plant = state.has_own_data() and state.current_problem() is not None
+        if reading.problem or self.before is None or (only_lacks_tables and not is_ready_plant):
+            self.take()
+
+    def take(self) -> None:
+        current = state.current_tables()
+        if current is not None and workbook.dump_tables(current) == self.taken:
+            state.save_edits(self.reading.tables)
+        else:
+            state.replace_tables(self.reading.tables)
+        self.taken, self.is_in_use = workbook.dump_tables(self.reading.tables), True
+
+    def undo(self) -> None:
+        if self.before is not None:
+            state.replace_tables(self.before)
+        forget()
+
+    @property
+    def tables_not_given(self) -> list[str]:
+        """The tables with values in the data before, that the files do not hold."""
+        given = {understood.table for understood in self.reading.understood}
+        return [
+            name
+            for name, frame in (self.before or {}).items()
+            if name not in given and frame.iloc[:, 1:].notna().any(axis=None)
+        ]
+
+
+def latest() -> Upload | None:
+    return st.session_state.get(_UPLOAD)
+
+
+def forget() -> None:
+    st.session_state.pop(_UPLOAD, None)
+
+
+def upload_box(label: str) -> bool:
+    """Returns whether files have just been taken in. The box is then empty again."""
+    number = st.session_state.get(_UPLOADS_SO_FAR, 0)
+    chosen = st.file_uploader(
+        label,
+        type=list(workbook.FILE_TYPES),
+        accept_multiple_files=True,
+        key=f"files-{number}",
+        max_upload_size=MAX_FILE_BYTES // MEGABYTE,
+        label_visibility="collapsed",
+    )
+    if not chosen:
+        return False
+    st.session_state[_UPLOADS_SO_FAR] = number + 1
+    st.session_state[_UPLOAD] = receive([(file.name, file.getvalue()) for file in chosen], number)
+    return True
+
+
+def receive(files: Sequence[tuple[str, bytes]], number: int = 0) -> Upload:
+    """A whole plant stands alone. Anything less updates the current data, unless that is a
+    sample that the files have nothing to do with.
+    """
+    before, alone = state.current_tables(), workbook.load(files)
+    upload = Upload(number, list(files), before, keeps_other_tables=False, reading=alone)
+    given = {understood.table for understood in alone.understood}
+    if before is not None and alone.is_readable and alone.laid_out:
+        merged = workbook.load(files, base=before)
+        fits_sample = merged.problem is not None and schema.ITEMS not in given
+        if state.has_own_data() or fits_sample:
+            upload.keeps_other_tables, upload.reading = True, merged
+    upload.take_if_safe()
+    return upload
