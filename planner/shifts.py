@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 Span = tuple[datetime, datetime]
 
 MINUTES_A_DAY = 24 * 60
+_END_OF_TIME = datetime(9999, 1, 1)  # short of datetime.max, so that rounding cannot overflow
 
 
 def open_spans(problem: Problem, period: Period) -> list[Span]:
@@ -28,7 +30,7 @@ def open_spans(problem: Problem, period: Period) -> list[Span]:
                 end = day + timedelta(minutes=shift.end_minute + overnight)
                 spans.append((max(start, period.start), min(end, period.end)))
         day += timedelta(days=1)
-    return _without(_joined(spans), _downtime(problem))
+    return without(_joined(spans), _downtime(problem))
 
 
 def shift_minutes(problem: Problem, period: Period) -> float:
@@ -38,19 +40,25 @@ def shift_minutes(problem: Problem, period: Period) -> float:
 def working_spans(problem: Problem, period: Period, minutes: float) -> list[Span]:
     """The open spans, lengthened until they hold ``minutes``.
 
-    Overtime follows the period's last shift, then the earlier ones, and avoids downtime. What
-    still does not fit runs past the period's end.
+    Overtime follows the period's last shift, then the earlier ones, then comes before the first,
+    and avoids downtime. What still does not fit runs past the period's end.
     """
     if not problem.shifts or period.start is None or period.end is None:
         return []
     spans = open_spans(problem, period)
     missing = minutes - sum(map(_minutes, spans))
-    breaks = _without([(period.start, period.end)], spans + _downtime(problem))
-    for start, end in [*reversed(breaks), (period.end, datetime.max)]:
+    free = without([(period.start, period.end)], spans + _downtime(problem))
+    shift_ends = [end for _, end in spans]
+    before_first = [gap for gap in free if spans and gap[0] < spans[0][0]]
+    after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(shift_ends, gap[0]))
+    for gap in [*after_shifts, *reversed(before_first), (period.end, _END_OF_TIME)]:
         if missing <= 1e-3:
             break
-        taken = min(missing, _minutes((start, end)))
-        spans.append((start, start + timedelta(minutes=taken)))
+        taken = min(missing, _minutes(gap))
+        length = timedelta(minutes=taken)
+        spans.append(
+            (gap[1] - length, gap[1]) if gap in before_first else (gap[0], gap[0] + length)
+        )
         missing -= taken
     return _joined(spans) or [(period.start, period.start)]
 
@@ -93,7 +101,7 @@ def _joined(spans: Iterable[Span]) -> list[Span]:
     return joined
 
 
-def _without(spans: list[Span], holes: list[Span]) -> list[Span]:
+def without(spans: list[Span], holes: list[Span]) -> list[Span]:
     for hole_start, hole_end in holes:
         spans = [
             piece

@@ -19,12 +19,15 @@ if TYPE_CHECKING:
 LARGEST_NUMBER = 1e12  # beyond this the solvers' tolerances mean nothing
 LONGEST_PERIOD_DAYS = 3660
 _PAIRS_LISTED = 12
+_NUMBER = (int, float, np.integer, np.floating)
+_OPTIONAL_NUMBERS = (int | None, float | None)
 
 
 def faults_of(problem: Problem) -> list[Fault]:
     """Faults of form first; contradictions can be looked for only in well-formed data."""
     stages = (
-        (_names, _shapes, _numbers, _references, _dates, _rules, _pins),
+        (_time_zones,),
+        (_names, _shapes, _numbers, _references, _dates, _shifts, _rules, _pins),
         (_changeover_holes, _tank_minimums, _shift_hours, _minimum_lots),
     )
     for checks in stages:
@@ -35,6 +38,20 @@ def faults_of(problem: Problem) -> list[Fault]:
 
 def _fault(sheet: str, record: int | None, column: str, message: str, remedy: str) -> Fault:
     return Fault(sheet=sheet, record=record, column=column, message=message, remedy=remedy)
+
+
+def _time_zones(problem: Problem) -> Iterator[Fault]:
+    """Shifts are on the plant's own clock, and cannot be compared with a time in a zone."""
+    tables: tuple[tuple[str, Sequence[Any], tuple[str, str]], ...] = (
+        ("Periods", problem.periods, ("Start", "End")),
+        ("Downtime", problem.downtime, ("From", "To")),
+    )
+    for sheet, records, columns in tables:
+        for index, record in enumerate(records):
+            for column, moment in zip(columns, (record.start, record.end), strict=True):
+                if moment is not None and moment.tzinfo is not None:
+                    remedy = "Enter the plant's local time, without a zone."
+                    yield _fault(sheet, index, column, f"{column} has a time zone.", remedy)
 
 
 def _names(problem: Problem) -> Iterator[Fault]:
@@ -71,15 +88,16 @@ def _shapes(problem: Problem) -> Iterator[Fault]:
             continue
         heads = problem.periods if across == "period" else problem.items
         for index, row in enumerate(rows):
-            for head, value in zip(heads, row, strict=True):
-                if across == "period" or value not in (None, math.inf):
+            for column, (head, value) in enumerate(zip(heads, row, strict=True)):
+                if across == "period" or (column != index and value not in (None, math.inf)):
                     yield from _amount(sheet, index, head.name, value)
 
 
 def _amount(sheet: str, record: int | None, column: str, value: Any) -> Iterator[Fault]:
-    if value is None or not 0 <= value <= LARGEST_NUMBER:
+    if not isinstance(value, _NUMBER) or not 0 <= value <= LARGEST_NUMBER:
         remedy = f"Enter a number from 0 to {LARGEST_NUMBER:,.0f}."
-        yield _fault(sheet, record, column, f"{column} is {value}.", remedy)
+        shown = "blank" if value is None else f"'{value}'" if isinstance(value, str) else value
+        yield _fault(sheet, record, column, f"{column} is {shown}.", remedy)
 
 
 def _numbers(problem: Problem) -> Iterator[Fault]:
@@ -95,13 +113,15 @@ def _numbers(problem: Problem) -> Iterator[Fault]:
         for index, record in enumerate(records):
             for field in fields(record):
                 value = getattr(record, field.name)
-                if not isinstance(value, int | float | np.number):
+                is_required = field.type in (int, float)
+                if not is_required and (value is None or field.type not in _OPTIONAL_NUMBERS):
                     continue
                 if sheet == "Changeover rules" and value == math.inf:
                     continue
                 column = field.name.replace("_", " ").capitalize()
                 yield from _amount(sheet, None if sheet == "Settings" else index, column, value)
-                if field.name in ("max_tanks", "max_lots", "position") and value % 1 > 0:
+                is_count = field.type in (int, int | None) and isinstance(value, _NUMBER)
+                if is_count and math.isfinite(value) and value % 1:
                     message = f"{column} is {value}."
                     yield _fault(sheet, index, column, message, "Enter a whole number.")
     if problem.tank_litres == 0:
@@ -152,6 +172,9 @@ def _dates(problem: Problem) -> Iterator[Fault]:
             remedy = "List the periods in order, without overlap."
             yield _fault("Periods", index, "Start", message, remedy)
         previous_end = end
+
+
+def _shifts(problem: Problem) -> Iterator[Fault]:
     for index, shift in enumerate(problem.shifts):
         if shift.weekday not in range(7):
             yield _fault("Shifts", index, "Day", "This is no weekday.", "Enter Monday to Sunday.")
@@ -227,8 +250,8 @@ def _tank_minimums(problem: Problem) -> Iterator[Fault]:
     for index, syrup in enumerate(problem.syrups):
         if syrup.min_litres > problem.tank_litres:
             message = (
-                f"The minimum of '{syrup.name}', {syrup.min_litres:,g} L, is more than a tank "
-                f"holds ({problem.tank_litres:,g} L)."
+                f"The minimum of '{syrup.name}', {syrup.min_litres:,.10g} L, is more than a tank "
+                f"holds ({problem.tank_litres:,.10g} L)."
             )
             remedy = "Lower Min litres, or raise Tank litres in Settings."
             yield _fault("Syrups", index, "Min litres", message, remedy)
@@ -239,18 +262,17 @@ def _shift_hours(problem: Problem) -> Iterator[Fault]:
         available = shift_minutes(problem, period)
         if (period.capacity_minutes or 0) > available + 1e-6:
             message = (
-                f"'{period.name}' has a capacity of {period.capacity_minutes:,g} minutes, but its "
-                f"shifts less downtime give {available:,g}."
+                f"'{period.name}' has a capacity of {period.capacity_minutes:,.10g} minutes, but its "
+                f"shifts less downtime give {available:,.10g}."
             )
             remedy = "Lower it, leave it blank, or add shifts."
             yield _fault("Periods", index, "Capacity minutes", message, remedy)
 
 
-def _minimum_lots(problem: Problem) -> Iterator[Fault]:
-    arrays = problem.arrays
-    for index, item in enumerate(problem.items):
-        if not item.min_lot:
-            continue
+def largest_runs(problem: Problem) -> list[float]:
+    """For each item, the most that one run could make with the line and the tanks to itself."""
+    arrays, largest = problem.arrays, []
+    for item in problem.items:
         room = np.full(arrays.period_count, LARGEST_NUMBER)
         if item.minutes_per_unit:
             room = arrays.most_minutes / item.minutes_per_unit
@@ -260,10 +282,16 @@ def _minimum_lots(problem: Problem) -> Iterator[Fault]:
             room = np.floor(room / item.lot_multiple + 1e-9) * item.lot_multiple
         if problem.carry_over:
             room = room + np.append(room[1:], 0.0)
-        if item.min_lot > room.max() * (1 + 1e-9):
+        largest.append(float(room.max()))
+    return largest
+
+
+def _minimum_lots(problem: Problem) -> Iterator[Fault]:
+    for index, (item, room) in enumerate(zip(problem.items, largest_runs(problem), strict=True)):
+        if item.min_lot > room * (1 + 1e-9):
             message = (
-                f"No period can hold the minimum lot of '{item.name}': it is {item.min_lot:,g}, "
-                f"and line time and tanks allow at most {room.max():,g}."
+                f"No period can hold the minimum lot of '{item.name}': it is {item.min_lot:,.10g}, "
+                f"and line time and tanks allow at most {room:,.10g}."
             )
             remedy = "Lower Min lot, or raise a period's capacity or tanks."
             yield _fault("Items", index, "Min lot", message, remedy)

@@ -1,0 +1,1 @@
+"""Questioning and changing a plan: reasons, edits, pins and next week. No solver, no Streamlit."""
