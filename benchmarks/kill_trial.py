@@ -1,0 +1,193 @@
+"""Kill the worker or the server in mid-solve, at random moments, and see what survives.
+
+    python -m benchmarks.kill_trial [--rounds 20] [--time-limit 4] [--seed 0]
+
+The server is a real ``planner serve``. A thread in it queues a solve, then polls the store and
+saves edits without pause, as open pages do, so that a kill can fall inside a transaction.
+"""
+
+import argparse
+import os
+import random
+import socket
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TypeVar
+
+import psutil
+
+from planner import cli
+from planner.generator import random_plant
+from planner.result import Options
+from planner.runs import Run, Store
+from planner.runs.database import Database
+
+Found = TypeVar("Found")
+
+_PATIENCE_SECONDS = 60
+_DRAFT_LENGTH = 200_000
+_COMMANDS = {"server": "--serve", "worker": "planner.runs.worker"}
+
+
+class TrialError(Exception):
+    """Something was lost, or left running."""
+
+
+def kill_once(home: Path, victim: str, time_limit: float, share: float) -> tuple[Run, float]:
+    """Kill the "worker" or the "server" at that ``share`` of the time limit.
+
+    Returns the run as it ended, and the seconds from its start until its last process was gone.
+    """
+    store = Store(home)
+    before = {summary.id: store.get(summary.id) for summary in store.summaries()}
+    server = _start_server(home, time_limit)
+    family = {psutil.Process(server.pid)}
+    try:
+        run_id = _wait_for(
+            lambda: next(
+                (s.id for s in store.summaries() if s.id not in before and s.state != "queued"), ""
+            ),
+            "the solve to start",
+        )
+        started = time.monotonic()
+        time.sleep(share * time_limit)
+        seen = store.get(run_id)
+        for process in _living(family):
+            with suppress(psutil.NoSuchProcess):
+                if _COMMANDS[victim] in process.cmdline():
+                    process.suspend()  # so that it starts no child that goes uncounted
+                    _living(family)
+                    process.kill()
+        _wait_for(lambda: not _solving(family), "its processes to end")
+        seconds = time.monotonic() - started
+    finally:
+        for process in _living(family):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        server.wait()
+    run = store.get(run_id)
+    if run is None or seen is None:
+        raise TrialError("The run is gone.")
+    _require_nothing_lost(store, before, seen, run)
+    if victim == "server" and run.state != "done":
+        raise TrialError(f"The solve did not outlive the server: it is {run.state}.")
+    return run, seconds
+
+
+def _require_nothing_lost(store: Store, before: dict[str, Run | None], seen: Run, run: Run) -> None:
+    with closing(sqlite3.connect(Database(store.home).path)) as connection:
+        integrity = connection.execute("PRAGMA integrity_check").fetchone()[0]
+    draft = store.get_draft("trial") or ""
+    for is_sound, message in (
+        (integrity == "ok", f"The store is damaged: {integrity}"),
+        (all(store.get(key) == old for key, old in before.items()), "An earlier run changed."),
+        (run.state in ("done", "interrupted"), f"The run is marked {run.state}."),
+        (_cost(run) <= _cost(seen) + 1e-6, "The best plan was lost."),
+        (len(draft) == _DRAFT_LENGTH and len(set(draft)) == 1, "The draft is half written."),
+    ):
+        if not is_sound:
+            raise TrialError(message)
+
+
+def _cost(run: Run) -> float:
+    return run.result.cost.total if run.result and run.result.cost else float("inf")
+
+
+def _wait_for(condition: Callable[[], Found], what: str) -> Found:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not (found := condition()):
+        if time.monotonic() > deadline:
+            raise TrialError(f"Gave up waiting for {what}.")
+        time.sleep(0.05)
+    return found
+
+
+def _living(family: set[psutil.Process]) -> list[psutil.Process]:
+    """Adds every descendant to ``family``, where it is still known once it is an orphan."""
+    for process in list(family):
+        with suppress(psutil.NoSuchProcess):
+            family.update(process.children(recursive=True))
+    living = []
+    for process in family:
+        with suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+def _solving(family: set[psutil.Process]) -> bool:
+    for process in _living(family):
+        with suppress(psutil.NoSuchProcess):
+            if _COMMANDS["server"] not in process.cmdline():
+                return True
+    return False
+
+
+def _start_server(home: Path, time_limit: float) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.kill_trial", "--serve", f"--time-limit={time_limit}"],
+        cwd=Path(__file__).parents[1],
+        env=os.environ | {"PLANNER_HOME": str(home)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def _serve(time_limit: float) -> None:
+    def use_the_store() -> None:
+        store = Store()
+        store.put_draft("trial", "0" * _DRAFT_LENGTH)
+        hard_plant = random_plant(0, load=0.95)
+        run_id = store.submit(hard_plant, Options(time_limit=time_limit, gap=0))
+        while True:
+            store.get(run_id)
+            store.put_draft("trial", random.choice("123456789") * _DRAFT_LENGTH)
+            time.sleep(0.02)
+
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    threading.Thread(target=use_the_store, daemon=True).start()
+    cli.main(["serve", f"--port={port}", "--no-browser"])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=20)
+    parser.add_argument("--time-limit", type=float, default=4.0)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
+    asked = parser.parse_args()
+    if asked.serve:
+        _serve(asked.time_limit)
+        return 0
+    moments, allowed = random.Random(asked.seed), 1.05 * asked.time_limit + 2
+    is_late = False
+    with tempfile.TemporaryDirectory() as home:
+        for victim in ("server", "worker"):  # the first rounds leave finished runs to lose
+            rounds = [
+                kill_once(Path(home), victim, asked.time_limit, moments.random())
+                for _ in range(asked.rounds)
+            ]
+            states = dict(Counter(run.state for run, _ in rounds))
+            plans = sum(_cost(run) < float("inf") for run, _ in rounds)
+            longest = max(seconds for _, seconds in rounds)
+            is_late |= longest > allowed
+            print(
+                f"{victim} killed {len(rounds)} times: nothing lost; {states}; {plans} with a "
+                f"plan; last process gone {longest:.1f} s after the start ({allowed:.1f} allowed)",
+                flush=True,
+            )
+    return int(is_late)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,176 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import Any, get_args
+
+from planner.errors import Fault, InputError
+from planner.result import Method, Options, Solver
+from planner.workbook.limits import MAX_ITEMS, MAX_PERIODS
+
+_SOLVE_OPTIONS: dict[str, dict[str, Any]] = {
+    "--method": {
+        "choices": get_args(Method),
+        "help": "auto (the default) is recommended; ts and dl are the paper's models",
+    },
+    "--solver": {"choices": get_args(Solver), "help": "default: cbc for ts and dl, highs for auto"},
+    "--time-limit": {"metavar": "S", "help": "wall-clock seconds for each solve (default: 60)"},
+    "--gap": {"metavar": "G", "help": "stop at this proven gap, a fraction (default: 0.0001)"},
+    "--threads": {"metavar": "N", "help": "default: all cores"},
+    "--seed": {"metavar": "N", "help": "default: 0"},
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="planner",
+        description="Plan what a soft-drink line bottles, how much and in which order.",
+        epilog="Exit status: 0 a plan or a clean check; 1 no plan, or a plan that breaks a rule; "
+        "2 bad input or usage. PLANNER_HOME sets where runs are stored.",
+    )
+    top.add_argument("--version", action="version", version=_version())
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        """Its module loads only when it runs: Streamlit and pandas are slow to import."""
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.set_defaults(
+            run=lambda asked: getattr(import_module(f"planner.cli.{module}"), f"run_{name}")(asked)
+        )
+        return added
+
+    serve = command("serve", "serve", "Start the dashboard.")
+    _add_serve_options(serve)
+
+    solve = command("solve", "plans", "Make a plan.")
+    _add_files(solve)
+    _add_solve_options(solve)
+    _add_output(solve, "the plan and its inputs")
+    solve.add_argument("--no-save", action="store_true", help="do not keep it as a saved run")
+
+    check = command("check", "plans", "Validate the data; cost and check a plan.")
+    _add_files(check)
+    check.add_argument(
+        "--plan",
+        type=Path,
+        help="a table with Period, Item and Quantity in running order "
+        "(default: the last FILE's sheet Schedule, if it has one)",
+    )
+
+    compare = command("compare", "comparisons", "Run several methods with equal time and threads.")
+    _add_files(compare)
+    compare.add_argument(
+        "--methods", type=_methods, default="ts,dl,auto", help="default: %(default)s"
+    )
+    _add_solve_options(compare, without=("--method",))
+
+    study = command("study", "comparisons", "Repeat the paper's study of TS against DL.")
+    _add_count(study, "--cases", 10, "cases in each of the three classes")
+    _add_solve_options(study, without=("--method", "--gap", "--threads"))
+    _add_output(study, "the tables")
+
+    bench = command("bench", "bench", "Solve the cases listed in FOLDER/reference.csv.")
+    bench.add_argument("folder", type=Path, metavar="FOLDER")
+    _add_solve_options(bench)
+
+    for answering in (solve, check, compare, study, bench):
+        answering.add_argument("--json", action="store_true", help="print the answer as JSON")
+
+    template = command("template", "examples", "Write a blank workbook with help on each column.")
+    template.add_argument("output", type=Path, metavar="OUT.xlsx")
+    samples = command("samples", "examples", "Write the synthetic sample plants.")
+    generate = command("generate", "examples", "Write synthetic cases that bench can run.")
+    _add_generate_options(generate)
+    for writing in (samples, generate):
+        writing.add_argument("folder", type=Path, metavar="FOLDER")
+    for writing in (template, samples, generate):
+        writing.add_argument("--force", action="store_true", help="replace files that exist")
+    return top
+
+
+def options_of(asked: argparse.Namespace) -> Options:
+    given = {field.name: getattr(asked, field.name, None) for field in fields(Options)}
+    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    try:
+        return Options(**chosen)
+    except ValueError as error:
+        raise InputError([Fault(message=str(error))]) from error
+
+
+def _version() -> str:
+    try:
+        return f"planner {metadata.version('softdrink-planner')}"
+    except metadata.PackageNotFoundError:
+        return "planner (not installed)"
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    text = "a workbook, or files that hold the tables between them; later tables replace earlier"
+    command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
+
+
+def _add_output(command: argparse.ArgumentParser, what: str) -> None:
+    text = f"write {what} to an Excel workbook"
+    command.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help=text)
+
+
+def _add_solve_options(command: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
+    kinds = {"--method": str.lower, "--solver": str.lower, "--threads": int, "--seed": int}
+    for flag, settings in _SOLVE_OPTIONS.items():
+        if flag not in without:
+            kind: Any = kinds.get(flag, float)
+            command.add_argument(flag, type=kind, **settings)
+
+
+def _add_serve_options(serve: argparse.ArgumentParser) -> None:
+    serve.add_argument(
+        "--port", type=_whole(1, 65535), metavar="N", help="default: the first free one from 8501"
+    )
+    serve.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="default: %(default)s, this computer only"
+    )
+    serve.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a further name under which browsers may reach it; can be repeated",
+    )
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _add_generate_options(generate: argparse.ArgumentParser) -> None:
+    _add_count(generate, "--cases", 10, "plants, or cases in each class with --paper")
+    _add_count(generate, "--items", 27, "items in each plant", MAX_ITEMS)
+    _add_count(generate, "--syrups", 10, "syrups in each plant", MAX_ITEMS)
+    _add_count(generate, "--periods", 5, "weeks in each plant", MAX_PERIODS)
+    generate.add_argument("--seed", type=int, default=0, metavar="N", help="of the first case")
+    kind = generate.add_mutually_exclusive_group()
+    kind.add_argument("--carry-over", action="store_true", help="the line keeps its setup")
+    kind.add_argument("--paper", action="store_true", help="the paper's classes, at their own size")
+
+
+def _add_count(
+    command: argparse.ArgumentParser, flag: str, default: int, what: str, most: int = 1000
+) -> None:
+    text = f"{what} (default: {default})"
+    command.add_argument(flag, type=_whole(1, most), default=default, metavar="N", help=text)
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}")
+        return int(text)
+
+    return parse
+
+
+def _methods(text: str) -> list[str]:
+    methods = list(dict.fromkeys(name.strip() for name in text.lower().split(",")))
+    if not set(methods) <= set(get_args(Method)):
+        raise argparse.ArgumentTypeError("list ts, dl or auto with commas between, such as ts,dl")
+    return methods

@@ -1,0 +1,76 @@
+"""``planner template``, ``planner samples`` and ``planner generate``."""
+
+import csv
+import io
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from planner import generator, workbook
+from planner.cli.files import refusal, require_workbook_path, write_file
+from planner.cli.references import REFERENCE_COLUMNS, REFERENCE_FILE
+from planner.cli.terminal import SUCCESS
+from planner.problem import Problem
+from planner.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
+
+_SEPARATE_SHEETS = {
+    "plant": ["Items", "Syrups", "Periods", "Settings"],
+    "demand": ["Demand"],
+    "changeovers": ["Changeover times"],
+}
+
+
+def run_template(asked: Namespace) -> int:
+    require_workbook_path(asked.output)
+    return _write_new({asked.output: workbook.template_bytes()}, asked.force)
+
+
+def run_samples(asked: Namespace) -> int:
+    problems = {"small": generator.small_sample(), "showcase": generator.showcase_sample()}
+    files = {sample.paths[0]: workbook.workbook_bytes(problems[sample.key]) for sample in SAMPLES}
+    for path in SEPARATE_FILES:
+        files[path] = workbook.workbook_bytes(problems["small"], sheets=_SEPARATE_SHEETS[path.stem])
+    moved = {asked.folder / path.relative_to(SAMPLE_FOLDER): data for path, data in files.items()}
+    return _write_new(moved, asked.force)
+
+
+def run_generate(asked: Namespace) -> int:
+    files, references = {}, io.StringIO()
+    rows = csv.writer(references, lineterminator="\n")
+    rows.writerow([*REFERENCE_COLUMNS, "description"])
+    for name, description, problem in _cases(asked):
+        files[asked.folder / name] = workbook.workbook_bytes(problem)
+        rows.writerow([name, "", "", f"synthetic; {description}"])
+    files[asked.folder / REFERENCE_FILE] = references.getvalue().encode("utf-8")
+    return _write_new(files, asked.force)
+
+
+def _cases(asked: Namespace) -> Iterator[tuple[str, str, Problem]]:
+    seeds = range(asked.seed, asked.seed + asked.cases)
+    if asked.paper:
+        for klass in (1, 2, 3):
+            for seed in seeds:
+                problem = generator.paper_case(klass, seed)
+                yield f"class{klass}-seed{seed}.xlsx", f"the paper's class {klass}", problem
+        return
+    plants = generator.plant_set(
+        asked.cases,
+        asked.seed,
+        items=asked.items,
+        syrups=asked.syrups,
+        periods=asked.periods,
+        carry_over=asked.carry_over,
+    )
+    kind = f"{asked.items}x{asked.periods}{'-carry' if asked.carry_over else ''}"
+    for seed, (description, problem) in zip(seeds, plants, strict=True):
+        yield f"plant-{kind}-seed{seed}.xlsx", description, problem
+
+
+def _write_new(files: dict[Path, bytes], force: bool) -> int:
+    """A file that is there may have been filled in since."""
+    for path in () if force else files:
+        if path.exists() and path.stat().st_size:
+            raise refusal(path, "It exists already.", "Choose another name, or add --force.")
+    for path, content in files.items():
+        write_file(path, content)
+    return SUCCESS

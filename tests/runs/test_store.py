@@ -1,0 +1,156 @@
+"""What is saved comes back, and a store that cannot be used is refused unharmed."""
+
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planner.errors import InputError
+from planner.result import Result, Stats
+from planner.runs import Store, StoreError
+from planner.runs.database import FORMAT_VERSION, Database
+from tests.builders import make_plan, make_problem
+from tests.runs.examples import OPTIONS, PIN, PLAN, full_result, problem_with_every_rule
+
+
+@pytest.fixture
+def saved():
+    return Store().save_result(problem_with_every_rule(), OPTIONS, full_result(), name="Base")
+
+
+def execute(statement):
+    with closing(sqlite3.connect(Database(Store().home).path)) as connection, connection:
+        return connection.execute(statement).fetchall()
+
+
+def test_a_run_comes_back_with_its_input_settings_plan_and_statistics(saved):
+    run = Store().get(saved)
+    assert (run.problem, run.options) == (problem_with_every_rule(), OPTIONS)
+    assert (run.name, run.state, run.is_active, run.result) == (
+        "Base",
+        "done",
+        False,
+        full_result(),
+    )
+    (summary,) = Store().summaries()
+    assert (summary.cost, summary.gap) == (run.result.cost.total, run.result.gap)
+    assert (summary.method, summary.solver, summary.created) == ("dl", "highs", run.created)
+
+
+def test_a_conflict_and_numpy_numbers_come_back():
+    result = Result(
+        status="infeasible",
+        method="ts",
+        solver="cbc",
+        seconds=np.float32(0.5),
+        stats=Stats(nodes=np.int64(3)),
+        conflict=(PIN,),
+    )
+    store = Store()
+    assert store.get(store.save_result(problem_with_every_rule(), OPTIONS, result)).result == result
+
+
+def test_planner_home_is_read_when_the_store_is_made(saved, monkeypatch, tmp_path):
+    monkeypatch.setenv("PLANNER_HOME", str(tmp_path / "new folder #1?" / "é"))
+    assert Store().summaries() == []
+    assert Store().get(saved) is None
+
+
+def test_a_name_stays_text(saved):
+    name = "'; DROP TABLE runs; -- <b>é</b>"
+    Store().rename(saved, name)
+    assert Store().get(saved).name == name
+
+
+def test_a_copy_outlives_its_original_and_the_last_run_takes_its_input_along(saved):
+    store = Store()
+    copied = store.copy(saved)
+    assert [summary.name for summary in store.summaries()] == ["Base (copy)", "Base"]
+    store.delete(saved)
+    assert store.get(saved) is None
+    assert store.get(copied).result == full_result()
+    store.delete(copied)
+    assert execute("SELECT * FROM problems") == []
+    with pytest.raises(InputError, match="deleted"):
+        store.copy(saved)
+
+
+def test_an_own_plan_is_kept_without_a_bound_and_outlives_its_parent(saved):
+    store = Store()
+    own = store.save_plan(problem_with_every_rule(), PLAN, name="Mine", parent_id=saved)
+    run = store.get(own)
+    assert (run.result.plan, run.result.bound, run.parent_id) == (PLAN, None, saved)
+    assert run.tags == {"own_plan": True}
+    store.delete(saved)
+    assert store.get(own).parent_id is None
+
+
+def test_an_own_plan_that_breaks_a_rule_is_not_kept():
+    with pytest.raises(InputError, match="overloaded by 500 minutes"):
+        Store().save_plan(make_problem([[1]]), make_plan(("W1", "A", 1500)), name="Too much")
+    assert Store().summaries() == []
+
+
+def test_a_saved_plan_is_checked_and_costed_again_when_opened():
+    store, problem, result = Store(), problem_with_every_rule(), full_result()
+    miscosted = replace(result, cost=replace(result.cost, holding=0.0))
+    assert store.get(store.save_result(problem, OPTIONS, miscosted)).result.cost == result.cost
+    broken = replace(result, plan=make_plan(("W1", "A", 90)))
+    shown = store.get(store.save_result(problem, OPTIONS, broken)).result
+    assert (shown.status, shown.plan, shown.cost) == ("no_plan", None, None)
+    assert "A is pinned to 100" in shown.messages[-1]
+
+
+def test_a_damaged_run_is_named_and_can_be_deleted(saved):
+    execute("UPDATE runs SET result = '{\"status\"'")
+    with pytest.raises(StoreError, match="'Base' is damaged"):
+        Store().get(saved)
+    Store().delete(saved)
+    assert Store().summaries() == []
+
+
+def test_drafts_are_kept_by_key():
+    Store().put_draft("plant", "first")
+    Store().put_draft("plant", "second é")
+    Store().put_draft("edits", "other")
+    Store().delete_draft("edits")
+    assert (Store().get_draft("plant"), Store().get_draft("edits")) == ("second é", None)
+
+
+def test_many_writers_can_open_a_new_store_at_once():
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda key: Store().put_draft(key, key), "abcdefgh"))
+    assert [Store().get_draft(key) for key in "abcdefgh"] == list("abcdefgh")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda _: execute(f"PRAGMA user_version = {FORMAT_VERSION + 1}"), "newer version"),
+        (lambda _: execute("PRAGMA application_id = 0"), "another program"),
+        (lambda path: path.write_bytes(b"not a database" * 100), "damaged"),
+    ],
+)
+def test_a_store_that_cannot_be_used_is_refused_and_left_as_it_is(saved, spoil, message):
+    store = Store()
+    path = Database(store.home).path
+    spoil(path)
+    before = path.read_bytes()
+    for use in (
+        store.summaries,
+        lambda: store.delete(saved),
+        lambda: store.put_draft("plant", ""),
+        lambda: store.submit(make_problem([[1]]), OPTIONS),
+    ):
+        with pytest.raises(StoreError, match=message):
+            use()
+    assert path.read_bytes() == before
+
+
+def test_a_home_that_is_a_file_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(StoreError, match="PLANNER_HOME"):
+        Store(tmp_path / "file").summaries()
