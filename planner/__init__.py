@@ -1,1 +1,55 @@
-"""Production planning for a soft-drink bottling line."""
+"""Production planning for a soft-drink bottling line.
+
+The names in ``__all__`` are the whole public API; every module below is internal.
+
+    problem = planner.read("plant.xlsx")
+    result = planner.solve(problem, time_limit=30)
+    planner.write("plan.xlsx", problem, result)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from planner.checker import Report, Violation, check
+from planner.errors import Fault, InputError
+from planner.evaluation import Cost
+from planner.plan import Lot, Plan
+from planner.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
+from planner.result import Progress, Result, Stats
+from planner.solving import solve
+
+if TYPE_CHECKING:
+    from planner.workbook import read, read_plan, write
+
+__all__ = [
+    "ChangeoverRule",
+    "Cost",
+    "Downtime",
+    "Fault",
+    "InputError",
+    "Item",
+    "Lot",
+    "Period",
+    "Pin",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Report",
+    "Result",
+    "Shift",
+    "Stats",
+    "Syrup",
+    "Violation",
+    "check",
+    "read",
+    "read_plan",
+    "solve",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that solver processes start without the spreadsheet libraries.
+    if name in ("read", "read_plan", "write"):
+        return getattr(import_module("planner.workbook"), name)
+    raise AttributeError(f"module 'planner' has no attribute '{name}'")

@@ -68,6 +68,12 @@ class Arrays:
         return self.capacity + self.overtime_minutes
 
     @property
+    def litres_per_unit(self) -> Floats:
+        """By [syrup, item]."""
+        uses = self.syrup_of[None, :] == np.arange(len(self.min_litres))[:, None]
+        return uses * self.syrup_per_unit
+
+    @property
     def net_demand(self) -> Floats:
         """What is left to make once the opening stock has served the earliest demand."""
         owed = np.maximum(self.demand.cumsum(axis=1) - self.opening_balance[:, None], 0.0)

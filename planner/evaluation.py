@@ -258,9 +258,7 @@ def _tank_count(litres: float, tank_litres: float) -> int:
 
 
 def _tanks(problem: Problem, made: Floats) -> tuple[TankUse, ...]:
-    arrays = problem.arrays
-    uses_syrup = arrays.syrup_of[None, :] == np.arange(len(problem.syrups))[:, None]
-    by_period = ((uses_syrup * arrays.syrup_per_unit) @ made).T.tolist()
+    by_period = (problem.arrays.litres_per_unit @ made).T.tolist()
     return tuple(
         TankUse(
             period=period.name,

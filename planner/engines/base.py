@@ -1,0 +1,99 @@
+"""What the planner asks of a solver."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from planner.arrays import Floats, Ints
+from planner.model.program import Program
+
+# "default": the solver's own settings. "proof": a good plan is known, so skip the heuristics.
+# "quick": a small program among many, so skip what pays off only on long solves.
+Style = Literal["default", "proof", "quick"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    seconds: float
+    gap: float = 1e-4
+    absolute_gap: float = 1e-7
+    threads: int = 1
+    seed: int = 0
+    style: Style = "default"
+    start: dict[int, float] | None = None
+    on_solution: Callable[[Floats], None] | None = None
+    # Called with the cost of a better solution that the solver will hand over only later.
+    on_cost: Callable[[float], None] | None = None
+    # Called often with the bound so far, if there is one; True stops the solve.
+    on_progress: Callable[[float | None], bool] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    status: Literal["solved", "infeasible", "stopped"]
+    solution: Floats | None = None
+    objective: float = math.inf
+    bound: float | None = None
+    nodes: int | None = None
+    best_node: int | None = None
+    cuts: dict[str, int] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LpOutcome:
+    objective: float
+    solution: Floats
+    duals: Floats
+
+
+class GrowingLp(Protocol):
+    """A linear program that keeps its basis while rows and columns come and go."""
+
+    def add_columns(
+        self, cost: Floats, lower: Floats, upper: Floats, entries: sparse.csc_array
+    ) -> None: ...
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: sparse.csr_array) -> None: ...
+
+    def remove_rows(self, rows: Ints) -> None: ...
+
+    def solve(self, seconds: float) -> LpOutcome | None:
+        """None unless it was solved to optimality."""
+
+
+class Engine(Protocol):
+    def solve(self, program: Program, request: Request) -> Outcome: ...
+
+    def new_lp(self) -> GrowingLp: ...
+
+
+def relax(engine: Engine, program: Program, seconds: float) -> LpOutcome | None:
+    """Solve the program without its integrality."""
+    lp = engine.new_lp()
+    no_rows = sparse.csc_array((0, program.column_count))
+    lp.add_columns(program.cost, program.lower, program.upper, no_rows)
+    lp.add_rows(program.row_lower, program.row_upper, program.matrix)
+    return lp.solve(seconds)
+
+
+def completed(
+    engine: Engine, program: Program, values: dict[int, float], seconds: float
+) -> Floats | None:
+    """The best solution with these values for the integer columns, if the LP gives a whole one."""
+    fixed = program.copy()
+    columns = np.array([j for j in values if program.integer[j]], dtype=np.int64)
+    fixed.fix(columns, [values[j] for j in columns.tolist()])
+    outcome = relax(engine, fixed, seconds)
+    if outcome is None:
+        return None
+    integers = outcome.solution[program.integer]
+    return outcome.solution if np.allclose(integers, integers.round(), 0, 1e-6) else None
+
+
+def usable(bound: float) -> float | None:
+    """Solvers mark a missing bound with infinity or a huge number."""
+    return float(bound) if abs(bound) < 1e25 else None

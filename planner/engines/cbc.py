@@ -1,0 +1,200 @@
+"""CBC through python-mip, with CBC's own progress callback, which python-mip lacks."""
+
+import ctypes
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import mip
+import numpy as np
+from mip import OptimizationStatus as Status
+from mip.cbc import cbc_set_parameter, cbclib, ffi
+from scipy import sparse
+
+from planner.arrays import Bools, Floats, Ints
+from planner.engines.base import LpOutcome, Outcome, Request, usable
+from planner.model.program import Program
+
+# The layout is that of Cbc_C_Interface.h in the cbcbox version that requirements.txt pins.
+ffi.cdef("""
+    typedef struct {
+        int struct_size; int kind; double seconds; double primal; double dual; double gap;
+        int nodes; int has_incumbent; int has_bound; const char *source;
+    } Cbc_ProgressInfo;
+    typedef int (*cbc_progress_info_callback)(void *, const Cbc_ProgressInfo *, void *);
+    void Cbc_setProgressCallback(void *, cbc_progress_info_callback, void *);
+""")
+_NEW_INCUMBENT, _FINAL = 0, 3
+# cffi looks a function up under a lock on first use. If the garbage collector frees a model
+# while that lock is held, the process hangs, so the look-up is done now.
+_ = cbclib.Cbc_deleteModel
+
+
+class CbcLp:
+    def __init__(self) -> None:
+        self.model = mip.Model(solver_name=mip.CBC)
+        self.model.verbose = 0
+
+    def add_columns(
+        self,
+        cost: Floats,
+        lower: Floats,
+        upper: Floats,
+        entries: sparse.csc_array,
+        integer: Bools | None = None,
+    ) -> None:
+        rows, first = self.model.constrs, self.model.num_cols
+        for k, (indices, values) in enumerate(_lines(entries)):
+            self.model.add_var(
+                f"c{first + k}",
+                lb=float(lower[k]),
+                ub=float(upper[k]),
+                obj=float(cost[k]),
+                var_type=mip.INTEGER if integer is not None and integer[k] else mip.CONTINUOUS,
+                column=mip.Column([rows[i] for i in indices], values) if indices else None,
+            )
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: sparse.csr_array) -> None:
+        columns = list(self.model.vars)
+        for low, high, (indices, values) in zip(lower, upper, _lines(entries), strict=True):
+            sense = "=" if low == high else "<" if low == -np.inf else ">"
+            limit = float(high if sense == "<" else low)
+            self.model.add_constr(mip.LinExpr([columns[j] for j in indices], values, -limit, sense))
+
+    def remove_rows(self, rows: Ints) -> None:
+        self.model.remove([self.model.constrs[row] for row in rows.tolist()])
+
+    def solve(self, seconds: float) -> LpOutcome | None:
+        with _captured_output():
+            status = self.model.optimize(relax=True, max_seconds=max(seconds, 0.01))
+        if status != Status.OPTIMAL:
+            return None
+        duals = cbclib.Cbc_getRowPrice(self.model.solver._model)
+        return LpOutcome(
+            objective=self.model.objective_value,
+            solution=self.solution(),
+            duals=np.array(ffi.unpack(duals, self.model.num_rows)),
+        )
+
+    def solution(self) -> Floats:
+        values = cbclib.Cbc_getColSolution(self.model.solver._model)
+        return np.array(ffi.unpack(values, self.model.num_cols))
+
+
+def _lines(entries: Any) -> Iterator[tuple[list[int], list[float]]]:
+    starts, indices, values = (a.tolist() for a in (entries.indptr, entries.indices, entries.data))
+    for start, end in pairwise(starts):
+        yield indices[start:end], values[start:end]
+
+
+class Cbc:
+    def new_lp(self) -> CbcLp:
+        return CbcLp()
+
+    def solve(self, program: Program, request: Request) -> Outcome:
+        lp = CbcLp()
+        no_rows = sparse.csc_array((0, program.column_count))
+        lp.add_columns(program.cost, program.lower, program.upper, no_rows, program.integer)
+        lp.add_rows(program.row_lower, program.row_upper, program.matrix)
+        model = lp.model
+        model.max_mip_gap, model.max_mip_gap_abs = request.gap, request.absolute_gap
+        model.seed = request.seed
+        model.threads = request.threads if request.threads > 1 else 0
+        model.verbose = int(request.style == "default")  # only the log tells the cuts by type
+        if request.style != "default":
+            model.cut_passes = 10
+        if request.start:
+            starts = request.start.items()
+            model.start = [(model.vars[j], value) for j, value in starts if program.integer[j]]
+        follower = _Follower(model, request)
+        with _captured_output() as log:
+            status = model.optimize(max_seconds=max(request.seconds, 0.01))
+
+        # Cut short, CBC takes an unfinished LP at face value: it has reported a bound 80 times
+        # the optimum. Only what it said before that is believed.
+        is_complete = not follower.is_cut_short
+        if is_complete and status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
+            return Outcome(status="infeasible")
+        found = status in (Status.OPTIMAL, Status.FEASIBLE)
+        is_solved = is_complete and status == Status.OPTIMAL
+        if found and request.on_solution:
+            request.on_solution(lp.solution())
+        return Outcome(
+            status="solved" if is_solved else "stopped",
+            solution=lp.solution() if found else None,
+            objective=model.objective_value if found else np.inf,
+            bound=usable(model.objective_bound) if is_solved else follower.bound,
+            nodes=follower.nodes,
+            best_node=follower.best_node,
+            cuts=cuts_in_log("".join(log)),
+        )
+
+
+class _Follower:
+    """Passes CBC's progress on to the request, and keeps the C callback alive meanwhile.
+
+    CBC tells the cost of each better solution, but hands over the solution only at the end:
+    its incumbent callback is given the LP solution instead.
+    """
+
+    def __init__(self, model: mip.Model, request: Request) -> None:
+        self.bound: float | None = None
+        self.nodes: int | None = None
+        self.best_node: int | None = None
+        self._request = request
+        self._end = time.monotonic() + 0.98 * request.seconds
+        self._is_stopped = False
+        self._callback = ffi.callback("cbc_progress_info_callback", self._on_progress)
+        cbc_set_parameter(model.solver, "progressInterval", "0.25")
+        cbclib.Cbc_setProgressCallback(model.solver._model, self._callback, ffi.NULL)
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self._is_stopped or time.monotonic() >= self._end
+
+    def _on_progress(self, _model: Any, info: Any, _data: Any) -> int:
+        request, self.nodes = self._request, info.nodes
+        if info.kind == _NEW_INCUMBENT:
+            self.best_node = info.nodes
+            if request.on_cost:
+                request.on_cost(info.primal)
+        if info.kind == _FINAL:
+            return 0
+        if info.has_bound and not self.is_cut_short:
+            self.bound = usable(info.dual)
+        self._is_stopped |= bool(request.on_progress and request.on_progress(self.bound))
+        return int(self._is_stopped)
+
+
+def cuts_in_log(log: str) -> dict[str, int] | None:
+    """Row cuts generated, by type, from CBC's last summary. None if it printed none."""
+    _, found, rest = log.rpartition("Cut generator summary")
+    if not found:
+        return None
+    table = re.split(r"\n\s*\n", rest)[0]
+    return {name: int(count) for name, count in re.findall(r"^ +(\w+) +(\d+) ", table, re.M)}
+
+
+@contextmanager
+def _captured_output() -> Iterator[list[str]]:
+    """CBC writes straight to the process's standard output, even when told to be quiet."""
+    captured: list[str] = []
+    c_library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    sys.stdout.flush()
+    with tempfile.TemporaryFile() as file:
+        original = os.dup(1)
+        os.dup2(file.fileno(), 1)
+        try:
+            yield captured
+        finally:
+            c_library.fflush(None)
+            os.dup2(original, 1)
+            os.close(original)
+            file.seek(0)
+            captured.append(file.read().decode("utf-8", errors="replace"))

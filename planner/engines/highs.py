@@ -1,0 +1,141 @@
+"""HiGHS through highspy: python-mip's back end has no callbacks and ignores the seed."""
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus as Status
+from scipy import sparse
+
+from planner.arrays import Floats, Ints
+from planner.engines.base import LpOutcome, Outcome, Request, Style, completed, usable
+from planner.model.program import Program
+
+_Settings = dict[str, bool | int | float | str]
+
+_NO_HEURISTICS: _Settings = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_detect_symmetry": False,
+}
+_STYLES: dict[Style, _Settings] = {
+    "default": {},
+    "proof": _NO_HEURISTICS,
+    "quick": _NO_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 1},
+}
+
+
+def _new_highs(settings: _Settings) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in ({"output_flag": False} | settings).items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise RuntimeError(f"HiGHS refused the option {name} = {value}")
+    return highs
+
+
+class HighsLp:
+    def __init__(self, settings: _Settings) -> None:
+        self.highs = _new_highs(settings)
+
+    def add_columns(
+        self, cost: Floats, lower: Floats, upper: Floats, entries: sparse.csc_array
+    ) -> None:
+        self.highs.addCols(len(cost), cost, lower, upper, *_packed(entries))
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: sparse.csr_array) -> None:
+        self.highs.addRows(len(lower), lower, upper, *_packed(entries))
+
+    def remove_rows(self, rows: Ints) -> None:
+        self.highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def solve(self, seconds: float) -> LpOutcome | None:
+        # The limit counts all runs of one instance.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
+        self.highs.run()
+        if self.highs.getModelStatus() != Status.kOptimal:
+            return None
+        solution = self.highs.getSolution()
+        return LpOutcome(
+            objective=self.highs.getObjectiveValue(),
+            solution=np.array(solution.col_value),
+            duals=np.array(solution.row_dual),
+        )
+
+
+def _packed(entries: sparse.csr_array | sparse.csc_array) -> tuple[int, Ints, Ints, Floats]:
+    return entries.nnz, entries.indptr[:-1], entries.indices, entries.data
+
+
+class Highs:
+    def __init__(self) -> None:
+        self._threads = 0
+
+    def _use_threads(self, threads: int) -> _Settings:
+        """HiGHS keeps one pool of threads and refuses to run if asked for another size."""
+        if threads != self._threads:
+            highspy.Highs.resetGlobalScheduler(True)
+            self._threads = threads
+        return {"threads": threads}
+
+    def new_lp(self) -> HighsLp:
+        # Devex pricing: steepest edge recomputes its weights after every added row.
+        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": 1})
+
+    def solve(self, program: Program, request: Request) -> Outcome:
+        # Left to complete a start itself, HiGHS reports that restricted program's bounds.
+        start = completed(self, program, request.start, request.seconds) if request.start else None
+        limits: _Settings = {
+            "time_limit": max(float(request.seconds), 0.0),
+            "mip_rel_gap": float(request.gap),
+            "mip_abs_gap": float(request.absolute_gap),
+            "random_seed": request.seed,
+        }
+        lp = HighsLp(self._use_threads(request.threads) | limits | _STYLES[request.style])
+        no_rows = sparse.csc_array((0, program.column_count))
+        lp.add_columns(program.cost, program.lower, program.upper, no_rows)
+        lp.add_rows(program.row_lower, program.row_upper, program.matrix)
+        highs = lp.highs
+        integers = np.flatnonzero(program.integer).astype(np.int32)
+        highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
+        if start is not None:
+            complete = highspy.HighsSolution()
+            complete.col_value = start
+            highs.setSolution(complete)
+        solution_nodes = _follow(highs, request)
+        highs.run()
+
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+            return Outcome(status="infeasible")  # no cost is negative, so it is not unbounded
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt)
+        return Outcome(
+            status="solved" if status == Status.kOptimal else "stopped",
+            solution=np.array(highs.getSolution().col_value) if found else None,
+            objective=info.objective_function_value if found else np.inf,
+            bound=usable(info.mip_dual_bound) if is_sound and len(integers) else None,
+            nodes=info.mip_node_count if info.mip_node_count >= 0 else None,
+            best_node=solution_nodes[-1] if solution_nodes else None,
+        )
+
+
+def _follow(highs: highspy.Highs, request: Request) -> list[int]:
+    """Connect the request's callbacks. The list fills with the node of each better solution."""
+    solution_nodes: list[int] = []
+
+    def on_solution(event: highspy.HighsCallbackEvent) -> None:
+        solution_nodes.append(event.data_out.mip_node_count)
+        if request.on_solution:
+            request.on_solution(np.array(event.data_out.mip_solution))
+
+    def on_poll(event: highspy.HighsCallbackEvent) -> None:
+        bound = usable(event.data_out.mip_dual_bound)
+        if request.on_progress and request.on_progress(bound):
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    if request.on_progress:
+        highs.cbMipInterrupt.subscribe(on_poll)
+    return solution_nodes

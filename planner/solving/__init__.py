@@ -1,0 +1,5 @@
+"""Runs a method in processes that can be killed, and keeps the best of what they find."""
+
+from planner.solving.supervisor import solve
+
+__all__ = ["solve"]

@@ -1,0 +1,55 @@
+"""The main program of a solver process."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from typing import BinaryIO
+
+from planner.engines import engine_for
+from planner.solving.board import Board, Message, Task
+from planner.solving.roles import play
+
+_OVERRUN_SECONDS = 5  # the last resort, should the supervisor be alive but frozen
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the supervisor's to handle
+    # Solvers print to standard output, so the messages get a private copy of it.
+    outgoing = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    lock = threading.Lock()
+
+    def send(message: Message) -> None:
+        with lock:
+            pickle.dump(message, outgoing)
+            outgoing.flush()
+
+    task: Task = pickle.load(sys.stdin.buffer)
+    board = Board(task, send)
+    watchdog = threading.Timer(min(board.seconds_left, 1e6) + _OVERRUN_SECONDS, os._exit, [1])
+    watchdog.start()
+    try:
+        engine = engine_for(task.options.chosen_solver)
+        # Only now: on Windows a pending read of standard input blocks the loading of libraries.
+        threading.Thread(target=_listen, args=(sys.stdin.buffer, board), daemon=True).start()
+        play(board, engine)
+        send(("end", None))
+    except Exception as error:
+        send(("end", f"{type(error).__name__}: {error}"))
+    finally:
+        os._exit(0)
+
+
+def _listen(incoming: BinaryIO, board: Board) -> None:
+    """The stream ends when the supervisor dies, and then this process must not outlive it."""
+    try:
+        while True:
+            board.receive(pickle.load(incoming))
+    finally:
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    main()

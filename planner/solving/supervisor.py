@@ -1,0 +1,234 @@
+"""``solve``: start the solver processes, check what they send, and end them on time."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+
+from planner.plan import Plan
+from planner.problem import Pin, Problem
+from planner.result import Method, Options, Progress, Result, Solver, Stats, Status
+from planner.search.construction import first_plans
+from planner.solving.board import Board, Message, Role, Task
+from planner.solving.process import SolverProcess
+
+_GRACE_SECONDS = 1.5  # for TS and DL to hand in their last plan and statistics
+_GRACE_SHARE = 0.04  # of the time limit, on top of that
+_HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can give up its plan
+_HEARTBEAT_SECONDS = 1.0
+_BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
+_MOST_PROCESSES = 8  # each holds its own copy of the model
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: Method = "auto",
+    solver: Solver | None = None,
+    time_limit: float = 60.0,
+    gap: float = 1e-4,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Find the cheapest plan that ``time_limit`` seconds allow, with a bound on the best possible.
+
+    The search ends early once the plan is proven within ``gap``, when ``should_stop`` returns
+    true, or on Ctrl-C. A valid ``start`` is never worsened; ``auto`` tries to repair an invalid
+    one. ``on_progress`` gets the result so far on each better plan and about once a second.
+    Settings out of range raise ``ValueError``.
+    """
+    options = Options(
+        method=method, solver=solver, time_limit=time_limit, gap=gap, threads=threads, seed=seed
+    )
+    return _Supervisor(problem, options, start, on_progress).run(should_stop or (lambda: False))
+
+
+def available_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def _roles(method: Method, threads: int) -> list[Role]:
+    if method != "auto":
+        return ["published"]
+    if threads == 1:
+        return ["alone"]
+    roles: list[Role] = ["prove", "improve"]
+    return roles + roles[1:] * (min(threads, _MOST_PROCESSES) - 2)
+
+
+class _Supervisor:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        start: Plan | None,
+        on_progress: Callable[[Result], None] | None,
+    ) -> None:
+        self.began = self.last_report = time.monotonic()
+        self.options, self.on_progress = options, on_progress
+        self.task = Task(
+            problem=problem,
+            options=options,
+            start=start,
+            deadline=self.began + options.time_limit,
+            threads=options.threads or available_cores(),
+        )
+        self.board = Board(self.task, self._broadcast)
+        self.inbox: SimpleQueue[tuple[SolverProcess, Message | None]] = SimpleQueue()
+        self.running: list[SolverProcess] = []
+        self.stats = Stats()
+        self.history: list[Progress] = []
+        self.messages: list[str] = []
+        self.conflict: tuple[Pin, ...] = ()
+        self.is_infeasible = False
+        self.announced_cost = math.inf  # of a plan that the solver has not handed over yet
+
+    def run(self, should_stop: Callable[[], bool]) -> Result:
+        self.board.offer(self.task.start)
+        processes: list[SolverProcess] = []
+        try:
+            for number, role in enumerate(_roles(self.options.method, self.task.threads)):
+                processes.append(
+                    SolverProcess(replace(self.task, role=role, number=number), self.inbox)
+                )
+            self.running = list(processes)
+            if self.options.method == "auto":
+                self._construct()
+            try:
+                self._follow(should_stop)
+            except KeyboardInterrupt:
+                self._follow(lambda: True)
+        except KeyboardInterrupt:
+            self._note_stop()
+        finally:
+            for process in processes:
+                process.kill()
+        self._record(is_final=True)
+        if self.board.best is None and not self.is_infeasible:
+            self.messages.append("No plan was found. Allow more time, or try another method.")
+        return self._result()
+
+    def _construct(self) -> None:
+        self._record()
+        if self.board.best:
+            self._broadcast(("plan", self.board.best.plan))
+        for plan in first_plans(self.task.problem, self.task.start):
+            if self.board.offer(plan):
+                self._record()
+            if self.board.best and self.board.is_over:
+                break
+        self._report()
+
+    def _follow(self, should_stop: Callable[[], bool]) -> None:
+        is_auto = self.options.method == "auto"
+        end = self.task.deadline
+        if not is_auto:
+            end += _GRACE_SECONDS + _GRACE_SHARE * self.options.time_limit
+        while self.running and time.monotonic() < end:
+            if not self.board.is_stopped and should_stop():
+                self._note_stop()
+                self._broadcast(("stop", None))
+                holds_plan = self.announced_cost < self.board.cost
+                wait = 0.0 if is_auto else _HANDOVER_SECONDS if holds_plan else _GRACE_SECONDS
+                end = min(end, time.monotonic() + wait)
+            with suppress(Empty):
+                self._handle(*self.inbox.get(timeout=0.05))
+            if time.monotonic() - self.last_report > _HEARTBEAT_SECONDS:
+                self._report()
+            if is_auto and self.board.is_proven:
+                return
+        if self.running and not is_auto and not self.board.is_stopped:
+            self.messages.append(
+                "The solver ran past the time limit and was ended. This is the best it had found."
+            )
+
+    def _handle(self, sender: SolverProcess, message: Message | None) -> None:
+        topic, content = message or ("end", "its process ended unexpectedly")
+        if topic == "end" and sender in self.running:
+            self.running.remove(sender)
+            if content:
+                self.messages.append(f"The solver crashed ({content}). What it had found is kept.")
+            elif self.is_infeasible:
+                self.running.clear()
+        elif topic == "cost":
+            self.announced_cost = min(content, self.announced_cost)
+            self._record()
+        elif topic == "stats":
+            self.stats = replace(self.stats, **content)
+        elif topic == "infeasible":
+            self.is_infeasible = True
+            self.messages.append("No plan can keep all the pins.")
+        elif topic == "conflict":
+            self.conflict, self.messages[-1] = content
+        elif topic == "note":
+            self.messages.append(content)
+        elif self.board.receive((topic, content)):
+            self._broadcast((topic, content), but=sender)
+            self._record()
+            if topic == "plan" and self.inbox.empty():
+                self._report()
+
+    def _broadcast(self, message: Message, but: SolverProcess | None = None) -> None:
+        for process in self.running:
+            if process is not but:
+                process.send(message)
+
+    def _note_stop(self) -> None:
+        if not self.board.is_stopped:
+            self.messages.append("Stopped before the time limit.")
+        self.board.is_stopped = True
+
+    def _bound(self) -> float | None:
+        """A bound a hair over the cost is rounding; the cost itself is then the bound."""
+        board = self.board
+        if board.bound is None:
+            return 0.0 if board.is_proven else None
+        return min(board.bound, board.cost)
+
+    def _record(self, is_final: bool = False) -> None:
+        lowest = self.board.cost if is_final else min(self.board.cost, self.announced_cost)
+        cost = lowest if lowest < math.inf else None
+        point = Progress(time.monotonic() - self.began, cost, self._bound())
+        if cost is None and point.bound is None:
+            return
+        last = self.history[-1] if self.history else None
+        step = max(_BOUND_STEP_SECONDS, point.seconds / 100)
+        if (
+            is_final
+            or last is None
+            or last.cost != cost
+            or (last.bound is None) != (point.bound is None)
+            or point.seconds - last.seconds > step
+        ):
+            self.history.append(point)
+
+    def _report(self) -> None:
+        self.last_report = time.monotonic()
+        if self.on_progress:
+            self.on_progress(self._result())
+
+    def _result(self) -> Result:
+        best = self.board.best
+        status: Status = "infeasible" if self.is_infeasible else "no_plan"
+        if best:
+            status = "optimal" if self.board.is_proven else "feasible"
+        return Result(
+            status=status,
+            method=self.options.method,
+            solver=self.options.chosen_solver,
+            seconds=time.monotonic() - self.began,
+            plan=best.plan if best else None,
+            cost=best.cost if best else None,
+            bound=None if status == "infeasible" else self._bound(),
+            stats=self.stats,
+            history=tuple(self.history),
+            messages=tuple(self.messages),
+            conflict=self.conflict,
+        )
