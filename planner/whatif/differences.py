@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from planner.problem import Problem
-from planner.whatif.opening_hours import WEEKDAYS, time_of_day
+from planner.whatif.opening_hours import time_of_day
+from planner.workbook.schema import WEEKDAYS
 
 Value = str | float | None  # None: the run has no such entry
 _Cell = tuple[str, str, str]  # table, row, column
@@ -37,6 +38,9 @@ def input_differences(*problems: Problem) -> list[Difference]:
     """Capacities, lot limits and changeovers are compared as they result from their rules."""
     cells = [dict(_cells(problem)) for problem in problems]
     keys = dict.fromkeys(key for entries in cells for key in entries)
+    # A record that only some problems have is one difference, not one for each of its fields.
+    unshared = {key[:2] for key in keys if not key[2] and any(key not in c for c in cells)}
+    keys = {key: None for key in keys if not key[2] or key[:2] not in unshared}
     found = [
         Difference(*key, values)
         for key in keys
@@ -55,7 +59,8 @@ def describe_differences(before: Problem, after: Problem) -> list[str]:
     """A line for each change, or for each table or column where there are many."""
     groups: dict[str, list[Difference]] = {}
     for difference in input_differences(before, after):
-        subject = difference.column if difference.table in _RECORD_TABLES else difference.table
+        is_field = difference.table in _RECORD_TABLES and difference.column
+        subject = difference.column if is_field else difference.table
         groups.setdefault(subject, []).append(difference)
     return [f"{subject}: {_summary(group)}" for subject, group in groups.items()]
 
@@ -137,6 +142,7 @@ def _records(problem: Problem) -> Iterator[tuple[_Cell, Value]]:
     }
     for table, records in tables.items():
         for index, record in enumerate(records):
+            yield (table, record.name, ""), "yes"
             for name in (field.name for field in fields(record)):
                 if name not in ("name", "attributes"):
                     value = resolved[name][index] if name in resolved else getattr(record, name)

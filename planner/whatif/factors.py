@@ -8,12 +8,13 @@ from typing import Any
 from planner.problem import Problem, Shift
 from planner.shifts import MINUTES_A_DAY
 from planner.whatif import scenarios
-from planner.whatif.opening_hours import WEEKDAYS, time_of_day
+from planner.whatif.opening_hours import time_of_day
+from planner.workbook.schema import WEEKDAYS
 
 
 @dataclass(frozen=True)
 class Number:
-    """A whole number if ``default`` is an int. ``sweep`` are the values first offered for one."""
+    """Whole if ``default`` is an int. ``sweep`` are the evenly spaced values first offered."""
 
     label: str
     default: float
@@ -112,7 +113,7 @@ def _line_time(problem: Problem) -> Iterator[Factor]:
         "Extra line hours" if problem.shifts else "Extra shift",
         "Line hours {0:+g} in {1}",
         lambda p, hours, period: scenarios.add_capacity(p, hours * 60, period=period),
-        (Number("Hours", 8.0, minimum=None, sweep=(0, 4, 8, 16)), _periods(problem)),
+        (Number("Hours", 8.0, minimum=None, sweep=(0, 4, 8, 12, 16)), _periods(problem)),
         f"The extra hours are not charged. {note}".strip(),
     )
     if problem.shifts:
@@ -210,7 +211,7 @@ def _rules_on(problem: Problem) -> Iterator[Factor]:
     yield item_rule(
         "minimum lot",
         "Minimum lot {0:,.10g} for {1}",
-        min_lot=Number("Quantity", 500.0, step=100, sweep=(0, 250, 500, 1000)),
+        min_lot=Number("Quantity", 500.0, step=100, sweep=(0, 250, 500, 750, 1000)),
     )
     yield item_rule(
         "lot multiple",
@@ -220,7 +221,7 @@ def _rules_on(problem: Problem) -> Iterator[Factor]:
     yield item_rule(
         "safety stock",
         "Safety stock {0:,.10g} at {1:g} for {2}",
-        safety_stock=Number("Quantity", 100.0, step=50, sweep=(0, 100, 250, 500)),
+        safety_stock=Number("Quantity", 100.0, step=50, sweep=(0, 100, 200, 300)),
         safety_cost=Number("Cost per unit under it", 1.0, step=0.5),
     )
     yield item_rule(
@@ -235,7 +236,11 @@ def _rules_on(problem: Problem) -> Iterator[Factor]:
         lambda p, hours, cost, period: scenarios.set_periods(
             p, period=period, overtime_minutes=hours * 60, overtime_cost=cost
         ),
-        (Number("Hours", 4.0, sweep=(0, 2, 4, 8)), Number("Cost a minute", 1.0), _periods(problem)),
+        (
+            Number("Hours", 4.0, sweep=(0, 2, 4, 6, 8)),
+            Number("Cost a minute", 1.0),
+            _periods(problem),
+        ),
     )
     if problem.syrups:
         yield Factor(

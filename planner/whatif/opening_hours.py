@@ -8,8 +8,6 @@ from planner.errors import Fault, InputError
 from planner.problem import Problem, Shift
 from planner.shifts import MINUTES_A_DAY, shift_minutes
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-
 _MINUTES_A_WEEK = 7 * MINUTES_A_DAY
 _STEP_MINUTES = 15
 

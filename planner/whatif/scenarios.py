@@ -151,6 +151,9 @@ def without_pins(problem: Problem, pins: Iterable[Pin] | None = None) -> Problem
 def forbid_changeover(problem: Problem, from_item: str, to_item: str) -> Problem:
     _require(problem.items, from_item)
     _require(problem.items, to_item)
+    if from_item == to_item:
+        message = "From and To are the same item."
+        raise InputError([Fault(message=message, remedy="Choose two different ones.")])
     index = problem.arrays.item_index
     cell = {(index[from_item], index[to_item]): math.inf}
     return replace(

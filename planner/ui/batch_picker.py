@@ -1,0 +1,52 @@
+"""Finding a sweep, a comparison of methods or a study again, and deleting it."""
+
+import streamlit as st
+
+from planner import wording
+from planner.ui import state
+from planner.ui.page import guard
+from planner.ui.text import escape
+from planner.whatif.batches import Batch, Kind, batches
+
+
+def pick_batch(kind: Kind, label: str) -> Batch | None:
+    """The batch in the URL, else the newest, with a box to change it. For a horizontal row."""
+    found = {batch.group: batch for batch in batches(state.store(), kind)}
+    if not found:
+        return None
+    labels = {
+        group: f"{len(found) - index}. {wording.one_line(batch.title)} · "
+        f"{wording.moment(batch.created.astimezone())}"
+        for index, (group, batch) in enumerate(found.items())
+    }
+    asked, key = st.query_params.get(kind), f"{kind}-picker"
+    st.session_state[key] = asked if asked in found else next(iter(found))
+    group = st.selectbox(
+        label,
+        labels,
+        format_func=labels.__getitem__,
+        key=key,
+        on_change=lambda: st.query_params.update({kind: st.session_state[key]}),
+    )
+    if st.button("Delete", icon=":material/delete:", key=f"{kind}-delete"):
+        _confirm_delete(found[group])
+    return found[group]
+
+
+def open_batch(kind: Kind, group: str) -> None:
+    st.query_params[kind] = group
+    st.rerun()
+
+
+@st.dialog("Delete these runs?")
+@guard()
+def _confirm_delete(batch: Batch) -> None:
+    runs = wording.count(len(batch.run_ids), "run")
+    st.markdown(f"{escape(batch.title)}: {runs}. This cannot be undone.")
+    with st.container(horizontal=True):
+        if st.button(f"Delete {runs}", type="primary"):
+            for run_id in reversed(batch.run_ids):  # waiting ones first, so that none starts
+                state.store().delete(run_id)
+            st.rerun()
+        if st.button("Keep them"):
+            st.rerun()

@@ -1,0 +1,99 @@
+"""TS against DL on the plant's data."""
+
+import os
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from planner import charts, wording, workbook
+from planner.result import Method, Options, Result
+from planner.runs import Run
+from planner.ui import state
+from planner.ui.batch_picker import open_batch, pick_batch
+from planner.ui.chart import show_chart
+from planner.ui.downloads import download
+from planner.ui.page import COMPARE, DATA, HOME, link
+from planner.ui.progress import show_progress
+from planner.ui.settings import solver_choice, time_limit
+from planner.ui.table import show_table
+from planner.ui.text import bullets, escape
+from planner.whatif import batches, methods
+
+_GLOSSARY = (
+    "LP relaxation: the bound before any search. Bound: no plan costs less. Gap: (cost − bound) / "
+    "cost. Nodes: the steps of the search. Cuts: inequalities that the solver adds by itself."
+)
+
+
+def show_methods_form() -> None:
+    problem = state.current_problem()
+    if problem is None:
+        st.info("There is no data to run the models on yet.")
+        link(DATA if state.current_faults() else HOME, "Load or finish the plant's data")
+        return
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="medium"):
+        options = Options(
+            time_limit=time_limit("methods", 30),
+            solver=solver_choice("methods"),
+            threads=st.number_input(
+                "Threads",
+                min_value=1,
+                max_value=os.cpu_count() or 1,
+                width=130,
+                help="The same for each method. With one, node and cut counts repeat exactly.",
+            ),
+        )
+        chosen: list[Method] = ["ts", "dl"]
+        if st.toggle("Recommended method too", value=True):
+            chosen.append("auto")
+        if st.button("Run the comparison", type="primary", icon=":material/play_arrow:"):
+            open_batch("methods", batches.submit_methods(state.store(), problem, chosen, options))
+
+
+def show_methods() -> None:
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    with toolbar:
+        batch = pick_batch("methods", "Comparison")
+    if batch is None or not (runs := batches.runs_of(state.store(), batch)):
+        return
+    is_active = show_progress(batch.run_ids)
+    results = [run.result for run in runs if run.result and not run.is_active]
+    sentences = [] if is_active else batches.methods_verdict(runs)
+    if sentences:
+        st.info(f"**{escape(sentences[0])}**\n\n{bullets(sentences[1:])}")
+    if not results:
+        return
+    _show_measures(results, runs)
+    if not is_active:
+        with toolbar:
+            download("Excel", lambda: _workbook(results, sentences), "TS against DL.xlsx")
+        link(COMPARE, "See their plans side by side", runs=",".join(run.id for run in runs))
+
+
+def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
+    table, chart = st.columns(2, gap="medium")
+    with table:
+        show_table(methods.measures_table(results), height="content")
+    with chart:
+        if histories := {wording.method_name(r.method): r.history for r in results if r.history}:
+            until = max(result.seconds for result in results)
+            figure = charts.progress(histories, runs[0].problem.currency, until=until)
+            show_chart(figure, "methods-progress")
+        options = runs[0].options
+        st.caption(
+            f"Each had {wording.seconds(options.time_limit)} and "
+            f"{wording.count(options.threads or 1, 'thread')}, and no plan to start from. "
+            f"{methods.MISSING_NOTE} {_GLOSSARY}"
+        )
+
+
+def _workbook(results: Sequence[Result], sentences: Sequence[str]) -> bytes:
+    history = [(methods.label(r), p.seconds, p.cost, p.bound) for r in results for p in r.history]
+    return workbook.tables_workbook(
+        {
+            "Verdict": pd.DataFrame({"Verdict": sentences}),
+            "Measures": methods.measures_table(results, as_text=False),
+            "Over time": pd.DataFrame(history, columns=["Method", "Seconds", "Cost", "Bound"]),
+        }
+    )

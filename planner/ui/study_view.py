@@ -1,0 +1,59 @@
+"""The paper's study of random cases."""
+
+import streamlit as st
+
+from planner import wording, workbook
+from planner.result import Options
+from planner.ui import state
+from planner.ui.batch_picker import open_batch, pick_batch
+from planner.ui.downloads import download
+from planner.ui.progress import show_progress
+from planner.ui.settings import solver_choice
+from planner.ui.table import show_table
+from planner.ui.text import bullets
+from planner.whatif import batches, methods, study
+
+_MOST_CASES = 30
+
+
+def show_study_form() -> None:
+    with st.container(border=True):
+        classes = " ".join(f"Class {klass}: {text}." for klass, text in study.CLASSES.items())
+        st.caption(
+            "Synthetic cases of two periods, drawn from the paper's Table 1, each solved by both "
+            f"models on one thread. {classes}"
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+            count = st.number_input("Cases a class", 1, _MOST_CASES, 10, width=140)
+            seed = st.number_input(
+                "First seed", 0, 10**6, width=140, help="The same seed draws the same cases."
+            )
+            options = Options(solver=solver_choice("study"))
+            if st.button("Run the study", type="primary", icon=":material/play_arrow:"):
+                open_batch("study", batches.submit_study(state.store(), count, seed, options))
+
+
+def show_study() -> None:
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    with toolbar:
+        batch = pick_batch("study", "Study")
+    if batch is None:
+        return
+    is_active = show_progress(batch.run_ids)
+    runs = batches.runs_of(state.store(), batch)
+    trials = batches.trials_of(runs)
+    if not is_active:
+        if left_out := len({run.tags["case"] for run in runs}) - len(trials):
+            st.warning(f"{wording.count(left_out, 'case')} left out: stopped or interrupted.")
+        st.info(bullets(study.findings(trials)))
+    if not trials:
+        return
+    st.subheader(study.SEARCH_TITLE, anchor=False)
+    st.caption(f"{study.SEARCH_LEGEND} {methods.MISSING_NOTE}")
+    show_table(study.as_text(study.search_table(trials)))
+    st.subheader(study.CUTS_TITLE, anchor=False)
+    show_table(study.as_text(study.cuts_table(trials)))
+    with toolbar:
+        download(
+            "Excel", lambda: workbook.tables_workbook(study.study_sheets(trials)), "Study.xlsx"
+        )
