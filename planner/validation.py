@@ -86,7 +86,7 @@ def _shapes(problem: Problem) -> Iterator[Fault]:
             remedy = f"Give one row per item and one column per {across}."
             yield _fault(sheet, None, "", "The table has the wrong size.", remedy)
             continue
-        heads = problem.periods if across == "period" else problem.items
+        heads: Sequence[Any] = problem.periods if across == "period" else problem.items
         for index, row in enumerate(rows):
             for column, (head, value) in enumerate(zip(heads, row, strict=True)):
                 if across == "period" or (column != index and value not in (None, math.inf)):
@@ -290,8 +290,8 @@ def _minimum_lots(problem: Problem) -> Iterator[Fault]:
     for index, (item, room) in enumerate(zip(problem.items, largest_runs(problem), strict=True)):
         if item.min_lot > room * (1 + 1e-9):
             message = (
-                f"No period can hold the minimum lot of '{item.name}': it is {item.min_lot:,.10g}, "
-                f"and line time and tanks allow at most {room:,.10g}."
+                f"No period can hold the minimum lot of '{item.name}': it is "
+                f"{item.min_lot:,.10g}, and line time and tanks allow at most {room:,.10g}."
             )
             remedy = "Lower Min lot, or raise a period's capacity or tanks."
             yield _fault("Items", index, "Min lot", message, remedy)

@@ -1,6 +1,5 @@
 """Next week: a run's problem and plan with the finished period dropped and a new one added."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -112,8 +111,7 @@ def _require_sound(problem: Problem, actuals: Actuals) -> None:
             if item not in problem.arrays.item_index:
                 faults.append(Fault(message=f"'{item}' is not in Items.", remedy="Correct it."))
             elif not 0 <= amount <= LARGEST_NUMBER:
-                given = "blank" if math.isnan(amount) else amount
-                message = f"The quantity {what} of '{item}' is {given}."
+                message = f"The quantity {what} of '{item}' is {amount}."
                 faults.append(Fault(message=message, remedy="Enter 0 or more."))
     if faults:
         raise InputError(faults)

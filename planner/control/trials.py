@@ -55,7 +55,7 @@ def trials_for(slack: Slack, shortage: Shortage) -> list[Trial]:
     j = slack.arrays.item_index[shortage.item]
     first, last = (slack.arrays.period_index[shortage.periods[end]] for end in (0, -1))
     owed = slack.evaluation.backorders[j].tolist()
-    trials = []
+    trials: list[Trial] = []
     for t in range(last + 1):
         waiting = owed[max(t, first) : last + 1]
         later = [u for u in range(t + 1, last + 2) if (j, u) in slack.lot_index and u > first]
@@ -104,10 +104,11 @@ def _cuts(slack: Slack, j: int, t: int, quantity: float) -> Iterator[_Cut]:
     saving = overtime * slack.problem.periods[t].overtime_cost
     least = (0.0 if lot.setup == "carried" else item.min_lot) - lot.quantity
     broken = slack.size_rules_broken(j, t, -taken, least)
+    if taken == lot.quantity:  # first, so that it wins a tie against an empty lot
+        yield _Cut(
+            index, t, taken, True, saving + slack.dropping_saves(index), broken - {"min_lot"}
+        )
     yield _Cut(index, t, taken, False, saving, broken)
-    if taken == lot.quantity:
-        saving += slack.dropping_saves(index)
-        yield _Cut(index, t, taken, True, saving, broken - {"min_lot"})
 
 
 def _stock_savings(slack: Slack, j: int, trials: list[Trial]) -> list[float]:

@@ -1,0 +1,26 @@
+"""The lots that differ between two plans of one problem."""
+
+import streamlit as st
+
+from planner import charts
+from planner.evaluation import Evaluation
+from planner.plan import Lot, Plan
+from planner.ui.chart import show_chart
+from planner.ui.table import show_table
+from planner.whatif.moves import moved_lots, moved_lots_table
+
+
+def show_plan_changes(evaluations: dict[str, Evaluation], key: str) -> None:
+    """``evaluations`` are the plan before and the plan after, by label."""
+    before, after = (
+        Plan(tuple(Lot(lot.period, lot.item, lot.quantity) for lot in evaluation.lots))
+        for evaluation in evaluations.values()
+    )
+    periods = list(next(iter(evaluations.values())).problem.arrays.period_index)
+    if moved := moved_lots(before, after, periods):
+        st.subheader("Lots that changed", anchor=False)
+        show_table(moved_lots_table(moved))
+    else:
+        st.markdown("No lot differs between the two plans.")
+    if before.lots or after.lots:
+        show_chart(charts.gantts(evaluations), f"{key}-gantts")
