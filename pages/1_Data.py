@@ -61,9 +61,10 @@ def status() -> str:
 
 with page("Data", heading=False):
     toolbar = st.container(horizontal=True, vertical_alignment="center")
-    toolbar.title("Data", anchor=False, width="stretch")
-    if upload.upload_box("Upload a workbook, or a new demand file"):
-        st.rerun()
+    toolbar.title("Data", anchor=False, width="content")
+    with toolbar.container(key="slim-upload"):
+        if upload.upload_box("Upload a workbook, or a new demand file"):
+            st.rerun()
     # The editor keeps its place in the page, and so its cursor, whatever comes and goes above it.
     with st.container():
         if latest := upload.latest():

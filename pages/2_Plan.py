@@ -1,7 +1,6 @@
 """Start a solve, follow it, and read its plan."""
 
 import streamlit as st
-from planner.ui.why import show_why
 
 from planner import workbook
 from planner.evaluation import evaluate
@@ -17,6 +16,7 @@ from planner.ui.plan_views import show_plan_views
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run, run_name
 from planner.ui.statistics import show_statistics
+from planner.ui.why import show_why
 from planner.whatif.report import html_report
 
 

@@ -95,9 +95,14 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
+def day(when: datetime) -> str:
+    """Such as "Mon 2 Nov"."""
+    return f"{when:%a} {when.day} {when:%b}"
+
+
 def moment(when: datetime) -> str:
     """Such as "Mon 2 Nov 06:00"."""
-    return f"{when:%a} {when.day} {when:%b %H:%M}"
+    return f"{day(when)} {when:%H:%M}"
 
 
 def method_name(method: str, solver: str | None = None) -> str:

@@ -69,7 +69,7 @@ class _Timeline:
                 yield Block("setup", start, end, lines, lot.item)
         if lot.quantity == 0:
             at = self._stretches(lot.setup_start, lot.start)[-1][1]
-            lines = (lot.item, "Setup only: nothing is bottled", place, "")
+            lines = (lot.item, "Setup only: nothing is bottled", place)
             yield Block("setup_only", at, at, lines, lot.item, item.syrup)
             return
         litres = wording.quantity(lot.quantity * item.syrup_per_unit, "L")
@@ -84,7 +84,7 @@ class _Timeline:
         pieces = self._stretches(lot.start, lot.end)
         longest = max(pieces, key=lambda piece: piece[1] - piece[0])
         for piece in pieces:
-            yield Block("lot", *piece, about, lot.item, item.syrup, piece == longest)
+            yield Block("lot", *piece, about, lot.item, item.syrup or None, piece == longest)
 
     def free_time(self) -> Iterator[Block]:
         """Capacity left over, or the overtime that made up for its lack."""

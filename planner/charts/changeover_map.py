@@ -29,7 +29,7 @@ def changeover_heat_map(
             z=shown,
             zmin=0,
             name="Changeovers",
-            colorscale=[(0, "#eef4fa"), (0.5, "#7fa8d4"), (1, "#1f4e85")],
+            colorscale=[(0, "#f4f8fc"), (1, "#5590cf")],
             colorbar={"title": {"text": unit or "Cost"}, "thickness": 12},
             xgap=int(is_numbered),
             ygap=int(is_numbered),
@@ -37,7 +37,7 @@ def changeover_heat_map(
             if is_numbered
             else None,
             texttemplate="%{text}" if is_numbered else "",
-            textfont={"size": 10},
+            textfont={"size": 10, "color": theme.INK},
             hovertext=[[f"From {source}<br>to {target}" for target in safe] for source in safe],
             hovertemplate=f"%{{hovertext}}<br><b>%{{z:,.2~f}} {unit}</b><extra></extra>",
             hoverongaps=False,

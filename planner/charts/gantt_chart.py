@@ -1,39 +1,22 @@
-"""The bottling sequence as a Gantt chart."""
+"""The bottling sequence as a Gantt chart: by period, by item, or of several plans."""
 
-import textwrap
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 import plotly.graph_objects as go
 
+from planner import wording
 from planner.charts import theme
-from planner.charts.blocks import Block, has_calendar, midnight_before, period_blocks
+from planner.charts.blocks import has_calendar, midnight_before, period_blocks
+from planner.charts.gantt_traces import Placed, Trace, block_traces, label_traces
+from planner.charts.time_scale import TimeScale, even_scale, squeezed_scale
 from planner.evaluation import Evaluation
 from planner.problem import Period, Problem
 
-_MS_AN_HOUR = 3_600_000
-_WORKING_HOURS = "Working hours since the period began"
-# By kind of block: its name in the legend, its style and its share of a row's height.
-_STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
-    "break": ("No shift", {"color": "rgba(133,139,150,0.16)"}, 1.0),
-    "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.45)", "x"), 1.0),
-    "idle": ("Free time", {"color": theme.CLEAR, "line": {"color": theme.NEUTRAL, "width": 1}}, 1),
-    "setup": ("Changeover", theme.hatched(theme.NEUTRAL), 0.55),
-    "overtime": ("Overtime", {"color": theme.ALERT}, 0.07),
-}
-
-
-@dataclass(frozen=True)
-class _Placed:
-    """A block on the chart: ``shift`` hours to the right, ``rows`` high about ``row``."""
-
-    block: Block
-    row: float
-    shift: float = 0.0
-    rows: float = 0.84
+_WORKING_HOURS = theme.titled("Working hours since the period began")
+_LEGEND_COLUMNS = 9
+_ROOM_PIXELS = 355  # for the rows, under a laptop's headline figures
 
 
 def gantt(evaluation: Evaluation) -> go.Figure:
@@ -41,87 +24,99 @@ def gantt(evaluation: Evaluation) -> go.Figure:
     problem = evaluation.problem
     on_clock = has_calendar(problem)
     placed = [
-        _Placed(block, row)
+        Placed(block, row)
         for row, period in enumerate(problem.periods)
         for block in period_blocks(evaluation, period, on_clock)
     ]
-    rows = theme.row_axis([period.name for period in problem.periods])
-    origin, axis = None, theme.titled(_WORKING_HOURS)
-    if on_clock:
-        origin, axis = _shared_clock(problem)
-        rows["ticktext"] = [
-            f"{name}<br><sub>{period.start:%d %b %Y}</sub>"
-            for name, period in zip(rows["ticktext"], problem.periods, strict=True)
-        ]
-    return _draw(placed, [problem], origin, axis, rows, _row_pixels(len(problem.periods)))
+    scale = _scale(placed, on_clock)
+    labels = [theme.shortened(period.name) for period in problem.periods]
+    if not on_clock:
+        return _sequences(placed, scale, [problem], labels, _WORKING_HOURS)
+    labels = [
+        f"<b>{label}</b><br>{wording.day(midnight_before(period))}"
+        for label, period in zip(labels, problem.periods, strict=True)
+    ]
+    return _sequences(placed, scale, [problem], labels, scale.clock_ticks(_day_names(problem)))
 
 
 def gantts(evaluations: Mapping[str, Evaluation]) -> go.Figure:
     """Several plans on one axis of working hours, each period's rows next to each other."""
     problems = [evaluation.problem for evaluation in evaluations.values()]
-    placed, labels, firsts = [], [], []
+    placed: list[Placed] = []
+    labels: list[str] = []
+    firsts = []
     for name in dict.fromkeys(period.name for problem in problems for period in problem.periods):
         firsts.append(len(labels))
         for label, evaluation in evaluations.items():
             if (t := evaluation.problem.arrays.period_index.get(name)) is not None:
                 blocks = period_blocks(evaluation, evaluation.problem.periods[t], on_clock=False)
-                placed += [_Placed(block, len(labels)) for block in blocks]
-                labels.append(f"<b>{theme.shortened(name)}</b><br>{theme.shortened(label, 26)}")
-    rows = theme.row_axis(labels) | {"ticktext": labels}
-    axis = theme.titled(_WORKING_HOURS)
-    made = _draw(placed, problems, None, axis, rows, _row_pixels(len(labels)))
+                placed += [Placed(block, len(labels)) for block in blocks]
+                labels.append(f"<b>{theme.shortened(name)}</b><br>{theme.shortened(label, 22)}")
+    made = _sequences(placed, _scale(placed, on_clock=False), problems, labels, _WORKING_HOURS)
     return made.update_layout(shapes=[_rule("y", first - 0.5) for first in firsts[1:]])
 
 
 def gantt_by_item(evaluation: Evaluation, period: str | None = None) -> go.Figure:
     """A row for each item: of all periods by syrup, or of one period in running order."""
     problem = evaluation.problem
-    periods = [p for p in problem.periods if period in (None, p.name)]
+    on_clock = has_calendar(problem)
+    periods = [one for one in problem.periods if period in (None, one.name)]
+    labels = _item_labels(evaluation, period)
+    row_of = {name: row for row, name in enumerate(labels)}
+    shifts = _period_starts(evaluation, periods)
+    placed = [
+        Placed(block, row_of[block.item], shift)
+        if block.item
+        else Placed(block, (len(labels) - 1) / 2, shift, len(labels) - 0.1)
+        for one, shift in zip(periods, shifts, strict=True)
+        for block in period_blocks(evaluation, one, on_clock)
+    ]
+    scale = _scale(placed, on_clock)
+    starts = [scale.place(shift) for shift in shifts]
+    if period is None:
+        axis = _period_ticks(periods, [*starts, scale.places[-1]])
+    elif on_clock:
+        first = midnight_before(periods[0])
+        axis = scale.clock_ticks(lambda day: wording.day(first + timedelta(days=day)))
+    else:
+        axis = _WORKING_HOURS
+    traces = block_traces([one for one in placed if one.block.kind != "idle"], scale, [problem])
+    pixels = min(max(_ROOM_PIXELS // len(labels), 15), 40)
+    made = _draw(traces, scale, list(labels.values()), pixels, axis)
+    made.update_yaxes(showgrid=True, tickfont={"size": 11})
+    return made.update_layout(shapes=[_rule("x", start) for start in starts[1:]])
+
+
+def _item_labels(evaluation: Evaluation, period: str | None) -> dict[str, str]:
+    problem = evaluation.problem
     if period is None:
         names = [problem.items[j].name for j in theme.syrup_order(problem)]
-    else:
-        names = list(dict.fromkeys(lot.item for lot in evaluation.lots if lot.period == period))
-    names = names or ["Nothing is bottled"]
-    row_of = {name: row for row, name in enumerate(names)}
-    origin = midnight_before(periods[0]) if has_calendar(problem) else None
-    shifts = _period_starts(evaluation, periods, origin)
-    placed = [
-        _Placed(block, row_of[block.item], shift)
-        if block.item
-        else _Placed(block, (len(names) - 1) / 2, shift, len(names))
-        for one, shift in zip(periods, shifts, strict=True)
-        for block in period_blocks(evaluation, one, origin is not None)
-        if block.kind != "idle"
-    ]
-    axis: dict[str, Any] = theme.titled(_WORKING_HOURS)
-    if origin:
-        axis = {"tickformat": "%H:%M<br>%a %-d %b" if period else "%a %-d %b"}
-    elif period is None:
-        step = -(-len(periods) // theme.MOST_PERIOD_LABELS)
-        ticks = [theme.shortened(p.name) for p in periods]
-        axis = {"tickvals": shifts[::step], "ticktext": ticks[::step], "ticklabelshift": 28}
-    rows = theme.row_axis(names) | {"showgrid": True, "tickfont": {"size": 11}}
-    pixels = min(max(400 // len(names), 15), 40)
-    made = _draw(placed, [problem], origin, axis, rows, pixels, is_labelled=False)
-    return made.update_layout(shapes=[_rule("x", _at(shift, origin)) for shift in shifts[1:]])
+        return {name: theme.shortened(name) for name in names}
+    labels = {}
+    for lot in evaluation.lots:
+        if lot.period == period:
+            made = evaluation.made[problem.arrays.item_index[lot.item]]
+            amount = wording.quantity(made[problem.arrays.period_index[period]], problem.unit)
+            labels[lot.item] = f"<b>{theme.shortened(lot.item)}</b>  {theme.shortened(amount)}"
+    return labels or {"": "Nothing is bottled"}
 
 
-def _row_pixels(rows: int) -> int:
-    return min(max(420 // rows, 60), 110)
+def _scale(placed: Sequence[Placed], on_clock: bool) -> TimeScale:
+    worked = [one.stretch for one in placed if one.block.kind not in ("break", "downtime")]
+    return squeezed_scale(worked) if on_clock else even_scale(worked)
 
 
-def _shared_clock(problem: Problem) -> tuple[datetime, dict[str, Any]]:
-    """One date axis for all periods: by weekday if they all begin on the same, else by day."""
+def _day_names(problem: Problem) -> Callable[[int], str]:
+    """Weekdays if all periods begin on the same one, else each period's own count of days."""
     firsts = [midnight_before(period) for period in problem.periods]
     if len({first.weekday() for first in firsts}) == 1:
-        return firsts[0], {"tickformat": "%H:%M<br>%A"}
-    return datetime(2001, 1, 1), {"tickformat": "%H:%M<br>Day %-j"}
+        return lambda day: f"{firsts[0] + timedelta(days=day):%a}"
+    return lambda day: f"Day {day + 1}"
 
 
-def _period_starts(
-    evaluation: Evaluation, periods: Sequence[Period], origin: datetime | None
-) -> list[float]:
-    if origin:
+def _period_starts(evaluation: Evaluation, periods: Sequence[Period]) -> list[float]:
+    if has_calendar(evaluation.problem):
+        origin = midnight_before(periods[0])
         return [(midnight_before(period) - origin).total_seconds() / 3600 for period in periods]
     arrays, starts = evaluation.problem.arrays, [0.0]
     for period in periods[:-1]:
@@ -130,115 +125,47 @@ def _period_starts(
     return starts
 
 
-def _draw(
-    placed: list[_Placed],
+def _period_ticks(periods: Sequence[Period], edges: Sequence[float]) -> dict[str, Any]:
+    ticks = theme.named_axis([period.name for period in periods], theme.MOST_PERIOD_LABELS)
+    middles = [(edges[t] + edges[t + 1]) / 2 for t in ticks["tickvals"]]
+    return {"tickvals": middles, "ticktext": ticks["ticktext"], "showgrid": False}
+
+
+def _sequences(
+    placed: Sequence[Placed],
+    scale: TimeScale,
     problems: Sequence[Problem],
-    origin: datetime | None,
+    labels: list[str],
     axis: dict[str, Any],
-    rows: dict[str, Any],
-    row_pixels: int,
-    is_labelled: bool = True,
 ) -> go.Figure:
-    groups: dict[tuple[str, str | None], list[_Placed]] = defaultdict(list)
-    for one in placed:
-        groups[one.block.kind, one.block.syrup if one.block.kind == "lot" else None].append(one)
-    markers = theme.syrup_markers(*problems)
-    traces = [_background(kind, groups[kind, None], origin) for kind in _STYLES]
-    lots = [
-        _lots(syrup, marker, groups["lot", syrup], origin, is_labelled)
-        for syrup, marker in markers.items()
-    ]
-    traces = [*traces[:-1], *lots, traces[-1], _setups_only(groups["setup_only", None], origin)]
-    open_time = [one for one in placed if one.block.kind not in ("break", "downtime")]
-    first = min((one.block.start + one.shift for one in open_time), default=0.0)
-    last = max([first + 1, *(one.block.end + one.shift for one in open_time)])
-    margin = (last - first) * 0.006
-    span = {
-        "type": "date" if origin else "linear",
-        "range": [_at(first - margin, origin), _at(last + margin, origin)],
-        "showgrid": True,
-        "tickangle": 0,
-    }
+    pixels = min(max(_ROOM_PIXELS // len(labels), 71), 100)
+    traces = block_traces(placed, scale, problems) + label_traces(placed, scale, problems, pixels)
+    return _draw(traces, scale, labels, pixels, axis)
+
+
+def _draw(
+    traces: list[Trace], scale: TimeScale, labels: list[str], row_pixels: int, axis: dict[str, Any]
+) -> go.Figure:
+    """The axis is on top, where it is seen even if the chart is taller than the screen."""
     return theme.figure(
-        [trace for trace in traces if trace["x"]],
-        height=110 + row_pixels * len(rows["tickvals"]),
+        traces,
+        height=78 + 18 * (len(traces) // _LEGEND_COLUMNS) + row_pixels * len(labels),
         barmode="overlay",
         showlegend=True,
-        uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis=span | axis,
-        yaxis=rows | {"fixedrange": True},
+        legend={
+            "yref": "container",
+            "y": 1,
+            "yanchor": "top",
+            "font": {"size": 11},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        xaxis=scale.axis | {"side": "top", "showgrid": True, "tickangle": 0} | axis,
+        yaxis=theme.row_axis(labels) | {"ticktext": labels, "fixedrange": True},
     )
 
 
-def _bars(placed: list[_Placed], origin: datetime | None, share: float = 1.0) -> dict[str, Any]:
-    scale = _MS_AN_HOUR if origin else 1
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "base": [_at(one.block.start + one.shift, origin) for one in placed],
-        "x": [(one.block.end - one.block.start) * scale for one in placed],
-        "y": [one.row for one in placed],
-        "width": [one.rows * share for one in placed],
-        "hovertext": [theme.hover(one.block.lines) for one in placed],
-        "hoverinfo": "text",
-    }
-
-
-def _background(kind: str, placed: list[_Placed], origin: datetime | None) -> dict[str, Any]:
-    name, marker, share = _STYLES[kind]
-    bars = _bars(placed, origin, share) | {"name": name, "marker": marker, "legendrank": 2000}
-    if kind == "overtime":  # a strip along the top of the hours that it marks
-        bars["y"] = [one.row - one.rows / 2 for one in placed]
-        bars["width"] = [min(one.rows * share, 0.25) for one in placed]
-        if any(one.block.lines[0] != name for one in placed):
-            bars["name"] = "Over the capacity"
-    return bars
-
-
-def _lots(
-    syrup: str | None,
-    marker: dict[str, Any],
-    placed: list[_Placed],
-    origin: datetime | None,
-    is_labelled: bool,
-) -> dict[str, Any]:
-    return _bars(placed, origin) | {
-        "name": theme.shortened(syrup or theme.NO_SYRUP),
-        "marker": marker | {"line": {"color": "rgba(0,0,0,0.35)", "width": 0.5}},
-        "text": [_label(one.block) if is_labelled else "" for one in placed],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textfont": {"size": 11},
-    }
-
-
-def _label(block: Block) -> str:
-    """The item's name on two or three short lines, so that it fits a narrow lot turned upright."""
-    if not block.is_labelled:
-        return ""
-    lines = textwrap.wrap(block.item, 12, max_lines=3, placeholder="…")
-    return "<br>".join(map(theme.escape, lines))
-
-
-def _setups_only(placed: list[_Placed], origin: datetime | None) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Setup only",
-        "legendrank": 2000,
-        "x": [_at(one.block.start + one.shift, origin) for one in placed],
-        "y": [one.row for one in placed],
-        "marker": {"symbol": "diamond", "size": 10, "color": "white", "line": {"width": 2}},
-        "hovertext": [theme.hover(one.block.lines) for one in placed],
-        "hoverinfo": "text",
-    }
-
-
-def _at(hours: float, origin: datetime | None) -> float | str:
-    return (origin + timedelta(hours=hours)).isoformat(timespec="seconds") if origin else hours
-
-
-def _rule(axis: str, at: float | str) -> dict[str, Any]:
+def _rule(axis: str, at: float) -> dict[str, Any]:
     other = "y" if axis == "x" else "x"
     return {
         "type": "line",

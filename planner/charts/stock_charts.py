@@ -1,6 +1,7 @@
 """Stock and backorders against demand and safety stock."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -27,10 +28,10 @@ def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     traces: list[go.Bar | go.Scatter] = [
         bars("Demand", arrays.demand[rows].sum(axis=0), outline, offsetgroup="demand"),
         bars("Made", evaluation.made[rows].sum(axis=0), made, offsetgroup="made"),
-        bars("Closing stock", held, theme.hatched(theme.SLATE, "-"), offsetgroup="left"),
+        bars("Closing stock", held, _solid(theme.SLATE, "-"), offsetgroup="left"),
     ]
     if late.any():
-        traces.append(bars("Backorders", -late, theme.hatched(theme.ALERT), offsetgroup="left"))
+        traces.append(bars("Backorders", -late, _solid(theme.ALERT, "/"), offsetgroup="left"))
     if safety := arrays.safety_stock[rows].sum():
         traces.append(theme.limit_line([safety] * len(held), "Safety stock", dash="dot"))
     return theme.figure(
@@ -42,6 +43,11 @@ def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     )
 
 
+def _solid(colour: str, shape: str) -> dict[str, Any]:
+    """Lightly patterned, so that it is not taken for a syrup."""
+    return {"color": colour, "pattern": {"shape": shape, "size": 6, "solidity": 0.8}}
+
+
 def stock_map(evaluation: Evaluation) -> go.Figure:
     """Every item's closing stock, deeper the longer it lasts, with shortages in red."""
     problem, arrays = evaluation.problem, evaluation.problem.arrays
@@ -50,15 +56,16 @@ def stock_map(evaluation: Evaluation) -> go.Figure:
     shade = np.minimum(evaluation.stock / usual, _FULL_COVER) / _FULL_COVER
     shade[evaluation.safety_shortfall > 1e-6] = -0.5
     shade[evaluation.backorders > 0] = -1.0
+    shade[shade == 0] = np.nan  # most cells, and so left clear
     cells = [[_cell(evaluation, j, t) for t in range(arrays.period_count)] for j in order]
     heat = go.Heatmap(
-        z=shade[order].tolist(),
+        z=[[None if np.isnan(value) else value for value in row] for row in shade[order].tolist()],
         zmin=-1,
         zmax=1,
         colorscale=[
             (0, "#f2937a"),
             (0.25, "#f7dfa0"),
-            (0.5, "#eef1f5"),
+            (0.5, "#dfe9f4"),
             (1, "#7fa8d4"),
         ],
         showscale=False,
@@ -66,7 +73,7 @@ def stock_map(evaluation: Evaluation) -> go.Figure:
         ygap=1,
         text=[[label for label, _ in row] for row in cells],
         texttemplate="%{text}" if arrays.period_count <= _MOST_NUMBERED_PERIODS else "",
-        textfont={"size": 11, "color": "#1c2028"},
+        textfont={"size": 11, "color": theme.INK},
         hovertext=[[hover for _, hover in row] for row in cells],
         hoverinfo="text",
         name="Closing stock",
@@ -75,7 +82,7 @@ def stock_map(evaluation: Evaluation) -> go.Figure:
         [heat],
         height=max(60 + 18 * len(order), 200),
         xaxis=theme.period_axis(problem) | {"side": "top"},
-        yaxis=theme.row_axis([problem.items[j].name for j in order]),
+        yaxis=theme.row_axis([problem.items[j].name for j in order]) | {"showgrid": True},
     )
 
 
@@ -92,4 +99,6 @@ def _cell(evaluation: Evaluation, j: int, t: int) -> tuple[str, str]:
     label = f"{wording.number(late)} late" if late else wording.number(held)
     if short > 1e-6 and not late:
         label += " low"
+    elif not late and not held:
+        label = ""
     return label, theme.hover([f"{problem.items[j].name}, {problem.periods[t].name}", *lines])

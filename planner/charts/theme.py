@@ -40,6 +40,7 @@ COST_COLOURS = {
 NO_SYRUP = "No syrup"
 SLATE = "#5b7fa6"  # for production of no one syrup
 NEUTRAL = "#858b96"
+INK = "#1c2028"  # for text on pale cells, whatever the page
 ALERT = "#e4572e"
 GRID = "rgba(133,139,150,0.2)"
 CLEAR = "rgba(0,0,0,0)"
@@ -53,6 +54,7 @@ CONFIG = {
 
 _NO_SYRUP_COLOUR = "#d5d9e0"
 _PATTERNS = ("", ".", "|", "-", "+")  # tell syrups apart once the colours are used up
+_OVER_THE_COLOUR = {"fillmode": "overlay", "size": 5, "solidity": 0.2, "fgopacity": 0.45}
 
 
 def escape(text: object) -> str:
@@ -64,7 +66,8 @@ def escape(text: object) -> str:
 def shortened(text: str, most: int = 32) -> str:
     """Escaped, and cut in the middle: a long name's end often tells it from its neighbours."""
     if len(text) > most:
-        text = f"{text[: most - 11]}…{text[-10:]}"
+        end = most // 3
+        text = f"{text[: most - end - 1]}…{text[-end:]}"
     return escape(text)
 
 
@@ -76,9 +79,15 @@ def syrup_markers(*problems: Problem) -> dict[str | None, dict[str, Any]]:
         lap, place = divmod(index, len(SYRUP_COLOURS))
         markers[name] = {"color": SYRUP_COLOURS[place]}
         if shape := _PATTERNS[lap % len(_PATTERNS)]:
-            markers[name]["pattern"] = {"shape": shape, "size": 6, "solidity": 0.12}
+            markers[name]["pattern"] = _OVER_THE_COLOUR | {"shape": shape}
     markers[None] = {"color": _NO_SYRUP_COLOUR}
     return markers
+
+
+def ink_on(colour: str) -> str:
+    """Dark or white text, whichever reads better on a colour such as "#3f90da"."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 120 else "white"
 
 
 def hatched(colour: str, shape: str = "/") -> dict[str, Any]:
@@ -88,7 +97,13 @@ def hatched(colour: str, shape: str = "/") -> dict[str, Any]:
 
 def figure(traces: Sequence[Any] = (), *, height: int = 340, **layout: Any) -> go.Figure:
     """A figure in the house style. ``layout`` adds to it or overrides it."""
-    axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "title": {"standoff": 8}}
+    axis = {
+        "gridcolor": GRID,
+        "zeroline": False,
+        "automargin": True,
+        "title": {"standoff": 14},
+        "ticks": "",
+    }
     numbers = {"separatethousands": True, "exponentformat": "none"}
     made = go.Figure(
         list(traces),

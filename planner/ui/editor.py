@@ -22,7 +22,7 @@ def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> pd.DataFrame | N
 
     ``st.data_editor`` keeps edits as differences from its input. So its input is held still
     while ``frame`` is only the user's own edits coming back, and it starts afresh, under a new
-    key, when ``frame`` is anything else. ``editor`` goes to ``st.data_editor``, and is held still too.
+    key, when ``frame`` is anything else. ``editor`` (its other arguments) is held still too.
     """
     slot = f"{key}-sitting"
     sitting: _Sitting | None = st.session_state.get(slot)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from planner import wording
 from planner.errors import Fault
-from planner.ui.text import escape
+from planner.ui.text import bullets
 
 _MOST_AS_TEXT = 8
 
@@ -18,8 +18,7 @@ def show_faults(faults: Sequence[Fault], heading: str = "") -> None:
         return
     heading = heading or f"{wording.count(len(faults), 'thing')} to fix"
     if len(faults) <= _MOST_AS_TEXT:
-        lines = "\n".join(f"- {escape(fault)}" for fault in faults)
-        st.error(f"**{heading}**\n\n{lines}", icon=":material/error:")
+        st.error(f"**{heading}**\n\n{bullets(faults)}", icon=":material/error:")
         return
     st.error(f"**{heading}**", icon=":material/error:")
     rows = pd.DataFrame(

@@ -41,6 +41,9 @@ _STYLE = """<style>
 [data-testid="stHeading"] h2 { font-size: 1.4rem; }
 [data-testid="stHeading"] h3 { font-size: 1.15rem; padding: 0.25rem 0 0.75rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+.st-key-slim-upload [data-testid="stFileUploaderDropzone"] {
+  padding: 0; min-height: 0; height: auto;
+}
 </style>"""
 
 

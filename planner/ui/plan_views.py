@@ -54,14 +54,11 @@ def _sequence(evaluation: Evaluation, key: str) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         period = _pick_period(evaluation, f"{key}-sequence")
-        is_by_item = st.toggle(
-            "A row for each item", key=f"{key}-by-item", disabled=period is not None
-        )
+        is_by_item = period is not None or st.toggle("A row for each item", key=f"{key}-by-item")
         st.caption(
             "Point at a bar for its details. Drag to zoom in; double-click to zoom out.",
             text_alignment="right",
         )
-    is_by_item = is_by_item or period is not None
     figure = charts.gantt_by_item(evaluation, period) if is_by_item else charts.gantt(evaluation)
     show_chart(figure, f"{key}-gantt")
 
@@ -107,7 +104,10 @@ def _stock(evaluation: Evaluation, key: str) -> None:
         )
     show_chart(charts.stock(evaluation, item), f"{key}-stock")
     st.subheader("Closing stock of every item", anchor=False)
-    st.caption("Blue: in stock, deeper the longer it lasts. Yellow: under safety stock. Red: late.")
+    st.caption(
+        "Blue: in stock, deeper the longer it lasts. Yellow: under safety stock. Red: late. "
+        "Blank: none in stock."
+    )
     show_chart(charts.stock_map(evaluation), f"{key}-stock-map")
 
 

@@ -1,10 +1,12 @@
 """Live progress of queued and running solves, with Stop."""
 
+import math
 from collections.abc import Sequence
 
 import streamlit as st
 
 from planner import charts, wording
+from planner.result import Progress
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.chart import show_chart
@@ -13,6 +15,7 @@ from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 _POLL_SECONDS = 1.0
+_STOPPING = "stopping"
 
 
 def show_progress(run_ids: Sequence[str], *, with_figures: bool = True) -> bool:
@@ -44,11 +47,25 @@ def _follow(run_ids: list[str], with_figures: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             _show_status(run, ahead=queue.index(run.id), more=len(run_ids) - 1)
             label = "Stop" if len(run_ids) == 1 else "Stop all"
-            if st.button(label, icon=":material/stop:", help="Keeps the best plan so far."):
-                for run_id in reversed(run_ids):  # waiting ones first, so that none starts
-                    saved.stop(run_id)
+            is_stopping = st.session_state.get(_STOPPING) == run.id
+            st.button(
+                "Stopping…" if is_stopping else label,
+                icon=":material/stop:",
+                help="Keeps the best plan so far.",
+                disabled=is_stopping,
+                on_click=_stop,
+                args=(run_ids,),
+                key="stop",
+            )
         if run.state == "running" and with_figures:
             _show_search(run)
+
+
+@guard()
+def _stop(run_ids: list[str]) -> None:
+    st.session_state[_STOPPING] = run_ids[0]
+    for run_id in reversed(run_ids):  # the waiting ones first, so that none of them starts
+        state.store().stop(run_id)
 
 
 def _show_status(run: Run, ahead: int, more: int) -> None:
@@ -70,16 +87,17 @@ def _show_status(run: Run, ahead: int, more: int) -> None:
 
 def _show_search(run: Run) -> None:
     result, currency = run.result, run.problem.currency
-    cost = result.cost.total if result and result.cost else None
+    # CBC tells its cost long before it hands over the plan, so the history is ahead of the result.
+    now = result.history[-1] if result and result.history else Progress(0.0, None, None)
     figures, chart = st.columns([1, 2])
     with figures:
-        st.metric("Best plan so far", escape(wording.money(cost, currency)))
+        st.metric("Best plan so far", escape(wording.money(now.cost, currency)))
         st.metric(
             "No plan can cost less than",
-            escape(wording.money(result.bound if result else None, currency)),
+            escape(wording.money(now.bound, currency)),
             help="The bound. It rises as the search rules out cheaper plans.",
         )
-        if result:
+        if result and result.cost and math.isclose(result.cost.total, now.cost or 0.0):
             st.caption(escape(wording.gap_in_words(result, currency)))
     if result and result.history:
         with chart:

@@ -10,7 +10,7 @@ from planner.ui.page import DATA, guard
 
 
 def sample_button(sample: Sample, label: str, *, is_primary: bool = False) -> None:
-    """Loads the sample and goes on to solving it, asking first if the user has data of their own."""
+    """Loads the sample and goes on to solving it, asking first if it replaces the user's data."""
     if st.button(label, type="primary" if is_primary else "secondary", help=sample.description):
         if state.has_own_data():
             _confirm(sample)

@@ -60,15 +60,15 @@ def current_faults() -> tuple[Fault, ...]:
 def require_problem() -> Problem:
     """The current problem. Without one, say what to do and end the page."""
     problem, faults = _read_plant()
-    if problem is not None:
-        return problem
     if faults:
         st.info("The plant's data is not ready to plan with yet.")
         link(DATA, "See what to fix on the Data page")
-    else:
+    elif problem is None:
         st.info("There is no data yet.")
         link(HOME, "Try the sample plant or upload your files")
-    st.stop()
+    if problem is None:
+        st.stop()
+    return problem
 
 
 def save_edits(tables: Tables) -> None:

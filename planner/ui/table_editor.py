@@ -54,7 +54,7 @@ def edit_tables(
 def _edit_sheet(tables: Tables, sheet: Sheet, key: str) -> pd.DataFrame | None:
     frame = tables[sheet.name]
     is_settings = sheet.name == schema.SETTINGS
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.caption(escape(_sheet_help(sheet)), width="stretch")
         reshaped = _reshape(tables, sheet, key)
     if is_settings:

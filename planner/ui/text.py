@@ -1,6 +1,7 @@
 """Keeping the user's text plain wherever Streamlit reads Markdown."""
 
 import re
+from collections.abc import Iterable
 
 from planner.wording import one_line
 
@@ -20,3 +21,8 @@ def escape(text: object) -> str:
     """
     plain = _REWRITTEN.sub(rf"\g<0>{_WORD_JOINER}", one_line(text).strip())
     return _LIST_NUMBER.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", plain))
+
+
+def bullets(lines: Iterable[object]) -> str:
+    """Plain lines as a Markdown list."""
+    return "\n".join(f"- {escape(line)}" for line in lines)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from planner import workbook
 from planner.ui import state
-from planner.workbook import Reading, Tables, schema
+from planner.workbook import Reading, Tables
 from planner.workbook.limits import MAX_FILE_BYTES, MEGABYTE
 
 _UPLOAD = "upload"
@@ -21,27 +21,22 @@ class Upload:
     number: int
     files: list[tuple[str, bytes]]
     before: Tables | None
-    keeps_other_tables: bool
     reading: Reading
+    starts_afresh: bool = False
     choices: dict[str, str] = field(default_factory=dict)
     taken: str | None = None  # the tables that it last put in place, to tell later edits from them
     is_in_use: bool = False
 
     def read_again(self) -> None:
-        base = self.before if self.keeps_other_tables else None
+        base = None if self.starts_afresh else self.before
         self.reading = workbook.load(self.files, base=base, choices=self.choices)
         self.is_in_use = False
         self.take_if_safe()
 
     def take_if_safe(self) -> None:
-        """Data that is ready to plan with is never swapped unasked for data that is not."""
-        reading = self.reading
-        if not reading.is_readable or not reading.understood:
-            return
-        names = {name for name, _ in self.files}
-        only_lacks_tables = not any(f.file in names and f.cell for f in reading.faults)
+        """The user's own sound data is never swapped unasked for data that has holes."""
         is_ready_plant = state.has_own_data() and state.current_problem() is not None
-        if reading.problem or self.before is None or (only_lacks_tables and not is_ready_plant):
+        if self.reading.is_readable and (self.reading.problem or not is_ready_plant):
             self.take()
 
     def take(self) -> None:
@@ -58,14 +53,15 @@ class Upload:
         forget()
 
     @property
-    def tables_not_given(self) -> list[str]:
-        """The tables with values in the data before, that the files do not hold."""
+    def keeps_earlier_tables(self) -> bool:
+        """Whether a table with values in it came from the data before, not from the files."""
         given = {understood.table for understood in self.reading.understood}
-        return [
-            name
+        return any(
+            name not in given
+            and frame.iloc[:, 1:].notna().any(axis=None)
+            and frame.equals(self.reading.tables[name])
             for name, frame in (self.before or {}).items()
-            if name not in given and frame.iloc[:, 1:].notna().any(axis=None)
-        ]
+        )
 
 
 def latest() -> Upload | None:
@@ -95,16 +91,7 @@ def upload_box(label: str) -> bool:
 
 
 def receive(files: Sequence[tuple[str, bytes]], number: int = 0) -> Upload:
-    """A whole plant stands alone. Anything less updates the current data, unless that is a
-    sample that the files have nothing to do with.
-    """
-    before, alone = state.current_tables(), workbook.load(files)
-    upload = Upload(number, list(files), before, keeps_other_tables=False, reading=alone)
-    given = {understood.table for understood in alone.understood}
-    if before is not None and alone.is_readable and alone.laid_out:
-        merged = workbook.load(files, base=before)
-        fits_sample = merged.problem is not None and schema.ITEMS not in given
-        if state.has_own_data() or fits_sample:
-            upload.keeps_other_tables, upload.reading = True, merged
+    before = state.current_tables()
+    upload = Upload(number, list(files), before, workbook.load(files, base=before))
     upload.take_if_safe()
     return upload

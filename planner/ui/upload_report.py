@@ -3,11 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from planner import wording
 from planner.ui import upload as uploads
 from planner.ui.faults import show_faults
 from planner.ui.table import show_table
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 from planner.ui.upload import Upload
 
 _QUESTIONS_A_ROW = 3
@@ -23,10 +22,10 @@ def show_upload_report(upload: Upload) -> None:
             rows = [(u.table, u.file, u.sheet, u.summary) for u in reading.understood]
             show_table(pd.DataFrame(rows, columns=["Read as", "File", "Sheet", "Understood"]))
         if reading.notices:
-            lines = "\n".join(f"- {escape(notice)}" for notice in reading.notices)
-            st.info(f"**Guesses and notes: check that they are right**\n\n{lines}")
-        if reading.is_readable:
-            _ask_about_other_tables(upload)
+            st.info(
+                f"**Guesses and notes: check that they are right**\n\n{bullets(reading.notices)}"
+            )
+        _ask_about_other_tables(upload)
         _ask_questions(upload)
 
 
@@ -44,7 +43,7 @@ def _show_verdict(upload: Upload) -> None:
         verdict = f":green[:material/check_circle:] **Read {names}.**"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict, width="stretch")
-        can_be_fixed = not upload.is_in_use and reading.is_readable and reading.understood
+        can_be_fixed = not upload.is_in_use and reading.is_readable
         if can_be_fixed and st.button("Take it in and fix it here", type="primary"):
             upload.take()
             st.rerun()
@@ -55,16 +54,16 @@ def _show_verdict(upload: Upload) -> None:
 
 
 def _ask_about_other_tables(upload: Upload) -> None:
-    if not (others := upload.tables_not_given):
+    if not (upload.starts_afresh or upload.keeps_earlier_tables):
         return
-    keeps = st.toggle(
-        f"Keep from the data before: {', '.join(others)}",
-        value=upload.keeps_other_tables,
-        key=f"keeps-{upload.number}",
-        help="These tables are not in the upload. Off, the upload starts a new plant without them.",
+    starts_afresh = st.toggle(
+        "Start a new plant from these files alone",
+        value=upload.starts_afresh,
+        key=f"afresh-{upload.number}",
+        help="Off, the tables that are not in the upload are kept from the current data.",
     )
-    if keeps != upload.keeps_other_tables:
-        upload.keeps_other_tables = keeps
+    if starts_afresh != upload.starts_afresh:
+        upload.starts_afresh = starts_afresh
         upload.read_again()
         st.rerun()
 
@@ -73,7 +72,7 @@ def _ask_questions(upload: Upload) -> None:
     questions = upload.reading.questions
     if not questions:
         return
-    st.markdown(f"**{wording.count(len(questions), 'question')} on what was not recognised**")
+    st.markdown("**Pick what these are, if they were not recognised or the guess is wrong**")
     choices = dict(upload.choices)
     for place, question in enumerate(questions):
         if place % _QUESTIONS_A_ROW == 0:

@@ -23,7 +23,7 @@ expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 _IS_IDLE = """() => {
     const app = document.querySelector('[data-testid="stApp"]');
     const isIdle = app?.dataset.testScriptState === 'notRunning'
-        && document.querySelector('h1')
+        && document.querySelector('h1, [data-testid="stException"]')
         && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
     window.idleSince = isIdle ? window.idleSince ?? performance.now() : null;
     return isIdle && performance.now() - window.idleSince > 250;
@@ -122,7 +122,7 @@ class Dashboard:
     def wait_until_idle(self):
         self.page.evaluate("window.idleSince = null")
         self.page.wait_for_function(_IS_IDLE)
-        assert not self.page.get_by_test_id("stException").count()
+        assert not self.page.get_by_test_id("stException").count(), self.text()
         assert not self.page.get_by_text("Something went wrong").count(), self.text()
 
     def click(self, text):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
@@ -54,10 +55,26 @@ def test_a_lot_pauses_over_downtime_and_the_night():
     assert stretches(evaluation, "lot") == [(6, 8), (9, 14), (30, 31)]
     assert stretches(evaluation, "downtime") == [(8, 9)]
     assert stretches(evaluation, "break") == [(0, 6), (14, 30), (38, 48)]
-    drawn = traces(charts.gantt(evaluation))
-    assert drawn["S"].base[2] == "2026-11-03T06:00:00"
-    assert "Mon 2 Nov 06:00 to Tue 3 Nov 07:00" in drawn["S"].hovertext[0]
-    assert [text for text in drawn["S"].text if text] == ["A"]
+    lots = traces(charts.gantt(evaluation))["S"]
+    assert "Mon 2 Nov 06:00 to Tue 3 Nov 07:00" in lots.hovertext[0]
+
+
+def test_the_night_shrinks_and_the_clock_times_stand_over_the_right_lots():
+    figure = charts.gantt(two_days([("W1", "A", 600)]))
+    lots, axis = traces(figure)["S"], figure.layout.xaxis
+    ticks = dict(zip(axis.ticktext, axis.tickvals, strict=True))
+    assert lots.x == pytest.approx((8, 2))
+    assert lots.base == (ticks["<b>Mon</b><br>06:00"], ticks["<b>Tue</b><br>06:00"])
+    assert 8 < lots.base[1] < 8.5
+
+
+def test_a_lot_is_named_flat_upright_or_not_at_all_as_it_has_room():
+    names = {"A": "S 2 L PET", "B": "S 330 ml can, six", "C": "S glass"}
+    plain = make_problem([[1], [1], [1]])
+    problem = replace(plain, items=tuple(replace(i, name=names[i.name]) for i in plain.items))
+    plan = make_plan(*zip(["W1"] * 3, names.values(), (500, 13, 2), strict=True))
+    labels = {t.textangle: t.text for t in charts.gantt(evaluate(problem, plan)).data if t.text}
+    assert labels == {0: ("S<br>2 L PET",), -90: ("330 ml can, six",)}
 
 
 def test_overtime_is_marked_where_it_lies_outside_the_shifts():
@@ -68,7 +85,7 @@ def test_overtime_is_marked_where_it_lies_outside_the_shifts():
 def test_one_period_lists_its_items_in_running_order():
     plan = make_plan(("W1", "A", 5), ("W2", "C", 5), ("W2", "B", 5))
     figure = charts.gantt_by_item(evaluate(make_problem([[5, 0], [0, 5], [0, 5]]), plan), "W2")
-    assert figure.layout.yaxis.ticktext == ("C", "B")
+    assert figure.layout.yaxis.ticktext == ("<b>C</b>  5 units", "<b>B</b>  5 units")
 
 
 def test_compared_plans_have_each_period_side_by_side():
