@@ -11,7 +11,7 @@ from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 RUNS_A_PAGE = 8
-WIDTHS = (6, 2, 2, 2, 5.5)
+WIDTHS = (6, 2, 2, 1.5, 6)
 STATE_COLOURS = {"done": "green", "queued": "blue", "running": "blue", "failed": "red"}
 
 
@@ -57,7 +57,7 @@ def show_row(run: RunSummary) -> None:
     cost.text(wording.money(run.cost) if run.cost is not None else "No plan")
     gap.text(wording.percent(run.gap))
     has_ended = run.state not in ("queued", "running")
-    with actions.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    with actions.container(horizontal=True, vertical_alignment="center"):
         if st.button("Open", key=f"open-{run.id}"):
             state.open_run(run.id)
         if st.button("Rename", key=f"rename-{run.id}", type="tertiary"):

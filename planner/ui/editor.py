@@ -1,10 +1,13 @@
 """A data editor that is safe to feed its own output."""
 
+import time
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+
+_SAVING_SECONDS = 3.0
 
 
 @dataclass
@@ -15,6 +18,8 @@ class _Sitting:
     original: pd.DataFrame
     edited: pd.DataFrame
     editor: dict[str, Any]
+    changes: str = ""  # the widget's own record of the edits
+    changed_at: float = 0.0
 
 
 def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> pd.DataFrame | None:
@@ -32,12 +37,19 @@ def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> pd.DataFrame | N
     edited = st.data_editor(sitting.original, key=f"{key}-{sitting.number}", **sitting.editor)
     is_changed = not same_cells(edited, sitting.edited)
     sitting.edited = edited
+    if is_changed:
+        sitting.changes = repr(st.session_state[f"{key}-{sitting.number}"])
+        sitting.changed_at = time.monotonic()
     return edited if is_changed else None
 
 
 def _goes_on(sitting: _Sitting, frame: pd.DataFrame, key: str) -> bool:
-    is_on_screen = f"{key}-{sitting.number}" in st.session_state  # a page switch drops its edits
-    return is_on_screen and same_cells(frame, sitting.edited)
+    changes = st.session_state.get(f"{key}-{sitting.number}")
+    if changes is None:  # a page switch has dropped them
+        return False
+    # A quick typist's next edit can cut short the run that was saving the last one.
+    is_typing_on = time.monotonic() - sitting.changed_at < _SAVING_SECONDS
+    return same_cells(frame, sitting.edited) or (is_typing_on and repr(changes) != sitting.changes)
 
 
 def same_cells(one: pd.DataFrame, other: pd.DataFrame) -> bool:

@@ -10,6 +10,8 @@ from planner.evaluation import Evaluation
 from planner.ui.chart import show_chart
 from planner.ui.table import show_table
 
+_MOST_SYRUP_BARS = 100
+
 
 def show_plan_views(
     evaluation: Evaluation, key: str = "plan", more: Mapping[str, Callable[[], None]] | None = None
@@ -34,18 +36,18 @@ def show_plan_views(
                 view()
 
 
-def _pick_period(evaluation: Evaluation, key: str) -> str | None:
-    """``None`` for all."""
-    names = [period.name for period in evaluation.problem.periods]
-    return st.selectbox(
+def _pick_period(evaluation: Evaluation, key: str, *, start_on_first: bool = False) -> str | None:
+    """``None`` for all periods."""
+    name = st.selectbox(
         "Period",
-        names,
-        index=None,
-        placeholder="All periods",
+        ["", *(period.name for period in evaluation.problem.periods)],
+        index=int(start_on_first),
+        format_func=lambda name: name or "All periods",
         key=f"{key}-period",
         label_visibility="collapsed",
         width=220,
     )
+    return name or None
 
 
 def _sequence(evaluation: Evaluation, key: str) -> None:
@@ -69,7 +71,8 @@ def _tanks(evaluation: Evaluation, key: str) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("How full each tank is", anchor=False)
-        period = _pick_period(evaluation, f"{key}-tanks")
+        is_crowded = len(evaluation.tanks) > _MOST_SYRUP_BARS
+        period = _pick_period(evaluation, f"{key}-tanks", start_on_first=is_crowded)
     show_chart(charts.tank_fills(evaluation, period), f"{key}-tank-fills")
     st.subheader("Tanks used against the limit", anchor=False)
     show_chart(charts.tank_counts(evaluation), f"{key}-tank-counts")

@@ -71,8 +71,12 @@ def require_problem() -> Problem:
     return problem
 
 
-def save_edits(tables: Tables) -> None:
-    store().put_draft(_PLANT, workbook.dump_tables(tables))
+def save_edits(tables: Tables | None) -> None:
+    """Sets nothing aside. ``None`` leaves the planner with no data."""
+    if tables is None:
+        store().delete_draft(_PLANT)
+    else:
+        store().put_draft(_PLANT, workbook.dump_tables(tables))
 
 
 def replace_tables(tables: Tables, *, is_sample: bool = False) -> None:

@@ -24,11 +24,13 @@ class Upload:
     reading: Reading
     starts_afresh: bool = False
     choices: dict[str, str] = field(default_factory=dict)
-    taken: str | None = None  # the tables that it last put in place, to tell later edits from them
     is_in_use: bool = False
 
     def read_again(self) -> None:
         base = None if self.starts_afresh else self.before
+        current = state.current_tables()
+        if self.is_in_use and current and _same(current, self.reading.tables):
+            state.save_edits(self.before)  # not edited since, so there is nothing to set aside
         self.reading = workbook.load(self.files, base=base, choices=self.choices)
         self.is_in_use = False
         self.take_if_safe()
@@ -40,12 +42,8 @@ class Upload:
             self.take()
 
     def take(self) -> None:
-        current = state.current_tables()
-        if current is not None and workbook.dump_tables(current) == self.taken:
-            state.save_edits(self.reading.tables)
-        else:
-            state.replace_tables(self.reading.tables)
-        self.taken, self.is_in_use = workbook.dump_tables(self.reading.tables), True
+        state.replace_tables(self.reading.tables)
+        self.is_in_use = True
 
     def undo(self) -> None:
         if self.before is not None:
@@ -62,6 +60,10 @@ class Upload:
             and frame.equals(self.reading.tables[name])
             for name, frame in (self.before or {}).items()
         )
+
+
+def _same(one: Tables, other: Tables) -> bool:
+    return workbook.dump_tables(one) == workbook.dump_tables(other)
 
 
 def latest() -> Upload | None:

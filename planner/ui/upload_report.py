@@ -47,7 +47,7 @@ def _show_verdict(upload: Upload) -> None:
         if can_be_fixed and st.button("Take it in and fix it here", type="primary"):
             upload.take()
             st.rerun()
-        if upload.taken and upload.before is not None and st.button("Undo the upload"):
+        if upload.is_in_use and upload.before is not None and st.button("Undo the upload"):
             upload.undo()
             st.rerun()
         st.button("Close", icon=":material/close:", on_click=uploads.forget)

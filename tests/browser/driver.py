@@ -146,6 +146,16 @@ class Dashboard:
         self.page.locator("input[type=file]").first.set_input_files(paths)
         self.wait_until_idle()
 
+    def paste(self, row, text):
+        """Into the last column of the page's last grid, which must fit the screen."""
+        grid = self.page.get_by_test_id("stDataFrame").last
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        grid.click(position={"x": grid.bounding_box()["width"] - 40, "y": 50 + 30 * row})
+        expect(grid.locator(f'[id$="-{row}"][aria-selected=true]')).to_be_attached()
+        self.page.keyboard.press("ControlOrMeta+v")
+        self.wait_until_idle()
+
     def download(self, text):
         """The path of the file that the button with this text gives."""
         with self.page.expect_download() as started:

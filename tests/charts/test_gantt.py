@@ -69,12 +69,12 @@ def test_the_night_shrinks_and_the_clock_times_stand_over_the_right_lots():
 
 
 def test_a_lot_is_named_flat_upright_or_not_at_all_as_it_has_room():
-    names = {"A": "S 2 L PET", "B": "S 330 ml can, six", "C": "S glass"}
+    names = {"A": "S 2 L PET", "B": "S 330 ml can, sixes", "C": "S glass"}
     plain = make_problem([[1], [1], [1]])
     problem = replace(plain, items=tuple(replace(i, name=names[i.name]) for i in plain.items))
     plan = make_plan(*zip(["W1"] * 3, names.values(), (500, 13, 2), strict=True))
     labels = {t.textangle: t.text for t in charts.gantt(evaluate(problem, plan)).data if t.text}
-    assert labels == {0: ("S<br>2 L PET",), -90: ("330 ml can, six",)}
+    assert labels == {0: ("S<br>2 L PET",), -90: ("330 ml can, sixes",)}
 
 
 def test_overtime_is_marked_where_it_lies_outside_the_shifts():

@@ -1,0 +1,54 @@
+"""What only a browser can show of the editor and of the user's text."""
+
+from dataclasses import replace
+
+from planner import workbook
+from planner.checker import check
+from planner.problem import Syrup
+from planner.result import Options, Result
+from tests.browser.driver import wait_for
+from tests.builders import make_plan, make_problem
+
+NAMES = ("=1+1", "<b>x</b>", "[a](b)", "$a$", "**b** :smile: www.example.com")
+
+
+def test_edits_in_a_row_and_pasted_numbers_are_all_kept(dashboard, server):
+    def demand():
+        return workbook.problem_of(workbook.parse_tables(server.store.get_draft("plant"))).demand
+
+    server.put_plant(make_problem([[1], [2], [3]]))
+    dashboard.open("Data?table=Demand")
+    dashboard.paste(row=0, text="10")
+    dashboard.paste(row=1, text="20")
+    dashboard.paste(row=2, text="30")
+    wait_for(lambda: demand() == ((10,), (20,), (30,)), "three edits")
+    dashboard.paste(row=0, text="1,5\n1.401,40")
+    wait_for(lambda: demand() == ((1.5,), (1401.4,), (30,)), "decimal commas")
+    dashboard.paste(row=2, text="1,200")
+    dashboard.see("What does 1,200 mean?")
+    assert demand()[2] == (30,)
+    dashboard.click("It is 1200")
+    assert demand() == ((1.5,), (1401.4,), (1200,))
+
+
+def test_names_stay_plain_text(dashboard, server):
+    everything = " ".join(NAMES)
+    plain = make_problem([[100]] * len(NAMES), unit=everything, currency="$a$")
+    problem = replace(
+        plain,
+        items=tuple(replace(i, name=n, syrup=n) for i, n in zip(plain.items, NAMES, strict=True)),
+        syrups=tuple(Syrup(name=name) for name in NAMES),
+    )
+    plan = make_plan(*(("W1", name, 100) for name in NAMES))
+    cost = check(problem, plan).cost
+    result = Result(status="feasible", method="ts", solver="cbc", seconds=1, plan=plan, cost=cost)
+    server.store.save_result(problem, Options(), result, name=everything)
+    server.put_plant(problem)
+
+    dashboard.open()
+    assert dashboard.text().replace("\u2060", "").count(everything) == 2  # the unit and the run
+    assert not dashboard.page.locator(".katex, a[href='b'], a[href*='example.com']").count()
+    dashboard.go_to("Plan")
+    dashboard.see_chart("plan-gantt")
+    assert set(NAMES) <= set(dashboard.page.locator(".legendtext").all_text_contents())
+    dashboard.see("$a$ 40")

@@ -1,0 +1,79 @@
+"""From files to a downloaded plan, and solves that outlive their window."""
+
+import openpyxl
+import pytest
+
+from planner import workbook
+from planner.checker import check
+from planner.generator import random_plant
+from planner.samples import SEPARATE_FILES
+from tests.browser.driver import wait_for
+
+
+@pytest.fixture
+def hard_plant(server, open_window):
+    """Too large to be proven while a test looks on."""
+    server.put_plant(random_plant(1, items=40, periods=8, load=0.95))
+
+
+def test_separate_files_are_solved_with_ts_charted_and_downloaded(dashboard):
+    dashboard.open()
+    dashboard.upload(*SEPARATE_FILES)
+    dashboard.see("Ready to plan")
+    dashboard.click("Make a plan")
+    dashboard.click("The paper's model")
+    dashboard.click("Lifted inequalities")
+    run = dashboard.solve(time_limit=30)
+    assert (run.result.method, run.result.status) == ("ts", "optimal")
+    dashboard.see("This is the best possible plan")
+
+    syrups = {syrup.name for syrup in run.problem.syrups}
+    assert {*syrups, "Changeover"} <= set(dashboard.see_chart("plan-gantt"))
+    dashboard.click("Tanks")
+    assert {*syrups, "Minimum", "Tank size"} <= set(dashboard.see_chart("plan-tank-fills"))
+    dashboard.click("Costs")
+    assert "Changeovers" in dashboard.see_chart("plan-cost-by-period")
+
+    path = dashboard.download("Excel")
+    sheets = openpyxl.load_workbook(path).sheetnames
+    assert sheets[:5] == ["Summary", "Schedule", "Tanks", "Stock", "Costs"]
+    problem = workbook.read(path)
+    assert problem == workbook.read(*SEPARATE_FILES)
+    report = check(problem, workbook.read_plan(path, problem))
+    assert report.is_valid
+    assert report.cost.total == pytest.approx(run.result.cost.total)
+
+
+def test_a_plan_is_two_clicks_away_and_can_be_renamed_and_deleted(dashboard, server):
+    dashboard.load_sample()
+    assert dashboard.solve(time_limit=None).options.method == "auto"
+    assert "Plotly.newPlot" in dashboard.download("Report").read_text(encoding="utf-8")
+    dashboard.go_to("Saved runs")
+    dashboard.click("Rename")
+    dashboard.fill("Name", "Monday's plan")
+    dashboard.see("Monday's plan")
+    dashboard.click("Delete")
+    dashboard.click("Delete for good")
+    assert not server.store.summaries()
+
+
+def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
+    open_window, server, hard_plant
+):
+    first, second = open_window(), open_window()
+    first.open("Plan")
+    second.open("Plan")
+    first_id, second_id = first.start_solve(300), second.start_solve(2)
+    second.see("1 run ahead in the queue")
+
+    first.page.reload()
+    first.see("Solving:")
+    assert first.run_id() == first_id != second_id
+    wait_for(lambda: (result := server.store.get(first_id).result) and result.plan, "a plan")
+    assert "Best plan" in first.see_chart("live-progress")
+    assert server.store.get(second_id).state == "queued"
+
+    first.see("Stop", exact=True).click()
+    first.see("Stopped after")
+    second.see("Total cost")
+    assert [server.store.get(one).state for one in (first_id, second_id)] == ["stopped", "done"]

@@ -1,0 +1,45 @@
+"""Running a page with no browser."""
+
+from dataclasses import replace
+
+from streamlit.testing.v1 import AppTest
+
+from planner.checker import check
+from planner.result import Options, Result
+from planner.runs import Store
+from planner.samples import DASHBOARD_FOLDER
+from planner.ui.page import HOME
+from tests.builders import make_plan, make_problem
+
+
+def open_page(path=HOME, **query):
+    app = AppTest.from_file(str(DASHBOARD_FOLDER / HOME), default_timeout=60)
+    if path != HOME:
+        app.switch_page(path)
+    app.query_params.update(query)
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception
+    assert "Something went wrong" not in text_of(app)
+    return app
+
+
+def text_of(app):
+    kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.subheader, app.text)
+    return "\n".join(element.value for kind in kinds for element in kind)
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return checked(app.run())
+
+
+def saved_run(name="Base", problem=None, options=None, **changes):
+    """Stores a run whose plan costs 10, and returns its id. ``changes`` go to its result."""
+    problem = problem or make_problem([[60], [120]])
+    plan = make_plan(("W1", "A", 60), ("W1", "B", 120))
+    cost = check(problem, plan).cost
+    result = Result(status="feasible", method="auto", solver="cbc", seconds=1, plan=plan, cost=cost)
+    return Store().save_result(problem, options or Options(), replace(result, **changes), name=name)
