@@ -126,9 +126,12 @@ class Store:
         )
 
     def delete(self, run_id: str) -> None:
-        """Also stops it. Runs made from it stay, with no parent."""
+        """Also stops it, and drops drafts keyed "...-<id>". Its variants stay, with no parent."""
         with self._database.transaction(write=True) as connection:
             connection.execute("DELETE FROM runs WHERE id = ?", (run_id,))
+            connection.execute(
+                "DELETE FROM drafts WHERE substr(key, -length(:end)) = :end", {"end": f"-{run_id}"}
+            )
             connection.execute("UPDATE runs SET parent_id = NULL WHERE parent_id = ?", (run_id,))
             connection.execute(
                 "DELETE FROM problems WHERE digest NOT IN (SELECT problem_digest FROM runs)"

@@ -120,6 +120,13 @@ def test_drafts_are_kept_by_key():
     assert (Store().get_draft("plant"), Store().get_draft("edits")) == ("second é", None)
 
 
+def test_a_deleted_run_takes_its_own_drafts_along(saved):
+    for key in ("plant", f"what-if-{saved}"):
+        Store().put_draft(key, "text")
+    Store().delete(saved)
+    assert execute("SELECT key FROM drafts") == [("plant",)]
+
+
 def test_many_writers_can_open_a_new_store_at_once():
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda key: Store().put_draft(key, key), "abcdefgh"))
