@@ -39,7 +39,7 @@ def show_downloads(run: Run, result: Result) -> None:
 def show_plan(run: Run, result: Result, plan: Plan) -> None:
     evaluation = evaluate(run.problem, plan)  # the store hands out only plans that pass the checker
     show_headline(evaluation)
-    show_quality(run, result)
+    show_quality(run, result, late_items=int(evaluation.backorders.any(axis=1).sum()))
     more = {"Why": lambda: show_why(run), "Solver": lambda: show_statistics(run, result)}
     show_plan_views(evaluation, more=more)
 

@@ -133,7 +133,7 @@ def gap_in_words(result: Result, currency: str = "") -> str:
         return "This is the best possible plan: none costs less."
     if gap is None or bound is None or bound <= 0:
         return "Nothing is proven yet about how close this plan is to the best possible."
-    floor = f"no plan can cost less than {money(_rounded_down(bound), currency)}"
+    floor = f"no plan can cost less than {at_least(bound, currency)}"
     if gap > _WIDE_GAP:
         return f"This plan may be far from the best possible. All that is proven is that {floor}."
     # The gap is a share of the cost; "above the best" is a share of the bound, rounded up.
@@ -143,5 +143,9 @@ def gap_in_words(result: Result, currency: str = "") -> str:
     return f"This plan is at most {shown:.{decimals}f}% above the best possible: {floor}."
 
 
-def _rounded_down(amount: float) -> float:
-    return math.floor(amount) if amount >= 1000 else math.floor(amount * 100 + 1e-9) / 100
+def at_least(bound: float | None, currency: str = "") -> str:
+    """A bound as money, rounded down so that it still holds."""
+    if bound is None or not math.isfinite(bound):
+        return MISSING
+    shown = math.floor(bound) if bound >= 1000 else math.floor(bound * 100 + 1e-9) / 100
+    return money(shown, currency)

@@ -22,7 +22,7 @@ _ENDINGS = {
 }
 
 
-def show_quality(run: Run, result: Result) -> None:
+def show_quality(run: Run, result: Result, late_items: int) -> None:
     """For a run with a plan: how good it is proven to be, and an offer to search on."""
     if run.state in ("interrupted", "failed"):
         st.warning(
@@ -35,6 +35,8 @@ def show_quality(run: Run, result: Result) -> None:
         words = "This is your own plan. It keeps every rule, but a cheaper one may exist."
     elif run.state == "stopped":
         words = f"Stopped after {wording.seconds(result.seconds)}. {words}"
+    if late_items:
+        words += f" Late: {wording.count(late_items, 'item')}; see **Why**."
     is_good = result.gap is not None and result.gap <= _GAP_WORTH_MORE_TIME
     with st.container(horizontal=True, vertical_alignment="center"):
         icon = ":green[:material/verified:]" if is_good else ":orange[:material/info:]"

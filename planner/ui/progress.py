@@ -94,7 +94,7 @@ def _show_search(run: Run) -> None:
         st.metric("Best plan so far", escape(wording.money(now.cost, currency)))
         st.metric(
             "No plan can cost less than",
-            escape(wording.money(now.bound, currency)),
+            escape(wording.at_least(now.bound, currency)),
             help="The bound. It rises as the search rules out cheaper plans.",
         )
         if result and result.cost and math.isclose(result.cost.total, now.cost or 0.0):
@@ -102,5 +102,5 @@ def _show_search(run: Run) -> None:
     if result and result.history:
         with chart:
             histories = {run_name(run): result.history}
-            figure = charts.progress(histories, currency, until=result.seconds, height=220)
+            figure = charts.progress(histories, currency, until=result.seconds, height=260)
             show_chart(figure, "live-progress")

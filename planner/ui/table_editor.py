@@ -16,6 +16,7 @@ from planner.workbook.names import fold, label
 from planner.workbook.schema import Column, Sheet, Unit
 
 _MEANING = "What it means"
+_MOST_NARROW_COLUMNS = 5
 _SETTINGS = {row.name: row for row in schema.SETTING_ROWS}
 _NUMBER_KINDS = ("number", "whole", "changeover")
 _NAMES_ACROSS = {
@@ -68,7 +69,7 @@ def _edit_sheet(tables: Tables, sheet: Sheet, key: str) -> pd.DataFrame | None:
         num_rows="fixed" if is_settings else "dynamic",
         disabled=[frame.columns[0], _MEANING] if is_settings else False,
         column_config=_column_config(tables, sheet, frame),
-        width="stretch" if len(frame.columns) > 5 or is_settings else "content",
+        width="stretch" if len(frame.columns) > _MOST_NARROW_COLUMNS or is_settings else "content",
         **table_size(len(frame) + 1),
     )
     if edited is not None and is_settings:
@@ -101,6 +102,7 @@ def _setting_help(name: str) -> str:
 def _column_config(tables: Tables, sheet: Sheet, frame: pd.DataFrame) -> dict[int, Any]:
     """By position, because Streamlit gives names such as "_index" a meaning of their own."""
     config: dict[int, Any] = {}
+    is_wide = len(frame.columns) > _MOST_NARROW_COLUMNS
     for place, name in enumerate(frame.columns):
         column = sheet.column(name)
         note = None if name == _MEANING else escape(column.full_help)
@@ -113,8 +115,8 @@ def _column_config(tables: Tables, sheet: Sheet, frame: pd.DataFrame) -> dict[in
             continue
         config[place + 1] = st.column_config.TextColumn(
             help=note,
-            pinned=place == 0 and len(frame.columns) > 5,
-            width=160 if len(frame.columns) <= 5 and place > 0 and name != _MEANING else None,
+            pinned=place == 0 and is_wide,
+            width=700 if name == _MEANING else 160 if place and not is_wide else None,
             alignment="right" if column.kind in _NUMBER_KINDS else "left",
         )
     return config

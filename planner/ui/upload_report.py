@@ -17,7 +17,8 @@ def show_upload_report(upload: Upload) -> None:
     with st.container(border=True, key="upload-report"):
         _show_verdict(upload)
         if not upload.is_in_use:
-            show_faults(reading.faults)
+            in_files = [fault for fault in reading.faults if fault.file and not reading.is_readable]
+            show_faults(in_files or reading.faults)
         if reading.understood:
             rows = [(u.table, u.file, u.sheet, u.summary) for u in reading.understood]
             show_table(pd.DataFrame(rows, columns=["Read as", "File", "Sheet", "Understood"]))
