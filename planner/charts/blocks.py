@@ -69,8 +69,8 @@ class _Timeline:
                 yield Block("setup", start, end, lines, lot.item)
         if lot.quantity == 0:
             at = self._stretches(lot.setup_start, lot.start)[-1][1]
-            lines = (lot.item, "Setup only: nothing is bottled", place)
-            yield Block("setup_only", at, at, lines, lot.item, item.syrup)
+            note = (lot.item, "Setup only: nothing is bottled", place)
+            yield Block("setup_only", at, at, note, lot.item, item.syrup)
             return
         litres = wording.quantity(lot.quantity * item.syrup_per_unit, "L")
         about = (

@@ -66,5 +66,5 @@ def changeover_heat_map(
         height=min(max(200 + 19 * len(names), 340), 950),
         legend={"y": 0, "yanchor": "top"},
         xaxis=axis | theme.titled("To") | {"side": "top"},
-        yaxis=axis | theme.titled("From") | {"range": axis["range"][::-1]},
+        yaxis=axis | theme.titled("From") | {"range": [len(names) - 0.5, -0.5]},
     )

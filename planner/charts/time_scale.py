@@ -14,7 +14,7 @@ PLOT_PIXELS = 1000  # on a laptop; it decides which labels have room
 _STRIP_SHARE = 0.012  # of the open hours
 _ALL_STRIPS_SHARE = 0.12
 _TICK_PIXELS = 42
-_TICK_HOURS = (1, 2, 4, 6, 12, 24)
+_TICK_HOURS = (1, 2, 4, 6, 12)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ class TimeScale:
         """Times of day, with the day's name on the first of each day."""
         opened = list(zip(self.hours[::2], self.hours[1::2], strict=True))
         pixels_an_hour = PLOT_PIXELS / (self.places[-1] - self.places[0])
-        step = next((s for s in _TICK_HOURS if s * pixels_an_hour >= _TICK_PIXELS), 24)
+        least = _TICK_PIXELS / pixels_an_hour
+        step = next((hours for hours in _TICK_HOURS if hours >= least), 24 * math.ceil(least / 24))
         ticks: dict[float, str] = {}
         last, named_day = -math.inf, None
         for start, end in opened:

@@ -11,6 +11,7 @@ from planner.ui.chart import show_chart
 from planner.ui.table import show_table
 
 _MOST_SYRUP_BARS = 100
+_MOST_TANKS_LISTED = 20_000
 
 
 def show_plan_views(
@@ -77,7 +78,10 @@ def _tanks(evaluation: Evaluation, key: str) -> None:
     st.subheader("Tanks used against the limit", anchor=False)
     show_chart(charts.tank_counts(evaluation), f"{key}-tank-counts")
     st.subheader("When each tank is needed", anchor=False)
-    show_table(report_tables.tank_table(evaluation), period)
+    if sum(use.count for use in evaluation.tanks) > _MOST_TANKS_LISTED:
+        st.info("There are too many tanks to list. Check the quantities and Tank litres.")
+    else:
+        show_table(report_tables.tank_table(evaluation), period)
 
 
 def _costs(evaluation: Evaluation, key: str) -> None:

@@ -3,6 +3,7 @@ import pytest
 from planner.problem import Pin
 from planner.result import Options, Stats
 from planner.runs import Store, queue
+from planner.runs.database import Database
 from planner.ui import page, state
 from tests.builders import make_problem
 from tests.ui.pages import checked, click, open_page, saved_run, text_of
@@ -84,6 +85,24 @@ def test_pins_in_conflict_are_listed_and_only_they_are_dropped():
     assert app.dataframe[0].value["Item"].tolist() == ["A"]
     click(app, "Solve without these pins")
     assert newest().problem.pins == (tame,)
+
+
+@pytest.mark.parametrize(
+    ("ending", "changes", "words"),
+    [
+        ("interrupted", {}, "This is its best plan so far"),
+        ("interrupted", NO_PLAN, "before a plan was found"),
+        ("failed", NO_PLAN, "The solver failed before"),
+    ],
+)
+def test_a_run_cut_short_says_so_and_can_be_taken_up(planner_home, ending, changes, words):
+    run = saved_run(**changes)
+    with Database(planner_home).transaction(write=True) as connection:
+        connection.execute("UPDATE runs SET state = ?", (ending,))
+    app = open_page(page.PLAN, run=run)
+    assert words in text_of(app)
+    click(app, "Solve again, for up to 1 min" if changes else "Search on from this plan")
+    assert (newest().state, newest().parent_id) == ("queued", run)
 
 
 def test_a_link_to_a_deleted_run_says_so():
