@@ -9,7 +9,7 @@ from planner.evaluation import Evaluation, evaluate
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.headline import show_headline
-from planner.ui.lot_editor import edit_lots
+from planner.ui.lot_editor import edit_lots, edited_period
 from planner.ui.own_plan import OwnPlan
 from planner.ui.own_plan_actions import show_actions
 from planner.ui.page import page
@@ -21,6 +21,7 @@ from planner.ui.run_picker import pick_run, require_run
 from planner.ui.text import bullets, escape
 
 MOST_RULES_IN_VIEW = 3
+MOST_LOTS_CHARTED = 250  # a browser takes too long to redraw more after every edit
 
 
 def show_verdict(own: OwnPlan, report: Report, base: Evaluation | None) -> None:
@@ -41,6 +42,14 @@ def show_verdict(own: OwnPlan, report: Report, base: Evaluation | None) -> None:
         if run.start is not None and not own.is_edited:
             words = improvement_in_words(check(run.problem, run.start), base.cost.total)
     st.success(escape(words), icon=":material/check_circle:")
+
+
+def chart_the_edited_period(run: Run) -> None:
+    """Whenever another period is taken up; the chart's own picker still has the last word."""
+    period, picker = edited_period(), "my-plan-sequence-period"
+    if st.session_state.get("charted") != (run.id, period) or picker not in st.session_state:
+        st.session_state["charted"] = (run.id, period)
+        st.session_state[picker] = period if period in run.problem.arrays.period_index else ""
 
 
 def show_own_plan(run: Run) -> None:
@@ -64,6 +73,8 @@ def show_own_plan(run: Run) -> None:
         other = "Saved" if run.tags.get("own_plan") else "Optimised"
         both = {other: base, "My plan": report.evaluation}
         more["Side by side"] = lambda: show_plan_changes(both, "my-plan-changes")
+    if len(own.plan.lots) > MOST_LOTS_CHARTED:
+        chart_the_edited_period(run)
     show_plan_views(report.evaluation, "my-plan", more)
 
 

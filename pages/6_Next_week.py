@@ -75,9 +75,9 @@ def show_form(run: Run, plan: Plan) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         roll_form.edit_actuals(run, evaluation, entries)
+        line = roll_form.pick_line(run, evaluation)
     with right:
         new_period = roll_form.ask_new_period(run)
-        line = roll_form.pick_line(run, evaluation)
     show_demand(run, entries, new_period)
     if (rolled := try_rolling(run, plan, entries, line, new_period)) is not None:
         offer_to_solve(run, rolled, new_period)
@@ -100,7 +100,7 @@ def offer_to_solve(run: Run, rolled: Rolled, new_period: Period | None) -> None:
         run_id = state.store().submit(
             rolled.problem,
             options,
-            name=f"Rolled to {wording.horizon(rolled.problem)}",
+            name=f"{wording.horizon(rolled.problem)}, rolled forward",
             start=rolled.start,
             parent_id=run.id,
             tags={ROLLED: rolled.notes},

@@ -262,8 +262,8 @@ def _shift_hours(problem: Problem) -> Iterator[Fault]:
         available = shift_minutes(problem, period)
         if (period.capacity_minutes or 0) > available + 1e-6:
             message = (
-                f"'{period.name}' has a capacity of {period.capacity_minutes:,.10g} minutes, but its "
-                f"shifts less downtime give {available:,.10g}."
+                f"'{period.name}' has a capacity of {period.capacity_minutes:,.10g} minutes, but "
+                f"its shifts less downtime give {available:,.10g}."
             )
             remedy = "Lower it, leave it blank, or add shifts."
             yield _fault("Periods", index, "Capacity minutes", message, remedy)

@@ -1,6 +1,6 @@
 """Next week: a run's problem and plan with the finished period dropped and a new one added."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from planner import wording
@@ -11,6 +11,8 @@ from planner.problem import Item, Period, Pin, Problem
 from planner.validation import LARGEST_NUMBER, largest_runs
 
 Demand = Mapping[tuple[str, str], float]  # by (item, period)
+
+_SURPRISES_LISTED = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +96,7 @@ def roll_forward(
     )
     items, lot_notes = _with_fitting_min_lots(without_min_lots, items, finished, lower_min_lots)
     rolled = replace(without_min_lots, items=items)
-    notes = [_carried_in_words(rolled, finished)]
+    notes = [_carried_in_words(rolled, finished), *_surprises(evaluation, actuals, rolled)]
     if spent := len(problem.pins) - len(kept_pins):
         notes.append(f"{wording.count(spent, 'pin')} went with {finished.name}.")
     return Rolled(
@@ -184,6 +186,28 @@ def _with_fitting_min_lots(
     if faults and not may_lower:
         raise InputError(faults)
     return tuple(fitted), notes
+
+
+def _surprises(evaluation: Evaluation, actuals: Actuals, rolled: Problem) -> Iterator[str]:
+    before, after = evaluation.problem.arrays, rolled.arrays
+    for what, typed, planned in (
+        ("Made", actuals.made, evaluation.made[:, 0]),
+        ("Sold", actuals.sold, before.demand[:, 0]),
+    ):
+        differing = [
+            f"{item} {wording.number(amount)} (planned {wording.number(expected)})"
+            for item, amount in typed.items()
+            if abs(amount - (expected := planned[before.item_index[item]])) > tolerance(amount)
+        ]
+        if more := differing[_SURPRISES_LISTED:]:
+            differing[_SURPRISES_LISTED:] = [f"and {len(more):,} more"]
+        if differing:
+            yield f"{what} otherwise: {'; '.join(differing)}."
+    kept = before.period_count - 1
+    if revised := int((after.demand[:, :kept] != before.demand[:, 1:]).sum()):
+        yield f"The demand is revised in {wording.count(revised, 'place')}."
+    for period, total in zip(rolled.periods[kept:], after.demand[:, kept:].sum(0), strict=True):
+        yield f"{period.name} is new, with a demand of {wording.quantity(total, rolled.unit)}."
 
 
 def _carried_in_words(rolled: Problem, finished: Period) -> str:

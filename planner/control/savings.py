@@ -43,5 +43,6 @@ def rolled_in_words(old: Report, cost: float) -> str:
         return "The rest of the old plan still stands: the search found nothing cheaper."
     return (
         f"The new plan saves {wording.money(before - cost, currency)} against going on with the "
-        f"old one, which would now cost {wording.money(before, currency)}."
+        f"old one, which makes nothing in a new period and would cost "
+        f"{wording.money(before, currency)}."
     )

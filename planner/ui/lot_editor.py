@@ -13,7 +13,8 @@ from planner.control import editing, pins
 from planner.plan import Lot, Plan
 from planner.ui.own_plan import OwnPlan
 from planner.ui.page import guard
-from planner.ui.quantity_input import quantity_input
+from planner.ui.quantity_input import quantity_input, was_refused
+from planner.ui.short_table import short_table
 from planner.ui.table import show_table
 from planner.ui.text import escape
 
@@ -26,7 +27,7 @@ _PIN_KINDS = {
     "Made, in any quantity": (False, False),
 }
 _NOT_MADE = "Not made"
-_ROWS_IN_VIEW = 8
+_IN_BRIEF = {"Not pinned": "", "Quantity and position": "Both", "Made, in any quantity": "Made"}
 
 
 def edit_lots(own: OwnPlan, report: Report) -> None:
@@ -40,6 +41,7 @@ def edit_lots(own: OwnPlan, report: Report) -> None:
                 "Period",
                 names,
                 key=_PERIOD,
+                persist_state="session",
                 label_visibility="collapsed",
                 width=170,
                 on_change=lambda: st.session_state.update({_POSITION: 1}),
@@ -55,6 +57,10 @@ def edit_lots(own: OwnPlan, report: Report) -> None:
         _show_lots(own, report, indices, position)
     with controls, st.container(border=True, key="lot-controls"):
         _edit_lot(own, indices, position)
+
+
+def edited_period() -> str | None:
+    return st.session_state.get(_PERIOD)
 
 
 def _select(period: str, position: int) -> None:
@@ -79,11 +85,11 @@ def _show_lots(own: OwnPlan, report: Report, indices: list[int], position: int) 
     rows = []
     for index in indices:
         lot = evaluation.lots[index]
-        pinned = bool(pins.pins_on_lot(own.pins, own.plan, index))
         closing = balance[arrays.item_index[lot.item], arrays.period_index[lot.period]]
-        kind = _pin_kind(own, index) if pinned else ""
-        rows.append((lot.position, lot.item, lot.quantity, lot.setup_minutes, round(closing), kind))
-    columns = ["No.", "Item", "Quantity", "Setup minutes", "Closing stock", "Pinned"]
+        kind, setup = _pin_kind(own, index), round(lot.setup_minutes, 2)
+        figures = round(lot.quantity, 4), setup, round(closing)
+        rows.append((lot.position, lot.item, *figures, _IN_BRIEF.get(kind, kind)))
+    columns = ["No.", "Item", "Quantity", "Setup min", "End stock", "Pinned"]
     key = "lot-editor-table"
     st.session_state[key] = {"selection": {"rows": [position - 1]}}
 
@@ -96,7 +102,8 @@ def _show_lots(own: OwnPlan, report: Report, indices: list[int], position: int) 
         key=key,
         on_select=picked,
         selection_mode="single-row-required",
-        height=min(len(rows), _ROWS_IN_VIEW) * 30 + 38,
+        column_config={"Pinned": st.column_config.TextColumn(width=75)},
+        **short_table(len(rows)),
     )
 
 
@@ -181,6 +188,8 @@ def _add_lot(own: OwnPlan, period: str) -> None:
 
     @guard()
     def add() -> None:
+        if was_refused(f"{key}-typed"):
+            return
         lot = Lot(period, item, st.session_state[key])
         _keep_and_select(own, editing.add_lot(own.problem, own.plan, lot), period, item)
 

@@ -30,7 +30,7 @@ def show_conflict(own: OwnPlan, result: Result) -> None:
         st.info("The pins that were in conflict have changed. Solve again with Improve from here.")
         return
     reasons = " ".join(map(escape, result.messages))
-    st.error(f"**No plan can meet all the pins.** {reasons}", icon=":material/block:")
+    st.error(f"**The pins conflict.** {reasons}", icon=":material/block:")
     for number, pin in enumerate(left[:_MOST_LISTED]):
         text = f"{pin.period}, {pin.item}: {pins.pin_in_words(pin, own.problem.unit)}"
         _row(own, text, (pin,), f"conflict-{number}")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.ui.page import guard
 from planner.ui.text import escape
-from planner.workbook.numbers import BadValue, decimal_marks, read_number
+from planner.workbook.numbers import AmbiguousNumber, BadValue, decimal_marks, read_number
 from planner.workbook.units import Scale
 
 
@@ -19,9 +19,11 @@ def quantity_input(label: str, value: float, key: str, change: Callable[[float],
         try:
             mark = next(iter(decimal_marks([text])), None)
             quantity = read_number(text, "", Scale(), mark)
-        except BadValue as bad:
-            refusal = f"Not changed: it is {bad.what}. {bad.remedy}"
-            st.session_state[f"{key}-refused"] = refusal if text else "Enter a number."
+        except AmbiguousNumber:
+            refusal = f"{text} is unclear. Write it with no thousands separator."
+            st.session_state[f"{key}-refused"] = refusal
+        except BadValue:
+            st.session_state[f"{key}-refused"] = "Enter a number, 0 or more."
         else:
             change(quantity)
 
@@ -30,4 +32,9 @@ def quantity_input(label: str, value: float, key: str, change: Callable[[float],
     st.session_state[key] = shown + "0" * (len(shown.partition(".")[2]) == 3)
     st.text_input(label, key=key, on_change=entered, autocomplete="off")
     if refusal := st.session_state.pop(f"{key}-refused", None):
-        st.caption(f":red[{escape(refusal)}]")
+        st.caption(f":red[Not taken. {escape(refusal)}]")
+
+
+def was_refused(key: str) -> bool:
+    """For a button's callback: the click may have come together with a bad entry."""
+    return f"{key}-refused" in st.session_state

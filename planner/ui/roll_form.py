@@ -13,11 +13,10 @@ from planner.evaluation import Evaluation
 from planner.problem import Period, Problem
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.table import table_size
+from planner.ui.short_table import short_table
 from planner.ui.text import escape
 from planner.ui.typed_numbers import edit_numbers
 
-_ROWS_IN_VIEW = 8
 _DECIMALS = 2
 
 
@@ -135,7 +134,7 @@ def _edit_by_item(
         placeholder="",
         column_config={heading: st.column_config.TextColumn(pinned=True)}
         | {column: st.column_config.TextColumn(alignment="right") for column in shown},
-        **table_size(len(items)) | ({"height": 275} if len(items) > _ROWS_IN_VIEW else {}),
+        **short_table(len(items)),
     )
     if edited is None:
         return None

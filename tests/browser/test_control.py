@@ -11,6 +11,10 @@ PLANT = make_problem([[100, 100, 100], [50, 50, 50]])
 LOT_FOR_LOT = make_plan(*((f"W{t}", *lot) for t in "123" for lot in (("A", 100), ("B", 50))))
 
 
+def current_data(server):
+    return workbook.problem_of(workbook.parse_tables(server.store.get_draft("plant")))
+
+
 def next_run(dashboard, button):
     before = dashboard.run_id()
     dashboard.see(button, exact=True).click()
@@ -34,6 +38,7 @@ def test_a_lot_is_edited_pinned_kept_by_the_solver_and_rolled_forward(dashboard,
     assert solved.problem.pins == (Pin(period="W1", item="A", quantity=130),)
     assert Lot("W1", "A", pytest.approx(130)) in solved.result.plan.lots
     dashboard.see("This run saves 60")
+    assert current_data(server) == solved.problem
 
     dashboard.go_to("Next week")
     (demand := tmp_path / "demand.csv").write_text("Item,W4\nA,80\nB,20\n", encoding="utf-8")
@@ -45,10 +50,7 @@ def test_a_lot_is_edited_pinned_kept_by_the_solver_and_rolled_forward(dashboard,
     dashboard.see("W1 leaves 30 units in stock")
     dashboard.see("Lots that changed")
     assert (rolled.problem.demand, rolled.problem.pins) == (((100, 100, 80), (50, 50, 20)), ())
-    assert (
-        workbook.problem_of(workbook.parse_tables(server.store.get_draft("plant")))
-        == rolled.problem
-    )
+    assert current_data(server) == rolled.problem
 
 
 def test_a_shortage_is_explained_and_its_remedy_is_one_click(dashboard, server):

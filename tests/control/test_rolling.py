@@ -52,12 +52,20 @@ def test_what_was_really_made_and_sold_corrects_it():
     actuals = Actuals(line=None, made={"A": 4, "B": 50}, sold={"A": 12})
     rolled = roll_forward(PROBLEM, PLAN, actuals=actuals)
     assert (opening(rolled), rolled.problem.initial_item) == ([(0, 8), (20, 0)], None)
+    assert rolled.notes[1:] == (
+        "Made otherwise: A 4 (planned 15); B 50 (planned 28).",
+        "Sold otherwise: A 12 (planned 10).",
+    )
 
 
 def test_new_demand_fills_the_new_period_and_revises_the_others():
     demand = {("A", "W3"): 7, ("B", "W2"): 0}
     rolled = roll_forward(PROBLEM, PLAN, new_periods=(next_period(PROBLEM),), demand=demand)
     assert rolled.problem.demand == ((20, 7), (0, 0))
+    assert rolled.notes[1:] == (
+        "The demand is revised in 1 place.",
+        "W3 is new, with a demand of 7 units.",
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,101 @@
+"""My plan and Next week, without a browser."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from planner.control.draft import parse_draft
+from planner.problem import Pin
+from planner.result import Options, Result
+from planner.runs import Store
+from tests.builders import make_plan, make_problem
+
+PAGES = Path(__file__).parents[2] / "pages"
+PROBLEM = make_problem([[10, 10], [20, 0]])
+PLAN = make_plan(("W1", "A", 10), ("W1", "B", 20), ("W2", "A", 10))
+
+
+def opened(page, run_id=None):
+    app = AppTest.from_file(str(PAGES / page), default_timeout=60)
+    if run_id:
+        app.query_params["run"] = run_id
+    return app.run()
+
+
+def press(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+def edits(run_id):
+    return parse_draft(Store().get_draft(f"my-plan-{run_id}")).current
+
+
+@pytest.fixture
+def run_id():
+    return Store().save_plan(PROBLEM, PLAN, name="First")
+
+
+@pytest.mark.parametrize("page", ["3_My_plan.py", "6_Next_week.py"])
+def test_without_runs_a_page_says_what_to_do(page):
+    assert opened(page).info[0].value == "There is no plan yet. Make one first."
+
+
+def test_the_controls_follow_the_lot_that_they_move(run_id):
+    app = opened("3_My_plan.py", run_id)
+    app.selectbox(key="lot").select("2. B").run()
+    app.selectbox(key="lot-period").select("W2").run()
+    app.selectbox(key="lot-position").select(1).run()
+    app.text_input(key="lot-quantity").set_value("25,5").run()
+    assert edits(run_id).plan == make_plan(("W1", "A", 10), ("W2", "B", 25.5), ("W2", "A", 10))
+    press(app, "Start over")
+    assert edits(run_id).plan == PLAN
+
+
+@pytest.mark.parametrize("typed", ["1,200", "-5", "lots"])
+def test_an_unclear_quantity_changes_nothing(run_id, typed):
+    app = opened("3_My_plan.py", run_id)
+    app.text_input(key="lot-editor-new-quantity-typed").set_value(typed)
+    press(app, "Add to the end of W1")
+    assert any("Not taken" in caption.value for caption in app.caption)
+    assert Store().get_draft(f"my-plan-{run_id}") is None
+
+
+def test_a_bad_upload_is_named_and_a_good_one_replaces_the_plan(run_id):
+    app = opened("3_My_plan.py", run_id)
+    app.file_uploader[0].set_value(("p.csv", b"Period,Item,Quantity\nW1,Z,5\n", "text/csv")).run()
+    assert "B2" in app.error[0].value
+    app.file_uploader[0].set_value(
+        ("p.csv", b"Period,Item,Quantity\nW2,B,1005\n", "text/csv")
+    ).run()
+    assert edits(run_id).plan == make_plan(("W2", "B", 1005))
+    assert "W2 is overloaded by 5 minutes" in app.error[0].value
+
+
+def test_pins_in_conflict_are_listed_and_can_be_removed():
+    pins = tuple(Pin(period="W1", item=item, quantity=600) for item in "AB")
+    result = Result(
+        status="infeasible",
+        method="auto",
+        solver="highs",
+        seconds=0,
+        conflict=pins,
+        messages=("W1 has too little line time.",),
+    )
+    run_id = Store().save_result(replace(PROBLEM, pins=pins), Options(), result)
+    app = opened("3_My_plan.py", run_id)
+    assert "too little line time" in app.error[0].value
+    app.button(key="conflict-1").click().run()
+    assert edits(run_id).pins == pins[:1]
+
+
+def test_a_minimum_lot_that_no_longer_fits_stops_the_roll_until_it_may_be_lowered():
+    problem = make_problem(
+        [[0, 0, 0]], item={"min_lot": 1500}, periods={"W1": {"capacity_minutes": 2000}}
+    )
+    app = opened("6_Next_week.py", Store().save_plan(problem, make_plan(), name="Big lot"))
+    assert "no period can hold the minimum lot" in app.error[0].value
+    assert "Roll forward" not in [button.label for button in app.button]
+    app.checkbox[0].check().run()
+    assert "Roll forward" in [button.label for button in app.button]
