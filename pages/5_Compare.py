@@ -5,11 +5,12 @@ import streamlit as st
 from planner import workbook
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.comparison_views import show_comparison
+from planner.ui.comparison_views import show_comparison, show_verdict
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, WHAT_IF, link, page
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import run_labels, run_name
+from planner.whatif.batches import can_search_on, submit_longer_search
 from planner.whatif.comparison import MOST_SIDES, Side, comparison_sheets, lettered
 
 PICKER = "compared-runs"
@@ -45,6 +46,17 @@ def pick_runs() -> list[Run]:
     return runs
 
 
+def offer_longer_search(runs: list[Run]) -> None:
+    if any(map(can_search_on, runs)) and st.button(
+        "Search on to narrow the gaps",
+        icon=":material/play_arrow:",
+        help="Each plan that is not proven best is the start of a new, longer run.",
+    ):
+        ids = [submit_longer_search(state.store(), r) if can_search_on(r) else r.id for r in runs]
+        st.query_params["runs"] = ",".join(ids)
+        st.rerun()
+
+
 with page("Compare"):
     toolbar = st.container(horizontal=True, vertical_alignment="bottom")
     with toolbar:
@@ -69,4 +81,7 @@ with page("Compare"):
                 lambda: workbook.tables_workbook(comparison_sheets(sides)),
                 "Comparison.xlsx",
             )
+        verdicts = [show_verdict(sides[0], other) for other in sides[1:]]
+        if any(verdict.finding == "unproven" for verdict in verdicts):
+            offer_longer_search(runs)
         show_comparison(sides, [run.id for run in runs])

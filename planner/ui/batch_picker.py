@@ -15,7 +15,7 @@ def pick_batch(kind: Kind, label: str) -> Batch | None:
     if not found:
         return None
     labels = {
-        group: f"{len(found) - index}. {wording.one_line(batch.title)} · "
+        group: f"No. {len(found) - index} · {wording.one_line(batch.title)} · "
         f"{wording.moment(batch.created.astimezone())}"
         for index, (group, batch) in enumerate(found.items())
     }

@@ -7,19 +7,19 @@ import streamlit as st
 from planner import charts
 from planner.charts.what_if_charts import costs_side_by_side
 from planner.ui.chart import show_chart
+from planner.ui.figures_table import show_figures
 from planner.ui.page import PLAN, WHAT_IF, link
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 from planner.whatif import comparison
 from planner.whatif.comparison import Side
 from planner.whatif.differences import describe_differences, shown
+from planner.whatif.proof import Verdict
 
 _MOST_CHANGES_NAMED = 3
 
 
 def show_comparison(sides: Sequence[Side], run_ids: Sequence[str]) -> None:
-    for other in sides[1:]:
-        _show_verdict(sides[0], other)
     views = {
         "Cost and service": _figures,
         "Sequences": _sequences,
@@ -37,7 +37,7 @@ def show_comparison(sides: Sequence[Side], run_ids: Sequence[str]) -> None:
         link(WHAT_IF, "Another variant of A", run=run_ids[0])
 
 
-def _show_verdict(base: Side, other: Side) -> None:
+def show_verdict(base: Side, other: Side) -> Verdict:
     verdict = comparison.verdict(base, other)
     changes = describe_differences(base.problem, other.problem)
     if len(changes) > _MOST_CHANGES_NAMED:
@@ -49,6 +49,7 @@ def _show_verdict(base: Side, other: Side) -> None:
         st.info(text, icon=":material/verified:")
     else:
         st.warning(text, icon=":material/help:")
+    return verdict
 
 
 def _figures(sides: Sequence[Side]) -> None:
@@ -56,7 +57,7 @@ def _figures(sides: Sequence[Side]) -> None:
         st.columns(2, gap="medium") if len(sides) == 2 else (st.container(), st.container())
     )
     with left:
-        show_table(comparison.figures_table(sides), height="content")
+        show_figures(comparison.figures_table(sides), even=True, height="content")
     costs = {side.label: side.evaluation.cost for side in sides if side.evaluation}
     currencies = {side.problem.currency for side in sides}
     if costs and len(currencies) == 1:
@@ -96,4 +97,4 @@ def _inputs(sides: Sequence[Side]) -> None:
     for other in others:
         changes = describe_differences(base.problem, other.problem) or ["The same as the base."]
         st.markdown(f"**{escape(other.label)}**\n\n{bullets(changes)}")
-    show_table(table.map(shown))
+    show_figures(table.map(shown), names=2, even=True)

@@ -10,8 +10,8 @@ from planner.whatif.factors import Choice, Factor, Number
 from planner.whatif.sweep import MOST_POINTS, spaced
 
 
-def pick_factor(factors: dict[str, Factor], label: str, key: str) -> Factor:
-    return factors[st.selectbox(label, factors, key=key, width=270, persist_state="session")]
+def pick_factor(factors: dict[str, Factor], label: str, key: str, index: int = 0) -> Factor:
+    return factors[st.selectbox(label, factors, index, key=key, width=270, persist_state="session")]
 
 
 def ask(factor: Factor, key: str, *, skip: int = 0) -> list[Any]:

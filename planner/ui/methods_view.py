@@ -13,10 +13,10 @@ from planner.ui import state
 from planner.ui.batch_picker import open_batch, pick_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
+from planner.ui.figures_table import show_figures
 from planner.ui.page import COMPARE, DATA, HOME, link
 from planner.ui.progress import show_progress
 from planner.ui.settings import solver_choice, time_limit
-from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 from planner.whatif import batches, methods
 
@@ -41,7 +41,8 @@ def show_methods_form() -> None:
                 min_value=1,
                 max_value=os.cpu_count() or 1,
                 width=130,
-                help="The same for each method. With one, node and cut counts repeat exactly.",
+                help="The same for each method. "
+                "With one, a solve that ends in time repeats its node and cut counts.",
             ),
         )
         chosen: list[Method] = ["ts", "dl"]
@@ -74,11 +75,10 @@ def show_methods() -> None:
 def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
     table, chart = st.columns(2, gap="medium")
     with table:
-        show_table(methods.measures_table(results), height="content")
+        show_figures(methods.measures_table(results), height="content")
     with chart:
         if histories := {wording.method_name(r.method): r.history for r in results if r.history}:
-            until = max(result.seconds for result in results)
-            figure = charts.progress(histories, runs[0].problem.currency, until=until)
+            figure = charts.progress(histories, runs[0].problem.currency)
             show_chart(figure, "methods-progress")
         options = runs[0].options
         st.caption(

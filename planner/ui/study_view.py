@@ -7,9 +7,9 @@ from planner.result import Options
 from planner.ui import state
 from planner.ui.batch_picker import open_batch, pick_batch
 from planner.ui.downloads import download
+from planner.ui.figures_table import show_figures
 from planner.ui.progress import show_progress
 from planner.ui.settings import solver_choice
-from planner.ui.table import show_table
 from planner.ui.text import bullets
 from planner.whatif import batches, methods, study
 
@@ -45,14 +45,15 @@ def show_study() -> None:
     if not is_active:
         if left_out := len({run.tags["case"] for run in runs}) - len(trials):
             st.warning(f"{wording.count(left_out, 'case')} left out: stopped or interrupted.")
-        st.info(bullets(study.findings(trials)))
+        headline, *counts = study.findings(trials)
+        st.info(f"**{headline}**\n\n{bullets(counts)}")
     if not trials:
         return
     st.subheader(study.SEARCH_TITLE, anchor=False)
     st.caption(f"{study.SEARCH_LEGEND} {methods.MISSING_NOTE}")
-    show_table(study.as_text(study.search_table(trials)))
+    show_figures(study.as_text(study.search_table(trials)))
     st.subheader(study.CUTS_TITLE, anchor=False)
-    show_table(study.as_text(study.cuts_table(trials)))
+    show_figures(study.as_text(study.cuts_table(trials)))
     with toolbar:
         download(
             "Excel", lambda: workbook.tables_workbook(study.study_sheets(trials)), "Study.xlsx"

@@ -11,10 +11,11 @@ from planner.ui.batch_picker import open_batch, pick_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.factor_form import ask, ask_values, pick_factor
+from planner.ui.figures_table import show_figures
 from planner.ui.page import COMPARE, link
 from planner.ui.progress import show_progress
+from planner.ui.run_picker import run_name
 from planner.ui.settings import time_limit
-from planner.ui.table import show_table
 from planner.whatif import batches, sweep
 from planner.whatif.factors import Number, factors_for
 
@@ -42,7 +43,7 @@ def show_sweep_form(base: Run) -> None:
             base,
             sweep.sweep_points(base.problem, factor, values, answers),
             Options(time_limit=limit),
-            title=sweep.sweep_title(factor, answers),
+            title=f"{sweep.sweep_title(factor, answers)}, on {run_name(base)}",
             axis=varied.label,
         )
         open_batch("sweep", group)
@@ -66,7 +67,7 @@ def show_sweep() -> None:
     if is_active:
         return
     st.markdown(sweep.sweep_verdict(points))
-    show_table(sweep.sweep_table(points, axis))
+    show_figures(sweep.sweep_table(points, axis))
     with toolbar:
         download(
             "Excel",

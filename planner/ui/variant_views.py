@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner import workbook
-from planner.errors import InputError
+from planner.errors import Fault, InputError
 from planner.problem import Problem
 from planner.runs import Run
 from planner.ui import state
@@ -24,10 +24,12 @@ _MOST_CHANGES = 6
 def show_factor_variant(base: Run) -> None:
     problem, names = base.problem, []
     count = st.session_state.setdefault(_CHANGES, 1)
-    faults = ()
+    faults: list[Fault] = []
     for row in range(count):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            factor = pick_factor(factors_for(problem), "And" if row else "Change", f"factor-{row}")
+            factor = pick_factor(
+                factors_for(problem), "And" if row else "Change", f"factor-{row}", row
+            )
             answers = ask(factor, f"factor-{row}")
         if factor.note:
             st.caption(factor.note)
@@ -76,7 +78,7 @@ def _offer_to_solve(base: Run, problem: Problem | None, name: str) -> None:
             st.markdown(f"**What differs from the base**\n\n{bullets(changes)}")
         elif problem:
             st.markdown("Nothing differs from the base yet.")
-        usual_name = name or "Edited: " + ", ".join(line.partition(":")[0] for line in changes)
+        usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             options = solve_settings()
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -37,6 +37,17 @@ def submit_variant(
     return store.submit(problem, options, name=name, start=start, parent_id=base.id, **more)
 
 
+def can_search_on(run: Run) -> bool:
+    return bool(run.result and run.result.status == "feasible" and not run.tags.get("own_plan"))
+
+
+def submit_longer_search(store: Store, run: Run) -> str:
+    """The recommended method from the run's plan, for twice the time, to narrow its gap."""
+    limit = max(2 * run.options.time_limit, Options().time_limit)
+    name = f"{run.name.removesuffix(', continued')}, continued"
+    return submit_variant(store, run, run.problem, name, Options(time_limit=limit))
+
+
 def submit_sweep(
     store: Store, base: Run, points: Sequence[Point], options: Options, *, title: str, axis: str
 ) -> str:

@@ -121,10 +121,12 @@ def verdict(base: Side, other: Side) -> Verdict:
     currency = other.problem.currency
     proof = cost_verdict(base.result, other.result, currency)
     if base.evaluation is None or other.evaluation is None:
-        no_plan = Verdict("no_plan", "One of the plans breaks a rule, so there is no comparing.")
-        return proof if proof.finding == "no_plan" else no_plan
+        broken = Verdict("incomparable", "One of the plans breaks a rule, so it is not compared.")
+        return proof if proof.finding == "incomparable" else broken
     if currency != base.problem.currency:
-        return Verdict("unproven", "Its currency is not the base's, so the costs do not compare.")
+        return Verdict(
+            "incomparable", "Its currency is not the base's, so the costs do not compare."
+        )
     if not input_differences(base.problem, other.problem):
         headline = cost_difference(
             base.evaluation.cost.total, other.evaluation.cost.total, currency

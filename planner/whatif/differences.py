@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -36,7 +37,7 @@ class Difference:
 
 def input_differences(*problems: Problem) -> list[Difference]:
     """Capacities, lot limits and changeovers are compared as they result from their rules."""
-    cells = [dict(_cells(problem)) for problem in problems]
+    cells = [_entries(problem) for problem in problems]
     keys = dict.fromkeys(key for entries in cells for key in entries)
     # A record that only some problems have is one difference, not one for each of its fields.
     unshared = {key[:2] for key in keys if not key[2] and any(key not in c for c in cells)}
@@ -92,7 +93,11 @@ def _summary(group: list[Difference]) -> str:
         return f"{count} removed"
     if len(set(pairs)) == 1:
         return f"{count}, each from {shown(pairs[0][0])} to {shown(pairs[0][1])}"
-    ratios = [b / a for a, b in pairs if isinstance(a, float) and isinstance(b, float) and a]
+    numbers = [(a, b) for a, b in pairs if isinstance(a, float) and isinstance(b, float)]
+    steps = [b - a for a, b in numbers]
+    if len(steps) == len(pairs) and max(steps) - min(steps) < 1e-9:
+        return f"{count}, each {'+' if steps[0] > 0 else ''}{shown(steps[0])}"
+    ratios = [b / a for a, b in numbers if a]
     if len(ratios) == len(pairs) and max(ratios) - min(ratios) < 1e-6:
         return f"{count}, each {100 * (ratios[0] - 1):+,.4g}%"
     return f"{count}, such as {one(group[0])}"
@@ -109,6 +114,11 @@ def _value(value: Any) -> Value:
 
 def _heading(field: str) -> str:
     return field.replace("_", " ").capitalize()
+
+
+@lru_cache(maxsize=8)
+def _entries(problem: Problem) -> dict[_Cell, Value]:
+    return dict(_cells(problem))
 
 
 def _cells(problem: Problem) -> Iterator[tuple[_Cell, Value]]:

@@ -1,6 +1,7 @@
 """TS against DL, and optionally the recommended method: the paper's measures and a verdict."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 
@@ -12,7 +13,7 @@ from planner.problem import Problem
 from planner.result import Method, Options, Result
 from planner.solving import solve
 
-MISSING_NOTE = f"{wording.MISSING} marks a measure that the solver did not give."
+MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
 
 _STATUS_NAMES = {
     "optimal": "Optimal",
@@ -20,6 +21,7 @@ _STATUS_NAMES = {
     "infeasible": "Infeasible",
     "no_plan": "No plan",
 }
+_CUT_NAMES = {"MixedIntegerRounding2": "MIR", "TwoMirCuts": "Two-MIR", "FlowCover": "Flow cover"}
 _NOTICEABLE_SECONDS = 0.5
 _NOTICEABLE_RATIO = 1.2
 
@@ -50,7 +52,6 @@ def label(result: Result) -> str:
 
 def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
     """By measure, a figure for each result. A solver that counts cuts has 0 of an unlisted type."""
-    cuts = [result.stats.cuts for result in results]
     figures: dict[str, list[float | None]] = {
         "LP relaxation": [r.stats.lp_relaxation for r in results],
         "Best cost": [r.cost.total if r.cost else None for r in results],
@@ -61,9 +62,17 @@ def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
         "Node of the best plan": [r.stats.best_node for r in results],
         "Cuts": [cut_count(r) for r in results],
     }
-    for kind in sorted({kind for counts in cuts for kind in counts or {}}, key=str.casefold):
-        figures[f"Cuts: {kind}"] = [cut_count(result, kind) for result in results]
+    for kind, name in cut_kinds(results).items():
+        figures[f"Cuts: {name}"] = [cut_count(result, kind) for result in results]
     return figures
+
+
+def cut_kinds(results: Iterable[Result]) -> dict[str, str]:
+    """The types of cut that were made, the most frequent first: the solver's name, and ours."""
+    counts: Counter[str] = Counter()
+    for result in results:
+        counts.update(result.stats.cuts or {})
+    return {kind: _CUT_NAMES.get(kind, kind) for kind, count in counts.most_common() if count}
 
 
 def cut_count(result: Result, kind: str | None = None) -> int | None:

@@ -7,7 +7,7 @@ from planner import wording
 from planner.evaluation import tolerance
 from planner.result import Result
 
-Finding = Literal["cheaper", "dearer", "equal", "unproven", "no_plan"]
+Finding = Literal["cheaper", "dearer", "equal", "unproven", "incomparable"]
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class Verdict:
 def cost_verdict(base: Result | None, other: Result | None, currency: str = "") -> Verdict:
     """Each best possible cost lies between its run's bound and cost. Do the two ranges overlap?"""
     if other is not None and other.status == "infeasible":
-        return Verdict("no_plan", "No plan can keep its pins.")
+        return Verdict("incomparable", "No plan can keep its pins.")
     if other is None or other.cost is None:
-        return Verdict("no_plan", "It has no plan, so there is no cost to compare.")
+        return Verdict("incomparable", "It has no plan, so there is no cost to compare.")
     if base is None or base.cost is None:
-        return Verdict("no_plan", "The base has no plan, so there is no cost to compare.")
+        return Verdict("incomparable", "The base has no plan, so there is no cost to compare.")
 
     def money(amount: float) -> str:
         return wording.money(abs(amount), currency)

@@ -1,6 +1,5 @@
 """The paper's study: TS and DL on its three random classes (Table 1), and its Tables 2 and 3."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -84,7 +83,8 @@ def search_table(trials: Sequence[Trial]) -> pd.DataFrame:
 
 def cuts_table(trials: Sequence[Trial]) -> pd.DataFrame:
     """Every type of cut that the solver made, the most frequent first."""
-    columns: dict[str, Measure] = {kind: _cuts_of(kind) for kind in _cut_kinds(trials)}
+    kinds = methods.cut_kinds(result for trial in trials for result in (trial.ts, trial.dl))
+    columns: dict[str, Measure] = {name: _cuts_of(kind) for kind, name in kinds.items()}
     return _paired_table(trials, columns | {"Total": methods.cut_count})
 
 
@@ -94,18 +94,28 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def findings(trials: Sequence[Trial]) -> list[str]:
-    """The paper's claims, each counted on the cases where the solver gave the measure."""
+    """A verdict on the paper's claims, then each measure counted on the cases that have it."""
     if not trials:
         return ["No case has been solved by both models."]
     solved = [trial for trial in trials if trial.ts.status == trial.dl.status == "optimal"]
     agreeing = sum(methods.same_optimum(trial.ts, trial.dl) for trial in solved)
+    relaxations = _pairs(trials, lambda result: result.stats.lp_relaxation)
+    nodes = _pairs(solved, lambda result: result.stats.nodes)
+    lower, higher = _lower_and_higher(nodes)
+    is_leaner = lower > higher and sum(dl - ts for ts, dl in nodes) < 0
+    claims = {
+        "equal LP bounds": _lower_and_higher(relaxations) == (0, 0) if relaxations else None,
+        "equal optima": agreeing == len(solved) if solved else None,
+        "fewer nodes for DL": is_leaner if nodes else None,
+    }
     return [
+        _headline(claims),
+        _tally("LP relaxation", relaxations, total=False),
         f"Optima: both models solved {len(solved)} of {wording.count(len(trials), 'case')}, and "
         f"agree on {agreeing}.",
-        _tally("LP relaxation", trials, lambda r: r.stats.lp_relaxation, total=False),
-        _tally("Nodes to prove the optimum", solved, lambda r: r.stats.nodes),
-        _tally("Node of the best plan", solved, lambda r: r.stats.best_node),
-        _tally("Cuts", solved, methods.cut_count),
+        _tally("Nodes to prove the optimum", nodes),
+        _tally("Node of the best plan", _pairs(solved, lambda result: result.stats.best_node)),
+        _tally("Cuts", _pairs(solved, methods.cut_count)),
     ]
 
 
@@ -134,14 +144,6 @@ def _cuts_of(kind: str) -> Measure:
     return lambda result: methods.cut_count(result, kind)
 
 
-def _cut_kinds(trials: Sequence[Trial]) -> list[str]:
-    counts: Counter[str] = Counter()
-    for trial in trials:
-        counts.update(trial.ts.stats.cuts or {})
-        counts.update(trial.dl.stats.cuts or {})
-    return [kind for kind, count in counts.most_common() if count]
-
-
 def _paired_table(trials: Sequence[Trial], columns: dict[str, Measure]) -> pd.DataFrame:
     headings = [f"{name} {model}" for name in columns for model in ("TS", "DL")]
     rows = [
@@ -151,19 +153,42 @@ def _paired_table(trials: Sequence[Trial], columns: dict[str, Measure]) -> pd.Da
     return pd.DataFrame(rows, columns=["Case", *headings], dtype=object)
 
 
-def _tally(subject: str, trials: Sequence[Trial], measure: Measure, total: bool = True) -> str:
-    pairs = [
+def _pairs(trials: Sequence[Trial], measure: Measure) -> list[tuple[float, float]]:
+    return [
         (ts, dl)
         for trial in trials
         if (ts := measure(trial.ts)) is not None and (dl := measure(trial.dl)) is not None
     ]
+
+
+def _lower_and_higher(pairs: Sequence[tuple[float, float]]) -> tuple[int, int]:
+    """In how many cases DL is below TS, and in how many above."""
+    return (
+        sum(dl < ts - tolerance(ts) for ts, dl in pairs),
+        sum(dl > ts + tolerance(ts) for ts, dl in pairs),
+    )
+
+
+def _tally(subject: str, pairs: Sequence[tuple[float, float]], *, total: bool = True) -> str:
     if not pairs:
         return f"{subject}: not measured."
-    lower = sum(dl < ts - tolerance(ts) for ts, dl in pairs)
-    higher = sum(dl > ts + tolerance(ts) for ts, dl in pairs)
-    text = (
-        f"{subject}: DL is lower in {lower}, equal in {len(pairs) - lower - higher} and higher in "
-        f"{higher} of {wording.count(len(pairs), 'case')}."
-    )
+    (lower, higher), cases = _lower_and_higher(pairs), wording.count(len(pairs), "case")
+    if not lower and not higher:
+        return f"{subject}: equal in {len(pairs)} of {cases}."
+    equal = len(pairs) - lower - higher
+    text = f"{subject}: DL is lower in {lower}, equal in {equal} and higher in {higher} of {cases}."
     ts_total, dl_total = (sum(side) for side in zip(*pairs, strict=True))
     return f"{text} In all, TS has {ts_total:,} and DL {dl_total:,}." if total else text
+
+
+def _headline(claims: dict[str, bool | None]) -> str:
+    parts = [
+        f"{heading}: {', '.join(named)}."
+        for answer, heading in (
+            (True, "The paper's findings that hold here"),
+            (False, "Not seen here"),
+            (None, "Not measured"),
+        )
+        if (named := [claim for claim, holds in claims.items() if holds is answer])
+    ]
+    return " ".join(parts)

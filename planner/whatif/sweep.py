@@ -21,7 +21,7 @@ _STEPS = {
     "dearer": "Proven dearer",
     "equal": "Proven the same",
     "unproven": "Within the gaps",
-    "no_plan": "",
+    "incomparable": "",
 }
 
 
@@ -94,7 +94,7 @@ def sweep_verdict(points: Sequence[Point]) -> str:
     if not found:
         return "No two neighbouring values have a plan, so there is no curve."
     if not unproven:
-        return "Every step of the curve is proven: none is an accident of the search."
+        return "At every step of the curve, it is proven which way the best possible cost goes."
     return (
         f"Steps within the proven gaps, which prove nothing: {unproven} of {len(found)}. The best "
         "possible cost lies somewhere in the shaded band; a longer time limit narrows it."

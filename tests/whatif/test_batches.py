@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from planner.result import Options
-from planner.runs import Store, queue
 from planner.whatif import batches, sweep
 from planner.whatif.factors import factors_for
 from tests.builders import make_plan, make_problem
@@ -11,13 +10,6 @@ from tests.whatif.builders import make_result
 
 PLANT = make_problem([[100, 100], [50, 0]])
 PLAN = make_plan(("W1", "A", 100), ("W1", "B", 50), ("W2", "A", 100))
-
-
-@pytest.fixture
-def store(monkeypatch):
-    """With no worker, so that runs stay as they were queued."""
-    monkeypatch.setattr(queue, "look_after", lambda database: None)
-    return Store()
 
 
 @pytest.fixture

@@ -35,8 +35,8 @@ BUSY = make_side(
         ((100, 90), (100, 90), "unproven", "proves nothing"),
         ((100, None), (50, 50), "unproven", "no proven bound"),
         ((100, None), (150, 140), "dearer", "at least 40 more"),
-        ((100, 100), (None, 20), "no_plan", "It has no plan"),
-        ((None, None), (5, 5), "no_plan", "The base has no plan"),
+        ((100, 100), (None, 20), "incomparable", "It has no plan"),
+        ((None, None), (5, 5), "incomparable", "The base has no plan"),
     ],
 )
 def test_a_difference_is_proven_only_if_the_two_ranges_are_apart(base, other, finding, words):
@@ -70,7 +70,7 @@ def test_the_figures_of_each_run():
 def test_a_plan_that_breaks_a_rule_is_not_shown():
     overloaded = make_side("Overloaded", PLANT, ("W1", "A", 500))
     assert overloaded.figures == {}
-    assert comparison.verdict(BASE, overloaded).finding == "no_plan"
+    assert comparison.verdict(BASE, overloaded).finding == "incomparable"
     assert comparison.moves_table(BASE, overloaded) is None
 
 

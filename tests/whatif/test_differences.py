@@ -38,6 +38,11 @@ def test_the_order_of_periods_is_a_difference():
             lambda p: scenarios.scale_demand(p, 20, item="B"),
             ["Demand: B, W1 from 50 to 60"],
         ),
+        (
+            make_problem([[1] * 4], periods={"W2": {"capacity_minutes": 500}}),
+            lambda p: scenarios.add_capacity(p, 480),
+            ["Capacity minutes: 4 entries, each +480"],
+        ),
         (ruled_plant(), scenarios.without_pins, ["Pins: W1, B, quantity 50 removed"]),
         (
             plain_plant(),

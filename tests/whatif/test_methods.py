@@ -78,13 +78,21 @@ def test_findings_count_only_the_cases_that_have_the_measure():
         Trial("a3", ts(9, 2, nodes=900), dl(9, 9, nodes=1)),
     ]
     assert study.findings(trials) == [
-        "Optima: both models solved 2 of 3 cases, and agree on 1.",
+        "Not seen here: equal LP bounds, equal optima, fewer nodes for DL.",
         "LP relaxation: DL is lower in 0, equal in 1 and higher in 1 of 2 cases.",
+        "Optima: both models solved 2 of 3 cases, and agree on 1.",
         "Nodes to prove the optimum: DL is lower in 1, equal in 0 and higher in 1 of 2 cases. "
         "In all, TS has 13 and DL 9.",
         "Node of the best plan: not measured.",
         "Cuts: not measured.",
     ]
+
+
+def test_a_finding_that_holds_is_told_from_one_that_was_not_measured():
+    assert study.findings([Trial("a1", ts(9, 9, nodes=10), dl(9, 9, nodes=4))])[0] == (
+        "The paper's findings that hold here: equal optima, fewer nodes for DL. "
+        "Not measured: equal LP bounds."
+    )
 
 
 def test_the_cut_table_has_a_pair_of_columns_for_each_type():
@@ -102,7 +110,7 @@ def test_the_cut_table_has_a_pair_of_columns_for_each_type():
 def test_a_real_study_solves_each_class_to_one_optimum():
     trials = study.run_study(1)
     assert [trial.name for trial in trials] == ["a1", "b1", "c1"]
-    assert study.findings(trials)[0] == "Optima: both models solved 3 of 3 cases, and agree on 3."
+    assert study.findings(trials)[2] == "Optima: both models solved 3 of 3 cases, and agree on 3."
     for result in (result for trial in trials for result in (trial.ts, trial.dl)):
         assert 0 <= result.stats.lp_relaxation <= result.cost.total
         assert result.stats.nodes is not None
