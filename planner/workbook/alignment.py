@@ -19,7 +19,7 @@ def aligned(tables: dict[str, Plain], *, follow_renames: bool = True) -> dict[st
     new = [name for name in _names(tables[schema.ITEMS], "Syrup") if fold(name) not in listed]
     blanks = [[name if column == "Syrup" else None for column in syrups.columns] for name in new]
     tables[schema.SYRUPS] = Plain(syrups.columns, syrups.rows + blanks)
-    return tables
+    return {name: tables[name] for name in schema.SHEETS}
 
 
 def _names(table: Plain, column: str) -> list[str]:

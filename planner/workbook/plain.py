@@ -30,9 +30,9 @@ def plain_tables(problem: Problem) -> dict[str, Plain]:
         schema.ITEMS: _items(problem),
         schema.SYRUPS: _records(schema.SYRUPS, problem.syrups),
         schema.PERIODS: _records(schema.PERIODS, problem.periods),
-        schema.DEMAND: _cross("Item", items, periods, problem.demand),
-        schema.TIMES: _cross(schema.CORNER, items, items, problem.changeover_minutes),
-        schema.COSTS: _cross(schema.CORNER, items, items, problem.changeover_costs),
+        schema.DEMAND: cross_table(schema.DEMAND, items, periods, problem.demand),
+        schema.TIMES: cross_table(schema.TIMES, items, items, problem.changeover_minutes),
+        schema.COSTS: cross_table(schema.COSTS, items, items, problem.changeover_costs),
         schema.RULES: _records(schema.RULES, problem.changeover_rules),
         schema.SETTINGS: settings_table(vars(problem)),
         schema.PINS: _records(schema.PINS, problem.pins),
@@ -113,10 +113,10 @@ def _records(sheet: str, records: Iterable[Any]) -> Plain:
     return record_table(sheet, map(vars, records))
 
 
-def _cross(corner: str, rows: list[str], columns: list[str], values: Matrix | None) -> Plain:
+def cross_table(sheet: str, rows: list[str], columns: list[str], values: Matrix | None) -> Plain:
     values = values or tuple((None,) * len(columns) for _ in rows)
     body = [
         [name, *(None if value is None else float(value) for value in row)]
         for name, row in zip(rows, values, strict=True)
     ]
-    return Plain([corner, *columns], body)
+    return Plain([SHEETS[sheet].columns[0].name, *columns], body)

@@ -1,0 +1,224 @@
+"""Takes Demand or a changeover matrix out of a sheet, in wide or long form."""
+
+import re
+from dataclasses import dataclass
+
+from planner.workbook import schema
+from planner.workbook.body import data_rows, report_strays, spread_merged
+from planner.workbook.dates import readings_of
+from planner.workbook.direction import direction_in, is_corner
+from planner.workbook.grid import Cell, Grid, Unreadable
+from planner.workbook.headers import find_header, first_full_row, top_rows, units_row
+from planner.workbook.log import Log
+from planner.workbook.names import Names, fold, label, period_number, quoted
+from planner.workbook.numbers import looks_numeric
+from planner.workbook.records import records_in, reported, table_titles
+from planner.workbook.schema import LONG_FORMS, SHEETS
+from planner.workbook.tables import Cross, Records, require_within_limits
+from planner.workbook.units import Scale, scale_in_title
+from planner.workbook.vocabulary import is_total, rank_as
+
+_ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
+_MONTH = re.compile(
+    r"(jan|ene|fe[bv]|mar|a[pb]r|ma[yi]|jun|jul|aug|ago|se[pt]|o[cu]t|nov|de[cz]|dic)[a-zç]*"
+    r"([ ./-]*\d+)?"
+)
+_SLACK = 30  # totals, descriptions and headings that a table may have beside its items
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a wide table's labels are: across ``row`` and down ``column``."""
+
+    row: int
+    column: int
+    heads: list[Cell]
+
+
+def looks_like_a_period(value: object) -> bool:
+    text = fold(label(value))
+    dated = re.fullmatch(r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*", text)
+    return bool(period_number(text) or readings_of(value) or dated or _MONTH.fullmatch(text))
+
+
+def is_long(grid: Grid, name: str) -> bool:
+    needed = {column.name for column in LONG_FORMS[name][:3]}
+    found = find_header(grid, LONG_FORMS[name]).found
+    if name == schema.DEMAND or needed <= found:
+        return len(needed & found) >= 2 and {"Item", "Period"} <= found and _is_list(grid, found)
+    return {"From", "To"} <= found and not is_matrix(grid)
+
+
+def _is_list(grid: Grid, found: set[str]) -> bool:
+    """A wide table may have "Week" over its periods, beside "Item"."""
+    if "Quantity" in found or "From" in found:
+        return True
+    return sum(looks_like_a_period(head.value) for head in demand_frame(grid).heads) == 0
+
+
+def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
+    """One table; or two, from a list of changeovers with both minutes and costs."""
+    if not is_long(grid, name):
+        return [_wide(grid, name, log)]
+    records = records_in(grid, name, LONG_FORMS[name], log)
+    first, second, value, *others = records.columns
+    if value not in records.headers:
+        cell = records.headers[first]
+        log.fault(grid.origin, cell, f"The column {value} is missing.", "Add it, with that header.")
+    tables = [_long(records, name, first, second, value)]
+    if others and (costs := _long(records, schema.COSTS, first, second, others[0])).entries:
+        tables.append(costs)
+    return tables
+
+
+def _long(records: Records, name: str, first: str, second: str, value: str) -> Cross:
+    rows = [row for row in records.rows if first in row and second in row]
+    entries = [(r[first], r[second], r[value]) for r in rows if value in r]
+    labels = [row[first] for row in rows], [row[second] for row in rows]
+    filled = [entry for entry in entries if entry[2].value is not None]
+    return Cross(name, records.origin, *labels, filled, records.scales.get(value, Scale()), True)
+
+
+def _rank_as_key(cell: Cell) -> int | None:
+    """How good a name the cell is for Demand's first column, as "Item" or "SKU \\ Week"."""
+    if not isinstance(cell.value, str):
+        return None
+    parts = [cell.value[:100], *re.split(r"[\\/|]", cell.value[:100])]
+    return min((r for part in parts if (r := rank_as(part, _ITEM)) is not None), default=None)
+
+
+def demand_frame(grid: Grid) -> Frame:
+    full = first_full_row(grid)
+    keys = [
+        (rank, cell)
+        for row in top_rows(grid)
+        for cell in grid.cells(row)[:8] + grid.cells(row)[-3:]
+        if (rank := _rank_as_key(cell)) is not None and (row >= full - 1 or len(grid.rows[row]) > 2)
+    ]
+    if not keys:
+        rows = (r for r in top_rows(grid) if any(map(looks_like_a_period, grid.rows[r].values())))
+        row = next((r for r in rows if r <= full and len(grid.rows[r]) > 1), full)
+        row = full if len(grid.rows[row]) < len(grid.rows[full]) - 1 else row
+        below = [number for number in top_rows(grid) if number > row] or [row]
+        return _frame(grid, row, min(grid.rows[below[0]]))
+    key = min(keys, key=lambda entry: (entry[1].row, entry[0]))[1]
+    below_key = grid.rows.get(key.row + 1, {})
+    is_two_rows = key.column not in below_key and len(below_key) >= len(grid.rows[key.row]) - 1
+    if is_two_rows and below_key and not units_row(grid, key.row + 1, list(below_key)):
+        own = [cell.value for cell in grid.cells(key.row) if cell != key]
+        is_data = all(map(looks_numeric, below_key.values())) and len(own) == len(below_key)
+        if not (is_data and all(map(looks_like_a_period, own))):
+            return _frame(grid, key.row + 1, key.column, also=key.row)
+    return _frame(grid, key.row, key.column)
+
+
+def _frame(grid: Grid, row: int, column: int, also: int = 0) -> Frame:
+    heads = {cell.column: cell for r in (also, row) if r in grid.rows for cell in grid.cells(r)}
+    return Frame(row, column, [cell for at, cell in sorted(heads.items()) if at != column])
+
+
+def _matrix_frame(grid: Grid) -> tuple[Frame, float]:
+    """The row and column that share the most names, and the share of the row's names that is."""
+    full = first_full_row(grid)
+    columns = sorted({column for row in top_rows(grid) for column in grid.rows[row]})
+    best, best_count = _frame(grid, full, columns[0]), 0
+    labels = {
+        column: [(row, label(values.get(column))) for row, values in list(grid.rows.items())[:999]]
+        for column in dict.fromkeys(columns[:4] + columns[-1:])
+    }
+    for row in (number for number in top_rows(grid) if number <= full + 2):
+        for column, down in labels.items():
+            frame = _frame(grid, row, column)
+            names = Names("item", dict.fromkeys(label(head.value) for head in frame.heads))
+            count = len({names.find(name) for at, name in down if at > row and name} - {None})
+            if count > best_count:
+                best, best_count = frame, count
+    return best, best_count / max(len(best.heads), 1)
+
+
+def is_matrix(grid: Grid) -> bool:
+    frame, share = _matrix_frame(grid)
+    corner = label(grid.cell(frame.row, frame.column).value)
+    are_numbers = all(looks_numeric(head.value) for head in frame.heads)
+    return is_corner(corner) or share >= (1 if are_numbers else 0.6)
+
+
+def _wide(grid: Grid, name: str, log: Log) -> Cross:
+    is_demand = name == schema.DEMAND
+    frame = demand_frame(grid) if is_demand else _matrix_frame(grid)[0]
+    heads = frame.heads
+    if not is_demand:  # the word From may stand in a column of its own
+        heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
+    positions = [head.column for head in heads]
+    units = units_row(grid, frame.row + 1, positions)
+    last_row = frame.row + bool(units)
+    spread_merged(grid, last_row, are_quantities=is_demand)
+    numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
+    if len(numbers) > _SLACK:
+        require_within_limits(grid.origin, "items", len(numbers) - _SLACK)
+    side = [cell for n in numbers[:999] for cell in grid.cells(n)[:1] if cell.column < frame.column]
+    side = [cell for cell in side if is_corner(label(cell.value), alone=True)]
+    headed = {frame.column, *positions, *(cell.column for cell in (*frame.heads, *side))}
+    report_strays(grid, numbers, headed, log)
+    rows = [_row_label(grid, number, frame.column) for number in numbers]
+    entries = [
+        (row, head, Cell(values[head.column], row.row, head.column))
+        for row in rows
+        for values in (grid.rows[row.row],)
+        for head in heads
+        if head.column in values
+    ]
+    table = Cross(name, grid.origin, rows, heads, entries)
+    corner = grid.cell(frame.row, frame.column)
+    titles = [label(corner.value), *table_titles(grid, frame.row)]
+    table.scale = _scale(table, corner, titles, units, log)
+    if _runs_the_other_way(grid, table, corner, side, log):
+        across = "Items run across and periods down." if is_demand else "Rows are the To items."
+        log.notice(grid.origin, f"{across} The table was read that way.", corner)
+        table.rows, table.columns = table.columns, table.rows
+        table.entries = [(head, row, cell) for row, head, cell in entries]
+    return table
+
+
+def _row_label(grid: Grid, row: int, column: int) -> Cell:
+    cell, first = grid.cell(row, column), grid.cells(row)[0] if column not in grid.rows[row] else None
+    return first if first and isinstance(first.value, str) and is_total(first.value) else cell
+
+
+def _scale(table: Cross, corner: Cell, titles: list[str], units: dict[int, str], log: Log) -> Scale:
+    unit = SHEETS[table.name].column("").unit
+    texts = [f"({text})" for text in dict.fromkeys(units.values())] + titles
+    scales = [(scale_in_title(text, unit), text) for text in texts if text]
+    stated = [(scale, text) for scale, text in scales if scale != Scale()]
+    if unit == "minutes":  # "Cola (hours)" at the head of each column
+        for head in table.columns:
+            if found := re.search(r"\s*\(([^\d()]+)\)$", label(head.value)):
+                scale = scale_in_title(found[0], unit)
+                stated += [(scale, found[0].strip())] if scale and scale != Scale() else []
+    if not stated:
+        return Scale()
+    scale, text = stated[0]
+    for other, other_text in stated:
+        if scale and other and other.factor != scale.factor:
+            message = f"{quoted(text)} and {quoted(other_text)} name different units."
+            log.fault(table.origin, corner, message, "Keep the one that is right.")
+    return reported(scale, text, unit, table.origin, corner, log)
+
+
+def _runs_the_other_way(grid: Grid, table: Cross, corner: Cell, side: list[Cell], log: Log) -> bool:
+    if table.name != schema.DEMAND:
+        return direction_in(grid, corner, side, log) == "to"
+    if isinstance(corner.value, Unreadable) or not table.rows or not table.columns:
+        return False
+    down, across = (
+        sum(looks_like_a_period(cell.value) for cell in cells) / len(cells)
+        for cells in (table.rows, table.columns)
+    )
+    if rank_as(label(corner.value), _PERIOD) is not None:
+        return across < 0.5 or (down >= across and not _are_worded(table.columns))
+    return _rank_as_key(corner) is None and across == 0 and down > 0.5 and _are_worded(table.rows)
+
+
+def _are_worded(cells: list[Cell]) -> bool:
+    """Whether the labels are unmistakably periods, unlike 1 or P1, which may be items' codes."""
+    return any(len(label(cell.value)) > 4 and not looks_numeric(cell.value) for cell in cells)

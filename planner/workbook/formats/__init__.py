@@ -1,0 +1,124 @@
+"""Opens a file by what it holds, whatever its name says, and gives its sheets one by one."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from planner.errors import InputError
+from planner.workbook import limits
+from planner.workbook.grid import Grid, Origin
+from planner.workbook.log import Log
+from planner.workbook.reading import Source
+
+_SAVE_AGAIN = "Save it from Excel as an .xlsx workbook or as CSV."
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_OTHER_KINDS = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"\x1f\x8b": "a compressed archive",
+    b"Rar!": "a compressed archive",
+    b"7z\xbc\xaf": "a compressed archive",
+    b"{\\rtf": "a text document",
+    b"<?xml": "an XML file",
+    b"<!DOCTYPE": "a web page",
+    b"<!doctype": "a web page",
+    b"<html": "a web page",
+    b"<table": "a web page",
+}
+
+
+def grids_of(source: Source, log: Log) -> Iterator[Grid]:
+    """Raises ``InputError`` for a file that cannot be opened or is past the limits."""
+    origin, content = _content(source)
+    try:
+        yield from _grids(origin, content, log)
+    except InputError:
+        raise
+    except Exception as error:  # zip, XML and xls parsers fail on damage in too many ways to list
+        remedy = "Open it in Excel and save it again, or get a fresh copy."
+        raise origin.refusal("The file is damaged or incomplete.", remedy) from error
+
+
+def _content(source: Source) -> tuple[Origin, bytes]:
+    if isinstance(source, tuple):
+        origin, content = Origin(source[0] or "upload"), bytes(source[1])
+    else:
+        path = Path(source)
+        origin = Origin(path.name or str(path))
+        try:
+            with path.open("rb") as file:
+                content = file.read(limits.MAX_FILE_BYTES + 1)
+        except FileNotFoundError:
+            raise Origin(str(path)).refusal("There is no such file.", "Check the name.") from None
+        except (OSError, ValueError) as error:
+            if path.is_dir():
+                raise origin.refusal("This is a folder.", "Name the files in it.") from None
+            message = f"The file cannot be opened: {getattr(error, 'strerror', error)}."
+            raise origin.refusal(message, "Close it in other programs and try again.") from None
+    if not content.strip():
+        raise origin.refusal("The file is empty.", "Save or export it again.")
+    if len(content) > limits.MAX_FILE_BYTES:
+        size = limits.MAX_FILE_BYTES // limits.MEGABYTE
+        remedy = "Copy the planning tables into a file of their own."
+        raise origin.refusal(f"The file is larger than the limit of {size} MB.", remedy)
+    return origin, content
+
+
+def _grids(origin: Origin, content: bytes, log: Log) -> Iterator[Grid]:
+    start = content[:200].removeprefix(b"\xef\xbb\xbf").lstrip()
+    if content.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            yield from _unpacked(origin, archive)
+    elif content.startswith(_COMPOUND_FILE):
+        from planner.workbook.formats.xls import xls_grids
+
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise password_protected(origin)
+        yield from xls_grids(origin, content)
+    elif kind := next((k for mark, k in _OTHER_KINDS.items() if start.startswith(mark)), None):
+        raise wrong_kind(origin, kind)
+    else:
+        from planner.workbook.formats.delimited import text_grid
+
+        yield text_grid(origin, content, log)
+
+
+def _unpacked(origin: Origin, archive: zipfile.ZipFile) -> Iterator[Grid]:
+    # zipfile never gives more than a member's declared size, so the declared sizes can be trusted.
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        size = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
+        remedy = "Copy the planning tables into a file of their own."
+        raise origin.refusal(f"Unpacked, the file is larger than the limit of {size} MB.", remedy)
+    names = set(archive.namelist())
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise password_protected(origin)
+    if "xl/workbook.xml" in names:
+        from planner.workbook.formats.xlsx import xlsx_grids
+
+        yield from xlsx_grids(origin, archive)
+    elif "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+        from planner.workbook.formats.ods import ods_grids
+
+        if "content.xml" not in names or b"encryption-data" in archive.read(_MANIFEST):
+            raise password_protected(origin)
+        yield from ods_grids(origin, archive)
+    elif "xl/workbook.bin" in names:
+        raise wrong_kind(origin, "a binary workbook (.xlsb)")
+    elif "word/document.xml" in names or "mimetype" in names:
+        raise wrong_kind(origin, "a text document or a presentation")
+    else:
+        raise origin.refusal("This is a zip archive, not a workbook.", "Unpack it first.")
+
+
+_MANIFEST = "META-INF/manifest.xml"
+
+
+def password_protected(origin: Origin) -> InputError:
+    return origin.refusal("The file is password-protected.", "Save a copy without the password.")
+
+
+def wrong_kind(origin: Origin, kind: str) -> InputError:
+    return origin.refusal(f"This is {kind}, which the planner cannot read.", _SAVE_AGAIN)

@@ -1,0 +1,111 @@
+"""Reads LibreOffice's .ods. Streamed here, since one tag can stand for a million repeated cells."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import Any
+from zipfile import ZipFile
+
+from planner.workbook import limits
+from planner.workbook.formats.xml_events import stream
+from planner.workbook.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+def ods_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
+    if archive.read("content.xml").count(b" office:value-type=") > limits.MAX_CELLS:
+        raise too_many_cells(origin)
+    reader = _Reader(origin)
+    stream(archive.open("content.xml"), reader.start, reader.end, reader.text)
+    yield from reader.grids
+
+
+class _Reader:
+    def __init__(self, origin: Origin) -> None:
+        self.grids: list[Grid] = []
+        self._origin = origin
+        self._style = ""
+        self._hidden_styles: set[str] = set()
+        self._row = self._column = self._row_repeats = 1
+        self._cell: dict[str, str] = {}
+        self._pieces: list[str] = []
+        self._in_paragraph = False
+        self._aside_depth = 0  # inside a comment or a drawing, whose text is not the cell's
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._aside_depth or tag == "office:annotation" or tag.startswith("draw:"):
+            self._aside_depth += 1
+        elif tag in _CELLS:
+            self._cell, self._pieces = attributes, []
+        elif tag == "text:p":
+            self._pieces.append("\n" if self._pieces else "")
+            self._in_paragraph = True
+        elif tag in ("text:s", "text:tab", "text:line-break"):
+            self._pieces.append(" ")
+        elif tag == "table:table-row":
+            self._column = 1
+            self._row_repeats = int(attributes.get("table:number-rows-repeated", 1))
+        elif tag == "table:table":
+            origin = Origin(self._origin.file, attributes.get("table:name", ""))
+            hidden = attributes.get("table:style-name") in self._hidden_styles
+            room = self.grids[-1].room if self.grids else limits.MAX_CELLS
+            self.grids.append(Grid(origin, hidden, room))
+            self._row = 1
+        elif tag == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+            self._hidden_styles.add(self._style)
+
+    def text(self, piece: str) -> None:
+        if self._in_paragraph and not self._aside_depth:
+            self._pieces.append(piece)
+
+    def end(self, tag: str) -> None:
+        if self._aside_depth:
+            self._aside_depth -= 1
+        elif tag == "text:p":
+            self._in_paragraph = False
+        elif tag == "table:table-row":
+            self._row += self._row_repeats
+        elif tag in _CELLS:
+            repeats = int(self._cell.get("table:number-columns-repeated", 1))
+            if tag == "table:table-cell" and not self.grids[-1].hidden:
+                self._put(repeats)
+            self._column += repeats
+
+    def _put(self, repeats: int) -> None:
+        grid, value = self.grids[-1], self._value()
+        if value is None:
+            return
+        if repeats * self._row_repeats > grid.room:
+            raise too_many_cells(grid.origin)
+        for row in range(self._row, self._row + self._row_repeats):
+            for column in range(self._column, self._column + repeats):
+                grid.put(row, column, value)
+        down = int(self._cell.get("table:number-rows-spanned", 1)) - 1
+        across = int(self._cell.get("table:number-columns-spanned", 1)) - 1
+        if down or across:
+            grid.merged.append((self._row, self._column, self._row + down, self._column + across))
+
+    def _value(self) -> Any:
+        cell, shown = self._cell, "".join(self._pieces)
+        kind = cell.get("office:value-type")
+        if cell.get("calcext:value-type") == "error":
+            return error_value(shown)
+        if kind in ("float", "currency", "percentage"):
+            return shown if re.fullmatch(r"0\d+", shown) else float(cell["office:value"])
+        if kind == "date":
+            text = cell["office:date-value"]
+            moment = datetime.fromisoformat(text).replace(microsecond=0, tzinfo=None)
+            return moment if "T" in text or ":" in shown else date.fromisoformat(text)
+        if kind == "time" and (match := _DURATION.fullmatch(cell["office:time-value"])):
+            days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+            span = timedelta(days=days, hours=hours, minutes=minutes, seconds=round(seconds, 3))
+            return -span if match[1] else span
+        if kind == "boolean":
+            return cell["office:boolean-value"] == "true"
+        if not kind and not self._pieces and "table:formula" in cell and "office:value" not in cell:
+            return UNSAVED_FORMULA
+        return shown.strip() or None

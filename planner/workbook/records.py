@@ -1,0 +1,174 @@
+"""Takes a table with named columns out of a sheet."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.workbook import schema
+from planner.workbook.body import data_rows, report_strays, spread_merged
+from planner.workbook.grid import Cell, Grid, Origin, Unreadable
+from planner.workbook.headers import Header, Heading, find_header, group_unit, titles_above
+from planner.workbook.log import Log
+from planner.workbook.names import fold, label, nearest, quoted
+from planner.workbook.numbers import looks_numeric
+from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.schema import Column, Unit
+from planner.workbook.tables import Records, Row, value_of
+from planner.workbook.units import Scale, scale_in_title, scale_of, split_brackets, unexplained
+from planner.workbook.vocabulary import is_note_column, is_speed, is_total, key_of
+
+_KEEP = "Keep it as an attribute"
+_SPOKEN_FOR_BY_TITLE = ("Capacity minutes", "Overtime minutes", "Minutes", "Quantity", "Min litres")
+NEAR_MISS = 0.8
+
+
+def records_in(grid: Grid, name: str, columns: Sequence[Column], log: Log) -> Records:
+    header = find_header(grid, columns)
+    table = Records(name, grid.origin, {column.name: column for column in columns})
+    spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
+    _settle_rivals(grid, header, log)
+    for heading in header.headings:
+        if not heading.column:
+            _place_unknown(grid, header, heading, table, log)
+    used = {h.column.name: h for h in header.headings if h.column}
+    for column_name, heading in used.items():
+        table.headers[column_name] = heading.cell
+        column = table.columns[column_name]
+        if column.unit:
+            table.scales[column_name] = _scale(grid, header, heading, column, log)
+        if heading.rank:
+            text = f"The column {quoted(heading.text)} was read as {column_name}."
+            log.notice(grid.origin, text, heading.cell)
+    positions = {column: heading.cell.column for column, heading in used.items()}
+    header_row = max(heading.cell.row for heading in header.headings)
+    rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
+    report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
+    for number in rows:
+        row = {column: grid.cell(number, position) for column, position in positions.items()}
+        if total := _total_label(table, row, grid.cells(number)[0]):
+            log.notice(grid.origin, f"The row {quoted(total.value)} was left out.", total)
+        else:
+            table.rows.append(row)
+    return table
+
+
+def _total_label(table: Records, row: Row, first: Cell) -> Cell | None:
+    """The cell that marks a row of totals. A product may well be called Total."""
+    names = [cell for name, cell in row.items() if not table.columns[name].unit]
+    if table.name == schema.ITEMS:
+        if value_of(row, "Syrup") and value_of(row, "Item"):
+            return None
+    elif table.name not in (schema.SYRUPS, schema.PERIODS):
+        first_key, second_key = (label(value_of(row, name)) for name in list(table.columns)[:2])
+        if first_key and second_key and not is_total(second_key, exactly=True):
+            return None
+    exactly = table.name in (schema.ITEMS, schema.SYRUPS)
+    texts = (cell for cell in (first, *names) if isinstance(cell.value, str))
+    return next((cell for cell in texts if is_total(cell.value, exactly=exactly)), None)
+
+
+def _has_numbers(grid: Grid, header: Header, heading: Heading) -> bool:
+    column = heading.cell.column
+    return any(looks_numeric(v.get(column)) for r, v in grid.rows.items() if r > header.last_row)
+
+
+def _settle_rivals(grid: Grid, header: Header, log: Log) -> None:
+    """Of two headers for one column, the better name wins. Equal ones are a fault."""
+    seen: dict[str, Heading] = {}
+    for heading in list(header.headings):
+        if isinstance(heading.cell.value, Unreadable):
+            message = f"This header is {heading.cell.value.reason}."
+            log.fault(grid.origin, heading.cell, message, heading.cell.value.remedy)
+        elif (first := seen.setdefault(fold(heading.text), heading)) is not heading:
+            if heading.column or not is_note_column(heading.text):
+                _name_duplicate(grid.origin, first, heading, log)
+            heading.column, heading.text = None, ""
+    for name in sorted(header.found):
+        rivals = [h for h in header.headings if h.column and h.column.name == name]
+        holds_numbers = len(rivals) > 1 and bool(rivals[0].column and rivals[0].column.unit)
+        if holds_numbers:
+            rivals.sort(key=lambda h: (not _has_numbers(grid, header, h), h.rank))
+        else:
+            rivals.sort(key=lambda h: h.rank)
+        best = rivals[0]
+        for other in rivals[1:]:
+            is_equal = best.rank == other.rank or (holds_numbers and best.rank > 0)
+            if is_equal and (not holds_numbers or _has_numbers(grid, header, other)):
+                _name_duplicate(grid.origin, best, other, log)
+                other.text = ""
+            other.column = None
+
+
+def _name_duplicate(origin: Origin, first: Heading, second: Heading, log: Log) -> None:
+    message = (
+        f"The header {quoted(second.text)} is a duplicate of {quoted(first.text)} in "
+        f"{first.cell.address}."
+    )
+    log.fault(origin, second.cell, message, "Keep one of the two columns, or rename one.")
+
+
+def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records, log: Log) -> None:
+    """Take the planner's pick for a column, else keep it as an item attribute or leave it out."""
+    text, origin = heading.text, grid.origin
+    if not text or (is_note_column(text) and table.name != schema.ITEMS):
+        return
+    free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
+    near = nearest(split_brackets(text)[0], free, NEAR_MISS)
+    near = near or next((name for name in free if key_of(name) < key_of(text)), None)
+    is_attribute = table.name == schema.ITEMS
+    is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
+    lacks_a_column = any(table.columns[name].required for name in free)
+    answer = None
+    if free and (is_doubtful or lacks_a_column):
+        options = [*free, _KEEP if is_attribute else LEAVE_OUT]
+        question = f"The column {quoted(text)} is not recognised."
+        answer = log.ask(origin, f"column {text}", question, options, near)
+    if answer in free:
+        heading.column, heading.rank = table.columns[answer], 1
+        return
+    if is_attribute and text not in table.columns:
+        table.columns[text] = schema.ATTRIBUTE
+        heading.column, heading.rank = replace(schema.ATTRIBUTE, name=text), 0
+    if is_doubtful and not answer:
+        fate = "is kept only as an attribute" if is_attribute else "was not used"
+        known = near or nearest(text, free, 0.5)
+        hint = f" If you meant '{known}', rename it." if known else ""
+        log.notice(origin, f"The column {quoted(text)} is not known and {fate}.{hint}", heading.cell)
+
+
+def _scale(grid: Grid, header: Header, heading: Heading, column: Column, log: Log) -> Scale:
+    text = heading.text
+    if column.name == "Minutes per unit" and is_speed(text):
+        per = scale_of(split_brackets(text.replace("(", " ").replace(")", " "))[0], "minutes")
+        return Scale(per.factor if per else 1.0, text, is_speed=True)
+    scale = scale_of(text, column.unit)
+    if scale == Scale():
+        around = [group_unit(grid, heading)]
+        if column.name in _SPOKEN_FOR_BY_TITLE:
+            around += table_titles(grid, header.first_row)
+        scales = [(scale_in_title(title, column.unit), title) for title in around]
+        scale, text = next((entry for entry in scales if entry[0] != Scale()), (scale, text))
+    elif scale and unexplained(text, column.unit):
+        note = f"The brackets in {quoted(text)} name no known unit, so nothing was converted."
+        log.notice(grid.origin, note, heading.cell)
+    return reported(scale, text, column.unit, grid.origin, heading.cell, log)
+
+
+def table_titles(grid: Grid, header_row: int) -> list[str]:
+    """What is written over a table, nearest first, then its sheet's and its file's name."""
+    titles = [cell.value for cell in reversed(titles_above(grid, header_row))]
+    return [*titles, grid.origin.sheet or grid.origin.file.rpartition(".")[0]]
+
+
+def reported(
+    scale: Scale | None, text: str, unit: Unit, origin: Origin, cell: Cell, log: Log
+) -> Scale:
+    """Tell of a conversion, or of a unit that cannot be converted."""
+    wanted = {"units": "the items' own unit", "money": "money per unit, period or changeover"}
+    target = wanted.get(unit, unit)
+    if scale is None:
+        remedy = f"Give the values in {target}, and take the other unit out of the text."
+        log.fault(origin, cell, f"The unit in {quoted(text)} cannot be converted.", remedy)
+    elif scale.factor != 1:
+        note = f"Values under {quoted(text)} were converted to {target} (× {scale.factor:,.6g})."
+        log.notice(origin, note, cell)
+    return scale or Scale()

@@ -1,0 +1,81 @@
+"""Takes the settings out of a sheet: names down a column with values beside them, or across."""
+
+from planner.workbook import schema
+from planner.workbook.grid import Cell, Grid
+from planner.workbook.headers import find_header, top_rows
+from planner.workbook.log import Log
+from planner.workbook.names import label, nearest, quoted
+from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.records import NEAR_MISS, records_in, reported
+from planner.workbook.schema import SETTING_ROWS, SHEETS
+from planner.workbook.tables import Records, Row, columns_of
+from planner.workbook.units import is_unit, scale_of
+from planner.workbook.vocabulary import column_for
+
+
+def setting_cells(grid: Grid) -> list[Cell]:
+    """The cells that name a setting."""
+    cells = (cell for row in top_rows(grid) for cell in grid.cells(row)[:8])
+    return [c for c in cells if isinstance(c.value, str) and column_for(c.value[:100], SETTING_ROWS)]
+
+
+def settings_in(grid: Grid, log: Log) -> Records:
+    header = find_header(grid, SHEETS[schema.SETTINGS].columns)
+    named = setting_cells(grid)
+    if len(header.found) == 2:
+        at = {h.column.name: h.cell.column for h in header.headings if h.column}
+        return _down(grid, header.last_row + 1, at["Setting"], at["Value"], log)
+    if _run_across(grid, named):
+        table = records_in(grid, schema.SETTINGS, SETTING_ROWS, log)
+        for row in table.rows[1:2]:
+            message, remedy = "The settings have a second row of values.", "Keep one."
+            log.fault(grid.origin, next(iter(row.values())), message, remedy)
+        table.rows = table.rows[:1] or [{}]
+        return table
+    first = named[0] if named else grid.cells(top_rows(grid)[0])[0]
+    beside = [cell.column for cell in grid.cells(first.row) if cell.column > first.column]
+    return _down(grid, 1, first.column, min(beside, default=first.column + 1), log)
+
+
+def _run_across(grid: Grid, named: list[Cell]) -> bool:
+    if len(named) == 1:
+        return len(grid.rows[named[0].row]) == 1 and named[0].row + 1 in grid.rows
+    return bool(named) and len({cell.row for cell in named}) == 1
+
+
+def _down(grid: Grid, first_row: int, names_at: int, values_at: int, log: Log) -> Records:
+    values: Row = {}
+    table = Records(schema.SETTINGS, grid.origin, columns_of(schema.SETTINGS), rows=[values])
+    for row in sorted(number for number in grid.rows if number >= first_row):
+        name, value = grid.cell(row, names_at), grid.cell(row, values_at)
+        text = label(name.value)
+        match = column_for(text[:100], SETTING_ROWS)
+        setting = match[1].name if match else _unknown(table, name, value, log)
+        if setting is None:
+            continue
+        if setting in values:
+            message = f"{setting} is set twice, here and in {table.headers[setting].address}."
+            log.fault(grid.origin, name, message, "Keep one.")
+            continue
+        if match and match[0]:
+            log.notice(grid.origin, f"The setting {quoted(text)} was read as {setting}.", name)
+        values[setting], table.headers[setting] = value, name
+        if unit := table.columns[setting].unit:
+            beside = label(grid.cell(row, values_at + 1).value)
+            text += f" ({beside})" if is_unit(beside) else ""
+            table.scales[setting] = reported(scale_of(text, unit), text, unit, grid.origin, name, log)
+    return table
+
+
+def _unknown(table: Records, name: Cell, value: Cell, log: Log) -> str | None:
+    if value.value is None:
+        return None
+    text = label(name.value)
+    question = f"The setting {quoted(text)} is not recognised."
+    near = nearest(text, table.columns, NEAR_MISS)
+    answer = log.ask(table.origin, f"setting {text}", question, [*table.columns, LEAVE_OUT], near)
+    if not answer:
+        known = nearest(text, table.columns, 0.5)
+        hint = f" If you meant '{known}', rename it." if known else ""
+        log.notice(table.origin, f"The setting {quoted(text)} was not used.{hint}", name)
+    return None if answer == LEAVE_OUT else answer
