@@ -81,7 +81,9 @@ with page("Compare"):
                 lambda: workbook.tables_workbook(comparison_sheets(sides)),
                 "Comparison.xlsx",
             )
-        verdicts = [show_verdict(sides[0], other) for other in sides[1:]]
+        verdicts = [
+            show_verdict(sides[0], other, with_input=len(sides) == 2) for other in sides[1:]
+        ]
         if any(verdict.finding == "unproven" for verdict in verdicts):
             offer_longer_search(runs)
         show_comparison(sides, [run.id for run in runs])

@@ -1,16 +1,40 @@
 """Finding a sweep, a comparison of methods or a study again, and deleting it."""
 
+from dataclasses import dataclass
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner import wording
+from planner.runs import Run
 from planner.ui import state
 from planner.ui.page import guard
+from planner.ui.progress import show_progress
 from planner.ui.text import escape
-from planner.whatif.batches import Batch, Kind, batches
+from planner.whatif.batches import Batch, Kind, batches, runs_of
 
 
-def pick_batch(kind: Kind, label: str) -> Batch | None:
-    """The batch in the URL, else the newest, with a box to change it. For a horizontal row."""
+@dataclass(frozen=True)
+class BatchInView:
+    title: str
+    runs: list[Run]
+    is_active: bool
+    toolbar: DeltaGenerator
+
+
+def follow_batch(kind: Kind, label: str) -> BatchInView | None:
+    """The batch in the URL, else the newest, with a box to change it and its live progress."""
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    with toolbar:
+        batch = _pick_batch(kind, label)
+    if batch is None:
+        return None
+    is_active = show_progress(batch.run_ids)
+    runs = runs_of(state.store(), batch)  # read second, so that a finished batch is read whole
+    return BatchInView(batch.title, runs, is_active, toolbar) if runs else None
+
+
+def _pick_batch(kind: Kind, label: str) -> Batch | None:
     found = {batch.group: batch for batch in batches(state.store(), kind)}
     if not found:
         return None

@@ -37,9 +37,9 @@ def show_comparison(sides: Sequence[Side], run_ids: Sequence[str]) -> None:
         link(WHAT_IF, "Another variant of A", run=run_ids[0])
 
 
-def show_verdict(base: Side, other: Side) -> Verdict:
+def show_verdict(base: Side, other: Side, *, with_input: bool) -> Verdict:
     verdict = comparison.verdict(base, other)
-    changes = describe_differences(base.problem, other.problem)
+    changes = describe_differences(base.problem, other.problem) if with_input else []
     if len(changes) > _MOST_CHANGES_NAMED:
         changes = [*changes[:_MOST_CHANGES_NAMED], "and more under Input differences"]
     text = f"**{escape(other.label)}.** {escape(verdict.text)}"

@@ -10,12 +10,11 @@ from planner import charts, wording, workbook
 from planner.result import Method, Options, Result
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.batch_picker import open_batch, pick_batch
+from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
 from planner.ui.page import COMPARE, DATA, HOME, link
-from planner.ui.progress import show_progress
 from planner.ui.settings import solver_choice, time_limit
 from planner.ui.text import bullets, escape
 from planner.whatif import batches, methods
@@ -53,23 +52,19 @@ def show_methods_form() -> None:
 
 
 def show_methods() -> None:
-    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
-    with toolbar:
-        batch = pick_batch("methods", "Comparison")
-    if batch is None or not (runs := batches.runs_of(state.store(), batch)):
+    if (batch := follow_batch("methods", "Comparison")) is None:
         return
-    is_active = show_progress(batch.run_ids)
-    results = [run.result for run in runs if run.result and not run.is_active]
-    sentences = [] if is_active else batches.methods_verdict(runs)
+    results = [run.result for run in batch.runs if run.result and not run.is_active]
+    sentences = [] if batch.is_active else batches.methods_verdict(batch.runs)
     if sentences:
         st.info(f"**{escape(sentences[0])}**\n\n{bullets(sentences[1:])}")
     if not results:
         return
-    _show_measures(results, runs)
-    if not is_active:
-        with toolbar:
+    _show_measures(results, batch.runs)
+    if not batch.is_active:
+        with batch.toolbar:
             download("Excel", lambda: _workbook(results, sentences), "TS against DL.xlsx")
-        link(COMPARE, "See their plans side by side", runs=",".join(run.id for run in runs))
+        link(COMPARE, "See their plans side by side", runs=",".join(run.id for run in batch.runs))
 
 
 def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:

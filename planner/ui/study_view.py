@@ -5,10 +5,9 @@ import streamlit as st
 from planner import wording, workbook
 from planner.result import Options
 from planner.ui import state
-from planner.ui.batch_picker import open_batch, pick_batch
+from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
-from planner.ui.progress import show_progress
 from planner.ui.settings import solver_choice
 from planner.ui.text import bullets
 from planner.whatif import batches, methods, study
@@ -34,16 +33,11 @@ def show_study_form() -> None:
 
 
 def show_study() -> None:
-    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
-    with toolbar:
-        batch = pick_batch("study", "Study")
-    if batch is None:
+    if (batch := follow_batch("study", "Study")) is None:
         return
-    is_active = show_progress(batch.run_ids)
-    runs = batches.runs_of(state.store(), batch)
-    trials = batches.trials_of(runs)
-    if not is_active:
-        if left_out := len({run.tags["case"] for run in runs}) - len(trials):
+    trials = batches.trials_of(batch.runs)
+    if not batch.is_active:
+        if left_out := len({run.tags["case"] for run in batch.runs}) - len(trials):
             st.warning(f"{wording.count(left_out, 'case')} left out: stopped or interrupted.")
         headline, *counts = study.findings(trials)
         st.info(f"**{headline}**\n\n{bullets(counts)}")
@@ -54,7 +48,7 @@ def show_study() -> None:
     show_figures(study.as_text(study.search_table(trials)))
     st.subheader(study.CUTS_TITLE, anchor=False)
     show_figures(study.as_text(study.cuts_table(trials)))
-    with toolbar:
+    with batch.toolbar:
         download(
             "Excel", lambda: workbook.tables_workbook(study.study_sheets(trials)), "Study.xlsx"
         )

@@ -7,13 +7,12 @@ from planner.charts.what_if_charts import sweep_curve
 from planner.result import Options
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.batch_picker import open_batch, pick_batch
+from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.factor_form import ask, ask_values, pick_factor
 from planner.ui.figures_table import show_figures
 from planner.ui.page import COMPARE, link
-from planner.ui.progress import show_progress
 from planner.ui.run_picker import run_name
 from planner.ui.settings import time_limit
 from planner.whatif import batches, sweep
@@ -50,25 +49,21 @@ def show_sweep_form(base: Run) -> None:
 
 
 def show_sweep() -> None:
-    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
-    with toolbar:
-        batch = pick_batch("sweep", "Sweep")
-    if batch is None or not (runs := batches.runs_of(state.store(), batch)):
+    if (batch := follow_batch("sweep", "Sweep")) is None:
         return
-    is_active = show_progress(batch.run_ids)
-    points, axis = batches.points_of(runs), runs[0].tags["axis"]
+    points, axis = batches.points_of(batch.runs), batch.runs[0].tags["axis"]
     costs = [point.side.figures.get("Total cost") for point in points]
     if any(cost is not None for cost in costs):
         values = [point.value for point in points]
         bounds = [point.side.figures.get("Proven bound") for point in points]
         show_chart(
-            sweep_curve(values, costs, bounds, axis, runs[0].problem.currency), "sweep-curve"
+            sweep_curve(values, costs, bounds, axis, batch.runs[0].problem.currency), "sweep-curve"
         )
-    if is_active:
+    if batch.is_active:
         return
     st.markdown(sweep.sweep_verdict(points))
     show_figures(sweep.sweep_table(points, axis))
-    with toolbar:
+    with batch.toolbar:
         download(
             "Excel",
             lambda: workbook.tables_workbook(
@@ -78,6 +73,6 @@ def show_sweep() -> None:
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("See a point beside its base:", width="content")
-        for run, point in zip(runs, points, strict=True):
+        for run, point in zip(batch.runs, points, strict=True):
             ids = ",".join(filter(None, (run.parent_id, run.id)))
             link(COMPARE, f"{point.value:,.10g}", runs=ids)

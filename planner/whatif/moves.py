@@ -47,8 +47,8 @@ def moved_lots(before: Plan, after: Plan, periods: Sequence[str] = ()) -> list[M
 
 def moved_lots_table(lots: Sequence[MovedLot]) -> pd.DataFrame:
     columns: dict[str, object] = {
-        "Item": [lot.item for lot in lots],
-        "Change": [lot.change.capitalize() for lot in lots],
+        "Item": pd.Series([lot.item for lot in lots], dtype="str"),
+        "Change": pd.Series([lot.change.capitalize() for lot in lots], dtype="str"),
     }
     for field, kind in (("period", "str"), ("position", "Int64"), ("quantity", "float")):
         for side in ("before", "after"):

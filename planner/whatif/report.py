@@ -32,8 +32,9 @@ nav a { margin-right: 1.2rem; color: #1a66b3; }
 dl { display: flex; flex-wrap: wrap; gap: 1rem 3.5rem; margin: 1.5rem 0; }
 dt, .note { color: #5c6470; }
 dd { margin: 0; font-size: 1.7rem; }
-table { border-collapse: collapse; margin: 1rem 0; font-size: 0.9rem; }
-th, td { padding: 0.25rem 0.7rem; border-bottom: 1px solid #e4e6ea; text-align: left; }
+table { border-collapse: collapse; margin: 1rem 0; font-size: 0.85rem; }
+th, td { padding: 0.25rem 0.55rem; border-bottom: 1px solid #e4e6ea; text-align: left; }
+td:not(:last-child) { white-space: nowrap; }
 th { background: #f3f5f8; }
 summary { cursor: pointer; margin-top: 0.8rem; color: #1a66b3; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
@@ -81,7 +82,7 @@ def _body(run: Run, result: Result, plan: Evaluation) -> Iterator[str]:
     yield f"<p>{_text(_quality(run, result))}</p>"
     sections = {
         "Sequence": [_chart(charts.gantt(plan))],
-        "Schedule": _by_period(report_tables.schedule_table(plan)),
+        "Schedule": _schedule(report_tables.schedule_table(plan)),
         "Tanks": _tanks(plan),
         "Costs": _costs(plan),
         "Stock": _stock(plan),
@@ -136,7 +137,9 @@ def _solver(run: Run, result: Result) -> Iterator[str]:
         )
 
 
-def _by_period(table: pd.DataFrame) -> Iterable[str]:
+def _schedule(table: pd.DataFrame) -> Iterable[str]:
+    """Quantities keep all their decimals: rounded, they could take a tank under its minimum."""
+    table = table.assign(Quantity=[f"{quantity:,.15g}" for quantity in table["Quantity"]])
     for period, rows in table.groupby("Period", sort=False):
         yield f"<h3>{_text(period)}</h3>{_table(rows.drop(columns='Period'))}"
     if table.empty:
@@ -155,7 +158,8 @@ def _folded(heading: str, table: pd.DataFrame) -> str:
 
 def _table(table: pd.DataFrame) -> str:
     classes = [
-        ' class="number"' if pd.api.types.is_numeric_dtype(kind) else "" for kind in table.dtypes
+        ' class="number"' if name == "Quantity" or pd.api.types.is_numeric_dtype(kind) else ""
+        for name, kind in table.dtypes.items()
     ]
 
     def row(tag: str, cells: Iterable[Any]) -> str:

@@ -83,6 +83,15 @@ def test_the_download_keeps_figures_as_numbers():
     assert len(sheets["Lots"]) == 6
 
 
+def test_a_run_beside_its_copy_has_nothing_that_moved_or_differs():
+    copy = replace(BASE, label="Copy")
+    moves = comparison.moves_table(BASE, copy)
+    assert comparison.moves_in_words(moves) == "The lots are the same as the base's."
+    sheets = comparison.comparison_sheets([BASE, copy])
+    assert sheets["Moved lots"].empty
+    assert sheets["Input differences"].empty
+
+
 def test_the_cost_bars_stack_to_each_total():
     chart = costs_side_by_side({"<b>": BASE.result.cost, "Busy": BUSY.result.cost})
     assert [sum(trace.x[row] for trace in chart.data) for row in (0, 1)] == [10, 3510]
