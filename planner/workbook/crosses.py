@@ -181,7 +181,10 @@ def _wide(grid: Grid, name: str, log: Log) -> Cross:
 
 
 def _row_label(grid: Grid, row: int, column: int) -> Cell:
-    cell, first = grid.cell(row, column), grid.cells(row)[0] if column not in grid.rows[row] else None
+    cell, first = (
+        grid.cell(row, column),
+        grid.cells(row)[0] if column not in grid.rows[row] else None,
+    )
     return first if first and isinstance(first.value, str) and is_total(first.value) else cell
 
 

@@ -91,6 +91,8 @@ def _asked(grid: Grid, corner: Cell, reason: str, log: Log) -> End:
     message = f"{reason}, so the direction of the matrix is not clear."
     answer = log.ask(grid.origin, "direction", message, list(_ANSWERS))
     if answer is None:
-        remedy = "Write 'From \\ To' in the corner if rows are From, or 'To \\ From' if they are To."
+        remedy = (
+            "Write 'From \\ To' in the corner if rows are From, or 'To \\ From' if they are To."
+        )
         log.fault(grid.origin, corner, message, remedy)
     return _ANSWERS.get(answer or "", "from")

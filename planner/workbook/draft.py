@@ -60,14 +60,18 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     settle_periods(records[schema.PERIODS], log)
     settle_downtime(records[schema.DOWNTIME], log)
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):
-        records[schema.ITEMS] = replace(_empty(schema.ITEMS), rows=[{"Item": Cell(n)} for n in names])
+        records[schema.ITEMS] = replace(
+            _empty(schema.ITEMS), rows=[{"Item": Cell(n)} for n in names]
+        )
     _follow_demand(draft, crosses.get(schema.DEMAND), values, log)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
     resolver = Resolver(Names("item", draft.items), finder, log)
     _resolve_records(draft, resolver, log)
     for name in CROSS_SHEETS:
         table = crosses.get(name)
-        draft.crosses[name] = filled(table, resolver, values, log) if table else Filled(Origin("", name))
+        draft.crosses[name] = (
+            filled(table, resolver, values, log) if table else Filled(Origin("", name))
+        )
     if not records[schema.SYRUPS].rows and schema.SYRUPS in draft.laid_out:
         draft.laid_out.remove(schema.SYRUPS)
     if len(draft.items) == 1 and schema.TIMES in draft.laid_out:
@@ -95,7 +99,9 @@ def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
         cells = labels_of(table, 0)
         if name != schema.DEMAND and table.is_long:
             cells += labels_of(table, 1)
-        new = [text for text in dict.fromkeys(label(c.value) for c in cells) if not known.find(text)]
+        new = [
+            text for text in dict.fromkeys(label(c.value) for c in cells) if not known.find(text)
+        ]
         if names and new:
             log.notice(table.origin, f"These items are here but not in Demand: {listed(new)}.")
         for text in new:

@@ -101,8 +101,14 @@ def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> F
         except BadValue as bad:
             if row == head and not is_demand:
                 continue  # nobody reads the diagonal, where planners put dashes and n/a
-            what = f"{quoted(row)} in {quoted(head)}" if is_demand else f"{quoted(row)} → {quoted(head)}"
-            values.report(table.origin, cell, f"{'Demand' if is_demand else column.name} of {what}", bad)
+            what = (
+                f"{quoted(row)} in {quoted(head)}"
+                if is_demand
+                else f"{quoted(row)} → {quoted(head)}"
+            )
+            values.report(
+                table.origin, cell, f"{'Demand' if is_demand else column.name} of {what}", bad
+            )
             value, result.has_leftovers = BAD, True
         if value is not None:
             _put(result, (row, head), Cell(value, cell.row, cell.column), is_demand, log)
@@ -159,7 +165,13 @@ def _are_other_days(first: Cell, second: Cell) -> bool:
 
 
 def _name(
-    table: Cross, axis: int, head: Cell, values: list[Any], known: Names, resolver: Resolver, log: Log
+    table: Cross,
+    axis: int,
+    head: Cell,
+    values: list[Any],
+    known: Names,
+    resolver: Resolver,
+    log: Log,
 ) -> str | None:
     origin, text = table.origin, label(head.value)
     bare, brackets = split_brackets(text)
@@ -196,7 +208,9 @@ def _tell_of_missing(table: Cross, result: Filled, resolver: Resolver, log: Log)
             ("periods", periods, result.columns),
         ):
             if missing := [name for name in names if name not in seen]:
-                log.notice(origin, f"These {kind} are not here, so have no demand: {listed(missing)}.")
+                log.notice(
+                    origin, f"These {kind} are not here, so have no demand: {listed(missing)}."
+                )
         return
     # A period's demand may be sitting under its old name.
     used = {period for _, period in result.cells}

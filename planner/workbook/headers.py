@@ -70,7 +70,11 @@ def units_row(grid: Grid, row: int, columns: Sequence[int]) -> dict[int, str]:
     filled = [text for text in texts.values() if text]
     units = {column: text for column, text in texts.items() if text and is_unit(text)}
     has_data = any(text[0].isdigit() for text in filled)
-    return units if not has_data and len(units) * 2 >= len(filled) and _has_rows_below(grid, row) else {}
+    return (
+        units
+        if not has_data and len(units) * 2 >= len(filled) and _has_rows_below(grid, row)
+        else {}
+    )
 
 
 def _has_rows_below(grid: Grid, row: int) -> bool:

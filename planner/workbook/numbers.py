@@ -109,7 +109,9 @@ def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
     if _PLAIN.fullmatch(value):
         return _scaled(float(value), scale, unit)
     text = _tidy(value)
-    if unit == "minutes" and (clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)):
+    if unit == "minutes" and (
+        clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)
+    ):
         hours, minutes, seconds = (float(part or 0) for part in (*clock.groups(), 0)[:3])
         return hours * 60 + minutes + seconds / 60
     if re.fullmatch(r"[+-]?(inf|infinity|infinito|∞)", text):

@@ -96,11 +96,18 @@ def _in_order(labels: Sequence[Cell], is_long: bool, values: ValueReader, at: Or
 def periods_for(labels: Sequence[Cell], is_long: bool, values: ValueReader, at: Origin) -> Records:
     """Periods with names only."""
     rows = [{"Period": Cell(label(meant))} for meant in _in_order(labels, is_long, values, at)]
-    return Records(schema.PERIODS, Origin(sheet=schema.PERIODS), columns_of(schema.PERIODS), rows=rows)
+    return Records(
+        schema.PERIODS, Origin(sheet=schema.PERIODS), columns_of(schema.PERIODS), rows=rows
+    )
 
 
 def roll_periods(
-    periods: Records, labels: Sequence[Cell], is_long: bool, values: ValueReader, at: Origin, log: Log
+    periods: Records,
+    labels: Sequence[Cell],
+    is_long: bool,
+    values: ValueReader,
+    at: Origin,
+    log: Log,
 ) -> list[str] | None:
     """Move last week's periods on to those of a new demand file, and give the names dropped.
 
@@ -127,7 +134,9 @@ def roll_periods(
     dropped, periods.rows = names[:first], periods.rows[first:] + added
     if added:
         new = listed(value_of(row, "Period") for row in added)
-        text = f"New periods {new} were added with the capacity, tanks and overtime of '{names[-1]}'"
+        text = (
+            f"New periods {new} were added with the capacity, tanks and overtime of '{names[-1]}'"
+        )
         dated = ", and dates that follow on" if value_of(added[0], "Start") else ""
         log.notice(at, f"{text}{dated}. Check them in Periods.")
     if dropped:

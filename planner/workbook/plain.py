@@ -120,3 +120,15 @@ def cross_table(sheet: str, rows: list[str], columns: list[str], values: Matrix 
         for name, row in zip(rows, values, strict=True)
     ]
     return Plain([SHEETS[sheet].columns[0].name, *columns], body)
+
+
+def tables_in_use(problem: Problem, sheets: Iterable[str] | None = None) -> dict[str, Plain]:
+    """The given sheets, or all that hold something."""
+    tables = plain_tables(problem)
+    if sheets is not None:
+        return {name: tables[name] for name in sheets}
+    return {
+        name: table
+        for name, table in tables.items()
+        if any(value is not None for row in table.rows for value in row[1:])
+    }

@@ -132,7 +132,9 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
         fate = "is kept only as an attribute" if is_attribute else "was not used"
         known = near or nearest(text, free, 0.5)
         hint = f" If you meant '{known}', rename it." if known else ""
-        log.notice(origin, f"The column {quoted(text)} is not known and {fate}.{hint}", heading.cell)
+        log.notice(
+            origin, f"The column {quoted(text)} is not known and {fate}.{hint}", heading.cell
+        )
 
 
 def _scale(grid: Grid, header: Header, heading: Heading, column: Column, log: Log) -> Scale:

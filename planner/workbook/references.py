@@ -79,8 +79,12 @@ def drop_duplicates(table: Records, column: str, log: Log) -> None:
         name = label(value_of(row, column))
         if name and fold(name) in first:
             where = first[fold(name)].address
-            message = f"{quoted(name)} is listed twice" + (f", here and in {where}." if where else ".")
-            log.fault(table.origin, row[column], message, "Keep one of the duplicates, or rename it.")
+            message = f"{quoted(name)} is listed twice" + (
+                f", here and in {where}." if where else "."
+            )
+            log.fault(
+                table.origin, row[column], message, "Keep one of the duplicates, or rename it."
+            )
             continue
         if name:
             first[fold(name)] = row[column]

@@ -198,5 +198,4 @@ PLAN_COLUMNS = (
     _PERIOD,
     _ITEM,
     Column("Quantity", "number", "units", "Units to make; 0 is a setup only."),
-    Column("Position", "whole", "", "The lot's place in its period.", "the order of the rows"),
 )

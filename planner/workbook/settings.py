@@ -16,7 +16,9 @@ from planner.workbook.vocabulary import column_for
 def setting_cells(grid: Grid) -> list[Cell]:
     """The cells that name a setting."""
     cells = (cell for row in top_rows(grid) for cell in grid.cells(row)[:8])
-    return [c for c in cells if isinstance(c.value, str) and column_for(c.value[:100], SETTING_ROWS)]
+    return [
+        c for c in cells if isinstance(c.value, str) and column_for(c.value[:100], SETTING_ROWS)
+    ]
 
 
 def settings_in(grid: Grid, log: Log) -> Records:
@@ -63,7 +65,9 @@ def _down(grid: Grid, first_row: int, names_at: int, values_at: int, log: Log) -
         if unit := table.columns[setting].unit:
             beside = label(grid.cell(row, values_at + 1).value)
             text += f" ({beside})" if is_unit(beside) else ""
-            table.scales[setting] = reported(scale_of(text, unit), text, unit, grid.origin, name, log)
+            table.scales[setting] = reported(
+                scale_of(text, unit), text, unit, grid.origin, name, log
+            )
     return table
 
 

@@ -198,4 +198,6 @@ def is_note_column(name: str) -> bool:
 def looks_like_a_note(text: str) -> bool:
     opening = r"\s*([*#`]|(notes?|notas?|obs|source|fonte|fuente)\b)"
     is_sentence = len(text.split()) > 7 or (len(text.split()) > 2 and text.rstrip()[-1] == ".")
-    return bool(re.match(opening, text, re.IGNORECASE) or re.search(r":(\s|$)", text) or is_sentence)
+    return bool(
+        re.match(opening, text, re.IGNORECASE) or re.search(r":(\s|$)", text) or is_sentence
+    )

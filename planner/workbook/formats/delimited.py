@@ -31,7 +31,9 @@ _CODE_PAGES = {
     "Korean (Windows-949)": "cp949",
 }
 _SEPARATORS = "\t;|,"  # a comma last, since it also turns up in numbers and notes
-_ERROR = re.compile(r"#(N/A|N/D|N/V|NV|DIV/0!|[¡¿]?(REF|VALUE|VALOR|NUM|NULL|NAME|NOME|NOMBRE)[!?])")
+_ERROR = re.compile(
+    r"#(N/A|N/D|N/V|NV|DIV/0!|[¡¿]?(REF|VALUE|VALOR|NUM|NULL|NAME|NOME|NOMBRE)[!?])"
+)
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[a-z][\x80-\x91\x98-\x9f¡-¨¹³£¼-¿\ufffd†‡ˆ‰‹‚ƒ„][a-z]")
 _EXCEL_ROWS = 1_048_577
 
@@ -79,7 +81,9 @@ def _rows(origin: Origin, text: str, separator: str) -> Iterator[list[str]]:
     except csv.Error as error:
         # An open quote swallows the rows below it. Text after a closing quote does no harm.
         swallowed = "expected after" not in str(error)
-        if swallowed or any("\n" in f for f in next(islice(_reader(text, separator), row - 1, None))):
+        if swallowed or any(
+            "\n" in f for f in next(islice(_reader(text, separator), row - 1, None))
+        ):
             message, remedy = "A quotation mark in this row is never closed.", "Close or remove it."
             raise origin.refusal(message, remedy, Cell(None, row, 1)) from None
     return _reader(text, separator)

@@ -1,0 +1,79 @@
+"""Reads a plan: any table with Period, Item and Quantity, in running order."""
+
+from planner.errors import InputError
+from planner.plan import Lot, Plan
+from planner.problem import Problem
+from planner.workbook import schema
+from planner.workbook.formats import grids_of
+from planner.workbook.grid import Cell, Grid, Origin
+from planner.workbook.headers import find_header
+from planner.workbook.log import Log
+from planner.workbook.names import Names
+from planner.workbook.periods import PeriodFinder
+from planner.workbook.reading import Source
+from planner.workbook.recognition import by_own_name
+from planner.workbook.records import records_in
+from planner.workbook.references import Resolver
+from planner.workbook.schema import PLAN_COLUMNS
+from planner.workbook.tables import Records, columns_of
+from planner.workbook.values import ValueReader
+from planner.workbook.vocabulary import key_of
+
+_SCHEDULE = "Schedule"
+
+
+def read_plan(source: Source, problem: Problem) -> Plan:
+    """In a workbook, the sheet Schedule or the only one that fits. Raises ``InputError``."""
+    log = Log()
+    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log)
+    for column in PLAN_COLUMNS:
+        if column.name not in table.headers:
+            message, remedy = f"The column {column.name} is missing.", "Add it, with that header."
+            raise table.origin.refusal(
+                message, remedy, next(iter(table.headers.values()), Cell(""))
+            )
+    periods = _periods_of(problem)
+    values = ValueReader([table, periods], log)
+    finder = PeriodFinder(periods, values, log)
+    resolver = Resolver(Names("item", problem.arrays.item_index), finder, log)
+    lots = []
+    for raw, row in zip(table.rows, values.typed(table).rows, strict=True):
+        period = resolver.require(finder.names, table.origin, raw["Period"])
+        item = resolver.require(resolver.items, table.origin, raw["Item"])
+        if row["Quantity"].value is None:
+            remedy = "Enter the quantity, 0 for a setup only, or remove the row."
+            log.fault(table.origin, row["Quantity"], "Quantity is blank.", remedy)
+        lots.append(Lot(period or "", item or "", row["Quantity"].value))
+    if log.faults:
+        raise InputError(log.faults)
+    return Plan(tuple(lots))
+
+
+def _schedule_in(source: Source, log: Log) -> Grid:
+    fitting, origin = [], Origin()
+    for grid in grids_of(source, log):
+        origin = Origin(grid.origin.file)
+        if not grid.rows:
+            continue
+        if key_of(grid.origin.sheet) == key_of(_SCHEDULE):
+            return grid
+        is_data = by_own_name(grid.origin.sheet)
+        if not is_data and len(find_header(grid, PLAN_COLUMNS).found) >= 2 + bool(
+            grid.origin.sheet
+        ):
+            fitting.append(grid)
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        message = "Several sheets have the columns Period, Item and Quantity."
+        raise origin.refusal(message, f"Name the one with the plan '{_SCHEDULE}'.")
+    remedy = "Give a table with the columns Period, Item and Quantity, in running order."
+    raise origin.refusal("There is no plan in this file.", remedy)
+
+
+def _periods_of(problem: Problem) -> Records:
+    rows = [
+        {"Period": Cell(period.name), "Start": Cell(period.start), "End": Cell(period.end)}
+        for period in problem.periods
+    ]
+    return Records(schema.PERIODS, Origin(), columns_of(schema.PERIODS), rows=rows)
