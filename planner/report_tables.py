@@ -11,15 +11,8 @@ import pandas as pd
 from planner.checker import check
 from planner.evaluation import Evaluation
 from planner.plan import Lot, Plan
+from planner.wording import COST_NAMES
 
-COST_NAMES = {
-    "holding": "Holding",
-    "backorder": "Backorders",
-    "changeover": "Changeovers",
-    "startup": "Startups",
-    "safety": "Under safety stock",
-    "overtime": "Overtime",
-}
 _ALWAYS_SHOWN = ("holding", "backorder", "changeover")
 _MOST_DECIMALS = 12
 

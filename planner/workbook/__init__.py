@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from planner.workbook.download import tables_workbook, template_bytes, workbook_bytes
     from planner.workbook.frames import align, blank_tables, dump_tables, parse_tables, tables_of
     from planner.workbook.loader import load, problem_of
-    from planner.workbook.plan_file import read_plan
+    from planner.workbook.plan_file import has_schedule, read_plan
     from planner.workbook.text_export import problem_csv_files
 
 from planner.workbook.api import read, write
@@ -23,7 +23,7 @@ _HOMES = {
     "download": ("tables_workbook", "template_bytes", "workbook_bytes"),
     "frames": ("align", "blank_tables", "dump_tables", "parse_tables", "tables_of"),
     "loader": ("load", "problem_of"),
-    "plan_file": ("read_plan",),
+    "plan_file": ("has_schedule", "read_plan"),
     "text_export": ("problem_csv_files",),
 }
 
@@ -38,6 +38,7 @@ __all__ = [
     "align",
     "blank_tables",
     "dump_tables",
+    "has_schedule",
     "load",
     "parse_tables",
     "problem_csv_files",

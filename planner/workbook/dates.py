@@ -19,11 +19,11 @@ _MONTHS = (
     "january janeiro enero|february fevereiro febrero|march marco marzo|april abril|may maio mayo|"
     "june junho junio|july julho julio|august agosto|september setembro septiembre|"
     "october outubro octubre|november novembro noviembre|december dezembro diciembre"
-).split("|")
+)
 _WEEKDAYS = (
     "monday segunda lunes|tuesday terca martes|wednesday quarta miercoles|thursday quinta jueves|"
     "friday sexta viernes|saturday sabado|sunday domingo"
-).split("|")
+)
 _GROUPS = {
     "weekdays": "mon-fri",
     "dias uteis": "mon-fri",
@@ -46,8 +46,12 @@ class AmbiguousDate(BadValue):
         )
 
 
-def _index_of(word: str, names: list[str]) -> int | None:
-    hits = (i for i, full in enumerate(names) if any(n.startswith(word) for n in full.split()))
+def _index_of(word: str, names: str) -> int | None:
+    hits = (
+        i
+        for i, full in enumerate(names.split("|"))
+        if any(n.startswith(word) for n in full.split())
+    )
     return next(hits, None) if len(word) >= 3 else None
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 from planner.workbook.grid import Cell, Grid
 from planner.workbook.headers import titles_above
 from planner.workbook.log import Log
-from planner.workbook.names import fold, label, quoted, unaccented
+from planner.workbook.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.units import split_brackets
 
 End = Literal["from", "to"]
@@ -16,9 +16,9 @@ _ENDS: dict[str, End] = {
     **dict.fromkeys(("to", "para", "a", "hacia", "hasta", "destino", "next", "after"), "to"),
 }
 _AXES = {
-    **dict.fromkeys("row rows linha linhas fila filas down ↓ ▼".split(), "rows"),
-    **dict.fromkeys("column columns col cols coluna colunas columna columnas".split(), "columns"),
-    **dict.fromkeys("across → ► ▶".split(), "columns"),
+    **dict.fromkeys(word_set("row rows linha linhas fila filas down ↓ ▼"), "rows"),
+    **dict.fromkeys(word_set("column columns col cols coluna colunas columna columnas"), "columns"),
+    **dict.fromkeys(word_set("across → ► ▶"), "columns"),
 }
 _ANSWERS: dict[str, End] = {"Rows are From": "from", "Rows are To": "to"}
 

@@ -36,6 +36,10 @@ def fold(name: str) -> str:
     return " ".join(name.translate(_LOOKALIKES).casefold().split()) or name
 
 
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def unaccented(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -154,8 +154,9 @@ def _later_rows(last: Row, wanted: list[Any], finder: PeriodFinder) -> list[Row]
 
     def later(name: str, steps: int) -> Row:
         row = last | {"Period": Cell(name)}
-        for column, moment in zip(("Start", "End"), spans[-1] if has_dates else (), strict=False):
-            row[column] = Cell(moment + step * steps)
+        if has_dates:
+            start, end, _ = spans[-1]
+            row |= {"Start": Cell(start + step * steps), "End": Cell(end + step * steps)}
         return row
 
     if spans and all(isinstance(meant, date) for meant in wanted):

@@ -49,13 +49,25 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     return Plan(tuple(lots))
 
 
+def has_schedule(source: Source) -> bool:
+    """Whether the file is a workbook with a sheet Schedule, as a downloaded plan is."""
+    try:
+        return any(map(_is_schedule, grids_of(source, Log())))
+    except InputError:
+        return False
+
+
+def _is_schedule(grid: Grid) -> bool:
+    return bool(grid.rows) and key_of(grid.origin.sheet) == key_of(_SCHEDULE)
+
+
 def _schedule_in(source: Source, log: Log) -> Grid:
     fitting, origin = [], Origin()
     for grid in grids_of(source, log):
         origin = Origin(grid.origin.file)
         if not grid.rows:
             continue
-        if key_of(grid.origin.sheet) == key_of(_SCHEDULE):
+        if _is_schedule(grid):
             return grid
         is_data = by_own_name(grid.origin.sheet)
         if not is_data and len(find_header(grid, PLAN_COLUMNS).found) >= 2 + bool(

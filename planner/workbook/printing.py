@@ -13,7 +13,7 @@ import xlsxwriter
 from planner.workbook.plain import EndOfDay, Plain, as_text
 
 Style = dict[str, Any]
-NumberFormat = str | Callable[[float], str]
+NumberFormat = str | Callable[[Any], str]
 
 INK, RULE, WARNING = "#1F3A5F", "#C5CCD6", "#B00020"
 HEADER: Style = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
@@ -135,7 +135,7 @@ class Page:
                 return len(f"{value:,.2f}")
             return 17 if isinstance(value, datetime) else min(len(as_text(value)) + 1, _WIDEST)
 
-        header = max([len(name) * 0.6, *map(len, name.split())]) + 1
+        header = max([len(name) * 0.6, min(len(name), 9), *map(len, name.split())]) + 1
         widest = min(max(header, *map(width, values), 5), _WIDEST) + 3
         self.widths[column] = max(self.widths.get(column, 0), widest)
 

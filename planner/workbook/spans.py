@@ -39,7 +39,7 @@ def settle_periods(table: Records, log: Log) -> None:
         and spans_whole_weeks(starts[0].date(), as_moment(ends[0]).date())
     )
     for row, end, day, later, met in zip(table.rows, ends, days, following, meets, strict=True):
-        if day and met:
+        if met and later:
             _set(row, "End", later)
         elif day:
             is_last_day = not is_exclusive or day + _DAY == later or day == value_of(row, "Start")
@@ -67,7 +67,7 @@ def _fill_ends(table: Records, log: Log) -> None:
     for row, end in zip(table.rows, ends, strict=True):
         if value_of(row, "End") is None:
             _set(row, "End", end)
-            text = "A period with no End runs to the next Start; the last is as long as the one before."
+            text = "A blank End is the next Start. The last period is as long as the one before."
             log.notice(table.origin, text)
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from planner.workbook.names import fold, unaccented
+from planner.workbook.names import fold, unaccented, word_set
 from planner.workbook.schema import Unit
 
 
@@ -28,25 +28,25 @@ _SCALE_WORDS = _table(
     (1e6, "million millions milhoes millones"),
     (0.01, "cent cents centavo centavos centimos pence"),
 )
-COUNT_WORDS = frozenset(
-    "case cases cs unit units u un und unid pc pcs piece pieces each ea qty bottle bottles can cans "
-    "pack packs box boxes crate crates caixa caixas cx caja cajas unidade unidades unidad "
-    "garrafa garrafas botella botellas fardo fardos".split()
+COUNT_WORDS = word_set(
+    "case cases cs unit units u un und unid pc pcs piece pieces each ea qty bottle bottles can "
+    "cans pack packs box boxes crate crates caixa caixas cx caja cajas unidade unidades unidad "
+    "garrafa garrafas botella botellas fardo fardos"
 )
 MONEY = (
     r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|s/\.?|"
     r"(?:brl|usd|eur|gbp|mxn|ars|clp|cop|pen|cad|aud|chf|zar|inr|euros?|reais|pesos|dollars?)\b"
 )
-_HARMLESS = frozenset(
+_HARMLESS = word_set(
     "per por in em en a x of de period periodo week wk semana tank tanks tanque tanques lot lots "
-    "lote lotes changeover troca cambio mm hh ss optional required".split()
+    "lote lotes changeover troca cambio mm hh ss optional required"
 )
-_CALENDAR = frozenset(
-    "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano".split()
+_CALENDAR = word_set(
+    "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano"
 )
 # Each would change the value by a factor that the planner cannot know.
-_UNCONVERTIBLE = _CALENDAR | frozenset(
-    "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens".split()
+_UNCONVERTIBLE = _CALENDAR | word_set(
+    "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens"
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 

@@ -10,16 +10,16 @@ from typing import Any
 from planner.workbook import dates, numbers, schema
 from planner.workbook.grid import Cell, Origin, Unreadable
 from planner.workbook.log import Log
-from planner.workbook.names import fold, label, quoted, unaccented
+from planner.workbook.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.numbers import BadValue
 from planner.workbook.schema import Column
-from planner.workbook.tables import Cross, Records, Table
+from planner.workbook.tables import Cross, Records, Row, Table
 from planner.workbook.units import Scale
 
 _MARKS = {"Point: 1,200.5": ".", "Comma: 1.200,5": ","}
 _FORBIDDEN = ("x", "×", "✗", "forbidden", "proibido", "proibida", "prohibido")
-_YES_NO = dict.fromkeys("yes y true 1 on x sim s si verdadeiro verdadero".split(), True)
-_YES_NO |= dict.fromkeys("no n false 0 off nao falso".split(), False)
+_YES_NO = dict.fromkeys(word_set("yes y true 1 on x sim s si verdadeiro verdadero"), True)
+_YES_NO |= dict.fromkeys(word_set("no n false 0 off nao falso"), False)
 
 
 class _Bad:
@@ -63,7 +63,7 @@ class ValueReader:
 
     def typed(self, table: Records) -> Records:
         """The table with every value read, or ``BAD``."""
-        rows = []
+        rows: list[Row] = []
         for index, row in enumerate(table.rows):
             rows.append(typed := {})
             for name in (name for name in row if name in table.columns):
@@ -71,7 +71,7 @@ class ValueReader:
                 try:
                     value = self.read(table.origin, column, table.scales.get(name, Scale()), cell)
                 except BadValue as bad:
-                    value = None if column is schema.ATTRIBUTE and not table.origin.file else BAD
+                    value = BAD
                     self.report(table.origin, cell, table.subject(index, name), bad)
                 typed[name] = cell._replace(value=value)
         return replace(table, rows=rows)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from planner.workbook import schema
+from planner.workbook.names import word_set
 from planner.workbook.schema import Column, Unit
 from planner.workbook.units import is_unit, split_brackets, unit_words, words_of
 
@@ -111,7 +112,7 @@ _SHEETS = {
     schema.DOWNTIME: "down time|holiday|maintenance|parada|paro|feriado|manutencao|mantenimiento",
 }
 _SPEED = f"speed|line speed|rate|velocidade|velocidad|{_UNIT}"
-_SMALL_WORDS = frozenset("per por of the in em en de da do das dos del la el".split())
+_SMALL_WORDS = word_set("per por of the in em en de da do das dos del la el")
 _MEASURE_WORDS = {"minutes": ("time", "tempo", "tiempo"), "litres": ("volume", "volumen")}
 _MEASURE = "<unit>"
 _TOTAL = r"(?:sub ?-?)?tota(?:l|ls|is|les)"
