@@ -9,7 +9,12 @@ from planner.problem import Period, Problem
 from planner.workbook import Source, schema
 
 # The reader tells how it would merge the file into a plant; here only its numbers are taken.
-_ABOUT_MERGING = ("Kept from the current data", "New periods", "The demand starts after")
+_ABOUT_MERGING = (
+    "Kept from the current data",
+    "New periods",
+    "The demand starts after",
+    "periods are not here",
+)
 
 
 def with_demand_file(

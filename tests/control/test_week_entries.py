@@ -41,6 +41,7 @@ def test_a_file_for_the_new_period_leaves_the_others_alone(text):
     entries, told = uploaded(text)
     assert entries == Entries(made={"A": 9}, new_demand={"A": 70, "B": 0})
     assert told[0] == "Taken from the file: the demand of W4."
+    assert not any(period in " ".join(told) for period in ("W1", "W2", "W3"))
 
 
 def test_a_longer_file_revises_open_periods_and_tells_what_was_left():
