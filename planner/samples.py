@@ -23,7 +23,7 @@ SAMPLES = (
     Sample(
         key="small",
         title="Small plant",
-        description="5 items, 3 syrups and 3 weeks. Solves at once.",
+        description="4 items, 3 syrups and 3 weeks. Solves at once.",
         paths=(SAMPLE_FOLDER / "small_plant.xlsx",),
     ),
     Sample(

@@ -79,7 +79,7 @@ def parser() -> argparse.ArgumentParser:
     for answering in (solve, check, compare, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
-    template = command("template", "examples", "Write a blank workbook with help on each column.")
+    template = command("template", "examples", "Write a workbook to fill in, with help on it.")
     template.add_argument("output", type=Path, metavar="OUT.xlsx")
     samples = command("samples", "examples", "Write the synthetic sample plants.")
     generate = command("generate", "examples", "Write synthetic cases that bench can run.")

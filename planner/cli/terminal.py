@@ -3,7 +3,7 @@
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from planner.wording import one_line
@@ -20,18 +20,6 @@ def tell(message: object) -> None:
 
 def show(*lines: str) -> None:
     print("\n".join(map(one_line, lines)))
-
-
-def table_lines(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
-    """The first ``text_columns`` to the left, the figures to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if index < text_columns else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
 
 
 @contextmanager

@@ -28,7 +28,7 @@ _Range = dict[str, tuple[_Pack, ...]]
 
 _SMALL_RANGE: _Range = {
     "Cola": (_BOTTLE, _CAN),
-    "Orange": (_BOTTLE, _CAN),
+    "Orange": (_CAN,),
     "Lemon-lime": (_BOTTLE,),
 }
 _FULL_RANGE: _Range = {
@@ -59,7 +59,7 @@ _FIRST_MONDAY = datetime(2027, 3, 1)
 
 
 def small_sample() -> Problem:
-    """5 items, 3 syrups and 3 weeks, with no plant rule: every method solves it at once."""
+    """4 items, 3 syrups and 3 weeks, with no plant rule: every method solves it at once."""
     random = Random("small sample")
     items = _items(random, _SMALL_RANGE)
     plant = Problem(

@@ -98,7 +98,7 @@ def test_samples_can_be_read_back(planner):
     assert workbook.read(*Path("here/separate_files").iterdir()) == small_sample()
 
 
-def test_a_blank_template_is_written_and_says_what_is_missing(planner):
-    assert planner("template blank.xlsx").status == 0
-    answer = planner("check blank.xlsx")
-    assert (answer.status, "Items" in answer.err) == (2, True)
+def test_the_template_with_its_example_rows_passes_the_check(planner):
+    assert planner("template template.xlsx").status == 0
+    answer = planner("check template.xlsx")
+    assert (answer.status, "The data is sound" in answer.out) == (0, True)

@@ -84,13 +84,12 @@ def test_bad_input_or_usage_is_status_2_with_the_cause_on_stderr(planner, plant,
     assert message in answer.err
 
 
-def test_check_without_a_plan_validates_the_data_and_tells_of_what_it_left_out(planner, plant):
+def test_check_without_a_plan_validates_the_data_and_passes_on_notices(planner, plant):
     Path("demand.csv").write_text("Item,W1,W2\nA,1,2\nB,3,4\n", encoding="utf-8")
-    Path("notes.csv").write_text("Colour,Mood\nred,calm\n", encoding="utf-8")
-    answer = planner("check plant.xlsx notes.csv demand.csv --json")
+    answer = planner("check plant.xlsx demand.csv --json")
     assert answer.status == 0
     assert answer.json == {"cost": None, "lots": [], "tanks": [], "violations": []}
-    assert "notes.csv" in answer.err
+    assert "Notice: demand.csv" in answer.err
 
 
 def test_check_names_the_week_and_the_minutes_of_an_overload(planner, plant):
