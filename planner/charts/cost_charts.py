@@ -1,5 +1,6 @@
 """Where the cost comes from: by kind, by period and by item."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -84,30 +85,35 @@ def cost_by_item(evaluation: Evaluation) -> go.Figure:
         rest = order[_MOST_ITEMS - 1 :]
         groups[_MOST_ITEMS - 1 :] = [rest]
         names[_MOST_ITEMS - 1 :] = [f"The other {len(rest)}, on average"]
-    traces = []
-    for kind, by_item in costs.items():
-        values = [float(by_item[group].mean()) for group in groups]
-        if any(values):
-            label = wording.COST_NAMES[kind]
-            traces.append(
-                go.Bar(
-                    x=values,
-                    y=list(range(len(names))),
-                    orientation="h",
-                    name=label,
-                    marker={"color": theme.COST_COLOURS[kind]},
-                    hovertext=[
-                        theme.hover([name, f"{label}: {wording.money(value, problem.currency)}"])
-                        for name, value in zip(names, values, strict=True)
-                    ],
-                    hoverinfo="text",
-                )
-            )
+    by_kind = {kind: [float(own[group].mean()) for group in groups] for kind, own in costs.items()}
+    return stacked_costs(names, by_kind, problem.currency, height=max(90 + 18 * len(names), 240))
+
+
+def stacked_costs(
+    names: Sequence[str], by_kind: Mapping[str, Sequence[float]], currency: str, height: int
+) -> go.Figure:
+    """A bar across for each name, split by kind of cost."""
+    traces = [
+        go.Bar(
+            x=list(costs),
+            y=list(range(len(names))),
+            orientation="h",
+            name=wording.COST_NAMES[kind],
+            marker={"color": theme.COST_COLOURS[kind]},
+            hovertext=[
+                theme.hover([name, f"{wording.COST_NAMES[kind]}: {wording.money(cost, currency)}"])
+                for name, cost in zip(names, costs, strict=True)
+            ],
+            hoverinfo="text",
+        )
+        for kind, costs in by_kind.items()
+        if any(costs)
+    ]
     return theme.figure(
         traces,
-        height=max(90 + 18 * len(names), 240),
+        height=height,
         barmode="stack",
         showlegend=True,
-        xaxis={"title": {"text": theme.cost_title(problem.currency)}, "rangemode": "tozero"},
+        xaxis={"title": {"text": theme.cost_title(currency)}, "rangemode": "tozero"},
         yaxis=theme.row_axis(names),
     )

@@ -1,5 +1,7 @@
 """The answer that a plan opens with."""
 
+import re
+
 import streamlit as st
 
 from planner import wording
@@ -48,7 +50,7 @@ def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> 
         column.metric(
             label,
             escape(in_words(measure(evaluation))),
-            delta=delta if abs(change) > 1e-6 else None,
+            delta=delta if re.search("[1-9]", delta) and "<" not in delta else None,
             delta_color=colour,  # type: ignore[arg-type]
             help=note,
         )

@@ -24,6 +24,8 @@ def go_to_new_plan() -> NoReturn:
 
 def show_new_plan() -> None:
     problem = state.require_problem()
+    if not is_asked_for():  # or a run started in another window would take the form's place
+        st.query_params["new"] = "1"
     with st.container(border=True):
         st.subheader("Make a plan", anchor=False)
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -9,7 +9,7 @@ from planner import wording
 from planner.result import Options, Result
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.page import DATA, link
+from planner.ui.page import DATA, MY_PLAN, link
 from planner.ui.run_picker import run_name
 from planner.ui.table import show_table
 from planner.ui.text import escape
@@ -87,8 +87,9 @@ def _show_conflict(run: Run, result: Result) -> None:
             kept = tuple(pin for pin in run.problem.pins if pin not in result.conflict)
             problem, name = replace(run.problem, pins=kept), f"{run_name(run)}, fewer pins"
             state.open_run(state.store().submit(problem, run.options, name=name, parent_id=run.id))
+        link(MY_PLAN, "Change the pins in My plan", run=run.id)
         if run.problem == state.current_problem():
-            link(DATA, "Edit the pins", table="Pins")
+            link(DATA, "Edit the table of pins", table="Pins")
 
 
 def _messages(run: Run) -> str:

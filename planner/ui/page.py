@@ -44,6 +44,8 @@ _STYLE = """<style>
 .st-key-slim-upload [data-testid="stFileUploaderDropzone"] {
   padding: 0; min-height: 0; height: auto;
 }
+/* A grid's own CSV export would hand Excel a name such as =1+1 as a formula. */
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
 
 

@@ -52,3 +52,7 @@ def test_names_stay_plain_text(dashboard, server):
     dashboard.see_chart("plan-gantt")
     assert set(NAMES) <= set(dashboard.page.locator(".legendtext").all_text_contents())
     dashboard.see("$a$ 40")
+    dashboard.click("Schedule")
+    export = dashboard.page.get_by_label("Download as CSV")
+    dashboard.page.get_by_test_id("stDataFrame").hover()
+    assert (export.count(), export.is_visible()) == (1, False)
