@@ -11,6 +11,7 @@ import argparse
 import statistics
 import tempfile
 from pathlib import Path
+from typing import Literal
 
 from playwright.sync_api import sync_playwright
 
@@ -25,18 +26,18 @@ from tests.browser.driver import Dashboard, launch_chromium, serving
 def time_steps(dashboard: Dashboard, run_id: str, repeats: int) -> dict[str, list[float]]:
     times: dict[str, list[float]] = {}
 
-    def step(name: str, text: str) -> None:
-        target = dashboard.page.get_by_text(text, exact=True).filter(visible=True).first
+    def step(name: str, role: Literal["tab", "button", "link"], label: str) -> None:
+        target = dashboard.page.get_by_role(role, name=label).first
         times.setdefault(name, []).append(target.evaluate(_CLICK_AND_TIME))
         dashboard.wait_until_idle()
 
     dashboard.open(f"Plan?run={run_id}")
     for _ in range(repeats + 1):
-        step("Why", "Why")
+        step("Why", "tab", "Why")
         dashboard.go_to("My plan")
-        step("My plan: remove a lot", "Remove")
-        step("My plan: undo", "Undo")
-        step("Next week", "Next week")
+        step("My plan: remove a lot", "button", "Remove")
+        step("My plan: undo", "button", "Undo")
+        step("Next week", "link", "Next week")
         dashboard.go_to("Plan")
     return times
 

@@ -58,7 +58,7 @@ def test_a_shortage_is_explained_and_its_remedy_is_one_click(dashboard, server):
         make_problem([[1120]]), make_plan(("W1", "A", 1000)), name="Full"
     )
     dashboard.open(f"Plan?run={run_id}")
-    dashboard.click("Why")
+    dashboard.page.get_by_role("tab", name="Why").click()
     dashboard.see("It needs 2.0 h of line time in W1, which has none to spare.")
     dashboard.see("Try it as a scenario", exact=True).click()
     dashboard.see("It costs 12,000 (100.0%) less than the base.")
