@@ -15,6 +15,7 @@ from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 _POLL_SECONDS = 1.0
+_CHART_STEP_SECONDS = 5
 _STOPPING = "stopping"
 
 
@@ -102,5 +103,7 @@ def _show_search(run: Run) -> None:
     if result and result.history:
         with chart:
             histories = {run_name(run): result.history}
-            figure = charts.progress(histories, currency, until=result.seconds, height=260)
+            # A changed figure is drawn anew, with a blink, so its lines grow in steps.
+            until = result.seconds // _CHART_STEP_SECONDS * _CHART_STEP_SECONDS
+            figure = charts.progress(histories, currency, until=until, height=260)
             show_chart(figure, "live-progress")

@@ -28,6 +28,10 @@ _IS_IDLE = """() => {
     window.idleSince = isIdle ? window.idleSince ?? performance.now() : null;
     return isIdle && performance.now() - window.idleSince > 250;
 }"""
+_TRACE_NAMES = """key => {
+    const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
+    return plot?.querySelector('.trace, .hm') && plot.data?.map(trace => trace.name);
+}"""
 
 
 def wait_for(condition, what):
@@ -174,9 +178,7 @@ class Dashboard:
 
     def see_chart(self, key):
         """Wait for the chart with this key to be drawn, and return the names of its traces."""
-        plot = self.page.locator(f".st-key-{key} .js-plotly-plot")
-        expect(plot.locator(".trace, .hm").first).to_be_attached()
-        return plot.evaluate("plot => plot.data.map(trace => trace.name)")
+        return self.page.wait_for_function(_TRACE_NAMES, arg=key).json_value()
 
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text()
