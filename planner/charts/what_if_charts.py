@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from planner import wording
 from planner.charts import theme
+from planner.charts.cost_charts import stacked_costs
 from planner.evaluation import Cost
 
 _BAND = "rgba(63,144,218,0.18)"
@@ -13,32 +14,10 @@ _BAND = "rgba(63,144,218,0.18)"
 
 def costs_side_by_side(costs: Mapping[str, Cost], currency: str = "") -> go.Figure:
     """A bar for each run, stacked by kind of cost."""
-    traces = []
-    for kind, name in wording.COST_NAMES.items():
-        amounts = [cost.by_kind()[kind] for cost in costs.values()]
-        if any(amounts):
-            traces.append(
-                go.Bar(
-                    orientation="h",
-                    name=name,
-                    x=amounts,
-                    y=list(range(len(costs))),
-                    marker={"color": theme.COST_COLOURS[kind]},
-                    hovertext=[
-                        theme.hover([label, f"{name}: {wording.money(amount, currency)}"])
-                        for label, amount in zip(costs, amounts, strict=True)
-                    ],
-                    hoverinfo="text",
-                )
-            )
-    return theme.figure(
-        traces,
-        height=110 + 50 * len(costs),
-        barmode="stack",
-        showlegend=True,
-        xaxis={"title": {"text": theme.cost_title(currency)}, "showgrid": True},
-        yaxis=theme.row_axis(list(costs)),
-    )
+    by_kind = {
+        kind: [cost.by_kind()[kind] for cost in costs.values()] for kind in wording.COST_NAMES
+    }
+    return stacked_costs(list(costs), by_kind, currency, 110 + 50 * len(costs))
 
 
 def sweep_curve(
