@@ -16,12 +16,13 @@ Trace = dict[str, Any]
 
 _LETTER_PIXELS, _LINE_PIXELS = 5.0, 12.0  # at the labels' size of 10
 _MOST_LINES = 3
+_ROOMY = 130  # pixels of a lot that takes a larger label
 _AFTER_THE_SYRUPS = 2000  # in the legend
 _OUTLINE = {"color": theme.CLEAR, "line": {"color": "rgba(133,139,150,0.55)", "width": 1}}
 # By kind of block: its name in the legend, its style and its share of a row's height.
 _STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
     "break": ("No shift", {"color": "rgba(133,139,150,0.22)"}, 1.0),
-    "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.5)", "x"), 1.0),
+    "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.8)", "x"), 1.0),
     "idle": ("Free time", _OUTLINE, 1.0),
     "setup": ("Changeover", theme.hatched(theme.NEUTRAL), 0.6),
 }
@@ -88,7 +89,7 @@ def label_traces(
             "insidetextanchor": "middle",
             "constraintext": "none",
             "textfont": {
-                "size": 10,
+                "size": [12 if scale.pixels(*one.stretch) > _ROOMY else 10 for one, _ in own],
                 "color": [theme.ink_on(markers[one.block.syrup]["color"]) for one, _ in own],
             },
             "hovertext": None,
@@ -104,7 +105,7 @@ def _label(block: Block, across: float, up: float) -> tuple[int, str] | None:
     """The angle and text of the fullest label that fits."""
     pack = block.item.removeprefix(f"{block.syrup} ")
     split = [str(block.syrup), pack] if pack != block.item else [pack]
-    rooms = {0: (across - 6, up), -90: (up, across + 2)}
+    rooms = {0: ((across - 6) / (1.2 if across > _ROOMY else 1), up), -90: (up, across + 2)}
     for is_wrapped, (angle, (length, depth)) in product((False, True), rooms.items()):
         letters = max(int(length / _LETTER_PIXELS), 1)
         lines = textwrap.wrap(block.item, letters, break_long_words=False) if is_wrapped else split

@@ -19,7 +19,7 @@ def show_table(frame: pd.DataFrame, period: str | None = None, **dataframe: Any)
         if types.is_datetime64_any_dtype(column):
             columns[str(name)] = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm")
         elif types.is_numeric_dtype(column) and not types.is_bool_dtype(column):
-            is_whole = (column.dropna() % 1 == 0).all()
+            is_whole = (column.dropna().round(2) % 1 == 0).all()
             columns[str(name)] = st.column_config.NumberColumn(
                 format="%,.0f" if is_whole else "%,.2f"
             )

@@ -46,8 +46,9 @@ def test_separate_files_are_solved_with_ts_charted_and_downloaded(dashboard):
 
 def test_a_plan_is_two_clicks_away_and_can_be_renamed_and_deleted(dashboard, server):
     dashboard.load_sample()
-    assert dashboard.solve(time_limit=None).options.method == "auto"
-    assert "Plotly.newPlot" in dashboard.download("Report").read_text(encoding="utf-8")
+    run = dashboard.solve(time_limit=None)
+    assert run.options.method == "auto"
+    assert run.problem.items[0].name in dashboard.download("Report").read_text(encoding="utf-8")
     dashboard.go_to("Saved runs")
     dashboard.click("Rename")
     dashboard.fill("Name", "Monday's plan")

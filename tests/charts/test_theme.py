@@ -15,7 +15,7 @@ VISIONS = {
     "tritan": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
 }
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
-LIGHT_PAGE, DARK_PAGE = "#ffffff", "#0e1117"
+LIGHT_PAGE, DARK_PAGE = "#ffffff", "#161614"
 
 
 def cielab(colour, vision):
