@@ -3,7 +3,7 @@
     python -m benchmarks.control_speed [--repeats 5] [--time-limit 20]
 
 Starts the real server and Chromium, with a solved run of the 27-item sample and of a synthetic
-plant of 104 items and 13 periods. Both have 20% more demand, so that there are shortages to
+plant of 104 items and 13 periods. Both have 60% more demand, so that there are shortages to
 explain. Timed as in ``page_speed``.
 """
 
@@ -59,7 +59,7 @@ def main() -> None:
     ):
         dashboard = Dashboard(launch_chromium(playwright), server)
         for size, plant in plants.items():
-            problem = scale_demand(plant, 20)
+            problem = scale_demand(plant, 60)
             result = solve(problem, time_limit=arguments.time_limit)
             lots = len(result.plan.lots) if result.plan else 0
             run_id = server.store.save_result(problem, Options(), result)
