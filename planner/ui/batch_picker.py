@@ -29,7 +29,7 @@ def follow_batch(kind: Kind, label: str) -> BatchInView | None:
         batch = _pick_batch(kind, label)
     if batch is None:
         return None
-    is_active = show_progress(batch.run_ids)
+    is_active = show_progress(batch.run_ids, with_figures=kind == "methods")
     runs = runs_of(state.store(), batch)  # read second, so that a finished batch is read whole
     return BatchInView(batch.title, runs, is_active, toolbar) if runs else None
 

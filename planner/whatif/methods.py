@@ -12,6 +12,7 @@ from planner.evaluation import tolerance
 from planner.problem import Problem
 from planner.result import Method, Options, Result
 from planner.solving import solve
+from planner.text_table import table_lines
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
 
@@ -96,13 +97,7 @@ def measures_table(results: Sequence[Result], *, as_text: bool = True) -> pd.Dat
 
 
 def text_table(table: pd.DataFrame) -> str:
-    """For a terminal: the first column to the left, the figures to the right."""
-    rows = [list(table.columns), *table.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
-        for first, *rest in rows
-    )
+    return "\n".join(table_lines([list(table.columns), *table.to_numpy().tolist()]))
 
 
 def comparison_text(results: Sequence[Result], currency: str = "") -> str:
