@@ -7,7 +7,7 @@ from planner.workbook.grid import Cell, Grid, Unreadable
 from planner.workbook.limits import MAX_COLUMN, MAX_ROW
 from planner.workbook.log import Log
 from planner.workbook.names import label, quoted
-from planner.workbook.numbers import looks_numeric
+from planner.workbook.numbers import is_dash, looks_numeric
 from planner.workbook.vocabulary import looks_like_a_note
 
 _SHARED = Unreadable(
@@ -38,28 +38,29 @@ def data_rows(
 ) -> Iterator[int]:
     """The rows under the header that hold data in ``columns``, the first of which names the row."""
     wanted, header = set(columns), grid.rows[header_row]
-    has_gap, previous = False, last_header_row
+    last_data_row = last_header_row
     for row in sorted(grid.rows):
         values = grid.rows[row]
         if row <= last_header_row:
             continue
-        has_gap, previous = has_gap or row > previous + 1, row
-        if values == header:
+        has_gap = row > last_data_row + 1
+        if values == header or all(map(is_dash, values.values())):
             continue
         inside = wanted & values.keys()
         if not inside or (len(inside) <= 2 and _is_note(grid.cells(row), len(wanted), has_gap)):
             first = grid.cells(row)[0]
             log.notice(grid.origin, f"{quoted(first.value)} was taken for a note.", first)
         else:
+            last_data_row = row
             yield row
 
 
 def _is_note(cells: list[Cell], width: int, has_gap: bool) -> bool:
     first, *rest = (cell.value for cell in cells)
-    if not isinstance(first, str) or not looks_like_a_note(first):
+    if not isinstance(first, str):
         return False
     if not rest:
-        return True
+        return has_gap or looks_like_a_note(first)
     is_prose = all(isinstance(v, str | date) and not looks_numeric(v) for v in rest)
     return is_prose and first.strip().endswith(":") and (has_gap or width > 2)
 

@@ -42,18 +42,15 @@ def looks_like_a_period(value: object) -> bool:
 
 
 def is_long(grid: Grid, name: str) -> bool:
-    needed = {column.name for column in LONG_FORMS[name][:3]}
+    down, across, value = (column.name for column in LONG_FORMS[name][:3])
     found = find_header(grid, LONG_FORMS[name]).found
-    if name == schema.DEMAND or needed <= found:
-        return len(needed & found) >= 2 and {"Item", "Period"} <= found and _is_list(grid, found)
-    return {"From", "To"} <= found and not is_matrix(grid)
-
-
-def _is_list(grid: Grid, found: set[str]) -> bool:
-    """A wide table may have "Week" over its periods, beside "Item"."""
-    if "Quantity" in found or "From" in found:
-        return True
-    return sum(looks_like_a_period(head.value) for head in demand_frame(grid).heads) == 0
+    if not {down, across} <= found:
+        return False
+    # A wide table, too, may have "Week" or "To" over its columns.
+    if name == schema.DEMAND:
+        periods = sum(looks_like_a_period(head.value) for head in demand_frame(grid).heads)
+        return periods < (2 if value in found else 1)
+    return value in found or not is_matrix(grid)
 
 
 def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
@@ -106,8 +103,7 @@ def demand_frame(grid: Grid) -> Frame:
     is_two_rows = key.column not in below_key and len(below_key) >= len(grid.rows[key.row]) - 1
     if is_two_rows and below_key and not units_row(grid, key.row + 1, list(below_key)):
         own = [cell.value for cell in grid.cells(key.row) if cell != key]
-        is_data = all(map(looks_numeric, below_key.values())) and len(own) == len(below_key)
-        if not (is_data and all(map(looks_like_a_period, own))):
+        if sum(map(looks_like_a_period, own)) < len(below_key):
             return _frame(grid, key.row + 1, key.column, also=key.row)
     return _frame(grid, key.row, key.column)
 
@@ -126,21 +122,30 @@ def _matrix_frame(grid: Grid) -> tuple[Frame, float]:
         column: [(row, label(values.get(column))) for row, values in list(grid.rows.items())[:999]]
         for column in dict.fromkeys(columns[:4] + columns[-1:])
     }
-    for row in (number for number in top_rows(grid) if number <= full + 2):
+    for row in (number for number in top_rows(grid) if number <= full + 12):
+        if best_count >= len(grid.rows[row]):
+            continue
         for column, down in labels.items():
             frame = _frame(grid, row, column)
             names = Names("item", dict.fromkeys(label(head.value) for head in frame.heads))
             count = len({names.find(name) for at, name in down if at > row and name} - {None})
             if count > best_count:
                 best, best_count = frame, count
+        if best_count >= max(0.8 * len(best.heads), 2):
+            break
     return best, best_count / max(len(best.heads), 1)
+
+
+def has_corner(grid: Grid) -> bool:
+    """Whether the table starts with "From \\ To" or the like."""
+    row = grid.cells(first_full_row(grid))
+    return len(row) > 1 and is_corner(label(row[0].value))
 
 
 def is_matrix(grid: Grid) -> bool:
     frame, share = _matrix_frame(grid)
-    corner = label(grid.cell(frame.row, frame.column).value)
     are_numbers = all(looks_numeric(head.value) for head in frame.heads)
-    return is_corner(corner) or share >= (1 if are_numbers else 0.6)
+    return has_corner(grid) or share >= (1 if are_numbers else 0.6)
 
 
 def _wide(grid: Grid, name: str, log: Log) -> Cross:
@@ -151,7 +156,9 @@ def _wide(grid: Grid, name: str, log: Log) -> Cross:
         heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
     positions = [head.column for head in heads]
     units = units_row(grid, frame.row + 1, positions)
-    last_row = frame.row + bool(units)
+    below = grid.rows.get(frame.row + 1, {})
+    are_dates = frame.column not in below and below and all(map(readings_of, below.values()))
+    last_row = frame.row + bool(units or are_dates)
     spread_merged(grid, last_row, are_quantities=is_demand)
     numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
     if len(numbers) > _SLACK:

@@ -53,7 +53,7 @@ def contents(table: Cross, axis: int) -> dict[Cell, list[Any]]:
 def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
     """Whether a row or column that names nothing known is a total, a description or a note."""
     text = label(head.value)
-    if is_total(text) or is_average(text) or is_note_column(text):
+    if is_total(text, exactly=table.is_long) or is_average(text) or is_note_column(text):
         return True
     if table.is_long or isinstance(head.value, Unreadable):
         return False

@@ -70,11 +70,11 @@ def period_number(name: str) -> str | None:
 
 
 def _loose(name: str) -> str:
-    """Without accents, spaces or a closing "(cases)"; codes without leading zeros."""
+    """Without accents, spaces, hyphens or a closing "(cases)"; codes without leading zeros."""
     text = _COUNTED_IN.sub("", unaccented(fold(name)))
     if code := re.fullmatch(r"'?0*(\d+)(?:[.,]0)?", text):
         return code[1]
-    return re.sub(r"(?<!\d) | (?!\d)", "", text)
+    return re.sub(r"(?<!\d)[ -]|[ -](?!\d)|\.$", "", text)
 
 
 class Names:

@@ -125,7 +125,7 @@ def roll_periods(
         return None
     if 0 < first_new < len(known) and known[first_new - 1] != names[-1]:
         return None  # a misspelt name, rather than a later period
-    added = _later_rows(periods.rows[-1], wanted[first_new:], finder)
+    added = _later_rows(periods.rows[-1], wanted[first_new:], finder, first_new > 0)
     if added is None:
         return None
     first = names.index(known[0]) if known[0] else len(names)
@@ -145,7 +145,9 @@ def roll_periods(
     return dropped
 
 
-def _later_rows(last: Row, wanted: list[Any], finder: PeriodFinder) -> list[Row] | None:
+def _later_rows(
+    last: Row, wanted: list[Any], finder: PeriodFinder, joins_on: bool
+) -> list[Row] | None:
     if not wanted:
         return []
     spans = finder.spans
@@ -166,7 +168,8 @@ def _later_rows(last: Row, wanted: list[Any], finder: PeriodFinder) -> list[Row]
             return None
         if step >= 28 * _DAY:  # months differ in length, so they cannot be stepped through
             return None if has_dates else [later(label(day), 0) for day in wanted]
-        return [later(label(start + step * n), n) for n in range(min(steps), max(steps) + 1)]
+        first = 1 if joins_on else min(steps)
+        return [later(label(start + step * n), n) for n in range(first, max(steps) + 1)]
     numbers = [period_number(label(name)) for name in (value_of(last, "Period"), wanted[0])]
     skipped = int(numbers[1]) - int(numbers[0]) if numbers[0] and numbers[1] else 1
     skipped = skipped if 1 <= skipped <= 52 else 1

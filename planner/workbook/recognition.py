@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from planner.workbook import schema
-from planner.workbook.crosses import demand_frame, is_long, is_matrix, looks_like_a_period
+from planner.workbook.crosses import (
+    demand_frame,
+    has_corner,
+    is_long,
+    is_matrix,
+    looks_like_a_period,
+)
 from planner.workbook.dates import readings_of
 from planner.workbook.grid import Grid
 from planner.workbook.headers import find_header, first_full_row, titles_above, top_rows
@@ -92,6 +98,8 @@ def _by_content(grid: Grid) -> str | None:
     def found(table: str) -> set[str]:
         return find_header(grid, SHEETS[table].columns).found
 
+    if has_corner(grid):
+        return schema.TIMES
     if found(schema.RULES) >= {"Attribute", "From", "To"}:
         return schema.RULES
     if "Item" in (items := found(schema.ITEMS)) and len(items - _ALSO_BESIDE_DEMAND) >= 2:

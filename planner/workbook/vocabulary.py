@@ -189,7 +189,8 @@ def is_total(name: str, *, exactly: bool = False) -> bool:
 
 
 def is_average(name: str) -> bool:
-    return bool(set(words_of(name)) & {"average", "avg", "mean", "media", "promedio"})
+    words = key_of(name) - key_of("week weekly semanal demand")
+    return len(words) == 1 and words <= key_of("average avg mean media promedio")
 
 
 def is_note_column(name: str) -> bool:

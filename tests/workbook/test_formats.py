@@ -1,0 +1,187 @@
+"""Every kind of file gives the same problem, or a refusal that names the cause."""
+
+import io
+import tracemalloc
+import zipfile
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+from planner import workbook
+from planner.workbook import limits
+from tests.workbook.files import (
+    CLEAN,
+    ITEM_HEADER,
+    load,
+    only_fault,
+    plant,
+    problem_in,
+    text_file,
+    text_files,
+    told,
+    with_part,
+    xlsx,
+)
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def test_the_clean_form_has_the_values_typed():
+    assert CLEAN.demand == ((1200, 300), (0, 450))
+    assert CLEAN.changeover_minutes == ((0, 45), (20, 0))
+    assert (CLEAN.items[0].minutes_per_unit, CLEAN.items[0].backorder_cost) == (0.05, 3.5)
+    assert (CLEAN.syrups[1].min_litres, CLEAN.periods[1].max_tanks) == (1401.4, 6)
+    assert load().notices == ()
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_text_files(separator, encoding):
+    assert workbook.read(*text_files(plant(), separator, encoding)) == CLEAN
+
+
+def test_a_code_page_is_guessed_aloud_and_can_be_chosen():
+    sheets = plant("Лимонад яблочный", "Квас хлебный")
+    assert workbook.read(*text_files(sheets, ";", "cp1251")).items[0].name == "Лимонад яблочный"
+    files = text_files(plant("Čaj", "Limo"), ";", "cp1250")
+    reading = workbook.load(files)
+    assert told(reading, "Windows-1252", "Èaj")
+    choices = {question.key: "Central European (Windows-1250)" for question in reading.questions}
+    assert workbook.load(files, choices=choices).problem.items[0].name == "Čaj"
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xlsm", "xls", "ods"])
+def test_workbooks_saved_by_libreoffice(kind):
+    """A formula, a time, dates, a code formatted 000, a merged cell, a comment, a hidden sheet."""
+    reading = workbook.load([SAVED / f"plant.{kind}"])
+    problem = problem_in(reading)
+    assert [item.name for item in problem.items] == ["007", "Limão"]
+    assert [item.syrup for item in problem.items] == ["Dark", "Dark"]
+    assert (problem.demand, problem.changeover_minutes) == (CLEAN.demand, CLEAN.changeover_minutes)
+    assert problem.periods[1].end == datetime(2026, 11, 16)
+    assert [(shift.start_minute, shift.end_minute) for shift in problem.shifts] == [(360, 1440)] * 5
+    assert told(reading, "Pins", "hidden")
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_an_error_cell_is_never_a_blank(kind):
+    fault = only_fault(workbook.load([xlsx(plant()), SAVED / f"error.{kind}"]))
+    assert (fault.sheet, fault.cell) == ("Demand", "C2")
+    assert "#N/A" in fault.message
+
+
+def test_a_formula_with_no_saved_value():
+    fault = only_fault(load(Demand=[["Item", "Week 1", "Week 2"], ["Cola", "=1+1", 3]]))
+    assert fault.cell == "B2"
+    assert "formula with no saved value" in fault.message
+
+
+def test_a_formula_with_a_placeholder_zero():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet("Demand")
+        sheet.write_row(0, 0, ["Item", "Week 1"])
+        sheet.write_row(1, 0, ["Cola", "=6*7"])
+    fault = only_fault(workbook.load([xlsx(plant()), ("demand.xlsx", content.getvalue())]))
+    assert "formula with no saved value" in fault.message
+
+
+def test_a_wrong_dimension_tag_cuts_nothing():
+    source = with_part(
+        xlsx(plant()), "xl/worksheets/sheet4.xml", lambda xml: xml.replace(b"A1:C3", b"A1:B2")
+    )
+    assert workbook.read(source) == CLEAN
+
+
+def test_content_counts_not_the_extension():
+    assert workbook.read(xlsx(plant(), "plant.csv")) == CLEAN
+
+
+def zipped(name, content):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(name, content)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (b"%PDF-1.7 ...", "PDF"),
+        (b"\x89PNG\r\n", "picture"),
+        (b"<html><table>", "web page"),
+        (bytes(range(256)) * 4, "another kind"),
+        (xlsx(plant())[1][:900], "damaged"),
+        (zipped("word/document.xml", ""), "text document"),
+        (zipped("demand.csv", ""), "zip archive"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (b"Dear all,\nsee you on Monday", "No planning table"),
+        (b'Item,Week 1\n"Cola,5\nLemon,6\n', "never closed"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_files_that_cannot_be_read(content, cause):
+    reading = workbook.load([("data.xlsx", content)])
+    assert not reading.is_readable
+    assert only_fault(reading).file == "data.xlsx"
+    assert cause in reading.faults[0].message
+
+
+def test_a_missing_file_and_a_folder(tmp_path):
+    faults = workbook.load([tmp_path / "none.xlsx", tmp_path]).faults
+    assert [fault.message for fault in faults] == ["There is no such file.", "This is a folder."]
+
+
+def test_one_far_away_cell_is_named_and_costs_no_memory():
+    source = xlsx(plant(), adjust=lambda book: book["Demand"].cell(1_048_576, 16_384, 1))
+    tracemalloc.start()
+    fault = only_fault(workbook.load([source]))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (fault.sheet, fault.cell) == ("Demand", "XFD1048576")
+    assert peak < 20 * limits.MEGABYTE
+
+
+def test_a_repeated_ods_cell_is_counted_before_it_is_made():
+    def repeated(xml):
+        row = b'<table:table-row table:number-rows-repeated="999999">'
+        cell = b'<table:table-cell table:number-columns-repeated="999" office:value-type="float" '
+        extra = row + cell + b'office:value="1"/></table:table-row></table:table>'
+        return xml.replace(b"</table:table>", extra, 1)
+
+    source = with_part(("p.ods", (SAVED / "plant.ods").read_bytes()), "content.xml", repeated)
+    assert "filled cells" in only_fault(workbook.load([source])).message
+
+
+def test_size_limits():
+    many_cells = with_part(
+        xlsx(plant()),
+        "xl/worksheets/sheet1.xml",
+        lambda xml: xml.replace(b"</row>", b"<c><v>1</v></c>" * limits.MAX_CELLS + b"</row>", 1),
+    )
+    for source, cause in (
+        (("big.csv", b"1" * (limits.MAX_FILE_BYTES + 1)), "20 MB"),
+        (("big.xlsx", zipped("xl/workbook.xml", bytes(limits.MAX_UNPACKED_BYTES + 1))), "Unpacked"),
+        (many_cells, "500,000 filled cells"),
+    ):
+        assert cause in only_fault(workbook.load([source])).message
+
+
+def test_item_and_period_limits():
+    def items(count):
+        rows = [[f"Item {n}", None, 1, 0, 1, 1] for n in range(count)]
+        return workbook.load([text_file("items.csv", [ITEM_HEADER, *rows])])
+
+    def periods(count):
+        rows = [["Item", *(f"Week {n}" for n in range(count))], ["Cola", *[1] * count]]
+        return workbook.load([text_file("demand.csv", rows)])
+
+    assert items(limits.MAX_ITEMS).is_readable
+    assert "401 items" in only_fault(items(limits.MAX_ITEMS + 1)).message
+    assert periods(limits.MAX_PERIODS).is_readable
+    assert "401 periods" in only_fault(periods(limits.MAX_PERIODS + 1)).message
