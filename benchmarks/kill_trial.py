@@ -34,6 +34,7 @@ Found = TypeVar("Found")
 
 _PATIENCE_SECONDS = 60
 _DRAFT_LENGTH = 200_000
+_SUBMITTED = "submitted"
 _COMMANDS = {"server": "--serve", "worker": "planner.runs.worker"}
 
 
@@ -48,25 +49,23 @@ def kill_once(home: Path, victim: str, time_limit: float, share: float) -> tuple
     """
     store = Store(home)
     before = {summary.id: store.get(summary.id) for summary in store.summaries()}
+    store.delete_draft(_SUBMITTED)
     server = _start_server(home, time_limit)
     family = {psutil.Process(server.pid)}
     try:
-        run_id = _wait_for(
-            lambda: next(
-                (s.id for s in store.summaries() if s.id not in before and s.state != "queued"), ""
-            ),
-            "the solve to start",
-        )
+        # A look at the queue before this could start the worker from here, outside the family.
+        run_id = _wait_for(lambda: store.get_draft(_SUBMITTED) or "", "the server")
+        _wait_for(lambda: store.summaries()[0].state != "queued", "the solve to start")
         started = time.monotonic()
         time.sleep(share * time_limit)
         seen = store.get(run_id)
-        for process in _living(family):
+        spared = _running(family, "server") if victim == "worker" else set()
+        for process in _running(family, victim):
             with suppress(psutil.NoSuchProcess):
-                if _COMMANDS[victim] in process.cmdline():
-                    process.suspend()  # so that it starts no child that goes uncounted
-                    _living(family)
-                    process.kill()
-        _wait_for(lambda: not _solving(family), "its processes to end")
+                process.suspend()  # so that it starts no child that goes uncounted
+                _living(family)
+                process.kill()
+        _wait_for(lambda: spared.issuperset(_living(family)), "its processes to end")
         seconds = time.monotonic() - started
     finally:
         for process in _living(family):
@@ -118,17 +117,20 @@ def _living(family: set[psutil.Process]) -> list[psutil.Process]:
     living = []
     for process in family:
         with suppress(psutil.NoSuchProcess):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            # A zombie's files stay open, and locked, until its last thread has ended.
+            is_over = process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+            if process.is_running() and not is_over:
                 living.append(process)
     return living
 
 
-def _solving(family: set[psutil.Process]) -> bool:
+def _running(family: set[psutil.Process], role: str) -> set[psutil.Process]:
+    found = set()
     for process in _living(family):
         with suppress(psutil.NoSuchProcess):
-            if _COMMANDS["server"] not in process.cmdline():
-                return True
-    return False
+            if _COMMANDS[role] in process.cmdline():
+                found.add(process)
+    return found
 
 
 def _start_server(home: Path, time_limit: float) -> subprocess.Popen[bytes]:
@@ -147,6 +149,7 @@ def _serve(time_limit: float) -> None:
         store.put_draft("trial", "0" * _DRAFT_LENGTH)
         hard_plant = random_plant(0, load=0.95)
         run_id = store.submit(hard_plant, Options(time_limit=time_limit, gap=0))
+        store.put_draft(_SUBMITTED, run_id)
         while True:
             store.get(run_id)
             store.put_draft("trial", random.choice("123456789") * _DRAFT_LENGTH)
