@@ -9,9 +9,6 @@ from planner import workbook
 from planner.cli.terminal import tell
 from planner.errors import Fault, InputError
 from planner.problem import Problem
-from planner.workbook.formats import grids_of
-from planner.workbook.log import Log
-from planner.workbook.vocabulary import key_of
 
 
 def read_problem(paths: Sequence[Path]) -> Problem:
@@ -22,10 +19,6 @@ def read_problem(paths: Sequence[Path]) -> Problem:
     if reading.problem is None:
         raise InputError(reading.faults)
     return reading.problem
-
-
-def has_schedule(path: Path) -> bool:
-    return any(key_of(grid.origin.sheet) == key_of("Schedule") for grid in grids_of(path, Log()))
 
 
 def refusal(path: Path, message: str, remedy: str) -> InputError:

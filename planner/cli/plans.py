@@ -8,7 +8,7 @@ from pathlib import Path
 from planner import wording, workbook
 from planner.checker import Report, check
 from planner.cli.arguments import options_of
-from planner.cli.files import has_schedule, read_problem, require_workbook_path, write_file
+from planner.cli.files import read_problem, require_workbook_path, write_file
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
 from planner.evaluation import Evaluation, evaluate
 from planner.problem import Problem
@@ -50,7 +50,7 @@ def run_solve(asked: Namespace) -> int:
 def run_check(asked: Namespace) -> int:
     problem = read_problem(asked.files)
     source = asked.plan
-    if source is None and has_schedule(asked.files[-1]):
+    if source is None and workbook.has_schedule(asked.files[-1]):
         source = asked.files[-1]
         tell(f"Checking the plan on the sheet Schedule of {source}.")
     report = None if source is None else check(problem, workbook.read_plan(source, problem))
