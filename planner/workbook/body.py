@@ -8,7 +8,7 @@ from planner.workbook.limits import MAX_COLUMN, MAX_ROW
 from planner.workbook.log import Log
 from planner.workbook.names import label, quoted
 from planner.workbook.numbers import is_dash, looks_numeric
-from planner.workbook.vocabulary import looks_like_a_note
+from planner.workbook.vocabulary import is_signature, looks_like_a_note
 
 _SHARED = Unreadable(
     "one number merged over several cells", "Unmerge them and give each its own quantity."
@@ -61,6 +61,8 @@ def _is_note(cells: list[Cell], width: int, has_gap: bool) -> bool:
         return False
     if not rest:
         return has_gap or looks_like_a_note(first)
+    if has_gap and len(rest) == 1 and is_signature(first):
+        return True
     is_prose = all(isinstance(v, str | date) and not looks_numeric(v) for v in rest)
     return is_prose and first.strip().endswith(":") and (has_gap or width > 2)
 

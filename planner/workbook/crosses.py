@@ -5,24 +5,21 @@ from dataclasses import dataclass
 
 from planner.workbook import schema
 from planner.workbook.body import data_rows, report_strays, spread_merged
-from planner.workbook.dates import readings_of
+from planner.workbook.cross_units import scale_of_table
+from planner.workbook.dates import looks_like_a_period, readings_of
 from planner.workbook.direction import direction_in, is_corner
 from planner.workbook.grid import Cell, Grid, Unreadable
 from planner.workbook.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.log import Log
-from planner.workbook.names import Names, fold, label, period_number, quoted
+from planner.workbook.names import Names, label
 from planner.workbook.numbers import looks_numeric
-from planner.workbook.records import records_in, reported, table_titles
-from planner.workbook.schema import LONG_FORMS, SHEETS
+from planner.workbook.records import records_in, table_titles
+from planner.workbook.schema import LONG_FORMS
 from planner.workbook.tables import Cross, Records, require_within_limits
-from planner.workbook.units import Scale, scale_in_title
+from planner.workbook.units import Scale
 from planner.workbook.vocabulary import is_total, rank_as
 
 _ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
-_MONTH = re.compile(
-    r"(jan|ene|fe[bv]|mar|a[pb]r|ma[yi]|jun|jul|aug|ago|se[pt]|o[cu]t|nov|de[cz]|dic)[a-zç]*"
-    r"([ ./-]*\d+)?"
-)
 _SLACK = 30  # totals, descriptions and headings that a table may have beside its items
 
 
@@ -33,12 +30,6 @@ class Frame:
     row: int
     column: int
     heads: list[Cell]
-
-
-def looks_like_a_period(value: object) -> bool:
-    text = fold(label(value))
-    dated = re.fullmatch(r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*", text)
-    return bool(period_number(text) or readings_of(value) or dated or _MONTH.fullmatch(text))
 
 
 def is_long(grid: Grid, name: str) -> bool:
@@ -84,13 +75,21 @@ def _rank_as_key(cell: Cell) -> int | None:
     return min((r for part in parts if (r := rank_as(part, _ITEM)) is not None), default=None)
 
 
+def _is_title(grid: Grid, cell: Cell, full_row: int) -> bool:
+    """A lone "Products" over the table, unlike an "Item" with the periods one row lower."""
+    width = len(grid.rows[cell.row])
+    if cell.row < full_row - 1:
+        return width <= 2
+    return width == 1 and cell.column in grid.rows.get(cell.row + 1, {})
+
+
 def demand_frame(grid: Grid) -> Frame:
     full = first_full_row(grid)
     keys = [
         (rank, cell)
         for row in top_rows(grid)
         for cell in grid.cells(row)[:8] + grid.cells(row)[-3:]
-        if (rank := _rank_as_key(cell)) is not None and (row >= full - 1 or len(grid.rows[row]) > 2)
+        if (rank := _rank_as_key(cell)) is not None and not _is_title(grid, cell, full)
     ]
     if not keys:
         rows = (r for r in top_rows(grid) if any(map(looks_like_a_period, grid.rows[r].values())))
@@ -178,7 +177,7 @@ def _wide(grid: Grid, name: str, log: Log) -> Cross:
     table = Cross(name, grid.origin, rows, heads, entries)
     corner = grid.cell(frame.row, frame.column)
     titles = [label(corner.value), *table_titles(grid, frame.row)]
-    table.scale = _scale(table, corner, titles, units, log)
+    table.scale = scale_of_table(table, corner, titles, units, log)
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."
         log.notice(grid.origin, f"{across} The table was read that way.", corner)
@@ -193,26 +192,6 @@ def _row_label(grid: Grid, row: int, column: int) -> Cell:
         grid.cells(row)[0] if column not in grid.rows[row] else None,
     )
     return first if first and isinstance(first.value, str) and is_total(first.value) else cell
-
-
-def _scale(table: Cross, corner: Cell, titles: list[str], units: dict[int, str], log: Log) -> Scale:
-    unit = SHEETS[table.name].column("").unit
-    texts = [f"({text})" for text in dict.fromkeys(units.values())] + titles
-    scales = [(scale_in_title(text, unit), text) for text in texts if text]
-    stated = [(scale, text) for scale, text in scales if scale != Scale()]
-    if unit == "minutes":  # "Cola (hours)" at the head of each column
-        for head in table.columns:
-            if found := re.search(r"\s*\(([^\d()]+)\)$", label(head.value)):
-                scale = scale_in_title(found[0], unit)
-                stated += [(scale, found[0].strip())] if scale and scale != Scale() else []
-    if not stated:
-        return Scale()
-    scale, text = stated[0]
-    for other, other_text in stated:
-        if scale and other and other.factor != scale.factor:
-            message = f"{quoted(text)} and {quoted(other_text)} name different units."
-            log.fault(table.origin, corner, message, "Keep the one that is right.")
-    return reported(scale, text, unit, table.origin, corner, log)
 
 
 def _runs_the_other_way(grid: Grid, table: Cross, corner: Cell, side: list[Cell], log: Log) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from planner.shifts import MINUTES_A_DAY
 from planner.workbook.formats.number_formats import EPOCH_1900
-from planner.workbook.names import fold, label, quoted, unaccented
+from planner.workbook.names import fold, label, period_number, quoted, unaccented
 from planner.workbook.numbers import BadValue
 from planner.workbook.plain import EndOfDay
 
@@ -33,6 +33,10 @@ _GROUPS = {
 }
 _TIME = r"(\d{1,2})(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m\.?|h|hs)?"
 _TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)z?$")
+_MONTH = re.compile(
+    r"(jan|ene|fe[bv]|mar|a[pb]r|ma[yi]|jun|jul|aug|ago|se[pt]|o[cu]t|nov|de[cz]|dic)[a-zç]*"
+    r"([ ./-]*\d+)?"
+)
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, as Excel counts days
 _LONGEST_STEP = timedelta(days=31)
 
@@ -99,6 +103,12 @@ def _numbers_of(text: str) -> dict[Order, tuple[int, int, int]]:
     if len(parts[2]) not in (2, 4):
         return {}
     return {"Day first": (last, second, first), "Month first": (last, first, second)}
+
+
+def looks_like_a_period(value: object) -> bool:
+    text = fold(label(value))
+    dated = re.fullmatch(r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*", text)
+    return bool(period_number(text) or readings_of(value) or dated or _MONTH.fullmatch(text))
 
 
 def proven_orders(values: Iterable[Any]) -> set[Order]:

@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 from planner.workbook.grid import Cell, Grid
-from planner.workbook.headers import titles_above
+from planner.workbook.headers import notes_below, titles_above
 from planner.workbook.log import Log
 from planner.workbook.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.units import split_brackets
@@ -69,9 +69,10 @@ def direction_in(grid: Grid, corner: Cell, side: list[Cell], log: Log) -> End:
     """What the rows are. ``side`` are the words From or To to the left of the rows' names."""
     text, titles = label(corner.value), titles_above(grid, corner.row)
     said = _by_axes(text) or (_end_of(corner) if is_corner(text) else None)
-    explained = next(filter(None, (_by_axes(cell.value) for cell in reversed(titles))), None)
+    around = [*(cell.value for cell in reversed(titles)), *notes_below(grid, corner.row)]
+    explained = next(filter(None, map(_by_axes, around)), None)
     if said and explained and said != explained:
-        return _asked(grid, corner, "The corner cell and the title disagree", log)
+        return _asked(grid, corner, "The corner cell and a title or note disagree", log)
     if rows := said or explained:
         return rows
     if side:

@@ -5,20 +5,25 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planner.workbook import schema
-from planner.workbook.crosses import looks_like_a_period
-from planner.workbook.dates import AmbiguousDate, from_serial, readings_of
+from planner.workbook.dates import AmbiguousDate, from_serial, looks_like_a_period, readings_of
 from planner.workbook.direction import is_corner
 from planner.workbook.grid import BLANK, Cell, Origin, Unreadable
 from planner.workbook.log import Log
-from planner.workbook.names import Names, label, listed, quoted
+from planner.workbook.names import Names, fold, label, listed, quoted
 from planner.workbook.numbers import BadValue, looks_numeric
 from planner.workbook.reading import LEAVE_OUT
 from planner.workbook.references import Resolver
 from planner.workbook.schema import SHEETS
 from planner.workbook.tables import Cross
-from planner.workbook.units import is_unit, split_brackets
+from planner.workbook.units import TIME_WORDS, split_brackets
 from planner.workbook.values import BAD, ValueReader
-from planner.workbook.vocabulary import column_for, is_average, is_note_column, is_total
+from planner.workbook.vocabulary import (
+    column_for,
+    is_average,
+    is_note_column,
+    is_row_counter,
+    is_total,
+)
 
 
 @dataclass
@@ -57,7 +62,7 @@ def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
         return True
     if table.is_long or isinstance(head.value, Unreadable):
         return False
-    if axis == 1 and column_for(text[:100], SHEETS[schema.ITEMS].columns):
+    if axis == 1 and (is_row_counter(text) or column_for(text, SHEETS[schema.ITEMS].columns)):
         return True
     if table.name == schema.DEMAND and axis == 1 and looks_like_a_period(head.value):
         return False
@@ -177,7 +182,7 @@ def _name(
     bare, brackets = split_brackets(text)
     try:
         name = resolver.find(known, origin, head)
-        if not name and table.name == schema.TIMES and is_unit(brackets):
+        if not name and table.name == schema.TIMES and _is_tables_unit(brackets, table):
             name = known.find(bare)
     except AmbiguousDate:
         return resolver.require(known, origin, head)
@@ -200,9 +205,16 @@ def _name(
     return resolver.require(known, origin, head)
 
 
+def _is_tables_unit(text: str, table: Cross) -> bool:
+    return TIME_WORDS.get(fold(text)) == table.scale.factor
+
+
 def _tell_of_missing(table: Cross, result: Filled, resolver: Resolver, log: Log) -> None:
     origin, periods = table.origin, resolver.periods.names.names
     if origin.file:
+        if result.rows and not result.columns and log.is_readable:
+            message, remedy = "No column of Demand names a period.", "Head each with its period."
+            log.fault(origin, next(iter(result.rows.values())), message, remedy)
         for kind, names, seen in (
             ("items", resolver.items.names, result.rows),
             ("periods", periods, result.columns),

@@ -50,6 +50,12 @@ def titles_above(grid: Grid, row: int) -> list[Cell]:
     return [cell for cell in cells if isinstance(cell.value, str)]
 
 
+def notes_below(grid: Grid, row: int) -> list[str]:
+    """Texts that have a row to themselves, under the header."""
+    alone = (values for below, values in grid.rows.items() if below > row and len(values) == 1)
+    return [value for values in alone for value in values.values() if isinstance(value, str)]
+
+
 def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     """The first row that names the most columns, else the first full one."""
     candidates = (_header_at(grid, row, columns) for row in top_rows(grid))

@@ -62,7 +62,10 @@ class PeriodFinder:
 
     def _spans_from_names(self) -> list[tuple[datetime, datetime, str]]:
         origin, names = self._periods.origin, self.names.names
-        days = [self._values.date(origin, name) for name in names]
+        try:
+            days = [self._values.date(origin, name) for name in names]
+        except AmbiguousDate:
+            return []  # such names still match the same text
         starts = [as_moment(day) for day in days if day]
         if not starts or len(starts) < len(names):
             return []

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -17,10 +18,11 @@ NumberFormat = str | Callable[[Any], str]
 
 INK, RULE, WARNING = "#1F3A5F", "#C5CCD6", "#B00020"
 HEADER: Style = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
-RULED: Style = {"bottom": 1, "bottom_color": RULE, "indent": 1}
+RULED: Style = {"bottom": 1, "bottom_color": RULE}
 _DAY, _MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 _A4 = 9
 _WIDEST = 44
+_ROWS_A_PAGE = (44, 38)  # upright, sideways
 _PORTRAIT_WIDTH = 100  # characters that fit across an upright page
 _READABLE_WIDTH = 230  # beyond this, shrinking to one page makes the print too small
 
@@ -111,7 +113,7 @@ class Page:
             values = [row[column] for row in table.rows]
             number_format = (formats or {}).get(name)
             is_text = not any(isinstance(value, Real | date) for value in values)
-            align = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 1}
+            align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
             self.put(top, column, name, HEADER | align)
             base = self.column_styles.get(column, {}) | align | RULED
             for index, value in enumerate(values):
@@ -124,19 +126,34 @@ class Page:
                 self.put(top + 1 + index, column, value, style)
             self._widen(column, name, values, isinstance(number_format, str))
         self.sheet.set_row(top, 32)
+        if is_grouped:
+            self._keep_groups_together(top + 1, starts)
         if is_main:
             self.sheet.freeze_panes(top + 1, 0 if top else 1)
             self.sheet.repeat_rows(top)
         self.row = top + len(table.rows) + 2
 
+    def _keep_groups_together(self, first_row: int, starts: list[bool]) -> None:
+        """Start a new page where a group, such as a week, would otherwise be split."""
+        edges = [index for index, start in enumerate(starts) if start] + [len(starts)]
+        per_page = _ROWS_A_PAGE[sum(self.widths.values()) > _PORTRAIT_WIDTH]
+        breaks, page_start = [], 0
+        for edge, end in pairwise(edges):
+            if end - page_start > per_page:
+                breaks.append(first_row + edge)
+                page_start = edge
+        self.sheet.set_h_pagebreaks(breaks)
+
     def _widen(self, column: int, name: str, values: Sequence[Any], is_rounded: bool) -> None:
-        def width(value: Any) -> int:
+        def width(value: Any) -> float:
             if isinstance(value, Real) and is_rounded:
                 return len(f"{value:,.2f}")
-            return 17 if isinstance(value, datetime) else min(len(as_text(value)) + 1, _WIDEST)
+            if isinstance(value, str):
+                return len(value) * 0.92 + 1  # letters are narrower than digits
+            return 16 if isinstance(value, datetime) else len(as_text(value)) + 1
 
         header = max([len(name) * 0.6, min(len(name), 9), *map(len, name.split())]) + 1
-        widest = min(max(header, *map(width, values), 5), _WIDEST) + 3
+        widest = min(max(header, *map(width, values), 3), _WIDEST) + 1.5
         self.widths[column] = max(self.widths.get(column, 0), widest)
 
     def set_up_printing(self) -> None:

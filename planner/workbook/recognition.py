@@ -10,9 +10,8 @@ from planner.workbook.crosses import (
     has_corner,
     is_long,
     is_matrix,
-    looks_like_a_period,
 )
-from planner.workbook.dates import readings_of
+from planner.workbook.dates import looks_like_a_period, readings_of
 from planner.workbook.grid import Grid
 from planner.workbook.headers import find_header, first_full_row, titles_above, top_rows
 from planner.workbook.names import fold, label, nearest

@@ -1,12 +1,20 @@
 """Takes a table with named columns out of a sheet."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.workbook import schema
 from planner.workbook.body import data_rows, report_strays, spread_merged
 from planner.workbook.grid import Cell, Grid, Origin, Unreadable
-from planner.workbook.headers import Header, Heading, find_header, group_unit, titles_above
+from planner.workbook.headers import (
+    Header,
+    Heading,
+    find_header,
+    group_unit,
+    notes_below,
+    titles_above,
+)
 from planner.workbook.log import Log
 from planner.workbook.names import fold, label, nearest, quoted
 from planner.workbook.numbers import looks_numeric
@@ -156,9 +164,11 @@ def _scale(grid: Grid, header: Header, heading: Heading, column: Column, log: Lo
 
 
 def table_titles(grid: Grid, header_row: int) -> list[str]:
-    """What is written over a table, nearest first, then its sheet's and its file's name."""
+    """The titles, nearest first, the sheet's or file's name, and any 'in hours' of a note."""
     titles = [cell.value for cell in reversed(titles_above(grid, header_row))]
-    return [*titles, grid.origin.sheet or grid.origin.file.rpartition(".")[0]]
+    notes = " ".join(notes_below(grid, header_row))
+    stated = re.findall(r"\b(?:in|em|en) [^\W\d]+", notes, re.IGNORECASE)[:20]
+    return [*titles, grid.origin.sheet or grid.origin.file.rpartition(".")[0], *stated]
 
 
 def reported(

@@ -16,7 +16,7 @@ from planner.workbook.printing import RULED, WARNING, Book, NumberFormat, Page, 
 
 _WHOLE, _TENTHS, _CENTS = "#,##0", "#,##0.0", "#,##0.00"
 _CLOCK = "ddd d mmm hh:mm"
-_SUMMARY_WIDTH = 95
+_SUMMARY_WIDTH = 85
 
 
 def add_result_sheets(book: Book, report: Report, result: Result | None) -> None:
@@ -31,7 +31,9 @@ def add_result_sheets(book: Book, report: Report, result: Result | None) -> None
 
     size = wording.number(problem.tank_litres)
     page = _titled(book, "Tanks", f"In the order needed. A full tank is {size} L.{clock}", report)
-    litres: dict[str, NumberFormat] = {"Litres": _as_needed, "Min litres": _as_needed}
+    # As many decimals as the minimums have, so that no tank seems to be under its own.
+    code = max([_TENTHS, *(all_digits(round(s.min_litres, 3)) for s in problem.syrups)], key=len)
+    litres: dict[str, NumberFormat] = {"Litres": code, "Min litres": code}
     _put(page, report_tables.tank_table(evaluation), _WHOLE, litres, is_grouped=True)
 
     page = _titled(book, "Stock", f"In {problem.unit}, at the end of each period.", report)
@@ -49,10 +51,6 @@ def add_no_plan_sheet(book: Book, problem: Problem, result: Result) -> None:
     page.widths[0] = _SUMMARY_WIDTH
     for text in (wording.gap_in_words(result), *result.messages):
         page.line(text, text_wrap=True)
-
-
-def _as_needed(number: float) -> str:
-    return all_digits(round(number, 3))
 
 
 def _titled(book: Book, name: str, subtitle: str, report: Report) -> Page:
@@ -88,8 +86,8 @@ def _put(
 
 def _put_with_total(page: Page, frame: DataFrame) -> None:
     _put(page, frame, _CENTS, is_main=False)
-    style = {"bold": True, "top": 2, "indent": 1, "num_format": _CENTS}
-    page.put(page.row - 1, 0, "Total", style)
+    style = {"bold": True, "top": 2, "num_format": _CENTS}
+    page.put(page.row - 1, 0, "Total", style | {"indent": 1})
     for column, name in enumerate(frame.columns[1:], start=1):
         total = float(frame[name].sum())
         page.put(page.row - 1, column, total, style | {"align": "right"})
@@ -118,6 +116,7 @@ def _summary(page: Page, report: Report, result: Result | None) -> None:
     _headline(page, evaluation)
     _put_with_total(page, report_tables.cost_by_kind_table(evaluation))
     _put(page, report_tables.load_table(evaluation), _WHOLE, is_main=False)
+    page.widths = {column: max(width, 11) for column, width in page.widths.items()}
 
 
 def _paragraph(page: Page, text: str, **style: Any) -> None:

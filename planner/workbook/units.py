@@ -48,6 +48,7 @@ _CALENDAR = word_set(
 _UNCONVERTIBLE = _CALENDAR | word_set(
     "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens"
 )
+_SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -125,7 +126,8 @@ def scale_in_title(title: str, unit: Unit) -> Scale | None:
     if unit == "units":  # "Demand (months)" speaks of the periods
         parts = [part for part in parts if not set(words_of(part)) & _CALENDAR]
     bare = re.findall(r"(?<![\d-] )(?<![\d-])\b[a-z]{3,}\b", text)  # not "a 24 hour day"
-    parts += [word for word in bare if word in unit_words(unit) and word != "second"]
+    if len(text.split()) <= _SHORT_TITLE:
+        parts += [word for word in bare if word in unit_words(unit) and word != "second"]
     return scale_of(f"({parts[0]})", unit) if parts else Scale()
 
 

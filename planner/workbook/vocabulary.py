@@ -197,6 +197,16 @@ def is_note_column(name: str) -> bool:
     return key_of(name) in _ranks("", _NOTE_COLUMNS, "")
 
 
+def is_signature(text: str) -> bool:
+    """Such as "Prepared by" or "Last updated", with a name or a date beside it."""
+    words = r"\w+ed (by|on)|\w+do (por|em|el)|(last )?updated|version|versao|notes?|notas?|source"
+    return bool(re.fullmatch(words, " ".join(words_of(text))))
+
+
+def is_row_counter(name: str) -> bool:
+    return name.lower().rstrip(".") in ("#", "no", "nr", "nº", "n°", "row", "index")
+
+
 def looks_like_a_note(text: str) -> bool:
     opening = r"\s*([*#`]|(notes?|notas?|obs|source|fonte|fuente)\b)"
     is_sentence = len(text.split()) > 7 or (len(text.split()) > 2 and text.rstrip()[-1] == ".")

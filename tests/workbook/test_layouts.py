@@ -28,6 +28,8 @@ def totalled(rows):
 LAYOUTS = {
     "title": lambda rows: [["Riverside plant"], [], *rows],
     "title right above": lambda rows: [["Figures for 2026"], *rows],
+    "title that is a header's word": lambda rows: [["Products"], *rows],
+    "signature": lambda rows: [*rows, [], ["Prepared by", "Planning"], ["Version", 3]],
     "export details": lambda rows: [["Exported:", "2026-10-30"], ["By:", "ERP"], [], *rows],
     "starts at C5": lambda rows: [[]] * 4 + [[None, None, *row] for row in rows],
     "empty rows": lambda rows: [line for row in rows for line in (row, [])],
@@ -187,6 +189,17 @@ def test_the_direction_of_a_matrix(above, corner, rows_are_from):
     rows = [above, [corner, "Cola", "Limão"], ["Cola", 0, 45], ["Limão", 20, 0]]
     expected = MINUTES if rows_are_from else ((0, 20), (45, 0))
     assert read(Changeover_times=rows).changeover_minutes == expected
+
+
+def test_notes_below_a_matrix_give_its_unit_and_direction():
+    rows = [["", "Cola", "Limão"], ["Cola", 0, 1 / 3], ["Limão", 0.75, 0], []]
+    assert read(Changeover_times=[*rows, ["Times in hours"], ["rows = to"]]) == CLEAN
+    chatter = [["Washing takes two hours at most"], *plant()["Changeover times"], [], ["Two hours"]]
+    assert read(Changeover_times=chatter) == CLEAN
+
+
+def test_demand_with_no_period_is_refused():
+    assert "names a period" in only_fault(load(Demand=[["Item", "Total"], ["Cola", 5]])).message
 
 
 def test_an_unclear_direction_is_asked():

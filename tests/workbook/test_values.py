@@ -176,6 +176,19 @@ def test_other_units(column, header, values):
     assert workbook.read(xlsx(sheets)) == CLEAN
 
 
+def test_a_unit_at_the_head_of_every_column():
+    demand = [["Item", "Week 1 (000)", "Week 2 (000)"], ["Cola", 1.2, 0.3], ["Limão", 0, 0.45]]
+    times = [["", "Cola (h)", "Limão (h)"], ["Cola", 0, 0.75], ["Limão", 1 / 3, 0]]
+    assert read(Demand=demand, Changeover_times=times) == CLEAN
+    assert read("Cola (S)", "Cola (L)").changeover_minutes == MINUTES
+
+
+def test_period_names_that_are_ambiguous_dates_still_match_as_text():
+    names = ("6/11/2026", "7/11/2026")
+    assert read(periods=names).demand == DEMAND
+    assert only_fault(load(periods=names, Demand=[["Item", "8/11/2026"], ["Cola", 1]])).cell == "B1"
+
+
 def test_demand_in_thousands():
     rows = [["Demand (thousands)"], ["Item", "Week 1", "Week 2"], ["Cola", 1.2, 0.3]]
     assert read(Demand=[*rows, ["Limão", 0, 0.45]]) == CLEAN

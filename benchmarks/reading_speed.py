@@ -1,0 +1,51 @@
+"""Times reading synthetic plants, and refusing files past the limits.
+
+Run from the project's root: python -m benchmarks.reading_speed
+"""
+
+import io
+import time
+import zipfile
+from collections.abc import Iterator
+
+import xlsxwriter
+
+from planner import workbook
+from planner.generator import random_plant
+from planner.workbook import limits
+
+
+def _sheet(rows: int, columns: int, first_row: int = 0, first_column: int = 0) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Demand")
+        for row in range(rows):
+            sheet.write_row(first_row + row, first_column, [row] * columns)
+    return content.getvalue()
+
+
+def _files() -> Iterator[tuple[str, bytes]]:
+    for items, periods in ((104, 13), (300, 104), (limits.MAX_ITEMS + 1, 13)):
+        plant = random_plant(0, items=items, syrups=10, periods=periods)
+        yield f"{items} items × {periods} periods", workbook.workbook_bytes(plant)
+    yield "one far-away cell", _sheet(1, 1, 1_048_575, 16_383)
+    yield "too many cells", _sheet(limits.MAX_CELLS // 100 + 1, 100)
+    yield "too many cells, CSV", b"Cola,Week 1,12\n" * (limits.MAX_CELLS // 3 + 1)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", bytes(limits.MAX_UNPACKED_BYTES + 1))
+    yield "too large unpacked", packed.getvalue()
+
+
+def main() -> None:
+    load = workbook.load
+    for name, content in _files():
+        clock, processor = time.perf_counter(), time.process_time()
+        reading = load([("plant", content)])
+        seconds, busy = time.perf_counter() - clock, time.process_time() - processor
+        outcome = "read" if reading.problem else reading.faults[0].message
+        print(f"{name:26} {seconds:5.2f} s ({busy:.2f} s of processor)  {outcome}")
+
+
+if __name__ == "__main__":
+    main()
