@@ -16,7 +16,7 @@ from planner.workbook.numbers import looks_numeric
 from planner.workbook.records import records_in, table_titles
 from planner.workbook.schema import LONG_FORMS
 from planner.workbook.tables import Cross, Records, require_within_limits
-from planner.workbook.units import Scale
+from planner.workbook.units import Scale, split_brackets
 from planner.workbook.vocabulary import is_total, rank_as
 
 _ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
@@ -112,6 +112,14 @@ def _frame(grid: Grid, row: int, column: int, also: int = 0) -> Frame:
     return Frame(row, column, [cell for at, cell in sorted(heads.items()) if at != column])
 
 
+def _is_data(grid: Grid, row: int) -> bool:
+    """Whether a row is numbers under a header, which may match a column's numbers by chance."""
+    values = grid.rows[row].values()
+    above = max((len(grid.rows[r]) for r in top_rows(grid) if r < row), default=0)
+    is_under_header = above >= len(values) or above >= max(len(values) - 1, 3)
+    return is_under_header and sum(map(looks_numeric, values)) * 2 >= len(values)
+
+
 def _matrix_frame(grid: Grid) -> tuple[Frame, float]:
     """The row and column that share the most names, and the share of the row's names that is."""
     full = first_full_row(grid)
@@ -122,11 +130,12 @@ def _matrix_frame(grid: Grid) -> tuple[Frame, float]:
         for column in dict.fromkeys(columns[:4] + columns[-1:])
     }
     for row in (number for number in top_rows(grid) if number <= full + 12):
-        if best_count >= len(grid.rows[row]):
+        if best_count >= len(grid.rows[row]) or _is_data(grid, row):
             continue
         for column, down in labels.items():
             frame = _frame(grid, row, column)
-            names = Names("item", dict.fromkeys(label(head.value) for head in frame.heads))
+            texts = [label(head.value) for head in frame.heads]
+            names = Names("item", {*texts, *(split_brackets(text)[0] for text in texts)})
             count = len({names.find(name) for at, name in down if at > row and name} - {None})
             if count > best_count:
                 best, best_count = frame, count

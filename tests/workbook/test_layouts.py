@@ -235,6 +235,12 @@ def test_a_later_file_replaces_a_table_but_not_with_an_empty_one():
     assert workbook.read(later, blank).demand == ((1, 2), (0, 0))
 
 
+def test_demand_whose_numbers_repeat_is_no_matrix():
+    rows = [["Item", "W1", "W2", "W3"], ["A", 5, 10, 20], ["B", 10, 1, 1], ["C", 20, 1, 1]]
+    for name in ("demand.csv", "export.csv"):
+        assert workbook.load([text_file(name, rows)]).understood[0].table == "Demand"
+
+
 def test_two_nameless_matrices_are_not_guessed():
     matrix = plant()["Changeover times"]
     files = [xlsx(plant(Changeover_times=None)), text_file("a.csv", matrix)]
