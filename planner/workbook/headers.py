@@ -58,16 +58,23 @@ def notes_below(grid: Grid, row: int) -> list[str]:
 
 def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     """The first row that names the most columns, else the first full one."""
-    candidates = (_header_at(grid, row, columns) for row in top_rows(grid))
+    full = first_full_row(grid)
+    rows = (row for row in top_rows(grid) if row <= full + 1 or not _is_figures(grid.rows[row]))
+    candidates = (_header_at(grid, row, columns) for row in rows)
     best = max(candidates, key=lambda header: len(header.found))
-    if len(best.found) < 2 and len(best.headings) < len(grid.rows[first_full_row(grid)]):
-        best = _header_at(grid, first_full_row(grid), columns)
+    if len(best.found) < 2 and len(best.headings) < len(grid.rows[full]):
+        best = _header_at(grid, full, columns)
     units = units_row(grid, best.last_row + 1, [h.cell.column for h in best.headings if h.column])
     for heading in best.headings if units else ():
         if unit := units.get(heading.cell.column):
             heading.text += f" ({unit})"
     best.last_row += bool(units)
     return best
+
+
+def _is_figures(values: dict[int, object]) -> bool:
+    """A wide row of numbers, which is not worth searching for names."""
+    return len(values) > 8 and sum(isinstance(value, str) for value in values.values()) < 2
 
 
 def units_row(grid: Grid, row: int, columns: Sequence[int]) -> dict[int, str]:
