@@ -4,7 +4,8 @@
 
 Starts the real server and Chromium. A page is timed from the click in the menu, and a tab from
 the click on it, until the server has finished and every chart is drawn. The first visit, which
-also loads the page's code, is shown apart from the median of the later ones.
+also loads the page's code, is shown apart from the median of the later ones. "nan" is a visit
+whose end was not seen within 15 s. Run it on an idle machine.
 """
 
 import argparse
@@ -31,7 +32,10 @@ _CLICK_AND_TIME = """async target => {
     watcher.observe(app, {attributes: true});
     const start = performance.now();
     target.click();
-    do await new Promise(requestAnimationFrame); while (!hasRun || isRunning() || !isDrawn());
+    do {
+        await new Promise(requestAnimationFrame);
+        if (performance.now() - start > 15000) return NaN;
+    } while (!hasRun || isRunning() || !isDrawn());
     await new Promise(requestAnimationFrame);
     watcher.disconnect();
     return (performance.now() - start) / 1000;
