@@ -67,7 +67,8 @@ def time_pages(dashboard: Dashboard, repeats: int) -> dict[str, list[float]]:
             page = entry.inner_text().splitlines()[-1]
             visit(page, entry)
             if page in _PAGES_WITH_TABS:
-                for tab in dashboard.page.get_by_role("tab").all()[1:]:
+                first, *later = dashboard.page.get_by_role("tab").all()
+                for tab in (*later, first):  # a page may remember its open tab
                     visit(f"{page}: {tab.inner_text()}", tab)
     return times
 
