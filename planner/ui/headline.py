@@ -1,6 +1,8 @@
 """The answer that a plan opens with."""
 
 import re
+from collections.abc import Callable
+from typing import Literal
 
 import streamlit as st
 
@@ -8,11 +10,20 @@ from planner import wording
 from planner.evaluation import Evaluation
 from planner.ui.text import escape
 
+# Its label, its value, that value in words, whether more is better, and its help.
+_Figure = tuple[
+    str,
+    Callable[[Evaluation], float],
+    Callable[[float], str],
+    Literal["normal", "inverse", "off"],
+    str,
+]
+
 
 def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> None:
     """Cost, service, changeover hours and load, with the change from ``against`` if given."""
     currency = evaluation.problem.currency
-    figures = (
+    figures: tuple[_Figure, ...] = (
         (
             "Total cost",
             lambda e: e.cost.total,
@@ -51,6 +62,6 @@ def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> 
             label,
             escape(in_words(measure(evaluation))),
             delta=delta if re.search("[1-9]", delta) and "<" not in delta else None,
-            delta_color=colour,  # type: ignore[arg-type]
+            delta_color=colour,
             help=note,
         )

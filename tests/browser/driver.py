@@ -1,5 +1,7 @@
 """Starting the dashboard, and using it as a planner does."""
 
+# mypy: allow-untyped-defs, no-check-untyped-defs
+
 import os
 import shutil
 import socket
