@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.model.program import Program
 
 # "default": the solver's own settings. "proof": a good plan is known, so skip the heuristics.
@@ -45,9 +45,15 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class LpOutcome:
-    objective: float
-    solution: Floats
-    duals: Floats
+    """With "cut_off", the duals prove ``objective`` but the solution is not feasible."""
+
+    status: Literal["optimal", "cut_off", "infeasible", "unfinished"]
+    objective: float = math.inf
+    solution: Floats = field(default_factory=lambda: np.empty(0))
+    duals: Floats = field(default_factory=lambda: np.empty(0))
+
+
+Basis = tuple[Bools, Bools]  # which columns and which rows are basic
 
 
 class GrowingLp(Protocol):
@@ -61,8 +67,19 @@ class GrowingLp(Protocol):
 
     def remove_rows(self, rows: Ints) -> None: ...
 
-    def solve(self, seconds: float) -> LpOutcome | None:
-        """None unless it was solved to optimality."""
+    def remove_columns(self, columns: Ints) -> None: ...
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None: ...
+
+    def basis(self) -> Basis | None:
+        """None if the solver does not tell."""
+
+    def set_basis(self, basis: Basis, at_upper: Bools) -> None: ...
+
+    def solve(self, seconds: float, cutoff: float = math.inf) -> LpOutcome: ...
+
+    def estimate(self, iterations: int) -> float:
+        """The objective after so many dual simplex steps; infinite if infeasible."""
 
 
 class Engine(Protocol):
@@ -77,7 +94,8 @@ def relax(engine: Engine, program: Program, seconds: float) -> LpOutcome | None:
     no_rows = sparse.csc_array((0, program.column_count))
     lp.add_columns(program.cost, program.lower, program.upper, no_rows)
     lp.add_rows(program.row_lower, program.row_upper, program.matrix)
-    return lp.solve(seconds)
+    outcome = lp.solve(seconds)
+    return outcome if outcome.status == "optimal" else None
 
 
 def completed(

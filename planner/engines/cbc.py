@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import mip
@@ -18,7 +18,7 @@ from mip.cbc import cbc_set_parameter, cbclib, ffi
 from scipy import sparse
 
 from planner.arrays import Bools, Floats, Ints
-from planner.engines.base import LpOutcome, Outcome, Request, usable
+from planner.engines.base import Basis, LpOutcome, Outcome, Request, usable
 from planner.model.program import Program
 
 # The layout is that of Cbc_C_Interface.h in the cbcbox version that requirements.txt pins.
@@ -40,6 +40,7 @@ class CbcLp:
     def __init__(self) -> None:
         self.model = mip.Model(solver_name=mip.CBC)
         self.model.verbose = 0
+        self._numbers = count()  # a start needs unique names
 
     def add_columns(
         self,
@@ -49,10 +50,10 @@ class CbcLp:
         entries: sparse.csc_array,
         integer: Bools | None = None,
     ) -> None:
-        rows, first = self.model.constrs, self.model.num_cols
+        rows = self.model.constrs
         for k, (indices, values) in enumerate(_lines(entries)):
             self.model.add_var(
-                f"c{first + k}",
+                f"c{next(self._numbers)}",
                 lb=float(lower[k]),
                 ub=float(upper[k]),
                 obj=float(cost[k]),
@@ -70,17 +71,36 @@ class CbcLp:
     def remove_rows(self, rows: Ints) -> None:
         self.model.remove([self.model.constrs[row] for row in rows.tolist()])
 
-    def solve(self, seconds: float) -> LpOutcome | None:
+    def remove_columns(self, columns: Ints) -> None:
+        self.model.remove([self.model.vars[column] for column in columns.tolist()])
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        for column, low, high in zip(columns.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            self.model.vars[column].lb, self.model.vars[column].ub = low, high
+
+    def basis(self) -> Basis | None:
+        return None
+
+    def set_basis(self, basis: Basis, at_upper: Bools) -> None:
+        raise NotImplementedError("CBC's C interface gives no basis")
+
+    def solve(self, seconds: float, cutoff: float = np.inf) -> LpOutcome:
+        end = time.monotonic() + seconds
         with _captured_output():
             status = self.model.optimize(relax=True, max_seconds=max(seconds, 0.01))
         if status != Status.OPTIMAL:
-            return None
+            is_proven = status == Status.INFEASIBLE and time.monotonic() < end
+            return LpOutcome(status="infeasible" if is_proven else "unfinished")
         duals = cbclib.Cbc_getRowPrice(self.model.solver._model)
         return LpOutcome(
+            status="optimal",
             objective=self.model.objective_value,
             solution=self.solution(),
             duals=np.array(ffi.unpack(duals, self.model.num_rows)),
         )
+
+    def estimate(self, iterations: int) -> float:
+        return self.solve(seconds=60).objective
 
     def solution(self) -> Floats:
         values = cbclib.Cbc_getColSolution(self.model.solver._model)
@@ -178,7 +198,7 @@ def cuts_in_log(log: str) -> dict[str, int] | None:
     if not found:
         return None
     table = re.split(r"\n\s*\n", rest)[0]
-    return {name: int(count) for name, count in re.findall(r"^ +(\w+) +(\d+) ", table, re.M)}
+    return {name: int(cuts) for name, cuts in re.findall(r"^ +(\w+) +(\d+) ", table, re.M)}
 
 
 @contextmanager

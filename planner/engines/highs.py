@@ -5,11 +5,17 @@ import numpy as np
 from highspy import HighsModelStatus as Status
 from scipy import sparse
 
-from planner.arrays import Floats, Ints
-from planner.engines.base import LpOutcome, Outcome, Request, Style, completed, usable
+from planner.arrays import Bools, Floats, Ints
+from planner.engines.base import Basis, LpOutcome, Outcome, Request, Style, completed, usable
 from planner.model.program import Program
 
 _Settings = dict[str, bool | int | float | str]
+
+_LARGE_LP_ROWS = 5000  # from here, the interior point method is the faster from scratch
+_INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # no cost is negative
+_BASIS_STATUS = np.array(
+    [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper], dtype=object
+)
 
 _NO_HEURISTICS: _Settings = {
     "mip_heuristic_effort": 0.0,
@@ -38,6 +44,7 @@ def _new_highs(settings: _Settings) -> highspy.Highs:
 class HighsLp:
     def __init__(self, settings: _Settings) -> None:
         self.highs = _new_highs(settings)
+        self._is_new = True
 
     def add_columns(
         self, cost: Floats, lower: Floats, upper: Floats, entries: sparse.csc_array
@@ -50,18 +57,59 @@ class HighsLp:
     def remove_rows(self, rows: Ints) -> None:
         self.highs.deleteRows(len(rows), rows.astype(np.int32))
 
-    def solve(self, seconds: float) -> LpOutcome | None:
-        # The limit counts all runs of one instance.
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
-        self.highs.run()
-        if self.highs.getModelStatus() != Status.kOptimal:
+    def remove_columns(self, columns: Ints) -> None:
+        self.highs.deleteCols(len(columns), columns.astype(np.int32))
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def basis(self) -> Basis | None:
+        status, basic = self.highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
             return None
+        columns = np.zeros(self.highs.getNumCol(), dtype=bool)
+        rows = np.zeros(self.highs.getNumRow(), dtype=bool)
+        columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = True
+        return columns, rows
+
+    def set_basis(self, basis: Basis, at_upper: Bools) -> None:
+        statuses = highspy.HighsBasis()
+        statuses.col_status, statuses.row_status = (
+            _BASIS_STATUS[part.astype(int)].tolist()
+            for part in (np.where(basis[0], 1, 2 * at_upper), basis[1])
+        )
+        statuses.alien = False
+        self.highs.setBasis(statuses)
+
+    def _run(self, seconds: float, cutoff: float, iterations: int = highspy.kHighsIInf) -> Status:
+        # The time limit counts all runs of one instance.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
+        self.highs.setOptionValue("objective_bound", float(cutoff))
+        self.highs.setOptionValue("simplex_iteration_limit", iterations)
+        is_cold = self._is_new and self.highs.getNumRow() > _LARGE_LP_ROWS
+        self._is_new = False
+        self.highs.setOptionValue("solver", "ipm" if is_cold else "simplex")
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def solve(self, seconds: float, cutoff: float = np.inf) -> LpOutcome:
+        status = self._run(seconds, cutoff)
+        if status not in (*_INFEASIBLE, Status.kOptimal, Status.kObjectiveBound, Status.kTimeLimit):
+            self.highs.clearSolver()  # numerical trouble: try once more without the old basis
+            status = self._run(seconds, np.inf)
+        if status not in (Status.kOptimal, Status.kObjectiveBound):
+            return LpOutcome(status="infeasible" if status in _INFEASIBLE else "unfinished")
         solution = self.highs.getSolution()
         return LpOutcome(
+            status="optimal" if status == Status.kOptimal else "cut_off",
             objective=self.highs.getObjectiveValue(),
             solution=np.array(solution.col_value),
             duals=np.array(solution.row_dual),
         )
+
+    def estimate(self, iterations: int) -> float:
+        status = self._run(np.inf, np.inf, iterations)
+        return np.inf if status in _INFEASIBLE else self.highs.getObjectiveValue()
 
 
 def _packed(entries: sparse.csr_array | sparse.csc_array) -> tuple[int, Ints, Ints, Floats]:
@@ -81,7 +129,7 @@ class Highs:
 
     def new_lp(self) -> HighsLp:
         # Devex pricing: steepest edge recomputes its weights after every added row.
-        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": 1})
+        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": int(__import__("os").environ.get("EW",1))})
 
     def solve(self, program: Program, request: Request) -> Outcome:
         # Left to complete a start itself, HiGHS reports that restricted program's bounds.
@@ -107,8 +155,8 @@ class Highs:
         highs.run()
 
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-            return Outcome(status="infeasible")  # no cost is negative, so it is not unbounded
+        if status in _INFEASIBLE:
+            return Outcome(status="infeasible")
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt)
         return Outcome(

@@ -138,8 +138,7 @@ def _safety_stock(model: Model) -> None:
     """Closing stock under the safety stock is charged."""
     data, program = model.data, model.program
     target = data.safety_stock[:, None]
-    guarded = model.cells & (target > 0) & (data.safety_cost > 0)[:, None]
-    shortfall = program.add_columns(guarded, cost=data.safety_cost[:, None])
+    shortfall, guarded = model.shortfall, model.shortfall != ABSENT
     program.add_rows(guarded, (1, shortfall), (1, model.stock), at_least=target)
     # Where the charge is so high that it would pay to book stock and a backorder at once.
     tempting = data.safety_cost > data.holding_cost + data.backorder_cost

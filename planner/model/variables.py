@@ -44,6 +44,10 @@ class Model:
         self.tanks = program.add_columns(self.tank_cells, integer=True)  # w
         self.syrup_made = program.add_columns(self.tank_cells, upper=1, integer=True)  # y
         self.multiples = program.add_columns(cells & (data.lot_multiple > 0)[:, None], integer=True)
+        is_guarded = (data.safety_stock > 0) & (data.safety_cost > 0)
+        self.shortfall = program.add_columns(
+            cells & is_guarded[:, None], cost=data.safety_cost[:, None]
+        )
 
         # The sum of the arcs into an item: the paper writes it out each time.
         self.setup = program.add_columns(cells, upper=1)

@@ -15,7 +15,7 @@ from planner.result import Options
 
 Role = Literal["published", "prove", "improve", "alone"]
 Topic = Literal[
-    "plan", "cost", "bound", "stats", "guide", "infeasible", "conflict", "note", "stop", "end"
+    "plan", "cost", "bound", "stats", "guide", "infeasible", "conflict", "stop", "end"
 ]
 Message = tuple[Topic, Any]
 

@@ -28,6 +28,7 @@ def main() -> None:
 
     task: Task = pickle.load(sys.stdin.buffer)
     board = Board(task, send)
+    board.offer(task.start)
     watchdog = threading.Timer(min(board.seconds_left, 1e6) + _OVERRUN_SECONDS, os._exit, [1])
     watchdog.start()
     try:

@@ -8,8 +8,7 @@ from planner.model.schedule import integer_values, read_plan, schedule_of
 from planner.solving.board import Board
 
 
-def solve_published(board: Board, engine: Engine) -> bool:
-    """False if the problem has no plan."""
+def solve_published(board: Board, engine: Engine) -> None:
     task, options = board.task, board.task.options
     model = published_model(task.problem, lifted=options.method == "dl")
     if relaxation := relax(engine, model.program, board.seconds_left):
@@ -46,4 +45,3 @@ def solve_published(board: Board, engine: Engine) -> bool:
         integers = dict(enumerate(outcome.solution.round().tolist()))
         exact = completed(engine, model.program, integers, seconds=1.0)
         on_solution(outcome.solution if exact is None else exact)
-    return outcome.status != "infeasible"

@@ -1,10 +1,39 @@
 """What a solver process does in each role."""
 
+import time
+from collections.abc import Iterator
+
 from planner.engines.base import Engine
+from planner.search.conflicts import explain_conflict, pins_can_be_kept
+from planner.search.context import Context
+from planner.search.improve import PlanSearch
+from planner.search.lazy_lp import UnfinishedError
+from planner.search.prove import BoundSearch
 from planner.solving.board import Board
 from planner.solving.published import solve_published
 
 
 def play(board: Board, engine: Engine) -> None:
-    if board.task.role != "improve" and not solve_published(board, engine):
-        board.send(("infeasible", None))
+    role = board.task.role
+    is_in_doubt = role != "improve" and bool(board.problem.pins) and board.best is None
+    if is_in_doubt and not pins_can_be_kept(board, engine, offer=role != "published"):
+        explain_conflict(board, engine)
+    elif role == "published":
+        solve_published(board, engine)
+    else:
+        context = Context(board, engine)
+        searches = [BoundSearch(context).steps()] * (role != "improve")
+        searches += [PlanSearch(context).steps()] * (role != "prove")
+        _take_turns(board, searches)
+
+
+def _take_turns(board: Board, searches: list[Iterator[None]]) -> None:
+    """The search that has had the least time makes the next step."""
+    seconds = dict.fromkeys(searches, 0.0)
+    while seconds and not board.is_over:
+        search, began = min(seconds, key=seconds.__getitem__), time.monotonic()
+        try:
+            next(search)
+            seconds[search] += time.monotonic() - began
+        except (StopIteration, UnfinishedError):
+            del seconds[search]

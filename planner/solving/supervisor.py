@@ -20,6 +20,7 @@ _GRACE_SHARE = 0.04  # of the time limit, on top of that
 _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can give up its plan
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
+_DIED: Message = ("end", "its process ended unexpectedly")
 _MOST_PROCESSES = 8  # each holds its own copy of the model
 
 
@@ -117,9 +118,7 @@ class _Supervisor:
 
     def _construct(self) -> None:
         self._record()
-        if self.board.best:
-            self._broadcast(("plan", self.board.best.plan))
-        for plan in first_plans(self.task.problem, self.task.start):
+        for plan in first_plans(self.task.problem):
             if self.board.offer(plan):
                 self._record()
             if self.board.best and self.board.is_over:
@@ -150,7 +149,7 @@ class _Supervisor:
             )
 
     def _handle(self, sender: SolverProcess, message: Message | None) -> None:
-        topic, content = message or ("end", "its process ended unexpectedly")
+        topic, content = message or _DIED
         if topic == "end" and sender in self.running:
             self.running.remove(sender)
             if content:
@@ -167,8 +166,6 @@ class _Supervisor:
             self.messages.append("No plan can keep all the pins.")
         elif topic == "conflict":
             self.conflict, self.messages[-1] = content
-        elif topic == "note":
-            self.messages.append(content)
         elif self.board.receive((topic, content)):
             self._broadcast((topic, content), but=sender)
             self._record()

@@ -1,0 +1,152 @@
+"""Tight lot sizing: each period's need is split by the period whose run serves it.
+
+The big M of (8) lets a thousandth of a setup make a whole week's demand. Here a share of a
+need takes the same share of a setup (the facility-location formulation).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Floats, Ints
+from planner.model.program import ABSENT, shifted
+from planner.model.variables import Model
+
+_PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
+_PERIODS_LATE = 1
+_MOST_ITEMS_PER_SYRUP = 12  # the surplus rows grow with the square of it
+
+Terms = list[tuple[ArrayLike, Ints]]
+
+
+@dataclass(frozen=True)
+class _Needs:
+    """What production must supply, by [item, period], and how far ahead or behind it is.
+
+    In every plan, ``ahead`` is at least ``floor`` plus the amount by which production to date
+    exceeds the needs to date, and ``behind`` is at least the amount by which it falls short.
+    """
+
+    amount: Floats
+    ahead: Terms
+    floor: Floats
+    behind: Terms
+
+
+def add_demand_shares(model: Model, runs: Ints) -> None:
+    needs = _needs(model)
+    shares = _shares(model, runs, needs)
+    _tank_surplus(model, runs, needs, shares)
+    if model.data.carry_over:
+        _one_carried_run(model, runs, needs)
+
+
+def _needs(model: Model) -> _Needs:
+    """Net demand, plus safety stock that is worth holding, rounded up to lot multiples.
+
+    Always valid. Production to date is a whole multiple, so a plan that misses an amount owed
+    by anything misses its rounded amount by a whole multiple; that gives the coefficients.
+    """
+    data = model.data
+    guards = (model.shortfall != ABSENT) & (data.safety_cost > data.holding_cost)[:, None]
+    safety = np.where(guards, data.safety_stock[:, None], 0.0)
+    shortfall = np.where(guards, model.shortfall, ABSENT)
+    owed = data.demand.cumsum(axis=1) - data.opening_balance[:, None] + safety
+    step = np.where(data.lot_multiple > 0, data.lot_multiple, np.nan)[:, None]
+    rounded = np.ceil(owed / step - 1e-4) * step
+    target = np.fmax(rounded, owed).clip(min=0.0)
+    extra = target - owed
+    scale = np.where(owed > 0, np.nan_to_num(extra / (step - extra).clip(min=1e-4 * step)), 0.0)
+    return _Needs(
+        amount=np.diff(target, axis=1, prepend=0.0).clip(min=0.0),
+        ahead=[(1, model.stock), (1 + scale, shortfall), (scale, model.backorder)],
+        floor=extra + safety,
+        behind=[(1 + scale, model.backorder), (1 + scale, shortfall)],
+    )
+
+
+def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
+    """Always valid: hand out any plan's production to the needs, first made first served.
+
+    Returns, for each age from 0, the share that period t serves of period t + age's need.
+    """
+    program, cells, amount = model.program, model.cells, needs.amount
+    periods = np.arange(model.data.period_count)
+    is_needed = amount > 1e-6
+    served = program.add_rows(is_needed, equal=1)
+    made = program.add_rows(cells, (1, model.make), at_least=0)
+    ahead = program.add_rows(cells, *needs.ahead, at_least=needs.floor)
+    behind = program.add_rows(cells, *needs.behind, at_least=0)
+
+    def add_share(where: np.ndarray, age: int) -> Ints:
+        share = program.add_columns(is_needed & where, upper=1)
+        program.add_terms(served, 1, share)
+        for offset in range(-age, 0):
+            program.add_terms(shifted(ahead, offset), -amount, share)
+        for offset in range(-age):
+            program.add_terms(shifted(behind, offset), -amount, share)
+        return share
+
+    by_age = []
+    for age in range(-_PERIODS_LATE, min(_PERIODS_EARLY, len(periods) - 1) + 1):
+        source = shifted(runs, -age)
+        share = add_share(source != ABSENT, age)
+        program.add_rows(share != ABSENT, (1, share), (-1, source), at_most=0)
+        program.add_terms(shifted(made, -age), -amount, share)
+        by_age.append(shifted(share, age))
+    add_share(periods > _PERIODS_EARLY, _PERIODS_EARLY + 1)
+    add_share(cells, -_PERIODS_LATE - 1)
+    return by_age[_PERIODS_LATE:]
+
+
+def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: list[Ints]) -> None:
+    """If item k runs, its syrup's minimum is drawn. What the running items' needs of periods
+    t to u cannot take of it is left over for other periods.
+
+    Always valid. With m the minimum less k's needs, in litres, at least m is left over if k
+    runs alone, and each other item that runs lowers that by at most its own needs, or m.
+    """
+    data, program = model.data, model.program
+    per_unit = data.syrup_per_unit[:, None]
+    minimum = np.where(per_unit > 0, np.append(data.min_litres, 0.0)[data.syrup_of, None], 0.0)
+    is_kin = (data.syrup_of[:, None] == data.syrup_of) & (per_unit > 0).T
+    minimum[is_kin.sum(axis=1) > _MOST_ITEMS_PER_SYRUP] = 0.0
+    k, j = np.nonzero(is_kin & (minimum > 0))
+    litres = [per_unit * _later(needs.amount, age) for age in range(len(shares))]
+    for span, taken in enumerate(np.cumsum(litres, axis=0)):
+        left = minimum - taken
+        is_in_horizon = np.arange(data.period_count) + span < data.period_count
+        rows = program.add_rows((left > 1e-6) & is_in_horizon, (-left, runs), at_least=0)[k]
+        program.add_terms(rows, np.minimum(taken[j], left[k]) * (j != k)[:, None], runs[j])
+        program.add_terms(rows, per_unit[j], model.make[j])
+        for age in range(span + 1):
+            program.add_terms(rows, -litres[age][j], shares[age][j])
+
+
+def _later(values: ArrayLike, periods: int) -> Floats:
+    """At period t, the values of period t + ``periods``; 0 beyond the horizon."""
+    by_period = np.asarray(values, dtype=float)
+    if by_period.ndim == 0:
+        return by_period
+    source = shifted(np.arange(by_period.shape[-1]), periods)
+    return np.where(source == ABSENT, 0.0, by_period[..., source])
+
+
+def _one_carried_run(model: Model, runs: Ints, needs: _Needs) -> None:
+    """A need is met from what was ahead before period t unless the item runs in t or is set up
+    between t and the need's period. Always valid; it stops one setup from counting once for
+    itself and again as the carried run of each later period.
+    """
+    program = model.program
+    for span in range(1, min(_PERIODS_EARLY, model.data.period_count - 1) + 1):
+        amounts = np.array([_later(needs.amount, k) for k in range(span + 1)])
+        from_here = amounts[::-1].cumsum(axis=0)[::-1]
+        rows = program.add_rows(amounts[span] > 1e-6, at_least=from_here[0] + _later(needs.floor, -1))
+        for coefficient, columns in needs.ahead:
+            program.add_terms(rows, _later(coefficient, -1), shifted(columns, -1))
+        for k in range(span + 1):
+            program.add_terms(rows, from_here[k], shifted(model.setup if k else runs, k))
+            for coefficient, columns in needs.behind:
+                weight = _later(coefficient, k) * (amounts[k] > 0)
+                program.add_terms(rows, weight, shifted(columns, k))

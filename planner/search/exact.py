@@ -1,0 +1,46 @@
+"""The whole problem as one program, for the solver's own branch and cut."""
+
+from planner.arrays import Bools
+from planner.engines.base import Request
+from planner.model.published import add_order_numbers
+from planner.model.schedule import integer_values
+from planner.model.structure import Structure
+from planner.model.tight import TightModel
+from planner.problem import Problem
+from planner.search.context import Context
+from planner.search.subtours import add_cuts
+
+
+def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
+    """The tight model with the lifted rows (27), so that it needs no further subtour cuts."""
+    model = TightModel(problem, structure, arcs)
+    add_order_numbers(model, lifted=True)
+    return model
+
+
+def solve_exactly(context: Context, seconds: float) -> None:
+    """Best for small problems, and where the solver's cuts do more than branching can."""
+    board = context.board
+    model = exact_model(context.problem, context.structure)
+    add_cuts(model, board.guide.cuts if board.guide else ())
+    schedule = context.best_schedule()
+
+    def on_progress(bound: float | None) -> bool:
+        board.prove(bound)
+        return board.is_over
+
+    outcome = context.engine.solve(
+        model.program,
+        Request(
+            seconds=min(seconds, board.seconds_left),
+            gap=0.99 * board.task.options.gap,
+            seed=board.task.options.seed,
+            start=integer_values(model, schedule) if schedule else None,
+            on_solution=lambda solution: context.offer(model, solution),
+            on_progress=on_progress,
+        ),
+    )
+    if outcome.solution is not None:
+        context.offer(model, outcome.solution)
+    board.prove(outcome.bound)
+    board.send(("stats", {"nodes": outcome.nodes}))
