@@ -11,9 +11,8 @@ from scipy import sparse
 from planner.arrays import Bools, Floats, Ints
 from planner.model.program import Program
 
-# "default": the solver's own settings. "proof": a good plan is known, so skip the heuristics.
-# "quick": a small program among many, so skip what pays off only on long solves.
-Style = Literal["default", "proof", "quick"]
+# "default": the solver's own settings. "quick": a small program among many, so skip what pays off only on long solves.
+Style = Literal["default", "quick"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,19 +17,16 @@ _BASIS_STATUS = np.array(
     [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper], dtype=object
 )
 
-_NO_HEURISTICS: _Settings = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_find_analytic_centre": False,
-    "mip_detect_symmetry": False,
-}
 _STYLES: dict[Style, _Settings] = {
     "default": {},
-    "proof": _NO_HEURISTICS,
-    "quick": _NO_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 1},
+    "quick": {
+        "mip_allow_restart": False,
+        "mip_detect_symmetry": False,
+        "mip_find_analytic_centre": False,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+        "mip_pscost_minreliable": 1,
+    },
 }
 
 

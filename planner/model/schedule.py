@@ -100,48 +100,56 @@ def _pins_list_carried_run(problem: Problem, t: int, line: int, sequence: list[i
     return is_needed
 
 
-def read_sequences(model: Model, solution: Floats) -> Sequences | None:
-    """The running orders in a solution, or None if it has fractional arcs or a subtour."""
-    data, arcs = model.data, model.arcs
-    flow, startup = solution[arcs.column], values_at(solution, model.startup)
+def read_sequence(model: Model, solution: Floats, t: int, line: int) -> list[int] | None:
+    """A period's running order, or None if the solution has fractional arcs or a subtour there."""
+    arcs = model.arcs.of_period(t)
+    flow, startup = solution[arcs.column], values_at(solution, model.startup[:, t])
     if any((np.abs(values - values.round()) > 1e-3).any() for values in (flow, startup)):
         return None
-    setups = values_at(solution, model.setup) > 0.5
-    successors: dict[tuple[int, int], list[int]] = {}
+    successors: dict[int, list[int]] = {}
     for index in np.flatnonzero(flow > 0.5):
-        key = (int(arcs.period[index]), int(arcs.source[index]))
-        successors.setdefault(key, []).append(int(arcs.target[index]))
+        successors.setdefault(int(arcs.source[index]), []).append(int(arcs.target[index]))
+    paths = []
+    for first in successors.get(line, np.flatnonzero(startup > 0.5).tolist()):
+        path = [first]
+        while path[-1] != line and path[-1] in successors and len(path) <= len(startup):
+            path.append(successors[path[-1]][0])
+        paths.append(path)
+    # Of two ways out of the carried item, the one that returns to it comes first.
+    sequence = [j for path in sorted(paths, key=lambda path: path[-1] != line) for j in path]
+    setups = np.flatnonzero(solution[model.setup[:, t]] > 0.5).tolist()
+    return sequence if sorted(sequence) == setups else None
+
+
+def read_sequences(model: Model, solution: Floats) -> Sequences | None:
     sequences: Sequences = []
-    line = data.initial_item
-    for t in range(data.period_count):
-        firsts = successors.get((t, line), np.flatnonzero(startup[:, t] > 0.5).tolist())
-        paths = []
-        for first in firsts:
-            path = [first]
-            while path[-1] != line and (t, path[-1]) in successors and len(path) <= len(setups):
-                path.append(successors[t, path[-1]][0])
-            paths.append(path)
-        # Of two ways out of the carried item, the one that returns to it comes first.
-        sequence = [j for path in sorted(paths, key=lambda path: path[-1] != line) for j in path]
-        if sorted(sequence) != np.flatnonzero(setups[:, t]).tolist():
+    line = model.data.initial_item
+    for t in range(model.data.period_count):
+        sequence = read_sequence(model, solution, t, line)
+        if sequence is None:
             return None
         sequences.append(sequence)
-        if data.carry_over and sequence:
+        if model.data.carry_over and sequence:
             line = sequence[-1]
     return sequences
 
 
 def read_plan(model: Model, solution: Floats) -> Plan | None:
-    """The plan in a solution, cleared of the solver's noise. It still has to be checked."""
+    """The plan in a solution, if it has whole orders. It still has to be checked."""
     sequences = read_sequences(model, solution)
     if sequences is None:
         return None
+    return plan_of(model.problem, Schedule(sequences, read_quantities(model, solution)))
+
+
+def read_quantities(model: Model, solution: Floats) -> Floats:
+    """What is made, by [item, period], cleared of the solver's noise."""
     made = solution[model.make]
     whole = made.round()
     made = np.where(np.abs(made - whole) < 2e-7, whole, made).clip(min=0.0) + 0.0
     step = model.data.lot_multiple[:, None]
-    made = np.where(step > 0, values_at(solution, model.multiples).round().clip(min=0) * step, made)
-    return plan_of(model.problem, Schedule(sequences, made + 0.0))
+    multiples = values_at(solution, model.multiples).round().clip(min=0)
+    return np.where(step > 0, multiples * step, made) + 0.0
 
 
 def integer_values(model: Model, schedule: Schedule) -> dict[int, float]:

@@ -24,7 +24,7 @@ class TightModel(Model):
         self.visits = _visits(self, structure.families)
         _tank_fill(self)
         _tank_per_run(self)
-        if __import__('os').environ.get('CR'): _minimum_from_running_items(self)
+        _minimum_from_running_items(self)
         add_demand_shares(self, self.runs)
 
 

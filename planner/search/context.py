@@ -6,12 +6,15 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.engines.base import Engine
-from planner.model.program import values_at
+from planner.model.program import ABSENT, values_at
+from planner.evaluation import evaluate
+from planner.search.ordering import OPEN, Orderer
 from planner.model.schedule import (
     Schedule,
     Sequences,
     plan_of,
-    read_plan,
+    read_quantities,
+    read_sequence,
     read_sequences,
     schedule_of,
 )
@@ -19,6 +22,7 @@ from planner.model.structure import structure_of
 from planner.model.tight import TightModel
 from planner.search.relaxation import nearest_arcs
 from planner.search.restriction import best_quantities, without_idle_setups
+from planner.search.sequencing import Sequencer
 from planner.search.subtours import Cut
 from planner.solving.board import Board
 
@@ -40,6 +44,11 @@ class Context:
         self.structure = structure_of(self.problem)
         self.nearest_arcs = nearest_arcs(self.structure)
         self.random = np.random.default_rng([board.task.options.seed, board.task.number])
+        self.orderer = Orderer(self.data, self.structure.effort)
+        self.sequencer = Sequencer(engine, self.orderer)
+        self._placed_periods = {
+            self.data.period_index[pin.period] for pin in self.problem.pins if pin.position
+        }
         self._sized: set[int] = set()
 
     def best_schedule(self) -> Schedule | None:
@@ -53,17 +62,47 @@ class Context:
             self.board.offer(plan_of(self.problem, schedule))
         return schedule
 
-    def offer(self, model: TightModel, solution: Floats) -> None:
-        """Make a plan of a solution whose setups and order are whole; multiples need not be."""
-        multiples = values_at(solution, model.multiples)
-        if np.abs(multiples - multiples.round()).max() <= 1e-6:
-            if self.board.offer(read_plan(model, solution)):
-                return
-            if model.program.cost @ solution >= self.board.cost * (1 - 1e-7):
-                return
-        # Multiples are open, or goods slipped through a big M and the plan failed its check.
-        if sequences := read_sequences(model, solution):
-            self.size_lots(sequences)
+    def offer(self, model: TightModel, solution: Floats) -> Sequences:
+        """Make a plan of a solution whose setups are whole; its order and multiples need not be.
+
+        Returns the running orders that it was given.
+        """
+        board, cost = self.board, model.program.cost @ solution
+        own, made = read_sequences(model, solution), read_quantities(model, solution)
+        if own is not None:
+            board.offer(plan_of(self.problem, Schedule(own, made)))
+            if board.cost > cost * (1 + 1e-7):
+                self.size_lots(own)  # multiples are open, or goods slipped through a big M
+        sequences = self._ordered(model, solution)
+        if sequences != own:
+            plan = plan_of(self.problem, Schedule(sequences, made))
+            setup_columns = np.append(model.arcs.column, model.startup[model.startup != ABSENT])
+            old = model.program.cost[setup_columns] @ solution[setup_columns]
+            new = evaluate(self.problem, plan).cost
+            board.offer(plan)
+            if cost - old + new.changeover + new.startup < board.cost * (1 + 1e-7):
+                self.size_lots(sequences)
+        return sequences
+
+    def _ordered(self, model: TightModel, solution: Floats) -> Sequences:
+        """Improve the periods whose order the solution gives, and order the others."""
+        setups, last = (values_at(solution, part) > 0.5 for part in (model.setup, model.last))
+        sequences: Sequences = []
+        line, final = self.data.initial_item, self.data.period_count - 1
+        for t in range(final + 1):
+            items = np.flatnonzero(setups[:, t]).tolist()
+            ends = np.flatnonzero(last[:, t] & setups[:, t])
+            end = int(ends[0]) if self.data.carry_over and t < final and len(ends) else OPEN
+            given = read_sequence(model, solution, t, line)
+            is_settled = t in self._placed_periods or len(model.arcs.of_period(t).column) <= len(items)
+            if given is None:
+                given = self.sequencer.order(line, items, end)
+            elif not is_settled:
+                given = self.sequencer.order(line, given, end)
+            sequences.append(given)
+            if self.data.carry_over and given:
+                line = given[-1]
+        return sequences
 
     def size_lots(self, sequences: Sequences) -> None:
         key = hash(tuple(map(tuple, sequences)))

@@ -2,50 +2,52 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Bools
+from planner.arrays import Bools, Floats
 from planner.checker import check
-from planner.model.schedule import Schedule, arcs_of, schedule_of, setups_of
+from planner.model.schedule import Schedule, schedule_of, setups_of
+from planner.model.tight import TightModel
 from planner.plan import Plan
 from planner.search.construction import first_plans
-from planner.search.part import Part
-How=str
-from planner.search.context import Context
-from planner.search.lazy_lp import UnfinishedError, E
-from planner.search.neighbourhoods import NEIGHBOURHOODS, Neighbourhood
-from planner.search.relaxation import Relaxation
+from planner.search.context import Context, Guide
+from planner.search.lazy_lp import E, UnfinishedError
+from planner.search.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
+from planner.search.part import Part, fix_decided_setups
 from planner.search.restriction import restricted_model
 from planner.search.subtours import Cut
-from planner.search.tree import Tree
 
-_FIRST_SIZE = E('FS',60)  # freed cells
 _NODES = E('NODES',40)  # for one part
-_LEAST_GAIN = 2e-5
-_CUTS_KEPT = 4  # per item and period
+_BRANCHING_CELLS = E('FS',45)  # freed at first; each move then finds its own size
+_ROUNDING_CELLS = E('SW',150)
+_ROUNDING_SECONDS = E('RS',2.0)  # for that many cells
 
 
 @dataclass
-class _Record:
-    """How a neighbourhood has done lately, and the size at which it can just be solved."""
+class _Move:
+    """A way to free setups and a way to decide them, with how it has done lately."""
 
     choose: Neighbourhood
-    how: How
+    solve: Callable[[Schedule, Bools], bool | None]  # True: exhausted; False: too large
     size: float
-    gain: float = 1.0
-    seconds: float = 1.0
+    gain: float = 0.0
+    seconds: float = 0.0
 
 
 class PlanSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.board = context, context.board
-        self._records = [_Record(choose, "branch", _FIRST_SIZE) for choose in NEIGHBOURHOODS[E("N0",0):]]+[_Record(NEIGHBOURHOODS[k], "refine", E("FS2",100)) for k in range(E("NR",1))]
+        self._moves = [_Move(few_periods, self._follow_guide, _ROUNDING_CELLS)] + [
+            _Move(choose, solve, _BRANCHING_CELLS)
+            for choose in NEIGHBOURHOODS
+            for solve in (self._branch_in_order, self._branch)
+        ]
         self._cuts: dict[Cut, None] = {}
-        self._guide_is_read = False
+        self._guide: Guide | None = None
 
     def steps(self) -> Iterator[None]:
         if self.board.task.start is not None:
@@ -56,7 +58,7 @@ class PlanSearch:
             yield
         yield from self._sweep()
         while True:
-            self._improve(self._pick())
+            self._try(self._pick())
             yield
 
     def _repair(self, plan: Plan) -> None:
@@ -68,66 +70,100 @@ class PlanSearch:
         distance = np.abs(np.arange(data.period_count)[:, None] - broken).min(axis=1, initial=10**6)
         for reach in (0, 1, math.inf):
             if self.board.best is None:
-                self._solve(schedule, np.broadcast_to(distance <= reach, data.demand.shape), "branch")
+                self._branch(schedule, np.broadcast_to(distance <= reach, data.demand.shape))
 
     def _sweep(self) -> Iterator[None]:
-        """One quick pass through the horizon with all items free, to settle the broad pattern."""
+        """One pass through the horizon with all items free, to settle the broad pattern."""
         data = self.context.data
-        length = max(3, E('SW',150) // data.item_count)
-        for first in range(0, max(data.period_count - 2, 1), max(length - 2, 1)):
+        length = max(E('SL',3), _ROUNDING_CELLS // data.item_count)
+        for first in range(0, max(data.period_count - 2, 1), length - E('OV',2)):
             free = np.zeros(data.demand.shape, dtype=bool)
             free[:, first : first + length] = True
             if schedule := self.context.best_schedule():
-                self._solve(schedule, free, "round")
+                self._round(schedule, free)
             yield
             if first + length >= data.period_count:
                 return
 
-    def _pick(self) -> _Record:
-        rates = np.array([record.gain / record.seconds for record in self._records]) + 1e-12
-        chances = 0.5 * rates / rates.sum() + 0.5 / len(rates)
-        return self._records[self.context.random.choice(len(rates), p=chances)]
+    def _pick(self) -> _Move:
+        """Mostly by recent gain per second; the rest of the time is shared equally."""
+        if self.board.guide is not self._guide and not self._moves[0].seconds:
+            return self._moves[0]
+        seconds = np.array([move.seconds for move in self._moves]) + 0.3
+        rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
+        evenly = 1 / seconds
+        evenly[0] *= E('GW',3.0)
+        chances = 0.4 * rates / rates.sum() + 0.6 * evenly / evenly.sum()
+        return self._moves[self.context.random.choice(len(chances), p=chances)]
 
-    def _improve(self, record: _Record) -> None:
+    def _try(self, move: _Move) -> None:
         context, began, before = self.context, time.monotonic(), self.board.cost
         schedule = context.best_schedule()
         assert schedule
-        free = record.choose(context, setups_of(context.data, schedule.sequences), record.size)
-        is_solved = self._solve(schedule, free, record.how)
+        free = move.choose(context, setups_of(context.data, schedule.sequences), move.size)
+        is_exhausted = move.solve(schedule, free)
         gain = (before - self.board.cost) / before if before else 0.0
-        record.gain = 0.7 * record.gain + gain if record.gain < 1 else gain
-        record.seconds = 0.7 * record.seconds + time.monotonic() - began
-        if not gain:
-            record.size = min(max(record.size * (1.1 if is_solved else 0.9), 8), free.size)
+        if E('LOG',0): print(move.solve.__name__,move.choose.__name__,free.sum(),is_exhausted,'%.2fs'%(time.monotonic()-began),round(self.board.cost),'*' if gain else '','at %.1f'%time.process_time(),flush=True)
+        move.gain = 0.5 * move.gain + min(gain, 0.01)
+        move.seconds = 0.5 * move.seconds + time.monotonic() - began
+        if is_exhausted is not None and not gain:
+            move.size = min(max(move.size * (1.2 if is_exhausted else 0.85), 8), free.size)
 
-    def _solve(self, schedule: Schedule, free: Bools, how: How) -> bool:
-        """True if the part was solved to the end."""
-        board = self.board
-        t0,c0=time.process_time(),board.cost
-        deadline = min(board.task.deadline, time.monotonic() + board.task.options.time_limit / 5 + 1)
+    def _branch(self, schedule: Schedule, free: Bools) -> bool:
+        """The freed periods may take any order."""
         with suppress(UnfinishedError):
-            part = Part(self.context, schedule, free, self._known_cuts(free), deadline)
-            t1=time.process_time()
-            if part.root.solution is not None:
-                self._remember(part.relaxation.binding_cuts(part.root.solution))
-            if how == "branch":
-                done = part.search(_NODES)
-            else:
-                done = part.round(how == "refine", E('RS',2.5))
-            if E('LOG',0): print(how,free.sum(),free.any(0).nonzero()[0][[0,-1]],'root %.2f%% %.2fs'%(100-100*part.root.bound/c0,t1-t0),'nodes',getattr(part,'nodes',0),done,'%.2fs'%(time.process_time()-t1),round(board.cost),'*' if board.cost<c0 else '','at %.1f'%time.process_time(),flush=True)
-            return done
+            return self._part(self._model(schedule, free), schedule, free).search(_NODES)
         return False
 
-    def _known_cuts(self, free: Bools) -> list[Cut]:
-        if self.board.guide is not None and not self._guide_is_read:
-            self._guide_is_read = True
-            self._remember(self.board.guide.cuts)
+    def _branch_in_order(self, schedule: Schedule, free: Bools) -> bool:
+        """Lots only join or leave the present orders. Then the LP knows every changeover's time
+        exactly, which is what a nearly full period needs.
+        """
+        context = self.context
+        arcs = context.orderer.forward_arcs(schedule.sequences, free, context.random)
+        model = self._model(schedule, free, arcs)
+        with suppress(UnfinishedError):
+            return Part(context, model, schedule, (), self._deadline()).search(_NODES)
+        return False
+
+    def _follow_guide(self, schedule: Schedule, free: Bools) -> None:
+        """Round the LP solution of a promising node of the bound search."""
+        if self.board.guide is None:
+            self._round(schedule, free)
+        elif self.board.guide is not self._guide or not free.all():
+            self._guide = self.board.guide
+            self._remember(self._guide.cuts)
+            self._round(schedule, free, self._guide.setups)
+
+    def _round(self, schedule: Schedule, free: Bools, wanted: Floats | None = None) -> None:
+        model = self._model(schedule, free)
+        if wanted is not None:
+            fix_decided_setups(model, model.program, wanted)
+        seconds = _ROUNDING_SECONDS * max(free.sum() / _ROUNDING_CELLS, 1)
+        with suppress(UnfinishedError):
+            if overloaded := self._part(model, schedule, free).round(seconds):
+                self._branch_in_order(*overloaded)
+        if E('LOG',0): print('round',round(self.board.cost),'at %.1f'%time.process_time(),flush=True)
+
+    def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
+        return restricted_model(self.context.problem, self.context.structure, schedule, free, arcs)
+
+    def _part(self, model: TightModel, schedule: Schedule, free: Bools) -> Part:
         is_open = free.any(axis=0)
-        return [cut for cut in self._cuts if is_open[cut.period]]
+        cuts = [cut for cut in self._cuts if is_open[cut.period]]
+        part = Part(self.context, model, schedule, cuts, self._deadline())
+        if part.root.solution is not None:
+            self._remember(part.relaxation.binding_cuts(part.root.solution))
+        return part
+
+    def _deadline(self) -> float:
+        """No single part may take most of the time."""
+        task = self.board.task
+        return min(task.deadline, time.monotonic() + task.options.time_limit / 5 + 4)
 
     def _remember(self, cuts: list[Cut]) -> None:
-        """Keep the cuts that were binding most recently."""
+        """Keep the cuts that were binding most recently, one for each item and period."""
         for cut in cuts:
             self._cuts.pop(cut, None)
             self._cuts[cut] = None
-        self._cuts = dict.fromkeys(list(self._cuts)[-int(E('CK',1.0) * self.context.data.demand.size) :])
+        self._cuts = dict.fromkeys(list(self._cuts)[-self.context.data.demand.size :])

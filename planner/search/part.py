@@ -1,115 +1,127 @@
-"""Solve one part of the problem: the setups that a neighbourhood has freed."""
+"""One part of the problem: the setups that a neighbourhood has freed, the rest as planned."""
 
 import time
+from collections.abc import Iterable
 
 import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.engines.base import Request
-from planner.model.program import values_at
-from planner.model.schedule import Schedule, arcs_of, integer_values, setups_of
+from planner.model.program import Program, values_at
+from planner.model.schedule import Schedule, arcs_of, read_quantities
+from planner.model.tight import TightModel
 from planner.search.context import Context
-from planner.search.lazy_lp import E, Point
+from planner.search.lazy_lp import E
 from planner.search.relaxation import Relaxation
-from planner.search.restriction import restricted_model
 from planner.search.subtours import Cut
 from planner.search.tree import Tree
 
 _LEAST_GAIN = 2e-5
 _TRIALS = E('LTOP',6)
-_ARCS_PER_ITEM = E('API',6)
-_ORDERING_NODES = E('ON',40)
+_ARCS_PER_ITEM = E('API',10)
+_NEVER, _ALWAYS = E('LO',0.02), E('HI',0.95)  # LP setups beyond these count as decided
+_CLOSE = E('CLOSE',0.05)  # the solver's first solution this near its bound is seldom bettered soon
+
+
+def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
+    """Fix the open setups that ``wanted`` all but settles. Returns those still open."""
+    is_open = program.lower[model.setup] < program.upper[model.setup]
+    program.fix(model.setup[is_open & (wanted < _NEVER)], 0.0)
+    program.fix(model.setup[is_open & (wanted > _ALWAYS)], 1.0)
+    return is_open & (wanted >= _NEVER) & (wanted <= _ALWAYS)
 
 
 class Part:
     """Building one solves its LP. Every method may raise ``UnfinishedError`` at the deadline."""
 
     def __init__(
-        self, context: Context, schedule: Schedule, free: Bools, cuts: list[Cut], deadline: float
+        self,
+        context: Context,
+        model: TightModel,
+        schedule: Schedule,
+        cuts: Iterable[Cut],
+        deadline: float,
     ) -> None:
-        self.context, self.schedule, self.deadline = context, schedule, deadline
-        self.model = restricted_model(context.problem, context.structure, schedule, free)
+        self.context, self.model, self.deadline = context, model, deadline
         self._used_arcs = arcs_of(context.data, schedule.sequences)
         first_arcs = self._used_arcs | context.nearest_arcs
-        self.relaxation = Relaxation(context.engine, self.model, first_arcs, cuts)
+        self.relaxation = Relaxation(context.engine, model, first_arcs, cuts)
         self.root = self.relaxation.solve_root(self._cutoff, deadline)
 
     def _cutoff(self) -> float:
         return self.context.board.cost * (1 - _LEAST_GAIN)
 
-    def search(self, nodes: int, never=None, always=None) -> bool:
-        """Branch and cut, with all ``setups`` fixed if given. True if nothing better is left."""
-        lower, upper = self.model.program.lower.copy(), self.model.program.upper.copy()
-        if never is not None:
-            upper[self.model.setup[never]], lower[self.model.setup[always]] = 0.0, 1.0
+    def search(self, nodes: int) -> bool:
+        """Branch on the setups. True if nothing better is left."""
         tree = Tree(
             self.relaxation,
             self.root.bound,
             self._cutoff,
             lambda solution: self.context.offer(self.model, solution),
-            bounds=(lower, upper),
             trials=_TRIALS,
             plunge=E('LPL',.5),
             exact=False,
         )
-        while not tree.is_exhausted and (tree.nodes < nodes or tree.is_diving):
-            tree.step(self.deadline)
+        tree.run(nodes, self.deadline)
         self.nodes=tree.nodes
         return tree.is_exhausted
 
-    def round(self, keep_plan: bool, seconds: float) -> bool:
+    def round(self, seconds: float) -> tuple[Schedule, Bools] | None:
         """Fix the setups that the LP has decided, let the solver choose the rest with the order
-        left fractional, then put them in order. True if the solver finished.
+        left fractional, then put them in order.
 
-        The solver's own cuts and heuristics handle tank minimums better than plain branching.
-        With ``keep_plan``, only setups on which the LP and the plan agree are fixed.
+        The solver's cuts and heuristics handle tank minimums better than a dive does. If whole
+        orders then cost much more, because they overload a period, the schedule is returned
+        with the setups that were open, to be mended.
         """
-        if self.root.solution is None:
-            return True
+        if self.root.solution is None or self.root.reduced_cost is None:
+            return None
         model, program = self.model, self.model.program.copy()
-        wanted = values_at(self.root.solution, model.setup)
-        never, always = wanted < E('LO',0.02), wanted > E('HI',0.95)
-        if keep_plan:
-            planned = setups_of(model.data, self.schedule.sequences)
-            never, always = never & ~planned, always & planned
-        if E('RT',0): return self.search(E('RT',0), never, always)
-        program.fix(model.setup[never], 0.0)
-        program.fix(model.setup[always], 1.0)
-        program.fix(model.arcs.column[~self._promising_arcs(self.root, ~never)], 0.0)
+        is_open = fix_decided_setups(model, program, values_at(self.root.solution, model.setup))
+        kept = self._promising_arcs(self.root.reduced_cost, program.upper[model.setup] > 0)
+        program.fix(model.arcs.column[~kept], 0.0)
         for columns in (model.arcs.column, model.startup, model.multiples):
             program.set_integer(columns, False)
         program.set_integer(model.last, model.data.carry_over)
-        found: list[Floats] = []
-        t=time.process_time()
-        outcome = self.context.engine.solve(
-            program,
-            Request(
-                seconds=min(seconds, self.deadline - time.monotonic()),
-                gap=E('RG',0.003),
-                seed=int(self.context.random.integers(1 << 30)),
-                style=E('ST','default'),
-                start=integer_values(model, self.schedule) if keep_plan else None,
-                on_solution=found.append,
-            ),
-        )
-        if E('LOG',0): print('  mip',(~never&~always).sum(),outcome.status,outcome.objective,outcome.bound,outcome.nodes,'%.1f'%(time.process_time()-t))
-        for solution in found[:-3:-1]:
-            if program.cost @ solution < self._cutoff() * 0.999:
-                self.relaxation.separate(solution)
-                chosen = values_at(solution, model.setup) > 0.5
-                self.search(_ORDERING_NODES, ~chosen, chosen)
-        return outcome.status != "stopped"
+        solution = self._first_good_solution(program, seconds)
+        if solution is None or (cost := program.cost @ solution) > self._cutoff():
+            return None
+        sequences = self.context.offer(model, solution)
+        if E('LOG',0): print('  mip',is_open.sum(),cost,'->',self.context.board.cost)
+        if self.context.board.cost < 1.01 * cost:
+            return None
+        return Schedule(sequences, read_quantities(model, solution)), is_open
 
-    def _promising_arcs(self, root: Point, may_run: Bools) -> Bools:
+    def _first_good_solution(self, program: Program, seconds: float) -> Floats | None:
+        costs, patience = [np.inf], time.monotonic() + seconds
+
+        def is_done(bound: float | None) -> bool:
+            if bound is None or self.context.board.is_over:
+                return self.context.board.is_over
+            is_good = costs[-1] < min((1 + _CLOSE) * bound, self._cutoff())
+            is_overdue = time.monotonic() > patience and bound * (1 + 4 * _CLOSE) > self._cutoff()
+            return is_good or is_overdue or bound > self._cutoff()
+
+        request = Request(
+            seconds=min(3 * seconds, self.deadline - time.monotonic()),
+            gap=0.003,
+            seed=int(self.context.random.integers(1 << 30)),
+            style="quick",
+            on_solution=lambda solution: costs.append(program.cost @ solution),
+            on_cost=costs.append,
+            on_progress=is_done,
+        )
+        return self.context.engine.solve(program, request).solution
+
+    def _promising_arcs(self, reduced_cost: Floats, may_run: Bools) -> Bools:
         """The plan's arcs, and each item's few ways in and out with the least reduced cost."""
-        assert root.reduced_cost is not None
         arcs, data = self.model.arcs, self.model.data
         may_leave = may_run.copy()
         if data.carry_over:
             may_leave[:, 1:] |= may_run[:, :-1]
             may_leave[data.initial_item] = True
         is_alive = may_leave[arcs.source, arcs.period] & may_run[arcs.target, arcs.period]
-        price = np.where(is_alive, root.reduced_cost[arcs.column], np.inf)
+        price = np.where(is_alive, reduced_cost[arcs.column], np.inf)
         kept = self._used_arcs[arcs.period, arcs.source, arcs.target]
         for end in (arcs.source, arcs.target):
             group = arcs.period * data.item_count + end

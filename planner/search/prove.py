@@ -1,6 +1,7 @@
 """The bound search: branch and cut on the whole problem."""
 
 import math
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -41,16 +42,20 @@ class BoundSearch:
             root.bound,
             self._cutoff,
             lambda solution: context.offer(model, solution),
-            bounds=(model.program.lower, model.program.upper),
             trials=_TRIALS,
             plunge=E('PL',0.1),
             exact=True,
         )
+        told = time.monotonic()
         while not tree.is_exhausted:
             yield
             tree.step(board.task.deadline)
             board.prove(min(tree.bound, board.cost))
-            board.send(("stats", {"nodes": tree.nodes}))
+            if time.monotonic() > told + 0.5 and tree.latest is not None:
+                told = time.monotonic()
+                board.send(("stats", {"nodes": tree.nodes}))
+                board.guide = Guide(values_at(tree.latest, model.setup), relaxation.binding_cuts(tree.latest))
+                board.send(("guide", board.guide))
 
     def _cutoff(self) -> float:
         return self.board.cost * (1 - 0.99 * self.board.task.options.gap - 1e-9)

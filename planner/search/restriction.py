@@ -24,7 +24,7 @@ _MARGIN = 2  # periods beside the freed ones in which quantities may still chang
 
 
 def restricted_model(
-    problem: Problem, structure: Structure, schedule: Schedule, free: Bools
+    problem: Problem, structure: Structure, schedule: Schedule, free: Bools, arcs: Bools | None = None
 ) -> TightModel:
     """Setups in ``free`` [item, period] are open, and so is the order of their periods."""
     data = problem.arrays
@@ -35,7 +35,8 @@ def restricted_model(
     may_run = ((runs | free) & is_open).T
     may_leave = may_run.copy()
     may_leave[1:] |= may_run[:-1] & is_open[1:, None] & data.carry_over
-    arcs = arcs_of(data, schedule.sequences) | (may_leave[:, :, None] & may_run[:, None, :])
+    usable = may_leave[:, :, None] & may_run[:, None, :]
+    arcs = arcs_of(data, schedule.sequences) | (usable if arcs is None else usable & arcs)
     model = TightModel(problem, structure, arcs)
     program = model.program
 

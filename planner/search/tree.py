@@ -51,19 +51,18 @@ class Tree:
         relaxation: Relaxation,
         bound: float,
         cutoff: Callable[[], float],
-        on_solution: Callable[[Floats], None],
+        on_solution: Callable[[Floats], object],
         *,
-        bounds: tuple[Floats, Floats],
         trials: int,
         plunge: float,
-        exact: bool,
+        exact: bool = True,
     ) -> None:
         self.relaxation, self.lp = relaxation, relaxation.lp
         self.cutoff, self.on_solution = cutoff, on_solution
         self.plunge, self.exact = plunge, exact
         self.brancher = Brancher(relaxation.model, trials)
         self.nodes = 0
-        self._root_bounds = bounds
+        self.latest: Floats | None = None  # the LP solution of the last node that was split
         self._open: list[Node] = []
         self._next: Node | None = Node(bound, 0)
         self._closed_bound = math.inf
@@ -78,9 +77,10 @@ class Tree:
     def is_exhausted(self) -> bool:
         return self._next is None and not self._open
 
-    @property
-    def is_diving(self) -> bool:
-        return self._next is not None
+    def run(self, nodes: int, deadline: float) -> None:
+        """Work off so many nodes, and finish the dive that is then under way."""
+        while not self.is_exhausted and (self.nodes < nodes or self._next):
+            self.step(deadline)
 
     def step(self, deadline: float) -> None:
         """Work off one node. If that raises ``UnfinishedError``, the node stays open."""
@@ -104,14 +104,15 @@ class Tree:
             self._close(bound)
             return
         tier, columns = self.brancher.fractional(point.solution)
-        if tier >= 2:
+        if tier >= 1:
             self.on_solution(point.solution)
-        if tier >= (3 if self.exact else 2):
+        if tier >= (3 if self.exact else 1):
             self._close(bound)
             return
+        self.latest = point.solution
         if self.nodes % _NODES_BETWEEN_PURGES == 0:
             self.lp.purge(point)
-        self._split(Node(bound, 0, node.branch, self.lp.warm_start(point.solution)), point.solution, columns, deadline, tier>0)
+        self._split(Node(bound, 0, node.branch, self.lp.warm_start(point.solution)), point.solution, columns, deadline, False)
 
     def _close(self, bound: float) -> None:
         self._closed_bound = min(self._closed_bound, bound)
@@ -121,7 +122,7 @@ class Tree:
         return min(self.cutoff(), 1.05 * bound + 1)
 
     def _bounds(self, branch: Branch | None) -> tuple[Floats, Floats]:
-        lower, upper = (side.copy() for side in self._root_bounds)
+        lower, upper = self.lp.program.lower.copy(), self.lp.program.upper.copy()
         while branch:
             if branch.is_up:
                 lower[branch.column] = max(lower[branch.column], math.ceil(branch.value))
