@@ -14,7 +14,12 @@ _Settings = dict[str, bool | int | float | str]
 _LARGE_LP_ROWS = 5000  # from here, the interior point method is the faster from scratch
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # no cost is negative
 _BASIS_STATUS = np.array(
-    [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper], dtype=object
+    [
+        highspy.HighsBasisStatus.kLower,
+        highspy.HighsBasisStatus.kBasic,
+        highspy.HighsBasisStatus.kUpper,
+    ],
+    dtype=object,
 )
 
 _STYLES: dict[Style, _Settings] = {
@@ -126,7 +131,7 @@ class Highs:
 
     def new_lp(self) -> HighsLp:
         # Devex pricing: steepest edge recomputes its weights after every added row.
-        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": int(__import__("os").environ.get("EW",1))})
+        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": 1})
 
     def solve(self, program: Program, request: Request) -> Outcome:
         # Left to complete a start itself, HiGHS reports that restricted program's bounds.

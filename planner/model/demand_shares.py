@@ -142,7 +142,9 @@ def _one_carried_run(model: Model, runs: Ints, needs: _Needs) -> None:
     for span in range(1, min(_PERIODS_EARLY, model.data.period_count - 1) + 1):
         amounts = np.array([_later(needs.amount, k) for k in range(span + 1)])
         from_here = amounts[::-1].cumsum(axis=0)[::-1]
-        rows = program.add_rows(amounts[span] > 1e-6, at_least=from_here[0] + _later(needs.floor, -1))
+        rows = program.add_rows(
+            amounts[span] > 1e-6, at_least=from_here[0] + _later(needs.floor, -1)
+        )
         for coefficient, columns in needs.ahead:
             program.add_terms(rows, _later(coefficient, -1), shifted(columns, -1))
         for k in range(span + 1):

@@ -8,9 +8,9 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.model.program import ABSENT
 from planner.model.tight import TightModel
-from planner.search.lazy_lp import E
 
 _WHOLE = 1e-6
+_RELIABLE = 1
 
 
 class Brancher:
@@ -64,6 +64,6 @@ class Brancher:
         by_promise = columns[np.argsort(-self.gains(columns, solution).prod(axis=0))]
         for column in by_promise[: self._trials if len(columns) > 1 else 0].tolist():
             for is_up in (False, True):
-                if self._counts[int(is_up), column] < E('REL',1):
+                if self._counts[int(is_up), column] < _RELIABLE:
                     self.learn(column, is_up, solution[column], trial(column, is_up))
         return int(columns[self.gains(columns, solution).prod(axis=0).argmax()])

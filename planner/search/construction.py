@@ -94,7 +94,9 @@ class _Builder:
         """The items to set up, the most pressing first."""
         data = self.data
         pressure = np.maximum(data.backorder_cost, data.safety_cost) * missing[:, 0]
-        pays = (pressure > 0) & (data.backorder_cost * missing.sum(axis=1) + pressure > self.setup_cost)
+        pays = (pressure > 0) & (
+            data.backorder_cost * missing.sum(axis=1) + pressure > self.setup_cost
+        )
         free = np.isnan(self.pinned[:, t])
         items = [j for j in np.argsort(-pressure, kind="stable").tolist() if pays[j] and free[j]]
         soon = data.minutes_per_unit * missing[:, :2].max(axis=1)

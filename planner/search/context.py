@@ -6,9 +6,8 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.engines.base import Engine
-from planner.model.program import ABSENT, values_at
 from planner.evaluation import evaluate
-from planner.search.ordering import OPEN, Orderer
+from planner.model.program import ABSENT, values_at
 from planner.model.schedule import (
     Schedule,
     Sequences,
@@ -20,6 +19,7 @@ from planner.model.schedule import (
 )
 from planner.model.structure import structure_of
 from planner.model.tight import TightModel
+from planner.search.ordering import OPEN, Orderer
 from planner.search.relaxation import nearest_arcs
 from planner.search.restriction import best_quantities, without_idle_setups
 from planner.search.sequencing import Sequencer
@@ -94,7 +94,9 @@ class Context:
             ends = np.flatnonzero(last[:, t] & setups[:, t])
             end = int(ends[0]) if self.data.carry_over and t < final and len(ends) else OPEN
             given = read_sequence(model, solution, t, line)
-            is_settled = t in self._placed_periods or len(model.arcs.of_period(t).column) <= len(items)
+            is_settled = t in self._placed_periods or len(model.arcs.of_period(t).column) <= len(
+                items
+            )
             if given is None:
                 given = self.sequencer.order(line, items, end)
             elif not is_settled:
@@ -108,6 +110,8 @@ class Context:
         key = hash(tuple(map(tuple, sequences)))
         if key not in self._sized:
             self._sized.add(key)
-            seconds = min(_SIZING_SECONDS * max(1, self.data.demand.size / 300), self.board.seconds_left)
+            seconds = min(
+                _SIZING_SECONDS * max(1, self.data.demand.size / 300), self.board.seconds_left
+            )
             plan = best_quantities(self.engine, self.problem, self.structure, sequences, seconds)
             self.board.offer(plan)

@@ -93,11 +93,15 @@ class PeriodFill:
                 return
 
     def _fills_tank(self, syrup: int, litres: float) -> bool:
-        last = litres - (math.ceil(litres / self.data.tank_litres - 1e-9) - 1) * self.data.tank_litres
+        last = (
+            litres - (math.ceil(litres / self.data.tank_litres - 1e-9) - 1) * self.data.tank_litres
+        )
         return not self._minds_tank_minimum or last >= self.data.min_litres[syrup] - 1e-7
 
     def _whole(self, item: int, quantity: float, *, up: bool) -> float:
         step = self.data.lot_multiple[item]
         if not step:
             return quantity
-        return step * (math.ceil(quantity / step - 1e-9) if up else math.floor(quantity / step + 1e-9))
+        return step * (
+            math.ceil(quantity / step - 1e-9) if up else math.floor(quantity / step + 1e-9)
+        )

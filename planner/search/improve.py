@@ -15,16 +15,16 @@ from planner.model.tight import TightModel
 from planner.plan import Plan
 from planner.search.construction import first_plans
 from planner.search.context import Context, Guide
-from planner.search.lazy_lp import E, UnfinishedError
+from planner.search.lazy_lp import UnfinishedError
 from planner.search.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.part import Part, fix_decided_setups
 from planner.search.restriction import restricted_model
 from planner.search.subtours import Cut
 
-_NODES = E('NODES',40)  # for one part
-_BRANCHING_CELLS = E('FS',45)  # freed at first; each move then finds its own size
-_ROUNDING_CELLS = E('SW',150)
-_ROUNDING_SECONDS = E('RS',2.0)  # for that many cells
+_NODES = 40  # for one part
+_BRANCHING_CELLS = 45  # freed at first; each move then finds its own size
+_ROUNDING_CELLS = 150
+_ROUNDING_SECONDS = 2.0  # for that many cells
 
 
 @dataclass
@@ -75,8 +75,8 @@ class PlanSearch:
     def _sweep(self) -> Iterator[None]:
         """One pass through the horizon with all items free, to settle the broad pattern."""
         data = self.context.data
-        length = max(E('SL',3), _ROUNDING_CELLS // data.item_count)
-        for first in range(0, max(data.period_count - 2, 1), length - E('OV',2)):
+        length = max(3, _ROUNDING_CELLS // data.item_count)
+        for first in range(0, max(data.period_count - 2, 1), length - 2):
             free = np.zeros(data.demand.shape, dtype=bool)
             free[:, first : first + length] = True
             if schedule := self.context.best_schedule():
@@ -92,7 +92,7 @@ class PlanSearch:
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
         rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
         evenly = 1 / seconds
-        evenly[0] *= E('GW',3.0)
+        evenly[0] *= 3.0
         chances = 0.4 * rates / rates.sum() + 0.6 * evenly / evenly.sum()
         return self._moves[self.context.random.choice(len(chances), p=chances)]
 
@@ -103,7 +103,6 @@ class PlanSearch:
         free = move.choose(context, setups_of(context.data, schedule.sequences), move.size)
         is_exhausted = move.solve(schedule, free)
         gain = (before - self.board.cost) / before if before else 0.0
-        if E('LOG',0): print(move.solve.__name__,move.choose.__name__,free.sum(),is_exhausted,'%.2fs'%(time.monotonic()-began),round(self.board.cost),'*' if gain else '','at %.1f'%time.process_time(),flush=True)
         move.gain = 0.5 * move.gain + min(gain, 0.01)
         move.seconds = 0.5 * move.seconds + time.monotonic() - began
         if is_exhausted is not None and not gain:
@@ -143,7 +142,6 @@ class PlanSearch:
         with suppress(UnfinishedError):
             if overloaded := self._part(model, schedule, free).round(seconds):
                 self._branch_in_order(*overloaded)
-        if E('LOG',0): print('round',round(self.board.cost),'at %.1f'%time.process_time(),flush=True)
 
     def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
         return restricted_model(self.context.problem, self.context.structure, schedule, free, arcs)

@@ -13,12 +13,10 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.engines.base import Engine, LpOutcome
 from planner.model.program import Program
-import os
-E=lambda k,d:type(d)(os.environ.get(k,d))
 
 _TOLERANCE = 1e-6
-_ROW_PATIENCE = E('RP',30)  # solves that a slack row stays for
-_COLUMN_PATIENCE = E('CP',100)
+_ROW_PATIENCE = 30  # solves that a slack row stays for
+_COLUMN_PATIENCE = 100
 _SOLVES_BETWEEN_PURGES = 10
 
 
@@ -122,13 +120,17 @@ class LazyLp:
         is_inside = _marked(self._columns, len(is_basic))
         self._add_columns(np.flatnonzero((is_basic | at_upper) & ~is_inside))
         self._add_rows(np.flatnonzero(is_tight & ~_marked(self._rows, len(is_tight))))
-        self._lp.set_basis((is_basic[self._columns], ~is_tight[self._rows]), at_upper[self._columns])
+        self._lp.set_basis(
+            (is_basic[self._columns], ~is_tight[self._rows]), at_upper[self._columns]
+        )
 
     def purge(self, point: Point, patience: float = 1.0) -> None:
         """Drop what has long been idle. ``point`` is the latest solution."""
         assert point.solution is not None and point.reduced_cost is not None
         activity = (self._matrix @ point.solution)[self._rows]
-        slack = np.minimum(activity - self._at_least[self._rows], self._at_most[self._rows] - activity)
+        slack = np.minimum(
+            activity - self._at_least[self._rows], self._at_most[self._rows] - activity
+        )
         basis = self._lp.basis()
         is_loose = slack > _TOLERANCE if basis is None else basis[1]
         is_loose = is_loose & (self._at_least < self._at_most)[self._rows]

@@ -11,16 +11,15 @@ from planner.model.program import Program, values_at
 from planner.model.schedule import Schedule, arcs_of, read_quantities
 from planner.model.tight import TightModel
 from planner.search.context import Context
-from planner.search.lazy_lp import E
 from planner.search.relaxation import Relaxation
 from planner.search.subtours import Cut
 from planner.search.tree import Tree
 
 _LEAST_GAIN = 2e-5
-_TRIALS = E('LTOP',6)
-_ARCS_PER_ITEM = E('API',10)
-_NEVER, _ALWAYS = E('LO',0.02), E('HI',0.95)  # LP setups beyond these count as decided
-_CLOSE = E('CLOSE',0.05)  # the solver's first solution this near its bound is seldom bettered soon
+_TRIALS = 6
+_ARCS_PER_ITEM = 10
+_NEVER, _ALWAYS = 0.02, 0.95  # LP setups beyond these count as decided
+_CLOSE = 0.05  # the solver's first solution this near its bound is seldom bettered soon
 
 
 def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
@@ -59,11 +58,10 @@ class Part:
             self._cutoff,
             lambda solution: self.context.offer(self.model, solution),
             trials=_TRIALS,
-            plunge=E('LPL',.5),
+            plunge=0.5,
             exact=False,
         )
         tree.run(nodes, self.deadline)
-        self.nodes=tree.nodes
         return tree.is_exhausted
 
     def round(self, seconds: float) -> tuple[Schedule, Bools] | None:
@@ -87,7 +85,6 @@ class Part:
         if solution is None or (cost := program.cost @ solution) > self._cutoff():
             return None
         sequences = self.context.offer(model, solution)
-        if E('LOG',0): print('  mip',is_open.sum(),cost,'->',self.context.board.cost)
         if self.context.board.cost < 1.01 * cost:
             return None
         return Schedule(sequences, read_quantities(model, solution)), is_open

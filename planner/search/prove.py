@@ -11,12 +11,12 @@ from planner.model.tight import TightModel
 from planner.model.variables import arc_shape
 from planner.search.context import Context, Guide
 from planner.search.exact import solve_exactly
-from planner.search.lazy_lp import Point, UnfinishedError, E
+from planner.search.lazy_lp import Point
 from planner.search.relaxation import Relaxation
 from planner.search.tree import Tree
 
 _SMALL = 100  # changeovers in all periods: the solver alone is done before a tree is built
-_TRIALS = E('TOP',30)
+_TRIALS = 30
 
 
 class BoundSearch:
@@ -43,7 +43,7 @@ class BoundSearch:
             self._cutoff,
             lambda solution: context.offer(model, solution),
             trials=_TRIALS,
-            plunge=E('PL',0.1),
+            plunge=0.1,
             exact=True,
         )
         told = time.monotonic()
@@ -54,7 +54,9 @@ class BoundSearch:
             if time.monotonic() > told + 0.5 and tree.latest is not None:
                 told = time.monotonic()
                 board.send(("stats", {"nodes": tree.nodes}))
-                board.guide = Guide(values_at(tree.latest, model.setup), relaxation.binding_cuts(tree.latest))
+                board.guide = Guide(
+                    values_at(tree.latest, model.setup), relaxation.binding_cuts(tree.latest)
+                )
                 board.send(("guide", board.guide))
 
     def _cutoff(self) -> float:

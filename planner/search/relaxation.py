@@ -8,12 +8,12 @@ from planner.arrays import Bools, Floats
 from planner.engines.base import Engine
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
-from planner.search.lazy_lp import LazyLp, Point, E
+from planner.search.lazy_lp import LazyLp, Point
 from planner.search.subtours import Cut, add_cuts, broken_cuts
 
 _ROOT_ROUNDS = 100
 _STALLED_ROUNDS = 4  # when sequences tie, cuts go on for ever without moving the bound
-_NEAREST = E('NEAR',4)
+_NEAREST = 4
 
 
 class Relaxation:

@@ -24,7 +24,11 @@ _MARGIN = 2  # periods beside the freed ones in which quantities may still chang
 
 
 def restricted_model(
-    problem: Problem, structure: Structure, schedule: Schedule, free: Bools, arcs: Bools | None = None
+    problem: Problem,
+    structure: Structure,
+    schedule: Schedule,
+    free: Bools,
+    arcs: Bools | None = None,
 ) -> TightModel:
     """Setups in ``free`` [item, period] are open, and so is the order of their periods."""
     data = problem.arrays

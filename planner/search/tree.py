@@ -14,10 +14,10 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.search.branching import Brancher
-from planner.search.lazy_lp import Point, UnfinishedError, WarmStart, E
+from planner.search.lazy_lp import Point, UnfinishedError, WarmStart
 from planner.search.relaxation import Relaxation
 
-_TRIAL_ITERATIONS = E('IT',30)
+_TRIAL_ITERATIONS = 30
 _NODES_BETWEEN_PURGES = 10
 _MOST_WARM_STARTS = 50_000_000  # indices kept in open nodes: 200 MB
 
@@ -112,7 +112,12 @@ class Tree:
         self.latest = point.solution
         if self.nodes % _NODES_BETWEEN_PURGES == 0:
             self.lp.purge(point)
-        self._split(Node(bound, 0, node.branch, self.lp.warm_start(point.solution)), point.solution, columns, deadline, False)
+        self._split(
+            Node(bound, 0, node.branch, self.lp.warm_start(point.solution)),
+            point.solution,
+            columns,
+            deadline,
+        )
 
     def _close(self, bound: float) -> None:
         self._closed_bound = min(self._closed_bound, bound)
@@ -136,14 +141,15 @@ class Tree:
         rounds = 0
         while point.solution is not None:
             tier, _ = self.brancher.fractional(point.solution)
-            if rounds >= (int(self.nodes % E('SEP',1) == 0), 3, math.inf, math.inf)[tier] or not self.relaxation.separate(point.solution):
+            if rounds >= (1, 3, math.inf, math.inf)[tier] or not self.relaxation.separate(
+                point.solution
+            ):
                 break
             point = self.lp.solve(lower, upper, self.cutoff(), deadline)
             rounds += 1
         return point
 
-    def _split(self, node: Node, solution: Floats, columns: np.ndarray, deadline: float, dive) -> None:
-
+    def _split(self, node: Node, solution: Floats, columns: np.ndarray, deadline: float) -> None:
         def branch(column: int, is_up: bool) -> Branch:
             return Branch(column, float(solution[column]), is_up, node.branch)
 
@@ -156,7 +162,7 @@ class Tree:
 
         column = self.brancher.choose(columns, solution, trial)
         down, up = self.brancher.gains(np.array([column]), solution)[:, 0]
-        goes_up = bool(up <= down) if E('DIR',0)==0 else solution[column]%1>E('DIR',0)/10
+        goes_up = bool(up <= down)
         start = node.start
         if start and len(self._open) * 2 * len(start.tight_rows) > _MOST_WARM_STARTS:
             start = None
@@ -167,6 +173,6 @@ class Tree:
         heapq.heappush(self._open, second)
         lowest = self._open[0].bound
         self._next = first
-        if not dive and node.bound > lowest + self.plunge * (self.cutoff() - lowest):
+        if node.bound > lowest + self.plunge * (self.cutoff() - lowest):
             heapq.heappush(self._open, first)
             self._next = None

@@ -14,9 +14,7 @@ from planner.problem import Problem
 from planner.result import Options
 
 Role = Literal["published", "prove", "improve", "alone"]
-Topic = Literal[
-    "plan", "cost", "bound", "stats", "guide", "infeasible", "conflict", "stop", "end"
-]
+Topic = Literal["plan", "cost", "bound", "stats", "guide", "infeasible", "conflict", "stop", "end"]
 Message = tuple[Topic, Any]
 
 ROUNDING = 1e-6  # of a cost: what separates two equal costs computed in different ways
