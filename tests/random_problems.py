@@ -11,12 +11,13 @@ from planner import InputError, Item, Period, Pin, Problem, Syrup
 
 
 def random_problem(seed, *, items=None, periods=None, triangle=None, rules=False, pins=False):
-    for attempt in itertools.count():
+    for attempt in range(1000):
         try:
             draw = random.Random(f"{seed}/{attempt}")
             return _drawn(draw, items, periods, triangle, rules, pins)
         except InputError:  # a minimum lot that no period can hold
             continue
+    raise AssertionError("no sound problem was drawn")
 
 
 def _drawn(draw, size, horizon, triangle, rules, pins):

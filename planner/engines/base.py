@@ -11,7 +11,7 @@ from scipy import sparse
 from planner.arrays import Bools, Floats, Ints
 from planner.model.program import Program
 
-# "default": the solver's own settings. "quick": a small program among many, so skip what pays off only on long solves.
+# "default": the solver's own settings. "quick": without what pays off only on long solves.
 Style = Literal["default", "quick"]
 
 
@@ -24,7 +24,7 @@ class Request:
     seed: int = 0
     style: Style = "default"
     start: dict[int, float] | None = None
-    on_solution: Callable[[Floats], None] | None = None
+    on_solution: Callable[[Floats], object] | None = None
     # Called with the cost of a better solution that the solver will hand over only later.
     on_cost: Callable[[float], None] | None = None
     # Called often with the bound so far, if there is one; True stops the solve.

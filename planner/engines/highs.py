@@ -12,6 +12,7 @@ from planner.model.program import Program
 _Settings = dict[str, bool | int | float | str]
 
 _LARGE_LP_ROWS = 5000  # from here, the interior point method is the faster from scratch
+_DEVEX = 1
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # no cost is negative
 _BASIS_STATUS = np.array(
     [
@@ -66,7 +67,7 @@ class HighsLp:
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def basis(self) -> Basis | None:
-        status, basic = self.highs.getBasicVariables()
+        status, basic = self.highs.getBasicVariables()  # type: ignore[attr-defined]
         if status != highspy.HighsStatus.kOk:
             return None
         columns = np.zeros(self.highs.getNumCol(), dtype=bool)
@@ -131,7 +132,7 @@ class Highs:
 
     def new_lp(self) -> HighsLp:
         # Devex pricing: steepest edge recomputes its weights after every added row.
-        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": 1})
+        return HighsLp(self._use_threads(1) | {"simplex_dual_edge_weight_strategy": _DEVEX})
 
     def solve(self, program: Program, request: Request) -> Outcome:
         # Left to complete a start itself, HiGHS reports that restricted program's bounds.

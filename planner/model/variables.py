@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from planner.arrays import CLEAN, Arrays, Bools, Floats, Ints
 from planner.model.program import ABSENT, Program, everywhere, shifted
@@ -111,5 +112,5 @@ def largest_lots(problem: Problem) -> Floats:
     return np.minimum(largest, np.minimum(by_time, by_tanks))
 
 
-def _ratio(amount: Floats, per_unit: Floats, if_free: float) -> Floats:
+def _ratio(amount: ArrayLike, per_unit: Floats, if_free: float) -> Floats:
     return np.where(per_unit > 0, amount / np.where(per_unit > 0, per_unit, 1.0), if_free)

@@ -62,7 +62,7 @@ class PlanSearch:
             yield
 
     def _repair(self, plan: Plan) -> None:
-        """Keep the plan's orders if they can work; else open ever more periods around its faults."""
+        """Keep the plan's orders if they work; else open ever more periods around its faults."""
         context, data = self.context, self.context.data
         schedule = schedule_of(context.problem, plan)
         context.size_lots(schedule.sequences)
@@ -147,7 +147,7 @@ class PlanSearch:
         return restricted_model(self.context.problem, self.context.structure, schedule, free, arcs)
 
     def _part(self, model: TightModel, schedule: Schedule, free: Bools) -> Part:
-        is_open = free.any(axis=0)
+        is_open = np.asarray(free.any(axis=0))
         cuts = [cut for cut in self._cuts if is_open[cut.period]]
         part = Part(self.context, model, schedule, cuts, self._deadline())
         if part.root.solution is not None:

@@ -9,6 +9,7 @@ import time
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.arrays import Bools, Floats, Ints
 from planner.engines.base import Engine, LpOutcome
@@ -17,7 +18,6 @@ from planner.model.program import Program
 _TOLERANCE = 1e-6
 _ROW_PATIENCE = 30  # solves that a slack row stays for
 _COLUMN_PATIENCE = 100
-_SOLVES_BETWEEN_PURGES = 10
 
 
 class UnfinishedError(Exception):
@@ -35,9 +35,9 @@ class Point:
 
 @dataclass(frozen=True)
 class WarmStart:
-    basic_columns: Ints
-    columns_at_upper: Ints
-    tight_rows: Ints
+    basic_columns: NDArray[np.int32]
+    columns_at_upper: NDArray[np.int32]
+    tight_rows: NDArray[np.int32]
 
 
 class LazyLp:
@@ -84,7 +84,8 @@ class LazyLp:
                 continue
             solution, reduced = self._expanded(outcome)
             attractive = np.flatnonzero(outside & (reduced < -_TOLERANCE))
-            bound = outcome.objective + self._offset + reduced[attractive] @ upper[attractive]
+            hoped_for = float(reduced[attractive] @ upper[attractive])
+            bound = outcome.objective + self._offset + hoped_for
             self.known_bound = max(self.known_bound, bound)
             if bound >= cutoff:
                 return Point(bound)
@@ -202,7 +203,7 @@ class LazyLp:
             self._row_used[rows] = self.solves
 
 
-def _marked(indices: Ints, size: int) -> Bools:
+def _marked(indices: NDArray[np.integer], size: int) -> Bools:
     marks = np.zeros(size, dtype=bool)
     marks[indices] = True
     return marks

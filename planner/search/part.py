@@ -104,7 +104,7 @@ class Part:
             gap=0.003,
             seed=int(self.context.random.integers(1 << 30)),
             style="quick",
-            on_solution=lambda solution: costs.append(program.cost @ solution),
+            on_solution=lambda solution: costs.append(float(program.cost @ solution)),
             on_cost=costs.append,
             on_progress=is_done,
         )

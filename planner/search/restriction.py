@@ -32,7 +32,7 @@ def restricted_model(
 ) -> TightModel:
     """Setups in ``free`` [item, period] are open, and so is the order of their periods."""
     data = problem.arrays
-    setups, is_open = setups_of(data, schedule.sequences), free.any(axis=0)
+    setups, is_open = setups_of(data, schedule.sequences), np.asarray(free.any(axis=0))
     runs = setups.copy()
     for t, line in enumerate(line_states(data, schedule.sequences)):
         runs[line, t] |= line != CLEAN

@@ -78,7 +78,7 @@ def _starved_sets(inflows: _Inflows, setups: Floats) -> Iterator[tuple[tuple[int
     That keeps each search a few steps long, and makes this much faster than one call of
     scipy's maximum flow per item.
     """
-    fed, starved = {_BEGINNING}, set()
+    fed, starved = {_BEGINNING}, set[int]()
     order = np.argsort(-setups, kind="stable")
     for item in order[setups[order] > _LEAST_VIOLATION].tolist():
         if item in starved:
