@@ -130,6 +130,8 @@ def _setup(problem, i, j):
     if i is None:
         return j, False, problem.items[j].startup_minutes, problem.items[j].startup_cost
     minutes = math.inf if i == j else problem.changeover_minutes[i][j]
+    if problem.changeover_costs is None:
+        return j, False, minutes, minutes * problem.changeover_cost_per_minute
     return j, False, minutes, problem.changeover_costs[i][j]
 
 

@@ -98,7 +98,8 @@ def _line_flow(model: Model) -> None:
         model.cells, (-1, model.setup), (-1, model.carried), (1, model.last), equal=0
     )
     program.add_terms(left[arcs.source, arcs.period], 1, arcs.column)
-    program.add_rows(model.periods & (data.initial_item == CLEAN), (1, model.last), at_most=1)
+    if model.is_ordered and data.initial_item == CLEAN:
+        program.add_rows(model.periods, (1, model.last), at_most=1)
 
 
 def _minimum_lots(model: Model) -> None:

@@ -14,6 +14,8 @@ from planner.model.program import ABSENT, shifted
 from planner.model.variables import Model
 
 _PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
+_SPARE_SHARES = 600  # a small problem with few needs can afford to look further back
+_SPARE_ROWS = 5000
 _PERIODS_LATE = 1
 _MOST_ITEMS_PER_SYRUP = 12  # the surplus rows grow with the square of it
 
@@ -32,6 +34,13 @@ class _Needs:
     ahead: Terms
     floor: Floats
     behind: Terms
+
+    @property
+    def reach(self) -> int:
+        """How many periods ahead a run's share of a need is followed."""
+        count = max(int((self.amount > 1e-6).sum()), 1)
+        affordable = min(_SPARE_SHARES // count, _SPARE_ROWS // self.amount.size)
+        return min(max(_PERIODS_EARLY, affordable), self.amount.shape[1] - 1)
 
 
 def add_demand_shares(model: Model, runs: Ints) -> None:
@@ -89,13 +98,13 @@ def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
         return share
 
     by_age = []
-    for age in range(-_PERIODS_LATE, min(_PERIODS_EARLY, len(periods) - 1) + 1):
+    for age in range(-_PERIODS_LATE, needs.reach + 1):
         source = shifted(runs, -age)
         share = add_share(source != ABSENT, age)
         program.add_rows(share != ABSENT, (1, share), (-1, source), at_most=0)
         program.add_terms(shifted(made, -age), -amount, share)
         by_age.append(shifted(share, age))
-    add_share(periods > _PERIODS_EARLY, _PERIODS_EARLY + 1)
+    add_share(periods > needs.reach, needs.reach + 1)
     add_share(cells, -_PERIODS_LATE - 1)
     return by_age[_PERIODS_LATE:]
 
@@ -134,12 +143,12 @@ def _later(values: ArrayLike, periods: int) -> Floats:
 
 
 def _one_carried_run(model: Model, runs: Ints, needs: _Needs) -> None:
-    """A need is met from what was ahead before period t unless the item runs in t or is set up
-    between t and the need's period. Always valid; it stops one setup from counting once for
-    itself and again as the carried run of each later period.
+    """A need is met from what was ahead before period t unless the item is carried into t or is
+    set up between t and the need's period; for t's own need it must run. Always valid; it stops
+    one setup from counting once for itself and again as the carried run of each later period.
     """
     program = model.program
-    for span in range(1, min(_PERIODS_EARLY, model.data.period_count - 1) + 1):
+    for span in range(1, needs.reach + 1):
         amounts = np.array([_later(needs.amount, k) for k in range(span + 1)])
         from_here = amounts[::-1].cumsum(axis=0)[::-1]
         rows = program.add_rows(
@@ -147,8 +156,10 @@ def _one_carried_run(model: Model, runs: Ints, needs: _Needs) -> None:
         )
         for coefficient, columns in needs.ahead:
             program.add_terms(rows, _later(coefficient, -1), shifted(columns, -1))
+        program.add_terms(rows, amounts[0], runs)
+        program.add_terms(rows, from_here[1], model.carried)
         for k in range(span + 1):
-            program.add_terms(rows, from_here[k], shifted(model.setup if k else runs, k))
+            program.add_terms(rows, from_here[max(k, 1)], shifted(model.setup, k))
             for coefficient, columns in needs.behind:
                 weight = _later(coefficient, k) * (amounts[k] > 0)
                 program.add_terms(rows, weight, shifted(columns, k))

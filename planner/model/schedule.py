@@ -159,7 +159,7 @@ def integer_values(model: Model, schedule: Schedule) -> dict[int, float]:
     states = line_states(data, schedule.sequences)
     for t, (line, sequence) in enumerate(zip(states, schedule.sequences, strict=True)):
         if sequence and line == CLEAN:
-            startup[sequence[0], t] = 1
+            startup[sequence[:1] if model.is_ordered else sequence, t] = 1
         if sequence or line != CLEAN:
             last[sequence[-1] if sequence else line, t] = 1
     tanks = tanks_of(data, schedule.made)
@@ -167,7 +167,7 @@ def integer_values(model: Model, schedule: Schedule) -> dict[int, float]:
     parts = (
         (model.setup, setups_of(data, schedule.sequences)),
         (model.startup, startup),
-        (model.last, last),
+        (model.last, last if model.is_ordered else startup),
         (arcs.column, arcs_of(data, schedule.sequences)[arcs.period, arcs.source, arcs.target]),
         (model.tanks, tanks),
         (model.syrup_made, tanks > 0),

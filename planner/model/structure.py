@@ -15,6 +15,9 @@ class Structure:
     # Some optimal plan has no setup-only lot: times and costs obey the triangle inequality,
     # startups included, and there is no forbidden changeover, carry-over or pin.
     setups_always_run: bool
+    # False if every order of the same lots takes the same time and costs the same: each
+    # changeover equals the next item's startup, and there is no carry-over or pin.
+    order_matters: bool
     families: Bools  # [family, item]: items that are cheap to change between, such as one pack
     effort: Floats  # [from, to]: cost, then time, as one number; huge where forbidden
 
@@ -22,14 +25,19 @@ class Structure:
 def structure_of(problem: Problem) -> Structure:
     data = problem.arrays
     is_open = (data.allowed | np.eye(data.item_count, dtype=bool)).all()
+    is_plain = bool(is_open) and not (data.carry_over or problem.pins)
+    is_like_startup = (data.changeover_minutes == data.startup_minutes) & (
+        data.changeover_cost == data.startup_cost
+    )
+    order_matters = not (is_plain and is_like_startup[data.allowed].all())
     always_run = (
-        bool(is_open)
-        and not (data.carry_over or problem.pins)
+        is_plain
         and _has_no_shortcut(data.changeover_minutes, data.startup_minutes)
         and _has_no_shortcut(data.changeover_cost, data.startup_cost)
     )
     effort = effort_of(data)
-    return Structure(always_run, _families(effort), effort)
+    families = _families(effort)
+    return Structure(always_run, order_matters, families if order_matters else families[:0], effort)
 
 
 def _has_no_shortcut(changeover: Floats, startup: Floats) -> bool:

@@ -16,7 +16,7 @@ from planner.problem import Problem
 
 class TightModel(Model):
     def __init__(self, problem: Problem, structure: Structure, arc_mask: Bools | None = None):
-        super().__init__(problem, arc_mask)
+        super().__init__(problem, arc_mask, is_ordered=structure.order_matters)
         add_shared_constraints(self, self.largest_lot)
         self.program.set_integer(self.setup)
         self.runs = self.setup if structure.setups_always_run else _runs(self)
@@ -31,7 +31,7 @@ class TightModel(Model):
 def _runs(model: Model) -> Ints:
     """1 where an item makes anything, which needs a setup or a carried line. Always valid."""
     program = model.program
-    runs = program.add_columns(model.cells, upper=1)
+    runs = program.add_columns(model.cells, upper=1, integer=model.data.carry_over)
     program.add_rows(model.cells, (1, runs), (-1, model.setup), (-1, model.carried), at_most=0)
     program.add_rows(model.cells, (1, model.make), (-model.largest_lot, runs), at_most=0)
     return runs

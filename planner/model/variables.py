@@ -28,10 +28,13 @@ class Model:
     """Column indices by [item, period] or [syrup, period]; the paper's letters are on the right.
 
     ``arc_mask`` [period, from, to] restricts the changeovers, and with them the problem.
+    Unless ``is_ordered`` there are none, and every setup is a startup.
     """
 
-    def __init__(self, problem: Problem, arc_mask: Bools | None = None) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, arc_mask: Bools | None = None, *, is_ordered: bool = True
+    ) -> None:
+        self.problem, self.is_ordered = problem, is_ordered
         self.data = data = problem.arrays
         self.program = program = Program()
         self.cells = cells = everywhere(data.item_count, data.period_count)
@@ -75,7 +78,7 @@ class Model:
         return carried
 
     def _arcs(self, mask: Bools | None) -> Arcs:
-        usable = np.broadcast_to(self.data.allowed, arc_shape(self.data))
+        usable = np.broadcast_to(self.data.allowed & self.is_ordered, arc_shape(self.data))
         period, source, target = np.nonzero(usable if mask is None else usable & mask)
         cost = self.data.changeover_cost[source, target]
         column = self.program.add_columns(everywhere(len(period)), cost=cost, upper=1, integer=True)

@@ -14,7 +14,8 @@ from planner.search.subtours import add_cuts
 def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
     """The tight model with the lifted rows (27), so that it needs no further subtour cuts."""
     model = TightModel(problem, structure, arcs)
-    add_order_numbers(model, lifted=True)
+    if structure.order_matters:
+        add_order_numbers(model, lifted=True)
     return model
 
 

@@ -226,6 +226,6 @@ class _Supervisor:
             bound=None if status == "infeasible" else self._bound(),
             stats=self.stats,
             history=tuple(self.history),
-            messages=tuple(self.messages),
+            messages=tuple(dict.fromkeys(self.messages)),
             conflict=self.conflict,
         )
