@@ -101,7 +101,12 @@ def _any_plan(board: Board, engine: Engine, problem: Problem, offer: bool = Fals
     pinned = [data.period_index[pin.period] for pin in problem.pins]
     periods = np.arange(data.period_count)
     matters = periods <= max(pinned) + 1 if data.carry_over else np.isin(periods, pinned)
-    no_assumptions = Structure(False, np.zeros((0, data.item_count), dtype=bool), effort_of(data))
+    no_assumptions = Structure(
+        setups_always_run=False,
+        order_matters=True,
+        families=np.zeros((0, data.item_count), dtype=bool),
+        effort=effort_of(data),
+    )
     model = exact_model(
         problem, no_assumptions, np.broadcast_to(matters[:, None, None], arc_shape(data))
     )

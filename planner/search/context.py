@@ -31,7 +31,7 @@ _SIZING_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Guide:
-    """The root LP's setups by [item, period], and the cuts that bind there."""
+    """The setups by [item, period] in a node of the bound search, and the cuts that bind there."""
 
     setups: Floats
     cuts: list[Cut]

@@ -1,14 +1,13 @@
 """The whole problem as one program, for the solver's own branch and cut."""
 
 from planner.arrays import Bools
-from planner.engines.base import Request
+from planner.engines.base import Request, relax
 from planner.model.published import add_order_numbers
 from planner.model.schedule import integer_values
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
 from planner.problem import Problem
 from planner.search.context import Context
-from planner.search.subtours import add_cuts
 
 
 def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
@@ -19,11 +18,12 @@ def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = Non
     return model
 
 
-def solve_exactly(context: Context, seconds: float) -> None:
-    """Best for small problems, and where the solver's cuts do more than branching can."""
+def solve_exactly(context: Context) -> None:
+    """For problems so small that the solver is done before a tree of our own is built."""
     board = context.board
     model = exact_model(context.problem, context.structure)
-    add_cuts(model, board.guide.cuts if board.guide else ())
+    if relaxation := relax(context.engine, model.program, board.seconds_left):
+        board.send(("stats", {"lp_relaxation": relaxation.objective}))
     schedule = context.best_schedule()
 
     def on_progress(bound: float | None) -> bool:
@@ -33,7 +33,7 @@ def solve_exactly(context: Context, seconds: float) -> None:
     outcome = context.engine.solve(
         model.program,
         Request(
-            seconds=min(seconds, board.seconds_left),
+            seconds=board.seconds_left,
             gap=0.99 * board.task.options.gap,
             seed=board.task.options.seed,
             start=integer_values(model, schedule) if schedule else None,

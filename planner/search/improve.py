@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -25,6 +25,7 @@ _NODES = 40  # for one part
 _BRANCHING_CELLS = 45  # freed at first; each move then finds its own size
 _ROUNDING_CELLS = 150
 _ROUNDING_SECONDS = 2.0  # for that many cells
+_OVERLAP = 2  # periods that two windows of the sweep share
 
 
 @dataclass
@@ -49,14 +50,18 @@ class PlanSearch:
         self._cuts: dict[Cut, None] = {}
         self._guide: Guide | None = None
 
-    def steps(self) -> Iterator[None]:
+    def steps(self, first_pass: Generator[None, None, bool] | None = None) -> Iterator[None]:
+        """``first_pass`` takes the place of the sweep, unless it returns False."""
         if self.board.task.start is not None:
             self._repair(self.board.task.start)
             yield
         while self.board.best is None:
-            self._repair(next(first_plans(self.context.problem)))
+            plan = next(first_plans(self.context.problem))
+            if not self.board.offer(plan) and self.board.best is None:
+                self._repair(plan)
             yield
-        yield from self._sweep()
+        if not (first_pass and (yield from first_pass)):
+            yield from self._sweep()
         while True:
             self._try(self._pick())
             yield
@@ -75,8 +80,8 @@ class PlanSearch:
     def _sweep(self) -> Iterator[None]:
         """One pass through the horizon with all items free, to settle the broad pattern."""
         data = self.context.data
-        length = max(3, _ROUNDING_CELLS // data.item_count)
-        for first in range(0, max(data.period_count - 2, 1), length - 2):
+        length = max(_OVERLAP + 1, _ROUNDING_CELLS // data.item_count)
+        for first in range(0, max(data.period_count - _OVERLAP, 1), length - _OVERLAP):
             free = np.zeros(data.demand.shape, dtype=bool)
             free[:, first : first + length] = True
             if schedule := self.context.best_schedule():
@@ -92,7 +97,7 @@ class PlanSearch:
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
         rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
         evenly = 1 / seconds
-        evenly[0] *= 3.0
+        evenly[0] *= 3.0  # the one move that can leave a poor pattern altogether
         chances = 0.4 * rates / rates.sum() + 0.6 * evenly / evenly.sum()
         return self._moves[self.context.random.choice(len(chances), p=chances)]
 

@@ -48,7 +48,6 @@ class LazyLp:
     def __init__(self, engine: Engine, program: Program, optional: Ints, initial: Ints) -> None:
         self.program = program
         self.solves = 0
-        self.known_bound = -math.inf  # of the solve in progress, for when it is not finished
         self._lp = engine.new_lp()
         self._is_free = program.lower < program.upper
         self._fixed_values = np.where(self._is_free, 0.0, program.lower)
@@ -70,7 +69,6 @@ class LazyLp:
             self._read_new_rows()
             self._add_rows(np.arange(known, self.program.row_count))
         self.solves += 1
-        self.known_bound = -math.inf
         self._set_bounds(lower, upper)
         while True:
             outcome = self._lp.solve(deadline - time.monotonic(), cutoff - self._offset)
@@ -86,7 +84,6 @@ class LazyLp:
             attractive = np.flatnonzero(outside & (reduced < -_TOLERANCE))
             hoped_for = float(reduced[attractive] @ upper[attractive])
             bound = outcome.objective + self._offset + hoped_for
-            self.known_bound = max(self.known_bound, bound)
             if bound >= cutoff:
                 return Point(bound)
             broken = self._broken_rows(solution)

@@ -57,7 +57,7 @@ def similar_items(context: Context, _setups: Bools, size: float) -> Bools:
 
 
 def disputed_setups(context: Context, setups: Bools, size: float) -> Bools:
-    """Where the plan and the root LP disagree most."""
+    """Where the plan and the bound search's LP disagree most."""
     guide = context.board.guide
     if guide is None:
         return few_periods(context, setups, size)

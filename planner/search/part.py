@@ -17,6 +17,7 @@ from planner.search.tree import Tree
 
 _LEAST_GAIN = 2e-5
 _TRIALS = 6
+_PLUNGE = 0.5
 _ARCS_PER_ITEM = 10
 _NEVER, _ALWAYS = 0.02, 0.95  # LP setups beyond these count as decided
 _CLOSE = 0.05  # the solver's first solution this near its bound is seldom bettered soon
@@ -58,7 +59,7 @@ class Part:
             self._cutoff,
             lambda solution: self.context.offer(self.model, solution),
             trials=_TRIALS,
-            plunge=0.5,
+            plunge=_PLUNGE,
             exact=False,
         )
         tree.run(nodes, self.deadline)

@@ -1,22 +1,23 @@
 """The bound search: branch and cut on the whole problem."""
 
-import math
 import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from planner.arrays import Floats
 from planner.model.program import values_at
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape
 from planner.search.context import Context, Guide
 from planner.search.exact import solve_exactly
-from planner.search.lazy_lp import Point
 from planner.search.relaxation import Relaxation
 from planner.search.tree import Tree
 
-_SMALL = 100  # changeovers in all periods: the solver alone is done before a tree is built
+_SMALL = 100  # changeovers in all periods
 _TRIALS = 30
+_PLUNGE = 0.1
+_NEWS_SECONDS = 0.5
 
 
 class BoundSearch:
@@ -26,24 +27,25 @@ class BoundSearch:
     def steps(self) -> Iterator[None]:
         context, board = self.context, self.board
         if context.data.allowed.sum() * context.data.period_count <= _SMALL:
-            solve_exactly(context, math.inf)
+            solve_exactly(context)
             yield
         model = TightModel(context.problem, context.structure)
         first_arcs = np.broadcast_to(context.nearest_arcs, arc_shape(context.data))
         relaxation = Relaxation(context.engine, model, first_arcs)
-        root = relaxation.solve_root(self._cutoff, board.task.deadline, self._on_round)
+        for root in relaxation.root_rounds(self._cutoff, board.task.deadline):
+            if root.solution is not None:
+                board.send(("stats", {"lp_relaxation": root.bound}))
+            board.prove(min(root.bound, board.cost))
+            yield
         if root.solution is not None:
-            board.guide = Guide(
-                values_at(root.solution, model.setup), relaxation.binding_cuts(root.solution)
-            )
-            board.send(("guide", board.guide))
+            self._share(relaxation, root.solution)
         tree = Tree(
             relaxation,
             root.bound,
             self._cutoff,
             lambda solution: context.offer(model, solution),
             trials=_TRIALS,
-            plunge=0.1,
+            plunge=_PLUNGE,
             exact=True,
         )
         told = time.monotonic()
@@ -51,16 +53,15 @@ class BoundSearch:
             yield
             tree.step(board.task.deadline)
             board.prove(min(tree.bound, board.cost))
-            if time.monotonic() > told + 0.5 and tree.latest is not None:
+            if time.monotonic() > told + _NEWS_SECONDS and tree.latest is not None:
                 told = time.monotonic()
                 board.send(("stats", {"nodes": tree.nodes}))
-                board.guide = Guide(
-                    values_at(tree.latest, model.setup), relaxation.binding_cuts(tree.latest)
-                )
-                board.send(("guide", board.guide))
+                self._share(relaxation, tree.latest)
 
     def _cutoff(self) -> float:
         return self.board.cost * (1 - 0.99 * self.board.task.options.gap - 1e-9)
 
-    def _on_round(self, point: Point) -> None:
-        self.board.prove(min(point.bound, self.board.cost))
+    def _share(self, relaxation: Relaxation, solution: Floats) -> None:
+        setups = values_at(solution, relaxation.model.setup)
+        self.board.guide = Guide(setups, relaxation.binding_cuts(solution))
+        self.board.send(("guide", self.board.guide))

@@ -1,6 +1,7 @@
 """The tight model's LP with the subtour cuts that it needs."""
 
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -33,25 +34,24 @@ class Relaxation:
         """Add the cuts that the solution breaks; False if there are none."""
         return self._add(broken_cuts(self.model, solution))
 
-    def solve_root(
-        self,
-        cutoff: Callable[[], float],
-        deadline: float,
-        on_round: Callable[[Point], None] = lambda _: None,
-    ) -> Point:
+    def solve_root(self, cutoff: Callable[[], float], deadline: float) -> Point:
+        return deque(self.root_rounds(cutoff, deadline), maxlen=1).pop()
+
+    def root_rounds(self, cutoff: Callable[[], float], deadline: float) -> Iterator[Point]:
+        """The LP's solution before each round of cuts, and after the last."""
         program = self.model.program
         bounds: list[float] = []
         while True:
             point = self.lp.solve(program.lower, program.upper, cutoff(), deadline)
-            on_round(point)
+            yield point
             bounds.append(point.bound)
             earlier = bounds[-_STALLED_ROUNDS - 1] if len(bounds) > _STALLED_ROUNDS else -np.inf
             is_stalled = point.bound - earlier <= 1e-4 * abs(point.bound)
             if point.solution is None or is_stalled or len(bounds) == _ROOT_ROUNDS:
-                return point
+                return
             self.lp.purge(point, patience=0.1)
             if not self.separate(point.solution):
-                return point
+                return
 
     def binding_cuts(self, solution: Floats) -> list[Cut]:
         activity = self.model.program.matrix @ solution

@@ -42,7 +42,7 @@ class Node:
 
 class Tree:
     """``cutoff`` gives the cost from which plans are of no interest. ``on_solution`` gets each
-    solution whose setups and order are whole; with ``exact`` false the tree leaves the lot
+    solution whose setups are whole; with ``exact`` false the tree leaves the order and the lot
     multiples to it. ``plunge`` is how far from the bound towards the cutoff a dive may go on.
     """
 

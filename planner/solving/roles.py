@@ -9,6 +9,7 @@ from planner.search.context import Context
 from planner.search.improve import PlanSearch
 from planner.search.lazy_lp import UnfinishedError
 from planner.search.prove import BoundSearch
+from planner.search.windows import is_long, roll_through
 from planner.solving.board import Board
 from planner.solving.published import solve_published
 
@@ -22,9 +23,11 @@ def play(board: Board, engine: Engine) -> None:
         solve_published(board, engine)
     else:
         context = Context(board, engine)
-        searches = [BoundSearch(context).steps()] * (role != "improve")
-        searches += [PlanSearch(context).steps()] * (role != "prove")
-        _take_turns(board, searches)
+        first_pass = roll_through(context) if is_long(context.data) else None
+        plans, bounds = PlanSearch(context).steps(first_pass), BoundSearch(context).steps()
+        _take_turns(board, {"prove": [bounds], "improve": [plans], "alone": [bounds, plans]}[role])
+        # The bound search ends early only on an LP that the solver cannot finish.
+        _take_turns(board, [plans])
 
 
 def _take_turns(board: Board, searches: list[Iterator[None]]) -> None:
