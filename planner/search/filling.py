@@ -55,11 +55,18 @@ class PeriodFill:
         """Cover ``reach`` periods by item, and more until ``minutes_ahead`` are worked ahead."""
         data = self.data
         by_holding = data.holding_cost / data.minutes_per_unit.clip(min=1e-9)
+        is_behind = True
         for ahead in range(1, self.missing.shape[1]):
             for item in sorted(self._items, key=lambda j: (ahead >= reach[j], by_holding[j])):
-                worked_ahead = data.minutes_per_unit @ (self.made - self.missing[:, 0]).clip(min=0)
-                if ahead < reach[item] or worked_ahead < minutes_ahead:
-                    self._grow(item, self.missing[item, ahead], with_overtime=False)
+                is_behind = is_behind and self._should_work_ahead(minutes_ahead)
+                if ahead >= reach[item] and not is_behind:
+                    break
+                self._grow(item, self.missing[item, ahead], with_overtime=False)
+
+    def _should_work_ahead(self, minutes_ahead: float) -> bool:
+        per_unit = self.data.minutes_per_unit
+        has_time = self._setup_minutes + per_unit @ self.made < self.data.capacity[self.t] - 1
+        return has_time and per_unit @ (self.made - self.missing[:, 0]).clip(min=0) < minutes_ahead
 
     def _grow(self, item: int, wanted: float, with_overtime: bool) -> None:
         """Raise the item's quantity towards ``wanted``, to one that keeps every rule."""

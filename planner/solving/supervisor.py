@@ -22,6 +22,9 @@ _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
 _DIED: Message = ("end", "its process ended unexpectedly")
 _MOST_PROCESSES = 8  # each holds its own copy of the model
+_CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
+_MOST_CHANGEOVERS = 2_000_000  # in all periods; beyond it the bound search takes gigabytes
+_TOO_LARGE = "The problem is too large to prove a bound. For one, plan fewer periods at a time."
 
 
 def solve(
@@ -55,13 +58,14 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def _roles(method: Method, threads: int) -> list[Role]:
-    if method != "auto":
+def _roles(task: Task) -> list[Role]:
+    if task.options.method != "auto":
         return ["published"]
-    if threads == 1:
-        return ["alone"]
-    roles: list[Role] = ["prove", "improve"]
-    return roles + roles[1:] * (min(threads, _MOST_PROCESSES) - 2)
+    data = task.problem.arrays
+    roles: list[Role] = ["improve"] * min(task.threads, _MOST_PROCESSES)
+    if data.allowed.sum() * data.period_count <= _MOST_CHANGEOVERS:
+        roles[0] = "prove" if task.threads > 1 else "alone"
+    return roles
 
 
 class _Supervisor:
@@ -94,8 +98,11 @@ class _Supervisor:
     def run(self, should_stop: Callable[[], bool]) -> Result:
         self.board.offer(self.task.start)
         processes: list[SolverProcess] = []
+        roles = _roles(self.task)
+        if roles[0] == "improve":
+            self.messages.append(_TOO_LARGE)
         try:
-            for number, role in enumerate(_roles(self.options.method, self.task.threads)):
+            for number, role in enumerate(roles):
                 processes.append(
                     SolverProcess(replace(self.task, role=role, number=number), self.inbox)
                 )
@@ -121,7 +128,8 @@ class _Supervisor:
         for plan in first_plans(self.task.problem):
             if self.board.offer(plan):
                 self._record()
-            if self.board.best and self.board.is_over:
+            is_late = time.monotonic() > self.began + _CONSTRUCTION_SECONDS
+            if self.board.best and (is_late or self.board.is_over):
                 break
         self._report()
 

@@ -95,6 +95,13 @@ def test_auto_has_a_plan_however_short_the_limit():
     assert check(HARD, result.plan).is_valid
 
 
+def test_a_problem_too_large_for_a_bound_gets_a_plan_and_says_so(monkeypatch):
+    monkeypatch.setattr("planner.solving.supervisor._MOST_CHANGEOVERS", 10)
+    result = solve(small_sample(), time_limit=1)
+    assert (result.status, result.bound) == ("feasible", None)
+    assert "too large to prove a bound" in result.messages[0]
+
+
 def test_a_start_that_breaks_a_rule_is_never_the_answer():
     result = solve(make_problem([[1200]]), start=Plan((Lot("W1", "A", 1200),)))
     assert result.plan == Plan((Lot("W1", "A", 1000),))
