@@ -26,7 +26,6 @@ class Block:
     lines: tuple[str, ...]
     item: str = ""
     syrup: str | None = None
-    is_labelled: bool = False  # of a lot split by breaks, only the longest piece is
 
 
 def has_calendar(problem: Problem) -> bool:
@@ -81,10 +80,8 @@ class _Timeline:
             place + (", carried over with no changeover" if lot.setup == "carried" else ""),
             self._when(lot.start, lot.end),
         )
-        pieces = self._stretches(lot.start, lot.end)
-        longest = max(pieces, key=lambda piece: piece[1] - piece[0])
-        for piece in pieces:
-            yield Block("lot", *piece, about, lot.item, item.syrup or None, piece == longest)
+        for piece in self._stretches(lot.start, lot.end):
+            yield Block("lot", *piece, about, lot.item, item.syrup or None)
 
     def free_time(self) -> Iterator[Block]:
         """Capacity left over, or the overtime that made up for its lack."""

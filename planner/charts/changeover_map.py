@@ -11,6 +11,7 @@ from planner.problem import Problem
 
 _MOST_NUMBERED = 32
 _MOST_LABELS = 55
+_MOST_FLAT_LABELS = 8
 
 
 def changeover_heat_map(
@@ -61,10 +62,11 @@ def changeover_heat_map(
             )
         )
     axis = theme.named_axis(names, _MOST_LABELS) | {"tickfont": {"size": 11}}
+    angle = -90 if len(names) > _MOST_FLAT_LABELS else None  # slanted, they miss their columns
     return theme.figure(
         traces,
-        height=min(max(200 + 19 * len(names), 340), 950),
+        height=min(max(230 + 19 * len(names), 340), 950),
         legend={"y": 0, "yanchor": "top"},
-        xaxis=axis | theme.titled("To") | {"side": "top"},
+        xaxis=axis | theme.titled("To") | {"side": "top", "tickangle": angle},
         yaxis=axis | theme.titled("From") | {"range": [len(names) - 0.5, -0.5]},
     )

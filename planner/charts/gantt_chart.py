@@ -1,6 +1,6 @@
 """The bottling sequence as a Gantt chart: by period, by item, or of several plans."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -16,6 +16,7 @@ from planner.problem import Period, Problem
 
 _WORKING_HOURS = theme.titled("Working hours since the period began")
 _LEGEND_COLUMNS = 9
+_MOST_LABEL_LETTERS = 22
 _ROOM_PIXELS = 355  # for the rows, under a laptop's headline figures
 
 
@@ -39,19 +40,24 @@ def gantt(evaluation: Evaluation) -> go.Figure:
     return _sequences(placed, scale, [problem], labels, scale.clock_ticks(_day_names(problem)))
 
 
-def gantts(evaluations: Mapping[str, Evaluation]) -> go.Figure:
-    """Several plans on one axis of working hours, each period's rows next to each other."""
+def gantts(evaluations: Mapping[str, Evaluation], only: Container[str] | None = None) -> go.Figure:
+    """Several plans on one axis of working hours, each period's rows next to each other.
+
+    ``only`` names the periods to draw.
+    """
     problems = [evaluation.problem for evaluation in evaluations.values()]
     placed: list[Placed] = []
     labels: list[str] = []
     firsts = []
     for name in dict.fromkeys(period.name for problem in problems for period in problem.periods):
+        if only is not None and name not in only:
+            continue
         firsts.append(len(labels))
         for label, evaluation in evaluations.items():
             if (t := evaluation.problem.arrays.period_index.get(name)) is not None:
                 blocks = period_blocks(evaluation, evaluation.problem.periods[t], on_clock=False)
                 placed += [Placed(block, len(labels)) for block in blocks]
-                labels.append(f"<b>{theme.shortened(name)}</b><br>{theme.shortened(label, 22)}")
+                labels.append(f"<b>{theme.shortened(name)}</b><br>{_beginning(label)}")
     made = _sequences(placed, _scale(placed, on_clock=False), problems, labels, _WORKING_HOURS)
     return made.update_layout(shapes=[_rule("y", first - 0.5) for first in firsts[1:]])
 
@@ -85,6 +91,12 @@ def gantt_by_item(evaluation: Evaluation, period: str | None = None) -> go.Figur
     made = _draw(traces, scale, list(labels.values()), pixels, axis)
     made.update_yaxes(showgrid=True, tickfont={"size": 11})
     return made.update_layout(shapes=[_rule("x", start) for start in starts[1:]])
+
+
+def _beginning(label: str) -> str:
+    """Plans' labels differ at their start, by a letter if by nothing else."""
+    is_long = len(label) > _MOST_LABEL_LETTERS
+    return theme.escape(f"{label[: _MOST_LABEL_LETTERS - 1].rstrip()}…" if is_long else label)
 
 
 def _item_labels(evaluation: Evaluation, period: str | None) -> dict[str, str]:

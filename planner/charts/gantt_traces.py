@@ -75,7 +75,7 @@ def label_traces(
     markers = theme.syrup_markers(*problems)
     labels: dict[int, list[tuple[Placed, str]]] = {0: [], -90: []}
     for one in placed:
-        if one.block.is_labelled and (
+        if one.block.kind == "lot" and (
             label := _label(one.block, scale.pixels(*one.stretch), row_pixels * one.rows)
         ):
             labels[label[0]].append((one, label[1]))
@@ -91,6 +91,7 @@ def label_traces(
             "textfont": {
                 "size": [12 if scale.pixels(*one.stretch) > _ROOMY else 10 for one, _ in own],
                 "color": [theme.ink_on(markers[one.block.syrup]["color"]) for one, _ in own],
+                "shadow": [theme.halo(markers[one.block.syrup]) for one, _ in own],
             },
             "hovertext": None,
             "hoverinfo": "skip",

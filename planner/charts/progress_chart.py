@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -10,6 +11,7 @@ from planner.charts import theme
 from planner.result import Progress
 
 _LOG_SCALE_RATIO = 8  # early plans can cost hundreds of times the last
+_POWERS_OF_TEN_RATIO = 300  # beyond it, labels between them crowd the axis
 
 
 def progress(
@@ -60,6 +62,10 @@ def progress(
         height=height,
         showlegend=True,
         xaxis={"title": {"text": "Seconds"}, "rangemode": "tozero"},
-        yaxis={"title": {"text": title}}
-        | ({"type": "log", "minorloglabels": "complete"} if is_log else {}),
+        yaxis={"title": {"text": title}} | (_log_axis(max(values) / min(values)) if is_log else {}),
     )
+
+
+def _log_axis(ratio: float) -> dict[str, Any]:
+    ticks = {"dtick": 1} if ratio > _POWERS_OF_TEN_RATIO else {"minorloglabels": "complete"}
+    return {"type": "log", **ticks}

@@ -49,7 +49,7 @@ MOST_PERIOD_LABELS = 14
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
 }
 
 _NO_SYRUP_COLOUR = "#d5d9e0"
@@ -90,6 +90,11 @@ def ink_on(colour: str) -> str:
     return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 120 else "white"
 
 
+def halo(marker: dict[str, Any]) -> str:
+    """A text shadow that clears a syrup's pattern from behind a label."""
+    return ", ".join([f"0 0 2px {marker['color']}"] * 4) if "pattern" in marker else "none"
+
+
 def hatched(colour: str, shape: str = "/") -> dict[str, Any]:
     """The style of time that makes nothing."""
     return {"color": colour, "pattern": {"shape": shape, "size": 4, "solidity": 0.35}}
@@ -103,6 +108,7 @@ def figure(traces: Sequence[Any] = (), *, height: int = 340, **layout: Any) -> g
         "automargin": True,
         "title": {"standoff": 14},
         "ticks": "",
+        "ticklabelstandoff": 3,
     }
     numbers = {"separatethousands": True, "exponentformat": "none"}
     made = go.Figure(
@@ -110,7 +116,14 @@ def figure(traces: Sequence[Any] = (), *, height: int = 340, **layout: Any) -> g
         layout={
             "template": "none",
             "height": height,
-            "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
+            # The toolbar stands in the right margin: along the top it would cover the legend.
+            "margin": {"l": 8, "r": 30, "t": 28, "b": 8},
+            "modebar": {
+                "orientation": "v",
+                "bgcolor": CLEAR,
+                "color": NEUTRAL,
+                "activecolor": SERIES_COLOURS[0],
+            },
             "paper_bgcolor": CLEAR,
             "plot_bgcolor": CLEAR,
             "hovermode": "closest",
@@ -143,7 +156,7 @@ def named_axis(names: Sequence[str], most_labels: int | None = None) -> dict[str
 
 def row_axis(names: Sequence[str]) -> dict[str, Any]:
     """``named_axis`` from the top down."""
-    return named_axis(names) | {"range": [len(names) - 0.5, -0.5], "ticksuffix": " "}
+    return named_axis(names) | {"range": [len(names) - 0.5, -0.5]}
 
 
 def period_axis(problem: Problem) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import pytest
 from planner import charts
 from planner.charts.blocks import period_blocks
 from planner.evaluation import evaluate
-from planner.problem import Downtime, Shift
+from planner.problem import Downtime, Shift, Syrup
 from tests.builders import make_plan, make_problem
 
 
@@ -98,3 +98,18 @@ def test_compared_plans_have_each_period_side_by_side():
         "<b>W2</b><br>Long",
     )
     assert traces(figure)["S"].y == (0, 2)
+
+
+def test_a_lot_that_goes_on_in_the_next_shift_is_named_in_both():
+    figure = charts.gantt(two_days([("W1", "A", 800)]))
+    assert [text for trace in figure.data for text in trace.text or ()] == ["A", "A"]
+
+
+def test_only_a_label_on_a_pattern_gets_a_halo():
+    syrups = tuple(Syrup(name=f"S{number}") for number in range(11))
+    items = {"A": {"syrup": "S0"}, "B": {"syrup": "S10"}}
+    problem = make_problem([[400], [400]], items=items, syrups=syrups)
+    figure = charts.gantt(evaluate(problem, make_plan(("W1", "A", 400), ("W1", "B", 400))))
+    plain, patterned = figure.data[-1].textfont.shadow
+    assert plain == "none"
+    assert traces(figure)["S10"].marker.color in patterned
