@@ -84,6 +84,6 @@ with page("Compare"):
         verdicts = [
             show_verdict(sides[0], other, with_input=len(sides) == 2) for other in sides[1:]
         ]
-        if any(verdict.finding == "unproven" for verdict in verdicts):
+        if any(verdict.is_rough for verdict in verdicts):
             offer_longer_search(runs)
         show_comparison(sides, [run.id for run in runs])

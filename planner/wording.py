@@ -18,6 +18,12 @@ COST_NAMES = {
     "safety": "Under safety stock",
     "overtime": "Overtime",
 }
+STATUS_NAMES = {
+    "optimal": "Optimal",
+    "feasible": "Not proven",
+    "infeasible": "Infeasible",
+    "no_plan": "No plan",
+}
 STATE_NAMES = {
     "queued": "Waiting",
     "running": "Solving",

@@ -45,7 +45,7 @@ def show_verdict(base: Side, other: Side, *, with_input: bool) -> Verdict:
     text = f"**{escape(other.label)}.** {escape(verdict.text)}"
     if changes:
         text += f"  \nInput: {escape(' · '.join(changes))}"
-    if verdict.is_proven:
+    if verdict.is_proven and not verdict.is_rough:
         st.info(text, icon=":material/verified:")
     else:
         st.warning(text, icon=":material/help:")

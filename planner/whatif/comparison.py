@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import pandas as pd
@@ -133,7 +133,7 @@ def verdict(base: Side, other: Side) -> Verdict:
         )
         return Verdict("equal", f"{headline} The input is the same, so only the plans can differ.")
     if _period_names(base) != _period_names(other):
-        return Verdict(proof.finding, f"{proof.text} Note that the runs cover different periods.")
+        return replace(proof, text=f"{proof.text} Note that the runs cover different periods.")
     return proof
 
 

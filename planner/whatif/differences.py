@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
 import pandas as pd
@@ -42,6 +43,8 @@ def input_differences(*problems: Problem) -> list[Difference]:
     # A record that only some problems have is one difference, not one for each of its fields.
     unshared = {key[:2] for key in keys if not key[2] and any(key not in c for c in cells)}
     keys = {key: None for key in keys if not key[2] or key[:2] not in unshared}
+    if _periods_keep_their_order(problems):  # sliding along after a dropped one is no change
+        keys = {key: None for key in keys if (key[0], key[2]) != ("Periods", "Order")}
     found = [
         Difference(*key, values)
         for key in keys
@@ -49,6 +52,14 @@ def input_differences(*problems: Problem) -> list[Difference]:
     ]
     tables = list(dict.fromkeys(key[0] for key in keys))
     return sorted(found, key=lambda difference: tables.index(difference.table))
+
+
+def _periods_keep_their_order(problems: Sequence[Problem]) -> bool:
+    orders = [problem.arrays.period_index for problem in problems]
+    return all(
+        [name for name in one if name in other] == [name for name in other if name in one]
+        for one, other in combinations(orders, 2)
+    )
 
 
 def differences_table(differences: Sequence[Difference], labels: Sequence[str]) -> pd.DataFrame:

@@ -15,14 +15,17 @@ from planner.solving import solve
 from planner.text_table import table_lines
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
+OWN_LP_NOTE = (
+    "The recommended method's LP relaxation is that of its own, tighter model, with any cuts that "
+    "it adds before branching."
+)
 
-_STATUS_NAMES = {
-    "optimal": "Optimal",
-    "feasible": "Not proven",
-    "infeasible": "Infeasible",
-    "no_plan": "No plan",
+_CUT_NAMES = {
+    "MixedIntegerRounding2": "MIR",
+    "TwoMirCuts": "Two-MIR",
+    "FlowCover": "Flow cover",
+    "LiftAndProject": "Lift and project",
 }
-_CUT_NAMES = {"MixedIntegerRounding2": "MIR", "TwoMirCuts": "Two-MIR", "FlowCover": "Flow cover"}
 _NOTICEABLE_SECONDS = 0.5
 _NOTICEABLE_RATIO = 1.2
 
@@ -90,7 +93,7 @@ def figure(value: float | None) -> str:
 
 def measures_table(results: Sequence[Result], *, as_text: bool = True) -> pd.DataFrame:
     """A row for each measure. Figures that stay numbers are blank where they are missing."""
-    rows: list[list[object]] = [["Status", *(_STATUS_NAMES[r.status] for r in results)]]
+    rows: list[list[object]] = [["Status", *(wording.STATUS_NAMES[r.status] for r in results)]]
     for name, values in measures(results).items():
         rows.append([name, *(map(figure, values) if as_text else values)])
     return pd.DataFrame(rows, columns=["Measure", *map(label, results)], dtype=object)

@@ -9,13 +9,19 @@ from planner.result import Result
 
 Finding = Literal["cheaper", "dearer", "equal", "unproven", "incomparable"]
 
+_MOST_DOUBT = 0.25  # of a difference, for its size to count as known
+
 
 @dataclass(frozen=True)
 class Verdict:
-    """``finding`` is about the other run's best possible plan, against the base's."""
+    """``finding`` is about the other run's best possible plan, against the base's.
+
+    ``is_rough``: the gaps leave the difference's size open, even if its direction is proven.
+    """
 
     finding: Finding
     text: str
+    is_rough: bool = False
 
     @property
     def is_proven(self) -> bool:
@@ -43,6 +49,16 @@ def cost_verdict(base: Result | None, other: Result | None, currency: str = "") 
     if most - least <= 2 * noise:
         finding: Finding = "dearer" if least > noise else "cheaper" if most < -noise else "equal"
         return Verdict(finding, f"{headline} This is proven: both plans are the best possible.")
+    can_tighten = "feasible" in (base.status, other.status)
+    advice = " Solve for longer to tell." if can_tighten else ""
+    if (least > noise or most < -noise) and most - least > _MOST_DOUBT * abs(cost - base_cost):
+        finding, direction = ("dearer", "more") if least > noise else ("cheaper", "less")
+        low, high = map(money, sorted((abs(least), abs(most))))
+        text = (
+            f"That it is {finding} is proven, but not by how much: with the best plans it could "
+            f"be anything from {low} to {high} {direction}."
+        )
+        return Verdict(finding, f"{headline} {text}{advice}", is_rough=True)
     if least > noise:
         text = f"The difference is proven: even its best plan costs at least {money(least)} more."
         return Verdict("dearer", f"{headline} {text}")
@@ -58,9 +74,7 @@ def cost_verdict(base: Result | None, other: Result | None, currency: str = "") 
             "That is within the proven gaps, so it proves nothing: with the best plans it could "
             f"be anything from {money(least)} less to {money(most)} more."
         )
-    can_tighten = "feasible" in (base.status, other.status)
-    advice = " Solve for longer to tell." if can_tighten else ""
-    return Verdict("unproven", f"{headline} {reason}{advice}")
+    return Verdict("unproven", f"{headline} {reason}{advice}", is_rough=True)
 
 
 def cost_difference(base_cost: float, cost: float, currency: str = "") -> str:

@@ -166,15 +166,22 @@ def _table(table: pd.DataFrame) -> str:
         pairs = zip(classes, cells, strict=True)
         return "<tr>" + "".join(f"<{tag}{c}>{_cell(cell)}</{tag}>" for c, cell in pairs) + "</tr>"
 
-    rows = "\n".join(row("td", cells) for cells in table.itertuples(index=False))
+    shown = table.apply(_with_even_decimals)
+    rows = "\n".join(row("td", cells) for cells in shown.itertuples(index=False))
     return f"<table><thead>{row('th', table.columns)}</thead><tbody>{rows}</tbody></table>"
+
+
+def _with_even_decimals(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """All of a column to the cent, or none of it, so that its digits line up."""
+    if not pd.api.types.is_float_dtype(column):
+        return column
+    decimals = 0 if (column.dropna().round(2) % 1 == 0).all() else 2
+    return column.map(lambda value: wording.number(value, decimals))
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, datetime):
         return wording.moment(value)
-    if isinstance(value, float):
-        return wording.number(value, 2).removesuffix(".00")
     return _text(value)
 
 

@@ -101,3 +101,12 @@ def test_a_lot_moves_to_the_nearest_period():
     table = moved_lots_table(moved_lots(before, after, ["W1", "W2", "W3", "W4"]))
     assert table["Change"].tolist() == ["Removed", "Moved"]
     assert table.iloc[1].tolist() == ["A", "Moved", "W4", "W3", 1, 1, 4, 5]
+
+
+def test_periods_that_slide_along_after_a_dropped_one_are_no_difference():
+    before = make_problem([[1, 2, 3]])
+    after = replace(before, periods=before.periods[1:], demand=((2, 3),))
+    assert describe_differences(before, after) == [
+        "Periods: W1 removed",
+        "Demand: A, W1 (1) removed",
+    ]

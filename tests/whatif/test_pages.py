@@ -121,3 +121,11 @@ def test_a_stopped_study_says_what_it_left_out(store):
     for summary in store.summaries():
         store.stop(summary.id)
     assert "3 cases left out" in opened(TS_AGAINST_DL, view="study").warning[0].value
+
+
+def test_a_difference_of_unknown_size_can_be_searched_on(store):
+    lots = ("W1", "A", 100), ("W1", "B", 50)
+    rough = saved(store, make_problem([[100], [60]]), *lots, gap=0.5)
+    app = opened(COMPARE, runs=f"{saved(store, PLANT, *lots)},{rough}")
+    assert "from 495 to 1,000 more" in app.warning[0].value
+    assert "Search on to narrow the gaps" in [button.label for button in app.button]

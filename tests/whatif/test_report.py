@@ -33,3 +33,12 @@ def test_a_quantity_is_not_rounded_under_its_tank_s_minimum(store):
     plant = make_problem([[1]], syrups=(Syrup(name="S", min_litres=10.004),))
     run_id = store.save_plan(plant, make_plan(("W1", "A", 10.004)), name="Mine")
     assert ">10.004</td>" in html_report(store.get(run_id))
+
+
+def test_the_figures_of_a_column_have_the_same_decimals(store):
+    plant = make_problem([[30], [12.5]])
+    report = report_of(
+        store, plant, make_side("", plant, ("W1", "A", 30), ("W1", "B", 12.5)).result
+    )
+    assert ">30.00</td>" in report
+    assert ">12.50</td>" in report
