@@ -4,10 +4,11 @@ import pandas as pd
 
 from planner import wording
 from planner.checker import Violation
-from planner.control.causes import LATE_IS_CHEAPER, NOT_OPTIMAL, UNEXPLAINED, Explanation
+from planner.control.causes import LATE_IS_CHEAPER, NOT_OPTIMAL, UNEXPLAINED, Attempt, Explanation
 from planner.control.shortages import Shortage
 from planner.control.slack import Slack
 from planner.control.tank_surplus import TankSurplus
+from planner.evaluation import tolerance
 from planner.problem import Problem
 
 CAUSE_NAMES = {
@@ -37,7 +38,10 @@ def reason_in_words(slack: Slack, explanation: Explanation) -> list[str]:
     attempt, problem = explanation.attempt, slack.problem
     if attempt is None:
         return ["No change to this item's lots alone shows what limits it."]
-    making = f"Making {wording.quantity(attempt.quantity, problem.unit)} more in {attempt.period}"
+    making = (
+        f"Making {wording.quantity(attempt.quantity, problem.unit)} more in {attempt.period}"
+        f"{_why_so_much(slack, explanation.shortage, attempt)}"
+    )
     money = wording.money(abs(attempt.saving), problem.currency)
     limits = [_limit(slack, violation) for violation in attempt.violations[:_MOST_LIMITS]]
     if explanation.causes == (NOT_OPTIMAL,):
@@ -53,6 +57,18 @@ def reason_in_words(slack: Slack, explanation: Explanation) -> list[str]:
             "the best."
         )
     return [f"{making} would save {money}, but:", *limits]
+
+
+def _why_so_much(slack: Slack, shortage: Shortage, attempt: Attempt) -> str:
+    """An aside on an amount above the shortage: a try is rounded up, or is a whole later lot."""
+    if attempt.quantity <= shortage.quantity + tolerance(shortage.quantity):
+        return ""
+    t, period_index = slack.arrays.period_index[attempt.period], slack.arrays.period_index
+    for lot in slack.plan.lots:
+        is_later = lot.item == shortage.item and period_index[lot.period] > t
+        if is_later and lot.quantity == attempt.quantity:
+            return f" (as much as its lot in {lot.period})"
+    return " (rounded up to a minimum or a multiple)"
 
 
 def _limit(slack: Slack, violation: Violation) -> str:

@@ -98,7 +98,7 @@ def roll_forward(
     rolled = replace(without_min_lots, items=items)
     notes = [_carried_in_words(rolled, finished), *_surprises(evaluation, actuals, rolled)]
     if spent := len(problem.pins) - len(kept_pins):
-        notes.append(f"{wording.count(spent, 'pin')} went with {finished.name}.")
+        notes.append(f"Dropped with {finished.name}: {wording.count(spent, 'pin')}.")
     return Rolled(
         problem=rolled,
         start=Plan(tuple(lot for lot in plan.lots if lot.period != finished.name)),

@@ -22,7 +22,7 @@ _ENDINGS = {
 }
 
 
-def show_quality(run: Run, result: Result, late_items: int) -> None:
+def show_quality(run: Run, result: Result, late_items: int = 0) -> None:
     """For a run with a plan: how good it is proven to be, and an offer to search on."""
     if run.state in ("interrupted", "failed"):
         st.warning(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner import charts
+from planner import charts, wording
 from planner.evaluation import Evaluation
 from planner.plan import Lot, Plan
 from planner.ui.chart import show_chart
@@ -17,10 +17,12 @@ def show_plan_changes(evaluations: dict[str, Evaluation], key: str) -> None:
         for evaluation in evaluations.values()
     )
     periods = list(next(iter(evaluations.values())).problem.arrays.period_index)
-    if moved := moved_lots(before, after, periods):
-        st.subheader("Lots that changed", anchor=False)
-        show_table(moved_lots_table(moved))
-    else:
+    if not (moved := moved_lots(before, after, periods)):
         st.markdown("No lot differs between the two plans.")
-    if before.lots or after.lots:
-        show_chart(charts.gantts(evaluations), f"{key}-gantts")
+        return
+    st.subheader("Lots that changed", anchor=False)
+    show_table(moved_lots_table(moved))
+    changed = {place.period for lot in moved for place in (lot.before, lot.after) if place}
+    show_chart(charts.gantts(evaluations, only=changed), f"{key}-gantts")
+    if same := len(periods) - len(changed):
+        st.caption(f"Not drawn: {wording.count(same, 'period')} in which no lot differs.")

@@ -1,16 +1,19 @@
 """My plan and Next week, without a browser."""
 
-from dataclasses import replace
+import json
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from planner.control.draft import parse_draft
+from planner.plan import Lot, Plan
 from planner.problem import Pin
 from planner.result import Options, Result
 from planner.runs import Store
 from tests.builders import make_plan, make_problem
+from tests.whatif.builders import make_side
 
 PAGES = Path(__file__).parents[2] / "pages"
 PROBLEM = make_problem([[10, 10], [20, 0]])
@@ -99,3 +102,39 @@ def test_a_minimum_lot_that_no_longer_fits_stops_the_roll_until_it_may_be_lowere
     assert "Roll forward" not in [button.label for button in app.button]
     app.checkbox[0].check().run()
     assert "Roll forward" in [button.label for button in app.button]
+
+
+@pytest.mark.parametrize(
+    ("old", "words", "delta"),
+    [
+        (PLAN.lots[:2], "also covers W2. The old one does not, so no saving is claimed", ""),
+        ((*PLAN.lots[:2], Lot("W2", "A", 9)), "saves 100 against going on", "-100"),
+    ],
+)
+def test_a_rolled_plan_claims_no_saving_on_a_period_that_the_old_one_lacks(old, words, delta):
+    result = make_side("", PROBLEM, *map(astuple, PLAN.lots), gap=0.2).result
+    run = replace(
+        Store().get(Store().save_result(PROBLEM, Options(), result)),
+        start=Plan(old),
+        tags={"rolled": []},
+    )
+
+    def page(run):
+        from planner.ui.rolled_view import show_rolled
+
+        show_rolled(run)
+
+    app = AppTest.from_function(page, args=(run,), default_timeout=60).run()
+    assert words in app.success[0].value
+    assert app.metric[0].delta == delta
+    assert app.button[0].label == "Search on from this plan"
+
+
+def test_side_by_side_draws_only_the_periods_that_differ(run_id):
+    app = opened("3_My_plan.py", run_id)
+    app.text_input(key="lot-quantity").set_value("12").run()
+    app.session_state["my-plan-tab"] = "Side by side"
+    (chart,) = app.run().get("plotly_chart")
+    rows = json.loads(chart.proto.spec)["layout"]["yaxis"]["ticktext"]
+    assert rows == ["<b>W1</b><br>Saved", "<b>W1</b><br>My plan"]
+    assert "Not drawn: 1 period in which no lot differs." in [one.value for one in app.caption]

@@ -91,7 +91,7 @@ def test_the_only_period_needs_a_successor():
 def test_spent_pins_go_and_the_others_stay():
     pins = (Pin(period="W1", item="A"), Pin(period="W2", item="B", position=1))
     rolled = roll_forward(replace(PROBLEM, pins=pins), PLAN)
-    assert (rolled.problem.pins, rolled.notes[1]) == (pins[1:], "1 pin went with W1.")
+    assert (rolled.problem.pins, rolled.notes[1]) == (pins[1:], "Dropped with W1: 1 pin.")
 
 
 def test_a_minimum_lot_that_straddles_the_dropped_period_is_finished():

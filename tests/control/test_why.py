@@ -200,3 +200,20 @@ def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_
 def test_stock_with_another_reason_is_not_blamed_on_the_tank(demand, item, made):
     problem = make_problem([demand], item=item, **TANK_MINIMUM)
     assert find_tank_surpluses(Slack(evaluate(problem, make_plan(("W1", "A", made))))) == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "later", "words"),
+    [
+        (
+            {"min_lot": 50},
+            400,
+            "Making 50 units more in W1 (rounded up to a minimum or a multiple)",
+        ),
+        ({"min_lot": 300}, 400, "Making 400 units more in W1 (as much as its lot in W2)"),
+    ],
+)
+def test_a_try_that_is_larger_than_the_shortage_says_why(rule, later, words):
+    problem = make_problem([[20, later - 20]], item=rule)
+    slack, explanation = explained(problem, ("W2", "A", later))
+    assert reasons.reason_in_words(slack, explanation)[0].startswith(words)
