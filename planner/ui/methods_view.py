@@ -31,6 +31,7 @@ def show_methods_form() -> None:
         st.info("There is no data to run the models on yet.")
         link(DATA if state.current_faults() else HOME, "Load or finish the plant's data")
         return
+    st.markdown(escape(wording.plant_in_words(problem)))
     with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="medium"):
         options = Options(
             time_limit=time_limit("methods", 30),
@@ -81,6 +82,8 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
             f"{wording.count(options.threads or 1, 'thread')}, and no plan to start from. "
             f"{methods.MISSING_NOTE} {_GLOSSARY}"
         )
+        if any(r.method == "auto" and r.stats.lp_relaxation is not None for r in results):
+            st.caption(methods.OWN_LP_NOTE)
 
 
 def _workbook(results: Sequence[Result], sentences: Sequence[str]) -> bytes:

@@ -41,6 +41,9 @@ _STYLE = """<style>
 [data-testid="stHeading"] h2 { font-size: 1.4rem; }
 [data-testid="stHeading"] h3 { font-size: 1.15rem; padding: 0.25rem 0 0.75rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+/* Level with the fields beside it. */
+[data-testid="stButtonGroup"] button { min-height: 2.5rem; }
+[data-testid="stButtonGroup"] > label { margin-bottom: 0; }
 .st-key-slim-upload [data-testid="stFileUploaderDropzone"] {
   padding: 0; min-height: 0; height: auto;
 }

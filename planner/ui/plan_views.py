@@ -124,4 +124,6 @@ def _load(evaluation: Evaluation, key: str) -> None:
 
 def _schedule(evaluation: Evaluation, key: str) -> None:
     period = _pick_period(evaluation, f"{key}-schedule")
-    show_table(report_tables.schedule_table(evaluation), period)
+    # On a laptop these two would push the notes out of view. The downloads have them.
+    table = report_tables.schedule_table(evaluation).drop(columns=["Syrup", "Filling minutes"])
+    show_table(table, period, column_config={"Note": st.column_config.Column(width=230)})

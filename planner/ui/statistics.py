@@ -9,6 +9,7 @@ from planner.runs import Run
 from planner.ui.chart import show_chart
 from planner.ui.run_picker import run_name
 from planner.ui.table import show_table
+from planner.whatif import methods
 
 _NOT_GIVEN = "not given"
 
@@ -16,20 +17,21 @@ _NOT_GIVEN = "not given"
 def statistics_table(run: Run, result: Result) -> pd.DataFrame:
     stats, currency = result.stats, run.problem.currency
     cost = result.cost.total if result.cost else None
-    cuts = None if stats.cuts is None else sum(stats.cuts.values())
     limit = wording.seconds(run.options.time_limit)
     rows = {
         "Method": wording.method_name(result.method, result.solver),
-        "Status": result.status.replace("_", " ").capitalize(),
+        "Status": wording.STATUS_NAMES[result.status],
         "Time": f"{wording.seconds(result.seconds)} of at most {limit}",
         "Cost of the best plan": wording.money(cost, currency),
-        "Bound: no plan costs less": wording.money(result.bound, currency),
+        "Bound: no plan costs less": wording.at_least(result.bound, currency),
         "Gap: (cost − bound) / cost": wording.percent(result.gap, 2),
         "LP relaxation": wording.money(stats.lp_relaxation, currency),
         "Nodes searched": wording.number(stats.nodes),
         "Node of the best plan": wording.number(stats.best_node),
-        "Cuts": wording.number(cuts),
-    } | {f"Cuts: {kind}": wording.number(made) for kind, made in (stats.cuts or {}).items()}
+        "Cuts": wording.number(methods.cut_count(result)),
+    }
+    for kind, name in methods.cut_kinds([result]).items():
+        rows[f"Cuts: {name}"] = wording.number(methods.cut_count(result, kind))
     values = [_NOT_GIVEN if value == wording.MISSING else value for value in rows.values()]
     return pd.DataFrame({"Measure": list(rows), "Value": values})
 
@@ -41,6 +43,8 @@ def show_statistics(run: Run, result: Result) -> None:
     table, chart = st.columns([2, 3], gap="medium")
     with table:
         show_table(statistics_table(run, result))
+        if result.method == "auto" and result.stats.lp_relaxation is not None:
+            st.caption(methods.OWN_LP_NOTE)
     if result.history:
         with chart:
             histories = {run_name(run): result.history}

@@ -21,7 +21,10 @@ def show_upload_report(upload: Upload) -> None:
             show_faults(in_files or reading.faults)
         if reading.understood:
             rows = [(u.table, u.file, u.sheet, u.summary) for u in reading.understood]
-            show_table(pd.DataFrame(rows, columns=["Read as", "File", "Sheet", "Understood"]))
+            table = pd.DataFrame(rows, columns=["Read as", "File", "Sheet", "Understood"])
+            if len(upload.files) == 1:  # named above, and the last column needs the room
+                table = table.drop(columns="File")
+            show_table(table, column_config={"Understood": st.column_config.Column(width=640)})
         if reading.notices:
             st.info(
                 f"**Guesses and notes: check that they are right**\n\n{bullets(reading.notices)}"

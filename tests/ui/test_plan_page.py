@@ -113,3 +113,13 @@ def test_a_link_to_a_deleted_run_says_so():
 def test_a_damaged_store_gives_a_message(planner_home):
     (planner_home / "planner.sqlite").write_bytes(b"not a database" * 100)
     assert "restore a backup" in text_of(open_page(page.PLAN))
+
+
+def test_the_solver_tab_uses_the_words_of_the_other_pages():
+    stats = Stats(lp_relaxation=5, cuts={"TwoMirCuts": 3})
+    app = open_page(page.PLAN, run=saved_run(bound=9.999, stats=stats))
+    app.session_state["plan-tab"] = "Solver"
+    values = dict(checked(app.run()).dataframe[0].value.to_numpy())
+    assert (values["Status"], values["Cuts: Two-MIR"]) == ("Not proven", "3")
+    assert values["Bound: no plan costs less"] == "9.99"
+    assert "its own, tighter model" in text_of(app)
