@@ -84,7 +84,7 @@ def _report_gaps(draft: Draft, log: Log) -> None:
                 _report_blanks(table, column, blank, log)
     demand = draft.crosses[schema.DEMAND]
     if not demand.cells and schema.DEMAND not in draft.laid_out and draft.items and draft.periods:
-        if demand.origin.file and demand.rows:
+        if demand.origin.file and demand.rows and demand.columns:
             log.notice(demand.origin, "Every demand cell is blank, so there is nothing to make.")
         elif not demand.has_leftovers:
             log.gap(demand.origin, BLANK, "Demand is empty.", "Enter the quantities, or 0.")
@@ -207,6 +207,12 @@ def _place(fault: Fault, draft: Draft, rows: dict[str, list[Row]]) -> tuple[Orig
     if table := draft.crosses.get(fault.sheet):
         # Holes that the rules leave, or costs with no sheet, belong to no cell.
         origin = table.origin if table.origin.file else Origin(sheet=fault.sheet)
+        if not origin.file:
+            stand_in = draft.records[
+                schema.SETTINGS if fault.sheet == schema.COSTS else schema.RULES
+            ]
+            if stand_in.origin.file:
+                return stand_in.origin, BLANK
         if fault.record is None:
             return origin, BLANK
         return origin, table.cell(draft.items[fault.record], fault.column)

@@ -5,10 +5,10 @@ from planner.workbook.dates import looks_like_a_period
 from planner.workbook.grid import Cell
 from planner.workbook.log import Log
 from planner.workbook.names import label, quoted
-from planner.workbook.records import reported
 from planner.workbook.schema import SHEETS, Unit
+from planner.workbook.stated_units import reported, scale_in_title
 from planner.workbook.tables import Cross
-from planner.workbook.units import Scale, scale_in_title, split_brackets
+from planner.workbook.units import Scale, split_brackets
 from planner.workbook.vocabulary import is_total
 
 

@@ -11,15 +11,17 @@ from planner.workbook.direction import direction_in, is_corner
 from planner.workbook.grid import Cell, Grid, Unreadable
 from planner.workbook.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.log import Log
-from planner.workbook.names import Names, label
+from planner.workbook.names import Names, fold, label, quoted
 from planner.workbook.numbers import looks_numeric
-from planner.workbook.records import records_in, table_titles
+from planner.workbook.records import records_in
 from planner.workbook.schema import LONG_FORMS
+from planner.workbook.stated_units import table_titles, unit_in_column
 from planner.workbook.tables import Cross, Records, require_within_limits
 from planner.workbook.units import Scale, split_brackets
-from planner.workbook.vocabulary import is_total, rank_as
+from planner.workbook.vocabulary import is_total, names_items, rank_as
 
 _ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
+_YEAR = ("year", "ano", "año")
 _SLACK = 30  # totals, descriptions and headings that a table may have beside its items
 
 
@@ -54,6 +56,9 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
         cell = records.headers[first]
         log.fault(grid.origin, cell, f"The column {value} is missing.", "Add it, with that header.")
     tables = [_long(records, name, first, second, value)]
+    if name == schema.DEMAND:
+        tables[0].other_names = _other_names(grid, records.headers[first], tables[0].rows)
+        _require_one_year(grid, records.headers[second], tables[0].columns, log)
     if others and (costs := _long(records, schema.COSTS, first, second, others[0])).entries:
         tables.append(costs)
     return tables
@@ -65,6 +70,31 @@ def _long(records: Records, name: str, first: str, second: str, value: str) -> C
     labels = [row[first] for row in rows], [row[second] for row in rows]
     filled = [entry for entry in entries if entry[2].value is not None]
     return Cross(name, records.origin, *labels, filled, records.scales.get(value, Scale()), True)
+
+
+def _require_one_year(grid: Grid, key: Cell, periods: list[Cell], log: Log) -> None:
+    """Week 9 of two years must not add up to one period."""
+    heads = grid.cells(key.row)
+    column = next((h.column for h in heads if fold(label(h.value)) in _YEAR), 0)
+    firsts: dict[str, Cell] = {}
+    for period in periods if column else ():
+        year = grid.cell(period.row, column)
+        if year.value is None:
+            continue
+        first = firsts.setdefault(label(period.value), year)
+        if label(first.value) != label(year.value):
+            message = f"The period {quoted(period.value)} has another year in {first.address}."
+            remedy = "Keep the rows of the periods to plan, or put the year in the periods' names."
+            log.fault(grid.origin, year, message, remedy)
+            return
+
+
+def _other_names(grid: Grid, key: Cell, rows: list[Cell]) -> dict[str, Cell]:
+    """The cells of a second column that names the items, such as Product beside SKU."""
+    heads = grid.cells(key.row) if key.row in grid.rows else []
+    other = next((h for h in heads if h != key and names_items(label(h.value))), None)
+    pairs = [(label(r.value), grid.cell(r.row, other.column)) for r in rows] if other else []
+    return {text: cell for text, cell in reversed(pairs) if text and cell.value is not None}
 
 
 def _rank_as_key(cell: Cell) -> int | None:
@@ -186,6 +216,9 @@ def _wide(grid: Grid, name: str, log: Log) -> Cross:
     table = Cross(name, grid.origin, rows, heads, entries)
     corner = grid.cell(frame.row, frame.column)
     titles = [label(corner.value), *table_titles(grid, frame.row)]
+    if is_demand:
+        titles.append(unit_in_column(grid, heads, numbers, "units", log))
+    table.other_names = _other_names(grid, corner, rows)
     table.scale = scale_of_table(table, corner, titles, units, log)
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."

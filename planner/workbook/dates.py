@@ -1,6 +1,7 @@
 """Dates, times of day and weekdays, as they are stored or typed."""
 
 import re
+from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
@@ -37,6 +38,7 @@ _MONTH = re.compile(
     r"(jan|ene|fe[bv]|mar|a[pb]r|ma[yi]|jun|jul|aug|ago|se[pt]|o[cu]t|nov|de[cz]|dic)[a-zç]*"
     r"([ ./-]*\d+)?"
 )
+_WEEK_OF = re.compile(r"^(w/?c|w/b|week (of|commencing|beginning|starting)|semana del?):? ")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, as Excel counts days
 _LONGEST_STEP = timedelta(days=31)
 
@@ -66,6 +68,7 @@ def readings_of(value: Any) -> dict[Order, date]:
     if not isinstance(value, str) or not 6 <= len(value) <= 60:
         return {}
     text, minute = unaccented(fold(label(value))), None
+    text = _WEEK_OF.sub("", text)
     if clock := _TIME_AT_END.search(text):
         text, minute = text[: clock.start()], _minute_of(clock[1])
         if minute is None:
@@ -145,6 +148,23 @@ def from_serial(value: Any) -> date | None:
     days = float(text)
     moment = EPOCH_1900 + timedelta(seconds=round(days * 86_400))
     return (moment if days % 1 else moment.date()) if _SERIALS[0] <= days < _SERIALS[1] else None
+
+
+def start_after(previous: datetime, last: datetime) -> datetime:
+    """When the period after these two would start. Months differ in length."""
+    step = last - previous
+    if previous.day == last.day <= 28 and timedelta(days=28) <= step <= _LONGEST_STEP:
+        return last + timedelta(days=monthrange(last.year, last.month)[1])
+    return last + min(step, timedelta(days=3660))
+
+
+def day_in_week(text: str) -> date | None:
+    """The Wednesday of a week written as 2027-W09, which is in it whichever day weeks start on."""
+    match = re.fullmatch(r"(20\d\d)[ -]?w(\d\d?)", fold(text))
+    try:
+        return date.fromisocalendar(int(match[1]), int(match[2]), 3) if match else None
+    except ValueError:
+        return None
 
 
 def as_moment(day: date) -> datetime:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from planner.workbook import schema
+from planner.workbook.counting import require_one_way_of_counting
 from planner.workbook.filling import Filled, filled, labels_of
 from planner.workbook.grid import BLANK, Cell, Origin
 from planner.workbook.log import Log
@@ -12,6 +13,7 @@ from planner.workbook.references import (
     Resolver,
     clear_placeholders,
     drop_duplicates,
+    item_aliases,
     resolve_rules,
     resolve_settings,
     unify_attributes,
@@ -65,7 +67,7 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         )
     _follow_demand(draft, crosses.get(schema.DEMAND), values, log)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
-    resolver = Resolver(Names("item", draft.items), finder, log)
+    resolver = Resolver(_known_items(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
     for name in CROSS_SHEETS:
         table = crosses.get(name)
@@ -76,8 +78,19 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         draft.laid_out.remove(schema.SYRUPS)
     if len(draft.items) == 1 and schema.TIMES in draft.laid_out:
         draft.laid_out.remove(schema.TIMES)
-    _spread_shifts(records[schema.SHIFTS])
+    _spread_shifts(records[schema.SHIFTS], log)
+    require_one_way_of_counting(records, crosses.get(schema.DEMAND), log)
     return draft
+
+
+def _known_items(items: Records) -> Names:
+    attributes = (
+        (label(value_of(row, "Item")), name, label(value_of(row, name)))
+        for name, column in items.columns.items()
+        if column is schema.ATTRIBUTE
+        for row in items.rows
+    )
+    return Names("item", items.names("Item"), item_aliases(attributes))
 
 
 def _empty(name: str) -> Records:
@@ -145,11 +158,15 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
         resolver.rewrite(resolver.items, pins.origin, row, "Item")
 
 
-def _spread_shifts(shifts: Records) -> None:
-    """One row a day, from rows such as Mon-Fri."""
+def _spread_shifts(shifts: Records, log: Log) -> None:
+    """One row a day, from rows such as Mon-Fri. In a file, a day with no times is a day off."""
     rows = []
     for row in shifts.rows:
         cell = row.get("Day", BLANK)
+        times = [row[name].value for name in ("From", "To") if name in row]
+        if shifts.origin.file and times == [None, None]:
+            log.notice(shifts.origin, "This day has no times, so it has no shift.", cell)
+            continue
         days = cell.value if isinstance(cell.value, tuple) else (cell.value,)
         rows += [row | {"Day": cell._replace(value=day)} for day in days]
     shifts.rows = rows

@@ -1,7 +1,8 @@
 """Puts the cells of Demand and the matrices in the order of the listed items and periods."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from planner.workbook import schema
@@ -92,6 +93,7 @@ def labels_of(table: Cross, axis: int) -> list[Cell]:
 
 def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> Filled:
     is_demand = table.name == schema.DEMAND
+    table = _by_known_names(table, resolver.items, log)
     result = Filled(table.origin, is_long=table.is_long)
     across = resolver.periods.names if is_demand else resolver.items
     rows = _names(table, 0, resolver.items, resolver, result, log)
@@ -120,6 +122,29 @@ def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> F
     if is_demand:
         _tell_of_missing(table, result, resolver, log)
     return result
+
+
+def _by_known_names(table: Cross, items: Names, log: Log) -> Cross:
+    """Of a column of codes and one of names, the one that Items uses."""
+    others = table.other_names
+
+    def any_known(cells: Iterable[Cell]) -> bool:
+        return any(map(items.find, {label(cell.value) for cell in cells}))
+
+    if not others or any_known(table.rows) or not any_known(others.values()):
+        return table
+    first = min(others.values(), key=lambda cell: cell.row)
+    log.notice(table.origin, "The items were found by this column, which matches Items.", first)
+
+    def renamed(cells: list[Cell]) -> dict[Cell, Cell]:
+        return {c: c._replace(value=others.get(label(c.value), c).value) for c in cells}
+
+    rows = renamed(table.rows)
+    # A matrix may have only its rows' numbers or codes across the top.
+    is_demand = table.name == schema.DEMAND
+    heads = {head: head for head in table.columns} if is_demand else renamed(table.columns)
+    entries = [(rows[row], heads[head], cell) for row, head, cell in table.entries]
+    return replace(table, rows=[*rows.values()], columns=[*heads.values()], entries=entries)
 
 
 def _put(result: Filled, pair: tuple[str, str], cell: Cell, adds_up: bool, log: Log) -> None:

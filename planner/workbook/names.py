@@ -80,13 +80,20 @@ def _loose(name: str) -> str:
 class Names:
     """The known names of one kind. A looser spelling counts only if it fits exactly one."""
 
-    def __init__(self, kind: str, names: Iterable[str]) -> None:
+    def __init__(
+        self, kind: str, names: Iterable[str], aliases: Iterable[tuple[str, str]] = ()
+    ) -> None:
+        """``aliases`` are pairs of another name and the known one, and are tried last."""
         self.kind = kind
         self.names = list(names)
         keys: list[Callable[[str], str | None]] = [str, fold, _loose]
         if kind == "period":
             keys.append(period_number)
         self._indexes = [(key, self._index(key)) for key in keys]
+        meant: dict[str | None, list[str]] = {}
+        for alias, name in dict.fromkeys((fold(alias), name) for alias, name in aliases):
+            meant.setdefault(alias, []).append(name)
+        self._indexes.append((fold, meant))
 
     def _index(self, key: Callable[[str], str | None]) -> dict[str | None, list[str]]:
         index: dict[str | None, list[str]] = {}

@@ -90,6 +90,9 @@ def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float
         number = _from_text(value, unit, scale, mark)
     elif isinstance(value, timedelta) and unit == "minutes" and not scale.is_speed:
         number = value.total_seconds() / 60
+        if scale.has_minutes_first and number >= 60:  # Excel takes a typed 45:00 for 45 hours
+            remedy = "Enter the minutes as a plain number."
+            raise BadValue(f"stored as {number / 60:g} hours, although it is headed mm:ss", remedy)
     elif isinstance(value, date | timedelta):
         remedy = "Format the cell as a number and type the number again."
         raise BadValue(f"a date or time ({value}), not a number", remedy)
@@ -113,7 +116,8 @@ def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
         clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)
     ):
         hours, minutes, seconds = (float(part or 0) for part in (*clock.groups(), 0)[:3])
-        return hours * 60 + minutes + seconds / 60
+        is_minutes_first = scale.has_minutes_first and text.count(":") == 1
+        return (hours * 60 + minutes + seconds / 60) / (60 if is_minutes_first else 1)
     if re.fullmatch(r"[+-]?(inf|infinity|infinito|∞)", text):
         return math.inf
     is_bracketed = text.startswith("(") and text.endswith(")")  # how accountants write a minus

@@ -6,7 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from planner.workbook import schema
-from planner.workbook.dates import AmbiguousDate, as_moment, from_serial, readings_of
+from planner.workbook.dates import (
+    AmbiguousDate,
+    as_moment,
+    day_in_week,
+    from_serial,
+    readings_of,
+    start_after,
+)
 from planner.workbook.grid import Cell, Origin
 from planner.workbook.limits import MAX_PERIODS
 from planner.workbook.log import Log
@@ -30,7 +37,7 @@ class PeriodFinder:
             return name
         readings = readings_of(value)
         try:
-            day = self._values.date(origin, value) or from_serial(value)
+            day = self._values.date(origin, value) or from_serial(value) or day_in_week(text)
         except AmbiguousDate:
             possible = {self.containing(day) for day in readings.values()} - {None}
             if len(possible) != 1:
@@ -70,8 +77,8 @@ class PeriodFinder:
         if not starts or len(starts) < len(names):
             return []
         self._log.notice(origin, "Each period was taken to start on the date that names it.")
-        last = starts[-1] - starts[-2] if len(starts) > 1 else _DAY
-        return list(zip(starts, [*starts[1:], starts[-1] + last], names, strict=True))
+        end = start_after(*starts[-2:]) if len(starts) > 1 else starts[0] + _DAY
+        return list(zip(starts, [*starts[1:], end], names, strict=True))
 
 
 def _in_order(labels: Sequence[Cell], is_long: bool, values: ValueReader, at: Origin) -> list[Any]:

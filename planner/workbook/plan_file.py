@@ -13,7 +13,7 @@ from planner.workbook.periods import PeriodFinder
 from planner.workbook.reading import Source
 from planner.workbook.recognition import by_own_name
 from planner.workbook.records import records_in
-from planner.workbook.references import Resolver
+from planner.workbook.references import Resolver, item_aliases
 from planner.workbook.schema import PLAN_COLUMNS
 from planner.workbook.tables import Records, columns_of
 from planner.workbook.values import ValueReader
@@ -25,7 +25,9 @@ _SCHEDULE = "Schedule"
 def read_plan(source: Source, problem: Problem) -> Plan:
     """In a workbook, the sheet Schedule or the only one that fits. Raises ``InputError``."""
     log = Log()
-    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log)
+    attributes = ((item.name, *pair) for item in problem.items for pair in item.attributes)
+    items = Names("item", problem.arrays.item_index, item_aliases(attributes))
+    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log, items.names)
     for column in PLAN_COLUMNS:
         if column.name not in table.headers:
             message, remedy = f"The column {column.name} is missing.", "Add it, with that header."
@@ -35,7 +37,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     periods = _periods_of(problem)
     values = ValueReader([table, periods], log)
     finder = PeriodFinder(periods, values, log)
-    resolver = Resolver(Names("item", problem.arrays.item_index), finder, log)
+    resolver = Resolver(items, finder, log)
     lots = []
     for raw, row in zip(table.rows, values.typed(table).rows, strict=True):
         period = resolver.require(finder.names, table.origin, raw["Period"])

@@ -1,35 +1,39 @@
 """Takes a table with named columns out of a sheet."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from planner.workbook import schema
 from planner.workbook.body import data_rows, report_strays, spread_merged
-from planner.workbook.grid import Cell, Grid, Origin, Unreadable
-from planner.workbook.headers import (
-    Header,
-    Heading,
-    find_header,
-    group_unit,
-    notes_below,
-    titles_above,
-)
+from planner.workbook.grid import Grid, Origin, Unreadable
+from planner.workbook.headers import Header, Heading, find_header, group_unit
 from planner.workbook.log import Log
-from planner.workbook.names import fold, label, nearest, quoted
+from planner.workbook.names import fold, nearest, quoted
 from planner.workbook.numbers import looks_numeric
 from planner.workbook.reading import LEAVE_OUT
-from planner.workbook.schema import Column, Unit
-from planner.workbook.tables import Records, Row, value_of
-from planner.workbook.units import Scale, scale_in_title, scale_of, split_brackets, unexplained
-from planner.workbook.vocabulary import is_note_column, is_speed, is_total, key_of
+from planner.workbook.schema import Column
+from planner.workbook.stated_units import reported, scale_in_title, table_titles, unit_in_column
+from planner.workbook.tables import Records
+from planner.workbook.totals import drop_totals
+from planner.workbook.units import (
+    Scale,
+    is_in_other_things,
+    scale_of,
+    speed_scale,
+    split_brackets,
+    unexplained,
+)
+from planner.workbook.vocabulary import column_for, is_note_column, is_speed, is_unit_label, key_of
 
 _KEEP = "Keep it as an attribute"
 _SPOKEN_FOR_BY_TITLE = ("Capacity minutes", "Overtime minutes", "Minutes", "Quantity", "Min litres")
 NEAR_MISS = 0.8
 
 
-def records_in(grid: Grid, name: str, columns: Sequence[Column], log: Log) -> Records:
+def records_in(
+    grid: Grid, name: str, columns: Sequence[Column], log: Log, items: Collection[str] = ()
+) -> Records:
+    """``items`` are the known items, if any, one of which may be called Total."""
     header = find_header(grid, columns)
     table = Records(name, grid.origin, {column.name: column for column in columns})
     spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
@@ -38,40 +42,30 @@ def records_in(grid: Grid, name: str, columns: Sequence[Column], log: Log) -> Re
         if not heading.column:
             _place_unknown(grid, header, heading, table, log)
     used = {h.column.name: h for h in header.headings if h.column}
+    positions = {column: heading.cell.column for column, heading in used.items()}
+    header_row = max(heading.cell.row for heading in header.headings)
+    rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
     for column_name, heading in used.items():
         table.headers[column_name] = heading.cell
         column = table.columns[column_name]
         if column.unit:
-            table.scales[column_name] = _scale(grid, header, heading, column, log)
+            table.scales[column_name] = _scale(grid, header, heading, column, rows, log)
         if heading.rank:
             text = f"The column {quoted(heading.text)} was read as {column_name}."
             log.notice(grid.origin, text, heading.cell)
-    positions = {column: heading.cell.column for column, heading in used.items()}
-    header_row = max(heading.cell.row for heading in header.headings)
-    rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
     report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
-    for number in rows:
-        row = {column: grid.cell(number, position) for column, position in positions.items()}
-        if total := _total_label(table, row, grid.cells(number)[0]):
-            log.notice(grid.origin, f"The row {quoted(total.value)} was left out.", total)
-        else:
-            table.rows.append(row)
+    table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
+    drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
+    _tell_of_overtime_cost(table, log)
     return table
 
 
-def _total_label(table: Records, row: Row, first: Cell) -> Cell | None:
-    """The cell that marks a row of totals. A product may well be called Total."""
-    names = [cell for name, cell in row.items() if not table.columns[name].unit]
-    if table.name == schema.ITEMS:
-        if value_of(row, "Syrup") and value_of(row, "Item"):
-            return None
-    elif table.name not in (schema.SYRUPS, schema.PERIODS):
-        first_key, second_key = (label(value_of(row, name)) for name in list(table.columns)[:2])
-        if first_key and second_key and not is_total(second_key, exactly=True):
-            return None
-    exactly = table.name in (schema.ITEMS, schema.SYRUPS)
-    texts = (cell for cell in (first, *names) if isinstance(cell.value, str))
-    return next((cell for cell in texts if is_total(cell.value, exactly=exactly)), None)
+def _tell_of_overtime_cost(table: Records, log: Log) -> None:
+    """Beside overtime in hours, a cost with no unit may well be meant for an hour."""
+    time, cost = (table.scales.get(name) for name in ("Overtime minutes", "Overtime cost"))
+    if time and cost and time.factor != 1 and not cost.said:
+        text = "Overtime cost was read as the cost of a minute. If it is not, add '(per hour)'."
+        log.notice(table.origin, text, table.headers["Overtime cost"])
 
 
 def _has_numbers(grid: Grid, header: Header, heading: Heading) -> bool:
@@ -119,9 +113,13 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
     text, origin = heading.text, grid.origin
     if not text or (is_note_column(text) and table.name != schema.ITEMS):
         return
+    if is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE):
+        return
     free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
     near = nearest(split_brackets(text)[0], free, NEAR_MISS)
     near = near or next((name for name in free if key_of(name) < key_of(text)), None)
+    if "Initial stock" in free and column_for(f"initial {text}", [table.columns["Initial stock"]]):
+        near = "Initial stock"  # a bare "Stock" is too loose to be read unasked
     is_attribute = table.name == schema.ITEMS
     is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
     lacks_a_column = any(table.columns[name].required for name in free)
@@ -145,15 +143,20 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
         )
 
 
-def _scale(grid: Grid, header: Header, heading: Heading, column: Column, log: Log) -> Scale:
+def _scale(
+    grid: Grid, header: Header, heading: Heading, column: Column, rows: list[int], log: Log
+) -> Scale:
     text = heading.text
     if column.name == "Minutes per unit" and is_speed(text):
-        per = scale_of(split_brackets(text.replace("(", " ").replace(")", " "))[0], "minutes")
-        return Scale(per.factor if per else 1.0, text, is_speed=True)
+        return speed_scale(text) or reported(None, text, "minutes", grid.origin, heading.cell, log)
     scale = scale_of(text, column.unit)
+    if column.unit == "units" and is_in_other_things(text):
+        scale = None
     if scale == Scale():
         around = [group_unit(grid, heading)]
         if column.name in _SPOKEN_FOR_BY_TITLE:
+            others = [h.cell for h in header.headings if not h.column]
+            around.append(unit_in_column(grid, others, rows, column.unit, log))
             around += table_titles(grid, header.first_row)
         scales = [(scale_in_title(title, column.unit), title) for title in around]
         scale, text = next((entry for entry in scales if entry[0] != Scale()), (scale, text))
@@ -161,26 +164,3 @@ def _scale(grid: Grid, header: Header, heading: Heading, column: Column, log: Lo
         note = f"The brackets in {quoted(text)} name no known unit, so nothing was converted."
         log.notice(grid.origin, note, heading.cell)
     return reported(scale, text, column.unit, grid.origin, heading.cell, log)
-
-
-def table_titles(grid: Grid, header_row: int) -> list[str]:
-    """The titles, nearest first, the sheet's or file's name, and any 'in hours' of a note."""
-    titles = [cell.value for cell in reversed(titles_above(grid, header_row))]
-    notes = " ".join(notes_below(grid, header_row))
-    stated = re.findall(r"\b(?:in|em|en) [^\W\d]+", notes, re.IGNORECASE)[:20]
-    return [*titles, grid.origin.sheet or grid.origin.file.rpartition(".")[0], *stated]
-
-
-def reported(
-    scale: Scale | None, text: str, unit: Unit, origin: Origin, cell: Cell, log: Log
-) -> Scale:
-    """Tell of a conversion, or of a unit that cannot be converted."""
-    wanted = {"units": "the items' own unit", "money": "money per unit, period or changeover"}
-    target = wanted.get(unit, unit)
-    if scale is None:
-        remedy = f"Give the values in {target}, and take the other unit out of the text."
-        log.fault(origin, cell, f"The unit in {quoted(text)} cannot be converted.", remedy)
-    elif scale.factor != 1:
-        note = f"Values under {quoted(text)} were converted to {target} (× {scale.factor:,.6g})."
-        log.notice(origin, note, cell)
-    return scale or Scale()

@@ -1,5 +1,6 @@
 """Matches the names in one table to those that Items, Syrups and Periods list."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from planner.changeovers import ANY
@@ -11,7 +12,7 @@ from planner.workbook.names import Names, fold, label, nearest, quoted, unaccent
 from planner.workbook.periods import PeriodFinder
 from planner.workbook.tables import Records, Row, value_of
 from planner.workbook.values import BAD
-from planner.workbook.vocabulary import column_for
+from planner.workbook.vocabulary import column_for, names_items
 
 _NOTHING = ("-", "none", "no syrup", "n/a", "nenhum", "ninguno", "sem xarope", "sin jarabe")
 _ANY = (ANY, "any", "all", "other", "qualquer", "todos", "outro", "cualquiera", "otro")
@@ -70,6 +71,13 @@ class Resolver:
     def rewrite(self, names: Names, origin: Origin, row: Row, column: str) -> None:
         if (cell := row.get(column)) and cell.value not in (None, BAD):
             row[column] = cell._replace(value=self.require(names, origin, cell) or BAD)
+
+
+def item_aliases(attributes: Iterable[tuple[str, str, str]]) -> list[tuple[str, str]]:
+    """From (item, attribute, value): the descriptions beside items' codes, or the reverse."""
+    return [
+        (value, item) for item, name, value in attributes if item and value and names_items(name)
+    ]
 
 
 def drop_duplicates(table: Records, column: str, log: Log) -> None:

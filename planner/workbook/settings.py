@@ -5,9 +5,11 @@ from planner.workbook.grid import Cell, Grid
 from planner.workbook.headers import find_header, top_rows
 from planner.workbook.log import Log
 from planner.workbook.names import label, nearest, quoted
+from planner.workbook.numbers import looks_numeric
 from planner.workbook.reading import LEAVE_OUT
-from planner.workbook.records import NEAR_MISS, records_in, reported
+from planner.workbook.records import NEAR_MISS, records_in
 from planner.workbook.schema import SETTING_ROWS, SHEETS
+from planner.workbook.stated_units import reported
 from planner.workbook.tables import Records, Row, columns_of
 from planner.workbook.units import is_unit, scale_of
 from planner.workbook.vocabulary import column_for
@@ -35,7 +37,10 @@ def settings_in(grid: Grid, log: Log) -> Records:
         table.rows = table.rows[:1] or [{}]
         return table
     first = named[0] if named else grid.cells(top_rows(grid)[0])[0]
-    beside = [cell.column for cell in grid.cells(first.row) if cell.column > first.column]
+    right = [cell for cell in grid.cells(first.row) if cell.column > first.column]
+    if len(right) > 1 and is_unit(label(right[0].value)) and looks_numeric(right[1].value):
+        del right[0]
+    beside = [cell.column for cell in right]
     return _down(grid, 1, first.column, min(beside, default=first.column + 1), log)
 
 
@@ -51,7 +56,10 @@ def _down(grid: Grid, first_row: int, names_at: int, values_at: int, log: Log) -
     for row in sorted(number for number in grid.rows if number >= first_row):
         name, value = grid.cell(row, names_at), grid.cell(row, values_at)
         text = label(name.value)
+        stated = _unit_beside(grid, name, value)
         match = column_for(text[:100], SETTING_ROWS)
+        if not match and stated:  # Changeover cost, in $/h
+            match = column_for(f"{text[:100]} {stated}", SETTING_ROWS)
         setting = match[1].name if match else _unknown(table, name, value, log)
         if setting is None:
             continue
@@ -63,12 +71,17 @@ def _down(grid: Grid, first_row: int, names_at: int, values_at: int, log: Log) -
             log.notice(grid.origin, f"The setting {quoted(text)} was read as {setting}.", name)
         values[setting], table.headers[setting] = value, name
         if unit := table.columns[setting].unit:
-            beside = label(grid.cell(row, values_at + 1).value)
-            text += f" ({beside})" if is_unit(beside) else ""
+            text += f" ({stated})" if stated else ""
             table.scales[setting] = reported(
                 scale_of(text, unit), text, unit, grid.origin, name, log
             )
     return table
+
+
+def _unit_beside(grid: Grid, name: Cell, value: Cell) -> str:
+    """A unit after the value, or between it and the setting's name."""
+    columns = (*range(name.column + 1, value.column), value.column + 1)
+    return next(filter(is_unit, (label(grid.cell(name.row, at).value) for at in columns)), "")
 
 
 def _unknown(table: Records, name: Cell, value: Cell, log: Log) -> str | None:

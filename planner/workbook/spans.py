@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from planner.workbook.dates import as_moment
+from planner.workbook.dates import as_moment, start_after
 from planner.workbook.grid import BLANK, Cell
 from planner.workbook.log import Log
 from planner.workbook.plain import EndOfDay, spans_whole_weeks
@@ -46,9 +46,8 @@ def settle_periods(table: Records, log: Log) -> None:
             _set(row, "End", day + _DAY * is_last_day)
         elif isinstance(end, date):
             _set(row, "End", as_moment(end))
-    if any(days) and (table.origin.file or is_exclusive):
-        meaning = "the day after its last" if is_exclusive else "its last day, which is included"
-        log.notice(table.origin, f"A period's End was read as {meaning}.")
+    if is_exclusive:
+        log.notice(table.origin, "A period's End was read as the day after its last.")
     _fill_ends(table, log)
 
 
@@ -63,7 +62,7 @@ def _fill_ends(table: Records, log: Log) -> None:
     starts = [value_of(row, "Start") for row in table.rows]
     if len(starts) < 2 or not all(isinstance(start, datetime) for start in starts):
         return
-    ends = [*starts[1:], starts[-1] + min(starts[-1] - starts[-2], timedelta(days=3660))]
+    ends = [*starts[1:], start_after(*starts[-2:])]
     for row, end in zip(table.rows, ends, strict=True):
         if value_of(row, "End") is None:
             _set(row, "End", end)
@@ -77,10 +76,12 @@ def settle_downtime(table: Records, log: Log) -> None:
         start, end = value_of(row, "From"), value_of(row, "To")
         if isinstance(start, date):
             _set(row, "From", as_moment(start))
+        if end is None and type(start) is date and table.origin.file:
+            end = start
+            log.notice(table.origin, "Downtime with a blank To was read as that one day.")
         if not isinstance(end, date):
             continue
         is_day = type(end) is date or (_is_midnight(end) and end == value_of(row, "From"))
         _set(row, "To", as_moment(end) + _DAY * is_day)
-        if _is_midnight(end) and not isinstance(end, EndOfDay) and table.origin.file:
-            text = "with no time includes that day" if is_day else "at 00:00 leaves that day out"
-            log.notice(table.origin, f"A To {text}.")
+        if _is_midnight(end) and not is_day and not isinstance(end, EndOfDay) and table.origin.file:
+            log.notice(table.origin, "A To at 00:00 leaves that day out.")

@@ -51,6 +51,7 @@ class Cross:
     entries: list[Entry]  # filled cells only
     scale: Scale = field(default_factory=Scale)
     is_long: bool = False
+    other_names: dict[str, Cell] = field(default_factory=dict)  # by the label in the first column
 
 
 Table = Records | Cross

@@ -1,5 +1,6 @@
 """Units in headers and beside numbers, and what they multiply a value by."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -28,10 +29,12 @@ _SCALE_WORDS = _table(
     (1e6, "million millions milhoes millones"),
     (0.01, "cent cents centavo centavos centimos pence"),
 )
-COUNT_WORDS = word_set(
-    "case cases cs unit units u un und unid pc pcs piece pieces each ea qty bottle bottles can "
-    "cans pack packs box boxes crate crates caixa caixas cx caja cajas unidade unidades unidad "
-    "garrafa garrafas botella botellas fardo fardos"
+CASE_WORDS = word_set(
+    "case cases cs box boxes crate crates caixa caixas cx caja cajas fardo fardos"
+)
+CONTAINER_WORDS = word_set("bottle bottles can cans garrafa garrafas botella botellas")
+COUNT_WORDS = (CASE_WORDS | CONTAINER_WORDS) | word_set(
+    "unit units u un und unid pc pcs piece pieces each ea qty pack packs unidade unidades unidad"
 )
 MONEY = (
     r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|s/\.?|"
@@ -41,15 +44,18 @@ _HARMLESS = word_set(
     "per por in em en a x of de period periodo week wk semana tank tanks tanque tanques lot lots "
     "lote lotes changeover troca cambio mm hh ss optional required"
 )
-_CALENDAR = word_set(
+CALENDAR_WORDS = word_set(
     "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano"
 )
 # Each would change the value by a factor that the planner cannot know.
-_UNCONVERTIBLE = _CALENDAR | word_set(
+_UNCONVERTIBLE = CALENDAR_WORDS | word_set(
     "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens"
 )
-_SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_OTHER_THINGS = word_set(
+    "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
+)
+MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,7 @@ class Scale:
     factor: float = 1.0
     said: str = ""  # the header's words, if it names a unit
     is_speed: bool = False
+    has_minutes_first: bool = False  # 12:30 is twelve and a half minutes
 
 
 def words_of(text: str) -> list[str]:
@@ -68,7 +75,7 @@ def words_of(text: str) -> list[str]:
 
 def split_brackets(text: str) -> tuple[str, str]:
     """A header's name, and what it says in brackets."""
-    return _BRACKETS.sub(" ", text).strip(), " ".join(_BRACKETS.findall(text))
+    return BRACKETS.sub(" ", text).strip(), " ".join(BRACKETS.findall(text))
 
 
 def unit_words(unit: Unit) -> dict[str, float]:
@@ -93,12 +100,16 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     words = words_of(re.sub(MONEY, " ", re.sub(r"(?<=\d)[.,](?=000)", "", fold(brackets))))
     if "hh" in words or words[:2] == ["h", "mm"]:
         return Scale()
+    if unit == "minutes" and MINUTES_AND_SECONDS.search(fold(header)):
+        return Scale(said=brackets, has_minutes_first=True)
     named = [word for word in words if word in own] or [w for w in words_of(name) if w in own][-1:]
     factor = own[named[0]] if named else 1.0
     is_per = False
     for word in words:
         is_per |= word in ("per", "por") or ("/" in brackets and word != words[0])
         if word in _SCALE_WORDS and unit:
+            if _SCALE_WORDS[word] < 1 and not unit.startswith("money"):
+                return None  # cents
             is_per |= bool(re.search(rf"/\s*{word}", brackets))
             factor *= 1 / _SCALE_WORDS[word] if is_per else _SCALE_WORDS[word]
         elif unit and word not in own and _is_foreign(word):
@@ -106,6 +117,21 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     if len({own[word] for word in named}) > 1:
         return None
     return Scale(factor, brackets or " ".join(named))
+
+
+def speed_scale(header: str) -> Scale | None:
+    """For "Cases per hour" or "Speed (1000 bottles/h)", which end in their unit of time."""
+    *words, time = words_of(re.sub(r"(?<=\d)[., ](?=000)", "", header))
+    if any(word.isdigit() and word not in _SCALE_WORDS for word in words):
+        return None
+    count = math.prod(_SCALE_WORDS.get(word, 1.0) for word in words)
+    return Scale(TIME_WORDS[time] / count, header, is_speed=True)
+
+
+def is_in_other_things(header: str) -> bool:
+    """Such as "Safety stock (weeks)" or "Min lot (tanks)", unlike "(cases per week)"."""
+    counted = re.split(r"/|\b(?:per|por|a)\b", fold(split_brackets(header)[1]))[0]
+    return bool(set(words_of(counted)) & _OTHER_THINGS)
 
 
 def _is_foreign(word: str) -> bool:
@@ -116,20 +142,3 @@ def unexplained(header: str, unit: Unit) -> bool:
     """Whether a header's brackets hold words that are no known unit."""
     words = set(words_of(re.sub(MONEY, " ", fold(split_brackets(header)[1]))))
     return bool(words - _HARMLESS - COUNT_WORDS - set(_SCALE_WORDS) - set(unit_words(unit)))
-
-
-def scale_in_title(title: str, unit: Unit) -> Scale | None:
-    """The unit that a title, a sheet's name or a corner cell gives to a whole table."""
-    text = unaccented(fold(title))
-    parts = _BRACKETS.findall(text) + re.findall(r"\b(?:in|em|en) ([a-z]+)", text)
-    parts = [part for part in parts if _names_a_unit(part)]
-    if unit == "units":  # "Demand (months)" speaks of the periods
-        parts = [part for part in parts if not set(words_of(part)) & _CALENDAR]
-    bare = re.findall(r"(?<![\d-] )(?<![\d-])\b[a-z]{3,}\b", text)  # not "a 24 hour day"
-    if len(text.split()) <= _SHORT_TITLE:
-        parts += [word for word in bare if word in unit_words(unit) and word != "second"]
-    return scale_of(f"({parts[0]})", unit) if parts else Scale()
-
-
-def _names_a_unit(text: str) -> bool:
-    return is_unit(text) or bool(re.fullmatch(r"x ?1[ .,]?000|'?000s?", fold(text)))

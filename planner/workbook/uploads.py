@@ -8,14 +8,16 @@ from planner.workbook import schema
 from planner.workbook.crosses import crosses_in
 from planner.workbook.formats import grids_of
 from planner.workbook.grid import BLANK, Grid, Origin
+from planner.workbook.headers import find_header, top_rows
 from planner.workbook.log import Log
-from planner.workbook.names import fold, nearest
+from planner.workbook.names import fold, label, nearest
 from planner.workbook.reading import LEAVE_OUT, Source
 from planner.workbook.recognition import Evidence, Guess, by_own_name, is_unnamed, recognise
 from planner.workbook.records import NEAR_MISS, records_in
 from planner.workbook.schema import SHEETS
 from planner.workbook.settings import settings_in
 from planner.workbook.tables import Table, is_blank, require_within_limits
+from planner.workbook.vocabulary import column_for, sheets_named
 
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
 _OPTIONS = (*SHEETS, LEAVE_OUT)
@@ -126,7 +128,8 @@ def _is_wanted(grid: Grid, guess: Guess, found: list[_Found], is_alone: bool) ->
 
 
 def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
-    known = guess.table if guess else nearest(grid.origin.sheet, SHEETS, 0.5)
+    named = next((table for table, _ in sheets_named(grid.origin.sheet)), None)
+    known = guess.table if guess else named or nearest(grid.origin.sheet, SHEETS, 0.5)
     hint = f" If you meant '{known}', rename it." if known else ""
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
@@ -144,11 +147,22 @@ def _take(grid: Grid, guess: Guess, found: list[_Found], log: Log) -> None:
             found.append(_Found(table, guess.evidence))
 
 
+def _require_periods_down(grid: Grid) -> None:
+    columns = SHEETS[schema.PERIODS].columns
+    firsts = [grid.cells(row)[0] for row in top_rows(grid)]
+    named = [cell for cell in firsts if column_for(label(cell.value)[:100], columns)]
+    if len(named) > 1 and len(find_header(grid, columns).found) < 2:
+        remedy = "Give each period a row: copy the table, then Paste Special with Transpose."
+        raise grid.origin.refusal("The periods run across the sheet.", remedy, named[0])
+
+
 def _extracted(grid: Grid, name: str, log: Log) -> list[Table]:
     if name in schema.CROSS_SHEETS:
         return list(crosses_in(grid, name, log))
     if name == schema.SETTINGS:
         return [settings_in(grid, log)]
+    if name == schema.PERIODS:
+        _require_periods_down(grid)
     table = records_in(grid, name, SHEETS[name].columns, log)
     if name in (schema.ITEMS, schema.SYRUPS, schema.PERIODS):
         require_within_limits(grid.origin, name.lower(), len(table.rows))

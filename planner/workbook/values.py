@@ -18,6 +18,7 @@ from planner.workbook.units import Scale
 
 _MARKS = {"Point: 1,200.5": ".", "Comma: 1.200,5": ","}
 _FORBIDDEN = ("x", "×", "✗", "forbidden", "proibido", "proibida", "prohibido")
+_DAY_OFF = word_set("off closed folga fechado cerrado descanso libre")
 _YES_NO = dict.fromkeys(word_set("yes y true 1 on x sim s si verdadeiro verdadero"), True)
 _YES_NO |= dict.fromkeys(word_set("no n false 0 off nao falso"), False)
 
@@ -49,7 +50,7 @@ class ValueReader:
             return self._number(origin, column, scale, value)
         if column.kind == "text":
             return label(value) or None
-        if numbers.is_dash(value):
+        if numbers.is_dash(value) or (column.kind == "clock" and fold(label(value)) in _DAY_OFF):
             return None
         if column.kind == "moment":
             if day := self.date(origin, value) or dates.from_serial(value):
@@ -95,7 +96,8 @@ class ValueReader:
         number = numbers.read_number(value, column.unit, scale, mark)
         if column.kind == "whole" and number % 1:
             raise BadValue(f"{number:g}", "Enter a whole number.")
-        if isinstance(value, timedelta) or numbers.is_clock_text(value):
+        is_time = isinstance(value, timedelta) or numbers.is_clock_text(value)
+        if is_time and not scale.has_minutes_first:
             self._log.notice(origin, "Times such as 0:45 were read as hours and minutes.")
         return number
 

@@ -42,6 +42,7 @@ _FROM = f"de|desde|origem|origen|previous|anterior|{_each('from|de|origem|origen
 _TO = f"para|a|hasta|hacia|ate|destino|next|seguinte|{_each('to|para|destino', _ITEM)}"
 _BEGIN = "start|begin|from|inicio|desde|de|first day|comeco|"
 _FINISH = "end|finish|to|until|fim|fin|final|termino|hasta|ate|last day|"
+_DESCRIPTION = "description|descricao|descripcion"
 _WHEN = "date|time|data|fecha|hora"
 
 _COLUMNS = {
@@ -74,10 +75,14 @@ _COLUMNS = {
     "Max lots": _each(f"{_LOT}|batches|setup", _MAX, "|number|numero"),
     "Overtime minutes": _each(_OVERTIME, f"|{_MAX}"),
     "Overtime cost": _each(_OVERTIME, _COST),
-    "Start": _BEGIN + _each("start|inicio|inicial", f"{_WHEN}|week|period"),
+    "Start": _BEGIN
+    + _each("start|inicio|inicial", f"{_WHEN}|week|period")
+    + _each("week", "commencing|beginning|starting"),
     "End": _FINISH + _each("end|fim|fin|final|termino", f"{_WHEN}|week|period"),
     "Quantity": "qty|demand|forecast|quantidade|qtd|qtde|cantidad|demanda|previsao|pronostico|"
-    f"volume|volumen|{_UNIT}|lot size|" + _each("demand|forecast|order|planned", "quantity|qty"),
+    f"volume|volumen|{_UNIT}|lot size|"
+    + _each("demand|forecast|order|planned", "quantity|qty")
+    + _each("sum|soma|suma", "quantity|qty|demand|forecast|quantidade|cantidad|demanda"),
     "Position": "pos|sequence|seq|posicao|posicion|sequencia|secuencia",
     "Attribute": "atributo|property|caracteristica",
     "From": _FROM + _BEGIN + _each("start|inicio", _WHEN),
@@ -87,14 +92,14 @@ _COLUMNS = {
     "Setting": "parameter|parametro|configuracao|configuracion|ajuste|option|name|key",
     "Value": "valor",
     "Day": "weekday|day of week|dia|dia da semana",
-    "Reason": "cause|motivo|causa|razao|razon|description|descricao|descripcion",
+    "Reason": f"cause|motivo|causa|razao|razon|{_DESCRIPTION}",
     "Tank litres": _each(_TANK, "size|capacity|litres|capacidade|capacidad|tamanho|tamano"),
     "Carry over": "carryover|setup carry over|setup carryover|"
     + _each("manter|mantener|conservar|preservar", "setup|preparacao|preparacion"),
     "Initial item": _each("initial|inicial|starting", f"{_ITEM}|setup"),
     "Changeover cost per minute": _each(f"{_CHANGE}|", _COST, "minute"),
     "Combine changeovers": _each("combine|combinar", f"{_CHANGE}|"),
-    "Unit": "unidade|unidad|unit of measure|uom",
+    "Unit": "unidade|unidad|unit of measure|uom|unidade de medida|unidad de medida",
     "Currency": "moeda|moneda",
 }
 _SHEETS = {
@@ -195,6 +200,17 @@ def is_average(name: str) -> bool:
 
 def is_note_column(name: str) -> bool:
     return key_of(name) in _ranks("", _NOTE_COLUMNS, "")
+
+
+def names_items(header: str) -> bool:
+    """Whether a column holds the items' codes or names."""
+    others = f"{_COLUMNS['Item']}|name|nome|nombre|" + _each(f"{_ITEM}|", _DESCRIPTION)
+    return key_of(header[:100]) in _ranks("Item", others, "")
+
+
+def is_unit_label(value: object) -> bool:
+    """Unit or UoM, over a column of units or before one."""
+    return isinstance(value, str) and key_of(value[:100]) in _ranks("Unit", _COLUMNS["Unit"], "")
 
 
 def is_signature(text: str) -> bool:

@@ -254,7 +254,7 @@ def test_two_weeks_however_they_are_written(periods):
     reading = load(Periods=periods)
     spans = [(period.start, period.end) for period in problem_in(reading).periods]
     assert spans == [(datetime(2026, 11, d), datetime(2026, 11, d + 7)) for d in (2, 9)]
-    assert told(reading, "End")
+    assert told(reading, "End was read as the day after") == (periods[1][4] == "2026-11-09")
 
 
 def test_a_date_that_no_neighbour_settles_is_refused():
