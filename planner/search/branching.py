@@ -5,16 +5,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Arrays, Bools, Floats, Ints
 from planner.model.program import ABSENT
 from planner.model.tight import TightModel
 
 _WHOLE = 1e-6
 _RELIABLE = 1
+_FEW_STEPS = 3
+
+
+def _is_coarse(data: Arrays) -> Bools:
+    """By item, whether a few multiples span the levels at which its syrup's tank may be mixed."""
+    tank_play = data.tank_litres - np.append(data.min_litres, 0.0)[data.syrup_of]
+    return _FEW_STEPS * data.lot_multiple * data.syrup_per_unit > tank_play
 
 
 class Brancher:
-    """Decides what is made when, then the order, then the whole multiples.
+    """Decides what is made when, then the order, then the multiples that are mere rounding.
 
     Within a tier it takes the variable whose two branches promise to lift the bound most, by
     what they did before (pseudo-costs) or, the first time, by a short trial.
@@ -26,7 +33,7 @@ class Brancher:
         if not model.data.carry_over:
             order.append(model.last)
         tier = np.where(program.integer & (program.lower < program.upper), 0, ABSENT)
-        for number, groups in ((1, order), (2, [model.multiples])):
+        for number, groups in ((1, order), (2, [model.multiples[~_is_coarse(model.data)]])):
             for columns in groups:
                 present = columns[columns != ABSENT]
                 tier[present] = np.where(tier[present] == ABSENT, ABSENT, number)
