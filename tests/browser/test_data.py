@@ -52,6 +52,11 @@ def test_names_stay_plain_text(dashboard, server):
     dashboard.see_chart("plan-gantt")
     assert set(NAMES) <= set(dashboard.page.locator(".legendtext").all_text_contents())
     dashboard.see("$a$ 40")
+    legend, tools = (
+        dashboard.page.locator(part).bounding_box() for part in (".legend", ".modebar")
+    )
+    assert legend["x"] + legend["width"] <= tools["x"]
+    assert tools["width"] < tools["height"]
     dashboard.click("Schedule")
     export = dashboard.page.get_by_label("Download as CSV")
     dashboard.page.get_by_test_id("stDataFrame").hover()
