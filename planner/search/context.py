@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats
 from planner.engines.base import Engine
 from planner.evaluation import evaluate
 from planner.model.program import ABSENT, values_at
@@ -21,7 +21,7 @@ from planner.model.structure import structure_of
 from planner.model.tight import TightModel
 from planner.search.ordering import OPEN, Orderer
 from planner.search.relaxation import nearest_arcs
-from planner.search.restriction import best_quantities, without_idle_setups
+from planner.search.restriction import best_quantities, kept_quantities, without_idle_setups
 from planner.search.sequencing import Sequencer
 from planner.search.subtours import Cut
 from planner.solving.board import Board
@@ -31,9 +31,10 @@ _SIZING_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Guide:
-    """The setups by [item, period] in a node of the bound search, and the cuts that bind there."""
+    """A node of the bound search: its LP's values by [item, period], and the cuts that bind."""
 
     setups: Floats
+    carried: Floats
     cuts: list[Cut]
 
 
@@ -69,10 +70,11 @@ class Context:
         """
         board, cost = self.board, model.program.cost @ solution
         own, made = read_sequences(model, solution), read_quantities(model, solution)
+        kept = kept_quantities(model)
         if own is not None:
             board.offer(plan_of(self.problem, Schedule(own, made)))
             if board.cost > cost * (1 + 1e-7):
-                self.size_lots(own)  # multiples are open, or goods slipped through a big M
+                self.size_lots(own, kept)  # multiples are open, or goods slipped through a big M
         sequences = self._ordered(model, solution)
         if sequences != own:
             plan = plan_of(self.problem, Schedule(sequences, made))
@@ -81,7 +83,7 @@ class Context:
             new = evaluate(self.problem, plan).cost
             board.offer(plan)
             if cost - old + new.changeover + new.startup < board.cost * (1 + 1e-7):
-                self.size_lots(sequences)
+                self.size_lots(sequences, kept)
         return sequences
 
     def _ordered(self, model: TightModel, solution: Floats) -> Sequences:
@@ -106,12 +108,26 @@ class Context:
                 line = given[-1]
         return sequences
 
-    def size_lots(self, sequences: Sequences) -> None:
+    def orders_of(self, runs: Bools) -> Sequences:
+        """A good order for the items that run, by [item, period]. A carried one needs no setup."""
+        sequences: Sequences = []
+        line = self.data.initial_item
+        for chosen in runs.T:
+            items = [j for j in np.flatnonzero(chosen).tolist() if j != line]
+            sequences.append(self.sequencer.order(line, items))
+            if self.data.carry_over and items:
+                line = sequences[-1][-1]
+        return sequences
+
+    def size_lots(self, sequences: Sequences, kept: Floats | None = None) -> None:
+        """``kept`` spares a long horizon's far periods; see ``kept_quantities``."""
         key = hash(tuple(map(tuple, sequences)))
         if key not in self._sized:
             self._sized.add(key)
             seconds = min(
                 _SIZING_SECONDS * max(1, self.data.demand.size / 300), self.board.seconds_left
             )
-            plan = best_quantities(self.engine, self.problem, self.structure, sequences, seconds)
+            plan = best_quantities(
+                self.engine, self.problem, self.structure, sequences, seconds, kept
+            )
             self.board.offer(plan)

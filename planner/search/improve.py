@@ -1,5 +1,6 @@
 """The plan search: free some setups of the best plan, solve that part, and repeat."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -8,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Bools, Floats
+from planner.arrays import Arrays, Bools, Floats
 from planner.checker import check
 from planner.model.schedule import Schedule, schedule_of, setups_of
 from planner.model.tight import TightModel
 from planner.plan import Plan
 from planner.search.construction import first_plans
 from planner.search.context import Context, Guide
+from planner.search.dive import dive_in_order
 from planner.search.lazy_lp import UnfinishedError
 from planner.search.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.part import Part, fix_decided_setups
@@ -25,7 +27,8 @@ _NODES = 40  # for one part
 _BRANCHING_CELLS = 45  # freed at first; each move then finds its own size
 _ROUNDING_CELLS = 150
 _ROUNDING_SECONDS = 2.0  # for that many cells
-_OVERLAP = 2  # periods that two windows of the sweep share
+_MOST_ROUNDING_CELLS = 200
+_DIVES = 3  # a dive can end where no rounding keeps the rules
 
 
 @dataclass
@@ -37,6 +40,11 @@ class _Move:
     size: float
     gain: float = 0.0
     seconds: float = 0.0
+
+
+def needs_guide(data: Arrays) -> bool:
+    """Whether the problem is too large to round whole while its order is open."""
+    return data.demand.size > _MOST_ROUNDING_CELLS
 
 
 class PlanSearch:
@@ -51,7 +59,7 @@ class PlanSearch:
         self._guide: Guide | None = None
 
     def steps(self, first_pass: Generator[None, None, bool] | None = None) -> Iterator[None]:
-        """``first_pass`` takes the place of the sweep, unless it returns False."""
+        """``first_pass`` takes the place of the first rounding, unless it returns False."""
         if self.board.task.start is not None:
             self._repair(self.board.task.start)
             yield
@@ -61,7 +69,7 @@ class PlanSearch:
                 self._repair(plan)
             yield
         if not (first_pass and (yield from first_pass)):
-            yield from self._sweep()
+            yield from self._round_whole()
         while True:
             self._try(self._pick())
             yield
@@ -77,17 +85,24 @@ class PlanSearch:
             if self.board.best is None:
                 self._branch(schedule, np.broadcast_to(distance <= reach, data.demand.shape))
 
-    def _sweep(self) -> Iterator[None]:
-        """One pass through the horizon with all items free, to settle the broad pattern."""
-        data = self.context.data
-        length = max(_OVERLAP + 1, _ROUNDING_CELLS // data.item_count)
-        for first in range(0, max(data.period_count - _OVERLAP, 1), length - _OVERLAP):
-            free = np.zeros(data.demand.shape, dtype=bool)
-            free[:, first : first + length] = True
-            if schedule := self.context.best_schedule():
-                self._round(schedule, free)
+    def _round_whole(self) -> Iterator[None]:
+        """Settle the broad pattern, with every setup free."""
+        context, board = self.context, self.board
+        if not needs_guide(context.data):
+            if schedule := context.best_schedule():
+                self._round(schedule, np.ones(schedule.made.shape, dtype=bool))
             yield
-            if first + length >= data.period_count:
+            return
+        quick = itertools.cycle(move for move in self._moves if move.solve == self._branch_in_order)
+        guide = None
+        for _ in range(_DIVES):
+            while board.guide is guide:
+                self._try(next(quick))
+                yield
+            guide = board.guide
+            is_better = dive_in_order(context, guide)
+            yield
+            if is_better:
                 return
 
     def _pick(self) -> _Move:

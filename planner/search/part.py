@@ -23,12 +23,16 @@ _NEVER, _ALWAYS = 0.02, 0.95  # LP setups beyond these count as decided
 _CLOSE = 0.05  # the solver's first solution this near its bound is seldom bettered soon
 
 
+def undecided(wanted: Floats) -> Bools:
+    return (wanted >= _NEVER) & (wanted <= _ALWAYS)
+
+
 def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
     """Fix the open setups that ``wanted`` all but settles. Returns those still open."""
     is_open = program.lower[model.setup] < program.upper[model.setup]
     program.fix(model.setup[is_open & (wanted < _NEVER)], 0.0)
     program.fix(model.setup[is_open & (wanted > _ALWAYS)], 1.0)
-    return is_open & (wanted >= _NEVER) & (wanted <= _ALWAYS)
+    return is_open & undecided(wanted)
 
 
 class Part:

@@ -18,6 +18,7 @@ _SMALL = 100  # changeovers in all periods
 _TRIALS = 30
 _PLUNGE = 0.1
 _NEWS_SECONDS = 0.5
+_EARLY_NEWS_SECONDS = 3.0  # a large problem's cut rounds go on for minutes
 
 
 class BoundSearch:
@@ -32,9 +33,13 @@ class BoundSearch:
         model = TightModel(context.problem, context.structure)
         first_arcs = np.broadcast_to(context.nearest_arcs, arc_shape(context.data))
         relaxation = Relaxation(context.engine, model, first_arcs)
+        told = time.monotonic()
         for root in relaxation.root_rounds(self._cutoff, board.task.deadline):
             if root.solution is not None:
                 board.send(("stats", {"lp_relaxation": root.bound}))
+                if time.monotonic() > told + _EARLY_NEWS_SECONDS:
+                    told = time.monotonic()
+                    self._share(relaxation, root.solution)
             board.prove(min(root.bound, board.cost))
             yield
         if root.solution is not None:
@@ -62,6 +67,7 @@ class BoundSearch:
         return self.board.cost * (1 - 0.99 * self.board.task.options.gap - 1e-9)
 
     def _share(self, relaxation: Relaxation, solution: Floats) -> None:
-        setups = values_at(solution, relaxation.model.setup)
-        self.board.guide = Guide(setups, relaxation.binding_cuts(solution))
+        model = relaxation.model
+        setups, carried = values_at(solution, model.setup), values_at(solution, model.carried)
+        self.board.guide = Guide(setups, carried, relaxation.binding_cuts(solution))
         self.board.send(("guide", self.board.guide))

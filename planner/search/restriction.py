@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.arrays import CLEAN, Bools
+from planner.arrays import CLEAN, Bools, Floats
 from planner.engines.base import Engine, Request
 from planner.model.schedule import (
     Schedule,
@@ -53,15 +53,32 @@ def restricted_model(
     program.fix(model.setup[fixed], setups[fixed])
 
     near = np.convolve(is_open, np.ones(2 * _MARGIN + 1))[_MARGIN:-_MARGIN] > 0
-    tanks = tanks_of(data, schedule.made)
-    program.fix(model.make[:, ~near], schedule.made[:, ~near])
-    program.fix(model.tanks[:, ~near], tanks[:, ~near])
-    program.fix(model.syrup_made[:, ~near], tanks[:, ~near] > 0)
+    _keep_quantities(model, np.where(near, np.nan, schedule.made))
     return model
 
 
+def _keep_quantities(model: TightModel, kept: Floats) -> None:
+    """``kept`` is by [item, period], with NaN in the periods whose quantities stay open."""
+    periods = ~np.isnan(kept).any(axis=0)
+    tanks = tanks_of(model.data, np.nan_to_num(kept))[:, periods]
+    model.program.fix(model.make[:, periods], kept[:, periods])
+    model.program.fix(model.tanks[:, periods], tanks)
+    model.program.fix(model.syrup_made[:, periods], tanks > 0)
+
+
+def kept_quantities(model: TightModel) -> Floats:
+    """The quantities of the periods in which a model fixes every lot; elsewhere NaN."""
+    lower, upper = model.program.lower[model.make], model.program.upper[model.make]
+    return np.where((lower == upper).all(axis=0), lower, np.nan)
+
+
 def best_quantities(
-    engine: Engine, problem: Problem, structure: Structure, sequences: Sequences, seconds: float
+    engine: Engine,
+    problem: Problem,
+    structure: Structure,
+    sequences: Sequences,
+    seconds: float,
+    kept: Floats | None = None,
 ) -> Plan | None:
     """The cheapest plan with exactly these running orders, or the best found in time."""
     data = problem.arrays
@@ -70,6 +87,8 @@ def best_quantities(
     )
     model.program.fix(model.setup, setups_of(data, sequences))
     model.program.fix(model.arcs.column, 1.0)
+    if kept is not None:
+        _keep_quantities(model, kept)
     outcome = engine.solve(model.program, Request(seconds=seconds, gap=2e-5, style="quick"))
     return None if outcome.solution is None else read_plan(model, outcome.solution)
 

@@ -15,8 +15,9 @@ from planner.plan import Lot, Plan
 from planner.problem import Problem
 from planner.search.construction import first_plans
 from planner.search.context import Context
-from planner.search.improve import PlanSearch
+from planner.search.improve import PlanSearch, needs_guide
 from planner.search.lazy_lp import UnfinishedError
+from planner.search.prove import BoundSearch
 from planner.solving.board import Board
 
 _WINDOW_CELLS = 160
@@ -124,8 +125,14 @@ def _solved(context: Context, window: Problem, seconds: float) -> Plan | None:
             deadline=min(task.deadline, time.monotonic() + seconds),
         )
     )
+    inner = Context(board, context.engine)
     with suppress(UnfinishedError):
-        for _ in PlanSearch(Context(board, context.engine)).steps():
+        if needs_guide(inner.data):
+            board.offer(next(first_plans(window)))
+            for _ in BoundSearch(inner).steps():
+                if board.guide is not None or board.is_over:
+                    break
+        for _ in PlanSearch(inner).steps():
             if board.is_over:
                 break
     return board.best.plan if board.best else None

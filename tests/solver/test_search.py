@@ -16,11 +16,14 @@ from planner.model.schedule import integer_values, schedule_of, setups_of
 from planner.model.structure import structure_of
 from planner.model.tight import TightModel
 from planner.result import Options
-from planner.search import windows
+from planner.search import improve, windows
 from planner.search.construction import first_plans
-from planner.search.context import Context
+from planner.search.context import Context, Guide
+from planner.search.dive import dive_in_order
 from planner.search.improve import PlanSearch
 from planner.search.neighbourhoods import NEIGHBOURHOODS
+from planner.search.prove import BoundSearch
+from planner.search.restriction import kept_quantities, restricted_model
 from planner.solving.board import Board, Task
 from tests.builders import make_problem
 from tests.random_problems import random_problem
@@ -99,6 +102,66 @@ def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver,
     assert check(problem, next(first_plans(problem))).cost.total > target
     steps = itertools.islice(PlanSearch(context).steps(), 60)
     assert any(context.board.cost < target for _ in steps)
+    assert context.board.bound is None
+
+
+def guided(problem, solver="highs"):
+    context = context_of(problem, solver)
+    context.board.offer(next(first_plans(problem)))
+    next(_ for _ in BoundSearch(context).steps() if context.board.guide)
+    return context
+
+
+@pytest.mark.parametrize(
+    ("solver", "carry_over", "share"),
+    [("highs", False, 0.7), ("highs", True, 0.2), ("cbc", False, 0.7)],
+)
+def test_one_dive_typically_closes_much_of_the_gap(solver, carry_over, share):
+    def share_closed(seed):
+        problem = random_plant(seed, items=12, syrups=5, periods=5, carry_over=carry_over)
+        context = guided(problem, solver)
+        constructed, bound = context.board.cost, context.board.bound
+        is_better = dive_in_order(context, context.board.guide)
+        assert is_better == (context.board.cost < constructed) and context.board.bound == bound
+        return (constructed - context.board.cost) / (constructed - bound)
+
+    assert np.median([share_closed(seed) for seed in range(3)]) > share
+
+
+def test_a_dive_makes_the_demand_of_periods_that_the_lp_has_decided():
+    context = context_of(make_problem([[100] * 12]))
+    assert dive_in_order(context, Guide(np.ones((1, 12)), np.zeros((1, 12)), []))
+    assert [lot.quantity for lot in context.board.best.plan.lots] == [100] * 12
+
+
+def test_a_large_problem_improves_while_it_waits_and_dives_when_a_guide_comes(monkeypatch):
+    monkeypatch.setattr(improve, "_MOST_ROUNDING_CELLS", 0)
+    dived = []
+    monkeypatch.setattr(improve, "dive_in_order", lambda _, guide: dived.append(guide) or True)
+    problem = small_plant(1, periods=4)
+    context = context_of(problem)
+    steps = PlanSearch(context).steps()
+    list(itertools.islice(steps, 5))
+    assert not dived and context.board.cost < check(problem, next(first_plans(problem))).cost.total
+    context.board.guide = guided(problem).board.guide
+    list(itertools.islice(steps, 3))
+    assert len(dived) == 1 and dived[0] is context.board.guide
+
+
+def test_a_part_keeps_the_quantities_of_far_periods_only():
+    problem = make_problem([[100] * 8])
+    schedule = schedule_of(problem, Plan(tuple(Lot(p.name, "A", 100) for p in problem.periods)))
+    free = np.arange(8)[None] == 0
+    kept = kept_quantities(restricted_model(problem, structure_of(problem), schedule, free))
+    np.testing.assert_array_equal(kept, [[np.nan] * 3 + [100] * 5])
+
+
+def test_a_wide_window_finds_its_own_guide_and_reports_no_bound(monkeypatch):
+    monkeypatch.setattr(improve, "_MOST_ROUNDING_CELLS", 0)
+    problem = small_plant(1)
+    context = context_of(problem)
+    plan = windows._solved(context, problem, 600)
+    assert check(problem, plan).cost.total == pytest.approx(run(problem, "tree")[0].cost, rel=2e-4)
     assert context.board.bound is None
 
 
