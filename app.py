@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from planner import wording
-from planner.samples import SAMPLES
-from planner.ui import new_plan, sources, state
+from planner.core import wording
+from planner.generator.samples import SAMPLES
+from planner.ui import new_plan, state
+from planner.ui.data import sources
+from planner.ui.data.upload import upload_box
 from planner.ui.page import DATA, PLAN, link, page
 from planner.ui.run_picker import run_name
 from planner.ui.text import escape
-from planner.ui.upload import upload_box
 
 
 def show_work_so_far() -> None:

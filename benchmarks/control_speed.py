@@ -16,10 +16,10 @@ from typing import Literal
 from playwright.sync_api import sync_playwright
 
 from benchmarks.page_speed import _CLICK_AND_TIME
+from planner.core.result import Options
 from planner.generator import random_plant, showcase_sample
-from planner.result import Options
+from planner.scenarios.variants import scale_demand
 from planner.solving import solve
-from planner.whatif.scenarios import scale_demand
 from tests.browser.driver import Dashboard, launch_chromium, serving
 
 

@@ -25,8 +25,8 @@ from typing import TypeVar
 import psutil
 
 from planner import cli
+from planner.core.result import Options
 from planner.generator import random_plant
-from planner.result import Options
 from planner.runs import Run, Store
 from planner.runs.database import Database
 

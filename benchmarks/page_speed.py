@@ -16,8 +16,8 @@ from pathlib import Path
 
 from playwright.sync_api import Locator, sync_playwright
 
+from planner.core.result import Options
 from planner.generator import showcase_sample
-from planner.result import Options
 from planner.solving import solve
 from tests.browser.driver import Dashboard, Server, launch_chromium, serving
 

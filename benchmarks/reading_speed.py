@@ -12,7 +12,7 @@ import xlsxwriter
 
 from planner import workbook
 from planner.generator import random_plant
-from planner.workbook import limits
+from planner.workbook.formats import limits
 
 
 def _sheet(rows: int, columns: int, first_row: int = 0, first_column: int = 0) -> bytes:

@@ -2,16 +2,19 @@
 
 import streamlit as st
 
-from planner import charts, wording, workbook
-from planner.samples import SAMPLES
-from planner.ui import new_plan, sources, state, upload
+from planner import workbook
+from planner.core import wording
+from planner.generator.samples import SAMPLES
+from planner.reports import charts
+from planner.ui import new_plan, state
 from planner.ui.chart import show_chart
+from planner.ui.data import sources, upload
+from planner.ui.data.upload_report import show_upload_report
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
 from planner.ui.page import page
 from planner.ui.table_editor import edit_tables
 from planner.ui.text import escape
-from planner.ui.upload_report import show_upload_report
 from planner.workbook import Tables
 
 

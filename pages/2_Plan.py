@@ -3,21 +3,21 @@
 import streamlit as st
 
 from planner import workbook
-from planner.evaluation import evaluate
-from planner.plan import Plan
-from planner.result import Result
+from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
+from planner.core.result import Result
+from planner.reports.offline_report import html_report
 from planner.runs import Run
 from planner.ui import new_plan, state
 from planner.ui.downloads import download
 from planner.ui.headline import show_headline
 from planner.ui.outcome import show_no_plan, show_quality
 from planner.ui.page import page
-from planner.ui.plan_views import show_plan_views
+from planner.ui.plan.plan_views import show_plan_views
+from planner.ui.plan.statistics import show_statistics
+from planner.ui.plan.why import show_why
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run, run_name
-from planner.ui.statistics import show_statistics
-from planner.ui.why import show_why
-from planner.whatif.report import html_report
 
 
 def show_downloads(run: Run, result: Result) -> None:

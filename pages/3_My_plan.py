@@ -2,20 +2,20 @@
 
 import streamlit as st
 
-from planner import wording
-from planner.checker import Report, check
-from planner.control.savings import improvement_in_words, own_plan_in_words
-from planner.evaluation import Evaluation, evaluate
+from planner.core import wording
+from planner.core.checker import Report, check
+from planner.core.evaluation import Evaluation, evaluate
+from planner.editing.savings import improvement_in_words, own_plan_in_words
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.headline import show_headline
-from planner.ui.lot_editor import edit_lots, edited_period
-from planner.ui.own_plan import OwnPlan
-from planner.ui.own_plan_actions import show_actions
 from planner.ui.page import page
-from planner.ui.pin_list import show_conflict, show_pins
+from planner.ui.plan.lot_editor import edit_lots, edited_period
+from planner.ui.plan.own_plan import OwnPlan
+from planner.ui.plan.own_plan_actions import show_actions
+from planner.ui.plan.pin_list import show_conflict, show_pins
+from planner.ui.plan.plan_views import show_plan_views
 from planner.ui.plan_changes import show_plan_changes
-from planner.ui.plan_views import show_plan_views
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run, require_run
 from planner.ui.text import bullets, escape

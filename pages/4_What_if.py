@@ -3,13 +3,13 @@
 import streamlit as st
 
 from planner.runs import Run
+from planner.scenarios.comparison import MOST_SIDES
 from planner.ui import state
 from planner.ui.page import COMPARE, link, page
 from planner.ui.run_picker import require_run
-from planner.ui.sweep_view import show_sweep, show_sweep_form
-from planner.ui.variant_views import show_edited_variant, show_factor_variant
+from planner.ui.scenarios.sweep_view import show_sweep, show_sweep_form
+from planner.ui.scenarios.variant_views import show_edited_variant, show_factor_variant
 from planner.ui.view_switch import pick_view
-from planner.whatif.comparison import MOST_SIDES
 
 VIEWS = {"change": "Change a factor", "edit": "Edit the tables", "sweep": "Sweep a factor"}
 

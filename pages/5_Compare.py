@@ -4,14 +4,14 @@ import streamlit as st
 
 from planner import workbook
 from planner.runs import Run
+from planner.scenarios.batches import can_search_on, submit_longer_search
+from planner.scenarios.comparison import MOST_SIDES, Side, comparison_sheets, lettered
 from planner.ui import state
-from planner.ui.comparison_views import show_comparison, show_verdict
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, WHAT_IF, link, page
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import run_labels, run_name
-from planner.whatif.batches import can_search_on, submit_longer_search
-from planner.whatif.comparison import MOST_SIDES, Side, comparison_sheets, lettered
+from planner.ui.scenarios.comparison_views import show_comparison, show_verdict
 
 PICKER = "compared-runs"
 

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 import streamlit as st
 
-from planner import wording
-from planner.control.rolling import Rolled, roll_forward
-from planner.control.week_entries import Entries
-from planner.errors import Fault, InputError
-from planner.evaluation import evaluate
-from planner.plan import Plan
-from planner.problem import Period
+from planner.core import wording
+from planner.core.errors import Fault, InputError
+from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
+from planner.core.problem import Period
+from planner.editing.rolling import Rolled, roll_forward
+from planner.editing.week_entries import Entries
 from planner.runs import Run
-from planner.ui import roll_form, state
-from planner.ui.demand_upload import upload_demand
+from planner.ui import state
 from planner.ui.faults import show_faults
-from planner.ui.own_plan import OwnPlan
+from planner.ui.next_week import roll_form
+from planner.ui.next_week.demand_upload import upload_demand
+from planner.ui.next_week.rolled_view import ROLLED, show_rolled
 from planner.ui.page import NEXT_WEEK, page
+from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.progress import show_progress
-from planner.ui.rolled_view import ROLLED, show_rolled
 from planner.ui.run_picker import pick_run, require_run
 from planner.ui.settings import solve_settings
 from planner.ui.text import bullets, escape

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner import wording
+from planner.core import wording
 from planner.runs import RunSummary
 from planner.ui import new_plan, state
 from planner.ui.page import DATA, guard, page

@@ -1,8 +1,8 @@
 """The paper's two models against each other: on the plant's data, and on its random classes."""
 
-from planner.ui.methods_view import show_methods, show_methods_form
 from planner.ui.page import page
-from planner.ui.study_view import show_study, show_study_form
+from planner.ui.research.methods_view import show_methods, show_methods_form
+from planner.ui.research.study_view import show_study, show_study_form
 from planner.ui.view_switch import pick_view
 
 INTRO = (

@@ -10,12 +10,12 @@ The names in ``__all__`` are the whole public API; every module below is interna
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from planner.checker import Report, Violation, check
-from planner.errors import Fault, InputError
-from planner.evaluation import Cost
-from planner.plan import Lot, Plan
-from planner.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
-from planner.result import Progress, Result, Stats
+from planner.core.checker import Report, Violation, check
+from planner.core.errors import Fault, InputError
+from planner.core.evaluation import Cost
+from planner.core.plan import Lot, Plan
+from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
+from planner.core.result import Progress, Result, Stats
 from planner.solving import solve
 
 if TYPE_CHECKING:

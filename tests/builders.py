@@ -1,7 +1,7 @@
 """Small problems and plans for tests, with neutral defaults."""
 
-from planner.plan import Lot, Plan
-from planner.problem import Item, Period, Problem, Syrup
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Item, Period, Problem, Syrup
 
 
 def make_problem(demand, *, item=None, items=None, period=None, periods=None, **changes):

@@ -94,7 +94,7 @@ def test_the_wheel_carries_the_dashboard_inside_its_one_package(site):
 
 
 def test_the_wheel_solves_its_own_sample(site, tmp_path):
-    script = "from planner.samples import SAMPLES; print(SAMPLES[0].paths[0])"
+    script = "from planner.generator.samples import SAMPLES; print(SAMPLES[0].paths[0])"
     sample = python(site, tmp_path, "-X", "utf8", "-c", script).strip()
     assert Path(sample).is_relative_to(site)
     result = json.loads(python(site, tmp_path, "-m", "planner", "solve", sample, "--json"))

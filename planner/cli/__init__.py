@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from planner.cli.arguments import parser
 from planner.cli.terminal import BAD_INPUT, FAILED, tell
-from planner.errors import InputError
+from planner.core.errors import InputError
 
 _INTERRUPTED = 130
 

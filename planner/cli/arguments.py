@@ -7,9 +7,9 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any, get_args
 
-from planner.errors import Fault, InputError
-from planner.result import Method, Options, Solver
-from planner.workbook.limits import MAX_ITEMS, MAX_PERIODS
+from planner.core.errors import Fault, InputError
+from planner.core.result import Method, Options, Solver
+from planner.workbook.formats.limits import MAX_ITEMS, MAX_PERIODS
 
 _SOLVE_OPTIONS: dict[str, dict[str, Any]] = {
     "--method": {

@@ -11,17 +11,17 @@ from typing import Any
 
 import psutil
 
-from planner import wording
 from planner.cli.arguments import options_of
 from planner.cli.files import read_problem
-from planner.cli.references import Reference, read_references
+from planner.cli.reference_costs import Reference, read_references
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
-from planner.evaluation import tolerance
-from planner.problem import Problem
-from planner.result import Options, Result, Status
-from planner.result_json import strict_json
+from planner.core import wording
+from planner.core.evaluation import tolerance
+from planner.core.problem import Problem
+from planner.core.result import Options, Result, Status
+from planner.reports.result_json import strict_json
+from planner.reports.text_table import table_lines
 from planner.solving import solve
-from planner.text_table import table_lines
 
 _HALF_A_CENT = 0.005  # references are rounded to cents
 _REFERENCE_GAP = 1e-4  # and an optimum given as a lower bound is proved only to this

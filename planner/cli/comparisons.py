@@ -3,12 +3,14 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from planner import wording, workbook
+from planner import workbook
 from planner.cli.arguments import options_of
 from planner.cli.files import read_problem, require_workbook_path, write_file
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
-from planner.result_json import result_json, strict_json
-from planner.whatif import methods, study
+from planner.core import wording
+from planner.reports.result_json import result_json, strict_json
+from planner.study import methods
+from planner.study import paper_study as study
 
 
 def run_compare(asked: Namespace) -> int:

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from planner import generator, workbook
 from planner.cli.files import refusal, require_workbook_path, write_file
-from planner.cli.references import REFERENCE_COLUMNS, REFERENCE_FILE
+from planner.cli.reference_costs import REFERENCE_COLUMNS, REFERENCE_FILE
 from planner.cli.terminal import SUCCESS
-from planner.problem import Problem
-from planner.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
+from planner.core.problem import Problem
+from planner.generator.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
 
 _SEPARATE_SHEETS = {
     "plant": ["Items", "Syrups", "Periods", "Settings"],

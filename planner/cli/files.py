@@ -7,8 +7,8 @@ from pathlib import Path
 
 from planner import workbook
 from planner.cli.terminal import tell
-from planner.errors import Fault, InputError
-from planner.problem import Problem
+from planner.core.errors import Fault, InputError
+from planner.core.problem import Problem
 
 
 def read_problem(paths: Sequence[Path]) -> Problem:

@@ -5,18 +5,19 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from planner import wording, workbook
-from planner.checker import Report, check
+from planner import workbook
 from planner.cli.arguments import options_of
 from planner.cli.files import read_problem, require_workbook_path, write_file
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
-from planner.evaluation import Evaluation, evaluate
-from planner.problem import Problem
-from planner.result import Options, Result
-from planner.result_json import report_json, result_json, strict_json
+from planner.core import wording
+from planner.core.checker import Report, check
+from planner.core.evaluation import Evaluation, evaluate
+from planner.core.problem import Problem
+from planner.core.result import Options, Result
+from planner.reports.result_json import report_json, result_json, strict_json
+from planner.reports.text_table import table_lines
 from planner.runs import Store, StoreError
 from planner.solving import solve
-from planner.text_table import table_lines
 
 _PROGRESS_SECONDS = 2.0
 _STORE_PATIENCE_SECONDS = 0.25

@@ -8,8 +8,8 @@ from argparse import Namespace
 import psutil
 
 from planner.cli.terminal import SUCCESS, tell
-from planner.errors import Fault, InputError
-from planner.samples import DASHBOARD_FOLDER
+from planner.core.errors import Fault, InputError
+from planner.generator.samples import DASHBOARD_FOLDER
 
 _USUAL_PORTS = range(8501, 8601)
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from planner.wording import one_line
+from planner.core.wording import one_line
 
 SUCCESS = 0
 FAILED = 1  # no plan, or one that breaks a rule

@@ -1,7 +1,7 @@
 """CBC and HiGHS behind one interface. Importing this loads neither."""
 
+from planner.core.result import Solver
 from planner.engines.base import Engine
-from planner.result import Solver
 
 
 def engine_for(solver: Solver) -> Engine:

@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 import numpy as np
 from scipy import sparse
 
-from planner.arrays import Bools, Floats, Ints
+from planner.core.arrays import Bools, Floats, Ints
 from planner.model.program import Program
 
 # "default": the solver's own settings. "quick": without what pays off only on long solves.

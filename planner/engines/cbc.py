@@ -17,7 +17,7 @@ from mip import OptimizationStatus as Status
 from mip.cbc import cbc_set_parameter, cbclib, ffi
 from scipy import sparse
 
-from planner.arrays import Bools, Floats, Ints
+from planner.core.arrays import Bools, Floats, Ints
 from planner.engines.base import Basis, LpOutcome, Outcome, Request, usable
 from planner.model.program import Program
 

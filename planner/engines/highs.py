@@ -5,7 +5,7 @@ import numpy as np
 from highspy import HighsModelStatus as Status
 from scipy import sparse
 
-from planner.arrays import Bools, Floats, Ints
+from planner.core.arrays import Bools, Floats, Ints
 from planner.engines.base import Basis, LpOutcome, Outcome, Request, Style, completed, usable
 from planner.model.program import Program
 

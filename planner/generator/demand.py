@@ -6,8 +6,8 @@ from random import Random
 
 import numpy as np
 
-from planner.arrays import Arrays, Floats
-from planner.problem import Problem
+from planner.core.arrays import Arrays, Floats
+from planner.core.problem import Problem
 
 _DRAWS = 200
 _SHARE_OF_IDLE_WEEKS = 0.12

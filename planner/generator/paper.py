@@ -2,7 +2,7 @@
 
 from random import Random
 
-from planner.problem import Item, Period, Problem, Syrup
+from planner.core.problem import Item, Period, Problem, Syrup
 
 _ITEMS = 4
 _PERIODS = 2

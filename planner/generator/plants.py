@@ -6,8 +6,8 @@ from random import Random
 
 import numpy as np
 
+from planner.core.problem import Item, Matrix, Period, Problem, Syrup
 from planner.generator.demand import with_demand
-from planner.problem import Item, Matrix, Period, Problem, Syrup
 
 _FLAVOURS = (
     "Cola", "Orange", "Lemon-lime", "Diet Cola", "Ginger Ale", "Root Beer", "Grapefruit",

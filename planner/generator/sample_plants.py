@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from random import Random
 from typing import NamedTuple
 
+from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Problem, Shift, Syrup
 from planner.generator.demand import with_demand
-from planner.problem import ChangeoverRule, Downtime, Item, Period, Problem, Shift, Syrup
 
 
 class _Pack(NamedTuple):

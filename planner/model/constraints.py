@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.arrays import CLEAN, NO_SYRUP, Floats, Ints
-from planner.model.pins import add_pins
+from planner.core.arrays import CLEAN, NO_SYRUP, Floats, Ints
+from planner.model.pin_rows import add_pins
 from planner.model.program import ABSENT, shifted
 from planner.model.variables import Model
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.arrays import Floats, Ints
+from planner.core.arrays import Floats, Ints
 from planner.model.program import ABSENT, shifted
 from planner.model.variables import Model
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from planner.core.problem import Problem
 from planner.model.constraints import add_litres, add_shared_constraints
 from planner.model.program import ABSENT
 from planner.model.variables import Model, arc_shape
-from planner.problem import Problem
 
 
 def published_model(problem: Problem, *, lifted: bool) -> Model:

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner.arrays import CLEAN, Arrays, Bools, Floats
-from planner.evaluation import evaluate
+from planner.core.arrays import CLEAN, Arrays, Bools, Floats
+from planner.core.evaluation import evaluate
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Problem
 from planner.model.constraints import smallest_lots
 from planner.model.program import ABSENT, values_at
 from planner.model.variables import Model, arc_shape
-from planner.plan import Lot, Plan
-from planner.problem import Problem
 
 Sequences = list[list[int]]  # by period, the items set up, in order; a carried run is not one
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Arrays, Bools, Floats
-from planner.problem import Problem
+from planner.core.arrays import Arrays, Bools, Floats
+from planner.core.problem import Problem
 
 _FAMILY_RATIO = 0.7  # changing within a family costs at most this share of leaving it
 

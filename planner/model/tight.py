@@ -1,17 +1,17 @@
 """The tight formulation: the shared model plus inequalities that lift its LP bound.
 
-It has no subtour rows. ``planner.search.subtours`` adds those that a solution breaks.
+It has no subtour rows. ``planner.search.bounds.subtours`` adds those that a solution breaks.
 """
 
 import numpy as np
 
-from planner.arrays import Arrays, Bools, Ints
+from planner.core.arrays import Arrays, Bools, Ints
+from planner.core.problem import Problem
 from planner.model.constraints import add_litres, add_shared_constraints
 from planner.model.demand_shares import add_demand_shares
 from planner.model.program import ABSENT, everywhere
 from planner.model.structure import Structure
 from planner.model.variables import Model
-from planner.problem import Problem
 
 
 class TightModel(Model):

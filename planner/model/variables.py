@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.arrays import CLEAN, Arrays, Bools, Floats, Ints
+from planner.core.arrays import CLEAN, Arrays, Bools, Floats, Ints
+from planner.core.problem import Problem
 from planner.model.program import ABSENT, Program, everywhere, shifted
-from planner.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from planner.errors import Fault, InputError
+from planner.core.errors import Fault, InputError
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = 0x5344504C  # "SDPL"

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from planner.result import Result
+from planner.core.result import Result
 from planner.runs import codec
 from planner.runs.database import Database
 from planner.runs.records import State

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from planner.plan import Plan
-from planner.problem import Problem
-from planner.result import Method, Options, Result, Solver
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Method, Options, Result, Solver
 
 State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
 

@@ -10,11 +10,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from planner.checker import check
-from planner.errors import Fault, InputError
-from planner.plan import Plan
-from planner.problem import Problem
-from planner.result import Options, Result
+from planner.core.checker import check
+from planner.core.errors import Fault, InputError
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Options, Result
 from planner.runs import codec, queue
 from planner.runs.database import Database, StoreError, default_home
 from planner.runs.records import Run, RunSummary, State

@@ -8,8 +8,8 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from planner.errors import InputError
-from planner.result import Result
+from planner.core.errors import InputError
+from planner.core.result import Result
 from planner.runs.database import Database, StoreError
 from planner.runs.queue import LOG_NAME, Turns
 from planner.runs.records import Run

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Bools, Floats
+from planner.core.arrays import Bools, Floats
+from planner.core.evaluation import evaluate
 from planner.engines.base import Engine
-from planner.evaluation import evaluate
 from planner.model.program import ABSENT, values_at
 from planner.model.schedule import (
     Schedule,
@@ -19,12 +19,12 @@ from planner.model.schedule import (
 )
 from planner.model.structure import structure_of
 from planner.model.tight import TightModel
-from planner.search.ordering import OPEN, Orderer
-from planner.search.relaxation import nearest_arcs
-from planner.search.restriction import best_quantities, kept_quantities, without_idle_setups
-from planner.search.sequencing import Sequencer
-from planner.search.subtours import Cut
-from planner.solving.board import Board
+from planner.search.bounds.relaxation import nearest_arcs
+from planner.search.bounds.subtours import Cut
+from planner.search.findings import Board
+from planner.search.plans.ordering import OPEN, Orderer
+from planner.search.plans.restriction import best_quantities, kept_quantities, without_idle_setups
+from planner.search.plans.sequencing import Sequencer
 
 _SIZING_SECONDS = 1.0
 

@@ -8,7 +8,7 @@ import threading
 from typing import BinaryIO
 
 from planner.engines import engine_for
-from planner.solving.board import Board, Message, Task
+from planner.search.findings import Board, Message, Task
 from planner.solving.roles import play
 
 _OVERRUN_SECONDS = 5  # the last resort, should the supervisor be alive but frozen

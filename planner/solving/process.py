@@ -9,7 +9,7 @@ import threading
 from pathlib import Path
 from queue import SimpleQueue
 
-from planner.solving.board import Message, Task
+from planner.search.findings import Message, Task
 
 # Not multiprocessing: its spawn would run the caller's script, or Streamlit's page, again.
 COMMAND = (sys.executable, "-P", "-m", "planner.solving.child")

@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterator
 
 from planner.engines.base import Engine
-from planner.search.conflicts import explain_conflict, pins_can_be_kept
+from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
+from planner.search.bounds.lazy_lp import UnfinishedError
+from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
-from planner.search.improve import PlanSearch
-from planner.search.lazy_lp import UnfinishedError
-from planner.search.prove import BoundSearch
-from planner.search.windows import is_long, roll_through
-from planner.solving.board import Board
-from planner.solving.published import solve_published
+from planner.search.findings import Board
+from planner.search.plans.improve import PlanSearch
+from planner.search.plans.windows import is_long, roll_through
+from planner.search.published_models import solve_published
 
 
 def play(board: Board, engine: Engine) -> None:

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
-from planner.plan import Plan
-from planner.problem import Pin, Problem
-from planner.result import Method, Options, Progress, Result, Solver, Stats, Status
-from planner.search.construction import first_plans
-from planner.solving.board import Board, Message, Role, Task
+from planner.core.plan import Plan
+from planner.core.problem import Pin, Problem
+from planner.core.result import Method, Options, Progress, Result, Solver, Stats, Status
+from planner.search.findings import Board, Message, Role, Task
+from planner.search.plans.construction import first_plans
 from planner.solving.process import SolverProcess
 
 _GRACE_SECONDS = 1.5  # for TS and DL to hand in their last plan and statistics

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner import wording
+from planner.core import wording
 from planner.runs import Run
+from planner.scenarios.batches import Batch, Kind, batches, runs_of
 from planner.ui import state
 from planner.ui.page import guard
 from planner.ui.progress import show_progress
 from planner.ui.text import escape
-from planner.whatif.batches import Batch, Kind, batches, runs_of
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from planner.charts.theme import CONFIG
+from planner.reports.charts.theme import CONFIG
 
 
 def show_chart(figure: go.Figure, key: str) -> None:

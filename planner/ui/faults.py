@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from planner import wording
-from planner.errors import Fault
+from planner.core import wording
+from planner.core.errors import Fault
 from planner.ui.text import bullets
 
 _MOST_AS_TEXT = 8

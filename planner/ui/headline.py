@@ -6,8 +6,8 @@ from typing import Literal
 
 import streamlit as st
 
-from planner import wording
-from planner.evaluation import Evaluation
+from planner.core import wording
+from planner.core.evaluation import Evaluation
 from planner.ui.text import escape
 
 # Its label, its value, that value in words, whether more is better, and its help.

@@ -4,8 +4,8 @@ from typing import NoReturn
 
 import streamlit as st
 
-from planner import wording
-from planner.problem import Problem
+from planner.core import wording
+from planner.core.problem import Problem
 from planner.ui import state
 from planner.ui.page import DATA, PLAN, link
 from planner.ui.settings import solve_settings

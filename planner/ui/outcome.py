@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from planner import wording
-from planner.result import Options, Result
+from planner.core import wording
+from planner.core.result import Options, Result
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.page import DATA, MY_PLAN, link

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from planner.errors import InputError
+from planner.core.errors import InputError
 from planner.ui.faults import show_faults
 from planner.ui.text import escape
 

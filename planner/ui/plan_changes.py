@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from planner import charts, wording
-from planner.evaluation import Evaluation
-from planner.plan import Lot, Plan
+from planner.core import wording
+from planner.core.evaluation import Evaluation
+from planner.core.plan import Lot, Plan
+from planner.reports import charts
+from planner.scenarios.moves import moved_lots, moved_lots_table
 from planner.ui.chart import show_chart
 from planner.ui.table import show_table
-from planner.whatif.moves import moved_lots, moved_lots_table
 
 
 def show_plan_changes(evaluations: dict[str, Evaluation], key: str) -> None:

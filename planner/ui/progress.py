@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from planner import charts, wording
-from planner.result import Progress
+from planner.core import wording
+from planner.core.result import Progress
+from planner.reports import charts
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.chart import show_chart

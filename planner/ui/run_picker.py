@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from planner import wording
+from planner.core import wording
 from planner.runs import Run, RunSummary
 from planner.ui import state
 from planner.ui.page import HOME, PLAN, link

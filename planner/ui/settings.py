@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from planner import wording
-from planner.result import Method, Options, Solver
+from planner.core import wording
+from planner.core.result import Method, Options, Solver
 
 _LONGEST_LIMIT = 24 * 3600
 _METHODS = ("Recommended", "The paper's model")

@@ -13,8 +13,8 @@ from typing import NoReturn
 import streamlit as st
 
 from planner import workbook
-from planner.errors import Fault, InputError
-from planner.problem import Problem
+from planner.core.errors import Fault, InputError
+from planner.core.problem import Problem
 from planner.runs import Run, RunSummary, Store
 from planner.ui.page import DATA, HOME, PLAN, link
 from planner.workbook import Tables

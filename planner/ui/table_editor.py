@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner import wording, workbook
+from planner import workbook
+from planner.core import wording
 from planner.ui.table import table_size
 from planner.ui.text import escape
 from planner.ui.typed_numbers import UnitOf, edit_numbers
 from planner.workbook import Tables, schema
-from planner.workbook.names import fold, label
+from planner.workbook.cells.names import fold, label
 from planner.workbook.schema import Column, Sheet, Unit
 
 _MEANING = "What it means"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from planner.wording import one_line
+from planner.core.wording import one_line
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=[\w+-])(?!\d\d\b)|^[-+=]|(?<=:material)/")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?=\s|$)")

@@ -13,10 +13,10 @@ import streamlit as st
 
 from planner.ui.editor import edit_frame, same_cells
 from planner.ui.text import escape
-from planner.workbook.numbers import BadValue, decimal_marks, depends_on_mark, read_number
-from planner.workbook.plain import as_text
+from planner.workbook.cells.numbers import BadValue, decimal_marks, depends_on_mark, read_number
+from planner.workbook.cells.units import Scale
+from planner.workbook.problem_rows import as_text
 from planner.workbook.schema import Unit
-from planner.workbook.units import Scale
 
 # From a row's first cell and a column's name: the cell's unit, or None if it is not a number.
 UnitOf = Callable[[Any, str], Unit | None]

@@ -10,21 +10,19 @@ from planner.workbook import schema
 from planner.workbook.reading import Choices, Question, Reading, Source, Tables, Understood
 
 if TYPE_CHECKING:
-    from planner.workbook.download import tables_workbook, template_bytes, workbook_bytes
+    from planner.workbook.assembly.loader import load, problem_of
+    from planner.workbook.assembly.plan_file import has_schedule, read_plan
     from planner.workbook.frames import align, blank_tables, dump_tables, parse_tables, tables_of
-    from planner.workbook.loader import load, problem_of
-    from planner.workbook.plan_file import has_schedule, read_plan
-    from planner.workbook.text_export import problem_csv_files
+    from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
 
 from planner.workbook.api import read, write
-from planner.workbook.limits import FILE_TYPES
+from planner.workbook.formats.limits import FILE_TYPES
 
 _HOMES = {
-    "download": ("tables_workbook", "template_bytes", "workbook_bytes"),
+    "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
     "frames": ("align", "blank_tables", "dump_tables", "parse_tables", "tables_of"),
-    "loader": ("load", "problem_of"),
-    "plan_file": ("has_schedule", "read_plan"),
-    "text_export": ("problem_csv_files",),
+    "assembly.loader": ("load", "problem_of"),
+    "assembly.plan_file": ("has_schedule", "read_plan"),
 }
 
 __all__ = [
@@ -41,7 +39,6 @@ __all__ = [
     "has_schedule",
     "load",
     "parse_tables",
-    "problem_csv_files",
     "problem_of",
     "read",
     "read_plan",

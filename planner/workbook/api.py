@@ -3,10 +3,10 @@
 import warnings
 from pathlib import Path
 
-from planner.errors import InputError
-from planner.plan import Plan
-from planner.problem import Problem
-from planner.result import Result
+from planner.core.errors import InputError
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Result
 from planner.workbook.reading import Source
 
 
@@ -16,7 +16,7 @@ def read(*sources: Source) -> Problem:
     A source is a path or a (file name, content) pair. Raises ``InputError`` with every fault.
     Warns of a sheet or column that was left out although its name is close to a known one.
     """
-    from planner.workbook.loader import load
+    from planner.workbook.assembly.loader import load
 
     reading = load(sources)
     if reading.problem is None:
@@ -29,6 +29,6 @@ def read(*sources: Source) -> Problem:
 
 def write(path: str | Path, problem: Problem, outcome: Result | Plan | None = None) -> None:
     """Write an Excel workbook that ``read`` accepts: the plan, if one is given, and the inputs."""
-    from planner.workbook.download import workbook_bytes
+    from planner.workbook.writing.download import workbook_bytes
 
     Path(path).write_bytes(workbook_bytes(problem, outcome))

@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from planner.errors import Fault, InputError
-from planner.problem import Problem
-from planner.workbook.alignment import aligned
-from planner.workbook.plain import Plain, as_text, blank_plain_tables, plain_tables
+from planner.core.errors import Fault, InputError
+from planner.core.problem import Problem
+from planner.workbook.assembly.alignment import aligned
+from planner.workbook.problem_rows import Plain, as_text, blank_plain_tables, plain_tables
 from planner.workbook.reading import Tables
 from planner.workbook.schema import SHEETS
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from planner.errors import Fault
-from planner.problem import Problem
+from planner.core.errors import Fault
+from planner.core.problem import Problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -43,7 +43,7 @@ class Column:
 
     @property
     def field(self) -> str:
-        """Its name in ``planner.problem``."""
+        """Its name in ``planner.core.problem``."""
         return self.attribute or self.name.lower().replace(" ", "_")
 
     @property

@@ -3,8 +3,8 @@
 import pytest
 
 from planner import workbook
-from planner.plan import Lot
-from planner.problem import Pin
+from planner.core.plan import Lot
+from planner.core.problem import Pin
 from tests.builders import make_plan, make_problem
 
 PLANT = make_problem([[100, 100, 100], [50, 50, 50]])

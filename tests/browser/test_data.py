@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from planner import workbook
-from planner.checker import check
-from planner.problem import Syrup
-from planner.result import Options, Result
+from planner.core.checker import check
+from planner.core.problem import Syrup
+from planner.core.result import Options, Result
 from tests.browser.driver import wait_for
 from tests.builders import make_plan, make_problem
 

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 from planner import workbook
-from planner.checker import check
+from planner.core.checker import check
 from planner.generator import random_plant
-from planner.samples import SEPARATE_FILES
+from planner.generator.samples import SEPARATE_FILES
 from tests.browser.driver import wait_for
 
 

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from planner.problem import Syrup
-from planner.result import Options
-from planner.whatif.report import html_report
+from planner.core.problem import Syrup
+from planner.core.result import Options
+from planner.reports.offline_report import html_report
 from tests.builders import make_plan, make_problem
 
 # The demand and one changeover of 10 minutes, at 1 a minute, fill the line exactly.

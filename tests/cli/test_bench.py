@@ -7,7 +7,7 @@ import pytest
 
 from planner import workbook
 from planner.cli.bench import measurement, summary
-from planner.cli.references import Reference, read_references
+from planner.cli.reference_costs import Reference, read_references
 from planner.generator import paper_case, plant_set, small_sample
 from tests.runs.examples import full_result
 

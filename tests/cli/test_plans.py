@@ -12,8 +12,8 @@ import pytest
 from planner import workbook
 from planner.cli import plans
 from planner.cli.terminal import stop_on_ctrl_c, tell
-from planner.problem import Pin
-from planner.result_json import strict_json
+from planner.core.problem import Pin
+from planner.reports.result_json import strict_json
 from planner.runs import Store
 from planner.runs.database import Database
 from tests.builders import make_plan

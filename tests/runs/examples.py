@@ -3,9 +3,9 @@
 import math
 from datetime import datetime
 
-from planner.checker import check
-from planner.problem import ChangeoverRule, Downtime, Pin, Shift, Syrup
-from planner.result import Options, Progress, Result, Stats
+from planner.core.checker import check
+from planner.core.problem import ChangeoverRule, Downtime, Pin, Shift, Syrup
+from planner.core.result import Options, Progress, Result, Stats
 from tests.builders import make_plan, make_problem
 
 OPTIONS = Options(method="dl", solver="highs", time_limit=12.5, gap=0.01, threads=2, seed=7)

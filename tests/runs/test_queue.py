@@ -6,8 +6,8 @@ import time
 import pytest
 
 from benchmarks.kill_trial import kill_once
+from planner.core.result import Options
 from planner.generator import random_plant, small_sample
-from planner.result import Options
 from planner.runs import Store, queue, worker
 from planner.runs.database import Database
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.errors import InputError
-from planner.result import Result, Stats
+from planner.core.errors import InputError
+from planner.core.result import Result, Stats
 from planner.runs import Store, StoreError
 from planner.runs.database import FORMAT_VERSION, Database
 from tests.builders import make_plan, make_problem

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from streamlit.testing.v1 import AppTest
 
-from planner.checker import check
-from planner.result import Options, Result
+from planner.core.checker import check
+from planner.core.result import Options, Result
+from planner.generator.samples import DASHBOARD_FOLDER
 from planner.runs import Store
-from planner.samples import DASHBOARD_FOLDER
 from planner.ui.page import HOME
 from tests.builders import make_plan, make_problem
 

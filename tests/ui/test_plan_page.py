@@ -1,7 +1,7 @@
 import pytest
 
-from planner.problem import Pin
-from planner.result import Options, Stats
+from planner.core.problem import Pin
+from planner.core.result import Options, Stats
 from planner.runs import Store, queue
 from planner.runs.database import Database
 from planner.ui import page, state

@@ -12,12 +12,12 @@ import pandas as pd
 import pytest
 
 from planner import workbook
-from planner.checker import check
-from planner.errors import InputError
-from planner.problem import Pin, Shift, Syrup
-from planner.result import Result
-from planner.workbook.input_sheets import described_columns
+from planner.core.checker import check
+from planner.core.errors import InputError
+from planner.core.problem import Pin, Shift, Syrup
+from planner.core.result import Result
 from planner.workbook.schema import RESULT_SHEETS, SHEETS
+from planner.workbook.writing.input_sheets import described_columns
 from tests.builders import make_plan, make_problem
 from tests.workbook.files import text_file, xlsx
 

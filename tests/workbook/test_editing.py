@@ -7,8 +7,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from planner import workbook
-from planner.errors import InputError
-from planner.problem import Pin
+from planner.core.errors import InputError
+from planner.core.problem import Pin
 from tests.workbook.files import CLEAN, plant, problem_in, text_file, text_files, told, xlsx
 
 

@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from planner import workbook
-from planner.workbook import limits
+from planner.workbook.formats import limits
 from tests.workbook.files import (
     CLEAN,
     ITEM_HEADER,

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from planner import workbook
-from planner.errors import InputError
-from planner.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
-from planner.workbook.grid import Grid, Origin, error_value
-from planner.workbook.plain import tables_in_use
+from planner.core.errors import InputError
+from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
+from planner.workbook.formats.grid import Grid, Origin, error_value
+from planner.workbook.problem_rows import tables_in_use
 from tests.workbook.files import with_part
 
 NAMES = ["NA", "007", "7", "Limão", "=1+1", "A, B; C", 'The "Big"', "1.200", "Cola (2 L)", "茶"]
@@ -151,6 +151,6 @@ def scrambled_sheets(problem, draw):
 def test_odd_cells_give_only_faults(seed, monkeypatch):
     draw, problem = random.Random(seed), random_problem(seed)
     monkeypatch.setattr(
-        "planner.workbook.uploads.grids_of", lambda *_: scrambled_sheets(problem, draw)
+        "planner.workbook.layout.uploads.grids_of", lambda *_: scrambled_sheets(problem, draw)
     )
     survives(["plant.xlsx"], base=workbook.tables_of(problem) if seed % 3 == 0 else None)

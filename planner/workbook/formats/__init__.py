@@ -5,10 +5,10 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from planner.errors import InputError
-from planner.workbook import limits
-from planner.workbook.grid import Grid, Origin
-from planner.workbook.log import Log
+from planner.core.errors import InputError
+from planner.workbook.formats import limits
+from planner.workbook.formats.grid import Grid, Origin
+from planner.workbook.formats.log import Log
 from planner.workbook.reading import Source
 
 _SAVE_AGAIN = "Save it from Excel as an .xlsx workbook or as CSV."

@@ -7,10 +7,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from planner.workbook import limits
-from planner.workbook.formats import wrong_kind
-from planner.workbook.grid import Cell, Grid, Origin, error_value
-from planner.workbook.log import Log
+from planner.workbook.formats import limits, wrong_kind
+from planner.workbook.formats.grid import Cell, Grid, Origin, error_value
+from planner.workbook.formats.log import Log
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

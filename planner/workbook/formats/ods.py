@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 from typing import Any
 from zipfile import ZipFile
 
-from planner.workbook import limits
+from planner.workbook.formats import limits
+from planner.workbook.formats.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 from planner.workbook.formats.xml_events import stream
-from planner.workbook.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")

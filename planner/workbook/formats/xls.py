@@ -6,10 +6,9 @@ from typing import Any
 
 import xlrd
 
-from planner.workbook import limits
-from planner.workbook.formats import password_protected, wrong_kind
+from planner.workbook.formats import limits, password_protected, wrong_kind
+from planner.workbook.formats.grid import Grid, Origin, error_value
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
-from planner.workbook.grid import Grid, Origin, error_value
 
 
 def xls_grids(origin: Origin, content: bytes) -> Iterator[Grid]:

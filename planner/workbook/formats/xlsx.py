@@ -11,10 +11,10 @@ from functools import lru_cache
 from typing import Any
 from zipfile import ZipFile
 
-from planner.workbook import limits
+from planner.workbook.formats import limits
+from planner.workbook.formats.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
 from planner.workbook.formats.xml_events import stream
-from planner.workbook.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")

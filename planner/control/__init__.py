@@ -1,1 +1,0 @@
-"""Questioning and changing a plan: reasons, edits, pins and next week. No solver, no Streamlit."""

@@ -1,0 +1,81 @@
+"""The changeover matrices that result from rules, matrix cells and the cost per minute."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from planner.core.arrays import Floats
+    from planner.core.problem import ChangeoverRule, Item, Matrix, Problem
+
+ANY = "*"
+
+
+def attribute_value(item: Item, attribute: str) -> str:
+    """The item's value of a rule's attribute; empty if it has none."""
+    built_in = {"Item": item.name, "Syrup": item.syrup or ""}
+    return (built_in | dict(item.attributes)).get(attribute, "")
+
+
+def resolve_changeovers(problem: Problem) -> tuple[Floats, Floats]:
+    """Minutes and cost by [from, to]: infinite if forbidden, NaN where nothing gives a value."""
+    size = len(problem.items)
+    rate = problem.changeover_cost_per_minute
+    rule_minutes, rule_cost = _from_rules(problem)
+    cell_minutes = _as_array(problem.changeover_minutes, size)
+    cell_cost = _as_array(problem.changeover_costs, size)
+    overridden = ~np.isnan(cell_minutes)
+    minutes = np.where(overridden, cell_minutes, rule_minutes)
+    # A cell that overrides the rules' minutes is priced by the rate, if there is one.
+    use_rate = overridden & ((rate is not None) | np.isinf(rule_cost))
+    fallback = np.where(use_rate, _priced(minutes, rate), rule_cost)
+    return minutes, np.where(np.isnan(cell_cost), fallback, cell_cost)
+
+
+def _as_array(matrix: Matrix | None, size: int) -> Floats:
+    return np.full((size, size), np.nan) if matrix is None else np.array(matrix, dtype=float)
+
+
+def _priced(minutes: Floats, rate: float | None) -> Floats:
+    """Minutes times the rate. Without a rate only a changeover of no time has a known cost."""
+    cost = np.where(np.isinf(minutes), np.inf, np.where(minutes == 0, 0.0, np.nan))
+    if rate is not None:
+        np.multiply(minutes, rate, out=cost, where=np.isfinite(minutes))
+    return cost
+
+
+def _from_rules(problem: Problem) -> tuple[Floats, Floats]:
+    """Combine the attributes. A pair that differs in one with no matching row is a hole."""
+    size = len(problem.items)
+    by_attribute: dict[str, list[ChangeoverRule]] = {}
+    for rule in problem.changeover_rules:
+        by_attribute.setdefault(rule.attribute, []).append(rule)
+    if not by_attribute:
+        return _as_array(None, size), _as_array(None, size)
+    layers = np.array([_one_attribute(problem, *entry) for entry in by_attribute.items()])
+    combined = layers.sum(axis=0) if problem.combine_changeovers == "sum" else layers.max(axis=0)
+    combined[np.isinf(layers).any(axis=0)] = np.inf
+    return combined[0], combined[1]
+
+
+def _one_attribute(
+    problem: Problem, attribute: str, rules: list[ChangeoverRule]
+) -> tuple[Floats, Floats]:
+    values = np.array([attribute_value(item, attribute) for item in problem.items], dtype=object)
+    differs = values[:, None] != values[None, :]
+    # Rows for single items are exceptions to the other attributes, so they need not cover all.
+    minutes = np.where(differs & (attribute != "Item"), np.nan, 0.0)
+    cost = np.full_like(minutes, np.nan)
+    # Least specific first, so that later rows overwrite; a named From beats a named To.
+    for rule in sorted(rules, key=lambda r: (r.from_value != ANY, r.to_value != ANY)):
+        rows = (values == rule.from_value) | (rule.from_value == ANY)
+        columns = (values == rule.to_value) | (rule.to_value == ANY)
+        cells = np.outer(rows, columns)
+        if ANY in (rule.from_value, rule.to_value):
+            cells &= differs
+        minutes[cells] = rule.minutes
+        cost[cells] = np.nan if rule.cost is None else rule.cost
+    by_rate = _priced(minutes, problem.changeover_cost_per_minute)
+    return minutes, np.where(np.isnan(cost), by_rate, cost)

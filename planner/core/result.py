@@ -1,0 +1,91 @@
+"""What a solve is asked for and what it gives back."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from planner.core.evaluation import Cost
+from planner.core.plan import Plan
+from planner.core.problem import Pin
+
+Method = Literal["auto", "ts", "dl"]
+Solver = Literal["cbc", "highs"]
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+
+LARGEST_SEED = 2**31 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The settings of ``solve``. No ``solver``: the method's own. No ``threads``: all cores."""
+
+    method: Method = "auto"
+    solver: Solver | None = None
+    time_limit: float = 60.0
+    gap: float = 1e-4
+    threads: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for is_sound, message in (
+            (self.method in get_args(Method), "The method must be auto, ts or dl."),
+            (self.solver in (None, *get_args(Solver)), "The solver must be cbc or highs."),
+            (0 < self.time_limit < math.inf, "The time limit must be more than 0 seconds."),
+            (0 <= self.gap < 1, "The gap must be a fraction from 0 to below 1, such as 0.01."),
+            (self.threads is None or self.threads >= 1, "Threads must be 1 or more."),
+            (0 <= self.seed <= LARGEST_SEED, f"The seed must be from 0 to {LARGEST_SEED}."),
+        ):
+            if not is_sound:
+                raise ValueError(message)
+
+    @property
+    def chosen_solver(self) -> Solver:
+        return self.solver or ("highs" if self.method == "auto" else "cbc")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """The paper's measures. One that the solver does not give is ``None``."""
+
+    lp_relaxation: float | None = None
+    nodes: int | None = None
+    best_node: int | None = None
+    cuts: dict[str, int] | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best cost and bound at one moment of a solve."""
+
+    seconds: float
+    cost: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """``plan`` has passed the checker, and no plan of the problem costs less than ``bound``.
+
+    ``messages`` tell of a stop, a crash or why there is no plan. With the status "infeasible",
+    ``conflict`` holds the few pins that cannot be met together.
+    """
+
+    status: Status
+    method: Method
+    solver: Solver
+    seconds: float
+    plan: Plan | None = None
+    cost: Cost | None = None
+    bound: float | None = None
+    stats: Stats = field(default_factory=Stats)
+    history: tuple[Progress, ...] = ()
+    messages: tuple[str, ...] = ()
+    conflict: tuple[Pin, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / cost."""
+        if self.cost is None or self.bound is None:
+            return None
+        total = self.cost.total
+        return max(total - self.bound, 0.0) / total if total > 0 else 0.0

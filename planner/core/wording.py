@@ -1,0 +1,157 @@
+"""Numbers and results in a planner's words. Plain text: escape it before Markdown or HTML."""
+
+import math
+import re
+from datetime import datetime
+
+from planner.core.problem import Problem
+from planner.core.result import Result
+
+MISSING = "–"
+METHOD_NAMES = {"auto": "Recommended", "ts": "TS", "dl": "DL"}
+SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
+COST_NAMES = {
+    "holding": "Holding",
+    "backorder": "Backorders",
+    "changeover": "Changeovers",
+    "startup": "Startups",
+    "safety": "Under safety stock",
+    "overtime": "Overtime",
+}
+STATUS_NAMES = {
+    "optimal": "Optimal",
+    "feasible": "Not proven",
+    "infeasible": "Infeasible",
+    "no_plan": "No plan",
+}
+STATE_NAMES = {
+    "queued": "Waiting",
+    "running": "Solving",
+    "done": "Finished",
+    "stopped": "Stopped",
+    "interrupted": "Interrupted",
+    "failed": "Failed",
+}
+
+_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+_PROVEN_GAP = 1e-6  # what the solvers' own tolerances leave
+_WIDE_GAP = 0.5
+
+
+def one_line(text: object) -> str:
+    """With a space in place of each line break or other control character."""
+    return _CONTROL_CHARACTERS.sub(" ", str(text))
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """With thousands separators. By default as many decimals as its size deserves."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if decimals is not None:
+        return f"{value:z,.{decimals}f}"
+    size = abs(value)
+    if size >= 1000:
+        return f"{value:,.0f}"
+    places = 1 if size >= 10 else 2 if size >= 0.01 else 6
+    return f"{value:z,.{places}f}".rstrip("0").rstrip(".")
+
+
+def money(value: float | None, currency: str = "") -> str:
+    """Such as "R$ 23,103" or "R$ 12.50"."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    is_whole = abs(value) >= 1000 or round(value, 2) == round(value)
+    return f"{currency} {number(value, 0 if is_whole else 2)}".strip()
+
+
+def quantity(value: float | None, unit: str = "") -> str:
+    return MISSING if value is None else f"{number(value)} {unit}".strip()
+
+
+def hours(minutes: float | None) -> str:
+    """Minutes as "12.5 h", or as "45 min" under an hour."""
+    if minutes is None:
+        return MISSING
+    return f"{number(minutes)} min" if 0 < abs(minutes) < 60 else f"{number(minutes / 60, 1)} h"
+
+
+def seconds(value: float | None) -> str:
+    if value is None:
+        return MISSING
+    if value < 60:
+        return f"{value:.1f} s" if value < 10 else f"{value:.0f} s"
+    whole_minutes, rest = divmod(round(value), 60)
+    return f"{whole_minutes:,} min {rest} s" if rest else f"{whole_minutes:,} min"
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    """A fraction as a percentage. Nearly all is never shown as 100%, nor a little as 0%."""
+    if share is None or not math.isfinite(share):
+        return MISSING
+    step = 10.0**-decimals / 100
+    if 1e-9 < share < step:
+        return f"<{step:.{decimals}%}"
+    if 1 - step < share < 1 - 1e-9:
+        share = 1 - step
+    return f"{share:z,.{decimals}%}"
+
+
+def count(amount: int, noun: str) -> str:
+    """Such as "1 item" or "27 items"."""
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def day(when: datetime) -> str:
+    """Such as "Mon 2 Nov"."""
+    return f"{when:%a} {when.day} {when:%b}"
+
+
+def moment(when: datetime) -> str:
+    """Such as "Mon 2 Nov 06:00"."""
+    return f"{day(when)} {when:%H:%M}"
+
+
+def method_name(method: str, solver: str | None = None) -> str:
+    name = METHOD_NAMES.get(method, method)
+    return f"{name} on {SOLVER_NAMES.get(solver, solver)}" if solver else name
+
+
+def horizon(problem: Problem) -> str:
+    """Such as "Week 1 to Week 5"."""
+    return " to ".join(dict.fromkeys((problem.periods[0].name, problem.periods[-1].name)))
+
+
+def plant_in_words(problem: Problem) -> str:
+    sizes = (count(len(problem.items), "item"), count(len(problem.syrups), "syrup"))
+    demand = quantity(float(problem.arrays.demand.sum()), problem.unit)
+    return (
+        f"{', '.join(sizes)} and {count(len(problem.periods), 'period')} ({horizon(problem)}), "
+        f"with a demand of {demand}."
+    )
+
+
+def gap_in_words(result: Result, currency: str = "") -> str:
+    """How far from the best possible the plan can be, as a sentence that the bound proves."""
+    if result.cost is None:
+        return "There is no plan yet."
+    gap, bound = result.gap, result.bound
+    if gap is not None and gap <= _PROVEN_GAP:
+        return "This is the best possible plan: none costs less."
+    if gap is None or bound is None or bound <= 0:
+        return "Nothing is proven yet about how close this plan is to the best possible."
+    floor = f"no plan can cost less than {at_least(bound, currency)}"
+    if gap > _WIDE_GAP:
+        return f"This plan may be far from the best possible. All that is proven is that {floor}."
+    # The gap is a share of the cost; "above the best" is a share of the bound, rounded up.
+    excess = (result.cost.total - bound) / bound * 100
+    decimals = 2 if excess < 0.1 else 1
+    shown = math.ceil(excess * 10**decimals - 1e-9) / 10**decimals
+    return f"This plan is at most {shown:.{decimals}f}% above the best possible: {floor}."
+
+
+def at_least(bound: float | None, currency: str = "") -> str:
+    """A bound as money, rounded down so that it still holds."""
+    if bound is None or not math.isfinite(bound):
+        return MISSING
+    shown = math.floor(bound) if bound >= 1000 else math.floor(bound * 100 + 1e-9) / 100
+    return money(shown, currency)

@@ -1,0 +1,1 @@
+"""Changing a plan by hand: lots, pins and next week."""

@@ -1,0 +1,76 @@
+"""Next week's demand from a file."""
+
+from dataclasses import replace
+
+from planner import workbook
+from planner.core.errors import Fault, InputError
+from planner.core.problem import Period, Problem
+from planner.editing.week_entries import Cell, Entries
+from planner.workbook import Source, schema
+
+# The reader tells how it would merge the file into a plant; here only its numbers are taken.
+_ABOUT_MERGING = (
+    "Kept from the current data",
+    "New periods",
+    "The demand starts after",
+    "periods are not here",
+)
+
+
+def with_demand_file(
+    entries: Entries, source: Source, problem: Problem, new_period: Period | None
+) -> tuple[Entries, list[str]]:
+    """Each period that the file has demand for takes it whole. Also gives what to tell the user."""
+    given, notices = _read(source, problem, new_period)
+    new_name = new_period.name if new_period else None
+    open_periods = [period.name for period in problem.periods[1:]] + [new_name]
+    rows = given.arrays.item_index
+    columns: dict[str, dict[str, Cell]] = {
+        period.name: {
+            item: given.demand[rows[item]][t] if item in rows else 0.0
+            for item in problem.arrays.item_index
+        }
+        for t, period in enumerate(given.periods)
+        if given.arrays.demand[:, t].any()
+    }
+    taken = {name: cells for name, cells in columns.items() if name in open_periods}
+    unused = ", ".join(name for name in columns if name not in taken)
+    if not taken:
+        message = f"The file has demand only for {unused}." if unused else "The file has no demand."
+        remedy = "Give the new period the name that it has in the file, and upload it again."
+        raise InputError([Fault(message=message, remedy=remedy if unused else "Fill it in.")])
+    told = [f"Taken from the file: the demand of {', '.join(taken)}."]
+    if unused:
+        told.append(f"Not taken, as the new plan has no such period: {unused}.")
+    new_demand = taken.pop(new_name or "", entries.new_demand)
+    return replace(entries, new_demand=new_demand, revised=entries.revised | taken), told + notices
+
+
+def _read(source: Source, problem: Problem, new_period: Period | None) -> tuple[Problem, list[str]]:
+    added = (new_period,) if new_period else ()
+    base = replace(
+        problem,
+        periods=problem.periods + added,
+        demand=tuple(row + (0.0,) * len(added) for row in problem.demand),
+        # These could clash with the file's periods, and have no bearing on its demand.
+        items=tuple(replace(item, min_lot=0.0) for item in problem.items),
+        pins=(),
+        downtime=(),
+    )
+    reading = workbook.load([source], base=workbook.tables_of(base))
+    if reading.is_readable and all(u.table != schema.DEMAND for u in reading.understood):
+        remedy = "Give a table with Item and a column for each period, or Item, Period, Quantity."
+        raise InputError([Fault(message="The file has no demand table.", remedy=remedy)])
+    if reading.laid_out and reading.is_readable:
+        message = "The file has none of this plant's items."
+        raise InputError([Fault(message=message, remedy="Use the names in the table below.")])
+    if reading.problem is None:
+        raise InputError(reading.faults)
+    if strangers := reading.problem.arrays.item_index.keys() - problem.arrays.item_index.keys():
+        remedy = "Roll forward first, then add it on the Data page."
+        raise InputError(
+            Fault(message=f"'{name}' is not an item of this run.", remedy=remedy)
+            for name in sorted(strangers)
+        )
+    notices = [text for text in reading.notices if not any(s in text for s in _ABOUT_MERGING)]
+    return reading.problem, notices

@@ -1,0 +1,79 @@
+"""A planner's own plan and pins, with undo, in a form that the store can keep."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any
+
+from planner.core.errors import Fault, InputError
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Pin
+
+UNDO_STEPS = 50
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Version:
+    plan: Plan
+    pins: tuple[Pin, ...]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """``versions`` before ``at`` can be undone to, and those after it redone."""
+
+    versions: tuple[Version, ...]
+    at: int = 0
+
+    @property
+    def current(self) -> Version:
+        return self.versions[self.at]
+
+    @property
+    def can_undo(self) -> bool:
+        return self.at > 0
+
+    @property
+    def can_redo(self) -> bool:
+        return self.at < len(self.versions) - 1
+
+    def changed_to(self, version: Version) -> "Draft":
+        if version == self.current:
+            return self
+        kept = (*self.versions[: self.at + 1][-UNDO_STEPS:], version)
+        return Draft(kept, len(kept) - 1)
+
+    def undone(self) -> "Draft":
+        return replace(self, at=self.at - self.can_undo)
+
+    def redone(self) -> "Draft":
+        return replace(self, at=self.at + self.can_redo)
+
+
+def dump_draft(draft: Draft) -> str:
+    """Versions share most of their lots and pins, so each is written once and then numbered."""
+    lots: dict[Lot, int] = {}
+    pins: dict[Pin, int] = {}
+    versions = [
+        {
+            "lots": [lots.setdefault(lot, len(lots)) for lot in version.plan.lots],
+            "pins": [pins.setdefault(pin, len(pins)) for pin in version.pins],
+        }
+        for version in draft.versions
+    ]
+    records = {"lots": [vars(lot) for lot in lots], "pins": [vars(pin) for pin in pins]}
+    return json.dumps({"format": _FORMAT, "at": draft.at, "versions": versions, **records})
+
+
+def parse_draft(text: str) -> Draft:
+    stored: dict[str, Any] = json.loads(text)
+    if stored["format"] > _FORMAT:
+        message = "Your edits to this plan were saved by a newer version of the planner."
+        raise InputError([Fault(message=message, remedy="Update the planner to open them.")])
+    lots = [Lot(**fields) for fields in stored["lots"]]
+    pins = [Pin(**fields) for fields in stored["pins"]]
+    versions = tuple(
+        Version(Plan(tuple(lots[n] for n in v["lots"])), tuple(pins[n] for n in v["pins"]))
+        for v in stored["versions"]
+    )
+    return Draft(versions, stored["at"])

@@ -1,0 +1,58 @@
+"""One plan's cost against another's, in words. Plain text."""
+
+from planner.core import wording
+from planner.core.checker import Report
+from planner.core.evaluation import tolerance
+
+
+def own_plan_in_words(own: Report, other_cost: float, other: str) -> str:
+    """``other`` names the plan that it is held against, such as "the optimised plan"."""
+    cost, currency = own.cost.total, own.evaluation.problem.currency
+    difference = wording.money(abs(cost - other_cost), currency)
+    named = f"{other} ({wording.money(other_cost, currency)})"
+    if not own.is_valid:
+        return f"It cannot be run as it is, so its cost does not compare with {named}."
+    if abs(cost - other_cost) <= tolerance(other_cost):
+        return f"Your plan keeps every rule, and costs the same as {other}."
+    if cost < other_cost:
+        return f"Your plan keeps every rule, and saves {difference} on {named}."
+    share = wording.percent((cost - other_cost) / cost)
+    return f"Your plan keeps every rule, but {named} saves {difference} on it, or {share}."
+
+
+def improvement_in_words(start: Report, cost: float) -> str:
+    """For a run that began from the plan of ``start``."""
+    before, currency = start.cost.total, start.evaluation.problem.currency
+    if not start.is_valid:
+        broken = wording.count(len(start.violations), "rule")
+        return f"The plan that this run started from broke {broken}. This one keeps them all."
+    if before - cost <= tolerance(before):
+        return "The search found nothing cheaper than the plan that it started from."
+    return (
+        f"This run saves {wording.money(before - cost, currency)} on the plan that it started "
+        f"from, which costs {wording.money(before, currency)}."
+    )
+
+
+def rolled_in_words(old: Report, cost: float) -> str:
+    """``old`` is the rest of the old plan, held against the new stock and demand."""
+    before, currency = old.cost.total, old.evaluation.problem.currency
+    if not old.is_valid:
+        return f"The rest of the old plan could no longer be run. {old.violations[0].message}"
+    if before - cost <= tolerance(before):
+        return "The rest of the old plan still stands: the search found nothing cheaper."
+    if ends_early(old):
+        last = old.evaluation.problem.periods[-1].name
+        return f"The new plan also covers {last}. The old one does not, so no saving is claimed."
+    return (
+        f"The new plan saves {wording.money(before - cost, currency)} against going on with the "
+        f"old one, which would cost {wording.money(before, currency)}."
+    )
+
+
+def ends_early(old: Report) -> bool:
+    """Whether its cost holds backorders for a last period that it was never made for."""
+    evaluation, last = old.evaluation, old.evaluation.problem.periods[-1].name
+    is_idle = all(lot.period != last for lot in evaluation.lots)
+    owed = evaluation.backorders
+    return is_idle and bool((owed[:, -1] > (owed[:, -2] if owed.shape[1] > 1 else 0)).any())

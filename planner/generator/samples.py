@@ -1,0 +1,42 @@
+"""The sample plants, which are synthetic, and the folder that holds the dashboard's files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+_IN_WHEEL = _PACKAGE / "dashboard"
+
+# Holds app.py, pages/, .streamlit/ and sample_data/. In a checkout, that is its root.
+DASHBOARD_FOLDER = _IN_WHEEL if (_IN_WHEEL / "app.py").exists() else _PACKAGE.parent
+SAMPLE_FOLDER = DASHBOARD_FOLDER / "sample_data"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sample:
+    key: str
+    title: str
+    description: str
+    paths: tuple[Path, ...]
+
+
+SAMPLES = (
+    Sample(
+        key="small",
+        title="Small plant",
+        description="4 items, 3 syrups and 3 weeks. Solves at once.",
+        paths=(SAMPLE_FOLDER / "small_plant.xlsx",),
+    ),
+    Sample(
+        key="showcase",
+        title="27-item plant",
+        description="27 items, 10 syrups and 5 weeks, with whole cases, shifts, carry-over and "
+        "changeover rules.",
+        paths=(SAMPLE_FOLDER / "showcase_plant.xlsx",),
+    ),
+)
+
+# The small plant again, as a planner may keep it.
+SEPARATE_FILES = tuple(
+    SAMPLE_FOLDER / "separate_files" / name
+    for name in ("plant.xlsx", "demand.xlsx", "changeovers.xlsx")
+)

@@ -1,0 +1,1 @@
+"""A plan as tables, charts, JSON and printed pages. No Streamlit."""

@@ -1,0 +1,162 @@
+"""Blocks that have been given their rows, as Plotly traces."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from planner.core.problem import Problem
+from planner.reports.charts import theme
+from planner.reports.charts.blocks import Block, Stretch
+from planner.reports.charts.time_scale import TimeScale
+
+Trace = dict[str, Any]
+
+_LETTER_PIXELS, _LINE_PIXELS = 5.0, 12.0  # at the labels' size of 10
+_MOST_LINES = 3
+_ROOMY = 130  # pixels of a lot that takes a larger label
+_AFTER_THE_SYRUPS = 2000  # in the legend
+_OUTLINE = {"color": theme.CLEAR, "line": {"color": "rgba(133,139,150,0.55)", "width": 1}}
+# By kind of block: its name in the legend, its style and its share of a row's height.
+_STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
+    "break": ("No shift", {"color": "rgba(133,139,150,0.22)"}, 1.0),
+    "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.8)", "x"), 1.0),
+    "idle": ("Free time", _OUTLINE, 1.0),
+    "setup": ("Changeover", theme.hatched(theme.NEUTRAL), 0.6),
+}
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A block on the chart: ``shift`` hours to the right, ``rows`` high about ``row``."""
+
+    block: Block
+    row: float
+    shift: float = 0.0
+    rows: float = 0.86
+
+    @property
+    def stretch(self) -> Stretch:
+        return self.block.start + self.shift, self.block.end + self.shift
+
+
+def block_traces(
+    placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Problem]
+) -> list[Trace]:
+    groups: dict[tuple[str, str | None], list[Placed]] = defaultdict(list)
+    for one in placed:
+        if one.block.kind == "setup_only" or scale.pixels(*one.stretch) > 0:
+            syrup = one.block.syrup if one.block.kind == "lot" else None
+            groups[one.block.kind, syrup].append(one)
+    traces = [
+        _bars(groups[kind, None], scale, share)
+        | {"name": name, "marker": marker, "legendrank": _AFTER_THE_SYRUPS}
+        for kind, (name, marker, share) in _STYLES.items()
+    ]
+    traces += [
+        _bars(groups["lot", syrup], scale)
+        | {
+            "name": theme.shortened(syrup or theme.NO_SYRUP),
+            "marker": marker | {"line": {"color": "rgba(0,0,0,0.35)", "width": 0.5}},
+        }
+        for syrup, marker in theme.syrup_markers(*problems).items()
+    ]
+    traces.append(_overtime(groups["overtime", None], scale))
+    traces.append(_setups_only(groups["setup_only", None], scale))
+    return [trace for trace in traces if trace["x"]]
+
+
+def label_traces(
+    placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Problem], row_pixels: int
+) -> list[Trace]:
+    """The items' names on their lots: flat where there is room, else upright."""
+    markers = theme.syrup_markers(*problems)
+    labels: dict[int, list[tuple[Placed, str]]] = {0: [], -90: []}
+    for one in placed:
+        if one.block.kind == "lot" and (
+            label := _label(one.block, scale.pixels(*one.stretch), row_pixels * one.rows)
+        ):
+            labels[label[0]].append((one, label[1]))
+    return [
+        _bars([one for one, _ in own], scale)
+        | {
+            "marker": {"color": theme.CLEAR},
+            "text": [text for _, text in own],
+            "textangle": angle,
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "constraintext": "none",
+            "textfont": {
+                "size": [12 if scale.pixels(*one.stretch) > _ROOMY else 10 for one, _ in own],
+                "color": [theme.ink_on(markers[one.block.syrup]["color"]) for one, _ in own],
+                "shadow": [theme.halo(markers[one.block.syrup]) for one, _ in own],
+            },
+            "hovertext": None,
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        for angle, own in labels.items()
+        if own
+    ]
+
+
+def _label(block: Block, across: float, up: float) -> tuple[int, str] | None:
+    """The angle and text of the fullest label that fits."""
+    pack = block.item.removeprefix(f"{block.syrup} ")
+    split = [str(block.syrup), pack] if pack != block.item else [pack]
+    rooms = {0: ((across - 6) / (1.2 if across > _ROOMY else 1), up), -90: (up, across + 2)}
+    for is_wrapped, (angle, (length, depth)) in product((False, True), rooms.items()):
+        letters = max(int(length / _LETTER_PIXELS), 1)
+        lines = textwrap.wrap(block.item, letters, break_long_words=False) if is_wrapped else split
+        most_lines = min(int(depth / _LINE_PIXELS), _MOST_LINES)
+        if 0 < len(lines) <= most_lines and max(map(len, lines)) <= letters:
+            return angle, "<br>".join(map(theme.escape, lines))
+    if across + 2 >= _LINE_PIXELS:  # one line, without the flavour, which the colour gives
+        return -90, theme.shortened(pack, int(up / _LETTER_PIXELS))
+    return None
+
+
+def _bars(placed: Sequence[Placed], scale: TimeScale, share: float = 1.0) -> Trace:
+    ends = [tuple(map(scale.place, one.stretch)) for one in placed]
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "base": [start for start, _ in ends],
+        "x": [end - start for start, end in ends],
+        "y": [one.row for one in placed],
+        "width": [one.rows * share for one in placed],
+        "hovertext": [theme.hover(one.block.lines) for one in placed],
+        "hoverinfo": "text",
+    }
+
+
+def _overtime(placed: Sequence[Placed], scale: TimeScale) -> Trace:
+    """A frame around the hours that it marks."""
+    names = sorted({one.block.lines[0] for one in placed})
+    return _bars(placed, scale, 1.08) | {
+        "name": " or ".join(names).capitalize(),
+        "marker": {"color": theme.CLEAR, "line": {"color": theme.ALERT, "width": 2.5}},
+        "legendrank": _AFTER_THE_SYRUPS,
+        "hoverinfo": "skip",
+    }
+
+
+def _setups_only(placed: Sequence[Placed], scale: TimeScale) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Setup only",
+        "legendrank": _AFTER_THE_SYRUPS,
+        "x": [scale.place(one.stretch[0]) for one in placed],
+        "y": [one.row for one in placed],
+        "marker": {
+            "symbol": "diamond",
+            "size": 10,
+            "color": "white",
+            "line": {"color": theme.INK, "width": 1.5},
+        },
+        "hovertext": [theme.hover(one.block.lines) for one in placed],
+        "hoverinfo": "text",
+    }

@@ -1,0 +1,77 @@
+"""A Gantt chart's time axis, on which the hours that no row works in shrink to a thin strip."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from planner.reports.charts.blocks import Stretch
+
+PLOT_PIXELS = 1000  # on a laptop; it decides which labels have room
+
+_STRIP_SHARE = 0.012  # of the open hours
+_ALL_STRIPS_SHARE = 0.12
+_TICK_PIXELS = 42
+_TICK_HOURS = (1, 2, 4, 6, 12)
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    """Joins the dots: each of ``hours`` is drawn at its ``places``."""
+
+    hours: tuple[float, ...]
+    places: tuple[float, ...]
+
+    def place(self, hour: float) -> float:
+        return float(np.interp(hour, self.hours, self.places))
+
+    def pixels(self, start: float, end: float) -> float:
+        length = self.places[-1] - self.places[0]
+        return (self.place(end) - self.place(start)) / length * PLOT_PIXELS
+
+    @property
+    def axis(self) -> dict[str, Any]:
+        margin = (self.places[-1] - self.places[0]) * 0.006
+        return {"range": [self.places[0] - margin, self.places[-1] + margin]}
+
+    def clock_ticks(self, day_name: Callable[[int], str]) -> dict[str, Any]:
+        """Times of day, with the day's name on the first of each day."""
+        opened = list(zip(self.hours[::2], self.hours[1::2], strict=True))
+        pixels_an_hour = PLOT_PIXELS / (self.places[-1] - self.places[0])
+        least = _TICK_PIXELS / pixels_an_hour
+        step = next((hours for hours in _TICK_HOURS if hours >= least), 24 * math.ceil(least / 24))
+        ticks: dict[float, str] = {}
+        last, named_day = -math.inf, None
+        for start, end in opened:
+            first = math.ceil(start) if end - start < 24 else math.ceil(start / step) * step
+            for hour in (start, *range(first, math.ceil(end), step)):
+                if (self.place(hour) - last) * pixels_an_hour < _TICK_PIXELS:
+                    continue
+                day, minute = divmod(round(hour * 60), 24 * 60)
+                name = "" if day == named_day else f"<b>{day_name(day)}</b>"
+                last, named_day = self.place(hour), day
+                ticks[last] = f"{name}<br>{minute // 60:02}:{minute % 60:02}"
+        return {"tickvals": list(ticks), "ticktext": list(ticks.values())}
+
+
+def even_scale(stretches: Iterable[Stretch]) -> TimeScale:
+    ends = (0.0, max([0.1, *(end for _, end in stretches)]))
+    return TimeScale(ends, ends)
+
+
+def squeezed_scale(stretches: Iterable[Stretch]) -> TimeScale:
+    """``stretches`` keep their length; the gaps between them shrink."""
+    hours: list[float] = []
+    for start, end in sorted(stretch for stretch in stretches if stretch[0] < stretch[1]):
+        if hours and start <= hours[-1] + 1e-3:
+            hours[-1] = max(hours[-1], end)
+        else:
+            hours += [start, end]
+    if not hours:
+        return even_scale([(0, 24)])
+    lengths = np.diff(hours)
+    share = min(_STRIP_SHARE, _ALL_STRIPS_SHARE / (len(hours) / 2))
+    lengths[1::2] = np.minimum(lengths[1::2], lengths[::2].sum() * share)
+    return TimeScale(tuple(hours), (0.0, *lengths.cumsum().tolist()))

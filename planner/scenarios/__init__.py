@@ -1,0 +1,1 @@
+"""Variants of a problem, and runs side by side."""

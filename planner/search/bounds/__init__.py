@@ -1,0 +1,1 @@
+"""The search for proof: the LP, its cuts and the tree."""

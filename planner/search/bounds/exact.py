@@ -1,0 +1,47 @@
+"""The whole problem as one program, for the solver's own branch and cut."""
+
+from planner.core.arrays import Bools
+from planner.core.problem import Problem
+from planner.engines.base import Request, relax
+from planner.model.published import add_order_numbers
+from planner.model.schedule import integer_values
+from planner.model.structure import Structure
+from planner.model.tight import TightModel
+from planner.search.context import Context
+
+
+def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
+    """The tight model with the lifted rows (27), so that it needs no further subtour cuts."""
+    model = TightModel(problem, structure, arcs)
+    if structure.order_matters:
+        add_order_numbers(model, lifted=True)
+    return model
+
+
+def solve_exactly(context: Context) -> None:
+    """For problems so small that the solver is done before a tree of our own is built."""
+    board = context.board
+    model = exact_model(context.problem, context.structure)
+    if relaxation := relax(context.engine, model.program, board.seconds_left):
+        board.send(("stats", {"lp_relaxation": relaxation.objective}))
+    schedule = context.best_schedule()
+
+    def on_progress(bound: float | None) -> bool:
+        board.prove(bound)
+        return board.is_over
+
+    outcome = context.engine.solve(
+        model.program,
+        Request(
+            seconds=board.seconds_left,
+            gap=0.99 * board.task.options.gap,
+            seed=board.task.options.seed,
+            start=integer_values(model, schedule) if schedule else None,
+            on_solution=lambda solution: context.offer(model, solution),
+            on_progress=on_progress,
+        ),
+    )
+    if outcome.solution is not None:
+        context.offer(model, outcome.solution)
+    board.prove(outcome.bound)
+    board.send(("stats", {"nodes": outcome.nodes}))

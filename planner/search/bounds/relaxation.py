@@ -1,0 +1,80 @@
+"""The tight model's LP with the subtour cuts that it needs."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from planner.core.arrays import Bools, Floats
+from planner.engines.base import Engine
+from planner.model.structure import Structure
+from planner.model.tight import TightModel
+from planner.search.bounds.lazy_lp import LazyLp, Point
+from planner.search.bounds.subtours import Cut, add_cuts, broken_cuts
+
+_ROOT_ROUNDS = 100
+_STALLED_ROUNDS = 4  # when sequences tie, cuts go on for ever without moving the bound
+_NEAREST = 4
+
+
+class Relaxation:
+    """``first_arcs`` [period, from, to] start inside the LP; the others are priced in."""
+
+    def __init__(
+        self, engine: Engine, model: TightModel, first_arcs: Bools, cuts: Iterable[Cut] = ()
+    ) -> None:
+        self.model = model
+        self.cut_rows: dict[Cut, int] = {}
+        self._add(cuts)
+        arcs = model.arcs
+        initial = arcs.column[first_arcs[arcs.period, arcs.source, arcs.target]]
+        self.lp = LazyLp(engine, model.program, arcs.column, initial)
+
+    def separate(self, solution: Floats) -> bool:
+        """Add the cuts that the solution breaks; False if there are none."""
+        return self._add(broken_cuts(self.model, solution))
+
+    def solve_root(self, cutoff: Callable[[], float], deadline: float) -> Point:
+        return deque(self.root_rounds(cutoff, deadline), maxlen=1).pop()
+
+    def root_rounds(self, cutoff: Callable[[], float], deadline: float) -> Iterator[Point]:
+        """The LP's solution before each round of cuts, and after the last."""
+        program = self.model.program
+        bounds: list[float] = []
+        while True:
+            point = self.lp.solve(program.lower, program.upper, cutoff(), deadline)
+            yield point
+            bounds.append(point.bound)
+            earlier = bounds[-_STALLED_ROUNDS - 1] if len(bounds) > _STALLED_ROUNDS else -np.inf
+            is_stalled = point.bound - earlier <= 1e-4 * abs(point.bound)
+            if point.solution is None or is_stalled or len(bounds) == _ROOT_ROUNDS:
+                return
+            self.lp.purge(point, patience=0.1)
+            if not self.separate(point.solution):
+                return
+
+    def binding_cuts(self, solution: Floats) -> list[Cut]:
+        activity = self.model.program.matrix @ solution
+        return [cut for cut, row in self.cut_rows.items() if activity[row] < 1e-4]
+
+    def _add(self, cuts: Iterable[Cut]) -> bool:
+        new = [cut for cut in dict.fromkeys(cuts) if cut not in self.cut_rows]
+        if new:
+            first = self.model.program.row_count
+            self.cut_rows.update(zip(new, range(first, first + len(new)), strict=True))
+            add_cuts(self.model, new)
+        return bool(new)
+
+
+def nearest_arcs(structure: Structure) -> Bools:
+    """By [from, to], each item's easiest ways in and out, and its easiest to each family."""
+    effort, size = structure.effort, len(structure.effort)
+    items = np.arange(size)
+    offset = (items[None, :] - items[:, None]) % size  # spreads ties over the items
+    nearest = np.zeros((size, size), dtype=bool)
+    for outward, marks, tie in ((effort, nearest, offset), (effort.T, nearest.T, offset.T)):
+        by_effort = np.lexsort((tie, outward), axis=1)
+        marks[items[:, None], by_effort[:, : _NEAREST + 1]] = True
+        for members in structure.families:
+            marks[items, by_effort[items, members[by_effort].argmax(axis=1)]] = True
+    return nearest

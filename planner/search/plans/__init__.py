@@ -1,0 +1,1 @@
+"""Plans from the solver: construct, round, free a part."""

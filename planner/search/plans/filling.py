@@ -1,0 +1,114 @@
+"""Quantities for one period's running order, kept within time, tanks and lot rules."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from planner.core.arrays import CLEAN, Arrays, Floats
+from planner.model.constraints import smallest_lots
+
+
+class PeriodFill:
+    """``missing`` is by item and period from this one on: what is lacking by that period's end.
+    ``pinned`` is by item: its fixed quantity, or NaN.
+    """
+
+    def __init__(
+        self, data: Arrays, t: int, line: int, sequence: list[int], missing: Floats, pinned: Floats
+    ) -> None:
+        self.data, self.t, self.missing = data, t, missing
+        self.made = np.nan_to_num(pinned)
+        self._smallest = smallest_lots(data.min_lot, data.lot_multiple)
+        running = dict.fromkeys([line, *sequence] if line != CLEAN else sequence)
+        urgency = data.backorder_cost / data.minutes_per_unit.clip(min=1e-9)
+        self._items = sorted((j for j in running if np.isnan(pinned[j])), key=lambda j: -urgency[j])
+        self._setup_minutes = sum(
+            data.startup_minutes[j] if i == CLEAN else data.changeover_minutes[i, j]
+            for i, j in pairwise([line, *sequence])
+        )
+        self._litres = data.litres_per_unit
+        self._uses_overtime = data.overtime_cost[t] < urgency
+        self._minds_tank_minimum = True
+
+    def meet_needs(self) -> None:
+        """This period's needs first, then the tank minimums from the items best able to wait."""
+        self._minds_tank_minimum = False
+        for item in self._items:
+            self._grow(item, self.missing[item, 0], self._uses_overtime[item])
+        self._minds_tank_minimum = True
+        for syrup in range(len(self._litres)):
+            self._settle(syrup)
+        for item in self._items:
+            self._grow(item, self.missing[item, 0], self._uses_overtime[item])
+
+    def _settle(self, syrup: int) -> None:
+        """Top the syrup's last tank up to its minimum or, failing that, start the syrup anew."""
+        items = [item for item in self._items if self._litres[syrup, item]]
+        for item in sorted(items, key=lambda j: self.made[j] - self.missing[j, -1]):
+            if not self._fills_tank(syrup, self._litres[syrup] @ self.made):
+                self._grow(item, self.made[item] + 1e-6, self._uses_overtime[item])
+        if not self._fills_tank(syrup, self._litres[syrup] @ self.made):
+            self.made[items] = 0.0
+
+    def reach_ahead(self, reach: np.ndarray, minutes_ahead: float) -> None:
+        """Cover ``reach`` periods by item, and more until ``minutes_ahead`` are worked ahead."""
+        data = self.data
+        by_holding = data.holding_cost / data.minutes_per_unit.clip(min=1e-9)
+        is_behind = True
+        for ahead in range(1, self.missing.shape[1]):
+            for item in sorted(self._items, key=lambda j: (ahead >= reach[j], by_holding[j])):
+                is_behind = is_behind and self._should_work_ahead(minutes_ahead)
+                if ahead >= reach[item] and not is_behind:
+                    break
+                self._grow(item, self.missing[item, ahead], with_overtime=False)
+
+    def _should_work_ahead(self, minutes_ahead: float) -> bool:
+        per_unit = self.data.minutes_per_unit
+        has_time = self._setup_minutes + per_unit @ self.made < self.data.capacity[self.t] - 1
+        return has_time and per_unit @ (self.made - self.missing[:, 0]).clip(min=0) < minutes_ahead
+
+    def _grow(self, item: int, wanted: float, with_overtime: bool) -> None:
+        """Raise the item's quantity towards ``wanted``, to one that keeps every rule."""
+        data, t, had = self.data, self.t, self.made[item]
+        if wanted <= had:
+            return
+        limit = data.most_minutes[t] if with_overtime else data.capacity[t]
+        free_minutes = limit - self._setup_minutes - data.minutes_per_unit @ self.made
+        per_minute, per_litre = data.minutes_per_unit[item], data.syrup_per_unit[item]
+        most = had + free_minutes / per_minute if per_minute else math.inf
+        wanted = max(wanted, self._smallest[item])
+        choices = [self._whole(item, wanted, up=True)]
+        if per_litre:
+            syrup, size = data.syrup_of[item], data.tank_litres
+            litres = self._litres @ self.made
+            tanks = np.ceil(litres / size - 1e-9)
+            others = litres[syrup] - had * per_litre
+            tanks_left = data.max_tanks[t] - tanks.sum() + tanks[syrup]
+            most = min(most, (tanks_left * size - others) / per_litre)
+            full = (others + min(choices[0], most) * per_litre) // size * size
+            topped_up = (full + data.min_litres[syrup] - others) / per_litre
+            choices += [self._whole(item, topped_up, up=True)] * bool(topped_up > choices[0])
+            choices += [self._whole(item, min(most, wanted), up=False)]
+            choices += [self._whole(item, (full - others) / per_litre, up=False)]
+        else:
+            choices += [self._whole(item, min(most, wanted), up=False)]
+        for quantity in choices:
+            fits = max(had, self._smallest[item]) <= quantity <= most + 1e-9
+            if fits and (not per_litre or self._fills_tank(syrup, others + quantity * per_litre)):
+                self.made[item] = quantity
+                return
+
+    def _fills_tank(self, syrup: int, litres: float) -> bool:
+        last = (
+            litres - (math.ceil(litres / self.data.tank_litres - 1e-9) - 1) * self.data.tank_litres
+        )
+        return not self._minds_tank_minimum or last >= self.data.min_litres[syrup] - 1e-7
+
+    def _whole(self, item: int, quantity: float, *, up: bool) -> float:
+        step = self.data.lot_multiple[item]
+        if not step:
+            return quantity
+        return step * (
+            math.ceil(quantity / step - 1e-9) if up else math.floor(quantity / step + 1e-9)
+        )

@@ -1,0 +1,133 @@
+"""One part of the problem: the setups that a neighbourhood has freed, the rest as planned."""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from planner.core.arrays import Bools, Floats
+from planner.engines.base import Request
+from planner.model.program import Program, values_at
+from planner.model.schedule import Schedule, arcs_of, read_quantities
+from planner.model.tight import TightModel
+from planner.search.bounds.relaxation import Relaxation
+from planner.search.bounds.subtours import Cut
+from planner.search.bounds.tree import Tree
+from planner.search.context import Context
+
+_LEAST_GAIN = 2e-5
+_TRIALS = 6
+_PLUNGE = 0.5
+_ARCS_PER_ITEM = 10
+_NEVER, _ALWAYS = 0.02, 0.95  # LP setups beyond these count as decided
+_CLOSE = 0.05  # the solver's first solution this near its bound is seldom bettered soon
+
+
+def undecided(wanted: Floats) -> Bools:
+    return (wanted >= _NEVER) & (wanted <= _ALWAYS)
+
+
+def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
+    """Fix the open setups that ``wanted`` all but settles. Returns those still open."""
+    is_open = program.lower[model.setup] < program.upper[model.setup]
+    program.fix(model.setup[is_open & (wanted < _NEVER)], 0.0)
+    program.fix(model.setup[is_open & (wanted > _ALWAYS)], 1.0)
+    return is_open & undecided(wanted)
+
+
+class Part:
+    """Building one solves its LP. Every method may raise ``UnfinishedError`` at the deadline."""
+
+    def __init__(
+        self,
+        context: Context,
+        model: TightModel,
+        schedule: Schedule,
+        cuts: Iterable[Cut],
+        deadline: float,
+    ) -> None:
+        self.context, self.model, self.deadline = context, model, deadline
+        self._used_arcs = arcs_of(context.data, schedule.sequences)
+        first_arcs = self._used_arcs | context.nearest_arcs
+        self.relaxation = Relaxation(context.engine, model, first_arcs, cuts)
+        self.root = self.relaxation.solve_root(self._cutoff, deadline)
+
+    def _cutoff(self) -> float:
+        return self.context.board.cost * (1 - _LEAST_GAIN)
+
+    def search(self, nodes: int) -> bool:
+        """Branch on the setups. True if nothing better is left."""
+        tree = Tree(
+            self.relaxation,
+            self.root.bound,
+            self._cutoff,
+            lambda solution: self.context.offer(self.model, solution),
+            trials=_TRIALS,
+            plunge=_PLUNGE,
+            exact=False,
+        )
+        tree.run(nodes, self.deadline)
+        return tree.is_exhausted
+
+    def round(self, seconds: float) -> tuple[Schedule, Bools] | None:
+        """Fix the setups that the LP has decided, let the solver choose the rest with the order
+        left fractional, then put them in order.
+
+        The solver's cuts and heuristics handle tank minimums better than a dive does. If whole
+        orders then cost much more, because they overload a period, the schedule is returned
+        with the setups that were open, to be mended.
+        """
+        if self.root.solution is None or self.root.reduced_cost is None:
+            return None
+        model, program = self.model, self.model.program.copy()
+        is_open = fix_decided_setups(model, program, values_at(self.root.solution, model.setup))
+        kept = self._promising_arcs(self.root.reduced_cost, program.upper[model.setup] > 0)
+        program.fix(model.arcs.column[~kept], 0.0)
+        for columns in (model.arcs.column, model.startup, model.multiples):
+            program.set_integer(columns, False)
+        program.set_integer(model.last, model.data.carry_over)
+        solution = self._first_good_solution(program, seconds)
+        if solution is None or (cost := program.cost @ solution) > self._cutoff():
+            return None
+        sequences = self.context.offer(model, solution)
+        if self.context.board.cost < 1.01 * cost:
+            return None
+        return Schedule(sequences, read_quantities(model, solution)), is_open
+
+    def _first_good_solution(self, program: Program, seconds: float) -> Floats | None:
+        costs, patience = [np.inf], time.monotonic() + seconds
+
+        def is_done(bound: float | None) -> bool:
+            if bound is None or self.context.board.is_over:
+                return self.context.board.is_over
+            is_good = costs[-1] < min((1 + _CLOSE) * bound, self._cutoff())
+            is_overdue = time.monotonic() > patience and bound * (1 + 4 * _CLOSE) > self._cutoff()
+            return is_good or is_overdue or bound > self._cutoff()
+
+        request = Request(
+            seconds=min(3 * seconds, self.deadline - time.monotonic()),
+            gap=0.003,
+            seed=int(self.context.random.integers(1 << 30)),
+            style="quick",
+            on_solution=lambda solution: costs.append(float(program.cost @ solution)),
+            on_cost=costs.append,
+            on_progress=is_done,
+        )
+        return self.context.engine.solve(program, request).solution
+
+    def _promising_arcs(self, reduced_cost: Floats, may_run: Bools) -> Bools:
+        """The plan's arcs, and each item's few ways in and out with the least reduced cost."""
+        arcs, data = self.model.arcs, self.model.data
+        may_leave = may_run.copy()
+        if data.carry_over:
+            may_leave[:, 1:] |= may_run[:, :-1]
+            may_leave[data.initial_item] = True
+        is_alive = may_leave[arcs.source, arcs.period] & may_run[arcs.target, arcs.period]
+        price = np.where(is_alive, reduced_cost[arcs.column], np.inf)
+        kept = self._used_arcs[arcs.period, arcs.source, arcs.target]
+        for end in (arcs.source, arcs.target):
+            group = arcs.period * data.item_count + end
+            order = np.lexsort((price, group))
+            place = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+            kept[order[place < _ARCS_PER_ITEM]] = True
+        return kept | (price < 1e-6)

@@ -1,0 +1,1 @@
+"""TS against DL: the paper's measures and its study."""

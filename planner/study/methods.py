@@ -1,0 +1,226 @@
+"""TS against DL, and optionally the recommended method: the paper's measures and a verdict."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+
+import pandas as pd
+
+from planner.core import wording
+from planner.core.evaluation import tolerance
+from planner.core.problem import Problem
+from planner.core.result import Method, Options, Result
+from planner.reports.text_table import table_lines
+from planner.solving import solve
+
+MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
+OWN_LP_NOTE = (
+    "The recommended method's LP relaxation is that of its own, tighter model, with any cuts that "
+    "it adds before branching."
+)
+
+_CUT_NAMES = {
+    "MixedIntegerRounding2": "MIR",
+    "TwoMirCuts": "Two-MIR",
+    "FlowCover": "Flow cover",
+    "LiftAndProject": "Lift and project",
+}
+_NOTICEABLE_SECONDS = 0.5
+_NOTICEABLE_RATIO = 1.2
+
+
+def compare_methods(
+    problem: Problem,
+    methods: Sequence[Method] = ("ts", "dl"),
+    options: Options | None = None,
+    *,
+    on_start: Callable[[Method], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> list[Result]:
+    """One after the other, with the same time and threads, and none with a plan to start from."""
+    results = []
+    for method in methods:
+        if should_stop and should_stop():
+            break
+        if on_start:
+            on_start(method)
+        settings = replace(options or Options(), method=method)
+        results.append(solve(problem, **asdict(settings), should_stop=should_stop))
+    return results
+
+
+def label(result: Result) -> str:
+    return wording.method_name(result.method, result.solver)
+
+
+def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
+    """By measure, a figure for each result. A solver that counts cuts has 0 of an unlisted type."""
+    figures: dict[str, list[float | None]] = {
+        "LP relaxation": [r.stats.lp_relaxation for r in results],
+        "Best cost": [r.cost.total if r.cost else None for r in results],
+        "Bound": [r.bound for r in results],
+        "Gap (%)": [None if r.gap is None else 100 * r.gap for r in results],
+        "Time (s)": [r.seconds for r in results],
+        "Nodes": [r.stats.nodes for r in results],
+        "Node of the best plan": [r.stats.best_node for r in results],
+        "Cuts": [cut_count(r) for r in results],
+    }
+    for kind, name in cut_kinds(results).items():
+        figures[f"Cuts: {name}"] = [cut_count(result, kind) for result in results]
+    return figures
+
+
+def cut_kinds(results: Iterable[Result]) -> dict[str, str]:
+    """The types of cut that were made, the most frequent first: the solver's name, and ours."""
+    counts: Counter[str] = Counter()
+    for result in results:
+        counts.update(result.stats.cuts or {})
+    return {kind: _CUT_NAMES.get(kind, kind) for kind, count in counts.most_common() if count}
+
+
+def cut_count(result: Result, kind: str | None = None) -> int | None:
+    cuts = result.stats.cuts
+    if cuts is None:
+        return None
+    return sum(cuts.values()) if kind is None else cuts.get(kind, 0)
+
+
+def figure(value: float | None) -> str:
+    """Counts whole, anything else to the cent, so that close bounds can be told apart."""
+    return wording.number(value, 0 if isinstance(value, int) else 2)
+
+
+def measures_table(results: Sequence[Result], *, as_text: bool = True) -> pd.DataFrame:
+    """A row for each measure. Figures that stay numbers are blank where they are missing."""
+    rows: list[list[object]] = [["Status", *(wording.STATUS_NAMES[r.status] for r in results)]]
+    for name, values in measures(results).items():
+        rows.append([name, *(map(figure, values) if as_text else values)])
+    return pd.DataFrame(rows, columns=["Measure", *map(label, results)], dtype=object)
+
+
+def text_table(table: pd.DataFrame) -> str:
+    return "\n".join(table_lines([list(table.columns), *table.to_numpy().tolist()]))
+
+
+def comparison_text(results: Sequence[Result], currency: str = "") -> str:
+    table = measures_table(results)
+    note = [MISSING_NOTE] if (table == wording.MISSING).any(axis=None) else []
+    messages = [f"{label(r)}: {message}" for r in results for message in r.messages]
+    return "\n".join([text_table(table), *note, "", *verdict(results, currency), *messages])
+
+
+def verdict(results: Sequence[Result], currency: str = "") -> list[str]:
+    """Sentences in plain words, the most important first."""
+    money = partial(wording.money, currency=currency)
+    if any(result.status == "infeasible" for result in results):
+        return ["No plan can keep all the pins, so there is nothing to compare."]
+    by_method = {result.method: result for result in results}
+    ts, dl, auto = by_method.get("ts"), by_method.get("dl"), by_method.get("auto")
+    sentences = []
+    if ts and dl:
+        sentences += [*_plans(ts, dl, money), *_effort(ts, dl), *_relaxations(ts, dl, money)]
+    else:
+        sentences += [f"{_name(r)}: {_standing(r, currency)}" for r in (ts, dl) if r]
+    if auto:
+        sentences.append(_recommended(auto, [r for r in (ts, dl) if r], currency))
+    return sentences
+
+
+def same_optimum(first: Result, second: Result) -> bool:
+    """Both are solved, and neither's plan is below the other's bound."""
+    if {first.status, second.status} != {"optimal"} or not first.cost or not second.cost:
+        return False
+    floor = max(r.cost.total if r.bound is None else r.bound for r in (first, second) if r.cost)
+    return min(first.cost.total, second.cost.total) >= floor - tolerance(floor)
+
+
+def _name(result: Result) -> str:
+    return wording.method_name(result.method)
+
+
+def _standing(result: Result, currency: str) -> str:
+    return (
+        wording.gap_in_words(result, currency) if result.cost else "It found no plan in the time."
+    )
+
+
+def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[str]:
+    if ts.cost is None or dl.cost is None:
+        found = [
+            f"Only {_name(r)} found a plan, at {money(r.cost.total)}." for r in (ts, dl) if r.cost
+        ]
+        yield found[0] if found else "Neither TS nor DL found a plan in the time."
+        return
+    cheap, dear = sorted((ts.cost.total, dl.cost.total))
+    if same_optimum(ts, dl):
+        yield f"TS and DL both reached the best possible cost, {money(cheap)}."
+        return
+    if dear - cheap <= tolerance(dear):
+        yield f"TS and DL found plans of the same cost, {money(cheap)}."
+    else:
+        winner, loser = ("TS", "DL") if ts.cost.total == cheap else ("DL", "TS")
+        yield (
+            f"{winner} found the cheaper plan: {money(cheap)} against {money(dear)} for {loser}, "
+            f"{wording.percent(1 - cheap / dear)} less."
+        )
+    solved = [_name(r) for r in (ts, dl) if r.status == "optimal"]
+    if len(solved) == 1:
+        yield f"Only {solved[0]} proved its plan the best possible."
+    elif not solved:
+        gaps = ["unknown" if r.gap is None else wording.percent(r.gap) for r in (ts, dl)]
+        yield (
+            f"Neither proved its plan the best: the gap is {gaps[0]} for TS and {gaps[1]} for DL. "
+            "With more time or another seed the order may change."
+        )
+
+
+def _effort(ts: Result, dl: Result) -> Iterator[str]:
+    """Nodes and time measure effort only where both went all the way."""
+    if {ts.status, dl.status} != {"optimal"}:
+        return
+    if ts.stats.nodes is not None and dl.stats.nodes is not None:
+        fewer, more = sorted((ts.stats.nodes, dl.stats.nodes))
+        if more == 0:
+            yield "Both proved it without branching."
+        elif fewer == more:
+            yield f"Both needed {wording.count(more, 'node')} to prove it."
+        else:
+            winner = "TS" if ts.stats.nodes == fewer else "DL"
+            yield f"{winner} needed fewer nodes to prove it: {fewer:,} against {more:,}."
+    fast, slow = sorted((ts, dl), key=lambda result: result.seconds)
+    times = f"{wording.seconds(fast.seconds)} against {wording.seconds(slow.seconds)}"
+    if slow.seconds > max(fast.seconds + _NOTICEABLE_SECONDS, fast.seconds * _NOTICEABLE_RATIO):
+        yield f"{_name(fast)} was faster: {times}."
+    else:
+        yield "Their times are too close to name a winner."
+
+
+def _relaxations(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[str]:
+    plain, lifted = ts.stats.lp_relaxation, dl.stats.lp_relaxation
+    if plain is None or lifted is None:
+        return
+    if abs(lifted - plain) <= tolerance(plain):
+        yield f"The lifted inequalities of DL left the LP relaxation unchanged, at {money(plain)}."
+    else:
+        verb = "raised" if lifted > plain else "lowered"
+        yield (
+            f"The lifted inequalities of DL {verb} the LP relaxation from {figure(plain)} to "
+            f"{figure(lifted)}."
+        )
+
+
+def _recommended(auto: Result, published: Sequence[Result], currency: str) -> str:
+    if auto.cost is None:
+        return "The recommended method found no plan in the time."
+    cost = auto.cost.total
+    text = f"The recommended method reached {wording.money(cost, currency)}"
+    if rivals := [(r.cost.total, _name(r), r) for r in published if r.cost]:
+        best, name, rival = min(rivals, key=lambda entry: entry[0])
+        if same_optimum(auto, rival) or abs(cost - best) <= tolerance(best):
+            text += " too"
+        elif cost < best:
+            text += f", {wording.percent(1 - cost / best)} less than {name}"
+        else:
+            text += f", {wording.money(cost - best, currency)} more than {name}"
+    return f"{text}, in {wording.seconds(auto.seconds)}. {wording.gap_in_words(auto, currency)}"

@@ -1,0 +1,1 @@
+"""The Next week page."""

@@ -1,0 +1,93 @@
+"""All pins of a plan: listing, removing and freezing."""
+
+from functools import partial
+
+import streamlit as st
+
+from planner.core import wording
+from planner.core.result import Result
+from planner.editing import pins
+from planner.ui.page import guard
+from planner.ui.plan.own_plan import OwnPlan
+from planner.ui.text import escape
+
+_MOST_LISTED = 40
+
+
+def show_pins(own: OwnPlan) -> None:
+    listed, controls = st.columns([3, 2], gap="medium")
+    with listed:
+        _list(own)
+    with controls:
+        _freeze(own)
+        _keep_out(own)
+
+
+def show_conflict(own: OwnPlan, result: Result) -> None:
+    """The pins that made the run infeasible, each with a button that removes it."""
+    left = [pin for pin in result.conflict if pin in own.pins]
+    if len(left) < len(result.conflict):
+        st.info("The pins that were in conflict have changed. Solve again with Improve from here.")
+        return
+    reasons = " ".join(map(escape, result.messages))
+    st.error(f"**The pins conflict.** {reasons}", icon=":material/block:")
+    for number, pin in enumerate(left[:_MOST_LISTED]):
+        text = f"{pin.period}, {pin.item}: {pins.pin_in_words(pin, own.problem.unit)}"
+        _row(own, text, (pin,), f"conflict-{number}")
+
+
+def _row(own: OwnPlan, text: str, group: pins.Pins, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/push_pin: {escape(text)}", width="content")
+        remove = partial(own.set_pins, pins.unpin(own.pins, group))
+        st.button(
+            "Unpin", key=key, type="tertiary", icon=":material/close:", on_click=guard()(remove)
+        )
+
+
+def _list(own: OwnPlan) -> None:
+    groups = pins.pin_groups(own.problem, own.pins)
+    if not groups:
+        st.info("Nothing is pinned. Pin a lot under Lots, or freeze the first periods here.")
+        return
+    st.button("Remove all pins", on_click=guard()(partial(own.set_pins, ())))
+    if len(groups) > _MOST_LISTED:
+        periods = dict.fromkeys(group[0].period for _, group in groups)
+        period = st.selectbox("Pins of", periods, width=220)
+        groups = [(text, group) for text, group in groups if group[0].period == period]
+    with st.container(gap="xxsmall"):
+        for number, (text, group) in enumerate(groups):
+            _row(own, text, group, f"unpin-{number}")
+
+
+def _freeze(own: OwnPlan) -> None:
+    periods = own.problem.periods
+    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
+        count = st.selectbox(
+            "Freeze the first",
+            range(1, len(periods) + 1),
+            format_func=lambda n: f"{wording.count(n, 'period')}, to {periods[n - 1].name}",
+            help="Their lots keep their order and quantities, and nothing is added to them.",
+        )
+        st.button(
+            "Freeze",
+            icon=":material/ac_unit:",
+            on_click=guard()(
+                lambda: own.set_pins(pins.freeze(own.problem, own.pins, own.plan, count))
+            ),
+        )
+
+
+def _keep_out(own: OwnPlan) -> None:
+    arrays = own.problem.arrays
+    with st.container(border=True):
+        item = st.selectbox("Do not make", list(arrays.item_index))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            period = st.selectbox("In", list(arrays.period_index))
+            st.button(
+                "Pin as not made",
+                icon=":material/block:",
+                on_click=guard()(
+                    lambda: own.set_pins(pins.pin_as_not_made(own.pins, period, item))
+                ),
+            )

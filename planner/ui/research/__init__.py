@@ -1,0 +1,1 @@
+"""The TS against DL page."""

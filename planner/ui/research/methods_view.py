@@ -1,0 +1,100 @@
+"""TS against DL on the plant's data."""
+
+import os
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from planner import workbook
+from planner.core import wording
+from planner.core.result import Method, Options, Result
+from planner.reports import charts
+from planner.runs import Run
+from planner.scenarios import batches
+from planner.study import methods
+from planner.ui import state
+from planner.ui.batch_picker import follow_batch, open_batch
+from planner.ui.chart import show_chart
+from planner.ui.downloads import download
+from planner.ui.figures_table import show_figures
+from planner.ui.page import COMPARE, DATA, HOME, link
+from planner.ui.settings import solver_choice, time_limit
+from planner.ui.text import bullets, escape
+
+_GLOSSARY = (
+    "LP relaxation: the bound before any search. Bound: no plan costs less. Gap: (cost − bound) / "
+    "cost. Nodes: the steps of the search. Cuts: inequalities that the solver adds by itself."
+)
+
+
+def show_methods_form() -> None:
+    problem = state.current_problem()
+    if problem is None:
+        st.info("There is no data to run the models on yet.")
+        link(DATA if state.current_faults() else HOME, "Load or finish the plant's data")
+        return
+    st.markdown(escape(wording.plant_in_words(problem)))
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="medium"):
+        options = Options(
+            time_limit=time_limit("methods", 30),
+            solver=solver_choice("methods"),
+            threads=st.number_input(
+                "Threads",
+                min_value=1,
+                max_value=os.cpu_count() or 1,
+                width=130,
+                help="The same for each method. "
+                "With one, a solve that ends in time repeats its node and cut counts.",
+            ),
+        )
+        chosen: list[Method] = ["ts", "dl"]
+        if st.toggle("Recommended method too", value=True):
+            chosen.append("auto")
+        if st.button("Run the comparison", type="primary", icon=":material/play_arrow:"):
+            open_batch("methods", batches.submit_methods(state.store(), problem, chosen, options))
+
+
+def show_methods() -> None:
+    if (batch := follow_batch("methods", "Comparison")) is None:
+        return
+    results = [run.result for run in batch.runs if run.result and not run.is_active]
+    sentences = [] if batch.is_active else batches.methods_verdict(batch.runs)
+    if sentences:
+        st.info(f"**{escape(sentences[0])}**\n\n{bullets(sentences[1:])}")
+    if not results:
+        return
+    _show_measures(results, batch.runs)
+    if not batch.is_active:
+        with batch.toolbar:
+            download("Excel", lambda: _workbook(results, sentences), "TS against DL.xlsx")
+        link(COMPARE, "See their plans side by side", runs=",".join(run.id for run in batch.runs))
+
+
+def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
+    table, chart = st.columns(2, gap="medium")
+    with table:
+        show_figures(methods.measures_table(results), height="content")
+    with chart:
+        if histories := {wording.method_name(r.method): r.history for r in results if r.history}:
+            figure = charts.progress(histories, runs[0].problem.currency)
+            show_chart(figure, "methods-progress")
+        options = runs[0].options
+        st.caption(
+            f"Each had {wording.seconds(options.time_limit)} and "
+            f"{wording.count(options.threads or 1, 'thread')}, and no plan to start from. "
+            f"{methods.MISSING_NOTE} {_GLOSSARY}"
+        )
+        if any(r.method == "auto" and r.stats.lp_relaxation is not None for r in results):
+            st.caption(methods.OWN_LP_NOTE)
+
+
+def _workbook(results: Sequence[Result], sentences: Sequence[str]) -> bytes:
+    history = [(methods.label(r), p.seconds, p.cost, p.bound) for r in results for p in r.history]
+    return workbook.tables_workbook(
+        {
+            "Verdict": pd.DataFrame({"Verdict": sentences}),
+            "Measures": methods.measures_table(results, as_text=False),
+            "Over time": pd.DataFrame(history, columns=["Method", "Seconds", "Cost", "Bound"]),
+        }
+    )

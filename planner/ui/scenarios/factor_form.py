@@ -1,0 +1,58 @@
+"""Asking which factor to change, and by how much."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from planner.core.validation import LARGEST_NUMBER
+from planner.scenarios.factors import Choice, Factor, Number
+from planner.scenarios.sweep import MOST_POINTS, spaced
+
+
+def pick_factor(factors: dict[str, Factor], label: str, key: str, index: int = 0) -> Factor:
+    return factors[st.selectbox(label, factors, index, key=key, width=270, persist_state="session")]
+
+
+def ask(factor: Factor, key: str, *, skip: int = 0) -> list[Any]:
+    """The answers to the factor's questions, but for the first ``skip``."""
+    return [_answer(q, f"{key}-{factor.label}-{q.label}") for q in factor.questions[skip:]]
+
+
+def ask_values(number: Number, key: str) -> Sequence[float]:
+    """Evenly spaced values for a sweep. Three boxes leave no list of numbers to misread."""
+    first = _number(number, f"{number.label} from", number.sweep[0], f"{key}-from")
+    last = _number(number, "to", number.sweep[-1], f"{key}-to")
+    points = st.number_input(
+        "Points", 2, MOST_POINTS, len(number.sweep), key=f"{key}-points", width=130
+    )
+    return spaced(first, last, points, whole=isinstance(number.default, int))
+
+
+def _answer(question: Number | Choice, key: str) -> Any:
+    if isinstance(question, Number):
+        return _number(question, question.label, question.default, key)
+    return st.selectbox(
+        question.label,
+        question.options,
+        index=question.default,
+        key=key,
+        width=230,
+        persist_state="session",
+    )
+
+
+def _number(number: Number, label: str, default: float, key: str) -> float:
+    kind = type(number.default)
+    minimum = -LARGEST_NUMBER if number.minimum is None else number.minimum
+    return st.number_input(
+        label,
+        min_value=kind(minimum),
+        max_value=kind(number.maximum or LARGEST_NUMBER),
+        value=kind(default),
+        step=kind(number.step),
+        format="%d" if kind is int else "%g",
+        key=f"{key}-{default}",  # another run has another tank size to start from
+        width=150,
+        persist_state="session",
+    )

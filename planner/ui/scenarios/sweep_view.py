@@ -1,0 +1,79 @@
+"""Starting a sweep, and its curve."""
+
+import streamlit as st
+
+from planner import workbook
+from planner.core import wording
+from planner.core.result import Options
+from planner.reports.charts.what_if_charts import sweep_curve
+from planner.runs import Run
+from planner.scenarios import batches, sweep
+from planner.scenarios.factors import Number, factors_for
+from planner.ui import state
+from planner.ui.batch_picker import follow_batch, open_batch
+from planner.ui.chart import show_chart
+from planner.ui.downloads import download
+from planner.ui.figures_table import show_figures
+from planner.ui.page import COMPARE, link
+from planner.ui.run_picker import run_name
+from planner.ui.scenarios.factor_form import ask, ask_values, pick_factor
+from planner.ui.settings import time_limit
+
+
+def show_sweep_form(base: Run) -> None:
+    factors = {label: f for label, f in factors_for(base.problem).items() if f.can_sweep}
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            factor = pick_factor(factors, "Factor", "sweep-factor")
+            varied = factor.questions[0]
+            assert isinstance(varied, Number)
+            values = ask_values(varied, f"sweep-{factor.label}")
+            answers = ask(factor, "sweep", skip=1)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            limit = time_limit("sweep", 20)
+            is_asked = st.button("Run the sweep", type="primary", icon=":material/play_arrow:")
+            listed = "; ".join(f"{value:,.10g}" for value in values)
+            st.caption(
+                f"At {listed}. The time limit is for each point: at most "
+                f"{wording.seconds(limit * len(values))} in all. {factor.note}"
+            )
+    if is_asked:
+        group = batches.submit_sweep(
+            state.store(),
+            base,
+            sweep.sweep_points(base.problem, factor, values, answers),
+            Options(time_limit=limit),
+            title=f"{sweep.sweep_title(factor, answers)}, on {run_name(base)}",
+            axis=varied.label,
+        )
+        open_batch("sweep", group)
+
+
+def show_sweep() -> None:
+    if (batch := follow_batch("sweep", "Sweep")) is None:
+        return
+    points, axis = batches.points_of(batch.runs), batch.runs[0].tags["axis"]
+    costs = [point.side.figures.get("Total cost") for point in points]
+    if any(cost is not None for cost in costs):
+        values = [point.value for point in points]
+        bounds = [point.side.figures.get("Proven bound") for point in points]
+        show_chart(
+            sweep_curve(values, costs, bounds, axis, batch.runs[0].problem.currency), "sweep-curve"
+        )
+    if batch.is_active:
+        return
+    st.markdown(sweep.sweep_verdict(points))
+    show_figures(sweep.sweep_table(points, axis))
+    with batch.toolbar:
+        download(
+            "Excel",
+            lambda: workbook.tables_workbook(
+                {"Sweep": sweep.sweep_table(points, axis, as_text=False)}
+            ),
+            f"Sweep {batch.title}.xlsx",
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("See a point beside its base:", width="content")
+        for run, point in zip(batch.runs, points, strict=True):
+            ids = ",".join(filter(None, (run.parent_id, run.id)))
+            link(COMPARE, f"{point.value:,.10g}", runs=ids)

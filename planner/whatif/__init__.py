@@ -1,1 +1,0 @@
-"""Scenarios, runs side by side, and the comparison of the methods. No Streamlit in here."""

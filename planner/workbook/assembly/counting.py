@@ -1,0 +1,31 @@
+"""Holds the tables against each other on what a unit is: a case, or a single bottle or can."""
+
+from planner.workbook import schema
+from planner.workbook.cells.names import label, quoted
+from planner.workbook.cells.units import CASE_WORDS, CONTAINER_WORDS, words_of
+from planner.workbook.formats.grid import BLANK, Cell, Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Cross, Records
+
+
+def require_one_way_of_counting(
+    records: dict[str, Records], demand: Cross | None, log: Log
+) -> None:
+    """Line speeds are often in bottles and demand in cases, and nothing says how many to a case."""
+    items, settings = records[schema.ITEMS], records[schema.SETTINGS]
+    setting = settings.rows[0].get("Unit", BLANK)
+    said = [(label(setting.value), settings.origin, setting)]
+    if demand:
+        said.append((demand.scale.said, demand.origin, BLANK))
+    for name, scale in items.scales.items():
+        header = items.headers[name]
+        said.append((scale.said or label(header.value), items.origin, header))
+    by_kind: dict[bool, tuple[str, Origin, Cell]] = {}
+    for entry in said:
+        words = set(words_of(entry[0]))
+        if bool(words & CASE_WORDS) != bool(words & CONTAINER_WORDS):
+            by_kind.setdefault(bool(words & CASE_WORDS), entry)
+    if len(by_kind) == 2:
+        (first, first_origin, _), (text, origin, cell) = by_kind.values()
+        message = f"{quoted(text)} does not count in the unit of {first_origin}: {quoted(first)}."
+        log.fault(origin, cell, message, "Give every quantity, speed and cost in one of the two.")

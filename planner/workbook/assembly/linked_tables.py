@@ -1,0 +1,172 @@
+"""All tables read together: values typed, names matched, and missing tables laid out."""
+
+from dataclasses import dataclass, field, replace
+
+from planner.workbook import schema
+from planner.workbook.assembly.counting import require_one_way_of_counting
+from planner.workbook.assembly.matrices import Filled, filled, labels_of
+from planner.workbook.assembly.periods import PeriodFinder, periods_for, roll_periods
+from planner.workbook.assembly.references import (
+    Resolver,
+    clear_placeholders,
+    drop_duplicates,
+    item_aliases,
+    resolve_rules,
+    resolve_settings,
+    unify_attributes,
+)
+from planner.workbook.assembly.spans import settle_downtime, settle_periods
+from planner.workbook.assembly.values import ValueReader
+from planner.workbook.cells.names import Names, fold, label, listed
+from planner.workbook.formats.grid import BLANK, Cell, Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import (
+    Cross,
+    Records,
+    Table,
+    columns_of,
+    is_blank,
+    require_within_limits,
+    value_of,
+)
+from planner.workbook.schema import CROSS_SHEETS, SHEETS
+
+
+@dataclass
+class Draft:
+    records: dict[str, Records]
+    crosses: dict[str, Filled] = field(default_factory=dict)
+    laid_out: list[str] = field(default_factory=list)
+    is_rolled: bool = False
+
+    @property
+    def items(self) -> list[str]:
+        return self.records[schema.ITEMS].names("Item")
+
+    @property
+    def periods(self) -> list[str]:
+        return self.records[schema.PERIODS].names("Period")
+
+
+def draft_of(tables: dict[str, Table], log: Log) -> Draft:
+    values = ValueReader(tables.values(), log)
+    given = {name: table for name, table in tables.items() if isinstance(table, Records)}
+    crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
+    draft = Draft({name: _empty(name) for name in SHEETS if name not in CROSS_SHEETS})
+    draft.records |= {name: values.typed(table) for name, table in given.items()}
+    draft.laid_out = [name for name in SHEETS if _is_lacking(name, tables)]
+    records = draft.records
+    for name in (schema.ITEMS, schema.SYRUPS, schema.PERIODS):
+        drop_duplicates(records[name], name.removesuffix("s"), log)
+        require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
+    settle_periods(records[schema.PERIODS], log)
+    settle_downtime(records[schema.DOWNTIME], log)
+    if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):
+        records[schema.ITEMS] = replace(
+            _empty(schema.ITEMS), rows=[{"Item": Cell(n)} for n in names]
+        )
+    _follow_demand(draft, crosses.get(schema.DEMAND), values, log)
+    finder = PeriodFinder(records[schema.PERIODS], values, log)
+    resolver = Resolver(_known_items(records[schema.ITEMS]), finder, log)
+    _resolve_records(draft, resolver, log)
+    for name in CROSS_SHEETS:
+        table = crosses.get(name)
+        draft.crosses[name] = (
+            filled(table, resolver, values, log) if table else Filled(Origin("", name))
+        )
+    if not records[schema.SYRUPS].rows and schema.SYRUPS in draft.laid_out:
+        draft.laid_out.remove(schema.SYRUPS)
+    if len(draft.items) == 1 and schema.TIMES in draft.laid_out:
+        draft.laid_out.remove(schema.TIMES)
+    _spread_shifts(records[schema.SHIFTS], log)
+    require_one_way_of_counting(records, crosses.get(schema.DEMAND), log)
+    return draft
+
+
+def _known_items(items: Records) -> Names:
+    attributes = (
+        (label(value_of(row, "Item")), name, label(value_of(row, name)))
+        for name, column in items.columns.items()
+        if column is schema.ATTRIBUTE
+        for row in items.rows
+    )
+    return Names("item", items.names("Item"), item_aliases(attributes))
+
+
+def _empty(name: str) -> Records:
+    rows: list[dict[str, Cell]] = [{}] if name == schema.SETTINGS else []
+    return Records(name, Origin(sheet=name), columns_of(name), rows=rows)
+
+
+def _is_lacking(name: str, tables: dict[str, Table]) -> bool:
+    if name == schema.TIMES and schema.RULES in tables and not is_blank(tables[schema.RULES]):
+        return False
+    return SHEETS[name].required and name not in tables
+
+
+def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
+    """The items that Demand and the matrices mention, for when nothing lists them."""
+    names: dict[str, str] = {}
+    for name in (name for name in CROSS_SHEETS if name in crosses):
+        table, known = crosses[name], Names("item", names.values())
+        cells = labels_of(table, 0)
+        if name != schema.DEMAND and table.is_long:
+            cells += labels_of(table, 1)
+        new = [
+            text for text in dict.fromkeys(label(c.value) for c in cells) if not known.find(text)
+        ]
+        if names and new:
+            log.notice(table.origin, f"These items are here but not in Demand: {listed(new)}.")
+        for text in new:
+            names.setdefault(fold(text), text)
+        require_within_limits(table.origin, "items", len(names))
+    return list(names.values())
+
+
+def _follow_demand(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -> None:
+    """Take the periods from Demand if there are none, or move old ones on to a new file's."""
+    periods = draft.records[schema.PERIODS]
+    if demand is None or (periods.rows and (periods.origin.file or not demand.origin.file)):
+        return
+    labels = labels_of(demand, 1)
+    if not periods.rows:
+        draft.records[schema.PERIODS] = periods_for(labels, demand.is_long, values, demand.origin)
+        return
+    dropped = roll_periods(periods, labels, demand.is_long, values, demand.origin, log)
+    draft.is_rolled = dropped is not None
+    pins = draft.records[schema.PINS]
+    if dropped and not pins.origin.file:
+        pins.rows = [row for row in pins.rows if value_of(row, "Period") not in dropped]
+
+
+def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
+    items, syrups, pins = (draft.records[n] for n in (schema.ITEMS, schema.SYRUPS, schema.PINS))
+    clear_placeholders(items.rows, "Syrup", Names("syrup", syrups.names("Syrup")))
+    if not syrups.origin.file and (items.origin.file or not syrups.rows):
+        for name in items.names("Syrup"):
+            if not Names("syrup", syrups.names("Syrup")).find(name):
+                syrups.rows.append({"Syrup": Cell(name)})
+    syrup_names = Names("syrup", syrups.names("Syrup"))
+    for row in items.rows:
+        resolver.rewrite(syrup_names, items.origin, row, "Syrup")
+    unify_attributes(items)
+    resolve_settings(draft.records[schema.SETTINGS], resolver, log)
+    if schema.ITEMS not in draft.laid_out:
+        resolve_rules(draft.records[schema.RULES], items, syrup_names, resolver)
+    for row in pins.rows:
+        resolver.rewrite(resolver.periods.names, pins.origin, row, "Period")
+        resolver.rewrite(resolver.items, pins.origin, row, "Item")
+
+
+def _spread_shifts(shifts: Records, log: Log) -> None:
+    """One row a day, from rows such as Mon-Fri. In a file, a day with no times is a day off."""
+    rows = []
+    for row in shifts.rows:
+        cell = row.get("Day", BLANK)
+        times = [row[name].value for name in ("From", "To") if name in row]
+        if shifts.origin.file and times == [None, None]:
+            log.notice(shifts.origin, "This day has no times, so it has no shift.", cell)
+            continue
+        days = cell.value if isinstance(cell.value, tuple) else (cell.value,)
+        rows += [row | {"Day": cell._replace(value=day)} for day in days]
+    shifts.rows = rows

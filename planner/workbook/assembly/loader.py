@@ -1,0 +1,156 @@
+"""Reads uploads, alone or over the tables that the planner already has."""
+
+from collections.abc import Iterable
+
+from planner.core.errors import InputError
+from planner.core.problem import Problem
+from planner.workbook import schema
+from planner.workbook.assembly.alignment import aligned
+from planner.workbook.assembly.building import attributes_of, fields_of, matrix, problem_from
+from planner.workbook.assembly.linked_tables import Draft, draft_of, item_names
+from planner.workbook.cells.names import Names, label
+from planner.workbook.formats.grid import Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import (
+    Cross,
+    Records,
+    Table,
+    is_blank,
+    table_from_editor,
+    value_of,
+)
+from planner.workbook.layout.uploads import uploaded_tables
+from planner.workbook.problem_rows import (
+    Plain,
+    cross_table,
+    record_table,
+    settings_table,
+    with_attributes,
+)
+from planner.workbook.reading import Choices, Reading, Source, Tables, Understood
+from planner.workbook.schema import SHEETS
+
+
+def load(
+    sources: Iterable[Source], *, base: Tables | None = None, choices: Choices | None = None
+) -> Reading:
+    """Read files without raising on bad input.
+
+    Uploaded tables replace those of ``base``. A whole plant, or one with other items, replaces
+    all of it. A demand file with later periods moves the periods of ``base`` on.
+    """
+    log = Log(choices or {})
+    uploaded, all_opened = uploaded_tables(sources, log)
+    kept = _plain(base) if base else {}
+    draft, problem = None, None
+    try:
+        if all_opened:
+            tables, kept = _over_base(uploaded, kept, log)
+            draft = draft_of(tables, log)
+            problem = problem_from(draft, log)
+    except InputError as error:
+        log.refuse(*error.faults)
+
+    def make_tables() -> Tables:
+        from planner.workbook.frames import to_frames
+
+        plain = _plain_of(draft, kept) if draft else kept
+        return to_frames(aligned(plain, follow_renames=False))
+
+    return Reading(
+        problem=problem,
+        is_readable=log.is_readable,
+        faults=log.faults,
+        notices=tuple(log.notices),
+        understood=tuple(map(_understood, uploaded.values())),
+        questions=tuple(log.questions.values()),
+        laid_out=tuple(draft.laid_out) if draft else (),
+        make_tables=make_tables,
+    )
+
+
+def problem_of(tables: Tables) -> Problem:
+    """The problem that an editor's tables describe. Raises ``InputError`` with every fault."""
+    log = Log()
+    edited = {name: table_from_editor(name, table) for name, table in _plain(tables).items()}
+    if problem := problem_from(draft_of(edited, log), log):
+        return problem
+    raise InputError(log.faults)
+
+
+def _plain(tables: Tables) -> dict[str, Plain]:
+    from planner.workbook.frames import from_frames
+
+    return {name: table for name, table in from_frames(tables).items() if name in SHEETS}
+
+
+def _over_base(
+    uploaded: dict[str, Table], base: dict[str, Plain], log: Log
+) -> tuple[dict[str, Table], dict[str, Plain]]:
+    """The tables to read, and those among them that come from ``base``."""
+    current = {name: table_from_editor(name, table) for name, table in base.items()}
+    current = {name: table for name, table in current.items() if not is_blank(table)}
+    if reason := current and _reason_to_start_afresh(uploaded, current):
+        if current.keys() - uploaded.keys():
+            log.notice(Origin(), f"{reason}, so none of the current tables is kept.")
+        return uploaded, {}
+    kept = [name for name in current if name not in uploaded]
+    if kept and uploaded:
+        log.notice(Origin(), f"Kept from the current data: {', '.join(kept)}.")
+    return current | uploaded, {name: base[name] for name in kept}
+
+
+def _reason_to_start_afresh(uploaded: dict[str, Table], current: dict[str, Table]) -> str:
+    given = {name for name, table in uploaded.items() if not is_blank(table)}
+    needed = {schema.ITEMS, schema.PERIODS, schema.DEMAND, schema.SETTINGS}
+    if needed <= given and given & {schema.TIMES, schema.RULES}:
+        return "The upload describes a whole plant"
+    new, old = _items_in(uploaded), Names("item", _items_in(current))
+    if new and old.names and not any(map(old.find, new)):
+        return "The upload has none of the current items"
+    return ""
+
+
+def _items_in(tables: dict[str, Table]) -> list[str]:
+    if isinstance(items := tables.get(schema.ITEMS), Records) and items.rows:
+        return items.names("Item")
+    return item_names({n: t for n, t in tables.items() if isinstance(t, Cross)}, Log())
+
+
+def _plain_of(draft: Draft, kept: dict[str, Plain]) -> dict[str, Plain]:
+    """Tables kept from the editor stay as typed, so that a fault in them loses nothing."""
+    tables = {name: _plain_records(table) for name, table in draft.records.items()}
+    changed = {schema.PERIODS, schema.PINS} if draft.is_rolled else set()
+    for name, cross in draft.crosses.items():
+        across = draft.periods if name == schema.DEMAND else draft.items
+        values = matrix(cross, draft.items, across)
+        if name == schema.DEMAND and cross.origin.file and cross.rows:
+            values = tuple(tuple(value or 0.0 for value in row) for row in values)
+        tables[name] = cross_table(name, draft.items, across, values)
+        if not cross.has_leftovers:
+            changed.add(name)
+    return tables | {name: table for name, table in kept.items() if name not in changed}
+
+
+def _plain_records(table: Records) -> Plain:
+    records = [fields_of(table, row) for row in table.rows]
+    if table.name == schema.SETTINGS:
+        return settings_table(records[0])
+    attributes = [attributes_of(table, row) for row in table.rows]
+    return with_attributes(record_table(table.name, records), attributes)
+
+
+def _understood(table: Table) -> Understood:
+    if isinstance(table, Cross):
+        down, across = ({label(c.value) for c in cells} for cells in (table.rows, table.columns))
+        if table.is_long:
+            summary = f"a list of {len(table.entries):,} values for {len(down):,} items"
+        else:
+            summary = f"{len(down):,} rows by {len(across):,} columns"
+    elif table.name == schema.SETTINGS:
+        summary = ", ".join(n for n in table.headers if value_of(table.rows[0], n) is not None)
+    else:
+        count = len(table.rows)
+        summary = f"{count:,} row{'s' * (count != 1)}: {', '.join(table.headers)}"
+    summary = "empty" if is_blank(table) else summary
+    return Understood(table.name, table.origin.file, table.origin.sheet, summary)

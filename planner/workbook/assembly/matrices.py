@@ -1,0 +1,273 @@
+"""Puts the cells of Demand and the matrices in the order of the listed items and periods."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from planner.workbook import schema
+from planner.workbook.assembly.references import Resolver
+from planner.workbook.assembly.values import BAD, ValueReader
+from planner.workbook.cells.dates import (
+    AmbiguousDate,
+    from_serial,
+    looks_like_a_period,
+    readings_of,
+)
+from planner.workbook.cells.names import Names, fold, label, listed, quoted
+from planner.workbook.cells.numbers import BadValue, looks_numeric
+from planner.workbook.cells.units import TIME_WORDS, split_brackets
+from planner.workbook.formats.grid import BLANK, Cell, Origin, Unreadable
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.direction import is_corner
+from planner.workbook.layout.found_table import Cross
+from planner.workbook.layout.vocabulary import (
+    column_for,
+    is_average,
+    is_note_column,
+    is_row_counter,
+    is_total,
+)
+from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.schema import SHEETS
+
+
+@dataclass
+class Filled:
+    """Values by (row name, column name), and where each name stands in the file."""
+
+    origin: Origin
+    cells: dict[tuple[str, str], Cell] = field(default_factory=dict)
+    rows: dict[str, Cell] = field(default_factory=dict)
+    columns: dict[str, Cell] = field(default_factory=dict)
+    is_long: bool = False
+    has_leftovers: bool = False
+
+    def cell(self, row: str, column: str) -> Cell:
+        """The cell for a pair, even a blank one; else the label of whichever is there."""
+        if (row, column) in self.cells:
+            return self.cells[row, column]
+        down, across = self.rows.get(row), self.columns.get(column)
+        if self.is_long or not (down and across):
+            return BLANK if self.is_long else down or across or BLANK
+        return Cell(None, max(down.row, across.row), max(down.column, across.column))
+
+
+def contents(table: Cross, axis: int) -> dict[Cell, list[Any]]:
+    """The values under each label of the rows (axis 0) or the columns (axis 1)."""
+    values: dict[Cell, list[Any]] = defaultdict(list)
+    for entry in table.entries:
+        values[entry[axis]].append(entry[2].value)
+    return values
+
+
+def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
+    """Whether a row or column that names nothing known is a total, a description or a note."""
+    text = label(head.value)
+    if is_total(text, exactly=table.is_long) or is_average(text) or is_note_column(text):
+        return True
+    if table.is_long or isinstance(head.value, Unreadable):
+        return False
+    if axis == 1 and (is_row_counter(text) or column_for(text, SHEETS[schema.ITEMS].columns)):
+        return True
+    if table.name == schema.DEMAND and axis == 1 and looks_like_a_period(head.value):
+        return False
+    if not values:
+        return True
+    is_prose = (isinstance(v, str) and len(v) > 1 and not looks_numeric(v) for v in values)
+    return all(is_prose) and (axis == 1 or len(values) < max(len(table.columns), 2))
+
+
+def labels_of(table: Cross, axis: int) -> list[Cell]:
+    """The labels that can name an item or a period, when no list of them is there to go by."""
+    under = contents(table, axis)
+    labels = (table.rows, table.columns)[axis]
+    is_item_row = axis == 0 and table.name == schema.DEMAND
+    return [
+        head
+        for head in labels
+        if label(head.value)
+        and not isinstance(head.value, Unreadable)
+        and not is_corner(label(head.value), alone=True)
+        and (
+            not is_aside(table, axis, head, under.get(head, []))
+            or (is_item_row and head not in under and not is_total(label(head.value)))
+        )
+    ]
+
+
+def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> Filled:
+    is_demand = table.name == schema.DEMAND
+    table = _by_known_names(table, resolver.items, log)
+    result = Filled(table.origin, is_long=table.is_long)
+    across = resolver.periods.names if is_demand else resolver.items
+    rows = _names(table, 0, resolver.items, resolver, result, log)
+    columns = _names(table, 1, across, resolver, result, log)
+    column = SHEETS[table.name].column("")
+    for row_label, column_label, cell in table.entries:
+        row, head = rows.get(row_label), columns.get(column_label)
+        if row is None or head is None:
+            continue
+        try:
+            value = values.read(table.origin, column, table.scale, cell)
+        except BadValue as bad:
+            if row == head and not is_demand:
+                continue  # nobody reads the diagonal, where planners put dashes and n/a
+            what = (
+                f"{quoted(row)} in {quoted(head)}"
+                if is_demand
+                else f"{quoted(row)} → {quoted(head)}"
+            )
+            values.report(
+                table.origin, cell, f"{'Demand' if is_demand else column.name} of {what}", bad
+            )
+            value, result.has_leftovers = BAD, True
+        if value is not None:
+            _put(result, (row, head), Cell(value, cell.row, cell.column), is_demand, log)
+    if is_demand:
+        _tell_of_missing(table, result, resolver, log)
+    return result
+
+
+def _by_known_names(table: Cross, items: Names, log: Log) -> Cross:
+    """Of a column of codes and one of names, the one that Items uses."""
+    others = table.other_names
+
+    def any_known(cells: Iterable[Cell]) -> bool:
+        return any(map(items.find, {label(cell.value) for cell in cells}))
+
+    if not others or any_known(table.rows) or not any_known(others.values()):
+        return table
+    first = min(others.values(), key=lambda cell: cell.row)
+    log.notice(table.origin, "The items were found by this column, which matches Items.", first)
+
+    def renamed(cells: list[Cell]) -> dict[Cell, Cell]:
+        return {c: c._replace(value=others.get(label(c.value), c).value) for c in cells}
+
+    rows = renamed(table.rows)
+    # A matrix may have only its rows' numbers or codes across the top.
+    is_demand = table.name == schema.DEMAND
+    heads = {head: head for head in table.columns} if is_demand else renamed(table.columns)
+    entries = [(rows[row], heads[head], cell) for row, head, cell in table.entries]
+    return replace(table, rows=[*rows.values()], columns=[*heads.values()], entries=entries)
+
+
+def _put(result: Filled, pair: tuple[str, str], cell: Cell, adds_up: bool, log: Log) -> None:
+    earlier = result.cells.setdefault(pair, cell)
+    if earlier is cell or BAD in (earlier.value, cell.value):
+        return
+    if adds_up:
+        result.cells[pair] = earlier._replace(value=earlier.value + cell.value)
+        log.notice(result.origin, "Quantities of the same item and period were added up.")
+    elif earlier.value != cell.value:
+        message = (
+            f"The changeover {quoted(pair[0])} → {quoted(pair[1])} is listed twice, here and in "
+            f"{earlier.address}."
+        )
+        log.fault(result.origin, cell, message, "Keep one.")
+
+
+def _names(
+    table: Cross, axis: int, known: Names, resolver: Resolver, result: Filled, log: Log
+) -> dict[Cell, str]:
+    """The listed name of each label that has one. A list's repeated label is looked up once."""
+    origin, under = table.origin, contents(table, axis)
+    seen = (result.rows, result.columns)[axis]
+    by_value: dict[tuple[type, Any], str | None] = {}
+    names = {}
+    for head in (table.rows, table.columns)[axis]:
+        key = (type(head.value), label(head.value))
+        if key not in by_value or not table.is_long:
+            by_value[key] = _name(table, axis, head, under.get(head, []), known, resolver, log)
+        if (name := by_value[key]) is None:
+            result.has_leftovers = True
+            continue
+        first = seen.get(name)
+        if first and not table.is_long and not _are_other_days(first, head):
+            where = f", here and in {first.address}" if first.address else ""
+            message = f"The {known.kind} {quoted(name)} is listed twice{where}."
+            log.fault(origin, head, message, "Keep one of the duplicates, or correct its name.")
+            result.has_leftovers = True
+            continue
+        seen.setdefault(name, head)
+        names[head] = name
+    return names
+
+
+def _are_other_days(first: Cell, second: Cell) -> bool:
+    days = [readings_of(cell.value) or from_serial(cell.value) for cell in (first, second)]
+    return all(days) and days[0] != days[1]
+
+
+def _name(
+    table: Cross,
+    axis: int,
+    head: Cell,
+    values: list[Any],
+    known: Names,
+    resolver: Resolver,
+    log: Log,
+) -> str | None:
+    origin, text = table.origin, label(head.value)
+    bare, brackets = split_brackets(text)
+    try:
+        name = resolver.find(known, origin, head)
+        if not name and table.name == schema.TIMES and _is_tables_unit(brackets, table):
+            name = known.find(bare)
+    except AmbiguousDate:
+        return resolver.require(known, origin, head)
+    if name:
+        return name
+    if not origin.file:
+        # The editor keeps what belonged to a removed item or period, and cannot delete a column.
+        is_lost_demand = table.name == schema.DEMAND and axis == 0 and values
+        return resolver.require(known, origin, head) if is_lost_demand else None
+    if not text and not values:
+        return None
+    if is_aside(table, axis, head, values) or not (values or table.is_long):
+        line = "row" if (axis == 0 or table.is_long) else "column"
+        log.notice(origin, f"The {line} {quoted(text)} is no {known.kind} and was left out.", head)
+        return None
+    if known.kind == "period" and not table.is_long:
+        question = f"The column {quoted(text)} is not a period."
+        if answer := log.ask(origin, f"column {text}", question, [*known.names, LEAVE_OUT]):
+            return None if answer == LEAVE_OUT else answer
+    return resolver.require(known, origin, head)
+
+
+def _is_tables_unit(text: str, table: Cross) -> bool:
+    return TIME_WORDS.get(fold(text)) == table.scale.factor
+
+
+def _tell_of_missing(table: Cross, result: Filled, resolver: Resolver, log: Log) -> None:
+    origin, periods = table.origin, resolver.periods.names.names
+    if origin.file:
+        if result.rows and not result.columns and log.is_readable:
+            message, remedy = "No column of Demand names a period.", "Head each with its period."
+            log.fault(origin, next(iter(result.rows.values())), message, remedy)
+        for kind, names, seen in (
+            ("items", resolver.items.names, result.rows),
+            ("periods", periods, result.columns),
+        ):
+            if missing := [name for name in names if name not in seen]:
+                log.notice(
+                    origin, f"These {kind} are not here, so have no demand: {listed(missing)}."
+                )
+        return
+    # A period's demand may be sitting under its old name.
+    used = {period for _, period in result.cells}
+    stale = [h for h in contents(table, 1) if h not in result.columns.values()]
+    stale = [head for head in stale if not _is_period(head, resolver)]
+    if stale and (blank := [name for name in periods if name not in used]):
+        message = (
+            f"{listed(blank)} has no demand, while {listed(h.value for h in stale)} has demand but "
+            "is not in Periods."
+        )
+        log.gap(origin, BLANK, message, "Enter the period's demand, or 0, or restore the name.")
+
+
+def _is_period(head: Cell, resolver: Resolver) -> bool:
+    try:
+        return bool(resolver.periods.find(Origin(), head.value))
+    except AmbiguousDate:
+        return False

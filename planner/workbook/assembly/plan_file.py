@@ -1,0 +1,93 @@
+"""Reads a plan: any table with Period, Item and Quantity, in running order."""
+
+from planner.core.errors import InputError
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Problem
+from planner.workbook import schema
+from planner.workbook.assembly.periods import PeriodFinder
+from planner.workbook.assembly.references import Resolver, item_aliases
+from planner.workbook.assembly.values import ValueReader
+from planner.workbook.cells.names import Names
+from planner.workbook.formats import grids_of
+from planner.workbook.formats.grid import Cell, Grid, Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Records, columns_of
+from planner.workbook.layout.headers import find_header
+from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.recognition import by_own_name
+from planner.workbook.layout.vocabulary import key_of
+from planner.workbook.reading import Source
+from planner.workbook.schema import PLAN_COLUMNS
+
+_SCHEDULE = "Schedule"
+
+
+def read_plan(source: Source, problem: Problem) -> Plan:
+    """In a workbook, the sheet Schedule or the only one that fits. Raises ``InputError``."""
+    log = Log()
+    attributes = ((item.name, *pair) for item in problem.items for pair in item.attributes)
+    items = Names("item", problem.arrays.item_index, item_aliases(attributes))
+    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log, items.names)
+    for column in PLAN_COLUMNS:
+        if column.name not in table.headers:
+            message, remedy = f"The column {column.name} is missing.", "Add it, with that header."
+            raise table.origin.refusal(
+                message, remedy, next(iter(table.headers.values()), Cell(""))
+            )
+    periods = _periods_of(problem)
+    values = ValueReader([table, periods], log)
+    finder = PeriodFinder(periods, values, log)
+    resolver = Resolver(items, finder, log)
+    lots = []
+    for raw, row in zip(table.rows, values.typed(table).rows, strict=True):
+        period = resolver.require(finder.names, table.origin, raw["Period"])
+        item = resolver.require(resolver.items, table.origin, raw["Item"])
+        if row["Quantity"].value is None:
+            remedy = "Enter the quantity, 0 for a setup only, or remove the row."
+            log.fault(table.origin, row["Quantity"], "Quantity is blank.", remedy)
+        lots.append(Lot(period or "", item or "", row["Quantity"].value))
+    if log.faults:
+        raise InputError(log.faults)
+    return Plan(tuple(lots))
+
+
+def has_schedule(source: Source) -> bool:
+    """Whether the file is a workbook with a sheet Schedule, as a downloaded plan is."""
+    try:
+        return any(map(_is_schedule, grids_of(source, Log())))
+    except InputError:
+        return False
+
+
+def _is_schedule(grid: Grid) -> bool:
+    return bool(grid.rows) and key_of(grid.origin.sheet) == key_of(_SCHEDULE)
+
+
+def _schedule_in(source: Source, log: Log) -> Grid:
+    fitting, origin = [], Origin()
+    for grid in grids_of(source, log):
+        origin = Origin(grid.origin.file)
+        if not grid.rows:
+            continue
+        if _is_schedule(grid):
+            return grid
+        is_data = by_own_name(grid.origin.sheet)
+        if not is_data and len(find_header(grid, PLAN_COLUMNS).found) >= 2 + bool(
+            grid.origin.sheet
+        ):
+            fitting.append(grid)
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        message = "Several sheets have the columns Period, Item and Quantity."
+        raise origin.refusal(message, f"Name the one with the plan '{_SCHEDULE}'.")
+    remedy = "Give a table with the columns Period, Item and Quantity, in running order."
+    raise origin.refusal("There is no plan in this file.", remedy)
+
+
+def _periods_of(problem: Problem) -> Records:
+    rows = [
+        {"Period": Cell(period.name), "Start": Cell(period.start), "End": Cell(period.end)}
+        for period in problem.periods
+    ]
+    return Records(schema.PERIODS, Origin(), columns_of(schema.PERIODS), rows=rows)

@@ -1,0 +1,180 @@
+"""Reads a cell as its column's kind, settling 1,200 and 7/11/2026 by the rest of the file."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cache
+from typing import Any
+
+from planner.workbook import schema
+from planner.workbook.cells import dates, numbers
+from planner.workbook.cells.names import fold, label, quoted, unaccented, word_set
+from planner.workbook.cells.numbers import BadValue
+from planner.workbook.cells.units import Scale
+from planner.workbook.formats.grid import Cell, Origin, Unreadable
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Cross, Records, Row, Table
+from planner.workbook.schema import Column
+
+_MARKS = {"Point: 1,200.5": ".", "Comma: 1.200,5": ","}
+_FORBIDDEN = ("x", "×", "✗", "forbidden", "proibido", "proibida", "prohibido")
+_DAY_OFF = word_set("off closed folga fechado cerrado descanso libre")
+_YES_NO = dict.fromkeys(word_set("yes y true 1 on x sim s si verdadeiro verdadero"), True)
+_YES_NO |= dict.fromkeys(word_set("no n false 0 off nao falso"), False)
+
+
+class _Bad:
+    """Stands in for a value whose fault is already in the log."""
+
+    def __str__(self) -> str:
+        return ""
+
+
+BAD = _Bad()
+
+
+class ValueReader:
+    def __init__(self, tables: Iterable[Table], log: Log) -> None:
+        self._tables, self._log = list(tables), log
+        self._marks = cache(self._marks_in)
+        self.date_order = cache(self._date_order)
+
+    def read(self, origin: Origin, column: Column, scale: Scale, cell: Cell) -> Any:
+        """``None`` for a blank. Raises ``BadValue``."""
+        value = cell.value
+        if isinstance(value, Unreadable):
+            raise BadValue(value.reason, value.remedy)
+        if value is None:
+            return None
+        if column.kind in ("number", "whole", "changeover"):
+            return self._number(origin, column, scale, value)
+        if column.kind == "text":
+            return label(value) or None
+        if numbers.is_dash(value) or (column.kind == "clock" and fold(label(value)) in _DAY_OFF):
+            return None
+        if column.kind == "moment":
+            if day := self.date(origin, value) or dates.from_serial(value):
+                return day
+            raise BadValue(f"{quoted(value)}, not a date", "Enter a date such as 2026-11-02.")
+        if column.kind == "yes_no":
+            if (answer := _YES_NO.get(unaccented(fold(label(value))).rstrip("."))) is None:
+                raise BadValue(quoted(value), "Enter yes or no.")
+            return answer
+        return dates.read_clock(value) if column.kind == "clock" else dates.read_weekdays(value)
+
+    def typed(self, table: Records) -> Records:
+        """The table with every value read, or ``BAD``."""
+        rows: list[Row] = []
+        for index, row in enumerate(table.rows):
+            rows.append(typed := {})
+            for name in (name for name in row if name in table.columns):
+                column, cell = table.columns[name], row[name]
+                try:
+                    value = self.read(table.origin, column, table.scales.get(name, Scale()), cell)
+                except BadValue as bad:
+                    value = BAD
+                    self.report(table.origin, cell, table.subject(index, name), bad)
+                typed[name] = cell._replace(value=value)
+        return replace(table, rows=rows)
+
+    def report(self, origin: Origin, cell: Cell, subject: str, bad: BadValue) -> None:
+        self._log.fault(origin, cell, f"{subject} is {bad.what}.", bad.remedy)
+
+    def _number(self, origin: Origin, column: Column, scale: Scale, value: Any) -> float | None:
+        mark = None
+        if isinstance(value, str) and not value.isdigit():
+            if column.kind == "changeover" and fold(label(value)) in _FORBIDDEN:
+                return math.inf
+            if numbers.is_dash(value):
+                if column.kind == "changeover" and column.name == "Minutes":
+                    raise BadValue("a dash", "Enter 0 for no changeover, or x if it is forbidden.")
+                return 0.0 if column.required and column.is_numeric else None
+            if numbers.depends_on_mark(value):
+                mark = self._mark(origin, column, value)
+        elif value == math.inf and column.kind == "changeover" and not origin.file:
+            return math.inf
+        number = numbers.read_number(value, column.unit, scale, mark)
+        if column.kind == "whole" and number % 1:
+            raise BadValue(f"{number:g}", "Enter a whole number.")
+        is_time = isinstance(value, timedelta) or numbers.is_clock_text(value)
+        if is_time and not scale.has_minutes_first:
+            self._log.notice(origin, "Times such as 0:45 were read as hours and minutes.")
+        return number
+
+    def _mark(self, origin: Origin, column: Column, value: str) -> str | None:
+        """The decimal mark for a text such as 1,200, if anything settles it."""
+        if not origin.file:  # the editor shows numbers with a point
+            return "." if "." in value else None
+        proven = self._marks(origin.file)
+        mark, reason = next(iter(proven), None), "other numbers in the file show"
+        if len(proven) != 1:
+            question = "Which is the decimal mark in numbers such as 1,200 or 1.200?"
+            answer = self._log.ask(Origin(origin.file), "decimal mark", question, list(_MARKS))
+            mark, reason = _MARKS.get(answer or ""), "you chose"
+        if not mark and not proven:
+            mark, reason = self._mark_by_separator(origin, column, value)
+        if mark and (mark != "." or "," in value or origin.separator != ","):
+            name = "point" if mark == "." else "comma"
+            self._log.notice(Origin(origin.file), f"The decimal mark is a {name}, as {reason}.")
+        return mark
+
+    def _mark_by_separator(
+        self, origin: Origin, column: Column, value: str
+    ) -> tuple[str | None, str]:
+        """Weaker evidence, which may not turn a count into a fraction or a rate into thousands."""
+        mark, reason = None, "the other files with this separator show"
+        alike = {t.origin.file for t in self._tables if t.origin.separator == origin.separator}
+        proven = set().union(*map(self._marks, alike)) if origin.separator else set()
+        if len(proven) == 1:
+            mark = proven.pop()
+        elif not proven and origin.separator == ",":
+            mark, reason = ".", "commas separate the columns"
+        is_fraction = bool(mark and mark in value)
+        if is_fraction:
+            is_likely = column.unit != "units" and not value.strip().endswith("00")
+        else:
+            is_likely = column.name in _OFTEN_THOUSANDS or column.unit == "units"
+        return mark if is_likely else None, reason
+
+    def _marks_in(self, file: str) -> set[str]:
+        cells = self._values(file, ("number", "whole", "changeover"))
+        return numbers.decimal_marks(value for value in cells if isinstance(value, str))
+
+    def _values(self, file: str | None, kinds: tuple[str, ...]) -> Iterator[Any]:
+        for table in (table for table in self._tables if file in (None, table.origin.file)):
+            if isinstance(table, Cross):
+                if "number" in kinds:
+                    yield from (cell.value for _, _, cell in table.entries)
+                elif table.name == schema.DEMAND:
+                    yield from {cell.value for cell in table.columns}
+                continue
+            for name, column in table.columns.items():
+                if column.kind in kinds or (name == "Period" and "moment" in kinds):
+                    yield from (row[name].value for row in table.rows if name in row)
+
+    def date(self, origin: Origin, value: Any) -> date | None:
+        """``None`` if it is no date. Raises ``AmbiguousDate``."""
+        try:
+            return dates.read_date(value, None)
+        except dates.AmbiguousDate:
+            return dates.read_date(value, self.date_order(origin.file))
+
+    def _date_order(self, file: str) -> dates.Order | None:
+        values = set(self._values(file, ("moment",)))
+        proven = dates.proven_orders(values)
+        order = next(iter(proven)) if len(proven) == 1 else None
+        if order is None:
+            question = "Which comes first in dates such as 7/11/2026?"
+            answer = self._log.ask(Origin(file), "date order", question, dates.ORDERS)
+            order = next((order for order in dates.ORDERS if order == answer), None)
+        if order is None and not proven:
+            periods = [table for table in self._tables if table.name == schema.PERIODS]
+            around = set(ValueReader(periods, self._log)._values(None, ("moment",)))
+            order = dates.order_by_neighbours(values) or dates.order_by_neighbours(values | around)
+        if order:
+            self._log.notice(Origin(file), f"Dates were read with the {order.lower()}.")
+        return order
+
+
+_OFTEN_THOUSANDS = ("Capacity minutes", "Overtime minutes", "Min litres", "Tank litres")

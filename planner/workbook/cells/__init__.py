@@ -1,0 +1,1 @@
+"""What one cell says: a name, a number, a date, a unit."""

@@ -1,0 +1,167 @@
+"""Numbers and durations, as they are stored or typed."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import Any
+
+from planner.core.validation import LARGEST_NUMBER
+from planner.workbook.cells.names import quoted
+from planner.workbook.cells.units import COUNT_WORDS, MONEY, Scale, unit_words
+from planner.workbook.schema import Unit
+
+_PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
+_AMOUNT = re.compile(
+    rf"(?P<minus>-)?\+? ?(?P<money>{MONEY})? ?(?P<late_minus>-)?"
+    r"(?P<digits>[\d.,][\d.,' ]*?)(?P<exponent>e[+-]?\d{1,3})?"
+    rf" ?(?:(?P<late_money>{MONEY})|(?P<word>[a-z][a-z3]*)\.?)?"
+)
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?")
+_DASH = re.compile(rf"(?:{MONEY})? ?-{{1,3}}")
+
+
+class BadValue(Exception):
+    """A cell that cannot be read. ``what`` ends the sentence "Holding cost of 'Cola' is ..."."""
+
+    def __init__(self, what: str, remedy: str) -> None:
+        super().__init__(what)
+        self.what, self.remedy = what, remedy
+
+
+class AmbiguousNumber(BadValue):
+    def __init__(self, digits: str) -> None:
+        whole = re.sub("[.,]", "", digits)
+        fraction = digits.replace(",", ".").rstrip("0").rstrip(".")
+        super().__init__(
+            f"'{digits}', which is ambiguous: nothing else in the file shows whether it is "
+            f"{whole} or {fraction}",
+            f"Write {whole} without a thousands separator, or {digits}0 for the fraction.",
+        )
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", re.sub("[²¹]", "?", text))
+        text = re.sub("[−–—]", "-", text).replace("’", "'")
+    return " ".join(text.lower().split())
+
+
+def is_dash(value: Any) -> bool:
+    return isinstance(value, str) and bool(_DASH.fullmatch(_tidy(value)))
+
+
+def looks_numeric(value: Any) -> bool:
+    if isinstance(value, str):
+        text = _tidy(value)
+        match = _AMOUNT.fullmatch(text)
+        return bool(_CLOCK.fullmatch(text) or (match and not match["word"]))
+    return isinstance(value, int | float | timedelta)
+
+
+def decimal_marks(values: Iterable[Any]) -> set[str]:
+    """The decimal marks that these cells prove: 1,5 and 1.401,40 and 1.200.000 prove a comma."""
+    marks = set()
+    for value in set(values):
+        if isinstance(value, str) and (match := _AMOUNT.fullmatch(_tidy(value))):
+            digits = match["digits"].strip()
+            fits = [mark for mark in ".," if _with_mark(digits, mark) is not None]
+            if len(fits) == 1:
+                marks.add(fits[0])
+    return marks
+
+
+def _with_mark(digits: str, mark: str) -> str | None:
+    """The digits as Python writes them, if they make sense with that decimal mark."""
+    whole, _, fraction = digits.partition(mark)
+    other = "," if mark == "." else "."
+    grouped = rf"[1-9]\d{{0,2}}([{other}' ])\d{{3}}(\1\d{{3}})*"
+    if re.fullmatch(rf"\d*|{grouped}", whole) and re.fullmatch(r"\d*", fraction):
+        return re.sub(r"\D", "", whole) + f".{fraction}" if whole or fraction else None
+    return None
+
+
+def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float:
+    """A number from 0 up, in ``unit``. ``mark`` is the file's decimal mark, if that is known."""
+    if isinstance(value, str):
+        number = _from_text(value, unit, scale, mark)
+    elif isinstance(value, timedelta) and unit == "minutes" and not scale.is_speed:
+        number = value.total_seconds() / 60
+        if scale.has_minutes_first and number >= 60:  # Excel takes a typed 45:00 for 45 hours
+            remedy = "Enter the minutes as a plain number."
+            raise BadValue(f"stored as {number / 60:g} hours, although it is headed mm:ss", remedy)
+    elif isinstance(value, date | timedelta):
+        remedy = "Format the cell as a number and type the number again."
+        raise BadValue(f"a date or time ({value}), not a number", remedy)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        number = _scaled(float(value), scale, unit)
+    else:
+        raise BadValue(f"{quoted(value)}, not a number", "Enter a number.")
+    if number < 0:
+        raise BadValue(f"negative ({number:g})", "Enter 0 or more.")
+    if not number <= LARGEST_NUMBER:
+        what = "infinite or undefined" if not math.isfinite(number) else f"too large ({number:g})"
+        raise BadValue(what, f"Enter a number from 0 to {LARGEST_NUMBER:,.0f}.")
+    return number + 0.0
+
+
+def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
+    if _PLAIN.fullmatch(value):
+        return _scaled(float(value), scale, unit)
+    text = _tidy(value)
+    if unit == "minutes" and (
+        clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)
+    ):
+        hours, minutes, seconds = (float(part or 0) for part in (*clock.groups(), 0)[:3])
+        is_minutes_first = scale.has_minutes_first and text.count(":") == 1
+        return (hours * 60 + minutes + seconds / 60) / (60 if is_minutes_first else 1)
+    if re.fullmatch(r"[+-]?(inf|infinity|infinito|∞)", text):
+        return math.inf
+    is_bracketed = text.startswith("(") and text.endswith(")")  # how accountants write a minus
+    match = _AMOUNT.fullmatch(text[1:-1] if is_bracketed else text)
+    if not match:
+        raise BadValue(f"{quoted(value)}, not a number", "Enter a number.")
+    digits, word = match["digits"].strip(), match["word"]
+    if word in unit_words(unit) and unit != "money per minute":
+        scale = Scale(unit_words(unit)[word])
+    elif (word and not (word in COUNT_WORDS and unit == "units")) or (
+        (match["money"] or match["late_money"]) and not unit.startswith("money")
+    ):
+        raise BadValue(f"{quoted(value)}, in a unit that does not fit", "Enter the number alone.")
+    if _AMBIGUOUS.fullmatch(digits) and not match["exponent"]:
+        if mark is None:
+            raise AmbiguousNumber(digits)
+        plain = _with_mark(digits, mark)
+    else:
+        plain = _with_mark(digits, ".") or _with_mark(digits, ",")
+    if plain is None:
+        raise BadValue(f"{quoted(value)}, not a number", "Enter a number.")
+    sign = -1 if match["minus"] or match["late_minus"] or is_bracketed else 1
+    return _scaled(sign * float(plain + (match["exponent"] or "")), scale, unit)
+
+
+def _scaled(number: float, scale: Scale, unit: Unit) -> float:
+    if scale.is_speed:
+        return scale.factor / number if number else math.inf
+    if scale.factor == 1 or not math.isfinite(number):
+        return number
+    scaled = float(f"{number * scale.factor:.13g}")
+    if unit == "minutes" and scale.factor == 60 and 1.5 < scaled < LARGEST_NUMBER:
+        # 0.333333 hours is 20 minutes, to the digits that were typed.
+        decimals = len(repr(number).partition(".")[2])
+        if decimals >= 4 and abs(round(scaled) / 60 - number) < 10**-decimals:
+            return float(round(scaled))
+    return scaled
+
+
+def depends_on_mark(value: Any) -> bool:
+    """Whether a text such as 1,200 is another number with another decimal mark."""
+    match = isinstance(value, str) and _AMOUNT.fullmatch(_tidy(value))
+    return bool(match and _AMBIGUOUS.fullmatch(match["digits"].strip()))
+
+
+def is_clock_text(value: Any) -> bool:
+    return isinstance(value, str) and ":" in value

@@ -1,0 +1,144 @@
+"""Units in headers and beside numbers, and what they multiply a value by."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from planner.workbook.cells.names import fold, unaccented, word_set
+from planner.workbook.schema import Unit
+
+
+def _table(*entries: tuple[float, str]) -> dict[str, float]:
+    return {word: factor for factor, words in entries for word in words.split()}
+
+
+TIME_WORDS = _table(
+    (1, "min mins minute minutes minuto minutos"),
+    (60, "h hr hrs hs hour hours hora horas"),
+    (1 / 60, "s sec secs second seconds seg segundo segundos"),
+)
+VOLUME_WORDS = _table(
+    (1, "l lt lts ltr litre litres liter liters litro litros"),
+    (0.001, "ml millilitre millilitres milliliter milliliters mililitros"),
+    (0.01, "cl"),
+    (100, "hl hectolitre hectolitres hectoliter hectoliters hectolitros"),
+    (1000, "m3 kl"),
+)
+_SCALE_WORDS = _table(
+    (1000, "k thousand thousands 000 000s 1000 1000s x1000 mil milhar milhares miles"),
+    (1e6, "million millions milhoes millones"),
+    (0.01, "cent cents centavo centavos centimos pence"),
+)
+CASE_WORDS = word_set(
+    "case cases cs box boxes crate crates caixa caixas cx caja cajas fardo fardos"
+)
+CONTAINER_WORDS = word_set("bottle bottles can cans garrafa garrafas botella botellas")
+COUNT_WORDS = (CASE_WORDS | CONTAINER_WORDS) | word_set(
+    "unit units u un und unid pc pcs piece pieces each ea qty pack packs unidade unidades unidad"
+)
+MONEY = (
+    r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|s/\.?|"
+    r"(?:brl|usd|eur|gbp|mxn|ars|clp|cop|pen|cad|aud|chf|zar|inr|euros?|reais|pesos|dollars?)\b"
+)
+_HARMLESS = word_set(
+    "per por in em en a x of de period periodo week wk semana tank tanks tanque tanques lot lots "
+    "lote lotes changeover troca cambio mm hh ss optional required"
+)
+CALENDAR_WORDS = word_set(
+    "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano"
+)
+# Each would change the value by a factor that the planner cannot know.
+_UNCONVERTIBLE = CALENDAR_WORDS | word_set(
+    "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens"
+)
+_OTHER_THINGS = word_set(
+    "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
+)
+MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Values are multiplied by ``factor``, or divide it if they are a speed."""
+
+    factor: float = 1.0
+    said: str = ""  # the header's words, if it names a unit
+    is_speed: bool = False
+    has_minutes_first: bool = False  # 12:30 is twelve and a half minutes
+
+
+def words_of(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    return re.findall(r"[^\W_]+|%", unaccented(fold(text)))
+
+
+def split_brackets(text: str) -> tuple[str, str]:
+    """A header's name, and what it says in brackets."""
+    return BRACKETS.sub(" ", text).strip(), " ".join(BRACKETS.findall(text))
+
+
+def unit_words(unit: Unit) -> dict[str, float]:
+    """The words that convert a value to ``unit``."""
+    if unit == "money per minute":
+        return {word: 1 / factor for word, factor in TIME_WORDS.items()}
+    return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds only a unit, as in a row of units under the header."""
+    bare = re.sub(MONEY, " unit ", fold(text))
+    words = set(words_of(bare)) - _HARMLESS
+    known = TIME_WORDS.keys() | VOLUME_WORDS.keys() | COUNT_WORDS | _UNCONVERTIBLE
+    return bool(words) and words <= known | {word for word in _SCALE_WORDS if word.isalpha()}
+
+
+def scale_of(header: str, unit: Unit) -> Scale | None:
+    """What a header says of its values' unit. ``None`` if that cannot be converted."""
+    name, brackets = split_brackets(header)
+    own = unit_words(unit)
+    words = words_of(re.sub(MONEY, " ", re.sub(r"(?<=\d)[.,](?=000)", "", fold(brackets))))
+    if "hh" in words or words[:2] == ["h", "mm"]:
+        return Scale()
+    if unit == "minutes" and MINUTES_AND_SECONDS.search(fold(header)):
+        return Scale(said=brackets, has_minutes_first=True)
+    named = [word for word in words if word in own] or [w for w in words_of(name) if w in own][-1:]
+    factor = own[named[0]] if named else 1.0
+    is_per = False
+    for word in words:
+        is_per |= word in ("per", "por") or ("/" in brackets and word != words[0])
+        if word in _SCALE_WORDS and unit:
+            if _SCALE_WORDS[word] < 1 and not unit.startswith("money"):
+                return None  # cents
+            is_per |= bool(re.search(rf"/\s*{word}", brackets))
+            factor *= 1 / _SCALE_WORDS[word] if is_per else _SCALE_WORDS[word]
+        elif unit and word not in own and _is_foreign(word):
+            return None
+    if len({own[word] for word in named}) > 1:
+        return None
+    return Scale(factor, brackets or " ".join(named))
+
+
+def speed_scale(header: str) -> Scale | None:
+    """For "Cases per hour" or "Speed (1000 bottles/h)", which end in their unit of time."""
+    *words, time = words_of(re.sub(r"(?<=\d)[., ](?=000)", "", header))
+    if any(word.isdigit() and word not in _SCALE_WORDS for word in words):
+        return None
+    count = math.prod(_SCALE_WORDS.get(word, 1.0) for word in words)
+    return Scale(TIME_WORDS[time] / count, header, is_speed=True)
+
+
+def is_in_other_things(header: str) -> bool:
+    """Such as "Safety stock (weeks)" or "Min lot (tanks)", unlike "(cases per week)"."""
+    counted = re.split(r"/|\b(?:per|por|a)\b", fold(split_brackets(header)[1]))[0]
+    return bool(set(words_of(counted)) & _OTHER_THINGS)
+
+
+def _is_foreign(word: str) -> bool:
+    return word in _UNCONVERTIBLE or word in TIME_WORDS or word in VOLUME_WORDS or word.isdigit()
+
+
+def unexplained(header: str, unit: Unit) -> bool:
+    """Whether a header's brackets hold words that are no known unit."""
+    words = set(words_of(re.sub(MONEY, " ", fold(split_brackets(header)[1]))))
+    return bool(words - _HARMLESS - COUNT_WORDS - set(_SCALE_WORDS) - set(unit_words(unit)))

@@ -1,0 +1,1 @@
+"""Finding the tables and their headers on a sheet."""

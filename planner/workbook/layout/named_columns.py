@@ -1,0 +1,177 @@
+"""Takes a table with named columns out of a sheet."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from planner.workbook import schema
+from planner.workbook.cells.names import fold, nearest, quoted
+from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.units import (
+    Scale,
+    is_in_other_things,
+    scale_of,
+    speed_scale,
+    split_brackets,
+    unexplained,
+)
+from planner.workbook.formats.grid import Grid, Origin, Unreadable
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
+from planner.workbook.layout.found_table import Records
+from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
+from planner.workbook.layout.stated_units import (
+    reported,
+    scale_in_title,
+    table_titles,
+    unit_in_column,
+)
+from planner.workbook.layout.totals import drop_totals
+from planner.workbook.layout.vocabulary import (
+    column_for,
+    is_note_column,
+    is_speed,
+    is_unit_label,
+    key_of,
+)
+from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.schema import Column
+
+_KEEP = "Keep it as an attribute"
+_SPOKEN_FOR_BY_TITLE = ("Capacity minutes", "Overtime minutes", "Minutes", "Quantity", "Min litres")
+NEAR_MISS = 0.8
+
+
+def records_in(
+    grid: Grid, name: str, columns: Sequence[Column], log: Log, items: Collection[str] = ()
+) -> Records:
+    """``items`` are the known items, if any, one of which may be called Total."""
+    header = find_header(grid, columns)
+    table = Records(name, grid.origin, {column.name: column for column in columns})
+    spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
+    _settle_rivals(grid, header, log)
+    for heading in header.headings:
+        if not heading.column:
+            _place_unknown(grid, header, heading, table, log)
+    used = {h.column.name: h for h in header.headings if h.column}
+    positions = {column: heading.cell.column for column, heading in used.items()}
+    header_row = max(heading.cell.row for heading in header.headings)
+    rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
+    for column_name, heading in used.items():
+        table.headers[column_name] = heading.cell
+        column = table.columns[column_name]
+        if column.unit:
+            table.scales[column_name] = _scale(grid, header, heading, column, rows, log)
+        if heading.rank:
+            text = f"The column {quoted(heading.text)} was read as {column_name}."
+            log.notice(grid.origin, text, heading.cell)
+    report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
+    table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
+    drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
+    _tell_of_overtime_cost(table, log)
+    return table
+
+
+def _tell_of_overtime_cost(table: Records, log: Log) -> None:
+    """Beside overtime in hours, a cost with no unit may well be meant for an hour."""
+    time, cost = (table.scales.get(name) for name in ("Overtime minutes", "Overtime cost"))
+    if time and cost and time.factor != 1 and not cost.said:
+        text = "Overtime cost was read as the cost of a minute. If it is not, add '(per hour)'."
+        log.notice(table.origin, text, table.headers["Overtime cost"])
+
+
+def _has_numbers(grid: Grid, header: Header, heading: Heading) -> bool:
+    column = heading.cell.column
+    return any(looks_numeric(v.get(column)) for r, v in grid.rows.items() if r > header.last_row)
+
+
+def _settle_rivals(grid: Grid, header: Header, log: Log) -> None:
+    """Of two headers for one column, the better name wins. Equal ones are a fault."""
+    seen: dict[str, Heading] = {}
+    for heading in list(header.headings):
+        if isinstance(heading.cell.value, Unreadable):
+            message = f"This header is {heading.cell.value.reason}."
+            log.fault(grid.origin, heading.cell, message, heading.cell.value.remedy)
+        elif (first := seen.setdefault(fold(heading.text), heading)) is not heading:
+            if heading.column or not is_note_column(heading.text):
+                _name_duplicate(grid.origin, first, heading, log)
+            heading.column, heading.text = None, ""
+    for name in sorted(header.found):
+        rivals = [h for h in header.headings if h.column and h.column.name == name]
+        holds_numbers = len(rivals) > 1 and bool(rivals[0].column and rivals[0].column.unit)
+        if holds_numbers:
+            rivals.sort(key=lambda h: (not _has_numbers(grid, header, h), h.rank))
+        else:
+            rivals.sort(key=lambda h: h.rank)
+        best = rivals[0]
+        for other in rivals[1:]:
+            is_equal = best.rank == other.rank or (holds_numbers and best.rank > 0)
+            if is_equal and (not holds_numbers or _has_numbers(grid, header, other)):
+                _name_duplicate(grid.origin, best, other, log)
+                other.text = ""
+            other.column = None
+
+
+def _name_duplicate(origin: Origin, first: Heading, second: Heading, log: Log) -> None:
+    message = (
+        f"The header {quoted(second.text)} is a duplicate of {quoted(first.text)} in "
+        f"{first.cell.address}."
+    )
+    log.fault(origin, second.cell, message, "Keep one of the two columns, or rename one.")
+
+
+def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records, log: Log) -> None:
+    """Take the planner's pick for a column, else keep it as an item attribute or leave it out."""
+    text, origin = heading.text, grid.origin
+    if not text or (is_note_column(text) and table.name != schema.ITEMS):
+        return
+    if is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE):
+        return
+    free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
+    near = nearest(split_brackets(text)[0], free, NEAR_MISS)
+    near = near or next((name for name in free if key_of(name) < key_of(text)), None)
+    if "Initial stock" in free and column_for(f"initial {text}", [table.columns["Initial stock"]]):
+        near = "Initial stock"  # a bare "Stock" is too loose to be read unasked
+    is_attribute = table.name == schema.ITEMS
+    is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
+    lacks_a_column = any(table.columns[name].required for name in free)
+    answer = None
+    if free and (is_doubtful or lacks_a_column):
+        options = [*free, _KEEP if is_attribute else LEAVE_OUT]
+        question = f"The column {quoted(text)} is not recognised."
+        answer = log.ask(origin, f"column {text}", question, options, near)
+    if answer in free:
+        heading.column, heading.rank = table.columns[answer], 1
+        return
+    if is_attribute and text not in table.columns:
+        table.columns[text] = schema.ATTRIBUTE
+        heading.column, heading.rank = replace(schema.ATTRIBUTE, name=text), 0
+    if is_doubtful and not answer:
+        fate = "is kept only as an attribute" if is_attribute else "was not used"
+        known = near or nearest(text, free, 0.5)
+        hint = f" If you meant '{known}', rename it." if known else ""
+        log.notice(
+            origin, f"The column {quoted(text)} is not known and {fate}.{hint}", heading.cell
+        )
+
+
+def _scale(
+    grid: Grid, header: Header, heading: Heading, column: Column, rows: list[int], log: Log
+) -> Scale:
+    text = heading.text
+    if column.name == "Minutes per unit" and is_speed(text):
+        return speed_scale(text) or reported(None, text, "minutes", grid.origin, heading.cell, log)
+    scale = scale_of(text, column.unit)
+    if column.unit == "units" and is_in_other_things(text):
+        scale = None
+    if scale == Scale():
+        around = [group_unit(grid, heading)]
+        if column.name in _SPOKEN_FOR_BY_TITLE:
+            others = [h.cell for h in header.headings if not h.column]
+            around.append(unit_in_column(grid, others, rows, column.unit, log))
+            around += table_titles(grid, header.first_row)
+        scales = [(scale_in_title(title, column.unit), title) for title in around]
+        scale, text = next((entry for entry in scales if entry[0] != Scale()), (scale, text))
+    elif scale and unexplained(text, column.unit):
+        note = f"The brackets in {quoted(text)} name no known unit, so nothing was converted."
+        log.notice(grid.origin, note, heading.cell)
+    return reported(scale, text, column.unit, grid.origin, heading.cell, log)

@@ -1,0 +1,137 @@
+"""Decides which table a sheet holds, by its name, its file's name, its title or its content."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+from planner.workbook import schema
+from planner.workbook.cells.dates import looks_like_a_period, readings_of
+from planner.workbook.cells.names import fold, label, nearest
+from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.units import split_brackets
+from planner.workbook.formats.grid import Grid
+from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
+from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.settings_sheet import setting_cells
+from planner.workbook.layout.vocabulary import key_of, sheets_named, speaks_of_cost
+from planner.workbook.layout.wide_tables import (
+    demand_frame,
+    has_corner,
+    is_long,
+    is_matrix,
+)
+from planner.workbook.schema import LONG_FORMS, SHEETS
+
+_UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
+# Tables of one shape, which only a name tells apart: (by name, by content).
+_LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
+
+
+class Evidence(IntEnum):
+    CONTENT = 1
+    PART_OF_NAME = 2
+    OTHER_NAME = 3
+    OWN_NAME = 4
+    CHOICE = 5
+
+
+@dataclass(frozen=True)
+class Guess:
+    table: str
+    evidence: Evidence
+
+
+def is_unnamed(grid: Grid) -> bool:
+    return not grid.origin.sheet or bool(_UNNAMED.fullmatch(fold(grid.origin.sheet)))
+
+
+def by_own_name(name: str) -> str | None:
+    bare, brackets = split_brackets(name)
+    if brackets and not set(key_of(brackets)) & key_of("hours minutes min h"):
+        return None
+    return next((table for table in SHEETS if key_of(table) == key_of(bare)), None)
+
+
+def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
+    content = _by_content(grid)
+    stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
+    names = [grid.origin.sheet] + [stem] * is_alone
+    titles = [cell.value for cell in titles_above(grid, first_full_row(grid))]
+    if content == schema.TIMES and any(map(speaks_of_cost, _said_of_matrix(grid, names, titles))):
+        content = schema.COSTS
+    for name in names:
+        own = by_own_name(name)
+        if own and (content in (None, own) or (own, content) in _LOOKALIKES):
+            return Guess(own, Evidence.OWN_NAME)
+        for table, is_exact in sheets_named(name):
+            if _fits(grid, table, content):
+                return Guess(table, Evidence.OTHER_NAME if is_exact else Evidence.PART_OF_NAME)
+        if (near := nearest(name, SHEETS, NEAR_MISS)) and _fits(grid, near, content):
+            return Guess(near, Evidence.PART_OF_NAME)
+    for title in titles:
+        for table, _ in sheets_named(title):
+            if _fits(grid, table, content) and (content or len(title) < 40):
+                return Guess(table, Evidence.CONTENT)
+    return Guess(content, Evidence.CONTENT) if content else None
+
+
+def _said_of_matrix(grid: Grid, names: list[str], titles: list[str]) -> list[str]:
+    if "Minutes" in find_header(grid, LONG_FORMS[schema.TIMES]).found:
+        return []
+    corner = label(grid.cells(first_full_row(grid))[0].value)
+    texts = [corner, *titles, *names]
+    speaks_of_time = any(key_of(text, "minutes") & key_of("time", "minutes") for text in texts)
+    return [] if speaks_of_time else texts
+
+
+def _fits(grid: Grid, table: str, content: str | None) -> bool:
+    if content:
+        return content == table or (table, content) in _LOOKALIKES
+    if table in schema.CROSS_SHEETS:
+        rows = [grid.rows[row].values() for row in top_rows(grid)]
+        return sum(len(row) > 1 and any(map(looks_numeric, row)) for row in rows) * 2 >= len(rows)
+    return len(find_header(grid, SHEETS[table].columns).found) >= 2
+
+
+def _by_content(grid: Grid) -> str | None:
+    def found(table: str) -> set[str]:
+        return find_header(grid, SHEETS[table].columns).found
+
+    if has_corner(grid):
+        return schema.TIMES
+    if found(schema.RULES) >= {"Attribute", "From", "To"}:
+        return schema.RULES
+    if "Item" in (items := found(schema.ITEMS)) and len(items - _ALSO_BESIDE_DEMAND) >= 2:
+        return schema.ITEMS
+    if "Period" in (periods := found(schema.PERIODS)) and periods & _OF_PERIODS_ONLY:
+        return schema.PERIODS
+    if len(found(schema.SYRUPS)) == 2:
+        return schema.SYRUPS
+    if len(shifts := found(schema.SHIFTS)) == 3:
+        return schema.SHIFTS
+    if shifts >= {"From", "To"} and _has_dates(grid):
+        return schema.DOWNTIME
+    if found(schema.PINS) >= {"Period", "Item", "Position"}:
+        return schema.PINS
+    if is_long(grid, schema.DEMAND):
+        return schema.DEMAND
+    if is_long(grid, schema.TIMES):
+        changeover = find_header(grid, LONG_FORMS[schema.TIMES]).found
+        return schema.COSTS if changeover == {"From", "To", "Cost"} else schema.TIMES
+    if any(key_of("tank") <= key_of(cell.value) for cell in setting_cells(grid)):
+        return schema.SETTINGS
+    if is_matrix(grid):
+        return schema.TIMES
+    heads = demand_frame(grid).heads
+    are_periods = sum(looks_like_a_period(head.value) for head in heads) * 2 >= max(len(heads), 1)
+    return schema.DEMAND if are_periods and "Item" in items else None
+
+
+_ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock"}
+_OF_PERIODS_ONLY = {"Capacity minutes", "Max tanks"}
+
+
+def _has_dates(grid: Grid) -> bool:
+    return any(readings_of(value) for value in grid.rows[top_rows(grid)[-1]].values()) or (
+        "Reason" in find_header(grid, SHEETS[schema.DOWNTIME].columns).found
+    )

@@ -1,0 +1,121 @@
+"""Units that stand apart from the values: in a title, a note or a column of their own."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from planner.workbook.cells.names import fold, label, quoted, unaccented
+from planner.workbook.cells.units import (
+    BRACKETS,
+    CALENDAR_WORDS,
+    MINUTES_AND_SECONDS,
+    Scale,
+    is_unit,
+    scale_of,
+    unit_words,
+    words_of,
+)
+from planner.workbook.formats.grid import Cell, Grid, Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.headers import notes_below, titles_above
+from planner.workbook.layout.vocabulary import is_unit_label
+from planner.workbook.schema import Unit
+
+_SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
+_THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b")
+_PHRASE_END = re.compile(r"[()\[\],;:|*]|\s-\s|\.(?:\s|$)|\b(?:are|sao|son)\b")
+_OTHER_SUBJECT = re.compile(
+    r"\b(price|preço|precio|size|tamanho|tamaño|weight|peso|shelf life)s?\b.* (in|em|en) ",
+    re.IGNORECASE,
+)
+_IN_NOTE = re.compile(
+    r"\b(?:in|em|en) (?:[^\W\d]+|'000)|\bare \w+(?=\.|$)|^units?: .+", re.IGNORECASE
+)
+
+
+def table_titles(grid: Grid, header_row: int) -> list[str]:
+    """The titles, nearest first, the sheet's or file's name, and any 'in hours' of a note."""
+    cells = titles_above(grid, header_row)
+    labelled = [
+        f"({label(value.value)})"
+        for name, value in pairwise(cells)
+        if name.row == value.row and is_unit_label(name.value)
+    ]
+    notes = [n for n in notes_below(grid, header_row)[:100] if not _OTHER_SUBJECT.search(n)]
+    stated = [text for note in notes for text in _IN_NOTE.findall(note.strip())][:20]
+    name = grid.origin.sheet or grid.origin.file.rpartition(".")[0]
+    titles = [cell.value for cell in reversed(cells) if not _OTHER_SUBJECT.search(cell.value)]
+    return [*labelled, *titles, name, *stated]
+
+
+def scale_in_title(title: str, unit: Unit) -> Scale | None:
+    """The unit that a title, a sheet's name or a corner cell gives to a whole table."""
+    text = _THOUSAND.sub(" thousand", unaccented(fold(title)))
+    if unit == "minutes" and MINUTES_AND_SECONDS.search(text):
+        return scale_of("(mm:ss)", unit)
+    parts = BRACKETS.findall(text) + re.findall(r"\b(?:in|em|en) +([a-z]+)", text)
+    if is_unit_label(text.partition(":")[0]):
+        parts.append(text.partition(":")[2])
+    parts = [part for part in parts if is_unit(part)]
+    if unit == "units":  # "Demand (months)" speaks of the periods
+        parts = [part for part in parts if not set(words_of(part)) & CALENDAR_WORDS]
+    parts += [phrase for phrase in _PHRASE_END.split(text)[1:] if _converts(phrase, unit)]
+    bare = re.findall(r"(?<![\d-] )(?<![\d-])\b[a-z]{3,}\b", text)  # not "a 24 hour day"
+    if len(text.split()) <= _SHORT_TITLE:
+        parts += [word for word in bare if word in unit_words(unit) and word != "second"]
+    if unit == "units" and _converts(text, unit) and len(words_of(text)) > 1:
+        parts.append(text)  # "Thousands of cases", on a line of its own
+    scales = [scale_of(f"({part.strip()})", unit) for part in parts]
+    return next((s for s in scales if s is None or s.factor != 1), scales[0] if scales else Scale())
+
+
+def _converts(phrase: str, unit: Unit) -> bool:
+    """Whether a piece of a title is a unit of these values, unlike "day shift" or "Line: H"."""
+    words = set(words_of(phrase))
+    if not is_unit(phrase) or words & CALENDAR_WORDS or len(phrase.strip()) < 2:
+        return False
+    scale = scale_of(f"({phrase})", unit)
+    return scale.factor != 1 if scale else unit == "units"
+
+
+def unit_in_column(
+    grid: Grid, heads: Sequence[Cell], rows: Sequence[int], unit: Unit, log: Log
+) -> str:
+    """What a column headed Unit or UoM says, in brackets. Its rows must agree."""
+    columns = [head.column for head in heads if is_unit_label(head.value)]
+    cells = (grid.cell(row, column) for column in columns for row in rows)
+    texts: dict[str, Cell] = {}
+    for cell in cells:
+        if isinstance(cell.value, str):
+            texts.setdefault(cell.value, cell)
+    by_factor: dict[float | None, Cell] = {}
+    for text, cell in texts.items():
+        if is_unit(_THOUSAND.sub(" thousand", fold(text))):
+            scale = scale_in_title(f"({text})", unit)
+            by_factor.setdefault(scale.factor if scale else None, cell)
+    if None in by_factor:
+        reported(None, label(by_factor[None].value), unit, grid.origin, by_factor[None], log)
+        return ""
+    if len(by_factor) > 1:
+        first, other = list(by_factor.values())[:2]
+        message = (
+            f"This row is in {quoted(other.value)}, but {first.address} says {quoted(first.value)}."
+        )
+        log.fault(grid.origin, other, message, "Give all rows in one unit.")
+        return ""
+    return next((f"({label(cell.value)})" for cell in by_factor.values()), "")
+
+
+def reported(
+    scale: Scale | None, text: str, unit: Unit, origin: Origin, cell: Cell, log: Log
+) -> Scale:
+    """Tell of a conversion, or of a unit that cannot be converted."""
+    wanted = {"units": "the items' own unit", "money": "money per unit, period or changeover"}
+    target = wanted.get(unit, unit)
+    if scale is None:
+        remedy = f"Give the values in {target}, and take the other unit out of the text."
+        log.fault(origin, cell, f"The unit in {quoted(text)} cannot be converted.", remedy)
+    elif scale.factor != 1:
+        note = f"Values under {quoted(text)} were converted to {target} (× {scale.factor:,.6g})."
+        log.notice(origin, note, cell)
+    return scale or Scale()

@@ -1,0 +1,231 @@
+"""What planners call the sheets and columns, in English, Portuguese and Spanish.
+
+Case, accents, plurals, word order, small words and units do not matter, so none is listed twice.
+The first name that fits wins over a later one.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from planner.workbook import schema
+from planner.workbook.cells.names import word_set
+from planner.workbook.cells.units import is_unit, split_brackets, unit_words, words_of
+from planner.workbook.schema import Column, Unit
+
+_CHANGE = "changeover|change over|setup|set up|troca|cambio|preparacao|preparacion"
+_COST = "cost|custo|costo|coste"
+_STOCK = "stock|inventory|estoque|inventario|existencia"
+_LATE = "backorder|back order|backlog|shortage|late|atraso|falta|retraso|faltante|pedido pendiente"
+_INITIAL = "initial|opening|starting|start|beginning|current|inicial|atual|actual"
+_SYRUP = "syrup|sirup|flavour|flavor|xarope|sabor|jarabe"
+_ITEM = "item|sku|product|produto|producto|articulo|artigo|article|material"
+_UNIT = "unit|case|unidade|unidad|caixa|caja"
+_MIN = "min|minimum|minimo|minima"
+_MAX = "max|maximum|maximo|maxima|limit|limite"
+_LOT = "lot|batch|lote"
+_START = "startup|start up|partida|arranque"
+_SAFETY = "safety|seguranca|seguridad"
+_TANK = "tank|tanque"
+_OVERTIME = "overtime|extra"
+
+
+def _each(*parts: str) -> str:
+    """Every combination of one word from each part."""
+    names = [""]
+    for part in parts:
+        names = [f"{name} {word}" for name in names for word in part.split("|")]
+    return "|".join(names) + "|"
+
+
+_FROM = f"de|desde|origem|origen|previous|anterior|{_each('from|de|origem|origen', _ITEM)}"
+_TO = f"para|a|hasta|hacia|ate|destino|next|seguinte|{_each('to|para|destino', _ITEM)}"
+_BEGIN = "start|begin|from|inicio|desde|de|first day|comeco|"
+_FINISH = "end|finish|to|until|fim|fin|final|termino|hasta|ate|last day|"
+_DESCRIPTION = "description|descricao|descripcion"
+_WHEN = "date|time|data|fecha|hora"
+
+_COLUMNS = {
+    "Item": f"{_ITEM}|{_each(_ITEM, 'name|code|id|no|number|nome|nombre|codigo')}code|codigo",
+    "Syrup": f"{_SYRUP}|{_each(_SYRUP, 'name|type|nome|nombre')}liquid",
+    "Minutes per unit": _each("minutes", _UNIT)
+    + _each("minutes", "run|filling|production|processing|cycle|producao|produccion|unitario"),
+    "Syrup per unit": _each(_SYRUP, f"{_UNIT}|litres")
+    + _each(_SYRUP, "use|usage|consumption|consumo"),
+    "Holding cost": _each(_COST, f"holding|storage|carrying|{_STOCK}")
+    + _each(_COST, "estocagem|armazenagem|armazenamento|almacenamiento|almacenaje|mantenimiento")
+    + _each(_COST, "manutencao|mantenimiento|holding", _STOCK)
+    + "holding",
+    "Backorder cost": _each(f"{_COST}|penalty|multa", _LATE),
+    "Initial stock": _each(_INITIAL, _STOCK) + "on hand|stock on hand",
+    "Initial backorder": _each(_INITIAL, _LATE),
+    "Min lot": _each(_MIN, _LOT) + _each(_MIN, _LOT, "size|tamanho|tamano") + "min run|moq",
+    "Lot multiple": _each("multiple|multiplo", f"{_LOT}|"),
+    "Startup minutes": _each(_START, "minutes|"),
+    "Startup cost": _each(_START, _COST),
+    "Safety stock": _each(_SAFETY, _STOCK),
+    "Safety cost": _each(_SAFETY, _COST, f"{_STOCK}|"),
+    "Min litres": _each(_MIN, f"|fill|quantity|quantidade|cantidad|{_LOT}|{_TANK}"),
+    "Period": "week|wk|periodo|semana|date|data|fecha|month|mes|day|dia|bucket|due date|"
+    + _each("week|period|semana|periodo", "no|number|name|numero"),
+    "Capacity minutes": _each("capacity|capacidade|capacidad", "|line|linha|linea")
+    + _each("available|disponivel|disponiveis|disponible", "minutes|capacity"),
+    "Max tanks": _each(_TANK, f"{_MAX}||available|disponiveis|disponible|number|numero|count")
+    + _each(_TANK, _MAX, "number|numero"),
+    "Max lots": _each(f"{_LOT}|batches|setup", _MAX, "|number|numero"),
+    "Overtime minutes": _each(_OVERTIME, f"|{_MAX}"),
+    "Overtime cost": _each(_OVERTIME, _COST),
+    "Start": _BEGIN
+    + _each("start|inicio|inicial", f"{_WHEN}|week|period")
+    + _each("week", "commencing|beginning|starting"),
+    "End": _FINISH + _each("end|fim|fin|final|termino", f"{_WHEN}|week|period"),
+    "Quantity": "qty|demand|forecast|quantidade|qtd|qtde|cantidad|demanda|previsao|pronostico|"
+    f"volume|volumen|{_UNIT}|lot size|"
+    + _each("demand|forecast|order|planned", "quantity|qty")
+    + _each("sum|soma|suma", "quantity|qty|demand|forecast|quantidade|cantidad|demanda"),
+    "Position": "pos|sequence|seq|posicao|posicion|sequencia|secuencia",
+    "Attribute": "atributo|property|caracteristica",
+    "From": _FROM + _BEGIN + _each("start|inicio", _WHEN),
+    "To": _TO + _FINISH + _each("end|fim|fin", _WHEN),
+    "Minutes": _each(f"{_CHANGE}|", "minutes") + "duration|duracao|duracion",
+    "Cost": _each(f"{_CHANGE}|", _COST),
+    "Setting": "parameter|parametro|configuracao|configuracion|ajuste|option|name|key",
+    "Value": "valor",
+    "Day": "weekday|day of week|dia|dia da semana",
+    "Reason": f"cause|motivo|causa|razao|razon|{_DESCRIPTION}",
+    "Tank litres": _each(_TANK, "size|capacity|litres|capacidade|capacidad|tamanho|tamano"),
+    "Carry over": "carryover|setup carry over|setup carryover|"
+    + _each("manter|mantener|conservar|preservar", "setup|preparacao|preparacion"),
+    "Initial item": _each("initial|inicial|starting", f"{_ITEM}|setup"),
+    "Changeover cost per minute": _each(f"{_CHANGE}|", _COST, "minute"),
+    "Combine changeovers": _each("combine|combinar", f"{_CHANGE}|"),
+    "Unit": "unidade|unidad|unit of measure|uom|unidade de medida|unidad de medida",
+    "Currency": "moeda|moneda",
+}
+_SHEETS = {
+    schema.RULES: _each("rule|regra|regla", f"{_CHANGE}|"),
+    schema.COSTS: _each(_COST, _CHANGE),
+    schema.TIMES: _each(_CHANGE, "time|tempo|tiempo|matrix|matriz|"),
+    schema.DEMAND: "demanda|forecast|previsao|pronostico|prevision|order|pedido|sales|venda|venta",
+    schema.ITEMS: f"{_ITEM}|itens",
+    schema.SYRUPS: f"{_SYRUP}|sabores",
+    schema.PERIODS: "week|periodo|semana|capacity|capacidade|capacidad",
+    schema.SETTINGS: "parameter|parametro|config|configuration|configuracao|configuracoes|"
+    "configuracion|configuraciones|ajuste|option",
+    schema.PINS: "fixed lot|lote fixo|lote fijo|fixacoes|fijaciones",
+    schema.SHIFTS: "turno|working hours|horario",
+    schema.DOWNTIME: "down time|holiday|maintenance|parada|paro|feriado|manutencao|mantenimiento",
+}
+_SPEED = f"speed|line speed|rate|velocidade|velocidad|{_UNIT}"
+_SMALL_WORDS = word_set("per por of the in em en de da do das dos del la el")
+_MEASURE_WORDS = {"minutes": ("time", "tempo", "tiempo"), "litres": ("volume", "volumen")}
+_MEASURE = "<unit>"
+_TOTAL = r"(?:sub ?-?)?tota(?:l|ls|is|les)"
+_NOTE_COLUMNS = "note|comment|remark|help|nota|obs|observacao|observacoes|observaciones|comentario"
+
+
+@lru_cache(maxsize=16384)
+def key_of(text: str, unit: Unit = "") -> frozenset[str]:
+    """The words that matter in a name. Words for its unit all count as the same word."""
+    words = words_of(split_brackets(text)[0])
+    own = {*unit_words(unit), *_MEASURE_WORDS.get(unit, ())}
+    words = [word for word in words if word not in _SMALL_WORDS] or words
+    return frozenset(_MEASURE if word in own else _singular(word) for word in words)
+
+
+def _singular(word: str) -> str:
+    return "unidad" if word.startswith("unidad") else word.removesuffix("s") or word
+
+
+@lru_cache(maxsize=256)
+def _ranks(name: str, others: str, unit: Unit) -> dict[frozenset[str], int]:
+    keys = [key_of(other, unit) for other in (name, *others.split("|")) if other.strip()]
+    return {key: keys.index(key) for key in keys}
+
+
+def rank_as(header: str, column: Column) -> int | None:
+    """How good a name ``header`` is for the column: 0 is its own, ``None`` is none."""
+    ranks = _ranks(column.name, _COLUMNS.get(column.name, ""), column.unit)
+    if column.name == "Minutes per unit" and is_speed(header):
+        return len(ranks)
+    name, brackets = split_brackets(header)
+    key = key_of(name, column.unit)
+    keys = [key, key - {_MEASURE}, key_of(f"{name} {brackets}", column.unit)]
+    if column.unit == "money":  # Holding cost per unit per week
+        keys.append(key - key_of(f"{_UNIT}|period|week|periodo|semana|unitario"))
+    return next((ranks[key] for key in keys if key in ranks), None)
+
+
+def is_speed(header: str) -> bool:
+    """Such as "Cases per hour", the other way round from minutes per unit."""
+    text = " ".join(words_of(header.replace("/", " per ")))
+    found = re.search(rf"\b({_SPEED}|bottle|unidade)s? (?:per|por) (\w+)$", text)
+    return bool(found and found[2] in unit_words("minutes"))
+
+
+def column_for(header: str, columns: Sequence[Column]) -> tuple[int, Column] | None:
+    ranked = [(rank, c) for c in columns if (rank := rank_as(header, c)) is not None]
+    if ranked and is_unit(split_brackets(header)[1]):  # "Syrup (litres)" is no syrup's name
+        ranked = [entry for entry in ranked if entry[1].unit] or ranked
+    return min(ranked, key=lambda entry: entry[0], default=None)
+
+
+def sheets_named(name: str) -> list[tuple[str, bool]]:
+    """The tables that a sheet's name, a file's name or a title speaks of, and whether exactly."""
+    words = key_of(name.replace("(", " ").replace(")", " "))
+    found = []
+    for sheet, others in _SHEETS.items():
+        keys = _ranks(sheet, others, "")
+        if any(key <= words for key in keys):
+            found.append((sheet, words in keys))
+    return sorted(found, key=lambda entry: not entry[1])
+
+
+def speaks_of_cost(text: str) -> bool:
+    return bool(key_of(text) & key_of(_COST)) or bool(re.search(r"[$€£]", text))
+
+
+def is_total(name: str, *, exactly: bool = False) -> bool:
+    """Total, Grand total, Soma; unless ``exactly``, also "Cola total" and "Total (cases)"."""
+    text = " ".join(words_of(name))
+    if re.fullmatch(rf"(grand |gran )?{_TOTAL}( geral| general)?|sum|soma|suma", text):
+        return True
+    return not exactly and bool(re.search(rf"^{_TOTAL}\b|\b{_TOTAL}$", text))
+
+
+def is_average(name: str) -> bool:
+    words = key_of(name) - key_of("week weekly semanal demand")
+    return len(words) == 1 and words <= key_of("average avg mean media promedio")
+
+
+def is_note_column(name: str) -> bool:
+    return key_of(name) in _ranks("", _NOTE_COLUMNS, "")
+
+
+def names_items(header: str) -> bool:
+    """Whether a column holds the items' codes or names."""
+    others = f"{_COLUMNS['Item']}|name|nome|nombre|" + _each(f"{_ITEM}|", _DESCRIPTION)
+    return key_of(header[:100]) in _ranks("Item", others, "")
+
+
+def is_unit_label(value: object) -> bool:
+    """Unit or UoM, over a column of units or before one."""
+    return isinstance(value, str) and key_of(value[:100]) in _ranks("Unit", _COLUMNS["Unit"], "")
+
+
+def is_signature(text: str) -> bool:
+    """Such as "Prepared by" or "Last updated", with a name or a date beside it."""
+    words = r"\w+ed (by|on)|\w+do (por|em|el)|(last )?updated|version|versao|notes?|notas?|source"
+    return bool(re.fullmatch(words, " ".join(words_of(text))))
+
+
+def is_row_counter(name: str) -> bool:
+    return name.lower().rstrip(".") in ("#", "no", "nr", "nº", "n°", "row", "index")
+
+
+def looks_like_a_note(text: str) -> bool:
+    opening = r"\s*([*#`]|(notes?|notas?|obs|source|fonte|fuente)\b)"
+    is_sentence = len(text.split()) > 7 or (len(text.split()) > 2 and text.rstrip()[-1] == ".")
+    return bool(
+        re.match(opening, text, re.IGNORECASE) or re.search(r":(\s|$)", text) or is_sentence
+    )

@@ -1,0 +1,255 @@
+"""Takes Demand or a changeover matrix out of a sheet, in wide or long form."""
+
+import re
+from dataclasses import dataclass
+
+from planner.workbook import schema
+from planner.workbook.cells.dates import looks_like_a_period, readings_of
+from planner.workbook.cells.names import Names, fold, label, quoted
+from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.units import Scale, split_brackets
+from planner.workbook.formats.grid import Cell, Grid, Unreadable
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
+from planner.workbook.layout.direction import direction_in, is_corner
+from planner.workbook.layout.found_table import Cross, Records, require_within_limits
+from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
+from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.stated_units import table_titles, unit_in_column
+from planner.workbook.layout.vocabulary import is_total, names_items, rank_as
+from planner.workbook.layout.wide_units import scale_of_table
+from planner.workbook.schema import LONG_FORMS
+
+_ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
+_YEAR = ("year", "ano", "año")
+_SLACK = 30  # totals, descriptions and headings that a table may have beside its items
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a wide table's labels are: across ``row`` and down ``column``."""
+
+    row: int
+    column: int
+    heads: list[Cell]
+
+
+def is_long(grid: Grid, name: str) -> bool:
+    down, across, value = (column.name for column in LONG_FORMS[name][:3])
+    found = find_header(grid, LONG_FORMS[name]).found
+    if not {down, across} <= found:
+        return False
+    # A wide table, too, may have "Week" or "To" over its columns.
+    if name == schema.DEMAND:
+        periods = sum(looks_like_a_period(head.value) for head in demand_frame(grid).heads)
+        return periods < (2 if value in found else 1)
+    return value in found or not is_matrix(grid)
+
+
+def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
+    """One table; or two, from a list of changeovers with both minutes and costs."""
+    if not is_long(grid, name):
+        return [_wide(grid, name, log)]
+    records = records_in(grid, name, LONG_FORMS[name], log)
+    first, second, value, *others = records.columns
+    if value not in records.headers:
+        cell = records.headers[first]
+        log.fault(grid.origin, cell, f"The column {value} is missing.", "Add it, with that header.")
+    tables = [_long(records, name, first, second, value)]
+    if name == schema.DEMAND:
+        tables[0].other_names = _other_names(grid, records.headers[first], tables[0].rows)
+        _require_one_year(grid, records.headers[second], tables[0].columns, log)
+    if others and (costs := _long(records, schema.COSTS, first, second, others[0])).entries:
+        tables.append(costs)
+    return tables
+
+
+def _long(records: Records, name: str, first: str, second: str, value: str) -> Cross:
+    rows = [row for row in records.rows if first in row and second in row]
+    entries = [(r[first], r[second], r[value]) for r in rows if value in r]
+    labels = [row[first] for row in rows], [row[second] for row in rows]
+    filled = [entry for entry in entries if entry[2].value is not None]
+    return Cross(name, records.origin, *labels, filled, records.scales.get(value, Scale()), True)
+
+
+def _require_one_year(grid: Grid, key: Cell, periods: list[Cell], log: Log) -> None:
+    """Week 9 of two years must not add up to one period."""
+    heads = grid.cells(key.row)
+    column = next((h.column for h in heads if fold(label(h.value)) in _YEAR), 0)
+    firsts: dict[str, Cell] = {}
+    for period in periods if column else ():
+        year = grid.cell(period.row, column)
+        if year.value is None:
+            continue
+        first = firsts.setdefault(label(period.value), year)
+        if label(first.value) != label(year.value):
+            message = f"The period {quoted(period.value)} has another year in {first.address}."
+            remedy = "Keep the rows of the periods to plan, or put the year in the periods' names."
+            log.fault(grid.origin, year, message, remedy)
+            return
+
+
+def _other_names(grid: Grid, key: Cell, rows: list[Cell]) -> dict[str, Cell]:
+    """The cells of a second column that names the items, such as Product beside SKU."""
+    heads = grid.cells(key.row) if key.row in grid.rows else []
+    other = next((h for h in heads if h != key and names_items(label(h.value))), None)
+    pairs = [(label(r.value), grid.cell(r.row, other.column)) for r in rows] if other else []
+    return {text: cell for text, cell in reversed(pairs) if text and cell.value is not None}
+
+
+def _rank_as_key(cell: Cell) -> int | None:
+    """How good a name the cell is for Demand's first column, as "Item" or "SKU \\ Week"."""
+    if not isinstance(cell.value, str):
+        return None
+    parts = [cell.value[:100], *re.split(r"[\\/|]", cell.value[:100])]
+    return min((r for part in parts if (r := rank_as(part, _ITEM)) is not None), default=None)
+
+
+def _is_title(grid: Grid, cell: Cell, full_row: int) -> bool:
+    """A lone "Products" over the table, unlike an "Item" with the periods one row lower."""
+    width = len(grid.rows[cell.row])
+    if cell.row < full_row - 1:
+        return width <= 2
+    return width == 1 and cell.column in grid.rows.get(cell.row + 1, {})
+
+
+def demand_frame(grid: Grid) -> Frame:
+    full = first_full_row(grid)
+    keys = [
+        (rank, cell)
+        for row in top_rows(grid)
+        for cell in grid.cells(row)[:8] + grid.cells(row)[-3:]
+        if (rank := _rank_as_key(cell)) is not None and not _is_title(grid, cell, full)
+    ]
+    if not keys:
+        rows = (r for r in top_rows(grid) if any(map(looks_like_a_period, grid.rows[r].values())))
+        row = next((r for r in rows if r <= full and len(grid.rows[r]) > 1), full)
+        row = full if len(grid.rows[row]) < len(grid.rows[full]) - 1 else row
+        below = [number for number in top_rows(grid) if number > row] or [row]
+        return _frame(grid, row, min(grid.rows[below[0]]))
+    key = min(keys, key=lambda entry: (entry[1].row, entry[0]))[1]
+    below_key = grid.rows.get(key.row + 1, {})
+    is_two_rows = key.column not in below_key and len(below_key) >= len(grid.rows[key.row]) - 1
+    if is_two_rows and below_key and not units_row(grid, key.row + 1, list(below_key)):
+        own = [cell.value for cell in grid.cells(key.row) if cell != key]
+        if sum(map(looks_like_a_period, own)) < len(below_key):
+            return _frame(grid, key.row + 1, key.column, also=key.row)
+    return _frame(grid, key.row, key.column)
+
+
+def _frame(grid: Grid, row: int, column: int, also: int = 0) -> Frame:
+    heads = {cell.column: cell for r in (also, row) if r in grid.rows for cell in grid.cells(r)}
+    return Frame(row, column, [cell for at, cell in sorted(heads.items()) if at != column])
+
+
+def _is_data(grid: Grid, row: int) -> bool:
+    """Whether a row is numbers under a header, which may match a column's numbers by chance."""
+    values = grid.rows[row].values()
+    above = max((len(grid.rows[r]) for r in top_rows(grid) if r < row), default=0)
+    is_under_header = above >= len(values) or above >= max(len(values) - 1, 3)
+    return is_under_header and sum(map(looks_numeric, values)) * 2 >= len(values)
+
+
+def _matrix_frame(grid: Grid) -> tuple[Frame, float]:
+    """The row and column that share the most names, and the share of the row's names that is."""
+    full = first_full_row(grid)
+    columns = sorted({column for row in top_rows(grid) for column in grid.rows[row]})
+    best, best_count = _frame(grid, full, columns[0]), 0
+    labels = {
+        column: [(row, label(values.get(column))) for row, values in list(grid.rows.items())[:999]]
+        for column in dict.fromkeys(columns[:4] + columns[-1:])
+    }
+    for row in (number for number in top_rows(grid) if number <= full + 12):
+        if best_count >= len(grid.rows[row]) or _is_data(grid, row):
+            continue
+        for column, down in labels.items():
+            frame = _frame(grid, row, column)
+            texts = [label(head.value) for head in frame.heads]
+            names = Names("item", {*texts, *(split_brackets(text)[0] for text in texts)})
+            count = len({names.find(name) for at, name in down if at > row and name} - {None})
+            if count > best_count:
+                best, best_count = frame, count
+        if best_count >= max(0.8 * len(best.heads), 2):
+            break
+    return best, best_count / max(len(best.heads), 1)
+
+
+def has_corner(grid: Grid) -> bool:
+    """Whether the table starts with "From \\ To" or the like."""
+    row = grid.cells(first_full_row(grid))
+    return len(row) > 1 and is_corner(label(row[0].value))
+
+
+def is_matrix(grid: Grid) -> bool:
+    frame, share = _matrix_frame(grid)
+    are_numbers = all(looks_numeric(head.value) for head in frame.heads)
+    return has_corner(grid) or share >= (1 if are_numbers else 0.6)
+
+
+def _wide(grid: Grid, name: str, log: Log) -> Cross:
+    is_demand = name == schema.DEMAND
+    frame = demand_frame(grid) if is_demand else _matrix_frame(grid)[0]
+    heads = frame.heads
+    if not is_demand:  # the word From may stand in a column of its own
+        heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
+    positions = [head.column for head in heads]
+    units = units_row(grid, frame.row + 1, positions)
+    below = grid.rows.get(frame.row + 1, {})
+    are_dates = frame.column not in below and below and all(map(readings_of, below.values()))
+    last_row = frame.row + bool(units or are_dates)
+    spread_merged(grid, last_row, are_quantities=is_demand)
+    numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
+    if len(numbers) > _SLACK:
+        require_within_limits(grid.origin, "items", len(numbers) - _SLACK)
+    side = [cell for n in numbers[:999] for cell in grid.cells(n)[:1] if cell.column < frame.column]
+    side = [cell for cell in side if is_corner(label(cell.value), alone=True)]
+    headed = {frame.column, *positions, *(cell.column for cell in (*frame.heads, *side))}
+    report_strays(grid, numbers, headed, log)
+    rows = [_row_label(grid, number, frame.column) for number in numbers]
+    entries = [
+        (row, head, Cell(values[head.column], row.row, head.column))
+        for row in rows
+        for values in (grid.rows[row.row],)
+        for head in heads
+        if head.column in values
+    ]
+    table = Cross(name, grid.origin, rows, heads, entries)
+    corner = grid.cell(frame.row, frame.column)
+    titles = [label(corner.value), *table_titles(grid, frame.row)]
+    if is_demand:
+        titles.append(unit_in_column(grid, heads, numbers, "units", log))
+    table.other_names = _other_names(grid, corner, rows)
+    table.scale = scale_of_table(table, corner, titles, units, log)
+    if _runs_the_other_way(grid, table, corner, side, log):
+        across = "Items run across and periods down." if is_demand else "Rows are the To items."
+        log.notice(grid.origin, f"{across} The table was read that way.", corner)
+        table.rows, table.columns = table.columns, table.rows
+        table.entries = [(head, row, cell) for row, head, cell in entries]
+    return table
+
+
+def _row_label(grid: Grid, row: int, column: int) -> Cell:
+    cell, first = (
+        grid.cell(row, column),
+        grid.cells(row)[0] if column not in grid.rows[row] else None,
+    )
+    return first if first and isinstance(first.value, str) and is_total(first.value) else cell
+
+
+def _runs_the_other_way(grid: Grid, table: Cross, corner: Cell, side: list[Cell], log: Log) -> bool:
+    if table.name != schema.DEMAND:
+        return direction_in(grid, corner, side, log) == "to"
+    if isinstance(corner.value, Unreadable) or not table.rows or not table.columns:
+        return False
+    down, across = (
+        sum(looks_like_a_period(cell.value) for cell in cells) / len(cells)
+        for cells in (table.rows, table.columns)
+    )
+    if rank_as(label(corner.value), _PERIOD) is not None:
+        return across < 0.5 or (down >= across and not _are_worded(table.columns))
+    return _rank_as_key(corner) is None and across == 0 and down > 0.5 and _are_worded(table.rows)
+
+
+def _are_worded(cells: list[Cell]) -> bool:
+    """Whether the labels are unmistakably periods, unlike 1 or P1, which may be items' codes."""
+    return any(len(label(cell.value)) > 4 and not looks_numeric(cell.value) for cell in cells)

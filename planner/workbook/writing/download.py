@@ -1,0 +1,99 @@
+"""The workbooks that a planner downloads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from planner.core.checker import check
+from planner.core.plan import Plan
+from planner.core.problem import Item, Period, Problem, Syrup
+from planner.core.result import Result
+from planner.workbook.problem_rows import plain_tables, tables_in_use
+from planner.workbook.schema import SHEETS
+from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
+from planner.workbook.writing.sheet_writer import Book, NumberFormat, all_digits
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def workbook_bytes(
+    problem: Problem, outcome: Result | Plan | None = None, *, sheets: Iterable[str] | None = None
+) -> bytes:
+    """The plan, if there is one, then the inputs: those named in ``sheets``, or all in use."""
+    book = Book()
+    if outcome is not None:
+        _add_outcome(book, problem, outcome)
+    for name, table in tables_in_use(problem, sheets).items():
+        add_input_sheet(book, name, table)
+    return book.content()
+
+
+def _add_outcome(book: Book, problem: Problem, outcome: Result | Plan) -> None:
+    from planner.workbook.writing.result_sheets import add_no_plan_sheet, add_result_sheets
+
+    if isinstance(outcome, Plan):
+        add_result_sheets(book, check(problem, outcome), None)
+    elif outcome.plan is None:
+        add_no_plan_sheet(book, problem, outcome)
+    else:
+        add_result_sheets(book, check(problem, outcome.plan), outcome)
+
+
+def template_bytes() -> bytes:
+    """Every sheet and column with its help, around a small example."""
+    book = Book()
+    add_help_sheet(book)
+    for name, table in plain_tables(_example()).items():
+        add_input_sheet(book, name, table)
+    return book.content()
+
+
+def tables_workbook(sheets: dict[str, DataFrame]) -> bytes:
+    """Any tables, one a sheet. A named index becomes the first column."""
+    from planner.workbook.frames import from_frame
+
+    book = Book()
+    for name, frame in sheets.items():
+        table = from_frame(frame.reset_index() if any(frame.index.names) else frame)
+        formats: dict[str, NumberFormat] = {
+            header: _readable
+            for index, header in enumerate(table.columns)
+            if name not in SHEETS and any(isinstance(row[index], Real) for row in table.rows)
+        }
+        book.page(name).table(table, formats)
+    return book.content()
+
+
+def _readable(number: float) -> str:
+    return all_digits(round(number, 2 if abs(number) >= 1 else 5))
+
+
+def _example() -> Problem:
+    def item(name: str, syrup: str, pack: str, minutes: float, litres: float) -> Item:
+        return Item(
+            name=name,
+            syrup=syrup,
+            minutes_per_unit=minutes,
+            syrup_per_unit=litres,
+            holding_cost=0.05,
+            backorder_cost=5,
+            attributes=(("Pack", pack),),
+        )
+
+    return Problem(
+        items=(
+            item("Cola 2 L PET", "Cola", "2 L PET", 0.06, 2),
+            item("Cola 350 ml can", "Cola", "Can", 0.04, 0.7),
+            item("Orange 2 L PET", "Orange", "2 L PET", 0.06, 2),
+        ),
+        syrups=(Syrup(name="Cola", min_litres=1000), Syrup(name="Orange", min_litres=1000)),
+        periods=tuple(Period(name=f"Week {n}", capacity_minutes=2400, max_tanks=8) for n in (1, 2)),
+        demand=((9000, 11000), (6000, 5000), (3000, 400)),
+        changeover_minutes=((0, 90, 45), (90, 0, 120), (30, 110, 0)),
+        changeover_cost_per_minute=4,
+        tank_litres=6000,
+        unit="cases",
+    )

@@ -1,0 +1,63 @@
+"""Writes the input tables, each header with its help, and the Help sheet."""
+
+from planner.workbook import schema
+from planner.workbook.problem_rows import Plain
+from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
+from planner.workbook.writing.sheet_writer import Book, Page
+
+_CHOICES = {"Carry over": ["yes", "no"], "Combine changeovers": ["sum", "max"]}
+_NOTE_SIZE = {"width": 300, "height": 90}
+
+
+def add_input_sheet(book: Book, name: str, table: Plain) -> None:
+    page = book.page(name)
+    columns = [SHEETS[name].column(header) for header in table.columns]
+    if name != schema.SETTINGS:
+        # Formatted as text, a code such as 007 keeps its zeros when it is typed.
+        texts = (index for index, column in enumerate(columns) if column.kind == "text")
+        page.column_styles = {index: {"num_format": "@"} for index in texts}
+    page.table(table)
+    page.sheet.set_tab_color("#8A94A3")
+    for index, column in enumerate(columns):
+        page.sheet.write_comment(0, index, column.full_help, _NOTE_SIZE)
+        if not table.rows:
+            page.widths[index] = 20
+    if name == schema.SETTINGS:
+        _explain_settings(page)
+
+
+def _explain_settings(page: Page) -> None:
+    for row, setting in enumerate(SETTING_ROWS, start=1):
+        page.sheet.write_comment(row, 0, setting.full_help, _NOTE_SIZE)
+        if options := _CHOICES.get(setting.name):
+            page.sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": options})
+
+
+def described_columns(name: str) -> list[tuple[str, Column]]:
+    """A sheet's columns, or the settings, under the names that the help gives them."""
+    sheet = SHEETS[name]
+    columns = SETTING_ROWS if name == schema.SETTINGS else sheet.columns
+    described = [(column.name, column) for column in columns]
+    if sheet.cells:
+        described.append((f"One per {'period' if name == schema.DEMAND else 'item'}", sheet.cells))
+    return described
+
+
+def add_help_sheet(book: Book) -> None:
+    page = book.page(schema.HELP_SHEET)
+    page.title(
+        "How to fill in this workbook",
+        "The sheets hold a small synthetic example: replace it with your plant. "
+        "Optional sheets may stay empty.",
+    )
+    for name, sheet in SHEETS.items():
+        page.row += name == schema.ITEMS
+        page.line(name if sheet.required else f"{name} (optional)", bold=True, font_size=13)
+        page.line(sheet.help, font_color="#555555")
+        rows = [
+            [header, column.help, column.default or "required"]
+            for header, column in described_columns(name)
+        ]
+        first = "Setting" if name == schema.SETTINGS else "Column"
+        page.table(Plain([first, "Meaning", "If blank"], rows), is_main=False)
+    page.widths |= {1: 80, 2: 50}

@@ -1,0 +1,72 @@
+"""Pins made from a schedule mean, to the checker and the solver, what the planner saw."""
+
+from dataclasses import replace
+
+import pytest
+
+from planner.core.checker import check
+from planner.core.problem import Pin
+from planner.editing import lot_edits as editing
+from planner.editing import pins
+from tests.builders import make_plan, make_problem
+from tests.editing.plants import best, mixed_plant, some_valid_plan
+
+PROBLEM = make_problem([[10, 10]] * 3, carry_over=True, initial_item="A")
+PLAN = make_plan(("W1", "A", 5), ("W1", "B", 0), ("W1", "A", 7), ("W2", "C", 9))
+
+
+def pin(item, quantity=None, position=None, period="W1"):
+    return Pin(period=period, item=item, quantity=quantity, position=position)
+
+
+@pytest.mark.parametrize(
+    ("index", "quantity", "position", "expected"),
+    [
+        (3, True, False, pin("C", 9, period="W2")),
+        (3, False, True, pin("C", None, 1, period="W2")),
+        (3, False, False, pin("C", period="W2")),
+        (2, True, True, pin("A", 12, 3)),
+        (1, True, False, pin("B", 0, 2)),  # with no position it would mean "not made"
+    ],
+)
+def test_a_pinned_lot_keeps_its_own_pin(index, quantity, position, expected):
+    made = pins.pin_lot((), PLAN, index, quantity=quantity, position=position)
+    assert made == (expected,)
+    assert check(replace(PROBLEM, pins=made), PLAN).is_valid
+
+
+def test_pinning_again_replaces_the_lots_pin_and_updates_its_twins_total():
+    before, edited = (pin("A", 12, 1), pin("A", 12, 3)), editing.set_quantity(PLAN, 2, 20)
+    assert not pins.holds(before, edited, 2)
+    after = pins.pin_lot(before, edited, 2, quantity=True, position=True)
+    assert after == (pin("A", 25, 1), pin("A", 25, 3))
+    assert pins.holds(after, edited, 2)
+
+
+def test_not_made_replaces_the_items_pins_in_that_period():
+    before = (pin("A", 12, 1), pin("A", 3, period="W2"))
+    assert pins.pin_as_not_made(before, "W1", "A") == (before[1], pin("A", 0))
+
+
+def test_freezing_pins_every_item_and_is_listed_as_one_line():
+    later = pin("C", 9, 1, period="W2")
+    frozen = pins.freeze(PROBLEM, (pin("C", 99), later), PLAN, 1)
+    assert frozen == (pin("A", 12, 1), pin("B", 0, 2), pin("A", 12, 3), pin("C", 0), later)
+    assert pins.pin_groups(PROBLEM, frozen) == [
+        ("W1: frozen", frozen[:4]),
+        ("W2, C: 9 units, position 1", (later,)),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_solve_leaves_frozen_periods_as_they_were(seed):
+    problem = mixed_plant(seed)
+    plan = some_valid_plan(problem, seed)
+    solved = best(replace(problem, pins=pins.freeze(problem, (), plan, 2))).plan
+    before, after = (check(problem, each).evaluation for each in (plan, solved))
+    assert after.made[:, :2] == pytest.approx(before.made[:, :2])
+    before_order, after_order = (
+        [(x.period, x.item) for x in each.lots if x.period <= "W2" and x.setup != "carried"]
+        for each in (before, after)
+    )
+    assert after_order == before_order

@@ -1,0 +1,67 @@
+"""What is typed or uploaded for next week."""
+
+import pytest
+
+from planner.core.errors import InputError
+from planner.editing.demand_file import with_demand_file
+from planner.editing.next_period import next_period
+from planner.editing.rolling import Actuals
+from planner.editing.week_entries import Entries, dump_entries, parse_entries
+from tests.builders import make_problem
+
+PROBLEM = make_problem([[1, 2, 3], [4, 5, 6]])
+
+
+def uploaded(text):
+    source = ("demand.csv", text.encode())
+    return with_demand_file(Entries(made={"A": 9}), source, PROBLEM, next_period(PROBLEM))
+
+
+def test_entries_outlive_storing_and_blank_demand_is_zero():
+    entries = Entries(made={"A": 5}, new_demand={"A": 7}, revised={"W2": {"B": None}})
+    assert parse_entries(dump_entries(entries)).as_numbers("A", "W4") == (
+        Actuals(line="A", made={"A": 5}),
+        {("A", "W4"): 7, ("B", "W2"): 0},
+    )
+
+
+def test_text_and_blank_actuals_are_named():
+    with pytest.raises(InputError) as raised:
+        Entries(made={"A": None}, new_demand={"B": "lots"}).as_numbers(None, "W4")
+    assert [fault.message for fault in raised.value.faults] == [
+        "Made of 'A' is blank.",
+        "The demand in W4 of 'B' is 'lots'.",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["Item,W4\nA,70\nB,\n", "Item,Period,Quantity\nA,W4,30\nA,W4,40\n", "Item;w4\na;70\n"]
+)
+def test_a_file_for_the_new_period_leaves_the_others_alone(text):
+    entries, told = uploaded(text)
+    assert entries == Entries(made={"A": 9}, new_demand={"A": 70, "B": 0})
+    assert told[0] == "Taken from the file: the demand of W4."
+    assert not any(period in " ".join(told) for period in ("W1", "W2", "W3"))
+
+
+def test_a_longer_file_revises_open_periods_and_tells_what_was_left():
+    entries, told = uploaded("Item,W1,W2,W3,W4,W5\nA,1,20,30,40,50\nB,1,2,3,4,5\n")
+    assert entries.revised == {"W2": {"A": 20, "B": 2}, "W3": {"A": 30, "B": 3}}
+    assert told == [
+        "Taken from the file: the demand of W2, W3, W4.",
+        "Not taken, as the new plan has no such period: W1, W5.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Item,W5\nA,1\nB,1\n", "only for W5"),
+        ("Item,W4\nA,1\nZ,1\n", "'Z'"),
+        ("Item,W4\nY,1\nZ,1\n", "none of this plant's items"),
+        ("Item,W4\nA,-1\nB,1\n", "B2"),
+    ],
+)
+def test_a_file_that_does_not_fit_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        uploaded(text)

@@ -1,0 +1,99 @@
+"""With no plant rule in use, TS and DL are the paper's models and nothing more."""
+
+import itertools
+
+import mip
+import pytest
+
+from planner.engines import engine_for
+from planner.engines.base import relax
+from planner.engines.cbc import cuts_in_log
+from planner.generator import paper_case, random_plant
+from planner.model.published import published_model
+from tests.search.in_process import run
+
+
+def papers_lp_bound(problem, lifted):
+    """Equations (1) to (15) and (27), one by one. Node n is the ghost item."""
+    data, model = problem.arrays, mip.Model(solver_name=mip.CBC)
+    model.verbose = 0
+    n, total = data.item_count, mip.xsum
+    items, nodes = range(n), range(n + 1)
+    pairs = list(itertools.permutations(items, 2))
+    costs, balance = [], list(data.opening_balance.tolist())
+    for t in range(data.period_count):
+        most, capacity = int(data.max_tanks[t]), float(data.capacity[t])
+        x, stock, late = ([model.add_var() for _ in items] for _ in range(3))
+        z = {arc: model.add_var(ub=1) for arc in itertools.permutations(nodes, 2)}
+        u = [model.add_var() if lifted else model.add_var(lb=1, ub=n) for _ in items]
+        into = [total(z[i, k] for i in nodes if i != k) for k in nodes]
+        out_of = [total(z[k, j] for j in nodes if j != k) for k in nodes]
+        tanks = [model.add_var() for _ in problem.syrups]
+        for syrup, w, litres in zip(problem.syrups, tanks, data.litres_per_unit, strict=True):
+            y, empty = model.add_var(ub=1), model.add_var()
+            model += total(litres[j] * x[j] for j in items) == data.tank_litres * (w - empty)
+            model += empty <= 1 - syrup.min_litres / data.tank_litres
+            model += y <= w
+            model += w <= most * y
+        model += total(tanks) <= most
+        changing = total(data.changeover_minutes[arc] * z[arc] for arc in pairs)
+        model += total(data.minutes_per_unit[j] * x[j] for j in items) + changing <= capacity
+        model += total(into[:n]) <= most
+        for j in items:
+            model += balance[j] + x[j] - stock[j] + late[j] == data.demand[j, t]
+            model += data.minutes_per_unit[j] * x[j] <= capacity * into[j]
+            model += out_of[n] >= into[j]
+            balance[j] = stock[j] - late[j]
+            costs += [data.holding_cost[j] * stock[j], data.backorder_cost[j] * late[j]]
+        for k in nodes:
+            model += out_of[k] <= 1
+            model += into[k] == out_of[k]
+        for i, j in pairs:
+            model += u[i] - u[j] + n * z[i, j] + lifted * (n - 2) * z[j, i] <= n - 1
+            costs.append(data.changeover_cost[i, j] * z[i, j])
+    model.objective = total(costs)
+    assert model.optimize() == mip.OptimizationStatus.OPTIMAL
+    return model.objective_value
+
+
+@pytest.mark.parametrize("method", ["ts", "dl"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *(paper_case(klass, seed=1) for klass in (1, 2, 3)),
+        *(random_plant(seed, items=8, syrups=3, periods=3, load=0.95) for seed in range(3)),
+    ],
+)
+def test_the_lp_relaxation_is_that_of_the_papers_equations(problem, method):
+    lifted = method == "dl"
+    outcome = relax(engine_for("cbc"), published_model(problem, lifted=lifted).program, 60)
+    assert outcome.objective == pytest.approx(papers_lp_bound(problem, lifted), rel=1e-6)
+
+
+@pytest.mark.parametrize("lifted", [False, True])
+def test_there_is_no_row_beyond_the_papers(lifted):
+    n, syrups, periods = 6, 2, 3
+    model = published_model(random_plant(0, items=n, syrups=syrups, periods=periods), lifted=lifted)
+    rows_by_equation = {
+        "(2)": syrups,
+        "(4)": 2 * syrups,
+        "(5), (7), (9), (11) of the ghost": 4,
+        "(6), (8), (10), (12), and the sum of arcs that names a setup": 5 * n,
+        "(13) or (27)": n * (n - 1),
+    }
+    assert model.program.row_count == periods * sum(rows_by_equation.values())
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_a_solve_reports_the_papers_measures(solver):
+    problem = paper_case(1, seed=1)
+    board, messages = run(problem, "dl", solver)
+    stats = {name: value for news in messages["stats"] for name, value in news.items()}
+    assert stats["lp_relaxation"] == pytest.approx(papers_lp_bound(problem, True), rel=1e-6)
+    assert stats["lp_relaxation"] < board.bound
+    assert 0 <= stats["best_node"] <= stats["nodes"]
+    assert (stats["cuts"] is None) == (solver == "highs")
+
+
+def test_a_log_without_a_summary_gives_no_cuts_rather_than_none_of_each():
+    assert cuts_in_log("Search completed") is None

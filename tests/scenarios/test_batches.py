@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import pytest
+
+from planner.core.result import Options
+from planner.scenarios import batches, sweep
+from planner.scenarios.factors import factors_for
+from tests.builders import make_plan, make_problem
+from tests.scenarios.builders import make_result
+
+PLANT = make_problem([[100, 100], [50, 0]])
+PLAN = make_plan(("W1", "A", 100), ("W1", "B", 50), ("W2", "A", 100))
+
+
+@pytest.fixture
+def base(store):
+    return store.get(store.save_plan(PLANT, PLAN, name="Base"))
+
+
+def runs_of(store, kind):
+    return batches.runs_of(store, batches.batches(store, kind)[0])
+
+
+def test_only_the_recommended_method_starts_from_the_base_s_plan(store, base):
+    starts = {
+        method: store.get(
+            batches.submit_variant(store, base, PLANT, "", Options(method=method))
+        ).start
+        for method in ("auto", "ts", "dl")
+    }
+    assert starts == {"auto": PLAN, "ts": None, "dl": None}
+
+
+def test_the_start_leaves_out_what_the_variant_no_longer_has(store, base):
+    run = store.get(batches.submit_variant(store, base, make_problem([[100]]), "", Options()))
+    assert (run.start, run.parent_id) == (make_plan(("W1", "A", 100)), base.id)
+
+
+def test_methods_are_queued_with_equal_settings_and_no_start(store):
+    options = Options(time_limit=7, threads=2)
+    batches.submit_methods(store, PLANT, ["ts", "dl", "auto"], options)
+    assert [(run.options, run.start) for run in runs_of(store, "methods")] == [
+        (replace(options, method=method), None) for method in ("ts", "dl", "auto")
+    ]
+
+
+def test_a_stopped_method_is_not_judged(store):
+    batches.submit_methods(store, PLANT, ["ts", "dl"], Options())
+    ts, dl = runs_of(store, "methods")
+    ts = replace(ts, state="done", result=make_result(10, 10, method="ts"))
+    dl = replace(dl, state="stopped", result=make_result(99, 1, method="dl"))
+    assert batches.methods_verdict([ts, dl]) == [
+        "TS: This is the best possible plan: none costs less.",
+        "DL did not get its full time (stopped), so it is not judged.",
+    ]
+
+
+def test_a_sweep_is_found_again_with_its_values(store, base):
+    points = sweep.sweep_points(PLANT, factors_for(PLANT)["Tank size"], [800, 500])
+    for title in ("older", "newer"):
+        batches.submit_sweep(store, base, points, Options(), title=title, axis="Litres")
+    assert [batch.title for batch in batches.batches(store, "sweep")] == ["newer", "older"]
+    found = batches.points_of(runs_of(store, "sweep"))
+    assert [(p.value, p.side.problem.tank_litres) for p in found] == [(500, 500), (800, 800)]
+
+
+def test_a_study_is_unlisted_runs_on_one_thread_and_counts_only_finished_pairs(store):
+    batches.submit_study(store, 2, 0, Options(threads=8))
+    runs = runs_of(store, "study")
+    assert len({run.problem for run in runs}) == 6
+    assert {(run.tags["unlisted"], run.options.threads) for run in runs} == {(True, 1)}
+    ended = [replace(run, state="done", result=make_result(5, 5)) for run in runs]
+    ended[1] = replace(ended[1], state="interrupted")
+    assert [trial.name for trial in batches.trials_of(ended)] == ["a2", "b1", "b2", "c1", "c2"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "whole", "expected"),
+    [((20, -20, 5), False, [-20, -10, 0, 10, 20]), ((0, 2, 7), True, [0, 1, 2])],
+)
+def test_a_sweep_s_values_are_evenly_spaced(arguments, whole, expected):
+    assert sweep.spaced(*arguments, whole=whole) == expected

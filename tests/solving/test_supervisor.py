@@ -1,0 +1,115 @@
+"""``solve`` with real solver processes: Stop, crashes and overruns."""
+
+import psutil
+import pytest
+
+from planner import Lot, Plan, check, solve
+from planner.generator import random_plant, small_sample
+from planner.search.plans.construction import first_plans
+from tests.builders import make_problem
+
+HARD = random_plant(1, load=0.9)
+HOUR = 3600
+
+
+def solver_processes():
+    children = psutil.Process().children(recursive=True)
+    alive = [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+    return [child for child in alive if "planner.solving.child" in child.cmdline()]
+
+
+@pytest.fixture(autouse=True)
+def no_process_is_left():
+    before = set(solver_processes())
+    yield
+    assert set(solver_processes()) <= before
+
+
+def solve_until_bounded(then, **options):
+    """Calls ``then`` on each solver process once there is a bound; None presses Stop instead."""
+    seen, before = [], set(solver_processes())
+
+    def on_progress(result):
+        if result.bound is not None and not seen:
+            seen.append(result)
+            for process in set(solver_processes()) - before if then else ():
+                then(process)
+
+    result = solve(
+        HARD, on_progress=on_progress, should_stop=lambda: bool(seen) and not then, **options
+    )
+    return seen[0], result
+
+
+@pytest.mark.parametrize(("method", "threads"), [("auto", 1), ("auto", 2), ("auto", 3), ("dl", 1)])
+def test_the_small_sample_is_proven_optimal(method, threads):
+    problem = small_sample()
+    result = solve(problem, method=method, threads=threads)
+    assert (result.status, result.messages) == ("optimal", ())
+    assert result.solver == ("highs" if method == "auto" else "cbc")
+    assert result.stats.lp_relaxation <= result.bound <= result.cost.total
+    assert result.gap <= 1.01e-4
+    assert check(problem, result.plan).cost == result.cost
+    assert result.history[-1].cost == result.cost.total
+
+
+def test_stop_keeps_the_best_plan_so_far():
+    shown, result = solve_until_bounded(None, time_limit=HOUR)
+    assert result.messages == ("Stopped before the time limit.",)
+    assert result.cost.total <= shown.cost.total and result.bound >= shown.bound
+    assert check(HARD, result.plan).is_valid
+
+
+def test_the_search_ends_at_the_asked_gap():
+    result = solve(HARD, gap=0.2, time_limit=HOUR)
+    assert result.status == "optimal" and 1e-4 < result.gap <= 0.2 + 1e-6
+
+
+@pytest.mark.parametrize("method", ["auto", "ts"])
+def test_a_crash_gives_a_message_and_the_best_plan_so_far(method):
+    start = next(first_plans(HARD))
+    shown, result = solve_until_bounded(
+        psutil.Process.kill, method=method, start=start, time_limit=HOUR
+    )
+    assert result.status == "feasible" and result.cost.total <= shown.cost.total
+    assert result.messages == (
+        "The solver crashed (its process ended unexpectedly). What it had found is kept.",
+    )
+
+
+def test_a_solver_that_overruns_is_ended():
+    start, before = next(first_plans(HARD)), set(solver_processes())
+
+    def freeze(_):
+        for process in set(solver_processes()) - before:
+            process.suspend()
+
+    result = solve(HARD, method="ts", start=start, time_limit=1, on_progress=freeze)
+    assert result.plan == start
+    assert "ran past the time limit" in result.messages[0]
+
+
+def test_auto_has_a_plan_however_short_the_limit():
+    result = solve(HARD, time_limit=0.001)
+    assert result.status == "feasible" and result.plan.lots
+    assert check(HARD, result.plan).is_valid
+
+
+def test_a_problem_too_large_for_a_bound_gets_a_plan_and_says_so(monkeypatch):
+    monkeypatch.setattr("planner.solving.supervisor._MOST_CHANGEOVERS", 10)
+    result = solve(small_sample(), time_limit=1)
+    assert (result.status, result.bound) == ("feasible", None)
+    assert "too large to prove a bound" in result.messages[0]
+
+
+def test_a_start_that_breaks_a_rule_is_never_the_answer():
+    result = solve(make_problem([[1200]]), start=Plan((Lot("W1", "A", 1200),)))
+    assert result.plan == Plan((Lot("W1", "A", 1000),))
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": "x"}, {"solver": "x"}, {"time_limit": 0}, {"gap": 1}, {"threads": 0}]
+)
+def test_settings_out_of_range_are_refused(options):
+    with pytest.raises(ValueError, match="must be"):
+        solve(HARD, **options)

@@ -1,0 +1,118 @@
+import pytest
+
+from planner.core.result import Options
+from planner.study import methods
+from planner.study import paper_study as study
+from planner.study.paper_study import Trial
+from tests.builders import make_problem
+from tests.scenarios.builders import make_result
+
+
+def ts(cost, bound, **more):
+    return make_result(cost, bound, method="ts", **more)
+
+
+def dl(cost, bound, **more):
+    return make_result(cost, bound, method="dl", **more)
+
+
+def test_every_method_gets_the_same_settings_and_no_plan_to_start_from(monkeypatch):
+    calls = []
+    monkeypatch.setattr(methods, "solve", lambda problem, **settings: calls.append(settings))
+    methods.compare_methods(
+        make_problem([[1]]), ("ts", "dl", "auto"), Options(time_limit=7, threads=2)
+    )
+    assert [call.pop("method") for call in calls] == ["ts", "dl", "auto"]
+    assert calls[0] == calls[1] == calls[2]
+    assert (calls[0]["time_limit"], calls[0]["threads"], calls[0].get("start")) == (7, 2, None)
+
+
+def test_a_measure_that_is_not_given_is_missing_and_a_real_zero_is_zero():
+    results = [
+        ts(10, 10, nodes=0, best_node=0, cuts={"Gomory": 3}, lp_relaxation=0.0),
+        dl(10, 10, cuts={"Probing": 1200}),
+        make_result(None, None),
+    ]
+    table = methods.measures_table(results).set_index("Measure")
+    assert table.loc["Nodes"].tolist() == ["0", "–", "–"]
+    assert table.loc["LP relaxation"].tolist() == ["0.00", "–", "–"]
+    assert table.loc["Cuts: Probing"].tolist() == ["0", "1,200", "–"]
+    assert table.loc["Gap (%)"].tolist() == ["0.00", "0.00", "–"]
+    assert methods.MISSING_NOTE in methods.comparison_text(results)
+
+
+@pytest.mark.parametrize(
+    ("results", "said", "not_said"),
+    [
+        (
+            [ts(10, 10, nodes=40), dl(10, 10, nodes=25)],
+            ["both reached the best possible cost, 10", "DL needed fewer nodes", "too close"],
+            "faster",
+        ),
+        ([ts(10, 10, seconds=2), dl(10, 10, seconds=9)], ["TS was faster"], "nodes"),
+        (
+            [ts(200, 5, nodes=9), dl(150, 6, nodes=3)],
+            ["DL found the cheaper plan: 150 against 200 for TS, 25.0% less", "Neither proved"],
+            "fewer nodes",
+        ),
+        ([ts(10, 10), dl(10, 8)], ["of the same cost", "Only TS proved"], "both reached"),
+        ([ts(10, 10), dl(12, 12)], ["TS found the cheaper plan"], "both reached"),
+        ([ts(None, 3), dl(9, 3)], ["Only DL found a plan"], "cheaper"),
+        ([ts(None, None), dl(None, None)], ["Neither TS nor DL found a plan"], "LP"),
+        ([ts(9, 9, lp_relaxation=4), dl(9, 9, lp_relaxation=4)], ["unchanged"], "raised"),
+        ([ts(9, 9, lp_relaxation=4.0), dl(9, 9, lp_relaxation=5.0)], ["4.00 to 5.00"], "unchanged"),
+        ([ts(200, 5), dl(100, 5), make_result(10, 10)], ["90.0% less than DL"], "too"),
+        ([ts(10, 10), make_result(12, 9)], ["2 more than TS"], "DL"),
+        ([ts(None, None, status="infeasible")], ["pins"], "time"),
+    ],
+)
+def test_the_verdict_says_only_what_the_figures_show(results, said, not_said):
+    text = " ".join(methods.verdict(results))
+    assert [words for words in said if words not in text] == []
+    assert not_said not in text
+
+
+def test_findings_count_only_the_cases_that_have_the_measure():
+    trials = [
+        Trial("a1", ts(9, 9, nodes=10, lp_relaxation=1), dl(9, 9, nodes=4, lp_relaxation=1)),
+        Trial("a2", ts(9, 9, nodes=3, lp_relaxation=1), dl(8, 8, nodes=5, lp_relaxation=2)),
+        Trial("a3", ts(9, 2, nodes=900), dl(9, 9, nodes=1)),
+    ]
+    assert study.findings(trials) == [
+        "Not seen here: equal LP bounds, equal optima, fewer nodes for DL.",
+        "LP relaxation: DL is lower in 0, equal in 1 and higher in 1 of 2 cases.",
+        "Optima: both models solved 2 of 3 cases, and agree on 1.",
+        "Nodes to prove the optimum: DL is lower in 1, equal in 0 and higher in 1 of 2 cases. "
+        "In all, TS has 13 and DL 9.",
+        "Node of the best plan: not measured.",
+        "Cuts: not measured.",
+    ]
+
+
+def test_a_finding_that_holds_is_told_from_one_that_was_not_measured():
+    assert study.findings([Trial("a1", ts(9, 9, nodes=10), dl(9, 9, nodes=4))])[0] == (
+        "The paper's findings that hold here: equal optima, fewer nodes for DL. "
+        "Not measured: equal LP bounds."
+    )
+
+
+def test_the_cut_table_has_a_pair_of_columns_for_each_type():
+    trials = [
+        Trial("a1", ts(9, 9, cuts={"Gomory": 2, "Clique": 0}), dl(9, 9, cuts={"MIR": 5})),
+        Trial("a2", ts(9, 9), dl(9, 9, cuts={})),
+    ]
+    assert methods.text_table(study.as_text(study.cuts_table(trials))).splitlines() == [
+        "Case  MIR TS  MIR DL  Gomory TS  Gomory DL  Total TS  Total DL",
+        "a1         0       5          2          0         2         5",
+        "a2         –       0          –          0         –         0",
+    ]
+
+
+def test_a_real_study_solves_each_class_to_one_optimum():
+    trials = study.run_study(1)
+    assert [trial.name for trial in trials] == ["a1", "b1", "c1"]
+    assert study.findings(trials)[2] == "Optima: both models solved 3 of 3 cases, and agree on 3."
+    for result in (result for trial in trials for result in (trial.ts, trial.dl)):
+        assert 0 <= result.stats.lp_relaxation <= result.cost.total
+        assert result.stats.nodes is not None
+    assert study.CUTS_TITLE in study.study_text(trials)
