@@ -1,4 +1,4 @@
-"""Production planning for a soft-drink bottling line.
+"""Production planning for a soft-drink plant.
 
 The names in ``__all__`` are the whole public API; every module below is internal.
 
@@ -10,12 +10,29 @@ The names in ``__all__`` are the whole public API; every module below is interna
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from planner.core.checker import Report, Violation, check
+from planner.core.checker import Report, check
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Cost
 from planner.core.plan import Lot, Plan
-from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
+from planner.core.problem import (
+    ChangeoverRule,
+    Delivery,
+    Downtime,
+    Item,
+    Line,
+    LineItem,
+    LinePeriod,
+    Material,
+    Period,
+    Pin,
+    Problem,
+    Recipe,
+    Shift,
+    Syrup,
+    Tank,
+)
 from planner.core.result import Progress, Result, Stats
+from planner.core.violations import Violation
 from planner.solving import solve
 
 if TYPE_CHECKING:
@@ -24,21 +41,28 @@ if TYPE_CHECKING:
 __all__ = [
     "ChangeoverRule",
     "Cost",
+    "Delivery",
     "Downtime",
     "Fault",
     "InputError",
     "Item",
+    "Line",
+    "LineItem",
+    "LinePeriod",
     "Lot",
+    "Material",
     "Period",
     "Pin",
     "Plan",
     "Problem",
     "Progress",
+    "Recipe",
     "Report",
     "Result",
     "Shift",
     "Stats",
     "Syrup",
+    "Tank",
     "Violation",
     "check",
     "read",

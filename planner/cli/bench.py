@@ -16,7 +16,7 @@ from planner.cli.files import read_problem
 from planner.cli.reference_costs import Reference, read_references
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
 from planner.core import wording
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Options, Result, Status
 from planner.reports.result_json import strict_json

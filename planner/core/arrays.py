@@ -1,18 +1,23 @@
-"""A problem's numbers as arrays, with changeover rules, shifts and defaults worked in."""
+"""A problem's numbers as arrays, with changeover rules, shifts and defaults worked in.
+
+A limit that the problem does not set is infinite. Treat every array as read-only.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from planner.core.calendar import shift_minutes
 from planner.core.changeovers import resolve_changeovers
 
 if TYPE_CHECKING:
-    from planner.core.problem import Problem
+    from planner.core.problem import Line, Problem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -20,39 +25,92 @@ Bools = NDArray[np.bool_]
 
 NO_SYRUP = -1
 CLEAN = -1  # in place of an item's index: the line is set up for nothing
+PRECISION = 1e-6  # of an amount: solvers are exact only to about this
+
+
+def tolerance(amount: float) -> float:
+    """How far an amount may be off before it counts."""
+    return PRECISION * max(1.0, abs(amount))
+
+
+@dataclass(frozen=True, eq=False)
+class LineArrays:
+    """One line, indexed by all items and periods. A plant without Lines has one, with no name."""
+
+    name: str | None
+    can_make: Bools
+    minutes_per_unit: Floats  # where it cannot make the item, that of the slowest line that can
+    unit_cost: Floats
+    min_lot: Floats
+    startup_minutes: Floats
+    startup_cost: Floats
+    capacity: Floats
+    max_lots: Floats
+    overtime_minutes: Floats
+    overtime_cost: Floats
+    changeover_minutes: Floats  # [from, to]; 0 where not allowed, NaN where the input has a hole
+    changeover_cost: Floats
+    allowed: Bools  # False on the diagonal, where forbidden, and for items that it cannot make
+    carry_over: bool
+    initial_item: int
+    clean_every: float  # minutes of filling
+    cleaning_minutes: float
+    cleaning_cost: float
+    piped_tanks: tuple[int, ...]
+
+    @property
+    def most_minutes(self) -> Floats:
+        """Each period's capacity with all its overtime."""
+        return self.capacity + self.overtime_minutes
+
+    def setup_items(self, sequences: Sequence[Sequence[int]]) -> list[int]:
+        """What the line is set up for as each period begins, and after the last, if it runs
+        these items.
+        """
+        items = [self.initial_item]
+        for sequence in sequences:
+            items.append(sequence[-1] if self.carry_over and sequence else items[-1])
+        return items
 
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    """Indexed by item, syrup and period in the problem's order. Treat as read-only."""
+    """The plant, indexed by item, syrup, material and period in the problem's order."""
 
     item_index: dict[str, int]
     period_index: dict[str, int]
-    syrup_of: Ints
-    minutes_per_unit: Floats
-    syrup_per_unit: Floats
+    line_index: dict[str | None, int]  # with one line, None names it too
+    lines: tuple[LineArrays, ...]
+    demand: Floats  # [item, period]
     holding_cost: Floats
     backorder_cost: Floats
     opening_balance: Floats  # initial stock less initial backorder
-    min_lot: Floats
     lot_multiple: Floats
-    startup_minutes: Floats
-    startup_cost: Floats
+    carry_over: bool
+    min_lot_within_period: bool
+
+    syrup_of: Ints
+    syrup_per_unit: Floats
+    min_litres: Floats
+    tank_litres: float  # with a syrup room, its largest tank
+    max_tanks: Floats
+    tank_sizes: Floats  # of the syrup room's tanks; empty without one
+    mixing_minutes: Floats
+    keeps_minutes: Floats
+
     safety_stock: Floats
     safety_cost: Floats
-    min_litres: Floats
-    tank_litres: float
-    capacity: Floats
-    max_tanks: Ints
-    max_lots: Ints
-    overtime_minutes: Floats
-    overtime_cost: Floats
-    demand: Floats  # [item, period]
-    changeover_minutes: Floats  # [from, to]; 0 where not allowed, NaN where the input has a hole
-    changeover_cost: Floats
-    allowed: Bools  # False on the diagonal and for forbidden changeovers
-    carry_over: bool
-    initial_item: int
+    cover_limit: Floats  # [item, period]: the stock that Max cover allows
+    excess_cost: Floats
+    closing_stock: Floats
+    closing_cost: Floats
+    space_per_unit: Floats
+    warehouse_space: Floats
+    overflow_cost: Floats  # infinite where stock must fit
+
+    material_per_unit: Floats  # [material, item], its syrup's included
+    material_supply: Floats  # [material, period]: initial stock and the deliveries to date
+    lead_periods: Ints
 
     @property
     def item_count(self) -> int:
@@ -63,11 +121,14 @@ class Arrays:
         return self.demand.shape[1]
 
     @property
-    def most_minutes(self) -> Floats:
-        """Each period's capacity with all its overtime."""
-        return self.capacity + self.overtime_minutes
+    def has_room(self) -> bool:
+        return len(self.tank_sizes) > 0
 
     @property
+    def has_cleaning(self) -> bool:
+        return any(line.clean_every < np.inf for line in self.lines)
+
+    @cached_property
     def litres_per_unit(self) -> Floats:
         """By [syrup, item]."""
         uses = self.syrup_of[None, :] == np.arange(len(self.min_litres))[:, None]
@@ -79,50 +140,167 @@ class Arrays:
         owed = np.maximum(self.demand.cumsum(axis=1) - self.opening_balance[:, None], 0.0)
         return np.diff(owed, axis=1, prepend=0.0)
 
+    @property
+    def space_limit(self) -> Floats:
+        """The space that each period's stock may take. What is left of the opening stock fits."""
+        left = np.maximum(self.opening_balance[:, None] - self.demand.cumsum(axis=1), 0.0)
+        limit = np.maximum(self.warehouse_space, self.space_per_unit @ left)
+        return np.where(np.isinf(self.overflow_cost), limit, np.inf)
+
+    @property
+    def material_limit(self) -> Floats:
+        """By [material, period], the most that may have been used by the period's end."""
+        is_in_lead = np.arange(self.period_count) < self.lead_periods[:, None]
+        return np.where(is_in_lead, self.material_supply, np.inf)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            """For code that does not go by line yet."""
+            if name.startswith("_") or name == "lines" or len(self.lines) > 1:
+                raise AttributeError(name)
+            return getattr(self.lines[0], name)
+
+    def tank_counts(self, litres: Floats) -> Floats:
+        """How many tanks hold these litres, if all but one are full."""
+        beyond_noise = litres - PRECISION * np.maximum(litres, 1.0)
+        return np.ceil(beyond_noise / self.tank_litres).clip(min=0.0) + 0.0
+
 
 def arrays_of(problem: Problem) -> Arrays:
-    def column(records: tuple[Any, ...], field: str) -> Floats:
-        return np.array([getattr(record, field) for record in records], dtype=float)
-
-    items, periods = problem.items, problem.periods
+    items, periods, syrups = problem.items, problem.periods, problem.syrups
     item_index = {item.name: j for j, item in enumerate(items)}
-    syrup_index = {syrup.name: s for s, syrup in enumerate(problem.syrups)}
+    period_index = {period.name: t for t, period in enumerate(periods)}
+    syrup_index = {syrup.name: s for s, syrup in enumerate(syrups)}
     syrup_of = np.array([syrup_index.get(item.syrup or "", NO_SYRUP) for item in items])
-    minutes, cost = resolve_changeovers(problem)
-    allowed = ~(np.isinf(minutes) | np.isinf(cost) | np.eye(len(items), dtype=bool))
-    capacity = [
-        shift_minutes(problem, p) if p.capacity_minutes is None else p.capacity_minutes
-        for p in periods
-    ]
-    initial = problem.initial_item if problem.carry_over else None
+    syrup_per_unit = np.where(syrup_of == NO_SYRUP, 0.0, _column(items, "syrup_per_unit"))
+    demand = np.array(problem.demand, dtype=float)
+    backorder_cost = _column(items, "backorder_cost")
+    min_litres, tank_sizes = _column(syrups, "min_litres"), _column(problem.tanks, "litres")
+    tank_litres = tank_sizes.max() if problem.tanks else problem.tank_litres
+    max_tanks = _column(periods, "max_tanks", np.inf)
+    lot_limit = max_tanks if problem.has_syrup else np.inf
+    lines = tuple(_line(problem, line, item_index, lot_limit) for line in problem.lines or [None])
+    only_line: dict[str | None, int] = {} if problem.has_several_lines else {None: 0}
+    mean_demand = demand.mean(axis=1)
     return Arrays(
         item_index=item_index,
-        period_index={period.name: t for t, period in enumerate(periods)},
+        period_index=period_index,
+        line_index={line.name: m for m, line in enumerate(lines)} | only_line,
+        lines=lines,
+        demand=demand,
+        holding_cost=_column(items, "holding_cost"),
+        backorder_cost=backorder_cost,
+        opening_balance=_column(items, "initial_stock") - _column(items, "initial_backorder"),
+        lot_multiple=_column(items, "lot_multiple"),
+        carry_over=problem.carry_over,
+        min_lot_within_period=problem.min_lot_within_period,
         syrup_of=syrup_of,
-        minutes_per_unit=column(items, "minutes_per_unit"),
-        syrup_per_unit=np.where(syrup_of == NO_SYRUP, 0.0, column(items, "syrup_per_unit")),
-        holding_cost=column(items, "holding_cost"),
-        backorder_cost=column(items, "backorder_cost"),
-        opening_balance=column(items, "initial_stock") - column(items, "initial_backorder"),
-        min_lot=column(items, "min_lot"),
-        lot_multiple=column(items, "lot_multiple"),
-        startup_minutes=column(items, "startup_minutes"),
-        startup_cost=column(items, "startup_cost"),
-        safety_stock=column(items, "safety_stock"),
-        safety_cost=column(items, "safety_cost"),
-        min_litres=column(problem.syrups, "min_litres"),
-        tank_litres=float(problem.tank_litres),
-        capacity=np.array(capacity, dtype=float),
-        max_tanks=np.array([p.max_tanks for p in periods], dtype=np.int64),
-        max_lots=np.array(
-            [p.max_tanks if p.max_lots is None else p.max_lots for p in periods], dtype=np.int64
-        ),
-        overtime_minutes=column(periods, "overtime_minutes"),
-        overtime_cost=column(periods, "overtime_cost"),
-        demand=np.array(problem.demand, dtype=float),
+        syrup_per_unit=syrup_per_unit,
+        min_litres=min_litres,
+        tank_litres=float(tank_litres or min_litres.max(initial=1.0)),  # no syrup: any size does
+        max_tanks=max_tanks,
+        tank_sizes=tank_sizes,
+        mixing_minutes=_column(syrups, "mixing_minutes"),
+        keeps_minutes=60 * _column(syrups, "keeps_hours", np.inf),
+        safety_stock=_column(items, "safety_stock"),
+        safety_cost=_column(items, "safety_cost"),
+        cover_limit=_cover_limit(demand, _column(items, "max_cover", np.inf)),
+        excess_cost=_column(items, "excess_cost", backorder_cost),
+        closing_stock=_column(items, "closing_stock", (problem.closing_cover or 0) * mean_demand),
+        closing_cost=_column(items, "closing_cost", backorder_cost / 2),
+        space_per_unit=_column(items, "space_per_unit"),
+        warehouse_space=_column(periods, "warehouse_space", np.inf),
+        overflow_cost=_column(periods, "overflow_cost", np.inf),
+        material_per_unit=_material_per_unit(problem, item_index, syrup_per_unit),
+        material_supply=_material_supply(problem, period_index),
+        lead_periods=_column(problem.materials, "lead_periods").astype(np.int64),
+    )
+
+
+def _column(records: Sequence[Any], field: str, if_blank: ArrayLike = np.nan) -> Floats:
+    """A record may be None, which is blank too."""
+    values = np.array([getattr(record, field, None) for record in records], dtype=float)
+    return np.where(np.isnan(values), if_blank, values)
+
+
+def _line(
+    problem: Problem, line: Line | None, item_index: dict[str, int], lot_limit: ArrayLike
+) -> LineArrays:
+    name = line.name if line else None
+    items, periods = problem.items, problem.periods
+    own_items = {record.item: record for record in problem.line_items if record.line == name}
+    own_periods = {record.period: record for record in problem.line_periods if record.line == name}
+
+    def by_item(field: str, if_blank: ArrayLike = np.nan) -> Floats:
+        own = [own_items.get(item.name) for item in items]
+        return _column(own, field, _column(items, field, if_blank))
+
+    def by_period(field: str, if_blank: ArrayLike = np.nan) -> Floats:
+        own = [own_periods.get(period.name) for period in periods]
+        return _column(own, field, _column(periods, field, if_blank))
+
+    slowest = np.zeros(len(items))
+    for record in problem.line_items:
+        j = item_index[record.item]
+        slowest[j] = max(slowest[j], record.minutes_per_unit or 0.0)
+    can_make = np.array([item.name in own_items or not problem.line_items for item in items])
+    minutes, cost = resolve_changeovers(problem, line)
+    allowed = ~(np.isinf(minutes) | np.isinf(cost) | np.eye(len(items), dtype=bool))
+    allowed &= np.outer(can_make, can_make)
+    initial = (line and line.initial_item) or problem.initial_item
+    return LineArrays(
+        name=name,
+        can_make=can_make,
+        minutes_per_unit=by_item("minutes_per_unit", slowest),
+        unit_cost=by_item("unit_cost"),
+        min_lot=by_item("min_lot"),
+        startup_minutes=by_item("startup_minutes"),
+        startup_cost=by_item("startup_cost"),
+        capacity=by_period("capacity_minutes", [shift_minutes(problem, p, name) for p in periods]),
+        max_lots=by_period("max_lots", lot_limit),
+        overtime_minutes=by_period("overtime_minutes"),
+        overtime_cost=by_period("overtime_cost"),
         changeover_minutes=np.where(allowed, minutes, 0.0),
         changeover_cost=np.where(allowed, cost, 0.0),
         allowed=allowed,
         carry_over=problem.carry_over,
-        initial_item=CLEAN if initial is None else item_index[initial],
+        initial_item=item_index[initial] if initial and problem.carry_over else CLEAN,
+        clean_every=60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf,
+        cleaning_minutes=float(line.cleaning_minutes) if line else 0.0,
+        cleaning_cost=float(line.cleaning_cost) if line else 0.0,
+        piped_tanks=tuple(
+            k for k, tank in enumerate(problem.tanks) if name in tank.lines or not tank.lines
+        ),
     )
+
+
+def _cover_limit(demand: Floats, cover: Floats) -> Floats:
+    """The demand of the next ``cover`` periods, which past the horizon is the item's mean."""
+    limit = np.full(demand.shape, np.inf)
+    ends = np.arange(1, demand.shape[1] + 1)
+    for j in np.flatnonzero(np.isfinite(cover)):
+        to_date, until = demand[j].cumsum(), ends + cover[j]
+        beyond = np.maximum(until - ends[-1], 0.0) * demand[j].mean()
+        limit[j] = np.interp(until, ends, to_date) + beyond - to_date
+    return limit
+
+
+def _material_per_unit(problem: Problem, item_index: dict[str, int], litres: Floats) -> Floats:
+    index = {material.name: k for k, material in enumerate(problem.materials)}
+    syrups = np.array([item.syrup for item in problem.items], dtype=object)
+    per_unit = np.zeros((len(index), len(item_index)))
+    for recipe in problem.recipes:
+        if recipe.item in item_index:
+            per_unit[index[recipe.material], item_index[recipe.item]] += recipe.per_unit
+        else:
+            per_unit[index[recipe.material]] += recipe.per_unit * litres * (syrups == recipe.item)
+    return per_unit
+
+
+def _material_supply(problem: Problem, period_index: dict[str, int]) -> Floats:
+    index = {material.name: k for k, material in enumerate(problem.materials)}
+    delivered = np.zeros((len(index), len(period_index)))
+    for delivery in problem.deliveries:
+        delivered[index[delivery.material], period_index[delivery.period]] += delivery.quantity
+    return _column(problem.materials, "initial_stock")[:, None] + delivered.cumsum(axis=1)

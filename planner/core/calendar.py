@@ -1,43 +1,108 @@
-"""The calendar: when the line is open, and where a period's working minutes fall on the clock."""
+"""The calendar: when a line is open, and where a period's working minutes fall on the clock."""
 
 from __future__ import annotations
 
+import math
 from bisect import bisect
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
-from typing import TYPE_CHECKING
+from itertools import accumulate
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
-    from planner.core.problem import Period, Problem
+    from planner.core.problem import Downtime, Period, Problem, Shift
 
 Span = tuple[datetime, datetime]
 
 MINUTES_A_DAY = 24 * 60
+SYRUP_ROOM = "Syrup room"  # in place of a line's name
+AN_INSTANT = 1e-6  # minutes
+_ROOM_MARGIN = timedelta(days=14)
+_Record = TypeVar("_Record", "Shift", "Downtime")
 _END_OF_TIME = datetime(9999, 1, 1)  # short of datetime.max, so that rounding cannot overflow
 
 
-def open_spans(problem: Problem, period: Period) -> list[Span]:
-    """The period's shifts less downtime, in order, with touching shifts joined."""
-    if period.start is None or period.end is None:
+def shifts_of(problem: Problem, line: str | None) -> list[Shift]:
+    return _of_line(problem.shifts, line)
+
+
+def downtime_of(problem: Problem, line: str | None) -> list[Downtime]:
+    return _of_line(problem.downtime, line)
+
+
+def _of_line(records: Iterable[_Record], line: str | None) -> list[_Record]:
+    """A record that names no line is every line's, but not the syrup room's."""
+    return [r for r in records if r.line == line or (r.line is None and line != SYRUP_ROOM)]
+
+
+def open_spans(problem: Problem, period: Period, line: str | None = None) -> list[Span]:
+    """The line's shifts in the period less its downtime, in order, with touching shifts joined."""
+    if period.start is None or period.end is None or not problem.shifts:
         return []
-    spans = []
-    day = datetime.combine(period.start.date(), time()) - timedelta(days=1)
-    while day < period.end:
-        for shift in problem.shifts:
+    return _open_between(problem, line, period.start, period.end)
+
+
+def _open_between(
+    problem: Problem, line: str | None, first: datetime, last: datetime
+) -> list[Span]:
+    """A line that has no shifts, where others do, is always open."""
+    shifts = shifts_of(problem, line)
+    spans = [] if shifts else [(first, last)]
+    day = datetime.combine(first.date(), time()) - timedelta(days=1)
+    while day < last:
+        for shift in shifts:
             if shift.weekday == day.weekday():
                 overnight = MINUTES_A_DAY if shift.end_minute <= shift.start_minute else 0
                 start = day + timedelta(minutes=shift.start_minute)
                 end = day + timedelta(minutes=shift.end_minute + overnight)
-                spans.append((max(start, period.start), min(end, period.end)))
+                spans.append((max(start, first), min(end, last)))
         day += timedelta(days=1)
-    return without(_joined(spans), _downtime(problem))
+    return without(_joined(spans), _downtime(problem, line))
 
 
-def shift_minutes(problem: Problem, period: Period) -> float:
-    return sum(map(_minutes, open_spans(problem, period)))
+def shift_minutes(problem: Problem, period: Period, line: str | None = None) -> float:
+    return sum(map(_minutes, open_spans(problem, period, line)))
 
 
-def working_spans(problem: Problem, period: Period, minutes: float) -> list[Span]:
+def mixing_hours(problem: Problem, period: Period) -> list[tuple[float, float]]:
+    """When the syrup room is open, in minutes since the period began. Outside ``_ROOM_MARGIN``
+    after the period it always is, so that even an overloaded plan has a timeline.
+    """
+    is_limited = shifts_of(problem, SYRUP_ROOM) or downtime_of(problem, SYRUP_ROOM)
+    if not is_limited or period.start is None or period.end is None:
+        return [(-math.inf, math.inf)]
+    first, last = period.start - _ROOM_MARGIN, period.end + _ROOM_MARGIN
+    spans = _joined([*_open_between(problem, SYRUP_ROOM, first, last), (last, _END_OF_TIME)])
+    return [(_minutes((period.start, a)), _minutes((period.start, b))) for a, b in spans]
+
+
+class Clock:
+    """Turns a line's working minutes into elapsed minutes, since the period began, and back."""
+
+    def __init__(self, spans: Sequence[Span] = (), origin: datetime | None = None) -> None:
+        """Without spans the line never pauses. The last span has no end."""
+        self.starts = [_minutes((origin, start)) for start, _ in spans] if origin else []
+        self.starts = self.starts or [0.0]
+        self.worked = list(accumulate(map(_minutes, spans[:-1]), initial=0.0))  # before each span
+
+    def elapsed(self, minute: float, *, is_end: bool = False) -> float:
+        """At a break, what ends does so before it and what starts does so after it."""
+        span = max(bisect(self.worked, minute + (-AN_INSTANT if is_end else AN_INSTANT)) - 1, 0)
+        return self.starts[span] + minute - self.worked[span]
+
+    def working(self, elapsed: float) -> float:
+        span = max(bisect(self.starts, elapsed) - 1, 0)
+        minute = self.worked[span] + max(elapsed - self.starts[span], 0.0)
+        return min(minute, self.worked[span + 1]) if span + 1 < len(self.worked) else minute
+
+    def next_opening(self, elapsed: float) -> float:
+        span = bisect(self.starts, elapsed + AN_INSTANT)
+        return self.starts[span] if span < len(self.starts) else math.inf
+
+
+def working_spans(
+    problem: Problem, period: Period, minutes: float, line: str | None = None
+) -> list[Span]:
     """The open spans, lengthened until they hold ``minutes``.
 
     Overtime follows the period's last shift, then the earlier ones, then comes before the first,
@@ -45,9 +110,9 @@ def working_spans(problem: Problem, period: Period, minutes: float) -> list[Span
     """
     if not problem.shifts or period.start is None or period.end is None:
         return []
-    spans = open_spans(problem, period)
+    spans = open_spans(problem, period, line)
     missing = minutes - sum(map(_minutes, spans))
-    free = without([(period.start, period.end)], spans + _downtime(problem))
+    free = without([(period.start, period.end)], spans + _downtime(problem, line))
     shift_ends = [end for _, end in spans]
     before_first = [gap for gap in free if spans and gap[0] < spans[0][0]]
     after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(shift_ends, gap[0]))
@@ -87,8 +152,8 @@ def _minutes(span: Span) -> float:
     return (span[1] - span[0]).total_seconds() / 60
 
 
-def _downtime(problem: Problem) -> list[Span]:
-    return [(stop.start, stop.end) for stop in problem.downtime]
+def _downtime(problem: Problem, line: str | None) -> list[Span]:
+    return [(stop.start, stop.end) for stop in downtime_of(problem, line)]
 
 
 def _joined(spans: Iterable[Span]) -> list[Span]:

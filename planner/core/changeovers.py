@@ -8,7 +8,7 @@ import numpy as np
 
 if TYPE_CHECKING:
     from planner.core.arrays import Floats
-    from planner.core.problem import ChangeoverRule, Item, Matrix, Problem
+    from planner.core.problem import ChangeoverRule, Item, Line, Matrix, Problem
 
 ANY = "*"
 
@@ -19,13 +19,20 @@ def attribute_value(item: Item, attribute: str) -> str:
     return (built_in | dict(item.attributes)).get(attribute, "")
 
 
-def resolve_changeovers(problem: Problem) -> tuple[Floats, Floats]:
+def resolve_changeovers(problem: Problem, line: Line | None = None) -> tuple[Floats, Floats]:
     """Minutes and cost by [from, to]: infinite if forbidden, NaN where nothing gives a value."""
     size = len(problem.items)
     rate = problem.changeover_cost_per_minute
-    rule_minutes, rule_cost = _from_rules(problem)
+    rule_minutes, rule_cost = _from_rules(problem, line)
     cell_minutes = _as_array(problem.changeover_minutes, size)
     cell_cost = _as_array(problem.changeover_costs, size)
+    if line is not None:
+        own_minutes = _as_array(line.changeover_minutes, size)
+        own_cost = _as_array(line.changeover_costs, size)
+        cell_minutes = np.where(np.isnan(own_minutes), cell_minutes, own_minutes)
+        # A line that gives its own minutes is not bound by a cost that forbids the others.
+        cell_cost[np.isfinite(own_minutes) & np.isinf(cell_cost)] = np.nan
+        cell_cost = np.where(np.isnan(own_cost), cell_cost, own_cost)
     overridden = ~np.isnan(cell_minutes)
     minutes = np.where(overridden, cell_minutes, rule_minutes)
     # A cell that overrides the rules' minutes is priced by the rate, if there is one.
@@ -46,18 +53,24 @@ def _priced(minutes: Floats, rate: float | None) -> Floats:
     return cost
 
 
-def _from_rules(problem: Problem) -> tuple[Floats, Floats]:
+def _from_rules(problem: Problem, line: Line | None) -> tuple[Floats, Floats]:
     """Combine the attributes. A pair that differs in one with no matching row is a hole."""
     size = len(problem.items)
     by_attribute: dict[str, list[ChangeoverRule]] = {}
     for rule in problem.changeover_rules:
-        by_attribute.setdefault(rule.attribute, []).append(rule)
+        if rule.line in (None, line and line.name):
+            by_attribute.setdefault(rule.attribute, []).append(rule)
     if not by_attribute:
         return _as_array(None, size), _as_array(None, size)
     layers = np.array([_one_attribute(problem, *entry) for entry in by_attribute.items()])
     combined = layers.sum(axis=0) if problem.combine_changeovers == "sum" else layers.max(axis=0)
     combined[np.isinf(layers).any(axis=0)] = np.inf
     return combined[0], combined[1]
+
+
+def _specificity(rule: ChangeoverRule) -> tuple[bool, ...]:
+    """Later rules overwrite: a named Line beats a named From, which beats a named To."""
+    return rule.line is not None, rule.from_value != ANY, rule.to_value != ANY
 
 
 def _one_attribute(
@@ -68,8 +81,7 @@ def _one_attribute(
     # Rows for single items are exceptions to the other attributes, so they need not cover all.
     minutes = np.where(differs & (attribute != "Item"), np.nan, 0.0)
     cost = np.full_like(minutes, np.nan)
-    # Least specific first, so that later rows overwrite; a named From beats a named To.
-    for rule in sorted(rules, key=lambda r: (r.from_value != ANY, r.to_value != ANY)):
+    for rule in sorted(rules, key=_specificity):
         rows = (values == rule.from_value) | (rule.from_value == ANY)
         columns = (values == rule.to_value) | (rule.to_value == ANY)
         cells = np.outer(rows, columns)

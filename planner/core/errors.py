@@ -9,7 +9,7 @@ class Fault:
     """One thing wrong with the input, where it is, and how to fix it.
 
     Validation knows only ``record`` (the index in its table) and ``column``; the reader turns
-    them into ``file`` and ``cell``.
+    them into ``file`` and ``cell``. ``line`` tells whose changeover matrix is meant.
     """
 
     message: str
@@ -19,6 +19,7 @@ class Fault:
     cell: str = ""
     record: int | None = None
     column: str = ""
+    line: str | None = None
 
     def __str__(self) -> str:
         parts = (

@@ -1,23 +1,20 @@
 """The one evaluator: timeline, tanks, stock and costs of a plan, whoever made it."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Floats
-from planner.core.calendar import Span, on_the_clock, working_spans
+from planner.core.arrays import Floats, Ints, LineArrays
+from planner.core.calendar import Clock, Span, on_the_clock, working_spans
+from planner.core.dispatch import Batch, dispatch, room_minutes
 from planner.core.errors import Fault, InputError
-from planner.core.plan import Plan
+from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
+from planner.core.purchases import Purchase, purchases_of
+from planner.core.tanks import TankFill, TankUse, batch_fills, counted_fills, tank_uses
+from planner.core.timeline import LineRun, Stop, TimedLot
 from planner.core.validation import LARGEST_NUMBER
-
-
-def tolerance(amount: float) -> float:
-    """How far an amount may be off before it counts: solvers are exact only to about this."""
-    return 1e-6 * max(1.0, abs(amount))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +25,11 @@ class Cost:
     startup: float
     safety: float
     overtime: float
+    production: float = 0.0
+    overflow: float = 0.0
+    cleaning: float = 0.0
+    excess: float = 0.0
+    closing: float = 0.0
 
     @property
     def total(self) -> float:
@@ -37,79 +39,85 @@ class Cost:
         return dict(vars(self))
 
 
-@dataclass(frozen=True, kw_only=True)
-class TimedLot:
-    """A lot and the setup before it. Times are working minutes since the period began."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LineUse:
+    """What one line does, by period."""
 
-    period: str
-    item: str
-    quantity: float
-    position: int
-    setup: Literal["startup", "changeover", "carried"]
-    previous_item: str | None
-    setup_cost: float
-    setup_start: float
-    start: float
-    end: float
+    line: LineArrays
+    made: Floats  # [item, period]
+    setup_items: list[int]  # what it is set up for as each period begins, and after the last
+    lot_counts: Ints  # a carried run is no lot of its own
+    run_minutes: Floats
+    setup_minutes: Floats
+    wait_minutes: Floats
+    cleaning_minutes: Floats
+    cleanings: Ints
 
     @property
-    def setup_minutes(self) -> float:
-        return self.start - self.setup_start
+    def load_minutes(self) -> Floats:
+        return self.run_minutes + self.setup_minutes + self.wait_minutes + self.cleaning_minutes
 
-
-@dataclass(frozen=True, kw_only=True)
-class TankUse:
-    """A syrup's tanks in one period: all full but the last, which holds ``last_litres``."""
-
-    period: str
-    syrup: str
-    count: int
-    litres: float
-    last_litres: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class TankFill:
-    """One tank, first drawn by ``item`` at working minute ``needed_at`` of its period."""
-
-    period: str
-    syrup: str
-    number: int
-    litres: float
-    item: str
-    needed_at: float
+    @property
+    def overtime_minutes(self) -> Floats:
+        over = self.load_minutes - self.line.capacity
+        return np.where(over < 1e-7, 0.0, over)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Evaluation:
-    """Two-dimensional arrays are by [item, period]; the others are by period."""
+    """Two-dimensional arrays are by [item, period]; the others are by period, over all lines.
+
+    ``lots`` and ``stops`` are by period, then line, in running order.
+    """
 
     problem: Problem
     lots: tuple[TimedLot, ...]
+    stops: tuple[Stop, ...]
+    lines: tuple[LineUse, ...]
+    batches: tuple[Batch, ...]
     tanks: tuple[TankUse, ...]
     made: Floats
     stock: Floats
     backorders: Floats
     safety_shortfall: Floats
-    run_minutes: Floats
-    setup_minutes: Floats
-    overtime_minutes: Floats
+    space_used: Floats
     item_costs: dict[str, Floats]  # by kind; a setup is charged to the item that it prepares
-    overtime_costs: Floats
+    period_costs: dict[str, Floats]  # the kinds that belong to no item
 
     @cached_property
     def cost(self) -> Cost:
-        by_kind = {kind: float(costs.sum()) for kind, costs in self.item_costs.items()}
-        return Cost(**by_kind, overtime=float(self.overtime_costs.sum()))
+        kinds = self.item_costs | self.period_costs
+        return Cost(**{kind: float(costs.sum()) for kind, costs in kinds.items()})
+
+    @cached_property
+    def plan(self) -> Plan:
+        """In the order of ``lots``, each with its line."""
+        return Plan(tuple(Lot(lot.period, lot.item, lot.quantity, lot.line) for lot in self.lots))
+
+    @property
+    def run_minutes(self) -> Floats:
+        return np.sum([use.run_minutes for use in self.lines], axis=0)
+
+    @property
+    def setup_minutes(self) -> Floats:
+        return np.sum([use.setup_minutes for use in self.lines], axis=0)
 
     @property
     def load_minutes(self) -> Floats:
-        return self.run_minutes + self.setup_minutes
+        return np.sum([use.load_minutes for use in self.lines], axis=0)
+
+    @property
+    def overtime_minutes(self) -> Floats:
+        return np.sum([use.overtime_minutes for use in self.lines], axis=0)
+
+    @property
+    def overtime_costs(self) -> Floats:
+        return self.period_costs["overtime"]
 
     @property
     def line_load(self) -> float:
         """Minutes worked as a share of the capacity without overtime."""
-        capacity = self.problem.arrays.capacity.sum()
+        capacity = sum(use.line.capacity.sum() for use in self.lines)
         return float(self.load_minutes.sum() / capacity) if capacity else 0.0
 
     @property
@@ -119,155 +127,183 @@ class Evaluation:
         late = np.minimum(self.backorders, demand).sum()
         return float(1 - late / demand.sum()) if demand.any() else 1.0
 
+    @property
+    def material_used(self) -> Floats:
+        """By [material, period]."""
+        return self.problem.arrays.material_per_unit @ self.made
+
+    @cached_property
+    def purchases(self) -> tuple[Purchase, ...]:
+        return purchases_of(self.problem, self.material_used)
+
     @cached_property
     def tank_fills(self) -> tuple[TankFill, ...]:
-        """Every single tank, in the order in which the line needs them."""
-        arrays, size = self.problem.arrays, self.problem.tank_litres
-        uses = {(use.period, use.syrup): use for use in self.tanks}
-        drawn = dict.fromkeys(uses, 0.0)
-        opened = dict.fromkeys(uses, 0)
-        fills = []
-        for lot in self.lots:
-            item = self.problem.items[arrays.item_index[lot.item]]
-            key, litres = (lot.period, item.syrup or ""), lot.quantity * item.syrup_per_unit
-            if key not in uses or litres <= 0:
-                continue
-            use, before = uses[key], drawn[key]
-            drawn[key] += litres
-            for number in range(opened[key] + 1, min(_tank_count(drawn[key], size), use.count) + 1):
-                share = max((number - 1) * size - before, 0.0) / litres
-                opened[key] = number
-                fills.append(
-                    TankFill(
-                        period=use.period,
-                        syrup=use.syrup,
-                        number=number,
-                        litres=use.last_litres if number == use.count else size,
-                        item=lot.item,
-                        needed_at=lot.start + share * (lot.end - lot.start),
-                    )
-                )
-        return tuple(fills)
+        """Every single tank, in the order in which the lines need them."""
+        if self.problem.tanks:
+            fills = batch_fills(self.batches, self._clock)
+        else:
+            fills = counted_fills(self.problem, self.lots, self.tanks, self._clock)
+        index = self.problem.arrays.period_index
+
+        def when(fill: TankFill) -> tuple[int, float]:
+            return index[fill.period], self.elapsed(fill.period, fill.needed_at, fill.line)
+
+        return tuple(sorted(fills, key=when))
 
     @cached_property
     def working_spans(self) -> dict[str, list[Span]]:
-        """By period, when the line can work, overtime included. Empty lists without shifts."""
-        return {
-            period.name: working_spans(self.problem, period, float(load))
-            for period, load in zip(self.problem.periods, self.load_minutes, strict=True)
-        }
+        """The first line's ``spans``, by period."""
+        return {name: spans[0] for name, spans in self._spans.items()}
 
-    def clock(self, period: str, start: float, end: float) -> tuple[Span, ...]:
+    def spans(self, period: str, line: str | None = None) -> list[Span]:
+        """When the line can work, overtime included. Empty without shifts."""
+        return self._spans[period][self.problem.arrays.line_index[line]]
+
+    def clock(
+        self, period: str, start: float, end: float, line: str | None = None
+    ) -> tuple[Span, ...]:
         """Those working minutes as dates and times, split at breaks. Empty without shifts."""
-        return on_the_clock(self.working_spans[period], start, end)
+        return on_the_clock(self.spans(period, line), start, end)
+
+    def elapsed(
+        self, period: str, minute: float, line: str | None = None, *, is_end: bool = False
+    ) -> float:
+        """A working minute of the line as minutes since the period began, breaks included."""
+        return self._clock(period, line).elapsed(minute, is_end=is_end)
+
+    def _clock(self, period: str, line: str | None) -> Clock:
+        return self._clocks[period][self.problem.arrays.line_index[line]]
+
+    @cached_property
+    def _clocks(self) -> dict[str, list[Clock]]:
+        periods = self.problem.periods
+        return {p.name: [Clock(spans, p.start) for spans in self._spans[p.name]] for p in periods}
+
+    @cached_property
+    def _spans(self) -> dict[str, list[list[Span]]]:
+        problem, loads = self.problem, [use.load_minutes.tolist() for use in self.lines]
+
+        def spans(m: int, t: int) -> list[Span]:
+            minutes = room_minutes(problem, m, t) if problem.tanks else loads[m][t]
+            return working_spans(problem, problem.periods[t], minutes, self.lines[m].line.name)
+
+        lines = range(len(self.lines))
+        return {p.name: [spans(m, t) for m in lines] for t, p in enumerate(problem.periods)}
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Cost a plan whether or not it keeps the rules. Unknown names raise ``InputError``."""
-    arrays = problem.arrays
-    lots = _timeline(problem, plan)
-    made, changeover, startup = (np.zeros_like(arrays.demand) for _ in range(3))
-    setup_minutes = np.zeros(arrays.period_count)
+    data = problem.arrays
+    runs, batches, uses = [], [], []
+    for line, by_period in zip(data.lines, _lots_by_line(problem, plan), strict=True):
+        items = line.setup_items(
+            [[data.item_index[lot.item] for lot in lots] for lots in by_period]
+        )
+        runs.append([LineRun(problem, line, items[t], lots) for t, lots in enumerate(by_period)])
+        uses.append((line, items))
+    by_period_runs = [list(period_runs) for period_runs in zip(*runs, strict=True)]
+    for t, period_runs in enumerate(by_period_runs):
+        batches += dispatch(problem, t, period_runs)
+    lines = tuple(_line_use(*use, own) for use, own in zip(uses, runs, strict=True))
+    lots = tuple(lot for period in by_period_runs for run in period for lot in run.timed)
+
+    made = np.sum([use.made for use in lines], axis=0)
+    changeover, startup, closing = (np.zeros_like(made) for _ in range(3))
     for lot in lots:
-        j, t = arrays.item_index[lot.item], arrays.period_index[lot.period]
-        made[j, t] += lot.quantity
-        (startup if lot.setup == "startup" else changeover)[j, t] += lot.setup_cost
-        setup_minutes[t] += lot.setup_minutes
-    balance = arrays.opening_balance[:, None] + (made - arrays.demand).cumsum(axis=1)
+        cell = data.item_index[lot.item], data.period_index[lot.period]
+        (startup if lot.setup == "startup" else changeover)[cell] += lot.setup_cost
+    balance = data.opening_balance[:, None] + (made - data.demand).cumsum(axis=1)
     # Float noise would otherwise show as a shortage of a billionth of a case.
-    balance[np.abs(balance) < 1e-7 + 1e-11 * arrays.demand.cumsum(axis=1)] = 0.0
-    stock, backorders = np.maximum(balance, 0.0), np.maximum(-balance, 0.0)
-    shortfall = np.maximum(arrays.safety_stock[:, None] - stock, 0.0)
-    run_minutes = arrays.minutes_per_unit @ made
-    overtime = run_minutes + setup_minutes - arrays.capacity
-    overtime[overtime < 1e-7] = 0.0
+    noise = 1e-7 + 1e-11 * data.demand.cumsum(axis=1)
+
+    def above(amount: Floats, level: Floats | float) -> Floats:
+        return np.where(amount - level < noise, 0.0, amount - level)
+
+    stock, backorders = above(balance, 0.0), above(-balance, 0.0)
+    shortfall = above(data.safety_stock[:, None] - stock, 0.0)
+    closing[:, -1] = above(data.closing_stock[:, None] - stock, 0.0)[:, -1] * data.closing_cost
+    space_used = data.space_per_unit @ stock
+    overflow = np.maximum(space_used - data.warehouse_space, 0.0)
     return Evaluation(
         problem=problem,
         lots=lots,
-        tanks=_tanks(problem, made),
+        stops=tuple(stop for period in by_period_runs for run in period for stop in run.stops),
+        lines=lines,
+        batches=tuple(batches),
+        tanks=tank_uses(problem, made, tuple(batches)),
         made=made,
         stock=stock,
         backorders=backorders,
         safety_shortfall=shortfall,
-        run_minutes=run_minutes,
-        setup_minutes=setup_minutes,
-        overtime_minutes=overtime,
+        space_used=space_used,
         item_costs={
-            "holding": stock * arrays.holding_cost[:, None],
-            "backorder": backorders * arrays.backorder_cost[:, None],
+            "holding": stock * data.holding_cost[:, None],
+            "backorder": backorders * data.backorder_cost[:, None],
             "changeover": changeover,
             "startup": startup,
-            "safety": shortfall * arrays.safety_cost[:, None],
+            "safety": shortfall * data.safety_cost[:, None],
+            "production": np.sum([use.made * use.line.unit_cost[:, None] for use in lines], axis=0),
+            "excess": above(stock, data.cover_limit) * data.excess_cost[:, None],
+            "closing": closing,
         },
-        overtime_costs=overtime * arrays.overtime_cost,
+        period_costs={
+            "overtime": np.sum([u.overtime_minutes * u.line.overtime_cost for u in lines], axis=0),
+            "overflow": overflow * np.nan_to_num(data.overflow_cost, posinf=0.0),
+            "cleaning": np.sum([use.cleanings * use.line.cleaning_cost for use in lines], axis=0),
+        },
     )
 
 
-def _require_readable(problem: Problem, plan: Plan) -> None:
-    arrays, faults = problem.arrays, []
+def line_of(problem: Problem, lot: Lot) -> int | None:
+    """The index of the lot's line; None if its name is unknown, or missing and not implied."""
+    data = problem.arrays
+    if lot.line is not None or not problem.has_several_lines:
+        return data.line_index.get(lot.line)
+    j = data.item_index.get(lot.item)
+    able = [m for m, line in enumerate(data.lines) if j is not None and line.can_make[j]]
+    return able[0] if len(able) == 1 else None
+
+
+def _lots_by_line(problem: Problem, plan: Plan) -> list[list[list[Lot]]]:
+    """By line, then period."""
+    data, faults = problem.arrays, []
+    lots: list[list[list[Lot]]] = [[[] for _ in problem.periods] for _ in data.lines]
     for index, lot in enumerate(plan.lots):
+        m, is_item = line_of(problem, lot), lot.item in data.item_index
         for column, value, is_sound, remedy in (
-            ("Period", lot.period, lot.period in arrays.period_index, "Use a name from Periods."),
-            ("Item", lot.item, lot.item in arrays.item_index, "Use a name from Items."),
+            ("Period", lot.period, lot.period in data.period_index, "Use a name from Periods."),
+            ("Item", lot.item, is_item, "Use a name from Items."),
             ("Quantity", lot.quantity, 0 <= lot.quantity <= LARGEST_NUMBER, "Enter 0 or more."),
+            ("Line", lot.line, m is not None or not is_item, "Use a name from Lines."),
         ):
             if not is_sound:
-                message = f"Lot {index + 1} has the {column.lower()} '{value}'."
+                has = f"no {column.lower()}" if value is None else f"the {column.lower()} '{value}'"
+                message = f"Lot {index + 1} has {has}."
                 faults.append(Fault(message=message, remedy=remedy, record=index, column=column))
+        if m is not None and not faults:
+            lots[m][data.period_index[lot.period]].append(lot)
     if faults:
         raise InputError(faults)
+    return lots
 
 
-def _timeline(problem: Problem, plan: Plan) -> tuple[TimedLot, ...]:
-    _require_readable(problem, plan)
-    arrays = problem.arrays
-    timed: list[TimedLot] = []
-    line, minute, position = arrays.initial_item, 0.0, 0
-    for lot in sorted(plan.lots, key=lambda lot: arrays.period_index[lot.period]):
-        if timed and timed[-1].period != lot.period:
-            line, minute, position = line if problem.carry_over else CLEAN, 0.0, 0
-        j = arrays.item_index[lot.item]
-        setup: Literal["startup", "changeover", "carried"]
-        if line == CLEAN:
-            setup, minutes, cost = "startup", arrays.startup_minutes[j], arrays.startup_cost[j]
-        else:
-            setup = "carried" if line == j and position == 0 else "changeover"
-            minutes, cost = arrays.changeover_minutes[line, j], arrays.changeover_cost[line, j]
-        position += 1
-        start = minute + float(minutes)
-        timed.append(
-            TimedLot(
-                period=lot.period,
-                item=lot.item,
-                quantity=float(lot.quantity),
-                position=position,
-                setup=setup,
-                previous_item=None if line == CLEAN else problem.items[line].name,
-                setup_cost=float(cost),
-                setup_start=minute,
-                start=start,
-                end=start + lot.quantity * problem.items[j].minutes_per_unit,
-            )
-        )
-        line, minute = j, timed[-1].end
-    return tuple(timed)
+def _line_use(line: LineArrays, setup_items: list[int], runs: list[LineRun]) -> LineUse:
+    made = np.zeros((len(line.can_make), len(runs)))
+    for t, run in enumerate(runs):
+        for j, lot in zip(run.items, run.timed, strict=True):
+            made[j, t] += lot.quantity
 
+    def stops(kind: str) -> list[list[float]]:
+        return [[stop.end - stop.start for stop in run.stops if stop.kind == kind] for run in runs]
 
-def _tank_count(litres: float, tank_litres: float) -> int:
-    return max(math.ceil((litres - tolerance(litres)) / tank_litres), 0)
-
-
-def _tanks(problem: Problem, made: Floats) -> tuple[TankUse, ...]:
-    by_period = (problem.arrays.litres_per_unit @ made).T.tolist()
-    return tuple(
-        TankUse(
-            period=period.name,
-            syrup=syrup.name,
-            count=count,
-            litres=litres,
-            last_litres=litres - (count - 1) * problem.tank_litres,
-        )
-        for period, by_syrup in zip(problem.periods, by_period, strict=True)
-        for syrup, litres in zip(problem.syrups, by_syrup, strict=True)
-        if (count := _tank_count(litres, problem.tank_litres))
+    return LineUse(
+        line=line,
+        made=made,
+        setup_items=setup_items,
+        lot_counts=np.array([sum(lot.setup != "carried" for lot in run.timed) for run in runs]),
+        run_minutes=line.minutes_per_unit @ made,
+        setup_minutes=np.array([sum(lot.setup_minutes for lot in run.timed) + 0.0 for run in runs]),
+        wait_minutes=np.array([sum(minutes, 0.0) for minutes in stops("wait")]),
+        cleaning_minutes=np.array([sum(minutes, 0.0) for minutes in stops("cleaning")]),
+        cleanings=np.array([len(minutes) for minutes in stops("cleaning")]),
     )

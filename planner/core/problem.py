@@ -14,11 +14,16 @@ Matrix = tuple[tuple[float | None, ...], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Item:
-    """A flavour in a pack. ``attributes`` are (name, value) pairs such as ("Pack", "2 L PET")."""
+    """A flavour in a pack. ``attributes`` are (name, value) pairs such as ("Pack", "2 L PET").
+
+    ``minutes_per_unit`` may be left to the item's ``LineItem`` records. Stock above the demand of
+    the next ``max_cover`` periods costs ``excess_cost``, by default the backorder cost. Stock
+    missing from ``closing_stock`` at the end costs ``closing_cost``, by default half of that.
+    """
 
     name: str
     syrup: str | None = None
-    minutes_per_unit: float
+    minutes_per_unit: float | None = None
     syrup_per_unit: float = 0.0
     holding_cost: float
     backorder_cost: float
@@ -30,13 +35,23 @@ class Item:
     startup_cost: float = 0.0
     safety_stock: float = 0.0
     safety_cost: float = 0.0
+    unit_cost: float = 0.0
+    space_per_unit: float = 1.0
+    max_cover: float | None = None
+    excess_cost: float | None = None
+    closing_stock: float | None = None
+    closing_cost: float | None = None
     attributes: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Syrup:
+    """``mixing_minutes`` and ``keeps_hours`` apply where the problem has ``tanks``."""
+
     name: str
     min_litres: float = 0.0
+    mixing_minutes: float = 0.0
+    keeps_hours: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,17 +59,93 @@ class Period:
     """A planning bucket, from ``start`` up to but not including ``end``.
 
     Without ``capacity_minutes`` the shifts give the capacity; without ``max_lots`` it is
-    ``max_tanks``.
+    ``max_tanks``, and no limit where that is absent or no item has a syrup. Capacity, lots and
+    overtime hold for each line. Without ``overflow_cost``, stock must fit ``warehouse_space``.
     """
 
     name: str
     capacity_minutes: float | None = None
-    max_tanks: int
+    max_tanks: int | None = None
     max_lots: int | None = None
     overtime_minutes: float = 0.0
     overtime_cost: float = 0.0
     start: datetime | None = None
     end: datetime | None = None
+    warehouse_space: float | None = None
+    overflow_cost: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """A filling line. The cells of its own matrices, by all items, override the problem's."""
+
+    name: str
+    initial_item: str | None = None
+    clean_every_hours: float | None = None
+    cleaning_minutes: float = 0.0
+    cleaning_cost: float = 0.0
+    changeover_minutes: Matrix | None = None
+    changeover_costs: Matrix | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineItem:
+    """The line can make the item. ``None`` takes the item's own value."""
+
+    line: str
+    item: str
+    minutes_per_unit: float | None = None
+    unit_cost: float | None = None
+    min_lot: float | None = None
+    startup_minutes: float | None = None
+    startup_cost: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinePeriod:
+    """A line's own limits in a period. ``None`` takes the period's value."""
+
+    line: str
+    period: str
+    capacity_minutes: float | None = None
+    max_lots: int | None = None
+    overtime_minutes: float | None = None
+    overtime_cost: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tank:
+    """A vessel of the syrup room, piped to ``lines``; to all if there are none."""
+
+    name: str
+    litres: float
+    lines: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    """In the first ``lead_periods``, only its stock and its deliveries can be used."""
+
+    name: str
+    initial_stock: float = 0.0
+    lead_periods: int = 0
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """The material in one unit of an item or, if ``item`` names a syrup, in one litre of it."""
+
+    item: str
+    material: str
+    per_unit: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delivery:
+    material: str
+    period: str
+    quantity: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +153,7 @@ class ChangeoverRule:
     """The changeover between two values of an item attribute; ``*`` is any other value.
 
     ``attribute`` is "Syrup", "Item" or the name of one of the items' attributes. Infinite
-    ``minutes`` forbid the changeover.
+    ``minutes`` forbid the changeover. A rule with a ``line`` overrides those without on that line.
     """
 
     attribute: str
@@ -70,6 +161,7 @@ class ChangeoverRule:
     to_value: str
     minutes: float
     cost: float | None = None
+    line: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,22 +169,28 @@ class Pin:
     """Fixes an item's total quantity in a period, the place of one of its lots, or both.
 
     No ``quantity``: the item has a lot, of any size. Quantity 0: it has no lot or, with a
-    ``position``, a setup-only one. Positions count the period's lots from 1.
+    ``position``, a setup-only one. Positions count a line's lots in the period from 1.
+    No ``line``: any line will do, and the quantity is the total over all.
     """
 
     period: str
     item: str
     quantity: float | None = None
     position: int | None = None
+    line: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shift:
-    """A weekly shift. Monday is weekday 0; an end not after the start is on the next day."""
+    """A weekly shift. Monday is weekday 0; an end not after the start is on the next day.
+
+    No ``line``: every line. The line "Syrup room" gives the hours in which syrup is mixed.
+    """
 
     weekday: int
     start_minute: float
     end_minute: float
+    line: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +198,7 @@ class Downtime:
     start: datetime
     end: datetime
     reason: str = ""
+    line: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,13 +208,17 @@ class Problem:
     ``demand`` is by item, then period. The changeover matrices are by from-item, then to-item:
     ``math.inf`` forbids a changeover, and ``None`` (or no matrix) leaves minutes to the rules
     and costs to the rules or ``changeover_cost_per_minute``. Their diagonals are not read.
+
+    Without ``lines`` there is one line, and without ``line_items`` every line makes everything.
+    With ``tanks``, syrup is mixed in those vessels on the clock, and ``tank_litres`` is not read.
+    ``closing_cover`` is the closing stock of items that have none, in periods of mean demand.
     """
 
     items: tuple[Item, ...]
-    syrups: tuple[Syrup, ...]
+    syrups: tuple[Syrup, ...] = ()
     periods: tuple[Period, ...]
     demand: tuple[tuple[float, ...], ...]
-    tank_litres: float
+    tank_litres: float | None = None
     changeover_minutes: Matrix | None = None
     changeover_costs: Matrix | None = None
     changeover_rules: tuple[ChangeoverRule, ...] = ()
@@ -128,10 +231,27 @@ class Problem:
     downtime: tuple[Downtime, ...] = ()
     unit: str = "units"
     currency: str = ""
+    lines: tuple[Line, ...] = ()
+    line_items: tuple[LineItem, ...] = ()
+    line_periods: tuple[LinePeriod, ...] = ()
+    min_lot_within_period: bool = False
+    tanks: tuple[Tank, ...] = ()
+    materials: tuple[Material, ...] = ()
+    recipes: tuple[Recipe, ...] = ()
+    deliveries: tuple[Delivery, ...] = ()
+    closing_cover: float | None = None
 
     def __post_init__(self) -> None:
         if faults := faults_of(self):
             raise InputError(faults)
+
+    @property
+    def has_several_lines(self) -> bool:
+        return len(self.lines) > 1
+
+    @property
+    def has_syrup(self) -> bool:
+        return any(item.syrup is not None for item in self.items)
 
     @cached_property
     def arrays(self) -> Arrays:

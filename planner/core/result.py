@@ -25,6 +25,7 @@ class Options:
     gap: float = 1e-4
     threads: int | None = None
     seed: int = 0
+    change_cost: float = 0.0
 
     def __post_init__(self) -> None:
         for is_sound, message in (
@@ -34,6 +35,7 @@ class Options:
             (0 <= self.gap < 1, "The gap must be a fraction from 0 to below 1, such as 0.01."),
             (self.threads is None or self.threads >= 1, "Threads must be 1 or more."),
             (0 <= self.seed <= LARGEST_SEED, f"The seed must be from 0 to {LARGEST_SEED}."),
+            (0 <= self.change_cost < math.inf, "The change cost must be 0 or more."),
         ):
             if not is_sound:
                 raise ValueError(message)

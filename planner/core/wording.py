@@ -17,6 +17,11 @@ COST_NAMES = {
     "startup": "Startups",
     "safety": "Under safety stock",
     "overtime": "Overtime",
+    "production": "Production",
+    "overflow": "Warehouse overflow",
+    "cleaning": "Cleaning",
+    "excess": "Over max cover",
+    "closing": "Under closing stock",
 }
 STATUS_NAMES = {
     "optimal": "Optimal",
@@ -122,7 +127,9 @@ def horizon(problem: Problem) -> str:
 
 
 def plant_in_words(problem: Problem) -> str:
-    sizes = (count(len(problem.items), "item"), count(len(problem.syrups), "syrup"))
+    sizes = [count(len(problem.lines), "line")] * problem.has_several_lines
+    sizes.append(count(len(problem.items), "item"))
+    sizes += [count(len(problem.syrups), "syrup")] * problem.has_syrup
     demand = quantity(float(problem.arrays.demand.sum()), problem.unit)
     return (
         f"{', '.join(sizes)} and {count(len(problem.periods), 'period')} ({horizon(problem)}), "

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from planner.core import wording
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.editing.lot_edits import indices_in, position_of

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from planner.core import wording
+from planner.core.arrays import tolerance
 from planner.core.errors import Fault, InputError
-from planner.core.evaluation import Evaluation, evaluate, tolerance
+from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Item, Period, Pin, Problem
 from planner.core.validation import LARGEST_NUMBER, largest_runs

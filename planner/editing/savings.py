@@ -1,8 +1,8 @@
 """One plan's cost against another's, in words. Plain text."""
 
 from planner.core import wording
+from planner.core.arrays import tolerance
 from planner.core.checker import Report
-from planner.core.evaluation import tolerance
 
 
 def own_plan_in_words(own: Report, other_cost: float, other: str) -> str:

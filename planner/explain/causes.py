@@ -7,9 +7,10 @@ the rules that it breaks are the limits, so no reason rests on an estimate.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from planner.core.checker import Violation, check
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
+from planner.core.checker import check
 from planner.core.plan import Plan
+from planner.core.violations import Violation
 from planner.explain.shortages import Shortage
 from planner.explain.slack import Slack
 from planner.explain.trials import Trial, trials_for

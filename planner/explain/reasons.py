@@ -3,9 +3,9 @@
 import pandas as pd
 
 from planner.core import wording
-from planner.core.checker import Violation
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.problem import Problem
+from planner.core.violations import Violation
 from planner.explain.causes import LATE_IS_CHEAPER, NOT_OPTIMAL, UNEXPLAINED, Attempt, Explanation
 from planner.explain.shortages import Shortage
 from planner.explain.slack import Slack

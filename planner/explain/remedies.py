@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 from planner.core import wording
-from planner.core.checker import Report, Violation, check
+from planner.core.checker import Report, check
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
+from planner.core.violations import Violation
 from planner.explain.causes import LATE_IS_CHEAPER, Explanation
 from planner.explain.slack import Slack
 from planner.explain.tank_surplus import TankSurplus

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from planner.core.evaluation import Evaluation, tolerance
+from planner.core.arrays import tolerance
+from planner.core.evaluation import Evaluation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, NO_SYRUP
-from planner.core.evaluation import Evaluation, tolerance
+from planner.core.arrays import CLEAN, NO_SYRUP, tolerance
+from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
 
 

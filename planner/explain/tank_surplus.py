@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.evaluation import TankUse, tolerance
+from planner.core.arrays import tolerance
+from planner.core.tanks import TankUse
 from planner.explain.slack import Slack
 
 

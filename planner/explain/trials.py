@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.plan import Lot, Plan
 from planner.explain.shortages import Shortage
 from planner.explain.slack import Place, Slack

@@ -8,7 +8,7 @@ from typing import Literal
 
 import pandas as pd
 
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.plan import Plan
 
 Change = Literal["moved", "added", "removed", "resized", "reordered", "resized and reordered"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.core import wording
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.result import Result
 
 Finding = Literal["cheaper", "dearer", "equal", "unproven", "incomparable"]

@@ -37,6 +37,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     start: Plan | None = None,
+    change_cost: float = 0.0,
     on_progress: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -48,7 +49,13 @@ def solve(
     Settings out of range raise ``ValueError``.
     """
     options = Options(
-        method=method, solver=solver, time_limit=time_limit, gap=gap, threads=threads, seed=seed
+        method=method,
+        solver=solver,
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        seed=seed,
+        change_cost=change_cost,
     )
     return _Supervisor(problem, options, start, on_progress).run(should_stop or (lambda: False))
 

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from planner.core import wording
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result
 from planner.reports.text_table import table_lines

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from planner.core import wording
-from planner.core.evaluation import tolerance
+from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.generator import paper_case

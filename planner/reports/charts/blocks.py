@@ -7,8 +7,9 @@ from typing import Literal
 
 from planner.core import wording
 from planner.core.calendar import Span, open_spans, without
-from planner.core.evaluation import Evaluation, TimedLot
+from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
+from planner.core.timeline import TimedLot
 
 Kind = Literal["lot", "setup", "setup_only", "idle", "break", "downtime", "overtime"]
 Stretch = tuple[float, float]

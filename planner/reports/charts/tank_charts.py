@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 
 from planner.core import wording
-from planner.core.evaluation import Evaluation, TankUse
+from planner.core.evaluation import Evaluation
+from planner.core.tanks import TankUse
 from planner.reports.charts import theme
 
 _MOST_BARS = 160  # beyond this, a syrup's full tanks share one bar

@@ -106,7 +106,7 @@ class _Builder:
                 items.append(j)
                 ahead -= soon[j]
         chosen = [j for j in dict.fromkeys([*self._required(t), *items]) if j != line]
-        return chosen[: min(data.max_lots[t], self._lots_for_tanks(t, chosen))]
+        return chosen[: int(min(data.max_lots[t], self._lots_for_tanks(t, chosen)))]
 
     def _lots_for_tanks(self, t: int, items: list[int]) -> int:
         """How many of the items, in order, can have a tank."""
