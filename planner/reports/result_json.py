@@ -11,6 +11,9 @@ from planner.core.checker import Report
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
+from planner.core.timeline import TimedLot
+
+_BATCH_FIELDS = ("period", "tank", "syrup", "line", "litres", "mix", "ready", "first_draw", "empty")
 
 
 def result_json(problem: Problem, result: Result) -> dict[str, Any]:
@@ -43,18 +46,29 @@ def strict_json(value: object) -> str:
 
 def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
     if evaluation is None:
-        return {"cost": None, "lots": [], "tanks": []}
+        return {"cost": None, "lots": [], "tanks": [], "batches": [], "purchases": []}
     return {
         "cost": {"total": evaluation.cost.total, **evaluation.cost.by_kind()},
-        "lots": [
-            {"period": lot.period, "item": lot.item, "quantity": lot.quantity}
-            for lot in evaluation.lots
-        ],
-        "tanks": [
-            {"period": use.period, "syrup": use.syrup, "count": use.count, "litres": use.litres}
-            for use in evaluation.tanks
+        "lots": [_lot_json(evaluation, lot) for lot in evaluation.lots],
+        "tanks": [_fields(use, "period", "syrup", "count", "litres") for use in evaluation.tanks],
+        "batches": [_fields(batch, *_BATCH_FIELDS) for batch in evaluation.batches],
+        "purchases": [
+            _fields(purchase, "material", "quantity", "needed", "order_by")
+            for purchase in evaluation.purchases
         ],
     }
+
+
+def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
+    """Its times are elapsed minutes, as the batches' are."""
+    start = evaluation.elapsed(lot.period, lot.start, lot.line)
+    end = evaluation.elapsed(lot.period, lot.end, lot.line, is_end=True)
+    times = {"start": start, "end": max(start, end)}  # an empty lot at a break ends after it
+    return _fields(lot, "period", "item", "quantity", "line") | times
+
+
+def _fields(record: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in names}
 
 
 def _finite(value: object) -> object:
