@@ -12,6 +12,7 @@ from planner.core.evaluation import Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.timeline import TimedLot
+from planner.reports.times import elapsed_span
 
 _BATCH_FIELDS = ("period", "tank", "syrup", "line", "litres", "mix", "ready", "first_draw", "empty")
 
@@ -61,10 +62,8 @@ def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
 
 def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
     """Its times are elapsed minutes, as the batches' are."""
-    start = evaluation.elapsed(lot.period, lot.start, lot.line)
-    end = evaluation.elapsed(lot.period, lot.end, lot.line, is_end=True)
-    times = {"start": start, "end": max(start, end)}  # an empty lot at a break ends after it
-    return _fields(lot, "period", "item", "quantity", "line") | times
+    start, end = elapsed_span(evaluation, lot.period, lot.line, lot.start, lot.end)
+    return _fields(lot, "period", "item", "quantity", "line") | {"start": start, "end": end}
 
 
 def _fields(record: object, *names: str) -> dict[str, Any]:

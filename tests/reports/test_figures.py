@@ -13,7 +13,6 @@ from tests.reports.test_gantt import traces
 
 PLAN_CHARTS = (
     charts.gantt,
-    charts.gantt_by_item,
     charts.tank_fills,
     charts.tank_counts,
     charts.cost_by_kind,
@@ -53,7 +52,7 @@ def test_thousands_of_tanks_share_a_bar():
 
 
 def test_a_syrup_has_one_colour_on_every_chart(evaluation):
-    drawn = [traces(chart(evaluation)) for chart in PLAN_CHARTS[:4]]
+    drawn = [traces(chart(evaluation)) for chart in PLAN_CHARTS[:3]]
     colours = {(one["S"].marker.color, one["T"].marker.color) for one in drawn}
     ((of_s, of_t),) = colours
     assert of_s != of_t == traces(charts.stock(evaluation, "B"))["Made"].marker.color

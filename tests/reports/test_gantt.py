@@ -4,19 +4,20 @@ from datetime import datetime
 import pytest
 
 from planner.core.evaluation import evaluate
-from planner.core.problem import Downtime, Shift, Syrup
+from planner.core.problem import Downtime, Line, Shift, Syrup
 from planner.reports import charts
-from planner.reports.charts.blocks import period_blocks
+from planner.reports.charts.blocks import line_lanes, tank_lanes
 from tests.builders import make_plan, make_problem
+from tests.reports.plants import room_evaluation
 
 
 def traces(figure):
     return {trace.name: trace for trace in figure.data}
 
 
-def stretches(evaluation, kind):
-    blocks = period_blocks(evaluation, evaluation.problem.periods[0], on_clock=True)
-    return [(block.start, block.end) for block in blocks if block.kind == kind]
+def stretches(evaluation, kind, line=0):
+    lane = line_lanes(evaluation, evaluation.problem.periods[0], on_clock=True)[line]
+    return [(block.start, block.end) for block in lane.blocks if block.kind == kind]
 
 
 def two_days(plan, **changes):
@@ -82,10 +83,45 @@ def test_overtime_is_marked_where_it_lies_outside_the_shifts():
     assert stretches(evaluation, "overtime") == [(14, 16), (38, 48)]
 
 
-def test_one_period_lists_its_items_in_running_order():
-    plan = make_plan(("W1", "A", 5), ("W2", "C", 5), ("W2", "B", 5))
-    figure = charts.gantt_by_item(evaluate(make_problem([[5, 0], [0, 5], [0, 5]]), plan), "W2")
-    assert figure.layout.yaxis.ticktext == ("<b>C</b>  5 units", "<b>B</b>  5 units")
+def test_waits_and_cleanings_cut_a_lot_and_look_unlike_changeovers():
+    evaluation = room_evaluation()
+    assert stretches(evaluation, "lot") == [(6, 16), (17, 22)]
+    assert stretches(evaluation, "wait") == [(16, 17)]
+    assert stretches(evaluation, "cleaning", line=1) == [(8, 8.5)]
+    assert stretches(evaluation, "lot", line=1)[:2] == [(6, 8), (8.5, 9.5)]
+    drawn = traces(charts.gantt(evaluation))
+    looks = [drawn[name].marker for name in ("Changeover", "Cleaning", "Waiting for syrup")]
+    assert len({look.color for look in looks}) == len({look.pattern.shape for look in looks}) == 3
+    assert "Waiting for T1" in drawn["Waiting for syrup"].hovertext[0]
+
+
+@pytest.mark.parametrize(("has_shifts", "start"), [(True, 6), (False, 0)])
+def test_a_tank_s_lane_is_on_the_clock_of_the_lines(has_shifts, start):
+    evaluation = room_evaluation(has_shifts=has_shifts)
+    first, _ = tank_lanes(evaluation, evaluation.problem.periods[0])
+    assert [(block.kind, block.start - start, block.end - start) for block in first.blocks] == [
+        ("mixing", -1, 0),
+        ("feeding", 0, 10),
+        ("mixing", 10, 11),
+        ("feeding", 11, 16),
+    ]
+    figure = charts.gantt(evaluation, "W1")
+    assert figure.layout.yaxis.ticktext == ("<b>W1</b><br>PET", "Cans", "T1", "T2")
+    drawn = traces(figure)
+    assert drawn["Feeding S"].base == drawn["S"].base
+    assert drawn["Mixing S"].x == pytest.approx((1, 1))
+
+
+def test_the_only_line_is_not_named():
+    problem = make_problem([[5]], lines=(Line(name="Filler"),))
+    assert "Filler" not in str(charts.gantt(evaluate(problem, make_plan(("W1", "A", 5)))).to_dict())
+
+
+def test_without_syrup_each_item_has_a_colour_of_its_own():
+    problem = make_problem([[5], [5]], item={"syrup": None, "syrup_per_unit": 0}, syrups=())
+    drawn = traces(charts.gantt(evaluate(problem, make_plan(("W1", "A", 5), ("W1", "B", 5)))))
+    assert drawn["A"].marker.color != drawn["B"].marker.color
+    assert "No syrup" not in drawn
 
 
 def test_compared_plans_have_each_period_side_by_side():

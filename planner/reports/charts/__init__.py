@@ -2,7 +2,7 @@
 
 from planner.reports.charts.changeover_map import changeover_heat_map
 from planner.reports.charts.cost_charts import cost_by_item, cost_by_kind, cost_by_period
-from planner.reports.charts.gantt_chart import gantt, gantt_by_item, gantts
+from planner.reports.charts.gantt_chart import gantt, gantts
 from planner.reports.charts.load_chart import load
 from planner.reports.charts.progress_chart import progress
 from planner.reports.charts.stock_charts import stock, stock_map
@@ -14,7 +14,6 @@ __all__ = [
     "cost_by_kind",
     "cost_by_period",
     "gantt",
-    "gantt_by_item",
     "gantts",
     "load",
     "progress",

@@ -18,51 +18,76 @@ _LETTER_PIXELS, _LINE_PIXELS = 5.0, 12.0  # at the labels' size of 10
 _MOST_LINES = 3
 _ROOMY = 130  # pixels of a lot that takes a larger label
 _AFTER_THE_SYRUPS = 2000  # in the legend
+_MOST_IN_LEGEND = 41
 _OUTLINE = {"color": theme.CLEAR, "line": {"color": "rgba(133,139,150,0.55)", "width": 1}}
 # By kind of block: its name in the legend, its style and its share of a row's height.
 _STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
     "break": ("No shift", {"color": "rgba(133,139,150,0.22)"}, 1.0),
     "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.8)", "x"), 1.0),
     "idle": ("Free time", _OUTLINE, 1.0),
-    "setup": ("Changeover", theme.hatched(theme.NEUTRAL), 0.6),
+} | {kind: (*style, 0.6) for kind, style in theme.stop_markers().items()}
+# A batch's stages take its syrup's colour. By kind: the name, the look and the share of a row.
+_STAGES: dict[str, tuple[str, dict[str, Any], float]] = {
+    "mixing": ("Mixing", {"pattern": {"shape": "\\", "size": 5, "solidity": 0.45}}, 0.8),
+    "ready": ("Ready", {"opacity": 0.55}, 0.35),
+    "feeding": ("Feeding", {}, 0.8),
 }
+_EDGE = {"line": {"color": "rgba(0,0,0,0.35)", "width": 0.5}}
 
 
 @dataclass(frozen=True)
 class Placed:
-    """A block on the chart: ``shift`` hours to the right, ``rows`` high about ``row``."""
+    """A block on the chart: ``rows`` high about ``row``."""
 
     block: Block
     row: float
-    shift: float = 0.0
-    rows: float = 0.86
+    rows: float
 
     @property
     def stretch(self) -> Stretch:
-        return self.block.start + self.shift, self.block.end + self.shift
+        return self.block.start, self.block.end
 
 
 def block_traces(
     placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Problem]
 ) -> list[Trace]:
+    has_syrup = any(problem.has_syrup for problem in problems)
+    markers = theme.syrup_markers(*problems) if has_syrup else theme.item_markers(*problems)
+
+    def colour_of(block: Block) -> str | None:
+        if block.kind == "lot" or block.kind in _STAGES:
+            return block.syrup if has_syrup else block.item
+        return None
+
     groups: dict[tuple[str, str | None], list[Placed]] = defaultdict(list)
     for one in placed:
         if one.block.kind == "setup_only" or scale.pixels(*one.stretch) > 0:
-            syrup = one.block.syrup if one.block.kind == "lot" else None
-            groups[one.block.kind, syrup].append(one)
+            groups[one.block.kind, colour_of(one.block)].append(one)
     traces = [
         _bars(groups[kind, None], scale, share)
         | {"name": name, "marker": marker, "legendrank": _AFTER_THE_SYRUPS}
         for kind, (name, marker, share) in _STYLES.items()
     ]
     traces += [
-        _bars(groups["lot", syrup], scale)
+        _bars(groups["lot", name], scale)
         | {
-            "name": theme.shortened(syrup or theme.NO_SYRUP),
-            "marker": marker | {"line": {"color": "rgba(0,0,0,0.35)", "width": 0.5}},
+            "name": theme.shortened(name or theme.NO_SYRUP),
+            "marker": marker | _EDGE,
+            "showlegend": len(markers) <= _MOST_IN_LEGEND,
         }
-        for syrup, marker in theme.syrup_markers(*problems).items()
+        for name, marker in markers.items()
     ]
+    for kind, (stage, look, share) in _STAGES.items():
+        own = [
+            _bars(groups[kind, name], scale, share)
+            | {"name": f"{stage} {theme.escape(name)}", "marker": marker | _EDGE | look}
+            | {"showlegend": False}
+            for name, marker in markers.items()
+            if groups[kind, name]
+        ]
+        key = {"type": "bar", "orientation": "h", "x": [None], "y": [0], "name": stage}
+        key |= {"marker": {"color": theme.NEUTRAL} | look, "legendrank": _AFTER_THE_SYRUPS}
+        traces += [*own, key] if own else []
     traces.append(_overtime(groups["overtime", None], scale))
     traces.append(_setups_only(groups["setup_only", None], scale))
     return [trace for trace in traces if trace["x"]]
@@ -72,7 +97,7 @@ def label_traces(
     placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Problem], row_pixels: int
 ) -> list[Trace]:
     """The items' names on their lots: flat where there is room, else upright."""
-    markers = theme.syrup_markers(*problems)
+    markers = theme.item_markers(*problems)
     labels: dict[int, list[tuple[Placed, str]]] = {0: [], -90: []}
     for one in placed:
         if one.block.kind == "lot" and (
@@ -90,8 +115,8 @@ def label_traces(
             "constraintext": "none",
             "textfont": {
                 "size": [12 if scale.pixels(*one.stretch) > _ROOMY else 10 for one, _ in own],
-                "color": [theme.ink_on(markers[one.block.syrup]["color"]) for one, _ in own],
-                "shadow": [theme.halo(markers[one.block.syrup]) for one, _ in own],
+                "color": [theme.ink_on(markers[one.block.item]["color"]) for one, _ in own],
+                "shadow": [theme.halo(markers[one.block.item]) for one, _ in own],
             },
             "hovertext": None,
             "hoverinfo": "skip",
@@ -127,14 +152,14 @@ def _bars(placed: Sequence[Placed], scale: TimeScale, share: float = 1.0) -> Tra
         "x": [end - start for start, end in ends],
         "y": [one.row for one in placed],
         "width": [one.rows * share for one in placed],
-        "hovertext": [theme.hover(one.block.lines) for one in placed],
+        "hovertext": [theme.hover(one.block.text) for one in placed],
         "hoverinfo": "text",
     }
 
 
 def _overtime(placed: Sequence[Placed], scale: TimeScale) -> Trace:
     """A frame around the hours that it marks."""
-    names = sorted({one.block.lines[0] for one in placed})
+    names = sorted({one.block.text[0] for one in placed})
     return _bars(placed, scale, 1.08) | {
         "name": " or ".join(names).capitalize(),
         "marker": {"color": theme.CLEAR, "line": {"color": theme.ALERT, "width": 2.5}},
@@ -157,6 +182,6 @@ def _setups_only(placed: Sequence[Placed], scale: TimeScale) -> Trace:
             "color": "white",
             "line": {"color": theme.INK, "width": 1.5},
         },
-        "hovertext": [theme.hover(one.block.lines) for one in placed],
+        "hovertext": [theme.hover(one.block.text) for one in placed],
         "hoverinfo": "text",
     }

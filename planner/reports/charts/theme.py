@@ -15,7 +15,7 @@ from planner.core.problem import Problem
 from planner.core.wording import one_line
 
 # Any two stay apart, and apart from the grey of changeovers, in all three kinds of colour
-# blindness: tests/charts/test_theme.py measures it.
+# blindness: tests/reports/test_theme.py measures it.
 SYRUP_COLOURS = (
     "#3f90da",
     "#ffa90e",
@@ -36,12 +36,19 @@ COST_COLOURS = {
     "startup": "#5f6570",
     "safety": "#d9b3e6",
     "overtime": "#e8c15a",
+    "production": "#3f9c8a",
+    "overflow": "#8c5a3c",
+    "cleaning": "#6cc5dc",
+    "excess": "#8a5fbf",
+    "closing": "#c9cf8a",
 }
 NO_SYRUP = "No syrup"
 SLATE = "#5b7fa6"  # for production of no one syrup
 NEUTRAL = "#858b96"
 INK = "#1c2028"  # for text on pale cells, whatever the page
 ALERT = "#e4572e"
+WAIT = "#d99a00"  # a line that waits for syrup
+CLEANING = "#1b9ec2"
 GRID = "rgba(133,139,150,0.2)"
 CLEAR = "rgba(0,0,0,0)"
 MOST_PERIOD_LABELS = 14
@@ -74,14 +81,25 @@ def shortened(text: str, most: int = 32) -> str:
 def syrup_markers(*problems: Problem) -> dict[str | None, dict[str, Any]]:
     """Each syrup's bar style, by its place in the Syrups table. ``None`` is for no syrup."""
     names = dict.fromkeys(syrup.name for problem in problems for syrup in problem.syrups)
-    markers: dict[str | None, dict[str, Any]] = {}
-    for index, name in enumerate(names):
-        lap, place = divmod(index, len(SYRUP_COLOURS))
-        markers[name] = {"color": SYRUP_COLOURS[place]}
-        if shape := _PATTERNS[lap % len(_PATTERNS)]:
-            markers[name]["pattern"] = _OVER_THE_COLOUR | {"shape": shape}
-    markers[None] = {"color": _NO_SYRUP_COLOUR}
-    return markers
+    markers: dict[str | None, dict[str, Any]] = {n: _marker(i) for i, n in enumerate(names)}
+    return markers | {None: {"color": _NO_SYRUP_COLOUR}}
+
+
+def item_markers(*problems: Problem) -> dict[str, dict[str, Any]]:
+    """Each item's bar style: its syrup's or, in a plant with no syrup, one of its own."""
+    syrups = {item.name: item.syrup or None for problem in problems for item in problem.items}
+    if not any(syrups.values()):
+        return {name: _marker(index) for index, name in enumerate(syrups)}
+    markers = syrup_markers(*problems)
+    return {name: markers[syrup] for name, syrup in syrups.items()}
+
+
+def _marker(index: int) -> dict[str, Any]:
+    lap, place = divmod(index, len(SYRUP_COLOURS))
+    marker: dict[str, Any] = {"color": SYRUP_COLOURS[place]}
+    if shape := _PATTERNS[lap % len(_PATTERNS)]:
+        marker["pattern"] = _OVER_THE_COLOUR | {"shape": shape}
+    return marker
 
 
 def ink_on(colour: str) -> str:
@@ -98,6 +116,15 @@ def halo(marker: dict[str, Any]) -> str:
 def hatched(colour: str, shape: str = "/") -> dict[str, Any]:
     """The style of time that makes nothing."""
     return {"color": colour, "pattern": {"shape": shape, "size": 4, "solidity": 0.35}}
+
+
+def stop_markers() -> dict[str, tuple[str, dict[str, Any]]]:
+    """The name and style of each kind of block in which a line makes nothing."""
+    return {
+        "setup": ("Changeover", hatched(NEUTRAL)),
+        "cleaning": ("Cleaning", hatched(CLEANING, "|")),
+        "wait": ("Waiting for syrup", hatched(WAIT, "x")),
+    }
 
 
 def figure(traces: Sequence[Any] = (), *, height: int = 340, **layout: Any) -> go.Figure:

@@ -57,7 +57,8 @@ class TimeScale:
 
 
 def even_scale(stretches: Iterable[Stretch]) -> TimeScale:
-    ends = (0.0, max([0.1, *(end for _, end in stretches)]))
+    hours = [0.0, 0.1, *(hour for stretch in stretches for hour in stretch)]
+    ends = (min(hours), max(hours))
     return TimeScale(ends, ends)
 
 

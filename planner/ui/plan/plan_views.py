@@ -22,12 +22,11 @@ def show_plan_views(
     views: dict[str, Callable[[], None]] = {
         name: partial(view, evaluation, key)
         for name, view in (
-            ("Sequence", _sequence),
+            ("Schedule", _schedule),
             ("Tanks", _tanks),
             ("Costs", _costs),
             ("Stock", _stock),
             ("Line load", _load),
-            ("Schedule", _schedule),
         )
     }
     views |= more or {}
@@ -50,21 +49,6 @@ def _pick_period(evaluation: Evaluation, key: str, *, start_on_first: bool = Fal
         width=220,
     )
     return name or None
-
-
-def _sequence(evaluation: Evaluation, key: str) -> None:
-    if not evaluation.lots:
-        st.info("Nothing is bottled in this plan.")
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        period = _pick_period(evaluation, f"{key}-sequence")
-        is_by_item = period is not None or st.toggle("A row for each item", key=f"{key}-by-item")
-        st.caption(
-            "Point at a bar for its details. Drag to zoom in; double-click to zoom out.",
-            text_alignment="right",
-        )
-    figure = charts.gantt_by_item(evaluation, period) if is_by_item else charts.gantt(evaluation)
-    show_chart(figure, f"{key}-gantt")
 
 
 def _tanks(evaluation: Evaluation, key: str) -> None:

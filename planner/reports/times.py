@@ -1,0 +1,58 @@
+"""A plan's times as they are shown: to the minute, and on the clock where there are shifts."""
+
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+
+from planner.core import wording
+from planner.core.calendar import AN_INSTANT
+from planner.core.evaluation import Evaluation
+from planner.core.problem import Period, Problem
+from planner.core.timeline import Stop, TimedLot
+
+Time = datetime | int  # without shifts, minutes since the period began
+
+
+def has_calendar(problem: Problem) -> bool:
+    return bool(problem.shifts) and all(p.start and p.end for p in problem.periods)
+
+
+def midnight_before(period: Period) -> datetime:
+    assert period.start is not None
+    return datetime.combine(period.start.date(), time())
+
+
+def time_at(problem: Problem, period: str, elapsed: float) -> Time:
+    """``elapsed`` is in minutes since the period began, breaks included."""
+    minutes = int((elapsed + 0.5 + 1e-6) // 1)  # the same whichever way float noise falls
+    start = problem.periods[problem.arrays.period_index[period]].start
+    if start is None or not has_calendar(problem):
+        return minutes
+    return start + timedelta(minutes=min(minutes, (datetime.max - start) // timedelta(minutes=1)))
+
+
+def elapsed_span(
+    evaluation: Evaluation, period: str, line: str | None, start: float, end: float
+) -> tuple[float, float]:
+    """A line's working minutes as elapsed ones. What takes no time at a break comes after it."""
+    first = evaluation.elapsed(period, start, line)
+    return first, max(first, evaluation.elapsed(period, end, line, is_end=True))
+
+
+def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, float]]:
+    """The working minutes in which a lot is filled, between its own ``stops``."""
+    within = [at for stop in stops if stop.start >= lot.start for at in (stop.start, stop.end)]
+    edges = [lot.start, *within, lot.end]
+    spans = zip(edges[::2], edges[1::2], strict=True)
+    return [span for span in spans if span[1] - span[0] > AN_INSTANT] or [(lot.start, lot.end)]
+
+
+def time_in_words(when: Time) -> str:
+    """Such as "Mon 2 Nov 06:00" or "12 h 30"."""
+    if isinstance(when, datetime):
+        return wording.moment(when)
+    hours, minutes = divmod(abs(when), 60)
+    return f"{'−' * (when < 0)}{hours:,} h {minutes:02}"
+
+
+def span_in_words(problem: Problem, period: str, start: float, end: float) -> str:
+    return " to ".join(time_in_words(time_at(problem, period, at)) for at in (start, end))
