@@ -21,7 +21,7 @@ from planner.model.structure import structure_of
 from planner.model.tight import TightModel
 from planner.search.bounds.relaxation import nearest_arcs
 from planner.search.bounds.subtours import Cut
-from planner.search.findings import Board
+from planner.search.findings import Findings
 from planner.search.plans.ordering import OPEN, Orderer
 from planner.search.plans.restriction import best_quantities, kept_quantities, without_idle_setups
 from planner.search.plans.sequencing import Sequencer
@@ -39,12 +39,12 @@ class Guide:
 
 
 class Context:
-    def __init__(self, board: Board, engine: Engine) -> None:
-        self.board, self.engine = board, engine
-        self.problem, self.data = board.problem, board.problem.arrays
+    def __init__(self, findings: Findings, engine: Engine) -> None:
+        self.findings, self.engine = findings, engine
+        self.problem, self.data = findings.problem, findings.problem.arrays
         self.structure = structure_of(self.problem)
         self.nearest_arcs = nearest_arcs(self.structure)
-        self.random = np.random.default_rng([board.task.options.seed, board.task.number])
+        self.random = np.random.default_rng([findings.task.options.seed, findings.task.number])
         self.orderer = Orderer(self.data, self.structure.effort)
         self.sequencer = Sequencer(engine, self.orderer)
         self._placed_periods = {
@@ -54,13 +54,13 @@ class Context:
 
     def best_schedule(self) -> Schedule | None:
         """The best plan, in the form that the tight model admits."""
-        best = self.board.best
+        best = self.findings.best
         if best is None:
             return None
         schedule = schedule_of(self.problem, best.plan)
         if self.structure.setups_always_run:
             schedule = without_idle_setups(schedule)
-            self.board.offer(plan_of(self.problem, schedule))
+            self.findings.offer(plan_of(self.problem, schedule))
         return schedule
 
     def offer(self, model: TightModel, solution: Floats) -> Sequences:
@@ -68,12 +68,12 @@ class Context:
 
         Returns the running orders that it was given.
         """
-        board, cost = self.board, model.program.cost @ solution
+        findings, cost = self.findings, model.program.cost @ solution
         own, made = read_sequences(model, solution), read_quantities(model, solution)
         kept = kept_quantities(model)
         if own is not None:
-            board.offer(plan_of(self.problem, Schedule(own, made)))
-            if board.cost > cost * (1 + 1e-7):
+            findings.offer(plan_of(self.problem, Schedule(own, made)))
+            if findings.cost > cost * (1 + 1e-7):
                 self.size_lots(own, kept)  # multiples are open, or goods slipped through a big M
         sequences = self._ordered(model, solution)
         if sequences != own:
@@ -81,8 +81,8 @@ class Context:
             setup_columns = np.append(model.arcs.column, model.startup[model.startup != ABSENT])
             old = model.program.cost[setup_columns] @ solution[setup_columns]
             new = evaluate(self.problem, plan).cost
-            board.offer(plan)
-            if cost - old + new.changeover + new.startup < board.cost * (1 + 1e-7):
+            findings.offer(plan)
+            if cost - old + new.changeover + new.startup < findings.cost * (1 + 1e-7):
                 self.size_lots(sequences, kept)
         return sequences
 
@@ -125,9 +125,9 @@ class Context:
         if key not in self._sized:
             self._sized.add(key)
             seconds = min(
-                _SIZING_SECONDS * max(1, self.data.demand.size / 300), self.board.seconds_left
+                _SIZING_SECONDS * max(1, self.data.demand.size / 300), self.findings.seconds_left
             )
             plan = best_quantities(
                 self.engine, self.problem, self.structure, sequences, seconds, kept
             )
-            self.board.offer(plan)
+            self.findings.offer(plan)

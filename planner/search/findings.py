@@ -3,21 +3,29 @@
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
 
 from planner.core.checker import check
 from planner.core.evaluation import Cost
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
+from planner.search.messages import Message, NewBound, NewGuide, NewPlan, StopNow
+from planner.search.steadiness import Steadiness
 
 Role = Literal["published", "prove", "improve", "alone"]
-Topic = Literal["plan", "cost", "bound", "stats", "guide", "infeasible", "conflict", "stop", "end"]
-Message = tuple[Topic, Any]
 
 ROUNDING = 1e-6  # of a cost: what separates two equal costs computed in different ways
+_SOLVER_ERROR = 1e-5  # of a cost: how far the solvers' tolerances can lift a true bound
+FAILED_PROOF = (
+    "The proof failed: the solver's bound was above the cost of a checked plan, so no bound is "
+    "shown. The plan is sound. Numbers of very different sizes in the data can cause this."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,19 +43,26 @@ class Task:
 class Best:
     plan: Plan
     cost: Cost
+    score: float  # the cost, with the price of its changes to the start
 
 
-class Board:
-    """One process's copy. ``send`` passes its own news on to the others."""
+class Findings:
+    """One process's copy. ``send`` passes its own news on to the others.
+
+    ``best`` is the cheapest plan. ``chosen`` is the one to give back, which differs only where
+    changes to the start have a price.
+    """
 
     def __init__(self, task: Task, send: Callable[[Message], None] = lambda _: None) -> None:
-        self.task = task
-        self.problem = task.problem
-        self.send = send
+        self.task, self.problem, self.send = task, task.problem, send
+        self.steadiness = Steadiness(task.problem, task.start, task.options.change_cost)
         self.best: Best | None = None
+        self.chosen: Best | None = None
         self.bound: float | None = None
-        self.guide: Any = None  # what the bound search has learnt, for the plan search
+        self.guide: Any = None
         self.is_stopped = False
+        self.has_failed_proof = False
+        self._noise = ROUNDING * _smallest_cost(task.problem)
         self._lock = threading.Lock()
 
     @property
@@ -58,51 +73,95 @@ class Board:
     def seconds_left(self) -> float:
         return self.task.deadline - time.monotonic()
 
+    def proves(self, best: Best | None) -> bool:
+        """Whether that plan is within the asked gap. No plan costs less than nothing."""
+        if best is None:
+            return False
+        allowed = (self.task.options.gap + ROUNDING) * best.cost.total + self._noise
+        return best.cost.total - (self.bound or 0.0) <= allowed
+
     @property
     def is_proven(self) -> bool:
-        """Whether the best plan is within the asked gap. No plan costs less than nothing."""
-        allowed = (self.task.options.gap + ROUNDING) * self.cost + ROUNDING
-        return self.best is not None and self.cost - (self.bound or 0.0) <= allowed
+        return self.proves(self.best)
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.is_stopped or self.seconds_left <= 0
 
     @property
     def is_over(self) -> bool:
-        return self.is_stopped or self.seconds_left <= 0 or self.is_proven
+        return self.is_out_of_time or self.is_proven
 
     def offer(self, plan: Plan | None) -> bool:
-        """Keep and announce the plan if it passes the checker and is the cheapest yet."""
+        """Keep and announce the plan if it passes the checker and is the best yet."""
         if plan is None or not self._keep(plan):
             return False
-        self.send(("plan", plan))
+        self.send(NewPlan(plan))
         return True
 
     def prove(self, bound: float | None) -> None:
         """Keep and announce a bound, which must hold for the whole problem."""
         if bound is not None and self._raise(bound):
-            self.send(("bound", bound))
+            self.send(NewBound(bound))
+
+    def share(self, guide: Any) -> None:
+        self.guide = guide
+        self.send(NewGuide(guide))
 
     def receive(self, message: Message) -> bool:
         """Take in another process's news; True if it was new."""
-        topic, content = message
-        if topic == "plan":
-            return self._keep(content)
-        if topic == "bound":
-            return self._raise(content)
-        if topic == "guide":
-            self.guide = content
-        self.is_stopped |= topic == "stop"
-        return topic == "guide"
+        match message:
+            case NewPlan(plan):
+                return self._keep(plan)
+            case NewBound(bound):
+                return self._raise(bound)
+            case NewGuide(guide):
+                self.guide = guide
+                return True
+            case StopNow():
+                self.is_stopped = True
+        return False
 
     def _keep(self, plan: Plan) -> bool:
         report = check(self.problem, plan)
+        if not report.is_valid:
+            return False
+        total = report.cost.total
+        found = Best(
+            report.evaluation.plan, report.cost, total + self.steadiness.price(report.evaluation)
+        )
         with self._lock:
-            if not report.is_valid or report.cost.total >= self.cost * (1 - 1e-10):
-                return False
-            self.best = Best(plan, report.cost)
-            return True
+            if total < self.cost * (1 - 1e-10):
+                self.best = found
+                self._test_proof()
+            if self.chosen is None or found.score < self.chosen.score * (1 - 1e-10):
+                self.chosen = found
+            return found is self.best or found is self.chosen
 
     def _raise(self, bound: float) -> bool:
         with self._lock:
-            if self.bound is not None and bound <= self.bound * (1 + 1e-9):
+            is_known = self.bound is not None and bound <= self.bound * (1 + 1e-9)
+            if is_known or self.has_failed_proof:
                 return False
             self.bound = max(float(bound), 0.0)
+            self._test_proof()
             return True
+
+    def _test_proof(self) -> None:
+        """One false bound leaves no reason to trust the others."""
+        if self.bound is not None and self.bound > self.cost * (1 + _SOLVER_ERROR) + self._noise:
+            figures = f"Failed proof: the bound {self.bound!r} is above the cost {self.cost!r}."
+            self.bound, self.has_failed_proof = None, True
+            warnings.warn(figures, RuntimeWarning, stacklevel=1)  # an error in the tests
+
+
+def _smallest_cost(problem: Problem) -> float:
+    """Of a setup, or of holding or owing a period's demand: what is small, in any currency."""
+    data, mean = problem.arrays, problem.arrays.demand.mean(axis=1)
+    costs = [data.holding_cost * mean, data.backorder_cost * mean]
+    costs += [part for line in data.lines for part in (line.changeover_cost, line.startup_cost)]
+    return float(
+        min(part[part > 0].min(initial=np.inf) for part in costs)
+        if any(map(np.any, costs))
+        else 1.0
+    )

@@ -5,41 +5,45 @@ from planner.core.checker import check
 from planner.engines.base import Engine, Request, completed, relax
 from planner.model.published import published_model
 from planner.model.schedule import integer_values, read_plan, schedule_of
-from planner.search.findings import Board
+from planner.search.findings import Findings
+from planner.search.messages import (
+    CostSeen,
+    NewStats,
+)
 
 
-def solve_published(board: Board, engine: Engine) -> None:
-    task, options = board.task, board.task.options
+def solve_published(findings: Findings, engine: Engine) -> None:
+    task, options = findings.task, findings.task.options
     model = published_model(task.problem, lifted=options.method == "dl")
-    if relaxation := relax(engine, model.program, board.seconds_left):
-        board.send(("stats", {"lp_relaxation": relaxation.objective}))
-        board.prove(relaxation.objective)
+    if relaxation := relax(engine, model.program, findings.seconds_left):
+        findings.send(NewStats({"lp_relaxation": relaxation.objective}))
+        findings.prove(relaxation.objective)
     start = None
     if task.start and check(task.problem, task.start).is_valid:
         start = integer_values(model, schedule_of(task.problem, task.start))
 
     def on_solution(solution: Floats) -> None:
-        board.offer(read_plan(model, solution))
+        findings.offer(read_plan(model, solution))
 
     def on_progress(bound: float | None) -> bool:
-        board.prove(bound)
-        return board.is_stopped or board.seconds_left <= 0
+        findings.prove(bound)
+        return findings.is_stopped or findings.seconds_left <= 0
 
     outcome = engine.solve(
         model.program,
         Request(
-            seconds=board.seconds_left,
+            seconds=findings.seconds_left,
             gap=options.gap,
             threads=task.threads,
             seed=options.seed,
             start=start,
             on_solution=on_solution,
-            on_cost=lambda cost: board.send(("cost", cost)),
+            on_cost=lambda cost: findings.send(CostSeen(cost)),
             on_progress=on_progress,
         ),
     )
-    board.prove(outcome.bound)
-    board.send(("stats", {key: getattr(outcome, key) for key in ("nodes", "best_node", "cuts")}))
+    findings.prove(outcome.bound)
+    findings.send(NewStats({key: getattr(outcome, key) for key in ("nodes", "best_node", "cuts")}))
     if outcome.solution is not None:
         # With the integers fixed: a big M lets goods through a setup of 0.000001.
         integers = dict(enumerate(outcome.solution.round().tolist()))

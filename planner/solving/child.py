@@ -5,10 +5,15 @@ import pickle
 import signal
 import sys
 import threading
+import traceback
 from typing import BinaryIO
 
 from planner.engines import engine_for
-from planner.search.findings import Board, Message, Task
+from planner.search.findings import Findings, Task
+from planner.search.messages import (
+    Ended,
+    Message,
+)
 from planner.solving.roles import play
 
 _OVERRUN_SECONDS = 5  # the last resort, should the supervisor be alive but frozen
@@ -27,27 +32,27 @@ def main() -> None:
             outgoing.flush()
 
     task: Task = pickle.load(sys.stdin.buffer)
-    board = Board(task, send)
-    board.offer(task.start)
-    watchdog = threading.Timer(min(board.seconds_left, 1e6) + _OVERRUN_SECONDS, os._exit, [1])
+    findings = Findings(task, send)
+    findings.offer(task.start)
+    watchdog = threading.Timer(min(findings.seconds_left, 1e6) + _OVERRUN_SECONDS, os._exit, [1])
     watchdog.start()
     try:
         engine = engine_for(task.options.chosen_solver)
         # Only now: on Windows a pending read of standard input blocks the loading of libraries.
-        threading.Thread(target=_listen, args=(sys.stdin.buffer, board), daemon=True).start()
-        play(board, engine)
-        send(("end", None))
+        threading.Thread(target=_listen, args=(sys.stdin.buffer, findings), daemon=True).start()
+        play(findings, engine)
+        send(Ended())
     except Exception as error:
-        send(("end", f"{type(error).__name__}: {error}"))
+        send(Ended(f"{type(error).__name__}: {error}", traceback.format_exc()))
     finally:
         os._exit(0)
 
 
-def _listen(incoming: BinaryIO, board: Board) -> None:
+def _listen(incoming: BinaryIO, findings: Findings) -> None:
     """The stream ends when the supervisor dies, and then this process must not outlive it."""
     try:
         while True:
-            board.receive(pickle.load(incoming))
+            findings.receive(pickle.load(incoming))
     finally:
         os._exit(1)
 

@@ -9,7 +9,8 @@ import threading
 from pathlib import Path
 from queue import SimpleQueue
 
-from planner.search.findings import Message, Task
+from planner.search.findings import Task
+from planner.search.messages import Message
 
 # Not multiprocessing: its spawn would run the caller's script, or Streamlit's page, again.
 COMMAND = (sys.executable, "-P", "-m", "planner.solving.child")

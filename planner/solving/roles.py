@@ -8,32 +8,34 @@ from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
 from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
-from planner.search.findings import Board
+from planner.search.findings import Findings
 from planner.search.plans.improve import PlanSearch
 from planner.search.plans.windows import is_long, roll_through
 from planner.search.published_models import solve_published
 
 
-def play(board: Board, engine: Engine) -> None:
-    role = board.task.role
-    is_in_doubt = role != "improve" and bool(board.problem.pins) and board.best is None
-    if is_in_doubt and not pins_can_be_kept(board, engine, offer=role != "published"):
-        explain_conflict(board, engine)
+def play(findings: Findings, engine: Engine) -> None:
+    role = findings.task.role
+    is_in_doubt = role != "improve" and bool(findings.problem.pins) and findings.best is None
+    if is_in_doubt and not pins_can_be_kept(findings, engine, offer=role != "published"):
+        explain_conflict(findings, engine)
     elif role == "published":
-        solve_published(board, engine)
+        solve_published(findings, engine)
     else:
-        context = Context(board, engine)
+        context = Context(findings, engine)
         first_pass = roll_through(context) if is_long(context.data) else None
         plans, bounds = PlanSearch(context).steps(first_pass), BoundSearch(context).steps()
-        _take_turns(board, {"prove": [bounds], "improve": [plans], "alone": [bounds, plans]}[role])
+        _take_turns(
+            findings, {"prove": [bounds], "improve": [plans], "alone": [bounds, plans]}[role]
+        )
         # The bound search ends early only on an LP that the solver cannot finish.
-        _take_turns(board, [plans])
+        _take_turns(findings, [plans])
 
 
-def _take_turns(board: Board, searches: list[Iterator[None]]) -> None:
+def _take_turns(findings: Findings, searches: list[Iterator[None]]) -> None:
     """The search that has had the least time makes the next step."""
     seconds = dict.fromkeys(searches, 0.0)
-    while seconds and not board.is_over:
+    while seconds and not findings.is_over:
         search, began = min(seconds, key=seconds.__getitem__), time.monotonic()
         try:
             next(search)

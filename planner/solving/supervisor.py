@@ -1,5 +1,6 @@
 """``solve``: start the solver processes, check what they send, and end them on time."""
 
+import logging
 import math
 import os
 import time
@@ -9,9 +10,19 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from planner.core.plan import Plan
-from planner.core.problem import Pin, Problem
+from planner.core.problem import Problem
 from planner.core.result import Method, Options, Progress, Result, Solver, Stats, Status
-from planner.search.findings import Board, Message, Role, Task
+from planner.search.findings import FAILED_PROOF, Findings, Role, Task
+from planner.search.messages import (
+    CostSeen,
+    Ended,
+    Infeasible,
+    Message,
+    NewPlan,
+    NewStats,
+    Note,
+    StopNow,
+)
 from planner.search.plans.construction import first_plans
 from planner.solving.process import SolverProcess
 
@@ -20,11 +31,13 @@ _GRACE_SHARE = 0.04  # of the time limit, on top of that
 _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can give up its plan
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
-_DIED: Message = ("end", "its process ended unexpectedly")
+_DIED = Ended("its process ended unexpectedly")
 _MOST_PROCESSES = 8  # each holds its own copy of the model
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
 _MOST_CHANGEOVERS = 2_000_000  # in all periods; beyond it the bound search takes gigabytes
 _TOO_LARGE = "The problem is too large to prove a bound. For one, plan fewer periods at a time."
+
+_log = logging.getLogger(__name__)
 
 
 def solve(
@@ -92,18 +105,17 @@ class _Supervisor:
             deadline=self.began + options.time_limit,
             threads=options.threads or available_cores(),
         )
-        self.board = Board(self.task, self._broadcast)
+        self.findings = Findings(self.task, self._broadcast)
         self.inbox: SimpleQueue[tuple[SolverProcess, Message | None]] = SimpleQueue()
         self.running: list[SolverProcess] = []
         self.stats = Stats()
         self.history: list[Progress] = []
         self.messages: list[str] = []
-        self.conflict: tuple[Pin, ...] = ()
-        self.is_infeasible = False
+        self.infeasible: Infeasible | None = None
         self.announced_cost = math.inf  # of a plan that the solver has not handed over yet
 
     def run(self, should_stop: Callable[[], bool]) -> Result:
-        self.board.offer(self.task.start)
+        self.findings.offer(self.task.start)
         processes: list[SolverProcess] = []
         roles = _roles(self.task)
         if roles[0] == "improve":
@@ -126,17 +138,17 @@ class _Supervisor:
             for process in processes:
                 process.kill()
         self._record(is_final=True)
-        if self.board.best is None and not self.is_infeasible:
+        if self.findings.best is None and not self.infeasible:
             self.messages.append("No plan was found. Allow more time, or try another method.")
         return self._result()
 
     def _construct(self) -> None:
         self._record()
         for plan in first_plans(self.task.problem):
-            if self.board.offer(plan):
+            if self.findings.offer(plan):
                 self._record()
             is_late = time.monotonic() > self.began + _CONSTRUCTION_SECONDS
-            if self.board.best and (is_late or self.board.is_over):
+            if self.findings.best and (is_late or self.findings.is_over):
                 break
         self._report()
 
@@ -146,46 +158,50 @@ class _Supervisor:
         if not is_auto:
             end += _GRACE_SECONDS + _GRACE_SHARE * self.options.time_limit
         while self.running and time.monotonic() < end:
-            if not self.board.is_stopped and should_stop():
+            if not self.findings.is_stopped and should_stop():
                 self._note_stop()
-                self._broadcast(("stop", None))
-                holds_plan = self.announced_cost < self.board.cost
+                self._broadcast(StopNow())
+                holds_plan = self.announced_cost < self.findings.cost
                 wait = 0.0 if is_auto else _HANDOVER_SECONDS if holds_plan else _GRACE_SECONDS
                 end = min(end, time.monotonic() + wait)
             with suppress(Empty):
                 self._handle(*self.inbox.get(timeout=0.05))
             if time.monotonic() - self.last_report > _HEARTBEAT_SECONDS:
                 self._report()
-            if is_auto and self.board.is_proven:
+            if is_auto and self.findings.is_proven:
                 return
-        if self.running and not is_auto and not self.board.is_stopped:
+        if self.running and not is_auto and not self.findings.is_stopped:
             self.messages.append(
                 "The solver ran past the time limit and was ended. This is the best it had found."
             )
 
     def _handle(self, sender: SolverProcess, message: Message | None) -> None:
-        topic, content = message or _DIED
-        if topic == "end" and sender in self.running:
-            self.running.remove(sender)
-            if content:
-                self.messages.append(f"The solver crashed ({content}). What it had found is kept.")
-            elif self.is_infeasible:
-                self.running.clear()
-        elif topic == "cost":
-            self.announced_cost = min(content, self.announced_cost)
-            self._record()
-        elif topic == "stats":
-            self.stats = replace(self.stats, **content)
-        elif topic == "infeasible":
-            self.is_infeasible = True
-            self.messages.append("No plan can keep all the pins.")
-        elif topic == "conflict":
-            self.conflict, self.messages[-1] = content
-        elif self.board.receive((topic, content)):
-            self._broadcast((topic, content), but=sender)
-            self._record()
-            if topic == "plan" and self.inbox.empty():
-                self._report()
+        match message or _DIED:
+            case Ended(error, traceback) if sender in self.running:
+                self.running.remove(sender)
+                if error:
+                    _log.info("The %s process crashed: %s", sender.task.role, traceback or error)
+                    self.messages.append(
+                        f"The solver crashed ({error}). What it had found is kept."
+                    )
+                elif self.infeasible:
+                    self.running.clear()
+            case CostSeen(cost):
+                self.announced_cost = min(cost, self.announced_cost)
+                self._record()
+            case NewStats(figures):
+                self.stats = replace(self.stats, **figures)
+            case Note(text):
+                self.messages.append(text)
+            case Infeasible() as infeasible:
+                self.infeasible = infeasible
+            case news if self.findings.receive(news):
+                self._broadcast(news, but=sender)
+                self._record()
+                if isinstance(news, NewPlan):
+                    _log.debug("The %s process found %.2f.", sender.task.role, self.findings.cost)
+                    if self.inbox.empty():
+                        self._report()
 
     def _broadcast(self, message: Message, but: SolverProcess | None = None) -> None:
         for process in self.running:
@@ -193,19 +209,19 @@ class _Supervisor:
                 process.send(message)
 
     def _note_stop(self) -> None:
-        if not self.board.is_stopped:
+        if not self.findings.is_stopped:
             self.messages.append("Stopped before the time limit.")
-        self.board.is_stopped = True
+        self.findings.is_stopped = True
 
     def _bound(self) -> float | None:
         """A bound a hair over the cost is rounding; the cost itself is then the bound."""
-        board = self.board
-        if board.bound is None:
-            return 0.0 if board.is_proven else None
-        return min(board.bound, board.cost)
+        findings = self.findings
+        if findings.bound is None:
+            return 0.0 if findings.is_proven else None
+        return min(findings.bound, findings.cost)
 
     def _record(self, is_final: bool = False) -> None:
-        lowest = self.board.cost if is_final else min(self.board.cost, self.announced_cost)
+        lowest = self.findings.cost if is_final else min(self.findings.cost, self.announced_cost)
         cost = lowest if lowest < math.inf else None
         point = Progress(time.monotonic() - self.began, cost, self._bound())
         if cost is None and point.bound is None:
@@ -227,10 +243,12 @@ class _Supervisor:
             self.on_progress(self._result())
 
     def _result(self) -> Result:
-        best = self.board.best
-        status: Status = "infeasible" if self.is_infeasible else "no_plan"
+        best, messages = self.findings.chosen, list(self.messages)
+        messages += [FAILED_PROOF] * self.findings.has_failed_proof
+        messages += [self.infeasible.text] if self.infeasible else []
+        status: Status = "infeasible" if self.infeasible else "no_plan"
         if best:
-            status = "optimal" if self.board.is_proven else "feasible"
+            status = "optimal" if self.findings.proves(best) else "feasible"
         return Result(
             status=status,
             method=self.options.method,
@@ -241,6 +259,6 @@ class _Supervisor:
             bound=None if status == "infeasible" else self._bound(),
             stats=self.stats,
             history=tuple(self.history),
-            messages=tuple(dict.fromkeys(self.messages)),
-            conflict=self.conflict,
+            messages=tuple(dict.fromkeys(messages)),
+            conflict=self.infeasible.pins if self.infeasible else (),
         )

@@ -87,10 +87,10 @@ def test_there_is_no_row_beyond_the_papers(lifted):
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 def test_a_solve_reports_the_papers_measures(solver):
     problem = paper_case(1, seed=1)
-    board, messages = run(problem, "dl", solver)
+    findings, messages = run(problem, "dl", solver)
     stats = {name: value for news in messages["stats"] for name, value in news.items()}
     assert stats["lp_relaxation"] == pytest.approx(papers_lp_bound(problem, True), rel=1e-6)
-    assert stats["lp_relaxation"] < board.bound
+    assert stats["lp_relaxation"] < findings.bound
     assert 0 <= stats["best_node"] <= stats["nodes"]
     assert (stats["cuts"] is None) == (solver == "highs")
 

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from planner.core.result import Options
 from planner.engines import engine_for
-from planner.search.findings import Board, Task
+from planner.search.findings import Findings, Task
 from planner.solving.roles import play
 
 # "tree" is auto without its short cut for small problems: the search that large ones get.
@@ -13,7 +13,7 @@ METHODS = ("ts", "dl", "auto", "tree")
 
 
 def run(problem, method, solver="highs", start=None):
-    """The final board, and every message sent by topic."""
+    """The final findings, and every message sent by its type."""
     messages = {}
     task = Task(
         problem=problem,
@@ -22,7 +22,9 @@ def run(problem, method, solver="highs", start=None):
         role="published" if method in ("ts", "dl") else "prove",
         start=start,
     )
-    board = Board(task, lambda message: messages.setdefault(message[0], []).append(message[1]))
+    findings = Findings(
+        task, lambda message: messages.setdefault(type(message), []).append(message)
+    )
     with patch("planner.search.bounds.prove._SMALL", -1 if method == "tree" else 100):
-        play(board, engine_for(solver))
-    return board, messages
+        play(findings, engine_for(solver))
+    return findings, messages

@@ -48,9 +48,9 @@ def pin(item, quantity=None, position=None):
 )
 def test_only_the_pins_to_blame_are_named(rule, culprits, plant, method):
     problem = make_problem(DEMAND, pins=HARMLESS + culprits, **plant)
-    board, messages = run(problem, method, "highs" if method == "auto" else "cbc")
+    findings, messages = run(problem, method, "highs" if method == "auto" else "cbc")
     pins, explanation = messages["conflict"][-1]
-    assert board.best is None
+    assert findings.best is None
     assert set(pins) == set(culprits)
     assert rule in explanation and "W2" not in explanation
 

@@ -14,14 +14,14 @@ from tests.search.in_process import METHODS, run
 
 def assert_all_reach(optimum, problem, solver, methods=METHODS):
     for method in methods:
-        board, messages = run(problem, method, solver)
+        findings, messages = run(problem, method, solver)
         if math.isinf(optimum):
-            assert board.best is None and "infeasible" in messages, method
+            assert findings.best is None and "infeasible" in messages, method
             continue
-        assert check(problem, board.best.plan).is_valid, method
-        assert board.cost == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
+        assert check(problem, findings.best.plan).is_valid, method
+        assert findings.cost == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
         assert max(messages.get("bound", [0])) <= optimum * (1 + 1e-5) + 1e-4, method
-        assert (board.bound or 0) == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
+        assert (findings.bound or 0) == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
 
 
 def solver_of(seed):

@@ -18,7 +18,7 @@ from planner.model.structure import structure_of
 from planner.model.tight import TightModel
 from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context, Guide
-from planner.search.findings import Board, Task
+from planner.search.findings import Findings, Task
 from planner.search.plans import improve, windows
 from planner.search.plans.construction import first_plans
 from planner.search.plans.dive import dive_in_order
@@ -32,7 +32,7 @@ from tests.search.in_process import run
 
 def context_of(problem, solver="highs", start=None):
     task = Task(problem=problem, options=Options(), deadline=time.monotonic() + 600, start=start)
-    return Context(Board(task), engine_for(solver))
+    return Context(Findings(task), engine_for(solver))
 
 
 def small_plant(seed, **changes):
@@ -72,8 +72,8 @@ def test_the_line_may_idle_on_an_item_for_a_period_and_then_run_it():
     problem = make_problem(
         [[5, 5]], periods={"W1": {"max_tanks": 0}}, carry_over=True, initial_item="A"
     )
-    board, _ = run(problem, "tree")
-    assert (board.cost, board.bound) == pytest.approx((500, 500))
+    findings, _ = run(problem, "tree")
+    assert (findings.cost, findings.bound) == pytest.approx((500, 500))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -101,14 +101,14 @@ def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver,
     context, target = context_of(problem, solver), 1.005 * run(problem, "tree")[0].cost
     assert check(problem, next(first_plans(problem))).cost.total > target
     steps = itertools.islice(PlanSearch(context).steps(), 60)
-    assert any(context.board.cost < target for _ in steps)
-    assert context.board.bound is None
+    assert any(context.findings.cost < target for _ in steps)
+    assert context.findings.bound is None
 
 
 def guided(problem, solver="highs"):
     context = context_of(problem, solver)
-    context.board.offer(next(first_plans(problem)))
-    next(_ for _ in BoundSearch(context).steps() if context.board.guide)
+    context.findings.offer(next(first_plans(problem)))
+    next(_ for _ in BoundSearch(context).steps() if context.findings.guide)
     return context
 
 
@@ -120,10 +120,12 @@ def test_one_dive_typically_closes_much_of_the_gap(solver, carry_over, share):
     def share_closed(seed):
         problem = random_plant(seed, items=12, syrups=5, periods=5, carry_over=carry_over)
         context = guided(problem, solver)
-        constructed, bound = context.board.cost, context.board.bound
-        is_better = dive_in_order(context, context.board.guide)
-        assert is_better == (context.board.cost < constructed) and context.board.bound == bound
-        return (constructed - context.board.cost) / (constructed - bound)
+        constructed, bound = context.findings.cost, context.findings.bound
+        is_better = dive_in_order(context, context.findings.guide)
+        assert (
+            is_better == (context.findings.cost < constructed) and context.findings.bound == bound
+        )
+        return (constructed - context.findings.cost) / (constructed - bound)
 
     assert np.median([share_closed(seed) for seed in range(3)]) > share
 
@@ -131,7 +133,7 @@ def test_one_dive_typically_closes_much_of_the_gap(solver, carry_over, share):
 def test_a_dive_makes_the_demand_of_periods_that_the_lp_has_decided():
     context = context_of(make_problem([[100] * 12]))
     assert dive_in_order(context, Guide(np.ones((1, 12)), np.zeros((1, 12)), []))
-    assert [lot.quantity for lot in context.board.best.plan.lots] == [100] * 12
+    assert [lot.quantity for lot in context.findings.best.plan.lots] == [100] * 12
 
 
 def test_a_large_problem_improves_while_it_waits_and_dives_when_a_guide_comes(monkeypatch):
@@ -142,10 +144,12 @@ def test_a_large_problem_improves_while_it_waits_and_dives_when_a_guide_comes(mo
     context = context_of(problem)
     steps = PlanSearch(context).steps()
     list(itertools.islice(steps, 5))
-    assert not dived and context.board.cost < check(problem, next(first_plans(problem))).cost.total
-    context.board.guide = guided(problem).board.guide
+    assert (
+        not dived and context.findings.cost < check(problem, next(first_plans(problem))).cost.total
+    )
+    context.findings.guide = guided(problem).findings.guide
     list(itertools.islice(steps, 3))
-    assert len(dived) == 1 and dived[0] is context.board.guide
+    assert len(dived) == 1 and dived[0] is context.findings.guide
 
 
 def test_a_part_keeps_the_quantities_of_far_periods_only():
@@ -162,14 +166,14 @@ def test_a_wide_window_finds_its_own_guide_and_reports_no_bound(monkeypatch):
     context = context_of(problem)
     plan = windows._solved(context, problem, 600)
     assert check(problem, plan).cost.total == pytest.approx(run(problem, "tree")[0].cost, rel=2e-4)
-    assert context.board.bound is None
+    assert context.findings.bound is None
 
 
 def test_a_start_that_breaks_a_rule_is_repaired_in_its_own_order():
     start = Plan((Lot("W1", "B", 2000), Lot("W1", "A", 100)))
     context = context_of(make_problem([[100], [300]]), start=start)
     next(PlanSearch(context).steps())
-    assert context.board.best.plan == Plan((Lot("W1", "B", 300), Lot("W1", "A", 100)))
+    assert context.findings.best.plan == Plan((Lot("W1", "B", 300), Lot("W1", "A", 100)))
 
 
 def rolled(problem, monkeypatch):
@@ -182,7 +186,7 @@ def rolled(problem, monkeypatch):
         try:
             next(steps)
         except StopIteration as end:
-            return end.value, context.board
+            return end.value, context.findings
 
 
 def best_plan(problem):
@@ -197,14 +201,14 @@ def test_windows_hand_on_stock_setup_and_pins(monkeypatch):
         carry_over=True,
         pins=(Pin(period="W15", item="A", quantity=200),),
     )
-    is_done, board = rolled(problem, monkeypatch)
-    assert is_done and Lot("W15", "A", 200) in board.best.plan.lots
-    assert board.best.cost.backorder == 0
+    is_done, findings = rolled(problem, monkeypatch)
+    assert is_done and Lot("W15", "A", 200) in findings.best.plan.lots
+    assert findings.best.cost.backorder == 0
 
 
 def test_windows_work_ahead_for_a_peak_beyond_their_end(monkeypatch):
-    is_done, board = rolled(make_problem([[0] * 19 + [12_000]]), monkeypatch)
-    assert is_done and board.best.cost.backorder == 0
+    is_done, findings = rolled(make_problem([[0] * 19 + [12_000]]), monkeypatch)
+    assert is_done and findings.best.cost.backorder == 0
 
 
 def test_windows_give_up_where_a_shutdown_holds_no_minimum_lot(monkeypatch):

@@ -13,7 +13,10 @@ from planner.model.schedule import read_plan
 from planner.model.structure import Structure, effort_of
 from planner.model.variables import arc_shape
 from planner.search.bounds.exact import exact_model
-from planner.search.findings import Board
+from planner.search.findings import Findings
+from planner.search.messages import (
+    Infeasible,
+)
 
 _PLENTY = 10**6
 _T = TypeVar("_T")
@@ -55,25 +58,25 @@ _RULES: dict[str, Callable[[Problem], Problem]] = {
 }
 
 
-def pins_can_be_kept(board: Board, engine: Engine, *, offer: bool) -> bool:
-    """False only if they are proven not to. With ``offer``, a plan found goes on the board."""
-    outcome = _any_plan(board, engine, board.problem, offer)
+def pins_can_be_kept(findings: Findings, engine: Engine, *, offer: bool) -> bool:
+    """False only if they are proven not to. With ``offer``, a plan found goes on the findings."""
+    outcome = _any_plan(findings, engine, findings.problem, offer)
     return outcome.status != "infeasible"
 
 
-def explain_conflict(board: Board, engine: Engine) -> None:
+def explain_conflict(findings: Findings, engine: Engine) -> None:
     """Announce that there is no plan, then the pins to blame and the rule that they break."""
-    board.send(("infeasible", None))
+    findings.send(Infeasible())
 
     def is_infeasible(problem: Problem) -> bool:
-        return _any_plan(board, engine, problem).status == "infeasible"
+        return _any_plan(findings, engine, problem).status == "infeasible"
 
-    problem = board.problem
+    problem = findings.problem
     pins = _few_of(problem.pins, lambda pins: is_infeasible(replace(problem, pins=tuple(pins))))
     problem = replace(problem, pins=tuple(pins))
     listed = "; ".join(map(_described, pins))
     opening = "This pin cannot be kept" if len(pins) == 1 else "These pins cannot be kept together"
-    board.send(("conflict", (problem.pins, f"{opening}: {listed}.")))
+    findings.send(Infeasible(problem.pins, f"{opening}: {listed}."))
 
     def is_infeasible_under(rules: Sequence[str]) -> bool:
         lifted = problem
@@ -89,13 +92,13 @@ def explain_conflict(board: Board, engine: Engine) -> None:
     else:
         rules = _few_of(list(_RULES), is_infeasible_under)
         reason = f"{'it breaks' if len(pins) == 1 else 'they break'} {' or '.join(rules)}"
-    if board.seconds_left > 0:
-        board.send(("conflict", (problem.pins, f"{opening}, because {reason}: {listed}.")))
+    if findings.seconds_left > 0:
+        findings.send(Infeasible(problem.pins, f"{opening}, because {reason}: {listed}."))
 
 
-def _any_plan(board: Board, engine: Engine, problem: Problem, offer: bool = False) -> Outcome:
+def _any_plan(findings: Findings, engine: Engine, problem: Problem, offer: bool = False) -> Outcome:
     """Periods that can make no difference to the pins get no changeovers, to keep this small."""
-    if board.seconds_left <= 0:
+    if findings.seconds_left <= 0:
         return Outcome(status="stopped")
     data = problem.arrays
     pinned = [data.period_index[pin.period] for pin in problem.pins]
@@ -111,9 +114,9 @@ def _any_plan(board: Board, engine: Engine, problem: Problem, offer: bool = Fals
         problem, no_assumptions, np.broadcast_to(matters[:, None, None], arc_shape(data))
     )
     model.program.cost[:] = 0.0
-    outcome = engine.solve(model.program, Request(seconds=board.seconds_left))
+    outcome = engine.solve(model.program, Request(seconds=findings.seconds_left))
     if offer and outcome.solution is not None:
-        board.offer(read_plan(model, outcome.solution))
+        findings.offer(read_plan(model, outcome.solution))
     return outcome
 
 

@@ -8,6 +8,9 @@ from planner.model.schedule import integer_values
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
 from planner.search.context import Context
+from planner.search.messages import (
+    NewStats,
+)
 
 
 def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
@@ -20,22 +23,22 @@ def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = Non
 
 def solve_exactly(context: Context) -> None:
     """For problems so small that the solver is done before a tree of our own is built."""
-    board = context.board
+    findings = context.findings
     model = exact_model(context.problem, context.structure)
-    if relaxation := relax(context.engine, model.program, board.seconds_left):
-        board.send(("stats", {"lp_relaxation": relaxation.objective}))
+    if relaxation := relax(context.engine, model.program, findings.seconds_left):
+        findings.send(NewStats({"lp_relaxation": relaxation.objective}))
     schedule = context.best_schedule()
 
     def on_progress(bound: float | None) -> bool:
-        board.prove(bound)
-        return board.is_over
+        findings.prove(bound)
+        return findings.is_over
 
     outcome = context.engine.solve(
         model.program,
         Request(
-            seconds=board.seconds_left,
-            gap=0.99 * board.task.options.gap,
-            seed=board.task.options.seed,
+            seconds=findings.seconds_left,
+            gap=0.99 * findings.task.options.gap,
+            seed=findings.task.options.seed,
             start=integer_values(model, schedule) if schedule else None,
             on_solution=lambda solution: context.offer(model, solution),
             on_progress=on_progress,
@@ -43,5 +46,5 @@ def solve_exactly(context: Context) -> None:
     )
     if outcome.solution is not None:
         context.offer(model, outcome.solution)
-    board.prove(outcome.bound)
-    board.send(("stats", {"nodes": outcome.nodes}))
+    findings.prove(outcome.bound)
+    findings.send(NewStats({"nodes": outcome.nodes}))

@@ -25,7 +25,7 @@ def dive_in_order(context: Context, guide: Guide) -> bool:
     """Order the runs that the guide favours, and decide its doubtful ones
     within those orders. True if that gives the best plan yet.
     """
-    board, before = context.board, context.board.cost
+    findings, before = context.findings, context.findings.cost
     wanted = (guide.setups + guide.carried).clip(max=1)
     free = undecided(wanted)
     # A period far from any free setup would keep the empty schedule's quantities.
@@ -34,11 +34,11 @@ def dive_in_order(context: Context, guide: Guide) -> bool:
     arcs = context.orderer.forward_arcs(schedule.sequences, free, context.random)
     model = restricted_model(context.problem, context.structure, schedule, free, arcs)
     with suppress(UnfinishedError):
-        part = Part(context, model, schedule, (), board.task.deadline)
-        solution = _whole_setups(part.relaxation, part.root, board.cost, board.task.deadline)
+        part = Part(context, model, schedule, (), findings.task.deadline)
+        solution = _whole_setups(part.relaxation, part.root, findings.cost, findings.task.deadline)
         if solution is not None:
             context.offer(model, solution)
-    return board.cost < before
+    return findings.cost < before
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def needs_guide(data: Arrays) -> bool:
 
 class PlanSearch:
     def __init__(self, context: Context) -> None:
-        self.context, self.board = context, context.board
+        self.context, self.findings = context, context.findings
         self._moves = [_Move(few_periods, self._follow_guide, _ROUNDING_CELLS)] + [
             _Move(choose, solve, _BRANCHING_CELLS)
             for choose in NEIGHBOURHOODS
@@ -60,12 +60,12 @@ class PlanSearch:
 
     def steps(self, first_pass: Generator[None, None, bool] | None = None) -> Iterator[None]:
         """``first_pass`` takes the place of the first rounding, unless it returns False."""
-        if self.board.task.start is not None:
-            self._repair(self.board.task.start)
+        if self.findings.task.start is not None:
+            self._repair(self.findings.task.start)
             yield
-        while self.board.best is None:
+        while self.findings.best is None:
             plan = next(first_plans(self.context.problem))
-            if not self.board.offer(plan) and self.board.best is None:
+            if not self.findings.offer(plan) and self.findings.best is None:
                 self._repair(plan)
             yield
         if not (first_pass and (yield from first_pass)):
@@ -82,12 +82,12 @@ class PlanSearch:
         broken = [data.period_index[v.period] for v in check(context.problem, plan).violations]
         distance = np.abs(np.arange(data.period_count)[:, None] - broken).min(axis=1, initial=10**6)
         for reach in (0, 1, math.inf):
-            if self.board.best is None:
+            if self.findings.best is None:
                 self._branch(schedule, np.broadcast_to(distance <= reach, data.demand.shape))
 
     def _round_whole(self) -> Iterator[None]:
         """Settle the broad pattern, with every setup free."""
-        context, board = self.context, self.board
+        context, findings = self.context, self.findings
         if not needs_guide(context.data):
             if schedule := context.best_schedule():
                 self._round(schedule, np.ones(schedule.made.shape, dtype=bool))
@@ -96,10 +96,10 @@ class PlanSearch:
         quick = itertools.cycle(move for move in self._moves if move.solve == self._branch_in_order)
         guide = None
         for _ in range(_DIVES):
-            while board.guide is guide:
+            while findings.guide is guide:
                 self._try(next(quick))
                 yield
-            guide = board.guide
+            guide = findings.guide
             is_better = dive_in_order(context, guide)
             yield
             if is_better:
@@ -107,7 +107,7 @@ class PlanSearch:
 
     def _pick(self) -> _Move:
         """Mostly by recent gain per second; the rest of the time is shared equally."""
-        if self.board.guide is not self._guide and not self._moves[0].seconds:
+        if self.findings.guide is not self._guide and not self._moves[0].seconds:
             return self._moves[0]
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
         rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
@@ -117,12 +117,12 @@ class PlanSearch:
         return self._moves[self.context.random.choice(len(chances), p=chances)]
 
     def _try(self, move: _Move) -> None:
-        context, began, before = self.context, time.monotonic(), self.board.cost
+        context, began, before = self.context, time.monotonic(), self.findings.cost
         schedule = context.best_schedule()
         assert schedule
         free = move.choose(context, setups_of(context.data, schedule.sequences), move.size)
         is_exhausted = move.solve(schedule, free)
-        gain = (before - self.board.cost) / before if before else 0.0
+        gain = (before - self.findings.cost) / before if before else 0.0
         move.gain = 0.5 * move.gain + min(gain, 0.01)
         move.seconds = 0.5 * move.seconds + time.monotonic() - began
         if is_exhausted is not None and not gain:
@@ -147,10 +147,10 @@ class PlanSearch:
 
     def _follow_guide(self, schedule: Schedule, free: Bools) -> None:
         """Round the LP solution of a promising node of the bound search."""
-        if self.board.guide is None:
+        if self.findings.guide is None:
             self._round(schedule, free)
-        elif self.board.guide is not self._guide or not free.all():
-            self._guide = self.board.guide
+        elif self.findings.guide is not self._guide or not free.all():
+            self._guide = self.findings.guide
             self._remember(self._guide.cuts)
             self._round(schedule, free, self._guide.setups)
 
@@ -176,7 +176,7 @@ class PlanSearch:
 
     def _deadline(self) -> float:
         """No single part may take most of the time."""
-        task = self.board.task
+        task = self.findings.task
         return min(task.deadline, time.monotonic() + task.options.time_limit / 5 + 4)
 
     def _remember(self, cuts: list[Cut]) -> None:

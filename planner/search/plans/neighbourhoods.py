@@ -58,7 +58,7 @@ def similar_items(context: Context, _setups: Bools, size: float) -> Bools:
 
 def disputed_setups(context: Context, setups: Bools, size: float) -> Bools:
     """Where the plan and the bound search's LP disagree most."""
-    guide = context.board.guide
+    guide = context.findings.guide
     if guide is None:
         return few_periods(context, setups, size)
     window = _long_window(context, size)

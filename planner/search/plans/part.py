@@ -53,7 +53,7 @@ class Part:
         self.root = self.relaxation.solve_root(self._cutoff, deadline)
 
     def _cutoff(self) -> float:
-        return self.context.board.cost * (1 - _LEAST_GAIN)
+        return self.context.findings.cost * (1 - _LEAST_GAIN)
 
     def search(self, nodes: int) -> bool:
         """Branch on the setups. True if nothing better is left."""
@@ -90,7 +90,7 @@ class Part:
         if solution is None or (cost := program.cost @ solution) > self._cutoff():
             return None
         sequences = self.context.offer(model, solution)
-        if self.context.board.cost < 1.01 * cost:
+        if self.context.findings.cost < 1.01 * cost:
             return None
         return Schedule(sequences, read_quantities(model, solution)), is_open
 
@@ -98,8 +98,8 @@ class Part:
         costs, patience = [np.inf], time.monotonic() + seconds
 
         def is_done(bound: float | None) -> bool:
-            if bound is None or self.context.board.is_over:
-                return self.context.board.is_over
+            if bound is None or self.context.findings.is_over:
+                return self.context.findings.is_over
             is_good = costs[-1] < min((1 + _CLOSE) * bound, self._cutoff())
             is_overdue = time.monotonic() > patience and bound * (1 + 4 * _CLOSE) > self._cutoff()
             return is_good or is_overdue or bound > self._cutoff()

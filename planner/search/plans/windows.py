@@ -16,7 +16,7 @@ from planner.model.schedule import line_states, schedule_of
 from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
-from planner.search.findings import Board
+from planner.search.findings import Findings
 from planner.search.plans.construction import first_plans
 from planner.search.plans.improve import PlanSearch, needs_guide
 
@@ -47,9 +47,9 @@ def roll_through(context: Context) -> Generator[None, None, bool]:
 
 
 def _windows(context: Context) -> Generator[None, None, bool]:
-    problem, board, count = context.problem, context.board, context.data.period_count
+    problem, findings, count = context.problem, context.findings, context.data.period_count
     length = _window_length(context.data)
-    deadline = time.monotonic() + _TIME_SHARE * board.seconds_left
+    deadline = time.monotonic() + _TIME_SHARE * findings.seconds_left
     most_seconds = _MOST_SECONDS * length * context.data.item_count / _WINDOW_CELLS
     settled: tuple[Lot, ...] = ()
     first = 0
@@ -63,10 +63,10 @@ def _windows(context: Context) -> Generator[None, None, bool]:
             return False
         whole = settled + plan.lots
         if first + length >= count:
-            board.offer(Plan(whole))
+            findings.offer(Plan(whole))
             return True
         after = _remainder(problem, Plan(whole), first + length)
-        board.offer(Plan(whole + next(first_plans(after)).lots))
+        findings.offer(Plan(whole + next(first_plans(after)).lots))
         kept, lots = _valid_start(window, plan)
         first, settled = first + kept, settled + lots
         yield
@@ -115,8 +115,8 @@ def _part(problem: Problem, span: slice, demand: Floats, **changes: object) -> P
 
 
 def _solved(context: Context, window: Problem, seconds: float) -> Plan | None:
-    task = context.board.task
-    board = Board(
+    task = context.findings.task
+    findings = Findings(
         replace(
             task,
             problem=window,
@@ -125,17 +125,17 @@ def _solved(context: Context, window: Problem, seconds: float) -> Plan | None:
             deadline=min(task.deadline, time.monotonic() + seconds),
         )
     )
-    inner = Context(board, context.engine)
+    inner = Context(findings, context.engine)
     with suppress(UnfinishedError):
         if needs_guide(inner.data):
-            board.offer(next(first_plans(window)))
+            findings.offer(next(first_plans(window)))
             for _ in BoundSearch(inner).steps():
-                if board.guide is not None or board.is_over:
+                if findings.guide is not None or findings.is_over:
                     break
         for _ in PlanSearch(inner).steps():
-            if board.is_over:
+            if findings.is_over:
                 break
-    return board.best.plan if board.best else None
+    return findings.best.plan if findings.best else None
 
 
 def _valid_start(window: Problem, plan: Plan) -> tuple[int, tuple[Lot, ...]]:
