@@ -36,7 +36,8 @@ from planner.core.violations import Violation
 from planner.solving import solve
 
 if TYPE_CHECKING:
-    from planner.workbook import read, read_plan, write
+    from planner.reports.excel import write
+    from planner.workbook import read, read_plan
 
 __all__ = [
     "ChangeoverRule",
@@ -74,6 +75,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that solver processes start without the spreadsheet libraries.
-    if name in ("read", "read_plan", "write"):
-        return getattr(import_module("planner.workbook"), name)
+    homes = {"read": "workbook", "read_plan": "workbook", "write": "reports.excel"}
+    if name in homes:
+        return getattr(import_module(f"planner.{homes[name]}"), name)
     raise AttributeError(f"module 'planner' has no attribute '{name}'")

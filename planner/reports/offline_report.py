@@ -1,8 +1,9 @@
 """A run as one HTML file that needs no network: styles, data and Plotly are all inside."""
 
 import html
-from collections.abc import Iterable, Iterator
-from datetime import datetime
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,11 +12,14 @@ from plotly.offline import get_plotlyjs
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
+from planner.core.problem import Problem
 from planner.core.result import Result
-from planner.reports import charts
-from planner.reports import plan_tables as report_tables
+from planner.reports import charts, tables
+from planner.reports.charts.stock_charts import MAP_KEY
 from planner.reports.charts.theme import CONFIG
-from planner.runs import Run
+from planner.reports.stamp import Stamp
+from planner.reports.summary import late_sentence
+from planner.reports.tables.material_tables import OVERDUE
 from planner.scenarios.comparison import Side, figure_in_words
 from planner.study import methods
 
@@ -39,6 +43,7 @@ th, td { padding: 0.25rem 0.55rem; border-bottom: 1px solid #e4e6ea; text-align:
 td:not(:last-child) { white-space: nowrap; }
 th { background: #f3f5f8; }
 summary { cursor: pointer; margin-top: 0.8rem; color: #1a66b3; }
+.overdue { background: #fde3e3; color: #b00020; font-weight: bold; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .plotly-graph-div, tr { break-inside: avoid; }
 @page { size: landscape; }
@@ -46,15 +51,15 @@ summary { cursor: pointer; margin-top: 0.8rem; color: #1a66b3; }
 """
 
 
-def html_report(run: Run) -> str:
-    title = _text(run.name or "Production plan")
-    evaluation = Side(run.name, run.problem, run.result).evaluation
-    if evaluation is None or run.result is None:
+def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: str) -> str:
+    """``quality`` says in a sentence or two how good the plan is known to be."""
+    title, side = _text(stamp.name), Side(stamp.name, problem, result)
+    if side.evaluation is None or result is None:
         library, body = "", "<p>This run has no plan that keeps every rule.</p>"
     else:
         library = f"<script>{get_plotlyjs()}</script>"
-        body = "\n".join(_body(run, run.result, evaluation))
-    about = f"{wording.plant_in_words(run.problem)} · Planned on {run.created:%d %b %Y, %H:%M}"
+        body = "\n".join(_body(side, result, side.evaluation, quality))
+    about = f"{wording.plant_in_words(problem)} · {stamp.status}"
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -74,24 +79,26 @@ def html_report(run: Run) -> str:
 """
 
 
-def _body(run: Run, result: Result, plan: Evaluation) -> Iterator[str]:
-    side = Side(run.name, run.problem, result)
+def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterator[str]:
     figures = (
         f"<div><dt>{name}</dt><dd>{_text(figure_in_words(side, name))}</dd></div>"
         for name in _HEADLINE
     )
     yield f"<dl>{''.join(figures)}</dl>"
-    yield f"<p>{_text(_quality(run, result))}</p>"
-    sections = {
+    yield f"<p>{_text(quality)} {_text(late_sentence(plan))}</p>"
+    if len(late := tables.late_table(plan)):
+        yield _table(late)
+    views = {
         "Sequence": [_chart(charts.gantt(plan))],
-        "Schedule": _schedule(report_tables.schedule_table(plan)),
+        "Schedule": _schedule(tables.schedule_table(plan)),
         "Tanks": _tanks(plan),
         "Costs": _costs(plan),
         "Stock": _stock(plan),
-        "Line load": [_chart(charts.load(plan)), _table(report_tables.load_table(plan))],
+        "Materials": _materials(plan),
+        "Line load": _load(plan),
+        "Solver": _solver(plan.problem, result),
     }
-    if not run.tags.get("own_plan"):
-        sections["Solver"] = _solver(run, result)
+    sections = {name: parts for name, view in views.items() if (parts := list(view))}
     links = (f'<a href="#part{index}">{name}</a>' for index, name in enumerate(sections))
     yield f"<nav>{''.join(links)}</nav>"
     for index, (name, parts) in enumerate(sections.items()):
@@ -99,92 +106,92 @@ def _body(run: Run, result: Result, plan: Evaluation) -> Iterator[str]:
         yield from parts
 
 
-def _quality(run: Run, result: Result) -> str:
-    if run.tags.get("own_plan"):
-        return "This is the planner's own plan. It keeps every rule, but a cheaper one may exist."
-    ending = "" if run.state == "done" else "The search did not run to its end. "
-    return ending + wording.gap_in_words(result, run.problem.currency)
+def _schedule(table: pd.DataFrame) -> Iterable[str]:
+    keys = [key for key in ("Period", "Line") if key in table]
+    for names, rows in table.groupby(keys, sort=False):
+        yield f"<h3>{_text(', '.join(names))}</h3>{_table(rows.drop(columns=keys))}"
+    if table.empty:
+        yield "<p>Nothing is bottled in this plan.</p>"
 
 
 def _tanks(plan: Evaluation) -> Iterator[str]:
-    if not plan.tanks:
-        yield "<p>This plan uses no syrup.</p>"
-        return
-    yield _chart(charts.tank_fills(plan), "How full each tank is")
-    yield _chart(charts.tank_counts(plan), "Tanks used against the limit")
-    yield _folded("When each tank is needed", report_tables.tank_table(plan))
+    if plan.tanks:
+        yield _chart(charts.tank_fills(plan), "How full each tank is")
+        yield _chart(charts.tank_counts(plan), "Tanks mixed in each period")
+        yield _folded("What to mix, and when", tables.tank_table(plan))
 
 
 def _costs(plan: Evaluation) -> Iterator[str]:
     yield _chart(charts.cost_by_kind(plan), "By kind")
     yield _chart(charts.cost_by_period(plan), "By period")
-    yield _table(report_tables.cost_by_period_table(plan))
+    money = partial(wording.money, currency=plan.problem.currency)
+    yield _table(tables.cost_by_period_table(plan), money)
+    if plan.problem.has_several_lines:
+        yield _chart(charts.cost_by_line(plan), "By line")
     yield _chart(charts.cost_by_item(plan), "By item")
 
 
 def _stock(plan: Evaluation) -> Iterator[str]:
     yield _chart(charts.stock(plan), "Stock and backorders against demand")
+    yield _chart(charts.cover(plan), "Cover")
+    if len(tables.warehouse_table(plan)):
+        yield _chart(charts.warehouse(plan), "Stock against the warehouse's space")
     yield _chart(charts.stock_map(plan), "Closing stock of every item")
-    yield '<p class="note">Blue: in stock. Yellow: under safety stock. Red: late.</p>'
-    yield _folded("Stock by item and period", report_tables.stock_table(plan))
+    yield f'<p class="note">{MAP_KEY}</p>'
+    yield _folded("Stock by item and period", tables.stock_table(plan))
 
 
-def _solver(run: Run, result: Result) -> Iterator[str]:
-    yield _table(methods.measures_table([result]))
-    limit = f"Time limit: {wording.seconds(run.options.time_limit)}."
-    yield f'<p class="note">{_text(" ".join([limit, methods.MISSING_NOTE, *result.messages]))}</p>'
+def _materials(plan: Evaluation) -> Iterator[str]:
+    if plan.problem.materials:
+        purchases = tables.purchase_table(plan)
+        yield "<h3>Purchase list</h3>"
+        yield _table(purchases) if len(purchases) else "<p>Nothing needs to be bought.</p>"
+        yield _folded("Projected stock of each material", tables.material_table(plan))
+
+
+def _load(plan: Evaluation) -> Iterator[str]:
+    for line in plan.problem.arrays.lines:
+        heading = (line.name or "") * plan.problem.has_several_lines
+        yield _chart(charts.load(plan, line.name), heading)
+    yield _table(tables.load_table(plan))
+
+
+def _solver(problem: Problem, result: Result) -> Iterator[str]:
+    """Nothing for a plan that no search has touched."""
+    if result.history or result.bound is not None:
+        yield _table(methods.measures_table([result]))
+        yield f'<p class="note">{_text(" ".join([methods.MISSING_NOTE, *result.messages]))}</p>'
     if result.history:
-        yield _chart(
-            charts.progress({"": result.history}, run.problem.currency, until=result.seconds)
-        )
-
-
-def _schedule(table: pd.DataFrame) -> Iterable[str]:
-    """Quantities keep all their decimals: rounded, they could take a tank under its minimum."""
-    table = table.assign(Quantity=[f"{quantity:,.15g}" for quantity in table["Quantity"]])
-    for period, rows in table.groupby("Period", sort=False):
-        yield f"<h3>{_text(period)}</h3>{_table(rows.drop(columns='Period'))}"
-    if table.empty:
-        yield "<p>Nothing is bottled in this plan.</p>"
+        yield _chart(charts.progress({"": result.history}, problem.currency, until=result.seconds))
 
 
 def _chart(figure: go.Figure, heading: str = "") -> str:
     figure.update_layout(font={"family": "system-ui, sans-serif"})
     chart = figure.to_html(full_html=False, include_plotlyjs=False, config=dict(CONFIG))
-    return f"<h3>{heading}</h3>{chart}" if heading else str(chart)
+    return f"<h3>{_text(heading)}</h3>{chart}" if heading else str(chart)
 
 
 def _folded(heading: str, table: pd.DataFrame) -> str:
     return f"<details><summary>{heading}</summary>{_table(table)}</details>"
 
 
-def _table(table: pd.DataFrame) -> str:
-    classes = [
-        ' class="number"' if name == "Quantity" or pd.api.types.is_numeric_dtype(kind) else ""
-        for name, kind in table.dtypes.items()
-    ]
+def _table(table: pd.DataFrame, in_words: Callable[[float], str] = wording.number) -> str:
+    classes = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
 
-    def row(tag: str, cells: Iterable[Any]) -> str:
-        pairs = zip(classes, cells, strict=True)
-        return "<tr>" + "".join(f"<{tag}{c}>{_cell(cell)}</{tag}>" for c, cell in pairs) + "</tr>"
+    def cell(value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if isinstance(value, date):
+            return wording.moment(value) if isinstance(value, datetime) else wording.day(value)
+        return _text(value if isinstance(value, str) else in_words(value))
 
-    shown = table.apply(_with_even_decimals)
-    rows = "\n".join(row("td", cells) for cells in shown.itertuples(index=False))
+    def row(tag: str, values: Iterable[Any], is_overdue: bool = False) -> str:
+        cells = (f"<{tag}{c}>{cell(v)}</{tag}>" for c, v in zip(classes, values, strict=True))
+        return ('<tr class="overdue">' if is_overdue else "<tr>") + "".join(cells) + "</tr>"
+
+    records = table.to_dict("records")
+    rows = "\n".join(row("td", one.values(), one.get("Status") == OVERDUE) for one in records)
     return f"<table><thead>{row('th', table.columns)}</thead><tbody>{rows}</tbody></table>"
-
-
-def _with_even_decimals(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    """All of a column to the cent, or none of it, so that its digits line up."""
-    if not pd.api.types.is_float_dtype(column):
-        return column
-    decimals = 0 if (column.dropna().round(2) % 1 == 0).all() else 2
-    return column.map(lambda value: wording.number(value, decimals))
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, datetime):
-        return wording.moment(value)
-    return _text(value)
 
 
 def _text(text: object) -> str:

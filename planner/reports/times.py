@@ -1,5 +1,6 @@
 """A plan's times as they are shown: to the minute, and on the clock where there are shifts."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
@@ -21,6 +22,16 @@ def midnight_before(period: Period) -> datetime:
     return datetime.combine(period.start.date(), time())
 
 
+def last_day(end: datetime) -> datetime:
+    """A period that ends at midnight does so on the day before."""
+    return end - timedelta(seconds=1)
+
+
+def time_heading(problem: Problem, name: str) -> str:
+    """For a column of ``time_at``."""
+    return name if has_calendar(problem) else f"{name} (minute)"
+
+
 def time_at(problem: Problem, period: str, elapsed: float) -> Time:
     """``elapsed`` is in minutes since the period began, breaks included."""
     minutes = int((elapsed + 0.5 + 1e-6) // 1)  # the same whichever way float noise falls
@@ -36,6 +47,14 @@ def elapsed_span(
     """A line's working minutes as elapsed ones. What takes no time at a break comes after it."""
     first = evaluation.elapsed(period, start, line)
     return first, max(first, evaluation.elapsed(period, end, line, is_end=True))
+
+
+def stops_by_lot(evaluation: Evaluation) -> dict[TimedLot, list[Stop]]:
+    """Every lot, with the waits and cleanings before and within it."""
+    stops: dict[tuple[str, str | None, int], list[Stop]] = defaultdict(list)
+    for stop in evaluation.stops:
+        stops[stop.period, stop.line, stop.position].append(stop)
+    return {lot: stops[lot.period, lot.line, lot.position] for lot in evaluation.lots}
 
 
 def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, float]]:

@@ -6,14 +6,26 @@ from typing import Any
 
 import streamlit as st
 
+from planner.core import wording
+from planner.core.checker import check
+from planner.core.evaluation import evaluate
+from planner.reports.excel import workbook_bytes
+from planner.reports.offline_report import html_report
+from planner.reports.orders_csv import orders_csv
+from planner.reports.printing.pdf import can_make_pdf, pack_pdf
+from planner.reports.stamp import Stamp
+from planner.runs import Run
+
 _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "html": "text/html",
+    "pdf": "application/pdf",
+    "csv": "text/csv",
 }
 
 
 def download(label: str, build: Callable[[], bytes | str], name: str, **button: Any) -> None:
-    """``name`` ends in .xlsx or .html, and may hold the user's text."""
+    """``name`` ends in .xlsx, .html, .pdf or .csv, and may hold the user's text."""
     stem, _, kind = name.rpartition(".")
     stem = re.sub(r"[^\w-]+", "-", stem).strip("-")[:80] or "plan"
     st.download_button(
@@ -21,7 +33,52 @@ def download(label: str, build: Callable[[], bytes | str], name: str, **button: 
         build,
         file_name=f"{stem}.{kind}",
         mime=_TYPES[kind],
-        icon=":material/download:",
         on_click="ignore",
-        **button,
+        **{"icon": ":material/download:"} | button,
     )
+
+
+def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downloads") -> None:
+    """The print pack, and a menu of the other files. No ``stamp``: the run is not released."""
+    problem, result = run.problem, run.result
+    if result is None or (plan := result.plan) is None:
+        return
+    stamp = stamp or Stamp(run.name or Stamp.name, run.created)
+    name = stamp.name if stamp.version is None else f"{stamp.name[:70]} v{stamp.version}"
+
+    def excel() -> bytes:
+        return workbook_bytes(problem, result, stamp)
+
+    download(
+        "Print pack",
+        (lambda: pack_pdf(check(problem, plan), stamp)) if can_make_pdf() else excel,
+        f"{name}.{'pdf' if can_make_pdf() else 'xlsx'}",
+        key=f"{key}-pack",
+        icon=":material/print:",
+        help="The pages for the factory floor, with room for what was really made.",
+    )
+    with st.popover("Download", icon=":material/download:", key=f"{key}-menu"):
+        for label, build, file, about in (
+            ("Excel", excel, f"{name}.xlsx", "Every table, the print pack and the inputs."),
+            (
+                "Orders",
+                lambda: orders_csv(evaluate(problem, plan), stamp),
+                f"{name[:73]} orders.csv",
+                "The production orders as CSV, for the ERP system.",
+            ),
+            (
+                "Report",
+                lambda: html_report(problem, result, stamp, _quality(run)),
+                f"{name}.html",
+                "The charts in one file that opens in any browser, offline too.",
+            ),
+        ):
+            download(label, build, file, key=f"{key}-{label.lower()}", width="stretch")
+            st.caption(about)
+
+
+def _quality(run: Run) -> str:
+    if run.result is None or run.tags.get("own_plan"):
+        return "This is the planner's own plan. It keeps every rule, but a cheaper one may exist."
+    ending = "" if run.state == "done" else "The search did not run to its end. "
+    return ending + wording.gap_in_words(run.result, run.problem.currency)

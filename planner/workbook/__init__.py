@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from planner.workbook.frames import align, blank_tables, dump_tables, parse_tables, tables_of
     from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
 
-from planner.workbook.api import read, write
+from planner.workbook.api import read
 from planner.workbook.formats.limits import FILE_TYPES
 
 _HOMES = {
@@ -47,7 +47,6 @@ __all__ = [
     "tables_workbook",
     "template_bytes",
     "workbook_bytes",
-    "write",
 ]
 
 
@@ -55,4 +54,6 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)
+    if name == "write":  # TEMPORARY, for callers that do not use planner.write yet
+        return import_module("planner").write
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

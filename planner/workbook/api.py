@@ -1,12 +1,9 @@
-"""The two public functions on files."""
+"""The public function that reads a problem."""
 
 import warnings
-from pathlib import Path
 
 from planner.core.errors import InputError
-from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.core.result import Result
 from planner.workbook.reading import Source
 
 
@@ -25,10 +22,3 @@ def read(*sources: Source) -> Problem:
         if question.suggestion:
             warnings.warn(f"{question.text} Did you mean '{question.suggestion}'?", stacklevel=2)
     return reading.problem
-
-
-def write(path: str | Path, problem: Problem, outcome: Result | Plan | None = None) -> None:
-    """Write an Excel workbook that ``read`` accepts: the plan, if one is given, and the inputs."""
-    from planner.workbook.writing.download import workbook_bytes
-
-    Path(path).write_bytes(workbook_bytes(problem, outcome))

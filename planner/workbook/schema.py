@@ -23,7 +23,17 @@ CORNER = "From \\ To"
 FORBIDDEN = "x"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 HELP_SHEET = "Help"
-RESULT_SHEETS = ("Summary", "Schedule", "Tanks", "Stock", "Costs")
+RESULT_SHEETS = (
+    "Summary",
+    "Schedule",
+    "Tanks",
+    "Stock",
+    "Costs",
+    "Purchase list",
+    "Projected materials",
+    "Print lines",
+    "Print syrup room",
+)
 
 
 @dataclass(frozen=True)

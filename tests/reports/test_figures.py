@@ -41,7 +41,7 @@ def test_tanks_are_drawn_against_minimum_size_and_limit(evaluation):
     fills, counts = traces(charts.tank_fills(evaluation)), traces(charts.tank_counts(evaluation))
     assert (fills["S"].y, fills["T"].y) == ((1000, 1000, 400), (500,))
     assert fills["Minimum"].y[::3] == (300, 300, 300, 200)
-    assert fills["Tank size"].y == (1000, 1000)
+    assert set(fills["Tank size"].y) == {1000}
     assert (counts["S"].y, counts["Limit"].y[0]) == ((3, 0), 10)
 
 

@@ -15,15 +15,19 @@ _MOST_FLAT_LABELS = 8
 
 
 def changeover_heat_map(
-    problem: Problem, measure: Literal["minutes", "cost"] = "minutes"
+    problem: Problem, measure: Literal["minutes", "cost"] = "minutes", line: str | None = None
 ) -> go.Figure:
-    """A row for each item that the line comes from. Forbidden changeovers are crossed."""
-    arrays = problem.arrays
-    values = arrays.changeover_minutes if measure == "minutes" else arrays.changeover_cost
+    """A row for each item that the line, by default the first, can come from. Forbidden
+    changeovers are crossed.
+    """
+    own = problem.arrays.lines[problem.arrays.line_index[line] if line else 0]
+    pairs = np.ix_(own.can_make, own.can_make)
+    values = (own.changeover_minutes if measure == "minutes" else own.changeover_cost)[pairs]
+    allowed = own.allowed[pairs]
     unit = "min" if measure == "minutes" else theme.escape(problem.currency)
-    names = [item.name for item in problem.items]
+    names = [problem.items[j].name for j in np.flatnonzero(own.can_make)]
     safe = [theme.escape(name) for name in names]
-    shown = np.where(arrays.allowed, values, np.nan)
+    shown = np.where(allowed, values, np.nan)
     is_numbered = len(names) <= _MOST_NUMBERED
     traces: list[go.Heatmap | go.Scatter] = [
         go.Heatmap(
@@ -44,7 +48,7 @@ def changeover_heat_map(
             hoverongaps=False,
         )
     ]
-    sources, targets = np.nonzero(~arrays.allowed & ~np.eye(len(names), dtype=bool))
+    sources, targets = np.nonzero(~allowed & ~np.eye(len(names), dtype=bool))
     if len(sources):
         traces.append(
             go.Scatter(

@@ -1,4 +1,4 @@
-"""Where the cost comes from: by kind, by period and by item."""
+"""Where the cost comes from: by kind, by period, by line and by item."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -9,15 +9,15 @@ import plotly.graph_objects as go
 from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.reports.charts import theme
+from planner.reports.cost_split import costs_by_item, costs_by_kind, costs_by_line, costs_by_period
 
-_ALWAYS_SHOWN = ("holding", "backorder", "changeover")
 _MOST_ITEMS = 30
 _MOST_CAPTIONS = 8
 
 
 def cost_by_kind(evaluation: Evaluation) -> go.Figure:
     currency, total = evaluation.problem.currency, evaluation.cost.total
-    costs = {k: v for k, v in evaluation.cost.by_kind().items() if v or k in _ALWAYS_SHOWN}
+    costs = costs_by_kind(evaluation)
     labels = [
         wording.money(cost, currency) + (f" ({wording.percent(cost / total, 0)})" if cost else "")
         for cost in costs.values()
@@ -50,8 +50,7 @@ def _room(costs: dict[str, float]) -> float:
 def cost_by_period(evaluation: Evaluation) -> go.Figure:
     problem = evaluation.problem
     in_words = partial(wording.money, currency=problem.currency)
-    costs = {kind: by_item.sum(axis=0) for kind, by_item in evaluation.item_costs.items()}
-    costs["overtime"] = evaluation.overtime_costs
+    costs = costs_by_period(evaluation)
     traces: list[go.Bar | go.Scatter] = [
         theme.period_bars(
             problem, wording.COST_NAMES[kind], values, {"color": theme.COST_COLOURS[kind]}, in_words
@@ -61,7 +60,7 @@ def cost_by_period(evaluation: Evaluation) -> go.Figure:
     ]
     totals = np.sum(list(costs.values()), axis=0)
     if len(totals) <= _MOST_CAPTIONS:
-        traces.append(theme.captions(totals, [wording.money(total) for total in totals]))
+        traces.append(theme.captions(totals, [in_words(total) for total in totals]))
     return theme.figure(
         traces,
         barmode="stack",
@@ -77,7 +76,7 @@ def cost_by_period(evaluation: Evaluation) -> go.Figure:
 def cost_by_item(evaluation: Evaluation) -> go.Figure:
     """The dearest first. A changeover is charged to the item it prepares; overtime to none."""
     problem = evaluation.problem
-    costs = {kind: by_period.sum(axis=1) for kind, by_period in evaluation.item_costs.items()}
+    costs = costs_by_item(evaluation)
     order = (-np.sum(list(costs.values()), axis=0)).argsort(kind="stable")
     groups = [order[place : place + 1] for place in range(len(order))]
     names = [problem.items[j].name for j in order]
@@ -87,6 +86,12 @@ def cost_by_item(evaluation: Evaluation) -> go.Figure:
         names[_MOST_ITEMS - 1 :] = [f"The other {len(rest)}, on average"]
     by_kind = {kind: [float(own[group].mean()) for group in groups] for kind, own in costs.items()}
     return stacked_costs(names, by_kind, problem.currency, height=max(90 + 18 * len(names), 240))
+
+
+def cost_by_line(evaluation: Evaluation) -> go.Figure:
+    names = [use.line.name or "" for use in evaluation.lines]
+    by_kind = {kind: costs.tolist() for kind, costs in costs_by_line(evaluation).items()}
+    return stacked_costs(names, by_kind, evaluation.problem.currency, 120 + 32 * len(names))
 
 
 def stacked_costs(

@@ -1,4 +1,4 @@
-"""Stock and backorders against demand and safety stock."""
+"""Stock against demand, against its limits of cover, and against the warehouse's space."""
 
 from functools import partial
 from typing import Any
@@ -9,9 +9,18 @@ import plotly.graph_objects as go
 from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.reports.charts import theme
+from planner.reports.cover import Cover, cover_of, least_stock
+from planner.reports.tables import material_table
 
 _FULL_COVER = 2.0  # periods of demand in stock that get the deepest colour
 _MOST_NUMBERED_PERIODS = 16
+_LATE, _LOW, _HIGH = -3.0, -2.0, -1.0  # the map's shades; those of stock run from 0 to 1
+_NOISE = 1e-6
+_OVER = theme.COST_COLOURS["excess"]
+MAP_KEY = (
+    "Blue: in stock, deeper the longer it lasts. Yellow: under its lower limit. "
+    "Purple: over its upper limit. Red: late. Blank: none in stock."
+)
 
 
 def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
@@ -22,7 +31,7 @@ def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     bars = partial(theme.period_bars, problem, in_words=in_words)
     made = {"color": theme.NEUTRAL}
     if item is not None:
-        made = theme.syrup_markers(problem)[problem.items[arrays.item_index[item]].syrup or None]
+        made = theme.item_markers(problem)[item]
     outline = {"color": theme.GRID, "line": {"color": theme.NEUTRAL, "width": 1.5}}
     held, late = evaluation.stock[rows].sum(axis=0), evaluation.backorders[rows].sum(axis=0)
     traces: list[go.Bar | go.Scatter] = [
@@ -43,29 +52,98 @@ def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     )
 
 
+def cover(evaluation: Evaluation, item: str | None = None) -> go.Figure:
+    """How many periods the closing stock of one item, or of all, lasts for."""
+    problem, covers = evaluation.problem, cover_of(evaluation, is_total=item is None)
+    j = 0 if item is None else problem.arrays.item_index[item]
+    marker = _solid(theme.SLATE, "-")
+    traces: list[go.Bar | go.Scatter] = [
+        theme.period_bars(problem, "Cover", covers.periods[j], marker, _periods)
+    ]
+    if np.isfinite(covers.least[j]).any():
+        traces.append(theme.limit_line(covers.least[j], "Lower limit", dash="dot"))
+    if np.isfinite(covers.most[j]).any():
+        traces.append(theme.limit_line(covers.most[j], "Upper limit", color=_OVER))
+    return theme.figure(
+        traces,
+        showlegend=True,
+        xaxis=theme.period_axis(problem),
+        yaxis=theme.titled("Periods of demand") | {"rangemode": "tozero"},
+    )
+
+
+def _periods(amount: float) -> str:
+    return wording.quantity(amount, "period" if amount == 1 else "periods")
+
+
+def warehouse(evaluation: Evaluation) -> go.Figure:
+    problem, used = evaluation.problem, evaluation.space_used
+    space = problem.arrays.warehouse_space
+    over = np.where(used > space + 1e-6, used - space, 0.0)
+    bars = partial(theme.period_bars, problem, in_words=wording.number)
+    traces: list[go.Bar | go.Scatter] = [bars("Space used", used - over, {"color": theme.SLATE})]
+    if over.any():
+        traces.append(bars("Over the space", over, _solid(theme.ALERT, "/")))
+    tops = np.where(np.isfinite(space), np.maximum(used, space), used)
+    traces += [theme.limit_line(space, "Warehouse space"), *theme.share_captions(tops, used, space)]
+    return theme.figure(
+        traces,
+        height=300,
+        barmode="stack",
+        xaxis=theme.period_axis(problem),
+        yaxis=theme.titled("Space") | {"range": [0, (tops.max() or 1.0) * 1.12]},
+    )
+
+
+def material_stock(evaluation: Evaluation, material: str) -> go.Figure:
+    """What comes in and what is used, and the stock that is left, with the purchases."""
+    problem = evaluation.problem
+    table = material_table(evaluation)
+    own = table[table["Material"] == material]
+    unit = next(one.unit for one in problem.materials if one.name == material)
+    bars = partial(theme.period_bars, problem, in_words=partial(wording.quantity, unit=unit))
+    traces = [
+        bars("Deliveries", own["Deliveries"], {"color": theme.SERIES_COLOURS[2]}),
+        bars("To buy", own["To buy"], _solid(theme.WAIT, "/")),
+        bars("Used", own["Used"], {"color": theme.NEUTRAL}),
+        bars("Closing stock", own["Closing stock"], _solid(theme.SLATE, "-")),
+    ]
+    return theme.figure(
+        traces,
+        height=300,
+        barmode="group",
+        xaxis=theme.period_axis(problem),
+        yaxis=theme.titled(unit),
+    )
+
+
 def _solid(colour: str, shape: str) -> dict[str, Any]:
     """Lightly patterned, so that it is not taken for a syrup."""
     return {"color": colour, "pattern": {"shape": shape, "size": 6, "solidity": 0.8}}
 
 
-def stock_map(evaluation: Evaluation) -> go.Figure:
-    """Every item's closing stock, deeper the longer it lasts, with shortages in red."""
-    problem, arrays = evaluation.problem, evaluation.problem.arrays
+def stock_map(evaluation: Evaluation, *, in_periods: bool = False) -> go.Figure:
+    """Every item's closing stock, as a quantity or as cover. ``MAP_KEY`` gives its colours."""
+    problem, arrays, covers = evaluation.problem, evaluation.problem.arrays, cover_of(evaluation)
     order = theme.syrup_order(problem)
-    usual = np.maximum(arrays.demand.mean(axis=1, keepdims=True), 1e-9)
-    shade = np.minimum(evaluation.stock / usual, _FULL_COVER) / _FULL_COVER
-    shade[evaluation.safety_shortfall > 1e-6] = -0.5
-    shade[evaluation.backorders > 0] = -1.0
+    shade = np.minimum(np.nan_to_num(covers.periods, nan=np.inf), _FULL_COVER) / _FULL_COVER
+    shade[evaluation.stock > arrays.cover_limit + _NOISE] = _HIGH
+    shade[evaluation.stock < least_stock(problem) - _NOISE] = _LOW
+    shade[evaluation.backorders > 0] = _LATE
     shade[shade == 0] = np.nan  # most cells, and so left clear
-    cells = [[_cell(evaluation, j, t) for t in range(arrays.period_count)] for j in order]
+    cells = [
+        [_cell(evaluation, covers, (j, t), shade[j, t], in_periods) for t in range(shade.shape[1])]
+        for j in order
+    ]
     heat = go.Heatmap(
         z=[[None if np.isnan(value) else value for value in row] for row in shade[order].tolist()],
-        zmin=-1,
+        zmin=_LATE,
         zmax=1,
         colorscale=[
             (0, "#f2937a"),
             (0.25, "#f7dfa0"),
-            (0.5, "#dfe9f4"),
+            (0.5, "#d3b8ec"),
+            (0.75, "#dfe9f4"),
             (1, "#7fa8d4"),
         ],
         showscale=False,
@@ -86,19 +164,22 @@ def stock_map(evaluation: Evaluation) -> go.Figure:
     )
 
 
-def _cell(evaluation: Evaluation, j: int, t: int) -> tuple[str, str]:
-    problem = evaluation.problem
-    held, late = evaluation.stock[j, t], evaluation.backorders[j, t]
-    short = evaluation.safety_shortfall[j, t]
+def _cell(
+    evaluation: Evaluation, covers: Cover, cell: tuple[int, int], shade: float, in_periods: bool
+) -> tuple[str, str]:
+    """Its label and its hover text."""
+    problem, (j, t) = evaluation.problem, cell
+    held, late = evaluation.stock[cell], evaluation.backorders[cell]
     amounts = {
         "Demand": problem.demand[j][t],
-        "Made": evaluation.made[j, t],
+        "Made": evaluation.made[cell],
         "Backorders" if late else "Closing stock": late or held,
-    } | ({"Under safety stock by": short} if short > 1e-6 else {})
+    }
+    spans = {"Cover": covers.periods, "Lower limit": covers.least, "Upper limit": covers.most}
     lines = [f"{name}: {wording.quantity(value, problem.unit)}" for name, value in amounts.items()]
-    label = f"{wording.number(late)} late" if late else wording.number(held)
-    if short > 1e-6 and not late:
-        label += " low"
-    elif not late and not held:
-        label = ""
+    lines += [f"{name}: {_periods(own[cell])}" for name, own in spans.items() if own[cell] >= 0]
+    label = wording.number(covers.periods[cell] if in_periods else held)
+    label += {_LOW: " low", _HIGH: " high"}.get(shade, "")
+    if late or np.isnan(shade):
+        label = f"{wording.number(late)} late" if late else ""
     return label, theme.hover([f"{problem.items[j].name}, {problem.periods[t].name}", *lines])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 
 from planner.core import wording
+from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.tanks import TankUse
 from planner.reports.charts import theme
@@ -21,6 +22,8 @@ class _Bar:
     litres: float
     first: int
     last: int
+    size: float
+    name: str = ""  # of a tank in the syrup room
 
 
 def tank_fills(evaluation: Evaluation, period: str | None = None) -> go.Figure:
@@ -39,7 +42,7 @@ def tank_fills(evaluation: Evaluation, period: str | None = None) -> go.Figure:
                     name=theme.shortened(str(syrup)),
                     marker=marker,
                     text=[f"×{b.last - b.first + 1}" if b.last > b.first else "" for b in own],
-                    hovertext=[_hover(b, problem.tank_litres, minimums[b.use.syrup]) for b in own],
+                    hovertext=[_hover(b, minimums[b.use.syrup]) for b in own],
                     hoverinfo="text",
                 )
             )
@@ -48,11 +51,11 @@ def tank_fills(evaluation: Evaluation, period: str | None = None) -> go.Figure:
     traces += _minimum_marks(levels)
     traces.append(
         go.Scatter(
-            x=[-0.7, end],
-            y=[problem.tank_litres] * 2,
+            x=[bar.place + side for bar in bars for side in (-0.5, 0.5)],
+            y=[bar.size for bar in bars for _ in range(2)],
             mode="lines",
             name="Tank size",
-            line={"color": theme.NEUTRAL, "dash": "dash", "width": 2},
+            line={"color": theme.NEUTRAL, "dash": "dash", "width": 2, "shape": "hv"},
             hoverinfo="skip",
         )
     )
@@ -61,30 +64,42 @@ def tank_fills(evaluation: Evaluation, period: str | None = None) -> go.Figure:
         barmode="overlay",
         uniformtext={"minsize": 9, "mode": "hide"},
         xaxis=_axis(bars, by_syrup=period is not None) | {"range": [-0.7, end], "showgrid": False},
-        yaxis=theme.titled("Litres in the tank") | {"range": [0, problem.tank_litres * 1.06]},
+        yaxis=theme.titled("Litres in the tank")
+        | {"range": [0, problem.arrays.tank_litres * 1.06]},
     )
 
 
 def _bars(uses: list[TankUse], evaluation: Evaluation) -> list[_Bar]:
+    problem = evaluation.problem
     is_crowded = sum(use.count for use in uses) > _MOST_BARS
+    sizes = {tank.name: tank.litres for tank in problem.tanks}
+    batches: dict[tuple[str, str], list[Batch]] = defaultdict(list)
+    for batch in evaluation.batches:
+        batches[batch.period, batch.syrup].append(batch)
     bars: list[_Bar] = []
     for use in uses:
-        full = range(1, use.count)
+        place = bars[-1].place + (1 if bars[-1].use.period == use.period else 3) if bars else 0
+        if sizes:
+            bars += [
+                _Bar(place + n - 1, use, batch.litres, n, n, sizes[batch.tank], batch.tank)
+                for n, batch in enumerate(batches[use.period, use.syrup], start=1)
+            ]
+            continue
+        size, full = problem.arrays.tank_litres, range(1, use.count)
         runs = [(1, use.count - 1)] if is_crowded and full else [(n, n) for n in full]
-        for first, last in [*runs, (use.count, use.count)]:
-            place = bars[-1].place + (1 if bars[-1].use.period == use.period else 3) if bars else 0
-            litres = use.last_litres if last == use.count else evaluation.problem.tank_litres
-            bars.append(_Bar(place, use, litres, first, last))
+        bars += [_Bar(place + k, use, size, *run, size) for k, run in enumerate(runs)]
+        bars.append(_Bar(place + len(runs), use, use.last_litres, use.count, use.count, size))
     return bars
 
 
-def _hover(bar: _Bar, size: float, minimum: float) -> str:
+def _hover(bar: _Bar, minimum: float) -> str:
     which = f"tank {bar.first}" if bar.first == bar.last else f"tanks {bar.first} to {bar.last}"
     return theme.hover(
         [
-            f"{bar.use.syrup}, {which} of {bar.use.count}",
-            bar.use.period,
-            f"{wording.quantity(bar.litres, 'L')}, {wording.percent(bar.litres / size, 0)} full",
+            f"{bar.use.syrup}, {f'batch {bar.first}' if bar.name else which} of {bar.use.count}",
+            ", ".join(filter(None, (bar.use.period, bar.name))),
+            f"{wording.quantity(bar.litres, 'L')}, "
+            f"{wording.percent(bar.litres / bar.size, 0)} full",
             f"Minimum {wording.quantity(minimum, 'L')}",
         ]
     )
@@ -125,15 +140,18 @@ def tank_counts(evaluation: Evaluation) -> go.Figure:
         used = [counts.get((period.name, syrup or ""), 0) for period in problem.periods]
         if syrup is not None and any(used):
             traces.append(theme.period_bars(problem, syrup, used, marker, _tanks))
-    limits = problem.arrays.max_tanks.tolist()
-    traces.append(theme.limit_line(limits, "Limit"))
+    limits = [theme.finite(limit) for limit in problem.arrays.max_tanks]
+    if any(limit is not None for limit in limits):
+        traces.append(theme.limit_line(problem.arrays.max_tanks, "Limit"))
     totals = [0] * len(limits)
     for use in evaluation.tanks:
         totals[problem.arrays.period_index[use.period]] += use.count
+    pairs = list(zip(totals, limits, strict=True))
+    tops = [max(total, limit or 0) for total, limit in pairs]
     if len(limits) <= theme.MOST_PERIOD_LABELS:
-        pairs = list(zip(totals, limits, strict=True))
-        traces.append(theme.captions([max(p) for p in pairs], [f"{n} of {m}" for n, m in pairs]))
-    top = max(*limits, *totals, 1)
+        texts = [f"{n}" if limit is None else f"{n} of {limit:.0f}" for n, limit in pairs]
+        traces.append(theme.captions(tops, texts))
+    top = max(*tops, 1)
     return theme.figure(
         traces,
         barmode="stack",

@@ -5,6 +5,7 @@ figure needs no redrawing when the theme changes.
 """
 
 import html
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ import plotly.graph_objects as go
 
 from planner.core.arrays import Floats
 from planner.core.problem import Problem
-from planner.core.wording import one_line
+from planner.core.wording import one_line, percent
 
 # Any two stay apart, and apart from the grey of changeovers, in all three kinds of colour
 # blindness: tests/reports/test_theme.py measures it.
@@ -51,7 +52,7 @@ WAIT = "#d99a00"  # a line that waits for syrup
 CLEANING = "#1b9ec2"
 GRID = "rgba(133,139,150,0.2)"
 CLEAR = "rgba(0,0,0,0)"
-MOST_PERIOD_LABELS = 14
+MOST_PERIOD_LABELS = 16
 
 CONFIG = {
     "displaylogo": False,
@@ -211,7 +212,7 @@ def period_bars(
     heights = [float(value) for value in values]
     return go.Bar(
         x=list(range(len(heights))),
-        y=heights,
+        y=list(map(finite, heights)),
         name=shortened(name),
         marker=marker,
         hovertext=[
@@ -230,15 +231,20 @@ def hover(lines: Sequence[str]) -> str:
 
 
 def limit_line(limits: Sequence[float] | Floats, name: str, **line: Any) -> go.Scatter:
-    """A level over each place of a ``named_axis``."""
+    """A level over each place of a ``named_axis`` that has one."""
     return go.Scatter(
         x=[x for place in range(len(limits)) for x in (place - 0.46, place + 0.46, None)],
-        y=[y for limit in limits for y in (float(limit), float(limit), None)],
+        y=[y for limit in limits for y in (*[finite(limit)] * 2, None)],
         mode="lines",
         name=name,
         line={"color": ALERT, "width": 2} | line,
         hoverinfo="skip",
     )
+
+
+def finite(value: float) -> float | None:
+    """``None`` leaves a gap in a chart."""
+    return float(value) if math.isfinite(value) else None
 
 
 def cost_title(currency: str) -> str:
@@ -257,3 +263,10 @@ def captions(heights: Sequence[float] | Floats, texts: Sequence[str]) -> go.Scat
         showlegend=False,
         hoverinfo="skip",
     )
+
+
+def share_captions(heights: Floats, used: Floats, limits: Floats) -> list[go.Scatter]:
+    """How much of each period's limit is used, if there is room to say so."""
+    pairs = zip(used, limits, strict=True)
+    shares = [percent(part / limit, 0) if 0 < limit < math.inf else "" for part, limit in pairs]
+    return [captions(heights, shares)] if len(shares) <= MOST_PERIOD_LABELS else []

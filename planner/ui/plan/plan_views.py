@@ -1,17 +1,20 @@
 """A plan's charts and tables, in tabs. Only the open tab is built."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import streamlit as st
 
+from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.reports import charts
-from planner.reports import plan_tables as report_tables
+from planner.reports import charts, tables
+from planner.reports.charts.stock_charts import MAP_KEY
+from planner.reports.tables.material_tables import OVERDUE
 from planner.ui.chart import show_chart
 from planner.ui.table import show_table
+from planner.ui.text import escape
 
-_MOST_SYRUP_BARS = 100
+_MOST_BARS = 100
 _MOST_TANKS_LISTED = 20_000
 
 
@@ -19,15 +22,18 @@ def show_plan_views(
     evaluation: Evaluation, key: str = "plan", more: Mapping[str, Callable[[], None]] | None = None
 ) -> None:
     """``more`` adds tabs of the page's own. The charts' keys start with ``key``."""
+    problem = evaluation.problem
     views: dict[str, Callable[[], None]] = {
         name: partial(view, evaluation, key)
-        for name, view in (
-            ("Schedule", _schedule),
-            ("Tanks", _tanks),
-            ("Costs", _costs),
-            ("Stock", _stock),
-            ("Line load", _load),
+        for name, view, is_used in (
+            ("Schedule", _schedule, True),
+            ("Tanks", _tanks, problem.has_syrup),
+            ("Costs", _costs, True),
+            ("Stock", _stock, True),
+            ("Materials", _materials, bool(problem.materials)),
+            ("Line load", _load, True),
         )
+        if is_used
     }
     views |= more or {}
     tabs = st.tabs(list(views), key=f"{key}-tab", on_change="rerun")
@@ -37,18 +43,40 @@ def show_plan_views(
                 view()
 
 
-def _pick_period(evaluation: Evaluation, key: str, *, start_on_first: bool = False) -> str | None:
-    """``None`` for all periods."""
+def open_material(material: str, key: str = "plan") -> None:
+    """A button's callback: turn to that material's purchases and projected stock."""
+    st.session_state[f"{key}-tab"] = "Materials"
+    st.session_state[f"{key}-material"] = material
+
+
+def _pick(what: str, names: Sequence[str], key: str, *, start_on_first: bool = False) -> str | None:
+    """``None`` for all of them."""
     name = st.selectbox(
-        "Period",
-        ["", *(period.name for period in evaluation.problem.periods)],
+        what,
+        ["", *names],
         index=int(start_on_first),
-        format_func=lambda name: name or "All periods",
-        key=f"{key}-period",
+        format_func=lambda name: name or f"All {what.lower()}s",
+        key=f"{key}-{what.lower()}",
         label_visibility="collapsed",
-        width=220,
+        width=240,
     )
     return name or None
+
+
+def _schedule(evaluation: Evaluation, key: str) -> None:
+    problem, table = evaluation.problem, tables.schedule_table(evaluation)
+    if table.empty:
+        st.info("Nothing is bottled in this plan.")
+        return
+    with st.container(horizontal=True):
+        period = _pick("Period", list(problem.arrays.period_index), f"{key}-schedule")
+        lines = [line.name for line in problem.lines]
+        if problem.has_several_lines and (line := _pick("Line", lines, f"{key}-schedule")):
+            table = table[table["Line"] == line]
+    # On a laptop these two would push the notes out of view. The downloads have them.
+    table = table.drop(columns=["Syrup", "Filling minutes"], errors="ignore")
+    table = table.rename(columns={"Quantity": f"Quantity ({problem.unit})"})
+    show_table(table, period, column_config={"Note": st.column_config.Column(width=260)})
 
 
 def _tanks(evaluation: Evaluation, key: str) -> None:
@@ -57,16 +85,17 @@ def _tanks(evaluation: Evaluation, key: str) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("How full each tank is", anchor=False)
-        is_crowded = len(evaluation.tanks) > _MOST_SYRUP_BARS
-        period = _pick_period(evaluation, f"{key}-tanks", start_on_first=is_crowded)
+        is_crowded = len(evaluation.batches or evaluation.tanks) > _MOST_BARS
+        periods = list(evaluation.problem.arrays.period_index)
+        period = _pick("Period", periods, f"{key}-tanks", start_on_first=is_crowded)
     show_chart(charts.tank_fills(evaluation, period), f"{key}-tank-fills")
-    st.subheader("Tanks used against the limit", anchor=False)
-    show_chart(charts.tank_counts(evaluation), f"{key}-tank-counts")
-    st.subheader("When each tank is needed", anchor=False)
+    st.subheader("What to mix, and when", anchor=False)
     if sum(use.count for use in evaluation.tanks) > _MOST_TANKS_LISTED:
-        st.info("There are too many tanks to list. Check the quantities and Tank litres.")
+        st.info("There are too many tanks to list. Check the quantities and the tanks' litres.")
     else:
-        show_table(report_tables.tank_table(evaluation), period)
+        show_table(tables.tank_table(evaluation), period)
+    st.subheader("Tanks mixed in each period", anchor=False)
+    show_chart(charts.tank_counts(evaluation), f"{key}-tank-counts")
 
 
 def _costs(evaluation: Evaluation, key: str) -> None:
@@ -77,38 +106,64 @@ def _costs(evaluation: Evaluation, key: str) -> None:
     with right:
         st.subheader("By period", anchor=False)
         show_chart(charts.cost_by_period(evaluation), f"{key}-cost-by-period")
+    if evaluation.problem.has_several_lines:
+        st.subheader("By line", anchor=False)
+        st.caption("The costs of stock and of lateness belong to no line.")
+        show_chart(charts.cost_by_line(evaluation), f"{key}-cost-by-line")
     st.subheader("By item", anchor=False)
     st.caption("A changeover is charged to the item that it prepares, and overtime to no item.")
     show_chart(charts.cost_by_item(evaluation), f"{key}-cost-by-item")
 
 
 def _stock(evaluation: Evaluation, key: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Stock and backorders against demand", anchor=False)
-        item = st.selectbox(
-            "Item",
-            [item.name for item in evaluation.problem.items],
-            index=None,
-            placeholder="All items together",
-            key=f"{key}-stock-item",
-            label_visibility="collapsed",
-            width=300,
+    item = _pick("Item", list(evaluation.problem.arrays.item_index), f"{key}-stock")
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        st.subheader("Stock against demand", anchor=False)
+        show_chart(charts.stock(evaluation, item), f"{key}-stock")
+    with right:
+        about = (
+            "The periods of demand that the closing stock lasts for. The lower limit is the "
+            "safety stock and, at the end, the closing stock. The upper limit is Max cover."
         )
-    show_chart(charts.stock(evaluation, item), f"{key}-stock")
-    st.subheader("Closing stock of every item", anchor=False)
-    st.caption(
-        "Blue: in stock, deeper the longer it lasts. Yellow: under safety stock. Red: late. "
-        "Blank: none in stock."
-    )
-    show_chart(charts.stock_map(evaluation), f"{key}-stock-map")
+        st.subheader("Cover", anchor=False, help=about)
+        show_chart(charts.cover(evaluation, item), f"{key}-cover")
+    if len(tables.warehouse_table(evaluation)):
+        st.subheader("Stock against the warehouse's space", anchor=False)
+        show_chart(charts.warehouse(evaluation), f"{key}-warehouse")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Closing stock of every item", anchor=False)
+        in_periods = st.toggle("As cover, in periods", key=f"{key}-as-cover")
+    st.caption(MAP_KEY)
+    show_chart(charts.stock_map(evaluation, in_periods=in_periods), f"{key}-stock-map")
+
+
+def _materials(evaluation: Evaluation, key: str) -> None:
+    purchases, stock = tables.purchase_table(evaluation), tables.material_table(evaluation)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Purchase list", anchor=False)
+        material = _pick("Material", [one.name for one in evaluation.problem.materials], key)
+    if material:
+        purchases, stock = (table[table["Material"] == material] for table in (purchases, stock))
+    overdue = purchases.index[purchases["Status"] == OVERDUE].tolist()
+    if overdue:
+        orders = wording.count(len(overdue), "order")
+        st.error(f"The date for {orders} has passed. Ask the supplier, or plan again from today.")
+    if purchases.empty:
+        st.info("Nothing needs to be bought: the stock and the deliveries cover this plan.")
+    else:
+        show_table(purchases, alerts=overdue)
+    st.subheader("Projected stock", anchor=False)
+    st.caption("At the end of each period, with everything on the purchase list.")
+    if material:
+        show_chart(charts.material_stock(evaluation, material), f"{key}-material-stock")
+    show_table(stock)
 
 
 def _load(evaluation: Evaluation, key: str) -> None:
-    show_chart(charts.load(evaluation), f"{key}-load")
-
-
-def _schedule(evaluation: Evaluation, key: str) -> None:
-    period = _pick_period(evaluation, f"{key}-schedule")
-    # On a laptop these two would push the notes out of view. The downloads have them.
-    table = report_tables.schedule_table(evaluation).drop(columns=["Syrup", "Filling minutes"])
-    show_table(table, period, column_config={"Note": st.column_config.Column(width=230)})
+    for index, use in enumerate(evaluation.lines):
+        if evaluation.problem.has_several_lines:
+            st.subheader(escape(use.line.name), anchor=False)
+        show_chart(
+            charts.load(evaluation, use.line.name), f"{key}-load" + f"-{index}" * bool(index)
+        )

@@ -1,15 +1,14 @@
-"""The workbooks that a planner downloads."""
+"""The workbooks that hold no plan: the inputs, the template and loose tables."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from importlib import import_module
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from planner.core.checker import check
-from planner.core.plan import Plan
-from planner.core.problem import Item, Period, Problem, Syrup
-from planner.core.result import Result
+from planner.core.problem import Item, Period, Problem, Shift, Syrup
 from planner.workbook.problem_rows import plain_tables, tables_in_use
 from planner.workbook.schema import SHEETS
 from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
@@ -20,26 +19,15 @@ if TYPE_CHECKING:
 
 
 def workbook_bytes(
-    problem: Problem, outcome: Result | Plan | None = None, *, sheets: Iterable[str] | None = None
+    problem: Problem, outcome: object = None, *, sheets: Iterable[str] | None = None
 ) -> bytes:
-    """The plan, if there is one, then the inputs: those named in ``sheets``, or all in use."""
+    """The inputs: those named in ``sheets``, or all in use."""
+    if outcome is not None:  # TEMPORARY, for callers that do not use reports.excel yet
+        return import_module("planner.reports.excel").workbook_bytes(problem, outcome)
     book = Book()
-    if outcome is not None:
-        _add_outcome(book, problem, outcome)
     for name, table in tables_in_use(problem, sheets).items():
         add_input_sheet(book, name, table)
     return book.content()
-
-
-def _add_outcome(book: Book, problem: Problem, outcome: Result | Plan) -> None:
-    from planner.workbook.writing.result_sheets import add_no_plan_sheet, add_result_sheets
-
-    if isinstance(outcome, Plan):
-        add_result_sheets(book, check(problem, outcome), None)
-    elif outcome.plan is None:
-        add_no_plan_sheet(book, problem, outcome)
-    else:
-        add_result_sheets(book, check(problem, outcome.plan), outcome)
 
 
 def template_bytes() -> bytes:
@@ -80,9 +68,17 @@ def _example() -> Problem:
             syrup_per_unit=litres,
             holding_cost=0.05,
             backorder_cost=5,
+            lot_multiple=1,
             attributes=(("Pack", pack),),
         )
 
+    def week(number: int) -> Period:
+        """Counted from this one."""
+        start = datetime.combine(today, time()) + timedelta(weeks=number, days=-today.weekday())
+        name = f"Week {start.isocalendar().week}"
+        return Period(name=name, max_tanks=8, start=start, end=start + timedelta(weeks=1))
+
+    today = date.today()
     return Problem(
         items=(
             item("Cola 2 L PET", "Cola", "2 L PET", 0.06, 2),
@@ -90,7 +86,8 @@ def _example() -> Problem:
             item("Orange 2 L PET", "Orange", "2 L PET", 0.06, 2),
         ),
         syrups=(Syrup(name="Cola", min_litres=1000), Syrup(name="Orange", min_litres=1000)),
-        periods=tuple(Period(name=f"Week {n}", capacity_minutes=2400, max_tanks=8) for n in (1, 2)),
+        periods=(week(1), week(2)),
+        shifts=tuple(Shift(weekday=day, start_minute=360, end_minute=840) for day in range(5)),
         demand=((9000, 11000), (6000, 5000), (3000, 400)),
         changeover_minutes=((0, 90, 45), (90, 0, 120), (30, 110, 0)),
         changeover_cost_per_minute=4,

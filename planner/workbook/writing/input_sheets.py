@@ -3,34 +3,33 @@
 from planner.workbook import schema
 from planner.workbook.problem_rows import Plain
 from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
+from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
 _CHOICES = {"Carry over": ["yes", "no"], "Combine changeovers": ["sum", "max"]}
-_NOTE_SIZE = {"width": 300, "height": 90}
 
 
-def add_input_sheet(book: Book, name: str, table: Plain) -> None:
+def add_input_sheet(book: Book, name: str, table: Plain) -> Page:
     page = book.page(name)
     columns = [SHEETS[name].column(header) for header in table.columns]
     if name != schema.SETTINGS:
-        # Formatted as text, a code such as 007 keeps its zeros when it is typed.
-        texts = (index for index, column in enumerate(columns) if column.kind == "text")
-        page.column_styles = {index: {"num_format": "@"} for index in texts}
+        page.text_columns = {index for index, column in enumerate(columns) if column.kind == "text"}
     page.table(table)
-    page.sheet.set_tab_color("#8A94A3")
+    page.mark_as_input()
     for index, column in enumerate(columns):
-        page.sheet.write_comment(0, index, column.full_help, _NOTE_SIZE)
+        page.note(0, index, column.full_help)
         if not table.rows:
             page.widths[index] = 20
     if name == schema.SETTINGS:
         _explain_settings(page)
+    return page
 
 
 def _explain_settings(page: Page) -> None:
     for row, setting in enumerate(SETTING_ROWS, start=1):
-        page.sheet.write_comment(row, 0, setting.full_help, _NOTE_SIZE)
+        page.note(row, 0, setting.full_help)
         if options := _CHOICES.get(setting.name):
-            page.sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": options})
+            page.choices(row, 1, options)
 
 
 def described_columns(name: str) -> list[tuple[str, Column]]:
@@ -53,7 +52,7 @@ def add_help_sheet(book: Book) -> None:
     for name, sheet in SHEETS.items():
         page.row += name == schema.ITEMS
         page.line(name if sheet.required else f"{name} (optional)", bold=True, font_size=13)
-        page.line(sheet.help, font_color="#555555")
+        page.line(sheet.help, font_color=FAINT)
         rows = [
             [header, column.help, column.default or "required"]
             for header, column in described_columns(name)

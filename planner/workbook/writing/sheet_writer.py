@@ -1,4 +1,4 @@
-"""Writes tables to sheets that print well, with text kept text and numbers kept exact."""
+"""Lays tables out on a sheet so that it reads and prints well."""
 
 import io
 import math
@@ -7,93 +7,106 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Any, Unpack
 
-import xlsxwriter
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
 
-from planner.workbook.problem_rows import EndOfDay, Plain, as_text
+from planner.core.wording import one_line
+from planner.workbook.problem_rows import Plain, as_text
+from planner.workbook.writing.cell_writer import FAINT, INK, CellWriter, Style, spelled
 
-Style = dict[str, Any]
 NumberFormat = str | Callable[[Any], str]
 
-INK, RULE, WARNING = "#1F3A5F", "#C5CCD6", "#B00020"
-HEADER: Style = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
-RULED: Style = {"bottom": 1, "bottom_color": RULE}
-_DAY, _MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
-_A4 = 9
+HEADER = Style(bold=True, font_color="FFFFFF", fill=INK, text_wrap=True)
+LEFT, RIGHT = Style(align="left", indent=1), Style(align="right")
 _WIDEST = 44
-_ROWS_A_PAGE = (44, 38)  # upright, sideways
+_ROWS_A_PAGE = (44, 34)  # upright, sideways
 _PORTRAIT_WIDTH = 100  # characters that fit across an upright page
 _READABLE_WIDTH = 230  # beyond this, shrinking to one page makes the print too small
-
-
-class _Exact(float):
-    """XlsxWriter formats numbers to 16 digits, and some floats need 17 to come back the same."""
-
-    def __format__(self, spec: str) -> str:
-        return repr(float(self)).removesuffix(".0").upper()
+_MOST_FOOTER_LETTERS = 110  # Excel takes 255 in all, and each & counts twice
 
 
 class Book:
-    def __init__(self) -> None:
-        self._content = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
-        self._formats: dict[tuple[Any, ...], Any] = {}
-        self._pages: list[Page] = []
+    """``footer`` is printed on every page."""
 
-    def format(self, style: Style) -> Any:
-        key = tuple(style.items())
-        if key not in self._formats:
-            self._formats[key] = self.workbook.add_format({"valign": "vcenter"} | style)
-        return self._formats[key]
+    def __init__(self, footer: str = "") -> None:
+        self._workbook = Workbook()
+        self._workbook.remove(self._workbook.active)
+        self._workbook.properties.creator = None
+        self._footer, self._cells = footer, CellWriter()
+        self._pages: list[Page] = []
 
     def page(self, name: str) -> "Page":
         """A new sheet, under the nearest name that Excel allows."""
-        base = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", name)[:31].strip(" '") or "Sheet"
-        taken = {sheet.name.lower() for sheet in self.workbook.worksheets()}
+        base = re.sub(r"[\[\]:*?/\\\ud800-\udfff]", " ", one_line(name))[:31].strip(" '") or "Sheet"
+        taken = {title.lower() for title in self._workbook.sheetnames}
         names = (base, *(f"{base[:25]} ({number})" for number in range(2, len(taken) + 3)))
-        sheet = self.workbook.add_worksheet(next(n for n in names if n.lower() not in taken))
-        self._pages.append(Page(self, sheet))
+        sheet = self._workbook.create_sheet(next(n for n in names if n.lower() not in taken))
+        self._pages.append(Page(sheet, self._cells))
         return self._pages[-1]
 
     def content(self) -> bytes:
-        for page in self._pages:
-            page.set_up_printing()
-        self.workbook.close()
-        return self._content.getvalue()
+        for page in self._pages or [self.page("Sheet")]:
+            page.set_up_printing(self._footer)
+        content = io.BytesIO()
+        self._workbook.save(content)
+        return content.getvalue()
 
 
 class Page:
-    """One sheet, filled from the top down."""
+    """One sheet, filled from the top down. Rows and columns count from 0."""
 
-    def __init__(self, book: Book, sheet: Any) -> None:
-        self.book, self.sheet = book, sheet
+    def __init__(self, sheet: Worksheet, cells: CellWriter) -> None:
+        self._sheet, self._cells = sheet, cells
+        self._header_row: int | None = None
         self.row = 0
         self.widths: dict[int, float] = {}
-        self.column_styles: dict[int, Style] = {}
+        self.text_columns: set[int] = set()  # in them, a typed code such as 007 keeps its zeros
+        self.is_upright = False  # however wide it is
+        self.is_printed = True
 
-    def line(self, text: str, **style: Any) -> None:
+    def put(self, row: int, column: int, value: Any, style: Style) -> None:
+        self._cells.fill(self._sheet.cell(row + 1, column + 1), value, style)
+
+    def line(self, text: str, **style: Unpack[Style]) -> None:
         self.put(self.row, 0, text, style)
         self.row += 1
 
     def title(self, text: str, subtitle: str) -> None:
-        self.sheet.hide_gridlines(2)
+        self._sheet.sheet_view.showGridLines = False
+        self.set_height(self.row, 22)
         self.line(text, bold=True, font_size=15, font_color=INK)
-        self.line(subtitle, font_color="#555555")
+        self.line(subtitle, font_color=FAINT)
 
-    def put(self, row: int, column: int, value: Any, style: Style) -> None:
-        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
-            self.sheet.write_number(row, column, _Exact(value), self.book.format(style))
-        elif _is_excel_date(value):
-            style = {"num_format": _MOMENT if isinstance(value, datetime) else _DAY} | style
-            self.sheet.write_datetime(row, column, value, self.book.format(style))
-        elif value is None or value == "":
-            self.sheet.write_blank(row, column, None, self.book.format(style))
-        else:
-            text = as_text(value).encode("utf-8", "replace").decode()
-            if text.startswith("<r>") and text.endswith("</r>"):
-                text += " "  # XlsxWriter would pass it through as its own markup
-            self.sheet.write_string(row, column, text, self.book.format(style))
+    def paragraph(self, text: str, columns: int, letters: int, **style: Unpack[Style]) -> None:
+        """Across the first ``columns``, which hold about so many ``letters``."""
+        self.set_height(self.row, 15.5 * (len(text) // letters + 1))
+        self._sheet.merge_cells(f"A{self.row + 1}:{get_column_letter(columns)}{self.row + 1}")
+        self.put(self.row, 0, text, style | Style(text_wrap=True))
+        self.row += 1
+
+    def set_height(self, row: int, points: float) -> None:
+        self._sheet.row_dimensions[row + 1].height = points
+
+    def break_before(self, row: int) -> None:
+        self._sheet.row_breaks.append(Break(row))
+
+    def note(self, row: int, column: int, text: str) -> None:
+        self._sheet.cell(row + 1, column + 1).comment = Comment(text, "", height=90, width=300)
+
+    def choices(self, row: int, column: int, options: Sequence[str]) -> None:
+        listed = f'"{",".join(options)}"'
+        rule = DataValidation("list", listed, allow_blank=True, showErrorMessage=True)
+        rule.add(self._sheet.cell(row + 1, column + 1))
+        self._sheet.add_data_validation(rule)
+
+    def mark_as_input(self) -> None:
+        self._sheet.sheet_properties.tabColor = "8A94A3"
 
     def table(
         self,
@@ -102,47 +115,46 @@ class Page:
         *,
         is_main: bool = True,
         is_grouped: bool = False,
+        row_styles: dict[int, Style] | None = None,
     ) -> None:
         """The main table's header stays in view. A grouped one is ruled where column 1 changes."""
-        top = self.row
-        starts = [
-            is_grouped and index > 0 and row[0] != table.rows[index - 1][0]
-            for index, row in enumerate(table.rows)
-        ]
+        top, own_styles = self.row, dict(row_styles or {})
+        firsts = [row[0] for row in table.rows] if is_grouped else []
+        starts = [index for index, (a, b) in enumerate(pairwise(firsts), start=1) if a != b]
+        for index in starts:
+            own_styles[index] = own_styles.get(index, Style()) | Style(starts_group=True)
         for column, name in enumerate(table.columns):
             values = [row[column] for row in table.rows]
             number_format = (formats or {}).get(name)
             is_text = not any(isinstance(value, Real | date) for value in values)
-            align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-            self.put(top, column, name, HEADER | align)
-            base = self.column_styles.get(column, {}) | align | RULED
+            base = (LEFT if is_text else RIGHT) | Style(is_ruled=True)
+            self.put(top, column, name, HEADER | base)
+            if column in self.text_columns:
+                base |= Style(num_format="@")
             for index, value in enumerate(values):
-                style = base | {"top": 2, "top_color": INK} if starts[index] else base
+                style = base | own_styles[index] if index in own_styles else base
                 if number_format and isinstance(value, Real | date):
                     code = number_format if isinstance(number_format, str) else number_format(value)
-                    style = style | {"num_format": code}
+                    style = style | Style(num_format=code)
                 elif is_text and isinstance(value, str) and len(value) > _WIDEST:
-                    style = style | {"text_wrap": True}
+                    style = style | Style(text_wrap=True)
                 self.put(top + 1 + index, column, value, style)
-            self._widen(column, name, values, isinstance(number_format, str))
-        self.sheet.set_row(top, 32)
-        if is_grouped:
-            self._keep_groups_together(top + 1, starts)
+            self._widen(column, name, values, number_format not in (None, all_digits))
+        self.set_height(top, 32)
+        self._keep_groups_together(top + 1, [*starts, len(table.rows)])
         if is_main:
-            self.sheet.freeze_panes(top + 1, 0 if top else 1)
-            self.sheet.repeat_rows(top)
+            self._sheet.freeze_panes = f"{'A' if top else 'B'}{top + 2}"
+            self._header_row = top + 1
         self.row = top + len(table.rows) + 2
 
-    def _keep_groups_together(self, first_row: int, starts: list[bool]) -> None:
+    def _keep_groups_together(self, first_row: int, edges: list[int]) -> None:
         """Start a new page where a group, such as a week, would otherwise be split."""
-        edges = [index for index, start in enumerate(starts) if start] + [len(starts)]
         per_page = _ROWS_A_PAGE[sum(self.widths.values()) > _PORTRAIT_WIDTH]
-        breaks, page_start = [], 0
+        page_start = 0
         for edge, end in pairwise(edges):
             if end - page_start > per_page:
-                breaks.append(first_row + edge)
+                self.break_before(first_row + edge)
                 page_start = edge
-        self.sheet.set_h_pagebreaks(breaks)
 
     def _widen(self, column: int, name: str, values: Sequence[Any], is_rounded: bool) -> None:
         def width(value: Any) -> float:
@@ -153,26 +165,35 @@ class Page:
             return 16 if isinstance(value, datetime) else len(as_text(value)) + 1
 
         header = max([len(name) * 0.6, min(len(name), 9), *map(len, name.split())]) + 1
-        widest = min(max(header, *map(width, values), 3), _WIDEST) + 1.5
+        widest = min(max(header, *map(width, set(values)), 3), _WIDEST) + 2
         self.widths[column] = max(self.widths.get(column, 0), widest)
 
-    def set_up_printing(self) -> None:
+    def set_up_printing(self, footer: str) -> None:
+        sheet, total = self._sheet, sum(self.widths.values())
         for column, width in self.widths.items():
-            style = self.column_styles.get(column)
-            self.sheet.set_column(column, column, width, style and self.book.format(style))
-        total = sum(self.widths.values())
-        if total > _PORTRAIT_WIDTH:
-            self.sheet.set_landscape()
+            dimension = sheet.column_dimensions[get_column_letter(column + 1)]
+            dimension.width = width
+            if column in self.text_columns:
+                dimension.number_format = "@"
+        if not self.is_printed:  # Excel cannot leave a sheet out, but it can print none of it
+            sheet.print_area = "XFD1"
+            return
+        if self._header_row:
+            sheet.print_title_rows = f"{self._header_row}:{self._header_row}"
+        if total > _PORTRAIT_WIDTH and not self.is_upright:
+            sheet.page_setup.orientation = "landscape"
         if total > _READABLE_WIDTH:
-            self.sheet.repeat_columns(0)
-        self.sheet.set_paper(_A4)
-        self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        self.sheet.fit_to_pages(math.ceil(total / _READABLE_WIDTH) or 1, 0)
-        self.sheet.set_footer("&L&A&RPage &P of &N")
-
-
-def _is_excel_date(value: Any) -> bool:
-    return isinstance(value, date) and not isinstance(value, EndOfDay) and value.year > 1900
+            sheet.print_title_cols = "A:A"
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_margins.left = sheet.page_margins.right = 0.5
+        sheet.page_margins.top, sheet.page_margins.bottom = 0.6, 0.8
+        sheet.page_margins.footer = 0.3
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.fitToWidth = math.ceil(total / _READABLE_WIDTH) or 1
+        sheet.page_setup.fitToHeight = 0
+        text = spelled(one_line(footer[-_MOST_FOOTER_LETTERS:])).replace("&", "&&")
+        sheet.oddFooter.left.text = text or "&A"
+        sheet.oddFooter.right.text = "Page &P of &N"
 
 
 def all_digits(number: float) -> str:

@@ -1,0 +1,150 @@
+"""A line's page: what it does in one period, shift by shift."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import accumulate, pairwise
+
+from planner.core import wording
+from planner.core.calendar import Clock, downtime_of
+from planner.core.evaluation import Evaluation
+from planner.core.problem import Period
+from planner.core.timeline import Stop, TimedLot
+from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
+from planner.reports.printing.shift_windows import Window, shift_windows
+from planner.reports.times import filling_spans, has_calendar, time_at, time_in_words
+
+_A_MOMENT = 0.02  # minutes: the clock is kept to the second
+_LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What the line does from ``start`` to ``end``, in elapsed minutes, within one shift."""
+
+    window: Window
+    start: float
+    end: float
+    text: str
+    lot: TimedLot | None = None
+    quantity: float | None = None
+
+
+def line_page(
+    evaluation: Evaluation, period: Period, line: str | None, lots: dict[TimedLot, list[Stop]]
+) -> PrintPage:
+    """``lots`` are the line's in that period, each with its stops."""
+    problem = evaluation.problem
+    writer = _LineWriter(evaluation, period, line)
+    tasks = [task for lot, stops in lots.items() for task in writer.lot_tasks(lot, stops)]
+    by_window: dict[Window, list[_Task]] = defaultdict(list)
+    for task in sorted([*tasks, *writer.downtime()], key=lambda task: round(task.start, 1)):
+        by_window[task.window].append(task)
+    headings = [
+        Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
+        *(Heading(name, 8, "time") for name in ("From", "To")),
+        Heading("Lot", 4, "number"),
+        Heading("Item or task", 38),
+        *[Heading("Tank", 15)] * bool(problem.tanks),
+        Heading(f"Plan ({problem.unit})", 10, "number"),
+        *[Heading("Whole lot", 10, "number")] * writer.splits_lots,
+        Heading(f"Actual ({problem.unit})", 13, "blank"),
+    ]
+    total = wording.quantity(sum(lot.quantity for lot in lots), problem.unit)
+    notes = [f"{wording.count(len(lots), 'lot')}, {total}." if lots else "Nothing is bottled."]
+    if lots and not has_calendar(problem):
+        notes[0] += " Times are working hours since the period began."
+    name = line if problem.has_several_lines else "Filling"
+    groups = tuple(writer.group(own) for own in by_window.values())
+    title = f"{name}: {period_title(period)}"
+    return PrintPage("line", title, tuple(notes), tuple(headings), groups)
+
+
+class _LineWriter:
+    def __init__(self, evaluation: Evaluation, period: Period, line: str | None) -> None:
+        problem = evaluation.problem
+        self.problem, self.period, self.line = problem, period, line
+        self.clock = Clock(evaluation.spans(period.name, line), period.start)
+        self.windows = shift_windows(problem, period, line)
+        self.batches = [b for b in evaluation.batches if (b.period, b.line) == (period.name, line)]
+        self.splits_lots = has_calendar(problem) or bool(evaluation.stops)
+
+    def lot_tasks(self, lot: TimedLot, stops: list[Stop]) -> Iterator[_Task]:
+        if lot.setup_minutes or not lot.quantity:
+            text = f"{'Start up for' if lot.setup == 'startup' else 'Change over to'} {lot.item}"
+            if lot.setup == "carried":
+                text = f"Stay set up for {lot.item}"
+            for piece in self._pieces(lot.setup_start, lot.setup_start + lot.setup_minutes):
+                yield _Task(*piece, text, lot)
+        for stop in stops:
+            text = "Clean the line" if stop.kind == "cleaning" else f"Wait for {stop.tank}"
+            yield from (_Task(*piece, text, lot) for piece in self._pieces(stop.start, stop.end))
+        if lot.quantity:
+            pieces = [piece for span in filling_spans(lot, stops) for piece in self._pieces(*span)]
+            amounts = self._shares(lot, [end - start for _, start, end in pieces])
+            for piece, amount in zip(pieces, amounts, strict=True):
+                if amount or len(pieces) == 1:
+                    yield _Task(*piece, lot.item, lot, amount)
+
+    def downtime(self) -> Iterator[_Task]:
+        if (origin := self.period.start) is None or not has_calendar(self.problem):
+            return
+        for stop in downtime_of(self.problem, self.line):
+            start, end = ((at - origin) / timedelta(minutes=1) for at in (stop.start, stop.end))
+            text = f"Downtime: {stop.reason}" if stop.reason else "Downtime"
+            yield from (_Task(*p, text) for p in self._by_window(start, end) if p[0].name)
+
+    def group(self, tasks: list[_Task]) -> Group:
+        label = tasks[0].window.name
+        if label is None:
+            start = time_at(self.problem, self.period.name, tasks[0].start)
+            assert isinstance(start, datetime)
+            label = f"{wording.day(start)}\nOvertime"
+        return Group(label, tuple(map(self._row, tasks)))
+
+    def _row(self, task: _Task) -> Row:
+        cells: list[Cell] = [self._time(task.start), self._time(task.end)]
+        cells += [task.lot.position if task.lot else "", task.text]
+        is_filling = task.quantity is not None
+        if self.problem.tanks:
+            cells.append(self._tanks(task) if is_filling else "")
+        cells.append("" if task.quantity is None else task.quantity)
+        if self.splits_lots:
+            cells.append(task.lot.quantity if task.lot and is_filling else "")
+        return Row((*cells, ""), is_minor=not is_filling)
+
+    def _tanks(self, task: _Task) -> str:
+        """The tank to draw from, and when to switch to the next."""
+        return "\n".join(
+            batch.tank
+            + (f" from {self._time(batch.first_draw)}" * (batch.first_draw > task.start + 0.5))
+            for batch in self.batches
+            if min(batch.empty, task.end) - max(batch.first_draw, task.start)
+            > min(0.5, (task.end - task.start) / 3)
+        )
+
+    def _time(self, elapsed: float) -> str:
+        when = time_at(self.problem, self.period.name, elapsed)
+        return f"{when:%H:%M}" if isinstance(when, datetime) else time_in_words(when)
+
+    def _shares(self, lot: TimedLot, minutes: list[float]) -> list[float]:
+        """Rounded so that they add up to the lot."""
+        item = self.problem.items[self.problem.arrays.item_index[lot.item]]
+        decimals = 0 if lot.quantity >= _LARGE_LOT or item.lot_multiple >= 1 else 1
+        so_far = [lot.quantity * done / sum(minutes) for done in accumulate(minutes[:-1])]
+        rounded = (min(round(amount, decimals), lot.quantity) for amount in so_far)
+        return [after - before for before, after in pairwise([0.0, *rounded, lot.quantity])]
+
+    def _pieces(self, start: float, end: float) -> list[tuple[Window, float, float]]:
+        """Working minutes, cut at every break and change of shift."""
+        cuts = [start, *(minute for minute in self.clock.worked if start < minute < end), end]
+        spans = ((self.clock.elapsed(a), b - a) for a, b in pairwise(cuts))
+        pieces = [p for at, length in spans for p in self._by_window(at, at + length)]
+        at = self.clock.elapsed(start, is_end=start > 0)
+        inside = at + (-_A_MOMENT if start > 0 else _A_MOMENT)
+        return pieces or [(next(w for w in self.windows if w.end > inside), at, at)]
+
+    def _by_window(self, start: float, end: float) -> list[tuple[Window, float, float]]:
+        cut = ((w, max(start, w.start), min(end, w.end)) for w in self.windows)
+        return [piece for piece in cut if piece[2] - piece[1] > _A_MOMENT]

@@ -1,0 +1,54 @@
+"""A page of the print pack, before it is put into a PDF or a sheet."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from planner.core import wording
+from planner.core.problem import Period
+from planner.reports.times import last_day
+
+Cell = str | float
+ColumnKind = Literal["text", "time", "number", "blank"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """``width`` is in letters. A "text" column may wrap. A "blank" one is filled in by hand."""
+
+    name: str
+    width: int
+    kind: ColumnKind = "text"
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: tuple[Cell, ...]
+    is_minor: bool = False  # nothing is made
+
+
+@dataclass(frozen=True)
+class Group:
+    """Rows that stay together, such as a shift's. ``label`` stands in the first column."""
+
+    label: str
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class PrintPage:
+    """``notes`` stand above the table. One with many rows goes on overleaf."""
+
+    kind: Literal["summary", "line", "syrup"]
+    title: str
+    notes: tuple[str, ...]
+    headings: tuple[Heading, ...]
+    groups: tuple[Group, ...]
+
+
+def period_title(period: Period) -> str:
+    """Such as "Week 45 (Mon 2 Nov to Sun 8 Nov 2026)"."""
+    if period.start is None or period.end is None:
+        return period.name
+    last = last_day(period.end)
+    days = dict.fromkeys(map(wording.day, (period.start, last)))
+    return f"{period.name} ({' to '.join(days)} {last.year})"

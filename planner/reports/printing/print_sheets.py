@@ -1,0 +1,97 @@
+"""The print pack's pages as Excel sheets: one for the lines, and one for the syrup room."""
+
+from collections.abc import Iterator, Sequence
+
+from planner.core.checker import Report
+from planner.reports.printing.pack import BROKEN, floor_pages
+from planner.reports.printing.print_page import Cell, Heading, PrintPage, Row
+from planner.reports.sheet_numbers import as_on_pages
+from planner.reports.stamp import Stamp
+from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
+from planner.workbook.writing.sheet_writer import HEADER, LEFT, RIGHT, Book, Page
+
+_SHEETS = {"line": "Print lines", "syrup": "Print syrup room"}
+_LINE_POINTS = 15
+_LINES_A_PAGE = 54  # under the title, on a sheet shrunk to the width of A4
+_LEAST_WIDTH = 125  # in letters, so that it is shrunk enough for those to fit
+
+
+def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
+    pages = floor_pages(report.evaluation)
+    for kind, name in _SHEETS.items():
+        if own := [page for page in pages if page.kind == kind]:
+            sheet = book.page(name)
+            sheet.is_upright = True
+            widths = [heading.width for heading in own[0].headings if heading.width]
+            stretch = max(_LEAST_WIDTH / sum(widths), 1.15)
+            sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
+            for page in own:
+                _add_page(sheet, page, stamp, "" if report.is_valid else BROKEN)
+
+
+def _add_page(sheet: Page, page: PrintPage, stamp: Stamp, warning: str) -> None:
+    headings = [heading for heading in page.headings if heading.width]
+    for rows in _by_sheet_of_paper(page, list(sheet.widths.values())):
+        if sheet.row:
+            sheet.break_before(sheet.row)
+        sheet.title(page.title, str(stamp))
+        sheet.line(" ".join(page.notes))
+        sheet.line(warning, bold=True, font_color=WARNING)
+        for column, heading in enumerate(headings if rows else ()):
+            sheet.put(sheet.row, column, heading.name, HEADER | _side(heading))
+        sheet.set_height(sheet.row, 2 * _LINE_POINTS)
+        for cells, style, lines in rows:
+            sheet.row += 1
+            sheet.set_height(sheet.row, lines * _LINE_POINTS)
+            for column, (heading, cell) in enumerate(zip(headings, cells, strict=True)):
+                sheet.put(sheet.row, column, cell, style | _style(heading, cell))
+        sheet.row += 2
+
+
+def _by_sheet_of_paper(
+    page: PrintPage, widths: Sequence[float]
+) -> Iterator[list[tuple[list[Cell], Style, int]]]:
+    """Each row's cells, style and lines of text. A group is split only if it has to be."""
+    paper: list[tuple[list[Cell], Style, int]] = []
+    for group in page.groups:
+        labels = [""] * len(group.rows)
+        parts = group.label.split("\n")
+        labels[: len(parts)] = parts if len(parts) <= len(labels) else [group.label]
+        rows = []
+        for index, (label, row) in enumerate(zip(labels, group.rows, strict=True)):
+            cells = [label, *row.cells] if page.headings[0].width else list(row.cells)
+            rows.append((cells, _row_style(row, is_first=not index), _lines(cells, widths)))
+        if paper and _LINES_A_PAGE - _height(paper) < _height(rows) <= _LINES_A_PAGE:
+            yield paper
+            paper = []
+        for one in rows:
+            if paper and _height([*paper, one]) > _LINES_A_PAGE:
+                yield paper
+                paper = []
+            paper.append(one)
+    yield paper
+
+
+def _height(rows: list[tuple[list[Cell], Style, int]]) -> int:
+    return sum(lines for _, _, lines in rows)
+
+
+def _lines(cells: list[Cell], widths: Sequence[float]) -> int:
+    return max(
+        sum(int(len(part) / width) + 1 for part in cell.split("\n")) if isinstance(cell, str) else 1
+        for cell, width in zip(cells, widths, strict=True)
+    )
+
+
+def _row_style(row: Row, *, is_first: bool) -> Style:
+    style = Style(is_ruled=True, text_wrap=True, starts_group=is_first)
+    return style | Style(font_color=FAINT) if row.is_minor else style
+
+
+def _side(heading: Heading) -> Style:
+    return RIGHT if heading.kind == "number" else LEFT
+
+
+def _style(heading: Heading, cell: Cell) -> Style:
+    style = _side(heading) | Style(is_boxed=heading.kind == "blank")
+    return style if isinstance(cell, str) else style | Style(num_format=as_on_pages(cell))
