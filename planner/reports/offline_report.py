@@ -181,8 +181,10 @@ def _table(table: pd.DataFrame, in_words: Callable[[float], str] = wording.numbe
     def cell(value: Any) -> str:
         if pd.isna(value):
             return ""
+        if isinstance(value, datetime):
+            return wording.moment(value)
         if isinstance(value, date):
-            return wording.moment(value) if isinstance(value, datetime) else wording.day(value)
+            return f"{value:%a} {value.day} {value:%b %Y}"
         return _text(value if isinstance(value, str) else in_words(value))
 
     def row(tag: str, values: Iterable[Any], is_overdue: bool = False) -> str:

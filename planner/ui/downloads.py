@@ -28,13 +28,14 @@ def download(label: str, build: Callable[[], bytes | str], name: str, **button: 
     """``name`` ends in .xlsx, .html, .pdf or .csv, and may hold the user's text."""
     stem, _, kind = name.rpartition(".")
     stem = re.sub(r"[^\w-]+", "-", stem).strip("-")[:80] or "plan"
+    button.setdefault("icon", ":material/download:")
     st.download_button(
         label,
         build,
         file_name=f"{stem}.{kind}",
         mime=_TYPES[kind],
         on_click="ignore",
-        **{"icon": ":material/download:"} | button,
+        **button,
     )
 
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 from planner.core.evaluation import evaluate
-from planner.core.problem import Syrup
+from planner.core.problem import LineItem, Syrup, Tank
 from planner.core.result import Progress
 from planner.reports import charts
 from tests.builders import make_plan, make_problem
+from tests.reports.plants import room_evaluation, room_plant
 from tests.reports.test_gantt import traces
 
 PLAN_CHARTS = (
@@ -21,6 +22,8 @@ PLAN_CHARTS = (
     charts.stock,
     charts.stock_map,
     charts.load,
+    charts.cover,
+    charts.warehouse,
 )
 MARKUP = "<i>x</i> $a$ %{y}"
 
@@ -77,6 +80,48 @@ def test_load_is_in_hours_against_capacity_and_overtime(evaluation):
     drawn = traces(charts.load(evaluation))
     assert drawn["Bottling"].y == pytest.approx((2900 / 60, 0))
     assert (drawn["Capacity"].y[0], drawn["With all overtime"].y[0]) == (45, 50)
+
+
+def test_each_line_has_its_own_load_with_its_own_stops():
+    pet, cans = (traces(charts.load(room_evaluation(), line)) for line in ("PET", "Cans"))
+    assert (pet["Bottling"].y[0], pet["Waiting for syrup"].y[0]) == (15, 1)
+    assert (cans["Bottling"].y[0], cans["Cleaning"].y[0]) == (4, 0.5)
+    assert "Cleaning" not in pet
+
+
+def test_a_batch_is_drawn_against_its_own_tank_and_no_limit_is_no_line():
+    tanks = Tank(name="T1", litres=600, lines=("PET",)), Tank(name="T2", litres=250)
+    evaluation = room_evaluation(tanks=(tanks[0], replace(tanks[1], lines=("Cans",))))
+    fills = traces(charts.tank_fills(evaluation, "W1"))
+    assert (fills["S"].y, fills["T"].y) == ((600, 300), (240,))
+    assert fills["Tank size"].y[::2] == (600, 600, 250)
+    assert "Limit" not in traces(charts.tank_counts(evaluation))
+
+
+def test_stock_stands_against_the_warehouse_where_it_has_a_limit():
+    space = {"W1": {"warehouse_space": 50, "overflow_cost": 1}}
+    problem = make_problem([[0, 0]], item={"space_per_unit": 2}, periods=space)
+    drawn = traces(charts.warehouse(evaluate(problem, make_plan(("W1", "A", 40)))))
+    assert (drawn["Space used"].y, drawn["Over the space"].y) == ((50, 80), (30, 0))
+    assert drawn["Warehouse space"].y[::3] == (50, None)
+
+
+def test_cover_stands_between_its_limits():
+    problem = make_problem([[10, 10]], item={"max_cover": 1.5, "closing_stock": 15})
+    evaluation = evaluate(problem, make_plan(("W1", "A", 30)))
+    drawn = traces(charts.cover(evaluation, "A"))
+    assert drawn["Cover"].y == (2, 1)
+    assert (drawn["Lower limit"].y[::3], drawn["Upper limit"].y[::3]) == ((None, 1.5), (1.5, 1.5))
+    labels = charts.stock_map(evaluation, in_periods=True).data[0].text[0]
+    assert list(labels) == ["2 high", "1 low"]
+
+
+def test_a_line_s_heat_map_has_only_what_it_makes():
+    makes = ("PET", "A"), ("Cans", "B"), ("Cans", "C")
+    problem = room_plant(line_items=tuple(LineItem(line=m, item=j) for m, j in makes))
+    figure = charts.changeover_heat_map(problem, line="Cans")
+    assert figure.layout.yaxis.ticktext == ("B", "C")
+    assert "Forbidden" not in traces(figure)
 
 
 def test_the_heat_map_runs_from_row_to_column_and_crosses_what_is_forbidden():

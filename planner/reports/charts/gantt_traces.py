@@ -85,7 +85,7 @@ def block_traces(
             for name, marker in markers.items()
             if groups[kind, name]
         ]
-        key = {"type": "bar", "orientation": "h", "x": [None], "y": [0], "name": stage}
+        key: Trace = {"type": "bar", "orientation": "h", "x": [None], "y": [0], "name": stage}
         key |= {"marker": {"color": theme.NEUTRAL} | look, "legendrank": _AFTER_THE_SYRUPS}
         traces += [*own, key] if own else []
     traces.append(_overtime(groups["overtime", None], scale))

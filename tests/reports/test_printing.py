@@ -1,0 +1,149 @@
+import io
+import unicodedata
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+
+from planner.core.checker import check
+from planner.core.evaluation import evaluate
+from planner.core.problem import Downtime, Line, Shift, Tank
+from planner.reports.printing.pack import floor_pages
+from planner.reports.printing.pdf import can_make_pdf, pack_pdf
+from planner.reports.stamp import Stamp
+from tests.builders import make_plan, make_problem
+from tests.reports.plants import ROOM_PLAN, at, room_evaluation, room_plant, two_shifts, week
+
+EARLY, LATE = "Mon 2 Nov\n06:00–14:00", "Mon 2 Nov\n14:00–22:00"
+needs_typst = pytest.mark.skipif(not can_make_pdf(), reason="Typst is not installed")
+
+
+def rows(page):
+    """Without the blank column."""
+    return [(group.label, *row.cells[:-1]) for group in page.groups for row in group.rows]
+
+
+def first_page(quantity, **changes):
+    fields = {"period": week(1), "shifts": two_shifts()} | changes
+    problem = make_problem([[quantity]], **fields)
+    return floor_pages(evaluate(problem, make_plan(("W1", "A", quantity))))[0]
+
+
+def pdf_pages(problem, plan, stamp=None):
+    return PdfReader(io.BytesIO(pack_pdf(check(problem, plan), stamp or Stamp()))).pages
+
+
+def test_each_week_has_a_page_for_each_line_and_one_for_the_syrup_room():
+    pages = floor_pages(room_evaluation())
+    assert [page.title.split(" (")[0] for page in pages] == [
+        f"{place}: {period}" for period in ("W1", "W2") for place in ("PET", "Cans", "Syrup room")
+    ]
+    assert pages[0].title == "PET: W1 (Mon 2 Nov to Sun 8 Nov 2026)"
+    assert pages[4].notes == ("Nothing is bottled.",)
+    assert {page.headings[-1].kind for page in pages} == {"blank"}
+
+
+def test_a_line_s_page_goes_by_shift_with_its_waits_and_cleanings():
+    pet, cans, *_ = floor_pages(room_evaluation())
+    assert rows(pet) == [
+        (EARLY, "06:00", "14:00", 1, "A", "T1", 480, 900),
+        (LATE, "14:00", "16:00", 1, "A", "T1", 120, 900),
+        (LATE, "16:00", "17:00", 1, "Wait for T1", "", "", ""),
+        (LATE, "17:00", "22:00", 1, "A", "T1", 300, 900),
+    ]
+    assert [row[1:5] for row in rows(cans)] == [
+        ("06:00", "08:00", 1, "B"),
+        ("08:00", "08:30", 1, "Clean the line"),
+        ("08:30", "09:30", 1, "B"),
+        ("09:30", "09:40", 2, "Change over to C"),
+        ("09:40", "10:40", 2, "C"),
+    ]
+
+
+def test_the_line_is_told_when_to_switch_tanks():
+    tanks = tuple(Tank(name=name, litres=600) for name in ("T1", "T2", "T3"))
+    late_shift = rows(floor_pages(room_evaluation(tanks=tanks))[0])[1]
+    assert late_shift[:6] == (LATE, "14:00", "21:00", 1, "A", "T1\nT2 from 16:00")
+
+
+def test_the_syrup_room_is_told_what_to_mix_where_when_and_until_when():
+    page = floor_pages(room_evaluation())[2]
+    assert [row[1:] for row in rows(page)] == [
+        ("05:00", "T1", "S", 600, "06:00", "PET", "06:00", "16:00", "Tue 3 Nov 06:00"),
+        ("05:00", "T2", "T", 240, "06:00", "Cans", "06:00", "10:40", "Tue 3 Nov 06:00"),
+        ("16:00", "T1", "S", 300, "17:00", "PET", "17:00", "22:00", "Tue 3 Nov 17:00"),
+    ]
+
+
+def test_without_shifts_times_are_hours_since_the_period_began():
+    pet, _, room, *_ = floor_pages(room_evaluation(has_shifts=False))
+    assert rows(pet)[1][1:5] == ("10 h 00", "11 h 00", 1, "Wait for T1")
+    assert rows(room)[0][1] == "−1 h 00"
+
+
+def test_the_shifts_of_a_lot_add_up_to_it_in_whole_cases():
+    page = first_page(2000, item={"minutes_per_unit": 0.7})
+    assert [row[5] for row in rows(page)] == [686, 685, 629]
+
+
+def test_downtime_and_overtime_are_named():
+    stop = Downtime(start=at(0, 13), end=at(0, 15), reason="Repair")
+    page = first_page(1860, downtime=(stop,), period=week(1) | {"overtime_minutes": 60})
+    assert [row[:3] for row in rows(page) if row[4] == "Downtime: Repair"] == [
+        (EARLY, "13:00", "14:00"),
+        (LATE, "14:00", "15:00"),
+    ]
+    assert rows(page)[-1] == ("Tue 3 Nov\nOvertime", "22:00", "23:00", 1, "A", 60, 1860)
+
+
+def test_a_night_shift_belongs_to_the_day_on_which_it_starts():
+    nights = tuple(Shift(weekday=day, start_minute=1320, end_minute=360) for day in (6, 0))
+    assert [row[:3] for row in rows(first_page(600, shifts=nights))] == [
+        ("Sun 1 Nov\n22:00–06:00", "00:00", "06:00"),
+        ("Mon 2 Nov\n22:00–06:00", "22:00", "02:00"),
+    ]
+
+
+def test_a_plant_with_one_line_and_no_syrup_sees_neither():
+    water = {"syrup": None, "syrup_per_unit": 0}
+    problem = make_problem([[5]], item=water, syrups=(), lines=(Line(name="Filler"),))
+    (page,) = floor_pages(evaluate(problem, make_plan(("W1", "A", 5))))
+    assert page.title == "Filling: W1"
+
+
+@needs_typst
+def test_every_page_of_the_pdf_has_the_stamp_and_the_first_names_what_is_late():
+    texts = [
+        p.extract_text() for p in pdf_pages(room_plant(), ROOM_PLAN, Stamp("Mine", at(0, 5), 3))
+    ]
+    assert len(texts) == 7
+    assert all("Mine Version 3, released 2 Nov 2026, 05:00" in text for text in texts)
+    assert "C W1 40 Not in this plan 40" in texts[0]
+    assert "Total cost € 8,017" in texts[0]
+
+
+@needs_typst
+def test_a_plan_that_is_not_released_or_cannot_run_says_so_on_every_page():
+    for page in pdf_pages(make_problem([[5]]), make_plan(("W1", "A", 5000))):
+        assert "Not released" in page.extract_text()
+        assert "This plan breaks" in page.extract_text()
+
+
+@needs_typst
+@pytest.mark.parametrize(
+    ("name", "font"),
+    [
+        ("Nước Łódź Квас Λεμονάδα", "NotoSans-"),
+        ("可乐 コーラ 콜라", "CJK"),
+        ("مشروب", "Arabic"),
+        ("ชาเขียว", "Thai"),
+        ("शरबत", "Devanagari"),
+        ('#panic("x") *a* $b$ <c> @d \\ //', "NotoSans-"),
+    ],
+)
+def test_a_name_prints_as_it_is_in_a_font_that_has_its_letters(name, font):
+    plain = make_problem([[5]])
+    problem = replace(plain, items=(replace(plain.items[0], name=name),))
+    page = pdf_pages(problem, make_plan(("W1", name, 5)))[1]
+    assert set(name) <= set(unicodedata.normalize("NFKC", page.extract_text()))
+    assert any(font in one["/BaseFont"] for one in page["/Resources"]["/Font"].values())
