@@ -129,6 +129,7 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
     _put(page, tables.load_table(evaluation), is_main=False)
     if len(warehouse := tables.warehouse_table(evaluation)):
         _put(page, warehouse, is_main=False)
+    page.is_upright = True
     page.widths = {column: max(width, 11) for column, width in page.widths.items()}
 
 

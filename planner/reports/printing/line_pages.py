@@ -46,7 +46,7 @@ def line_page(
         *(Heading(name, 8, "time") for name in ("From", "To")),
         Heading("Lot", 4, "number"),
         Heading("Item or task", 38),
-        *[Heading("Tank", 15)] * bool(problem.tanks),
+        *[Heading("Tank", 21)] * bool(problem.tanks),
         Heading(f"Plan ({problem.unit})", 10, "number"),
         *[Heading("Whole lot", 10, "number")] * writer.splits_lots,
         Heading(f"Actual ({problem.unit})", 13, "blank"),

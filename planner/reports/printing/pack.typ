@@ -2,37 +2,63 @@
 #let pack = json(bytes(sys.inputs.pack))
 #let ink = rgb("1f3a5f")
 #let faint = luma(85)
+// The size of the letters and the room around a row, the roomiest first.
+#let prints = ((9pt, 6pt), (8.5pt, 4pt), (7.5pt, 2.6pt))
+#let table-height = 665pt
 #let most-rows-kept-together = 25
+#let longest-unwrapped = 20 // letters, in any column of names but the widest
 
 #set document(title: pack.name)
 // Any other script falls back to the Noto font that has it.
 #set text(font: ("Noto Sans", "Noto Sans CJK SC"), size: 9pt, number-width: "tabular")
 #set par(leading: 0.5em, spacing: 0.8em)
 
-#let width(heading) = (text: heading.width * 1fr, blank: 19mm).at(heading.kind, default: auto)
-// Over times and figures, a heading takes two lines rather than more room.
-#let title(heading) = if heading.kind == "text" { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
+#let lines(words) = words.split("\n")
+#let letters(words) = calc.max(..lines(words).map(line => line.clusters().len()))
+
+// Estimated, because measuring each print takes three times as long.
+#let height(groups, size, pad) = {
+  let of(count) = 2 * pad + (1.22 * count - 0.5) * size
+  let row-height(row) = of(calc.max(..row.cells.map(cell => lines(cell).len() + int(letters(cell) * size > 350pt))))
+  groups.map(group => {
+    let rows = group.rows.map(row-height).sum()
+    if "\n" in group.label { calc.max(rows, of(2)) } else { rows + of(1) }
+  }).sum()
+}
 
 #let schedule(sheet) = {
-  let has-labels = sheet.headings.first().width > 0
-  let headings = sheet.headings.slice(if has-labels { 0 } else { 1 })
-  let count = sheet.groups.map(group => group.rows.len()).sum()
-  let (size, pad) = if count <= 36 { (9pt, 6pt) } else if count <= 50 { (8pt, 4pt) } else { (7.5pt, 2.8pt) }
+  // A label of two lines has a column of its own, and one of one line a row.
+  let has-column = sheet.groups.any(group => "\n" in group.label)
+  let headings = sheet.headings.slice(if has-column { 0 } else { 1 })
+  let widest = calc.max(..headings.filter(one => one.kind == "text").map(one => one.width))
+  let width(x, heading) = {
+    if heading.kind != "text" { return if heading.kind == "blank" { 19mm } else { auto } }
+    let cells = sheet.groups.map(group => group.rows.map(row => row.cells.at(x - int(has-column))))
+    let is-short = cells.flatten().all(cell => letters(cell) <= longest-unwrapped)
+    if is-short and heading.width < widest { auto } else { heading.width * 1fr }
+  }
+  // Over times and figures, a heading takes two lines rather than more room.
+  let title(heading) = if heading.kind == "text" { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
+  let fitting = prints.find(print => height(sheet.groups, ..print) < table-height)
+  let (size, pad) = if fitting == none { prints.at(1) } else { fitting }
   set text(size: size)
   table(
-    columns: headings.map(width),
+    columns: headings.enumerate().map(pair => width(..pair)),
     align: headings.map(heading => horizon + if heading.kind == "number" { right } else { left }),
     inset: (x: 4.5pt, y: pad),
     stroke: (x, y) => if headings.at(x).kind == "blank" { 0.5pt + faint } else { (bottom: 0.3pt + luma(190)) },
     table.header(..headings.map(heading => table.cell(fill: luma(228), strong(title(heading))))),
     ..for group in sheet.groups {
-      (table.hline(stroke: 1pt + ink),)
-      if has-labels {
+      let rule = table.hline(stroke: 1pt + ink)
+      if has-column {
         let is-long = group.rows.len() > most-rows-kept-together
-        (table.cell(rowspan: group.rows.len(), breakable: is-long, align: top, strong(group.label)),)
+        (rule, table.cell(rowspan: group.rows.len(), breakable: is-long, align: top, strong(group.label)))
+      } else if group.label != "" {
+        (table.header(level: 2, rule, table.cell(colspan: headings.len(), strong(group.label))),)
       }
       for row in group.rows {
-        row.cells.map(words => table.cell(breakable: false, text(fill: if row.is_minor { faint } else { black }, words)))
+        let fill = if row.is_minor { faint } else { black }
+        row.cells.map(words => table.cell(breakable: false, text(fill: fill, words)))
       }
     },
     table.hline(stroke: 1pt + ink),

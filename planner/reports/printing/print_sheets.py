@@ -11,9 +11,9 @@ from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
 from planner.workbook.writing.sheet_writer import HEADER, LEFT, RIGHT, Book, Page
 
 _SHEETS = {"line": "Print lines", "syrup": "Print syrup room"}
-_LINE_POINTS = 15
-_LINES_A_PAGE = 54  # under the title, on a sheet shrunk to the width of A4
-_LEAST_WIDTH = 125  # in letters, so that it is shrunk enough for those to fit
+_LINE_POINTS = 17
+_LINES_A_PAGE = 51  # under the title, on a sheet shrunk to the width of A4
+_LEAST_WIDTH = 130  # in letters, so that it is shrunk enough for those to fit
 
 
 def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
@@ -23,7 +23,7 @@ def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
             sheet = book.page(name)
             sheet.is_upright = True
             widths = [heading.width for heading in own[0].headings if heading.width]
-            stretch = max(_LEAST_WIDTH / sum(widths), 1.15)
+            stretch = max(_LEAST_WIDTH / sum(widths), 1.0)
             sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
             for page in own:
                 _add_page(sheet, page, stamp, "" if report.is_valid else BROKEN)
