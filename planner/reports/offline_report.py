@@ -59,7 +59,7 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
     else:
         library = f"<script>{get_plotlyjs()}</script>"
         body = "\n".join(_body(side, result, side.evaluation, quality))
-    about = f"{wording.plant_in_words(problem)} · {stamp.status}"
+    about = f"{stamp.status}. {wording.plant_in_words(problem)}"
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -89,7 +89,7 @@ def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterato
     if len(late := tables.late_table(plan)):
         yield _table(late)
     views = {
-        "Sequence": [_chart(charts.gantt(plan))],
+        "Sequence": _sequence(plan),
         "Schedule": _schedule(tables.schedule_table(plan)),
         "Tanks": _tanks(plan),
         "Costs": _costs(plan),
@@ -104,6 +104,14 @@ def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterato
     for index, (name, parts) in enumerate(sections.items()):
         yield f'<h2 id="part{index}">{name}</h2>'
         yield from parts
+
+
+def _sequence(plan: Evaluation) -> Iterator[str]:
+    """With several lanes to a period, each period has a chart, so that its axis stays in view."""
+    problem = plan.problem
+    has_lanes = problem.has_several_lines or problem.tanks
+    for period in [period.name for period in problem.periods] if has_lanes else [None]:
+        yield _chart(charts.gantt(plan, period))
 
 
 def _schedule(table: pd.DataFrame) -> Iterable[str]:

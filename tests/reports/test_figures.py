@@ -44,7 +44,7 @@ def test_tanks_are_drawn_against_minimum_size_and_limit(evaluation):
     fills, counts = traces(charts.tank_fills(evaluation)), traces(charts.tank_counts(evaluation))
     assert (fills["S"].y, fills["T"].y) == ((1000, 1000, 400), (500,))
     assert fills["Minimum"].y[::3] == (300, 300, 300, 200)
-    assert set(fills["Tank size"].y) == {1000}
+    assert set(fills["Tank size"].y[::3]) == {1000}
     assert (counts["S"].y, counts["Limit"].y[0]) == ((3, 0), 10)
 
 
@@ -94,7 +94,7 @@ def test_a_batch_is_drawn_against_its_own_tank_and_no_limit_is_no_line():
     evaluation = room_evaluation(tanks=(tanks[0], replace(tanks[1], lines=("Cans",))))
     fills = traces(charts.tank_fills(evaluation, "W1"))
     assert (fills["S"].y, fills["T"].y) == ((600, 300), (240,))
-    assert fills["Tank size"].y[::2] == (600, 600, 250)
+    assert fills["Tank size"].y[::3] == (600, 600, 250)
     assert "Limit" not in traces(charts.tank_counts(evaluation))
 
 

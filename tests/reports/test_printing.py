@@ -1,4 +1,5 @@
 import io
+import random
 import unicodedata
 from dataclasses import replace
 
@@ -93,7 +94,7 @@ def test_downtime_and_overtime_are_named():
         (EARLY, "13:00", "14:00"),
         (LATE, "14:00", "15:00"),
     ]
-    assert rows(page)[-1] == ("Tue 3 Nov\nOvertime", "22:00", "23:00", 1, "A", 60, 1860)
+    assert rows(page)[-1] == ("Tue 3 Nov\nOvertime", "Tue 22:00", "Tue 23:00", 1, "A", 60, 1860)
 
 
 def test_a_night_shift_belongs_to_the_day_on_which_it_starts():
@@ -102,6 +103,44 @@ def test_a_night_shift_belongs_to_the_day_on_which_it_starts():
         ("Sun 1 Nov\n22:00–06:00", "00:00", "06:00"),
         ("Mon 2 Nov\n22:00–06:00", "22:00", "02:00"),
     ]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_pages_hold_the_whole_plan_and_each_filling_has_a_tank_of_its_syrup(seed):
+    draw = random.Random(seed)
+    shifts = tuple(
+        Shift(
+            weekday=draw.randrange(7),
+            start_minute=draw.randrange(0, 1440, 30),
+            end_minute=draw.randrange(0, 1440, 30),
+            line=draw.choice([None, "PET", "Cans"]),
+        )
+        for _ in range(draw.randint(1, 8))
+    )
+    problem = room_plant(
+        shifts=shifts,
+        downtime=(Downtime(start=at(1, 9), end=at(draw.randint(1, 3), 11), line="PET"),),
+        tanks=tuple(Tank(name=f"T{k}", litres=draw.randint(200, 900)) for k in range(3)),
+        item={"minutes_per_unit": draw.uniform(0.3, 2)},
+    )
+    lots = [
+        ("W1", item, draw.choice([0, draw.randint(1, 1500)]), line)
+        for line in ("PET", "Cans")
+        for item in draw.sample("ABC", 3)
+    ]
+    evaluation = evaluate(problem, make_plan(*lots))
+    for line, page in zip(("PET", "Cans"), floor_pages(evaluation), strict=False):
+        own = [lot for lot in lots if lot[3] == line]
+        for number, (_, item, quantity, _) in enumerate(own, start=1):
+            of_lot = [row for row in rows(page) if row[3] == number]
+            fillings = [row for row in of_lot if row[4] == item]
+            assert of_lot
+            assert sum(row[6] for row in fillings) == pytest.approx(quantity)
+            syrup = problem.items["ABC".index(item)].syrup
+            tanks = {b.tank for b in evaluation.batches if (b.line, b.syrup) == (line, syrup)}
+            assert {part[:2] for row in fillings for part in row[5].split("\n")} <= tanks
+        numbers = [row[3] for row in rows(page) if row[3]]
+        assert numbers == sorted(numbers)
 
 
 def test_a_plant_with_one_line_and_no_syrup_sees_neither():

@@ -19,8 +19,7 @@ from planner.reports.times import has_calendar, midnight_before
 _WORKING_HOURS = theme.titled("Working hours since the period began")
 _LEGEND_COLUMNS = 9
 _MOST_LABEL_LETTERS = 22
-_MOST_TALL_ROWS = 12
-_TANK_ROW = 0.36  # of a line's
+_TANK_ROW = 0.3  # of a line's
 _ROOM_PIXELS = 355  # for the rows, under a laptop's headline figures
 
 
@@ -90,7 +89,7 @@ class _Rows:
     ) -> go.Figure:
         """The axis is on top, where it is seen even if the chart is taller than the screen."""
         rows = max(self.edge + 0.5, 1.0)
-        pixels = int(min(max(_ROOM_PIXELS / rows, 71 if rows <= _MOST_TALL_ROWS else 50), 100))
+        pixels = int(min(max(_ROOM_PIXELS / rows, 71), 100))
         traces = block_traces(self.placed, scale, problems)
         legend_rows = sum(trace.get("showlegend", True) for trace in traces) // _LEGEND_COLUMNS
         has_groups = len(self.rules) < len(self.labels)

@@ -56,7 +56,7 @@ def cover(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     """How many periods the closing stock of one item, or of all, lasts for."""
     problem, covers = evaluation.problem, cover_of(evaluation, is_total=item is None)
     j = 0 if item is None else problem.arrays.item_index[item]
-    marker = _solid(theme.SLATE, "-")
+    marker = {"color": "rgba(91,127,166,0.35)", "line": {"color": theme.SLATE, "width": 1}}
     traces: list[go.Bar | go.Scatter] = [
         theme.period_bars(problem, "Cover", covers.periods[j], marker, _periods)
     ]

@@ -51,11 +51,11 @@ def tank_fills(evaluation: Evaluation, period: str | None = None) -> go.Figure:
     traces += _minimum_marks(levels)
     traces.append(
         go.Scatter(
-            x=[bar.place + side for bar in bars for side in (-0.5, 0.5)],
-            y=[bar.size for bar in bars for _ in range(2)],
+            x=[x for bar in bars for x in (bar.place - 0.5, bar.place + 0.5, None)],
+            y=[y for bar in bars for y in (bar.size, bar.size, None)],
             mode="lines",
             name="Tank size",
-            line={"color": theme.NEUTRAL, "dash": "dash", "width": 2, "shape": "hv"},
+            line={"color": theme.NEUTRAL, "dash": "dot", "width": 2},
             hoverinfo="skip",
         )
     )

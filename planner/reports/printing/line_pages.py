@@ -43,7 +43,7 @@ def line_page(
         by_window[task.window].append(task)
     headings = [
         Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
-        *(Heading(name, 8, "time") for name in ("From", "To")),
+        *(Heading(name, 10, "time") for name in ("From", "To")),
         Heading("Lot", 4, "number"),
         Heading("Item or task", 38),
         *[Heading("Tank", 21)] * bool(problem.tanks),
@@ -104,7 +104,7 @@ class _LineWriter:
         return Group(label, tuple(map(self._row, tasks)))
 
     def _row(self, task: _Task) -> Row:
-        cells: list[Cell] = [self._time(task.start), self._time(task.end)]
+        cells: list[Cell] = [self._time(at, task.window) for at in (task.start, task.end)]
         cells += [task.lot.position if task.lot else "", task.text]
         is_filling = task.quantity is not None
         if self.problem.tanks:
@@ -117,16 +117,20 @@ class _LineWriter:
     def _tanks(self, task: _Task) -> str:
         """The tank to draw from, and when to switch to the next."""
         return "\n".join(
-            batch.tank
-            + (f" from {self._time(batch.first_draw)}" * (batch.first_draw > task.start + 0.5))
+            f"{batch.tank} from {self._time(batch.first_draw, task.window)}"
+            if batch.first_draw > task.start + 0.5
+            else batch.tank
             for batch in self.batches
             if min(batch.empty, task.end) - max(batch.first_draw, task.start)
             > min(0.5, (task.end - task.start) / 3)
         )
 
-    def _time(self, elapsed: float) -> str:
+    def _time(self, elapsed: float, window: Window) -> str:
+        """Overtime can last for days, so its times name theirs."""
         when = time_at(self.problem, self.period.name, elapsed)
-        return f"{when:%H:%M}" if isinstance(when, datetime) else time_in_words(when)
+        if not isinstance(when, datetime):
+            return time_in_words(when)
+        return f"{when:%H:%M}" if window.name else f"{when:%a %H:%M}"
 
     def _shares(self, lot: TimedLot, minutes: list[float]) -> list[float]:
         """Rounded so that they add up to the lot."""

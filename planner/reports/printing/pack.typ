@@ -4,21 +4,22 @@
 #let faint = luma(85)
 // The size of the letters and the room around a row, the roomiest first.
 #let prints = ((9pt, 6pt), (8.5pt, 4pt), (7.5pt, 2.6pt))
-#let table-height = 665pt
+#let table-height = 645pt
 #let most-rows-kept-together = 25
-#let longest-unwrapped = 20 // letters, in any column of names but the widest
+#let most-letters = 40 // columns of names share their room by their longest, up to this
 
 #set document(title: pack.name)
 // Any other script falls back to the Noto font that has it.
 #set text(font: ("Noto Sans", "Noto Sans CJK SC"), size: 9pt, number-width: "tabular")
 #set par(leading: 0.5em, spacing: 0.8em)
+#show regex("[[:alnum:]_]{24}"): code => code + sym.zws // a long code may wrap too
 
 #let lines(words) = words.split("\n")
 #let letters(words) = calc.max(..lines(words).map(line => line.clusters().len()))
 
 // Estimated, because measuring each print takes three times as long.
 #let height(groups, size, pad) = {
-  let of(count) = 2 * pad + (1.22 * count - 0.5) * size
+  let of(count) = 2 * pad + (1.25 * count - 0.52) * size
   let row-height(row) = of(calc.max(..row.cells.map(cell => lines(cell).len() + int(letters(cell) * size > 350pt))))
   groups.map(group => {
     let rows = group.rows.map(row-height).sum()
@@ -30,12 +31,11 @@
   // A label of two lines has a column of its own, and one of one line a row.
   let has-column = sheet.groups.any(group => "\n" in group.label)
   let headings = sheet.headings.slice(if has-column { 0 } else { 1 })
-  let widest = calc.max(..headings.filter(one => one.kind == "text").map(one => one.width))
   let width(x, heading) = {
     if heading.kind != "text" { return if heading.kind == "blank" { 19mm } else { auto } }
     let cells = sheet.groups.map(group => group.rows.map(row => row.cells.at(x - int(has-column))))
-    let is-short = cells.flatten().all(cell => letters(cell) <= longest-unwrapped)
-    if is-short and heading.width < widest { auto } else { heading.width * 1fr }
+    let longest = calc.max(heading.name.len(), ..cells.flatten().map(letters))
+    (calc.min(longest, most-letters) + 3) * 1fr
   }
   // Over times and figures, a heading takes two lines rather than more room.
   let title(heading) = if heading.kind == "text" { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
