@@ -113,9 +113,9 @@ def test_the_pages_hold_the_whole_plan_and_each_filling_has_a_tank_of_its_syrup(
             weekday=draw.randrange(7),
             start_minute=draw.randrange(0, 1440, 30),
             end_minute=draw.randrange(0, 1440, 30),
-            line=draw.choice([None, "PET", "Cans"]),
+            line=draw.choice([None, "PET", "Cans"]) if number else None,
         )
-        for _ in range(draw.randint(1, 8))
+        for number in range(draw.randint(1, 8))
     )
     problem = room_plant(
         shifts=shifts,

@@ -13,7 +13,7 @@ ColumnKind = Literal["text", "time", "number", "blank"]
 
 @dataclass(frozen=True)
 class Heading:
-    """``width`` is in letters, on a sheet. A "text" column may wrap. A "blank" one is filled in by hand."""
+    """``width`` is in letters, on a sheet. A "blank" column is filled in by hand."""
 
     name: str
     width: int
