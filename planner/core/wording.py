@@ -41,6 +41,7 @@ STATE_NAMES = {
 _CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _PROVEN_GAP = 1e-6  # what the solvers' own tolerances leave
 _WIDE_GAP = 0.5
+_CENT = 0.01
 
 
 def one_line(text: object) -> str:
@@ -66,7 +67,8 @@ def money(value: float | None, currency: str = "") -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     is_whole = abs(value) >= 1000 or round(value, 2) == round(value)
-    return f"{currency} {number(value, 0 if is_whole else 2)}".strip()
+    decimals = None if abs(value) < _CENT else 0 if is_whole else 2  # money may be in millions
+    return f"{currency} {number(value, decimals)}".strip()
 
 
 def quantity(value: float | None, unit: str = "") -> str:
@@ -137,28 +139,41 @@ def plant_in_words(problem: Problem) -> str:
     )
 
 
-def gap_in_words(result: Result, currency: str = "") -> str:
-    """How far from the best possible the plan can be, as a sentence that the bound proves."""
+def gap(share: float | None) -> str:
+    """``Result.gap``, which is (cost - bound) / cost. Rounded up, so that it still holds."""
+    if share is None or not math.isfinite(share):
+        return MISSING
+    if share <= _PROVEN_GAP:
+        return "0%"
+    decimals = 2 if share <= 0.0009 else 1
+    return f"{math.ceil(share * 10 ** (decimals + 2) - 1e-9) / 10**decimals:.{decimals}f}%"
+
+
+def is_best_possible(result: Result) -> bool:
+    return result.gap is not None and result.gap <= _PROVEN_GAP
+
+
+def gap_in_words(result: Result, currency: str = "", pins: int = 0) -> str:
+    """How much a better plan could save, as a sentence that the bound proves.
+
+    The bound holds only for plans that keep the problem's ``pins``, so the sentence names them.
+    """
     if result.cost is None:
         return "There is no plan yet."
-    gap, bound = result.gap, result.bound
-    if gap is not None and gap <= _PROVEN_GAP:
-        return "This is the best possible plan: none costs less."
-    if gap is None or bound is None or bound <= 0:
+    pinned = f" with your {count(pins, 'pin')}" if pins else ""
+    if is_best_possible(result):
+        return f"This is the best {'plan' + pinned if pins else 'possible plan: none costs less'}."
+    if result.gap is None or result.bound is None or result.bound <= 0:
         return "Nothing is proven yet about how close this plan is to the best possible."
-    floor = f"no plan can cost less than {at_least(bound, currency)}"
-    if gap > _WIDE_GAP:
+    floor = f"no plan{pinned} can cost less than {at_least(result.bound, currency)}"
+    if result.gap > _WIDE_GAP:
         return f"This plan may be far from the best possible. All that is proven is that {floor}."
-    # The gap is a share of the cost; "above the best" is a share of the bound, rounded up.
-    excess = (result.cost.total - bound) / bound * 100
-    decimals = 2 if excess < 0.1 else 1
-    shown = math.ceil(excess * 10**decimals - 1e-9) / 10**decimals
-    return f"This plan is at most {shown:.{decimals}f}% above the best possible: {floor}."
+    return f"The gap is {gap(result.gap)}: {floor}."
 
 
 def at_least(bound: float | None, currency: str = "") -> str:
     """A bound as money, rounded down so that it still holds."""
     if bound is None or not math.isfinite(bound):
         return MISSING
-    shown = math.floor(bound) if bound >= 1000 else math.floor(bound * 100 + 1e-9) / 100
-    return money(shown, currency)
+    steps = 1 if bound >= 1000 else 100 if bound >= _CENT else 10**6
+    return money(math.floor(bound * steps + 1e-9) / steps, currency)

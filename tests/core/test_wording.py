@@ -18,6 +18,11 @@ def result(cost, bound):
         (wording.money(23103.4, "R$"), "R$ 23,103"),
         (wording.money(12.5), "12.50"),
         (wording.money(-1e-9), "0"),
+        (wording.money(0.00024525), "0.000245"),
+        (wording.at_least(0.0002459), "0.000245"),
+        (wording.gap(0.14001), "14.1%"),
+        (wording.gap(1e-9), "0%"),
+        (wording.gap(None), "–"),
         (wording.money(None, "R$"), "–"),
         (wording.quantity(5384.6, "cases"), "5,385 cases"),
         (wording.number(100.0), "100"),
@@ -41,9 +46,9 @@ def test_numbers(shown, expected):
     [
         (100, 100, "is the best possible"),
         (0, 0, "is the best possible"),
-        (100, 80, "at most 25.0% above"),  # the gap is 20%, but the best may be 80
-        (10_081, 10_000, "at most 0.9% above"),  # rounded up, or it would not be proven
-        (100_005, 100_000, "at most 0.01% above"),
+        (100, 80, "gap is 20.0%: no plan can cost less than 80."),
+        (10_081, 10_000, "gap is 0.9%"),  # rounded up, or it would not be proven
+        (100_005, 100_000, "gap is 0.01%"),
         (2000, 1999.9, "less than 1,999."),
         (4_000_000, 5000, "may be far from the best"),
         (100, None, "Nothing is proven"),
@@ -52,3 +57,8 @@ def test_numbers(shown, expected):
 )
 def test_the_gap_in_words_claims_only_what_the_bound_proves(cost, bound, words):
     assert words in wording.gap_in_words(result(cost, bound))
+
+
+def test_a_proof_that_holds_only_with_pins_names_them():
+    assert wording.gap_in_words(result(9, 9), pins=1) == "This is the best plan with your 1 pin."
+    assert "no plan with your 2 pins can cost less" in wording.gap_in_words(result(9, 8), pins=2)

@@ -25,7 +25,7 @@ def statistics_table(run: Run, result: Result) -> pd.DataFrame:
         "Time": f"{wording.seconds(result.seconds)} of at most {limit}",
         "Cost of the best plan": wording.money(cost, currency),
         "Bound: no plan costs less": wording.at_least(result.bound, currency),
-        "Gap: (cost − bound) / cost": wording.percent(result.gap, 2),
+        "Gap: (cost − bound) / cost": wording.gap(result.gap),
         "LP relaxation": wording.money(stats.lp_relaxation, currency),
         "Nodes searched": wording.number(stats.nodes),
         "Node of the best plan": wording.number(stats.best_node),
