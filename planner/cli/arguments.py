@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import fields
 from importlib import import_module, metadata
 from pathlib import Path
@@ -147,10 +148,22 @@ def _add_generate_options(generate: argparse.ArgumentParser) -> None:
     _add_count(generate, "--items", 27, "items in each plant", MAX_ITEMS)
     _add_count(generate, "--syrups", 10, "syrups in each plant", MAX_ITEMS)
     _add_count(generate, "--periods", 5, "weeks in each plant", MAX_PERIODS)
+    _add_count(generate, "--lines", 1, "filling lines in each plant", 50)
+    generate.add_argument(
+        "--load",
+        type=_load,
+        metavar="SHARE",
+        help="of each line's time, such as 0.95 (default: the plants differ, from 0.6 to 0.95)",
+    )
     generate.add_argument("--seed", type=int, default=0, metavar="N", help="of the first case")
-    kind = generate.add_mutually_exclusive_group()
-    kind.add_argument("--carry-over", action="store_true", help="the line keeps its setup")
-    kind.add_argument("--paper", action="store_true", help="the paper's classes, at their own size")
+    for flag, text in (
+        ("--carry-over", "each line keeps its setup between periods"),
+        ("--room", "a syrup room on the clock, and cleanings"),
+        ("--materials", "packaging and concentrates, with lead times and deliveries"),
+        ("--warehouse", "a limit on the stock"),
+        ("--paper", "the paper's classes, at their own size"),
+    ):
+        generate.add_argument(flag, action="store_true", help=text)
 
 
 def _add_count(
@@ -167,6 +180,13 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def _load(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= 2:
+            return float(text)
+    raise argparse.ArgumentTypeError("give a fraction above 0 and at most 2, such as 0.95")
 
 
 def _methods(text: str) -> list[str]:

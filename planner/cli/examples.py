@@ -10,6 +10,7 @@ from planner import generator, workbook
 from planner.cli.files import refusal, require_workbook_path, write_file
 from planner.cli.reference_costs import REFERENCE_COLUMNS, REFERENCE_FILE
 from planner.cli.terminal import SUCCESS
+from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.generator.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
 
@@ -18,6 +19,13 @@ _SEPARATE_SHEETS = {
     "demand": ["Demand"],
     "changeovers": ["Changeover times"],
 }
+_WORDS_IN_NAME = {
+    "carry_over": "carry",
+    "room": "room",
+    "materials": "materials",
+    "warehouse": "warehouse",
+}
+_SHAPE = ("items", "syrups", "periods", "lines", "load", *_WORDS_IN_NAME)
 
 
 def run_template(asked: Namespace) -> int:
@@ -48,22 +56,25 @@ def run_generate(asked: Namespace) -> int:
 def _cases(asked: Namespace) -> Iterator[tuple[str, str, Problem]]:
     seeds = range(asked.seed, asked.seed + asked.cases)
     if asked.paper:
+        if asked.lines > 1 or asked.load or any(getattr(asked, name) for name in _WORDS_IN_NAME):
+            message = "The paper's cases have one line, their own load and no plant rule."
+            remedy = "With --paper, give only --cases and --seed."
+            raise InputError([Fault(message=message, remedy=remedy)])
         for klass in (1, 2, 3):
             for seed in seeds:
                 problem = generator.paper_case(klass, seed)
                 yield f"class{klass}-seed{seed}.xlsx", f"the paper's class {klass}", problem
         return
-    plants = generator.plant_set(
-        asked.cases,
-        asked.seed,
-        items=asked.items,
-        syrups=asked.syrups,
-        periods=asked.periods,
-        carry_over=asked.carry_over,
-    )
-    kind = f"{asked.items}x{asked.periods}{'-carry' if asked.carry_over else ''}"
-    for seed, (description, problem) in zip(seeds, plants, strict=True):
-        yield f"plant-{kind}-seed{seed}.xlsx", description, problem
+    shape = {name: getattr(asked, name) for name in _SHAPE}
+    plants = generator.plant_set(asked.cases, asked.seed, cleaning=asked.room, **shape)
+    kind = f"{asked.lines}x" * (asked.lines > 1) + f"{asked.items}x{asked.periods}"
+    kind += "".join(f"-{word}" for name, word in _WORDS_IN_NAME.items() if shape[name])
+    kind += f"-load{100 * asked.load:g}" if asked.load else ""
+    try:
+        for seed, (description, problem) in zip(seeds, plants, strict=True):
+            yield f"plant-{kind}-seed{seed}.xlsx", description, problem
+    except ValueError as error:
+        raise InputError([Fault(message=str(error))]) from error
 
 
 def _write_new(files: dict[Path, bytes], force: bool) -> int:

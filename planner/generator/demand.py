@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Floats
+from planner.core.arrays import Arrays, Bools, Floats, LineArrays
 from planner.core.problem import Problem
 
 _DRAWS = 200
@@ -16,16 +16,50 @@ _SHARE_OF_IDLE_WEEKS = 0.12
 def with_demand(
     plant: Problem, random: Random, sizes: list[float], load: float, round_to: int = 1
 ) -> Problem:
-    """Draw demand and opening stock whose ``workload`` is ``load`` times the capacity.
+    """Draw demand and opening stock whose ``workload`` is ``load`` times each line's capacity.
 
-    ``sizes`` say how well each item sells, 1 being usual. A draw that crowds the early periods is
-    made again, as its backorders would take long to clear.
+    ``sizes`` say how well each item sells, 1 being usual. An item counts on its fastest line.
     """
-    capacity = plant.arrays.capacity.cumsum()
+    demand, stock = np.zeros(plant.arrays.demand.shape), np.zeros(len(sizes))
+    for line, own in zip(plant.arrays.lines, own_items(plant.arrays), strict=True):
+        drawn = _line_demand(plant.arrays, line, random, np.where(own, sizes, 0.0).tolist(), load)
+        demand[own], stock[own] = (np.round(part[own] / round_to) * round_to for part in drawn)
+    return replace(
+        plant,
+        items=tuple(
+            replace(item, initial_stock=opening)
+            for item, opening in zip(plant.items, stock.tolist(), strict=True)
+        ),
+        demand=tuple(map(tuple, demand.tolist())),
+    )
+
+
+def own_items(arrays: Arrays) -> Bools:
+    """By [line, item], whether no other line fills the item faster."""
+    minutes = [np.where(line.can_make, line.minutes_per_unit, np.inf) for line in arrays.lines]
+    return np.argmin(minutes, axis=0) == np.arange(len(minutes))[:, None]
+
+
+def workload(line: LineArrays, net_demand: Floats) -> tuple[Floats, Floats]:
+    """By period, the minutes of filling with its cleanings, and of changeovers, to make this."""
+    changeovers = [
+        _nearest_neighbour_minutes(line.changeover_minutes, np.flatnonzero(due).tolist())
+        for due in (net_demand > 1e-9).T
+    ]
+    with_cleanings = 1 + line.cleaning_minutes / line.clean_every
+    return with_cleanings * (line.minutes_per_unit @ net_demand), np.array(changeovers)
+
+
+def _line_demand(
+    arrays: Arrays, line: LineArrays, random: Random, sizes: list[float], load: float
+) -> tuple[Floats, Floats]:
+    """A draw that crowds the early periods is made again: its backorders would long stay."""
+    capacity = line.capacity.cumsum()
     best: tuple[float, Floats, Floats] | None = None
     for _ in range(_DRAWS):
-        demand, stock = _draw(random, sizes, len(plant.periods))
-        run, changeovers = workload(replace(plant.arrays, demand=demand, opening_balance=stock))
+        demand, stock = _draw(random, sizes, arrays.period_count)
+        net_demand = replace(arrays, demand=demand, opening_balance=stock).net_demand
+        run, changeovers = workload(line, net_demand)
         room = load * capacity[-1] - changeovers.sum()
         if room <= 0 or not run.any():
             continue
@@ -37,25 +71,7 @@ def with_demand(
             break
     if best is None:
         raise ValueError("Changeovers alone take more than this load. Raise the load.")
-    demand, stock = (np.round(amounts / round_to) * round_to for amounts in best[1:])
-    return replace(
-        plant,
-        items=tuple(
-            replace(item, initial_stock=opening)
-            for item, opening in zip(plant.items, stock.tolist(), strict=True)
-        ),
-        demand=tuple(map(tuple, demand.tolist())),
-    )
-
-
-def workload(arrays: Arrays) -> tuple[Floats, Floats]:
-    """By period, the minutes of bottling and of changeovers to make each period's net demand."""
-    net = arrays.net_demand
-    changeovers = [
-        _nearest_neighbour_minutes(arrays.changeover_minutes, np.flatnonzero(due).tolist())
-        for due in (net > 1e-9).T
-    ]
-    return arrays.minutes_per_unit @ net, np.array(changeovers)
+    return best[1:]
 
 
 def _nearest_neighbour_minutes(minutes: Floats, waiting: list[int]) -> float:
@@ -73,11 +89,13 @@ def _draw(random: Random, sizes: list[float], periods: int) -> tuple[Floats, Flo
     phase = random.uniform(0, 2 * math.pi)
     season = [1 + 0.12 * math.sin(phase + 2 * math.pi * t / 52) for t in range(periods)]
     short_horizon = min((periods - 1) / 3, 1.0)
-    demand, stock = [], []
-    for size in sizes:
+    demand, stock = np.zeros((len(sizes), periods)), np.zeros(len(sizes))
+    for j, size in enumerate(sizes):
+        if not size:
+            continue
         idle_share = _SHARE_OF_IDLE_WEEKS / max(size, 0.8) ** 2  # best sellers sell every week
-        demand.append(
-            [size * s * random.uniform(0.6, 1.4) * (random.random() > idle_share) for s in season]
-        )
-        stock.append(size * short_horizon * random.triangular(0, 2.2, 1.0))
-    return np.array(demand), np.array(stock)
+        demand[j] = [
+            size * s * random.uniform(0.6, 1.4) * (random.random() > idle_share) for s in season
+        ]
+        stock[j] = size * short_horizon * random.triangular(0, 2.2, 1.0)
+    return demand, stock

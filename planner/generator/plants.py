@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from planner.core.problem import Item, Matrix, Period, Problem, Syrup
 from planner.generator.demand import with_demand
+from planner.generator.filling_lines import with_cleaning, with_lines, with_room, with_rules_by_line
+from planner.generator.supply import with_materials, with_warehouse
 
 _FLAVOURS = (
     "Cola", "Orange", "Lemon-lime", "Diet Cola", "Ginger Ale", "Root Beer", "Grapefruit",
@@ -36,28 +39,36 @@ def random_plant(
     items: int = 27,
     syrups: int = 10,
     periods: int = 5,
+    lines: int = 1,
     load: float = 0.85,
     changeover_cost_per_minute: float = 8,
     structured: bool = True,
     triangle_inequality: bool = True,
     carry_over: bool = False,
+    room: bool = False,
+    cleaning: bool = False,
+    materials: bool = False,
+    warehouse: bool = False,
 ) -> Problem:
-    """A plant whose net demand and changeovers take the share ``load`` of its capacity.
+    """A plant whose net demand, changeovers and cleanings take the share ``load`` of each line.
 
     ``structured`` changeovers are a flavour's rinse plus a pack's retooling; others are random.
-    There are never more syrups than items.
+    There are never more syrups than items. ``room``, ``materials`` and ``warehouse`` add their
+    sheets and change nothing else, so that a plant can be compared with and without them.
     """
-    if min(items, syrups, periods) < 1:
-        raise ValueError("A plant needs at least one item, one syrup and one period.")
+    if min(items, syrups, periods, lines) < 1:
+        raise ValueError("A plant needs at least one item, one syrup, one period and one line.")
+    if lines > items:
+        raise ValueError("A plant needs at least as many items as lines.")
     if not 0 < load < math.inf:
         raise ValueError("The load must be a fraction above 0, such as 0.85.")
     random = Random(f"plant {seed}")
     flavours = _names(_FLAVOURS, min(syrups, items))
-    products = _items(random, flavours, items)
+    products = _items(random, flavours, items, lines)
     plant = Problem(
         items=products,
         syrups=tuple(Syrup(name=name, min_litres=_MIN_LITRES) for name in flavours),
-        periods=_periods(items, periods),
+        periods=_periods(items, periods, lines),
         demand=((0.0,) * periods,) * items,
         tank_litres=_TANK_LITRES,
         changeover_minutes=_changeovers(random, products, structured, triangle_inequality),
@@ -65,39 +76,44 @@ def random_plant(
         carry_over=carry_over,
         initial_item=products[0].name if carry_over else None,
     )
+    if lines > 1:
+        plant = with_lines(plant, random, lines)
+        if structured and triangle_inequality:
+            plant = with_rules_by_line(plant, random)
+    if cleaning:
+        plant = with_cleaning(plant, Random(f"cleaning {seed}"))
     # A few items sell most, so a week of a small one does not fill a tank to its minimum.
     sizes = [min(max(random.lognormvariate(0, 0.9), 0.08), 8.0) for _ in products]
-    return with_demand(plant, random, sizes, load)
+    plant = with_demand(plant, random, sizes, load)
+    if room:
+        plant = with_room(plant, Random(f"room {seed}"))
+    if materials:
+        plant = with_materials(plant, Random(f"materials {seed}"))
+    return with_warehouse(plant) if warehouse else plant
 
 
 def plant_set(
-    count: int,
-    seed: int = 0,
-    *,
-    items: int = 27,
-    syrups: int = 10,
-    periods: int = 5,
-    carry_over: bool = False,
+    count: int, seed: int = 0, *, load: float | None = None, **shape: Any
 ) -> Iterator[tuple[str, Problem]]:
-    """Plants that differ in load, changeover cost and kind of matrix, each with a description."""
+    """Plants that differ in changeover cost, kind of matrix and, unless it is given, load.
+
+    Each comes with a description. ``shape`` goes to ``random_plant``.
+    """
     for number in range(count):
-        load = _LOADS[number % len(_LOADS)]
+        share = _LOADS[number % len(_LOADS)] if load is None else load
         rate = _COSTS_PER_MINUTE[number % len(_COSTS_PER_MINUTE)]
         structured, triangle = _STRUCTURED_AND_TRIANGLE[number % len(_STRUCTURED_AND_TRIANGLE)]
         matrix = "structured" if structured else "unstructured"
         broken = "" if triangle else ", breaks the triangle inequality"
         yield (
-            f"load {load:.0%}, changeovers at {rate} a minute, {matrix}{broken}",
+            f"load {share:.0%}, changeovers at {rate} a minute, {matrix}{broken}",
             random_plant(
                 seed + number,
-                items=items,
-                syrups=syrups,
-                periods=periods,
-                load=load,
+                load=share,
                 changeover_cost_per_minute=rate,
                 structured=structured,
                 triangle_inequality=triangle,
-                carry_over=carry_over,
+                **shape,
             ),
         )
 
@@ -107,12 +123,16 @@ def _names(known: tuple[str, ...], count: int) -> list[str]:
     return [f"{known[place]} no. {lap + 1}" if lap else known[place] for lap, place in rounds]
 
 
-def _items(random: Random, flavours: list[str], count: int) -> tuple[Item, ...]:
-    """Every flavour comes in at least one pack."""
-    packs = _names(_PACKS, math.ceil(1.4 * count / len(flavours)))
+def _items(random: Random, flavours: list[str], count: int, lines: int) -> tuple[Item, ...]:
+    """Every flavour comes in at least one pack, and there is a pack for each line."""
+    packs = _names(_PACKS, max(math.ceil(1.4 * count / len(flavours)), 2 * lines - 1))
     speed = {pack: round(random.uniform(0.03, 0.06), 3) for pack in packs}
     pairs = [(flavour, pack) for flavour in flavours for pack in packs]
-    chosen = {(flavour, random.choice(packs)) for flavour in flavours}
+    if lines == 1:
+        chosen = {(flavour, random.choice(packs)) for flavour in flavours}
+    else:
+        turns = range(max(len(flavours), lines))
+        chosen = {(flavours[k % len(flavours)], packs[k % len(packs)]) for k in turns}
     chosen.update(random.sample([p for p in pairs if p not in chosen], count - len(chosen)))
     return tuple(
         Item(
@@ -129,12 +149,12 @@ def _items(random: Random, flavours: list[str], count: int) -> tuple[Item, ...]:
     )
 
 
-def _periods(items: int, count: int) -> tuple[Period, ...]:
+def _periods(items: int, count: int, lines: int) -> tuple[Period, ...]:
     first_share = _FIRST_PERIOD_SHARE if count > 2 else 1.0
     return tuple(
         Period(
             name=f"Week {t + 1}",
-            capacity_minutes=round(share * _MINUTES_AN_ITEM * items),
+            capacity_minutes=round(share * _MINUTES_AN_ITEM * items / lines),
             max_tanks=math.ceil(items * (1 + share) / 2),
         )
         for t, share in enumerate([first_share] + [1.0] * (count - 1))
