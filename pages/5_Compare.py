@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner import workbook
 from planner.runs import Run
-from planner.scenarios.batches import can_search_on, submit_longer_search
+from planner.runs.batches import can_search_on, submit_longer_search
 from planner.scenarios.comparison import MOST_SIDES, Side, comparison_sheets, lettered
 from planner.ui import state
 from planner.ui.downloads import download

@@ -9,6 +9,7 @@ from planner.cli.files import read_problem, require_workbook_path, write_file
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
+from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
 
@@ -28,7 +29,7 @@ def run_compare(asked: Namespace) -> int:
     if asked.json:
         print(strict_json([result_json(problem, result) for result in results]))
     elif results:
-        show(*methods.comparison_text(results, problem.currency).split("\n"))
+        show(*comparison_text(results, problem.currency).split("\n"))
     return SUCCESS if any(result.plan is not None for result in results) else FAILED
 
 
@@ -54,7 +55,7 @@ def run_study(asked: Namespace) -> int:
         ]
         print(strict_json({"cases": cases, "findings": study.findings(trials)}))
     else:
-        show(*study.study_text(trials).split("\n"))
+        show(*study_text(trials).split("\n"))
     if asked.output:
         write_file(asked.output, workbook.tables_workbook(study.study_sheets(trials)))
     return SUCCESS if trials else FAILED

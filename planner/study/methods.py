@@ -11,7 +11,6 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result
-from planner.reports.text_table import table_lines
 from planner.solving import solve
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
@@ -97,17 +96,6 @@ def measures_table(results: Sequence[Result], *, as_text: bool = True) -> pd.Dat
     for name, values in measures(results).items():
         rows.append([name, *(map(figure, values) if as_text else values)])
     return pd.DataFrame(rows, columns=["Measure", *map(label, results)], dtype=object)
-
-
-def text_table(table: pd.DataFrame) -> str:
-    return "\n".join(table_lines([list(table.columns), *table.to_numpy().tolist()]))
-
-
-def comparison_text(results: Sequence[Result], currency: str = "") -> str:
-    table = measures_table(results)
-    note = [MISSING_NOTE] if (table == wording.MISSING).any(axis=None) else []
-    messages = [f"{label(r)}: {message}" for r in results for message in r.messages]
-    return "\n".join([text_table(table), *note, "", *verdict(results, currency), *messages])
 
 
 def verdict(results: Sequence[Result], currency: str = "") -> list[str]:

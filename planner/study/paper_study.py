@@ -119,18 +119,6 @@ def findings(trials: Sequence[Trial]) -> list[str]:
     ]
 
 
-def study_text(trials: Sequence[Trial]) -> str:
-    search, cuts = (methods.text_table(as_text(t(trials))) for t in (search_table, cuts_table))
-    legend = f"{SEARCH_LEGEND}\n{methods.MISSING_NOTE}"
-    return "\n\n".join(
-        [
-            f"{SEARCH_TITLE}\n{search}\n{legend}",
-            f"{CUTS_TITLE}\n{cuts}",
-            "\n".join(findings(trials)),
-        ]
-    )
-
-
 def study_sheets(trials: Sequence[Trial]) -> dict[str, pd.DataFrame]:
     notes = [*findings(trials), SEARCH_LEGEND, "A blank is a measure that the solver did not give."]
     return {

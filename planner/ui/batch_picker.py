@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from planner.core import wording
 from planner.runs import Run
-from planner.scenarios.batches import Batch, Kind, batches, runs_of
+from planner.runs.batches import Batch, Kind, batches, runs_of
 from planner.ui import state
 from planner.ui.page import guard
 from planner.ui.progress import show_progress

@@ -1,6 +1,7 @@
 import pytest
 
 from planner.core.result import Options
+from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
 from planner.study.paper_study import Trial
@@ -38,7 +39,7 @@ def test_a_measure_that_is_not_given_is_missing_and_a_real_zero_is_zero():
     assert table.loc["LP relaxation"].tolist() == ["0.00", "–", "–"]
     assert table.loc["Cuts: Probing"].tolist() == ["0", "1,200", "–"]
     assert table.loc["Gap (%)"].tolist() == ["0.00", "0.00", "–"]
-    assert methods.MISSING_NOTE in methods.comparison_text(results)
+    assert methods.MISSING_NOTE in comparison_text(results)
 
 
 @pytest.mark.parametrize(
@@ -115,4 +116,4 @@ def test_a_real_study_solves_each_class_to_one_optimum():
     for result in (result for trial in trials for result in (trial.ts, trial.dl)):
         assert 0 <= result.stats.lp_relaxation <= result.cost.total
         assert result.stats.nodes is not None
-    assert study.CUTS_TITLE in study.study_text(trials)
+    assert study.CUTS_TITLE in study_text(trials)

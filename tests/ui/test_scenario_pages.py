@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from planner import workbook
 from planner.core.result import Options
-from planner.scenarios import batches
+from planner.runs import batches
 from planner.scenarios import variants as scenarios
 from planner.scenarios.factors import factors_for
 from planner.ui.page import COMPARE, HOME, TS_AGAINST_DL, WHAT_IF

@@ -10,8 +10,7 @@ from planner import workbook
 from planner.core import wording
 from planner.core.result import Method, Options, Result
 from planner.reports import charts
-from planner.runs import Run
-from planner.scenarios import batches
+from planner.runs import Run, batches
 from planner.study import methods
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch

@@ -5,7 +5,7 @@ import streamlit as st
 from planner import workbook
 from planner.core import wording
 from planner.core.result import Options
-from planner.scenarios import batches
+from planner.runs import batches
 from planner.study import methods
 from planner.study import paper_study as study
 from planner.ui import state

@@ -6,8 +6,8 @@ from planner import workbook
 from planner.core import wording
 from planner.core.result import Options
 from planner.reports.charts.what_if_charts import sweep_curve
-from planner.runs import Run
-from planner.scenarios import batches, sweep
+from planner.runs import Run, batches
+from planner.scenarios import sweep
 from planner.scenarios.factors import Number, factors_for
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch

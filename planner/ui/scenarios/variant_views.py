@@ -6,7 +6,7 @@ from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.runs import Run
-from planner.scenarios.batches import submit_variant
+from planner.runs.batches import submit_variant
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.factors import factors_for
 from planner.ui import state

@@ -3,13 +3,21 @@ from dataclasses import replace
 import pytest
 
 from planner.core.result import Options
-from planner.scenarios import batches, sweep
+from planner.runs import Store, batches, queue
+from planner.scenarios import sweep
 from planner.scenarios.factors import factors_for
 from tests.builders import make_plan, make_problem
 from tests.scenarios.builders import make_result
 
 PLANT = make_problem([[100, 100], [50, 0]])
 PLAN = make_plan(("W1", "A", 100), ("W1", "B", 50), ("W2", "A", 100))
+
+
+@pytest.fixture
+def store(monkeypatch):
+    """With no worker, so that runs stay as they were queued."""
+    monkeypatch.setattr(queue, "look_after", lambda database: None)
+    return Store()
 
 
 @pytest.fixture
