@@ -1,7 +1,25 @@
-"""Saved runs, and the one queue that solves them."""
+"""Saved work by plant, who may use it, and the one queue that solves its runs."""
 
-from planner.runs.database import StoreError
-from planner.runs.records import Run, RunSummary, State
+from planner.runs.access import OWNER, Person, Role
+from planner.runs.errors import AccessDenied, Conflict, DamagedRun, StoreError
+from planner.runs.plants import Plants
+from planner.runs.records import Event, Plant, Release, Run, RunSummary, State
 from planner.runs.store import Store
 
-__all__ = ["Run", "RunSummary", "State", "Store", "StoreError"]
+__all__ = [
+    "OWNER",
+    "AccessDenied",
+    "Conflict",
+    "DamagedRun",
+    "Event",
+    "Person",
+    "Plant",
+    "Plants",
+    "Release",
+    "Role",
+    "Run",
+    "RunSummary",
+    "State",
+    "Store",
+    "StoreError",
+]

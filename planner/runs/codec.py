@@ -1,7 +1,6 @@
 """The JSON in which problems, plans and results are stored.
 
-Its keys are the dataclasses' field names. A new field needs a default, so that old runs still
-load, and a new ``FORMAT_VERSION``, so that old programs refuse the store instead of failing on it.
+Its keys are the dataclasses' field names, so a new field is a new format: see ``migrations``.
 """
 
 import json
@@ -21,7 +20,10 @@ def dump(value: object) -> str:
 
 
 def parse(kind: type[Record], text: str) -> Record:
-    return _typed(kind, json.loads(text))
+    record = _typed(kind, json.loads(text))
+    if not isinstance(record, kind):
+        raise TypeError(f"This is no {kind.__name__}.")
+    return record
 
 
 def _plain(value: object) -> object:

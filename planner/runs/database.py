@@ -1,60 +1,40 @@
-"""The SQLite file: where it is, its tables and its format version."""
+"""The SQLite file: where it is, its transactions, and bringing it up to today's format."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import platformdirs
 
-from planner.core.errors import Fault, InputError
+from planner.runs.errors import StoreError
+from planner.runs.migrations import APPLICATION_ID, FORMAT_VERSION, migrate
 
-FORMAT_VERSION = 1
-_APPLICATION_ID = 0x5344504C  # "SDPL"
-
-_SCHEMA = (
-    "CREATE TABLE problems (digest TEXT PRIMARY KEY, problem TEXT NOT NULL)",
-    # The long columns come last, so that listing runs does not read them.
-    """CREATE TABLE runs (
-        turn INTEGER PRIMARY KEY AUTOINCREMENT,
-        id TEXT NOT NULL UNIQUE,
-        name TEXT NOT NULL,
-        created TEXT NOT NULL,
-        state TEXT NOT NULL,
-        stop_requested INTEGER NOT NULL DEFAULT 0,
-        message TEXT NOT NULL DEFAULT '',
-        parent_id TEXT,
-        run_group TEXT NOT NULL,
-        tags TEXT NOT NULL,
-        method TEXT NOT NULL,
-        solver TEXT NOT NULL,
-        cost REAL,
-        gap REAL,
-        problem_digest TEXT NOT NULL,
-        options TEXT NOT NULL,
-        start TEXT,
-        result TEXT
-    )""",
-    "CREATE INDEX runs_by_state ON runs (state)",
-    "CREATE TABLE drafts (key TEXT PRIMARY KEY, text TEXT NOT NULL)",
-    "CREATE TABLE launches (pid INTEGER NOT NULL, launched REAL NOT NULL)",
-    f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
-)
-
-
-class StoreError(InputError):
-    """Saved work cannot be read or written. The file is left as it was."""
-
-    def __init__(self, path: Path, message: str, remedy: str) -> None:
-        super().__init__([Fault(file=str(path), message=message, remedy=remedy)])
+_log = logging.getLogger(__name__)
 
 
 def default_home() -> Path:
     chosen = os.environ.get("PLANNER_HOME")
-    return Path(chosen or platformdirs.user_data_dir("softdrink-planner", appauthor=False))
+    home = chosen or platformdirs.user_data_dir("softdrink-planner", appauthor=False)
+    return Path(home).expanduser().resolve()
+
+
+def now() -> str:
+    """Times are stored in UTC, so that they sort as text."""
+    return datetime.now(UTC).isoformat()
+
+
+def local_time(stored: str) -> datetime:
+    return datetime.fromisoformat(stored).astimezone()
+
+
+def tidy(name: str) -> str:
+    """A name made from a file's can hold bytes that are not text."""
+    return name.strip().encode("utf-8", "replace").decode("utf-8")
 
 
 @dataclass(frozen=True)
@@ -70,42 +50,88 @@ class Database:
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
-        try:
+        with self.connection() as connection:
+            begin = "BEGIN IMMEDIATE" if write else "BEGIN"
+            connection.execute(begin)
+            if format_of(connection, self.path) < FORMAT_VERSION:
+                connection.rollback()
+                self._upgrade(connection)
+                connection.execute(begin)
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def connection(self) -> Iterator[sqlite3.Connection]:
+        """To the file as it is, in whatever format."""
+        with explaining_errors(self.path):
             self.home.mkdir(parents=True, exist_ok=True)
             with closing(
                 sqlite3.connect(self.path, timeout=self.patience_seconds, isolation_level=None)
             ) as connection:
                 connection.row_factory = sqlite3.Row
-                self._begin(connection, write)
+                connection.text_factory = _text_or_bytes
                 yield connection
-                connection.commit()
-        except (sqlite3.Error, OSError) as error:
-            message = f"Saved work cannot be used ({error})."
-            raise StoreError(self.path, message, _remedy(error)) from error
 
-    def _begin(self, connection: sqlite3.Connection, write: bool) -> None:
-        connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-        if _is_empty(connection):
-            connection.rollback()
-            connection.execute("BEGIN IMMEDIATE")
-            # Another process may have laid the tables out in the meantime.
-            for statement in _SCHEMA if _is_empty(connection) else ():
-                connection.execute(statement)
-        if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            remedy = "Set PLANNER_HOME to another folder."
-            raise StoreError(self.path, "This file belongs to another program.", remedy)
-        version = connection.execute("PRAGMA user_version").fetchone()[0]
-        if version > FORMAT_VERSION:
-            raise StoreError(
-                self.path,
-                f"This work was saved by a newer version of the planner (format {version}; this "
-                f"version reads up to {FORMAT_VERSION}). It has not been changed.",
-                "Update the planner, or set PLANNER_HOME to another folder.",
-            )
+    def copy_to(self, target: Path) -> None:
+        """The store at one moment, whoever is writing. ``target`` is whole or is not touched."""
+        partial = target.with_name(f"{target.name}.partial")
+        with self.connection() as source:
+            source.execute("BEGIN")
+            format_of(source, self.path)
+            with explaining_errors(target):
+                partial.unlink(missing_ok=True)
+                partial.touch(mode=0o600)
+                try:
+                    with closing(sqlite3.connect(partial)) as copy:
+                        copy.execute("PRAGMA journal_mode = OFF")
+                        source.backup(copy)
+                    partial.replace(target)
+                finally:
+                    partial.unlink(missing_ok=True)
+
+    def _upgrade(self, connection: sqlite3.Connection) -> None:
+        connection.execute("BEGIN IMMEDIATE")
+        version = format_of(connection, self.path)  # another process may have been quicker
+        if 0 < version < FORMAT_VERSION:
+            backup = self.home / f"planner-format-{version}.sqlite"
+            self.copy_to(backup)
+            _log.info("Upgrading the store from format %d. Its backup is %s.", version, backup)
+        migrate(connection, version)
+        connection.commit()
 
 
-def _is_empty(connection: sqlite3.Connection) -> bool:
-    return connection.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchone() is None
+def format_of(connection: sqlite3.Connection, path: Path) -> int:
+    """0 for an empty file. Refuses one that this version cannot read."""
+    if connection.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchone() is None:
+        return 0
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        remedy = "Set PLANNER_HOME to another folder."
+        raise StoreError(path, "This file belongs to another program.", remedy)
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT_VERSION:
+        raise StoreError(
+            path,
+            f"This work was saved by a newer version of the planner (format {version}; this "
+            f"version reads up to {FORMAT_VERSION}). It has not been changed.",
+            "Update the planner, or set PLANNER_HOME to another folder.",
+        )
+    return version
+
+
+@contextmanager
+def explaining_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, OSError) as error:
+        raise StoreError(path, f"Saved work cannot be used ({error}).", _remedy(error)) from error
+
+
+def _text_or_bytes(stored: bytes) -> str | bytes:
+    """So that a cell which is no longer text spoils its own row, and not the whole query."""
+    try:
+        return stored.decode()
+    except UnicodeDecodeError:
+        return stored
 
 
 def _remedy(error: Exception) -> str:

@@ -51,19 +51,22 @@ class Turns:
             connection.execute("DELETE FROM launches")
 
     def next_run(self) -> str | None:
-        """Claim the oldest waiting run. With none left, give up being the worker."""
+        """Claim the run whose turn it is. With none left, give up being the worker."""
         if self._lock is None:
             return None
         with self._database.transaction(write=True) as connection:
-            row = connection.execute(
-                "SELECT id FROM runs WHERE state = 'queued' ORDER BY turn LIMIT 1"
-            ).fetchone()
-            if row is None:
+            waiting = waiting_runs(connection)
+            if not waiting:
                 self._lock.close()
                 self._lock = None
                 return None
-            connection.execute("UPDATE runs SET state = 'running' WHERE id = ?", (row["id"],))
-            return row["id"]
+            connection.execute("UPDATE runs SET state = 'running' WHERE id = ?", waiting[:1])
+            connection.execute(
+                "UPDATE plants SET last_turn = (SELECT max(last_turn) + 1 FROM plants) "
+                "WHERE id = (SELECT plant FROM runs WHERE id = ?)",
+                waiting[:1],
+            )
+            return waiting[0]
 
     def is_unwanted(self, run_id: str) -> bool:
         """Whether the run was stopped or deleted."""
@@ -78,6 +81,27 @@ class Turns:
             connection.execute(query, (state, message, run_id))
             if result is not None:
                 write_result(connection, run_id, result)
+
+
+def waiting_runs(connection: sqlite3.Connection) -> list[str]:
+    """Plants take turns, the one served longest ago first. Each one's runs keep their order."""
+    rows = connection.execute(
+        "SELECT runs.id FROM runs JOIN plants ON plants.id = plant WHERE state = 'queued' "
+        "ORDER BY row_number() OVER (PARTITION BY plant ORDER BY turn), last_turn, turn"
+    )
+    return [run_id for (run_id,) in rows]
+
+
+def stop(connection: sqlite3.Connection, plant: int, run_id: str) -> None:
+    connection.execute(
+        "UPDATE runs SET state = 'stopped', message = 'Stopped before its turn came.' "
+        "WHERE id = ? AND plant = ? AND state = 'queued'",
+        (run_id, plant),
+    )
+    connection.execute(
+        "UPDATE runs SET stop_requested = 1 WHERE id = ? AND plant = ? AND state = 'running'",
+        (run_id, plant),
+    )
 
 
 def write_result(connection: sqlite3.Connection, run_id: str, result: Result) -> None:

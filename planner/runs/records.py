@@ -1,4 +1,4 @@
-"""A saved run, in full and in brief."""
+"""What the store hands out. Times are in the computer's zone; ``who`` is blank without sign-in."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,13 +7,51 @@ from typing import Any, Literal
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
+from planner.runs.access import Role
 
 State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
 
 
+@dataclass(frozen=True)
+class Plant:
+    """``role`` is that of the person who asked."""
+
+    id: int
+    name: str
+    role: Role
+    is_closed: bool
+
+
+@dataclass(frozen=True)
+class Release:
+    version: int
+    time: datetime
+    who: str
+    run_id: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Event:
+    time: datetime
+    who: str
+    action: str
+    subject: str
+
+
+@dataclass(frozen=True)
+class SavedDraft:
+    """No ``text``: it was deleted or, at revision 0, never written."""
+
+    text: str | None = None
+    revision: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Heading:
-    """``created`` is in the computer's time zone. ``message`` says why a run ended early."""
+    """``message`` says why a run ended early. ``release`` is its latest, which the factory
+    follows only while ``is_released``.
+    """
 
     id: str
     name: str
@@ -23,6 +61,11 @@ class _Heading:
     group: str
     tags: dict[str, Any]
     message: str
+    who: str = ""
+    is_experiment: bool = False
+    release: Release | None = None
+    is_released: bool = False
+    deleted: datetime | None = None
 
     @property
     def is_active(self) -> bool:

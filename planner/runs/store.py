@@ -1,13 +1,8 @@
-"""Every run with its full input, settings, plan and statistics, and the user's drafts."""
+"""A plant's saved work: every run with its input, plan and statistics, its releases and drafts."""
 
 import hashlib
-import json
 import secrets
 import sqlite3
-from dataclasses import replace
-from datetime import UTC, datetime
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from planner.core.checker import check
@@ -16,21 +11,21 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.runs import codec, queue
-from planner.runs.database import Database, StoreError, default_home
-from planner.runs.records import Run, RunSummary, State
+from planner.runs.access import Role
+from planner.runs.database import local_time, now, tidy
+from planner.runs.drafts import Drafts
+from planner.runs.errors import Conflict, Refusal
+from planner.runs.records import Release, Run, State
+from planner.runs.run_list import RunList
+from planner.runs.scope import who_and_when
 
-_HEADING = "id, name, created, state, parent_id, run_group, tags, message"
 
+class Store(RunList, Drafts):
+    """The work in ``home``, by default ``PLANNER_HOME`` or the user's data folder.
 
-class Store:
-    """The saved work in ``home``, by default ``PLANNER_HOME`` or the user's data folder.
-
-    Any number of threads and processes can share one. Every method may raise ``StoreError``.
+    Any number of threads and processes can share one. Every method may raise ``StoreError``, and
+    ``AccessDenied`` if ``person`` lacks the role.
     """
-
-    def __init__(self, home: str | Path | None = None, *, patience_seconds: float = 30.0) -> None:
-        self.home = Path(home or default_home()).expanduser().resolve()
-        self._database = Database(self.home, patience_seconds)
 
     def submit(
         self,
@@ -42,9 +37,15 @@ class Store:
         parent_id: str | None = None,
         group: str = "",
         tags: dict[str, Any] | None = None,
+        experiment: bool | None = None,
     ) -> str:
-        """Queue a solve, make sure that a worker runs, and return the run's id."""
-        run_id = self._add(problem, options, "queued", name, parent_id, group, tags, start=start)
+        """Queue a solve, make sure that a worker runs, and return the run's id.
+
+        Unless ``experiment`` says, a run of a group is one, and any other is what its parent is.
+        """
+        run_id = self._add(
+            problem, options, "queued", name, parent_id, group, tags, experiment, start=start
+        )
         queue.look_after(self._database)
         return run_id
 
@@ -55,7 +56,13 @@ class Store:
         return self._add(problem, options, "done", name, result=result)
 
     def save_plan(
-        self, problem: Problem, plan: Plan, *, name: str, parent_id: str | None = None
+        self,
+        problem: Problem,
+        plan: Plan,
+        *,
+        name: str,
+        parent_id: str | None = None,
+        experiment: bool | None = None,
     ) -> str:
         """Keep a user's own plan as a finished run. One that breaks a rule is an ``InputError``."""
         report = check(problem, plan)
@@ -71,48 +78,13 @@ class Store:
             cost=report.cost,
         )
         tags = {"own_plan": True}
-        return self._add(problem, options, "done", name, parent_id, tags=tags, result=result)
-
-    def get(self, run_id: str) -> Run | None:
-        """The run, with its plan checked and costed afresh."""
-        queue.look_after(self._database)
-        return read_run(self._database, run_id)
-
-    def summaries(self, group: str | None = None) -> list[RunSummary]:
-        """Newest first. Reads no problem and no plan."""
-        queue.look_after(self._database)
-        with self._database.transaction() as connection:
-            rows = connection.execute(
-                f"SELECT {_HEADING}, method, solver, cost, gap FROM runs "
-                "WHERE :group IS NULL OR run_group = :group ORDER BY turn DESC",
-                {"group": group},
-            ).fetchall()
-        return [
-            RunSummary(**_heading(row), **{k: row[k] for k in ("method", "solver", "cost", "gap")})
-            for row in rows
-        ]
-
-    def stop(self, run_id: str) -> None:
-        """A waiting run stops at once, a running one within moments, with its best plan."""
-        with self._database.transaction(write=True) as connection:
-            connection.execute(
-                "UPDATE runs SET state = 'stopped', message = 'Stopped before its turn came.' "
-                "WHERE id = ? AND state = 'queued'",
-                (run_id,),
-            )
-            connection.execute(
-                "UPDATE runs SET stop_requested = 1 WHERE id = ? AND state = 'running'", (run_id,)
-            )
-
-    def rename(self, run_id: str, name: str) -> None:
-        with self._database.transaction(write=True) as connection:
-            connection.execute("UPDATE runs SET name = ? WHERE id = ?", (_tidy(name), run_id))
+        return self._add(
+            problem, options, "done", name, parent_id, "", tags, experiment, result=result
+        )
 
     def copy(self, run_id: str) -> str:
         """A run of its own, outside any group. Of an active run, it is the best so far."""
-        run = self.get(run_id)
-        if run is None:
-            raise InputError([Fault(message="This run has been deleted, so it cannot be copied.")])
+        run = self._existing(run_id)
         return self._add(
             run.problem,
             run.options,
@@ -120,35 +92,68 @@ class Store:
             f"{run.name or 'Run'} (copy)",
             run.parent_id,
             tags={key: value for key, value in run.tags.items() if key != "unlisted"},
+            experiment=run.is_experiment,
             start=run.start,
             result=run.result,
             message="Copied before the solve ended." if run.is_active else run.message,
         )
 
-    def delete(self, run_id: str) -> None:
-        """Also stops it, and drops drafts keyed "...-<id>". Its variants stay, with no parent."""
-        with self._database.transaction(write=True) as connection:
-            connection.execute("DELETE FROM runs WHERE id = ?", (run_id,))
+    def stop(self, run_id: str) -> None:
+        """A waiting run stops at once, a running one within moments, with its best plan."""
+        with self._as(Role.PLANNER, write=True) as connection:
+            queue.stop(connection, self.plant_id, run_id)
+
+    def runs_ahead(self, run_id: str) -> int:
+        """How many runs, of any plant, the worker ends before it starts this one."""
+        with self._as(Role.PLANNER) as connection:
+            running = connection.execute("SELECT id FROM runs WHERE state = 'running'").fetchall()
+            order = [row["id"] for row in running] + queue.waiting_runs(connection)
+        return order.index(run_id) if run_id in order else 0
+
+    def released(self) -> Release | None:
+        """The release that the factory follows."""
+        with self._as(Role.VIEWER) as connection:
+            row = self._latest_release(connection)
+        return None if row is None else _release_of(row)
+
+    def check_release(self, run_id: str, based_on: int | None = None) -> Run:
+        """Raise what ``release`` would, were the run no experiment."""
+        run = self._existing(run_id)
+        if run.is_active:
+            raise Refusal("This run is still being solved.", "Stop it, or wait until it ends.")
+        if run.result is None or run.result.plan is None:
+            raise Refusal("This run has no plan to release.")
+        with self._as(Role.PLANNER) as connection:
+            _refuse_if_overtaken(self._latest_release(connection), run_id, based_on)
+        return run
+
+    def release(self, run_id: str, based_on: int | None = None) -> Release:
+        """``based_on`` is the version that the planner knows of, 0 for none."""
+        run = self.check_release(run_id)
+        if run.is_experiment:
+            raise Refusal("This run is an experiment.", "Adopt it first.")
+        with self._as(Role.PLANNER, write=True) as connection:
+            name, latest = self._name_of(connection, run_id), self._latest_release(connection)
+            _refuse_if_overtaken(latest, run_id, based_on)
+            if latest is not None and latest["run_id"] == run_id:
+                return _release_of(latest)
+            version, time = latest["version"] + 1 if latest else 1, now()
             connection.execute(
-                "DELETE FROM drafts WHERE substr(key, -length(:end)) = :end", {"end": f"-{run_id}"}
+                "INSERT INTO releases VALUES (?, ?, ?, ?, ?, ?)",
+                (self.plant_id, version, time, self.person.name, run_id, run.name),
             )
-            connection.execute("UPDATE runs SET parent_id = NULL WHERE parent_id = ?", (run_id,))
-            connection.execute(
-                "DELETE FROM problems WHERE digest NOT IN (SELECT problem_digest FROM runs)"
-            )
+            self._record(connection, "Released", f"Version {version}: {name}")
+        return Release(version, local_time(time), self.person.name, run_id, run.name)
 
-    def get_draft(self, key: str) -> str | None:
-        with self._database.transaction() as connection:
-            row = connection.execute("SELECT text FROM drafts WHERE key = ?", (key,)).fetchone()
-        return None if row is None else row["text"]
+    def _latest_release(self, connection: sqlite3.Connection) -> sqlite3.Row | None:
+        query = "SELECT * FROM releases WHERE plant = ? ORDER BY version DESC LIMIT 1"
+        return connection.execute(query, (self.plant_id,)).fetchone()
 
-    def put_draft(self, key: str, text: str) -> None:
-        with self._database.transaction(write=True) as connection:
-            connection.execute("INSERT OR REPLACE INTO drafts VALUES (?, ?)", (key, text))
-
-    def delete_draft(self, key: str) -> None:
-        with self._database.transaction(write=True) as connection:
-            connection.execute("DELETE FROM drafts WHERE key = ?", (key,))
+    def _existing(self, run_id: str) -> Run:
+        run = self.get(run_id)
+        if run is None:
+            raise Refusal("This run has been deleted.")
+        return run
 
     def _add(
         self,
@@ -159,6 +164,7 @@ class Store:
         parent_id: str | None = None,
         group: str = "",
         tags: dict[str, Any] | None = None,
+        experiment: bool | None = None,
         *,
         start: Plan | None = None,
         result: Result | None = None,
@@ -166,13 +172,14 @@ class Store:
     ) -> str:
         run_id, problem_text = secrets.token_hex(6), codec.dump(problem)
         digest = hashlib.sha256(problem_text.encode("ascii")).hexdigest()
-        row = {
+        row: dict[str, object] = {
             "id": run_id,
-            "name": _tidy(name),
-            "created": datetime.now(UTC).isoformat(),
+            "plant": self.plant_id,
+            "who": self.person.name,
+            "name": tidy(name),
+            "created": now(),
             "state": state,
             "message": message,
-            "parent_id": parent_id,
             "run_group": group,
             "tags": codec.dump(tags or {}),
             "method": options.method,
@@ -181,10 +188,18 @@ class Store:
             "options": codec.dump(options),
             "start": None if start is None else codec.dump(start),
         }
-        columns, values = ", ".join(row), ", ".join(f":{column}" for column in row)
-        with self._database.transaction(write=True) as connection:
+        with self._as(Role.PLANNER, write=True) as connection:
+            query = "SELECT experiment FROM runs WHERE id = ? AND plant = ?"
+            parent = connection.execute(query, (parent_id, self.plant_id)).fetchone()
+            if experiment is None:
+                experiment = bool(group or (parent and parent["experiment"]))
+            row |= {"experiment": experiment, "parent_id": parent and parent_id}
+            columns, values = ", ".join(row), ", ".join(f":{column}" for column in row)
+            # Replacing mends a damaged copy, which the new run would otherwise share.
             connection.execute(
-                "INSERT OR IGNORE INTO problems VALUES (?, ?)", (digest, problem_text)
+                "INSERT INTO problems VALUES (?, ?) ON CONFLICT (digest) "
+                "DO UPDATE SET problem = excluded.problem WHERE problem != excluded.problem",
+                (digest, problem_text),
             )
             connection.execute(f"INSERT INTO runs ({columns}) VALUES ({values})", row)
             if result is not None:
@@ -192,59 +207,14 @@ class Store:
         return run_id
 
 
-def read_run(database: Database, run_id: str) -> Run | None:
-    with database.transaction() as connection:
-        row = connection.execute(
-            f"SELECT {_HEADING}, problem, options, start, result FROM runs "
-            "JOIN problems ON digest = problem_digest WHERE id = ?",
-            (run_id,),
-        ).fetchone()
-    if row is None:
-        return None
-    try:
-        return Run(
-            **_heading(row),
-            problem=_problem(row["problem"]),
-            options=codec.parse(Options, row["options"]),
-            start=None if row["start"] is None else codec.parse(Plan, row["start"]),
-            result=row["result"] and _checked_result(row["problem"], row["result"]),
+def _release_of(row: sqlite3.Row) -> Release:
+    return Release(row["version"], local_time(row["time"]), row["who"], row["run_id"], row["name"])
+
+
+def _refuse_if_overtaken(latest: sqlite3.Row | None, run_id: str, based_on: int | None) -> None:
+    if latest and latest["run_id"] != run_id and based_on not in (None, latest["version"]):
+        raise Conflict(
+            f"Version {latest['version']} was released "
+            f"{who_and_when(latest['who'], latest['time'])}, so your plan was not.",
+            "Look at that version on Home. Release again if yours should replace it.",
         )
-    except (ValueError, TypeError, KeyError, AttributeError) as error:
-        message = f"The saved run '{row['name'] or run_id}' is damaged and cannot be opened."
-        raise StoreError(database.path, message, "Delete it, or restore a backup.") from error
-
-
-def _heading(row: sqlite3.Row) -> dict[str, Any]:
-    return {key: row[key] for key in ("id", "name", "state", "parent_id", "message")} | {
-        "created": datetime.fromisoformat(row["created"]).astimezone(),
-        "group": row["run_group"],
-        "tags": json.loads(row["tags"]),
-    }
-
-
-def _tidy(name: str) -> str:
-    """A name made from a file's can hold bytes that are not text."""
-    return name.strip().encode("utf-8", "replace").decode("utf-8")
-
-
-@lru_cache(maxsize=64)
-def _problem(text: str) -> Problem:
-    return codec.parse(Problem, text)
-
-
-@lru_cache(maxsize=128)
-def _checked_result(problem_text: str, result_text: str) -> Result:
-    """The plan may have been saved by a version with other rules, or changed on disk."""
-    result = codec.parse(Result, result_text)
-    if result.plan is None:
-        return result
-    report = check(_problem(problem_text), result.plan)
-    if report.is_valid:
-        return replace(result, cost=report.cost)
-    message = (
-        f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
-        "Solve again."
-    )
-    return replace(
-        result, status="no_plan", plan=None, cost=None, messages=(*result.messages, message)
-    )

@@ -1,23 +1,26 @@
 """``python -m planner.runs.worker HOME`` solves the waiting runs in turn, then exits."""
 
+import logging
 import os
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from pathlib import Path
 
 from planner.core.errors import InputError
 from planner.core.result import Result
-from planner.runs.database import Database, StoreError
+from planner.runs.database import Database
+from planner.runs.errors import StoreError
 from planner.runs.queue import LOG_NAME, Turns
 from planner.runs.records import Run
-from planner.runs.store import read_run
+from planner.runs.run_rows import fetch_run, run_of
 from planner.solving import solve
 
 _STOP_POLL_SECONDS = 0.1
 _HUNG_AFTER_SECONDS = 60
+
+_log = logging.getLogger("planner.runs.worker")
 
 
 def work(home: Path) -> None:
@@ -25,12 +28,16 @@ def work(home: Path) -> None:
     turns = Turns(database)
     while run_id := turns.next_run():
         try:
-            if run := read_run(database, run_id):
+            with database.transaction() as connection:
+                row = fetch_run(connection, run_id)
+            if row is not None:
+                run = run_of(row, database.path)
                 _Job(turns, run).solve()
         except InputError as error:
+            _log.warning("Run %s was refused: %s", run_id, error)
             turns.report(run_id, "failed", None, str(error))
         except Exception as error:  # one run's failure must not hold up the queue
-            traceback.print_exc()
+            _log.exception("Run %s failed.", run_id)
             message = f"The solve failed ({error}). The details are in {home / LOG_NAME}."
             turns.report(run_id, "failed", None, message)
 
@@ -47,6 +54,7 @@ class _Job:
         patience = min(1.05 * run.options.time_limit + _HUNG_AFTER_SECONDS, threading.TIMEOUT_MAX)
         watchdog = threading.Timer(patience, os._exit, [1])
         watchdog.start()
+        _log.info("Run %s starts with %s.", run.id, run.options)
         try:
             result = solve(
                 run.problem,
@@ -57,6 +65,7 @@ class _Job:
             )
         finally:
             watchdog.cancel()
+        _log.info("Run %s ends as %s after %.1f s.", run.id, result.status, result.seconds)
         self._turns.report(run.id, "stopped" if self._is_stopped else "done", result)
 
     def _keep(self, result: Result) -> None:
@@ -72,4 +81,7 @@ class _Job:
 
 
 if __name__ == "__main__":
+    # Whoever starts the worker sends its output to the log file.
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    _log.setLevel(logging.INFO)
     work(Path(sys.argv[1]))

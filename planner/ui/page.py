@@ -6,30 +6,29 @@ from contextlib import contextmanager, suppress
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
+from streamlit.runtime.scriptrunner import StopException
 
 from planner.core.errors import InputError
+from planner.runs.errors import Refusal
 from planner.ui.faults import show_faults
+from planner.ui.revisions import revisions
 from planner.ui.text import escape
 
 HOME = "app.py"
 DATA = "pages/1_Data.py"
 PLAN = "pages/2_Plan.py"
-MY_PLAN = "pages/3_My_plan.py"
-WHAT_IF = "pages/4_What_if.py"
-COMPARE = "pages/5_Compare.py"
+SCENARIOS = "pages/4_Scenarios.py"
 NEXT_WEEK = "pages/6_Next_week.py"
-SAVED_RUNS = "pages/7_Saved_runs.py"
 TS_AGAINST_DL = "pages/8_TS_against_DL.py"
+MY_PLAN = PLAN
+WHAT_IF = COMPARE = SAVED_RUNS = SCENARIOS
 
 _MENU = {
     HOME: ("Home", "home"),
     DATA: ("Data", "table"),
     PLAN: ("Plan", "view_timeline"),
-    MY_PLAN: ("My plan", "edit_note"),
-    WHAT_IF: ("What if", "alt_route"),
-    COMPARE: ("Compare", "compare_arrows"),
+    SCENARIOS: ("Scenarios", "alt_route"),
     NEXT_WEEK: ("Next week", "event_upcoming"),
-    SAVED_RUNS: ("Saved runs", "history"),
     TS_AGAINST_DL: ("TS against DL", "science"),
 }
 
@@ -64,13 +63,25 @@ def page(title: str, intro: str = "", *, heading: bool = True) -> Iterator[None]
     st.html(_STYLE)
     with st.sidebar:
         for path in _MENU:
+            if path == TS_AGAINST_DL:
+                st.caption("Research")
             link(path)
     if heading:
         st.title(title, anchor=False)
     if intro:
         st.caption(intro)
     with guard():
-        yield
+        try:
+            yield
+        except StopException:
+            revisions().note_shown()
+            raise
+        revisions().note_shown()
+
+
+def redirect(path: str, **defaults: str) -> None:
+    """For a route that has moved. Its query parameters go along."""
+    st.switch_page(path, query_params=defaults | st.query_params.to_dict())
 
 
 @contextmanager
@@ -80,6 +91,8 @@ def guard() -> Iterator[None]:
     """
     try:
         yield
+    except Refusal as error:
+        st.warning(escape(error), icon=":material/block:")
     except InputError as error:
         show_faults(error.faults)
     except Exception as error:

@@ -1,29 +1,35 @@
-"""What the pages share: the store, the plant's data and the run in view.
+"""What the pages share: the store, the plant's data, the released plan and the run in view.
 
-The data lives in the store and the run's id in the URL, so a refresh loses neither.
+The data lives in the store and the run's id in the URL, so a refresh loses neither. Whatever
+writes raises ``Conflict`` if another window wrote since this one was drawn.
 """
 
-import hashlib
-import json
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from typing import NoReturn
+from typing import Literal, NoReturn
 
 import streamlit as st
 
 from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
-from planner.runs import Run, RunSummary, Store
+from planner.runs import DamagedRun, Release, Role, Run, RunSummary
+from planner.runs.drafts import PLANT_DATA
+from planner.ui import visitor
 from planner.ui.page import DATA, HOME, PLAN, link
+from planner.ui.revisions import revisions
+from planner.ui.text import escape
+from planner.ui.visitor import store
 from planner.workbook import Tables
 
-_PLANT = "plant"
-_SET_ASIDE = "plant-set-aside"
-_SAMPLE_DIGEST = "plant-sample-digest"
 _LAST_RUN = "last_run"
-_MOST_SET_ASIDE = 20
+_RELEASE = "the release"  # its version is followed as a draft's revision is
+_DAMAGED_DATA = Fault(
+    message="The plant's saved data is damaged.",
+    remedy="Upload it again, take up a run's data, or restore a backup.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,17 +41,41 @@ class EarlierData:
 
     @property
     def tables(self) -> Tables:
-        return workbook.parse_tables(self.text)
+        tables = _tables_in(self.text)
+        if tables is None:
+            raise InputError([Fault(message="This data is damaged.", remedy="Choose another.")])
+        return tables
 
 
-def store() -> Store:
-    return Store()
+def may(deed: Literal["plan", "admin"]) -> bool:
+    """For what a page offers. The store enforces it."""
+    return visitor.plant().role >= (Role.ADMIN if deed == "admin" else Role.PLANNER)
+
+
+def who() -> str:
+    return visitor.person().name
+
+
+def draft(key: str) -> str | None:
+    saved = store().draft(key)
+    revisions().note_read(key, saved.revision)
+    return saved.text
+
+
+def save_draft(key: str, text: str | None) -> None:
+    """No ``text`` deletes it."""
+    _write(key, lambda based_on: store().put_draft(key, text, based_on))
+
+
+def changed_elsewhere(key: str = PLANT_DATA) -> bool:
+    """Whether saving this draft now would be a ``Conflict``."""
+    return revisions().known(key) not in (None, store().draft(key).revision)
 
 
 def current_tables() -> Tables | None:
     """The plant's tables as last edited, sound or not. ``None`` before anything is loaded."""
-    text = store().get_draft(_PLANT)
-    return None if text is None else workbook.parse_tables(text)
+    text = draft(PLANT_DATA)
+    return None if text is None else _tables_in(text)
 
 
 def current_problem() -> Problem | None:
@@ -73,23 +103,16 @@ def require_problem() -> Problem:
 
 def save_edits(tables: Tables | None) -> None:
     """Sets nothing aside. ``None`` leaves the planner with no data."""
-    if tables is None:
-        store().delete_draft(_PLANT)
-    else:
-        store().put_draft(_PLANT, workbook.dump_tables(tables))
+    save_draft(PLANT_DATA, None if tables is None else workbook.dump_tables(tables))
 
 
-def replace_tables(tables: Tables, *, is_sample: bool = False) -> None:
-    """Make these the plant's data. The user's own data is set aside, to be brought back."""
-    saved, text = store(), workbook.dump_tables(tables)
-    before = saved.get_draft(_PLANT)
-    if before is not None and before != text and has_own_data():
-        kept = [(datetime.now().astimezone().isoformat(), before)]
-        kept += [(e.replaced.isoformat(), e.text) for e in earlier_data() if e.text != before]
-        saved.put_draft(_SET_ASIDE, json.dumps({"version": 1, "data": kept[:_MOST_SET_ASIDE]}))
-    if is_sample:
-        saved.put_draft(_SAMPLE_DIGEST, _digest(text))
-    saved.put_draft(_PLANT, text)
+def replace_tables(tables: Tables, *, is_sample: bool = False, source: str = "") -> None:
+    """Make these the plant's data. The user's own data is set aside, to be brought back.
+
+    ``source`` names the uploaded files, for the history.
+    """
+    text = workbook.dump_tables(tables)
+    _write(PLANT_DATA, lambda on: store().replace_data(text, on, is_sample=is_sample, source=source))
 
 
 def set_current_problem(problem: Problem) -> None:
@@ -97,17 +120,50 @@ def set_current_problem(problem: Problem) -> None:
 
 
 def has_own_data() -> bool:
-    """Whether the data is anything but an untouched sample."""
-    saved = store()
-    text = saved.get_draft(_PLANT)
-    return text is not None and _digest(text) != saved.get_draft(_SAMPLE_DIGEST)
+    return store().has_own_data()
 
 
 def earlier_data() -> list[EarlierData]:
     """Newest first."""
-    text = store().get_draft(_SET_ASIDE)
-    kept = json.loads(text)["data"] if text else []
-    return [EarlierData(datetime.fromisoformat(when), tables) for when, tables in kept]
+    return [EarlierData(*kept) for kept in store().earlier_data()]
+
+
+def adopt(run: Run) -> None:
+    """Its data becomes the plant's, and it is no longer an experiment."""
+    text = workbook.dump_tables(workbook.tables_of(run.problem))
+    _write(PLANT_DATA, lambda based_on: store().adopt(run.id, text, based_on))
+
+
+def release(run: Run) -> Release:
+    """Make it the plan that the factory follows. An experiment is adopted first."""
+    saved = store()
+
+    def write(based_on: int | None) -> int:
+        if saved.check_release(run.id, based_on).is_experiment:
+            adopt(run)
+        made.append(saved.release(run.id, based_on))
+        return made[0].version
+
+    made: list[Release] = []
+    revisions().write(_RELEASE, write, lambda: _version(saved.released()))
+    return made[0]
+
+
+def released() -> Release | None:
+    latest = store().released()
+    revisions().note_read(_RELEASE, _version(latest))
+    return latest
+
+
+def released_run() -> Run | None:
+    latest = released()
+    return _first_sound([latest.run_id]) if latest else None
+
+
+def base_run() -> Run | None:
+    """The released run, else the plant's newest own run that has a plan."""
+    ended = (s.id for s in own_runs() if s.cost is not None and not s.is_active)
+    return released_run() or _first_sound(ended)
 
 
 def listed_runs() -> list[RunSummary]:
@@ -115,17 +171,22 @@ def listed_runs() -> list[RunSummary]:
     return [summary for summary in store().summaries() if not summary.tags.get("unlisted")]
 
 
+def own_runs() -> list[RunSummary]:
+    """Newest first, without experiments."""
+    return [summary for summary in listed_runs() if not summary.is_experiment]
+
+
 def current_run() -> Run | None:
-    """The run in the URL, else the last one viewed, else the newest. Puts its id in the URL."""
-    saved = store()
+    """The run in the URL, else the own run last viewed, else the newest. Puts it in the URL."""
+    released()  # whoever releases this run has seen which version it would replace
     asked = st.query_params.get("run")
-    run = saved.get(asked) if asked else None
+    run = _first_sound([asked]) if asked else None
     if asked and run is None:
         st.warning("The run in this link is not among the saved runs. It may have been deleted.")
-    if run is None and (last := st.session_state.get(_LAST_RUN)):
-        run = saved.get(last)
-    if run is None and (summaries := listed_runs()):
-        run = saved.get(summaries[0].id)
+    if run is None:
+        own = [summary.id for summary in own_runs()]
+        last = st.session_state.get(_LAST_RUN)
+        run = _first_sound(sorted(own, key=lambda run_id: run_id != last))
     if run is not None:
         select_run(run.id)
     return run
@@ -143,18 +204,40 @@ def open_run(run_id: str, page: str = PLAN) -> NoReturn:
     st.switch_page(page, query_params={"run": run_id})
 
 
+def _write(key: str, write: Callable[[int | None], int]) -> None:
+    revisions().write(key, write, lambda: store().draft(key).revision)
+
+
+def _version(release: Release | None) -> int:
+    return release.version if release else 0
+
+
+def _first_sound(run_ids: Iterable[str]) -> Run | None:
+    for run_id in run_ids:
+        try:
+            if run := store().get(run_id):
+                return run
+        except DamagedRun as error:
+            st.warning(escape(error.faults[0].message))
+    return None
+
+
 def _read_plant() -> tuple[Problem | None, tuple[Fault, ...]]:
-    text = store().get_draft(_PLANT)
+    text = draft(PLANT_DATA)
     return (None, ()) if text is None else _problem_in(text)
 
 
-@lru_cache(maxsize=4)
-def _problem_in(text: str) -> tuple[Problem | None, tuple[Fault, ...]]:
+def _tables_in(text: str) -> Tables | None:
     try:
-        return workbook.problem_of(workbook.parse_tables(text)), ()
+        return workbook.parse_tables(text)
+    except (ValueError, TypeError, LookupError, AttributeError):
+        return None
+
+
+@lru_cache(maxsize=16)
+def _problem_in(text: str) -> tuple[Problem | None, tuple[Fault, ...]]:
+    tables = _tables_in(text)
+    try:
+        return (None, (_DAMAGED_DATA,)) if tables is None else (workbook.problem_of(tables), ())
     except InputError as error:
         return None, error.faults
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()

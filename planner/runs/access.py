@@ -1,0 +1,60 @@
+"""Who someone is, and what they may do in a plant."""
+
+import json
+import sqlite3
+from dataclasses import dataclass
+from enum import IntEnum
+
+from planner.runs.errors import Refusal
+
+
+class Role(IntEnum):
+    """Each may do all that those before it may. The numbers are stored."""
+
+    VIEWER = 1
+    PLANNER = 2
+    ADMIN = 3
+
+
+@dataclass(frozen=True)
+class Person:
+    """``principals`` are what the sign-in provider vouches for, as ``principal`` spells them.
+    ``name`` is the one among them that the history shows.
+    """
+
+    name: str
+    principals: frozenset[str] = frozenset()
+    is_admin_everywhere: bool = False
+
+
+OWNER = Person("", is_admin_everywhere=True)  # whoever has the file, or a server without sign-in
+
+
+def principal(text: str) -> str:
+    """An e-mail address, ``group:NAME`` or ``id:SUBJECT``, in the form in which they compare."""
+    kind, colon, name = (part.strip() for part in text.partition(":"))
+    if name and kind.lower() in ("group", "id"):
+        return f"{kind.lower()}:{name}"
+    user, _, domain = kind.partition("@")
+    if user and domain and not colon and "@" not in domain and set(kind).isdisjoint(" ,;<>*"):
+        return lower_ascii(kind)
+    raise Refusal(
+        f"'{text}' names no person or group.",
+        "Give one e-mail address, or group: and the group's name, or id: and the account's id.",
+    )
+
+
+def lower_ascii(address: str) -> str:
+    """``str.lower`` would let an address with a Kelvin sign pass for the one with a k."""
+    return "".join(letter.lower() if letter.isascii() else letter for letter in address)
+
+
+def role_in(connection: sqlite3.Connection, plant: int, person: Person) -> Role | None:
+    if person.is_admin_everywhere:
+        return Role.ADMIN
+    (highest,) = connection.execute(
+        "SELECT max(role) FROM members "
+        "WHERE plant = ? AND principal IN (SELECT value FROM json_each(?))",
+        (plant, json.dumps(sorted(person.principals))),
+    ).fetchone()
+    return None if highest is None else Role(highest)

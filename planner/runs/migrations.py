@@ -1,0 +1,124 @@
+"""The store's format, as the steps that lead to it. A new store takes them all.
+
+One number covers the tables and all JSON in them. A released step never changes. A new field needs
+a default and an empty step, so that an older program refuses the store instead of misreading it.
+"""
+
+import json
+import sqlite3
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+APPLICATION_ID = 0x5344504C  # "SDPL"
+
+_TO_1 = (
+    "CREATE TABLE problems (digest TEXT PRIMARY KEY, problem TEXT NOT NULL)",
+    """CREATE TABLE runs (
+        turn, id, name, created, state, stop_requested, message, parent_id, run_group, tags, method,
+        solver, cost, gap, problem_digest, options, start, result
+    )""",
+    "CREATE TABLE drafts (key, text)",
+    "CREATE TABLE launches (pid INTEGER NOT NULL, launched REAL NOT NULL)",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+)
+
+_TO_2 = (
+    """CREATE TABLE plants (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL,
+        closed INTEGER NOT NULL DEFAULT 0,
+        last_turn INTEGER NOT NULL DEFAULT 0
+    )""",
+    "INSERT INTO plants (id, name) VALUES (1, 'My plant')",
+    """CREATE TABLE members (
+        plant INTEGER NOT NULL, principal TEXT NOT NULL, role INTEGER NOT NULL,
+        PRIMARY KEY (plant, principal)
+    )""",
+    """CREATE TABLE releases (
+        plant INTEGER NOT NULL, version INTEGER NOT NULL, time TEXT NOT NULL, who TEXT NOT NULL,
+        run_id TEXT NOT NULL, name TEXT NOT NULL,
+        PRIMARY KEY (plant, version)
+    )""",
+    """CREATE TABLE history (
+        number INTEGER PRIMARY KEY, plant INTEGER NOT NULL, time TEXT NOT NULL, who TEXT NOT NULL,
+        action TEXT NOT NULL, subject TEXT NOT NULL
+    )""",
+    "ALTER TABLE runs RENAME TO old_runs",
+    # The long columns come last, so that listing runs does not read them.
+    """CREATE TABLE runs (
+        plant INTEGER NOT NULL,
+        who TEXT NOT NULL,
+        experiment INTEGER NOT NULL,
+        deleted TEXT,
+        turn INTEGER PRIMARY KEY AUTOINCREMENT,
+        id TEXT NOT NULL UNIQUE,
+        name TEXT NOT NULL,
+        created TEXT NOT NULL,
+        state TEXT NOT NULL,
+        stop_requested INTEGER NOT NULL DEFAULT 0,
+        message TEXT NOT NULL DEFAULT '',
+        parent_id TEXT,
+        run_group TEXT NOT NULL,
+        tags TEXT NOT NULL,
+        method TEXT NOT NULL,
+        solver TEXT NOT NULL,
+        cost REAL,
+        gap REAL,
+        problem_digest TEXT NOT NULL,
+        options TEXT NOT NULL,
+        start TEXT,
+        result TEXT
+    )""",
+    "INSERT INTO runs SELECT 1, '', 0, NULL, * FROM old_runs",
+    "DROP TABLE old_runs",
+    "CREATE INDEX runs_by_state ON runs (state)",
+    # Format 1 did not mark experiments. They are the runs of a batch, those that changed their
+    # parent's data other than by rolling it forward, and what was solved on from either.
+    """WITH RECURSIVE experiments (id) AS (
+        SELECT run.id FROM runs run LEFT JOIN runs parent ON parent.id = run.parent_id
+        WHERE run.run_group != ''
+            OR (run.problem_digest != parent.problem_digest AND run.tags NOT LIKE '%"rolled":%')
+        UNION SELECT run.id FROM runs run JOIN experiments ON run.parent_id = experiments.id
+        WHERE run.tags NOT LIKE '%"rolled":%'
+    ) UPDATE runs SET experiment = 1 WHERE id IN experiments""",
+    "ALTER TABLE drafts RENAME TO old_drafts",
+    # A deleted draft keeps its row, with no text, so that its revision never goes back.
+    """CREATE TABLE drafts (
+        plant INTEGER NOT NULL, key TEXT NOT NULL, revision INTEGER NOT NULL, time TEXT NOT NULL,
+        who TEXT NOT NULL, text TEXT,
+        PRIMARY KEY (plant, key)
+    )""",
+    """INSERT INTO drafts
+    SELECT 1, key, 1, strftime('%Y-%m-%dT%H:%M:%S+00:00'), '', text FROM old_drafts""",
+    "DROP TABLE old_drafts",
+)
+
+_STEPS = {1: _TO_1, 2: _TO_2}
+FORMAT_VERSION = max(_STEPS)
+
+# By the format that they lead to, then by a GLOB of draft keys: old JSON in, new JSON out.
+DRAFT_STEPS: dict[int, dict[str, Callable[[Any], Any]]] = {
+    2: {},
+}
+
+
+def migrate(connection: sqlite3.Connection, version: int) -> None:
+    """From ``version`` to today's, within the caller's transaction: all of it happens or none."""
+    for step in range(version + 1, FORMAT_VERSION + 1):
+        for statement in _STEPS[step]:
+            connection.execute(statement)
+        for keys, convert in DRAFT_STEPS.get(step, {}).items():
+            _convert_drafts(connection, keys, convert)
+    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def _convert_drafts(
+    connection: sqlite3.Connection, keys: str, convert: Callable[[Any], Any]
+) -> None:
+    query = "SELECT rowid, text FROM drafts WHERE key GLOB ? AND text IS NOT NULL"
+    for rowid, text in connection.execute(query, (keys,)).fetchall():
+        # A damaged draft stays as it is, to be named when it is opened.
+        with suppress(ValueError, TypeError, LookupError):
+            converted = json.dumps(convert(json.loads(text)))
+            connection.execute("UPDATE drafts SET text = ? WHERE rowid = ?", (converted, rowid))

@@ -1,0 +1,115 @@
+"""From the rows of runs to records, checked on the way."""
+
+import json
+import sqlite3
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, get_args
+
+from planner.core.checker import check
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Method, Options, Result, Solver
+from planner.runs import codec
+from planner.runs.database import local_time
+from planner.runs.errors import DamagedRun
+from planner.runs.records import Release, Run, RunSummary, State
+
+_SELECT = """
+    SELECT run.id, run.name, run.who, run.plant, run.created, run.state, run.run_group, run.tags,
+        run.message, run.experiment, run.deleted, run.method, run.solver, run.cost, run.gap,
+        (SELECT id FROM runs WHERE id = run.parent_id AND deleted IS NULL) AS parent_id,
+        latest.version, latest.time AS released, latest.who AS releaser, latest.name AS released_as,
+        latest.version = (SELECT max(version) FROM releases WHERE plant = run.plant) AS is_released
+        {more}
+    FROM runs run
+    LEFT JOIN (SELECT max(version) AS version, time, who, name, run_id FROM releases GROUP BY run_id)
+        latest ON latest.run_id = run.id
+"""
+_SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
+
+
+def fetch_headings(connection: sqlite3.Connection, plant: int) -> list[sqlite3.Row]:
+    """Newest first, deleted ones too. Reads no problem and no plan."""
+    query = f"{_SELECT.format(more='')} WHERE run.plant = ? ORDER BY turn DESC"
+    return connection.execute(query, (plant,)).fetchall()
+
+
+def fetch_run(connection: sqlite3.Connection, run_id: str) -> sqlite3.Row | None:
+    select = _SELECT.format(more=", problem, options, start, result")
+    query = f"{select} LEFT JOIN problems ON digest = problem_digest WHERE run.id = ?"
+    return connection.execute(query, (run_id,)).fetchone()
+
+
+def summary_of(row: sqlite3.Row) -> RunSummary | None:
+    """``None`` if the row is damaged."""
+    with suppress(*_SIGNS_OF_DAMAGE):
+        figures = {key: row[key] for key in ("method", "solver", "cost", "gap")}
+        return RunSummary(**_heading(row), **figures)
+    return None
+
+
+def run_of(row: sqlite3.Row, path: Path) -> Run:
+    """With its plan checked and costed afresh."""
+    try:
+        return Run(
+            **_heading(row),
+            problem=_problem(row["problem"]),
+            options=codec.parse(Options, row["options"]),
+            start=None if row["start"] is None else codec.parse(Plan, row["start"]),
+            result=None if row["result"] is None else _checked(row["problem"], row["result"]),
+        )
+    except _SIGNS_OF_DAMAGE as error:
+        message = f"The saved run '{row['name'] or row['id']}' is damaged and cannot be opened."
+        raise DamagedRun(path, message, "Delete it, or restore a backup.") from error
+
+
+def _heading(row: sqlite3.Row) -> dict[str, Any]:
+    texts = {key: row[key] for key in ("id", "name", "who", "state", "message")}
+    texts["group"], tags = row["run_group"], json.loads(row["tags"])
+    if not (
+        all(isinstance(text, str) for text in texts.values())
+        and all(isinstance(row[key], float | None) for key in ("cost", "gap"))
+        and isinstance(tags, dict)
+        and row["state"] in get_args(State)
+        and row["method"] in get_args(Method)
+        and row["solver"] in get_args(Solver)
+    ):
+        raise ValueError("A cell holds what no run has.")
+    release = row["version"] and Release(
+        row["version"], local_time(row["released"]), row["releaser"], row["id"], row["released_as"]
+    )
+    return texts | {
+        "created": local_time(row["created"]),
+        "parent_id": row["parent_id"],
+        "tags": tags,
+        "is_experiment": bool(row["experiment"]),
+        "release": release,
+        "is_released": bool(row["is_released"]),
+        "deleted": row["deleted"] and local_time(row["deleted"]),
+    }
+
+
+@lru_cache(maxsize=64)
+def _problem(text: str) -> Problem:
+    return codec.parse(Problem, text)
+
+
+@lru_cache(maxsize=128)
+def _checked(problem_text: str, result_text: str) -> Result:
+    """The plan may have been saved by a version with other rules, or changed on disk."""
+    result = codec.parse(Result, result_text)
+    if result.plan is None:
+        return result
+    report = check(_problem(problem_text), result.plan)
+    if report.is_valid:
+        return replace(result, cost=report.cost)
+    message = (
+        f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
+        "Solve again."
+    )
+    return replace(
+        result, status="no_plan", plan=None, cost=None, messages=(*result.messages, message)
+    )

@@ -1,0 +1,101 @@
+"""One person's way into one plant. Every read and write of the store goes through it."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from planner.core import wording
+from planner.runs.access import OWNER, Person, Role, role_in
+from planner.runs.database import Database, default_home, local_time, now, tidy
+from planner.runs.errors import AccessDenied, Refusal
+from planner.runs.records import Event
+
+
+class PlantScope:
+    def __init__(
+        self,
+        home: str | Path | None = None,
+        *,
+        plant: int | str | None = None,
+        person: Person = OWNER,
+        patience_seconds: float = 30.0,
+    ) -> None:
+        """``plant`` is an id or a name; by default it is the first."""
+        self.home = Path(home).expanduser().resolve() if home else default_home()
+        self.person = person
+        self._database = Database(self.home, patience_seconds)
+        self._asked_plant = plant
+
+    @cached_property
+    def plant_id(self) -> int:
+        asked = self._asked_plant
+        if isinstance(asked, int):
+            return asked
+        with self._database.transaction() as connection:
+            plants = connection.execute("SELECT id, name FROM plants WHERE NOT closed").fetchall()
+        named = [p for p in plants if asked is None or p["name"].casefold() == asked.casefold()]
+        if found := named or [p for p in plants if str(p["id"]) == asked]:
+            return min(plant["id"] for plant in found)
+        names = ", ".join(plant["name"] for plant in plants)
+        raise Refusal(f"There is no plant '{asked}'.", f"Choose one of: {names}.")
+
+    def history(self, most: int = 1000) -> list[Event]:
+        """Newest first."""
+        with self._as(Role.PLANNER) as connection:
+            rows = connection.execute(
+                "SELECT time, who, action, subject FROM history WHERE plant = ? "
+                "ORDER BY number DESC LIMIT ?",
+                (self.plant_id, most),
+            ).fetchall()
+        return [Event(local_time(time), *rest) for time, *rest in rows]
+
+    @contextmanager
+    def _as(self, needed: Role, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        """A transaction that begins by checking the role, so a role taken away ends at once."""
+        plant = self.plant_id
+        with self._database.transaction(write=write) as connection:
+            query = "SELECT 1 FROM plants WHERE id = ? AND NOT closed"
+            if connection.execute(query, (plant,)).fetchone() is None:
+                raise no_access()
+            require(connection, plant, self.person, needed)
+            yield connection
+
+    def _record(self, connection: sqlite3.Connection, action: str, subject: str) -> None:
+        record(connection, self.plant_id, self.person, action, subject)
+
+    def _name_of(self, connection: sqlite3.Connection, run_id: str) -> str:
+        """For the history. Refuses a run that is deleted or another plant's."""
+        query = "SELECT name FROM runs WHERE id = ? AND plant = ? AND deleted IS NULL"
+        row = connection.execute(query, (run_id, self.plant_id)).fetchone()
+        if row is None:
+            raise Refusal("This run has been deleted.")
+        return str(row["name"] or run_id)
+
+
+def require(connection: sqlite3.Connection, plant: int, person: Person, needed: Role) -> None:
+    role = role_in(connection, plant, person)
+    if role is None:
+        raise no_access()
+    if role < needed:
+        message = f"This needs the {needed.name.lower()} role, and yours is {role.name.lower()}."
+        raise AccessDenied(message, "An admin of this plant can change that.")
+
+
+def no_access() -> AccessDenied:
+    """The same for a plant that does not exist, so that it gives nothing away."""
+    return AccessDenied("You have no access to this plant.", "An admin can give you a role.")
+
+
+def record(
+    connection: sqlite3.Connection, plant: int, person: Person, action: str, subject: str
+) -> None:
+    connection.execute(
+        "INSERT INTO history (plant, time, who, action, subject) VALUES (?, ?, ?, ?, ?)",
+        (plant, now(), person.name, action, tidy(subject)),
+    )
+
+
+def who_and_when(who: str, time: str) -> str:
+    return f"{f'by {who}' if who else 'in another window'} on {wording.moment(local_time(time))}"
