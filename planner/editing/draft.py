@@ -4,18 +4,32 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin
 
 UNDO_STEPS = 50
-_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Touch:
+    """The planner changed what a line makes of an item in a period, and perhaps its position."""
+
+    period: str
+    line: str | None
+    item: str
+    is_placed: bool = False
 
 
 @dataclass(frozen=True)
 class Version:
+    """``touches`` are what a repair keeps, oldest first."""
+
     plan: Plan
     pins: tuple[Pin, ...]
+    touches: tuple[Touch, ...] = ()
+
+    def is_like(self, other: "Version") -> bool:
+        return self.plan == other.plan and set(self.pins) == set(other.pins)
 
 
 @dataclass(frozen=True)
@@ -38,7 +52,7 @@ class Draft:
         return self.at < len(self.versions) - 1
 
     def changed_to(self, version: Version) -> "Draft":
-        if version == self.current:
+        if version.is_like(self.current):
             return self
         kept = (*self.versions[: self.at + 1][-UNDO_STEPS:], version)
         return Draft(kept, len(kept) - 1)
@@ -58,22 +72,24 @@ def dump_draft(draft: Draft) -> str:
         {
             "lots": [lots.setdefault(lot, len(lots)) for lot in version.plan.lots],
             "pins": [pins.setdefault(pin, len(pins)) for pin in version.pins],
+            "touches": [vars(touch) for touch in version.touches],
         }
         for version in draft.versions
     ]
     records = {"lots": [vars(lot) for lot in lots], "pins": [vars(pin) for pin in pins]}
-    return json.dumps({"format": _FORMAT, "at": draft.at, "versions": versions, **records})
+    return json.dumps({"at": draft.at, "versions": versions, **records})
 
 
 def parse_draft(text: str) -> Draft:
     stored: dict[str, Any] = json.loads(text)
-    if stored["format"] > _FORMAT:
-        message = "Your edits to this plan were saved by a newer version of the planner."
-        raise InputError([Fault(message=message, remedy="Update the planner to open them.")])
     lots = [Lot(**fields) for fields in stored["lots"]]
     pins = [Pin(**fields) for fields in stored["pins"]]
     versions = tuple(
-        Version(Plan(tuple(lots[n] for n in v["lots"])), tuple(pins[n] for n in v["pins"]))
-        for v in stored["versions"]
+        Version(
+            Plan(tuple(lots[n] for n in version["lots"])),
+            tuple(pins[n] for n in version["pins"]),
+            tuple(Touch(**fields) for fields in version.get("touches", ())),
+        )
+        for version in stored["versions"]
     )
     return Draft(versions, stored["at"])

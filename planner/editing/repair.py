@@ -1,0 +1,66 @@
+"""Making a plan runnable again around the planner's edits, with few other changes."""
+
+from dataclasses import dataclass, replace
+
+from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
+from planner.core.problem import Pin, Problem
+from planner.editing import lot_edits, pins
+from planner.editing.draft import Version
+from planner.solving import solve
+
+SECONDS = 1.5
+_SHARE_OF_A_SETUP = 0.5  # what a change to another lot must save
+_SHARE_OF_A_LOT = 0.01  # of a lot's share of the whole cost, where setups cost nothing
+
+
+@dataclass(frozen=True)
+class Repair:
+    """``is_exact``: the edited lots kept their quantities and positions, not only their period
+    and line. No ``plan``: none was found, and ``reasons`` may say why.
+    """
+
+    plan: Plan | None
+    is_exact: bool = False
+    reasons: tuple[str, ...] = ()
+
+
+def repair(
+    problem: Problem, version: Version, seconds: float = SECONDS, threads: int | None = None
+) -> Repair:
+    """The pins that hold the edits last only for this solve."""
+    price = _change_cost(problem, version.plan)
+    exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
+    for held in dict.fromkeys((exact, loose)):
+        result = solve(
+            replace(problem, pins=tuple(dict.fromkeys(version.pins + held))),
+            start=version.plan,
+            change_cost=price,
+            time_limit=seconds,
+            threads=threads,
+        )
+        if result.plan is not None:
+            return Repair(lot_edits.in_running_order(problem, result.plan), held == exact)
+    return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
+
+
+def holding_pins(problem: Problem, version: Version, *, is_exact: bool) -> pins.Pins:
+    """Where the planner took an item away it is not made, and where they put it, it is."""
+    plan, held = version.plan, list[Pin]()
+    for touch in version.touches:
+        row = lot_edits.indices_in(plan, touch.period, touch.line)
+        if own := [index for index in row if plan.lots[index].item == touch.item]:
+            keeps_place = is_exact and touch.is_placed
+            held += pins.pin_lot(
+                problem, (), plan, own[-1], quantity=is_exact, position=keeps_place
+            )
+        else:
+            line = pins.pinned_line(problem, touch.line)
+            held += pins.pin_as_not_made((), touch.period, touch.item, line)
+    return tuple(held)
+
+
+def _change_cost(problem: Problem, plan: Plan) -> float:
+    cost = evaluate(problem, plan).cost
+    setups = _SHARE_OF_A_SETUP * (cost.changeover + cost.startup)
+    return (setups or _SHARE_OF_A_LOT * cost.total) / max(len(plan.lots), 1)
