@@ -45,7 +45,9 @@ class Drafts(PlantScope):
             revision = self._replace_data(connection, text, based_on)
             if is_sample:
                 self._write(connection, _SAMPLE_DIGEST, _digest(text))
-            action = "Loaded a sample" if is_sample else "Uploaded" if source else "Replaced the data"
+            action = (
+                "Loaded a sample" if is_sample else "Uploaded" if source else "Replaced the data"
+            )
             self._record(connection, action, source)
         return revision
 

@@ -29,7 +29,9 @@ class Revisions:
     def known(self, key: str) -> int | None:
         return self._shown.get(key, self._read.get(key))
 
-    def write(self, key: str, write: Callable[[int | None], int], latest: Callable[[], int]) -> None:
+    def write(
+        self, key: str, write: Callable[[int | None], int], latest: Callable[[], int]
+    ) -> None:
         """``write`` takes the revision that it is based on, and returns the new one."""
         try:
             self._read[key] = self._shown[key] = write(self.known(key))

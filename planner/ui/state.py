@@ -112,7 +112,9 @@ def replace_tables(tables: Tables, *, is_sample: bool = False, source: str = "")
     ``source`` names the uploaded files, for the history.
     """
     text = workbook.dump_tables(tables)
-    _write(PLANT_DATA, lambda on: store().replace_data(text, on, is_sample=is_sample, source=source))
+    _write(
+        PLANT_DATA, lambda on: store().replace_data(text, on, is_sample=is_sample, source=source)
+    )
 
 
 def set_current_problem(problem: Problem) -> None:
