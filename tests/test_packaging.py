@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import zipfile
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+import editables
 import psutil
 import pytest
 
@@ -91,6 +93,31 @@ def test_the_wheel_carries_the_dashboard_inside_its_one_package(site):
         )
         assert in_wheel == in_checkout != set()
     assert "Requires-Dist: mip==" in (info / "METADATA").read_text(encoding="utf-8")
+
+
+def test_the_wheel_carries_every_file_of_the_package_python_or_not(site):
+    files = [path for path in (ROOT / "planner").rglob("*") if path.is_file()]
+    own = [path for path in files if not {"__pycache__", ".DS_Store"} & set(path.parts)]
+    assert {".typ", ".typed"} <= {path.suffix for path in own}
+    assert [path for path in own if not (site / path.relative_to(ROOT)).exists()] == []
+
+
+def test_an_editable_install_works_from_a_folder_with_an_accent_in_any_code_page(tmp_path):
+    checkout, site = tmp_path / "Área de trabalho", tmp_path / "site"
+    (checkout / "planner").mkdir(parents=True)
+    (checkout / "planner" / "__init__.py").touch()
+    for name in ("pyproject.toml", "requirements.txt", "hatch_build.py"):
+        shutil.copy(ROOT / name, checkout)
+    build = "import sys, hatchling.build; hatchling.build.build_editable(sys.argv[1])"
+    subprocess.run([sys.executable, "-c", build, tmp_path], cwd=checkout, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    (path_file,) = site.glob("*.pth")
+    assert path_file.read_bytes().isascii()
+    shutil.copytree(Path(editables.__file__).parent, site / "editables")
+    script = "import site; site.addsitedir('site'); import planner; print(planner.__file__)"
+    found = python("", tmp_path, "-IS", "-X", "utf8", "-c", script)
+    assert Path(found.strip()).samefile(checkout / "planner" / "__init__.py")
 
 
 def test_the_wheel_solves_its_own_sample(site, tmp_path):

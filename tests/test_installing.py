@@ -1,0 +1,198 @@
+"""Installing and starting on any system. Other systems are simulated."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+import venv
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+import run
+
+ROOT = Path(__file__).parents[1]
+CBC, PDF = {"mip", "cbcbox"}, {"typst", "manimgx-fonts", "manimgx-fonts-cjk"}
+REQUIREMENTS = [
+    Requirement(line)
+    for line in (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    if line and not line.startswith("#")
+]
+
+
+def mac(darwin, machine):
+    version = f"Darwin Kernel Version {darwin}: Mon Jul 29 21:14:30 PDT 2024; root:xnu-10063"
+    return {"sys_platform": "darwin", "platform_machine": machine, "platform_version": version}
+
+
+def windows(machine):
+    return {"sys_platform": "win32", "platform_machine": machine, "platform_version": "10.0.22631"}
+
+
+def linux(machine):
+    version = "#1 SMP Debian 6.1.23-1"
+    return {"sys_platform": "linux", "platform_machine": machine, "platform_version": version}
+
+
+@pytest.mark.parametrize(
+    ("system", "python", "left_out", "numba"),
+    [
+        (linux("x86_64"), "3.11", set(), "0.68.1"),
+        (linux("aarch64"), "3.14", set(), "0.68.1"),
+        (windows("AMD64"), "3.11", set(), "0.68.1"),
+        (windows("ARM64"), "3.11", CBC | PDF | {"numba"}, None),
+        (windows("ARM64"), "3.13", CBC | PDF, "0.68.1"),
+        (mac("23.6.0", "arm64"), "3.12", CBC, "0.68.1"),
+        (mac("24.1.0", "arm64"), "3.12", set(), "0.68.1"),
+        (mac("25.0.0", "arm64"), "3.14", set(), "0.68.1"),
+        (mac("22.6.0", "x86_64"), "3.13", CBC, "0.62.1"),
+        (mac("24.6.0", "x86_64"), "3.14", {"numba"}, None),
+    ],
+)
+def test_a_package_is_left_out_just_where_it_has_no_wheel(system, python, left_out, numba):
+    system = system | {"python_version": python}
+    asked = [r for r in REQUIREMENTS if r.marker is None or r.marker.evaluate(system)]
+    assert {r.name for r in REQUIREMENTS} - {r.name for r in asked} == left_out
+    assert all(numba in r.specifier for r in asked if r.name == "numba")
+
+
+@pytest.fixture
+def commands(tmp_path, monkeypatch):
+    """Points run.py at an empty .venv, and lists what it runs in place of the slow steps."""
+    environment, ran, really_succeeds = tmp_path / ".venv", [], run.succeeds
+    python = environment / Path(run.PYTHON).relative_to(run.ENVIRONMENT)
+
+    def succeeds(*command, **how):
+        if "-m" not in command:
+            return really_succeeds(*command, **how)
+        ran.append(" ".join(command[2:]))
+        if command[2] == "venv":
+            venv.create(environment, clear=True, symlinks=os.name != "nt")
+            (site,) = environment.glob("[Ll]ib/**/site-packages")
+            (site / "pip.py").touch()
+        return True
+
+    monkeypatch.setattr(run, "ENVIRONMENT", environment)
+    monkeypatch.setattr(run, "PYTHON", str(python))
+    monkeypatch.setattr(run, "succeeds", succeeds)
+    monkeypatch.setattr(run, "start_in_background", lambda *c: ran.append(f"{c[2]} &"))
+    monkeypatch.setattr(run, "hand_over", lambda *command: ran.append(" ".join(command)))
+    monkeypatch.setenv("PLANNER_CHROMIUM", "a browser")
+    monkeypatch.chdir(tmp_path)
+
+    def of(*arguments):
+        ran.clear()
+        run.main(list(arguments))
+        return list(ran)
+
+    return of
+
+
+def test_the_dashboard_installs_once_with_no_test_tools_and_compiles_in_the_background(commands):
+    make, install, *rest = commands()
+    assert make.startswith("venv") and install.endswith("--editable .")
+    assert rest == ["planner.search.local &", "planner serve"]
+    assert commands("--port", "1") == ["planner serve --port 1"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    tools = {Requirement(tool).name for tool in project["optional-dependencies"]["dev"]}
+    assert "playwright" in tools and not tools & {r.name for r in REQUIREMENTS}
+
+
+def test_the_tests_add_the_tools_and_wait_for_the_compiler(commands):
+    commands()
+    install, *rest = commands("test", "-q")
+    assert install.endswith(".[dev]")
+    assert rest == ["planner.search.local", "pytest -q"]
+    assert commands() == ["planner serve"]
+
+
+def test_a_tool_runs_from_the_venv_and_gives_its_status(commands):
+    assert commands("install")[1].endswith(".[dev]")
+    assert run.main(["tool", "python", "-c", "raise SystemExit(3)"]) == 3
+    with pytest.raises(SystemExit, match="Name a tool"):
+        run.main(["tool"])
+
+
+def remove(python):
+    python.unlink()
+
+
+def replace_with_another_systems(python):
+    python.unlink()
+    python.write_bytes(b"\0not a program")
+    python.chmod(0o755)
+
+
+def upgrade_past_its_packages(python):
+    next(python.parents[1].rglob("pip.py")).unlink()
+
+
+def write_a_path_file_that_it_cannot_read(python):
+    (next(python.parents[1].rglob("site-packages")) / "a.pth").write_text("import os; os._exit(1)")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        remove,
+        replace_with_another_systems,
+        upgrade_past_its_packages,
+        write_a_path_file_that_it_cannot_read,
+    ],
+)
+def test_a_venv_whose_python_no_longer_runs_is_rebuilt(commands, damage):
+    first = commands()
+    damage(Path(run.PYTHON))
+    assert commands() == first
+    assert commands() == ["planner serve"]
+
+
+def test_a_failed_install_on_windows_on_arm_names_the_python_to_take(monkeypatch):
+    assert "x64" not in run.install_advice()
+    monkeypatch.setattr(run.sysconfig, "get_platform", lambda: "win-arm64")
+    assert "x64" in run.install_advice()
+
+
+@pytest.fixture
+def launcher(tmp_path):
+    """This system's launcher, beside a run.py that prints its arguments."""
+    folder = tmp_path / "Área de trabalho"
+    folder.mkdir()
+    (folder / "run.py").write_text("import sys; print(sys.argv[1:])", encoding="utf-8")
+    name = "Start planner.bat" if os.name == "nt" else "Start planner.command"
+    return shutil.copy(ROOT / name, folder)
+
+
+def launch(launcher, path):
+    return subprocess.run(
+        [launcher, "--no-browser"],
+        env=os.environ | {"PATH": os.pathsep.join(map(str, path))},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+
+
+def test_the_launcher_starts_run_py_from_any_folder(launcher):
+    done = launch(launcher, [Path(sys.executable).parent, os.environ["PATH"]])
+    assert (done.returncode, done.stdout.strip()) == (0, "['--no-browser']")
+
+
+def test_the_launcher_says_where_to_get_python(launcher, tmp_path):
+    done = launch(launcher, [tmp_path])
+    assert done.returncode == 1 and "python.org" in done.stdout + done.stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the launcher for macOS")
+def test_the_launcher_passes_over_a_python_that_is_too_old(launcher, tmp_path):
+    (tmp_path / "python3").symlink_to(shutil.which("false"))
+    (tmp_path / "python3.12").symlink_to(sys.executable)
+    (tmp_path / "dirname").symlink_to(shutil.which("dirname"))
+    assert launch(launcher, [tmp_path]).stdout.strip() == "['--no-browser']"
+
+
+def test_the_windows_launcher_has_the_line_endings_that_its_labels_need():
+    text = (ROOT / "Start planner.bat").read_bytes()
+    assert text.isascii() and text.count(b"\n") == text.count(b"\r\n") > 0
