@@ -19,15 +19,18 @@ class Role(IntEnum):
 @dataclass(frozen=True)
 class Person:
     """``principals`` are what the sign-in provider vouches for, as ``principal`` spells them.
-    ``name`` is the one among them that the history shows.
+    ``account`` is the one among them that means this person alone.
     """
 
     name: str
+    account: str = ""
     principals: frozenset[str] = frozenset()
     is_admin_everywhere: bool = False
+    is_anonymous: bool = False
 
 
-OWNER = Person("", is_admin_everywhere=True)  # whoever has the file, or a server without sign-in
+OWNER = Person("", is_admin_everywhere=True)  # has the file itself, as the command line does
+ANYONE = Person("", is_admin_everywhere=True, is_anonymous=True)  # on a server without sign-in
 
 
 def principal(text: str) -> str:
@@ -49,7 +52,14 @@ def lower_ascii(address: str) -> str:
     return "".join(letter.lower() if letter.isascii() else letter for letter in address)
 
 
+def needs_sign_in(connection: sqlite3.Connection) -> bool:
+    """The store remembers having had sign-in, so that a lost configuration does not open it."""
+    return bool(connection.execute("SELECT needs_sign_in FROM server").fetchone()[0])
+
+
 def role_in(connection: sqlite3.Connection, plant: int, person: Person) -> Role | None:
+    if person.is_anonymous and needs_sign_in(connection):
+        return None
     if person.is_admin_everywhere:
         return Role.ADMIN
     (highest,) = connection.execute(

@@ -31,6 +31,8 @@ _TO_2 = (
         last_turn INTEGER NOT NULL DEFAULT 0
     )""",
     "INSERT INTO plants (id, name) VALUES (1, 'My plant')",
+    "CREATE TABLE server (needs_sign_in INTEGER NOT NULL)",
+    "INSERT INTO server VALUES (0)",
     """CREATE TABLE members (
         plant INTEGER NOT NULL, principal TEXT NOT NULL, role INTEGER NOT NULL,
         PRIMARY KEY (plant, principal)

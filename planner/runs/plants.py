@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from planner.core import wording
-from planner.runs.access import OWNER, Person, Role, principal, role_in
+from planner.runs.access import OWNER, Person, Role, needs_sign_in, principal, role_in
 from planner.runs.database import Database, default_home, tidy
 from planner.runs.errors import AccessDenied, Refusal
 from planner.runs.records import Plant
@@ -37,7 +37,7 @@ class Plants:
             assert plant is not None
             record(connection, plant, self._person, "Added the plant", name)
             if not self._person.is_admin_everywhere:
-                _put_member(connection, plant, self._person.name, Role.ADMIN)
+                _put_member(connection, plant, self._person.account, Role.ADMIN)
         return plant
 
     def rename(self, plant: int, name: str) -> None:
@@ -69,6 +69,20 @@ class Plants:
                 raise Refusal("This would end your own admin role.", "Ask another admin to do it.")
             action = f"Gave the {role.name.lower()} role to" if role else "Took the role from"
             record(connection, plant, self._person, action, who)
+
+    def needs_sign_in(self) -> bool:
+        with self._database.transaction() as connection:
+            return needs_sign_in(connection)
+
+    def set_needs_sign_in(self, is_needed: bool) -> None:
+        if self._person is not OWNER:
+            raise AccessDenied("Sign-in is switched on and off where the server is started.")
+        if self.needs_sign_in() != is_needed:
+            with self._database.transaction(write=True) as connection:
+                connection.execute("UPDATE server SET needs_sign_in = ?", (is_needed,))
+                action = f"Switched sign-in {'on' if is_needed else 'off'}"
+                for plant in self._own(connection):
+                    record(connection, plant.id, self._person, action, "")
 
     def _own(self, connection: sqlite3.Connection) -> list[Plant]:
         rows = connection.execute("SELECT id, name, closed FROM plants ORDER BY id").fetchall()

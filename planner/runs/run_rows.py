@@ -25,8 +25,9 @@ _SELECT = """
         latest.version = (SELECT max(version) FROM releases WHERE plant = run.plant) AS is_released
         {more}
     FROM runs run
-    LEFT JOIN (SELECT max(version) AS version, time, who, name, run_id FROM releases GROUP BY run_id)
-        latest ON latest.run_id = run.id
+    LEFT JOIN (
+        SELECT max(version) AS version, time, who, name, run_id FROM releases GROUP BY run_id
+    ) latest ON latest.run_id = run.id
 """
 _SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
