@@ -116,7 +116,8 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
     if result:
         method = wording.method_name(result.method, result.solver)
         solved = f"Method: {method}, {wording.seconds(result.seconds)}."
-        for text in (wording.gap_in_words(result, problem.currency), solved, *result.messages):
+        quality = wording.gap_in_words(result, problem.currency, len(problem.pins))
+        for text in (quality, solved, *result.messages):
             page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS)
     page.row += 1
     _headline(page, evaluation)

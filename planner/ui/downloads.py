@@ -40,11 +40,11 @@ def download(label: str, build: Callable[[], bytes | str], name: str, **button: 
 
 
 def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downloads") -> None:
-    """The print pack, and a menu of the other files. No ``stamp``: the run is not released."""
+    """The print pack, and a menu of the other files. By default stamped with the run's release."""
     problem, result = run.problem, run.result
     if result is None or (plan := result.plan) is None:
         return
-    stamp = stamp or Stamp(run.name or Stamp.name, run.created)
+    stamp = stamp or _stamp(run)
     name = stamp.name if stamp.version is None else f"{stamp.name[:70]} v{stamp.version}"
 
     def excel() -> bytes:
@@ -78,8 +78,14 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
             st.caption(about)
 
 
+def _stamp(run: Run) -> Stamp:
+    if run.release is None:
+        return Stamp(run.name or Stamp.name, run.created)
+    return Stamp(run.release.name or Stamp.name, run.release.time, run.release.version)
+
+
 def _quality(run: Run) -> str:
     if run.result is None or run.tags.get("own_plan"):
         return "This is the planner's own plan. It keeps every rule, but a cheaper one may exist."
     ending = "" if run.state == "done" else "The search did not run to its end. "
-    return ending + wording.gap_in_words(run.result, run.problem.currency)
+    return ending + wording.gap_in_words(run.result, run.problem.currency, len(run.problem.pins))

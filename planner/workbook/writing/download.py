@@ -93,4 +93,5 @@ def _example() -> Problem:
         changeover_cost_per_minute=4,
         tank_litres=6000,
         unit="cases",
+        closing_cover=0.5,
     )
