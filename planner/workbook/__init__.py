@@ -12,7 +12,14 @@ from planner.workbook.reading import Choices, Question, Reading, Source, Tables,
 if TYPE_CHECKING:
     from planner.workbook.assembly.loader import load, problem_of
     from planner.workbook.assembly.plan_file import has_schedule, read_plan
-    from planner.workbook.frames import align, blank_tables, dump_tables, parse_tables, tables_of
+    from planner.workbook.frames import (
+        align,
+        blank_tables,
+        dump_tables,
+        parse_tables,
+        tables_of,
+        topics_in_use,
+    )
     from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
 
 from planner.workbook.api import read
@@ -20,7 +27,14 @@ from planner.workbook.formats.limits import FILE_TYPES
 
 _HOMES = {
     "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
-    "frames": ("align", "blank_tables", "dump_tables", "parse_tables", "tables_of"),
+    "frames": (
+        "align",
+        "blank_tables",
+        "dump_tables",
+        "parse_tables",
+        "tables_of",
+        "topics_in_use",
+    ),
     "assembly.loader": ("load", "problem_of"),
     "assembly.plan_file": ("has_schedule", "read_plan"),
 }
@@ -46,6 +60,7 @@ __all__ = [
     "tables_of",
     "tables_workbook",
     "template_bytes",
+    "topics_in_use",
     "workbook_bytes",
 ]
 

@@ -8,14 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.workbook.assembly.alignment import aligned
-from planner.workbook.problem_rows import Plain, as_text, blank_plain_tables, plain_tables
+from planner.workbook.problem_rows import (
+    Plain,
+    as_text,
+    blank_plain_tables,
+    completed,
+    plain_tables,
+    topics_in,
+)
 from planner.workbook.reading import Tables
-from planner.workbook.schema import SHEETS
-
-FORMAT_VERSION = 1
+from planner.workbook.schema import CROSS_SHEETS, SHEETS
 
 
 def tables_of(problem: Problem) -> Tables:
@@ -25,6 +29,11 @@ def tables_of(problem: Problem) -> Tables:
 
 def blank_tables() -> Tables:
     return to_frames(blank_plain_tables())
+
+
+def topics_in_use(tables: Tables) -> set[str]:
+    """Those of ``schema.TOPICS`` whose sheets, columns or settings hold something."""
+    return topics_in({n: from_frame(f) for n, f in tables.items() if n not in CROSS_SHEETS})
 
 
 def align(tables: Tables) -> Tables:
@@ -37,15 +46,12 @@ def align(tables: Tables) -> Tables:
 
 def dump_tables(tables: Tables) -> str:
     sheets = {name: vars(table) for name, table in from_frames(tables).items()}
-    return json.dumps({"version": FORMAT_VERSION, "sheets": sheets}, default=as_text)
+    return json.dumps({"sheets": sheets}, default=as_text)
 
 
 def parse_tables(text: str) -> Tables:
-    stored = json.loads(text)
-    if stored["version"] > FORMAT_VERSION:
-        message = "The saved tables come from a newer version of the planner."
-        raise InputError([Fault(message=message, remedy="Update the planner.")])
-    return to_frames({name: Plain(**table) for name, table in stored["sheets"].items()})
+    sheets = json.loads(text)["sheets"]
+    return to_frames(completed({name: Plain(**table) for name, table in sheets.items()}))
 
 
 def to_frames(tables: dict[str, Plain]) -> Tables:

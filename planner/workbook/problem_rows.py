@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
-from planner.workbook.schema import SHEETS, Column
+from planner.workbook.schema import RECORD_FIELDS, SHEETS, Column
 
 
 @dataclass
@@ -27,17 +27,17 @@ def plain_tables(problem: Problem) -> dict[str, Plain]:
     items = [item.name for item in problem.items]
     periods = [period.name for period in problem.periods]
     tables = {
-        schema.ITEMS: _items(problem),
-        schema.SYRUPS: _records(schema.SYRUPS, problem.syrups),
-        schema.PERIODS: _records(schema.PERIODS, problem.periods),
+        name: _records(name, getattr(problem, field)) for name, field in RECORD_FIELDS.items()
+    }
+    attributes = [dict(item.attributes) for item in problem.items]
+    own = [(m.name, m.changeover_minutes, m.changeover_costs) for m in problem.lines]
+    tables |= {
+        schema.ITEMS: with_attributes(tables[schema.ITEMS], attributes),
         schema.DEMAND: cross_table(schema.DEMAND, items, periods, problem.demand),
         schema.TIMES: cross_table(schema.TIMES, items, items, problem.changeover_minutes),
         schema.COSTS: cross_table(schema.COSTS, items, items, problem.changeover_costs),
-        schema.RULES: _records(schema.RULES, problem.changeover_rules),
-        schema.SETTINGS: settings_table(vars(problem)),
-        schema.PINS: _records(schema.PINS, problem.pins),
-        schema.SHIFTS: _records(schema.SHIFTS, problem.shifts),
-        schema.DOWNTIME: _records(schema.DOWNTIME, problem.downtime),
+        schema.SETTINGS: settings_table(_given(schema.SETTING_ROWS, problem)),
+        schema.LINE_CHANGEOVERS: changeover_list(items, own),
     }
     return {name: tables[name] for name in SHEETS}
 
@@ -56,9 +56,12 @@ def record_table(sheet: str, records: Iterable[dict[str, Any]]) -> Plain:
     """From records by field name, with values as ``planner.core.problem`` holds them."""
     columns = SHEETS[sheet].columns
     rows = [[shown(column, record.get(column.field)) for column in columns] for record in records]
-    if sheet == schema.PERIODS and len(rows) == 1 and spans_whole_weeks(*rows[0][-2:]):
-        rows[0][-1] = EndOfDay.fromordinal(rows[0][-1].toordinal())
-    return Plain([column.name for column in columns], rows)
+    names = [column.name for column in columns]
+    if sheet == schema.PERIODS and len(rows) == 1:
+        start, end = names.index("Start"), names.index("End")
+        if spans_whole_weeks(rows[0][start], rows[0][end]):
+            rows[0][end] = EndOfDay.fromordinal(rows[0][end].toordinal())
+    return Plain(names, rows)
 
 
 def spans_whole_weeks(start: Any, end: Any) -> bool:
@@ -72,6 +75,8 @@ def shown(column: Column, value: Any) -> Any:
     """A value of the problem as a planner would type it."""
     if value is None or isinstance(value, str):
         return value or None
+    if isinstance(value, tuple):
+        return ", ".join(value) or None
     if column.kind == "yes_no":
         return "yes" if value else "no"
     if column.kind == "weekday":
@@ -101,16 +106,40 @@ def with_attributes(table: Plain, attributes: Sequence[dict[str, Any]]) -> Plain
         [*row, *(values.get(name) or None for name in names)]
         for row, values in zip(table.rows, attributes, strict=True)
     ]
-    return Plain([*table.columns, *names], rows)
+    return Plain([*table.columns, *map(attribute_header, names)], rows)
 
 
-def _items(problem: Problem) -> Plain:
-    attributes = [dict(item.attributes) for item in problem.items]
-    return with_attributes(_records(schema.ITEMS, problem.items), attributes)
+def attribute_header(name: str) -> str:
+    """Older data may have an attribute with the name of a newer column."""
+    return f"{name} attribute" if SHEETS[schema.ITEMS].column(name).topic else name
 
 
 def _records(sheet: str, records: Iterable[Any]) -> Plain:
-    return record_table(sheet, map(vars, records))
+    typed = (record for record in records if not getattr(record, "is_frozen", False))
+    return record_table(sheet, (_given(SHEETS[sheet].columns, record) for record in typed))
+
+
+def _given(columns: Iterable[Column], record: Any) -> dict[str, Any]:
+    """The record's values, but a blank for the default of a topic that may not be in use."""
+    defaults = {field.name: field.default for field in fields(record)}
+    values = ((column, getattr(record, column.field)) for column in columns)
+    return {c.field: value for c, value in values if not c.topic or value != defaults[c.field]}
+
+
+def changeover_list(
+    items: list[str], matrices: Iterable[tuple[str | None, Matrix | None, Matrix | None]]
+) -> Plain:
+    """From each line's name, minutes and costs."""
+    blank = ((None,) * len(items),) * len(items)
+    rows = [
+        [line, first, second, *(None if value is None else float(value) for value in values)]
+        for line, minutes, costs in matrices
+        if minutes or costs
+        for first, *pair in zip(items, minutes or blank, costs or blank, strict=True)
+        for second, *values in zip(items, *pair, strict=True)
+        if values != [None, None]
+    ]
+    return Plain([column.name for column in SHEETS[schema.LINE_CHANGEOVERS].columns], rows)
 
 
 def cross_table(sheet: str, rows: list[str], columns: list[str], values: Matrix | None) -> Plain:
@@ -123,12 +152,66 @@ def cross_table(sheet: str, rows: list[str], columns: list[str], values: Matrix 
 
 
 def tables_in_use(problem: Problem, sheets: Iterable[str] | None = None) -> dict[str, Plain]:
-    """The given sheets, or all that hold something."""
+    """The given sheets, or all that hold something, as a file has them."""
     tables = plain_tables(problem)
-    if sheets is not None:
-        return {name: tables[name] for name in sheets}
-    return {
-        name: table
-        for name, table in tables.items()
-        if any(value is not None for row in table.rows for value in row[1:])
-    }
+    topics = {"", *topics_in(tables)}
+    if own := tables[schema.LINE_CHANGEOVERS].rows:
+        # One list, since not every line's name will do for a sheet.
+        items = [item.name for item in problem.items]
+        both = changeover_list(
+            items, [(None, problem.changeover_minutes, problem.changeover_costs)]
+        )
+        tables[schema.TIMES] = Plain(both.columns, both.rows + own)
+        tables |= {name: _records(name, ()) for name in (schema.COSTS, schema.LINE_CHANGEOVERS)}
+    if sheets is None:
+        sheets = [name for name, table in tables.items() if _holds_something(name, table)]
+    return {name: _of_topics(name, tables[name], topics) for name in sheets}
+
+
+def _holds_something(sheet: str, table: Plain) -> bool:
+    first = sheet in (*schema.CROSS_SHEETS, schema.SETTINGS)
+    return any(value is not None for row in table.rows for value in row[first:])
+
+
+def topics_in(tables: dict[str, Plain]) -> set[str]:
+    """The topics of the sheets, columns and settings that hold something."""
+    topics = set()
+    for name, table in tables.items():
+        if name == schema.SETTINGS:
+            given = {row[0] for row in table.rows if as_text(row[1]).strip()}
+            topics |= {row.topic for row in schema.SETTING_ROWS if row.name in given}
+        elif name in RECORD_FIELDS or name == schema.LINE_CHANGEOVERS:
+            for index, header in enumerate(table.columns):
+                topic = SHEETS[name].column(header).topic
+                if any(as_text(row[index]).strip() for row in table.rows):
+                    topics |= {topic, SHEETS[name].topic}
+    return topics - {""}
+
+
+def _of_topics(sheet: str, table: Plain, topics: set[str]) -> Plain:
+    if sheet == schema.SETTINGS:
+        pairs = zip(schema.SETTING_ROWS, table.rows, strict=True)
+        return Plain(table.columns, [row for setting, row in pairs if setting.topic in topics])
+    kept = [k for k, name in enumerate(table.columns) if SHEETS[sheet].column(name).topic in topics]
+    if len(kept) == len(table.columns):
+        return table
+    return Plain([table.columns[k] for k in kept], [[row[k] for k in kept] for row in table.rows])
+
+
+def completed(tables: dict[str, Plain]) -> dict[str, Plain]:
+    """With the sheets, columns and settings that tables stored by an older release lack."""
+    whole = blank_plain_tables()
+    for name, table in tables.items():
+        if name == schema.SETTINGS:
+            given = {row[0] for row in table.rows}
+            lacking = [row for row in whole[name].rows if row[0] not in given]
+            table = Plain(table.columns, table.rows + lacking)
+        elif name in RECORD_FIELDS:
+            old = table.columns
+            if name == schema.ITEMS and schema.LINES not in tables:
+                old = list(map(attribute_header, old))
+            new = list(dict.fromkeys([*whole[name].columns, *old]))
+            rows = (dict(zip(old, row, strict=True)) for row in table.rows)
+            table = Plain(new, [[row.get(column) for column in new] for row in rows])
+        whole[name] = table
+    return whole

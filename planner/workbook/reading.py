@@ -16,23 +16,29 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = str | Path | tuple[str, bytes]  # a path, or a file's name and content
 Tables: TypeAlias = dict[str, "DataFrame"]
-Choices: TypeAlias = Mapping[str, str]  # Question.key -> one of its options
+Choices: TypeAlias = Mapping[str, str]  # a Question's key, memory_key or topic -> an option
 
 LEAVE_OUT = "Do not use it"
 
 
 @dataclass(frozen=True)
 class Question:
-    """Something not recognised. Load again with ``choices[key]`` set to one of ``options``.
+    """Something that a file leaves open. Load again with ``choices[key]`` one of ``options``.
 
-    An answered question is asked again, so that the answer can be changed. ``suggestion`` is the
-    option nearest in spelling, if one is near; it is never applied unasked.
+    An answered question is asked again, so that ``answer`` can be changed. ``suggestion`` is the
+    option nearest in spelling, if one is near; it is never applied unasked. If one ``is_needed``,
+    the upload fails until it is answered. An answer under ``memory_key`` holds for every file with
+    the same headers, and one under ``topic`` for every file.
     """
 
     key: str
     text: str
     options: tuple[str, ...]
     suggestion: str | None = None
+    topic: str = ""
+    is_needed: bool = False
+    answer: str | None = None
+    memory_key: str | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,10 @@ class Reading:
     questions: tuple[Question, ...]
     laid_out: tuple[str, ...]
     make_tables: Callable[[], Tables] = field(repr=False, compare=False)
+
+    @property
+    def open_questions(self) -> tuple[Question, ...]:
+        return tuple(q for q in self.questions if q.is_needed and q.answer is None)
 
     @cached_property
     def tables(self) -> Tables:

@@ -1,20 +1,11 @@
 """Builds the problem from a draft, and points each of its faults at the cell it came from."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from planner.core.errors import Fault, InputError
-from planner.core.problem import (
-    ChangeoverRule,
-    Downtime,
-    Item,
-    Matrix,
-    Period,
-    Pin,
-    Problem,
-    Shift,
-    Syrup,
-)
+from planner.core.idle_rules import idle_rules
+from planner.core.problem import Matrix, Problem
 from planner.core.validation import LARGEST_NUMBER
 from planner.workbook import schema
 from planner.workbook.assembly.linked_tables import Draft
@@ -23,20 +14,16 @@ from planner.workbook.assembly.values import BAD
 from planner.workbook.cells.names import listed
 from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Records, Row, value_of
-from planner.workbook.schema import Column
+from planner.workbook.layout.found_table import Records, Row, columns_of, value_of
+from planner.workbook.schema import RECORD_FIELDS, Column
 
-_RECORDS: dict[str, Any] = {
-    schema.ITEMS: Item,
-    schema.SYRUPS: Syrup,
-    schema.PERIODS: Period,
-    schema.RULES: ChangeoverRule,
-    schema.PINS: Pin,
-    schema.SHIFTS: Shift,
-    schema.DOWNTIME: Downtime,
+_RECORDS = {
+    name: get_args(get_type_hints(Problem)[field])[0] for name, field in RECORD_FIELDS.items()
 }
 # Stand-ins that let the other faults be found without causing any of their own.
 _GENEROUS = {"Tank litres": LARGEST_NUMBER, "Capacity minutes": 1e9, "Max tanks": 10**6}
+_GENEROUS |= dict.fromkeys(("Litres", "Keeps hours", "Clean every hours"), LARGEST_NUMBER)
+_MATRIX_FIELDS = {schema.TIMES: "changeover_minutes", schema.COSTS: "changeover_costs"}
 _LISTED_ONE_BY_ONE = 5
 
 
@@ -54,14 +41,23 @@ def problem_from(draft: Draft, log: Log) -> Problem | None:
             if is_sound or _stands_alone(fault, draft):
                 log.gap(*_place(fault, draft, rows), fault.message, fault.remedy)
         return None
-    return problem if is_sound else None
+    if not is_sound:
+        return None
+    for idle in idle_rules(problem):
+        origin, cell = _place(idle, draft, rows)
+        log.notice(origin, f"{idle.message} {idle.remedy}", cell)
+    return problem
 
 
 def _is_needed(draft: Draft, row: Row, column: Column) -> bool:
     if column.name == "Syrup per unit":
         return value_of(row, "Syrup") is not None
     if column.name == "Capacity minutes":
-        return not draft.records[schema.SHIFTS].rows
+        others = (draft.records[name].rows for name in (schema.SHIFTS, schema.LINE_PERIODS))
+        return column in draft.records[schema.PERIODS].columns.values() and not any(others)
+    if column.unless:
+        is_speed = column.name == "Minutes per unit"
+        return not draft.records[schema.LINE_ITEMS].rows if is_speed else draft.counts_tanks
     return column.required and column is not schema.ATTRIBUTE
 
 
@@ -122,8 +118,8 @@ def fields_of(table: Records, row: Row) -> dict[str, Any]:
     """A row's good values by their names in ``planner.core.problem``."""
     return {
         column.field: int(value) if column.kind == "whole" else value
-        for name, column in table.columns.items()
-        if column is not schema.ATTRIBUTE and (value := value_of(row, name)) not in (None, BAD)
+        for name, column in columns_of(table.name).items()
+        if (value := value_of(row, name)) not in (None, BAD)
     }
 
 
@@ -135,7 +131,7 @@ def attributes_of(table: Records, row: Row) -> dict[str, str | None]:
 def _with_stand_ins(draft: Draft, table: Records, row: Row) -> dict[str, Any]:
     stand_ins = {
         column.field: _GENEROUS.get(name, 0.0)
-        for name, column in table.columns.items()
+        for name, column in columns_of(table.name).items()
         if column.kind in _NUMBERS
         and (_is_needed(draft, row, column) or value_of(row, name) is BAD)
     }
@@ -145,40 +141,39 @@ def _with_stand_ins(draft: Draft, table: Records, row: Row) -> dict[str, Any]:
         fields["attributes"] = tuple((name, value) for name, value in attributes if value)
         if value_of(row, "Syrup") is BAD:
             fields["syrup_per_unit"] = 0.0
+    if table.name == schema.LINES:
+        for sheet, field in _MATRIX_FIELDS.items():
+            fields[field] = changeovers(
+                draft.line_crosses.get((sheet, fields["name"])), draft.items
+            )
     if BAD in (value_of(row, "Start"), value_of(row, "End")):
         fields = {name: value for name, value in fields.items() if not isinstance(value, datetime)}
     return fields
 
 
 def _problem(draft: Draft, rows: dict[str, list[Row]]) -> Problem:
-    built = {
-        name: tuple(kind(**_with_stand_ins(draft, draft.records[name], row)) for row in rows[name])
-        for name, kind in _RECORDS.items()
-    }
     items, demand = draft.items, draft.crosses[schema.DEMAND]
     settings = draft.records[schema.SETTINGS]
-    return Problem(
-        items=built[schema.ITEMS],
-        syrups=built[schema.SYRUPS],
-        periods=built[schema.PERIODS],
-        demand=tuple(tuple(v or 0.0 for v in row) for row in matrix(demand, items, draft.periods)),
-        changeover_minutes=_changeovers(draft.crosses[schema.TIMES], items),
-        changeover_costs=_changeovers(draft.crosses[schema.COSTS], items),
-        changeover_rules=built[schema.RULES],
-        pins=built[schema.PINS],
-        shifts=built[schema.SHIFTS],
-        downtime=built[schema.DOWNTIME],
-        **_with_stand_ins(draft, settings, settings.rows[0]),
-    )
+    fields = _with_stand_ins(draft, settings, settings.rows[0])
+    for name, kind in _RECORDS.items():
+        records = (_with_stand_ins(draft, draft.records[name], row) for row in rows[name])
+        fields[RECORD_FIELDS[name]] = tuple(kind(**record) for record in records)
+    fields |= {
+        field: changeovers(draft.crosses[name], items) for name, field in _MATRIX_FIELDS.items()
+    }
+    quantities = matrix(demand, items, draft.periods)
+    return Problem(demand=tuple(tuple(v or 0.0 for v in row) for row in quantities), **fields)
 
 
 def matrix(table: Filled, rows: list[str], columns: list[str]) -> Matrix:
-    values = {pair: 0.0 if c.value is BAD else c.value for pair, c in table.cells.items()}
-    return tuple(tuple(values.get((row, column)) for column in columns) for row in rows)
+    values: dict[str, dict[str, float]] = {row: {} for row in rows}
+    for (row, column), cell in table.cells.items():
+        values[row][column] = 0.0 if cell.value is BAD else cell.value
+    return tuple(tuple(map(values[row].get, columns)) for row in rows)
 
 
-def _changeovers(table: Filled, items: list[str]) -> Matrix | None:
-    return matrix(table, items, items) if table.cells else None
+def changeovers(table: Filled | None, items: list[str]) -> Matrix | None:
+    return matrix(table, items, items) if table and table.cells else None
 
 
 def _stands_alone(fault: Fault, draft: Draft) -> bool:
@@ -193,6 +188,11 @@ def _stands_alone(fault: Fault, draft: Draft) -> bool:
             for table in (draft.records[name],)
         )
 
+    if (
+        not is_whole(schema.LINES, schema.LINE_ITEMS, schema.LINE_PERIODS, schema.TANKS)
+        or draft.lost_a_matrix
+    ):
+        return False
     if fault.sheet in (schema.TIMES, schema.COSTS):
         needs = (schema.RULES, schema.SETTINGS) if fault.sheet == schema.COSTS else (schema.RULES,)
         has_rules = bool(draft.records[schema.RULES].rows)
@@ -205,9 +205,15 @@ def _stands_alone(fault: Fault, draft: Draft) -> bool:
 
 def _place(fault: Fault, draft: Draft, rows: dict[str, list[Row]]) -> tuple[Origin, Cell]:
     if table := draft.crosses.get(fault.sheet):
+        # A line's missing cost belongs beside its minutes, if it has no costs of its own.
+        own, times = (
+            draft.line_crosses.get((s, fault.line or "")) for s in (fault.sheet, schema.TIMES)
+        )
+        lists = (t for t in draft.line_crosses.values() if t.is_long)
+        table = own or (table if table.cells else times or next(lists, table))
         # Holes that the rules leave, or costs with no sheet, belong to no cell.
-        origin = table.origin if table.origin.file else Origin(sheet=fault.sheet)
-        if not origin.file:
+        origin = table.origin
+        if not origin.file and not table.is_long:
             stand_in = draft.records[
                 schema.SETTINGS if fault.sheet == schema.COSTS else schema.RULES
             ]

@@ -1,21 +1,23 @@
 """All tables read together: values typed, names matched, and missing tables laid out."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from planner.workbook import schema
 from planner.workbook.assembly.counting import require_one_way_of_counting
-from planner.workbook.assembly.matrices import Filled, filled, labels_of
+from planner.workbook.assembly.line_names import LineFinder
+from planner.workbook.assembly.matrices import Filled, filled, labels_of, put
 from planner.workbook.assembly.periods import PeriodFinder, periods_for, roll_periods
 from planner.workbook.assembly.references import (
     Resolver,
     clear_placeholders,
     drop_duplicates,
-    item_aliases,
     resolve_rules,
     resolve_settings,
     unify_attributes,
 )
 from planner.workbook.assembly.spans import settle_downtime, settle_periods
+from planner.workbook.assembly.supplies import resolve_supplies
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.names import Names, fold, label, listed
 from planner.workbook.formats.grid import BLANK, Cell, Origin
@@ -29,15 +31,24 @@ from planner.workbook.layout.found_table import (
     require_within_limits,
     value_of,
 )
-from planner.workbook.schema import CROSS_SHEETS, SHEETS
+from planner.workbook.layout.known_names import item_names_in
+from planner.workbook.schema import CROSS_SHEETS, LISTS, RECORD_FIELDS, SHEETS
+
+BY_PERIOD = (schema.PINS, schema.LINE_PERIODS, schema.DELIVERIES)
+_USERS = {
+    schema.LINES: (schema.LINE_ITEMS, schema.LINE_PERIODS),
+    schema.MATERIALS: (schema.RECIPES, schema.DELIVERIES),
+}
 
 
 @dataclass
 class Draft:
     records: dict[str, Records]
     crosses: dict[str, Filled] = field(default_factory=dict)
+    line_crosses: dict[tuple[str, str], Filled] = field(default_factory=dict)  # by sheet and line
     laid_out: list[str] = field(default_factory=list)
     is_rolled: bool = False
+    lost_a_matrix: bool = False  # that of an unknown line
 
     @property
     def items(self) -> list[str]:
@@ -47,17 +58,25 @@ class Draft:
     def periods(self) -> list[str]:
         return self.records[schema.PERIODS].names("Period")
 
+    @property
+    def counts_tanks(self) -> bool:
+        """Whether Tank litres and Max tanks are needed."""
+        has_syrup = any(value_of(row, "Syrup") for row in self.records[schema.ITEMS].rows)
+        is_unknown = schema.ITEMS in self.laid_out
+        return (has_syrup or is_unknown) and not self.records[schema.TANKS].rows
+
 
 def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     values = ValueReader(tables.values(), log)
     given = {name: table for name, table in tables.items() if isinstance(table, Records)}
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
-    draft = Draft({name: _empty(name) for name in SHEETS if name not in CROSS_SHEETS})
+    draft = Draft({name: _empty(name) for name in (*RECORD_FIELDS, schema.SETTINGS)})
     draft.records |= {name: values.typed(table) for name, table in given.items()}
     draft.laid_out = [name for name in SHEETS if _is_lacking(name, tables)]
     records = draft.records
-    for name in (schema.ITEMS, schema.SYRUPS, schema.PERIODS):
-        drop_duplicates(records[name], name.removesuffix("s"), log)
+    _lay_out_lists(draft)
+    for name, column in LISTS.items():
+        drop_duplicates(records[name], column, log)
         require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
     settle_periods(records[schema.PERIODS], log)
     settle_downtime(records[schema.DOWNTIME], log)
@@ -67,30 +86,66 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         )
     _follow_demand(draft, crosses.get(schema.DEMAND), values, log)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
-    resolver = Resolver(_known_items(records[schema.ITEMS]), finder, log)
+    resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
-    for name in CROSS_SHEETS:
-        table = crosses.get(name)
-        draft.crosses[name] = (
-            filled(table, resolver, values, log) if table else Filled(Origin("", name))
+    resolve_supplies(records, resolver, log)
+    lines = LineFinder(records, [t.line for t in crosses.values() if t.line], resolver, log)
+    lines.resolve_records()
+    draft.crosses = {name: Filled(Origin("", name)) for name in CROSS_SHEETS}
+    for table in crosses.values():
+        _fill(
+            draft,
+            table,
+            table.line and lines.line_or_all(table.origin, table.line),
+            filled(table, resolver, values, log),
+            log,
         )
-    if not records[schema.SYRUPS].rows and schema.SYRUPS in draft.laid_out:
-        draft.laid_out.remove(schema.SYRUPS)
-    if len(draft.items) == 1 and schema.TIMES in draft.laid_out:
-        draft.laid_out.remove(schema.TIMES)
+    draft.laid_out = [name for name in draft.laid_out if not _can_do_without(draft, name)]
     _spread_shifts(records[schema.SHIFTS], log)
     require_one_way_of_counting(records, crosses.get(schema.DEMAND), log)
     return draft
 
 
-def _known_items(items: Records) -> Names:
-    attributes = (
-        (label(value_of(row, "Item")), name, label(value_of(row, name)))
-        for name, column in items.columns.items()
-        if column is schema.ATTRIBUTE
-        for row in items.rows
-    )
-    return Names("item", items.names("Item"), item_aliases(attributes))
+def _fill(draft: Draft, table: Cross, line: object, cells: Filled, log: Log) -> None:
+    """Put a matrix in its place. Two spellings of one line in a list share theirs."""
+    if line is not None and not isinstance(line, str):
+        draft.lost_a_matrix = True
+        return
+    earlier = draft.line_crosses.get((table.name, line)) if line else draft.crosses[table.name]
+    if earlier and earlier.cells:
+        for pair, cell in cells.cells.items():
+            put(earlier, pair, cell, log, origin=cells.origin)
+    elif line:
+        draft.line_crosses[table.name, line] = cells
+    else:
+        draft.crosses[table.name] = cells
+
+
+def _lay_out_lists(draft: Draft) -> None:
+    """Lines or Materials, with the names that a file uses, if it comes without them."""
+    records = draft.records
+    for name, users in _USERS.items():
+        column = LISTS[name]
+        used = [
+            n for user in users if records[user].origin.file for n in records[user].names(column)
+        ]
+        if used and not records[name].rows:
+            spellings = {fold(text): text for text in reversed(used)}
+            names = dict.fromkeys(spellings[fold(text)] for text in used)
+            records[name].rows = [{column: Cell(text)} for text in names]
+            draft.laid_out.append(name)
+
+
+def _can_do_without(draft: Draft, name: str) -> bool:
+    if name == schema.TIMES:
+        makes = Counter(draft.records[schema.LINE_ITEMS].names("Line")).values()
+        return (
+            bool(draft.line_crosses or draft.crosses[name].cells)
+            or max(makes, default=len(draft.items)) == 1
+        )
+    if name == schema.SETTINGS:
+        return not draft.counts_tanks
+    return name == schema.SYRUPS and not draft.records[name].rows
 
 
 def _empty(name: str) -> Records:
@@ -134,9 +189,9 @@ def _follow_demand(draft: Draft, demand: Cross | None, values: ValueReader, log:
         return
     dropped = roll_periods(periods, labels, demand.is_long, values, demand.origin, log)
     draft.is_rolled = dropped is not None
-    pins = draft.records[schema.PINS]
-    if dropped and not pins.origin.file:
-        pins.rows = [row for row in pins.rows if value_of(row, "Period") not in dropped]
+    for table in (draft.records[name] for name in BY_PERIOD):
+        if dropped and not table.origin.file:
+            table.rows = [row for row in table.rows if value_of(row, "Period") not in dropped]
 
 
 def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
@@ -150,7 +205,7 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
     for row in items.rows:
         resolver.rewrite(syrup_names, items.origin, row, "Syrup")
     unify_attributes(items)
-    resolve_settings(draft.records[schema.SETTINGS], resolver, log)
+    resolve_settings(draft.records[schema.SETTINGS], resolver)
     if schema.ITEMS not in draft.laid_out:
         resolve_rules(draft.records[schema.RULES], items, syrup_names, resolver)
     for row in pins.rows:

@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 
 from planner.core.errors import InputError
-from planner.core.problem import Problem
+from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
 from planner.workbook.assembly.alignment import aligned
-from planner.workbook.assembly.building import attributes_of, fields_of, matrix, problem_from
-from planner.workbook.assembly.linked_tables import Draft, draft_of, item_names
+from planner.workbook.assembly.building import (
+    attributes_of,
+    changeovers,
+    fields_of,
+    matrix,
+    problem_from,
+)
+from planner.workbook.assembly.linked_tables import BY_PERIOD, Draft, draft_of, item_names
 from planner.workbook.cells.names import Names, label
 from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log
@@ -16,12 +22,14 @@ from planner.workbook.layout.found_table import (
     Records,
     Table,
     is_blank,
-    table_from_editor,
+    key_for,
+    tables_from_editor,
     value_of,
 )
 from planner.workbook.layout.uploads import uploaded_tables
 from planner.workbook.problem_rows import (
     Plain,
+    changeover_list,
     cross_table,
     record_table,
     settings_table,
@@ -40,12 +48,13 @@ def load(
     all of it. A demand file with later periods moves the periods of ``base`` on.
     """
     log = Log(choices or {})
-    uploaded, all_opened = uploaded_tables(sources, log)
     kept = _plain(base) if base else {}
+    current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
+    uploaded, all_opened = uploaded_tables(sources, current.values(), log)
     draft, problem = None, None
     try:
         if all_opened:
-            tables, kept = _over_base(uploaded, kept, log)
+            tables, kept = _over_base(uploaded, current, kept, log)
             draft = draft_of(tables, log)
             problem = problem_from(draft, log)
     except InputError as error:
@@ -72,8 +81,7 @@ def load(
 def problem_of(tables: Tables) -> Problem:
     """The problem that an editor's tables describe. Raises ``InputError`` with every fault."""
     log = Log()
-    edited = {name: table_from_editor(name, table) for name, table in _plain(tables).items()}
-    if problem := problem_from(draft_of(edited, log), log):
+    if problem := problem_from(draft_of(tables_from_editor(_plain(tables)), log), log):
         return problem
     raise InputError(log.faults)
 
@@ -85,11 +93,9 @@ def _plain(tables: Tables) -> dict[str, Plain]:
 
 
 def _over_base(
-    uploaded: dict[str, Table], base: dict[str, Plain], log: Log
+    uploaded: dict[str, Table], current: dict[str, Table], base: dict[str, Plain], log: Log
 ) -> tuple[dict[str, Table], dict[str, Plain]]:
     """The tables to read, and those among them that come from ``base``."""
-    current = {name: table_from_editor(name, table) for name, table in base.items()}
-    current = {name: table for name, table in current.items() if not is_blank(table)}
     if reason := current and _reason_to_start_afresh(uploaded, current):
         if current.keys() - uploaded.keys():
             log.notice(Origin(), f"{reason}, so none of the current tables is kept.")
@@ -97,12 +103,16 @@ def _over_base(
     kept = [name for name in current if name not in uploaded]
     if kept and uploaded:
         log.notice(Origin(), f"Kept from the current data: {', '.join(kept)}.")
-    return current | uploaded, {name: base[name] for name in kept}
+    replaced = {schema.LINE_CHANGEOVERS if name not in SHEETS else name for name in uploaded}
+    sheets = {current[name].origin.sheet for name in kept} - replaced
+    return current | uploaded, {name: base[name] for name in sheets}
 
 
 def _reason_to_start_afresh(uploaded: dict[str, Table], current: dict[str, Table]) -> str:
-    given = {name for name, table in uploaded.items() if not is_blank(table)}
-    needed = {schema.ITEMS, schema.PERIODS, schema.DEMAND, schema.SETTINGS}
+    given = {table.name for table in uploaded.values() if not is_blank(table)}
+    items = uploaded.get(schema.ITEMS)
+    has_syrup = isinstance(items, Records) and items.names("Syrup") and schema.TANKS not in given
+    needed = {schema.ITEMS, schema.PERIODS, schema.DEMAND, *[schema.SETTINGS] * bool(has_syrup)}
     if needed <= given and given & {schema.TIMES, schema.RULES}:
         return "The upload describes a whole plant"
     new, old = _items_in(uploaded), Names("item", _items_in(current))
@@ -119,8 +129,17 @@ def _items_in(tables: dict[str, Table]) -> list[str]:
 
 def _plain_of(draft: Draft, kept: dict[str, Plain]) -> dict[str, Plain]:
     """Tables kept from the editor stay as typed, so that a fault in them loses nothing."""
+
+    def of_line(sheet: str, line: str) -> Matrix | None:
+        return changeovers(draft.line_crosses.get((sheet, line)), draft.items)
+
     tables = {name: _plain_records(table) for name, table in draft.records.items()}
-    changed = {schema.PERIODS, schema.PINS} if draft.is_rolled else set()
+    changed = {schema.PERIODS, *BY_PERIOD} if draft.is_rolled else set()
+    own = [
+        (line, of_line(schema.TIMES, line), of_line(schema.COSTS, line))
+        for line in draft.records[schema.LINES].names("Line")
+    ]
+    tables[schema.LINE_CHANGEOVERS] = changeover_list(draft.items, own)
     for name, cross in draft.crosses.items():
         across = draft.periods if name == schema.DEMAND else draft.items
         values = matrix(cross, draft.items, across)
@@ -153,4 +172,4 @@ def _understood(table: Table) -> Understood:
         count = len(table.rows)
         summary = f"{count:,} row{'s' * (count != 1)}: {', '.join(table.headers)}"
     summary = "empty" if is_blank(table) else summary
-    return Understood(table.name, table.origin.file, table.origin.sheet, summary)
+    return Understood(key_for(table), table.origin.file, table.origin.sheet, summary)

@@ -123,7 +123,7 @@ def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> F
             )
             value, result.has_leftovers = BAD, True
         if value is not None:
-            _put(result, (row, head), Cell(value, cell.row, cell.column), is_demand, log)
+            put(result, (row, head), Cell(value, cell.row, cell.column), log, adds_up=is_demand)
     if is_demand:
         _tell_of_missing(table, result, resolver, log)
     return result
@@ -152,7 +152,15 @@ def _by_known_names(table: Cross, items: Names, log: Log) -> Cross:
     return replace(table, rows=[*rows.values()], columns=[*heads.values()], entries=entries)
 
 
-def _put(result: Filled, pair: tuple[str, str], cell: Cell, adds_up: bool, log: Log) -> None:
+def put(
+    result: Filled,
+    pair: tuple[str, str],
+    cell: Cell,
+    log: Log,
+    *,
+    adds_up: bool = False,
+    origin: Origin | None = None,
+) -> None:
     earlier = result.cells.setdefault(pair, cell)
     if earlier is cell or BAD in (earlier.value, cell.value):
         return
@@ -164,7 +172,7 @@ def _put(result: Filled, pair: tuple[str, str], cell: Cell, adds_up: bool, log: 
             f"The changeover {quoted(pair[0])} → {quoted(pair[1])} is listed twice, here and in "
             f"{earlier.address}."
         )
-        log.fault(result.origin, cell, message, "Keep one.")
+        log.fault(origin or result.origin, cell, message, "Keep one.")
 
 
 def _names(
@@ -218,7 +226,7 @@ def _name(
         return resolver.require(known, origin, head)
     if name:
         return name
-    if not origin.file:
+    if not origin.file and not table.is_long:
         # The editor keeps what belonged to a removed item or period, and cannot delete a column.
         is_lost_demand = table.name == schema.DEMAND and axis == 0 and values
         return resolver.require(known, origin, head) if is_lost_demand else None

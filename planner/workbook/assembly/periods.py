@@ -52,6 +52,19 @@ class PeriodFinder:
             return possible.pop()
         return self.containing(day) if day else None
 
+    def is_later(self, origin: Origin, value: Any) -> bool:
+        """Whether a label or date lies after the last period."""
+        try:
+            if not self.names.names or self.find(origin, value):
+                return False
+            day = self._values.date(origin, value) or from_serial(value)
+        except AmbiguousDate:
+            return False
+        if day:
+            return bool(self.spans) and as_moment(day) >= self.spans[-1][1]
+        number, last = period_number(label(value)), period_number(self.names.names[-1])
+        return bool(number and last and int(number) > int(last))
+
     def containing(self, day: date) -> str | None:
         """A day on which two periods meet belongs to the one that has its noon."""
         moment = as_moment(day)

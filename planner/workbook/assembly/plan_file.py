@@ -5,14 +5,15 @@ from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.workbook import schema
 from planner.workbook.assembly.periods import PeriodFinder
-from planner.workbook.assembly.references import Resolver, item_aliases
+from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.values import ValueReader
-from planner.workbook.cells.names import Names
+from planner.workbook.cells.names import Names, quoted
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import Cell, Grid, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Records, columns_of
+from planner.workbook.layout.found_table import Records, columns_of, value_of
 from planner.workbook.layout.headers import find_header
+from planner.workbook.layout.known_names import item_aliases
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.recognition import by_own_name
 from planner.workbook.layout.vocabulary import key_of
@@ -29,7 +30,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     items = Names("item", problem.arrays.item_index, item_aliases(attributes))
     table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log, items.names)
     for column in PLAN_COLUMNS:
-        if column.name not in table.headers:
+        if column.required and column.name not in table.headers:
             message, remedy = f"The column {column.name} is missing.", "Add it, with that header."
             raise table.origin.refusal(
                 message, remedy, next(iter(table.headers.values()), Cell(""))
@@ -38,6 +39,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
     values = ValueReader([table, periods], log)
     finder = PeriodFinder(periods, values, log)
     resolver = Resolver(items, finder, log)
+    lines = Names("line", (line.name for line in problem.lines))
     lots = []
     for raw, row in zip(table.rows, values.typed(table).rows, strict=True):
         period = resolver.require(finder.names, table.origin, raw["Period"])
@@ -45,7 +47,16 @@ def read_plan(source: Source, problem: Problem) -> Plan:
         if row["Quantity"].value is None:
             remedy = "Enter the quantity, 0 for a setup only, or remove the row."
             log.fault(table.origin, row["Quantity"], "Quantity is blank.", remedy)
-        lots.append(Lot(period or "", item or "", row["Quantity"].value))
+        line = None
+        if problem.lines and value_of(row, "Line"):
+            line = resolver.require(lines, table.origin, raw["Line"])
+        elif item and problem.has_several_lines:
+            index = problem.arrays.item_index[item]
+            if sum(m.can_make[index] for m in problem.arrays.lines) > 1:
+                message = f"Several lines can make {quoted(item)}, and this lot names none."
+                cell = raw.get("Line", raw["Item"])
+                log.fault(table.origin, cell, message, "Enter its line, in a column headed Line.")
+        lots.append(Lot(period or "", item or "", row["Quantity"].value, line))
     if log.faults:
         raise InputError(log.faults)
     return Plan(tuple(lots))
@@ -72,7 +83,7 @@ def _schedule_in(source: Source, log: Log) -> Grid:
         if _is_schedule(grid):
             return grid
         is_data = by_own_name(grid.origin.sheet)
-        if not is_data and len(find_header(grid, PLAN_COLUMNS).found) >= 2 + bool(
+        if not is_data and len(find_header(grid, PLAN_COLUMNS[:3]).found) >= 2 + bool(
             grid.origin.sheet
         ):
             fitting.append(grid)

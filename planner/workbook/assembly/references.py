@@ -1,19 +1,17 @@
 """Matches the names in one table to those that Items, Syrups and Periods list."""
 
-from collections.abc import Iterable
-from typing import Any
-
 from planner.core.changeovers import ANY
 from planner.workbook import schema
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.values import BAD
-from planner.workbook.cells.dates import AmbiguousDate, readings_of
+from planner.workbook.cells.dates import AmbiguousDate, looks_like_a_period, readings_of
 from planner.workbook.cells.names import Names, fold, label, nearest, quoted, unaccented
 from planner.workbook.formats.grid import Cell, Origin, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
-from planner.workbook.layout.vocabulary import column_for, names_items
+from planner.workbook.layout.vocabulary import column_for
 
+_SHEET_OF = {column.lower(): sheet for sheet, column in schema.LISTS.items()}
 _NOTHING = ("-", "none", "no syrup", "n/a", "nenhum", "ninguno", "sem xarope", "sin jarabe")
 _ANY = (ANY, "any", "all", "other", "qualquer", "todos", "outro", "cualquiera", "otro")
 _COMBINE = {"sum": "sum soma somar suma sumar add", "max": "max maximum maximo maior mayor longest"}
@@ -25,6 +23,7 @@ class Resolver:
     def __init__(self, items: Names, periods: PeriodFinder, log: Log) -> None:
         self.items, self.periods, self._log = items, periods, log
         self._told: set[tuple[Origin, str]] = set()
+        self._nearest: dict[tuple[str, str], str | None] = {}
 
     def find(self, names: Names, origin: Origin, cell: Cell) -> str | None:
         """Raises ``AmbiguousDate``."""
@@ -51,33 +50,40 @@ class Resolver:
         except AmbiguousDate as bad:
             self._log.fault(origin, cell, f"The period is {bad.what}.", bad.remedy)
             return None
-        self._log.fault(origin, cell, *self._miss(names, cell.value))
+        kind, text = names.kind, label(cell.value)
+        if isinstance(cell.value, Unreadable):
+            message, remedy = f"The {kind} is {cell.value.reason}.", cell.value.remedy
+        elif not text:
+            message, remedy = f"The {kind} is blank.", "Enter it."
+        elif kind == "period" and readings_of(cell.value):
+            message = f"The date {quoted(text)} falls in no period."
+            remedy = "Add a period whose Start and End contain it, or correct the date."
+        else:
+            return self._ask(names, origin, cell)
+        self._log.fault(origin, cell, message, remedy)
         return None
 
-    def _miss(self, names: Names, value: Any) -> tuple[str, str]:
-        kind, text = names.kind, label(value)
-        sheet = f"{kind.capitalize()}s" if kind in ("item", "syrup", "period") else schema.ITEMS
-        if isinstance(value, Unreadable):
-            return f"The {kind} is {value.reason}.", value.remedy
-        if not text:
-            return f"The {kind} is blank.", "Enter it, or clear the row."
-        if kind == "period" and readings_of(value):
-            remedy = "Add a period whose Start and End contain it, or correct the date."
-            return f"The date {quoted(text)} falls in no period.", remedy
-        near = None if self._log.is_full else nearest(text, names.names)
-        remedy = f"Did you mean {quoted(near)}? If not, add" if near else "Correct it, or add"
-        return f"The {kind} {quoted(text)} is not in {sheet}.", f"{remedy} it to {sheet}."
+    def _ask(self, names: Names, origin: Origin, cell: Cell) -> str | None:
+        """Offer the nearest name for one that is not listed."""
+        kind, text = names.kind, label(cell.value)
+        sheet = _SHEET_OF.get(kind, schema.ITEMS)
+        message = f"The {kind} {quoted(text)} is not in {sheet}."
+        if (kind, text) not in self._nearest:
+            is_moot = self._log.is_full or (kind == "period" and looks_like_a_period(text))
+            self._nearest[kind, text] = None if is_moot else nearest(text, names.names)
+        if not (near := self._nearest[kind, text]):
+            self._log.fault(origin, cell, message, f"Correct it, or add it to {sheet}.")
+            return None
+        edit = f"Did you mean {quoted(near)}? If not, add it to {sheet}."
+        topic, remember = f"{kind} {text}", kind != "period"
+        name = self._log.insist(origin, cell, topic, message, [near], edit, near, remember=remember)
+        if name:
+            self._log.notice(origin, f"{quoted(text)} was read as {quoted(name)}, as you chose.")
+        return name
 
     def rewrite(self, names: Names, origin: Origin, row: Row, column: str) -> None:
         if (cell := row.get(column)) and cell.value not in (None, BAD):
             row[column] = cell._replace(value=self.require(names, origin, cell) or BAD)
-
-
-def item_aliases(attributes: Iterable[tuple[str, str, str]]) -> list[tuple[str, str]]:
-    """From (item, attribute, value): the descriptions beside items' codes, or the reverse."""
-    return [
-        (value, item) for item, name, value in attributes if item and value and names_items(name)
-    ]
 
 
 def drop_duplicates(table: Records, column: str, log: Log) -> None:
@@ -117,13 +123,10 @@ def unify_attributes(items: Records) -> None:
                 row[name] = row[name]._replace(value=spellings.setdefault(fold(value), value))
 
 
-def resolve_settings(settings: Records, resolver: Resolver, log: Log) -> None:
+def resolve_settings(settings: Records, resolver: Resolver) -> None:
     row, origin = settings.rows[0], settings.origin
     clear_placeholders([row], "Initial item", resolver.items)
     resolver.rewrite(resolver.items, origin, row, "Initial item")
-    if isinstance(value_of(row, "Initial item"), str) and not value_of(row, "Carry over"):
-        text = "Initial item has no effect, because Carry over is not yes."
-        log.notice(origin, text, row["Initial item"])
     if isinstance(word := value_of(row, "Combine changeovers"), str):
         plain = unaccented(fold(word)).rstrip(".")
         meant = next((way for way, words in _COMBINE.items() if plain in words.split()), word)

@@ -24,6 +24,7 @@ VOLUME_WORDS = _table(
     (100, "hl hectolitre hectolitres hectoliter hectoliters hectolitros"),
     (1000, "m3 kl"),
 )
+_DAYS_IN_HOURS = _table((24, "d day days dia dias"))
 _SCALE_WORDS = _table(
     (1000, "k thousand thousands 000 000s 1000 1000s x1000 mil milhar milhares miles"),
     (1e6, "million millions milhoes millones"),
@@ -54,6 +55,14 @@ _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
 _OTHER_THINGS = word_set(
     "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
 )
+_MEASURES = (
+    dict.fromkeys(COUNT_WORDS - CASE_WORDS - {"pack", "packs"} | {"st", "pce", "pz"}, "piece")
+    | dict.fromkeys(CASE_WORDS, "case")
+    | {word: f"{litres} litres" for word, litres in VOLUME_WORDS.items()}
+    | dict.fromkeys(word_set("kg kgs kilo kilos kilogram kilograms quilo quilos"), "kg")
+    | dict.fromkeys(word_set("g gr gram grams grama gramas gramo gramos"), "g")
+    | dict.fromkeys(word_set("m metre metres meter meters metro metros"), "m")
+)
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
@@ -82,6 +91,8 @@ def unit_words(unit: Unit) -> dict[str, float]:
     """The words that convert a value to ``unit``."""
     if unit == "money per minute":
         return {word: 1 / factor for word, factor in TIME_WORDS.items()}
+    if unit == "hours":
+        return {word: factor / 60 for word, factor in TIME_WORDS.items()} | _DAYS_IN_HOURS
     return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
 
 
@@ -97,6 +108,8 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     """What a header says of its values' unit. ``None`` if that cannot be converted."""
     name, brackets = split_brackets(header)
     own = unit_words(unit)
+    if unit == "periods" and set(words_of(name)) & CALENDAR_WORDS:
+        return None
     words = words_of(re.sub(MONEY, " ", re.sub(r"(?<=\d)[.,](?=000)", "", fold(brackets))))
     if "hh" in words or words[:2] == ["h", "mm"]:
         return Scale()
@@ -112,11 +125,21 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
                 return None  # cents
             is_per |= bool(re.search(rf"/\s*{word}", brackets))
             factor *= 1 / _SCALE_WORDS[word] if is_per else _SCALE_WORDS[word]
-        elif unit and word not in own and _is_foreign(word):
+        elif unit not in ("", "material") and word not in own and _is_foreign(word):
             return None
     if len({own[word] for word in named}) > 1:
         return None
     return Scale(factor, brackets or " ".join(named))
+
+
+def measure_of(text: str) -> str:
+    """One spelling for each unit that a material may be counted in."""
+    words = [word for word in words_of(text) if word not in _HARMLESS]
+    return " ".join(_MEASURES.get(word, word.removesuffix("s")) for word in words)
+
+
+def is_measure(text: str) -> bool:
+    return bool(set(words_of(text)) & (_MEASURES.keys() | _UNCONVERTIBLE) - {"qty"})
 
 
 def speed_scale(header: str) -> Scale | None:

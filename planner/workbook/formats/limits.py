@@ -10,4 +10,6 @@ MAX_ROW = 200_000
 MAX_COLUMN = 2_000
 MAX_ITEMS = 400
 MAX_PERIODS = 400
+MAX_LINES = 50
+MAX_MATERIALS = 5_000
 MAX_FAULTS = 200  # listed one by one; the rest are counted

@@ -1,5 +1,6 @@
 """Collects what a reading has to say: faults, notices and questions."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -15,6 +16,7 @@ class Log:
     is_readable: bool = True
     notices: dict[str, None] = field(default_factory=dict)  # in order, each once
     questions: dict[str, Question] = field(default_factory=dict)
+    shapes: dict[tuple[str, str], str] = field(default_factory=dict)  # by file and sheet
     _faults: dict[Fault, None] = field(default_factory=dict)
 
     @property
@@ -57,11 +59,55 @@ class Log:
         text: str,
         options: Sequence[str],
         suggestion: str | None = None,
+        *,
+        is_needed: bool = False,
+        remember: bool = True,
     ) -> str | None:
         """Offer a choice, and give the answer if there is one already."""
-        if not origin.file or self.is_full:
+        if not origin.file:
             return None
-        key = f"{origin.file}|{origin.sheet}|{topic}"
-        self.questions[key] = Question(key, f"{origin}: {text}", tuple(options), suggestion)
-        answer = self.choices.get(key)
-        return answer if answer in options else None
+        key, memory_key = f"{origin.file}|{origin.sheet}|{topic}", None
+        if remember and (shape := self.shapes.get((origin.file, origin.sheet))):
+            memory_key = hashlib.sha256(f"{shape}|{topic}".encode()).hexdigest()[:16]
+        by_topic = (said for name, said in self.choices.items() if _same(name, topic))
+        given = (self.choices.get(key), self.choices.get(memory_key or key))
+        answer = next((said for said in given if said in options), None)
+        answer = answer or _option(next(by_topic, ""), options)
+        if not self.is_full:
+            self.questions[key] = Question(
+                key, f"{origin}: {text}", tuple(options), suggestion, topic, is_needed, answer,
+                memory_key,
+            )  # fmt: skip
+        return answer
+
+    def insist(
+        self,
+        origin: Origin,
+        cell: Cell,
+        topic: str,
+        doubt: str,
+        options: Sequence[str],
+        edit: str,
+        suggestion: str | None = None,
+        *,
+        remember: bool = True,
+    ) -> str | None:
+        """Ask what must not be guessed. With no answer it is a fault, which ``edit`` mends."""
+        answer = self.ask(
+            origin, topic, doubt, options, suggestion, is_needed=True, remember=remember
+        )
+        if answer is None:
+            self.fault(origin, cell, doubt, edit)
+        return answer
+
+
+def _same(one: str, other: str) -> bool:
+    return one.strip().casefold() == other.casefold()
+
+
+def _option(typed: str, options: Sequence[str]) -> str | None:
+    """The option that was typed in any case, or the only one that starts so."""
+    start = typed.strip().casefold()
+    fits = [option for option in options if _same(typed, option)]
+    fits = fits or [option for option in options if start and option.casefold().startswith(start)]
+    return fits[0] if len(fits) == 1 else None

@@ -90,10 +90,6 @@ def direction_in(grid: Grid, corner: Cell, side: list[Cell], log: Log) -> End:
 
 def _asked(grid: Grid, corner: Cell, reason: str, log: Log) -> End:
     message = f"{reason}, so the direction of the matrix is not clear."
-    answer = log.ask(grid.origin, "direction", message, list(_ANSWERS))
-    if answer is None:
-        remedy = (
-            "Write 'From \\ To' in the corner if rows are From, or 'To \\ From' if they are To."
-        )
-        log.fault(grid.origin, corner, message, remedy)
+    edit = "Write 'From \\ To' in the corner if rows are From, or 'To \\ From' if they are To."
+    answer = log.insist(grid.origin, corner, "direction", message, list(_ANSWERS), edit)
     return _ANSWERS.get(answer or "", "from")

@@ -12,6 +12,12 @@ from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.problem_rows import Plain
 from planner.workbook.schema import SHEETS, Column
 
+_MOST = {
+    "periods": limits.MAX_PERIODS,
+    "lines": limits.MAX_LINES,
+    "materials": limits.MAX_MATERIALS,
+}
+
 Row = dict[str, Cell]
 Entry = tuple[Cell, Cell, Cell]  # the row's label, the column's label, the value
 
@@ -36,14 +42,17 @@ class Records:
             return column
         key = next(iter(self.columns))
         name = label(value_of(self.rows[index], key))
-        if name and column != key and self.name in (schema.ITEMS, schema.SYRUPS, schema.PERIODS):
+        if name and column != key and self.name in schema.LISTS:
             return f"{column} of {quoted(name)}"
         return column if self.origin.file else f"{column} in row {index + 1}"
 
 
 @dataclass
 class Cross:
-    """Demand or a changeover matrix. In long form it has no ``columns`` of its own."""
+    """Demand or a changeover matrix, which may be one ``line``'s own.
+
+    In long form it has no ``columns`` of its own.
+    """
 
     name: str
     origin: Origin
@@ -53,9 +62,16 @@ class Cross:
     scale: Scale = field(default_factory=Scale)
     is_long: bool = False
     other_names: dict[str, Cell] = field(default_factory=dict)  # by the label in the first column
+    line: Cell | None = None
 
 
 Table = Records | Cross
+
+
+def key_for(table: Table) -> str:
+    """What a later table must share with this one to replace it."""
+    line = table.line if isinstance(table, Cross) else None
+    return table.name if line is None else f"{table.name} of {quoted(line.value)}"
 
 
 def value_of(row: Row, column: str) -> Any:
@@ -74,14 +90,48 @@ def is_blank(table: Table) -> bool:
 
 
 def require_within_limits(origin: Origin, kind: str, count: int) -> None:
-    most = limits.MAX_PERIODS if kind == "periods" else limits.MAX_ITEMS
+    most = _MOST.get(kind, limits.MAX_ITEMS)
     if count > most:
         message = f"There are {count:,} {kind}, more than the limit of {most:,}."
         raise origin.refusal(message, f"Leave out the {kind} that this plan does not need.")
 
 
-def table_from_editor(name: str, plain: Plain) -> Table:
-    """An editor's table is already in the template's form, so nothing has to be looked for."""
+def crosses_of_list(records: Records) -> list[Cross]:
+    """From a list with one value a row: a table for each kind of value and each line."""
+    first, second, *values = (c.name for c in schema.LONG_FORMS[records.name] if c.name != "Line")
+    is_own = records.name == schema.LINE_CHANGEOVERS
+    by_line: dict[str, list[Row]] = {}
+    for row in records.rows:
+        if first in row and second in row:
+            by_line.setdefault(label(value_of(row, "Line")), []).append(row)
+    tables = []
+    for line, rows in (by_line or ({} if is_own else {"": []})).items():
+        labels = [row[first] for row in rows], [row[second] for row in rows]
+        for value in values:
+            entries = [
+                (r[first], r[second], r[value]) for r in rows if value_of(r, value) is not None
+            ]
+            table = Cross(_HOLDING[value], records.origin, *labels, entries, is_long=True)
+            table.scale = records.scales.get(value, Scale())
+            table.line = rows[0].get("Line", BLANK) if line or is_own else None
+            if entries or value == values[0]:
+                tables.append(table)
+    return tables
+
+
+_HOLDING = {"Quantity": schema.DEMAND, "Minutes": schema.TIMES, "Cost": schema.COSTS}
+
+
+def tables_from_editor(tables: dict[str, Plain]) -> dict[str, Table]:
+    """An editor's tables are already in the template's form, so nothing has to be looked for."""
+    found = [_from_editor(name, plain) for name, plain in tables.items()]
+    lists = [t for t in found if isinstance(t, Records) and t.name == schema.LINE_CHANGEOVERS]
+    found = [table for table in found if table.name != schema.LINE_CHANGEOVERS]
+    found += [table for records in lists for table in crosses_of_list(records)]
+    return {key_for(table): table for table in found}
+
+
+def _from_editor(name: str, plain: Plain) -> Table:
     origin = Origin(sheet=name)
     rows = [[_edited(value) for value in row] for row in plain.rows]
     rows = [row for row in rows if any(cell.value is not None for cell in row)]

@@ -16,7 +16,12 @@ from planner.workbook.cells.units import (
 )
 from planner.workbook.formats.grid import Grid, Origin, Unreadable
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
+from planner.workbook.layout.data_rows import (
+    carry_labels_down,
+    data_rows,
+    report_strays,
+    spread_merged,
+)
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
 from planner.workbook.layout.stated_units import (
@@ -27,6 +32,7 @@ from planner.workbook.layout.stated_units import (
 )
 from planner.workbook.layout.totals import drop_totals
 from planner.workbook.layout.vocabulary import (
+    PER_BASE,
     column_for,
     is_note_column,
     is_speed,
@@ -48,6 +54,7 @@ def records_in(
     header = find_header(grid, columns)
     table = Records(name, grid.origin, {column.name: column for column in columns})
     spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
+    _share_out(header, columns)
     _settle_rivals(grid, header, log)
     for heading in header.headings:
         if not heading.column:
@@ -67,6 +74,7 @@ def records_in(
     report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
     table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
     drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
+    carry_labels_down(table, log)
     _tell_of_overtime_cost(table, log)
     return table
 
@@ -82,6 +90,19 @@ def _tell_of_overtime_cost(table: Records, log: Log) -> None:
 def _has_numbers(grid: Grid, header: Header, heading: Heading) -> bool:
     column = heading.cell.column
     return any(looks_numeric(v.get(column)) for r, v in grid.rows.items() if r > header.last_row)
+
+
+def _share_out(header: Header, columns: Sequence[Column]) -> None:
+    """Beside Component, Material is the item that it goes into."""
+    for heading in header.headings:
+        rivals = [h for h in header.headings if h.column and h.column == heading.column]
+        lacking = [c for c in columns if c.required and c.name not in header.found]
+        if (
+            len(rivals) > 1
+            and "material" in key_of(heading.text)
+            and (match := column_for(heading.text, lacking))
+        ):
+            heading.rank, heading.column = match
 
 
 def _settle_rivals(grid: Grid, header: Header, log: Log) -> None:
@@ -133,7 +154,7 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
         near = "Initial stock"  # a bare "Stock" is too loose to be read unasked
     is_attribute = table.name == schema.ITEMS
     is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
-    lacks_a_column = any(table.columns[name].required for name in free)
+    lacks_a_column = any(c.required and not c.unless for n, c in table.columns.items() if n in free)
     answer = None
     if free and (is_doubtful or lacks_a_column):
         options = [*free, _KEEP if is_attribute else LEAVE_OUT]
@@ -158,6 +179,11 @@ def _scale(
     grid: Grid, header: Header, heading: Heading, column: Column, rows: list[int], log: Log
 ) -> Scale:
     text = heading.text
+    if column.unit == "material":  # held against each material's own unit later
+        scale = scale_of(PER_BASE.sub("", text), column.unit)
+        return replace(
+            reported(scale, text, column.unit, grid.origin, heading.cell, log), said=text
+        )
     if column.name == "Minutes per unit" and is_speed(text):
         return speed_scale(text) or reported(None, text, "minutes", grid.origin, heading.cell, log)
     scale = scale_of(text, column.unit)

@@ -25,6 +25,7 @@ from planner.workbook.schema import LONG_FORMS, SHEETS
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
+_LOOKALIKES |= {(schema.DELIVERIES, schema.DEMAND), (schema.LINE_CHANGEOVERS, schema.TIMES)}
 
 
 class Evidence(IntEnum):
@@ -50,6 +51,16 @@ def by_own_name(name: str) -> str | None:
     if brackets and not set(key_of(brackets)) & key_of("hours minutes min h"):
         return None
     return next((table for table in SHEETS if key_of(table) == key_of(bare)), None)
+
+
+def by_sheet_name(grid: Grid) -> str | None:
+    """The table that the sheet is named after, unless an ERP system means another by that name."""
+    table = by_own_name(grid.origin.sheet)
+    if table == schema.MATERIALS and _by_content(grid) == schema.ITEMS:
+        return None
+    if table in (schema.LINES, schema.LINE_ITEMS) and is_long(grid, schema.DEMAND):
+        return None
+    return table
 
 
 def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
@@ -87,6 +98,8 @@ def _said_of_matrix(grid: Grid, names: list[str], titles: list[str]) -> list[str
 def _fits(grid: Grid, table: str, content: str | None) -> bool:
     if content:
         return content == table or (table, content) in _LOOKALIKES
+    if table in _KEYS:
+        return _KEYS[table] <= find_header(grid, SHEETS[table].columns).found
     if table in schema.CROSS_SHEETS:
         rows = [grid.rows[row].values() for row in top_rows(grid)]
         return sum(len(row) > 1 and any(map(looks_numeric, row)) for row in rows) * 2 >= len(rows)
@@ -101,13 +114,18 @@ def _by_content(grid: Grid) -> str | None:
         return schema.TIMES
     if found(schema.RULES) >= {"Attribute", "From", "To"}:
         return schema.RULES
-    if "Item" in (items := found(schema.ITEMS)) and len(items - _ALSO_BESIDE_DEMAND) >= 2:
+    items, periods = found(schema.ITEMS), found(schema.PERIODS)
+    if not items & {"Holding cost", "Backorder cost"} and "Max tanks" not in periods:
+        for table, marks in _MARKS.items():
+            if marks <= found(table) and not (table == schema.RECIPES and "Period" in periods):
+                return table
+    if "Item" in items and len(items - _ALSO_BESIDE_DEMAND) >= 2:
         return schema.ITEMS
-    if "Period" in (periods := found(schema.PERIODS)) and periods & _OF_PERIODS_ONLY:
+    if "Period" in periods and periods & _OF_PERIODS_ONLY:
         return schema.PERIODS
-    if len(found(schema.SYRUPS)) == 2:
+    if found(schema.SYRUPS) >= {"Syrup", "Min litres"}:
         return schema.SYRUPS
-    if len(shifts := found(schema.SHIFTS)) == 3:
+    if (shifts := found(schema.SHIFTS)) >= {"Day", "From", "To"}:
         return schema.SHIFTS
     if shifts >= {"From", "To"} and _has_dates(grid):
         return schema.DOWNTIME
@@ -117,7 +135,7 @@ def _by_content(grid: Grid) -> str | None:
         return schema.DEMAND
     if is_long(grid, schema.TIMES):
         changeover = find_header(grid, LONG_FORMS[schema.TIMES]).found
-        return schema.COSTS if changeover == {"From", "To", "Cost"} else schema.TIMES
+        return schema.COSTS if changeover - {"Line"} == {"From", "To", "Cost"} else schema.TIMES
     if any(key_of("tank") <= key_of(cell.value) for cell in setting_cells(grid)):
         return schema.SETTINGS
     if is_matrix(grid):
@@ -127,6 +145,24 @@ def _by_content(grid: Grid) -> str | None:
     return schema.DEMAND if are_periods and "Item" in items else None
 
 
+# The columns by which a table is known with a fitting name, and those that show it with none.
+_KEYS = {
+    schema.LINES: {"Line"},
+    schema.LINE_ITEMS: {"Line", "Item"},
+    schema.LINE_PERIODS: {"Line", "Period"},
+    schema.TANKS: {"Tank", "Litres"},
+    schema.MATERIALS: {"Material"},
+    schema.RECIPES: {"Material", "Per unit"},
+    schema.DELIVERIES: {"Material", "Period"},
+}
+_MARKS = {
+    schema.LINE_ITEMS: {"Line", "Item", "Minutes per unit"},
+    schema.LINE_PERIODS: {"Line", "Period", "Capacity minutes"},
+    schema.LINES: {"Line", "Initial item"},
+    schema.TANKS: {"Tank", "Litres"},
+    schema.RECIPES: {"Item", "Material", "Per unit"},
+    schema.MATERIALS: {"Material", "Lead periods"},
+}
 _ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock"}
 _OF_PERIODS_ONLY = {"Capacity minutes", "Max tanks"}
 

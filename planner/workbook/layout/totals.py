@@ -22,7 +22,7 @@ _WITHOUT_SUBTOTALS = (schema.TIMES, schema.COSTS, schema.RULES, schema.PINS)
 def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], log: Log) -> None:
     """``firsts`` has each row's first filled cell, which may be in a column that is not read."""
     known, kept = set(map(fold, items)), []
-    exactly = table.name in _OWN_FIGURES
+    exactly = table.name in _OWN_FIGURES or table.name in (schema.LINES, schema.MATERIALS)
     for row, first in zip(table.rows, firsts, strict=True):
         names = [cell for name, cell in row.items() if not table.columns[name].unit]
         texts = (cell for cell in (first, *names) if isinstance(cell.value, str))
@@ -37,7 +37,7 @@ def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], 
 def _is_data(table: Records, row: Row, items: set[str]) -> bool:
     """Whether a row with the word Total in it is data all the same."""
     first, second = (label(value_of(row, name)) for name in list(table.columns)[:2])
-    if not first or table.name == schema.PERIODS:
+    if not first or table.name in (schema.PERIODS, schema.TANKS, schema.MATERIALS):
         return False
     if table.name == schema.ITEMS and (second or _number(row, "Syrup per unit")):
         return bool(second)

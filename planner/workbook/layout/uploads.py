@@ -1,26 +1,37 @@
 """Turns uploaded files into tables: which sheet is used for what, and which replaces which."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from planner.core.errors import InputError
 from planner.workbook import schema
-from planner.workbook.cells.names import fold, label, nearest
+from planner.workbook.cells.dates import looks_like_a_period
+from planner.workbook.cells.names import fold, label, nearest, quoted
+from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.formats import grids_of
-from planner.workbook.formats.grid import BLANK, Grid, Origin
+from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Table, is_blank, require_within_limits
-from planner.workbook.layout.headers import find_header, top_rows
-from planner.workbook.layout.named_columns import NEAR_MISS, records_in
-from planner.workbook.layout.recognition import Evidence, Guess, by_own_name, is_unnamed, recognise
-from planner.workbook.layout.settings_sheet import settings_in
-from planner.workbook.layout.vocabulary import column_for, sheets_named
-from planner.workbook.layout.wide_tables import crosses_in
+from planner.workbook.layout.extraction import tables_in
+from planner.workbook.layout.found_table import Cross, Table, is_blank, key_for
+from planner.workbook.layout.headers import find_header, first_full_row, titles_above
+from planner.workbook.layout.known_names import Known, known_in, line_named_in
+from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.recognition import (
+    Evidence,
+    Guess,
+    by_sheet_name,
+    is_unnamed,
+    recognise,
+)
+from planner.workbook.layout.speed_grid import is_speed_grid
+from planner.workbook.layout.vocabulary import sheets_named
+from planner.workbook.layout.wide_tables import is_long
 from planner.workbook.reading import LEAVE_OUT, Source
-from planner.workbook.schema import SHEETS
+from planner.workbook.schema import LISTS, SHEETS
 
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
 _OPTIONS = (*SHEETS, LEAVE_OUT)
+_MATRICES = (schema.TIMES, schema.COSTS)
 
 
 @dataclass(frozen=True)
@@ -29,28 +40,48 @@ class _Found:
     evidence: Evidence
 
 
-def uploaded_tables(sources: Iterable[Source], log: Log) -> tuple[dict[str, Table], bool]:
+@dataclass
+class _File:
+    """``waiting`` are the sheets that are read once the lists of all files are known."""
+
+    origin: Origin = field(default_factory=Origin)
+    sheet_count: int = 0
+    found: list[_Found] = field(default_factory=list)
+    waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
+
+
+def uploaded_tables(
+    sources: Iterable[Source], current: Iterable[Table], log: Log
+) -> tuple[dict[str, Table], bool]:
     """The tables, and whether every file could be opened."""
-    found: dict[str, _Found] = {}
-    all_opened = True
+    files, all_opened = [], True
     for source in sources:
         try:
-            for later in _tables_in(source, log):
-                _replace(found, later, log)
+            files.append(_opened(source, log))
         except InputError as error:
             log.refuse(*error.faults)
             all_opened = False
+    known = known_in([*current, *(entry.table for file in files for entry in file.found)])
+    found: dict[str, _Found] = {}
+    for file in files:
+        try:
+            _take_the_rest(file, known, log)
+        except InputError as error:
+            log.refuse(*error.faults)
+            all_opened = False
+        for later in file.found:
+            _replace(found, later, log)
     return {name: entry.table for name, entry in found.items()}, all_opened
 
 
 def _replace(found: dict[str, _Found], later: _Found, log: Log) -> None:
-    name, origin = later.table.name, later.table.origin
+    name, origin = key_for(later.table), later.table.origin
     if (earlier := found.get(name)) and not is_blank(earlier.table):
         source = earlier.table.origin
         if is_blank(later.table):
             log.notice(origin, f"This {name} table is empty, so the one in {source} is used.")
             return
-        if later.evidence == Evidence.CONTENT and name in (schema.TIMES, schema.COSTS):
+        if later.evidence == Evidence.CONTENT and name in _MATRICES:
             message = f"This looks like {name}, which {source} holds already."
             remedy = "Name the file or sheet 'Changeover times' or 'Changeover costs'."
             log.fault(origin, BLANK, message, remedy)
@@ -58,40 +89,83 @@ def _replace(found: dict[str, _Found], later: _Found, log: Log) -> None:
     found[name] = later
 
 
-def _tables_in(source: Source, log: Log) -> list[_Found]:
-    found: list[_Found] = []
+def _opened(source: Source, log: Log) -> _File:
+    """Lists are taken at once, so that too many items stop the reading before the matrices load."""
+    file, nothing = _File(), known_in(())
     others: list[Grid] = []
-    origin, count = Origin(), 0
     for grid in grids_of(source, log):
-        origin = Origin(grid.origin.file)
+        file.origin = Origin(grid.origin.file)
         if grid.hidden:
             log.notice(grid.origin, "This sheet is hidden and was skipped.")
         elif grid.rows:
-            count += 1
-            # Taken at once, so that too many items stop the reading before the matrices load.
-            if table := by_own_name(grid.origin.sheet):
-                _take(grid, Guess(table, Evidence.OWN_NAME), found, log)
+            file.sheet_count += 1
+            _note_shape(grid, log)
+            if (table := by_sheet_name(grid)) in LISTS:
+                _take(grid, Guess(table, Evidence.OWN_NAME), file, nothing, log)
+            elif table:
+                file.waiting.append((grid, Guess(table, Evidence.OWN_NAME)))
             else:
                 others.append(grid)
-    is_download = bool(found) and any(fold(grid.origin.sheet) == "summary" for grid in others)
+    is_download = bool(file.found) and any(fold(g.origin.sheet) == "summary" for g in others)
     guesses = [
-        (grid, _guess(grid, count == 1, log))
+        (grid, _guess(grid, file.sheet_count == 1, log))
         for grid in others
         if not _is_our_own(grid, is_download)
     ]
-    guesses.sort(key=lambda entry: -entry[1].evidence if entry[1] else 0)
-    for grid, guess in guesses:
-        if guess and _is_wanted(grid, guess, found, count == 1):
-            _take(grid, guess, found, log)
+    for grid, guess in sorted(guesses, key=lambda entry: -entry[1].evidence if entry[1] else 0):
+        if guess and guess.table in LISTS and _is_wanted(grid, guess, file, nothing):
+            _take(grid, guess, file, nothing, log)
+        else:
+            file.waiting.append((grid, guess))
+    return file
+
+
+def _note_shape(grid: Grid, log: Log) -> None:
+    """The headers that stay the same from one week's export to the next."""
+    heads = (cell.value for cell in grid.cells(first_full_row(grid))[:12])
+    words = [fold(label(h)) for h in heads if not (looks_like_a_period(h) or looks_numeric(h))]
+    file, sheet = grid.origin.file, grid.origin.sheet
+    shape = "|".join([*words, "".join(filter(str.isalpha, fold(sheet))), grid.origin.separator])
+    log.shapes[file, sheet] = shape
+    log.shapes.setdefault((file, ""), shape)
+
+
+def _take_the_rest(file: _File, known: Known, log: Log) -> None:
+    for grid, first_guess in file.waiting:
+        guess = _reconsidered(grid, first_guess, known)
+        if guess and _is_wanted(grid, guess, file, known):
+            _take(grid, guess, file, known, log)
         else:
             _leave_out(grid, guess, log)
-    if not found and not (guesses and all(_choice(grid, log) for grid, _ in guesses)):
+    if not file.found and not (file.waiting and all(_choice(g, log) for g, _ in file.waiting)):
         remedy = (
             f"Name the file or its sheets after the tables ({', '.join(list(SHEETS)[:5])}, ...), "
             "with headers as in the template. A plan is uploaded as a plan, not as data."
         )
-        raise origin.refusal("No planning table was recognised in this file.", remedy)
-    return found
+        raise file.origin.refusal("No planning table was recognised in this file.", remedy)
+
+
+def _reconsidered(grid: Grid, guess: Guess | None, known: Known) -> Guess | None:
+    """What a sheet holds, now that the plant's lines and materials are known."""
+    if guess and guess.evidence == Evidence.CHOICE:
+        return guess
+    is_weak = not guess or (guess.evidence, guess.table) == (Evidence.CONTENT, schema.DEMAND)
+    if is_weak and is_speed_grid(grid, known):
+        return Guess(schema.LINE_ITEMS, Evidence.PART_OF_NAME)
+    if guess and guess.table in (schema.DEMAND, schema.DELIVERIES) and is_long(grid, schema.DEMAND):
+        header = find_header(grid, schema.LONG_FORMS[schema.DEMAND])
+        at = next(h.cell.column for h in header.headings if h.column and h.column.name == "Item")
+        names = {label(values.get(at)) for values in grid.rows.values()}
+        are_items, are_materials = (any(map(n.find, names)) for n in (known.items, known.materials))
+        if (
+            guess.table == schema.DELIVERIES
+            and not are_materials
+            and (are_items or not known.items.names)
+        ):
+            return Guess(schema.DEMAND, Evidence.CONTENT)  # deliveries to customers
+        if are_materials and not are_items and guess.evidence < Evidence.OWN_NAME:
+            return Guess(schema.DELIVERIES, Evidence.PART_OF_NAME)
+    return guess
 
 
 def _is_our_own(grid: Grid, is_download: bool) -> bool:
@@ -114,17 +188,30 @@ def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     return guess
 
 
-def _is_wanted(grid: Grid, guess: Guess, found: list[_Found], is_alone: bool) -> bool:
+def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     """A sheet with a name of its own is taken on its looks only for a table that is lacking."""
-    rivals = [entry for entry in found if entry.table.name == guess.table]
+    if guess.table in _MATRICES and _line_of(grid, file, known):
+        return True
+    rivals = [entry for entry in file.found if key_for(entry.table) == guess.table]
     if any(entry.evidence > guess.evidence and not is_blank(entry.table) for entry in rivals):
         return False
-    if guess.evidence > Evidence.CONTENT or is_alone or is_unnamed(grid):
+    if guess.evidence > Evidence.CONTENT or file.sheet_count == 1 or is_unnamed(grid):
         return True
-    has_rules = any(entry.table.name == schema.RULES for entry in found)
+    has_rules = any(entry.table.name == schema.RULES for entry in file.found)
     if guess.table == schema.COSTS:
         return True
     return SHEETS[guess.table].required and not (guess.table == schema.TIMES and has_rules)
+
+
+def _line_of(grid: Grid, file: _File, known: Known) -> str | None:
+    """The line that a matrix is named after. A file's name counts if it holds only matrices."""
+    if not known.lines.names:
+        return None
+    titles = [cell.value for cell in titles_above(grid, first_full_row(grid))]
+    others = [e.table.name for e in file.found] + [g.table for _, g in file.waiting if g]
+    stem = [grid.origin.file.rpartition(".")[0]] * (set(others) <= set(_MATRICES))
+    texts = (grid.origin.sheet, *titles[-2:], *stem)
+    return next(filter(None, (line_named_in(text, known.lines) for text in texts)), None)
 
 
 def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
@@ -134,36 +221,19 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 
-def _take(grid: Grid, guess: Guess, found: list[_Found], log: Log) -> None:
+def _take(grid: Grid, guess: Guess, file: _File, known: Known, log: Log) -> None:
     if guess.evidence < Evidence.OWN_NAME:
         reason = "content" if guess.evidence == Evidence.CONTENT else "name"
         log.notice(grid.origin, f"Read as {guess.table}, going by its {reason}.")
-    for table in _extracted(grid, guess.table, log):
-        rivals = [e.table for e in found if e.table.name == table.name and not is_blank(e.table)]
+    line = _line_of(grid, file, known) if guess.table in _MATRICES else None
+    for table in tables_in(grid, guess.table, known, log):
+        if line and isinstance(table, Cross) and table.line is None:
+            table.line = Cell(line)
+            log.notice(grid.origin, f"These changeovers hold for {quoted(line)} only.")
+        key = key_for(table)
+        rivals = [e.table for e in file.found if key_for(e.table) == key and not is_blank(e.table)]
         if rivals and not is_blank(table):
-            message = f"This sheet and '{rivals[0].origin.sheet}' both hold {table.name}."
+            message = f"This sheet and '{rivals[0].origin.sheet}' both hold {key}."
             log.fault(grid.origin, BLANK, message, "Remove, hide or rename one of them.")
         elif not rivals:
-            found.append(_Found(table, guess.evidence))
-
-
-def _require_periods_down(grid: Grid) -> None:
-    columns = SHEETS[schema.PERIODS].columns
-    firsts = [grid.cells(row)[0] for row in top_rows(grid)]
-    named = [cell for cell in firsts if column_for(label(cell.value)[:100], columns)]
-    if len(named) > 1 and len(find_header(grid, columns).found) < 2:
-        remedy = "Give each period a row: copy the table, then Paste Special with Transpose."
-        raise grid.origin.refusal("The periods run across the sheet.", remedy, named[0])
-
-
-def _extracted(grid: Grid, name: str, log: Log) -> list[Table]:
-    if name in schema.CROSS_SHEETS:
-        return list(crosses_in(grid, name, log))
-    if name == schema.SETTINGS:
-        return [settings_in(grid, log)]
-    if name == schema.PERIODS:
-        _require_periods_down(grid)
-    table = records_in(grid, name, SHEETS[name].columns, log)
-    if name in (schema.ITEMS, schema.SYRUPS, schema.PERIODS):
-        require_within_limits(grid.origin, name.lower(), len(table.rows))
-    return [table]
+            file.found.append(_Found(table, guess.evidence))

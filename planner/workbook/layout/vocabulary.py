@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from planner.workbook import schema
 from planner.workbook.cells.names import word_set
-from planner.workbook.cells.units import is_unit, split_brackets, unit_words, words_of
+from planner.workbook.cells.units import COUNT_WORDS, is_unit, split_brackets, unit_words, words_of
 from planner.workbook.schema import Column, Unit
 
 _CHANGE = "changeover|change over|setup|set up|troca|cambio|preparacao|preparacion"
@@ -28,6 +28,11 @@ _START = "startup|start up|partida|arranque"
 _SAFETY = "safety|seguranca|seguridad"
 _TANK = "tank|tanque"
 _OVERTIME = "overtime|extra"
+_LINE = "line|linha|linea|machine|maquina|resource|recurso|work center|work centre|filler"
+_COMPONENT = "component|componente|ingredient|ingrediente|insumo|raw material|materia prima"
+_CLEAN = "cleaning|clean|cip|limpeza|limpieza"
+_QUANTITY = "quantity|qty|quantidade|qtd|qtde|cantidad"
+_CODE = "name|code|id|no|number|nome|nombre|codigo"
 
 
 def _each(*parts: str) -> str:
@@ -46,7 +51,7 @@ _DESCRIPTION = "description|descricao|descripcion"
 _WHEN = "date|time|data|fecha|hora"
 
 _COLUMNS = {
-    "Item": f"{_ITEM}|{_each(_ITEM, 'name|code|id|no|number|nome|nombre|codigo')}code|codigo",
+    "Item": f"{_ITEM}|{_each(_ITEM, _CODE)}code|codigo",
     "Syrup": f"{_SYRUP}|{_each(_SYRUP, 'name|type|nome|nombre')}liquid",
     "Minutes per unit": _each("minutes", _UNIT)
     + _each("minutes", "run|filling|production|processing|cycle|producao|produccion|unitario"),
@@ -101,6 +106,33 @@ _COLUMNS = {
     "Combine changeovers": _each("combine|combinar", f"{_CHANGE}|"),
     "Unit": "unidade|unidad|unit of measure|uom|unidade de medida|unidad de medida",
     "Currency": "moeda|moneda",
+    "Line": f"{_LINE}|" + _each(_LINE, "name|code|id|nome|nombre|filling|production"),
+    "Lines": f"{_LINE}|piped to|piped lines|feeds",
+    "Tank": "tanque|vessel|" + _each(_TANK, f"{_CODE}|syrup"),
+    "Litres": "size|tamanho|tamano|"
+    + _each(f"{_TANK}|", "litres|size|capacity|capacidade|capacidad"),
+    "Mixing minutes": _each("mixing|mix|mistura|mezcla", "minutes|"),
+    "Keeps hours": _each("keeps|keep|hold|holding", "hours|time"),
+    "Clean every hours": _each(_CLEAN, "every|interval|intervalo"),
+    "Cleaning minutes": _each(_CLEAN, "minutes|duration"),
+    "Cleaning cost": _each(_CLEAN, _COST),
+    "Warehouse space": _each("warehouse|storage|armazem|almacen", "space|capacity|capacidade"),
+    "Material": f"{_COMPONENT}|" + _each(f"material|{_COMPONENT}", _CODE),
+    "Lead periods": _each("lead|lead time|leadtime", "|periods|weeks") + "prazo|plazo",
+    "Per unit": f"{_QUANTITY}|usage|consumption|consumo|amount|"
+    + _each(f"{_QUANTITY}|usage|consumo", "component|unit|case|required|bom"),
+    "Base quantity": _each(_QUANTITY, "base|parent|header") + "per|basis",
+}
+# Other names that hold in one table only.
+_MATERIAL_STOCK, _RECIPE_ITEM = (
+    schema.SHEETS[schema.MATERIALS].columns[1],
+    schema.SHEETS[schema.RECIPES].columns[0],
+)
+_IN_ONE_TABLE = {
+    _MATERIAL_STOCK: f"|{_STOCK}",
+    _RECIPE_ITEM: f"|{_SYRUP}|assembly|finished good|"
+    + _each("parent|pai|padre", f"|{_ITEM}|{_CODE}"),
+    schema.SHEETS[schema.MATERIALS].columns[0]: f"|{_ITEM}|code|codigo|name",
 }
 _SHEETS = {
     schema.RULES: _each("rule|regra|regla", f"{_CHANGE}|"),
@@ -115,11 +147,22 @@ _SHEETS = {
     schema.PINS: "fixed lot|lote fixo|lote fijo|fixacoes|fijaciones",
     schema.SHIFTS: "turno|working hours|horario",
     schema.DOWNTIME: "down time|holiday|maintenance|parada|paro|feriado|manutencao|mantenimiento",
+    schema.LINE_ITEMS: _each("line|linha|linea|", "speed|velocidade|velocidad|run rate")
+    + "routing",
+    schema.LINE_PERIODS: _each("line|linha|linea", "capacity|capacidade|capacidad|week|semana"),
+    schema.LINES: _LINE,
+    schema.TANKS: f"{_TANK}|vessel",
+    schema.RECIPES: "bom|bill of materials|receita|receta|lista tecnica|formula",
+    schema.DELIVERIES: "delivery|entrega|purchase order|receipt",
+    schema.MATERIALS: f"materiais|materiales|{_COMPONENT}",
 }
-_SPEED = f"speed|line speed|rate|velocidade|velocidad|{_UNIT}"
+_SPEED = word_set("speed speeds rate velocidade velocidad output")
 _SMALL_WORDS = word_set("per por of the in em en de da do das dos del la el")
 _MEASURE_WORDS = {"minutes": ("time", "tempo", "tiempo"), "litres": ("volume", "volumen")}
 _MEASURE = "<unit>"
+PER_BASE = re.compile(
+    r"(?:\b(?:per|por)\b|/) ?(\d[\d.,' ]*|thousand|mil\b|hundred)(?: ?[^\W\d]+)?", re.IGNORECASE
+)
 _TOTAL = r"(?:sub ?-?)?tota(?:l|ls|is|les)"
 _NOTE_COLUMNS = "note|comment|remark|help|nota|obs|observacao|observacoes|observaciones|comentario"
 
@@ -129,7 +172,8 @@ def key_of(text: str, unit: Unit = "") -> frozenset[str]:
     """The words that matter in a name. Words for its unit all count as the same word."""
     words = words_of(split_brackets(text)[0])
     own = {*unit_words(unit), *_MEASURE_WORDS.get(unit, ())}
-    words = [word for word in words if word not in _SMALL_WORDS] or words
+    if words[:1] != ["per"]:  # "Per unit" is not "Unit"
+        words = [word for word in words if word not in _SMALL_WORDS] or words
     return frozenset(_MEASURE if word in own else _singular(word) for word in words)
 
 
@@ -143,9 +187,17 @@ def _ranks(name: str, others: str, unit: Unit) -> dict[frozenset[str], int]:
     return {key: keys.index(key) for key in keys}
 
 
+@lru_cache(maxsize=256)
+def _names_of(column: Column) -> dict[frozenset[str], int]:
+    others = _COLUMNS.get(column.name, "") + _IN_ONE_TABLE.get(column, "")
+    return _ranks(column.name, others, column.unit)
+
+
 def rank_as(header: str, column: Column) -> int | None:
     """How good a name ``header`` is for the column: 0 is its own, ``None`` is none."""
-    ranks = _ranks(column.name, _COLUMNS.get(column.name, ""), column.unit)
+    ranks = _names_of(column)
+    if column.name == "Per unit":
+        header = PER_BASE.sub(lambda found: " per unit" * (not found.start()), header)
     if column.name == "Minutes per unit" and is_speed(header):
         return len(ranks)
     name, brackets = split_brackets(header)
@@ -158,9 +210,15 @@ def rank_as(header: str, column: Column) -> int | None:
 
 def is_speed(header: str) -> bool:
     """Such as "Cases per hour", the other way round from minutes per unit."""
-    text = " ".join(words_of(header.replace("/", " per ")))
-    found = re.search(rf"\b({_SPEED}|bottle|unidade)s? (?:per|por) (\w+)$", text)
-    return bool(found and found[2] in unit_words("minutes"))
+    *_, counted, per, time = ["", "", "", *words_of(header.replace("/", " per "))]
+    is_count = counted in COUNT_WORDS or counted in _SPEED
+    return is_count and per in ("per", "por") and time in unit_words("minutes")
+
+
+def speed_in(title: str) -> str:
+    """The start of a title, if it ends in a speed, as in "Speeds in cases/h, 2026"."""
+    ends = (found.end() for found in re.finditer(r"\w+", title[:200]))
+    return next((title[:end] for end in ends if is_speed(title[:end])), "")
 
 
 def column_for(header: str, columns: Sequence[Column]) -> tuple[int, Column] | None:

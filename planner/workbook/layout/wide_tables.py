@@ -7,12 +7,12 @@ from planner.workbook import schema
 from planner.workbook.cells.dates import looks_like_a_period, readings_of
 from planner.workbook.cells.names import Names, fold, label, quoted
 from planner.workbook.cells.numbers import looks_numeric
-from planner.workbook.cells.units import Scale, split_brackets
-from planner.workbook.formats.grid import Cell, Grid, Unreadable
+from planner.workbook.cells.units import split_brackets
+from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.direction import direction_in, is_corner
-from planner.workbook.layout.found_table import Cross, Records, require_within_limits
+from planner.workbook.layout.found_table import Cross, crosses_of_list, require_within_limits
 from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
@@ -47,29 +47,21 @@ def is_long(grid: Grid, name: str) -> bool:
 
 
 def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
-    """One table; or two, from a list of changeovers with both minutes and costs."""
-    if not is_long(grid, name):
-        return [_wide(grid, name, log)]
+    """One table; or several, from a list of changeovers with costs or lines."""
+    if name != schema.LINE_CHANGEOVERS and not is_long(grid, name):
+        return [wide_table(grid, name, log)]
     records = records_in(grid, name, LONG_FORMS[name], log)
-    first, second, value, *others = records.columns
-    if value not in records.headers:
-        cell = records.headers[first]
-        log.fault(grid.origin, cell, f"The column {value} is missing.", "Add it, with that header.")
-    tables = [_long(records, name, first, second, value)]
+    needed = [column.name for column in LONG_FORMS[name][:3]]
+    for column in (column for column in needed if column not in records.headers):
+        cell = next(iter(records.headers.values()), BLANK)
+        log.fault(
+            grid.origin, cell, f"The column {column} is missing.", "Add it, with that header."
+        )
+    tables = crosses_of_list(records)
     if name == schema.DEMAND:
-        tables[0].other_names = _other_names(grid, records.headers[first], tables[0].rows)
-        _require_one_year(grid, records.headers[second], tables[0].columns, log)
-    if others and (costs := _long(records, schema.COSTS, first, second, others[0])).entries:
-        tables.append(costs)
+        tables[0].other_names = _other_names(grid, records.headers["Item"], tables[0].rows)
+        _require_one_year(grid, records.headers["Period"], tables[0].columns, log)
     return tables
-
-
-def _long(records: Records, name: str, first: str, second: str, value: str) -> Cross:
-    rows = [row for row in records.rows if first in row and second in row]
-    entries = [(r[first], r[second], r[value]) for r in rows if value in r]
-    labels = [row[first] for row in rows], [row[second] for row in rows]
-    filled = [entry for entry in entries if entry[2].value is not None]
-    return Cross(name, records.origin, *labels, filled, records.scales.get(value, Scale()), True)
 
 
 def _require_one_year(grid: Grid, key: Cell, periods: list[Cell], log: Log) -> None:
@@ -186,7 +178,7 @@ def is_matrix(grid: Grid) -> bool:
     return has_corner(grid) or share >= (1 if are_numbers else 0.6)
 
 
-def _wide(grid: Grid, name: str, log: Log) -> Cross:
+def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     is_demand = name == schema.DEMAND
     frame = demand_frame(grid) if is_demand else _matrix_frame(grid)[0]
     heads = frame.heads

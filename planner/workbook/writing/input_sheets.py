@@ -6,12 +6,16 @@ from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
 from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
-_CHOICES = {"Carry over": ["yes", "no"], "Combine changeovers": ["sum", "max"]}
+_CHOICES = {"Combine changeovers": ["sum", "max"]}
 
 
 def add_input_sheet(book: Book, name: str, table: Plain) -> Page:
     page = book.page(name)
-    columns = [SHEETS[name].column(header) for header in table.columns]
+    is_list = name == schema.TIMES and table.columns[0] != schema.CORNER
+    sheet = SHEETS[schema.LINE_CHANGEOVERS if is_list else name]
+    columns = [sheet.column(header) for header in table.columns]
+    if is_list:
+        columns[0] = schema.LONG_FORMS[name][-1]
     if name != schema.SETTINGS:
         page.text_columns = {index for index, column in enumerate(columns) if column.kind == "text"}
     page.table(table)
@@ -21,14 +25,16 @@ def add_input_sheet(book: Book, name: str, table: Plain) -> Page:
         if not table.rows:
             page.widths[index] = 20
     if name == schema.SETTINGS:
-        _explain_settings(page)
+        _explain_settings(page, table)
     return page
 
 
-def _explain_settings(page: Page) -> None:
-    for row, setting in enumerate(SETTING_ROWS, start=1):
+def _explain_settings(page: Page, table: Plain) -> None:
+    settings = {setting.name: setting for setting in SETTING_ROWS}
+    for row, (name, _) in enumerate(table.rows, start=1):
+        setting = settings[name]
         page.note(row, 0, setting.full_help)
-        if options := _CHOICES.get(setting.name):
+        if options := ["yes", "no"] if setting.kind == "yes_no" else _CHOICES.get(name):
             page.choices(row, 1, options)
 
 
@@ -40,6 +46,10 @@ def described_columns(name: str) -> list[tuple[str, Column]]:
     if sheet.cells:
         described.append((f"One per {'period' if name == schema.DEMAND else 'item'}", sheet.cells))
     return described
+
+
+def _required(column: Column) -> str:
+    return f"required, unless {column.unless}" if column.unless else "required"
 
 
 def add_help_sheet(book: Book) -> None:
@@ -54,7 +64,7 @@ def add_help_sheet(book: Book) -> None:
         page.line(name if sheet.required else f"{name} (optional)", bold=True, font_size=13)
         page.line(sheet.help, font_color=FAINT)
         rows = [
-            [header, column.help, column.default or "required"]
+            [header, column.help, column.default or _required(column)]
             for header, column in described_columns(name)
         ]
         first = "Setting" if name == schema.SETTINGS else "Column"

@@ -1,0 +1,43 @@
+"""Takes a table out of a sheet, once it is known which table the sheet holds."""
+
+from planner.workbook import schema
+from planner.workbook.cells.names import label
+from planner.workbook.formats.grid import Grid
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.bills import AMOUNTS, bill_in
+from planner.workbook.layout.found_table import Table, require_within_limits
+from planner.workbook.layout.headers import find_header, top_rows
+from planner.workbook.layout.known_names import Known
+from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.settings_sheet import settings_in
+from planner.workbook.layout.speed_grid import is_speed_grid, speeds_in
+from planner.workbook.layout.vocabulary import column_for
+from planner.workbook.layout.wide_tables import crosses_in
+from planner.workbook.schema import SHEETS
+
+
+def tables_in(grid: Grid, name: str, known: Known, log: Log) -> list[Table]:
+    if name in schema.LONG_FORMS:
+        return list(crosses_in(grid, name, log))
+    if name == schema.SETTINGS:
+        return [settings_in(grid, log)]
+    if name == schema.LINE_ITEMS and is_speed_grid(grid, known):
+        return [speeds_in(grid, known, log)]
+    if name == schema.PERIODS:
+        _require_periods_down(grid)
+    if name in AMOUNTS:
+        table = bill_in(grid, name, log)
+    else:
+        table = records_in(grid, name, SHEETS[name].columns, log)
+    if name in schema.LISTS:
+        require_within_limits(grid.origin, name.lower(), len(table.rows))
+    return [table]
+
+
+def _require_periods_down(grid: Grid) -> None:
+    columns = SHEETS[schema.PERIODS].columns
+    firsts = [grid.cells(row)[0] for row in top_rows(grid)]
+    named = [cell for cell in firsts if column_for(label(cell.value)[:100], columns)]
+    if len(named) > 1 and len(find_header(grid, columns).found) < 2:
+        remedy = "Give each period a row: copy the table, then Paste Special with Transpose."
+        raise grid.origin.refusal("The periods run across the sheet.", remedy, named[0])
