@@ -28,16 +28,18 @@ _SOLVE_OPTIONS: dict[str, dict[str, Any]] = {
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="planner",
-        description="Plan what a soft-drink line bottles, how much and in which order.",
+        description="Plan what a soft-drink plant bottles, how much and in which order.",
         epilog="Exit status: 0 a plan or a clean check; 1 no plan, or a plan that breaks a rule; "
         "2 bad input or usage. PLANNER_HOME sets where runs are stored.",
     )
     top.add_argument("--version", action="version", version=_version())
+    _add_verbose(top)
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
         """Its module loads only when it runs: Streamlit and pandas are slow to import."""
         added = commands.add_parser(name, help=summary, description=summary)
+        _add_verbose(added)
         added.set_defaults(
             run=lambda asked: getattr(import_module(f"planner.cli.{module}"), f"run_{name}")(asked)
         )
@@ -49,15 +51,21 @@ def parser() -> argparse.ArgumentParser:
     solve = command("solve", "plans", "Make a plan.")
     _add_files(solve)
     _add_solve_options(solve)
-    _add_output(solve, "the plan and its inputs")
+    _add_plan_files(solve)
     solve.add_argument("--no-save", action="store_true", help="do not keep it as a saved run")
+
+    runs = command("runs", "saved_runs", "List the saved runs, or give one of them.")
+    runs.add_argument("id", nargs="?", metavar="ID", help="a run's, or the word released")
+    _add_plan_files(runs)
+    for storing in (solve, runs):
+        storing.add_argument("--plant", help="which of the store's plants (default: the first)")
 
     check = command("check", "plans", "Validate the data; cost and check a plan.")
     _add_files(check)
     check.add_argument(
         "--plan",
         type=Path,
-        help="a table with Period, Item and Quantity in running order "
+        help="a table with Period, Item, Quantity and, for several lines, Line, in running order "
         "(default: the last FILE's sheet Schedule, if it has one)",
     )
 
@@ -71,13 +79,13 @@ def parser() -> argparse.ArgumentParser:
     study = command("study", "comparisons", "Repeat the paper's study of TS against DL.")
     _add_count(study, "--cases", 10, "cases in each of the three classes")
     _add_solve_options(study, without=("--method", "--gap", "--threads"))
-    _add_output(study, "the tables")
+    study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="write the tables")
 
     bench = command("bench", "bench", "Solve the cases listed in FOLDER/reference.csv.")
     bench.add_argument("folder", type=Path, metavar="FOLDER")
     _add_solve_options(bench)
 
-    for answering in (solve, check, compare, study, bench):
+    for answering in (solve, runs, check, compare, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
     template = command("template", "examples", "Write a workbook to fill in, with help on it.")
@@ -113,9 +121,23 @@ def _add_files(command: argparse.ArgumentParser) -> None:
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
 
 
-def _add_output(command: argparse.ArgumentParser, what: str) -> None:
-    text = f"write {what} to an Excel workbook"
-    command.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help=text)
+def _add_verbose(command: argparse.ArgumentParser) -> None:
+    # With no default, so that a command does not undo the option given before its name.
+    text = "log each step, and the traceback of a failure"
+    command.add_argument("--verbose", action="store_true", default=argparse.SUPPRESS, help=text)
+
+
+def _add_plan_files(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="OUT",
+        help="write the plan with its inputs (.xlsx), the print pack (.pdf) or the production "
+        "orders (.csv); can be repeated",
+    )
 
 
 def _add_solve_options(command: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:

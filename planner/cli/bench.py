@@ -32,21 +32,29 @@ def _percent(share: float | None) -> str:
     return wording.MISSING if share is None else f"{share:z,.2%}"
 
 
-_two_decimals = partial(wording.number, decimals=2)
+def _cost(amount: float | None) -> str:
+    """To the cent, unless the whole of it is less."""
+    return wording.number(amount, None if amount and amount < 0.01 else 2)
+
+
 _COLUMNS: dict[str, tuple[str, Callable[[float | None], str]]] = {
-    "cost": ("Cost", _two_decimals),
-    "bound": ("Bound", _two_decimals),
+    "cost": ("Cost", _cost),
+    "bound": ("Bound", _cost),
     "gap": ("Gap", _percent),
     "excess": ("Over best", _percent),
-    "seconds": ("Seconds", _two_decimals),
+    "over_published": ("Over published", _percent),
+    "seconds": ("Seconds", partial(wording.number, decimals=2)),
     "peak_mb": ("Peak MB", partial(wording.number, decimals=0)),
 }
-_SUMMARISED = ("gap", "excess", "seconds", "peak_mb")
+_SUMMARISED = ("gap", "excess", "over_published", "seconds", "peak_mb")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """``excess`` is (cost - best known) / best known. ``flags`` say what cannot be right."""
+    """``excess`` is (cost - best known) / best known, and ``over_published`` likewise.
+
+    ``flags`` say what cannot be right.
+    """
 
     file: str
     status: Status
@@ -55,7 +63,9 @@ class Measurement:
     gap: float | None
     best_known: float | None
     lower_bound: float | None
+    published: float | None
     excess: float | None
+    over_published: float | None
     seconds: float
     first_plan_seconds: float | None
     peak_mb: float
@@ -90,17 +100,14 @@ def run_bench(asked: Namespace) -> int:
 
 def measurement(reference: Reference, result: Result, peak_mb: float) -> Measurement:
     cost = result.cost.total if result.cost else None
-    best = reference.best_known
-    excess = None
-    if cost is not None and best is not None and (best > 0 or cost <= _HALF_A_CENT):
-        excess = cost / best - 1 if best else 0.0
     return Measurement(
         **asdict(reference),
         status=result.status,
         cost=cost,
         bound=result.bound,
         gap=result.gap,
-        excess=excess,
+        excess=_over(cost, reference.best_known),
+        over_published=_over(cost, reference.published),
         seconds=result.seconds,
         first_plan_seconds=next((p.seconds for p in result.history if p.cost is not None), None),
         peak_mb=peak_mb,
@@ -123,6 +130,12 @@ def summary(measured: Sequence[Measurement]) -> dict[str, dict[str, Any]]:
         }
         for name, values in figures.items()
     }
+
+
+def _over(cost: float | None, other: float | None) -> float | None:
+    if cost is None or other is None or (other == 0 and cost > _HALF_A_CENT):
+        return None
+    return cost / other - 1 if other else 0.0
 
 
 def _flags(reference: Reference, cost: float | None, bound: float | None) -> Iterator[str]:
@@ -164,15 +177,17 @@ def _tree_megabytes() -> float:
 
 
 def _report_lines(measured: Sequence[Measurement], options: Options) -> list[str]:
-    totals = summary(measured)
-    rows = [["Case", "Status", *(heading for heading, _ in _COLUMNS.values())]]
+    totals, columns = summary(measured), dict(_COLUMNS)
+    if all(case.published is None for case in measured):
+        del columns["over_published"]
+    rows = [["Case", "Status", *(heading for heading, _ in columns.values())]]
     for case in measured:
-        figures = (text(getattr(case, name)) for name, (_, text) in _COLUMNS.items())
+        figures = (text(getattr(case, name)) for name, (_, text) in columns.items())
         rows.append([case.file, case.status + " !" * bool(case.flags), *figures])
     for kind in ("mean", "worst"):
         figures = (
             text(totals[name][kind]) if name in totals else ""
-            for name, (_, text) in _COLUMNS.items()
+            for name, (_, text) in columns.items()
         )
         rows.append([kind.capitalize(), "", *figures])
     optimal = sum(case.status == "optimal" for case in measured)

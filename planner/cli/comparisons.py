@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from planner import workbook
 from planner.cli.arguments import options_of
-from planner.cli.files import read_problem, require_workbook_path, write_file
-from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
+from planner.cli.files import read_problem, require_output, write_results
+from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
 from planner.reports.study_text import comparison_text, study_text
@@ -37,7 +37,7 @@ def run_study(asked: Namespace) -> int:
     """``--seed`` draws the cases; the solver keeps its default seed, as on the dashboard."""
     options = options_of(asked)
     if asked.output:
-        require_workbook_path(asked.output)
+        require_output(asked.output)
     with stop_on_ctrl_c() as should_stop:
         trials = study.run_study(
             asked.cases,
@@ -57,5 +57,6 @@ def run_study(asked: Namespace) -> int:
     else:
         show(*study_text(trials).split("\n"))
     if asked.output:
-        write_file(asked.output, workbook.tables_workbook(study.study_sheets(trials)))
+        with ctrl_c_held():
+            write_results([(asked.output, workbook.tables_workbook(study.study_sheets(trials)))])
     return SUCCESS if trials else FAILED

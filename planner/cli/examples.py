@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from planner import generator, workbook
-from planner.cli.files import refusal, require_workbook_path, write_file
+from planner.cli.files import refusal, require_output, write_file
 from planner.cli.reference_costs import REFERENCE_COLUMNS, REFERENCE_FILE
 from planner.cli.terminal import SUCCESS
 from planner.core.errors import Fault, InputError
@@ -29,7 +29,7 @@ _SHAPE = ("items", "syrups", "periods", "lines", "load", *_WORDS_IN_NAME)
 
 
 def run_template(asked: Namespace) -> int:
-    require_workbook_path(asked.output)
+    require_output(asked.output)
     return _write_new({asked.output: workbook.template_bytes()}, asked.force)
 
 

@@ -2,20 +2,20 @@
 
 import math
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from planner import workbook
+from planner.cli import plan_text
 from planner.cli.arguments import options_of
-from planner.cli.files import read_problem, require_workbook_path, write_file
-from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
+from planner.cli.files import read_problem
+from planner.cli.plan_files import require_plan_files, write_plan_files
+from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
-from planner.core.checker import Report, check
-from planner.core.evaluation import Evaluation, evaluate
+from planner.core.checker import check
+from planner.core.evaluation import evaluate
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.reports.result_json import report_json, result_json, strict_json
-from planner.reports.text_table import table_lines
+from planner.reports.stamp import Stamp
 from planner.runs import Store, StoreError
 from planner.solving import solve
 
@@ -25,26 +25,19 @@ _STORE_PATIENCE_SECONDS = 0.25
 
 def run_solve(asked: Namespace) -> int:
     options = options_of(asked)
-    if asked.output:
-        require_workbook_path(asked.output, asked.files)
+    require_plan_files(asked.output, asked.files)
+    plant = None if asked.plant is None else Store(plant=asked.plant).plant_id
     problem = read_problem(asked.files)
     tell(wording.plant_in_words(problem))
-    with stop_on_ctrl_c() as should_stop:
-        result = solve(problem, **vars(options), on_progress=_teller(), should_stop=should_stop)
-    for message in result.messages:
-        tell(message)
-    try:
-        if asked.json:
-            print(strict_json(result_json(problem, result)), flush=True)
-        else:
-            _show_result(problem, result)
-    finally:  # a reader that leaves early, such as `head`, must not lose the plan
-        if not asked.no_save:
-            _save(problem, options, result, asked.files)
-        if asked.output and result.plan is not None:
-            write_file(asked.output, workbook.workbook_bytes(problem, result))
-        elif asked.output:
-            tell(f"There is no plan, so {asked.output} was not written.")
+    with ctrl_c_held():
+        result = _solve_until_stopped(problem, options)
+        try:
+            _print_result(problem, result, asked.json)
+        finally:  # a reader that leaves early, such as `head`, must not lose the plan
+            name = asked.files[0].stem
+            if not asked.no_save:
+                _save(problem, options, result, name, plant)
+            write_plan_files(asked.output, problem, result, Stamp(name))
     return FAILED if result.plan is None else SUCCESS
 
 
@@ -56,77 +49,50 @@ def run_check(asked: Namespace) -> int:
         tell(f"Checking the plan on the sheet Schedule of {source}.")
     report = None if source is None else check(problem, workbook.read_plan(source, problem))
     if asked.json:
+        tell(*plan_text.warnings(report.evaluation) if report else ())
         print(strict_json(report_json(report)))
     else:
         show(f"The data is sound: {wording.plant_in_words(problem)}")
         if report is not None:
-            _show_report(report)
+            show("", *plan_text.report_lines(report))
     return SUCCESS if report is None or report.is_valid else FAILED
 
 
-def _teller() -> Callable[[Result], None]:
+def _solve_until_stopped(problem: Problem, options: Options) -> Result:
+    latest: Result | None = None
     told_at = -math.inf
 
-    def tell_progress(result: Result) -> None:
-        nonlocal told_at
+    def follow(result: Result) -> None:
+        nonlocal latest, told_at
+        latest = result
         if result.cost is not None and result.seconds >= told_at + _PROGRESS_SECONDS:
             told_at = result.seconds
-            cost, bound = (wording.number(value, 2) for value in (result.cost.total, result.bound))
-            gap = wording.percent(result.gap, 2)
-            tell(f"{result.seconds:6.1f} s  cost {cost}  bound {bound}  gap {gap}")
+            cost, bound = wording.money(result.cost.total), wording.at_least(result.bound)
+            tell(f"{told_at:6.1f} s  cost {cost}  bound {bound}  gap {wording.gap(result.gap)}")
 
-    return tell_progress
-
-
-def _save(problem: Problem, options: Options, result: Result, files: Sequence[Path]) -> None:
-    name = f"{files[0].stem}, {wording.method_name(options.method)} (command line)"
     try:
-        store = Store(patience_seconds=_STORE_PATIENCE_SECONDS)
-        store.save_result(problem, options, result, name=name)
+        with stop_on_ctrl_c() as should_stop:
+            latest = solve(problem, **vars(options), on_progress=follow, should_stop=should_stop)
+    except KeyboardInterrupt:
+        if latest is None:
+            raise
+        tell("Interrupted. This is the best plan so far.")
+    return latest
+
+
+def _print_result(problem: Problem, result: Result, as_json: bool) -> None:
+    tell(*result.messages)
+    if as_json:
+        tell(*plan_text.warnings(evaluate(problem, result.plan)) if result.plan else ())
+        print(strict_json(result_json(problem, result)), flush=True)
+    else:
+        show(*plan_text.result_lines(problem, result))
+
+
+def _save(problem: Problem, options: Options, result: Result, name: str, plant: int | None) -> None:
+    name = f"{name}, {wording.method_name(options.method)} (command line)"
+    try:
+        store = Store(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS)
+        tell(f"Saved as run {store.save_result(problem, options, result, name=name)}.")
     except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder
         tell(f"Notice: the run is not among the saved runs. {error}")
-
-
-def _show_result(problem: Problem, result: Result) -> None:
-    method = wording.method_name(result.method, result.solver)
-    status = f"Status: {result.status} ({method}, {wording.seconds(result.seconds)})."
-    if result.plan is None:
-        show("There is no plan.", status)
-        return
-    evaluation = evaluate(problem, result.plan)
-    rows = [["Period", "Item", "Quantity", "Setup minutes"]] + [
-        [
-            lot.period,
-            lot.item,
-            wording.number(lot.quantity) if lot.quantity else "setup only",
-            wording.number(lot.setup_minutes),
-        ]
-        for lot in evaluation.lots
-    ]
-    show(*table_lines(rows, text_columns=2), "", *_headline(evaluation), "")
-    show(wording.gap_in_words(result, problem.currency), status)
-
-
-def _show_report(report: Report) -> None:
-    show("", *_headline(report.evaluation), "")
-    if report.is_valid:
-        show("The plan keeps every rule.")
-    else:
-        show(f"The plan is not valid: {wording.count(len(report.violations), 'broken rule')}.")
-        show(*(f"- {violation.message}" for violation in report.violations))
-
-
-def _headline(evaluation: Evaluation) -> list[str]:
-    def money(amount: float) -> str:
-        return f"{evaluation.problem.currency} {wording.number(amount, 2)}".strip()
-
-    kinds = evaluation.cost.by_kind().items()
-    return table_lines(
-        [
-            ["Total cost", money(evaluation.cost.total)],
-            *([f"  {wording.COST_NAMES[kind]}", money(cost)] for kind, cost in kinds if cost),
-            ["Demand on time", wording.percent(evaluation.on_time_share)],
-            ["Changeover time", wording.hours(float(evaluation.setup_minutes.sum()))],
-            ["Line load", wording.percent(evaluation.line_load)],
-        ]
-    )

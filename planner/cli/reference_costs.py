@@ -22,6 +22,7 @@ class Reference:
     file: str
     best_known: float | None
     lower_bound: float | None
+    published: float | None = None
 
 
 def read_references(folder: Path) -> list[Reference]:
@@ -57,7 +58,7 @@ def _reference(headings: list[str], row: list[str]) -> Reference:
     file, best_known, lower_bound = (cells.get(column, "") for column in REFERENCE_COLUMNS)
     if not file:
         raise ValueError("The file name is blank. Enter it, or remove the line.")
-    return Reference(file, _cost(best_known), _cost(lower_bound))
+    return Reference(file, _cost(best_known), _cost(lower_bound), _cost(cells.get("published", "")))
 
 
 def _cost(text: str) -> float | None:

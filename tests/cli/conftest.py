@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import pytest
 
-from planner import workbook
+from planner import write
 from planner.cli import main
 from tests.builders import make_problem
 
@@ -37,5 +37,5 @@ def planner(capfd, tmp_path, monkeypatch):
 def plant(tmp_path):
     """plant.xlsx. Making B's second 4 early costs 4 and saves a changeover of 10: 14 in all."""
     problem = make_problem([[100, 100], [50, 4]])
-    workbook.write(tmp_path / "plant.xlsx", problem)
+    write(tmp_path / "plant.xlsx", problem)
     return problem

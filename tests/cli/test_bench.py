@@ -38,6 +38,14 @@ def test_bench_holds_each_case_against_its_reference(planner, plant):
     assert answer.status == 1
 
 
+def test_bench_holds_a_case_against_a_published_cost_too(planner, plant):
+    headings = "file,best_known,lower_bound,published,company\n"
+    Path("reference.csv").write_text(headings + "plant.xlsx,14,,20,70\n", encoding="utf-8")
+    heading, case, mean = planner("bench . --method ts").out.splitlines()[:3]
+    assert "Over best  Over published" in heading
+    assert case.split()[5:7] == mean.split()[2:4] == ["0.00%", "-30.00%"]
+
+
 def test_bench_runs_what_generate_writes(planner):
     assert planner("generate set --cases 1 --seed 4 --items 3 --syrups 2 --periods 2").status == 0
     (reference,) = read_references(Path("set"))

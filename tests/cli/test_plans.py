@@ -1,6 +1,7 @@
 """``solve``, ``check``, ``compare`` and ``study``: their answers, streams and exit statuses."""
 
 import math
+import re
 import signal
 import sqlite3
 from contextlib import closing
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from planner import workbook
+from planner import write
 from planner.cli import plans
 from planner.cli.terminal import stop_on_ctrl_c, tell
 from planner.core.problem import Pin
@@ -21,6 +22,10 @@ from tests.builders import make_plan
 BEST = make_plan(("W1", "A", 100), ("W1", "B", 54), ("W2", "A", 100))
 
 
+def total_cost(answer):
+    return re.search(r"Total cost +(.+)", answer.out)[1]
+
+
 def test_solve_prints_the_contracts_json_writes_the_plan_and_saves_the_run(planner, plant):
     answer = planner("solve plant.xlsx --method dl --json -o plan.xlsx")
     result = answer.json
@@ -29,7 +34,8 @@ def test_solve_prints_the_contracts_json_writes_the_plan_and_saves_the_run(plann
     cost = {kind: result["cost"][kind] for kind in ("total", "holding", "backorder", "changeover")}
     assert cost == pytest.approx({"total": 14, "holding": 4, "backorder": 0, "changeover": 10})
     assert (result["bound"], result["gap"]) == pytest.approx((14, 0), abs=0.01)
-    assert result["lots"][-1] == {"period": "W2", "item": "A", "quantity": pytest.approx(100)}
+    last = {"period": "W2", "item": "A", "quantity": 100, "line": None, "start": 0, "end": 100}
+    assert result["lots"][-1] == pytest.approx(last)
     first_tank = {"period": "W1", "syrup": "S", "count": 1, "litres": pytest.approx(154)}
     assert result["tanks"][0] == first_tank
     assert set(result["stats"]) >= {"lp_relaxation", "nodes", "best_node", "cuts"}
@@ -44,13 +50,13 @@ def test_a_locked_store_costs_the_solve_only_a_notice(planner, plant):
         other.execute("BEGIN EXCLUSIVE")
         answer = planner("solve plant.xlsx")
     assert answer.status == 0
-    assert "14.00" in answer.out and "optimal (Recommended" in answer.out
+    assert total_cost(answer) == "14" and "optimal (Recommended" in answer.out
     assert "not among the saved runs" in answer.err
 
 
 def test_no_plan_is_status_1_with_nulls_and_no_workbook(planner, plant):
     pins = (Pin(period="W1", item="A", quantity=5000),)
-    workbook.write("pinned.xlsx", replace(plant, pins=pins))
+    write("pinned.xlsx", replace(plant, pins=pins))
     answer = planner("solve pinned.xlsx --method ts --json --no-save -o plan.xlsx")
     assert (answer.status, answer.json["status"]) == (1, "infeasible")
     assert (answer.json["cost"], answer.json["gap"], answer.json["lots"]) == (None, None, [])
@@ -67,9 +73,17 @@ def test_no_plan_is_status_1_with_nulls_and_no_workbook(planner, plant):
         ("solve plant.xlsx --gap 5", "fraction"),
         ("solve plant.xlsx --threads 0", "Threads"),
         ("solve plant.xlsx --method best", "invalid choice"),
-        ("solve plant.xlsx -o plan.csv", ".xlsx"),
+        ("solve plant.xlsx -o plan.doc", ".xlsx for a workbook, .pdf"),
         ("solve plant.xlsx -o nowhere/plan.xlsx", "folder does not exist"),
         ("solve plant.xlsx -o ./plant.xlsx", "replace an input"),
+        ("solve plant.xlsx --plant Atlantis", "no plant 'Atlantis'"),
+        ("runs abc", "no saved run 'abc'"),
+        ("runs released", "No plan has been released"),
+        ("runs -o plan.xlsx", "Give its ID"),
+        ("generate set --load 95", "such as 0.95"),
+        ("generate set --load 0.001", "Raise the load"),
+        ("generate set --items 2 --lines 3", "as many items as lines"),
+        ("generate set --paper --lines 2", "With --paper"),
         ("check plant.xlsx --plan missing.csv", "missing.csv"),
         ("compare plant.xlsx --methods ts,cplex", "ts, dl or auto"),
         ("study --cases 0", "whole number"),
@@ -87,8 +101,9 @@ def test_bad_input_or_usage_is_status_2_with_the_cause_on_stderr(planner, plant,
 def test_check_without_a_plan_validates_the_data_and_passes_on_notices(planner, plant):
     Path("demand.csv").write_text("Item,W1,W2\nA,1,2\nB,3,4\n", encoding="utf-8")
     answer = planner("check plant.xlsx demand.csv --json")
+    lists = ("lots", "tanks", "batches", "purchases", "violations")
     assert answer.status == 0
-    assert answer.json == {"cost": None, "lots": [], "tanks": [], "violations": []}
+    assert answer.json == {"cost": None} | {key: [] for key in lists}
     assert "Notice: demand.csv" in answer.err
 
 
@@ -102,13 +117,15 @@ def test_check_names_the_week_and_the_minutes_of_an_overload(planner, plant):
 
 
 def test_check_takes_a_downloads_own_schedule_unless_given_another_plan(planner, plant):
-    workbook.write("download.xlsx", plant, BEST)
+    write("download.xlsx", plant, BEST)
     answer = planner("check download.xlsx")
     assert (answer.status, "Schedule" in answer.err) == (0, True)
-    assert "14.00" in answer.out and "keeps every rule" in answer.out
+    assert total_cost(answer) == "14" and "keeps every rule" in answer.out
     Path("plan.csv").write_text("Period,Item,Quantity\nW1,A,7\n", encoding="utf-8")
     lots = planner("check download.xlsx --plan plan.csv --json").json["lots"]
-    assert lots == [{"period": "W1", "item": "A", "quantity": 7}]
+    assert lots == [
+        {"period": "W1", "item": "A", "quantity": 7, "line": None, "start": 0, "end": 7}
+    ]
 
 
 def test_compare_prints_one_result_for_each_method_in_order(planner, plant):
@@ -131,6 +148,13 @@ def test_a_fault_of_the_planners_own_shows_no_traceback(planner, plant, monkeypa
     answer = planner("solve plant.xlsx")
     assert answer.status == 1
     assert "ZeroDivisionError" in answer.err and "Traceback" not in answer.err
+    for command in ("solve plant.xlsx --verbose", "--verbose solve plant.xlsx"):
+        assert planner(command).err.count("Traceback") == 1
+
+
+def test_only_verbose_shows_the_log_of_a_solve(planner, plant):
+    assert "planner.solving" in planner("solve plant.xlsx --method ts --verbose").err
+    assert "planner.solving" not in planner("solve plant.xlsx --method ts").err
 
 
 def test_the_first_ctrl_c_asks_to_stop_and_the_second_breaks():

@@ -15,6 +15,7 @@ from planner import ChangeoverRule, Downtime, Item, Lot, Period, Pin, Plan, Prob
 FOLDER = Path(__file__).parent
 STORE = FOLDER / "store.sqlite"
 DOWNLOAD = FOLDER / "download.xlsx"
+BASE_RUN = "1b0ab608bc05"
 
 _ITEM = {
     "syrup": "S",

@@ -1,0 +1,41 @@
+"""The files that ``-o`` makes of a plan. The ending of the name says which."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from planner.cli.files import refusal, require_output, write_results
+from planner.cli.terminal import tell
+from planner.core.checker import check
+from planner.core.problem import Problem
+from planner.core.result import Result
+from planner.reports.printing.pdf import can_make_pdf, pack_pdf
+from planner.reports.stamp import Stamp
+
+_KINDS = {".xlsx": "a workbook", ".pdf": "the print pack", ".csv": "the production orders"}
+
+
+def require_plan_files(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> None:
+    for path in paths:
+        require_output(path, inputs, _KINDS)
+        if path.suffix.lower() == ".pdf" and not can_make_pdf():
+            message = "The package typst, which makes PDFs, is not installed on this computer."
+            raise refusal(path, message, "Write a workbook (.xlsx): it holds the print pack too.")
+
+
+def write_plan_files(paths: Sequence[Path], problem: Problem, result: Result, stamp: Stamp) -> None:
+    if not paths:
+        return
+    # These load pandas, which a solve with no output need not wait for.
+    from planner.reports.excel import workbook_bytes
+    from planner.reports.orders_csv import orders_csv
+
+    if result.plan is None:
+        tell(f"There is no plan, so nothing was written to {', '.join(map(str, paths))}.")
+        return
+    report = check(problem, result.plan)
+    makers = {
+        ".xlsx": lambda: workbook_bytes(problem, result, stamp),
+        ".pdf": lambda: pack_pdf(report, stamp),
+        ".csv": lambda: orders_csv(report.evaluation, stamp),
+    }
+    write_results((path, makers[path.suffix.lower()]()) for path in paths)

@@ -1,0 +1,108 @@
+"""A plan as text for a terminal."""
+
+from collections.abc import Iterator
+
+from planner.core import wording
+from planner.core.checker import Report
+from planner.core.evaluation import Evaluation, evaluate
+from planner.core.idle_rules import idle_pins
+from planner.core.problem import Problem
+from planner.core.result import Result
+from planner.reports.text_table import table_lines
+
+
+def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> list[str]:
+    """``is_own``: the planner made the plan, and no search has judged it."""
+    method = wording.method_name(result.method, result.solver)
+    status = f"Status: {result.status} ({method}, {wording.seconds(result.seconds)})."
+    if result.plan is None:
+        return ["There is no plan.", status]
+    evaluation = evaluate(problem, result.plan)
+    quality = [wording.gap_in_words(result, problem.currency, len(problem.pins)), status]
+    return _paragraphs(
+        *_lot_tables(evaluation),
+        _purchases(evaluation),
+        _headline(evaluation),
+        warnings(evaluation),
+        ["This is the planner's own plan. It keeps every rule."] if is_own else quality,
+    )
+
+
+def report_lines(report: Report) -> list[str]:
+    verdict = ["The plan keeps every rule."]
+    if not report.is_valid:
+        broken = wording.count(len(report.violations), "broken rule")
+        verdict = [f"The plan is not valid: {broken}."]
+        verdict += [f"- {violation.message}" for violation in report.violations]
+    evaluation = report.evaluation
+    return _paragraphs(_purchases(evaluation), _headline(evaluation), warnings(evaluation), verdict)
+
+
+def warnings(evaluation: Evaluation) -> list[str]:
+    """What a plan leaves undone although it keeps every rule."""
+    problem = evaluation.problem
+    owed = [
+        f"- {item.name}: {wording.quantity(amount, problem.unit)}"
+        for item, amount in zip(problem.items, evaluation.backorders[:, -1].tolist(), strict=True)
+        if amount
+    ]
+    heading = f"Still owed at the end of {problem.periods[-1].name}, and not made in this plan:"
+    return [heading] * bool(owed) + owed + idle_pins(evaluation)
+
+
+def _paragraphs(*paragraphs: list[str]) -> list[str]:
+    return [line for lines in paragraphs if lines for line in ("", *lines)][1:]
+
+
+def _lot_tables(evaluation: Evaluation) -> Iterator[list[str]]:
+    for use in evaluation.lines:
+        rows = [
+            [
+                lot.period,
+                lot.item,
+                wording.number(lot.quantity) if lot.quantity else "setup only",
+                wording.number(lot.setup_minutes),
+            ]
+            for lot in evaluation.lots
+            if lot.line == use.line.name
+        ]
+        table = table_lines([["Period", "Item", "Quantity", "Setup minutes"], *rows], 2)
+        title = [f"{use.line.name}:"] * evaluation.problem.has_several_lines
+        yield title + (table if rows else ["Nothing is made."])
+
+
+def _purchases(evaluation: Evaluation) -> list[str]:
+    units = {material.name: material.unit for material in evaluation.problem.materials}
+    rows = [
+        [
+            purchase.material,
+            purchase.order_by or "overdue",
+            purchase.needed,
+            wording.quantity(purchase.quantity, units[purchase.material]),
+        ]
+        for purchase in evaluation.purchases
+    ]
+    return table_lines([["To buy", "Order in", "Needed in", "Quantity"], *rows], 3) if rows else []
+
+
+def _headline(evaluation: Evaluation) -> list[str]:
+    problem, cost = evaluation.problem, evaluation.cost
+    rows = [["Total cost", wording.money(cost.total, problem.currency)]]
+    rows += [
+        [f"  {wording.COST_NAMES[kind]}", wording.money(amount, problem.currency)]
+        for kind, amount in cost.by_kind().items()
+        if amount
+    ]
+    rows.append(["Demand on time", wording.percent(evaluation.on_time_share)])
+    rows.append(["Changeover time", wording.hours(float(evaluation.setup_minutes.sum()))])
+    for name, minutes in (
+        ("Cleaning time", sum(use.cleaning_minutes.sum() for use in evaluation.lines)),
+        ("Waiting for syrup", sum(use.wait_minutes.sum() for use in evaluation.lines)),
+    ):
+        rows += [[name, wording.hours(minutes)]] if minutes else []
+    rows.append(["Line load", wording.percent(evaluation.line_load)])
+    for use in evaluation.lines if problem.has_several_lines else ():
+        capacity = use.line.capacity.sum()
+        load = use.load_minutes.sum() / capacity if capacity else None
+        rows.append([f"  {use.line.name}", wording.percent(load)])
+    return table_lines(rows)
