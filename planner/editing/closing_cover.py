@@ -16,7 +16,9 @@ def cover_to_offer(evaluation: Evaluation) -> float | None:
         return None
     opening, closing = opening_and_closing_stock(evaluation)
     cover = opening / float(data.demand.mean(axis=1).sum())
-    return round(cover, 1) if cover >= _LEAST_OPENING_COVER and closing < _FAR_LESS * opening else None
+    return (
+        round(cover, 1) if cover >= _LEAST_OPENING_COVER and closing < _FAR_LESS * opening else None
+    )
 
 
 def opening_and_closing_stock(evaluation: Evaluation) -> tuple[float, float]:

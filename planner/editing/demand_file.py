@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from planner import workbook
 from planner.core.errors import Fault, InputError
-from planner.core.problem import Period, Problem
+from planner.core.problem import Problem
+from planner.editing.next_period import NewPeriod
+from planner.editing.rolling import Week
 from planner.editing.week_entries import Cell, Entries
-from planner.workbook import Source, schema
+from planner.workbook import Choices, Reading, Source, schema
 
 # The reader tells how it would merge the file into a plant; here only its numbers are taken.
 _ABOUT_MERGING = (
@@ -18,12 +20,12 @@ _ABOUT_MERGING = (
 
 
 def with_demand_file(
-    entries: Entries, source: Source, problem: Problem, new_period: Period | None
+    entries: Entries, reading: Reading, week: Week, new: NewPeriod | None
 ) -> tuple[Entries, list[str]]:
     """Each period that the file has demand for takes it whole. Also gives what to tell the user."""
-    given, notices = _read(source, problem, new_period)
-    new_name = new_period.name if new_period else None
-    open_periods = [period.name for period in problem.periods[1:]] + [new_name]
+    given, notices = _checked(reading, week.data)
+    problem, new_name = week.data, new.period.name if new else None
+    open_periods = [period.name for period in week.open_periods] + [new_name]
     rows = given.arrays.item_index
     columns: dict[str, dict[str, Cell]] = {
         period.name: {
@@ -46,18 +48,27 @@ def with_demand_file(
     return replace(entries, new_demand=new_demand, revised=entries.revised | taken), told + notices
 
 
-def _read(source: Source, problem: Problem, new_period: Period | None) -> tuple[Problem, list[str]]:
-    added = (new_period,) if new_period else ()
+def read_demand_file(
+    source: Source, problem: Problem, new: NewPeriod | None, choices: Choices
+) -> Reading:
+    """Over the plant with its new period. The reading may have questions to answer first."""
+    added = (new.period,) if new else ()
     base = replace(
         problem,
         periods=problem.periods + added,
+        line_periods=problem.line_periods + (new.line_periods if new else ()),
         demand=tuple(row + (0.0,) * len(added) for row in problem.demand),
         # These could clash with the file's periods, and have no bearing on its demand.
         items=tuple(replace(item, min_lot=0.0) for item in problem.items),
+        line_items=tuple(replace(record, min_lot=None) for record in problem.line_items),
+        deliveries=(),
         pins=(),
         downtime=(),
     )
-    reading = workbook.load([source], base=workbook.tables_of(base))
+    return workbook.load([source], base=workbook.tables_of(base), choices=choices)
+
+
+def _checked(reading: Reading, problem: Problem) -> tuple[Problem, list[str]]:
     if reading.is_readable and all(u.table != schema.DEMAND for u in reading.understood):
         remedy = "Give a table with Item and a column for each period, or Item, Period, Quantity."
         raise InputError([Fault(message="The file has no demand table.", remedy=remedy)])

@@ -1,58 +1,77 @@
 """What a planner has typed for next week, sound or not, in a form that the store can keep."""
 
 import json
+from collections.abc import Container
 from dataclasses import asdict, dataclass, field
 
 from planner.core.errors import Fault, InputError
-from planner.editing.rolling import Actuals, Demand
+from planner.editing.actuals import Actuals
+from planner.editing.rolling import Demand, Week
 
 Cell = float | str | None  # text: it could not be read as a number
-_FORMAT = 1
+Cells = dict[str, Cell]
 
 
 @dataclass
 class Entries:
-    """By item. ``revised`` is by period, then item. What is not here goes as planned."""
+    """By item or material, as in ``Actuals``. ``revised`` is by period, then item."""
 
-    made: dict[str, Cell] = field(default_factory=dict)
-    sold: dict[str, Cell] = field(default_factory=dict)
-    new_demand: dict[str, Cell] = field(default_factory=dict)
-    revised: dict[str, dict[str, Cell]] = field(default_factory=dict)
+    made: Cells = field(default_factory=dict)
+    sold: Cells = field(default_factory=dict)
+    counted: Cells = field(default_factory=dict)
+    delivered: Cells = field(default_factory=dict)
+    ordered: Cells = field(default_factory=dict)
+    counted_materials: Cells = field(default_factory=dict)
+    new_demand: Cells = field(default_factory=dict)
+    revised: dict[str, Cells] = field(default_factory=dict)
 
-    def as_numbers(self, line: str | None, new_period: str | None) -> tuple[Actuals, Demand]:
-        """Blank demand is 0, as in a file. A blank for made or sold could mean two things."""
+    def as_numbers(self, week: Week, new_period: str | None) -> tuple[Actuals, Demand]:
+        """Blank demand is 0, as in a file. A blank for what happened could mean two things.
+
+        Cells of names that have since left the data are neither on the form nor used.
+        """
         faults: list[Fault] = []
 
-        def numbers(cells: dict[str, Cell], what: str, blank: float | None) -> dict[str, float]:
+        def numbers(
+            cells: Cells, what: str, known: Container[str], blank: float | None = None
+        ) -> dict[str, float]:
             found = {}
-            for item, cell in cells.items():
-                value = blank if cell is None else cell
+            for name in filter(known.__contains__, cells):
+                value = blank if cells[name] is None else cells[name]
                 if isinstance(value, int | float):
-                    found[item] = float(value)
+                    found[name] = float(value)
                 else:
-                    message = f"{what} of '{item}' is {'blank' if cell is None else repr(cell)}."
+                    message = f"{what} of '{name}' is {'blank' if value is None else repr(value)}."
                     faults.append(Fault(message=message, remedy="Enter a number, 0 or more."))
             return found
 
-        made, sold = numbers(self.made, "Made", None), numbers(self.sold, "Sold", None)
-        columns = self.revised | ({} if new_period is None else {new_period: self.new_demand})
+        problem = week.evaluation.problem
+        items, materials = problem.arrays.item_index, {m.name for m in problem.materials}
+        actuals = Actuals(
+            made=numbers(self.made, "Made", items),
+            sold=numbers(self.sold, "Sold", items),
+            counted=numbers(self.counted, "The count", items),
+            delivered=numbers(self.delivered, "Delivered", materials),
+            ordered=numbers(self.ordered, "Ordered", materials),
+            counted_materials=numbers(self.counted_materials, "The count", materials),
+        )
+        columns = {p.name: self.revised.get(p.name, {}) for p in week.open_periods}
+        columns |= {} if new_period is None else {new_period: self.new_demand}
         demand = {
             (item, period): quantity
             for period, cells in columns.items()
-            for item, quantity in numbers(cells, f"The demand in {period}", 0.0).items()
+            for item, quantity in numbers(
+                cells, f"The demand in {period}", week.data.arrays.item_index, 0.0
+            ).items()
         }
         if faults:
             raise InputError(faults)
-        return Actuals(line=line, made=made, sold=sold), demand
+        return actuals, demand
 
 
 def dump_entries(entries: Entries) -> str:
-    return json.dumps({"format": _FORMAT, "entries": asdict(entries)})
+    return json.dumps({"entries": asdict(entries)})
 
 
 def parse_entries(text: str) -> Entries:
-    stored = json.loads(text)
-    if stored["format"] > _FORMAT:
-        message = "What you typed for next week was saved by a newer version of the planner."
-        raise InputError([Fault(message=message, remedy="Update the planner to open it.")])
-    return Entries(**stored["entries"])
+    return Entries(**json.loads(text)["entries"])

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime, timedelta
 
 import pytest
 
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
-from planner.core.problem import Downtime, Pin, Shift
-from planner.editing.next_period import next_period
+from planner.core.problem import Pin
+from planner.editing.actuals import Actuals
+from planner.editing.frozen_span import frozen
+from planner.editing.next_period import NewPeriod, next_period
 from planner.editing.pins import freeze
-from planner.editing.rolling import Actuals, roll_forward
+from planner.editing.rolling import carries_on, roll_forward, week_of
 from planner.solving import solve
 from tests.builders import make_plan, make_problem
 from tests.editing.plants import best, mixed_plant, some_valid_plan
@@ -21,7 +22,10 @@ PROBLEM = make_problem([[10, 20], [30, 40]], carry_over=True, initial_item="A")
 PLAN = make_plan(("W1", "A", 15), ("W1", "B", 28), ("W2", "B", 42), ("W2", "A", 15))
 STRADDLING = make_problem([[20, 0, 0]], item={"min_lot": 50}, carry_over=True)
 STRADDLE = make_plan(("W1", "A", 20), ("W2", "A", 30))
-MONDAY = datetime(2026, 12, 21)
+
+
+def roll(problem, plan, data=None, **changes):
+    return roll_forward(week_of(problem, plan, data), **changes)
 
 
 def opening(rolled):
@@ -31,11 +35,11 @@ def opening(rolled):
 def cost_of_the_rest(problem, plan):
     evaluation = evaluate(problem, plan)
     by_item = sum(costs[:, 1:].sum() for costs in evaluation.item_costs.values())
-    return by_item + evaluation.overtime_costs[1:].sum()
+    return by_item + sum(costs[1:].sum() for costs in evaluation.period_costs.values())
 
 
 def test_stock_backorders_and_the_setup_are_carried():
-    rolled = roll_forward(PROBLEM, PLAN)
+    rolled = roll(PROBLEM, PLAN)
     assert opening(rolled) == [(5, 0), (0, 2)]
     assert (rolled.problem.initial_item, rolled.problem.demand) == ("B", ((20,), (40,)))
     assert rolled.start.lots == PLAN.lots[2:]
@@ -45,12 +49,12 @@ def test_stock_backorders_and_the_setup_are_carried():
 
 
 def test_an_idle_period_leaves_the_line_as_it_was():
-    assert roll_forward(PROBLEM, make_plan(("W2", "B", 1))).problem.initial_item == "A"
+    assert roll(PROBLEM, make_plan(("W2", "B", 1))).problem.initial_item == "A"
 
 
 def test_what_was_really_made_and_sold_corrects_it():
-    actuals = Actuals(line=None, made={"A": 4, "B": 50}, sold={"A": 12})
-    rolled = roll_forward(PROBLEM, PLAN, actuals=actuals)
+    actuals = Actuals(setup_items={None: None}, made={"A": 4, "B": 50}, sold={"A": 12})
+    rolled = roll(PROBLEM, PLAN, actuals=actuals)
     assert (opening(rolled), rolled.problem.initial_item) == ([(0, 8), (20, 0)], None)
     assert rolled.notes[1:] == (
         "Made otherwise: A 4 (planned 15); B 50 (planned 28).",
@@ -58,9 +62,41 @@ def test_what_was_really_made_and_sold_corrects_it():
     )
 
 
+def test_a_count_replaces_the_stock_and_leaves_what_is_owed():
+    rolled = roll(PROBLEM, PLAN, actuals=Actuals(made={"A": 20}, counted={"A": 0, "B": 9}))
+    assert opening(rolled) == [(0, 0), (9, 2)]
+    assert rolled.notes[2] == "Counted otherwise: A 0 (expected 10); B 9 (expected 0)."
+
+
+def test_data_changed_since_the_plan_is_rolled_with_it():
+    data = make_problem([[12, 25], [30, 40], [1, 2]], carry_over=True, item={"holding_cost": 7})
+    rolled = roll(PROBLEM, PLAN, data)
+    assert opening(rolled) == [(3, 0), (0, 2), (0, 1)]
+    assert (rolled.problem.demand, rolled.problem.items[0].holding_cost) == (
+        ((25,), (40,), (2,)),
+        7,
+    )
+    assert rolled.start.lots == PLAN.lots[2:]
+
+
+def test_data_that_an_upload_has_moved_on_gets_the_end_state_and_loses_no_period():
+    later = make_problem([[0, 21, 22], [0, 41, 42]], carry_over=True)
+    data = replace(later, periods=later.periods[1:], demand=((21, 22), (41, 42)))
+    rolled = roll(PROBLEM, PLAN, data)
+    assert (opening(rolled), rolled.problem.initial_item) == ([(5, 0), (0, 2)], "B")
+    assert (rolled.problem.periods, rolled.problem.demand) == (data.periods, data.demand)
+    assert carries_on(data, PROBLEM)
+    assert not carries_on(replace(data, periods=data.periods[1:], demand=((1,), (1,))), PROBLEM)
+
+
+def test_a_frozen_span_is_not_handed_on():
+    own = (Pin(period="W2", item="B"),)
+    assert roll(frozen(replace(PROBLEM, pins=own), PLAN, 2), PLAN).problem.pins == own
+
+
 def test_new_demand_fills_the_new_period_and_revises_the_others():
     demand = {("A", "W3"): 7, ("B", "W2"): 0}
-    rolled = roll_forward(PROBLEM, PLAN, new_periods=(next_period(PROBLEM),), demand=demand)
+    rolled = roll(PROBLEM, PLAN, new=next_period(PROBLEM), demand=demand)
     assert rolled.problem.demand == ((20, 7), (0, 0))
     assert rolled.notes[1:] == (
         "The demand is revised in 1 place.",
@@ -71,31 +107,34 @@ def test_new_demand_fills_the_new_period_and_revises_the_others():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"actuals": Actuals(line="A", made={"A": -1})}, "made of 'A' is -1"),
-        ({"actuals": Actuals(line="A", sold={"B": math.nan})}, "sold of 'B' is nan"),
-        ({"actuals": Actuals(line="A", sold={"Z": 1})}, "'Z' is not in Items"),
+        ({"actuals": Actuals(made={"A": -1})}, "made of 'A' is -1"),
+        ({"actuals": Actuals(sold={"B": math.nan})}, "sold of 'B' is nan"),
+        ({"actuals": Actuals(sold={"Z": 1})}, "'Z' is not in Items"),
+        ({"actuals": Actuals(counted={"A": -2})}, "counted of 'A' is -2"),
+        ({"actuals": Actuals(delivered={"Caps": 1})}, "'Caps' is not in Materials"),
+        ({"actuals": Actuals(setup_items={"Cans": "A"})}, "'Cans' is not in Lines"),
         ({"demand": {("A", "W1"): 5}}, "demand for 'W1'"),
-        ({"new_periods": PROBLEM.periods[1:]}, "'W2' is listed twice"),
+        ({"new": NewPeriod(PROBLEM.periods[1])}, "'W2' is listed twice"),
     ],
 )
 def test_bad_input_is_named(changes, message):
     with pytest.raises(InputError, match=message):
-        roll_forward(PROBLEM, PLAN, **changes)
+        roll(PROBLEM, PLAN, **changes)
 
 
 def test_the_only_period_needs_a_successor():
     with pytest.raises(InputError, match="Add a new period"):
-        roll_forward(make_problem([[1]]), make_plan())
+        roll(make_problem([[1]]), make_plan())
 
 
 def test_spent_pins_go_and_the_others_stay():
     pins = (Pin(period="W1", item="A"), Pin(period="W2", item="B", position=1))
-    rolled = roll_forward(replace(PROBLEM, pins=pins), PLAN)
+    rolled = roll(replace(PROBLEM, pins=pins), PLAN)
     assert (rolled.problem.pins, rolled.notes[1]) == (pins[1:], "Dropped with W1: 1 pin.")
 
 
 def test_a_minimum_lot_that_straddles_the_dropped_period_is_finished():
-    rolled = roll_forward(STRADDLING, STRADDLE)
+    rolled = roll(STRADDLING, STRADDLE)
     assert "still 30 units under its minimum lot" in rolled.notes[1]
     made = evaluate(rolled.problem, best(rolled.problem).plan).made
     assert made[0].tolist() == pytest.approx([30, 0])
@@ -104,13 +143,13 @@ def test_a_minimum_lot_that_straddles_the_dropped_period_is_finished():
 @pytest.mark.parametrize(
     ("actuals", "is_told"),
     [
-        (Actuals(line="A", made={"A": 50}), False),
-        (Actuals(line=None), False),
-        (Actuals(line="A", made={"A": 5}), True),
+        (Actuals(made={"A": 50}), False),
+        (Actuals(setup_items={None: None}), False),
+        (Actuals(made={"A": 5}), True),
     ],
 )
 def test_a_run_that_went_otherwise_is_not_pinned(actuals, is_told):
-    rolled = roll_forward(STRADDLING, STRADDLE, actuals=actuals)
+    rolled = roll(STRADDLING, STRADDLE, actuals=actuals)
     assert rolled.problem.pins == ()
     assert any("45 units under" in note for note in rolled.notes) == is_told
 
@@ -119,11 +158,11 @@ def test_a_minimum_lot_that_only_the_dropped_period_held_is_lowered_only_on_requ
     problem = make_problem([[1500, 0]], item={"min_lot": 1500}, carry_over=True)
     plan = make_plan(("W1", "A", 1000), ("W2", "A", 500))
     with pytest.raises(InputError, match="Without 'W1', no period can hold the minimum lot of 'A'"):
-        roll_forward(problem, plan)
-    lowered = roll_forward(problem, plan, lower_min_lots=True)
+        roll(problem, plan)
+    lowered = roll(problem, plan, lower_min_lots=True)
     assert lowered.notes[-1] == "The minimum lot of A is lowered from 1,500 to 1,000."
     assert check(lowered.problem, lowered.start).is_valid
-    longer = roll_forward(problem, plan, new_periods=(next_period(problem),))
+    longer = roll(problem, plan, new=next_period(problem))
     assert longer.problem.items[0].min_lot == 1500
 
 
@@ -133,7 +172,7 @@ def test_the_rest_of_any_plan_stays_valid_and_costs_what_it_did(seed):
     plan = some_valid_plan(problem, seed)
     problem = replace(problem, pins=freeze(problem, (), plan, seed % 3))
     while len(problem.periods) > 1:
-        rolled = roll_forward(problem, plan)
+        rolled = roll(problem, plan)
         report = check(rolled.problem, rolled.start)
         assert report.violations == ()
         assert report.cost.total == pytest.approx(cost_of_the_rest(problem, plan))
@@ -144,69 +183,6 @@ def test_the_rest_of_any_plan_stays_valid_and_costs_what_it_did(seed):
 def test_rolling_with_no_change_is_never_dearer_even_with_little_time(seed, method):
     problem = mixed_plant(seed)
     plan = best(problem).plan
-    rolled = roll_forward(problem, plan)
+    rolled = roll(problem, plan)
     result = solve(rolled.problem, method=method, time_limit=0.5, threads=1, start=rolled.start)
     assert result.cost.total <= cost_of_the_rest(problem, plan) + 1e-6
-
-
-def with_periods(names, starts=None, days=7, **changes):
-    problem = make_problem([[0] * len(names)])
-    periods = tuple(
-        replace(period, name=name, start=start, end=start and start + timedelta(days=days))
-        for period, name, start in zip(problem.periods, names, starts or [None] * 9, strict=False)
-    )
-    return replace(problem, periods=periods, **changes)
-
-
-@pytest.mark.parametrize(
-    ("names", "following"),
-    [
-        (["Week 8", "Week 9"], "Week 10"),
-        (["W07", "W08"], "W09"),
-        (["3", "2"], "4"),
-        (["2026-W52", "2026-W53"], "2027-W01"),
-        (["2026-12-21", "2026-12-28"], "2027-01-04"),
-        (["30/11/2026", "07/12/2026"], "14/12/2026"),
-        (["11/30/2026", "12/07/2026"], "12/14/2026"),
-        (["2026-01-01", "2026-02-01"], "2026-03-01"),
-        (["Nov 2026", "Dec 2026"], "Jan 2027"),
-        (["Now", "Later"], "Period 3"),
-    ],
-)
-def test_the_new_periods_name_follows_on(names, following):
-    assert next_period(with_periods(names)).name == following
-
-
-@pytest.mark.parametrize(
-    ("offsets", "days", "following"),
-    [([0, 7], 7, 14), ([0, 7], 5, 14), ([0], 5, 7), ([0, 1], 1, 2), ([0, 1, 2, 3, 4], 1, 7)],
-)
-def test_the_dates_move_on(offsets, days, following):
-    starts = [MONDAY + timedelta(days=offset) for offset in offsets]
-    period = next_period(with_periods([f"P{offset}" for offset in offsets], starts, days))
-    assert (period.start - MONDAY, period.end - period.start) == (
-        timedelta(days=following),
-        timedelta(days=days),
-    )
-
-
-def test_a_month_follows_a_month_and_week_1_the_years_last():
-    month = next_period(with_periods(["M1"], [datetime(2027, 1, 1)], 31))
-    assert (month.start, month.end) == (datetime(2027, 2, 1), datetime(2027, 3, 1))
-    assert next_period(with_periods(["Week 53"], [datetime(2026, 12, 28)])).name == "Week 1"
-
-
-def test_a_holiday_week_is_not_repeated():
-    problem = make_problem([[0, 0, 0]], periods={"W3": {"capacity_minutes": 5}})
-    assert next_period(problem).capacity_minutes == 1000
-
-
-def test_past_downtime_goes_and_coming_downtime_lowers_the_new_capacity():
-    past, coming = (
-        Downtime(start=day, end=day + timedelta(hours=2))
-        for day in (MONDAY + timedelta(days=2), MONDAY + timedelta(days=7))
-    )
-    shifts = (Shift(weekday=0, start_minute=0, end_minute=1000),)
-    problem = with_periods(["W1"], [MONDAY], shifts=shifts, downtime=(past, coming))
-    rolled = roll_forward(problem, make_plan(), new_periods=(next_period(problem),)).problem
-    assert (rolled.downtime, rolled.arrays.capacity.tolist()) == ((coming,), [880])

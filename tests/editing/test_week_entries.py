@@ -3,31 +3,39 @@
 import pytest
 
 from planner.core.errors import InputError
-from planner.editing.demand_file import with_demand_file
+from planner.editing.actuals import Actuals
+from planner.editing.demand_file import read_demand_file, with_demand_file
 from planner.editing.next_period import next_period
-from planner.editing.rolling import Actuals
+from planner.editing.rolling import week_of
 from planner.editing.week_entries import Entries, dump_entries, parse_entries
-from tests.builders import make_problem
+from tests.builders import make_plan, make_problem
 
 PROBLEM = make_problem([[1, 2, 3], [4, 5, 6]])
+WEEK = week_of(PROBLEM, make_plan())
 
 
 def uploaded(text):
-    source = ("demand.csv", text.encode())
-    return with_demand_file(Entries(made={"A": 9}), source, PROBLEM, next_period(PROBLEM))
+    new = next_period(PROBLEM)
+    reading = read_demand_file(("demand.csv", text.encode()), PROBLEM, new, {})
+    return with_demand_file(Entries(made={"A": 9}), reading, WEEK, new)
 
 
 def test_entries_outlive_storing_and_blank_demand_is_zero():
     entries = Entries(made={"A": 5}, new_demand={"A": 7}, revised={"W2": {"B": None}})
-    assert parse_entries(dump_entries(entries)).as_numbers("A", "W4") == (
-        Actuals(line="A", made={"A": 5}),
+    assert parse_entries(dump_entries(entries)).as_numbers(WEEK, "W4") == (
+        Actuals(made={"A": 5}),
         {("A", "W4"): 7, ("B", "W2"): 0},
     )
 
 
+def test_cells_of_names_that_have_left_the_data_are_passed_over():
+    entries = Entries(made={"Z": None}, counted={"B": 3}, revised={"W9": {"A": 1}, "W2": {"Z": 1}})
+    assert entries.as_numbers(WEEK, None) == (Actuals(counted={"B": 3}), {})
+
+
 def test_text_and_blank_actuals_are_named():
     with pytest.raises(InputError) as raised:
-        Entries(made={"A": None}, new_demand={"B": "lots"}).as_numbers(None, "W4")
+        Entries(made={"A": None}, new_demand={"B": "lots"}).as_numbers(WEEK, "W4")
     assert [fault.message for fault in raised.value.faults] == [
         "Made of 'A' is blank.",
         "The demand in W4 of 'B' is 'lots'.",

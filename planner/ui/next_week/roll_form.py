@@ -1,148 +1,159 @@
-"""The form that rolls a run forward: what happened, the new period, and its demand."""
+"""The form that rolls a plan forward: what happened, the new period, demand, and how steady."""
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from planner.core import wording
-from planner.core.evaluation import Evaluation
-from planner.core.problem import Period, Problem
-from planner.editing.next_period import next_period
-from planner.editing.rolling import planned_line
-from planner.editing.week_entries import Cell, Entries, dump_entries, parse_entries
+from planner.core.errors import Fault, InputError
+from planner.core.plan import Plan
+from planner.core.result import Options
+from planner.editing.frozen_span import freezable, frozen, thawed, usual_change_cost
+from planner.editing.next_period import NewPeriod
+from planner.editing.rolling import Rolled, Week, carries_on, roll_forward, week_of
+from planner.editing.week_entries import Entries
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.short_table import short_table
-from planner.ui.text import escape
-from planner.ui.typed_numbers import edit_numbers
-
-_DECIMALS = 2
-
-
-def load_entries(run: Run) -> Entries:
-    text = state.store().get_draft(f"next-week-{run.id}")
-    return Entries() if text is None else parse_entries(text)
-
-
-def keep_entries(run: Run, entries: Entries) -> None:
-    state.store().put_draft(f"next-week-{run.id}", dump_entries(entries))
-    st.rerun()
+from planner.ui.faults import show_faults
+from planner.ui.next_week.actuals_form import ask_what_happened, pick_setups
+from planner.ui.next_week.demand_form import ask_demand
+from planner.ui.next_week.entry_grids import keep_entries, load_entries
+from planner.ui.next_week.period_form import ask_new_period
+from planner.ui.next_week.rolled_view import ROLLED, latest_roll
+from planner.ui.page import NEXT_WEEK, link
+from planner.ui.settings import time_limit
+from planner.ui.text import bullets, escape
 
 
-def edit_actuals(run: Run, evaluation: Evaluation, entries: Entries) -> None:
-    problem = run.problem
-    st.subheader(f"1. What happened in {escape(problem.periods[0].name)}", anchor=False)
-    st.caption(
-        "Type over what went otherwise. Sold is all that was ordered: what could not be "
-        "delivered becomes a backorder."
-    )
-    planned = {"Made": evaluation.made[:, 0].tolist(), "Sold": [row[0] for row in problem.demand]}
-    typed = {"Made": entries.made, "Sold": entries.sold}
-    if (edited := _edit_by_item(problem, planned, typed, f"actuals-{run.id}")) is not None:
-        keep_entries(run, replace(entries, made=edited["Made"], sold=edited["Sold"]))
+def show_roll_form(run: Run, plan: Plan) -> None:
+    with st.container():  # the grids keep their place, whatever comes and goes above them
+        week = _week(run, plan)
+    entries = load_entries(run)
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        ask_what_happened(run, week, entries)
+        setups = pick_setups(run, week)
+    with right:
+        new = ask_new_period(run, week)
+    ask_demand(run, week, entries, new)
+    if (rolled := _try_rolling(run, week, entries, setups, new)) is not None:
+        _offer_to_solve(run, week, rolled, new)
+    if entries != Entries() and st.button("Clear all I typed", icon=":material/undo:"):
+        keep_entries(run, Entries())
 
 
-def pick_line(run: Run, evaluation: Evaluation) -> str | None:
-    if not run.problem.carry_over:
-        return None
-    names, planned = list(run.problem.arrays.item_index), planned_line(evaluation)
-    options = [None, *names]
-    return st.selectbox(
-        "The line was left set up for",
-        options,
-        index=options.index(planned),
-        format_func=lambda name: "(nothing: it is clean)" if name is None else name,
-        placeholder="(nothing: it is clean)",
-        key=f"line-{run.id}",
+def _week(run: Run, plan: Plan) -> Week:
+    """What has been changed on the Data page since the plan goes forward with it."""
+    data, earlier = state.current_problem(), latest_roll(run)
+    if earlier is not None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                ":orange[:material/info:] This plan has been rolled forward.", width="content"
+            )
+            link(NEXT_WEEK, "See what changed", run=earlier.id)
+    if data is None or data in [thawed(r.problem) for r in (run, earlier) if r]:
+        return week_of(run.problem, plan)
+    if not carries_on(data, run.problem):
+        st.warning(
+            f"The Data page holds other data ({escape(wording.horizon(data))}). Rolling forward "
+            "uses this plan's own, and moves the other to Earlier data."
+        )
+        return week_of(run.problem, plan)
+    is_used = st.toggle(
+        "Use what has changed on the Data page since this plan",
+        value=True,
+        key=f"use-data-{run.id}",
         persist_state="session",
+        help="Off, the plan's own data is rolled, and the Data page's goes to Earlier data.",
+    )
+    return week_of(run.problem, plan, data if is_used else None)
+
+
+def _try_rolling(
+    run: Run,
+    week: Week,
+    entries: Entries,
+    setups: dict[str | None, str | None],
+    new: NewPeriod | None,
+) -> Rolled | None:
+    choice = f"lower-min-lots-{run.id}"
+    may_lower, rolled = st.session_state.get(choice, False), None
+    faults: tuple[Fault, ...] = ()
+    try:
+        actuals, demand = entries.as_numbers(week, new.period.name if new else None)
+        actuals = replace(actuals, setup_items=setups)
+        rolled = roll_forward(week, actuals, new=new, demand=demand, lower_min_lots=may_lower)
+    except InputError as error:
+        faults = error.faults
+    show_faults(faults, "To fix before rolling forward")
+    if may_lower or any(fault.column == "Min lot" for fault in faults):
+        st.checkbox("Lower such minimum lots to what the periods can hold", key=choice)
+    return rolled
+
+
+def _offer_to_solve(run: Run, week: Week, rolled: Rolled, new: NewPeriod | None) -> None:
+    problem = rolled.problem
+    st.subheader("4. Plan again", anchor=False)
+    st.markdown(bullets(rolled.notes))
+    if new and not problem.arrays.demand[:, -1].any():
+        st.warning(f"{escape(new.period.name)} has no demand yet.")
+    thawing = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        count, reason = freezable(problem, rolled.start, _pick_frozen_span(run, week))
+        change_cost = _ask_change_cost(run, week)
+        options = Options(time_limit=time_limit("roll", 20), change_cost=change_cost)
+        is_asked = st.button(
+            "Roll forward", type="primary", icon=":material/play_arrow:", disabled=run.is_experiment
+        )
+    notes = rolled.notes
+    if reason is not None:
+        name = problem.periods[count].name
+        notes += (f"{name} is not frozen, as it can no longer run as planned. {reason.message}",)
+        thawing.warning(escape(notes[-1]))
+    st.caption(
+        "The rolled plant becomes the Data page's data. The factory goes on following the "
+        "released plan until you release the new one."
+    )
+    if is_asked:
+        state.set_current_problem(problem)
+        run_id = state.store().submit(
+            frozen(problem, rolled.start, count),
+            options,
+            name=f"{wording.horizon(problem)}, rolled forward",
+            start=rolled.start,
+            parent_id=run.id,
+            tags={ROLLED: notes},
+        )
+        state.open_run(run_id, NEXT_WEEK)
+
+
+def _pick_frozen_span(run: Run, week: Week) -> int:
+    """Only periods that the old plan covers can be frozen."""
+    names = [p.name for p in week.open_periods if p.name in run.problem.arrays.period_index]
+    spans = ["Nothing", *(" to ".join(dict.fromkeys((names[0], name))) for name in names)]
+    return st.selectbox(
+        "Frozen",
+        range(len(spans)),
+        index=min(len(names), 1),
+        format_func=spans.__getitem__,
+        key=f"frozen-{run.id}",
+        persist_state="session",
+        width=220,
+        help="These periods keep their lots, order and quantities. A shortfall is made up later.",
     )
 
 
-def ask_new_period(run: Run) -> Period | None:
-    usual = next_period(run.problem)
-
-    def kept(name: str) -> dict:
-        return {"key": f"new-period-{name}-{run.id}", "persist_state": "session"}
-
-    st.subheader("2. The new period", anchor=False)
-    if not st.toggle("Add a period at the end", value=True, **kept("wanted")):
-        return None
-    left, right = st.columns(2)
-    name = left.text_input("Name", usual.name, max_chars=60, **kept("name")).strip()
-    tanks = right.number_input("Max tanks", 0, value=int(usual.max_tanks), **kept("tanks"))
-    capacity = left.number_input(
-        "Capacity minutes",
+def _ask_change_cost(run: Run, week: Week) -> float:
+    currency = week.data.currency
+    return st.number_input(
+        "A change must save" + f" ({escape(currency)})" * bool(currency),
         min_value=0.0,
-        value=None if usual.capacity_minutes is None else float(usual.capacity_minutes),
-        step=60.0,
-        format="%g",
-        placeholder="From the shifts" if run.problem.shifts else None,
-        **kept("capacity"),
+        value=usual_change_cost(week.data),
+        step=usual_change_cost(week.data) or 1.0,
+        format="%.10g",
+        key=f"change-cost-{run.id}",
+        persist_state="session",
+        width=220,
+        help="After the frozen span, a lot is added, dropped or put out of order only if that "
+        "saves this much. Quantities may change freely. 0 plans afresh.",
     )
-    overtime = right.number_input(
-        "Overtime minutes",
-        min_value=0.0,
-        value=float(usual.overtime_minutes),
-        step=60.0,
-        format="%g",
-        help=f"At {escape(wording.money(usual.overtime_cost, run.problem.currency))} a minute.",
-        **kept("overtime"),
-    )
-    period = replace(
-        usual, name=name, max_tanks=tanks, capacity_minutes=capacity, overtime_minutes=overtime
-    )
-    if usual.start is None:
-        return period
-    start = left.datetime_input("Starts", usual.start, format="YYYY-MM-DD", **kept("start"))
-    end = right.datetime_input("Ends", usual.end, format="YYYY-MM-DD", **kept("end"))
-    return replace(period, start=start, end=end)
-
-
-def edit_demand(run: Run, entries: Entries, new_period: Period | None) -> None:
-    """The new period comes first, so that it is in view however long the horizon."""
-    problem, planned, typed = run.problem, {}, {}
-    new = f"{new_period.name} (new)" if new_period else None
-    if new is not None:
-        planned[new], typed[new] = [0.0] * len(problem.items), entries.new_demand
-    for t, period in enumerate(problem.periods[1:], start=1):
-        planned[period.name] = [row[t] for row in problem.demand]
-        typed[period.name] = entries.revised.get(period.name, {})
-    if (edited := _edit_by_item(problem, planned, typed, f"demand-{run.id}")) is not None:
-        new_demand = entries.new_demand if new is None else edited.pop(new)
-        revised = {period: cells for period, cells in edited.items() if cells}
-        keep_entries(run, replace(entries, new_demand=new_demand, revised=revised))
-
-
-def _edit_by_item(
-    problem: Problem, planned: dict[str, list[float]], typed: dict[str, dict[str, Cell]], key: str
-) -> dict[str, dict[str, Cell]] | None:
-    """After an edit: by column and item, the cells that differ from what was planned."""
-    items = list(problem.arrays.item_index)
-    shown = {
-        column: {item: round(value, _DECIMALS) for item, value in zip(items, values, strict=True)}
-        for column, values in planned.items()
-    }
-    heading = "Item" + " " * ("Item" in shown)  # a period may be called Item
-    cells = {column: list((shown[column] | typed[column]).values()) for column in shown}
-    edited = edit_numbers(
-        pd.DataFrame({heading: items} | cells, dtype=object),
-        lambda _, column: None if column == heading else "",
-        key,
-        hide_index=True,
-        disabled=[heading],
-        placeholder="",
-        column_config={heading: st.column_config.TextColumn(pinned=True)}
-        | {column: st.column_config.TextColumn(alignment="right") for column in shown},
-        **short_table(len(items)),
-    )
-    if edited is None:
-        return None
-    return {
-        column: {
-            item: cell
-            for item, cell in zip(items, edited[column].tolist(), strict=True)
-            if cell != shown[column][item]
-        }
-        for column in shown
-    }

@@ -1,0 +1,124 @@
+"""What happened in a plan's first period, and the state in which that leaves the plant."""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.core import wording
+from planner.core.arrays import CLEAN, Floats, tolerance
+from planner.core.errors import Fault, InputError
+from planner.core.evaluation import Evaluation
+from planner.core.problem import Problem
+from planner.core.validation import LARGEST_NUMBER
+
+Amounts = Mapping[str, float]
+
+_SURPRISES_LISTED = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Actuals:
+    """Whatever is not named went as planned.
+
+    By item: ``made``, ``sold`` (all that was ordered, delivered or not) and ``counted`` stock.
+    By material: ``delivered``, ``ordered`` for later periods, and ``counted_materials``.
+    By line: the ``setup_items`` that they were left set up for; ``None`` is a clean line.
+    """
+
+    made: Amounts = field(default_factory=dict)
+    sold: Amounts = field(default_factory=dict)
+    counted: Amounts = field(default_factory=dict)
+    delivered: Amounts = field(default_factory=dict)
+    ordered: Amounts = field(default_factory=dict)
+    counted_materials: Amounts = field(default_factory=dict)
+    setup_items: Mapping[str | None, str | None] = field(default_factory=dict)
+
+
+def require_sound(problem: Problem, actuals: Actuals) -> None:
+    items, materials = problem.arrays.item_index, {m.name for m in problem.materials}
+    tables: tuple[tuple[str, Amounts, str, Container[str]], ...] = (
+        ("made", actuals.made, "Items", items),
+        ("sold", actuals.sold, "Items", items),
+        ("counted", actuals.counted, "Items", items),
+        ("delivered", actuals.delivered, "Materials", materials),
+        ("ordered", actuals.ordered, "Materials", materials),
+        ("counted", actuals.counted_materials, "Materials", materials),
+    )
+    faults = []
+    for what, amounts, sheet, known in tables:
+        for name, amount in amounts.items():
+            if name not in known:
+                faults.append(Fault(message=f"'{name}' is not in {sheet}.", remedy="Correct it."))
+            elif not 0 <= amount <= LARGEST_NUMBER:
+                message = f"The quantity {what} of '{name}' is {amount:,.10g}."
+                faults.append(Fault(message=message, remedy="Enter 0 or more."))
+    for line in actuals.setup_items.keys() - problem.arrays.line_index.keys():
+        faults.append(Fault(message=f"'{line}' is not in Lines.", remedy="Correct it."))
+    if faults:
+        raise InputError(faults)
+
+
+def setup_items(evaluation: Evaluation, actuals: Actuals) -> dict[str | None, str | None]:
+    """By line, the item that it is left set up for."""
+    problem = evaluation.problem
+    given = {problem.arrays.line_index[line]: item for line, item in actuals.setup_items.items()}
+    left = {}
+    for m, use in enumerate(evaluation.lines):
+        j = use.setup_items[1]
+        left[use.line.name] = given.get(m, None if j == CLEAN else problem.items[j].name)
+    return left
+
+
+def made(evaluation: Evaluation, actuals: Actuals) -> Floats:
+    """By item."""
+    return _corrected(evaluation.problem, evaluation.made[:, 0], actuals.made)
+
+
+def booked_balances(evaluation: Evaluation, actuals: Actuals) -> Floats:
+    """By item, before any count: its stock, or its backorder as a negative."""
+    demand = evaluation.problem.arrays.demand[:, 0]
+    more_made = made(evaluation, actuals) - evaluation.made[:, 0]
+    more_sold = _corrected(evaluation.problem, demand, actuals.sold) - demand
+    planned = evaluation.stock[:, 0] - evaluation.backorders[:, 0]
+    return np.round(planned + more_made - more_sold, 9) + 0.0
+
+
+def closing_stocks(evaluation: Evaluation, actuals: Actuals) -> dict[str, tuple[float, float]]:
+    """By item, its stock and its backorder. A count replaces the stock; what is owed stays."""
+    balances = booked_balances(evaluation, actuals).tolist()
+    return {
+        item.name: (actuals.counted.get(item.name, max(0.0, balance)), max(0.0, -balance))
+        for item, balance in zip(evaluation.problem.items, balances, strict=True)
+    }
+
+
+def surprises(evaluation: Evaluation, actuals: Actuals) -> Iterator[str]:
+    data = evaluation.problem.arrays
+    for what, typed, expected, word in (
+        ("Made", actuals.made, evaluation.made[:, 0], "planned"),
+        ("Sold", actuals.sold, data.demand[:, 0], "planned"),
+        ("Counted", actuals.counted, booked_balances(evaluation, actuals).clip(min=0), "expected"),
+    ):
+        yield from otherwise(what, typed, dict(zip(data.item_index, expected, strict=True)), word)
+
+
+def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterator[str]:
+    """A sentence on the amounts that differ, if any do."""
+    differing = [
+        f"{name} {wording.number(amount)} ({word} {wording.number(expected[name])})"
+        for name, amount in typed.items()
+        if abs(amount - expected[name]) > tolerance(amount)
+    ]
+    if differing:
+        yield f"{what} otherwise: {first_few(differing)}."
+
+
+def first_few(parts: list[str]) -> str:
+    more = len(parts) - _SURPRISES_LISTED
+    return "; ".join(parts[:_SURPRISES_LISTED] + [f"and {more:,} more"] * (more > 0))
+
+
+def _corrected(problem: Problem, planned: Floats, given: Amounts) -> Floats:
+    pairs = zip(problem.items, planned, strict=True)
+    return np.array([given.get(item.name, amount) for item, amount in pairs], dtype=float)
