@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.ui.editor import edit_frame, same_cells
+from planner.ui.editor import edit_frame
 from planner.ui.text import escape
 from planner.workbook.cells.numbers import BadValue, decimal_marks, depends_on_mark, read_number
 from planner.workbook.cells.units import Scale
@@ -33,24 +33,19 @@ def edit_numbers(
     Numbers come back as floats, and what is no number as it was typed. An edit that holds a
     number such as 1,200 comes back only once the user has said what it means.
     """
-    shown, slot = as_typed(frame, unit_of), f"{key}-unsettled"
-    edited_from, waiting = st.session_state.pop(slot, (shown, None))
-    if not same_cells(edited_from, shown):
-        waiting = None
     question = st.container()
-    edited = edit_frame(shown if waiting is None else waiting, key, **editor)
-    typed = waiting if edited is None else edited
-    if typed is None:
+    if (edit := edit_frame(as_typed(frame, unit_of), key, **editor)) is None:
         return None
-    texts = [text for _, _, text, _ in _number_cells(typed, unit_of)]
+    texts = [text for _, _, text, _ in _number_cells(edit.frame, unit_of)]
     mark = mark_proven_by(texts) or st.session_state.get(_MARK)
     if mark is None and (unclear := next(filter(depends_on_mark, texts), None)):
         with question:
             mark = _ask_for_mark(unclear, key)
         if mark is None:
-            st.session_state[slot] = (shown, typed)
             return None
-    return as_numbers(typed, unit_of, mark)
+    numbers = as_numbers(edit.frame, unit_of, mark)
+    edit.saving(as_typed(numbers, unit_of))
+    return numbers
 
 
 def as_typed(frame: pd.DataFrame, unit_of: UnitOf) -> pd.DataFrame:

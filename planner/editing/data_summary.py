@@ -1,0 +1,81 @@
+"""The data in a form that can be checked at a glance: totals, load, and what has changed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.core.arrays import Floats, tolerance
+from planner.core.problem import Problem
+from planner.workbook import schema
+
+_EVENING_ROUNDS = 300
+_LISTED = 4
+_PAIRED = ((schema.LINE_ITEMS, 2), (schema.LINE_PERIODS, 2), (schema.RECIPES, 2))
+
+
+@dataclass(frozen=True)
+class Change:
+    what: str
+    before: float
+    now: float
+
+
+def filling_minutes(problem: Problem) -> Floats:
+    """By [line, period], to fill each period's demand. An item that several lines can make is
+    shared among them so as to even out their loads over the horizon.
+    """
+    data = problem.arrays
+    capacity = np.array([line.capacity.sum() for line in data.lines]).clip(min=1e-9)
+    speeds = np.array([line.minutes_per_unit * line.can_make for line in data.lines])
+    able = np.array([line.can_make for line in data.lines])
+    shares, total = able.astype(float), data.demand.sum(axis=1)
+    for _ in range(_EVENING_ROUNDS):
+        shares /= shares.sum(axis=0).clip(min=1e-300)
+        loads = (shares * speeds) @ total / capacity
+        shares = able * (shares / np.sqrt(loads.clip(min=1e-9))[:, None]).clip(min=1e-100)
+    return (shares / shares.sum(axis=0).clip(min=1e-300) * speeds) @ data.demand
+
+
+def largest_changes(before: Problem, now: Problem) -> list[Change]:
+    """The demand that differs by most units, then the other numbers that differ by most times."""
+    old, new = before.arrays, now.arrays
+    items = [item for item in new.item_index if item in old.item_index]
+    periods = [period for period in new.period_index if period in old.period_index]
+    was, are = (
+        data.demand[[data.item_index[j] for j in items]][:, [data.period_index[t] for t in periods]]
+        for data in (old, new)
+    )
+    largest = np.argsort(-abs(are - was), axis=None, kind="stable")[:_LISTED]
+    demand = [
+        Change(f"Demand for {items[j]} in {periods[t]}", float(was[j, t]), float(are[j, t]))
+        for j, t in (divmod(int(cell), len(periods)) for cell in largest)
+    ]
+    numbers = dict(_numbers(before))
+    others = [
+        Change(what, numbers[what], value) for what, value in _numbers(now) if what in numbers
+    ]
+    others = sorted(filter(_differs, others), key=_times, reverse=True)
+    return [*filter(_differs, demand), *others[:_LISTED]]
+
+
+def _numbers(problem: Problem) -> Iterator[tuple[str, float]]:
+    """Those of the tables whose rows have names."""
+    for sheet, width in (*((name, 1) for name in schema.LISTS), *_PAIRED):
+        columns = schema.SHEETS[sheet].columns
+        for record in getattr(problem, schema.RECORD_FIELDS[sheet]):
+            whose = ", ".join(getattr(record, column.field) for column in columns[:width])
+            for column in columns[width:]:
+                if column.is_numeric and (value := getattr(record, column.field)) is not None:
+                    yield f"{column.name} of {whose} ({sheet})", value
+
+
+def _differs(change: Change) -> bool:
+    return abs(change.now - change.before) > tolerance(change.before) * min(change.before, 1.0)
+
+
+def _times(change: Change) -> float:
+    """To or from 0 ranks as a doubling, below a slip of units such as hours for minutes."""
+    low, high = sorted((change.before, change.now))
+    return high / low if low and math.isfinite(high) else 2.0

@@ -1,0 +1,65 @@
+"""Asking what a file leaves open, and remembering the answers for files of the same shape."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+
+import streamlit as st
+
+from planner.ui import state
+from planner.ui.text import escape
+from planner.workbook import Question
+
+_ANSWERS = "upload-answers"
+
+
+def remembered() -> dict[str, str]:
+    """To pass to the reader among the choices."""
+    with suppress(ValueError, TypeError):  # damaged: the questions are asked again
+        return dict(json.loads(state.store().get_draft(_ANSWERS) or "{}"))
+    return {}
+
+
+def remember(answers: dict[str, str]) -> None:
+    state.store().put_draft(_ANSWERS, json.dumps(answers) if answers else None)
+
+
+def remember_answers(questions: Sequence[Question]) -> None:
+    given = {q.memory_key: q.answer for q in questions if q.memory_key and q.answer is not None}
+    remember(remembered() | given)
+
+
+def ask(questions: Sequence[Question], choices: dict[str, str], key: str) -> dict[str, str]:
+    """``choices`` with the user's new answers. Questions that must be answered come first."""
+    choices, memory = dict(choices), remembered()
+    suggested = [q for q in questions if q.is_needed and q.suggestion and q.answer is None]
+    if len(suggested) > 1 and st.button(
+        f"Accept all {len(suggested)} suggestions", key=f"{key}-all"
+    ):
+        choices |= {q.key: q.suggestion for q in suggested if q.suggestion}
+    for question in sorted(questions, key=lambda q: not q.is_needed):
+        is_remembered = question.key not in choices and question.memory_key in memory
+        if (answer := _ask_one(question, is_remembered, key)) not in (None, question.answer):
+            choices[question.key] = str(answer)
+    return choices
+
+
+def _ask_one(question: Question, is_remembered: bool, key: str) -> str | None:
+    text, options, answer = escape(question.text), question.options, question.answer
+    key = f"{key}-{question.key}-{answer}"
+    if answer is None and question.is_needed:
+        text = f":orange[:material/help:] {text}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        picked = st.selectbox(
+            text + " :gray[(as you answered for such a file before)]" * is_remembered,
+            options,
+            index=options.index(answer) if answer in options else None,
+            placeholder="Pick one",
+            key=key,
+            width=640,
+        )
+        if answer is None and question.suggestion:
+            st.markdown(f"Did you mean **{escape(question.suggestion)}**?", width="content")
+            if st.button("Accept", key=f"{key}-accept", icon=":material/check:"):
+                return question.suggestion
+    return picked

@@ -1,0 +1,71 @@
+"""Picking a table. Those of rules that the plant does not use stay out of sight until added."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from planner import workbook
+from planner.workbook import Tables, schema
+from planner.workbook.schema import Column, Sheet
+
+Topics = frozenset[str]
+
+
+def pick_table(tables: Tables, key: str, more: Sequence[str], in_url: bool) -> tuple[str, Topics]:
+    """The name picked, and the topics in sight. One stays in sight when its last value goes."""
+    used = workbook.topics_in_use(tables)
+    added: set[str] = st.session_state.setdefault(f"{key}-topics", set())
+    in_link = st.query_params.get(key, "") if in_url else ""
+    asked = schema.SHEETS.get(st.session_state.get(key) or in_link)
+    added |= used
+    if asked and not _is_in_sight(asked, frozenset(added)):
+        added.add(asked.topic)
+    with st.container(horizontal=True, wrap=False):
+        choice = st.container()
+        with st.popover("More rules", icon=":material/add:"):
+            _ask_for_topics(added, used, key)
+    topics = frozenset(added)
+    names = [name for name, sheet in schema.SHEETS.items() if _is_in_sight(sheet, topics)]
+    picked = choice.pills(
+        "Table",
+        [*names, *more],
+        default=schema.ITEMS,
+        required=True,
+        key=key,
+        bind="query-params" if in_url else None,
+        label_visibility="collapsed",
+    )
+    return picked or schema.ITEMS, topics
+
+
+def is_shown(column: Column, topics: Topics) -> bool:
+    return not column.topic or column.topic in topics
+
+
+def _is_in_sight(sheet: Sheet, topics: Topics) -> bool:
+    return not sheet.topic or any(part.topic in topics for part in (sheet, *sheet.columns))
+
+
+def _ask_for_topics(added: set[str], used: set[str], key: str) -> None:
+    def switch(topic: str) -> None:
+        added.symmetric_difference_update({topic})
+        st.session_state[key] = _tables_of(topic)[0] if topic in added else schema.ITEMS
+
+    for topic, about in schema.TOPICS.items():
+        st.session_state[f"{key}-topic-{topic}"] = topic in added
+        st.checkbox(
+            f"**{topic}.** {about} :gray[In {', '.join(_tables_of(topic))}.]",
+            key=f"{key}-topic-{topic}",
+            disabled=topic in used,
+            on_change=switch,
+            args=(topic,),
+        )
+
+
+def _tables_of(topic: str) -> list[str]:
+    """Its own tables, then those that it adds a column or a setting to."""
+    own = [name for name, sheet in schema.SHEETS.items() if sheet.topic == topic]
+    parts = {name: sheet.columns for name, sheet in schema.SHEETS.items()}
+    parts[schema.SETTINGS] = schema.SETTING_ROWS
+    others = [name for name, columns in parts.items() if any(c.topic == topic for c in columns)]
+    return list(dict.fromkeys(own + others))
