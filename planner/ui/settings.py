@@ -23,11 +23,11 @@ def solve_settings(key: str = "solve") -> Options:
             help="The recommended method plans a whole plant in seconds. The paper's model solves "
             "the same problem as it was published, and suits only a handful of items.",
         )
-        method = "auto" if choice == _METHODS[0] else _paper_method(key)
+        method = "auto" if choice == _METHODS[0] else paper_method(key)
         return Options(method=method, solver=solver_choice(key), time_limit=time_limit(key))
 
 
-def _paper_method(key: str) -> Method:
+def paper_method(key: str) -> Method:
     is_lifted = st.toggle(
         "Lifted inequalities",
         value=True,
