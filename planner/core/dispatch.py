@@ -93,20 +93,19 @@ class _Room:
 
         k = min(run.line.piped_tanks or range(len(self.free)), key=rank)
         size, name = float(data.tank_sizes[k]), self.problem.tanks[k].name
+        full = min(size, wanted)
         draw = max(now, self._earliest_ready(self.free[k], mixing))
         while True:
             minute = max(clock.working(draw), run.minute)
             draw = clock.elapsed(minute)
             ready = self._latest_ready(self.free[k], mixing, draw)
-            most = min(size, self._fresh_litres(run, clock, minute, ready, wanted))
+            most = self._fresh_litres(run, clock, minute, ready, full)
             later = min(clock.next_opening(draw), self._next_ready(mixing, draw))
-            is_fresh_enough = most >= min(size, wanted) - tolerance(wanted) or (
-                most >= least and wanted >= 2 * least
-            )
-            if is_fresh_enough or later == math.inf:
+            keeps = most >= full - tolerance(wanted)
+            if keeps or (most >= least and wanted >= 2 * least) or later == math.inf:
                 break
             draw = later
-        most = max(most, min(least, size), PRECISION)
+        most = max(size if keeps else most, min(least, size), PRECISION)
         litres = min(most, max(wanted - (_batch_count(wanted, most) - 1) * least, least))
         if wanted - litres <= tolerance(wanted):
             litres = wanted

@@ -170,7 +170,8 @@ class Pin:
 
     No ``quantity``: the item has a lot, of any size. Quantity 0: it has no lot or, with a
     ``position``, a setup-only one. Positions count a line's lots in the period from 1.
-    No ``line``: any line will do, and the quantity is the total over all.
+    No ``line``: any line will do, and the quantity is the total over all. A pin that
+    ``is_frozen`` holds a rolled plan's first periods: it belongs to a run, not to the plant's data.
     """
 
     period: str
@@ -178,6 +179,7 @@ class Pin:
     quantity: float | None = None
     position: int | None = None
     line: str | None = None
+    is_frozen: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
