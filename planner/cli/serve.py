@@ -1,29 +1,37 @@
 """``planner serve``. The other settings are in .streamlit/config.toml, beside app.py."""
 
-import ipaddress
 import os
 import socket
 from argparse import Namespace
+from pathlib import Path
 
 import psutil
 
 from planner.cli.terminal import SUCCESS, tell
 from planner.core.errors import Fault, InputError
 from planner.generator.samples import DASHBOARD_FOLDER
+from planner.runs import Plants
+from planner.server import configuration
+from planner.server.configuration import LOOPBACK_NAMES, is_loopback
+from planner.server.sign_in import SignIn
 
 _USUAL_PORTS = range(8501, 8601)
-_LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 _ALL_ADDRESSES = ("0.0.0.0", "::")
 
 
 def run_serve(asked: Namespace) -> int:
-    host = asked.host.strip("[] ").lower() or _LOOPBACK_NAMES[1]
+    host = asked.host.strip("[] ").lower() or LOOPBACK_NAMES[1]
     port = _free_port(host, asked.port)
-    if not _is_loopback(host):
+    sign_in = _sign_in(asked)
+    if sign_in is not None:
+        tell(f"People sign in through {sign_in.issuer}, and open the planner at {sign_in.url}.")
+    elif not is_loopback(host):
         tell(
             f"Warning: there is no sign-in. Anyone who can reach {host} on port {port} can read, "
             "change and delete the plant's data and runs."
         )
+    elif asked.allow_host:
+        tell("Warning: there is no sign-in. Anyone whom a proxy lets through can change anything.")
     shown = "localhost" if host in _ALL_ADDRESSES else f"[{host}]" if ":" in host else host
     tell(f"The dashboard is starting at http://{shown}:{port} (Ctrl-C stops it).")
     _run_streamlit(
@@ -47,17 +55,21 @@ def _run_streamlit(flags: list[str]) -> None:
     cli.main(["run", str(app), *flags], prog_name="streamlit", standalone_mode=False)
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+def _sign_in(asked: Namespace) -> SignIn | None:
+    if getattr(asked, "config", None) is not None:
+        os.environ[configuration.PATH_VARIABLE] = str(Path(asked.config).absolute())
+    if getattr(asked, "end_sign_in", False):
+        if configuration.sign_in() is not None:
+            message = "Sign-in cannot end while it is configured."
+            raise InputError([Fault(message=message, remedy="Remove the configuration first.")])
+        Plants().set_needs_sign_in(False)
+    return configuration.checked_sign_in()
 
 
 def _own_names(host: str) -> list[str]:
     """The Host headers to accept. Any other could be a web page that rebinds its name to here."""
-    names = [*_LOOPBACK_NAMES, host]
-    if not _is_loopback(host):
+    names = [*LOOPBACK_NAMES, host]
+    if not is_loopback(host):
         computer = socket.gethostname()
         names += [computer, f"{computer}.local"]
     if host in _ALL_ADDRESSES:

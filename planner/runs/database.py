@@ -72,7 +72,7 @@ class Database:
                 connection.text_factory = _text_or_bytes
                 yield connection
 
-    def copy_to(self, target: Path) -> None:
+    def copy_to(self, target: Path, *, must_be_sound: bool = False) -> None:
         """The store at one moment, whoever is writing. ``target`` is whole or is not touched."""
         partial = target.with_name(f"{target.name}.partial")
         with self.connection() as source:
@@ -85,6 +85,9 @@ class Database:
                     with closing(sqlite3.connect(partial)) as copy:
                         copy.execute("PRAGMA journal_mode = OFF")
                         source.backup(copy)
+                        source.rollback()  # writers need not wait for the check
+                        if must_be_sound:
+                            require_sound(copy, self.path)
                     partial.replace(target)
                 finally:
                     partial.unlink(missing_ok=True)
@@ -116,6 +119,13 @@ def format_of(connection: sqlite3.Connection, path: Path) -> int:
             "Update the planner, or set PLANNER_HOME to another folder.",
         )
     return version
+
+
+def require_sound(connection: sqlite3.Connection, path: Path) -> None:
+    format_of(connection, path)
+    (verdict,) = connection.execute("PRAGMA integrity_check(1)").fetchone()
+    if verdict != "ok":
+        raise StoreError(path, f"It is damaged ({verdict}).", "Restore an earlier backup.")
 
 
 @contextmanager

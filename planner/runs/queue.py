@@ -117,8 +117,8 @@ def _any_run(connection: sqlite3.Connection, state: State) -> bool:
     return connection.execute(query, (state,)).fetchone() is not None
 
 
-def _take_over(home: Path, connection: sqlite3.Connection) -> sqlite3.Connection | None:
-    """The worker's lock, unless a worker has it. SQLite's file locks work on every system."""
+def worker_lock(home: Path) -> sqlite3.Connection | None:
+    """Held until it is closed; ``None`` if a worker has it. SQLite's file locks work on every system."""
     lock = sqlite3.connect(home / "worker.lock", timeout=0, isolation_level=None)
     try:
         lock.execute("PRAGMA journal_mode = OFF")
@@ -128,8 +128,13 @@ def _take_over(home: Path, connection: sqlite3.Connection) -> sqlite3.Connection
         if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
             raise
         return None
-    query = "UPDATE runs SET state = 'interrupted', message = ? WHERE state = 'running'"
-    connection.execute(query, (_INTERRUPTED,))
+    return lock
+
+
+def _take_over(home: Path, connection: sqlite3.Connection) -> sqlite3.Connection | None:
+    if lock := worker_lock(home):
+        query = "UPDATE runs SET state = 'interrupted', message = ? WHERE state = 'running'"
+        connection.execute(query, (_INTERRUPTED,))
     return lock
 
 

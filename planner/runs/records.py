@@ -7,6 +7,7 @@ from typing import Any, Literal
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
+from planner.reports.stamp import Stamp
 from planner.runs.access import Role
 
 State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
@@ -70,6 +71,13 @@ class _Heading:
     @property
     def is_active(self) -> bool:
         return self.state in ("queued", "running")
+
+    @property
+    def stamp(self) -> Stamp:
+        """What its pages and files say of it."""
+        if self.release is None:
+            return Stamp(self.name or Stamp.name, self.created)
+        return Stamp(self.release.name or Stamp.name, self.release.time, self.release.version)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,13 +41,13 @@ class PlantScope:
         names = ", ".join(plant["name"] for plant in plants)
         raise Refusal(f"There is no plant '{asked}'.", f"Choose one of: {names}.")
 
-    def history(self, most: int = 1000) -> list[Event]:
+    def history(self) -> list[Event]:
         """Newest first."""
         with self._as(Role.PLANNER) as connection:
             rows = connection.execute(
                 "SELECT time, who, action, subject FROM history WHERE plant = ? "
-                "ORDER BY number DESC LIMIT ?",
-                (self.plant_id, most),
+                "ORDER BY number DESC",
+                (self.plant_id,),
             ).fetchall()
         return [Event(local_time(time), *rest) for time, *rest in rows]
 

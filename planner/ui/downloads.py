@@ -15,6 +15,7 @@ from planner.reports.orders_csv import orders_csv
 from planner.reports.printing.pdf import can_make_pdf, pack_pdf
 from planner.reports.stamp import Stamp
 from planner.runs import Run
+from planner.ui.visitor import for_this_visitor
 
 _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -31,7 +32,7 @@ def download(label: str, build: Callable[[], bytes | str], name: str, **button: 
     button.setdefault("icon", ":material/download:")
     st.download_button(
         label,
-        build,
+        for_this_visitor(build),
         file_name=f"{stem}.{kind}",
         mime=_TYPES[kind],
         on_click="ignore",
@@ -44,7 +45,7 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
     problem, result = run.problem, run.result
     if result is None or (plan := result.plan) is None:
         return
-    stamp = stamp or _stamp(run)
+    stamp = stamp or run.stamp
     name = stamp.name if stamp.version is None else f"{stamp.name[:70]} v{stamp.version}"
 
     def excel() -> bytes:
@@ -76,12 +77,6 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
         ):
             download(label, build, file, key=f"{key}-{label.lower()}", width="stretch")
             st.caption(about)
-
-
-def _stamp(run: Run) -> Stamp:
-    if run.release is None:
-        return Stamp(run.name or Stamp.name, run.created)
-    return Stamp(run.release.name or Stamp.name, run.release.time, run.release.version)
 
 
 def _quality(run: Run) -> str:

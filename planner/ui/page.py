@@ -1,40 +1,45 @@
 """What every page starts with: its set-up, the menu and the guard against tracebacks."""
 
+import logging
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import streamlit as st
-from streamlit.errors import StreamlitPageNotFoundError
 from streamlit.runtime.scriptrunner import StopException
 
 from planner.core.errors import InputError
+from planner.runs import Role
 from planner.runs.errors import Refusal
+from planner.ui import visitor
+from planner.ui.entrance import admit
 from planner.ui.faults import show_faults
+from planner.ui.menu import DATA, HOME, NEXT_WEEK, PLAN, SCENARIOS, TS_AGAINST_DL, link
 from planner.ui.revisions import revisions
 from planner.ui.text import escape
 
-HOME = "app.py"
-DATA = "pages/1_Data.py"
-PLAN = "pages/2_Plan.py"
-SCENARIOS = "pages/4_Scenarios.py"
-NEXT_WEEK = "pages/6_Next_week.py"
-TS_AGAINST_DL = "pages/8_TS_against_DL.py"
+__all__ = [
+    "DATA",
+    "HOME",
+    "NEXT_WEEK",
+    "PLAN",
+    "SCENARIOS",
+    "TS_AGAINST_DL",
+    "guard",
+    "link",
+    "page",
+    "redirect",
+]
+
 MY_PLAN = PLAN
 WHAT_IF = COMPARE = SAVED_RUNS = SCENARIOS
 
-_MENU = {
-    HOME: ("Home", "home"),
-    DATA: ("Data", "table"),
-    PLAN: ("Plan", "view_timeline"),
-    SCENARIOS: ("Scenarios", "alt_route"),
-    NEXT_WEEK: ("Next week", "event_upcoming"),
-    TS_AGAINST_DL: ("TS against DL", "science"),
-}
+_log = logging.getLogger(__name__)
 
 # Streamlit's margins and headings would take a third of a laptop's screen.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.5rem 2rem 3rem; }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
 [data-testid="stHeader"] { background: transparent; height: 2.5rem; min-height: 2.5rem; }
 [data-testid="stHeading"] h1 { font-size: 1.75rem; padding: 0 0 0.75rem; }
 [data-testid="stHeading"] h2 { font-size: 1.4rem; }
@@ -52,7 +57,9 @@ _STYLE = """<style>
 
 
 @contextmanager
-def page(title: str, intro: str = "", *, heading: bool = True) -> Iterator[None]:
+def page(
+    title: str, intro: str = "", *, heading: bool = True, needs: Role = Role.PLANNER
+) -> Iterator[None]:
     """Wrap a page's whole body in this: a deep link runs the page without ``app.py``."""
     st.set_page_config(
         page_title=f"{title} · Production planner",
@@ -61,11 +68,12 @@ def page(title: str, intro: str = "", *, heading: bool = True) -> Iterator[None]
         initial_sidebar_state=200,
     )
     st.html(_STYLE)
-    with st.sidebar:
-        for path in _MENU:
-            if path == TS_AGAINST_DL:
-                st.caption("Research")
-            link(path)
+    is_admitted = False
+    with guard():
+        admit(needs)
+        is_admitted = True
+    if not is_admitted:
+        st.stop()
     if heading:
         st.title(title, anchor=False)
     if intro:
@@ -96,9 +104,13 @@ def guard() -> Iterator[None]:
     except InputError as error:
         show_faults(error.faults)
     except Exception as error:
+        _log.exception("A page failed.")
+        words = "Something went wrong on this page. Your data and saved runs are as they were."
+        if visitor.has_sign_in():  # the details may be of anything, and the reader anyone
+            st.error(f"{words} The details are in the server's log.", icon=":material/error:")
+            return
         st.error(
-            "Something went wrong on this page. Your data and saved runs are as they were. "
-            f"Reload the page to try again.\n\n{escape(error) or type(error).__name__}",
+            f"{words} Reload the page to try again.\n\n{escape(error) or type(error).__name__}",
             icon=":material/error:",
         )
         st.download_button(
@@ -108,10 +120,3 @@ def guard() -> Iterator[None]:
             on_click="ignore",
             key=f"error-{id(error)}",
         )
-
-
-def link(path: str, label: str = "", **query: str) -> None:
-    """A link to one of the pages above, by default under its name in the menu."""
-    name, icon = _MENU[path]
-    with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
-        st.page_link(path, label=label or name, icon=f":material/{icon}:", query_params=query)

@@ -159,13 +159,13 @@ def released() -> Release | None:
 
 def released_run() -> Run | None:
     latest = released()
-    return _first_sound([latest.run_id]) if latest else None
+    return first_sound([latest.run_id]) if latest else None
 
 
 def base_run() -> Run | None:
     """The released run, else the plant's newest own run that has a plan."""
     ended = (s.id for s in own_runs() if s.cost is not None and not s.is_active)
-    return released_run() or _first_sound(ended)
+    return released_run() or first_sound(ended)
 
 
 def listed_runs() -> list[RunSummary]:
@@ -182,13 +182,13 @@ def current_run() -> Run | None:
     """The run in the URL, else the own run last viewed, else the newest. Puts it in the URL."""
     released()  # whoever releases this run has seen which version it would replace
     asked = st.query_params.get("run")
-    run = _first_sound([asked]) if asked else None
+    run = first_sound([asked]) if asked else None
     if asked and run is None:
         st.warning("The run in this link is not among the saved runs. It may have been deleted.")
     if run is None:
         own = [summary.id for summary in own_runs()]
         last = st.session_state.get(_LAST_RUN)
-        run = _first_sound(sorted(own, key=lambda run_id: run_id != last))
+        run = first_sound(sorted(own, key=lambda run_id: run_id != last))
     if run is not None:
         select_run(run.id)
     return run
@@ -214,7 +214,7 @@ def _version(release: Release | None) -> int:
     return release.version if release else 0
 
 
-def _first_sound(run_ids: Iterable[str]) -> Run | None:
+def first_sound(run_ids: Iterable[str]) -> Run | None:
     for run_id in run_ids:
         try:
             if run := store().get(run_id):

@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 
 from planner import workbook
 from planner.runs import Store
+from planner.runs.database import Database
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 60
@@ -59,29 +60,27 @@ class Server:
         return self.store.get(run_id)
 
     def clear(self):
+        """As a new store. The server keeps the file, so it is emptied and not removed."""
         for summary in self.store.summaries():
             self.store.stop(summary.id)
             self.finished(summary.id)
-            self.store.delete(summary.id)
-        for key in ("plant", "plant-set-aside"):
-            self.store.delete_draft(key)
+        with Database(self.store.home).transaction(write=True) as connection:
+            for table in ("runs", "drafts", "releases", "history", "members"):
+                connection.execute(f"DELETE FROM {table}")
+            connection.execute("DELETE FROM plants WHERE id != 1")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 @contextmanager
-def serving(folder):
-    """``streamlit run app.py`` on a free port, with its runs and its log in ``folder``."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    home, log = folder / "home", folder / "server.log"
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+def listening(command, port, log, **environment):
+    """Runs ``command`` until the block ends, which begins once it accepts connections."""
     with log.open("wb") as output:
         process = subprocess.Popen(
-            [*command, "--server.headless=true", "--server.address=127.0.0.1"],
-            cwd=ROOT,
-            env=os.environ | {"PLANNER_HOME": str(home)},
-            stdout=output,
-            stderr=subprocess.STDOUT,
+            command, cwd=ROOT, env=os.environ | environment, stdout=output, stderr=subprocess.STDOUT
         )
 
     def is_listening():
@@ -91,11 +90,21 @@ def serving(folder):
         return False
 
     try:
-        wait_for(is_listening, "the server")
-        yield Server(f"http://127.0.0.1:{port}", Store(home), log)
+        wait_for(is_listening, log.stem)
+        yield
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def serving(folder, port=None):
+    """``streamlit run app.py``, with its runs in ``folder``/home and its log beside them."""
+    port, home, log = port or free_port(), folder / "home", folder / "server.log"
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}"]
+    command += ["--server.headless=true", "--server.address=127.0.0.1"]
+    with listening(command, port, log, PLANNER_HOME=str(home)):
+        yield Server(f"http://127.0.0.1:{port}", Store(home), log)
 
 
 def launch_chromium(playwright):
@@ -110,10 +119,10 @@ def launch_chromium(playwright):
 class Dashboard:
     """A laptop's browser window. ``page`` is Playwright's."""
 
-    def __init__(self, browser, server, colour_scheme="light"):
+    def __init__(self, browser, server, colour_scheme="light", **context):
         self.server = server
-        size = {"width": 1366, "height": 768}
-        self.page = browser.new_context(viewport=size, color_scheme=colour_scheme).new_page()
+        context.setdefault("viewport", {"width": 1366, "height": 768})
+        self.page = browser.new_context(color_scheme=colour_scheme, **context).new_page()
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
 
     def open(self, path=""):

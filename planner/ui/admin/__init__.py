@@ -1,0 +1,1 @@
+"""Shared work: the history, and the plants with their people."""

@@ -1,0 +1,1 @@
+"""Home: this week of the released plan, and what to do next."""

@@ -1,0 +1,74 @@
+"""What a planner should do next, from the state of the data, the runs and the calendar."""
+
+from dataclasses import fields
+from datetime import datetime
+
+import streamlit as st
+
+from planner.core import wording
+from planner.core.problem import Problem
+from planner.runs import Run
+from planner.ui import state
+from planner.ui.home.this_week import current_period, has_run_out
+from planner.ui.menu import DATA, NEXT_WEEK, PLAN, SCENARIOS, link
+from planner.ui.run_picker import run_name
+from planner.ui.text import escape
+
+
+def show_next_steps(released: Run | None) -> None:
+    problem, faults = state.current_problem(), state.current_faults()
+    st.subheader("What to do next", anchor=False)
+    if faults:
+        st.markdown(f"Your data has {wording.count(len(faults), 'thing')} left to fix.")
+        link(DATA, "Fix the data")
+    newer = _newer_run(released)
+    if newer is not None and (problem is None or _is_planned(problem, newer)):
+        _show_newer_run(newer)
+    elif problem is not None and not (released and _is_planned(problem, released)):
+        whose = "Your plant" if state.has_own_data() else "The sample plant"
+        st.markdown(
+            "The data has changed since this plan was made."
+            if released
+            else f"{whose}: {escape(wording.plant_in_words(problem))}"
+        )
+        with st.container(horizontal=True):
+            link(PLAN, "Make a plan", new="1")
+            link(DATA, "See or edit the data")
+    elif released is not None:
+        _show_week(released.problem)
+
+
+def _newer_run(released: Run | None) -> Run | None:
+    """The plant's latest own run, unless a plan has been released since it was made."""
+    since = released.release.time if released and released.release else None
+    return state.first_sound(s.id for s in state.own_runs() if not since or s.created > since)
+
+
+def _is_planned(problem: Problem, run: Run) -> bool:
+    """The run may have more pins than the data: those that the planner set on the plan."""
+    data, planned = vars(problem), vars(run.problem)
+    is_same = all(data[f.name] == planned[f.name] for f in fields(Problem) if f.name != "pins")
+    return is_same and set(problem.pins) <= set(run.problem.pins)
+
+
+def _show_newer_run(run: Run) -> None:
+    name = f"**{escape(run_name(run))}**"
+    if run.is_active:
+        words, label = "is being solved.", "Follow it"
+    elif run.result is None or run.result.plan is None:
+        words, label = "ended without a plan.", "See why"
+    else:
+        words, label = "is not released yet.", "Review and release it"
+    st.markdown(f"{name} {words}")
+    link(PLAN, label, run=run.id)
+
+
+def _show_week(problem: Problem) -> None:
+    now, first = datetime.now(), problem.periods[0]
+    if current_period(problem, now) != first or has_run_out(problem, now):
+        st.markdown(f"{escape(first.name)} has ended. Enter what was made, and plan on from there.")
+    else:
+        st.markdown(f"Print the pack. When {escape(first.name)} ends, enter what was made.")
+    with st.container(horizontal=True):
+        link(NEXT_WEEK, "Plan next week")
+        link(SCENARIOS, "Try a change")

@@ -1,0 +1,156 @@
+"""One period of the released plan, in text and narrow tables, so that it reads on a phone."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import lru_cache
+
+import streamlit as st
+
+from planner.core import wording
+from planner.core.evaluation import Evaluation, evaluate
+from planner.core.plan import Plan
+from planner.core.problem import Period, Problem
+from planner.reports import charts
+from planner.reports.tables import late_table, schedule_table, tank_table
+from planner.reports.times import Time, has_calendar, last_day, time_heading, time_in_words
+from planner.runs import Run
+from planner.ui.chart import show_chart
+from planner.ui.downloads import show_plan_downloads
+from planner.ui.home.this_week import current_period, has_run_out
+from planner.ui.release import release_in_words
+from planner.ui.table import show_table
+from planner.ui.text import bullets, escape
+
+_MOST_LATE_IN_VIEW = 4
+_STYLE = """<style>
+.st-key-released-lots table { width: 100%; }
+.st-key-released-lots td:not(:nth-child(2)) { white-space: nowrap; }
+</style>"""
+
+
+def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> None:
+    assert run.release is not None and run.result is not None
+    problem, plan, now = run.problem, run.result.plan, datetime.now()
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        st.title("Released plan", anchor=False, width="content")
+        with st.container(horizontal=True, width="content"):
+            show_plan_downloads(run)
+    st.markdown(f"**{escape(run.stamp.name)}** · {escape(release_in_words(run.release))}")
+    if plan is None:  # the checker no longer passes it
+        st.error(escape(run.result.messages[-1]))
+        return
+    if has_run_out(problem, now):
+        st.warning("This plan's last period has ended.", icon=":material/event_busy:")
+    evaluation = _evaluated(problem, plan)
+    late, *steps = st.columns(1 if next_steps is None else 2, border=True)
+    with late:
+        _show_late(evaluation)
+    if next_steps is not None:
+        with steps[0]:
+            next_steps(run)
+    _show_period(evaluation, _pick_period(run, now))
+
+
+def _pick_period(run: Run, now: datetime) -> Period:
+    periods = run.problem.periods
+    return st.selectbox(
+        "Period",
+        periods,
+        index=periods.index(current_period(run.problem, now)),
+        format_func=lambda period: _period_in_words(period, now),
+        key=f"home-period-{run.id}",
+        label_visibility="collapsed",
+        width=400,
+    )
+
+
+def _period_in_words(period: Period, now: datetime) -> str:
+    if period.start is None or period.end is None:
+        return period.name
+    days = dict.fromkeys(map(wording.day, (period.start, last_day(period.end))))
+    return f"{period.name} · {' to '.join(days)}{' · now' * (period.start <= now < period.end)}"
+
+
+def _show_late(evaluation: Evaluation) -> None:
+    late = _late_in_words(evaluation)
+    if not late:
+        st.subheader(":green[:material/check_circle:] Nothing is late", anchor=False)
+        st.markdown("Every order is met in its own period.")
+        return
+    heading = f"{wording.count(len(late), 'item')} late"
+    st.subheader(f":orange[:material/warning:] {heading}", anchor=False)
+    st.markdown(bullets(late[:_MOST_LATE_IN_VIEW]))
+    if len(late) > _MOST_LATE_IN_VIEW:
+        with st.expander(f"{len(late) - _MOST_LATE_IN_VIEW:,} more"):
+            st.markdown(bullets(late[_MOST_LATE_IN_VIEW:]))
+
+
+def _show_period(evaluation: Evaluation, period: Period) -> None:
+    problem = evaluation.problem
+    names = ["Lots", "Chart", *["Syrup"] * problem.has_syrup]
+    lots, chart, *syrup = st.tabs(names, key="home-view", on_change="rerun")
+    if lots.open:
+        st.html(_STYLE)
+        with lots, st.container(key="released-lots"):
+            lines = _lots_by_line(evaluation, period.name)
+            for first in range(0, len(lines), 3):
+                row = lines[first : first + 3]
+                for column, text in zip(st.columns(min(max(len(lines), 2), 3)), row, strict=False):
+                    column.markdown(text)
+    elif chart.open:
+        with chart:
+            show_chart(charts.gantt(evaluation, period.name), "home-gantt")
+    else:
+        with syrup[0]:
+            show_table(tank_table(evaluation), period.name)
+
+
+# Every viewer asks for the same plan. An evaluation hashes by identity, so these hit as one.
+@lru_cache(maxsize=16)
+def _evaluated(problem: Problem, plan: Plan) -> Evaluation:
+    return evaluate(problem, plan)
+
+
+@lru_cache(maxsize=16)
+def _late_in_words(evaluation: Evaluation) -> list[str]:
+    unit, lines = evaluation.problem.unit, []
+    for item, first, most, caught_up, owed in late_table(evaluation).itertuples(index=False):
+        end = (
+            f"{wording.number(owed)} still owed at the end" if owed else f"caught up in {caught_up}"
+        )
+        lines.append(f"{item}: up to {wording.quantity(most, unit)} from {first}, {end}")
+    return lines
+
+
+@lru_cache(maxsize=64)
+def _lots_by_line(evaluation: Evaluation, period: str) -> list[str]:
+    """A Markdown table for each line: unlike a grid, it wraps on a narrow screen."""
+    problem, table = evaluation.problem, schedule_table(evaluation)
+    table = table[table["Period"] == period]
+    columns = [time_heading(problem, "Filling starts"), "Item", "Quantity"]
+    heading = (
+        "Starts" if has_calendar(problem) else "Starts after",
+        "Item",
+        problem.unit.capitalize(),
+    )
+    texts = []
+    for line in (use.line.name for use in evaluation.lines):
+        own = table[table["Line"] == line] if problem.has_several_lines else table
+        rows = [
+            (_start_in_words(start), item, wording.number(quantity) if quantity else "Setup only")
+            for start, item, quantity in own[columns].itertuples(index=False)
+        ]
+        title = f"**{escape(line)}**\n\n" if problem.has_several_lines else ""
+        texts.append(title + (_markdown_table(heading, rows) if rows else "Nothing to fill."))
+    return texts
+
+
+def _start_in_words(when: Time) -> str:
+    return (
+        f"{when:%a} {when.day}, {when:%H:%M}" if isinstance(when, datetime) else time_in_words(when)
+    )
+
+
+def _markdown_table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head, *body = (f"| {' | '.join(map(escape, row))} |" for row in (heading, *rows))
+    return "\n".join([head, "|---|---|--:|", *body])

@@ -1,0 +1,75 @@
+"""The pages, links to them, and the sidebar."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from planner.runs import Plant, Role
+from planner.ui import visitor
+from planner.ui.text import escape
+
+HOME = "app.py"
+DATA = "pages/1_Data.py"
+PLAN = "pages/2_Plan.py"
+SCENARIOS = "pages/4_Scenarios.py"
+NEXT_WEEK = "pages/6_Next_week.py"
+TS_AGAINST_DL = "pages/8_TS_against_DL.py"
+HISTORY = "pages/9_History.py"
+PLANTS = "pages/10_Plants.py"
+
+
+class _Entry(NamedTuple):
+    name: str
+    icon: str
+    section: str = ""
+    role: Role = Role.PLANNER
+
+
+_SHARED = "Shared work"
+_ENTRIES = {
+    HOME: _Entry("Home", "home", role=Role.VIEWER),
+    DATA: _Entry("Data", "table"),
+    PLAN: _Entry("Plan", "view_timeline"),
+    SCENARIOS: _Entry("Scenarios", "alt_route"),
+    NEXT_WEEK: _Entry("Next week", "event_upcoming"),
+    TS_AGAINST_DL: _Entry("TS against DL", "science", "Research"),
+    HISTORY: _Entry("History", "history", _SHARED),
+    PLANTS: _Entry("Plants", "factory", _SHARED, Role.ADMIN),
+}
+
+
+def link(path: str, label: str = "", **query: str) -> None:
+    """A link to one of the pages above, by default under its name in the menu."""
+    entry = _ENTRIES[path]
+    if plant := st.query_params.get(visitor.PLANT_PARAMETER):  # for a link opened in a new tab
+        query.setdefault(visitor.PLANT_PARAMETER, plant)
+    with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
+        icon = f":material/{entry.icon}:"
+        st.page_link(path, label=label or entry.name, icon=icon, query_params=query)
+
+
+def show_menu(plant: Plant, own: list[Plant]) -> None:
+    """Someone alone with one plant sees nothing of plants and people."""
+    is_shared, section = visitor.has_sign_in() or len(own) > 1, ""
+    if len(own) > 1:
+        with st.popover(escape(plant.name), icon=":material/factory:", width="stretch"):
+            link_plants(own)
+    for path, entry in _ENTRIES.items():
+        if plant.role >= entry.role and (is_shared or entry.section != _SHARED):
+            if entry.section != section:
+                st.caption(section := entry.section)
+            link(path)
+    if visitor.has_sign_in():
+        st.caption(f"{escape(visitor.person().name)}  \n{plant.role.name.capitalize()}")
+        sign_out_button()
+
+
+def link_plants(own: list[Plant]) -> None:
+    for plant in own:
+        link(HOME, escape(plant.name), plant=str(plant.id))
+
+
+def sign_out_button() -> None:
+    st.button("Sign out", icon=":material/logout:", type="tertiary", on_click=st.logout)
