@@ -88,6 +88,12 @@ def parser() -> argparse.ArgumentParser:
     for answering in (solve, runs, check, compare, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
+    for name, summary in (
+        ("backup", "Copy all saved work to one file. Safe while solves run."),
+        ("restore", "Put a backup in the place of the saved work."),
+    ):
+        command(name, "backup", summary).add_argument("file", type=Path, metavar="FILE")
+
     template = command("template", "examples", "Write a workbook to fill in, with help on it.")
     template.add_argument("output", type=Path, metavar="OUT.xlsx")
     samples = command("samples", "examples", "Write the synthetic sample plants.")
@@ -161,6 +167,10 @@ def _add_serve_options(serve: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NAME",
         help="a further name under which browsers may reach it; can be repeated",
+    )
+    serve.add_argument("--config", type=Path, metavar="FILE", help="the settings for sign-in")
+    serve.add_argument(
+        "--end-sign-in", action="store_true", help="open a store that has had sign-in, without it"
     )
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
