@@ -1,79 +1,71 @@
-"""The constraints that all methods share: the paper's (2)-(12) and the plant rules."""
+"""The rows that all methods share: the paper's (4)-(12), for each line, and the plant rules."""
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, NO_SYRUP, Floats, Ints
+from planner.core.arrays import CLEAN, Floats, Ints
+from planner.model.largest_lots import smallest_lots
 from planner.model.pin_rows import add_pins
 from planner.model.program import ABSENT, shifted
+from planner.model.stock_rows import add_stock_rules
 from planner.model.variables import Model
 
 
-def add_shared_constraints(model: Model, lot_limit: Floats) -> None:
-    """Everything but subtour elimination. ``lot_limit`` is the big M of (8), by [item, period]."""
-    _tank_limit(model)
-    _stock_balance(model)
+def add_shared_constraints(model: Model, lot_limit: Floats, tank_limit: Floats) -> None:
+    """Everything but the tanks' levels and subtour elimination.
+
+    The limits are the big M of (8), by [line, item, period], and that of (4).
+    """
+    _tank_limit(model, tank_limit)
+    add_stock_rules(model)
     _line_capacity(model)
     _production_needs_setup(model, lot_limit)
     _lot_limit(model)
     _line_flow(model)
     _minimum_lots(model)
     _lot_multiples(model)
-    _safety_stock(model)
+    _cleaning(model)
     add_pins(model)
 
 
 def add_litres(model: Model, rows: Ints) -> None:
-    """Add the litres drawn of each syrup to ``rows``, which are by [syrup, period]."""
-    data = model.data
-    uses = data.syrup_of != NO_SYRUP
-    per_unit = data.syrup_per_unit[uses, None]
-    model.program.add_terms(rows[data.syrup_of[uses]], per_unit, model.make[uses])
+    """Add the litres drawn of each syrup to ``rows``, which are by [pool, syrup, period]."""
+    model.program.add_terms(model.of_items(rows), model.data.syrup_per_unit[:, None], model.make)
 
 
-def _tank_limit(model: Model) -> None:
+def _tank_limit(model: Model, limit: Floats) -> None:
     """(4) and (5): tanks only of syrups that are made, and no more than the period has."""
-    program, most = model.program, model.data.max_tanks
-    program.add_rows(model.tank_cells, (1, model.tanks), (-1, model.syrup_made), at_least=0)
-    program.add_rows(model.tank_cells, (1, model.tanks), (-most, model.syrup_made), at_most=0)
-    program.add_rows(model.periods, (1, model.tanks), at_most=most)
-
-
-def _stock_balance(model: Model) -> None:
-    """(6)."""
-    needed = model.data.demand.copy()
-    needed[:, 0] -= model.data.opening_balance
-    model.program.add_rows(
-        model.cells,
-        (1, shifted(model.stock, -1)),
-        (-1, shifted(model.backorder, -1)),
-        (1, model.make),
-        (-1, model.stock),
-        (1, model.backorder),
-        equal=needed,
-    )
+    program, tanks, made, most = model.program, model.tanks, model.syrup_made, model.data.max_tanks
+    program.add_rows("(4) tanks", model.tank_cells, (1, tanks), (-1, made), at_least=0)
+    is_limited = model.tank_cells & np.isfinite(limit)
+    program.add_rows("(4) tanks", is_limited, (1, tanks), (-limit, made), at_most=0)
+    program.add_rows("(5) max tanks", np.isfinite(most), (1, tanks), at_most=most)
 
 
 def _line_capacity(model: Model) -> None:
-    """(7), with startup minutes and overtime."""
-    data, program, arcs = model.data, model.program, model.arcs
+    """(7), with startups, cleanings and overtime."""
+    lines, program, arcs = model.lines, model.program, model.arcs
     overtime = program.add_columns(
-        data.overtime_minutes > 0, cost=data.overtime_cost, upper=data.overtime_minutes
+        lines.overtime_minutes > 0, cost=lines.overtime_cost, upper=lines.overtime_minutes
     )
     rows = program.add_rows(
-        model.periods,
-        (data.minutes_per_unit[:, None], model.make),
-        (data.startup_minutes[:, None], model.startup),
+        "(7) capacity",
+        model.line_periods,
+        (lines.minutes_per_unit, model.make),
+        (lines.startup_minutes, model.startup),
+        (lines.cleaning_minutes, model.cleanings),
         (-1, overtime),
-        at_most=data.capacity,
+        at_most=lines.capacity,
     )
-    minutes = data.changeover_minutes[arcs.source, arcs.target]
-    program.add_terms(rows[arcs.period], minutes, arcs.column)
+    minutes = lines.changeover_minutes[arcs.pair]
+    program.add_terms(rows[arcs.line, 0, arcs.period], minutes, arcs.column)
+    model.capacity_rows = rows
 
 
 def _production_needs_setup(model: Model, lot_limit: Floats) -> None:
     """(8), divided by the item's minutes per unit. The carried item needs no changeover."""
     model.program.add_rows(
-        model.cells,
+        "(8) setup",
+        model.cells & np.isfinite(lot_limit),
         (1, model.make),
         (-lot_limit, model.setup),
         (-lot_limit, model.carried),
@@ -83,36 +75,36 @@ def _production_needs_setup(model: Model, lot_limit: Floats) -> None:
 
 def _lot_limit(model: Model) -> None:
     """(9). The carried item's run is no setup, so it does not count."""
-    model.program.add_rows(model.periods, (1, model.setup), at_most=model.data.max_lots)
+    most = model.lines.max_lots
+    model.program.add_rows("(9) max lots", np.isfinite(most), (1, model.setup), at_most=most)
 
 
 def _line_flow(model: Model) -> None:
     """(11) and (12): an item is entered at most once, and left unless it is the period's last.
 
-    The line starts up at most once a period; with carry-over, at most once in all.
+    A line starts up at most once a period; with carry-over, at most once in all.
     """
-    data, program, arcs = model.data, model.program, model.arcs
-    entered = program.add_rows(model.cells, (-1, model.setup), (1, model.startup), equal=0)
-    program.add_terms(entered[arcs.target, arcs.period], 1, arcs.column)
+    program, arcs, cells, setup = model.program, model.arcs, model.cells, model.setup
+    entered = program.add_rows("(11) entered", cells, (-1, setup), (1, model.startup), equal=0)
+    program.add_terms(entered[arcs.head], 1, arcs.column)
     left = program.add_rows(
-        model.cells, (-1, model.setup), (-1, model.carried), (1, model.last), equal=0
+        "(12) left", cells, (-1, setup), (-1, model.carried), (1, model.last), equal=0
     )
-    program.add_terms(left[arcs.source, arcs.period], 1, arcs.column)
-    if model.is_ordered and data.initial_item == CLEAN:
-        program.add_rows(model.periods, (1, model.last), at_most=1)
+    program.add_terms(left[arcs.tail], 1, arcs.column)
+    starts_clean = model.line_periods & (model.lines.initial_item == CLEAN) & model.is_ordered
+    program.add_rows("(11) one tour", starts_clean, (1, model.last), at_most=1)
 
 
 def _minimum_lots(model: Model) -> None:
-    """Each setup is followed by the minimum lot; the run's part in the next period counts."""
-    data, program = model.data, model.program
-    has_minimum = model.cells & (data.min_lot > 0)[:, None]
-    continued = model.continued
+    """Each setup is followed by the minimum lot; the run's part in the next period may count."""
+    program, continued = model.program, model.continued
     is_split = continued != ABSENT
-    minimum = smallest_lots(model.data.min_lot, model.data.lot_multiple)[:, None]
-    program.add_rows(is_split, (1, continued), (-minimum, model.carried), at_most=0)
-    program.add_rows(is_split, (1, continued), (-1, model.make), at_most=0)
+    minimum = smallest_lots(model.lines.min_lot, model.data.lot_multiple[:, None])
+    program.add_rows("continued", is_split, (1, continued), (-minimum, model.carried), at_most=0)
+    program.add_rows("continued", is_split, (1, continued), (-1, model.make), at_most=0)
     program.add_rows(
-        has_minimum,
+        "min lot",
+        model.cells & (minimum > 0),
         (1, model.make),
         (-1, continued),
         (1, shifted(continued, 1)),
@@ -121,29 +113,25 @@ def _minimum_lots(model: Model) -> None:
     )
 
 
-def smallest_lots(min_lot: Floats, multiple: Floats) -> Floats:
-    """The minimum lots, rounded up to their multiples."""
-    step = np.where(multiple > 0, multiple, 1.0)
-    return np.where(multiple > 0, np.ceil(min_lot / step - 1e-9) * step, min_lot)
-
-
 def _lot_multiples(model: Model) -> None:
-    """A whole total can always be split into whole lots, so only the total is constrained."""
-    step = model.data.lot_multiple[:, None]
+    """A line's whole total can always be split into whole lots, so only it is constrained."""
+    step, multiples = model.data.lot_multiple[:, None], model.multiples
     model.program.add_rows(
-        model.multiples != ABSENT, (1, model.make), (-step, model.multiples), equal=0
+        "lot multiple", multiples != ABSENT, (1, model.make), (-step, multiples), equal=0
     )
 
 
-def _safety_stock(model: Model) -> None:
-    """Closing stock under the safety stock is charged."""
-    data, program = model.data, model.program
-    target = data.safety_stock[:, None]
-    shortfall, guarded = model.shortfall, model.shortfall != ABSENT
-    program.add_rows(guarded, (1, shortfall), (1, model.stock), at_least=target)
-    # Where the charge is so high that it would pay to book stock and a backorder at once.
-    tempting = data.safety_cost > data.holding_cost + data.backorder_cost
-    is_short = program.add_columns(guarded & tempting[:, None], upper=1, integer=True)
-    owed = data.net_demand.cumsum(axis=1)
-    program.add_rows(is_short != ABSENT, (1, model.backorder), (-owed, is_short), at_most=0)
-    program.add_rows(is_short != ABSENT, (1, shortfall), (-target, is_short), at_least=0)
+def _cleaning(model: Model) -> None:
+    """A relaxation: the period's start, each cleaning and each changeover that counts as one
+    allow one stretch of filling, wherever they fall.
+    """
+    lines, program, arcs = model.lines, model.program, model.arcs
+    rows = program.add_rows(
+        "cleaning",
+        model.cleanings != ABSENT,
+        (lines.minutes_per_unit / lines.clean_every, model.make),
+        (-1, model.cleanings),
+        at_most=1,
+    )
+    cleans = arcs.where(lines.cleans[arcs.pair])
+    program.add_terms(rows[cleans.line, 0, cleans.period], -1, cleans.column)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.core.arrays import Floats, Ints
+from planner.core.arrays import Bools, Floats, Ints
 from planner.model.program import ABSENT, shifted
 from planner.model.variables import Model
 
@@ -43,16 +43,16 @@ class _Needs:
         return min(max(_PERIODS_EARLY, affordable), self.amount.shape[1] - 1)
 
 
-def add_demand_shares(model: Model, runs: Ints) -> None:
-    needs = _needs(model)
+def add_demand_shares(model: Model, runs: Ints, pool_runs: Ints, focus: Bools) -> None:
+    needs = _needs(model, focus)
     shares = _shares(model, runs, needs)
-    _tank_surplus(model, runs, needs, shares)
+    _tank_surplus(model, pool_runs, needs, shares)
     if model.data.carry_over:
         _one_carried_run(model, runs, needs)
 
 
-def _needs(model: Model) -> _Needs:
-    """Net demand, plus safety stock that is worth holding, rounded up to lot multiples.
+def _needs(model: Model, focus: Bools) -> _Needs:
+    """Net demand, plus safety or closing stock that is worth holding, rounded up to lot multiples.
 
     Always valid. Production to date is a whole multiple, so a plan that misses an amount owed
     by anything misses its rounded amount by a whole multiple; that gives the coefficients.
@@ -61,6 +61,10 @@ def _needs(model: Model) -> _Needs:
     guards = (model.shortfall != ABSENT) & (data.safety_cost > data.holding_cost)[:, None]
     safety = np.where(guards, data.safety_stock[:, None], 0.0)
     shortfall = np.where(guards, model.shortfall, ABSENT)
+    closes = (model.closing_shortfall != ABSENT) & (data.closing_stock[:, None] > safety)
+    closes &= (data.closing_cost > data.holding_cost)[:, None]
+    safety = np.where(closes, data.closing_stock[:, None], safety)
+    shortfall = np.where(closes, model.closing_shortfall, shortfall)
     owed = data.demand.cumsum(axis=1) - data.opening_balance[:, None] + safety
     step = np.where(data.lot_multiple > 0, data.lot_multiple, np.nan)[:, None]
     rounded = np.ceil(owed / step - 1e-4) * step
@@ -68,7 +72,7 @@ def _needs(model: Model) -> _Needs:
     extra = target - owed
     scale = np.where(owed > 0, np.nan_to_num(extra / (step - extra).clip(min=1e-4 * step)), 0.0)
     return _Needs(
-        amount=np.diff(target, axis=1, prepend=0.0).clip(min=0.0),
+        amount=np.diff(target, axis=1, prepend=0.0).clip(min=0.0) * focus[:, None],
         ahead=[(1, model.stock), (1 + scale, shortfall), (scale, model.backorder)],
         floor=extra + safety,
         behind=[(1 + scale, model.backorder), (1 + scale, shortfall)],
@@ -78,15 +82,16 @@ def _needs(model: Model) -> _Needs:
 def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
     """Always valid: hand out any plan's production to the needs, first made first served.
 
-    Returns, for each age from 0, the share that period t serves of period t + age's need.
+    Returns, for each age from 0, the share that a line's period t serves of t + age's need.
     """
-    program, cells, amount = model.program, model.cells, needs.amount
+    program, amount = model.program, needs.amount
     periods = np.arange(model.data.period_count)
     is_needed = amount > 1e-6
-    served = program.add_rows(is_needed, equal=1)
-    made = program.add_rows(cells, (1, model.make), at_least=0)
-    ahead = program.add_rows(cells, *needs.ahead, at_least=needs.floor)
-    behind = program.add_rows(cells, *needs.behind, at_least=0)
+    items = model.stock_cells & is_needed.any(axis=1, keepdims=True)
+    served = program.add_rows("need served", is_needed, equal=1)
+    made = program.add_rows("shares made", model.cells & items, (1, model.make), at_least=0)
+    ahead = program.add_rows("shares held", items, *needs.ahead, at_least=needs.floor)
+    behind = program.add_rows("shares owed", items, *needs.behind, at_least=0)
 
     def add_share(where: np.ndarray, age: int) -> Ints:
         share = program.add_columns(is_needed & where, upper=1)
@@ -101,11 +106,11 @@ def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
     for age in range(-_PERIODS_LATE, needs.reach + 1):
         source = shifted(runs, -age)
         share = add_share(source != ABSENT, age)
-        program.add_rows(share != ABSENT, (1, share), (-1, source), at_most=0)
+        program.add_rows("share needs run", share != ABSENT, (1, share), (-1, source), at_most=0)
         program.add_terms(shifted(made, -age), -amount, share)
         by_age.append(shifted(share, age))
     add_share(periods > needs.reach, needs.reach + 1)
-    add_share(cells, -_PERIODS_LATE - 1)
+    add_share(items, -_PERIODS_LATE - 1)
     return by_age[_PERIODS_LATE:]
 
 
@@ -120,17 +125,18 @@ def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: list[Ints]) -
     per_unit = data.syrup_per_unit[:, None]
     minimum = np.where(per_unit > 0, np.append(data.min_litres, 0.0)[data.syrup_of, None], 0.0)
     is_kin = (data.syrup_of[:, None] == data.syrup_of) & (per_unit > 0).T
-    minimum[is_kin.sum(axis=1) > _MOST_ITEMS_PER_SYRUP] = 0.0
+    minimum[(is_kin.sum(axis=1) > _MOST_ITEMS_PER_SYRUP) | ~needs.amount.any(axis=1)] = 0.0
     k, j = np.nonzero(is_kin & (minimum > 0))
     litres = [per_unit * _later(needs.amount, age) for age in range(len(shares))]
     for span, taken in enumerate(np.cumsum(litres, axis=0)):
         left = minimum - taken
         is_in_horizon = np.arange(data.period_count) + span < data.period_count
-        rows = program.add_rows((left > 1e-6) & is_in_horizon, (-left, runs), at_least=0)[k]
-        program.add_terms(rows, np.minimum(taken[j], left[k]) * (j != k)[:, None], runs[j])
-        program.add_terms(rows, per_unit[j], model.make[j])
+        is_left = (left > 1e-6) & is_in_horizon & (runs != ABSENT)
+        rows = program.add_rows("tank surplus", is_left, (-left, runs), at_least=0)[:, k]
+        program.add_terms(rows, np.minimum(taken[j], left[k]) * (j != k)[:, None], runs[:, j])
+        program.add_terms(rows, per_unit[j], model.make[:, j])
         for age in range(span + 1):
-            program.add_terms(rows, -litres[age][j], shares[age][j])
+            program.add_terms(rows, -litres[age][j], shares[age][:, j])
 
 
 def _later(values: ArrayLike, periods: int) -> Floats:
@@ -152,7 +158,7 @@ def _one_carried_run(model: Model, runs: Ints, needs: _Needs) -> None:
         amounts = np.array([_later(needs.amount, k) for k in range(span + 1)])
         from_here = amounts[::-1].cumsum(axis=0)[::-1]
         rows = program.add_rows(
-            amounts[span] > 1e-6, at_least=from_here[0] + _later(needs.floor, -1)
+            "carried run", amounts[span] > 1e-6, at_least=from_here[0] + _later(needs.floor, -1)
         )
         for coefficient, columns in needs.ahead:
             program.add_terms(rows, _later(coefficient, -1), shifted(columns, -1))

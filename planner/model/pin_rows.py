@@ -1,111 +1,135 @@
-"""Pins: an item's quantity in a period, its position, or both."""
+"""Pins: an item's quantity in a period, its position, or both, on one line or on any."""
+
+from collections import defaultdict
 
 import numpy as np
 
-from planner.core.arrays import Ints
+from planner.core.arrays import Arrays, Bools, Ints
 from planner.core.problem import Pin
 from planner.model.program import ABSENT, everywhere
 from planner.model.variables import Model
 
 _ONE_ROW = everywhere(1)
 
+_Placed = list[tuple[int, int, Ints]]  # position, item, and the column "this line keeps the pin"
+
+
+def lines_of(data: Arrays, pin: Pin) -> Bools:
+    """The lines whose lots the pin is about."""
+    j = data.item_index[pin.item]
+    return np.array([line.can_make[j] and pin.line in (None, line.name) for line in data.lines])
+
+
+def needs_lot(pin: Pin) -> bool:
+    """Whether the pin asks for a lot that its quantity alone would not bring about."""
+    return pin.quantity is None or pin.position is not None
+
 
 def add_pins(model: Model) -> None:
     data, program = model.data, model.program
-    placed: dict[int, list[Pin]] = {}
+    placed: dict[tuple[int, int], _Placed] = defaultdict(list)
     for pin in model.problem.pins:
-        j, t = data.item_index[pin.item], data.period_index[pin.period]
+        j, t, lines = data.item_index[pin.item], data.period_index[pin.period], lines_of(data, pin)
         if pin.quantity is not None:
-            program.add_rows(_ONE_ROW, (1, model.make[j, t]), equal=pin.quantity)
-        if pin.position is not None:
-            placed.setdefault(t, []).append(pin)
+            quantity = pin.quantity / model.scaled.quantity[j]
+            program.add_rows("pin", _ONE_ROW, (1, model.make[lines, j, t]), equal=quantity)
+        if needs_lot(pin):
+            keeps = _has_lot(model, lines, j, t)
+            for m in np.flatnonzero(lines).tolist() if pin.position else ():
+                placed[m, t].append((pin.position or 0, j, keeps[m]))
         elif pin.quantity == 0:
-            program.add_rows(_ONE_ROW, (1, model.setup[j, t]), equal=0)
-        else:
-            program.add_rows(_ONE_ROW, (1, model.setup[j, t]), (1, model.carried[j, t]), at_least=1)
-    for t, pins in placed.items():
-        _positions(model, t, pins)
+            program.add_rows("pin", _ONE_ROW, (1, model.setup[lines, j, t]), equal=0)
+    for (m, t), pins in placed.items():
+        _positions(model, m, t, pins)
 
 
-def _positions(model: Model, t: int, pins: list[Pin]) -> None:
-    """The carried item's run, if the plan lists it, is position 1 and moves the others down."""
-    data, program = model.data, model.program
-    setup, carried = model.setup[:, t], model.carried[:, t]
-    rank = _ranks(model, t)
-    listed = _carried_run_is_listed(model, t)
-    for pin in pins:
-        j, position = data.item_index[pin.item], pin.position or 0
-        if position > 1:
-            program.add_rows(_ONE_ROW, (1, setup[j]), equal=1)
-            program.add_rows(_ONE_ROW, (1, rank[j]), (1, listed), equal=position)
-            continue
-        # Either it is carried and listed, or it is the first setup and nothing is listed before.
-        size = data.item_count
-        program.add_rows(_ONE_ROW, (1, listed), (-1, carried[j]), equal=0)
-        program.add_rows(_ONE_ROW, (1, setup[j]), (1, carried[j]), at_least=1)
-        program.add_rows(_ONE_ROW, (1, rank[j]), (-size, carried[j]), at_most=1)
-    _neighbours(model, t, pins)
+def _has_lot(model: Model, lines: Bools, j: int, t: int) -> Ints:
+    """By line, 1 on the one that keeps the pin, with a setup or a listed carried run."""
+    program = model.program
+    for m in np.flatnonzero(lines & (model.listed[:, t] == ABSENT)).tolist():
+        _list_carried_run(model, m, t)
+    keeps = program.add_columns(lines, lower=int(lines.sum() == 1), upper=1, integer=True)
+    program.add_rows("pin", _ONE_ROW, (1, keeps), equal=1)
+    for other_way in (model.carried[:, j, t], model.listed[:, t]):
+        terms = (1, model.setup[:, j, t]), (1, other_way), (-1, keeps)
+        program.add_rows("pin", lines, *terms, at_least=0)
+    return keeps
 
 
-def _neighbours(model: Model, t: int, pins: list[Pin]) -> None:
-    """Items pinned one after the other use the arc between them. Implied, but much tighter."""
-    arcs = model.arcs.of_period(t)
-    item_at = {pin.position or 0: model.data.item_index[pin.item] for pin in pins}
-    for position, source in item_at.items():
-        if position + 1 in item_at:
-            between = (arcs.source == source) & (arcs.target == item_at[position + 1])
-            model.program.add_rows(_ONE_ROW, (1, arcs.column[between]), equal=1)
-
-
-def _carried_run_is_listed(model: Model, t: int) -> Ints:
+def _list_carried_run(model: Model, m: int, t: int) -> None:
     """It must be listed if the carried item makes anything that no later lot of it can hold."""
-    data, program = model.data, model.program
-    can_carry = model.carried[:, t] != ABSENT
-    listed = program.add_columns(_ONE_ROW & can_carry.any(), upper=1, integer=True)
-    program.add_rows(listed != ABSENT, (1, listed), (-1, model.carried[:, t]), at_most=0)
-    most = model.largest_lot[:, t]
-    program.add_rows(
-        can_carry, (1, model.make[:, t]), (-most, model.setup[:, t]), (-most, listed), at_most=0
-    )
-    program.add_rows(
-        can_carry,
-        (1, model.continued[:, t]),
-        (-data.min_lot - data.lot_multiple, listed),
-        at_most=0,
-    )
-    # An item pinned as made that has only its carried run needs that run in the list.
-    for pin in model.problem.pins:
-        if data.period_index[pin.period] == t and pin.quantity is None:
-            setup = model.setup[data.item_index[pin.item], t]
-            program.add_rows(_ONE_ROW, (1, setup), (1, listed), at_least=1)
-    return listed
+    program, cell = model.program, (m, slice(None), t)
+    can_carry = model.carried[cell] != ABSENT
+    if not can_carry.any():
+        return
+    model.listed[m, t] = listed = program.add_columns(_ONE_ROW, upper=1, integer=True)[0]
+    program.add_rows("listed", _ONE_ROW, (1, listed), (-1, model.carried[cell]), at_most=0)
+    most = model.largest_lot[cell]
+    made = (1, model.make[cell]), (-most, model.setup[cell]), (-most, listed)
+    program.add_rows("listed", can_carry & np.isfinite(most), *made, at_most=0)
+    least = model.lines.min_lot[m, :, 0] + model.data.lot_multiple
+    continued = model.continued[cell]
+    program.add_rows("listed", continued != ABSENT, (1, continued), (-least, listed), at_most=0)
 
 
-def _ranks(model: Model, t: int) -> Ints:
+def _positions(model: Model, m: int, t: int, pins: _Placed) -> None:
+    """The carried item's run, if the plan lists it, is position 1 and moves the others down."""
+    program, listed = model.program, model.listed[m, t]
+    setup, carried = model.setup[m, :, t], model.carried[m, :, t]
+    size = max(int(model.lines.can_make[m].sum()) + 1, *(position for position, *_ in pins))
+    rank = _ranks(model, m, t)
+
+    def if_kept(keeps: Ints, *terms: tuple[float, Ints], at_most: float, slack: float) -> None:
+        program.add_rows("position", _ONE_ROW, *terms, (slack, keeps), at_most=at_most + slack)
+
+    for position, j, keeps in pins:
+        if position > 1:
+            if_kept(keeps, (-1, setup[j]), at_most=-1, slack=1)
+            if_kept(keeps, (1, rank[j]), (1, listed), at_most=position, slack=size)
+            if_kept(keeps, (-1, rank[j]), (-1, listed), at_most=-position, slack=position)
+        else:
+            # Either it is carried and listed, or it is the first setup and nothing comes before.
+            if_kept(keeps, (1, listed), (-1, carried[j]), at_most=0, slack=1)
+            if_kept(keeps, (-1, listed), (1, carried[j]), at_most=0, slack=1)
+            if_kept(keeps, (1, rank[j]), (-size, carried[j]), at_most=1, slack=size)
+    _neighbours(model, m, t, pins)
+
+
+def _neighbours(model: Model, m: int, t: int, pins: _Placed) -> None:
+    """Items pinned one after the other use the arc between them. Implied, but much tighter."""
+    arcs = model.arcs.of(m, t)
+    for position, source, first in pins:
+        for _, target, second in (pin for pin in pins if pin[0] == position + 1):
+            between = arcs.column[(arcs.source == source) & (arcs.target == target)]
+            terms = (1, between), (-1, first), (-1, second)
+            model.program.add_rows("position", _ONE_ROW, *terms, at_least=-1)
+
+
+def _ranks(model: Model, m: int, t: int) -> Ints:
     """Each item's exact place among the period's setups, as a count that flows along the arcs.
 
     The order numbers of (13) cannot serve: they may skip values, and ``auto`` has none.
     """
-    program, size, arcs = model.program, model.data.item_count, model.arcs.of_period(t)
-    items, each_arc = everywhere(size), everywhere(len(arcs.column))
-    setup, carried = model.setup[:, t], model.carried[:, t]
-    rank = program.add_columns(items)
+    program, arcs, items = model.program, model.arcs.of(m, t), model.cells[m, :, t]
+    size, each_arc = int(items.sum()), everywhere(len(arcs.column))
+    setup, carried = model.setup[m, :, t], model.carried[m, :, t]
+    rank, at_end = program.add_columns(items), program.add_columns(items)
     passed_on = program.add_columns(each_arc)
-    at_end = program.add_columns(items)
     # The carried item may be left twice; the arc that opens the period passes on no count.
     opening = program.add_columns(carried[arcs.source] != ABSENT, upper=1, integer=True)
 
-    arriving = program.add_rows(items, (-1, rank), (1, setup), equal=0)
+    arriving = program.add_rows("rank", items, (-1, rank), (1, setup), equal=0)
     program.add_terms(arriving[arcs.target], 1, passed_on)
-    leaving = program.add_rows(items, (-1, rank), (1, at_end), equal=0)
+    leaving = program.add_rows("rank", items, (-1, rank), (1, at_end), equal=0)
     program.add_terms(leaving[arcs.source], 1, passed_on)
-    program.add_rows(each_arc, (1, passed_on), (-size, arcs.column), (size, opening), at_most=0)
-    program.add_rows(items, (1, at_end), (-size, model.last[:, t]), at_most=0)
+    along = (1, passed_on), (-size, arcs.column), (size, opening)
+    program.add_rows("rank", each_arc, *along, at_most=0)
+    program.add_rows("rank", items, (1, at_end), (-size, model.last[m, :, t]), at_most=0)
 
-    opened_from = program.add_rows(carried != ABSENT, (-1, carried), at_most=0)
+    opened_from = program.add_rows("rank", carried != ABSENT, (-1, carried), at_most=0)
     program.add_terms(opened_from[arcs.source], 1, opening)
     is_opened = program.add_columns(_ONE_ROW, upper=1)
-    opens = np.append(opening, model.startup[:, t])
-    program.add_rows(_ONE_ROW, (-1, is_opened), (1, opens), equal=0)
-    program.add_rows(items, (1, is_opened), (-1, setup), at_least=0)
+    opens = np.append(opening, model.startup[m, :, t])
+    program.add_rows("rank", _ONE_ROW, (-1, is_opened), (1, opens), equal=0)
+    program.add_rows("rank", items, (1, is_opened), (-1, setup), at_least=0)
     return rank

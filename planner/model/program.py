@@ -1,5 +1,7 @@
 """A mixed-integer program as plain arrays, built a whole family of rows at a time."""
 
+from collections import Counter
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -19,6 +21,7 @@ class Program:
         self.integer: Bools = np.empty(0, dtype=bool)
         self.row_lower: Floats = np.empty(0)
         self.row_upper: Floats = np.empty(0)
+        self.row_families: Counter[str] = Counter()  # how many rows each rule has
         self._matrix = sparse.csr_array((0, 0))
         self._new_terms: list[tuple[Ints, Ints, Floats]] = []
 
@@ -49,6 +52,7 @@ class Program:
 
     def add_rows(
         self,
+        family: str,
         where: Bools,
         *terms: tuple[ArrayLike, ArrayLike],
         at_least: ArrayLike = -np.inf,
@@ -57,6 +61,7 @@ class Program:
     ) -> Ints:
         """One row for each true cell of ``where``, with (coefficient, columns) ``terms``."""
         rows = _numbered(where, self.row_count)
+        self.row_families[family] += np.count_nonzero(where)
         if equal is not None:
             at_least = at_most = equal
         self.row_lower = np.append(self.row_lower, _picked(at_least, where))
@@ -82,19 +87,23 @@ class Program:
             self._new_terms = []
         return self._matrix
 
-    def copy(self, rows: Bools | None = None) -> "Program":
-        """An independent program with the same columns and all rows, or the chosen ones."""
-        kept = np.arange(self.row_count) if rows is None else np.flatnonzero(rows)
+    def copy(self) -> "Program":
         other = Program()
         other.cost, other.integer = self.cost.copy(), self.integer.copy()
         other.lower, other.upper = self.lower.copy(), self.upper.copy()
-        other.row_lower, other.row_upper = self.row_lower[kept], self.row_upper[kept]
-        other._matrix = self.matrix[kept]
+        other.row_lower, other.row_upper = self.row_lower.copy(), self.row_upper.copy()
+        other.row_families, other._matrix = self.row_families.copy(), self.matrix.copy()
         return other
 
     def fix(self, columns: Ints, values: ArrayLike) -> None:
         present = columns != ABSENT
         self.lower[columns[present]] = self.upper[columns[present]] = _picked(values, present)
+
+    def limit(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Narrow the columns' bounds."""
+        present = columns != ABSENT
+        np.maximum.at(self.lower, columns[present], _picked(lower, present))
+        np.minimum.at(self.upper, columns[present], _picked(upper, present))
 
     def set_integer(self, columns: Ints, integer: bool = True) -> None:
         self.integer[columns[columns != ABSENT]] = integer

@@ -1,67 +1,105 @@
-"""What the changeover matrix allows the tight formulation to assume and to exploit."""
+"""What the changeover matrices allow the tight formulation to assume and to exploit."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Bools, Floats
+from planner.core.arrays import Bools, Floats, Ints, LineArrays
 from planner.core.problem import Problem
+from planner.model.pin_rows import lines_of, needs_lot
 
 _FAMILY_RATIO = 0.7  # changing within a family costs at most this share of leaving it
 
 
 @dataclass(frozen=True)
 class Structure:
-    # Some optimal plan has no setup-only lot: times and costs obey the triangle inequality,
-    # startups included, and there is no forbidden changeover, carry-over or pin.
-    setups_always_run: bool
-    # False if every order of the same lots takes the same time and costs the same: each
-    # changeover equals the next item's startup, and there is no carry-over or pin.
+    # By [line, item, period]: some optimal plan has no setup-only lot here, unless to carry the
+    # setup over. No detour pays on the line, and no pin asks for the lot or counts it.
+    setups_always_run: Bools
+    # False if every order of the same lots takes the same time and costs the same: each changeover
+    # equals the next item's startup, and there is no carry-over, pin, syrup room or cleaning.
     order_matters: bool
     families: Bools  # [family, item]: items that are cheap to change between, such as one pack
-    effort: Floats  # [from, to]: cost, then time, as one number; huge where forbidden
+    family_lines: Ints
+    effort: Floats  # [line, from, to]: cost, then time, as one number; huge where forbidden
 
 
 def structure_of(problem: Problem) -> Structure:
     data = problem.arrays
-    is_open = (data.allowed | np.eye(data.item_count, dtype=bool)).all()
-    is_plain = bool(is_open) and not (data.carry_over or problem.pins)
-    is_like_startup = (data.changeover_minutes == data.startup_minutes) & (
-        data.changeover_cost == data.startup_cost
+    has_no_detour = np.array([_has_no_detour(line) for line in data.lines])
+    always_run = has_no_detour[:, None, None] & np.ones(data.demand.shape, dtype=bool)
+    for pin in filter(needs_lot, problem.pins):
+        items = slice(None) if (pin.position or 0) > 1 else data.item_index[pin.item]
+        always_run[lines_of(data, pin), items, data.period_index[pin.period]] = False
+    is_plain = not (data.carry_over or problem.pins or data.has_room or data.has_cleaning)
+    order_matters = not (is_plain and all(map(_is_like_startup, data.lines)))
+    effort = np.array([effort_of(line) for line in data.lines])
+    found = [
+        (m, members)
+        for m, line in enumerate(data.lines)
+        for members in (families_of(line) if order_matters else ())
+    ]
+    families = np.array([members for _, members in found], dtype=bool).reshape(-1, data.item_count)
+    lines = np.array([m for m, _ in found], dtype=np.int64)
+    return Structure(always_run, order_matters, families, lines, effort)
+
+
+def _forbids_nothing(line: LineArrays) -> bool:
+    count = int(line.can_make.sum())
+    return int(line.allowed.sum()) == count * (count - 1)
+
+
+def _is_like_startup(line: LineArrays) -> bool:
+    is_like = (line.changeover_minutes == line.startup_minutes) & (
+        line.changeover_cost == line.startup_cost
     )
-    order_matters = not (is_plain and is_like_startup[data.allowed].all())
-    always_run = (
-        is_plain
-        and _has_no_shortcut(data.changeover_minutes, data.startup_minutes)
-        and _has_no_shortcut(data.changeover_cost, data.startup_cost)
-    )
-    effort = effort_of(data)
-    families = _families(effort)
-    return Structure(always_run, order_matters, families if order_matters else families[:0], effort)
+    return _forbids_nothing(line) and bool(is_like[line.allowed].all())
 
 
-def _has_no_shortcut(changeover: Floats, startup: Floats) -> bool:
-    direct = np.vstack([changeover, startup])
-    return all(
-        (direct <= direct[:, [via]] + changeover[via] + 1e-9).all()
-        for via in range(len(changeover))
-    )
+def _has_no_detour(line: LineArrays) -> bool:
+    """The triangle inequality in time and in cost, startups included. Where only the detour counts
+    as a cleaning, the direct way must have room for one.
+    """
+    own = np.ix_(line.can_make, line.can_make)
+    minutes = line.changeover_minutes[own]
+    cleans = (minutes >= line.cleaning_minutes) & (minutes > 0) & (line.clean_every < np.inf)
+    for changeover, startup, cleaning in (
+        (minutes, line.startup_minutes, line.cleaning_minutes),
+        (line.changeover_cost[own], line.startup_cost, line.cleaning_cost),
+    ):
+        direct = np.vstack([changeover, startup[line.can_make]])
+        for via in range(len(changeover)):
+            spare = (direct[:, [via]] + changeover[via]) * (1 + 1e-12) - direct
+            spare[:-1] -= cleaning * ((cleans[:, [via]] | cleans[via]) & ~cleans)
+            if not line.carry_over:  # only a carried item can be returned to
+                np.fill_diagonal(spare, 0.0)
+            if (spare < 0).any():
+                return False
+    return _forbids_nothing(line)
 
 
-def minute_value(data: Arrays) -> float:
+def minute_value(line: LineArrays) -> float:
     """What a minute of changeover counts for in heuristics: little, beside its cost."""
-    minutes = data.changeover_minutes.sum()
-    return float(0.1 * data.changeover_cost.sum() / minutes + 1e-6) if minutes else 0.0
+    minutes = line.changeover_minutes.sum()
+    return float(0.1 * line.changeover_cost.sum() / minutes) or 1.0 if minutes else 0.0
 
 
-def effort_of(data: Arrays) -> Floats:
-    effort = data.changeover_cost + minute_value(data) * data.changeover_minutes
-    effort = np.where(data.allowed, effort, 1000 * (effort.max() + data.startup_cost.max() + 1))
+def effort_of(line: LineArrays) -> Floats:
+    effort = line.changeover_cost + minute_value(line) * line.changeover_minutes
+    effort = np.where(line.allowed, effort, 1000 * (effort.max() + line.startup_cost.max() or 1))
     np.fill_diagonal(effort, 0.0)
     return effort
 
 
-def _families(effort: Floats) -> Bools:
+def families_of(line: LineArrays) -> Bools:
+    """By [family, item]. Two are apart or one holds the other, and the smaller comes first."""
+    found = _clusters(effort_of(line)[np.ix_(line.can_make, line.can_make)])
+    families = np.zeros((len(found), len(line.can_make)), dtype=bool)
+    families[:, line.can_make] = found
+    return families
+
+
+def _clusters(effort: Floats) -> Bools:
     """Average-linkage clusters that are much closer within than to their nearest neighbour.
 
     Written out because importing scipy's clustering takes longer than a small solve.
@@ -80,4 +118,4 @@ def _families(effort: Floats) -> Bools:
         distance[merged] = distance[:, merged] = distance[kept, kept] = np.inf
         members[kept] |= members[merged]
         spread[kept] = apart
-    return np.array(families, dtype=bool).reshape(-1, size)
+    return np.array(families, dtype=bool).reshape(len(families), size)

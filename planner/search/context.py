@@ -1,40 +1,45 @@
 """What the plan search and the bound search of one process have in common."""
 
+import math
+import time
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from planner.core.arrays import Bools, Floats
 from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
 from planner.engines.base import Engine
 from planner.model.program import ABSENT, values_at
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import (
     Schedule,
     Sequences,
     plan_of,
-    read_quantities,
+    read_schedule,
     read_sequence,
     read_sequences,
     schedule_of,
 )
-from planner.model.structure import structure_of
+from planner.model.structure import Structure, structure_of
 from planner.model.tight import TightModel
 from planner.search.bounds.relaxation import nearest_arcs
 from planner.search.bounds.subtours import Cut
 from planner.search.findings import Findings
 from planner.search.plans.ordering import OPEN, Orderer
-from planner.search.plans.restriction import best_quantities, kept_quantities, without_idle_setups
 from planner.search.plans.sequencing import Sequencer
-
-_SIZING_SECONDS = 1.0
+from planner.search.plans.sizing import best_quantities
+from planner.search.tuning import PARTS
 
 
 @dataclass(frozen=True)
 class Guide:
-    """A node of the bound search: its LP's values by [item, period], and the cuts that bind."""
+    """A node of the bound search: its LP's values by [line, item, period], and the binding cuts."""
 
     setups: Floats
     carried: Floats
+    made: Floats
     cuts: list[Cut]
 
 
@@ -42,92 +47,93 @@ class Context:
     def __init__(self, findings: Findings, engine: Engine) -> None:
         self.findings, self.engine = findings, engine
         self.problem, self.data = findings.problem, findings.problem.arrays
-        self.structure = structure_of(self.problem)
-        self.nearest_arcs = nearest_arcs(self.structure)
         self.random = np.random.default_rng([findings.task.options.seed, findings.task.number])
-        self.orderer = Orderer(self.data, self.structure.effort)
-        self.sequencer = Sequencer(engine, self.orderer)
+        self._scaled = ScaledProblem(self.problem)
         self._placed_periods = {
             self.data.period_index[pin.period] for pin in self.problem.pins if pin.position
         }
         self._sized: set[int] = set()
 
-    def best_schedule(self) -> Schedule | None:
-        """The best plan, in the form that the tight model admits."""
-        best = self.findings.best
-        if best is None:
-            return None
-        schedule = schedule_of(self.problem, best.plan)
-        if self.structure.setups_always_run:
-            schedule = without_idle_setups(schedule)
-            self.findings.offer(plan_of(self.problem, schedule))
-        return schedule
+    @property
+    def scaled(self) -> ScaledProblem:
+        if self._scaled.is_too_fine_for(bound := self.findings.bound or 0.0):
+            self._scaled = ScaledProblem(self.problem, bound)
+        return self._scaled
 
-    def offer(self, model: TightModel, solution: Floats) -> Sequences:
+    @cached_property
+    def structure(self) -> Structure:
+        return structure_of(self.problem)
+
+    @cached_property
+    def nearest_arcs(self) -> Bools:
+        return nearest_arcs(self.structure)
+
+    @cached_property
+    def orderers(self) -> list[Orderer]:
+        return [Orderer(line) for line in self.data.lines]
+
+    @cached_property
+    def sequencers(self) -> list[Sequencer]:
+        return [Sequencer(self.engine, orderer) for orderer in self.orderers]
+
+    def best_schedule(self) -> Schedule | None:
+        best = self.findings.best
+        return best and schedule_of(evaluate(self.problem, best.plan))
+
+    def resize(self, plan: Plan) -> Plan | None:
+        """Offer the best quantities for the plan's running orders, and return them unchecked.
+
+        The plan may break rules.
+        """
+        evaluation = evaluate(self.problem, plan)
+        seconds = min(
+            PARTS.sizing_seconds * max(1, len(plan.lots) / 1000), self.findings.seconds_left
+        )
+        resized = best_quantities(self.engine, self.scaled, evaluation, seconds)
+        self.findings.offer(resized)
+        return resized
+
+    def offer(self, model: TightModel, solution: Floats, deadline: float = math.inf) -> Sequences:
         """Make a plan of a solution whose setups are whole; its order and multiples need not be.
 
-        Returns the running orders that it was given.
+        Returns the running orders that it was given, which after ``deadline`` are quick ones.
         """
-        findings, cost = self.findings, model.program.cost @ solution
-        own, made = read_sequences(model, solution), read_quantities(model, solution)
-        kept = kept_quantities(model)
+        findings, program, money = self.findings, model.program, model.scaled.money
+        cost, own = program.cost @ solution * money, read_sequences(model, solution)
         if own is not None:
-            findings.offer(plan_of(self.problem, Schedule(own, made)))
+            plan = plan_of(self.problem, read_schedule(model, solution, own))
+            findings.offer(plan)
             if findings.cost > cost * (1 + 1e-7):
-                self.size_lots(own, kept)  # multiples are open, or goods slipped through a big M
-        sequences = self._ordered(model, solution)
+                self._resize_once(plan, own)  # multiples are open, or goods slipped through a big M
+        sequences = self._ordered(model, solution, min(deadline, findings.task.deadline))
         if sequences != own:
-            plan = plan_of(self.problem, Schedule(sequences, made))
-            setup_columns = np.append(model.arcs.column, model.startup[model.startup != ABSENT])
-            old = model.program.cost[setup_columns] @ solution[setup_columns]
+            plan = plan_of(self.problem, read_schedule(model, solution, sequences))
+            setups = np.append(model.arcs.column, model.startup[model.startup != ABSENT])
+            old = program.cost[setups] @ solution[setups] * money
             new = evaluate(self.problem, plan).cost
             findings.offer(plan)
             if cost - old + new.changeover + new.startup < findings.cost * (1 + 1e-7):
-                self.size_lots(sequences, kept)
+                self._resize_once(plan, sequences)
         return sequences
 
-    def _ordered(self, model: TightModel, solution: Floats) -> Sequences:
+    def _resize_once(self, plan: Plan, sequences: Sequences) -> None:
+        if (key := hash(repr(sequences))) not in self._sized:
+            self._sized.add(key)
+            self.resize(plan)
+
+    def _ordered(self, model: TightModel, solution: Floats, deadline: float) -> Sequences:
         """Improve the periods whose order the solution gives, and order the others."""
         setups, last = (values_at(solution, part) > 0.5 for part in (model.setup, model.last))
-        sequences: Sequences = []
-        line, final = self.data.initial_item, self.data.period_count - 1
-        for t in range(final + 1):
-            items = np.flatnonzero(setups[:, t]).tolist()
-            ends = np.flatnonzero(last[:, t] & setups[:, t])
-            end = int(ends[0]) if self.data.carry_over and t < final and len(ends) else OPEN
-            given = read_sequence(model, solution, t, line)
-            is_settled = t in self._placed_periods or len(model.arcs.of_period(t).column) <= len(
-                items
-            )
-            if given is None:
-                given = self.sequencer.order(line, items, end)
-            elif not is_settled:
-                given = self.sequencer.order(line, given, end)
-            sequences.append(given)
-            if self.data.carry_over and given:
-                line = given[-1]
+        sequences: Sequences = [[] for _ in self.data.lines]
+        for m, t in np.ndindex(len(sequences), self.data.period_count):
+            carried = self.data.lines[m].setup_items(sequences[m])[-1]
+            items = np.flatnonzero(setups[m, :, t]).tolist()
+            ends = np.flatnonzero(last[m, :, t] & setups[m, :, t])
+            hands_on = self.data.carry_over and t + 1 < self.data.period_count and len(ends)
+            given = read_sequence(model, solution, m, t, carried)
+            is_settled = t in self._placed_periods or len(model.arcs.of(m, t).column) <= len(items)
+            if given is None or not is_settled:
+                end, is_late = int(ends[0]) if hands_on else OPEN, time.monotonic() > deadline
+                given = self.sequencers[m].order(carried, given or items, end, is_hurried=is_late)
+            sequences[m].append(given)
         return sequences
-
-    def orders_of(self, runs: Bools) -> Sequences:
-        """A good order for the items that run, by [item, period]. A carried one needs no setup."""
-        sequences: Sequences = []
-        line = self.data.initial_item
-        for chosen in runs.T:
-            items = [j for j in np.flatnonzero(chosen).tolist() if j != line]
-            sequences.append(self.sequencer.order(line, items))
-            if self.data.carry_over and items:
-                line = sequences[-1][-1]
-        return sequences
-
-    def size_lots(self, sequences: Sequences, kept: Floats | None = None) -> None:
-        """``kept`` spares a long horizon's far periods; see ``kept_quantities``."""
-        key = hash(tuple(map(tuple, sequences)))
-        if key not in self._sized:
-            self._sized.add(key)
-            seconds = min(
-                _SIZING_SECONDS * max(1, self.data.demand.size / 300), self.findings.seconds_left
-            )
-            plan = best_quantities(
-                self.engine, self.problem, self.structure, sequences, seconds, kept
-            )
-            self.findings.offer(plan)

@@ -1,34 +1,44 @@
 """Solve TS or DL as published: one model, one solver call, the solver's own settings."""
 
 from planner.core.arrays import Floats
-from planner.core.checker import check
+from planner.core.evaluation import evaluate
 from planner.engines.base import Engine, Request, completed, relax
 from planner.model.published import published_model
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import integer_values, read_plan, schedule_of
 from planner.search.findings import Findings
-from planner.search.messages import (
-    CostSeen,
-    NewStats,
-)
+from planner.search.messages import CostSeen, NewStats
 
 
 def solve_published(findings: Findings, engine: Engine) -> None:
-    task, options = findings.task, findings.task.options
-    model = published_model(task.problem, lifted=options.method == "dl")
-    if relaxation := relax(engine, model.program, findings.seconds_left):
-        findings.send(NewStats({"lp_relaxation": relaxation.objective}))
-        findings.prove(relaxation.objective)
-    start = None
-    if task.start and check(task.problem, task.start).is_valid:
-        start = integer_values(model, schedule_of(task.problem, task.start))
+    """Once more, in larger units, if the bound shows that a huge penalty cannot be avoided."""
+    while True:
+        scaled = ScaledProblem(findings.problem, findings.bound or 0.0)
+        _solve(findings, engine, scaled)
+        if findings.is_over or not scaled.is_too_fine_for(findings.bound or 0.0):
+            return
+
+
+def _solve(findings: Findings, engine: Engine, scaled: ScaledProblem) -> None:
+    task, options, money = findings.task, findings.task.options, scaled.money
+    model = published_model(scaled, lifted=options.method == "dl")
 
     def on_solution(solution: Floats) -> None:
         findings.offer(read_plan(model, solution))
 
-    def on_progress(bound: float | None) -> bool:
-        findings.prove(bound)
-        return findings.is_stopped or findings.seconds_left <= 0
+    def on_cost(cost: float) -> None:
+        if not scaled.is_too_fine_for(cost * money):
+            findings.send(CostSeen(cost * money))
 
+    def on_progress(bound: float | None) -> bool:
+        findings.prove(bound and bound * money)
+        return findings.is_out_of_time or scaled.is_too_fine_for(findings.bound or 0.0)
+
+    if relaxation := relax(engine, model.program, findings.seconds_left):
+        findings.send(NewStats({"lp_relaxation": relaxation.objective * money}))
+        if on_progress(relaxation.objective):
+            return
+    start = findings.best and schedule_of(evaluate(task.problem, findings.best.plan))
     outcome = engine.solve(
         model.program,
         Request(
@@ -36,13 +46,13 @@ def solve_published(findings: Findings, engine: Engine) -> None:
             gap=options.gap,
             threads=task.threads,
             seed=options.seed,
-            start=start,
+            start=start and integer_values(model, start),
             on_solution=on_solution,
-            on_cost=lambda cost: findings.send(CostSeen(cost)),
+            on_cost=on_cost,
             on_progress=on_progress,
         ),
     )
-    findings.prove(outcome.bound)
+    on_progress(outcome.bound)
     findings.send(NewStats({key: getattr(outcome, key) for key in ("nodes", "best_node", "cuts")}))
     if outcome.solution is not None:
         # With the integers fixed: a big M lets goods through a setup of 0.000001.

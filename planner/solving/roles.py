@@ -10,7 +10,6 @@ from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
 from planner.search.findings import Findings
 from planner.search.plans.improve import PlanSearch
-from planner.search.plans.windows import is_long, roll_through
 from planner.search.published_models import solve_published
 
 
@@ -23,8 +22,7 @@ def play(findings: Findings, engine: Engine) -> None:
         solve_published(findings, engine)
     else:
         context = Context(findings, engine)
-        first_pass = roll_through(context) if is_long(context.data) else None
-        plans, bounds = PlanSearch(context).steps(first_pass), BoundSearch(context).steps()
+        plans, bounds = PlanSearch(context).steps(), BoundSearch(context).steps()
         _take_turns(
             findings, {"prove": [bounds], "improve": [plans], "alone": [bounds, plans]}[role]
         )

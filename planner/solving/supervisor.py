@@ -34,8 +34,6 @@ _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keep
 _DIED = Ended("its process ended unexpectedly")
 _MOST_PROCESSES = 8  # each holds its own copy of the model
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
-_MOST_CHANGEOVERS = 2_000_000  # in all periods; beyond it the bound search takes gigabytes
-_TOO_LARGE = "The problem is too large to prove a bound. For one, plan fewer periods at a time."
 
 _log = logging.getLogger(__name__)
 
@@ -81,10 +79,8 @@ def available_cores() -> int:
 def _roles(task: Task) -> list[Role]:
     if task.options.method != "auto":
         return ["published"]
-    data = task.problem.arrays
     roles: list[Role] = ["improve"] * min(task.threads, _MOST_PROCESSES)
-    if data.allowed.sum() * data.period_count <= _MOST_CHANGEOVERS:
-        roles[0] = "prove" if task.threads > 1 else "alone"
+    roles[0] = "prove" if task.threads > 1 else "alone"
     return roles
 
 
@@ -118,8 +114,6 @@ class _Supervisor:
         self.findings.offer(self.task.start)
         processes: list[SolverProcess] = []
         roles = _roles(self.task)
-        if roles[0] == "improve":
-            self.messages.append(_TOO_LARGE)
         try:
             for number, role in enumerate(roles):
                 processes.append(

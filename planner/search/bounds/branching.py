@@ -33,7 +33,7 @@ class Brancher:
         if not model.data.carry_over:
             order.append(model.last)
         tier = np.where(program.integer & (program.lower < program.upper), 0, ABSENT)
-        for number, groups in ((1, order), (2, [model.multiples[~_is_coarse(model.data)]])):
+        for number, groups in ((1, order), (2, [model.multiples[:, ~_is_coarse(model.data)]])):
             for columns in groups:
                 present = columns[columns != ABSENT]
                 tier[present] = np.where(tier[present] == ABSENT, ABSENT, number)

@@ -8,53 +8,62 @@ import numpy as np
 
 from planner.core.errors import InputError
 from planner.core.problem import Pin, Problem
+from planner.core.violations import place
 from planner.engines.base import Engine, Outcome, Request
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import read_plan
-from planner.model.structure import Structure, effort_of
+from planner.model.structure import structure_of
 from planner.model.variables import arc_shape
 from planner.search.bounds.exact import exact_model
 from planner.search.findings import Findings
-from planner.search.messages import (
-    Infeasible,
-)
+from planner.search.messages import Infeasible
 
 _PLENTY = 10**6
 _T = TypeVar("_T")
 
 
-def _each(table: str, **changes: Any) -> Callable[[Problem], Problem]:
+def _each(*tables: str, **changes: Any) -> Callable[[Problem], Problem]:
     def lift(problem: Problem) -> Problem:
-        records: Any = tuple(replace(record, **changes) for record in getattr(problem, table))
-        return replace(problem, **{table: records})
+        lifted: dict[str, Any] = {
+            table: tuple(replace(record, **changes) for record in getattr(problem, table))
+            for table in tables
+        }
+        return replace(problem, **lifted)
 
     return lift
 
 
 def _more_tanks(problem: Problem) -> Problem:
-    lots = problem.arrays.max_lots.tolist()
-    periods = zip(problem.periods, lots, strict=True)
-    return replace(
-        problem, periods=tuple(replace(p, max_tanks=_PLENTY, max_lots=n) for p, n in periods)
+    """The limit on lots, which is that on tanks by default, stays."""
+    periods = (
+        replace(p, max_tanks=_PLENTY, max_lots=p.max_tanks if p.max_lots is None else p.max_lots)
+        for p in problem.periods
     )
+    return replace(problem, periods=tuple(periods)) if problem.has_syrup else problem
 
 
 def _nothing_forbidden(problem: Problem) -> Problem:
-    data = problem.arrays
-    return replace(
-        problem,
-        changeover_minutes=tuple(map(tuple, data.changeover_minutes.tolist())),
-        changeover_costs=tuple(map(tuple, data.changeover_cost.tolist())),
-    )
+    own: list[dict[str, Any]] = [
+        {
+            "changeover_minutes": tuple(map(tuple, line.changeover_minutes.tolist())),
+            "changeover_costs": tuple(map(tuple, line.changeover_cost.tolist())),
+        }
+        for line in problem.arrays.lines
+    ]
+    lines = tuple(replace(line, **own[m]) for m, line in enumerate(problem.lines))
+    return replace(problem, lines=lines) if lines else replace(problem, **own[0])
 
 
 _RULES: dict[str, Callable[[Problem], Problem]] = {
-    "the line's capacity": _each("periods", overtime_minutes=100 * _PLENTY),
+    "the line's capacity": _each("periods", "line_periods", overtime_minutes=100 * _PLENTY),
     "the limit on tanks": _more_tanks,
-    "the limit on lots": _each("periods", max_lots=_PLENTY),
+    "the limit on lots": _each("periods", "line_periods", max_lots=_PLENTY),
     "the tank minimum": _each("syrups", min_litres=0),
-    "the minimum lot": _each("items", min_lot=0),
+    "the minimum lot": _each("items", "line_items", min_lot=0),
     "the lot multiple": _each("items", lot_multiple=0),
     "a forbidden changeover": _nothing_forbidden,
+    "the warehouse's space": _each("periods", warehouse_space=None, overflow_cost=None),
+    "the supply of a material": _each("materials", lead_periods=0),
 }
 
 
@@ -74,7 +83,7 @@ def explain_conflict(findings: Findings, engine: Engine) -> None:
     problem = findings.problem
     pins = _few_of(problem.pins, lambda pins: is_infeasible(replace(problem, pins=tuple(pins))))
     problem = replace(problem, pins=tuple(pins))
-    listed = "; ".join(map(_described, pins))
+    listed = "; ".join(_described(problem, pin) for pin in pins)
     opening = "This pin cannot be kept" if len(pins) == 1 else "These pins cannot be kept together"
     findings.send(Infeasible(problem.pins, f"{opening}: {listed}."))
 
@@ -104,15 +113,13 @@ def _any_plan(findings: Findings, engine: Engine, problem: Problem, offer: bool 
     pinned = [data.period_index[pin.period] for pin in problem.pins]
     periods = np.arange(data.period_count)
     matters = periods <= max(pinned) + 1 if data.carry_over else np.isin(periods, pinned)
-    no_assumptions = Structure(
-        setups_always_run=False,
-        order_matters=True,
-        families=np.zeros((0, data.item_count), dtype=bool),
-        effort=effort_of(data),
+    structure = structure_of(problem)
+    no_families = replace(
+        structure, families=structure.families[:0], family_lines=structure.family_lines[:0]
     )
-    model = exact_model(
-        problem, no_assumptions, np.broadcast_to(matters[:, None, None], arc_shape(data))
-    )
+    arcs = np.broadcast_to(matters[:, None, None], arc_shape(data))
+    no_item = np.zeros(data.item_count, dtype=bool)
+    model = exact_model(ScaledProblem(problem), no_families, arcs, focus=no_item)
     model.program.cost[:] = 0.0
     outcome = engine.solve(model.program, Request(seconds=findings.seconds_left))
     if offer and outcome.solution is not None:
@@ -135,8 +142,8 @@ def _few_of(suspects: Sequence[_T], conflicts: Callable[[Sequence[_T]], bool]) -
     return needed([], list(suspects), False)
 
 
-def _described(pin: Pin) -> str:
-    parts = [f"{pin.item} in {pin.period}"]
+def _described(problem: Problem, pin: Pin) -> str:
+    parts = [f"{pin.item} in {place(problem, pin.period, pin.line)}"]
     if pin.quantity == 0 and pin.position is None:
         parts.append("not made")
     elif pin.quantity is not None:

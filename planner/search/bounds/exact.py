@@ -1,21 +1,24 @@
 """The whole problem as one program, for the solver's own branch and cut."""
 
 from planner.core.arrays import Bools
-from planner.core.problem import Problem
 from planner.engines.base import Request, relax
 from planner.model.published import add_order_numbers
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import integer_values
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
 from planner.search.context import Context
-from planner.search.messages import (
-    NewStats,
-)
+from planner.search.messages import NewStats
 
 
-def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = None) -> TightModel:
+def exact_model(
+    scaled: ScaledProblem,
+    structure: Structure,
+    arcs: Bools | None = None,
+    focus: Bools | None = None,
+) -> TightModel:
     """The tight model with the lifted rows (27), so that it needs no further subtour cuts."""
-    model = TightModel(problem, structure, arcs)
+    model = TightModel(scaled, structure, arcs, focus)
     if structure.order_matters:
         add_order_numbers(model, lifted=True)
     return model
@@ -23,14 +26,14 @@ def exact_model(problem: Problem, structure: Structure, arcs: Bools | None = Non
 
 def solve_exactly(context: Context) -> None:
     """For problems so small that the solver is done before a tree of our own is built."""
-    findings = context.findings
-    model = exact_model(context.problem, context.structure)
+    findings, model = context.findings, exact_model(context.scaled, context.structure)
+    money = model.scaled.money
     if relaxation := relax(context.engine, model.program, findings.seconds_left):
-        findings.send(NewStats({"lp_relaxation": relaxation.objective}))
+        findings.send(NewStats({"lp_relaxation": relaxation.objective * money}))
     schedule = context.best_schedule()
 
     def on_progress(bound: float | None) -> bool:
-        findings.prove(bound)
+        findings.prove(bound and bound * money)
         return findings.is_over
 
     outcome = context.engine.solve(
@@ -46,5 +49,5 @@ def solve_exactly(context: Context) -> None:
     )
     if outcome.solution is not None:
         context.offer(model, outcome.solution)
-    findings.prove(outcome.bound)
+    on_progress(outcome.bound)
     findings.send(NewStats({"nodes": outcome.nodes}))

@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from planner.core.arrays import Bools, Floats, Ints
 from planner.engines.base import Engine, LpOutcome
 from planner.model.program import Program
+from planner.search.tuning import BOUNDS
 
 _TOLERANCE = 1e-6
-_ROW_PATIENCE = 30  # solves that a slack row stays for
-_COLUMN_PATIENCE = 100
 
 
 class UnfinishedError(Exception):
@@ -132,9 +131,11 @@ class LazyLp:
         basis = self._lp.basis()
         is_loose = slack > _TOLERANCE if basis is None else basis[1]
         is_loose = is_loose & (self._at_least < self._at_most)[self._rows]
-        old_rows = is_loose & (self.solves - self._row_used[self._rows] >= patience * _ROW_PATIENCE)
+        old_rows = is_loose & (
+            self.solves - self._row_used[self._rows] >= patience * BOUNDS.row_patience
+        )
         is_idle = self._is_optional & (point.solution == 0) & (point.reduced_cost > _TOLERANCE)
-        is_old = self.solves - self._column_used >= _COLUMN_PATIENCE
+        is_old = self.solves - self._column_used >= BOUNDS.column_patience
         old_columns = (is_idle & is_old)[self._columns]
         if old_rows.any():
             self._lp.remove_rows(np.flatnonzero(old_rows))

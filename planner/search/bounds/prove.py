@@ -1,5 +1,6 @@
 """The bound search: branch and cut on the whole problem."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -8,68 +9,101 @@ import numpy as np
 from planner.core.arrays import Floats
 from planner.model.program import values_at
 from planner.model.tight import TightModel
-from planner.model.variables import arc_shape
+from planner.model.variables import arc_shape, changeover_count
 from planner.search.bounds.exact import solve_exactly
+from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.bounds.tree import Tree
 from planner.search.context import Context, Guide
-from planner.search.messages import (
-    NewStats,
-)
+from planner.search.messages import NewStats, Note
+from planner.search.tuning import BOUNDS
 
-_SMALL = 100  # changeovers in all periods
-_TRIALS = 30
-_PLUNGE = 0.1
-_NEWS_SECONDS = 0.5
-_EARLY_NEWS_SECONDS = 3.0  # a large problem's cut rounds go on for minutes
+TOO_LARGE = (
+    "The problem is too large for a close bound, so the gap overstates what could be saved. "
+    "For a closer one, plan fewer periods at a time."
+)
+NO_CLOCK = (
+    "The bound can rise no further: it leaves out when tanks are free and cleanings fall due. "
+    "So the plan may be nearer the best than its gap says."
+)
+NUMERICAL_TROUBLE = (
+    "The search for a bound gave up, because the solver could not compute precisely enough. "
+    "Numbers of very different sizes in the data can cause this."
+)
 
 
 class BoundSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.findings = context, context.findings
+        self._told = -math.inf
 
     def steps(self) -> Iterator[None]:
+        """Ends when the plan is proved or the time is up; otherwise with a note that says why."""
+        data, findings = self.context.data, self.findings
+        if changeover_count(data) > BOUNDS.most_changeovers:
+            findings.send(Note(TOO_LARGE))
+            return
+        reason = NO_CLOCK if data.has_room or data.has_cleaning else NUMERICAL_TROUBLE
+        try:
+            yield from self._in_fitting_units()
+        except UnfinishedError:
+            reason = NUMERICAL_TROUBLE
+        if not (findings.is_over or findings.has_failed_proof or findings.seconds_left < 0.1):
+            findings.send(Note(reason))
+
+    def _in_fitting_units(self) -> Iterator[None]:
+        """Begins again if the bound shows that a huge penalty cannot be avoided."""
+        scaled = None
+        while scaled is not self.context.scaled:
+            scaled = self.context.scaled
+            for _ in self._branch_and_cut():
+                yield
+                if scaled is not self.context.scaled:
+                    break
+
+    def _branch_and_cut(self) -> Iterator[None]:
         context, findings = self.context, self.findings
-        if context.data.allowed.sum() * context.data.period_count <= _SMALL:
+        if changeover_count(context.data) <= BOUNDS.small:
             solve_exactly(context)
             yield
-        model = TightModel(context.problem, context.structure)
+        model = TightModel(context.scaled, context.structure)
+        money, deadline = model.scaled.money, findings.task.deadline
+
+        def cutoff() -> float:
+            return findings.cost * (1 - 0.99 * findings.task.options.gap - 1e-9) / money
+
+        def prove(bound: float) -> None:
+            """An infinite one says that no plan is cheaper than the cutoff."""
+            findings.prove(money * (bound if bound < math.inf else cutoff()))
+
         first_arcs = np.broadcast_to(context.nearest_arcs, arc_shape(context.data))
         relaxation = Relaxation(context.engine, model, first_arcs)
-        told = time.monotonic()
-        for root in relaxation.root_rounds(self._cutoff, findings.task.deadline):
+        for root in relaxation.root_rounds(cutoff, deadline):
+            prove(root.bound)
             if root.solution is not None:
-                findings.send(NewStats({"lp_relaxation": root.bound}))
-                if time.monotonic() > told + _EARLY_NEWS_SECONDS:
-                    told = time.monotonic()
-                    self._share(relaxation, root.solution)
-            findings.prove(min(root.bound, findings.cost))
+                findings.send(NewStats({"lp_relaxation": root.bound * money}))
+                self._share(relaxation, root.solution, BOUNDS.root_news_seconds)
             yield
-        if root.solution is not None:
-            self._share(relaxation, root.solution)
+        self._share(relaxation, root.solution, 0.0)
         tree = Tree(
-            relaxation,
-            root.bound,
-            self._cutoff,
-            lambda solution: context.offer(model, solution),
-            trials=_TRIALS,
-            plunge=_PLUNGE,
-            exact=True,
+            relaxation, root.bound, cutoff, lambda found: context.offer(model, found), BOUNDS.tree
         )
-        told = time.monotonic()
         while not tree.is_exhausted:
-            yield
-            tree.step(findings.task.deadline)
-            findings.prove(min(tree.bound, findings.cost))
-            if time.monotonic() > told + _NEWS_SECONDS and tree.latest is not None:
-                told = time.monotonic()
+            tree.step(deadline)
+            prove(tree.bound)
+            if self._share(relaxation, tree.latest, BOUNDS.news_seconds) or tree.is_exhausted:
                 findings.send(NewStats({"nodes": tree.nodes}))
-                self._share(relaxation, tree.latest)
+            yield
 
-    def _cutoff(self) -> float:
-        return self.findings.cost * (1 - 0.99 * self.findings.task.options.gap - 1e-9)
-
-    def _share(self, relaxation: Relaxation, solution: Floats) -> None:
-        model = relaxation.model
-        setups, carried = values_at(solution, model.setup), values_at(solution, model.carried)
-        self.findings.share(Guide(setups, carried, relaxation.binding_cuts(solution)))
+    def _share(self, relaxation: Relaxation, solution: Floats | None, pause: float) -> bool:
+        if solution is None or time.monotonic() < self._told + pause:
+            return False
+        model, self._told = relaxation.model, time.monotonic()
+        guide = Guide(
+            setups=values_at(solution, model.setup),
+            carried=values_at(solution, model.carried),
+            made=values_at(solution, model.make) * model.scaled.quantity[:, None],
+            cuts=relaxation.binding_cuts(solution),
+        )
+        self.findings.share(guide)
+        return True

@@ -11,14 +11,11 @@ from planner.model.structure import Structure
 from planner.model.tight import TightModel
 from planner.search.bounds.lazy_lp import LazyLp, Point
 from planner.search.bounds.subtours import Cut, add_cuts, broken_cuts
-
-_ROOT_ROUNDS = 100
-_STALLED_ROUNDS = 4  # when sequences tie, cuts go on for ever without moving the bound
-_NEAREST = 4
+from planner.search.tuning import BOUNDS
 
 
 class Relaxation:
-    """``first_arcs`` [period, from, to] start inside the LP; the others are priced in."""
+    """``first_arcs`` [line, period, from, to] start inside the LP; the others are priced in."""
 
     def __init__(
         self, engine: Engine, model: TightModel, first_arcs: Bools, cuts: Iterable[Cut] = ()
@@ -27,7 +24,7 @@ class Relaxation:
         self.cut_rows: dict[Cut, int] = {}
         self._add(cuts)
         arcs = model.arcs
-        initial = arcs.column[first_arcs[arcs.period, arcs.source, arcs.target]]
+        initial = arcs.column[first_arcs[arcs.place]]
         self.lp = LazyLp(engine, model.program, arcs.column, initial)
 
     def separate(self, solution: Floats) -> bool:
@@ -45,9 +42,9 @@ class Relaxation:
             point = self.lp.solve(program.lower, program.upper, cutoff(), deadline)
             yield point
             bounds.append(point.bound)
-            earlier = bounds[-_STALLED_ROUNDS - 1] if len(bounds) > _STALLED_ROUNDS else -np.inf
+            earlier = max(bounds[: -BOUNDS.stalled_rounds], default=-np.inf)
             is_stalled = point.bound - earlier <= 1e-4 * abs(point.bound)
-            if point.solution is None or is_stalled or len(bounds) == _ROOT_ROUNDS:
+            if point.solution is None or is_stalled or len(bounds) == BOUNDS.root_rounds:
                 return
             self.lp.purge(point, patience=0.1)
             if not self.separate(point.solution):
@@ -67,14 +64,15 @@ class Relaxation:
 
 
 def nearest_arcs(structure: Structure) -> Bools:
-    """By [from, to], each item's easiest ways in and out, and its easiest to each family."""
-    effort, size = structure.effort, len(structure.effort)
+    """By [line, 1, from, to], each item's easiest ways in and out, and its easiest to each family."""
+    size = structure.effort.shape[1]
     items = np.arange(size)
     offset = (items[None, :] - items[:, None]) % size  # spreads ties over the items
-    nearest = np.zeros((size, size), dtype=bool)
-    for outward, marks, tie in ((effort, nearest, offset), (effort.T, nearest.T, offset.T)):
-        by_effort = np.lexsort((tie, outward), axis=1)
-        marks[items[:, None], by_effort[:, : _NEAREST + 1]] = True
-        for members in structure.families:
-            marks[items, by_effort[items, members[by_effort].argmax(axis=1)]] = True
-    return nearest
+    nearest = np.zeros(structure.effort.shape, dtype=bool)
+    for m, (effort, own) in enumerate(zip(structure.effort, nearest, strict=True)):
+        for outward, marks, tie in ((effort, own, offset), (effort.T, own.T, offset.T)):
+            by_effort = np.lexsort((tie, outward), axis=1)
+            marks[items[:, None], by_effort[:, : BOUNDS.nearest_arcs + 1]] = True
+            for members in structure.families[structure.family_lines == m]:
+                marks[items, by_effort[items, members[by_effort].argmax(axis=1)]] = True
+    return nearest[:, None]

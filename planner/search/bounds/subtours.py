@@ -1,5 +1,6 @@
 """Subtour cuts: found by minimum cut, added only where a solution breaks them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,13 +15,14 @@ _LEAST_VIOLATION = 0.01
 _NO_FLOW = 1e-6
 _BEGINNING = -1  # the node that a period's flow starts from
 
-_Inflows = list[dict[int, float]]  # by item, the flow from each node before it
+_Inflows = dict[int, dict[int, float]]  # by item, the flow from each node before it
 
 
 @dataclass(frozen=True)
 class Cut:
     """If ``item`` is set up in ``period``, the line must get into the set ``members``."""
 
+    line: int
     period: int
     members: tuple[int, ...]
     item: int
@@ -33,42 +35,41 @@ def add_cuts(model: TightModel, cuts: Iterable[Cut]) -> None:
     """
     data, program = model.data, model.program
     cuts = list(cuts)
-    rows = program.add_rows(everywhere(len(cuts)), at_least=0)
+    rows = program.add_rows("subtour", everywhere(len(cuts)), at_least=0)
     for row, cut in zip(rows, cuts, strict=True):
-        t, arcs = cut.period, model.arcs.of_period(cut.period)
+        m, t, arcs = cut.line, cut.period, model.arcs.of(cut.line, cut.period)
         inside = np.zeros(data.item_count, dtype=bool)
         inside[list(cut.members)] = True
         ends_inside, starts_inside = inside[arcs.target], inside[arcs.source]
         entering, within = ends_inside & ~starts_inside, ends_inside & starts_inside
-        terms = [(1, model.carried[inside, t]), (-1, model.stays[inside, t])]
-        terms.append((-1, model.setup[[cut.item], t]))
+        terms = [(1, model.carried[m, inside, t]), (-1, model.stays[m, inside, t])]
+        terms.append((-1, model.setup[m, [cut.item], t]))
         if entering.sum() < within.sum():
-            terms += [(1, arcs.column[entering]), (1, model.startup[inside, t])]
+            terms += [(1, arcs.column[entering]), (1, model.startup[m, inside, t])]
         else:
-            terms += [(1, model.setup[inside, t]), (-1, arcs.column[within])]
+            terms += [(1, model.setup[m, inside, t]), (-1, arcs.column[within])]
         signs = np.concatenate([np.full(len(columns), sign) for sign, columns in terms])
         program.add_terms(row, signs, np.concatenate([columns for _, columns in terms]))
 
 
 def broken_cuts(model: TightModel, solution: Floats) -> list[Cut]:
     """Sets of items that less flow enters than the setup of one of them."""
-    arcs = model.arcs
-    setups = values_at(solution, model.setup).T
+    setups = values_at(solution, model.setup)
     startup, carried, stays = (
-        values_at(solution, columns).T for columns in (model.startup, model.carried, model.stays)
+        values_at(solution, columns) for columns in (model.startup, model.carried, model.stays)
     )
     entries = startup + carried - stays
-    inflows: list[_Inflows] = [[{} for _ in period] for period in setups]
-    for t, j in np.argwhere(entries > _NO_FLOW).tolist():
-        inflows[t][j][_BEGINNING] = float(entries[t, j])
-    used = np.flatnonzero(solution[arcs.column] > _NO_FLOW)
-    columns = (arcs.period[used], arcs.source[used], arcs.target[used], solution[arcs.column[used]])
-    for t, i, j, flow in zip(*(column.tolist() for column in columns), strict=True):
-        inflows[t][j][i] = flow
+    inflows: dict[tuple[int, int], _Inflows] = defaultdict(lambda: defaultdict(dict))
+    for m, j, t in np.argwhere(entries > _NO_FLOW).tolist():
+        inflows[m, t][j][_BEGINNING] = float(entries[m, j, t])
+    used = model.arcs.where(solution[model.arcs.column] > _NO_FLOW)
+    columns = (*used.place, solution[used.column])
+    for m, t, i, j, flow in zip(*(column.tolist() for column in columns), strict=True):
+        inflows[m, t][j][i] = flow
     return [
-        Cut(t, members, item)
-        for t, period in enumerate(setups)
-        for members, item in _starved_sets(inflows[t], period)
+        Cut(m, t, members, item)
+        for (m, t), flows in inflows.items()
+        for members, item in _starved_sets(flows, setups[m, :, t])
     ]
 
 

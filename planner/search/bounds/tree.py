@@ -1,8 +1,4 @@
-"""Branch and cut on the tight model.
-
-The solvers' own trees cannot take subtour cuts at a node, price arcs in, or learn of a plan
-found elsewhere, so this one uses them only for its LPs.
-"""
+"""Branch and cut on the tight model, in its units. The solver does only the LPs."""
 
 import heapq
 import math
@@ -16,10 +12,7 @@ from planner.core.arrays import Floats
 from planner.search.bounds.branching import Brancher
 from planner.search.bounds.lazy_lp import Point, UnfinishedError, WarmStart
 from planner.search.bounds.relaxation import Relaxation
-
-_TRIAL_ITERATIONS = 30
-_NODES_BETWEEN_PURGES = 10
-_MOST_WARM_STARTS = 50_000_000  # indices kept in open nodes: 200 MB
+from planner.search.tuning import TreeParameters
 
 
 @dataclass(frozen=True)
@@ -43,7 +36,7 @@ class Node:
 class Tree:
     """``cutoff`` gives the cost from which plans are of no interest. ``on_solution`` gets each
     solution whose setups are whole; with ``exact`` false the tree leaves the order and the lot
-    multiples to it. ``plunge`` is how far from the bound towards the cutoff a dive may go on.
+    multiples to it.
     """
 
     def __init__(
@@ -52,26 +45,29 @@ class Tree:
         bound: float,
         cutoff: Callable[[], float],
         on_solution: Callable[[Floats], object],
+        parameters: TreeParameters,
         *,
-        trials: int,
-        plunge: float,
         exact: bool = True,
     ) -> None:
         self.relaxation, self.lp = relaxation, relaxation.lp
-        self.cutoff, self.on_solution = cutoff, on_solution
-        self.plunge, self.exact = plunge, exact
-        self.brancher = Brancher(relaxation.model, trials)
+        self._cutoff, self.on_solution = cutoff, on_solution
+        self.parameters, self.exact = parameters, exact
+        self.brancher = Brancher(relaxation.model, parameters.trials)
         self.nodes = 0
         self.latest: Floats | None = None  # the LP solution of the last node that was split
         self._open: list[Node] = []
         self._next: Node | None = Node(bound, 0)
-        self._closed_bound = math.inf
+        self._closed_bound = self._least_whole = math.inf
 
     @property
     def bound(self) -> float:
         """No solution of the model is cheaper."""
         waiting = self._open[:1] + ([self._next] if self._next else [])
         return min([self._closed_bound, *(node.bound for node in waiting)])
+
+    def cutoff(self) -> float:
+        """A whole solution of a relaxation may be no plan, yet the bound can never pass it."""
+        return min(self._cutoff(), self._least_whole)
 
     @property
     def is_exhausted(self) -> bool:
@@ -107,10 +103,12 @@ class Tree:
         if tier >= 1:
             self.on_solution(point.solution)
         if tier >= (3 if self.exact else 1):
+            if self.exact:
+                self._least_whole = min(self._least_whole, bound * (1 - 1e-7))
             self._close(bound)
             return
         self.latest = point.solution
-        if self.nodes % _NODES_BETWEEN_PURGES == 0:
+        if self.nodes % self.parameters.nodes_between_purges == 0:
             self.lp.purge(point)
         self._split(
             Node(bound, 0, node.branch, self.lp.warm_start(point.solution)),
@@ -156,7 +154,9 @@ class Tree:
         def trial(column: int, is_up: bool) -> float:
             if time.monotonic() > deadline:
                 raise UnfinishedError
-            estimate = self.lp.estimate(*self._bounds(branch(column, is_up)), _TRIAL_ITERATIONS)
+            estimate = self.lp.estimate(
+                *self._bounds(branch(column, is_up)), self.parameters.trial_iterations
+            )
             self.lp.restore(node.start)
             return min(estimate, self._ceiling(node.bound)) - node.bound
 
@@ -164,7 +164,7 @@ class Tree:
         down, up = self.brancher.gains(np.array([column]), solution)[:, 0]
         goes_up = bool(up <= down)
         start = node.start
-        if start and len(self._open) * 2 * len(start.tight_rows) > _MOST_WARM_STARTS:
+        if start and len(self._open) * 2 * len(start.tight_rows) > self.parameters.most_warm_starts:
             start = None
         first, second = (
             Node(node.bound, -2 * self.nodes - k, branch(column, is_up), start)
@@ -173,6 +173,6 @@ class Tree:
         heapq.heappush(self._open, second)
         lowest = self._open[0].bound
         self._next = first
-        if node.bound > lowest + self.plunge * (self.cutoff() - lowest):
+        if node.bound > lowest + self.parameters.plunge * (self.cutoff() - lowest):
             heapq.heappush(self._open, first)
             self._next = None

@@ -1,35 +1,49 @@
-"""Quantities for one period's running order, kept within time, tanks and lot rules."""
+"""Quantities for a line's running order in one period, kept within the plant's limits."""
 
 import math
 from itertools import pairwise
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Arrays, Floats
-from planner.model.constraints import smallest_lots
+from planner.core.arrays import CLEAN, Arrays, Floats, LineArrays
+from planner.model.largest_lots import smallest_lots
 
 
 class PeriodFill:
     """``missing`` is by item and period from this one on: what is lacking by that period's end.
-    ``pinned`` is by item: its fixed quantity, or NaN.
+    ``pinned`` is by item: its fixed quantity, or NaN. ``so_far`` is by item and period: what the
+    plan makes without this order.
     """
 
     def __init__(
-        self, data: Arrays, t: int, line: int, sequence: list[int], missing: Floats, pinned: Floats
+        self,
+        data: Arrays,
+        line: LineArrays,
+        t: int,
+        path: list[int],
+        missing: Floats,
+        pinned: Floats,
+        so_far: Floats,
     ) -> None:
-        self.data, self.t, self.missing = data, t, missing
+        """``path`` is the item that the line begins set up for, then its setups."""
+        self.data, self.line, self.t, self.missing = data, line, t, missing
         self.made = np.nan_to_num(pinned)
-        self._smallest = smallest_lots(data.min_lot, data.lot_multiple)
-        running = dict.fromkeys([line, *sequence] if line != CLEAN else sequence)
-        urgency = data.backorder_cost / data.minutes_per_unit.clip(min=1e-9)
-        self._items = sorted((j for j in running if np.isnan(pinned[j])), key=lambda j: -urgency[j])
+        self._smallest = smallest_lots(line.min_lot, data.lot_multiple)
+        running = [j for j in dict.fromkeys(path) if j != CLEAN and np.isnan(pinned[j])]
+        urgency = data.backorder_cost / line.minutes_per_unit.clip(min=1e-12)
+        self._items = sorted(running, key=lambda j: -urgency[j])
         self._setup_minutes = sum(
-            data.startup_minutes[j] if i == CLEAN else data.changeover_minutes[i, j]
-            for i, j in pairwise([line, *sequence])
+            line.startup_minutes[j] if i == CLEAN else line.changeover_minutes[i, j]
+            for i, j in pairwise(path)
         )
         self._litres = data.litres_per_unit
-        self._uses_overtime = data.overtime_cost[t] < urgency
+        self._litres_elsewhere = self._litres @ so_far[:, t]
+        self._uses_overtime = line.overtime_cost[t] < urgency
         self._minds_tank_minimum = True
+        total = so_far.sum(axis=1)
+        self._balance = data.opening_balance + total - data.demand[:, : t + 1].sum(axis=1)
+        self._space = data.space_limit[t:].min()
+        self._materials = data.material_limit[:, t] - data.material_per_unit @ total
 
     def meet_needs(self) -> None:
         """This period's needs first, then the tank minimums from the items best able to wait."""
@@ -37,24 +51,27 @@ class PeriodFill:
         for item in self._items:
             self._grow(item, self.missing[item, 0], self._uses_overtime[item])
         self._minds_tank_minimum = True
-        for syrup in range(len(self._litres)):
+        for syrup in np.flatnonzero(self._litres @ self.made).tolist():
             self._settle(syrup)
         for item in self._items:
             self._grow(item, self.missing[item, 0], self._uses_overtime[item])
+
+    def _drawn(self) -> Floats:
+        return self._litres_elsewhere + self._litres @ self.made
 
     def _settle(self, syrup: int) -> None:
         """Top the syrup's last tank up to its minimum or, failing that, start the syrup anew."""
         items = [item for item in self._items if self._litres[syrup, item]]
         for item in sorted(items, key=lambda j: self.made[j] - self.missing[j, -1]):
-            if not self._fills_tank(syrup, self._litres[syrup] @ self.made):
-                self._grow(item, self.made[item] + 1e-6, self._uses_overtime[item])
-        if not self._fills_tank(syrup, self._litres[syrup] @ self.made):
+            if not self._fills_tank(syrup, self._drawn()[syrup]):
+                self._grow(item, self.made[item] * (1 + 1e-9) + 1e-9, self._uses_overtime[item])
+        if not self._fills_tank(syrup, self._drawn()[syrup]):
             self.made[items] = 0.0
 
     def reach_ahead(self, reach: np.ndarray, minutes_ahead: float) -> None:
         """Cover ``reach`` periods by item, and more until ``minutes_ahead`` are worked ahead."""
-        data = self.data
-        by_holding = data.holding_cost / data.minutes_per_unit.clip(min=1e-9)
+        data, line = self.data, self.line
+        by_holding = data.holding_cost / line.minutes_per_unit.clip(min=1e-9)
         is_behind = True
         for ahead in range(1, self.missing.shape[1]):
             for item in sorted(self._items, key=lambda j: (ahead >= reach[j], by_holding[j])):
@@ -64,25 +81,26 @@ class PeriodFill:
                 self._grow(item, self.missing[item, ahead], with_overtime=False)
 
     def _should_work_ahead(self, minutes_ahead: float) -> bool:
-        per_unit = self.data.minutes_per_unit
-        has_time = self._setup_minutes + per_unit @ self.made < self.data.capacity[self.t] - 1
+        per_unit = self.line.minutes_per_unit
+        has_time = self._setup_minutes + per_unit @ self.made < self.line.capacity[self.t] - 1
         return has_time and per_unit @ (self.made - self.missing[:, 0]).clip(min=0) < minutes_ahead
 
     def _grow(self, item: int, wanted: float, with_overtime: bool) -> None:
         """Raise the item's quantity towards ``wanted``, to one that keeps every rule."""
-        data, t, had = self.data, self.t, self.made[item]
+        data, line, t, had = self.data, self.line, self.t, self.made[item]
         if wanted <= had:
             return
-        limit = data.most_minutes[t] if with_overtime else data.capacity[t]
-        free_minutes = limit - self._setup_minutes - data.minutes_per_unit @ self.made
-        per_minute, per_litre = data.minutes_per_unit[item], data.syrup_per_unit[item]
+        limit = line.most_minutes[t] if with_overtime else line.capacity[t]
+        free_minutes = limit - self._setup_minutes - line.minutes_per_unit @ self.made
+        per_minute, per_litre = line.minutes_per_unit[item], data.syrup_per_unit[item]
         most = had + free_minutes / per_minute if per_minute else math.inf
+        most = min(most, had + self._room_for(item))
         wanted = max(wanted, self._smallest[item])
         choices = [self._whole(item, wanted, up=True)]
         if per_litre:
             syrup, size = data.syrup_of[item], data.tank_litres
-            litres = self._litres @ self.made
-            tanks = np.ceil(litres / size - 1e-9)
+            litres = self._drawn()
+            tanks = data.tank_counts(litres)
             others = litres[syrup] - had * per_litre
             tanks_left = data.max_tanks[t] - tanks.sum() + tanks[syrup]
             most = min(most, (tanks_left * size - others) / per_litre)
@@ -99,11 +117,21 @@ class PeriodFill:
                 self.made[item] = quantity
                 return
 
+    def _room_for(self, item: int) -> float:
+        """How much more of the item the warehouse and the materials allow."""
+        data, most = self.data, math.inf
+        if self._space < math.inf and (space := data.space_per_unit[item]):
+            balance = self._balance + self.made
+            free = self._space - data.space_per_unit @ balance.clip(min=0.0)
+            most = max(-balance[item], 0.0) + max(free, 0.0) / space
+        for k in np.flatnonzero(data.material_per_unit[:, item]).tolist():
+            left = self._materials[k] - data.material_per_unit[k] @ self.made
+            most = min(most, left / data.material_per_unit[k, item])
+        return most
+
     def _fills_tank(self, syrup: int, litres: float) -> bool:
-        last = (
-            litres - (math.ceil(litres / self.data.tank_litres - 1e-9) - 1) * self.data.tank_litres
-        )
-        return not self._minds_tank_minimum or last >= self.data.min_litres[syrup] - 1e-7
+        last = litres - (self.data.tank_counts(np.array(litres)) - 1) * self.data.tank_litres
+        return not self._minds_tank_minimum or last >= self.data.min_litres[syrup] * (1 - 1e-9)
 
     def _whole(self, item: int, quantity: float, *, up: bool) -> float:
         step = self.data.lot_multiple[item]

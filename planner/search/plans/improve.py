@@ -1,15 +1,14 @@
 """The plan search: free some setups of the best plan, solve that part, and repeat."""
 
-import itertools
 import math
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Bools, Floats
+from planner.core.arrays import Bools, Floats
 from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.model.schedule import Schedule, schedule_of, setups_of
@@ -18,17 +17,10 @@ from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.subtours import Cut
 from planner.search.context import Context, Guide
 from planner.search.plans.construction import first_plans
-from planner.search.plans.dive import dive_in_order
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.plans.part import Part, fix_decided_setups
 from planner.search.plans.restriction import restricted_model
-
-_NODES = 40  # for one part
-_BRANCHING_CELLS = 45  # freed at first; each move then finds its own size
-_ROUNDING_CELLS = 150
-_ROUNDING_SECONDS = 2.0  # for that many cells
-_MOST_ROUNDING_CELLS = 200
-_DIVES = 3  # a dive can end where no rounding keeps the rules
+from planner.search.tuning import PARTS
 
 
 @dataclass
@@ -42,24 +34,20 @@ class _Move:
     seconds: float = 0.0
 
 
-def needs_guide(data: Arrays) -> bool:
-    """Whether the problem is too large to round whole while its order is open."""
-    return data.demand.size > _MOST_ROUNDING_CELLS
-
-
 class PlanSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.findings = context, context.findings
-        self._moves = [_Move(few_periods, self._follow_guide, _ROUNDING_CELLS)] + [
-            _Move(choose, solve, _BRANCHING_CELLS)
+        self._moves = [_Move(few_periods, self._follow_guide, PARTS.rounding_cells)] + [
+            _Move(choose, solve, PARTS.branching_cells)
             for choose in NEIGHBOURHOODS
             for solve in (self._branch_in_order, self._branch)
         ]
+        self._all_cells = context.scaled.lines.can_make
         self._cuts: dict[Cut, None] = {}
         self._guide: Guide | None = None
 
-    def steps(self, first_pass: Generator[None, None, bool] | None = None) -> Iterator[None]:
-        """``first_pass`` takes the place of the first rounding, unless it returns False."""
+    def steps(self) -> Iterator[None]:
+        """Each takes a second or two at most, once there is a plan."""
         if self.findings.task.start is not None:
             self._repair(self.findings.task.start)
             yield
@@ -68,8 +56,6 @@ class PlanSearch:
             if not self.findings.offer(plan) and self.findings.best is None:
                 self._repair(plan)
             yield
-        if not (first_pass and (yield from first_pass)):
-            yield from self._round_whole()
         while True:
             self._try(self._pick())
             yield
@@ -77,37 +63,18 @@ class PlanSearch:
     def _repair(self, plan: Plan) -> None:
         """Keep the plan's orders if they work; else open ever more periods around its faults."""
         context, data = self.context, self.context.data
-        schedule = schedule_of(context.problem, plan)
-        context.size_lots(schedule.sequences)
-        broken = [data.period_index[v.period] for v in check(context.problem, plan).violations]
+        context.resize(plan)
+        report = check(context.problem, plan)
+        broken = [data.period_index[violation.period] for violation in report.violations]
         distance = np.abs(np.arange(data.period_count)[:, None] - broken).min(axis=1, initial=10**6)
         for reach in (0, 1, math.inf):
             if self.findings.best is None:
-                self._branch(schedule, np.broadcast_to(distance <= reach, data.demand.shape))
-
-    def _round_whole(self) -> Iterator[None]:
-        """Settle the broad pattern, with every setup free."""
-        context, findings = self.context, self.findings
-        if not needs_guide(context.data):
-            if schedule := context.best_schedule():
-                self._round(schedule, np.ones(schedule.made.shape, dtype=bool))
-            yield
-            return
-        quick = itertools.cycle(move for move in self._moves if move.solve == self._branch_in_order)
-        guide = None
-        for _ in range(_DIVES):
-            while findings.guide is guide:
-                self._try(next(quick))
-                yield
-            guide = findings.guide
-            is_better = dive_in_order(context, guide)
-            yield
-            if is_better:
-                return
+                free = self._all_cells & (distance <= reach)
+                self._branch(schedule_of(report.evaluation), free)
 
     def _pick(self) -> _Move:
         """Mostly by recent gain per second; the rest of the time is shared equally."""
-        if self.findings.guide is not self._guide and not self._moves[0].seconds:
+        if not self._moves[0].seconds:
             return self._moves[0]
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
         rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
@@ -120,18 +87,19 @@ class PlanSearch:
         context, began, before = self.context, time.monotonic(), self.findings.cost
         schedule = context.best_schedule()
         assert schedule
+        cells = int(self._all_cells.sum()) * context.data.period_count
         free = move.choose(context, setups_of(context.data, schedule.sequences), move.size)
         is_exhausted = move.solve(schedule, free)
         gain = (before - self.findings.cost) / before if before else 0.0
         move.gain = 0.5 * move.gain + min(gain, 0.01)
         move.seconds = 0.5 * move.seconds + time.monotonic() - began
         if is_exhausted is not None and not gain:
-            move.size = min(max(move.size * (1.2 if is_exhausted else 0.85), 8), free.size)
+            move.size = min(max(move.size * (1.2 if is_exhausted else 0.85), 8), cells)
 
     def _branch(self, schedule: Schedule, free: Bools) -> bool:
         """The freed periods may take any order."""
         with suppress(UnfinishedError):
-            return self._part(self._model(schedule, free), schedule, free).search(_NODES)
+            return self._part(self._model(schedule, free), schedule, free).search(PARTS.nodes)
         return False
 
     def _branch_in_order(self, schedule: Schedule, free: Bools) -> bool:
@@ -139,17 +107,18 @@ class PlanSearch:
         exactly, which is what a nearly full period needs.
         """
         context = self.context
-        arcs = context.orderer.forward_arcs(schedule.sequences, free, context.random)
-        model = self._model(schedule, free, arcs)
+        by_line = zip(context.orderers, schedule.sequences, free, strict=True)
+        arcs = [orderer.forward_arcs(own, cells, context.random) for orderer, own, cells in by_line]
+        model = self._model(schedule, free, np.array(arcs))
         with suppress(UnfinishedError):
-            return Part(context, model, schedule, (), self._deadline()).search(_NODES)
+            return Part(context, model, schedule, (), self._deadline()).search(PARTS.nodes)
         return False
 
     def _follow_guide(self, schedule: Schedule, free: Bools) -> None:
         """Round the LP solution of a promising node of the bound search."""
         if self.findings.guide is None:
             self._round(schedule, free)
-        elif self.findings.guide is not self._guide or not free.all():
+        elif self.findings.guide is not self._guide or (free != self._all_cells).any():
             self._guide = self.findings.guide
             self._remember(self._guide.cuts)
             self._round(schedule, free, self._guide.setups)
@@ -158,26 +127,26 @@ class PlanSearch:
         model = self._model(schedule, free)
         if wanted is not None:
             fix_decided_setups(model, model.program, wanted)
-        seconds = _ROUNDING_SECONDS * max(free.sum() / _ROUNDING_CELLS, 1)
         with suppress(UnfinishedError):
-            if overloaded := self._part(model, schedule, free).round(seconds):
+            if overloaded := self._part(model, schedule, free).round():
                 self._branch_in_order(*overloaded)
 
     def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
-        return restricted_model(self.context.problem, self.context.structure, schedule, free, arcs)
+        return restricted_model(self.context.scaled, self.context.structure, schedule, free, arcs)
 
     def _part(self, model: TightModel, schedule: Schedule, free: Bools) -> Part:
-        is_open = np.asarray(free.any(axis=0))
-        cuts = [cut for cut in self._cuts if is_open[cut.period]]
+        is_open = np.asarray(free.any(axis=1))
+        cuts = [cut for cut in self._cuts if is_open[cut.line, cut.period]]
         part = Part(self.context, model, schedule, cuts, self._deadline())
         if part.root.solution is not None:
             self._remember(part.relaxation.binding_cuts(part.root.solution))
         return part
 
     def _deadline(self) -> float:
-        """No single part may take most of the time."""
+        """A repair, without which there is no plan, may take longer."""
         task = self.findings.task
-        return min(task.deadline, time.monotonic() + task.options.time_limit / 5 + 4)
+        seconds = PARTS.step_seconds if self.findings.best else task.options.time_limit / 5 + 4
+        return min(task.deadline, time.monotonic() + seconds)
 
     def _remember(self, cuts: list[Cut]) -> None:
         """Keep the cuts that were binding most recently, one for each item and period."""

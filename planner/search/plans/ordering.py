@@ -2,40 +2,42 @@
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Arrays, Bools, Floats, Ints
-from planner.model.schedule import Sequences, line_states
-from planner.model.structure import minute_value
-from planner.model.variables import arc_shape
+from planner.core.arrays import CLEAN, Bools, Ints, LineArrays
+from planner.model.structure import effort_of, minute_value
 
 OPEN = -1  # in place of the item that must come last: any may
 _TRIPLES_AT_ONCE = 20_000
 
 
 class Orderer:
-    def __init__(self, data: Arrays, effort: Floats) -> None:
-        self.data = data
+    def __init__(self, line: LineArrays) -> None:
+        self.line = line
         # The added last row is the clean line and the added last column an open end.
-        self.effort = np.pad(effort, (0, 1))
-        self.effort[CLEAN, :-1] = data.startup_cost + minute_value(data) * data.startup_minutes
-        items = np.arange(data.item_count)
+        self.effort = np.pad(effort_of(line), (0, 1))
+        self.effort[CLEAN, :-1] = line.startup_cost + minute_value(line) * line.startup_minutes
+        usual = self.effort[:-1, :-1][line.allowed & (line.changeover_cost > 0)]
+        self.effort /= np.median(usual) if len(usual) else 1.0  # the same in any currency
+        items = np.arange(len(line.can_make))
         self.effort[items, items] = 1000 * (self.effort.max() + 1)
 
-    def order(self, line: int, items: list[int], last: int = OPEN) -> list[int]:
-        """Order the setups of ``items``, from the line's state on, ending on ``last`` if given."""
-        path = self._inserted([line, last], [item for item in items if item != last])
+    def order(self, setup_item: int, items: list[int], last: int = OPEN) -> list[int]:
+        """Order the setups of ``items``, from ``setup_item`` on, ending on ``last`` if given."""
+        path = self._inserted([setup_item, last], [item for item in items if item != last])
         return self._improved(np.array(path))[1 : None if last != OPEN else -1].tolist()
 
-    def length(self, line: int, order: list[int]) -> float:
-        return float(self.effort[[line, *order], [*order, OPEN]].sum())
+    def length(self, setup_item: int, order: list[int]) -> float:
+        return float(self.effort[[setup_item, *order], [*order, OPEN]].sum())
 
-    def forward_arcs(self, sequences: Sequences, free: Bools, random: np.random.Generator) -> Bools:
+    def forward_arcs(
+        self, sequences: list[list[int]], free: Bools, random: np.random.Generator
+    ) -> Bools:
         """By [period, from, to], the changeovers that keep these orders, with each ``free``
         [item, period] left out or put in at its cheapest place. They admit no subtour.
         """
-        arcs = np.zeros(arc_shape(self.data), dtype=bool)
-        states = line_states(self.data, sequences)
+        arcs = np.zeros((len(sequences), len(free), len(free)), dtype=bool)
+        setup_items, free = self.line.setup_items(sequences), free & self.line.can_make[:, None]
         for t in np.flatnonzero(free.any(axis=0)).tolist():
-            path = [states[t], *sequences[t], OPEN]
+            path = [setup_items[t], *sequences[t], OPEN]
             absent = random.permutation(np.setdiff1d(np.flatnonzero(free[:, t]), path))
             items = [j for j in self._inserted(path, absent.tolist()) if j not in (CLEAN, OPEN)]
             for place, source in enumerate(items):

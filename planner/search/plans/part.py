@@ -7,32 +7,23 @@ import numpy as np
 
 from planner.core.arrays import Bools, Floats
 from planner.engines.base import Request
-from planner.model.program import Program, values_at
-from planner.model.schedule import Schedule, arcs_of, read_quantities
+from planner.model.program import ABSENT, Program, values_at
+from planner.model.schedule import Schedule, arcs_of, read_schedule
 from planner.model.tight import TightModel
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.bounds.subtours import Cut
 from planner.search.bounds.tree import Tree
 from planner.search.context import Context
-
-_LEAST_GAIN = 2e-5
-_TRIALS = 6
-_PLUNGE = 0.5
-_ARCS_PER_ITEM = 10
-_NEVER, _ALWAYS = 0.02, 0.95  # LP setups beyond these count as decided
-_CLOSE = 0.05  # the solver's first solution this near its bound is seldom bettered soon
-
-
-def undecided(wanted: Floats) -> Bools:
-    return (wanted >= _NEVER) & (wanted <= _ALWAYS)
+from planner.search.tuning import PARTS
 
 
 def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
     """Fix the open setups that ``wanted`` all but settles. Returns those still open."""
-    is_open = program.lower[model.setup] < program.upper[model.setup]
-    program.fix(model.setup[is_open & (wanted < _NEVER)], 0.0)
-    program.fix(model.setup[is_open & (wanted > _ALWAYS)], 1.0)
-    return is_open & undecided(wanted)
+    is_open = (model.setup != ABSENT) & (program.lower[model.setup] < program.upper[model.setup])
+    never, always = wanted < PARTS.never, wanted > PARTS.always
+    program.fix(model.setup[is_open & never], 0.0)
+    program.fix(model.setup[is_open & always], 1.0)
+    return is_open & ~never & ~always
 
 
 class Part:
@@ -53,7 +44,7 @@ class Part:
         self.root = self.relaxation.solve_root(self._cutoff, deadline)
 
     def _cutoff(self) -> float:
-        return self.context.findings.cost * (1 - _LEAST_GAIN)
+        return self.context.findings.cost * (1 - PARTS.least_gain) / self.model.scaled.money
 
     def search(self, nodes: int) -> bool:
         """Branch on the setups. True if nothing better is left."""
@@ -61,15 +52,14 @@ class Part:
             self.relaxation,
             self.root.bound,
             self._cutoff,
-            lambda solution: self.context.offer(self.model, solution),
-            trials=_TRIALS,
-            plunge=_PLUNGE,
+            lambda solution: self.context.offer(self.model, solution, self.deadline),
+            PARTS.tree,
             exact=False,
         )
         tree.run(nodes, self.deadline)
         return tree.is_exhausted
 
-    def round(self, seconds: float) -> tuple[Schedule, Bools] | None:
+    def round(self) -> tuple[Schedule, Bools] | None:
         """Fix the setups that the LP has decided, let the solver choose the rest with the order
         left fractional, then put them in order.
 
@@ -81,31 +71,32 @@ class Part:
             return None
         model, program = self.model, self.model.program.copy()
         is_open = fix_decided_setups(model, program, values_at(self.root.solution, model.setup))
-        kept = self._promising_arcs(self.root.reduced_cost, program.upper[model.setup] > 0)
+        kept = self._promising_arcs(
+            self.root.reduced_cost, values_at(program.upper, model.setup) > 0
+        )
         program.fix(model.arcs.column[~kept], 0.0)
         for columns in (model.arcs.column, model.startup, model.multiples):
             program.set_integer(columns, False)
         program.set_integer(model.last, model.data.carry_over)
-        solution = self._first_good_solution(program, seconds)
+        solution = self._first_good_solution(program)
         if solution is None or (cost := program.cost @ solution) > self._cutoff():
             return None
-        sequences = self.context.offer(model, solution)
-        if self.context.findings.cost < 1.01 * cost:
+        sequences = self.context.offer(model, solution, self.deadline)
+        if self.context.findings.cost < 1.01 * cost * model.scaled.money:
             return None
-        return Schedule(sequences, read_quantities(model, solution)), is_open
+        return read_schedule(model, solution, sequences), is_open
 
-    def _first_good_solution(self, program: Program, seconds: float) -> Floats | None:
-        costs, patience = [np.inf], time.monotonic() + seconds
+    def _first_good_solution(self, program: Program) -> Floats | None:
+        costs = [np.inf]
 
         def is_done(bound: float | None) -> bool:
             if bound is None or self.context.findings.is_over:
                 return self.context.findings.is_over
-            is_good = costs[-1] < min((1 + _CLOSE) * bound, self._cutoff())
-            is_overdue = time.monotonic() > patience and bound * (1 + 4 * _CLOSE) > self._cutoff()
-            return is_good or is_overdue or bound > self._cutoff()
+            is_good = costs[-1] < min((1 + PARTS.close) * bound, self._cutoff())
+            return is_good or bound > self._cutoff()
 
         request = Request(
-            seconds=min(3 * seconds, self.deadline - time.monotonic()),
+            seconds=self.deadline - time.monotonic(),
             gap=0.003,
             seed=int(self.context.random.integers(1 << 30)),
             style="quick",
@@ -117,17 +108,15 @@ class Part:
 
     def _promising_arcs(self, reduced_cost: Floats, may_run: Bools) -> Bools:
         """The plan's arcs, and each item's few ways in and out with the least reduced cost."""
-        arcs, data = self.model.arcs, self.model.data
-        may_leave = may_run.copy()
-        if data.carry_over:
-            may_leave[:, 1:] |= may_run[:, :-1]
-            may_leave[data.initial_item] = True
-        is_alive = may_leave[arcs.source, arcs.period] & may_run[arcs.target, arcs.period]
+        model, arcs = self.model, self.model.arcs
+        may_leave = may_run | (model.carried != ABSENT)
+        may_leave[:, :, 1:] &= may_run[:, :, 1:] | may_run[:, :, :-1]
+        is_alive = may_leave[arcs.tail] & may_run[arcs.head]
         price = np.where(is_alive, reduced_cost[arcs.column], np.inf)
-        kept = self._used_arcs[arcs.period, arcs.source, arcs.target]
-        for end in (arcs.source, arcs.target):
-            group = arcs.period * data.item_count + end
+        kept = self._used_arcs[arcs.place]
+        for end in (arcs.tail, arcs.head):
+            group = np.ravel_multi_index(end, model.cells.shape)
             order = np.lexsort((price, group))
             place = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-            kept[order[place < _ARCS_PER_ITEM]] = True
+            kept[order[place < PARTS.arcs_per_item]] = True
         return kept | (price < 1e-6)

@@ -4,98 +4,51 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Bools, Floats
-from planner.core.plan import Plan
-from planner.core.problem import Problem
-from planner.engines.base import Engine, Request
-from planner.model.schedule import (
-    Schedule,
-    Sequences,
-    arcs_of,
-    line_states,
-    read_plan,
-    setups_of,
-    tanks_of,
-)
+from planner.core.arrays import Bools
+from planner.model.scaling import ScaledProblem
+from planner.model.schedule import Schedule, arcs_of, carried_of, setups_of
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
-
-_MARGIN = 2  # periods beside the freed ones in which quantities may still change
+from planner.search.tuning import PARTS
 
 
 def restricted_model(
-    problem: Problem,
+    scaled: ScaledProblem,
     structure: Structure,
     schedule: Schedule,
     free: Bools,
     arcs: Bools | None = None,
 ) -> TightModel:
-    """Setups in ``free`` [item, period] are open, and so is the order of their periods."""
-    data = problem.arrays
-    setups, is_open = setups_of(data, schedule.sequences), np.asarray(free.any(axis=0))
-    runs = setups.copy()
-    for t, line in enumerate(line_states(data, schedule.sequences)):
-        runs[line, t] |= line != CLEAN
-    may_run = ((runs | free) & is_open).T
+    """Setups in ``free`` [line, item, period] are open, and so is the order around them."""
+    data = scaled.data
+    setups, is_open = setups_of(data, schedule.sequences), free.any(axis=1, keepdims=True)
+    runs = setups | carried_of(data, schedule.sequences)
+    may_run = (runs | free) & is_open
     may_leave = may_run.copy()
-    may_leave[1:] |= may_run[:-1] & is_open[1:, None] & data.carry_over
-    usable = may_leave[:, :, None] & may_run[:, None, :]
+    may_leave[:, :, 1:] |= may_run[:, :, :-1] & is_open[:, :, 1:] & data.carry_over
+    usable = may_leave.transpose(0, 2, 1)[..., None] & may_run.transpose(0, 2, 1)[:, :, None]
     arcs = arcs_of(data, schedule.sequences) | (usable if arcs is None else usable & arcs)
-    model = TightModel(problem, structure, arcs)
-    program = model.program
+    is_idle = setups & (schedule.made == 0) & ~free
+    structure = replace(structure, setups_always_run=structure.setups_always_run & ~is_idle)
+    model = TightModel(scaled, structure, arcs, focus=np.asarray(free.any(axis=(0, 2))))
 
     # With carry-over, an item that keeps running may get there by a setup or by being carried.
     either_way = runs & ~free & is_open & data.carry_over
-    program.add_rows(
-        either_way & (schedule.made > 0), (1, model.setup), (1, model.carried), at_least=1
-    )
+    terms = (1, model.setup), (1, model.carried)
+    model.program.add_rows("kept", either_way & (schedule.made > 0), *terms, at_least=1)
     fixed = ~free & ~either_way
-    program.fix(model.setup[fixed], setups[fixed])
+    model.program.fix(model.setup[fixed], setups[fixed])
 
-    near = np.convolve(is_open, np.ones(2 * _MARGIN + 1))[_MARGIN:-_MARGIN] > 0
-    _keep_quantities(model, np.where(near, np.nan, schedule.made))
+    margin = PARTS.margin
+    nearness = np.convolve(is_open.any(axis=(0, 1)), np.ones(2 * margin + 1))[margin:-margin]
+    _keep_quantities(model, schedule, nearness == 0)
     return model
 
 
-def _keep_quantities(model: TightModel, kept: Floats) -> None:
-    """``kept`` is by [item, period], with NaN in the periods whose quantities stay open."""
-    periods = ~np.isnan(kept).any(axis=0)
-    tanks = tanks_of(model.data, np.nan_to_num(kept))[:, periods]
-    model.program.fix(model.make[:, periods], kept[:, periods])
-    model.program.fix(model.tanks[:, periods], tanks)
-    model.program.fix(model.syrup_made[:, periods], tanks > 0)
-
-
-def kept_quantities(model: TightModel) -> Floats:
-    """The quantities of the periods in which a model fixes every lot; elsewhere NaN."""
-    lower, upper = model.program.lower[model.make], model.program.upper[model.make]
-    return np.where((lower == upper).all(axis=0), lower, np.nan)
-
-
-def best_quantities(
-    engine: Engine,
-    problem: Problem,
-    structure: Structure,
-    sequences: Sequences,
-    seconds: float,
-    kept: Floats | None = None,
-) -> Plan | None:
-    """The cheapest plan with exactly these running orders, or the best found in time."""
-    data = problem.arrays
-    model = TightModel(
-        problem, replace(structure, setups_always_run=False), arcs_of(data, sequences)
-    )
-    model.program.fix(model.setup, setups_of(data, sequences))
-    model.program.fix(model.arcs.column, 1.0)
-    if kept is not None:
-        _keep_quantities(model, kept)
-    outcome = engine.solve(model.program, Request(seconds=seconds, gap=2e-5, style="quick"))
-    return None if outcome.solution is None else read_plan(model, outcome.solution)
-
-
-def without_idle_setups(schedule: Schedule) -> Schedule:
-    sequences = [
-        [j for j in sequence if schedule.made[j, t] > 0]
-        for t, sequence in enumerate(schedule.sequences)
-    ]
-    return Schedule(sequences, schedule.made)
+def _keep_quantities(model: TightModel, schedule: Schedule, periods: Bools) -> None:
+    data, made = model.problem.arrays, schedule.made[:, :, periods]
+    model.program.fix(model.make[:, :, periods], made / model.scaled.quantity[:, None])
+    if not data.has_room:
+        tanks = data.tank_counts(data.litres_per_unit @ made.sum(axis=0))
+        model.program.fix(model.tanks[:, :, periods], tanks)
+        model.program.fix(model.syrup_made[:, :, periods], tanks > 0)

@@ -12,6 +12,7 @@ import numpy as np
 from planner.core.arrays import CLEAN, Floats
 from planner.core.problem import Item, Period, Problem
 from planner.engines.base import Engine
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import read_sequence
 from planner.model.structure import structure_of
 from planner.model.tight import TightModel
@@ -19,9 +20,9 @@ from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.relaxation import Relaxation, nearest_arcs
 from planner.search.bounds.tree import Tree
 from planner.search.plans.ordering import OPEN, Orderer
+from planner.search.tuning import PARTS
 
-_NODES = 40
-_SECONDS = 2.0
+_SECONDS = 0.5
 _FEW_ITEMS = 3  # local search tries every order of so few
 
 
@@ -30,50 +31,54 @@ class Sequencer:
         self._engine, self._orderer = engine, orderer
         self._known: dict[tuple[int, frozenset[int], int], list[int]] = {}
 
-    def order(self, line: int, items: list[int], last: int = OPEN) -> list[int]:
-        """The setups of ``items`` from the line's state on, ending on ``last`` if given.
+    def order(
+        self, setup_item: int, items: list[int], last: int = OPEN, *, is_hurried: bool = False
+    ) -> list[int]:
+        """The setups of ``items`` from ``setup_item`` on, ending on ``last`` if given.
 
         The result is no worse than the order given. Orders are remembered.
         """
-        key = (line, frozenset(items), last)
+        key = (setup_item, frozenset(items), last)
         if key not in self._known:
-            self._known[key] = self._orderer.order(line, items, last)
-            if len(items) > _FEW_ITEMS:
-                self._known[key] = self._searched(line, self._known[key], last)
+            self._known[key] = self._orderer.order(setup_item, items, last)
+            if len(items) > _FEW_ITEMS and not is_hurried:
+                self._known[key] = self._searched(setup_item, self._known[key], last)
         if last == OPEN or items[-1] == last:
             candidates = (self._known[key], items)
-            self._known[key] = min(candidates, key=lambda order: self._orderer.length(line, order))
+            self._known[key] = min(
+                candidates, key=lambda order: self._orderer.length(setup_item, order)
+            )
         return self._known[key]
 
-    def _searched(self, line: int, order: list[int], last: int) -> list[int]:
-        members = list(dict.fromkeys(order if line == CLEAN else [*order, line]))
-        start = CLEAN if line == CLEAN else members.index(line)
+    def _searched(self, setup_item: int, order: list[int], last: int) -> list[int]:
+        members = list(dict.fromkeys(order if setup_item == CLEAN else [*order, setup_item]))
+        start = CLEAN if setup_item == CLEAN else members.index(setup_item)
         problem = self._one_period(members, start)
-        structure = replace(structure_of(problem), setups_always_run=False)
-        model = TightModel(problem, structure)
-        model.program.fix(model.setup[:, 0], np.isin(members, order))
+        structure, scaled = structure_of(problem), ScaledProblem(problem)
+        model = TightModel(scaled, replace(structure, setups_always_run=np.zeros((1, 1, 1), bool)))
+        model.program.fix(model.setup[0, :, 0], np.isin(members, order))
         if last != OPEN:
-            model.program.fix(model.last[[members.index(last)], 0], 1.0)
+            model.program.fix(model.last[0, [members.index(last)], 0], 1.0)
         found = [order]
 
         def cutoff() -> float:
-            return self._orderer.length(line, found[-1]) * (1 - 1e-6) - 1e-9
+            return self._orderer.length(setup_item, found[-1]) / scaled.money * (1 - 1e-6) - 1e-9
 
         def on_solution(solution: Floats) -> None:
-            if sequence := read_sequence(model, solution, 0, start):
+            if sequence := read_sequence(model, solution, 0, 0, start):
                 found.append([members[k] for k in sequence])
 
-        relaxation = Relaxation(self._engine, model, nearest_arcs(structure)[None])
+        relaxation = Relaxation(self._engine, model, nearest_arcs(structure))
         deadline = time.monotonic() + _SECONDS
         with suppress(UnfinishedError):
             root = relaxation.solve_root(cutoff, deadline)
-            tree = Tree(relaxation, root.bound, cutoff, on_solution, trials=2, plunge=0.3)
-            tree.run(_NODES, deadline)
-        return min(found, key=lambda sequence: self._orderer.length(line, sequence))
+            tree = Tree(relaxation, root.bound, cutoff, on_solution, PARTS.order_tree)
+            tree.run(PARTS.nodes, deadline)
+        return min(found, key=lambda sequence: self._orderer.length(setup_item, sequence))
 
     def _one_period(self, members: list[int], start: int) -> Problem:
         """These items with nothing to make, no limits, and the effort as their only cost."""
-        effort, allowed = self._orderer.effort, self._orderer.data.allowed
+        effort, allowed = self._orderer.effort, self._orderer.line.allowed
         pairs = np.ix_(members, members)
         return Problem(
             items=tuple(
@@ -86,10 +91,8 @@ class Sequencer:
                 )
                 for j in members
             ),
-            syrups=(),
-            periods=(Period(name="only", capacity_minutes=0, max_tanks=len(members)),),
+            periods=(Period(name="only", capacity_minutes=0),),
             demand=((0,),) * len(members),
-            tank_litres=1,
             changeover_minutes=((0,) * len(members),) * len(members),
             changeover_costs=np.where(allowed[pairs], effort[pairs], np.inf).tolist(),
             carry_over=start != CLEAN,

@@ -1,0 +1,80 @@
+"""The tight formulation's tanks: counted ones, or the batches of a syrup room.
+
+The room's rows hold for any dispatch. They know nothing of the clock, so they relax it.
+"""
+
+import numpy as np
+
+from planner.core.arrays import Floats, Ints
+from planner.model.constraints import add_litres
+from planner.model.largest_lots import batch_sizes, ratio
+from planner.model.program import ABSENT
+from planner.model.variables import Model
+
+
+def most_tanks(model: Model) -> Floats:
+    """By [pool, syrup, period]: the tanks of the largest lots. In a room, each has its own."""
+    data = model.data
+    size = np.pad(batch_sizes(model.scaled), ((0, 0), (0, 1), (0, 0)))[:, data.syrup_of]
+    draws = model.cells & (data.syrup_per_unit > 0)[:, None]
+    litres = np.where(draws, model.largest_lot, 0.0) * data.syrup_per_unit[:, None]
+    tanks = ratio(litres, size, 0.0) + draws * 2 * data.has_room
+    most = np.zeros((len(data.lines), len(data.min_litres) + 1, data.period_count))
+    np.add.at(most, (slice(None), data.syrup_of), tanks)
+    pooled = most if data.has_room else most.sum(axis=0, keepdims=True)
+    return np.minimum(np.ceil(pooled[:, :-1]), data.max_tanks)
+
+
+def add_tank_levels(model: Model) -> None:
+    """(2) and (3), with the slack of the last tank only where there is a tank. In a syrup room,
+    every batch has that slack.
+    """
+    program, cells, size = model.program, model.tank_cells, batch_sizes(model.scaled)
+    slack = size - model.data.min_litres[:, None]
+    add_litres(model, program.add_rows("(2) syrup", cells, (-size, model.tanks), at_most=0))
+    part_filled = model.tanks if model.data.has_room else model.syrup_made
+    terms = (-size, model.tanks), (slack, part_filled)
+    add_litres(model, program.add_rows("(3) tank minimum", cells, *terms, at_least=0))
+
+
+def add_tank_links(model: Model, runs: Ints, pool_runs: Ints) -> None:
+    _tank_per_run(model, pool_runs)
+    _minimum_from_running_items(model, pool_runs)
+    if model.data.has_room:
+        _batch_per_syrup_run(model, runs)
+
+
+def _tank_per_run(model: Model, runs: Ints) -> None:
+    """An item that draws syrup runs only where its syrup is made."""
+    draws = (runs != ABSENT) & (model.data.syrup_per_unit > 0)[:, None]
+    made = model.of_items(model.syrup_made)
+    model.program.add_rows("tank per run", draws, (1, runs), (-1, made), at_most=0)
+
+
+def _minimum_from_running_items(model: Model, runs: Ints) -> None:
+    """The tank minimum is drawn by items that run, each counting for at most the minimum.
+
+    Always valid: either one item draws the minimum alone, or every item counts in full.
+    """
+    data, program, family = model.data, model.program, "minimum drawn"
+    minimum = np.append(data.min_litres, 0.0)[data.syrup_of, None]
+    per_unit = data.syrup_per_unit[:, None]
+    counts = (runs != ABSENT) & (minimum > 0) & (per_unit > 0)
+    share = program.add_columns(counts, upper=1)
+    program.add_rows(family, counts, (minimum, share), (-per_unit, model.make), at_most=0)
+    program.add_rows(family, counts, (1, share), (-1, runs), at_most=0)
+    has_minimum = model.tank_cells & (data.min_litres > 0)[:, None]
+    rows = program.add_rows(family, has_minimum, (-1, model.syrup_made), at_least=0)
+    program.add_terms(model.of_items(rows), 1, share)
+
+
+def _batch_per_syrup_run(model: Model, runs: Ints) -> None:
+    """Each unbroken run of a syrup has a batch of its own. k lots in a row have k - 1 changeovers
+    between them, so the lots that draw, less those changeovers, count at most the runs.
+    """
+    data, program, arcs = model.data, model.program, model.arcs
+    rows = program.add_rows("batch per run", model.tank_cells, (1, model.tanks), at_least=0)
+    by_item = model.of_items(rows)
+    program.add_terms(by_item, -1.0 * (data.syrup_per_unit > 0)[:, None], runs)
+    within = arcs.where(data.syrup_of[arcs.source] == data.syrup_of[arcs.target])
+    program.add_terms(by_item[within.head], 1, within.column)

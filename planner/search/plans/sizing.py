@@ -1,0 +1,72 @@
+"""The best quantities for a plan's running orders."""
+
+from itertools import groupby
+
+import numpy as np
+
+from planner.core.arrays import CLEAN, NO_SYRUP
+from planner.core.evaluation import Evaluation
+from planner.core.plan import Plan
+from planner.engines.base import Engine, Request
+from planner.model.constraints import add_shared_constraints
+from planner.model.largest_lots import batch_sizes
+from planner.model.program import everywhere
+from planner.model.scaling import ScaledProblem
+from planner.model.schedule import (
+    Schedule,
+    arcs_of,
+    each_sequence,
+    integer_values,
+    plan_of,
+    read_schedule,
+    schedule_of,
+)
+from planner.model.tank_rows import add_tank_levels, most_tanks
+from planner.model.variables import Model
+
+
+def best_quantities(
+    engine: Engine, scaled: ScaledProblem, evaluation: Evaluation, seconds: float
+) -> Plan | None:
+    """The cheapest plan with these running orders, or the best found in time.
+
+    With a syrup room or cleaning the lines are taken to stand still as long as they did.
+    """
+    data, schedule = scaled.data, schedule_of(evaluation)
+    model = Model(scaled, arcs_of(data, schedule.sequences))
+    program, start = model.program, integer_values(model, schedule)
+    add_shared_constraints(model, model.largest_lot, most_tanks(model))
+    add_tank_levels(model)
+    for columns in (model.setup, model.startup, model.last, model.arcs.column):
+        present = columns[columns >= 0]
+        program.fix(present, [start[column] for column in present.tolist()])
+    allow_for_stops(model, evaluation)
+    if data.has_room:
+        _keep_batches(model, schedule)
+    outcome = engine.solve(program, Request(seconds=seconds, gap=2e-5, style="quick", start=start))
+    if outcome.solution is None:
+        return None
+    return plan_of(scaled.problem, read_schedule(model, outcome.solution, schedule.sequences))
+
+
+def allow_for_stops(model: Model, evaluation: Evaluation) -> None:
+    """Take from each line's time the waits of that plan, and keep its cleanings."""
+    waits = np.array([use.wait_minutes for use in evaluation.lines])[:, None]
+    model.program.row_upper[model.capacity_rows] -= waits
+    cleanings = np.array([use.cleanings for use in evaluation.lines])[:, None]
+    model.program.limit(model.cleanings, cleanings, np.inf)
+
+
+def _keep_batches(model: Model, schedule: Schedule) -> None:
+    """Each unbroken run of a syrup fills whole batches of its own."""
+    data, program, sizes = model.data, model.program, batch_sizes(model.scaled)
+    for m, t, carried, sequence in each_sequence(data, schedule.sequences):
+        lots = sequence if carried in (CLEAN, *sequence) else [carried, *sequence]
+        for syrup, run in groupby(lots, key=data.syrup_of.__getitem__):
+            if syrup != NO_SYRUP:
+                items = list(run)
+                count = program.add_columns(everywhere(1), integer=True)
+                litres = (data.syrup_per_unit[items], model.make[m, items, t])
+                least, most = (-data.min_litres[syrup], count), (-sizes[m, syrup], count)
+                program.add_rows("batches", everywhere(1), litres, least, at_least=0)
+                program.add_rows("batches", everywhere(1), litres, most, at_most=0)

@@ -1,0 +1,49 @@
+"""What can be tuned in the bound search and the part search. None of it can make a bound false."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TreeParameters:
+    trials: int  # columns whose two branches are tried at a node, until they have a record
+    plunge: float  # how far from the bound towards the cutoff a dive may go on
+    trial_iterations: int = 30
+    nodes_between_purges: int = 10
+    most_warm_starts: int = 50_000_000  # indices kept in open nodes: 200 MB
+
+
+@dataclass(frozen=True)
+class BoundParameters:
+    small: int = 100  # changeovers in all, up to which the solver gets the problem whole
+    quick_from: int = 20_000  # from so many, the first LP is slow, and a quick bound comes first
+    most_changeovers: int = 1_000_000  # beyond, the LP takes gigabytes and many minutes
+    nearest_arcs: int = 4  # each item's ways in and out that start inside the LP
+    root_rounds: int = 100
+    stalled_rounds: int = 4  # when sequences tie, cuts go on for ever without moving the bound
+    row_patience: int = 30  # solves that a slack row stays in the LP for
+    column_patience: int = 100
+    news_seconds: float = 0.5  # between guides
+    root_news_seconds: float = 3.0  # a large problem's cut rounds go on for minutes
+    tree: TreeParameters = TreeParameters(trials=30, plunge=0.1)
+
+
+@dataclass(frozen=True)
+class PartParameters:
+    step_seconds: float = 2.0  # for one part
+    sizing_seconds: float = 0.4  # for the quantities of given orders
+    nodes: int = 40  # for one part, or one period's order
+    least_gain: float = 2e-5  # of the cost
+    branching_cells: int = 45  # freed at first; each move then finds its own size
+    rounding_cells: int = 150
+    longest_window: int = 6  # periods
+    margin: int = 2  # periods beside the freed ones in which quantities may still change
+    arcs_per_item: int = 10  # kept when the LP is rounded
+    never: float = 0.02  # LP setups beyond these two count as decided
+    always: float = 0.95
+    close: float = 0.05  # the solver's first solution this near its bound is seldom bettered soon
+    tree: TreeParameters = TreeParameters(trials=6, plunge=0.5)
+    order_tree: TreeParameters = TreeParameters(trials=2, plunge=0.3)
+
+
+BOUNDS = BoundParameters()
+PARTS = PartParameters()
