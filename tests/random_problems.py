@@ -1,21 +1,25 @@
-"""Seeded tiny problems, and their optimum by a search that shares no code with the models."""
+"""Seeded tiny problems."""
 
-import itertools
 import math
 import random
-
-import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from dataclasses import replace
 
 from planner import InputError, Item, Period, Pin, Problem, Syrup
+from planner.core.problem import Delivery, Line, LineItem, LinePeriod, Material, Recipe, Tank
 
 
-def random_problem(seed, *, items=None, periods=None, triangle=None, rules=False, pins=False):
+def random_problem(
+    seed, *, items=None, periods=None, triangle=None, rules=False, pins=False, extras=()
+):
+    """``extras`` are functions of this module, such as ``two_lines``, applied in turn."""
     for attempt in range(1000):
         try:
             draw = random.Random(f"{seed}/{attempt}")
-            return _drawn(draw, items, periods, triangle, rules, pins)
-        except InputError:  # a minimum lot that no period can hold
+            problem = _drawn(draw, items, periods, triangle, rules, pins)
+            for extra in extras:
+                problem = extra(draw, problem)
+            return problem
+        except InputError:  # such as a minimum lot that no period can hold
             continue
     raise AssertionError("no sound problem was drawn")
 
@@ -91,116 +95,109 @@ def _drawn(draw, size, horizon, triangle, rules, pins):
     )
 
 
-def brute_force(problem):
-    """Try every running order, and size its lots with a small program. Infinite if none works."""
-    best = math.inf
+def _each(problem, table, draw, **choices):
+    records = tuple(
+        replace(record, **{name: draw.choice(values) for name, values in choices.items()})
+        for record in getattr(problem, table)
+    )
+    return replace(problem, **{table: records})
+
+
+def carry_over(draw, problem):
+    return replace(problem, carry_over=True, min_lot_within_period=draw.random() < 0.5)
+
+
+def two_lines(draw, problem):
+    """The first makes everything. The second makes one or two items, by numbers of its own."""
     names = [item.name for item in problem.items]
-    line = names.index(problem.initial_item) if problem.initial_item else None
-    for orders in sorted(_orders(problem, 0, line), key=_setup_cost):
-        if _setup_cost(orders) < best:
-            best = min(best, _setup_cost(orders) + _sizing_cost(problem, orders))
-    return best
-
-
-def _setup_cost(orders):
-    return sum(cost for lots in orders for _, _, _, cost in lots)
-
-
-def _orders(problem, t, line):
-    """By period, lists of (item, is carried, setup minutes, setup cost)."""
-    if t == len(problem.periods):
-        yield []
-        return
-    period, size = problem.periods[t], len(problem.items)
-    most = period.max_tanks if period.max_lots is None else period.max_lots
-    is_pinned = any(pin.period == period.name for pin in problem.pins)
-    openings = [[]] if line is None else [[(line, True, 0, 0)], *[[]] * is_pinned]
-    for count in range(min(size, most) + 1):
-        for order in itertools.permutations(range(size), count):
-            lots = [_setup(problem, i, j) for i, j in itertools.pairwise([line, *order])]
-            if any(math.isinf(minutes + cost) for _, _, minutes, cost in lots):
-                continue
-            after = (order[-1] if order else line) if problem.carry_over else None
-            for opening in openings:
-                if _keeps_pins(problem, period, opening + lots):
-                    yield from ([opening + lots, *rest] for rest in _orders(problem, t + 1, after))
-
-
-def _setup(problem, i, j):
-    if i is None:
-        return j, False, problem.items[j].startup_minutes, problem.items[j].startup_cost
-    minutes = math.inf if i == j else problem.changeover_minutes[i][j]
-    if problem.changeover_costs is None:
-        return j, False, minutes, minutes * problem.changeover_cost_per_minute
-    return j, False, minutes, problem.changeover_costs[i][j]
-
-
-def _keeps_pins(problem, period, lots):
-    names = [problem.items[j].name for j, *_ in lots]
-    set_up = [name for name, lot in zip(names, lots, strict=True) if not lot[1]]
-    return all(
-        names[pin.position - 1 : pin.position] == [pin.item]
-        if pin.position
-        else pin.item not in set_up
-        if pin.quantity == 0
-        else pin.item in names
-        for pin in problem.pins
-        if pin.period == period.name
+    own = draw.sample(names, draw.choice((1, 1, min(2, len(names)))))
+    minutes = tuple(tuple(draw.choice((1, 7, 9)) for _ in names) for _ in names)
+    initial = draw.choice((None, own[0])) if problem.carry_over else None
+    return replace(
+        problem,
+        initial_item=None,
+        lines=(
+            Line(name="L0", initial_item=problem.initial_item),
+            Line(name="L1", initial_item=initial, changeover_minutes=minutes),
+        ),
+        line_items=(
+            *(LineItem(line="L0", item=name, unit_cost=draw.choice((0, 0.3))) for name in names),
+            *(
+                LineItem(
+                    line="L1",
+                    item=name,
+                    minutes_per_unit=draw.choice((None, 0.4, 2)),
+                    unit_cost=draw.choice((0, 0.1, 4)),
+                    min_lot=draw.choice((None, 0, 12)),
+                    startup_cost=draw.choice((None, 6)),
+                )
+                for name in own
+            ),
+        ),
+        line_periods=tuple(
+            LinePeriod(line="L1", period=p.name, capacity_minutes=draw.choice((None, 25, 50)))
+            for p in problem.periods
+        ),
+        pins=tuple(
+            replace(pin, line=draw.choice((None, None, "L0", "L1"))) for pin in problem.pins
+        ),
     )
 
 
-def _sizing_cost(problem, orders):
-    columns, rows = [], []
+def no_syrup(draw, problem):
+    problem = _each(problem, "items", draw, syrup=[None], syrup_per_unit=[0])
+    problem = _each(problem, "periods", draw, max_tanks=[None])
+    return replace(problem, syrups=(), tank_litres=None)
 
-    def column(cost=0, upper=np.inf, whole=False):
-        columns.append((cost, upper, whole))
-        return len(columns) - 1
 
-    runs = [  # (period, item, is carried, column, units per step of the column)
-        (t, j, is_carried, column(whole=step > 0), step or 1)
-        for t, lots in enumerate(orders)
-        for j, is_carried, _, _ in lots
-        for step in [problem.items[j].lot_multiple]
-    ]
-    for index, (t, j, is_carried, lot, step) in enumerate(runs):
-        goes_on = [run for run in runs[index + 1 : index + 2] if run[2] and run[0] == t + 1]
-        if not is_carried:
-            terms = {lot: step} | {run[3]: run[4] for run in goes_on}
-            rows.append((terms, problem.items[j].min_lot, np.inf))
-    for t, period in enumerate(problem.periods):
-        now = [(problem.items[j], lot, step) for u, j, _, lot, step in runs if u == t]
-        load = {lot: step * item.minutes_per_unit for item, lot, step in now}
-        load[column(period.overtime_cost, period.overtime_minutes)] = -1
-        rows.append((load, -np.inf, period.capacity_minutes - sum(lot[2] for lot in orders[t])))
-        tanks = [column(whole=True) for _ in problem.syrups]
-        rows.append((dict.fromkeys(tanks, 1), 0, period.max_tanks))
-        for syrup, count in zip(problem.syrups, tanks, strict=True):
-            drawn = {lot: s * i.syrup_per_unit for i, lot, s in now if i.syrup == syrup.name}
-            size = problem.tank_litres
-            rows.append((drawn | {count: -size}, syrup.min_litres - size, 0))
-        for pin in problem.pins:
-            if pin.period == period.name and pin.quantity is not None:
-                made = {lot: step for item, lot, step in now if item.name == pin.item}
-                rows.append((made, pin.quantity, pin.quantity))
-        for j, item in enumerate(problem.items):
-            owed = sum(problem.demand[j][: t + 1]) - item.initial_stock + item.initial_backorder
-            stock, late = column(item.holding_cost), column(item.backorder_cost)
-            made = {lot: step for u, i, _, lot, step in runs if i == j and u <= t}
-            rows.append((made | {stock: -1, late: 1}, owed, owed))
-            if item.safety_stock:
-                is_late = column(upper=1, whole=True)
-                rows.append(({late: 1, is_late: -500}, -np.inf, 0))
-                rows.append(({stock: 1, is_late: 500}, -np.inf, 500))
-                rows.append(({stock: 1, column(item.safety_cost): 1}, item.safety_stock, np.inf))
-    matrix = np.zeros((len(rows), len(columns)))
-    for index, (terms, _, _) in enumerate(rows):
-        matrix[index, list(terms)] = list(terms.values())
-    cost, upper, whole = zip(*columns, strict=True)
-    outcome = milp(
-        cost,
-        constraints=LinearConstraint(matrix, [r[1] for r in rows], [r[2] for r in rows]),
-        bounds=Bounds(0, upper),
-        integrality=whole,
-        options={"mip_rel_gap": 0},
+def warehouse(draw, problem):
+    problem = _each(problem, "items", draw, space_per_unit=(0, 0.5, 1, 3))
+    return _each(
+        problem, "periods", draw, warehouse_space=(0, 3, 12), overflow_cost=(None, None, 1.5)
     )
-    return outcome.fun if outcome.success else math.inf
+
+
+def materials(draw, problem):
+    users = [item.name for item in problem.items] + [syrup.name for syrup in problem.syrups]
+    return replace(
+        problem,
+        materials=tuple(
+            Material(name=name, initial_stock=draw.choice((0, 15, 45)), lead_periods=lead)
+            for name, lead in (("M", draw.choice((1, 2, 9))), ("N", draw.choice((0, 1))))
+        ),
+        recipes=tuple(
+            Recipe(item=user, material=name, per_unit=draw.choice((0.5, 1, 2)))
+            for name in "MN"
+            for user in draw.sample(users, min(2, len(users)))
+        ),
+        deliveries=(Delivery(material="M", period=draw.choice(problem.periods).name, quantity=20),),
+    )
+
+
+def max_cover(draw, problem):
+    return _each(problem, "items", draw, max_cover=(None, 0, 1), excess_cost=(None, 0.7))
+
+
+def closing_stock(draw, problem):
+    problem = replace(problem, closing_cover=draw.choice((None, 1.5)))
+    return _each(problem, "items", draw, closing_stock=(None, 8, 90), closing_cost=(None, 1, 60))
+
+
+def syrup_room(draw, problem):
+    problem = _each(problem, "syrups", draw, mixing_minutes=(0, 8, 30), keeps_hours=(None, 0.6))
+    problem = _each(problem, "periods", draw, max_tanks=(None, None, 2))
+    piped = draw.choice(((), *((line.name,) for line in problem.lines)))
+    tanks = Tank(name="K", litres=40), Tank(name="J", litres=draw.choice((15, 60)), lines=piped)
+    return replace(problem, tanks=tanks[: draw.choice((1, 2))])
+
+
+def cleaning(draw, problem):
+    problem = replace(problem, lines=problem.lines or (Line(name="L0"),))
+    return _each(
+        problem,
+        "lines",
+        draw,
+        clean_every_hours=(0.2, 0.5),
+        cleaning_minutes=(0, 4, 9),
+        cleaning_cost=(0, 3, 40),
+    )

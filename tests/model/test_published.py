@@ -10,6 +10,8 @@ from planner.engines.base import relax
 from planner.engines.cbc import cuts_in_log
 from planner.generator import paper_case, random_plant
 from planner.model.published import published_model
+from planner.model.scaling import ScaledProblem
+from planner.search.messages import NewStats
 from tests.search.in_process import run
 
 
@@ -17,12 +19,13 @@ def papers_lp_bound(problem, lifted):
     """Equations (1) to (15) and (27), one by one. Node n is the ghost item."""
     data, model = problem.arrays, mip.Model(solver_name=mip.CBC)
     model.verbose = 0
+    (line,) = data.lines
     n, total = data.item_count, mip.xsum
     items, nodes = range(n), range(n + 1)
     pairs = list(itertools.permutations(items, 2))
     costs, balance = [], list(data.opening_balance.tolist())
     for t in range(data.period_count):
-        most, capacity = int(data.max_tanks[t]), float(data.capacity[t])
+        most, capacity = int(data.max_tanks[t]), float(line.capacity[t])
         x, stock, late = ([model.add_var() for _ in items] for _ in range(3))
         z = {arc: model.add_var(ub=1) for arc in itertools.permutations(nodes, 2)}
         u = [model.add_var() if lifted else model.add_var(lb=1, ub=n) for _ in items]
@@ -36,12 +39,12 @@ def papers_lp_bound(problem, lifted):
             model += y <= w
             model += w <= most * y
         model += total(tanks) <= most
-        changing = total(data.changeover_minutes[arc] * z[arc] for arc in pairs)
-        model += total(data.minutes_per_unit[j] * x[j] for j in items) + changing <= capacity
+        changing = total(line.changeover_minutes[arc] * z[arc] for arc in pairs)
+        model += total(line.minutes_per_unit[j] * x[j] for j in items) + changing <= capacity
         model += total(into[:n]) <= most
         for j in items:
             model += balance[j] + x[j] - stock[j] + late[j] == data.demand[j, t]
-            model += data.minutes_per_unit[j] * x[j] <= capacity * into[j]
+            model += line.minutes_per_unit[j] * x[j] <= capacity * into[j]
             model += out_of[n] >= into[j]
             balance[j] = stock[j] - late[j]
             costs += [data.holding_cost[j] * stock[j], data.backorder_cost[j] * late[j]]
@@ -50,7 +53,7 @@ def papers_lp_bound(problem, lifted):
             model += into[k] == out_of[k]
         for i, j in pairs:
             model += u[i] - u[j] + n * z[i, j] + lifted * (n - 2) * z[j, i] <= n - 1
-            costs.append(data.changeover_cost[i, j] * z[i, j])
+            costs.append(line.changeover_cost[i, j] * z[i, j])
     model.objective = total(costs)
     assert model.optimize() == mip.OptimizationStatus.OPTIMAL
     return model.objective_value
@@ -66,29 +69,34 @@ def papers_lp_bound(problem, lifted):
 )
 def test_the_lp_relaxation_is_that_of_the_papers_equations(problem, method):
     lifted = method == "dl"
-    outcome = relax(engine_for("cbc"), published_model(problem, lifted=lifted).program, 60)
-    assert outcome.objective == pytest.approx(papers_lp_bound(problem, lifted), rel=1e-6)
+    model = published_model(ScaledProblem(problem), lifted=lifted)
+    outcome = relax(engine_for("cbc"), model.program, 60)
+    assert outcome.objective * model.scaled.money == pytest.approx(
+        papers_lp_bound(problem, lifted), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("lifted", [False, True])
 def test_there_is_no_row_beyond_the_papers(lifted):
     n, syrups, periods = 6, 2, 3
-    model = published_model(random_plant(0, items=n, syrups=syrups, periods=periods), lifted=lifted)
+    problem = random_plant(0, items=n, syrups=syrups, periods=periods)
+    program = published_model(ScaledProblem(problem), lifted=lifted).program
     rows_by_equation = {
-        "(2)": syrups,
-        "(4)": 2 * syrups,
-        "(5), (7), (9), (11) of the ghost": 4,
-        "(6), (8), (10), (12), and the sum of arcs that names a setup": 5 * n,
-        "(13) or (27)": n * (n - 1),
+        "(2) syrup": syrups,
+        "(4) tanks": 2 * syrups,
+        "(27) order" if lifted else "(13) order": n * (n - 1),
+        **dict.fromkeys(["(5) max tanks", "(7) capacity", "(9) max lots", "(11) one tour"], 1),
+        **dict.fromkeys(["(6) stock", "(8) setup", "(10) started", "(11) entered", "(12) left"], n),
     }
-    assert model.program.row_count == periods * sum(rows_by_equation.values())
+    assert +program.row_families == {name: periods * k for name, k in rows_by_equation.items()}
+    assert program.row_count == program.row_families.total()
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 def test_a_solve_reports_the_papers_measures(solver):
     problem = paper_case(1, seed=1)
     findings, messages = run(problem, "dl", solver)
-    stats = {name: value for news in messages["stats"] for name, value in news.items()}
+    stats = {name: value for news in messages[NewStats] for name, value in news.figures.items()}
     assert stats["lp_relaxation"] == pytest.approx(papers_lp_bound(problem, True), rel=1e-6)
     assert stats["lp_relaxation"] < findings.bound
     assert 0 <= stats["best_node"] <= stats["nodes"]

@@ -1,12 +1,17 @@
-"""Runs a method without solver processes, which would take longer to start than to finish."""
+"""Runs a method with no plan search, and no solver processes, which are slow to start."""
 
 import time
+from dataclasses import replace
 from unittest.mock import patch
 
 from planner.core.result import Options
 from planner.engines import engine_for
+from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
+from planner.search.bounds.prove import BoundSearch
+from planner.search.context import Context
 from planner.search.findings import Findings, Task
-from planner.solving.roles import play
+from planner.search.published_models import solve_published
+from planner.search.tuning import BOUNDS
 
 # "tree" is auto without its short cut for small problems: the search that large ones get.
 METHODS = ("ts", "dl", "auto", "tree")
@@ -19,12 +24,19 @@ def run(problem, method, solver="highs", start=None):
         problem=problem,
         options=Options(method=method.replace("tree", "auto"), solver=solver, gap=1e-7),
         deadline=time.monotonic() + 60,
-        role="published" if method in ("ts", "dl") else "prove",
         start=start,
     )
     findings = Findings(
         task, lambda message: messages.setdefault(type(message), []).append(message)
     )
-    with patch("planner.search.bounds.prove._SMALL", -1 if method == "tree" else 100):
-        play(findings, engine_for(solver))
+    findings.offer(start)
+    engine, is_published = engine_for(solver), method in ("ts", "dl")
+    if problem.pins and not pins_can_be_kept(findings, engine, offer=not is_published):
+        explain_conflict(findings, engine)
+    elif is_published:
+        solve_published(findings, engine)
+    else:
+        parameters = replace(BOUNDS, small=-1, quick_from=0) if method == "tree" else BOUNDS
+        with patch("planner.search.bounds.prove.BOUNDS", parameters):
+            any(findings.is_over for _ in BoundSearch(Context(findings, engine)).steps())
     return findings, messages

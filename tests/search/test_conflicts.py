@@ -5,6 +5,7 @@ import math
 import pytest
 
 from planner import Pin, Syrup, solve
+from planner.search.messages import Infeasible
 from tests.builders import make_problem
 from tests.search.in_process import run
 
@@ -49,7 +50,7 @@ def pin(item, quantity=None, position=None):
 def test_only_the_pins_to_blame_are_named(rule, culprits, plant, method):
     problem = make_problem(DEMAND, pins=HARMLESS + culprits, **plant)
     findings, messages = run(problem, method, "highs" if method == "auto" else "cbc")
-    pins, explanation = messages["conflict"][-1]
+    pins, explanation = messages[Infeasible][-1].pins, messages[Infeasible][-1].text
     assert findings.best is None
     assert set(pins) == set(culprits)
     assert rule in explanation and "W2" not in explanation

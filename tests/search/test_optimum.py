@@ -7,20 +7,29 @@ import pytest
 
 from planner import check
 from planner.generator import paper_case, random_plant
+from planner.search.bounds.prove import NO_CLOCK
+from planner.search.messages import Infeasible, NewBound, Note
+from tests import random_problems as drawn
+from tests.brute_force import best_on_a_grid, brute_force
 from tests.builders import make_problem
-from tests.random_problems import brute_force, random_problem
+from tests.random_problems import random_problem
 from tests.search.in_process import METHODS, run
+
+
+def highest_bound(messages):
+    return max((message.bound for message in messages.get(NewBound, [])), default=0)
 
 
 def assert_all_reach(optimum, problem, solver, methods=METHODS):
     for method in methods:
         findings, messages = run(problem, method, solver)
         if math.isinf(optimum):
-            assert findings.best is None and "infeasible" in messages, method
+            assert findings.best is None and Infeasible in messages, method
             continue
         assert check(problem, findings.best.plan).is_valid, method
         assert findings.cost == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
-        assert max(messages.get("bound", [0])) <= optimum * (1 + 1e-5) + 1e-4, method
+        assert highest_bound(messages) <= optimum * (1 + 1e-5) + 1e-4, method
+        assert Note not in messages, method
         assert (findings.bound or 0) == pytest.approx(optimum, rel=1e-5, abs=1e-4), method
 
 
@@ -44,6 +53,39 @@ def test_plant_rules_mixed_at_random(seed):
 def test_pins_among_plant_rules(seed):
     problem = random_problem(seed, rules=True, pins=True)
     assert_all_reach(brute_force(problem), problem, solver_of(seed))
+
+
+@pytest.mark.parametrize("seed", range(500, 524))
+def test_two_lines_with_and_without_rules_and_pins(seed):
+    extras = (drawn.no_syrup,) * (seed % 5 == 0) + (drawn.two_lines,)
+    problem = random_problem(seed, items=2, rules=seed % 3 > 0, pins=seed % 2, extras=extras)
+    assert_all_reach(brute_force(problem), problem, solver_of(seed))
+
+
+STOCK_RULES = (drawn.warehouse, drawn.materials, drawn.max_cover, drawn.closing_stock)
+
+
+@pytest.mark.parametrize("rules", [*((rule,) for rule in STOCK_RULES), STOCK_RULES])
+@pytest.mark.parametrize(
+    "plant", [(), (drawn.carry_over,), (drawn.two_lines,), (drawn.carry_over, drawn.two_lines)]
+)
+@pytest.mark.parametrize("seed", [600, 602])
+def test_supply_and_stock_rules_alone_and_with_lines_and_carry_over(seed, plant, rules):
+    name = f"{seed} {[extra.__name__ for extra in plant + rules]}"
+    problem = random_problem(name, items=2, periods=2, rules=seed > 600, extras=plant + rules)
+    assert_all_reach(brute_force(problem), problem, solver_of(seed))
+
+
+@pytest.mark.parametrize("seed", range(700, 718))
+def test_no_plan_beats_the_bound_with_a_syrup_room_or_cleaning(seed):
+    clock = ((drawn.syrup_room,), (drawn.cleaning,), (drawn.syrup_room, drawn.cleaning))[seed % 3]
+    plant = (drawn.carry_over,) * (seed % 4 == 1) + (drawn.two_lines,) * (seed % 2 == 0)
+    problem = random_problem(seed, items=2, periods=1, extras=plant + clock)
+    best = best_on_a_grid(problem, (0, 11.5, 20, 40))
+    for method in ("auto", "tree"):
+        findings, messages = run(problem, method)
+        assert findings.seconds_left > 0 and highest_bound(messages) <= best * (1 + 1e-6) + 1e-6
+        assert findings.is_proven or messages[Note] == [Note(NO_CLOCK)]
 
 
 @pytest.mark.parametrize("seed", range(300, 312))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from planner.search.plans.dive import dive_in_order
 
 from planner import Lot, Pin, Plan, check
 from planner.core.arrays import CLEAN
@@ -21,7 +22,6 @@ from planner.search.context import Context, Guide
 from planner.search.findings import Findings, Task
 from planner.search.plans import improve, windows
 from planner.search.plans.construction import first_plans
-from planner.search.plans.dive import dive_in_order
 from planner.search.plans.improve import PlanSearch
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS
 from planner.search.plans.restriction import kept_quantities, restricted_model

@@ -64,7 +64,7 @@ class Relaxation:
 
 
 def nearest_arcs(structure: Structure) -> Bools:
-    """By [line, 1, from, to], each item's easiest ways in and out, and its easiest to each family."""
+    """By [line, 1, from, to], each item's easiest ways in, out and to each family."""
     size = structure.effort.shape[1]
     items = np.arange(size)
     offset = (items[None, :] - items[:, None]) % size  # spreads ties over the items
