@@ -1,125 +1,192 @@
 """What keeps a plan from serving a shortage.
 
-The slack suggests ways to make more in time. The most telling one is then put to the checker:
-the rules that it breaks are the limits, so no reason rests on an estimate.
+More of the item is tried on its lines, in time. What the checker objects to suggests the next
+trial. The rules that the most telling trials break are the limits, so no reason is an estimate.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from planner.core.arrays import tolerance
-from planner.core.checker import check
-from planner.core.plan import Plan
-from planner.core.violations import Violation
+from planner.core.evaluation import Evaluation
+from planner.core.violations import Rule, Violation
 from planner.explain.shortages import Shortage
-from planner.explain.slack import Slack
-from planner.explain.trials import Trial, trials_for
-
-NOT_OPTIMAL = "not_optimal"
-LATE_IS_CHEAPER = "late_is_cheaper"
-UNEXPLAINED = "unexplained"
+from planner.explain.trials import Cause, Move, Trial, likely_gaps, spare_minutes, try_move
 
 # A limit that holds back only a sliver of the possible saving is not the reason.
 _TELLING_SHARE = 0.2
-_MOST_CHECKS = 12
-
-
-@dataclass(frozen=True, kw_only=True)
-class Attempt:
-    """The plan with ``quantity`` more in ``period``, and what it saves once it is allowed."""
-
-    period: str
-    quantity: float
-    plan: Plan
-    saving: float
-    violations: tuple[Violation, ...]
+_MOST_WAYS = 3
+_OTHER_PLACES = 4  # tried besides each line in the period in which the item falls short
+_LOTS_CHECKED = 8_000  # in all the trials of one shortage, which number from 24 to 120
+_NO_LIMITS = {Rule.REPEATED_ITEM, Rule.LINE_ITEM, Rule.BATCH, Rule.CLEANING}  # nothing to lift
 
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """``causes`` are rules, named as in ``Violation``, or one of the three names above.
-
-    ``attempt`` shows it. ``improvement`` serves a small part at a saving and breaks no rule.
+    """``causes`` are each a ``Rule`` or a ``Cause``. ``ways`` show them, the most telling first:
+    lifting the limits of any one is enough. ``improvement`` serves a small part at a saving, and
+    breaks no rule.
     """
 
     shortage: Shortage
     causes: tuple[str, ...]
-    attempt: Attempt | None = None
-    improvement: Attempt | None = None
+    ways: tuple[Trial, ...] = ()
+    improvement: Trial | None = None
 
 
-def explain(slack: Slack, shortage: Shortage) -> Explanation:
+def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
     """For a plan that keeps the rules."""
-    search = _Search(slack, trials_for(slack, shortage))
-    noise = tolerance(slack.evaluation.cost.total)
-
-    def most_telling(trials: list[Trial]) -> Trial | None:
-        enough = max(noise, _TELLING_SHARE * max((x.saving for x in trials), default=0.0))
-        return _least_blocked([x for x in trials if x.saving >= enough])
-
-    def best_allowed(trials: list[Trial]) -> Trial | None:
-        return _least_blocked([x for x in trials if x.saving >= noise and not x.broken])
-
-    def cheapest_cure(trials: list[Trial]) -> Trial | None:
-        first = slack.arrays.period_index[shortage.periods[0]]
-        needed = shortage.quantity - tolerance(shortage.quantity)
-        return _least_blocked([x for x in trials if x.t <= first and x.quantity >= needed])
-
-    attempt = search.confirmed(most_telling)
-    if attempt and attempt.violations:
-        causes = tuple(dict.fromkeys(violation.rule for violation in attempt.violations))
-        improvement = search.confirmed(best_allowed)
+    search, noise = _Search(evaluation, shortage), tolerance(evaluation.cost.total)
+    trials = sorted(search.trials(), key=_rank)
+    enough = max(noise, _TELLING_SHARE * max((trial.saving for trial in trials), default=0.0))
+    ways: list[Trial] = []
+    for trial in trials:
+        if trial.saving >= enough and not any({*trial.limits} & {*way.limits} for way in ways):
+            ways.append(trial)
+    if ways and not ways[0].limits:
+        return Explanation(shortage=shortage, causes=(Cause.NOT_OPTIMAL,), ways=(ways[0],))
+    if ways := ways[:_MOST_WAYS]:
+        causes = (cause for way in ways for cause in (*way.limits, *lost_time(way)))
         return Explanation(
-            shortage=shortage, causes=causes, attempt=attempt, improvement=improvement
+            shortage=shortage,
+            causes=tuple(dict.fromkeys(causes)),
+            ways=tuple(ways),
+            improvement=next((x for x in trials if x.saving >= noise and not x.limits), None),
         )
-    attempt = attempt or search.confirmed(cheapest_cure)
-    if attempt is None or (attempt.violations and attempt.saving >= noise):
-        return Explanation(shortage=shortage, causes=(UNEXPLAINED,))
-    cause = NOT_OPTIMAL if attempt.saving >= noise else LATE_IS_CHEAPER
-    return Explanation(shortage=shortage, causes=(cause,), attempt=attempt)
+    needed = shortage.quantity - tolerance(shortage.quantity)
+    cures = [x for x in trials if x.move.t <= search.first and x.move.quantity >= needed]
+    cause = Cause.LATE_IS_CHEAPER if cures else Cause.UNEXPLAINED
+    return Explanation(shortage=shortage, causes=(cause,), ways=tuple(cures[:1]))
 
 
-def _least_blocked(trials: list[Trial]) -> Trial | None:
-    return min(trials, key=lambda x: (len(x.broken), -round(x.saving, 6), -x.t), default=None)
+def lost_time(trial: Trial) -> dict[Cause, Violation]:
+    """Waits and cleanings that are a telling share of a line's overload, with that overload."""
+    evaluation, found = trial.report.evaluation, {}
+    data = evaluation.problem.arrays
+    for violation in reversed(trial.violations):
+        if violation.rule == Rule.CAPACITY:
+            use = evaluation.lines[data.line_index[violation.line]]
+            t, least = data.period_index[violation.period], _TELLING_SHARE * (violation.amount or 0)
+            if use.wait_minutes[t] >= least:
+                found[Cause.WAIT] = violation
+            if use.cleaning_minutes[t] >= least:
+                found[Cause.CLEANING_TIME] = violation
+    return found
+
+
+def _rank(trial: Trial) -> tuple[int, float, int]:
+    return len(trial.limits), -float(f"{trial.saving:.9g}"), -trial.move.t
 
 
 class _Search:
-    """Replaces estimates by the checker's figures, only for the trials that come out on top."""
+    """No other item's quantity changes."""
 
-    def __init__(self, slack: Slack, trials: list[Trial]) -> None:
-        self._slack, self._trials = slack, trials
-        self._checked: dict[int, Attempt] = {}
+    def __init__(self, evaluation: Evaluation, shortage: Shortage) -> None:
+        self.evaluation, self.data = evaluation, evaluation.problem.arrays
+        self.j, index = self.data.item_index[shortage.item], self.data.period_index
+        self.first, self.last = index[shortage.periods[0]], index[shortage.periods[-1]]
+        self.step = float(self.data.lot_multiple[self.j])
+        # The lots that now serve the shortage, late: (period, index in the plan).
+        self.later = [
+            (index[lot.period], k)
+            for k, lot in enumerate(evaluation.lots)
+            if lot.item == shortage.item and self.first < index[lot.period] <= self.last + 1
+        ]
 
-    def confirmed(self, choose: Callable[[list[Trial]], Trial | None]) -> Attempt | None:
-        for _ in range(_MOST_CHECKS):
-            trial = choose(self._trials)
-            if trial is None or id(trial) in self._checked:
-                break
-            self._check(trial)
-        else:
-            trial = choose([trial for trial in self._trials if id(trial) in self._checked])
-        return None if trial is None else self._checked[id(trial)]
+    def trials(self) -> list[Trial]:
+        """The most promising trial is followed up first, until the budget is spent."""
+        evaluation, noise = self.evaluation, tolerance(self.evaluation.cost.total)
+        budget = min(max(_LOTS_CHECKED // (len(evaluation.lots) + 1), 24), 120)
+        tried: dict[Move, Trial] = {}
+        unfollowed: list[Trial] = []
+        moves = self._first_moves()
+        while True:
+            for move in moves:
+                if move not in tried and move.quantity > tolerance(0.0) and len(tried) < budget:
+                    tried[move] = try_move(evaluation, move)
+                    unfollowed.append(tried[move])
+            if not unfollowed or len(tried) >= budget:
+                return [trial for trial in tried.values() if not _NO_LIMITS & {*trial.limits}]
+            unfollowed.sort(key=lambda trial: (trial.saving < noise, _rank(trial)))
+            moves = self._next_moves(unfollowed.pop(0))
 
-    def _check(self, trial: Trial) -> None:
-        slack, arrays = self._slack, self._slack.arrays
-        plan = trial.applied_to(slack.plan)
-        report = check(slack.problem, plan)
-        if any(violation.rule == "repeated_item" for violation in report.violations):
-            self._trials = [other for other in self._trials if other is not trial]
-            return  # no limit of the plant, so nothing to lift
-        saving = slack.evaluation.cost.total - report.cost.total
-        for violation in report.violations:
-            if violation.rule == "capacity":  # added line time is not charged as overtime
-                rate = arrays.overtime_cost[arrays.period_index[violation.period]]
-                saving += float(rate) * (violation.amount or 0.0)
-            elif violation.rule == "forbidden_changeover":
-                saving -= float(arrays.changeover_cost.max())
-        trial.saving = saving
-        trial.broken = frozenset(violation.rule for violation in report.violations)
-        self._checked[id(trial)] = Attempt(
-            period=trial.period,
-            quantity=trial.quantity,
-            plan=plan,
-            saving=saving,
-            violations=report.violations,
-        )
+    def _owed(self, t: int) -> list[float]:
+        return self.evaluation.backorders[self.j, max(t, self.first) : self.last + 1].tolist()
+
+    def _in_steps(self, quantity: float, direction: int) -> float:
+        if not self.step:
+            return quantity
+        return direction * math.ceil(direction * quantity / self.step - 1e-6) * self.step
+
+    def _first_moves(self) -> Iterator[Move]:
+        evaluation, j = self.evaluation, self.j
+        lines = [m for m, line in enumerate(self.data.lines) if line.can_make[j]]
+
+        def promise(place: tuple[int, int]) -> tuple[bool, bool, int]:
+            m, t = place
+            needed = max(self._owed(t)) * self.data.lines[m].minutes_per_unit[j]
+            is_full = spare_minutes(evaluation, m, t) < _TELLING_SHARE * needed
+            return t != self.first, bool(is_full), abs(t - self.first)
+
+        places = sorted(((m, t) for t in range(self.last + 1) for m in lines), key=promise)
+        for m, t in places[: len(lines) + _OTHER_PLACES]:
+            yield Move(
+                j=j,
+                m=m,
+                t=t,
+                quantity=self._in_steps(max(self._owed(t)), 1),
+                gap=likely_gaps(evaluation, j, m, t)[0],
+                cut=next((k for u, k in self.later if u > self.last), None),
+            )
+
+    def _next_moves(self, trial: Trial) -> Iterator[Move]:
+        move, owed = trial.move, self._owed(trial.move.t)
+        for violation in trial.violations:
+            for change in self._changes(trial, violation):
+                quantity = self._in_steps(move.quantity + change, 1 if change > 0 else -1)
+                if quantity <= max(owed) or change > 0:
+                    yield replace(move, quantity=quantity)
+        later = [k for u, k in self.later if u > move.t]
+        for cut in (None, *later[:1], *later[-1:]):
+            yield replace(move, cut=cut, keeps_cut=False)
+        if move.cut is not None:
+            whole = self.evaluation.lots[move.cut].quantity
+            yield replace(move, quantity=whole)
+            if trial.violations and move.quantity >= whole:
+                yield replace(move, keeps_cut=True)
+        for quantity in (self._in_steps(owed[0], 1), self._in_steps(owed[0], -1), max(owed)):
+            yield replace(move, quantity=quantity)
+        for gap in likely_gaps(self.evaluation, self.j, move.m, move.t):
+            yield replace(move, gap=gap)
+        overtime = float(trial.report.evaluation.lines[move.m].overtime_minutes[move.t])
+        if overtime and (speed := float(self.data.lines[move.m].minutes_per_unit[self.j])):
+            yield replace(move, quantity=self._in_steps(move.quantity - overtime / speed, -1))
+
+    def _changes(self, trial: Trial, violation: Violation) -> list[float]:
+        """The changes of quantity that would make up for the violation's amount."""
+        data, j, amount = self.data, self.j, violation.amount or 0.0
+        litres = data.syrup_per_unit[j]
+        cell = violation.period, trial.report.evaluation.problem.items[j].syrup
+        uses = trial.report.evaluation.tanks
+        last = next((use.last_litres for use in uses if (use.period, use.syrup) == cell), 0.0)
+        match violation.rule:
+            case Rule.CAPACITY:
+                amounts, each = [-amount], data.lines[trial.move.m].minutes_per_unit[j]
+            case Rule.MIN_LOT:
+                amounts, each = [amount], 1.0
+            case Rule.TANK_MINIMUM:
+                amounts, each = [amount, -last], litres
+            case Rule.TANK_COUNT:
+                amounts, each = [-last - (amount - 1) * data.tank_litres], litres
+            case Rule.WAREHOUSE:
+                amounts, each = [-amount], data.space_per_unit[j]
+            case Rule.MATERIAL:
+                names = [material.name for material in self.evaluation.problem.materials]
+                k = names.index(violation.material or "")
+                amounts, each = [-amount], data.material_per_unit[k, j]
+            case _:
+                return []
+        if violation.rule in (Rule.MIN_LOT, Rule.TANK_MINIMUM) and violation.period != trial.period:
+            amounts = [-amount for amount in amounts]  # it is the lot that was cut
+        return [float(amount / each) for amount in amounts if each]

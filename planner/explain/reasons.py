@@ -1,30 +1,56 @@
 """Explanations in a planner's words. Plain text: escape it before Markdown."""
 
-import pandas as pd
+from collections.abc import Iterator
 
 from planner.core import wording
 from planner.core.arrays import tolerance
+from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
-from planner.core.violations import Violation
-from planner.explain.causes import LATE_IS_CHEAPER, NOT_OPTIMAL, UNEXPLAINED, Attempt, Explanation
+from planner.core.violations import Rule, Violation, place
+from planner.explain.causes import Explanation, lost_time
+from planner.explain.remedies import whole, worst_of
 from planner.explain.shortages import Shortage
-from planner.explain.slack import Slack
 from planner.explain.tank_surplus import TankSurplus
+from planner.explain.trials import PRICED, Cause, Trial, spare_minutes
+from planner.explain.waits import Wait, waits_at
 
-CAUSE_NAMES = {
-    "capacity": "Line time",
-    "tank_count": "Tank count",
-    "lot_count": "Lot count",
-    "min_lot": "Minimum lot",
-    "tank_minimum": "Tank minimum",
-    "lot_multiple": "Lot multiple",
-    "forbidden_changeover": "Forbidden changeover",
-    "pin": "Pin",
-    LATE_IS_CHEAPER: "Being late is cheaper",
-    NOT_OPTIMAL: "Nothing: the plan can be improved",
-    UNEXPLAINED: "No single limit",
+_CAUSE_NAMES: dict[str, str] = {
+    Rule.CAPACITY: "The line is full",
+    Rule.TANK_COUNT: "Tank count",
+    Rule.LOT_COUNT: "Lot count",
+    Rule.MIN_LOT: "Minimum lot",
+    Rule.TANK_MINIMUM: "Tank minimum",
+    Rule.LOT_MULTIPLE: "Lot multiple",
+    Rule.FORBIDDEN_CHANGEOVER: "Forbidden changeover",
+    Rule.PIN: "Pin",
+    Rule.WAREHOUSE: "The warehouse is full",
+    Rule.MATERIAL: "Missing material",
+    Rule.STALE_SYRUP: "Syrup does not keep",
+    Cause.WAIT: "Waiting for a tank",
+    Cause.CLEANING_TIME: "Cleanings",
+    Cause.MAX_COVER: "Max cover",
+    Cause.OVERFLOW: "The warehouse is full",
+    Cause.LATE_IS_CHEAPER: "Being late is cheaper",
+    Cause.NOT_OPTIMAL: "Nothing: the plan can be improved",
+    Cause.UNEXPLAINED: "No single limit",
 }
+NO_WAY = "No change to this item's lots alone shows what limits it."
 _MOST_LIMITS = 5
+
+
+def causes_in_words(problem: Problem, explanation: Explanation) -> str:
+    names = dict(_CAUSE_NAMES)
+    if problem.has_several_lines:
+        j = problem.arrays.item_index[explanation.shortage.item]
+        has_choice = sum(line.can_make[j] for line in problem.arrays.lines) > 1
+        names[Rule.CAPACITY] = "Its lines are full" if has_choice else "Its line is full"
+    if materials := [name for way in explanation.ways for name in missing_materials(way)]:
+        names[Rule.MATERIAL] = f"Missing {', '.join(materials)}"
+    return " · ".join(dict.fromkeys(names[cause] for cause in explanation.causes))
+
+
+def missing_materials(way: Trial) -> list[str]:
+    return list(dict.fromkeys(v.material for v in way.violations if v.material))
 
 
 def shortage_in_words(shortage: Shortage, unit: str) -> str:
@@ -33,65 +59,163 @@ def shortage_in_words(shortage: Shortage, unit: str) -> str:
     return f"{shortage.item} is {amount} short from {shortage.periods[0]} {end}."
 
 
-def reason_in_words(slack: Slack, explanation: Explanation) -> list[str]:
+def way_in_words(base: Evaluation, explanation: Explanation, way: Trial) -> list[str]:
     """A leading sentence, then one for each limit."""
-    attempt, problem = explanation.attempt, slack.problem
-    if attempt is None:
-        return ["No change to this item's lots alone shows what limits it."]
+    problem = base.problem
     making = (
-        f"Making {wording.quantity(attempt.quantity, problem.unit)} more in {attempt.period}"
-        f"{_why_so_much(slack, explanation.shortage, attempt)}"
+        f"{'Making' if way is explanation.ways[0] else 'Or making'} "
+        f"{wording.quantity(way.move.quantity, problem.unit)} more in "
+        f"{place(problem, way.period, way.line)}{_why_so_much(base, explanation.shortage, way)}"
     )
-    money = wording.money(abs(attempt.saving), problem.currency)
-    limits = [_limit(slack, violation) for violation in attempt.violations[:_MOST_LIMITS]]
-    if explanation.causes == (NOT_OPTIMAL,):
+    money = wording.money(abs(way.saving), problem.currency)
+    limits = limits_in_words(base, way)
+    if Cause.NOT_OPTIMAL in explanation.causes:
         return [f"{making} breaks no rule and saves {money}: this plan is not yet the best."]
-    if explanation.causes == (LATE_IS_CHEAPER,):
+    if Cause.LATE_IS_CHEAPER in explanation.causes:
         also = " It would also meet these limits:" if limits else ""
-        costs = "changeovers, stock and any overtime"
+        costs = _rising_costs(base, way)
         return [f"{making} would cost {money} more in {costs} than it saves.{also}", *limits]
-    if part := explanation.improvement:
+    if Rule.CAPACITY in way.limits and (others := _other_lines(base, way)):
+        limits.append(others)
+    if (part := explanation.improvement) and way is explanation.ways[0]:
         limits.append(
-            f"A part, {wording.quantity(part.quantity, problem.unit)}, does fit in {part.period} "
-            f"and saves {wording.money(part.saving, problem.currency)}: this plan is not yet "
-            "the best."
+            f"A part, {wording.quantity(part.move.quantity, problem.unit)}, does fit in "
+            f"{place(problem, part.period, part.line)} and saves "
+            f"{wording.money(part.saving, problem.currency)}: this plan is not yet the best."
         )
     return [f"{making} would save {money}, but:", *limits]
 
 
-def _why_so_much(slack: Slack, shortage: Shortage, attempt: Attempt) -> str:
+def limits_in_words(base: Evaluation, trial: Trial) -> list[str]:
+    # The warehouse and a material, once short, stay so for several periods: the first tells it.
+    firsts: dict[object, Violation] = {}
+    for v in trial.violations:
+        firsts.setdefault((v.rule, v.material) if v.material or v.rule == Rule.WAREHOUSE else v, v)
+    broken = [_limit(base, trial, violation) for violation in firsts.values()]
+    return [*broken[:_MOST_LIMITS], *_lost_time(trial), *_prices(base, trial)]
+
+
+def _why_so_much(base: Evaluation, shortage: Shortage, way: Trial) -> str:
     """An aside on an amount above the shortage: a try is rounded up, or is a whole later lot."""
-    if attempt.quantity <= shortage.quantity + tolerance(shortage.quantity):
+    move = way.move
+    if move.quantity < whole(shortage.quantity) + tolerance(shortage.quantity):
         return ""
-    t, period_index = slack.arrays.period_index[attempt.period], slack.arrays.period_index
-    for lot in slack.plan.lots:
-        is_later = lot.item == shortage.item and period_index[lot.period] > t
-        if is_later and lot.quantity == attempt.quantity:
+    for lot in base.lots:
+        is_later = base.problem.arrays.period_index[lot.period] > move.t
+        if is_later and (lot.item, lot.quantity) == (shortage.item, move.quantity):
             return f" (as much as its lot in {lot.period})"
     return " (rounded up to a minimum or a multiple)"
 
 
-def _limit(slack: Slack, violation: Violation) -> str:
+def _rising_costs(base: Evaluation, trial: Trial) -> str:
+    before, after = base.cost.by_kind(), trial.report.cost.by_kind()
+    rising = [kind for kind in after if after[kind] > before[kind] + tolerance(before[kind])]
+    return ", ".join(wording.COST_NAMES[kind].lower() for kind in rising) or "changeovers"
+
+
+def _spare(base: Evaluation, m: int, t: int) -> str:
+    minutes = spare_minutes(base, m, t)
+    return wording.hours(minutes) if minutes >= 0.5 else "none"
+
+
+def _other_lines(base: Evaluation, way: Trial) -> str:
+    spare = [
+        f"{use.line.name} has {_spare(base, m, way.move.t)}"
+        for m, use in enumerate(base.lines)
+        if use.line.can_make[way.move.j] and m != way.move.m
+    ]
+    if spare:
+        return f"Of the other lines that make it, {' and '.join(spare)} to spare."
+    return "No other line makes it." if base.problem.has_several_lines else ""
+
+
+def _limit(base: Evaluation, trial: Trial, violation: Violation) -> str:
+    problem, data = base.problem, base.problem.arrays
     period, amount = violation.period, violation.amount or 0.0
-    t = slack.arrays.period_index[period]
+    m, t = data.line_index.get(violation.line, 0), data.period_index[period]
+    where = place(problem, period, violation.line)
     match violation.rule:
-        case "capacity":
-            spare = float(slack.minutes[t])
-            left = wording.hours(spare) if spare >= 0.5 else "none"
-            needed = wording.hours(spare + amount)
-            return f"It needs {needed} of line time in {period}, which has {left} to spare."
-        case "tank_count":
-            needed = wording.count(int(slack.tanks[t] + amount), "more tank")
-            limit = slack.arrays.max_tanks[t]
-            used = limit - slack.tanks[t]
-            return f"It needs {needed} in {period}, which uses {used:,} of its {limit:,}."
-        case "lot_count":
-            limit = slack.arrays.max_lots[t]
-            used = limit - slack.lots[t]
-            return f"It needs another lot in {period}, which uses {used:,} of its {limit:,}."
-        case "pin":
-            return f"It goes against the pin on {violation.item} in {period}."
+        case Rule.CAPACITY:
+            needed = wording.hours(spare_minutes(base, m, t) + amount)
+            spare = _spare(base, m, t)
+            return f"It needs {needed} of line time in {where}, which has {spare} to spare."
+        case Rule.TANK_COUNT:
+            used, limit = sum(u.count for u in base.tanks if u.period == period), data.max_tanks[t]
+            needed = wording.count(int(limit - used + amount), "more tank")
+            return f"It needs {needed} in {period}, which uses {used:,} of its {limit:,.0f}."
+        case Rule.LOT_COUNT:
+            used, limit = base.lines[m].lot_counts[t], data.lines[m].max_lots[t]
+            return f"It needs another lot in {where}, which uses {used:,} of its {limit:,.0f}."
+        case Rule.PIN:
+            return f"It goes against the pin on {violation.item} in {where}."
+        case Rule.WAREHOUSE:
+            taken, space = (wording.number(x[t]) for x in (base.space_used, data.warehouse_space))
+            more = wording.number(trial.report.evaluation.space_used[t] - base.space_used[t])
+            return (
+                f"The warehouse is full in {period}: the stock takes {taken} of its {space}, and "
+                f"this needs {more} more."
+            )
+        case Rule.MATERIAL:
+            return _missing_material(problem, violation, worst_of(trial.violations, violation))
     return f"In {violation.message}"
+
+
+def _missing_material(problem: Problem, violation: Violation, amount: float) -> str:
+    material = next(m for m in problem.materials if m.name == violation.material)
+    order = problem.arrays.period_index
+    later = [
+        d.period
+        for d in problem.deliveries
+        if d.material == material.name and order[d.period] > order[violation.period]
+    ]
+    coming = f"its next delivery is in {min(later, key=order.__getitem__)}" if later else ""
+    return (
+        f"{material.name} runs out in {violation.period}: {coming or 'no more is on its way'}, "
+        f"and an order takes {wording.count(material.lead_periods, 'period')}. A delivery of "
+        f"{wording.quantity(whole(amount), material.unit)} in {violation.period} would cover it."
+    )
+
+
+def _lost_time(trial: Trial) -> Iterator[str]:
+    tried = trial.report.evaluation
+    data = tried.problem.arrays
+    for cause, overload in lost_time(trial).items():
+        line = line_name(tried.problem, overload.line)
+        if cause == Cause.WAIT:
+            waits = waits_at(tried.stops, overload.period, overload.line)
+            tanks = " and ".join(f"{wording.hours(w.minutes)} for {w.tank}" for w in waits[:3])
+            yield f"{line} would wait {tanks} in {overload.period}, while syrup is mixed."
+        else:
+            use, t = tried.lines[data.line_index[overload.line]], data.period_index[overload.period]
+            yield (
+                f"{line} would stop for {wording.count(int(use.cleanings[t]), 'cleaning')} in "
+                f"{overload.period}: {wording.hours(use.cleaning_minutes[t])} in all."
+            )
+
+
+def _prices(base: Evaluation, trial: Trial) -> Iterator[str]:
+    problem, item = base.problem, base.problem.items[trial.move.j]
+    for cause, kind in PRICED.items():
+        if cause in trial.limits:
+            extra = getattr(trial.report.cost, kind) - getattr(base.cost, kind)
+            what = "The warehouse is full, and the overflow"
+            if cause == Cause.MAX_COVER:
+                cover = wording.number(item.max_cover)
+                what = f"The stock would pass the Max cover of {item.name}, {cover}. That"
+            yield f"{what} would cost {wording.money(extra, problem.currency)}."
+
+
+def line_name(problem: Problem, line: str | None) -> str:
+    """To start a sentence with."""
+    return line if line and problem.has_several_lines else "The line"
+
+
+def wait_in_words(wait: Wait, problem: Problem) -> str:
+    return (
+        f"{line_name(problem, wait.line)} waits {wording.hours(wait.minutes)} for {wait.tank}, in "
+        f"{wording.count(wait.count, 'stop')}: no tank piped to it can have the next batch mixed "
+        "sooner."
+    )
 
 
 def surplus_in_words(surplus: TankSurplus, problem: Problem) -> str:
@@ -101,42 +225,4 @@ def surplus_in_words(surplus: TankSurplus, problem: Problem) -> str:
         f"{surplus.tank.period} bring a tank of {surplus.tank.syrup} up to its minimum, and are "
         f"not needed {fate}. Holding them costs "
         f"{wording.money(surplus.holding_cost, problem.currency)}."
-    )
-
-
-def shortage_table(explanations: list[Explanation]) -> pd.DataFrame:
-    rows = [
-        (
-            e.shortage.item,
-            e.shortage.quantity,
-            e.shortage.periods[0],
-            e.shortage.served_in or "Not in this plan",
-            e.shortage.cost,
-            ", ".join(CAUSE_NAMES[cause] for cause in e.causes),
-        )
-        for e in explanations
-    ]
-    return pd.DataFrame(
-        rows, columns=["Item", "Short by", "From", "Served in", "Cost", "Limited by"]
-    )
-
-
-def surplus_table(surpluses: list[TankSurplus]) -> pd.DataFrame:
-    rows = [
-        (s.item, s.quantity, s.tank.period, s.tank.syrup, s.until or "The end", s.holding_cost)
-        for s in surpluses
-    ]
-    return pd.DataFrame(
-        rows, columns=["Item", "Quantity", "Made in", "Syrup", "Held until", "Cost"]
-    )
-
-
-def slack_table(slack: Slack) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Period": [period.name for period in slack.problem.periods],
-            "Spare minutes": slack.minutes,
-            "Spare tanks": slack.tanks,
-            "Spare lots": slack.lots,
-        }
     )

@@ -1,114 +1,198 @@
-"""The scenario that lifts a shortage's limits, by as much as the shortage needs."""
+"""The scenarios that lift a shortage's limits, by as much as the shortage needs."""
 
 import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from planner.core import wording
 from planner.core.checker import Report, check
+from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
-from planner.core.violations import Violation
-from planner.explain.causes import LATE_IS_CHEAPER, Explanation
-from planner.explain.slack import Slack
+from planner.core.violations import Rule, Violation, place
+from planner.explain.causes import Explanation, lost_time
 from planner.explain.tank_surplus import TankSurplus
-from planner.scenarios import variants as scenarios
+from planner.explain.trials import Cause, Trial
+from planner.explain.waits import Wait, waits_at
+from planner.scenarios import line_time, supply, variants
 
 _MINUTES_STEP = 15
+_MOST_LIFTS = 60  # with a syrup room, longer shifts move the batches, and may need another lift
 
 
 @dataclass(frozen=True, kw_only=True)
 class Remedy:
-    """``start`` is a valid plan of ``problem``, so a solve from it saves at least ``saving``."""
+    """With a ``saving``, ``start`` is a valid plan of ``problem`` that saves so much."""
 
     title: str
     problem: Problem
     start: Plan
-    saving: float
+    saving: float | None
 
 
-def remedy_for(slack: Slack, explanation: Explanation) -> Remedy | None:
-    """Raises ``InputError`` if the limit cannot be lifted, such as hours that no week has."""
-    attempt, item = explanation.attempt, explanation.shortage.item
-    if attempt is None:
-        return None
-    problem, titles = slack.problem, []
-    # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
-    while (report := check(problem, attempt.plan)).violations:
-        first = min(report.violations, key=lambda violation: violation.rule == "capacity")
-        problem, title = _lifted(problem, first, report)
-        titles.append(title)
-    if explanation.causes == (LATE_IS_CHEAPER,):
-        cell = problem.arrays.item_index[item], problem.arrays.period_index[attempt.period]
-        made = float(report.evaluation.made[cell])
-        pin = Pin(period=attempt.period, item=item, quantity=made)
-        problem = replace(problem, pins=(*problem.pins, pin))
-        titles.insert(0, f"pin {wording.quantity(made, problem.unit)} of {item} in {pin.period}")
-    title = _listed(titles) or f"make more {item} in {attempt.period} and search on"
+def remedies_for(
+    evaluation: Evaluation, explanation: Explanation, way: Trial
+) -> Iterator[Callable[[], Remedy]]:
+    """Building one raises ``InputError`` if it is not possible, such as hours that no week has."""
+    yield partial(_lifting, evaluation, way, Cause.LATE_IS_CHEAPER in explanation.causes)
+    tried = way.report.evaluation
+    for cause, overload in lost_time(way).items():
+        if cause == Cause.WAIT:
+            wait = waits_at(tried.stops, overload.period, overload.line)[0]
+            yield partial(remedy_for_wait, evaluation, wait, tried.plan)
+        else:
+            yield partial(_quicker_cleaning, evaluation, overload.line, tried.plan)
+
+
+def remedy_for_wait(evaluation: Evaluation, wait: Wait, *hoped_for: Plan) -> Remedy:
+    problem = evaluation.problem
+    tank = next(tank for tank in problem.tanks if tank.name == wait.tank)
+    title = f"add a tank of {wording.quantity(tank.litres, 'L')}, piped like {tank.name}"
+    variant = supply.add_room_tank(problem, tank.litres, tank.lines)
+    return _remedy(evaluation, title, variant, [*hoped_for, evaluation.plan])
+
+
+def remedy_for_surplus(evaluation: Evaluation, surplus: TankSurplus) -> Remedy:
+    """A tank minimum low enough for what is needed. Only a solve tells what that saves."""
+    litres = max(surplus.tank.last_litres - surplus.litres, 0.0)
+    problem, title = _with_tank_minimum(evaluation.problem, surplus.tank.syrup, litres)
+    return _remedy(evaluation, title, problem, [evaluation.plan])
+
+
+def _quicker_cleaning(evaluation: Evaluation, line: str | None, hoped_for: Plan) -> Remedy:
+    problem = evaluation.problem
+    title = place(problem, "halve the cleaning time", line)
+    variant = supply.scale_cleaning(problem, -50, line=line)
+    return _remedy(evaluation, title, variant, [hoped_for, evaluation.plan])
+
+
+def _remedy(base: Evaluation, title: str, problem: Problem, plans: Sequence[Plan]) -> Remedy:
+    """It starts from the first of the plans that is valid, or else from the first."""
+    reports = (check(problem, plan) for plan in plans)
+    valid = next((report for report in reports if report.is_valid), None)
     return Remedy(
         title=title[0].upper() + title[1:],
         problem=problem,
-        start=attempt.plan,
-        saving=slack.evaluation.cost.total - report.cost.total,
+        start=valid.evaluation.plan if valid else plans[0],
+        saving=base.cost.total - valid.cost.total if valid else None,
     )
 
 
-def remedy_for_surplus(slack: Slack, surplus: TankSurplus) -> Remedy:
-    """A tank minimum low enough for what is needed. Only a solve tells what that saves."""
-    syrup, litres = surplus.tank.syrup, surplus.tank.last_litres - surplus.litres
-    problem, title = _with_tank_minimum(slack.problem, syrup, litres)
-    return Remedy(title=title[0].upper() + title[1:], problem=problem, start=slack.plan, saving=0.0)
-
-
-def _listed(titles: list[str]) -> str:
+def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
+    problem, tried, titles = base.problem, way.report.evaluation, []
+    item = problem.items[way.move.j].name
+    # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
+    report = way.report
+    while report.violations and len(titles) < _MOST_LIFTS:
+        first = min(report.violations, key=lambda violation: violation.rule == Rule.CAPACITY)
+        if (lifted := _lifted(problem, first, report)) is None:
+            break
+        problem, report = lifted[0], check(lifted[0], tried.plan)
+        titles.append(lifted[1])
+    if Cause.MAX_COVER in way.limits:
+        problem, title = _with_cover_for(problem, tried, way.move.j)
+        titles.append(title)
+    if Cause.OVERFLOW in way.limits:
+        problem, title = _with_space(problem, float((tried.space_used - base.space_used).max()))
+        titles.append(title)
+    if is_pinned:
+        made = float(tried.made[way.move.j, way.move.t])
+        pin = Pin(period=way.period, item=item, quantity=made)
+        problem = replace(problem, pins=(*problem.pins, pin))
+        titles.insert(0, f"pin {wording.quantity(made, problem.unit)} of {item} in {pin.period}")
     distinct = list(dict.fromkeys(titles))
-    return ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
+    title = ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
+    title = title or f"make more {item} in {way.period} and search on"
+    return _remedy(base, title, problem, [tried.plan])
 
 
 def _with_tank_minimum(problem: Problem, syrup: str, litres: float) -> tuple[Problem, str]:
     minimum = float(math.floor(litres + 1e-7))
     return (
-        scenarios.set_tank_minimum(problem, minimum, syrup=syrup),
+        variants.set_syrups(problem, syrup=syrup, min_litres=minimum),
         f"lower the tank minimum of {syrup} to {wording.quantity(minimum, 'L')}",
     )
 
 
-def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Problem, str]:
-    period, item, amount = violation.period, violation.item or "", violation.amount or 0.0
+def _with_space(problem: Problem, space: float) -> tuple[Problem, str]:
+    more = whole(space)
+    return supply.add_space(problem, more), f"add {wording.number(more)} of warehouse space"
+
+
+def _with_cover_for(problem: Problem, tried: Evaluation, j: int) -> tuple[Problem, str]:
+    """The fewest whole periods more that hold the trial's stock."""
+    item = problem.items[j]
+    for more in range(1, len(problem.periods) + 1):
+        cover = (item.max_cover or 0.0) + more
+        variant = variants.set_items(problem, item=item.name, max_cover=cover)
+        if (tried.stock[j] <= variant.arrays.cover_limit[j] + 1e-7).all():
+            return variant, f"raise the Max cover of {item.name} to {wording.number(cover)}"
+    variant = variants.set_items(problem, item=item.name, max_cover=None)
+    return variant, f"drop the Max cover of {item.name}"
+
+
+def whole(amount: float) -> float:
+    """Rounded up, unless it is under 1."""
+    return float(math.ceil(amount - 1e-7)) if amount >= 1 else amount
+
+
+def worst_of(violations: Sequence[Violation], like: Violation) -> float:
+    """The largest amount by which that limit is broken, in any period."""
+    same = (v for v in violations if (v.rule, v.material) == (like.rule, like.material))
+    return max(violation.amount or 0.0 for violation in same)
+
+
+def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Problem, str] | None:
+    period, line, item = violation.period, violation.line, violation.item or ""
+    where, amount = place(problem, period, line), violation.amount or 0.0
+    syrups = {syrup.name: syrup for syrup in problem.syrups}
     match violation.rule:
-        case "capacity":
+        case Rule.CAPACITY:
             minutes = math.ceil(amount / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
-            title = f"add {wording.hours(minutes)} of line time in {period}"
-            return scenarios.add_capacity(problem, minutes, period=period), title
-        case "tank_count":
+            title = f"add {wording.hours(minutes)} of line time in {where}"
+            return line_time.add_hours(problem, minutes / 60, period=period, line=line), title
+        case Rule.TANK_COUNT:
             title = f"add {wording.count(int(amount), 'tank')} in {period}"
-            return scenarios.add_tanks(problem, int(amount), period=period), title
-        case "lot_count":
-            title = f"allow {wording.count(int(amount), 'more lot')} in {period}"
-            return scenarios.add_lots(problem, int(amount), period=period), title
-        case "tank_minimum":
-            syrup = next(s for s in problem.syrups if s.name == violation.syrup)
+            return supply.add_tanks(problem, int(amount), period=period), title
+        case Rule.LOT_COUNT:
+            title = f"allow {wording.count(int(amount), 'more lot')} in {where}"
+            return variants.add_lots(problem, int(amount), period=period, line=line), title
+        case Rule.TANK_MINIMUM:
+            syrup = syrups[violation.syrup or ""]
             return _with_tank_minimum(problem, syrup.name, syrup.min_litres - amount)
-        case "min_lot":
-            least = problem.items[problem.arrays.item_index[item]].min_lot - amount
+        case Rule.STALE_SYRUP:
+            syrup = syrups[violation.syrup or ""]
+            hours = float(math.ceil((syrup.keeps_hours or 0.0) + amount / 60))
+            title = f"let {syrup.name} keep for {hours:,.0f} h"
+            return variants.set_syrups(problem, syrup=syrup.name, keeps_hours=hours), title
+        case Rule.MIN_LOT:
+            data = problem.arrays
+            least = data.lines[data.line_index[line]].min_lot[data.item_index[item]] - amount
             least = float(math.floor(least + 1e-7))
             title = f"lower the minimum lot of {item} to {wording.number(least)}"
-            return scenarios.set_items(problem, item=item, min_lot=least), title
-        case "lot_multiple":
+            return variants.set_items(problem, item=item, line=line, min_lot=least), title
+        case Rule.LOT_MULTIPLE:
             title = f"drop the lot multiple of {item}"
-            return scenarios.set_items(problem, item=item, lot_multiple=0.0), title
-        case "forbidden_changeover":
-            source = _changed_from(report, violation)
-            title = f"allow the changeover from {source} to {item}"
-            return scenarios.allow_changeovers(problem, [(source, item)]), title
-        case "pin":
-            pins = [pin for pin in problem.pins if (pin.period, pin.item) == (period, item)]
-            return scenarios.without_pins(problem, pins), f"unpin {item} in {period}"
-    raise ValueError(f"The rule {violation.rule} cannot be lifted.")
-
-
-def _changed_from(report: Report, violation: Violation) -> str:
-    return next(
-        lot.previous_item or ""
-        for lot in report.evaluation.lots
-        if (lot.period, lot.item, lot.setup) == (violation.period, violation.item, "changeover")
-    )
+            return variants.set_items(problem, item=item, lot_multiple=0.0), title
+        case Rule.FORBIDDEN_CHANGEOVER:
+            source = next(
+                lot.previous_item or ""
+                for lot in report.evaluation.lots
+                if (lot.period, lot.line, lot.item, lot.setup) == (period, line, item, "changeover")
+            )
+            title = place(problem, f"allow the changeover from {source} to {item}", line)
+            return variants.allow_changeovers(problem, (source, item), line=line), title
+        case Rule.PIN:
+            pins = [p for p in problem.pins if (p.period, p.item, p.line) == (period, item, line)]
+            return variants.without_pins(problem, pins), f"unpin {item} in {where}"
+        case Rule.WAREHOUSE:
+            over = report.evaluation.space_used - problem.arrays.warehouse_space
+            periods = {v.period for v in report.violations if v.rule == Rule.WAREHOUSE}
+            return _with_space(problem, max(over[problem.arrays.period_index[p]] for p in periods))
+        case Rule.MATERIAL:
+            material = next(m for m in problem.materials if m.name == violation.material)
+            more = whole(worst_of(report.violations, violation))
+            title = f"get {wording.quantity(more, material.unit)} of {material.name} in {period}"
+            return supply.add_delivery(problem, more, material=material.name, period=period), title
+    return None

@@ -1,13 +1,13 @@
 """Stock that is made only to bring a tank up to its minimum."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.core.arrays import tolerance
+from planner.core.evaluation import Evaluation
 from planner.core.tanks import TankUse
-from planner.explain.slack import Slack
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,19 +22,19 @@ class TankSurplus:
     holding_cost: float
 
 
-def find_tank_surpluses(slack: Slack) -> list[TankSurplus]:
+def find_tank_surpluses(evaluation: Evaluation) -> list[TankSurplus]:
     """The dearest first."""
-    minimums = {syrup.name: syrup.min_litres for syrup in slack.problem.syrups}
+    minimums = {syrup.name: syrup.min_litres for syrup in evaluation.problem.syrups}
     found: list[TankSurplus] = []
-    for use in slack.evaluation.tanks:
+    for use in _last_tanks(evaluation):
         above = use.last_litres - minimums[use.syrup]
         in_tank = [
             surplus
-            for j, item in enumerate(slack.problem.items)
+            for j, item in enumerate(evaluation.problem.items)
             if item.syrup == use.syrup and item.syrup_per_unit
             # The minimum binds if the smallest possible cut would go under it.
             if above < max(item.lot_multiple * item.syrup_per_unit, 2 * tolerance(use.litres))
-            if (surplus := _surplus(slack, use, j))
+            if (surplus := _surplus(evaluation, use, j))
             if surplus.litres > above + tolerance(use.litres)
         ]
         # A tank that holds nothing but surplus was not opened for the sake of its minimum.
@@ -43,15 +43,30 @@ def find_tank_surpluses(slack: Slack) -> list[TankSurplus]:
     return sorted(found, key=lambda surplus: -surplus.holding_cost)
 
 
-def _surplus(slack: Slack, use: TankUse, j: int) -> TankSurplus | None:
-    problem, made = slack.problem, slack.evaluation.made[j]
-    item, t = problem.items[j], slack.arrays.period_index[use.period]
-    if not made[t] or (j, t) in slack.pinned:
+def _last_tanks(evaluation: Evaluation) -> list[TankUse]:
+    """In a syrup room any batch may be the one at its minimum, so the smallest stands for it."""
+    smallest = {(b.period, b.syrup): b for b in sorted(evaluation.batches, key=lambda b: -b.litres)}
+    return [
+        replace(use, last_litres=smallest[use.period, use.syrup].litres) if smallest else use
+        for use in evaluation.tanks
+    ]
+
+
+def _surplus(evaluation: Evaluation, use: TankUse, j: int) -> TankSurplus | None:
+    problem, made = evaluation.problem, evaluation.made[j]
+    item, t = problem.items[j], problem.arrays.period_index[use.period]
+    pinned = {(pin.item, pin.period) for pin in problem.pins if pin.quantity is not None}
+    if not made[t] or (item.name, use.period) in pinned:
         return None
     end = t + 1 + int(np.append(made[t + 1 :] > 0, True).argmax())
-    unneeded = slack.evaluation.stock[j, t:end].min() - item.safety_stock
-    is_carried = slack.evaluation.lots[slack.lot_index[j, t]].setup == "carried"
-    quantity = float(min(unneeded, made[t] - (0.0 if is_carried else item.min_lot)))
+    data = problem.arrays
+    kept = max(item.safety_stock, data.closing_stock[j] if end == len(made) else 0.0)
+    least = sum(
+        data.lines[data.line_index[lot.line]].min_lot[j]
+        for lot in evaluation.lots
+        if (lot.item, lot.period) == (item.name, use.period) and lot.setup != "carried"
+    )
+    quantity = float(min(evaluation.stock[j, t:end].min() - kept, made[t] - least))
     if item.lot_multiple:
         quantity = math.floor(quantity / item.lot_multiple + 1e-6) * item.lot_multiple
     if quantity <= tolerance(made[t]):

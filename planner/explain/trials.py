@@ -1,128 +1,132 @@
-"""Ways to make more of a short item in time, each with an estimate of its worth."""
+"""One change to a plan, put to the checker. Nothing here costs a plan or knows a rule."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 
-from planner.core.arrays import tolerance
+from planner.core.arrays import CLEAN, tolerance
+from planner.core.checker import Report, check
+from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
-from planner.explain.shortages import Shortage
-from planner.explain.slack import Place, Slack
+from planner.core.violations import Rule, Violation
 
 
-@dataclass(frozen=True)
-class _Cut:
-    """What a later lot gives up, now that the item is made sooner."""
+class Cause(StrEnum):
+    """What keeps an item late, besides a ``Rule``."""
 
-    index: int = 0
-    t: int = 0
-    quantity: float = 0.0
-    drops_lot: bool = False
-    saving: float = 0.0
-    broken: frozenset[str] = frozenset()
+    WAIT = "wait"
+    CLEANING_TIME = "cleaning_time"
+    MAX_COVER = "max_cover"
+    OVERFLOW = "overflow"
+    LATE_IS_CHEAPER = "late_is_cheaper"
+    NOT_OPTIMAL = "not_optimal"
+    UNEXPLAINED = "unexplained"
 
 
-@dataclass
-class Trial:
-    """``quantity`` more in period ``t``: its ``saving`` if the ``broken`` rules were lifted."""
+# Limits that have a price, by their kind of cost.
+PRICED = {Cause.MAX_COVER: "excess", Cause.OVERFLOW: "overflow"}
 
-    item: str
-    period: str
+
+@dataclass(frozen=True, kw_only=True)
+class Move:
+    """``quantity`` more of item ``j`` on line ``m`` in period ``t``.
+
+    It joins the item's lot there, or goes before the line's lot number ``gap``, from 0. The
+    plan's lot at the index ``cut`` gives up as much, and goes once empty unless ``keeps_cut``.
+    """
+
+    j: int
+    m: int
     t: int
     quantity: float
-    place: Place
-    cut: _Cut
+    gap: int
+    cut: int | None = None
+    keeps_cut: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """A move's result. ``saving`` is what it saves once its ``limits`` are lifted."""
+
+    move: Move
+    report: Report
     saving: float
-    broken: frozenset[str]
+    limits: tuple[str, ...]
 
-    def applied_to(self, plan: Plan) -> Plan:
-        lots, cut, index = list(plan.lots), self.cut, self.place.index
-        if cut.drops_lot:
-            del lots[cut.index]
-        elif cut.quantity:
-            left = lots[cut.index].quantity - cut.quantity
-            lots[cut.index] = replace(lots[cut.index], quantity=left)
-        if self.place.is_new:
-            lots.insert(index, Lot(self.period, self.item, self.quantity))
-        else:
-            lots[index] = replace(lots[index], quantity=lots[index].quantity + self.quantity)
-        return Plan(tuple(lots))
+    @property
+    def violations(self) -> tuple[Violation, ...]:
+        return self.report.violations
 
+    @property
+    def period(self) -> str:
+        return self.report.evaluation.problem.periods[self.move.t].name
 
-def trials_for(slack: Slack, shortage: Shortage) -> list[Trial]:
-    """In every period up to the shortage's last. No other item's quantity changes."""
-    j = slack.arrays.item_index[shortage.item]
-    first, last = (slack.arrays.period_index[shortage.periods[end]] for end in (0, -1))
-    owed = slack.evaluation.backorders[j].tolist()
-    trials: list[Trial] = []
-    for t in range(last + 1):
-        waiting = owed[max(t, first) : last + 1]
-        later = [u for u in range(t + 1, last + 2) if (j, u) in slack.lot_index and u > first]
-        trials += _in_period(slack, j, t, {waiting[0], max(waiting)}, {*later[:1], *later[-1:]})
-    for trial, saving in zip(trials, _stock_savings(slack, j, trials), strict=True):
-        trial.saving += saving
-    return trials
+    @property
+    def line(self) -> str | None:
+        return self.report.evaluation.lines[self.move.m].line.name
 
 
-def _in_period(
-    slack: Slack, j: int, t: int, wanted: set[float], later: set[int]
-) -> Iterator[Trial]:
-    item, period = slack.problem.items[j], slack.problem.periods[t]
-    whole_lots = {slack.plan.lots[slack.lot_index[j, u]].quantity for u in later}
-    spare, in_tanks = float(slack.minutes[t]), slack.fits_tanks(j, t)
-    regular = max(spare - period.overtime_minutes, 0.0)
-    cuts: dict[float, list[_Cut]] = {}
-    for place in slack.places(j, t):
-        least = item.min_lot if place.needs_setup else 0.0
-        in_time = slack.fits_line(j, t, place.minutes)
-        enough = {slack.rounded_up(j, t, quantity, least) for quantity in wanted}
-        rooms = (in_time, in_tanks, slack.fits_line(j, t, place.minutes + spare - regular))
-        parts = {slack.rounded_down(j, t, room) for room in rooms if room < max(enough)}
-        for quantity in sorted(wanted | enough | parts | whole_lots):
-            if quantity <= tolerance(max(wanted)):
-                continue
-            minutes = place.minutes + quantity * item.minutes_per_unit
-            broken = place.broken | slack.size_rules_broken(j, t, quantity, least)
-            if minutes > spare + 1e-6:
-                broken |= {"capacity"}
-            if quantity > in_tanks + 1e-6:
-                broken |= {"tank_count"}
-            cost = place.cost + max(min(minutes, spare) - regular, 0.0) * period.overtime_cost
-            if quantity not in cuts:
-                cuts[quantity] = [_Cut(), *(c for u in later for c in _cuts(slack, j, u, quantity))]
-            for cut in cuts[quantity]:
-                saving, rules = cut.saving - cost, broken | cut.broken
-                yield Trial(item.name, period.name, t, quantity, place, cut, saving, rules)
+def lots_at(evaluation: Evaluation, m: int, t: int) -> list[int]:
+    """The indices of a line's lots in a period."""
+    where = evaluation.problem.periods[t].name, evaluation.lines[m].line.name
+    return [k for k, lot in enumerate(evaluation.lots) if (lot.period, lot.line) == where]
 
 
-def _cuts(slack: Slack, j: int, t: int, quantity: float) -> Iterator[_Cut]:
-    index = slack.lot_index[j, t]
-    lot, item = slack.evaluation.lots[index], slack.problem.items[j]
-    taken = min(quantity, lot.quantity)
-    overtime = min(taken * item.minutes_per_unit, float(slack.evaluation.overtime_minutes[t]))
-    saving = overtime * slack.problem.periods[t].overtime_cost
-    least = (0.0 if lot.setup == "carried" else item.min_lot) - lot.quantity
-    broken = slack.size_rules_broken(j, t, -taken, least)
-    if taken == lot.quantity:  # first, so that it wins a tie against an empty lot
-        yield _Cut(
-            index, t, taken, True, saving + slack.dropping_saves(index), broken - {"min_lot"}
-        )
-    yield _Cut(index, t, taken, False, saving, broken)
+def spare_minutes(evaluation: Evaluation, m: int, t: int) -> float:
+    use = evaluation.lines[m]
+    return max(float(use.line.most_minutes[t] - use.load_minutes[t]), 0.0)
 
 
-def _stock_savings(slack: Slack, j: int, trials: list[Trial]) -> list[float]:
-    """In holding, backorders and safety stock."""
-    item, evaluation = slack.problem.items[j], slack.evaluation
-    changes = [(0, 0, 0, 0), *((x.t, x.quantity, x.cut.t, x.cut.quantity) for x in trials)]
-    t, added, cut_t, cut = np.array(changes).T[:, :, None]
-    periods = np.arange(slack.arrays.period_count)
-    balance = evaluation.stock[j] - evaluation.backorders[j]
-    balance = balance + added * (periods >= t) - cut * (periods >= cut_t)
-    stock = np.maximum(balance, 0.0)
-    costs = (
-        stock * item.holding_cost
-        + (stock - balance) * item.backorder_cost
-        + np.maximum(item.safety_stock - stock, 0.0) * item.safety_cost
-    ).sum(axis=1)
-    return list((costs[0] - costs[1:]).tolist())
+def likely_gaps(evaluation: Evaluation, j: int, m: int, t: int) -> list[int]:
+    """Where a new lot is worth trying: the cheapest gap, the quickest, and both ends."""
+    use, index = evaluation.lines[m], evaluation.problem.arrays.item_index
+    items = [index[evaluation.lots[k].item] for k in lots_at(evaluation, m, t)]
+    if j in items:
+        return [0]
+    before, after = np.array([use.setup_items[t], *items]), np.array([*items, CLEAN])
+
+    def best(matrix: np.ndarray) -> int:
+        # A last row and column stand for the clean line.
+        setups = np.pad(np.where(use.line.allowed, matrix, 1 + 3 * matrix.max()), (0, 1))
+        np.fill_diagonal(setups, 0.0)
+        return int((setups[before, j] + setups[j, after] - setups[before, after]).argmin())
+
+    gaps = best(use.line.changeover_cost), best(use.line.changeover_minutes), len(items), 0
+    return list(dict.fromkeys(gaps))
+
+
+def try_move(evaluation: Evaluation, move: Move) -> Trial:
+    problem = evaluation.problem
+    report = check(problem, _moved(evaluation, move))
+    before, after = evaluation.cost.by_kind(), report.cost.by_kind()
+    saving, noise = evaluation.cost.total - report.cost.total, tolerance(evaluation.cost.total)
+    for violation in report.violations:
+        line = problem.arrays.lines[problem.arrays.line_index.get(violation.line, 0)]
+        if violation.rule == Rule.CAPACITY:  # added line time is not charged as overtime
+            rate = line.overtime_cost[problem.arrays.period_index[violation.period]]
+            saving += float(rate) * (violation.amount or 0.0)
+        elif violation.rule == Rule.FORBIDDEN_CHANGEOVER:  # allowed, it is as dear as the worst
+            saving -= float(line.changeover_cost.max())
+    limits = list(dict.fromkeys(violation.rule for violation in report.violations))
+    prices = {cause: after[k] - before[k] for cause, k in PRICED.items() if after[k] > before[k]}
+    if saving < noise <= saving + sum(prices.values()):
+        saving += sum(prices.values())
+        limits += prices
+    return Trial(move=move, report=report, saving=saving, limits=tuple(limits))
+
+
+def _moved(evaluation: Evaluation, move: Move) -> Plan:
+    lots: list[list[Lot]] = [[lot] for lot in evaluation.plan.lots] + [[]]
+    if move.cut is not None:
+        left = max(lots[move.cut][0].quantity - move.quantity, 0.0)
+        is_kept = left > tolerance(move.quantity) or move.keeps_cut
+        lots[move.cut] = [replace(lots[move.cut][0], quantity=left)] * is_kept
+    problem, there = evaluation.problem, lots_at(evaluation, move.m, move.t)
+    item, period = problem.items[move.j].name, problem.periods[move.t].name
+    if own := [k for k in there if evaluation.lots[k].item == item]:
+        lots[own[0]] = [replace(lot, quantity=lot.quantity + move.quantity) for lot in lots[own[0]]]
+    else:
+        new = Lot(period, item, move.quantity, evaluation.lines[move.m].line.name)
+        lots[[*there, -1][move.gap]].insert(0, new)
+    return Plan(tuple(lot for group in lots for lot in group))

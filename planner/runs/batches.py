@@ -10,16 +10,22 @@ from datetime import datetime
 from typing import Any, Literal
 
 from planner.core import wording
+from planner.core.evaluation import line_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options
-from planner.runs import Run, Store
+from planner.editing.frozen_span import usual_change_cost
+from planner.runs.records import Run
+from planner.runs.store import Store
 from planner.scenarios.comparison import Side
 from planner.scenarios.sweep import Point
 from planner.study.methods import verdict
 from planner.study.paper_study import Trial, study_cases, study_options
 
 Kind = Literal["sweep", "methods", "study"]
+
+SCENARIO_SECONDS = 2
+_LEAST_LONGER_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -30,11 +36,31 @@ class Batch:
     run_ids: tuple[str, ...]  # in the order in which they were queued
 
 
-def submit_variant(
-    store: Store, base: Run, problem: Problem, name: str, options: Options, **more: Any
+def submit_scenario(
+    store: Store,
+    base: Run,
+    problem: Problem,
+    name: str,
+    seconds: float = SCENARIO_SECONDS,
+    start: Plan | None = None,
 ) -> str:
-    start = _start_for(base, problem) if options.method == "auto" else None
-    return store.submit(problem, options, name=name, start=start, parent_id=base.id, **more)
+    """From ``start``, else the base's plan. A lot moves only where that pays."""
+    options = Options(time_limit=seconds, change_cost=usual_change_cost(problem))
+    return _submit_variant(store, base, problem, name, options, start)
+
+
+def _submit_variant(
+    store: Store,
+    base: Run,
+    problem: Problem,
+    name: str,
+    options: Options,
+    start: Plan | None = None,
+    **more: Any,
+) -> str:
+    start = start or _start_for(base, problem)
+    more |= {"parent_id": base.id, "experiment": True}
+    return store.submit(problem, options, name=name, start=start, **more)
 
 
 def can_search_on(run: Run) -> bool:
@@ -43,9 +69,9 @@ def can_search_on(run: Run) -> bool:
 
 def submit_longer_search(store: Store, run: Run) -> str:
     """The recommended method from the run's plan, for twice the time, to narrow its gap."""
-    limit = max(2 * run.options.time_limit, Options().time_limit)
+    limit = max(2 * run.options.time_limit, _LEAST_LONGER_SECONDS)
     name = f"{run.name.removesuffix(', continued')}, continued"
-    return submit_variant(store, run, run.problem, name, Options(time_limit=limit))
+    return _submit_variant(store, run, run.problem, name, Options(time_limit=limit))
 
 
 def submit_sweep(
@@ -54,20 +80,23 @@ def submit_sweep(
     group, tags = _new_batch("sweep", title, unlisted=True, axis=axis)
     for point in points:
         side, own_tags = point.side, tags | {"value": point.value}
-        submit_variant(store, base, side.problem, side.label, options, group=group, tags=own_tags)
+        _submit_variant(store, base, side.problem, side.label, options, group=group, tags=own_tags)
     return group
 
 
 def submit_methods(
-    store: Store, problem: Problem, methods: Sequence[Method], options: Options
+    store: Store, problem: Problem, methods: Sequence[Method], options: Options, aside: str = ""
 ) -> str:
-    """The queue runs them one after the other. None gets a plan to start from."""
-    title = (
-        f"{wording.count(len(problem.items), 'item')}, {wording.seconds(options.time_limit)} each"
-    )
+    """The queue runs them one after the other. None gets a plan to start from.
+
+    ``aside`` says what ``problem`` lacks of the plant's data.
+    """
+    aside = aside and f", {aside}"
+    size = wording.count(len(problem.items), "item")
+    title = f"{size}, {wording.seconds(options.time_limit)} each{aside}"
     group, tags = _new_batch("methods", title)
     for method in methods:
-        name = f"TS against DL: {wording.method_name(method)}"
+        name = f"TS against DL: {wording.method_name(method)}{aside}"
         store.submit(problem, replace(options, method=method), name=name, group=group, tags=tags)
     return group
 
@@ -139,11 +168,11 @@ def _start_for(base: Run, problem: Problem) -> Plan | None:
     """The base's plan, so that lots move for a reason and not because the search went elsewhere."""
     if base.result is None or base.result.plan is None:
         return None
-    arrays = problem.arrays
-    return Plan(
-        tuple(
-            lot
-            for lot in base.result.plan.lots
-            if lot.item in arrays.item_index and lot.period in arrays.period_index
-        )
-    )
+    data, lots = problem.arrays, []
+    for lot in base.result.plan.lots:
+        if lot.line not in data.line_index:  # the line is gone, or has another name now
+            lot = replace(lot, line=None)
+        is_known = lot.item in data.item_index and lot.period in data.period_index
+        if is_known and line_of(problem, lot) is not None:
+            lots.append(lot)
+    return Plan(tuple(lots))

@@ -14,6 +14,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
+from planner.scenarios.lateness import lateness_changes
 from planner.scenarios.moves import moved_lots, moved_lots_table
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
 
@@ -36,7 +37,7 @@ class Side:
 
     @property
     def plan(self) -> Plan | None:
-        return self.result.plan if self.result and self.evaluation else None
+        return self.evaluation.plan if self.evaluation else None
 
     @cached_property
     def figures(self) -> dict[str, float | None]:
@@ -53,6 +54,8 @@ class Side:
             "Demand on time": plan.on_time_share,
             "Owed at the end": float(plan.backorders[:, -1].sum()),
             "Changeover time": float(plan.setup_minutes.sum()) / 60,
+            "Waiting for syrup": sum(float(use.wait_minutes.sum()) for use in plan.lines) / 60,
+            "Cleaning time": sum(float(use.cleaning_minutes.sum()) for use in plan.lines) / 60,
             "Line load": plan.line_load,
             "Lots": len(plan.lots),
             "Tanks": sum(use.count for use in plan.tanks),
@@ -68,6 +71,8 @@ FIGURES = {
     "Demand on time": "share",
     "Owed at the end": "quantity",
     "Changeover time": "hours",
+    "Waiting for syrup": "hours",
+    "Cleaning time": "hours",
     "Line load": "share",
     "Lots": "count",
     "Tanks": "count",
@@ -80,14 +85,17 @@ def lettered(names: Iterable[str]) -> list[str]:
 
 
 def figure_in_words(side: Side, name: str) -> str:
+    currency = side.problem.currency
     formats: dict[str, Callable[[float | None], str]] = {
-        "money": partial(wording.money, currency=side.problem.currency),
+        "money": partial(wording.money, currency=currency),
         "share": wording.percent,
         "quantity": partial(wording.quantity, unit=side.problem.unit),
         "hours": lambda hours: wording.hours(None if hours is None else hours * 60),
         "count": wording.number,
     }
-    return formats[FIGURES[name]](side.figures.get(name))
+    own: dict[str, Callable[[float | None], str]]
+    own = {"Gap": wording.gap, "Proven bound": partial(wording.at_least, currency=currency)}
+    return (own.get(name) or formats[FIGURES[name]])(side.figures.get(name))
 
 
 def figure_as_number(side: Side, name: str) -> float | None:
@@ -101,8 +109,9 @@ def figure_heading(name: str) -> str:
 
 
 def figures_in_use(sides: Sequence[Side]) -> list[str]:
-    """Without the costs of rules that no plan pays for."""
-    optional = [wording.COST_NAMES[kind] for kind in ("startup", "safety", "overtime")]
+    """Without what belongs to rules that no plan meets."""
+    optional = {*wording.COST_NAMES.values(), "Waiting for syrup", "Cleaning time", "Tanks"}
+    optional -= {wording.COST_NAMES[kind] for kind in ("holding", "backorder", "changeover")}
     return [n for n in FIGURES if n not in optional or any(s.figures.get(n) for s in sides)]
 
 
@@ -147,7 +156,15 @@ def moves_table(base: Side, other: Side) -> pd.DataFrame | None:
     if base.plan is None or other.plan is None:
         return None
     periods = _period_names(base) + _period_names(other)
-    return moved_lots_table(moved_lots(base.plan, other.plan, periods))
+    by_line = base.problem.has_several_lines or other.problem.has_several_lines
+    return moved_lots_table(moved_lots(base.plan, other.plan, periods), by_line=by_line)
+
+
+def lateness_table(base: Side, other: Side) -> pd.DataFrame | None:
+    """None unless both have a plan."""
+    if base.evaluation is None or other.evaluation is None:
+        return None
+    return lateness_changes(base.evaluation, other.evaluation)
 
 
 def moves_in_words(moves: pd.DataFrame) -> str:
@@ -165,21 +182,24 @@ def comparison_sheets(sides: Sequence[Side]) -> dict[str, pd.DataFrame]:
         "Figures": figures_table(sides, as_text=False),
         "Input differences": input_table(sides),
     }
-    moves = [
-        table.assign(Run=other.label)[["Run", *table.columns]]
-        for other in others
-        if (table := moves_table(base, other)) is not None
-    ]
-    if moves:
-        sheets["Moved lots"] = pd.concat(moves, ignore_index=True)
-    lots = [
-        (side.label, lot.period, lot.position, lot.item, lot.quantity, lot.setup_minutes)
-        for side in sides
-        if side.evaluation
-        for lot in side.evaluation.lots
-    ]
-    columns = ["Run", "Period", "Position", "Item", "Quantity", "Changeover minutes"]
-    return sheets | {"Lots": pd.DataFrame(lots, columns=columns)}
+    for name, build in (("Late items", lateness_table), ("Moved lots", moves_table)):
+        if tables := [
+            table.assign(Run=other.label)[["Run", *table.columns]]
+            for other in others
+            if (table := build(base, other)) is not None
+        ]:
+            sheets[name] = pd.concat(tables, ignore_index=True)
+    lots = pd.DataFrame(
+        [
+            (side.label, x.period, x.line, x.position, x.item, x.quantity, x.setup_minutes)
+            for side in sides
+            if side.evaluation
+            for x in side.evaluation.lots
+        ],
+        columns=["Run", "Period", "Line", "Position", "Item", "Quantity", "Changeover minutes"],
+    )
+    by_line = any(side.problem.has_several_lines for side in sides)
+    return sheets | {"Lots": lots if by_line else lots.drop(columns="Line")}
 
 
 def _notes(base: Side, others: Sequence[Side]) -> Iterator[tuple[str, str, str]]:

@@ -1,23 +1,14 @@
 """What differs in the input of two or more problems."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
-from datetime import datetime
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import pandas as pd
 
 from planner.core.problem import Problem
-from planner.scenarios.opening_hours import time_of_day
-from planner.workbook.schema import WEEKDAYS
+from planner.scenarios.input_entries import RECORD_TABLES, Value, entries_of, shown
 
-Value = str | float | None  # None: the run has no such entry
-_Cell = tuple[str, str, str]  # table, row, column
-
-_SETTINGS = ("tank_litres", "carry_over", "initial_item", "unit", "currency")
-_RECORD_TABLES = ("Items", "Syrups", "Periods")
 _LISTED_IN_FULL = 3
 
 
@@ -38,7 +29,7 @@ class Difference:
 
 def input_differences(*problems: Problem) -> list[Difference]:
     """Capacities, lot limits and changeovers are compared as they result from their rules."""
-    cells = [_entries(problem) for problem in problems]
+    cells = entries_of(problems)
     keys = dict.fromkeys(key for entries in cells for key in entries)
     # A record that only some problems have is one difference, not one for each of its fields.
     unshared = {key[:2] for key in keys if not key[2] and any(key not in c for c in cells)}
@@ -71,24 +62,16 @@ def describe_differences(before: Problem, after: Problem) -> list[str]:
     """A line for each change, or for each table or column where there are many."""
     groups: dict[str, list[Difference]] = {}
     for difference in input_differences(before, after):
-        is_field = difference.table in _RECORD_TABLES and difference.column
+        is_field = difference.table in RECORD_TABLES and difference.column
         subject = difference.column if is_field else difference.table
         groups.setdefault(subject, []).append(difference)
     return [f"{subject}: {_summary(group)}" for subject, group in groups.items()]
 
 
-def shown(value: Value) -> str:
-    if value is None:
-        return "none"
-    if isinstance(value, str):
-        return value
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 100 else f"{value:.6g}"
-
-
 def _summary(group: list[Difference]) -> str:
     def one(difference: Difference) -> str:
         before, after = difference.values
-        name = difference.row if difference.table in _RECORD_TABLES else difference.entry
+        name = difference.row if difference.table in RECORD_TABLES else difference.entry
         if before is None or after is None:
             present = before if after is None else after
             detail = "" if present == "yes" else f" ({shown(present)})"
@@ -112,78 +95,3 @@ def _summary(group: list[Difference]) -> str:
     if len(ratios) == len(pairs) and max(ratios) - min(ratios) < 1e-6:
         return f"{count}, each {100 * (ratios[0] - 1):+,.4g}%"
     return f"{count}, such as {one(group[0])}"
-
-
-def _value(value: Any) -> Value:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, datetime):
-        return f"{value:%Y-%m-%d %H:%M}"
-    # A workbook keeps 15 digits, so a trip through one is no difference.
-    return value if value is None or isinstance(value, str) else float(f"{value:.12g}")
-
-
-def _heading(field: str) -> str:
-    return field.replace("_", " ").capitalize()
-
-
-@lru_cache(maxsize=8)
-def _entries(problem: Problem) -> dict[_Cell, Value]:
-    return dict(_cells(problem))
-
-
-def _cells(problem: Problem) -> Iterator[tuple[_Cell, Value]]:
-    yield from _records(problem)
-    for item, row in zip(problem.items, problem.demand, strict=True):
-        for period, quantity in zip(problem.periods, row, strict=True):
-            yield ("Demand", item.name, period.name), _value(quantity)
-    yield from _changeovers(problem)
-    for field in _SETTINGS:
-        yield ("Settings", _heading(field), ""), _value(getattr(problem, field))
-    for pin in problem.pins:
-        for field in ("quantity", "position"):
-            if (value := getattr(pin, field)) is not None:
-                yield ("Pins", f"{pin.period}, {pin.item}", f"{field} {shown(value)}"), "yes"
-        if pin.quantity is None and pin.position is None:
-            yield ("Pins", f"{pin.period}, {pin.item}", "made"), "yes"
-    for shift in problem.shifts:
-        hours = f"{time_of_day(shift.start_minute)}–{time_of_day(shift.end_minute)}"
-        yield ("Shifts", f"{WEEKDAYS[shift.weekday]} {hours}", ""), "yes"
-    for stop in problem.downtime:
-        yield ("Downtime", f"{_value(stop.start)} to {_value(stop.end)}", ""), "yes"
-
-
-def _records(problem: Problem) -> Iterator[tuple[_Cell, Value]]:
-    arrays = problem.arrays
-    resolved = {"capacity_minutes": arrays.capacity, "max_lots": arrays.max_lots}
-    tables: dict[str, Sequence[Any]] = {
-        "Items": problem.items,
-        "Syrups": problem.syrups,
-        "Periods": problem.periods,
-    }
-    for table, records in tables.items():
-        for index, record in enumerate(records):
-            yield (table, record.name, ""), "yes"
-            for name in (field.name for field in fields(record)):
-                if name not in ("name", "attributes"):
-                    value = resolved[name][index] if name in resolved else getattr(record, name)
-                    yield (table, record.name, _heading(name)), _value(value)
-    for item in problem.items:
-        for attribute, value in item.attributes:
-            yield ("Items", item.name, attribute), value
-    for number, period in enumerate(problem.periods, 1):
-        yield ("Periods", period.name, "Order"), float(number)
-
-
-def _changeovers(problem: Problem) -> Iterator[tuple[_Cell, Value]]:
-    arrays, names = problem.arrays, [item.name for item in problem.items]
-    allowed = arrays.allowed.tolist()
-    for table, matrix in (
-        ("Changeover times", arrays.changeover_minutes),
-        ("Changeover costs", arrays.changeover_cost),
-    ):
-        for i, row in enumerate(matrix.tolist()):
-            for j, value in enumerate(row):
-                if i != j:
-                    cell = (table, names[i], names[j])
-                    yield cell, _value(value) if allowed[i][j] else "forbidden"

@@ -12,7 +12,7 @@ from planner.core.arrays import tolerance
 from planner.core.plan import Plan
 
 Change = Literal["moved", "added", "removed", "resized", "reordered", "resized and reordered"]
-_Key = tuple[str, str, int]  # period, item, and which of its lots in the period
+_Key = tuple[str, str, str, int]  # period, item, line, and which of its lots there
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,12 @@ class Place:
     period: str
     position: int
     quantity: float
+    line: str | None = None
 
 
 @dataclass(frozen=True)
 class MovedLot:
-    """A lot is "moved" to another period, and "reordered" among the other lots of its own."""
+    """A lot is "moved" to another period or line, and "reordered" among the lots of its own."""
 
     item: str
     change: Change
@@ -37,21 +38,26 @@ def moved_lots(before: Plan, after: Plan, periods: Sequence[str] = ()) -> list[M
     old, new = _places(before), _places(after)
     names = dict.fromkeys([*periods, *(lot.period for lot in before.lots + after.lots)])
     rank = {name: index for index, name in enumerate(names)}
-    changed = _changed_in_place(old, new) + _changed_period(old, new, rank)
+    changed = _changed_in_place(old, new) + _changed_place(old, new, rank)
 
-    def running_order(lot: MovedLot) -> list[tuple[int, int]]:
-        return [(rank[place.period], place.position) for place in (lot.after, lot.before) if place]
+    def running_order(lot: MovedLot) -> list[tuple[int, str, int]]:
+        places = filter(None, (lot.after, lot.before))
+        return [(rank[place.period], place.line or "", place.position) for place in places]
 
     return sorted(changed, key=running_order)
 
 
-def moved_lots_table(lots: Sequence[MovedLot]) -> pd.DataFrame:
+def moved_lots_table(lots: Sequence[MovedLot], *, by_line: bool | None = None) -> pd.DataFrame:
+    """Unless ``by_line`` says, the lines are shown if these lots are on several."""
+    if by_line is None:
+        by_line = len({p.line for lot in lots for p in (lot.before, lot.after) if p} - {None}) > 1
     columns: dict[str, object] = {
         "Item": pd.Series([lot.item for lot in lots], dtype="str"),
         "Change": pd.Series([lot.change.capitalize() for lot in lots], dtype="str"),
     }
-    for field, kind in (("period", "str"), ("position", "Int64"), ("quantity", "float")):
-        for side in ("before", "after"):
+    kinds = {"period": "str", "line": "str", "position": "Int64", "quantity": "float"}
+    for field, kind in kinds.items():
+        for side in ("before", "after") if by_line or field != "line" else ():
             values = [getattr(getattr(lot, side), field, None) for lot in lots]
             columns[f"{field.capitalize()} {side}"] = pd.Series(values, dtype=kind)
     return pd.DataFrame(columns)
@@ -59,22 +65,20 @@ def moved_lots_table(lots: Sequence[MovedLot]) -> pd.DataFrame:
 
 def _places(plan: Plan) -> dict[_Key, Place]:
     places = {}
-    positions: Counter[str] = Counter()
-    repeats: Counter[tuple[str, str]] = Counter()
+    counts: Counter[tuple[str, ...]] = Counter()
     for lot in plan.lots:
-        positions[lot.period] += 1
-        repeats[lot.period, lot.item] += 1
-        key = (lot.period, lot.item, repeats[lot.period, lot.item])
-        places[key] = Place(lot.period, positions[lot.period], lot.quantity)
+        lane, own = (lot.period, lot.line or ""), (lot.period, lot.item, lot.line or "")
+        counts.update([lane, own])
+        places[*own, counts[own]] = Place(lot.period, counts[lane], lot.quantity, lot.line)
     return places
 
 
 def _changed_in_place(old: dict[_Key, Place], new: dict[_Key, Place]) -> list[MovedLot]:
     """A lot that only slides along because another came or went has not been reordered."""
     changed = []
-    for period in dict.fromkeys(key[0] for key in old):
-        first = [key for key in old if key[0] == period and key in new]
-        second = [key for key in new if key[0] == period and key in old]
+    for lane in dict.fromkeys((key[0], key[2]) for key in old):
+        first = [key for key in old if (key[0], key[2]) == lane and key in new]
+        second = [key for key in new if (key[0], key[2]) == lane and key in old]
         blocks = SequenceMatcher(None, first, second, autojunk=False).get_matching_blocks()
         in_order = {key for start, _, size in blocks for key in first[start : start + size]}
         for key in first:
@@ -86,14 +90,17 @@ def _changed_in_place(old: dict[_Key, Place], new: dict[_Key, Place]) -> list[Mo
     return changed
 
 
-def _changed_period(
+def _changed_place(
     old: dict[_Key, Place], new: dict[_Key, Place], rank: dict[str, int]
 ) -> list[MovedLot]:
-    """Pair each item's lost lots with its new ones, the nearest periods first."""
+    """Pair each item's lost lots with its new ones, the nearest periods and the same line first."""
     lost = {key: place for key, place in old.items() if key not in new}
     gained = {key: place for key, place in new.items() if key not in old}
     pairs = sorted(
-        (abs(rank[a[0]] - rank[b[0]]), a, b) for a in lost for b in gained if a[1] == b[1]
+        ((abs(rank[a[0]] - rank[b[0]]), a[2] != b[2]), a, b)
+        for a in lost
+        for b in gained
+        if a[1] == b[1]
     )
     changed = []
     for _, source, target in pairs:

@@ -1,6 +1,6 @@
 """One factor over several values."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -11,8 +11,8 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.scenarios import comparison
 from planner.scenarios.comparison import Side
-from planner.scenarios.factors import Factor
 from planner.scenarios.proof import cost_verdict
+from planner.scenarios.questions import Factor
 
 MOST_POINTS = 20
 
@@ -37,15 +37,16 @@ def spaced(first: float, last: float, count: int, *, whole: bool = False) -> lis
     return sorted({round(value) if whole else round(value, 2) + 0.0 for value in values})
 
 
-def sweep_title(factor: Factor, other_answers: Sequence[Any]) -> str:
-    asked = zip(factor.questions[1:], other_answers, strict=True)
-    return ", ".join([factor.label, *(f"{q.label.lower()} {answer}" for q, answer in asked)])
+def sweep_title(factor: Factor, other_answers: Mapping[str, Any]) -> str:
+    asked = (f"{factor.questions[key].label.lower()} {a}" for key, a in other_answers.items())
+    return ", ".join([factor.label, *asked])
 
 
 def sweep_points(
-    problem: Problem, factor: Factor, values: Iterable[float], other_answers: Sequence[Any] = ()
+    problem: Problem, factor: Factor, values: Iterable[float], other_answers: Mapping[str, Any]
 ) -> list[Point]:
     """Not yet solved, in rising order. Raises one ``InputError`` for all the impossible values."""
+    assert factor.swept is not None
     ordered = sorted(set(values))
     if not 2 <= len(ordered) <= MOST_POINTS:
         message = f"A sweep takes 2 to {MOST_POINTS} different values."
@@ -53,7 +54,7 @@ def sweep_points(
     points: list[Point] = []
     faults: list[Fault] = []
     for value in ordered:
-        answers = (value, *other_answers)
+        answers = {factor.swept[0]: value, **other_answers}
         name = factor.name(answers)
         try:
             points.append(Point(value, Side(name, factor.apply(problem, answers), None)))

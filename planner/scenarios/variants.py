@@ -1,146 +1,107 @@
 """Variants of a problem. Each function returns a new one, or raises ``InputError``.
 
-``item``, ``syrup`` and ``period`` narrow a change to one name; without them it applies to all.
+``item``, ``syrup``, ``period`` and ``line`` narrow a change to one name; without them it applies
+to all. ``line_time`` and ``supply`` hold the other variants.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
-from planner.core.calendar import shift_minutes
-from planner.core.errors import Fault, InputError
-from planner.core.problem import Item, Matrix, Period, Pin, Problem, Shift, Syrup
-from planner.scenarios.opening_hours import with_capacities
+import numpy as np
 
-Record = TypeVar("Record", Item, Syrup, Period)
+from planner.core.arrays import Bools, LineArrays
+from planner.core.problem import LineItem, Matrix, Pin, Problem
+from planner.scenarios.record_edits import (
+    cells,
+    changed,
+    chosen,
+    line_limits,
+    refuse,
+    scaled,
+    scaled_fields,
+)
 
-_ITEM_COST_FIELDS = {
-    "holding": "holding_cost",
-    "backorder": "backorder_cost",
-    "startup": "startup_cost",
-    "safety": "safety_cost",
+_COST_FIELDS = {
+    "changeover": ("changeover_costs", "changeover_cost_per_minute", "cost"),
+    "production": ("unit_cost",),
 }
 
 
 def scale_demand(
-    problem: Problem, percent: float, *, syrup: str | None = None, item: str | None = None
+    problem: Problem,
+    percent: float,
+    *,
+    syrup: str | None = None,
+    item: str | None = None,
+    period: str | None = None,
 ) -> Problem:
-    _require(problem.items, item)
-    _require(problem.syrups, syrup)
+    chosen(problem.syrups, syrup)
+    items = {j for j in chosen(problem.items, item) if syrup in (None, problem.items[j].syrup)}
+    periods = set(chosen(problem.periods, period))
     demand = tuple(
-        tuple(_scaled(quantity, percent) for quantity in row)
-        if item in (None, record.name) and syrup in (None, record.syrup)
-        else row
-        for record, row in zip(problem.items, problem.demand, strict=True)
+        tuple(scaled(q, percent) if j in items and t in periods else q for t, q in enumerate(row))
+        for j, row in enumerate(problem.demand)
     )
     return replace(problem, demand=demand)
 
 
-def scale_capacity(problem: Problem, percent: float, *, period: str | None = None) -> Problem:
-    """With a calendar, the shifts are lengthened as far as the new capacity needs."""
-    return _change_capacity(problem, period, lambda minutes: _scaled(minutes, percent))
+def add_demand(problem: Problem, quantity: float, *, item: str, period: str) -> Problem:
+    (j,), (t,) = chosen(problem.items, item), chosen(problem.periods, period)
+    demand = [list(row) for row in problem.demand]
+    demand[j][t] += quantity
+    return replace(problem, demand=tuple(map(tuple, demand)))
 
 
-def add_capacity(problem: Problem, minutes: float, *, period: str | None = None) -> Problem:
-    """With a calendar, the shifts are lengthened as far as the new capacity needs."""
-    return _change_capacity(problem, period, lambda before: max(before + minutes, 0.0))
-
-
-def add_shifts(problem: Problem, shifts: Iterable[Shift]) -> Problem:
-    """Add weekly shifts to a calendar. A typed-in capacity grows by the time that they add."""
-    if not problem.shifts:
-        message = "This plant has no calendar to add a shift to."
-        raise InputError([Fault(message=message, remedy="Add line hours instead.")])
-    longer = replace(problem, shifts=problem.shifts + tuple(shifts))
-    gains = [shift_minutes(longer, p) - shift_minutes(problem, p) for p in problem.periods]
-    if max(gains) <= 0:
-        message = "The shift adds no time: the line already works then, or is down."
-        raise InputError([Fault(message=message, remedy="Choose another day or other hours.")])
-    periods = tuple(
-        p if p.capacity_minutes is None else replace(p, capacity_minutes=p.capacity_minutes + gain)
-        for p, gain in zip(problem.periods, gains, strict=True)
-    )
-    return replace(longer, periods=periods)
-
-
-def add_tanks(problem: Problem, count: int, *, period: str | None = None) -> Problem:
-    """A period without a lot limit of its own keeps following its tanks, as in the paper."""
-    return _change_periods(problem, period, lambda p: {"max_tanks": max(p.max_tanks + count, 0)})
-
-
-def add_lots(problem: Problem, count: int, *, period: str | None = None) -> Problem:
-    limits = dict(zip(problem.periods, problem.arrays.max_lots.tolist(), strict=True))
-    return _change_periods(problem, period, lambda p: {"max_lots": max(limits[p] + count, 0)})
-
-
-def set_tank_litres(problem: Problem, litres: float) -> Problem:
-    return replace(problem, tank_litres=litres)
+def add_lots(
+    problem: Problem, count: int, *, period: str | None = None, line: str | None = None
+) -> Problem:
+    """Where there is a limit."""
+    limits = {
+        (m, t): {"max_lots": max(int(limit) + count, 0)}
+        for m, t in cells(problem, line, period)
+        if (limit := problem.arrays.lines[m].max_lots[t]) < math.inf
+    }
+    return replace(problem, **line_limits(problem, limits))
 
 
 def scale_changeover_times(problem: Problem, percent: float) -> Problem:
     """Changeovers that are priced by the minute change in cost too; forbidden ones stay so."""
-    return replace(
-        problem,
-        changeover_minutes=_scaled_matrix(problem.changeover_minutes, percent),
-        changeover_rules=tuple(
-            replace(rule, minutes=_scaled(rule.minutes, percent))
-            for rule in problem.changeover_rules
-        ),
-    )
+    return scaled_fields(problem, percent, "changeover_minutes", "minutes")
 
 
 def scale_cost(problem: Problem, kind: str, percent: float) -> Problem:
     """``kind`` is one of the fields of ``Cost``."""
-    if kind == "overtime":
-        return _change_periods(
-            problem, None, lambda p: {"overtime_cost": _scaled(p.overtime_cost, percent)}
-        )
-    if kind == "changeover":
-        return replace(
-            problem,
-            changeover_costs=_scaled_matrix(problem.changeover_costs, percent),
-            changeover_cost_per_minute=_scaled_cell(problem.changeover_cost_per_minute, percent),
-            changeover_rules=tuple(
-                replace(rule, cost=_scaled_cell(rule.cost, percent))
-                for rule in problem.changeover_rules
-            ),
-        )
-    field = _ITEM_COST_FIELDS[kind]
-    items = _changed(problem.items, None, lambda i: {field: _scaled(getattr(i, field), percent)})
-    return replace(problem, items=items)
+    field = f"{kind}_cost"
+    if kind in ("excess", "closing"):  # blank, these follow the backorder cost
+        costs = zip(problem.items, getattr(problem.arrays, field).tolist(), strict=True)
+        problem = replace(problem, items=tuple(replace(i, **{field: cost}) for i, cost in costs))
+    return scaled_fields(problem, percent, *_COST_FIELDS.get(kind, (field,)))
 
 
-def set_items(problem: Problem, *, item: str | None = None, **fields: float) -> Problem:
-    """Switch an item rule on or off: ``set_items(problem, min_lot=0)``."""
-    return replace(problem, items=_changed(problem.items, item, lambda _: fields))
+def set_items(
+    problem: Problem, *, item: str | None = None, line: str | None = None, **fields: Any
+) -> Problem:
+    """Switch an item rule on or off: ``set_items(problem, min_lot=0)``.
+
+    ``line`` narrows it only where the plant has Line items to say so.
+    """
+    items = changed(problem.items, item, lambda _: fields)
+    by_line = {name: value for name, value in fields.items() if hasattr(LineItem, name)}
+    if line and problem.line_items:
+        items = problem.items
+    else:
+        by_line = dict.fromkeys(by_line)
+    line_items = tuple(
+        replace(r, **by_line) if item in (None, r.item) and line in (None, r.line) else r
+        for r in problem.line_items
+    )
+    return replace(problem, items=items, line_items=line_items)
 
 
-def set_periods(problem: Problem, *, period: str | None = None, **fields: float) -> Problem:
-    """For example ``set_periods(problem, overtime_minutes=240, overtime_cost=5)``."""
-    return _change_periods(problem, period, lambda _: fields)
-
-
-def set_tank_minimum(problem: Problem, litres: float, *, syrup: str | None = None) -> Problem:
-    syrups = _changed(problem.syrups, syrup, lambda _: {"min_litres": litres})
-    return replace(problem, syrups=syrups)
-
-
-def set_carry_over(problem: Problem, is_on: bool) -> Problem:
-    return replace(problem, carry_over=is_on)
-
-
-def without_downtime(problem: Problem) -> Problem:
-    """A typed-in capacity grows by the time that the downtime took."""
-    running = replace(problem, downtime=())
-
-    def regained(period: Period) -> dict[str, float]:
-        if period.capacity_minutes is None:
-            return {}
-        gain = shift_minutes(running, period) - shift_minutes(problem, period)
-        return {"capacity_minutes": period.capacity_minutes + gain}
-
-    return _change_periods(running, None, regained)
+def set_syrups(problem: Problem, *, syrup: str | None = None, **fields: Any) -> Problem:
+    return replace(problem, syrups=changed(problem.syrups, syrup, lambda _: fields))
 
 
 def without_pins(problem: Problem, pins: Iterable[Pin] | None = None) -> Problem:
@@ -149,89 +110,54 @@ def without_pins(problem: Problem, pins: Iterable[Pin] | None = None) -> Problem
 
 
 def forbid_changeover(problem: Problem, from_item: str, to_item: str) -> Problem:
-    _require(problem.items, from_item)
-    _require(problem.items, to_item)
+    """On every line."""
     if from_item == to_item:
-        message = "From and To are the same item."
-        raise InputError([Fault(message=message, remedy="Choose two different ones.")])
-    index = problem.arrays.item_index
-    cell = {(index[from_item], index[to_item]): math.inf}
-    return replace(
-        problem, changeover_minutes=_with_cells(problem, problem.changeover_minutes, cell)
+        refuse("From and To are the same item.", "Choose two different ones.")
+    pair = _pair(problem, from_item, to_item)
+    lines = tuple(
+        replace(line, changeover_minutes=_with_cells(line.changeover_minutes, pair, math.inf))
+        if line.changeover_minutes
+        else line
+        for line in problem.lines
     )
+    minutes = _with_cells(problem.changeover_minutes, pair, math.inf)
+    return replace(problem, changeover_minutes=minutes, lines=lines)
 
 
-def allow_changeovers(problem: Problem, pairs: Iterable[tuple[str, str]] | None = None) -> Problem:
-    """Allow forbidden (from, to) pairs, each as slow and as dear as the worst allowed one."""
-    arrays, index = problem.arrays, problem.arrays.item_index
-    names = [(a, b) for a in index for b in index] if pairs is None else pairs
-    cells = [(index[a], index[b]) for a, b in names if a != b]
-    forbidden = [cell for cell in cells if not arrays.allowed[cell]]
-    if not forbidden:
-        return problem
-    minutes = dict.fromkeys(forbidden, float(arrays.changeover_minutes.max()))
-    costs = dict.fromkeys(forbidden, float(arrays.changeover_cost.max()))
-    return replace(
-        problem,
-        changeover_minutes=_with_cells(problem, problem.changeover_minutes, minutes),
-        changeover_costs=_with_cells(problem, problem.changeover_costs, costs),
-    )
+def forbidden_changeovers(line: LineArrays) -> Bools:
+    """By [from, to], among the items that the line makes."""
+    pairs = np.outer(line.can_make, line.can_make) & ~np.eye(len(line.can_make), dtype=bool)
+    return pairs & ~line.allowed
 
 
-def _scaled(value: float, percent: float) -> float:
-    if not -100 <= percent < math.inf:
-        message = f"A change of {percent:g}% is not possible."
-        raise InputError([Fault(message=message, remedy="Enter -100% or more.")])
-    if percent == 0 or math.isinf(value):
-        return value
-    # Twelve digits keep 110% of 100 at 110, not 110.00000000000001.
-    return float(f"{value * (100 + percent) / 100:.12g}")
+def allow_changeovers(
+    problem: Problem, pair: tuple[str, str] | None = None, *, line: str | None = None
+) -> Problem:
+    """Allow a forbidden (from, to) pair, or all, as slow and dear as the line's worst allowed."""
+
+    def allowed(holder: Any) -> dict[str, Any]:
+        own = problem.arrays.lines[problem.arrays.line_index[getattr(holder, "name", None)]]
+        which = forbidden_changeovers(own) & (_pair(problem, *pair) if pair else True)
+        minutes = _with_cells(holder.changeover_minutes, which, own.changeover_minutes.max())
+        costs = _with_cells(holder.changeover_costs, which, own.changeover_cost.max())
+        return {"changeover_minutes": minutes, "changeover_costs": costs} if which.any() else {}
+
+    if problem.lines:
+        return replace(problem, lines=changed(problem.lines, line, allowed))
+    return replace(problem, **allowed(problem))
 
 
-def _scaled_cell(value: float | None, percent: float) -> float | None:
-    return None if value is None else _scaled(value, percent)
+def _pair(problem: Problem, from_item: str, to_item: str) -> Bools:
+    pair = np.zeros((len(problem.items),) * 2, dtype=bool)
+    pair[chosen(problem.items, from_item), chosen(problem.items, to_item)] = True
+    return pair
 
 
-def _scaled_matrix(matrix: Matrix | None, percent: float) -> Matrix | None:
-    if matrix is None:
-        return None
-    return tuple(tuple(_scaled_cell(cell, percent) for cell in row) for row in matrix)
-
-
-def _with_cells(
-    problem: Problem, matrix: Matrix | None, cells: dict[tuple[int, int], float]
-) -> Matrix:
-    size = range(len(problem.items))
+def _with_cells(matrix: Matrix | None, which: Bools, value: float) -> Matrix:
     return tuple(
-        tuple(cells.get((i, j), matrix[i][j] if matrix else None) for j in size) for i in size
+        tuple(
+            float(value) if is_set else matrix[i][j] if matrix else None
+            for j, is_set in enumerate(row)
+        )
+        for i, row in enumerate(which.tolist())
     )
-
-
-def _require(records: tuple[Record, ...], name: str | None) -> None:
-    if name is not None and all(record.name != name for record in records):
-        message = f"This plant has no '{name}'."
-        raise InputError([Fault(message=message, remedy="Choose one of its names.")])
-
-
-def _changed(
-    records: tuple[Record, ...], name: str | None, fields: Callable[[Record], dict[str, Any]]
-) -> tuple[Record, ...]:
-    _require(records, name)
-    return tuple(replace(r, **fields(r)) if name in (None, r.name) else r for r in records)
-
-
-def _change_periods(
-    problem: Problem, period: str | None, fields: Callable[[Period], dict[str, Any]]
-) -> Problem:
-    return replace(problem, periods=_changed(problem.periods, period, fields))
-
-
-def _change_capacity(
-    problem: Problem, period: str | None, change: Callable[[float], float]
-) -> Problem:
-    _require(problem.periods, period)
-    capacities = [
-        change(minutes) if period in (None, record.name) else minutes
-        for record, minutes in zip(problem.periods, problem.arrays.capacity.tolist(), strict=True)
-    ]
-    return with_capacities(problem, capacities)

@@ -66,7 +66,7 @@ def open_batch(kind: Kind, group: str) -> None:
 @guard()
 def _confirm_delete(batch: Batch) -> None:
     runs = wording.count(len(batch.run_ids), "run")
-    st.markdown(f"{escape(batch.title)}: {runs}. This cannot be undone.")
+    st.markdown(f"{escape(batch.title)}: {runs}. They can be restored under Saved runs.")
     with st.container(horizontal=True):
         if st.button(f"Delete {runs}", type="primary"):
             for run_id in reversed(batch.run_ids):  # waiting ones first, so that none starts

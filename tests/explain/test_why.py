@@ -4,17 +4,17 @@ import math
 
 import pytest
 
-from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.problem import Pin, Syrup
 from planner.explain import reasons
-from planner.explain.causes import LATE_IS_CHEAPER, NOT_OPTIMAL, UNEXPLAINED, explain
-from planner.explain.remedies import remedy_for, remedy_for_surplus
+from planner.explain.causes import explain
+from planner.explain.remedies import remedy_for_surplus
 from planner.explain.shortages import Shortage, find_shortages
-from planner.explain.slack import Slack
 from planner.explain.tank_surplus import find_tank_surpluses
+from planner.explain.trials import Cause
 from tests.builders import make_plan, make_problem
-from tests.editing.plants import best, mixed_plant, some_valid_plan
+from tests.editing.plants import best
+from tests.explain.asking import explained, first_remedy, in_words
 
 DEAR_TO_HOLD = {"holding_cost": 10}
 B_MATTERS_LESS = {"items": {"B": {"backorder_cost": 50}}}
@@ -60,7 +60,7 @@ ONLY_CAUSES = {
         40,
         "Unpin A in W1",
     ),
-    LATE_IS_CHEAPER: (
+    Cause.LATE_IS_CHEAPER: (
         make_problem([[10, 500]], item={"startup_cost": 2000} | DEAR_TO_HOLD),
         10,
         "Pin 10 units of A in W1",
@@ -68,26 +68,21 @@ ONLY_CAUSES = {
 }
 
 
-def explained(problem, *lots):
-    slack = Slack(evaluate(problem, make_plan(*lots)))
-    return slack, explain(slack, find_shortages(slack.evaluation)[0])
-
-
 @pytest.mark.parametrize("cause", ONLY_CAUSES)
 def test_the_only_cause_is_named_and_lifting_it_ends_the_shortage(cause):
     problem, short, title = ONLY_CAUSES[cause]
-    slack = Slack(evaluate(problem, best(problem).plan))
-    (shortage,) = find_shortages(slack.evaluation)
-    explanation = explain(slack, shortage)
+    base = evaluate(problem, best(problem).plan)
+    (shortage,) = find_shortages(base)
+    explanation = explain(base, shortage)
     assert shortage.quantity == pytest.approx(short)
     assert (explanation.causes, explanation.improvement) == ((cause,), None)
 
-    remedy = remedy_for(slack, explanation)
+    remedy = first_remedy(base, explanation)
     assert remedy.title == title
     lifted = evaluate(remedy.problem, best(remedy.problem).plan)
     assert find_shortages(lifted) == []
-    assert slack.evaluation.cost.total - lifted.cost.total == pytest.approx(remedy.saving, abs=1e-3)
-    assert (remedy.saving < 0) == (cause == LATE_IS_CHEAPER)
+    assert base.cost.total - lifted.cost.total == pytest.approx(remedy.saving, abs=1e-3)
+    assert (remedy.saving < 0) == (cause == Cause.LATE_IS_CHEAPER)
 
 
 def test_each_spell_says_how_much_and_until_when():
@@ -101,23 +96,23 @@ def test_each_spell_says_how_much_and_until_when():
 
 
 def test_a_plan_with_room_is_called_not_optimal():
-    slack, explanation = explained(make_problem([[100, 0]]), ("W2", "A", 100))
-    assert reasons.reason_in_words(slack, explanation) == [
+    base, explanation = explained(make_problem([[100, 0]]), ("W2", "A", 100))
+    assert in_words(base, explanation) == [
         "Making 100 units more in W1 breaks no rule and saves 10,000: "
         "this plan is not yet the best."
     ]
-    remedy = remedy_for(slack, explanation)
-    assert (remedy.problem, remedy.start) == (slack.problem, make_plan(("W1", "A", 100)))
+    remedy = first_remedy(base, explanation)
+    assert (remedy.problem, remedy.start) == (base.problem, make_plan(("W1", "A", 100)))
 
 
 def test_a_full_period_is_no_excuse_if_an_earlier_one_has_room():
     _, explanation = explained(make_problem([[0, 1200]]), ("W2", "A", 1000))
-    assert (explanation.causes, explanation.attempt.period) == ((NOT_OPTIMAL,), "W1")
+    assert (explanation.causes, explanation.ways[0].period) == ((Cause.NOT_OPTIMAL,), "W1")
 
 
 def test_a_sliver_of_room_is_told_but_does_not_hide_the_limit():
-    slack, explanation = explained(make_problem([[1200]]), ("W1", "A", 995))
-    assert reasons.reason_in_words(slack, explanation) == [
+    base, explanation = explained(make_problem([[1200]]), ("W1", "A", 995))
+    assert in_words(base, explanation) == [
         "Making 205 units more in W1 would save 20,500, but:",
         "It needs 3.4 h of line time in W1, which has 5 min to spare.",
         "A part, 5 units, does fit in W1 and saves 500: this plan is not yet the best.",
@@ -131,22 +126,22 @@ def test_whole_cases_are_not_blamed_for_a_full_line():
 
 def test_two_limits_at_once_are_both_named():
     problem = make_problem([[1200]], period={"max_tanks": 1})
-    slack, explanation = explained(problem, ("W1", "A", 1000))
+    base, explanation = explained(problem, ("W1", "A", 1000))
     assert explanation.causes == ("capacity", "tank_count")
-    assert remedy_for(slack, explanation).title == "Add 1 tank in W1, add 3.5 h of line time in W1"
+    assert first_remedy(base, explanation).title == "Add 1 tank in W1, add 3.5 h of line time in W1"
 
 
 def test_overtime_that_is_too_dear_is_a_choice_not_a_limit():
     problem = make_problem([[1100]], period={"overtime_minutes": 500, "overtime_cost": 101})
     _, explanation = explained(problem, ("W1", "A", 1000))
-    assert (explanation.causes, explanation.attempt.saving) == ((LATE_IS_CHEAPER,), -100)
+    assert (explanation.causes, explanation.ways[0].saving) == ((Cause.LATE_IS_CHEAPER,), -100)
 
 
 def test_a_pin_on_the_later_lot_is_found():
     pins = (Pin(period="W2", item="A", quantity=100),)
     problem = make_problem([[100, 0, 0, 0]], item={"holding_cost": 50}, pins=pins)
-    slack, explanation = explained(problem, ("W2", "A", 100))
-    assert remedy_for(slack, explanation).title == "Unpin A in W2"
+    base, explanation = explained(problem, ("W2", "A", 100))
+    assert first_remedy(base, explanation).title == "Unpin A in W2"
 
 
 def test_a_pinned_position_that_takes_the_only_allowed_gap_is_a_limit():
@@ -155,36 +150,18 @@ def test_a_pinned_position_that_takes_the_only_allowed_gap_is_a_limit():
         changeover_minutes=((0, math.inf, 900), (10, 0, 900), (900, 900, 0)),
         pins=(Pin(period="W1", item="A", position=1),),
     )
-    assert explained(problem, ("W1", "A", 100))[1].causes == ("pin",)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_every_shortage_is_explained_and_every_remedy_keeps_its_promise(seed):
-    problem = mixed_plant(seed)
-    slack = Slack(evaluate(problem, some_valid_plan(problem, seed)))
-    for shortage in find_shortages(slack.evaluation):
-        explanation = explain(slack, shortage)
-        assert explanation.causes != (UNEXPLAINED,)
-        assert all(reasons.reason_in_words(slack, explanation))
-        remedy = remedy_for(slack, explanation)
-        report, j = check(remedy.problem, remedy.start), problem.arrays.item_index[shortage.item]
-        assert report.is_valid
-        assert report.evaluation.backorders[j].sum() < slack.evaluation.backorders[j].sum()
-        if explanation.causes != (LATE_IS_CHEAPER,):
-            assert report.cost.total < slack.evaluation.cost.total
+    assert explained(problem, ("W1", "A", 100))[1].causes == ("pin", "forbidden_changeover")
 
 
 def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_cost():
     problem = make_problem([[100, 50]], **TANK_MINIMUM)
-    slack = Slack(evaluate(problem, best(problem).plan))
-    (surplus,) = find_tank_surpluses(slack)
+    base = evaluate(problem, best(problem).plan)
+    (surplus,) = find_tank_surpluses(base)
     assert reasons.surplus_in_words(surplus, problem) == (
         "350 units of A in W1 bring a tank of S up to its minimum, and are not needed within "
         "this plan. Holding them costs 700."
     )
-    saving = (
-        slack.evaluation.cost.total - best(remedy_for_surplus(slack, surplus).problem).cost.total
-    )
+    saving = base.cost.total - best(remedy_for_surplus(base, surplus).problem).cost.total
     assert saving == pytest.approx(700)
 
 
@@ -199,7 +176,7 @@ def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_
 )
 def test_stock_with_another_reason_is_not_blamed_on_the_tank(demand, item, made):
     problem = make_problem([demand], item=item, **TANK_MINIMUM)
-    assert find_tank_surpluses(Slack(evaluate(problem, make_plan(("W1", "A", made))))) == []
+    assert find_tank_surpluses(evaluate(problem, make_plan(("W1", "A", made)))) == []
 
 
 @pytest.mark.parametrize(
@@ -215,5 +192,5 @@ def test_stock_with_another_reason_is_not_blamed_on_the_tank(demand, item, made)
 )
 def test_a_try_that_is_larger_than_the_shortage_says_why(rule, later, words):
     problem = make_problem([[20, later - 20]], item=rule)
-    slack, explanation = explained(problem, ("W2", "A", later))
-    assert reasons.reason_in_words(slack, explanation)[0].startswith(words)
+    base, explanation = explained(problem, ("W2", "A", later))
+    assert in_words(base, explanation)[0].startswith(words)

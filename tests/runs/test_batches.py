@@ -2,12 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from planner.core.problem import Line
 from planner.core.result import Options
 from planner.runs import Store, batches, queue
 from planner.scenarios import sweep
 from planner.scenarios.factors import factors_for
 from tests.builders import make_plan, make_problem
-from tests.scenarios.builders import make_result
+from tests.scenarios.builders import LINES, make_result
 
 PLANT = make_problem([[100, 100], [50, 0]])
 PLAN = make_plan(("W1", "A", 100), ("W1", "B", 50), ("W2", "A", 100))
@@ -29,19 +30,20 @@ def runs_of(store, kind):
     return batches.runs_of(store, batches.batches(store, kind)[0])
 
 
-def test_only_the_recommended_method_starts_from_the_base_s_plan(store, base):
-    starts = {
-        method: store.get(
-            batches.submit_variant(store, base, PLANT, "", Options(method=method))
-        ).start
-        for method in ("auto", "ts", "dl")
-    }
-    assert starts == {"auto": PLAN, "ts": None, "dl": None}
+def test_a_scenario_is_a_short_steady_experiment_from_the_base_s_plan(store, base):
+    run = store.get(batches.submit_scenario(store, base, PLANT, ""))
+    assert (run.start, run.parent_id, run.is_experiment) == (PLAN, base.id, True)
+    assert run.options == Options(time_limit=2, change_cost=5)
 
 
 def test_the_start_leaves_out_what_the_variant_no_longer_has(store, base):
-    run = store.get(batches.submit_variant(store, base, make_problem([[100]]), "", Options()))
-    assert (run.start, run.parent_id) == (make_plan(("W1", "A", 100)), base.id)
+    run = store.get(batches.submit_scenario(store, base, make_problem([[100]]), ""))
+    assert run.start == make_plan(("W1", "A", 100))
+    lines = make_problem([[100]], lines=(*LINES, Line(name="Glass")))
+    plan = make_plan(("W1", "A", 60, "PET"), ("W1", "A", 40, "Glass"))
+    base = store.get(store.save_plan(lines, plan, name=""))
+    run = store.get(batches.submit_scenario(store, base, replace(lines, lines=LINES), ""))
+    assert run.start.lots == plan.lots[:1]
 
 
 def test_methods_are_queued_with_equal_settings_and_no_start(store):
@@ -64,7 +66,7 @@ def test_a_stopped_method_is_not_judged(store):
 
 
 def test_a_sweep_is_found_again_with_its_values(store, base):
-    points = sweep.sweep_points(PLANT, factors_for(PLANT)["Tank size"], [800, 500])
+    points = sweep.sweep_points(PLANT, factors_for(PLANT)["Tank size"], [800, 500], {})
     for title in ("older", "newer"):
         batches.submit_sweep(store, base, points, Options(), title=title, axis="Litres")
     assert [batch.title for batch in batches.batches(store, "sweep")] == ["newer", "older"]

@@ -1,13 +1,28 @@
 """Plants of each kind that a scenario must work on, and results with chosen figures."""
 
 import math
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from planner.core.checker import check
 from planner.core.evaluation import Cost
-from planner.core.problem import ChangeoverRule, Downtime, Pin, Shift
+from planner.core.problem import (
+    ChangeoverRule,
+    Delivery,
+    Downtime,
+    Line,
+    LineItem,
+    LinePeriod,
+    Material,
+    Pin,
+    Recipe,
+    Shift,
+    Syrup,
+    Tank,
+)
 from planner.core.result import Result, Stats
 from planner.scenarios.comparison import Side
+from planner.scenarios.questions import Choice
 from tests.builders import make_plan, make_problem
 
 MONDAY = datetime(2026, 11, 2)
@@ -53,6 +68,55 @@ def ruled_plant():
         initial_item="A",
         pins=(Pin(period="W1", item="B", quantity=50),),
     )
+
+
+LINES = (Line(name="PET"), Line(name="Cans"))
+
+
+def whole_plant():
+    """Every sheet: two lines with values of their own, a syrup room, a warehouse and a material."""
+    own_minutes = ((None, 30, None), (math.inf, None, None), (None,) * 3)
+    pairs = ("PET", "A"), ("PET", "B"), ("Cans", "B"), ("Cans", "C")
+    plant = calendar_plant(
+        item={"max_cover": 3, "closing_stock": 10, "unit_cost": 1},
+        lines=(
+            Line(name="PET", changeover_minutes=own_minutes),
+            Line(name="Cans", clean_every_hours=8, cleaning_minutes=30, cleaning_cost=5),
+        ),
+        line_items=tuple(LineItem(line=m, item=j, min_lot=5, startup_cost=2) for m, j in pairs),
+        line_periods=(
+            LinePeriod(line="Cans", period="W1", capacity_minutes=2000, overtime_minutes=60),
+        ),
+        syrups=(Syrup(name="S", mixing_minutes=60),),
+        tanks=(Tank(name="T1", litres=500), Tank(name="T2", litres=300, lines=("Cans",))),
+        materials=(Material(name="Preform", initial_stock=50, lead_periods=2),),
+        recipes=(Recipe(item="A", material="Preform", per_unit=1),),
+        deliveries=(Delivery(material="Preform", period="W1", quantity=400),),
+    )
+    return replace(plant, periods=tuple(replace(p, warehouse_space=900) for p in plant.periods))
+
+
+EVERY_KIND = {
+    "plain": plain_plant(),
+    "typed capacity": calendar_plant(capacity=2000),
+    "ruled": ruled_plant(),
+    "one named line": calendar_plant(lines=LINES[:1]),
+    "lines without shifts": plain_plant(lines=LINES),
+    "no syrup": plain_plant(
+        item={"syrup": None, "syrup_per_unit": 0},
+        period={"max_tanks": None},
+        syrups=(),
+        tank_litres=None,
+    ),
+    "whole": whole_plant(),
+}
+
+
+def first_answers(factor):
+    return {
+        key: list(q.options)[q.default] if isinstance(q, Choice) else q.default
+        for key, q in factor.questions.items()
+    }
 
 
 def make_result(cost, bound, *, method="auto", status=None, seconds=1.0, **stats):

@@ -67,7 +67,19 @@ def test_the_figures_of_each_run():
     assert table.loc["Backorders"].tolist() == ["€ 0", "€ 3,500", "–"]
     assert table.loc["Demand on time"].tolist() == ["100.0%", "90.7%", "–"]
     assert table.loc["Changeover time"].tolist() == ["10 min", "10 min", "–"]
-    assert "Overtime" not in table.index
+    assert not {"Overtime", "Cleaning", "Production", "Waiting for syrup"} & set(table.index)
+
+
+def test_items_that_are_newly_late_come_first():
+    plant = make_problem([[10], [10], [10], [10], [10]])
+    before = make_side("", plant, ("W1", "B", 5), ("W1", "C", 5), ("W1", "D", 10), ("W1", "E", 10))
+    after = make_side("", plant, ("W1", "A", 10), ("W1", "B", 7), ("W1", "D", 6), ("W1", "E", 10))
+    assert comparison.lateness_table(before, after).to_numpy().tolist() == [
+        ["D", "Newly late", 0, 4, "W1"],
+        ["C", "Later", 5, 10, "W1"],
+        ["B", "Less late", 5, 3, "W1"],
+        ["A", "No longer late", 10, 0, ""],
+    ]
 
 
 def test_a_plan_that_breaks_a_rule_is_not_shown():
@@ -102,17 +114,22 @@ def test_the_cost_bars_stack_to_each_total():
 
 
 def test_a_sweep_is_in_rising_order_without_repeats():
-    points = sweep.sweep_points(PLANT, factors_for(PLANT)["Demand"], [10, -10, 10], ["item B"])
+    points = sweep.sweep_points(
+        PLANT,
+        factors_for(PLANT)["Demand change"],
+        [10, -10, 10],
+        {"scope": "item B", "period": "W1"},
+    )
     assert [(p.side.label, p.side.problem.demand[1][0]) for p in points] == [
-        ("Demand -10% for item B", 45),
-        ("Demand +10% for item B", 55),
+        ("Demand -10% for item B in W1", 45),
+        ("Demand +10% for item B in W1", 55),
     ]
 
 
 def test_a_sweep_names_every_impossible_value():
     plant = replace(PLANT, syrups=(Syrup(name="S", min_litres=500),))
     with pytest.raises(InputError) as raised:
-        sweep.sweep_points(plant, factors_for(plant)["Tank size"], [100, 200, 900])
+        sweep.sweep_points(plant, factors_for(plant)["Tank size"], [100, 200, 900], {})
     assert [f.message.split(":")[0] for f in raised.value.faults] == [
         "Tanks of 100 L",
         "Tanks of 200 L",

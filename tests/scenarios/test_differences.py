@@ -1,13 +1,14 @@
-from dataclasses import replace
+import re
+from dataclasses import fields, replace
 
 import pytest
 
 from planner.core.problem import Pin
-from planner.scenarios import variants as scenarios
+from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import describe_differences, input_differences
 from planner.scenarios.moves import moved_lots, moved_lots_table
 from tests.builders import make_plan, make_problem
-from tests.scenarios.builders import calendar_plant, plain_plant, ruled_plant
+from tests.scenarios.builders import calendar_plant, plain_plant, ruled_plant, whole_plant
 
 
 def test_the_same_plant_written_another_way_does_not_differ():
@@ -23,6 +24,21 @@ def test_each_difference_has_the_value_of_every_problem():
     assert (difference.entry, difference.values) == ("Tank litres", (1000, 1000, 1500))
 
 
+TABLES = ["items", "periods", "lines", "line_items", "line_periods", "syrups", "tanks"]
+
+
+@pytest.mark.parametrize("table", [*TABLES, "materials", "recipes", "deliveries"])
+def test_no_number_of_any_table_changes_unnoticed(table):
+    plant = whole_plant()
+    *others, record = getattr(plant, table)
+    numbers = [f.name for f in fields(record) if re.fullmatch(r"[^[]*(float|int)\b.*", str(f.type))]
+    overridden = {"min_lot", "startup_cost"} if table == "items" else set()
+    assert numbers
+    for name in set(numbers) - overridden:
+        changed = replace(record, **{name: (getattr(record, name) or 1) + 1})
+        assert input_differences(plant, replace(plant, **{table: (*others, changed)})), name
+
+
 def test_the_order_of_periods_is_a_difference():
     plant = make_problem([[5, 5]])
     differences = input_differences(plant, replace(plant, periods=plant.periods[::-1]))
@@ -32,18 +48,18 @@ def test_the_order_of_periods_is_a_difference():
 @pytest.mark.parametrize(
     ("before", "change", "expected"),
     [
-        (plain_plant(), lambda p: scenarios.scale_demand(p, 20), ["Demand: 5 entries, each +20%"]),
+        (plain_plant(), lambda p: variants.scale_demand(p, 20), ["Demand: 5 entries, each +20%"]),
         (
             plain_plant(),
-            lambda p: scenarios.scale_demand(p, 20, item="B"),
+            lambda p: variants.scale_demand(p, 20, item="B"),
             ["Demand: B, W1 from 50 to 60"],
         ),
         (
             make_problem([[1] * 4], periods={"W2": {"capacity_minutes": 500}}),
-            lambda p: scenarios.add_capacity(p, 480),
+            lambda p: line_time.add_hours(p, 8),
             ["Capacity minutes: 4 entries, each +480"],
         ),
-        (ruled_plant(), scenarios.without_pins, ["Pins: W1, B, quantity 50 removed"]),
+        (ruled_plant(), variants.without_pins, ["Pins: W1, B, quantity 50 removed"]),
         (
             plain_plant(),
             lambda p: replace(p, pins=(Pin(period="W2", item="A"),)),
@@ -51,7 +67,7 @@ def test_the_order_of_periods_is_a_difference():
         ),
         (
             calendar_plant(),
-            scenarios.without_downtime,
+            line_time.without_downtime,
             [
                 "Capacity minutes: W2 from 2,280 to 2,400",
                 "Downtime: 2026-11-10 06:00 to 2026-11-10 08:00 removed",
@@ -65,6 +81,30 @@ def test_the_order_of_periods_is_a_difference():
                 "Demand: C, W1 (10) removed; C, W2 (10) removed",
                 "Changeover times: 4 entries removed",
                 "Changeover costs: 4 entries removed",
+            ],
+        ),
+        (
+            whole_plant(),
+            lambda p: line_time.add_hours(p, -1, period="W1", line="Cans"),
+            ["Capacity minutes: Cans, W1 from 2,000 to 1,940"],
+        ),
+        (
+            whole_plant(),
+            lambda p: variants.set_items(p, item="B", line="PET", min_lot=7),
+            ["Min lot: PET, B from 5 to 7"],
+        ),
+        (whole_plant(), lambda p: supply.without_tank(p, "T2"), ["Syrup tanks: T2 removed"]),
+        (
+            whole_plant(),
+            lambda p: supply.delay_delivery(p, 1, delivery=("Preform", "W1")),
+            ["Deliveries: Preform, W1 (400) removed; Preform, W2 (400) added"],
+        ),
+        (
+            whole_plant(),
+            variants.allow_changeovers,
+            [
+                "Changeover times: PET, B → A from forbidden to 30",
+                "Changeover costs: PET, B → A from forbidden to 30",
             ],
         ),
     ],
@@ -94,6 +134,13 @@ def test_a_solver_s_noise_is_no_new_quantity():
 def test_an_item_that_runs_twice_in_a_period_keeps_its_lots_apart():
     before = week("W1", "ABA")
     assert changes(before, [*before[:2], ("W1", "A", 99)]) == [("A", "resized")]
+
+
+def test_lots_go_by_line():
+    before = make_plan(("W1", "A", 1, "PET"), ("W1", "B", 2, "PET"), ("W1", "C", 3, "Cans"))
+    after = make_plan(("W1", "C", 3, "Cans"), ("W1", "A", 1, "Cans"), ("W1", "B", 2, "PET"))
+    (row,) = moved_lots_table(moved_lots(before, after)).to_numpy().tolist()
+    assert row == ["A", "Moved", "W1", "W1", "PET", "Cans", 1, 2, 1, 1]
 
 
 def test_a_lot_moves_to_the_nearest_period():

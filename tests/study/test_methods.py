@@ -5,8 +5,9 @@ from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
 from planner.study.paper_study import Trial
+from planner.study.published_scope import unsupported_in_words, within_scope
 from tests.builders import make_problem
-from tests.scenarios.builders import make_result
+from tests.scenarios.builders import make_result, ruled_plant, whole_plant
 
 
 def ts(cost, bound, **more):
@@ -117,3 +118,12 @@ def test_a_real_study_solves_each_class_to_one_optimum():
         assert 0 <= result.stats.lp_relaxation <= result.cost.total
         assert result.stats.nodes is not None
     assert study.CUTS_TITLE in study_text(trials)
+
+
+def test_what_the_models_cannot_express_is_named_and_can_be_left_out():
+    plant = whole_plant()
+    assert list(unsupported_in_words(plant)) == ["the syrup room", "cleaning"]
+    without = within_scope(plant)
+    assert unsupported_in_words(without) == {}
+    assert (without.tank_litres, without.materials) == (500, plant.materials)
+    assert within_scope(ruled_plant()) == ruled_plant()

@@ -1,132 +1,249 @@
-"""The pages' less travelled paths, without a browser."""
+"""The Scenarios and TS against DL pages, without a browser."""
 
-from pathlib import Path
+import sqlite3
+from contextlib import closing
 
 import pytest
-from streamlit.testing.v1 import AppTest
+from planner.editing.frozen_span import frozen
 
 from planner import workbook
+from planner.core.problem import Pin
 from planner.core.result import Options
-from planner.runs import batches
-from planner.scenarios import variants as scenarios
+from planner.runs import Store, batches, queue
+from planner.scenarios import line_time, variants
+from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
-from planner.ui.page import COMPARE, HOME, TS_AGAINST_DL, WHAT_IF
-from tests.builders import make_problem
-from tests.scenarios.builders import make_result, make_side, ruled_plant
+from planner.ui import state
+from planner.ui.page import SCENARIOS, TS_AGAINST_DL
+from tests.builders import make_plan, make_problem
+from tests.scenarios.builders import make_result, make_side, ruled_plant, whole_plant
+from tests.ui.pages import checked, click, open_page, text_of
 
 PLANT = make_problem([[100], [50]])
+LOTS = ("W1", "A", 100), ("W1", "B", 50)
 
 
-def opened(path, **query):
-    app = AppTest.from_file(str(Path(__file__).parents[2] / HOME), default_timeout=60)
-    app.switch_page(path).query_params.update(query)
-    return drawn(app)
-
-
-def drawn(element):
-    app = element.run()
-    assert not app.exception
-    assert not [error.value for error in app.error if "went wrong" in error.value]
-    return app
+@pytest.fixture
+def store(monkeypatch):
+    """With no worker, so that runs stay as they were queued."""
+    monkeypatch.setattr(queue, "look_after", lambda database: None)
+    return Store()
 
 
 def labelled(widgets, label):
-    return next(widget for widget in widgets if widget.label == label)
+    (widget,) = (widget for widget in widgets if widget.label == label)
+    return widget
 
 
-def saved(store, problem, *lots, gap=0.0):
-    return store.save_result(problem, Options(), make_side("", problem, *lots, gap=gap).result)
+def set_to(app, widgets, label, value):
+    labelled(widgets, label).set_value(value)
+    return checked(app.run())
 
 
-def without_plan(store, problem):
-    return store.save_result(problem, Options(), make_result(None, None))
+def saved(store, problem, *lots, gap=0.0, name=""):
+    result = make_side("", problem, *lots, gap=gap).result
+    return store.save_result(problem, Options(), result, name=name)
 
 
-@pytest.mark.parametrize("path", [WHAT_IF, COMPARE, TS_AGAINST_DL])
-def test_an_empty_page_says_what_is_missing(store, path):
-    assert "There" in opened(path).info[0].value
+def without_plan(store, problem, **result):
+    return store.save_result(problem, Options(), make_result(None, None, **result))
 
 
-def test_every_factor_can_be_picked_and_solved(store):
-    app = opened(WHAT_IF, run=without_plan(store, ruled_plant()))
-    for label in factors_for(ruled_plant()):
-        app = drawn(labelled(app.selectbox, "Change").select(label))
-        assert not labelled(app.button, "Solve and compare").disabled, label
+def newest(store):
+    return store.get(store.summaries()[0].id)
 
 
-def test_two_changes_make_one_variant(store):
-    app = opened(WHAT_IF, run=saved(store, PLANT))
-    app = drawn(labelled(app.button, "Add another change").click())
-    drawn(labelled(app.button, "Solve and compare").click())
-    variant = store.get(store.summaries()[0].id)
-    assert variant.name == "Demand +20% for all items; Capacity +10% in every period"
-    assert variant.problem == scenarios.scale_capacity(scenarios.scale_demand(PLANT, 20), 10)
+def compared(*ids):
+    return open_page(SCENARIOS, view="compare", runs=",".join(ids))
 
 
-def test_an_impossible_change_is_named_and_cannot_be_solved(store):
-    app = opened(WHAT_IF, run=saved(store, PLANT))
-    app = drawn(labelled(app.selectbox, "Change").select("Rule on: tank minimum"))
-    app = drawn(labelled(app.number_input, "Litres").set_value(5000))
-    assert "more than a tank holds" in app.error[0].value
-    assert labelled(app.button, "Solve and compare").disabled
+@pytest.mark.parametrize("view", ["change", "edit", "sweep", "compare", "runs"])
+def test_an_empty_view_says_what_is_missing(store, view):
+    assert open_page(SCENARIOS, view=view).info[0].value.startswith("There ")
+
+
+def test_every_form_can_be_tried_as_it_first_shows(store):
+    app = open_page(SCENARIOS, run=without_plan(store, whole_plant()))
+    for event in events_for(whole_plant()):
+        app = set_to(app, app.pills, "What happens?", event.label)
+        assert not labelled(app.button, "Try it").disabled, event.label
+    app = set_to(app, app.pills, "What happens?", "Something else")
+    assert labelled(app.selectbox, "Change").options == list(factors_for(whole_plant()))
+
+
+def test_a_scenario_starts_from_the_released_plan_and_not_from_a_newer_one(store):
+    released = saved(store, PLANT, *LOTS)
+    state.release(store.get(released))
+    saved(store, make_problem([[7]]), ("W1", "A", 7))
+    click(open_page(SCENARIOS), "Try it")
+    run = newest(store)
+    assert (run.name, run.parent_id, run.start) == (
+        "Down for 8 h in W1",
+        released,
+        make_plan(*LOTS),
+    )
+    assert run.problem == line_time.lose_hours(PLANT, 8, period="W1")
+
+
+def test_a_frozen_span_does_not_stand_in_a_scenario_s_way(store):
+    app = open_page(SCENARIOS, run=saved(store, frozen(PLANT, make_plan(*LOTS), 1), *LOTS))
+    assert "The frozen periods may change too." in text_of(app)
+    click(app, "Try it")
+    assert newest(store).problem.pins == ()
+
+
+def test_two_changes_make_one_scenario(store):
+    app = click(open_page(SCENARIOS, run=saved(store, PLANT)), "Add another change")
+    click(app, "Try it")
+    assert newest(store).name == "Down for 8 h in W1; Capacity +10% in every period"
+    assert newest(store).problem.periods[0].capacity_minutes == 572
+
+
+def test_an_impossible_change_is_named_and_cannot_be_tried(store):
+    app = open_page(SCENARIOS, run=saved(store, whole_plant()))
+    app = set_to(app, app.pills, "What happens?", "Tank out of service")
+    app = set_to(app, app.selectbox, "Tank", "T1")
+    assert "T1 is the only tank of PET" in app.error[0].value
+    assert labelled(app.button, "Try it").disabled
 
 
 def test_a_choice_that_another_base_lacks_is_dropped(store):
     other, first = saved(store, make_problem([[7]])), saved(store, PLANT)
-    app = drawn(labelled(opened(WHAT_IF, run=first).selectbox, "For").select("item B"))
+    app = open_page(SCENARIOS, run=first)
+    app = set_to(app, app.pills, "What happens?", "Rush order")
+    app = set_to(app, app.selectbox, "Item", "B")
     app.query_params["run"] = other
-    assert labelled(drawn(app).selectbox, "For").value == "all items"
+    assert labelled(checked(app.run()).selectbox, "Item").value == "A"
 
 
 def test_edited_tables_are_solved_and_leave_the_plant_s_data_alone(store):
     base, edited = saved(store, PLANT), make_problem([[100], [75]])
     store.put_draft(f"what-if-{base}", workbook.dump_tables(workbook.tables_of(edited)))
-    drawn(labelled(opened(WHAT_IF, run=base, view="edit").button, "Solve and compare").click())
-    variant = store.get(store.summaries()[0].id)
-    assert (variant.name, variant.problem.demand) == ("Edited Demand", edited.demand)
-    assert store.get_draft("plant") is None
+    click(open_page(SCENARIOS, run=base, view="edit"), "Try it")
+    assert (newest(store).name, newest(store).problem.demand) == ("Edited Demand", edited.demand)
+    assert state.current_problem() is None
+
+
+def rush_order(store):
+    busy = variants.add_demand(PLANT, 5, item="B", period="W1")
+    base = saved(store, PLANT, *LOTS)
+    return base, store.save_plan(busy, make_plan(*LOTS[::-1]), name="Rush", experiment=True)
+
+
+def test_a_scenario_shows_its_differences_and_is_adopted(store):
+    state.set_current_problem(PLANT)
+    base, scenario = rush_order(store)
+    app = compared(base, scenario)
+    assert [(metric.label, metric.value, metric.delta) for metric in app.metric][:3] == [
+        ("Total cost", "510", "+500"),
+        ("Items newly late", "1", ""),
+        ("Lots moved", "1", ""),
+    ]
+    assert "**Newly late:** B" in text_of(app)
+    assert state.current_problem().demand == PLANT.demand
+    click(app, "Adopt")
+    assert state.current_problem().demand == ((100,), (55,))
+    assert not store.get(scenario).is_experiment
+
+
+def test_adopting_asks_first_if_the_data_has_changed_since(store):
+    state.set_current_problem(make_problem([[999], [50]]))
+    app = click(compared(*rush_order(store)), "Adopt")
+    assert "A, W1 from 999 to 100" in text_of(app)
+    assert state.current_problem().demand[0] == (999,)
+
+
+def test_a_scenario_that_pins_forbid_can_be_tried_without_them(store):
+    pinned = make_problem([[100], [50]], pins=(Pin(period="W1", item="A", quantity=2000),))
+    app = compared(saved(store, PLANT, *LOTS), without_plan(store, pinned, status="infeasible"))
+    assert app.warning[0].value == "No plan can keep its pins."
+    click(app, "Try it without 1 pin")
+    assert newest(store).problem == PLANT
 
 
 @pytest.mark.parametrize(
-    "tab", ["Cost and service", "Sequences", "Lots that moved", "Input differences"]
+    "tab", ["Cost and service", "Late items", "Sequences", "Lots that moved", "Input differences"]
 )
 def test_four_unlike_runs_compare(store, tab):
-    ids = [
+    app = compared(
         saved(store, PLANT, ("W1", "A", 100)),
-        saved(store, make_problem([[1, 2]]), ("W2", "A", 3)),
+        saved(store, whole_plant(), ("W2", "A", 5, "PET")),
         without_plan(store, ruled_plant()),
         saved(store, PLANT, ("W1", "B", 50)),
-    ]
-    app = opened(COMPARE, runs=",".join(ids))
+    )
     app.session_state["compare-tab"] = tab
-    app = drawn(app)
-    assert "different periods" in app.info[0].value
-    assert "no plan" in app.warning[0].value
-    assert "The input is the same" in app.info[1].value
+    text = text_of(checked(app.run()))
+    assert all(words in text for words in ("different periods", "no plan", "The input is the same"))
     assert [bool(one.children) for one in app.tabs] == [one.label == tab for one in app.tabs]
 
 
-def test_a_difference_that_proves_nothing_can_be_searched_on(store):
-    proven = saved(store, PLANT, ("W1", "A", 100), ("W1", "B", 50))
-    rough = saved(store, make_problem([[100], [49]]), ("W1", "A", 100), ("W1", "B", 50), gap=0.5)
-    app = opened(COMPARE, runs=f"{proven},{rough}")
-    assert "proves nothing" in app.warning[0].value
-    app = drawn(labelled(app.button, "Search on to narrow the gaps").click())
-    longer = store.get(store.summaries()[0].id)
-    assert (longer.start, longer.options.time_limit) == (store.get(rough).result.plan, 120)
+@pytest.mark.parametrize(("demand", "words"), [(49, "proves nothing"), (60, "495 to 1,000 more")])
+def test_a_difference_that_is_not_proven_can_be_searched_on(store, demand, words):
+    proven = saved(store, PLANT, *LOTS)
+    rough = saved(store, make_problem([[100], [demand]]), *LOTS, gap=0.5)
+    app = compared(proven, rough)
+    assert words in text_of(app)
+    app = click(app, "Search on to narrow the gaps")
+    longer = newest(store)
+    assert (longer.start, longer.options.time_limit) == (make_plan(*LOTS), 120)
     assert app.multiselect[0].value == [proven, longer.id]
+
+
+def from_menu(app, run_id, deed):
+    app.menu_button(key=f"more-{run_id}").click(deed)
+    return checked(app.run())
+
+
+def test_a_saved_run_is_copied_found_deleted_and_restored(store):
+    base = saved(store, PLANT, *LOTS, name="Base")
+    app = from_menu(open_page(SCENARIOS, view="runs"), base, "Copy")
+    assert "2 runs" in text_of(app)
+    app = from_menu(app, base, "Delete")
+    assert [summary.name for summary in store.summaries()] == ["Base (copy)"]
+    app = click(app, "Restore")
+    assert "1 run\n" in text_of(set_to(app, app.text_input, "Find a run", "COPY"))
+    assert len(store.summaries()) == 2
+
+
+def test_taking_up_the_data_of_a_run_keeps_the_user_s_own(store):
+    state.set_current_problem(make_problem([[7]]))
+    base = saved(store, PLANT)
+    from_menu(open_page(SCENARIOS, view="runs"), base, "Use its data")
+    assert state.current_problem().demand == PLANT.demand
+    assert state.earlier_data()[0].tables["Demand"]["W1"].tolist() == [7]
+
+
+@pytest.mark.parametrize("column", ["tags", "result"])
+def test_a_damaged_run_is_named_and_can_be_deleted(store, column):
+    sound, damaged = (saved(store, PLANT, *LOTS, name=name) for name in ("Sound", "Broken"))
+    with closing(sqlite3.connect(next(store.home.glob("*.sqlite")))) as connection, connection:
+        connection.execute(f"UPDATE runs SET {column} = '{{' WHERE id = ?", (damaged,))
+    assert "'Broken' is damaged" in compared(sound, damaged).warning[0].value
+    app = open_page(SCENARIOS, view="runs")
+    assert "'Broken' is damaged" in app.warning[0].value
+    assert not click(app, "Delete it").warning
+    assert [summary.id for summary in store.summaries()] == [sound]
+
+
+def test_the_toggle_chooses_the_model_to_solve_alone(store):
+    state.set_current_problem(PLANT)
+    app = open_page(TS_AGAINST_DL)
+    assert not app.warning
+    click(set_to(app, app.toggle, "Lifted inequalities", False), "Solve with TS")
+    assert [(s.method, s.is_experiment) for s in store.summaries()] == [("ts", True)]
+
+
+def test_the_models_are_compared_without_what_they_cannot_express(store):
+    state.set_current_problem(whole_plant())
+    app = open_page(TS_AGAINST_DL)
+    assert "(sheet Syrup tanks) or cleaning (sheet Lines" in app.warning[0].value
+    click(app, "Compare without the syrup room and cleaning")
+    runs = [store.get(summary.id) for summary in store.summaries()]
+    assert [(run.problem.tanks, len(run.problem.lines)) for run in runs] == [((), 2)] * 3
 
 
 def test_a_stopped_study_says_what_it_left_out(store):
     batches.submit_study(store, 1, 0, Options())
     for summary in store.summaries():
         store.stop(summary.id)
-    assert "3 cases left out" in opened(TS_AGAINST_DL, view="study").warning[0].value
-
-
-def test_a_difference_of_unknown_size_can_be_searched_on(store):
-    lots = ("W1", "A", 100), ("W1", "B", 50)
-    rough = saved(store, make_problem([[100], [60]]), *lots, gap=0.5)
-    app = opened(COMPARE, runs=f"{saved(store, PLANT, *lots)},{rough}")
-    assert "from 495 to 1,000 more" in app.warning[0].value
-    assert "Search on to narrow the gaps" in [button.label for button in app.button]
+    assert "3 cases left out" in open_page(TS_AGAINST_DL, view="study").warning[0].value

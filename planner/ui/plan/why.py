@@ -1,60 +1,97 @@
-"""The Why tab of a plan: shortages, what limits them, and their remedies."""
+"""Why: what limits a late item, why a lot is where it is, and the remedies to try."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import pandas as pd
 import streamlit as st
 
 from planner.core import wording
 from planner.core.errors import InputError
-from planner.core.evaluation import evaluate
-from planner.core.plan import Plan
-from planner.core.problem import Problem
-from planner.explain import reasons
-from planner.explain.causes import NOT_OPTIMAL, Explanation, explain
-from planner.explain.remedies import Remedy, remedy_for, remedy_for_surplus
+from planner.core.evaluation import Evaluation, evaluate
+from planner.explain import lot_reasons, reasons, why_tables
+from planner.explain.causes import Explanation, explain
+from planner.explain.remedies import Remedy, remedies_for, remedy_for_surplus, remedy_for_wait
 from planner.explain.shortages import Shortage, find_shortages
-from planner.explain.slack import Slack
-from planner.explain.tank_surplus import TankSurplus, find_tank_surpluses
+from planner.explain.tank_surplus import find_tank_surpluses
+from planner.explain.trials import Cause, Trial
+from planner.explain.waits import waits_at, waits_in
 from planner.runs import Run
-from planner.ui.faults import show_faults
-from planner.ui.plan.remedy import show_remedy
+from planner.ui import state
+from planner.ui.plan.plan_views import open_material
+from planner.ui.scenarios.scenario_runs import solve_and_compare
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
-_AT_A_TIME = 20  # each explanation costs a few runs of the checker
+_AT_A_TIME = 8  # each explanation costs some dozens of runs of the checker
+_MOST_SPELLS = 3
+
+# An evaluation equals only itself, so the same plan must give the same one to be explained once.
+_evaluated = lru_cache(maxsize=4)(evaluate)
+_explain = lru_cache(maxsize=4 * _AT_A_TIME)(explain)
 
 
-def show_why(run: Run) -> None:
-    if run.result is None or run.result.plan is None:
-        return
-    slack = _slack(run.problem, run.result.plan)
+def show_why(run: Run, evaluation: Evaluation) -> None:
+    """``evaluation`` is the run's plan or an edit of it, and keeps every rule."""
+    problem = evaluation.problem
+    evaluation = _evaluated(problem, evaluation.plan)
     st.subheader("Late or short", anchor=False)
-    if shortages := find_shortages(slack.evaluation):
-        _show_shortages(run, slack, shortages)
+    if shortages := find_shortages(evaluation):
+        explanations = [_explain(evaluation, shortage) for shortage in _page_of(run, shortages)]
+        table = why_tables.shortage_table(problem, explanations)
+        row = _pick_row(table, f"why-{run.id}-{hash(explanations[0].shortage)}")
+        with st.container(border=True, key="why-shortage"):
+            _show_explanation(run, evaluation, explanations[row], "why")
     else:
         st.markdown(":green[:material/check_circle:] Nothing is late: all demand is met on time.")
-    if surpluses := find_tank_surpluses(slack):
+    if waits := waits_in(evaluation.stops):
+        st.subheader("Waiting for syrup", anchor=False)
+        wait = waits[_pick_row(why_tables.wait_table(problem, waits), f"why-waits-{run.id}")]
+        with st.container(border=True, key="why-wait"):
+            st.markdown(escape(reasons.wait_in_words(wait, problem)))
+            _offer(run, evaluation, partial(remedy_for_wait, evaluation, wait), "why-wait-remedy")
+    if found := find_tank_surpluses(evaluation):
         st.subheader("Made only to fill a tank", anchor=False)
-        _show_surpluses(run, slack, surpluses)
+        surplus = found[_pick_row(why_tables.surplus_table(problem, found), f"why-tanks-{run.id}")]
+        with st.container(border=True, key="why-surplus"):
+            st.markdown(escape(reasons.surplus_in_words(surplus, problem)))
+            remedy = partial(remedy_for_surplus, evaluation, surplus)
+            _offer(run, evaluation, remedy, "why-surplus-remedy")
     with st.expander("What each period has to spare"):
         st.caption("Spare minutes include overtime that is allowed and not used.")
-        show_table(reasons.slack_table(slack).round())
+        show_table(why_tables.spare_table(evaluation))
 
 
-@lru_cache(maxsize=4)
-def _slack(problem: Problem, plan: Plan) -> Slack:
-    return Slack(evaluate(problem, plan))
+def show_why_item(
+    run: Run, evaluation: Evaluation, item: str, period: str | None = None, line: str | None = None
+) -> None:
+    """Why the item is late and, with a ``period``, why its lot is there. Fits in a dialog."""
+    evaluation = _evaluated(evaluation.problem, evaluation.plan)
+    if period and (index := lot_reasons.find_lot(evaluation, item, period, line)) is not None:
+        _show_lot(run, evaluation, index)
+    shortages = [shortage for shortage in find_shortages(evaluation) if shortage.item == item]
+    for number, shortage in enumerate(shortages[:_MOST_SPELLS]):
+        with st.container(border=True):
+            _show_explanation(run, evaluation, _explain(evaluation, shortage), f"why-item-{number}")
+    if len(shortages) > _MOST_SPELLS:
+        st.caption("These are its dearest shortages. The Why tab has the others.")
+    elif not shortages:
+        st.caption(escape(f"{item} is never late in this plan."))
 
 
-_explain = lru_cache(maxsize=5 * _AT_A_TIME)(explain)
+def _show_lot(run: Run, evaluation: Evaluation, index: int) -> None:
+    st.markdown(f"**{escape(lot_reasons.what_it_serves(evaluation, index))}**")
+    stops = lot_reasons.stops_in_words(evaluation, index)
+    st.markdown(bullets([*stops, *lot_reasons.alternatives_in_words(evaluation, index)]))
+    lot = evaluation.lots[index]
+    during = (stop for stop in evaluation.stops if stop.position == lot.position)
+    for wait in waits_at(during, lot.period, lot.line)[:1]:
+        _offer(run, evaluation, partial(remedy_for_wait, evaluation, wait), "why-lot-remedy")
 
 
-def _show_shortages(run: Run, slack: Slack, shortages: list[Shortage]) -> None:
-    first = 0
-    if len(shortages) > _AT_A_TIME:
-        total = len(shortages)
+def _page_of(run: Run, shortages: list[Shortage]) -> list[Shortage]:
+    first, total = 0, len(shortages)
+    if total > _AT_A_TIME:
         first = st.selectbox(
             "Shortages, the dearest first",
             range(0, total, _AT_A_TIME),
@@ -62,48 +99,64 @@ def _show_shortages(run: Run, slack: Slack, shortages: list[Shortage]) -> None:
             key=f"why-page-{run.id}",
             width=240,
         )
-    explanations = [_explain(slack, each) for each in shortages[first : first + _AT_A_TIME]]
-    table, detail = st.columns([3, 2], gap="medium")
-    with table:
-        row = _pick_row(reasons.shortage_table(explanations), f"why-{run.id}-{first}")
-    with detail, st.container(border=True, key="why-shortage"):
-        _show_explanation(run, slack, explanations[row])
+    return shortages[first : first + _AT_A_TIME]
 
 
-def _show_explanation(run: Run, slack: Slack, explanation: Explanation) -> None:
-    lead, *limits = reasons.reason_in_words(slack, explanation)
-    st.markdown(f"**{escape(reasons.shortage_in_words(explanation.shortage, run.problem.unit))}**")
-    st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
-    if run.result and run.result.status != "optimal" and explanation.causes != (NOT_OPTIMAL,):
+def _pick_row(frame: pd.DataFrame, key: str) -> int:
+    if len(frame) > 1:
+        st.caption("Tick a row to read about it below.")
+    key = f"{key}-{len(frame)}"  # an edit may have taken the ticked row away
+    picked = show_table(frame, key=key, on_select="rerun", selection_mode="single-row-required")
+    return int(next(iter(picked.selection.rows), 0))
+
+
+def _show_explanation(run: Run, evaluation: Evaluation, explanation: Explanation, key: str) -> None:
+    problem = evaluation.problem
+    st.markdown(f"**{escape(reasons.shortage_in_words(explanation.shortage, problem.unit))}**")
+    if not explanation.ways:
+        st.markdown(reasons.NO_WAY)
+    for number, way in enumerate(explanation.ways):
+        _show_way(run, evaluation, explanation, way, f"{key}-{number}")
+    result = run.result
+    is_best = result and result.status == "optimal" and result.cost == evaluation.cost
+    if not is_best and Cause.NOT_OPTIMAL not in explanation.causes:
         st.caption(
             "This holds for the plan as it stands, which is not proven to be the best. A longer "
             "search may arrange the other lots so that there is room."
         )
-    _offer(run, lambda: remedy_for(slack, explanation), "shortage")
 
 
-def _show_surpluses(run: Run, slack: Slack, surpluses: list[TankSurplus]) -> None:
-    table, detail = st.columns([3, 2], gap="medium")
-    with table:
-        surplus = surpluses[_pick_row(reasons.surplus_table(surpluses), f"why-tanks-{run.id}")]
-    with detail, st.container(border=True, key="why-surplus"):
-        st.markdown(escape(reasons.surplus_in_words(surplus, run.problem)))
-        _offer(run, lambda: remedy_for_surplus(slack, surplus), "surplus")
+def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, key: str) -> None:
+    lead, *limits = reasons.way_in_words(base, explanation, way)
+    st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
+    for number, build in enumerate(remedies_for(base, explanation, way)):
+        _offer(run, base, build, f"{key}-remedy-{number}")
+    for material in reasons.missing_materials(way):
+        if st.button(
+            f"See {escape(material)} on the purchase list",
+            icon=":material/shopping_cart:",
+            type="tertiary",
+            key=f"{key}-material-{material}",
+            on_click=open_material,
+            args=(material,),
+        ):
+            st.rerun()  # from a dialog, the page behind it must be drawn anew
 
 
-def _pick_row(frame: pd.DataFrame, key: str) -> int:
-    rounded = frame.round(0 if frame.select_dtypes("number").min().min() >= 1 else 2)
-    picked = show_table(rounded, key=key, on_select="rerun", selection_mode="single-row-required")
-    if len(frame) > 1:
-        st.caption(f"{wording.count(len(frame), 'row')}. Tick one to read about it.")
-    return int(next(iter(picked.selection.rows), 0))
-
-
-def _offer(run: Run, build: Callable[[], Remedy | None], key: str) -> None:
+def _offer(run: Run, base: Evaluation, build: Callable[[], Remedy], key: str) -> None:
     try:
         remedy = build()
     except InputError as error:
-        show_faults(error.faults, "This limit cannot be lifted")
+        st.caption(escape(f"This limit cannot be lifted. {error.faults[0].message}"))
         return
-    if remedy is not None:
-        show_remedy(run, remedy, key)
+    text = f"**Remedy:** {escape(remedy.title)}."
+    if remedy.saving is not None and remedy.saving > 0.005:
+        saving = wording.money(remedy.saving, base.problem.currency)
+        free = "" if remedy.problem == base.problem else ", before what the change itself costs"
+        text += f" :gray[{escape(f'That saves at least {saving}{free}.')}]"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(text, width="stretch")
+        if state.may("plan") and st.button(
+            "Try it as a scenario", icon=":material/play_arrow:", key=key
+        ):
+            solve_and_compare(run, remedy.problem, remedy.title, start=remedy.start)

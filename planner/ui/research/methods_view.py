@@ -11,14 +11,14 @@ from planner.core import wording
 from planner.core.result import Method, Options, Result
 from planner.reports import charts
 from planner.runs import Run, batches
-from planner.study import methods
+from planner.study import methods, published_scope
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
-from planner.ui.page import COMPARE, DATA, HOME, link
-from planner.ui.settings import solver_choice, time_limit
+from planner.ui.page import DATA, HOME, PLAN, SCENARIOS, link
+from planner.ui.settings import paper_method, solver_choice, time_limit
 from planner.ui.text import bullets, escape
 
 _GLOSSARY = (
@@ -34,7 +34,28 @@ def show_methods_form() -> None:
         link(DATA if state.current_faults() else HOME, "Load or finish the plant's data")
         return
     st.markdown(escape(wording.plant_in_words(problem)))
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="medium"):
+    aside = ""
+    if unsupported := published_scope.unsupported_in_words(problem):
+        aside = f"without {' and '.join(unsupported)}"
+        st.warning(
+            f"TS and DL cannot express {' or '.join(unsupported.values())}. They can be compared "
+            f"{aside}, but those plans may not run in your plant."
+            + " Tanks are then counted, each as large as the largest."
+            * bool(problem.tanks),
+            icon=":material/info:",
+        )
+        problem = published_scope.within_scope(problem)
+    with st.container(border=True):
+        chosen, options = _ask_methods(aside)
+    if chosen:
+        group = batches.submit_methods(state.store(), problem, chosen, options, aside)
+        open_batch("methods", group)
+
+
+def _ask_methods(aside: str) -> tuple[list[Method], Options]:
+    """No methods until a button is pressed."""
+    chosen: list[Method] = []
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         options = Options(
             time_limit=time_limit("methods", 30),
             solver=solver_choice("methods"),
@@ -47,11 +68,16 @@ def show_methods_form() -> None:
                 "With one, a solve that ends in time repeats its node and cut counts.",
             ),
         )
-        chosen: list[Method] = ["ts", "dl"]
-        if st.toggle("Recommended method too", value=True):
-            chosen.append("auto")
-        if st.button("Run the comparison", type="primary", icon=":material/play_arrow:"):
-            open_batch("methods", batches.submit_methods(state.store(), problem, chosen, options))
+        with_auto = st.toggle("Recommended method too", value=True)
+        label = f"Compare {aside}" if aside else "Run the comparison"
+        if st.button(label, type="primary", icon=":material/play_arrow:"):
+            chosen = ["ts", "dl", "auto"] if with_auto else ["ts", "dl"]
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.markdown("Or one model alone:", width="content")
+        method = paper_method("methods")
+        if st.button(f"Solve with {wording.method_name(method)}"):
+            chosen = [method]
+    return chosen, options
 
 
 def show_methods() -> None:
@@ -67,7 +93,11 @@ def show_methods() -> None:
     if not batch.is_active:
         with batch.toolbar:
             download("Excel", lambda: _workbook(results, sentences), "TS against DL.xlsx")
-        link(COMPARE, "See their plans side by side", runs=",".join(run.id for run in batch.runs))
+        ids = [run.id for run in batch.runs]
+        if len(ids) == 1:
+            link(PLAN, "See its plan", run=ids[0])
+        else:
+            link(SCENARIOS, "See their plans side by side", view="compare", runs=",".join(ids))
 
 
 def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:

@@ -1,4 +1,4 @@
-"""The verdicts, figures, charts and differences of runs side by side."""
+"""The figures, charts and differences of runs side by side."""
 
 from collections.abc import Sequence
 
@@ -8,20 +8,18 @@ from planner.reports import charts
 from planner.reports.charts.what_if_charts import costs_side_by_side
 from planner.scenarios import comparison
 from planner.scenarios.comparison import Side
-from planner.scenarios.differences import describe_differences, shown
-from planner.scenarios.proof import Verdict
+from planner.scenarios.differences import describe_differences
+from planner.scenarios.input_entries import shown
 from planner.ui.chart import show_chart
 from planner.ui.figures_table import show_figures
-from planner.ui.page import PLAN, WHAT_IF, link
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
-_MOST_CHANGES_NAMED = 3
 
-
-def show_comparison(sides: Sequence[Side], run_ids: Sequence[str]) -> None:
+def show_comparison(sides: Sequence[Side]) -> None:
     views = {
         "Cost and service": _figures,
+        "Late items": _late_items,
         "Sequences": _sequences,
         "Lots that moved": _moves,
         "Input differences": _inputs,
@@ -31,25 +29,6 @@ def show_comparison(sides: Sequence[Side], run_ids: Sequence[str]) -> None:
         if tab.open:
             with tab:
                 view(sides)
-    with st.container(horizontal=True):
-        for side, run_id in zip(sides, run_ids, strict=True):
-            link(PLAN, f"Open {side.label[0]}", run=run_id)
-        link(WHAT_IF, "Another variant of A", run=run_ids[0])
-
-
-def show_verdict(base: Side, other: Side, *, with_input: bool) -> Verdict:
-    verdict = comparison.verdict(base, other)
-    changes = describe_differences(base.problem, other.problem) if with_input else []
-    if len(changes) > _MOST_CHANGES_NAMED:
-        changes = [*changes[:_MOST_CHANGES_NAMED], "and more under Input differences"]
-    text = f"**{escape(other.label)}.** {escape(verdict.text)}"
-    if changes:
-        text += f"  \nInput: {escape(' · '.join(changes))}"
-    if verdict.is_proven and not verdict.is_rough:
-        st.info(text, icon=":material/verified:")
-    else:
-        st.warning(text, icon=":material/help:")
-    return verdict
 
 
 def _figures(sides: Sequence[Side]) -> None:
@@ -65,6 +44,17 @@ def _figures(sides: Sequence[Side]) -> None:
             show_chart(costs_side_by_side(costs, *currencies), "compare-costs")
 
 
+def _late_items(sides: Sequence[Side]) -> None:
+    base, *others = sides
+    for other in others:
+        table = comparison.lateness_table(base, other)
+        words = "It takes two plans." if table is None else "No item is more or less late."
+        is_empty = table is None or table.empty
+        st.markdown(f"**{escape(other.label)}.** {words * is_empty}")
+        if table is not None and not is_empty:
+            show_table(table)
+
+
 def _sequences(sides: Sequence[Side]) -> None:
     plans = {side.label: side.evaluation for side in sides if side.evaluation}
     if plans:
@@ -75,7 +65,8 @@ def _sequences(sides: Sequence[Side]) -> None:
 
 def _moves(sides: Sequence[Side]) -> None:
     base, *others = sides
-    st.caption("Moved: to another period. Reordered: within its period. Resized: a new quantity.")
+    where = "period or line" if base.problem.has_several_lines else "period"
+    st.caption(f"Moved: to another {where}. Reordered: within its own. Resized: a new quantity.")
     for other in others:
         moves = comparison.moves_table(base, other)
         words = (

@@ -6,17 +6,18 @@ from typing import Any
 import streamlit as st
 
 from planner.core.validation import LARGEST_NUMBER
-from planner.scenarios.factors import Choice, Factor, Number
+from planner.scenarios.questions import Choice, Factor, Number
 from planner.scenarios.sweep import MOST_POINTS, spaced
 
 
 def pick_factor(factors: dict[str, Factor], label: str, key: str, index: int = 0) -> Factor:
-    return factors[st.selectbox(label, factors, index, key=key, width=270, persist_state="session")]
+    return factors[st.selectbox(label, factors, index, key=key, width=250, persist_state="session")]
 
 
-def ask(factor: Factor, key: str, *, skip: int = 0) -> list[Any]:
-    """The answers to the factor's questions, but for the first ``skip``."""
-    return [_answer(q, f"{key}-{factor.label}-{q.label}") for q in factor.questions[skip:]]
+def ask(factor: Factor, key: str, *, skip: str = "") -> dict[str, Any]:
+    """The answers to the factor's questions, but for the one to ``skip``."""
+    questions = {name: question for name, question in factor.questions.items() if name != skip}
+    return {name: _answer(q, f"{key}-{factor.label}-{name}") for name, q in questions.items()}
 
 
 def ask_values(number: Number, key: str) -> Sequence[float]:
@@ -37,7 +38,7 @@ def _answer(question: Number | Choice, key: str) -> Any:
         question.options,
         index=question.default,
         key=key,
-        width=230,
+        width=min(max(70 + 8 * max(map(len, question.options)), 120), 340),
         persist_state="session",
     )
 

@@ -5,32 +5,36 @@ import streamlit as st
 from planner import workbook
 from planner.core import wording
 from planner.core.result import Options
+from planner.editing.frozen_span import thawed
 from planner.reports.charts.what_if_charts import sweep_curve
 from planner.runs import Run, batches
 from planner.scenarios import sweep
-from planner.scenarios.factors import Number, factors_for
+from planner.scenarios.factors import factors_for
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
-from planner.ui.page import COMPARE, link
+from planner.ui.page import SCENARIOS, link
 from planner.ui.run_picker import run_name
 from planner.ui.scenarios.factor_form import ask, ask_values, pick_factor
 from planner.ui.settings import time_limit
 
 
 def show_sweep_form(base: Run) -> None:
-    factors = {label: f for label, f in factors_for(base.problem).items() if f.can_sweep}
+    problem = thawed(base.problem)
+    factors = {label: factor for label, factor in factors_for(problem).items() if factor.swept}
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            factor = pick_factor(factors, "Factor", "sweep-factor")
-            varied = factor.questions[0]
-            assert isinstance(varied, Number)
+            factor = pick_factor(
+                factors, "Factor", "sweep-factor", [*factors].index("Demand change")
+            )
+            assert factor.swept is not None
+            key, varied = factor.swept
             values = ask_values(varied, f"sweep-{factor.label}")
-            answers = ask(factor, "sweep", skip=1)
+            answers = ask(factor, "sweep", skip=key)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            limit = time_limit("sweep", 20)
+            limit = time_limit("sweep", 5)
             is_asked = st.button("Run the sweep", type="primary", icon=":material/play_arrow:")
             listed = "; ".join(f"{value:,.10g}" for value in values)
             st.caption(
@@ -41,7 +45,7 @@ def show_sweep_form(base: Run) -> None:
         group = batches.submit_sweep(
             state.store(),
             base,
-            sweep.sweep_points(base.problem, factor, values, answers),
+            sweep.sweep_points(problem, factor, values, answers),
             Options(time_limit=limit),
             title=f"{sweep.sweep_title(factor, answers)}, on {run_name(base)}",
             axis=varied.label,
@@ -76,4 +80,4 @@ def show_sweep() -> None:
         st.caption("See a point beside its base:", width="content")
         for run, point in zip(batch.runs, points, strict=True):
             ids = ",".join(filter(None, (run.parent_id, run.id)))
-            link(COMPARE, f"{point.value:,.10g}", runs=ids)
+            link(SCENARIOS, f"{point.value:,.10g}", view="compare", runs=ids)

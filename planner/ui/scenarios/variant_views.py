@@ -1,96 +1,118 @@
-"""Making a variant of a run: by factors, or by editing its tables."""
+"""Making a scenario: by one short form, by several factors, or by editing the tables."""
 
 import streamlit as st
 
 from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
+from planner.editing.frozen_span import thawed
 from planner.runs import Run
-from planner.runs.batches import submit_variant
+from planner.runs.batches import SCENARIO_SECONDS
 from planner.scenarios.differences import describe_differences
+from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
+from planner.scenarios.questions import Factor
 from planner.ui import state
+from planner.ui.editor import save_merged
 from planner.ui.faults import show_faults
-from planner.ui.page import COMPARE
 from planner.ui.scenarios.factor_form import ask, pick_factor
-from planner.ui.settings import solve_settings
+from planner.ui.scenarios.scenario_runs import solve_and_compare
+from planner.ui.settings import time_limit
 from planner.ui.table_editor import edit_tables
 from planner.ui.text import bullets
 
-_CHANGES = "what-if-changes"
+_CHANGES = "scenario-changes"
 _MOST_CHANGES = 6
+_OTHER = "Something else"
 
 
 def show_factor_variant(base: Run) -> None:
-    problem, names = base.problem, []
-    count = st.session_state.setdefault(_CHANGES, 1)
+    problem, names = thawed(base.problem), []
+    events = {event.label: event for event in events_for(problem)}
+    choice = st.pills(
+        "What happens?",
+        [*events, _OTHER],
+        default=next(iter(events)),
+        required=True,
+        key="scenario-event",
+        persist_state="session",
+    )
     faults: list[Fault] = []
-    for row in range(count):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            factor = pick_factor(
-                factors_for(problem), "And" if row else "Change", f"factor-{row}", row
-            )
-            answers = ask(factor, f"factor-{row}")
-        if factor.note:
-            st.caption(factor.note)
-        names.append(factor.name(answers))
-        try:
-            problem = factor.apply(problem, answers)
-        except InputError as error:
-            faults += error.faults
-    with st.container(horizontal=True):
-        for label, icon, new_count in (
-            ("Add another change", "add", count + 1),
-            ("Remove the last change", "remove", count - 1),
+    with st.container(border=True):
+        for row in range(st.session_state.setdefault(_CHANGES, 1)):
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                factor = events[choice] if choice in events and not row else _pick(problem, row)
+                answers = ask(factor, f"factor-{row}")
+            if factor.note:
+                st.caption(factor.note)
+            names.append(factor.name(answers))
+            try:
+                problem = factor.apply(problem, answers)
+            except InputError as error:
+                faults += error.faults
+        show_faults(faults, "This change is not possible")
+        with _offer_to_solve(base, None if faults else problem, "; ".join(names)):
+            _offer_more_changes()
+
+
+def _pick(problem: Problem, row: int) -> Factor:
+    factors = factors_for(problem)
+    first = [*factors].index("Capacity")
+    return pick_factor(factors, "And" if row else "Change", f"factor-{row}", first)
+
+
+def _offer_more_changes() -> None:
+    count = st.session_state[_CHANGES]
+    for label, icon, new_count in (
+        ("Add another change", "add", count + 1),
+        ("Remove the last change", "remove", count - 1),
+    ):
+        if 1 <= new_count <= _MOST_CHANGES and st.button(
+            label, icon=f":material/{icon}:", type="tertiary"
         ):
-            if 1 <= new_count <= _MOST_CHANGES and st.button(
-                label, icon=f":material/{icon}:", type="tertiary"
-            ):
-                st.session_state[_CHANGES] = new_count
-                st.rerun()
-    show_faults(faults, "This change is not possible")
-    _offer_to_solve(base, None if faults else problem, "; ".join(names))
+            st.session_state[_CHANGES] = new_count
+            st.rerun()
 
 
 def show_edited_variant(base: Run) -> None:
     """The edits are a draft of their own, so they outlive a refresh and spare the plant's data."""
-    saved, key = state.store(), f"what-if-{base.id}"
-    draft = saved.get_draft(key)
+    key = f"what-if-{base.id}"
+    draft = state.draft(key)
     tables = workbook.parse_tables(draft) if draft else workbook.tables_of(base.problem)
     if (edited := edit_tables(tables, key)) is not None:
-        saved.put_draft(key, workbook.dump_tables(edited))
-        st.rerun()
-    if draft and st.button("Discard the edits", icon=":material/undo:", type="tertiary"):
-        saved.delete_draft(key)
+        save_merged(key, draft, workbook.dump_tables(edited))
         st.rerun()
     try:
-        problem = workbook.problem_of(tables) if draft else base.problem
+        problem = workbook.problem_of(tables) if draft else thawed(base.problem)
     except InputError as error:
         show_faults(error.faults)
         problem = None
-    _offer_to_solve(base, problem, "")
+    with st.container(border=True), _offer_to_solve(base, problem, ""):
+        if draft and st.button("Discard the edits", icon=":material/undo:", type="tertiary"):
+            state.save_draft(key, None)
+            st.rerun()
 
 
-def _offer_to_solve(base: Run, problem: Problem | None, name: str) -> None:
-    changes = describe_differences(base.problem, problem) if problem else []
-    with st.container(border=True):
-        if changes:
-            st.markdown(f"**What differs from the base**\n\n{bullets(changes)}")
-        elif problem:
-            st.markdown("Nothing differs from the base yet.")
-        usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
-        with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-            options = solve_settings()
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.text_input(
-                "Name of the variant", placeholder=usual_name, width=420, max_chars=120
-            )
-            is_asked = st.button(
-                "Solve and compare",
-                type="primary",
-                icon=":material/play_arrow:",
-                disabled=not changes,
-            )
+def _offer_to_solve(
+    base: Run, problem: Problem | None, name: str
+) -> st.delta_generator.DeltaGenerator:
+    """Returns the row of buttons, for more."""
+    before = thawed(base.problem)
+    changes = describe_differences(before, problem) if problem else []
+    if changes:
+        thaw = ["The frozen periods may change too."] * (before is not base.problem)
+        st.markdown(bullets(changes + thaw))
+    elif problem:
+        st.markdown("Nothing differs from the plan's own data yet.")
+    usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
+    buttons = st.container(horizontal=True, vertical_alignment="center")
+    with buttons:
+        is_asked = st.button(
+            "Try it", type="primary", icon=":material/play_arrow:", disabled=not changes
+        )
+        with st.popover("Advanced"):
+            name = st.text_input("Name", placeholder=usual_name, width=420, max_chars=120)
+            seconds = time_limit("scenario", SCENARIO_SECONDS)
     if is_asked and problem and changes:
-        run_id = submit_variant(state.store(), base, problem, name.strip() or usual_name, options)
-        st.switch_page(COMPARE, query_params={"runs": f"{base.id},{run_id}"})
+        solve_and_compare(base, problem, name.strip() or usual_name, seconds)
+    return buttons

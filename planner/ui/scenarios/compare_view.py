@@ -1,0 +1,168 @@
+"""Two to four runs side by side: what each changes against the first, and adopting it."""
+
+import streamlit as st
+
+from planner import workbook
+from planner.core import wording
+from planner.runs import DamagedRun, Run, batches
+from planner.scenarios import comparison
+from planner.scenarios.comparison import MOST_SIDES, Side
+from planner.scenarios.differences import describe_differences
+from planner.scenarios.lateness import NEWLY_LATE, NO_LONGER_LATE
+from planner.scenarios.variants import without_pins
+from planner.ui import state
+from planner.ui.downloads import download
+from planner.ui.page import PLAN, SCENARIOS, link
+from planner.ui.progress import show_progress
+from planner.ui.run_picker import run_labels, run_name
+from planner.ui.scenarios.comparison_views import show_comparison
+from planner.ui.scenarios.scenario_runs import adopt_button, show_no_plan_yet, solve_and_compare
+from planner.ui.text import bullets, escape
+
+_PICKER = "compared-runs"
+_MOST_NAMED = 4
+
+
+def show_compare_view() -> None:
+    if not state.store().summaries():
+        show_no_plan_yet()
+        return
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    with toolbar:
+        runs = _pick_runs()
+    if len(runs) < 2:
+        st.info("Pick two runs or more above, or try a change on one.")
+        link(SCENARIOS, "Try a change", **({"run": runs[0].id} if runs else {}))
+    elif any(run.is_active for run in runs):
+        if not show_progress([run.id for run in runs], with_figures=False):
+            st.rerun()  # the last one ended just now
+        st.caption("The comparison appears when the solving ends, also if you reload this page.")
+    else:
+        labels = comparison.lettered(map(run_name, runs))
+        sides = [Side(label, r.problem, r.result) for label, r in zip(labels, runs, strict=True)]
+        with toolbar:
+            download(
+                "Excel",
+                lambda: workbook.tables_workbook(comparison.comparison_sheets(sides)),
+                "Comparison.xlsx",
+            )
+        for run, side in zip(runs[1:], sides[1:], strict=True):
+            with st.container(border=True, key=f"outcome-{run.id}"):
+                _show_outcome(runs[0], run, sides[0], side)
+        if any(comparison.verdict(sides[0], side).is_rough for side in sides[1:]):
+            _offer_longer_search(runs)
+        show_comparison(sides)
+
+
+def _first_choice() -> list[str]:
+    """The plan that scenarios start from, and its newest scenario or else the newest other run."""
+    base, runs = state.base_run(), state.listed_runs()
+    ids = [run.id for run in sorted(runs, key=lambda run: not base or run.parent_id != base.id)]
+    return [*dict.fromkeys([base.id, *ids] if base else ids)][:2]
+
+
+def _pick_runs() -> list[Run]:
+    asked, runs = st.query_params.get("runs"), []
+    ids = _first_choice() if asked is None else [*dict.fromkeys(filter(None, asked.split(",")))]
+    for run_id in ids[:MOST_SIDES]:
+        try:
+            if run := state.store().get(run_id):
+                runs.append(run)
+            else:
+                st.toast(
+                    "A run in this link is not among the saved runs. It may have been deleted."
+                )
+        except DamagedRun as error:
+            st.warning(escape(error.faults[0].message))
+    chosen = st.session_state[_PICKER] = [run.id for run in runs]
+    summaries = state.store().summaries()
+    labels = run_labels([s for s in summaries if s.id in chosen or not s.tags.get("unlisted")])
+    st.multiselect(
+        "Runs: two to four, the first being the base",
+        labels,
+        format_func=labels.__getitem__,
+        max_selections=MOST_SIDES,
+        key=_PICKER,
+        on_change=lambda: st.query_params.update(runs=",".join(st.session_state[_PICKER])),
+    )
+    if asked is not None and asked != ",".join(chosen):
+        st.query_params["runs"] = ",".join(chosen)
+    return runs
+
+
+def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
+    against = base.label
+    if base_run.is_released and base_run.release:
+        against = f"A: the released plan, version {base_run.release.version}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{escape(side.label)}** :gray[against {escape(against)}]", width="stretch")
+        link(PLAN, "Open its plan", run=run.id)
+        if run.is_experiment and side.plan is not None:
+            adopt_button(base_run, run)
+    verdict = comparison.verdict(base, side)
+    if verdict.finding == "incomparable":
+        st.warning(escape(verdict.text))
+        _show_why_no_plan(base_run, run)
+        return
+    _show_differences(base, side)
+    changes = describe_differences(base.problem, side.problem)
+    st.caption(escape(verdict.text) + f"  \nInput: {escape(_some(changes, ' · '))}" * bool(changes))
+
+
+def _show_differences(base: Side, side: Side) -> None:
+    late, moves = comparison.lateness_table(base, side), comparison.moves_table(base, side)
+    if late is None or moves is None or base.evaluation is None or side.evaluation is None:
+        return
+    extra = side.evaluation.cost.total - base.evaluation.cost.total
+    shown = wording.money(abs(extra), side.problem.currency)
+    is_same = shown == wording.money(0, side.problem.currency) or abs(extra) < 1e-9
+    items = {change: late["Item"][late["Change"] == change].tolist() for change in late["Change"]}
+    on_time = [comparison.figure_in_words(one, "Demand on time") for one in (base, side)]
+    with st.container(horizontal=True, gap="large"):
+        st.metric(
+            "Total cost",
+            escape(comparison.figure_in_words(side, "Total cost")),
+            None if is_same else f"{'+' if extra > 0 else '-'}{escape(shown)}",
+            delta_color="inverse",
+            width="content",
+        )
+        st.metric("Items newly late", len(items.get(NEWLY_LATE, ())), width="content")
+        st.metric("Lots moved", len(moves), help=comparison.moves_in_words(moves), width="content")
+        st.metric("Demand on time", escape(" → ".join(dict.fromkeys(on_time))), width="content")
+    for change in (NEWLY_LATE, "Later", NO_LONGER_LATE):
+        if change in items:
+            st.markdown(f"**{change}:** {escape(_some(items[change], ', '))}")
+
+
+def _some(texts: list[str], joint: str) -> str:
+    more = len(texts) - _MOST_NAMED
+    return joint.join(texts[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+
+
+def _show_why_no_plan(base: Run, run: Run) -> None:
+    result = run.result
+    if result is not None and result.plan is not None:
+        return
+    st.markdown(bullets(filter(None, [run.message, *(result.messages if result else ())])))
+    if result and result.status == "infeasible":
+        pins = result.conflict or run.problem.pins
+        label = f"Try it without {wording.count(len(pins), 'pin')}"
+        if st.button(label, key=f"unpin-{run.id}", icon=":material/keep_off:"):
+            name = f"{run.name.removesuffix(', unpinned')}, unpinned"
+            solve_and_compare(base, without_pins(run.problem, pins), name)
+
+
+def _offer_longer_search(runs: list[Run]) -> None:
+    if any(map(batches.can_search_on, runs)) and st.button(
+        "Search on to narrow the gaps",
+        icon=":material/play_arrow:",
+        type="tertiary",
+        help="Each plan that is not proven best is the start of a new, longer run.",
+    ):
+        st.query_params["runs"] = ",".join(
+            batches.submit_longer_search(state.store(), run)
+            if batches.can_search_on(run)
+            else run.id
+            for run in runs
+        )
+        st.rerun()

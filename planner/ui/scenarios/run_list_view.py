@@ -1,0 +1,126 @@
+"""Every run so far: open, compare, rename, copy, delete or restore it, or take up its data."""
+
+import streamlit as st
+
+from planner.core import wording
+from planner.runs import DamagedRun, Run, RunSummary
+from planner.runs.run_list import RESTORABLE_DAYS
+from planner.ui import new_plan, state
+from planner.ui.page import DATA, SCENARIOS, guard
+from planner.ui.progress import show_progress
+from planner.ui.run_bin import show_run_bin
+from planner.ui.run_picker import run_name
+from planner.ui.text import escape
+
+_RUNS_A_PAGE = 8
+_TURNED = "runs-turned"
+_STATE_COLOURS = {"queued": "blue", "running": "blue", "failed": "red"}
+
+
+def show_run_list() -> None:
+    if runs := state.listed_runs():
+        show_progress([run.id for run in runs], with_figures=False)
+        for run in _page_of(runs):
+            with st.container(horizontal=True, vertical_alignment="center", key=f"run-{run.id}"):
+                _show_row(run)
+    else:
+        st.info("There are no runs yet. Every solve is saved here, with its inputs and its plan.")
+        if st.button("Make a plan", type="primary"):
+            new_plan.go_to_new_plan()
+    show_run_bin()
+
+
+def _page_of(runs: list[RunSummary]) -> list[RunSummary]:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        wanted = st.text_input(
+            "Find a run",
+            placeholder="Find a run by its name",
+            label_visibility="collapsed",
+            icon=":material/search:",
+            width=320,
+        ).casefold()
+        found = [run for run in runs if wanted.strip() in run_name(run).casefold()]
+        st.caption(wording.count(len(found), "run"))
+        pages, number = -(-len(found) // _RUNS_A_PAGE), 1
+        if pages > 1:  # a new key goes back to the first page, where a copy appears
+            turned = st.session_state.get(_TURNED, 0)
+            number = st.pagination(pages, key=f"runs-page-{wanted}-{turned}-{pages}")
+    if not found:
+        st.info("No run has that in its name.")
+    return found[(number - 1) * _RUNS_A_PAGE : number * _RUNS_A_PAGE]
+
+
+def _show_row(summary: RunSummary) -> None:
+    try:
+        run = state.store().get(summary.id)
+    except DamagedRun as error:
+        st.warning(escape(error.faults[0].message))
+        st.button("Delete it", key=f"delete-{summary.id}", on_click=_delete, args=(summary,))
+        return
+    if run is None:
+        return
+    how = "Own plan" if run.tags.get("own_plan") else wording.method_name(summary.method)
+    facts = [f"{run.created:%d %b %Y %H:%M}", run.who, how]
+    if run.result is not None and run.result.cost is not None:
+        facts.append(wording.money(run.result.cost.total, run.problem.currency))
+        facts += [f"gap {wording.gap(run.result.gap)}"] * (run.result.gap is not None)
+    elif not run.is_active:
+        facts.append("No plan")
+    about = escape(" · ".join(filter(None, facts)))
+    st.markdown(f"**{escape(run_name(run))}** {_badges(run)}  \n:small[{about}]", width="stretch")
+    if st.button("Open", key=f"open-{run.id}"):
+        state.open_run(run.id)
+    _show_menu(run)
+
+
+def _badges(run: Run) -> str:
+    badges = [":violet-badge[Scenario]"] * run.is_experiment
+    if run.release:
+        colour, word = ("green", "Released") if run.is_released else ("gray", "Was released")
+        badges.append(f":{colour}-badge[{word}, version {run.release.version}]")
+    if run.state != "done":
+        colour = _STATE_COLOURS.get(run.state, "orange")
+        badges.append(f":{colour}-badge[{wording.STATE_NAMES[run.state]}]")
+    return " ".join(badges)
+
+
+def _show_menu(run: Run) -> None:
+    deeds = ["Compare", "Rename", "Use its data"]
+    deeds += ["Copy"] * (not run.is_active) + ["Delete"] * (
+        not run.is_active and not run.is_released
+    )
+    match st.menu_button("More", deeds, key=f"more-{run.id}"):
+        case "Compare":
+            base = state.base_run()
+            ids = dict.fromkeys([base.id if base else run.id, run.id])
+            st.switch_page(SCENARIOS, query_params={"view": "compare", "runs": ",".join(ids)})
+        case "Rename":
+            _rename(run)
+        case "Use its data":
+            state.set_current_problem(run.problem)
+            st.switch_page(DATA)
+        case "Copy":
+            state.store().copy(run.id)
+            st.session_state[_TURNED] = st.session_state.get(_TURNED, 0) + 1
+            st.rerun()
+        case "Delete":
+            _delete(run)
+            st.rerun()
+
+
+@guard()
+def _delete(run: Run | RunSummary) -> None:
+    state.store().delete(run.id)
+    st.toast(f"Deleted. It can be restored for {RESTORABLE_DAYS} days, under Deleted runs.")
+
+
+@st.dialog("Rename the run")
+@guard()
+def _rename(run: Run) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input("Name", run_name(run), max_chars=120).strip()
+        if st.form_submit_button("Save", type="primary"):
+            if name:
+                state.store().rename(run.id, name)
+                st.rerun()
+            st.error("Type a name.")

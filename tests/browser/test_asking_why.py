@@ -1,0 +1,35 @@
+"""From a late item to its reason and its remedy, in a real browser."""
+
+from playwright.sync_api import expect
+
+from tests.builders import make_plan
+from tests.explain.asking import PREFORM_LOTS, SHORT_OF_PREFORMS
+
+
+def open_plan(dashboard, server):
+    run_id = server.store.save_plan(SHORT_OF_PREFORMS, make_plan(*PREFORM_LOTS), name="Base")
+    dashboard.open(f"Plan?run={run_id}")
+
+
+def test_from_a_late_item_to_its_missing_material_to_the_purchase_list(dashboard, server):
+    open_plan(dashboard, server)
+    page = dashboard.page
+    page.get_by_role("tab", name="Why").click()
+    dashboard.see("A is 40 units short from W1 until W2.")
+    dashboard.see("A delivery of 480 in W1 would cover it.")
+    dashboard.click("See Preform on the purchase list")
+
+    dashboard.see("Purchase list", exact=True)
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    purchases = page.get_by_role("tabpanel").get_by_test_id("stDataFrame").first
+    # Only the preforms are listed: the 600 for W3's lot, to be ordered two periods before.
+    expect(purchases.locator("tbody tr")).to_have_count(1)
+    assert {"Preform", "600", "W3", "W1"} <= set(purchases.locator("td").all_text_contents())
+
+
+def test_the_remedy_is_one_click_and_cures_the_lateness(dashboard, server):
+    open_plan(dashboard, server)
+    dashboard.page.get_by_role("tab", name="Why").click()
+    dashboard.see("Try it as a scenario").click()
+    dashboard.see("No longer late: A")
+    dashboard.see("Deliveries: Preform, W1 (480) added")
