@@ -80,7 +80,8 @@ def _remedy(base: Evaluation, title: str, problem: Problem, plans: Sequence[Plan
 
 
 def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
-    problem, tried, titles = base.problem, way.report.evaluation, []
+    problem, tried = base.problem, way.report.evaluation
+    titles: list[str] = []
     item = problem.items[way.move.j].name
     # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
     report = way.report

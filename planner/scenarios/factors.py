@@ -129,6 +129,7 @@ def _costs(problem: Problem) -> Iterator[Factor]:
 
 def _item_rules(problem: Problem) -> Iterator[Factor]:
     def rule(label: str, title: str, **fields: Number) -> Factor:
+        questions: dict[str, Number | Choice]
         questions = {**fields, "item": all_or_one("For", "all items", problem.items)}
         return Factor(f"Rule on: {label}", f"{title} for {{item}}", variants.set_items, questions)
 

@@ -68,5 +68,7 @@ def scaled_fields(problem: Problem, percent: float, *names: str) -> Problem:
         return {n: scaled(getattr(record, n), percent) for n in names if hasattr(record, n)}
 
     tables = ("items", "periods", "lines", "line_items", "line_periods", "changeover_rules")
-    new = {t: tuple(replace(r, **fields(r)) for r in getattr(problem, t)) for t in tables}
+    new: dict[str, Any] = {
+        t: tuple(replace(r, **fields(r)) for r in getattr(problem, t)) for t in tables
+    }
     return replace(problem, **fields(problem) | new)
