@@ -18,7 +18,9 @@ from planner.explain.trials import Cause, Move, Trial, likely_gaps, spare_minute
 _TELLING_SHARE = 0.2
 _MOST_WAYS = 3
 _OTHER_PLACES = 4  # tried besides each line in the period in which the item falls short
-_LOTS_CHECKED = 8_000  # in all the trials of one shortage, which number from 24 to 120
+# A shortage's trials: as many as check this many lots in all, a batch being the work of several.
+_LOTS_CHECKED, _LOTS_A_BATCH = 5_000, 8
+_FEWEST_TRIALS, _MOST_TRIALS = 24, 80
 _NO_LIMITS = {Rule.REPEATED_ITEM, Rule.LINE_ITEM, Rule.BATCH, Rule.CLEANING}  # nothing to lift
 
 
@@ -97,7 +99,8 @@ class _Search:
     def trials(self) -> list[Trial]:
         """The most promising trial is followed up first, until the budget is spent."""
         evaluation, noise = self.evaluation, tolerance(self.evaluation.cost.total)
-        budget = min(max(_LOTS_CHECKED // (len(evaluation.lots) + 1), 24), 120)
+        work = 1 + len(evaluation.lots) + _LOTS_A_BATCH * len(evaluation.batches)
+        budget = min(max(_LOTS_CHECKED // work, _FEWEST_TRIALS), _MOST_TRIALS)
         tried: dict[Move, Trial] = {}
         unfollowed: list[Trial] = []
         moves = self._first_moves()
