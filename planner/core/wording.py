@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from datetime import datetime
 
 from planner.core.problem import Problem
@@ -153,16 +154,19 @@ def is_best_possible(result: Result) -> bool:
     return result.gap is not None and result.gap <= _PROVEN_GAP
 
 
-def gap_in_words(result: Result, currency: str = "", pins: int = 0) -> str:
+def gap_in_words(result: Result, currency: str = "", pins: int = 0, frozen: Sequence[str] = ()) -> str:
     """How much a better plan could save, as a sentence that the bound proves.
 
-    The bound holds only for plans that keep the problem's ``pins``, so the sentence names them.
+    The bound holds only for plans that keep the problem's ``pins`` and its ``frozen`` periods, so
+    the sentence names them.
     """
     if result.cost is None:
         return "There is no plan yet."
-    pinned = f" with your {count(pins, 'pin')}" if pins else ""
+    kept = [f"your {count(pins, 'pin')}"] if pins else []
+    kept += [f"{', '.join(frozen)} frozen"] if frozen else []
+    pinned = f" with {' and '.join(kept)}" if kept else ""
     if is_best_possible(result):
-        return f"This is the best {'plan' + pinned if pins else 'possible plan: none costs less'}."
+        return f"This is the best {'plan' + pinned if kept else 'possible plan: none costs less'}."
     if result.gap is None or result.bound is None or result.bound <= 0:
         return "Nothing is proven yet about how close this plan is to the best possible."
     floor = f"no plan{pinned} can cost less than {at_least(result.bound, currency)}"

@@ -140,6 +140,12 @@ def pin_groups(problem: Problem, pins: Sequence[Pin]) -> list[tuple[str, Pins]]:
     return groups
 
 
+def counted(problem: Problem) -> tuple[int, list[str]]:
+    """As a planner counts them: the single pins, and the frozen periods."""
+    frozen = frozen_periods(problem, problem.pins) if problem.pins else []
+    return sum(pin.period not in frozen for pin in set(problem.pins)), frozen
+
+
 def _able_lines(problem: Problem) -> dict[str, list[str | None]]:
     data = problem.arrays
     return {

@@ -10,6 +10,14 @@ from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.ui.text import escape
 
+# A change stands beside its figure: below it, it would push the Gantt away under the pointer.
+_STYLE = """<style>
+.st-key-headline [data-testid="stMetric"] > div {
+  display: flex; flex-wrap: wrap; align-items: center; column-gap: 0.5rem;
+}
+.st-key-headline [data-testid="stMetricLabel"] { flex-basis: 100%; }
+.st-key-headline > * { flex: 1 1 7rem; }
+</style>"""
 # Its label, its value, that value in words, whether more is better, and its help.
 _Figure = tuple[
     str,
@@ -20,8 +28,11 @@ _Figure = tuple[
 ]
 
 
-def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> None:
-    """Cost, service, changeover hours and load, with the change from ``against`` if given."""
+def show_headline(evaluation: Evaluation, against: Evaluation | None = None, *, can_run: bool = True) -> None:
+    """Cost, service, changeover hours and load, with the change from ``against`` if given.
+
+    A plan that cannot run gets grey figures.
+    """
     currency = evaluation.problem.currency
     figures: tuple[_Figure, ...] = (
         (
@@ -29,7 +40,7 @@ def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> 
             lambda e: e.cost.total,
             lambda value: wording.money(value, currency),
             "inverse",
-            "Holding, backorders, changeovers and any startups, safety stock and overtime.",
+            "Stock, late orders, changeovers and every other cost. The tab Costs splits it.",
         ),
         (
             "Demand on time",
@@ -50,18 +61,19 @@ def show_headline(evaluation: Evaluation, against: Evaluation | None = None) -> 
             lambda e: e.line_load,
             wording.percent,
             "off",
-            "Bottling and changeovers as a share of the capacity. Over 100% is overtime.",
+            "All working time as a share of the capacity. Over 100% is overtime.",
         ),
     )
-    for column, (label, measure, in_words, colour, note) in zip(
-        st.columns(len(figures)), figures, strict=True
-    ):
-        change = 0.0 if against is None else measure(evaluation) - measure(against)
-        delta = f"{'+' if change > 0 else '-'}{escape(in_words(abs(change)))}"
-        column.metric(
-            label,
-            escape(in_words(measure(evaluation))),
-            delta=delta if re.search("[1-9]", delta) and "<" not in delta else None,
-            delta_color=colour,
-            help=note,
-        )
+    st.html(_STYLE)
+    with st.container(horizontal=True, key="headline"):
+        for label, measure, in_words, colour, note in figures:
+            change = 0.0 if against is None else measure(evaluation) - measure(against)
+            delta = f"{'+' if change > 0 else '-'}{escape(in_words(abs(change)))}"
+            value = escape(in_words(measure(evaluation)))
+            st.metric(
+                label,
+                value if can_run else f":gray[{value}]",
+                delta=delta if re.search("[1-9]", delta) and "<" not in delta else None,
+                delta_color=colour if can_run else "off",
+                help=note,
+            )

@@ -6,8 +6,9 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
+from planner.model.published import unsupported_sheets
 from planner.ui import state
-from planner.ui.page import DATA, PLAN, link
+from planner.ui.page import DATA, PLAN, TS_AGAINST_DL, link
 from planner.ui.settings import solve_settings
 from planner.ui.text import escape
 
@@ -29,9 +30,17 @@ def show_new_plan() -> None:
     with st.container(border=True):
         st.subheader("Make a plan", anchor=False)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(escape(wording.plant_in_words(problem)), width="content")
+            pins = f" It has {wording.count(len(problem.pins), 'pin')}." * bool(problem.pins)
+            st.markdown(escape(wording.plant_in_words(problem) + pins), width="content")
             link(DATA, "See or edit the data")
-        options = solve_settings()
+        options = solve_settings("plan")
+        if options.method != "auto" and (sheets := unsupported_sheets(problem)):
+            st.error(
+                f"The paper's model cannot express {' or '.join(sheets)}. Use the recommended "
+                "method, or compare TS and DL without that on their own page."
+            )
+            link(TS_AGAINST_DL)
+            return
         if options.method != "auto" and len(problem.items) > _MOST_ITEMS_FOR_THE_PAPER:
             st.warning(
                 f"With {len(problem.items)} items the paper's model seldom finds a good plan in "

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from planner.core import wording
 from planner.core.result import Options, Result
+from planner.core.arrays import tolerance
+from planner.editing import pins
+from planner.editing.savings import pinned_in_words
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.page import DATA, MY_PLAN, link
+from planner.ui.page import DATA, link
+from planner.ui.pin_price import run_without_pins, unpin_button
 from planner.ui.run_picker import run_name
-from planner.ui.table import show_table
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _GAP_WORTH_MORE_TIME = 0.02
 _ENDINGS = {
@@ -22,32 +24,37 @@ _ENDINGS = {
 }
 
 
-def show_quality(run: Run, result: Result, late_items: int = 0) -> None:
-    """For a run with a plan: how good it is proven to be, and an offer to search on."""
-    if run.state in ("interrupted", "failed"):
-        st.warning(
-            f"{_ENDINGS[run.state]} before it was done. This is its best plan so far. "
-            + _messages(run),
-            icon=":material/warning:",
-        )
-    words = escape(wording.gap_in_words(result, run.problem.currency))
+def show_quality(run: Run, result: Result) -> None:
+    """For a run with a plan: how good it is proven to be, and offers to unpin and search on."""
+    other = run_without_pins(run)
+    cost = result.cost.total if result.cost else 0.0
+    is_dearer = other is not None and cost - other.cost > tolerance(cost)
+    is_close = result.gap is not None and result.gap <= _GAP_WORTH_MORE_TIME
     if run.tags.get("own_plan"):
         words = "This is your own plan. It keeps every rule, but a cheaper one may exist."
-    elif run.state == "stopped":
+    elif other is not None and is_dearer:
+        words = pinned_in_words(run.problem, result, len(other.pins), other.cost)
+    else:
+        words = wording.gap_in_words(result, run.problem.currency, *pins.counted(run.problem))
+    words = escape(words)
+    if run.state == "stopped":
         words = f"Stopped after {wording.seconds(result.seconds)}. {words}"
-    if late_items:
-        words += f" Late: {wording.count(late_items, 'item')}; see **Why**."
-    is_good = result.gap is not None and result.gap <= _GAP_WORTH_MORE_TIME
+    elif run.state in _ENDINGS:
+        ending = f"**{_ENDINGS[run.state]} before it was done.** This is its best plan so far."
+        words = f"{ending} {words} {_messages(run)}"
+    elif result.messages:
+        words += f" {_messages(run)}"
+    is_good = is_close and not is_dearer and run.state in ("done", "stopped")
     with st.container(horizontal=True, vertical_alignment="center"):
         icon = ":green[:material/verified:]" if is_good else ":orange[:material/info:]"
-        st.markdown(f"{icon} {words}", width="content")
-        if (not is_good or run.state in _ENDINGS) and st.button(
-            "Search on from this plan",
+        st.markdown(f"{icon} {words}", width="stretch")
+        if other is None or is_dearer:
+            unpin_button(run, other)
+        if (not is_close or run.state in _ENDINGS) and st.button(
+            "Search on",
             help="A new run of the recommended method that starts here, so it cannot do worse.",
         ):
             _solve_again(run, _recommended(run.options))
-    if run.state == "done" and result.messages:
-        st.caption(_messages(run))
 
 
 def show_no_plan(run: Run) -> None:
@@ -79,15 +86,18 @@ def _show_conflict(run: Run, result: Result) -> None:
     st.error(f"**No plan can meet all the pins.** {_messages(run)}", icon=":material/block:")
     if result.conflict:
         st.markdown("These pins cannot all hold. Remove or loosen one of them, then solve again.")
-        rows = [(pin.period, pin.item, pin.quantity, pin.position) for pin in result.conflict]
-        frame = pd.DataFrame(rows, columns=["Period", "Item", "Quantity", "Position"])
-        show_table(frame.astype({"Quantity": float, "Position": float}))
+        st.markdown(bullets(pins.whole_pin_in_words(run.problem, pin) for pin in result.conflict))
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.conflict and st.button("Solve without these pins", type="primary"):
-            kept = tuple(pin for pin in run.problem.pins if pin not in result.conflict)
-            problem, name = replace(run.problem, pins=kept), f"{run_name(run)}, fewer pins"
-            state.open_run(state.store().submit(problem, run.options, name=name, parent_id=run.id))
-        link(MY_PLAN, "Change the pins in My plan", run=run.id)
+            run_id = state.store().submit(
+                replace(run.problem, pins=pins.unpin(run.problem.pins, result.conflict)),
+                run.options,
+                name=f"{run_name(run)}, fewer pins",
+                start=run.start,
+                parent_id=run.id,
+                experiment=True,
+            )
+            state.open_run(run_id)
         if run.problem == state.current_problem():
             link(DATA, "Edit the table of pins", table="Pins")
 

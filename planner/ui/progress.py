@@ -1,12 +1,13 @@
 """Live progress of queued and running solves, with Stop."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
 from planner.core import wording
 from planner.core.result import Progress
+from planner.editing.pins import counted
 from planner.reports import charts
 from planner.runs import Run
 from planner.ui import state
@@ -20,15 +21,16 @@ _CHART_STEP_SECONDS = 5
 _STOPPING = "stopping"
 
 
-def show_progress(run_ids: Sequence[str], *, with_figures: bool = True) -> bool:
+def show_progress(run_ids: Sequence[str], *, with_figures: bool = True, show_plan: Callable[[Run], None] | None = None) -> bool:
     """Follow those of the runs that are active, and redraw the whole page when one ends.
 
     Returns whether any is active. Call it once a page, outside tabs and other fragments.
+    ``show_plan`` draws the best plan so far while the search goes on.
     """
     wanted = set(run_ids)
     active = [run_id for run_id in _queue() if run_id in wanted]
     if active:
-        _follow(active, with_figures)
+        _follow(active, with_figures, show_plan)
     return bool(active)
 
 
@@ -40,25 +42,29 @@ def _queue() -> list[str]:
 
 @st.fragment(run_every=_POLL_SECONDS)
 @guard()
-def _follow(run_ids: list[str], with_figures: bool) -> None:
+def _follow(run_ids: list[str], with_figures: bool, show_plan: Callable[[Run], None] | None) -> None:
     saved, queue = state.store(), _queue()
     run = saved.get(run_ids[0])
     if run is None or not set(run_ids) <= set(queue):
         st.rerun()
-    with st.container(border=True, key="progress"):
+    has_plan = show_plan is not None and run.result is not None and run.result.plan is not None
+    with st.container(border=show_plan is None, key="progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            _show_status(run, ahead=queue.index(run.id), more=len(run_ids) - 1)
-            label = "Stop" if len(run_ids) == 1 else "Stop all"
+            _show_status(run, ahead=saved.runs_ahead(run.id), more=len(run_ids) - 1, has_plan=has_plan)
+            label = "Stop all" if len(run_ids) > 1 else "Use this plan" if has_plan else "Stop"
             is_stopping = st.session_state.get(_STOPPING) == run.id
             st.button(
                 "Stopping…" if is_stopping else label,
                 icon=":material/stop:",
-                help="Keeps the best plan so far.",
+                type="primary" if has_plan else "secondary",
+                help="Stops the search and keeps the best plan so far.",
                 disabled=is_stopping,
                 on_click=_stop,
                 args=(run_ids,),
                 key="stop",
             )
+        if show_plan is not None and has_plan:
+            show_plan(run)
         if run.state == "running" and with_figures:
             _show_search(run)
 
@@ -70,7 +76,7 @@ def _stop(run_ids: list[str]) -> None:
         state.store().stop(run_id)
 
 
-def _show_status(run: Run, ahead: int, more: int) -> None:
+def _show_status(run: Run, ahead: int, more: int, has_plan: bool) -> None:
     if run.state == "queued":
         text = (
             f"Waiting for its turn: {wording.count(ahead, 'run')} ahead in the queue."
@@ -82,6 +88,8 @@ def _show_status(run: Run, ahead: int, more: int) -> None:
         elapsed, limit = run.result.seconds if run.result else 0.0, run.options.time_limit
         text = f"Solving: {wording.seconds(elapsed)} of at most {wording.seconds(limit)}."
         share = min(elapsed / limit, 1.0)
+        if has_plan and run.result and run.result.gap is not None:
+            text += f" The gap is {wording.gap(run.result.gap)}."
     if more:
         text += f" Then {wording.count(more, 'more run')}."
     st.progress(share, f"**{escape(run_name(run))}** · {text}")
@@ -100,7 +108,7 @@ def _show_search(run: Run) -> None:
             help="The bound. It rises as the search rules out cheaper plans.",
         )
         if result and result.cost and math.isclose(result.cost.total, now.cost or 0.0):
-            st.caption(escape(wording.gap_in_words(result, currency)))
+            st.caption(escape(wording.gap_in_words(result, currency, *counted(run.problem))))
     if result and result.history:
         with chart:
             histories = {run_name(run): result.history}

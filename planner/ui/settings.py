@@ -11,8 +11,12 @@ _SOLVERS: dict[str, Solver | None] = {"Automatic": None, "CBC": "cbc", "HiGHS": 
 
 
 def solve_settings(key: str = "solve") -> Options:
-    """One row of widgets. Pages that use the same ``key`` share the user's choices."""
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    """Folded under Advanced. Only forms with the same ``key`` share the user's choices."""
+    is_unusual = st.session_state.get(f"{key}-method", _METHODS[0]) != _METHODS[0]
+    with (
+        st.expander("Advanced", expanded=is_unusual),
+        st.container(horizontal=True, vertical_alignment="bottom", gap="medium"),
+    ):
         choice = st.segmented_control(
             "Method",
             _METHODS,

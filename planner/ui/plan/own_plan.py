@@ -6,11 +6,17 @@ from functools import lru_cache
 from planner.core.checker import Report, check
 from planner.core.plan import Plan
 from planner.core.problem import Problem
+from planner.core.result import Options
 from planner.editing.draft import Draft, Version, dump_draft, parse_draft
 from planner.editing.lot_edits import in_running_order
 from planner.editing.pins import Pins
 from planner.runs import Run
 from planner.ui import state
+from planner.ui.run_picker import run_name
+
+_EDITED, _PINNED, _CONTINUED = ", my plan", ", with pins", ", continued"
+
+checked = lru_cache(maxsize=8)(check)
 
 
 class OwnPlan:
@@ -22,39 +28,95 @@ class OwnPlan:
         plan = (run.result and run.result.plan) or run.start or Plan()
         self.original = Version(in_running_order(run.problem, plan), run.problem.pins)
         self._key = f"my-plan-{run.id}"
-        text = state.store().get_draft(self._key)
+        text = state.draft(self._key)
         self.draft = Draft((self.original,)) if text is None else parse_draft(text)
 
     @property
+    def version(self) -> Version:
+        return self.draft.current
+
+    @property
     def plan(self) -> Plan:
-        return self.draft.current.plan
+        return self.version.plan
 
     @property
     def pins(self) -> Pins:
-        return self.draft.current.pins
+        return self.version.pins
 
     @property
     def is_edited(self) -> bool:
-        return self.draft.current != self.original
+        return not self.version.is_like(self.original)
+
+    @property
+    def has_other_pins(self) -> bool:
+        return set(self.pins) != set(self.original.pins)
 
     @property
     def problem(self) -> Problem:
-        return _with_pins(self.run.problem, self.pins)
+        return _with_pins(self.run.problem, self.pins) if self.has_other_pins else self.run.problem
 
-    def checked(self) -> Report:
-        return check(self.problem, self.plan)
+    @property
+    def report(self) -> Report:
+        return checked(self.problem, self.plan)
 
-    def set_plan(self, plan: Plan) -> None:
-        self.keep(self.draft.changed_to(Version(plan, self.pins)))
+    @property
+    def name(self) -> str:
+        return self._name(_EDITED)
+
+    def change(self, version: Version) -> None:
+        self._keep(self.draft.changed_to(version))
 
     def set_pins(self, pins: Pins) -> None:
-        self.keep(self.draft.changed_to(Version(self.plan, pins)))
+        self.change(replace(self.version, pins=pins))
 
-    def keep(self, draft: Draft) -> None:
-        state.store().put_draft(self._key, dump_draft(draft))
-        self.draft = draft
+    def undo(self) -> None:
+        self._keep(self.draft.undone())
+
+    def redo(self) -> None:
+        self._keep(self.draft.redone())
+
+    def start_over(self) -> None:
+        self.change(self.original)
+
+    def save(self) -> str:
+        """As a run of its own, whose id it returns."""
+        run_id = state.store().save_plan(
+            self.problem, self.plan, name=self.name, parent_id=self.run.id, experiment=self._is_trial
+        )
+        self.start_over()  # the edits have gone to the new run, and Undo still has them
+        return run_id
+
+    def solve(self, options: Options) -> str:
+        """From this plan and with these pins. Returns the new run's id."""
+        is_pinned = set(self.pins) - set(self.original.pins)
+        run_id = state.store().submit(
+            self.problem,
+            options,
+            name=self._name(_PINNED if is_pinned else _CONTINUED),
+            start=self.plan,
+            parent_id=self.run.id,
+            experiment=self._is_trial,
+        )
+        self.start_over()
+        return run_id
+
+    @property
+    def _is_trial(self) -> bool:
+        """Pins that are being tried stay out of the plant's data until their run is adopted."""
+        return self.has_other_pins or self.run.is_experiment
+
+    def _name(self, suffix: str) -> str:
+        name = run_name(self.run)
+        for earlier in (_EDITED, _PINNED, _CONTINUED):
+            name = name.removesuffix(earlier)
+        return name + suffix
+
+    def _keep(self, draft: Draft) -> None:
+        if draft != self.draft:
+            state.save_draft(self._key, dump_draft(draft))
+            self.draft = draft
 
 
 @lru_cache(maxsize=4)
 def _with_pins(problem: Problem, pins: Pins) -> Problem:
-    return problem if pins == problem.pins else replace(problem, pins=pins)
+    return replace(problem, pins=pins)

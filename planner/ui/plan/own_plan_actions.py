@@ -1,103 +1,142 @@
-"""What can be done with a planner's own plan: undo, upload, download, keep and improve."""
+"""What can be done with the plan on screen: repair, solve on, undo, keep, upload and release."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from planner import workbook
-from planner.core.checker import Report
+from planner.core import wording
 from planner.core.errors import InputError
-from planner.core.problem import Problem
+from planner.core.result import Options, Result
+from planner.editing.draft import Version
 from planner.editing.lot_edits import in_running_order
+from planner.editing.repair import repair
+from planner.reports.excel import workbook_bytes
+from planner.reports.stamp import Stamp
+from planner.scenarios.moves import moved_lots
 from planner.ui import state
-from planner.ui.downloads import download
+from planner.ui.downloads import download, show_plan_downloads
 from planner.ui.faults import show_faults
-from planner.ui.page import MY_PLAN, guard
+from planner.ui.page import guard
 from planner.ui.plan.own_plan import OwnPlan
-from planner.ui.run_picker import run_name
+from planner.ui.release import release_button
 from planner.ui.settings import solve_settings
+from planner.ui.text import escape
 
 _UPLOADS = "own-plan-uploads"
-_IMPROVED, _EDITED = ", improved", ", my plan"
 
 
-def show_actions(own: OwnPlan, report: Report) -> None:
-    draft = own.draft
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for label, icon, is_possible, after in (
-            ("Undo", "undo", draft.can_undo, lambda: own.draft.undone()),
-            ("Redo", "redo", draft.can_redo, lambda: own.draft.redone()),
-            (
-                "Start over",
-                "restart_alt",
-                own.is_edited,
-                lambda: own.draft.changed_to(own.original),
-            ),
-        ):
-            step = guard()(lambda after=after: own.keep(after()))
-            st.button(label, icon=f":material/{icon}:", disabled=not is_possible, on_click=step)
-        with st.popover("Excel", icon=":material/table_view:"):
-            _exchange(own)
-        st.space("stretch")
+def show_print_and_release(own: OwnPlan) -> None:
+    """Both are for the plan on screen, edits included, so neither is offered if it cannot run."""
+    if not own.is_edited:
+        show_plan_downloads(own.run)
+        release_button(own.run)
+        return
+    if is_valid := own.report.is_valid:
+        usual = Options()
+        result = Result(
+            status="feasible",
+            method=usual.method,
+            solver=usual.chosen_solver,
+            seconds=0.0,
+            plan=own.plan,
+            cost=own.report.cost,
+        )
+        unsaved = replace(own.run, problem=own.problem, result=result, tags={"own_plan": True})
+        show_plan_downloads(replace(unsaved, release=None, is_released=False), Stamp(own.name))
+    about = "Saves your plan as a run, and makes it the one that the factory follows."
+    is_trial = own.has_other_pins or own.run.is_experiment
+    if st.button(
+        "Adopt and release" if is_trial else "Release this plan",
+        type="primary",
+        icon=":material/verified:",
+        disabled=not is_valid,
+        help=about + " Its data and pins become the plant's." * is_trial
+        if is_valid
+        else "A plan must keep every rule before it is printed or released.",
+    ):
+        run_id = own.save()
+        if saved := state.store().get(run_id):
+            state.release(saved)
+        state.open_run(run_id)
+
+
+def show_edit_buttons(own: OwnPlan) -> None:
+    is_broken = not own.report.is_valid
+    has_edits = own.plan != own.original.plan
+    wants_repair = (has_edits or is_broken) and st.button(
+        "Repair" if is_broken else "Replan around it",
+        type="primary" if is_broken else "secondary",
+        icon=":material/build:",
+        help="Keeps your edits and pins, and changes few other lots. Undo takes it back.",
+    )
+    if own.has_other_pins and not is_broken and not has_edits:
+        _solve_button(own, "Solve with these pins", Options(time_limit=own.run.options.time_limit))
+    for label, is_possible, step in (
+        ("Undo", own.draft.can_undo, own.undo),
+        ("Redo", own.draft.can_redo, own.redo),
+    ):
+        icon = f":material/{label.lower()}:"
+        st.button(label, icon=icon, disabled=not is_possible, on_click=guard()(step))
+    with st.popover("More"):
+        _show_more(own)
+    if wants_repair:
+        _repair(own)
+
+
+def _repair(own: OwnPlan) -> None:
+    with st.spinner("Repairing…", width="content"):
+        repaired = repair(own.run.problem, own.version)
+    if repaired.plan is None:
+        text = " ".join(("No plan was found that keeps your edits and pins.", *repaired.reasons))
+        advice = "Undo the edit, or let Solve from here, under More, change it."
+        st.toast(escape(f"{text} {advice}"), icon=":material/error:", duration="infinite")
+        return
+    periods = list(own.problem.arrays.period_index)
+    text = f"{wording.count(len(moved_lots(own.plan, repaired.plan, periods)), 'lot')} changed."
+    if not repaired.is_exact:
+        text += " Your lots kept their periods, but not all their quantities or positions."
+    own.change(replace(own.version, plan=repaired.plan))
+    st.toast(text, icon=":material/build:", duration="short" if repaired.is_exact else "long")
+    st.rerun()
+
+
+def _solve_button(own: OwnPlan, label: str, options: Options) -> None:
+    about = "A new run that starts from this plan. Only what is pinned is sure to stay."
+    if st.button(label, icon=":material/play_arrow:", help=about):
+        state.open_run(own.solve(options))
+
+
+def _show_more(own: OwnPlan) -> None:
+    with st.container(horizontal=True):
+        st.button(
+            "Start over",
+            icon=":material/restart_alt:",
+            disabled=not own.is_edited,
+            help="Back to the run's own plan and pins. It can be undone.",
+            on_click=guard()(own.start_over),
+        )
         if st.button(
             "Keep as a run",
             icon=":material/save:",
-            disabled=not (report.is_valid and own.is_edited),
-            help="Saves your plan as it is, to compare, print or roll forward. It must keep every "
-            "rule.",
+            disabled=not (own.is_edited and own.report.is_valid),
+            help="Saves your plan as it is, to compare with others. It must keep every rule.",
         ):
-            _share_pins(own)
-            name = _name(own, _EDITED)
-            saved = state.store().save_plan(own.problem, own.plan, name=name, parent_id=own.run.id)
-            state.open_run(saved)
-        with st.popover("Settings", icon=":material/tune:"):
-            options = solve_settings()
-        if st.button(
-            "Improve from here",
-            type="primary",
-            icon=":material/play_arrow:",
-            help="Solves again from your plan. Only what is pinned is sure to stay.",
-        ):
-            _share_pins(own)
-            run_id = state.store().submit(
-                own.problem,
-                options,
-                name=_name(own, _IMPROVED),
-                start=own.plan,
-                parent_id=own.run.id,
-            )
-            state.open_run(run_id, MY_PLAN)
-
-
-def _name(own: OwnPlan, suffix: str) -> str:
-    return run_name(own.run).removesuffix(_IMPROVED).removesuffix(_EDITED) + suffix
-
-
-def _share_pins(own: OwnPlan) -> None:
-    """If the plant's data is this run's, it takes the pins too, so that a new plan keeps them."""
-    tables, current = state.current_tables(), state.current_problem()
-    if tables is not None and own.problem != current and _is_same(current, own.run.problem):
-        state.save_edits(tables | {"Pins": workbook.tables_of(own.problem)["Pins"]})
-
-
-def _is_same(current: Problem | None, problem: Problem) -> bool:
-    """Pins that were changed on the Data page since the run are not overwritten."""
-    return current is not None and (
-        replace(current, pins=problem.pins) == problem and set(current.pins) == set(problem.pins)
-    )
+            state.open_run(own.save())
+        solve = st.container(width="content")
+    options = solve_settings("solve-from-here")
+    with solve:
+        _solve_button(own, "Solve from here", options)
+    _exchange(own)
 
 
 def _exchange(own: OwnPlan) -> None:
-    problem, plan = own.problem, own.plan
-    download(
-        "Download my plan",
-        lambda: workbook.workbook_bytes(problem, plan),
-        f"{_name(own, _EDITED)}.xlsx",
-    )
+    problem, plan, stamp = own.problem, own.plan, Stamp(own.name)
+    download("Edit in Excel", lambda: workbook_bytes(problem, plan, stamp), f"{own.name}.xlsx")
     number = st.session_state.setdefault(_UPLOADS, 0)
     file = st.file_uploader(
-        "Upload a plan: the Schedule sheet of a download, or any table with Period, Item and "
-        "Quantity in running order. Undo brings back the plan that it replaces.",
+        "Upload a plan: the Schedule sheet of a download, or any table with Period, "
+        f"{'Line, ' * problem.has_several_lines}Item and Quantity in running order.",
         type=workbook.FILE_TYPES,
         key=f"{_UPLOADS}-{own.run.id}-{number}",
         width=460,
@@ -109,7 +148,7 @@ def _exchange(own: OwnPlan) -> None:
     except InputError as error:
         show_faults(error.faults, "The file was not used. Your plan is as it was")
         return
-    own.set_plan(in_running_order(problem, uploaded))
+    own.change(Version(in_running_order(problem, uploaded), own.pins))
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
     st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
     st.rerun()

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from planner.core import wording
-from planner.core.result import Result
 from planner.editing import pins
 from planner.ui.page import guard
 from planner.ui.plan.own_plan import OwnPlan
@@ -23,19 +22,6 @@ def show_pins(own: OwnPlan) -> None:
         _keep_out(own)
 
 
-def show_conflict(own: OwnPlan, result: Result) -> None:
-    """The pins that made the run infeasible, each with a button that removes it."""
-    left = [pin for pin in result.conflict if pin in own.pins]
-    if len(left) < len(result.conflict):
-        st.info("The pins that were in conflict have changed. Solve again with Improve from here.")
-        return
-    reasons = " ".join(map(escape, result.messages))
-    st.error(f"**The pins conflict.** {reasons}", icon=":material/block:")
-    for number, pin in enumerate(left[:_MOST_LISTED]):
-        text = f"{pin.period}, {pin.item}: {pins.pin_in_words(pin, own.problem.unit)}"
-        _row(own, text, (pin,), f"conflict-{number}")
-
-
 def _row(own: OwnPlan, text: str, group: pins.Pins, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/push_pin: {escape(text)}", width="content")
@@ -48,7 +34,7 @@ def _row(own: OwnPlan, text: str, group: pins.Pins, key: str) -> None:
 def _list(own: OwnPlan) -> None:
     groups = pins.pin_groups(own.problem, own.pins)
     if not groups:
-        st.info("Nothing is pinned. Pin a lot under Lots, or freeze the first periods here.")
+        st.info("Nothing is pinned. Click a lot to pin it, or freeze the first periods here.")
         return
     st.button("Remove all pins", on_click=guard()(partial(own.set_pins, ())))
     if len(groups) > _MOST_LISTED:
@@ -84,10 +70,14 @@ def _keep_out(own: OwnPlan) -> None:
         item = st.selectbox("Do not make", list(arrays.item_index))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             period = st.selectbox("In", list(arrays.period_index))
+            line = None
+            if own.problem.has_several_lines:
+                able = [one.name for one in arrays.lines if one.can_make[arrays.item_index[item]]]
+                line = st.selectbox("On", able, index=None, placeholder="Any line")
             st.button(
                 "Pin as not made",
                 icon=":material/block:",
                 on_click=guard()(
-                    lambda: own.set_pins(pins.pin_as_not_made(own.pins, period, item))
+                    lambda: own.set_pins(pins.pin_as_not_made(own.pins, period, item, line))
                 ),
             )

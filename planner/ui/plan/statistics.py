@@ -4,6 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from planner.core import wording
+from planner.core.checker import check
+from planner.editing.savings import improvement_in_words
+from planner.ui.text import escape
 from planner.core.result import Result
 from planner.reports import charts
 from planner.runs import Run
@@ -41,6 +44,8 @@ def show_statistics(run: Run, result: Result) -> None:
     if run.tags.get("own_plan"):
         st.info("No solver made this plan, so it has no statistics.")
         return
+    if run.start is not None and result.cost is not None:
+        st.markdown(escape(improvement_in_words(check(run.problem, run.start), result.cost.total)))
     table, chart = st.columns([2, 3], gap="medium")
     with table:
         show_table(statistics_table(run, result))

@@ -1,0 +1,54 @@
+"""The Gantt of the planner's own plan, and what its commands do."""
+
+import streamlit as st
+
+from planner.core.errors import InputError
+from planner.ui.page import guard
+from planner.ui.plan.gantt import commands
+from planner.ui.plan.gantt.rows import Json
+from planner.ui.plan.gantt.widget import show_gantt
+from planner.ui.plan.own_plan import OwnPlan
+from planner.ui.plan.why import show_why_item
+from planner.ui.text import escape
+
+_ASKED = "gantt-why"
+NOT_RUNNABLE = "This plan breaks a rule. Repair it or undo the edit, then ask why."
+
+
+def show_board(own: OwnPlan) -> None:
+    show_gantt(own.report, obey=lambda command: _obey(own, command), version=_token(own))
+    if asked := st.session_state.pop(_ASKED, None):
+        st.dialog(escape(asked[0]), width="medium")(_show_why)(own, *asked)
+
+
+def _token(own: OwnPlan) -> str:
+    return f"{own.run.id}-{hash((own.plan, own.pins))}"
+
+
+def _obey(own: OwnPlan, command: Json) -> str | None:
+    """Returns why it refuses, if it does."""
+    if command["version"] != _token(own):
+        return "The plan has changed since. Try again."
+    try:
+        match command["do"]:
+            case "undo":
+                own.undo()
+            case "redo":
+                own.redo()
+            case "why" if not own.report.is_valid:
+                return NOT_RUNNABLE
+            case "why" if "lot" in command:
+                lot = own.plan.lots[commands.index_of(own.problem, own.version, command["lot"])]
+                st.session_state[_ASKED] = lot.item, lot.period, lot.line
+            case "why":
+                st.session_state[_ASKED] = (own.problem.items[command["item"]].name,)
+            case _:
+                own.change(commands.edited(own.problem, own.version, command))
+    except InputError as error:
+        return str(error)
+    return None
+
+
+@guard()
+def _show_why(own: OwnPlan, item: str, period: str | None = None, line: str | None = None) -> None:
+    show_why_item(own.run, own.report.evaluation, item, period, line)

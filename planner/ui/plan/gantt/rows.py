@@ -1,0 +1,132 @@
+"""A plan as the rows that the script draws. Places are percentages of the time axis."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from planner.core import wording
+from planner.core.checker import Report, lots_of_pins
+from planner.core.evaluation import Evaluation
+from planner.core.timeline import TimedLot
+from planner.core.violations import Rule
+from planner.editing.obstacles import closed_periods
+from planner.editing.pins import pin_in_words
+from planner.reports.charts.blocks import Block, Lane, line_lanes, tank_lanes
+from planner.reports.charts.time_scale import TimeScale, day_names, scale_of
+from planner.reports.times import has_calendar, midnight_before
+
+Json = dict[str, Any]
+
+_OBSTACLES = {
+    Rule.TANK_COUNT: "Not enough tanks",
+    Rule.WAREHOUSE: "The warehouse is full",
+    Rule.MATERIAL: "A material is missing",
+}
+_MOST_HOUR_TICKS = 12
+
+
+def timeline(report: Report) -> Json:
+    evaluation = report.evaluation
+    problem, on_clock = evaluation.problem, has_calendar(evaluation.problem)
+    lanes = [
+        line_lanes(evaluation, period, on_clock) + tank_lanes(evaluation, period)
+        for period in problem.periods
+    ]
+    scale = scale_of([b for own in lanes for lane in own for b in lane.blocks], on_clock)
+    lots = _lots_by_row(report)
+    broken = {(v.period, v.line) for v in report.violations}
+
+    def row(t: int, m: int, lane: Lane) -> Json:
+        own = {"label": lane.label, "blocks": _blocks(lane.blocks, scale)}
+        if lane.kind == "tank":
+            return own
+        use, here = evaluation.lines[m], (problem.periods[t].name, lane.name)
+        load, capacity = float(use.load_minutes[t]), float(use.line.capacity[t])
+        return own | {
+            "line": m,
+            "lots": lots[here],
+            "load": wording.percent(load / capacity, 0) if capacity else "closed",
+            "isBroken": here in broken or (here[0], None) in broken,
+            "freeMinutes": float(use.line.most_minutes[t]) - load,
+            "mostLots": float(min(use.line.max_lots[t], len(problem.items) + 1)),
+            "setupItem": use.setup_items[t],
+        }
+
+    ticks = scale.clock_marks(day_names(problem.periods)) if on_clock else _hour_marks(scale)
+    return {
+        "periods": [
+            {
+                "name": period.name,
+                "day": wording.day(midnight_before(period)) if on_clock else "",
+                "rows": [row(t, m, lane) for m, lane in enumerate(lanes[t])],
+            }
+            for t, period in enumerate(problem.periods)
+        ],
+        "ticks": [[_share(scale, place), day, time] for place, day, time in ticks],
+    }
+
+
+def _share(scale: TimeScale, places: Any) -> Any:
+    first, last = scale.places[0], scale.places[-1]
+    return np.round((np.asarray(places) - first) / (last - first) * 100, 3).tolist()
+
+
+def _hour_marks(scale: TimeScale) -> list[tuple[float, str, str]]:
+    first, last = scale.hours[0], scale.hours[-1]
+    steps = (size * 10.0**power for power in range(-1, 20) for size in (1, 2, 5))
+    step = next(step for step in steps if (last - first) / step <= _MOST_HOUR_TICKS)
+    hours = np.arange(np.ceil(first / step), last / step - 0.3) * step
+    return [(hour, "", f"{wording.number(hour)} h") for hour in hours.tolist()]
+
+
+def _blocks(blocks: tuple[Block, ...], scale: TimeScale) -> list[list[Any]]:
+    """Kind, left, right, text, and the position of its lot or the name of its syrup."""
+    hours = np.array([(block.start, block.end) for block in blocks])
+    ends = _share(scale, np.interp(hours, scale.hours, scale.places))
+    return [
+        [block.kind, *own, [line for line in block.text if line], block.position or block.syrup]
+        for block, own in zip(blocks, ends, strict=True)
+    ]
+
+
+def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
+    evaluation = report.evaluation
+    problem, closed = evaluation.problem, closed_periods(evaluation)
+    broken = {(v.period, v.line, v.item) for v in report.violations}
+    pins = defaultdict(list)
+    for pin, lots in lots_of_pins(problem, evaluation):
+        for lot in [lot for lot in lots if lot.position == pin.position] or lots:
+            pins[lot].append(pin)
+    obstacles: dict[int, dict[int, str]] = defaultdict(dict)
+    for rule, is_closed in closed.items():
+        for index, t in np.argwhere(is_closed).tolist():
+            obstacles[index][t] = _OBSTACLES[rule]
+    rows = defaultdict(list)
+    for index, lot in enumerate(evaluation.lots):
+        own = pins[lot]
+        rows[lot.period, lot.line].append(
+            {
+                "item": problem.arrays.item_index[lot.item],
+                "quantity": lot.quantity,
+                "shown": wording.number(lot.quantity),
+                "late": " ".join(_lateness(evaluation, lot)),
+                "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
+                "pin": "; ".join(pin_in_words(pin, problem.unit) for pin in own),
+                "pinsQuantity": any(pin.quantity is not None for pin in own),
+                "pinsPosition": any(pin.position is not None for pin in own),
+                "obstacles": obstacles[index],
+            }
+        )
+    return rows
+
+
+def _lateness(evaluation: Evaluation, lot: TimedLot) -> Iterator[str]:
+    data, unit = evaluation.problem.arrays, evaluation.problem.unit
+    j, t = data.item_index[lot.item], data.period_index[lot.period]
+    before = evaluation.backorders[j, t - 1] if t else -data.opening_balance[j]
+    if lot.quantity and before > 0:
+        yield f"Late: {wording.quantity(float(before), unit)} are owed from before."
+    if after := float(evaluation.backorders[j, t]):
+        yield f"Short: {wording.quantity(after, unit)} are owed at the period's end."

@@ -1,0 +1,146 @@
+// The plan as elements. A lot is known by its place: {period, line, position}.
+
+const KINDS = {
+  setup: "Changeover",
+  cleaning: "Cleaning",
+  wait: "Waiting for syrup",
+  mixing: "Mixing",
+  ready: "Ready",
+  feeding: "Feeding",
+  break: "No shift",
+  downtime: "Downtime",
+  overtime: "Over the regular hours",
+};
+
+function rowAt(data, { period, line }) {
+  return data.periods[period]?.rows[line];
+}
+
+function lotAt(data, place) {
+  return rowAt(data, place)?.lots?.[place.position - 1];
+}
+
+function placeOf(node) {
+  const { period, line } = node.closest(".row").dataset;
+  return { period: +period, line: +line, position: +node.dataset.position };
+}
+
+function rowName(data, { period, line }) {
+  return [data.periods[period].name, data.lines[line].name].filter(Boolean).join(" on ");
+}
+
+function lotFacts(lot, text) {
+  const notes = [lot.late, lot.pin && `Pinned: ${lot.pin}.`, lot.isBroken && "It breaks a rule."];
+  return [...text, ...notes.filter(Boolean)];
+}
+
+function drawRow(data, row, period) {
+  // Breaks cut a lot into pieces. The widest carries the label and takes the focus.
+  const widest = new Map();
+  for (const block of row.blocks) {
+    const [kind, left, right, , position] = block;
+    const best = widest.get(position);
+    const isWider = !best || right - left > best[2] - best[1];
+    if ((kind === "lot" || kind === "setup_only") && isWider) widest.set(position, block);
+  }
+  const track = el("div.track");
+  for (const block of row.blocks) {
+    const [kind, left, right, text, owner] = block;
+    let node;
+    if (widest.has(owner) && (kind === "lot" || kind === "setup_only")) {
+      node = drawLot(data, row.lots[owner - 1], block, widest.get(owner) === block);
+    } else {
+      node = el(`div.block.${kind}`, { title: text.join("\n") });
+      if (!row.lots) painted(node, data.syrups.find((syrup) => syrup.name === owner));
+    }
+    track.append(between(node, left, right));
+  }
+  const name = row.lots ? rowName(data, { period, line: row.line }) : row.label;
+  const label = el(
+    "div.name",
+    { title: name },
+    el("b", {}, row.label || data.periods[period].name),
+    row.lots && !row.label && el("span", {}, data.periods[period].day),
+    row.lots ? el("span", {}, row.load === "closed" ? "Closed" : `${row.load} full`) : null,
+  );
+  const properties = { role: "group", "aria-label": name, "data-period": period, "data-line": row.line };
+  const node = el(`div.row.${row.lots ? "line" : "tank"}`, properties, label, track);
+  node.classList.toggle("broken", Boolean(row.isBroken));
+  return node;
+}
+
+function drawLot(data, lot, [kind, , , text, position], isMain) {
+  const item = data.items[lot.item];
+  const facts = lotFacts(lot, text);
+  const flavour = item.name.slice(0, item.name.length - item.pack.length);
+  const node = el(
+    `${isMain ? "button" : "div"}.block.bar.${kind}`,
+    {
+      title: facts.join("\n"),
+      "data-position": position,
+      "data-item": lot.item,
+      ...(isMain ? { type: "button", tabindex: -1, "aria-label": facts.join(", ") } : { "aria-hidden": "true" }),
+    },
+    kind === "lot" &&
+      el(
+        "span.label",
+        {},
+        el("span.item", {}, el("span.flavour", {}, flavour), item.pack),
+        isMain && el("span.quantity", {}, lot.shown),
+      ),
+    isMain && lot.pin ? el("span.flag.pinned") : null,
+    isMain && lot.late ? el("span.flag.late") : null,
+  );
+  node.classList.toggle("broken", lot.isBroken);
+  return painted(node, item);
+}
+
+function drawAxis(data) {
+  const ticks = data.ticks.map(([left, day, time]) =>
+    between(el("div.tick", {}, el("b", {}, day), time), left, left),
+  );
+  return [el("div.name"), el("div.track", {}, ticks)];
+}
+
+function drawLegend(data) {
+  const rows = data.periods.flatMap((period) => period.rows);
+  const kinds = new Set(rows.flatMap((row) => row.blocks.map(([kind]) => kind)));
+  const lots = rows.flatMap((row) => row.lots ?? []);
+  const entry = (swatch, text) => el("span.entry", {}, el("span.swatch", {}, swatch), text);
+  return [
+    ...data.syrups.map((syrup) => entry(painted(el("span.block.lot"), syrup), syrup.name)),
+    ...Object.entries(KINDS)
+      .filter(([kind]) => kinds.has(kind))
+      .map(([kind, name]) => entry(el(`span.block.${kind}`), name)),
+    kinds.has("setup_only") && entry(el("span.block.setup_only"), "Setup only"),
+    lots.some((lot) => lot.late) && entry(el("span.flag.late"), "Late or short"),
+    lots.some((lot) => lot.pin) && entry(el("span.flag.pinned"), "Pinned"),
+  ].filter(Boolean);
+}
+
+/** Beside the chart: the broken rules, then the late items. */
+function drawFindings(gantt) {
+  const { data } = gantt;
+  const list = (entries) => el("ul", {}, entries.map((entry) => el("li", {}, entry)));
+  const lateItem = ({ item, text }) => {
+    const words = [el("b", {}, data.items[item].name), " ", el("span", {}, text)];
+    if (!data.isEditable) return el("div", {}, words);
+    const show = () => gantt.highlight(item);
+    const hide = () => gantt.highlight(null);
+    const onclick = () => gantt.send({ do: "why", item });
+    const events = { onclick, onpointerenter: show, onfocus: show, onpointerleave: hide, onblur: hide };
+    return el("button", { type: "button", title: "Why is it late?", ...events }, words);
+  };
+  const unlisted = data.ruleCount - data.rules.length;
+  return [
+    data.ruleCount > 0 &&
+      el(
+        "div.rules",
+        {},
+        el("h2", {}, `Broken rules: ${data.ruleCount}`),
+        list([...data.rules, ...(unlisted ? [`And ${unlisted} more.`] : [])]),
+      ),
+    el("h2", {}, data.late.length ? `Late items: ${data.late.length}` : "Nothing is late"),
+    data.late.length > 0 && list(data.late.map(lateItem)),
+  ].filter(Boolean);
+}

@@ -1,0 +1,74 @@
+"""Drawing the Gantt. The script is plain JavaScript, joined here from its parts."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+
+import streamlit as st
+
+from planner.core import wording
+from planner.core.checker import Report
+from planner.core.evaluation import Evaluation
+from planner.reports.tables import late_table
+from planner.ui.page import guard
+from planner.ui.plan.gantt.plant import plant
+from planner.ui.plan.gantt.rows import Json, timeline
+
+_FOLDER = Path(__file__).with_name("script")
+_PARTS = ("dom", "drawing", "places", "moving", "card", "keys", "gantt")
+_MOST_RULES = 200
+
+_mount = st.components.v2.component(
+    "planner_gantt",
+    css=(_FOLDER / "gantt.css").read_text(encoding="utf-8"),
+    js="\n".join((_FOLDER / f"{part}.js").read_text(encoding="utf-8") for part in _PARTS),
+)
+
+
+def show_gantt(
+    report: Report,
+    key: str = "gantt",
+    *,
+    obey: Callable[[Json], str | None] | None = None,
+    version: str = "",
+) -> None:
+    """Without ``obey`` it can only be read.
+
+    ``obey`` is given each command, with the ``version`` that it was made on, before the page is
+    drawn again. It returns why it refuses, if it does.
+    """
+    answer = f"{key}-answer"
+
+    @guard()
+    def commanded() -> None:
+        if obey is not None and (command := st.session_state[key].get("command")):
+            st.session_state[answer] = {"id": command["id"]}  # the script waits, also on an error
+            st.session_state[answer]["refusal"] = obey(command)
+
+    state = {"name": key, "isEditable": obey is not None, "version": version}
+    data = _picture(report) | state | {"answer": st.session_state.get(answer, {})}
+    _mount(key=key, data=data, on_command_change=commanded)
+
+
+@lru_cache(maxsize=4)
+def _picture(report: Report) -> Json:
+    rules = [violation.message for violation in report.violations]
+    return {
+        **plant(report.evaluation.problem),
+        **timeline(report),
+        "late": _late_items(report.evaluation),
+        "rules": rules[:_MOST_RULES],
+        "ruleCount": len(rules),
+    }
+
+
+def _late_items(evaluation: Evaluation) -> list[Json]:
+    problem = evaluation.problem
+    return [
+        {
+            "item": problem.arrays.item_index[item],
+            "text": f"{wording.quantity(most, problem.unit)} from {first}"
+            + ", never caught up" * bool(still_owed),
+        }
+        for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)
+    ]

@@ -1,0 +1,116 @@
+"""The Plan page: start a solve, follow it, then read, edit, release and print its plan."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from planner.core.evaluation import Evaluation
+from planner.editing.frozen_span import thawed
+from planner.runs import Run
+from planner.ui import new_plan, state
+from planner.ui.headline import show_headline
+from planner.ui.outcome import show_no_plan
+from planner.ui.page import guard
+from planner.ui.plan.board import NOT_RUNNABLE, show_board
+from planner.ui.plan.gantt.widget import show_gantt
+from planner.ui.plan.own_plan import OwnPlan, checked
+from planner.ui.plan.own_plan_actions import show_edit_buttons, show_print_and_release
+from planner.ui.plan.pin_list import show_pins
+from planner.ui.plan.plan_views import show_plan_views
+from planner.ui.plan.statistics import show_statistics
+from planner.ui.plan.verdict import show_notices, show_verdict
+from planner.ui.plan.why import show_why
+from planner.ui.plan_changes import show_plan_changes
+from planner.ui.progress import show_progress
+from planner.ui.run_picker import pick_run
+
+# Long text wraps beside its buttons, so that the Gantt stays where it is.
+_STYLE = """<style>
+.st-key-plan-verdict, .st-key-plan-verdict .stHorizontalBlock, .st-key-plan-toolbar { gap: 0.5rem; }
+.st-key-plan-verdict > :first-child, .st-key-plan-verdict :has(> .stMarkdown) { flex: 1 1 16rem; }
+.st-key-plan-verdict .stMarkdown p { line-height: 1.25; }
+.st-key-plan-toolbar > :has(> .stSelectbox) { flex: 1 1 12rem; }
+</style>"""
+
+
+def show_plan_page() -> None:
+    st.html(_STYLE)
+    toolbar = st.container(horizontal=True, vertical_alignment="center", key="plan-toolbar")
+    with toolbar:
+        st.title("Plan", anchor=False, width="content")
+        run = None if new_plan.is_asked_for() else pick_run(show_label=False)
+        if run is not None and st.button(
+            "New plan", icon=":material/add:", help="Solve the plant's current data."
+        ):
+            new_plan.go_to_new_plan()
+    if run is None:
+        new_plan.show_new_plan()
+    elif not run.is_active:
+        _show_ended(run, toolbar)
+    elif not show_progress([run.id], show_plan=_show_best_so_far):
+        st.rerun()  # it ended just now
+
+
+def _show_best_so_far(run: Run) -> None:
+    if run.result is not None and run.result.plan is not None:
+        report = checked(run.problem, run.result.plan)
+        show_headline(report.evaluation)
+        show_gantt(report, "gantt-so-far")
+
+
+def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
+    own = OwnPlan(run)
+    has_plan = run.result is not None and run.result.plan is not None
+    base = checked(run.problem, own.original.plan).evaluation if has_plan else None
+    if has_plan or own.is_edited:
+        with toolbar:
+            show_print_and_release(own)
+    # The containers keep the Gantt at one place in the page, or an edit would build it anew.
+    with st.container(gap="xsmall"):
+        with st.container(gap="xsmall"):
+            if not has_plan and not own.is_edited:
+                show_no_plan(run)
+            _show_whose_data(run)
+            against = base if own.is_edited else None
+            show_headline(own.report.evaluation, against, can_run=own.report.is_valid)
+            with st.container(horizontal=True, vertical_alignment="center", key="plan-verdict"):
+                show_verdict(own, base)
+                with st.container(horizontal=True, vertical_alignment="center", width="content"):
+                    show_edit_buttons(own)
+            show_notices(own, base)
+        show_board(own)
+    show_plan_views(own.report.evaluation, more=_more_tabs(own, base))
+
+
+def _show_whose_data(run: Run) -> None:
+    if run.is_experiment:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.badge("Experiment", icon=":material/science:", color="violet")
+            st.markdown("The plant's data and the released plan are untouched.", width="content")
+            about = "Its data and pins become the plant's. Earlier data, on Data, keeps the old."
+            if run.result is not None and run.result.plan is not None:
+                adopt = guard()(state.adopt)
+                st.button("Adopt", type="tertiary", help=about, on_click=adopt, args=(run,))
+    elif state.current_problem() not in (None, thawed(run.problem)):
+        st.markdown(
+            ":orange[:material/difference:] The plant's data has changed since this plan was "
+            "made. **New plan** solves the current data."
+        )
+
+
+def _more_tabs(own: OwnPlan, base: Evaluation | None) -> dict[str, Callable[[], None]]:
+    run, report = own.run, own.report
+
+    def why() -> None:
+        if report.is_valid:
+            show_why(run, report.evaluation)
+        else:
+            st.info(NOT_RUNNABLE)
+
+    tabs = {"Why": why, "Pins": lambda: show_pins(own)}
+    if base is not None and (result := run.result) is not None:
+        both = {"Saved": base, "My plan": report.evaluation}
+        tabs["My changes"] = lambda: show_plan_changes(both, "my-changes")
+        tabs["Solver"] = lambda: show_statistics(run, result)
+    return tabs

@@ -1,0 +1,76 @@
+"""The sentence under a plan's figures, and the notices that may follow it."""
+
+import hashlib
+from dataclasses import replace
+
+import streamlit as st
+
+from planner.core import wording
+from planner.core.evaluation import Evaluation
+from planner.core.idle_rules import idle_pins
+from planner.editing.closing_cover import cover_to_offer, opening_and_closing_stock
+from planner.editing.frozen_span import thawed
+from planner.editing.savings import own_plan_in_words
+from planner.runs import Run
+from planner.ui import state
+from planner.ui.outcome import show_quality
+from planner.ui.page import guard
+from planner.ui.plan.own_plan import OwnPlan
+from planner.ui.text import bullets, escape
+
+_COVER_ANSWERED = "closing-cover-answered"
+
+
+def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
+    """``base`` is the run's own plan, if it has one."""
+    run, report = own.run, own.report
+    if not own.is_edited and base is not None and run.result is not None:
+        show_quality(run, run.result)
+    elif not report.is_valid:
+        rules = wording.count(len(report.violations), "rule")
+        first = escape(report.violations[0].message)
+        st.markdown(f":red[:material/error:] **Your plan breaks {rules}.** {first}", width="stretch")
+    else:
+        words = "Your plan keeps every rule."
+        if base is not None:
+            other = f"the {'released' if run.is_released else 'saved'} plan"
+            words = own_plan_in_words(report, base.cost.total, other)
+        st.markdown(f":material/edit: {escape(words)}", width="stretch")
+
+
+def show_notices(own: OwnPlan, base: Evaluation | None) -> None:
+    if idle := idle_pins(own.report.evaluation):
+        st.warning(bullets(idle), icon=":material/push_pin:")
+    if base is not None:
+        _offer_closing_cover(own.run, base)
+
+
+def _offer_closing_cover(run: Run, evaluation: Evaluation) -> None:
+    """Until it is answered, once for a plant with these items."""
+    problem, cover = thawed(run.problem), cover_to_offer(evaluation)
+    if cover is None or problem != state.current_problem():
+        return
+    plant = hashlib.sha256(ascii(sorted(problem.arrays.item_index)).encode()).hexdigest()
+    if state.draft(_COVER_ANSWERED) == plant:
+        return
+    opening, closing = (
+        wording.quantity(stock, problem.unit) for stock in opening_and_closing_stock(evaluation)
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="closing-cover"):
+        text = f"Stock falls from {opening} to {closing}, since nothing asks for any at the end."
+        st.markdown(f":orange[:material/inventory_2:] {escape(text)}", width="stretch")
+        if st.button(
+            f"Set Closing cover to {wording.number(cover)}",
+            help="In periods of mean demand: what the plan begins with. It is saved in the "
+            "plant's Settings, and the plan is made again.",
+        ):
+            state.set_current_problem(replace(problem, closing_cover=cover))
+            run_id = state.store().submit(
+                replace(run.problem, closing_cover=cover),
+                run.options,
+                name=run.name,
+                start=evaluation.plan,
+            )
+            state.open_run(run_id)
+        answer = guard()(state.save_draft)
+        st.button("No, thanks", type="tertiary", on_click=answer, args=(_COVER_ANSWERED, plant))
