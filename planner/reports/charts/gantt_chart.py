@@ -1,19 +1,18 @@
 """The bottling sequence as a Gantt chart: of one plan, or of several side by side."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.core.problem import Period, Problem
+from planner.core.problem import Problem
 from planner.reports.charts import theme
 from planner.reports.charts.blocks import Lane, line_lanes, tank_lanes
 from planner.reports.charts.gantt_traces import Placed, block_traces, label_traces
-from planner.reports.charts.time_scale import TimeScale, even_scale, squeezed_scale
+from planner.reports.charts.time_scale import TimeScale, day_names, scale_of
 from planner.reports.times import has_calendar, midnight_before
 
 _WORKING_HOURS = theme.titled("Working hours since the period began")
@@ -37,8 +36,8 @@ def gantt(evaluation: Evaluation, period: str | None = None) -> go.Figure:
         rows.start_group()
         for lane in lanes:
             rows.add(lane, heading if lane is lanes[0] else "", theme.shortened(lane.label))
-    scale = _scale(rows.placed, on_clock)
-    axis = scale.clock_ticks(_day_names(periods)) if on_clock else _WORKING_HOURS
+    scale = scale_of((one.block for one in rows.placed), on_clock)
+    axis = scale.clock_ticks(day_names(periods)) if on_clock else _WORKING_HOURS
     return rows.figure(scale, [problem], axis)
 
 
@@ -62,7 +61,9 @@ def gantts(evaluations: Mapping[str, Evaluation], only: Container[str] | None = 
             heading = ", ".join(theme.shortened(part) for part in (name, line) if part)
             for label, lane in lanes:
                 rows.add(lane, f"<b>{heading}</b>", _beginning(label))
-    return rows.figure(_scale(rows.placed, on_clock=False), problems, _WORKING_HOURS)
+    return rows.figure(
+        scale_of((one.block for one in rows.placed), on_clock=False), problems, _WORKING_HOURS
+    )
 
 
 class _Rows:
@@ -122,19 +123,6 @@ def _beginning(label: str) -> str:
     """Plans' labels differ at their start, by a letter if by nothing else."""
     is_long = len(label) > _MOST_LABEL_LETTERS
     return theme.escape(f"{label[: _MOST_LABEL_LETTERS - 1].rstrip()}…" if is_long else label)
-
-
-def _scale(placed: Sequence[Placed], on_clock: bool) -> TimeScale:
-    worked = [one.stretch for one in placed if one.block.kind not in ("break", "downtime")]
-    return squeezed_scale(worked) if on_clock else even_scale(worked)
-
-
-def _day_names(periods: Sequence[Period]) -> Callable[[int], str]:
-    """Weekdays if all periods begin on the same one, else each period's own count of days."""
-    firsts = [midnight_before(period) for period in periods]
-    if len({first.weekday() for first in firsts}) == 1:
-        return lambda day: f"{firsts[0] + timedelta(days=day % 7):%a}"
-    return lambda day: f"Day {day + 1}"
 
 
 def _rule(at: float) -> dict[str, Any]:

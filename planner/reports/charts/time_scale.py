@@ -1,13 +1,16 @@
 """A Gantt chart's time axis, on which the hours that no row works in shrink to a thin strip."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from planner.reports.charts.blocks import Stretch
+from planner.core.problem import Period
+from planner.reports.charts.blocks import Block, Stretch
+from planner.reports.times import midnight_before
 
 PLOT_PIXELS = 1000  # on a laptop; it decides which labels have room
 
@@ -37,12 +40,17 @@ class TimeScale:
         return {"range": [self.places[0] - margin, self.places[-1] + margin]}
 
     def clock_ticks(self, day_name: Callable[[int], str]) -> dict[str, Any]:
-        """Times of day, with the day's name on the first of each day."""
+        marks = self.clock_marks(day_name)
+        texts = [f"{day and f'<b>{day}</b>'}<br>{time}" for _, day, time in marks]
+        return {"tickvals": [place for place, _, _ in marks], "ticktext": texts}
+
+    def clock_marks(self, day_name: Callable[[int], str]) -> list[tuple[float, str, str]]:
+        """Places with their time of day and, on the first of each day, its name."""
         opened = list(zip(self.hours[::2], self.hours[1::2], strict=True))
         pixels_an_hour = PLOT_PIXELS / (self.places[-1] - self.places[0])
         least = _TICK_PIXELS / pixels_an_hour
         step = next((hours for hours in _TICK_HOURS if hours >= least), 24 * math.ceil(least / 24))
-        ticks: dict[float, str] = {}
+        marks = []
         last, named_day = -math.inf, None
         for start, end in opened:
             first = math.ceil(start) if end - start < 24 else math.ceil(start / step) * step
@@ -50,10 +58,23 @@ class TimeScale:
                 if (self.place(hour) - last) * pixels_an_hour < _TICK_PIXELS:
                     continue
                 day, minute = divmod(round(hour * 60), 24 * 60)
-                name = "" if day == named_day else f"<b>{day_name(day)}</b>"
+                name = "" if day == named_day else day_name(day)
                 last, named_day = self.place(hour), day
-                ticks[last] = f"{name}<br>{minute // 60:02}:{minute % 60:02}"
-        return {"tickvals": list(ticks), "ticktext": list(ticks.values())}
+                marks.append((last, name, f"{minute // 60:02}:{minute % 60:02}"))
+        return marks
+
+
+def day_names(periods: Sequence[Period]) -> Callable[[int], str]:
+    """Weekdays if all periods begin on the same one, else each period's own count of days."""
+    firsts = [midnight_before(period) for period in periods]
+    if len({first.weekday() for first in firsts}) == 1:
+        return lambda day: f"{firsts[0] + timedelta(days=day % 7):%a}"
+    return lambda day: f"Day {day + 1}"
+
+
+def scale_of(blocks: Iterable[Block], on_clock: bool) -> TimeScale:
+    worked = [(one.start, one.end) for one in blocks if one.kind not in ("break", "downtime")]
+    return squeezed_scale(worked) if on_clock else even_scale(worked)
 
 
 def even_scale(stretches: Iterable[Stretch]) -> TimeScale:
