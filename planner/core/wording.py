@@ -154,7 +154,9 @@ def is_best_possible(result: Result) -> bool:
     return result.gap is not None and result.gap <= _PROVEN_GAP
 
 
-def gap_in_words(result: Result, currency: str = "", pins: int = 0, frozen: Sequence[str] = ()) -> str:
+def gap_in_words(
+    result: Result, currency: str = "", pins: int = 0, frozen: Sequence[str] = ()
+) -> str:
     """How much a better plan could save, as a sentence that the bound proves.
 
     The bound holds only for plans that keep the problem's ``pins`` and its ``frozen`` periods, so

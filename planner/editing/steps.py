@@ -18,6 +18,8 @@ def resized(problem: Problem, version: Version, index: int, quantity: float) -> 
     _refuse_a_slip(problem, replace(lot, quantity=quantity))
     plan = lot_edits.set_quantity(version.plan, index, quantity)
     kept = pins.with_quantities_of(version.pins, plan, lot)
+    if quantity == 0 and kept != version.pins:  # a bare 0 would pin it as not made
+        kept = pins.pin_lot(problem, kept, plan, index, quantity=True, position=True)
     return _touched(replace(version, plan=plan, pins=kept), lot)
 
 

@@ -28,7 +28,9 @@ _Figure = tuple[
 ]
 
 
-def show_headline(evaluation: Evaluation, against: Evaluation | None = None, *, can_run: bool = True) -> None:
+def show_headline(
+    evaluation: Evaluation, against: Evaluation | None = None, *, can_run: bool = True
+) -> None:
     """Cost, service, changeover hours and load, with the change from ``against`` if given.
 
     A plan that cannot run gets grey figures.

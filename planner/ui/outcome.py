@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from planner.core import wording
-from planner.core.result import Options, Result
 from planner.core.arrays import tolerance
+from planner.core.result import Options, Result
 from planner.editing import pins
 from planner.editing.savings import pinned_in_words
 from planner.runs import Run

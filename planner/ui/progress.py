@@ -21,7 +21,12 @@ _CHART_STEP_SECONDS = 5
 _STOPPING = "stopping"
 
 
-def show_progress(run_ids: Sequence[str], *, with_figures: bool = True, show_plan: Callable[[Run], None] | None = None) -> bool:
+def show_progress(
+    run_ids: Sequence[str],
+    *,
+    with_figures: bool = True,
+    show_plan: Callable[[Run], None] | None = None,
+) -> bool:
     """Follow those of the runs that are active, and redraw the whole page when one ends.
 
     Returns whether any is active. Call it once a page, outside tabs and other fragments.
@@ -42,7 +47,9 @@ def _queue() -> list[str]:
 
 @st.fragment(run_every=_POLL_SECONDS)
 @guard()
-def _follow(run_ids: list[str], with_figures: bool, show_plan: Callable[[Run], None] | None) -> None:
+def _follow(
+    run_ids: list[str], with_figures: bool, show_plan: Callable[[Run], None] | None
+) -> None:
     saved, queue = state.store(), _queue()
     run = saved.get(run_ids[0])
     if run is None or not set(run_ids) <= set(queue):
@@ -50,7 +57,9 @@ def _follow(run_ids: list[str], with_figures: bool, show_plan: Callable[[Run], N
     has_plan = show_plan is not None and run.result is not None and run.result.plan is not None
     with st.container(border=show_plan is None, key="progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            _show_status(run, ahead=saved.runs_ahead(run.id), more=len(run_ids) - 1, has_plan=has_plan)
+            _show_status(
+                run, ahead=saved.runs_ahead(run.id), more=len(run_ids) - 1, has_plan=has_plan
+            )
             label = "Stop all" if len(run_ids) > 1 else "Use this plan" if has_plan else "Stop"
             is_stopping = st.session_state.get(_STOPPING) == run.id
             st.button(

@@ -35,7 +35,9 @@ class Gantt:
         track = self.row(row).locator(".track")
         track.scroll_into_view_if_needed()
         box = track.bounding_box()
-        self.page.mouse.move(box["x"] + 1 + share * (box["width"] - 2), box["y"] + box["height"] / 2)
+        self.page.mouse.move(
+            box["x"] + 1 + share * (box["width"] - 2), box["y"] + box["height"] / 2
+        )
 
     def drop(self):
         self.page.mouse.up()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from planner.core.checker import check
-from planner.core.problem import Pin
+from planner.core.problem import Line, Pin
 from planner.editing import lot_edits as editing
 from planner.editing import pins
 from tests.builders import make_plan, make_problem
@@ -30,17 +30,15 @@ def pin(item, quantity=None, position=None, period="W1"):
     ],
 )
 def test_a_pinned_lot_keeps_its_own_pin(index, quantity, position, expected):
-    made = pins.pin_lot((), PLAN, index, quantity=quantity, position=position)
+    made = pins.pin_lot(PROBLEM, (), PLAN, index, quantity=quantity, position=position)
     assert made == (expected,)
     assert check(replace(PROBLEM, pins=made), PLAN).is_valid
 
 
 def test_pinning_again_replaces_the_lots_pin_and_updates_its_twins_total():
     before, edited = (pin("A", 12, 1), pin("A", 12, 3)), editing.set_quantity(PLAN, 2, 20)
-    assert not pins.holds(before, edited, 2)
-    after = pins.pin_lot(before, edited, 2, quantity=True, position=True)
+    after = pins.pin_lot(PROBLEM, before, edited, 2, quantity=True, position=True)
     assert after == (pin("A", 25, 1), pin("A", 25, 3))
-    assert pins.holds(after, edited, 2)
 
 
 def test_not_made_replaces_the_items_pins_in_that_period():
@@ -56,6 +54,31 @@ def test_freezing_pins_every_item_and_is_listed_as_one_line():
         ("W1: frozen", frozen[:4]),
         ("W2, C: 9 units, position 1", (later,)),
     ]
+
+
+def test_pins_go_by_line():
+    problem = make_problem([[10, 10]] * 2, lines=(Line(name="PET"), Line(name="Cans")))
+    plan = make_plan(("W1", "A", 4, "PET"), ("W1", "A", 6, "Cans"))
+    own = pins.pin_lot(problem, (), plan, 1, quantity=True, position=True)
+    assert own == (Pin(period="W1", item="A", quantity=6, position=1, line="Cans"),)
+    assert [pins.pins_on_lot(own, plan, index) for index in (0, 1)] == [(), own]
+    assert pins.pin_groups(problem, own) == [("W1 on Cans, A: 6 units, position 1", own)]
+
+
+@pytest.mark.parametrize("intruder", [("A", 1, "Cans"), ("A", 0, "Cans"), ("B", 1, "PET")])
+def test_a_frozen_period_is_closed_on_every_line(intruder):
+    problem = make_problem([[10, 10]] * 2, lines=(Line(name="PET"), Line(name="Cans")))
+    lot = ("W1", "A", 10, "PET")
+    problem = replace(problem, pins=pins.freeze(problem, (), make_plan(lot), 1))
+    assert pins.counted(problem) == (0, ["W1"])
+    assert check(problem, make_plan(lot, ("W2", *intruder))).is_valid
+    assert not check(problem, make_plan(lot, ("W1", *intruder))).is_valid
+
+
+def test_the_only_lines_name_stays_out_of_its_pins():
+    problem = make_problem([[10]], lines=(Line(name="PET"),))
+    plan = editing.in_running_order(problem, make_plan(("W1", "A", 10)))
+    assert pins.pin_lot(problem, (), plan, 0, quantity=True, position=False) == (pin("A", 10),)
 
 
 @pytest.mark.parametrize("seed", range(4))

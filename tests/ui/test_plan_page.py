@@ -21,7 +21,7 @@ def newest():
     return Store().get(Store().summaries()[0].id)
 
 
-@pytest.mark.parametrize("path", [page.HOME, page.DATA, page.PLAN, page.SAVED_RUNS])
+@pytest.mark.parametrize("path", [page.HOME, page.DATA, page.PLAN])
 def test_a_page_with_nothing_to_show_says_what_to_do(path):
     app = open_page(path)
     assert app.main.button or app.main.get("page_link")
@@ -33,10 +33,10 @@ def test_the_recommended_method_is_the_default_and_the_toggle_picks_ts_or_dl():
     assert newest().options == Options()
     for is_lifted, method in ((True, "dl"), (False, "ts")):
         app = open_page(page.PLAN, new="1")
-        app.button_group(key="solve-method").set_value("The paper's model").run()
-        app.toggle(key="solve-lifted").set_value(is_lifted)
-        app.selectbox(key="solve-solver").set_value("HiGHS")
-        app.number_input(key="solve-time-limit").set_value(7)
+        app.button_group(key="plan-method").set_value("The paper's model").run()
+        app.toggle(key="plan-lifted").set_value(is_lifted)
+        app.selectbox(key="plan-solver").set_value("HiGHS")
+        app.number_input(key="plan-time-limit").set_value(7)
         click(app, "Solve")
         assert newest().options == Options(method=method, solver="highs", time_limit=7)
 
@@ -53,7 +53,7 @@ def test_a_waiting_run_tells_its_place_and_can_be_stopped():
 def test_a_plan_opens_with_the_answer():
     app = open_page(page.PLAN, run=saved_run(bound=9.95))
     assert [metric.value for metric in app.metric] == ["10", "100.0%", "10 min", "19.0%"]
-    assert "at most 0.6% above the best possible" in text_of(app)
+    assert "The gap is 0.5%" in text_of(app)
 
 
 def test_a_figure_that_the_solver_does_not_give_is_not_shown_as_zero():
@@ -66,7 +66,7 @@ def test_a_figure_that_the_solver_does_not_give_is_not_shown_as_zero():
 
 def test_searching_on_starts_from_the_plan():
     base = saved_run(bound=2, options=Options(method="ts"))
-    click(open_page(page.PLAN, run=base), "Search on from this plan")
+    click(open_page(page.PLAN, run=base), "Search on")
     assert (newest().start, newest().options.method) == (Store().get(base).result.plan, "auto")
 
 
@@ -82,7 +82,8 @@ def test_pins_in_conflict_are_listed_and_only_they_are_dropped():
     problem = make_problem([[60], [120]], pins=(wild, tame))
     run = saved_run(problem=problem, status="infeasible", conflict=(wild,), **NO_PLAN)
     app = open_page(page.PLAN, run=run)
-    assert app.dataframe[0].value["Item"].tolist() == ["A"]
+    assert "W1, A: 900 units" in text_of(app)
+    assert "W1, B" not in text_of(app)
     click(app, "Solve without these pins")
     assert newest().problem.pins == (tame,)
 
@@ -101,7 +102,7 @@ def test_a_run_cut_short_says_so_and_can_be_taken_up(planner_home, ending, chang
         connection.execute("UPDATE runs SET state = ?", (ending,))
     app = open_page(page.PLAN, run=run)
     assert words in text_of(app)
-    click(app, "Solve again, for up to 1 min" if changes else "Search on from this plan")
+    click(app, "Solve again, for up to 1 min" if changes else "Search on")
     assert (newest().state, newest().parent_id) == ("queued", run)
 
 

@@ -81,7 +81,11 @@ class OwnPlan:
     def save(self) -> str:
         """As a run of its own, whose id it returns."""
         run_id = state.store().save_plan(
-            self.problem, self.plan, name=self.name, parent_id=self.run.id, experiment=self._is_trial
+            self.problem,
+            self.plan,
+            name=self.name,
+            parent_id=self.run.id,
+            experiment=self._is_trial,
         )
         self.start_over()  # the edits have gone to the new run, and Undo still has them
         return run_id

@@ -5,15 +5,15 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.checker import check
-from planner.editing.savings import improvement_in_words
-from planner.ui.text import escape
 from planner.core.result import Result
+from planner.editing.savings import improvement_in_words
 from planner.reports import charts
 from planner.runs import Run
 from planner.study import methods
 from planner.ui.chart import show_chart
 from planner.ui.run_picker import run_name
 from planner.ui.table import show_table
+from planner.ui.text import escape
 
 _NOT_GIVEN = "not given"
 

@@ -29,7 +29,9 @@ def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
     elif not report.is_valid:
         rules = wording.count(len(report.violations), "rule")
         first = escape(report.violations[0].message)
-        st.markdown(f":red[:material/error:] **Your plan breaks {rules}.** {first}", width="stretch")
+        st.markdown(
+            f":red[:material/error:] **Your plan breaks {rules}.** {first}", width="stretch"
+        )
     else:
         words = "Your plan keeps every rule."
         if base is not None:

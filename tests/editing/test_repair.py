@@ -1,0 +1,46 @@
+from planner.core.checker import check
+from planner.core.problem import Line, Pin
+from planner.editing import steps
+from planner.editing.draft import Version
+from planner.editing.repair import holding_pins, repair
+from tests.builders import make_plan, make_problem
+
+PROBLEM = make_problem([[0, 600, 0], [0, 0, 600]])
+START = Version(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())
+
+
+def repaired(version):
+    """The limit is no measure: each of these is proven in a moment."""
+    return repair(PROBLEM, version, seconds=30, threads=1)
+
+
+def test_the_moved_lot_stays_where_it_was_put_and_another_makes_room():
+    version = steps.moved(PROBLEM, START, 1, "W2", None, 1)
+    assert not check(PROBLEM, version.plan).is_valid
+    outcome = repaired(version)
+    report = check(PROBLEM, outcome.plan)
+    assert (outcome.is_exact, report.is_valid) == (True, True)
+    assert report.evaluation.made.round().tolist() == [[210, 390, 0], [0, 600, 0]]
+    assert [lot.item for lot in outcome.plan.lots if lot.period == "W2"] == ["B", "A"]
+
+
+def test_a_quantity_that_cannot_be_kept_is_let_go_and_that_is_said():
+    outcome = repaired(steps.resized(PROBLEM, START, 0, 1500))
+    assert (outcome.is_exact, check(PROBLEM, outcome.plan).is_valid) == (False, True)
+
+
+def test_an_edit_against_a_pin_gives_no_plan_and_a_reason():
+    pinned = Version(START.plan, (Pin(period="W3", item="B", quantity=600),))
+    outcome = repaired(steps.moved(PROBLEM, pinned, 1, "W1", None, 1))
+    assert (outcome.plan, bool(outcome.reasons)) == (None, True)
+
+
+def test_a_move_between_lines_closes_only_the_line_that_it_left():
+    problem = make_problem([[5]], lines=(Line(name="PET"), Line(name="Cans")))
+    version = steps.moved(
+        problem, Version(make_plan(("W1", "A", 5, "PET")), ()), 0, "W1", "Cans", 1
+    )
+    assert holding_pins(problem, version, is_exact=True) == (
+        Pin(period="W1", item="A", quantity=0, line="PET"),
+        Pin(period="W1", item="A", quantity=5, position=1, line="Cans"),
+    )
