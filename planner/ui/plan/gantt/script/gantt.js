@@ -58,7 +58,7 @@ class Gantt {
 
   update(data, trigger) {
     const isOtherPlan = data.version !== this.data?.version;
-    const hadFocus = this.root.matches(":focus-within");
+    const hadFocus = this.root.contains(this.root.getRootNode().activeElement);
     const isAnswer = this.pending && data.answer.id === this.pending.id;
     if (isOtherPlan) this.move?.end();
     if (isOtherPlan || (isAnswer && !data.answer.refusal)) this.card()?.close();
@@ -86,7 +86,9 @@ class Gantt {
     this.tell(data.isEditable ? POINTER_HINT : "", false);
     this.axis.replaceChildren(...drawAxis(data));
     this.drawPeriods();
-    this.findings.replaceChildren(...drawFindings(this));
+    const findings = JSON.stringify([data.rules, data.ruleCount, data.late, data.items]);
+    if (findings !== this.listed) this.findings.replaceChildren(...drawFindings(this)); // else it keeps its focus
+    this.listed = findings;
     this.legend.replaceChildren(...drawLegend(data));
     this.setStop(view.focus);
   }
