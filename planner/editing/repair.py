@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.editing import lot_edits, pins
 from planner.editing.draft import Version
+from planner.editing.frozen_span import usual_change_cost
 from planner.solving import solve
 
 SECONDS = 1.5
-_SHARE_OF_A_SETUP = 0.5  # what a change to another lot must save
-_SHARE_OF_A_LOT = 0.01  # of a lot's share of the whole cost, where setups cost nothing
 
 
 @dataclass(frozen=True)
@@ -29,13 +27,12 @@ def repair(
     problem: Problem, version: Version, seconds: float = SECONDS, threads: int | None = None
 ) -> Repair:
     """The pins that hold the edits last only for this solve."""
-    price = _change_cost(problem, version.plan)
     exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
     for held in dict.fromkeys((exact, loose)):
         result = solve(
             replace(problem, pins=tuple(dict.fromkeys(version.pins + held))),
             start=version.plan,
-            change_cost=price,
+            change_cost=usual_change_cost(problem),
             time_limit=seconds,
             threads=threads,
         )
@@ -58,9 +55,3 @@ def holding_pins(problem: Problem, version: Version, *, is_exact: bool) -> pins.
             line = pins.pinned_line(problem, touch.line)
             held += pins.pin_as_not_made((), touch.period, touch.item, line)
     return tuple(held)
-
-
-def _change_cost(problem: Problem, plan: Plan) -> float:
-    cost = evaluate(problem, plan).cost
-    setups = _SHARE_OF_A_SETUP * (cost.changeover + cost.startup)
-    return (setups or _SHARE_OF_A_LOT * cost.total) / max(len(plan.lots), 1)

@@ -42,27 +42,3 @@ def improvement_in_words(start: Report, cost: float) -> str:
         f"This run saves {wording.money(before - cost, currency)} on the plan that it started "
         f"from, which costs {wording.money(before, currency)}."
     )
-
-
-def rolled_in_words(old: Report, cost: float) -> str:
-    """``old`` is the rest of the old plan, held against the new stock and demand."""
-    before, currency = old.cost.total, old.evaluation.problem.currency
-    if not old.is_valid:
-        return f"The rest of the old plan could no longer be run. {old.violations[0].message}"
-    if before - cost <= tolerance(before):
-        return "The rest of the old plan still stands: the search found nothing cheaper."
-    if ends_early(old):
-        last = old.evaluation.problem.periods[-1].name
-        return f"The new plan also covers {last}. The old one does not, so no saving is claimed."
-    return (
-        f"The new plan saves {wording.money(before - cost, currency)} against going on with the "
-        f"old one, which would cost {wording.money(before, currency)}."
-    )
-
-
-def ends_early(old: Report) -> bool:
-    """Whether its cost holds backorders for a last period that it was never made for."""
-    evaluation, last = old.evaluation, old.evaluation.problem.periods[-1].name
-    is_idle = all(lot.period != last for lot in evaluation.lots)
-    owed = evaluation.backorders
-    return is_idle and bool((owed[:, -1] > (owed[:, -2] if owed.shape[1] > 1 else 0)).any())
