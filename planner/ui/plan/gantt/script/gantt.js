@@ -2,6 +2,8 @@
 
 const POINTER_HINT = "Drag a lot to move it. Click it to change, split or pin it.";
 const ROOM_PIXELS = 380; // for the rows, on a laptop
+const TANK_PIXELS = 18; // as in gantt.css
+const TITLE_PIXELS = 22;
 const MOST_ZOOM = 16;
 const PATIENCE_MS = 15000; // after that a command counts as lost
 
@@ -110,9 +112,13 @@ class Gantt {
     const nodes = [...this.drawn.values()];
     [...this.body.children].filter((node) => !nodes.includes(node)).forEach((node) => node.remove());
     nodes.forEach((node, index) => node.isConnected || this.body.insertBefore(node, this.body.children[index]));
-    const tanks = this.body.querySelectorAll(".row.tank").length;
+    // A period that is out of view is not laid out, so its height must be known.
+    const [lines, tanks, titles] = [".row.line", ".row.tank", ".title"].map((part) => nodes[0].querySelectorAll(part).length);
+    const rest = TANK_PIXELS * tanks + TITLE_PIXELS * titles;
     const least = data.lines.length > 1 ? 44 : 60;
-    const height = clamp((ROOM_PIXELS - 18 * tanks) / this.lineRows().length, least, 96);
+    const height = clamp((ROOM_PIXELS / nodes.length - rest) / lines, least, 96);
+    this.root.style.setProperty("--lines", lines);
+    this.root.style.setProperty("--rest", `${rest}px`);
     this.root.style.setProperty("--row", `${Math.floor(height)}px`);
   }
 
