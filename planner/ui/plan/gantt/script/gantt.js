@@ -4,6 +4,7 @@ const POINTER_HINT = "Drag a lot to move it. Click it to change, split or pin it
 const ROOM_PIXELS = 380; // for the rows, on a laptop
 const TANK_PIXELS = 18; // as in gantt.css
 const TITLE_PIXELS = 22;
+const FEW_LOTS = 4; // in a row, on average: so few are wide enough for one line of text
 const MOST_ZOOM = 16;
 const PATIENCE_MS = 15000; // after that a command counts as lost
 
@@ -115,8 +116,11 @@ class Gantt {
     // A period that is out of view is not laid out, so its height must be known.
     const [lines, tanks, titles] = [".row.line", ".row.tank", ".title"].map((part) => nodes[0].querySelectorAll(part).length);
     const rest = TANK_PIXELS * tanks + TITLE_PIXELS * titles;
-    const least = data.lines.length > 1 ? 44 : 60;
+    const rows = data.periods.flatMap((period) => period.rows).filter((row) => row.lots);
+    const isSparse = rows.flatMap((row) => row.lots).length <= FEW_LOTS * rows.length;
+    const least = data.lines.length === 1 ? 60 : isSparse ? 24 : 44;
     const height = clamp((ROOM_PIXELS / nodes.length - rest) / lines, least, 96);
+    this.root.classList.toggle("low", height < 36);
     this.root.style.setProperty("--lines", lines);
     this.root.style.setProperty("--rest", `${rest}px`);
     this.root.style.setProperty("--row", `${Math.floor(height)}px`);
