@@ -3,7 +3,6 @@
 import os
 import socket
 from argparse import Namespace
-from pathlib import Path
 
 import psutil
 
@@ -56,9 +55,9 @@ def _run_streamlit(flags: list[str]) -> None:
 
 
 def _sign_in(asked: Namespace) -> SignIn | None:
-    if getattr(asked, "config", None) is not None:
-        os.environ[configuration.PATH_VARIABLE] = str(Path(asked.config).absolute())
-    if getattr(asked, "end_sign_in", False):
+    if asked.config is not None:
+        os.environ[configuration.PATH_VARIABLE] = str(asked.config.absolute())
+    if asked.end_sign_in:
         if configuration.sign_in() is not None:
             message = "Sign-in cannot end while it is configured."
             raise InputError([Fault(message=message, remedy="Remove the configuration first.")])

@@ -118,7 +118,7 @@ def _any_run(connection: sqlite3.Connection, state: State) -> bool:
 
 
 def worker_lock(home: Path) -> sqlite3.Connection | None:
-    """Held until it is closed; ``None`` if a worker has it. SQLite's file locks work on every system."""
+    """Held until it is closed; ``None`` if taken. SQLite's file locks work on every system."""
     lock = sqlite3.connect(home / "worker.lock", timeout=0, isolation_level=None)
     try:
         lock.execute("PRAGMA journal_mode = OFF")

@@ -26,11 +26,11 @@ class RunList(PlantScope):
         queue.look_after(self._database)
         with self._as(Role.VIEWER) as connection:
             row = fetch_run(connection, run_id)
-            if row is not None and (row["plant"] != self.plant_id or row["deleted"]):
+            if row is not None and row["plant"] != self.plant_id:
                 row = None
             if row is None or not row["is_released"]:
                 require(connection, self.plant_id, self.person, Role.PLANNER)
-        if row is None:
+        if row is None or row["deleted"]:
             return None
         try:
             run = run_of(row, self._database.path)

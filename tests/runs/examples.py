@@ -4,7 +4,20 @@ import math
 from datetime import datetime
 
 from planner.core.checker import check
-from planner.core.problem import ChangeoverRule, Downtime, Pin, Shift, Syrup
+from planner.core.problem import (
+    ChangeoverRule,
+    Delivery,
+    Downtime,
+    Line,
+    LineItem,
+    LinePeriod,
+    Material,
+    Pin,
+    Recipe,
+    Shift,
+    Syrup,
+    Tank,
+)
 from planner.core.result import Options, Progress, Result, Stats
 from tests.builders import make_plan, make_problem
 
@@ -39,6 +52,35 @@ def problem_with_every_rule():
         ),
         unit="cases",
         currency="R$",
+    )
+
+
+def problem_with_every_sheet():
+    own = ((0, math.inf), (None, 0))
+    return make_problem(
+        [[100], [20]],
+        item={"unit_cost": 2, "space_per_unit": 0.5, "max_cover": 2, "excess_cost": 3},
+        items={"A": {"closing_stock": 5, "closing_cost": 4}},
+        period={"warehouse_space": 900, "overflow_cost": 1.5},
+        syrups=(Syrup(name="S", mixing_minutes=30, keeps_hours=24),),
+        lines=(
+            Line(name="L1", clean_every_hours=8, cleaning_minutes=20, cleaning_cost=5),
+            Line(name="L2", initial_item="B", changeover_minutes=own, changeover_costs=own),
+        ),
+        line_items=tuple(
+            LineItem(line=line, item=item, minutes_per_unit=2, min_lot=3)
+            for line in ("L1", "L2")
+            for item in "AB"
+        ),
+        line_periods=(LinePeriod(line="L2", period="W1", capacity_minutes=500, max_lots=2),),
+        carry_over=True,
+        min_lot_within_period=True,
+        pins=(Pin(period="W1", item="A", line="L1"),),
+        tanks=(Tank(name="T1", litres=500, lines=("L1", "L2")),),
+        materials=(Material(name="Cap", initial_stock=9, lead_periods=1, unit="pieces"),),
+        recipes=(Recipe(item="A", material="Cap", per_unit=6),),
+        deliveries=(Delivery(material="Cap", period="W1", quantity=600),),
+        closing_cover=0.5,
     )
 
 

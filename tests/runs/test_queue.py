@@ -8,7 +8,8 @@ import pytest
 from benchmarks.kill_trial import kill_once
 from planner.core.result import Options
 from planner.generator import random_plant, small_sample
-from planner.runs import Store, queue, worker
+from planner.runs import Plants, Store, StoreError, queue, worker
+from planner.runs.backups import back_up, restore
 from planner.runs.database import Database
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
 
@@ -56,6 +57,22 @@ def test_one_worker_takes_the_runs_in_turn_with_their_settings(launches, monkeyp
     assert Store().summaries("other") == []
 
 
+def test_the_change_cost_reaches_the_solver(launches, monkeypatch):
+    seen = []
+    Store().submit(problem_with_every_rule(), Options(change_cost=7))
+    work_with(monkeypatch, lambda _, **asked: seen.append(asked["change_cost"]) or full_result())
+    assert seen == [7]
+
+
+def test_plants_take_turns_also_with_runs_that_come_later(launches):
+    a1, a2, a3 = submit(3)
+    turns, other = queue.Turns(Database(Store().home)), Store(plant=Plants().add("Other"))
+    assert turns.next_run() == a1
+    b1, b2 = (other.submit(problem_with_every_rule(), OPTIONS) for _ in range(2))
+    assert [other.runs_ahead(one) for one in (b1, b2)] == [1, 3]
+    assert [turns.next_run() for _ in range(5)] == [b1, a2, b2, a3, None]
+
+
 def test_a_second_worker_leaves_the_queue_alone(launches):
     first, second = submit(2)
     database = Database(Store().home)
@@ -86,7 +103,9 @@ def test_deleting_a_running_run_stops_it(launches, monkeypatch):
     assert (answers, states()) == ([True], [])
 
 
-def test_a_failure_keeps_the_best_plan_and_does_not_hold_up_the_queue(launches, monkeypatch):
+def test_a_failure_keeps_the_best_plan_and_does_not_hold_up_the_queue(
+    launches, monkeypatch, caplog
+):
     def solve(problem, *, on_progress, **_):
         on_progress(full_result())
         raise MemoryError("no room")
@@ -96,6 +115,7 @@ def test_a_failure_keeps_the_best_plan_and_does_not_hold_up_the_queue(launches, 
     assert states() == ["failed", "failed"]
     assert Store().get(first).result == full_result()
     assert "no room" in Store().get(first).message
+    assert f"Run {first} failed" in caplog.text and "Traceback" in caplog.text
 
 
 def test_a_dead_workers_run_keeps_its_plan_and_a_new_worker_takes_the_rest(launches):
@@ -115,13 +135,17 @@ def test_a_worker_that_cannot_start_fails_the_run_instead_of_leaving_it_waiting(
     assert queue.LOG_NAME in Store().summaries()[0].message
 
 
-def test_stop_keeps_the_best_plan_and_the_next_run_starts():
+def test_a_backup_in_mid_solve_is_whole_and_stop_keeps_the_best_plan(tmp_path):
     store = Store()
     long = store.submit(random_plant(0, load=0.95), Options(time_limit=120, gap=0, threads=1))
     short = store.submit(small_sample(), Options(method="dl"))
     try:
         wait_until(lambda: store.summaries()[-1].cost is not None)
         so_far = store.get(long).result.cost.total
+        store.put_draft("plant", "edited")
+        back_up(store.home, tmp_path / "backup")
+        with pytest.raises(StoreError, match="solve is running"):
+            restore(store.home, tmp_path / "backup")
         assert states() == ["running", "queued"]
     finally:
         store.stop(long)
@@ -129,6 +153,16 @@ def test_stop_keeps_the_best_plan_and_the_next_run_starts():
     assert states() == ["stopped", "done"]
     assert store.get(long).result.cost.total <= so_far
     assert store.get(short).result.status == "optimal"
+    assert f"Run {short} ends as optimal" in (store.home / queue.LOG_NAME).read_text("utf-8")
+
+    restored = Store(tmp_path / "elsewhere")
+    restore(restored.home, tmp_path / "backup")
+    restored.stop(short)
+    run = restored.get(long)
+    assert (run.state, run.problem) == ("interrupted", store.get(long).problem)
+    assert run.result.cost.total <= so_far
+    assert restored.get(short).problem == small_sample()
+    assert restored.get_draft("plant") == "edited"
 
 
 def test_killing_the_server_or_the_worker_loses_nothing_and_leaves_no_process(planner_home):

@@ -4,16 +4,25 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
 
 from planner.core.errors import InputError
+from planner.core.plan import Lot, Plan
 from planner.core.result import Result, Stats
-from planner.runs import Store, StoreError
+from planner.runs import Store, StoreError, codec
 from planner.runs.database import FORMAT_VERSION, Database
 from tests.builders import make_plan, make_problem
-from tests.runs.examples import OPTIONS, PIN, PLAN, full_result, problem_with_every_rule
+from tests.runs.examples import (
+    OPTIONS,
+    PIN,
+    PLAN,
+    full_result,
+    problem_with_every_rule,
+    problem_with_every_sheet,
+)
 
 
 @pytest.fixture
@@ -65,17 +74,56 @@ def test_a_name_stays_text(saved):
     assert Store().get(saved).name == name
 
 
-def test_a_copy_outlives_its_original_and_the_last_run_takes_its_input_along(saved):
+def test_every_field_of_every_record_comes_back():
+    problem, options = problem_with_every_sheet(), replace(OPTIONS, change_cost=2.5)
+    store, start = Store(), Plan((Lot("W1", "A", 1, "L2"),))
+    result = Result(status="no_plan", method="auto", solver="highs", seconds=1)
+    run = store.get(store.save_result(problem, options, result))
+    assert (run.problem, run.options) == (problem, options)
+    assert hash(run.problem) == hash(problem)
+    assert codec.parse(Plan, codec.dump(start)) == start
+
+
+def test_a_copy_outlives_its_original(saved):
     store = Store()
     copied = store.copy(saved)
     assert [summary.name for summary in store.summaries()] == ["Base (copy)", "Base"]
     store.delete(saved)
     assert store.get(saved) is None
     assert store.get(copied).result == full_result()
-    store.delete(copied)
-    assert execute("SELECT * FROM problems") == []
     with pytest.raises(InputError, match="deleted"):
         store.copy(saved)
+
+
+def deleted_days_ago(days):
+    when = datetime.now(UTC) - timedelta(days=days)
+    execute(f"UPDATE runs SET deleted = '{when.isoformat()}' WHERE deleted IS NOT NULL")
+
+
+def test_a_deleted_run_comes_back_with_its_drafts_for_30_days(saved):
+    store = Store()
+    before = store.get(saved)
+    store.put_draft(f"what-if-{saved}", "text")
+    store.delete(saved)
+    deleted_days_ago(29.9)
+    store.delete(store.save_plan(problem_with_every_rule(), PLAN, name="Other"))
+    assert ([run.name for run in store.deleted()], store.summaries()) == (["Other", "Base"], [])
+    store.restore(saved)
+    assert (store.get(saved), store.get_draft(f"what-if-{saved}")) == (before, "text")
+
+
+def test_after_30_days_it_goes_for_good_with_its_drafts_and_input(saved):
+    store = Store()
+    for key in ("plant", f"what-if-{saved}"):
+        store.put_draft(key, "text")
+    store.delete(saved)
+    deleted_days_ago(30.1)
+    assert store.deleted() == []
+    with pytest.raises(InputError, match="deleted"):
+        store.restore(saved)
+    store.delete(store.save_plan(make_problem([[0]]), make_plan(), name="Other"))
+    assert execute("SELECT key FROM drafts") == [("plant",)]
+    assert execute("SELECT name, (SELECT count(*) FROM problems) FROM runs") == [("Other", 1)]
 
 
 def test_an_own_plan_is_kept_without_a_bound_and_outlives_its_parent(saved):
@@ -104,12 +152,42 @@ def test_a_saved_plan_is_checked_and_costed_again_when_opened():
     assert "A is pinned to 100" in shown.messages[-1]
 
 
-def test_a_damaged_run_is_named_and_can_be_deleted(saved):
-    execute("UPDATE runs SET result = '{\"status\"'")
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "result = '{\"status\"'",
+        "options = ''",
+        "problem_digest = 'gone'",
+        "tags = '{'",
+        "tags = '[]'",
+        "tags = CAST(x'ff' AS TEXT)",
+        "created = 'Monday'",
+        "state = 'odd'",
+        "method = 7",
+        "cost = 'much'",
+    ],
+)
+def test_a_damaged_run_is_named_skipped_and_can_be_deleted(saved, damage):
+    store = Store()
+    sound = store.copy(saved)
+    store.release(saved)
+    execute(f"UPDATE runs SET {damage} WHERE id = '{saved}'")
+    assert store.damaged() == {saved: "Base"}
+    assert [summary.id for summary in store.summaries()] == [sound]
     with pytest.raises(StoreError, match="'Base' is damaged"):
-        Store().get(saved)
-    Store().delete(saved)
-    assert Store().summaries() == []
+        store.get(saved)
+    store.delete(saved)
+    assert (store.damaged(), store.deleted()) == ({}, [])
+
+
+def test_damage_that_shows_only_on_opening_is_named_from_then_on_and_can_heal(saved):
+    store = Store()
+    execute("UPDATE problems SET problem = '{}'")
+    with pytest.raises(StoreError, match="damaged"):
+        store.get(saved)
+    assert (store.damaged(), store.summaries()) == ({saved: "Base"}, [])
+    store.save_plan(problem_with_every_rule(), PLAN, name="With the same input")
+    assert (store.damaged(), len(store.summaries())) == ({}, 2)
 
 
 def test_drafts_are_kept_by_key():
@@ -118,13 +196,6 @@ def test_drafts_are_kept_by_key():
     Store().put_draft("edits", "other")
     Store().delete_draft("edits")
     assert (Store().get_draft("plant"), Store().get_draft("edits")) == ("second é", None)
-
-
-def test_a_deleted_run_takes_its_own_drafts_along(saved):
-    for key in ("plant", f"what-if-{saved}"):
-        Store().put_draft(key, "text")
-    Store().delete(saved)
-    assert execute("SELECT key FROM drafts") == [("plant",)]
 
 
 def test_many_writers_can_open_a_new_store_at_once():

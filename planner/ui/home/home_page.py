@@ -29,7 +29,7 @@ def show_home_page() -> None:
             st.title("Production planner", anchor=False)
         if not is_planner:
             if run is None:
-                st.info("No plan has been released yet. It will appear here once it is.")
+                st.info("There is no released plan to show. It will appear here by itself.")
         elif run is None:
             st.markdown(
                 "What to bottle each week, how much and in which order, and which syrup to mix: "

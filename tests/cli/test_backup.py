@@ -1,0 +1,83 @@
+"""Backing up and restoring. tests/runs/test_queue.py does it in mid-solve."""
+
+from pathlib import Path
+
+import pytest
+
+from planner.runs import Conflict, Plants, Role, Store
+from planner.runs.database import Database
+from tests.runs.examples import PLAN, problem_with_every_rule
+
+
+@pytest.fixture
+def store(planner):
+    """A second plant with data and a released plan, backed up in safe.sqlite."""
+    store = Store(plant=Plants().add("Second"))
+    store.release(store.save_plan(problem_with_every_rule(), PLAN, name="Base"))
+    store.put_draft("plant", "as backed up")
+    Plants().set_role(store.plant_id, "viewer@example.com", Role.VIEWER)
+    assert planner("backup safe.sqlite").status == 0
+    return store
+
+
+def test_everything_comes_back_and_what_it_replaces_is_kept(planner, store):
+    released, seen = store.released(), store.draft("plant").revision
+    store.put_draft("plant", "later")
+    Plants().set_role(store.plant_id, "viewer@example.com", None)
+    answer = planner("restore safe.sqlite")
+    assert (answer.status, store.get_draft("plant")) == (0, "as backed up")
+    assert (store.released(), store.get(released.run_id).result.plan) == (released, PLAN)
+    assert Plants().members(store.plant_id) == {"viewer@example.com": Role.VIEWER}
+    for revision in (seen, seen + 1):
+        with pytest.raises(Conflict):
+            store.put_draft("plant", "from a page that was open", revision)
+    (kept,) = store.home.glob("planner-before-restore-*")
+    assert kept.name in answer.err
+    kept.rename("kept.sqlite")
+    assert (planner("restore kept.sqlite").status, store.get_draft("plant")) == (0, "later")
+
+
+def test_a_backup_from_before_sign_in_does_not_open_the_server(planner, store):
+    Plants().set_needs_sign_in(True)
+    assert planner("restore safe.sqlite").status == 0
+    assert Plants().needs_sign_in()
+
+
+def test_a_damaged_store_is_restored_and_never_replaces_a_backup(planner, store):
+    path, backup = Database(store.home).path, Path("safe.sqlite").read_bytes()
+    path.write_bytes(backup[:8192] + bytes(len(backup) - 8192))
+    assert planner("backup safe.sqlite").status == 2
+    assert Path("safe.sqlite").read_bytes() == backup
+    assert planner("restore safe.sqlite").status == 0
+    assert store.get_draft("plant") == "as backed up"
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda whole: b"", "no backup"),
+        (lambda whole: b"PK a workbook" * 99, "no backup"),
+        (lambda whole: whole[: len(whole) // 2], "damaged"),
+        (lambda whole: whole[:60] + (99).to_bytes(4) + whole[64:], "newer version"),
+    ],
+)
+def test_a_file_that_is_no_sound_backup_changes_nothing(planner, store, spoil, message):
+    Path("bad").write_bytes(spoil(Path("safe.sqlite").read_bytes()))
+    before = Database(store.home).path.read_bytes()
+    answer = planner("restore bad")
+    assert (answer.status, message in answer.err) == (2, True)
+    assert Database(store.home).path.read_bytes() == before
+
+
+def test_a_backup_overwrites_only_a_backup(planner, store, monkeypatch):
+    Path("plant.xlsx").write_bytes(b"a week's work")
+    statuses = [planner(f"backup {name}").status for name in ("plant.xlsx", ".", "no/folder")]
+    assert (statuses, Path("plant.xlsx").read_bytes()) == ([2, 2, 2], b"a week's work")
+    assert planner("backup safe.sqlite").status == 0
+    monkeypatch.chdir(store.home)
+    assert planner("backup planner.sqlite").status == 2
+
+
+def test_an_empty_folder_is_not_backed_up_as_if_it_were_the_work(planner):
+    assert "PLANNER_HOME" in planner("backup safe.sqlite").err
+    assert not Path("safe.sqlite").exists()

@@ -1,0 +1,60 @@
+"""The way to today's format. tests/released shows that a store arrives whole."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from benchmarks.migration_trial import kill_migrations
+from planner.runs import Plants, Store, StoreError, migrations
+from planner.runs.backups import restore
+from planner.runs.database import Database
+from tests.released.files import BASE_RUN, STORE, released_store
+
+
+@pytest.fixture
+def old(planner_home):
+    return Database(released_store(planner_home))
+
+
+def test_the_work_goes_to_the_first_plant_and_variants_become_experiments(old):
+    assert [plant.id for plant in Plants().all()] == [1]
+    store = Store()
+    runs = [store.get(summary.id) for summary in store.summaries()]
+    base = store.get(BASE_RUN)
+    variants = [run for run in runs if run.parent_id == BASE_RUN and run.problem != base.problem]
+    tried = [run for run in variants if "rolled" not in run.tags] + [r for r in runs if r.group]
+    assert tried and all(run.is_experiment for run in tried)
+    assert {run.id for run in runs if run.is_experiment} == {run.id for run in tried}
+
+
+def test_a_migration_backs_up_first_and_happens_once_however_many_open_the_store(old):
+    with ThreadPoolExecutor(4) as pool:
+        (count,) = set(pool.map(lambda _: len(Store().summaries()), range(4)))
+    Store().delete(BASE_RUN)
+    restore(old.home, old.home / "planner-format-1.sqlite")
+    assert len(Store().summaries()) == count
+
+
+def test_without_a_backup_nothing_is_migrated(old):
+    (old.home / "planner-format-1.sqlite").mkdir()
+    with pytest.raises(StoreError, match="planner-format-1"):
+        Store().summaries()
+    assert old.path.read_bytes() == STORE.read_bytes()
+
+
+def test_a_step_that_fails_leaves_the_store_as_it_was(old, monkeypatch):
+    monkeypatch.setitem(migrations._STEPS, 2, (*migrations._STEPS[2], "NO SUCH STATEMENT"))
+    with pytest.raises(StoreError):
+        Store().summaries()
+    assert old.path.read_bytes() == STORE.read_bytes()
+
+
+def test_a_step_converts_the_drafts_that_it_names(old, monkeypatch):
+    monkeypatch.setitem(migrations.DRAFT_STEPS, 2, {"my-plan-*": lambda old: {"was": old["at"]}})
+    assert list(json.loads(Store().get_draft(f"my-plan-{BASE_RUN}"))) == ["was"]
+    assert "sheets" in json.loads(Store().get_draft("plant"))
+
+
+def test_a_killed_migration_loses_nothing(tmp_path):
+    assert kill_migrations(tmp_path, rounds=3, copies=100, seed=0).total() == 3
