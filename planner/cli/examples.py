@@ -15,7 +15,7 @@ from planner.core.problem import Problem
 from planner.generator.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
 
 _SEPARATE_SHEETS = {
-    "plant": ["Items", "Syrups", "Periods", "Settings"],
+    "plant": ["Items", "Syrups", "Periods", "Shifts", "Settings"],
     "demand": ["Demand"],
     "changeovers": ["Changeover times"],
 }
@@ -34,7 +34,11 @@ def run_template(asked: Namespace) -> int:
 
 
 def run_samples(asked: Namespace) -> int:
-    problems = {"small": generator.small_sample(), "showcase": generator.showcase_sample()}
+    problems = {
+        "small": generator.small_sample(),
+        "showcase": generator.showcase_sample(),
+        "three_lines": generator.three_line_sample(),
+    }
     files = {sample.paths[0]: workbook.workbook_bytes(problems[sample.key]) for sample in SAMPLES}
     for path in SEPARATE_FILES:
         files[path] = workbook.workbook_bytes(problems["small"], sheets=_SEPARATE_SHEETS[path.stem])

@@ -22,7 +22,7 @@ def with_demand(
     """
     demand, stock = np.zeros(plant.arrays.demand.shape), np.zeros(len(sizes))
     for line, own in zip(plant.arrays.lines, own_items(plant.arrays), strict=True):
-        drawn = _line_demand(plant.arrays, line, random, np.where(own, sizes, 0.0).tolist(), load)
+        drawn = _line_demand(plant, line, random, np.where(own, sizes, 0.0).tolist(), load)
         demand[own], stock[own] = (np.round(part[own] / round_to) * round_to for part in drawn)
     return replace(
         plant,
@@ -40,6 +40,13 @@ def own_items(arrays: Arrays) -> Bools:
     return np.argmin(minutes, axis=0) == np.arange(len(minutes))[:, None]
 
 
+def to_make(demand: Floats, opening: Floats, closing: Floats) -> Floats:
+    """By [item, period], the demand that the opening stock leaves, and the closing stock."""
+    to_date = demand.cumsum(axis=1) - opening[:, None]
+    to_date[:, -1] += closing
+    return np.diff(np.maximum(to_date, 0.0), axis=1, prepend=0.0)
+
+
 def workload(line: LineArrays, net_demand: Floats) -> tuple[Floats, Floats]:
     """By period, the minutes of filling with its cleanings, and of changeovers, to make this."""
     changeovers = [
@@ -51,15 +58,15 @@ def workload(line: LineArrays, net_demand: Floats) -> tuple[Floats, Floats]:
 
 
 def _line_demand(
-    arrays: Arrays, line: LineArrays, random: Random, sizes: list[float], load: float
+    plant: Problem, line: LineArrays, random: Random, sizes: list[float], load: float
 ) -> tuple[Floats, Floats]:
     """A draw that crowds the early periods is made again: its backorders would long stay."""
     capacity = line.capacity.cumsum()
     best: tuple[float, Floats, Floats] | None = None
     for _ in range(_DRAWS):
-        demand, stock = _draw(random, sizes, arrays.period_count)
-        net_demand = replace(arrays, demand=demand, opening_balance=stock).net_demand
-        run, changeovers = workload(line, net_demand)
+        demand, stock = _draw(random, sizes, len(plant.periods))
+        closing = (plant.closing_cover or 0) * demand.mean(axis=1)
+        run, changeovers = workload(line, to_make(demand, stock, closing))
         room = load * capacity[-1] - changeovers.sum()
         if room <= 0 or not run.any():
             continue

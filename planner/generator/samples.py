@@ -29,9 +29,15 @@ SAMPLES = (
     Sample(
         key="showcase",
         title="27-item plant",
-        description="27 items, 10 syrups and 5 weeks, with whole cases, shifts, carry-over and "
-        "changeover rules.",
+        description="27 items, 10 syrups and 5 weeks, on one line with carry-over.",
         paths=(SAMPLE_FOLDER / "showcase_plant.xlsx",),
+    ),
+    Sample(
+        key="three_lines",
+        title="Three-line plant",
+        description="3 lines, 22 items and 4 weeks, with a syrup room, cleanings, materials and a "
+        "warehouse.",
+        paths=(SAMPLE_FOLDER / "three_line_plant.xlsx",),
     ),
 )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.core.changeovers import attribute_value
 from planner.core.problem import Delivery, Material, Problem, Recipe
+from planner.generator.demand import to_make
 
 
 def with_materials(
@@ -32,8 +33,7 @@ def with_materials(
         recipes=tuple(recipe for recipe, _ in recipes),
     )
     data, names = plant.arrays, [period.name for period in plant.periods]
-    wanted = data.net_demand
-    wanted[:, -1] += data.closing_stock
+    wanted = to_make(data.demand, data.opening_balance, data.closing_stock)
     least_batch = data.min_litres[data.syrup_of] / data.syrup_per_unit
     to_buy = random.sample(plant.materials, round(share_to_buy * len(plant.materials)))
     materials, deliveries = [], []
@@ -53,11 +53,13 @@ def with_materials(
     return replace(plant, materials=tuple(materials), deliveries=tuple(deliveries))
 
 
-def with_warehouse(plant: Problem, overflow_cost: float | None = None) -> Problem:
-    """As much space as the opening stock takes, or a period's mean demand if that is more."""
+def with_warehouse(
+    plant: Problem, margin: float = 1, overflow_cost: float | None = None
+) -> Problem:
+    """``margin`` times the space of the opening stock, or of a period's mean demand if more."""
     data = plant.arrays
     stocks = np.array([data.opening_balance, data.demand.mean(axis=1)])
-    space = _round_up((stocks @ data.space_per_unit).max())
+    space = _round_up(margin * (stocks @ data.space_per_unit).max())
     periods = tuple(
         replace(period, warehouse_space=space, overflow_cost=overflow_cost)
         for period in plant.periods

@@ -7,7 +7,14 @@ import pytest
 
 from planner import workbook
 from planner.core.idle_rules import idle_rules
-from planner.generator import paper_case, plant_set, random_plant, showcase_sample, small_sample
+from planner.generator import (
+    paper_case,
+    plant_set,
+    random_plant,
+    showcase_sample,
+    small_sample,
+    three_line_sample,
+)
 from planner.generator.demand import own_items, workload
 from planner.generator.samples import SAMPLES, SEPARATE_FILES
 from tests.builders import make_problem
@@ -171,13 +178,36 @@ def test_the_papers_classes_follow_its_table_1():
 def test_the_showcase_uses_the_rules_of_a_real_plant():
     plant = showcase_sample()
     assert (len(plant.items), len(plant.syrups), len(plant.periods)) == (27, 10, 5)
-    assert (plant.arrays.lot_multiple == 1).all()
     assert plant.carry_over and plant.changeover_rules and plant.changeover_minutes is None
     assert (plant.arrays.lines[0].capacity / 480).tolist() == [11, 10, 11, 9, 11]
+
+
+@pytest.mark.parametrize("sample", [small_sample, showcase_sample, three_line_sample])
+def test_a_sample_plans_whole_cases_on_dates_and_does_not_end_empty(sample):
+    plant = sample()
+    assert (plant.arrays.lot_multiple == 1).all() and plant.unit == "cases"
+    assert plant.shifts and all(period.start for period in plant.periods)
+    assert plant.arrays.closing_stock.sum() > 0.6 * plant.arrays.opening_balance.sum()
+    assert idle_rules(plant) == []
+    assert bool(plant.tanks) == plant.has_several_lines
+
+
+def test_the_three_line_sample_is_a_whole_plant():
+    plant = three_line_sample()
+    data = plant.arrays
+    assert (len(plant.lines), len(plant.items), len(plant.periods)) == (3, 22, 4)
+    assert data.has_room and data.has_cleaning and np.isfinite(data.warehouse_space).all()
+    assert len(plant.materials) >= 40 and plant.deliveries
+    needed = data.material_per_unit @ data.net_demand.cumsum(axis=1)
+    assert (needed > data.material_limit).any(axis=1).sum() == 1
 
 
 def test_sample_data_is_what_the_generator_makes():
     """To renew it: planner samples sample_data --force."""
     read = {sample.key: workbook.read(*sample.paths) for sample in SAMPLES}
-    assert read == {"small": small_sample(), "showcase": showcase_sample()}
+    assert read == {
+        "small": small_sample(),
+        "showcase": showcase_sample(),
+        "three_lines": three_line_sample(),
+    }
     assert workbook.read(*SEPARATE_FILES) == small_sample()
