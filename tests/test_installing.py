@@ -16,7 +16,7 @@ import run
 ROOT = Path(__file__).parents[1]
 CBC, PDF = {"mip", "cbcbox"}, {"typst", "manimgx-fonts", "manimgx-fonts-cjk"}
 REQUIREMENTS = [
-    Requirement(line)
+    Requirement(line.partition(" #")[0])
     for line in (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
     if line and not line.startswith("#")
 ]

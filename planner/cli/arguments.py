@@ -125,6 +125,14 @@ def _version() -> str:
 def _add_files(command: argparse.ArgumentParser) -> None:
     text = "a workbook, or files that hold the tables between them; later tables replace earlier"
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
+    command.add_argument(
+        "--answer",
+        type=_answer,
+        action="append",
+        default=[],
+        metavar="TOPIC=OPTION",
+        help="settle what the files leave open, as the error says; can be repeated",
+    )
 
 
 def _add_verbose(command: argparse.ArgumentParser) -> None:
@@ -212,6 +220,13 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def _answer(text: str) -> tuple[str, str]:
+    topic, _, option = text.partition("=")
+    if not (topic.strip() and option.strip()):
+        raise argparse.ArgumentTypeError('give a topic and an option, as in "date order=Day first"')
+    return topic, option
 
 
 def _load(text: str) -> float:

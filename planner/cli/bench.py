@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 from planner.cli.arguments import options_of
-from planner.cli.files import read_problem
+from planner.cli.inputs import read_problem
 from planner.cli.reference_costs import Reference, read_references
 from planner.cli.terminal import FAILED, SUCCESS, show, stop_on_ctrl_c, tell
 from planner.core import wording

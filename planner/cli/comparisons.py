@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from planner import workbook
 from planner.cli.arguments import options_of
-from planner.cli.files import read_problem, require_output, write_results
+from planner.cli.files import require_output, write_results
+from planner.cli.inputs import read_problem
 from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
@@ -17,7 +18,7 @@ from planner.study import paper_study as study
 def run_compare(asked: Namespace) -> int:
     """It has failed only if no method has a plan: one that has none is a finding."""
     options = options_of(asked)
-    problem = read_problem(asked.files)
+    problem = read_problem(asked.files, asked.answer)
     with stop_on_ctrl_c() as should_stop:
         results = methods.compare_methods(
             problem,

@@ -1,4 +1,4 @@
-"""Reading the files that a command is given, and writing those it is asked for."""
+"""Writing the files that a command is asked for."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,22 +8,10 @@ from itertools import count
 from pathlib import Path
 from tempfile import gettempdir
 
-from planner import workbook
 from planner.cli.terminal import tell
 from planner.core.errors import Fault, InputError
-from planner.core.problem import Problem
 
 _WORKBOOK = {".xlsx": "an Excel workbook"}
-
-
-def read_problem(paths: Sequence[Path]) -> Problem:
-    """Tells of every guess that the reader made."""
-    reading = workbook.load(paths)
-    for notice in reading.notices:
-        tell(f"Notice: {notice}")
-    if reading.problem is None:
-        raise InputError(reading.faults)
-    return reading.problem
 
 
 def refusal(path: Path, message: str, remedy: str) -> InputError:

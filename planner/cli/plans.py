@@ -6,7 +6,7 @@ from argparse import Namespace
 from planner import workbook
 from planner.cli import plan_text
 from planner.cli.arguments import options_of
-from planner.cli.files import read_problem
+from planner.cli.inputs import read_problem
 from planner.cli.plan_files import require_plan_files, write_plan_files
 from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
@@ -27,7 +27,7 @@ def run_solve(asked: Namespace) -> int:
     options = options_of(asked)
     require_plan_files(asked.output, asked.files)
     plant = None if asked.plant is None else Store(plant=asked.plant).plant_id
-    problem = read_problem(asked.files)
+    problem = read_problem(asked.files, asked.answer)
     tell(wording.plant_in_words(problem))
     with ctrl_c_held():
         result = _solve_until_stopped(problem, options)
@@ -42,7 +42,7 @@ def run_solve(asked: Namespace) -> int:
 
 
 def run_check(asked: Namespace) -> int:
-    problem = read_problem(asked.files)
+    problem = read_problem(asked.files, asked.answer)
     source = asked.plan
     if source is None and workbook.has_schedule(asked.files[-1]):
         source = asked.files[-1]

@@ -8,7 +8,6 @@ from planner.cli.plan_text import result_lines
 from planner.cli.terminal import FAILED, SUCCESS, show, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
-from planner.reports.stamp import Stamp
 from planner.reports.text_table import table_lines
 from planner.runs import Run, RunSummary, Store
 from planner.runs.errors import Refusal
@@ -57,14 +56,12 @@ def _give_run(run: Run, asked: Namespace) -> int:
     if result is None:
         tell("This run has no plan.")
         return FAILED
-    name = run.name or Stamp.name
-    stamp = Stamp(name, release.time, release.version) if release else Stamp(name, run.created)
-    write_plan_files(asked.output, run.problem, result, stamp)
+    write_plan_files(asked.output, run.problem, result, run.stamp)
     if asked.json:
         print(strict_json(result_json(run.problem, result)))
     elif not asked.output:
         is_own = bool(run.tags.get("own_plan"))
-        show(str(stamp), "", *result_lines(run.problem, result, is_own=is_own))
+        show(str(run.stamp), "", *result_lines(run.problem, result, is_own=is_own))
     return FAILED if result.plan is None else SUCCESS
 
 

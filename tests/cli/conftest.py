@@ -1,4 +1,5 @@
 import json
+import shlex
 from typing import NamedTuple
 
 import pytest
@@ -25,7 +26,7 @@ def planner(capfd, tmp_path, monkeypatch):
 
     def run(command):
         try:
-            status = main(command.split())
+            status = main(shlex.split(command))
         except SystemExit as exit:
             status = exit.code
         return Answer(status, *capfd.readouterr())
