@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from planner.core.arrays import PRECISION, tolerance
 from planner.core.calendar import AN_INSTANT, Clock, mixing_hours, working_spans
 from planner.core.problem import Problem
-from planner.core.timeline import LineRun
+from planner.core.timeline import LineRun, require_few
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +59,7 @@ def dispatch(problem: Problem, t: int, runs: list[LineRun]) -> list[Batch]:
             runs[m].clean_if_due()
         m = min(waiting, key=lambda m: room.clocks[m].elapsed(runs[m].minute))
         batches.append(room.serve(runs[m], room.clocks[m]))
+        require_few(batches, "batches", room.period.name, "Syrup tanks")
 
 
 def can_split(litres: float, most: float, least: float) -> bool:
@@ -102,7 +103,8 @@ class _Room:
             most = self._fresh_litres(run, clock, minute, ready, full)
             later = min(clock.next_opening(draw), self._next_ready(mixing, draw))
             keeps = most >= full - tolerance(wanted)
-            if keeps or (most >= least and wanted >= 2 * least) or later == math.inf:
+            can_part = most >= max(least, tolerance(wanted)) and wanted >= 2 * least
+            if keeps or can_part or later == math.inf:
                 break
             draw = later
         most = max(size if keeps else most, min(least, size), PRECISION)

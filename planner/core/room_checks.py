@@ -127,7 +127,8 @@ def _feeding_fault(
                 first, last = (_minute_at(pieces, share) for share in shares)
                 first = evaluation.elapsed(lot.period, first, lot.line)
                 last = evaluation.elapsed(lot.period, last, lot.line, is_end=True)
-                if first < batch.first_draw - _SLACK_MINUTES or last > batch.empty + _SLACK_MINUTES:
+                is_outside = max(batch.first_draw - first, last - batch.empty) > _SLACK_MINUTES
+                if is_outside and any(end > start for start, end in pieces):
                     return f"{lot.item} is filled while {batch.tank} does not feed it"
                 drawn, left = drawn + taken, left - taken
         if batch is not None and left > _litre_slack(batch.litres):

@@ -1,15 +1,19 @@
 """One line working through one period's lots: setups, filling, cleanings and waits."""
 
 import copy
+from collections.abc import Sized
 from dataclasses import dataclass
 from typing import Literal
 
 from planner.core.arrays import CLEAN, LineArrays
 from planner.core.calendar import AN_INSTANT
+from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
 
 Setup = Literal["startup", "changeover", "carried"]
+
+_MOST_EVENTS = 20_000  # of one kind, in a period
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +50,14 @@ class Stop:
     start: float
     end: float
     tank: str | None = None  # the one that it waits for
+
+
+def require_few(events: Sized, name: str, period: str, sheet: str) -> None:
+    """A quantity or a tank that is off by some powers of ten would otherwise never finish."""
+    if len(events) > _MOST_EVENTS:
+        message = f"The plan needs more than {_MOST_EVENTS:,} {name} in {period}."
+        remedy = f"Check its quantities, and the units in {sheet}."
+        raise InputError([Fault(message=message, remedy=remedy)])
 
 
 class LineRun:
@@ -123,6 +135,7 @@ class LineRun:
             )
         )
         self.minute = end
+        require_few(self.stops, "stops", lot.period, "Lines")
 
     def _setup(self) -> tuple[Setup, float, float]:
         """The present lot's setup, its minutes and its cost."""

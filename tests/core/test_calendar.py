@@ -45,7 +45,7 @@ def clock(problem, hours):
     ],
 )
 def test_shifts_give_the_capacity(shifts, hours):
-    assert week(*shifts).arrays.capacity.tolist() == [hours * 60]
+    assert week(*shifts).arrays.lines[0].capacity.tolist() == [hours * 60]
 
 
 def test_a_night_shift_is_split_between_the_periods_that_it_touches():
@@ -54,11 +54,11 @@ def test_a_night_shift_is_split_between_the_periods_that_it_touches():
 
 def test_downtime_counts_once_and_only_within_shifts():
     down = [(at(MON, 0), at(MON, 8)), (at(MON, 7), at(MON, 9)), (at(WED, 0), at(THU, 0))]
-    assert week((MON, 6, 14), down=down).arrays.capacity.tolist() == [5 * 60]
+    assert week((MON, 6, 14), down=down).arrays.lines[0].capacity.tolist() == [5 * 60]
 
 
 def test_a_typed_capacity_under_the_shifts_wins():
-    assert week((MON, 6, 14), capacity_minutes=100).arrays.capacity.tolist() == [100]
+    assert week((MON, 6, 14), capacity_minutes=100).arrays.lines[0].capacity.tolist() == [100]
 
 
 def test_a_lot_longer_than_a_shift_pauses_over_breaks_and_downtime():

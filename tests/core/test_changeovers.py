@@ -25,7 +25,7 @@ def resolved(*rules, **changes):
         syrups=(Syrup(name="Cola"), Syrup(name="Lime")),
         changeover_rules=tuple(ChangeoverRule(**dict(zip(fields, r, strict=False))) for r in rules),
         **{"changeover_minutes": None, "changeover_cost_per_minute": 2} | changes,
-    ).arrays
+    ).arrays.lines[0]
 
 
 def only(cell, value):
@@ -34,9 +34,9 @@ def only(cell, value):
 
 @pytest.mark.parametrize(("combine", "both"), [("sum", 80), ("max", 50)])
 def test_only_the_attributes_that_differ_take_time(combine, both):
-    arrays = resolved(*USUAL, combine_changeovers=combine)
-    assert arrays.changeover_minutes[A].tolist() == [0, 50, 30, both]
-    assert arrays.changeover_cost[A].tolist() == [0, 100, 60, 2 * both]
+    line = resolved(*USUAL, combine_changeovers=combine)
+    assert line.changeover_minutes[A].tolist() == [0, 50, 30, both]
+    assert line.changeover_cost[A].tolist() == [0, 100, 60, 2 * both]
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -48,13 +48,13 @@ def test_the_most_specific_row_wins_wherever_it_stands(order):
 
 
 def test_a_named_from_beats_a_named_to():
-    arrays = resolved(*USUAL, ("Syrup", "Cola", "*", 2), ("Syrup", "*", "Lime", 3))
-    assert arrays.changeover_minutes[A, C] == 2
+    line = resolved(*USUAL, ("Syrup", "Cola", "*", 2), ("Syrup", "*", "Lime", 3))
+    assert line.changeover_minutes[A, C] == 2
 
 
 def test_a_row_may_name_the_same_value_twice():
-    arrays = resolved(*USUAL, ("Syrup", "Cola", "Cola", 5))
-    assert (arrays.changeover_minutes[A, B], arrays.changeover_minutes[A, A]) == (55, 0)
+    line = resolved(*USUAL, ("Syrup", "Cola", "Cola", 5))
+    assert (line.changeover_minutes[A, B], line.changeover_minutes[A, A]) == (55, 0)
 
 
 def test_a_row_for_two_items_leaves_the_others_alone():
@@ -68,24 +68,24 @@ def test_a_rows_own_cost_replaces_the_rate_for_its_attribute():
 
 @pytest.mark.parametrize("combine", ["sum", "max"])
 def test_a_row_can_forbid(combine):
-    arrays = resolved(*USUAL, ("Syrup", "Cola", "Lime", math.inf), combine_changeovers=combine)
-    assert arrays.allowed[:, C].tolist() == [False, False, False, True]
-    assert arrays.allowed[C, A]
+    line = resolved(*USUAL, ("Syrup", "Cola", "Lime", math.inf), combine_changeovers=combine)
+    assert line.allowed[:, C].tolist() == [False, False, False, True]
+    assert line.allowed[C, A]
 
 
 @pytest.mark.parametrize("rule_minutes", [30, math.inf])
 @pytest.mark.parametrize("cell", [0, 9])
 def test_a_cell_overrides_the_rules(rule_minutes, cell):
-    arrays = resolved(("Syrup", "*", "*", rule_minutes), changeover_minutes=only((A, C), cell))
-    assert arrays.allowed[A, C]
-    assert (arrays.changeover_minutes[A, C], arrays.changeover_cost[A, C]) == (cell, 2 * cell)
+    line = resolved(("Syrup", "*", "*", rule_minutes), changeover_minutes=only((A, C), cell))
+    assert line.allowed[A, C]
+    assert (line.changeover_minutes[A, C], line.changeover_cost[A, C]) == (cell, 2 * cell)
 
 
 @pytest.mark.parametrize("matrix", ["changeover_minutes", "changeover_costs"])
 @pytest.mark.parametrize("rate", [0, 2])
 def test_an_x_in_either_matrix_forbids(matrix, rate):
-    arrays = resolved(*USUAL, changeover_cost_per_minute=rate, **{matrix: only((A, C), math.inf)})
-    assert (arrays.allowed[A, C], arrays.allowed[C, A]) == (False, True)
+    line = resolved(*USUAL, changeover_cost_per_minute=rate, **{matrix: only((A, C), math.inf)})
+    assert (line.allowed[A, C], line.allowed[C, A]) == (False, True)
 
 
 def test_a_cost_cell_overrides_the_rate():

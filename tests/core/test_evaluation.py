@@ -23,7 +23,7 @@ def test_every_kind_of_cost():
         changeover_cost_per_minute=1.5,
     )
     cost = evaluate(problem, make_plan(("W1", "A", 70), ("W1", "B", 35), ("W2", "A", 60))).cost
-    assert cost.by_kind() == {
+    assert {kind: value for kind, value in cost.by_kind().items() if value} == {
         "holding": 20 * 2 + 5 + 5,
         "backorder": 20 * 100,
         "changeover": 15,

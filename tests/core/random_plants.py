@@ -1,0 +1,173 @@
+"""Seeded small plants with every rule mixed at random, and plans for them that may break any."""
+
+import math
+import random
+from datetime import datetime, timedelta
+
+from planner import (
+    Delivery,
+    Downtime,
+    InputError,
+    Item,
+    Line,
+    LineItem,
+    LinePeriod,
+    Lot,
+    Material,
+    Period,
+    Pin,
+    Plan,
+    Problem,
+    Recipe,
+    Shift,
+    Syrup,
+    Tank,
+)
+
+MONDAY = datetime(2026, 11, 2)
+
+
+def random_rules(seed, *, room=None, shifts=None, pins=False):
+    for attempt in range(1000):
+        try:
+            return _drawn(random.Random(f"{seed}/{attempt}"), room, shifts, pins)
+        except InputError:  # such as a line with no tank
+            continue
+    raise AssertionError("no sound problem was drawn")
+
+
+def _drawn(draw, room, shifts, pins):
+    room = draw.random() < 0.5 if room is None else room
+    shifts = draw.random() < 0.5 if shifts is None else shifts
+    items, periods = [f"I{j}" for j in range(draw.randint(2, 6))], ["W1", "W2", "W3"]
+    lines = [f"L{m}" for m in range(draw.randint(1, 3))]
+
+    def maybe(*values, otherwise=None):
+        return draw.choice(values) if draw.random() < 0.35 else otherwise
+
+    def matrix():
+        values = (0, 10, 25, 60, 130, 130, 200) * 3 + (math.inf,)
+        return tuple(tuple(draw.choice(values) for _ in items) for _ in items)
+
+    def item(name):
+        syrup = draw.choice(("S", "S", "T", "T", None))
+        return Item(
+            name=name,
+            syrup=syrup,
+            minutes_per_unit=draw.choice((0.5, 1, 1.3, 1, 0.7, 0)),
+            syrup_per_unit=draw.choice((0.7, 1, 2)) if syrup else 0,
+            holding_cost=draw.choice((0.02, 0.1, 0.5)),
+            backorder_cost=draw.choice((1, 5, 20)),
+            initial_stock=draw.choice((0, 0, 150, 600)),
+            initial_backorder=draw.choice((0, 0, 0, 90)),
+            min_lot=maybe(150, 400, otherwise=0),
+            lot_multiple=maybe(1, 25, otherwise=0),
+            startup_minutes=maybe(15, 90, otherwise=0),
+            startup_cost=maybe(40, otherwise=0),
+            safety_stock=maybe(100, otherwise=0),
+            safety_cost=draw.choice((0, 0.7, 50)),
+            unit_cost=maybe(0.3, otherwise=0),
+            space_per_unit=draw.choice((0, 1, 2.5)),
+            max_cover=maybe(0, 1, 1.5),
+            excess_cost=maybe(0.4),
+            closing_stock=maybe(0, 300),
+            closing_cost=maybe(2, 60),
+        )
+
+    def weekly(line):
+        first, last = draw.choice(((6, 14), (6, 22), (22, 6), (0, 24)))
+        days = range(draw.choice((5, 5, 7)))
+        return [
+            Shift(weekday=d, start_minute=60 * first, end_minute=60 * last, line=line) for d in days
+        ]
+
+    makers = {name: draw.sample(lines, draw.randint(1, len(lines))) for name in items}
+    has_warehouse, has_cleaning = draw.random() < 0.4, draw.random() < 0.5
+    open_at = [*lines, *["Syrup room"] * (draw.random() < 0.5)] if shifts else []
+    stop = MONDAY + timedelta(hours=draw.randrange(100))
+    return Problem(
+        items=tuple(map(item, items)),
+        syrups=tuple(
+            Syrup(
+                name=name,
+                min_litres=draw.choice((0, 60, 200)),
+                mixing_minutes=draw.choice((0, 45, 240)),
+                keeps_hours=draw.choice((None, 7, 20, 48)),
+            )
+            for name in "ST"
+        ),
+        periods=tuple(
+            Period(
+                name=name,
+                capacity_minutes=None if shifts else draw.choice((900, 2000, 4000)),
+                max_tanks=maybe(8, 20) if room else draw.choice((4, 12)),
+                max_lots=maybe(2, 4),
+                overtime_minutes=maybe(300, otherwise=0),
+                overtime_cost=0.5,
+                start=MONDAY + timedelta(weeks=t),
+                end=MONDAY + timedelta(weeks=t + 1),
+                warehouse_space=draw.choice((None, 500, 2000)) if has_warehouse else None,
+                overflow_cost=maybe(0.6),
+            )
+            for t, name in enumerate(periods)
+        ),
+        demand=tuple(tuple(draw.choice((0, 130, 410.5, 900)) for _ in periods) for _ in items),
+        tank_litres=500,
+        changeover_cost_per_minute=1.5,
+        carry_over=draw.random() < 0.6,
+        min_lot_within_period=draw.random() < 0.3,
+        closing_cover=maybe(0.5),
+        lines=tuple(
+            Line(
+                name=name,
+                initial_item=maybe(*items),
+                changeover_minutes=matrix(),
+                clean_every_hours=draw.choice((None, 3, 10)) if has_cleaning else None,
+                cleaning_minutes=draw.choice((0, 50, 120)),
+                cleaning_cost=30,
+            )
+            for name in lines
+        ),
+        line_items=tuple(
+            LineItem(line=line, item=name, minutes_per_unit=maybe(0.8), min_lot=maybe(0, 250))
+            for name in items
+            for line in makers[name]
+        ),
+        line_periods=(LinePeriod(line=lines[0], period="W2", capacity_minutes=maybe(0, 1200)),),
+        tanks=tuple(
+            Tank(name=f"K{k}", litres=draw.choice((150, 300, 700)), lines=maybe((lines[0],)) or ())
+            for k in range(draw.randint(1, 3) * room)
+        ),
+        shifts=tuple(shift for line in open_at for shift in weekly(line)),
+        downtime=tuple(
+            Downtime(start=stop, end=stop + timedelta(hours=9), line=line) for line in open_at[-1:]
+        ),
+        materials=(Material(name="Cap", initial_stock=900, lead_periods=draw.randint(0, 2)),),
+        recipes=tuple(
+            Recipe(item=name, material="Cap", per_unit=0.5)
+            for name in draw.sample([*items, "S"], 2)
+        ),
+        deliveries=(Delivery(material="Cap", period="W2", quantity=400),),
+        pins=tuple(
+            Pin(
+                period=draw.choice(periods),
+                item=(name := draw.choice(items)),
+                quantity=draw.choice((None, 0, 400)),
+                position=maybe(1, 2),
+                line=maybe(*makers[name]),
+            )
+            for _ in range(draw.randint(1, 3) * pins)
+        ),
+    )
+
+
+def random_plan(problem, seed):
+    draw, lots = random.Random(seed), []
+    for period in problem.periods:
+        for line in problem.arrays.lines:
+            able = [
+                item.name for item, can in zip(problem.items, line.can_make, strict=True) if can
+            ]
+            for item in draw.sample(able, draw.randint(0, len(able))):
+                lots.append(Lot(period.name, item, draw.choice((0, 75, 300, 425, 1100)), line.name))
+    return Plan(tuple(lots))
