@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from planner import workbook
+from planner.core.problem import Line, Pin
 from planner.ui import page, state
 from planner.ui.table_editor import without_leftovers
 from tests.builders import make_problem
@@ -16,8 +19,8 @@ def own_plant():
     return state.current_problem()
 
 
-def upload(*files):
-    app = open_page(page.DATA)
+def upload(*files, app=None):
+    app = app or open_page(page.DATA)
     app.file_uploader[0].set_value([(name, content, "text/csv") for name, content in files])
     return checked(app.run())
 
@@ -82,12 +85,69 @@ def test_own_data_outlives_several_samples_and_edits_to_them(own_plant):
     assert kept == [[51], [1, 3]]
 
 
-@pytest.mark.parametrize("table", [*workbook.schema.SHEETS, "Changeover map"])
-def test_every_table_opens_and_viewing_it_changes_nothing(own_plant, table):
+def test_a_corrected_file_joins_the_one_that_was_refused_with_it(own_plant):
+    app = upload(("demand.csv", b"Item,W1,W2\nA,-5,20\nB,30,40\n"), CHANGEOVERS)
+    assert "Ready to plan** with the data taken up" in text_of(app)
+    assert "not with the files above" in text_of(app)
+    upload(("orders, corrected.csv", DEMAND[1]), app=app)
+    problem = state.current_problem()
+    assert (problem.demand[0], problem.changeover_minutes[1][0]) == ((10, 20), 25)
+    assert "with the data of changeover times.csv, orders, corrected.csv" in text_of(app)
+
+
+def test_a_staged_file_can_be_left_out(own_plant):
+    click(upload(("bad.xlsx", b"PK\x03\x04"), DEMAND), "Leave out bad.xlsx")
+    assert state.current_problem().demand == ((10, 20), (30, 40))
+
+
+def test_did_you_mean_is_accepted_with_one_click():
+    plain = make_problem([[1], [2]])
+    names = zip(plain.items, ("Lemonade", "Cola"), strict=True)
+    state.set_current_problem(replace(plain, items=tuple(replace(i, name=n) for i, n in names)))
+    app = upload(("demand.csv", b"Item,W1\nLemonadde,50\nCola,60\n"))
+    assert state.current_problem().demand == ((1,), (2,))
+    click(app, "Accept")
+    assert state.current_problem().demand == ((50,), (60,))
+
+
+def test_ready_to_plan_names_the_pins_and_rules_without_effect_are_told():
+    pins = (Pin(period="W1", item="A", quantity=7),)
+    state.set_current_problem(make_problem([[1]], item={"safety_stock": 5}, pins=pins))
+    shown = text_of(open_page(page.DATA))
+    assert "Every plan must keep 1 pin: W1, A: 7 units." in shown
+    assert "Safety stock has no effect for 'A'" in shown
+
+
+def test_an_upload_is_shown_at_a_glance_against_the_data_before(own_plant):
+    app = upload(DEMAND)
+    assert app.dataframe[0].value.to_numpy().tolist() == [
+        ["Demand (units)", "100", "40", "60"],
+        ["Demand before", "", "4", "6"],
+        ["Load", "5%", "4%", "6%"],
+    ]
+    assert "- Demand for B in W2: 40, was 4.\n- Demand for B in W1: 30, was 3." in text_of(app)
+
+
+@pytest.mark.parametrize("table", [*workbook.schema.SHEETS, "At a glance", "Changeover map"])
+def test_every_table_opens_and_viewing_it_changes_nothing(table):
+    problem = make_problem([[1, 2], [3, 4]], lines=(Line(name="PET"), Line(name="Cans")))
+    state.set_current_problem(problem)
     app = open_page(page.DATA, table=table)
-    (tab,) = (tab for tab in app.tabs if tab.label == table)
-    assert tab.dataframe or tab.get("plotly_chart")
-    assert state.current_problem() == own_plant
+    assert app.session_state["table"] == table
+    assert app.dataframe or app.get("plotly_chart")
+    assert state.current_problem() == problem
+
+
+def test_rules_that_are_not_used_are_out_of_sight_until_added(own_plant):
+    app = open_page(page.DATA)
+    assert not {"Lines", "Materials", "Syrup tanks"} & set(app.pills[0].options)
+    assert "Space per unit" not in app.dataframe[0].proto.column_order
+    checked(app.checkbox(key="table-topic-Warehouse").check().run())
+    assert "Space per unit" in app.dataframe[0].proto.column_order
+    checked(app.checkbox(key="table-topic-Materials").check().run())
+    assert app.session_state["table"] == "Materials"
+    checked(app.checkbox(key="table-topic-Materials").uncheck().run())
+    assert "Recipes" not in app.pills[0].options
 
 
 def test_what_a_removed_item_and_period_leave_behind_can_be_removed():

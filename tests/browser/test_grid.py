@@ -1,0 +1,60 @@
+"""Typing into the data's grid: quickly, and in two windows at once."""
+
+import pytest
+from playwright.sync_api import expect
+
+from planner import workbook
+from tests.browser.driver import wait_for
+from tests.builders import make_problem
+
+
+@pytest.fixture
+def demand(server, open_window):
+    server.put_plant(make_problem([[1], [2], [3]]))
+
+    def stored():
+        tables = workbook.parse_tables(server.store.get_draft("plant"))
+        return tables["Demand"]["W1"].tolist()
+
+    return stored
+
+
+def select(window, row):
+    grid = window.page.get_by_test_id("stDataFrame").last
+    grid.click(position={"x": grid.bounding_box()["width"] - 40, "y": 50 + 30 * row})
+    expect(grid.locator(f'[id$="-{row}"][aria-selected=true]')).to_be_attached()
+
+
+def test_no_digit_is_lost_while_the_cell_editor_loads_or_between_cells(dashboard, demand):
+    waiting = []
+    dashboard.page.route("**/data-grid-overlay-editor*", lambda route: waiting.append(route))
+    dashboard.open("Data?table=Demand")
+    select(dashboard, 0)
+    dashboard.page.keyboard.type("120\n345\n6789\n")
+    wait_for(lambda: dashboard.page.evaluate("true") and waiting, "the editor to be asked for")
+    waiting[0].continue_()
+    wait_for(lambda: dashboard.page.evaluate("true") and demand() == [120, 345, 6789], "all digits")
+
+
+def test_a_number_that_is_stored_in_another_form_does_not_cut_the_next_short(dashboard, demand):
+    dashboard.open("Data?table=Demand")
+    select(dashboard, 0)
+    dashboard.page.keyboard.type("1,5\n34")
+    wait_for(lambda: demand()[0] == 1.5, "the first number")
+    dashboard.wait_until_idle()
+    dashboard.page.keyboard.type("5\n")
+    wait_for(lambda: demand() == [1.5, 345, 3], "the second number")
+
+
+def test_two_windows_keep_each_others_edits_and_are_told(open_window, demand):
+    first, second = open_window(), open_window()
+    for window in (first, second):
+        window.open("Data?table=Demand")
+    first.paste(row=0, text="10")
+    wait_for(lambda: demand() == [10, 2, 3], "the first window's edit")
+    second.paste(row=1, text="20")
+    second.see("Another window changed this table meanwhile. Both changes are kept.")
+    assert demand() == [10, 20, 3]
+    first.paste(row=1, text="25")
+    first.see("W1 of B is now your 25, not its 20.")
+    assert demand() == [10, 25, 3]

@@ -1,0 +1,157 @@
+"""Next week, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+
+from planner.core.checker import check
+from planner.core.problem import Delivery, Line, LinePeriod, Material, Recipe
+from planner.core.result import Options, Result
+from planner.editing.frozen_span import frozen
+from planner.runs import Store
+from planner.ui import page, state
+from tests.builders import make_plan, make_problem
+from tests.ui.pages import checked, click, open_page, text_of
+
+PROBLEM = make_problem([[10, 20, 5], [30, 40, 5]])
+LOTS = [("W1", "A", 10), ("W1", "B", 30), ("W2", "B", 45), ("W2", "A", 20), ("W3", "A", 5)]
+PLAN = make_plan(*LOTS)
+
+
+def released(problem=PROBLEM, plan=PLAN):
+    state.set_current_problem(problem)
+    run = Store().get(Store().save_plan(problem, plan, name="The week's plan"))
+    state.release(run)
+    return run
+
+
+@pytest.fixture
+def submitted(monkeypatch):
+    """What the page asks to have solved. The old plan stands in for the solver's."""
+    asked = []
+
+    def submit(store, problem, options, *, start, **more):
+        asked.append((problem, options, start))
+        return store.save_plan(problem, start, **more)
+
+    monkeypatch.setattr(Store, "submit", submit)
+    return asked
+
+
+def test_without_a_plan_it_says_what_to_do():
+    assert "There is no plan yet" in text_of(open_page(page.NEXT_WEEK))
+
+
+def test_it_works_from_the_released_plan_and_rolls_no_experiment():
+    released()
+    other = Store().save_plan(PROBLEM, PLAN, name="Newer")
+    trial = Store().save_plan(PROBLEM, PLAN, name="Trial", experiment=True)
+    assert "The released plan, version 1" in text_of(open_page(page.NEXT_WEEK))
+    assert "not the released plan" in text_of(open_page(page.NEXT_WEEK, run=other))
+    buttons = open_page(page.NEXT_WEEK, run=trial).button
+    assert next(button for button in buttons if button.label == "Roll forward").disabled
+
+
+def test_the_periods_are_in_order_and_a_long_horizon_opens_on_its_end():
+    released()
+    assert list(open_page(page.NEXT_WEEK).dataframe[1].value) == ["Item", "W2", "W3", "W4 (new)"]
+    released(make_problem([[1] * 12]), make_plan())
+    columns = list(open_page(page.NEXT_WEEK).dataframe[1].value)
+    assert columns[1:] == [*(f"W{t}" for t in range(6, 13)), "W13 (new)"]
+
+
+def test_the_frozen_span_holds_the_solve_and_stays_out_of_the_data(submitted):
+    released()
+    click(open_page(page.NEXT_WEEK), "Roll forward")
+    ((problem, options, start),) = submitted
+    assert {(pin.period, pin.is_frozen) for pin in problem.pins} == {("W2", True)}
+    assert (options.change_cost, start.lots) == (5, PLAN.lots[2:])
+    assert state.current_problem() == replace(problem, pins=())
+    state.adopt(Store().get(Store().summaries()[0].id))
+    assert state.current_problem().pins == ()
+
+
+def test_changes_on_the_data_page_go_forward_and_can_thaw_the_span(submitted):
+    released()
+    state.set_current_problem(make_problem(PROBLEM.demand, periods={"W2": {"max_lots": 1}}))
+    app = open_page(page.NEXT_WEEK)
+    assert "W2 is not frozen, as it can no longer run as planned" in text_of(app)
+    assert "not frozen" not in text_of(checked(app.toggle[0].set_value(False).run()))
+
+
+def test_rolling_the_released_plan_again_gives_the_same_plant(submitted):
+    released()
+    click(open_page(page.NEXT_WEEK), "Roll forward")
+    app = open_page(page.NEXT_WEEK)
+    assert "This plan has been rolled forward" in text_of(app)
+    click(app, "Roll forward")
+    assert submitted[0] == submitted[1]
+
+
+def test_lines_and_materials_are_asked_about_and_carried(submitted):
+    problem = make_problem(
+        [[10, 0]],
+        carry_over=True,
+        lines=(Line(name="PET"), Line(name="Cans")),
+        line_periods=(LinePeriod(line="Cans", period="W2", capacity_minutes=300),),
+        materials=(Material(name="Caps", initial_stock=50, lead_periods=2),),
+        recipes=(Recipe(item="A", material="Caps", per_unit=2),),
+        deliveries=(Delivery(material="Caps", period="W1", quantity=7),),
+    )
+    run = released(problem, make_plan(("W1", "A", 10, "Cans")))
+    app = open_page(page.NEXT_WEEK)
+    assert app.dataframe[1].value["Delivered"].tolist() == ["7"]
+    app.selectbox(key=f"setup-PET-{run.id}").select("A")
+    next(field for field in app.number_input if field.label == "Minutes on PET").set_value(80)
+    click(app, "Roll forward")
+    rolled = state.current_problem()
+    assert [line.initial_item for line in rolled.lines] == ["A", "A"]
+    assert [line.capacity[-1] for line in rolled.arrays.lines] == [80, 300]
+    assert rolled.materials[0].initial_stock == 37
+
+
+def test_a_draft_of_the_first_release_opens():
+    run = released()
+    entries = '{"made": {"A": 4.0}, "sold": {}, "new_demand": {"B": 9.0}, "revised": {}}'
+    Store().put_draft(f"next-week-{run.id}", f'{{"format": 1, "entries": {entries}}}')
+    shown = text_of(open_page(page.NEXT_WEEK))
+    assert "Made otherwise: A 4 (planned 10)." in shown
+    assert "W4 is new, with a demand of 9 units." in shown
+
+
+def test_a_demand_file_fills_the_new_period():
+    released()
+    app = open_page(page.NEXT_WEEK)
+    app.file_uploader[0].set_value(("demand.csv", b"Item,W4\nA,70\nB,5\n", "text/csv"))
+    assert "W4 is new, with a demand of 75 units." in text_of(checked(app.run()))
+
+
+def test_a_minimum_lot_that_no_longer_fits_stops_the_roll_until_it_may_be_lowered():
+    roomy = {"W1": {"capacity_minutes": 2000}}
+    released(make_problem([[0, 0, 0]], item={"min_lot": 1500}, periods=roomy), make_plan())
+    app = open_page(page.NEXT_WEEK)
+    assert "no period can hold the minimum lot" in app.error[0].value
+    assert "Roll forward" not in [button.label for button in app.button]
+    app.checkbox[0].check().run()
+    assert "Roll forward" in [button.label for button in app.button]
+
+
+def rolled_page(monkeypatch, problem, old, new):
+    cost = check(problem, new).cost
+    result = Result(status="feasible", method="auto", solver="cbc", seconds=1, plan=new, cost=cost)
+    run = Store().get(Store().save_result(problem, Options(), result))
+    monkeypatch.setattr(Store, "get", lambda *_: replace(run, start=old, tags={"rolled": []}))
+    return open_page(page.NEXT_WEEK, run=run.id)
+
+
+def test_what_changed_leaves_out_the_new_period_and_claims_no_saving_on_it(monkeypatch):
+    old = make_plan(*LOTS[:2], ("W2", "B", 40), ("W2", "A", 20))
+    app = rolled_page(monkeypatch, frozen(PROBLEM, old, 1), old, PLAN)
+    assert "also covers W3. The old one does not, so no saving is claimed" in text_of(app)
+    assert "as before: W1. Changed only in quantity: 1 lot. Newly planned in W3: 1" in text_of(app)
+    assert (app.dataframe[0].value["Item"].tolist(), app.metric[0].delta) == (["B"], "")
+
+
+def test_a_saving_is_claimed_against_an_old_plan_of_the_same_periods(monkeypatch):
+    app = rolled_page(monkeypatch, PROBLEM, make_plan(*LOTS[:4], ("W3", "A", 4)), PLAN)
+    assert "saves 100 against going on" in text_of(app)
