@@ -19,7 +19,7 @@ def frozen(problem: Problem, plan: Plan, count: int) -> Problem:
 
 def thawed(problem: Problem) -> Problem:
     """Without a frozen span: the plant's data as it is."""
-    own = tuple(pin for pin in problem.pins if not getattr(pin, "is_frozen", False))
+    own = tuple(pin for pin in problem.pins if not pin.is_frozen)
     return problem if own == problem.pins else replace(problem, pins=own)
 
 

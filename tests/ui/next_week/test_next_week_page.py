@@ -27,12 +27,12 @@ def released(problem=PROBLEM, plan=PLAN):
 
 @pytest.fixture
 def submitted(monkeypatch):
-    """What the page asks to have solved. The old plan stands in for the solver's."""
+    """What the page asks to have solved. No solver starts."""
     asked = []
 
-    def submit(store, problem, options, *, start, **more):
+    def submit(store, problem, options, *, start, tags, **more):
         asked.append((problem, options, start))
-        return store.save_plan(problem, start, **more)
+        return store._add(problem, options, "done", tags=tags, **more)
 
     monkeypatch.setattr(Store, "submit", submit)
     return asked
