@@ -34,7 +34,7 @@ def test_a_column_that_was_left_out_is_taken_with_the_flag_that_the_notice_gives
 
 def test_a_refused_file_is_told_how_to_name_its_table(check):
     text = "Thing,Amount\n"
-    assert '--answer "odd.csv||table=Items"' in check("odd.csv", text).err
+    assert '--answer "table=Items"' in check("odd.csv", text).err
 
 
 def test_an_answer_that_is_no_option_is_refused_and_a_spare_one_is_not(check):
