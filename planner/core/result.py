@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from typing import Literal, get_args
 
 from planner.core.evaluation import Cost
@@ -13,6 +14,11 @@ Solver = Literal["cbc", "highs"]
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 
 LARGEST_SEED = 2**31 - 1
+NO_CBC = "CBC is not available on this computer, so HiGHS was used in its place."
+
+
+def has_cbc() -> bool:
+    return all(find_spec(package) for package in ("mip", "cbcbox"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +48,15 @@ class Options:
 
     @property
     def chosen_solver(self) -> Solver:
+        """The one that will run: HiGHS stands in where CBC cannot be installed."""
+        return "highs" if self.lacks_solver else self._asked_solver
+
+    @property
+    def lacks_solver(self) -> bool:
+        return self._asked_solver == "cbc" and not has_cbc()
+
+    @property
+    def _asked_solver(self) -> Solver:
         return self.solver or ("highs" if self.method == "auto" else "cbc")
 
 

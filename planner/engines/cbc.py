@@ -1,13 +1,8 @@
 """CBC through python-mip, with CBC's own progress callback, which python-mip lacks."""
 
-import ctypes
-import os
 import re
-import sys
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import count, pairwise
 from typing import Any
 
@@ -19,6 +14,7 @@ from scipy import sparse
 
 from planner.core.arrays import Bools, Floats, Ints
 from planner.engines.base import Basis, LpOutcome, Outcome, Request, usable
+from planner.engines.c_output import captured_output
 from planner.model.program import Program
 
 # The layout is that of Cbc_C_Interface.h in the cbcbox version that requirements.txt pins.
@@ -86,7 +82,7 @@ class CbcLp:
 
     def solve(self, seconds: float, cutoff: float = np.inf) -> LpOutcome:
         end = time.monotonic() + seconds
-        with _captured_output():
+        with captured_output():
             status = self.model.optimize(relax=True, max_seconds=max(seconds, 0.01))
         if status != Status.OPTIMAL:
             is_proven = status == Status.INFEASIBLE and time.monotonic() < end
@@ -133,7 +129,7 @@ class Cbc:
             starts = request.start.items()
             model.start = [(model.vars[j], value) for j, value in starts if program.integer[j]]
         follower = _Follower(model, request)
-        with _captured_output() as log:
+        with captured_output() as log:
             status = model.optimize(max_seconds=max(request.seconds, 0.01))
 
         # Cut short, CBC takes an unfinished LP at face value: it has reported a bound 80 times
@@ -199,22 +195,3 @@ def cuts_in_log(log: str) -> dict[str, int] | None:
         return None
     table = re.split(r"\n\s*\n", rest)[0]
     return {name: int(cuts) for name, cuts in re.findall(r"^ +(\w+) +(\d+) ", table, re.M)}
-
-
-@contextmanager
-def _captured_output() -> Iterator[list[str]]:
-    """CBC writes straight to the process's standard output, even when told to be quiet."""
-    captured: list[str] = []
-    c_library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
-    sys.stdout.flush()
-    with tempfile.TemporaryFile() as file:
-        original = os.dup(1)
-        os.dup2(file.fileno(), 1)
-        try:
-            yield captured
-        finally:
-            c_library.fflush(None)
-            os.dup2(original, 1)
-            os.close(original)
-            file.seek(0)
-            captured.append(file.read().decode("utf-8", errors="replace"))

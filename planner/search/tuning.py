@@ -16,6 +16,9 @@ class TreeParameters:
 class BoundParameters:
     small: int = 100  # changeovers in all, up to which the solver gets the problem whole
     quick_from: int = 20_000  # from so many, the first LP is slow, and a quick bound comes first
+    quick_rounds: int = 100
+    quick_seconds: float = 2.0
+    lone_quick_rounds: int = 2000  # where no LP follows
     most_changeovers: int = 1_000_000  # beyond, the LP takes gigabytes and many minutes
     nearest_arcs: int = 4  # each item's ways in and out that start inside the LP
     root_rounds: int = 100

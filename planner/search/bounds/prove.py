@@ -12,6 +12,7 @@ from planner.model.tight import TightModel
 from planner.model.variables import arc_shape, changeover_count
 from planner.search.bounds.exact import solve_exactly
 from planner.search.bounds.lazy_lp import UnfinishedError
+from planner.search.bounds.quick_bound import quick_bounds
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.bounds.tree import Tree
 from planner.search.context import Context, Guide
@@ -42,7 +43,10 @@ class BoundSearch:
         data, findings = self.context.data, self.findings
         if changeover_count(data) > BOUNDS.most_changeovers:
             findings.send(Note(TOO_LARGE))
+            yield from self._quick_bounds(BOUNDS.lone_quick_rounds, math.inf)
             return
+        if changeover_count(data) >= BOUNDS.quick_from:
+            yield from self._quick_bounds(BOUNDS.quick_rounds, BOUNDS.quick_seconds)
         reason = NO_CLOCK if data.has_room or data.has_cleaning else NUMERICAL_TROUBLE
         try:
             yield from self._in_fitting_units()
@@ -50,6 +54,14 @@ class BoundSearch:
             reason = NUMERICAL_TROUBLE
         if not (findings.is_over or findings.has_failed_proof or findings.seconds_left < 0.1):
             findings.send(Note(reason))
+
+    def _quick_bounds(self, rounds: int, seconds: float) -> Iterator[None]:
+        end = time.process_time() + seconds
+        for bound in quick_bounds(self.context.scaled, self.context.structure, rounds):
+            self.findings.prove(bound)
+            yield
+            if time.process_time() > end:
+                return
 
     def _in_fitting_units(self) -> Iterator[None]:
         """Begins again if the bound shows that a huge penalty cannot be avoided."""
