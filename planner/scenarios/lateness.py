@@ -5,8 +5,8 @@ import pandas as pd
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 
-NEWLY_LATE, NO_LONGER_LATE = "Newly late", "No longer late"
-_CHANGES = (NEWLY_LATE, "Later", "Less late", NO_LONGER_LATE)
+NEWLY_LATE, LATER, NO_LONGER_LATE = "Newly late", "Later", "No longer late"
+_CHANGES = (NEWLY_LATE, LATER, "Less late", NO_LONGER_LATE)
 
 
 def lateness_changes(before: Evaluation, after: Evaluation) -> pd.DataFrame:

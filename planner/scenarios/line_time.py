@@ -86,7 +86,9 @@ def add_shift(
     period: str | None = None,
     line: str | None = None,
 ) -> Problem:
-    """Shifts are weekly, so one for a single period is downtime in the others."""
+    """Shifts are weekly, so one for a single period is downtime in the others. Those have their
+    capacity written out, so that a period that is added later copies it and gains no hours.
+    """
     names = [problem.arrays.lines[m].name for m in chosen(problem.arrays.lines, line)]
     names = [name for name in names if shifts_of(problem, name)]  # the others are always open
     end = (start + 60 * hours) % MINUTES_A_DAY
@@ -106,7 +108,13 @@ def add_shift(
         message = "The shift adds no time: the line already works then, or is down."
         refuse(message, "Choose another day or other hours.")
     closed = tuple(stop for t, stop in added if t not in worked)
-    return _with_calendar(problem, shifts=shifts, downtime=problem.downtime + closed)
+    variant = _with_calendar(problem, shifts=shifts, downtime=problem.downtime + closed)
+    unchanged = {
+        (m, t): {"capacity_minutes": float(problem.arrays.lines[m].capacity[t])}
+        for m, t in cells(problem, line, None)
+        if t not in worked
+    }
+    return replace(variant, **line_limits(variant, unchanged))
 
 
 def _calendar(problem: Problem, **calendar: Any) -> Problem:

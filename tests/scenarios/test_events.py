@@ -6,6 +6,7 @@ import pytest
 
 from planner.core.calendar import open_spans
 from planner.core.errors import InputError
+from planner.editing.next_period import next_period
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for
 from tests.scenarios.builders import LINES, calendar_plant, first_answers, plain_plant, whole_plant
@@ -70,6 +71,13 @@ def test_an_extra_shift_is_worked_on_its_line_in_its_period_only():
     week = plant.periods[1]
     assert open_spans(variant, week, "Cans") == open_spans(plant, week, "Cans")
     assert by_line(answered(plain_plant(lines=LINES), "Extra shift")) == [[1480, 1000], [1000] * 2]
+
+
+@pytest.mark.parametrize("lines", [(), LINES])
+def test_a_shift_for_one_period_is_not_planned_on_in_a_period_added_later(lines):
+    variant = answered(calendar_plant(lines=lines), "Extra shift")
+    new = next_period(variant)
+    assert [r.capacity_minutes for r in new.line_periods or [new.period]] == [2280]
 
 
 def test_an_extra_shift_does_not_close_a_line_that_is_always_open():

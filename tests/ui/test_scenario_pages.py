@@ -4,11 +4,11 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from planner.editing.frozen_span import frozen
 
 from planner import workbook
 from planner.core.problem import Pin
 from planner.core.result import Options
+from planner.editing.frozen_span import frozen
 from planner.runs import Store, batches, queue
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for

@@ -8,7 +8,7 @@ from planner.runs import DamagedRun, Run, batches
 from planner.scenarios import comparison
 from planner.scenarios.comparison import MOST_SIDES, Side
 from planner.scenarios.differences import describe_differences
-from planner.scenarios.lateness import NEWLY_LATE, NO_LONGER_LATE
+from planner.scenarios.lateness import LATER, NEWLY_LATE, NO_LONGER_LATE
 from planner.scenarios.variants import without_pins
 from planner.ui import state
 from planner.ui.downloads import download
@@ -104,12 +104,13 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
         st.warning(escape(verdict.text))
         _show_why_no_plan(base_run, run)
         return
-    _show_differences(base, side)
+    _show_differences(base, side, verdict.is_proven)
     changes = describe_differences(base.problem, side.problem)
-    st.caption(escape(verdict.text) + f"  \nInput: {escape(_some(changes, ' · '))}" * bool(changes))
+    about = f"  \n**Input:** {escape(_some(changes, ' · '))}" * bool(changes)
+    st.markdown(f":small[{escape(verdict.text)}]{about}")
 
 
-def _show_differences(base: Side, side: Side) -> None:
+def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
     late, moves = comparison.lateness_table(base, side), comparison.moves_table(base, side)
     if late is None or moves is None or base.evaluation is None or side.evaluation is None:
         return
@@ -118,20 +119,20 @@ def _show_differences(base: Side, side: Side) -> None:
     is_same = shown == wording.money(0, side.problem.currency) or abs(extra) < 1e-9
     items = {change: late["Item"][late["Change"] == change].tolist() for change in late["Change"]}
     on_time = [comparison.figure_in_words(one, "Demand on time") for one in (base, side)]
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         st.metric(
             "Total cost",
             escape(comparison.figure_in_words(side, "Total cost")),
             None if is_same else f"{'+' if extra > 0 else '-'}{escape(shown)}",
-            delta_color="inverse",
+            delta_color="inverse" if is_proven or extra > 0 else "off",  # no green for luck
             width="content",
         )
         st.metric("Items newly late", len(items.get(NEWLY_LATE, ())), width="content")
         st.metric("Lots moved", len(moves), help=comparison.moves_in_words(moves), width="content")
         st.metric("Demand on time", escape(" → ".join(dict.fromkeys(on_time))), width="content")
-    for change in (NEWLY_LATE, "Later", NO_LONGER_LATE):
-        if change in items:
-            st.markdown(f"**{change}:** {escape(_some(items[change], ', '))}")
+    told = [change for change in (NEWLY_LATE, LATER, NO_LONGER_LATE) if change in items]
+    if told:
+        st.markdown("  \n".join(f"**{c}:** {escape(_some(items[c], ', '))}" for c in told))
 
 
 def _some(texts: list[str], joint: str) -> str:

@@ -1,6 +1,7 @@
 """The figures, charts and differences of runs side by side."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import streamlit as st
 
@@ -14,6 +15,8 @@ from planner.ui.chart import show_chart
 from planner.ui.figures_table import show_figures
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
+
+_HALF_PIXELS = 530
 
 
 def show_comparison(sides: Sequence[Side]) -> None:
@@ -32,9 +35,10 @@ def show_comparison(sides: Sequence[Side]) -> None:
 
 
 def _figures(sides: Sequence[Side]) -> None:
-    left, right = (
-        st.columns(2, gap="medium") if len(sides) == 2 else (st.container(), st.container())
-    )
+    is_pair = len(sides) == 2
+    width: int | Literal["stretch"] = _HALF_PIXELS if is_pair else "stretch"
+    with st.container(horizontal=is_pair, gap="medium"):  # it wraps on a narrow screen
+        left, right = st.container(width=width), st.container(width=width)
     with left:
         show_figures(comparison.figures_table(sides), even=True, height="content")
     costs = {side.label: side.evaluation.cost for side in sides if side.evaluation}
