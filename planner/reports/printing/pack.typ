@@ -84,6 +84,7 @@
       counter(page).display((number, last) => [Page #number of #last], both: true),
     ),
     {
+      place(hide(heading(sheet.title))) // the reader's bookmark
       for note in sheet.notes { par(note) }
       if sheet.groups.len() > 0 { schedule(sheet) }
     },
