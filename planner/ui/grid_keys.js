@@ -17,6 +17,11 @@
   const isEditable = (grid) =>
     grid.closest("canvas").querySelector('[aria-selected="true"][aria-readonly="true"]') === null;
 
+  // An editor that is opened again before it has gone never saves.
+  const hasArrived = () =>
+    placeOf(document.activeElement) === awaited &&
+    (awaited === "editor" || document.querySelector(".gdg-clip-region") === null);
+
   function noteMove(target, key) {
     const place = placeOf(target);
     if (place === "grid" && /^\S$/u.test(key) && isEditable(target)) awaited = "editor";
@@ -28,7 +33,7 @@
 
   function playWhenReady() {
     if (awaited === null) return;
-    if (placeOf(document.activeElement) !== awaited && performance.now() < deadline) {
+    if (!hasArrived() && performance.now() < deadline) {
       setTimeout(playWhenReady, 5);
     } else if (held.length === 0) {
       awaited = null;
@@ -51,6 +56,7 @@
     if (awaited === null) {
       // The next key waits until the grid has drawn what this one did.
       awaited = placeOf(target) ?? "grid";
+      deadline = performance.now() + PATIENCE_MS.grid;
       requestAnimationFrame(() => setTimeout(playWhenReady));
     }
   }

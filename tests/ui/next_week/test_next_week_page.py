@@ -30,9 +30,9 @@ def submitted(monkeypatch):
     """What the page asks to have solved. No solver starts."""
     asked = []
 
-    def submit(store, problem, options, *, start, tags, **more):
+    def submit(store, problem, options, *, start, **more):
         asked.append((problem, options, start))
-        return store._add(problem, options, "done", tags=tags, **more)
+        return store._add(problem, options, "done", **more)
 
     monkeypatch.setattr(Store, "submit", submit)
     return asked
