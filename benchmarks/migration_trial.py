@@ -62,7 +62,8 @@ def _lay_out(home: Path, copies: int) -> None:
     with closing(sqlite3.connect(Database(released_store(home)).path)) as connection, connection:
         (last,) = connection.execute("SELECT max(turn) FROM runs").fetchone()
         connection.executemany(
-            f"INSERT INTO runs (id, {_COLUMNS}) SELECT id || ?, {_COLUMNS} FROM runs WHERE turn <= ?",
+            f"INSERT INTO runs (id, {_COLUMNS}) "
+            f"SELECT id || ?, {_COLUMNS} FROM runs WHERE turn <= ?",
             [(f"-{copy}", last) for copy in range(copies)],
         )
 

@@ -4,7 +4,7 @@
 
 Starts the real server and Chromium. A page is timed from the click in the menu, and a tab from
 the click on it, until the server has finished and every chart is drawn. The first visit, which
-also loads the page's code, is shown apart from the median of the later ones. "nan" is a visit
+also loads the page's code, is shown apart from the median of the later ones. "inf" is a visit
 whose end was not seen within 15 s. Run it on an idle machine.
 """
 
@@ -21,7 +21,7 @@ from planner.generator import showcase_sample
 from planner.solving import solve
 from tests.browser.driver import Dashboard, Server, launch_chromium, serving
 
-_CLICK_AND_TIME = """async target => {
+CLICK_AND_TIME = """async target => {
     const app = document.querySelector('[data-testid="stApp"]');
     const isRunning = () => app.dataset.testScriptState !== 'notRunning';
     const isDrawn = () => !document.querySelector('[data-testid="stSkeleton"]')
@@ -34,13 +34,13 @@ _CLICK_AND_TIME = """async target => {
     target.click();
     do {
         await new Promise(requestAnimationFrame);
-        if (performance.now() - start > 15000) return NaN;
+        if (performance.now() - start > 15000) return Infinity;
     } while (!hasRun || isRunning() || !isDrawn());
     await new Promise(requestAnimationFrame);
     watcher.disconnect();
     return (performance.now() - start) / 1000;
 }"""
-_PAGES_WITH_TABS = ("Data", "Plan")
+_PAGES_WITH_TABS = ("Home", "Plan")
 
 
 def fill_store(server: Server, runs: int) -> None:
@@ -50,14 +50,15 @@ def fill_store(server: Server, runs: int) -> None:
     for number in range(runs):
         own = replace(problem, unit=f"{problem.unit} {number}")
         server.store.save_result(own, options, result, name=f"Run {number + 1}")
-    server.put_plant(problem)
+    server.put_plant(own)
+    server.store.release(server.store.summaries()[0].id)
 
 
 def time_pages(dashboard: Dashboard, repeats: int) -> dict[str, list[float]]:
     times: dict[str, list[float]] = {}
 
     def visit(name: str, target: Locator) -> None:
-        times.setdefault(name, []).append(target.evaluate(_CLICK_AND_TIME))
+        times.setdefault(name, []).append(target.evaluate(CLICK_AND_TIME))
         dashboard.wait_until_idle()
 
     dashboard.open()

@@ -31,9 +31,6 @@ __all__ = [
     "redirect",
 ]
 
-MY_PLAN = PLAN
-WHAT_IF = COMPARE = SAVED_RUNS = SCENARIOS
-
 _log = logging.getLogger(__name__)
 
 # Streamlit's margins and headings would take a third of a laptop's screen.

@@ -203,9 +203,11 @@ class Dashboard:
     def start_solve(self, time_limit=None):
         """On the Plan page, solve the current data. Returns the new run's id."""
         before = {summary.id for summary in self.server.store.summaries()}
-        if not self.page.get_by_label("Time limit (seconds)", exact=True).is_visible():
+        if not self.page.get_by_text("Solve", exact=True).is_visible():
             self.click("New plan")
         if time_limit:
+            if not self.page.get_by_label("Time limit (seconds)", exact=True).is_visible():
+                self.click("Advanced")
             self.fill("Time limit (seconds)", time_limit)
         self.see("Solve", exact=True).click()
         self.page.wait_for_function(

@@ -1,0 +1,185 @@
+"""Each role on each page, signed in through a real provider."""
+
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from planner.runs import Plants, Role, Store
+from tests.browser.driver import Dashboard, free_port, serving
+from tests.browser.provider import account, configure, providing, sign_in
+from tests.builders import make_plan, make_problem
+
+ACCOUNTS = [
+    account("admin"),
+    account("planner", groups=["planning"]),
+    account("viewer"),
+    account("stranger"),
+    account("unverified", email="admin@example.com", email_verified=False),
+]
+PLANNERS_PAGES = {
+    "Data": "Data",
+    "Plan": "Plan",
+    "Scenarios": "Scenarios",
+    "Next_week": "Next week",
+    "TS_against_DL": "TS against DL",
+    "History": "History",
+}
+PAGES = {"": "Released plan", **PLANNERS_PAGES, "Plants": "Plants"}
+OLD_ROUTES = ("My_plan", "Saved_runs")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("signed-in"), free_port()
+    with providing(folder, ACCOUNTS) as issuer:
+        configure(folder / "home", f"http://127.0.0.1:{port}", issuer)
+        with serving(folder, port) as running:
+            yield running
+
+
+def save(store, name):
+    problem = make_problem([[60, 0], [120, 0]], unit="crates")
+    return store.save_plan(problem, make_plan(("W1", "A", 60), ("W1", "B", 120)), name=name)
+
+
+@pytest.fixture
+def plants(server):
+    server.clear()
+    plants = Plants(server.store.home)
+    plants.set_role(1, "group:planning", Role.PLANNER)
+    plants.set_role(1, "viewer@example.com", Role.VIEWER)
+    server.store.release(save(server.store, "Secret released"))
+    server.put_plant(server.store.get(save(server.store, "Secret draft")).problem)
+    return plants
+
+
+@pytest.fixture
+def window(server, browser, plants):
+    """Opens a window in which that account has followed a link and signed in."""
+    windows = []
+
+    def opened(name=None, path="", **context):
+        windows.append(Dashboard(browser, server, **context))
+        return sign_in(windows[-1], name, path) if name else windows[-1]
+
+    yield opened
+    for one in windows:
+        one.page.context.close()
+
+
+def heading(dashboard):
+    return dashboard.page.get_by_role("heading", level=1).inner_text()
+
+
+def everything_sent(dashboard):
+    """Fills with all that the server sends to the page, shown or not."""
+    frames = bytearray()
+    dashboard.page.on("websocket", lambda socket: socket.on("framereceived", frames.extend))
+    return frames
+
+
+def download(dashboard):
+    with dashboard.page.expect_download() as started:
+        dashboard.see("Print pack", exact=True).click()
+    assert started.value.path().read_bytes().startswith((b"%PDF", b"PK"))
+    return started.value.url
+
+
+@pytest.mark.parametrize(
+    ("name", "open_to_them", "otherwise"),
+    [
+        (None, [], "Production planner"),
+        ("stranger", [], "No access"),
+        ("viewer", [""], "No access"),
+        ("planner", ["", *PLANNERS_PAGES], "No access"),
+        ("admin", list(PAGES), ""),
+    ],
+)
+def test_each_role_on_each_page(window, server, name, open_to_them, otherwise):
+    dashboard, draft = window(name), server.store.summaries()[0].id
+    sent = everything_sent(dashboard)
+    for path in (*PAGES, *OLD_ROUTES * ("Plan" not in open_to_them)):
+        dashboard.open(f"{path}?run={draft}")
+        assert heading(dashboard) == (PAGES[path] if path in open_to_them else otherwise), path
+    assert (b"Secret released" in sent) == ("" in open_to_them)
+    assert (b"Secret draft" in sent) == ("Plan" in open_to_them)
+    assert (b"crates" in sent.lower()) == bool(open_to_them)
+
+
+def test_an_address_that_the_provider_has_not_verified_gives_no_role(window):
+    window("unverified").see("An admin can give a role to id")
+
+
+def test_a_link_survives_signing_in_and_signing_out_ends_access(window, server):
+    draft = server.store.summaries()[0].id
+    planner = window("planner", f"Plan?run={draft}")
+    assert (heading(planner), planner.run_id()) == ("Plan", draft)
+    planner.click("Release this plan")
+    planner.go_to("History")
+    expect(planner.page.get_by_role("gridcell", name="planner@example.com")).to_be_attached()
+    assert (server.store.released().who, server.store.released().version) == (
+        "planner@example.com",
+        2,
+    )
+    with planner.page.expect_navigation():
+        planner.page.get_by_role("button", name="Sign out").click()
+    planner.open("Plan")
+    planner.see("Sign in with your work account")
+
+
+def test_another_plants_run_or_plant_in_the_address_shows_nothing_of_it(window, server, plants):
+    other = plants.add("Foreign plant")
+    foreign = save(Store(server.store.home, plant=other), "Foreign run")
+    planner = window("planner")
+    sent = everything_sent(planner)
+    for page in ("Plan", "Next_week", "Scenarios"):
+        planner.open(f"{page}?run={foreign}")
+        planner.see("is not among the saved runs")
+    planner.open(f"Compare?runs={foreign},{foreign}")
+    planner.open(f"Plan?plant={other}&run={foreign}")
+    planner.see("You have no access to this plant")
+    assert b"Secret" in sent and b"Foreign" not in sent
+
+    plants.set_role(other, "planner@example.com", Role.PLANNER)
+    planner.open(f"Plan?plant={other}&run={foreign}")
+    assert planner.run_id() == foreign
+    planner.go_to("Home")
+    planner.see("Foreign run")
+    planner.page.get_by_test_id("stSidebar").get_by_role("button", name="Foreign plant").click()
+    planner.page.get_by_role("link", name="My plant").click()
+    planner.see("Secret released")
+    assert parse_qs(urlsplit(planner.page.url).query) == {"plant": ["1"]}
+
+
+def test_a_download_is_only_for_whoever_asked_while_they_have_the_role(window, plants):
+    viewer = window("viewer", viewport={"width": 390, "height": 844})
+    assert viewer.page.get_by_test_id("stMain").evaluate("e => e.scrollWidth <= e.clientWidth")
+    others = [window(), window("stranger")]
+    address = download(viewer)
+    assert [w.page.request.get(address).status for w in (viewer, *others)] == [200, 403, 403]
+    plants.set_role(1, "viewer@example.com", None)
+    assert viewer.page.request.get(address).status == 403
+
+
+def test_a_role_taken_away_ends_on_the_page_that_is_open(window, server):
+    planner, admin = window("planner", "Plan"), window("admin", "Plants")
+    admin.page.get_by_label("Person or group").fill("group:planning")
+    admin.click("Give the role")  # that of a viewer
+    planner.click("Release this plan")
+    planner.see("This page needs the planner role")
+    assert server.store.released().version == 1
+
+    planner.click("See the released plan")
+    admin.page.locator(".st-key-remove-group-planning button").click()
+    admin.wait_until_idle()
+    planner.see("Print pack", exact=True).click()
+    planner.see("You have no access")  # by itself, with no click that reruns the page
+    assert "Secret" not in planner.text()
+
+
+def test_routes_with_no_page_are_closed_to_the_signed_out(window, server):
+    request = window().page.request
+    assert request.get(f"{server.url}/_stcore/health").status == 200
+    for path in ("_stcore/metrics", "_stcore/upload_file/a/b", "media/a.pdf"):
+        assert request.get(f"{server.url}/{path}").status == 403
