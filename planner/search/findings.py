@@ -1,5 +1,6 @@
 """What the processes of one solve know together: the best checked plan and the best bound."""
 
+import logging
 import math
 import threading
 import time
@@ -7,8 +8,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
-
-import numpy as np
 
 from planner.core.checker import check
 from planner.core.evaluation import Cost
@@ -37,6 +36,7 @@ class Task:
     threads: int = 1
     role: Role = "alone"
     number: int = 0  # tells processes of one role apart
+    log_level: int = logging.WARNING
 
 
 @dataclass(frozen=True)
@@ -160,8 +160,4 @@ def _smallest_cost(problem: Problem) -> float:
     data, mean = problem.arrays, problem.arrays.demand.mean(axis=1)
     costs = [data.holding_cost * mean, data.backorder_cost * mean]
     costs += [part for line in data.lines for part in (line.changeover_cost, line.startup_cost)]
-    return float(
-        min(part[part > 0].min(initial=np.inf) for part in costs)
-        if any(map(np.any, costs))
-        else 1.0
-    )
+    return min((float(part[part > 0].min()) for part in costs if part.any()), default=1.0)

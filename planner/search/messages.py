@@ -46,6 +46,14 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """For the log."""
+
+    level: int
+    text: str
+
+
+@dataclass(frozen=True)
 class Infeasible:
     """No plan keeps the pins. Each one after the first says more about which and why."""
 
@@ -64,4 +72,15 @@ class Ended:
     traceback: str = ""
 
 
-Message = NewPlan | NewBound | NewGuide | CostSeen | NewStats | Note | Infeasible | StopNow | Ended
+Message = (
+    NewPlan
+    | NewBound
+    | NewGuide
+    | CostSeen
+    | NewStats
+    | Note
+    | Remark
+    | Infeasible
+    | StopNow
+    | Ended
+)

@@ -1,19 +1,16 @@
 """The main program of a solver process."""
 
+import logging
 import os
 import pickle
 import signal
-import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import BinaryIO
 
-from planner.engines import engine_for
 from planner.search.findings import Findings, Task
-from planner.search.messages import (
-    Ended,
-    Message,
-)
+from planner.search.messages import Ended, Message, Remark
 from planner.solving.roles import play
 
 _OVERRUN_SECONDS = 5  # the last resort, should the supervisor be alive but frozen
@@ -24,6 +21,9 @@ def main() -> None:
     # Solvers print to standard output, so the messages get a private copy of it.
     outgoing = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    # On Windows a pending read of standard input would block the loading of libraries.
+    incoming = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     lock = threading.Lock()
 
     def send(message: Message) -> None:
@@ -31,21 +31,30 @@ def main() -> None:
             pickle.dump(message, outgoing)
             outgoing.flush()
 
-    task: Task = pickle.load(sys.stdin.buffer)
+    logging.getLogger("planner").addHandler(_Forwarder(send))
+    task: Task = pickle.load(incoming)
+    logging.getLogger("planner").setLevel(task.log_level)
     findings = Findings(task, send)
     findings.offer(task.start)
     watchdog = threading.Timer(min(findings.seconds_left, 1e6) + _OVERRUN_SECONDS, os._exit, [1])
     watchdog.start()
     try:
-        engine = engine_for(task.options.chosen_solver)
-        # Only now: on Windows a pending read of standard input blocks the loading of libraries.
-        threading.Thread(target=_listen, args=(sys.stdin.buffer, findings), daemon=True).start()
-        play(findings, engine)
+        threading.Thread(target=_listen, args=(incoming, findings), daemon=True).start()
+        play(findings)
         send(Ended())
     except Exception as error:
         send(Ended(f"{type(error).__name__}: {error}", traceback.format_exc()))
     finally:
         os._exit(0)
+
+
+class _Forwarder(logging.Handler):
+    def __init__(self, send: Callable[[Message], None]) -> None:
+        super().__init__()
+        self._send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._send(Remark(record.levelno, record.getMessage()))
 
 
 def _listen(incoming: BinaryIO, findings: Findings) -> None:

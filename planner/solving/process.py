@@ -22,8 +22,8 @@ class SolverProcess:
     def __init__(self, task: Task, inbox: "SimpleQueue[tuple[SolverProcess, Message | None]]"):
         self.task = task
         self._inbox = inbox
-        self._outbox: SimpleQueue[Task | Message | None] = SimpleQueue()
-        self._outbox.put(task)
+        self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
+        self.send(task)
         self._process = subprocess.Popen(
             COMMAND,
             stdin=subprocess.PIPE,
@@ -37,8 +37,9 @@ class SolverProcess:
         for thread in self._threads:
             thread.start()
 
-    def send(self, message: Message) -> None:
-        self._outbox.put(message)
+    def send(self, content: Task | Message) -> None:
+        # Pickled here, not in the writing thread: a problem fills its caches as it is used.
+        self._outbox.put(pickle.dumps(content))
 
     def kill(self) -> None:
         self._process.kill()
@@ -58,7 +59,7 @@ class SolverProcess:
         assert self._process.stdin
         with contextlib.suppress(OSError), self._process.stdin as stream:
             while (content := self._outbox.get()) is not None:
-                pickle.dump(content, stream)
+                stream.write(content)
                 stream.flush()
 
 

@@ -1,33 +1,43 @@
-"""What a solver process does in each role."""
+"""What a solver process does in each role. A solver's libraries load only once it is needed."""
 
 import time
 from collections.abc import Iterator
+from functools import cache
+from typing import TYPE_CHECKING
 
-from planner.engines.base import Engine
-from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
-from planner.search.bounds.lazy_lp import UnfinishedError
-from planner.search.bounds.prove import BoundSearch
-from planner.search.context import Context
 from planner.search.findings import Findings
-from planner.search.plans.improve import PlanSearch
-from planner.search.published_models import solve_published
+from planner.search.portfolio import Portfolio
+
+if TYPE_CHECKING:
+    from planner.search.context import Context
 
 
-def play(findings: Findings, engine: Engine) -> None:
-    role = findings.task.role
-    is_in_doubt = role != "improve" and bool(findings.problem.pins) and findings.best is None
+def play(findings: Findings) -> None:
+    @cache
+    def context() -> "Context":
+        from planner.engines import engine_for
+        from planner.search.context import Context
+
+        return Context(findings, engine_for(findings.task.options.chosen_solver))
+
+    role, plans = findings.task.role, Portfolio(findings, context).steps()
+    if role == "improve":
+        _take_turns(findings, [plans])
+        return
+
+    from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
+    from planner.search.bounds.prove import BoundSearch
+    from planner.search.published_models import solve_published
+
+    engine, is_in_doubt = context().engine, bool(findings.problem.pins) and findings.best is None
     if is_in_doubt and not pins_can_be_kept(findings, engine, offer=role != "published"):
         explain_conflict(findings, engine)
     elif role == "published":
         solve_published(findings, engine)
     else:
-        context = Context(findings, engine)
-        plans, bounds = PlanSearch(context).steps(), BoundSearch(context).steps()
-        _take_turns(
-            findings, {"prove": [bounds], "improve": [plans], "alone": [bounds, plans]}[role]
-        )
-        # The bound search ends early only on an LP that the solver cannot finish.
-        _take_turns(findings, [plans])
+        bounds = BoundSearch(context()).steps()
+        _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
+        _take_turns(findings, [plans])  # if the bound search has given up
 
 
 def _take_turns(findings: Findings, searches: list[Iterator[None]]) -> None:
@@ -38,5 +48,5 @@ def _take_turns(findings: Findings, searches: list[Iterator[None]]) -> None:
         try:
             next(search)
             seconds[search] += time.monotonic() - began
-        except (StopIteration, UnfinishedError):
+        except StopIteration:
             del seconds[search]

@@ -9,10 +9,12 @@ from contextlib import suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
+from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Progress, Result, Solver, Stats, Status
 from planner.search.findings import FAILED_PROOF, Findings, Role, Task
+from planner.search.local.cache import compile_in_background
 from planner.search.messages import (
     CostSeen,
     Ended,
@@ -21,9 +23,9 @@ from planner.search.messages import (
     NewPlan,
     NewStats,
     Note,
+    Remark,
     StopNow,
 )
-from planner.search.plans.construction import first_plans
 from planner.solving.process import SolverProcess
 
 _GRACE_SECONDS = 1.5  # for TS and DL to hand in their last plan and statistics
@@ -56,8 +58,10 @@ def solve(
 
     The search ends early once the plan is proven within ``gap``, when ``should_stop`` returns
     true, or on Ctrl-C. A valid ``start`` is never worsened; ``auto`` tries to repair an invalid
-    one. ``on_progress`` gets the result so far on each better plan and about once a second.
-    Settings out of range raise ``ValueError``.
+    one. With a ``change_cost``, a plan replaces the start only if it saves that much for each lot
+    that it adds, drops or puts out of order. ``on_progress`` gets the result so far on each better
+    plan and about once a second. Settings out of range raise ``ValueError``, and rules that TS and
+    DL cannot express raise ``InputError`` for those methods.
     """
     options = Options(
         method=method,
@@ -68,7 +72,21 @@ def solve(
         seed=seed,
         change_cost=change_cost,
     )
+    if method != "auto":
+        _require_expressible(problem)
     return _Supervisor(problem, options, start, on_progress).run(should_stop or (lambda: False))
+
+
+def _require_expressible(problem: Problem) -> None:
+    from planner.model.published import unsupported_sheets
+
+    rules = {"Syrup tanks": "tanks on the clock", "Lines": "cleanings"}
+    if sheets := unsupported_sheets(problem):
+        remedy = "Use the recommended method, or compare TS and DL without these rules."
+        raise InputError(
+            Fault(sheet=sheet, message=f"TS and DL cannot express {rules[sheet]}.", remedy=remedy)
+            for sheet in sheets
+        )
 
 
 def available_cores() -> int:
@@ -100,6 +118,7 @@ class _Supervisor:
             start=start,
             deadline=self.began + options.time_limit,
             threads=options.threads or available_cores(),
+            log_level=_log.getEffectiveLevel(),
         )
         self.findings = Findings(self.task, self._broadcast)
         self.inbox: SimpleQueue[tuple[SolverProcess, Message | None]] = SimpleQueue()
@@ -122,6 +141,7 @@ class _Supervisor:
             self.running = list(processes)
             if self.options.method == "auto":
                 self._construct()
+                compile_in_background()
             try:
                 self._follow(should_stop)
             except KeyboardInterrupt:
@@ -137,6 +157,8 @@ class _Supervisor:
         return self._result()
 
     def _construct(self) -> None:
+        from planner.search.plans.construction import first_plans  # slow, so the processes go first
+
         self._record()
         for plan in first_plans(self.task.problem):
             if self.findings.offer(plan):
@@ -187,6 +209,8 @@ class _Supervisor:
                 self.stats = replace(self.stats, **figures)
             case Note(text):
                 self.messages.append(text)
+            case Remark(level, text):
+                _log.log(level, "%s: %s", sender.task.role, text)
             case Infeasible() as infeasible:
                 self.infeasible = infeasible
             case news if self.findings.receive(news):
@@ -215,7 +239,10 @@ class _Supervisor:
         return min(findings.bound, findings.cost)
 
     def _record(self, is_final: bool = False) -> None:
-        lowest = self.findings.cost if is_final else min(self.findings.cost, self.announced_cost)
+        chosen = self.findings.chosen
+        lowest = min(
+            chosen.cost.total if chosen else math.inf, math.inf if is_final else self.announced_cost
+        )
         cost = lowest if lowest < math.inf else None
         point = Progress(time.monotonic() - self.began, cost, self._bound())
         if cost is None and point.bound is None:

@@ -1,0 +1,89 @@
+"""The compiled search behind a small interface."""
+
+import math
+
+from planner.core.arrays import Ints
+from planner.core.plan import Plan
+from planner.core.problem import Item, Period, Problem
+from planner.search.local.annealing import anneal
+from planner.search.local.building import load_plan, plan_of, state_of
+from planner.search.local.parameters import PARAMETERS, Parameters
+from planner.search.steadiness import Steadiness
+
+
+class Annealer:
+    """A round is ``load`` and ``begin``, then ``advance`` from 0 to 1 in as many steps as suit the caller."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        steadiness: Steadiness | None = None,
+        *,
+        seed: int = 0,
+        parameters: Parameters = PARAMETERS,
+    ) -> None:
+        self.problem, self.parameters = problem, parameters
+        self.state = state_of(problem, steadiness or Steadiness(problem, None, 0), parameters, seed)
+        self._first_prices = self.state.price.copy()
+        schedule = self.state.schedule
+        schedule["rise"], schedule["fall"] = parameters.price_rise, parameters.price_fall
+        schedule["closing"] = parameters.closing_share
+        for name, value in parameters.mix.items():
+            schedule[name] = value
+
+    def load(self, plan: Plan) -> None:
+        """Start from this plan, and forget the best one."""
+        load_plan(self.state, self.problem, plan)
+        self.state.search["best_cost"] = math.inf
+
+    def begin(self, heat: float) -> None:
+        """``heat`` is the first temperature, in typical changeover costs."""
+        state, unit = self.state, self.state.plant["typical_cost"]
+        schedule, (lines, periods) = state.schedule, state.counts.shape
+        state.price[:], state.search["next_review"] = self._first_prices, 0.0
+        schedule["hot"], schedule["cold"] = heat * unit, self.parameters.cold * unit
+        schedule["last"], schedule["reviews"] = 0.0, self.parameters.reviews
+        schedule["first_period"], schedule["end_period"], schedule["line_count"] = 0, periods, lines
+        state.chosen_lines[:] = range(lines)
+
+    def begin_window(self, heat: float, periods: range, lines: Ints) -> int:
+        """A round on part of the best plan. Returns how many lots that part has."""
+        state, schedule = self.state, self.state.schedule
+        if self.best_cost < math.inf:
+            state.lots[:], state.counts[:] = state.best_lots, state.best_counts
+        self.begin(heat)
+        schedule["first_period"], schedule["end_period"] = periods.start, periods.stop
+        schedule["line_count"], schedule["reviews"] = len(lines), self.parameters.window_reviews
+        state.chosen_lines[: len(lines)] = lines
+        return int(state.counts[lines, periods.start : periods.stop].sum())
+
+    def advance(self, share: float, moves: int) -> None:
+        """Go on until that share of the round is done."""
+        schedule = self.state.schedule
+        schedule["first"], schedule["last"], schedule["moves"] = schedule["last"], share, moves
+        anneal(self.state)
+
+    @property
+    def best_cost(self) -> float:
+        """Of the round's best plan that breaks no rule, with the price of its changes."""
+        return float(self.state.search["best_cost"])
+
+    @property
+    def best_plan(self) -> Plan | None:
+        if self.best_cost == math.inf:
+            return None
+        return plan_of(self.problem, self.state.best_lots, self.state.best_counts)
+
+    @property
+    def present_plan(self) -> Plan:
+        return plan_of(self.problem, self.state.lots, self.state.counts)
+
+
+def warm_up() -> None:
+    """The state's types are the same for every problem, so the smallest one compiles it all."""
+    item = Item(name="item", minutes_per_unit=1, holding_cost=1, backorder_cost=1)
+    period = Period(name="period", capacity_minutes=1)
+    annealer = Annealer(Problem(items=(item,), periods=(period,), demand=((1,),)))
+    annealer.load(Plan())
+    annealer.begin(1.0)
+    annealer.advance(1.0, 10)

@@ -1,0 +1,114 @@
+"""Where the compiled search is kept, and compiling it without holding up a solve."""
+
+import contextlib
+import hashlib
+import logging
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import platformdirs
+
+from planner.core.arrays import PRECISION
+from planner.core.calendar import AN_INSTANT
+
+_SOURCES = Path(__file__).parent
+_COMPILED = ("annealing", "compiling", "edits", "journal", "moves", "room", "state", "terms")
+_CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
+_KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
+_log = logging.getLogger(__name__)
+
+
+@cache
+def folder() -> Path | None:
+    """One for each version of the code, Python, numba and computer; None without numba.
+
+    It is the user's, since the package's own folder may be read-only. numba alone would not
+    notice a change to a function that another file calls.
+    """
+    numba = find_spec("numba")
+    if numba is None or numba.origin is None:
+        return None
+    files = [*(_SOURCES / f"{name}.py" for name in _COMPILED), Path(numba.origin)]
+    stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in files]
+    facts = stamps, sys.version, platform.node(), PRECISION, AN_INSTANT
+    version = hashlib.sha256(repr(facts).encode()).hexdigest()
+    for parent in _parents():
+        with contextlib.suppress(OSError):
+            (chosen := parent / f"search-{version[:16]}").mkdir(parents=True, exist_ok=True)
+            if os.access(chosen, os.W_OK):
+                return chosen
+    return None
+
+
+def _parents() -> list[Path]:
+    own = os.environ.get("NUMBA_CACHE_DIR")
+    parents = [Path(own or platformdirs.user_cache_dir("softdrink-planner", appauthor=False))]
+    user = os.getuid() if hasattr(os, "getuid") else None
+    spare = Path(tempfile.gettempdir(), f"softdrink-planner-{user}")
+    with contextlib.suppress(OSError):
+        if not os.access(parents[0], os.W_OK):
+            spare.mkdir(mode=0o700, exist_ok=True)
+        if user is None or spare.lstat().st_uid == user:  # compiled code is run, so only our own
+            parents.append(spare)
+    return parents
+
+
+def is_ready() -> bool:
+    return (chosen := folder()) is not None and (chosen / "ready").exists()
+
+
+def compile_in_background() -> None:
+    """The process outlives the solve that starts it, so that short solves get there too."""
+    if is_ready() or not _claim():
+        return
+    _log.info("Compiling the local search in the background, into %s.", folder())
+    subprocess.Popen(
+        [sys.executable, "-c", _DETACH, sys.executable, "-m", __package__ or ""],
+        cwd=_SOURCES.parents[2],  # finds this very package, installed or not
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ).wait()
+
+
+# Through a process that ends at once, so that the caller has no child to wait for.
+_DETACH = "import os, subprocess, sys; subprocess.Popen(sys.argv[1:]); os._exit(0)"
+
+
+def _claim() -> bool:
+    """Whether this process is the one to compile."""
+    if (chosen := folder()) is None:
+        return False
+    claim = chosen / "compiling"
+    with contextlib.suppress(OSError):
+        if time.time() - claim.stat().st_mtime > _CLAIM_SECONDS:
+            claim.unlink()
+    try:
+        claim.touch(exist_ok=False)
+    except OSError:
+        return False
+    return True
+
+
+def compile_now() -> None:
+    if (chosen := folder()) is None or is_ready():
+        return
+    _claim()
+    from planner.search.local.annealer import warm_up
+
+    warm_up()
+    (chosen / "ready").touch()
+    for other in chosen.parent.glob("search-*"):
+        with contextlib.suppress(OSError):
+            if time.time() - other.stat().st_mtime > _KEEP_SECONDS:
+                shutil.rmtree(other)

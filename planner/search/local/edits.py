@@ -1,0 +1,217 @@
+"""The edits that moves are made of, and the amounts that the state suggests for them."""
+
+import math
+
+from planner.search.local.compiling import compiled, inlined
+from planner.search.local.journal import below, put, save_slot, uniform
+from planner.search.local.state import MOST_EDITS, MOST_SLOTS, State
+from planner.search.local.terms import next_busy, setup_item, tanks_for
+
+NOWHERE = -1
+
+
+@inlined
+def can_edit(s: State) -> bool:
+    """Whether the move has room for a few more edits."""
+    return s.search.saved_count < MOST_SLOTS - 3 and s.search.edit_count < MOST_EDITS - 4
+
+
+@inlined
+def find(s: State, m: int, t: int, j: int) -> int:
+    lots = s.lots[m, t]
+    for p in range(s.counts[m, t] - 1, -1, -1):
+        if lots[p].item == j:
+            return p
+    return NOWHERE
+
+
+@inlined
+def item_at(s: State, m: int, t: int, p: int) -> int:
+    """Before the first place, what the line is set up for; after the last, what it runs next."""
+    if p < 0:
+        return setup_item(s, m, t)
+    if p < s.counts[m, t]:
+        return s.lots[m, t, p].item
+    later = next_busy(s, m, t)
+    return s.lots[m, later, 0].item if later >= 0 else -1
+
+
+@compiled
+def cheapest_place(s: State, m: int, t: int, j: int) -> int:
+    count, changes, lots = s.counts[m, t], s.changes[m], s.lots[m, t]
+    if uniform(s) < s.schedule.p_any:
+        return below(s, count + 1)
+    chosen, least, before, last = 0, math.inf, setup_item(s, m, t), item_at(s, m, t, count)
+    ties = 1
+    for p in range(count + 1):
+        after = lots[p].item if p < count else last
+        added = changes[before, j].effort + changes[j, after].effort - changes[before, after].effort
+        if added < least - 1e-9 * s.plant.typical_cost:
+            chosen, least, ties = p, added, 1
+        elif added <= least:
+            ties += 1
+            chosen = p if below(s, ties) == 0 else chosen
+        before = after
+    return chosen
+
+
+@compiled
+def _count_detour(s: State, m: int, t: int, p: int, sign: float) -> None:
+    """Add the changeovers that the lot causes to the load and the estimate, or take them off."""
+    before, j, after = item_at(s, m, t, p - 1), s.lots[m, t, p].item, item_at(s, m, t, p + 1)
+    into, out, past = s.changes[m, before, j], s.changes[m, j, after], s.changes[m, before, after]
+    s.search.estimate += sign * (into.cost + out.cost - past.cost)
+    minutes = into.minutes + (out.minutes - past.minutes if p + 1 < s.counts[m, t] else 0.0)
+    put(s, s.load, m, t, s.load[m, t] + sign * minutes)
+
+
+@compiled
+def insert(s: State, m: int, t: int, p: int, j: int) -> None:
+    """An empty lot. Edits keep the load about right, for the move's further edits to go by."""
+    save_slot(s, m, t)
+    lots = s.lots[m, t]
+    for q in range(s.counts[m, t], p, -1):
+        lots[q] = lots[q - 1]
+    lots[p].item, lots[p].quantity = j, 0.0
+    s.counts[m, t] += 1
+    _count_detour(s, m, t, p, 1.0)
+
+
+@compiled
+def lot_of(s: State, m: int, t: int, j: int) -> int:
+    """The place of the item's lot, which is added if there is none."""
+    p = find(s, m, t, j)
+    if p == NOWHERE:
+        if s.counts[m, t] > len(s.items):  # only where a start repeats items
+            return NOWHERE
+        p = cheapest_place(s, m, t, j)
+        insert(s, m, t, p, j)
+    return p
+
+
+@compiled
+def drop_if_empty(s: State, m: int, t: int, p: int) -> None:
+    lots = s.lots[m, t]
+    if lots[p].quantity == 0:
+        save_slot(s, m, t)
+        _count_detour(s, m, t, p, -1.0)
+        s.counts[m, t] -= 1
+        for q in range(p, s.counts[m, t]):
+            lots[q] = lots[q + 1]
+
+
+@compiled
+def resize(s: State, m: int, t: int, p: int, more: float) -> float:
+    """By about so much, in whole multiples and to no less than nothing. Returns by how much."""
+    lot = s.lots[m, t, p]
+    j, item = lot.item, s.items[lot.item]
+    quantity = lot.quantity + more
+    if item.multiple:
+        steps = quantity / item.multiple
+        steps = math.ceil(steps - 1e-7) if uniform(s) < 0.5 else math.floor(steps + 1e-7)
+        quantity = steps * item.multiple
+    if quantity < 1e-7 * item.typical:
+        quantity = 0.0
+    more = quantity - lot.quantity
+    if more == 0 or (more > 0 and quantity > item.most):
+        return 0.0
+    save_slot(s, m, t)
+    lot.quantity = quantity
+    put(s, s.load, m, t, s.load[m, t] + more * s.routes[m, j].minutes)
+    s.search.estimate += more * s.routes[m, j].unit_cost
+    put(s, s.made, j, t, s.made[j, t] + more)
+    if item.litres:
+        put(s, s.litres, item.syrup, t, s.litres[item.syrup, t] + more * item.litres)
+    search = s.search
+    edit = s.edits[search.edit_count]
+    edit.item, edit.period, edit.quantity = j, t, more
+    search.edit_count += 1
+    for k in range(search.item_count):
+        if s.edited_items[k] == j:
+            return more
+    s.edited_items[search.item_count] = j
+    search.item_count += 1
+    return more
+
+
+@compiled
+def transfer(s: State, m: int, t: int, p: int, to_m: int, to_t: int, quantity: float) -> None:
+    """Some of a lot to its item's lot in another slot."""
+    j = s.lots[m, t, p].item
+    moved = -resize(s, m, t, p, -max(quantity, 0.0))
+    drop_if_empty(s, m, t, p)
+    to_p = lot_of(s, to_m, to_t, j) if moved else NOWHERE
+    if to_p != NOWHERE:
+        resize(s, to_m, to_t, to_p, moved)
+
+
+@compiled
+def reverse(s: State, m: int, t: int, first: int, end: int) -> None:
+    lots = s.lots[m, t]
+    for k in range((end - first) // 2):
+        s.block[-1] = lots[first + k]
+        lots[first + k] = lots[end - 1 - k]
+        lots[end - 1 - k] = s.block[-1]
+
+
+@compiled
+def swap_stretches(s: State, m: int, t: int, first: int, middle: int, end: int) -> None:
+    save_slot(s, m, t)
+    s.search.is_reordered = True
+    reverse(s, m, t, first, middle)
+    reverse(s, m, t, middle, end)
+    reverse(s, m, t, first, end)
+
+
+@inlined
+def spare(s: State, j: int, first: int, end: int) -> float:
+    """The stock that none of these periods needs; negative for what they lack."""
+    item, least = s.items[j], math.inf
+    wanted = item.safety_stock if item.safety_stock and uniform(s) < 0.7 else 0.0
+    for t in range(first, end):
+        least = min(least, s.balance[j, t] - wanted)
+    if end == len(s.periods) and item.closing_stock and uniform(s) < 0.7:
+        least = min(least, s.balance[j, end - 1] - item.closing_stock)
+    return least
+
+
+@inlined
+def slack(s: State, m: int, t: int, j: int) -> float:
+    """How much more of the item the slot has time for; negative if it is overloaded."""
+    slot = s.slots[m, t]
+    limit = slot.most if slot.most > slot.capacity and uniform(s) < 0.5 else slot.capacity
+    minutes = s.routes[m, j].minutes
+    return (limit - s.load[m, t]) / minutes if minutes else 1e3 * s.items[j].typical
+
+
+@inlined
+def smallest(s: State, m: int, j: int) -> float:
+    return max(s.routes[m, j].min_lot, s.items[j].least)
+
+
+@inlined
+def in_last_tank(s: State, j: int, t: int) -> float:
+    """Its syrup's last tank, in units of the item."""
+    item = s.items[j]
+    if not item.litres:
+        return 0.0
+    litres = s.litres[item.syrup, t]
+    return (litres - max(tanks_for(s, litres) - 1, 0) * s.plant.tank_litres) / item.litres
+
+
+@compiled
+def most_allowed(s: State, j: int, t: int) -> float:
+    """How much more of the item the period's tanks, warehouse, max cover and materials allow."""
+    item, most = s.items[j], s.cover_limit[j, t] - s.balance[j, t]
+    if item.litres and s.tank_counts[-1, t] >= s.periods[t].max_tanks:
+        most = min(most, s.plant.tank_litres / item.litres - in_last_tank(s, j, t))
+    if s.plant.has_warehouse and item.space:
+        most = min(most, (s.periods[t].space - s.stored[0, t]) / item.space)
+    for k in range(item.first_recipe, item.last_recipe):
+        recipe = s.recipes[k]
+        for later in range(t, len(s.periods)):
+            left = s.material_limit[recipe.material, later] - s.used[recipe.material, later]
+            if left == math.inf:
+                break
+            most = min(most, left / recipe.per_unit)
+    return most

@@ -1,0 +1,153 @@
+"""The search for plans: rounds of annealing and parts for the solver, by what each is gaining."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.core.plan import Lot, Plan
+from planner.search.findings import Findings
+from planner.search.local import cache
+from planner.search.local.parameters import ROUNDS
+
+if TYPE_CHECKING:
+    from planner.search.context import Context
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Way:
+    """One way to look for a better plan, and how it has done lately."""
+
+    name: str
+    steps: Callable[[], Iterator[None]]
+    share: float  # of the time, beside the others', while none of them gains
+    seconds: float = 0.0
+    rate: float = 0.0  # the share of the cost that it saves in a second
+    due: float = 0.0  # the way that is due first goes next
+
+
+class Portfolio:
+    """``context`` is asked for only when the solver is needed, since loading that takes a while."""
+
+    def __init__(self, findings: Findings, context: Callable[[], "Context"]) -> None:
+        self.findings, self.context = findings, context
+        self._guide: object = None
+        cells = findings.problem.arrays.demand.size
+        self._round_seconds = max(ROUNDS.seconds_per_cell * cells, ROUNDS.first_seconds)
+
+    @cached_property
+    def _parts(self) -> Iterator[None]:
+        from planner.search.plans.improve import PlanSearch
+
+        return PlanSearch(self.context()).steps()
+
+    def steps(self) -> Iterator[None]:
+        while not cache.is_ready():
+            yield next(self._parts)
+        from planner.search.local.rounds import Rounds
+
+        self._rounds: Rounds = Rounds(self.findings)
+        ways = self._ways()
+        yield from self._opening()
+        while True:
+            way = min(ways, key=lambda way: way.due)
+            if self.findings.best is None:  # pins that annealing could not meet
+                yield next(self._parts)
+            yield from self._try(way, ways)
+
+    def _ways(self) -> list[_Way]:
+        ways = [_Way("windows", self._windows, 1.0), _Way("refining", self._refine, 1.0)]
+        if not self.findings.steadiness.prices.any():
+            ways += [_Way("scratch", self._afresh, 0.5), _Way("guide", self._follow_guide, 1.0)]
+            if not self.findings.problem.tanks:  # the solver knows nothing of waits
+                ways.insert(0, _Way("parts", self._part, 2.0))
+        return ways
+
+    def _opening(self) -> Iterator[None]:
+        """A plan to show at once, then the one long round that annealing does best with."""
+        findings, start = self.findings, self.findings.task.start
+        is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
+        seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
+        if start is None:
+            yield from self._anneal(Plan(), ROUNDS.hot, seconds)
+        else:
+            yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
+            yield from self._refine(seconds)
+        if not findings.steadiness.prices.any():
+            yield from self._afresh(min(self._round_seconds, 0.7 * findings.seconds_left))
+
+    def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
+        before, seconds, steps = self._score, 0.0, way.steps()
+        while True:
+            began = time.monotonic()
+            is_done = next(steps, True)
+            seconds += time.monotonic() - began
+            yield
+            if is_done:
+                break
+        gain = 1 - self._score / before if 0 < before < np.inf else 0.0
+        _log.debug("%s saved %.3f%% in %.2f s.", way.name, 100 * gain, seconds)
+        kept = way.seconds * ROUNDS.memory
+        way.seconds = kept + max(seconds, 0.1)
+        way.rate = (way.rate * kept + gain) / way.seconds
+        lead = way.rate / max(other.rate for other in ways) if way.rate else 0.0
+        way.due += max(seconds, 0.1) / (way.share + ROUNDS.reward * lead)
+
+    @property
+    def _score(self) -> float:
+        return self.findings.chosen.score if self.findings.chosen else np.inf
+
+    @property
+    def _plan(self) -> Plan:
+        chosen = self.findings.chosen
+        return chosen.plan if chosen else self.findings.task.start or Plan()
+
+    def _part(self) -> Iterator[None]:
+        yield next(self._parts)
+
+    def _windows(self) -> Iterator[None]:
+        yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)
+
+    def _refine(self, seconds: float | None = None) -> Iterator[None]:
+        yield from self._anneal(self._plan, ROUNDS.warm, seconds or self._round_seconds / 3)
+
+    def _afresh(self, seconds: float | None = None) -> Iterator[None]:
+        yield from self._anneal(Plan(), ROUNDS.hot, seconds or self._round_seconds)
+
+    def _follow_guide(self) -> Iterator[None]:
+        """The lots of the bound search's LP, in good orders. Annealing makes a plan of them."""
+        guide, problem = self.findings.guide, self.findings.problem
+        if guide is None or guide is self._guide:
+            return
+        self._guide, lots = guide, []
+        runs = (guide.setups + guide.carried > 0.3) & (guide.made > 0)
+        for m, (line, orderer) in enumerate(
+            zip(problem.arrays.lines, self.context().orderers, strict=True)
+        ):
+            orders: list[list[int]] = []
+            for t, period in enumerate(problem.periods):
+                carried, items = (
+                    line.setup_items(orders)[-1],
+                    np.flatnonzero(runs[m, :, t]).tolist(),
+                )
+                others = orderer.order(carried, [j for j in items if j != carried])
+                orders.append([carried] * (carried in items) + others)
+                lots += [
+                    Lot(period.name, problem.items[j].name, float(guide.made[m, j, t]), line.name)
+                    for j in orders[-1]
+                ]
+        yield from self._anneal(Plan(tuple(lots)), ROUNDS.warm, self._round_seconds / 3)
+
+    def _anneal(self, plan: Plan, heat: float, seconds: float) -> Iterator[None]:
+        """Annealing leaves quantities a little off, so an LP resizes what comes near the best."""
+        found, score = yield from self._rounds.round(plan, heat, seconds)
+        is_close = score <= self._score * (1 + ROUNDS.close) or self.findings.best is None
+        has_time = self.findings.seconds_left > ROUNDS.last_seconds
+        if is_close and has_time and not self.findings.problem.tanks:
+            self.context().resize(found)

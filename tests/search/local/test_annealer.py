@@ -1,0 +1,59 @@
+"""The compiled search against the evaluator and the checker, which share no code with it."""
+
+import math
+
+import pytest
+
+from planner import Plan, check
+from planner.search.local.annealer import Annealer
+from planner.search.steadiness import Steadiness
+from tests.brute_force import brute_force
+from tests.core.random_plants import random_plan, random_rules
+from tests.random_problems import random_problem
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_after_random_moves_its_cost_and_verdict_are_the_checkers(seed):
+    problem = random_rules(seed, pins=seed % 3 == 0)
+    start = random_plan(problem, seed)
+    steadiness = Steadiness(problem, start, 25 * (seed % 4 == 0))
+    annealer = Annealer(problem, steadiness, seed=seed)
+    annealer.load(start)
+    annealer.begin(heat=30)
+    for share in (0.05, 0.1, 0.3, 0.6, 0.9, 1.0):
+        annealer.advance(share, 1500)
+        search, report = annealer.state.search, check(problem, annealer.present_plan)
+        score = report.cost.total + steadiness.price(report.evaluation)
+        assert search["cost"] == pytest.approx(score, rel=1e-6, abs=1e-3)
+        assert (search["broken"] == 0) == report.is_valid, report.violations
+    if best := annealer.best_plan:
+        assert check(problem, best).violations == ()
+
+
+def annealed(problem, rounds=6):
+    annealer = Annealer(problem)
+    annealer.load(Plan())
+    for _ in range(rounds):
+        annealer.begin(heat=2)
+        annealer.advance(1.0, 20_000)
+    return annealer
+
+
+def test_it_finds_most_tiny_optima_and_never_less():
+    reached = 0
+    for seed in range(20):
+        problem = random_problem(seed, rules=True, pins=seed % 2 == 0)
+        optimum, cost = brute_force(problem), annealed(problem).best_cost
+        assert cost >= optimum * (1 - 1e-5) - 1e-6
+        reached += cost <= optimum * 1.02 + 1e-6 or math.isinf(optimum)
+    assert reached >= 17
+
+
+def test_a_window_never_loses_the_best_plan():
+    problem = random_rules(3, room=True)
+    annealer = annealed(problem, rounds=1)
+    before = annealer.best_cost
+    annealer.begin_window(50, range(1, 3), [0])
+    annealer.advance(0.2, 2000)
+    assert check(problem, annealer.best_plan).cost.total == pytest.approx(annealer.best_cost)
+    assert annealer.best_cost <= before
