@@ -1,10 +1,35 @@
-"""No test touches the saved work of whoever runs it."""
+"""The quick selection, and a store of its own for each test."""
+
+from pathlib import Path
 
 import pytest
+
+# No browser and no brute force, and each method solves once.
+QUICK = (
+    "core",
+    "editing",
+    "generator",
+    "scenarios",
+    "workbook",
+    "released/test_old_store.py",
+    "released/test_python_api.py",
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the quick selection")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--quick") and collection_path.is_file():
+        chosen = (Path(__file__).parent / name for name in QUICK)
+        return not any(map(collection_path.is_relative_to, chosen)) or None
+    return None
 
 
 @pytest.fixture(autouse=True)
 def planner_home(tmp_path_factory, monkeypatch):
+    """No test touches the saved work of whoever runs it."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("PLANNER_HOME", str(home))
     return home

@@ -34,7 +34,7 @@ SAMPLES = (
     ),
     Sample(
         key="three_lines",
-        title="Three-line plant",
+        title="3-line plant",
         description="3 lines, 22 items and 4 weeks, with a syrup room, cleanings, materials and a "
         "warehouse.",
         paths=(SAMPLE_FOLDER / "three_line_plant.xlsx",),
