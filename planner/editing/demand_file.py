@@ -7,7 +7,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.editing.next_period import NewPeriod
 from planner.editing.rolling import Week
-from planner.editing.week_entries import Cell, Entries
+from planner.editing.week_entries import Cell, Entries, FromFile
 from planner.workbook import Choices, Reading, Source, schema
 
 # The reader tells how it would merge the file into a plant; here only its numbers are taken.
@@ -16,13 +16,28 @@ _ABOUT_MERGING = (
     "New periods",
     "The demand starts after",
     "periods are not here",
+    "has no effect",
 )
 
 
-def with_demand_file(
+def demand_from_file(
+    entries: Entries, source: Source, week: Week, new: NewPeriod | None, choices: Choices
+) -> FromFile:
+    """Each period that the file has demand for takes it whole."""
+    try:
+        reading = _read(source, week.data, new, choices)
+    except InputError as error:  # the new period is not sound yet
+        return FromFile(None, faults=error.faults)
+    try:
+        filled, told = _filled(entries, reading, week, new)
+    except InputError as error:
+        return FromFile(None, faults=error.faults, questions=reading.questions)
+    return FromFile(filled, tuple(told), questions=reading.questions)
+
+
+def _filled(
     entries: Entries, reading: Reading, week: Week, new: NewPeriod | None
 ) -> tuple[Entries, list[str]]:
-    """Each period that the file has demand for takes it whole. Also gives what to tell the user."""
     given, notices = _checked(reading, week.data)
     problem, new_name = week.data, new.period.name if new else None
     open_periods = [period.name for period in week.open_periods] + [new_name]
@@ -48,10 +63,7 @@ def with_demand_file(
     return replace(entries, new_demand=new_demand, revised=entries.revised | taken), told + notices
 
 
-def read_demand_file(
-    source: Source, problem: Problem, new: NewPeriod | None, choices: Choices
-) -> Reading:
-    """Over the plant with its new period. The reading may have questions to answer first."""
+def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choices) -> Reading:
     added = (new.period,) if new else ()
     base = replace(
         problem,

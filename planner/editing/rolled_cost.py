@@ -3,18 +3,21 @@
 from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.checker import Report
+from planner.core.evaluation import Evaluation
 
 
-def rolled_in_words(old: Report, cost: float, *, is_steady: bool) -> str:
+def rolled_in_words(old: Report, new: Evaluation, *, is_steady: bool) -> str:
     """``old`` is the rest of the old plan, held against the new stock and demand."""
     before, currency = old.cost.total, old.evaluation.problem.currency
     if not old.is_valid:
         return f"The rest of the old plan could no longer be run. {old.violations[0].message}"
+    cost, last = new.cost.total, new.problem.periods[-1].name
+    if ends_early(new):
+        return f"The search has found nothing to make in {last}, so its demand is still owed."
     if before - cost <= tolerance(before):
         found = "no change that pays" if is_steady else "nothing cheaper"
         return f"The rest of the old plan still stands: the search found {found}."
-    if ends_early(old):
-        last = old.evaluation.problem.periods[-1].name
+    if ends_early(old.evaluation):
         return f"The new plan also covers {last}. The old one does not, so no saving is claimed."
     return (
         f"The new plan saves {wording.money(before - cost, currency)} against going on with the "
@@ -22,9 +25,9 @@ def rolled_in_words(old: Report, cost: float, *, is_steady: bool) -> str:
     )
 
 
-def ends_early(old: Report) -> bool:
+def ends_early(evaluation: Evaluation) -> bool:
     """Whether its cost holds backorders for a last period that it was never made for."""
-    evaluation, last = old.evaluation, old.evaluation.problem.periods[-1].name
+    last = evaluation.problem.periods[-1].name
     is_idle = all(lot.period != last for lot in evaluation.lots)
     owed = evaluation.backorders
     return is_idle and bool((owed[:, -1] > (owed[:, -2] if owed.shape[1] > 1 else 0)).any())

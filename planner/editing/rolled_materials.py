@@ -46,7 +46,7 @@ def carried_materials(
     units = {material.name: material.unit for material in evaluation.problem.materials}
     for heading, added in (("Not delivered, still expected", late), ("Taken as ordered", orders)):
         listed = [
-            f"{d.material} {wording.quantity(d.quantity, units[d.material])} for {d.period}"
+            f"{wording.quantity(d.quantity, units[d.material])} of {d.material} for {d.period}"
             for d in added
         ]
         notes += [f"{heading}: {first_few(listed)}."] * bool(listed)

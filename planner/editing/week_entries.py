@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from planner.core.errors import Fault, InputError
 from planner.editing.actuals import Actuals
 from planner.editing.rolling import Demand, Week
+from planner.workbook import Question
 
 Cell = float | str | None  # text: it could not be read as a number
 Cells = dict[str, Cell]
@@ -67,6 +68,16 @@ class Entries:
         if faults:
             raise InputError(faults)
         return actuals, demand
+
+
+@dataclass(frozen=True)
+class FromFile:
+    """The entries with a file's numbers in them, or ``None`` and its faults."""
+
+    entries: Entries | None
+    told: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Question, ...] = ()
 
 
 def dump_entries(entries: Entries) -> str:

@@ -43,7 +43,7 @@ def is_shown(column: Column, topics: Topics) -> bool:
 
 
 def _is_in_sight(sheet: Sheet, topics: Topics) -> bool:
-    return not sheet.topic or any(part.topic in topics for part in (sheet, *sheet.columns))
+    return not sheet.topic or bool(topics & {sheet.topic, *(c.topic for c in sheet.columns)})
 
 
 def _ask_for_topics(added: set[str], used: set[str], key: str) -> None:

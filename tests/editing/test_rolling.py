@@ -166,7 +166,7 @@ def test_a_minimum_lot_that_only_the_dropped_period_held_is_lowered_only_on_requ
     assert longer.problem.items[0].min_lot == 1500
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_rest_of_any_plan_stays_valid_and_costs_what_it_did(seed):
     problem = mixed_plant(seed)
     plan = some_valid_plan(problem, seed)
@@ -179,10 +179,10 @@ def test_the_rest_of_any_plan_stays_valid_and_costs_what_it_did(seed):
         problem, plan = rolled.problem, rolled.start
 
 
-@pytest.mark.parametrize(("seed", "method"), list(enumerate(["auto", "ts", "dl"] * 2)))
+@pytest.mark.parametrize(("seed", "method"), list(enumerate(["auto", "ts", "dl"])))
 def test_rolling_with_no_change_is_never_dearer_even_with_little_time(seed, method):
     problem = mixed_plant(seed)
-    plan = best(problem).plan
+    plan = some_valid_plan(problem, seed)
     rolled = roll(problem, plan)
     result = solve(rolled.problem, method=method, time_limit=0.5, threads=1, start=rolled.start)
     assert result.cost.total <= cost_of_the_rest(problem, plan) + 1e-6

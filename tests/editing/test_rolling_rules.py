@@ -78,14 +78,14 @@ def test_material_stock_is_less_what_was_used_and_plus_what_was_delivered():
 def test_what_was_not_delivered_stays_open():
     rolled = roll(with_caps(200, 3, ("W1", 30)), BOTTLING, actuals=Actuals(delivered={"Caps": 12}))
     assert caps(rolled) == (192, [("W2", 18)])
-    assert "Not delivered, still expected: Caps 18 for W2." in rolled.notes
+    assert "Not delivered, still expected: 18 of Caps for W2." in rolled.notes
 
 
 def test_what_the_purchase_list_had_to_order_becomes_an_open_delivery():
     problem = with_caps(70, 2)
     rolled = roll(problem, BOTTLING)
     assert caps(rolled) == (50, [("W3", 70)])
-    assert "Taken as ordered: Caps 70 for W3." in rolled.notes
+    assert "Taken as ordered: 70 of Caps for W3." in rolled.notes
     forgotten = roll(problem, BOTTLING, actuals=Actuals(ordered={"Caps": 0}))
     assert [v.rule for v in check(forgotten.problem, forgotten.start).violations] == ["material"]
 

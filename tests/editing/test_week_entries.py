@@ -1,10 +1,13 @@
 """What is typed or uploaded for next week."""
 
+from operator import attrgetter
+
 import pytest
 
 from planner.core.errors import InputError
 from planner.editing.actuals import Actuals
-from planner.editing.demand_file import read_demand_file, with_demand_file
+from planner.editing.count_file import count_from_file
+from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import next_period
 from planner.editing.rolling import week_of
 from planner.editing.week_entries import Entries, dump_entries, parse_entries
@@ -15,9 +18,12 @@ WEEK = week_of(PROBLEM, make_plan())
 
 
 def uploaded(text):
-    new = next_period(PROBLEM)
-    reading = read_demand_file(("demand.csv", text.encode()), PROBLEM, new, {})
-    return with_demand_file(Entries(made={"A": 9}), reading, WEEK, new)
+    source = ("demand.csv", text.encode())
+    return demand_from_file(Entries(made={"A": 9}), source, WEEK, next_period(PROBLEM), {})
+
+
+def counted(text):
+    return count_from_file(Entries(counted={"A": 9}), ("count.csv", text.encode()), PROBLEM, {})
 
 
 def test_entries_outlive_storing_and_blank_demand_is_zero():
@@ -46,16 +52,18 @@ def test_text_and_blank_actuals_are_named():
     "text", ["Item,W4\nA,70\nB,\n", "Item,Period,Quantity\nA,W4,30\nA,W4,40\n", "Item;w4\na;70\n"]
 )
 def test_a_file_for_the_new_period_leaves_the_others_alone(text):
-    entries, told = uploaded(text)
+    entries, told = attrgetter("entries", "told")(uploaded(text))
     assert entries == Entries(made={"A": 9}, new_demand={"A": 70, "B": 0})
     assert told[0] == "Taken from the file: the demand of W4."
     assert not any(period in " ".join(told) for period in ("W1", "W2", "W3"))
 
 
 def test_a_longer_file_revises_open_periods_and_tells_what_was_left():
-    entries, told = uploaded("Item,W1,W2,W3,W4,W5\nA,1,20,30,40,50\nB,1,2,3,4,5\n")
+    entries, told = attrgetter("entries", "told")(
+        uploaded("Item,W1,W2,W3,W4,W5\nA,1,20,30,40,50\nB,1,2,3,4,5\n")
+    )
     assert entries.revised == {"W2": {"A": 20, "B": 2}, "W3": {"A": 30, "B": 3}}
-    assert told == [
+    assert list(told) == [
         "Taken from the file: the demand of W2, W3, W4.",
         "Not taken, as the new plan has no such period: W1, W5.",
     ]
@@ -71,5 +79,36 @@ def test_a_longer_file_revises_open_periods_and_tells_what_was_left():
     ],
 )
 def test_a_file_that_does_not_fit_is_refused(text, message):
-    with pytest.raises(InputError, match=message):
-        uploaded(text)
+    taken = uploaded(text)
+    assert (taken.entries, message in str(InputError(taken.faults))) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "stocks"),
+    [
+        ("Item,Counted stock\nB,7\nA,0\n", {"A": 0, "B": 7}),
+        ("SKU;Bin;On hand\nb;X1;1,5\nB;X2;2\nTotal;;3,5\n", {"A": 9, "B": 3.5}),
+        ("Product,Qty,Unit\nA,,units\nB,4,Units\n", {"A": 9, "B": 4}),
+    ],
+)
+def test_a_count_is_matched_by_name_and_added_up(text, stocks):
+    assert counted(text).entries == Entries(counted=stocks)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Item,Count\nA,1\nZ,1\n", "cell A3: The item 'Z' is not in Items"),
+        ("Item,Count\nA,-1\n", "cell B2"),
+        ("Item,Count\nA,lots\n", "cell B2"),
+        ("Item,Stock,Count\nA,1,2\n", "2 columns that could be the count"),
+        ("Item,Count,Unit\nA,1,pallets\n", "The count is in 'pallets'"),
+        ("Item,Count (pallets)\nA,1\n", "pallets"),
+        ("Item,Count\nA,\n", "has no count"),
+        ("Colour,Size\nRed,1\n", "no table of items"),
+    ],
+)
+def test_a_count_that_does_not_fit_is_refused(text, message):
+    taken = counted(text)
+    assert taken.entries is None
+    assert message in str(InputError(taken.faults))

@@ -15,6 +15,7 @@ from planner.ui.chart import show_chart
 from planner.ui.data import sources, upload
 from planner.ui.data.glance import show_glance
 from planner.ui.data.readiness import readiness
+from planner.ui.data.suggestions import offer_suggestions
 from planner.ui.data.upload_report import show_upload_report
 from planner.ui.downloads import download
 from planner.ui.editor import save_merged
@@ -42,10 +43,13 @@ def show_data_page() -> None:
         _show_actions(tables)
     st.markdown(readiness(latest is not None and not latest.is_in_use))
     more = {"At a glance": _once_sound(show_glance), "Changeover map": _once_sound(_show_map)}
-    if (edited := edit_tables(tables, "table", more, in_url=True)) is not None:
+    edited, faults = edit_tables(tables, "table", more, in_url=True), state.current_faults()
+    if edited is None and faults:
+        show_faults(faults)
+        edited = offer_suggestions(tables, faults)
+    if edited is not None:
         save_merged(PLANT_DATA, read, workbook.dump_tables(edited))
         st.rerun()
-    show_faults(state.current_faults())
     if (problem := state.current_problem()) and (idle := idle_rules(problem)):
         notices = [f"{notice.sheet}: {notice.message} {notice.remedy}" for notice in idle]
         st.warning(f"**Rules without effect**\n\n{bullets(notices)}", icon=":material/warning:")

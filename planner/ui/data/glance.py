@@ -33,7 +33,8 @@ def _show_totals(problem: Problem, before: Problem | None) -> None:
         was = dict(zip(before.arrays.period_index, before.arrays.demand.sum(axis=0), strict=True))
         rows.append(["Demand before", "", *(wording.number(was.get(t)) for t in data.period_index)])
     if any(period.start for period in problem.periods):
-        rows.insert(0, ["Starts", "", *(p.start and wording.day(p.start) for p in problem.periods)])
+        starts = (wording.day(p.start) if p.start else "" for p in problem.periods)
+        rows.insert(0, ["Starts", "", *starts])
     overloaded = []
     for line, minutes in zip(data.lines, filling_minutes(problem), strict=True):
         pairs = zip((minutes.sum(), *minutes), (line.capacity.sum(), *line.capacity), strict=True)

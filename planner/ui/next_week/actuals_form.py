@@ -5,11 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from planner.editing.actuals import Actuals, setup_items
+from planner.editing.count_file import count_from_file
 from planner.editing.rolled_materials import expected_of
 from planner.editing.rolling import Week
 from planner.editing.week_entries import Entries
 from planner.runs import Run
 from planner.ui.next_week.entry_grids import edit_columns, keep_entries
+from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.text import escape
 
 _CLEAN = "(nothing: it is clean)"
@@ -26,7 +28,17 @@ _MATERIAL_NOTES = {
 
 
 def ask_what_happened(run: Run, week: Week, entries: Entries) -> None:
-    st.subheader(f"1. What happened in {escape(week.finished.name)}", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(f"1. What happened in {escape(week.finished.name)}", False, width="stretch")
+        uploader = st.popover("Stock count file", icon=":material/upload:")
+    fill_from_file(
+        run,
+        entries,
+        lambda source, choices: count_from_file(entries, source, week.evaluation.problem, choices),
+        uploader,
+        "Item and Counted stock, in any order. An item's rows are added up.",
+        "count-file",
+    )
     st.caption("Type or paste over what went otherwise. A count replaces the computed stock.")
     if not week.evaluation.problem.materials:
         _edit_items(run, week, entries)

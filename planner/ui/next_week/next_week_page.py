@@ -2,16 +2,15 @@
 
 import streamlit as st
 
-from planner.core import wording
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.next_week.roll_form import show_roll_form
 from planner.ui.next_week.rolled_view import ROLLED, show_rolled
-from planner.ui.page import NEXT_WEEK, PLAN, link
+from planner.ui.page import HOME, NEXT_WEEK, PLAN, link
 from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.progress import show_progress
-from planner.ui.release import release_button
-from planner.ui.run_picker import require_run, run_name
+from planner.ui.release import release_button, release_in_words
+from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 from planner.ui.view_switch import pick_view
 
@@ -22,7 +21,11 @@ def show_next_week() -> None:
     header = st.container(horizontal=True, vertical_alignment="center", gap="medium")
     header.title("Next week", anchor=False, width="content")
     is_named = "run" in st.query_params
-    run = (None if is_named else state.base_run()) or require_run(with_plan=False)
+    run = (None if is_named else state.base_run()) or state.current_run()
+    if run is None:
+        st.info("There is no plan yet. Make one first.")
+        link(PLAN if state.current_problem() else HOME, "Make a plan")
+        return
     if run.is_active:
         if not show_progress([run.id]):
             st.rerun()  # it ended just now
@@ -44,8 +47,7 @@ def show_next_week() -> None:
 def _source_in_words(run: Run) -> str:
     name = escape(run_name(run))
     if run.is_released and run.release:
-        when = wording.moment(run.release.time)
-        return f"The released plan, version {run.release.version} of {when}: {name}"
+        return f"{escape(release_in_words(run.release))}: {name}"
     return name
 
 

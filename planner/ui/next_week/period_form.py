@@ -19,19 +19,19 @@ def ask_new_period(run: Run, week: Week) -> NewPeriod | None:
     problem, new = week.data, next_period(week.data)
     usual = new.period
 
-    def field(name: str) -> dict[str, Any]:
+    def field(name: str, **more: Any) -> dict[str, Any]:
         key = f"new-period-{name}-{usual.name}-{run.id}"
-        return {"key": key, "persist_state": "session", "width": _FIELD_PIXELS}
+        return {"key": key, "persist_state": "session", "width": _FIELD_PIXELS} | more
 
     def amount(label: str, value: float | None, **more: Any) -> float | None:
         shown = None if value is None else float(value)
-        return st.number_input(label, 0.0, None, shown, 60.0, "%.10g", **field(label) | more)
+        return st.number_input(label, 0.0, None, shown, 60.0, "%.10g", **field(label, **more))
 
     st.subheader("2. The new period", anchor=False)
     is_wanted = problem.periods[-1].name in run.problem.arrays.period_index
     if not is_wanted:
         st.caption(f"The data already reaches {escape(problem.periods[-1].name)}.")
-    if not st.toggle("Add a period at the end", is_wanted, **field("wanted") | {"width": 300}):
+    if not st.toggle("Add a period at the end", is_wanted, **field("wanted", width="content")):
         return None
     blank = "From the shifts" if problem.shifts else None
     asked: dict[str, Any] = {}

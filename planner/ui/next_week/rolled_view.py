@@ -33,12 +33,12 @@ def show_rolled(run: Run) -> None:
         show_no_plan(run)
         return
     old, new = check(run.problem, run.start or Plan()), evaluate(run.problem, run.result.plan)
-    show_headline(new, old.evaluation if old.is_valid and not ends_early(old) else None)
+    show_headline(new, old.evaluation if old.is_valid and not ends_early(old.evaluation) else None)
     show_quality(run, run.result)
     with st.container(horizontal=True, vertical_alignment="center"):
         release_button(run)
         link(PLAN, "See, adjust and print the new plan", run=run.id)
-    words = rolled_in_words(old, new.cost.total, is_steady=run.options.change_cost > 0)
+    words = rolled_in_words(old, new, is_steady=run.options.change_cost > 0)
     st.markdown(bullets([words, *run.tags[ROLLED]]))
     _show_changes(old.evaluation, new)
 

@@ -62,14 +62,6 @@ def test_an_upload_that_leaves_holes_in_a_sound_plant_waits_to_be_asked(own_plan
     assert state.current_tables()["Items"]["Item"].tolist() == ["Tonic"]
 
 
-def test_a_file_that_is_not_recognised_is_picked_from_a_list(own_plant):
-    app = upload(("export.csv", b"Liquid,Least\nS,250\n"))
-    for answer in ("Syrups", "Min litres"):
-        next(box for box in app.selectbox if box.value is None).select(answer)
-        checked(app.run())
-    assert state.current_problem().syrups[0].min_litres == 250
-
-
 def test_a_sample_replaces_the_users_plant_only_after_asking(own_plant):
     app = click(open_page(), "Try the sample plant")
     assert "Load the sample" in [button.label for button in app.button]
@@ -108,6 +100,31 @@ def test_did_you_mean_is_accepted_with_one_click():
     assert state.current_problem().demand == ((1,), (2,))
     click(app, "Accept")
     assert state.current_problem().demand == ((50,), (60,))
+
+
+def test_a_name_that_was_mistyped_in_the_editor_is_put_right_with_one_click():
+    pins = (Pin(period="W1", item="A", line="Glass line"),)
+    problem = make_problem([[1]], lines=(Line(name="Cans"), Line(name="Glass line")), pins=pins)
+    tables = workbook.tables_of(problem)
+    tables["Pins"].loc[0, "Line"] = "Glas line"
+    state.replace_tables(tables)
+    click(open_page(page.DATA), "Accept Glass line for Glas line")
+    assert state.current_problem() == problem
+
+
+def test_an_answer_is_remembered_for_files_of_that_shape_until_the_upload_is_undone(own_plant):
+    def answered(name):
+        app = upload((name, b"Liquid,Least\nS,250\n"))
+        for answer in ("Syrups", "Min litres"):
+            next(box for box in app.selectbox if box.value is None).select(answer)
+            checked(app.run())
+        return app
+
+    click(answered("monday.csv"), "Undo the upload")
+    answered("tuesday.csv")
+    app = upload(("next week.csv", b"Liquid,Least\nS,300\n"))
+    assert state.current_problem().syrups[0].min_litres == 300
+    assert "as you answered for such a file before" in app.selectbox[0].label
 
 
 def test_ready_to_plan_names_the_pins_and_rules_without_effect_are_told():

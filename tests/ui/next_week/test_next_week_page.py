@@ -46,7 +46,7 @@ def test_it_works_from_the_released_plan_and_rolls_no_experiment():
     released()
     other = Store().save_plan(PROBLEM, PLAN, name="Newer")
     trial = Store().save_plan(PROBLEM, PLAN, name="Trial", experiment=True)
-    assert "The released plan, version 1" in text_of(open_page(page.NEXT_WEEK))
+    assert "Version 1, released" in text_of(open_page(page.NEXT_WEEK))
     assert "not the released plan" in text_of(open_page(page.NEXT_WEEK, run=other))
     buttons = open_page(page.NEXT_WEEK, run=trial).button
     assert next(button for button in buttons if button.label == "Roll forward").disabled
@@ -119,10 +119,19 @@ def test_a_draft_of_the_first_release_opens():
     assert "W4 is new, with a demand of 9 units." in shown
 
 
+def test_a_count_file_is_asked_about_and_then_replaces_the_stock():
+    released()
+    app = open_page(page.NEXT_WEEK)
+    app.file_uploader[0].set_value(("count.csv", b"Item,Stock,Unit\nB,7,CS\n", "text/csv"))
+    assert "count.csv is not used yet" in text_of(checked(app.run()))
+    app.selectbox[0].select("They are the same")
+    assert "Counted otherwise: B 7 (expected 0)." in text_of(checked(app.run()))
+
+
 def test_a_demand_file_fills_the_new_period():
     released()
     app = open_page(page.NEXT_WEEK)
-    app.file_uploader[0].set_value(("demand.csv", b"Item,W4\nA,70\nB,5\n", "text/csv"))
+    app.file_uploader[1].set_value(("demand.csv", b"Item,W4\nA,70\nB,5\n", "text/csv"))
     assert "W4 is new, with a demand of 75 units." in text_of(checked(app.run()))
 
 
@@ -150,6 +159,11 @@ def test_what_changed_leaves_out_the_new_period_and_claims_no_saving_on_it(monke
     assert "also covers W3. The old one does not, so no saving is claimed" in text_of(app)
     assert "as before: W1. Changed only in quantity: 1 lot. Newly planned in W3: 1" in text_of(app)
     assert (app.dataframe[0].value["Item"].tolist(), app.metric[0].delta) == (["B"], "")
+
+
+def test_a_new_period_that_the_search_left_empty_is_named(monkeypatch):
+    old = make_plan(*LOTS[:4])
+    assert "nothing to make in W3" in text_of(rolled_page(monkeypatch, PROBLEM, old, old))
 
 
 def test_a_saving_is_claimed_against_an_old_plan_of_the_same_periods(monkeypatch):
