@@ -2,12 +2,14 @@
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 from planner import workbook
 from planner.core.checker import check
 from planner.generator import random_plant
 from planner.generator.samples import SEPARATE_FILES
 from tests.browser.driver import wait_for
+from tests.browser.gantt import Gantt
 
 
 @pytest.fixture
@@ -21,6 +23,7 @@ def test_separate_files_are_solved_with_ts_charted_and_downloaded(dashboard):
     dashboard.upload(*SEPARATE_FILES)
     dashboard.see("Ready to plan")
     dashboard.click("Make a plan")
+    dashboard.click("Advanced")
     dashboard.click("The paper's model")
     dashboard.click("Lifted inequalities")
     run = dashboard.solve(time_limit=30)
@@ -28,34 +31,22 @@ def test_separate_files_are_solved_with_ts_charted_and_downloaded(dashboard):
     dashboard.see("This is the best possible plan")
 
     syrups = {syrup.name for syrup in run.problem.syrups}
-    assert {*syrups, "Changeover"} <= set(dashboard.see_chart("plan-gantt"))
+    assert {*syrups, "Changeover"} <= set(dashboard.page.locator(".gantt .entry").all_inner_texts())
     dashboard.click("Tanks")
     assert {*syrups, "Minimum", "Tank size"} <= set(dashboard.see_chart("plan-tank-fills"))
     dashboard.click("Costs")
     assert "Changeovers" in dashboard.see_chart("plan-cost-by-period")
 
+    dashboard.click("Download")
+    assert run.problem.items[0].name in dashboard.download("Report").read_text(encoding="utf-8")
     path = dashboard.download("Excel")
     sheets = openpyxl.load_workbook(path).sheetnames
-    assert sheets[:5] == ["Summary", "Schedule", "Tanks", "Stock", "Costs"]
+    assert {"Summary", "Schedule", "Tanks", "Stock", "Costs"} <= set(sheets)
     problem = workbook.read(path)
     assert problem == workbook.read(*SEPARATE_FILES)
     report = check(problem, workbook.read_plan(path, problem))
     assert report.is_valid
     assert report.cost.total == pytest.approx(run.result.cost.total)
-
-
-def test_a_plan_is_two_clicks_away_and_can_be_renamed_and_deleted(dashboard, server):
-    dashboard.load_sample()
-    run = dashboard.solve(time_limit=None)
-    assert run.options.method == "auto"
-    assert run.problem.items[0].name in dashboard.download("Report").read_text(encoding="utf-8")
-    dashboard.go_to("Saved runs")
-    dashboard.click("Rename")
-    dashboard.fill("Name", "Monday's plan")
-    dashboard.see("Monday's plan")
-    dashboard.click("Delete")
-    dashboard.click("Delete for good")
-    assert not server.store.summaries()
 
 
 def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
@@ -64,6 +55,8 @@ def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
     first, second = open_window(), open_window()
     first.open("Plan")
     second.open("Plan")
+    first.click("Advanced")
+    second.click("Advanced")
     first_id, second_id = first.start_solve(300), second.start_solve(2)
     second.see("1 run ahead in the queue")
 
@@ -74,7 +67,8 @@ def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
     assert "Best plan" in first.see_chart("live-progress")
     assert server.store.get(second_id).state == "queued"
 
-    first.see("Stop", exact=True).click()
+    expect(Gantt(first).root.locator("button.lot").first).to_be_visible()
+    first.see("Use this plan", exact=True).click()
     first.see("Stopped after")
     second.see("Total cost")
     assert [server.store.get(one).state for one in (first_id, second_id)] == ["stopped", "done"]

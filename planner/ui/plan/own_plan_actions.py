@@ -63,15 +63,15 @@ def show_print_and_release(own: OwnPlan) -> None:
 
 def show_edit_buttons(own: OwnPlan) -> None:
     is_broken = not own.report.is_valid
-    has_edits = own.plan != own.original.plan
-    wants_repair = (has_edits or is_broken) and st.button(
+    tries_pins = own.has_other_pins and not is_broken
+    wants_repair = (is_broken or (own.is_edited and not tries_pins)) and st.button(
         "Repair" if is_broken else "Replan around it",
         type="primary" if is_broken else "secondary",
         icon=":material/build:",
         help="Keeps your edits and pins, and changes few other lots. Undo takes it back.",
     )
-    if own.has_other_pins and not is_broken and not has_edits:
-        _solve_button(own, "Solve with these pins", Options(time_limit=own.run.options.time_limit))
+    if tries_pins:
+        _solve_button(own, "Solve with my pins", Options(time_limit=own.run.options.time_limit))
     for label, is_possible, step in (
         ("Undo", own.draft.can_undo, own.undo),
         ("Redo", own.draft.can_redo, own.redo),
