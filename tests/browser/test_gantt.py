@@ -103,7 +103,7 @@ def test_the_card_changes_splits_pins_removes_and_asks_why(open_gantt, dashboard
     gantt.card.get_by_label("Quantity (units)").fill("60")
     gantt.use("Add")
     gantt.shows("W1", "A200", "B60")
-    gantt.root.get_by_role("button", name="B 40 units from W1").click()
+    gantt.root.get_by_role("button", name="B up to 40 units from W1").click()
     expect(dashboard.page.get_by_role("dialog")).to_contain_text("40 units")
 
 

@@ -55,8 +55,6 @@ def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
     first, second = open_window(), open_window()
     first.open("Plan")
     second.open("Plan")
-    first.click("Advanced")
-    second.click("Advanced")
     first_id, second_id = first.start_solve(300), second.start_solve(2)
     second.see("1 run ahead in the queue")
 

@@ -119,6 +119,15 @@ def test_unpinning_the_plants_own_pin_is_an_experiment():
     assert state.current_problem().pins == (PIN,)
 
 
+def test_only_the_lots_of_late_items_are_flagged():
+    problem = make_problem([[10, 10], [20, 0]], item={"initial_backorder": 2})
+    plan = make_plan(("W1", "A", 5), ("W1", "B", 22), ("W2", "A", 17))
+    drawn = gantt(open_page(page.PLAN, run=solved(problem, plan)))
+    notes = [lot["late"] for period in drawn["periods"] for lot in period["rows"][0]["lots"]]
+    assert [note.partition(" units")[0] for note in notes] == ["Short: 7", "", "Late: 7"]
+    assert drawn["late"] == [{"item": 0, "text": "up to 7 units from W1"}]
+
+
 def test_a_pin_met_by_a_lot_of_nothing_is_pointed_out():
     problem = replace(PROBLEM, pins=(Pin(period="W2", item="B"),))
     run_id = solved(

@@ -73,6 +73,7 @@ def test_searching_on_starts_from_the_plan():
 def test_a_run_out_of_time_offers_more():
     options = Options(method="dl", time_limit=5)
     app = open_page(page.PLAN, run=saved_run(options=options, status="no_plan", **NO_PLAN))
+    assert not app.metric
     click(app, "Solve again, for up to 20 s")
     assert newest().options == Options(method="dl", time_limit=20)
 

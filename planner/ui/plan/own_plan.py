@@ -48,6 +48,12 @@ class OwnPlan:
         return not self.version.is_like(self.original)
 
     @property
+    def is_blank(self) -> bool:
+        """The run found no plan and began from none, and the planner has not begun one."""
+        has_plan = self.run.result is not None and self.run.result.plan is not None
+        return not (has_plan or self.plan.lots or self.is_edited)
+
+    @property
     def has_other_pins(self) -> bool:
         return set(self.pins) != set(self.original.pins)
 

@@ -62,7 +62,7 @@ def show_print_and_release(own: OwnPlan) -> None:
 
 
 def show_edit_buttons(own: OwnPlan) -> None:
-    is_broken = not own.report.is_valid
+    is_broken = not (own.report.is_valid or own.is_blank)
     tries_pins = own.has_other_pins and not is_broken
     wants_repair = (is_broken or (own.is_edited and not tries_pins)) and st.button(
         "Repair" if is_broken else "Replan around it",

@@ -73,7 +73,8 @@ def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
                 show_no_plan(run)
             _show_whose_data(run)
             against = base if own.is_edited else None
-            show_headline(own.report.evaluation, against, can_run=own.report.is_valid)
+            if not own.is_blank:
+                show_headline(own.report.evaluation, against, can_run=own.report.is_valid)
             with st.container(horizontal=True, vertical_alignment="center", key="plan-verdict"):
                 show_verdict(own, base)
                 with st.container(horizontal=True, vertical_alignment="center", width="content"):

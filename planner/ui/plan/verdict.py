@@ -26,6 +26,8 @@ def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
     run, report = own.run, own.report
     if not own.is_edited and base is not None and run.result is not None:
         show_quality(run, run.result)
+    elif own.is_blank:
+        st.markdown("Or plan by hand: add lots, or upload a plan under **More**.", width="stretch")
     elif not report.is_valid:
         rules = wording.count(len(report.violations), "rule")
         first = escape(report.violations[0].message)

@@ -125,7 +125,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
 def _lateness(evaluation: Evaluation, lot: TimedLot) -> Iterator[str]:
     data, unit = evaluation.problem.arrays, evaluation.problem.unit
     j, t = data.item_index[lot.item], data.period_index[lot.period]
-    before = evaluation.backorders[j, t - 1] if t else -data.opening_balance[j]
+    before = evaluation.backorders[j, t - 1] if t else 0.0
     if lot.quantity and before > 0:
         yield f"Late: {wording.quantity(float(before), unit)} are owed from before."
     if after := float(evaluation.backorders[j, t]):

@@ -67,7 +67,7 @@ def _late_items(evaluation: Evaluation) -> list[Json]:
     return [
         {
             "item": problem.arrays.item_index[item],
-            "text": f"{wording.quantity(most, problem.unit)} from {first}"
+            "text": f"up to {wording.quantity(most, problem.unit)} from {first}"
             + ", never caught up" * bool(still_owed),
         }
         for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)

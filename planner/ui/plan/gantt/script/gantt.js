@@ -51,6 +51,7 @@ class Gantt {
       this.setStop(place);
       if (this.data.isEditable && event.target.matches(":focus-visible")) this.tell(KEYS_HINT, false);
     }));
+    this.chart.addEventListener("focusout", () => this.move?.end());
     this.root.onkeydown = (event) => {
       event.stopPropagation(); // or Streamlit takes R and C as its own shortcuts
       if (!event.target.closest(".card") && pressKey(this, event)) event.preventDefault();
