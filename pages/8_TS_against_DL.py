@@ -1,5 +1,8 @@
 """The paper's two models against each other: on the plant's data, and on its random classes."""
 
+import streamlit as st
+
+from planner.core.result import has_cbc
 from planner.ui.page import page
 from planner.ui.research.methods_view import show_methods, show_methods_form
 from planner.ui.research.study_view import show_study, show_study_form
@@ -12,6 +15,8 @@ INTRO = (
 )
 
 with page("TS against DL", INTRO):
+    if not has_cbc():
+        st.info("CBC is not available on this computer, so TS and DL run on HiGHS.")
     if pick_view({"plant": "On your data", "study": "The paper's study"}) == "plant":
         show_methods_form()
         show_methods()

@@ -48,7 +48,9 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
             ways.append(trial)
     if ways and not ways[0].limits:
         return Explanation(shortage=shortage, causes=(Cause.NOT_OPTIMAL,), ways=(ways[0],))
-    if ways := ways[:_MOST_WAYS]:
+    needed = shortage.quantity - tolerance(shortage.quantity)
+    cures = [x for x in trials if x.move.t <= search.first and x.move.quantity >= needed]
+    if ways := [_least_to_buy(way, cures, noise) for way in ways[:_MOST_WAYS]]:
         causes = (cause for way in ways for cause in (*way.limits, *lost_time(way)))
         return Explanation(
             shortage=shortage,
@@ -56,10 +58,16 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
             ways=tuple(ways),
             improvement=next((x for x in trials if x.saving >= noise and not x.limits), None),
         )
-    needed = shortage.quantity - tolerance(shortage.quantity)
-    cures = [x for x in trials if x.move.t <= search.first and x.move.quantity >= needed]
     cause = Cause.LATE_IS_CHEAPER if cures else Cause.UNEXPLAINED
     return Explanation(shortage=shortage, causes=(cause,), ways=tuple(cures[:1]))
+
+
+def _least_to_buy(way: Trial, cures: list[Trial], noise: float) -> Trial:
+    """A larger lot may save more, but the delivery to ask for is the least that cures it."""
+    if Rule.MATERIAL not in way.limits:
+        return way
+    alike = (x for x in cures if {*x.limits} == {*way.limits} and x.saving >= noise)
+    return min(alike, key=lambda trial: trial.move.quantity, default=way)
 
 
 def lost_time(trial: Trial) -> dict[Cause, Violation]:

@@ -92,7 +92,9 @@ def limits_in_words(base: Evaluation, trial: Trial) -> list[str]:
     for v in trial.violations:
         firsts.setdefault((v.rule, v.material) if v.material or v.rule == Rule.WAREHOUSE else v, v)
     broken = [_limit(base, trial, violation) for violation in firsts.values()]
-    return [*broken[:_MOST_LIMITS], *_lost_time(trial), *_prices(base, trial)]
+    if len(broken) > _MOST_LIMITS + 1:
+        broken[_MOST_LIMITS:] = [f"It meets {len(broken) - _MOST_LIMITS:,} more limits."]
+    return [*broken, *_lost_time(trial), *_prices(base, trial)]
 
 
 def _why_so_much(base: Evaluation, shortage: Shortage, way: Trial) -> str:

@@ -103,9 +103,8 @@ def submit_methods(
 
 def submit_study(store: Store, cases_per_class: int, first_seed: int, options: Options) -> str:
     settings = study_options(replace(options, method="ts"))
-    title = f"{wording.count(cases_per_class, 'case')} a class from seed {first_seed}"
-    if options.solver == "highs":
-        title += ", on HiGHS"
+    solver = wording.SOLVER_NAMES[settings.chosen_solver]
+    title = f"{wording.count(cases_per_class, 'case')} a class from seed {first_seed}, on {solver}"
     group, tags = _new_batch("study", title, unlisted=True)
     for case, problem in study_cases(cases_per_class, first_seed):
         for one in (settings, replace(settings, method="dl")):
@@ -147,12 +146,6 @@ def methods_verdict(runs: Sequence[Run]) -> list[str]:
         elif run.result:
             sentences += [f"{name}: {message}" for message in run.result.messages]
     return sentences
-
-
-def ran_without_cbc(runs: Sequence[Run]) -> bool:
-    """Whether TS or DL ran on HiGHS though nobody asked for that, as they do without CBC."""
-    published = (run for run in runs if run.options.method != "auto")
-    return any(r.result and r.result.solver == "highs" != r.options.solver for r in published)
 
 
 def trials_of(runs: Sequence[Run]) -> list[Trial]:

@@ -47,6 +47,14 @@ class Factor:
         numbers = ((key, q) for key, q in self.questions.items() if isinstance(q, Number))
         return next(((key, number) for key, number in numbers if number.sweep), None)
 
+    @property
+    def first_answers(self) -> dict[str, Any]:
+        """Those that the form shows at first."""
+        return {
+            key: list(q.options)[q.default] if isinstance(q, Choice) else q.default
+            for key, q in self.questions.items()
+        }
+
     def apply(self, problem: Problem, answers: Mapping[str, Any]) -> Problem:
         given = {
             key: question.options[answers[key]] if isinstance(question, Choice) else answers[key]

@@ -14,7 +14,6 @@ from planner.core.result import Method, Options, Result
 from planner.solving import solve
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
-NO_CBC_NOTE = "CBC is not installed on this computer, so TS and DL ran on HiGHS."
 OWN_LP_NOTE = (
     "The recommended method's LP relaxation is that of its own, tighter model, with any cuts that "
     "it adds before branching."

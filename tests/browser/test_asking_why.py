@@ -14,7 +14,7 @@ def open_plan(dashboard, server):
 def test_from_a_late_item_to_its_missing_material_to_the_purchase_list(dashboard, server):
     open_plan(dashboard, server)
     page = dashboard.page
-    page.get_by_role("tab", name="Why").click()
+    page.get_by_title("Why is it late?").click()
     dashboard.see("A is 40 units short from W1 until W2.")
     dashboard.see("A delivery of 480 in W1 would cover it.")
     dashboard.click("See Preform on the purchase list")

@@ -33,7 +33,8 @@ def test_the_report_draws_offline_and_keeps_names_as_text(dashboard, server, tmp
     page.goto(path.as_uri())
 
     charts = page.locator(".plotly-graph-div")
-    expect(charts.filter(has=page.locator(".trace, .hm"))).to_have_count(9)
+    assert charts.count() >= 9
+    expect(charts.filter(has=page.locator(".trace, .hm"))).to_have_count(charts.count())
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
     assert errors == []
     assert page.title() == page.locator("h1").inner_text() == "</title><b>A"

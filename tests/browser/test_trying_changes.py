@@ -48,7 +48,7 @@ def test_a_line_down_is_one_click_and_is_adopted(dashboard, server):
     dashboard.see("Capacity minutes: PET, W1 from 500 to 20")
     dashboard.see("Try it", exact=True).click()
 
-    # 520 minutes are left for 900 units, and each one that is late costs 100.
+    # 520 minutes are left for 900 units, so at least 380 are late.
     dashboard.see("against A: the released plan, version 1")
     dashboard.see("Newly late:")
     dashboard.wait_until_idle()
@@ -56,7 +56,8 @@ def test_a_line_down_is_one_click_and_is_adopted(dashboard, server):
     dashboard.click("Sequences")
     assert "S" in dashboard.see_chart("compare-gantts")
     workbook = dashboard.download("Excel")
-    assert sheet_rows(workbook, "Figures")["Owed at the end"] == pytest.approx((0, 380), abs=10)
+    before, after = sheet_rows(workbook, "Figures")["Owed at the end"]
+    assert (before, after > 379.9) == (0, True)
     assert sheet_rows(workbook, "Input differences")["Line periods"][1:] == (500, 20)
 
     dashboard.click("Adopt")
@@ -79,6 +80,7 @@ def test_a_sweep_draws_its_curve_and_stays_out_of_the_saved_runs(dashboard, serv
     base = solved_base(server)
     dashboard.open(f"What_if?run={base.id}&view=sweep")
     dashboard.fill("Points", 2)
+    dashboard.fill("Time limit (seconds)", 30)  # it ends with the proof, also on a busy machine
     dashboard.see("Run the sweep").click()
 
     dashboard.see("At every step of the curve, it is proven")

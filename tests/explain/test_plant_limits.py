@@ -102,6 +102,12 @@ def test_the_missing_material_and_the_delivery_that_cures_it():
     assert find_shortages(evaluate(remedy.problem, remedy.start)) == []
 
 
+def test_no_more_is_asked_for_than_cures_the_lateness():
+    problem = replace(set_items(SHORT_OF_PREFORMS, startup_cost=500), demand=((65, 35, 50),))
+    base, why = explained(problem, *PREFORM_LOTS)
+    assert offered(base, why) == [("Get 60 of Preform in W1", 500)]
+
+
 def test_the_tank_that_the_line_waits_for():
     problem = make_problem(
         [[1000]],

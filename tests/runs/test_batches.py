@@ -65,18 +65,6 @@ def test_a_stopped_method_is_not_judged(store):
     ]
 
 
-@pytest.mark.parametrize(
-    ("asked", "used", "is_told"),
-    [(None, "cbc", False), ("highs", "highs", False), (None, "highs", True)],
-)
-def test_a_missing_cbc_is_told(store, asked, used, is_told):
-    batches.submit_methods(store, PLANT, ["ts", "auto"], Options(solver=asked))
-    ts, auto = runs_of(store, "methods")
-    result = make_result(10, 10)
-    runs = [replace(r, result=replace(result, solver=s)) for r, s in ((ts, used), (auto, "highs"))]
-    assert batches.ran_without_cbc(runs) == is_told
-
-
 def test_a_sweep_is_found_again_with_its_values(store, base):
     points = sweep.sweep_points(PLANT, factors_for(PLANT)["Tank size"], [800, 500], {})
     for title in ("older", "newer"):

@@ -22,7 +22,6 @@ from planner.core.problem import (
 )
 from planner.core.result import Result, Stats
 from planner.scenarios.comparison import Side
-from planner.scenarios.questions import Choice
 from tests.builders import make_plan, make_problem
 
 MONDAY = datetime(2026, 11, 2)
@@ -110,13 +109,6 @@ EVERY_KIND = {
     ),
     "whole": whole_plant(),
 }
-
-
-def first_answers(factor):
-    return {
-        key: list(q.options)[q.default] if isinstance(q, Choice) else q.default
-        for key, q in factor.questions.items()
-    }
 
 
 def make_result(cost, bound, *, method="auto", status=None, seconds=1.0, **stats):

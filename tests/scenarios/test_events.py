@@ -9,12 +9,12 @@ from planner.core.errors import InputError
 from planner.editing.next_period import next_period
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for
-from tests.scenarios.builders import LINES, calendar_plant, first_answers, plain_plant, whole_plant
+from tests.scenarios.builders import LINES, calendar_plant, plain_plant, whole_plant
 
 
 def answered(plant, label, **answers):
     event = next(event for event in events_for(plant) if event.label == label)
-    return event.apply(plant, first_answers(event) | answers)
+    return event.apply(plant, event.first_answers | answers)
 
 
 def by_line(problem, field="capacity"):

@@ -13,7 +13,6 @@ from planner.scenarios.factors import factors_for
 from tests.scenarios.builders import (
     EVERY_KIND,
     calendar_plant,
-    first_answers,
     plain_plant,
     ruled_plant,
 )
@@ -135,7 +134,7 @@ def test_a_changeover_can_be_forbidden_over_the_rules():
 @pytest.mark.parametrize("plant", EVERY_KIND.values(), ids=EVERY_KIND)
 def test_every_factor_changes_the_plant_as_first_offered_and_keeps_its_pins(plant):
     for label, factor in factors_for(plant).items():
-        answers = first_answers(factor)
+        answers = factor.first_answers
         variant = factor.apply(plant, answers)
         assert input_differences(plant, variant), label
         assert "{" not in factor.name(answers)
@@ -150,7 +149,7 @@ def test_every_factor_changes_the_plant_as_first_offered_and_keeps_its_pins(plan
 @pytest.mark.parametrize("plant", EVERY_KIND.values(), ids=EVERY_KIND)
 def test_every_variant_survives_being_adopted_as_the_plant_s_tables(plant):
     for label, factor in factors_for(plant).items():
-        variant = factor.apply(plant, first_answers(factor))
+        variant = factor.apply(plant, factor.first_answers)
         adopted = workbook.problem_of(workbook.tables_of(variant))
         assert input_differences(variant, adopted) == [], label
 
@@ -166,7 +165,7 @@ def test_an_item_named_like_the_choice_of_all_does_not_hide_it():
     plant = plain_plant()
     plant = replace(plant, items=(replace(plant.items[0], name="all items"), *plant.items[1:]))
     factor = factors_for(plant)["Rule on: minimum lot"]
-    assert factor.apply(plant, first_answers(factor)).arrays.lines[0].min_lot.tolist() == [500] * 3
+    assert factor.apply(plant, factor.first_answers).arrays.lines[0].min_lot.tolist() == [500] * 3
     assert factor.apply(plant, {"min_lot": 500, "item": "all items"}).arrays.lines[
         0
     ].min_lot.tolist() == [500, 0, 0]

@@ -242,6 +242,15 @@ def test_the_models_are_compared_without_what_they_cannot_express(store):
     assert [(run.problem.tanks, len(run.problem.lines)) for run in runs] == [((), 2)] * 3
 
 
+def test_without_cbc_the_page_says_that_the_models_run_on_highs(store, monkeypatch):
+    state.set_current_problem(PLANT)
+    assert "TS and DL run on HiGHS" not in text_of(open_page(TS_AGAINST_DL))
+    monkeypatch.setattr("planner.core.result.has_cbc", lambda: False)
+    app = click(open_page(TS_AGAINST_DL), "Run the comparison")
+    assert "TS and DL run on HiGHS" in text_of(app)
+    assert {summary.solver for summary in store.summaries()} == {"highs"}
+
+
 def test_a_stopped_study_says_what_it_left_out(store):
     batches.submit_study(store, 1, 0, Options())
     for summary in store.summaries():

@@ -131,8 +131,10 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
     st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
     for number, build in enumerate(remedies_for(base, explanation, way)):
         _offer(run, base, build, f"{key}-remedy-{number}")
-    for material in reasons.missing_materials(way):
-        if st.button(
+    materials = reasons.missing_materials(way)
+    row = st.container(horizontal=True) if materials else st
+    for material in materials:
+        if row.button(
             f"See {escape(material)} on the purchase list",
             icon=":material/shopping_cart:",
             type="tertiary",

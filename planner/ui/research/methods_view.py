@@ -87,8 +87,6 @@ def show_methods() -> None:
     sentences = [] if batch.is_active else batches.methods_verdict(batch.runs)
     if sentences:
         st.info(f"**{escape(sentences[0])}**\n\n{bullets(sentences[1:])}")
-    if batches.ran_without_cbc(batch.runs):
-        st.warning(methods.NO_CBC_NOTE)
     if not results:
         return
     _show_measures(results, batch.runs)

@@ -44,8 +44,6 @@ def show_study() -> None:
             st.warning(f"{wording.count(left_out, 'case')} left out: stopped or interrupted.")
         headline, *counts = study.findings(trials)
         st.info(f"**{headline}**\n\n{bullets(counts)}")
-    if batches.ran_without_cbc(batch.runs):
-        st.warning(methods.NO_CBC_NOTE)
     if not trials:
         return
     st.subheader(study.SEARCH_TITLE, anchor=False)
