@@ -71,9 +71,11 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
 {library}
 </head>
 <body>
+<main>
 <h1>{title}</h1>
 <p class="note">{_text(about)}</p>
 {body}
+</main>
 </body>
 </html>
 """

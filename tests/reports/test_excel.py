@@ -168,5 +168,5 @@ def test_the_summary_names_what_is_late_and_an_overdue_order_stands_out():
     book = opened(workbook_bytes(room_plant(has_shifts=False), plan))
     assert {"Late item", "A", "B", "C"} <= set(values(book["Summary"]))
     (row,) = book["Purchase list"].iter_rows(min_row=5)
-    assert [cell.value for cell in row] == ["Preform", 50, "pcs", "W1", "Before W1", "Overdue"]
+    assert [cell.value for cell in row] == ["Preform", 50, "pcs", "Overdue", "Before W1", "W1"]
     assert all(cell.font.bold and cell.fill.fill_type for cell in row)

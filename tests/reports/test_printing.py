@@ -56,7 +56,7 @@ def test_a_line_s_page_goes_by_shift_with_its_waits_and_cleanings():
         ("06:00", "08:00", 1, "B"),
         ("08:00", "08:30", 1, "Clean the line"),
         ("08:30", "09:30", 1, "B"),
-        ("09:30", "09:40", 2, "Change over to C"),
+        ("09:30", "09:40", 2, "Change to C"),
         ("09:40", "10:40", 2, "C"),
     ]
 
@@ -74,6 +74,21 @@ def test_the_syrup_room_is_told_what_to_mix_where_when_and_until_when():
         ("05:00", "T2", "T", 240, "06:00", "Cans", "06:00", "10:40", "Tue 3 Nov 06:00"),
         ("16:00", "T1", "S", 300, "17:00", "PET", "17:00", "22:00", "Tue 3 Nov 17:00"),
     ]
+
+
+def test_the_room_is_warned_of_a_tank_that_still_feeds_the_period_before():
+    days = {f"W{d + 1}": week(1) | {"start": at(d, 0), "end": at(d + 1, 0)} for d in (0, 1)}
+    always = tuple(Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7))
+    problem = room_plant(periods=days, shifts=always)
+
+    def warnings(quantity):
+        plan = make_plan(("W1", "A", quantity, "PET"), ("W2", "A", 100, "PET"))
+        return floor_pages(evaluate(problem, plan))[-1].notes[1:]
+
+    assert warnings(1260) == ()  # empty at 23:00, as the next batch starts mixing
+    assert warnings(1290) == (
+        "T1 is not empty until Mon 2 Nov 23:30: its first batch will be late.",
+    )
 
 
 def test_without_shifts_times_are_hours_since_the_period_began():

@@ -83,8 +83,8 @@ def test_stock_that_no_demand_uses_up_has_no_cover_and_no_limit_is_no_column():
 def test_the_purchase_list_has_dates_and_tells_when_one_has_passed(today, status):
     monday, next_monday = date(2026, 11, 2), date(2026, 11, 9)
     assert sorted(records(tables.purchase_table(room_evaluation(), today))) == [
-        ("Lid", 360, "", "W1", monday, "W1", monday, status),
-        ("Preform", 150, "pcs", "W2", next_monday, "W1", monday, status),
+        ("Lid", 360, "", monday, monday, status, "W1", "W1"),
+        ("Preform", 150, "pcs", monday, next_monday, status, "W1", "W2"),
     ]
 
 

@@ -36,6 +36,7 @@ def cost_by_kind(evaluation: Evaluation) -> go.Figure:
     )
     return theme.figure(
         [bars],
+        height=100 + 30 * len(costs),
         showlegend=False,
         xaxis={"title": {"text": theme.cost_title(currency)}, "range": [0, _room(costs)]},
         yaxis=theme.row_axis([wording.COST_NAMES[kind] for kind in costs]),

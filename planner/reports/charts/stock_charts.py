@@ -66,6 +66,7 @@ def cover(evaluation: Evaluation, item: str | None = None) -> go.Figure:
         traces.append(theme.limit_line(covers.most[j], "Upper limit", color=_OVER))
     return theme.figure(
         traces,
+        height=240,
         showlegend=True,
         xaxis=theme.period_axis(problem),
         yaxis=theme.titled("Periods of demand") | {"rangemode": "tozero"},
@@ -151,7 +152,8 @@ def stock_map(evaluation: Evaluation, *, in_periods: bool = False) -> go.Figure:
         ygap=1,
         text=[[label for label, _ in row] for row in cells],
         texttemplate="%{text}" if arrays.period_count <= _MOST_NUMBERED_PERIODS else "",
-        textfont={"size": 11, "color": theme.INK},
+        # With no size, Plotly shrinks the labels until they fit their cells.
+        textfont={"size": 11 if arrays.period_count <= 5 else None, "color": theme.INK},
         hovertext=[[hover for _, hover in row] for row in cells],
         hoverinfo="text",
         name="Closing stock",

@@ -259,6 +259,7 @@ def captions(heights: Sequence[float] | Floats, texts: Sequence[str]) -> go.Scat
         text=[escape(text) for text in texts],
         mode="text",
         textposition="top center",
+        textfont={"size": 12 if len(texts) <= 10 else 9},
         cliponaxis=False,
         showlegend=False,
         hoverinfo="skip",

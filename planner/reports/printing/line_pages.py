@@ -72,7 +72,7 @@ class _LineWriter:
 
     def lot_tasks(self, lot: TimedLot, stops: list[Stop]) -> Iterator[_Task]:
         if lot.setup_minutes or not lot.quantity:
-            text = f"{'Start up for' if lot.setup == 'startup' else 'Change over to'} {lot.item}"
+            text = f"{'Start up for' if lot.setup == 'startup' else 'Change to'} {lot.item}"
             if lot.setup == "carried":
                 text = f"Stay set up for {lot.item}"
             for piece in self._pieces(lot.setup_start, lot.setup_start + lot.setup_minutes):

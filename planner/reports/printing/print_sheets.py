@@ -35,8 +35,10 @@ def _add_page(sheet: Page, page: PrintPage, stamp: Stamp, warning: str) -> None:
         if sheet.row:
             sheet.break_before(sheet.row)
         sheet.title(page.title, str(stamp))
-        sheet.line(" ".join(page.notes))
-        sheet.line(warning, bold=True, font_color=WARNING)
+        note, *warnings = page.notes
+        sheet.line(note)
+        text = " ".join([*warnings, warning]).strip()
+        sheet.paragraph(text, len(headings), _LEAST_WIDTH, bold=True, font_color=WARNING)
         for column, heading in enumerate(headings if rows else ()):
             sheet.put(sheet.row, column, heading.name, HEADER | _side(heading))
         sheet.set_height(sheet.row, 2 * _LINE_POINTS)

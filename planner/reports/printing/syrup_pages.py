@@ -1,6 +1,7 @@
 """The syrup room's page: what to mix in one period, day by day."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
@@ -42,9 +43,10 @@ _OF_COUNTED_TANKS = {
 _TIMES = ("Start mixing", "Ready", "First draw", "Empty", "Use by", "Needed at")
 
 
-def syrup_page(problem: Problem, period: Period, tanks: pd.DataFrame) -> PrintPage:
-    """``tanks`` are the period's rows of the tank table."""
-    tanks = tanks.rename(columns={time_heading(problem, name): name for name in _TIMES})
+def syrup_page(problem: Problem, period: Period, table: pd.DataFrame) -> PrintPage:
+    """``table`` is the whole plan's tank table."""
+    table = table.rename(columns={time_heading(problem, name): name for name in _TIMES})
+    tanks = table[table["Period"] == period.name]
     widths = _OF_BATCHES if problem.tanks else _OF_COUNTED_TANKS
     names = [name for name in widths if name in tanks]
     on_clock = has_calendar(problem)
@@ -65,7 +67,17 @@ def syrup_page(problem: Problem, period: Period, tanks: pd.DataFrame) -> PrintPa
     if by_day and not on_clock:
         note += " Times are working hours since the period began."
     groups = tuple(Group(day, tuple(rows)) for day, rows in by_day.items())
-    return PrintPage("syrup", f"Syrup room: {period_title(period)}", (note,), headings, groups)
+    notes = (note, *(_clashes(table, tanks) if on_clock and problem.tanks else ()))
+    return PrintPage("syrup", f"Syrup room: {period_title(period)}", notes, headings, groups)
+
+
+def _clashes(table: pd.DataFrame, own: pd.DataFrame) -> Iterator[str]:
+    """The plan lets a period's first batches be mixed before it, whatever the tanks then hold."""
+    for index, batch in own.drop_duplicates("Tank").iterrows():
+        earlier = table[(table.index < index) & (table["Tank"] == batch["Tank"])]
+        if len(earlier) and (empty := earlier["Empty"].max()) > batch["Start mixing"]:
+            when = wording.moment(empty)
+            yield f"{batch['Tank']} is not empty until {when}: its first batch will be late."
 
 
 def _cell(name: str, value: Any, first: Any) -> Cell:

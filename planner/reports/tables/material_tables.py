@@ -23,11 +23,12 @@ def purchase_table(evaluation: Evaluation, today: date | None = None) -> pd.Data
         amount = [purchase.material, purchase.quantity, units[purchase.material]]
         order = purchase.order_by or f"Before {problem.periods[0].name}"
         status = _status(problem, purchase, today)
-        rows.append([*amount, purchase.needed, needed, order, order_by, status])
-    times = ["Needed in", "Needed on", "Order in", "Order by"]
-    table = pd.DataFrame(rows, columns=["Material", "Quantity", "Unit", *times, "Status"])
+        rows.append([*amount, order_by, needed, status, order, purchase.needed])
+    dates, periods = ["Order by", "Needed on"], ["Order in", "Needed in"]
+    columns = ["Material", "Quantity", "Unit", *dates, "Status", *periods]
+    table = pd.DataFrame(rows, columns=columns)
     if not any(period.start for period in problem.periods):
-        table = table.drop(columns=times[1::2]).rename(columns={"Order in": "Order by"})
+        table = table.drop(columns=dates).rename(columns={"Order in": "Order by"})
     return table if any(units.values()) else table.drop(columns="Unit")
 
 

@@ -99,13 +99,10 @@ def _tanks(evaluation: Evaluation, key: str) -> None:
 
 
 def _costs(evaluation: Evaluation, key: str) -> None:
-    left, right = st.columns([2, 3], gap="medium")
-    with left:
-        st.subheader("By kind", anchor=False)
-        show_chart(charts.cost_by_kind(evaluation), f"{key}-cost-by-kind")
-    with right:
-        st.subheader("By period", anchor=False)
-        show_chart(charts.cost_by_period(evaluation), f"{key}-cost-by-period")
+    st.subheader("By kind", anchor=False)
+    show_chart(charts.cost_by_kind(evaluation), f"{key}-cost-by-kind")
+    st.subheader("By period", anchor=False)
+    show_chart(charts.cost_by_period(evaluation), f"{key}-cost-by-period")
     if evaluation.problem.has_several_lines:
         st.subheader("By line", anchor=False)
         st.caption("The costs of stock and of lateness belong to no line.")
@@ -117,17 +114,14 @@ def _costs(evaluation: Evaluation, key: str) -> None:
 
 def _stock(evaluation: Evaluation, key: str) -> None:
     item = _pick("Item", list(evaluation.problem.arrays.item_index), f"{key}-stock")
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        st.subheader("Stock against demand", anchor=False)
-        show_chart(charts.stock(evaluation, item), f"{key}-stock")
-    with right:
-        about = (
-            "The periods of demand that the closing stock lasts for. The lower limit is the "
-            "safety stock and, at the end, the closing stock. The upper limit is Max cover."
-        )
-        st.subheader("Cover", anchor=False, help=about)
-        show_chart(charts.cover(evaluation, item), f"{key}-cover")
+    st.subheader("Stock and backorders against demand", anchor=False)
+    show_chart(charts.stock(evaluation, item), f"{key}-stock")
+    st.subheader("Cover", anchor=False)
+    st.caption(
+        "The periods of demand that the closing stock lasts for. Safety stock and Closing stock "
+        "set its lower limit, and Max cover its upper one."
+    )
+    show_chart(charts.cover(evaluation, item), f"{key}-cover")
     if len(tables.warehouse_table(evaluation)):
         st.subheader("Stock against the warehouse's space", anchor=False)
         show_chart(charts.warehouse(evaluation), f"{key}-warehouse")
