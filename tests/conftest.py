@@ -1,5 +1,6 @@
-"""The quick selection, and a store of its own for each test."""
+"""What holds for all tests, and the quick selection."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,11 @@ QUICK = (
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="run only the quick selection")
+
+
+def pytest_configure():
+    """A bound above a checked plan fails a test, also in the processes that the test starts."""
+    os.environ["PYTHONWARNINGS"] = "error:Failed proof"
 
 
 def pytest_ignore_collect(collection_path, config):
