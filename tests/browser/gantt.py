@@ -20,7 +20,7 @@ class Gantt:
         return self.row(row).locator(f'button[data-position="{position}"]')
 
     def shows(self, row, *labels):
-        """Each label is an item and its quantity, such as "A100"."""
+        """Each label is an item and its quantity, such as "A 100"."""
         expect(self.row(row).locator("button")).to_have_text(list(labels))
 
     def pick_up(self, lot):

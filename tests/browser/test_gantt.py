@@ -32,19 +32,19 @@ def test_a_drag_is_checked_survives_a_reload_and_is_repaired(open_gantt, dashboa
     gantt = open_gantt()
     assert gantt.row("W3").bounding_box()["y"] < 700
     gantt.drag(gantt.lot("W1", 2), "W1", 0)
-    gantt.shows("W1", "B100", "A200")
+    gantt.shows("W1", "B 100", "A 200")
 
     gantt.pick_up(gantt.lot("W3", 1))
     assert [gantt.marks(row) for row in ("W2", "W3")] == [["Not enough line time"], []]
     gantt.carry_to("W2", 0)
     gantt.drop()
-    gantt.shows("W2", "A900", "B100")
+    gantt.shows("W2", "A 900", "B 100")
     dashboard.page.reload()
     expect(gantt.root).to_contain_text("W2 is overloaded by 10 minutes")
 
     dashboard.see("Repair", exact=True).click()
     dashboard.see("Your plan keeps every rule")
-    expect(gantt.lot("W2", 1)).to_have_text("A900")
+    expect(gantt.lot("W2", 1)).to_have_text("A 900")
     dashboard.click("Undo")
     dashboard.see("Your plan breaks 1 rule")
 
@@ -74,8 +74,8 @@ def test_a_lot_changes_line_but_not_to_where_it_cannot_go(open_gantt):
     assert gantt.marks("W2 on Cans") == ["A pin fixes this item here"]
     gantt.carry_to("W1 on Cans", 0.5)
     gantt.drop()
-    gantt.shows("W1 on PET", "A200")
-    gantt.shows("W1 on Cans", "B100")
+    gantt.shows("W1 on PET", "A 200")
+    gantt.shows("W1 on Cans", "B 100")
 
 
 def test_the_card_changes_splits_pins_removes_and_asks_why(open_gantt, dashboard):
@@ -90,7 +90,7 @@ def test_the_card_changes_splits_pins_removes_and_asks_why(open_gantt, dashboard
     gantt.lot("W1", 1).click()
     gantt.card.get_by_label("Split off").fill("50.5")
     gantt.use("Split")
-    gantt.shows("W2", "A250.5", "B100")
+    gantt.shows("W2", "A 250.5", "B 100")
 
     gantt.lot("W1", 1).click()
     gantt.use("Pin")
@@ -102,7 +102,7 @@ def test_the_card_changes_splits_pins_removes_and_asks_why(open_gantt, dashboard
     gantt.card.get_by_role("combobox", name="Item").select_option(label="B")
     gantt.card.get_by_label("Quantity (units)").fill("60")
     gantt.use("Add")
-    gantt.shows("W1", "A200", "B60")
+    gantt.shows("W1", "A 200", "B 60")
     gantt.root.get_by_role("button", name="B up to 40 units from W1").click()
     expect(dashboard.page.get_by_role("dialog")).to_contain_text("40 units")
 
@@ -111,19 +111,19 @@ def test_the_keyboard_does_the_same(open_gantt):
     gantt = open_gantt()
     gantt.root.get_by_role("button", name="Add a lot").focus()
     gantt.press("Tab", "ArrowRight", "Space", "ArrowLeft", "Space")
-    gantt.shows("W1", "B100", "A200")
+    gantt.shows("W1", "B 100", "A 200")
     gantt.press("Space", "ArrowDown", "Escape", "Space", "ArrowDown", "Enter")
-    gantt.shows("W2", "B200", "A200")
+    gantt.shows("W2", "B 200", "A 200")
     expect(gantt.lot("W2", 1)).to_be_focused()
     gantt.press("Enter", "9", "0", "Enter")
     gantt.press("p")
     expect(gantt.lot("W2", 1)).to_have_attribute("aria-label", re.compile("Pinned: 90 units"))
     gantt.press("Delete")
-    gantt.shows("W2", "A200")
+    gantt.shows("W2", "A 200")
     gantt.press("Control+z")
-    gantt.shows("W2", "B90", "A200")
+    gantt.shows("W2", "B 90", "A 200")
     gantt.press("Control+y")
-    gantt.shows("W2", "A200")
+    gantt.shows("W2", "A 200")
 
 
 def test_waits_cleanings_and_tanks_are_drawn_and_names_stay_text(open_gantt):

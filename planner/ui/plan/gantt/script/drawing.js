@@ -86,6 +86,7 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
         "span.label",
         {},
         el("span.item", {}, el("span.flavour", {}, flavour), item.pack),
+        " ",
         isMain && el("span.quantity", {}, lot.shown),
       ),
     isMain && lot.pin ? el("span.flag.pinned") : null,
