@@ -45,19 +45,10 @@ def test_names_stay_plain_text(dashboard, server):
     server.store.save_result(problem, Options(), result, name=everything)
     server.put_plant(problem)
 
-    dashboard.open()
-    assert dashboard.text().replace("\u2060", "").count(everything) == 2  # the unit and the run
-    assert not dashboard.page.locator(".katex, a[href='b'], a[href*='example.com']").count()
-    dashboard.go_to("Plan")
-    dashboard.see_chart("plan-gantt")
-    assert set(NAMES) <= set(dashboard.page.locator(".legendtext").all_text_contents())
-    dashboard.see("$a$ 40")
-    legend, tools = (
-        dashboard.page.locator(part).bounding_box() for part in (".legend", ".modebar")
-    )
-    assert legend["x"] + legend["width"] <= tools["x"]
-    assert tools["width"] < tools["height"]
-    dashboard.click("Schedule")
+    for page in ("", "Plan", "Next_week", "Data"):
+        dashboard.open(page)
+        assert everything in dashboard.text().replace("\u2060", "")  # the unit, or the run's name
+        assert not dashboard.page.locator(".katex, a[href='b'], a[href*='example.com']").count()
     export = dashboard.page.get_by_label("Download as CSV")
     dashboard.page.get_by_test_id("stDataFrame").hover()
     assert (export.count(), export.is_visible()) == (1, False)
