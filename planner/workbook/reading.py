@@ -19,6 +19,7 @@ Tables: TypeAlias = dict[str, "DataFrame"]
 Choices: TypeAlias = Mapping[str, str]  # a Question's key, memory_key or topic -> an option
 
 LEAVE_OUT = "Do not use it"
+ADD_UP = "Add them up"
 
 
 @dataclass(frozen=True)

@@ -120,5 +120,5 @@ def test_demand_under_an_old_period_name_is_not_dropped_silently():
 
 
 def test_blank_tables_say_what_to_fill_in():
-    with pytest.raises(InputError, match=r"(?s)no items.*Tank litres is blank"):
+    with pytest.raises(InputError, match=r"(?s)no items.*no periods"):
         workbook.problem_of(workbook.blank_tables())

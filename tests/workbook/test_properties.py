@@ -14,6 +14,7 @@ from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Pin, Pr
 from planner.workbook.formats.grid import Grid, Origin, error_value
 from planner.workbook.problem_rows import tables_in_use
 from tests.workbook.files import with_part
+from tests.workbook.text_export import problem_csv_files
 
 NAMES = ["NA", "007", "7", "Limão", "=1+1", "A, B; C", 'The "Big"', "1.200", "Cola (2 L)", "茶"]
 NAMES += ["Total Zero", "x", "-5", "Week", "Note: new", "h", "Product"]
@@ -88,7 +89,7 @@ def test_write_then_read_gives_the_same_problem(seed):
     problem = random_problem(seed)
     reading = workbook.load([("plant.xlsx", workbook.workbook_bytes(problem))])
     assert (reading.faults, reading.problem) == ((), problem)
-    assert workbook.read(*workbook.problem_csv_files(problem).items()) == problem
+    assert workbook.read(*problem_csv_files(problem).items()) == problem
     stored = workbook.dump_tables(workbook.align(reading.tables))
     assert workbook.problem_of(workbook.parse_tables(stored)) == problem
 
@@ -119,7 +120,7 @@ def test_damaged_bytes_give_only_faults(seed):
     source = ("plant.xlsx", workbook.workbook_bytes(problem))
     for part in ("xl/sharedStrings.xml", f"xl/worksheets/sheet{draw.randint(1, 5)}.xml"):
         survives([with_part(source, part, lambda xml: damaged(xml, draw))])
-    files = workbook.problem_csv_files(problem)
+    files = problem_csv_files(problem)
     for name in files:
         survives((files | {name: damaged(files[name], draw)}).items())
 

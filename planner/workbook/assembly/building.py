@@ -64,7 +64,12 @@ def _is_needed(draft: Draft, row: Row, column: Column) -> bool:
 def _report_gaps(draft: Draft, log: Log) -> None:
     for name in draft.laid_out:
         remedy = "Add it as a sheet or a file, or fill it in on the dashboard."
-        log.gap(Origin(), BLANK, f"The table {name} is missing.", remedy)
+        table = draft.records.get(name)
+        if table and table.origin.file:
+            header = next(iter(table.headers.values()), BLANK)
+            log.gap(table.origin, header, f"{name} has a header but no rows.", "Fill it in.")
+        else:
+            log.gap(Origin(), BLANK, f"The table {name} is missing.", remedy)
     for table in draft.records.values():
         if table.name in draft.laid_out:
             continue

@@ -1,13 +1,17 @@
 """All tables read together: values typed, names matched, and missing tables laid out."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from planner.workbook import schema
 from planner.workbook.assembly.counting import require_one_way_of_counting
+from planner.workbook.assembly.horizon import periods_for, roll_periods, sort_periods
+from planner.workbook.assembly.item_column import by_item_column
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, labels_of, put
-from planner.workbook.assembly.periods import PeriodFinder, periods_for, roll_periods
+from planner.workbook.assembly.matrix_rules import Matrices, add_rules
+from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.references import (
     Resolver,
     clear_placeholders,
@@ -17,6 +21,7 @@ from planner.workbook.assembly.references import (
     unify_attributes,
 )
 from planner.workbook.assembly.spans import settle_downtime, settle_periods
+from planner.workbook.assembly.spreading import shares_of
 from planner.workbook.assembly.supplies import resolve_supplies
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.names import Names, fold, label, listed
@@ -27,11 +32,10 @@ from planner.workbook.layout.found_table import (
     Records,
     Table,
     columns_of,
-    is_blank,
     require_within_limits,
     value_of,
 )
-from planner.workbook.layout.known_names import item_names_in
+from planner.workbook.layout.known_names import attribute_names_in, item_names_in
 from planner.workbook.schema import CROSS_SHEETS, LISTS, RECORD_FIELDS, SHEETS
 
 BY_PERIOD = (schema.PINS, schema.LINE_PERIODS, schema.DELIVERIES)
@@ -72,7 +76,9 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
     draft = Draft({name: _empty(name) for name in (*RECORD_FIELDS, schema.SETTINGS)})
     draft.records |= {name: values.typed(table) for name, table in given.items()}
-    draft.laid_out = [name for name in SHEETS if _is_lacking(name, tables)]
+    draft.laid_out = [
+        name for name, sheet in SHEETS.items() if sheet.required and name not in tables
+    ]
     records = draft.records
     _lay_out_lists(draft)
     for name, column in LISTS.items():
@@ -80,37 +86,46 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
     settle_periods(records[schema.PERIODS], log)
     settle_downtime(records[schema.DOWNTIME], log)
+    items = item_names_in(records[schema.ITEMS])
+    crosses = {key: by_item_column(table, items, log) for key, table in crosses.items()}
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):
-        records[schema.ITEMS] = replace(
-            _empty(schema.ITEMS), rows=[{"Item": Cell(n)} for n in names]
-        )
-    _follow_demand(draft, crosses.get(schema.DEMAND), values, log)
+        _lay_out(draft, schema.ITEMS, names)
+    demand = crosses.get(schema.DEMAND)
+    sort_periods(records[schema.PERIODS], demand, log)
+    _follow_demand(draft, demand, values, log)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
     resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
     resolve_supplies(records, resolver, log)
     lines = LineFinder(records, [t.line for t in crosses.values() if t.line], resolver, log)
     lines.resolve_records()
-    draft.crosses = {name: Filled(Origin("", name)) for name in CROSS_SHEETS}
-    for table in crosses.values():
-        _fill(
-            draft,
-            table,
-            table.line and lines.line_or_all(table.origin, table.line),
-            filled(table, resolver, values, log),
-            log,
-        )
-    draft.laid_out = [name for name in draft.laid_out if not _can_do_without(draft, name)]
     _spread_shifts(records[schema.SHIFTS], log)
-    require_one_way_of_counting(records, crosses.get(schema.DEMAND), log)
+    draft.crosses = {name: Filled(Origin("", name)) for name in CROSS_SHEETS}
+    by_attribute: Matrices = {}
+    for table in crosses.values():
+        line = table.line and lines.line_or_all(table.origin, table.line)
+        shares, own = {}, resolver
+        if table is demand:
+            finder.settle_kind(table.origin, table.columns)
+            shares = shares_of(table, finder, records, log)
+        if table.attribute:
+            names = attribute_names_in(records[schema.ITEMS]).get(table.attribute, resolver.items)
+            own = Resolver(_syrups(records) if table.attribute == "Syrup" else names, finder, log)
+        cells = filled(table, own, values, shares, log)
+        if line is not None and not isinstance(line, str):
+            draft.lost_a_matrix = True
+        elif table.attribute:
+            by_attribute.setdefault((table.attribute, line), {})[table.name] = cells
+        else:
+            _fill(draft, table, line, cells, log)
+    add_rules(records[schema.RULES], by_attribute, log)
+    draft.laid_out = [name for name in draft.laid_out if not _can_do_without(draft, name)]
+    require_one_way_of_counting(records, demand, values, log)
     return draft
 
 
-def _fill(draft: Draft, table: Cross, line: object, cells: Filled, log: Log) -> None:
+def _fill(draft: Draft, table: Cross, line: str | None, cells: Filled, log: Log) -> None:
     """Put a matrix in its place. Two spellings of one line in a list share theirs."""
-    if line is not None and not isinstance(line, str):
-        draft.lost_a_matrix = True
-        return
     earlier = draft.line_crosses.get((table.name, line)) if line else draft.crosses[table.name]
     if earlier and earlier.cells:
         for pair, cell in cells.cells.items():
@@ -131,13 +146,25 @@ def _lay_out_lists(draft: Draft) -> None:
         ]
         if used and not records[name].rows:
             spellings = {fold(text): text for text in reversed(used)}
-            names = dict.fromkeys(spellings[fold(text)] for text in used)
-            records[name].rows = [{column: Cell(text)} for text in names]
-            draft.laid_out.append(name)
+            _lay_out(draft, name, dict.fromkeys(spellings[fold(text)] for text in used))
+
+
+def _lay_out(draft: Draft, sheet: str, names: Iterable[str]) -> None:
+    """A table that is missing or has only its header, with names and nothing else."""
+    table = draft.records[sheet]
+    table.columns, table.rows = columns_of(sheet), [{LISTS[sheet]: Cell(name)} for name in names]
+    if table.origin.file or sheet in _USERS:
+        draft.laid_out += [sheet] * (sheet not in draft.laid_out)
+
+
+def _syrups(records: dict[str, Records]) -> Names:
+    return Names("syrup", records[schema.SYRUPS].names("Syrup"))
 
 
 def _can_do_without(draft: Draft, name: str) -> bool:
     if name == schema.TIMES:
+        if draft.records[schema.RULES].rows:
+            return True
         makes = Counter(draft.records[schema.LINE_ITEMS].names("Line")).values()
         return (
             bool(draft.line_crosses or draft.crosses[name].cells)
@@ -151,12 +178,6 @@ def _can_do_without(draft: Draft, name: str) -> bool:
 def _empty(name: str) -> Records:
     rows: list[dict[str, Cell]] = [{}] if name == schema.SETTINGS else []
     return Records(name, Origin(sheet=name), columns_of(name), rows=rows)
-
-
-def _is_lacking(name: str, tables: dict[str, Table]) -> bool:
-    if name == schema.TIMES and schema.RULES in tables and not is_blank(tables[schema.RULES]):
-        return False
-    return SHEETS[name].required and name not in tables
 
 
 def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
@@ -181,16 +202,19 @@ def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
 def _follow_demand(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -> None:
     """Take the periods from Demand if there are none, or move old ones on to a new file's."""
     periods = draft.records[schema.PERIODS]
-    if demand is None or (periods.rows and (periods.origin.file or not demand.origin.file)):
+    if demand is None:
         return
-    labels = labels_of(demand, 1)
     if not periods.rows:
-        draft.records[schema.PERIODS] = periods_for(labels, demand.is_long, values, demand.origin)
+        _lay_out(draft, schema.PERIODS, periods_for(demand, values))
         return
-    dropped = roll_periods(periods, labels, demand.is_long, values, demand.origin, log)
+    # A plant's file and a later demand file are read as if one were uploaded after the other.
+    is_later = demand.replaces and demand.replaces.file == periods.origin.file
+    if not demand.origin.file or (periods.origin.file and not is_later):
+        return
+    dropped = roll_periods(periods, demand, values, log)
     draft.is_rolled = dropped is not None
     for table in (draft.records[name] for name in BY_PERIOD):
-        if dropped and not table.origin.file:
+        if dropped and table.origin.file in ("", periods.origin.file):
             table.rows = [row for row in table.rows if value_of(row, "Period") not in dropped]
 
 
@@ -201,7 +225,7 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
         for name in items.names("Syrup"):
             if not Names("syrup", syrups.names("Syrup")).find(name):
                 syrups.rows.append({"Syrup": Cell(name)})
-    syrup_names = Names("syrup", syrups.names("Syrup"))
+    syrup_names = _syrups(draft.records)
     for row in items.rows:
         resolver.rewrite(syrup_names, items.origin, row, "Syrup")
     unify_attributes(items)

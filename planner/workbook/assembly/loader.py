@@ -100,10 +100,14 @@ def _over_base(
         if current.keys() - uploaded.keys():
             log.notice(Origin(), f"{reason}, so none of the current tables is kept.")
         return uploaded, {}
+    by_attribute = {t.name for t in uploaded.values() if isinstance(t, Cross) and t.attribute}
+    # The old matrix would override all that the new one says.
+    current = {name: table for name, table in current.items() if name not in by_attribute}
     kept = [name for name in current if name not in uploaded]
     if kept and uploaded:
         log.notice(Origin(), f"Kept from the current data: {', '.join(kept)}.")
     replaced = {schema.LINE_CHANGEOVERS if name not in SHEETS else name for name in uploaded}
+    replaced |= {schema.RULES} if by_attribute else set()
     sheets = {current[name].origin.sheet for name in kept} - replaced
     return current | uploaded, {name: base[name] for name in sheets}
 

@@ -1,21 +1,17 @@
 """Puts the cells of Demand and the matrices in the order of the listed items and periods."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from planner.workbook import schema
 from planner.workbook.assembly.references import Resolver
+from planner.workbook.assembly.spreading import Shares, parts_of
 from planner.workbook.assembly.values import BAD, ValueReader
-from planner.workbook.cells.dates import (
-    AmbiguousDate,
-    from_serial,
-    looks_like_a_period,
-    readings_of,
-)
+from planner.workbook.cells.dates import AmbiguousDate, from_serial, readings_of
 from planner.workbook.cells.names import Names, fold, label, listed, quoted
 from planner.workbook.cells.numbers import BadValue, looks_numeric
+from planner.workbook.cells.period_labels import Numbered, looks_like_a_period
 from planner.workbook.cells.units import TIME_WORDS, split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Origin, Unreadable
 from planner.workbook.formats.log import Log
@@ -23,13 +19,16 @@ from planner.workbook.layout.direction import is_corner
 from planner.workbook.layout.found_table import Cross
 from planner.workbook.layout.vocabulary import (
     column_for,
+    describes_rows,
     is_average,
     is_note_column,
     is_row_counter,
     is_total,
 )
-from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.reading import ADD_UP, LEAVE_OUT
 from planner.workbook.schema import SHEETS
+
+_AT_ONCE, _NOT_PLANNED = "Due in the first period", "Leave it out of this plan"
 
 
 @dataclass
@@ -68,6 +67,13 @@ def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
         return True
     if table.is_long or isinstance(head.value, Unreadable):
         return False
+    if (
+        axis == 1
+        and table.name == schema.DEMAND
+        and describes_rows(text)
+        and not looks_like_a_period(text)
+    ):
+        return True
     if axis == 1 and (is_row_counter(text) or column_for(text, SHEETS[schema.ITEMS].columns)):
         return True
     if table.name == schema.DEMAND and axis == 1 and looks_like_a_period(head.value):
@@ -96,13 +102,25 @@ def labels_of(table: Cross, axis: int) -> list[Cell]:
     ]
 
 
-def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> Filled:
+def filled(
+    table: Cross, resolver: Resolver, values: ValueReader, shares: dict[str, Shares], log: Log
+) -> Filled:
+    """``shares`` has the labels whose demand goes to several periods."""
     is_demand = table.name == schema.DEMAND
-    table = _by_known_names(table, resolver.items, log)
     result = Filled(table.origin, is_long=table.is_long)
     across = resolver.periods.names if is_demand else resolver.items
-    rows = _names(table, 0, resolver.items, resolver, result, log)
-    columns = _names(table, 1, across, resolver, result, log)
+    parts = {
+        head: shares[text]
+        for head in table.columns
+        if shares and (text := label(head.value)) in shares
+    }
+    rows = _names(table, 0, table.rows, resolver.items, resolver, result, log)
+    columns = _names(
+        table, 1, [h for h in table.columns if h not in parts], across, resolver, result, log
+    )
+    result.has_leftovers |= bool(parts)
+    result.columns |= {name: head for head, own in parts.items() for name, _ in own}
+    columns |= {head: label(head.value) for head in parts}
     column = SHEETS[table.name].column("")
     for row_label, column_label, cell in table.entries:
         row, head = rows.get(row_label), columns.get(column_label)
@@ -122,34 +140,14 @@ def filled(table: Cross, resolver: Resolver, values: ValueReader, log: Log) -> F
                 table.origin, cell, f"{'Demand' if is_demand else column.name} of {what}", bad
             )
             value, result.has_leftovers = BAD, True
-        if value is not None:
+        if column_label in parts and value not in (None, BAD):
+            for period, part in parts_of(value, parts[column_label]):
+                put(result, (row, period), cell._replace(value=part), log, adds_up=True)
+        elif value is not None and column_label not in parts:
             put(result, (row, head), Cell(value, cell.row, cell.column), log, adds_up=is_demand)
-    if is_demand:
+    if is_demand and all(parts.values()):
         _tell_of_missing(table, result, resolver, log)
     return result
-
-
-def _by_known_names(table: Cross, items: Names, log: Log) -> Cross:
-    """Of a column of codes and one of names, the one that Items uses."""
-    others = table.other_names
-
-    def any_known(cells: Iterable[Cell]) -> bool:
-        return any(map(items.find, {label(cell.value) for cell in cells}))
-
-    if not others or any_known(table.rows) or not any_known(others.values()):
-        return table
-    first = min(others.values(), key=lambda cell: cell.row)
-    log.notice(table.origin, "The items were found by this column, which matches Items.", first)
-
-    def renamed(cells: list[Cell]) -> dict[Cell, Cell]:
-        return {c: c._replace(value=others.get(label(c.value), c).value) for c in cells}
-
-    rows = renamed(table.rows)
-    # A matrix may have only its rows' numbers or codes across the top.
-    is_demand = table.name == schema.DEMAND
-    heads = {head: head for head in table.columns} if is_demand else renamed(table.columns)
-    entries = [(rows[row], heads[head], cell) for row, head, cell in table.entries]
-    return replace(table, rows=[*rows.values()], columns=[*heads.values()], entries=entries)
 
 
 def put(
@@ -176,25 +174,31 @@ def put(
 
 
 def _names(
-    table: Cross, axis: int, known: Names, resolver: Resolver, result: Filled, log: Log
+    table: Cross,
+    axis: int,
+    labels: list[Cell],
+    known: Names,
+    resolver: Resolver,
+    result: Filled,
+    log: Log,
 ) -> dict[Cell, str]:
     """The listed name of each label that has one. A list's repeated label is looked up once."""
-    origin, under = table.origin, contents(table, axis)
+    under = contents(table, axis)
     seen = (result.rows, result.columns)[axis]
     by_value: dict[tuple[type, Any], str | None] = {}
+    firsts: dict[tuple[type, Any], Cell] = {}
     names = {}
-    for head in (table.rows, table.columns)[axis]:
+    for head in labels:
         key = (type(head.value), label(head.value))
         if key not in by_value or not table.is_long:
             by_value[key] = _name(table, axis, head, under.get(head, []), known, resolver, log)
         if (name := by_value[key]) is None:
             result.has_leftovers = True
             continue
-        first = seen.get(name)
-        if first and not table.is_long and not _are_other_days(first, head):
-            where = f", here and in {first.address}" if first.address else ""
-            message = f"The {known.kind} {quoted(name)} is listed twice{where}."
-            log.fault(origin, head, message, "Keep one of the duplicates, or correct its name.")
+        first = (
+            None if table.is_long and firsts.setdefault(key, head) is not head else seen.get(name)
+        )
+        if first and not _adds_up(table, known, first, head, resolver, log):
             result.has_leftovers = True
             continue
         seen.setdefault(name, head)
@@ -202,9 +206,36 @@ def _names(
     return names
 
 
-def _are_other_days(first: Cell, second: Cell) -> bool:
-    days = [readings_of(cell.value) or from_serial(cell.value) for cell in (first, second)]
-    return all(days) and days[0] != days[1]
+def _adds_up(
+    table: Cross, known: Names, first: Cell, second: Cell, resolver: Resolver, log: Log
+) -> bool:
+    """Whether two labels of one item or period may both count. If not, that is a fault."""
+    origin, is_period = table.origin, known.kind == "period"
+    times = [
+        readings_of(c.value) or from_serial(c.value) or resolver.periods.numbered(origin, c.value)
+        for c in (first, second)
+        if is_period
+    ]
+    counted = [time for time in times if isinstance(time, Numbered)]
+    if len({time.year for time in counted} - {None}) > 1 and not resolver.periods.spans:
+        message = (
+            f"{quoted(second.value)} has another year than {first.address}, but the same period."
+        )
+        log.fault(origin, second, message, "Give the periods their Start, or their year.")
+        return False
+    is_same = len(counted) == 2 and counted[0].is_same(counted[1])
+    are_parts = (
+        all(times) and times[0] != times[1] and not is_same if is_period else table.has_groups
+    )
+    if table.is_long or are_parts:
+        return True
+    where = f", here and in {first.address}" if first.address else ""
+    message = f"The {known.kind} {quoted(second.value)} is listed twice{where}."
+    if table.name != schema.DEMAND:
+        log.fault(origin, second, message, "Keep one of the duplicates, or correct its name.")
+        return False
+    edit = "If both are demand, enter their sum once. Else correct the name."
+    return bool(log.insist(origin, second, f"repeated {known.kind}s", message, [ADD_UP], edit))
 
 
 def _name(
@@ -236,11 +267,32 @@ def _name(
         line = "row" if (axis == 0 or table.is_long) else "column"
         log.notice(origin, f"The {line} {quoted(text)} is no {known.kind} and was left out.", head)
         return None
+    if (
+        known.kind == "period"
+        and table.is_long
+        and (place := resolver.periods.place(origin, head.value))
+    ):
+        return _outside(origin, head, place, known, log)
     if known.kind == "period" and not table.is_long:
         question = f"The column {quoted(text)} is not a period."
-        if answer := log.ask(origin, f"column {text}", question, [*known.names, LEAVE_OUT]):
+        if answer := log.ask(
+            origin, f"column {text}", question, [*known.names, LEAVE_OUT], remember=False
+        ):
             return None if answer == LEAVE_OUT else answer
     return resolver.require(known, origin, head)
+
+
+def _outside(origin: Origin, head: Cell, place: int, periods: Names, log: Log) -> str | None:
+    """Open orders reach past the horizon, and some are overdue."""
+    when = "later" if place > 0 else "earlier"
+    doubt = f"{'The date ' * bool(readings_of(head.value))}{quoted(head.value)} falls in no period."
+    edit = "Add a period that contains it, or correct it."
+    options = [_AT_ONCE] * (place < 0) + [_NOT_PLANNED]
+    answer = log.insist(origin, head, f"{when} demand", doubt, options, edit)
+    if answer:
+        fate = "is due in the first period" if answer == _AT_ONCE else "is not planned"
+        log.notice(origin, f"Demand that is {when} than the periods {fate}, as you chose.")
+    return periods.names[0] if answer == _AT_ONCE else None
 
 
 def _is_tables_unit(text: str, table: Cross) -> bool:

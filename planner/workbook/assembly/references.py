@@ -4,11 +4,13 @@ from planner.core.changeovers import ANY
 from planner.workbook import schema
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.values import BAD
-from planner.workbook.cells.dates import AmbiguousDate, looks_like_a_period, readings_of
+from planner.workbook.cells.dates import AmbiguousDate, readings_of
 from planner.workbook.cells.names import Names, fold, label, nearest, quoted, unaccented
+from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.formats.grid import Cell, Origin, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
+from planner.workbook.layout.known_names import attribute_names_in
 from planner.workbook.layout.vocabulary import column_for
 
 _SHEET_OF = {column.lower(): sheet for sheet, column in schema.LISTS.items()}
@@ -134,11 +136,7 @@ def resolve_settings(settings: Records, resolver: Resolver) -> None:
 
 
 def resolve_rules(rules: Records, items: Records, syrups: Names, resolver: Resolver) -> None:
-    values = {"Item": resolver.items, "Syrup": syrups} | {
-        name: Names(name, dict.fromkeys(items.names(name)))
-        for name, column in items.columns.items()
-        if column is schema.ATTRIBUTE
-    }
+    values = {"Item": resolver.items} | attribute_names_in(items) | {"Syrup": syrups}
     attributes = Names("attribute", values)
     built_in = [items.columns["Item"], items.columns["Syrup"]]
     for row in rules.rows:

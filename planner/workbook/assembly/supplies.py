@@ -19,6 +19,9 @@ def resolve_supplies(records: dict[str, Records], resolver: Resolver, log: Log) 
         text = label(value_of(row, "Item"))
         is_syrup = text not in resolver.items.names and syrups.find(text)
         resolver.rewrite(syrups if is_syrup else resolver.items, recipes.origin, row, "Item")
+    resolver.periods.settle_kind(
+        deliveries.origin, (r.get("Period", BLANK) for r in deliveries.rows)
+    )
     _drop_later_deliveries(deliveries, resolver, log)
     for row in deliveries.rows:
         resolver.rewrite(resolver.periods.names, deliveries.origin, row, "Period")
@@ -34,7 +37,7 @@ def _drop_later_deliveries(deliveries: Records, resolver: Resolver, log: Log) ->
     origin, kept, later = deliveries.origin, [], []
     for row in deliveries.rows:
         cell = row.get("Period", BLANK)
-        if origin.file and resolver.periods.is_later(origin, cell.value):
+        if origin.file and resolver.periods.place(origin, cell.value) > 0:
             later.append(cell)
         else:
             kept.append(row)

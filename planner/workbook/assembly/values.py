@@ -12,7 +12,7 @@ from planner.workbook.cells import dates, numbers
 from planner.workbook.cells.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.cells.numbers import BadValue
 from planner.workbook.cells.units import Scale
-from planner.workbook.formats.grid import Cell, Origin, Unreadable
+from planner.workbook.formats.grid import Cell, Origin, Shown, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records, Row, Table
 from planner.workbook.schema import Column
@@ -37,6 +37,7 @@ BAD = _Bad()
 class ValueReader:
     def __init__(self, tables: Iterable[Table], log: Log) -> None:
         self._tables, self._log = list(tables), log
+        self.counted_in: dict[str, tuple[Origin, Cell]] = {}  # the words beside quantities
         self._marks = cache(self._marks_in)
         self.date_order = cache(self._date_order)
 
@@ -48,6 +49,8 @@ class ValueReader:
         if value is None:
             return None
         if column.kind in ("number", "whole", "changeover"):
+            if column.unit == "units" and (word := numbers.unit_beside(value)):
+                self.counted_in.setdefault(word, (origin, cell))
             return self._number(origin, column, scale, value)
         if column.kind == "text":
             return label(value) or None
@@ -95,6 +98,8 @@ class ValueReader:
         elif value == math.inf and column.kind == "changeover" and not origin.file:
             return math.inf
         number = numbers.read_number(value, column.unit, scale, mark)
+        if isinstance(value, Shown) and value.unit and number != value:
+            self._log.notice(origin, f"Numbers in {quoted(value.unit)} were converted.")
         if column.kind == "whole" and number % 1:
             raise BadValue(f"{number:g}", "Enter a whole number.")
         is_time = isinstance(value, timedelta) or numbers.is_clock_text(value)
@@ -177,4 +182,5 @@ class ValueReader:
         return order
 
 
-_OFTEN_THOUSANDS = ("Capacity minutes", "Overtime minutes", "Min litres", "Tank litres")
+_OFTEN_THOUSANDS = {"Capacity minutes", "Overtime minutes", "Min litres", "Tank litres", "Litres"}
+_OFTEN_THOUSANDS |= {"Warehouse space", "Initial stock", "Quantity", "Base quantity"}

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from planner.core.calendar import MINUTES_A_DAY
-from planner.workbook.cells.names import fold, label, period_number, quoted, unaccented
+from planner.workbook.cells.names import fold, label, quoted, unaccented
 from planner.workbook.cells.numbers import BadValue
 from planner.workbook.formats.number_formats import EPOCH_1900
 from planner.workbook.problem_rows import EndOfDay
@@ -34,10 +34,6 @@ _GROUPS = {
 }
 _TIME = r"(\d{1,2})(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m\.?|h|hs)?"
 _TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)z?$")
-_MONTH = re.compile(
-    r"(jan|ene|fe[bv]|mar|a[pb]r|ma[yi]|jun|jul|aug|ago|se[pt]|o[cu]t|nov|de[cz]|dic)[a-zç]*"
-    r"([ ./-]*\d+)?"
-)
 _WEEK_OF = re.compile(r"^(w/?c|w/b|week (of|commencing|beginning|starting)|semana del?):? ")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, as Excel counts days
 _LONGEST_STEP = timedelta(days=31)
@@ -108,10 +104,9 @@ def _numbers_of(text: str) -> dict[Order, tuple[int, int, int]]:
     return {"Day first": (last, second, first), "Month first": (last, first, second)}
 
 
-def looks_like_a_period(value: object) -> bool:
-    text = fold(label(value))
-    dated = re.fullmatch(r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*", text)
-    return bool(period_number(text) or readings_of(value) or dated or _MONTH.fullmatch(text))
+def month_named(word: str) -> int | None:
+    index = _index_of(word, _MONTHS)
+    return None if index is None else index + 1
 
 
 def proven_orders(values: Iterable[Any]) -> set[Order]:
@@ -156,15 +151,6 @@ def start_after(previous: datetime, last: datetime) -> datetime:
     if previous.day == last.day <= 28 and timedelta(days=28) <= step <= _LONGEST_STEP:
         return last + timedelta(days=monthrange(last.year, last.month)[1])
     return last + min(step, timedelta(days=3660))
-
-
-def day_in_week(text: str) -> date | None:
-    """The Wednesday of a week written as 2027-W09, which is in it whichever day weeks start on."""
-    match = re.fullmatch(r"(20\d\d)[ -]?w(\d\d?)", fold(text))
-    try:
-        return date.fromisocalendar(int(match[1]), int(match[2]), 3) if match else None
-    except ValueError:
-        return None
 
 
 def as_moment(day: date) -> datetime:

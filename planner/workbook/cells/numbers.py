@@ -9,7 +9,19 @@ from typing import Any
 
 from planner.core.validation import LARGEST_NUMBER
 from planner.workbook.cells.names import quoted
-from planner.workbook.cells.units import COUNT_WORDS, MONEY, Scale, unit_words
+from planner.workbook.cells.units import (
+    COUNT_WORDS,
+    MONEY,
+    Scale,
+    header_scale,
+    is_money,
+    is_speed,
+    is_unit,
+    speed_scale,
+    unit_words,
+    words_of,
+)
+from planner.workbook.formats.grid import Shown
 from planner.workbook.schema import Unit
 
 _PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
@@ -21,6 +33,7 @@ _AMOUNT = re.compile(
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?")
+_PER_UNIT = re.compile(rf"(?<=[a-z]) ?(?:/|per )(?:{'|'.join(sorted(COUNT_WORDS))})$")
 _DASH = re.compile(rf"(?:{MONEY})? ?-{{1,3}}")
 
 
@@ -88,6 +101,8 @@ def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float
     """A number from 0 up, in ``unit``. ``mark`` is the file's decimal mark, if that is known."""
     if isinstance(value, str):
         number = _from_text(value, unit, scale, mark)
+    elif isinstance(value, Shown):
+        number = _as_shown(value, unit, scale)
     elif isinstance(value, timedelta) and unit == "minutes" and not scale.is_speed:
         number = value.total_seconds() / 60
         if scale.has_minutes_first and number >= 60:  # Excel takes a typed 45:00 for 45 hours
@@ -108,6 +123,36 @@ def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float
     return number + 0.0
 
 
+def _as_shown(value: Shown, unit: Unit, scale: Scale) -> float:
+    """A unit, in the format or the header, speaks of the number as it is shown."""
+    word = {"k": "thousand", "m": "million" * (value.divisor > 1)}.get(value.unit.lower())
+    own: Scale | None = Scale()
+    if unit == "minutes" and is_speed(value.unit):
+        own = scale if scale.is_speed else speed_scale(value.unit)
+    elif word or (is_unit(value.unit) and unit not in ("", "material") and not scale.is_speed):
+        is_price = is_money(value.unit) and unit.startswith("money")
+        own = header_scale(f"({word or value.unit})", unit)
+        own = Scale() if is_price and own is None else own
+    if own is None:
+        what = f"shown in '{value.unit}', a unit that does not fit"
+        raise BadValue(what, "Convert the number, and take that unit out of the cell's format.")
+    if (
+        own.factor != 1
+        or own.is_speed
+        or (unit_words(unit).keys() & words_of(value.unit) and not scale.is_speed)
+    ):
+        scale = own
+    return _scaled(float(value) / (value.divisor if scale.factor != 1 else 1), scale, unit)
+
+
+def unit_beside(value: Any) -> str:
+    """The word that a cell shows after its number."""
+    if isinstance(value, Shown):
+        return value.unit
+    is_worded = isinstance(value, str) and not value[-1:].isdigit()
+    return (match["word"] or "") if is_worded and (match := _AMOUNT.fullmatch(_tidy(value))) else ""
+
+
 def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
     if _PLAIN.fullmatch(value):
         return _scaled(float(value), scale, unit)
@@ -120,6 +165,10 @@ def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
         return (hours * 60 + minutes + seconds / 60) / (60 if is_minutes_first else 1)
     if re.fullmatch(r"[+-]?(inf|infinity|infinito|∞)", text):
         return math.inf
+    number, _, rate = text.rpartition(" ") if "/" in text else text.partition(" ")
+    if unit == "minutes" and is_speed(rate) and (speed := speed_scale(rate)):
+        return _from_text(number, "", speed, mark)
+    text = _PER_UNIT.sub("", text)
     is_bracketed = text.startswith("(") and text.endswith(")")  # how accountants write a minus
     match = _AMOUNT.fullmatch(text[1:-1] if is_bracketed else text)
     if not match:

@@ -31,9 +31,10 @@ _SCALE_WORDS = _table(
     (0.01, "cent cents centavo centavos centimos pence"),
 )
 CASE_WORDS = word_set(
-    "case cases cs box boxes crate crates caixa caixas cx caja cajas fardo fardos"
+    "case cases cs cse ctn ctns carton cartons box boxes crate crates "
+    "caixa caixas cx caja cajas fardo fardos"
 )
-CONTAINER_WORDS = word_set("bottle bottles can cans garrafa garrafas botella botellas")
+CONTAINER_WORDS = word_set("bottle bottles btl btls can cans garrafa garrafas botella botellas")
 COUNT_WORDS = (CASE_WORDS | CONTAINER_WORDS) | word_set(
     "unit units u un und unid pc pcs piece pieces each ea qty pack packs unidade unidades unidad"
 )
@@ -50,11 +51,18 @@ CALENDAR_WORDS = word_set(
 )
 # Each would change the value by a factor that the planner cannot know.
 _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
-    "% gal gallon gallons galones oz kg ton tons pallet pallets palete paletes dozen dozens"
+    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes dozen dozens"
 )
 _OTHER_THINGS = word_set(
     "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
 )
+_RATES = word_set("speed speeds rate velocidade velocidad output")
+_SHORT_SPEEDS = {
+    f"{counted[0]}p{time[0]}": f"{counted} per {time}"
+    for counted in ("cases", "bottles", "units")
+    for time in ("hour", "minute")
+    if (counted, time) != ("cases", "minute")  # cpm is more often cans
+} | {"cpm": "cans per minute"}
 _MEASURES = (
     dict.fromkeys(COUNT_WORDS - CASE_WORDS - {"pack", "packs"} | {"st", "pce", "pz"}, "piece")
     | dict.fromkeys(CASE_WORDS, "case")
@@ -132,6 +140,44 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     return Scale(factor, brackets or " ".join(named))
 
 
+def header_scale(header: str, unit: Unit) -> Scale | None:
+    """As ``scale_of``, where the brackets can only be about this column's own values."""
+    name, brackets = split_brackets(header)
+    counted = re.split(r"/|\b(?:per|por|a)\b", fold(brackets))[0]
+    words, own = set(words_of(counted)), unit_words(unit)
+    if unit == "units" and words & _OTHER_THINGS:  # "Safety stock (weeks)", "Min lot (tanks)"
+        return None
+    if unit in ("minutes", "hours", "litres", "periods") and words & COUNT_WORDS:
+        is_explained = set(words_of(header)) & own.keys() or {"per", "por"} & set(words_of(name))
+        return scale_of(header, unit) if is_explained else None
+    if not unit:  # a count of tanks or lots
+        others = TIME_WORDS.keys() | VOLUME_WORDS.keys() | CASE_WORDS | {"day", "days", "shift"}
+        is_other = set(words_of(brackets)) & others - {"min"} and not re.search(r"\d", brackets)
+        return None if is_other else Scale()
+    return None if is_money(counted) and not unit.startswith("money") else scale_of(header, unit)
+
+
+def is_money(text: str) -> bool:
+    return bool(re.search(rf"(?<![a-z])(?:{MONEY})", fold(text)))
+
+
+def speed_in(text: str) -> str:
+    """The start of a text, if it ends in a speed, as in "Speeds in cases/h, 2026"."""
+    ends = (found.end() for found in re.finditer(r"\w+", text[:200]))
+    return next((text[:end] for end in ends if is_speed(text[:end])), "")
+
+
+def is_speed(header: str) -> bool:
+    """Such as "Cases per hour" or "Rate (cph)", the other way round from minutes per unit."""
+    *_, counted, per, time = ["", "", "", *_speed_words(header)]
+    return counted in COUNT_WORDS | _RATES and per in ("per", "por") and time in TIME_WORDS
+
+
+def _speed_words(header: str) -> list[str]:
+    text = re.sub(r"(?i)\b([cbu])p([hm])\b", lambda m: _SHORT_SPEEDS[m[0].lower()], header)
+    return words_of(re.sub(r"(?<=\d)[., ](?=000)", "", text).replace("/", " per "))
+
+
 def measure_of(text: str) -> str:
     """One spelling for each unit that a material may be counted in."""
     words = [word for word in words_of(text) if word not in _HARMLESS]
@@ -144,17 +190,13 @@ def is_measure(text: str) -> bool:
 
 def speed_scale(header: str) -> Scale | None:
     """For "Cases per hour" or "Speed (1000 bottles/h)", which end in their unit of time."""
-    *words, time = words_of(re.sub(r"(?<=\d)[., ](?=000)", "", header))
+    *words, time = _speed_words(header)
     if any(word.isdigit() and word not in _SCALE_WORDS for word in words):
         return None
     count = math.prod(_SCALE_WORDS.get(word, 1.0) for word in words)
-    return Scale(TIME_WORDS[time] / count, header, is_speed=True)
-
-
-def is_in_other_things(header: str) -> bool:
-    """Such as "Safety stock (weeks)" or "Min lot (tanks)", unlike "(cases per week)"."""
-    counted = re.split(r"/|\b(?:per|por|a)\b", fold(split_brackets(header)[1]))[0]
-    return bool(set(words_of(counted)) & _OTHER_THINGS)
+    is_short = any(word in _SHORT_SPEEDS for word in words_of(header))
+    said = " ".join([*words, time]) if is_short else header
+    return Scale(TIME_WORDS[time] / count, said, is_speed=True)
 
 
 def _is_foreign(word: str) -> bool:

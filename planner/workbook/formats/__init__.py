@@ -1,17 +1,18 @@
 """Opens a file by what it holds, whatever its name says, and gives its sheets one by one."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from planner.core.errors import InputError
 from planner.workbook.formats import limits
-from planner.workbook.formats.grid import Grid, Origin
+from planner.workbook.formats.grid import Grid, Origin, password_protected, wrong_kind
 from planner.workbook.formats.log import Log
+from planner.workbook.formats.package import Package
 from planner.workbook.reading import Source
 
-_SAVE_AGAIN = "Save it from Excel as an .xlsx workbook or as CSV."
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _OTHER_KINDS = {
     b"%PDF": "a PDF document",
@@ -22,12 +23,12 @@ _OTHER_KINDS = {
     b"Rar!": "a compressed archive",
     b"7z\xbc\xaf": "a compressed archive",
     b"{\\rtf": "a text document",
-    b"<?xml": "an XML file",
-    b"<!DOCTYPE": "a web page",
-    b"<!doctype": "a web page",
-    b"<html": "a web page",
-    b"<table": "a web page",
 }
+_WEB_PAGE = re.compile(
+    rb"(<\?xml[^>]*>\s*)?<(!doctype|!--|html|head|meta|body|table|style|div)\b"
+    rb"|mime-version:|from: <saved by|content-type: *(text/html|multipart)",
+    re.IGNORECASE,
+)
 
 
 def grids_of(source: Source, log: Log) -> Iterator[Grid]:
@@ -68,7 +69,8 @@ def _content(source: Source) -> tuple[Origin, bytes]:
 
 
 def _grids(origin: Origin, content: bytes, log: Log) -> Iterator[Grid]:
-    start = content[:200].removeprefix(b"\xef\xbb\xbf").lstrip()
+    start = content[:400].removeprefix(b"\xef\xbb\xbf").lstrip()
+    markup = start.replace(b"\0", b"").lstrip(b"\xff\xfe \r\n")  # it may be in UTF-16
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             yield from _unpacked(origin, archive)
@@ -80,6 +82,10 @@ def _grids(origin: Origin, content: bytes, log: Log) -> Iterator[Grid]:
         yield from xls_grids(origin, content)
     elif kind := next((k for mark, k in _OTHER_KINDS.items() if start.startswith(mark)), None):
         raise wrong_kind(origin, kind)
+    elif _WEB_PAGE.match(markup):
+        raise wrong_kind(origin, "a web page")
+    elif markup.startswith(b"<?xml"):
+        raise wrong_kind(origin, "an XML file")
     else:
         from planner.workbook.formats.delimited import text_grid
 
@@ -95,18 +101,23 @@ def _unpacked(origin: Origin, archive: zipfile.ZipFile) -> Iterator[Grid]:
     names = set(archive.namelist())
     if any(member.flag_bits & 1 for member in archive.infolist()):
         raise password_protected(origin)
-    if "xl/workbook.xml" in names:
+    package = Package(archive)
+    if package.main.startswith(("/word/", "/ppt/")):
+        raise wrong_kind(origin, "a text document or a presentation")
+    if package.main.endswith(".bin"):
+        from planner.workbook.formats.xlsb import xlsb_grids
+
+        yield from xlsb_grids(origin, package)
+    elif package.main:
         from planner.workbook.formats.xlsx import xlsx_grids
 
-        yield from xlsx_grids(origin, archive)
+        yield from xlsx_grids(origin, package)
     elif "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
         from planner.workbook.formats.ods import ods_grids
 
         if "content.xml" not in names or b"encryption-data" in archive.read(_MANIFEST):
             raise password_protected(origin)
         yield from ods_grids(origin, archive)
-    elif "xl/workbook.bin" in names:
-        raise wrong_kind(origin, "a binary workbook (.xlsb)")
     elif "word/document.xml" in names or "mimetype" in names:
         raise wrong_kind(origin, "a text document or a presentation")
     else:
@@ -114,11 +125,3 @@ def _unpacked(origin: Origin, archive: zipfile.ZipFile) -> Iterator[Grid]:
 
 
 _MANIFEST = "META-INF/manifest.xml"
-
-
-def password_protected(origin: Origin) -> InputError:
-    return origin.refusal("The file is password-protected.", "Save a copy without the password.")
-
-
-def wrong_kind(origin: Origin, kind: str) -> InputError:
-    return origin.refusal(f"This is {kind}, which the planner cannot read.", _SAVE_AGAIN)

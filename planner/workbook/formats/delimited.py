@@ -1,44 +1,27 @@
 """Reads CSV and TSV in whatever encoding and with whatever separator they were saved."""
 
-import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from planner.workbook.formats import limits, wrong_kind
-from planner.workbook.formats.grid import Cell, Grid, Origin, error_value
+from planner.workbook.formats import limits
+from planner.workbook.formats.code_pages import decoded
+from planner.workbook.formats.grid import Cell, Grid, Origin, error_value, wrong_kind
 from planner.workbook.formats.log import Log
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = {
-    "Western (Windows-1252)": "cp1252",
-    "Central European (Windows-1250)": "cp1250",
-    "Cyrillic (Windows-1251)": "cp1251",
-    "Greek (Windows-1253)": "cp1253",
-    "Turkish (Windows-1254)": "cp1254",
-    "Western (DOS 850)": "cp850",
-    "Western (Macintosh)": "mac_roman",
-    "Japanese (Windows-932)": "cp932",
-    "Chinese (GBK)": "gbk",
-    "Korean (Windows-949)": "cp949",
-}
 _SEPARATORS = "\t;|,"  # a comma last, since it also turns up in numbers and notes
 _ERROR = re.compile(
     r"#(N/A|N/D|N/V|NV|DIV/0!|[¡¿]?(REF|VALUE|VALOR|NUM|NULL|NAME|NOME|NOMBRE)[!?])"
 )
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[a-z][\x80-\x91\x98-\x9f¡-¨¹³£¼-¿\ufffd†‡ˆ‰‹‚ƒ„][a-z]")
+_NUMBER = re.compile(r"\s*-?\d[\d.,]*\s*")
 _EXCEL_ROWS = 1_048_577
 
 
 def text_grid(origin: Origin, content: bytes, log: Log) -> Grid:
-    text = _decoded(origin, content, log).lstrip("\ufeff").rstrip("\x1a")
+    text = decoded(origin, content, log).lstrip("\ufeff").rstrip("\x1a")
     if len(re.findall("[\x00-\x08\x0e-\x1a]", text[:4000])) > max(len(text[:4000]) / 50, 3):
         raise wrong_kind(origin, "a damaged file or one of another kind")
     if max(text.count("\n"), text.count("\r")) > _EXCEL_ROWS:
@@ -89,58 +72,11 @@ def _rows(origin: Origin, text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _separator(sample: str) -> str:
-    split_rows = {
-        separator: sum(len(fields) > 1 for fields in islice(_reader(sample, separator), 200))
-        for separator in _SEPARATORS
-    }
-    most = max(split_rows.values())
-    enough = min(max(0.6 * most, 2), most)
-    return next(separator for separator in _SEPARATORS if split_rows[separator] >= enough)
+    """Names may hold any of them, so the one counts that gives even rows and whole numbers."""
 
+    def fit(separator: str) -> int:
+        rows = [row for row in islice(_reader(sample, separator), 200) if len(row) > 1]
+        even = max(Counter(map(len, rows)).values(), default=0)
+        return len(rows) + even + sum(bool(_NUMBER.fullmatch(f)) for row in rows for f in row)
 
-def _decoded(origin: Origin, content: bytes, log: Log) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding)
-    head = content[:400]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) * 0.6 and head.count(0) < len(head) * 0.6:
-            return content.decode(encoding)
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _from_code_page(origin, content, log)
-
-
-def _from_code_page(origin: Origin, content: bytes, log: Log) -> str:
-    """Nothing in such a file says how its letters are stored, so the guess is shown."""
-    question = "The file does not say which alphabet it uses."
-    chosen = log.ask(origin, "encoding", question, list(_CODE_PAGES))
-    mixed = content.decode("utf-8", "surrogateescape")
-    sample = mixed[:200_000]
-    strays = len(re.findall("[\udc80-\udcff]", sample))
-    if not chosen and len(re.findall("[^\x00-\x7f]", sample)) >= 2 * strays:
-        page = "UTF-8 with some Western (Windows-1252) letters"
-        text = mixed.translate(
-            {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-        )
-    else:
-        page = chosen or _likeliest_page(content[:200_000])
-        text = content.decode(_CODE_PAGES[page], "replace")
-    word = re.search(r"\w{0,20}[^\x00-\xa0]\w{0,20}", text[:200_000])
-    example = f", which gives '{word[0]}'" if word else ""
-    advice = "If names look wrong, save it as CSV UTF-8."
-    log.notice(origin, f"The encoding is not marked and was read as {page}{example}. {advice}")
-    return text
-
-
-def _likeliest_page(sample: bytes) -> str:
-    western = next(iter(_CODE_PAGES))
-    if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
-        return western
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", sample))
-    best = from_bytes(words, cp_isolation=list(_CODE_PAGES.values())).best()
-    pages = (page for page, codec in _CODE_PAGES.items() if best and codec == best.encoding)
-    return next(pages, western)
+    return max(_SEPARATORS, key=fit)

@@ -1,6 +1,7 @@
 """A sheet's filled cells, whatever the file's format. Sparse, so a far-away cell costs nothing."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 from planner.core.errors import Fault, InputError
@@ -35,6 +36,23 @@ class Padded(int):
 
     def __str__(self) -> str:
         return f"{int(self):0{self.digits}}"
+
+
+class Shown(float):
+    """A number whose format shows a ``unit`` beside it, or shows it divided by ``divisor``."""
+
+    unit = ""
+    divisor = 1
+
+
+def shown_with(number: float, unit: str, divisor: int = 1) -> Shown:
+    shown = Shown(number)
+    shown.unit, shown.divisor = unit, divisor
+    return shown
+
+
+class Month(date):
+    """A date whose format shows no day."""
 
 
 class Cell(NamedTuple):
@@ -74,13 +92,27 @@ class Origin:
 
 @dataclass
 class Grid:
-    """``merged`` holds (top, left, bottom, right); ``room`` is how many cells may still come."""
+    """``merged`` holds (top, left, bottom, right); ``room`` is how many cells may still come.
+
+    ``title`` stands for the sheet's name where the sheet holds several tables.
+    """
 
     origin: Origin
     hidden: bool = False
     room: int = limits.MAX_CELLS
     rows: dict[int, dict[int, Any]] = field(default_factory=dict)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    has_filter: bool = False
+    title: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.origin.sheet if self.title is None else self.title
+
+    def hide_columns(self, first: int, last: int) -> None:
+        self.hidden_columns.update(range(max(first, 1), min(last, limits.MAX_COLUMN) + 1))
 
     def put(self, row: int, column: int, value: Any) -> None:
         if value is None or (isinstance(value, str) and not value.strip(_NOTHING)):
@@ -105,6 +137,15 @@ class Grid:
 
 
 _NOTHING = " \t\r\n\xa0\u202f\u3000\u200b\ufeff"
+
+
+def password_protected(origin: Origin) -> InputError:
+    return origin.refusal("The file is password-protected.", "Save a copy without the password.")
+
+
+def wrong_kind(origin: Origin, kind: str) -> InputError:
+    remedy = "Open it in Excel and save it as an .xlsx workbook or as CSV."
+    return origin.refusal(f"This is {kind}, which the planner cannot read.", remedy)
 
 
 def too_many_cells(origin: Origin) -> InputError:

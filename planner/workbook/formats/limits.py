@@ -1,6 +1,6 @@
 """What a file may be and hold. Past these limits it is refused before it costs time or memory."""
 
-FILE_TYPES = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt")
+FILE_TYPES = ("xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "tsv", "txt")
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 20 * MEGABYTE

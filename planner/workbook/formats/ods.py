@@ -1,5 +1,6 @@
 """Reads LibreOffice's .ods. Streamed here, since one tag can stand for a million repeated cells."""
 
+import math
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
@@ -7,10 +8,20 @@ from typing import Any
 from zipfile import ZipFile
 
 from planner.workbook.formats import limits
-from planner.workbook.formats.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
+from planner.workbook.formats.grid import (
+    UNSAVED_FORMULA,
+    Grid,
+    Month,
+    Origin,
+    error_value,
+    shown_with,
+    too_many_cells,
+)
 from planner.workbook.formats.xml_events import stream
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
+_SHOWN = re.compile(r"(\d[\d.,\s]{0,30}?)\s*([^\d.,\s]\D*|)")
+_MONTH = re.compile(r"[^\W\d]+\.?[ /-]+\d{2,4}|\d\d?[/.-]\d{4}|\d{4}-\d\d")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -22,11 +33,24 @@ def ods_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
     yield from reader.grids
 
 
+def _number(text: str, shown: str) -> float:
+    """With the unit that is shown after it, and whether it is shown in thousands."""
+    number = float(text)
+    if shown == text or not (found := _SHOWN.fullmatch(shown)):
+        return number
+    whole, _, fraction = found[1].replace(",", ".").rpartition(".")
+    digits = re.sub(r"\D", "", whole + fraction)
+    readings = (int(digits or 0), int(digits or 0) / 10 ** len(fraction) if whole else math.inf)
+    fits = (d for d in (1, 1000, 10**6) if any(abs(number / d - r) <= 0.5 for r in readings))
+    divisor = next(fits, 1)
+    return shown_with(number, found[2], divisor) if found[2] or divisor > 1 else number
+
+
 class _Reader:
     def __init__(self, origin: Origin) -> None:
         self.grids: list[Grid] = []
         self._origin = origin
-        self._style = ""
+        self._style = self._visibility = ""
         self._hidden_styles: set[str] = set()
         self._row = self._column = self._row_repeats = 1
         self._cell: dict[str, str] = {}
@@ -47,12 +71,18 @@ class _Reader:
         elif tag == "table:table-row":
             self._column = 1
             self._row_repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._visibility = attributes.get("table:visibility", "visible")
+        elif tag == "table:table-column":
+            first = self._column
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.grids[-1].hide_columns(first, self._column - 1)
         elif tag == "table:table":
             origin = Origin(self._origin.file, attributes.get("table:name", ""))
             hidden = attributes.get("table:style-name") in self._hidden_styles
             room = self.grids[-1].room if self.grids else limits.MAX_CELLS
             self.grids.append(Grid(origin, hidden, room))
-            self._row = 1
+            self._row = self._column = 1
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
@@ -84,6 +114,9 @@ class _Reader:
         for row in range(self._row, self._row + self._row_repeats):
             for column in range(self._column, self._column + repeats):
                 grid.put(row, column, value)
+        if self._visibility != "visible":
+            grid.hidden_rows.update(range(self._row, self._row + self._row_repeats))
+            grid.has_filter |= self._visibility == "filter"
         down = int(self._cell.get("table:number-rows-spanned", 1)) - 1
         across = int(self._cell.get("table:number-columns-spanned", 1)) - 1
         if down or across:
@@ -95,10 +128,12 @@ class _Reader:
         if cell.get("calcext:value-type") == "error":
             return error_value(shown)
         if kind in ("float", "currency", "percentage"):
-            return shown if re.fullmatch(r"0\d+", shown) else float(cell["office:value"])
+            return shown if re.fullmatch(r"0\d+", shown) else _number(cell["office:value"], shown)
         if kind == "date":
             text = cell["office:date-value"]
             moment = datetime.fromisoformat(text).replace(microsecond=0, tzinfo=None)
+            if _MONTH.fullmatch(shown):
+                return Month(moment.year, moment.month, moment.day)
             return moment if "T" in text or ":" in shown else date.fromisoformat(text)
         if kind == "time" and (match := _DURATION.fullmatch(cell["office:time-value"])):
             days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])

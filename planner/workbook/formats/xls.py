@@ -6,8 +6,8 @@ from typing import Any
 
 import xlrd
 
-from planner.workbook.formats import limits, password_protected, wrong_kind
-from planner.workbook.formats.grid import Grid, Origin, error_value
+from planner.workbook.formats import limits
+from planner.workbook.formats.grid import Grid, Origin, error_value, password_protected, wrong_kind
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
 
 
@@ -30,6 +30,9 @@ def xls_grids(origin: Origin, content: bytes) -> Iterator[Grid]:
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     grid.put(row + 1, column + 1, _value(book, sheet.cell(row, column)))
         grid.merged = [(top + 1, left + 1, end, to) for top, end, left, to in sheet.merged_cells]
+        grid.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
+        grid.hidden_columns = {at + 1 for at, info in sheet.colinfo_map.items() if info.hidden}
+        grid.has_filter = ("_filterdatabase", index) in book.name_and_scope_map
         room = grid.room
         book.unload_sheet(index)
         yield grid

@@ -9,22 +9,22 @@ from collections.abc import Iterator
 from datetime import date, datetime, time
 from functools import lru_cache
 from typing import Any
-from zipfile import ZipFile
 
 from planner.workbook.formats import limits
 from planner.workbook.formats.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
+from planner.workbook.formats.package import Package, local
 from planner.workbook.formats.xml_events import stream
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 
 
-def xlsx_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
-    book = _Book(archive)
+def xlsx_grids(origin: Origin, package: Package) -> Iterator[Grid]:
+    book = _Book(package)
     shown = [path for _, path, hidden in book.sheets if not hidden]
     # Counting tags is far quicker than parsing them, so a file past the limit is refused at once.
-    if sum(_value_count(archive.read(path)) for path in shown) > limits.MAX_CELLS:
+    if sum(_value_count(package.read(path)) for path in shown) > limits.MAX_CELLS:
         raise too_many_cells(origin)
     book.read_strings(origin)
     room = limits.MAX_CELLS
@@ -38,10 +38,6 @@ def xlsx_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
 
 def _value_count(xml: bytes) -> int:
     return xml.count(b"</v>") + xml.count(b"</is>")
-
-
-def _local(tag: str) -> str:
-    return tag.rpartition(":")[2]
 
 
 def _unescaped(text: str) -> str:
@@ -66,18 +62,12 @@ def _position(address: str) -> tuple[int, int]:
 class _Book:
     """The parts that all sheets share."""
 
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
+    def __init__(self, package: Package) -> None:
+        self.package = package
         self.strings: list[str] = []
-        links = [link for tag, link in self._tags("xl/_rels/workbook.xml.rels") if "Id" in link]
-        paths = {
-            link["Id"]: link["Target"][1:] if link["Target"][0] == "/" else f"xl/{link['Target']}"
-            for link in links
-        }
-        self._parts = {link["Type"].rpartition("/")[2]: paths[link["Id"]] for link in links}
-        tags = self._tags("xl/workbook.xml")
+        tags = package.tags(package.main, _BOOK_TAGS)
         self.sheets = [
-            (_unescaped(a["name"]), paths[a["id"]], a.get("state", "visible") != "visible")
+            (_unescaped(a["name"]), package.by_id[a["id"]], a.get("state", "visible") != "visible")
             for tag, a in tags
             if tag == "sheet" and a["id"]
         ]
@@ -85,19 +75,10 @@ class _Book:
         self.awaits_calculation = any(a.get("fullCalcOnLoad") in _TRUE for _, a in tags)
         self.formats = self._formats()
 
-    def _tags(self, path: str) -> list[tuple[str, dict[str, str]]]:
-        tags = []
-
-        def start(tag: str, attributes: dict[str, str]) -> None:
-            if _local(tag) in _BOOK_TAGS:
-                tags.append((_local(tag), {_local(k): v for k, v in attributes.items()}))
-
-        stream(self.archive.open(path), start)
-        return tags
-
     def _formats(self) -> dict[str, str]:
         """The number format of each cell style that has one."""
-        tags = self._tags(self._parts["styles"]) if "styles" in self._parts else []
+        path = self.package.by_kind.get("styles")
+        tags = self.package.tags(path, _BOOK_TAGS) if path else []
         codes, styles, section = dict(BUILT_IN), [], ""
         for tag, attributes in tags:
             if tag == "numFmt" and section == "numFmts":
@@ -109,24 +90,24 @@ class _Book:
         return {str(style): codes[code] for style, code in enumerate(styles) if code in codes}
 
     def read_strings(self, origin: Origin) -> None:
-        text = _Text()
+        text = _Text(is_inline=True)
 
         def start(tag: str, _: dict[str, str]) -> None:
-            text.start(_local(tag))
+            text.start(local(tag))
 
         def end(tag: str) -> None:
-            text.end(_local(tag))
-            if _local(tag) == "si":
+            text.end(local(tag))
+            if local(tag) == "si":
                 self.strings.append(_unescaped(text.take()))
                 if len(self.strings) > limits.MAX_CELLS:
                     raise too_many_cells(origin)
 
-        if self._parts.get("sharedStrings") in self.archive.namelist():
-            stream(self.archive.open(self._parts["sharedStrings"]), start, end, text.add)
+        if path := self.package.by_kind.get("sharedStrings"):
+            stream(self.package.open(path), start, end, text.add)
 
 
 _BOOK_TAGS = frozenset(
-    {"Relationship", "sheet", "workbookPr", "calcPr"}
+    {"sheet", "workbookPr", "calcPr"}
     | {"numFmts", "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs"}
 )
 
@@ -134,13 +115,16 @@ _BOOK_TAGS = frozenset(
 class _Text:
     """Gathers a value, or a text from its differently formatted runs, without reading aids."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_inline: bool = False) -> None:
+        self.is_inline = is_inline
         self._pieces: list[str] = []
         self._is_open = self._is_phonetic = False
 
     def start(self, tag: str) -> None:
+        if tag == "is":  # some programs write the value both ways
+            self._pieces, self.is_inline = [], True
         self._is_phonetic |= tag == "rPh"
-        self._is_open = tag in ("v", "t") and not self._is_phonetic
+        self._is_open = tag == ("t" if self.is_inline else "v") and not self._is_phonetic
 
     def end(self, tag: str) -> None:
         self._is_phonetic &= tag != "rPh"
@@ -164,7 +148,7 @@ class _SheetReader:
         self._formulas: dict[tuple[int, int], Any] = {}
 
     def read(self, path: str) -> None:
-        stream(self._book.archive.open(path), self._start, self._end, self._text.add)
+        stream(self._book.package.open(path), self._start, self._end, self._text.add)
         # Some programs write 0 for every formula and leave the working out to Excel.
         if self._book.awaits_calculation and set(self._formulas.values()) == {0}:
             for row, column in self._formulas:
@@ -172,10 +156,11 @@ class _SheetReader:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if ":" in tag:
-            tag = _local(tag)
+            tag = local(tag)
         if tag == "c":
             self._cell, self._has_formula = attributes, False
             self._text.take()
+            self._text.is_inline = False
             if "r" in attributes:
                 self._row, self._column = _position(attributes["r"])
             else:
@@ -184,6 +169,12 @@ class _SheetReader:
             self._has_formula = True
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            if attributes.get("hidden") in _TRUE:
+                self._grid.hidden_rows.add(self._row)
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            self._grid.hide_columns(int(attributes["min"]), int(attributes["max"]))
+        elif tag in ("autoFilter", "tablePart"):
+            self._grid.has_filter = True
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             self._grid.merged.append((*_position(first), *_position(last or first)))
@@ -192,7 +183,7 @@ class _SheetReader:
 
     def _end(self, tag: str) -> None:
         if ":" in tag:
-            tag = _local(tag)
+            tag = local(tag)
         if tag != "c":
             self._text.end(tag)
             return
@@ -202,7 +193,7 @@ class _SheetReader:
             self._formulas[self._row, self._column] = value
 
     def _value(self, text: str) -> Any:
-        kind = self._cell.get("t", "n")
+        kind = "inlineStr" if self._text.is_inline else self._cell.get("t", "n")
         if not text:
             return UNSAVED_FORMULA if self._has_formula and kind != "str" else None
         if kind == "n":

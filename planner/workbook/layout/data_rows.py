@@ -2,28 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import pairwise, takewhile
 
-from planner.workbook import schema
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import is_dash, looks_numeric
 from planner.workbook.formats.grid import Cell, Grid, Unreadable
 from planner.workbook.formats.limits import MAX_COLUMN, MAX_ROW
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.vocabulary import is_signature, looks_like_a_note
 
-_GROUPED = {
-    schema.DEMAND: ("Item", "Period"),
-    schema.TIMES: ("From", "To"),
-    schema.COSTS: ("From", "To"),
-    schema.RULES: ("Attribute", "From", "To"),
-    schema.LINE_ITEMS: ("Line", "Item"),
-    schema.LINE_PERIODS: ("Line", "Period"),
-    schema.RECIPES: ("Item", "Material"),
-    schema.DELIVERIES: ("Material", "Period"),
-    "Schedule": ("Period", "Item"),
-}
 _SHARED = Unreadable(
     "one number merged over several cells", "Unmerge them and give each its own quantity."
 )
@@ -58,7 +44,7 @@ def data_rows(
         if row <= last_header_row:
             continue
         has_gap = row > last_data_row + 1
-        if values == header or all(map(is_dash, values.values())):
+        if values == header or all(map(_is_rule, values.values())):
             continue
         inside = wanted & values.keys()
         if not inside or (len(inside) <= 2 and _is_note(grid.cells(row), len(wanted), has_gap)):
@@ -67,6 +53,10 @@ def data_rows(
         else:
             last_data_row = row
             yield row
+
+
+def _is_rule(value: object) -> bool:
+    return isinstance(value, str) and (not value.strip("-=_+ ") or is_dash(value))
 
 
 def _is_note(cells: list[Cell], width: int, has_gap: bool) -> bool:
@@ -81,22 +71,6 @@ def _is_note(cells: list[Cell], width: int, has_gap: bool) -> bool:
     return is_prose and first.strip().endswith(":") and (has_gap or width > 2)
 
 
-def carry_labels_down(table: Records, log: Log) -> None:
-    """Reports name an item, a line or a period once for a group of rows.
-
-    A row that names nothing is no member of a group: it may be a total.
-    """
-    keys = [name for name in _GROUPED.get(table.name, ()) if name in table.headers]
-    keys.sort(key=lambda name: table.headers[name].column)
-    for above, row in pairwise(table.rows):
-        blank = list(takewhile(lambda name: row[name].value is None, keys))  # noqa: B023
-        for name in blank if len(blank) < len(keys) else ():
-            if above[name].value is not None:
-                row[name] = row[name]._replace(value=above[name].value)
-                text = f"Where {name} is blank, it was taken from the row above."
-                log.notice(table.origin, text, table.headers[name])
-
-
 def report_strays(grid: Grid, rows: Sequence[int], headed: set[int], log: Log) -> None:
     """Values under no header. Inside the table or right beside it, numbers must not be lost."""
     seen = set(headed)
@@ -104,7 +78,7 @@ def report_strays(grid: Grid, rows: Sequence[int], headed: set[int], log: Log) -
         for column in sorted(grid.rows[row].keys() - seen):
             cell = grid.cell(row, column)
             if min(headed) < column <= max(headed) + 1 and looks_numeric(cell.value):
-                remedy = "Give the column a header, or clear it."
+                remedy = "Give the column a header."
                 if grid.origin.separator == ",":
                     remedy += " A number with a comma in it needs quotes in this kind of file."
                 message = f"The value {label(cell.value)} is in a column with no header."

@@ -61,7 +61,10 @@ class Cross:
     entries: list[Entry]  # filled cells only
     scale: Scale = field(default_factory=Scale)
     is_long: bool = False
-    other_names: dict[str, Cell] = field(default_factory=dict)  # by the label in the first column
+    item_columns: dict[Cell, list[Cell]] = field(default_factory=dict)  # by header, rows' first
+    has_groups: bool = False  # a further column tells an item's rows apart
+    attribute: str = ""  # what a matrix is by, if not by item
+    replaces: Origin | None = None
     line: Cell | None = None
 
 
@@ -70,8 +73,10 @@ Table = Records | Cross
 
 def key_for(table: Table) -> str:
     """What a later table must share with this one to replace it."""
-    line = table.line if isinstance(table, Cross) else None
-    return table.name if line is None else f"{table.name} of {quoted(line.value)}"
+    if not isinstance(table, Cross):
+        return table.name
+    by = f" by {table.attribute}" if table.attribute else ""
+    return table.name + by + (f" of {quoted(table.line.value)}" if table.line else "")
 
 
 def value_of(row: Row, column: str) -> Any:

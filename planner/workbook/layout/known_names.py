@@ -18,6 +18,7 @@ class Known:
     items: Names
     lines: Names
     materials: Names
+    attributes: dict[str, Names]
 
 
 def known_in(tables: Iterable[Table]) -> Known:
@@ -31,7 +32,17 @@ def known_in(tables: Iterable[Table]) -> Known:
         item_names_in(lists[schema.ITEMS]) if schema.ITEMS in lists else Names("item", ()),
         Names("line", names(schema.LINES, "Line") or names(schema.LINE_ITEMS, "Line")),
         Names("material", names(schema.MATERIALS, "Material")),
+        attribute_names_in(lists[schema.ITEMS]) if schema.ITEMS in lists else {},
     )
+
+
+def attribute_names_in(items: Records) -> dict[str, Names]:
+    """The values of Syrup and of each further column."""
+    names = (n for n, column in items.columns.items() if column is schema.ATTRIBUTE or n == "Syrup")
+    return {
+        name: Names(name, {fold(v): v for v in reversed(items.names(name))}.values())
+        for name in names
+    }
 
 
 def item_names_in(items: Records) -> Names:

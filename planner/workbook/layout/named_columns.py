@@ -8,7 +8,8 @@ from planner.workbook.cells.names import fold, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.units import (
     Scale,
-    is_in_other_things,
+    header_scale,
+    is_speed,
     scale_of,
     speed_scale,
     split_brackets,
@@ -17,13 +18,14 @@ from planner.workbook.cells.units import (
 from planner.workbook.formats.grid import Grid, Origin, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.data_rows import (
-    carry_labels_down,
     data_rows,
     report_strays,
     spread_merged,
 )
 from planner.workbook.layout.found_table import Records
+from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
+from planner.workbook.layout.rival_columns import choose_period_column, choose_quantity_column
 from planner.workbook.layout.stated_units import (
     reported,
     scale_in_title,
@@ -31,19 +33,33 @@ from planner.workbook.layout.stated_units import (
     unit_in_column,
 )
 from planner.workbook.layout.totals import drop_totals
+from planner.workbook.layout.unit_columns import apply_unit_columns
 from planner.workbook.layout.vocabulary import (
     PER_BASE,
     column_for,
     is_note_column,
-    is_speed,
     is_unit_label,
     key_of,
+    names_items,
 )
 from planner.workbook.reading import LEAVE_OUT
 from planner.workbook.schema import Column
 
 _KEEP = "Keep it as an attribute"
 _SPOKEN_FOR_BY_TITLE = ("Capacity minutes", "Overtime minutes", "Minutes", "Quantity", "Min litres")
+_REPORTS = (schema.DEMAND, schema.DELIVERIES)
+# The columns that a report may fill once for a group of rows.
+_KEYS = {
+    schema.DEMAND: ("Item", "Period"),
+    schema.DELIVERIES: ("Material", "Period"),
+    schema.TIMES: ("From", "To"),
+    schema.COSTS: ("From", "To"),
+    schema.RULES: ("Attribute", "From", "To"),
+    schema.LINE_ITEMS: ("Line", "Item"),
+    schema.LINE_PERIODS: ("Line", "Period"),
+    schema.RECIPES: ("Item", "Material"),
+    "Schedule": ("Period", "Item"),
+}
 NEAR_MISS = 0.8
 
 
@@ -55,7 +71,11 @@ def records_in(
     table = Records(name, grid.origin, {column.name: column for column in columns})
     spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
     _share_out(header, columns)
+    if name in _REPORTS:
+        choose_period_column(grid, header, table.columns["Period"], log)
+        choose_quantity_column(grid, header, table.columns["Quantity"], log)
     _settle_rivals(grid, header, log)
+    apply_unit_columns(grid, header, columns, log)
     for heading in header.headings:
         if not heading.column:
             _place_unknown(grid, header, heading, table, log)
@@ -63,10 +83,11 @@ def records_in(
     positions = {column: heading.cell.column for column, heading in used.items()}
     header_row = max(heading.cell.row for heading in header.headings)
     rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
+    rows = _details(grid, name, header, positions, rows, log)
     for column_name, heading in used.items():
         table.headers[column_name] = heading.cell
         column = table.columns[column_name]
-        if column.unit:
+        if column.unit or column.kind == "whole":
             table.scales[column_name] = _scale(grid, header, heading, column, rows, log)
         if heading.rank:
             text = f"The column {quoted(heading.text)} was read as {column_name}."
@@ -74,9 +95,19 @@ def records_in(
     report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
     table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
     drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
-    carry_labels_down(table, log)
     _tell_of_overtime_cost(table, log)
     return table
+
+
+def _details(
+    grid: Grid, name: str, header: Header, positions: dict[str, int], rows: list[int], log: Log
+) -> list[int]:
+    keys = [positions[key] for key in _KEYS.get(name, ()) if key in positions]
+    if name in _REPORTS and "Quantity" in positions and len(keys) == 2:
+        others = [heading.cell for heading in header.headings if not heading.column]
+        return Report(grid, keys, [positions["Quantity"]], others, log).details(rows)
+    carry_labels_down(grid, rows, keys, (), log)
+    return rows
 
 
 def _tell_of_overtime_cost(table: Records, log: Log) -> None:
@@ -145,6 +176,8 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
     text, origin = heading.text, grid.origin
     if not text or (is_note_column(text) and table.name != schema.ITEMS):
         return
+    if table.name == schema.DEMAND and names_items(text):
+        return  # held against Items later
     if is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE):
         return
     free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
@@ -186,14 +219,15 @@ def _scale(
         )
     if column.name == "Minutes per unit" and is_speed(text):
         return speed_scale(text) or reported(None, text, "minutes", grid.origin, heading.cell, log)
-    scale = scale_of(text, column.unit)
-    if column.unit == "units" and is_in_other_things(text):
-        scale = None
+    scale = header_scale(text, column.unit)
+    if not column.unit:
+        return reported(scale, text, column.unit, grid.origin, heading.cell, log)
     if scale == Scale():
         around = [group_unit(grid, heading)]
         if column.name in _SPOKEN_FOR_BY_TITLE:
-            others = [h.cell for h in header.headings if not h.column]
-            around.append(unit_in_column(grid, others, rows, column.unit, log))
+            others = [h.cell for h in header.headings if not h.column and h.text]
+            items = (h.cell.column for h in header.headings if h.column and h.column.name == "Item")
+            around.append(unit_in_column(grid, others, rows, column.unit, next(items, 0), log))
             around += table_titles(grid, header.first_row)
         scales = [(scale_in_title(title, column.unit), title) for title in around]
         scale, text = next((entry for entry in scales if entry[0] != Scale()), (scale, text))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from planner.workbook import schema
-from planner.workbook.cells.dates import looks_like_a_period, readings_of
+from planner.workbook.cells.dates import readings_of
 from planner.workbook.cells.names import fold, label, nearest
 from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Grid
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
@@ -43,7 +44,7 @@ class Guess:
 
 
 def is_unnamed(grid: Grid) -> bool:
-    return not grid.origin.sheet or bool(_UNNAMED.fullmatch(fold(grid.origin.sheet)))
+    return grid.title is not None or not grid.name or bool(_UNNAMED.fullmatch(fold(grid.name)))
 
 
 def by_own_name(name: str) -> str | None:
@@ -55,7 +56,7 @@ def by_own_name(name: str) -> str | None:
 
 def by_sheet_name(grid: Grid) -> str | None:
     """The table that the sheet is named after, unless an ERP system means another by that name."""
-    table = by_own_name(grid.origin.sheet)
+    table = by_own_name(grid.name)
     if table == schema.MATERIALS and _by_content(grid) == schema.ITEMS:
         return None
     if table in (schema.LINES, schema.LINE_ITEMS) and is_long(grid, schema.DEMAND):
@@ -66,7 +67,7 @@ def by_sheet_name(grid: Grid) -> str | None:
 def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
     content = _by_content(grid)
     stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
-    names = [grid.origin.sheet] + [stem] * is_alone
+    names = [grid.name] + [stem] * is_alone
     titles = [cell.value for cell in titles_above(grid, first_full_row(grid))]
     if content == schema.TIMES and any(map(speaks_of_cost, _said_of_matrix(grid, names, titles))):
         content = schema.COSTS

@@ -3,7 +3,7 @@
 from planner.workbook import schema
 from planner.workbook.cells.names import label, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric
-from planner.workbook.cells.units import is_unit, scale_of
+from planner.workbook.cells.units import header_scale, is_unit
 from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, columns_of
@@ -73,7 +73,7 @@ def _down(grid: Grid, first_row: int, names_at: int, values_at: int, log: Log) -
         if unit := table.columns[setting].unit:
             text += f" ({stated})" if stated else ""
             table.scales[setting] = reported(
-                scale_of(text, unit), text, unit, grid.origin, name, log
+                header_scale(text, unit), text, unit, grid.origin, name, log
             )
     return table
 

@@ -7,6 +7,7 @@ from planner.workbook.cells.units import (
     TIME_WORDS,
     Scale,
     scale_of,
+    speed_in,
     speed_scale,
     split_brackets,
     words_of,
@@ -18,7 +19,7 @@ from planner.workbook.layout.found_table import Records, columns_of
 from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.layout.known_names import Known
 from planner.workbook.layout.stated_units import reported, table_titles
-from planner.workbook.layout.vocabulary import is_note_column, is_total, names_items, speed_in
+from planner.workbook.layout.vocabulary import is_note_column, is_total, names_items
 
 _MINUTES = "Minutes per unit"
 _UNITS = {

@@ -10,7 +10,10 @@ from planner.workbook.cells.units import (
     CALENDAR_WORDS,
     MINUTES_AND_SECONDS,
     Scale,
+    header_scale,
+    is_money,
     is_unit,
+    measure_of,
     scale_of,
     unit_words,
     words_of,
@@ -21,6 +24,7 @@ from planner.workbook.layout.headers import notes_below, titles_above
 from planner.workbook.layout.vocabulary import is_unit_label
 from planner.workbook.schema import Unit
 
+_ONE_UNIT = "Give all rows in one unit."
 _SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
 _THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b")
 _PHRASE_END = re.compile(r"[()\[\],;:|*]|\s-\s|\.(?:\s|$)|\b(?:are|sao|son)\b")
@@ -43,7 +47,7 @@ def table_titles(grid: Grid, header_row: int) -> list[str]:
     ]
     notes = [n for n in notes_below(grid, header_row)[:100] if not _OTHER_SUBJECT.search(n)]
     stated = [text for note in notes for text in _IN_NOTE.findall(note.strip())][:20]
-    name = grid.origin.sheet or grid.origin.file.rpartition(".")[0]
+    name = grid.name or grid.origin.sheet or grid.origin.file.rpartition(".")[0]
     titles = [cell.value for cell in reversed(cells) if not _OTHER_SUBJECT.search(cell.value)]
     return [*labelled, *titles, name, *stated]
 
@@ -57,6 +61,10 @@ def scale_in_title(title: str, unit: Unit) -> Scale | None:
     if is_unit_label(text.partition(":")[0]):
         parts.append(text.partition(":")[2])
     parts = [part for part in parts if is_unit(part)]
+    if unit == "units" and any(
+        is_money(part) and not re.search(r"/|per|por", part) for part in parts
+    ):
+        return None
     if unit == "units":  # "Demand (months)" speaks of the periods
         parts = [part for part in parts if not set(words_of(part)) & CALENDAR_WORDS]
     parts += [phrase for phrase in _PHRASE_END.split(text)[1:] if _converts(phrase, unit)]
@@ -79,7 +87,7 @@ def _converts(phrase: str, unit: Unit) -> bool:
 
 
 def unit_in_column(
-    grid: Grid, heads: Sequence[Cell], rows: Sequence[int], unit: Unit, log: Log
+    grid: Grid, heads: Sequence[Cell], rows: Sequence[int], unit: Unit, items_at: int, log: Log
 ) -> str:
     """What a column headed Unit or UoM says, in brackets. Its rows must agree."""
     columns = [head.column for head in heads if is_unit_label(head.value)]
@@ -91,19 +99,48 @@ def unit_in_column(
     by_factor: dict[float | None, Cell] = {}
     for text, cell in texts.items():
         if is_unit(_THOUSAND.sub(" thousand", fold(text))):
-            scale = scale_in_title(f"({text})", unit)
+            is_foreign = unit != "units" and header_scale(f"({text})", unit) is None
+            scale = None if is_foreign else scale_in_title(f"({text})", unit)
             by_factor.setdefault(scale.factor if scale else None, cell)
     if None in by_factor:
         reported(None, label(by_factor[None].value), unit, grid.origin, by_factor[None], log)
         return ""
     if len(by_factor) > 1:
         first, other = list(by_factor.values())[:2]
-        message = (
-            f"This row is in {quoted(other.value)}, but {first.address} says {quoted(first.value)}."
-        )
-        log.fault(grid.origin, other, message, "Give all rows in one unit.")
+        log.fault(grid.origin, other, _two_units(other, first), _ONE_UNIT)
         return ""
+    if unit == "units":
+        _require_one_count(grid, texts, items_at, columns, rows, log)
     return next((f"({label(cell.value)})" for cell in by_factor.values()), "")
+
+
+def _require_one_count(
+    grid: Grid,
+    texts: dict[str, Cell],
+    items_at: int,
+    columns: list[int],
+    rows: Sequence[int],
+    log: Log,
+) -> None:
+    """Each item may have a unit of its own, if the planner says so, but none can have two."""
+    measures = {text: measure_of(_THOUSAND.sub("", fold(text))) for text in texts}
+    kinds = {measures[text]: cell for text, cell in reversed(texts.items()) if measures[text]}
+    if len(kinds) < 2 or len(columns) > 1:
+        return
+    firsts: dict[str, Cell] = {}
+    cells = (grid.cell(row, columns[0]) for row in rows)
+    for cell in (cell for cell in cells if measures.get(cell.value)):
+        first = firsts.setdefault(fold(label(grid.cell(cell.row, items_at).value)), cell)
+        if measures[first.value] != measures[cell.value]:
+            log.fault(grid.origin, cell, _two_units(cell, first), _ONE_UNIT)
+            return
+    first, other, *_ = sorted(kinds.values(), key=lambda cell: cell.row)
+    options = ["Each is the unit in which Items has that item"]
+    log.insist(grid.origin, other, "units", _two_units(other, first), options, _ONE_UNIT)
+
+
+def _two_units(cell: Cell, first: Cell) -> str:
+    return f"This row is in {quoted(cell.value)}, but {first.address} says {quoted(first.value)}."
 
 
 def reported(

@@ -27,6 +27,8 @@ def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], 
         names = [cell for name, cell in row.items() if not table.columns[name].unit]
         texts = (cell for cell in (first, *names) if isinstance(cell.value, str))
         total = next((cell for cell in texts if is_total(cell.value, exactly=exactly)), None)
+        if not total and label(first.value).strip("*") == "" and table.name != schema.RULES:
+            total = first  # how SAP marks a sum
         if total and not _is_data(table, row, known):
             log.notice(table.origin, f"The row {quoted(total.value)} was left out.", total)
         else:

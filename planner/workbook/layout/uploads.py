@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from planner.core.errors import InputError
 from planner.workbook import schema
-from planner.workbook.cells.dates import looks_like_a_period
 from planner.workbook.cells.names import fold, label, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.blocks import tables_on
 from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
@@ -85,6 +86,8 @@ def _replace(found: dict[str, _Found], later: _Found, log: Log) -> None:
             message = f"This looks like {name}, which {source} holds already."
             remedy = "Name the file or sheet 'Changeover times' or 'Changeover costs'."
             log.fault(origin, BLANK, message, remedy)
+        if isinstance(later.table, Cross):
+            later.table.replaces = source
         log.notice(origin, f"{name} here replaces the table in {source}.")
     found[name] = later
 
@@ -93,21 +96,26 @@ def _opened(source: Source, log: Log) -> _File:
     """Lists are taken at once, so that too many items stop the reading before the matrices load."""
     file, nothing = _File(), known_in(())
     others: list[Grid] = []
+    guesses: list[tuple[Grid, Guess | None]] = []
     for grid in grids_of(source, log):
         file.origin = Origin(grid.origin.file)
         if grid.hidden:
             log.notice(grid.origin, "This sheet is hidden and was skipped.")
         elif grid.rows:
-            file.sheet_count += 1
             _note_shape(grid, log)
-            if (table := by_sheet_name(grid)) in LISTS:
+            blocks = [] if fold(grid.origin.sheet) in _OWN_SHEETS else tables_on(grid)
+            file.sheet_count += len(blocks) or 1
+            if blocks:
+                log.notice(grid.origin, f"This sheet holds {len(blocks)} tables.")
+                guesses += blocks
+            elif (table := by_sheet_name(grid)) in LISTS:
                 _take(grid, Guess(table, Evidence.OWN_NAME), file, nothing, log)
             elif table:
                 file.waiting.append((grid, Guess(table, Evidence.OWN_NAME)))
             else:
                 others.append(grid)
     is_download = bool(file.found) and any(fold(g.origin.sheet) == "summary" for g in others)
-    guesses = [
+    guesses += [
         (grid, _guess(grid, file.sheet_count == 1, log))
         for grid in others
         if not _is_our_own(grid, is_download)
@@ -192,6 +200,8 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     """A sheet with a name of its own is taken on its looks only for a table that is lacking."""
     if guess.table in _MATRICES and _line_of(grid, file, known):
         return True
+    if guess.table in _MATRICES and any(getattr(e.table, "attribute", "") for e in file.found):
+        return True
     rivals = [entry for entry in file.found if key_for(entry.table) == guess.table]
     if any(entry.evidence > guess.evidence and not is_blank(entry.table) for entry in rivals):
         return False
@@ -210,7 +220,7 @@ def _line_of(grid: Grid, file: _File, known: Known) -> str | None:
     titles = [cell.value for cell in titles_above(grid, first_full_row(grid))]
     others = [e.table.name for e in file.found] + [g.table for _, g in file.waiting if g]
     stem = [grid.origin.file.rpartition(".")[0]] * (set(others) <= set(_MATRICES))
-    texts = (grid.origin.sheet, *titles[-2:], *stem)
+    texts = (grid.name, *titles[-2:], grid.origin.sheet, *stem)
     return next(filter(None, (line_named_in(text, known.lines) for text in texts)), None)
 
 
@@ -234,6 +244,7 @@ def _take(grid: Grid, guess: Guess, file: _File, known: Known, log: Log) -> None
         rivals = [e.table for e in file.found if key_for(e.table) == key and not is_blank(e.table)]
         if rivals and not is_blank(table):
             message = f"This sheet and '{rivals[0].origin.sheet}' both hold {key}."
-            log.fault(grid.origin, BLANK, message, "Remove, hide or rename one of them.")
+            remedy = "If both count, copy their rows into one table. Else hide the other sheet."
+            log.fault(grid.origin, BLANK, message, remedy)
         elif not rivals:
             file.found.append(_Found(table, guess.evidence))

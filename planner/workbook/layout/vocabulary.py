@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from planner.workbook import schema
 from planner.workbook.cells.names import word_set
-from planner.workbook.cells.units import COUNT_WORDS, is_unit, split_brackets, unit_words, words_of
+from planner.workbook.cells.units import is_speed, is_unit, split_brackets, unit_words, words_of
 from planner.workbook.schema import Column, Unit
 
 _CHANGE = "changeover|change over|setup|set up|troca|cambio|preparacao|preparacion"
@@ -71,7 +71,8 @@ _COLUMNS = {
     "Safety stock": _each(_SAFETY, _STOCK),
     "Safety cost": _each(_SAFETY, _COST, f"{_STOCK}|"),
     "Min litres": _each(_MIN, f"|fill|quantity|quantidade|cantidad|{_LOT}|{_TANK}"),
-    "Period": "week|wk|periodo|semana|date|data|fecha|month|mes|day|dia|bucket|due date|"
+    "Period": "week|wk|cw|kw|calendar week|"
+    "periodo|semana|date|data|fecha|month|mes|day|dia|bucket|due date|"
     + _each("week|period|semana|periodo", "no|number|name|numero"),
     "Capacity minutes": _each("capacity|capacidade|capacidad", "|line|linha|linea")
     + _each("available|disponivel|disponiveis|disponible", "minutes|capacity"),
@@ -104,7 +105,7 @@ _COLUMNS = {
     "Initial item": _each("initial|inicial|starting", f"{_ITEM}|setup"),
     "Changeover cost per minute": _each(f"{_CHANGE}|", _COST, "minute"),
     "Combine changeovers": _each("combine|combinar", f"{_CHANGE}|"),
-    "Unit": "unidade|unidad|unit of measure|uom|unidade de medida|unidad de medida",
+    "Unit": "unidade|unidad|unit of measure|uom|um|u m|bun|me|unidade de medida|unidad de medida",
     "Currency": "moeda|moneda",
     "Line": f"{_LINE}|" + _each(_LINE, "name|code|id|nome|nombre|filling|production"),
     "Lines": f"{_LINE}|piped to|piped lines|feeds",
@@ -156,10 +157,13 @@ _SHEETS = {
     schema.DELIVERIES: "delivery|entrega|purchase order|receipt",
     schema.MATERIALS: f"materiais|materiales|{_COMPONENT}",
 }
-_SPEED = word_set("speed speeds rate velocidade velocidad output")
 _SMALL_WORDS = word_set("per por of the in em en de da do das dos del la el")
 _MEASURE_WORDS = {"minutes": ("time", "tempo", "tiempo"), "litres": ("volume", "volumen")}
 _MEASURE = "<unit>"
+_PARTIES = (
+    "customer client cliente account order pedido plant site depot store region channel version"
+)
+_OF_UNITS = word_set("base sale order time qty quantity demand stock")
 PER_BASE = re.compile(
     r"(?:\b(?:per|por)\b|/) ?(\d[\d.,' ]*|thousand|mil\b|hundred)(?: ?[^\W\d]+)?", re.IGNORECASE
 )
@@ -208,19 +212,6 @@ def rank_as(header: str, column: Column) -> int | None:
     return next((ranks[key] for key in keys if key in ranks), None)
 
 
-def is_speed(header: str) -> bool:
-    """Such as "Cases per hour", the other way round from minutes per unit."""
-    *_, counted, per, time = ["", "", "", *words_of(header.replace("/", " per "))]
-    is_count = counted in COUNT_WORDS or counted in _SPEED
-    return is_count and per in ("per", "por") and time in unit_words("minutes")
-
-
-def speed_in(title: str) -> str:
-    """The start of a title, if it ends in a speed, as in "Speeds in cases/h, 2026"."""
-    ends = (found.end() for found in re.finditer(r"\w+", title[:200]))
-    return next((title[:end] for end in ends if is_speed(title[:end])), "")
-
-
 def column_for(header: str, columns: Sequence[Column]) -> tuple[int, Column] | None:
     ranked = [(rank, c) for c in columns if (rank := rank_as(header, c)) is not None]
     if ranked and is_unit(split_brackets(header)[1]):  # "Syrup (litres)" is no syrup's name
@@ -243,10 +234,13 @@ def speaks_of_cost(text: str) -> bool:
     return bool(key_of(text) & key_of(_COST)) or bool(re.search(r"[$€£]", text))
 
 
+@lru_cache(maxsize=4096)
 def is_total(name: str, *, exactly: bool = False) -> bool:
     """Total, Grand total, Soma; unless ``exactly``, also "Cola total" and "Total (cases)"."""
     text = " ".join(words_of(name))
-    if re.fullmatch(rf"(grand |gran )?{_TOTAL}( geral| general)?|sum|soma|suma", text):
+    if "tota" not in text and len(text) > 5:
+        return False
+    if re.fullmatch(rf"(grand |gran )?{_TOTAL}( geral| general)?|sum|soma|suma|summe", text):
         return True
     return not exactly and bool(re.search(rf"^{_TOTAL}\b|\b{_TOTAL}$", text))
 
@@ -266,9 +260,15 @@ def names_items(header: str) -> bool:
     return key_of(header[:100]) in _ranks("Item", others, "")
 
 
+def describes_rows(header: str) -> bool:
+    """Whether a column of numbers beside the demand holds codes, such as a customer's."""
+    return bool(key_of(header[:100]) & key_of(_PARTIES)) or names_items(header)
+
+
 def is_unit_label(value: object) -> bool:
     """Unit or UoM, over a column of units or before one."""
-    return isinstance(value, str) and key_of(value[:100]) in _ranks("Unit", _COLUMNS["Unit"], "")
+    key = key_of(value[:100]) if isinstance(value, str) else frozenset()
+    return (key - _OF_UNITS or key) in _ranks("Unit", _COLUMNS["Unit"], "")
 
 
 def is_signature(text: str) -> bool:

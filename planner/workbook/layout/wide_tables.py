@@ -2,21 +2,25 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from planner.workbook import schema
-from planner.workbook.cells.dates import looks_like_a_period, readings_of
+from planner.workbook.cells.dates import readings_of
 from planner.workbook.cells.names import Names, fold, label, quoted
 from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.direction import direction_in, is_corner
 from planner.workbook.layout.found_table import Cross, crosses_of_list, require_within_limits
+from planner.workbook.layout.grouped_rows import Report
 from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.rival_columns import dated_headings
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
-from planner.workbook.layout.vocabulary import is_total, names_items, rank_as
+from planner.workbook.layout.vocabulary import describes_rows, is_total, names_items, rank_as
 from planner.workbook.layout.wide_units import scale_of_table
 from planner.workbook.schema import LONG_FORMS
 
@@ -36,13 +40,16 @@ class Frame:
 
 def is_long(grid: Grid, name: str) -> bool:
     down, across, value = (column.name for column in LONG_FORMS[name][:3])
-    found = find_header(grid, LONG_FORMS[name]).found
+    header = find_header(grid, LONG_FORMS[name])
+    found = header.found
+    if name == schema.DEMAND and down in found and (value in found or dated_headings(grid, header)):
+        found |= {across}  # under a header that is not known, or missing
     if not {down, across} <= found:
         return False
     # A wide table, too, may have "Week" or "To" over its columns.
     if name == schema.DEMAND:
         periods = sum(looks_like_a_period(head.value) for head in demand_frame(grid).heads)
-        return periods < (2 if value in found else 1)
+        return periods < (2 if {value, across} <= header.found else 1)
     return value in found or not is_matrix(grid)
 
 
@@ -58,8 +65,8 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
             grid.origin, cell, f"The column {column} is missing.", "Add it, with that header."
         )
     tables = crosses_of_list(records)
-    if name == schema.DEMAND:
-        tables[0].other_names = _other_names(grid, records.headers["Item"], tables[0].rows)
+    if name == schema.DEMAND and "Period" in records.headers:
+        tables[0].item_columns = _item_columns(grid, records.headers["Item"], tables[0].rows)
         _require_one_year(grid, records.headers["Period"], tables[0].columns, log)
     return tables
 
@@ -76,17 +83,20 @@ def _require_one_year(grid: Grid, key: Cell, periods: list[Cell], log: Log) -> N
         first = firsts.setdefault(label(period.value), year)
         if label(first.value) != label(year.value):
             message = f"The period {quoted(period.value)} has another year in {first.address}."
-            remedy = "Keep the rows of the periods to plan, or put the year in the periods' names."
+            remedy = "Put the year in each period, as 2027-W09, and give the periods their Start."
             log.fault(grid.origin, year, message, remedy)
             return
 
 
-def _other_names(grid: Grid, key: Cell, rows: list[Cell]) -> dict[str, Cell]:
-    """The cells of a second column that names the items, such as Product beside SKU."""
+def _item_columns(grid: Grid, key: Cell, rows: list[Cell]) -> dict[Cell, list[Cell]]:
+    """The columns that may name the items, such as Product beside SKU, with ``key`` first."""
     heads = grid.cells(key.row) if key.row in grid.rows else []
-    other = next((h for h in heads if h != key and names_items(label(h.value))), None)
-    pairs = [(label(r.value), grid.cell(r.row, other.column)) for r in rows] if other else []
-    return {text: cell for text, cell in reversed(pairs) if text and cell.value is not None}
+    others = [head for head in heads if head != key and names_items(label(head.value))]
+    for head in others:  # a label that is given once has its description beside it
+        for above, row in pairwise(rows):
+            if row.value == above.value and head.column in grid.rows[above.row]:
+                grid.rows[row.row].setdefault(head.column, grid.rows[above.row][head.column])
+    return {key: rows} | {head: [grid.cell(r.row, head.column) for r in rows] for head in others}
 
 
 def _rank_as_key(cell: Cell) -> int | None:
@@ -191,8 +201,17 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     last_row = frame.row + bool(units or are_dates)
     spread_merged(grid, last_row, are_quantities=is_demand)
     numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
-    if len(numbers) > _SLACK:
-        require_within_limits(grid.origin, "items", len(numbers) - _SLACK)
+    has_groups = False
+    if is_demand and any(map(looks_like_a_period, (head.value for head in heads))):
+        periods = [head.column for head in heads if looks_like_a_period(head.value)]
+        others = [
+            head for head in heads if head.column not in periods and _is_text(grid, numbers, head)
+        ]
+        report = Report(grid, [frame.column], periods, others, log)
+        numbers = report.details(numbers)
+        has_groups = report.tells_apart(numbers)
+    if (count := len({grid.rows[n].get(frame.column) for n in numbers})) > _SLACK:
+        require_within_limits(grid.origin, "items", count - _SLACK)
     side = [cell for n in numbers[:999] for cell in grid.cells(n)[:1] if cell.column < frame.column]
     side = [cell for cell in side if is_corner(label(cell.value), alone=True)]
     headed = {frame.column, *positions, *(cell.column for cell in (*frame.heads, *side))}
@@ -205,19 +224,25 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
         for head in heads
         if head.column in values
     ]
-    table = Cross(name, grid.origin, rows, heads, entries)
+    table = Cross(name, grid.origin, rows, heads, entries, has_groups=has_groups)
     corner = grid.cell(frame.row, frame.column)
     titles = [label(corner.value), *table_titles(grid, frame.row)]
-    if is_demand:
-        titles.append(unit_in_column(grid, heads, numbers, "units", log))
-    table.other_names = _other_names(grid, corner, rows)
+    unit = schema.SHEETS[name].column("").unit
+    titles.append(unit_in_column(grid, heads, numbers, unit, frame.column, log))
+    table.item_columns = _item_columns(grid, corner, rows)
     table.scale = scale_of_table(table, corner, titles, units, log)
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."
         log.notice(grid.origin, f"{across} The table was read that way.", corner)
-        table.rows, table.columns = table.columns, table.rows
+        table.rows, table.columns, table.item_columns = table.columns, table.rows, {}
         table.entries = [(head, row, cell) for row, head, cell in entries]
     return table
+
+
+def _is_text(grid: Grid, rows: list[int], head: Cell) -> bool:
+    """Whether a column describes the rows, as Customer or Order no. does, and holds no figures."""
+    values = [grid.rows[row][head.column] for row in rows if head.column in grid.rows[row]]
+    return describes_rows(label(head.value)) or not any(map(looks_numeric, values))
 
 
 def _row_label(grid: Grid, row: int, column: int) -> Cell:

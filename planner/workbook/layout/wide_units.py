@@ -1,8 +1,8 @@
 """The unit of a wide table's values."""
 
 from planner.workbook import schema
-from planner.workbook.cells.dates import looks_like_a_period
 from planner.workbook.cells.names import label, quoted
+from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import Scale, split_brackets
 from planner.workbook.formats.grid import Cell
 from planner.workbook.formats.log import Log

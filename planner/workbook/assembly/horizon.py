@@ -1,0 +1,198 @@
+"""Keeps Periods in step with Demand: made from it, sorted, or moved on to a new file's."""
+
+from datetime import date, datetime, time, timedelta
+from itertools import accumulate, count, pairwise
+from typing import Any
+
+from planner.workbook.assembly.matrices import labels_of
+from planner.workbook.assembly.periods import DAY, PeriodFinder, middle
+from planner.workbook.assembly.spreading import coarse_spans
+from planner.workbook.assembly.values import ValueReader
+from planner.workbook.cells.dates import AmbiguousDate, as_moment
+from planner.workbook.cells.names import label, listed, period_number
+from planner.workbook.cells.period_labels import in_time_order, numbered, span_of
+from planner.workbook.formats.grid import Cell, Origin
+from planner.workbook.formats.limits import MAX_PERIODS
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import (
+    Cross,
+    Records,
+    Row,
+    require_within_limits,
+    value_of,
+)
+
+_SORT, _KEEP = "Sort them", "Keep this order"
+_FOLLOW = "They follow the last period"
+
+
+def _in_order(demand: Cross, values: ValueReader) -> list[Any]:
+    """The distinct labels, dates as dates. Dates are sorted, and so are the labels of a list."""
+    found: dict[str, Any] = {}
+    for value in dict.fromkeys(cell.value for cell in labels_of(demand, 1)):
+        try:
+            meant = values.date(demand.origin, value) or label(value)
+        except AmbiguousDate:
+            continue  # named with its cell when the demand is read
+        text = label(meant)
+        found.setdefault(period_number(text) or text.casefold(), meant)
+    distinct = [meant for meant in found.values() if meant]
+    require_within_limits(demand.origin, "periods", len(distinct))
+    if all(isinstance(meant, date) for meant in distinct):
+        return sorted(distinct, key=as_moment)
+    order, is_unbroken = in_time_order(list(map(label, distinct))) or (distinct, False)
+    return order if demand.is_long or is_unbroken else distinct
+
+
+def periods_for(demand: Cross, values: ValueReader) -> list[str]:
+    return list(map(label, _in_order(demand, values)))
+
+
+def sort_periods(periods: Records, demand: Cross | None, log: Log) -> None:
+    """A sort in Excel puts Week 1 before Week 52, and Week 10 before Week 9."""
+    names = periods.names("Period")
+    has_dates = any(value_of(row, "Start") for row in periods.rows)
+    if has_dates or not periods.origin.file or len(names) != len(periods.rows) or len(names) < 2:
+        return
+    order, is_unbroken = in_time_order(names) or (names, False)
+    if order == names:
+        return
+    finder = PeriodFinder(periods, ValueReader((), log), log)
+    heads = demand.columns if demand and not demand.is_long else []
+    across = [name for head in heads if (name := finder.named(head.value))]
+    first = periods.rows[0]["Period"]
+    doubt = f"The periods are not in the order of their names, which is {listed(order)}."
+    is_calendar = all(numbered(name) or span_of(name) for name in names)
+    if across == order or (is_unbroken and is_calendar and across != names):
+        answer = log.ask(periods.origin, "period order", doubt, [_SORT, _KEEP]) or _SORT
+    elif is_unbroken and is_calendar:
+        edit = "List them in the order in which they come, or give each its Start."
+        answer = log.insist(periods.origin, first, "period order", doubt, [_SORT, _KEEP], edit)
+    else:
+        answer = log.ask(periods.origin, "period order", doubt, [_SORT, _KEEP]) or _KEEP
+    if answer == _SORT:
+        periods.rows.sort(key=lambda row: order.index(value_of(row, "Period")))
+        log.notice(periods.origin, f"The periods were put in order: {listed(order)}.", first)
+    elif answer:
+        log.notice(periods.origin, f"{doubt} They are planned as listed.", first)
+
+
+def roll_periods(
+    periods: Records, demand: Cross, values: ValueReader, log: Log
+) -> list[str] | None:
+    """Move last week's periods on to those of a new demand file, and give the names dropped.
+
+    ``None``, and no change, unless the file's periods carry on from the known ones.
+    """
+    finder, at = PeriodFinder(periods, values, log), demand.origin
+    finder.settle_kind(at, demand.columns)
+    if coarse_spans(demand, finder):
+        return None
+    wanted = _in_order(demand, values)
+    try:
+        known = [finder.find(at, meant) for meant in wanted]
+    except AmbiguousDate:
+        return None
+    names = periods.names("Period")
+    first_new = known.index(None) if None in known else len(known)
+    if not wanted or any(known[first_new:]) or len(names) != len(periods.rows):
+        return None
+    if 0 < first_new < len(known) and known[first_new - 1] != names[-1]:
+        return None  # a misspelt name, rather than a later period
+    added = _later_rows(periods.rows[-1], wanted[first_new:], finder, first_new > 0, at, log)
+    if added is None:
+        return None
+    first = names.index(known[0]) if known[0] else len(names)
+    if demand.is_long and not added:
+        return None  # a list need not mention every period
+    dropped, periods.rows = names[:first], periods.rows[first:] + added
+    if added:
+        new = listed(value_of(row, "Period") for row in added)
+        text = (
+            f"New periods {new} were added with the capacity, tanks and overtime of '{names[-1]}'"
+        )
+        dated = ", and dates that follow on" if value_of(added[0], "Start") else ""
+        log.notice(at, f"{text}{dated}. Check them in Periods.")
+    if dropped:
+        text = f"The demand starts after {listed(dropped)}, which left Periods along with any pins."
+        log.notice(at, f"{text} Check Initial stock and Initial backorder in Items.")
+    return dropped
+
+
+def _later_rows(
+    last: Row, wanted: list[Any], finder: PeriodFinder, joins_on: bool, at: Origin, log: Log
+) -> list[Row] | None:
+    if not wanted:
+        return []
+    spans = finder.spans
+    has_dates = isinstance(value_of(last, "Start"), datetime) and bool(spans)
+    step = _step(spans)
+
+    def row(name: Any, start: date, end: date) -> Row:
+        dates = {"Start": Cell(as_moment(start)), "End": Cell(as_moment(end))}
+        return last | {"Period": Cell(label(name))} | (dates if has_dates else {})
+
+    def later(name: Any, steps: int) -> Row:
+        start, end, _ = spans[-1] if spans else (datetime.min, datetime.min, "")
+        return row(name, start + step * steps, end + step * steps)
+
+    if spans and all(isinstance(meant, date) for meant in wanted):
+        start = datetime.combine(spans[-1][0].date(), time())
+        steps = [(as_moment(day) - start) // step for day in wanted]
+        if min(steps) < 1 or max(steps) > MAX_PERIODS:
+            return None
+        if step >= 28 * DAY:  # months differ in length, so they cannot be stepped through
+            return None if has_dates else [later(label(day), 0) for day in wanted]
+        first = 1 if joins_on else min(steps)
+        return [later(label(start + step * n), n) for n in range(first, max(steps) + 1)]
+    if own := _own_spans(wanted, finder, at):
+        if middle(own[0]) < spans[-1][1]:
+            return None
+        pairs = list(zip(wanted, own, strict=True))
+        if step != 7 * DAY:
+            return [row(name, *span) for name, span in pairs]
+        # A week keeps the days and hours that the plant's weeks have.
+        return [later(n, round((middle(span) - middle(spans[-1][:2])) / step)) for n, span in pairs]
+    steps = _steps_by_number([value_of(last, "Period"), *wanted], has_dates)
+    if steps is None and not joins_on:
+        doubt = f"{listed(wanted)} match no period, and their names do not say when they are."
+        if not log.ask(at, "new periods", doubt, [_FOLLOW], remember=False):
+            return None
+    return [later(name, n) for name, n in zip(wanted, steps or count(1), strict=False)]
+
+
+def _own_spans(wanted: list[Any], finder: PeriodFinder, at: Origin) -> list[tuple[date, date]]:
+    """Each label's days, in the year that follows on from the label before. Empty if unknown."""
+    own: list[tuple[date, date]] = []
+    for name in wanted if finder.spans else ():
+        found, near = finder.numbered(at, name), own[-1][1] if own else finder.spans[-1][1].date()
+        if not (span := found and finder.span(found, near)):
+            return []
+        own.append(span)
+    return own
+
+
+def _steps_by_number(names: list[Any], has_dates: bool) -> list[int] | None:
+    """How many periods each name lies after the first, if their numbers say so."""
+    found = [numbered(label(name)) for name in names]
+    texts = [
+        str(n.number) if n else period_number(label(name))
+        for n, name in zip(found, names, strict=True)
+    ]
+    if not all(texts):
+        return None
+    year = 12 if any(n and n.kind != "week" for n in found) else 52
+    gaps = []
+    for earlier, later in pairwise(int(text or 0) for text in texts):
+        # With dates, it matters whether the year had a week 53.
+        is_new_year = later < earlier - year / 2 and (earlier == 53 or not has_dates or bool(gaps))
+        gaps.append(later - earlier + max(year, earlier) * is_new_year)
+    return list(accumulate(gaps)) if 1 <= min(gaps) <= max(gaps) <= year / 2 else None
+
+
+def _step(spans: list[tuple[datetime, datetime, str]]) -> timedelta:
+    """From one period's start to the next: a week, even if only Monday to Friday is worked."""
+    if len(spans) > 1:
+        return max(spans[-1][1] - spans[-2][1], spans[-1][1] - spans[-1][0], timedelta(hours=1))
+    length = spans[0][1] - spans[0][0] if spans else DAY
+    return 7 * DAY if 4 * DAY < length <= 7 * DAY else max(length, timedelta(hours=1))

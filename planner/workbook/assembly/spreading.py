@@ -1,0 +1,117 @@
+"""Shares the demand of a month among the weeks in it, once the planner has agreed."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from itertools import accumulate, pairwise
+
+from planner.workbook import schema
+from planner.workbook.assembly.periods import DAY, PeriodFinder
+from planner.workbook.cells.dates import AmbiguousDate, as_moment
+from planner.workbook.cells.names import label, quoted
+from planner.workbook.cells.period_labels import Numbered, Span
+from planner.workbook.formats.grid import Month
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Cross, Records, value_of
+
+Shares = list[tuple[str, float]]  # each period's part
+
+SPREAD, _AT_ONCE = "Spread by working days", "Due on the date itself"
+
+
+def coarse_spans(demand: Cross, finder: PeriodFinder) -> dict[str, Span]:
+    """The labels that stand for more than one period. So do the months' first or last days."""
+    origin, spans, days = demand.origin, {}, {}
+    for value in {cell.value for cell in demand.columns} if origin.file and finder.spans else ():
+        try:
+            if day := finder.day(origin, value):
+                days[label(value)] = day
+            elif not finder.named(value) and (found := finder.numbered(origin, value)):
+                spans[label(value)] = finder.span(found)
+        except AmbiguousDate:
+            return {}
+    months = {(day.year, day.month) for day in days.values()}
+    are_months = (
+        len(months) == len(days)
+        and len(finder.spans) > 1
+        and any(
+            all(is_edge(day) for day in days.values())
+            for is_edge in (
+                lambda d: d.day == 1,
+                lambda d: (d + DAY).day == 1,
+                lambda d: type(d) is Month,
+            )
+        )
+    )
+    if are_months:
+        spans |= {text: Numbered("month", day.month, day.year).span() for text, day in days.items()}
+    return {text: span for text, span in spans.items() if span and finder.is_coarse(span)}
+
+
+def shares_of(
+    demand: Cross, finder: PeriodFinder, records: dict[str, Records], log: Log
+) -> dict[str, Shares]:
+    """By label. Until the planner answers, such a label has no share anywhere."""
+    spans = coarse_spans(demand, finder)
+    if not spans:
+        return {}
+    first = next(cell for cell in demand.columns if label(cell.value) in spans)
+    begins, after = spans[label(first.value)]
+    kind = (
+        "week"
+        if (after - begins).days == 7
+        else "month"
+        if (after - begins).days < 32
+        else "quarter"
+    )
+    is_date = bool(finder.day(demand.origin, first.value))
+    doubt = (
+        f"The demand under {quoted(first.value)} {'seems to be' if is_date else 'is'} that of a "
+        f"whole {kind}, but the periods are shorter."
+    )
+    edit = "Give it by period, with each period's name."
+    options = [SPREAD, *[_AT_ONCE] * is_date]
+    answer = log.insist(demand.origin, first, f"{kind}ly demand", doubt, options, edit)
+    if answer != SPREAD:
+        return {} if answer else {text: [] for text in spans}
+    is_worked = _working_days(records)
+    shares = {text: _shares(span, finder, is_worked) for text, span in sorted(spans.items())}
+    log.notice(demand.origin, f"Each {kind}'s demand was spread over its working days.", first)
+    for text, parts in shares.items():
+        if (outside := 1 - sum(share for _, share in parts)) > 1e-9:
+            note = f"{outside:.0%} of {quoted(text)} lies outside the periods and is not planned."
+            log.notice(demand.origin, note)
+    return shares
+
+
+def _working_days(records: dict[str, Records]) -> Callable[[date], bool]:
+    """The days with a shift, else Monday to Friday, less those when the whole plant is down."""
+    shifts = (
+        value_of(row, "Day")
+        for row in records[schema.SHIFTS].rows
+        if value_of(row, "From") is not None
+    )
+    weekdays = {day for day in shifts if isinstance(day, int)} or set(range(5))
+    stops = [
+        (value_of(row, "From"), value_of(row, "To"))
+        for row in records[schema.DOWNTIME].rows
+        if not value_of(row, "Line")
+    ]
+    stops = [stop for stop in stops if all(isinstance(moment, datetime) for moment in stop)]
+    return lambda day: (
+        day.weekday() in weekdays
+        and not any(start <= as_moment(day) and as_moment(day + DAY) <= end for start, end in stops)
+    )
+
+
+def _shares(span: Span, finder: PeriodFinder, is_worked: Callable[[date], bool]) -> Shares:
+    every_day = [span[0] + DAY * n for n in range((span[1] - span[0]).days)]
+    periods = [finder.containing(day) for day in list(filter(is_worked, every_day)) or every_day]
+    return [(name, periods.count(name) / len(periods)) for name in dict.fromkeys(periods) if name]
+
+
+def parts_of(quantity: float, shares: Shares) -> list[tuple[str, float]]:
+    """Whole cases stay whole, and none is lost in the rounding."""
+    totals = [quantity * total for total in accumulate(share for _, share in shares)]
+    totals = [round(total, 0 if quantity % 1 == 0 else 9) for total in totals]
+    steps = (later - earlier for earlier, later in pairwise([0.0, *totals]))
+    return [(name, step) for (name, _), step in zip(shares, steps, strict=True)]

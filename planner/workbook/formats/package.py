@@ -1,0 +1,57 @@
+"""The parts of an Excel workbook, found through its relationships."""
+
+import posixpath
+from typing import IO
+from urllib.parse import unquote
+from zipfile import ZipFile
+
+from planner.workbook.formats.xml_events import stream
+
+
+def local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def _plain(name: str) -> str:
+    """Programs differ in letter case, slashes and escapes."""
+    return posixpath.normpath("/" + unquote(name).replace("\\", "/").lstrip("/")).lower()
+
+
+class Package:
+    """``main`` is the workbook's part, if there is one. It links to the others by id and kind."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._members = {_plain(name): name for name in archive.namelist()}
+        linked = (path for _, kind, path in self._links("/") if kind == "officeDocument")
+        usual = (*linked, "/xl/workbook.xml", "/xl/workbook.bin")
+        self.main = next((path for path in usual if path in self._members), "")
+        links = self._links(self.main) if self.main else []
+        self.by_id = {name: path for name, _, path in links}
+        self.by_kind = {kind: path for _, kind, path in links if path in self._members}
+
+    def open(self, path: str) -> IO[bytes]:
+        return self._archive.open(self._members[path])
+
+    def read(self, path: str) -> bytes:
+        return self._archive.read(self._members[path])
+
+    def tags(self, path: str, wanted: frozenset[str]) -> list[tuple[str, dict[str, str]]]:
+        tags = []
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            if local(tag) in wanted:
+                tags.append((local(tag), {local(k): v for k, v in attributes.items()}))
+
+        stream(self.open(path), start)
+        return tags
+
+    def _links(self, part: str) -> list[tuple[str, str, str]]:
+        folder, name = posixpath.split(part)
+        path = posixpath.join(folder, "_rels", f"{name}.rels")
+        links = self.tags(path, frozenset({"Relationship"})) if path in self._members else []
+        return [
+            (a["Id"], a["Type"].rpartition("/")[2], _plain(posixpath.join(folder, target)))
+            for _, a in links
+            for target in (a["Target"].replace("\\", "/"),)
+        ]

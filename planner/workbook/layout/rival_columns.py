@@ -1,0 +1,166 @@
+"""Where a list has several dates or quantities, finds the one that says what is due, and when."""
+
+from datetime import date
+from typing import Any
+
+from planner.workbook.cells.dates import as_moment, from_serial, readings_of
+from planner.workbook.cells.names import label, quoted
+from planner.workbook.cells.numbers import looks_numeric
+from planner.workbook.cells.period_labels import numbered
+from planner.workbook.columns import Column
+from planner.workbook.formats.grid import Grid
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.headers import Header, Heading
+from planner.workbook.layout.vocabulary import key_of, rank_as
+
+_DUE = key_of(
+    "due delivery deliv del required requirement req reqmt requested request need needed ship "
+    "shipping shipment dispatch despatch promised confirmed wanted eta arrival expected "
+    "entrega vencimento vencimiento necessidade requerida embarque despacho"
+)
+_ENTERED = key_of(
+    "order ordered created creation entry entered document doc posting posted booked booking "
+    "invoice changed updated update modified snapshot export exported extracted printed run as "
+    "po so expiry pedido emissao emision criacao creacion documento cadastro"
+)
+_ANY_DATE = key_of("date data fecha day dia")
+_QUANTITY = key_of("quantity qty quantidade qtd qtde cantidad cases units")
+_STILL_DUE = key_of(
+    "open remaining outstanding balance pending undelivered confirmed net "
+    "saldo aberto pendente pendiente"
+)
+_ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
+_COARSE = key_of("month mes quarter")
+
+
+def dated_headings(grid: Grid, header: Header) -> list[Heading]:
+    """The columns that are named like a period, or unknown and full of dates, weeks or months."""
+    rows = [values for row, values in grid.rows.items() if row > header.last_row][:50]
+
+    def is_dated(heading: Heading) -> bool:
+        values = [v[heading.cell.column] for v in rows if heading.cell.column in v]
+        words = key_of(heading.text)
+        is_named = words & _ANY_DATE
+        dated = sum(
+            bool(readings_of(v) or (is_named and from_serial(v)) or _is_worded(v)) for v in values
+        )
+        return dated * 2 > len(values) or bool(
+            words & _DUE and words & key_of("week period") and values
+        )
+
+    return [
+        h
+        for h in header.headings
+        if (h.column.name == "Period" if h.column else h.text and is_dated(h))
+    ]
+
+
+def _is_worded(value: Any) -> bool:
+    """Unlike S1 or 202651, which may be a store or an order."""
+    text = label(value)
+    return len(text) > 2 and not text.isdigit() and text[0] not in "sS" and bool(numbered(text))
+
+
+def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> None:
+    candidates = dated_headings(grid, header)
+    if not candidates or (len(candidates) == 1 and candidates[0].column):
+        return
+    candidates.sort(key=lambda h: (not h.column, h.rank))
+    words = {id(h): key_of(h.text) for h in candidates}
+    due = [h for h in candidates if words[id(h)] & _DUE]
+    fitting = [h for h in candidates if h in due or not words[id(h)] & _ENTERED]
+    fitting = [h for h in fitting if not words[id(h)] & _COARSE] or fitting
+    if due:  # beside a due date, a bare "Date" is that of the order
+        fitting = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
+    best = (fitting or candidates)[0]
+    is_sure = best.column and not words[id(best)] <= _ANY_DATE
+    rivals = [
+        h
+        for h in fitting[1:]
+        if (h in due or h.column or not is_sure) and not _agree(grid, header, best, h)
+    ]
+    by_text = {h.text: h for h in candidates}
+    if rivals or not fitting:
+        doubt = (
+            f"{quoted(best.text)} and {quoted(rivals[0].text)} give different periods."
+            if rivals
+            else f"{quoted(best.text)} seems to say when a row was entered, not when it is due."
+        )
+        edit = "Head the column that says when it is due 'Period'."
+        answer = log.insist(grid.origin, best.cell, "period column", doubt, [*by_text], edit)
+    else:
+        question = "Which column says when a row is due?"
+        answer = (
+            log.ask(grid.origin, "period column", question, [*by_text])
+            if len(by_text) > 1
+            else None
+        )
+    best = by_text.get(answer or "", best)
+    best.column, best.rank = column, 0 if rank_as(best.text, column) == 0 else 1
+    for other in candidates:
+        if other is not best:
+            log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
+            other.column, other.text = None, ""
+
+
+def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
+    """Whether two columns say the same: a week and its dates, but not two different dates."""
+    if first.rank == 0 and first.column:
+        return True  # it is called Period
+    pairs = {
+        (values[first.cell.column], values[second.cell.column])
+        for row, values in grid.rows.items()
+        if row > header.last_row and first.cell.column in values and second.cell.column in values
+    }
+    if all(_day(a) and _day(b) for a, b in pairs):
+        return all(_week(a) & _week(b) for a, b in pairs)
+    pairs = pairs if any(_day(b) for _, b in pairs) else {(b, a) for a, b in pairs}
+    if not any(_day(b) for _, b in pairs):
+        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+    weeks: dict[str, list[set[tuple[int, int]]]] = {}
+    for name, day in pairs:
+        weeks.setdefault(label(name), []).append(_week(day))
+    # Each label's dates lie in one week, or two if weeks start on Sunday; and no date has two.
+    return len(pairs) == len({day for _, day in pairs}) and all(
+        len(set().union(*found)) <= 2 * len(found[0]) for found in weeks.values()
+    )
+
+
+def _day(value: Any) -> list[date]:
+    return list(readings_of(value).values()) or list(filter(None, [from_serial(value)]))
+
+
+def _week(value: Any) -> set[tuple[int, int]]:
+    return {as_moment(day).isocalendar()[:2] for day in _day(value)}
+
+
+def choose_quantity_column(grid: Grid, header: Header, column: Column, log: Log) -> None:
+    """An order list may have what was ordered and what is still open."""
+
+    def values(heading: Heading) -> tuple[Any, ...]:
+        return tuple(
+            v.get(heading.cell.column) for r, v in grid.rows.items() if r > header.last_row
+        )
+
+    def is_rival(heading: Heading) -> bool:
+        words = key_of(heading.text)
+        is_other = words and words <= _QUANTITY | _STILL_DUE | _ORDERED
+        is_other = is_other and (words & _STILL_DUE or (words & _QUANTITY and not own))
+        return not heading.column and bool(is_other) and any(map(looks_numeric, values(heading)))
+
+    own = [h for h in header.headings if h.column == column and any(map(looks_numeric, values(h)))]
+    own.sort(key=lambda heading: heading.rank)
+    rivals = [h for h in own[1:] if own[0].rank] + list(filter(is_rival, header.headings))
+    by_text = {heading.text: heading for heading in (*own[:1], *rivals)}
+    if not rivals or len(by_text) < len(own[:1]) + len(rivals):
+        return
+    best = next(iter(by_text.values()))
+    if len(set(map(values, by_text.values()))) > 1:
+        doubt = f"The columns {' and '.join(map(quoted, by_text))} give different quantities."
+        edit = "Head the one to plan 'Quantity', and the others 'Note'."
+        answer = log.insist(grid.origin, rivals[0].cell, "quantity column", doubt, [*by_text], edit)
+        best = by_text.get(answer or "", best)
+    best.column, best.rank = column, best.rank if best.column else 1
+    for other in (heading for heading in by_text.values() if heading is not best):
+        log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
+        other.column, other.text = None, ""
