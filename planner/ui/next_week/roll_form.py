@@ -29,7 +29,8 @@ def show_roll_form(run: Run, plan: Plan) -> None:
     with st.container():  # the grids keep their place, whatever comes and goes above them
         week = _week(run, plan)
     entries = load_entries(run)
-    left, right = st.columns([3, 2], gap="large")
+    with st.container(horizontal=True, gap="large"):  # on a narrow screen, one under the other
+        left, right = st.container(width=620), st.container(width=400)
     with left:
         ask_what_happened(run, week, entries)
         setups = pick_setups(run, week)
