@@ -38,7 +38,8 @@ def show_quality(run: Run, result: Result) -> None:
         words = wording.gap_in_words(result, run.problem.currency, *pins.counted(run.problem))
     words = escape(words)
     if run.state == "stopped":
-        words = f"Stopped after {wording.seconds(result.seconds)}. {words}"
+        others = (escape(text) for text in result.messages if not text.startswith("Stopped"))
+        words = " ".join((f"Stopped after {wording.seconds(result.seconds)}.", words, *others))
     elif run.state in _ENDINGS:
         ending = f"**{_ENDINGS[run.state]} before it was done.** This is its best plan so far."
         words = f"{ending} {words} {_messages(run)}"

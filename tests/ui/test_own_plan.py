@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from planner.core.checker import check
-from planner.core.problem import Pin
+from planner.core.problem import Line, Pin
 from planner.core.result import Options, Result
 from planner.editing.draft import Draft, Version, dump_draft, parse_draft
 from planner.runs import Store, queue
@@ -162,6 +162,17 @@ def test_my_changes_draws_only_the_periods_that_differ():
     app = edited(make_plan(("W1", "A", 12), ("W1", "B", 20), ("W2", "A", 10)))
     app.session_state["plan-tab"] = "My changes"
     assert "Not drawn: 1 period in which no lot differs." in text_of(checked(app.run()))
+
+
+def test_my_changes_shows_a_move_to_another_line():
+    problem = make_problem([[10]], lines=(Line(name="PET"), Line(name="Cans")))
+    before, after = (make_plan(("W1", "A", 10, line)) for line in ("PET", "Cans"))
+    run_id = solved(problem, before)
+    Store().put_draft(f"my-plan-{run_id}", dump_draft(Draft((Version(after, ()),))))
+    app = open_page(page.PLAN, run=run_id)
+    app.session_state["plan-tab"] = "My changes"
+    (change,) = checked(app.run()).dataframe[0].value.to_dict("records")
+    assert (change["Line before"], change["Line after"]) == ("PET", "Cans")
 
 
 def test_edits_of_the_first_release_open_with_their_history(planner_home):

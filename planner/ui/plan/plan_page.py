@@ -17,11 +17,11 @@ from planner.ui.plan.gantt.widget import show_gantt
 from planner.ui.plan.own_plan import OwnPlan, checked
 from planner.ui.plan.own_plan_actions import show_edit_buttons, show_print_and_release
 from planner.ui.plan.pin_list import show_pins
+from planner.ui.plan.plan_changes import show_plan_changes
 from planner.ui.plan.plan_views import show_plan_views
 from planner.ui.plan.statistics import show_statistics
 from planner.ui.plan.verdict import show_notices, show_verdict
 from planner.ui.plan.why import show_why
-from planner.ui.plan_changes import show_plan_changes
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run
 

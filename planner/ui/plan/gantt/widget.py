@@ -15,13 +15,17 @@ from planner.ui.plan.gantt.plant import plant
 from planner.ui.plan.gantt.rows import Json, timeline
 
 _FOLDER = Path(__file__).with_name("script")
-_PARTS = ("dom", "drawing", "places", "moving", "card", "keys", "gantt")
 _MOST_RULES = 200
+
+
+def _joined(kind: str, *parts: str) -> str:
+    return "\n".join((_FOLDER / f"{part}.{kind}").read_text(encoding="utf-8") for part in parts)
+
 
 _mount = st.components.v2.component(
     "planner_gantt",
-    css=(_FOLDER / "gantt.css").read_text(encoding="utf-8"),
-    js="\n".join((_FOLDER / f"{part}.js").read_text(encoding="utf-8") for part in _PARTS),
+    css=_joined("css", "gantt", "blocks", "editing"),
+    js=_joined("js", "dom", "drawing", "places", "moving", "card", "keys", "gantt"),
 )
 
 

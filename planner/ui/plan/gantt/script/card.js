@@ -45,7 +45,11 @@ function rowPicker(data, item, { period, line }) {
   const periods = fill(el("select"), numbered(data.periods), period);
   const lines = el("select");
   const offer = (own) =>
-    fill(lines, numbered(data.lines).filter(([index]) => data.lines[index].items.includes(own)), line);
+    fill(
+      lines,
+      numbered(data.lines).filter(([index]) => data.lines[index].items.includes(own)),
+      line,
+    );
   offer(item);
   return {
     offer,
@@ -58,7 +62,11 @@ function openCard(gantt, anchor, title, ...body) {
   const close = () => card.close();
   const card = el(
     "dialog.card",
-    { "aria-label": title, onclose: () => card.remove(), onpointerdown: (event) => event.target === card && close() },
+    {
+      "aria-label": title,
+      onclose: () => card.remove(),
+      onpointerdown: (event) => event.target === card && close(),
+    },
     el(
       "div.sheet",
       {},
@@ -82,7 +90,11 @@ function openLotCard(gantt, place) {
   const { data } = gantt;
   const bar = gantt.bar(place);
   const [title, ...facts] = bar.title.split("\n");
-  const about = el("div.facts", {}, facts.map((fact) => el("div", {}, fact)));
+  const about = el(
+    "div.facts",
+    {},
+    facts.map((fact) => el("div", {}, fact)),
+  );
   openCard(gantt, bar, title, about, ...(data.isEditable ? lotControls(gantt, place) : []));
 }
 
@@ -112,7 +124,12 @@ function lotControls(gantt, place) {
       () => sendAway({ do: "split", quantity: part.value }),
       field("Split off", part),
       ...target.fields("To"),
-      el("div.buttons", {}, submitButton("Split"), button("Move the whole lot", () => sendAway({ do: "move" }))),
+      el(
+        "div.buttons",
+        {},
+        submitButton("Split"),
+        button("Move the whole lot", () => sendAway({ do: "move" })),
+      ),
     ),
     formRow(
       () => gantt.send(pinCommand(place, pin.value)),
@@ -135,7 +152,12 @@ function openNewLotCard(gantt, anchor) {
   const quantity = quantityBox(null);
   const target = rowPicker(data, 0, gantt.view.focus);
   item.onchange = () => target.offer(+item.value);
-  const add = () => gantt.send({ do: "add", item: +item.value, quantity: quantity.value, to: target.row() });
-  const fields = [field("Item", item), field(`Quantity (${data.unit})`, quantity), ...target.fields("Period")];
+  const add = () =>
+    gantt.send({ do: "add", item: +item.value, quantity: quantity.value, to: target.row() });
+  const fields = [
+    field("Item", item),
+    field(`Quantity (${data.unit})`, quantity),
+    ...target.fields("Period"),
+  ];
   openCard(gantt, anchor, "Add a lot", formRow(add, ...fields, submitButton("Add")));
 }

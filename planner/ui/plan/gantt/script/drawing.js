@@ -51,7 +51,11 @@ function drawRow(data, row, period) {
       node = drawLot(data, row.lots[owner - 1], block, widest.get(owner) === block);
     } else {
       node = el(`div.block.${kind}`, { title: text.join("\n") });
-      if (!row.lots) painted(node, data.syrups.find((syrup) => syrup.name === owner));
+      if (!row.lots)
+        painted(
+          node,
+          data.syrups.find((syrup) => syrup.name === owner),
+        );
     }
     track.append(between(node, left, right));
   }
@@ -63,7 +67,12 @@ function drawRow(data, row, period) {
     row.lots && !row.label && el("span", {}, data.periods[period].day),
     row.lots ? el("span", {}, row.load === "closed" ? "Closed" : `${row.load} full`) : null,
   );
-  const properties = { role: "group", "aria-label": name, "data-period": period, "data-line": row.line };
+  const properties = {
+    role: "group",
+    "aria-label": name,
+    "data-period": period,
+    "data-line": row.line,
+  };
   const node = el(`div.row.${row.lots ? "line" : "tank"}`, properties, label, track);
   node.classList.toggle("broken", Boolean(row.isBroken));
   return node;
@@ -79,7 +88,9 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
       title: facts.join("\n"),
       "data-position": position,
       "data-item": lot.item,
-      ...(isMain ? { type: "button", tabindex: -1, "aria-label": facts.join(", ") } : { "aria-hidden": "true" }),
+      ...(isMain
+        ? { type: "button", tabindex: -1, "aria-label": facts.join(", ") }
+        : { "aria-hidden": "true" }),
     },
     kind === "lot" &&
       el(
@@ -122,14 +133,25 @@ function drawLegend(data) {
 /** Beside the chart: the broken rules, then the late items. */
 function drawFindings(gantt) {
   const { data } = gantt;
-  const list = (entries) => el("ul", {}, entries.map((entry) => el("li", {}, entry)));
+  const list = (entries) =>
+    el(
+      "ul",
+      {},
+      entries.map((entry) => el("li", {}, entry)),
+    );
   const lateItem = ({ item, text }) => {
     const words = [el("b", {}, data.items[item].name), " ", el("span", {}, text)];
     if (!data.isEditable) return el("div", {}, words);
     const show = () => gantt.highlight(item);
     const hide = () => gantt.highlight(null);
     const onclick = () => gantt.send({ do: "why", item });
-    const events = { onclick, onpointerenter: show, onfocus: show, onpointerleave: hide, onblur: hide };
+    const events = {
+      onclick,
+      onpointerenter: show,
+      onfocus: show,
+      onpointerleave: hide,
+      onblur: hide,
+    };
     return el("button", { type: "button", title: "Why is it late?", ...events }, words);
   };
   const unlisted = data.ruleCount - data.rules.length;

@@ -13,26 +13,56 @@ const views = new Map(); // by name; they outlive a chart that Streamlit builds 
 
 class Gantt {
   constructor(parent, name) {
-    if (!views.has(name)) views.set(name, { period: "", line: "", zoom: 1, focus: { period: 0, line: 0, position: 1 } });
+    if (!views.has(name))
+      views.set(name, {
+        period: "",
+        line: "",
+        zoom: 1,
+        focus: { period: 0, line: 0, position: 1 },
+      });
     this.view = views.get(name);
     this.drawn = new Map();
     this.move = this.pending = null;
 
     const picker = (part, label) =>
-      el("select", { "aria-label": label, onchange: (event) => this.look({ [part]: event.target.value }) });
+      el("select", {
+        "aria-label": label,
+        onchange: (event) => this.look({ [part]: event.target.value }),
+      });
     const zoom = (by) => () => this.look({ zoom: clamp(this.view.zoom * by, 1, MOST_ZOOM) });
-    this.pickers = { period: picker("period", "Periods shown"), line: picker("line", "Lines shown") };
+    this.pickers = {
+      period: picker("period", "Periods shown"),
+      line: picker("line", "Lines shown"),
+    };
     this.adder = button("Add a lot", () => openNewLotCard(this, this.adder));
     this.hint = el("span.hint");
     this.axis = el("div.axis", { "aria-hidden": "true" });
     this.body = el("div");
-    this.chart = el("div.chart", { role: "group", "aria-label": "Lots in running order" }, el("div.canvas", {}, this.axis, this.body));
-    this.findings = el("div.findings", { role: "group", "aria-label": "Broken rules and late items", tabindex: 0 });
+    this.chart = el(
+      "div.chart",
+      { role: "group", "aria-label": "Lots in running order" },
+      el("div.canvas", {}, this.axis, this.body),
+    );
+    this.findings = el("div.findings", {
+      role: "group",
+      "aria-label": "Broken rules and late items",
+      tabindex: 0,
+    });
     this.legend = el("div.legend");
     this.voice = el("div.unseen", { role: "status" });
-    const zoomers = [button("−", zoom(0.5), { "aria-label": "Zoom out" }), button("+", zoom(2), { "aria-label": "Zoom in" })];
+    const zoomers = [
+      button("−", zoom(0.5), { "aria-label": "Zoom out" }),
+      button("+", zoom(2), { "aria-label": "Zoom in" }),
+    ];
     const tools = el("div.tools", {}, Object.values(this.pickers), zoomers, this.adder, this.hint);
-    this.root = el("div.gantt", {}, tools, el("div.board", {}, this.chart, this.findings), this.legend, this.voice);
+    this.root = el(
+      "div.gantt",
+      {},
+      tools,
+      el("div.board", {}, this.chart, this.findings),
+      this.legend,
+      this.voice,
+    );
     parent.append(this.root);
     this.listen();
   }
@@ -46,18 +76,25 @@ class Gantt {
       this.move?.end();
       if (event.button === 0 && this.data.isEditable) followPress(this, event, place);
     });
-    this.chart.onclick = onLot((place) => this.pending || (this.focus(place), openLotCard(this, place)));
-    this.chart.addEventListener("focusin", onLot((place, event) => {
-      this.setStop(place);
-      if (this.data.isEditable && event.target.matches(":focus-visible")) this.tell(KEYS_HINT, false);
-    }));
+    this.chart.onclick = onLot(
+      (place) => this.pending || (this.focus(place), openLotCard(this, place)),
+    );
+    this.chart.addEventListener(
+      "focusin",
+      onLot((place, event) => {
+        this.setStop(place);
+        if (this.data.isEditable && event.target.matches(":focus-visible"))
+          this.tell(KEYS_HINT, false);
+      }),
+    );
     this.chart.addEventListener("focusout", () => this.move?.end());
     this.root.onkeydown = (event) => {
       event.stopPropagation(); // or Streamlit takes R and C as its own shortcuts
       if (!event.target.closest(".card") && pressKey(this, event)) event.preventDefault();
     };
     // Some browsers click a button when Space is let go, even if its press was used.
-    this.chart.onkeyup = (event) => event.key === " " && this.data.isEditable && event.preventDefault();
+    this.chart.onkeyup = (event) =>
+      event.key === " " && this.data.isEditable && event.preventDefault();
   }
 
   update(data, trigger) {
@@ -83,7 +120,8 @@ class Gantt {
       view[part] = fill(this.pickers[part], [["", all], ...numbered(records)], view[part]).value;
       this.pickers[part].hidden = records.length < 2;
     }
-    for (const [name, colour] of Object.entries(data.colours)) this.root.style.setProperty(`--${name}`, colour);
+    for (const [name, colour] of Object.entries(data.colours))
+      this.root.style.setProperty(`--${name}`, colour);
     this.root.style.setProperty("--zoom", view.zoom);
     this.root.classList.toggle("editable", data.isEditable);
     this.adder.hidden = !data.isEditable;
@@ -100,22 +138,34 @@ class Gantt {
   /** An edit changes a period or two, so the others keep their elements. */
   drawPeriods() {
     const { data, view } = this;
-    const isShown = (part, index) => view[part] === "" || index === undefined || +view[part] === index;
+    const isShown = (part, index) =>
+      view[part] === "" || index === undefined || +view[part] === index;
     const plant = JSON.stringify([data.items, data.syrups, view.line]);
     const before = plant === this.plant ? this.drawn : new Map();
     Object.assign(this, { plant, drawn: new Map() });
     data.periods.forEach((period, index) => {
       if (!isShown("period", index)) return;
       const key = index + JSON.stringify(period);
-      const heading = period.rows.length > 1 && el("div.title", {}, el("span", {}, el("b", {}, period.name), " ", period.day));
-      const rows = () => period.rows.filter((row) => isShown("line", row.line)).map((row) => drawRow(data, row, index));
+      const heading =
+        period.rows.length > 1 &&
+        el("div.title", {}, el("span", {}, el("b", {}, period.name), " ", period.day));
+      const rows = () =>
+        period.rows
+          .filter((row) => isShown("line", row.line))
+          .map((row) => drawRow(data, row, index));
       this.drawn.set(key, before.get(key) ?? el("div.period", {}, heading, rows()));
     });
     const nodes = [...this.drawn.values()];
-    [...this.body.children].filter((node) => !nodes.includes(node)).forEach((node) => node.remove());
-    nodes.forEach((node, index) => node.isConnected || this.body.insertBefore(node, this.body.children[index]));
+    [...this.body.children]
+      .filter((node) => !nodes.includes(node))
+      .forEach((node) => node.remove());
+    nodes.forEach(
+      (node, index) => node.isConnected || this.body.insertBefore(node, this.body.children[index]),
+    );
     // A period that is out of view is not laid out, so its height must be known.
-    const [lines, tanks, titles] = [".row.line", ".row.tank", ".title"].map((part) => nodes[0].querySelectorAll(part).length);
+    const [lines, tanks, titles] = [".row.line", ".row.tank", ".title"].map(
+      (part) => nodes[0].querySelectorAll(part).length,
+    );
     const rest = TANK_PIXELS * tanks + TITLE_PIXELS * titles;
     const rows = data.periods.flatMap((period) => period.rows).filter((row) => row.lots);
     const isSparse = rows.flatMap((row) => row.lots).length <= FEW_LOTS * rows.length;
@@ -138,7 +188,11 @@ class Gantt {
   }
 
   pieces({ period, line, position }) {
-    return [...this.body.querySelectorAll(`[data-period="${period}"][data-line="${line}"] [data-position="${position}"]`)];
+    return [
+      ...this.body.querySelectorAll(
+        `[data-period="${period}"][data-line="${line}"] [data-position="${position}"]`,
+      ),
+    ];
   }
 
   bar(place) {
@@ -151,7 +205,10 @@ class Gantt {
 
   /** The lot that Tab stops at: this one, or if it is gone its neighbour or the first. */
   setStop(place) {
-    const bar = this.bar(place) ?? this.bar({ ...place, position: place.position - 1 }) ?? this.body.querySelector("button");
+    const bar =
+      this.bar(place) ??
+      this.bar({ ...place, position: place.position - 1 }) ??
+      this.body.querySelector("button");
     this.body.querySelector('[tabindex="0"]')?.setAttribute("tabindex", -1);
     bar?.setAttribute("tabindex", 0);
     if (bar) this.view.focus = placeOf(bar);
@@ -164,7 +221,9 @@ class Gantt {
 
   highlight(item) {
     this.body.querySelectorAll(".sought").forEach((bar) => bar.classList.remove("sought"));
-    this.body.querySelectorAll(`[data-item="${item}"]`).forEach((bar) => bar.classList.add("sought"));
+    this.body
+      .querySelectorAll(`[data-item="${item}"]`)
+      .forEach((bar) => bar.classList.add("sought"));
   }
 
   pickUp(place) {
@@ -177,7 +236,10 @@ class Gantt {
   send(command, focus = command.lot ?? this.view.focus) {
     if (this.pending || !this.data.isEditable) return false;
     const id = `${Date.now()}-${Math.random()}`;
-    const timer = setTimeout(() => (this.settle(), this.tell("No answer came. Reload the page.")), PATIENCE_MS);
+    const timer = setTimeout(
+      () => (this.settle(), this.tell("No answer came. Reload the page.")),
+      PATIENCE_MS,
+    );
     this.pending = { id, focus, timer, keepsFocus: command.do !== "why" };
     this.root.setAttribute("aria-busy", "true");
     this.trigger("command", { ...command, id, version: this.data.version });
@@ -206,6 +268,7 @@ class Gantt {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  if (!gantts.get(parentElement)?.root.isConnected) gantts.set(parentElement, new Gantt(parentElement, data.name));
+  if (!gantts.get(parentElement)?.root.isConnected)
+    gantts.set(parentElement, new Gantt(parentElement, data.name));
   gantts.get(parentElement).update(data, setTriggerValue);
 }

@@ -17,7 +17,8 @@ function pressKey(gantt, event) {
   if (key in ARROWS) gantt.focus(neighbour(gantt, place, ...ARROWS[key]));
   else if (key === " " && gantt.data.isEditable) gantt.pickUp(place)?.step(0, 0);
   else if (key === "Delete" || key === "Backspace") gantt.send({ do: "remove", lot: place });
-  else if (key === "p") gantt.send(pinCommand(place, lotAt(gantt.data, place).pin ? "" : "quantity"));
+  else if (key === "p")
+    gantt.send(pinCommand(place, lotAt(gantt.data, place).pin ? "" : "quantity"));
   else return false;
   return true;
 }
@@ -30,8 +31,14 @@ function carryByKey(move, key) {
 }
 
 function neighbour(gantt, place, across, down) {
-  const rows = gantt.lineRows().map(placeOf).filter((row) => rowAt(gantt.data, row).lots.length);
+  const rows = gantt
+    .lineRows()
+    .map(placeOf)
+    .filter((row) => rowAt(gantt.data, row).lots.length);
   const index = rows.findIndex((row) => isSameRow(row, place));
   const row = rows[clamp(index + down, 0, rows.length - 1)];
-  return { ...row, position: clamp(place.position + across, 1, rowAt(gantt.data, row).lots.length) };
+  return {
+    ...row,
+    position: clamp(place.position + across, 1, rowAt(gantt.data, row).lots.length),
+  };
 }

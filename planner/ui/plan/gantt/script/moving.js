@@ -34,7 +34,8 @@ class Move {
     const where = `${rowName(this.gantt.data, slot)}, lot ${slot.landsAt}`;
     const outcome = slot.reason || (slot.joins ? "It joins the item's lot there" : "");
     this.note.replaceChildren(el("b", {}, this.name), el("div", {}, where), el("div", {}, outcome));
-    for (const node of [this.caret, this.note]) node.classList.toggle("warns", Boolean(slot.reason));
+    for (const node of [this.caret, this.note])
+      node.classList.toggle("warns", Boolean(slot.reason));
     if (isNew) this.gantt.announce(`${where}. ${outcome}`);
   }
 

@@ -21,13 +21,24 @@ function slotsFor(data, from, to) {
     const isHome = isOwnRow && index + 1 === from.position;
     const before = others.slice(0, index);
     const after = others.slice(index);
-    const at = isHome ? extent(row, from.position).left : (before.at(-1)?.right ?? after[0]?.left ?? 0);
+    const at = isHome
+      ? extent(row, from.position).left
+      : (before.at(-1)?.right ?? after[0]?.left ?? 0);
     const joins = !isOwnRow && others.findLast((other) => other.item === lot.item);
     const order = [...before, lot, ...after].filter((other) => other !== joins);
     const reason = isHome ? "" : shut || whyNot(data, lot, from, to, order);
     const isShut = !isHome && Boolean(shut);
     const place = { ...to, position: index + 1, landsAt: order.indexOf(lot) + 1 };
-    return { ...place, left: middles[index], right, at, reason, isShut, isHome, joins: Boolean(joins) };
+    return {
+      ...place,
+      left: middles[index],
+      right,
+      at,
+      reason,
+      isShut,
+      isHome,
+      joins: Boolean(joins),
+    };
   });
 }
 
@@ -49,7 +60,10 @@ function whyShut(data, lot, from, to) {
   if (isOwnRow) return "";
   if (!data.lines[to.line].items.includes(lot.item)) return "This line cannot make it";
   const isPinned = (pin) =>
-    pin.hasQuantity && pin.item === lot.item && pin.period === to.period && (pin.line ?? to.line) === to.line;
+    pin.hasQuantity &&
+    pin.item === lot.item &&
+    pin.period === to.period &&
+    (pin.line ?? to.line) === to.line;
   return data.pins.some(isPinned) ? "A pin fixes this item here" : "";
 }
 

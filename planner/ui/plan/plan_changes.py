@@ -4,7 +4,6 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.core.plan import Lot, Plan
 from planner.reports import charts
 from planner.scenarios.moves import moved_lots, moved_lots_table
 from planner.ui.chart import show_chart
@@ -13,10 +12,7 @@ from planner.ui.table import show_table
 
 def show_plan_changes(evaluations: dict[str, Evaluation], key: str) -> None:
     """``evaluations`` are the plan before and the plan after, by label."""
-    before, after = (
-        Plan(tuple(Lot(lot.period, lot.item, lot.quantity) for lot in evaluation.lots))
-        for evaluation in evaluations.values()
-    )
+    before, after = (evaluation.plan for evaluation in evaluations.values())
     periods = list(next(iter(evaluations.values())).problem.arrays.period_index)
     if not (moved := moved_lots(before, after, periods)):
         st.markdown("No lot differs between the two plans.")
