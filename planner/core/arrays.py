@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planner.core.calendar import shift_minutes
+from planner.core.calendar import minutes_in_order, shift_minutes
 from planner.core.changeovers import resolve_changeovers
 
 if TYPE_CHECKING:
@@ -249,6 +249,11 @@ def _line(
     allowed = ~(np.isinf(minutes) | np.isinf(cost) | np.eye(len(items), dtype=bool))
     allowed &= np.outer(can_make, can_make)
     initial = (line and line.initial_item) or problem.initial_item
+    capacity = by_period("capacity_minutes", [shift_minutes(problem, p, name) for p in periods])
+    overtime = by_period("overtime_minutes")
+    if problem.tanks:  # batches are timed before the load is known, so no overtime may come early
+        fits = [minutes_in_order(problem, period, name) for period in periods] - capacity
+        overtime = np.minimum(overtime, fits.clip(min=0.0))
     return LineArrays(
         name=name,
         can_make=can_make,
@@ -257,9 +262,9 @@ def _line(
         min_lot=by_item("min_lot"),
         startup_minutes=by_item("startup_minutes"),
         startup_cost=by_item("startup_cost"),
-        capacity=by_period("capacity_minutes", [shift_minutes(problem, p, name) for p in periods]),
+        capacity=capacity,
         max_lots=by_period("max_lots", lot_limit),
-        overtime_minutes=by_period("overtime_minutes"),
+        overtime_minutes=overtime,
         overtime_cost=by_period("overtime_cost"),
         changeover_minutes=np.where(allowed, minutes, 0.0),
         changeover_cost=np.where(allowed, cost, 0.0),

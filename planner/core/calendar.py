@@ -64,6 +64,17 @@ def shift_minutes(problem: Problem, period: Period, line: str | None = None) -> 
     return sum(map(_minutes, open_spans(problem, period, line)))
 
 
+def minutes_in_order(problem: Problem, period: Period, line: str | None) -> float:
+    """The most that the line can work with all overtime after its last shift."""
+    if period.start is None or period.end is None or not problem.shifts:
+        return math.inf
+    spans = open_spans(problem, period, line)
+    after = without(
+        [(spans[-1][1] if spans else period.start, period.end)], _downtime(problem, line)
+    )
+    return sum(map(_minutes, spans + after))
+
+
 def mixing_hours(problem: Problem, period: Period) -> list[tuple[float, float]]:
     """When the syrup room is open, in minutes since the period began. Outside ``_ROOM_MARGIN``
     after the period it always is, so that even an overloaded plan has a timeline.

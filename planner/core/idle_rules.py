@@ -21,7 +21,8 @@ def idle_rules(problem: Problem) -> list[Fault]:
             names = [f"'{records[index].name}'" for index in found] if records else []
             more = f" and {len(names) - _NAMES_LISTED} more" * (len(names) > _NAMES_LISTED)
             whose = f" for {', '.join(names[:_NAMES_LISTED])}{more}" * bool(names)
-            message = f"{column} has no effect{whose}: {reason}."
+            effect = "little or no" if column == "Overtime minutes" else "no"
+            message = f"{column} has {effect} effect{whose}: {reason}."
             record = found[0] if records else None
             notices.append(
                 Fault(sheet=sheet, record=record, column=column, message=message, remedy=remedy)
@@ -53,6 +54,17 @@ def _kinds(problem: Problem) -> Iterator[tuple[str, str, list[object], str, str]
     yield "Items", "Excess cost", unused, "there is no Max cover", "Enter one."
     unused = [period.overflow_cost and period.warehouse_space is None for period in periods]
     yield "Periods", "Overflow cost", unused, "there is no Warehouse space", "Enter it."
+    own = {(r.line, r.period): r.overtime_minutes for r in problem.line_periods}
+    unused = [
+        any(
+            line.overtime_minutes[t] < (period.overtime_minutes if given is None else given)
+            for line in data.lines
+            for given in [own.get((line.name or "", period.name))]
+        )
+        for t, period in enumerate(periods)
+    ]
+    reason = "with Syrup tanks, only overtime that fits after the period's last shift is used"
+    yield "Periods", "Overtime minutes", unused, reason, "For more, lengthen the shifts."
     for column, given in (
         ("Mixing minutes", [syrup.mixing_minutes for syrup in syrups]),
         ("Keeps hours", [syrup.keeps_hours for syrup in syrups]),

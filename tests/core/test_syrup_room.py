@@ -9,6 +9,7 @@ import pytest
 from planner import InputError, Line, LineItem, Shift, Syrup, Tank, check
 from planner.core.calendar import open_spans
 from planner.core.evaluation import evaluate
+from planner.core.idle_rules import idle_rules
 from planner.core.room_checks import batch_rules, cleaning_rule
 from tests.builders import make_plan, make_problem
 from tests.core.random_plants import MONDAY, random_plan, random_rules
@@ -97,6 +98,14 @@ def test_syrup_does_not_stand_overnight():
         ("K1", 480, 300, 360, 360, 840),
         ("K1", 220, 1740, 1800, 1800, 2020),
     ]
+
+
+def test_overtime_never_comes_before_regular_hours():
+    two_days = WEEK | {"end": MONDAY + timedelta(days=2), "overtime_minutes": 400}
+    problem = room(2000, period=two_days, shifts=weekdays(6, 22))
+    assert batches(problem, ("W1", "A", 1100))[0][-1] == 24 * 60 + 6 * 60 + 140
+    assert problem.arrays.lines[0].overtime_minutes.tolist() == [120]
+    assert [notice.column for notice in idle_rules(problem)] == ["Overtime minutes"]
 
 
 def test_a_line_waits_for_the_room_to_open_rather_than_take_fridays_syrup():
