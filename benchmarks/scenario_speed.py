@@ -32,9 +32,8 @@ def report(plant: str, step: str, started: float, base: Run, run: Run) -> None:
     seconds, before, after = time.perf_counter() - started, base.result, run.result
     assert before and before.plan and before.cost and after and after.plan and after.cost
     moved = f"{len(moved_lots(before.plan, after.plan))} of {len(before.plan.lots)}"
-    print(
-        f"| {plant} | {step} | {seconds:.1f} | {after.cost.total - before.cost.total:+,.0f} | {moved} |"
-    )
+    extra = after.cost.total - before.cost.total
+    print(f"| {plant} | {step} | {seconds:.1f} | {extra:+,.0f} | {moved} |")
 
 
 def main() -> None:

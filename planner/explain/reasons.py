@@ -186,7 +186,7 @@ def _lost_time(trial: Trial) -> Iterator[str]:
         if cause == Cause.WAIT:
             waits = waits_at(tried.stops, overload.period, overload.line)
             tanks = " and ".join(f"{wording.hours(w.minutes)} for {w.tank}" for w in waits[:3])
-            yield f"{line} would wait {tanks} in {overload.period}, while syrup is mixed."
+            yield f"{line} would wait {tanks} in {overload.period}, until a batch is ready."
         else:
             use, t = tried.lines[data.line_index[overload.line]], data.period_index[overload.period]
             yield (
@@ -215,8 +215,7 @@ def line_name(problem: Problem, line: str | None) -> str:
 def wait_in_words(wait: Wait, problem: Problem) -> str:
     return (
         f"{line_name(problem, wait.line)} waits {wording.hours(wait.minutes)} for {wait.tank}, in "
-        f"{wording.count(wait.count, 'stop')}: no tank piped to it can have the next batch mixed "
-        "sooner."
+        f"{wording.count(wait.count, 'stop')}, until its next batch is ready."
     )
 
 

@@ -116,7 +116,9 @@ def test_the_tank_that_the_line_waits_for():
     )
     base, why = explained(problem, ("W1", "A", 800))
     assert why.causes == ("capacity", Cause.WAIT)
-    assert in_words(base, why)[2] == "The line would wait 3.3 h for T1 in W1, while syrup is mixed."
+    assert (
+        in_words(base, why)[2] == "The line would wait 3.3 h for T1 in W1, until a batch is ready."
+    )
     assert offered(base, why) == [
         ("Add 3.5 h of line time in W1", 20_000),
         ("Add a tank of 500 L, piped like T1", 20_000),

@@ -44,7 +44,7 @@ def show_why(run: Run, evaluation: Evaluation) -> None:
             _show_explanation(run, evaluation, explanations[row], "why")
     else:
         st.markdown(":green[:material/check_circle:] Nothing is late: all demand is met on time.")
-    if waits := waits_in(evaluation.stops):
+    if waits := [wait for wait in waits_in(evaluation.stops) if wait.minutes >= 1]:
         st.subheader("Waiting for syrup", anchor=False)
         wait = waits[_pick_row(why_tables.wait_table(problem, waits), f"why-waits-{run.id}")]
         with st.container(border=True, key="why-wait"):
