@@ -8,7 +8,7 @@ import time
 import zipfile
 from collections.abc import Iterator
 
-import xlsxwriter
+import openpyxl
 
 from planner import workbook
 from planner.generator import random_plant
@@ -17,10 +17,12 @@ from planner.workbook.formats import limits
 
 def _sheet(rows: int, columns: int, first_row: int = 0, first_column: int = 0) -> bytes:
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Demand")
-        for row in range(rows):
-            sheet.write_row(first_row + row, first_column, [row] * columns)
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet("Demand")
+    for row in range(1, rows + 1):
+        for column in range(1, columns + 1):
+            sheet.cell(first_row + row, first_column + column, row)
+    book.save(content)
     return content.getvalue()
 
 
@@ -28,6 +30,8 @@ def _files() -> Iterator[tuple[str, bytes]]:
     for items, periods in ((104, 13), (300, 104), (limits.MAX_ITEMS + 1, 13)):
         plant = random_plant(0, items=items, syrups=10, periods=periods)
         yield f"{items} items × {periods} periods", workbook.workbook_bytes(plant)
+    orders = (f"{n},P{n % 99},C{n % 37},2027-01-{n % 28 + 1:02},{n % 90}\n" for n in range(50_000))
+    yield "50,000 order lines, CSV", "".join(["Order,Item,Customer,Date,Qty\n", *orders]).encode()
     yield "one far-away cell", _sheet(1, 1, 1_048_575, 16_383)
     yield "too many cells", _sheet(limits.MAX_CELLS // 100 + 1, 100)
     yield "too many cells, CSV", b"Cola,Week 1,12\n" * (limits.MAX_CELLS // 3 + 1)
@@ -43,7 +47,7 @@ def main() -> None:
         clock, processor = time.perf_counter(), time.process_time()
         reading = load([("plant", content)])
         seconds, busy = time.perf_counter() - clock, time.process_time() - processor
-        outcome = "read" if reading.problem else reading.faults[0].message
+        outcome = "read" if reading.is_readable else reading.faults[0].message
         print(f"{name:26} {seconds:5.2f} s ({busy:.2f} s of processor)  {outcome}")
 
 

@@ -10,10 +10,9 @@ from planner.workbook import schema
 from planner.workbook.reading import Choices, Question, Reading, Source, Tables, Understood
 
 if TYPE_CHECKING:
-    from planner.workbook.assembly.loader import load, problem_of
+    from planner.workbook.assembly.loader import align, load, problem_of
     from planner.workbook.assembly.plan_file import has_schedule, read_plan
     from planner.workbook.frames import (
-        align,
         blank_tables,
         dump_tables,
         parse_tables,
@@ -28,14 +27,13 @@ from planner.workbook.formats.limits import FILE_TYPES
 _HOMES = {
     "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
     "frames": (
-        "align",
         "blank_tables",
         "dump_tables",
         "parse_tables",
         "tables_of",
         "topics_in_use",
     ),
-    "assembly.loader": ("load", "problem_of"),
+    "assembly.loader": ("align", "load", "problem_of"),
     "assembly.plan_file": ("has_schedule", "read_plan"),
 }
 

@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 
 from planner.core.problem import Problem
-from planner.workbook.assembly.alignment import aligned
 from planner.workbook.problem_rows import (
     Plain,
     as_text,
@@ -34,14 +33,6 @@ def blank_tables() -> Tables:
 def topics_in_use(tables: Tables) -> set[str]:
     """Those of ``schema.TOPICS`` whose sheets, columns or settings hold something."""
     return topics_in({n: from_frame(f) for n, f in tables.items() if n not in CROSS_SHEETS})
-
-
-def align(tables: Tables) -> Tables:
-    """Give Syrups, Demand and the matrices a row or column for every item and period.
-
-    A name changed in place is followed. What belongs to a removed name stays unless it is blank.
-    """
-    return to_frames(aligned(from_frames(tables)))
 
 
 def dump_tables(tables: Tables) -> str:

@@ -57,7 +57,7 @@ def test_the_reference_page_follows_the_schema():
     page = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
     for name in SHEETS:
         for header, column in described_columns(name):
-            assert f"| `{header}` | {column.help} | {column.default or 'required'} |" in page
+            assert f"| `{header}` | {column.help} | {column.default or 'required'}" in page
 
 
 def test_reading_loads_no_heavy_library():

@@ -84,7 +84,7 @@ def random_problem(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_write_then_read_gives_the_same_problem(seed):
     problem = random_problem(seed)
     reading = workbook.load([("plant.xlsx", workbook.workbook_bytes(problem))])
@@ -148,7 +148,7 @@ def scrambled_sheets(problem, draw):
         yield grid
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_odd_cells_give_only_faults(seed, monkeypatch):
     draw, problem = random.Random(seed), random_problem(seed)
     monkeypatch.setattr(

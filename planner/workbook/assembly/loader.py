@@ -86,6 +86,16 @@ def problem_of(tables: Tables) -> Problem:
     raise InputError(log.faults)
 
 
+def align(tables: Tables) -> Tables:
+    """Give Syrups, Demand and the matrices a row or column for every item and period.
+
+    A name changed in place is followed. What belongs to a removed name stays unless it is blank.
+    """
+    from planner.workbook.frames import to_frames
+
+    return to_frames(aligned(_plain(tables)))
+
+
 def _plain(tables: Tables) -> dict[str, Plain]:
     from planner.workbook.frames import from_frames
 

@@ -51,6 +51,7 @@ class Resolver:
                 return name
         except AmbiguousDate as bad:
             self._log.fault(origin, cell, f"The period is {bad.what}.", bad.remedy)
+            self._log.need(Origin(origin.file), bad.topic)
             return None
         kind, text = names.kind, label(cell.value)
         if isinstance(cell.value, Unreadable):

@@ -83,6 +83,7 @@ class ValueReader:
 
     def report(self, origin: Origin, cell: Cell, subject: str, bad: BadValue) -> None:
         self._log.fault(origin, cell, f"{subject} is {bad.what}.", bad.remedy)
+        self._log.need(Origin(origin.file), bad.topic)
 
     def _number(self, origin: Origin, column: Column, scale: Scale, value: Any) -> float | None:
         mark = None

@@ -40,6 +40,8 @@ _LONGEST_STEP = timedelta(days=31)
 
 
 class AmbiguousDate(BadValue):
+    topic = "date order"
+
     def __init__(self, value: Any, readings: list[date]) -> None:
         first, second = (f"{day.day} {day:%B %Y}" for day in readings)
         super().__init__(

@@ -22,9 +22,15 @@ _NUMBERED_PERIOD = re.compile(
 
 def label(value: Any) -> str:
     """A cell as a name: 7.0 is "7", a date is written year first, and spaces are tidied."""
+    if type(value) is str:
+        return _tidied(value)
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
-    text = as_text(value)
+    return _tidied(as_text(value))
+
+
+@lru_cache(maxsize=8192)
+def _tidied(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
@@ -63,6 +69,7 @@ def listed(names: Iterable[Any], most: int = 6) -> str:
     return ", ".join(map(quoted, names[:most])) + more
 
 
+@lru_cache(maxsize=4096)
 def period_number(name: str) -> str | None:
     """ "3" for Week 3, W03, Semana 3 and 3."""
     match = _NUMBERED_PERIOD.fullmatch(unaccented(fold(name)))

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Any
 
 from planner.core.validation import LARGEST_NUMBER
@@ -40,12 +41,16 @@ _DASH = re.compile(rf"(?:{MONEY})? ?-{{1,3}}")
 class BadValue(Exception):
     """A cell that cannot be read. ``what`` ends the sentence "Holding cost of 'Cola' is ..."."""
 
+    topic = ""  # of the question that would settle it
+
     def __init__(self, what: str, remedy: str) -> None:
         super().__init__(what)
         self.what, self.remedy = what, remedy
 
 
 class AmbiguousNumber(BadValue):
+    topic = "decimal mark"
+
     def __init__(self, digits: str) -> None:
         whole = re.sub("[.,]", "", digits)
         fraction = digits.replace(",", ".").rstrip("0").rstrip(".")
@@ -56,6 +61,7 @@ class AmbiguousNumber(BadValue):
         )
 
 
+@lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", re.sub("[²¹]", "?", text))

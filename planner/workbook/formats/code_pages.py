@@ -33,7 +33,7 @@ _CODE_PAGES = {
 }
 _WESTERN = next(iter(_CODE_PAGES))
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f](?:[A-Za-z]|[^\x00-\x7f])*")
-_SIGNS = "\xa0°ºª€£®™©×½¼¾²³–—’‘“”«»§µ·…→"
+_SIGNS = re.compile("[\xa0–—’…→]|[°ºª€£®™©×½¼¾²³‘“”«»§µ·](?![a-z]{2})|(?<![A-Za-z])[‘“«]")
 
 
 def decoded(origin: Origin, content: bytes, log: Log) -> str:
@@ -89,7 +89,7 @@ def _fit(words: bytes, codec: str, common: str) -> float:
     """The share of the letters that are common ones, in words that could be a language's."""
     good = count = 0
     is_latin = "LATIN" in unicodedata.name(common[0])
-    for word in _WORD.findall(re.sub(f"[{_SIGNS}]", " ", words.decode(codec, "replace")))[:500]:
+    for word in _WORD.findall(_SIGNS.sub(" ", words.decode(codec, "replace")))[:500]:
         own = [letter for letter in word if not letter.isascii()]
         is_mixed = len(own) < len(word)
         has_case = not re.search("lu.|uul", "".join("lu"[c.isupper()] for c in word[-12:]))

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.core.errors import Fault
 from planner.workbook.formats import limits
@@ -74,11 +74,17 @@ class Log:
         answer = next((said for said in given if said in options), None)
         answer = answer or _option(next(by_topic, ""), options)
         if not self.is_full:
+            is_needed |= key in self.questions and self.questions[key].is_needed
             self.questions[key] = Question(
                 key, f"{origin}: {text}", tuple(options), suggestion, topic, is_needed, answer,
                 memory_key,
             )  # fmt: skip
         return answer
+
+    def need(self, origin: Origin, topic: str) -> None:
+        """A question that was only offered has turned out to hold up the reading."""
+        if question := self.questions.get(f"{origin.file}|{origin.sheet}|{topic}"):
+            self.questions[question.key] = replace(question, is_needed=True)
 
     def insist(
         self,

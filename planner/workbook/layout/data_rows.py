@@ -34,9 +34,17 @@ def spread_merged(grid: Grid, header_row: int, *, are_quantities: bool = False) 
 
 
 def data_rows(
-    grid: Grid, header_row: int, last_header_row: int, columns: Sequence[int], log: Log
+    grid: Grid,
+    header_row: int,
+    last_header_row: int,
+    columns: Sequence[int],
+    log: Log,
+    heading: int = 0,
 ) -> Iterator[int]:
-    """The rows under the header that hold data in ``columns``, the first of which names the row."""
+    """The rows under the header that hold data in ``columns``, the first of which names the row.
+
+    A name alone in the column ``heading`` is that of the rows under it.
+    """
     wanted, header = set(columns), grid.rows[header_row]
     last_data_row = last_header_row
     for row in sorted(grid.rows):
@@ -44,10 +52,13 @@ def data_rows(
         if row <= last_header_row:
             continue
         has_gap = row > last_data_row + 1
-        if values == header or all(map(_is_rule, values.values())):
+        if values == header or all(map(_is_rule, reversed(values.values()))):
             continue
         inside = wanted & values.keys()
-        if not inside or (len(inside) <= 2 and _is_note(grid.cells(row), len(wanted), has_gap)):
+        is_heading = inside == {heading} and heading not in grid.rows.get(row + 1, {heading})
+        if is_heading:  # a parent that has a row to itself
+            grid.rows[row + 1][heading] = values[heading]
+        elif not inside or (len(inside) <= 2 and _is_note(grid.cells(row), len(wanted), has_gap)):
             first = grid.cells(row)[0]
             log.notice(grid.origin, f"{quoted(first.value)} was taken for a note.", first)
         else:

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 
 from planner.workbook.cells.names import fold, label, listed, quoted
@@ -245,7 +246,12 @@ class Report:
 
 
 def _is_mark(value: object) -> bool:
-    return isinstance(value, str) and bool(is_total(value) or _SUM_MARK.fullmatch(fold(value)))
+    return isinstance(value, str) and not value.isdigit() and _says_sum(value)
+
+
+@lru_cache(maxsize=4096)
+def _says_sum(text: str) -> bool:
+    return bool(is_total(text) or _SUM_MARK.fullmatch(fold(text)))
 
 
 def _run_before(row: int, group: list[int], marked: list[int]) -> list[int]:

@@ -82,7 +82,14 @@ def records_in(
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
     header_row = max(heading.cell.row for heading in header.headings)
-    rows = list(data_rows(grid, header_row, header.last_row, list(positions.values()), log))
+    parents = (
+        positions.get("Item", 0)
+        if name == schema.RECIPES and "Base quantity" not in positions
+        else 0
+    )
+    rows = list(
+        data_rows(grid, header_row, header.last_row, list(positions.values()), log, parents)
+    )
     rows = _details(grid, name, header, positions, rows, log)
     for column_name, heading in used.items():
         table.headers[column_name] = heading.cell

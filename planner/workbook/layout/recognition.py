@@ -13,6 +13,7 @@ from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Grid
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
 from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.rival_columns import says_when_due
 from planner.workbook.layout.settings_sheet import setting_cells
 from planner.workbook.layout.vocabulary import key_of, sheets_named, speaks_of_cost
 from planner.workbook.layout.wide_tables import (
@@ -132,7 +133,7 @@ def _by_content(grid: Grid) -> str | None:
         return schema.DOWNTIME
     if found(schema.PINS) >= {"Period", "Item", "Position"}:
         return schema.PINS
-    if is_long(grid, schema.DEMAND):
+    if is_long(grid, schema.DEMAND) and says_when_due(find_header(grid, LONG_FORMS[schema.DEMAND])):
         return schema.DEMAND
     if is_long(grid, schema.TIMES):
         changeover = find_header(grid, LONG_FORMS[schema.TIMES]).found

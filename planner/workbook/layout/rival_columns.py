@@ -55,6 +55,11 @@ def dated_headings(grid: Grid, header: Header) -> list[Heading]:
     ]
 
 
+def says_when_due(header: Header) -> bool:
+    """Unlike a list of stock, which also has items, quantities and perhaps a date."""
+    return "Period" in header.found or any(key_of(h.text) & _DUE for h in header.headings)
+
+
 def _is_worded(value: Any) -> bool:
     """Unlike S1 or 202651, which may be a store or an order."""
     text = label(value)

@@ -112,7 +112,7 @@ _COLUMNS = {
     "Tank": "tanque|vessel|" + _each(_TANK, f"{_CODE}|syrup"),
     "Litres": "size|tamanho|tamano|"
     + _each(f"{_TANK}|", "litres|size|capacity|capacidade|capacidad"),
-    "Mixing minutes": _each("mixing|mix|mistura|mezcla", "minutes|"),
+    "Mixing minutes": _each("mixing|mix|mistura|mezcla", "minutes") + "mixing",
     "Keeps hours": _each("keeps|keep|hold|holding", "hours|time"),
     "Clean every hours": _each(_CLEAN, "every|interval|intervalo"),
     "Cleaning minutes": _each(_CLEAN, "minutes|duration"),
@@ -237,9 +237,9 @@ def speaks_of_cost(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_total(name: str, *, exactly: bool = False) -> bool:
     """Total, Grand total, Soma; unless ``exactly``, also "Cola total" and "Total (cases)"."""
-    text = " ".join(words_of(name))
-    if "tota" not in text and len(text) > 5:
+    if "tota" not in name.lower() and not re.search("(?i)s[uo]m", name):
         return False
+    text = " ".join(words_of(name))
     if re.fullmatch(rf"(grand |gran )?{_TOTAL}( geral| general)?|sum|soma|suma|summe", text):
         return True
     return not exactly and bool(re.search(rf"^{_TOTAL}\b|\b{_TOTAL}$", text))

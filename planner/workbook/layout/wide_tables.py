@@ -20,7 +20,13 @@ from planner.workbook.layout.headers import find_header, first_full_row, top_row
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.rival_columns import dated_headings
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
-from planner.workbook.layout.vocabulary import describes_rows, is_total, names_items, rank_as
+from planner.workbook.layout.vocabulary import (
+    describes_rows,
+    is_total,
+    is_unit_label,
+    names_items,
+    rank_as,
+)
 from planner.workbook.layout.wide_units import scale_of_table
 from planner.workbook.schema import LONG_FORMS
 
@@ -42,8 +48,11 @@ def is_long(grid: Grid, name: str) -> bool:
     down, across, value = (column.name for column in LONG_FORMS[name][:3])
     header = find_header(grid, LONG_FORMS[name])
     found = header.found
-    if name == schema.DEMAND and down in found and (value in found or dated_headings(grid, header)):
-        found |= {across}  # under a header that is not known, or missing
+    if name == schema.DEMAND and {down, value} <= found and across not in found:
+        is_bare = len(header.headings) <= 3 and not any(
+            is_unit_label(h.text) for h in header.headings
+        )
+        found |= {across} if is_bare or dated_headings(grid, header) else set()
     if not {down, across} <= found:
         return False
     # A wide table, too, may have "Week" or "To" over its columns.
