@@ -10,6 +10,7 @@ from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
 from planner.core.result import Result
+from planner.editing.pins import counted
 from planner.reports import tables
 from planner.reports.sheet_numbers import as_money, as_on_pages, as_share
 from planner.reports.stamp import Stamp
@@ -116,7 +117,7 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
     if result:
         method = wording.method_name(result.method, result.solver)
         solved = f"Method: {method}, {wording.seconds(result.seconds)}."
-        quality = wording.gap_in_words(result, problem.currency, len(problem.pins))
+        quality = wording.gap_in_words(result, problem.currency, *counted(problem))
         for text in (quality, solved, *result.messages):
             page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS)
     page.row += 1

@@ -9,6 +9,7 @@ import streamlit as st
 from planner.core import wording
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
+from planner.editing.pins import counted
 from planner.reports.excel import workbook_bytes
 from planner.reports.offline_report import html_report
 from planner.reports.orders_csv import orders_csv
@@ -83,4 +84,4 @@ def _quality(run: Run) -> str:
     if run.result is None or run.tags.get("own_plan"):
         return "This is the planner's own plan. It keeps every rule, but a cheaper one may exist."
     ending = "" if run.state == "done" else "The search did not run to its end. "
-    return ending + wording.gap_in_words(run.result, run.problem.currency, len(run.problem.pins))
+    return ending + wording.gap_in_words(run.result, run.problem.currency, *counted(run.problem))

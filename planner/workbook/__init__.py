@@ -67,6 +67,4 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)
-    if name == "write":  # TEMPORARY, for callers that do not use planner.write yet
-        return import_module("planner").write
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

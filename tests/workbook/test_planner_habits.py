@@ -6,6 +6,7 @@ import pytest
 
 import planner
 from planner import workbook
+from planner.reports.excel import workbook_bytes
 from tests.workbook.files import (
     CLEAN,
     DEMAND,
@@ -178,7 +179,7 @@ def test_an_item_and_a_syrup_called_total():
     assert (problem.demand, changeovers(problem)) == (DEMAND, (45, 20))
     assert problem.pins == (planner.Pin(period="Week 1", item="Total", quantity=7),)
     plan = planner.Plan((planner.Lot("Week 1", "Total", 7),))
-    download = ("plan.xlsx", workbook.workbook_bytes(problem, plan))
+    download = ("plan.xlsx", workbook_bytes(problem, plan))
     assert planner.read(download) == problem
     assert planner.read_plan(download, problem) == plan
 

@@ -73,7 +73,8 @@ def day_names(periods: Sequence[Period]) -> Callable[[int], str]:
 
 
 def scale_of(blocks: Iterable[Block], on_clock: bool) -> TimeScale:
-    worked = [(one.start, one.end) for one in blocks if one.kind not in ("break", "downtime")]
+    idle = ("break", "downtime", "ready", "feeding")  # syrup that stands overnight opens no night
+    worked = [(one.start, one.end) for one in blocks if one.kind not in idle]
     return squeezed_scale(worked) if on_clock else even_scale(worked)
 
 

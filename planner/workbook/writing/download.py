@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
-from importlib import import_module
 from numbers import Real
 from typing import TYPE_CHECKING
 
@@ -18,12 +17,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def workbook_bytes(
-    problem: Problem, outcome: object = None, *, sheets: Iterable[str] | None = None
-) -> bytes:
+def workbook_bytes(problem: Problem, *, sheets: Iterable[str] | None = None) -> bytes:
     """The inputs: those named in ``sheets``, or all in use."""
-    if outcome is not None:  # TEMPORARY, for callers that do not use reports.excel yet
-        return import_module("planner.reports.excel").workbook_bytes(problem, outcome)
     book = Book()
     for name, table in tables_in_use(problem, sheets).items():
         add_input_sheet(book, name, table)
