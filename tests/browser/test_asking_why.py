@@ -12,14 +12,15 @@ def open_plan(dashboard, server):
 
 
 def test_from_a_late_item_to_its_missing_material_to_the_purchase_list(dashboard, server):
-    open_plan(dashboard, server)
     page = dashboard.page
+    page.set_viewport_size({"width": 1366, "height": 480})  # the tabs are out of sight
+    open_plan(dashboard, server)
     page.get_by_title("Why is it late?").click()
     dashboard.see("A is 40 units short from W1 until W2.")
     dashboard.see("A delivery of 480 in W1 would cover it.")
     dashboard.click("See Preform on the purchase list")
 
-    dashboard.see("Purchase list", exact=True)
+    expect(dashboard.see("Purchase list", exact=True)).to_be_in_viewport()
     expect(page.get_by_role("dialog")).to_have_count(0)
     purchases = page.get_by_role("tabpanel").get_by_test_id("stDataFrame").first
     # Only the preforms are listed: the 600 for W3's lot, to be ordered two periods before.

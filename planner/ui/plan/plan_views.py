@@ -1,5 +1,6 @@
 """A plan's charts and tables, in tabs. Only the open tab is built."""
 
+import secrets
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -14,6 +15,10 @@ from planner.ui.chart import show_chart
 from planner.ui.table import show_table
 from planner.ui.text import escape
 
+_SCROLL = (
+    '<span id="{id}" style="scroll-margin-top: 6rem"></span>'
+    '<script>setTimeout(() => document.getElementById("{id}")?.scrollIntoView(), 300)</script>'
+)
 _MOST_BARS = 100
 _MOST_TANKS_LISTED = 20_000
 
@@ -47,6 +52,7 @@ def open_material(material: str, key: str = "plan") -> None:
     """A button's callback: turn to that material's purchases and projected stock."""
     st.session_state[f"{key}-tab"] = "Materials"
     st.session_state[f"{key}-material"] = material
+    st.session_state[f"{key}-scroll"] = secrets.token_hex(4)
 
 
 def _pick(what: str, names: Sequence[str], key: str, *, start_on_first: bool = False) -> str | None:
@@ -133,6 +139,8 @@ def _stock(evaluation: Evaluation, key: str) -> None:
 
 
 def _materials(evaluation: Evaluation, key: str) -> None:
+    if token := st.session_state.pop(f"{key}-scroll", None):  # the tabs lie below the Gantt
+        st.html(_SCROLL.format(id=f"scroll-{token}"), unsafe_allow_javascript=True)
     purchases, stock = tables.purchase_table(evaluation), tables.material_table(evaluation)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Purchase list", anchor=False)
