@@ -1,22 +1,20 @@
 """A proposal for the period that follows a problem's last: its name, dates and limits."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from itertools import count
+from itertools import chain, count
 from statistics import mode
 from typing import Any
 
 from planner.core.calendar import shift_minutes
 from planner.core.problem import LinePeriod, Period, Problem
+from planner.workbook.cells.period_labels import next_label
 
 _WEEK = timedelta(days=7)
 _SATURDAY = 5
 _DAY_FORMATS = ("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%Y-%m-%d %H:%M")
-_MONTH_FORMATS = ("%Y-%m", "%m/%Y", "%b %Y", "%B %Y", "%b", "%B")
-_LAST_NUMBER = re.compile(r"\d{1,9}(?=\D*$)")
 # Limits that belong together are taken from one period: no overtime comes without its price.
 _LINE_LIMITS = (("capacity_minutes",), ("max_lots",), ("overtime_minutes", "overtime_cost"))
 _PLANT_LIMITS = (*_LINE_LIMITS, ("max_tanks",), ("warehouse_space", "overflow_cost"))
@@ -33,8 +31,7 @@ class NewPeriod:
 def next_period(problem: Problem) -> NewPeriod:
     """With the limits that most periods have, so that a holiday week is not repeated."""
     start, end = _next_dates(problem.periods)
-    taken = {period.name for period in problem.periods}
-    name = next(name for name in _next_names(problem.periods, start) if name not in taken)
+    name = _next_name(list(problem.arrays.period_index), start)
     period = Period(name=name, start=start, end=end, **_usual(problem.periods, _PLANT_LIMITS))
     own = {(record.line, record.period): record for record in problem.line_periods}
     records = []
@@ -112,39 +109,22 @@ def _a_month_on(first: datetime) -> datetime:
     return (first + timedelta(days=31)).replace(day=1)
 
 
-def _next_names(periods: tuple[Period, ...], start: datetime | None) -> Iterator[str]:
-    names, last = [period.name for period in periods], periods[-1]
-    yield from _dated_names(names, start - last.start if start and last.start else None)
-    with suppress(ValueError):
-        monday = datetime.strptime(f"{last.name} 1", "%G-W%V %u")
-        yield f"{monday + _WEEK:%G-W%V}"
-    if (match := _LAST_NUMBER.search(last.name)) is None:
-        yield from (f"Period {number}" for number in count(len(periods) + 1))
-        return
-    first = int(match[0]) + 1
-    is_year_end = last.start is not None and last.start.isocalendar().week == first - 1 >= 52
-    if start and is_year_end:
-        first = start.isocalendar().week
-    width = len(match[0]) if match[0].startswith("0") else 1
-    for number in count(first):
-        yield f"{last.name[: match.start()]}{number:0{width}}{last.name[match.end() :]}"
+def _next_name(names: list[str], start: datetime | None) -> str:
+    labels = list(names)
+    while (name := next_label(labels, start)) in names and len(labels) < 2 * len(names):
+        labels.append(name)  # periods that are numbered out of order
+    numbered = (f"Period {number}" for number in count(len(names) + 1))
+    proposals = chain(_next_days(names), [name], numbered)
+    return next(name for name in proposals if name and name not in names)
 
 
-def _dated_names(names: list[str], step: timedelta | None) -> Iterator[str]:
-    for form in _DAY_FORMATS + _MONTH_FORMATS:
-        try:
-            dates = [datetime.strptime(name, form) for name in names]
-        except ValueError:
-            continue
-        if form in _MONTH_FORMATS:
-            yield _a_month_on(dates[-1]).strftime(form)
-        elif dates == sorted(set(dates)):  # else day and month are the other way round
-            if step:
-                following = dates[-1] + step
-            elif len(dates) == 1:
-                following = dates[0] + _WEEK
-            elif all(date.day == 1 for date in dates):
-                following = _a_month_on(dates[-1])
-            else:
-                following = _following(dates)
-            yield following.strftime(form)
+def _next_days(names: list[str]) -> Iterator[str]:
+    """For periods that are named after their days, in whichever style."""
+    for form in _DAY_FORMATS:
+        with suppress(ValueError):
+            days = [datetime.strptime(name, form) for name in names]
+            if days != sorted(days):  # day and month are the other way round
+                continue
+            if len(days) > 1 and all(day.day == 1 for day in days):
+                yield _a_month_on(days[-1]).strftime(form)
+            yield (_following(days) if len(days) > 1 else days[0] + _WEEK).strftime(form)

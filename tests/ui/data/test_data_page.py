@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -125,6 +126,17 @@ def test_an_answer_is_remembered_for_files_of_that_shape_until_the_upload_is_und
     app = upload(("next week.csv", b"Liquid,Least\nS,300\n"))
     assert state.current_problem().syrups[0].min_litres == 300
     assert "as you answered for such a file before" in app.selectbox[0].label
+
+
+def test_monthly_demand_is_spread_over_the_weeks_only_on_request():
+    plain, week = make_problem([[0] * 4]), timedelta(days=7)
+    starts = [datetime(2027, 2, 1) + week * t for t in range(4)]
+    dated = (replace(p, start=s, end=s + week) for p, s in zip(plain.periods, starts, strict=True))
+    state.set_current_problem(replace(plain, periods=tuple(dated)))
+    app = upload(("forecast.csv", b"Item,Feb 2027\nA,400\n"))
+    assert state.current_problem().demand == ((0, 0, 0, 0),)
+    checked(app.selectbox[0].select("Spread by working days").run())
+    assert state.current_problem().demand == ((100, 100, 100, 100),)
 
 
 def test_ready_to_plan_names_the_pins_and_rules_without_effect_are_told():
