@@ -13,7 +13,8 @@ from planner.model.variables import Model
 def add_shared_constraints(model: Model, lot_limit: Floats, tank_limit: Floats) -> None:
     """Everything but the tanks' levels and subtour elimination.
 
-    The limits are the big M of (8), by [line, item, period], and that of (4).
+    The limits are the big M of (8), by [line, item, period], and that of (4). Where one is
+    infinite, there is no such row.
     """
     _tank_limit(model, tank_limit)
     add_stock_rules(model)

@@ -17,6 +17,7 @@ _PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horiz
 _SPARE_SHARES = 600  # a small problem with few needs can afford to look further back
 _SPARE_ROWS = 5000
 _PERIODS_LATE = 1
+_FIRST_SPANS = 3  # of needs with a row for a minimum lot's surplus; cuts add the others
 _MOST_ITEMS_PER_SYRUP = 12  # the surplus rows grow with the square of it
 
 Terms = list[tuple[ArrayLike, Ints]]
@@ -43,12 +44,50 @@ class _Needs:
         return min(max(_PERIODS_EARLY, affordable), self.amount.shape[1] - 1)
 
 
-def add_demand_shares(model: Model, runs: Ints, pool_runs: Ints, focus: Bools) -> None:
+@dataclass(frozen=True)
+class Shares:
+    """By [step, line, item, period of the need], the share made ``ages[step]`` periods early."""
+
+    columns: Ints
+    ages: range  # rising from below 0, which is late
+    needs: Floats  # [item, period]
+
+    def by_lot(self) -> tuple[Ints, Floats]:
+        """The columns and their needs, by the period in which they are made."""
+        pairs = list(zip(self.columns, self.ages, strict=True))
+        columns = np.array([shifted(columns, age) for columns, age in pairs])
+        return columns, np.array([_later(self.needs, age)[None] for age in self.ages])
+
+
+def add_demand_shares(model: Model, runs: Ints, pool_runs: Ints, focus: Bools) -> Shares:
     needs = _needs(model, focus)
     shares = _shares(model, runs, needs)
-    _tank_surplus(model, pool_runs, needs, shares)
+    _tank_surplus(model, pool_runs, needs, shares.by_lot()[0][_PERIODS_LATE:])
     if model.data.carry_over:
         _one_carried_run(model, runs, needs)
+        ages = np.array(shares.ages)[:, None, None, None]
+        for span in range(min(_FIRST_SPANS, needs.reach + 1)):
+            add_lot_surplus(model, shares, (ages >= 0) & (ages <= span))
+    return shares
+
+
+def add_lot_surplus(model: Model, shares: Shares, chosen: Bools) -> None:
+    """What of a minimum lot the ``chosen`` needs, in the shape of ``by_lot``, cannot take is left
+    for others. Always valid; without it, a fraction of a setup has its whole minimum lot used up
+    by the needs that a fraction of a carried run may serve.
+    """
+    columns, amounts = shares.by_lot()
+    taken = amounts * (chosen & (columns != ABSENT))
+    left = (model.lines.min_lot - taken.sum(axis=0)).clip(min=0.0)
+    model.program.add_rows(
+        "lot surplus",
+        taken.any(axis=0) & (left > 0),
+        (1, model.make),
+        (-taken, columns),
+        (-left, model.setup),
+        (1, shifted(model.continued, 1)),
+        at_least=0,
+    )
 
 
 def _needs(model: Model, focus: Bools) -> _Needs:
@@ -79,11 +118,8 @@ def _needs(model: Model, focus: Bools) -> _Needs:
     )
 
 
-def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
-    """Always valid: hand out any plan's production to the needs, first made first served.
-
-    Returns, for each age from 0, the share that a line's period t serves of t + age's need.
-    """
+def _shares(model: Model, runs: Ints, needs: _Needs) -> Shares:
+    """Always valid: hand out any plan's production to the needs, first made first served."""
     program, amount = model.program, needs.amount
     periods = np.arange(model.data.period_count)
     is_needed = amount > 1e-6
@@ -102,19 +138,19 @@ def _shares(model: Model, runs: Ints, needs: _Needs) -> list[Ints]:
             program.add_terms(shifted(behind, offset), -amount, share)
         return share
 
-    by_age = []
-    for age in range(-_PERIODS_LATE, needs.reach + 1):
+    by_age, ages = [], range(-_PERIODS_LATE, needs.reach + 1)
+    for age in ages:
         source = shifted(runs, -age)
         share = add_share(source != ABSENT, age)
         program.add_rows("share needs run", share != ABSENT, (1, share), (-1, source), at_most=0)
         program.add_terms(shifted(made, -age), -amount, share)
-        by_age.append(shifted(share, age))
+        by_age.append(share)
     add_share(periods > needs.reach, needs.reach + 1)
     add_share(items, -_PERIODS_LATE - 1)
-    return by_age[_PERIODS_LATE:]
+    return Shares(np.array(by_age), ages, amount)
 
 
-def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: list[Ints]) -> None:
+def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: Ints) -> None:
     """If item k runs, its syrup's minimum is drawn. What the running items' needs of periods
     t to u cannot take of it is left over for other periods.
 

@@ -27,32 +27,32 @@ class TightModel(Model):
         focus: Bools | None = None,
     ) -> None:
         super().__init__(scaled, arc_mask, is_ordered=structure.order_matters)
-        add_shared_constraints(self, self.largest_lot, most_tanks(self))
+        must_run = self.cells & (structure.setups_always_run | (self.lines.min_lot > 0))
+        is_own = self.cells & (~must_run | self.data.carry_over)
+        # The rows of a run that is a variable of its own imply (8).
+        add_shared_constraints(self, np.where(is_own, np.inf, self.largest_lot), most_tanks(self))
         self.program.set_integer(self.setup)
-        self.runs = _runs(self, structure.setups_always_run)
+        self.runs = _runs(self, must_run, is_own)
         self.pool_runs = _pool_runs(self)
         self.stays = _stays(self)
         self.visits = _visits(self, structure)
         add_tank_levels(self)
         add_tank_links(self, self.runs, self.pool_runs)
         focus = everywhere(self.data.item_count) if focus is None else focus
-        add_demand_shares(self, self.runs, self.pool_runs, focus)
+        self.shares = add_demand_shares(self, self.runs, self.pool_runs, focus)
 
 
-def _runs(model: Model, setups_always_run: Bools) -> Ints:
+def _runs(model: Model, must_run: Bools, own: Bools) -> Ints:
     """1 where an item makes anything, which needs a setup or a carried line.
 
     Where no setup-only lot pays, or a minimum lot rules it out, every setup runs but one that is
     carried over. Without carry-over the setup then stands in for the run.
     """
     program, data, setup, most = model.program, model.data, model.setup, model.largest_lot
-    has_minimum = model.lines.min_lot > 0
-    must_run = model.cells & (setups_always_run | has_minimum)
-    own = model.cells & (~must_run | data.carry_over)
     runs = program.add_columns(own, upper=1, integer=data.carry_over)
     program.add_rows("runs", own, (1, runs), (-1, setup), (-1, model.carried), at_most=0)
     program.add_rows("runs", own & np.isfinite(most), (1, model.make), (-most, runs), at_most=0)
-    may_wait = ~(has_minimum & data.min_lot_within_period)
+    may_wait = ~((model.lines.min_lot > 0) & data.min_lot_within_period)
     terms = (1, runs), (-1, setup), (may_wait, model.last)
     program.add_rows("setups run", own & must_run, *terms, at_least=0)
     return np.where(own, runs, setup)

@@ -1,17 +1,22 @@
 """With no plant rule in use, TS and DL are the paper's models and nothing more."""
 
 import itertools
+import math
 
 import mip
 import pytest
 
+from planner.core.result import Options
 from planner.engines import engine_for
 from planner.engines.base import relax
 from planner.engines.cbc import cuts_in_log
 from planner.generator import paper_case, random_plant
 from planner.model.published import published_model
 from planner.model.scaling import ScaledProblem
-from planner.search.messages import NewStats
+from planner.search import published_models
+from planner.search.findings import Findings, Task
+from planner.search.messages import Ended, NewPlan, NewStats, Note
+from tests.builders import make_problem
 from tests.search.in_process import run
 
 
@@ -101,6 +106,18 @@ def test_a_solve_reports_the_papers_measures(solver):
     assert stats["lp_relaxation"] < findings.bound
     assert 0 <= stats["best_node"] <= stats["nodes"]
     assert (stats["cuts"] is None) == (solver == "highs")
+
+
+@pytest.mark.parametrize(("cost_of_cbc", "stands_in"), [(1e6, True), (1.0, False)])
+def test_after_stop_only_a_plan_as_cheap_stands_in_for_one_that_cbc_holds(
+    cost_of_cbc, stands_in, monkeypatch
+):
+    monkeypatch.setattr(published_models, "_HANDOVER_SECONDS", 0)
+    task, sent = Task(problem=make_problem([[5], [5]]), options=Options(), deadline=math.inf), []
+    held = published_models.HeldPlan(Findings(task, sent.append))
+    held.cost, held.findings.is_stopped = cost_of_cbc, True
+    held._watch()
+    assert [type(message) for message in sent] == [NewPlan, Note, Ended] * stands_in
 
 
 def test_a_log_without_a_summary_gives_no_cuts_rather_than_none_of_each():

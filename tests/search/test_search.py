@@ -1,4 +1,4 @@
-"""The parts of auto that tiny problems never reach: construction, part search and windows."""
+"""The parts of auto that tiny problems never reach: construction, sizing and the part search."""
 
 import itertools
 import time
@@ -6,25 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from planner.search.plans.dive import dive_in_order
 
-from planner import Lot, Pin, Plan, check
+from planner import Lot, Plan, Syrup, check
 from planner.core.arrays import CLEAN
+from planner.core.evaluation import evaluate
+from planner.core.problem import Tank
 from planner.core.result import Options
 from planner.engines import engine_for
 from planner.engines.base import relax
 from planner.generator import random_plant, showcase_sample
+from planner.model.scaling import ScaledProblem
 from planner.model.schedule import integer_values, schedule_of, setups_of
 from planner.model.structure import structure_of
 from planner.model.tight import TightModel
+from planner.search.bounds import prove
+from planner.search.bounds.lazy_lp import LazyLp, UnfinishedError
 from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context, Guide
 from planner.search.findings import Findings, Task
-from planner.search.plans import improve, windows
+from planner.search.messages import Note
 from planner.search.plans.construction import first_plans
 from planner.search.plans.improve import PlanSearch
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS
-from planner.search.plans.restriction import kept_quantities, restricted_model
+from planner.search.plans.restriction import restricted_model
+from planner.search.tuning import BOUNDS
+from tests import random_problems as drawn
 from tests.builders import make_problem
 from tests.random_problems import random_problem
 from tests.search.in_process import run
@@ -45,6 +51,20 @@ def test_without_pins_every_constructed_plan_keeps_the_rules():
         assert [check(problem, plan).violations for plan in first_plans(problem)] == [()] * 4
 
 
+def test_so_does_each_with_lines_a_warehouse_and_materials():
+    extras = (drawn.two_lines, drawn.warehouse, drawn.materials, drawn.closing_stock)
+    for seed in range(100):
+        problem = random_problem(seed, items=4, periods=4, rules=True, extras=extras)
+        assert [check(problem, plan).violations for plan in first_plans(problem)] == [()] * 4
+
+
+def test_and_with_a_syrup_room_and_cleaning():
+    extras = (drawn.two_lines, drawn.syrup_room, drawn.cleaning)
+    for seed in range(30):
+        problem = random_problem(seed, items=4, periods=3, extras=extras)
+        assert [check(problem, plan).violations for plan in first_plans(problem)] == [()] * 4
+
+
 def test_the_constructed_plan_serves_the_demand():
     problem = random_plant(0, load=0.7)
     constructed, *_, nothing = (check(problem, plan).cost.total for plan in first_plans(problem))
@@ -53,18 +73,22 @@ def test_the_constructed_plan_serves_the_demand():
 
 @pytest.mark.parametrize(
     "problem",
-    [showcase_sample(), random_plant(2, carry_over=True), random_plant(3, periods=9, items=12)],
+    [
+        random_plant(1, lines=2, periods=3),
+        random_plant(2, carry_over=True),
+        random_plant(3, periods=9, items=12),
+    ],
 )
 def test_the_tight_model_admits_a_plant_size_plan_at_its_cost(problem):
     plan = next(first_plans(problem))
-    schedule = schedule_of(problem, plan)
-    model = TightModel(problem, replace(structure_of(problem), setups_always_run=False))
+    schedule, scaled = schedule_of(evaluate(problem, plan)), ScaledProblem(problem)
+    model = TightModel(scaled, replace(structure_of(problem), setups_always_run=np.False_))
     values = integer_values(model, schedule)
     model.program.fix(np.array(list(values)), list(values.values()))
-    model.program.fix(model.make, schedule.made)
+    model.program.fix(model.make, schedule.made / scaled.quantity[:, None])
     model.program.fix(model.runs, schedule.made > 0)
     outcome = relax(engine_for("highs"), model.program, 600)
-    assert outcome.objective == pytest.approx(check(problem, plan).cost.total)
+    assert outcome.objective * scaled.money == pytest.approx(check(problem, plan).cost.total)
 
 
 def test_the_line_may_idle_on_an_item_for_a_period_and_then_run_it():
@@ -79,25 +103,26 @@ def test_the_line_may_idle_on_an_item_for_a_period_and_then_run_it():
 @pytest.mark.parametrize("seed", range(3))
 def test_a_period_is_put_in_its_best_order(seed):
     context = context_of(small_plant(seed, items=7, triangle_inequality=False))
-    items, length = list(range(7)), context.orderer.length
+    items, length = list(range(7)), context.orderers[0].length
     best = min(length(CLEAN, list(order)) for order in itertools.permutations(items))
-    order = context.sequencer.order(CLEAN, items)
+    order = context.sequencers[0].order(CLEAN, items)
     assert sorted(order) == items and length(CLEAN, order) == pytest.approx(best)
 
 
 @pytest.mark.parametrize("choose", NEIGHBOURHOODS)
 def test_a_neighbourhood_frees_about_as_many_setups_as_asked(choose):
     context = context_of(random_plant(0, periods=12))
-    schedule = schedule_of(context.problem, next(first_plans(context.problem)))
+    schedule = schedule_of(evaluate(context.problem, next(first_plans(context.problem))))
     for _ in range(20):
         assert 40 <= choose(context, setups_of(context.data, schedule.sequences), 60).sum() <= 90
 
 
 @pytest.mark.parametrize(
-    ("solver", "carry_over"), [("highs", False), ("highs", True), ("cbc", False)]
+    ("solver", "plant"),
+    [("highs", {}), ("highs", {"carry_over": True}), ("highs", {"lines": 2}), ("cbc", {})],
 )
-def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver, carry_over):
-    problem = small_plant(1, carry_over=carry_over)
+def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver, plant):
+    problem = small_plant(1, **plant)
     context, target = context_of(problem, solver), 1.005 * run(problem, "tree")[0].cost
     assert check(problem, next(first_plans(problem))).cost.total > target
     steps = itertools.islice(PlanSearch(context).steps(), 60)
@@ -105,68 +130,62 @@ def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver,
     assert context.findings.bound is None
 
 
-def guided(problem, solver="highs"):
-    context = context_of(problem, solver)
-    context.findings.offer(next(first_plans(problem)))
+def test_a_guide_gives_what_each_line_makes_in_the_problems_own_units():
+    context = context_of(small_plant(0, items=12, lines=2))
     next(_ for _ in BoundSearch(context).steps() if context.findings.guide)
-    return context
+    guide, data = context.findings.guide, context.data
+    assert isinstance(guide, Guide) and guide.setups.shape == guide.made.shape == (2, 12, 3)
+    assert guide.made.sum() == pytest.approx(data.net_demand.sum(), rel=0.2)
 
 
-@pytest.mark.parametrize(
-    ("solver", "carry_over", "share"),
-    [("highs", False, 0.7), ("highs", True, 0.2), ("cbc", False, 0.7)],
-)
-def test_one_dive_typically_closes_much_of_the_gap(solver, carry_over, share):
-    def share_closed(seed):
-        problem = random_plant(seed, items=12, syrups=5, periods=5, carry_over=carry_over)
-        context = guided(problem, solver)
-        constructed, bound = context.findings.cost, context.findings.bound
-        is_better = dive_in_order(context, context.findings.guide)
-        assert (
-            is_better == (context.findings.cost < constructed) and context.findings.bound == bound
-        )
-        return (constructed - context.findings.cost) / (constructed - bound)
-
-    assert np.median([share_closed(seed) for seed in range(3)]) > share
+def notes_of_bound_search(problem):
+    context, sent = context_of(problem), []
+    context.findings.send = sent.append
+    list(BoundSearch(context).steps())
+    return context.findings.bound, [note.text for note in sent if isinstance(note, Note)]
 
 
-def test_a_dive_makes_the_demand_of_periods_that_the_lp_has_decided():
-    context = context_of(make_problem([[100] * 12]))
-    assert dive_in_order(context, Guide(np.ones((1, 12)), np.zeros((1, 12)), []))
-    assert [lot.quantity for lot in context.findings.best.plan.lots] == [100] * 12
+def test_a_problem_too_large_for_the_lp_gets_a_quick_bound_and_is_told_so(monkeypatch):
+    problem = small_plant(0, items=8, load=0.6)
+    optimum = run(problem, "tree")[0].cost
+    monkeypatch.setattr(prove, "BOUNDS", replace(BOUNDS, most_changeovers=0, lone_quick_rounds=50))
+    bound, notes = notes_of_bound_search(problem)
+    assert 0.4 * optimum < bound <= optimum and notes == [prove.TOO_LARGE]
 
 
-def test_a_large_problem_improves_while_it_waits_and_dives_when_a_guide_comes(monkeypatch):
-    monkeypatch.setattr(improve, "_MOST_ROUNDING_CELLS", 0)
-    dived = []
-    monkeypatch.setattr(improve, "dive_in_order", lambda _, guide: dived.append(guide) or True)
-    problem = small_plant(1, periods=4)
-    context = context_of(problem)
-    steps = PlanSearch(context).steps()
-    list(itertools.islice(steps, 5))
-    assert (
-        not dived and context.findings.cost < check(problem, next(first_plans(problem))).cost.total
+def test_the_bound_search_says_when_the_solver_fails_it(monkeypatch):
+    def fail(*_):
+        raise UnfinishedError
+
+    monkeypatch.setattr(LazyLp, "solve", fail)
+    assert notes_of_bound_search(small_plant(0, items=8)) == (None, [prove.NUMERICAL_TROUBLE])
+
+
+def test_resizing_keeps_the_order_and_finds_its_best_quantities():
+    context = context_of(make_problem([[100, 50], [300, 0]]))
+    context.resize(Plan((Lot("W1", "B", 7), Lot("W1", "A", 7))))
+    assert context.findings.best.plan == Plan((Lot("W1", "B", 300), Lot("W1", "A", 150)))
+
+
+def test_resizing_gives_each_run_of_a_syrup_its_minimum_batch():
+    problem = make_problem(
+        [[10], [10], [10]],
+        syrups=(Syrup(name="S", min_litres=50), Syrup(name="T")),
+        items={"B": {"syrup": "T"}},
+        tanks=(Tank(name="K", litres=100),),
     )
-    context.findings.guide = guided(problem).findings.guide
-    list(itertools.islice(steps, 3))
-    assert len(dived) == 1 and dived[0] is context.findings.guide
+    context = context_of(problem)
+    context.resize(Plan(tuple(Lot("W1", item, 80) for item in "ABC")))
+    assert [lot.quantity for lot in context.findings.best.plan.lots] == [50, 10, 50]
 
 
 def test_a_part_keeps_the_quantities_of_far_periods_only():
     problem = make_problem([[100] * 8])
-    schedule = schedule_of(problem, Plan(tuple(Lot(p.name, "A", 100) for p in problem.periods)))
-    free = np.arange(8)[None] == 0
-    kept = kept_quantities(restricted_model(problem, structure_of(problem), schedule, free))
-    np.testing.assert_array_equal(kept, [[np.nan] * 3 + [100] * 5])
-
-
-def test_a_wide_window_finds_its_own_guide_and_reports_no_bound(monkeypatch):
-    monkeypatch.setattr(improve, "_MOST_ROUNDING_CELLS", 0)
-    problem = small_plant(1)
-    context = context_of(problem)
-    plan = windows._solved(context, problem, 600)
-    assert check(problem, plan).cost.total == pytest.approx(run(problem, "tree")[0].cost, rel=2e-4)
-    assert context.findings.bound is None
+    plan = Plan(tuple(Lot(period.name, "A", 100) for period in problem.periods))
+    schedule, free = schedule_of(evaluate(problem, plan)), np.arange(8)[None, None] == 0
+    model = restricted_model(ScaledProblem(problem), structure_of(problem), schedule, free)
+    is_fixed = (model.program.lower == model.program.upper)[model.make]
+    assert is_fixed.ravel().tolist() == [False] * 3 + [True] * 5
 
 
 def test_a_start_that_breaks_a_rule_is_repaired_in_its_own_order():
@@ -174,44 +193,3 @@ def test_a_start_that_breaks_a_rule_is_repaired_in_its_own_order():
     context = context_of(make_problem([[100], [300]]), start=start)
     next(PlanSearch(context).steps())
     assert context.findings.best.plan == Plan((Lot("W1", "B", 300), Lot("W1", "A", 100)))
-
-
-def rolled(problem, monkeypatch):
-    monkeypatch.setattr(windows, "_WINDOW_CELLS", 6 * len(problem.items))
-    monkeypatch.setattr(windows, "_solved", lambda _, window, __: best_plan(window))
-    context = context_of(problem)
-    assert windows.is_long(context.data)
-    steps = windows.roll_through(context)
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value, context.findings
-
-
-def best_plan(problem):
-    best = run(problem, "dl")[0].best
-    return best and best.plan
-
-
-def test_windows_hand_on_stock_setup_and_pins(monkeypatch):
-    problem = make_problem(
-        [[30, 0] * 10, [0, 20] * 10],
-        item={"min_lot": 50, "lot_multiple": 10},
-        carry_over=True,
-        pins=(Pin(period="W15", item="A", quantity=200),),
-    )
-    is_done, findings = rolled(problem, monkeypatch)
-    assert is_done and Lot("W15", "A", 200) in findings.best.plan.lots
-    assert findings.best.cost.backorder == 0
-
-
-def test_windows_work_ahead_for_a_peak_beyond_their_end(monkeypatch):
-    is_done, findings = rolled(make_problem([[0] * 19 + [12_000]]), monkeypatch)
-    assert is_done and findings.best.cost.backorder == 0
-
-
-def test_windows_give_up_where_a_shutdown_holds_no_minimum_lot(monkeypatch):
-    closed = {f"W{t}": {"capacity_minutes": 1} for t in range(7, 16)}
-    problem = make_problem([[5] * 20], item={"min_lot": 50}, periods=closed)
-    assert rolled(problem, monkeypatch)[0] is False

@@ -10,6 +10,7 @@ from planner.engines.base import Engine
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
 from planner.search.bounds.lazy_lp import LazyLp, Point
+from planner.search.bounds.run_cuts import add_broken_run_cuts
 from planner.search.bounds.subtours import Cut, add_cuts, broken_cuts
 from planner.search.tuning import BOUNDS
 
@@ -24,12 +25,14 @@ class Relaxation:
         self.cut_rows: dict[Cut, int] = {}
         self._add(cuts)
         arcs = model.arcs
-        initial = arcs.column[first_arcs[arcs.place]]
+        are_few = len(arcs.column) < model.program.row_count / 2  # pricing would cost more
+        initial = arcs.column[first_arcs[arcs.place] | are_few]
         self.lp = LazyLp(engine, model.program, arcs.column, initial)
 
     def separate(self, solution: Floats) -> bool:
         """Add the cuts that the solution breaks; False if there are none."""
-        return self._add(broken_cuts(self.model, solution))
+        has_subtours = self._add(broken_cuts(self.model, solution))
+        return add_broken_run_cuts(self.model, solution) or has_subtours
 
     def solve_root(self, cutoff: Callable[[], float], deadline: float) -> Point:
         return deque(self.root_rounds(cutoff, deadline), maxlen=1).pop()
