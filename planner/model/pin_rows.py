@@ -113,8 +113,8 @@ def _ranks(model: Model, m: int, t: int) -> Ints:
     program, arcs, items = model.program, model.arcs.of(m, t), model.cells[m, :, t]
     size, each_arc = int(items.sum()), everywhere(len(arcs.column))
     setup, carried = model.setup[m, :, t], model.carried[m, :, t]
-    rank, at_end = program.add_columns(items), program.add_columns(items)
-    passed_on = program.add_columns(each_arc)
+    rank, at_end = (program.add_columns(items, upper=size) for _ in range(2))
+    passed_on = program.add_columns(each_arc, upper=size)
     # The carried item may be left twice; the arc that opens the period passes on no count.
     opening = program.add_columns(carried[arcs.source] != ABSENT, upper=1, integer=True)
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from planner.core.arrays import Arrays, Bools, Floats, Ints, LineArrays
 from planner.core.problem import Problem
 
-_TYPICAL = 128.0  # a period's demand and a setup's cost, in the solver's units
+TYPICAL = 128.0  # a period's demand and a setup's cost, in the solver's units
 _TANK = 1024.0
 _DEAREST = 2.0**20  # beside a higher cost, the others drown in the solver's rounding
 _LARGEST_TOTAL = 2.0**17
@@ -72,8 +72,8 @@ class ScaledProblem:
 
     def __init__(self, problem: Problem, least_cost: float = 0.0) -> None:
         self.problem = problem
-        self.quantity = _power_of_two(_typical_quantities(problem.arrays) / _TYPICAL)
-        self.money = float(_power_of_two(_typical_cost(problem.arrays, self.quantity) / _TYPICAL))
+        self.quantity = _power_of_two(_typical_quantities(problem.arrays) / TYPICAL)
+        self.money = float(_power_of_two(_typical_cost(problem.arrays, self.quantity) / TYPICAL))
         self.is_capped = False
         self.data = self._scaled(problem.arrays)
         if self.is_too_fine_for(least_cost):
@@ -114,6 +114,8 @@ class ScaledProblem:
         return replace(
             data,
             lines=lines,
+            carry_over=bool(data.carry_over),
+            min_lot_within_period=bool(data.min_lot_within_period),
             demand=data.demand / unit[:, None],
             holding_cost=cost(data.holding_cost * unit),
             backorder_cost=cost(data.backorder_cost * unit),
@@ -148,12 +150,12 @@ def _typical_quantities(data: Arrays) -> Floats:
         [data.demand, -data.opening_balance, data.safety_stock, data.closing_stock]
     ).clip(min=0.0)
     mean = wanted.sum(axis=1) / np.count_nonzero(wanted, axis=1).clip(min=1)
-    return np.where(mean > 0, mean, np.median(mean[mean > 0]) if mean.any() else _TYPICAL)
+    return np.where(mean > 0, mean, np.median(mean[mean > 0]) if mean.any() else TYPICAL)
 
 
 def _typical_cost(data: Arrays, quantity: Floats) -> float:
     """Of a setup or of holding an order for a period; failing those, of anything."""
-    order = _TYPICAL * quantity
+    order = TYPICAL * quantity
     setups = [cost.ravel() for m in data.lines for cost in (m.changeover_cost, m.startup_cost)]
     penalties = (data.backorder_cost, data.safety_cost, data.closing_cost)
     for kinds in (
@@ -161,5 +163,5 @@ def _typical_cost(data: Arrays, quantity: Floats) -> float:
         [line.unit_cost * order for line in data.lines] + [cost * order for cost in penalties],
     ):
         if usual := [np.quantile(cost[cost > 0], 0.25) for cost in kinds if cost.any()]:
-            return float(min(np.exp(np.log(usual).mean()), _TYPICAL * min(usual)))
-    return _TYPICAL
+            return float(min(np.exp(np.log(usual).mean()), TYPICAL * min(usual)))
+    return TYPICAL

@@ -50,16 +50,13 @@ def _wanted_stock(model: Model) -> None:
 
 
 def _max_cover(model: Model) -> None:
-    program, limit = model.program, model.data.cover_limit
-    excess = program.add_columns(np.isfinite(limit), cost=model.data.excess_cost[:, None])
+    program, limit, excess = model.program, model.data.cover_limit, model.excess
     program.add_rows("max cover", excess != ABSENT, (1, model.stock), (-1, excess), at_most=limit)
 
 
 def _warehouse(model: Model) -> None:
-    data, program = model.data, model.program
-    may_overflow = np.isfinite(data.overflow_cost)
-    limit = np.where(may_overflow, data.warehouse_space, data.space_limit)
-    overflow = program.add_columns(may_overflow & np.isfinite(limit), cost=data.overflow_cost)
+    data, program, overflow = model.data, model.program, model.overflow
+    limit = np.where(overflow != ABSENT, data.warehouse_space, data.space_limit)
     space = (data.space_per_unit[:, None], model.stock)
     program.add_rows("warehouse", np.isfinite(limit), space, (-1, overflow), at_most=limit)
 

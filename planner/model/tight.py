@@ -4,6 +4,8 @@ It has no subtour rows. ``planner.search.bounds.subtours`` adds those that a sol
 With a syrup room or cleaning it is a relaxation, whose solutions need not be plans.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from planner.core.arrays import Bools, Ints
@@ -14,6 +16,17 @@ from planner.model.scaling import ScaledProblem
 from planner.model.structure import Structure
 from planner.model.tank_rows import add_tank_levels, add_tank_links, most_tanks
 from planner.model.variables import Model
+
+
+@dataclass(frozen=True)
+class Families:
+    """Each family's members as three parallel arrays, and its columns by [family, period]."""
+
+    family: Ints
+    line: Ints
+    item: Ints
+    entries: Ints  # how often the line gets into it; these two exist only with carry-over
+    carried: Ints
 
 
 class TightModel(Model):
@@ -35,7 +48,7 @@ class TightModel(Model):
         self.runs = _runs(self, must_run, is_own)
         self.pool_runs = _pool_runs(self)
         self.stays = _stays(self)
-        self.visits = _visits(self, structure)
+        self.families = _families(self, structure)
         add_tank_levels(self)
         add_tank_links(self, self.runs, self.pool_runs)
         focus = everywhere(self.data.item_count) if focus is None else focus
@@ -86,28 +99,32 @@ def _stays(model: Model) -> Ints:
     return stays
 
 
-def _visits(model: TightModel, structure: Structure) -> Ints:
-    """By [family, period], 1 where any of the family's items is set up: the line must get in.
+def _families(model: TightModel, structure: Structure) -> Families:
+    """A visit is 1 where any of the family's items is set up: the line must get in, or begin there.
 
     Valid for any sets of items. These are subtour cuts, with a variable worth branching on.
     """
-    program, lines = model.program, structure.family_lines
-    visits = program.add_columns(
-        everywhere(len(lines), model.data.period_count), upper=1, integer=True
+    program, lines, name = model.program, structure.family_lines, "family entry"
+    each, sizes = everywhere(len(lines), model.data.period_count), structure.families.sum(axis=1)
+    carries = each & model.data.carry_over
+    visits = program.add_columns(each, upper=1, integer=True)
+    entries = program.add_columns(carries, upper=sizes[:, None], integer=True)
+    carried = program.add_columns(carries, upper=1)
+    f, j = np.nonzero(structure.families)
+    setups, stays = model.setup[lines[f], j], model.stays[lines[f], j]
+    program.add_rows("visits", setups != ABSENT, (1, setups), (-1, visits[f]), at_most=0)
+    begins_inside = program.add_rows(name, carries, (-1, carried), equal=0)
+    program.add_terms(begins_inside[f], 1, model.carried[lines[f], j])
+    visited = program.add_rows(name, carries, (1, entries), (1, carried), (-1, visits), at_least=0)
+    program.add_terms(visited[f], -1, stays)
+    counted = (-1, np.where(carries, entries, visits))
+    entering = program.add_rows(
+        name, each, counted, at_least=0, at_most=np.where(carries, 0, np.inf)
     )
+    program.add_terms(entering[f], 1, setups)
     arcs_by_line = [model.arcs.where(model.arcs.line == m) for m in range(len(model.setup))]
-    for m, members, visit in zip(lines, structure.families, visits, strict=True):
-        setups, arcs = model.setup[m, members], arcs_by_line[m]
-        program.add_rows("visits", setups != ABSENT, (1, setups), (-1, visit), at_most=0)
-        entries = program.add_rows(
-            "family entry",
-            model.periods,
-            (1, setups),
-            (1, model.carried[m, members]),
-            (-1, model.stays[m, members]),
-            (-1, visit),
-            at_least=0,
-        )
+    for m, members, rows in zip(lines, structure.families, entering, strict=True):
+        arcs = arcs_by_line[m]
         within = members[arcs.source] & members[arcs.target]
-        program.add_terms(entries[arcs.period[within]], -1, arcs.column[within])
-    return visits
+        program.add_terms(rows[arcs.period[within]], -1, arcs.column[within])
+    return Families(f, lines[f], j, entries, carried)

@@ -83,6 +83,9 @@ class Model:
         closes = (data.closing_stock > 0) & (data.closing_cost > 0)
         is_final = np.arange(data.period_count) == data.period_count - 1
         self.closing_shortfall = self._by_item(closes[:, None] & is_final, data.closing_cost)
+        self.excess = self._by_item(np.isfinite(data.cover_limit), data.excess_cost)
+        may_overflow = np.isfinite(data.overflow_cost) & np.isfinite(data.warehouse_space)
+        self.overflow = program.add_columns(may_overflow, cost=data.overflow_cost)
         self.cleanings = program.add_columns(
             self.line_periods & (lines.clean_every < lines.most_minutes),
             cost=lines.cleaning_cost,

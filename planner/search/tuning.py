@@ -15,11 +15,15 @@ class TreeParameters:
 @dataclass(frozen=True)
 class BoundParameters:
     small: int = 100  # changeovers in all, up to which the solver gets the problem whole
-    quick_from: int = 20_000  # from so many, the first LP is slow, and a quick bound comes first
+    large: int = 200  # lines' items × periods, from which the simplex method comes last
     quick_rounds: int = 100
     quick_seconds: float = 2.0
     lone_quick_rounds: int = 2000  # where no LP follows
-    most_changeovers: int = 1_000_000  # beyond, the LP takes gigabytes and many minutes
+    most_changeovers: int = 3_000_000  # beyond, the model takes gigabytes
+    first_order_iterations: int = 400  # in a round, after which cuts are added
+    first_order_rounds: int = 40  # at most, if there is time for the simplex method
+    first_order_stall: float = 0.004  # the least rise in `stalled_rounds`, if there is
+    simplex_rows: int = 7000  # an LP of so many takes a second, and the time grows as the square
     nearest_arcs: int = 4  # each item's ways in and out that start inside the LP
     root_rounds: int = 100
     stalled_rounds: int = 4  # when sequences tie, cuts go on for ever without moving the bound

@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.core.result import Method, Options, Progress, Result, Solver, Stats, Status
+from planner.core.result import NO_CBC, Method, Options, Progress, Result, Solver, Stats, Status
 from planner.search.findings import FAILED_PROOF, Findings, Role, Task
 from planner.search.local.cache import compile_in_background
 from planner.search.messages import (
@@ -125,7 +125,7 @@ class _Supervisor:
         self.running: list[SolverProcess] = []
         self.stats = Stats()
         self.history: list[Progress] = []
-        self.messages: list[str] = []
+        self.messages = [NO_CBC] * options.lacks_solver
         self.infeasible: Infeasible | None = None
         self.announced_cost = math.inf  # of a plan that the solver has not handed over yet
 

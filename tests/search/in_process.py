@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 from planner.core.result import Options
 from planner.engines import engine_for
+from planner.search.bounds import prove, relaxation
 from planner.search.bounds.conflicts import explain_conflict, pins_can_be_kept
 from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
@@ -15,6 +16,7 @@ from planner.search.tuning import BOUNDS
 
 # "tree" is auto without its short cut for small problems: the search that large ones get.
 METHODS = ("ts", "dl", "auto", "tree")
+_AS_IF_LARGE = {"small": -1, "large": 0, "quick_rounds": 10, "first_order_rounds": 2}
 
 
 def run(problem, method, solver="highs", start=None):
@@ -36,7 +38,10 @@ def run(problem, method, solver="highs", start=None):
     elif is_published:
         solve_published(findings, engine)
     else:
-        parameters = replace(BOUNDS, small=-1, quick_from=0) if method == "tree" else BOUNDS
-        with patch("planner.search.bounds.prove.BOUNDS", parameters):
+        parameters = replace(BOUNDS, **_AS_IF_LARGE) if method == "tree" else BOUNDS
+        with (
+            patch.object(prove, "BOUNDS", parameters),
+            patch.object(relaxation, "BOUNDS", parameters),
+        ):
             any(findings.is_over for _ in BoundSearch(Context(findings, engine)).steps())
     return findings, messages

@@ -7,6 +7,7 @@ import pytest
 
 from planner import check
 from planner.generator import paper_case, random_plant
+from planner.model.structure import structure_of
 from planner.search.bounds.prove import NO_CLOCK
 from planner.search.messages import Infeasible, NewBound, Note
 from tests import random_problems as drawn
@@ -138,6 +139,18 @@ def test_auto_equals_ts_where_brute_force_is_too_slow(seed):
 def test_auto_equals_ts_over_a_horizon_longer_than_its_shares_reach(seed):
     problem = random_problem(seed, items=2, periods=9, rules=seed % 2 == 0)
     assert_all_reach(run(problem, "ts")[0].cost, problem, "highs", ("tree",))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tree_equals_dl_with_carry_over_families_and_minimum_lots(seed):
+    plant = random_plant(seed, items=5, syrups=2, periods=3, carry_over=True)
+    items = [
+        replace(item, min_lot=1.5 * max(demand), holding_cost=0.3 * item.holding_cost)
+        for item, demand in zip(plant.items, plant.demand, strict=True)
+    ]
+    problem = replace(plant, items=tuple(items), min_lot_within_period=seed > 0)
+    assert len(structure_of(problem).families) > 0
+    assert_all_reach(run(problem, "dl")[0].cost, problem, "highs", ("tree",))
 
 
 @pytest.mark.parametrize("klass", [1, 2, 3])

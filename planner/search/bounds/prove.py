@@ -37,6 +37,8 @@ class BoundSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.findings = context, context.findings
         self._told = -math.inf
+        cells = context.scaled.lines.can_make.sum() * context.data.period_count
+        self._is_large = cells >= BOUNDS.large
 
     def steps(self) -> Iterator[None]:
         """Ends when the plan is proved or the time is up; otherwise with a note that says why."""
@@ -45,7 +47,7 @@ class BoundSearch:
             findings.send(Note(TOO_LARGE))
             yield from self._quick_bounds(BOUNDS.lone_quick_rounds, math.inf)
             return
-        if changeover_count(data) >= BOUNDS.quick_from:
+        if self._is_large:
             yield from self._quick_bounds(BOUNDS.quick_rounds, BOUNDS.quick_seconds)
         reason = NO_CLOCK if data.has_room or data.has_cleaning else NUMERICAL_TROUBLE
         try:
@@ -85,11 +87,16 @@ class BoundSearch:
             return findings.cost * (1 - 0.99 * findings.task.options.gap - 1e-9) / money
 
         def prove(bound: float) -> None:
-            """An infinite one says that no plan is cheaper than the cutoff."""
-            findings.prove(money * (bound if bound < math.inf else cutoff()))
+            if math.isfinite(bound) or (bound > 0 and findings.best):
+                findings.prove(bound * money)
 
         first_arcs = np.broadcast_to(context.nearest_arcs, arc_shape(context.data))
         relaxation = Relaxation(context.engine, model, first_arcs)
+        for rough in relaxation.first_order_rounds(deadline) if self._is_large else ():
+            prove(rough.bound)
+            if rough.bound * money >= (findings.bound or 0.0):
+                self._share(relaxation, rough.solution, BOUNDS.root_news_seconds)
+            yield
         for root in relaxation.root_rounds(cutoff, deadline):
             prove(root.bound)
             if root.solution is not None:

@@ -71,7 +71,7 @@ class _Entries:
         self.spared = (total - paid).clip(min=0.0).max(axis=1)[:, None, None]
 
     def by_item(self, m: Ints, j: Ints, f: Ints, shares: Floats) -> Floats:
-        """By [line, item, period]. ``shares`` is by period for each member ``j`` of family ``f``."""
+        """By [line, item, period]. ``shares`` is by period, for each item ``j`` of family ``f``."""
         charges = np.repeat(self.item[:, :, None], shares.shape[1], axis=2)
         np.add.at(charges, (m, j), self.family[f, None] * shares)
         return charges

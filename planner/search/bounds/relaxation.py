@@ -1,7 +1,9 @@
 """The tight model's LP with the subtour cuts that it needs."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from planner.core.arrays import Bools, Floats
 from planner.engines.base import Engine
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
+from planner.search.bounds.first_order import FirstOrderLp
 from planner.search.bounds.lazy_lp import LazyLp, Point
 from planner.search.bounds.run_cuts import add_broken_run_cuts
 from planner.search.bounds.subtours import Cut, add_cuts, broken_cuts
@@ -21,13 +24,39 @@ class Relaxation:
     def __init__(
         self, engine: Engine, model: TightModel, first_arcs: Bools, cuts: Iterable[Cut] = ()
     ) -> None:
-        self.model = model
+        self.model, self._engine = model, engine
         self.cut_rows: dict[Cut, int] = {}
         self._add(cuts)
-        arcs = model.arcs
-        are_few = len(arcs.column) < model.program.row_count / 2  # pricing would cost more
-        initial = arcs.column[first_arcs[arcs.place] | are_few]
-        self.lp = LazyLp(engine, model.program, arcs.column, initial)
+        self._initial = np.ones(model.program.column_count, dtype=bool)
+        self._initial[model.arcs.column] = first_arcs[model.arcs.place]
+
+    @cached_property
+    def lp(self) -> LazyLp:
+        initial = np.flatnonzero(self._initial)
+        return LazyLp(self._engine, self.model.program, self.model.arcs.column, initial)
+
+    def first_order_rounds(self, deadline: float) -> Iterator[Point]:
+        """Bounds, with rough solutions. Finds most of the cuts and arcs that ``lp`` will need.
+
+        Ends once the simplex method would do better with the time that is left.
+        """
+        program, rough = self.model.program, FirstOrderLp(self.model, self._initial)
+        bounds: list[float] = []
+        while True:
+            bounds.append(rough.advance(BOUNDS.first_order_iterations))
+            self._initial = rough.active
+            yield Point(bounds[-1], rough.solution)
+            if len(bounds) > 1:
+                self.separate(rough.solution)
+            simplex_seconds = (program.row_count / BOUNDS.simplex_rows) ** 2
+            has_time = 3 * simplex_seconds < deadline - time.monotonic()
+            earlier = max(bounds[: -BOUNDS.stalled_rounds], default=-np.inf)
+            least_rise = BOUNDS.first_order_stall * (1 if has_time else 0.01) * abs(bounds[-1])
+            is_near = bounds[-1] > 0.98 * program.cost @ rough.solution
+            if (is_near and abs(bounds[-1] - earlier) < least_rise) or (
+                has_time and len(bounds) >= BOUNDS.first_order_rounds
+            ):
+                return
 
     def separate(self, solution: Floats) -> bool:
         """Add the cuts that the solution breaks; False if there are none."""

@@ -31,14 +31,19 @@ def _lot_surplus(model: TightModel, solution: Floats) -> bool:
 
 def _one_run(model: TightModel, solution: Floats) -> bool:
     """What a line makes for one need in a stretch of periods is at most the whole need, and nothing
-    unless it begins the stretch set up for the item or sets it up within. Always valid.
+    unless it begins the stretch set up for the item or sets it up within. Nor unless it begins
+    in each family of the item, or gets into it. Always valid.
 
-    Adds the most broken stretch of each line and need; False if there is none.
+    Adds the most broken stretch of each; False if there is none.
     """
-    ages, shares = model.shares.ages[::-1], model.shares.columns[::-1]
-    # By [step, line, item, the need's period]; the steps go from the earliest lot to the latest.
-    setups = np.array([shifted(model.setup, -age) for age in ages])
-    carried = np.array([shifted(model.carried, -age) for age in ages])
+    families, makes = model.families, np.nonzero(model.lines.can_make[:, :, 0])
+    m, j = np.append(makes, (families.line, families.item), axis=1)
+    ways_in = np.vstack([model.setup[makes], families.entries[families.family]])
+    begins_in = np.vstack([model.carried[makes], families.carried[families.family]])
+    # By [step, item or member, the need's period]; the steps go from the earliest lot to the latest.
+    ages, shares = model.shares.ages[::-1], model.shares.columns[::-1, m, j]
+    setups = np.array([shifted(ways_in, -age) for age in ages])
+    carried = np.array([shifted(begins_in, -age) for age in ages])
     gain = values_at(solution, shares) - values_at(solution, setups)
     opening = -values_at(solution, carried)
     running, worst = np.full(gain.shape[1:], -np.inf), np.full(gain.shape[1:], _LEAST_VIOLATION)
