@@ -40,12 +40,13 @@ def _one_run(model: TightModel, solution: Floats) -> bool:
     m, j = np.append(makes, (families.line, families.item), axis=1)
     ways_in = np.vstack([model.setup[makes], families.entries[families.family]])
     begins_in = np.vstack([model.carried[makes], families.carried[families.family]])
-    # By [step, item or member, the need's period]; the steps go from the earliest lot to the latest.
+    # By [step, item or member, the need's period]; steps go from the earliest lot to the latest.
     ages, shares = model.shares.ages[::-1], model.shares.columns[::-1, m, j]
     setups = np.array([shifted(ways_in, -age) for age in ages])
     carried = np.array([shifted(begins_in, -age) for age in ages])
     gain = values_at(solution, shares) - values_at(solution, setups)
-    opening = -values_at(solution, carried)
+    is_in_horizon = np.arange(model.data.period_count) >= np.array(ages)[:, None, None]
+    opening = np.where(is_in_horizon, -values_at(solution, carried), -np.inf)
     running, worst = np.full(gain.shape[1:], -np.inf), np.full(gain.shape[1:], _LEAST_VIOLATION)
     begun, first, last = np.full((3, *gain.shape[1:]), -1)
     for step in range(len(ages)):
