@@ -19,13 +19,13 @@ def read_problem(paths: Sequence[Path], answers: Answers = ()) -> Problem:
     reading = workbook.load(paths, choices=dict(answers))
     tell(*(f"Notice: {notice}" for notice in reading.notices))
     faults = list(reading.faults if reading.problem is None else ())
-    refused_files = {fault.file for fault in faults}
+    unused_files = {fault.file for fault in faults} - {sheet.file for sheet in reading.understood}
     doubts = [
         question
         for question in reading.questions
         if question.answer is None
         and not question.is_needed
-        and (question.suggestion or question.key.partition("|")[0] in refused_files)
+        and (question.suggestion or question.key.partition("|")[0] in unused_files)
     ]
     tell(*(f"Notice: {doubt.text} {_how_to(doubt, reading)}" for doubt in doubts[:_MOST_LISTED]))
     faults += _wrong_answers(answers, reading)

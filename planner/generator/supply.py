@@ -33,7 +33,8 @@ def with_materials(
         recipes=tuple(recipe for recipe, _ in recipes),
     )
     data, names = plant.arrays, [period.name for period in plant.periods]
-    wanted = to_make(data.demand, data.opening_balance, data.closing_stock)
+    at_end = np.maximum(data.closing_stock - data.safety_stock, 0.0)
+    wanted = to_make(data.demand, data.opening_balance - data.safety_stock, at_end)
     least_batch = data.min_litres[data.syrup_of] / data.syrup_per_unit
     to_buy = random.sample(plant.materials, round(share_to_buy * len(plant.materials)))
     materials, deliveries = [], []

@@ -24,6 +24,7 @@ from planner.generator.sample_range import (
 from planner.generator.supply import with_materials, with_warehouse
 
 _WEEKS = 4
+_SAFETY_WEEKS = 0.8
 _LARGE_PET, _SMALL_PET, _CANS = "Large PET", "Small PET", "Cans"
 _RANGE: Range = {
     flavour: tuple(pack for pack in packs if pack != GLASS)
@@ -105,6 +106,7 @@ def three_line_sample() -> Problem:
         currency="$",
     )
     plant = with_demand(plant, random, sizes_of(_RANGE), load=0.72, round_to=10)
+    plant = replace(plant, items=tuple(map(_with_safety_stock, plant.items, plant.demand)))
     plant = with_materials(plant, random, list(_recipes()), share_to_buy=0.06, margin=(1.4, 1.8))
     plant = replace(
         plant,
@@ -114,7 +116,7 @@ def three_line_sample() -> Problem:
         ),
         deliveries=tuple(d for d in plant.deliveries if d.material != _OUT_OF_STOCK),
     )
-    return with_warehouse(plant, margin=1.2, overflow_cost=12)
+    return with_warehouse(plant, margin=1.15, overflow_cost=12)
 
 
 def _in_the_warehouse(item: Item) -> Item:
@@ -125,6 +127,12 @@ def _in_the_warehouse(item: Item) -> Item:
         space_per_unit=_PALLETS_A_CASE[dict(item.attributes)["Pack"]],
         max_cover=2 if item.syrup == "Diet Cola" else None,
     )
+
+
+def _with_safety_stock(item: Item, demand: tuple[float, ...]) -> Item:
+    """Without it, the first week would live off the opening stock and the lines would stand."""
+    stock = round(_SAFETY_WEEKS * sum(demand) / len(demand), -1)
+    return replace(item, safety_stock=stock, safety_cost=round(4 * item.holding_cost, 2))
 
 
 def _recipes() -> Iterator[tuple[Recipe, str]]:
