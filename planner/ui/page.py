@@ -42,6 +42,11 @@ _STYLE = """<style>
 [data-testid="stHeading"] h2 { font-size: 1.4rem; }
 [data-testid="stHeading"] h3 { font-size: 1.15rem; padding: 0.25rem 0 0.75rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+/* Streamlit's faint captions, and white on the dark theme's blue, are too hard to read. */
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+[data-testid^="stBaseButton-primary"]:enabled, [data-testid="stMultiSelect"] [data-tag] {
+  background: #1a66b3; border-color: #1a66b3; color: white;
+}
 /* Level with the fields beside it. */
 [data-testid="stButtonGroup"] button { min-height: 2.5rem; }
 [data-testid="stButtonGroup"] > label { margin-bottom: 0; }

@@ -26,15 +26,12 @@ class Revisions:
     def note_shown(self) -> None:
         self._shown |= self._read
 
-    def known(self, key: str) -> int | None:
-        return self._shown.get(key, self._read.get(key))
-
     def write(
         self, key: str, write: Callable[[int | None], int], latest: Callable[[], int]
     ) -> None:
         """``write`` takes the revision that it is based on, and returns the new one."""
         try:
-            self._read[key] = self._shown[key] = write(self.known(key))
+            self._read[key] = self._shown[key] = write(self._shown.get(key, self._read.get(key)))
         except Conflict:
             self._read[key] = self._shown[key] = latest()  # the user is told: a second try wins
             raise

@@ -24,6 +24,8 @@ def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
         label = run_name(summary)
         if summary.name:
             label += f" · {wording.moment(summary.created)}"
+        if summary.is_released or summary.is_experiment:
+            label = f"{'Released' if summary.is_released else 'Experiment'}: {label}"
         seen[label] += 1
         labels[summary.id] = label if seen[label] == 1 else f"{label} ({seen[label]})"
     return dict(reversed(labels.items()))

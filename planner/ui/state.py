@@ -52,10 +52,6 @@ def may(deed: Literal["plan", "admin"]) -> bool:
     return visitor.plant().role >= (Role.ADMIN if deed == "admin" else Role.PLANNER)
 
 
-def who() -> str:
-    return visitor.person().name
-
-
 def draft(key: str) -> str | None:
     saved = store().draft(key)
     revisions().note_read(key, saved.revision)
@@ -65,11 +61,6 @@ def draft(key: str) -> str | None:
 def save_draft(key: str, text: str | None) -> None:
     """No ``text`` deletes it."""
     _write(key, lambda based_on: store().put_draft(key, text, based_on))
-
-
-def changed_elsewhere(key: str = PLANT_DATA) -> bool:
-    """Whether saving this draft now would be a ``Conflict``."""
-    return revisions().known(key) not in (None, store().draft(key).revision)
 
 
 def current_tables() -> Tables | None:
@@ -143,12 +134,12 @@ def release(run: Run) -> Release:
     def write(based_on: int | None) -> int:
         if saved.check_release(run.id, based_on).is_experiment:
             adopt(run)
-        made.append(saved.release(run.id, based_on))
-        return made[0].version
+        return saved.release(run.id, based_on).version
 
-    made: list[Release] = []
     revisions().write(_RELEASE, write, lambda: _version(saved.released()))
-    return made[0]
+    release = saved.released()
+    assert release is not None
+    return release
 
 
 def released() -> Release | None:

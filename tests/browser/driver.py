@@ -31,6 +31,13 @@ _IS_IDLE = """() => {
     window.idleSince = isIdle ? window.idleSince ?? performance.now() : null;
     return isIdle && performance.now() - window.idleSince > 250;
 }"""
+_JUMP = """path => new Promise(started => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    new MutationObserver(started).observe(app, {attributeFilter: ['data-test-script-state']});
+    setTimeout(started, 10000);
+    history.pushState(null, '', path);
+    dispatchEvent(new PopStateEvent('popstate'));
+})"""
 _TRACE_NAMES = """key => {
     const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
     return plot?.querySelector('.trace, .hm') && plot.data?.map(trace => trace.name);
@@ -128,6 +135,11 @@ class Dashboard:
     def open(self, path=""):
         """Such as "Plan" or "Plan?run=1"."""
         self.page.goto(f"{self.server.url}/{path}")
+        self.wait_until_idle()
+
+    def jump_to(self, path):
+        """As the Back button does: any address, without loading Streamlit's scripts again."""
+        self.page.evaluate(_JUMP, f"/{path}")
         self.wait_until_idle()
 
     def go_to(self, menu_entry):

@@ -97,10 +97,14 @@ def download(dashboard):
     ],
 )
 def test_each_role_on_each_page(window, server, name, open_to_them, otherwise):
-    dashboard, draft = window(name), server.store.summaries()[0].id
+    dashboard, draft = window(), server.store.summaries()[0].id
     sent = everything_sent(dashboard)
+    if name:
+        sign_in(dashboard, name)
+    else:
+        dashboard.open("Data")
     for path in (*PAGES, *OLD_ROUTES * ("Plan" not in open_to_them)):
-        dashboard.open(f"{path}?run={draft}")
+        dashboard.jump_to(f"{path}?run={draft}")
         assert heading(dashboard) == (PAGES[path] if path in open_to_them else otherwise), path
     assert (b"Secret released" in sent) == ("" in open_to_them)
     assert (b"Secret draft" in sent) == ("Plan" in open_to_them)
@@ -131,13 +135,13 @@ def test_a_link_survives_signing_in_and_signing_out_ends_access(window, server):
 def test_another_plants_run_or_plant_in_the_address_shows_nothing_of_it(window, server, plants):
     other = plants.add("Foreign plant")
     foreign = save(Store(server.store.home, plant=other), "Foreign run")
-    planner = window("planner")
-    sent = everything_sent(planner)
-    for page in ("Plan", "Next_week", "Scenarios"):
-        planner.open(f"{page}?run={foreign}")
+    sent = everything_sent(planner := window())
+    sign_in(planner, "planner", f"Plan?run={foreign}").see("is not among the saved runs")
+    for page in ("Next_week", "Scenarios"):
+        planner.jump_to(f"{page}?run={foreign}")
         planner.see("is not among the saved runs")
-    planner.open(f"Compare?runs={foreign},{foreign}")
-    planner.open(f"Plan?plant={other}&run={foreign}")
+    planner.jump_to(f"Compare?runs={foreign},{foreign}")
+    planner.jump_to(f"Plan?plant={other}&run={foreign}")
     planner.see("You have no access to this plant")
     assert b"Secret" in sent and b"Foreign" not in sent
 
