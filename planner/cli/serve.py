@@ -3,6 +3,7 @@
 import os
 import socket
 from argparse import Namespace
+from contextlib import suppress
 
 import psutil
 
@@ -48,10 +49,12 @@ def run_serve(asked: Namespace) -> int:
 
 def _run_streamlit(flags: list[str]) -> None:
     """In this process, so that ending it leaves no server behind."""
+    from click import Abort
     from streamlit.web import cli
 
     app = DASHBOARD_FOLDER / "app.py"
-    cli.main(["run", str(app), *flags], prog_name="streamlit", standalone_mode=False)
+    with suppress(Abort):  # Ctrl-C, which is how a server is meant to end
+        cli.main(["run", str(app), *flags], prog_name="streamlit", standalone_mode=False)
 
 
 def _sign_in(asked: Namespace) -> SignIn | None:

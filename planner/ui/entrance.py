@@ -35,7 +35,7 @@ def _turn_away(person: Person, own: list[Plant]) -> NoReturn:
     st.title("No access", anchor=False)
     if own:
         st.info("You have no access to this plant. These are open to you:")
-        menu.link_plants(own)
+        menu.offer_plants(own)
     elif person.is_anonymous:
         st.info("This planner now needs sign-in. Its server must be started again.")
     else:

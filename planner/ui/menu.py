@@ -55,7 +55,7 @@ def show_menu(plant: Plant, own: list[Plant]) -> None:
     is_shared, section = visitor.has_sign_in() or len(own) > 1, ""
     if len(own) > 1:
         with st.popover(escape(plant.name), icon=":material/factory:", width="stretch"):
-            link_plants(own)
+            offer_plants(own)
     for path, entry in _ENTRIES.items():
         if plant.role >= entry.role and (is_shared or entry.section != _SHARED):
             if entry.section != section:
@@ -66,9 +66,11 @@ def show_menu(plant: Plant, own: list[Plant]) -> None:
         sign_out_button()
 
 
-def link_plants(own: list[Plant]) -> None:
+def offer_plants(own: list[Plant]) -> None:
+    """Buttons, because a link to the page in view would leave the old plant in the address."""
     for plant in own:
-        link(HOME, escape(plant.name), plant=str(plant.id))
+        if st.button(escape(plant.name), key=f"enter-plant-{plant.id}", type="tertiary"):
+            st.switch_page(HOME, query_params={visitor.PLANT_PARAMETER: str(plant.id)})
 
 
 def sign_out_button() -> None:

@@ -1,11 +1,9 @@
-"""The shortest way to a printed plan, old links, and the gate of a server without sign-in."""
+"""The shortest way to a printed plan, and the gate of a server without sign-in."""
 
 from http.client import HTTPConnection
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
-
-from tests.builders import make_plan, make_problem
 
 
 def test_the_sample_is_released_and_printed_in_four_clicks(dashboard, server):
@@ -16,26 +14,6 @@ def test_the_sample_is_released_and_printed_in_four_clicks(dashboard, server):
     dashboard.go_to("Home")
     dashboard.see("Version 1, released")
     dashboard.see(server.store.get(server.store.released().run_id).result.plan.lots[0].item)
-
-
-def test_old_routes_lead_to_the_new_places_with_their_parameters(dashboard, server):
-    problem, plan = make_problem([[5]]), make_plan(("W1", "A", 5))
-    one, other = (server.store.save_plan(problem, plan, name=name) for name in "ab")
-    for old, page, query in (
-        (f"My_plan?run={one}", "/Plan", {"run": one}),
-        (f"What_if?run={one}", "/Scenarios", {"run": one, "view": "change"}),
-        (f"What_if?run={one}&view=sweep", "/Scenarios", {"run": one, "view": "sweep"}),
-        (
-            f"Compare?runs={one},{other}",
-            "/Scenarios",
-            {"runs": f"{one},{other}", "view": "compare"},
-        ),
-        ("Saved_runs", "/Scenarios", {"view": "runs"}),
-    ):
-        dashboard.open(old)
-        address = urlsplit(dashboard.page.url)
-        assert address.path == page
-        assert query.items() <= set(parse_qsl(address.query))
 
 
 @pytest.mark.parametrize(

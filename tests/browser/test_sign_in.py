@@ -1,12 +1,9 @@
 """Each role on each page, signed in through a real provider."""
 
-from urllib.parse import parse_qs, urlsplit
-
 import pytest
-from playwright.sync_api import expect
 
 from planner.runs import Plants, Role, Store
-from tests.browser.driver import Dashboard, free_port, serving
+from tests.browser.driver import Dashboard, free_port, serving, wait_for
 from tests.browser.provider import account, configure, providing, sign_in
 from tests.builders import make_plan, make_problem
 
@@ -120,14 +117,16 @@ def test_a_link_survives_signing_in_and_signing_out_ends_access(window, server):
     planner = window("planner", f"Plan?run={draft}")
     assert (heading(planner), planner.run_id()) == ("Plan", draft)
     planner.click("Release this plan")
-    planner.go_to("History")
-    expect(planner.page.get_by_role("gridcell", name="planner@example.com")).to_be_attached()
+    planner.see("Released, version 2")
     assert (server.store.released().who, server.store.released().version) == (
         "planner@example.com",
         2,
     )
-    with planner.page.expect_navigation():
-        planner.page.get_by_role("button", name="Sign out").click()
+    planner.page.get_by_role("button", name="Sign out").click()
+    wait_for(
+        lambda: all(c["name"] != "_streamlit_user" for c in planner.page.context.cookies()),
+        "the cookie to go",
+    )
     planner.open("Plan")
     planner.see("Sign in with your work account")
 
@@ -151,9 +150,9 @@ def test_another_plants_run_or_plant_in_the_address_shows_nothing_of_it(window, 
     planner.go_to("Home")
     planner.see("Foreign run")
     planner.page.get_by_test_id("stSidebar").get_by_role("button", name="Foreign plant").click()
-    planner.page.get_by_role("link", name="My plant").click()
+    planner.page.get_by_role("button", name="My plant").click()
     planner.see("Secret released")
-    assert parse_qs(urlsplit(planner.page.url).query) == {"plant": ["1"]}
+    planner.page.wait_for_url(f"{server.url}/?plant=1")
 
 
 def test_a_download_is_only_for_whoever_asked_while_they_have_the_role(window, plants):

@@ -1,5 +1,7 @@
 """The page that everyone opens, and the only one for a viewer."""
 
+from datetime import date
+
 import streamlit as st
 
 from planner.generator.samples import SAMPLES
@@ -49,18 +51,18 @@ def show_home_page() -> None:
                 st.caption("Your data and plans are saved on the computer that runs the planner.")
                 link(HISTORY)
                 link(PLANTS, "Add a plant")
-        _watch(state.released(), plant.role)
+        _watch(state.released(), plant.role, date.today())
 
 
 @st.fragment(run_every=_WATCH_SECONDS)
 @guard()
-def _watch(shown: Release | None, role: Role) -> None:
-    """A screen on the factory floor stays open for days, and must not show an old plan."""
+def _watch(shown: Release | None, role: Role, day: date) -> None:
+    """A screen on the factory floor stays open for days, and must not show an old week."""
     try:
         is_current = state.store().released() == shown and visitor.plant().role == role
     except AccessDenied:
         is_current = False
-    if not is_current:
+    if not is_current or day != date.today():
         st.rerun()
 
 

@@ -52,13 +52,13 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
 
 
 def _pick_period(run: Run, now: datetime) -> Period:
-    periods = run.problem.periods
+    periods, current = run.problem.periods, current_period(run.problem, now)
     return st.selectbox(
         "Period",
         periods,
-        index=periods.index(current_period(run.problem, now)),
+        index=periods.index(current),
         format_func=lambda period: _period_in_words(period, now),
-        key=f"home-period-{run.id}",
+        key=f"home-period-{run.id}-{periods.index(current)}",
         label_visibility="collapsed",
         width=400,
     )
