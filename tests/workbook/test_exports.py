@@ -55,19 +55,49 @@ def by_customer(mark):
 
 READ_ALIKE = {
     "line numbers": listing(["Item", "Product", "Date", "Qty"], lambda i, d, q: [10, i, d, q]),
-    "an order date": listing(["Date", "SKU", "Ship date", "Qty"], lambda i, d, q: [MONDAY, i, d, q]),
+    "an order date": listing(
+        ["Date", "SKU", "Ship date", "Qty"], lambda i, d, q: [MONDAY, i, d, q]
+    ),
     "an unknown header": listing(["SKU", "Wunschtermin", "Qty"], lambda i, d, q: [i, d, q]),
-    "a week and its date": listing(["SKU", "Week", "Due date", "Qty"], lambda i, d, q: [i, WEEK[d], d, q]),
-    "a month beside": listing(["SKU", "Month", "Week", "Qty"], lambda i, d, q: [i, "Dec", WEEK[d], q]),
+    "a week and its date": listing(
+        ["SKU", "Week", "Due date", "Qty"], lambda i, d, q: [i, WEEK[d], d, q]
+    ),
+    "a month beside": listing(
+        ["SKU", "Month", "Week", "Qty"], lambda i, d, q: [i, "Dec", WEEK[d], q]
+    ),
     "year and week": listing(["SKU", "Week", "Qty"], lambda i, d, q: [i, f"2026{WEEK[d][-2:]}", q]),
     "marked subtotals": by_customer("Result"),
     "unmarked subtotals": by_customer(None),
-    "sums with no period": [*listing(["Item", "Date", "Qty"], lambda *r: r), ["Cola", None, 1500], ["Limão", None, 450]],
-    "a starred total": [*listing([None, "Item", "Date", "Qty"], lambda *r: [None, *r]), ["**", None, None, 1950]],
-    "a customer called Total": [["Item", "Date", "Customer", "Qty"], ["Cola", MONDAY, "Inn", 1000], ["Cola", MONDAY, "Total Wine", 200], ["Cola", SECOND, "Total", 300], ["Limão", SECOND, "Inn", 450]],
-    "labels given once": [["Week", "Item", "Qty"], ["W51", "Cola", 1200], ["W52", "Cola", 300], [None, "Limão", 450]],
-    "wide by customer": [["Item", "Customer no.", "W51/26", "52.2026"], ["Cola", 7, 1000, 300], [None, 8, 200, 0], ["Cola Total", None, 1200, 300], ["Limão", 7, 0, 450]],
-}  # fmt: skip
+    "sums with no period": [
+        *listing(["Item", "Date", "Qty"], lambda *r: r),
+        ["Cola", None, 1500],
+        ["Limão", None, 450],
+    ],
+    "a starred total": [
+        *listing([None, "Item", "Date", "Qty"], lambda *r: [None, *r]),
+        ["**", None, None, 1950],
+    ],
+    "a customer called Total": [
+        ["Item", "Date", "Customer", "Qty"],
+        ["Cola", MONDAY, "Inn", 1000],
+        ["Cola", MONDAY, "Total Wine", 200],
+        ["Cola", SECOND, "Total", 300],
+        ["Limão", SECOND, "Inn", 450],
+    ],
+    "labels given once": [
+        ["Week", "Item", "Qty"],
+        ["W51", "Cola", 1200],
+        ["W52", "Cola", 300],
+        [None, "Limão", 450],
+    ],
+    "wide by customer": [
+        ["Item", "Customer no.", "W51/26", "52.2026"],
+        ["Cola", 7, 1000, 300],
+        [None, 8, 200, 0],
+        ["Cola Total", None, 1200, 300],
+        ["Limão", 7, 0, 450],
+    ],
+}
 
 
 @pytest.mark.parametrize("kind", READ_ALIKE)
@@ -81,14 +111,31 @@ def with_column(header, value, other):
 
 
 ASKED = {
-    "period column": (listing(["SKU", "Requested date", "Confirmed date", "Qty"], lambda i, d, q: [i, MONDAY, d, q]), "Confirmed"),
-    "quantity column": (listing(["SKU", "Date", "Quantity", "Open qty"], lambda i, d, q: [i, d, 2000, q]), "Open"),
+    "period column": (
+        listing(
+            ["SKU", "Requested date", "Confirmed date", "Qty"], lambda i, d, q: [i, MONDAY, d, q]
+        ),
+        "Confirmed",
+    ),
+    "quantity column": (
+        listing(["SKU", "Date", "Quantity", "Open qty"], lambda i, d, q: [i, d, 2000, q]),
+        "Open",
+    ),
     "rows by Version": (with_column("Version", "B", "A"), "Only B"),
     "rows by Status": (with_column("Status", "Open", "Cancelled"), "Leave"),
-    "later demand": ([*listing(["Item", "Date", "Qty"], lambda *r: r), ["Cola", date(2027, 3, 3), 9]], "Leave"),
-    "repeated items": ([["Item", "W51", "W52"], ["Cola", 1000, 300], ["Limão", 0, 450], ["Cola", 200, 0]], "Add"),
-    "item Colla": (listing(["Item", "Date", "Qty"], lambda i, d, q: [i.replace("Cola", "Colla"), d, q]), "Cola"),
-}  # fmt: skip
+    "later demand": (
+        [*listing(["Item", "Date", "Qty"], lambda *r: r), ["Cola", date(2027, 3, 3), 9]],
+        "Leave",
+    ),
+    "repeated items": (
+        [["Item", "W51", "W52"], ["Cola", 1000, 300], ["Limão", 0, 450], ["Cola", 200, 0]],
+        "Add",
+    ),
+    "item Colla": (
+        listing(["Item", "Date", "Qty"], lambda i, d, q: [i.replace("Cola", "Colla"), d, q]),
+        "Cola",
+    ),
+}
 
 
 @pytest.mark.parametrize("topic", ASKED)

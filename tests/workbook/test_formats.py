@@ -1,13 +1,13 @@
 """Every kind of file gives the same problem, or a refusal that names the cause."""
 
 import io
+import re
 import tracemalloc
 import zipfile
 from datetime import datetime
 from pathlib import Path
 
 import pytest
-import xlsxwriter
 
 from planner import workbook
 from planner.workbook.formats import limits
@@ -80,13 +80,20 @@ def test_a_formula_with_no_saved_value():
     assert "formula with no saved value" in fault.message
 
 
+def test_a_binary_workbook():
+    """Saved by pyxlsbwriter, with a hidden sheet."""
+    reading = workbook.load([SAVED / "plant.xlsb"])
+    assert problem_in(reading) == CLEAN
+    assert told(reading, "Old demand", "hidden")
+
+
 def test_a_formula_with_a_placeholder_zero():
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        sheet = book.add_worksheet("Demand")
-        sheet.write_row(0, 0, ["Item", "Week 1"])
-        sheet.write_row(1, 0, ["Cola", "=6*7"])
-    fault = only_fault(workbook.load([xlsx(plant()), ("demand.xlsx", content.getvalue())]))
+    source = xlsx({"Demand": [["Item", "Week 1"], ["Cola", "=6*7"]]}, "demand.xlsx")
+    source = with_part(
+        source, "xl/worksheets/sheet1.xml", lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", xml)
+    )
+    assert b"<v>0</v>" in zipfile.ZipFile(io.BytesIO(source[1])).read("xl/worksheets/sheet1.xml")
+    fault = only_fault(workbook.load([xlsx(plant()), source]))
     assert "formula with no saved value" in fault.message
 
 

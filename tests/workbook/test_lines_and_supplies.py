@@ -162,6 +162,22 @@ def test_the_one_line_of_a_plant_may_have_a_name():
     assert read(Changeover_times=rows).changeover_minutes == ((None, 45), (20, None))
 
 
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("Recipes", [["Syrup", "Sugar", "Water"], ["Dark", 1, 2]]),
+        ("BOM", [["Item", "Component", "Qty"], ["Cola", "Cap", 6]]),
+        ("Tanks", [["Tank", "Capacity"], ["T1", 5000]]),
+        ("Machines", [["Machine", "Year"], ["Filler", 1999], ["Labeller", 2004]]),
+        ("Speeds", [["Line", "Item", "Cases per hour"], ["L1", "Cola", 100]]),
+    ],
+)
+def test_a_sheet_kept_for_reference_changes_nothing(name, rows):
+    reading = load(**{name: rows})
+    assert problem_in(reading) == CLEAN
+    assert told(reading, name, "not used")
+
+
 def test_sheet_names_that_an_erp_system_uses_for_other_things():
     orders = [["Item", "Week", "Quantity"], ["Cola", "Week 1", 1200], ["Cola", "Week 2", 300]]
     orders += [["Limão", "Week 2", 450]]
@@ -173,11 +189,29 @@ def test_sheet_names_that_an_erp_system_uses_for_other_things():
 @pytest.mark.parametrize(
     "bill",
     [
-        [["Parent", "Component", "Qty per 1,000", "UoM"], ["Cola", "Cap", 6000, "EA"], [None, "Sugar", 250, "KG"], ["Clear", "Sugar", 500, "kg"]],
-        [["Material", "Base quantity", "Component", "Quantity"], ["Cola", 100, "Cap", 600], [None, None, "Sugar", 25], ["Clear", 10, "Sugar", 5]],
-        [["Quantities per 1000 units"], RECIPES[0], ["Cola"], [None, "Cap", 6000], [None, "Sugar", 250], ["Clear"], [None, "Sugar", 500]],
+        [
+            ["Parent", "Component", "Qty per 1,000", "UoM"],
+            ["Cola", "Cap", 6000, "EA"],
+            [None, "Sugar", 250, "KG"],
+            ["Clear", "Sugar", 500, "kg"],
+        ],
+        [
+            ["Material", "Base quantity", "Component", "Quantity"],
+            ["Cola", 100, "Cap", 600],
+            [None, None, "Sugar", 25],
+            ["Clear", 10, "Sugar", 5],
+        ],
+        [
+            ["Quantities per 1000 units"],
+            RECIPES[0],
+            ["Cola"],
+            [None, "Cap", 6000],
+            [None, "Sugar", 250],
+            ["Clear"],
+            [None, "Sugar", 500],
+        ],
     ],
-)  # fmt: skip
+)
 def test_a_bill_of_materials(bill):
     assert read(Materials=MATERIALS, BOM=bill) == read(Materials=MATERIALS, Recipes=RECIPES)
 

@@ -140,7 +140,7 @@ def _with_stand_ins(draft: Draft, table: Records, row: Row) -> dict[str, Any]:
         if column.kind in _NUMBERS
         and (_is_needed(draft, row, column) or value_of(row, name) is BAD)
     }
-    fields = stand_ins | fields_of(table, row)
+    fields: dict[str, Any] = stand_ins | fields_of(table, row)
     if table.name == schema.ITEMS:
         attributes = attributes_of(table, row).items()
         fields["attributes"] = tuple((name, value) for name, value in attributes if value)

@@ -63,6 +63,7 @@ def sort_periods(periods: Records, demand: Cross | None, log: Log) -> None:
     first = periods.rows[0]["Period"]
     doubt = f"The periods are not in the order of their names, which is {listed(order)}."
     is_calendar = all(numbered(name) or span_of(name) for name in names)
+    answer: str | None
     if across == order or (is_unbroken and is_calendar and across != names):
         answer = log.ask(periods.origin, "period order", doubt, [_SORT, _KEEP]) or _SORT
     elif is_unbroken and is_calendar:
@@ -153,12 +154,12 @@ def _later_rows(
             return [row(name, *span) for name, span in pairs]
         # A week keeps the days and hours that the plant's weeks have.
         return [later(n, round((middle(span) - middle(spans[-1][:2])) / step)) for n, span in pairs]
-    steps = _steps_by_number([value_of(last, "Period"), *wanted], has_dates)
-    if steps is None and not joins_on:
+    places = _steps_by_number([value_of(last, "Period"), *wanted], has_dates)
+    if places is None and not joins_on:
         doubt = f"{listed(wanted)} match no period, and their names do not say when they are."
         if not log.ask(at, "new periods", doubt, [_FOLLOW], remember=False):
             return None
-    return [later(name, n) for name, n in zip(wanted, steps or count(1), strict=False)]
+    return [later(name, n) for name, n in zip(wanted, places or count(1), strict=False)]
 
 
 def _own_spans(wanted: list[Any], finder: PeriodFinder, at: Origin) -> list[tuple[date, date]]:
@@ -182,7 +183,7 @@ def _steps_by_number(names: list[Any], has_dates: bool) -> list[int] | None:
     if not all(texts):
         return None
     year = 12 if any(n and n.kind != "week" for n in found) else 52
-    gaps = []
+    gaps: list[int] = []
     for earlier, later in pairwise(int(text or 0) for text in texts):
         # With dates, it matters whether the year had a week 53.
         is_new_year = later < earlier - year / 2 and (earlier == 53 or not has_dates or bool(gaps))

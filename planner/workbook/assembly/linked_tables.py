@@ -109,8 +109,12 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
             finder.settle_kind(table.origin, table.columns)
             shares = shares_of(table, finder, records, log)
         if table.attribute:
-            names = attribute_names_in(records[schema.ITEMS]).get(table.attribute, resolver.items)
-            own = Resolver(_syrups(records) if table.attribute == "Syrup" else names, finder, log)
+            listed_values = attribute_names_in(records[schema.ITEMS]).get(
+                table.attribute, resolver.items
+            )
+            own = Resolver(
+                _syrups(records) if table.attribute == "Syrup" else listed_values, finder, log
+            )
         cells = filled(table, own, values, shares, log)
         if line is not None and not isinstance(line, str):
             draft.lost_a_matrix = True

@@ -20,21 +20,18 @@ _WEEK = r"(?:weeks?|wk|w|cw|kw|semana|semaine|sem|s)"
 _YEAR, _SHORT_YEAR = r"(?P<year>20\d\d)", r"(?P<year>(?:20)?\d\d)"
 _NUMBER, _NAME, _GAP = r"(?P<number>\d\d?)", r"(?P<number>[a-z]{3,10})", r"[ ./,#'-]*"
 _THEN = r"(?:[ ./,'-]+(?:of |de )?)"
-_FORMS: list[tuple[Kind, re.Pattern[str]]] = [
-    (kind, re.compile(form))
-    for kind, form in (
-        ("week", rf"{_WEEK}{_GAP}{_YEAR}{_GAP}{_NUMBER}"),
-        ("week", rf"{_WEEK}{_GAP}{_NUMBER}(?:{_THEN}{_SHORT_YEAR})?"),
-        ("week", rf"{_SHORT_YEAR}{_GAP}{_WEEK}{_GAP}{_NUMBER}"),
-        ("month", rf"{_NAME}(?:{_THEN}?{_SHORT_YEAR}|\.)?"),
-        ("month", rf"{_YEAR}{_GAP}{_NAME}"),
-        ("month", rf"{_YEAR}{_GAP}m{_NUMBER}"),
-        ("month", rf"(?:month|mes|m){_GAP}{_NUMBER}{_THEN}{_YEAR}"),
-        ("quarter", rf"q{_NUMBER}{_THEN}{_SHORT_YEAR}"),
-        ("quarter", rf"{_YEAR}{_GAP}q{_NUMBER}"),
-        ("either", rf"{_NUMBER}[ ./-]{_YEAR}"),
-        ("either", rf"{_YEAR}(?:[ ./-]|(?=\d\d$)){_NUMBER}"),
-    )  # type: ignore[misc]
+_FORMS: list[tuple[Kind, str]] = [
+    ("week", rf"{_WEEK}{_GAP}{_YEAR}{_GAP}{_NUMBER}"),
+    ("week", rf"{_WEEK}{_GAP}{_NUMBER}(?:{_THEN}{_SHORT_YEAR})?"),
+    ("week", rf"{_SHORT_YEAR}{_GAP}{_WEEK}{_GAP}{_NUMBER}"),
+    ("month", rf"{_NAME}(?:{_THEN}?{_SHORT_YEAR}|\.)?"),
+    ("month", rf"{_YEAR}{_GAP}{_NAME}"),
+    ("month", rf"{_YEAR}{_GAP}m{_NUMBER}"),
+    ("month", rf"(?:month|mes|m){_GAP}{_NUMBER}{_THEN}{_YEAR}"),
+    ("quarter", rf"q{_NUMBER}{_THEN}{_SHORT_YEAR}"),
+    ("quarter", rf"{_YEAR}{_GAP}q{_NUMBER}"),
+    ("either", rf"{_NUMBER}[ ./-]{_YEAR}"),
+    ("either", rf"{_YEAR}(?:[ ./-]|(?=\d\d$)){_NUMBER}"),
 ]
 _IN_A_YEAR = {"week": 53, "either": 53, "month": 12, "quarter": 4}
 
@@ -71,7 +68,7 @@ class Numbered:
 
 def _match(text: str) -> tuple[Kind, re.Match[str]] | None:
     plain = unaccented(fold(text[:40]))
-    return next(((kind, m) for kind, form in _FORMS if (m := form.fullmatch(plain))), None)
+    return next(((kind, m) for kind, form in _FORMS if (m := re.fullmatch(form, plain))), None)
 
 
 @lru_cache(maxsize=4096)
@@ -106,8 +103,9 @@ def in_time_order(labels: Sequence[str]) -> tuple[list[str], bool] | None:
     if all(each and each.year for each in found):
         places = [(each.year or 0) * 100 + each.number for each in found if each]
         return [text for _, text in sorted(zip(places, labels, strict=True))], True
-    if all(spans := [span_of(text) for text in labels]):
-        return sorted(labels, key=dict(zip(labels, spans, strict=True)).__getitem__), True  # type: ignore[arg-type]
+    spans = {text: span for text in labels if (span := span_of(text))}
+    if len(spans) == len(labels):
+        return sorted(labels, key=lambda text: spans[text]), True
     are_months = all(each and each.kind == "month" for each in found)
     texts = (
         [str(each.number) for each in found if each] if are_months else map(period_number, labels)

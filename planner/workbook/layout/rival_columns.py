@@ -26,7 +26,7 @@ _ENTERED = key_of(
 _ANY_DATE = key_of("date data fecha day dia")
 _QUANTITY = key_of("quantity qty quantidade qtd qtde cantidad cases units")
 _STILL_DUE = key_of(
-    "open remaining outstanding balance pending undelivered confirmed net "
+    "open remaining outstanding balance pending undelivered confirmed "
     "saldo aberto pendente pendiente"
 )
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
@@ -82,7 +82,8 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
     rivals = [
         h
         for h in fitting[1:]
-        if (h in due or h.column or not is_sure) and not _agree(grid, header, best, h)
+        if (h in due or not is_sure or (h.column and not words[id(h)] <= _ANY_DATE))
+        and not _agree(grid, header, best, h)
     ]
     by_text = {h.text: h for h in candidates}
     if rivals or not fitting:

@@ -13,7 +13,7 @@ from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.blocks import tables_on
 from planner.workbook.layout.extraction import tables_in
-from planner.workbook.layout.found_table import Cross, Table, is_blank, key_for
+from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
 from planner.workbook.layout.named_columns import NEAR_MISS
@@ -32,6 +32,7 @@ from planner.workbook.schema import LISTS, SHEETS
 
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
 _OPTIONS = (*SHEETS, LEAVE_OUT)
+_OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
 _MATRICES = (schema.TIMES, schema.COSTS)
 
 
@@ -202,6 +203,8 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
         return True
     if guess.table in _MATRICES and any(getattr(e.table, "attribute", "") for e in file.found):
         return True
+    if SHEETS[guess.table].topic and file.sheet_count > 1 and _is_aside(grid, guess, file, known):
+        return False
     rivals = [entry for entry in file.found if key_for(entry.table) == guess.table]
     if any(entry.evidence > guess.evidence and not is_blank(entry.table) for entry in rivals):
         return False
@@ -211,6 +214,23 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     if guess.table == schema.COSTS:
         return True
     return SHEETS[guess.table].required and not (guess.table == schema.TIMES and has_rules)
+
+
+def _is_aside(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
+    """A workbook may keep its recipes or its tanks for reference, with no thought of planning."""
+    name, is_named = guess.table, guess.evidence == Evidence.OWN_NAME
+    if guess.evidence == Evidence.CHOICE or (is_named and name not in _OF_MATERIALS):
+        return False
+    found = find_header(grid, SHEETS[name].columns).found
+    if name in _OF_MATERIALS:
+        return not known.materials.names and not (is_named and "Material" in found)
+    if name == schema.TANKS:
+        lists = (entry.table for entry in file.found if isinstance(entry.table, Records))
+        has_room = any({"Mixing minutes", "Keeps hours"} & t.headers.keys() for t in lists)
+        return not has_room and "Lines" not in found
+    if name == schema.MATERIALS:
+        return not found & {"Initial stock", "Lead periods"}
+    return name != schema.LINES and not known.lines.names
 
 
 def _line_of(grid: Grid, file: _File, known: Known) -> str | None:

@@ -151,7 +151,7 @@ _SHEETS = {
     schema.LINE_ITEMS: _each("line|linha|linea|", "speed|velocidade|velocidad|run rate")
     + "routing",
     schema.LINE_PERIODS: _each("line|linha|linea", "capacity|capacidade|capacidad|week|semana"),
-    schema.LINES: _LINE,
+    schema.LINES: "linha|linea|filling line|production line",
     schema.TANKS: f"{_TANK}|vessel",
     schema.RECIPES: "bom|bill of materials|receita|receta|lista tecnica|formula",
     schema.DELIVERIES: "delivery|entrega|purchase order|receipt",
