@@ -103,7 +103,7 @@ def test_the_cut_table_has_a_pair_of_columns_for_each_type():
         Trial("a1", ts(9, 9, cuts={"Gomory": 2, "Clique": 0}), dl(9, 9, cuts={"MIR": 5})),
         Trial("a2", ts(9, 9), dl(9, 9, cuts={})),
     ]
-    assert methods.text_table(study.as_text(study.cuts_table(trials))).splitlines() == [
+    assert study_text(trials).split("\n\n")[1].splitlines()[1:] == [
         "Case  MIR TS  MIR DL  Gomory TS  Gomory DL  Total TS  Total DL",
         "a1         0       5          2          0         2         5",
         "a2         –       0          –          0         –         0",
