@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from planner import write
+from planner.generator import small_sample
+
 ITEMS = "Item,Syrup,Minutes per unit,Syrup per unit,Holding cost,Backorder cost,Initail stok"
 
 
@@ -44,3 +47,14 @@ def test_an_answer_that_is_no_option_is_refused_and_a_spare_one_is_not(check):
     answer = check("items.csv", text, '--answer "date order=Day first"')
     assert (answer.status, "was not used" in answer.err) == (0, True)
     assert check("items.csv", text, "--answer yes").status == 2
+
+
+def test_a_question_that_must_be_answered_is_refused_with_the_flag_that_answers_it(planner):
+    rows = "Cola 2 L PET,20000,9000\nOrange 330 ml can,4000,4000\n"
+    Path("demand.csv").write_text(f"Item,Jan 2027,Feb 2027\n{rows}", encoding="utf-8")
+    write("plant.xlsx", small_sample())
+    answer = planner("check plant.xlsx demand.csv")
+    assert (answer.status, answer.out) == (2, "")
+    assert offered_flag(answer) == '--answer "monthly demand=Spread by working days"'
+    answer = planner('check plant.xlsx demand.csv --answer "monthly demand=spread"')
+    assert (answer.status, "The data is sound" in answer.out) == (0, True)

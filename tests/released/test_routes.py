@@ -1,4 +1,4 @@
-"""Every address of release 9947059 shows what it did, in a real browser, on that release's store."""
+"""Every address of release 9947059 shows what it did, in a browser, on that release's store."""
 
 from urllib.parse import parse_qsl, urlsplit
 
