@@ -2,10 +2,15 @@
 
 from dataclasses import replace
 
+import pytest
+
 from planner.core.checker import check
 from planner.core.problem import Pin
+from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import freezable, frozen, thawed, usual_change_cost
+from planner.editing.rolling import roll_forward, week_of
 from tests.builders import make_plan, make_problem
+from tests.editing.plants import best
 
 PROBLEM = make_problem([[10, 20, 5], [30, 40, 5]], pins=(Pin(period="W1", item="A"),))
 LOTS = [("W1", "A", 10), ("W1", "B", 30), ("W2", "B", 45), ("W2", "A", 25)]
@@ -18,6 +23,14 @@ def test_the_span_holds_its_lots_and_leaves_the_rest_free():
     assert not check(problem, make_plan(*LOTS[1::-1])).is_valid
     assert not check(problem, make_plan(LOTS[0], ("W1", "B", 31))).is_valid
     assert thawed(problem) == PROBLEM
+
+
+def test_a_shortfall_is_made_up_after_the_span():
+    rolled = roll_forward(week_of(PROBLEM, PLAN), Actuals(made={"A": 2}))
+    free = check(rolled.problem, best(rolled.problem).plan).evaluation
+    steady = check(rolled.problem, best(frozen(rolled.problem, rolled.start, 1)).plan).evaluation
+    assert free.made[0, 0] >= 28 - 1e-6
+    assert steady.made[0].tolist() == pytest.approx([25, 8])
 
 
 def test_the_span_ends_before_a_period_that_can_no_longer_run():

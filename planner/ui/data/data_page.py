@@ -28,7 +28,7 @@ from planner.workbook import Tables
 def show_data_page() -> None:
     toolbar = st.container(horizontal=True, vertical_alignment="center")
     toolbar.title("Data", anchor=False, width="content")
-    with toolbar.container(key="slim-upload"):
+    with toolbar.container(key="slim-upload", width=440):
         if upload.upload_box("Upload a workbook, or a new demand file"):
             st.rerun()
     # The editor keeps its place in the page, and so its cursor, whatever comes and goes above it.

@@ -11,6 +11,7 @@ from planner.ui.text import escape
 from planner.workbook import Question
 
 _ANSWERS = "upload-answers"
+_TAKEN_BACK = ""  # no option, so that the reader asks again
 
 
 def remembered() -> dict[str, str]:
@@ -39,27 +40,34 @@ def ask(questions: Sequence[Question], choices: dict[str, str], key: str) -> dic
         choices |= {q.key: q.suggestion for q in suggested if q.suggestion}
     for question in sorted(questions, key=lambda q: not q.is_needed):
         is_remembered = question.key not in choices and question.memory_key in memory
-        if (answer := _ask_one(question, is_remembered, key)) not in (None, question.answer):
+        answer = _ask_one(question, is_remembered, f"{key}-{question.key}-{question.answer}")
+        if answer == _TAKEN_BACK:
+            choices |= {question.key: answer, question.memory_key or question.key: answer}
+            remember({k: said for k, said in remembered().items() if k != question.memory_key})
+        elif answer not in (None, question.answer):
             choices[question.key] = str(answer)
     return choices
 
 
 def _ask_one(question: Question, is_remembered: bool, key: str) -> str | None:
-    text, options, answer = escape(question.text), question.options, question.answer
-    key = f"{key}-{question.key}-{answer}"
-    if answer is None and question.is_needed:
-        text = f":orange[:material/help:] {text}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        picked = st.selectbox(
-            text + " :gray[(as you answered for such a file before)]" * is_remembered,
-            options,
-            index=options.index(answer) if answer in options else None,
-            placeholder="Pick one",
-            key=key,
-            width=640,
-        )
+    options, answer, picked = question.options, question.answer, None
+    text = ":orange[:material/help:] " * (answer is None and question.is_needed)
+    text += (
+        escape(question.text) + " :gray[(as you answered for such a file before)]" * is_remembered
+    )
+    is_yes_or_no = options == (question.suggestion,)
+    with st.container(horizontal=True, vertical_alignment="center" if is_yes_or_no else "bottom"):
+        if is_yes_or_no:
+            st.markdown(
+                f"{text} Read as **{escape(answer)}**." if answer else text, width="content"
+            )
+        else:
+            index = options.index(answer) if answer in options else None
+            picked = st.selectbox(text, options, index, placeholder="Pick one", key=key, width=640)
+        if answer is not None and st.button("Take back", f"{key}-back", icon=":material/undo:"):
+            return _TAKEN_BACK
         if answer is None and question.suggestion:
             st.markdown(f"Did you mean **{escape(question.suggestion)}**?", width="content")
-            if st.button("Accept", key=f"{key}-accept", icon=":material/check:"):
+            if st.button("Accept", f"{key}-accept", icon=":material/check:"):
                 return question.suggestion
     return picked

@@ -6,6 +6,7 @@ import pytest
 from planner import workbook
 from planner.core.problem import Line, Pin
 from planner.ui import page, state
+from planner.ui.data import questions
 from planner.ui.table_editor import without_leftovers
 from tests.builders import make_problem
 from tests.ui.pages import checked, click, open_page, text_of
@@ -93,7 +94,7 @@ def test_a_staged_file_can_be_left_out(own_plant):
     assert state.current_problem().demand == ((10, 20), (30, 40))
 
 
-def test_did_you_mean_is_accepted_with_one_click():
+def test_did_you_mean_is_accepted_with_one_click_and_can_be_taken_back():
     plain = make_problem([[1], [2]])
     names = zip(plain.items, ("Lemonade", "Cola"), strict=True)
     state.set_current_problem(replace(plain, items=tuple(replace(i, name=n) for i, n in names)))
@@ -101,6 +102,9 @@ def test_did_you_mean_is_accepted_with_one_click():
     assert state.current_problem().demand == ((1,), (2,))
     click(app, "Accept")
     assert state.current_problem().demand == ((50,), (60,))
+    click(app, "Take back")
+    assert state.current_problem().demand == ((1,), (2,))
+    assert questions.remembered() == {}
 
 
 def test_a_name_that_was_mistyped_in_the_editor_is_put_right_with_one_click():
