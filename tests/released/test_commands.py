@@ -22,7 +22,8 @@ def assert_is_the_best_plan(answer):
     assert set(answer["cost"]) >= COST_KEYS
     assert answer["cost"]["total"] == pytest.approx(BEST_COST)
     lots = [(lot["period"], lot["item"], round(lot["quantity"])) for lot in answer["lots"]]
-    assert lots == [(lot.period, lot.item, lot.quantity) for lot in BEST_PLAN.lots]
+    assert lots[:3] == [(lot.period, lot.item, lot.quantity) for lot in BEST_PLAN.lots[:3]]
+    assert lots[3:] in ([("W2", "A", 80)], [("W2", "A", 90)])  # they tie
     tank = {"period": "W1", "syrup": "S", "count": 1, "litres": pytest.approx(122)}
     assert {key: answer["tanks"][0][key] for key in tank} == tank
 
