@@ -156,7 +156,7 @@ def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[st
     if len(solved) == 1:
         yield f"Only {solved[0]} proved its plan the best possible."
     elif not solved:
-        gaps = ["unknown" if r.gap is None else wording.percent(r.gap) for r in (ts, dl)]
+        gaps = ["unknown" if r.gap is None else wording.gap(r.gap) for r in (ts, dl)]
         yield (
             f"Neither proved its plan the best: the gap is {gaps[0]} for TS and {gaps[1]} for DL. "
             "With more time or another seed the order may change."
