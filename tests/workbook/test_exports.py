@@ -67,6 +67,17 @@ READ_ALIKE = {
     ),
     "year and week": listing(["SKU", "Week", "Qty"], lambda i, d, q: [i, f"2026{WEEK[d][-2:]}", q]),
     "marked subtotals": by_customer("Result"),
+    "stars under no header": [
+        [None, "Item", "Date", "Qty"],
+        *([mark, *row] for row in ROWS for mark in (None, "*")),
+    ],
+    "wide with customers' totals": [
+        ["Customer", "Item", "W51", "W52"],
+        ["Inn", "Cola", 1000, 300],
+        [None, "Limão", 0, 450],
+        ["Inn Total", None, 1000, 750],
+        ["Shop", "Cola", 200, 0],
+    ],
     "unmarked subtotals": by_customer(None),
     "sums with no period": [
         *listing(["Item", "Date", "Qty"], lambda *r: r),
@@ -120,6 +131,10 @@ ASKED = {
     "quantity column": (
         listing(["SKU", "Date", "Quantity", "Open qty"], lambda i, d, q: [i, d, 2000, q]),
         "Open",
+    ),
+    "subtotals": (
+        [["Item", "Date", "Qty"], *([i, d, n] for i, d, q in ROWS for n in (q - 50, 50, q))],
+        "They are sub",
     ),
     "rows by Version": (with_column("Version", "B", "A"), "Only B"),
     "rows by Status": (with_column("Status", "Open", "Cancelled"), "Leave"),

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import accumulate, count, pairwise
 from typing import Any
 
-from planner.workbook.assembly.matrices import labels_of
+from planner.workbook.assembly.cross_labels import labels_of
 from planner.workbook.assembly.periods import DAY, PeriodFinder, middle
 from planner.workbook.assembly.spreading import coarse_spans
 from planner.workbook.assembly.values import ValueReader

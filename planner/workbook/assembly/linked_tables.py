@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 from planner.workbook import schema
 from planner.workbook.assembly.counting import require_one_way_of_counting
+from planner.workbook.assembly.cross_labels import labels_of
 from planner.workbook.assembly.horizon import periods_for, roll_periods, sort_periods
 from planner.workbook.assembly.item_column import by_item_column
 from planner.workbook.assembly.line_names import LineFinder
-from planner.workbook.assembly.matrices import Filled, filled, labels_of, put
+from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.references import (

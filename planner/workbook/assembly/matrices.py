@@ -1,30 +1,21 @@
 """Puts the cells of Demand and the matrices in the order of the listed items and periods."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 from planner.workbook import schema
+from planner.workbook.assembly.cross_labels import contents, is_aside
 from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.spreading import Shares, parts_of
 from planner.workbook.assembly.values import BAD, ValueReader
 from planner.workbook.cells.dates import AmbiguousDate, from_serial, readings_of
 from planner.workbook.cells.names import Names, fold, label, listed, quoted
-from planner.workbook.cells.numbers import BadValue, looks_numeric
-from planner.workbook.cells.period_labels import Numbered, looks_like_a_period
+from planner.workbook.cells.numbers import BadValue
+from planner.workbook.cells.period_labels import Numbered
 from planner.workbook.cells.units import TIME_WORDS, split_brackets
-from planner.workbook.formats.grid import BLANK, Cell, Origin, Unreadable
+from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.direction import is_corner
 from planner.workbook.layout.found_table import Cross
-from planner.workbook.layout.vocabulary import (
-    column_for,
-    describes_rows,
-    is_average,
-    is_note_column,
-    is_row_counter,
-    is_total,
-)
 from planner.workbook.reading import ADD_UP, LEAVE_OUT
 from planner.workbook.schema import SHEETS
 
@@ -50,56 +41,6 @@ class Filled:
         if self.is_long or not (down and across):
             return BLANK if self.is_long else down or across or BLANK
         return Cell(None, max(down.row, across.row), max(down.column, across.column))
-
-
-def contents(table: Cross, axis: int) -> dict[Cell, list[Any]]:
-    """The values under each label of the rows (axis 0) or the columns (axis 1)."""
-    values: dict[Cell, list[Any]] = defaultdict(list)
-    for entry in table.entries:
-        values[entry[axis]].append(entry[2].value)
-    return values
-
-
-def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
-    """Whether a row or column that names nothing known is a total, a description or a note."""
-    text = label(head.value)
-    if is_total(text, exactly=table.is_long) or is_average(text) or is_note_column(text):
-        return True
-    if table.is_long or isinstance(head.value, Unreadable):
-        return False
-    if (
-        axis == 1
-        and table.name == schema.DEMAND
-        and describes_rows(text)
-        and not looks_like_a_period(text)
-    ):
-        return True
-    if axis == 1 and (is_row_counter(text) or column_for(text, SHEETS[schema.ITEMS].columns)):
-        return True
-    if table.name == schema.DEMAND and axis == 1 and looks_like_a_period(head.value):
-        return False
-    if not values:
-        return True
-    is_prose = (isinstance(v, str) and len(v) > 1 and not looks_numeric(v) for v in values)
-    return all(is_prose) and (axis == 1 or len(values) < max(len(table.columns), 2))
-
-
-def labels_of(table: Cross, axis: int) -> list[Cell]:
-    """The labels that can name an item or a period, when no list of them is there to go by."""
-    under = contents(table, axis)
-    labels = (table.rows, table.columns)[axis]
-    is_item_row = axis == 0 and table.name == schema.DEMAND
-    return [
-        head
-        for head in labels
-        if label(head.value)
-        and not isinstance(head.value, Unreadable)
-        and not is_corner(label(head.value), alone=True)
-        and (
-            not is_aside(table, axis, head, under.get(head, []))
-            or (is_item_row and head not in under and not is_total(label(head.value)))
-        )
-    ]
 
 
 def filled(

@@ -25,7 +25,11 @@ from planner.workbook.layout.data_rows import (
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
-from planner.workbook.layout.rival_columns import choose_period_column, choose_quantity_column
+from planner.workbook.layout.rival_columns import (
+    choose_period_column,
+    choose_quantity_column,
+    mark_months,
+)
 from planner.workbook.layout.stated_units import (
     reported,
     scale_in_title,
@@ -73,6 +77,7 @@ def records_in(
     _share_out(header, columns)
     if name in _REPORTS:
         choose_period_column(grid, header, table.columns["Period"], log)
+        mark_months(grid, header)
         choose_quantity_column(grid, header, table.columns["Quantity"], log)
     _settle_rivals(grid, header, log)
     apply_unit_columns(grid, header, columns, log)

@@ -8,7 +8,7 @@ from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered
 from planner.workbook.columns import Column
-from planner.workbook.formats.grid import Grid
+from planner.workbook.formats.grid import Grid, Month
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of, rank_as
@@ -30,7 +30,8 @@ _STILL_DUE = key_of(
     "saldo aberto pendente pendiente"
 )
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
-_COARSE = key_of("month mes quarter")
+_MONTH = key_of("month mes")
+_COARSE = _MONTH | key_of("quarter")
 
 
 def dated_headings(grid: Grid, header: Header) -> list[Heading]:
@@ -79,12 +80,9 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
         fitting = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
     best = (fitting or candidates)[0]
     is_sure = best.column and not words[id(best)] <= _ANY_DATE
-    rivals = [
-        h
-        for h in fitting[1:]
-        if (h in due or not is_sure or (h.column and not words[id(h)] <= _ANY_DATE))
-        and not _agree(grid, header, best, h)
-    ]
+    named = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
+    others = [h for h in (named if is_sure else fitting) if h is not best]
+    rivals = [h for h in others if not _agree(grid, header, best, h)]
     by_text = {h.text: h for h in candidates}
     if rivals or not fitting:
         doubt = (
@@ -107,6 +105,16 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
         if other is not best:
             log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
             other.column, other.text = None, ""
+
+
+def mark_months(grid: Grid, header: Header) -> None:
+    """A date under the header Month stands for its month, whichever day it shows."""
+    for heading in header.headings:
+        if heading.column and heading.column.name == "Period" and key_of(heading.text) <= _MONTH:
+            at = heading.cell.column
+            for values in grid.rows.values():
+                if isinstance(day := values.get(at), date):
+                    values[at] = Month(day.year, day.month, day.day)
 
 
 def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
