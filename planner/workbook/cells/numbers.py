@@ -172,7 +172,7 @@ def _from_text(value: str, unit: Unit, scale: Scale, mark: str | None) -> float:
     if re.fullmatch(r"[+-]?(inf|infinity|infinito|∞)", text):
         return math.inf
     number, _, rate = text.rpartition(" ") if "/" in text else text.partition(" ")
-    if unit == "minutes" and is_speed(rate) and (speed := speed_scale(rate)):
+    if unit == "minutes" and number and is_speed(rate) and (speed := speed_scale(rate)):
         return _from_text(number, "", speed, mark)
     text = _PER_UNIT.sub("", text)
     is_bracketed = text.startswith("(") and text.endswith(")")  # how accountants write a minus

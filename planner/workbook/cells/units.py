@@ -39,7 +39,7 @@ COUNT_WORDS = (CASE_WORDS | CONTAINER_WORDS) | word_set(
     "unit units u un und unid pc pcs piece pieces each ea qty pack packs unidade unidades unidad"
 )
 MONEY = (
-    r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|s/\.?|"
+    r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|(?<![a-z])s/\.?|"
     r"(?:brl|usd|eur|gbp|mxn|ars|clp|cop|pen|cad|aud|chf|zar|inr|euros?|reais|pesos|dollars?)\b"
 )
 _HARMLESS = word_set(

@@ -25,11 +25,9 @@ _SAYS_NOTHING = key_of("unit uom measure unidade unidad medida")
 def apply_unit_columns(grid: Grid, header: Header, columns: Sequence[Column], log: Log) -> None:
     """Write each row's unit beside its number. The column of units is then accounted for."""
     rows = [row for row in grid.rows if row > header.last_row]
-    for heading in [
-        h
-        for h in header.headings
-        if h.text and (not h.column or (key_of(h.text) & _SAYS_NOTHING and h.column.unit))
-    ]:
+    for heading in (heading for heading in header.headings if heading.text):
+        if heading.column and not (heading.column.unit and key_of(heading.text) & _SAYS_NOTHING):
+            continue
         at = heading.cell.column
         texts = {grid.rows[row].get(at) for row in rows} - {None, heading.cell.value}
         if not texts or not all(isinstance(text, str) and is_unit(text) for text in texts):
