@@ -31,7 +31,7 @@ def finished(store: Store, run_id: str) -> Run:
 def report(plant: str, step: str, started: float, base: Run, run: Run) -> None:
     seconds, before, after = time.perf_counter() - started, base.result, run.result
     assert before and before.plan and before.cost and after and after.plan and after.cost
-    moved = f"{len(moved_lots(before.plan, after.plan))} of {len(before.plan.lots)}"
+    moved = f"{len(moved_lots(before.plan, after.plan))} (it had {len(before.plan.lots)})"
     extra = after.cost.total - before.cost.total
     print(f"| {plant} | {step} | {seconds:.1f} | {extra:+,.0f} | {moved} |")
 
@@ -40,7 +40,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--time-limit", type=float, default=10)
     options = Options(time_limit=parser.parse_args().time_limit)
-    print("| Plant | Step | Seconds | Cost | Lots moved |\n|---|---|---|---|---|")
+    print("| Plant | Step | Seconds | Cost | Lots changed |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         store = Store(home)
         for name, plant in (("27 items", showcase_sample()), ("3 lines", three_line_sample())):
