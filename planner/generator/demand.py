@@ -20,7 +20,7 @@ def with_demand(
 
     ``sizes`` say how well each item sells, 1 being usual. An item counts on its fastest line.
     """
-    demand, stock = np.zeros(plant.arrays.demand.shape), np.zeros(len(sizes))
+    demand, stock = np.zeros((len(sizes), len(plant.periods))), np.zeros(len(sizes))
     for line, own in zip(plant.arrays.lines, own_items(plant.arrays), strict=True):
         drawn = _line_demand(plant, line, random, np.where(own, sizes, 0.0).tolist(), load)
         demand[own], stock[own] = (np.round(part[own] / round_to) * round_to for part in drawn)
