@@ -162,10 +162,11 @@ class Highs:
             return Outcome(status="infeasible")
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         is_sound = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt)
+        of_start = np.inf if start is None else float(program.cost @ start)
         return Outcome(
             status="solved" if status == Status.kOptimal else "stopped",
-            solution=np.array(highs.getSolution().col_value) if found else None,
-            objective=info.objective_function_value if found else np.inf,
+            solution=np.array(highs.getSolution().col_value) if found else start,
+            objective=info.objective_function_value if found else of_start,
             bound=usable(info.mip_dual_bound) if is_sound and len(integers) else None,
             nodes=info.mip_node_count if info.mip_node_count >= 0 else None,
             best_node=solution_nodes[-1] if solution_nodes else None,

@@ -77,7 +77,11 @@ def _positions(model: Model, m: int, t: int, pins: _Placed) -> None:
     program, listed = model.program, model.listed[m, t]
     setup, carried = model.setup[m, :, t], model.carried[m, :, t]
     size = max(int(model.lines.can_make[m].sum()) + 1, *(position for position, *_ in pins))
-    rank = _ranks(model, m, t)
+    # The carried item may be left twice, but only one arc opens the period.
+    can_open = carried[model.arcs.of(m, t).source] != ABSENT
+    opening = program.add_columns(can_open, upper=1, integer=True)
+    model.openings.append(opening)
+    rank = _ranks(model, m, t, opening)
 
     def if_kept(keeps: Ints, *terms: tuple[float, Ints], at_most: float, slack: float) -> None:
         program.add_rows("position", _ONE_ROW, *terms, (slack, keeps), at_most=at_most + slack)
@@ -92,7 +96,34 @@ def _positions(model: Model, m: int, t: int, pins: _Placed) -> None:
             if_kept(keeps, (1, listed), (-1, carried[j]), at_most=0, slack=1)
             if_kept(keeps, (-1, listed), (1, carried[j]), at_most=0, slack=1)
             if_kept(keeps, (1, rank[j]), (-size, carried[j]), at_most=1, slack=size)
+    _first_two(model, m, t, pins, opening)
     _neighbours(model, m, t, pins)
+
+
+def _first_two(model: Model, m: int, t: int, pins: _Placed, opening: Ints) -> None:
+    """An item at position 1 or 2 opens the period or follows the one that does. Implied, but much
+    tighter.
+    """
+    program, arcs, listed = model.program, model.arcs.of(m, t), model.listed[m, t]
+    first = program.add_columns(model.cells[m, :, t], upper=1)
+    opens = program.add_rows(
+        "position", first != ABSENT, (-1, first), (1, model.startup[m, :, t]), equal=0
+    )
+    program.add_terms(opens[arcs.target], 1, opening)
+    for position, j, keeps in pins:
+        if position == 1:
+            terms = (1, first[j]), (1, model.carried[m, j, t]), (-1, keeps)
+            program.add_rows("position", _ONE_ROW, *terms, at_least=0)
+        elif position == 2:
+            into = arcs.target == j
+            via = program.add_columns(into, upper=1)
+            program.add_rows("position", into, (1, via), (-1, first[arcs.source]), at_most=0)
+            along = (1, via), (1, opening), (-1, arcs.column)
+            program.add_rows("position", into, *along, at_most=0)
+            for other_way in (first[j], listed):
+                terms = (1, via), (1, other_way), (-1, keeps)
+                program.add_rows("position", _ONE_ROW, *terms, at_least=0)
+            program.add_rows("position", _ONE_ROW, (1, via), (1, listed), at_most=1)
 
 
 def _neighbours(model: Model, m: int, t: int, pins: _Placed) -> None:
@@ -105,8 +136,9 @@ def _neighbours(model: Model, m: int, t: int, pins: _Placed) -> None:
             model.program.add_rows("position", _ONE_ROW, *terms, at_least=-1)
 
 
-def _ranks(model: Model, m: int, t: int) -> Ints:
-    """Each item's exact place among the period's setups, as a count that flows along the arcs.
+def _ranks(model: Model, m: int, t: int, opening: Ints) -> Ints:
+    """Each item's exact place among the period's setups, as a count that flows along the arcs
+    but the opening one.
 
     The order numbers of (13) cannot serve: they may skip values, and ``auto`` has none.
     """
@@ -115,8 +147,6 @@ def _ranks(model: Model, m: int, t: int) -> Ints:
     setup, carried = model.setup[m, :, t], model.carried[m, :, t]
     rank, at_end = (program.add_columns(items, upper=size) for _ in range(2))
     passed_on = program.add_columns(each_arc, upper=size)
-    # The carried item may be left twice; the arc that opens the period passes on no count.
-    opening = program.add_columns(carried[arcs.source] != ABSENT, upper=1, integer=True)
 
     arriving = program.add_rows("rank", items, (-1, rank), (1, setup), equal=0)
     program.add_terms(arriving[arcs.target], 1, passed_on)

@@ -106,6 +106,7 @@ class Model:
         )
         # By [line, period], whether the plan lists the carried run. Only pins can tell.
         self.listed = np.full((len(data.lines), data.period_count), ABSENT)
+        self.openings: list[Ints] = []  # where positions are pinned, which arc comes first
         self.arcs = self._arcs(arc_mask)  # z
         self.capacity_rows = np.full(self.line_periods.shape, ABSENT)
 

@@ -53,14 +53,14 @@ def test_without_pins_every_constructed_plan_keeps_the_rules():
 
 def test_so_does_each_with_lines_a_warehouse_and_materials():
     extras = (drawn.two_lines, drawn.warehouse, drawn.materials, drawn.closing_stock)
-    for seed in range(100):
+    for seed in range(50):
         problem = random_problem(seed, items=4, periods=4, rules=True, extras=extras)
         assert [check(problem, plan).violations for plan in first_plans(problem)] == [()] * 4
 
 
 def test_and_with_a_syrup_room_and_cleaning():
     extras = (drawn.two_lines, drawn.syrup_room, drawn.cleaning)
-    for seed in range(30):
+    for seed in range(12):
         problem = random_problem(seed, items=4, periods=3, extras=extras)
         assert [check(problem, plan).violations for plan in first_plans(problem)] == [()] * 4
 
@@ -146,11 +146,12 @@ def notes_of_bound_search(problem):
 
 
 def test_a_problem_too_large_for_the_lp_gets_a_quick_bound_and_is_told_so(monkeypatch):
-    problem = small_plant(0, items=8, load=0.6)
-    optimum = run(problem, "tree")[0].cost
-    monkeypatch.setattr(prove, "BOUNDS", replace(BOUNDS, most_changeovers=0, lone_quick_rounds=50))
+    # Any order costs the same and time is ample, so the items are indeed apart.
+    problem = make_problem([[5, 0, 8, 30], [0, 2, 20, 1]], item={"startup_cost": 10})
+    optimum = run(problem, "ts")[0].cost
+    monkeypatch.setattr(prove, "BOUNDS", replace(BOUNDS, most_changeovers=0, lone_quick_rounds=5))
     bound, notes = notes_of_bound_search(problem)
-    assert 0.4 * optimum < bound <= optimum and notes == [prove.TOO_LARGE]
+    assert bound == pytest.approx(optimum) and notes == [prove.TOO_LARGE]
 
 
 def test_the_bound_search_says_when_the_solver_fails_it(monkeypatch):

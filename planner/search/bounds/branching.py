@@ -29,7 +29,7 @@ class Brancher:
 
     def __init__(self, model: TightModel, trials: int) -> None:
         program = model.program
-        order = [model.arcs.column, model.startup]
+        order = [model.arcs.column, model.startup, *model.openings]
         if not model.data.carry_over:
             order.append(model.last)
         tier = np.where(program.integer & (program.lower < program.upper), 0, ABSENT)

@@ -40,7 +40,7 @@ def best_quantities(
     for columns in (model.setup, model.startup, model.last, model.arcs.column):
         present = columns[columns >= 0]
         program.fix(present, [start[column] for column in present.tolist()])
-    allow_for_stops(model, evaluation)
+    _allow_for_stops(model, evaluation)
     if data.has_room:
         _keep_batches(model, schedule)
     outcome = engine.solve(program, Request(seconds=seconds, gap=2e-5, style="quick", start=start))
@@ -49,7 +49,7 @@ def best_quantities(
     return plan_of(scaled.problem, read_schedule(model, outcome.solution, schedule.sequences))
 
 
-def allow_for_stops(model: Model, evaluation: Evaluation) -> None:
+def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     """Take from each line's time the waits of that plan, and keep its cleanings."""
     waits = np.array([use.wait_minutes for use in evaluation.lines])[:, None]
     model.program.row_upper[model.capacity_rows] -= waits
