@@ -19,8 +19,8 @@ from pathlib import Path
 
 from planner.runs import Store
 from planner.runs.database import Database
-from tests.released.files import released_store
 
+_ROOT = Path(__file__).parents[1]
 _MIGRATE = """
 import sys, pathlib, planner.runs.database as database
 print(flush=True)
@@ -59,7 +59,8 @@ def kill_migrations(folder: Path, rounds: int, copies: int, seed: int) -> Counte
 
 def _lay_out(home: Path, copies: int) -> None:
     home.mkdir()
-    with closing(sqlite3.connect(Database(released_store(home)).path)) as connection, connection:
+    shutil.copyfile(_ROOT / "tests" / "released" / "store.sqlite", Database(home).path)
+    with closing(sqlite3.connect(Database(home).path)) as connection, connection:
         (last,) = connection.execute("SELECT max(turn) FROM runs").fetchone()
         connection.executemany(
             f"INSERT INTO runs (id, {_COLUMNS}) "
@@ -72,7 +73,7 @@ def _migrate(original: Path, home: Path, kill_after: float | None) -> float:
     shutil.rmtree(home, ignore_errors=True)
     shutil.copytree(original, home)
     command = [sys.executable, "-c", _MIGRATE, str(home)]
-    with subprocess.Popen(command, cwd=Path(__file__).parents[1], stdout=subprocess.PIPE) as child:
+    with subprocess.Popen(command, cwd=_ROOT, stdout=subprocess.PIPE) as child:
         assert child.stdout is not None and child.stdout.readline()
         started = time.monotonic()
         if kill_after is None:

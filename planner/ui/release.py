@@ -30,6 +30,11 @@ def release_button(run: Run, key: str = "release") -> None:
             type="primary",
             icon=":material/verified:",
             help=about,
-            on_click=guard()(state.release),
+            on_click=_release,
             args=(run,),
         )
+
+
+@guard()
+def _release(run: Run) -> None:
+    state.release(run)
