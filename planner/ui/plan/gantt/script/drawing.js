@@ -107,11 +107,19 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
   return painted(node, item);
 }
 
+/** Each label reaches to the next of its kind, and is hidden if that leaves it no room. */
 function drawAxis(data) {
-  const ticks = data.ticks.map(([left, day, time]) =>
-    between(el("div.tick", {}, el("b", {}, day), time), left, left),
-  );
-  return [el("div.name"), el("div.track", {}, ticks)];
+  const labels = (kind, part) =>
+    data.ticks
+      .filter((tick) => tick[part])
+      .map((tick, index, all) =>
+        between(
+          el(`div.tick.${kind}`, {}, el("span", {}, tick[part])),
+          tick[0],
+          all[index + 1]?.[0] ?? 100,
+        ),
+      );
+  return [el("div.name"), el("div.track", {}, labels("day", 1), labels("time", 2))];
 }
 
 function drawLegend(data) {

@@ -15,6 +15,7 @@ function slotsFor(data, from, to) {
   const others = row.lots
     .map((other, index) => ({ ...other, position: index + 1, ...extent(row, index + 1) }))
     .filter((other) => !(isOwnRow && other.position === from.position));
+  const opening = row.blocks.find(([kind]) => kind === "idle")?.[1] ?? 0;
   const shut = whyShut(data, lot, from, to);
   const middles = [0, ...others.map(({ left, right }) => (left + right) / 2), 100];
   return middles.slice(1).map((right, index) => {
@@ -23,7 +24,7 @@ function slotsFor(data, from, to) {
     const after = others.slice(index);
     const at = isHome
       ? extent(row, from.position).left
-      : (before.at(-1)?.right ?? after[0]?.left ?? 0);
+      : (before.at(-1)?.right ?? after[0]?.left ?? opening);
     const joins = !isOwnRow && others.findLast((other) => other.item === lot.item);
     const order = [...before, lot, ...after].filter((other) => other !== joins);
     const reason = isHome ? "" : shut || whyNot(data, lot, from, to, order);
