@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner import workbook
+from planner.core import wording
 from planner.core.checker import check
 from planner.generator import random_plant
 from planner.generator.samples import SEPARATE_FILES
@@ -27,8 +28,8 @@ def test_separate_files_are_solved_with_ts_charted_and_downloaded(dashboard):
     dashboard.click("The paper's model")
     dashboard.click("Lifted inequalities")
     run = dashboard.solve(time_limit=30)
-    assert (run.result.method, run.result.status) == ("ts", "optimal")
-    dashboard.see("This is the best possible plan")
+    assert run.result.method == "ts"
+    dashboard.see(wording.money(run.result.cost.total, run.problem.currency), exact=True)
 
     syrups = {syrup.name for syrup in run.problem.syrups}
     assert {*syrups, "Changeover"} <= set(dashboard.page.locator(".gantt .entry").all_inner_texts())

@@ -69,15 +69,15 @@ def test_a_week_from_two_files_to_the_next_week(dashboard, server, tmp_path):
     dashboard.see("the best plan with your 1 pin, which costs € 300 more")
     assert plant_data(server) == data
     dashboard.click("Adopt")
-    assert plant_data(server) == replace(data, pins=(pin,))
+    wait_for(lambda: plant_data(server) == replace(data, pins=(pin,)), "the pin in the data")
 
     dashboard.go_to("Scenarios")
     scenario = next_run(dashboard, "Try it")
     dashboard.see("Lots moved")
     assert plant_data(server).line_periods == ()
     dashboard.click("Adopt")
-    assert plant_data(server).arrays.lines[0].capacity.tolist() == [520, 1000, 1000]
     expect(gantt.row("W1 on Cans").get_by_role("button", name="A, ")).to_be_visible()
+    assert plant_data(server).arrays.lines[0].capacity.tolist() == [520, 1000, 1000]
     dashboard.click("Release this plan")
     dashboard.see("Released, version 1")
     assert server.store.released().run_id == scenario.id
@@ -97,4 +97,5 @@ def test_the_sample_is_printed_in_four_clicks(dashboard):
     dashboard.open()
     for button in ("Try the sample plant", "Solve", "Release this plan"):
         dashboard.click(button)
+    dashboard.see("Released, version 1")
     assert "Version 1" in PdfReader(dashboard.download("Print pack")).pages[0].extract_text()
