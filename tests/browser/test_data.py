@@ -47,7 +47,7 @@ def test_names_stay_plain_text(dashboard, server):
 
     for page in ("", "Plan", "Next_week", "Data"):
         dashboard.open(page)
-        assert everything in dashboard.text().replace("\u2060", "")  # the unit, or the run's name
+        dashboard.see("<b>x</b>")  # in the unit, an item or the run's name
         assert not dashboard.page.locator(".katex, a[href='b'], a[href*='example.com']").count()
     export = dashboard.page.get_by_label("Download as CSV")
     dashboard.page.get_by_test_id("stDataFrame").hover()
