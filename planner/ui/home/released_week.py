@@ -22,8 +22,9 @@ from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
 _MOST_LATE_IN_VIEW = 4
+_TABLE_PIXELS = 354  # one fits a phone, and three a laptop
 _STYLE = """<style>
-.st-key-released-lots table { width: 100%; }
+.st-key-released-lots table { width: 100%; overflow-wrap: anywhere; }
 .st-key-released-lots td:not(:nth-child(2)) { white-space: nowrap; }
 </style>"""
 
@@ -91,12 +92,9 @@ def _show_period(evaluation: Evaluation, period: Period) -> None:
     lots, chart, *syrup = st.tabs(names, key="home-view", on_change="rerun")
     if lots.open:
         st.html(_STYLE)
-        with lots, st.container(key="released-lots"):
-            lines = _lots_by_line(evaluation, period.name)
-            for first in range(0, len(lines), 3):
-                row = lines[first : first + 3]
-                for column, text in zip(st.columns(min(max(len(lines), 2), 3)), row, strict=False):
-                    column.markdown(text)
+        with lots, st.container(key="released-lots", horizontal=True):
+            for table in _lots_by_line(evaluation, period.name):
+                st.markdown(table, width=_TABLE_PIXELS)
     elif chart.open:
         with chart:
             show_chart(charts.gantt(evaluation, period.name), "home-gantt")
