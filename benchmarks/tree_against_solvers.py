@@ -56,7 +56,7 @@ def highs(context: Context, end: float) -> float:
     add_order_numbers(model, lifted=True)
     request = Request(
         seconds=1e6,
-        start=schedule and integer_values(model, schedule),
+        start=integer_values(model, schedule) if schedule else None,
         on_progress=lambda _: time.process_time() > end,
     )
     return max(context.engine.solve(model.program, request).bound or 0, root) * model.scaled.money
@@ -74,7 +74,7 @@ def scip(context: Context, end: float) -> float:
         )
     ]
 
-    def add_rows(first: int, **flags: bool) -> None:
+    def add_rows(first: int, **flags: Any) -> None:
         for row in range(first, program.row_count):
             lower, upper = program.row_lower[row], program.row_upper[row]
             if lower > -np.inf or upper < np.inf:
@@ -88,7 +88,7 @@ def scip(context: Context, end: float) -> float:
 
     def cut(otherwise: Any) -> dict[str, Any]:
         first, cuts = program.row_count, broken_cuts(model, values(None))
-        add_cuts(model, cuts) if cuts else None
+        add_cuts(model, cuts)
         add_rows(first, removable=True, check=False)
         return {"result": library.SCIP_RESULT.CONSADDED if cuts else otherwise}
 

@@ -61,7 +61,7 @@ class Program:
     ) -> Ints:
         """One row for each true cell of ``where``, with (coefficient, columns) ``terms``."""
         rows = _numbered(where, self.row_count)
-        self.row_families[family] += np.count_nonzero(where)
+        self.row_families[family] += int(np.count_nonzero(where))
         if equal is not None:
             at_least = at_most = equal
         self.row_lower = np.append(self.row_lower, _picked(at_least, where))

@@ -20,7 +20,7 @@ def most_tanks(model: Model) -> Floats:
     litres = np.where(draws, model.largest_lot, 0.0) * data.syrup_per_unit[:, None]
     tanks = ratio(litres, size, 0.0) + draws * 2 * data.has_room
     most = np.zeros((len(data.lines), len(data.min_litres) + 1, data.period_count))
-    np.add.at(most, (slice(None), data.syrup_of), tanks)
+    np.add.at(most.swapaxes(0, 1), data.syrup_of, tanks.swapaxes(0, 1))
     pooled = most if data.has_room else most.sum(axis=0, keepdims=True)
     return np.minimum(np.ceil(pooled[:, :-1]), data.max_tanks)
 

@@ -78,7 +78,7 @@ class Context:
 
     def best_schedule(self) -> Schedule | None:
         best = self.findings.best
-        return best and schedule_of(evaluate(self.problem, best.plan))
+        return schedule_of(evaluate(self.problem, best.plan)) if best else None
 
     def resize(self, plan: Plan) -> Plan | None:
         """Offer the best quantities for the plan's running orders, and return them unchecked.

@@ -81,7 +81,7 @@ def _solve(findings: Findings, engine: Engine, scaled: ScaledProblem) -> None:
         findings.send(NewStats({"lp_relaxation": relaxation.objective * money}))
         if on_progress(relaxation.objective):
             return
-    start = findings.best and schedule_of(evaluate(task.problem, findings.best.plan))
+    start = schedule_of(evaluate(task.problem, findings.best.plan)) if findings.best else None
     outcome = engine.solve(
         model.program,
         Request(
@@ -89,7 +89,7 @@ def _solve(findings: Findings, engine: Engine, scaled: ScaledProblem) -> None:
             gap=options.gap,
             threads=task.threads,
             seed=options.seed,
-            start=start and integer_values(model, start),
+            start=integer_values(model, start) if start else None,
             on_solution=on_solution,
             on_cost=on_cost,
             on_progress=on_progress,

@@ -37,7 +37,7 @@ def _one_run(model: TightModel, solution: Floats) -> bool:
     Adds the most broken stretch of each; False if there is none.
     """
     families, makes = model.families, np.nonzero(model.lines.can_make[:, :, 0])
-    m, j = np.append(makes, (families.line, families.item), axis=1)
+    m, j = np.append(makes[0], families.line), np.append(makes[1], families.item)
     ways_in = np.vstack([model.setup[makes], families.entries[families.family]])
     begins_in = np.vstack([model.carried[makes], families.carried[families.family]])
     # By [step, item or member, the need's period]; steps go from the earliest lot to the latest.

@@ -21,7 +21,8 @@ def restricted_model(
 ) -> TightModel:
     """Setups in ``free`` [line, item, period] are open, and so is the order around them."""
     data = scaled.data
-    setups, is_open = setups_of(data, schedule.sequences), free.any(axis=1, keepdims=True)
+    setups = setups_of(data, schedule.sequences)
+    is_open = np.asarray(free.any(axis=1, keepdims=True))
     runs = setups | carried_of(data, schedule.sequences)
     may_run = (runs | free) & is_open
     may_leave = may_run.copy()
