@@ -93,7 +93,10 @@ def _repair(own: OwnPlan) -> None:
         st.toast(escape(f"{text} {advice}"), icon=":material/error:", duration="infinite")
         return
     periods = list(own.problem.arrays.period_index)
-    text = f"{wording.count(len(moved_lots(own.plan, repaired.plan, periods)), 'lot')} changed."
+    changes = [lot.change for lot in moved_lots(own.plan, repaired.plan, periods)]
+    resized = changes.count("resized")
+    moved = wording.count(len(changes) - resized, "lot")
+    text = f"{moved} moved, added or removed, and {resized:,} changed only in quantity."
     if not repaired.is_exact:
         text += " Your lots kept their periods, but not all their quantities or positions."
     own.change(replace(own.version, plan=repaired.plan))
