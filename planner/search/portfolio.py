@@ -48,11 +48,8 @@ class Portfolio:
         return PlanSearch(self.context()).steps()
 
     def steps(self) -> Iterator[None]:
-        while not cache.is_ready():
+        while not (cache.is_ready() and self._load_annealer()):
             yield next(self._parts)
-        from planner.search.local.rounds import Rounds
-
-        self._rounds: Rounds = Rounds(self.findings)
         ways = self._ways()
         yield from self._opening()
         while True:
@@ -60,6 +57,15 @@ class Portfolio:
             if self.findings.best is None:  # pins that annealing could not meet
                 yield next(self._parts)
             yield from self._try(way, ways)
+
+    def _load_annealer(self) -> bool:
+        from planner.search.local.rounds import Rounds
+
+        self._rounds: Rounds = Rounds(self.findings)
+        if not self._rounds.annealer.is_compiled():
+            cache.forget()
+            cache.compile_in_background()
+        return cache.is_ready()
 
     def _ways(self) -> list[_Way]:
         ways = [_Way("windows", self._windows, 1.0), _Way("refining", self._refine, 1.0)]

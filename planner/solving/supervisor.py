@@ -265,6 +265,7 @@ class _Supervisor:
 
     def _result(self) -> Result:
         best, messages = self.findings.chosen, list(self.messages)
+        messages += [NO_CBC] * self.options.lacks_solver
         messages += [FAILED_PROOF] * self.findings.has_failed_proof
         messages += [self.infeasible.text] if self.infeasible else []
         status: Status = "infeasible" if self.infeasible else "no_plan"

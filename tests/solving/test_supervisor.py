@@ -3,10 +3,10 @@
 import psutil
 import pytest
 
-from planner import Lot, Plan, check, solve
+from planner import InputError, Lot, Plan, check, solve
 from planner.generator import random_plant, small_sample
 from planner.search.plans.construction import first_plans
-from tests.builders import make_problem
+from tests.builders import make_plan, make_problem
 
 HARD = random_plant(1, load=0.9)
 HOUR = 3600
@@ -95,11 +95,27 @@ def test_auto_has_a_plan_however_short_the_limit():
     assert check(HARD, result.plan).is_valid
 
 
-def test_a_problem_too_large_for_a_bound_gets_a_plan_and_says_so(monkeypatch):
-    monkeypatch.setattr("planner.solving.supervisor._MOST_CHANGEOVERS", 10)
-    result = solve(small_sample(), time_limit=1)
-    assert (result.status, result.bound) == ("feasible", None)
-    assert "too large to prove a bound" in result.messages[0]
+@pytest.mark.parametrize("method", ["ts", "dl"])
+def test_the_papers_models_name_the_sheets_that_they_cannot_express(method):
+    problem = random_plant(0, items=4, syrups=2, periods=2, room=True, cleaning=True)
+    with pytest.raises(InputError) as error:
+        solve(problem, method=method)
+    assert [fault.sheet for fault in error.value.faults] == ["Syrup tanks", "Lines"]
+
+
+def test_with_a_price_on_changes_a_start_is_mended_and_otherwise_kept():
+    problem = make_problem([[5, 5], [5, 5], [5, 1200]], item={"holding_cost": 1.5})
+    start = make_plan(*[(week, item, 5) for week in ("W1", "W2") for item in "CAB"])
+    results = []
+    result = solve(
+        problem,
+        start=start,
+        change_cost=1000,
+        time_limit=HOUR,
+        on_progress=results.append,
+        should_stop=lambda: bool(results) and results[-1].cost.backorder == 0,
+    )
+    assert [lot.item for lot in result.plan.lots] == list("CABCAB")
 
 
 def test_a_start_that_breaks_a_rule_is_never_the_answer():

@@ -7,6 +7,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Item, Period, Problem
 from planner.search.local.annealing import anneal
 from planner.search.local.building import load_plan, plan_of, state_of
+from planner.search.local.compiling import load_cached
 from planner.search.local.parameters import PARAMETERS, Parameters
 from planner.search.steadiness import Steadiness
 
@@ -30,6 +31,10 @@ class Annealer:
         schedule["closing"] = parameters.closing_share
         for name, value in parameters.mix.items():
             schedule[name] = value
+
+    def is_compiled(self) -> bool:
+        """If not, the first ``advance`` compiles, which takes about half a minute."""
+        return load_cached(anneal, self.state)
 
     def load(self, plan: Plan) -> None:
         """Start from this plan, and forget the best one."""
@@ -84,6 +89,5 @@ def warm_up() -> None:
     item = Item(name="item", minutes_per_unit=1, holding_cost=1, backorder_cost=1)
     period = Period(name="period", capacity_minutes=1)
     annealer = Annealer(Problem(items=(item,), periods=(period,), demand=((1,),)))
-    annealer.load(Plan())
-    annealer.begin(1.0)
-    annealer.advance(1.0, 10)
+    if not annealer.is_compiled():
+        annealer.advance(0.0, 0)

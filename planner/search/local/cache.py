@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import logging
 import os
-import platform
 import shutil
 import subprocess
 import sys
@@ -28,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 @cache
 def folder() -> Path | None:
-    """One for each version of the code, Python, numba and computer; None without numba.
+    """One for each version of the code and of Python; None without numba.
 
     It is the user's, since the package's own folder may be read-only. numba alone would not
     notice a change to a function that another file calls.
@@ -36,9 +35,8 @@ def folder() -> Path | None:
     numba = find_spec("numba")
     if numba is None or numba.origin is None:
         return None
-    files = [*(_SOURCES / f"{name}.py" for name in _COMPILED), Path(numba.origin)]
-    stamps = [(str(path), path.stat().st_mtime, path.stat().st_size) for path in files]
-    facts = stamps, sys.version, platform.node(), PRECISION, AN_INSTANT
+    code = [(_SOURCES / f"{name}.py").read_bytes() for name in _COMPILED]
+    facts = code, str(_SOURCES), numba.origin, sys.version, PRECISION, AN_INSTANT
     version = hashlib.sha256(repr(facts).encode()).hexdigest()
     for parent in _parents():
         with contextlib.suppress(OSError):
@@ -63,6 +61,13 @@ def _parents() -> list[Path]:
 
 def is_ready() -> bool:
     return (chosen := folder()) is not None and (chosen / "ready").exists()
+
+
+def forget() -> None:
+    """What is cached does not load, as after an update of numba or on another processor."""
+    if chosen := folder():
+        for mark in ("ready", "compiling"):
+            (chosen / mark).unlink(missing_ok=True)
 
 
 def compile_in_background() -> None:
@@ -101,7 +106,8 @@ def _claim() -> bool:
 
 
 def compile_now() -> None:
-    if (chosen := folder()) is None or is_ready():
+    """Unless it loads from the cache."""
+    if (chosen := folder()) is None:
         return
     _claim()
     from planner.search.local.annealer import warm_up

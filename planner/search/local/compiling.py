@@ -1,5 +1,6 @@
 """How the search's functions are compiled, and how they share the state at no cost."""
 
+import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -42,6 +43,22 @@ def entry(function: Function) -> Function:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+
+def load_cached(dispatcher: Any, *arguments: object) -> bool:
+    """Load an entry's code for such arguments if it is cached; never compile.
+
+    A plain call would first load numba's whole compiler, which takes half a second.
+    """
+    if not dispatcher.signatures:
+        load = getattr(dispatcher._cache, "_load_overload", dispatcher._cache.load_overload)
+        try:
+            result = load(tuple(map(numba.typeof, arguments)), dispatcher.targetctx)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return False
+        if result is not None:
+            dispatcher.add_overload(result)
+    return bool(dispatcher.signatures)
 
 
 class _Reference(types.Type):

@@ -19,7 +19,6 @@ class Rounds:
         self.random = np.random.default_rng([task.options.seed, task.number])
         seed = int(self.random.integers(1 << 62))
         self.annealer = Annealer(task.problem, findings.steadiness, seed=seed)
-        self.annealer.advance(0.0, 0)  # loads the compiled code before any clock runs
         self._moves_a_second = 1e5
         can_make = np.array([line.can_make for line in self.data.lines], dtype=float)
         self._shared_items = can_make @ can_make.T
