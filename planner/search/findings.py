@@ -85,12 +85,17 @@ class Findings:
         return self.proves(self.best)
 
     @property
+    def is_settled(self) -> bool:
+        """Whether nothing is left to look for."""
+        return self.is_proven and not self.steadiness.has_price
+
+    @property
     def is_out_of_time(self) -> bool:
         return self.is_stopped or self.seconds_left <= 0
 
     @property
     def is_over(self) -> bool:
-        return self.is_out_of_time or self.is_proven
+        return self.is_out_of_time or self.is_settled
 
     def offer(self, plan: Plan | None) -> bool:
         """Keep and announce the plan if it passes the checker and is the best yet."""

@@ -38,6 +38,7 @@ class Portfolio:
     def __init__(self, findings: Findings, context: Callable[[], "Context"]) -> None:
         self.findings, self.context = findings, context
         self._guide: object = None
+        self._is_steady, self._idle_tries = findings.steadiness.has_price, 0
         cells = findings.problem.arrays.demand.size
         self._round_seconds = max(ROUNDS.seconds_per_cell * cells, ROUNDS.first_seconds)
 
@@ -48,11 +49,16 @@ class Portfolio:
         return PlanSearch(self.context()).steps()
 
     def steps(self) -> Iterator[None]:
+        """Where changes have a price, the cheapest plan is not the aim, so its proof is no reason
+        to stop. The search then ends when it has stopped gaining.
+        """
         while not (cache.is_ready() and self._load_annealer()):
+            if self.findings.is_proven:
+                return
             yield next(self._parts)
         ways = self._ways()
         yield from self._opening()
-        while True:
+        while not (self._is_steady and self._idle_tries >= ROUNDS.patience):
             way = min(ways, key=lambda way: way.due)
             if self.findings.best is None:  # pins that annealing could not meet
                 yield next(self._parts)
@@ -69,7 +75,7 @@ class Portfolio:
 
     def _ways(self) -> list[_Way]:
         ways = [_Way("windows", self._windows, 1.0), _Way("refining", self._refine, 1.0)]
-        if not self.findings.steadiness.prices.any():
+        if not self._is_steady:
             ways += [_Way("scratch", self._afresh, 0.5), _Way("guide", self._follow_guide, 1.0)]
             if not self.findings.problem.tanks:  # the solver knows nothing of waits
                 ways.insert(0, _Way("parts", self._part, 2.0))
@@ -85,7 +91,7 @@ class Portfolio:
         else:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
-        if not findings.steadiness.prices.any():
+        if not self._is_steady:
             yield from self._afresh(min(self._round_seconds, 0.7 * findings.seconds_left))
 
     def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
@@ -99,6 +105,7 @@ class Portfolio:
                 break
         gain = 1 - self._score / before if 0 < before < np.inf else 0.0
         _log.debug("%s saved %.3f%% in %.2f s.", way.name, 100 * gain, seconds)
+        self._idle_tries = 0 if gain or self.findings.best is None else self._idle_tries + 1
         kept = way.seconds * ROUNDS.memory
         way.seconds = kept + max(seconds, 0.1)
         way.rate = (way.rate * kept + gain) / way.seconds

@@ -27,8 +27,12 @@ class Steadiness:
             self.places[data.line_index[lot.line], t, data.item_index[lot.item]] = lot.position
             self.prices[: t + 1] = change_cost
 
+    @property
+    def has_price(self) -> bool:
+        return bool(self.prices.any())
+
     def price(self, evaluation: Evaluation) -> float:
-        if not self.prices.any():
+        if not self.has_price:
             return 0.0
         data = evaluation.problem.arrays
         changes = (self.places != NOT_THERE).sum(axis=(0, 2))  # as if every lot were dropped

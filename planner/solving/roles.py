@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from functools import cache
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from planner.search.findings import Findings
@@ -35,9 +36,9 @@ def play(findings: Findings) -> None:
     elif role == "published":
         solve_published(findings, engine)
     else:
-        bounds = BoundSearch(context()).steps()
+        bounds = takewhile(lambda _: not findings.is_proven, BoundSearch(context()).steps())
         _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
-        _take_turns(findings, [plans])  # if the bound search has given up
+        _take_turns(findings, [plans])  # if the bound search has ended first
 
 
 def _take_turns(findings: Findings, searches: list[Iterator[None]]) -> None:

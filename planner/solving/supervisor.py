@@ -184,7 +184,7 @@ class _Supervisor:
                 self._handle(*self.inbox.get(timeout=0.05))
             if time.monotonic() - self.last_report > _HEARTBEAT_SECONDS:
                 self._report()
-            if is_auto and self.findings.is_proven:
+            if is_auto and self.findings.is_settled:
                 return
         if self.running and not is_auto and not self.findings.is_stopped:
             self.messages.append(

@@ -106,15 +106,8 @@ def test_the_papers_models_name_the_sheets_that_they_cannot_express(method):
 def test_with_a_price_on_changes_a_start_is_mended_and_otherwise_kept():
     problem = make_problem([[5, 5], [5, 5], [5, 1200]], item={"holding_cost": 1.5})
     start = make_plan(*[(week, item, 5) for week in ("W1", "W2") for item in "CAB"])
-    results = []
-    result = solve(
-        problem,
-        start=start,
-        change_cost=1000,
-        time_limit=HOUR,
-        on_progress=results.append,
-        should_stop=lambda: bool(results) and results[-1].cost.backorder == 0,
-    )
+    result = solve(problem, start=start, change_cost=1000, time_limit=HOUR)
+    assert result.cost.backorder == 0
     assert [lot.item for lot in result.plan.lots] == list("CABCAB")
 
 
