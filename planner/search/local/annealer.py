@@ -3,17 +3,19 @@
 import math
 
 from planner.core.arrays import Ints
-from planner.core.plan import Plan
+from planner.core.evaluation import line_of
+from planner.core.plan import Lot, Plan
 from planner.core.problem import Item, Period, Problem
 from planner.search.local.annealing import anneal
-from planner.search.local.building import load_plan, plan_of, state_of
+from planner.search.local.building import state_of
 from planner.search.local.compiling import load_cached
 from planner.search.local.parameters import PARAMETERS, Parameters
+from planner.search.local.state import Records, State
 from planner.search.steadiness import Steadiness
 
 
 class Annealer:
-    """A round is ``load`` and ``begin``, then ``advance`` from 0 to 1 in as many steps as suit the caller."""
+    """A round is ``load`` and ``begin``, then ``advance`` from 0 to 1 in any number of steps."""
 
     def __init__(
         self,
@@ -26,11 +28,7 @@ class Annealer:
         self.problem, self.parameters = problem, parameters
         self.state = state_of(problem, steadiness or Steadiness(problem, None, 0), parameters, seed)
         self._first_prices = self.state.price.copy()
-        schedule = self.state.schedule
-        schedule["rise"], schedule["fall"] = parameters.price_rise, parameters.price_fall
-        schedule["closing"] = parameters.closing_share
-        for name, value in parameters.mix.items():
-            schedule[name] = value
+        self.begin(1.0)
 
     def is_compiled(self) -> bool:
         """If not, the first ``advance`` compiles, which takes about half a minute."""
@@ -38,16 +36,16 @@ class Annealer:
 
     def load(self, plan: Plan) -> None:
         """Start from this plan, and forget the best one."""
-        load_plan(self.state, self.problem, plan)
+        _load_plan(self.state, self.problem, plan)
         self.state.search["best_cost"] = math.inf
 
     def begin(self, heat: float) -> None:
         """``heat`` is the first temperature, in typical changeover costs."""
-        state, unit = self.state, self.state.plant["typical_cost"]
+        state, cells = self.state, self.problem.arrays.demand.size
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
-        schedule["hot"], schedule["cold"] = heat * unit, self.parameters.cold * unit
-        schedule["last"], schedule["reviews"] = 0.0, self.parameters.reviews
+        schedule["hot"], schedule["last"] = heat, 0.0
+        schedule["reviews"] = self.parameters.reviews * min(200 / cells, 1.0) ** 0.5
         schedule["first_period"], schedule["end_period"], schedule["line_count"] = 0, periods, lines
         state.chosen_lines[:] = range(lines)
 
@@ -77,11 +75,38 @@ class Annealer:
     def best_plan(self) -> Plan | None:
         if self.best_cost == math.inf:
             return None
-        return plan_of(self.problem, self.state.best_lots, self.state.best_counts)
+        return _plan_of(self.problem, self.state.best_lots, self.state.best_counts)
 
     @property
     def present_plan(self) -> Plan:
-        return plan_of(self.problem, self.state.lots, self.state.counts)
+        return _plan_of(self.problem, self.state.lots, self.state.counts)
+
+
+def _load_plan(state: State, problem: Problem, plan: Plan) -> None:
+    """Lots that no move could mend are left out or rounded: those on the wrong line, those of no
+    whole multiple or of an absurd size, and any that do not fit.
+    """
+    data = problem.arrays
+    state.counts[:] = 0
+    for lot in plan.lots:
+        m, t, j = line_of(problem, lot), data.period_index[lot.period], data.item_index[lot.item]
+        if m is not None and data.lines[m].can_make[j] and state.counts[m, t] <= data.item_count:
+            step = data.lot_multiple[j]
+            quantity = min(lot.quantity, state.items[j]["most"])
+            quantity = round(quantity / step) * step if step else quantity
+            state.lots[m, t, state.counts[m, t]] = (quantity, j)
+            state.counts[m, t] += 1
+
+
+def _plan_of(problem: Problem, lots: Records, counts: Ints) -> Plan:
+    return Plan(
+        tuple(
+            Lot(period.name, problem.items[j].name, quantity, line.name)
+            for t, period in enumerate(problem.periods)
+            for m, line in enumerate(problem.arrays.lines)
+            for quantity, j in lots[m, t, : counts[m, t]].tolist()
+        )
+    )
 
 
 def warm_up() -> None:

@@ -22,16 +22,15 @@ from planner.search.local.terms import (
 def anneal(state: State) -> None:
     """Make ``schedule.moves`` moves, which take the round from its share ``first`` to ``last``."""
     s = by_reference(state)
-    schedule, search = s.schedule, s.search
+    schedule, search, unit = s.schedule, s.search, s.plant.typical_cost
     _work_out_all(s)
-    temperature = fine = done = 0.0
+    temperature = fine = 0.0
     for move in range(schedule.moves):
         if move % 32 == 0:
             done = schedule.first + (schedule.last - schedule.first) * move / schedule.moves
-            temperature = schedule.hot * (schedule.cold / schedule.hot) ** done
-            closing = max(done - 1 + schedule.closing, 0.0) / schedule.closing
-            # The last crumbs of a breach cost too little to go by their price alone.
-            fine = (schedule.x7 * closing + schedule.x4 * done) * s.plant.typical_cost
+            temperature = unit * schedule.hot * (s.tuning.cold / schedule.hot) ** done
+            closing = max(1 - (1 - done) / s.tuning.closing_share, 0.0)
+            fine = unit * s.tuning.fine * closing
             if done >= search.next_review:
                 search.next_review = max(search.next_review + 1 / schedule.reviews, done)
                 _review_prices(s, closing > 0, done)
@@ -45,7 +44,6 @@ def anneal(state: State) -> None:
             continue
         search.cost -= search.gain
         search.broken += search.newly_broken
-        search.accepted += 1
         for k in range(search.saved_count):
             s.is_unsaved[s.saved[k].line, s.saved[k].period] = 1
         _keep_if_best(s)
@@ -75,14 +73,9 @@ def _is_within(s: State, allowance: float, fine: float) -> bool:
             slot_terms(s, m, later)
             s.is_touched[later], last = touch, max(last, later)
 
-    relief = fine * search.broken
-    for t in range(first, periods if s.plant.has_warehouse or len(s.recipes) else last + 1):
-        if (
-            s.is_touched[t] == touch
-            or not s.plant.has_stops
-            or s.plant.has_warehouse
-            or len(s.recipes)
-        ):
+    relief, reaches_on = fine * search.broken, s.plant.has_warehouse or len(s.recipes)
+    for t in range(first, periods if reaches_on else last + 1):
+        if reaches_on or s.is_touched[t] == touch:
             relief += s.burden[0, t]
     if search.penalty - search.gain - relief > allowance:
         return False
@@ -100,7 +93,7 @@ def _is_within(s: State, allowance: float, fine: float) -> bool:
 
 @compiled
 def _least_rise(s: State, fine: float) -> float:
-    """About the least that the move can cost, by the edits' estimate and before any slot is walked."""
+    """About the least that the move can cost, by its edits' estimate, with no slot walked."""
     search, plant = s.search, s.plant
     rise = search.estimate - search.gain - fine * search.broken
     for k in range(search.saved_count):
@@ -179,12 +172,9 @@ def _keep_if_best(s: State) -> None:
 @compiled
 def _review_prices(s: State, is_closing: bool, done: float) -> None:
     """A broken rule's price rises until it holds, and then sinks until it is broken again."""
-    rise, fall = (
-        (s.schedule.x5, s.schedule.x6)
-        if is_closing
-        else (s.schedule.rise, s.schedule.fall ** (1 - s.schedule.x2 * done))
-    )
-    floor = s.schedule.x1**done
+    rise = s.tuning.closing_rise if is_closing else s.tuning.price_rise
+    fall = s.tuning.closing_creep if is_closing else s.tuning.price_fall
+    floor = s.tuning.floor_rise**done
     first_of_slots, end_of_slots = s.plant.overload_rows, s.plant.waiting_rows
     for rule in range(len(s.price)):
         lowest, highest = s.price_range[rule, 0] * floor, s.price_range[rule, 1]

@@ -1,4 +1,4 @@
-"""A problem as the compiled search's state, and plans into and out of it."""
+"""A problem as the compiled search's state."""
 
 from typing import Any
 
@@ -7,8 +7,6 @@ import numpy as np
 from planner.core.arrays import Arrays, Floats
 from planner.core.calendar import mixing_hours
 from planner.core.dispatch import room_clock
-from planner.core.evaluation import line_of
-from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.search.local import state as layout
 from planner.search.local.parameters import Parameters
@@ -167,10 +165,11 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         is_unsaved=np.zeros((lines, periods), np.int64),
         **_memory(data, len(per_unit), len(sizes)),
         search=_records(layout.SEARCH, 1, random=np.random.default_rng(seed).integers(1, 2**63))[0],
+        tuning=_records(layout.TUNING, 1, **vars(parameters))[0],
         schedule=np.zeros(1, layout.SCHEDULE)[0],
         price=np.outer(parameters.first_price * typical_cost / sizes, np.ones(periods)),
         price_range=prices / sizes[:, None],
-        sizes=1 / sizes,
+        lots_per_unit=1 / sizes,
         chosen_lines=np.arange(lines),
         journal=np.zeros(_journal_size(data, len(per_unit)), layout.ENTRY),
         saved=np.zeros(layout.MOST_SLOTS, layout.SAVED),
@@ -285,30 +284,3 @@ def _journal_size(data: Arrays, materials: int) -> int:
     """More than one move can write: every edit and item, in every period that it reaches."""
     by_period = 3 * (len(data.lines) + len(data.min_litres)) + 16
     return (layout.MOST_EDITS * (8 + 3 * materials) + by_period) * data.period_count + 1000
-
-
-def load_plan(state: State, problem: Problem, plan: Plan) -> None:
-    """Lots that no move could mend are left out or rounded: those on the wrong line, those of no
-    whole multiple or of an absurd size, and any that do not fit.
-    """
-    data = problem.arrays
-    state.counts[:] = 0
-    for lot in plan.lots:
-        m, t, j = line_of(problem, lot), data.period_index[lot.period], data.item_index[lot.item]
-        if m is not None and data.lines[m].can_make[j] and state.counts[m, t] <= data.item_count:
-            step = data.lot_multiple[j]
-            quantity = min(lot.quantity, state.items[j]["most"])
-            quantity = round(quantity / step) * step if step else quantity
-            state.lots[m, t, state.counts[m, t]] = (quantity, j)
-            state.counts[m, t] += 1
-
-
-def plan_of(problem: Problem, lots: Records, counts: Any) -> Plan:
-    return Plan(
-        tuple(
-            Lot(period.name, problem.items[j].name, quantity, line.name)
-            for t, period in enumerate(problem.periods)
-            for m, line in enumerate(problem.arrays.lines)
-            for quantity, j in lots[m, t, : counts[m, t]].tolist()
-        )
-    )

@@ -19,7 +19,7 @@ from planner.core.arrays import PRECISION
 from planner.core.calendar import AN_INSTANT
 
 _SOURCES = Path(__file__).parent
-_COMPILED = ("annealing", "compiling", "edits", "journal", "moves", "room", "state", "terms")
+_NOT_COMPILED = ("annealer", "building", "cache", "parameters", "rounds")
 _CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
 _KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
 _log = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ def folder() -> Path | None:
     numba = find_spec("numba")
     if numba is None or numba.origin is None:
         return None
-    code = [(_SOURCES / f"{name}.py").read_bytes() for name in _COMPILED]
+    code = [p.read_bytes() for p in sorted(_SOURCES.glob("*.py")) if p.stem not in _NOT_COMPILED]
     facts = code, str(_SOURCES), numba.origin, sys.version, PRECISION, AN_INSTANT
     version = hashlib.sha256(repr(facts).encode()).hexdigest()
     for parent in _parents():

@@ -39,7 +39,7 @@ def item_at(s: State, m: int, t: int, p: int) -> int:
 @compiled
 def cheapest_place(s: State, m: int, t: int, j: int) -> int:
     count, changes, lots = s.counts[m, t], s.changes[m], s.lots[m, t]
-    if uniform(s) < s.schedule.p_any:
+    if uniform(s) < s.tuning.any_place:
         return below(s, count + 1)
     chosen, least, before, last = 0, math.inf, setup_item(s, m, t), item_at(s, m, t, count)
     ties = 1

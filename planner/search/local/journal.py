@@ -54,8 +54,8 @@ def past(amount: float, limit: float) -> float:
 @inlined
 def set_breach(s: State, rule: int, t: int, amount: float) -> float:
     old = s.breach[rule, t]
-    if amount:
-        amount *= 1 + s.schedule.x3 * amount * s.sizes[rule]
+    if amount:  # a large breach is more than so many small ones: mending it wrecks the plan
+        amount *= 1 + amount * s.lots_per_unit[rule]
     if amount == old:
         return 0.0
     put(s, s.breach, rule, t, amount)

@@ -1,61 +1,57 @@
 """The local search's settings. Temperatures and prices are in typical changeover costs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    cold: float = 0.005
-    """The temperature at which every round ends."""
+    """Of one round. Compiled code reads them as ``s.tuning``."""
 
+    cold: float = 0.006  # the last temperature
+
+    # The price of breaking a rule by a typical lot's worth, in each period.
     first_price: float = 10.0
-    """For breaking a rule by a typical lot's worth."""
-    lowest_price: float = 1.0
-    price_rise: float = 1.1
-    """At each review, for a rule that is broken in a period."""
+    lowest_price: float = 1.0  # any lower, and the plan drifts too far from one that can be run
+    floor_rise: float = 3.5  # of that, over the round
+    price_rise: float = 1.09  # at each review, where the rule is broken
     price_fall: float = 0.97
-    reviews: int = 2000
-    """Of the prices, in a round."""
+    reviews: int = 1500  # in a round on 200 items × periods; a larger problem has fewer
     window_reviews: int = 150
-    closing_share: float = 0.2
-    """The end of a round, in which prices only rise, so that it ends with no rule broken."""
-    mix: dict = field(
-        default_factory=lambda: dict(
-            k1=0.08,
-            k2=0.18,
-            k3=0.33,
-            k4=0.39,
-            k5=0.41,
-            p_fill=0.15,
-            p_family=0.6,
-            p_merge=0.3,
-            p_other=0.3,
-            p_tank=0.5,
-            p_mend=0.7,
-            p_back=0.5,
-            p_defer=0.6,
-            p_ripple=0.3,
-            p_pull=0.3,
-            p_drop=0.1,
-            p_near=0.7,
-            p_same=0.5,
-            p_any=0.05,
-            p_keep=0.1,
-            w_whole=4,
-            p_extra=0.1,
-            x1=4,
-            x2=0,
-            x3=1,
-            x4=0,
-            x5=1.15,
-            x6=1.01,
-            x7=0.3,
-        )
-    )
+    # In the round's last share prices only rise, and each broken rule is fined as well: the last
+    # crumbs of a breach cost too little to go by their price alone.
+    closing_share: float = 0.3
+    closing_rise: float = 1.11
+    closing_creep: float = 1.007  # where the rule holds
+    fine: float = 0.45
+
+    # The share of each kind of move. The rest shift a lot to another period or line.
+    make_short: float = 0.17
+    make_more_or_less: float = 0.12
+    reorder: float = 0.12
+    move_stretch: float = 0.04
+
+    # Chances within a move.
+    join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
+    next_period: float = 0.85  # that a near period is at most one away
+    same_line: float = 0.65
+    to_other_lot: float = 0.2  # that a shift goes to another lot of the item, wherever that is
+    whole_lot: float = 0.25
+    whole_family: float = 0.7  # that a stretch is one family of items
+    merge_back: float = 0.4  # that each of its lots joins its item's lot before
+    any_place: float = 0.05  # that a new lot does not go to its cheapest place
+    setup_only: float = 0.08
+    top_up: float = 0.65  # that a tank is filled to its minimum at once
+    use_free_time: float = 0.15
+    relieve: float = 0.75  # that an overload is passed on at once
+    push_on: float = 0.2  # over the period's edge, with carry-over
+    defer: float = 0.5  # as stock that can wait
+    give_back: float = 0.55  # to the period that gave
 
 
 @dataclass(frozen=True, kw_only=True)
 class RoundParameters:
+    """Of the rounds that make a solve."""
+
     hot: float = 0.5  # the first temperature of a round from scratch
     warm: float = 0.1  # of one that refines a plan
     mild: float = 0.02  # of one that repairs the start

@@ -4,11 +4,13 @@ Indices are m for a line, t for a period, j for an item and p for a lot's place.
 line's period.
 """
 
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.core.arrays import Floats, Ints
+from planner.search.local.parameters import Parameters
 
 Records = Any  # a structured array, whose fields compiled code reads as attributes
 
@@ -51,15 +53,14 @@ WALK = _record("minute left since_cleaning end", "line place cleanings")
 SAVED = _record("", "line period count")
 EDIT = _record("quantity", "item period")
 ENTRY = _record("value", "index")
-SCHEDULE = _record(
-    "hot cold first last rise fall closing reviews k1 k2 k3 k4 k5 p_fill p_family p_merge p_other p_tank p_mend p_back p_defer p_ripple p_pull p_drop p_near p_same p_any p_keep w_whole p_extra x1 x2 x3 x4 x5 x6 x7 x8",
-    "moves first_period end_period line_count",
-)
+TUNING = _record(" ".join(field.name for field in fields(Parameters)))
+SCHEDULE = _record("hot first last reviews", "moves first_period end_period line_count")
 SEARCH = np.dtype(
     [
         *_record(
             "cost penalty best_cost gain next_review estimate",
-            "broken newly_broken saved_count edit_count item_count journal_count walks accepted is_void is_reordered",
+            "broken newly_broken is_void is_reordered walks "
+            "saved_count edit_count item_count journal_count",
         ).descr,
         ("random", "u8"),
     ]
@@ -113,12 +114,13 @@ class State(NamedTuple):
     burden: Floats  # [0, t]: the costs and penalties of the terms that are worked out last
 
     # The search.
-    search: Records
-    schedule: Records
+    tuning: Records
+    schedule: Records  # of the round
+    chosen_lines: Ints  # those that the round works on come first
+    search: Records  # the plan's totals, and what the move under way does to them
     price: Floats  # [rule, t], for each unit of breach
+    lots_per_unit: Floats  # [rule]: one unit of its breach, in typical lots
     price_range: Floats  # [rule, lowest or highest]
-    sizes: Floats
-    chosen_lines: Ints
     journal: Records
     saved: Records  # the slots that the move has edited
     saved_lots: Records
