@@ -21,7 +21,7 @@ from planner.search.local.terms import (
 @entry
 def anneal(state: State) -> None:
     """Make ``schedule.moves`` moves, which take the round from its share ``first`` to ``last``."""
-    s = by_reference(state)
+    s: State = by_reference(state)  # type: ignore[call-arg]
     schedule, search, unit = s.schedule, s.search, s.plant.typical_cost
     _work_out_all(s)
     temperature = fine = 0.0

@@ -15,16 +15,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Nothing is allocated, so reference counting (_nrt) is off: it would take most of the time.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Any = numba.njit  # its stubs lack these options
 
 
 def compiled(function: Function) -> Function:
     """For a function that only compiled ones call."""
-    return _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _once(_njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """For a very short one."""
-    return _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _once(_njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def _once(dispatcher: Any) -> Any:
@@ -40,7 +41,7 @@ def entry(function: Function) -> Function:
     """For the one that Python calls. Its cached code holds all the others."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return _njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
 
@@ -79,7 +80,7 @@ class _ReferenceModel(models.PrimitiveModel):
 class _FieldTypes(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, kind: _Reference, name: str) -> Any:
+    def generic_resolve(self, kind: _Reference, name: str) -> Any:  # type: ignore[override]
         return kind.target.types[kind.target.fields.index(name)]
 
 

@@ -53,7 +53,7 @@ class Rounds:
         annealer.advance(0.0, 0)
         before = annealer.best_cost
         while seconds > 0 and self.findings.seconds_left > self._margin:
-            length = min(random.integers(2, ROUNDS.longest_window + 1), periods)
+            length = min(int(random.integers(2, ROUNDS.longest_window + 1)), periods)
             first = int(
                 np.clip(random.integers(2 - length, max(periods - 1, 1)), 0, periods - length)
             )
