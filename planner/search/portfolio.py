@@ -162,5 +162,5 @@ class Portfolio:
         found, score = yield from self._rounds.round(plan, heat, seconds)
         is_close = score <= self._score * (1 + ROUNDS.close) or self.findings.best is None
         has_time = self.findings.seconds_left > ROUNDS.last_seconds
-        if is_close and has_time and not self.findings.problem.tanks:
+        if is_close and has_time:
             self.context().resize(found)
