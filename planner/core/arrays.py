@@ -153,14 +153,6 @@ class Arrays:
         is_in_lead = np.arange(self.period_count) < self.lead_periods[:, None]
         return np.where(is_in_lead, self.material_supply, np.inf)
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name):
-            """For code that does not go by line yet."""
-            if name.startswith("_") or name == "lines" or len(self.lines) > 1:
-                raise AttributeError(name)
-            return getattr(self.lines[0], name)
-
     def tank_counts(self, litres: Floats) -> Floats:
         """How many tanks hold these litres, if all but one are full."""
         beyond_noise = litres - PRECISION * np.maximum(litres, 1.0)

@@ -39,8 +39,10 @@ class Portfolio:
         self.findings, self.context = findings, context
         self._guide: object = None
         self._is_steady, self._idle_tries = findings.steadiness.has_price, 0
-        cells = findings.problem.arrays.demand.size
-        self._round_seconds = max(ROUNDS.seconds_per_cell * cells, ROUNDS.first_seconds)
+        data = findings.problem.arrays
+        cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
+        self._is_small = cells <= ROUNDS.small and not data.has_room
+        self._round_seconds = max(ROUNDS.seconds_per_cell * data.demand.size, ROUNDS.first_seconds)
 
     @cached_property
     def _parts(self) -> Iterator[None]:
@@ -74,24 +76,30 @@ class Portfolio:
         return cache.is_ready()
 
     def _ways(self) -> list[_Way]:
-        ways = [_Way("windows", self._windows, 1.0), _Way("refining", self._refine, 1.0)]
+        """Each is first due when its share of the time would have paid for one try."""
+        long, ways = self._round_seconds, []
+        if not (self._is_steady or self.findings.problem.tanks):  # the solver knows no waits
+            ways.append(_Way("parts", self._part, 5.0 if self._is_small else 2.0))
+        ways += [_Way("windows", self._windows, 1.0, due=ROUNDS.first_seconds)]
+        ways += [_Way("refining", self._refine, 1.0, due=long / 3 * self._is_small)]
         if not self._is_steady:
-            ways += [_Way("scratch", self._afresh, 0.5), _Way("guide", self._follow_guide, 1.0)]
-            if not self.findings.problem.tanks:  # the solver knows nothing of waits
-                ways.insert(0, _Way("parts", self._part, 2.0))
+            ways.append(_Way("guide", self._follow_guide, 1.0, due=long / 3 * self._is_small))
+            ways.append(_Way("scratch", self._afresh, 0.5, due=long))
         return ways
 
     def _opening(self) -> Iterator[None]:
-        """A plan to show at once, then the one long round that annealing does best with."""
+        """A plan to show at once. Then, unless the solver can round the LP of the whole problem,
+        the one long round that annealing does best with.
+        """
         findings, start = self.findings, self.findings.task.start
-        is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
+        is_short = findings.seconds_left < 4 * ROUNDS.first_seconds and not self._is_small
         seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
         if start is None:
-            yield from self._anneal(Plan(), ROUNDS.hot, seconds)
+            yield from self._anneal(Plan(), ROUNDS.hot, seconds / (1 + self._is_small))
         else:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
-        if not self._is_steady:
+        if not (self._is_steady or self._is_small):
             yield from self._afresh(min(self._round_seconds, 0.7 * findings.seconds_left))
 
     def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
