@@ -56,7 +56,7 @@ def edit_tables(
         if (frame := edit.get(name, _edit_sheet)(tables, sheet, topics, key)) is None:
             return None
     edited = tables | {name: frame}
-    return workbook.align(edited) if name in _NAMES_ACROSS.values() else edited
+    return workbook.align(edited, {name: tables[name]}) if name in schema.LISTS else edited
 
 
 def _edit_sheet(tables: Tables, sheet: Sheet, topics: Topics, key: str) -> pd.DataFrame | None:

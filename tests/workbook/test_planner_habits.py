@@ -126,7 +126,7 @@ def test_a_speed_in_thousands():
                 )
             },
             "Demand",
-            "D3",
+            "B3",
         ),
         ({"Periods": list(zip(*plant()["Periods"], strict=True))}, "Periods", "A1"),
         ({"Settings": SETTINGS[:2]}, "Settings", ""),

@@ -1,29 +1,36 @@
-"""Keeps the tables that name items, syrups and periods in step with Items and Periods."""
+"""Keeps the tables that name items, syrups, periods, lines and materials in step with them."""
 
+import re
 from typing import Any
 
 from planner.workbook import schema
 from planner.workbook.cells.names import fold, label
 from planner.workbook.problem_rows import Plain, blank_plain_tables
 
-_ITEM_USERS = [(sheet, "Item") for sheet in (schema.PINS, schema.LINE_ITEMS, schema.RECIPES)]
-_ITEM_USERS += [(schema.LINE_CHANGEOVERS, end) for end in ("From", "To")]
-_ITEM_USERS += [(schema.LINES, "Initial item")]
-_PERIOD_USERS = [(s, "Period") for s in (schema.PINS, schema.LINE_PERIODS, schema.DELIVERIES)]
+# The columns that hold the names in each list.
+_USERS = {
+    schema.ITEMS: ("Item", "Initial item"),
+    schema.SYRUPS: ("Syrup",),
+    schema.PERIODS: ("Period",),
+    schema.LINES: ("Line", "Lines"),
+    schema.MATERIALS: ("Material",),
+}
 
 
-def aligned(tables: dict[str, Plain], *, follow_renames: bool = True) -> dict[str, Plain]:
+def aligned(
+    tables: dict[str, Plain], before: dict[str, Plain] | None = None, *, follow_renames: bool = True
+) -> dict[str, Plain]:
+    """Demand shows what the items and periods were called, and ``before`` what the others were."""
     tables = blank_plain_tables() | tables
     items = _names(tables[schema.ITEMS], "Item")
     periods = _names(tables[schema.PERIODS], "Period")
-    if follow_renames:
-        demand = tables[schema.DEMAND]
-        for old, new, users in (
-            ([row[0] for row in demand.rows], items, _ITEM_USERS),
-            (demand.columns[1:], periods, _PERIOD_USERS),
-        ):
-            for sheet, column in users if (renames := _renames(old, new)) else ():
-                tables[sheet] = _renamed(tables[sheet], column, renames)
+    demand, before = tables[schema.DEMAND], tables | (before or {})
+    old = {name: _names(before[name], schema.LISTS[name]) for name in _USERS}
+    old |= {schema.ITEMS: [row[0] for row in demand.rows], schema.PERIODS: demand.columns[1:]}
+    for listing in _USERS if follow_renames else ():
+        if renames := _renames(old[listing], _names(tables[listing], schema.LISTS[listing])):
+            for sheet in tables.keys() - {listing, *schema.CROSS_SHEETS}:
+                tables[sheet] = _renamed(sheet, tables[sheet], listing, renames)
     for sheet, across in ((schema.DEMAND, periods), (schema.TIMES, items), (schema.COSTS, items)):
         table = _with_rows(tables[sheet], items, follow_renames)
         tables[sheet] = _flipped(_with_rows(_flipped(table), across, follow_renames))
@@ -54,15 +61,30 @@ def _renames(before: list[Any], names: list[str]) -> dict[str, str]:
     return dict(changed) if is_in_place and len(changed) == len(new) else {}
 
 
-def _renamed(table: Plain, column: str, renames: dict[str, str]) -> Plain:
-    rows = [
-        [
-            renames.get(fold(label(v)), v) if name == column else v
-            for name, v in zip(table.columns, row, strict=True)
-        ]
-        for row in table.rows
-    ]
-    return Plain(table.columns, rows)
+def _renamed(sheet: str, table: Plain, listing: str, renames: dict[str, str]) -> Plain:
+    def new(row: dict[str, Any], column: str) -> Any:
+        value = row[column]
+        if not _refers_to(listing, sheet, row, column):
+            return value
+        if column == "Lines" and value and fold(label(value)) not in renames:
+            parts = re.split(r"( ?[,;/+&] ?| and )", label(value))
+            return "".join(renames.get(fold(part), part) for part in parts)
+        return renames.get(fold(label(value)), value)
+
+    rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+    return Plain(table.columns, [[new(row, column) for column in table.columns] for row in rows])
+
+
+def _refers_to(listing: str, sheet: str, row: dict[str, Any], column: str) -> bool:
+    if sheet == schema.SETTINGS:
+        return column == "Value" and row.get("Setting") in _USERS[listing]
+    if sheet == schema.ITEMS:  # its further columns are the planner's own
+        return column == "Syrup" and listing == schema.SYRUPS
+    if column in ("From", "To"):
+        of_item = "Item" if sheet == schema.LINE_CHANGEOVERS else None
+        return fold(label(row.get("Attribute", of_item))) == fold(schema.LISTS[listing])
+    is_recipe = (sheet, column, listing) == (schema.RECIPES, "Item", schema.SYRUPS)
+    return is_recipe or column in _USERS[listing]
 
 
 def _flipped(table: Plain) -> Plain:

@@ -86,14 +86,15 @@ def problem_of(tables: Tables) -> Problem:
     raise InputError(log.faults)
 
 
-def align(tables: Tables) -> Tables:
+def align(tables: Tables, before: Tables | None = None) -> Tables:
     """Give Syrups, Demand and the matrices a row or column for every item and period.
 
-    A name changed in place is followed. What belongs to a removed name stays unless it is blank.
+    A name changed in place is followed; for a syrup, a line or a material, that takes the tables
+    from ``before`` the edit. What belongs to a removed name stays unless it is blank.
     """
     from planner.workbook.frames import to_frames
 
-    return to_frames(aligned(_plain(tables)))
+    return to_frames(aligned(_plain(tables), _plain(before or {})))
 
 
 def _plain(tables: Tables) -> dict[str, Plain]:

@@ -1,5 +1,6 @@
 """Finds the period that a label or a date means, by the span of time that each stands for."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -22,6 +23,7 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
 
 DAY = timedelta(days=1)
+_DAY_AND_MONTH = r"\d\d?(?:[ -][^\W\d]{3,10}|\.\d\d?\.)|(?:1[3-9]|[23]\d)/\d\d?"
 _KINDS: dict[str, Kind] = {"Weeks": "week", "Months": "month"}
 
 
@@ -37,8 +39,17 @@ class PeriodFinder:
         self._kinds: dict[Origin, Kind] = {}
 
     def named(self, value: Any) -> str | None:
+        """In "Week 51 (2026)", the year must be that of the period, if it has dates."""
         text = label(value)
-        return self.names.find(text) or self.names.find(split_brackets(text)[0])
+        if name := self.names.find(text):
+            return name
+        bare, brackets = split_brackets(text)
+        name = self.names.find(bare)
+        for year in re.findall(r"\b20\d\d\b", brackets)[:1]:
+            for start, end, own in self.spans:
+                if own == name and not start.year <= int(year) <= (end - DAY / 2).year:
+                    return None
+        return name
 
     def find(self, origin: Origin, value: Any) -> str | None:
         """``None`` too for a span that several periods share. Raises ``AmbiguousDate``."""
@@ -57,6 +68,8 @@ class PeriodFinder:
             return None
         if span := self.span(found):
             return None if self.is_coarse(span) else self._holding(span)
+        if found.kind == "either" and self.spans and split_brackets(label(value))[1]:
+            return None  # its name did not fit its year
         same = [name for name, own in self._numbered.items() if own.is_same(found)]
         if not same and found.kind == "week":  # periods called 51 or P51
             same = [n for n in self.names.names if period_number(n) == str(found.number)]
@@ -64,7 +77,16 @@ class PeriodFinder:
         return same[0] if len(same) == 1 else None
 
     def day(self, origin: Origin, value: Any) -> date | None:
-        return self._values.date(origin, value) or from_serial(value)
+        return self._values.date(origin, value) or from_serial(value) or self._in_its_year(value)
+
+    def _in_its_year(self, value: Any) -> date | None:
+        """14 Dec, 14.12. or 14/12, if it falls in a period. 1/27 may be a month or a week."""
+        if not re.fullmatch(_DAY_AND_MONTH, text := label(value)):
+            return None
+        years = {moment.year for span in self.spans for moment in span[:2]}
+        days = (readings_of(f"{text} {year}").get("Day first") for year in sorted(years))
+        found = [day for day in days if day and self.containing(day)]
+        return found[0] if len(found) == 1 else None
 
     def numbered(self, origin: Origin, value: Any) -> Numbered | None:
         text = label(value)

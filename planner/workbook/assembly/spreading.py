@@ -16,6 +16,7 @@ from planner.workbook.layout.found_table import Cross, Records, value_of
 Shares = list[tuple[str, float]]  # each period's part
 
 SPREAD, _AT_ONCE = "Spread by working days", "Due on the date itself"
+_LONGEST = {"week": 7, "fortnight": 20, "month": 35, "quarter": 93}  # days
 
 
 def coarse_spans(demand: Cross, finder: PeriodFinder) -> dict[str, Span]:
@@ -56,13 +57,7 @@ def shares_of(
         return {}
     first = next(cell for cell in demand.columns if label(cell.value) in spans)
     begins, after = spans[label(first.value)]
-    kind = (
-        "week"
-        if (after - begins).days == 7
-        else "month"
-        if (after - begins).days < 32
-        else "quarter"
-    )
+    kind = next(kind for kind, days in _LONGEST.items() if (after - begins).days <= days)
     is_date = bool(finder.day(demand.origin, first.value))
     doubt = (
         f"The demand under {quoted(first.value)} {'seems to be' if is_date else 'is'} that of a "

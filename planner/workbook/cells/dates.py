@@ -19,7 +19,8 @@ ORDERS: tuple[Order, ...] = ("Day first", "Month first")
 _MONTHS = (
     "january janeiro enero|february fevereiro febrero|march marco marzo|april abril|may maio mayo|"
     "june junho junio|july julho julio|august agosto|september setembro septiembre|"
-    "october outubro octubre|november novembro noviembre|december dezembro diciembre"
+    "october outubro octubre oktober|november novembro noviembre|"
+    "december dezembro diciembre dezember"
 )
 _WEEKDAYS = (
     "monday segunda lunes|tuesday terca martes|wednesday quarta miercoles|thursday quinta jueves|"
@@ -35,6 +36,7 @@ _GROUPS = {
 _TIME = r"(\d{1,2})(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m\.?|h|hs)?"
 _TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)z?$")
 _WEEK_OF = re.compile(r"^(w/?c|w/b|week (of|commencing|beginning|starting)|semana del?):? ")
+_UNTIL = re.compile(r" ?[-\u2013\u2014~] ?| (?:to|a|al|ate|au|bis) ")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, as Excel counts days
 _LONGEST_STEP = timedelta(days=31)
 
@@ -106,6 +108,29 @@ def _numbers_of(text: str) -> dict[Order, tuple[int, int, int]]:
     return {"Day first": (last, second, first), "Month first": (last, first, second)}
 
 
+def days_between(text: str) -> tuple[date, date] | None:
+    """The first day of "14.12.2026 - 20.12.2026" or "14-20 Dec 2026", and the day after it all."""
+    text, spans = unaccented(fold(text[:60])), set()
+    if ending := re.fullmatch(r"(?:w/e|we|week end(?:ing)?):? (.*)", text):
+        lasts = {as_moment(day).date() for day in readings_of(ending[1]).values()}
+        lasts = {day for day in lasts if len(lasts) == 1 or day.weekday() >= 4}
+        spans = {(day - timedelta(6), day + timedelta(1)) for day in lasts}
+    for mark in _UNTIL.finditer(text):
+        begin, end = text[: mark.start()].removeprefix("de "), text[mark.end() :]
+        ends = readings_of(end) or readings_of(f"{begin.partition(' ')[0]} {end}" * (" " in begin))
+        for order, last in ends.items():
+            last = as_moment(last).date()
+            tries = [begin, f"{begin} {last.year}", f"{begin} {last.year - 1}"]
+            for whole in (*tries, f"{last:%Y-%m}-{begin}"):
+                first = readings_of(whole).get(order)
+                if first and 0 < (length := (last - as_moment(first).date()).days) < 93:
+                    # From Monday to Monday is one week.
+                    spans.add((last - timedelta(length), last + timedelta(length % 7 > 0)))
+    if len(spans) > 1:  # in the wrong order of day and month, a week reads as months
+        spans = {span for span in spans if 4 <= (span[1] - span[0]).days <= 31}
+    return spans.pop() if len(spans) == 1 else None
+
+
 def month_named(word: str) -> int | None:
     index = _index_of(word, _MONTHS)
     return None if index is None else index + 1
@@ -138,8 +163,10 @@ def read_date(value: Any, order: Order | None) -> date | None:
 
 
 def from_serial(value: Any) -> date | None:
-    """A date that lost its format and shows as Excel's count of days."""
+    """A date that lost its format and shows as Excel's count of days, or as 20261214."""
     text = label(value).replace(",", ".")
+    if re.fullmatch(r"20[0-9]{6}", text):
+        return read_date(f"{text[:4]}-{text[4:6]}-{text[6:]}", None)
     if not re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text):
         return None
     days = float(text)

@@ -139,6 +139,8 @@ def _as_shown(value: Shown, unit: Unit, scale: Scale) -> float:
         is_price = is_money(value.unit) and unit.startswith("money")
         own = header_scale(f"({word or value.unit})", unit)
         own = Scale() if is_price and own is None else own
+    elif unit == "minutes" and not is_unit(value.unit) and re.search("(?i)[a-z]{3}", value.unit):
+        own = own if scale.said and scale.factor != 1 else None  # it may be a word for hours
     if own is None:
         what = f"shown in '{value.unit}', a unit that does not fit"
         raise BadValue(what, "Convert the number, and take that unit out of the cell's format.")

@@ -9,17 +9,23 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from planner.workbook.cells.dates import as_moment, month_named, readings_of, start_after
+from planner.workbook.cells.dates import (
+    as_moment,
+    days_between,
+    month_named,
+    readings_of,
+    start_after,
+)
 from planner.workbook.cells.names import fold, label, period_number, unaccented
 
 # "either" is 02/2027, which may be a week or a month.
 Kind = Literal["week", "month", "quarter", "either"]
 Span = tuple[date, date]  # the first day, and the day after the last
 
-_WEEK = r"(?:weeks?|wk|w|cw|kw|semana|semaine|sem|s)"
+_WEEK = r"(?:weeks?|wk|w|cw|kw|semana|semaine|settimana|woche|sem|s)"
 _YEAR, _SHORT_YEAR = r"(?P<year>20\d\d)", r"(?P<year>(?:20)?\d\d)"
 _NUMBER, _NAME, _GAP = r"(?P<number>\d\d?)", r"(?P<number>[a-z]{3,10})", r"[ ./,#'-]*"
-_THEN = r"(?:[ ./,'-]+(?:of |de )?)"
+_THEN = r"(?:[ ./,'(-]+(?:of |de )?)"
 _FORMS: list[tuple[Kind, str]] = [
     ("week", rf"{_WEEK}{_GAP}{_YEAR}{_GAP}{_NUMBER}"),
     ("week", rf"{_WEEK}{_GAP}{_NUMBER}(?:{_THEN}{_SHORT_YEAR})?"),
@@ -43,9 +49,12 @@ class Numbered:
     kind: Kind
     number: int
     year: int | None = None
+    days: Span | None = None  # if the label spells them out
 
     def span(self, near: date | None = None) -> Span | None:
         """With no year of its own, in the year that brings it closest to ``near``."""
+        if self.days:
+            return self.days
         if self.year is None:
             years = range(near.year - 1, near.year + 2) if near else ()
             spans = filter(None, (replace(self, year=year).span() for year in years))
@@ -61,6 +70,8 @@ class Numbered:
         return first, (first + timedelta(days=31 * months)).replace(day=1)
 
     def is_same(self, other: "Numbered") -> bool:
+        if self.days and other.days:
+            return self.days == other.days
         years = {self.year, other.year} - {None}
         is_kind = self.kind == other.kind or "either" in (self.kind, other.kind)
         return is_kind and self.number == other.number and len(years) < 2
@@ -68,19 +79,54 @@ class Numbered:
 
 def _match(text: str) -> tuple[Kind, re.Match[str]] | None:
     plain = unaccented(fold(text[:40]))
-    return next(((kind, m) for kind, form in _FORMS if (m := re.fullmatch(form, plain))), None)
+    return next(
+        ((kind, m) for kind, form in _FORMS if (m := re.fullmatch(rf"{form}\)?", plain))), None
+    )
 
 
 @lru_cache(maxsize=4096)
 def numbered(text: str) -> Numbered | None:
     if not (found := _match(text)):
-        return None
+        return _spelt_out(days) if (days := days_between(text)) else _with_its_date(text)
     kind, match = found
     number = int(match["number"]) if match["number"].isdigit() else month_named(match["number"])
     if not number or number > _IN_A_YEAR[kind]:
         return None
     year = int(match["year"]) % 100 + 2000 if match["year"] else None
     return Numbered("week" if kind == "either" and number > 12 else kind, number, year)
+
+
+def _with_its_date(text: str) -> Numbered | None:
+    """Such as "Week 51 - 14 Dec 2026" or "W51 14/12"."""
+    found = re.fullmatch(rf"({_WEEK}{_GAP}\d\d?)[ :,-]+(\d.*)", unaccented(fold(text[:60])))
+    if not found or not (week := numbered(found[1])):
+        return None
+    days = {as_moment(day).date() for day in readings_of(found[2]).values()}
+    if span := days_between(found[2]):
+        days = {span[0]}
+    elif not days:
+        return week if re.fullmatch(r"\d\d?([./]\d\d?\.?|[ -][a-z]{3})", found[2]) else None
+    # A week of the plan, or of another calendar, is not the ISO week of that number.
+    fits = [(day + timedelta(days=1)).isocalendar() for day in days]
+    return next((replace(week, year=fit.year) for fit in fits if fit.week == week.number), None)
+
+
+def with_year(value: object, year: object, kind: str = "") -> object:
+    """Week 9 of one year is not week 9 of the next. ``kind`` goes before a bare number."""
+    text = kind * label(value).isdigit() + label(value)
+    lacks_it = not found.year if (found := numbered(text)) else re.fullmatch(r"\D*\d\d?", text)
+    is_year = re.fullmatch(r"(20)?\d\d", label(year))
+    return f"{text} (20{label(year)[-2:]})" if lacks_it and is_year else value
+
+
+def _spelt_out(days: Span) -> Numbered:
+    length = days[1] - days[0]
+    day = days[0] + length / 2
+    if length.days <= 7:
+        return Numbered("week", day.isocalendar().week, day.isocalendar().year, days)
+    if length.days <= 35:
+        return Numbered("month", day.month, day.year, days)
+    return Numbered("quarter", (day.month + 2) // 3, day.year, days)
 
 
 def looks_like_a_period(value: object) -> bool:
@@ -99,13 +145,13 @@ def span_of(text: str, near: date | None = None) -> Span | None:
 
 def in_time_order(labels: Sequence[str]) -> tuple[list[str], bool] | None:
     """The labels sorted, and whether they then have no gap. ``None`` if they do not say."""
+    spans = {text: span for text in labels if (span := span_of(text))}
+    if len(spans) == len(labels):
+        return sorted(labels, key=lambda text: spans[text]), True
     found = [numbered(text) for text in labels]
     if all(each and each.year for each in found):
         places = [(each.year or 0) * 100 + each.number for each in found if each]
         return [text for _, text in sorted(zip(places, labels, strict=True))], True
-    spans = {text: span for text in labels if (span := span_of(text))}
-    if len(spans) == len(labels):
-        return sorted(labels, key=lambda text: spans[text]), True
     are_months = all(each and each.kind == "month" for each in found)
     texts = (
         [str(each.number) for each in found if each] if are_months else map(period_number, labels)
@@ -133,6 +179,13 @@ def next_label(labels: Sequence[str], start: date | None = None) -> str | None:
         days = [as_moment(span[0]) for span in spans if span]
         following = start_after(*days) if len(days) > 1 else days[0] + timedelta(weeks=1)
         return str(start or following.date())
+    if found and found.days:
+        first, after = found.days
+        step = timedelta(weeks=1) if 5 <= (after - first).days <= 7 else after - first
+        end = (start := start or first + step) + (after - first)
+        if first.day == after.day == 1:
+            end = (start + (after - first) + timedelta(days=5)).replace(day=1)
+        return f"{start} - {end - timedelta(days=1)}"
     if not found or not (matched := _match(last)) or len(last) != len(matched[1].string):
         counted = None if readings_of(last) else re.fullmatch(r"(.*?)(\d+)(\D*)", last)
         return counted and f"{counted[1]}{int(counted[2]) + 1:0{len(counted[2])}}{counted[3]}"

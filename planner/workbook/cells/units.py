@@ -13,8 +13,8 @@ def _table(*entries: tuple[float, str]) -> dict[str, float]:
 
 
 TIME_WORDS = _table(
-    (1, "min mins minute minutes minuto minutos"),
-    (60, "h hr hrs hs hour hours hora horas"),
+    (1, "min mins minute minutes minuto minutos minuten"),
+    (60, "h hr hrs hs hour hours hora horas heure heures stunde stunden"),
     (1 / 60, "s sec secs second seconds seg segundo segundos"),
 )
 VOLUME_WORDS = _table(
@@ -27,12 +27,13 @@ VOLUME_WORDS = _table(
 _DAYS_IN_HOURS = _table((24, "d day days dia dias"))
 _SCALE_WORDS = _table(
     (1000, "k thousand thousands 000 000s 1000 1000s x1000 mil milhar milhares miles"),
+    (1000, "tsd tausend milliers kcs"),
     (1e6, "million millions milhoes millones"),
     (0.01, "cent cents centavo centavos centimos pence"),
 )
 CASE_WORDS = word_set(
     "case cases cs cse ctn ctns carton cartons box boxes crate crates "
-    "caixa caixas cx caja cajas fardo fardos"
+    "caixa caixas cx caja cajas fardo fardos kiste kisten caisse caisses"
 )
 CONTAINER_WORDS = word_set("bottle bottles btl btls can cans garrafa garrafas botella botellas")
 COUNT_WORDS = (CASE_WORDS | CONTAINER_WORDS) | word_set(
@@ -47,7 +48,8 @@ _HARMLESS = word_set(
     "lote lotes changeover troca cambio mm hh ss optional required"
 )
 CALENDAR_WORDS = word_set(
-    "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano"
+    "day days dia dias d shift shifts turno turnos month months mes year years yr annual ano "
+    "tage jours schichten"
 )
 # Each would change the value by a factor that the planner cannot know.
 _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
@@ -63,6 +65,7 @@ _SHORT_SPEEDS = {
     for time in ("hour", "minute")
     if (counted, time) != ("cases", "minute")  # cpm is more often cans
 } | {"cpm": "cans per minute"}
+_NO_TIMES = {*_SHORT_SPEEDS, "lots", "batches", "tanks", "weeks"}
 _MEASURES = (
     dict.fromkeys(COUNT_WORDS - CASE_WORDS - {"pack", "packs"} | {"st", "pce", "pz"}, "piece")
     | dict.fromkeys(CASE_WORDS, "case")
@@ -72,6 +75,7 @@ _MEASURES = (
     | dict.fromkeys(word_set("m metre metres meter meters metro metros"), "m")
 )
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
+PER_MANY = re.compile(r"(?:\bper|\bpor|/) ?(?:\d[\d.,]*|thousand|mil)\b", re.IGNORECASE)
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -116,6 +120,8 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     """What a header says of its values' unit. ``None`` if that cannot be converted."""
     name, brackets = split_brackets(header)
     own = unit_words(unit)
+    if unit == "minutes" and PER_MANY.search(name):  # "Hours per 1,000 cases"
+        brackets = f"{name} {brackets}".strip()
     if unit == "periods" and set(words_of(name)) & CALENDAR_WORDS:
         return None
     words = words_of(re.sub(MONEY, " ", re.sub(r"(?<=\d)[.,](?=000)", "", fold(brackets))))
@@ -147,11 +153,12 @@ def header_scale(header: str, unit: Unit) -> Scale | None:
     words, own = set(words_of(counted)), unit_words(unit)
     if unit == "units" and words & _OTHER_THINGS:  # "Safety stock (weeks)", "Min lot (tanks)"
         return None
-    if unit in ("minutes", "hours", "litres", "periods") and words & COUNT_WORDS:
+    others = {*COUNT_WORDS, *(_NO_TIMES if unit == "minutes" else ())}
+    if unit in ("minutes", "hours", "litres", "periods") and words & others:
         is_explained = set(words_of(header)) & own.keys() or {"per", "por"} & set(words_of(name))
         return scale_of(header, unit) if is_explained else None
     if not unit:  # a count of tanks or lots
-        others = TIME_WORDS.keys() | VOLUME_WORDS.keys() | CASE_WORDS | {"day", "days", "shift"}
+        others = {*TIME_WORDS, *VOLUME_WORDS, *CASE_WORDS, "day", "days", "shift"}
         is_other = set(words_of(brackets)) & others - {"min"} and not re.search(r"\d", brackets)
         return None if is_other else Scale()
     return None if is_money(counted) and not unit.startswith("money") else scale_of(header, unit)
@@ -175,6 +182,10 @@ def is_speed(header: str) -> bool:
 
 def _speed_words(header: str) -> list[str]:
     text = re.sub(r"(?i)\b([cbu])p([hm])\b", lambda m: _SHORT_SPEEDS[m[0].lower()], header)
+    text = re.sub(r"(?i)(?<=s) (?:an |x )?(?=(?:hour|hr|hora|minute|minuto)\b)", "/", text)
+    name, brackets = split_brackets(text)
+    if brackets and is_speed(name) and not is_speed(brackets):  # "Cases per hour (net)"
+        text = f"{brackets} {name}"
     return words_of(re.sub(r"(?<=\d)[., ](?=000)", "", text).replace("/", " per "))
 
 

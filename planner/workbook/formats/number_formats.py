@@ -35,7 +35,7 @@ def _dressing(code: str) -> tuple[str, int]:
     """The words that a format shows, and what it divides by: a closing comma is a thousand."""
     positive = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', code)[0]
     digits = _LITERALS.sub("", positive.lower())
-    texts = (a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', positive))
+    texts = map("".join, re.findall(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)', positive))
     commas = re.search(r"[0#?](,+)(?:\.[0#?]+)?[^0#?]*$", digits)
     return "".join(texts).strip() + "%" * ("%" in digits), 1000 ** len(commas[1] if commas else "")
 

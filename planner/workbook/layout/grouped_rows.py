@@ -11,7 +11,7 @@ from planner.workbook.layout.vocabulary import is_total, key_of
 from planner.workbook.reading import ADD_UP
 
 _KINDS_OF_ROW = key_of(
-    "version versao scenario cenario escenario figure measure metric series snapshot"
+    "version versao scenario cenario escenario figure measure metric series snapshot year fy"
 )
 _FIGURES = key_of("actual budget stock inventory production plan target real realizado estoque")
 _FORECASTS = key_of("forecast demand previsao demanda pronostico")

@@ -26,9 +26,11 @@ from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
 from planner.workbook.layout.rival_columns import (
+    add_years,
     choose_period_column,
     choose_quantity_column,
     mark_months,
+    year_heading,
 )
 from planner.workbook.layout.stated_units import (
     reported,
@@ -82,7 +84,7 @@ def records_in(
     _settle_rivals(grid, header, log)
     apply_unit_columns(grid, header, columns, log)
     for heading in header.headings:
-        if not heading.column:
+        if not heading.column and not (name in _REPORTS and heading is year_heading(header)):
             _place_unknown(grid, header, heading, table, log)
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
@@ -116,8 +118,14 @@ def _details(
 ) -> list[int]:
     keys = [positions[key] for key in _KEYS.get(name, ()) if key in positions]
     if name in _REPORTS and "Quantity" in positions and len(keys) == 2:
-        others = [heading.cell for heading in header.headings if not heading.column]
-        return Report(grid, keys, [positions["Quantity"]], others, log).details(rows)
+        year = year_heading(header)
+        others = [h.cell for h in header.headings if not h.column and h is not year]
+        rows = Report(grid, keys, [positions["Quantity"]], others, log).details(rows)
+        if year:
+            carry_labels_down(grid, rows, [year.cell.column], keys, log)
+            period = next(h for h in header.headings if h.cell.column == positions["Period"])
+            add_years(grid, rows, period, year)
+        return rows
     carry_labels_down(grid, rows, keys, (), log)
     return rows
 

@@ -6,7 +6,7 @@ from typing import Any
 from planner.workbook.cells.dates import as_moment, from_serial, readings_of
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
-from planner.workbook.cells.period_labels import numbered
+from planner.workbook.cells.period_labels import numbered, with_year
 from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Grid, Month
 from planner.workbook.formats.log import Log
@@ -16,12 +16,14 @@ from planner.workbook.layout.vocabulary import key_of, rank_as
 _DUE = key_of(
     "due delivery deliv del required requirement req reqmt requested request need needed ship "
     "shipping shipment dispatch despatch promised confirmed wanted eta arrival expected "
-    "entrega vencimento vencimiento necessidade requerida embarque despacho"
+    "entrega vencimento vencimiento necessidade requerida embarque despacho "
+    "deadline load loading etd liefertermin lieferdatum livraison"
 )
 _ENTERED = key_of(
     "order ordered created creation entry entered document doc posting posted booked booking "
     "invoice changed updated update modified snapshot export exported extracted printed run as "
-    "po so expiry pedido emissao emision criacao creacion documento cadastro"
+    "po so expiry pedido emissao emision criacao creacion documento cadastro "
+    "placed belegdatum bestelldatum commande"
 )
 _ANY_DATE = key_of("date data fecha day dia")
 _QUANTITY = key_of("quantity qty quantidade qtd qtde cantidad cases units")
@@ -31,6 +33,8 @@ _STILL_DUE = key_of(
 )
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
 _MONTH = key_of("month mes")
+_WEEK = key_of("week wk cw kw semana semaine woche")
+_YEAR = key_of("year yr ano jahr annee")
 _COARSE = _MONTH | key_of("quarter")
 
 
@@ -113,8 +117,23 @@ def mark_months(grid: Grid, header: Header) -> None:
         if heading.column and heading.column.name == "Period" and key_of(heading.text) <= _MONTH:
             at = heading.cell.column
             for values in grid.rows.values():
-                if isinstance(day := values.get(at), date):
+                if len(days := set(readings_of(values.get(at)).values())) == 1:
+                    day = days.pop()
                     values[at] = Month(day.year, day.month, day.day)
+
+
+def year_heading(header: Header) -> Heading | None:
+    """Not a fiscal year, which the dates cannot bear out."""
+    unused = ((h, key_of(h.text) - _DUE - key_of("iso calendar")) for h in header.headings)
+    return next((h for h, words in unused if not h.column and words and words <= _YEAR), None)
+
+
+def add_years(grid: Grid, rows: list[int], period: Heading, year: Heading) -> None:
+    at, words = period.cell.column, key_of(period.text)
+    kind = "Week " if words & _WEEK else "Month " if words & _MONTH else ""
+    for values in (grid.rows[row] for row in rows):
+        if at in values:
+            values[at] = with_year(values[at], values.get(year.cell.column), kind)
 
 
 def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:

@@ -8,6 +8,7 @@ from planner.workbook.cells.names import fold, label, quoted, unaccented
 from planner.workbook.cells.units import (
     BRACKETS,
     CALENDAR_WORDS,
+    CASE_WORDS,
     MINUTES_AND_SECONDS,
     Scale,
     header_scale,
@@ -25,6 +26,7 @@ from planner.workbook.layout.vocabulary import is_unit_label
 from planner.workbook.schema import Unit
 
 _ONE_UNIT = "Give all rows in one unit."
+_ONLY_UNITS = {*CASE_WORDS, "pal", "plt", "pallet", "pallets", "days", "shifts"}
 _SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
 _THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b")
 _PHRASE_END = re.compile(r"[()\[\],;:|*]|\s-\s|\.(?:\s|$)|\b(?:are|sao|son)\b")
@@ -91,6 +93,7 @@ def unit_in_column(
 ) -> str:
     """What a column headed Unit or UoM says, in brackets. Its rows must agree."""
     columns = [head.column for head in heads if is_unit_label(head.value)]
+    columns = columns or [head.column for head in heads if _holds_units(grid, head, rows)]
     cells = (grid.cell(row, column) for column in columns for row in rows)
     texts: dict[str, Cell] = {}
     for cell in cells:
@@ -102,6 +105,8 @@ def unit_in_column(
             is_foreign = unit != "units" and header_scale(f"({text})", unit) is None
             scale = None if is_foreign else scale_in_title(f"({text})", unit)
             by_factor.setdefault(scale.factor if scale else None, cell)
+        elif unit == "minutes" and len(text) > 2 and words_of(text) and not is_unit_label(text):
+            by_factor.setdefault(None, cell)  # it may be a word for hours
     if None in by_factor:
         reported(None, label(by_factor[None].value), unit, grid.origin, by_factor[None], log)
         return ""
@@ -112,6 +117,16 @@ def unit_in_column(
     if unit == "units":
         _require_one_count(grid, texts, items_at, columns, rows, log)
     return next((f"({label(cell.value)})" for cell in by_factor.values()), "")
+
+
+def _holds_units(grid: Grid, head: Cell, rows: Sequence[int]) -> bool:
+    """Under any header, unless it tells of the pack. CL and HR alone may be countries."""
+    values = {grid.rows[row].get(head.column) for row in rows} - {None}
+    return (
+        all(isinstance(value, str) and is_unit(value) for value in values)
+        and any(fold(label(value)) in _ONLY_UNITS for value in values)
+        and not re.search("pack|contain|format|emba|envase", fold(label(head.value)))
+    )
 
 
 def _require_one_count(

@@ -15,7 +15,8 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.vocabulary import is_total
 
 _SUM_MARK = re.compile(
-    r"\*+|[σ∑]|(overall )?result|summary|(gesamt)?(ergebnis|summe)|gesamt|todos|sum of .*"
+    r"\*+|[σ∑]|(overall )?result|summary|(.* |\w*)(ergebnis|summe)|gesamt|todos|sum of .*"
+    r"|(sub ?-?)?(totale|totaal|tot|ttl)\.?|resultado( global)?|(suma|soma) parcial"
     r"|\(?all\)?( \w+)?"
 )
 _ARE_SUMS, _ARE_DEMAND = "They are subtotals", "They are demand of their own"
@@ -75,8 +76,26 @@ class Subtotals:
 
     def beside_their_details(self, rows: list[int]) -> set[int]:
         groups = [g for g in groups_of(self._grid, rows, self._keys).values() if len(g) > 1]
-        sums = self._marked(groups)
-        return sums or self._unmarked(groups)
+        return self._nested(groups) or self._marked(groups) or self._unmarked(groups)
+
+    def _nested(self, groups: list[list[int]]) -> set[int]:
+        """Sums at several levels, as of a region and of all: each leaves some labels open."""
+        values, sums, levels = self._grid.rows, set(), set()
+        for group in groups if len(self._others) > 1 else ():
+            labels = {
+                row: {
+                    (at, v) for at in self._others if (v := values[row].get(at)) and not _is_mark(v)
+                }
+                for row in group
+            }
+            most = max(map(len, labels.values()))
+            details = [row for row in group if len(labels[row]) == most]
+            for row in (row for row in group if len(labels[row]) < most):
+                if not self._is_sum(row, [r for r in details if labels[row] <= labels[r]]):
+                    return set()
+                sums.add(row)
+                levels.add(len(labels[row]))
+        return sums if len(levels) > 1 else set()
 
     def _marked(self, groups: list[list[int]]) -> set[int]:
         values, sums, misfits = self._grid.rows, set(), []
@@ -117,9 +136,18 @@ class Subtotals:
                 is_told_apart = all(
                     len(groups_of(self._grid, g, self._others)) == len(g) for g in groups
                 )
+                # Customers may have fixed shares of a forecast, one of them a half.
+                at = self._quantities[0]
+                shares = [
+                    self._number(rest[0], at) / total
+                    for row, rest in parts.items()
+                    if (total := self._number(row, at))
+                ]
+                if is_told_apart and max(shares, default=0) - min(shares, default=0) < 0.02:
+                    return set()
                 doubt = "In each item and period, one row is the sum of the others."
-                edit = "Write Total beside each subtotal, or a customer or order beside each row."
-                return set() if is_told_apart else self._asked(list(parts), doubt, edit)
+                edit = "Write Total beside each subtotal. If there is none, enter their sums."
+                return self._asked(list(parts), doubt, edit)
         return set()
 
     def _asked(self, rows: list[int], doubt: str, edit: str) -> set[int]:

@@ -10,7 +10,14 @@ from functools import lru_cache
 
 from planner.workbook import schema
 from planner.workbook.cells.names import word_set
-from planner.workbook.cells.units import is_speed, is_unit, split_brackets, unit_words, words_of
+from planner.workbook.cells.units import (
+    PER_MANY,
+    is_speed,
+    is_unit,
+    split_brackets,
+    unit_words,
+    words_of,
+)
 from planner.workbook.schema import Column, Unit
 
 _CHANGE = "changeover|change over|setup|set up|troca|cambio|preparacao|preparacion"
@@ -19,7 +26,7 @@ _STOCK = "stock|inventory|estoque|inventario|existencia"
 _LATE = "backorder|back order|backlog|shortage|late|atraso|falta|retraso|faltante|pedido pendiente"
 _INITIAL = "initial|opening|starting|start|beginning|current|inicial|atual|actual"
 _SYRUP = "syrup|sirup|flavour|flavor|xarope|sabor|jarabe"
-_ITEM = "item|sku|product|produto|producto|articulo|artigo|article|material"
+_ITEM = "item|sku|product|produto|producto|articulo|artigo|article|artikel|material"
 _UNIT = "unit|case|unidade|unidad|caixa|caja"
 _MIN = "min|minimum|minimo|minima"
 _MAX = "max|maximum|maximo|maxima|limit|limite"
@@ -51,7 +58,7 @@ _DESCRIPTION = "description|descricao|descripcion"
 _WHEN = "date|time|data|fecha|hora"
 
 _COLUMNS = {
-    "Item": f"{_ITEM}|{_each(_ITEM, _CODE)}code|codigo",
+    "Item": f"{_ITEM}|{_each(_ITEM, _CODE)}code|codigo|part number|part no",
     "Syrup": f"{_SYRUP}|{_each(_SYRUP, 'name|type|nome|nombre')}liquid",
     "Minutes per unit": _each("minutes", _UNIT)
     + _each("minutes", "run|filling|production|processing|cycle|producao|produccion|unitario"),
@@ -86,7 +93,7 @@ _COLUMNS = {
     + _each("week", "commencing|beginning|starting"),
     "End": _FINISH + _each("end|fim|fin|final|termino", f"{_WHEN}|week|period"),
     "Quantity": "qty|demand|forecast|quantidade|qtd|qtde|cantidad|demanda|previsao|pronostico|"
-    f"volume|volumen|{_UNIT}|lot size|"
+    f"menge|quantite|volume|volumen|{_UNIT}|lot size|"
     + _each("demand|forecast|order|planned", "quantity|qty")
     + _each("sum|soma|suma", "quantity|qty|demand|forecast|quantidade|cantidad|demanda"),
     "Position": "pos|sequence|seq|posicao|posicion|sequencia|secuencia",
@@ -105,7 +112,8 @@ _COLUMNS = {
     "Initial item": _each("initial|inicial|starting", f"{_ITEM}|setup"),
     "Changeover cost per minute": _each(f"{_CHANGE}|", _COST, "minute"),
     "Combine changeovers": _each("combine|combinar", f"{_CHANGE}|"),
-    "Unit": "unidade|unidad|unit of measure|uom|um|u m|bun|me|unidade de medida|unidad de medida",
+    "Unit": "unidade|unidad|unit of measure|uom|um|u m|bun|me|unidade de medida|unidad de medida|"
+    "unid|udm|einheit|mengeneinheit|unite",
     "Currency": "moeda|moneda",
     "Line": f"{_LINE}|" + _each(_LINE, "name|code|id|nome|nombre|filling|production"),
     "Lines": f"{_LINE}|piped to|piped lines|feeds",
@@ -161,7 +169,8 @@ _SMALL_WORDS = word_set("per por of the in em en de da do das dos del la el")
 _MEASURE_WORDS = {"minutes": ("time", "tempo", "tiempo"), "litres": ("volume", "volumen")}
 _MEASURE = "<unit>"
 _PARTIES = (
-    "customer client cliente account order pedido plant site depot store region channel version"
+    "customer client cliente account order pedido plant site depot store region channel version "
+    "ship sold dc warehouse kunde loja tienda"
 )
 _OF_UNITS = word_set("base sale order time qty quantity demand stock")
 PER_BASE = re.compile(
@@ -204,6 +213,8 @@ def rank_as(header: str, column: Column) -> int | None:
         header = PER_BASE.sub(lambda found: " per unit" * (not found.start()), header)
     if column.name == "Minutes per unit" and is_speed(header):
         return len(ranks)
+    if column.name == "Minutes per unit":
+        header = re.sub(r"(?i)\bcs\b", "case", PER_MANY.sub(" per ", header))
     name, brackets = split_brackets(header)
     key = key_of(name, column.unit)
     keys = [key, key - {_MEASURE}, key_of(f"{name} {brackets}", column.unit)]

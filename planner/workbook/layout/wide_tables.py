@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from planner.workbook import schema
 from planner.workbook.cells.dates import readings_of
-from planner.workbook.cells.names import Names, fold, label, quoted
+from planner.workbook.cells.names import Names, label
 from planner.workbook.cells.numbers import looks_numeric
-from planner.workbook.cells.period_labels import looks_like_a_period
+from planner.workbook.cells.period_labels import looks_like_a_period, with_year
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
@@ -31,7 +31,6 @@ from planner.workbook.layout.wide_units import scale_of_table
 from planner.workbook.schema import LONG_FORMS
 
 _ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
-_YEAR = ("year", "ano", "año")
 _SLACK = 30  # totals, descriptions and headings that a table may have beside its items
 
 
@@ -48,10 +47,9 @@ def is_long(grid: Grid, name: str) -> bool:
     down, across, value = (column.name for column in LONG_FORMS[name][:3])
     header = find_header(grid, LONG_FORMS[name])
     found = header.found
-    if name == schema.DEMAND and {down, value} <= found and across not in found:
-        is_bare = len(header.headings) <= 3 and not any(
-            is_unit_label(h.text) for h in header.headings
-        )
+    if name == schema.DEMAND and down in found and across not in found:
+        is_bare = value in found and len(header.headings) <= 3
+        is_bare = is_bare and not any(is_unit_label(h.text) for h in header.headings)
         found |= {across} if is_bare or dated_headings(grid, header) else set()
     if not {down, across} <= found:
         return False
@@ -76,25 +74,7 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
     tables = crosses_of_list(records)
     if name == schema.DEMAND and "Period" in records.headers:
         tables[0].item_columns = _item_columns(grid, records.headers["Item"], tables[0].rows)
-        _require_one_year(grid, records.headers["Period"], tables[0].columns, log)
     return tables
-
-
-def _require_one_year(grid: Grid, key: Cell, periods: list[Cell], log: Log) -> None:
-    """Week 9 of two years must not add up to one period."""
-    heads = grid.cells(key.row)
-    column = next((h.column for h in heads if fold(label(h.value)) in _YEAR), 0)
-    firsts: dict[str, Cell] = {}
-    for period in periods if column else ():
-        year = grid.cell(period.row, column)
-        if year.value is None:
-            continue
-        first = firsts.setdefault(label(period.value), year)
-        if label(first.value) != label(year.value):
-            message = f"The period {quoted(period.value)} has another year in {first.address}."
-            remedy = "Put the year in each period, as 2027-W09, and give the periods their Start."
-            log.fault(grid.origin, year, message, remedy)
-            return
 
 
 def _item_columns(grid: Grid, key: Cell, rows: list[Cell]) -> dict[Cell, list[Cell]]:
@@ -201,7 +181,12 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     is_demand = name == schema.DEMAND
     frame = demand_frame(grid) if is_demand else _matrix_frame(grid)[0]
     heads = frame.heads
-    if not is_demand:  # the word From may stand in a column of its own
+    if is_demand:
+        above = {at: label(value) for at, value in grid.rows.get(frame.row - 1, {}).items()}
+        years = {at: text for at, text in above.items() if re.fullmatch(r"20[2-4]\d", text)}
+        if len(years) >= len(above) - 1:  # and not a row of totals
+            heads = [h._replace(value=with_year(h.value, years.get(h.column))) for h in heads]
+    else:  # the word From may stand in a column of its own
         heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
     positions = [head.column for head in heads]
     units = units_row(grid, frame.row + 1, positions)
