@@ -6,7 +6,7 @@ import pytest
 
 from planner import workbook
 from planner.workbook.cells.period_labels import next_label
-from tests.workbook.files import DEMAND, load, plant, problem_in, read, xlsx
+from tests.workbook.files import DEMAND, load, plant, problem_in, read, told, xlsx
 from tests.workbook.test_exports import MONDAY, ROWS, by_customer, dated, listing
 
 
@@ -85,6 +85,9 @@ def in_shares():
         nested("Total"),
         by_customer("Zwischensumme"),
         in_shares(),
+        [[None, 2030, 2040], *wide("W51", "W52")],
+        [["Item", "W51", "W52"], [None, "14-20 Dec 2026", "21-27 Dec 2026"], *wide(0, 0)[1:]],
+        [*listing(["Item", "Date", "Qty"], lambda *row: row), ["* Limão", None, 450], ["3 rows"]],
         listing(["Item No.", "Shipment Date", "Outstanding Quantity"], lambda *row: row),
         listing(["Artikel", "Lieferdatum", "Menge"], lambda *row: row),
         listing(["Item", "Date", "Qty", "Pack"], lambda *r: [*r, "Box" if r[2] < 400 else "Can"]),
@@ -97,6 +100,23 @@ def test_each_case_counts_once(demand):
 def test_subtotals_under_an_unknown_word_are_asked_about():
     assert reading_of(by_customer("Toplam")).problem is None
     assert reading_of(by_customer("Toplam"), subtotals="They are sub").problem.demand == DEMAND
+
+
+@pytest.mark.parametrize(("kept", "other"), [("Forecast", "Orders"), ("Volume", "Net sales")])
+def test_two_figures_of_an_item_are_not_added_unasked(kept, other):
+    head, *rows = wide("W51", "W52")
+    rows = [[*head, "Type"], *([*row, kept] for row in rows), ["Cola", 9, 9, other]]
+    assert reading_of(rows).problem is None
+    assert reading_of(rows, **{"rows by Type": f"Only {kept}"}).problem.demand == DEMAND
+
+
+def test_periods_in_two_orders_are_sorted_or_told_of():
+    def backwards(*periods):
+        head, *rows = plant(periods=periods)["Periods"]
+        return load(periods=periods, Periods=[head, *reversed(rows)])
+
+    assert problem_in(backwards("W52 21/12", "W1 04/01")).demand == DEMAND
+    assert told(backwards("Advent", "Christmas"), "another order")
 
 
 def test_units_are_seen_under_any_header():

@@ -1,6 +1,7 @@
 """Tells the labels of Demand and the matrices from the totals and notes among them."""
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 
 from planner.workbook import schema
@@ -48,6 +49,8 @@ def is_aside(table: Cross, axis: int, head: Cell, values: list[Any]) -> bool:
     if table.name == schema.DEMAND and axis == 1 and looks_like_a_period(head.value):
         return False
     if not values:
+        return True
+    if axis == 1 and table.name == schema.DEMAND and all(isinstance(v, date) for v in values):
         return True
     is_prose = (isinstance(v, str) and len(v) > 1 and not looks_numeric(v) for v in values)
     return all(is_prose) and (axis == 1 or len(values) < max(len(table.columns), 2))

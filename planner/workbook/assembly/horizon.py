@@ -54,13 +54,16 @@ def sort_periods(periods: Records, demand: Cross | None, log: Log) -> None:
     has_dates = any(value_of(row, "Start") for row in periods.rows)
     if has_dates or not periods.origin.file or len(names) != len(periods.rows) or len(names) < 2:
         return
-    order, is_unbroken = in_time_order(names) or (names, False)
-    if order == names:
-        return
     finder = PeriodFinder(periods, ValueReader((), log), log)
     heads = demand.columns if demand and not demand.is_long else []
     across = [name for head in heads if (name := finder.named(head.value))]
     first = periods.rows[0]["Period"]
+    order, is_unbroken = in_time_order(names) or ([], False)
+    if not order and across != names and sorted(across) == sorted(names):
+        text = f"Demand has the periods in another order, {listed(across)}."
+        log.notice(periods.origin, f"{text} They are planned as listed here.", first)
+    if order in (names, []):
+        return
     doubt = f"The periods are not in the order of their names, which is {listed(order)}."
     is_calendar = all(numbered(name) or span_of(name) for name in names)
     answer: str | None

@@ -45,6 +45,8 @@ class PeriodFinder:
             return name
         bare, brackets = split_brackets(text)
         name = self.names.find(bare)
+        if not name and (number := bare.removeprefix("Month ")) in self.names.names:
+            name = number
         for year in re.findall(r"\b20\d\d\b", brackets)[:1]:
             for start, end, own in self.spans:
                 if own == name and not start.year <= int(year) <= (end - DAY / 2).year:

@@ -153,9 +153,10 @@ def in_time_order(labels: Sequence[str]) -> tuple[list[str], bool] | None:
         places = [(each.year or 0) * 100 + each.number for each in found if each]
         return [text for _, text in sorted(zip(places, labels, strict=True))], True
     are_months = all(each and each.kind == "month" for each in found)
-    texts = (
-        [str(each.number) for each in found if each] if are_months else map(period_number, labels)
-    )
+    texts = [
+        str(each.number) if each and (are_months or each.kind == "week") else period_number(text)
+        for each, text in zip(found, labels, strict=True)
+    ]
     by_number = {int(text): name for text, name in zip(texts, labels, strict=True) if text}
     if len(by_number) < len(labels):
         return None

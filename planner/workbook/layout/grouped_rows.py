@@ -13,8 +13,11 @@ from planner.workbook.reading import ADD_UP
 _KINDS_OF_ROW = key_of(
     "version versao scenario cenario escenario figure measure metric series snapshot year fy"
 )
-_FIGURES = key_of("actual budget stock inventory production plan target real realizado estoque")
-_FORECASTS = key_of("forecast demand previsao demanda pronostico")
+_FIGURES = key_of(
+    "actual budget stock inventory production plan target real realizado estoque "
+    "order pedido sale revenue value valor amount price margin last prior ly py"
+)
+_FORECASTS = key_of("forecast demand previsao demanda pronostico quantity qty volume")
 _VOID = key_of("cancelled canceled rejected deleted closed delivered shipped cancelado anulado")
 _COUNT_ALL, _VISIBLE = "Count all rows", "Only the visible rows"
 

@@ -15,7 +15,7 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.vocabulary import is_total
 
 _SUM_MARK = re.compile(
-    r"\*+|[σ∑]|(overall )?result|summary|(.* |\w*)(ergebnis|summe)|gesamt|todos|sum of .*"
+    r"\*.*|[σ∑]|(overall )?result|summary|(.* |\w*)(ergebnis|summe)|gesamt|todos|sum of .*"
     r"|(sub ?-?)?(totale|totaal|tot|ttl)\.?|resultado( global)?|(suma|soma) parcial"
     r"|\(?all\)?( \w+)?"
 )

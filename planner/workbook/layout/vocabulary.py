@@ -293,7 +293,7 @@ def is_row_counter(name: str) -> bool:
 
 
 def looks_like_a_note(text: str) -> bool:
-    opening = r"\s*([*#`]|(notes?|notas?|obs|source|fonte|fuente)\b)"
+    opening = r"\s*([*#`]|(notes?|notas?|obs|source|fonte|fuente|\d+ (rows?|records?))\b)"
     is_sentence = len(text.split()) > 7 or (len(text.split()) > 2 and text.rstrip()[-1] == ".")
     return bool(
         re.match(opening, text, re.IGNORECASE) or re.search(r":(\s|$)", text) or is_sentence

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from planner.workbook import schema
-from planner.workbook.cells.dates import readings_of
+from planner.workbook.cells.dates import days_between, readings_of
 from planner.workbook.cells.names import Names, label
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import looks_like_a_period, with_year
@@ -183,15 +183,17 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     heads = frame.heads
     if is_demand:
         above = {at: label(value) for at, value in grid.rows.get(frame.row - 1, {}).items()}
-        years = {at: text for at, text in above.items() if re.fullmatch(r"20[2-4]\d", text)}
-        if len(years) >= len(above) - 1:  # and not a row of totals
+        years = {at: int(text) for at, text in above.items() if re.fullmatch(r"20\d\d", text)}
+        are_close = years and max(years.values()) - min(years.values()) < 2
+        if are_close and len(years) >= len(above) - 1:  # and so no row of totals
             heads = [h._replace(value=with_year(h.value, years.get(h.column))) for h in heads]
     else:  # the word From may stand in a column of its own
         heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
     positions = [head.column for head in heads]
     units = units_row(grid, frame.row + 1, positions)
     below = grid.rows.get(frame.row + 1, {})
-    are_dates = frame.column not in below and below and all(map(readings_of, below.values()))
+    dates = (readings_of(value) or days_between(label(value)) for value in below.values())
+    are_dates = frame.column not in below and below and all(dates)
     last_row = frame.row + bool(units or are_dates)
     spread_merged(grid, last_row, are_quantities=is_demand)
     numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
