@@ -299,7 +299,7 @@ def test_shifts_and_downtime():
             [datetime(2026, 11, 10, 13), datetime(2026, 11, 11)],
         ],
     )
-    assert problem.arrays.capacity.tolist() == [3 * 480, 5 * 480 - 90 - 60]
+    assert problem.arrays.lines[0].capacity.tolist() == [3 * 480, 5 * 480 - 90 - 60]
 
 
 def test_all_faults_come_in_one_list_with_their_cells():
