@@ -214,6 +214,6 @@ def test_days_off_and_a_single_holiday():
         Shifts=[*SHIFTS, ["Sat", "off", "off"], ["Sun", None, None]],
         Downtime=[["From", "To", "Reason"], [date(2027, 3, 3), None, "Holiday"]],
     )
-    assert problem.arrays.capacity.tolist() == [4 * 480, 5 * 480]
+    assert problem.arrays.lines[0].capacity.tolist() == [4 * 480, 5 * 480]
     again = workbook.load([("plan.xlsx", workbook.workbook_bytes(problem))])
     assert (again.problem, again.notices) == (problem, ())
