@@ -16,6 +16,7 @@ from planner.model.scaling import ScaledProblem
 from planner.model.schedule import (
     Schedule,
     Sequences,
+    each_sequence,
     plan_of,
     read_schedule,
     read_sequence,
@@ -79,6 +80,25 @@ class Context:
     def best_schedule(self) -> Schedule | None:
         best = self.findings.best
         return schedule_of(evaluate(self.problem, best.plan)) if best else None
+
+    def orders_of(self, runs: Bools) -> Sequences:
+        """Quick orders for what runs, by [line, item, period]. A carried item needs no setup."""
+        sequences: Sequences = [[] for _ in self.data.lines]
+        for m, t in np.ndindex(len(sequences), self.data.period_count):
+            carried = self.data.lines[m].setup_items(sequences[m])[-1]
+            items = [j for j in np.flatnonzero(runs[m, :, t]).tolist() if j != carried]
+            sequences[m].append(self.orderers[m].order(carried, items))
+        return sequences
+
+    def reorder(self, deadline: float) -> None:
+        """Offer the best plan with each period in its best order, for those there is time for."""
+        if (schedule := self.best_schedule()) is None:
+            return
+        for m, t, carried, given in list(each_sequence(self.data, schedule.sequences)):
+            if given and t not in self._placed_periods and time.monotonic() < deadline:
+                end = given[-1] if self.data.carry_over else OPEN
+                schedule.sequences[m][t] = self.sequencers[m].order(carried, given, end)
+        self.findings.offer(plan_of(self.problem, schedule))
 
     def resize(self, plan: Plan) -> Plan | None:
         """Offer the best quantities for the plan's running orders, and return them unchecked.

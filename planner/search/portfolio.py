@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.plan import Lot, Plan
+from planner.core.plan import Plan
 from planner.search.findings import Findings
 from planner.search.local import cache
 from planner.search.local.parameters import ROUNDS
@@ -41,8 +41,12 @@ class Portfolio:
         self._is_steady, self._idle_tries = findings.steadiness.has_price, 0
         data = findings.problem.arrays
         cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
-        self._is_small = cells <= ROUNDS.small and not data.has_room
-        self._round_seconds = max(ROUNDS.seconds_per_cell * data.demand.size, ROUNDS.first_seconds)
+        self.is_small = cells <= ROUNDS.small and not data.has_room
+        least = ROUNDS.seconds_per_cell * data.demand.size * (3 if data.has_room else 1)
+        self._least_round = least = max(least, ROUNDS.first_seconds)
+        # A long limit is better spent on longer rounds than on more of them.
+        longer = min(findings.task.options.time_limit / 4, 3 * least)
+        self.round_seconds = least if self.is_small else max(least, longer)
 
     @cached_property
     def _parts(self) -> Iterator[None]:
@@ -76,15 +80,20 @@ class Portfolio:
         return cache.is_ready()
 
     def _ways(self) -> list[_Way]:
-        """Each is first due when its share of the time would have paid for one try."""
-        long, ways = self._round_seconds, []
-        if not (self._is_steady or self.findings.problem.tanks):  # the solver knows no waits
-            ways.append(_Way("parts", self._part, 5.0 if self._is_small else 2.0))
-        ways += [_Way("windows", self._windows, 1.0, due=ROUNDS.first_seconds)]
-        ways += [_Way("refining", self._refine, 1.0, due=long / 3 * self._is_small)]
-        if not self._is_steady:
-            ways.append(_Way("guide", self._follow_guide, 1.0, due=long / 3 * self._is_small))
-            ways.append(_Way("scratch", self._afresh, 0.5, due=long))
+        problem, wait = self.findings.problem, self.round_seconds / 2 * self.is_small
+        ways = [_Way("windows", self._windows, 1.0, due=0.3)]
+        ways.append(_Way("refining", self._refine, 1.0, due=0.2 + wait))
+        if self._is_steady:
+            return ways
+        ways.append(_Way("guide", self._follow_guide, 1.0, due=0.4 + wait))
+        ways.append(_Way("scratch", self._afresh, 0.5, due=self.round_seconds))
+        if problem.tanks:  # the solver knows nothing of waits
+            return ways
+        if self.is_small:
+            return [*ways, _Way("parts", self._part, 5.0)]
+        ways += [_Way("orders", self._reorder, 0.1), _Way("parts", self._part, 1.0, due=1.0)]
+        if not problem.has_several_lines:  # over several, it seldom finishes
+            ways.append(_Way("dive", self._dive, 0.2, due=0.1))
         return ways
 
     def _opening(self) -> Iterator[None]:
@@ -92,15 +101,16 @@ class Portfolio:
         the one long round that annealing does best with.
         """
         findings, start = self.findings, self.findings.task.start
-        is_short = findings.seconds_left < 4 * ROUNDS.first_seconds and not self._is_small
+        is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
         seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
         if start is None:
-            yield from self._anneal(Plan(), ROUNDS.hot, seconds / (1 + self._is_small))
+            yield from self._anneal(Plan(), ROUNDS.hot, seconds)
         else:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
-        if not (self._is_steady or self._is_small):
-            yield from self._afresh(min(self._round_seconds, 0.7 * findings.seconds_left))
+        if not (self._is_steady or self.is_small):
+            share = 0.35 if findings.task.role == "alone" else 0.7
+            yield from self._afresh(min(self.round_seconds, share * findings.seconds_left))
 
     def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
         before, seconds, steps = self._score, 0.0, way.steps()
@@ -136,34 +146,33 @@ class Portfolio:
         yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)
 
     def _refine(self, seconds: float | None = None) -> Iterator[None]:
-        yield from self._anneal(self._plan, ROUNDS.warm, seconds or self._round_seconds / 3)
+        yield from self._anneal(self._plan, ROUNDS.warm, seconds or self.round_seconds / 3)
 
     def _afresh(self, seconds: float | None = None) -> Iterator[None]:
-        yield from self._anneal(Plan(), ROUNDS.hot, seconds or self._round_seconds)
+        yield from self._anneal(Plan(), ROUNDS.hot, seconds or self.round_seconds)
 
-    def _follow_guide(self) -> Iterator[None]:
+    def _follow_guide(self, seconds: float | None = None) -> Iterator[None]:
         """The lots of the bound search's LP, in good orders. Annealing makes a plan of them."""
         guide, problem = self.findings.guide, self.findings.problem
         if guide is None or guide is self._guide:
             return
-        self._guide, lots = guide, []
-        runs = (guide.setups + guide.carried > 0.3) & (guide.made > 0)
-        for m, (line, orderer) in enumerate(
-            zip(problem.arrays.lines, self.context().orderers, strict=True)
-        ):
-            orders: list[list[int]] = []
-            for t, period in enumerate(problem.periods):
-                carried, items = (
-                    line.setup_items(orders)[-1],
-                    np.flatnonzero(runs[m, :, t]).tolist(),
-                )
-                others = orderer.order(carried, [j for j in items if j != carried])
-                orders.append([carried] * (carried in items) + others)
-                lots += [
-                    Lot(period.name, problem.items[j].name, float(guide.made[m, j, t]), line.name)
-                    for j in orders[-1]
-                ]
-        yield from self._anneal(Plan(tuple(lots)), ROUNDS.warm, self._round_seconds / 3)
+        from planner.model.schedule import Schedule, plan_of
+
+        self._guide, runs = guide, (guide.setups + guide.carried > 0.3) & (guide.made > 0)
+        plan = plan_of(problem, Schedule(self.context().orders_of(runs), guide.made * runs))
+        yield from self._anneal(plan, ROUNDS.guided, seconds or self.round_seconds / 2)
+
+    def _dive(self) -> Iterator[None]:
+        from planner.search.plans.dive import dive_in_order
+
+        seconds = self.findings.seconds_left * 0.7
+        if self.findings.guide is not None and seconds > self._least_round:
+            dive_in_order(self.context(), self.findings.guide, time.monotonic() + seconds)
+        yield
+
+    def _reorder(self) -> Iterator[None]:
+        self.context().reorder(time.monotonic() + self.findings.seconds_left / 3)
+        yield
 
     def _anneal(self, plan: Plan, heat: float, seconds: float) -> Iterator[None]:
         """Annealing leaves quantities a little off, so an LP resizes what comes near the best."""

@@ -21,7 +21,8 @@ def play(findings: Findings) -> None:
 
         return Context(findings, engine_for(findings.task.options.chosen_solver))
 
-    role, plans = findings.task.role, Portfolio(findings, context).steps()
+    role, portfolio = findings.task.role, Portfolio(findings, context)
+    plans = portfolio.steps()
     if role == "improve":
         _take_turns(findings, [plans])
         return
@@ -37,6 +38,10 @@ def play(findings: Findings) -> None:
         solve_published(findings, engine)
     else:
         bounds = takewhile(lambda _: not findings.is_proven, BoundSearch(context()).steps())
+        if role == "alone" and not portfolio.is_small:
+            # A large LP is one long step, which would hold up the first rounds past their time.
+            end = time.monotonic() + min(portfolio.round_seconds + 1, findings.seconds_left / 2)
+            _take_turns(findings, [takewhile(lambda _: time.monotonic() < end, plans)])
         _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
         _take_turns(findings, [plans])  # if the bound search has ended first
 

@@ -137,8 +137,8 @@ def test_long_tables_add_up_demand_and_may_hold_costs():
         ],
     )
     assert problem.demand == CLEAN.demand
-    assert problem.arrays.changeover_minutes.tolist() == [[0, 45], [20, 0]]
-    assert problem.arrays.changeover_cost.tolist() == [[0, 90], [7, 0]]
+    assert problem.arrays.lines[0].changeover_minutes.tolist() == [[0, 45], [20, 0]]
+    assert problem.arrays.lines[0].changeover_cost.tolist() == [[0, 90], [7, 0]]
 
 
 def test_demand_with_periods_down_the_side():
@@ -288,8 +288,8 @@ def test_rules_follow_attributes_in_any_spelling():
         ],
     )
     arrays = problem_in(reading).arrays
-    assert arrays.changeover_minutes[0, 1] == 45
-    assert not arrays.allowed[1, 0]
+    assert arrays.lines[0].changeover_minutes[0, 1] == 45
+    assert not arrays.lines[0].allowed[1, 0]
 
 
 def test_unused_sheets_and_settings_get_the_nearest_name():

@@ -179,6 +179,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         seen=np.zeros(items, np.int64),
         is_touched=np.zeros(periods, np.int64),
         walks=np.zeros(lines + 1, layout.WALK),
+        link_ends=np.zeros(places + 2, np.int64),
         block=np.zeros(places, layout.LOT),
     )
 

@@ -1,5 +1,7 @@
 """The moves. Each edits the plan at random, with amounts that the state suggests."""
 
+import math
+
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.edits import (
     NOWHERE,
@@ -127,9 +129,12 @@ def _reorder(s: State, m: int, t: int, allowance: float) -> None:
     head, tail = item_at(s, m, t, -1), item_at(s, m, t, count)
     is_free = s.breach[rows.lot_rows + m, t] or s.breach[PINS, t] or uniform(s) < 0.1
     minute = s.price[rows.overload_rows + m, t] if s.load[m, t] >= s.slots[m, t].capacity else 0.0
-    for _ in range(_ORDERS_TRIED):
+    is_guided = not is_free and uniform(s) < s.tuning.guided_order
+    for _ in range(1 if is_guided else _ORDERS_TRIED):
         a, b = below(s, count + 1), below(s, count + 1)
         c = below(s, count + 1) if uniform(s) < 0.6 else min(a + 1, count)
+        if is_guided:
+            b, c = _promising_links(s, m, t, a, head, tail)
         a, b, c = min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)
         if a == b or b == c:
             continue
@@ -147,6 +152,33 @@ def _reorder(s: State, m: int, t: int, allowance: float) -> None:
             if is_free and uniform(s) < 0.5:
                 reverse(s, m, t, a, a + c - b)
             return
+
+
+@compiled
+def _promising_links(s: State, m: int, t: int, a: int, head: int, tail: int) -> tuple[int, int]:
+    """Link k leads to place k. One that link ``a`` could take the place of at no loss, and the
+    best third link to close the swap with.
+    """
+    links, changes, lots = s.counts[m, t] + 1, s.changes[m], s.lots[m, t]
+    ends = s.link_ends  # link k runs from ends[k] to ends[k + 1]
+    ends[0], ends[links] = head, tail
+    for p in range(links - 1):
+        ends[p + 1] = lots[p].item
+    first, b = below(s, links), a
+    for k in range(links):
+        other = first + k - links * (first + k >= links)
+        is_short = changes[ends[a], ends[other + 1]].effort <= changes[ends[a], ends[a + 1]].effort
+        if is_short and other != a:
+            b = other
+            break
+    c, least = b, math.inf
+    for k in range(1, (a - b) % links):
+        other = b + k - links * (b + k >= links)
+        rise = changes[ends[b], ends[other + 1]].effort + changes[ends[other], ends[a + 1]].effort
+        rise -= changes[ends[other], ends[other + 1]].effort
+        if rise < least:
+            c, least = other, rise
+    return b, c
 
 
 @compiled

@@ -27,11 +27,12 @@ class Parameters:
     # The share of each kind of move. The rest shift a lot to another period or line.
     make_short: float = 0.17
     make_more_or_less: float = 0.12
-    reorder: float = 0.12
+    reorder: float = 0.18
     move_stretch: float = 0.04
 
     # Chances within a move.
     join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
+    guided_order: float = 0.6  # that a reordering looks for short links, not any
     next_period: float = 0.85  # that a near period is at most one away
     same_line: float = 0.65
     to_other_lot: float = 0.2  # that a shift goes to another lot of the item, wherever that is
@@ -53,6 +54,7 @@ class RoundParameters:
     """Of the rounds that make a solve."""
 
     hot: float = 0.5  # the first temperature of a round from scratch
+    guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
     mild: float = 0.02  # of one that repairs the start
     window_heats: tuple[float, float] = (0.03, 0.3)

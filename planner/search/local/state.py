@@ -129,4 +129,5 @@ class State(NamedTuple):
     seen: Ints  # [j]: the walk that last met it
     is_touched: Ints  # [t]
     walks: Records  # one for each line, and a spare
+    link_ends: Ints
     block: Records  # lots in hand
