@@ -18,7 +18,7 @@ from planner.generator import showcase_sample, three_line_sample
 from planner.runs import Run, Store
 from planner.runs.batches import submit_scenario
 from planner.scenarios.events import events_for
-from planner.scenarios.moves import moved_lots
+from planner.scenarios.moved_lots import moved_lots
 from planner.scenarios.variants import scale_demand
 
 

@@ -10,7 +10,7 @@ from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
 from planner.reports.text_table import table_lines
 from planner.runs import Run, RunSummary, Store
-from planner.runs.errors import Refusal
+from planner.runs.refusals import Refusal
 
 _RELEASED = "released"
 

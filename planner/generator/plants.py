@@ -10,7 +10,7 @@ import numpy as np
 from planner.core.problem import Item, Matrix, Period, Problem, Syrup
 from planner.generator.demand import with_demand
 from planner.generator.filling_lines import with_cleaning, with_lines, with_room, with_rules_by_line
-from planner.generator.supply import with_materials, with_warehouse
+from planner.generator.materials import with_materials, with_warehouse
 
 _FLAVOURS = (
     "Cola", "Orange", "Lemon-lime", "Diet Cola", "Ginger Ale", "Root Beer", "Grapefruit",

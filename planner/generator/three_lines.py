@@ -8,6 +8,7 @@ from random import Random
 from planner.core.calendar import SYRUP_ROOM
 from planner.core.problem import Downtime, Item, Line, LineItem, Problem, Recipe, Syrup, Tank
 from planner.generator.demand import with_demand
+from planner.generator.materials import with_materials, with_warehouse
 from planner.generator.sample_range import (
     BOTTLE,
     CAN,
@@ -21,7 +22,6 @@ from planner.generator.sample_range import (
     sizes_of,
     weeks,
 )
-from planner.generator.supply import with_materials, with_warehouse
 
 _WEEKS = 4
 _SAFETY_WEEKS = 0.8

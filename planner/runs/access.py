@@ -5,7 +5,7 @@ import sqlite3
 from dataclasses import dataclass
 from enum import IntEnum
 
-from planner.runs.errors import Refusal
+from planner.runs.refusals import Refusal
 
 
 class Role(IntEnum):

@@ -9,8 +9,8 @@ from pathlib import Path
 from planner.runs import queue
 from planner.runs.access import OWNER, needs_sign_in
 from planner.runs.database import Database, explaining_errors, require_sound
-from planner.runs.errors import StoreError
 from planner.runs.migrations import APPLICATION_ID
+from planner.runs.refusals import StoreError
 from planner.runs.scope import record
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import platformdirs
 
-from planner.runs.errors import StoreError
 from planner.runs.migrations import APPLICATION_ID, FORMAT_VERSION, migrate
+from planner.runs.refusals import StoreError
 
 _log = logging.getLogger(__name__)
 

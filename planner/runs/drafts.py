@@ -11,8 +11,8 @@ from datetime import datetime
 
 from planner.runs.access import Role
 from planner.runs.database import local_time, now
-from planner.runs.errors import Conflict
 from planner.runs.records import SavedDraft
+from planner.runs.refusals import Conflict
 from planner.runs.scope import PlantScope, who_and_when
 
 PLANT_DATA = "plant"

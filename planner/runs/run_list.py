@@ -8,8 +8,8 @@ from pathlib import Path
 from planner.runs import queue
 from planner.runs.access import Role
 from planner.runs.database import now, tidy
-from planner.runs.errors import DamagedRun, Refusal
 from planner.runs.records import Run, RunSummary
+from planner.runs.refusals import DamagedRun, Refusal
 from planner.runs.run_rows import fetch_headings, fetch_run, run_of, summary_of
 from planner.runs.scope import PlantScope, require
 

@@ -14,8 +14,8 @@ from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
 from planner.runs import codec
 from planner.runs.database import local_time
-from planner.runs.errors import DamagedRun
 from planner.runs.records import Release, Run, RunSummary, State
+from planner.runs.refusals import DamagedRun
 
 _SELECT = """
     SELECT run.id, run.name, run.who, run.plant, run.created, run.state, run.run_group, run.tags,

@@ -9,8 +9,8 @@ from pathlib import Path
 from planner.core import wording
 from planner.runs.access import OWNER, Person, Role, role_in
 from planner.runs.database import Database, default_home, local_time, now, tidy
-from planner.runs.errors import AccessDenied, Refusal
 from planner.runs.records import Event
+from planner.runs.refusals import AccessDenied, Refusal
 
 
 class PlantScope:

@@ -14,8 +14,8 @@ from planner.runs import codec, queue
 from planner.runs.access import Role
 from planner.runs.database import local_time, now, tidy
 from planner.runs.drafts import Drafts
-from planner.runs.errors import Conflict, Refusal
 from planner.runs.records import Release, Run, State
+from planner.runs.refusals import Conflict, Refusal
 from planner.runs.run_list import RunList
 from planner.runs.scope import who_and_when
 

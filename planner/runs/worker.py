@@ -11,9 +11,9 @@ from pathlib import Path
 from planner.core.errors import InputError
 from planner.core.result import Result
 from planner.runs.database import Database
-from planner.runs.errors import StoreError
 from planner.runs.queue import LOG_NAME, Turns
 from planner.runs.records import Run
+from planner.runs.refusals import StoreError
 from planner.runs.run_rows import fetch_run, run_of
 from planner.solving import solve
 

@@ -15,7 +15,7 @@ from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
 from planner.scenarios.lateness import lateness_changes
-from planner.scenarios.moves import moved_lots, moved_lots_table
+from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
 
 MOST_SIDES = 4

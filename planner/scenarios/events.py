@@ -9,7 +9,7 @@ from planner.core import wording
 from planner.core.calendar import MINUTES_A_DAY, open_spans, shifts_of
 from planner.core.problem import Problem
 from planner.scenarios import line_time, supply, variants
-from planner.scenarios.questions import (
+from planner.scenarios.change_forms import (
     Choice,
     Factor,
     Number,

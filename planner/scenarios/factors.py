@@ -9,8 +9,7 @@ import numpy as np
 from planner.core import wording
 from planner.core.problem import Problem
 from planner.scenarios import line_time, supply, variants
-from planner.scenarios.events import events_for
-from planner.scenarios.questions import (
+from planner.scenarios.change_forms import (
     Choice,
     Factor,
     Number,
@@ -19,6 +18,7 @@ from planner.scenarios.questions import (
     one_of,
     percent,
 )
+from planner.scenarios.events import events_for
 
 _TWO_EITHER_WAY = (-2, -1, 0, 1, 2)
 

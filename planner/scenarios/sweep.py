@@ -10,9 +10,9 @@ import pandas as pd
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.scenarios import comparison
+from planner.scenarios.change_forms import Factor
 from planner.scenarios.comparison import Side
 from planner.scenarios.proof import cost_verdict
-from planner.scenarios.questions import Factor
 
 MOST_POINTS = 20
 

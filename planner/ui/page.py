@@ -10,7 +10,7 @@ from streamlit.runtime.scriptrunner import StopException
 
 from planner.core.errors import InputError
 from planner.runs import Role
-from planner.runs.errors import Refusal
+from planner.runs.refusals import Refusal
 from planner.ui import visitor
 from planner.ui.entrance import admit
 from planner.ui.faults import show_faults

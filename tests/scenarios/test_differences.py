@@ -6,7 +6,7 @@ import pytest
 from planner.core.problem import Pin
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import describe_differences, input_differences
-from planner.scenarios.moves import moved_lots, moved_lots_table
+from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from tests.builders import make_plan, make_problem
 from tests.scenarios.builders import calendar_plant, plain_plant, ruled_plant, whole_plant
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from planner.core.errors import Fault
-from planner.core.validation import dates, form, lines, references, syrup
-from planner.core.validation.dates import LONGEST_PERIOD_DAYS
+from planner.core.validation import cross_names, form, lines, syrup, working_time
 from planner.core.validation.form import LARGEST_NUMBER
 from planner.core.validation.lines import largest_runs
+from planner.core.validation.working_time import LONGEST_PERIOD_DAYS
 
 if TYPE_CHECKING:
     from planner.core.problem import Problem
@@ -17,28 +17,28 @@ __all__ = ["LARGEST_NUMBER", "LONGEST_PERIOD_DAYS", "faults_of", "largest_runs"]
 
 # Faults of form first; contradictions can be looked for only in well-formed data.
 _STAGES = (
-    (dates.time_zones,),
+    (working_time.time_zones,),
     (
         form.names,
         form.shapes,
         form.numbers,
         lines.speeds,
         syrup.tank_settings,
-        references.syrups_of_items,
-        references.initial_items,
-        dates.blank_capacities,
-        dates.dates,
-        dates.shifts,
-        references.changeover_rules,
-        references.known_names,
-        references.repeated_pairs,
+        cross_names.syrups_of_items,
+        cross_names.initial_items,
+        working_time.blank_capacities,
+        working_time.dates,
+        working_time.shifts,
+        cross_names.changeover_rules,
+        cross_names.known_names,
+        cross_names.repeated_pairs,
     ),
     (
         lines.makers,
         lines.changeover_holes,
         syrup.tank_minimums,
         syrup.syrup_room,
-        dates.capacities,
+        working_time.capacities,
         lines.minimum_lots,
     ),
 )

@@ -7,10 +7,10 @@ from planner.core.evaluation import line_of
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Item, Period, Problem
 from planner.search.local.annealing import anneal
-from planner.search.local.building import state_of
 from planner.search.local.compiling import load_cached
+from planner.search.local.layout import Records, State
+from planner.search.local.loading import state_of
 from planner.search.local.parameters import PARAMETERS, Parameters
-from planner.search.local.state import Records, State
 from planner.search.steadiness import Steadiness
 
 

@@ -4,9 +4,9 @@ import math
 
 from planner.search.local.compiling import by_reference, compiled, entry
 from planner.search.local.journal import begin_move, take_back, uniform
+from planner.search.local.layout import PINS, State
 from planner.search.local.moves import propose
 from planner.search.local.room import stop_terms
-from planner.search.local.state import PINS, State
 from planner.search.local.terms import (
     material_terms,
     next_busy,

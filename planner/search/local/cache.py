@@ -19,7 +19,7 @@ from planner.core.arrays import PRECISION
 from planner.core.calendar import AN_INSTANT
 
 _SOURCES = Path(__file__).parent
-_NOT_COMPILED = ("annealer", "building", "cache", "parameters", "rounds")
+_NOT_COMPILED = ("annealer", "loading", "cache", "parameters", "rounds")
 _CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
 _KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
 _log = logging.getLogger(__name__)

@@ -4,7 +4,7 @@ import math
 
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import below, put, save_slot, uniform
-from planner.search.local.state import MOST_EDITS, MOST_SLOTS, State
+from planner.search.local.layout import MOST_EDITS, MOST_SLOTS, State
 from planner.search.local.terms import next_busy, setup_item, tanks_for
 
 NOWHERE = -1

@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.core.arrays import Floats
 from planner.search.local.compiling import compiled, inlined
-from planner.search.local.state import State
+from planner.search.local.layout import State
 
 _NOISE = 2e-7  # of a limit; well inside what the checker lets pass
 _SHIFTS = np.uint64(13), np.uint64(7), np.uint64(17), np.uint64(11)

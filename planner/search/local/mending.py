@@ -14,7 +14,7 @@ from planner.search.local.edits import (
     transfer,
 )
 from planner.search.local.journal import below, uniform
-from planner.search.local.state import State
+from planner.search.local.layout import State
 
 
 @compiled

@@ -22,8 +22,8 @@ from planner.search.local.edits import (
     transfer,
 )
 from planner.search.local.journal import below, save_slot, uniform
+from planner.search.local.layout import PINS, State
 from planner.search.local.mending import any_step, mend, other_lot, use_free_time
-from planner.search.local.state import PINS, State
 
 _LONGEST_STRETCH = 12
 _ORDERS_TRIED = 12

@@ -9,7 +9,7 @@ from planner.core.arrays import PRECISION
 from planner.core.calendar import AN_INSTANT
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
-from planner.search.local.state import STOPS, TANK_COUNT, Records, State
+from planner.search.local.layout import STOPS, TANK_COUNT, Records, State
 from planner.search.local.terms import overtime_cost, setup_item
 
 

@@ -8,7 +8,7 @@ import math
 from planner.core.arrays import CLEAN, PRECISION
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
-from planner.search.local.state import OVERFLOW, PINS, TANK_COUNT, WAREHOUSE, State
+from planner.search.local.layout import OVERFLOW, PINS, TANK_COUNT, WAREHOUSE, State
 
 
 @inlined

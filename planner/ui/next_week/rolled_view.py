@@ -9,7 +9,7 @@ from planner.core.plan import Plan
 from planner.editing.rolled_cost import ends_early, rolled_in_words
 from planner.reports import charts
 from planner.runs import Run
-from planner.scenarios.moves import moved_lots, moved_lots_table
+from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.ui import state
 from planner.ui.chart import show_chart
 from planner.ui.headline import show_headline

@@ -13,7 +13,7 @@ from planner.editing.lot_edits import in_running_order
 from planner.editing.repair import repair
 from planner.reports.excel import workbook_bytes
 from planner.reports.stamp import Stamp
-from planner.scenarios.moves import moved_lots
+from planner.scenarios.moved_lots import moved_lots
 from planner.ui import state
 from planner.ui.downloads import download, show_plan_downloads
 from planner.ui.faults import show_faults

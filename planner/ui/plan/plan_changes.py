@@ -5,7 +5,7 @@ import streamlit as st
 from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.reports import charts
-from planner.scenarios.moves import moved_lots, moved_lots_table
+from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.ui.chart import show_chart
 from planner.ui.table import show_table
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from planner.core.validation import LARGEST_NUMBER
-from planner.scenarios.questions import Choice, Factor, Number
+from planner.scenarios.change_forms import Choice, Factor, Number
 from planner.scenarios.sweep import MOST_POINTS, spaced
 
 

@@ -8,10 +8,10 @@ from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.runs import Run
 from planner.runs.batches import SCENARIO_SECONDS
+from planner.scenarios.change_forms import Factor
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
-from planner.scenarios.questions import Factor
 from planner.ui import state
 from planner.ui.editor import save_merged
 from planner.ui.faults import show_faults

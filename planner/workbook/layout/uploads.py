@@ -11,7 +11,6 @@ from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.blocks import tables_on
 from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
@@ -24,6 +23,7 @@ from planner.workbook.layout.recognition import (
     is_unnamed,
     recognise,
 )
+from planner.workbook.layout.several_tables import tables_on
 from planner.workbook.layout.speed_grid import is_speed_grid
 from planner.workbook.layout.vocabulary import sheets_named
 from planner.workbook.layout.wide_tables import is_long

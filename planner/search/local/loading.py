@@ -8,9 +8,9 @@ from planner.core.arrays import Arrays, Floats
 from planner.core.calendar import mixing_hours
 from planner.core.dispatch import room_clock
 from planner.core.problem import Problem
-from planner.search.local import state as layout
+from planner.search.local import layout
+from planner.search.local.layout import Records, State
 from planner.search.local.parameters import Parameters
-from planner.search.local.state import Records, State
 from planner.search.steadiness import NOT_THERE, Steadiness
 
 _MINUTE_WORTH = 0.1  # of what a minute of changeover costs, when a lot's place is chosen

@@ -8,8 +8,8 @@ from pathlib import Path
 from planner.core import wording
 from planner.runs.access import OWNER, Person, Role, needs_sign_in, principal, role_in
 from planner.runs.database import Database, default_home, tidy
-from planner.runs.errors import AccessDenied, Refusal
 from planner.runs.records import Plant
+from planner.runs.refusals import AccessDenied, Refusal
 from planner.runs.scope import no_access, record, require
 
 
