@@ -13,6 +13,7 @@ from planner.core.plan import Plan
 from planner.search.findings import Findings
 from planner.search.local import cache
 from planner.search.local.parameters import ROUNDS
+from planner.search.tuning import BOUNDS
 
 if TYPE_CHECKING:
     from planner.search.context import Context
@@ -41,7 +42,7 @@ class Portfolio:
         self._is_steady, self._idle_tries = findings.steadiness.has_price, 0
         data = findings.problem.arrays
         cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
-        self.is_small = cells <= ROUNDS.small and not data.has_room
+        self.is_small = cells < BOUNDS.large and not data.has_room
         least = ROUNDS.seconds_per_cell * data.demand.size * (3 if data.has_room else 1)
         self._least_round = least = max(least, ROUNDS.first_seconds)
         # A long limit is better spent on longer rounds than on more of them.
@@ -81,7 +82,7 @@ class Portfolio:
 
     def _ways(self) -> list[_Way]:
         problem, wait = self.findings.problem, self.round_seconds / 2 * self.is_small
-        ways = [_Way("windows", self._windows, 1.0, due=0.3)]
+        ways = [_Way("windows", self._windows, 1.0, due=0.1)]
         ways.append(_Way("refining", self._refine, 1.0, due=0.2 + wait))
         if self._is_steady:
             return ways
@@ -90,10 +91,10 @@ class Portfolio:
         if problem.tanks:  # the solver knows nothing of waits
             return ways
         if self.is_small:
-            return [*ways, _Way("parts", self._part, 5.0)]
+            return [*ways, _Way("parts", self._part, 12.0)]
         ways += [_Way("orders", self._reorder, 0.1), _Way("parts", self._part, 1.0, due=1.0)]
         if not problem.has_several_lines:  # over several, it seldom finishes
-            ways.append(_Way("dive", self._dive, 0.2, due=0.1))
+            ways.append(_Way("dive", self._dive, 0.2, due=0.05))
         return ways
 
     def _opening(self) -> Iterator[None]:

@@ -40,10 +40,13 @@ def test_a_number_that_is_stored_in_another_form_does_not_cut_the_next_short(das
     dashboard.open("Data?table=Demand")
     select(dashboard, 0)
     dashboard.page.keyboard.type("1,5\n34")
-    wait_for(lambda: demand()[0] == 1.5, "the first number")
+    wait_for(lambda: dashboard.page.evaluate("true") and demand()[0] == 1.5, "the first number")
     dashboard.wait_until_idle()
+    expect(dashboard.page.locator(".gdg-clip-region textarea")).to_have_value("34")
     dashboard.page.keyboard.type("5\n")
-    wait_for(lambda: demand() == [1.5, 345, 3], "the second number")
+    wait_for(
+        lambda: dashboard.page.evaluate("true") and demand() == [1.5, 345, 3], "the second number"
+    )
 
 
 def test_two_windows_keep_each_others_edits_and_are_told(open_window, demand):

@@ -61,7 +61,6 @@ class RoundParameters:
     window_moves: int = 400  # for each lot
     longest_window: int = 5  # periods
     first_seconds: float = 0.4  # of the round that gives the first plan
-    small: int = 200  # lines' items × periods, up to which the solver's parts do better
     seconds_per_cell: float = 0.015  # of a full round, for each item and period
     slice_seconds: float = 0.05  # between looks at the clock
     last_seconds: float = 0.08  # kept free before the time limit

@@ -20,7 +20,7 @@ from planner.search.plans.construction import first_plans
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.plans.part import Part, fix_decided_setups
 from planner.search.plans.restriction import restricted_model
-from planner.search.tuning import PARTS
+from planner.search.tuning import BOUNDS, PARTS
 
 
 @dataclass
@@ -45,6 +45,7 @@ class PlanSearch:
         self._all_cells = context.scaled.lines.can_make
         self._cuts: dict[Cut, None] = {}
         self._guide: Guide | None = None
+        self._is_rounding_all = False
 
     def steps(self) -> Iterator[None]:
         """Each takes a second or two at most, once there is a plan."""
@@ -55,6 +56,9 @@ class PlanSearch:
             plan = next(first_plans(self.context.problem))
             if not self.findings.offer(plan) and self.findings.best is None:
                 self._repair(plan)
+            yield
+        if self._all_cells.sum() * self.context.data.period_count < BOUNDS.large:
+            self._round_all()
             yield
         while True:
             self._try(self._pick())
@@ -71,6 +75,14 @@ class PlanSearch:
             if self.findings.best is None:
                 free = self._all_cells & (distance <= reach)
                 self._branch(schedule_of(report.evaluation), free)
+
+    def _round_all(self) -> None:
+        """Settle the broad pattern, with every setup free."""
+        schedule = self.context.best_schedule()
+        assert schedule
+        self._is_rounding_all = True
+        self._round(schedule, np.broadcast_to(self._all_cells, schedule.made.shape))
+        self._is_rounding_all = False
 
     def _pick(self) -> _Move:
         """Mostly by recent gain per second; the rest of the time is shared equally."""
@@ -143,9 +155,10 @@ class PlanSearch:
         return part
 
     def _deadline(self) -> float:
-        """A repair, without which there is no plan, may take longer."""
+        """A repair may take longer, and so may a small problem's first rounding."""
         task = self.findings.task
-        seconds = PARTS.step_seconds if self.findings.best else task.options.time_limit / 5 + 4
+        is_long = self.findings.best is None or self._is_rounding_all
+        seconds = task.options.time_limit / 5 + 4 if is_long else PARTS.step_seconds
         return min(task.deadline, time.monotonic() + seconds)
 
     def _remember(self, cuts: list[Cut]) -> None:
