@@ -194,17 +194,17 @@ class Evaluation:
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Cost a plan whether or not it keeps the rules. Unknown names raise ``InputError``."""
     data = problem.arrays
-    runs, batches, uses = [], [], []
+    runs, batches, setup_items = [], [], []
     for line, by_period in zip(data.lines, _lots_by_line(problem, plan), strict=True):
         items = line.setup_items(
             [[data.item_index[lot.item] for lot in lots] for lots in by_period]
         )
         runs.append([LineRun(problem, line, items[t], lots) for t, lots in enumerate(by_period)])
-        uses.append((line, items))
+        setup_items.append(items)
     by_period_runs = [list(period_runs) for period_runs in zip(*runs, strict=True)]
     for t, period_runs in enumerate(by_period_runs):
         batches += dispatch(problem, t, period_runs)
-    lines = tuple(_line_use(*use, own) for use, own in zip(uses, runs, strict=True))
+    lines = tuple(map(_line_use, data.lines, setup_items, runs))
     lots = tuple(lot for period in by_period_runs for run in period for lot in run.timed)
 
     made = np.sum([use.made for use in lines], axis=0)

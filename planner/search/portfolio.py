@@ -152,7 +152,7 @@ class Portfolio:
     def _afresh(self, seconds: float | None = None) -> Iterator[None]:
         yield from self._anneal(Plan(), ROUNDS.hot, seconds or self.round_seconds)
 
-    def _follow_guide(self, seconds: float | None = None) -> Iterator[None]:
+    def _follow_guide(self) -> Iterator[None]:
         """The lots of the bound search's LP, in good orders. Annealing makes a plan of them."""
         guide, problem = self.findings.guide, self.findings.problem
         if guide is None or guide is self._guide:
@@ -161,7 +161,7 @@ class Portfolio:
 
         self._guide, runs = guide, (guide.setups + guide.carried > 0.3) & (guide.made > 0)
         plan = plan_of(problem, Schedule(self.context().orders_of(runs), guide.made * runs))
-        yield from self._anneal(plan, ROUNDS.guided, seconds or self.round_seconds / 2)
+        yield from self._anneal(plan, ROUNDS.guided, self.round_seconds / 2)
 
     def _dive(self) -> Iterator[None]:
         from planner.search.plans.dive import dive_in_order
