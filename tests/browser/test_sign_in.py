@@ -127,6 +127,7 @@ def test_a_link_survives_signing_in_and_signing_out_ends_access(window, server):
         lambda: all(c["name"] != "_streamlit_user" for c in planner.page.context.cookies()),
         "the cookie to go",
     )
+    planner.page = planner.page.context.new_page()  # the first is still on its way to the provider
     planner.open("Plan")
     planner.see("Sign in with your work account")
 

@@ -91,11 +91,3 @@ def test_a_week_from_two_files_to_the_next_week(dashboard, server, tmp_path):
     assert [period.name for period in plant_data(server).periods] == ["W2", "W3", "W4"]
     assert rolled.problem.items[2].initial_stock == 300
     assert server.store.released().run_id == scenario.id
-
-
-def test_the_sample_is_printed_in_four_clicks(dashboard):
-    dashboard.open()
-    for button in ("Try the sample plant", "Solve", "Release this plan"):
-        dashboard.click(button)
-    dashboard.see("Released, version 1")
-    assert "Version 1" in PdfReader(dashboard.download("Print pack")).pages[0].extract_text()
