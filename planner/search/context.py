@@ -54,6 +54,7 @@ class Context:
             self.data.period_index[pin.period] for pin in self.problem.pins if pin.position
         }
         self._sized: set[int] = set()
+        self.overloaded: Plan | None = None  # a rounding that is cheap but overloads a period
 
     @property
     def scaled(self) -> ScaledProblem:

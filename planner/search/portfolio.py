@@ -142,6 +142,9 @@ class Portfolio:
 
     def _part(self) -> Iterator[None]:
         yield next(self._parts)
+        if overloaded := self.context().overloaded:
+            self.context().overloaded = None
+            yield from self._anneal(overloaded, 2 * ROUNDS.mild, ROUNDS.first_seconds)
 
     def _windows(self) -> Iterator[None]:
         yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)

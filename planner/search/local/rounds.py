@@ -54,9 +54,7 @@ class Rounds:
         before = annealer.best_cost
         while seconds > 0 and self.findings.seconds_left > self._margin:
             length = min(int(random.integers(2, ROUNDS.longest_window + 1)), periods)
-            first = int(
-                np.clip(random.integers(2 - length, max(periods - 1, 1)), 0, periods - length)
-            )
+            first = int(np.clip(random.integers(-1, periods - length + 2), 0, periods - length))
             shared = self._shared_items[random.integers(len(self._shared_items))] + 0.01
             lines = np.argsort(-shared * random.random(len(shared)))[: random.integers(1, 4)]
             heat = math.exp(random.uniform(*np.log(ROUNDS.window_heats)))

@@ -11,7 +11,7 @@ import numpy as np
 from planner.core.arrays import Bools, Floats
 from planner.core.checker import check
 from planner.core.plan import Plan
-from planner.model.schedule import Schedule, schedule_of, setups_of
+from planner.model.schedule import Schedule, plan_of, schedule_of, setups_of
 from planner.model.tight import TightModel
 from planner.search.bounds.lazy_lp import UnfinishedError
 from planner.search.bounds.subtours import Cut
@@ -45,7 +45,6 @@ class PlanSearch:
         self._all_cells = context.scaled.lines.can_make
         self._cuts: dict[Cut, None] = {}
         self._guide: Guide | None = None
-        self._is_rounding_all = False
 
     def steps(self) -> Iterator[None]:
         """Each takes a second or two at most, once there is a plan."""
@@ -58,8 +57,7 @@ class PlanSearch:
                 self._repair(plan)
             yield
         if self._all_cells.sum() * self.context.data.period_count < BOUNDS.large:
-            self._round_all()
-            yield
+            yield from self._round_all()
         while True:
             self._try(self._pick())
             yield
@@ -76,13 +74,16 @@ class PlanSearch:
                 free = self._all_cells & (distance <= reach)
                 self._branch(schedule_of(report.evaluation), free)
 
-    def _round_all(self) -> None:
+    def _round_all(self) -> Iterator[None]:
         """Settle the broad pattern, with every setup free."""
         schedule = self.context.best_schedule()
         assert schedule
-        self._is_rounding_all = True
-        self._round(schedule, np.broadcast_to(self._all_cells, schedule.made.shape))
-        self._is_rounding_all = False
+        free = np.broadcast_to(self._all_cells, schedule.made.shape)
+        overloaded = self._rounded(schedule, free, None, self._deadline(is_long=True))
+        yield  # annealing may mend it sooner
+        if overloaded:
+            self._branch_in_order(*overloaded)
+            yield
 
     def _pick(self) -> _Move:
         """Mostly by recent gain per second; the rest of the time is shared equally."""
@@ -111,7 +112,8 @@ class PlanSearch:
     def _branch(self, schedule: Schedule, free: Bools) -> bool:
         """The freed periods may take any order."""
         with suppress(UnfinishedError):
-            return self._part(self._model(schedule, free), schedule, free).search(PARTS.nodes)
+            model = self._model(schedule, free)
+            return self._part(model, schedule, free, self._deadline()).search(PARTS.nodes)
         return False
 
     def _branch_in_order(self, schedule: Schedule, free: Bools) -> bool:
@@ -136,28 +138,36 @@ class PlanSearch:
             self._round(schedule, free, self._guide.setups)
 
     def _round(self, schedule: Schedule, free: Bools, wanted: Floats | None = None) -> None:
-        model = self._model(schedule, free)
+        if overloaded := self._rounded(schedule, free, wanted, self._deadline()):
+            self._branch_in_order(*overloaded)
+
+    def _rounded(
+        self, schedule: Schedule, free: Bools, wanted: Floats | None, deadline: float
+    ) -> tuple[Schedule, Bools] | None:
+        model, overloaded = self._model(schedule, free), None
         if wanted is not None:
             fix_decided_setups(model, model.program, wanted)
         with suppress(UnfinishedError):
-            if overloaded := self._part(model, schedule, free).round():
-                self._branch_in_order(*overloaded)
+            overloaded = self._part(model, schedule, free, deadline).round()
+        if overloaded:
+            self.context.overloaded = plan_of(self.context.problem, overloaded[0])
+        return overloaded
 
     def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
         return restricted_model(self.context.scaled, self.context.structure, schedule, free, arcs)
 
-    def _part(self, model: TightModel, schedule: Schedule, free: Bools) -> Part:
+    def _part(self, model: TightModel, schedule: Schedule, free: Bools, deadline: float) -> Part:
         is_open = np.asarray(free.any(axis=1))
         cuts = [cut for cut in self._cuts if is_open[cut.line, cut.period]]
-        part = Part(self.context, model, schedule, cuts, self._deadline())
+        part = Part(self.context, model, schedule, cuts, deadline)
         if part.root.solution is not None:
             self._remember(part.relaxation.binding_cuts(part.root.solution))
         return part
 
-    def _deadline(self) -> float:
+    def _deadline(self, *, is_long: bool = False) -> float:
         """A repair may take longer, and so may a small problem's first rounding."""
         task = self.findings.task
-        is_long = self.findings.best is None or self._is_rounding_all
+        is_long = is_long or self.findings.best is None
         seconds = task.options.time_limit / 5 + 4 if is_long else PARTS.step_seconds
         return min(task.deadline, time.monotonic() + seconds)
 
