@@ -129,7 +129,10 @@ class Portfolio:
         way.seconds = kept + max(seconds, 0.1)
         way.rate = (way.rate * kept + gain) / way.seconds
         lead = way.rate / max(other.rate for other in ways) if way.rate else 0.0
-        way.due += max(seconds, 0.1) / (way.share + ROUNDS.reward * lead)
+        # Parts polish a good pattern, and seldom leave a poor one.
+        is_far = (self.findings.bound or 0.0) < (1 - ROUNDS.far) * self.findings.cost
+        share = min(way.share, 1.0) if is_far else way.share
+        way.due += max(seconds, 0.1) / (share + ROUNDS.reward * lead)
 
     @property
     def _score(self) -> float:

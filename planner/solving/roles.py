@@ -12,6 +12,8 @@ from planner.search.portfolio import Portfolio
 if TYPE_CHECKING:
     from planner.search.context import Context
 
+_WIDE_GAP = 0.1
+
 
 def play(findings: Findings) -> None:
     @cache
@@ -42,8 +44,17 @@ def play(findings: Findings) -> None:
             # A large LP is one long step, which would hold up the first rounds past their time.
             end = time.monotonic() + min(portfolio.round_seconds + 1, findings.seconds_left / 2)
             _take_turns(findings, [takewhile(lambda _: time.monotonic() < end, plans)])
+        if role == "prove" and findings.problem.tanks:
+            # The bound knows no waits, so a wide gap is better spent on a second annealer.
+            look = time.monotonic() + findings.seconds_left / 5
+            _take_turns(findings, [takewhile(lambda _: _is_promising(findings, look), bounds)])
+            _take_turns(findings, [takewhile(lambda _: not _is_promising(findings, look), plans)])
         _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
         _take_turns(findings, [plans])  # if the bound search has ended first
+
+
+def _is_promising(findings: Findings, look: float) -> bool:
+    return time.monotonic() < look or (findings.bound or 0.0) > (1 - _WIDE_GAP) * findings.cost
 
 
 def _take_turns(findings: Findings, searches: list[Iterator[None]]) -> None:

@@ -65,6 +65,7 @@ class RoundParameters:
     slice_seconds: float = 0.05  # between looks at the clock
     last_seconds: float = 0.08  # kept free before the time limit
     close: float = 0.03  # of the best cost: a round that ends this near is resized
+    far: float = 0.05  # a gap from which the solver's parts get no more time than other ways
     patience: int = 4  # tries with no gain that end a search for few changes
     memory: float = 0.6  # the share of a way's record that its next try leaves standing
     reward: float = 4.0  # the further share of time of the way that gains fastest
