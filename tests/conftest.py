@@ -8,9 +8,7 @@ import pytest
 # No browser and no brute force, and each method solves once.
 QUICK = (
     "core",
-    "editing",
     "generator",
-    "scenarios",
     "workbook",
     "released/test_old_store.py",
     "released/test_python_api.py",
