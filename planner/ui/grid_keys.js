@@ -22,10 +22,13 @@
     placeOf(document.activeElement) === awaited &&
     (awaited === "editor" || document.querySelector(".gdg-clip-region") === null);
 
-  function noteMove(target, key) {
+  const closesEditor = ({ key, shiftKey }) =>
+    key === "Tab" || key === "Escape" || (key === "Enter" && !shiftKey);
+
+  function noteMove(target, event) {
     const place = placeOf(target);
-    if (place === "grid" && /^\S$/u.test(key) && isEditable(target)) awaited = "editor";
-    if (place === "editor" && ["Enter", "Tab", "Escape"].includes(key)) awaited = "grid";
+    if (place === "grid" && /^\S$/u.test(event.key) && isEditable(target)) awaited = "editor";
+    if (place === "editor" && closesEditor(event)) awaited = "grid";
     if (awaited === null) return;
     deadline = performance.now() + PATIENCE_MS[awaited];
     setTimeout(playWhenReady);
@@ -52,7 +55,7 @@
       target.dispatchEvent(new KeyboardEvent("keydown", options));
     }
     awaited = null;
-    noteMove(target, key);
+    noteMove(target, { key, shiftKey });
     if (awaited === null) {
       // The next key waits until the grid has drawn what this one did.
       awaited = placeOf(target) ?? "grid";
@@ -64,12 +67,19 @@
   window.addEventListener("keydown", (event) => {
     if (!event.isTrusted || event.isComposing || event.ctrlKey || event.metaKey) return;
     if (awaited === null) {
-      if (!(event.shiftKey && event.key === "Enter")) noteMove(event.target, event.key);
+      noteMove(event.target, event);
     } else if (event.key !== "Shift") {
       held.push(event);
       event.preventDefault();
       event.stopImmediatePropagation();
     }
+  }, true);
+
+  // The editor sets a timer at every key it hears. If Enter overtakes the last one, as on a busy
+  // computer, that timer closes the editor without saving. So it hears only the keys that close it.
+  window.addEventListener("keydown", (event) => {
+    const isText = event.target.matches?.(".gdg-clip-region textarea");
+    if (isText && !closesEditor(event)) event.stopPropagation();
   }, true);
 
   window.addEventListener("pointerdown", () => {

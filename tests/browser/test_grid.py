@@ -1,5 +1,7 @@
 """Typing into the data's grid: quickly, and in two windows at once."""
 
+from datetime import datetime, timedelta
+
 import pytest
 from playwright.sync_api import expect
 
@@ -36,7 +38,6 @@ def test_no_digit_is_lost_while_the_cell_editor_loads_or_between_cells(dashboard
     wait_for(lambda: dashboard.page.evaluate("true") and demand() == [120, 345, 6789], "all digits")
 
 
-@pytest.mark.xfail(reason="Fails at times on a busy computer; the cause is not known.")
 def test_a_number_that_is_stored_in_another_form_does_not_cut_the_next_short(dashboard, demand):
     dashboard.open("Data?table=Demand")
     select(dashboard, 0)
@@ -48,6 +49,22 @@ def test_a_number_that_is_stored_in_another_form_does_not_cut_the_next_short(das
     wait_for(
         lambda: dashboard.page.evaluate("true") and demand() == [1.5, 345, 3], "the second number"
     )
+
+
+@pytest.mark.parametrize("key", ["Enter", "Shift+Tab"])
+def test_an_edit_is_kept_when_keys_come_before_the_browsers_timers(dashboard, demand, key):
+    """As on a busy computer, where the browser serves the keyboard first."""
+    page = dashboard.page
+    dashboard.open("Data?table=Demand")
+    select(dashboard, 0)
+    page.keyboard.type("4")
+    expect(page.locator(".gdg-clip-region textarea")).to_be_focused()
+    dashboard.wait_until_idle()
+    page.clock.pause_at(datetime.now() + timedelta(hours=1))
+    page.keyboard.type("5")
+    page.keyboard.press(key)
+    page.clock.resume()
+    wait_for(lambda: page.evaluate("true") and demand() == [45, 2, 3], "the number")
 
 
 def test_two_windows_keep_each_others_edits_and_are_told(open_window, demand):
