@@ -6,13 +6,17 @@
   window.gridKeys = true;
 
   const PATIENCE_MS = { editor: 5000, grid: 2000 };
+  const CANVAS = '[data-testid="data-grid-canvas"]';
+  const GRID_KEY = /^(.|Enter|Tab|Arrow.+|Page.+|Home|End)$/u;
   const held = [];
   let awaited = null;
   let deadline = 0;
+  let canvas = null;
+  let hasPointerMoved = false;
 
   const placeOf = (element) => {
     if (element?.closest?.(".gdg-clip-region")) return "editor";
-    return element?.closest?.('[data-testid="data-grid-canvas"]') ? "grid" : null;
+    return element?.closest?.(CANVAS) ? "grid" : null;
   };
   const isEditable = (grid) =>
     grid.closest("canvas").querySelector('[aria-selected="true"][aria-readonly="true"]') === null;
@@ -56,22 +60,43 @@
     }
     awaited = null;
     noteMove(target, { key, shiftKey });
-    if (awaited === null) {
-      // The next key waits until the grid has drawn what this one did.
-      awaited = placeOf(target) ?? "grid";
-      deadline = performance.now() + PATIENCE_MS.grid;
-      requestAnimationFrame(() => setTimeout(playWhenReady));
-    }
+    if (awaited === null) awaitDrawing(placeOf(target) ?? "grid");
+  }
+
+  function awaitDrawing(place) {
+    awaited = place;
+    deadline = performance.now() + PATIENCE_MS.grid;
+    requestAnimationFrame(() => setTimeout(playWhenReady));
+  }
+
+  function hold(event) {
+    held.push(event);
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+
+  // While the mouse is off the grid, Streamlit drops the cursor at the first edit, and what is
+  // typed after that goes nowhere. So the grid is told that the mouse is on its first row.
+  function pointAtGrid() {
+    const { left, top } = canvas.getBoundingClientRect();
+    const options = { clientX: left + 5, clientY: top + 45, bubbles: true };
+    canvas.dispatchEvent(new PointerEvent("pointermove", options));
+    hasPointerMoved = false;
   }
 
   window.addEventListener("keydown", (event) => {
-    if (!event.isTrusted || event.isComposing || event.ctrlKey || event.metaKey) return;
-    if (awaited === null) {
+    if (!event.isTrusted || event.isComposing) return;
+    const place = placeOf(event.target);
+    const isShortcut = event.ctrlKey || event.metaKey;
+    if (awaited !== null) {
+      if (!isShortcut && event.key !== "Shift") hold(event);
+    } else if (place && hasPointerMoved) {
+      pointAtGrid();
+      awaitDrawing(place);
+      const needsCursor = place === "grid" ? GRID_KEY.test(event.key) : closesEditor(event);
+      if (needsCursor && !isShortcut && !event.altKey) hold(event);
+    } else if (!isShortcut) {
       noteMove(event.target, event);
-    } else if (event.key !== "Shift") {
-      held.push(event);
-      event.preventDefault();
-      event.stopImmediatePropagation();
     }
   }, true);
 
@@ -81,6 +106,16 @@
     const isText = event.target.matches?.(".gdg-clip-region textarea");
     if (isText && !closesEditor(event)) event.stopPropagation();
   }, true);
+
+  window.addEventListener("focusin", (event) => {
+    canvas = event.target.closest?.(CANVAS) ?? canvas;
+  }, true);
+
+  // The grid listens on the window, which this event reaches next.
+  document.addEventListener("pointermove", (event) => {
+    if (awaited === null) hasPointerMoved = true;
+    else event.stopPropagation();
+  });
 
   window.addEventListener("pointerdown", () => {
     held.length = 0;

@@ -67,6 +67,19 @@ def test_an_edit_is_kept_when_keys_come_before_the_browsers_timers(dashboard, de
     wait_for(lambda: page.evaluate("true") and demand() == [45, 2, 3], "the number")
 
 
+def test_typing_goes_on_after_the_mouse_is_pushed_off_the_grid(dashboard, demand):
+    page = dashboard.page
+    dashboard.open("Data?table=Demand")
+    select(dashboard, 0)
+    for keys in ("10\n2", "0", "\n30\n"):
+        page.mouse.move(1300, 100)
+        page.mouse.move(1300, 110)
+        dashboard.wait_until_idle()
+        page.keyboard.type(keys)
+        dashboard.wait_until_idle()
+    wait_for(lambda: page.evaluate("true") and demand() == [10, 20, 30], "all three numbers")
+
+
 def test_two_windows_keep_each_others_edits_and_are_told(open_window, demand):
     first, second = open_window(), open_window()
     for window in (first, second):
