@@ -63,7 +63,8 @@ def _ask_one(question: Question, is_remembered: bool, key: str) -> str | None:
             )
         else:
             index = options.index(answer) if answer in options else None
-            picked = st.selectbox(text, options, index, placeholder="Pick one", key=key, width=640)
+            hint = "Pick one" if question.is_needed else "Optional: pick one to change the reading"
+            picked = st.selectbox(text, options, index, placeholder=hint, key=key, width=640)
         if answer is not None and st.button("Take back", f"{key}-back", icon=":material/undo:"):
             return _TAKEN_BACK
         if answer is None and question.suggestion:

@@ -139,8 +139,16 @@ def test_monthly_demand_is_spread_over_the_weeks_only_on_request():
     state.set_current_problem(replace(plain, periods=tuple(dated)))
     app = upload(("forecast.csv", b"Item,Feb 2027\nA,400\n"))
     assert state.current_problem().demand == ((0, 0, 0, 0),)
+    assert app.selectbox[0].placeholder == "Pick one"
     checked(app.selectbox[0].select("Spread by working days").run())
     assert state.current_problem().demand == ((100, 100, 100, 100),)
+
+
+def test_a_question_that_need_not_be_answered_says_so():
+    state.set_current_problem(make_problem([[1]]))
+    app = upload(("new demand.csv", b"Item,W1\nA,400\n"))
+    assert state.current_problem().demand == ((400,),)
+    assert app.selectbox[0].placeholder.startswith("Optional")
 
 
 def test_ready_to_plan_names_the_pins_and_rules_without_effect_are_told():
