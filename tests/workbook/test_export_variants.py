@@ -98,8 +98,8 @@ def test_each_case_counts_once(demand):
 
 
 def test_subtotals_under_an_unknown_word_are_asked_about():
-    assert reading_of(by_customer("Toplam")).problem is None
-    assert reading_of(by_customer("Toplam"), subtotals="They are sub").problem.demand == DEMAND
+    assert reading_of(by_customer("Kokku")).problem is None
+    assert reading_of(by_customer("Kokku"), subtotals="They are sub").problem.demand == DEMAND
 
 
 @pytest.mark.parametrize(("kept", "other"), [("Forecast", "Orders"), ("Volume", "Net sales")])

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
-from planner.workbook.cells.names import fold, label, quoted
+from planner.workbook.cells.names import fold, label, quoted, word_set
 from planner.workbook.cells.numbers import BadValue, decimal_marks, read_number
 from planner.workbook.cells.units import Scale
 from planner.workbook.formats.grid import Grid
@@ -17,7 +17,8 @@ from planner.workbook.layout.vocabulary import is_total
 _SUM_MARK = re.compile(
     r"\*.*|[σ∑]|(overall )?result|summary|(.* |\w*)(ergebnis|summe)|gesamt|todos|sum of .*"
     r"|(sub ?-?)?(totale|totaal|tot|ttl)\.?|resultado( global)?|(suma|soma) parcial"
-    r"|\(?all\)?( \w+)?"
+    r"|\(?all\)?( \w+)?|(ara |genel )?toplam|razem|celkem|összesen|yhteensä|summa|ukupno|jumlah"
+    r"|итого?|всего|[小合总總][计計]|[소합]계|รวม|(ال)?مجموع"
 )
 _ARE_SUMS, _ARE_DEMAND = "They are subtotals", "They are demand of their own"
 
@@ -76,7 +77,7 @@ class Subtotals:
 
     def beside_their_details(self, rows: list[int]) -> set[int]:
         groups = [g for g in groups_of(self._grid, rows, self._keys).values() if len(g) > 1]
-        return self._nested(groups) or self._marked(groups) or self._unmarked(groups)
+        return self._nested(groups) or self._marked(groups) or self._unmarked(groups, len(rows))
 
     def _nested(self, groups: list[list[int]]) -> set[int]:
         """Sums at several levels, as of a region and of all: each leaves some labels open."""
@@ -116,7 +117,7 @@ class Subtotals:
             sums |= self._asked(misfits, doubt, "If it is demand, rename it. Else correct the sum.")
         return sums
 
-    def _unmarked(self, groups: list[list[int]]) -> set[int]:
+    def _unmarked(self, groups: list[list[int]], row_count: int) -> set[int]:
         """The last or the first row of every group, if each is the sum of the rest."""
         values = self._grid.rows
         for end in (-1, 0):
@@ -131,24 +132,49 @@ class Subtotals:
             }
             if sum(map(len, bare.values())) > 1 and all(map(self._is_sum, bare, bare.values())):
                 return set(bare)
+            if len(parts) < 2 or not all(map(self._is_sum, parts, parts.values())):
+                continue
+            is_everywhere = sum(map(len, groups)) == row_count
             is_pattern = sum(len(rest) > 1 for rest in parts.values()) > 1
-            if is_pattern and all(map(self._is_sum, parts, parts.values())):
-                is_told_apart = all(
-                    len(groups_of(self._grid, g, self._others)) == len(g) for g in groups
-                )
-                # Customers may have fixed shares of a forecast, one of them a half.
-                at = self._quantities[0]
-                shares = [
-                    self._number(rest[0], at) / total
-                    for row, rest in parts.items()
-                    if (total := self._number(row, at))
-                ]
-                if is_told_apart and max(shares, default=0) - min(shares, default=0) < 0.02:
-                    return set()
+            if (is_pattern and not self._are_fixed_shares(groups, parts)) or (
+                not is_pattern and is_everywhere and self._are_labelled_as_sums(parts)
+            ):
                 doubt = "In each item and period, one row is the sum of the others."
                 edit = "Write Total beside each subtotal. If there is none, enter their sums."
                 return self._asked(list(parts), doubt, edit)
+            if end and is_everywhere:
+                text = "Rows like this equal the sum of those above them, but were counted."
+                text += " If they are subtotals, write Total beside them."
+                self._log.notice(self._grid.origin, text, self._grid.cells(min(parts))[0])
         return set()
+
+    def _are_fixed_shares(self, groups: list[list[int]], parts: dict[int, list[int]]) -> bool:
+        """Customers may have fixed shares of a forecast, one of them a half."""
+        at = self._quantities[0]
+        shares = [
+            self._number(rest[0], at) / total
+            for row, rest in parts.items()
+            if (total := self._number(row, at))
+        ]
+        is_told_apart = all(len(groups_of(self._grid, g, self._others)) == len(g) for g in groups)
+        return is_told_apart and max(shares, default=0) - min(shares, default=0) < 0.02
+
+    def _are_labelled_as_sums(self, parts: dict[int, list[int]]) -> bool:
+        """Unlike two equal halves, the details' labels vary and one word marks all the sums."""
+
+        def words(row: int, at: int) -> frozenset[str]:
+            return word_set(label(self._grid.rows[row].get(at)))
+
+        for at in self._others:
+            details = {words(row, at) for rest in parts.values() for row in rest}
+            own = {words(row, at) for row in parts}
+            added = {words(row, at) - words(rest[0], at) for row, rest in parts.items()}
+            is_added = len(added) == 1 and all(
+                words(rest[0], at) < words(row, at) for row, rest in parts.items()
+            )
+            if len(details) > 1 and not own & details and (len(own) == 1 or is_added):
+                return True
+        return False
 
     def _asked(self, rows: list[int], doubt: str, edit: str) -> set[int]:
         cell, options = self._grid.cells(rows[0])[0], [_ARE_SUMS, _ARE_DEMAND]
