@@ -2,9 +2,10 @@
 
 import pytest
 
-from tests.workbook.files import DEMAND, only_fault, problem_in, told
+from planner import workbook
+from tests.workbook.files import DEMAND, only_fault, plant, problem_in, told, xlsx
 from tests.workbook.test_export_variants import reading_of, wide
-from tests.workbook.test_exports import ROWS
+from tests.workbook.test_exports import ROWS, listing
 
 WIDE = wide("Week 51", "Week 52")
 
@@ -45,3 +46,49 @@ def test_equal_halves_add_up():
     assert told(reading, "cell A3", "subtotal")
     orders = shared_among(lambda q: [(f"SO{q}", q / 2), (f"SO{q}1", q / 2)])
     assert problem_in(reading_of(orders)).demand == DEMAND
+
+
+@pytest.mark.parametrize(
+    "unit", ["(x100)", "(100s)", "(in hundreds)", "(hundreds of cases)", "(TCS)", "(M cases)"]
+)
+def test_a_multiplier_that_is_not_sure_is_asked_about(unit):
+    forms = {
+        "A2": [[f"Demand {unit}"], *WIDE],
+        "A1": wide(f"Week 51 {unit}", f"Week 52 {unit}"),
+        "C1": listing(["Item", "Date", f"Qty {unit}"], lambda *row: row),
+    }
+    for cell, rows in forms.items():
+        reading = reading_of(rows)
+        assert reading.faults[0].cell == cell
+        answers = {reading.open_questions[0].key: "Hundreds"}
+        assert reading_of(rows, **answers).problem.demand == ((120_000, 30_000), (0, 45_000))
+
+
+def test_a_multiplier_in_a_column_of_units_is_asked_about():
+    rows = listing(["Item", "Date", "Qty", "UoM"], lambda *row: [*row, "TCS"])
+    assert asked(reading_of(rows)) == ("unit tcs", "C1")
+    assert reading_of(rows, **{"unit tcs": "As written"}).problem.demand == DEMAND
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Demand (SAP)", "TCS Ltd demand", "Demand (x24)", "Demand (6 x 100 ml)", "Line X10"],
+)
+def test_other_words_and_numbers_in_a_title_are_no_multiplier(title):
+    assert problem_in(reading_of([[title], *WIDE])).demand == DEMAND
+
+
+def test_std_is_asked_about_if_the_values_could_be_hours():
+    def source(header, value):
+        rows = [["Period", header, "Max tanks"], ["Week 1", value, 5], ["Week 2", value, 5]]
+        return xlsx(plant(Periods=rows))
+
+    assert asked(workbook.load([source("Capacity (Std)", 40)])) == ("unit std", "B1")
+    for header, value, choices in (
+        ("Capacity (Std)", 40, {"unit std": "Hours"}),
+        ("Capacity (Std)", 2400, {}),
+        ("Capacity (uur)", 40, {}),
+    ):
+        problem = problem_in(workbook.load([source(header, value)], choices=choices))
+        assert problem.periods[0].capacity_minutes == 2400
+    assert workbook.read(source("Capacity minutes (std)", 40)).periods[0].capacity_minutes == 40

@@ -14,7 +14,7 @@ def _table(*entries: tuple[float, str]) -> dict[str, float]:
 
 TIME_WORDS = _table(
     (1, "min mins minute minutes minuto minutos minuten"),
-    (60, "h hr hrs hs hour hours hora horas heure heures stunde stunden"),
+    (60, "h hr hrs hs hour hours hora horas heure heures stunde stunden uur uren ore saat godz"),
     (1 / 60, "s sec secs second seconds seg segundo segundos"),
 )
 VOLUME_WORDS = _table(
@@ -53,7 +53,8 @@ CALENDAR_WORDS = word_set(
 )
 # Each would change the value by a factor that the planner cannot know.
 _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
-    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes dozen dozens"
+    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes dozen dozens "
+    "dz doz layers truckloads"
 )
 _OTHER_THINGS = word_set(
     "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"

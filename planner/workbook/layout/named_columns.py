@@ -22,6 +22,7 @@ from planner.workbook.layout.data_rows import (
     report_strays,
     spread_merged,
 )
+from planner.workbook.layout.doubtful_units import settled
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, group_unit
@@ -242,6 +243,7 @@ def _scale(
     scale = header_scale(text, column.unit)
     if not column.unit:
         return reported(scale, text, column.unit, grid.origin, heading.cell, log)
+    around = []
     if scale == Scale():
         around = [group_unit(grid, heading)]
         if column.name in _SPOKEN_FOR_BY_TITLE:
@@ -251,7 +253,10 @@ def _scale(
             around += table_titles(grid, header.first_row)
         scales = [(scale_in_title(title, column.unit), title) for title in around]
         scale, text = next((entry for entry in scales if entry[0] != Scale()), (scale, text))
-    elif scale and unexplained(text, column.unit):
+    scale = reported(scale, text, column.unit, grid.origin, heading.cell, log)
+    values = (grid.rows[row].get(heading.cell.column) for row in rows)
+    scale = settled(scale, [heading.text, *around], column, values, grid.origin, heading.cell, log)
+    if scale.factor == 1 and unexplained(heading.text, column.unit):
         note = f"The brackets in {quoted(text)} name no known unit, so nothing was converted."
         log.notice(grid.origin, note, heading.cell)
-    return reported(scale, text, column.unit, grid.origin, heading.cell, log)
+    return scale

@@ -116,7 +116,8 @@ def unit_in_column(
         return ""
     if unit == "units":
         _require_one_count(grid, texts, items_at, columns, rows, log)
-    return next((f"({label(cell.value)})" for cell in by_factor.values()), "")
+    only = list(texts.values()) if unit == "units" and len(texts) == 1 else []
+    return next((f"({label(cell.value)})" for cell in (*by_factor.values(), *only)), "")
 
 
 def _holds_units(grid: Grid, head: Cell, rows: Sequence[int]) -> bool:

@@ -6,6 +6,7 @@ from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import Scale, split_brackets
 from planner.workbook.formats.grid import Cell
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.doubtful_units import settled
 from planner.workbook.layout.found_table import Cross
 from planner.workbook.layout.stated_units import reported, scale_in_title
 from planner.workbook.layout.vocabulary import is_total
@@ -16,8 +17,21 @@ def scale_of_table(
     table: Cross, corner: Cell, titles: list[str], units: dict[int, str], log: Log
 ) -> Scale:
     """From the row of units, the corner, the titles or the columns' heads, which must agree."""
-    unit = SHEETS[table.name].column("").unit
+    column = SHEETS[table.name].column("")
     texts = [f"({text})" for text in dict.fromkeys(units.values())] + titles
+    scale = _stated(table, corner, texts, column.unit, log)
+    if table.name == schema.DEMAND:
+        texts += [label(h.value) for h in table.columns if _is_period_with_brackets(h)]
+    values = (cell.value for _, _, cell in table.entries)
+    return settled(scale, texts, column, values, table.origin, corner, log)
+
+
+def _is_period_with_brackets(head: Cell) -> bool:
+    bare, brackets = split_brackets(label(head.value))
+    return bool(brackets) and looks_like_a_period(bare)
+
+
+def _stated(table: Cross, corner: Cell, texts: list[str], unit: Unit, log: Log) -> Scale:
     scales = [(scale_in_title(text, unit), text) for text in texts if text]
     stated = [(scale, text) for scale, text in scales if scale != Scale()]
     stated += _said_by_columns(table, unit, log)
@@ -35,7 +49,8 @@ def _said_by_columns(table: Cross, unit: Unit, log: Log) -> list[tuple[Scale | N
     """A unit at the head of every column, as in "Week 1 (thousands)" or "Cola (hours)"."""
     heads = [head for head in table.columns if not is_total(label(head.value))]
     texts = [f"({split_brackets(label(head.value))[1]})" for head in heads]
-    scales = [scale_in_title(text, unit) for text in texts]
+    by_text = {text: scale_in_title(text, unit) for text in set(texts)}
+    scales = [by_text[text] for text in texts]
     factors = [scale.factor if scale else None for scale in scales]
     if table.name != schema.DEMAND:  # brackets may be part of an item's name
         is_shared = len(set(texts)) == 1 and len(heads) > 1 and factors[0] not in (1, None)
