@@ -92,3 +92,23 @@ def test_std_is_asked_about_if_the_values_could_be_hours():
         problem = problem_in(workbook.load([source(header, value)], choices=choices))
         assert problem.periods[0].capacity_minutes == 2400
     assert workbook.read(source("Capacity minutes (std)", 40)).periods[0].capacity_minutes == 40
+
+
+@pytest.mark.parametrize(
+    ("packs", "cell"),
+    [
+        (("Cases", "Bottles", "Cases"), "D3"),
+        (("Case", "Case", "Bottle"), "D4"),
+        (("Case of 24", "Pallet", "Tray"), "D3"),
+        (("Box", "Can", "Can"), "D3"),
+        (("Can", "Can", "Bottle"), None),
+        (("Bottle", "Bottle", "Carton"), None),
+        (("Pallet", "Pallet", "Pallet"), None),
+    ],
+)
+def test_ways_of_counting_are_told_from_packs_by_their_values(packs, cell):
+    rows = [["Item", "Date", "Qty", "Pack type"]]
+    rows += [[*row, pack] for row, pack in zip(ROWS, packs, strict=True)]
+    if cell:
+        assert asked(reading_of(rows)) == ("units", cell)
+    assert problem_in(reading_of(rows, **{"units": "Every"} if cell else {})).demand == DEMAND

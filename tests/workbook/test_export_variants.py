@@ -90,7 +90,7 @@ def in_shares():
         [*listing(["Item", "Date", "Qty"], lambda *row: row), ["* Limão", None, 450], ["3 rows"]],
         listing(["Item No.", "Shipment Date", "Outstanding Quantity"], lambda *row: row),
         listing(["Artikel", "Lieferdatum", "Menge"], lambda *row: row),
-        listing(["Item", "Date", "Qty", "Pack"], lambda *r: [*r, "Box" if r[2] < 400 else "Can"]),
+        listing(["Item", "Date", "Qty", "Pack"], lambda *r: [*r, "Box" if r[2] == 450 else "Can"]),
     ],
 )
 def test_each_case_counts_once(demand):

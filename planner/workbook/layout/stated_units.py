@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from planner.workbook.cells.names import fold, label, quoted, unaccented
+from planner.workbook.cells.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.cells.units import (
     BRACKETS,
     CALENDAR_WORDS,
@@ -27,6 +27,9 @@ from planner.workbook.schema import Unit
 
 _ONE_UNIT = "Give all rows in one unit."
 _ONLY_UNITS = {*CASE_WORDS, "pal", "plt", "pallet", "pallets", "days", "shifts"}
+_SIZES = {"piece": 1, "case": 2} | dict.fromkeys(("pal", "plt", "pallet", "palete"), 3)
+_NO_PACKS = word_set("case cases cs cse caixa caixas cx caja cajas ea each pc pcs piece pieces")
+_MOST_UNITS = 20
 _SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
 _THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b")
 _PHRASE_END = re.compile(r"[()\[\],;:|*]|\s-\s|\.(?:\s|$)|\b(?:are|sao|son)\b")
@@ -94,6 +97,8 @@ def unit_in_column(
     """What a column headed Unit or UoM says, in brackets. Its rows must agree."""
     columns = [head.column for head in heads if is_unit_label(head.value)]
     columns = columns or [head.column for head in heads if _holds_units(grid, head, rows)]
+    for head in heads if unit == "units" and not columns else ():
+        _ask_about_mixed_counts(grid, head, rows, items_at, log)
     cells = (grid.cell(row, column) for column in columns for row in rows)
     texts: dict[str, Cell] = {}
     for cell in cells:
@@ -122,12 +127,43 @@ def unit_in_column(
 
 def _holds_units(grid: Grid, head: Cell, rows: Sequence[int]) -> bool:
     """Under any header, unless it tells of the pack. CL and HR alone may be countries."""
-    values = {grid.rows[row].get(head.column) for row in rows} - {None}
+    values = _few_texts(grid, head, rows)
     return (
-        all(isinstance(value, str) and is_unit(value) for value in values)
-        and any(fold(label(value)) in _ONLY_UNITS for value in values)
+        all(map(is_unit, values))
+        and any(fold(value) in _ONLY_UNITS for value in values)
         and not re.search("pack|contain|format|emba|envase", fold(label(head.value)))
     )
+
+
+def _few_texts(grid: Grid, head: Cell, rows: Sequence[int]) -> set[str]:
+    """A column's values, unless they are numbers or too many to be units."""
+    texts: set[str] = set()
+    for row in rows:
+        if (value := grid.rows[row].get(head.column)) is not None and value not in texts:
+            if not isinstance(value, str) or len(texts) == _MOST_UNITS:
+                return set()
+            texts.add(value)
+    return texts
+
+
+def _ask_about_mixed_counts(
+    grid: Grid, head: Cell, rows: Sequence[int], items_at: int, log: Log
+) -> None:
+    """A can and a box may be two items' packs. Cases beside bottles are two ways to count."""
+    texts = _few_texts(grid, head, rows)
+    words = {text: next(iter(words_of(text)), "") for text in texts}  # "Case of 24"
+    sizes = {text: size for text, word in words.items() if (size := _SIZES.get(measure_of(word)))}
+    if len(set(sizes.values())) < 2 or len(sizes) * 2 < len(texts):
+        return
+    are_counts = any(words[text] in _NO_PACKS for text in sizes)
+    firsts: dict[object, Cell] = {}
+    for cell in (grid.cell(row, head.column) for row in rows):
+        if cell.value in sizes:
+            first = firsts.setdefault(are_counts or grid.cell(cell.row, items_at).value, cell)
+            if sizes[first.value] != sizes[cell.value]:
+                options = ["Every quantity is in the unit in which Items has that item"]
+                log.insist(grid.origin, cell, "units", _two_units(cell, first), options, _ONE_UNIT)
+                return
 
 
 def _require_one_count(
