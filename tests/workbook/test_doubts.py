@@ -3,7 +3,7 @@
 import pytest
 
 from planner import workbook
-from tests.workbook.files import DEMAND, only_fault, plant, problem_in, told, xlsx
+from tests.workbook.files import DEMAND, load, only_fault, plant, problem_in, read, told, xlsx
 from tests.workbook.test_export_variants import reading_of, wide
 from tests.workbook.test_exports import ROWS, listing
 
@@ -112,3 +112,26 @@ def test_ways_of_counting_are_told_from_packs_by_their_values(packs, cell):
     if cell:
         assert asked(reading_of(rows)) == ("units", cell)
     assert problem_in(reading_of(rows, **{"units": "Every"} if cell else {})).demand == DEMAND
+
+
+BY_MONTH = [["Item", "Month", "Qty"], ["Cola", 11, 1200], ["Cola", 12, 300], ["Limão", 12, 450]]
+
+
+@pytest.mark.parametrize("rows", [BY_MONTH, [[None, "Month"], *wide(11, 12)]])
+def test_a_months_number_is_no_weeks_number(rows):
+    assert (
+        "number of a month" in load(periods=("Week 11", "Week 12"), Demand=rows).faults[0].message
+    )
+    for periods in (("11", "12"), ("P11", "P12"), ("Nov", "Dec")):
+        assert read(periods=periods, Demand=rows).demand == DEMAND
+
+
+def test_a_months_number_can_be_spread_over_dated_weeks():
+    rows = [BY_MONTH[0], ["Cola", 12, 2300]]
+    assert asked(reading_of(rows)) == ("monthly demand", "B2")
+    assert reading_of(rows, **{"monthly demand": "Spread"}).problem.demand[0] == (500, 500)
+
+
+def test_months_do_not_move_weeks_on():
+    base = load(periods=("Week 9", "Week 10")).tables
+    assert workbook.load([xlsx({"Demand": BY_MONTH})], base=base).problem is None

@@ -11,7 +11,7 @@ from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.dates import AmbiguousDate, as_moment
 from planner.workbook.cells.names import label, listed, period_number
 from planner.workbook.cells.period_labels import in_time_order, numbered, span_of
-from planner.workbook.formats.grid import Cell, Origin
+from planner.workbook.formats.grid import Cell, MonthNumber, Origin
 from planner.workbook.formats.limits import MAX_PERIODS
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import (
@@ -90,7 +90,8 @@ def roll_periods(
     """
     finder, at = PeriodFinder(periods, values, log), demand.origin
     finder.settle_kind(at, demand.columns)
-    if coarse_spans(demand, finder):
+    has_months = any(isinstance(cell.value, MonthNumber) for cell in demand.columns)
+    if coarse_spans(demand, finder) or (has_months and finder.are_weeks):
         return None
     wanted = _in_order(demand, values)
     try:

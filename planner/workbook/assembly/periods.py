@@ -18,7 +18,7 @@ from planner.workbook.cells.dates import (
 from planner.workbook.cells.names import Names, label, period_number, quoted
 from planner.workbook.cells.period_labels import Kind, Numbered, Span, numbered
 from planner.workbook.cells.units import split_brackets
-from planner.workbook.formats.grid import Cell, Origin
+from planner.workbook.formats.grid import Cell, MonthNumber, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
 
@@ -41,17 +41,26 @@ class PeriodFinder:
     def named(self, value: Any) -> str | None:
         """In "Week 51 (2026)", the year must be that of the period, if it has dates."""
         text = label(value)
+        if isinstance(value, MonthNumber) and self.are_weeks:
+            return None
         if name := self.names.find(text):
             return name
         bare, brackets = split_brackets(text)
         name = self.names.find(bare)
-        if not name and (number := bare.removeprefix("Month ")) in self.names.names:
-            name = number
+        if not name and bare.startswith("Month ") and not self.are_weeks:
+            name = self.names.find(bare.removeprefix("Month "))
         for year in re.findall(r"\b20\d\d\b", brackets)[:1]:
             for start, end, own in self.spans:
                 if own == name and not start.year <= int(year) <= (end - DAY / 2).year:
                     return None
         return name
+
+    @cached_property
+    def are_weeks(self) -> bool:
+        """Or shorter, by their dates or else by their names."""
+        if self.spans:
+            return all(end - start < 20 * DAY for start, end, _ in self.spans)
+        return any(found.kind == "week" for found in self._numbered.values())
 
     def find(self, origin: Origin, value: Any) -> str | None:
         """``None`` too for a span that several periods share. Raises ``AmbiguousDate``."""
@@ -92,6 +101,8 @@ class PeriodFinder:
 
     def numbered(self, origin: Origin, value: Any) -> Numbered | None:
         text = label(value)
+        if isinstance(value, MonthNumber) and (self.are_weeks or self._numbered):
+            return Numbered("month", int(text))
         found = numbered(text) or numbered(split_brackets(text)[0])
         if found and found.kind == "either":
             return replace(found, kind=self._kinds.get(origin, "either"))
@@ -155,6 +166,8 @@ class PeriodFinder:
         span = (day, day) if day else found and self.span(found)
         if span and self.spans:
             return (middle(span) >= self.spans[-1][1]) - (middle(span) < self.spans[0][0])
+        if isinstance(value, MonthNumber) and self.are_weeks:
+            return 0
         numbers = [period_number(label(v)) for v in (value, *self.names.names)]
         return int(all(numbers) and int(numbers[0] or 0) > max(int(n or 0) for n in numbers[1:]))
 

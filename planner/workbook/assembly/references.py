@@ -7,7 +7,7 @@ from planner.workbook.assembly.values import BAD
 from planner.workbook.cells.dates import AmbiguousDate, readings_of
 from planner.workbook.cells.names import Names, fold, label, nearest, quoted, unaccented
 from planner.workbook.cells.period_labels import looks_like_a_period
-from planner.workbook.formats.grid import Cell, Origin, Unreadable
+from planner.workbook.formats.grid import Cell, MonthNumber, Origin, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 from planner.workbook.layout.known_names import attribute_names_in
@@ -58,6 +58,9 @@ class Resolver:
             message, remedy = f"The {kind} is {cell.value.reason}.", cell.value.remedy
         elif not text:
             message, remedy = f"The {kind} is blank.", "Enter it."
+        elif isinstance(cell.value, MonthNumber) and self.periods.are_weeks:
+            message = f"{quoted(text)} is the number of a month, but the periods are weeks."
+            remedy = "Give it by week. If these are weeks, head them Week."
         elif kind == "period" and readings_of(cell.value):
             message = f"The date {quoted(text)} falls in no period."
             remedy = "Add a period whose Start and End contain it, or correct the date."

@@ -55,6 +55,12 @@ class Month(date):
     """A date whose format shows no day."""
 
 
+class MonthNumber(str):
+    """A bare number under the header Month, which is no week's number."""
+
+    __slots__ = ()
+
+
 class Cell(NamedTuple):
     """Rows and columns count from 1. Both are 0 for a cell of the editor."""
 

@@ -1,5 +1,6 @@
 """Where a list has several dates or quantities, finds the one that says what is due, and when."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -8,7 +9,7 @@ from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
 from planner.workbook.columns import Column
-from planner.workbook.formats.grid import Grid, Month
+from planner.workbook.formats.grid import Grid, Month, MonthNumber
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of, rank_as
@@ -32,7 +33,7 @@ _STILL_DUE = key_of(
     "saldo aberto pendente pendiente"
 )
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
-_MONTH = key_of("month mes")
+_MONTH = key_of("month mes monat")
 _WEEK = key_of("week wk cw kw semana semaine woche")
 _YEAR = key_of("year yr ano jahr annee")
 _COARSE = _MONTH | key_of("quarter")
@@ -114,12 +115,24 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
 def mark_months(grid: Grid, header: Header) -> None:
     """A date under the header Month stands for its month, whichever day it shows."""
     for heading in header.headings:
-        if heading.column and heading.column.name == "Period" and key_of(heading.text) <= _MONTH:
+        if heading.column and heading.column.name == "Period" and names_months(heading.text):
             at = heading.cell.column
             for values in grid.rows.values():
                 if len(days := set(readings_of(values.get(at)).values())) == 1:
                     day = days.pop()
                     values[at] = Month(day.year, day.month, day.day)
+                elif at in values:
+                    values[at] = as_month(values[at])
+
+
+def names_months(text: str) -> bool:
+    words = key_of(text)
+    return bool(words & _MONTH) and words <= _MONTH | _DUE | key_of("no number calendar fiscal")
+
+
+def as_month(value: object) -> object:
+    text = label(value)
+    return MonthNumber(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else value
 
 
 def year_heading(header: Header) -> Heading | None:

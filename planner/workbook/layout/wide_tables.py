@@ -18,7 +18,7 @@ from planner.workbook.layout.found_table import Cross, crosses_of_list, require_
 from planner.workbook.layout.grouped_rows import Report
 from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
 from planner.workbook.layout.named_columns import records_in
-from planner.workbook.layout.rival_columns import dated_headings
+from planner.workbook.layout.rival_columns import as_month, dated_headings, names_months
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
 from planner.workbook.layout.vocabulary import (
     describes_rows,
@@ -187,6 +187,9 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
         are_close = years and max(years.values()) - min(years.values()) < 2
         if are_close and len(years) >= len(above) - 1:  # and so no row of totals
             heads = [h._replace(value=with_year(h.value, years.get(h.column))) for h in heads]
+        corner_parts = re.split(r"[\\/|]", label(grid.cell(frame.row, frame.column).value))
+        if any(map(names_months, (*above.values(), *corner_parts))):
+            heads = [head._replace(value=as_month(head.value)) for head in heads]
     else:  # the word From may stand in a column of its own
         heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
     positions = [head.column for head in heads]
