@@ -1,11 +1,13 @@
 """What could be read two ways is asked about, and what only looks like it is not."""
 
+from datetime import timedelta
+
 import pytest
 
 from planner import workbook
 from tests.workbook.files import DEMAND, load, only_fault, plant, problem_in, read, told, xlsx
 from tests.workbook.test_export_variants import reading_of, wide
-from tests.workbook.test_exports import ROWS, listing
+from tests.workbook.test_exports import MONDAY, ROWS, WEEK, dated, listing
 
 WIDE = wide("Week 51", "Week 52")
 
@@ -135,3 +137,27 @@ def test_a_months_number_can_be_spread_over_dated_weeks():
 def test_months_do_not_move_weeks_on():
     base = load(periods=("Week 9", "Week 10")).tables
     assert workbook.load([xlsx({"Demand": BY_MONTH})], base=base).problem is None
+
+
+def with_due_dates(period, due):
+    header = ["Item", "Period", "Due date", "Qty"]
+    return listing(header, lambda item, day, cases: [item, period(day), due(day), cases])
+
+
+def test_a_period_that_its_due_date_contradicts_is_asked_about():
+    rows = with_due_dates(lambda day: "Week 51", lambda day: day)
+    assert asked(reading_of(rows)) == ("period column", "B3")
+    assert reading_of(rows, **{"period column": "Due date"}).problem.demand == DEMAND
+    assert reading_of(rows, **{"period column": "Period"}).problem.demand == ((1500, 0), (450, 0))
+    backwards = with_due_dates(WEEK.get, lambda day: MONDAY - (day - MONDAY))
+    assert asked(load(periods=tuple(WEEK.values()), Demand=backwards))[0] == "period column"
+
+
+@pytest.mark.parametrize(
+    "due",
+    [lambda day: day + timedelta(6), lambda day: day - timedelta(30 * (day == MONDAY))],
+)
+def test_a_period_that_its_due_date_bears_out_is_read(due):
+    rows = with_due_dates(WEEK.get, due)
+    assert workbook.read(dated(rows)).demand == DEMAND
+    assert read(periods=tuple(WEEK.values()), Demand=rows).demand == DEMAND

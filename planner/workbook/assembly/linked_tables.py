@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from planner.workbook import schema
 from planner.workbook.assembly.counting import require_one_way_of_counting
 from planner.workbook.assembly.cross_labels import labels_of
+from planner.workbook.assembly.due_dates import require_due_in_period
 from planner.workbook.assembly.horizon import periods_for, roll_periods, sort_periods
 from planner.workbook.assembly.item_column import by_item_column
 from planner.workbook.assembly.line_names import LineFinder
@@ -108,6 +109,7 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         shares, own = {}, resolver
         if table is demand:
             finder.settle_kind(table.origin, table.columns)
+            require_due_in_period(table, table.columns, finder, log)
             shares = shares_of(table, finder, records, log)
         if table.attribute:
             listed_values = attribute_names_in(records[schema.ITEMS]).get(

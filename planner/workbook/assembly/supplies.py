@@ -1,6 +1,7 @@
 """Matches recipes and deliveries to the materials, and holds their units against each other."""
 
 from planner.workbook import schema
+from planner.workbook.assembly.due_dates import require_due_in_period
 from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.values import BAD
 from planner.workbook.cells.names import Names, label, quoted
@@ -19,9 +20,9 @@ def resolve_supplies(records: dict[str, Records], resolver: Resolver, log: Log) 
         text = label(value_of(row, "Item"))
         is_syrup = text not in resolver.items.names and syrups.find(text)
         resolver.rewrite(syrups if is_syrup else resolver.items, recipes.origin, row, "Item")
-    resolver.periods.settle_kind(
-        deliveries.origin, (r.get("Period", BLANK) for r in deliveries.rows)
-    )
+    periods = [row.get("Period", BLANK) for row in deliveries.rows]
+    resolver.periods.settle_kind(deliveries.origin, periods)
+    require_due_in_period(deliveries, periods, resolver.periods, log)
     _drop_later_deliveries(deliveries, resolver, log)
     for row in deliveries.rows:
         resolver.rewrite(resolver.periods.names, deliveries.origin, row, "Period")

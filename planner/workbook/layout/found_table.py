@@ -22,6 +22,14 @@ Row = dict[str, Cell]
 Entry = tuple[Cell, Cell, Cell]  # the row's label, the column's label, the value
 
 
+@dataclass(frozen=True)
+class DueDates:
+    """A column of dates that was not used, though it says when each row is due."""
+
+    header: str
+    days: dict[int, list[date]]  # by row: what its cell may mean
+
+
 @dataclass
 class Records:
     """A table with named columns. Settings is one too, with a single row."""
@@ -32,6 +40,7 @@ class Records:
     headers: Row = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     scales: dict[str, Scale] = field(default_factory=dict)
+    due_dates: DueDates | None = None
 
     def names(self, column: str) -> list[str]:
         return [name for row in self.rows if (name := label(value_of(row, column)))]
@@ -66,6 +75,7 @@ class Cross:
     attribute: str = ""  # what a matrix is by, if not by item
     replaces: Origin | None = None
     line: Cell | None = None
+    due_dates: DueDates | None = None
 
 
 Table = Records | Cross
@@ -117,7 +127,7 @@ def crosses_of_list(records: Records) -> list[Cross]:
                 (r[first], r[second], r[value]) for r in rows if value_of(r, value) is not None
             ]
             table = Cross(_HOLDING[value], records.origin, *labels, entries, is_long=True)
-            table.scale = records.scales.get(value, Scale())
+            table.scale, table.due_dates = records.scales.get(value, Scale()), records.due_dates
             table.line = rows[0].get("Line", BLANK) if line or is_own else None
             if entries or value == values[0]:
                 tables.append(table)

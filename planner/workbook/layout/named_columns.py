@@ -79,7 +79,7 @@ def records_in(
     spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
     _share_out(header, columns)
     if name in _REPORTS:
-        choose_period_column(grid, header, table.columns["Period"], log)
+        table.due_dates = choose_period_column(grid, header, table.columns["Period"], log)
         mark_months(grid, header)
         choose_quantity_column(grid, header, table.columns["Quantity"], log)
     _settle_rivals(grid, header, log)

@@ -11,6 +11,7 @@ from planner.workbook.cells.period_labels import numbered, with_year
 from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Grid, Month, MonthNumber
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import DueDates
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of, rank_as
 
@@ -72,10 +73,11 @@ def _is_worded(value: Any) -> bool:
     return len(text) > 2 and not text.isdigit() and text[0] not in "sS" and bool(numbered(text))
 
 
-def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> None:
+def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> DueDates | None:
+    """Gives the due dates that it passes over, to be held against the periods."""
     candidates = dated_headings(grid, header)
     if not candidates or (len(candidates) == 1 and candidates[0].column):
-        return
+        return None
     candidates.sort(key=lambda h: (not h.column, h.rank))
     words = {id(h): key_of(h.text) for h in candidates}
     due = [h for h in candidates if words[id(h)] & _DUE]
@@ -105,11 +107,16 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
             else None
         )
     best = by_text.get(answer or "", best)
+    passed_over = None
+    if due and best not in due and not (answer or rivals):
+        at = due[0].cell.column
+        passed_over = DueDates(due[0].text, {r: _day(v.get(at)) for r, v in grid.rows.items()})
     best.column, best.rank = column, 0 if rank_as(best.text, column) == 0 else 1
     for other in candidates:
         if other is not best:
             log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
             other.column, other.text = None, ""
+    return passed_over
 
 
 def mark_months(grid: Grid, header: Header) -> None:
@@ -152,7 +159,7 @@ def add_years(grid: Grid, rows: list[int], period: Heading, year: Heading) -> No
 def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
     """Whether two columns say the same: a week and its dates, but not two different dates."""
     if first.rank == 0 and first.column:
-        return True  # it is called Period
+        return True  # it is called Period, and its periods may have any length
     pairs = {
         (values[first.cell.column], values[second.cell.column])
         for row, values in grid.rows.items()
