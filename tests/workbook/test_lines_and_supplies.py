@@ -166,6 +166,12 @@ def test_the_one_line_of_a_plant_may_have_a_name():
     ("name", "rows"),
     [
         ("Recipes", [["Syrup", "Sugar", "Water"], ["Dark", 1, 2]]),
+        ("Recipes", [["Flavour", "Ingredient", "Amount"], ["Dark", "Sugar", "a lot"]]),
+        ("Recipes", [["Product", "Material", "Qty"], ["Cola", "Sugar", 3]]),
+        ("Materials", [["Material", "Supplier", "Price"], ["Cap", "A", 3], ["Cap", "B", 4]]),
+        ("Materials", [["Code", "Description", "Stock", "Unit"], ["C1", "Poster", "low", "pcs"]]),
+        ("Materials", [["Ask Ann about the posters"]]),
+        ("Deliveries", [["Date", "Supplier", "Material", "Quantity"], ["soon", "A", "Cap", 5]]),
         ("BOM", [["Item", "Component", "Qty"], ["Cola", "Cap", 6]]),
         ("Tanks", [["Tank", "Capacity"], ["T1", 5000]]),
         ("Machines", [["Machine", "Year"], ["Filler", 1999], ["Labeller", 2004]]),
@@ -176,6 +182,35 @@ def test_a_sheet_kept_for_reference_changes_nothing(name, rows):
     reading = load(**{name: rows})
     assert problem_in(reading) == CLEAN
     assert told(reading, name, "not used")
+
+
+def test_a_log_of_trucks_is_no_table_of_deliveries():
+    trucks = [["Date", "Truck", "Driver"], ["2026-11-02", "T1", "Al"]]
+    sheets = {"Materials": MATERIALS, "Recipes": RECIPES}
+    assert read(**sheets, Deliveries=trucks) == read(**sheets)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "place"),
+    [
+        ({"Materials": [MATERIALS[0], ["Cap", "low", 1]]}, ("Materials", "B2")),
+        (
+            {
+                "Materials": [["Code", "Stock", "Supplier"], ["Cap", "low", "A"]],
+                "Recipes": [["Product", "Component", "Qty"], ["Cola", "Cap", 6]],
+            },
+            ("Materials", "B2"),
+        ),
+        ({"Materials": MATERIALS, "Recipes": [RECIPES[0], ["Cola", "Lid", 6]]}, ("Recipes", "B2")),
+        (
+            {"Materials": MATERIALS, "Deliveries": [["Component", "Week", "Qty"], ["Cap", 1, "?"]]},
+            ("Deliveries", "C2"),
+        ),
+    ],
+)
+def test_the_sheets_on_materials_still_show_their_faults(sheets, place):
+    fault = only_fault(load(**sheets))
+    assert (fault.sheet, fault.cell) == place
 
 
 def test_sheet_names_that_an_erp_system_uses_for_other_things():

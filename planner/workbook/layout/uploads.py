@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from planner.core.errors import InputError
 from planner.workbook import schema
-from planner.workbook.cells.names import fold, label, nearest, quoted
+from planner.workbook.cells.names import fold, label, listed, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.formats import grids_of
@@ -24,6 +24,7 @@ from planner.workbook.layout.recognition import (
     recognise,
 )
 from planner.workbook.layout.several_tables import tables_on
+from planner.workbook.layout.side_sheets import are_our_materials, uses_our_materials
 from planner.workbook.layout.speed_grid import is_speed_grid
 from planner.workbook.layout.vocabulary import sheets_named
 from planner.workbook.layout.wide_tables import is_long
@@ -44,11 +45,12 @@ class _Found:
 
 @dataclass
 class _File:
-    """``waiting`` are the sheets that are read once the lists of all files are known."""
+    """``materials``, then ``waiting``, are read once the lists of all files are known."""
 
     origin: Origin = field(default_factory=Origin)
     sheet_count: int = 0
     found: list[_Found] = field(default_factory=list)
+    materials: list[Grid] = field(default_factory=list)
     waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
 
 
@@ -63,7 +65,22 @@ def uploaded_tables(
         except InputError as error:
             log.refuse(*error.faults)
             all_opened = False
-    known = known_in([*current, *(entry.table for file in files for entry in file.found)])
+    current = list(current)
+
+    def known_so_far() -> Known:
+        return known_in([*current, *(entry.table for file in files for entry in file.found)])
+
+    known = known_so_far()
+    waiting = ((grid, guess.table) for file in files for grid, guess in file.waiting if guess)
+    users = [(grid, table) for grid, table in waiting if table in _OF_MATERIALS]
+    for file in [file for file in files if file.materials]:
+        try:
+            _take_materials(file, users, known, log)
+        except InputError as error:
+            log.refuse(*error.faults)
+            all_opened = False
+            files.remove(file)
+        known = known_so_far()
     found: dict[str, _Found] = {}
     for file in files:
         try:
@@ -109,7 +126,9 @@ def _opened(source: Source, log: Log) -> _File:
             if blocks:
                 log.notice(grid.origin, f"This sheet holds {len(blocks)} tables.")
                 guesses += blocks
-            elif (table := by_sheet_name(grid)) in LISTS:
+            elif (table := by_sheet_name(grid)) == schema.MATERIALS:
+                file.materials.append(grid)
+            elif table in LISTS:
                 _take(grid, Guess(table, Evidence.OWN_NAME), file, nothing, log)
             elif table:
                 file.waiting.append((grid, Guess(table, Evidence.OWN_NAME)))
@@ -137,6 +156,20 @@ def _note_shape(grid: Grid, log: Log) -> None:
     shape = "|".join([*words, "".join(filter(str.isalpha, fold(sheet))), grid.origin.separator])
     log.shapes[file, sheet] = shape
     log.shapes.setdefault((file, ""), shape)
+
+
+def _take_materials(file: _File, users: list[tuple[Grid, str]], known: Known, log: Log) -> None:
+    guess = Guess(schema.MATERIALS, Evidence.OWN_NAME)
+    for grid in file.materials:
+        if file.sheet_count == 1 or are_our_materials(grid, users, known):
+            file.found = [entry for entry in file.found if not _gives_way(entry, guess)]
+            _take(grid, guess, file, known, log)
+        else:
+            _leave_out(grid, guess, log)
+
+
+def _gives_way(entry: _Found, guess: Guess) -> bool:
+    return entry.table.name == guess.table and entry.evidence < guess.evidence
 
 
 def _take_the_rest(file: _File, known: Known, log: Log) -> None:
@@ -221,9 +254,9 @@ def _is_aside(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     name, is_named = guess.table, guess.evidence == Evidence.OWN_NAME
     if guess.evidence == Evidence.CHOICE or (is_named and name not in _OF_MATERIALS):
         return False
-    found = find_header(grid, SHEETS[name].columns).found
     if name in _OF_MATERIALS:
-        return not known.materials.names and not (is_named and "Material" in found)
+        return not uses_our_materials(grid, name, known, is_named=is_named)
+    found = find_header(grid, SHEETS[name].columns).found
     if name == schema.TANKS:
         lists = (entry.table for entry in file.found if isinstance(entry.table, Records))
         has_room = any({"Mixing minutes", "Keeps hours"} & t.headers.keys() for t in lists)
@@ -248,6 +281,9 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     named = next((table for table, _ in sheets_named(grid.origin.sheet)), None)
     known = guess.table if guess else named or nearest(grid.origin.sheet, SHEETS, 0.5)
     hint = f" If you meant '{known}', rename it." if known else ""
+    if guess and guess.evidence == Evidence.OWN_NAME and SHEETS[guess.table].topic:
+        headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
+        hint = f" To plan with it, head its columns {headers}."
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 
