@@ -4,6 +4,7 @@ import re
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -52,6 +53,7 @@ class AmbiguousDate(BadValue):
         )
 
 
+@lru_cache(maxsize=1024)
 def _index_of(word: str, names: str) -> int | None:
     hits = (
         i

@@ -131,8 +131,10 @@ def _spelt_out(days: Span) -> Numbered:
 
 def looks_like_a_period(value: object) -> bool:
     text = fold(label(value))
-    dated = re.fullmatch(r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*", text)
-    return bool(period_number(text) or dated or numbered(text) or readings_of(value))
+    dated = r"\d{4}[ -]?w?\d\d?|\d\d?[/.]\d\d?|(week|wk|semana) .*\d.*"
+    return bool(
+        period_number(text) or re.fullmatch(dated, text) or numbered(text) or readings_of(value)
+    )
 
 
 def span_of(text: str, near: date | None = None) -> Span | None:

@@ -77,6 +77,7 @@ _MEASURES = (
 )
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
 PER_MANY = re.compile(r"(?:\bper|\bpor|/) ?(?:\d[\d.,]*|thousand|mil)\b", re.IGNORECASE)
+_WORD, _CAMEL_CASE = re.compile(r"[^\W_]+|%"), re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -91,12 +92,13 @@ class Scale:
 
 
 def words_of(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
-    return re.findall(r"[^\W_]+|%", unaccented(fold(text)))
+    return _WORD.findall(unaccented(fold(_CAMEL_CASE.sub(" ", text))))
 
 
 def split_brackets(text: str) -> tuple[str, str]:
     """A header's name, and what it says in brackets."""
+    if "(" not in text and "[" not in text:
+        return text.strip(), ""
     return BRACKETS.sub(" ", text).strip(), " ".join(BRACKETS.findall(text))
 
 

@@ -49,7 +49,9 @@ def dated_headings(grid: Grid, header: Header) -> list[Heading]:
         words = key_of(heading.text)
         is_named = words & _ANY_DATE
         dated = sum(
-            bool(readings_of(v) or (is_named and from_serial(v)) or _is_worded(v)) for v in values
+            bool(readings_of(v) or (is_named and from_serial(v)) or _is_worded(v))
+            for v in values
+            if is_named or type(v) is not float or v % 1  # 51.2026 may be a week
         )
         return dated * 2 > len(values) or bool(
             words & _DUE and words & key_of("week period") and values

@@ -6,7 +6,7 @@ The first name that fits wins over a later one.
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from planner.workbook import schema
 from planner.workbook.cells.names import word_set
@@ -183,11 +183,21 @@ _NOTE_COLUMNS = "note|comment|remark|help|nota|obs|observacao|observacoes|observ
 @lru_cache(maxsize=16384)
 def key_of(text: str, unit: Unit = "") -> frozenset[str]:
     """The words that matter in a name. Words for its unit all count as the same word."""
+    own = _words_for(unit)
+    return frozenset([_MEASURE if word in own else _singular(word) for word in _main_words(text)])
+
+
+@lru_cache(maxsize=16384)
+def _main_words(text: str) -> tuple[str, ...]:
     words = words_of(split_brackets(text)[0])
-    own = {*unit_words(unit), *_MEASURE_WORDS.get(unit, ())}
     if words[:1] != ["per"]:  # "Per unit" is not "Unit"
         words = [word for word in words if word not in _SMALL_WORDS] or words
-    return frozenset(_MEASURE if word in own else _singular(word) for word in words)
+    return tuple(words)
+
+
+@cache
+def _words_for(unit: Unit) -> frozenset[str]:
+    return frozenset({*unit_words(unit), *_MEASURE_WORDS.get(unit, ())})
 
 
 def _singular(word: str) -> str:
@@ -197,7 +207,7 @@ def _singular(word: str) -> str:
 @lru_cache(maxsize=256)
 def _ranks(name: str, others: str, unit: Unit) -> dict[frozenset[str], int]:
     keys = [key_of(other, unit) for other in (name, *others.split("|")) if other.strip()]
-    return {key: keys.index(key) for key in keys}
+    return {key: rank for rank, key in reversed(list(enumerate(keys)))}
 
 
 @lru_cache(maxsize=256)
@@ -217,7 +227,9 @@ def rank_as(header: str, column: Column) -> int | None:
         header = re.sub(r"(?i)\bcs\b", "case", PER_MANY.sub(" per ", header))
     name, brackets = split_brackets(header)
     key = key_of(name, column.unit)
-    keys = [key, key - {_MEASURE}, key_of(f"{name} {brackets}", column.unit)]
+    keys = [key, key - {_MEASURE}]
+    if brackets:
+        keys.append(key_of(f"{name} {brackets}", column.unit))
     if column.unit == "money":  # Holding cost per unit per week
         keys.append(key - key_of(f"{_UNIT}|period|week|periodo|semana|unitario"))
     return next((ranks[key] for key in keys if key in ranks), None)
