@@ -161,3 +161,8 @@ def test_a_period_that_its_due_date_bears_out_is_read(due):
     rows = with_due_dates(WEEK.get, due)
     assert workbook.read(dated(rows)).demand == DEMAND
     assert read(periods=tuple(WEEK.values()), Demand=rows).demand == DEMAND
+
+
+def test_two_figures_for_one_week_are_not_added_up():
+    assert asked(reading_of(wide("W51 Forecast", "W51 Demand")))[0] == "repeated periods"
+    assert reading_of(wide("W51 Actual", "W52 Forecast")).problem is None

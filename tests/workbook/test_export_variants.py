@@ -42,6 +42,7 @@ def test_last_years_rows_are_not_added_to_this_years():
         ("w/e 20 Dec 2026", "Week ending 25/12/2026"),
         ("Week 51 - 14 Dec 2026", "W52 21/12"),
         ("14 Dec", "21.12."),
+        ("W51 Forecast", "Fcst Wk 52"),
         (20261214, "20261221"),
     ],
 )

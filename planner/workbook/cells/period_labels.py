@@ -39,6 +39,8 @@ _FORMS: list[tuple[Kind, str]] = [
     ("either", rf"{_NUMBER}[ ./-]{_YEAR}"),
     ("either", rf"{_YEAR}(?:[ ./-]|(?=\d\d$)){_NUMBER}"),
 ]
+_DEMAND = "(?:forecast|fcst|demand|qty)"
+_SAYS_DEMAND = re.compile(rf"^{_DEMAND}[ _:-]+|[ _-]+{_DEMAND}$", re.IGNORECASE)  # "W51 Forecast"
 _IN_A_YEAR = {"week": 53, "either": 53, "month": 12, "quarter": 4}
 
 
@@ -86,6 +88,7 @@ def _match(text: str) -> tuple[Kind, re.Match[str]] | None:
 
 @lru_cache(maxsize=4096)
 def numbered(text: str) -> Numbered | None:
+    text = _SAYS_DEMAND.sub("", text)
     if not (found := _match(text)):
         return _spelt_out(days) if (days := days_between(text)) else _with_its_date(text)
     kind, match = found
