@@ -69,6 +69,11 @@ def readings_of(value: Any) -> dict[Order, date]:
         return dict.fromkeys(ORDERS, value)
     if not isinstance(value, str) or not 6 <= len(value) <= 60:
         return {}
+    return dict(_readings_of_text(value))
+
+
+@lru_cache(maxsize=4096)
+def _readings_of_text(value: str) -> dict[Order, date]:
     text, minute = unaccented(fold(label(value))), None
     text = _WEEK_OF.sub("", text)
     if clock := _TIME_AT_END.search(text):

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from planner.workbook.cells.names import fold, unaccented, word_set
 from planner.workbook.schema import Unit
@@ -53,8 +54,8 @@ CALENDAR_WORDS = word_set(
 )
 # Each would change the value by a factor that the planner cannot know.
 _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
-    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes dozen dozens "
-    "dz doz layers truckloads"
+    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes "
+    "dozen dozens dz doz layers truckloads"
 )
 _OTHER_THINGS = word_set(
     "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
@@ -111,6 +112,7 @@ def unit_words(unit: Unit) -> dict[str, float]:
     return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether a cell holds only a unit, as in a row of units under the header."""
     bare = re.sub(MONEY, " unit ", fold(text))

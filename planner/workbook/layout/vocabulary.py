@@ -216,6 +216,7 @@ def _names_of(column: Column) -> dict[frozenset[str], int]:
     return _ranks(column.name, others, column.unit)
 
 
+@lru_cache(maxsize=16384)
 def rank_as(header: str, column: Column) -> int | None:
     """How good a name ``header`` is for the column: 0 is its own, ``None`` is none."""
     ranks = _names_of(column)
