@@ -166,3 +166,9 @@ def test_a_period_that_its_due_date_bears_out_is_read(due):
 def test_two_figures_for_one_week_are_not_added_up():
     assert asked(reading_of(wide("W51 Forecast", "W51 Demand")))[0] == "repeated periods"
     assert reading_of(wide("W51 Actual", "W52 Forecast")).problem is None
+
+
+def test_the_year_over_a_forecast_is_checked():
+    for year, demand in ((2026, DEMAND), (2025, None)):
+        problem = reading_of([[None, year, year], *wide("W51 Forecast", "W52 Forecast")]).problem
+        assert (problem and problem.demand) == demand

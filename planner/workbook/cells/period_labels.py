@@ -40,7 +40,7 @@ _FORMS: list[tuple[Kind, str]] = [
     ("either", rf"{_YEAR}(?:[ ./-]|(?=\d\d$)){_NUMBER}"),
 ]
 _DEMAND = "(?:forecast|fcst|demand|qty)"
-_SAYS_DEMAND = re.compile(rf"^{_DEMAND}[ _:-]+|[ _-]+{_DEMAND}$", re.IGNORECASE)  # "W51 Forecast"
+_SAYS_DEMAND = re.compile(rf"^{_DEMAND}[ _:-]+|[ _-]+{_DEMAND}(?= \(|$)", re.IGNORECASE)
 _IN_A_YEAR = {"week": 53, "either": 53, "month": 12, "quarter": 4}
 
 
