@@ -172,3 +172,8 @@ def test_the_year_over_a_forecast_is_checked():
     for year, demand in ((2026, DEMAND), (2025, None)):
         problem = reading_of([[None, year, year], *wide("W51 Forecast", "W52 Forecast")]).problem
         assert (problem and problem.demand) == demand
+
+
+def test_a_row_of_months_over_the_weeks_leaves_them_weeks():
+    rows = [["Month", "Mar", "Mar"], *wide(11, 12)]
+    assert read(periods=("Week 11", "Week 12"), Demand=rows).demand == DEMAND

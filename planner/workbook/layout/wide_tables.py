@@ -188,7 +188,8 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
         if are_close and len(years) >= len(above) - 1:  # and so no row of totals
             heads = [h._replace(value=with_year(h.value, years.get(h.column))) for h in heads]
         corner_parts = re.split(r"[\\/|]", label(grid.cell(frame.row, frame.column).value))
-        if any(map(names_months, (*above.values(), *corner_parts))):
+        over_all = [*above.values()] if len(set(above.values())) == 1 else []
+        if any(map(names_months, (*over_all, *corner_parts))):
             heads = [head._replace(value=as_month(head.value)) for head in heads]
     else:  # the word From may stand in a column of its own
         heads = [head for head in heads if not is_corner(label(head.value), alone=True)]
