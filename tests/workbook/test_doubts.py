@@ -177,3 +177,13 @@ def test_the_year_over_a_forecast_is_checked():
 def test_a_row_of_months_over_the_weeks_leaves_them_weeks():
     rows = [["Month", "Mar", "Mar"], *wide(11, 12)]
     assert read(periods=("Week 11", "Week 12"), Demand=rows).demand == DEMAND
+
+
+@pytest.mark.parametrize("text", ["Demand x 1.000", "Demand (000 UC)", "Demand (x 1,000,000)"])
+def test_thousands_that_were_not_converted_are_asked_about(text):
+    assert asked(reading_of([[text], *WIDE]))[0].startswith("unit ")
+
+
+def test_a_multiplier_in_a_note_counts():
+    assert reading_of([*WIDE, [], ["All figures in 000s"]]).problem.demand[1] == (0, 450_000)
+    assert asked(reading_of([*WIDE, [], ["Quantities x100"]]))[0].startswith("unit ")

@@ -6,20 +6,26 @@ from dataclasses import replace
 
 from planner.workbook.cells.names import fold, quoted
 from planner.workbook.cells.numbers import BadValue, read_number
-from planner.workbook.cells.units import CASE_WORDS, Scale
+from planner.workbook.cells.units import CASE_WORDS, PER_MANY, Scale
 from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 
 _COUNTED = "|".join([*sorted(CASE_WORDS), "units", "bottles", "pcs"])
-_TENS = r"1(?!000\b|[ .,]000\b(?![ .,]000))0*(?:[ .,]000)*(?<=0)"  # any power but a thousand
-_MULTIPLIER = (
-    rf"(?:^|(?<=[(\[])|\b(?:demand|forecast|qty|quantity|values|in|{_COUNTED}),? )"
-    rf"[x×] ?{_TENS}\b(?![.,]\d| ?(?:[mc]?l|g|%)(?!\w))"
-    r"|\b10(?:\^\d|[²³⁶])|(?<![\w.,])1?00['’]?s\b"
-    rf"|(?:^|(?<=[(\[])|(?<=\bin )|(?<=unit: )|(?<=units: ))(?:{_TENS} (?:{_COUNTED})"
-    r"|(?:hundreds?|centenas|cientos|lakhs?|crores?|[tm](?:cs|uc)|[ktm](?:eur|usd|€)|mn|mio|mln"
-    rf"|mm?(?= ))\.?(?: (?:of |de )?(?:{_COUNTED}))?)(?=[)\]]|$)"
+_FIGURES = "demand|forecast|qty|quantity|quantities|values|figures"
+_POWER = r"1(?:0+|0*(?:[ .,]000)+)"
+_OPENING = r"(?:^|(?<=[(\[])|(?<=\bin )|(?<=unit: )|(?<=units: ))"
+_WORDS = r"hundreds?|centenas|cientos|lakhs?|crores?|mn|mio|mln|mm?(?= )"
+_CODES = r"[tm](?:cs|uc)|[ktm](?:eur|usd|€)"
+_MULTIPLIER = "|".join(
+    (
+        rf"(?:{_OPENING}|\b(?:{_FIGURES}|{_COUNTED}),? )"
+        rf"[x×] ?{_POWER}\b(?![.,]\d| ?(?:[mc]?l|g|%)(?!\w))",  # not a pack of 6 x 100 ml
+        r"\b10(?:\^\d|[²³⁶])|(?<![\w.,])1?00['’]?s\b",
+        rf"{_OPENING}(?:['’]?000|thousands?|millions?)\b",  # of something unknown
+        rf"{_OPENING}(?:{_POWER}(?= )|{_WORDS}|{_CODES})\.?"
+        rf"(?: (?:of |de )?(?:{_COUNTED}))?(?=[)\]]|$)",
+    )
 )
 _MULTIPLES = {"As written": 1, "Tens": 10, "Hundreds": 100, "Thousands": 1e3, "Millions": 1e6}
 # Std is short for the German hours, and for standard.
@@ -37,7 +43,7 @@ def settled(
     log: Log,
 ) -> Scale:
     """``texts`` are the header and the titles that speak for the column's ``values``."""
-    if scale.factor != 1 or scale.is_speed:
+    if scale.factor != 1 or scale.is_speed or PER_MANY.search(scale.said):
         return scale
     for text in dict.fromkeys(texts):
         found = _multiplier_in(fold(text))

@@ -31,14 +31,16 @@ _SIZES = {"piece": 1, "case": 2} | dict.fromkeys(("pal", "plt", "pallet", "palet
 _NO_PACKS = word_set("case cases cs cse caixa caixas cx caja cajas ea each pc pcs piece pieces")
 _MOST_UNITS = 20
 _SHORT_TITLE = 4  # words; in a sentence, "hours" may be about anything
-_THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b")
+_THOUSAND = re.compile(r"(?<![\w.,])(?:x ?)?(?:1[ .,]?|['’])?000(?:['’]?s)?\b(?![ .,]000)")
 _PHRASE_END = re.compile(r"[()\[\],;:|*]|\s-\s|\.(?:\s|$)|\b(?:are|sao|son)\b")
 _OTHER_SUBJECT = re.compile(
     r"\b(price|preço|precio|size|tamanho|tamaño|weight|peso|shelf life)s?\b.* (in|em|en) ",
     re.IGNORECASE,
 )
 _IN_NOTE = re.compile(
-    r"\b(?:in|em|en) (?:[^\W\d]+|'000)|\bare \w+(?=\.|$)|^units?: .+", re.IGNORECASE
+    r"\b(?:in|em|en) (?:[^\W\d]+|'000|1?,?0?00'?s\b)|\bare \w+(?=\.|$)|^units?: .+"
+    r"|\w+ x ?10[\d.,]+$",
+    re.IGNORECASE,
 )
 
 
