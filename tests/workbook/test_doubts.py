@@ -74,7 +74,14 @@ def test_a_multiplier_in_a_column_of_units_is_asked_about():
 
 @pytest.mark.parametrize(
     "title",
-    ["Demand (SAP)", "TCS Ltd demand", "Demand (x24)", "Demand (6 x 100 ml)", "Line X10"],
+    [
+        "Demand (SAP)",
+        "TCS Ltd demand",
+        "Demand (x24)",
+        "Demand (6 x 100 ml)",
+        "Line X10",
+        "Thousand Oaks 2026",
+    ],
 )
 def test_other_words_and_numbers_in_a_title_are_no_multiplier(title):
     assert problem_in(reading_of([[title], *WIDE])).demand == DEMAND

@@ -35,15 +35,15 @@ def require_due_in_period(
 
 def _first_outside(rows: list[tuple[Cell, str, list[date]]], finder: PeriodFinder) -> Cell | None:
     """What is overdue belongs to the first period, and a weekend to either week beside it."""
-    starts, ends = ([span[side] for span in finder.spans] for side in (0, 1))
-    at = {name: index for index, (_, _, name) in enumerate(finder.spans)}
+    at = {name: (start, end) for start, end, name in finder.spans}
 
     @cache
     def fits(name: str, day: date) -> bool:
         if own := finder.containing(day):
             return own == name
-        moment, index = as_moment(day), at[name]
-        return (index == 0 or moment > starts[index] - 3 * DAY) and moment < ends[index] + 3 * DAY
+        moment, (start, end) = as_moment(day), at[name]
+        is_first = name == finder.spans[0][2]
+        return (is_first or moment > start - 3 * DAY) and moment < end + 3 * DAY
 
     misfits = (c for c, name, days in rows if name in at and not any(fits(name, d) for d in days))
     return next(misfits, None)

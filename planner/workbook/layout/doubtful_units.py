@@ -22,14 +22,14 @@ _MULTIPLIER = "|".join(
         rf"(?:{_OPENING}|\b(?:{_FIGURES}|{_COUNTED}),? )"
         rf"[x×] ?{_POWER}\b(?![.,]\d| ?(?:[mc]?l|g|%)(?!\w))",  # not a pack of 6 x 100 ml
         r"\b10(?:\^\d|[²³⁶])|(?<![\w.,])1?00['’]?s\b",
-        rf"{_OPENING}(?:['’]?000|thousands?|millions?)\b",  # of something unknown
+        rf"(?!^){_OPENING}(?:['’]?000|thousands?|millions?)\b",  # of something unknown
         rf"{_OPENING}(?:{_POWER}(?= )|{_WORDS}|{_CODES})\.?"
         rf"(?: (?:of |de )?(?:{_COUNTED}))?(?=[)\]]|$)",
     )
 )
 _MULTIPLES = {"As written": 1, "Tens": 10, "Hundreds": 100, "Thousands": 1e3, "Millions": 1e6}
 # Std is short for the German hours, and for standard.
-_STD, _TIMES = r"[(\[]std\.?[)\]]", {"Hours": 60, "Minutes": 1}
+_STD, _TIMES = r"[(\[]std\.?[)\]]", {"Hours": 60.0, "Minutes": 1.0}
 _MOST_HOURS = {"Capacity minutes": 744, "Overtime minutes": 100, "Minutes per unit": 0.01}
 
 
