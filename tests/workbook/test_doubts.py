@@ -194,3 +194,7 @@ def test_thousands_that_were_not_converted_are_asked_about(text):
 def test_a_multiplier_in_a_note_counts():
     assert reading_of([*WIDE, [], ["All figures in 000s"]]).problem.demand[1] == (0, 450_000)
     assert asked(reading_of([*WIDE, [], ["Quantities x100"]]))[0].startswith("unit ")
+
+
+def test_a_multiplier_over_one_period_is_refused():
+    assert only_fault(reading_of(wide("Week 51", "Week 52 (x100)"))).cell == "C1"

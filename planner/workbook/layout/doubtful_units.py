@@ -46,7 +46,7 @@ def settled(
     if scale.factor != 1 or scale.is_speed or PER_MANY.search(scale.said):
         return scale
     for text in dict.fromkeys(texts):
-        found = _multiplier_in(fold(text))
+        found = multiplier_in(fold(text))
         if found and not (found[0] == "mn" and column.unit == "minutes"):
             factors, doubt = _MULTIPLES, "multiples of what they show"
         elif column.unit == "minutes" and (found := re.search(_STD, fold(text))):
@@ -65,7 +65,7 @@ def settled(
     return scale
 
 
-def _multiplier_in(text: str) -> re.Match[str] | None:
+def multiplier_in(text: str) -> re.Match[str] | None:
     # Compiling the pattern takes longer than reading a small sheet, and most headers cannot match.
     is_possible = re.search(r"[(\[:]|0|\bin |^hundred|^lakh", text)
     return re.search(_MULTIPLIER, text) if is_possible else None

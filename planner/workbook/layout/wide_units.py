@@ -1,12 +1,12 @@
 """The unit of a wide table's values."""
 
 from planner.workbook import schema
-from planner.workbook.cells.names import label, quoted
+from planner.workbook.cells.names import fold, label, quoted
 from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import Scale, split_brackets
 from planner.workbook.formats.grid import Cell
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.doubtful_units import settled
+from planner.workbook.layout.doubtful_units import multiplier_in, settled
 from planner.workbook.layout.found_table import Cross
 from planner.workbook.layout.stated_units import reported, scale_in_title
 from planner.workbook.layout.vocabulary import is_total
@@ -21,14 +21,14 @@ def scale_of_table(
     texts = [f"({text})" for text in dict.fromkeys(units.values())] + titles
     scale = _stated(table, corner, texts, column.unit, log)
     if table.name == schema.DEMAND:
-        texts += [label(h.value) for h in table.columns if _is_period_with_brackets(h)]
+        heads = [label(head.value) for head in table.columns if looks_like_a_period(_bare(head))]
+        texts += heads[:1] if all(map(multiplier_in, map(fold, heads))) else []
     values = (cell.value for _, _, cell in table.entries)
     return settled(scale, texts, column, values, table.origin, corner, log)
 
 
-def _is_period_with_brackets(head: Cell) -> bool:
-    bare, brackets = split_brackets(label(head.value))
-    return bool(brackets) and looks_like_a_period(bare)
+def _bare(head: Cell) -> str:
+    return split_brackets(label(head.value))[0]
 
 
 def _stated(table: Cross, corner: Cell, texts: list[str], unit: Unit, log: Log) -> Scale:
@@ -55,15 +55,14 @@ def _said_by_columns(table: Cross, unit: Unit, log: Log) -> list[tuple[Scale | N
     if table.name != schema.DEMAND:  # brackets may be part of an item's name
         is_shared = len(set(texts)) == 1 and len(heads) > 1 and factors[0] not in (1, None)
         return [(scales[0], texts[0])] if is_shared else []
-    periods = [
-        index
-        for index, head in enumerate(heads)
-        if looks_like_a_period(split_brackets(label(head.value))[0])
-    ]
-    other = next((index for index in periods if factors[index] != 1), None)
+    periods = [index for index, head in enumerate(heads) if looks_like_a_period(_bare(head))]
+    unsure = {
+        i: fold(texts[i]) for i in periods if factors[i] == 1 and multiplier_in(fold(texts[i]))
+    }
+    other = next((index for index in periods if factors[index] != 1 or index in unsure), None)
     if other is None:
         return []
-    if len({factors[index] for index in periods}) > 1:
+    if len({unsure.get(index, factors[index]) for index in periods}) > 1:
         message = f"{quoted(heads[other].value)} is in another unit than the other periods."
         log.fault(table.origin, heads[other], message, "Give all periods in one unit.")
         return []
