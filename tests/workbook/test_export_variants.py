@@ -42,6 +42,7 @@ def test_last_years_rows_are_not_added_to_this_years():
         ("w/e 20 Dec 2026", "Week ending 25/12/2026"),
         ("Week 51 - 14 Dec 2026", "W52 21/12"),
         ("14 Dec", "21.12."),
+        ("W51 Forecast", "Fcst Wk 52"),
         (20261214, "20261221"),
     ],
 )
@@ -90,7 +91,7 @@ def in_shares():
         [*listing(["Item", "Date", "Qty"], lambda *row: row), ["* Limão", None, 450], ["3 rows"]],
         listing(["Item No.", "Shipment Date", "Outstanding Quantity"], lambda *row: row),
         listing(["Artikel", "Lieferdatum", "Menge"], lambda *row: row),
-        listing(["Item", "Date", "Qty", "Pack"], lambda *r: [*r, "Box" if r[2] < 400 else "Can"]),
+        listing(["Item", "Date", "Qty", "Pack"], lambda *r: [*r, "Box" if r[2] == 450 else "Can"]),
     ],
 )
 def test_each_case_counts_once(demand):
@@ -98,8 +99,8 @@ def test_each_case_counts_once(demand):
 
 
 def test_subtotals_under_an_unknown_word_are_asked_about():
-    assert reading_of(by_customer("Toplam")).problem is None
-    assert reading_of(by_customer("Toplam"), subtotals="They are sub").problem.demand == DEMAND
+    assert reading_of(by_customer("Kokku")).problem is None
+    assert reading_of(by_customer("Kokku"), subtotals="They are sub").problem.demand == DEMAND
 
 
 @pytest.mark.parametrize(("kept", "other"), [("Forecast", "Orders"), ("Volume", "Net sales")])

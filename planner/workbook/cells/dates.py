@@ -4,6 +4,7 @@ import re
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -52,6 +53,7 @@ class AmbiguousDate(BadValue):
         )
 
 
+@lru_cache(maxsize=1024)
 def _index_of(word: str, names: str) -> int | None:
     hits = (
         i
@@ -67,6 +69,11 @@ def readings_of(value: Any) -> dict[Order, date]:
         return dict.fromkeys(ORDERS, value)
     if not isinstance(value, str) or not 6 <= len(value) <= 60:
         return {}
+    return dict(_readings_of_text(value))
+
+
+@lru_cache(maxsize=4096)
+def _readings_of_text(value: str) -> dict[Order, date]:
     text, minute = unaccented(fold(label(value))), None
     text = _WEEK_OF.sub("", text)
     if clock := _TIME_AT_END.search(text):

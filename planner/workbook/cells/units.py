@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from planner.workbook.cells.names import fold, unaccented, word_set
 from planner.workbook.schema import Unit
@@ -14,7 +15,7 @@ def _table(*entries: tuple[float, str]) -> dict[str, float]:
 
 TIME_WORDS = _table(
     (1, "min mins minute minutes minuto minutos minuten"),
-    (60, "h hr hrs hs hour hours hora horas heure heures stunde stunden"),
+    (60, "h hr hrs hs hour hours hora horas heure heures stunde stunden uur uren ore saat godz"),
     (1 / 60, "s sec secs second seconds seg segundo segundos"),
 )
 VOLUME_WORDS = _table(
@@ -53,7 +54,8 @@ CALENDAR_WORDS = word_set(
 )
 # Each would change the value by a factor that the planner cannot know.
 _UNCONVERTIBLE = CALENDAR_WORDS | word_set(
-    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes dozen dozens"
+    "% gal gallon gallons galones oz kg ton tons pal plt pallet pallets palete paletes "
+    "dozen dozens dz doz layers truckloads"
 )
 _OTHER_THINGS = word_set(
     "week weeks wk wks semana semanas period periods tank tanks tanque tanques batches lots lotes"
@@ -76,6 +78,7 @@ _MEASURES = (
 )
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
 PER_MANY = re.compile(r"(?:\bper|\bpor|/) ?(?:\d[\d.,]*|thousand|mil)\b", re.IGNORECASE)
+_WORD, _CAMEL_CASE = re.compile(r"[^\W_]+|%"), re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -90,12 +93,13 @@ class Scale:
 
 
 def words_of(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
-    return re.findall(r"[^\W_]+|%", unaccented(fold(text)))
+    return _WORD.findall(unaccented(fold(_CAMEL_CASE.sub(" ", text))))
 
 
 def split_brackets(text: str) -> tuple[str, str]:
     """A header's name, and what it says in brackets."""
+    if "(" not in text and "[" not in text:
+        return text.strip(), ""
     return BRACKETS.sub(" ", text).strip(), " ".join(BRACKETS.findall(text))
 
 
@@ -108,6 +112,7 @@ def unit_words(unit: Unit) -> dict[str, float]:
     return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether a cell holds only a unit, as in a row of units under the header."""
     bare = re.sub(MONEY, " unit ", fold(text))

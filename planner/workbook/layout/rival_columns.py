@@ -1,5 +1,6 @@
 """Where a list has several dates or quantities, finds the one that says what is due, and when."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -8,8 +9,9 @@ from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
 from planner.workbook.columns import Column
-from planner.workbook.formats.grid import Grid, Month
+from planner.workbook.formats.grid import Grid, Month, MonthNumber
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import DueDates
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of, rank_as
 
@@ -32,7 +34,7 @@ _STILL_DUE = key_of(
     "saldo aberto pendente pendiente"
 )
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
-_MONTH = key_of("month mes")
+_MONTH = key_of("month mes monat")
 _WEEK = key_of("week wk cw kw semana semaine woche")
 _YEAR = key_of("year yr ano jahr annee")
 _COARSE = _MONTH | key_of("quarter")
@@ -47,7 +49,9 @@ def dated_headings(grid: Grid, header: Header) -> list[Heading]:
         words = key_of(heading.text)
         is_named = words & _ANY_DATE
         dated = sum(
-            bool(readings_of(v) or (is_named and from_serial(v)) or _is_worded(v)) for v in values
+            bool(readings_of(v) or (is_named and from_serial(v)) or _is_worded(v))
+            for v in values
+            if is_named or type(v) is not float or v % 1  # 51.2026 may be a week
         )
         return dated * 2 > len(values) or bool(
             words & _DUE and words & key_of("week period") and values
@@ -71,10 +75,11 @@ def _is_worded(value: Any) -> bool:
     return len(text) > 2 and not text.isdigit() and text[0] not in "sS" and bool(numbered(text))
 
 
-def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> None:
+def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> DueDates | None:
+    """Gives the due dates that it passes over, to be held against the periods."""
     candidates = dated_headings(grid, header)
     if not candidates or (len(candidates) == 1 and candidates[0].column):
-        return
+        return None
     candidates.sort(key=lambda h: (not h.column, h.rank))
     words = {id(h): key_of(h.text) for h in candidates}
     due = [h for h in candidates if words[id(h)] & _DUE]
@@ -104,22 +109,39 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
             else None
         )
     best = by_text.get(answer or "", best)
+    passed_over = None
+    if due and best not in due and not (answer or rivals):
+        at = due[0].cell.column
+        passed_over = DueDates(due[0].text, {r: _day(v.get(at)) for r, v in grid.rows.items()})
     best.column, best.rank = column, 0 if rank_as(best.text, column) == 0 else 1
     for other in candidates:
         if other is not best:
             log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
             other.column, other.text = None, ""
+    return passed_over
 
 
 def mark_months(grid: Grid, header: Header) -> None:
     """A date under the header Month stands for its month, whichever day it shows."""
     for heading in header.headings:
-        if heading.column and heading.column.name == "Period" and key_of(heading.text) <= _MONTH:
+        if heading.column and heading.column.name == "Period" and names_months(heading.text):
             at = heading.cell.column
             for values in grid.rows.values():
                 if len(days := set(readings_of(values.get(at)).values())) == 1:
                     day = days.pop()
                     values[at] = Month(day.year, day.month, day.day)
+                elif at in values:
+                    values[at] = as_month(values[at])
+
+
+def names_months(text: str) -> bool:
+    words = key_of(text)
+    return bool(words & _MONTH) and words <= _MONTH | _DUE | key_of("no number calendar fiscal")
+
+
+def as_month(value: object) -> object:
+    text = label(value)
+    return MonthNumber(text) if re.fullmatch("0?[1-9]|1[0-2]", text) else value
 
 
 def year_heading(header: Header) -> Heading | None:
@@ -139,7 +161,7 @@ def add_years(grid: Grid, rows: list[int], period: Heading, year: Heading) -> No
 def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
     """Whether two columns say the same: a week and its dates, but not two different dates."""
     if first.rank == 0 and first.column:
-        return True  # it is called Period
+        return True  # it is called Period, and its periods may have any length
     pairs = {
         (values[first.cell.column], values[second.cell.column])
         for row, values in grid.rows.items()
