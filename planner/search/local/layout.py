@@ -14,8 +14,10 @@ from planner.search.local.parameters import Parameters
 
 Records = Any  # a structured array, whose fields compiled code reads as attributes
 
-MOST_SLOTS = 12  # that one move may edit
-MOST_EDITS = 64  # of quantities, in one move
+MOST_SLOTS = 16  # that one move may edit
+MOST_EDITS = 96  # of quantities, in one move
+MOST_KIN = 8  # items of one syrup that are resized together
+MOST_STEPS = 7  # periods in which they are
 
 # Rows of ``breach`` and ``price``. After them come rows for each line, syrup and material.
 TANK_COUNT, WAREHOUSE, PINS, FIXED_ROWS = range(4)
@@ -35,7 +37,7 @@ PLANT = _record(
 ITEM = _record(
     "opening holding backorder multiple litres least space safety_stock safety_cost excess_cost "
     "closing_stock closing_cost typical most",
-    "syrup has_stock_rules line_count first_recipe last_recipe",
+    "syrup has_stock_rules line_count first_recipe last_recipe first_kin end_kin",
 )
 LINE = _record("clean_every cleaning_minutes cleaning_cost")
 ROUTE = _record("minutes unit_cost min_lot", "can_make")  # a line's item
@@ -52,6 +54,8 @@ LOT = _record("quantity", "item")
 WALK = _record("minute left since_cleaning end", "line place cleanings")
 SAVED = _record("", "line period count")
 EDIT = _record("quantity", "item period")
+KIN = _record("stock", "item")
+DRAFT = _record("old quantity needed", "line")
 ENTRY = _record("value", "index")
 TUNING = _record(" ".join(field.name for field in fields(Parameters)))
 SCHEDULE = _record("hot first last reviews", "moves first_period end_period line_count")
@@ -74,6 +78,7 @@ class State(NamedTuple):
     lines: Records
     routes: Records  # [m, j]
     lines_of: Ints  # [j, k]: the lines that can make it
+    by_syrup: Ints  # the items; each has its kin from ``first_kin`` to ``end_kin``
     changes: Records  # [m, from, to]; the last row is from a clean line, the last column no change
     slots: Records  # [m, t]
     periods: Records
@@ -131,3 +136,6 @@ class State(NamedTuple):
     walks: Records  # one for each line, and a spare
     link_ends: Ints
     block: Records  # lots in hand
+    kin: Records  # the items that are being resized
+    drafts: Records  # [kin, step]: their lots, and the stock that each must leave
+    free: Floats  # [m, t]: the minutes that those lots leave

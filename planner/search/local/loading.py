@@ -59,6 +59,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
     pins, first_pin = _pins(problem)
     clocks = _clocks(problem)
     places = items + 2
+    groups = np.where(data.syrup_per_unit > 0, data.syrup_of, -1 - np.arange(items))
     return State(
         plant=_records(
             layout.PLANT,
@@ -103,7 +104,10 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             line_count=can_make.sum(axis=0),
             first_recipe=np.searchsorted(recipe_item, np.arange(items)),
             last_recipe=np.searchsorted(recipe_item, np.arange(items), "right"),
+            first_kin=np.searchsorted(np.sort(groups), groups),
+            end_kin=np.searchsorted(np.sort(groups), groups, "right"),
         ),
+        by_syrup=np.argsort(groups),
         lines=_records(layout.LINE, lines, **{n: by_line(n) for n in layout.LINE.names or ()}),
         routes=_records(
             layout.ROUTE,
@@ -181,6 +185,9 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         walks=np.zeros(lines + 1, layout.WALK),
         link_ends=np.zeros(places + 2, np.int64),
         block=np.zeros(places, layout.LOT),
+        kin=np.zeros(layout.MOST_KIN, layout.KIN),
+        drafts=np.zeros((layout.MOST_KIN, layout.MOST_STEPS), layout.DRAFT),
+        free=np.zeros((lines, periods)),
     )
 
 

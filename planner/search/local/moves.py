@@ -24,6 +24,7 @@ from planner.search.local.edits import (
 from planner.search.local.journal import below, save_slot, uniform
 from planner.search.local.layout import PINS, State
 from planner.search.local.mending import any_step, mend, other_lot, use_free_time
+from planner.search.local.resizing import resize_syrup
 
 _LONGEST_STRETCH = 12
 _ORDERS_TRIED = 12
@@ -38,6 +39,8 @@ def propose(s: State, allowance: float) -> None:
     p = below(s, s.counts[m, t])
     if s.plant.has_pins and s.breach[PINS, t] and uniform(s) < 0.3:
         _meet_pin(s, t)
+    elif uniform(s) < shares.change_setups:
+        _change_setups(s, m, t, p)
     elif kind < 0:
         _make_what_is_short(s, m, t)
     elif not s.counts[m, t]:
@@ -86,6 +89,46 @@ def _make_what_is_short(s: State, m: int, t: int) -> None:
         short = max(short, smallest(s, m, j) - s.lots[m, t, p].quantity)
     resize(s, m, t, p, max(short, 0.0))
     mend(s, m, t, j, NOWHERE, NOWHERE)
+
+
+@compiled
+def _change_setups(s: State, m: int, t: int, p: int) -> None:
+    """Add, drop or move a lot or two of one syrup, or all that a period has, and resize the rest."""
+    j = s.lots[m, t, p].item if s.counts[m, t] and uniform(s) < s.tuning.own_lot else below(s, len(s.items))
+    item = s.items[j]
+    if uniform(s) < s.tuning.whole_syrup:
+        to_t = _near(s, t)
+        for k in range(item.first_kin, min(item.end_kin, item.first_kin + 8)):
+            other = s.by_syrup[k]
+            if can_edit(s) and _drop(s, m, t, other) and to_t != t:
+                lot_of(s, m, to_t, other)
+    else:
+        _toggle(s, m, t, j)
+        if uniform(s) < s.tuning.second_change:
+            other = s.by_syrup[item.first_kin + below(s, item.end_kin - item.first_kin)]
+            _toggle(s, m, t if uniform(s) < s.tuning.same_period else _near(s, t), other)
+    resize_syrup(s, j, t)
+
+
+@compiled
+def _drop(s: State, m: int, t: int, j: int) -> bool:
+    p = find(s, m, t, j)
+    if p != NOWHERE:
+        resize(s, m, t, p, -s.lots[m, t, p].quantity)
+        drop_if_empty(s, m, t, p)
+    return p != NOWHERE
+
+
+@compiled
+def _toggle(s: State, m: int, t: int, j: int) -> None:
+    if not s.items[j].line_count:
+        return
+    if not s.routes[m, j].can_make:
+        m = _line_for(s, j)
+    if not _drop(s, m, t, j):
+        lot_of(s, m, t, j)
+    elif uniform(s) < s.tuning.move_not_drop:
+        lot_of(s, m if uniform(s) < s.tuning.same_line else _line_for(s, j), _near(s, t), j)
 
 
 @compiled
@@ -234,7 +277,12 @@ def _move_stretch(s: State, m: int, t: int, p: int) -> None:
         place = find(s, m, t, j)
         if s.routes[line, j].can_make and can_edit(s) and place != NOWHERE:
             transfer(s, m, t, place, line, period, quantity)
-    mend(s, to_m, to_t, NOWHERE, m, t)
+    if uniform(s) < s.tuning.stretch_resize:
+        for k in range(size):
+            if not s.search.is_void:
+                resize_syrup(s, s.block[k].item, t)
+    else:
+        mend(s, to_m, to_t, NOWHERE, m, t)
 
 
 @compiled

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Parameters:
     """Of one round. Compiled code reads them as ``s.tuning``."""
 
-    cold: float = 0.006  # the last temperature
+    cold: float = 0.012  # the last temperature
 
     # The price of breaking a rule by a typical lot's worth, in each period.
     first_price: float = 10.0
@@ -25,11 +25,21 @@ class Parameters:
     fine: float = 0.45
 
     # The share of each kind of move. The rest shift a lot to another period or line.
-    make_short: float = 0.17
-    make_more_or_less: float = 0.12
-    reorder: float = 0.18
+    make_short: float = 0.13
+    make_more_or_less: float = 0.08
+    reorder: float = 0.21
     move_stretch: float = 0.04
 
+    change_setups: float = 0.16
+    own_lot: float = 0.5
+    move_not_drop: float = 0.5
+    same_period: float = 0.4
+    mind_time: float = 0.7
+    stay_short: float = 0.5
+    fastest: float = 0.5
+    whole_syrup: float = 0.15
+    second_change: float = 0.3
+    stretch_resize: float = 0.35
     # Chances within a move.
     join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
     guided_order: float = 0.6  # that a reordering looks for short links, not any
@@ -53,7 +63,7 @@ class Parameters:
 class RoundParameters:
     """Of the rounds that make a solve."""
 
-    hot: float = 0.5  # the first temperature of a round from scratch
+    hot: float = 0.35  # the first temperature of a round from scratch
     guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
     mild: float = 0.02  # of one that repairs the start
