@@ -1,6 +1,7 @@
 """The search for plans: rounds of annealing and parts for the solver, by what each is gaining."""
 
 import logging
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -104,7 +105,11 @@ class Portfolio:
         findings, start = self.findings, self.findings.task.start
         is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
         seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
-        if start is None:
+        if start is None and self.is_small:
+            yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 2)
+            for _ in range(math.ceil(seconds / ROUNDS.first_seconds)):
+                yield from self._windows()
+        elif start is None:
             yield from self._anneal(Plan(), ROUNDS.hot, seconds)
         else:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)

@@ -14,7 +14,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import NO_CBC, Method, Options, Progress, Result, Solver, Stats, Status
 from planner.search.findings import FAILED_PROOF, Findings, Role, Task
-from planner.search.local.cache import compile_in_background
+from planner.search.local.cache import compile_in_background, is_ready
 from planner.search.messages import (
     CostSeen,
     Ended,
@@ -163,8 +163,9 @@ class _Supervisor:
         for plan in first_plans(self.task.problem):
             if self.findings.offer(plan):
                 self._record()
-            is_late = time.monotonic() > self.began + _CONSTRUCTION_SECONDS
-            if self.findings.best and (is_late or self.findings.is_over):
+            # Annealing makes better use of the cores than further constructions do.
+            is_enough = is_ready() or time.monotonic() > self.began + _CONSTRUCTION_SECONDS
+            if self.findings.best and (is_enough or self.findings.is_over):
                 break
         self._report()
 

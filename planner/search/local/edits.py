@@ -17,6 +17,17 @@ def can_edit(s: State) -> bool:
 
 
 @inlined
+def near(s: State, t: int) -> int:
+    step = below(s, 3) - 1 if uniform(s) < s.tuning.next_period else below(s, 9) - 4
+    return min(max(t + step, s.schedule.first_period), s.schedule.end_period - 1)
+
+
+@inlined
+def line_for(s: State, j: int) -> int:
+    return s.lines_of[j, below(s, s.items[j].line_count)]
+
+
+@inlined
 def find(s: State, m: int, t: int, j: int) -> int:
     lots = s.lots[m, t]
     for p in range(s.counts[m, t] - 1, -1, -1):

@@ -30,7 +30,7 @@ def _record(floats: str, ints: str = "") -> np.dtype:
 
 
 PLANT = _record(
-    "tank_litres typical_cost",
+    "tank_litres typical_cost resizing",
     "carry_over min_lot_runs_on has_counted_tanks has_room has_stops has_warehouse has_pins "
     "overload_rows lot_rows waiting_rows syrup_rows material_rows",
 )

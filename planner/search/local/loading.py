@@ -60,17 +60,20 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
     clocks = _clocks(problem)
     places = items + 2
     groups = np.where(data.syrup_per_unit > 0, data.syrup_of, -1 - np.arange(items))
+    has_counted_tanks = data.syrup_per_unit.any() and not data.has_room
+    is_tied = has_counted_tanks and data.min_litres.any()
     return State(
         plant=_records(
             layout.PLANT,
             1,
             tank_litres=data.tank_litres,
             typical_cost=typical_cost,
+            resizing=1.0 if is_tied else parameters.untied_resizing,
             carry_over=data.carry_over,
             min_lot_runs_on=data.carry_over
             and not data.min_lot_within_period
             and by_line("min_lot").any(),
-            has_counted_tanks=data.syrup_per_unit.any() and not data.has_room,
+            has_counted_tanks=has_counted_tanks,
             has_room=data.has_room,
             has_stops=data.has_room or data.has_cleaning,
             has_warehouse=np.isfinite(data.warehouse_space).any(),

@@ -24,22 +24,15 @@ class Parameters:
     closing_creep: float = 1.007  # where the rule holds
     fine: float = 0.45
 
-    # The share of each kind of move. The rest shift a lot to another period or line.
+    change_setups: float = 0.16  # the share of moves that then resize a whole syrup
+    # Of that, unless counted tanks have a minimum: elsewhere the cheaper moves do as well.
+    untied_resizing: float = 0.25
+    # The share of each kind among the other moves. The rest shift a lot to another period or line.
     make_short: float = 0.13
     make_more_or_less: float = 0.08
     reorder: float = 0.21
     move_stretch: float = 0.04
 
-    change_setups: float = 0.16
-    own_lot: float = 0.5
-    move_not_drop: float = 0.5
-    same_period: float = 0.4
-    mind_time: float = 0.7
-    stay_short: float = 0.5
-    fastest: float = 0.5
-    whole_syrup: float = 0.15
-    second_change: float = 0.3
-    stretch_resize: float = 0.35
     # Chances within a move.
     join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
     guided_order: float = 0.6  # that a reordering looks for short links, not any
@@ -49,6 +42,12 @@ class Parameters:
     whole_lot: float = 0.25
     whole_family: float = 0.7  # that a stretch is one family of items
     merge_back: float = 0.4  # that each of its lots joins its item's lot before
+    resize_stretch: float = 0.35  # that their syrups are then resized
+    whole_syrup: float = 0.15  # that a change of setups takes all of a syrup's lots in the slot
+    second_lot: float = 0.3  # or else two
+    mind_time: float = 0.7  # that a resized lot leaves to the one before what does not fit
+    stay_short: float = 0.5  # that one which was short takes no more than the free time
+    fastest: float = 0.5  # that a full period tops its tank up with the fastest item
     any_place: float = 0.05  # that a new lot does not go to its cheapest place
     setup_only: float = 0.08
     top_up: float = 0.65  # that a tank is filled to its minimum at once

@@ -57,8 +57,11 @@ def _find_lots(s: State, count: int, first: int, end: int) -> None:
 
 @inlined
 def _set(s: State, a: int, t: int, step: int, quantity: float) -> None:
-    draft = s.drafts[a, step]
-    s.free[draft.line, t] -= (quantity - draft.quantity) * s.routes[draft.line, s.kin[a].item].minutes
+    """Size a draft, and take its time. The window's ``step`` is period t."""
+    draft, j = s.drafts[a, step], s.kin[a].item
+    if s.items[j].multiple:
+        quantity = math.ceil(quantity / s.items[j].multiple - 1e-7) * s.items[j].multiple
+    s.free[draft.line, t] -= (quantity - draft.quantity) * s.routes[draft.line, j].minutes
     draft.quantity = quantity
 
 
@@ -99,13 +102,12 @@ def _fill_tanks(s: State, count: int, first: int, end: int) -> None:
             if draft.line == NOWHERE:
                 continue
             route, quantity = s.routes[draft.line, j], draft.needed - kin.stock
-            if s.balance[j, t] < -1e-6 * item.typical and route.minutes and uniform(s) < s.tuning.stay_short:
+            was_short = s.balance[j, t] < -1e-6 * item.typical
+            if was_short and route.minutes and uniform(s) < s.tuning.stay_short:
                 quantity = min(quantity, draft.quantity + s.free[draft.line, t] / route.minutes)
             quantity = max(quantity, route.min_lot) if quantity > 1e-7 * item.typical else 0.0
-            if item.multiple:
-                quantity = math.ceil(quantity / item.multiple - 1e-7) * item.multiple
             _set(s, a, t, step, quantity)
-            litres += (quantity - draft.old) * item.litres
+            litres += (draft.quantity - draft.old) * item.litres
             lots += item.litres > 0 and quantity > 0
         if lots:
             litres += s.litres[syrup, t]
@@ -135,11 +137,12 @@ def _top_up(s: State, count: int, first: int, t: int, end: int, litres: float) -
     for later in range(step + 1, 0 if is_full else end - first):
         for k in range(count):
             a = (cheapest + k) % count
-            draft, ahead, per_unit = s.drafts[a, step], s.drafts[a, later], s.items[s.kin[a].item].litres
-            if draft.quantity > 0 and ahead.line != NOWHERE:
-                more = min(ahead.quantity, litres / per_unit)
-                _set(s, a, t, step, draft.quantity + more)
-                _set(s, a, first + later, later, ahead.quantity - more)
+            had, ahead = s.drafts[a, step].quantity, s.drafts[a, later].quantity
+            if had > 0 and ahead > 0 and litres > 0:
+                per_unit = s.items[s.kin[a].item].litres
+                _set(s, a, t, step, had + min(ahead, litres / per_unit))
+                more = s.drafts[a, step].quantity - had
+                _set(s, a, first + later, later, max(ahead - more, 0.0))
                 litres -= more * per_unit
     more = max(litres, 0.0) / s.items[s.kin[cheapest].item].litres
     _set(s, cheapest, t, step, s.drafts[cheapest, step].quantity + more)
