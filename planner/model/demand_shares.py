@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from planner.core.arrays import Bools, Floats, Ints
 from planner.model.program import ABSENT, shifted
+from planner.model.tank_rows import least_litres
 from planner.model.variables import Model
 
 _PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
@@ -154,12 +155,13 @@ def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: Ints) -> None
     """If item k runs, its syrup's minimum is drawn. What the running items' needs of periods
     t to u cannot take of it is left over for other periods.
 
-    Always valid. With m the minimum less k's needs, in litres, at least m is left over if k
-    runs alone, and each other item that runs lowers that by at most its own needs, or m.
+    Always valid. With m the least that k draws alone less its needs, in litres, at least m is
+    left over if k runs alone. Each other item that runs lowers that by at most m, and by at most
+    its own needs and the litres by which their multiples together come nearer the minimum.
     """
     data, program = model.data, model.program
     per_unit = data.syrup_per_unit[:, None]
-    minimum = np.where(per_unit > 0, np.append(data.min_litres, 0.0)[data.syrup_of, None], 0.0)
+    shared, minimum = least_litres(data)
     is_kin = (data.syrup_of[:, None] == data.syrup_of) & (per_unit > 0).T
     minimum[(is_kin.sum(axis=1) > _MOST_ITEMS_PER_SYRUP) | ~needs.amount.any(axis=1)] = 0.0
     k, j = np.nonzero(is_kin & (minimum > 0))
@@ -169,7 +171,8 @@ def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: Ints) -> None
         is_in_horizon = np.arange(data.period_count) + span < data.period_count
         is_left = (left > 1e-6) & is_in_horizon & (runs != ABSENT)
         rows = program.add_rows("tank surplus", is_left, (-left, runs), at_least=0)[:, k]
-        program.add_terms(rows, np.minimum(taken[j], left[k]) * (j != k)[:, None], runs[:, j])
+        relief = np.minimum(taken[j] + (minimum - shared)[k], left[k])
+        program.add_terms(rows, relief * (j != k)[:, None], runs[:, j])
         program.add_terms(rows, per_unit[j], model.make[:, j])
         for age in range(span + 1):
             program.add_terms(rows, -litres[age][j], shares[age][:, j])

@@ -5,11 +5,41 @@ The room's rows hold for any dispatch. They know nothing of the clock, so they r
 
 import numpy as np
 
-from planner.core.arrays import Floats, Ints
+from planner.core.arrays import Arrays, Floats, Ints
 from planner.model.constraints import add_litres
 from planner.model.largest_lots import batch_sizes, ratio
 from planner.model.program import ABSENT
 from planner.model.variables import Model
+
+_MOST_SUMS = 10_000  # so many sums of multiples lie too close together to matter
+_NEARLY = 1 - 1e-4
+
+
+def least_litres(data: Arrays) -> tuple[Floats, Floats]:
+    """By [item, 1], the least of its syrup that is drawn where it runs: with any other items, and
+    alone. Coarse lot multiples cannot hit the tank minimum, so both may lie above it.
+    """
+    draws = data.syrup_per_unit > 0
+    steps = data.lot_multiple * data.syrup_per_unit
+    shared, alone = np.zeros((2, data.item_count, 1))
+    for syrup, minimum in enumerate(data.min_litres):
+        kin = np.flatnonzero(draws & (data.syrup_of == syrup))
+        if len(kin) and minimum > 0:
+            shared[kin] = _least_sum(steps[kin], minimum)
+            alone[kin, 0] = [_least_sum(steps[[j]], minimum) for j in kin]
+    return shared, alone
+
+
+def _least_sum(steps: Floats, minimum: float) -> float:
+    """Of whole steps, from the minimum on. A step of 0 allows any amount."""
+    short, least = np.zeros(1), np.inf
+    for step in steps:
+        if len(short) * minimum > _MOST_SUMS * step:
+            return minimum
+        sums = (short[:, None] + step * np.arange(np.ceil(minimum / step) + 1)).ravel()
+        is_enough = sums >= _NEARLY * minimum
+        short, least = np.unique(sums[~is_enough]), min(least, sums[is_enough].min())
+    return max(least, minimum)
 
 
 def most_tanks(model: Model) -> Floats:
@@ -57,9 +87,8 @@ def _minimum_from_running_items(model: Model, runs: Ints) -> None:
     Always valid: either one item draws the minimum alone, or every item counts in full.
     """
     data, program, family = model.data, model.program, "minimum drawn"
-    minimum = np.append(data.min_litres, 0.0)[data.syrup_of, None]
-    per_unit = data.syrup_per_unit[:, None]
-    counts = (runs != ABSENT) & (minimum > 0) & (per_unit > 0)
+    minimum, per_unit = least_litres(data)[0], data.syrup_per_unit[:, None]
+    counts = (runs != ABSENT) & (minimum > 0)
     share = program.add_columns(counts, upper=1)
     program.add_rows(family, counts, (minimum, share), (-per_unit, model.make), at_most=0)
     program.add_rows(family, counts, (1, share), (-1, runs), at_most=0)
