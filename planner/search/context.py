@@ -91,15 +91,17 @@ class Context:
             sequences[m].append(self.orderers[m].order(carried, items))
         return sequences
 
-    def reorder(self, deadline: float) -> None:
-        """Offer the best plan with each period in its best order, for those there is time for."""
-        if (schedule := self.best_schedule()) is None:
-            return
+    def reorder(self, plan: Plan, deadline: float) -> Plan:
+        """Offer the plan with each period in its best order, for those there is time for, and
+        return it unchecked.
+        """
+        schedule = schedule_of(evaluate(self.problem, plan))
         for m, t, carried, given in list(each_sequence(self.data, schedule.sequences)):
             if given and t not in self._placed_periods and time.monotonic() < deadline:
                 end = given[-1] if self.data.carry_over else OPEN
                 schedule.sequences[m][t] = self.sequencers[m].order(carried, given, end)
-        self.findings.offer(plan_of(self.problem, schedule))
+        self.findings.offer(ordered := plan_of(self.problem, schedule))
+        return ordered
 
     def resize(self, plan: Plan) -> Plan | None:
         """Offer the best quantities for the plan's running orders, and return them unchecked.

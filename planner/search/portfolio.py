@@ -183,13 +183,20 @@ class Portfolio:
         yield
 
     def _reorder(self) -> Iterator[None]:
-        self.context().reorder(time.monotonic() + self.findings.seconds_left / 3)
+        self.context().reorder(self._plan, time.monotonic() + self.findings.seconds_left / 3)
         yield
 
     def _anneal(self, plan: Plan, heat: float, seconds: float) -> Iterator[None]:
-        """Annealing leaves quantities a little off, so an LP resizes what comes near the best."""
+        """Annealing leaves orders and quantities a little off. What comes near the best has them
+        set exactly, as the best has, or it could seldom win.
+        """
+        findings = self.findings
         found, score = yield from self._rounds.round(plan, heat, seconds)
-        is_close = score <= self._score * (1 + ROUNDS.close) or self.findings.best is None
-        has_time = self.findings.seconds_left > ROUNDS.last_seconds
-        if is_close and has_time:
+        is_exact = not (self.is_small or self._is_steady or findings.problem.tanks)
+        is_long = ROUNDS.first_seconds < min(seconds, findings.seconds_left)
+        if is_exact and is_long and score <= self._score * (1 + ROUNDS.closer) < np.inf:
+            end = time.monotonic() + min(seconds, findings.seconds_left) / 2
+            found = self.context().reorder(found, end)
+        is_close = score <= self._score * (1 + ROUNDS.close) or findings.best is None
+        if is_close and findings.seconds_left > ROUNDS.last_seconds:
             self.context().resize(found)

@@ -62,7 +62,7 @@ class Parameters:
 class RoundParameters:
     """Of the rounds that make a solve."""
 
-    hot: float = 0.35  # the first temperature of a round from scratch
+    hot: float = 0.4  # the first temperature of a round from scratch
     guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
     mild: float = 0.02  # of one that repairs the start
@@ -74,6 +74,7 @@ class RoundParameters:
     slice_seconds: float = 0.05  # between looks at the clock
     last_seconds: float = 0.08  # kept free before the time limit
     close: float = 0.03  # of the best cost: a round that ends this near is resized
+    closer: float = 0.015  # and one this near is first put in exact order
     far: float = 0.05  # a gap from which the solver's parts get no more time than other ways
     patience: int = 4  # tries with no gain that end a search for few changes
     memory: float = 0.6  # the share of a way's record that its next try leaves standing
