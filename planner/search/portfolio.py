@@ -45,7 +45,7 @@ class Portfolio:
         cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
         self.is_small = cells < BOUNDS.large and not data.has_room
         least = ROUNDS.seconds_per_cell * data.demand.size * (3 if data.has_room else 1)
-        self._least_round = least = max(least, ROUNDS.first_seconds)
+        least = max(least, ROUNDS.first_seconds)
         # A long limit is better spent on longer rounds than on more of them.
         longer = min(findings.task.options.time_limit / 4, 3 * least)
         self.round_seconds = least if self.is_small else max(least, longer)
@@ -93,14 +93,12 @@ class Portfolio:
             return ways
         if self.is_small:
             return [*ways, _Way("parts", self._part, 12.0)]
-        ways += [_Way("orders", self._reorder, 0.1), _Way("parts", self._part, 1.0, due=1.0)]
-        if not problem.has_several_lines:  # over several, it seldom finishes
-            ways.append(_Way("dive", self._dive, 0.2, due=0.05))
-        return ways
+        ways.append(_Way("orders", self._reorder, 0.1))
+        return [*ways, _Way("parts", self._part, 1.0, due=1.0)]
 
     def _opening(self) -> Iterator[None]:
-        """A plan to show at once. Then, unless the solver can round the LP of the whole problem,
-        the one long round that annealing does best with.
+        """A plan to show at once. A small problem then gets short rounds until the solver can round
+        its whole LP, and a large one the one long round that annealing does best with.
         """
         findings, start = self.findings, self.findings.task.start
         is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
@@ -173,14 +171,6 @@ class Portfolio:
         self._guide, runs = guide, (guide.setups + guide.carried > 0.3) & (guide.made > 0)
         plan = plan_of(problem, Schedule(self.context().orders_of(runs), guide.made * runs))
         yield from self._anneal(plan, ROUNDS.guided, self.round_seconds / 2)
-
-    def _dive(self) -> Iterator[None]:
-        from planner.search.plans.dive import dive_in_order
-
-        seconds = self.findings.seconds_left * 0.7
-        if self.findings.guide is not None and seconds > self._least_round:
-            dive_in_order(self.context(), self.findings.guide, time.monotonic() + seconds)
-        yield
 
     def _reorder(self) -> Iterator[None]:
         self.context().reorder(self._plan, time.monotonic() + self.findings.seconds_left / 3)

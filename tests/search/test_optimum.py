@@ -1,11 +1,12 @@
 """Every method against a search over all running orders, on seeded tiny problems."""
 
 import math
+import random
 from dataclasses import replace
 
 import pytest
 
-from planner import check
+from planner import Syrup, check
 from planner.generator import paper_case, random_plant
 from planner.model.structure import structure_of
 from planner.search.bounds.prove import NO_CLOCK
@@ -87,6 +88,18 @@ def test_no_plan_beats_the_bound_with_a_syrup_room_or_cleaning(seed):
         findings, messages = run(problem, method)
         assert findings.seconds_left > 0 and highest_bound(messages) <= best * (1 + 1e-6) + 1e-6
         assert findings.is_proven or messages[Note] == [Note(NO_CLOCK)]
+
+
+@pytest.mark.parametrize("seed", range(800, 812))
+def test_multiples_too_coarse_to_hit_the_tank_minimum(seed):
+    draw = random.Random(seed)
+    problem = make_problem(
+        [[draw.choice((0, 10, 30)) for _ in range(2)] for _ in range(2 + seed % 2)],
+        items={name: {"lot_multiple": draw.choice((17, 26, 45, 70))} for name in "ABC"},
+        item={"backorder_cost": 6},
+        syrups=(Syrup(name="S", min_litres=100),),
+    )
+    assert_all_reach(brute_force(problem), problem, "highs", ("tree",))
 
 
 @pytest.mark.parametrize("seed", range(300, 312))

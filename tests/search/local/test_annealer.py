@@ -1,11 +1,14 @@
 """The compiled search against the evaluator and the checker, which share no code with it."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from planner import Plan, check
+from planner.generator import random_plant
 from planner.search.local.annealer import Annealer
+from planner.search.local.parameters import PARAMETERS, ROUNDS
 from planner.search.steadiness import Steadiness
 from tests.brute_force import brute_force
 from tests.core.random_plants import random_plan, random_rules
@@ -47,6 +50,20 @@ def test_it_finds_most_tiny_optima_and_never_less():
         assert cost >= optimum * (1 - 1e-5) - 1e-6
         reached += cost <= optimum * 1.02 + 1e-6 or math.isinf(optimum)
     assert reached >= 17
+
+
+def test_resizing_a_syrup_whole_finds_cheaper_plans_under_a_tank_minimum():
+    def total(parameters):
+        costs = []
+        for seed in range(6):
+            annealer = Annealer(random_plant(seed), seed=seed, parameters=parameters)
+            annealer.load(Plan())
+            annealer.begin(ROUNDS.hot)
+            annealer.advance(1.0, 150_000)
+            costs.append(annealer.best_cost)
+        return math.prod(costs) ** (1 / len(costs))
+
+    assert total(PARAMETERS) < 0.99 * total(replace(PARAMETERS, change_setups=0, resize_stretch=0))
 
 
 def test_a_window_never_loses_the_best_plan():
