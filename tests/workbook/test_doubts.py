@@ -66,6 +66,18 @@ def test_a_multiplier_that_is_not_sure_is_asked_about(unit):
         assert reading_of(rows, **answers).problem.demand == ((120_000, 30_000), (0, 45_000))
 
 
+@pytest.mark.parametrize("site", ["Plant 1000", "Werk: 1000, cases", "Plant 2000"])
+def test_a_sites_number_in_a_header_is_no_multiplier(site):
+    reading = reading_of(listing(["Item", "Date", f"Qty ({site})"], lambda *row: row))
+    assert reading.problem is None and reading.faults[0].cell == "C1"
+
+
+@pytest.mark.parametrize("unit", ["1000", "in 1000", "cases x 1000", "volume 1000 cases"])
+def test_a_thousand_in_a_header_still_multiplies(unit):
+    reading = reading_of(listing(["Item", "Date", f"Qty ({unit})"], lambda *row: row))
+    assert problem_in(reading).demand[0][0] == 1000 * DEMAND[0][0]
+
+
 def test_a_multiplier_in_a_column_of_units_is_asked_about():
     rows = listing(["Item", "Date", "Qty", "UoM"], lambda *row: [*row, "TCS"])
     assert asked(reading_of(rows)) == ("unit tcs", "C1")

@@ -79,6 +79,7 @@ _MEASURES = (
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
 PER_MANY = re.compile(r"(?:\bper|\bpor|/) ?(?:\d[\d.,]*|thousand|mil)\b", re.IGNORECASE)
 _WORD, _CAMEL_CASE = re.compile(r"[^\W_]+|%"), re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_NAMED_1000 = re.compile(r"([^\W\d]{4,})[ :#]+1000\b(?! ?[^\W\d])")  # "Plant 1000" is no factor
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -134,6 +135,8 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
         return Scale()
     if unit == "minutes" and MINUTES_AND_SECONDS.search(fold(header)):
         return Scale(said=brackets, has_minutes_first=True)
+    if unit and set(_NAMED_1000.findall(fold(brackets))) - _HARMLESS - COUNT_WORDS - own.keys():
+        return None
     named = [word for word in words if word in own] or [w for w in words_of(name) if w in own][-1:]
     factor = own[named[0]] if named else 1.0
     is_per = False
