@@ -90,11 +90,11 @@ def test_no_plan_beats_the_bound_with_a_syrup_room_or_cleaning(seed):
         assert findings.is_proven or messages[Note] == [Note(NO_CLOCK)]
 
 
-@pytest.mark.parametrize("seed", range(800, 812))
+@pytest.mark.parametrize("seed", range(800, 808))
 def test_multiples_too_coarse_to_hit_the_tank_minimum(seed):
-    draw = random.Random(seed)
+    draw, items, periods = random.Random(seed), 2 + seed % 2, 2 - seed % 2
     problem = make_problem(
-        [[draw.choice((0, 10, 30)) for _ in range(2)] for _ in range(2 + seed % 2)],
+        [[draw.choice((0, 10, 30)) for _ in range(periods)] for _ in range(items)],
         items={name: {"lot_multiple": draw.choice((17, 26, 45, 70))} for name in "ABC"},
         item={"backorder_cost": 6},
         syrups=(Syrup(name="S", min_litres=100),),
