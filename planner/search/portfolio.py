@@ -108,12 +108,12 @@ class Portfolio:
             for _ in range(math.ceil(seconds / ROUNDS.first_seconds)):
                 yield from self._windows()
         elif start is None:
-            yield from self._anneal(Plan(), ROUNDS.hot, seconds)
+            yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
         if not (self._is_steady or self.is_small):
-            share = 0.35 if findings.task.role == "alone" else 0.7
+            share = 0.35 if findings.task.role == "alone" else 0.8
             yield from self._afresh(min(self.round_seconds, share * findings.seconds_left))
 
     def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
