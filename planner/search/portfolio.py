@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -94,6 +95,7 @@ class Portfolio:
         if self.is_small:
             return [*ways, _Way("parts", self._part, 12.0)]
         ways.append(_Way("orders", self._reorder, 0.1))
+        ways.append(_Way("polishing", self._polish, 0.7, due=0.05))
         return [*ways, _Way("parts", self._part, 1.0, due=1.0)]
 
     def _opening(self) -> Iterator[None]:
@@ -113,8 +115,14 @@ class Portfolio:
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
         if not (self._is_steady or self.is_small):
-            share = 0.35 if findings.task.role == "alone" else 0.8
-            yield from self._afresh(min(self.round_seconds, share * findings.seconds_left))
+            left = findings.seconds_left * (0.4 if findings.task.role == "alone" else 0.9)
+            seconds = max(left - self._ordering_seconds(), left / 2)
+            yield from self._afresh(min(self.round_seconds, seconds))
+
+    def _ordering_seconds(self) -> float:
+        """About how long it takes to put a plan like the best in exact order."""
+        counts = Counter((lot.line, lot.period) for lot in self._plan.lots)
+        return ROUNDS.ordering_seconds * sum(count**2 for count in counts.values())
 
     def _try(self, way: _Way, ways: list[_Way]) -> Iterator[None]:
         before, seconds, steps = self._score, 0.0, way.steps()
@@ -158,6 +166,10 @@ class Portfolio:
     def _refine(self, seconds: float | None = None) -> Iterator[None]:
         yield from self._anneal(self._plan, ROUNDS.warm, seconds or self.round_seconds / 3)
 
+    def _polish(self) -> Iterator[None]:
+        """Too cool to undo exact orders, so the lots can settle into them."""
+        yield from self._anneal(self._plan, ROUNDS.mild, self.round_seconds / 4)
+
     def _afresh(self, seconds: float | None = None) -> Iterator[None]:
         yield from self._anneal(Plan(), ROUNDS.hot, seconds or self.round_seconds)
 
@@ -185,7 +197,7 @@ class Portfolio:
         is_exact = not (self.is_small or self._is_steady or findings.problem.tanks)
         is_long = ROUNDS.first_seconds < min(seconds, findings.seconds_left)
         if is_exact and is_long and score <= self._score * (1 + ROUNDS.closer) < np.inf:
-            end = time.monotonic() + min(seconds, findings.seconds_left) / 2
+            end = time.monotonic() + min(seconds, 0.8 * findings.seconds_left)
             found = self.context().reorder(found, end)
         is_close = score <= self._score * (1 + ROUNDS.close) or findings.best is None
         if is_close and findings.seconds_left > ROUNDS.last_seconds:

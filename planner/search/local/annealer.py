@@ -37,6 +37,9 @@ class Annealer:
     def load(self, plan: Plan) -> None:
         """Start from this plan, and forget the best one."""
         _load_plan(self.state, self.problem, plan)
+        self.forget_best()
+
+    def forget_best(self) -> None:
         self.state.search["best_cost"] = math.inf
 
     def begin(self, heat: float) -> None:
@@ -45,6 +48,7 @@ class Annealer:
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
         schedule["hot"], schedule["last"] = heat, 0.0
+        state.tuning["cold"] = min(self.parameters.cold, heat / self.parameters.least_cooling)
         schedule["reviews"] = self.parameters.reviews * min(200 / cells, 1.0) ** 0.5
         schedule["first_period"], schedule["end_period"], schedule["line_count"] = 0, periods, lines
         state.chosen_lines[:] = range(lines)

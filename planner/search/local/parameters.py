@@ -8,6 +8,7 @@ class Parameters:
     """Of one round. Compiled code reads them as ``s.tuning``."""
 
     cold: float = 0.012  # the last temperature
+    least_cooling: float = 4.0  # a round that begins cool ends this many times cooler
 
     # The price of breaking a rule by a typical lot's worth, in each period.
     first_price: float = 10.0
@@ -65,12 +66,13 @@ class RoundParameters:
     hot: float = 0.4  # the first temperature of a round from scratch
     guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
-    mild: float = 0.02  # of one that repairs the start
+    mild: float = 0.02  # of one that polishes a plan, or repairs the start
     window_heats: tuple[float, float] = (0.03, 0.3)
     window_moves: int = 400  # for each lot
     longest_window: int = 5  # periods
     first_seconds: float = 0.4  # of the round that gives the first plan
     seconds_per_cell: float = 0.015  # of a full round, for each item and period
+    ordering_seconds: float = 9e-5  # of an exact order, for each pair of lots in its period
     slice_seconds: float = 0.05  # between looks at the clock
     last_seconds: float = 0.08  # kept free before the time limit
     close: float = 0.03  # of the best cost: a round that ends this near is resized

@@ -36,8 +36,10 @@ class Rounds:
         while done < 1:
             left = min((1 - done) * seconds, findings.seconds_left - self._margin)
             step = min(max(seconds / 50, 0.004), ROUNDS.slice_seconds)
-            done = 1.0 if left <= step else done + (1 - done) * step / left
+            is_first, done = not done, 1.0 if left <= step else done + (1 - done) * step / left
             self._advance(done, int(self._moves_a_second * step))
+            if is_first and done < 1:
+                annealer.forget_best()  # the start would hide an end that beats it once resized
             yield
         best = annealer.best_plan
         if findings.chosen is None or annealer.best_cost < findings.chosen.score:
