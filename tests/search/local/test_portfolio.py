@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from planner import check
+from planner import Plan, check
 from planner.core.result import Options
 from planner.engines import engine_for
 from planner.generator import random_plant
@@ -12,6 +12,7 @@ from planner.search.bounds.prove import BoundSearch
 from planner.search.context import Context
 from planner.search.findings import Findings, Task
 from planner.search.local import cache
+from planner.search.local.rounds import Rounds
 from planner.search.plans.construction import first_plans
 from planner.search.portfolio import Portfolio
 from planner.search.tuning import BoundParameters
@@ -42,3 +43,27 @@ def test_each_way_leaves_a_checked_plan_that_is_no_dearer(size, monkeypatch):
     for way in portfolio._ways():
         list(way.steps())
         assert check(problem, findings.best.plan).is_valid and findings.cost <= first, way.name
+
+
+def ended(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def test_a_round_that_does_not_beat_its_start_gives_its_own_plan_and_keeps_the_start():
+    cache.compile_now()
+    task = Task(problem=random_plant(1), options=Options(), deadline=time.monotonic() + 600)
+    findings = Findings(task)
+    rounds = Rounds(findings)
+    annealer = rounds.annealer
+    annealer.load(Plan())
+    annealer.begin(heat=0.4)
+    annealer.advance(1.0, 300_000)
+    assert findings.offer(start := annealer.best_plan)
+    cost = findings.cost
+    rounds._advance = lambda share, _moves: annealer.advance(share, 2000)
+    found, score = ended(rounds.round(start, heat=50, seconds=0.02))
+    assert found != start and score > cost == findings.cost
