@@ -62,7 +62,8 @@ def test_a_round_that_does_not_beat_its_start_gives_its_own_plan_and_keeps_the_s
     annealer.load(Plan())
     annealer.begin(heat=0.4)
     annealer.advance(1.0, 300_000)
-    assert findings.offer(start := annealer.best_plan)
+    start = annealer.best_plan
+    assert findings.offer(start)
     cost = findings.cost
     rounds._advance = lambda share, _moves: annealer.advance(share, 2000)
     found, score = ended(rounds.round(start, heat=50, seconds=0.02))
