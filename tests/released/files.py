@@ -1,8 +1,13 @@
-"""What release 9947059 wrote for ``PLANT``, a synthetic plant with every rule that it had.
+"""What releases wrote for ``PLANT``, a synthetic plant with every rule that 9947059 had.
 
-Never change these files: add those of a later release beside them. In ``store.sqlite`` are runs in
-every state, a variant, an own plan, a sweep, a comparison of methods and a study; the plant's data
-and earlier data; and edits to the plan, a what-if and next week's entries on the run "Base é".
+Never change these files: add those of a later release beside them.
+
+9947059 wrote ``store.sqlite``. In it are runs in every state, a variant, an own plan, a sweep, a
+comparison of methods and a study; the plant's data and earlier data; and edits to the plan, a
+what-if and next week's entries on the run "Base é".
+
+6e1d337 wrote ``backup_2.sqlite``, a backup of a store in format 2. It has such drafts too, and
+sign-in, roles, releases, history, a deleted run, a closed plant and a second, three-line plant.
 """
 
 import math
@@ -16,6 +21,8 @@ FOLDER = Path(__file__).parent
 STORE = FOLDER / "store.sqlite"
 DOWNLOAD = FOLDER / "download.xlsx"
 BASE_RUN = "1b0ab608bc05"
+BACKUP_2 = FOLDER / "backup_2.sqlite"
+BASE_RUN_2 = "1391704b4073"
 
 _ITEM = {
     "syrup": "S",
