@@ -21,8 +21,8 @@ from planner.core.arrays import Floats
 from planner.core.result import Options
 from planner.engines import engine_for
 from planner.engines.base import Request
+from planner.model.ordering_rows import add_ordering_rows
 from planner.model.program import Program
-from planner.model.published import add_order_numbers
 from planner.model.schedule import integer_values
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape
@@ -53,7 +53,7 @@ def _rooted(context: Context) -> tuple[TightModel, float]:
 
 def highs(context: Context, end: float) -> float:
     (model, root), schedule = _rooted(context), context.best_schedule()
-    add_order_numbers(model, lifted=True)
+    add_ordering_rows(model, "dl")
     request = Request(
         seconds=1e6,
         start=integer_values(model, schedule) if schedule else None,

@@ -31,7 +31,7 @@ from planner.core.problem import (
     Syrup,
     Tank,
 )
-from planner.core.result import Progress, Result, Stats
+from planner.core.result import Progress, Result, Start, Stats
 from planner.core.violations import Violation
 from planner.solving import solve
 
@@ -61,6 +61,7 @@ __all__ = [
     "Report",
     "Result",
     "Shift",
+    "Start",
     "Stats",
     "Syrup",
     "Tank",

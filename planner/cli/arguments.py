@@ -15,9 +15,9 @@ from planner.workbook.formats.limits import MAX_ITEMS, MAX_PERIODS
 _SOLVE_OPTIONS: dict[str, dict[str, Any]] = {
     "--method": {
         "choices": get_args(Method),
-        "help": "auto (the default) is recommended; ts and dl are the paper's models",
+        "help": "auto (the default) is recommended; ts, dl and sd are the paper's models",
     },
-    "--solver": {"choices": get_args(Solver), "help": "default: cbc for ts and dl, highs for auto"},
+    "--solver": {"choices": get_args(Solver), "help": "default: highs for auto, else cbc"},
     "--time-limit": {"metavar": "S", "help": "wall-clock seconds for each solve (default: 60)"},
     "--gap": {"metavar": "G", "help": "stop at this proven gap, a fraction (default: 0.0001)"},
     "--threads": {"metavar": "N", "help": "default: all cores"},
@@ -51,6 +51,7 @@ def parser() -> argparse.ArgumentParser:
     solve = command("solve", "plans", "Make a plan.")
     _add_files(solve)
     _add_solve_options(solve)
+    _add_model_options(solve, has_start=True)
     _add_plan_files(solve)
     solve.add_argument("--no-save", action="store_true", help="do not keep it as a saved run")
 
@@ -75,17 +76,24 @@ def parser() -> argparse.ArgumentParser:
         "--methods", type=_methods, default="ts,dl,auto", help="default: %(default)s"
     )
     _add_solve_options(compare, without=("--method",))
+    _add_model_options(compare, has_start=False)
+
+    ladder = command("ladder", "comparisons", "Give the LP bound of each formulation in turn.")
+    _add_files(ladder)
+    _add_solve_options(ladder, without=("--method", "--gap", "--seed"))
 
     study = command("study", "comparisons", "Repeat the paper's study of TS against DL.")
     _add_count(study, "--cases", 10, "cases in each of the three classes")
     _add_solve_options(study, without=("--method", "--gap", "--threads"))
+    _add_model_options(study, has_start=False)
     study.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="write the tables")
 
     bench = command("bench", "bench", "Solve the cases listed in FOLDER/reference.csv.")
     bench.add_argument("folder", type=Path, metavar="FOLDER")
     _add_solve_options(bench)
+    _add_model_options(bench, has_start=True)
 
-    for answering in (solve, runs, check, compare, study, bench):
+    for answering in (solve, runs, check, compare, ladder, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
     for name, summary in (
@@ -160,6 +168,22 @@ def _add_solve_options(command: argparse.ArgumentParser, without: tuple[str, ...
         if flag not in without:
             kind: Any = kinds.get(flag, float)
             command.add_argument(flag, type=kind, **settings)
+
+
+def _add_model_options(command: argparse.ArgumentParser, *, has_start: bool) -> None:
+    command.add_argument(
+        "--start",
+        dest="warm_start",
+        action=argparse.BooleanOptionalAction,
+        default=has_start,
+        help="hand ts, dl and sd a plan from a short run of auto, within the time limit "
+        f"(default: {'on' if has_start else 'off; if on, all methods get the same plan'})",
+    )
+    command.add_argument(
+        "--tighten",
+        action="store_true",
+        help="add the rows of the tight formulation to ts, dl and sd",
+    )
 
 
 def _add_serve_options(serve: argparse.ArgumentParser) -> None:
@@ -239,5 +263,7 @@ def _load(text: str) -> float:
 def _methods(text: str) -> list[str]:
     methods = list(dict.fromkeys(name.strip() for name in text.lower().split(",")))
     if not set(methods) <= set(get_args(Method)):
-        raise argparse.ArgumentTypeError("list ts, dl or auto with commas between, such as ts,dl")
+        raise argparse.ArgumentTypeError(
+            "list ts, dl, sd or auto with commas between, such as ts,dl"
+        )
     return methods

@@ -1,7 +1,7 @@
-"""``planner compare`` and ``planner study``."""
+"""``planner compare``, ``planner ladder`` and ``planner study``."""
 
 from argparse import Namespace
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from planner import workbook
 from planner.cli.arguments import options_of
@@ -10,9 +10,10 @@ from planner.cli.inputs import read_problem
 from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
-from planner.reports.study_text import comparison_text, study_text
+from planner.reports.study_text import comparison_text, ladder_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
+from planner.study.ladder import climb
 
 
 def run_compare(asked: Namespace) -> int:
@@ -32,6 +33,20 @@ def run_compare(asked: Namespace) -> int:
     elif results:
         show(*comparison_text(results, problem.currency).split("\n"))
     return SUCCESS if any(result.plan is not None for result in results) else FAILED
+
+
+def run_ladder(asked: Namespace) -> int:
+    options = options_of(asked)
+    problem = read_problem(asked.files, asked.answer)
+    with stop_on_ctrl_c() as should_stop:
+        ladder = climb(
+            problem, options, lambda rung: tell(f"Solving the LP of {rung}"), should_stop
+        )
+    if asked.json:
+        print(strict_json(asdict(ladder)))
+    else:
+        show(*ladder_text(ladder, problem.currency).split("\n"))
+    return SUCCESS if any(rung.lp_bound is not None for rung in ladder.rungs) else FAILED
 
 
 def run_study(asked: Namespace) -> int:

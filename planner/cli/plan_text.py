@@ -19,6 +19,8 @@ def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> l
         return ["There is no plan.", status]
     evaluation = evaluate(problem, result.plan)
     quality = [wording.gap_in_words(result, problem.currency, len(problem.pins)), status]
+    if start := wording.start_in_words(result, problem.currency):
+        quality.insert(0, start)
     return _paragraphs(
         *_lot_tables(evaluation),
         _purchases(evaluation),

@@ -9,7 +9,7 @@ from planner.core.problem import Problem
 from planner.core.result import Result
 
 MISSING = "–"
-METHOD_NAMES = {"auto": "Recommended", "ts": "TS", "dl": "DL"}
+METHOD_NAMES = {"auto": "Recommended", "ts": "TS", "dl": "DL", "sd": "SD"}
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 COST_NAMES = {
     "holding": "Holding",
@@ -175,6 +175,20 @@ def gap_in_words(
     if result.gap > _WIDE_GAP:
         return f"This plan may be far from the best possible. All that is proven is that {floor}."
     return f"The gap is {gap(result.gap)}: {floor}."
+
+
+def start_in_words(result: Result, currency: str = "") -> str:
+    """What the start of TS, DL or SD cost, and what the solver added. Blank without a start."""
+    start, saving = result.start, result.saving_on_start
+    if start is None or saving is None or result.method == "auto":
+        return ""
+    solver = SOLVER_NAMES[result.solver]
+    text = f"{method_name(result.method)} started from a plan of {money(start.cost, currency)}"
+    if start.seconds:
+        text += f", which the recommended search found in {seconds(start.seconds)}"
+    gain = f"saved {money(saving, currency)} on it" if saving > 0 else "found nothing cheaper"
+    proof = "" if result.bound is None else ", and the bound is its own"
+    return f"{text}. {solver} {gain}{proof}."
 
 
 def at_least(bound: float | None, currency: str = "") -> str:

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, pairwise
 from typing import Any
 
@@ -13,7 +14,7 @@ from mip.cbc import cbc_set_parameter, cbclib, ffi
 from scipy import sparse
 
 from planner.core.arrays import Bools, Floats, Ints
-from planner.engines.base import Basis, LpOutcome, Outcome, Request, usable
+from planner.engines.base import Basis, LpOutcome, Outcome, Request, completed, usable
 from planner.engines.c_output import captured_output
 from planner.model.program import Program
 
@@ -27,6 +28,7 @@ ffi.cdef("""
     void Cbc_setProgressCallback(void *, cbc_progress_info_callback, void *);
 """)
 _NEW_INCUMBENT, _FINAL = 0, 3
+_LARGE_LP_ROWS = 5000  # from here, the primal method that CBC would pick is far the slower
 # cffi looks a function up under a lock on first use. If the garbage collector frees a model
 # while that lock is held, the process hangs, so the look-up is done now.
 _ = cbclib.Cbc_deleteModel
@@ -36,6 +38,7 @@ class CbcLp:
     def __init__(self) -> None:
         self.model = mip.Model(solver_name=mip.CBC)
         self.model.verbose = 0
+        self.model.lp_method = mip.LP_Method.DUAL
         self._numbers = count()  # a start needs unique names
 
     def add_columns(
@@ -114,20 +117,27 @@ class Cbc:
         return CbcLp()
 
     def solve(self, program: Program, request: Request) -> Outcome:
-        lp = CbcLp()
+        lp, end = CbcLp(), time.monotonic() + request.seconds
         no_rows = sparse.csc_array((0, program.column_count))
         lp.add_columns(program.cost, program.lower, program.upper, no_rows, program.integer)
         lp.add_rows(program.row_lower, program.row_upper, program.matrix)
         model = lp.model
         model.max_mip_gap, model.max_mip_gap_abs = request.gap, request.absolute_gap
         model.seed = request.seed
+        if program.row_count > _LARGE_LP_ROWS:
+            cbc_set_parameter(model.solver, "lpMethod", "dual")
+        else:
+            model.lp_method = mip.LP_Method.AUTO
         model.threads = request.threads if request.threads > 1 else 0
         model.verbose = int(request.style == "default")  # only the log tells the cuts by type
         if request.style != "default":
             model.cut_passes = 10
-        if request.start:
-            starts = request.start.items()
-            model.start = [(model.vars[j], value) for j, value in starts if program.integer[j]]
+        # python-mip would take 0 for every binary column that the start leaves out.
+        start = completed(self, program, request.start, request.seconds) if request.start else None
+        if start is not None:
+            integers = np.flatnonzero(program.integer).tolist()
+            model.start = [(model.vars[j], round(start[j])) for j in integers]
+        request = replace(request, seconds=end - time.monotonic())
         follower = _Follower(model, request)
         with captured_output() as log:
             status = model.optimize(max_seconds=max(request.seconds, 0.01))

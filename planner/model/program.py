@@ -9,6 +9,7 @@ from scipy import sparse
 from planner.core.arrays import Bools, Floats, Ints
 
 ABSENT = -1  # in place of an index: no such column or row, so terms that name it are skipped
+_SLACK = 1e-4
 
 
 class Program:
@@ -21,7 +22,7 @@ class Program:
         self.integer: Bools = np.empty(0, dtype=bool)
         self.row_lower: Floats = np.empty(0)
         self.row_upper: Floats = np.empty(0)
-        self.row_families: Counter[str] = Counter()  # how many rows each rule has
+        self.row_families: Counter[str] = Counter()  # how many rows each rule has added
         self._matrix = sparse.csr_array((0, 0))
         self._new_terms: list[tuple[Ints, Ints, Floats]] = []
 
@@ -94,6 +95,14 @@ class Program:
         other.row_lower, other.row_upper = self.row_lower.copy(), self.row_upper.copy()
         other.row_families, other._matrix = self.row_families.copy(), self.matrix.copy()
         return other
+
+    def drop_slack_rows(self, solution: Floats, first: int) -> None:
+        """Of the rows from ``first`` on, drop those that the solution keeps with room to spare."""
+        activity = self.matrix @ solution
+        is_kept = np.minimum(activity - self.row_lower, self.row_upper - activity) < _SLACK
+        is_kept[:first] = True
+        self._matrix = self.matrix[is_kept]
+        self.row_lower, self.row_upper = self.row_lower[is_kept], self.row_upper[is_kept]
 
     def fix(self, columns: Ints, values: ArrayLike) -> None:
         present = columns != ABSENT

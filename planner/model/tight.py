@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import Bools, Ints
+from planner.core.arrays import Bools, Floats, Ints
 from planner.model.constraints import add_shared_constraints
 from planner.model.demand_shares import add_demand_shares
+from planner.model.largest_lots import ratio
 from planner.model.program import ABSENT, everywhere
 from planner.model.scaling import ScaledProblem
 from planner.model.structure import Structure
@@ -53,6 +54,28 @@ class TightModel(Model):
         add_tank_links(self, self.runs, self.pool_runs)
         focus = everywhere(self.data.item_count) if focus is None else focus
         self.shares = add_demand_shares(self, self.runs, self.pool_runs, focus)
+
+
+def column_limits(model: TightModel) -> Floats:
+    """Upper limits that some optimal plan keeps."""
+    data, lines, program = model.data, model.lines, model.program.copy()
+    most = np.where(model.cells, model.largest_lot, 0.0)
+    stock = most.sum(axis=0).cumsum(axis=1) + data.opening_balance.clip(min=0.0)[:, None]
+    for columns, limit in (
+        (model.make, most),
+        (model.continued, most),
+        (model.multiples, ratio(most, data.lot_multiple[:, None], 0.0)),
+        (model.stock, stock),
+        (model.excess, stock),
+        (model.overflow, (data.space_per_unit[:, None] * stock.clip(max=1e30)).sum(axis=0)),
+        (model.backorder, data.net_demand.cumsum(axis=1)),
+        (model.shortfall, data.safety_stock[:, None]),
+        (model.closing_shortfall, data.closing_stock[:, None]),
+        (model.tanks, most_tanks(model)),
+        (model.cleanings, lines.most_minutes / lines.clean_every),
+    ):
+        program.limit(columns, 0.0, limit)
+    return program.upper
 
 
 def _runs(model: Model, must_run: Bools, own: Bools) -> Ints:

@@ -100,6 +100,8 @@ class Model:
         )
         self.last = program.add_columns(cells, upper=1, integer=True)  # z to the ghost item
         self.carried = self._carried()
+        # Whether the line stays on its carried item all period. Only the tight model asks.
+        self.stays = np.full(cells.shape, ABSENT)
         # The part of the carried run that completes the previous period's minimum lot.
         self.continued = program.add_columns(
             (self.carried != ABSENT) & (lines.min_lot > 0) & (not data.min_lot_within_period)

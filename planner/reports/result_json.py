@@ -27,6 +27,7 @@ def result_json(problem: Problem, result: Result) -> dict[str, Any]:
         "bound": result.bound,
         "gap": result.gap,
         **_plan_json(evaluation),
+        "start": asdict(result.start) if result.start else None,
         "stats": asdict(result.stats),
         "messages": list(result.messages),
         "conflict": [asdict(pin) for pin in result.conflict],

@@ -118,7 +118,8 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
         method = wording.method_name(result.method, result.solver)
         solved = f"Method: {method}, {wording.seconds(result.seconds)}."
         quality = wording.gap_in_words(result, problem.currency, *counted(problem))
-        for text in (quality, solved, *result.messages):
+        start = wording.start_in_words(result, problem.currency)
+        for text in filter(None, (quality, solved, start, *result.messages)):
             page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS)
     page.row += 1
     _headline(page, evaluation)

@@ -1,4 +1,4 @@
-"""TS against DL and the paper's study, for a terminal."""
+"""TS against DL, the ladder and the paper's study, for a terminal."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from planner.core.result import Result
 from planner.reports.text_table import table_lines
 from planner.study import methods
 from planner.study import paper_study as study
+from planner.study.ladder import LEGEND, Ladder, ladder_table, ladder_verdict
 
 
 def comparison_text(results: Sequence[Result], currency: str = "") -> str:
@@ -16,6 +17,10 @@ def comparison_text(results: Sequence[Result], currency: str = "") -> str:
     note = [methods.MISSING_NOTE] if (table == wording.MISSING).any(axis=None) else []
     messages = [f"{methods.label(r)}: {message}" for r in results for message in r.messages]
     return "\n".join([_text(table), *note, "", *methods.verdict(results, currency), *messages])
+
+
+def ladder_text(ladder: Ladder, currency: str = "") -> str:
+    return "\n".join([_text(ladder_table(ladder)), LEGEND, "", ladder_verdict(ladder, currency)])
 
 
 def study_text(trials: Sequence[study.Trial]) -> str:

@@ -15,17 +15,20 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options
 from planner.editing.frozen_span import usual_change_cost
-from planner.runs.records import Run
+from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.store import Store
 from planner.scenarios.comparison import Side
 from planner.scenarios.sweep import Point
-from planner.study.methods import verdict
+from planner.solving import start_options
+from planner.study.ladder import RUNGS, Ladder, Rung, best_plan_options, rung_options
+from planner.study.methods import method_options, verdict, with_shared_start
 from planner.study.paper_study import Trial, study_cases, study_options
 
-Kind = Literal["sweep", "methods", "study"]
+Kind = Literal["sweep", "methods", "ladder", "study"]
 
 SCENARIO_SECONDS = 2
 _LEAST_LONGER_SECONDS = 20
+_IS_START = "is_start"  # the tag of the run that finds a comparison's start
 
 
 @dataclass(frozen=True)
@@ -87,18 +90,45 @@ def submit_sweep(
 def submit_methods(
     store: Store, problem: Problem, methods: Sequence[Method], options: Options, aside: str = ""
 ) -> str:
-    """The queue runs them one after the other. None gets a plan to start from.
+    """The queue runs them one after the other. With ``options.warm_start`` a first run finds the
+    one plan that they all start from.
 
     ``aside`` says what ``problem`` lacks of the plant's data.
     """
-    aside = aside and f", {aside}"
-    size = wording.count(len(problem.items), "item")
-    title = f"{size}, {wording.seconds(options.time_limit)} each{aside}"
-    group, tags = _new_batch("methods", title)
+    notes = [f"{wording.seconds(options.time_limit)} each"]
+    notes += ["tightened"] if options.tighten else []
+    notes += ["from one start"] if options.warm_start else []
+    group, tags = _new_batch("methods", _experiment_title(problem, *notes, aside))
+    start_id = None
+    if options.warm_start:
+        own_tags = tags | {"unlisted": True, _IS_START: True}
+        name = "TS against DL: the start"
+        start_id = store.submit(
+            problem, start_options(options), name=name, group=group, tags=own_tags
+        )
+        tags |= {STARTS_FROM_PARENT: True}
     for method in methods:
-        name = f"TS against DL: {wording.method_name(method)}{aside}"
-        store.submit(problem, replace(options, method=method), name=name, group=group, tags=tags)
+        name = ", ".join(filter(None, (f"TS against DL: {wording.method_name(method)}", aside)))
+        settings = method_options(method, options)
+        store.submit(problem, settings, name=name, parent_id=start_id, group=group, tags=tags)
     return group
+
+
+def submit_ladder(store: Store, problem: Problem, options: Options, aside: str = "") -> str:
+    """A run for the plan that the bounds are held against, then one for each rung."""
+    solver = wording.SOLVER_NAMES[rung_options("TS", options).chosen_solver]
+    title = _experiment_title(problem, f"on {solver}", aside)
+    group, tags = _new_batch("ladder", title, unlisted=True)
+    settings = best_plan_options(options)
+    store.submit(problem, settings, name="Ladder: the best plan", group=group, tags=tags)
+    for rung in RUNGS:
+        settings, own_tags = rung_options(rung, options), tags | {RUNG: rung}
+        store.submit(problem, settings, name=f"Ladder: {rung}", group=group, tags=own_tags)
+    return group
+
+
+def _experiment_title(problem: Problem, *notes: str) -> str:
+    return ", ".join(filter(None, (wording.count(len(problem.items), "item"), *notes)))
 
 
 def submit_study(store: Store, cases_per_class: int, first_seed: int, options: Options) -> str:
@@ -132,6 +162,24 @@ def points_of(runs: Sequence[Run]) -> list[Point]:
         Point(run.tags["value"], Side(run.name, run.problem, None if run.is_active else run.result))
         for run in runs
     ]
+
+
+def compared_runs(runs: Sequence[Run]) -> list[Run]:
+    """A comparison's runs, without the one that found their start."""
+    start = next((run.result for run in runs if run.tags.get(_IS_START)), None)
+    return [
+        replace(run, result=run.result and with_shared_start(run.result, start))
+        for run in runs
+        if not run.tags.get(_IS_START)
+    ]
+
+
+def ladder_of(runs: Sequence[Run]) -> Ladder:
+    """The rungs that have ended so far."""
+    ended = [(run.tags.get(RUNG), run.result) for run in runs if run.result and not run.is_active]
+    costs = [result.cost.total for _, result in ended if result.cost]
+    rungs = [Rung.of(name, result) for name, result in ended if name]
+    return Ladder(rungs, min(costs, default=None))
 
 
 def methods_verdict(runs: Sequence[Run]) -> list[str]:

@@ -96,7 +96,9 @@ _TO_2 = (
     "DROP TABLE old_drafts",
 )
 
-_STEPS = {1: _TO_1, 2: _TO_2}
+_TO_3 = ()  # a run's settings, statistics and result have new fields, and its method may be SD
+
+_STEPS: dict[int, tuple[str, ...]] = {1: _TO_1, 2: _TO_2, 3: _TO_3}
 FORMAT_VERSION = max(_STEPS)
 
 # By the format that they lead to, then by a GLOB of draft keys: old JSON in, new JSON out.

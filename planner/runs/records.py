@@ -12,6 +12,10 @@ from planner.runs.access import Role
 
 State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
 
+# Tags that tell the worker how to solve a run.
+STARTS_FROM_PARENT = "starts_from_parent"  # whose plan was not known when the run was queued
+RUNG = "rung"  # only the LP of this formulation of the ladder is solved
+
 
 @dataclass(frozen=True)
 class Plant:

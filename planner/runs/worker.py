@@ -6,16 +6,18 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from planner.core.errors import InputError
 from planner.core.result import Result
 from planner.runs.database import Database
 from planner.runs.queue import LOG_NAME, Turns
-from planner.runs.records import Run
+from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.refusals import StoreError
 from planner.runs.run_rows import fetch_run, run_of
-from planner.solving import solve
+from planner.solving import solve, solve_relaxation
+from planner.study.ladder import RUNGS
 
 _STOP_POLL_SECONDS = 0.1
 _HUNG_AFTER_SECONDS = 60
@@ -28,11 +30,8 @@ def work(home: Path) -> None:
     turns = Turns(database)
     while run_id := turns.next_run():
         try:
-            with database.transaction() as connection:
-                row = fetch_run(connection, run_id)
-            if row is not None:
-                run = run_of(row, database.path)
-                _Job(turns, run).solve()
+            if run := _read_run(database, run_id):
+                _Job(turns, _with_start(database, run)).solve()
         except InputError as error:
             _log.warning("Run %s was refused: %s", run_id, error)
             turns.report(run_id, "failed", None, str(error))
@@ -40,6 +39,19 @@ def work(home: Path) -> None:
             _log.exception("Run %s failed.", run_id)
             message = f"The solve failed ({error}). The details are in {home / LOG_NAME}."
             turns.report(run_id, "failed", None, message)
+
+
+def _read_run(database: Database, run_id: str) -> Run | None:
+    with database.transaction() as connection:
+        row = fetch_run(connection, run_id)
+    return None if row is None else run_of(row, database.path)
+
+
+def _with_start(database: Database, run: Run) -> Run:
+    if not (run.tags.get(STARTS_FROM_PARENT) and run.parent_id):
+        return run
+    parent = _read_run(database, run.parent_id)
+    return replace(run, start=parent.result.plan if parent and parent.result else None)
 
 
 class _Job:
@@ -56,17 +68,23 @@ class _Job:
         watchdog.start()
         _log.info("Run %s starts with %s.", run.id, run.options)
         try:
-            result = solve(
-                run.problem,
-                **vars(run.options),
-                start=run.start,
-                on_progress=self._keep,
-                should_stop=self._should_stop,
-            )
+            result = self._result()
         finally:
             watchdog.cancel()
         _log.info("Run %s ends as %s after %.1f s.", run.id, result.status, result.seconds)
         self._turns.report(run.id, "stopped" if self._is_stopped else "done", result)
+
+    def _result(self) -> Result:
+        run = self._run
+        if rung := run.tags.get(RUNG):
+            return solve_relaxation(run.problem, RUNGS[rung], run.options, self._should_stop)
+        return solve(
+            run.problem,
+            **vars(run.options),
+            start=run.start,
+            on_progress=self._keep,
+            should_stop=self._should_stop,
+        )
 
     def _keep(self, result: Result) -> None:
         with suppress(StoreError):  # the next report brings the same plan or a better one

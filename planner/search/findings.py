@@ -13,11 +13,11 @@ from planner.core.checker import check
 from planner.core.evaluation import Cost
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.core.result import Options
+from planner.core.result import Formulation, Options
 from planner.search.messages import Message, NewBound, NewGuide, NewPlan, StopNow
 from planner.search.steadiness import Steadiness
 
-Role = Literal["published", "prove", "improve", "alone"]
+Role = Literal["published", "relaxation", "prove", "improve", "alone"]
 
 ROUNDING = 1e-6  # of a cost: what separates two equal costs computed in different ways
 _SOLVER_ERROR = 1e-5  # of a cost: how far the solvers' tolerances can lift a true bound
@@ -33,6 +33,7 @@ class Task:
     options: Options
     deadline: float  # on time.monotonic(), which all processes share
     start: Plan | None = None
+    formulation: Formulation | None = None  # for the roles "published" and "relaxation"
     threads: int = 1
     role: Role = "alone"
     number: int = 0  # tells processes of one role apart

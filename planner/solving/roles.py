@@ -33,6 +33,9 @@ def play(findings: Findings) -> None:
     from planner.search.bounds.prove import BoundSearch
     from planner.search.published_models import solve_published
 
+    if role == "relaxation":
+        solve_published(findings, context().engine)
+        return
     engine, is_in_doubt = context().engine, bool(findings.problem.pins) and findings.best is None
     if is_in_doubt and not pins_can_be_kept(findings, engine, offer=role != "published"):
         explain_conflict(findings, engine)

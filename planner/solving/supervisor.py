@@ -7,12 +7,25 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import repeat
 from queue import Empty, SimpleQueue
 
+from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.core.result import NO_CBC, Method, Options, Progress, Result, Solver, Stats, Status
+from planner.core.result import (
+    NO_CBC,
+    Formulation,
+    Method,
+    Options,
+    Progress,
+    Result,
+    Solver,
+    Start,
+    Stats,
+    Status,
+)
 from planner.search.findings import FAILED_PROOF, Findings, Role, Task
 from planner.search.local.cache import compile_in_background, is_ready
 from planner.search.messages import (
@@ -28,9 +41,12 @@ from planner.search.messages import (
 )
 from planner.solving.process import SolverProcess
 
-_GRACE_SECONDS = 1.5  # for TS and DL to hand in their last plan and statistics
+_GRACE_SECONDS = 1.5  # for TS, DL and SD to hand in their last plan and statistics
 _GRACE_SHARE = 0.04  # of the time limit, on top of that
 _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can give up its plan
+_HELD_SAVING = 1e-5  # of the cost; with less, the solver has only announced the plan that we have
+_START_SHARE = 0.2  # of the time limit, for finding the solver a start
+_LONGEST_START_SECONDS = 30.0
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
 _DIED = Ended("its process ended unexpectedly")
@@ -51,6 +67,8 @@ def solve(
     seed: int = 0,
     start: Plan | None = None,
     change_cost: float = 0.0,
+    warm_start: bool = True,
+    tighten: bool = False,
     on_progress: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -60,8 +78,11 @@ def solve(
     true, or on Ctrl-C. A valid ``start`` is never worsened; ``auto`` tries to repair an invalid
     one. With a ``change_cost``, a plan replaces the start only if it saves that much for each lot
     that it adds, drops or puts out of order. ``on_progress`` gets the result so far on each better
-    plan and about once a second. Settings out of range raise ``ValueError``, and rules that TS and
-    DL cannot express raise ``InputError`` for those methods.
+    plan and about once a second. Settings out of range raise ``ValueError``.
+
+    The methods ``ts``, ``dl`` and ``sd`` raise ``InputError`` for rules that they cannot express.
+    With ``warm_start``, a short run of ``auto`` within the time limit gives them their first plan,
+    which ``Result.start`` tells of. ``tighten`` adds the rows of the tight formulation to them.
     """
     options = Options(
         method=method,
@@ -71,10 +92,47 @@ def solve(
         threads=threads,
         seed=seed,
         change_cost=change_cost,
+        warm_start=warm_start,
+        tighten=tighten,
     )
     if method != "auto":
         _require_expressible(problem)
-    return _Supervisor(problem, options, start, on_progress).run(should_stop or (lambda: False))
+    return _Supervisor(_task(problem, options, start), on_progress, should_stop).run()
+
+
+def solve_relaxation(
+    problem: Problem,
+    formulation: Formulation,
+    options: Options,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Solve only that model's LP relaxation. The result has its statistics, and no plan."""
+    _require_expressible(problem)
+    task = _task(problem, replace(options, method=formulation.method, warm_start=False), None)
+    task = replace(task, role="relaxation", formulation=formulation)
+    return _Supervisor(task, None, should_stop).run()
+
+
+def start_options(options: Options) -> Options:
+    """The settings of the short search that finds a start for a solve with these."""
+    seconds = min(_START_SHARE * options.time_limit, _LONGEST_START_SECONDS)
+    return replace(
+        options, method="auto", solver=None, time_limit=seconds, warm_start=False, tighten=False
+    )
+
+
+def _task(problem: Problem, options: Options, start: Plan | None) -> Task:
+    threads = options.threads or available_cores()
+    return Task(
+        problem=problem,
+        options=options,
+        start=start,
+        deadline=time.monotonic() + options.time_limit,
+        formulation=options.formulation,
+        threads=threads,
+        role="published" if options.formulation else "prove" if threads > 1 else "alone",
+        log_level=_log.getEffectiveLevel(),
+    )
 
 
 def _require_expressible(problem: Problem) -> None:
@@ -82,9 +140,11 @@ def _require_expressible(problem: Problem) -> None:
 
     rules = {"Syrup tanks": "tanks on the clock", "Lines": "cleanings"}
     if sheets := unsupported_sheets(problem):
-        remedy = "Use the recommended method, or compare TS and DL without these rules."
+        remedy = "Use the recommended method, or compare the models without these rules."
         raise InputError(
-            Fault(sheet=sheet, message=f"TS and DL cannot express {rules[sheet]}.", remedy=remedy)
+            Fault(
+                sheet=sheet, message=f"TS, DL and SD cannot express {rules[sheet]}.", remedy=remedy
+            )
             for sheet in sheets
         )
 
@@ -95,46 +155,70 @@ def available_cores() -> int:
 
 
 def _roles(task: Task) -> list[Role]:
-    if task.options.method != "auto":
-        return ["published"]
-    roles: list[Role] = ["improve"] * min(task.threads, _MOST_PROCESSES)
-    roles[0] = "prove" if task.threads > 1 else "alone"
-    return roles
+    helpers = min(task.threads, _MOST_PROCESSES) - 1 if task.role == "prove" else 0
+    helper: Role = "improve"
+    return [task.role, *repeat(helper, helpers)]
 
 
 class _Supervisor:
     def __init__(
         self,
-        problem: Problem,
-        options: Options,
-        start: Plan | None,
+        task: Task,
         on_progress: Callable[[Result], None] | None,
+        should_stop: Callable[[], bool] | None,
     ) -> None:
         self.began = self.last_report = time.monotonic()
-        self.options, self.on_progress = options, on_progress
-        self.task = Task(
-            problem=problem,
-            options=options,
-            start=start,
-            deadline=self.began + options.time_limit,
-            threads=options.threads or available_cores(),
-            log_level=_log.getEffectiveLevel(),
-        )
+        self.task, self.options, self.on_progress = task, task.options, on_progress
+        self.should_stop = should_stop or (lambda: False)
         self.findings = Findings(self.task, self._broadcast)
         self.inbox: SimpleQueue[tuple[SolverProcess, Message | None]] = SimpleQueue()
         self.running: list[SolverProcess] = []
         self.stats = Stats()
+        self.start: Start | None = None
         self.history: list[Progress] = []
-        self.messages = [NO_CBC] * options.lacks_solver
+        self.messages = [NO_CBC] if self.options.lacks_solver else []
         self.infeasible: Infeasible | None = None
         self.announced_cost = math.inf  # of a plan that the solver has not handed over yet
 
-    def run(self, should_stop: Callable[[], bool]) -> Result:
-        self.findings.offer(self.task.start)
-        processes: list[SolverProcess] = []
-        roles = _roles(self.task)
+    def run(self) -> Result:
+        self._take_start(self.task.start, seconds=0.0)
         try:
-            for number, role in enumerate(roles):
+            if self.task.role == "published" and self.options.warm_start:
+                self._search_for_start()
+            if not self.findings.is_stopped:
+                self._run_processes()
+        except KeyboardInterrupt:
+            self._note_stop()
+        self._record(is_final=True)
+        if self.findings.best is None and not self.infeasible and self.task.role != "relaxation":
+            self.messages.append("No plan was found. Allow more time, or try another method.")
+        return self._result()
+
+    def _take_start(self, plan: Plan | None, seconds: float) -> None:
+        self.findings.offer(plan)
+        if chosen := self.findings.chosen:
+            self.start = Start(chosen.cost.total, seconds)
+
+    def _search_for_start(self) -> None:
+        """Only its plan is taken. The bound and the statistics are to be the solver's own."""
+
+        def follow(found: Result) -> None:
+            self._take_start(found.plan, found.seconds)
+            self._record()
+            self._report()
+
+        task = _task(self.task.problem, start_options(self.options), self.task.start)
+        search = _Supervisor(task, follow, self.should_stop)
+        follow(search.run())
+        if search.findings.is_stopped:
+            self._note_stop()
+        if chosen := self.findings.chosen:
+            self.task = replace(self.task, start=chosen.plan)
+
+    def _run_processes(self) -> None:
+        processes: list[SolverProcess] = []
+        try:
+            for number, role in enumerate(_roles(self.task)):
                 processes.append(
                     SolverProcess(replace(self.task, role=role, number=number), self.inbox)
                 )
@@ -143,18 +227,12 @@ class _Supervisor:
                 self._construct()
                 compile_in_background()
             try:
-                self._follow(should_stop)
+                self._follow(self.should_stop)
             except KeyboardInterrupt:
                 self._follow(lambda: True)
-        except KeyboardInterrupt:
-            self._note_stop()
         finally:
             for process in processes:
                 process.kill()
-        self._record(is_final=True)
-        if self.findings.best is None and not self.infeasible:
-            self.messages.append("No plan was found. Allow more time, or try another method.")
-        return self._result()
 
     def _construct(self) -> None:
         from planner.search.plans.construction import first_plans  # slow, so the processes go first
@@ -178,9 +256,8 @@ class _Supervisor:
             if not self.findings.is_stopped and should_stop():
                 self._note_stop()
                 self._broadcast(StopNow())
-                holds_plan = self.announced_cost < self.findings.cost
-                wait = 0.0 if is_auto else _HANDOVER_SECONDS if holds_plan else _GRACE_SECONDS
-                end = min(end, time.monotonic() + wait)
+                wait = _HANDOVER_SECONDS if self._solver_holds_plan else _GRACE_SECONDS
+                end = min(end, time.monotonic() + (0.0 if is_auto else wait))
             with suppress(Empty):
                 self._handle(*self.inbox.get(timeout=0.05))
             if time.monotonic() - self.last_report > _HEARTBEAT_SECONDS:
@@ -188,9 +265,14 @@ class _Supervisor:
             if is_auto and self.findings.is_settled:
                 return
         if self.running and not is_auto and not self.findings.is_stopped:
-            self.messages.append(
-                "The solver ran past the time limit and was ended. This is the best it had found."
-            )
+            self.messages.append("The solver ran past the time limit and was ended.")
+        if self._solver_holds_plan:
+            cost = wording.money(self.announced_cost, self.task.problem.currency)
+            self.messages.append(f"The solver had a plan of {cost}, but did not hand it over.")
+
+    @property
+    def _solver_holds_plan(self) -> bool:
+        return self.announced_cost < self.findings.cost * (1 - _HELD_SAVING)
 
     def _handle(self, sender: SolverProcess, message: Message | None) -> None:
         match message or _DIED:
@@ -266,13 +348,12 @@ class _Supervisor:
 
     def _result(self) -> Result:
         best, messages = self.findings.chosen, list(self.messages)
-        messages += [NO_CBC] * self.options.lacks_solver
         messages += [FAILED_PROOF] * self.findings.has_failed_proof
         messages += [self.infeasible.text] if self.infeasible else []
         status: Status = "infeasible" if self.infeasible else "no_plan"
         if best:
             status = "optimal" if self.findings.proves(best) else "feasible"
-        return Result(
+        result = Result(
             status=status,
             method=self.options.method,
             solver=self.options.chosen_solver,
@@ -284,4 +365,8 @@ class _Supervisor:
             history=tuple(self.history),
             messages=tuple(dict.fromkeys(messages)),
             conflict=self.infeasible.pins if self.infeasible else (),
+            start=self.start,
         )
+        if result.saving_on_start == 0:  # CBC counts the start as a plan found at its root
+            result = replace(result, stats=replace(self.stats, best_node=None))
+        return result

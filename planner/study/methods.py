@@ -1,4 +1,4 @@
-"""TS against DL, and optionally the recommended method: the paper's measures and a verdict."""
+"""TS against DL, SD or the recommended method: the paper's measures and a verdict."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result
-from planner.solving import solve
+from planner.solving import solve, start_options
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
 OWN_LP_NOTE = (
@@ -37,16 +37,37 @@ def compare_methods(
     on_start: Callable[[Method], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> list[Result]:
-    """One after the other, with the same time and threads, and none with a plan to start from."""
+    """One after the other, with the same time and threads.
+
+    With ``options.warm_start`` they all get one and the same start, whose search counts against
+    each one's time limit. Otherwise none has a start.
+    """
+    options, start = options or Options(), None
+    if options.warm_start:
+        start = solve(problem, **asdict(start_options(options)), should_stop=should_stop)
     results = []
     for method in methods:
         if should_stop and should_stop():
             break
         if on_start:
             on_start(method)
-        settings = replace(options or Options(), method=method)
-        results.append(solve(problem, **asdict(settings), should_stop=should_stop))
+        settings, plan = asdict(method_options(method, options)), start.plan if start else None
+        result = solve(problem, **settings, start=plan, should_stop=should_stop)
+        results.append(with_shared_start(result, start))
     return results
+
+
+def method_options(method: Method, options: Options) -> Options:
+    """The settings of one method in a comparison, where none searches for a start of its own."""
+    spent = start_options(options).time_limit if options.warm_start else 0.0
+    return replace(options, method=method, time_limit=options.time_limit - spent, warm_start=False)
+
+
+def with_shared_start(result: Result, start: Result | None) -> Result:
+    """The result, with the time that it took to find the start that all methods were handed."""
+    if start is None or result.start is None:
+        return result
+    return replace(result, start=replace(result.start, seconds=start.seconds))
 
 
 def label(result: Result) -> str:
@@ -56,7 +77,13 @@ def label(result: Result) -> str:
 def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
     """By measure, a figure for each result. A solver that counts cuts has 0 of an unlisted type."""
     figures: dict[str, list[float | None]] = {
+        "Rows": [r.stats.rows for r in results],
         "LP relaxation": [r.stats.lp_relaxation for r in results],
+    }
+    if any(result.start for result in results):
+        figures["Cost of the start"] = [r.start.cost if r.start else None for r in results]
+        figures["Saved on the start"] = [r.saving_on_start for r in results]
+    figures |= {
         "Best cost": [r.cost.total if r.cost else None for r in results],
         "Bound": [r.bound for r in results],
         "Gap (%)": [None if r.gap is None else 100 * r.gap for r in results],
@@ -105,13 +132,14 @@ def verdict(results: Sequence[Result], currency: str = "") -> list[str]:
         return ["No plan can keep all the pins, so there is nothing to compare."]
     by_method = {result.method: result for result in results}
     ts, dl, auto = by_method.get("ts"), by_method.get("dl"), by_method.get("auto")
-    sentences = []
+    published = [result for result in results if result is not auto]
+    sentences, others = list(_shared_start(results, money)), published
     if ts and dl:
         sentences += [*_plans(ts, dl, money), *_effort(ts, dl), *_relaxations(ts, dl, money)]
-    else:
-        sentences += [f"{_name(r)}: {_standing(r, currency)}" for r in (ts, dl) if r]
+        others = [result for result in published if result.method == "sd"]
+    sentences += [_standing(result, currency) for result in others]
     if auto:
-        sentences.append(_recommended(auto, [r for r in (ts, dl) if r], currency))
+        sentences.append(_recommended(auto, published, currency))
     return sentences
 
 
@@ -127,10 +155,24 @@ def _name(result: Result) -> str:
     return wording.method_name(result.method)
 
 
+def _has_own_plan(result: Result) -> bool:
+    """A start that a method has only kept is not its finding."""
+    return result.cost is not None and result.saving_on_start != 0
+
+
+def _shared_start(results: Sequence[Result], money: Callable[[float], str]) -> Iterator[str]:
+    if start := next((result.start for result in results if result.start), None):
+        names = [_name(result) for result in results if _has_own_plan(result)]
+        better = f"A cheaper one was found by: {', '.join(names)}." if names else "None beat it."
+        yield f"Each method was handed the same plan, of {money(start.cost)}. {better}"
+
+
 def _standing(result: Result, currency: str) -> str:
-    return (
-        wording.gap_in_words(result, currency) if result.cost else "It found no plan in the time."
-    )
+    if result.cost is None:
+        return f"{_name(result)} found no plan in the time."
+    cost = wording.money(result.cost.total, currency)
+    outcome = f"reached {cost}" if _has_own_plan(result) else "kept the start"
+    return f"{_name(result)} {outcome}. {wording.gap_in_words(result, currency)}"
 
 
 def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[str]:
@@ -141,10 +183,14 @@ def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[st
         yield found[0] if found else "Neither TS nor DL found a plan in the time."
         return
     cheap, dear = sorted((ts.cost.total, dl.cost.total))
+    has_own_plan = _has_own_plan(ts) or _has_own_plan(dl)
     if same_optimum(ts, dl):
-        yield f"TS and DL both reached the best possible cost, {money(cheap)}."
+        outcome = "reached" if has_own_plan else "proved that the start has"
+        yield f"TS and DL both {outcome} the best possible cost, {money(cheap)}."
         return
-    if dear - cheap <= tolerance(dear):
+    if not has_own_plan:
+        yield "TS and DL both kept the start."
+    elif dear - cheap <= tolerance(dear):
         yield f"TS and DL found plans of the same cost, {money(cheap)}."
     else:
         winner, loser = ("TS", "DL") if ts.cost.total == cheap else ("DL", "TS")
@@ -201,9 +247,11 @@ def _relaxations(ts: Result, dl: Result, money: Callable[[float], str]) -> Itera
 def _recommended(auto: Result, published: Sequence[Result], currency: str) -> str:
     if auto.cost is None:
         return "The recommended method found no plan in the time."
-    cost = auto.cost.total
+    cost, proof = auto.cost.total, wording.gap_in_words(auto, currency)
+    if not _has_own_plan(auto):
+        return f"The recommended method kept the start. {proof}"
     text = f"The recommended method reached {wording.money(cost, currency)}"
-    if rivals := [(r.cost.total, _name(r), r) for r in published if r.cost]:
+    if rivals := [(r.cost.total, _name(r), r) for r in published if r.cost and _has_own_plan(r)]:
         best, name, rival = min(rivals, key=lambda entry: entry[0])
         if same_optimum(auto, rival) or abs(cost - best) <= tolerance(best):
             text += " too"
@@ -211,4 +259,4 @@ def _recommended(auto: Result, published: Sequence[Result], currency: str) -> st
             text += f", {wording.percent(1 - cost / best)} less than {name}"
         else:
             text += f", {wording.money(cost - best, currency)} more than {name}"
-    return f"{text}, in {wording.seconds(auto.seconds)}. {wording.gap_in_words(auto, currency)}"
+    return f"{text}, in {wording.seconds(auto.seconds)}. {proof}"

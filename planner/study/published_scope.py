@@ -1,4 +1,4 @@
-"""What TS and DL cannot express, and a problem without it."""
+"""What TS, DL and SD cannot express, and a problem without it."""
 
 import math
 from dataclasses import replace

@@ -8,6 +8,7 @@ from planner.core import wording
 from planner.core.problem import Problem
 from planner.model.published import unsupported_sheets
 from planner.ui import state
+from planner.ui.form import Form
 from planner.ui.page import DATA, PLAN, TS_AGAINST_DL, link
 from planner.ui.settings import solve_settings
 from planner.ui.text import escape
@@ -33,7 +34,8 @@ def show_new_plan() -> None:
             pins = f" It has {wording.count(len(problem.pins), 'pin')}." * bool(problem.pins)
             st.markdown(escape(wording.plant_in_words(problem) + pins), width="content")
             link(DATA, "See or edit the data")
-        options = solve_settings("plan")
+        form = Form()
+        options = solve_settings(form, "plan")
         if options.method != "auto" and (sheets := unsupported_sheets(problem)):
             st.error(
                 f"The paper's model cannot express {' or '.join(sheets)}. Use the recommended "
@@ -41,14 +43,15 @@ def show_new_plan() -> None:
             )
             link(TS_AGAINST_DL)
             return
-        if options.method != "auto" and len(problem.items) > _MOST_ITEMS_FOR_THE_PAPER:
+        is_as_published = options.method != "auto" and not options.tighten
+        if is_as_published and len(problem.items) > _MOST_ITEMS_FOR_THE_PAPER:
             st.warning(
-                f"With {len(problem.items)} items the paper's model seldom finds a good plan in "
-                "minutes. Use it to compare, and the recommended method for a plan to run."
+                f"With {len(problem.items)} items and without the tight formulation, the paper's "
+                "model proves next to nothing about how good its plan is."
             )
         usual_name = _usual_name(problem, options.method)
         name = st.text_input("Name of the run", placeholder=usual_name, width=420, max_chars=120)
-        if st.button("Solve", type="primary", icon=":material/play_arrow:", width=160):
+        if form.button("Solve", type="primary", icon=":material/play_arrow:", width=160):
             state.open_run(state.store().submit(problem, options, name=name.strip() or usual_name))
 
 

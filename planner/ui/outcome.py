@@ -36,7 +36,7 @@ def show_quality(run: Run, result: Result) -> None:
         words = pinned_in_words(run.problem, result, len(other.pins), other.cost)
     else:
         words = wording.gap_in_words(result, run.problem.currency, *pins.counted(run.problem))
-    words = escape(words)
+    words = escape(f"{words} {wording.start_in_words(result, run.problem.currency)}".strip())
     if run.state == "stopped":
         others = (escape(text) for text in result.messages if not text.startswith("Stopped"))
         words = " ".join((f"Stopped after {wording.seconds(result.seconds)}.", words, *others))
@@ -111,7 +111,9 @@ def _messages(run: Run) -> str:
 def _recommended(options: Options) -> Options:
     limit = max(options.time_limit, Options().time_limit)
     solver = options.solver if options.method == "auto" else None
-    return replace(options, method="auto", solver=solver, time_limit=limit)
+    return replace(
+        options, method="auto", solver=solver, time_limit=limit, warm_start=False, tighten=False
+    )
 
 
 def _solve_again(run: Run, options: Options) -> None:

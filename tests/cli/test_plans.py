@@ -85,7 +85,7 @@ def test_no_plan_is_status_1_with_nulls_and_no_workbook(planner, plant):
         ("generate set --items 2 --lines 3", "as many items as lines"),
         ("generate set --paper --lines 2", "With --paper"),
         ("check plant.xlsx --plan missing.csv", "missing.csv"),
-        ("compare plant.xlsx --methods ts,cplex", "ts, dl or auto"),
+        ("compare plant.xlsx --methods ts,cplex", "ts, dl, sd or auto"),
         ("study --cases 0", "whole number"),
         ("template plant.xlsx", "--force"),
         ("bench nowhere", "reference.csv"),
@@ -133,6 +133,23 @@ def test_compare_prints_one_result_for_each_method_in_order(planner, plant):
     assert answer.status == 0
     costs = [(result["method"], result["cost"]["total"]) for result in answer.json]
     assert costs == [("dl", pytest.approx(14)), ("ts", pytest.approx(14))]
+
+
+def test_solve_has_a_start_unless_it_is_switched_off_and_compare_the_other_way(planner, plant):
+    solved = planner("solve plant.xlsx --method sd --tighten --json").json
+    assert (solved["method"], solved["start"]["cost"]) == ("sd", pytest.approx(14))
+    cold = planner("solve plant.xlsx --method sd --no-start --json").json
+    assert cold["start"] is None
+    assert cold["stats"]["lp_relaxation"] < solved["stats"]["lp_relaxation"]
+    assert [r["start"] for r in planner("compare plant.xlsx --methods ts --json").json] == [None]
+    ts, dl = planner("compare plant.xlsx --methods ts,dl --start --json").json
+    assert ts["start"] == dl["start"] and ts["start"]["seconds"] > 0
+
+
+def test_ladder_gives_five_bounds_under_the_best_cost(planner, plant):
+    answer = planner("ladder plant.xlsx --json")
+    assert (answer.status, answer.json["best_cost"]) == (0, pytest.approx(14))
+    assert [rung["lp_bound"] <= 14 + 1e-6 for rung in answer.json["rungs"]] == [True] * 5
 
 
 def test_study_prints_and_writes_the_papers_tables(planner):

@@ -1,22 +1,19 @@
 """With no plant rule in use, TS and DL are the paper's models and nothing more."""
 
 import itertools
-import math
+from dataclasses import replace
 
 import mip
 import pytest
 
-from planner.core.result import Options
+from planner import Pin
 from planner.engines import engine_for
 from planner.engines.base import relax
 from planner.engines.cbc import cuts_in_log
 from planner.generator import paper_case, random_plant
 from planner.model.published import published_model
 from planner.model.scaling import ScaledProblem
-from planner.search import published_models
-from planner.search.findings import Findings, Task
-from planner.search.messages import Ended, NewPlan, NewStats, Note
-from tests.builders import make_problem
+from planner.search.messages import NewStats
 from tests.search.in_process import run
 
 
@@ -74,7 +71,7 @@ def papers_lp_bound(problem, lifted):
 )
 def test_the_lp_relaxation_is_that_of_the_papers_equations(problem, method):
     lifted = method == "dl"
-    model = published_model(ScaledProblem(problem), lifted=lifted)
+    model = published_model(ScaledProblem(problem), method)
     outcome = relax(engine_for("cbc"), model.program, 60)
     assert outcome.objective * model.scaled.money == pytest.approx(
         papers_lp_bound(problem, lifted), rel=1e-6
@@ -85,7 +82,7 @@ def test_the_lp_relaxation_is_that_of_the_papers_equations(problem, method):
 def test_there_is_no_row_beyond_the_papers(lifted):
     n, syrups, periods = 6, 2, 3
     problem = random_plant(0, items=n, syrups=syrups, periods=periods)
-    program = published_model(ScaledProblem(problem), lifted=lifted).program
+    program = published_model(ScaledProblem(problem), "dl" if lifted else "ts").program
     rows_by_equation = {
         "(2) syrup": syrups,
         "(4) tanks": 2 * syrups,
@@ -108,16 +105,17 @@ def test_a_solve_reports_the_papers_measures(solver):
     assert (stats["cuts"] is None) == (solver == "highs")
 
 
-@pytest.mark.parametrize(("cost_of_cbc", "stands_in"), [(1e6, True), (1.0, False)])
-def test_after_stop_only_a_plan_as_cheap_stands_in_for_one_that_cbc_holds(
-    cost_of_cbc, stands_in, monkeypatch
-):
-    monkeypatch.setattr(published_models, "_HANDOVER_SECONDS", 0)
-    task, sent = Task(problem=make_problem([[5], [5]]), options=Options(), deadline=math.inf), []
-    held = published_models.HeldPlan(Findings(task, sent.append))
-    held.cost, held.findings.is_stopped = cost_of_cbc, True
-    held._watch()
-    assert [type(message) for message in sent] == [NewPlan, Note, Ended] * stands_in
+@pytest.mark.parametrize("seed", range(3))
+def test_sd_is_stronger_than_dl_which_is_stronger_than_ts_on_one_tour(seed):
+    """With every item pinned, a period is the travelling salesman's problem that they are for."""
+    plant = random_plant(seed, items=8, syrups=3, periods=1, load=0.5)
+    pins = [Pin(period=plant.periods[0].name, item=item.name) for item in plant.items]
+    scaled = ScaledProblem(replace(plant, pins=tuple(pins)))
+    ts, dl, sd = (
+        relax(engine_for("highs"), published_model(scaled, method).program, 60).objective
+        for method in ("ts", "dl", "sd")
+    )
+    assert ts < dl <= sd * (1 + 1e-9) and ts < sd
 
 
 def test_a_log_without_a_summary_gives_no_cuts_rather_than_none_of_each():

@@ -60,7 +60,7 @@ def test_a_stopped_method_is_not_judged(store):
     ts = replace(ts, state="done", result=make_result(10, 10, method="ts"))
     dl = replace(dl, state="stopped", result=make_result(99, 1, method="dl"))
     assert batches.methods_verdict([ts, dl]) == [
-        "TS: This is the best possible plan: none costs less.",
+        "TS reached 10. This is the best possible plan: none costs less.",
         "DL did not get its full time (stopped), so it is not judged.",
     ]
 

@@ -15,16 +15,19 @@ from planner.search.published_models import solve_published
 from planner.search.tuning import BOUNDS
 
 # "tree" is auto without its short cut for small problems: the search that large ones get.
-METHODS = ("ts", "dl", "auto", "tree")
+METHODS = ("ts", "dl", "sd", "ts tight", "dl tight", "sd tight", "auto", "tree")
 _AS_IF_LARGE = {"small": -1, "large": 0, "quick_rounds": 10, "first_order_rounds": 2}
 
 
 def run(problem, method, solver="highs", start=None):
     """The final findings, and every message sent by its type."""
     messages = {}
+    name, *tight = method.replace("tree", "auto").split()
+    options = Options(method=name, tighten=bool(tight), solver=solver, gap=1e-7)
     task = Task(
         problem=problem,
-        options=Options(method=method.replace("tree", "auto"), solver=solver, gap=1e-7),
+        options=options,
+        formulation=options.formulation,
         deadline=time.monotonic() + 60,
         start=start,
     )
@@ -32,7 +35,7 @@ def run(problem, method, solver="highs", start=None):
         task, lambda message: messages.setdefault(type(message), []).append(message)
     )
     findings.offer(start)
-    engine, is_published = engine_for(solver), method in ("ts", "dl")
+    engine, is_published = engine_for(solver), name != "auto"
     if problem.pins and not pins_can_be_kept(findings, engine, offer=not is_published):
         explain_conflict(findings, engine)
     elif is_published:

@@ -69,7 +69,7 @@ def test_the_search_ends_at_the_asked_gap():
 def test_a_crash_gives_a_message_and_the_best_plan_so_far(method):
     start = next(first_plans(HARD))
     shown, result = solve_until_bounded(
-        psutil.Process.kill, method=method, start=start, time_limit=HOUR
+        psutil.Process.kill, method=method, start=start, warm_start=False, time_limit=HOUR
     )
     assert result.status == "feasible" and result.cost.total <= shown.cost.total
     assert result.messages == (
@@ -84,9 +84,33 @@ def test_a_solver_that_overruns_is_ended():
         for process in set(solver_processes()) - before:
             process.suspend()
 
-    result = solve(HARD, method="ts", start=start, time_limit=1, on_progress=freeze)
+    result = solve(
+        HARD, method="ts", start=start, warm_start=False, time_limit=1, on_progress=freeze
+    )
     assert result.plan == start
     assert "ran past the time limit" in result.messages[0]
+
+
+@pytest.mark.parametrize("method", ["ts", "dl", "sd"])
+def test_the_papers_models_start_from_a_searched_plan_and_say_what_it_cost(method):
+    result = solve(small_sample(), method=method)
+    assert result.status == "optimal" and result.start.seconds > 0
+    assert result.start.cost == pytest.approx(result.cost.total, rel=1e-4)
+    cold = solve(small_sample(), method=method, warm_start=False)
+    assert cold.start is None
+    assert cold.stats.lp_relaxation == pytest.approx(result.stats.lp_relaxation)
+
+
+def test_the_bound_of_the_start_search_is_not_passed_off_as_the_solvers():
+    shown, result = solve_until_bounded(None, method="ts", time_limit=10)
+    assert shown.start.cost == shown.cost.total
+    assert shown.bound == pytest.approx(result.stats.lp_relaxation)
+    assert shown.gap > 0.5
+
+
+def test_a_model_that_is_stopped_before_it_has_a_plan_is_given_none():
+    result = solve(HARD, method="ts", warm_start=False, should_stop=lambda: True)
+    assert (result.status, result.cost, result.start) == ("no_plan", None, None)
 
 
 def test_auto_has_a_plan_however_short_the_limit():
@@ -95,7 +119,7 @@ def test_auto_has_a_plan_however_short_the_limit():
     assert check(HARD, result.plan).is_valid
 
 
-@pytest.mark.parametrize("method", ["ts", "dl"])
+@pytest.mark.parametrize("method", ["ts", "dl", "sd"])
 def test_the_papers_models_name_the_sheets_that_they_cannot_express(method):
     problem = random_plant(0, items=4, syrups=2, periods=2, room=True, cleaning=True)
     with pytest.raises(InputError) as error:

@@ -1,12 +1,14 @@
+from dataclasses import replace
+
 import pytest
 
-from planner.core.result import Options
+from planner.core.result import Options, Start
 from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
 from planner.study.paper_study import Trial
 from planner.study.published_scope import unsupported_in_words, within_scope
-from tests.builders import make_problem
+from tests.builders import make_plan, make_problem
 from tests.scenarios.builders import make_result, ruled_plant, whole_plant
 
 
@@ -27,6 +29,31 @@ def test_every_method_gets_the_same_settings_and_no_plan_to_start_from(monkeypat
     assert [call.pop("method") for call in calls] == ["ts", "dl", "auto"]
     assert calls[0] == calls[1] == calls[2]
     assert (calls[0]["time_limit"], calls[0]["threads"], calls[0].get("start")) == (7, 2, None)
+
+
+def test_a_shared_start_is_searched_once_and_takes_from_the_time_of_each(monkeypatch):
+    calls, found = [], replace(make_result(10, 5, seconds=1.5), plan=make_plan(("W1", "A", 1)))
+
+    def solve(problem, **settings):
+        calls.append(settings)
+        return replace(found, start=Start(10, 0.0) if "start" in settings else None)
+
+    monkeypatch.setattr(methods, "solve", solve)
+    options = Options(time_limit=10, warm_start=True)
+    results = methods.compare_methods(make_problem([[1]]), ("ts", "dl"), options)
+    asked = [(c["method"], c["time_limit"], c.get("start"), c["warm_start"]) for c in calls]
+    assert asked == [("auto", 2, None, False), *((m, 8, found.plan, False) for m in ("ts", "dl"))]
+    assert [result.start for result in results] == [Start(10, 1.5)] * 2
+
+
+def test_a_method_that_only_kept_the_start_is_not_credited_with_it():
+    results = [
+        replace(r, start=Start(100, 1)) for r in (ts(100, 5), dl(90, 5), make_result(100, 5))
+    ]
+    text = " ".join(methods.verdict(results))
+    assert "A cheaper one was found by: DL." in text
+    assert "The recommended method kept the start." in text
+    assert methods.measures(results)["Saved on the start"] == [0, 10, 0]
 
 
 def test_a_measure_that_is_not_given_is_missing_and_a_real_zero_is_zero():

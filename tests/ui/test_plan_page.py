@@ -38,7 +38,17 @@ def test_the_recommended_method_is_the_default_and_the_toggle_picks_ts_or_dl():
         app.selectbox(key="plan-solver").set_value("HiGHS")
         app.number_input(key="plan-time-limit").set_value(7)
         click(app, "Solve")
-        assert newest().options == Options(method=method, solver="highs", time_limit=7)
+        assert newest().options == Options(
+            method=method, solver="highs", time_limit=7, warm_start=True, tighten=True
+        )
+
+
+def test_a_time_limit_of_0_is_refused_and_nothing_is_solved():
+    state.set_current_problem(make_problem([[5]]))
+    app = open_page(page.PLAN)
+    app.number_input(key="plan-time-limit").set_value(0)
+    assert "Enter 1 or more." in text_of(click(app, "Solve"))
+    assert Store().summaries() == []
 
 
 def test_a_waiting_run_tells_its_place_and_can_be_stopped():

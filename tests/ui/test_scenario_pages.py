@@ -244,11 +244,20 @@ def test_the_models_are_compared_without_what_they_cannot_express(store):
 
 def test_without_cbc_the_page_says_that_the_models_run_on_highs(store, monkeypatch):
     state.set_current_problem(PLANT)
-    assert "TS and DL run on HiGHS" not in text_of(open_page(TS_AGAINST_DL))
+    assert "models run on HiGHS" not in text_of(open_page(TS_AGAINST_DL))
     monkeypatch.setattr("planner.core.result.has_cbc", lambda: False)
     app = click(open_page(TS_AGAINST_DL), "Run the comparison")
-    assert "TS and DL run on HiGHS" in text_of(app)
+    assert "models run on HiGHS" in text_of(app)
     assert {summary.solver for summary in store.summaries()} == {"highs"}
+
+
+def test_the_ladder_queues_its_rungs_out_of_sight_and_a_stopped_one_claims_nothing(store):
+    state.set_current_problem(PLANT)
+    click(open_page(TS_AGAINST_DL, view="ladder"), "Work out the bounds")
+    assert len(store.summaries()) == 6 and not state.listed_runs()
+    for summary in store.summaries():
+        store.stop(summary.id)
+    assert "no plan to hold the bounds against" in text_of(open_page(TS_AGAINST_DL, view="ladder"))
 
 
 def test_a_stopped_study_says_what_it_left_out(store):

@@ -2,7 +2,7 @@
 
 from planner.core.arrays import Bools
 from planner.engines.base import Request, relax
-from planner.model.published import add_order_numbers
+from planner.model.ordering_rows import add_ordering_rows
 from planner.model.scaling import ScaledProblem
 from planner.model.schedule import integer_values
 from planner.model.structure import Structure
@@ -20,7 +20,7 @@ def exact_model(
     """The tight model with the lifted rows (27), so that it needs no further subtour cuts."""
     model = TightModel(scaled, structure, arcs, focus)
     if structure.order_matters:
-        add_order_numbers(model, lifted=True)
+        add_ordering_rows(model, "dl")
     return model
 
 

@@ -9,11 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from planner.core.arrays import Bools, Floats
-from planner.model.largest_lots import ratio
 from planner.model.program import ABSENT, Program
 from planner.model.scaling import TYPICAL
-from planner.model.tank_rows import most_tanks
-from planner.model.tight import TightModel
+from planner.model.tight import TightModel, column_limits
 
 _STEP = 0.99  # the scaled matrix has a norm of at most 1
 _FIRST_WEIGHT = 4 * TYPICAL  # how large prices are beside the columns' values
@@ -26,7 +24,7 @@ class FirstOrderLp:
     def __init__(self, model: TightModel, active: Bools) -> None:
         self.program, self.active = model.program, active
         self.solution, self._prices = model.program.lower.copy(), np.zeros(0)
-        self._upper, self._weight, self._rounds = _column_limits(model), _FIRST_WEIGHT, 0
+        self._upper, self._weight, self._rounds = column_limits(model), _FIRST_WEIGHT, 0
         self._sizes, self._margin = np.ones(len(active)), np.zeros(len(active))
         shortfalls = (model.backorder, model.shortfall, model.closing_shortfall)
         for columns in (model.make, model.continued, model.stock, model.excess, *shortfalls):
@@ -102,25 +100,3 @@ def _equilibrated(
     scaled = matrix.astype(np.float32)
     scaled.data *= np.repeat(by_row, np.diff(matrix.indptr)) * by_column[matrix.indices]
     return scaled, by_row, by_column
-
-
-def _column_limits(model: TightModel) -> Floats:
-    """Upper limits that some optimal plan keeps."""
-    data, lines, program = model.data, model.lines, model.program.copy()
-    most = np.where(model.cells, model.largest_lot, 0.0)
-    stock = most.sum(axis=0).cumsum(axis=1) + data.opening_balance.clip(min=0.0)[:, None]
-    for columns, limit in (
-        (model.make, most),
-        (model.continued, most),
-        (model.multiples, ratio(most, data.lot_multiple[:, None], 0.0)),
-        (model.stock, stock),
-        (model.excess, stock),
-        (model.overflow, (data.space_per_unit[:, None] * stock.clip(max=1e30)).sum(axis=0)),
-        (model.backorder, data.net_demand.cumsum(axis=1)),
-        (model.shortfall, data.safety_stock[:, None]),
-        (model.closing_shortfall, data.closing_stock[:, None]),
-        (model.tanks, most_tanks(model)),
-        (model.cleanings, lines.most_minutes / lines.clean_every),
-    ):
-        program.limit(columns, 0.0, limit)
-    return program.upper

@@ -1,9 +1,10 @@
-"""The tight model's LP with the subtour cuts that it needs."""
+"""A model's LP with the subtour cuts that it needs."""
 
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,18 +12,21 @@ from planner.core.arrays import Bools, Floats
 from planner.engines.base import Engine
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
+from planner.model.variables import Model
 from planner.search.bounds.first_order import FirstOrderLp
 from planner.search.bounds.lazy_lp import LazyLp, Point
 from planner.search.bounds.run_cuts import add_broken_run_cuts
 from planner.search.bounds.subtours import Cut, add_cuts, broken_cuts
 from planner.search.tuning import BOUNDS
 
+_Model = TypeVar("_Model", bound=Model)
 
-class Relaxation:
+
+class Relaxation(Generic[_Model]):
     """``first_arcs`` [line, period, from, to] start inside the LP; the others are priced in."""
 
     def __init__(
-        self, engine: Engine, model: TightModel, first_arcs: Bools, cuts: Iterable[Cut] = ()
+        self, engine: Engine, model: _Model, first_arcs: Bools, cuts: Iterable[Cut] = ()
     ) -> None:
         self.model, self._engine = model, engine
         self.cut_rows: dict[Cut, int] = {}
@@ -35,7 +39,7 @@ class Relaxation:
         initial = np.flatnonzero(self._initial)
         return LazyLp(self._engine, self.model.program, self.model.arcs.column, initial)
 
-    def first_order_rounds(self, deadline: float) -> Iterator[Point]:
+    def first_order_rounds(self: "Relaxation[TightModel]", deadline: float) -> Iterator[Point]:
         """Bounds, with rough solutions. Finds most of the cuts and arcs that ``lp`` will need.
 
         Ends once the simplex method would do better with the time that is left.
@@ -61,7 +65,9 @@ class Relaxation:
     def separate(self, solution: Floats) -> bool:
         """Add the cuts that the solution breaks; False if there are none."""
         has_subtours = self._add(broken_cuts(self.model, solution))
-        return add_broken_run_cuts(self.model, solution) or has_subtours
+        if isinstance(self.model, TightModel) and add_broken_run_cuts(self.model, solution):
+            return True
+        return has_subtours
 
     def solve_root(self, cutoff: Callable[[], float], deadline: float) -> Point:
         return deque(self.root_rounds(cutoff, deadline), maxlen=1).pop()

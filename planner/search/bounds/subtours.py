@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.core.arrays import Floats
 from planner.model.program import everywhere, values_at
-from planner.model.tight import TightModel
+from planner.model.variables import Model
 
 _LEAST_VIOLATION = 0.01
 _NO_FLOW = 1e-6
@@ -28,7 +28,7 @@ class Cut:
     item: int
 
 
-def add_cuts(model: TightModel, cuts: Iterable[Cut]) -> None:
+def add_cuts(model: Model, cuts: Iterable[Cut]) -> None:
     """Always valid: the way from where the period begins to the item enters the set, unless it
     begins inside. Each row is written over the arcs that enter the set or, equivalently, over
     those within it, whichever are fewer.
@@ -52,7 +52,7 @@ def add_cuts(model: TightModel, cuts: Iterable[Cut]) -> None:
         program.add_terms(row, signs, np.concatenate([columns for _, columns in terms]))
 
 
-def broken_cuts(model: TightModel, solution: Floats) -> list[Cut]:
+def broken_cuts(model: Model, solution: Floats) -> list[Cut]:
     """Sets of items that less flow enters than the setup of one of them."""
     setups = values_at(solution, model.setup)
     startup, carried, stays = (

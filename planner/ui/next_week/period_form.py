@@ -9,12 +9,13 @@ from planner.core import wording
 from planner.editing.next_period import NewPeriod, next_period, with_line_limits
 from planner.editing.rolling import Week
 from planner.runs import Run
+from planner.ui.form import Form
 from planner.ui.text import escape
 
 _FIELD_PIXELS = 190
 
 
-def ask_new_period(run: Run, week: Week) -> NewPeriod | None:
+def ask_new_period(form: Form, run: Run, week: Week) -> NewPeriod | None:
     """Asks only for the limits that the plant uses."""
     problem, new = week.data, next_period(week.data)
     usual = new.period
@@ -25,7 +26,7 @@ def ask_new_period(run: Run, week: Week) -> NewPeriod | None:
 
     def amount(label: str, value: float | None, **more: Any) -> float | None:
         shown = None if value is None else float(value)
-        return st.number_input(label, 0.0, None, shown, 60.0, "%.10g", **field(label, **more))
+        return form.number(label, shown, step=60.0, format="%.10g", **field(label, **more))
 
     st.subheader("2. The new period", anchor=False)
     is_wanted = problem.periods[-1].name in run.problem.arrays.period_index
@@ -40,7 +41,7 @@ def ask_new_period(run: Run, week: Week) -> NewPeriod | None:
     with st.container(horizontal=True):
         asked["name"] = st.text_input("Name", usual.name, 60, **field("name")).strip()
         if usual.max_tanks is not None:
-            tanks = st.number_input("Max tanks", 0, value=int(usual.max_tanks), **field("tanks"))
+            tanks = form.number("Max tanks", int(usual.max_tanks), **field("tanks"))
             asked["max_tanks"] = tanks
         if usual.start is not None:
             for name, label, moment in (

@@ -15,6 +15,7 @@ from planner.editing.week_entries import Entries
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.faults import show_faults
+from planner.ui.form import Form
 from planner.ui.next_week.actuals_form import ask_what_happened, pick_setups
 from planner.ui.next_week.demand_form import ask_demand
 from planner.ui.next_week.entry_grids import keep_entries, load_entries
@@ -28,17 +29,17 @@ from planner.ui.text import bullets, escape
 def show_roll_form(run: Run, plan: Plan) -> None:
     with st.container():  # the grids keep their place, whatever comes and goes above them
         week = _week(run, plan)
-    entries = load_entries(run)
+    entries, form = load_entries(run), Form()
     with st.container(horizontal=True, gap="large"):  # on a narrow screen, one under the other
         left, right = st.container(width=620), st.container(width=400)
     with left:
         ask_what_happened(run, week, entries)
         setups = pick_setups(run, week)
     with right:
-        new = ask_new_period(run, week)
+        new = ask_new_period(form, run, week)
     ask_demand(run, week, entries, new)
     if (rolled := _try_rolling(run, week, entries, setups, new)) is not None:
-        _offer_to_solve(run, week, rolled, new)
+        _offer_to_solve(form, run, week, rolled, new)
     if entries != Entries() and st.button("Clear all I typed", icon=":material/undo:"):
         keep_entries(run, Entries())
 
@@ -92,7 +93,9 @@ def _try_rolling(
     return rolled
 
 
-def _offer_to_solve(run: Run, week: Week, rolled: Rolled, new: NewPeriod | None) -> None:
+def _offer_to_solve(
+    form: Form, run: Run, week: Week, rolled: Rolled, new: NewPeriod | None
+) -> None:
     problem = rolled.problem
     st.subheader("4. Plan again", anchor=False)
     st.markdown(bullets(rolled.notes))
@@ -101,9 +104,9 @@ def _offer_to_solve(run: Run, week: Week, rolled: Rolled, new: NewPeriod | None)
     thawing = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         count, reason = freezable(problem, rolled.start, _pick_frozen_span(run, week))
-        change_cost = _ask_change_cost(run, week)
-        options = Options(time_limit=time_limit("roll", 20), change_cost=change_cost)
-        is_asked = st.button(
+        change_cost = _ask_change_cost(form, run, week)
+        options = Options(time_limit=time_limit(form, "roll", 20), change_cost=change_cost)
+        is_asked = form.button(
             "Roll forward", type="primary", icon=":material/play_arrow:", disabled=run.is_experiment
         )
     notes = rolled.notes
@@ -144,17 +147,16 @@ def _pick_frozen_span(run: Run, week: Week) -> int:
     )
 
 
-def _ask_change_cost(run: Run, week: Week) -> float:
+def _ask_change_cost(form: Form, run: Run, week: Week) -> float:
     currency = week.data.currency
-    return st.number_input(
+    return form.number(
         "A change must save" + f" ({escape(currency)})" * bool(currency),
-        min_value=0.0,
-        value=usual_change_cost(week.data),
+        usual_change_cost(week.data),
         step=usual_change_cost(week.data) or 1.0,
         format="%.10g",
         key=f"change-cost-{run.id}",
         persist_state="session",
         width=220,
-        help="After the frozen span, a lot is added, dropped or put out of order only if that "
-        "saves this much. Quantities may change freely. 0 plans afresh.",
+        help="After the frozen span, a lot is added, dropped, resized or put out of order only if "
+        "that saves this much. 0 plans afresh.",
     )

@@ -17,6 +17,7 @@ from planner.scenarios.moved_lots import moved_lots
 from planner.ui import state
 from planner.ui.downloads import download, show_plan_downloads
 from planner.ui.faults import show_faults
+from planner.ui.form import Form
 from planner.ui.page import guard
 from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.release import release_button
@@ -71,7 +72,8 @@ def show_edit_buttons(own: OwnPlan) -> None:
         help="Keeps your edits and pins, and changes few other lots. Undo takes it back.",
     )
     if tries_pins:
-        _solve_button(own, "Solve with my pins", Options(time_limit=own.run.options.time_limit))
+        options = Options(time_limit=own.run.options.time_limit)
+        _solve_button(own, Form(), "Solve with my pins", options)
     for label, is_possible, step in (
         ("Undo", own.draft.can_undo, own.undo),
         ("Redo", own.draft.can_redo, own.redo),
@@ -104,9 +106,9 @@ def _repair(own: OwnPlan) -> None:
     st.rerun()
 
 
-def _solve_button(own: OwnPlan, label: str, options: Options) -> None:
+def _solve_button(own: OwnPlan, form: Form, label: str, options: Options) -> None:
     about = "A new run that starts from this plan. Only what is pinned is sure to stay."
-    if st.button(label, icon=":material/play_arrow:", help=about):
+    if form.button(label, icon=":material/play_arrow:", help=about):
         state.open_run(own.solve(options))
 
 
@@ -127,9 +129,10 @@ def _show_more(own: OwnPlan) -> None:
         ):
             state.open_run(own.save())
         solve = st.container(width="content")
-    options = solve_settings("solve-from-here")
+    form = Form()
+    options = solve_settings(form, "solve-from-here")
     with solve:
-        _solve_button(own, "Solve from here", options)
+        _solve_button(own, form, "Solve from here", options)
     _exchange(own)
 
 

@@ -34,6 +34,9 @@ def statistics_table(run: Run, result: Result) -> pd.DataFrame:
         "Node of the best plan": wording.number(stats.best_node),
         "Cuts": wording.number(methods.cut_count(result)),
     }
+    if result.method != "auto":
+        rows["Tight formulation"] = "Yes" if run.options.tighten else "No"
+        rows["Rows of the model"] = wording.number(stats.rows)
     for kind, name in methods.cut_kinds([result]).items():
         rows[f"Cuts: {name}"] = wording.number(methods.cut_count(result, kind))
     values = [_NOT_GIVEN if value == wording.MISSING else value for value in rows.values()]
@@ -44,7 +47,9 @@ def show_statistics(run: Run, result: Result) -> None:
     if run.tags.get("own_plan"):
         st.info("No solver made this plan, so it has no statistics.")
         return
-    if run.start is not None and result.cost is not None:
+    if start := wording.start_in_words(result, run.problem.currency):
+        st.markdown(escape(start))
+    elif run.start is not None and result.cost is not None:
         st.markdown(escape(improvement_in_words(check(run.problem, run.start), result.cost.total)))
     table, chart = st.columns([2, 3], gap="medium")
     with table:

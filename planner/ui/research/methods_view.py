@@ -11,14 +11,16 @@ from planner.core import wording
 from planner.core.result import Method, Options, Result
 from planner.reports import charts
 from planner.runs import Run, batches
-from planner.study import methods, published_scope
+from planner.study import methods
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
-from planner.ui.page import DATA, HOME, PLAN, SCENARIOS, link
-from planner.ui.settings import paper_method, solver_choice, time_limit
+from planner.ui.form import Form
+from planner.ui.page import PLAN, SCENARIOS, link
+from planner.ui.research.experiment_data import experiment_data
+from planner.ui.settings import paper_method, solver_choice, tighten_switch, time_limit
 from planner.ui.text import bullets, escape
 
 _GLOSSARY = (
@@ -28,72 +30,77 @@ _GLOSSARY = (
 
 
 def show_methods_form() -> None:
-    problem = state.current_problem()
-    if problem is None:
-        st.info("There is no data to run the models on yet.")
-        link(DATA if state.current_faults() else HOME, "Load or finish the plant's data")
+    if (data := experiment_data()) is None:
         return
-    st.markdown(escape(wording.plant_in_words(problem)))
-    aside = ""
-    if unsupported := published_scope.unsupported_in_words(problem):
-        aside = f"without {' and '.join(unsupported)}"
-        st.warning(
-            f"TS and DL cannot express {' or '.join(unsupported.values())}. They can be compared "
-            f"{aside}, but those plans may not run in your plant."
-            + " Tanks are then counted, each as large as the largest."
-            * bool(problem.tanks),
-            icon=":material/info:",
-        )
-        problem = published_scope.within_scope(problem)
     with st.container(border=True):
-        chosen, options = _ask_methods(aside)
+        chosen, options = _ask_methods(data.aside)
     if chosen:
-        group = batches.submit_methods(state.store(), problem, chosen, options, aside)
+        group = batches.submit_methods(state.store(), data.problem, chosen, options, data.aside)
         open_batch("methods", group)
 
 
 def _ask_methods(aside: str) -> tuple[list[Method], Options]:
     """No methods until a button is pressed."""
-    chosen: list[Method] = []
+    form = Form()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        options = Options(
-            time_limit=time_limit("methods", 30),
-            solver=solver_choice("methods"),
-            threads=st.number_input(
-                "Threads",
-                min_value=1,
-                max_value=os.cpu_count() or 1,
-                width=130,
-                help="The same for each method. "
-                "With one, a solve that ends in time repeats its node and cut counts.",
-            ),
-        )
-        with_auto = st.toggle("Recommended method too", value=True)
+        options = _ask_options(form)
+    chosen: list[Method] = []
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         label = f"Compare {aside}" if aside else "Run the comparison"
-        if st.button(label, type="primary", icon=":material/play_arrow:"):
-            chosen = ["ts", "dl", "auto"] if with_auto else ["ts", "dl"]
+        is_asked = form.button(label, type="primary", icon=":material/play_arrow:")
+        compared: list[Method] = ["ts", "dl"]
+        if st.toggle("SD too", help="Sherali and Driscoll's inequalities, in place of TS's."):
+            compared.append("sd")
+        if st.toggle("Recommended method too", value=True):
+            compared.append("auto")
+        if is_asked:
+            chosen = compared
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.markdown("Or one model alone:", width="content")
         method = paper_method("methods")
-        if st.button(f"Solve with {wording.method_name(method)}"):
+        if form.button(f"Solve with {wording.method_name(method)}"):
             chosen = [method]
     return chosen, options
+
+
+def _ask_options(form: Form) -> Options:
+    return Options(
+        time_limit=time_limit(form, "methods", 30),
+        solver=solver_choice("methods"),
+        threads=form.number(
+            "Threads",
+            1,
+            1,
+            os.cpu_count() or 1,
+            width=130,
+            help="The same for each method. "
+            "With one, a solve that ends in time repeats its node and cut counts.",
+        ),
+        tighten=tighten_switch("methods", is_on=False),
+        warm_start=st.toggle(
+            "Same start for all",
+            help="On: the recommended search finds one plan in a fifth of the time, and every "
+            "method starts from it. Off: each starts from nothing, as in the paper.",
+        ),
+    )
 
 
 def show_methods() -> None:
     if (batch := follow_batch("methods", "Comparison")) is None:
         return
-    results = [run.result for run in batch.runs if run.result and not run.is_active]
-    sentences = [] if batch.is_active else batches.methods_verdict(batch.runs)
+    if not (runs := batches.compared_runs(batch.runs)):
+        return
+    results = [run.result for run in runs if run.result and not run.is_active]
+    sentences = [] if batch.is_active else batches.methods_verdict(runs)
     if sentences:
         st.info(f"**{escape(sentences[0])}**\n\n{bullets(sentences[1:])}")
     if not results:
         return
-    _show_measures(results, batch.runs)
+    _show_measures(results, runs)
     if not batch.is_active:
         with batch.toolbar:
             download("Excel", lambda: _workbook(results, sentences), "TS against DL.xlsx")
-        ids = [run.id for run in batch.runs]
+        ids = [run.id for run in runs]
         if len(ids) == 1:
             link(PLAN, "See its plan", run=ids[0])
         else:
@@ -109,9 +116,10 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
             figure = charts.progress(histories, runs[0].problem.currency)
             show_chart(figure, "methods-progress")
         options = runs[0].options
+        start = "the same plan" if any(r.start for r in results) else "no plan"
         st.caption(
             f"Each had {wording.seconds(options.time_limit)} and "
-            f"{wording.count(options.threads or 1, 'thread')}, and no plan to start from. "
+            f"{wording.count(options.threads or 1, 'thread')}, and {start} to start from. "
             f"{methods.MISSING_NOTE} {_GLOSSARY}"
         )
         if any(r.method == "auto" and r.stats.lp_relaxation is not None for r in results):

@@ -12,6 +12,7 @@ from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
+from planner.ui.form import Form
 from planner.ui.settings import solver_choice
 from planner.ui.text import bullets
 
@@ -26,12 +27,13 @@ def show_study_form() -> None:
             f"models on one thread. {classes}"
         )
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-            count = st.number_input("Cases a class", 1, _MOST_CASES, 10, width=140)
-            seed = st.number_input(
-                "First seed", 0, 10**6, width=140, help="The same seed draws the same cases."
+            form = Form()
+            count = form.number("Cases a class", 10, 1, _MOST_CASES, width=140)
+            seed = form.number(
+                "First seed", 0, 0, 10**6, width=140, help="The same seed draws the same cases."
             )
             options = Options(solver=solver_choice("study"))
-            if st.button("Run the study", type="primary", icon=":material/play_arrow:"):
+            if form.button("Run the study", type="primary", icon=":material/play_arrow:"):
                 open_batch("study", batches.submit_study(state.store(), count, seed, options))
 
 

@@ -15,6 +15,7 @@ from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
 from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
+from planner.ui.form import Form
 from planner.ui.page import SCENARIOS, link
 from planner.ui.run_picker import run_name
 from planner.ui.scenarios.factor_form import ask, ask_values, pick_factor
@@ -24,6 +25,7 @@ from planner.ui.settings import time_limit
 def show_sweep_form(base: Run) -> None:
     problem = thawed(base.problem)
     factors = {label: factor for label, factor in factors_for(problem).items() if factor.swept}
+    form = Form()
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             factor = pick_factor(
@@ -31,11 +33,11 @@ def show_sweep_form(base: Run) -> None:
             )
             assert factor.swept is not None
             key, varied = factor.swept
-            values = ask_values(varied, f"sweep-{factor.label}")
-            answers = ask(factor, "sweep", skip=key)
+            values = ask_values(form, varied, f"sweep-{factor.label}")
+            answers = ask(form, factor, "sweep", skip=key)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            limit = time_limit("sweep", 5)
-            is_asked = st.button("Run the sweep", type="primary", icon=":material/play_arrow:")
+            limit = time_limit(form, "sweep", 5)
+            is_asked = form.button("Run the sweep", type="primary", icon=":material/play_arrow:")
             listed = "; ".join(f"{value:,.10g}" for value in values)
             st.caption(
                 f"At {listed}. The time limit is for each point: at most "

@@ -15,6 +15,7 @@ from planner.scenarios.factors import factors_for
 from planner.ui import state
 from planner.ui.editor import save_merged
 from planner.ui.faults import show_faults
+from planner.ui.form import Form
 from planner.ui.scenarios.factor_form import ask, pick_factor
 from planner.ui.scenarios.scenario_runs import solve_and_compare
 from planner.ui.settings import time_limit
@@ -37,12 +38,13 @@ def show_factor_variant(base: Run) -> None:
         key="scenario-event",
         persist_state="session",
     )
+    form = Form()
     faults: list[Fault] = []
     with st.container(border=True):
         for row in range(st.session_state.setdefault(_CHANGES, 1)):
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 factor = events[choice] if choice in events and not row else _pick(problem, row)
-                answers = ask(factor, f"factor-{row}")
+                answers = ask(form, factor, f"factor-{row}")
             if factor.note:
                 st.caption(factor.note)
             names.append(factor.name(answers))
@@ -51,7 +53,9 @@ def show_factor_variant(base: Run) -> None:
             except InputError as error:
                 faults += error.faults
         show_faults(faults, "This change is not possible")
-        with _offer_to_solve(base, None if faults else problem, "; ".join(names)):
+        with _offer_to_solve(
+            form, base, problem if form.is_sound and not faults else None, "; ".join(names)
+        ):
             _offer_more_changes()
 
 
@@ -87,14 +91,14 @@ def show_edited_variant(base: Run) -> None:
     except InputError as error:
         show_faults(error.faults)
         problem = None
-    with st.container(border=True), _offer_to_solve(base, problem, ""):
+    with st.container(border=True), _offer_to_solve(Form(), base, problem, ""):
         if draft and st.button("Discard the edits", icon=":material/undo:", type="tertiary"):
             state.save_draft(key, None)
             st.rerun()
 
 
 def _offer_to_solve(
-    base: Run, problem: Problem | None, name: str
+    form: Form, base: Run, problem: Problem | None, name: str
 ) -> st.delta_generator.DeltaGenerator:
     """Returns the row of buttons, for more."""
     before = thawed(base.problem)
@@ -107,12 +111,14 @@ def _offer_to_solve(
     usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
     buttons = st.container(horizontal=True, vertical_alignment="center")
     with buttons:
-        is_asked = st.button(
-            "Try it", type="primary", icon=":material/play_arrow:", disabled=not changes
-        )
+        first = st.container(width="content")
         with st.popover("Advanced"):
             name = st.text_input("Name", placeholder=usual_name, width=420, max_chars=120)
-            seconds = time_limit("scenario", SCENARIO_SECONDS)
+            seconds = time_limit(form, "scenario", SCENARIO_SECONDS)
+        with first:
+            is_asked = form.button(
+                "Try it", type="primary", icon=":material/play_arrow:", disabled=not changes
+            )
     if is_asked and problem and changes:
         solve_and_compare(base, problem, name.strip() or usual_name, seconds)
     return buttons

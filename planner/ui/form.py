@@ -1,0 +1,43 @@
+"""Number boxes with limits, and the button that waits until they are kept."""
+
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from planner.core.validation import LARGEST_NUMBER
+
+_Value = TypeVar("_Value", int, float, float | None)
+
+
+class Form:
+    """Streamlit's own limits show an error but hand over the value from before, so a button would
+    act on a number that is no longer on screen. These boxes hand over what was typed.
+    """
+
+    def __init__(self) -> None:
+        self.is_sound = True
+
+    def number(
+        self,
+        label: str,
+        value: _Value,
+        least: float = 0,
+        most: float = LARGEST_NUMBER,
+        *,
+        width: int,
+        **settings: Any,
+    ) -> _Value:
+        """A refused number stays in its box. ``value`` then stands in, to draw the rest with."""
+        with st.container(width=width, gap="xxsmall"):
+            typed: Any = st.number_input(label, value=value, **settings)
+            if typed is None or least <= typed <= most:
+                return typed
+            limit = f"{least:,.15g} or more" if typed < least else f"{most:,.15g} or less"
+            st.markdown(f":red[:small[Enter {limit}.]]")
+        self.is_sound = False
+        return value
+
+    def button(self, label: str, *, disabled: bool = False, **settings: Any) -> bool:
+        """Draw it after the boxes. A click that comes together with a refused number is void."""
+        is_off = disabled or not self.is_sound
+        return st.button(label, disabled=is_off, **settings) and not is_off
