@@ -1,5 +1,6 @@
 """Runs a method in processes that can be killed, and keeps the best of what they find."""
 
-from planner.solving.supervisor import solve, solve_relaxation, start_options
+from planner.solving.entry_points import solve, solve_relaxation
+from planner.solving.tasks import start_options
 
 __all__ = ["solve", "solve_relaxation", "start_options"]

@@ -1,32 +1,24 @@
-"""``solve``: start the solver processes, check what they send, and end them on time."""
+"""Starts the solver processes, checks what they send, and ends them on time."""
 
 import logging
 import math
-import os
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import repeat
 from queue import Empty, SimpleQueue
 
 from planner.core import wording
-from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
-from planner.core.problem import Problem
 from planner.core.result import (
     NO_CBC,
-    Formulation,
-    Method,
-    Options,
     Progress,
     Result,
-    Solver,
     Start,
     Stats,
     Status,
 )
-from planner.search.findings import FAILED_PROOF, Findings, Role, Task
+from planner.search.findings import FAILED_PROOF, Findings, Task
 from planner.search.local.cache import compile_in_background, is_ready
 from planner.search.messages import (
     CostSeen,
@@ -40,127 +32,21 @@ from planner.search.messages import (
     StopNow,
 )
 from planner.solving.process import SolverProcess
+from planner.solving.tasks import new_task, roles_of, start_options
 
 _GRACE_SECONDS = 1.5  # for TS, DL and SD to hand in their last plan and statistics
 _GRACE_SHARE = 0.04  # of the time limit, on top of that
 _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can give up its plan
 _HELD_SAVING = 1e-5  # of the cost; with less, the solver has only announced the plan that we have
-_START_SHARE = 0.2  # of the time limit, for finding the solver a start
-_LONGEST_START_SECONDS = 30.0
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
 _DIED = Ended("its process ended unexpectedly")
-_MOST_PROCESSES = 8  # each holds its own copy of the model
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
 
 _log = logging.getLogger(__name__)
 
 
-def solve(
-    problem: Problem,
-    *,
-    method: Method = "auto",
-    solver: Solver | None = None,
-    time_limit: float = 60.0,
-    gap: float = 1e-4,
-    threads: int | None = None,
-    seed: int = 0,
-    start: Plan | None = None,
-    change_cost: float = 0.0,
-    warm_start: bool = True,
-    tighten: bool = False,
-    on_progress: Callable[[Result], None] | None = None,
-    should_stop: Callable[[], bool] | None = None,
-) -> Result:
-    """Find the cheapest plan that ``time_limit`` seconds allow, with a bound on the best possible.
-
-    The search ends early once the plan is proven within ``gap``, when ``should_stop`` returns
-    true, or on Ctrl-C. A valid ``start`` is never worsened; ``auto`` tries to repair an invalid
-    one. With a ``change_cost``, a plan replaces the start only if it saves that much for each lot
-    that it adds, drops or puts out of order. ``on_progress`` gets the result so far on each better
-    plan and about once a second. Settings out of range raise ``ValueError``.
-
-    The methods ``ts``, ``dl`` and ``sd`` raise ``InputError`` for rules that they cannot express.
-    With ``warm_start``, a short run of ``auto`` within the time limit gives them their first plan,
-    which ``Result.start`` tells of. ``tighten`` adds the rows of the tight formulation to them.
-    """
-    options = Options(
-        method=method,
-        solver=solver,
-        time_limit=time_limit,
-        gap=gap,
-        threads=threads,
-        seed=seed,
-        change_cost=change_cost,
-        warm_start=warm_start,
-        tighten=tighten,
-    )
-    if method != "auto":
-        _require_expressible(problem)
-    return _Supervisor(_task(problem, options, start), on_progress, should_stop).run()
-
-
-def solve_relaxation(
-    problem: Problem,
-    formulation: Formulation,
-    options: Options,
-    should_stop: Callable[[], bool] | None = None,
-) -> Result:
-    """Solve only that model's LP relaxation. The result has its statistics, and no plan."""
-    _require_expressible(problem)
-    task = _task(problem, replace(options, method=formulation.method, warm_start=False), None)
-    task = replace(task, role="relaxation", formulation=formulation)
-    return _Supervisor(task, None, should_stop).run()
-
-
-def start_options(options: Options) -> Options:
-    """The settings of the short search that finds a start for a solve with these."""
-    seconds = min(_START_SHARE * options.time_limit, _LONGEST_START_SECONDS)
-    return replace(
-        options, method="auto", solver=None, time_limit=seconds, warm_start=False, tighten=False
-    )
-
-
-def _task(problem: Problem, options: Options, start: Plan | None) -> Task:
-    threads = options.threads or available_cores()
-    return Task(
-        problem=problem,
-        options=options,
-        start=start,
-        deadline=time.monotonic() + options.time_limit,
-        formulation=options.formulation,
-        threads=threads,
-        role="published" if options.formulation else "prove" if threads > 1 else "alone",
-        log_level=_log.getEffectiveLevel(),
-    )
-
-
-def _require_expressible(problem: Problem) -> None:
-    from planner.model.published import unsupported_sheets
-
-    rules = {"Syrup tanks": "tanks on the clock", "Lines": "cleanings"}
-    if sheets := unsupported_sheets(problem):
-        remedy = "Use the recommended method, or compare the models without these rules."
-        raise InputError(
-            Fault(
-                sheet=sheet, message=f"TS, DL and SD cannot express {rules[sheet]}.", remedy=remedy
-            )
-            for sheet in sheets
-        )
-
-
-def available_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def _roles(task: Task) -> list[Role]:
-    helpers = min(task.threads, _MOST_PROCESSES) - 1 if task.role == "prove" else 0
-    helper: Role = "improve"
-    return [task.role, *repeat(helper, helpers)]
-
-
-class _Supervisor:
+class Supervisor:
     def __init__(
         self,
         task: Task,
@@ -207,8 +93,8 @@ class _Supervisor:
             self._record()
             self._report()
 
-        task = _task(self.task.problem, start_options(self.options), self.task.start)
-        search = _Supervisor(task, follow, self.should_stop)
+        task = new_task(self.task.problem, start_options(self.options), self.task.start)
+        search = Supervisor(task, follow, self.should_stop)
         follow(search.run())
         if search.findings.is_stopped:
             self._note_stop()
@@ -218,7 +104,7 @@ class _Supervisor:
     def _run_processes(self) -> None:
         processes: list[SolverProcess] = []
         try:
-            for number, role in enumerate(_roles(self.task)):
+            for number, role in enumerate(roles_of(self.task)):
                 processes.append(
                     SolverProcess(replace(self.task, role=role, number=number), self.inbox)
                 )
