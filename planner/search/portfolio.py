@@ -15,6 +15,7 @@ from planner.core.plan import Plan
 from planner.search.findings import Findings
 from planner.search.local import cache
 from planner.search.local.parameters import ROUNDS
+from planner.search.messages import Note
 from planner.search.tuning import BOUNDS
 
 if TYPE_CHECKING:
@@ -78,6 +79,7 @@ class Portfolio:
 
         self._rounds: Rounds = Rounds(self.findings)
         if not self._rounds.annealer.is_compiled():
+            self.findings.send(Note(cache.why_missing()))
             cache.forget()
             cache.compile_in_background()
         return cache.is_ready()

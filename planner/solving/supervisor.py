@@ -19,7 +19,7 @@ from planner.core.result import (
     Status,
 )
 from planner.search.findings import FAILED_PROOF, Findings, Task
-from planner.search.local.cache import compile_in_background, is_ready
+from planner.search.local import cache
 from planner.search.messages import (
     CostSeen,
     Ended,
@@ -95,7 +95,8 @@ class Supervisor:
 
         task = new_task(self.task.problem, start_options(self.options), self.task.start)
         search = Supervisor(task, follow, self.should_stop)
-        follow(search.run())
+        follow(found := search.run())
+        self.messages += [text for text in found.messages if text == cache.why_missing()]
         if search.findings.is_stopped:
             self._note_stop()
         if chosen := self.findings.chosen:
@@ -110,8 +111,10 @@ class Supervisor:
                 )
             self.running = list(processes)
             if self.options.method == "auto":
-                self._construct()
-                compile_in_background()
+                is_compiled = cache.is_ready()
+                self.messages += [] if is_compiled else [cache.why_missing()]
+                self._construct(is_compiled)
+                cache.compile_in_background()
             try:
                 self._follow(self.should_stop)
             except KeyboardInterrupt:
@@ -120,7 +123,7 @@ class Supervisor:
             for process in processes:
                 process.kill()
 
-    def _construct(self) -> None:
+    def _construct(self, is_compiled: bool) -> None:
         from planner.search.plans.construction import first_plans  # slow, so the processes go first
 
         self._record()
@@ -128,7 +131,7 @@ class Supervisor:
             if self.findings.offer(plan):
                 self._record()
             # Annealing makes better use of the cores than further constructions do.
-            is_enough = is_ready() or time.monotonic() > self.began + _CONSTRUCTION_SECONDS
+            is_enough = is_compiled or time.monotonic() > self.began + _CONSTRUCTION_SECONDS
             if self.findings.best and (is_enough or self.findings.is_over):
                 break
         self._report()
@@ -239,6 +242,8 @@ class Supervisor:
         status: Status = "infeasible" if self.infeasible else "no_plan"
         if best:
             status = "optimal" if self.findings.proves(best) else "feasible"
+        if status == "optimal":  # the compiled search could have found nothing cheaper
+            messages = [text for text in messages if text != cache.why_missing()]
         result = Result(
             status=status,
             method=self.options.method,

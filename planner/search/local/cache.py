@@ -22,6 +22,14 @@ _SOURCES = Path(__file__).parent
 _NOT_COMPILED = ("annealer", "loading", "cache", "parameters", "rounds")
 _CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
 _KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
+NOT_READY = (
+    "This solve began without the fast search, so its plan may be dearer than usual. The search "
+    "is being compiled, which takes about a minute. Solve again after that."
+)
+NOT_AVAILABLE = (
+    "This solve ran without the fast search, so its plan may be dearer than usual. That search "
+    "needs the package numba, and a cache folder that can be written."
+)
 _log = logging.getLogger(__name__)
 
 
@@ -60,14 +68,32 @@ def _parents() -> list[Path]:
 
 
 def is_ready() -> bool:
-    return (chosen := folder()) is not None and (chosen / "ready").exists()
+    """Whether the compiled files are as they were written. A damaged one could crash a solve."""
+    if (chosen := folder()) is None:
+        return False
+    try:
+        return (chosen / "ready").read_bytes() == _digest(chosen)
+    except OSError:
+        return False
+
+
+def _compiled_files(chosen: Path) -> list[Path]:
+    return sorted(chosen.rglob("*.nb[ic]"))
+
+
+def _digest(chosen: Path) -> bytes:
+    return hashlib.sha256(b"".join(map(Path.read_bytes, _compiled_files(chosen)))).digest()
+
+
+def why_missing() -> str:
+    """What a solve that has to do without the compiled search tells the user."""
+    return NOT_READY if folder() else NOT_AVAILABLE
 
 
 def forget() -> None:
     """What is cached does not load, as after an update of numba or on another processor."""
     if chosen := folder():
-        for mark in ("ready", "compiling"):
-            (chosen / mark).unlink(missing_ok=True)
+        (chosen / "ready").unlink(missing_ok=True)
 
 
 def compile_in_background() -> None:
@@ -112,8 +138,12 @@ def compile_now() -> None:
     _claim()
     from planner.search.local.annealer import warm_up
 
+    if not is_ready():
+        for file in _compiled_files(chosen):  # numba would stumble over a damaged one
+            file.unlink(missing_ok=True)
     warm_up()
-    (chosen / "ready").touch()
+    (chosen / "ready").write_bytes(_digest(chosen))
+    (chosen / "compiling").unlink(missing_ok=True)
     for other in chosen.parent.glob("search-*"):
         with contextlib.suppress(OSError):
             if time.time() - other.stat().st_mtime > _KEEP_SECONDS:

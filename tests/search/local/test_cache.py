@@ -6,7 +6,7 @@ from functools import cache as once
 
 import pytest
 
-from planner import check
+from planner import check, solve
 from planner.core.result import Options
 from planner.engines import engine_for
 from planner.generator import random_plant
@@ -15,6 +15,7 @@ from planner.search.findings import Findings, Task
 from planner.search.local import cache
 from planner.search.plans.construction import first_plans
 from planner.search.portfolio import Portfolio
+from tests.builders import make_problem
 
 PLANT = random_plant(3, items=8, syrups=3, periods=3)
 
@@ -50,6 +51,39 @@ def improves_on_the_first_plan():
     return is_better and check(PLANT, findings.best.plan).is_valid
 
 
+def compile_with(monkeypatch, warm_up):
+    monkeypatch.setattr("planner.search.local.annealer.warm_up", warm_up)
+    cache.compile_now()
+    assert cache.is_ready()
+
+
+@pytest.mark.parametrize("damaged", ["anneal.nbi", "anneal.1.nbc"])
+@pytest.mark.parametrize("content", [b"", b"garbled", None])
+def test_a_damaged_file_is_noticed_and_compiled_anew(started, monkeypatch, damaged, content):
+    folder = cache.folder() / "local"
+    folder.mkdir()
+
+    def write_files():
+        for name in ("anneal.nbi", "anneal.1.nbc"):
+            with (folder / name).open("xb") as file:  # as numba does, it fails on an old file
+                file.write(b"code")
+
+    compile_with(monkeypatch, write_files)
+    (folder / damaged).unlink() if content is None else (folder / damaged).write_bytes(content)
+    assert not cache.is_ready()
+    cache.compile_in_background()
+    assert len(started) == 1
+    compile_with(monkeypatch, write_files)
+
+
+def test_a_solve_without_the_compiled_search_says_so_unless_its_plan_is_proved(monkeypatch):
+    monkeypatch.setattr(cache, "is_ready", lambda: False)
+    monkeypatch.setattr(cache, "compile_in_background", lambda: None)
+    assert cache.NOT_READY in solve(random_plant(1), time_limit=0.1).messages
+    assert cache.NOT_READY in solve(random_plant(1), method="dl", time_limit=0.5).messages
+    assert solve(make_problem([[5], [5]])).messages == ()
+
+
 def test_many_solves_start_one_compilation_and_plan_meanwhile(started):
     for _ in range(3):
         cache.compile_in_background()
@@ -65,7 +99,7 @@ def test_a_compilation_that_died_is_begun_again(started):
 
 
 def test_a_cache_that_does_not_load_is_compiled_anew_in_the_background(started, monkeypatch):
-    (cache.folder() / "ready").touch()
+    compile_with(monkeypatch, lambda: None)
     monkeypatch.setattr("planner.search.local.annealer.load_cached", lambda *_: False)
     assert improves_on_the_first_plan()
     assert len(started) == 1 and not cache.is_ready()
