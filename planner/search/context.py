@@ -54,7 +54,6 @@ class Context:
             self.data.period_index[pin.period] for pin in self.problem.pins if pin.position
         }
         self._sized: set[int] = set()
-        self.overloaded: Plan | None = None  # a rounding that is cheap but overloads a period
 
     @property
     def scaled(self) -> ScaledProblem:
@@ -138,6 +137,11 @@ class Context:
             if cost - old + new.changeover + new.startup < findings.cost * (1 + 1e-7):
                 self._resize_once(plan, sequences)
         return sequences
+
+    def draft_of(self, model: TightModel, solution: Floats) -> Plan:
+        """The lots of a solution whose setups are whole, in quick orders."""
+        sequences = self._ordered(model, solution, deadline=0.0)
+        return plan_of(self.problem, read_schedule(model, solution, sequences))
 
     def _resize_once(self, plan: Plan, sequences: Sequences) -> None:
         if (key := hash(repr(sequences))) not in self._sized:

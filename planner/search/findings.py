@@ -5,6 +5,7 @@ import math
 import threading
 import time
 import warnings
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -14,7 +15,7 @@ from planner.core.evaluation import Cost
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Formulation, Options
-from planner.search.messages import Message, NewBound, NewGuide, NewPlan, StopNow
+from planner.search.messages import Message, NewBound, NewDraft, NewGuide, NewPlan, StopNow
 from planner.search.steadiness import Steadiness
 
 Role = Literal["published", "relaxation", "prove", "improve", "alone"]
@@ -61,6 +62,7 @@ class Findings:
         self.chosen: Best | None = None
         self.bound: float | None = None
         self.guide: Any = None
+        self.drafts: deque[Plan] = deque(maxlen=2)  # the latest, until they are annealed
         self.is_stopped = False
         self.has_failed_proof = False
         self._noise = ROUNDING * _smallest_cost(task.problem)
@@ -114,6 +116,10 @@ class Findings:
         self.guide = guide
         self.send(NewGuide(guide))
 
+    def share_draft(self, plan: Plan) -> None:
+        self.drafts.append(plan)
+        self.send(NewDraft(plan))
+
     def receive(self, message: Message) -> bool:
         """Take in another process's news; True if it was new."""
         match message:
@@ -123,6 +129,9 @@ class Findings:
                 return self._raise(bound)
             case NewGuide(guide):
                 self.guide = guide
+                return True
+            case NewDraft(plan):
+                self.drafts.append(plan)
                 return True
             case StopNow():
                 self.is_stopped = True

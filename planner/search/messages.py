@@ -13,6 +13,13 @@ class NewPlan:
 
 
 @dataclass(frozen=True)
+class NewDraft:
+    """Promising lots that may break rules, for annealing to make a plan of."""
+
+    plan: Plan
+
+
+@dataclass(frozen=True)
 class NewBound:
     bound: float
 
@@ -74,6 +81,7 @@ class Ended:
 
 Message = (
     NewPlan
+    | NewDraft
     | NewBound
     | NewGuide
     | CostSeen

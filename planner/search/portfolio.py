@@ -1,7 +1,6 @@
 """The search for plans: rounds of annealing and parts for the solver, by what each is gaining."""
 
 import logging
-import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -62,6 +61,8 @@ class Portfolio:
         """Where changes have a price, the cheapest plan is not the aim, so its proof is no reason
         to stop. The search then ends when it has stopped gaining.
         """
+        if self.is_small and self.findings.task.start is None:
+            yield next(self._parts)
         while not (cache.is_ready() and self._load_annealer()):
             if self.findings.is_proven:
                 return
@@ -72,6 +73,7 @@ class Portfolio:
             way = min(ways, key=lambda way: way.due)
             if self.findings.best is None:  # pins that annealing could not meet
                 yield next(self._parts)
+            yield from self._anneal_drafts()
             yield from self._try(way, ways)
 
     def _load_annealer(self) -> bool:
@@ -108,9 +110,13 @@ class Portfolio:
         is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
         seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
         if start is None and self.is_small:
-            yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 2)
-            for _ in range(math.ceil(seconds / ROUNDS.first_seconds)):
-                yield from self._windows()
+            if not findings.drafts:
+                yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 2)
+            yield from self._anneal_drafts()
+            while findings.seconds_left < 4 * ROUNDS.first_seconds:
+                yield from self._rounds.windows(self._plan, ROUNDS.first_seconds / 4)
+                yield from self._anneal_drafts()
+                yield
         elif start is None:
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
@@ -141,11 +147,8 @@ class Portfolio:
         kept = way.seconds * ROUNDS.memory
         way.seconds = kept + max(seconds, 0.1)
         way.rate = (way.rate * kept + gain) / way.seconds
-        lead = way.rate / max(other.rate for other in ways) if way.rate else 0.0
-        # Parts polish a good pattern, and seldom leave a poor one.
-        is_far = (self.findings.bound or 0.0) < (1 - ROUNDS.far) * self.findings.cost
-        share = min(way.share, 1.0) if is_far else way.share
-        way.due += max(seconds, 0.1) / (share + ROUNDS.reward * lead)
+        lead = way.rate / max(ROUNDS.slow_gain, *(other.rate for other in ways))
+        way.due += max(seconds, 0.1) / (way.share + ROUNDS.reward * lead)
 
     @property
     def _score(self) -> float:
@@ -158,9 +161,12 @@ class Portfolio:
 
     def _part(self) -> Iterator[None]:
         yield next(self._parts)
-        if overloaded := self.context().overloaded:
-            self.context().overloaded = None
-            yield from self._anneal(overloaded, 2 * ROUNDS.mild, ROUNDS.first_seconds)
+        yield from self._anneal_drafts()
+
+    def _anneal_drafts(self) -> Iterator[None]:
+        while self.findings.drafts:
+            draft = self.findings.drafts.pop()
+            yield from self._anneal(draft, ROUNDS.drafted, ROUNDS.first_seconds / 2)
 
     def _windows(self) -> Iterator[None]:
         yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)

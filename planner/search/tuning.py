@@ -29,6 +29,7 @@ class BoundParameters:
     stalled_rounds: int = 4  # when sequences tie, cuts go on for ever without moving the bound
     row_patience: int = 30  # solves that a slack row stays in the LP for
     column_patience: int = 100
+    proof_seconds: float = 3.0  # with less left no proof is in reach, so the LP looks for a plan
     news_seconds: float = 0.5  # between guides
     root_news_seconds: float = 3.0  # a large problem's cut rounds go on for minutes
     tree: TreeParameters = TreeParameters(trials=30, plunge=0.1)
@@ -52,5 +53,15 @@ class PartParameters:
     order_tree: TreeParameters = TreeParameters(trials=2, plunge=0.3)
 
 
+@dataclass(frozen=True)
+class DiveParameters:
+    nearly_whole: float = 0.9  # setups that the LP wants this much are rounded up together
+    harmless_rise: float = 0.001  # of the bound, up to which the other side is not tried
+    noise: float = 0.3  # in the choice of columns, so that dives differ
+    root_rounds: int = 3  # of cuts before a dive that is in a hurry; it adds more as it goes
+    steps_between_cuts: int = 3
+
+
 BOUNDS = BoundParameters()
+DIVES = DiveParameters()
 PARTS = PartParameters()

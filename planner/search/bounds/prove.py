@@ -10,14 +10,16 @@ from planner.core.arrays import Floats
 from planner.model.program import values_at
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape, changeover_count
+from planner.search.bounds.diving import Dive
 from planner.search.bounds.exact import solve_exactly
-from planner.search.bounds.lazy_lp import UnfinishedError
+from planner.search.bounds.family_changes import add_family_changes
+from planner.search.bounds.lazy_lp import Point, UnfinishedError
 from planner.search.bounds.quick_bound import quick_bounds
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.bounds.tree import Tree
 from planner.search.context import Context, Guide
 from planner.search.messages import NewStats, Note
-from planner.search.tuning import BOUNDS
+from planner.search.tuning import BOUNDS, DIVES
 
 TOO_LARGE = (
     "The problem is too large for a close bound, so the gap overstates what could be saved. "
@@ -81,6 +83,8 @@ class BoundSearch:
             solve_exactly(context)
             yield
         model = TightModel(context.scaled, context.structure)
+        if not self._is_large:
+            add_family_changes(model, context.structure)
         money, deadline = model.scaled.money, findings.task.deadline
 
         def cutoff() -> float:
@@ -97,13 +101,18 @@ class BoundSearch:
             if rough.bound * money >= (findings.bound or 0.0):
                 self._share(relaxation, rough.solution, BOUNDS.root_news_seconds)
             yield
-        for root in relaxation.root_rounds(cutoff, deadline):
+        is_hurried = not self._is_large and findings.seconds_left < BOUNDS.proof_seconds
+        rounds = DIVES.root_rounds if is_hurried else BOUNDS.root_rounds
+        for root in relaxation.root_rounds(cutoff, deadline, rounds):
             prove(root.bound)
             if root.solution is not None:
                 findings.send(NewStats({"lp_relaxation": root.bound * money}))
                 self._share(relaxation, root.solution, BOUNDS.root_news_seconds)
             yield
         self._share(relaxation, root.solution, 0.0)
+        if is_hurried:
+            self._dive(relaxation, root)
+            yield
         tree = Tree(
             relaxation, root.bound, cutoff, lambda found: context.offer(model, found), BOUNDS.tree
         )
@@ -113,6 +122,12 @@ class BoundSearch:
             if self._share(relaxation, tree.latest, BOUNDS.news_seconds) or tree.is_exhausted:
                 findings.send(NewStats({"nodes": tree.nodes}))
             yield
+
+    def _dive(self, relaxation: Relaxation[TightModel], root: Point) -> None:
+        model, findings = relaxation.model, self.findings
+        if (found := Dive(relaxation, root, math.inf, findings.task.deadline).warily()) is not None:
+            findings.share_draft(self.context.draft_of(model, found))
+            self.context.offer(model, found)
 
     def _share(self, relaxation: Relaxation, solution: Floats | None, pause: float) -> bool:
         if solution is None or time.monotonic() < self._told + pause:

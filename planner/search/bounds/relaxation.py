@@ -69,10 +69,14 @@ class Relaxation(Generic[_Model]):
             return True
         return has_subtours
 
-    def solve_root(self, cutoff: Callable[[], float], deadline: float) -> Point:
-        return deque(self.root_rounds(cutoff, deadline), maxlen=1).pop()
+    def solve_root(
+        self, cutoff: Callable[[], float], deadline: float, rounds: int = BOUNDS.root_rounds
+    ) -> Point:
+        return deque(self.root_rounds(cutoff, deadline, rounds), maxlen=1).pop()
 
-    def root_rounds(self, cutoff: Callable[[], float], deadline: float) -> Iterator[Point]:
+    def root_rounds(
+        self, cutoff: Callable[[], float], deadline: float, rounds: int = BOUNDS.root_rounds
+    ) -> Iterator[Point]:
         """The LP's solution before each round of cuts, and after the last."""
         program = self.model.program
         bounds: list[float] = []
@@ -82,7 +86,7 @@ class Relaxation(Generic[_Model]):
             bounds.append(point.bound)
             earlier = max(bounds[: -BOUNDS.stalled_rounds], default=-np.inf)
             is_stalled = point.bound - earlier <= 1e-4 * abs(point.bound)
-            if point.solution is None or is_stalled or len(bounds) == BOUNDS.root_rounds:
+            if point.solution is None or is_stalled or len(bounds) == rounds:
                 return
             self.lp.purge(point, patience=0.1)
             if not self.separate(point.solution):

@@ -66,6 +66,7 @@ class RoundParameters:
     hot: float = 0.4  # the first temperature of a round from scratch
     guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
+    drafted: float = 0.05  # of one that makes a plan of a draft
     mild: float = 0.02  # of one that polishes a plan, or repairs the start
     window_heats: tuple[float, float] = (0.03, 0.3)
     window_moves: int = 400  # for each lot
@@ -77,9 +78,9 @@ class RoundParameters:
     last_seconds: float = 0.08  # kept free before the time limit
     close: float = 0.03  # of the best cost: a round that ends this near is resized
     closer: float = 0.015  # and one this near is first put in exact order
-    far: float = 0.05  # a gap from which the solver's parts get no more time than other ways
     patience: int = 4  # tries with no gain that end a search for few changes
     memory: float = 0.6  # the share of a way's record that its next try leaves standing
+    slow_gain: float = 1e-3  # of the cost in a second: a way that gains less earns less reward
     reward: float = 4.0  # the further share of time of the way that gains fastest
 
 

@@ -1,5 +1,6 @@
 """The plan search: free some setups of the best plan, solve that part, and repeat."""
 
+import logging
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -20,7 +21,9 @@ from planner.search.plans.construction import first_plans
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.plans.part import Part, fix_decided_setups
 from planner.search.plans.restriction import restricted_model
-from planner.search.tuning import BOUNDS, PARTS
+from planner.search.tuning import BOUNDS, DIVES, PARTS
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -30,6 +33,7 @@ class _Move:
     choose: Neighbourhood
     solve: Callable[[Schedule, Bools], bool | None]  # True: exhausted; False: too large
     size: float
+    share: float = 1.0  # of the time, beside the others', while none of them gains
     gain: float = 0.0
     seconds: float = 0.0
 
@@ -37,7 +41,12 @@ class _Move:
 class PlanSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.findings = context, context.findings
-        self._moves = [_Move(few_periods, self._follow_guide, PARTS.rounding_cells)] + [
+        # These two can leave a poor pattern altogether.
+        self._moves = [
+            _Move(few_periods, solve, PARTS.rounding_cells, share=2.0)
+            for solve in (self._dive, self._round)
+        ]
+        self._moves += [
             _Move(choose, solve, PARTS.branching_cells)
             for choose in NEIGHBOURHOODS
             for solve in (self._branch_in_order, self._branch)
@@ -57,7 +66,8 @@ class PlanSearch:
                 self._repair(plan)
             yield
         if self._all_cells.sum() * self.context.data.period_count < BOUNDS.large:
-            yield from self._round_all()
+            self._dive_into_all()
+            yield
         while True:
             self._try(self._pick())
             yield
@@ -74,25 +84,24 @@ class PlanSearch:
                 free = self._all_cells & (distance <= reach)
                 self._branch(schedule_of(report.evaluation), free)
 
-    def _round_all(self) -> Iterator[None]:
+    def _dive_into_all(self) -> None:
         """Settle the broad pattern, with every setup free."""
         schedule = self.context.best_schedule()
         assert schedule
         free = np.broadcast_to(self._all_cells, schedule.made.shape)
-        overloaded = self._rounded(schedule, free, None, self._deadline(is_long=True))
-        yield  # annealing may mend it sooner
-        if overloaded:
-            self._branch_in_order(*overloaded)
-            yield
+        model = self._model(schedule, free)
+        with suppress(UnfinishedError):
+            part = Part(self.context, model, schedule, (), self._deadline(), DIVES.root_rounds)
+            if (found := part.dive_boldly()) is not None:
+                self.findings.drafts.append(self.context.draft_of(model, found))
 
     def _pick(self) -> _Move:
         """Mostly by recent gain per second; the rest of the time is shared equally."""
-        if not self._moves[0].seconds:
-            return self._moves[0]
+        if untried := [move for move in self._moves[:2] if not move.seconds]:
+            return untried[0]
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
         rates = np.array([move.gain for move in self._moves]) / seconds + 1e-12
-        evenly = 1 / seconds
-        evenly[0] *= 3.0  # the one move that can leave a poor pattern altogether
+        evenly = np.array([move.share for move in self._moves]) / seconds
         chances = 0.4 * rates / rates.sum() + 0.6 * evenly / evenly.sum()
         return self._moves[self.context.random.choice(len(chances), p=chances)]
 
@@ -104,6 +113,8 @@ class PlanSearch:
         free = move.choose(context, setups_of(context.data, schedule.sequences), move.size)
         is_exhausted = move.solve(schedule, free)
         gain = (before - self.findings.cost) / before if before else 0.0
+        names = move.choose.__name__, move.solve.__name__
+        _log.debug("%s of %d setups, by %s.", names[0], free.sum(), names[1])
         move.gain = 0.5 * move.gain + min(gain, 0.01)
         move.seconds = 0.5 * move.seconds + time.monotonic() - began
         if is_exhausted is not None and not gain:
@@ -128,30 +139,32 @@ class PlanSearch:
             return Part(context, model, schedule, (), self._deadline()).search(PARTS.nodes)
         return False
 
-    def _follow_guide(self, schedule: Schedule, free: Bools) -> None:
-        """Round the LP solution of a promising node of the bound search."""
-        if self.findings.guide is None:
-            self._round(schedule, free)
-        elif self.findings.guide is not self._guide or (free != self._all_cells).any():
-            self._guide = self.findings.guide
-            self._remember(self._guide.cuts)
-            self._round(schedule, free, self._guide.setups)
+    def _round(self, schedule: Schedule, free: Bools) -> None:
+        self._follow_guide(schedule, free, Part.round)
 
-    def _round(self, schedule: Schedule, free: Bools, wanted: Floats | None = None) -> None:
-        if overloaded := self._rounded(schedule, free, wanted, self._deadline()):
-            self._branch_in_order(*overloaded)
+    def _dive(self, schedule: Schedule, free: Bools) -> None:
+        self._follow_guide(schedule, free, Part.dive_warily)
 
-    def _rounded(
-        self, schedule: Schedule, free: Bools, wanted: Floats | None, deadline: float
-    ) -> tuple[Schedule, Bools] | None:
-        model, overloaded = self._model(schedule, free), None
-        if wanted is not None:
-            fix_decided_setups(model, model.program, wanted)
+    def _follow_guide(
+        self, schedule: Schedule, free: Bools, make_whole: Callable[[Part], Floats | None]
+    ) -> None:
+        """Start from the LP solution of a promising node of the bound search, unless that has been
+        done with every setup free. Then this part's own LP leads.
+        """
+        model, guide, overloaded = self._model(schedule, free), self.findings.guide, None
+        if guide is not None and (guide is not self._guide or (free != self._all_cells).any()):
+            self._guide = guide
+            self._remember(guide.cuts)
+            fix_decided_setups(model, model.program, guide.setups)
+        elif guide is not None and make_whole is Part.round:
+            return  # only a dive comes out differently each time
         with suppress(UnfinishedError):
-            overloaded = self._part(model, schedule, free, deadline).round()
+            part = self._part(model, schedule, free, self._deadline())
+            if (solution := make_whole(part)) is not None:
+                overloaded = part.offer(solution)
         if overloaded:
-            self.context.overloaded = plan_of(self.context.problem, overloaded[0])
-        return overloaded
+            self.findings.drafts.append(plan_of(self.context.problem, overloaded[0]))
+            self._branch_in_order(*overloaded)
 
     def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
         return restricted_model(self.context.scaled, self.context.structure, schedule, free, arcs)
@@ -164,10 +177,9 @@ class PlanSearch:
             self._remember(part.relaxation.binding_cuts(part.root.solution))
         return part
 
-    def _deadline(self, *, is_long: bool = False) -> float:
-        """A repair may take longer, and so may a small problem's first rounding."""
-        task = self.findings.task
-        is_long = is_long or self.findings.best is None
+    def _deadline(self) -> float:
+        """A repair may take longer."""
+        task, is_long = self.findings.task, self.findings.best is None
         seconds = task.options.time_limit / 5 + 4 if is_long else PARTS.step_seconds
         return min(task.deadline, time.monotonic() + seconds)
 

@@ -10,11 +10,12 @@ from planner.engines.base import Request
 from planner.model.program import ABSENT, Program, values_at
 from planner.model.schedule import Schedule, arcs_of, read_schedule
 from planner.model.tight import TightModel
+from planner.search.bounds.diving import Dive
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.bounds.subtours import Cut
 from planner.search.bounds.tree import Tree
 from planner.search.context import Context
-from planner.search.tuning import PARTS
+from planner.search.tuning import BOUNDS, PARTS
 
 
 def fix_decided_setups(model: TightModel, program: Program, wanted: Floats) -> Bools:
@@ -36,12 +37,13 @@ class Part:
         schedule: Schedule,
         cuts: Iterable[Cut],
         deadline: float,
+        cut_rounds: int = BOUNDS.root_rounds,
     ) -> None:
         self.context, self.model, self.deadline = context, model, deadline
         self._used_arcs = arcs_of(context.data, schedule.sequences)
         first_arcs = self._used_arcs | context.nearest_arcs
         self.relaxation = Relaxation(context.engine, model, first_arcs, cuts)
-        self.root = self.relaxation.solve_root(self._cutoff, deadline)
+        self.root = self.relaxation.solve_root(self._cutoff, deadline, cut_rounds)
 
     def _cutoff(self) -> float:
         return self.context.findings.cost * (1 - PARTS.least_gain) / self.model.scaled.money
@@ -59,18 +61,23 @@ class Part:
         tree.run(nodes, self.deadline)
         return tree.is_exhausted
 
-    def round(self) -> tuple[Schedule, Bools] | None:
-        """Fix the setups that the LP has decided, let the solver choose the rest with the order
-        left fractional, then put them in order.
+    def dive_boldly(self) -> Floats | None:
+        """A solution with whole setups, however dear, in the least time."""
+        return Dive(self.relaxation, self.root, np.inf, self.deadline).boldly()
 
-        The solver's cuts and heuristics handle tank minimums better than a dive does. If whole
-        orders then cost much more, because they overload a period, the schedule is returned
-        with the setups that were open, to be mended.
+    def dive_warily(self) -> Floats | None:
+        """One that is cheaper than the best plan, if the dive meets any."""
+        dive = Dive(self.relaxation, self.root, self._cutoff(), self.deadline)
+        return dive.warily(self.context.random)
+
+    def round(self) -> Floats | None:
+        """Fix the setups that the LP has decided, and let the solver choose the rest with the order
+        left fractional. Its cuts and heuristics handle tank minimums better than a dive does.
         """
         if self.root.solution is None or self.root.reduced_cost is None:
             return None
         model, program = self.model, self.model.program.copy()
-        is_open = fix_decided_setups(model, program, values_at(self.root.solution, model.setup))
+        fix_decided_setups(model, program, values_at(self.root.solution, model.setup))
         kept = self._promising_arcs(
             self.root.reduced_cost, values_at(program.upper, model.setup) > 0
         )
@@ -79,12 +86,19 @@ class Part:
             program.set_integer(columns, False)
         program.set_integer(model.last, model.data.carry_over)
         solution = self._first_good_solution(program)
-        if solution is None or (cost := program.cost @ solution) > self._cutoff():
-            return None
+        return None if solution is None or program.cost @ solution > self._cutoff() else solution
+
+    def offer(self, solution: Floats) -> tuple[Schedule, Bools] | None:
+        """Put a solution's whole setups in order. If that costs much more, because it overloads a
+        period, the schedule is returned with the setups that were in doubt, to be mended.
+        """
+        model, root = self.model, self.root.solution
+        assert root is not None
         sequences = self.context.offer(model, solution, self.deadline)
-        if self.context.findings.cost < 1.01 * cost * model.scaled.money:
+        if self.context.findings.cost < 1.01 * model.program.cost @ solution * model.scaled.money:
             return None
-        return read_schedule(model, solution, sequences), is_open
+        in_doubt = fix_decided_setups(model, model.program.copy(), values_at(root, model.setup))
+        return read_schedule(model, solution, sequences), in_doubt
 
     def _first_good_solution(self, program: Program) -> Floats | None:
         costs = [np.inf]

@@ -30,6 +30,7 @@ class Sequencer:
     def __init__(self, engine: Engine, orderer: Orderer) -> None:
         self._engine, self._orderer = engine, orderer
         self._known: dict[tuple[int, frozenset[int], int], list[int]] = {}
+        self._searched_keys: set[tuple[int, frozenset[int], int]] = set()
 
     def order(
         self, setup_item: int, items: list[int], last: int = OPEN, *, is_hurried: bool = False
@@ -41,8 +42,9 @@ class Sequencer:
         key = (setup_item, frozenset(items), last)
         if key not in self._known:
             self._known[key] = self._orderer.order(setup_item, items, last)
-            if len(items) > _FEW_ITEMS and not is_hurried:
-                self._known[key] = self._searched(setup_item, self._known[key], last)
+        if len(items) > _FEW_ITEMS and not is_hurried and key not in self._searched_keys:
+            self._searched_keys.add(key)
+            self._known[key] = self._searched(setup_item, self._known[key], last)
         if last == OPEN or items[-1] == last:
             candidates = (self._known[key], items)
             self._known[key] = min(
