@@ -49,6 +49,7 @@ class Options:
     change_cost: float = 0.0
     warm_start: bool = False
     tighten: bool = False
+    patience: float | None = None
 
     def __post_init__(self) -> None:
         for is_sound, message in (
@@ -59,6 +60,10 @@ class Options:
             (self.threads is None or self.threads >= 1, "Threads must be 1 or more."),
             (0 <= self.seed <= LARGEST_SEED, f"The seed must be from 0 to {LARGEST_SEED}."),
             (0 <= self.change_cost < math.inf, "The change cost must be 0 or more."),
+            (
+                self.patience is None or self.patience > 0,
+                "The patience must be more than 0 seconds.",
+            ),
         ):
             if not is_sound:
                 raise ValueError(message)

@@ -9,8 +9,8 @@ from planner.editing.draft import Version
 from planner.editing.frozen_span import usual_change_cost
 from planner.solving import solve
 
-SECONDS = 1.5
-_SECOND_TRY = 5  # times as long, if the time ran out: the plant is large or the computer busy
+SECONDS = 20.0  # at most
+_PATIENCE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -30,16 +30,14 @@ def repair(
     """The pins that hold the edits last only for this solve."""
     exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
     for held in dict.fromkeys((exact, loose)):
-        for limit in (seconds, _SECOND_TRY * seconds):
-            result = solve(
-                replace(problem, pins=tuple(dict.fromkeys(version.pins + held))),
-                start=version.plan,
-                change_cost=usual_change_cost(problem),
-                time_limit=limit,
-                threads=threads,
-            )
-            if result.status != "no_plan":
-                break
+        result = solve(
+            replace(problem, pins=tuple(dict.fromkeys(version.pins + held))),
+            start=version.plan,
+            change_cost=usual_change_cost(problem),
+            time_limit=seconds,
+            patience=_PATIENCE_SECONDS,
+            threads=threads,
+        )
         if result.plan is not None:
             return Repair(lot_edits.in_running_order(problem, result.plan), held == exact)
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())

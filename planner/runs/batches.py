@@ -10,15 +10,14 @@ from datetime import datetime
 from typing import Any, Literal
 
 from planner.core import wording
-from planner.core.evaluation import line_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options
-from planner.editing.frozen_span import usual_change_cost
 from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.store import Store
 from planner.scenarios.comparison import Side
 from planner.scenarios.sweep import Point
+from planner.scenarios.what_if import WHAT_IF_SECONDS, start_for, what_if_options
 from planner.solving import start_options
 from planner.study.ladder import RUNGS, Ladder, Rung, best_plan_options, rung_options
 from planner.study.methods import method_options, verdict, with_shared_start
@@ -26,7 +25,6 @@ from planner.study.paper_study import Trial, study_cases, study_options
 
 Kind = Literal["sweep", "methods", "ladder", "study"]
 
-SCENARIO_SECONDS = 2
 _LEAST_LONGER_SECONDS = 20
 _IS_START = "is_start"  # the tag of the run that finds a comparison's start
 
@@ -44,12 +42,16 @@ def submit_scenario(
     base: Run,
     problem: Problem,
     name: str,
-    seconds: float = SCENARIO_SECONDS,
+    seconds: float = WHAT_IF_SECONDS,
     start: Plan | None = None,
 ) -> str:
     """From ``start``, else the base's plan. A lot moves only where that pays."""
-    options = Options(time_limit=seconds, change_cost=usual_change_cost(problem))
+    options = what_if_options(_cost_of(base), seconds)
     return _submit_variant(store, base, problem, name, options, start)
+
+
+def _cost_of(run: Run) -> float:
+    return run.result.cost.total if run.result and run.result.cost else 0.0
 
 
 def _submit_variant(
@@ -61,7 +63,8 @@ def _submit_variant(
     start: Plan | None = None,
     **more: Any,
 ) -> str:
-    start = start or _start_for(base, problem)
+    if start is None and base.result and base.result.plan:
+        start = start_for(base.result.plan, problem)
     more |= {"parent_id": base.id, "experiment": True}
     return store.submit(problem, options, name=name, start=start, **more)
 
@@ -210,17 +213,3 @@ def trials_of(runs: Sequence[Run]) -> list[Trial]:
 
 def _new_batch(kind: Kind, title: str, **tags: Any) -> tuple[str, dict[str, Any]]:
     return f"{kind}-{uuid.uuid4().hex[:10]}", {"batch": kind, "title": title, **tags}
-
-
-def _start_for(base: Run, problem: Problem) -> Plan | None:
-    """The base's plan, so that lots move for a reason and not because the search went elsewhere."""
-    if base.result is None or base.result.plan is None:
-        return None
-    data, lots = problem.arrays, []
-    for lot in base.result.plan.lots:
-        if lot.line not in data.line_index:  # the line is gone, or has another name now
-            lot = replace(lot, line=None)
-        is_known = lot.item in data.item_index and lot.period in data.period_index
-        if is_known and line_of(problem, lot) is not None:
-            lots.append(lot)
-    return Plan(tuple(lots))

@@ -102,16 +102,17 @@ class Context:
         self.findings.offer(ordered := plan_of(self.problem, schedule))
         return ordered
 
-    def resize(self, plan: Plan) -> Plan | None:
+    def resize(
+        self, plan: Plan, *, is_steady: bool = False, seconds: float = PARTS.sizing_seconds
+    ) -> Plan | None:
         """Offer the best quantities for the plan's running orders, and return them unchecked.
 
-        The plan may break rules.
+        The plan may break rules. With ``is_steady``, the price of changes to the start counts.
         """
         evaluation = evaluate(self.problem, plan)
-        seconds = min(
-            PARTS.sizing_seconds * max(1, len(plan.lots) / 1000), self.findings.seconds_left
-        )
-        resized = best_quantities(self.engine, self.scaled, evaluation, seconds)
+        seconds = min(seconds * max(1, len(plan.lots) / 1000), self.findings.seconds_left)
+        steadiness = self.findings.steadiness if is_steady else None
+        resized = best_quantities(self.engine, self.scaled, evaluation, seconds, steadiness)
         self.findings.offer(resized)
         return resized
 

@@ -15,13 +15,14 @@ from planner.core.evaluation import Cost
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Formulation, Options
-from planner.search.messages import Message, NewBound, NewDraft, NewGuide, NewPlan, StopNow
+from planner.search.messages import Message, NewBound, NewDraft, NewGuide, NewPlan, Stalled, StopNow
 from planner.search.steadiness import Steadiness
 
 Role = Literal["published", "relaxation", "prove", "improve", "alone"]
 
 ROUNDING = 1e-6  # of a cost: what separates two equal costs computed in different ways
 _SOLVER_ERROR = 1e-5  # of a cost: how far the solvers' tolerances can lift a true bound
+_LEAST_GAIN = 1e-3  # of a cost: less does not count as the answer moving
 FAILED_PROOF = (
     "The proof failed: the solver's bound was above the cost of a checked plan, so no bound is "
     "shown. The plan is sound. Numbers of very different sizes in the data can cause this."
@@ -63,8 +64,10 @@ class Findings:
         self.bound: float | None = None
         self.guide: Any = None
         self.drafts: deque[Plan] = deque(maxlen=2)  # the latest, until they are annealed
-        self.is_stopped = False
+        self.is_stopped = self.is_stalled = False
         self.has_failed_proof = False
+        self.last_gain = 0.0  # on time.process_time()
+        self._score_at_gain = math.inf
         self._noise = ROUNDING * _smallest_cost(task.problem)
         self._lock = threading.Lock()
 
@@ -78,10 +81,10 @@ class Findings:
 
     def proves(self, best: Best | None) -> bool:
         """Whether that plan is within the asked gap. No plan costs less than nothing."""
-        if best is None:
-            return False
-        allowed = (self.task.options.gap + ROUNDING) * best.cost.total + self._noise
-        return best.cost.total - (self.bound or 0.0) <= allowed
+        return best is not None and self._is_within_gap(best.cost.total)
+
+    def _is_within_gap(self, cost: float) -> bool:
+        return cost - (self.bound or 0.0) <= (self.task.options.gap + ROUNDING) * cost + self._noise
 
     @property
     def is_proven(self) -> bool:
@@ -90,7 +93,9 @@ class Findings:
     @property
     def is_settled(self) -> bool:
         """Whether nothing is left to look for."""
-        return self.is_proven and not self.steadiness.has_price
+        if self.is_stalled or not self.steadiness.has_price:
+            return self.is_stalled or self.is_proven
+        return self.chosen is not None and self._is_within_gap(self.chosen.score)
 
     @property
     def is_out_of_time(self) -> bool:
@@ -120,6 +125,10 @@ class Findings:
         self.drafts.append(plan)
         self.send(NewDraft(plan))
 
+    def stall(self) -> None:
+        self.is_stalled = True
+        self.send(Stalled())
+
     def receive(self, message: Message) -> bool:
         """Take in another process's news; True if it was new."""
         match message:
@@ -133,6 +142,8 @@ class Findings:
             case NewDraft(plan):
                 self.drafts.append(plan)
                 return True
+            case Stalled():
+                self.is_stalled = True
             case StopNow():
                 self.is_stopped = True
         return False
@@ -151,6 +162,8 @@ class Findings:
                 self._test_proof()
             if self.chosen is None or found.score < self.chosen.score * (1 - 1e-10):
                 self.chosen = found
+                if found.score < self._score_at_gain * (1 - _LEAST_GAIN):
+                    self._score_at_gain, self.last_gain = found.score, time.process_time()
             return found is self.best or found is self.chosen
 
     def _raise(self, bound: float) -> bool:

@@ -69,6 +69,11 @@ class Infeasible:
 
 
 @dataclass(frozen=True)
+class Stalled:
+    """The plan has stopped getting better for as long as the solve has patience."""
+
+
+@dataclass(frozen=True)
 class StopNow:
     pass
 
@@ -89,6 +94,7 @@ Message = (
     | Note
     | Remark
     | Infeasible
+    | Stalled
     | StopNow
     | Ended
 )

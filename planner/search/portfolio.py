@@ -1,6 +1,7 @@
 """The search for plans: rounds of annealing and parts for the solver, by what each is gaining."""
 
 import logging
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -10,12 +11,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.search.findings import Findings
 from planner.search.local import cache
 from planner.search.local.parameters import ROUNDS
 from planner.search.messages import Note
-from planner.search.tuning import BOUNDS
+from planner.search.patience import Patience
+from planner.search.plans.trimming import trimmed
+from planner.search.tuning import BOUNDS, PARTS
 
 if TYPE_CHECKING:
     from planner.search.context import Context
@@ -41,7 +45,9 @@ class Portfolio:
     def __init__(self, findings: Findings, context: Callable[[], "Context"]) -> None:
         self.findings, self.context = findings, context
         self._guide: object = None
-        self._is_steady, self._idle_tries = findings.steadiness.has_price, 0
+        self._is_steady = findings.steadiness.has_price
+        self._steadied: object = None
+        self._resized: object = None
         data = findings.problem.arrays
         cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
         self.is_small = cells < BOUNDS.large and not data.has_room
@@ -50,6 +56,7 @@ class Portfolio:
         # A long limit is better spent on longer rounds than on more of them.
         longer = min(findings.task.options.time_limit / 4, 3 * least)
         self.round_seconds = least if self.is_small else max(least, longer)
+        self.round_seconds = min(self.round_seconds, findings.task.options.patience or math.inf)
 
     @cached_property
     def _parts(self) -> Iterator[None]:
@@ -61,20 +68,25 @@ class Portfolio:
         """Where changes have a price, the cheapest plan is not the aim, so its proof is no reason
         to stop. The search then ends when it has stopped gaining.
         """
-        if self.is_small and self.findings.task.start is None:
-            yield next(self._parts)
+        findings = self.findings
+        if findings.task.start is not None:
+            self._resize(findings.task.start)
+            yield
+        elif self.is_small:
+            yield next(self._parts)  # a dive into the LP
+        patience = Patience(findings)
         while not (cache.is_ready() and self._load_annealer()):
-            if self.findings.is_proven:
-                return
+            if patience.is_spent():
+                return findings.stall()
             yield next(self._parts)
         ways = self._ways()
         yield from self._opening()
-        while not (self._is_steady and self._idle_tries >= ROUNDS.patience):
-            way = min(ways, key=lambda way: way.due)
-            if self.findings.best is None:  # pins that annealing could not meet
+        while not patience.is_spent():
+            if findings.best is None:  # pins that annealing could not meet
                 yield next(self._parts)
+            yield from self._try(min(ways, key=lambda way: way.due), ways)
             yield from self._anneal_drafts()
-            yield from self._try(way, ways)
+        return findings.stall()
 
     def _load_annealer(self) -> bool:
         from planner.search.local.rounds import Rounds
@@ -90,21 +102,20 @@ class Portfolio:
         problem, wait = self.findings.problem, self.round_seconds / 2 * self.is_small
         ways = [_Way("windows", self._windows, 1.0, due=0.1)]
         ways.append(_Way("refining", self._refine, 1.0, due=0.2 + wait))
-        if self._is_steady:
-            return ways
-        ways.append(_Way("guide", self._follow_guide, 1.0, due=0.4 + wait))
-        ways.append(_Way("scratch", self._afresh, 0.5, due=self.round_seconds))
-        if problem.tanks:  # the solver knows nothing of waits
-            return ways
+        if not self._is_steady:  # these two would change nearly every lot
+            ways.append(_Way("guide", self._follow_guide, 1.0, due=0.4 + wait))
+            ways.append(_Way("scratch", self._afresh, 0.5, due=self.round_seconds))
+        if problem.tanks:  # the solver knows nothing of waits, so it only sets quantities
+            return [*ways, _Way("quantities", self._resize_thoroughly, 0.5, due=0.15)]
         if self.is_small:
-            return [*ways, _Way("parts", self._part, 12.0)]
+            return [*ways, _Way("parts", self._part, 4.0 if self._is_steady else 12.0)]
         ways.append(_Way("orders", self._reorder, 0.1))
         ways.append(_Way("polishing", self._polish, 0.7, due=0.05))
         return [*ways, _Way("parts", self._part, 1.0, due=1.0)]
 
     def _opening(self) -> Iterator[None]:
-        """A plan to show at once. A small problem then gets short rounds until the solver can round
-        its whole LP, and a large one the one long round that annealing does best with.
+        """A plan to show at once. A small problem has it from the dive, and a large one then gets
+        the one long round that annealing does best with.
         """
         findings, start = self.findings, self.findings.task.start
         is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
@@ -113,10 +124,11 @@ class Portfolio:
             if not findings.drafts:
                 yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 2)
             yield from self._anneal_drafts()
-            while findings.seconds_left < 4 * ROUNDS.first_seconds:
+            while findings.seconds_left < 4 * ROUNDS.first_seconds:  # too little for a part
+                yield from self._anneal(self._plan, ROUNDS.warm, ROUNDS.first_seconds / 3)
+                yield from self._anneal_drafts()
                 yield from self._rounds.windows(self._plan, ROUNDS.first_seconds / 4)
                 yield from self._anneal_drafts()
-                yield
         elif start is None:
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
@@ -143,7 +155,6 @@ class Portfolio:
                 break
         gain = 1 - self._score / before if 0 < before < np.inf else 0.0
         _log.debug("%s saved %.3f%% in %.2f s.", way.name, 100 * gain, seconds)
-        self._idle_tries = 0 if gain or self.findings.best is None else self._idle_tries + 1
         kept = way.seconds * ROUNDS.memory
         way.seconds = kept + max(seconds, 0.1)
         way.rate = (way.rate * kept + gain) / way.seconds
@@ -164,9 +175,14 @@ class Portfolio:
         yield from self._anneal_drafts()
 
     def _anneal_drafts(self) -> Iterator[None]:
-        while self.findings.drafts:
-            draft = self.findings.drafts.pop()
-            yield from self._anneal(draft, ROUNDS.drafted, ROUNDS.first_seconds / 2)
+        """Where changes have a price, a cheaper plan that has too many of them is a draft too."""
+        findings, best = self.findings, self.findings.best
+        if best and best is not findings.chosen and best is not self._steadied:
+            self._steadied = best
+            findings.drafts.append(best.plan)
+        while findings.drafts:
+            draft = findings.drafts.pop()
+            yield from self._anneal(draft, ROUNDS.drafted, ROUNDS.first_seconds / 2, was_draft=True)
 
     def _windows(self) -> Iterator[None]:
         yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)
@@ -192,11 +208,20 @@ class Portfolio:
         plan = plan_of(problem, Schedule(self.context().orders_of(runs), guide.made * runs))
         yield from self._anneal(plan, ROUNDS.guided, self.round_seconds / 2)
 
+    def _resize_thoroughly(self) -> Iterator[None]:
+        """Whole batches and multiples can take the solver longer than a round's end allows."""
+        if (plan := self._plan) is not self._resized:
+            self._resized = plan
+            self._resize(plan, seconds=PARTS.step_seconds)
+        yield
+
     def _reorder(self) -> Iterator[None]:
         self.context().reorder(self._plan, time.monotonic() + self.findings.seconds_left / 3)
         yield
 
-    def _anneal(self, plan: Plan, heat: float, seconds: float) -> Iterator[None]:
+    def _anneal(
+        self, plan: Plan, heat: float, seconds: float, *, was_draft: bool = False
+    ) -> Iterator[None]:
         """Annealing leaves orders and quantities a little off. What comes near the best has them
         set exactly, as the best has, or it could seldom win.
         """
@@ -209,4 +234,17 @@ class Portfolio:
             found = self.context().reorder(found, end)
         is_close = score <= self._score * (1 + ROUNDS.close) or findings.best is None
         if is_close and findings.seconds_left > ROUNDS.last_seconds:
-            self.context().resize(found)
+            self._resize(found, is_draft=not was_draft)
+
+    def _resize(
+        self, plan: Plan, *, is_draft: bool = True, seconds: float = PARTS.sizing_seconds
+    ) -> None:
+        """New quantities bring other waits and cleanings, and with them small overloads. Trimming
+        mends those at once, and annealing at less cost.
+        """
+        findings = self.findings
+        resized = self.context().resize(plan, is_steady=True, seconds=seconds)
+        if resized and not (report := check(findings.problem, resized)).is_valid:
+            findings.offer(trimmed(findings.problem, resized))
+            if is_draft and report.cost.total < self._score:
+                findings.drafts.append(resized)

@@ -30,16 +30,20 @@ def solve(
     change_cost: float = 0.0,
     warm_start: bool = True,
     tighten: bool = False,
+    patience: float | None = None,
     on_progress: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Find the cheapest plan that ``time_limit`` seconds allow, with a bound on the best possible.
 
     The search ends early once the plan is proven within ``gap``, when ``should_stop`` returns
-    true, or on Ctrl-C. A valid ``start`` is never worsened; ``auto`` tries to repair an invalid
-    one. With a ``change_cost``, a plan replaces the start only if it saves that much for each lot
-    that it adds, drops or puts out of order. ``on_progress`` gets the result so far on each better
-    plan and about once a second. Settings out of range raise ``ValueError``.
+    true, or on Ctrl-C. With ``patience``, ``auto`` also ends once it has worked that many seconds
+    with no gain to speak of. ``on_progress`` gets the result so far on each better plan and about
+    once a second. Settings out of range raise ``ValueError``.
+
+    A valid ``start`` is never worsened; ``auto`` mends an invalid one. With a ``change_cost``, a
+    plan replaces the start only if it saves that much for each lot that it adds, drops or puts out
+    of order, and a fifth of it for each lot whose quantity it changes.
 
     The methods ``ts``, ``dl`` and ``sd`` raise ``InputError`` for rules that they cannot express.
     With ``warm_start``, a short run of ``auto`` within the time limit gives them their first plan,
@@ -55,6 +59,7 @@ def solve(
         change_cost=change_cost,
         warm_start=warm_start,
         tighten=tighten,
+        patience=patience,
     )
     if method != "auto":
         _require_expressible(problem)

@@ -40,6 +40,7 @@ _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can gi
 _HELD_SAVING = 1e-5  # of the cost; with less, the solver has only announced the plan that we have
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
+UNSETTLED = "The time ran out before the answer had settled. More time may improve it."
 _DIED = Ended("its process ended unexpectedly")
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
 
@@ -125,7 +126,10 @@ class Supervisor:
 
     def _construct(self, is_compiled: bool) -> None:
         from planner.search.plans.construction import first_plans  # slow, so the processes go first
+        from planner.search.plans.trimming import trimmed
 
+        if self.task.start is not None and self.findings.best is None:
+            self.findings.offer(trimmed(self.task.problem, self.task.start))
         self._record()
         for plan in first_plans(self.task.problem):
             if self.findings.offer(plan):
@@ -155,6 +159,8 @@ class Supervisor:
                 return
         if self.running and not is_auto and not self.findings.is_stopped:
             self.messages.append("The solver ran past the time limit and was ended.")
+        if self.running and is_auto and self.options.patience and not self.findings.is_stopped:
+            self.messages.append(UNSETTLED)
         if self._solver_holds_plan:
             cost = wording.money(self.announced_cost, self.task.problem.currency)
             self.messages.append(f"The solver had a plan of {cost}, but did not hand it over.")

@@ -96,6 +96,11 @@ def _show_status(run: Run, ahead: int, more: int, has_plan: bool) -> None:
     else:
         elapsed, limit = run.result.seconds if run.result else 0.0, run.options.time_limit
         text = f"Solving: {wording.seconds(elapsed)} of at most {wording.seconds(limit)}."
+        if run.options.patience:
+            text = (
+                f"Searching for as long as the answer still improves: {wording.seconds(elapsed)} "
+                f"of at most {wording.seconds(limit)}."
+            )
         share = min(elapsed / limit, 1.0)
         if has_plan and run.result and run.result.gap is not None:
             text += f" The gap is {wording.gap(run.result.gap)}."

@@ -30,10 +30,11 @@ def runs_of(store, kind):
     return batches.runs_of(store, batches.batches(store, kind)[0])
 
 
-def test_a_scenario_is_a_short_steady_experiment_from_the_base_s_plan(store, base):
+def test_a_scenario_is_a_steady_experiment_from_the_base_s_plan(store, base):
     run = store.get(batches.submit_scenario(store, base, PLANT, ""))
     assert (run.start, run.parent_id, run.is_experiment) == (PLAN, base.id, True)
-    assert run.options == Options(time_limit=2, change_cost=5)
+    assert (run.options.time_limit, run.options.patience) == (30, 3)
+    assert 0 < run.options.change_cost < base.result.cost.total / 1000
 
 
 def test_the_start_leaves_out_what_the_variant_no_longer_has(store, base):

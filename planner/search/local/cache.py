@@ -17,6 +17,7 @@ import platformdirs
 
 from planner.core.arrays import PRECISION
 from planner.core.calendar import AN_INSTANT
+from planner.search.steadiness import RESIZING_SHARE
 
 _SOURCES = Path(__file__).parent
 _NOT_COMPILED = ("annealer", "loading", "cache", "parameters", "rounds")
@@ -44,7 +45,7 @@ def folder() -> Path | None:
     if numba is None or numba.origin is None:
         return None
     code = [p.read_bytes() for p in sorted(_SOURCES.glob("*.py")) if p.stem not in _NOT_COMPILED]
-    facts = code, str(_SOURCES), numba.origin, sys.version, PRECISION, AN_INSTANT
+    facts = code, str(_SOURCES), numba.origin, sys.version, PRECISION, AN_INSTANT, RESIZING_SHARE
     version = hashlib.sha256(repr(facts).encode()).hexdigest()
     for parent in _parents():
         with contextlib.suppress(OSError):

@@ -95,6 +95,7 @@ class State(NamedTuple):
     first_pin: Ints  # [j, t]; -1 if there is none
     initial_items: Ints
     start_places: Ints  # [m, t, j]: ``Steadiness.places``
+    start_quantities: Floats  # [m, t, j]
 
     # The plan, and the best one that broke no rule.
     lots: Records  # [m, t, p]
@@ -132,6 +133,7 @@ class State(NamedTuple):
     edits: Records
     edited_items: Ints
     seen: Ints  # [j]: the walk that last met it
+    made_in_slot: Floats  # [j]
     is_touched: Ints  # [t]
     walks: Records  # one for each line, and a spare
     link_ends: Ints

@@ -38,6 +38,8 @@ def propose(s: State, allowance: float) -> None:
     p = below(s, s.counts[m, t])
     if s.plant.has_pins and s.breach[PINS, t] and uniform(s) < 0.3:
         _meet_pin(s, t)
+    elif s.slots[m, t].change_cost and uniform(s) < shares.restore:
+        _restore(s, m, t, p)
     elif uniform(s) < shares.change_setups * s.plant.resizing:
         change_setups(s, m, t, p)
     elif kind < 0:
@@ -54,6 +56,23 @@ def propose(s: State, allowance: float) -> None:
         join_periods(s, m, t, p)
     else:
         _shift(s, m, t, p)
+
+
+@compiled
+def _restore(s: State, m: int, t: int, p: int) -> None:
+    """Give a lot the quantity that it has in the start, perhaps from or to the item's next lot."""
+    j = s.lots[m, t, p].item if s.counts[m, t] and uniform(s) < 0.7 else below(s, len(s.items))
+    wanted = s.start_quantities[m, t, j]
+    p = lot_of(s, m, t, j) if wanted and s.routes[m, j].can_make else find(s, m, t, j)
+    if p == NOWHERE:
+        return
+    more = resize(s, m, t, p, wanted - s.lots[m, t, p].quantity)
+    drop_if_empty(s, m, t, p)
+    other_m, other_t = other_lot(s, m, t, j, any_step(s, j))
+    if more and other_m != NOWHERE and uniform(s) < 0.7:
+        p = find(s, other_m, other_t, j)
+        resize(s, other_m, other_t, p, -more)
+        drop_if_empty(s, other_m, other_t, p)
 
 
 @compiled

@@ -25,6 +25,7 @@ class Parameters:
     closing_creep: float = 1.007  # where the rule holds
     fine: float = 0.45
 
+    restore: float = 0.1  # where changes have a price, the share of moves that take one back
     change_setups: float = 0.16  # the share of moves that then resize a whole syrup
     # Of that, unless counted tanks have a minimum: elsewhere the cheaper moves do as well.
     untied_resizing: float = 0.25
@@ -78,7 +79,6 @@ class RoundParameters:
     last_seconds: float = 0.08  # kept free before the time limit
     close: float = 0.03  # of the best cost: a round that ends this near is resized
     closer: float = 0.015  # and one this near is first put in exact order
-    patience: int = 4  # tries with no gain that end a search for few changes
     memory: float = 0.6  # the share of a way's record that its next try leaves standing
     slow_gain: float = 1e-3  # of the cost in a second: a way that gains less earns less reward
     reward: float = 4.0  # the further share of time of the way that gains fastest

@@ -9,6 +9,7 @@ from planner.core.arrays import CLEAN, PRECISION
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
 from planner.search.local.layout import OVERFLOW, PINS, TANK_COUNT, WAREHOUSE, State
+from planner.search.steadiness import RESIZING_SHARE
 
 
 @inlined
@@ -76,17 +77,24 @@ def _continued(s: State, m: int, t: int, j: int) -> float:
 
 
 @compiled
-def _changes_to_start(s: State, m: int, t: int) -> int:
-    changes, later = s.slots[m, t].start_count, len(s.items) + 2
+def _changes_to_start(s: State, m: int, t: int) -> float:
+    changes, later, lots = float(s.slots[m, t].start_count), len(s.items) + 2, s.lots[m, t]
+    for p in range(s.counts[m, t]):
+        s.made_in_slot[lots[p].item] = 0.0
+    for p in range(s.counts[m, t]):
+        s.made_in_slot[lots[p].item] += lots[p].quantity
     s.search.walks += 1
     for p in range(s.counts[m, t] - 1, -1, -1):
-        j = s.lots[m, t, p].item
+        j = lots[p].item
         if s.seen[j] != s.search.walks:
             s.seen[j], place = s.search.walks, s.start_places[m, t, j]
             if place < 0:
                 changes += 1
             else:
                 changes, later = changes - 1 + (place > later), place
+                before = s.start_quantities[m, t, j]
+                if abs(s.made_in_slot[j] - before) > PRECISION * max(before, 1.0):
+                    changes += RESIZING_SHARE + (s.made_in_slot[j] == 0)
     return changes
 
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from planner.core.arrays import CLEAN, Arrays, Floats, Ints, LineArrays
-from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.model.largest_lots import ratio
@@ -14,10 +13,10 @@ from planner.model.pin_rows import lines_of
 from planner.model.schedule import Schedule, Sequences, plan_of
 from planner.search.plans.filling import PeriodFill
 from planner.search.plans.ordering import Orderer
+from planner.search.plans.trimming import trimmed
 
 _COVERS = (1.0, 0.0, 2.0)  # how far lots reach ahead, in economic order intervals
 _TIME_LEFT_BY_WAITS = 0.9
-_PRUNING_ROUNDS = 12
 
 
 def first_plans(problem: Problem) -> Iterator[Plan]:
@@ -34,7 +33,7 @@ def first_plans(problem: Problem) -> Iterator[Plan]:
             sequences[m].append(sequence)
         listed = {place: is_it for builder in builders for place, is_it in builder.listed.items()}
         plan = plan_of(problem, Schedule(sequences, made, listed))
-        yield plan if data is problem.arrays else _pruned(problem, plan)
+        yield plan if data is problem.arrays else trimmed(problem, plan)
     yield Plan()
 
 
@@ -53,26 +52,6 @@ def _without_clock(data: Arrays) -> Arrays:
         for line in data.lines
     )
     return replace(data, lines=lines, min_litres=data.min_litres * (not data.has_room))
-
-
-def _pruned(problem: Problem, plan: Plan) -> Plan:
-    """Drop the lots at which a rule is broken; where none is named, the line's last."""
-    for _ in range(_PRUNING_ROUNDS):
-        faults = check(problem, plan).violations
-        dropped = set()
-        for fault in faults:
-            own = [
-                k
-                for k, lot in enumerate(plan.lots)
-                if lot.period == fault.period
-                and fault.line in (None, lot.line)
-                and fault.item in (None, lot.item)
-            ]
-            dropped.update(own[-1:])
-        if not dropped:
-            break
-        plan = Plan(tuple(lot for k, lot in enumerate(plan.lots) if k not in dropped))
-    return plan
 
 
 def _home_lines(data: Arrays) -> Ints:

@@ -57,7 +57,7 @@ class PlanSearch:
 
     def steps(self) -> Iterator[None]:
         """Each takes a second or two at most, once there is a plan."""
-        if self.findings.task.start is not None:
+        if self.findings.task.start is not None and self.findings.best is None:
             self._repair(self.findings.task.start)
             yield
         while self.findings.best is None:
@@ -75,7 +75,7 @@ class PlanSearch:
     def _repair(self, plan: Plan) -> None:
         """Keep the plan's orders if they work; else open ever more periods around its faults."""
         context, data = self.context, self.context.data
-        context.resize(plan)
+        context.resize(plan, is_steady=True)
         report = check(context.problem, plan)
         broken = [data.period_index[violation.period] for violation in report.violations]
         distance = np.abs(np.arange(data.period_count)[:, None] - broken).min(axis=1, initial=10**6)

@@ -23,14 +23,20 @@ from planner.model.schedule import (
 )
 from planner.model.tank_rows import add_tank_levels, most_tanks
 from planner.model.variables import Model
+from planner.search.steadiness import RESIZING_SHARE, Steadiness
 
 
 def best_quantities(
-    engine: Engine, scaled: ScaledProblem, evaluation: Evaluation, seconds: float
+    engine: Engine,
+    scaled: ScaledProblem,
+    evaluation: Evaluation,
+    seconds: float,
+    steadiness: Steadiness | None = None,
 ) -> Plan | None:
     """The cheapest plan with these running orders, or the best found in time.
 
     With a syrup room or cleaning the lines are taken to stand still as long as they did.
+    With ``steadiness``, a quantity leaves that of the start only where that pays.
     """
     data, schedule = scaled.data, schedule_of(evaluation)
     model = Model(scaled, arcs_of(data, schedule.sequences))
@@ -43,6 +49,8 @@ def best_quantities(
     _allow_for_stops(model, evaluation)
     if data.has_room:
         _keep_batches(model, schedule)
+    if steadiness and steadiness.has_price:
+        _price_resizing(model, schedule, steadiness)
     outcome = engine.solve(program, Request(seconds=seconds, gap=2e-5, style="quick", start=start))
     if outcome.solution is None:
         return None
@@ -55,6 +63,17 @@ def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     model.program.row_upper[model.capacity_rows] -= waits
     cleanings = np.array([use.cleanings for use in evaluation.lines])[:, None]
     model.program.limit(model.cleanings, cleanings, np.inf)
+
+
+def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) -> None:
+    program, scaled = model.program, model.scaled
+    before = steadiness.quantities.transpose(0, 2, 1) / scaled.quantity[:, None]
+    is_kept = (before > 0) & (schedule.made > 0)
+    price = RESIZING_SHARE * steadiness.prices / scaled.money
+    resized = program.add_columns(is_kept, cost=price, upper=1, integer=True)
+    most = (model.largest_lot - before).clip(min=0.0)
+    program.add_rows("resized", is_kept, (1, model.make), (-most, resized), at_most=before)
+    program.add_rows("resized", is_kept, (1, model.make), (before, resized), at_least=before)
 
 
 def _keep_batches(model: Model, schedule: Schedule) -> None:

@@ -157,6 +157,6 @@ def _ask_change_cost(form: Form, run: Run, week: Week) -> float:
         key=f"change-cost-{run.id}",
         persist_state="session",
         width=220,
-        help="After the frozen span, a lot is added, dropped, resized or put out of order only if "
-        "that saves this much. 0 plans afresh.",
+        help="After the frozen span, a lot is added, dropped or put out of order only if that "
+        "saves this much. A new quantity must save a fifth of it. 0 plans afresh.",
     )

@@ -87,7 +87,7 @@ def show_edit_buttons(own: OwnPlan) -> None:
 
 
 def _repair(own: OwnPlan) -> None:
-    with st.spinner("Repairing…", width="content"):
+    with st.spinner("Repairing, for as long as the plan still improves…", width="content"):
         repaired = repair(own.run.problem, own.version)
     if repaired.plan is None:
         text = " ".join(("No plan was found that keeps your edits and pins.", *repaired.reasons))

@@ -10,6 +10,7 @@ from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.runs import Run, batches
 from planner.scenarios.differences import describe_differences, input_differences
+from planner.scenarios.what_if import WHAT_IF_SECONDS
 from planner.ui import state
 from planner.ui.page import HOME, PLAN, SCENARIOS, guard, link
 from planner.ui.run_picker import run_labels, run_name
@@ -50,7 +51,7 @@ def solve_and_compare(
     base: Run,
     problem: Problem,
     name: str,
-    seconds: float = batches.SCENARIO_SECONDS,
+    seconds: float = WHAT_IF_SECONDS,
     start: Plan | None = None,
 ) -> NoReturn:
     run_id = batches.submit_scenario(state.store(), base, problem, name, seconds, start)

@@ -7,11 +7,11 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.runs import Run
-from planner.runs.batches import SCENARIO_SECONDS
 from planner.scenarios.change_forms import Factor
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
+from planner.scenarios.what_if import WHAT_IF_SECONDS
 from planner.ui import state
 from planner.ui.editor import save_merged
 from planner.ui.faults import show_faults
@@ -114,7 +114,7 @@ def _offer_to_solve(
         first = st.container(width="content")
         with st.popover("Advanced"):
             name = st.text_input("Name", placeholder=usual_name, width=420, max_chars=120)
-            seconds = time_limit(form, "scenario", SCENARIO_SECONDS)
+            seconds = time_limit(form, "scenario", WHAT_IF_SECONDS)
         with first:
             is_asked = form.button(
                 "Try it", type="primary", icon=":material/play_arrow:", disabled=not changes

@@ -1,0 +1,91 @@
+"""Making a plan keep the rules by cutting its lots, with no solver."""
+
+import math
+from dataclasses import replace
+
+from planner.core.checker import check
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Problem
+from planner.core.violations import Rule, Violation
+
+_ROUNDS = 24
+# In a syrup room a cut moves the batches, and may free less time than it should. So cuts grow.
+_GROWTH = 1.4
+_TO_DATE = (Rule.WAREHOUSE, Rule.MATERIAL)  # earlier periods' lots count too
+
+
+def trimmed(problem: Problem, plan: Plan) -> Plan:
+    """For each broken rule, shorten or drop the last lot that has a part in it.
+
+    Pinned lots stay as they are, so the result may still break rules.
+    """
+    pinned = {(pin.period, pin.item) for pin in problem.pins if pin.quantity != 0}
+    for round_number in range(_ROUNDS):
+        report = check(problem, plan)
+        lots = report.evaluation.plan.lots
+        free = [k for k, lot in enumerate(lots) if (lot.period, lot.item) not in pinned]
+        cuts: dict[int, float] = {}
+        for violation in _first_of_each(report.violations):
+            k = next((k for k in reversed(free) if _has_part(problem, lots[k], violation)), None)
+            if k is not None:
+                cut = _excess(problem, lots[k], violation) * _GROWTH ** max(round_number - 2, 0)
+                cuts[k] = max(cut, cuts.get(k, 0.0))
+        if not cuts:
+            break
+        left = (
+            _shortened(problem, lot, cuts[k]) if k in cuts else lot for k, lot in enumerate(lots)
+        )
+        plan = Plan(tuple(filter(None, left)))
+    return plan
+
+
+def _first_of_each(violations: tuple[Violation, ...]) -> list[Violation]:
+    """A full warehouse or a missing material is reported again in each later period."""
+    firsts: dict[object, Violation] = {}
+    for v in violations:
+        firsts.setdefault((v.rule, v.material) if v.rule in _TO_DATE else v, v)
+    return list(firsts.values())
+
+
+def _has_part(problem: Problem, lot: Lot, violation: Violation) -> bool:
+    data = problem.arrays
+    if violation.rule in _TO_DATE:
+        is_in_time = data.period_index[lot.period] <= data.period_index[violation.period]
+        return is_in_time and lot.quantity * _use_per_unit(problem, lot, violation) > 0
+    return (
+        lot.period == violation.period
+        and violation.line in (None, lot.line)
+        and violation.item in (None, lot.item)
+        and violation.syrup in (None, problem.items[data.item_index[lot.item]].syrup)
+    )
+
+
+def _use_per_unit(problem: Problem, lot: Lot, violation: Violation) -> float:
+    """Of the limit that is passed; 0 for a rule that no shorter lot can mend."""
+    data = problem.arrays
+    j = data.item_index[lot.item]
+    match violation.rule:
+        case Rule.CAPACITY:
+            return float(data.lines[data.line_index[violation.line]].minutes_per_unit[j])
+        case Rule.WAREHOUSE:
+            return float(data.space_per_unit[j])
+        case Rule.MATERIAL:
+            names = [material.name for material in problem.materials]
+            return float(data.material_per_unit[names.index(violation.material or ""), j])
+    return 0.0
+
+
+def _excess(problem: Problem, lot: Lot, violation: Violation) -> float:
+    """The quantity that the lot must lose."""
+    if violation.rule == Rule.LOT_MULTIPLE:
+        return 0.0  # every cut lot is rounded down
+    use = _use_per_unit(problem, lot, violation)
+    return (violation.amount or 0.0) / use if use else math.inf
+
+
+def _shortened(problem: Problem, lot: Lot, cut: float) -> Lot | None:
+    quantity = lot.quantity - cut
+    step = float(problem.arrays.lot_multiple[problem.arrays.item_index[lot.item]])
+    if step and quantity > 0:
+        quantity = math.floor(quantity / step + 1e-7) * step
+    return replace(lot, quantity=quantity) if quantity > 0 else None
