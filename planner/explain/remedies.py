@@ -16,19 +16,49 @@ from planner.explain.tank_surplus import TankSurplus
 from planner.explain.trials import Cause, Trial
 from planner.explain.waits import Wait, waits_at
 from planner.scenarios import line_time, supply, variants
+from planner.scenarios.what_if import what_if_options
+from planner.solving import solve
 
 _MINUTES_STEP = 15
+_LEAST_SAVING = 0.005  # shows as 0.01
+_TRIAL_SECONDS, _TRIAL_PATIENCE = 8.0, 1.0
 _MOST_LIFTS = 60  # with a syrup room, longer shifts move the batches, and may need another lift
 
 
 @dataclass(frozen=True, kw_only=True)
 class Remedy:
-    """With a ``saving``, ``start`` is a valid plan of ``problem`` that saves so much."""
+    """With a ``saving``, ``start`` is a valid plan of ``problem`` that saves so much.
+
+    One that ``serves_at_a_cost`` is meant to serve a shortage although being late is cheaper.
+    """
 
     title: str
     problem: Problem
     start: Plan
     saving: float | None
+    serves_at_a_cost: bool = False
+
+    @property
+    def saves(self) -> bool:
+        return self.saving is not None and self.saving > _LEAST_SAVING
+
+    @property
+    def is_known_to_help(self) -> bool:
+        return self.saves or (self.serves_at_a_cost and self.saving is not None)
+
+
+def after_trial(base: Evaluation, remedy: Remedy) -> Remedy:
+    """The remedy with the plan and the saving of a short solve.
+
+    What that plan would save without the remedy is the search's doing, and does not count.
+    """
+    options = replace(what_if_options(base.cost.total, _TRIAL_SECONDS), patience=_TRIAL_PATIENCE)
+    plan = solve(remedy.problem, start=remedy.start, **vars(options)).plan
+    if plan is None:
+        return replace(remedy, saving=None)
+    without = check(base.problem, plan)
+    before = min(base.cost.total, without.cost.total if without.is_valid else math.inf)
+    return replace(remedy, start=plan, saving=before - check(remedy.problem, plan).cost.total)
 
 
 def remedies_for(
@@ -105,7 +135,7 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     distinct = list(dict.fromkeys(titles))
     title = ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
     title = title or f"make more {item} in {way.period} and search on"
-    return _remedy(base, title, problem, [tried.plan])
+    return replace(_remedy(base, title, problem, [tried.plan]), serves_at_a_cost=is_pinned)
 
 
 def _with_tank_minimum(problem: Problem, syrup: str, litres: float) -> tuple[Problem, str]:

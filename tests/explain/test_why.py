@@ -1,6 +1,7 @@
 """Each cause of a shortage, alone, on a plan proven best; its remedy must then help."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,7 @@ from planner.core.evaluation import evaluate
 from planner.core.problem import Pin, Syrup
 from planner.explain import reasons
 from planner.explain.causes import explain
-from planner.explain.remedies import remedy_for_surplus
+from planner.explain.remedies import Remedy, after_trial, remedy_for_surplus
 from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause
@@ -161,8 +162,19 @@ def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_
         "350 units of A in W1 bring a tank of S up to its minimum, and are not needed within "
         "this plan. Holding them costs 700."
     )
-    saving = base.cost.total - best(remedy_for_surplus(base, surplus).problem).cost.total
-    assert saving == pytest.approx(700)
+    remedy = remedy_for_surplus(base, surplus)
+    assert not remedy.is_known_to_help
+    tried = after_trial(base, remedy)
+    assert (tried.is_known_to_help, tried.saving) == (True, pytest.approx(700))
+
+
+def test_a_remedy_is_not_credited_with_what_a_search_saves_without_it():
+    problem = make_problem([[500, 500]], **TANK_MINIMUM)
+    base = evaluate(problem, make_plan(("W1", "A", 1000)))
+    looser = replace(problem, syrups=(Syrup(name="S", min_litres=400),))
+    tried = after_trial(base, Remedy(title="Lower it", problem=looser, start=base.plan, saving=0))
+    assert evaluate(looser, tried.start).cost.total == 0 < base.cost.total
+    assert not tried.is_known_to_help
 
 
 @pytest.mark.parametrize(

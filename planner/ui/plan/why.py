@@ -11,7 +11,13 @@ from planner.core.errors import InputError
 from planner.core.evaluation import Evaluation, evaluate
 from planner.explain import lot_reasons, reasons, why_tables
 from planner.explain.causes import Explanation, explain
-from planner.explain.remedies import Remedy, remedies_for, remedy_for_surplus, remedy_for_wait
+from planner.explain.remedies import (
+    Remedy,
+    after_trial,
+    remedies_for,
+    remedy_for_surplus,
+    remedy_for_wait,
+)
 from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause, Trial
@@ -29,6 +35,7 @@ _MOST_SPELLS = 3
 # An evaluation equals only itself, so the same plan must give the same one to be explained once.
 _evaluated = lru_cache(maxsize=4)(evaluate)
 _explain = lru_cache(maxsize=4 * _AT_A_TIME)(explain)
+_after_trial = lru_cache(maxsize=4 * _AT_A_TIME)(after_trial)
 
 
 def show_why(run: Run, evaluation: Evaluation) -> None:
@@ -151,8 +158,14 @@ def _offer(run: Run, base: Evaluation, build: Callable[[], Remedy], key: str) ->
     except InputError as error:
         st.caption(escape(f"This limit cannot be lifted. {error.faults[0].message}"))
         return
+    if not remedy.is_known_to_help:
+        with st.spinner(f"Trying a remedy: {escape(remedy.title)}…"):
+            remedy = _after_trial(base, remedy)
+    if not remedy.is_known_to_help:
+        st.caption(escape(f"Tried, with no saving found: {remedy.title}."))
+        return
     text = f"**Remedy:** {escape(remedy.title)}."
-    if remedy.saving is not None and remedy.saving > 0.005:
+    if remedy.saves:
         saving = wording.money(remedy.saving, base.problem.currency)
         free = "" if remedy.problem == base.problem else ", before what the change itself costs"
         text += f" :gray[{escape(f'That saves at least {saving}{free}.')}]"
