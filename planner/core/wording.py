@@ -186,6 +186,8 @@ def start_in_words(result: Result, currency: str = "") -> str:
     text = f"{method_name(result.method)} started from a plan of {money(start.cost, currency)}"
     if start.seconds:
         text += f", which the recommended search found in {seconds(start.seconds)}"
+    if result.stats.lp_relaxation is None and not saving:
+        return f"{text}. The solve ended before {solver} began its search."
     gain = f"saved {money(saving, currency)} on it" if saving > 0 else "found nothing cheaper"
     proof = "" if result.bound is None else ", and the bound is its own"
     return f"{text}. {solver} {gain}{proof}."

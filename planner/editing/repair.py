@@ -7,21 +7,23 @@ from planner.core.problem import Pin, Problem
 from planner.editing import lot_edits, pins
 from planner.editing.draft import Version
 from planner.editing.frozen_span import usual_change_cost
-from planner.solving import solve
+from planner.solving import doubts_about, solve
 
-SECONDS = 20.0  # at most
+SECONDS = 10.0  # at most, for each of the two tries
 _PATIENCE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Repair:
     """``is_exact``: the edited lots kept their quantities and positions, not only their period
-    and line. No ``plan``: none was found, and ``reasons`` may say why.
+    and line. No ``plan``: none was found, and ``reasons`` may say why. ``doubts`` say why a plan
+    may be dearer than it need be.
     """
 
     plan: Plan | None
     is_exact: bool = False
     reasons: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 def repair(
@@ -39,7 +41,8 @@ def repair(
             threads=threads,
         )
         if result.plan is not None:
-            return Repair(lot_edits.in_running_order(problem, result.plan), held == exact)
+            plan = lot_edits.in_running_order(problem, result.plan)
+            return Repair(plan, held == exact, doubts=doubts_about(result))
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
 
 

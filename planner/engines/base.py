@@ -100,7 +100,7 @@ def relax(engine: Engine, program: Program, seconds: float) -> LpOutcome | None:
 def completed(
     engine: Engine, program: Program, values: dict[int, float], seconds: float
 ) -> Floats | None:
-    """The best solution with these values for the integer columns, if the LP gives a whole one."""
+    """A solution with these values for the integer columns, which need not name them all."""
     fixed = program.copy()
     columns = np.array([j for j in values if program.integer[j]], dtype=np.int64)
     fixed.fix(columns, [values[j] for j in columns.tolist()])
@@ -108,7 +108,9 @@ def completed(
     if outcome is None:
         return None
     integers = outcome.solution[program.integer]
-    return outcome.solution if np.allclose(integers, integers.round(), 0, 1e-6) else None
+    if np.allclose(integers, integers.round(), 0, 1e-6):
+        return outcome.solution
+    return engine.solve(fixed, Request(seconds=seconds, style="quick")).solution
 
 
 def usable(bound: float) -> float | None:

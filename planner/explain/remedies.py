@@ -17,7 +17,7 @@ from planner.explain.trials import Cause, Trial
 from planner.explain.waits import Wait, waits_at
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.what_if import what_if_options
-from planner.solving import solve
+from planner.solving import doubts_about, solve
 
 _MINUTES_STEP = 15
 _LEAST_SAVING = 0.005  # shows as 0.01
@@ -37,6 +37,7 @@ class Remedy:
     start: Plan
     saving: float | None
     serves_at_a_cost: bool = False
+    doubts: tuple[str, ...] = ()  # why its trial may have missed a saving
 
     @property
     def saves(self) -> bool:
@@ -50,15 +51,18 @@ class Remedy:
 def after_trial(base: Evaluation, remedy: Remedy) -> Remedy:
     """The remedy with the plan and the saving of a short solve.
 
-    What that plan would save without the remedy is the search's doing, and does not count.
+    A plan that is not proven can be improved with no remedy at all. So the same search then takes
+    the new plan back to the plant as it is, and only what is lost on the way counts as saved.
     """
     options = replace(what_if_options(base.cost.total, _TRIAL_SECONDS), patience=_TRIAL_PATIENCE)
-    plan = solve(remedy.problem, start=remedy.start, **vars(options)).plan
-    if plan is None:
+    trial = solve(remedy.problem, start=remedy.start, **vars(options))
+    if trial.plan is None or trial.cost is None:
         return replace(remedy, saving=None)
-    without = check(base.problem, plan)
-    before = min(base.cost.total, without.cost.total if without.is_valid else math.inf)
-    return replace(remedy, start=plan, saving=before - check(remedy.problem, plan).cost.total)
+    cost, before = trial.cost.total, base.cost.total
+    if cost < before - _LEAST_SAVING:
+        without = solve(base.problem, start=trial.plan, **vars(options)).cost
+        before = min(before, without.total if without else math.inf)
+    return replace(remedy, start=trial.plan, saving=before - cost, doubts=doubts_about(trial))
 
 
 def remedies_for(

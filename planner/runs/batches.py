@@ -19,7 +19,7 @@ from planner.scenarios.comparison import Side
 from planner.scenarios.sweep import Point
 from planner.scenarios.what_if import WHAT_IF_SECONDS, start_for, what_if_options
 from planner.solving import start_options
-from planner.study.ladder import RUNGS, Ladder, Rung, best_plan_options, rung_options
+from planner.study.ladder import STEPS, Ladder, Rung, best_plan_options, step_options
 from planner.study.methods import method_options, verdict, with_shared_start
 from planner.study.paper_study import Trial, study_cases, study_options
 
@@ -119,14 +119,14 @@ def submit_methods(
 
 def submit_ladder(store: Store, problem: Problem, options: Options, aside: str = "") -> str:
     """A run for the plan that the bounds are held against, then one for each rung."""
-    solver = wording.SOLVER_NAMES[rung_options("TS", options).chosen_solver]
+    solver = wording.SOLVER_NAMES[step_options(STEPS["ts"], options).chosen_solver]
     title = _experiment_title(problem, f"on {solver}", aside)
     group, tags = _new_batch("ladder", title, unlisted=True)
     settings = best_plan_options(options)
     store.submit(problem, settings, name="Ladder: the best plan", group=group, tags=tags)
-    for rung in RUNGS:
-        settings, own_tags = rung_options(rung, options), tags | {RUNG: rung}
-        store.submit(problem, settings, name=f"Ladder: {rung}", group=group, tags=own_tags)
+    for key, step in STEPS.items():
+        settings, own_tags = step_options(step, options), tags | {RUNG: key}
+        store.submit(problem, settings, name=f"Ladder: {step.name}", group=group, tags=own_tags)
     return group
 
 
@@ -181,7 +181,7 @@ def ladder_of(runs: Sequence[Run]) -> Ladder:
     """The rungs that have ended so far."""
     ended = [(run.tags.get(RUNG), run.result) for run in runs if run.result and not run.is_active]
     costs = [result.cost.total for _, result in ended if result.cost]
-    rungs = [Rung.of(name, result) for name, result in ended if name]
+    rungs = [Rung.of(STEPS[key].name, result) for key, result in ended if key]
     return Ladder(rungs, min(costs, default=None))
 
 

@@ -17,7 +17,7 @@ from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.refusals import StoreError
 from planner.runs.run_rows import fetch_run, run_of
 from planner.solving import solve, solve_relaxation
-from planner.study.ladder import RUNGS
+from planner.study.ladder import STEPS
 
 _STOP_POLL_SECONDS = 0.1
 _HUNG_AFTER_SECONDS = 60
@@ -77,7 +77,9 @@ class _Job:
     def _result(self) -> Result:
         run = self._run
         if rung := run.tags.get(RUNG):
-            return solve_relaxation(run.problem, RUNGS[rung], run.options, self._should_stop)
+            return solve_relaxation(
+                run.problem, STEPS[rung].formulation, run.options, self._should_stop
+            )
         return solve(
             run.problem,
             **vars(run.options),

@@ -22,7 +22,6 @@ Role = Literal["published", "relaxation", "prove", "improve", "alone"]
 
 ROUNDING = 1e-6  # of a cost: what separates two equal costs computed in different ways
 _SOLVER_ERROR = 1e-5  # of a cost: how far the solvers' tolerances can lift a true bound
-_LEAST_GAIN = 1e-3  # of a cost: less does not count as the answer moving
 FAILED_PROOF = (
     "The proof failed: the solver's bound was above the cost of a checked plan, so no bound is "
     "shown. The plan is sound. Numbers of very different sizes in the data can cause this."
@@ -66,8 +65,6 @@ class Findings:
         self.drafts: deque[Plan] = deque(maxlen=2)  # the latest, until they are annealed
         self.is_stopped = self.is_stalled = False
         self.has_failed_proof = False
-        self.last_gain = 0.0  # on time.process_time()
-        self._score_at_gain = math.inf
         self._noise = ROUNDING * _smallest_cost(task.problem)
         self._lock = threading.Lock()
 
@@ -162,8 +159,6 @@ class Findings:
                 self._test_proof()
             if self.chosen is None or found.score < self.chosen.score * (1 - 1e-10):
                 self.chosen = found
-                if found.score < self._score_at_gain * (1 - _LEAST_GAIN):
-                    self._score_at_gain, self.last_gain = found.score, time.process_time()
             return found is self.best or found is self.chosen
 
     def _raise(self, bound: float) -> bool:

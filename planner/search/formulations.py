@@ -1,6 +1,7 @@
 """The paper's models as a solver gets them: as published, or with cuts and tight rows added."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -18,7 +19,11 @@ from planner.search.bounds.relaxation import Relaxation, nearest_arcs
 
 
 def build_model(
-    scaled: ScaledProblem, formulation: Formulation, engine: Engine, deadline: float
+    scaled: ScaledProblem,
+    formulation: Formulation,
+    engine: Engine,
+    deadline: float,
+    on_unfinished: Callable[[], None] = lambda: None,
 ) -> Model:
     """Cuts are looked for until ``deadline``. Any number of them leaves the model exact."""
     if not (formulation.is_tight or formulation.has_subtour_cuts):
@@ -29,19 +34,24 @@ def build_model(
     if isinstance(model, TightModel):
         # With unlimited columns, CBC's presolve can leave an LP that takes 20 times as long.
         model.program.upper[:] = column_limits(model)
-    if formulation.has_subtour_cuts:
-        _add_root_cuts(model, structure, engine, deadline)
+    if formulation.has_subtour_cuts and not _add_root_cuts(model, structure, engine, deadline):
+        on_unfinished()
     add_tour_rows(model, formulation.method)
     return model
 
 
-def _add_root_cuts(model: Model, structure: Structure, engine: Engine, deadline: float) -> None:
-    """Add the cuts that hold the LP's bound up. The others would only slow the solver's nodes."""
-    program, solution = model.program, None
+def _add_root_cuts(model: Model, structure: Structure, engine: Engine, deadline: float) -> bool:
+    """Add the cuts that hold the LP's bound up. The others would only slow the solver's nodes.
+
+    Returns False if the time ran out first.
+    """
+    program, solution, is_finished = model.program, None, False
     first_cut = program.row_count
     first_arcs = np.broadcast_to(nearest_arcs(structure), arc_shape(model.data))
     with suppress(UnfinishedError):
         for point in Relaxation(engine, model, first_arcs).root_rounds(lambda: math.inf, deadline):
             solution = point.solution
+        is_finished = True
     if solution is not None:
         program.drop_slack_rows(solution, first_cut)
+    return is_finished

@@ -23,6 +23,7 @@ from planner.search.tuning import BOUNDS, PARTS
 
 if TYPE_CHECKING:
     from planner.search.context import Context
+    from planner.search.plans.improve import PartSearch
 
 _log = logging.getLogger(__name__)
 
@@ -59,10 +60,10 @@ class Portfolio:
         self.round_seconds = min(self.round_seconds, findings.task.options.patience or math.inf)
 
     @cached_property
-    def _parts(self) -> Iterator[None]:
-        from planner.search.plans.improve import PlanSearch
+    def _part_search(self) -> "PartSearch":
+        from planner.search.plans.improve import PartSearch
 
-        return PlanSearch(self.context()).steps()
+        return PartSearch(self.context())
 
     def steps(self) -> Iterator[None]:
         """Where changes have a price, the cheapest plan is not the aim, so its proof is no reason
@@ -73,19 +74,20 @@ class Portfolio:
             self._resize(findings.task.start)
             yield
         elif self.is_small:
-            yield next(self._parts)  # a dive into the LP
+            self._part_search.dive_into_all()
+            yield
         patience = Patience(findings)
         while not (cache.is_ready() and self._load_annealer()):
-            if patience.is_spent():
+            if patience.is_spent:
                 return findings.stall()
-            yield next(self._parts)
+            yield from patience.count(self._part_without_annealing())
         ways = self._ways()
-        yield from self._opening()
-        while not patience.is_spent():
+        yield from patience.count(self._opening())
+        while not patience.is_spent:
             if findings.best is None:  # pins that annealing could not meet
-                yield next(self._parts)
-            yield from self._try(min(ways, key=lambda way: way.due), ways)
-            yield from self._anneal_drafts()
+                yield from self._part()
+            yield from patience.count(self._try(min(ways, key=lambda way: way.due), ways))
+            yield from patience.count(self._anneal_drafts())
         return findings.stall()
 
     def _load_annealer(self) -> bool:
@@ -171,8 +173,15 @@ class Portfolio:
         return chosen.plan if chosen else self.findings.task.start or Plan()
 
     def _part(self) -> Iterator[None]:
-        yield next(self._parts)
+        self._part_search.step()
+        yield
         yield from self._anneal_drafts()
+
+    def _part_without_annealing(self) -> Iterator[None]:
+        while self.findings.drafts:
+            self._resize(self.findings.drafts.pop(), is_draft=False)
+        self._part_search.step()
+        yield
 
     def _anneal_drafts(self) -> Iterator[None]:
         """Where changes have a price, a cheaper plan that has too many of them is a draft too."""

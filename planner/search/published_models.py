@@ -10,9 +10,10 @@ from planner.model.schedule import integer_values, read_plan, schedule_of
 from planner.model.variables import Model
 from planner.search.findings import Findings
 from planner.search.formulations import build_model
-from planner.search.messages import CostSeen, NewStats
+from planner.search.messages import CostSeen, NewStats, Note
 
 _CUT_SHARE = 0.5  # of the time left, the most that finding cuts may take
+_FEW_CUTS = "The time did not allow all the subtour cuts, so the bound is lower than it could be."
 
 
 def solve_published(findings: Findings, engine: Engine) -> None:
@@ -34,7 +35,8 @@ def _relaxed_model(findings: Findings, engine: Engine, scaled: ScaledProblem) ->
     """Build the model, and report its size and its LP's bound."""
     began, formulation = time.monotonic(), findings.task.formulation
     assert formulation is not None
-    model = build_model(scaled, formulation, engine, began + _CUT_SHARE * findings.seconds_left)
+    end = began + _CUT_SHARE * findings.seconds_left
+    model = build_model(scaled, formulation, engine, end, lambda: findings.send(Note(_FEW_CUTS)))
     findings.send(NewStats({"rows": model.program.row_count}))
     if relaxation := relax(engine, model.program, findings.seconds_left):
         bound = relaxation.objective * scaled.money

@@ -47,6 +47,11 @@ _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop m
 _log = logging.getLogger(__name__)
 
 
+def doubts_about(result: Result) -> tuple[str, ...]:
+    """Those of its messages that say why the plan may be dearer than a usual solve's."""
+    return tuple(text for text in result.messages if text in (UNSETTLED, *cache.REASONS))
+
+
 class Supervisor:
     def __init__(
         self,
@@ -61,6 +66,7 @@ class Supervisor:
         self.inbox: SimpleQueue[tuple[SolverProcess, Message | None]] = SimpleQueue()
         self.running: list[SolverProcess] = []
         self.stats = Stats()
+        self.has_crashed = False
         self.start: Start | None = None
         self.history: list[Progress] = []
         self.messages = [NO_CBC] if self.options.lacks_solver else []
@@ -82,8 +88,7 @@ class Supervisor:
         return self._result()
 
     def _take_start(self, plan: Plan | None, seconds: float) -> None:
-        self.findings.offer(plan)
-        if chosen := self.findings.chosen:
+        if self.findings.offer(plan) and (chosen := self.findings.chosen):
             self.start = Start(chosen.cost.total, seconds)
 
     def _search_for_start(self) -> None:
@@ -97,7 +102,7 @@ class Supervisor:
         task = new_task(self.task.problem, start_options(self.options), self.task.start)
         search = Supervisor(task, follow, self.should_stop)
         follow(found := search.run())
-        self.messages += [text for text in found.messages if text == cache.why_missing()]
+        self.messages += doubts_about(found)
         if search.findings.is_stopped:
             self._note_stop()
         if chosen := self.findings.chosen:
@@ -159,9 +164,10 @@ class Supervisor:
                 return
         if self.running and not is_auto and not self.findings.is_stopped:
             self.messages.append("The solver ran past the time limit and was ended.")
-        if self.running and is_auto and self.options.patience and not self.findings.is_stopped:
+        findings = self.findings
+        if is_auto and self.options.patience and findings.best and findings.seconds_left <= 0:
             self.messages.append(UNSETTLED)
-        if self._solver_holds_plan:
+        if self._solver_holds_plan and (self.running or self.has_crashed):
             cost = wording.money(self.announced_cost, self.task.problem.currency)
             self.messages.append(f"The solver had a plan of {cost}, but did not hand it over.")
 
@@ -174,6 +180,7 @@ class Supervisor:
             case Ended(error, traceback) if sender in self.running:
                 self.running.remove(sender)
                 if error:
+                    self.has_crashed = True
                     _log.info("The %s process crashed: %s", sender.task.role, traceback or error)
                     self.messages.append(
                         f"The solver crashed ({error}). What it had found is kept."
@@ -249,7 +256,7 @@ class Supervisor:
         if best:
             status = "optimal" if self.findings.proves(best) else "feasible"
         if status == "optimal":  # the compiled search could have found nothing cheaper
-            messages = [text for text in messages if text != cache.why_missing()]
+            messages = [text for text in messages if text not in cache.REASONS]
         result = Result(
             status=status,
             method=self.options.method,

@@ -12,41 +12,50 @@ from planner.core.result import Formulation, Options, Result
 from planner.solving import solve, solve_relaxation
 from planner.study.methods import figure
 
-RUNGS = {
-    "TS": Formulation("ts"),
-    "DL": Formulation("dl"),
-    "SD": Formulation("sd"),
-    "SD + subtour cuts": Formulation("sd", has_subtour_cuts=True),
-    "SD + subtour cuts + tight formulation": Formulation(
-        "sd", has_subtour_cuts=True, is_tight=True
+
+@dataclass(frozen=True)
+class Step:
+    """A formulation, and the idea that it adds to the one before."""
+
+    name: str
+    idea: str
+    formulation: Formulation
+
+
+# The keys are stored with the runs.
+STEPS = {
+    "ts": Step("TS", "", Formulation("ts")),
+    "dl": Step("DL", "the lifted inequalities", Formulation("dl")),
+    "sd": Step("SD", "Sherali and Driscoll's inequalities", Formulation("sd")),
+    "cuts": Step("SD + subtour cuts", "the subtour cuts", Formulation("sd", has_subtour_cuts=True)),
+    "tight": Step(
+        "SD + subtour cuts + tight formulation",
+        "the tight formulation",
+        Formulation("sd", has_subtour_cuts=True, is_tight=True),
     ),
 }
-_IDEAS = (
-    "the lifted inequalities",
-    "Sherali and Driscoll's inequalities",
-    "the subtour cuts",
-    "the tight formulation",
-)
 LEGEND = (
     "The LP bound is what a model proves before any search. The nearer it is to the best plan's "
     "cost, the less is left for the solver to search. The time is that of building the model and "
-    "solving its LP. A dash marks an LP that did not end in time."
+    "solving its LP. A dash marks an LP that was not solved."
 )
 _BEST_PLAN_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
 class Rung:
-    """A figure is ``None`` if the time ran out before it was known."""
+    """A figure is ``None`` if it was not reached. ``messages`` may say why."""
 
     name: str
     rows: int | None
     lp_bound: float | None
     seconds: float | None
+    messages: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, name: str, result: Result) -> "Rung":
-        return cls(name, result.stats.rows, result.stats.lp_relaxation, result.stats.lp_seconds)
+        stats = result.stats
+        return cls(name, stats.rows, stats.lp_relaxation, stats.lp_seconds, result.messages)
 
 
 @dataclass(frozen=True)
@@ -67,8 +76,9 @@ def best_plan_options(options: Options) -> Options:
     return Options(time_limit=min(options.time_limit, _BEST_PLAN_SECONDS), threads=options.threads)
 
 
-def rung_options(name: str, options: Options) -> Options:
-    return replace(options, method=RUNGS[name].method, tighten=RUNGS[name].is_tight)
+def step_options(step: Step, options: Options) -> Options:
+    """As they are recorded with the step's run."""
+    return replace(options, method=step.formulation.method, tighten=step.formulation.is_tight)
 
 
 def climb(
@@ -79,9 +89,10 @@ def climb(
 ) -> Ladder:
     """Each rung has the whole time limit."""
     rungs = []
-    for name, formulation in RUNGS.items():
-        on_rung(name)
-        rungs.append(Rung.of(name, solve_relaxation(problem, formulation, options, should_stop)))
+    for step in STEPS.values():
+        on_rung(step.name)
+        result = solve_relaxation(problem, step.formulation, options, should_stop)
+        rungs.append(Rung.of(step.name, result))
         if should_stop():
             return Ladder(rungs, None)
     best = solve(problem, **vars(best_plan_options(options)), should_stop=should_stop)
@@ -99,18 +110,25 @@ def ladder_table(ladder: Ladder, *, as_text: bool = True) -> pd.DataFrame:
 
 
 def ladder_verdict(ladder: Ladder, currency: str = "") -> str:
-    """Which step lifts the bound most. That can be told only if every rung has its bound."""
+    """Which step lifts the bound most, and what went wrong on any rung."""
+    notes = (f"{rung.name}: {message}" for rung in ladder.rungs for message in rung.messages)
+    return " ".join((_largest_step(ladder, currency), *notes))
+
+
+def _largest_step(ladder: Ladder, currency: str) -> str:
+    """That can be told only if every rung has its bound."""
     if ladder.best_cost is None:
         return "There is no plan to hold the bounds against."
     best = f"the best plan found, which costs {wording.money(ladder.best_cost, currency)}"
     if not ladder.best_cost:
         return f"There is no gap to close: nothing is cheaper than {best}."
     shares = [share for rung in ladder.rungs if (share := ladder.share(rung)) is not None]
-    if len(shares) < len(RUNGS):
-        missing = wording.count(len(RUNGS) - len(shares), "formulation")
-        return f"There is no bound for {missing}, so the ideas are not ranked. Allow more time."
+    if len(shares) < len(STEPS):
+        missing = wording.count(len(STEPS) - len(shares), "formulation")
+        return f"There is no bound for {missing}, so the ideas are not ranked. More time may help."
+    ideas = [step.idea for step in STEPS.values()][1:]
     (before, after), idea = max(
-        zip(pairwise(shares), _IDEAS, strict=True), key=lambda step: step[0][1] - step[0][0]
+        zip(pairwise(shares), ideas, strict=True), key=lambda rise: rise[0][1] - rise[0][0]
     )
     if wording.percent(before) == wording.percent(after):
         return f"No idea lifts the bound. It stays at {wording.percent(after)} of {best}."

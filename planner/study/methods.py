@@ -11,7 +11,7 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result
-from planner.solving import solve, start_options
+from planner.solving import doubts_about, solve, start_options
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
 OWN_LP_NOTE = (
@@ -67,7 +67,8 @@ def with_shared_start(result: Result, start: Result | None) -> Result:
     """The result, with the time that it took to find the start that all methods were handed."""
     if start is None or result.start is None:
         return result
-    return replace(result, start=replace(result.start, seconds=start.seconds))
+    shared = replace(result.start, seconds=start.seconds)
+    return replace(result, start=shared, messages=(*doubts_about(start), *result.messages))
 
 
 def label(result: Result) -> str:

@@ -110,6 +110,7 @@ def findings(trials: Sequence[Trial]) -> list[str]:
     }
     return [
         _headline(claims),
+        *_starts(trials),
         _tally("LP relaxation", relaxations, total=False),
         f"Optima: both models solved {len(solved)} of {wording.count(len(trials), 'case')}, and "
         f"agree on {agreeing}.",
@@ -117,6 +118,16 @@ def findings(trials: Sequence[Trial]) -> list[str]:
         _tally("Node of the best plan", _pairs(solved, lambda result: result.stats.best_node)),
         _tally("Cuts", _pairs(solved, methods.cut_count)),
     ]
+
+
+def _starts(trials: Sequence[Trial]) -> Iterator[str]:
+    if started := [trial for trial in trials if trial.ts.start]:
+        ts = sum(bool(trial.ts.saving_on_start) for trial in started)
+        dl = sum(bool(trial.dl.saving_on_start) for trial in started)
+        yield (
+            "Unlike in the paper, both models were handed the same plan to start from. TS found a "
+            f"cheaper one in {ts} and DL in {dl} of {wording.count(len(started), 'case')}."
+        )
 
 
 def study_sheets(trials: Sequence[Trial]) -> dict[str, pd.DataFrame]:

@@ -112,7 +112,13 @@ def _recommended(options: Options) -> Options:
     limit = max(options.time_limit, Options().time_limit)
     solver = options.solver if options.method == "auto" else None
     return replace(
-        options, method="auto", solver=solver, time_limit=limit, warm_start=False, tighten=False
+        options,
+        method="auto",
+        solver=solver,
+        time_limit=limit,
+        warm_start=False,
+        tighten=False,
+        patience=None,
     )
 
 

@@ -8,9 +8,10 @@ import pytest
 
 from planner import Pin
 from planner.engines import engine_for
-from planner.engines.base import relax
+from planner.engines.base import completed, relax
 from planner.engines.cbc import cuts_in_log
 from planner.generator import paper_case, random_plant
+from planner.model.program import Program, everywhere
 from planner.model.published import published_model
 from planner.model.scaling import ScaledProblem
 from planner.search.messages import NewStats
@@ -116,6 +117,14 @@ def test_sd_is_stronger_than_dl_which_is_stronger_than_ts_on_one_tour(seed):
         for method in ("ts", "dl", "sd")
     )
     assert ts < dl <= sd * (1 + 1e-9) and ts < sd
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_a_start_is_completed_where_it_leaves_integer_columns_open(solver):
+    program = Program()
+    given, left_open = (program.add_columns(everywhere(1), cost=1, integer=True) for _ in range(2))
+    program.add_rows("half", everywhere(1), (2, left_open), (-1, given), at_least=0)
+    assert completed(engine_for(solver), program, {0: 1.0}, 60).tolist() == pytest.approx([1, 1])
 
 
 def test_a_log_without_a_summary_gives_no_cuts_rather_than_none_of_each():

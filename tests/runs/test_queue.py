@@ -8,7 +8,7 @@ import pytest
 from benchmarks.kill_trial import kill_once
 from planner.core.result import Options
 from planner.generator import random_plant, small_sample
-from planner.runs import Plants, Store, StoreError, queue, worker
+from planner.runs import Plants, Store, StoreError, batches, queue, worker
 from planner.runs.backups import back_up, restore
 from planner.runs.database import Database
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
@@ -40,6 +40,19 @@ def states():
 def work_with(monkeypatch, solve):
     monkeypatch.setattr(worker, "solve", solve)
     worker.work(Store().home)
+
+
+def test_the_methods_of_a_comparison_get_the_plan_of_its_start_run(launches, monkeypatch):
+    seen = []
+
+    def solve(problem, *, start, method, **settings):
+        seen.append((method, start))
+        return full_result()
+
+    options = Options(warm_start=True)
+    batches.submit_methods(Store(), problem_with_every_rule(), ["ts", "dl"], options)
+    work_with(monkeypatch, solve)
+    assert seen == [("auto", None), ("ts", full_result().plan), ("dl", full_result().plan)]
 
 
 def test_one_worker_takes_the_runs_in_turn_with_their_settings(launches, monkeypatch):

@@ -1,5 +1,6 @@
 """Runs a method with no plan search, and no solver processes, which are slow to start."""
 
+import math
 import time
 from dataclasses import replace
 from unittest.mock import patch
@@ -14,15 +15,19 @@ from planner.search.findings import Findings, Task
 from planner.search.published_models import solve_published
 from planner.search.tuning import BOUNDS
 
-# "tree" is auto without its short cut for small problems: the search that large ones get.
-METHODS = ("ts", "dl", "sd", "ts tight", "dl tight", "sd tight", "auto", "tree")
-_AS_IF_LARGE = {"small": -1, "large": 0, "quick_rounds": 10, "first_order_rounds": 2}
+# "tree" and "hurried" are auto without its short cut for small problems: the search that large ones
+# get, and the one that those of middle size get when time is short.
+METHODS = ("ts", "dl", "sd", "ts tight", "dl tight", "sd tight", "auto", "tree", "hurried")
+_AS_IF = {
+    "tree": {"small": -1, "large": 0, "quick_rounds": 10, "first_order_rounds": 2},
+    "hurried": {"small": -1, "proof_seconds": math.inf},
+}
 
 
 def run(problem, method, solver="highs", start=None):
     """The final findings, and every message sent by its type."""
     messages = {}
-    name, *tight = method.replace("tree", "auto").split()
+    name, *tight = ["auto"] if method in _AS_IF else method.split()
     options = Options(method=name, tighten=bool(tight), solver=solver, gap=1e-7)
     task = Task(
         problem=problem,
@@ -41,7 +46,7 @@ def run(problem, method, solver="highs", start=None):
     elif is_published:
         solve_published(findings, engine)
     else:
-        parameters = replace(BOUNDS, **_AS_IF_LARGE) if method == "tree" else BOUNDS
+        parameters = replace(BOUNDS, **_AS_IF.get(method, {}))
         with (
             patch.object(prove, "BOUNDS", parameters),
             patch.object(relaxation, "BOUNDS", parameters),

@@ -35,7 +35,7 @@ def is_whole(values):
     return np.allclose(values, values.round(), atol=1e-6)
 
 
-@pytest.mark.parametrize("way", [Dive.boldly, Dive.warily])
+@pytest.mark.parametrize("way", [Dive.rounding_up, Dive.with_lookahead])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_dive_makes_the_setups_whole_and_they_give_a_checked_plan(seed, way):
     context, relaxation, root = rooted(seed)
@@ -49,7 +49,9 @@ def test_a_dive_makes_the_setups_whole_and_they_give_a_checked_plan(seed, way):
 
 def test_a_dive_gives_up_at_the_cutoff():
     context, relaxation, root = rooted(0)
-    assert Dive(relaxation, root, root.bound, context.findings.task.deadline).warily() is None
+    assert (
+        Dive(relaxation, root, root.bound, context.findings.task.deadline).with_lookahead() is None
+    )
 
 
 def test_counting_changes_between_families_adds_columns_and_rules_nothing_out():

@@ -145,7 +145,7 @@ def test_auto_equals_ts_where_brute_force_is_too_slow(seed):
         triangle_inequality=seed % 2 == 0,
         carry_over=seed >= 4,
     )
-    assert_all_reach(run(problem, "ts")[0].cost, problem, "highs", ("auto", "tree"))
+    assert_all_reach(run(problem, "ts")[0].cost, problem, "highs", ("auto", "tree", "hurried"))
 
 
 @pytest.mark.parametrize("seed", range(400, 408))
@@ -163,7 +163,14 @@ def test_the_tree_equals_dl_with_carry_over_families_and_minimum_lots(seed):
     ]
     problem = replace(plant, items=tuple(items), min_lot_within_period=seed > 0)
     assert len(structure_of(problem).families) > 0
-    assert_all_reach(run(problem, "dl")[0].cost, problem, "highs", ("tree",))
+    assert_all_reach(run(problem, "dl")[0].cost, problem, "highs", ("tree", "hurried"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branching_on_changes_between_families_keeps_the_optimum(seed):
+    problem = random_plant(seed, items=7, syrups=3, periods=2, load=1.1)
+    assert len(structure_of(problem).families) > 1
+    assert_all_reach(run(problem, "dl tight")[0].cost, problem, "highs", ("hurried",))
 
 
 @pytest.mark.parametrize("klass", [1, 2, 3])

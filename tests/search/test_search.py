@@ -26,7 +26,7 @@ from planner.search.context import Context, Guide
 from planner.search.findings import Findings, Task
 from planner.search.messages import Note
 from planner.search.plans.construction import first_plans
-from planner.search.plans.improve import PlanSearch
+from planner.search.plans.improve import PartSearch
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS
 from planner.search.plans.restriction import restricted_model
 from planner.search.tuning import BOUNDS
@@ -125,7 +125,8 @@ def test_the_plan_search_alone_gets_near_the_optimum_and_claims_no_bound(solver,
     problem = small_plant(1, **plant)
     context, target = context_of(problem, solver), 1.005 * run(problem, "tree")[0].cost
     assert check(problem, next(first_plans(problem))).cost.total > target
-    steps = itertools.islice(PlanSearch(context).steps(), 60)
+    search = PartSearch(context)
+    steps = (search.step() for _ in range(60))
     assert any(context.findings.cost < target for _ in steps)
     assert context.findings.bound is None
 
@@ -192,5 +193,5 @@ def test_a_part_keeps_the_quantities_of_far_periods_only():
 def test_a_start_that_breaks_a_rule_is_repaired_in_its_own_order():
     start = Plan((Lot("W1", "B", 2000), Lot("W1", "A", 100)))
     context = context_of(make_problem([[100], [300]]), start=start)
-    next(PlanSearch(context).steps())
+    PartSearch(context).step()
     assert context.findings.best.plan == Plan((Lot("W1", "B", 300), Lot("W1", "A", 100)))

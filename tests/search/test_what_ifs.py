@@ -94,11 +94,16 @@ def test_patience_counts_from_the_last_gain_and_grows_with_the_search(monkeypatc
     patience = Patience(findings)
 
     def is_spent_at(seconds, plan=None):
-        clock.append(seconds)
-        findings.offer(plan)
-        return patience.is_spent()
+        def step():
+            clock.append(seconds)
+            findings.offer(plan)
+            yield
+
+        list(patience.count(step()))
+        return patience.is_spent
 
     assert not is_spent_at(9)  # there is no plan yet
     assert not is_spent_at(10, make_plan()) and not is_spent_at(19)
     assert not is_spent_at(19.5, START) and not is_spent_at(38)
-    assert is_spent_at(40)
+    clock.append(1000)  # the bound search had its turn
+    assert not is_spent_at(1000.5) and is_spent_at(1002)

@@ -113,6 +113,28 @@ def test_a_model_that_is_stopped_before_it_has_a_plan_is_given_none():
     assert (result.status, result.cost, result.start) == ("no_plan", None, None)
 
 
+def test_a_model_that_is_stopped_while_cbc_holds_a_plan_gets_that_plan_or_none():
+    announced = []
+    result = solve(
+        HARD,
+        method="ts",
+        warm_start=False,
+        time_limit=HOUR,
+        on_progress=lambda found: announced.extend(p.cost for p in found.history if p.cost),
+        should_stop=lambda: bool(announced),
+    )
+    if result.cost is None:
+        assert "did not hand it over" in " ".join(result.messages)
+    else:
+        assert 2 * check(HARD, next(first_plans(HARD))).cost.total < result.cost.total
+
+
+def test_a_start_of_ones_own_is_not_credited_to_the_search():
+    best = solve(small_sample(), gap=0)
+    result = solve(small_sample(), method="dl", start=best.plan)
+    assert (result.start.cost, result.start.seconds) == (best.cost.total, 0)
+
+
 def test_auto_has_a_plan_however_short_the_limit():
     result = solve(HARD, time_limit=0.001)
     assert result.status == "feasible" and result.plan.lots

@@ -1,6 +1,6 @@
 import pytest
 
-from planner.core.problem import Pin
+from planner.core.problem import Pin, Syrup
 from planner.core.result import Options, Stats
 from planner.runs import Store, queue
 from planner.runs.database import Database
@@ -72,6 +72,22 @@ def test_a_figure_that_the_solver_does_not_give_is_not_shown_as_zero():
     values = dict(checked(app.run()).dataframe[0].value.to_numpy())
     assert values["Nodes searched"] == "0"
     assert values["Node of the best plan"] == values["LP relaxation"] == "not given"
+
+
+def test_why_does_not_offer_a_remedy_that_saves_nothing_when_it_is_tried(monkeypatch):
+    problem = make_problem([[60], [60]], syrups=(Syrup(name="S", min_litres=180),))
+    run_id = saved_run(problem=problem)
+
+    def why():
+        app = open_page(page.PLAN, run=run_id)
+        app.session_state["plan-tab"] = "Why"
+        return text_of(checked(app.run()))
+
+    assert "Lower the tank minimum of S to 120 L. :gray[That saves at least 60" in why().replace(
+        "\\", ""
+    )
+    monkeypatch.setattr("planner.ui.plan.why._after_trial", lambda base, remedy: remedy)
+    assert "Tried, with no saving found" in why() and "Remedy:" not in why()
 
 
 def test_searching_on_starts_from_the_plan():

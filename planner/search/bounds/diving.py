@@ -12,6 +12,10 @@ from planner.search.bounds.lazy_lp import Point
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.tuning import DIVES
 
+# How late each kind of column is decided, on the scale of a column's doubt, which spans 0.5.
+# Tanks follow from the quantities, so they come last in any case.
+_FAMILY, _SYRUP, _ITEM, _TANK = 0.0, 0.6, 1.2, 9.0
+
 
 @dataclass(frozen=True)
 class _Step:
@@ -33,20 +37,24 @@ class Dive:
         model, self._lp = relaxation.model, relaxation.lp
         self._brancher, self._steps = Brancher(model, trials=0), 0
         self._at = _Step(root, model.program.lower, model.program.upper)
-        # Tanks follow from the quantities, so they come last.
-        self._rank = np.zeros(model.program.column_count)
-        for columns, rank in ((model.syrup_made, 1), (model.setup, 2), (model.tanks, 9)):
+        self._rank = np.full(model.program.column_count, _FAMILY)
+        for columns, rank in (
+            (model.syrup_made, _SYRUP),
+            (model.setup, _ITEM),
+            (model.tanks, _TANK),
+        ):
             self._rank[columns[columns >= 0]] = rank
 
-    def boldly(self) -> Floats | None:
+    def rounding_up(self) -> Floats | None:
         """Round up the setups that the LP wants most, several at once."""
         while len(columns := self._fractional()):
             assert self._at.point.solution is not None
             wanted = self._at.point.solution[columns] % 1
-            if self._rank[columns].min() > 2:
+            is_tank = self._rank[columns] == _TANK
+            if is_tank.all():
                 self._take_better_side(int(columns[0]))
                 continue
-            wanted[self._rank[columns] > 2] = 0.0
+            wanted[is_tank] = 0.0
             step = self._rounded(columns[wanted >= min(wanted.max(), DIVES.nearly_whole)], True)
             if step.point.solution is None:
                 self._take_better_side(int(columns[wanted.argmax()]))
@@ -54,7 +62,7 @@ class Dive:
                 self._take(step)
         return self._at.point.solution
 
-    def warily(self, random: np.random.Generator | None = None) -> Floats | None:
+    def with_lookahead(self, random: np.random.Generator | None = None) -> Floats | None:
         """Decide the most doubtful columns first, families before syrups before items, and look
         at both sides of each. That is slower, and what a nearly full period needs.
         """
@@ -62,7 +70,7 @@ class Dive:
             assert self._at.point.solution is not None
             doubt = -np.abs(self._at.point.solution[columns] % 1 - 0.5)
             doubt += DIVES.noise * random.random(len(columns)) if random else 0.0
-            self._take_better_side(int(columns[(doubt - 0.6 * self._rank[columns]).argmax()]))
+            self._take_better_side(int(columns[(doubt - self._rank[columns]).argmax()]))
         return self._at.point.solution
 
     def _fractional(self) -> Ints:
@@ -78,7 +86,9 @@ class Dive:
         assert point.solution is not None
         is_up = bool(point.solution[column] % 1 > 0.5)
         step = self._rounded(columns, is_up)
-        if step.point.bound > point.bound * (1 + DIVES.harmless_rise):
+        if step.point.solution is None or step.point.bound > point.bound * (
+            1 + DIVES.harmless_rise
+        ):
             found = step.point.solution
             start = None if found is None else self._lp.warm_start(found)
             other = self._rounded(columns, not is_up, step.point.bound)

@@ -31,6 +31,11 @@ NOT_AVAILABLE = (
     "This solve ran without the fast search, so its plan may be dearer than usual. That search "
     "needs the package numba, and a cache folder that can be written."
 )
+FAILED = (
+    "This solve ran without the fast search, so its plan may be dearer than usual. Compiling that "
+    "search has failed. To see why, run: python -m planner.search.local"
+)
+REASONS = (NOT_READY, NOT_AVAILABLE, FAILED)
 _log = logging.getLogger(__name__)
 
 
@@ -88,7 +93,9 @@ def _digest(chosen: Path) -> bytes:
 
 def why_missing() -> str:
     """What a solve that has to do without the compiled search tells the user."""
-    return NOT_READY if folder() else NOT_AVAILABLE
+    if (chosen := folder()) is None:
+        return NOT_AVAILABLE
+    return FAILED if (chosen / "failed").exists() else NOT_READY
 
 
 def forget() -> None:
@@ -137,15 +144,28 @@ def compile_now() -> None:
     if (chosen := folder()) is None:
         return
     _claim()
-    from planner.search.local.annealer import warm_up
-
-    if not is_ready():
-        for file in _compiled_files(chosen):  # numba would stumble over a damaged one
-            file.unlink(missing_ok=True)
-    warm_up()
+    try:
+        _compile_into(chosen)
+    except Exception:
+        (chosen / "failed").touch()
+        raise
+    (chosen / "failed").unlink(missing_ok=True)
     (chosen / "ready").write_bytes(_digest(chosen))
     (chosen / "compiling").unlink(missing_ok=True)
     for other in chosen.parent.glob("search-*"):
         with contextlib.suppress(OSError):
             if time.time() - other.stat().st_mtime > _KEEP_SECONDS:
                 shutil.rmtree(other)
+
+
+def _compile_into(chosen: Path) -> None:
+    """Sound files stay, since they may hold the code for another processor."""
+    from planner.search.local.annealer import warm_up
+
+    is_damaged = (chosen / "ready").exists() and not is_ready()
+    if not is_damaged:
+        with contextlib.suppress(Exception):  # numba stumbles over a damaged file in many ways
+            return warm_up()
+    for file in _compiled_files(chosen):
+        file.unlink(missing_ok=True)
+    return warm_up()

@@ -1,9 +1,9 @@
-"""The plan search: free some setups of the best plan, solve that part, and repeat."""
+"""The search by parts: free some setups of the best plan, solve that part, and repeat."""
 
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ from planner.search.plans.construction import first_plans
 from planner.search.plans.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, few_periods
 from planner.search.plans.part import Part, fix_decided_setups
 from planner.search.plans.restriction import restricted_model
-from planner.search.tuning import BOUNDS, DIVES, PARTS
+from planner.search.tuning import DIVES, PARTS
 
 _log = logging.getLogger(__name__)
 
@@ -38,12 +38,12 @@ class _Move:
     seconds: float = 0.0
 
 
-class PlanSearch:
+class PartSearch:
     def __init__(self, context: Context) -> None:
         self.context, self.findings = context, context.findings
         # These two can leave a poor pattern altogether.
         self._moves = [
-            _Move(few_periods, solve, PARTS.rounding_cells, share=2.0)
+            _Move(few_periods, solve, PARTS.rounding_cells, share=1.5)
             for solve in (self._dive, self._round)
         ]
         self._moves += [
@@ -54,23 +54,20 @@ class PlanSearch:
         self._all_cells = context.scaled.lines.can_make
         self._cuts: dict[Cut, None] = {}
         self._guide: Guide | None = None
+        self._start = self.findings.task.start  # until it has been tried
 
-    def steps(self) -> Iterator[None]:
-        """Each takes a second or two at most, once there is a plan."""
-        if self.findings.task.start is not None and self.findings.best is None:
-            self._repair(self.findings.task.start)
-            yield
-        while self.findings.best is None:
-            plan = next(first_plans(self.context.problem))
-            if not self.findings.offer(plan) and self.findings.best is None:
-                self._repair(plan)
-            yield
-        if self._all_cells.sum() * self.context.data.period_count < BOUNDS.large:
-            self._dive_into_all()
-            yield
-        while True:
+    def step(self) -> None:
+        """It takes a second or two at most, once there is a plan."""
+        if self.findings.best is None:
+            self._find_any_plan()
+        else:
             self._try(self._pick())
-            yield
+
+    def _find_any_plan(self) -> None:
+        """From the start if there is one, and if that fails from a constructed plan."""
+        plan, self._start = self._start or next(first_plans(self.context.problem)), None
+        if not self.findings.offer(plan) and self.findings.best is None:
+            self._repair(plan)
 
     def _repair(self, plan: Plan) -> None:
         """Keep the plan's orders if they work; else open ever more periods around its faults."""
@@ -84,15 +81,17 @@ class PlanSearch:
                 free = self._all_cells & (distance <= reach)
                 self._branch(schedule_of(report.evaluation), free)
 
-    def _dive_into_all(self) -> None:
-        """Settle the broad pattern, with every setup free."""
-        schedule = self.context.best_schedule()
-        assert schedule
+    def dive_into_all(self) -> None:
+        """Settle the broad pattern, with every setup free. The result is left as a draft."""
+        if self.findings.best is None:
+            self._find_any_plan()
+        if (schedule := self.context.best_schedule()) is None:
+            return
         free = np.broadcast_to(self._all_cells, schedule.made.shape)
         model = self._model(schedule, free)
         with suppress(UnfinishedError):
             part = Part(self.context, model, schedule, (), self._deadline(), DIVES.root_rounds)
-            if (found := part.dive_boldly()) is not None:
+            if (found := part.dive_quickly()) is not None:
                 self.findings.drafts.append(self.context.draft_of(model, found))
 
     def _pick(self) -> _Move:
@@ -143,7 +142,7 @@ class PlanSearch:
         self._follow_guide(schedule, free, Part.round)
 
     def _dive(self, schedule: Schedule, free: Bools) -> None:
-        self._follow_guide(schedule, free, Part.dive_warily)
+        self._follow_guide(schedule, free, Part.dive_with_lookahead)
 
     def _follow_guide(
         self, schedule: Schedule, free: Bools, make_whole: Callable[[Part], Floats | None]

@@ -61,14 +61,14 @@ class Part:
         tree.run(nodes, self.deadline)
         return tree.is_exhausted
 
-    def dive_boldly(self) -> Floats | None:
+    def dive_quickly(self) -> Floats | None:
         """A solution with whole setups, however dear, in the least time."""
-        return Dive(self.relaxation, self.root, np.inf, self.deadline).boldly()
+        return Dive(self.relaxation, self.root, np.inf, self.deadline).rounding_up()
 
-    def dive_warily(self) -> Floats | None:
+    def dive_with_lookahead(self) -> Floats | None:
         """One that is cheaper than the best plan, if the dive meets any."""
         dive = Dive(self.relaxation, self.root, self._cutoff(), self.deadline)
-        return dive.warily(self.context.random)
+        return dive.with_lookahead(self.context.random)
 
     def round(self) -> Floats | None:
         """Fix the setups that the LP has decided, and let the solver choose the rest with the order

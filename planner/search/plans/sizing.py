@@ -50,7 +50,7 @@ def best_quantities(
     if data.has_room:
         _keep_batches(model, schedule)
     if steadiness and steadiness.has_price:
-        _price_resizing(model, schedule, steadiness)
+        start |= _price_resizing(model, schedule, steadiness)
     outcome = engine.solve(program, Request(seconds=seconds, gap=2e-5, style="quick", start=start))
     if outcome.solution is None:
         return None
@@ -65,7 +65,8 @@ def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     model.program.limit(model.cleanings, cleanings, np.inf)
 
 
-def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) -> None:
+def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) -> dict[int, float]:
+    """Returns the schedule's values for the new columns."""
     program, scaled = model.program, model.scaled
     before = steadiness.quantities.transpose(0, 2, 1) / scaled.quantity[:, None]
     is_kept = (before > 0) & (schedule.made > 0)
@@ -74,6 +75,10 @@ def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) ->
     most = (model.largest_lot - before).clip(min=0.0)
     program.add_rows("resized", is_kept, (1, model.make), (-most, resized), at_most=before)
     program.add_rows("resized", is_kept, (1, model.make), (before, resized), at_least=before)
+    differs = ~np.isclose(schedule.made / scaled.quantity[:, None], before, rtol=1e-9)
+    return dict(
+        zip(resized[is_kept].tolist(), differs[is_kept].astype(float).tolist(), strict=True)
+    )
 
 
 def _keep_batches(model: Model, schedule: Schedule) -> None:

@@ -102,7 +102,9 @@ def _repair(own: OwnPlan) -> None:
     if not repaired.is_exact:
         text += " Your lots kept their periods, but not all their quantities or positions."
     own.change(replace(own.version, plan=repaired.plan))
-    st.toast(text, icon=":material/build:", duration="short" if repaired.is_exact else "long")
+    is_plain = repaired.is_exact and not repaired.doubts
+    text = " ".join((text, *repaired.doubts))
+    st.toast(text, icon=":material/build:", duration="short" if is_plain else "long")
     st.rerun()
 
 

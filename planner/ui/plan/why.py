@@ -159,10 +159,14 @@ def _offer(run: Run, base: Evaluation, build: Callable[[], Remedy], key: str) ->
         st.caption(escape(f"This limit cannot be lifted. {error.faults[0].message}"))
         return
     if not remedy.is_known_to_help:
+        if not state.may("plan"):  # a viewer's visit must not take the cores from a solve
+            return
         with st.spinner(f"Trying a remedy: {escape(remedy.title)}…"):
             remedy = _after_trial(base, remedy)
     if not remedy.is_known_to_help:
-        st.caption(escape(f"Tried, with no saving found: {remedy.title}."))
+        st.caption(
+            escape(" ".join((f"Tried, with no saving found: {remedy.title}.", *remedy.doubts)))
+        )
         return
     text = f"**Remedy:** {escape(remedy.title)}."
     if remedy.saves:

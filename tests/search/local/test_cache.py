@@ -76,6 +76,14 @@ def test_a_damaged_file_is_noticed_and_compiled_anew(started, monkeypatch, damag
     compile_with(monkeypatch, write_files)
 
 
+def test_a_compilation_that_fails_is_not_said_to_be_under_way(started, monkeypatch):
+    with pytest.raises(ZeroDivisionError):
+        compile_with(monkeypatch, lambda: 1 / 0)
+    assert cache.why_missing() == cache.FAILED
+    compile_with(monkeypatch, lambda: None)
+    assert cache.why_missing() == cache.NOT_READY
+
+
 def test_a_solve_without_the_compiled_search_says_so_unless_its_plan_is_proved(monkeypatch):
     monkeypatch.setattr(cache, "is_ready", lambda: False)
     monkeypatch.setattr(cache, "compile_in_background", lambda: None)
