@@ -19,7 +19,7 @@ from planner.search.local.parameters import ROUNDS
 from planner.search.messages import Note
 from planner.search.patience import Patience
 from planner.search.plans.trimming import trimmed
-from planner.search.tuning import BOUNDS, PARTS
+from planner.search.tuning import BOUNDS, DIVES, PARTS
 
 if TYPE_CHECKING:
     from planner.search.context import Context
@@ -73,9 +73,6 @@ class Portfolio:
         if findings.task.start is not None:
             self._resize(findings.task.start)
             yield
-        elif self.is_small:
-            self._part_search.dive_into_all()
-            yield
         patience = Patience(findings)
         while not (cache.is_ready() and self._load_annealer()):
             if patience.is_spent:
@@ -116,15 +113,16 @@ class Portfolio:
         return [*ways, _Way("parts", self._part, 1.0, due=1.0)]
 
     def _opening(self) -> Iterator[None]:
-        """A plan to show at once. A small problem has it from the dive, and a large one then gets
+        """A plan to show at once. A small problem then gets a dive into its LP, and a large one
         the one long round that annealing does best with.
         """
         findings, start = self.findings, self.findings.task.start
         is_short = findings.seconds_left < 4 * ROUNDS.first_seconds
         seconds = findings.seconds_left if is_short else ROUNDS.first_seconds
         if start is None and self.is_small:
-            if not findings.drafts:
-                yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 2)
+            yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 4)
+            if findings.seconds_left > DIVES.least_seconds:
+                self._part_search.dive_into_all(findings.task.deadline - ROUNDS.first_seconds)
             yield from self._anneal_drafts()
             while findings.seconds_left < 4 * ROUNDS.first_seconds:  # too little for a part
                 yield from self._anneal(self._plan, ROUNDS.warm, ROUNDS.first_seconds / 3)

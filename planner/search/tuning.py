@@ -55,6 +55,7 @@ class PartParameters:
 
 @dataclass(frozen=True)
 class DiveParameters:
+    least_seconds: float = 1.0  # left, for a first dive to be worth loading the solver
     nearly_whole: float = 0.9  # setups that the LP wants this much are rounded up together
     harmless_rise: float = 0.001  # of the bound, up to which the other side is not tried
     noise: float = 0.3  # in the choice of columns, so that dives differ

@@ -35,6 +35,7 @@ def run(problem, method, solver="highs", start=None):
         formulation=options.formulation,
         deadline=time.monotonic() + 60,
         start=start,
+        role="prove",
     )
     findings = Findings(
         task, lambda message: messages.setdefault(type(message), []).append(message)

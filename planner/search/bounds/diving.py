@@ -1,6 +1,7 @@
 """From an LP's solution to one with whole setups, by rounding one column after another."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from planner.core.arrays import Floats, Ints
 from planner.model.tight import TightModel
 from planner.search.bounds.branching import Brancher
-from planner.search.bounds.lazy_lp import Point
+from planner.search.bounds.lazy_lp import Point, UnfinishedError
 from planner.search.bounds.relaxation import Relaxation
 from planner.search.tuning import DIVES
 
@@ -27,7 +28,7 @@ class _Step:
 class Dive:
     """It never goes back, so it is much quicker than the tree, and may miss the best plans.
 
-    Each way to dive gives up at ``cutoff``, and may raise ``UnfinishedError`` at the deadline.
+    It gives up at ``cutoff``.
     """
 
     def __init__(
@@ -46,7 +47,14 @@ class Dive:
             self._rank[columns[columns >= 0]] = rank
 
     def rounding_up(self) -> Floats | None:
-        """Round up the setups that the LP wants most, several at once."""
+        """Round up the setups that the LP wants most, several at once. At the deadline it gives
+        the solution that it has reached, in which some setups are still fractional.
+        """
+        with suppress(UnfinishedError):
+            self._round_up()
+        return self._at.point.solution
+
+    def _round_up(self) -> None:
         while len(columns := self._fractional()):
             assert self._at.point.solution is not None
             wanted = self._at.point.solution[columns] % 1
@@ -60,11 +68,12 @@ class Dive:
                 self._take_better_side(int(columns[wanted.argmax()]))
             else:
                 self._take(step)
-        return self._at.point.solution
 
     def with_lookahead(self, random: np.random.Generator | None = None) -> Floats | None:
         """Decide the most doubtful columns first, families before syrups before items, and look
         at both sides of each. That is slower, and what a nearly full period needs.
+
+        It raises ``UnfinishedError`` at the deadline.
         """
         while len(columns := self._fractional()):
             assert self._at.point.solution is not None

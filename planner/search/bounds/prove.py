@@ -102,6 +102,7 @@ class BoundSearch:
                 self._share(relaxation, rough.solution, BOUNDS.root_news_seconds)
             yield
         is_hurried = not self._is_large and findings.seconds_left < BOUNDS.proof_seconds
+        is_hurried &= findings.task.role != "alone"  # there the plan search's dive must do
         rounds = DIVES.root_rounds if is_hurried else BOUNDS.root_rounds
         for root in relaxation.root_rounds(cutoff, deadline, rounds):
             prove(root.bound)

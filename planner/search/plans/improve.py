@@ -81,16 +81,16 @@ class PartSearch:
                 free = self._all_cells & (distance <= reach)
                 self._branch(schedule_of(report.evaluation), free)
 
-    def dive_into_all(self) -> None:
+    def dive_into_all(self, deadline: float) -> None:
         """Settle the broad pattern, with every setup free. The result is left as a draft."""
         if self.findings.best is None:
             self._find_any_plan()
         if (schedule := self.context.best_schedule()) is None:
             return
         free = np.broadcast_to(self._all_cells, schedule.made.shape)
-        model = self._model(schedule, free)
+        model, deadline = self._model(schedule, free), min(deadline, self._deadline())
         with suppress(UnfinishedError):
-            part = Part(self.context, model, schedule, (), self._deadline(), DIVES.root_rounds)
+            part = Part(self.context, model, schedule, (), deadline, DIVES.root_rounds)
             if (found := part.dive_quickly()) is not None:
                 self.findings.drafts.append(self.context.draft_of(model, found))
 

@@ -62,7 +62,7 @@ class Part:
         return tree.is_exhausted
 
     def dive_quickly(self) -> Floats | None:
-        """A solution with whole setups, however dear, in the least time."""
+        """A solution with whole setups, however dear, or as near to one as the time allows."""
         return Dive(self.relaxation, self.root, np.inf, self.deadline).rounding_up()
 
     def dive_with_lookahead(self) -> Floats | None:
