@@ -189,8 +189,8 @@ def start_in_words(result: Result, currency: str = "") -> str:
     if result.stats.lp_relaxation is None and not saving:
         return f"{text}. The solve ended before {solver} began its search."
     gain = f"saved {money(saving, currency)} on it" if saving > 0 else "found nothing cheaper"
-    proof = "" if result.bound is None else ", and the bound is its own"
-    return f"{text}. {solver} {gain}{proof}."
+    proof = "" if result.bound is None else f" The bound comes from {solver} alone."
+    return f"{text}. {solver} {gain}.{proof}"
 
 
 def at_least(bound: float | None, currency: str = "") -> str:

@@ -1,13 +1,15 @@
 """The scenarios that lift a shortage's limits, by as much as the shortage needs."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from planner.core import wording
+from planner.core.arrays import tolerance
 from planner.core.checker import Report, check
-from planner.core.evaluation import Evaluation
+from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.core.violations import Rule, Violation, place
@@ -36,6 +38,7 @@ class Remedy:
     problem: Problem
     start: Plan
     saving: float | None
+    further_steps: tuple[str, ...] = ()  # those that the title only counts
     serves_at_a_cost: bool = False
     doubts: tuple[str, ...] = ()  # why its trial may have missed a saving
 
@@ -46,6 +49,13 @@ class Remedy:
     @property
     def is_known_to_help(self) -> bool:
         return self.saves or (self.serves_at_a_cost and self.saving is not None)
+
+
+def leaves_short(base: Evaluation, remedy: Remedy, item: str) -> bool:
+    """Whether the remedy's plan owes as much of the item as before."""
+    j = base.problem.arrays.item_index[item]
+    before, after = (e.backorders[j].sum() for e in (base, evaluate(remedy.problem, remedy.start)))
+    return bool(after >= before - tolerance(before))
 
 
 def after_trial(base: Evaluation, remedy: Remedy) -> Remedy:
@@ -116,6 +126,7 @@ def _remedy(base: Evaluation, title: str, problem: Problem, plans: Sequence[Plan
 def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     problem, tried = base.problem, way.report.evaluation
     titles: list[str] = []
+    added_minutes: Counter[str] = Counter()  # by place, since one may need several lifts
     item = problem.items[way.move.j].name
     # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
     report = way.report
@@ -124,7 +135,11 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         if (lifted := _lifted(problem, first, report)) is None:
             break
         problem, report = lifted[0], check(lifted[0], tried.plan)
-        titles.append(lifted[1])
+        if first.rule == Rule.CAPACITY:
+            added_minutes[place(problem, first.period, first.line)] += _lifting_minutes(first)
+        else:
+            titles.append(lifted[1])
+    titles[:0] = [_more_time(minutes, where) for where, minutes in added_minutes.most_common()]
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)
@@ -139,7 +154,16 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     distinct = list(dict.fromkeys(titles))
     title = ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
     title = title or f"make more {item} in {way.period} and search on"
-    return replace(_remedy(base, title, problem, [tried.plan]), serves_at_a_cost=is_pinned)
+    remedy = _remedy(base, title, problem, [tried.plan])
+    return replace(remedy, serves_at_a_cost=is_pinned, further_steps=tuple(distinct[3:]))
+
+
+def _lifting_minutes(overload: Violation) -> int:
+    return math.ceil((overload.amount or 0.0) / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
+
+
+def _more_time(minutes: float, where: str) -> str:
+    return f"add {wording.hours(minutes)} of line time in {where}"
 
 
 def _with_tank_minimum(problem: Problem, syrup: str, litres: float) -> tuple[Problem, str]:
@@ -184,8 +208,8 @@ def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Pro
     syrups = {syrup.name: syrup for syrup in problem.syrups}
     match violation.rule:
         case Rule.CAPACITY:
-            minutes = math.ceil(amount / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
-            title = f"add {wording.hours(minutes)} of line time in {where}"
+            minutes = _lifting_minutes(violation)
+            title = _more_time(minutes, where)
             return line_time.add_hours(problem, minutes / 60, period=period, line=line), title
         case Rule.TANK_COUNT:
             title = f"add {wording.count(int(amount), 'tank')} in {period}"

@@ -9,6 +9,7 @@ from planner.core.result import Result
 
 Finding = Literal["cheaper", "dearer", "equal", "unproven", "incomparable"]
 
+_HAIR = 2e-4  # of a cost: what the usual gap of an optimal plan leaves open, on two runs
 _MOST_DOUBT = 0.25  # of a difference, for its size to count as known
 
 
@@ -50,6 +51,8 @@ def cost_verdict(base: Result | None, other: Result | None, currency: str = "") 
         finding: Finding = "dearer" if least > noise else "cheaper" if most < -noise else "equal"
         return Verdict(finding, f"{headline} This is proven: both plans are the best possible.")
     can_tighten = "feasible" in (base.status, other.status)
+    if not can_tighten and abs(cost - base_cost) <= noise and most - least <= _HAIR * base_cost:
+        return Verdict("equal", f"{headline} Both plans are proven within 0.02% of the best.")
     advice = " Solve for longer to tell." if can_tighten else ""
     if (least > noise or most < -noise) and most - least > _MOST_DOUBT * abs(cost - base_cost):
         finding, direction = ("dearer", "more") if least > noise else ("cheaper", "less")

@@ -105,7 +105,7 @@ def ladder_table(ladder: Ladder, *, as_text: bool = True) -> pd.DataFrame:
         share = ladder.share(rung)
         figures = (rung.rows, rung.lp_bound, None if share is None else 100 * share, rung.seconds)
         rows.append([rung.name, *(map(figure, figures) if as_text else figures)])
-    columns = ["Formulation", "Rows", "LP bound", "Of the best plan (%)", "Time (s)"]
+    columns = ["Formulation", "Rows", "LP bound", "Of the plan's cost (%)", "Time (s)"]
     return pd.DataFrame(rows, columns=columns, dtype=object)
 
 
@@ -119,12 +119,13 @@ def _largest_step(ladder: Ladder, currency: str) -> str:
     """That can be told only if every rung has its bound."""
     if ladder.best_cost is None:
         return "There is no plan to hold the bounds against."
-    best = f"the best plan found, which costs {wording.money(ladder.best_cost, currency)}"
+    best = f"the {wording.money(ladder.best_cost, currency)} that a quickly found plan costs"
     if not ladder.best_cost:
-        return f"There is no gap to close: nothing is cheaper than {best}."
+        return "There is no gap to close: the best plan costs nothing."
     shares = [share for rung in ladder.rungs if (share := ladder.share(rung)) is not None]
     if len(shares) < len(STEPS):
-        missing = wording.count(len(STEPS) - len(shares), "formulation")
+        bounded = {rung.name for rung in ladder.rungs if rung.lp_bound is not None}
+        missing = ", ".join(step.name for step in STEPS.values() if step.name not in bounded)
         return f"There is no bound for {missing}, so the ideas are not ranked. More time may help."
     ideas = [step.idea for step in STEPS.values()][1:]
     (before, after), idea = max(

@@ -1,5 +1,6 @@
 """TS against DL, SD or the recommended method: the paper's measures and a verdict."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
@@ -8,9 +9,9 @@ from functools import partial
 import pandas as pd
 
 from planner.core import wording
-from planner.core.arrays import tolerance
+from planner.core.arrays import PRECISION, tolerance
 from planner.core.problem import Problem
-from planner.core.result import Method, Options, Result
+from planner.core.result import Method, Options, Progress, Result
 from planner.solving import doubts_about, solve, start_options
 
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
@@ -83,9 +84,9 @@ def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
     }
     if any(result.start for result in results):
         figures["Cost of the start"] = [r.start.cost if r.start else None for r in results]
-        figures["Saved on the start"] = [r.saving_on_start for r in results]
+        figures["Cheaper than the start by"] = [r.saving_on_start for r in results]
     figures |= {
-        "Best cost": [r.cost.total if r.cost else None for r in results],
+        "Best cost": [r.cost.total if r.cost and _has_own_plan(r) else None for r in results],
         "Bound": [r.bound for r in results],
         "Gap (%)": [None if r.gap is None else 100 * r.gap for r in results],
         "Time (s)": [r.seconds for r in results],
@@ -96,6 +97,14 @@ def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
     for kind, name in cut_kinds(results).items():
         figures[f"Cuts: {name}"] = [cut_count(result, kind) for result in results]
     return figures
+
+
+def own_history(result: Result) -> list[Progress]:
+    """Its history without the cost of its start, which is not the method's finding."""
+    limit = result.start.cost * (1 - PRECISION) if result.start else math.inf
+    return [
+        p if p.cost is None or p.cost < limit else replace(p, cost=None) for p in result.history
+    ]
 
 
 def cut_kinds(results: Iterable[Result]) -> dict[str, str]:
@@ -206,7 +215,7 @@ def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[st
         gaps = ["unknown" if r.gap is None else wording.gap(r.gap) for r in (ts, dl)]
         yield (
             f"Neither proved its plan the best: the gap is {gaps[0]} for TS and {gaps[1]} for DL. "
-            "With more time or another seed the order may change."
+            "With more time the order may change."
         )
 
 

@@ -1,4 +1,4 @@
-"""Number boxes with limits, and the button that waits until they are kept."""
+"""Number boxes with limits, and the button that acts only if they are kept."""
 
 from typing import Any, TypeVar
 
@@ -37,7 +37,9 @@ class Form:
         self.is_sound = False
         return value
 
-    def button(self, label: str, *, disabled: bool = False, **settings: Any) -> bool:
-        """Draw it after the boxes. A click that comes together with a refused number is void."""
-        is_off = disabled or not self.is_sound
-        return st.button(label, disabled=is_off, **settings) and not is_off
+    def button(self, label: str, **settings: Any) -> bool:
+        """Draw it after the boxes. A click is void while a number is refused.
+
+        It is not greyed out then, or the click that also sends the corrected number would be lost.
+        """
+        return st.button(label, **settings) and self.is_sound

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
-from planner.model.published import unsupported_sheets
+from planner.study.published_scope import unsupported_in_words
 from planner.ui import state
 from planner.ui.form import Form
 from planner.ui.page import DATA, PLAN, TS_AGAINST_DL, link
@@ -36,10 +36,10 @@ def show_new_plan() -> None:
             link(DATA, "See or edit the data")
         form = Form()
         options = solve_settings(form, "plan")
-        if options.method != "auto" and (sheets := unsupported_sheets(problem)):
+        if options.method != "auto" and (rules := unsupported_in_words(problem)):
             st.error(
-                f"The paper's model cannot express {' or '.join(sheets)}. Use the recommended "
-                "method, or compare TS and DL without that on their own page."
+                f"The paper's model cannot express {' or '.join(rules.values())}. Use the "
+                "recommended method, or compare TS and DL without that on their own page."
             )
             link(TS_AGAINST_DL)
             return

@@ -15,8 +15,9 @@ _SOLVERS: dict[str, Solver | None] = {"Automatic": None, "CBC": "cbc", "HiGHS": 
 
 def solve_settings(form: Form, key: str = "solve") -> Options:
     """Folded under Advanced. Only forms with the same ``key`` share the user's choices."""
-    is_unusual = st.session_state.get(f"{key}-method", _METHODS[0]) != _METHODS[0]
-    with st.expander("Advanced", expanded=is_unusual):
+    if st.session_state.get(f"{key}-method", _METHODS[0]) != _METHODS[0]:
+        st.session_state[f"{key}-unfolded"] = True  # for good, or going back would fold it in use
+    with st.expander("Advanced", expanded=f"{key}-unfolded" in st.session_state):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             choice = st.segmented_control(
                 "Method",

@@ -9,7 +9,7 @@ from planner.core.evaluation import evaluate
 from planner.core.problem import Pin, Syrup
 from planner.explain import reasons
 from planner.explain.causes import explain
-from planner.explain.remedies import Remedy, after_trial, remedy_for_surplus
+from planner.explain.remedies import Remedy, after_trial, leaves_short, remedy_for_surplus
 from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause
@@ -166,6 +166,14 @@ def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_
     assert not remedy.is_known_to_help
     tried = after_trial(base, remedy)
     assert (tried.is_known_to_help, tried.saving) == (True, pytest.approx(700))
+
+
+def test_a_remedy_that_leaves_its_item_late_is_told_from_one_that_serves_it():
+    base = evaluate(make_problem([[1120]]), make_plan(("W1", "A", 1000)))
+    longer = make_problem([[1120]], period={"capacity_minutes": 1200})
+    for made, is_left_short in ((1000, True), (1120, False)):
+        remedy = Remedy(title="", problem=longer, start=make_plan(("W1", "A", made)), saving=1)
+        assert leaves_short(base, remedy, "A") == is_left_short
 
 
 def test_a_remedy_is_not_credited_with_what_a_search_saves_without_it():

@@ -44,6 +44,6 @@ def test_the_ladder_of_the_small_sample_has_every_figure_and_names_the_idea_that
 def test_a_rung_without_a_bound_shows_a_dash_and_leaves_the_ideas_unranked():
     rungs = [Rung(name, 10, None if name == "SD" else 5.0, 1.0) for name in NAMES]
     assert ladder_table(Ladder(rungs, 10.0))["LP bound"].tolist()[1:3] == ["5.00", "–"]
-    assert "no bound for 1 formulation" in ladder_verdict(Ladder(rungs, 10.0))
+    assert "no bound for SD," in ladder_verdict(Ladder(rungs, 10.0))
     rungs[2] = Rung("SD", 10, None, None, ("The solver crashed.",))
     assert ladder_verdict(Ladder(rungs, 10.0)).endswith("SD: The solver crashed.")

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.core.result import Options, Start
+from planner.core.result import Options, Progress, Start
 from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
@@ -53,7 +53,10 @@ def test_a_method_that_only_kept_the_start_is_not_credited_with_it():
     text = " ".join(methods.verdict(results))
     assert "A cheaper one was found by: DL." in text
     assert "The recommended method kept the start." in text
-    assert methods.measures(results)["Saved on the start"] == [0, 10, 0]
+    assert methods.measures(results)["Cheaper than the start by"] == [0, 10, 0]
+    assert methods.measures(results)["Best cost"] == [None, 90, None]
+    history = (Progress(0, 100, None), Progress(1, 90, 5))
+    assert [p.cost for p in methods.own_history(replace(results[1], history=history))] == [None, 90]
 
 
 def test_a_measure_that_is_not_given_is_missing_and_a_real_zero_is_zero():

@@ -14,7 +14,7 @@ def ladder_bars(ladder: Ladder, currency: str = "") -> go.Figure:
     labels = [_label(rung.lp_bound, ladder.share(rung), currency) for rung in ladder.rungs]
     colours = [theme.SERIES_COLOURS[0]] * len(names)
     if ladder.best_cost is not None:
-        names.append("Best plan found")
+        names.append("A quickly found plan")
         amounts.append(ladder.best_cost)
         labels.append(_label(ladder.best_cost, None, currency))
         colours.append(theme.SERIES_COLOURS[1])

@@ -97,8 +97,9 @@ def _repair(own: OwnPlan) -> None:
     periods = list(own.problem.arrays.period_index)
     changes = [lot.change for lot in moved_lots(own.plan, repaired.plan, periods)]
     resized = changes.count("resized")
-    moved = wording.count(len(changes) - resized, "lot")
-    text = f"{moved} moved, added or removed, and {resized:,} changed only in quantity."
+    counts = {"moved, added or removed": len(changes) - resized, "given a new quantity": resized}
+    parts = [f"{wording.count(count, 'lot')} {what}" for what, count in counts.items() if count]
+    text = f"Repaired: {' and '.join(parts)}." if parts else "No other lot needed to change."
     if not repaired.is_exact:
         text += " Your lots kept their periods, but not all their quantities or positions."
     own.change(replace(own.version, plan=repaired.plan))

@@ -14,6 +14,7 @@ from planner.explain.causes import Explanation, explain
 from planner.explain.remedies import (
     Remedy,
     after_trial,
+    leaves_short,
     remedies_for,
     remedy_for_surplus,
     remedy_for_wait,
@@ -137,7 +138,7 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
     lead, *limits = reasons.way_in_words(base, explanation, way)
     st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
     for number, build in enumerate(remedies_for(base, explanation, way)):
-        _offer(run, base, build, f"{key}-remedy-{number}")
+        _offer(run, base, build, f"{key}-remedy-{number}", explanation.shortage.item)
     materials = reasons.missing_materials(way)
     row = st.container(horizontal=True) if materials else st
     for material in materials:
@@ -152,7 +153,10 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
             st.rerun()  # from a dialog, the page behind it must be drawn anew
 
 
-def _offer(run: Run, base: Evaluation, build: Callable[[], Remedy], key: str) -> None:
+def _offer(
+    run: Run, base: Evaluation, build: Callable[[], Remedy], key: str, item: str = ""
+) -> None:
+    """``item`` is the late one that the remedy is offered for, if any."""
     try:
         remedy = build()
     except InputError as error:
@@ -173,6 +177,11 @@ def _offer(run: Run, base: Evaluation, build: Callable[[], Remedy], key: str) ->
         saving = wording.money(remedy.saving, base.problem.currency)
         free = "" if remedy.problem == base.problem else ", before what the change itself costs"
         text += f" :gray[{escape(f'That saves at least {saving}{free}.')}]"
+    if item and leaves_short(base, remedy, item):
+        text += f" :orange[{escape(f'The saving lies elsewhere: {item} stays as late.')}]"
+    if remedy.further_steps:
+        others = escape(", ".join(remedy.further_steps))
+        text += f"  \n:small[The others: {others}.]"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(text, width="stretch")
         if state.may("plan") and st.button(

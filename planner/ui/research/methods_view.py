@@ -112,14 +112,17 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
     with table:
         show_figures(methods.measures_table(results), height="content")
     with chart:
-        if histories := {wording.method_name(r.method): r.history for r in results if r.history}:
+        histories = {wording.method_name(r.method): methods.own_history(r) for r in results}
+        if histories := {name: history for name, history in histories.items() if history}:
             figure = charts.progress(histories, runs[0].problem.currency)
             show_chart(figure, "methods-progress")
         options = runs[0].options
-        start = "the same plan" if any(r.start for r in results) else "no plan"
+        start = "no plan to start from"
+        if any(r.start for r in results):
+            start = "the same plan to start from, whose search took the rest of the time limit"
         st.caption(
             f"Each had {wording.seconds(options.time_limit)} and "
-            f"{wording.count(options.threads or 1, 'thread')}, and {start} to start from. "
+            f"{wording.count(options.threads or 1, 'thread')}, and {start}. "
             f"{methods.MISSING_NOTE} {_GLOSSARY}"
         )
         if any(r.method == "auto" and r.stats.lp_relaxation is not None for r in results):
@@ -127,7 +130,11 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
 
 
 def _workbook(results: Sequence[Result], sentences: Sequence[str]) -> bytes:
-    history = [(methods.label(r), p.seconds, p.cost, p.bound) for r in results for p in r.history]
+    history = [
+        (methods.label(r), p.seconds, p.cost, p.bound)
+        for r in results
+        for p in methods.own_history(r)
+    ]
     return workbook.tables_workbook(
         {
             "Verdict": pd.DataFrame({"Verdict": sentences}),
