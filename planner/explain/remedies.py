@@ -139,7 +139,7 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
             added_minutes[place(problem, first.period, first.line)] += _lifting_minutes(first)
         else:
             titles.append(lifted[1])
-    titles[:0] = [_more_time(minutes, where) for where, minutes in added_minutes.most_common()]
+    titles += [_more_time(minutes, where) for where, minutes in added_minutes.most_common()]
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)
