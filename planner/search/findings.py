@@ -90,8 +90,10 @@ class Findings:
     @property
     def is_settled(self) -> bool:
         """Whether nothing is left to look for."""
-        if self.is_stalled or not self.steadiness.has_price:
-            return self.is_stalled or self.is_proven
+        if self.is_stalled:
+            return True
+        if not self.steadiness.has_price:
+            return self.is_proven
         return self.chosen is not None and self._is_within_gap(self.chosen.score)
 
     @property
