@@ -1,5 +1,6 @@
 """A broken rule, as the checker reports it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -42,6 +43,18 @@ class Violation:
     line: str | None = None
     tank: str | None = None
     material: str | None = None
+
+
+# Rules on a total to date. Once broken they stay so, and are reported again in later periods.
+TO_DATE = (Rule.WAREHOUSE, Rule.MATERIAL)
+
+
+def without_repeats(violations: Iterable[Violation]) -> list[Violation]:
+    """Of a full warehouse, and of each missing material, only the first period's violation."""
+    firsts: dict[object, Violation] = {}
+    for v in violations:
+        firsts.setdefault((v.rule, v.material) if v.rule in TO_DATE else v, v)
+    return list(firsts.values())
 
 
 def figure(value: float) -> str:

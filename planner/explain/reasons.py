@@ -6,7 +6,7 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
-from planner.core.violations import Rule, Violation, place
+from planner.core.violations import Rule, Violation, place, without_repeats
 from planner.explain.causes import Explanation, lost_time
 from planner.explain.remedies import whole, worst_of
 from planner.explain.shortages import Shortage
@@ -87,11 +87,7 @@ def way_in_words(base: Evaluation, explanation: Explanation, way: Trial) -> list
 
 
 def limits_in_words(base: Evaluation, trial: Trial) -> list[str]:
-    # The warehouse and a material, once short, stay so for several periods: the first tells it.
-    firsts: dict[object, Violation] = {}
-    for v in trial.violations:
-        firsts.setdefault((v.rule, v.material) if v.material or v.rule == Rule.WAREHOUSE else v, v)
-    broken = [_limit(base, trial, violation) for violation in firsts.values()]
+    broken = [_limit(base, trial, violation) for violation in without_repeats(trial.violations)]
     if len(broken) > _MOST_LIMITS + 1:
         broken[_MOST_LIMITS:] = [f"It meets {len(broken) - _MOST_LIMITS:,} more limits."]
     return [*broken, *_lost_time(trial), *_prices(base, trial)]

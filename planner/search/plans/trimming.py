@@ -6,12 +6,11 @@ from dataclasses import replace
 from planner.core.checker import check
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
-from planner.core.violations import Rule, Violation
+from planner.core.violations import TO_DATE, Rule, Violation, without_repeats
 
 _ROUNDS = 24
 # In a syrup room a cut moves the batches, and may free less time than it should. So cuts grow.
 _GROWTH = 1.4
-_TO_DATE = (Rule.WAREHOUSE, Rule.MATERIAL)  # earlier periods' lots count too
 
 
 def trimmed(problem: Problem, plan: Plan) -> Plan:
@@ -25,7 +24,7 @@ def trimmed(problem: Problem, plan: Plan) -> Plan:
         lots = report.evaluation.plan.lots
         free = [k for k, lot in enumerate(lots) if (lot.period, lot.item) not in pinned]
         cuts: dict[int, float] = {}
-        for violation in _first_of_each(report.violations):
+        for violation in without_repeats(report.violations):
             k = next((k for k in reversed(free) if _has_part(problem, lots[k], violation)), None)
             if k is not None:
                 cut = _excess(problem, lots[k], violation) * _GROWTH ** max(round_number - 2, 0)
@@ -39,17 +38,9 @@ def trimmed(problem: Problem, plan: Plan) -> Plan:
     return plan
 
 
-def _first_of_each(violations: tuple[Violation, ...]) -> list[Violation]:
-    """A full warehouse or a missing material is reported again in each later period."""
-    firsts: dict[object, Violation] = {}
-    for v in violations:
-        firsts.setdefault((v.rule, v.material) if v.rule in _TO_DATE else v, v)
-    return list(firsts.values())
-
-
 def _has_part(problem: Problem, lot: Lot, violation: Violation) -> bool:
     data = problem.arrays
-    if violation.rule in _TO_DATE:
+    if violation.rule in TO_DATE:
         is_in_time = data.period_index[lot.period] <= data.period_index[violation.period]
         return is_in_time and lot.quantity * _use_per_unit(problem, lot, violation) > 0
     return (
