@@ -69,5 +69,6 @@ def test_a_solve_outlives_a_refresh_and_a_second_window_waits_its_turn(
     expect(Gantt(first).root.locator("button.lot").first).to_be_visible()
     first.see("Use this plan", exact=True).click()
     first.see("Stopped after")
+    server.finished(second_id)  # a solve shows its cost while it still runs
     second.see("Total cost")
     assert [server.store.get(one).state for one in (first_id, second_id)] == ["stopped", "done"]
