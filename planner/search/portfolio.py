@@ -171,6 +171,7 @@ class Portfolio:
         return chosen.plan if chosen else self.findings.task.start or Plan()
 
     def _part(self) -> Iterator[None]:
+        """Its drafts are annealed here, so that what they gain counts for the parts."""
         self._part_search.step()
         yield
         yield from self._anneal_drafts()

@@ -10,14 +10,7 @@ from queue import Empty, SimpleQueue
 
 from planner.core import wording
 from planner.core.plan import Plan
-from planner.core.result import (
-    NO_CBC,
-    Progress,
-    Result,
-    Start,
-    Stats,
-    Status,
-)
+from planner.core.result import NO_CBC, Progress, Result, Start, Stats, Status
 from planner.search.findings import FAILED_PROOF, Findings, Task
 from planner.search.local import cache
 from planner.search.messages import (
@@ -95,7 +88,8 @@ class Supervisor:
         """Only its plan is taken. The bound and the statistics are to be the solver's own."""
 
         def follow(found: Result) -> None:
-            self._take_start(found.plan, found.seconds)
+            if found.cost is not None and (not self.start or found.cost.total != self.start.cost):
+                self._take_start(found.plan, found.seconds)
             self._record()
             self._report()
 

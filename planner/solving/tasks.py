@@ -8,9 +8,7 @@ from itertools import repeat
 
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.core.result import (
-    Options,
-)
+from planner.core.result import Options
 from planner.search.findings import Role, Task
 
 _START_SHARE = 0.2  # of the time limit, for finding the solver a start

@@ -139,24 +139,29 @@ class PartSearch:
         return False
 
     def _round(self, schedule: Schedule, free: Bools) -> None:
-        self._follow_guide(schedule, free, Part.round)
+        """Unlike a dive, it comes out the same each time, so a spent guide leaves nothing to do."""
+        if not self._is_guide_spent(free):
+            self._follow_guide(schedule, free, Part.round)
 
     def _dive(self, schedule: Schedule, free: Bools) -> None:
         self._follow_guide(schedule, free, Part.dive_with_lookahead)
 
+    def _is_guide_spent(self, free: Bools) -> bool:
+        """Whether the latest guide has been followed already, and all setups are free again."""
+        guide = self.findings.guide
+        return guide is not None and guide is self._guide and bool((free == self._all_cells).all())
+
     def _follow_guide(
         self, schedule: Schedule, free: Bools, make_whole: Callable[[Part], Floats | None]
     ) -> None:
-        """Start from the LP solution of a promising node of the bound search, unless that has been
-        done with every setup free. Then this part's own LP leads.
+        """Start from the LP solution of a promising node of the bound search. If there is none, or
+        it is spent, this part's own LP leads.
         """
         model, guide, overloaded = self._model(schedule, free), self.findings.guide, None
-        if guide is not None and (guide is not self._guide or (free != self._all_cells).any()):
+        if guide is not None and not self._is_guide_spent(free):
             self._guide = guide
             self._remember(guide.cuts)
             fix_decided_setups(model, model.program, guide.setups)
-        elif guide is not None and make_whole is Part.round:
-            return  # only a dive comes out differently each time
         with suppress(UnfinishedError):
             part = self._part(model, schedule, free, self._deadline())
             if (solution := make_whole(part)) is not None:
