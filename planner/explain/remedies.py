@@ -130,16 +130,21 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     item = problem.items[way.move.j].name
     # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
     report = way.report
-    while report.violations and len(titles) < _MOST_LIFTS:
-        first = min(report.violations, key=lambda violation: violation.rule == Rule.CAPACITY)
-        if (lifted := _lifted(problem, first, report)) is None:
+    for _ in range(_MOST_LIFTS):
+        if report.is_valid:
             break
-        problem, report = lifted[0], check(lifted[0], tried.plan)
+        first = min(report.violations, key=lambda violation: violation.rule == Rule.CAPACITY)
         if first.rule == Rule.CAPACITY:
-            added_minutes[place(problem, first.period, first.line)] += _lifting_minutes(first)
+            problem, minutes = _with_time_for(problem, first)
+            added_minutes[place(problem, first.period, first.line)] += minutes
+        elif lifted := _lifted(problem, first, report):
+            problem, title = lifted
+            titles.append(title)
         else:
-            titles.append(lifted[1])
-    titles += [_more_time(minutes, where) for where, minutes in added_minutes.most_common()]
+            break
+        report = check(problem, tried.plan)
+    for where, minutes in added_minutes.most_common():
+        titles.append(f"add {wording.hours(minutes)} of line time in {where}")
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)
@@ -158,12 +163,11 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     return replace(remedy, serves_at_a_cost=is_pinned, further_steps=tuple(distinct[3:]))
 
 
-def _lifting_minutes(overload: Violation) -> int:
-    return math.ceil((overload.amount or 0.0) / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
-
-
-def _more_time(minutes: float, where: str) -> str:
-    return f"add {wording.hours(minutes)} of line time in {where}"
+def _with_time_for(problem: Problem, overload: Violation) -> tuple[Problem, int]:
+    """The plant with enough line time for the overload, and the minutes that were added."""
+    minutes = math.ceil((overload.amount or 0.0) / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
+    longer = line_time.add_hours(problem, minutes / 60, period=overload.period, line=overload.line)
+    return longer, minutes
 
 
 def _with_tank_minimum(problem: Problem, syrup: str, litres: float) -> tuple[Problem, str]:
@@ -207,10 +211,6 @@ def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Pro
     where, amount = place(problem, period, line), violation.amount or 0.0
     syrups = {syrup.name: syrup for syrup in problem.syrups}
     match violation.rule:
-        case Rule.CAPACITY:
-            minutes = _lifting_minutes(violation)
-            title = _more_time(minutes, where)
-            return line_time.add_hours(problem, minutes / 60, period=period, line=line), title
         case Rule.TANK_COUNT:
             title = f"add {wording.count(int(amount), 'tank')} in {period}"
             return supply.add_tanks(problem, int(amount), period=period), title
