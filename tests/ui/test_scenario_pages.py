@@ -107,6 +107,18 @@ def test_an_impossible_change_is_named_and_cannot_be_tried(store):
     assert labelled(app.button, "Try it").disabled
 
 
+def test_a_refused_number_tries_nothing_but_leaves_the_button_for_its_correction(store):
+    app = open_page(SCENARIOS, run=(base := saved(store, PLANT)))
+    app.number_input[0].set_value(-1)
+    app = checked(app.run())
+    assert not labelled(app.button, "Try it").disabled
+    app = click(app, "Try it")
+    assert newest(store).id == base
+    app.number_input[0].set_value(2)
+    click(app, "Try it")
+    assert newest(store).name == "Down for 2 h in W1"
+
+
 def test_a_choice_that_another_base_lacks_is_dropped(store):
     other, first = saved(store, make_problem([[7]])), saved(store, PLANT)
     app = open_page(SCENARIOS, run=first)

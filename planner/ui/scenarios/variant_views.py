@@ -117,7 +117,10 @@ def _offer_to_solve(
             seconds = time_limit(form, "scenario", WHAT_IF_SECONDS)
         with first:
             is_asked = form.button(
-                "Try it", type="primary", icon=":material/play_arrow:", disabled=not changes
+                "Try it",
+                type="primary",
+                icon=":material/play_arrow:",
+                disabled=form.is_sound and not changes,
             )
     if is_asked and problem and changes:
         solve_and_compare(base, problem, name.strip() or usual_name, seconds)
