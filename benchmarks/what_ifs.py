@@ -27,10 +27,11 @@ from planner.scenarios.what_if import start_for, what_if_options
 LONG_SECONDS = 30
 SAMPLES = {"4 items": small_sample, "27 items": showcase_sample, "3 lines": three_line_sample}
 
-# The changes that only loosen a plant if their first number has this sign.
+# The changes that only loosen a plant if their first number has this sign. A larger tank is not
+# among them, since the last tank of a syrup may then fall under its minimum.
 LOOSENING = {
     **dict.fromkeys(("Capacity", "Line hours", "Tank count", "Lot limit", "Warehouse space"), 1),
-    **dict.fromkeys(("Extra shift", "A tank more", "Larger tank", "Faster mixing"), 1),
+    **dict.fromkeys(("Extra shift", "A tank more", "Faster mixing"), 1),
     **dict.fromkeys(("Changeover times", "Cleaning time", "Costs"), -1),
 }
 # Turning a rule off loosens the plant, but for those that are a freedom.

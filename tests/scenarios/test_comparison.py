@@ -48,6 +48,15 @@ def test_a_difference_is_proven_only_if_the_two_ranges_are_apart(base, other, fi
     assert words in verdict.text
 
 
+@pytest.mark.parametrize(
+    ("bound", "status", "finding"),
+    [(99.995, "optimal", "equal"), (99.995, "feasible", "unproven"), (99, "optimal", "unproven")],
+)
+def test_equal_costs_are_proven_equal_within_the_usual_gap_alone(bound, status, finding):
+    result = make_result(100, bound, status=status)
+    assert cost_verdict(result, result).finding == finding
+
+
 def test_runs_of_one_input_differ_only_in_their_plans():
     lavish = make_side("Lavish", PLANT, ("W1", "A", 120), ("W1", "B", 50), ("W2", "A", 80), gap=0.9)
     assert comparison.verdict(BASE, lavish).text == (
