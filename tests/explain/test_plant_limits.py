@@ -2,13 +2,14 @@
 
 import random
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.plan import Lot, Plan
-from planner.core.problem import Line, LineItem, Material, Recipe, Syrup, Tank
+from planner.core.problem import Line, LineItem, Material, Recipe, Shift, Syrup, Tank
 from planner.explain import lot_reasons, reasons
 from planner.explain.causes import explain
 from planner.explain.remedies import remedies_for
@@ -21,6 +22,7 @@ from tests.builders import make_plan, make_problem
 from tests.editing.plants import mixed_plant
 from tests.explain.asking import PREFORM_LOTS, SHORT_OF_PREFORMS, explained, in_words, remedies
 from tests.reports.plants import room_evaluation
+from tests.scenarios.builders import MONDAY
 
 LINES = (Line(name="PET"), Line(name="Cans"))
 
@@ -123,6 +125,21 @@ def test_the_tank_that_the_line_waits_for():
         ("Add 3.5 h of line time in W1", 20_000),
         ("Add a tank of 500 L, piped like T1", 20_000),
     ]
+
+
+def test_line_time_that_takes_several_lifts_is_offered_as_one_sum():
+    """Longer shifts move the batches, so the first 55.5 h leave the line overloaded."""
+    problem = make_problem(
+        [[3000]],
+        period={"capacity_minutes": None, "max_tanks": None},
+        periods={"W1": {"start": MONDAY, "end": MONDAY + timedelta(days=7)}},
+        shifts=tuple(Shift(weekday=day, start_minute=360, end_minute=840) for day in range(5)),
+        tanks=(Tank(name="T1", litres=500),),
+        syrups=(Syrup(name="S", mixing_minutes=600),),
+    )
+    remedy = remedies(*explained(problem, ("W1", "A", 500)))[0]
+    assert (remedy.title, remedy.saving) == ("Add 60.0 h of line time in W1", 250_000)
+    assert remedy.problem.arrays.lines[0].capacity[0] == (40 + 60) * 60
 
 
 def test_cleanings_take_the_time():
