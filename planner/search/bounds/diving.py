@@ -95,10 +95,8 @@ class Dive:
         assert point.solution is not None
         is_up = bool(point.solution[column] % 1 > 0.5)
         step = self._rounded(columns, is_up)
-        if step.point.solution is None or step.point.bound > point.bound * (
-            1 + DIVES.harmless_rise
-        ):
-            found = step.point.solution
+        found, harmless_bound = step.point.solution, point.bound * (1 + DIVES.harmless_rise)
+        if found is None or step.point.bound > harmless_bound:
             start = None if found is None else self._lp.warm_start(found)
             other = self._rounded(columns, not is_up, step.point.bound)
             if other.point.solution is None:

@@ -126,9 +126,8 @@ class BoundSearch:
 
     def _dive(self, relaxation: Relaxation[TightModel], root: Point) -> None:
         model, findings = relaxation.model, self.findings
-        if (
-            found := Dive(relaxation, root, math.inf, findings.task.deadline).with_lookahead()
-        ) is not None:
+        found = Dive(relaxation, root, math.inf, findings.task.deadline).with_lookahead()
+        if found is not None:
             findings.share_draft(self.context.draft_of(model, found))
             self.context.offer(model, found)
 
