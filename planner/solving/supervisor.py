@@ -249,8 +249,6 @@ class Supervisor:
         status: Status = "infeasible" if self.infeasible else "no_plan"
         if best:
             status = "optimal" if self.findings.proves(best) else "feasible"
-        if status == "optimal":  # the compiled search could have found nothing cheaper
-            messages = [text for text in messages if text not in cache.REASONS]
         result = Result(
             status=status,
             method=self.options.method,

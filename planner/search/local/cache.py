@@ -23,18 +23,13 @@ _SOURCES = Path(__file__).parent
 _NOT_COMPILED = ("annealer", "loading", "cache", "parameters", "rounds")
 _CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
 _KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
-NOT_READY = (
-    "This solve began without the fast search, so its plan may be dearer than usual. The search "
-    "is being compiled, which takes about a minute. Solve again after that."
+_WITHOUT = (
+    "This solve began without the fast search, so it may have taken longer than usual or found a "
+    "dearer plan."
 )
-NOT_AVAILABLE = (
-    "This solve ran without the fast search, so its plan may be dearer than usual. That search "
-    "needs the package numba, and a cache folder that can be written."
-)
-FAILED = (
-    "This solve ran without the fast search, so its plan may be dearer than usual. Compiling that "
-    "search has failed. To see why, run: python -m planner.search.local"
-)
+NOT_READY = f"{_WITHOUT} That search is being compiled, which takes about a minute."
+NOT_AVAILABLE = f"{_WITHOUT} That search needs the package numba and a writable cache folder."
+FAILED = f"{_WITHOUT} Compiling it has failed. To see why, run: python -m planner.search.local"
 REASONS = (NOT_READY, NOT_AVAILABLE, FAILED)
 _log = logging.getLogger(__name__)
 

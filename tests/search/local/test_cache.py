@@ -84,12 +84,13 @@ def test_a_compilation_that_fails_is_not_said_to_be_under_way(started, monkeypat
     assert cache.why_missing() == cache.NOT_READY
 
 
-def test_a_solve_without_the_compiled_search_says_so_unless_its_plan_is_proved(monkeypatch):
+def test_a_solve_without_the_compiled_search_says_so(monkeypatch):
     monkeypatch.setattr(cache, "is_ready", lambda: False)
     monkeypatch.setattr(cache, "compile_in_background", lambda: None)
     assert cache.NOT_READY in solve(random_plant(1), time_limit=0.1).messages
     assert cache.NOT_READY in solve(random_plant(1), method="dl", time_limit=0.5).messages
-    assert solve(make_problem([[5], [5]])).messages == ()
+    proved = solve(make_problem([[5], [5]]))
+    assert (proved.status, proved.messages) == ("optimal", (cache.NOT_READY,))
 
 
 def test_many_solves_start_one_compilation_and_plan_meanwhile(started):
