@@ -18,6 +18,7 @@ from random import Random
 from typing import Any
 
 from planner import InputError, Plan, Problem, Result, solve
+from planner.core.evaluation import evaluate
 from planner.generator import showcase_sample, small_sample, three_line_sample
 from planner.scenarios.change_forms import Choice, Factor, Number
 from planner.scenarios.factors import factors_for
@@ -103,7 +104,8 @@ def long_cost(what_if: WhatIf, base: Result) -> float:
 def measure(what_if: WhatIf, base: Result, reference: float) -> Measure:
     base_plan, base_cost = plan_and_cost(base)
     start = start_for(base_plan, what_if.problem)
-    result = solve(what_if.problem, start=start, **vars(what_if_options(base_cost)))
+    options = what_if_options(evaluate(SAMPLES[what_if.sample](), base_plan), what_if.problem)
+    result = solve(what_if.problem, start=start, **vars(options))
     plan, cost = plan_and_cost(result)
     return Measure(
         over_long=cost / reference - 1,

@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from planner.core import wording
+from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options
@@ -46,12 +47,9 @@ def submit_scenario(
     start: Plan | None = None,
 ) -> str:
     """From ``start``, else the base's plan. A lot moves only where that pays."""
-    options = what_if_options(_cost_of(base), seconds)
+    plan = base.result.plan if base.result else None
+    options = what_if_options(evaluate(base.problem, plan or Plan()), problem, seconds)
     return _submit_variant(store, base, problem, name, options, start)
-
-
-def _cost_of(run: Run) -> float:
-    return run.result.cost.total if run.result and run.result.cost else 0.0
 
 
 def _submit_variant(

@@ -168,6 +168,16 @@ def test_stock_made_to_fill_a_tank_is_pointed_out_and_a_lower_minimum_saves_its_
     assert (tried.is_known_to_help, tried.saving) == (True, pytest.approx(700))
 
 
+def test_a_small_saving_is_found_beside_a_huge_backorder():
+    syrups = (Syrup(name="S", min_litres=500), Syrup(name="T"))
+    never_made = {"B": {"syrup": "T", "minutes_per_unit": 1e9}}
+    problem = make_problem([[100, 50], [1e6, 0]], syrups=syrups, items=never_made)
+    base = evaluate(problem, make_plan(("W1", "A", 500)))
+    (surplus,) = find_tank_surpluses(base)
+    tried = after_trial(base, remedy_for_surplus(base, surplus))
+    assert tried.saving == pytest.approx(700, abs=1)
+
+
 def test_a_remedy_that_leaves_its_item_late_is_told_from_one_that_serves_it():
     base = evaluate(make_problem([[1120]]), make_plan(("W1", "A", 1000)))
     longer = make_problem([[1120]], period={"capacity_minutes": 1200})

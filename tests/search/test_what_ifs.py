@@ -1,6 +1,7 @@
 """Solving from a start: mending it, pricing its changes, and ending when nothing moves."""
 
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from planner.core.result import Options
 from planner.engines import engine_for
 from planner.generator import random_plant
 from planner.scenarios import line_time, supply
+from planner.scenarios.what_if import what_if_options
 from planner.search.context import Context
 from planner.search.findings import Findings, Task
 from planner.search.patience import Patience
@@ -36,6 +38,20 @@ START = make_plan(("W1", "A", 5), ("W1", "B", 5), ("W2", "A", 5), ("W2", "B", 5)
 def test_each_kind_of_change_has_its_price(first_week, price):
     plan = make_plan(*(("W1", *lot) for lot in first_week), ("W2", "A", 5), ("W2", "B", 5))
     assert Steadiness(PROBLEM, START, 100).price(evaluate(PROBLEM, plan)) == pytest.approx(price)
+
+
+@pytest.mark.parametrize(
+    ("base", "changed", "running_cost"),
+    [
+        (PROBLEM, PROBLEM, 20),
+        (make_problem([[5, 5], [5, 90_000]]), PROBLEM, 20),  # the base is mostly backorders
+        (PROBLEM, make_problem([[0, 0], [0, 0]]), 20),  # the old lots would all be stock
+        (PROBLEM, replace(PROBLEM, changeover_cost_per_minute=0.01), 0.2),
+    ],
+)
+def test_a_what_ifs_price_of_a_change_is_small_beside_its_own_cost(base, changed, running_cost):
+    options = what_if_options(evaluate(base, START), changed)
+    assert options.change_cost == pytest.approx(2e-4 * running_cost)
 
 
 def test_a_quantity_changes_only_where_that_pays():
