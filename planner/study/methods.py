@@ -193,13 +193,16 @@ def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[st
         yield found[0] if found else "Neither TS nor DL found a plan in the time."
         return
     cheap, dear = sorted((ts.cost.total, dl.cost.total))
-    has_own_plan = _has_own_plan(ts) or _has_own_plan(dl)
+    finders = [_name(r) for r in (ts, dl) if _has_own_plan(r)]
     if same_optimum(ts, dl):
-        outcome = "reached" if has_own_plan else "proved that the start has"
+        outcome = "reached" if len(finders) == 2 else "proved that the start has"
         yield f"TS and DL both {outcome} the best possible cost, {money(cheap)}."
         return
-    if not has_own_plan:
+    if not finders:
         yield "TS and DL both kept the start."
+    elif len(finders) == 1:
+        keeper = "DL" if finders == ["TS"] else "TS"
+        yield f"{finders[0]} found a plan of {money(cheap)}, and {keeper} kept the start."
     elif dear - cheap <= tolerance(dear):
         yield f"TS and DL found plans of the same cost, {money(cheap)}."
     else:
@@ -210,12 +213,12 @@ def _plans(ts: Result, dl: Result, money: Callable[[float], str]) -> Iterator[st
         )
     solved = [_name(r) for r in (ts, dl) if r.status == "optimal"]
     if len(solved) == 1:
-        yield f"Only {solved[0]} proved its plan the best possible."
+        yield f"Only {solved[0]} proved that no plan is cheaper."
     elif not solved:
         gaps = ["unknown" if r.gap is None else wording.gap(r.gap) for r in (ts, dl)]
         yield (
-            f"Neither proved its plan the best: the gap is {gaps[0]} for TS and {gaps[1]} for DL. "
-            "With more time the order may change."
+            f"Neither proved that no plan is cheaper: the gap is {gaps[0]} for TS and {gaps[1]} "
+            "for DL. With more time the order may change."
         )
 
 

@@ -52,6 +52,8 @@ def test_a_method_that_only_kept_the_start_is_not_credited_with_it():
     ]
     text = " ".join(methods.verdict(results))
     assert "A cheaper one was found by: DL." in text
+    assert "DL found a plan of 90" in text and ", and TS kept the start." in text
+    assert "against 100" not in text
     assert "The recommended method kept the start." in text
     assert methods.measures(results)["Cheaper than the start by"] == [0, 10, 0]
     assert methods.measures(results)["Best cost"] == [None, 90, None]

@@ -119,7 +119,7 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
         options = runs[0].options
         start = "no plan to start from"
         if any(r.start for r in results):
-            start = "the same plan to start from, whose search took the rest of the time limit"
+            start = "the same plan to start from, whose search was given the rest of the time limit"
         st.caption(
             f"Each had {wording.seconds(options.time_limit)} and "
             f"{wording.count(options.threads or 1, 'thread')}, and {start}. "
