@@ -107,7 +107,7 @@ class Stats:
 
 @dataclass(frozen=True)
 class Start:
-    """The plan that a method was handed: its cost, and the seconds that it took to find."""
+    """The plan that a method was handed: its cost, and how long the search for it ran."""
 
     cost: float
     seconds: float

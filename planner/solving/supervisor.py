@@ -96,6 +96,8 @@ class Supervisor:
         task = new_task(self.task.problem, start_options(self.options), self.task.start)
         search = Supervisor(task, follow, self.should_stop)
         follow(found := search.run())
+        if self.start and self.start.seconds:  # all that the search took from the solver
+            self.start = replace(self.start, seconds=found.seconds)
         self.messages += doubts_about(found)
         if search.findings.is_stopped:
             self._note_stop()

@@ -106,6 +106,7 @@ def test_the_bound_of_the_start_search_is_not_passed_off_as_the_solvers():
     assert shown.start.cost == shown.cost.total
     assert shown.bound == pytest.approx(result.stats.lp_relaxation)
     assert shown.gap > 0.5
+    assert result.start.seconds >= 2  # nothing ends its search before a fifth of the limit
 
 
 def test_a_model_that_is_stopped_before_it_has_a_plan_is_given_none():

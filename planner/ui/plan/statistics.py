@@ -47,8 +47,8 @@ def show_statistics(run: Run, result: Result) -> None:
     if run.tags.get("own_plan"):
         st.info("No solver made this plan, so it has no statistics.")
         return
-    # The start of TS, DL and SD is told of above the tabs.
-    if result.method == "auto" and run.start is not None and result.cost is not None:
+    is_told_above = bool(wording.start_in_words(result))
+    if run.start is not None and result.cost is not None and not is_told_above:
         st.markdown(escape(improvement_in_words(check(run.problem, run.start), result.cost.total)))
     table, chart = st.columns([2, 3], gap="medium")
     with table:
