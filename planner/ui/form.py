@@ -15,7 +15,11 @@ class Form:
     """
 
     def __init__(self) -> None:
-        self.is_sound = True
+        self._refusals: list[str] = []
+
+    @property
+    def is_sound(self) -> bool:
+        return not self._refusals
 
     def number(
         self,
@@ -34,12 +38,16 @@ class Form:
                 return typed
             limit = f"{least:,.15g} or more" if typed < least else f"{most:,.15g} or less"
             st.markdown(f":red[:small[Enter {limit}.]]")
-        self.is_sound = False
+        self._refusals.append(f"For “{label}”, enter {limit}.")
         return value
 
     def button(self, label: str, **settings: Any) -> bool:
         """Draw it after the boxes. A click is void while a number is refused.
 
         It is not greyed out then, or the click that also sends the corrected number would be lost.
+        The refusal is repeated at the button, since its box may be folded away.
         """
-        return st.button(label, **settings) and self.is_sound
+        is_clicked = st.button(label, **settings)
+        if is_clicked and self._refusals:
+            st.markdown(f":red[{' '.join(self._refusals)}]")
+        return is_clicked and self.is_sound

@@ -48,6 +48,7 @@ def test_a_time_limit_of_0_is_refused_and_nothing_is_solved():
     app = open_page(page.PLAN)
     app.number_input(key="plan-time-limit").set_value(0)
     assert "Enter 1 or more." in text_of(click(app, "Solve"))
+    assert "For “Time limit (seconds)”, enter 1 or more." in text_of(app)  # Advanced may be folded
     assert Store().summaries() == []
 
 
