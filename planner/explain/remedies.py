@@ -14,6 +14,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.core.violations import Rule, Violation, place
 from planner.explain.causes import Explanation, lost_time
+from planner.explain.shortages import Shortage
 from planner.explain.tank_surplus import TankSurplus
 from planner.explain.trials import Cause, Trial
 from planner.explain.waits import Wait, waits_at
@@ -51,10 +52,11 @@ class Remedy:
         return self.saves or (self.serves_at_a_cost and self.saving is not None)
 
 
-def leaves_short(base: Evaluation, remedy: Remedy, item: str) -> bool:
-    """Whether the remedy's plan owes as much of the item as before."""
-    j = base.problem.arrays.item_index[item]
-    before, after = (e.backorders[j].sum() for e in (base, evaluate(remedy.problem, remedy.start)))
+def leaves_short(base: Evaluation, remedy: Remedy, shortage: Shortage) -> bool:
+    """Whether, in the shortage's periods, the remedy's plan owes at least as much as before."""
+    data, remedied = base.problem.arrays, evaluate(remedy.problem, remedy.start)
+    cells = data.item_index[shortage.item], [data.period_index[name] for name in shortage.periods]
+    before, after = base.backorders[cells].sum(), remedied.backorders[cells].sum()
     return bool(after >= before - tolerance(before))
 
 
@@ -68,7 +70,7 @@ def after_trial(base: Evaluation, remedy: Remedy) -> Remedy:
     options = replace(options, patience=_TRIAL_PATIENCE)
     trial = solve(remedy.problem, start=remedy.start, **vars(options))
     if trial.plan is None or trial.cost is None:
-        return replace(remedy, saving=None)
+        return replace(remedy, saving=None, doubts=trial.messages)
     cost, before = trial.cost.total, base.cost.total
     if cost < before - _LEAST_SAVING:
         without = solve(base.problem, start=trial.plan, **vars(options)).cost

@@ -13,6 +13,7 @@ from planner.explain.remedies import Remedy, after_trial, leaves_short, remedy_f
 from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause
+from planner.search.local import cache
 from tests.builders import make_plan, make_problem
 from tests.editing.plants import best
 from tests.explain.asking import explained, first_remedy, in_words
@@ -183,7 +184,23 @@ def test_a_remedy_that_leaves_its_item_late_is_told_from_one_that_serves_it():
     longer = make_problem([[1120]], period={"capacity_minutes": 1200})
     for made, is_left_short in ((1000, True), (1120, False)):
         remedy = Remedy(title="", problem=longer, start=make_plan(("W1", "A", made)), saving=1)
-        assert leaves_short(base, remedy, "A") == is_left_short
+        assert leaves_short(base, remedy, *find_shortages(base)) == is_left_short
+
+
+def test_a_remedy_for_one_shortage_is_not_credited_with_easing_another_of_its_item():
+    problem = make_problem([[100, 0, 100]])
+    base = evaluate(problem, make_plan(("W2", "A", 100)))
+    remedy = Remedy(title="", problem=problem, start=make_plan(("W2", "A", 200)), saving=1)
+    left = {s.periods: leaves_short(base, remedy, s) for s in find_shortages(base)}
+    assert left == {("W1",): True, ("W3",): False}
+
+
+def test_a_trial_without_the_compiled_search_says_so(monkeypatch):
+    monkeypatch.setattr(cache, "is_ready", lambda: False)
+    monkeypatch.setattr(cache, "compile_in_background", lambda: None)
+    base = evaluate(make_problem([[5]]), make_plan(("W1", "A", 5)))
+    tried = after_trial(base, Remedy(title="", problem=base.problem, start=base.plan, saving=0))
+    assert tried.doubts == (cache.NOT_READY,)
 
 
 def test_a_remedy_is_not_credited_with_what_a_search_saves_without_it():

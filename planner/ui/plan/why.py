@@ -24,6 +24,7 @@ from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause, Trial
 from planner.explain.waits import waits_at, waits_in
 from planner.runs import Run
+from planner.search.local import cache
 from planner.ui import state
 from planner.ui.plan.plan_views import open_material
 from planner.ui.scenarios.scenario_runs import solve_and_compare
@@ -36,7 +37,12 @@ _MOST_SPELLS = 3
 # An evaluation equals only itself, so the same plan must give the same one to be explained once.
 _evaluated = lru_cache(maxsize=4)(evaluate)
 _explain = lru_cache(maxsize=4 * _AT_A_TIME)(explain)
-_after_trial = lru_cache(maxsize=4 * _AT_A_TIME)(after_trial)
+
+
+@lru_cache(maxsize=4 * _AT_A_TIME)
+def _after_trial(base: Evaluation, remedy: Remedy, has_fast_search: bool) -> Remedy:
+    """The last argument only keys the cache: a trial without that search is repeated with it."""
+    return after_trial(base, remedy)
 
 
 def show_why(run: Run, evaluation: Evaluation) -> None:
@@ -138,7 +144,7 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
     lead, *limits = reasons.way_in_words(base, explanation, way)
     st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
     for number, build in enumerate(remedies_for(base, explanation, way)):
-        _offer(run, base, build, f"{key}-remedy-{number}", explanation.shortage.item)
+        _offer(run, base, build, f"{key}-remedy-{number}", explanation.shortage)
     materials = reasons.missing_materials(way)
     row = st.container(horizontal=True) if materials else st
     for material in materials:
@@ -154,9 +160,13 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
 
 
 def _offer(
-    run: Run, base: Evaluation, build: Callable[[], Remedy], key: str, item: str = ""
+    run: Run,
+    base: Evaluation,
+    build: Callable[[], Remedy],
+    key: str,
+    shortage: Shortage | None = None,
 ) -> None:
-    """``item`` is the late one that the remedy is offered for, if any."""
+    """``shortage`` is the one that the remedy is offered for, if any."""
     try:
         remedy = build()
     except InputError as error:
@@ -166,7 +176,7 @@ def _offer(
         if not state.may("plan"):  # a viewer's visit must not take the cores from a solve
             return
         with st.spinner(f"Trying a remedy: {escape(remedy.title)}…"):
-            remedy = _after_trial(base, remedy)
+            remedy = _after_trial(base, remedy, cache.is_ready())
     if not remedy.is_known_to_help:
         st.caption(
             escape(" ".join((f"Tried, with no saving found: {remedy.title}.", *remedy.doubts)))
@@ -177,8 +187,8 @@ def _offer(
         saving = wording.money(remedy.saving, base.problem.currency)
         free = "" if remedy.problem == base.problem else ", before what the change itself costs"
         text += f" :gray[{escape(f'That saves at least {saving}{free}.')}]"
-    if item and leaves_short(base, remedy, item):
-        text += f" :orange[{escape(f'The saving lies elsewhere: {item} stays as late.')}]"
+    if shortage and leaves_short(base, remedy, shortage):
+        text += f" :orange[{escape(f'It does not ease this shortage of {shortage.item}.')}]"
     if remedy.further_steps:
         others = escape(", ".join(remedy.further_steps))
         text += f"  \n:small[The others: {others}.]"
