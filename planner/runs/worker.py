@@ -63,8 +63,8 @@ class _Job:
     def solve(self) -> None:
         run = self._run
         # A hung worker would block the queue for good; a dead one is replaced.
-        patience = min(1.05 * run.options.time_limit + _HUNG_AFTER_SECONDS, threading.TIMEOUT_MAX)
-        watchdog = threading.Timer(patience, os._exit, [1])
+        hung_after = min(1.05 * run.options.time_limit + _HUNG_AFTER_SECONDS, threading.TIMEOUT_MAX)
+        watchdog = threading.Timer(hung_after, os._exit, [1])
         watchdog.start()
         _log.info("Run %s starts with %s.", run.id, run.options)
         try:

@@ -139,7 +139,7 @@ class Context:
                 self._resize_once(plan, sequences)
         return sequences
 
-    def draft_of(self, model: TightModel, solution: Floats) -> Plan:
+    def candidate_of(self, model: TightModel, solution: Floats) -> Plan:
         """The lots of a solution whose setups are whole, in quick orders."""
         sequences = self._ordered(model, solution, deadline=0.0)
         return plan_of(self.problem, read_schedule(model, solution, sequences))

@@ -15,7 +15,15 @@ from planner.core.evaluation import Cost
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Formulation, Options
-from planner.search.messages import Message, NewBound, NewDraft, NewGuide, NewPlan, Stalled, StopNow
+from planner.search.messages import (
+    Message,
+    NewBound,
+    NewCandidate,
+    NewGuide,
+    NewPlan,
+    Stalled,
+    StopNow,
+)
 from planner.search.steadiness import Steadiness
 
 Role = Literal["published", "relaxation", "prove", "improve", "alone"]
@@ -62,7 +70,7 @@ class Findings:
         self.chosen: Best | None = None
         self.bound: float | None = None
         self.guide: Any = None
-        self.drafts: deque[Plan] = deque(maxlen=2)  # the latest, until they are annealed
+        self.candidates: deque[Plan] = deque(maxlen=2)  # the latest, until they are annealed
         self.is_stopped = self.is_stalled = False
         self.has_failed_proof = False
         self._noise = ROUNDING * _smallest_cost(task.problem)
@@ -120,9 +128,9 @@ class Findings:
         self.guide = guide
         self.send(NewGuide(guide))
 
-    def share_draft(self, plan: Plan) -> None:
-        self.drafts.append(plan)
-        self.send(NewDraft(plan))
+    def share_candidate(self, plan: Plan) -> None:
+        self.candidates.append(plan)
+        self.send(NewCandidate(plan))
 
     def stall(self) -> None:
         self.is_stalled = True
@@ -138,8 +146,8 @@ class Findings:
             case NewGuide(guide):
                 self.guide = guide
                 return True
-            case NewDraft(plan):
-                self.drafts.append(plan)
+            case NewCandidate(plan):
+                self.candidates.append(plan)
                 return True
             case Stalled():
                 self.is_stalled = True

@@ -13,7 +13,7 @@ class NewPlan:
 
 
 @dataclass(frozen=True)
-class NewDraft:
+class NewCandidate:
     """Promising lots that may break rules, for annealing to make a plan of."""
 
     plan: Plan
@@ -86,7 +86,7 @@ class Ended:
 
 Message = (
     NewPlan
-    | NewDraft
+    | NewCandidate
     | NewBound
     | NewGuide
     | CostSeen

@@ -11,7 +11,7 @@ _AFTER_PROOF_SECONDS = 1.0  # the cheapest plan is known, and only its changes c
 
 
 class Patience:
-    """Counts the processor's time, so a busy computer gives the same search, only later."""
+    """Counts the processor's time, so a busy computer waits longer and does as much work."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings, self._score = findings, math.inf

@@ -84,7 +84,7 @@ class Portfolio:
             if findings.best is None:  # pins that annealing could not meet
                 yield from self._part()
             yield from patience.count(self._try(min(ways, key=lambda way: way.due), ways))
-            yield from patience.count(self._anneal_drafts())
+            yield from patience.count(self._anneal_candidates())
         return findings.stall()
 
     def _load_annealer(self) -> bool:
@@ -123,12 +123,12 @@ class Portfolio:
             yield from self._rounds.round(Plan(), ROUNDS.hot, ROUNDS.first_seconds / 4)
             if findings.seconds_left > DIVES.least_seconds:
                 self._part_search.dive_into_all(findings.task.deadline - ROUNDS.first_seconds)
-            yield from self._anneal_drafts()
+            yield from self._anneal_candidates()
             while findings.seconds_left < 4 * ROUNDS.first_seconds:  # too little for a part
                 yield from self._anneal(self._plan, ROUNDS.warm, ROUNDS.first_seconds / 3)
-                yield from self._anneal_drafts()
+                yield from self._anneal_candidates()
                 yield from self._rounds.windows(self._plan, ROUNDS.first_seconds / 4)
-                yield from self._anneal_drafts()
+                yield from self._anneal_candidates()
         elif start is None:
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
@@ -171,26 +171,28 @@ class Portfolio:
         return chosen.plan if chosen else self.findings.task.start or Plan()
 
     def _part(self) -> Iterator[None]:
-        """Its drafts are annealed here, so that what they gain counts for the parts."""
+        """Its candidates are annealed here, so that what they gain counts for the parts."""
         self._part_search.step()
         yield
-        yield from self._anneal_drafts()
+        yield from self._anneal_candidates()
 
     def _part_without_annealing(self) -> Iterator[None]:
-        while self.findings.drafts:
-            self._resize(self.findings.drafts.pop(), is_draft=False)
+        while self.findings.candidates:
+            self._resize(self.findings.candidates.pop(), may_retry=False)
         self._part_search.step()
         yield
 
-    def _anneal_drafts(self) -> Iterator[None]:
-        """Where changes have a price, a cheaper plan that has too many of them is a draft too."""
+    def _anneal_candidates(self) -> Iterator[None]:
+        """Where changes have a price, a cheaper plan with too many of them is a candidate too."""
         findings, best = self.findings, self.findings.best
         if best and best is not findings.chosen and best is not self._steadied:
             self._steadied = best
-            findings.drafts.append(best.plan)
-        while findings.drafts:
-            draft = findings.drafts.pop()
-            yield from self._anneal(draft, ROUNDS.drafted, ROUNDS.first_seconds / 2, was_draft=True)
+            findings.candidates.append(best.plan)
+        while findings.candidates:
+            candidate = findings.candidates.pop()
+            yield from self._anneal(
+                candidate, ROUNDS.mending, ROUNDS.first_seconds / 2, may_retry=False
+            )
 
     def _windows(self) -> Iterator[None]:
         yield from self._rounds.windows(self._plan, ROUNDS.first_seconds)
@@ -228,7 +230,7 @@ class Portfolio:
         yield
 
     def _anneal(
-        self, plan: Plan, heat: float, seconds: float, *, was_draft: bool = False
+        self, plan: Plan, heat: float, seconds: float, *, may_retry: bool = True
     ) -> Iterator[None]:
         """Annealing leaves orders and quantities a little off. What comes near the best has them
         set exactly, as the best has, or it could seldom win.
@@ -242,17 +244,17 @@ class Portfolio:
             found = self.context().reorder(found, end)
         is_close = score <= self._score * (1 + ROUNDS.close) or findings.best is None
         if is_close and findings.seconds_left > ROUNDS.last_seconds:
-            self._resize(found, is_draft=not was_draft)
+            self._resize(found, may_retry=may_retry)
 
     def _resize(
-        self, plan: Plan, *, is_draft: bool = True, seconds: float = PARTS.sizing_seconds
+        self, plan: Plan, *, may_retry: bool = True, seconds: float = PARTS.sizing_seconds
     ) -> None:
         """New quantities bring other waits and cleanings, and with them small overloads. Trimming
-        mends those at once, and annealing at less cost.
+        mends those at once, and annealing at less cost. ``may_retry`` allows that annealing.
         """
         findings = self.findings
         resized = self.context().resize(plan, is_steady=True, seconds=seconds)
         if resized and not (report := check(findings.problem, resized)).is_valid:
             findings.offer(trimmed(findings.problem, resized))
-            if is_draft and report.cost.total < self._score:
-                findings.drafts.append(resized)
+            if may_retry and report.cost.total < self._score:
+                findings.candidates.append(resized)

@@ -128,7 +128,7 @@ class BoundSearch:
         model, findings = relaxation.model, self.findings
         found = Dive(relaxation, root, math.inf, findings.task.deadline).with_lookahead()
         if found is not None:
-            findings.share_draft(self.context.draft_of(model, found))
+            findings.share_candidate(self.context.candidate_of(model, found))
             self.context.offer(model, found)
 
     def _share(self, relaxation: Relaxation, solution: Floats | None, pause: float) -> bool:

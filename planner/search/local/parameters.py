@@ -67,7 +67,7 @@ class RoundParameters:
     hot: float = 0.4  # the first temperature of a round from scratch
     guided: float = 0.18  # of one from the LP's lots
     warm: float = 0.1  # of one that refines a plan
-    drafted: float = 0.05  # of one that makes a plan of a draft
+    mending: float = 0.05  # of one that makes a plan of a candidate
     mild: float = 0.02  # of one that polishes a plan, or repairs the start
     window_heats: tuple[float, float] = (0.03, 0.3)
     window_moves: int = 400  # for each lot

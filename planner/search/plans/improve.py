@@ -82,7 +82,7 @@ class PartSearch:
                 self._branch(schedule_of(report.evaluation), free)
 
     def dive_into_all(self, deadline: float) -> None:
-        """Settle the broad pattern, with every setup free. The result is left as a draft."""
+        """Settle the broad pattern, with every setup free. The result is left as a candidate."""
         if self.findings.best is None:
             self._find_any_plan()
         if (schedule := self.context.best_schedule()) is None:
@@ -92,10 +92,10 @@ class PartSearch:
         with suppress(UnfinishedError):
             part = Part(self.context, model, schedule, (), deadline, DIVES.root_rounds)
             if (found := part.dive_quickly()) is not None:
-                self.findings.drafts.append(self.context.draft_of(model, found))
+                self.findings.candidates.append(self.context.candidate_of(model, found))
 
     def _pick(self) -> _Move:
-        """Mostly by recent gain per second; the rest of the time is shared equally."""
+        """Partly by recent gain per second, and partly by each move's share of the time."""
         if untried := [move for move in self._moves[:2] if not move.seconds]:
             return untried[0]
         seconds = np.array([move.seconds for move in self._moves]) + 0.3
@@ -167,7 +167,7 @@ class PartSearch:
             if (solution := make_whole(part)) is not None:
                 overloaded = part.offer(solution)
         if overloaded:
-            self.findings.drafts.append(plan_of(self.context.problem, overloaded[0]))
+            self.findings.candidates.append(plan_of(self.context.problem, overloaded[0]))
             self._branch_in_order(*overloaded)
 
     def _model(self, schedule: Schedule, free: Bools, arcs: Bools | None = None) -> TightModel:
