@@ -87,7 +87,7 @@ def test_why_does_not_offer_a_remedy_that_saves_nothing_when_it_is_tried(monkeyp
     assert "Lower the tank minimum of S to 120 L. :gray[That saves at least 60" in why().replace(
         "\\", ""
     )
-    monkeypatch.setattr("planner.ui.plan.why._after_trial", lambda base, remedy: remedy)
+    monkeypatch.setattr("planner.ui.plan.why._after_trial", lambda _, remedy, __: remedy)
     assert "Tried, with no saving found" in why() and "Remedy:" not in why()
 
 
