@@ -71,7 +71,9 @@ class Portfolio:
         """
         findings = self.findings
         if findings.task.start is not None:
-            self._resize(findings.task.start)
+            # Cut short, the solver leaves many needless small changes that annealing seldom undoes.
+            longer = min(PARTS.step_seconds, findings.seconds_left / 3) if self._is_steady else 0.0
+            self._resize(findings.task.start, seconds=max(longer, PARTS.sizing_seconds))
             yield
         patience = Patience(findings)
         while not (cache.is_ready() and self._load_annealer()):
@@ -132,6 +134,7 @@ class Portfolio:
         elif start is None:
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
+            yield from self._anneal_candidates()
             yield from self._anneal(start, ROUNDS.mild, ROUNDS.first_seconds / 2)
             yield from self._refine(seconds)
         if not (self._is_steady or self.is_small):
