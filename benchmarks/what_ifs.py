@@ -18,7 +18,6 @@ from random import Random
 from typing import Any
 
 from planner import InputError, Plan, Problem, Result, solve
-from planner.core.evaluation import evaluate
 from planner.generator import showcase_sample, small_sample, three_line_sample
 from planner.scenarios.change_forms import Choice, Factor, Number
 from planner.scenarios.factors import factors_for
@@ -104,7 +103,7 @@ def long_cost(what_if: WhatIf, base: Result) -> float:
 def measure(what_if: WhatIf, base: Result, reference: float) -> Measure:
     base_plan, base_cost = plan_and_cost(base)
     start = start_for(base_plan, what_if.problem)
-    options = what_if_options(evaluate(SAMPLES[what_if.sample](), base_plan), what_if.problem)
+    options = what_if_options(what_if.problem, base_cost)
     result = solve(what_if.problem, start=start, **vars(options))
     plan, cost = plan_and_cost(result)
     return Measure(

@@ -66,7 +66,7 @@ def after_trial(base: Evaluation, remedy: Remedy) -> Remedy:
     A plan that is not proven can be improved with no remedy at all. So the same search then takes
     the new plan back to the plant as it is, and only what is lost on the way counts as saved.
     """
-    options = what_if_options(base, remedy.problem, _TRIAL_SECONDS)
+    options = what_if_options(remedy.problem, base.cost.total, _TRIAL_SECONDS)
     options = replace(options, patience=_TRIAL_PATIENCE)
     trial = solve(remedy.problem, start=remedy.start, **vars(options))
     if trial.plan is None or trial.cost is None:

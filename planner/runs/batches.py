@@ -10,7 +10,6 @@ from datetime import datetime
 from typing import Any, Literal
 
 from planner.core import wording
-from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options
@@ -47,8 +46,8 @@ def submit_scenario(
     start: Plan | None = None,
 ) -> str:
     """From ``start``, else the base's plan. A lot moves only where that pays."""
-    plan = base.result.plan if base.result else None
-    options = what_if_options(evaluate(base.problem, plan or Plan()), problem, seconds)
+    base_cost = base.result.cost.total if base.result and base.result.cost else 0.0
+    options = what_if_options(problem, base_cost, seconds)
     return _submit_variant(store, base, problem, name, options, start)
 
 

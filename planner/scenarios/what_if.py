@@ -2,33 +2,35 @@
 
 from dataclasses import replace
 
-from planner.core.evaluation import Cost, Evaluation, evaluate, line_of
+from planner.core.evaluation import evaluate, line_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
+from planner.editing.frozen_span import usual_change_cost
 
 WHAT_IF_SECONDS = 30  # at most
 _PATIENCE_SECONDS = 3.0
-# Of the running cost. Enough that no lot moves for nothing, and too little to hide a real saving.
+# Of the answer's cost. Enough that no lot moves for nothing, and too little to hide a real saving.
 _CHANGE_COST_SHARE = 2e-4
 
 
 def what_if_options(
-    base: Evaluation, problem: Problem, seconds: float = WHAT_IF_SECONDS
+    problem: Problem, base_cost: float, seconds: float = WHAT_IF_SECONDS
 ) -> Options:
-    """The settings for solving ``problem``, which is the base's plant with some change.
+    """The settings for solving ``problem``, which is a base plan's plant with some change.
 
-    The price of moving a lot must be small beside the answer's cost, which is not known yet. So it
-    is taken from the base's plan in whichever of the two plants that is cheaper to run.
+    The answer's cost is not known yet. It is mostly near the base's, but a change that ends an
+    overload can leave a hundredth of that, which a constructed plan shows at once.
     """
-    changed = evaluate(problem, start_for(base.plan, problem))
-    change_cost = _CHANGE_COST_SHARE * min(_running_cost(base.cost), _running_cost(changed.cost))
-    return Options(time_limit=seconds, change_cost=change_cost, patience=_PATIENCE_SECONDS)
+    from planner.search.plans.construction import first_plans  # slow to import
 
-
-def _running_cost(cost: Cost) -> float:
-    """Leaves out the penalties, which can be far larger and which a what-if may end."""
-    return cost.production + cost.changeover + cost.startup + cost.cleaning + cost.holding
+    constructed_cost = evaluate(problem, next(first_plans(problem))).cost.total
+    change_cost = _CHANGE_COST_SHARE * min(base_cost, constructed_cost)
+    return Options(
+        time_limit=seconds,
+        change_cost=min(change_cost, usual_change_cost(problem) or change_cost),
+        patience=_PATIENCE_SECONDS,
+    )
 
 
 def start_for(base: Plan, problem: Problem) -> Plan:

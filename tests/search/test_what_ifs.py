@@ -1,7 +1,6 @@
 """Solving from a start: mending it, pricing its changes, and ending when nothing moves."""
 
 import time
-from dataclasses import replace
 
 import pytest
 
@@ -41,17 +40,17 @@ def test_each_kind_of_change_has_its_price(first_week, price):
 
 
 @pytest.mark.parametrize(
-    ("base", "changed", "running_cost"),
+    ("demand", "base_cost", "price"),
     [
-        (PROBLEM, PROBLEM, 20),
-        (make_problem([[5, 5], [5, 90_000]]), PROBLEM, 20),  # the base is mostly backorders
-        (PROBLEM, make_problem([[0, 0], [0, 0]]), 20),  # the old lots would all be stock
-        (PROBLEM, replace(PROBLEM, changeover_cost_per_minute=0.01), 0.2),
+        (5, 8, 2e-4 * 8),
+        (5, 1e6, 2e-4 * 10),  # the overload has ended, and a plan needs one changeover
+        (1000, 10_000, 2e-4 * 10_000),  # it has not
+        (1e6, 1e8, 5),  # half a changeover
     ],
 )
-def test_a_what_ifs_price_of_a_change_is_small_beside_its_own_cost(base, changed, running_cost):
-    options = what_if_options(evaluate(base, START), changed)
-    assert options.change_cost == pytest.approx(2e-4 * running_cost)
+def test_a_what_ifs_price_of_a_change_follows_its_own_cost(demand, base_cost, price):
+    options = what_if_options(make_problem([[demand], [demand]]), base_cost)
+    assert options.change_cost == pytest.approx(price)
 
 
 def test_a_quantity_changes_only_where_that_pays():
