@@ -159,6 +159,10 @@ def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, 
             st.rerun()  # from a dialog, the page behind it must be drawn anew
 
 
+def _has_other_shortages(base: Evaluation, shortage: Shortage) -> bool:
+    return any(other.item != shortage.item for other in find_shortages(base))
+
+
 def _offer(
     run: Run,
     base: Evaluation,
@@ -186,9 +190,15 @@ def _offer(
     if remedy.saves:
         saving = wording.money(remedy.saving, base.problem.currency)
         free = "" if remedy.problem == base.problem else ", before what the change itself costs"
-        text += f" :gray[{escape(f'That saves at least {saving}{free}.')}]"
-    if shortage and leaves_short(base, remedy, shortage):
-        text += f" :orange[{escape(f'It does not ease this shortage of {shortage.item}.')}]"
+        promise = f"That saves at least {saving}{free}. A search can find far more."
+        text += f" :gray[{escape(promise)}]"
+    if shortage and remedy.saves and leaves_short(base, remedy, shortage):
+        elsewhere = (
+            f"That saving is not on {shortage.item}. The scenario may ease its shortage too."
+        )
+        text += f" :orange[{escape(elsewhere)}]"
+    elif shortage and not remedy.serves_at_a_cost and _has_other_shortages(base, shortage):
+        text += " :gray[The scenario may give the room to other late items first.]"
     if remedy.further_steps:
         others = escape(", ".join(remedy.further_steps))
         text += f"  \n:small[The others: {others}.]"
