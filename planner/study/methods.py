@@ -14,6 +14,7 @@ from planner.core.problem import Problem
 from planner.core.result import Method, Options, Progress, Result
 from planner.solving import doubts_about, solve, start_options
 
+_ANNOUNCED_ROUNDING = 1e-5  # how far a solver's own figure may be from the checker's
 MISSING_NOTE = f"A dash ({wording.MISSING}) marks a measure that the solver did not give."
 OWN_LP_NOTE = (
     "The recommended method's LP relaxation is that of its own, tighter model, with any cuts that "
@@ -69,7 +70,8 @@ def with_shared_start(result: Result, start: Result | None) -> Result:
     if start is None or result.start is None:
         return result
     shared = replace(result.start, seconds=start.seconds)
-    return replace(result, start=shared, messages=(*doubts_about(start), *result.messages))
+    messages = tuple(dict.fromkeys((*doubts_about(start), *result.messages)))
+    return replace(result, start=shared, messages=messages)
 
 
 def label(result: Result) -> str:
@@ -100,10 +102,14 @@ def measures(results: Sequence[Result]) -> dict[str, list[float | None]]:
 
 
 def own_history(result: Result) -> list[Progress]:
-    """Its history without the cost of its start, which is not the method's finding."""
+    """Its history without the costs that it is not credited with: that of its start, and any that
+    the solver announced below the cost of the plan that it handed over.
+    """
+    least = result.cost.total * (1 - _ANNOUNCED_ROUNDING) if result.cost else math.inf
     limit = result.start.cost * (1 - PRECISION) if result.start else math.inf
     return [
-        p if p.cost is None or p.cost < limit else replace(p, cost=None) for p in result.history
+        p if p.cost is None or least <= p.cost < limit else replace(p, cost=None)
+        for p in result.history
     ]
 
 

@@ -72,6 +72,8 @@ def _follow(
                 args=(run_ids,),
                 key="stop",
             )
+        if is_stopping and run.options.method != "auto":
+            st.caption("The solver may need up to 30 s to end its step and hand over its plan.")
         if show_plan is not None and has_plan:
             show_plan(run)
         if run.state == "running" and with_figures:

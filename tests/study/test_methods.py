@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from planner.core.result import Options, Progress, Start
+from planner.reports import charts
 from planner.reports.study_text import comparison_text, study_text
 from planner.study import methods
 from planner.study import paper_study as study
@@ -59,6 +60,19 @@ def test_a_method_that_only_kept_the_start_is_not_credited_with_it():
     assert methods.measures(results)["Best cost"] == [None, 90, None]
     history = (Progress(0, 100, None), Progress(1, 90, 5))
     assert [p.cost for p in methods.own_history(replace(results[1], history=history))] == [None, 90]
+
+
+def test_a_plan_that_the_solver_announced_and_never_handed_over_is_not_charted():
+    history = (Progress(0, 120, None), Progress(1, 80, 5))
+    for result, costs in ((ts(120, 5), [120, None]), (ts(None, 5), [None, None])):
+        assert [p.cost for p in methods.own_history(replace(result, history=history))] == costs
+
+
+def test_the_shared_start_is_charted_as_a_line_of_its_own():
+    figure = charts.progress({"TS": [Progress(4, None, 5)]}, start_cost=100)
+    assert [(line.name, line.x, line.y) for line in figure.data[1:]] == [
+        ("The start", (0, 4), (100, 100))
+    ]
 
 
 def test_a_measure_that_is_not_given_is_missing_and_a_real_zero_is_zero():

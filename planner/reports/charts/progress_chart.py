@@ -19,14 +19,18 @@ def progress(
     currency: str = "",
     *,
     until: float | None = None,
+    start_cost: float | None = None,
     height: int = 340,
 ) -> go.Figure:
-    """Each solve's best cost (solid) and bound (dashed), drawn on to ``until`` seconds."""
+    """Each solve's best cost (solid) and bound (dashed), drawn on to ``until`` seconds.
+
+    ``start_cost`` is that of a plan which all of them were handed, drawn as a dotted line.
+    """
     values = [
         value
         for history in histories.values()
         for point in history
-        for value in (point.cost, point.bound)
+        for value in (point.cost, point.bound, start_cost)
         if value is not None and value > 0
     ]
     is_log = bool(values) and max(values) > _LOG_SCALE_RATIO * min(values)
@@ -56,6 +60,9 @@ def progress(
                     hoverinfo="text",
                 )
             )
+    if start_cost is not None:
+        end = max((p.seconds for history in histories.values() for p in history), default=0.0)
+        traces.append(_start_line(start_cost, end, currency))
     title = theme.cost_title(currency) + (", log scale" if is_log else "")
     return theme.figure(
         traces,
@@ -63,6 +70,18 @@ def progress(
         showlegend=True,
         xaxis={"title": {"text": "Seconds"}, "rangemode": "tozero"},
         yaxis={"title": {"text": title}} | (_log_axis(max(values) / min(values)) if is_log else {}),
+    )
+
+
+def _start_line(cost: float, end: float, currency: str) -> go.Scatter:
+    return go.Scatter(
+        x=[0.0, end],
+        y=[cost, cost],
+        name="The start",
+        mode="lines",
+        line={"color": "gray", "dash": "dot"},
+        hovertext=theme.hover(["The start", wording.money(cost, currency)]),
+        hoverinfo="text",
     )
 
 

@@ -27,7 +27,7 @@ _WITHOUT = (
     "This solve began without the fast search, so it may have taken longer than usual or found a "
     "dearer plan."
 )
-NOT_READY = f"{_WITHOUT} That search is being compiled, which takes about a minute."
+NOT_READY = f"{_WITHOUT} That search was being compiled. It is ready about a minute later."
 NOT_AVAILABLE = f"{_WITHOUT} That search needs the package numba and a writable cache folder."
 FAILED = f"{_WITHOUT} Compiling it has failed. To see why, run: python -m planner.search.local"
 REASONS = (NOT_READY, NOT_AVAILABLE, FAILED)

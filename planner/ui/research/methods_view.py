@@ -114,7 +114,8 @@ def _show_measures(results: Sequence[Result], runs: Sequence[Run]) -> None:
     with chart:
         histories = {wording.method_name(r.method): methods.own_history(r) for r in results}
         if histories := {name: history for name, history in histories.items() if history}:
-            figure = charts.progress(histories, runs[0].problem.currency)
+            start_cost = next((r.start.cost for r in results if r.start), None)
+            figure = charts.progress(histories, runs[0].problem.currency, start_cost=start_cost)
             show_chart(figure, "methods-progress")
         options = runs[0].options
         start = "no plan to start from"

@@ -108,8 +108,11 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
     changes = describe_differences(base.problem, side.problem)
     about = f"  \n**Input:** {escape(_some(changes, ' · '))}" * bool(changes)
     st.markdown(f":small[{escape(verdict.text)}]{about}")
-    if notes := " ".join(filter(None, [run.message, *(run.result.messages if run.result else ())])):
-        st.caption(escape(notes))
+    notes = [run.message]
+    if run.result:
+        notes += [wording.start_in_words(run.result, run.problem.currency), *run.result.messages]
+    if any(notes):
+        st.caption(escape(" ".join(filter(None, notes))))
 
 
 def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
