@@ -11,7 +11,7 @@ from planner.core.problem import Problem
 from planner.core.result import Options
 from planner.search.findings import Role, Task
 
-_START_SHARE = 0.2  # of the time limit, for finding the solver a start
+_START_SHARE = 0.5  # of the time limit: at plant size the solver seldom betters its start
 _LONGEST_START_SECONDS = 30.0
 _MOST_PROCESSES = 8  # each holds its own copy of the model
 

@@ -102,11 +102,11 @@ def test_the_papers_models_start_from_a_searched_plan_and_say_what_it_cost(metho
 
 
 def test_the_bound_of_the_start_search_is_not_passed_off_as_the_solvers():
-    shown, result = solve_until_bounded(None, method="ts", time_limit=10)
+    shown, result = solve_until_bounded(None, method="ts", time_limit=16)
     assert shown.start.cost == shown.cost.total
     assert shown.bound == pytest.approx(result.stats.lp_relaxation)
     assert shown.gap > 0.5
-    assert result.start.seconds >= 2  # nothing ends its search before a fifth of the limit
+    assert result.start.seconds >= 8  # nothing ends its search before half of the limit
 
 
 def test_a_model_that_is_stopped_before_it_has_a_plan_is_given_none():

@@ -40,10 +40,11 @@ def test_a_shared_start_is_searched_once_and_takes_from_the_time_of_each(monkeyp
         return replace(found, start=Start(10, 0.0) if "start" in settings else None)
 
     monkeypatch.setattr(methods, "solve", solve)
-    options = Options(time_limit=10, warm_start=True)
+    options = Options(time_limit=100, warm_start=True)
     results = methods.compare_methods(make_problem([[1]]), ("ts", "dl"), options)
     asked = [(c["method"], c["time_limit"], c.get("start"), c["warm_start"]) for c in calls]
-    assert asked == [("auto", 2, None, False), *((m, 8, found.plan, False) for m in ("ts", "dl"))]
+    assert asked[0] == ("auto", 30, None, False)  # the longest that a start's search runs
+    assert asked[1:] == [(method, 70, found.plan, False) for method in ("ts", "dl")]
     assert [result.start for result in results] == [Start(10, 1.5)] * 2
 
 

@@ -79,7 +79,7 @@ def _ask_options(form: Form) -> Options:
         tighten=tighten_switch("methods", is_on=False),
         warm_start=st.toggle(
             "Same start for all",
-            help="On: the recommended search finds one plan in a fifth of the time, and every "
+            help="On: the recommended search finds one plan in half of the time, and every "
             "method starts from it. Off: each starts from nothing, as in the paper.",
         ),
     )
