@@ -80,12 +80,13 @@ def test_a_crash_gives_a_message_and_the_best_plan_so_far(method):
 def test_a_solver_that_overruns_is_ended():
     start, before = next(first_plans(HARD)), set(solver_processes())
 
-    def freeze(_):
+    def freeze():  # asked from the start; the first progress may come after the solver has ended
         for process in set(solver_processes()) - before:
             process.suspend()
+        return False
 
     result = solve(
-        HARD, method="ts", start=start, warm_start=False, time_limit=1, on_progress=freeze
+        HARD, method="ts", start=start, warm_start=False, time_limit=1, should_stop=freeze
     )
     assert result.plan == start
     assert "ran past the time limit" in result.messages[0]
