@@ -32,7 +32,10 @@ def test_every_method_gets_the_same_settings_and_no_plan_to_start_from(monkeypat
     assert (calls[0]["time_limit"], calls[0]["threads"], calls[0].get("start")) == (7, 2, None)
 
 
-def test_a_shared_start_is_searched_once_and_takes_from_the_time_of_each(monkeypatch):
+@pytest.mark.parametrize(("limit", "searched", "left"), [(10, 5, 5), (100, 30, 70)])
+def test_a_shared_start_is_searched_once_and_takes_from_the_time_of_each(
+    monkeypatch, limit, searched, left
+):
     calls, found = [], replace(make_result(10, 5, seconds=1.5), plan=make_plan(("W1", "A", 1)))
 
     def solve(problem, **settings):
@@ -40,11 +43,11 @@ def test_a_shared_start_is_searched_once_and_takes_from_the_time_of_each(monkeyp
         return replace(found, start=Start(10, 0.0) if "start" in settings else None)
 
     monkeypatch.setattr(methods, "solve", solve)
-    options = Options(time_limit=100, warm_start=True)
+    options = Options(time_limit=limit, warm_start=True)
     results = methods.compare_methods(make_problem([[1]]), ("ts", "dl"), options)
     asked = [(c["method"], c["time_limit"], c.get("start"), c["warm_start"]) for c in calls]
-    assert asked[0] == ("auto", 30, None, False)  # the longest that a start's search runs
-    assert asked[1:] == [(method, 70, found.plan, False) for method in ("ts", "dl")]
+    assert asked[0] == ("auto", searched, None, False)
+    assert asked[1:] == [(method, left, found.plan, False) for method in ("ts", "dl")]
     assert [result.start for result in results] == [Start(10, 1.5)] * 2
 
 
