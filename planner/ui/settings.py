@@ -28,7 +28,7 @@ def solve_settings(form: Form, key: str = "solve") -> Options:
                 persist_state="session",
                 help="The recommended method plans a whole plant in seconds. The paper's model "
                 "solves the same problem as it was published, from a plan that the recommended "
-                "search finds in the first half of the time.",
+                "search finds first, in at most half of the time.",
             )
             options = Options(solver=solver_choice(key), time_limit=time_limit(form, key))
         if choice == _METHODS[0]:

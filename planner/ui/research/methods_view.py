@@ -79,8 +79,8 @@ def _ask_options(form: Form) -> Options:
         tighten=tighten_switch("methods", is_on=False),
         warm_start=st.toggle(
             "Same start for all",
-            help="On: the recommended search finds one plan in half of the time, and every "
-            "method starts from it. Off: each starts from nothing, as in the paper.",
+            help="On: the recommended search finds one plan in at most half of the time, and "
+            "every method starts from it. Off: each starts from nothing, as in the paper.",
         ),
     )
 
