@@ -10,6 +10,7 @@ from planner.core import wording
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
 from planner.reports.tables import late_table
+from planner.ui.components import joined_script, joined_styles
 from planner.ui.gantt.plant import plant
 from planner.ui.gantt.rows import Json, timeline
 from planner.ui.guard import guard
@@ -17,15 +18,10 @@ from planner.ui.guard import guard
 _FOLDER = Path(__file__).with_name("script")
 _MOST_RULES = 200
 
-
-def _joined(kind: str, *parts: str) -> str:
-    return "\n".join((_FOLDER / f"{part}.{kind}").read_text(encoding="utf-8") for part in parts)
-
-
 _mount = st.components.v2.component(
     "planner_gantt",
-    css=_joined("css", "gantt", "blocks", "editing"),
-    js=_joined("js", "dom", "drawing", "places", "moving", "card", "keys", "gantt"),
+    css=joined_styles(_FOLDER, "gantt", "blocks", "editing"),
+    js=joined_script(_FOLDER, "drawing", "places", "moving", "card", "keys", "gantt"),
 )
 
 
