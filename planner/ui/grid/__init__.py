@@ -1,0 +1,1 @@
+"""The grid that a planner types in, as in a spreadsheet."""
