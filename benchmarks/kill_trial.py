@@ -27,8 +27,9 @@ import psutil
 from planner import cli
 from planner.core.result import Options
 from planner.generator import random_plant
-from planner.runs import Run, Store
+from planner.runs import Run
 from planner.runs.database import Database
+from planner.runs.store import Store
 
 Found = TypeVar("Found")
 

@@ -17,8 +17,8 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from planner.runs import Store
 from planner.runs.database import Database
+from planner.runs.store import Store
 
 _ROOT = Path(__file__).parents[1]
 _MIGRATE = """

@@ -15,8 +15,9 @@ from planner.core.result import Options
 from planner.explain.causes import explain
 from planner.explain.shortages import find_shortages
 from planner.generator import showcase_sample, three_line_sample
-from planner.runs import Run, Store
+from planner.runs import Run
 from planner.runs.batches import submit_scenario
+from planner.runs.store import Store
 from planner.scenarios.events import events_for
 from planner.scenarios.moved_lots import moved_lots
 from planner.scenarios.variants import scale_demand

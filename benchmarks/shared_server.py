@@ -29,7 +29,8 @@ from benchmarks.page_speed import CLICK_AND_TIME
 from planner import workbook
 from planner.core.result import Options
 from planner.generator import random_plant, showcase_sample
-from planner.runs import Plants, Role
+from planner.runs import Role
+from planner.runs.plant_admin import Plants
 from planner.solving import solve
 from tests.browser.driver import Dashboard, Server, free_port, launch_chromium, serving, wait_for
 from tests.browser.provider import account, configure, providing, sign_in

@@ -1,4 +1,4 @@
-"""Try a change on a plan, compare the outcome and adopt it; and every saved run."""
+"""Try a change on a plan, compare the outcome and release it; and every saved run."""
 
 import streamlit as st
 
@@ -33,4 +33,4 @@ with page("Scenarios", heading=False):
         show_sweep()
     else:
         (show_edited_variant if view == "edit" else show_factor_variant)(base)
-        st.caption("The plant's data and the released plan stay as they are until you adopt it.")
+        st.caption("The plant's data and the released plan stay as they are until you release it.")

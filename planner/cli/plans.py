@@ -14,9 +14,10 @@ from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
+from planner.planning.solves import keep_solved
 from planner.reports.result_json import report_json, result_json, strict_json
 from planner.reports.stamp import Stamp
-from planner.runs import Store, StoreError
+from planner.runs import StoreError, StoreReader
 from planner.solving import solve
 
 _PROGRESS_SECONDS = 2.0
@@ -26,7 +27,7 @@ _STORE_PATIENCE_SECONDS = 0.25
 def run_solve(asked: Namespace) -> int:
     options = options_of(asked)
     require_plan_files(asked.output, asked.files)
-    plant = None if asked.plant is None else Store(plant=asked.plant).plant_id
+    plant = None if asked.plant is None else StoreReader(plant=asked.plant).plant_id
     problem = read_problem(asked.files, asked.answer)
     tell(wording.plant_in_words(problem))
     with ctrl_c_held():
@@ -92,7 +93,7 @@ def _print_result(problem: Problem, result: Result, as_json: bool) -> None:
 def _save(problem: Problem, options: Options, result: Result, name: str, plant: int | None) -> None:
     name = f"{name}, {wording.method_name(options.method)} (command line)"
     try:
-        store = Store(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS)
-        tell(f"Saved as run {store.save_result(problem, options, result, name=name)}.")
+        store = StoreReader(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS)
+        tell(f"Saved as run {keep_solved(store, problem, options, result, name)}.")
     except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder
         tell(f"Notice: the run is not among the saved runs. {error}")

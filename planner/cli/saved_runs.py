@@ -9,14 +9,14 @@ from planner.cli.terminal import FAILED, SUCCESS, show, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
 from planner.reports.text_table import table_lines
-from planner.runs import Run, RunSummary, Store
+from planner.runs import Run, RunSummary, StoreReader
 from planner.runs.refusals import Refusal
 
 _RELEASED = "released"
 
 
 def run_runs(asked: Namespace) -> int:
-    store = Store(plant=asked.plant)
+    store = StoreReader(plant=asked.plant)
     if asked.id is not None:
         require_plan_files(asked.output)
         return _give_run(_find(store, asked.id), asked)
@@ -35,7 +35,7 @@ def run_runs(asked: Namespace) -> int:
     return SUCCESS
 
 
-def _find(store: Store, run_id: str) -> Run:
+def _find(store: StoreReader, run_id: str) -> Run:
     if run_id == _RELEASED:
         if (release := store.released()) is None:
             raise Refusal("No plan has been released.", "Release one on the Plan page.")

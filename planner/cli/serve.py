@@ -10,7 +10,8 @@ import psutil
 from planner.cli.terminal import SUCCESS, tell
 from planner.core.errors import Fault, InputError
 from planner.generator.samples import DASHBOARD_FOLDER
-from planner.runs import Plants
+from planner.planning import plants
+from planner.runs import PlantList
 from planner.server import configuration
 from planner.server.configuration import LOOPBACK_NAMES, is_loopback
 from planner.server.sign_in import SignIn
@@ -64,7 +65,7 @@ def _sign_in(asked: Namespace) -> SignIn | None:
         if configuration.sign_in() is not None:
             message = "Sign-in cannot end while it is configured."
             raise InputError([Fault(message=message, remedy="Remove the configuration first.")])
-        Plants().set_needs_sign_in(False)
+        plants.set_needs_sign_in(PlantList(), False)
     return configuration.checked_sign_in()
 
 

@@ -21,7 +21,8 @@ _SURPRISES_LISTED = 5
 class Actuals:
     """Whatever is not named went as planned.
 
-    By item: ``made``, ``sold`` (all that was ordered, delivered or not) and ``counted`` stock.
+    By item: ``made``, ``sold`` (all that was ordered, delivered or not), ``counted`` stock
+    and what is still ``owed``.
     By material: ``delivered``, ``ordered`` for later periods, and ``counted_materials``.
     By line: the ``setup_items`` that they were left set up for; ``None`` is a clean line.
     """
@@ -29,6 +30,7 @@ class Actuals:
     made: Amounts = field(default_factory=dict)
     sold: Amounts = field(default_factory=dict)
     counted: Amounts = field(default_factory=dict)
+    owed: Amounts = field(default_factory=dict)
     delivered: Amounts = field(default_factory=dict)
     ordered: Amounts = field(default_factory=dict)
     counted_materials: Amounts = field(default_factory=dict)
@@ -88,7 +90,10 @@ def closing_stocks(evaluation: Evaluation, actuals: Actuals) -> dict[str, tuple[
     """By item, its stock and its backorder. A count replaces the stock; what is owed stays."""
     balances = booked_balances(evaluation, actuals).tolist()
     return {
-        item.name: (actuals.counted.get(item.name, max(0.0, balance)), max(0.0, -balance))
+        item.name: (
+            actuals.counted.get(item.name, max(0.0, balance)),
+            actuals.owed.get(item.name, max(0.0, -balance)),
+        )
         for item, balance in zip(evaluation.problem.items, balances, strict=True)
     }
 

@@ -9,6 +9,7 @@ from planner.editing.next_period import NewPeriod
 from planner.editing.rolling import Week
 from planner.editing.week_entries import Cell, Entries, FromFile
 from planner.workbook import Choices, Reading, Source, schema
+from planner.workbook.problem_rows import plain_tables
 
 # The reader tells how it would merge the file into a plant; here only its numbers are taken.
 _ABOUT_MERGING = (
@@ -77,7 +78,7 @@ def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choi
         pins=(),
         downtime=(),
     )
-    return workbook.load([source], base=workbook.tables_of(base), choices=choices)
+    return workbook.load([source], base=plain_tables(base), choices=choices)
 
 
 def _checked(reading: Reading, problem: Problem) -> tuple[Problem, list[str]]:

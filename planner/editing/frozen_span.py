@@ -1,6 +1,7 @@
 """Keeping a released plan steady: its first periods frozen, and a price on every later change."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -21,6 +22,40 @@ def thawed(problem: Problem) -> Problem:
     """Without a frozen span: the plant's data as it is."""
     own = tuple(pin for pin in problem.pins if not pin.is_frozen)
     return problem if own == problem.pins else replace(problem, pins=own)
+
+
+def frozen_span(problem: Problem) -> list[str]:
+    """Return the periods that a roll has frozen, in their order."""
+    periods = {pin.period for pin in problem.pins if pin.is_frozen}
+    return [name for name in problem.arrays.period_index if name in periods]
+
+
+def thawed_after(problem: Problem, count: int) -> Problem:
+    """Return the problem with only the first ``count`` periods of its frozen span."""
+    freed = frozen_span(problem)[count:]
+    kept = tuple(pin for pin in problem.pins if not (pin.is_frozen and pin.period in freed))
+    return replace(problem, pins=kept) if freed else problem
+
+
+def frozen_like(base: Problem, plan: Plan, variant: Problem) -> Problem:
+    """Return the variant with the base's frozen span, for as long as ``plan`` can run in it.
+
+    A lot that the planner has unpinned in the base stays free.
+    """
+    span = frozen_span(base)
+    leading = takewhile(lambda period: period.name in span, variant.periods)
+    count, _ = freezable(variant, plan, len(list(leading)))
+    if not count:
+        return variant
+    held = {(pin.period, pin.item) for pin in base.pins if pin.is_frozen}
+    pins = (
+        pin
+        for pin in frozen(variant, plan, count).pins
+        if not pin.is_frozen
+        or (pin.period, pin.item) in held
+        or pin.item not in base.arrays.item_index
+    )
+    return replace(variant, pins=tuple(pins))
 
 
 def freezable(problem: Problem, plan: Plan, count: int) -> tuple[int, Violation | None]:

@@ -1,15 +1,14 @@
-"""What a planner has typed for next week, sound or not, in a form that the store can keep."""
+"""What a planner has typed for next week, sound or not."""
 
-import json
 from collections.abc import Container
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 
 from planner.core.errors import Fault, InputError
 from planner.editing.actuals import Actuals
 from planner.editing.rolling import Demand, Week
 from planner.workbook import Question
 
-Cell = float | str | None  # text: it could not be read as a number
+Cell = float | str  # text: it could not be read as a number
 Cells = dict[str, Cell]
 
 
@@ -27,22 +26,17 @@ class Entries:
     revised: dict[str, Cells] = field(default_factory=dict)
 
     def as_numbers(self, week: Week, new_period: str | None) -> tuple[Actuals, Demand]:
-        """Blank demand is 0, as in a file. A blank for what happened could mean two things.
-
-        Cells of names that have since left the data are neither on the form nor used.
-        """
+        """Cells of names that have since left the data are neither on the form nor used."""
         faults: list[Fault] = []
 
-        def numbers(
-            cells: Cells, what: str, known: Container[str], blank: float | None = None
-        ) -> dict[str, float]:
+        def numbers(cells: Cells, what: str, known: Container[str]) -> dict[str, float]:
             found = {}
             for name in filter(known.__contains__, cells):
-                value = blank if cells[name] is None else cells[name]
+                value = cells[name]
                 if isinstance(value, int | float):
                     found[name] = float(value)
                 else:
-                    message = f"{what} of '{name}' is {'blank' if value is None else repr(value)}."
+                    message = f"{what} of '{name}' is {value!r}."
                     faults.append(Fault(message=message, remedy="Enter a number, 0 or more."))
             return found
 
@@ -62,7 +56,7 @@ class Entries:
             (item, period): quantity
             for period, cells in columns.items()
             for item, quantity in numbers(
-                cells, f"The demand in {period}", week.data.arrays.item_index, 0.0
+                cells, f"The demand in {period}", week.data.arrays.item_index
             ).items()
         }
         if faults:
@@ -78,11 +72,3 @@ class FromFile:
     told: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     questions: tuple[Question, ...] = ()
-
-
-def dump_entries(entries: Entries) -> str:
-    return json.dumps({"entries": asdict(entries)})
-
-
-def parse_entries(text: str) -> Entries:
-    return Entries(**json.loads(text)["entries"])

@@ -16,9 +16,9 @@ from planner.reports.sheet_numbers import as_money, as_on_pages, as_share
 from planner.reports.stamp import Stamp
 from planner.reports.summary import late_sentence, rule_sentences, summary_title
 from planner.reports.tables.material_tables import DUE, OVERDUE
-from planner.workbook.frames import from_frame
 from planner.workbook.problem_rows import Plain
 from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
+from planner.workbook.writing.download import plain_table
 from planner.workbook.writing.sheet_writer import Book, NumberFormat, Page, all_digits
 
 _CLOCK, _DAY = "ddd d mmm hh:mm", "ddd d mmm yyyy"
@@ -90,7 +90,7 @@ def _titled(book: Book, name: str, subtitle: str, report: Report) -> Page:
 def _put(
     page: Page, frame: DataFrame, special: dict[str, NumberFormat] | None = None, **options: Any
 ) -> None:
-    table = from_frame(frame)
+    table = plain_table(frame)
     page.table(table, dict.fromkeys(table.columns, _format) | (special or {}), **options)
 
 

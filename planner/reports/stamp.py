@@ -11,13 +11,22 @@ class Stamp:
     name: str = "Production plan"
     time: datetime = field(default_factory=datetime.now)
     version: int | None = None
+    replaced_by: int | None = None
 
     @property
     def status(self) -> str:
         when = f"{self.time.day} {self.time:%b %Y, %H:%M}"
         if self.version is None:
             return f"Not released, made {when}"
-        return f"Version {self.version}, released {when}"
+        released = f"Version {self.version}, released {when}"
+        if self.replaced_by is None:
+            return released
+        return f"{released}, replaced by version {self.replaced_by}"
+
+    @property
+    def warning(self) -> str:
+        """The words for the top of each printed page, if the plan must no longer be followed."""
+        return "" if self.replaced_by is None else f"Replaced by version {self.replaced_by}"
 
     def __str__(self) -> str:
         return f"{self.name} · {self.status}"

@@ -4,11 +4,10 @@ One number covers the tables and all JSON in them. A released step never changes
 a default and an empty step, so that an older program refuses the store instead of misreading it.
 """
 
-import json
 import sqlite3
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+
+from planner.runs.old_drafts import convert_drafts
 
 APPLICATION_ID = 0x5344504C  # "SDPL"
 
@@ -110,31 +109,56 @@ _TO_4 = (
     f"DELETE FROM members WHERE principal != {_AS_MEANT}",
 )
 
-_STEPS: dict[int, tuple[str, ...]] = {1: _TO_1, 2: _TO_2, 3: _TO_3, 4: _TO_4}
-FORMAT_VERSION = max(_STEPS)
+_TO_5 = (
+    # ``replayed`` counts the changes since the last version that has its ``data`` whole.
+    """CREATE TABLE versions (
+        number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, plant INTEGER NOT NULL, document TEXT,
+        parent TEXT NOT NULL, undoes TEXT, amends TEXT, replayed INTEGER NOT NULL,
+        changes BLOB NOT NULL, data BLOB
+    )""",
+    "CREATE INDEX versions_by_document ON versions (plant, document, number)",
+    "CREATE INDEX versions_by_parent ON versions (parent)",
+    "CREATE INDEX versions_by_undone ON versions (undoes)",
+    "CREATE INDEX versions_by_amended ON versions (amends)",
+    "CREATE TABLE origins (run_id TEXT PRIMARY KEY, base TEXT NOT NULL, data TEXT NOT NULL)",
+    "ALTER TABLE history ADD detail TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE history ADD version TEXT",
+    "ALTER TABLE history ADD run_id TEXT",
+    "ALTER TABLE history ADD run_name TEXT",  # filled in when the run goes for good
+    "CREATE INDEX history_by_time ON history (plant, time, number)",
+    "CREATE INDEX history_by_version ON history (version)",
+    """UPDATE history SET (subject, run_id, run_name) = (
+        SELECT 'Version ' || version, run_id, name FROM releases
+        WHERE plant = history.plant AND history.subject GLOB 'Version ' || version || ': *'
+    ) WHERE action = 'Released' AND EXISTS (
+        SELECT 1 FROM releases
+        WHERE plant = history.plant AND history.subject GLOB 'Version ' || version || ': *'
+    )""",
+    # The paper's cases, comparisons that left out a rule, and what was solved on from either.
+    """WITH RECURSIVE research (id, how) AS (
+        SELECT id, iif(
+            run_group GLOB 'study-*', 'for one of the paper''s cases', 'without some of your rules'
+        ) FROM runs WHERE run_group GLOB 'study-*' OR (
+            (run_group GLOB 'methods-*' OR run_group GLOB 'ladder-*') AND tags LIKE '%, without %'
+        )
+        UNION SELECT run.id, how FROM runs run JOIN research ON run.parent_id = research.id
+    ) UPDATE runs SET tags = json_set(
+        tags, '$.research_only', (SELECT how FROM research WHERE research.id = runs.id)
+    ) WHERE id IN (SELECT id FROM research) AND experiment AND json_valid(tags)""",
+    convert_drafts,
+)
 
-# By the format that they lead to, then by a GLOB of draft keys: old JSON in, new JSON out.
-DRAFT_STEPS: dict[int, dict[str, Callable[[Any], Any]]] = {
-    2: {},
-}
+_Step = str | Callable[[sqlite3.Connection], None]
+_STEPS: dict[int, tuple[_Step, ...]] = {1: _TO_1, 2: _TO_2, 3: _TO_3, 4: _TO_4, 5: _TO_5}
+FORMAT_VERSION = max(_STEPS)
 
 
 def migrate(connection: sqlite3.Connection, version: int) -> None:
     """From ``version`` to today's, within the caller's transaction: all of it happens or none."""
-    for step in range(version + 1, FORMAT_VERSION + 1):
-        for statement in _STEPS[step]:
-            connection.execute(statement)
-        for keys, convert in DRAFT_STEPS.get(step, {}).items():
-            _convert_drafts(connection, keys, convert)
+    for target in range(version + 1, FORMAT_VERSION + 1):
+        for step in _STEPS[target]:
+            if isinstance(step, str):
+                connection.execute(step)
+            else:
+                step(connection)
     connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-
-
-def _convert_drafts(
-    connection: sqlite3.Connection, keys: str, convert: Callable[[Any], Any]
-) -> None:
-    query = "SELECT rowid, text FROM drafts WHERE key GLOB ? AND text IS NOT NULL"
-    for rowid, text in connection.execute(query, (keys,)).fetchall():
-        # A damaged draft stays as it is, to be named when it is opened.
-        with suppress(ValueError, TypeError, LookupError):
-            converted = json.dumps(convert(json.loads(text)))
-            connection.execute("UPDATE drafts SET text = ? WHERE rowid = ?", (converted, rowid))

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from planner.core import wording
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
+from planner.plant_data.cells import NO_DATA, PlantData
+from planner.plant_data.changes import Changes
 from planner.reports.stamp import Stamp
 from planner.runs.access import Role
 
@@ -15,6 +18,30 @@ State = Literal["queued", "running", "done", "stopped", "interrupted", "failed"]
 # Tags that tell the worker how to solve a run.
 STARTS_FROM_PARENT = "starts_from_parent"  # whose plan was not known when the run was queued
 RUNG = "rung"  # only the LP of this formulation of the ladder is solved
+
+# Tags that a run hands down to those that are made from it.
+RESEARCH_ONLY = "research_only"  # how it was made, such as "without cleaning"; it is never released
+WEEK_ENTRIES = "week_entries"  # the document and the version of the actuals that it was rolled with
+
+# A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
+# tables, what is typed for next week, and the answers that are remembered for uploads.
+PLANT_DATA = "plant"
+ANSWERS = "answers"
+
+# Actions of the history that the program looks for.
+EDITED = "Edited"
+UPLOADED = "Uploaded"
+LOADED_SAMPLE = "Loaded a sample"
+KEPT = "Kept from before the upgrade"
+
+
+def what_if_document(run_id: str) -> str:
+    return f"what-if {run_id}"
+
+
+def week_document(period_id: str, start: datetime | None) -> str:
+    """Every plan that begins with this period shares it. Week 1 comes again each year."""
+    return f"week {period_id} {start.year if start else ''}".strip()
 
 
 @dataclass(frozen=True)
@@ -29,19 +56,69 @@ class Plant:
 
 @dataclass(frozen=True)
 class Release:
+    """``name`` is the run's name today. A restored backup withdraws the versions that came after
+    it, up to ``last_withdrawn``.
+    """
+
     version: int
     time: datetime
     who: str
     run_id: str
     name: str
+    last_withdrawn: int | None = None
 
 
 @dataclass(frozen=True)
 class Event:
+    """One line of the history. ``version`` is the one that it made of ``document``, if any."""
+
+    number: int
     time: datetime
     who: str
     action: str
     subject: str
+    detail: str
+    run_id: str | None
+    document: str | None
+    version: str | None
+    undoes: str | None
+
+
+@dataclass(frozen=True)
+class Version:
+    """A document at one moment. Its ``id`` is blank until something has been saved in it."""
+
+    id: str = ""
+    data: PlantData = NO_DATA
+    is_damaged: bool = False
+
+
+@dataclass(frozen=True)
+class ChangeSet:
+    """Changes that are saved together or not at all, and how the history lists them.
+
+    ``undoes`` is the version that they take back. ``amends`` is one that they belong to, and are
+    undone with. A document's first changes are made to the version ``start``.
+    """
+
+    changes: Changes
+    action: str
+    subject: str = ""
+    document: str = PLANT_DATA
+    run_id: str | None = None
+    undoes: str | None = None
+    amends: str | None = None
+    start: str = ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A run's input is the data's version ``data``. What leads there from the version ``base`` is
+    the run's own change, which goes into the plant's data when it is released.
+    """
+
+    base: str
+    data: str
 
 
 @dataclass(frozen=True)
@@ -55,7 +132,8 @@ class SavedDraft:
 @dataclass(frozen=True, kw_only=True)
 class _Heading:
     """``message`` says why a run ended early. ``release`` is its latest, which the factory
-    follows only while ``is_released``.
+    follows until it is ``replaced_by`` a later version. A run from the command line, or from
+    before the data had versions, has no ``origin``.
     """
 
     id: str
@@ -69,8 +147,18 @@ class _Heading:
     who: str = ""
     is_experiment: bool = False
     release: Release | None = None
-    is_released: bool = False
+    replaced_by: int | None = None
     deleted: datetime | None = None
+    origin: Origin | None = None
+
+    @property
+    def is_released(self) -> bool:
+        return self.release is not None and self.replaced_by is None
+
+    @property
+    def title(self) -> str:
+        """Its name on one line. A run that was given none goes by its time."""
+        return wording.one_line(self.name) or f"Plan of {wording.moment(self.created)}"
 
     @property
     def is_active(self) -> bool:
@@ -79,9 +167,10 @@ class _Heading:
     @property
     def stamp(self) -> Stamp:
         """What its pages and files say of it."""
+        name = self.name or Stamp.name
         if self.release is None:
-            return Stamp(self.name or Stamp.name, self.created)
-        return Stamp(self.release.name or Stamp.name, self.release.time, self.release.version)
+            return Stamp(name, self.created)
+        return Stamp(name, self.release.time, self.release.version, self.replaced_by)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Reading a plant's runs, and deleting them so that they can be restored."""
+"""Reading a plant's runs and releases."""
 
 import sqlite3
 from contextlib import suppress
@@ -7,10 +7,10 @@ from pathlib import Path
 
 from planner.runs import queue
 from planner.runs.access import Role
-from planner.runs.database import now, tidy
-from planner.runs.records import Run, RunSummary
-from planner.runs.refusals import DamagedRun, Refusal
-from planner.runs.run_rows import fetch_headings, fetch_run, run_of, summary_of
+from planner.runs.database import local_time
+from planner.runs.records import Release, Run, RunSummary
+from planner.runs.refusals import DamagedRun
+from planner.runs.run_rows import fetch_headings, fetch_run, is_released, run_of, summary_of
 from planner.runs.scope import PlantScope, require
 
 RESTORABLE_DAYS = 30
@@ -23,12 +23,12 @@ _found_damaged: set[tuple[Path, str]] = set()
 class RunList(PlantScope):
     def get(self, run_id: str) -> Run | None:
         """``None`` if it is deleted or another plant's. A viewer may get only the released run."""
-        queue.look_after(self._database)
+        self._look_after_queue()
         with self._as(Role.VIEWER) as connection:
             row = fetch_run(connection, run_id)
             if row is not None and row["plant"] != self.plant_id:
                 row = None
-            if row is None or not row["is_released"]:
+            if row is None or not is_released(row):
                 require(connection, self.plant_id, self.person, Role.PLANNER)
         if row is None or row["deleted"]:
             return None
@@ -42,12 +42,12 @@ class RunList(PlantScope):
 
     def summaries(self, group: str | None = None) -> list[RunSummary]:
         """Newest first, without the deleted and the damaged. Reads no problem and no plan."""
-        queue.look_after(self._database)
+        self._look_after_queue()
         return [s for s in self._sound() if not s.deleted and group in (None, s.group)]
 
     def deleted(self) -> list[RunSummary]:
         """Those that can still be restored, the last one deleted first."""
-        oldest = _oldest_restorable()
+        oldest = oldest_restorable()
         found = [(s.deleted, s) for s in self._sound() if s.deleted and s.deleted > oldest]
         return [summary for _, summary in sorted(found, key=lambda pair: pair[0], reverse=True)]
 
@@ -67,34 +67,24 @@ class RunList(PlantScope):
                 self.get(run_id)  # has the last word
         return {r["id"]: str(r["name"] or r["id"]) for r in rows if self._summary(r) is None}
 
-    def rename(self, run_id: str, name: str) -> None:
-        with self._as(Role.PLANNER, write=True) as connection:
-            self._name_of(connection, run_id)
-            connection.execute("UPDATE runs SET name = ? WHERE id = ?", (tidy(name), run_id))
+    def runs_ahead(self, run_id: str) -> int:
+        """How many runs, of any plant, the worker ends before it starts this one."""
+        with self._as(Role.PLANNER) as connection:
+            running = connection.execute("SELECT id FROM runs WHERE state = 'running'").fetchall()
+            order = [row["id"] for row in running] + queue.waiting_runs(connection)
+        return order.index(run_id) if run_id in order else 0
 
-    def delete(self, run_id: str) -> None:
-        """Also stops it. It can be restored, with its drafts, for ``RESTORABLE_DAYS``."""
-        with self._as(Role.PLANNER, write=True) as connection:
-            row = fetch_run(connection, run_id)
-            if row is None or row["plant"] != self.plant_id or row["deleted"]:
-                return
-            if row["is_released"] and self._summary(row) is not None:
-                message = f"'{row['name'] or run_id}' is the released plan."
-                raise Refusal(message, "Release another plan before you delete it.")
-            self._record(connection, "Deleted", self._name_of(connection, run_id))
-            queue.stop(connection, self.plant_id, run_id)
-            connection.execute("UPDATE runs SET deleted = ? WHERE id = ?", (now(), run_id))
-            _purge(connection)
-
-    def restore(self, run_id: str) -> None:
-        with self._as(Role.PLANNER, write=True) as connection:
-            changed = connection.execute(
-                "UPDATE runs SET deleted = NULL WHERE id = ? AND plant = ? AND deleted > ?",
-                (run_id, self.plant_id, _oldest_restorable().isoformat()),
-            )
-            name = self._name_of(connection, run_id)
-            if changed.rowcount:
-                self._record(connection, "Restored", name)
+    def released(self) -> Release | None:
+        """The release that the factory follows."""
+        with self._as(Role.VIEWER) as connection:
+            row = connection.execute(
+                "SELECT version, time, releases.who, run_id, coalesce(runs.name, releases.name), "
+                "(SELECT highest FROM used_versions WHERE plant = ?1 AND highest > version) "
+                "FROM releases LEFT JOIN runs ON runs.id = run_id "
+                "WHERE releases.plant = ?1 ORDER BY version DESC LIMIT 1",
+                (self.plant_id,),
+            ).fetchone()
+        return None if row is None else Release(row[0], local_time(row[1]), *row[2:])
 
     def _sound(self) -> list[RunSummary]:
         with self._as(Role.PLANNER) as connection:
@@ -105,18 +95,5 @@ class RunList(PlantScope):
         return None if (self.home, row["id"]) in _found_damaged else summary_of(row)
 
 
-def _oldest_restorable() -> datetime:
+def oldest_restorable() -> datetime:
     return datetime.now(UTC) - timedelta(days=RESTORABLE_DAYS)
-
-
-def _purge(connection: sqlite3.Connection) -> None:
-    """Runs past restoring go for good, with their drafts, whose keys end in "-<id>"."""
-    query = "SELECT id FROM runs WHERE deleted <= ?"
-    expired = connection.execute(query, (_oldest_restorable().isoformat(),)).fetchall()
-    for (run_id,) in expired:
-        connection.execute("DELETE FROM runs WHERE id = ?", (run_id,))
-        connection.execute("DELETE FROM drafts WHERE key GLOB '*-' || ?", (run_id,))
-    if expired:
-        connection.execute(
-            "DELETE FROM problems WHERE digest NOT IN (SELECT problem_digest FROM runs)"
-        )

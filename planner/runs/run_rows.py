@@ -14,20 +14,23 @@ from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
 from planner.runs import codec
 from planner.runs.database import local_time
-from planner.runs.records import Release, Run, RunSummary, State
+from planner.runs.records import Origin, Release, Run, RunSummary, State
 from planner.runs.refusals import DamagedRun
 
 _SELECT = """
     SELECT run.id, run.name, run.who, run.plant, run.created, run.state, run.run_group, run.tags,
         run.message, run.experiment, run.deleted, run.method, run.solver, run.cost, run.gap,
         (SELECT id FROM runs WHERE id = run.parent_id AND deleted IS NULL) AS parent_id,
-        latest.version, latest.time AS released, latest.who AS releaser, latest.name AS released_as,
-        latest.version = (SELECT max(version) FROM releases WHERE plant = run.plant) AS is_released
+        latest.version, latest.time AS released, latest.who AS releaser,
+        (SELECT max(version) FROM releases WHERE plant = run.plant AND version > latest.version)
+            AS replaced_by,
+        origin.base, origin.data
         {more}
     FROM runs run
     LEFT JOIN (
-        SELECT max(version) AS version, time, who, name, run_id FROM releases GROUP BY run_id
+        SELECT max(version) AS version, time, who, run_id FROM releases GROUP BY run_id
     ) latest ON latest.run_id = run.id
+    LEFT JOIN origins origin ON origin.run_id = run.id
 """
 _SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
@@ -42,6 +45,10 @@ def fetch_run(connection: sqlite3.Connection, run_id: str) -> sqlite3.Row | None
     select = _SELECT.format(more=", problem, options, start, result")
     query = f"{select} LEFT JOIN problems ON digest = problem_digest WHERE run.id = ?"
     return connection.execute(query, (run_id,)).fetchone()
+
+
+def is_released(row: sqlite3.Row) -> bool:
+    return row["version"] is not None and row["replaced_by"] is None
 
 
 def summary_of(row: sqlite3.Row) -> RunSummary | None:
@@ -80,7 +87,7 @@ def _heading(row: sqlite3.Row) -> dict[str, Any]:
     ):
         raise ValueError("A cell holds what no run has.")
     release = row["version"] and Release(
-        row["version"], local_time(row["released"]), row["releaser"], row["id"], row["released_as"]
+        row["version"], local_time(row["released"]), row["releaser"], row["id"], row["name"]
     )
     return texts | {
         "created": local_time(row["created"]),
@@ -88,7 +95,8 @@ def _heading(row: sqlite3.Row) -> dict[str, Any]:
         "tags": tags,
         "is_experiment": bool(row["experiment"]),
         "release": release,
-        "is_released": bool(row["is_released"]),
+        "replaced_by": row["replaced_by"],
+        "origin": None if row["data"] is None else Origin(row["base"], row["data"]),
         "deleted": row["deleted"] and local_time(row["deleted"]),
     }
 

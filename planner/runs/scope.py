@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 
 from planner.core import wording
+from planner.runs import queue
 from planner.runs.access import OWNER, Person, Role, role_in
 from planner.runs.database import Database, default_home, local_time, now, tidy
-from planner.runs.records import Event
 from planner.runs.refusals import AccessDenied, Refusal
 
 
@@ -25,8 +25,10 @@ class PlantScope:
         """``plant`` is an id or a name; by default it is the first."""
         self.home = Path(home).expanduser().resolve() if home else default_home()
         self.person = person
+        self.patience_seconds = patience_seconds
         self._database = Database(self.home, patience_seconds)
         self._asked_plant = plant
+        self._open_transaction: sqlite3.Connection | None = None
 
     @cached_property
     def plant_id(self) -> int:
@@ -41,19 +43,17 @@ class PlantScope:
         names = ", ".join(plant["name"] for plant in plants)
         raise Refusal(f"There is no plant '{asked}'.", f"Choose one of: {names}.")
 
-    def history(self) -> list[Event]:
-        """Newest first."""
-        with self._as(Role.PLANNER) as connection:
-            rows = connection.execute(
-                "SELECT time, who, action, subject FROM history WHERE plant = ? "
-                "ORDER BY number DESC",
-                (self.plant_id,),
-            ).fetchall()
-        return [Event(local_time(time), *rest) for time, *rest in rows]
+    @property
+    def who(self) -> str:
+        """The person, as the history names them."""
+        return _signature(self.person)
 
     @contextmanager
     def _as(self, needed: Role, *, write: bool = False) -> Iterator[sqlite3.Connection]:
         """A transaction that begins by checking the role, so a role taken away ends at once."""
+        if self._open_transaction is not None:  # a planner began it
+            yield self._open_transaction
+            return
         plant = self.plant_id
         with self._database.transaction(write=write) as connection:
             row = connection.execute("SELECT closed FROM plants WHERE id = ?", (plant,)).fetchone()
@@ -64,16 +64,9 @@ class PlantScope:
                 raise plant_closed()
             yield connection
 
-    def _record(self, connection: sqlite3.Connection, action: str, subject: str) -> None:
-        record(connection, self.plant_id, self.person, action, subject)
-
-    def _name_of(self, connection: sqlite3.Connection, run_id: str) -> str:
-        """For the history. Refuses a run that is deleted or another plant's."""
-        query = "SELECT name FROM runs WHERE id = ? AND plant = ? AND deleted IS NULL"
-        row = connection.execute(query, (run_id, self.plant_id)).fetchone()
-        if row is None:
-            raise Refusal("This run has been deleted.")
-        return str(row["name"] or run_id)
+    def _look_after_queue(self) -> None:
+        if self._open_transaction is None:  # it would wait for that transaction's lock
+            queue.look_after(self._database)
 
 
 def require(connection: sqlite3.Connection, plant: int, person: Person, needed: Role) -> None:
@@ -95,13 +88,28 @@ def plant_closed() -> AccessDenied:
 
 
 def record(
-    connection: sqlite3.Connection, plant: int, person: Person, action: str, subject: str
+    connection: sqlite3.Connection,
+    plant: int,
+    person: Person,
+    action: str,
+    subject: str,
+    *,
+    detail: str = "",
+    run_id: str | None = None,
+    version: str | None = None,
 ) -> None:
+    """Add a line to the history. Whenever it is read, its run's name is added to the subject."""
     connection.execute(
-        "INSERT INTO history (plant, time, who, action, subject) VALUES (?, ?, ?, ?, ?)",
-        (plant, now(), person.name, action, tidy(subject)),
+        "INSERT INTO history (plant, time, who, action, subject, detail, version, run_id) "
+        "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        (plant, now(), _signature(person), action, tidy(subject), tidy(detail), version, run_id),
     )
 
 
+def _signature(person: Person) -> str:
+    return "Command line" if person is OWNER else person.name
+
+
 def who_and_when(who: str, time: str) -> str:
-    return f"{f'by {who}' if who else 'in another window'} on {wording.moment(local_time(time))}"
+    by = f"by {who}" if who else "on the dashboard"
+    return f"{by} on {wording.moment(local_time(time))}"

@@ -13,6 +13,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
+from planner.editing.frozen_span import frozen_span, thawed
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
 from planner.scenarios.lateness import lateness_changes
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
@@ -143,6 +144,16 @@ def verdict(base: Side, other: Side) -> Verdict:
         return Verdict("equal", f"{headline} The input is the same, so only the plans can differ.")
     if _period_names(base) != _period_names(other):
         return replace(proof, text=f"{proof.text} Note that the runs cover different periods.")
+    spans = [frozen_span(side.problem) for side in (base, other)]
+    if spans[0] != spans[1] and input_differences(thawed(base.problem), thawed(other.problem)):
+        periods = ", ".join(
+            name for name in _period_names(base) if sum(name in s for s in spans) == 1
+        )
+        return Verdict(
+            "incomparable",
+            f"Only one of these plans had to keep {periods} frozen, so their costs do not show "
+            "what the change is worth. Try the change again on the base.",
+        )
     return proof
 
 

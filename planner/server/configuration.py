@@ -12,7 +12,8 @@ from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 from planner.core.errors import Fault, InputError
-from planner.runs import Plants, StoreError
+from planner.planning import plants
+from planner.runs import PlantList, StoreError
 from planner.runs.access import principal
 from planner.runs.database import default_home
 from planner.server.sign_in import SignIn
@@ -34,7 +35,7 @@ def checked_sign_in() -> SignIn | None:
     """For a server's start: asks the provider too, and holds the store to the answer."""
     found = sign_in()
     if found is not None:
-        Plants().set_needs_sign_in(True)
+        plants.set_needs_sign_in(PlantList(), True)
         _check_provider(found)
     elif _had_sign_in():
         _refuse(
@@ -77,7 +78,7 @@ def read_sign_in(path: Path) -> SignIn:
 
 def _had_sign_in() -> bool:
     try:
-        return Plants().needs_sign_in()
+        return PlantList().needs_sign_in()
     except StoreError:  # then no page can read it either, and each says why
         return False
 

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit import runtime
 from streamlit.web.server.starlette.starlette_websocket import is_host_allowed
 
-from planner.runs import Person, Plants, Role, StoreError
+from planner.runs import Person, PlantList, Role, StoreError
 from planner.server.grants import may_fetch
 from planner.server.page_messages import PageMessages
 from planner.server.sessions import COOKIE, SESSION_HEADER, Session, Sessions
@@ -116,7 +116,7 @@ def _may_reach(path: str, person: Person) -> bool:
         file = runtime.get_instance().media_file_mgr.read_file(path.removeprefix("/media/"))
         return file is not None and may_fetch(file.content, person)
     if path.startswith("/_stcore/"):  # uploads and metrics
-        return any(plant.role >= Role.PLANNER for plant in Plants(person=person).all())
+        return any(plant.role >= Role.PLANNER for plant in PlantList(person=person).all())
     return True
 
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from planner.runs import Person, Plants, Role
+from planner.runs import Person, PlantList, Role
 from planner.runs.scope import no_access
 
 _MOST_REMEMBERED = 2000  # a browser fetches a file moments after it is built
@@ -20,7 +20,7 @@ class Grant:
     role: Role
 
     def holds(self) -> bool:
-        own = Plants(person=self.person).all()
+        own = PlantList(person=self.person).all()
         return any(plant.id == self.plant and plant.role >= self.role for plant in own)
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.core import wording
+from planner.planning import saved_runs
 from planner.runs import Run
 from planner.runs.batches import Batch, Kind, batches, runs_of
 from planner.ui import state
@@ -69,8 +70,7 @@ def _confirm_delete(batch: Batch) -> None:
     st.markdown(f"{escape(batch.title)}: {runs}. They can be restored under Saved runs.")
     with st.container(horizontal=True):
         if st.button(f"Delete {runs}", type="primary"):
-            for run_id in reversed(batch.run_ids):  # waiting ones first, so that none starts
-                state.store().delete(run_id)
+            saved_runs.delete(state.store(), batch.run_ids)
             st.rerun()
         if st.button("Keep them"):
             st.rerun()

@@ -3,15 +3,19 @@
 import itertools
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 from streamlit import runtime
 
+from planner import workbook
 from planner.core import wording
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.editing.pins import counted
+from planner.plant_data.cells import PlantData
+from planner.plant_data.tables import problem_in, tables_of
 from planner.reports.excel import workbook_bytes
 from planner.reports.offline_report import html_report
 from planner.reports.orders_csv import orders_csv
@@ -20,7 +24,7 @@ from planner.reports.printing.pdf import pack_pdf
 from planner.reports.stamp import Stamp
 from planner.runs import Run
 from planner.ui.text import escape
-from planner.ui.visitor import for_this_visitor
+from planner.ui.visitor import for_this_visitor, store
 
 _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -58,23 +62,46 @@ def _kept(build: Callable[[], bytes | str], file_name: str, mime: str) -> Callab
     return build_and_keep
 
 
+def download_data(label: str, data: PlantData, name: str) -> None:
+    def build() -> bytes:
+        problem = problem_in(data)[0]
+        return (
+            workbook.workbook_bytes(problem)
+            if problem
+            else workbook.tables_workbook(tables_of(data))
+        )
+
+    about = "These tables as a workbook, to edit in Excel and upload again."
+    download(label, build, name, help=about)
+
+
 def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downloads") -> None:
     """The print pack, and a menu of the other files. By default stamped with the run's release."""
     problem, result = run.problem, run.result
     if result is None or (plan := result.plan) is None:
         return
-    stamp = stamp or run.stamp
-    name = stamp.name if stamp.version is None else f"{stamp.name[:70]} v{stamp.version}"
+    drawn, saved = stamp or run.stamp, store()
+    name = drawn.name if drawn.version is None else f"{drawn.name[:60]} v{drawn.version}"
+    name += "" if drawn.replaced_by is None else " replaced"
+
+    def stamp_now() -> Stamp:
+        """Another plan may have been released since the page was drawn."""
+        latest = saved.released()
+        if drawn.version is None or latest is None:
+            return drawn
+        if latest.run_id == run.id:
+            return Stamp(latest.name or Stamp.name, latest.time, latest.version)
+        return replace(drawn, replaced_by=latest.version)
 
     def excel() -> bytes:
-        return workbook_bytes(problem, result, stamp)
+        return workbook_bytes(problem, result, stamp_now())
 
     def pdf() -> bytes:
-        return pack_pdf(check(problem, plan), stamp)
+        return pack_pdf(check(problem, plan), stamp_now())
 
     pack, kind = pdf, "pdf"
     about = "The pages for the factory floor, with room for what was really made."
-    if no_pdf := missing_fonts(problem, stamp.name):
+    if no_pdf := missing_fonts(problem, drawn.name):
         pack, kind = excel, "xlsx"
         about += f" They come as Excel. {escape(no_pdf)}"
     download(
@@ -90,13 +117,13 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
             ("Excel", excel, f"{name}.xlsx", "Every table, the print pack and the inputs."),
             (
                 "Orders",
-                lambda: orders_csv(evaluate(problem, plan), stamp),
+                lambda: orders_csv(evaluate(problem, plan), stamp_now()),
                 f"{name[:73]} orders.csv",
                 "The production orders as CSV, for the ERP system.",
             ),
             (
                 "Report",
-                lambda: html_report(problem, result, stamp, _quality(run)),
+                lambda: html_report(problem, result, stamp_now(), _quality(run)),
                 f"{name}.html",
                 "The charts in one file that opens in any browser, offline too.",
             ),

@@ -1,120 +1,180 @@
-"""A data editor that loses no edit: not to its own output, a quick typist or a second window."""
+"""One window's editing of a document: saving, undo and redo, and what waits for an answer."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
-from typing import Any
+import logging
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 
-import pandas as pd
 import streamlit as st
 
-from planner.runs import Conflict
+from planner.core.errors import InputError
+from planner.planning import data
+from planner.planning.data import Document
+from planner.plant_data.changes import Changes
+from planner.plant_data.edits import goes_beyond, unclear_numbers, with_decimal_mark
+from planner.plant_data.grid import Deleting, Grid, Typing
+from planner.plant_data.typed_values import text_of, value_of
+from planner.runs import ChangeSet, DataConflict, EventFilter, Version
 from planner.ui import state
-from planner.ui.edit_merge import Rows, Table, merged
-from planner.ui.scripts import run_script
-from planner.ui.text import bullets
+from planner.ui.decisions import decide, in_words
+from planner.ui.grid.widget import Command, show_grid
+from planner.ui.text import bullets, escape
+
+_log = logging.getLogger(__name__)
+
+_MARK = "decimal-mark"
+
+# From what was typed and the decimal mark, if the person has named one.
+SaveTyping = Callable[[Typing, str | None], Version | None]
+
+
+@dataclass(eq=False)
+class _Waiting:
+    """Changes that are not saved yet: they clash, or delete more than the rows that were picked."""
+
+    change_set: ChangeSet
+    is_deletion: bool = False
 
 
 @dataclass
-class _Sitting:
-    """One life of the widget, which keeps edits as differences from an input that holds still."""
+class _Window:
+    """``undo`` and ``redo`` hold the versions that those buttons would take back, the next last."""
 
-    number: int
-    original: pd.DataFrame
-    ids: list[Hashable]
-    editor: dict[str, Any]
-    rows: Rows  # what the grid shows
-    saved_rows: Rows  # what it showed when it was last saved
-    stored: Table  # and what the store made of that
-    changes: str = ""  # the widget's own record of the edits
-    handed: tuple[Rows, Table] | None = None  # rows on their way to the store, and their echo
-    tries: int = 0
-    is_stale: bool = False  # the store holds something that the grid does not show
-    notes: list[str] = field(default_factory=list)
-
-    def take_echo(self, table: Table) -> None:
-        """A quick typist's next edit can cut short the run that was saving the last one."""
-        handed, self.handed = self.handed, None
-        if handed and (table == handed[1] or table != self.stored or self.tries > 1):
-            self.saved_rows, self.stored = handed
-            self.tries = 0
-        self.is_stale |= table != self.stored
+    undo: list[str]
+    redo: list[str] = field(default_factory=list)
+    waiting: list[_Waiting] = field(default_factory=list)
+    refusal: str = ""
+    status: str = ""
 
 
-@dataclass(frozen=True)
-class Edit:
-    """``frame`` is the table with the user's unsaved edits. The editor gives it again on every
-    run, until ``saving`` is told the frame that the store will give back for it.
-    """
+class Editor:
+    """Only its ``show_`` methods call Streamlit, so that the others are safe in any callback."""
 
-    frame: pd.DataFrame
-    saving: Callable[[pd.DataFrame], None]
+    def __init__(self, document: Document) -> None:
+        self.document, self._store = document, state.store()
+        self._key = f"editor-{document.name}"
+        if self._key not in st.session_state:
+            st.session_state[self._key] = _Window(data.own_edits(self._store, document))
+        self._window: _Window = st.session_state[self._key]
+        self._mark: str | None = st.session_state.get(_MARK)
+        self.version = document.latest(self._store)
 
+    def edit(self, changes: Changes) -> None:
+        self.save(self.document.edit(changes))
 
-def edit_frame(frame: pd.DataFrame, key: str, **editor: Any) -> Edit | None:
-    """For a frame of text. The grid, its cursor and ``editor`` (the other arguments of
-    ``st.data_editor``) stay as they are while ``frame`` is only the user's own edits coming back.
-    """
-    table = _table(frame)
-    sitting = st.session_state[f"{key}-sitting"] = _sitting(frame, table, key, editor)
-    with st.container():
-        run_script("grid_keys.js")
-        edited = st.data_editor(sitting.original, key=f"{key}-{sitting.number}", **sitting.editor)
-        changes = st.session_state[f"{key}-{sitting.number}"]
-        deleted = set(changes["deleted_rows"])
-        ids = [row_id for place, row_id in enumerate(sitting.ids) if place not in deleted]
-        ids += [(sitting.number, place) for place in range(len(edited) - len(ids))]
-        rows = dict(zip(ids, _table(edited).rows, strict=True))
-        if rows != sitting.rows:
-            sitting.rows, sitting.tries, sitting.notes = rows, 0, []
-        sitting.changes = repr(changes)
-        if sitting.notes:
-            st.warning(f"{sitting.notes[0]}\n\n{bullets(sitting.notes[1:])}", icon=":material/tab:")
-    if rows == sitting.saved_rows:
-        return None
-    result, clashes = merged(sitting.saved_rows, rows, sitting.stored, table)
+    def save(self, change_set: ChangeSet) -> None:
+        self._attempt(partial(self._save, change_set))
 
-    def saving(echo: pd.DataFrame) -> None:
-        sitting.handed, sitting.tries = (rows, _table(echo)), sitting.tries + 1
-        if table != sitting.stored:
-            outcome = "Mind these:" if clashes else "Both changes are kept."
-            sitting.notes = [f"Another window changed this table meanwhile. {outcome}", *clashes]
+    def show_grid(
+        self, grid: Grid, key: str, sheet: str, save_typing: SaveTyping, rows_in_view: int = 14
+    ) -> None:
+        window = self._window
+        is_unsaved = window.waiting or window.refusal
+        show_grid(
+            grid,
+            f"{self._store.plant_id}-{self._key}-{key}",
+            obey=lambda command: self._attempt(partial(self._obey, command, sheet, save_typing)),
+            undo=self._step_in_words("Undo", window.undo),
+            redo=self._step_in_words("Take back the undoing", window.redo),
+            status="Not saved yet: see above" if is_unsaved else window.status,
+            rows_in_view=rows_in_view,
+        )
 
-    return Edit(_frame(result), saving)
+    def show_questions(self) -> None:
+        """Draw what waits for an answer. Its container keeps what follows at one place."""
+        with st.container():
+            if self._window.refusal:
+                st.error(escape(self._window.refusal), icon=":material/error:")
+            for waiting in self._window.waiting:
+                with st.container(border=True):
+                    self._show_waiting(waiting)
+            self._show_unclear_numbers()
 
+    def _obey(self, command: Command, sheet: str, save_typing: SaveTyping) -> None:
+        if isinstance(command, Typing):
+            self._note_saved(save_typing(command, self._mark))
+        elif isinstance(command, Deleting):
+            deletion = data.deletion(self._store, self.document, sheet, command)
+            if goes_beyond(deletion.changes, command, sheet):
+                self._window.waiting.append(_Waiting(deletion, is_deletion=True))
+            else:
+                self._save(deletion)
+        elif steps := self._window.undo if command == "undo" else self._window.redo:
+            self._save(data.undoing(self._store, steps[-1]))
 
-def save_merged(key: str, read: str | None, text: str) -> None:
-    """Save a draft that was made from ``read``, which may be newer than this window had shown."""
-    try:
-        state.save_draft(key, text)
-    except Conflict:
-        if state.draft(key) != read:
-            raise
-        state.save_draft(key, text)
+    def _attempt(self, work: Callable[[], None]) -> None:
+        self._window.refusal = ""
+        try:
+            work()
+        except DataConflict as conflict:
+            if all(one.change_set != conflict.change_set for one in self._window.waiting):
+                self._window.waiting.append(_Waiting(conflict.change_set))
+        except InputError as error:
+            self._window.refusal = f"Your last change was not saved. {error}"
+        except Exception:
+            _log.exception("An edit failed.")
+            self._window.refusal = "Something went wrong, and your last change was not saved."
 
+    def _save(self, change_set: ChangeSet) -> None:
+        self._note_saved(data.save(self._store, change_set), change_set.undoes)
 
-def _sitting(frame: pd.DataFrame, table: Table, key: str, editor: dict[str, Any]) -> _Sitting:
-    last: _Sitting | None = st.session_state.get(f"{key}-sitting")
-    if last is not None:
-        last.take_echo(table)
-        changes = st.session_state.get(f"{key}-{last.number}")  # a page switch drops them
-        is_unsaved = last.rows != last.saved_rows
-        if changes is None and is_unsaved:
-            original = _frame(Table(last.stored.columns, tuple(last.rows.values())))
-            return replace(last, number=last.number + 1, original=original, ids=list(last.rows))
-        if changes is not None and (is_unsaved or repr(changes) != last.changes):
-            return last
-        if changes is not None and not last.is_stale:
-            return last
-    rows: Rows = dict(enumerate(table.rows))
-    number, notes = (last.number + 1, last.notes) if last else (0, [])
-    return _Sitting(number, frame, list(rows), editor, rows, rows, table, notes=notes)
+    def _note_saved(self, version: Version | None, undone: str | None = None) -> None:
+        window, made = self._window, [version.id] if version else []
+        window.status = "Saved"
+        for steps, other, word in (
+            (window.undo, window.redo, "Undone"),
+            (window.redo, window.undo, "Redone"),
+        ):
+            if undone in steps:
+                steps.remove(undone)
+                other += made
+                window.status = self._step_in_words(word, made) or "Nothing was left to change"
+                return
+        if made:
+            window.undo += made
+            window.redo.clear()
 
+    def _step_in_words(self, word: str, versions: list[str]) -> str:
+        events = self._store.history(EventFilter(version=versions[-1])) if versions else []
+        return f"{word}: {events[0].detail}" if events else ""
 
-def _table(frame: pd.DataFrame) -> Table:
-    """Whatever its index and its kind of blank."""
-    rows = frame.to_numpy(dtype=object, na_value=None).tolist()
-    return Table(tuple(frame.columns), tuple(tuple(cell or None for cell in row) for row in rows))
+    def _show_waiting(self, waiting: _Waiting) -> None:
+        def end(chosen: ChangeSet | None = None) -> None:
+            self._window.status = ""
+            if chosen is not None:
+                self._save(chosen)
+            self._window.waiting.remove(waiting)
+            st.rerun()
 
+        change_set, key = waiting.change_set, f"waiting-{id(waiting)}"
+        if waiting.is_deletion:
+            words = bullets(in_words(change_set.changes, change_set))
+            st.markdown(
+                f"**Delete it? Other tables change with it.** Undo brings all back.\n\n{words}"
+            )
+            decide(change_set, key, confirm="Delete", act=end, cancel="Keep it", on_cancel=end)
+        else:
+            st.caption(escape(f"Your change: {' '.join(in_words(change_set.changes, change_set))}"))
+            decide(change_set, key, confirm="Save it", act=end, cancel="Drop mine", on_cancel=end)
 
-def _frame(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(list(table.rows), columns=list(table.columns), dtype="str")
+    def _show_unclear_numbers(self) -> None:
+        if not (unclear := unclear_numbers(self.version.data)):
+            return
+
+        def answer(mark: str) -> None:
+            self.edit(with_decimal_mark(unclear, mark))
+            st.session_state[_MARK] = mark
+
+        address, text = next(iter(unclear.items()))
+        digits = re.sub(r"[^\d.,]", "", text).strip(".,")
+        where = f"{address.sheet}, {self._store.labels(self.version.data).cell(address)}"
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(
+                f":orange[:material/help:] **What does {escape(text)} mean** in {escape(where)}? "
+                "The answer holds for all such numbers until you reload the page.",
+                width="stretch",
+            )
+            for mark in ".,":
+                meaning = text_of(value_of(digits, "", mark), self.version.data)
+                st.button(f"It is {meaning}", f"{self._key}-{mark}", on_click=answer, args=(mark,))

@@ -4,6 +4,7 @@ from typing import NoReturn
 
 import streamlit as st
 
+from planner.planning import plants
 from planner.runs import Person, Plant, Role
 from planner.server.configuration import sign_in
 from planner.ui import menu, visitor
@@ -70,7 +71,7 @@ def _say_closed(plant: Plant) -> None:
         "An admin can open it again."
     )
     if plant.role is Role.ADMIN and st.button("Open it again", type="primary"):
-        visitor.plants().set_closed(plant.id, False)
+        plants.set_closed(visitor.plants(), plant.id, False)
         st.rerun()
 
 

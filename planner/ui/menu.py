@@ -34,8 +34,8 @@ _ENTRIES = {
     PLAN: _Entry("Plan", "view_timeline"),
     SCENARIOS: _Entry("Scenarios", "alt_route"),
     NEXT_WEEK: _Entry("Next week", "event_upcoming"),
+    HISTORY: _Entry("History", "history"),
     TS_AGAINST_DL: _Entry("TS against DL", "science", "Research"),
-    HISTORY: _Entry("History", "history", _SHARED),
     PLANTS: _Entry("Plants", "factory", _SHARED, Role.ADMIN),
 }
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
+from planner.planning.solves import solve_data, sound_problem
 from planner.study.published_scope import unsupported_in_words
 from planner.ui import state
 from planner.ui.form import Form
@@ -25,7 +26,8 @@ def go_to_new_plan() -> NoReturn:
 
 
 def show_new_plan() -> None:
-    problem = state.require_problem()
+    version = state.require_sound_data()
+    problem = sound_problem(version)
     if not is_asked_for():  # or a run started in another window would take the form's place
         st.query_params["new"] = "1"
     with st.container(border=True):
@@ -52,7 +54,7 @@ def show_new_plan() -> None:
         usual_name = _usual_name(problem, options.method)
         name = st.text_input("Name of the run", placeholder=usual_name, width=420, max_chars=120)
         if form.button("Solve", type="primary", icon=":material/play_arrow:", width=160):
-            state.open_run(state.store().submit(problem, options, name=name.strip() or usual_name))
+            state.open_run(solve_data(state.store(), version, options, name.strip() or usual_name))
 
 
 def _usual_name(problem: Problem, method: str) -> str:

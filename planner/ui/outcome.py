@@ -9,11 +9,11 @@ from planner.core.arrays import tolerance
 from planner.core.result import Options, Result
 from planner.editing import pins
 from planner.editing.savings import pinned_in_words
+from planner.planning.solves import solve_from
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.page import DATA, link
 from planner.ui.pin_price import run_without_pins, unpin_button
-from planner.ui.run_picker import run_name
 from planner.ui.text import bullets, escape
 
 _GAP_WORTH_MORE_TIME = 0.02
@@ -90,15 +90,9 @@ def _show_conflict(run: Run, result: Result) -> None:
         st.markdown(bullets(pins.whole_pin_in_words(run.problem, pin) for pin in result.conflict))
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.conflict and st.button("Solve without these pins", type="primary"):
-            run_id = state.store().submit(
-                replace(run.problem, pins=pins.unpin(run.problem.pins, result.conflict)),
-                run.options,
-                name=f"{run_name(run)}, fewer pins",
-                start=run.start,
-                parent_id=run.id,
-                experiment=True,
-            )
-            state.open_run(run_id)
+            problem = replace(run.problem, pins=pins.unpin(run.problem.pins, result.conflict))
+            name = f"{run.title}, fewer pins"
+            state.open_run(solve_from(state.store(), run, run.options, name, run.start, problem))
         if run.problem == state.current_problem():
             link(DATA, "Edit the table of pins", table="Pins")
 
@@ -124,7 +118,5 @@ def _recommended(options: Options) -> Options:
 
 def _solve_again(run: Run, options: Options) -> None:
     start = (run.result.plan if run.result else None) or run.start
-    name = f"{run_name(run).removesuffix(', continued')}, continued"
-    state.open_run(
-        state.store().submit(run.problem, options, name=name, start=start, parent_id=run.id)
-    )
+    name = f"{run.title.removesuffix(', continued')}, continued"
+    state.open_run(solve_from(state.store(), run, options, name, start))

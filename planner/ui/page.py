@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import StopException
 
 from planner.runs import Role
 from planner.ui.entrance import admit
 from planner.ui.guard import guard
 from planner.ui.menu import DATA, HOME, NEXT_WEEK, PLAN, SCENARIOS, TS_AGAINST_DL, link
-from planner.ui.revisions import revisions
 
 __all__ = [
     "DATA",
@@ -78,12 +76,7 @@ def page(
     if intro:
         st.caption(intro)
     with guard():
-        try:
-            yield
-        except StopException:
-            revisions().note_shown()
-            raise
-        revisions().note_shown()
+        yield
 
 
 def redirect(path: str, **defaults: str) -> None:

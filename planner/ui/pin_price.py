@@ -7,9 +7,9 @@ import streamlit as st
 from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.editing.pins import Pins, unpin
+from planner.planning.solves import solve_from
 from planner.runs import DamagedRun, Run
 from planner.ui import state
-from planner.ui.run_picker import run_name
 
 _MOST_COMPARED = 12  # each is read and checked
 
@@ -46,15 +46,10 @@ def unpin_button(run: Run, other: Unpinned | None) -> None:
     if other is not None and run.is_experiment:
         state.open_run(other.run_id)
     # The pins are in the plant's data, so leaving them out is the experiment.
-    run_id = state.store().submit(
-        replace(run.problem, pins=unpin(run.problem.pins, pins)),
-        run.options,
-        name=f"{run_name(run).removesuffix(', with pins')}, unpinned",
-        start=run.result.plan if run.result else None,
-        parent_id=run.id,
-        experiment=True,
-    )
-    state.open_run(run_id)
+    problem = replace(run.problem, pins=unpin(run.problem.pins, pins))
+    name = f"{run.title.removesuffix(', with pins')}, unpinned"
+    start = run.result.plan if run.result else None
+    state.open_run(solve_from(state.store(), run, run.options, name, start, problem))
 
 
 def _compared(problem: Problem, run_id: str) -> Unpinned | None:

@@ -8,12 +8,12 @@ import streamlit as st
 from planner.core import wording
 from planner.core.result import Progress
 from planner.editing.pins import counted
+from planner.planning import saved_runs
 from planner.reports import charts
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.chart import show_chart
 from planner.ui.guard import guard
-from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 _POLL_SECONDS = 1.0
@@ -83,8 +83,7 @@ def _follow(
 @guard()
 def _stop(run_ids: list[str]) -> None:
     st.session_state[_STOPPING] = run_ids[0]
-    for run_id in reversed(run_ids):  # the waiting ones first, so that none of them starts
-        state.store().stop(run_id)
+    saved_runs.stop(state.store(), run_ids)
 
 
 def _show_status(run: Run, ahead: int, more: int, has_plan: bool) -> None:
@@ -108,7 +107,7 @@ def _show_status(run: Run, ahead: int, more: int, has_plan: bool) -> None:
             text += f" The gap is {wording.gap(run.result.gap)}."
     if more:
         text += f" Then {wording.count(more, 'more run')}."
-    st.progress(share, f"**{escape(run_name(run))}** · {text}")
+    st.progress(share, f"**{escape(run.title)}** · {text}")
 
 
 def _show_search(run: Run) -> None:
@@ -127,7 +126,7 @@ def _show_search(run: Run) -> None:
             st.caption(escape(wording.gap_in_words(result, currency, *counted(run.problem))))
     if result and result.history:
         with chart:
-            histories = {run_name(run): result.history}
+            histories = {run.title: result.history}
             # A changed figure is drawn anew, with a blink, so its lines grow in steps.
             until = result.seconds // _CHART_STEP_SECONDS * _CHART_STEP_SECONDS
             figure = charts.progress(histories, currency, until=until, height=260)

@@ -1,11 +1,19 @@
-"""Releasing a plan, and saying that it is released."""
+"""Releasing a plan, and saying that it is released or has been replaced."""
 
 import streamlit as st
 
 from planner.core import wording
-from planner.runs import Release, Run
+from planner.planning import releases
+from planner.planning.next_week import has_newer_entries
+from planner.planning.origins import is_made_on
+from planner.planning.own_plans import OwnPlan, own_plan
+from planner.runs import ChangeSet, Release, Run
+from planner.runs.records import RESEARCH_ONLY
 from planner.ui import state
+from planner.ui.clicks import noted, noting
+from planner.ui.decisions import decide, in_words
 from planner.ui.guard import guard
+from planner.ui.text import bullets, escape
 
 
 def release_in_words(release: Release) -> str:
@@ -14,27 +22,83 @@ def release_in_words(release: Release) -> str:
     return f"Version {release.version}, released {wording.moment(release.time)}{by}"
 
 
-def release_button(run: Run, key: str = "release") -> None:
-    """A badge if the factory follows this run. Nothing while it has no finished plan."""
-    latest = state.released()
-    if latest is not None and latest.run_id == run.id:
-        st.badge(f"Released, version {latest.version}", icon=":material/verified:", color="green")
-    elif not run.is_active and run.result is not None and run.result.plan is not None:
-        about = "Makes this the plan that the factory follows"
-        about += f", in place of version {latest.version}." if latest else "."
-        if run.is_experiment:
-            about += " Its data becomes the plant's."
-        st.button(
-            "Adopt and release" if run.is_experiment else "Release this plan",
-            key=key,
-            type="primary",
-            icon=":material/verified:",
-            help=about,
-            on_click=_release,
-            args=(run,),
-        )
+def release_run_button(run: Run, key: str = "release") -> None:
+    """Offer the run's own plan, on a page that does not show the edits to it."""
+    release_button(own_plan(state.store(), run, with_edits=False), key)
+
+
+def release_button(own: OwnPlan, key: str = "release") -> None:
+    """Draw a badge if the factory follows this plan, and else the button if it has a plan."""
+    run, latest = own.run, state.released()
+    if asked := noted(key, None):
+        _ask_about_the_data(*asked)
+    if run.release is not None and not own.is_edited:
+        if run.is_released:
+            label = f"Released, version {run.release.version}"
+            st.badge(label, icon=":material/verified:", color="green")
+            return
+        label = f"Version {run.release.version}, replaced by version {run.replaced_by}"
+        st.badge(label, icon=":material/history:", color="orange")
+    if not own.is_edited and (run.is_active or run.result is None or run.result.plan is None):
+        return
+    version = latest.version if latest else 0
+    about = "Makes the plan on screen the one that the factory follows"
+    about += f", in place of version {version}." if latest else "."
+    if how := run.tags.get(RESEARCH_ONLY):
+        about = escape(f"This plan was made {how}, so it may not run in your plant.")
+    elif not own.report.is_valid:
+        about = "A plan must keep every rule before it is printed or released."
+    st.button(
+        "Release this plan",
+        # With what it saw in its key, the second half of a double click has seen no more.
+        key=f"{key}-{run.id}-{own.revision}-{version}",
+        type="primary",
+        icon=":material/verified:",
+        help=about,
+        disabled=bool(how) or not own.report.is_valid,
+        on_click=_begin,
+        args=(own, version, key),
+    )
 
 
 @guard()
-def _release(run: Run) -> None:
-    state.release(run)
+def _begin(own: OwnPlan, seen_version: int, key: str) -> None:
+    store = state.store()
+    releases.require_possible(store, own, seen_version)
+    changes = releases.data_changes(store, own)
+    if changes.changes:
+        noting(key, (own, seen_version, changes))()
+    else:
+        _release(own, seen_version, changes)
+
+
+def _release(own: OwnPlan, seen_version: int, changes: ChangeSet) -> None:
+    release = releases.release(state.store(), own, seen_version, changes)
+    if release.run_id != own.run.id:
+        state.select_run(release.run_id)
+
+
+@st.dialog("Release this plan?", width="medium", on_dismiss="rerun")
+@guard()
+def _ask_about_the_data(own: OwnPlan, seen_version: int, changes: ChangeSet) -> None:
+    def release(chosen: ChangeSet) -> None:
+        _release(own, seen_version, chosen)
+        st.rerun()
+
+    store = state.store()
+    st.markdown(
+        "These changes of the plan go into the plant's data. Everything else there stays as it "
+        f"is, and History can undo them.\n\n{bullets(in_words(changes.changes))}"
+    )
+    if not is_made_on(store, own.run, store.latest().data):
+        st.info("The plant's data has changed since this plan was made. The plan does not know it.")
+    if has_newer_entries(store, own.run):
+        st.warning("What was typed on Next week has changed since. Roll forward again to use it.")
+    decide(
+        changes,
+        "data-to-release",
+        confirm="Release",
+        act=release,
+        cancel="Cancel",
+        then=" and release",
+    )

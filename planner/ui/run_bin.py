@@ -3,10 +3,10 @@
 import streamlit as st
 
 from planner.core import wording
+from planner.planning import saved_runs
 from planner.runs.run_list import RESTORABLE_DAYS
 from planner.ui import state
 from planner.ui.guard import guard
-from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 _RUNS_A_PAGE = 10
@@ -26,7 +26,7 @@ def show_run_bin() -> None:
             assert run.deleted is not None
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(
-                    f"**{escape(run_name(run))}** · deleted {wording.moment(run.deleted)}",
+                    f"**{escape(run.title)}** · deleted {wording.moment(run.deleted)}",
                     width="stretch",
                 )
                 st.button("Restore", key=f"restore-{run.id}", on_click=_restore, args=(run.id,))
@@ -41,9 +41,9 @@ def show_damaged_runs() -> None:
 
 @guard()
 def _restore(run_id: str) -> None:
-    state.store().restore(run_id)
+    saved_runs.restore(state.store(), run_id)
 
 
 @guard()
 def _delete(run_id: str) -> None:
-    state.store().delete(run_id)
+    saved_runs.delete(state.store(), [run_id])

@@ -11,21 +11,16 @@ from planner.ui import state
 from planner.ui.page import HOME, PLAN, link
 
 
-def run_name(run: Run | RunSummary) -> str:
-    """Plain text. A run that was given no name goes by its time."""
-    return wording.one_line(run.name) or f"Plan of {wording.moment(run.created)}"
-
-
 def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
     """By id, no two alike: a select box tells its options apart by their labels."""
     labels: dict[str, str] = {}
     seen: Counter[str] = Counter()
     for summary in reversed(summaries):
-        label = run_name(summary)
+        label = summary.title
         if summary.name:
             label += f" · {wording.moment(summary.created)}"
         if summary.is_released or summary.is_experiment:
-            label = f"{'Released' if summary.is_released else 'Experiment'}: {label}"
+            label = f"{'Released' if summary.is_released else 'Trial'}: {label}"
         seen[label] += 1
         labels[summary.id] = label if seen[label] == 1 else f"{label} ({seen[label]})"
     return dict(reversed(labels.items()))
@@ -37,7 +32,7 @@ def pick_run(label: str = "Run", *, show_label: bool = True) -> Run | None:
     if run is None:
         return None
     labels = run_labels(state.listed_runs())
-    labels.setdefault(run.id, run_name(run))
+    labels.setdefault(run.id, run.title)
     key = "run-picker"
     st.session_state[key] = run.id
     st.selectbox(

@@ -1,6 +1,7 @@
 """The settings of a solve."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -91,17 +92,16 @@ def solver_choice(key: str = "solve") -> Solver | None:
     return _SOLVERS[name]
 
 
-def time_limit(form: Form, key: str = "solve", default: int = 60) -> float:
+def time_limit(form: Form, key: str = "solve", default: int = 60, **widget: Any) -> float:
     limit = form.number(
         "Time limit (seconds)",
         default,
         1,
         _LONGEST_LIMIT,
         step=10,
-        key=f"{key}-time-limit",
-        persist_state="session",
         width=170,
         help="The search ends sooner once the plan is proven best. You can stop it at any time "
         "and keep the best plan so far.",
+        **{"key": f"{key}-time-limit", "persist_state": "session"} | widget,
     )
     return float(limit)

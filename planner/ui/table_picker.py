@@ -4,16 +4,19 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from planner import workbook
-from planner.workbook import Tables, schema
-from planner.workbook.schema import Column, Sheet
+from planner.plant_data.cells import PlantData
+from planner.plant_data.views import topics_in_use
+from planner.workbook import schema
+from planner.workbook.schema import Sheet
 
 Topics = frozenset[str]
 
 
-def pick_table(tables: Tables, key: str, more: Sequence[str], in_url: bool) -> tuple[str, Topics]:
+def pick_table(
+    data: PlantData, key: str, more: Sequence[str], in_url: bool, can_add: bool = True
+) -> tuple[str, Topics]:
     """The name picked, and the topics in sight. One stays in sight when its last value goes."""
-    used = workbook.topics_in_use(tables)
+    used = topics_in_use(data)
     added: set[str] = st.session_state.setdefault(f"{key}-topics", set())
     in_link = st.query_params.get(key, "") if in_url else ""
     asked = schema.SHEETS.get(st.session_state.get(key) or in_link)
@@ -22,8 +25,9 @@ def pick_table(tables: Tables, key: str, more: Sequence[str], in_url: bool) -> t
         added.add(asked.topic)
     with st.container(horizontal=True, wrap=False):
         choice = st.container()
-        with st.popover("More rules", icon=":material/add:"):
-            _ask_for_topics(added, used, key)
+        if can_add:
+            with st.popover("More rules", icon=":material/add:"):
+                _ask_for_topics(added, used, key)
     topics = frozenset(added)
     names = [name for name, sheet in schema.SHEETS.items() if _is_in_sight(sheet, topics)]
     picked = choice.pills(
@@ -36,10 +40,6 @@ def pick_table(tables: Tables, key: str, more: Sequence[str], in_url: bool) -> t
         label_visibility="collapsed",
     )
     return picked or schema.ITEMS, topics
-
-
-def is_shown(column: Column, topics: Topics) -> bool:
-    return not column.topic or column.topic in topics
 
 
 def _is_in_sight(sheet: Sheet, topics: Topics) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from planner.runs import ANYONE, AccessDenied, Person, Plant, Plants, Role, Store
+from planner.runs import ANYONE, AccessDenied, Person, Plant, PlantList, Role, StoreReader
 from planner.runs.scope import no_access, plant_closed
 from planner.server.configuration import sign_in
 from planner.server.grants import Grant, granted
@@ -48,8 +48,8 @@ def person() -> Person:
     return found
 
 
-def plants() -> Plants:
-    return Plants(person=person())
+def plants() -> PlantList:
+    return PlantList(person=person())
 
 
 def enter_plant(own: list[Plant]) -> Plant | None:
@@ -81,8 +81,8 @@ def plant() -> Plant:
     raise no_access()
 
 
-def store() -> Store:
-    return Store(plant=_entered() or plant().id, person=person())
+def store() -> StoreReader:
+    return StoreReader(plant=_entered() or plant().id, person=person())
 
 
 def for_this_visitor(build: Callable[[], bytes | str]) -> Callable[[], bytes | str]:

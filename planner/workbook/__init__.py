@@ -10,15 +10,8 @@ from planner.workbook import schema
 from planner.workbook.reading import Choices, Question, Reading, Source, Tables, Understood
 
 if TYPE_CHECKING:
-    from planner.workbook.assembly.loader import align, load, problem_of
+    from planner.workbook.assembly.loader import load, problem_of
     from planner.workbook.assembly.plan_file import has_schedule, read_plan
-    from planner.workbook.frames import (
-        blank_tables,
-        dump_tables,
-        parse_tables,
-        tables_of,
-        topics_in_use,
-    )
     from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
 
 from planner.workbook.api import read
@@ -26,14 +19,7 @@ from planner.workbook.formats.limits import FILE_TYPES
 
 _HOMES = {
     "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
-    "frames": (
-        "blank_tables",
-        "dump_tables",
-        "parse_tables",
-        "tables_of",
-        "topics_in_use",
-    ),
-    "assembly.loader": ("align", "load", "problem_of"),
+    "assembly.loader": ("load", "problem_of"),
     "assembly.plan_file": ("has_schedule", "read_plan"),
 }
 
@@ -45,20 +31,14 @@ __all__ = [
     "Source",
     "Tables",
     "Understood",
-    "align",
-    "blank_tables",
-    "dump_tables",
     "has_schedule",
     "load",
-    "parse_tables",
     "problem_of",
     "read",
     "read_plan",
     "schema",
-    "tables_of",
     "tables_workbook",
     "template_bytes",
-    "topics_in_use",
     "workbook_bytes",
 ]
 

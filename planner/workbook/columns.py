@@ -16,7 +16,7 @@ class Column:
     """A column, or one row of Settings. ``default`` says what a blank means.
 
     With no default it is needed, ``unless`` that holds. A ``topic`` keeps it out of the sight of
-    planners who do not use it.
+    planners who do not use it. ``refers_to`` are the sheets whose rows it names.
     """
 
     name: str
@@ -27,6 +27,7 @@ class Column:
     attribute: str = ""
     unless: str = ""
     topic: str = ""
+    refers_to: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:
@@ -39,8 +40,11 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        """Whether an editor's table holds it as floats. Every other column is text."""
         return self.kind in ("number", "whole")
+
+    @property
+    def takes_numbers(self) -> bool:
+        return self.is_numeric or self.kind == "changeover"
 
     @property
     def full_help(self) -> str:

@@ -196,22 +196,3 @@ def _of_topics(sheet: str, table: Plain, topics: set[str]) -> Plain:
     if len(kept) == len(table.columns):
         return table
     return Plain([table.columns[k] for k in kept], [[row[k] for k in kept] for row in table.rows])
-
-
-def completed(tables: dict[str, Plain]) -> dict[str, Plain]:
-    """With the sheets, columns and settings that tables stored by an older release lack."""
-    whole = blank_plain_tables()
-    for name, table in tables.items():
-        if name == schema.SETTINGS:
-            given = {row[0] for row in table.rows}
-            lacking = [row for row in whole[name].rows if row[0] not in given]
-            table = Plain(table.columns, table.rows + lacking)
-        elif name in RECORD_FIELDS:
-            old = table.columns
-            if name == schema.ITEMS and schema.LINES not in tables:
-                old = list(map(attribute_header, old))
-            new = list(dict.fromkeys([*whole[name].columns, *old]))
-            rows = (dict(zip(old, row, strict=True)) for row in table.rows)
-            table = Plain(new, [[row.get(column) for column in new] for row in rows])
-        whole[name] = table
-    return whole

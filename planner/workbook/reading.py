@@ -1,21 +1,17 @@
 """What an upload gave: the tables, the problem, and all that the planner should be told."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from planner.core.errors import Fault
 from planner.core.problem import Problem
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from planner.workbook.problem_rows import Plain
 
 Source: TypeAlias = str | Path | tuple[str, bytes]  # a path, or a file's name and content
-Tables: TypeAlias = dict[str, "DataFrame"]
+Tables: TypeAlias = dict[str, Plain]
 Choices: TypeAlias = Mapping[str, str]  # a Question's key, memory_key or topic -> an option
 
 LEAVE_OUT = "Do not use it"
@@ -76,5 +72,5 @@ class Reading:
 
     @cached_property
     def tables(self) -> Tables:
-        """Every sheet as an editor shows it. Made on demand, so that reading needs no pandas."""
+        """Every sheet, with what could be read. They are made only when they are asked for."""
         return self.make_tables()

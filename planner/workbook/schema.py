@@ -61,7 +61,8 @@ SETTING_ROWS = (
     Column("Carry over", "yes_no", "",
            "yes if the line keeps its setup from one period to the next.", "no"),
     Column("Initial item", "text", "",
-           "With Carry over, the item that the line is set up for at the start.", "a clean line"),
+           "With Carry over, the item that the line is set up for at the start.", "a clean line",
+           refers_to=(ITEMS,)),
     Column("Changeover cost per minute", "number", "money per minute",
            "Prices every changeover that has no cost of its own.", "each needs its own cost"),
     Column("Combine changeovers", "text", "",
@@ -76,16 +77,18 @@ SETTING_ROWS = (
 )
 
 _FROM_ITEM = Column(CORNER, "text", "", "The item that the line changes from.")
-_LINE = Column("Line", "text", "", "A line, as named in Lines.")
-_ANY_LINE = Column("Line", "text", "", "A line, as named in Lines.", "every line", topic=_LINES)
+_LINE = Column("Line", "text", "", "A line, as named in Lines.", refers_to=(LINES,))
+_ANY_LINE = Column("Line", "text", "", "A line, as named in Lines.", "every line", topic=_LINES,
+                   refers_to=(LINES,))
 _LINE_OR_ROOM = Column("Line", "text", "", "A line, or Syrup room for the hours of mixing.",
-                       "every line", topic=_LINES)
-_ITEM = Column("Item", "text", "", "An item, as named in Items.")
-_PERIOD = Column("Period", "text", "", "A period, as named in Periods.")
-_MATERIAL = Column("Material", "text", "", "A material, as named in Materials.")
+                       "every line", topic=_LINES, refers_to=(LINES,))
+_ITEM = Column("Item", "text", "", "An item, as named in Items.", refers_to=(ITEMS,))
+_PERIOD = Column("Period", "text", "", "A period, as named in Periods.", refers_to=(PERIODS,))
+_MATERIAL = Column("Material", "text", "", "A material, as named in Materials.",
+                   refers_to=(MATERIALS,))
 _PAIR = (
-    Column("From", "text", "", "The item that the line changes from."),
-    Column("To", "text", "", "The item that it changes to."),
+    Column("From", "text", "", "The item that the line changes from.", refers_to=(ITEMS,)),
+    Column("To", "text", "", "The item that it changes to.", refers_to=(ITEMS,)),
 )
 _AS_ITEMS, _AS_PERIODS = "the value in Items", "the value in Periods"
 
@@ -93,7 +96,8 @@ _SHEETS = (
     Sheet(ITEMS, "One row per product: a flavour in a pack. Further columns, such as Pack, are "
           "attributes for the changeover rules.", (
         Column("Item", "text", "", "The product's name or code.", attribute="name"),
-        Column("Syrup", "text", "", "Its syrup, as named in Syrups.", "no syrup and no tank"),
+        Column("Syrup", "text", "", "Its syrup, as named in Syrups.", "no syrup and no tank",
+               refers_to=(SYRUPS,)),
         Column("Minutes per unit", "number", "minutes", "Line time to fill one unit.",
                unless="Line items gives it"),
         Column("Syrup per unit", "number", "litres", "Litres of syrup in one unit.",
@@ -184,7 +188,7 @@ _SHEETS = (
                "a lot of any size, which may be a setup only"),
         Column("Position", "whole", "", "The lot's place in the period, from 1.", "any place"),
         Column("Line", "text", "", "The line that makes it.",
-               "any line, and Quantity is the total", topic=_LINES),
+               "any line, and Quantity is the total", topic=_LINES, refers_to=(LINES,)),
     )),
     Sheet(SHIFTS, "The weekly shifts. They put lots on the clock, and need the periods' dates.", (
         Column("Day", "weekday", "", "The day it starts: Monday, or a range such as Mon-Fri.",
@@ -203,7 +207,7 @@ _SHEETS = (
     Sheet(LINES, "One row per filling line. Without any, there is one line.", (
         Column("Line", "text", "", "The line's name.", attribute="name"),
         Column("Initial item", "text", "", "With Carry over, the item that it is set up for at "
-               "the start.", "a clean line"),
+               "the start.", "a clean line", refers_to=(ITEMS,)),
         Column("Clean every hours", "number", "hours", "Hours of filling between cleanings.",
                "no cleaning", topic=_CLEANING),
         Column("Cleaning minutes", "number", "minutes", "Time of a cleaning.", "0",
@@ -239,7 +243,8 @@ _SHEETS = (
     Sheet(TANKS, "One row per vessel. With them, batches of syrup are planned on the clock.", (
         Column("Tank", "text", "", "The tank's name.", attribute="name"),
         Column("Litres", "number", "litres", "What it holds."),
-        Column("Lines", "text", "", "The lines it is piped to, separated by commas.", "all"),
+        Column("Lines", "text", "", "The lines it is piped to, separated by commas.", "all",
+               refers_to=(LINES,)),
     ), topic=_ROOM),
     Sheet(MATERIALS, "One row per material that is bought.", (
         Column("Material", "text", "", "The material's name or code.", attribute="name"),
@@ -249,7 +254,7 @@ _SHEETS = (
         Column("Unit", "text", "", "What it is counted in, such as kg.", "none"),
     ), topic=_MATERIALS),
     Sheet(RECIPES, "The materials in each item or syrup.", (
-        Column("Item", "text", "", "An item, or a syrup."),
+        Column("Item", "text", "", "An item, or a syrup.", refers_to=(ITEMS, SYRUPS)),
         _MATERIAL,
         Column("Per unit", "number", "material", "How much of it goes into one unit of the item, "
                "or one litre of the syrup."),
@@ -274,6 +279,20 @@ RECORD_FIELDS = {
 LISTS = {
     name: SHEETS[name].columns[0].name for name in (ITEMS, SYRUPS, PERIODS, LINES, TANKS, MATERIALS)
 }
+# The columns that tell a table's rows apart.
+KEYS = {name: (column,) for name, column in LISTS.items()} | {
+    RULES: ("Attribute", "From", "To", "Line"),
+    PINS: ("Period", "Item", "Line"),
+    SHIFTS: ("Day", "From", "To", "Line"),
+    DOWNTIME: ("From", "To", "Line"),
+    LINE_ITEMS: ("Line", "Item"),
+    LINE_PERIODS: ("Line", "Period"),
+    LINE_CHANGEOVERS: ("Line", "From", "To"),
+    RECIPES: ("Item", "Material"),
+    DELIVERIES: ("Material", "Period"),
+}
+# The table whose rows are the columns of each cross table. Its rows are always the items.
+ACROSS = {DEMAND: PERIODS, TIMES: ITEMS, COSTS: ITEMS}
 
 _QUANTITY, _MINUTES, _COST = (SHEETS[name].column("") for name in CROSS_SHEETS)
 

@@ -16,8 +16,8 @@ from playwright.sync_api import expect
 
 from installer.browser import find_browser
 from planner import workbook
-from planner.runs import Store
 from planner.runs.database import Database
+from planner.runs.store import Store
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 60

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from planner.runs import Conflict, Plants, Role, Store
+from planner.runs import Conflict, Role
 from planner.runs.database import Database
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from tests.runs.examples import PLAN, problem_with_every_rule
 
 

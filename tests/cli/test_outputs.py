@@ -15,7 +15,7 @@ from planner import Line, Lot, Material, Pin, Plan, Recipe, Result, check, read,
 from planner.cli import files, plans
 from planner.cli.plan_text import result_lines
 from planner.core.result import Options
-from planner.runs import Store
+from planner.runs.store import Store
 from tests.builders import make_plan, make_problem
 
 PLAN = make_plan(("W1", "A", 100), ("W1", "B", 54), ("W2", "A", 100))

@@ -15,8 +15,8 @@ from planner.cli import plans
 from planner.cli.terminal import stop_on_ctrl_c, tell
 from planner.core.problem import Pin
 from planner.reports.result_json import strict_json
-from planner.runs import Store
 from planner.runs.database import Database
+from planner.runs.store import Store
 from tests.builders import make_plan
 
 BEST = make_plan(("W1", "A", 100), ("W1", "B", 54), ("W2", "A", 100))

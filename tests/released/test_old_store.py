@@ -11,7 +11,8 @@ import pytest
 from planner import Pin, read, read_plan, workbook
 from planner.editing.draft import parse_draft
 from planner.editing.week_entries import parse_entries
-from planner.runs import Store, codec
+from planner.runs import codec
+from planner.runs.store import Store
 from planner.ui import state
 from tests.released.files import BASE_RUN, BEST_COST, BEST_PLAN, PLANT, STORE, released_store
 

@@ -11,8 +11,10 @@ import pytest
 from planner import check, workbook
 from planner.editing.draft import Touch, parse_draft
 from planner.editing.week_entries import parse_entries
-from planner.runs import Plants, Role, Store, batches, codec
+from planner.runs import Role, batches, codec
 from planner.runs.backups import restore
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from tests.released.files import BACKUP_2, BASE_RUN_2, PLANT
 from tests.released.test_old_store import assert_holds
 

@@ -4,7 +4,8 @@ import pytest
 
 from planner.core.problem import Line
 from planner.core.result import Options
-from planner.runs import Store, batches, queue
+from planner.runs import batches, queue
+from planner.runs.store import Store
 from planner.scenarios import sweep
 from planner.scenarios.factors import factors_for
 from tests.builders import make_plan, make_problem

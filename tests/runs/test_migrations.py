@@ -7,9 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks.migration_trial import kill_migrations
-from planner.runs import Plants, Store, StoreError, migrations
+from planner.runs import StoreError, migrations
 from planner.runs.backups import restore
 from planner.runs.database import Database
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from tests.released.files import BACKUP_2, BASE_RUN, STORE, released_store
 
 

@@ -8,9 +8,11 @@ import pytest
 from benchmarks.kill_trial import kill_once
 from planner.core.result import Options
 from planner.generator import random_plant, small_sample
-from planner.runs import Plants, Store, StoreError, batches, queue, worker
+from planner.runs import StoreError, batches, queue, worker
 from planner.runs.backups import back_up, restore
 from planner.runs.database import Database
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
 
 

@@ -8,7 +8,9 @@ import pytest
 
 from planner.core.errors import InputError
 from planner.core.result import Result
-from planner.runs import ANYONE, AccessDenied, Conflict, Person, Plants, Role, Store, queue
+from planner.runs import ANYONE, AccessDenied, Conflict, Person, Role, queue
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
 
 PROBLEM = problem_with_every_rule()

@@ -12,8 +12,9 @@ import pytest
 from planner.core.errors import InputError
 from planner.core.plan import Lot, Plan
 from planner.core.result import Result, Stats
-from planner.runs import Store, StoreError, codec
+from planner.runs import StoreError, codec
 from planner.runs.database import FORMAT_VERSION, Database
+from planner.runs.store import Store
 from tests.builders import make_plan, make_problem
 from tests.runs.examples import (
     OPTIONS,

@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 from planner.core.checker import check
 from planner.core.result import Options, Result
 from planner.generator.samples import DASHBOARD_FOLDER
-from planner.runs import Store
+from planner.runs.store import Store
 from planner.ui.page import HOME
 from tests.builders import make_plan, make_problem
 

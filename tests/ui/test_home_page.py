@@ -6,8 +6,9 @@ import pytest
 
 from planner import workbook
 from planner.core.problem import Line
-from planner.runs import Plants, Store
 from planner.runs.database import Database
+from planner.runs.plant_admin import Plants
+from planner.runs.store import Store
 from planner.ui import state
 from planner.ui.menu import HISTORY, PLAN, PLANTS
 from tests.builders import make_plan, make_problem

@@ -9,7 +9,8 @@ from planner.core.checker import check
 from planner.core.problem import Line, Pin
 from planner.core.result import Options, Result
 from planner.editing.draft import Draft, Version, dump_draft, parse_draft
-from planner.runs import Store, queue
+from planner.runs import queue
+from planner.runs.store import Store
 from planner.ui import page, state
 from tests.builders import make_plan, make_problem
 from tests.released.files import released_store

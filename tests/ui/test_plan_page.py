@@ -2,8 +2,9 @@ import pytest
 
 from planner.core.problem import Pin, Syrup
 from planner.core.result import Options, Stats
-from planner.runs import Store, queue
+from planner.runs import queue
 from planner.runs.database import Database
+from planner.runs.store import Store
 from planner.ui import page, state
 from tests.builders import make_problem
 from tests.ui.pages import checked, click, open_page, saved_run, text_of

@@ -9,7 +9,8 @@ from planner import workbook
 from planner.core.problem import Pin
 from planner.core.result import Options
 from planner.editing.frozen_span import frozen
-from planner.runs import Store, batches, queue
+from planner.runs import batches, queue
+from planner.runs.store import Store
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for

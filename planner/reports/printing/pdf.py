@@ -19,7 +19,7 @@ def pack_pdf(report: Report, stamp: Stamp) -> bytes:
     pack = {
         "name": wording.one_line(stamp.name),
         "status": stamp.status,
-        "warning": "" if report.is_valid else BROKEN,
+        "warning": stamp.warning if report.is_valid else BROKEN,
         "pages": list(map(_as_text, [summary_page(report), *floor_pages(report.evaluation)])),
     }
     # As data, never as part of the template, so that no name is read as markup.

@@ -26,7 +26,7 @@ def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
             stretch = max(_LEAST_WIDTH / sum(widths), 1.0)
             sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
             for page in own:
-                _add_page(sheet, page, stamp, "" if report.is_valid else BROKEN)
+                _add_page(sheet, page, stamp, stamp.warning if report.is_valid else BROKEN)
 
 
 def _add_page(sheet: Page, page: PrintPage, stamp: Stamp, warning: str) -> None:

@@ -1,1 +1,1 @@
-"""Shared work: the history, and the plants with their people."""
+"""The Plants page: the plants and their people."""

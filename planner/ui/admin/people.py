@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from planner.planning import plants
 from planner.runs import Plant, Role
 from planner.ui import visitor
 from planner.ui.guard import guard
@@ -27,7 +28,7 @@ def show_people(plant: Plant) -> None:
             is_removed = st.button("Remove", f"remove-{who}")
         if is_removed:
             with guard():
-                visitor.plants().remove_member(plant.id, who)
+                plants.remove_member(visitor.plants(), plant.id, who)
                 st.toast(escape(f"{who} no longer has the {role.name.lower()} role."))
                 st.rerun()
 
@@ -48,7 +49,7 @@ def _show_form(plant: Plant) -> None:
             is_submitted = st.form_submit_button("Give the role", type="primary")
         if is_submitted:
             with guard():
-                who = visitor.plants().set_role(plant.id, typed, role)
+                who = plants.set_role(visitor.plants(), plant.id, typed, role)
                 st.session_state[_ROLES_GIVEN] = given + 1
                 st.toast(escape(f"{who} now has the {role.name.lower()} role."))
                 st.rerun()

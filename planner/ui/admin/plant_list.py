@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from planner.planning import plants
 from planner.runs import Plant, Role
 from planner.ui import visitor
 from planner.ui.guard import guard
@@ -44,7 +45,7 @@ def _show_plant(plant: Plant, is_current: bool) -> None:
             _ask_to_close(plant)
     if st.session_state.pop(just_typed, False):
         with guard():
-            visitor.plants().rename(plant.id, name)
+            plants.rename(visitor.plants(), plant.id, name)
             st.toast("The plant is renamed.")
             st.rerun()
 
@@ -60,7 +61,7 @@ def _show_form() -> None:
             is_submitted = st.form_submit_button("Add the plant")
         if is_submitted:
             with guard():
-                visitor.plants().add(name)
+                plants.add(visitor.plants(), name)
                 st.session_state[_PLANTS_ADDED] = added + 1
                 st.rerun()
 
@@ -74,7 +75,7 @@ def _ask_to_close(plant: Plant) -> None:
     )
     with st.container(horizontal=True):
         if st.button("Close the plant", type="primary"):
-            visitor.plants().set_closed(plant.id, True)
+            plants.set_closed(visitor.plants(), plant.id, True)
             st.rerun()
         if st.button("Keep it open"):
             st.rerun()
@@ -82,4 +83,4 @@ def _ask_to_close(plant: Plant) -> None:
 
 @guard()
 def _open(plant: Plant) -> None:
-    visitor.plants().set_closed(plant.id, False)
+    plants.set_closed(visitor.plants(), plant.id, False)

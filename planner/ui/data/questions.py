@@ -1,38 +1,20 @@
 """Asking what a file leaves open, and remembering the answers for files of the same shape."""
 
-import json
 from collections.abc import Sequence
-from contextlib import suppress
 
 import streamlit as st
 
+from planner.planning.uploads import forget_answer, remembered_answers
 from planner.ui import state
 from planner.ui.text import escape
-from planner.workbook import Question
+from planner.workbook import Choices, Question
 
-_ANSWERS = "upload-answers"
 _TAKEN_BACK = ""  # no option, so that the reader asks again
 
 
-def remembered() -> dict[str, str]:
-    """To pass to the reader among the choices."""
-    with suppress(ValueError, TypeError):  # damaged: the questions are asked again
-        return dict(json.loads(state.store().get_draft(_ANSWERS) or "{}"))
-    return {}
-
-
-def remember(answers: dict[str, str]) -> None:
-    state.store().put_draft(_ANSWERS, json.dumps(answers) if answers else None)
-
-
-def remember_answers(questions: Sequence[Question]) -> None:
-    given = {q.memory_key: q.answer for q in questions if q.memory_key and q.answer is not None}
-    remember(remembered() | given)
-
-
-def ask(questions: Sequence[Question], choices: dict[str, str], key: str) -> dict[str, str]:
-    """``choices`` with the user's new answers. Questions that must be answered come first."""
-    choices, memory = dict(choices), remembered()
+def ask(questions: Sequence[Question], given: Choices, key: str) -> dict[str, str]:
+    """Return the ``given`` choices with the new answers. Questions that need one come first."""
+    choices, memory = dict(given), remembered_answers(state.store())
     suggested = [q for q in questions if q.is_needed and q.suggestion and q.answer is None]
     if len(suggested) > 1 and st.button(
         f"Accept all {len(suggested)} suggestions", key=f"{key}-all"
@@ -43,7 +25,7 @@ def ask(questions: Sequence[Question], choices: dict[str, str], key: str) -> dic
         answer = _ask_one(question, is_remembered, f"{key}-{question.key}-{question.answer}")
         if answer == _TAKEN_BACK:
             choices |= {question.key: answer, question.memory_key or question.key: answer}
-            remember({k: said for k, said in remembered().items() if k != question.memory_key})
+            forget_answer(state.store(), question)
         elif answer not in (None, question.answer):
             choices[question.key] = str(answer)
     return choices

@@ -4,41 +4,52 @@ from planner.core import wording
 from planner.core.problem import Problem
 from planner.editing.actuals import first_few
 from planner.editing.pins import pin_groups
+from planner.planning import data
+from planner.plant_data.cells import PlantData
+from planner.plant_data.tables import problem_in
+from planner.runs import Event
+from planner.runs.records import LOADED_SAMPLE, UPLOADED
 from planner.ui import state
 from planner.ui.text import escape
 
 # By the history's action.
 _SOURCES = {
-    "Uploaded": "the data of {subject}, uploaded {time}",
-    "Loaded a sample": "the sample plant, with your edits",
-    "Adopted": "the data of {subject}, adopted {time}",
-    "Replaced the data": "the data taken up {time}",
+    UPLOADED: "the data of {subject}, uploaded {time}",
+    LOADED_SAMPLE: "the sample plant, with your edits",
+    data.TOOK_DATA: "the data of {subject}, taken up {time}",
+    data.BROUGHT_BACK: "the data brought back {time}",
 }
 
 
-def readiness(has_staged_files: bool) -> str:
+def readiness(plant: PlantData, source: Event | None, has_staged_files: bool) -> str:
     """Markdown."""
-    if problem := state.current_problem():
-        source = escape(_source()) + ", not with the files above" * has_staged_files
-        words = escape(f"{wording.plant_in_words(problem)} {_pins_in_words(problem)}")
-        icon = ":orange[:material/info:]" if has_staged_files else ":green[:material/check_circle:]"
-        return f"{icon} **Ready to plan** with {source}: {words}"
-    faults = state.current_faults()
-    sheets = ", ".join(dict.fromkeys(fault.sheet for fault in faults if fault.sheet))
-    return (
-        f":red[:material/error:] **{wording.count(len(faults), 'thing')} to fix**"
-        f"{f' in {escape(sheets)}' if sheets else ''}. The list is under the table."
+    problem, faults = problem_in(plant)
+    if problem is None:
+        sheets = ", ".join(dict.fromkeys(fault.sheet for fault in faults if fault.sheet))
+        return (
+            f":red[:material/error:] **{wording.count(len(faults), 'thing')} to fix**"
+            f"{f' in {escape(sheets)}' if sheets else ''}. The list is under the table."
+        )
+    if idle := [line.name or "" for line in problem.arrays.lines if not line.can_make.any()]:
+        return (
+            f":orange[:material/warning:] **{escape(first_few(idle))} can make nothing**, and "
+            "would stand idle in every plan. List what it makes in Line items."
+        )
+    whose = escape(_source_in_words(source)) + (
+        ", not with the files above" if has_staged_files else ""
     )
+    words = escape(f"{wording.plant_in_words(problem)} {_pins_in_words(problem)}")
+    icon = ":orange[:material/info:]" if has_staged_files else ":green[:material/check_circle:]"
+    return f"{icon} **Ready to plan** with {whose}: {words}"
 
 
-def _source() -> str:
-    if not state.has_own_data():
+def _source_in_words(source: Event | None) -> str:
+    if not data.has_own_data(state.store()):
         return "the sample plant"
-    for event in state.store().history():
-        if event.action in _SOURCES:
-            subject, time = event.subject or "a run", wording.moment(event.time)
-            return _SOURCES[event.action].format(subject=subject, time=time)
-    return "your data"
+    if source is None or source.action not in _SOURCES:
+        return "your data"
+    subject, time = source.subject or "a run", wording.moment(source.time)
+    return _SOURCES[source.action].format(subject=subject, time=time)
 
 
 def _pins_in_words(problem: Problem) -> str:

@@ -1,42 +1,35 @@
-"""Where a plant's data can come from, uploads apart: samples, the template and earlier data."""
+"""Where a plant's data can come from, uploads apart: samples, the template and blank tables."""
 
 import streamlit as st
 
 from planner import workbook
-from planner.core import wording
 from planner.generator.samples import Sample
+from planner.planning import data
 from planner.ui import new_plan, state
 from planner.ui.data import upload
+from planner.ui.decisions import ask_to_save
 from planner.ui.downloads import download
-from planner.ui.guard import guard
 from planner.ui.page import DATA
 
 
 def sample_button(sample: Sample, label: str, *, is_primary: bool = False) -> None:
     """Loads the sample and goes on to solving it, asking first if it replaces the user's data."""
-    if st.button(label, type="primary" if is_primary else "secondary", help=sample.description):
-        if state.has_own_data():
-            _confirm(sample)
-        else:
-            _load(sample)
+    if not st.button(label, type="primary" if is_primary else "secondary", help=sample.description):
+        return
+    store = state.store()
+    change_set = data.sample_in_place(store, sample)
+    if data.has_own_data(store):
+        about = (
+            "The sample takes the place of your plant's data. History keeps your data, and can "
+            "bring it back at any time. Saved runs stay as they are."
+        )
+        ask_to_save("Put your own data aside?", about, change_set, "Load the sample", _go_to_plan)
+    else:
+        data.save(store, change_set)
+        _go_to_plan()
 
 
-@st.dialog("Put your own data aside?")
-@guard()
-def _confirm(sample: Sample) -> None:
-    st.markdown(
-        "The sample takes the place of your plant's data. Your data and edits are kept: bring "
-        "them back at any time with **Earlier data** on the Data page. Saved runs stay as they are."
-    )
-    with st.container(horizontal=True):
-        if st.button("Load the sample", type="primary"):
-            _load(sample)
-        if st.button("Keep my data"):
-            st.rerun()
-
-
-def _load(sample: Sample) -> None:
-    state.replace_tables(workbook.tables_of(workbook.read(*sample.paths)), is_sample=True)
+def _go_to_plan() -> None:
     upload.forget()
     new_plan.go_to_new_plan()
 
@@ -51,33 +44,11 @@ def template_button() -> None:
 
 
 def blank_button() -> None:
-    if st.button("Type it in here", help="Start from empty tables, to type or paste into."):
-        state.replace_tables(workbook.blank_tables())
+    """Draw nothing if the plant has data of its own."""
+    store = state.store()
+    change_set = data.blank_in_place(store)
+    about = "Start from empty tables, to type or paste into."
+    if not data.has_own_data(store) and st.button("Type it in here", help=about):
+        data.save(store, change_set)
         upload.forget()
         st.switch_page(DATA)
-
-
-def earlier_data_button() -> None:
-    """Nothing, until some data of the user's own has been replaced."""
-    if (kept := state.earlier_data()) and st.button("Earlier data", icon=":material/history:"):
-        _bring_back(kept)
-
-
-@st.dialog("Bring back earlier data")
-@guard()
-def _bring_back(kept: list[state.EarlierData]) -> None:
-    st.caption("Whenever an upload, a sample or a run replaces your data, it is kept here.")
-    place = st.selectbox(
-        "Data as it was",
-        range(len(kept)),
-        format_func=lambda n: f"{n + 1}. Replaced on {wording.moment(kept[n].replaced)}",
-    )
-    tables = kept[place].tables
-    for sheet, noun in ((workbook.schema.ITEMS, "item"), (workbook.schema.PERIODS, "period")):
-        names = tables[sheet].iloc[:, 0].dropna().tolist()
-        some = ", ".join(names[:4]) + (", …" if len(names) > 4 else "")
-        st.text(f"{wording.count(len(names), noun)}: {wording.one_line(some)}".removesuffix(": "))
-    if st.button("Bring it back", type="primary"):
-        state.replace_tables(tables)
-        upload.forget()
-        st.rerun()

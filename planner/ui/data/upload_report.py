@@ -1,46 +1,62 @@
 """What became of an upload: its questions and faults, what it says, and every guess."""
 
+from typing import NoReturn
+
 import pandas as pd
 import streamlit as st
 
+from planner.planning import uploads
+from planner.planning.uploads import Upload
+from planner.plant_data.tables import problem_in
+from planner.ui import state
 from planner.ui.data import questions
-from planner.ui.data import upload as uploads
+from planner.ui.data import upload as box
 from planner.ui.data.glance import show_glance
-from planner.ui.data.upload import Upload
+from planner.ui.decisions import decide, in_words
 from planner.ui.faults import show_faults
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
 
 def show_upload_report(upload: Upload) -> None:
-    reading = upload.reading
+    reading, store = upload.reading, state.store()
     with st.container(border=True, key="upload-report"):
         _show_verdict(upload)
-        if not upload.is_in_use:
+        if upload.refused is not None:
+            decide(
+                upload.refused,
+                f"upload-{box.number()}",
+                confirm="Take it in",
+                act=lambda chosen: _go_on(uploads.settle(store, upload, chosen)),
+            )
+        elif not upload.is_in_use:
             _show_staged(upload)
-        choices = questions.ask(reading.questions, upload.choices, f"answer-{upload.number}")
+        choices = questions.ask(reading.questions, upload.choices, f"answer-{box.number()}")
         if choices != upload.choices:
-            upload.choices = choices
-            upload.read_again()
-            st.rerun()
+            _go_on(uploads.answer(store, upload, choices, upload.starts_afresh))
         if not upload.is_in_use:
-            in_files = [fault for fault in reading.faults if fault.file and not reading.is_readable]
             heading = "Answer above, or change the file" if reading.open_questions else ""
-            show_faults(in_files or reading.faults, heading)
+            show_faults(upload.faults, heading)
         if reading.notices:
             st.info(
                 f"**Guesses and notes: check that they are right**\n\n{bullets(reading.notices)}"
             )
-        if reading.problem is not None:
-            show_glance(reading.problem, upload.problem_before)
+        if upload.problem is not None:
+            show_glance(upload.problem, problem_in(upload.base.data)[0])
         _show_understood(upload)
         _ask_about_other_tables(upload)
+
+
+def _go_on(upload: Upload | None) -> NoReturn:
+    box.keep(upload)
+    st.rerun()
 
 
 def _show_verdict(upload: Upload) -> None:
     reading, names = upload.reading, escape(upload.names)
     if not upload.is_in_use:
-        icon = ":orange[:material/help:]" if reading.open_questions else ":red[:material/error:]"
+        is_asked = reading.open_questions or upload.problem is not None
+        icon = ":orange[:material/help:]" if is_asked else ":red[:material/error:]"
         verdict = f"{icon} **Not taken in yet: {names}.** Your data is as it was."
     elif reading.laid_out:
         verdict = (
@@ -51,28 +67,29 @@ def _show_verdict(upload: Upload) -> None:
         verdict = f":green[:material/check_circle:] **Read {names}.**"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict, width="stretch")
-        take = "Take it in" if reading.problem else "Take it in and fix it here"
-        if not upload.is_in_use and reading.is_readable and st.button(take, type="primary"):
-            upload.read()  # the data may have been edited since
-            if upload.reading.is_readable:
-                upload.take()
-            st.rerun()
-        if upload.is_in_use and upload.before is not None and st.button("Undo the upload"):
-            upload.undo()
-            st.rerun()
+        can_take = reading.is_readable and not upload.is_in_use and upload.refused is None
+        take = "Take it in" if upload.problem else "Take it in and fix it here"
+        if can_take and st.button(take, type="primary"):
+            _go_on(uploads.take_in(state.store(), upload))
         if st.button("Close" if upload.is_in_use else "Discard", icon=":material/close:"):
-            uploads.forget()
-            st.rerun()
+            _go_on(None)
 
 
 def _show_staged(upload: Upload) -> None:
+    if upload.removes_rows:
+        st.warning(
+            "**Taking it in deletes rows, and all that is about them**\n\n"
+            + bullets(in_words(upload.changes)),
+            icon=":material/delete:",
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Kept here: upload only a file that is corrected or missing.", width="content")
         for place, (name, _) in enumerate(upload.files if len(upload.files) > 1 else ()):
-            key = f"unstage-{upload.number}-{place}"
+            key = f"unstage-{box.number()}-{place}"
             if st.button(f"Leave out {escape(name)}", key=key, icon=":material/remove:"):
-                upload.unstage(name)
-                st.rerun()
+                files = upload.files[:place] + upload.files[place + 1 :]
+                how = (upload.choices, upload.starts_afresh)
+                _go_on(uploads.upload(state.store(), upload.seen, files, *how))
 
 
 def _show_understood(upload: Upload) -> None:
@@ -92,10 +109,8 @@ def _ask_about_other_tables(upload: Upload) -> None:
     starts_afresh = st.toggle(
         "Start a new plant from these files alone",
         value=upload.starts_afresh,
-        key=f"afresh-{upload.number}",
+        key=f"afresh-{box.number()}",
         help="Off, the tables that are not in the upload are kept from the current data.",
     )
     if starts_afresh != upload.starts_afresh:
-        upload.starts_afresh = starts_afresh
-        upload.read_again()
-        st.rerun()
+        _go_on(uploads.answer(state.store(), upload, upload.choices, starts_afresh))

@@ -11,7 +11,7 @@ from planner.ui.data import sources
 from planner.ui.data.upload import upload_box
 from planner.ui.home.next_steps import show_next_steps
 from planner.ui.home.released_week import show_released_week
-from planner.ui.menu import DATA, HISTORY, PLANTS, link
+from planner.ui.menu import DATA, PLANTS, link
 from planner.ui.page import page
 from planner.ui.run_bin import show_damaged_runs
 from planner.ui.text import escape
@@ -38,7 +38,7 @@ def show_home_page() -> None:
                 "What to bottle each week, how much and in which order, and which syrup to mix: "
                 "at the lowest cost of stock, late orders and changeovers."
             )
-            if state.draft(state.PLANT_DATA) or state.own_runs():
+            if state.store().latest().id or state.own_runs():
                 with st.container(border=True):
                     show_next_steps(None)
             _show_ways_to_start()
@@ -50,7 +50,6 @@ def show_home_page() -> None:
         if not visitor.has_sign_in() and not is_shared:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption("Your data and plans are saved on the computer that runs the planner.")
-                link(HISTORY)
                 link(PLANTS, "Add a plant")
         # A screen on the factory floor stays open for days, and must not show an old week.
         redraw_on_change(
@@ -72,11 +71,10 @@ def _show_ways_to_start() -> None:
     with own:
         st.subheader("Upload my files", anchor=False)
         st.markdown("One workbook, or separate files. Demand and changeovers are enough to begin.")
-        if upload_box("Upload my files"):
+        if upload_box("Upload my files", state.store().latest()):
             st.switch_page(DATA)
     with template:
         st.subheader("Start from scratch", anchor=False)
         st.markdown("Fill in the template in Excel, then upload it.")
         sources.template_button()
-        if not state.has_own_data():
-            sources.blank_button()
+        sources.blank_button()

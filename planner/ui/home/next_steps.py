@@ -1,17 +1,17 @@
 """What a planner should do next, from the state of the data, the runs and the calendar."""
 
-from dataclasses import fields
 from datetime import datetime
 
 import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
+from planner.planning.data import has_own_data
+from planner.planning.origins import is_made_on
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.home.this_week import current_period, has_run_out
 from planner.ui.menu import DATA, NEXT_WEEK, PLAN, SCENARIOS, link
-from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 
@@ -22,10 +22,10 @@ def show_next_steps(released: Run | None) -> None:
         st.markdown(f"Your data has {wording.count(len(faults), 'thing')} left to fix.")
         link(DATA, "Fix the data")
     newer = _newer_run(released)
-    if newer is not None and (problem is None or _is_planned(problem, newer)):
+    if newer is not None and (problem is None or _is_up_to_date(newer)):
         _show_newer_run(newer)
-    elif problem is not None and not (released and _is_planned(problem, released)):
-        whose = "Your plant" if state.has_own_data() else "The sample plant"
+    elif problem is not None and not (released and _is_up_to_date(released)):
+        whose = "Your plant" if has_own_data(state.store()) else "The sample plant"
         st.markdown(
             "The data has changed since this plan was made."
             if released
@@ -44,15 +44,13 @@ def _newer_run(released: Run | None) -> Run | None:
     return state.first_sound(s.id for s in state.own_runs() if not since or s.created > since)
 
 
-def _is_planned(problem: Problem, run: Run) -> bool:
-    """The run may have more pins than the data: those that the planner set on the plan."""
-    data, planned = vars(problem), vars(run.problem)
-    is_same = all(data[f.name] == planned[f.name] for f in fields(Problem) if f.name != "pins")
-    return is_same and set(problem.pins) <= set(run.problem.pins)
+def _is_up_to_date(run: Run) -> bool:
+    store = state.store()
+    return is_made_on(store, run, store.latest().data)
 
 
 def _show_newer_run(run: Run) -> None:
-    name = f"**{escape(run_name(run))}**"
+    name = f"**{escape(run.title)}**"
     if run.is_active:
         words, label = "is being solved.", "Follow it"
     elif run.result is None or run.result.plan is None:

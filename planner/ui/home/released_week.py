@@ -14,6 +14,7 @@ from planner.core.problem import Period, Problem
 from planner.reports.tables import late_table, schedule_table, tank_table
 from planner.reports.times import Time, has_calendar, last_day, time_heading, time_in_words
 from planner.runs import Run
+from planner.ui import state
 from planner.ui.downloads import show_plan_downloads
 from planner.ui.gantt.widget import show_period_gantt
 from planner.ui.home.this_week import current_period, has_run_out
@@ -37,6 +38,12 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
         with st.container(horizontal=True, width="content"):
             show_plan_downloads(run)
     st.markdown(f"**{escape(run.stamp.name)}** · {escape(release_in_words(run.release))}")
+    if (release := state.released()) and release.last_withdrawn:
+        st.warning(
+            f"A backup was restored. Every version after {release.version}, up to "
+            f"{release.last_withdrawn}, is withdrawn: do not follow its printed pages.",
+            icon=":material/history:",
+        )
     if plan is None:  # the checker no longer passes it
         st.error(escape(run.result.messages[-1]))
         return

@@ -6,48 +6,54 @@ import streamlit as st
 
 from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import NewPeriod
-from planner.editing.rolling import Week
-from planner.editing.week_entries import Entries
-from planner.runs import Run
-from planner.ui.next_week.entry_grids import edit_columns, keep_entries
+from planner.planning.week_entries import entering
+from planner.plant_data.week_sheets import DEMAND_AHEAD, NEW_PERIOD
 from planner.ui.next_week.file_entries import fill_from_file
+from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape
+from planner.workbook import schema
 
 _PERIODS_IN_VIEW = 8
 
 
-def ask_demand(run: Run, week: Week, entries: Entries, new: NewPeriod | None) -> None:
-    data, last = week.data, week.data.periods[-1].name
-    planned, typed = {}, {}
-    for period in week.open_periods:
-        planned[period.name] = data.arrays.demand[:, data.arrays.period_index[period.name]].tolist()
-        typed[period.name] = entries.revised.get(period.name, {})
-    new_column = f"{new.period.name} (new)" if new else ""
+def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
+    week, ids = form.ended.week, form.ended.rows.ids(schema.PERIODS)
+    data = week.data.arrays
+    columns = [
+        PlannedColumn(ids[p.name], p.name, data.demand[:, data.period_index[p.name]].tolist())
+        for p in week.open_periods
+    ]
     if new:
-        planned[new_column], typed[new_column] = [0.0] * len(data.items), entries.new_demand
+        columns.append(
+            PlannedColumn(NEW_PERIOD, f"{new.period.name} (new)", [0.0] * data.item_count)
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("3. Demand", anchor=False, width="stretch")
-        in_view = _pick_columns(list(planned))
-        if new and st.button(f"Copy {escape(last)} to {escape(new.period.name)}"):
-            copied = {item.name: row[-1] for item, row in zip(data.items, data.demand, strict=True)}
-            keep_entries(run, replace(entries, new_demand=copied | entries.revised.get(last, {})))
+        in_view = _pick_columns([column.label for column in columns])
+        if new:
+            last = escape(week.data.periods[-1].name)
+            st.button(
+                f"Copy {last} to {escape(new.period.name)}", on_click=_copy_last, args=(form,)
+            )
         uploader = st.popover("Demand file", icon=":material/upload:")
     fill_from_file(
-        run,
-        entries,
-        lambda source, choices: demand_from_file(entries, source, week, new, choices),
+        form,
+        lambda source, choices: demand_from_file(form.entries, source, week, new, choices),
         uploader,
         "Item and a column for each period, or Item, Period and Quantity. The periods that it has "
         "demand for are replaced; the others stay.",
         "demand-file",
     )
-    shown = {column: planned[column] for column in in_view}
-    if edited := edit_columns(
-        "Item", list(data.arrays.item_index), shown, typed, f"demand-{run.id}"
-    ):
-        new_demand = edited.pop(new_column, entries.new_demand)
-        revised = {period: cells for period, cells in (entries.revised | edited).items() if cells}
-        keep_entries(run, replace(entries, new_demand=new_demand, revised=revised))
+    shown = [column for column in columns if column.label in in_view]
+    form.show_grid(DEMAND_AHEAD, schema.ITEMS, list(data.item_index), shown)
+
+
+def _copy_last(form: WeekForm) -> None:
+    data, entries = form.ended.week.data, form.entries
+    rows = zip(data.items, data.demand, strict=True)
+    copied = {item.name: float(row[-1]) for item, row in rows}
+    filled = replace(entries, new_demand=copied | entries.revised.get(data.periods[-1].name, {}))
+    form.editor.save(entering(form.ended, form.ended.typed, filled))
 
 
 def _pick_columns(columns: list[str]) -> list[str]:

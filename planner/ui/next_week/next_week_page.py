@@ -2,15 +2,15 @@
 
 import streamlit as st
 
+from planner.planning.next_week import ROLLED
+from planner.planning.own_plans import own_plan
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.next_week.roll_form import show_roll_form
-from planner.ui.next_week.rolled_view import ROLLED, show_rolled
+from planner.ui.next_week.rolled_view import show_rolled
 from planner.ui.page import HOME, NEXT_WEEK, PLAN, link
-from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.progress import show_progress
-from planner.ui.release import release_button, release_in_words
-from planner.ui.run_picker import run_name
+from planner.ui.release import release_in_words, release_run_button
 from planner.ui.text import escape
 from planner.ui.view_switch import pick_view
 
@@ -45,20 +45,18 @@ def show_next_week() -> None:
 
 
 def _source_in_words(run: Run) -> str:
-    name = escape(run_name(run))
+    name = escape(run.title)
     if run.is_released and run.release:
         return f"{escape(release_in_words(run.release))}: {name}"
     return name
 
 
 def _warn_unless_released(run: Run) -> None:
-    if OwnPlan(run).is_edited:
+    if own_plan(state.store(), run).is_edited:
         st.info("Your edits to this plan on the Plan page are rolled only once you release them.")
     if run.is_released:
         return
-    if run.is_experiment:
-        text = "This is an experiment. It is rolled forward only once it is adopted or released."
-    elif state.released():
+    if state.released():
         text = "This is not the released plan, which is the one that the factory follows."
     else:
         text = "No plan is released yet. Release the one that the factory follows."
@@ -66,4 +64,4 @@ def _warn_unless_released(run: Run) -> None:
         st.markdown(f":orange[:material/warning:] {text}", width="stretch")
         if state.released():
             link(NEXT_WEEK, "Roll the released plan")
-        release_button(run)
+        release_run_button(run)

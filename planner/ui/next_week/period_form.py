@@ -1,60 +1,68 @@
 """The period that is added at the end: its name, dates and limits."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
 from planner.core import wording
 from planner.editing.next_period import NewPeriod, next_period, with_line_limits
-from planner.editing.rolling import Week
-from planner.runs import Run
 from planner.ui.form import Form
+from planner.ui.next_week.week_form import WeekForm
 from planner.ui.text import escape
 
 _FIELD_PIXELS = 190
 
 
-def ask_new_period(form: Form, run: Run, week: Week) -> NewPeriod | None:
+def ask_new_period(form: WeekForm, limits: Form) -> NewPeriod | None:
     """Asks only for the limits that the plant uses."""
+    week = form.ended.week
     problem, new = week.data, next_period(week.data)
     usual = new.period
 
-    def field(name: str, **more: Any) -> dict[str, Any]:
-        key = f"new-period-{name}-{usual.name}-{run.id}"
-        return {"key": key, "persist_state": "session", "width": _FIELD_PIXELS} | more
+    def field(label: str, value: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
+        value, saving = form.field(f"{label} of {usual.name}", value, read)
+        return {"value": value, "width": _FIELD_PIXELS, **saving}
 
     def amount(label: str, value: float | None, **more: Any) -> float | None:
-        shown = None if value is None else float(value)
-        return form.number(label, shown, step=60.0, format="%.10g", **field(label, **more))
+        shown = field(label, None if value is None else float(value), float)
+        return limits.number(escape(label), step=60.0, format="%.10g", **shown, **more)
 
     st.subheader("2. The new period", anchor=False)
-    is_wanted = problem.periods[-1].name in run.problem.arrays.period_index
+    planned = form.ended.run.problem.periods
+    is_wanted = len(week.open_periods) < len(planned)
     if not is_wanted:
         st.caption(f"The data already reaches {escape(problem.periods[-1].name)}.")
-    if not st.toggle("Add a period at the end", is_wanted, **field("wanted", width="content")):
+    is_wanted, saving = form.field(f"Add {usual.name}", is_wanted, lambda word: word == "yes")
+    if not st.toggle("Add a period at the end", is_wanted, **saving):
         return None
     blank = "From the shifts" if problem.shifts else None
     asked: dict[str, Any] = {}
     capacities: dict[str, float | None] = {}
     own = {record.line: record.capacity_minutes for record in new.line_periods}
     with st.container(horizontal=True):
-        asked["name"] = st.text_input("Name", usual.name, 60, **field("name")).strip()
+        asked["name"] = (
+            st.text_input("Name", max_chars=60, **field("Name", usual.name, str)) or ""
+        ).strip()
         if usual.max_tanks is not None:
-            tanks = form.number("Max tanks", int(usual.max_tanks), **field("tanks"))
+            tanks = limits.number("Max tanks", **field("Max tanks", int(usual.max_tanks), int))
             asked["max_tanks"] = tanks
         if usual.start is not None:
             for name, label, moment in (
                 ("start", "Starts", usual.start),
                 ("end", "Ends", usual.end),
             ):
-                asked[name] = st.datetime_input(label, moment, format="YYYY-MM-DD", **field(name))
+                asked[name] = st.datetime_input(
+                    label, format="YYYY-MM-DD", **field(label, moment, datetime.fromisoformat)
+                )
         if not problem.has_several_lines and not own:
             minutes = amount("Capacity minutes", usual.capacity_minutes, placeholder=blank)
             asked["capacity_minutes"] = minutes
         else:
             for line in problem.lines:
-                whose = f"Minutes on {escape(line.name)}"
+                whose = f"Minutes on {line.name}"
                 label = whose if problem.has_several_lines else "Capacity minutes"
                 minutes = usual.capacity_minutes if own.get(line.name) is None else own[line.name]
                 if (typed := amount(label, minutes, placeholder=blank)) != minutes:

@@ -7,6 +7,7 @@ from planner.core.checker import check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
 from planner.editing.rolled_cost import ends_early, rolled_in_words
+from planner.planning.next_week import ROLLED, has_newer_entries
 from planner.reports import charts
 from planner.runs import Run
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
@@ -14,12 +15,10 @@ from planner.ui import state
 from planner.ui.chart import show_chart
 from planner.ui.headline import show_headline
 from planner.ui.outcome import show_no_plan, show_quality
-from planner.ui.page import PLAN, link
-from planner.ui.release import release_button
+from planner.ui.page import NEXT_WEEK, PLAN, link
+from planner.ui.release import release_run_button
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
-
-ROLLED = "rolled"  # a run's tag: the notes on what was carried and changed
 
 
 def latest_roll(run: Run) -> Run | None:
@@ -36,8 +35,12 @@ def show_rolled(run: Run) -> None:
     show_headline(new, old.evaluation if old.is_valid and not ends_early(old.evaluation) else None)
     show_quality(run, run.result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        release_button(run)
+        release_run_button(run)
         link(PLAN, "See, adjust and print the new plan", run=run.id)
+        if run.parent_id and run.release is None:
+            link(NEXT_WEEK, "Correct the entries and roll again", run=run.parent_id, view="roll")
+    if has_newer_entries(state.store(), run):
+        st.warning("The entries have changed since this plan was rolled. Roll again to use them.")
     words = rolled_in_words(old, new, is_steady=run.options.change_cost > 0)
     st.markdown(bullets([words, *run.tags[ROLLED]]))
     _show_changes(old.evaluation, new)

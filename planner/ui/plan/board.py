@@ -3,11 +3,13 @@
 import streamlit as st
 
 from planner.core.errors import InputError
+from planner.planning import own_plans
+from planner.planning.own_plans import OwnPlan
+from planner.ui import state
 from planner.ui.gantt import commands
 from planner.ui.gantt.rows import Json
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
-from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.plan.why import show_why_item
 from planner.ui.text import escape
 
@@ -29,12 +31,13 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
     """Returns why it refuses, if it does."""
     if command["version"] != _token(own):
         return "The plan has changed since. Try again."
+    store = state.store()
     try:
         match command["do"]:
             case "undo":
-                own.undo()
+                own_plans.undo(store, own)
             case "redo":
-                own.redo()
+                own_plans.redo(store, own)
             case "why" if not own.report.is_valid:
                 return NOT_RUNNABLE
             case "why" if "lot" in command:
@@ -43,7 +46,7 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
             case "why":
                 st.session_state[_ASKED] = (own.problem.items[command["item"]].name,)
             case _:
-                own.change(commands.edited(own.problem, own.version, command))
+                own_plans.edit_plan(store, own, commands.edited(own.problem, own.version, command))
     except InputError as error:
         return str(error)
     return None
@@ -51,4 +54,4 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
 
 @guard()
 def _show_why(own: OwnPlan, item: str, period: str | None = None, line: str | None = None) -> None:
-    show_why_item(own.run, own.report.evaluation, item, period, line)
+    show_why_item(own, item, period, line)

@@ -11,29 +11,32 @@ from planner.core.result import Options, Result
 from planner.editing.draft import Version
 from planner.editing.lot_edits import in_running_order
 from planner.editing.repair import repair
+from planner.planning import own_plans
+from planner.planning.own_plans import OwnPlan
 from planner.reports.excel import workbook_bytes
 from planner.reports.stamp import Stamp
 from planner.scenarios.moved_lots import moved_lots
 from planner.ui import state
+from planner.ui.clicks import noted, noting
 from planner.ui.downloads import download, show_plan_downloads
 from planner.ui.faults import show_faults
 from planner.ui.form import Form
 from planner.ui.guard import guard
-from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.release import release_button
 from planner.ui.settings import solve_settings
 from planner.ui.text import escape
 
 _UPLOADS = "own-plan-uploads"
+_SEEN = "own-plan"
 
 
 def show_print_and_release(own: OwnPlan) -> None:
     """Both are for the plan on screen, edits included, so neither is offered if it cannot run."""
     if not own.is_edited:
         show_plan_downloads(own.run)
-        release_button(own.run)
+        release_button(own)
         return
-    if is_valid := own.report.is_valid:
+    if own.report.is_valid:
         usual = Options()
         result = Result(
             status="feasible",
@@ -44,22 +47,8 @@ def show_print_and_release(own: OwnPlan) -> None:
             cost=own.report.cost,
         )
         unsaved = replace(own.run, problem=own.problem, result=result, tags={"own_plan": True})
-        show_plan_downloads(replace(unsaved, release=None, is_released=False), Stamp(own.name))
-    about = "Saves your plan as a run, and makes it the one that the factory follows."
-    is_trial = own.has_other_pins or own.run.is_experiment
-    if st.button(
-        "Adopt and release" if is_trial else "Release this plan",
-        type="primary",
-        icon=":material/verified:",
-        disabled=not is_valid,
-        help=about + " Its data and pins become the plant's." * is_trial
-        if is_valid
-        else "A plan must keep every rule before it is printed or released.",
-    ):
-        run_id = own.save()
-        if saved := state.store().get(run_id):
-            state.release(saved)
-        state.open_run(run_id)
+        show_plan_downloads(replace(unsaved, release=None), Stamp(own.name))
+    release_button(own)
 
 
 def show_edit_buttons(own: OwnPlan) -> None:
@@ -70,20 +59,28 @@ def show_edit_buttons(own: OwnPlan) -> None:
         type="primary" if is_broken else "secondary",
         icon=":material/build:",
         help="Keeps your edits and pins, and changes few other lots. Undo takes it back.",
+        on_click=noting(_SEEN, own),
     )
     if tries_pins:
         options = Options(time_limit=own.run.options.time_limit)
         _solve_button(own, Form(), "Solve with my pins", options)
     for label, is_possible, step in (
-        ("Undo", own.draft.can_undo, own.undo),
-        ("Redo", own.draft.can_redo, own.redo),
+        ("Undo", own.draft.can_undo, own_plans.undo),
+        ("Redo", own.draft.can_redo, own_plans.redo),
     ):
         icon = f":material/{label.lower()}:"
-        st.button(label, icon=icon, disabled=not is_possible, on_click=guard()(step))
+        st.button(
+            label,
+            icon=icon,
+            disabled=not is_possible,
+            on_click=guard()(step),
+            args=(state.store(), own),
+        )
     with st.popover("More"):
         _show_more(own)
     if wants_repair:
-        _repair(own)
+        with guard():
+            _repair(noted(_SEEN, own))
 
 
 def _repair(own: OwnPlan) -> None:
@@ -102,7 +99,7 @@ def _repair(own: OwnPlan) -> None:
     text = f"Repaired: {' and '.join(parts)}." if parts else "No other lot needed to change."
     if not repaired.is_exact:
         text += " Your lots kept their periods, but not all their quantities or positions."
-    own.change(replace(own.version, plan=repaired.plan))
+    own_plans.edit_plan(state.store(), own, replace(own.version, plan=repaired.plan))
     is_plain = repaired.is_exact and not repaired.doubts
     text = " ".join((text, *repaired.doubts))
     st.toast(text, icon=":material/build:", duration="short" if is_plain else "long")
@@ -111,8 +108,9 @@ def _repair(own: OwnPlan) -> None:
 
 def _solve_button(own: OwnPlan, form: Form, label: str, options: Options) -> None:
     about = "A new run that starts from this plan. Only what is pinned is sure to stay."
-    if form.button(label, icon=":material/play_arrow:", help=about):
-        state.open_run(own.solve(options))
+    if form.button(label, icon=":material/play_arrow:", help=about, on_click=noting(_SEEN, own)):
+        with guard():
+            state.open_run(own_plans.solve_from_edits(state.store(), noted(_SEEN, own), options))
 
 
 def _show_more(own: OwnPlan) -> None:
@@ -122,15 +120,18 @@ def _show_more(own: OwnPlan) -> None:
             icon=":material/restart_alt:",
             disabled=not own.is_edited,
             help="Back to the run's own plan and pins. It can be undone.",
-            on_click=guard()(own.start_over),
+            on_click=guard()(own_plans.edit_plan),
+            args=(state.store(), own, own.original),
         )
         if st.button(
             "Keep as a run",
             icon=":material/save:",
             disabled=not (own.is_edited and own.report.is_valid),
             help="Saves your plan as it is, to compare with others. It must keep every rule.",
+            on_click=noting(_SEEN, own),
         ):
-            state.open_run(own.save())
+            with guard():
+                state.open_run(own_plans.keep_as_run(state.store(), noted(_SEEN, own)))
         solve = st.container(width="content")
     form = Form()
     options = solve_settings(form, "solve-from-here")
@@ -149,6 +150,7 @@ def _exchange(own: OwnPlan) -> None:
         type=workbook.FILE_TYPES,
         key=f"{_UPLOADS}-{own.run.id}-{number}",
         width=460,
+        on_change=noting(_SEEN, own),
     )
     if file is None:
         return
@@ -157,7 +159,9 @@ def _exchange(own: OwnPlan) -> None:
     except InputError as error:
         show_faults(error.faults, "The file was not used. Your plan is as it was")
         return
-    own.change(Version(in_running_order(problem, uploaded), own.pins))
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
-    st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
-    st.rerun()
+    with guard():
+        version = Version(in_running_order(problem, uploaded), own.pins)
+        own_plans.edit_plan(state.store(), noted(_SEEN, own), version)
+        st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
+        st.rerun()

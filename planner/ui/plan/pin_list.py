@@ -6,8 +6,9 @@ import streamlit as st
 
 from planner.core import wording
 from planner.editing import pins
+from planner.planning.own_plans import OwnPlan, set_pins
+from planner.ui import state
 from planner.ui.guard import guard
-from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.text import escape
 
 _MOST_LISTED = 40
@@ -22,13 +23,16 @@ def show_pins(own: OwnPlan) -> None:
         _keep_out(own)
 
 
+@guard()
+def _set_pins(own: OwnPlan, new: pins.Pins) -> None:
+    set_pins(state.store(), own, new)
+
+
 def _row(own: OwnPlan, text: str, group: pins.Pins, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/push_pin: {escape(text)}", width="content")
-        remove = partial(own.set_pins, pins.unpin(own.pins, group))
-        st.button(
-            "Unpin", key=key, type="tertiary", icon=":material/close:", on_click=guard()(remove)
-        )
+        remove = partial(_set_pins, own, pins.unpin(own.pins, group))
+        st.button("Unpin", key=key, type="tertiary", icon=":material/close:", on_click=remove)
 
 
 def _list(own: OwnPlan) -> None:
@@ -36,7 +40,7 @@ def _list(own: OwnPlan) -> None:
     if not groups:
         st.info("Nothing is pinned. Click a lot to pin it, or freeze the first periods here.")
         return
-    st.button("Remove all pins", on_click=guard()(partial(own.set_pins, ())))
+    st.button("Remove all pins", on_click=partial(_set_pins, own, ()))
     if len(groups) > _MOST_LISTED:
         periods = dict.fromkeys(group[0].period for _, group in groups)
         period = st.selectbox("Pins of", periods, width=220)
@@ -58,9 +62,7 @@ def _freeze(own: OwnPlan) -> None:
         st.button(
             "Freeze",
             icon=":material/ac_unit:",
-            on_click=guard()(
-                lambda: own.set_pins(pins.freeze(own.problem, own.pins, own.plan, count))
-            ),
+            on_click=lambda: _set_pins(own, pins.freeze(own.problem, own.pins, own.plan, count)),
         )
 
 
@@ -77,7 +79,5 @@ def _keep_out(own: OwnPlan) -> None:
             st.button(
                 "Pin as not made",
                 icon=":material/block:",
-                on_click=guard()(
-                    lambda: own.set_pins(pins.pin_as_not_made(own.pins, period, item, line))
-                ),
+                on_click=lambda: _set_pins(own, pins.pin_as_not_made(own.pins, period, item, line)),
             )

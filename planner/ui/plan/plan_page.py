@@ -6,15 +6,18 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.core.evaluation import Evaluation
-from planner.editing.frozen_span import thawed
+from planner.planning.origins import input_of, is_made_on
+from planner.planning.own_plans import OwnPlan, checked, own_plan
+from planner.planning.solves import solve_on_todays_data
 from planner.runs import Run
+from planner.runs.records import RESEARCH_ONLY
 from planner.ui import new_plan, state
+from planner.ui.decisions import in_words
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
 from planner.ui.headline import show_headline
 from planner.ui.outcome import show_no_plan
 from planner.ui.plan.board import NOT_RUNNABLE, show_board
-from planner.ui.plan.own_plan import OwnPlan, checked
 from planner.ui.plan.own_plan_actions import show_edit_buttons, show_print_and_release
 from planner.ui.plan.pin_list import show_pins
 from planner.ui.plan.plan_changes import show_plan_changes
@@ -24,6 +27,7 @@ from planner.ui.plan.verdict import show_notices, show_verdict
 from planner.ui.plan.why import show_why
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run
+from planner.ui.text import bullets, escape
 
 # Long text wraps beside its buttons, so that the Gantt stays where it is.
 _STYLE = """<style>
@@ -60,7 +64,7 @@ def _show_best_so_far(run: Run) -> None:
 
 
 def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
-    own = OwnPlan(run)
+    own = own_plan(state.store(), run)
     has_plan = run.result is not None and run.result.plan is not None
     base = checked(run.problem, own.original.plan).evaluation if has_plan else None
     if has_plan or own.is_edited:
@@ -85,19 +89,32 @@ def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
 
 
 def _show_whose_data(run: Run) -> None:
-    if run.is_experiment:
+    store = state.store()
+    today, changes = store.latest(), input_of(store, run).changes
+    if how := run.tags.get(RESEARCH_ONLY):
+        words = f"This plan was made {how}. It may not run in your plant, so it cannot be released."
+        st.markdown(f":violet-badge[:material/science: Trial] {escape(words)}")
+        return
+    if changes:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.badge("Experiment", icon=":material/science:", color="violet")
-            st.markdown("The plant's data and the released plan are untouched.", width="content")
-            about = "Its data and pins become the plant's. Earlier data, on Data, keeps the old."
-            if run.result is not None and run.result.plan is not None:
-                adopt = guard()(state.adopt)
-                st.button("Adopt", type="tertiary", help=about, on_click=adopt, args=(run,))
-    elif state.current_problem() not in (None, thawed(run.problem)):
-        st.markdown(
-            ":orange[:material/difference:] The plant's data has changed since this plan was "
-            "made. **New plan** solves the current data."
+            st.markdown(
+                ":violet-badge[:material/science: Trial] Its changes reach the plant's data only "
+                "if you release it.",
+                width="content",
+                help=bullets(in_words(changes)),
+            )
+    if not today.id or is_made_on(store, run, today.data):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words = (
+            ":orange[:material/difference:] The plant's data has changed since this plan was made."
         )
+        st.markdown(
+            words if changes else f"{words} **New plan** solves the current data.", width="content"
+        )
+        if changes and st.button("Try it on today's data", type="tertiary", icon=":material/sync:"):
+            with guard():
+                state.open_run(solve_on_todays_data(store, run))
 
 
 def _more_tabs(own: OwnPlan, base: Evaluation | None) -> dict[str, Callable[[], None]]:
@@ -105,7 +122,7 @@ def _more_tabs(own: OwnPlan, base: Evaluation | None) -> dict[str, Callable[[], 
 
     def why() -> None:
         if report.is_valid:
-            show_why(run, report.evaluation)
+            show_why(own)
         else:
             st.info(NOT_RUNNABLE)
 

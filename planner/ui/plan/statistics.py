@@ -11,7 +11,6 @@ from planner.reports import charts
 from planner.runs import Run
 from planner.study import methods
 from planner.ui.chart import show_chart
-from planner.ui.run_picker import run_name
 from planner.ui.table import show_table
 from planner.ui.text import escape
 
@@ -57,6 +56,6 @@ def show_statistics(run: Run, result: Result) -> None:
             st.caption(methods.OWN_LP_NOTE)
     if result.history:
         with chart:
-            histories = {run_name(run): result.history}
+            histories = {run.title: result.history}
             figure = charts.progress(histories, run.problem.currency, until=result.seconds)
             show_chart(figure, "search-history")

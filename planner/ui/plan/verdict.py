@@ -1,7 +1,6 @@
 """The sentence under a plan's figures, and the notices that may follow it."""
 
 import hashlib
-from dataclasses import replace
 
 import streamlit as st
 
@@ -9,13 +8,15 @@ from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.core.idle_rules import idle_pins
 from planner.editing.closing_cover import cover_to_offer, opening_and_closing_stock
-from planner.editing.frozen_span import thawed
 from planner.editing.savings import own_plan_in_words
+from planner.planning.origins import input_of, is_made_on
+from planner.planning.own_plans import OwnPlan
+from planner.planning.saved_runs import decline_offer
+from planner.planning.solves import solve_with_closing_cover
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.guard import guard
 from planner.ui.outcome import show_quality
-from planner.ui.plan.own_plan import OwnPlan
 from planner.ui.text import bullets, escape
 
 _COVER_ANSWERED = "closing-cover-answered"
@@ -51,11 +52,15 @@ def show_notices(own: OwnPlan, base: Evaluation | None) -> None:
 
 def _offer_closing_cover(run: Run, evaluation: Evaluation) -> None:
     """Until it is answered, once for a plant with these items."""
-    problem, cover = thawed(run.problem), cover_to_offer(evaluation)
-    if cover is None or problem != state.current_problem():
+    store, problem, cover = state.store(), run.problem, cover_to_offer(evaluation)
+    if (
+        cover is None
+        or input_of(store, run).changes
+        or not is_made_on(store, run, store.latest().data)
+    ):
         return
     plant = hashlib.sha256(ascii(sorted(problem.arrays.item_index)).encode()).hexdigest()
-    if state.draft(_COVER_ANSWERED) == plant:
+    if store.draft(_COVER_ANSWERED).text == plant:
         return
     opening, closing = (
         wording.quantity(stock, problem.unit) for stock in opening_and_closing_stock(evaluation)
@@ -68,13 +73,8 @@ def _offer_closing_cover(run: Run, evaluation: Evaluation) -> None:
             help="In periods of mean demand: what the plan begins with. It is saved in the "
             "plant's Settings, and the plan is made again.",
         ):
-            state.set_current_problem(replace(problem, closing_cover=cover))
-            run_id = state.store().submit(
-                replace(run.problem, closing_cover=cover),
-                run.options,
-                name=run.name,
-                start=evaluation.plan,
-            )
-            state.open_run(run_id)
-        answer = guard()(state.save_draft)
-        st.button("No, thanks", type="tertiary", on_click=answer, args=(_COVER_ANSWERED, plant))
+            state.open_run(solve_with_closing_cover(store, run, evaluation.plan, cover))
+        decline = guard()(decline_offer)
+        st.button(
+            "No, thanks", type="tertiary", on_click=decline, args=(store, _COVER_ANSWERED, plant)
+        )

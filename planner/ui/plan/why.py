@@ -23,11 +23,13 @@ from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause, Trial
 from planner.explain.waits import waits_at, waits_in
+from planner.planning.own_plans import OwnPlan
+from planner.planning.scenarios import try_remedy
 from planner.runs import Run
 from planner.search.local import cache
 from planner.ui import state
 from planner.ui.plan.plan_views import open_material
-from planner.ui.scenarios.scenario_runs import solve_and_compare
+from planner.ui.scenarios.scenario_runs import compare
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
@@ -45,17 +47,16 @@ def _after_trial(base: Evaluation, remedy: Remedy, has_fast_search: bool) -> Rem
     return after_trial(base, remedy)
 
 
-def show_why(run: Run, evaluation: Evaluation) -> None:
-    """``evaluation`` is the run's plan or an edit of it, and keeps every rule."""
-    problem = evaluation.problem
-    evaluation = _evaluated(problem, evaluation.plan)
+def show_why(own: OwnPlan) -> None:
+    """The plan, with its edits, must keep every rule."""
+    run, problem, evaluation = own.run, own.problem, _evaluated(own.problem, own.plan)
     st.subheader("Late or short", anchor=False)
     if shortages := find_shortages(evaluation):
         explanations = [_explain(evaluation, shortage) for shortage in _page_of(run, shortages)]
         table = why_tables.shortage_table(problem, explanations)
         row = _pick_row(table, f"why-{run.id}-{hash(explanations[0].shortage)}")
         with st.container(border=True, key="why-shortage"):
-            _show_explanation(run, evaluation, explanations[row], "why")
+            _show_explanation(own, evaluation, explanations[row], "why")
     else:
         st.markdown(":green[:material/check_circle:] Nothing is late: all demand is met on time.")
     if waits := [wait for wait in waits_in(evaluation.stops) if wait.minutes >= 1]:
@@ -63,44 +64,44 @@ def show_why(run: Run, evaluation: Evaluation) -> None:
         wait = waits[_pick_row(why_tables.wait_table(problem, waits), f"why-waits-{run.id}")]
         with st.container(border=True, key="why-wait"):
             st.markdown(escape(reasons.wait_in_words(wait, problem)))
-            _offer(run, evaluation, partial(remedy_for_wait, evaluation, wait), "why-wait-remedy")
+            _offer(own, evaluation, partial(remedy_for_wait, evaluation, wait), "why-wait-remedy")
     if found := find_tank_surpluses(evaluation):
         st.subheader("Made only to fill a tank", anchor=False)
         surplus = found[_pick_row(why_tables.surplus_table(problem, found), f"why-tanks-{run.id}")]
         with st.container(border=True, key="why-surplus"):
             st.markdown(escape(reasons.surplus_in_words(surplus, problem)))
             remedy = partial(remedy_for_surplus, evaluation, surplus)
-            _offer(run, evaluation, remedy, "why-surplus-remedy")
+            _offer(own, evaluation, remedy, "why-surplus-remedy")
     with st.expander("What each period has to spare"):
         st.caption("Spare minutes include overtime that is allowed and not used.")
         show_table(why_tables.spare_table(evaluation))
 
 
 def show_why_item(
-    run: Run, evaluation: Evaluation, item: str, period: str | None = None, line: str | None = None
+    own: OwnPlan, item: str, period: str | None = None, line: str | None = None
 ) -> None:
     """Why the item is late and, with a ``period``, why its lot is there. Fits in a dialog."""
-    evaluation = _evaluated(evaluation.problem, evaluation.plan)
+    evaluation = _evaluated(own.problem, own.plan)
     if period and (index := lot_reasons.find_lot(evaluation, item, period, line)) is not None:
-        _show_lot(run, evaluation, index)
+        _show_lot(own, evaluation, index)
     shortages = [shortage for shortage in find_shortages(evaluation) if shortage.item == item]
     for number, shortage in enumerate(shortages[:_MOST_SPELLS]):
         with st.container(border=True):
-            _show_explanation(run, evaluation, _explain(evaluation, shortage), f"why-item-{number}")
+            _show_explanation(own, evaluation, _explain(evaluation, shortage), f"why-item-{number}")
     if len(shortages) > _MOST_SPELLS:
         st.caption("These are its dearest shortages. The Why tab has the others.")
     elif not shortages:
         st.caption(escape(f"{item} is never late in this plan."))
 
 
-def _show_lot(run: Run, evaluation: Evaluation, index: int) -> None:
+def _show_lot(own: OwnPlan, evaluation: Evaluation, index: int) -> None:
     st.markdown(f"**{escape(lot_reasons.what_it_serves(evaluation, index))}**")
     stops = lot_reasons.stops_in_words(evaluation, index)
     st.markdown(bullets([*stops, *lot_reasons.alternatives_in_words(evaluation, index)]))
     lot = evaluation.lots[index]
     during = (stop for stop in evaluation.stops if stop.position == lot.position)
     for wait in waits_at(during, lot.period, lot.line)[:1]:
-        _offer(run, evaluation, partial(remedy_for_wait, evaluation, wait), "why-lot-remedy")
+        _offer(own, evaluation, partial(remedy_for_wait, evaluation, wait), "why-lot-remedy")
 
 
 def _page_of(run: Run, shortages: list[Shortage]) -> list[Shortage]:
@@ -124,14 +125,16 @@ def _pick_row(frame: pd.DataFrame, key: str) -> int:
     return int(next(iter(picked.selection.rows), 0))
 
 
-def _show_explanation(run: Run, evaluation: Evaluation, explanation: Explanation, key: str) -> None:
+def _show_explanation(
+    own: OwnPlan, evaluation: Evaluation, explanation: Explanation, key: str
+) -> None:
     problem = evaluation.problem
     st.markdown(f"**{escape(reasons.shortage_in_words(explanation.shortage, problem.unit))}**")
     if not explanation.ways:
         st.markdown(reasons.NO_WAY)
     for number, way in enumerate(explanation.ways):
-        _show_way(run, evaluation, explanation, way, f"{key}-{number}")
-    result = run.result
+        _show_way(own, evaluation, explanation, way, f"{key}-{number}")
+    result = own.run.result
     is_best = result and result.status == "optimal" and result.cost == evaluation.cost
     if not is_best and Cause.NOT_OPTIMAL not in explanation.causes:
         st.caption(
@@ -140,11 +143,13 @@ def _show_explanation(run: Run, evaluation: Evaluation, explanation: Explanation
         )
 
 
-def _show_way(run: Run, base: Evaluation, explanation: Explanation, way: Trial, key: str) -> None:
+def _show_way(
+    own: OwnPlan, base: Evaluation, explanation: Explanation, way: Trial, key: str
+) -> None:
     lead, *limits = reasons.way_in_words(base, explanation, way)
     st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
     for number, build in enumerate(remedies_for(base, explanation, way)):
-        _offer(run, base, build, f"{key}-remedy-{number}", explanation.shortage)
+        _offer(own, base, build, f"{key}-remedy-{number}", explanation.shortage)
     materials = reasons.missing_materials(way)
     row = st.container(horizontal=True) if materials else st
     for material in materials:
@@ -164,7 +169,7 @@ def _has_other_shortages(base: Evaluation, shortage: Shortage) -> bool:
 
 
 def _offer(
-    run: Run,
+    own: OwnPlan,
     base: Evaluation,
     build: Callable[[], Remedy],
     key: str,
@@ -207,4 +212,4 @@ def _offer(
         if state.may("plan") and st.button(
             "Try it as a scenario", icon=":material/play_arrow:", key=key
         ):
-            solve_and_compare(run, remedy.problem, remedy.title, start=remedy.start)
+            compare(try_remedy(state.store(), own, remedy.problem, remedy.title, remedy.start))

@@ -5,6 +5,7 @@ import streamlit as st
 
 from planner import workbook
 from planner.core.result import Options
+from planner.planning.research import climb_ladder
 from planner.reports.charts.ladder_chart import ladder_bars
 from planner.runs import batches
 from planner.study.ladder import LEGEND, Ladder, ladder_table, ladder_verdict
@@ -32,7 +33,7 @@ def show_ladder_form() -> None:
             limit = time_limit(form, "ladder", 30)
             options = Options(time_limit=limit, solver=solver_choice("ladder"))
             if form.button("Work out the bounds", type="primary", icon=":material/play_arrow:"):
-                group = batches.submit_ladder(state.store(), data.problem, options, data.aside)
+                group = climb_ladder(state.store(), data, options)
                 open_batch("ladder", group)
 
 

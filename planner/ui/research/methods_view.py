@@ -9,6 +9,7 @@ import streamlit as st
 from planner import workbook
 from planner.core import wording
 from planner.core.result import Method, Options, Result
+from planner.planning.research import compare_methods
 from planner.reports import charts
 from planner.runs import Run, batches
 from planner.study import methods
@@ -35,7 +36,7 @@ def show_methods_form() -> None:
     with st.container(border=True):
         chosen, options = _ask_methods(data.aside)
     if chosen:
-        group = batches.submit_methods(state.store(), data.problem, chosen, options, data.aside)
+        group = compare_methods(state.store(), data, chosen, options)
         open_batch("methods", group)
 
 

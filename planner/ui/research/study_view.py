@@ -5,6 +5,7 @@ import streamlit as st
 from planner import workbook
 from planner.core import wording
 from planner.core.result import Options
+from planner.planning.research import run_study
 from planner.runs import batches
 from planner.study import methods
 from planner.study import paper_study as study
@@ -34,7 +35,7 @@ def show_study_form() -> None:
             )
             options = Options(solver=solver_choice("study"))
             if form.button("Run the study", type="primary", icon=":material/play_arrow:"):
-                open_batch("study", batches.submit_study(state.store(), count, seed, options))
+                open_batch("study", run_study(state.store(), count, seed, options))
 
 
 def show_study() -> None:

@@ -1,22 +1,23 @@
-"""Two to four runs side by side: what each changes against the first, and adopting it."""
+"""Two to four runs side by side: what each changes against the first, and releasing it."""
 
 import streamlit as st
 
 from planner import workbook
 from planner.core import wording
+from planner.planning import scenarios
 from planner.runs import DamagedRun, Run, batches
 from planner.scenarios import comparison
 from planner.scenarios.comparison import MOST_SIDES, Side
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.lateness import LATER, NEWLY_LATE, NO_LONGER_LATE
-from planner.scenarios.variants import without_pins
 from planner.ui import state
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, SCENARIOS, link
 from planner.ui.progress import show_progress
-from planner.ui.run_picker import run_labels, run_name
+from planner.ui.release import release_run_button
+from planner.ui.run_picker import run_labels
 from planner.ui.scenarios.comparison_views import show_comparison
-from planner.ui.scenarios.scenario_runs import adopt_button, show_no_plan_yet, solve_and_compare
+from planner.ui.scenarios.scenario_runs import compare, show_no_plan_yet
 from planner.ui.text import bullets, escape
 
 _PICKER = "compared-runs"
@@ -38,7 +39,7 @@ def show_compare_view() -> None:
             st.rerun()  # the last one ended just now
         st.caption("The comparison appears when the solving ends, also if you reload this page.")
     else:
-        labels = comparison.lettered(map(run_name, runs))
+        labels = comparison.lettered(run.title for run in runs)
         sides = [Side(label, r.problem, r.result) for label, r in zip(labels, runs, strict=True)]
         with toolbar:
             download(
@@ -97,8 +98,7 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{escape(side.label)}** :gray[against {escape(against)}]", width="stretch")
         link(PLAN, "Open its plan", run=run.id)
-        if run.is_experiment and side.plan is not None:
-            adopt_button(base_run, run)
+        release_run_button(run, f"release-{run.id}")
     verdict = comparison.verdict(base, side)
     if verdict.finding == "incomparable":
         st.warning(escape(verdict.text))
@@ -154,8 +154,7 @@ def _show_why_no_plan(base: Run, run: Run) -> None:
         pins = result.conflict or run.problem.pins
         label = f"Try it without {wording.count(len(pins), 'pin')}"
         if st.button(label, key=f"unpin-{run.id}", icon=":material/keep_off:"):
-            name = f"{run.name.removesuffix(', unpinned')}, unpinned"
-            solve_and_compare(base, without_pins(run.problem, pins), name)
+            compare(scenarios.try_without_pins(state.store(), base, run, pins))
 
 
 def _offer_longer_search(runs: list[Run]) -> None:
@@ -165,10 +164,5 @@ def _offer_longer_search(runs: list[Run]) -> None:
         type="tertiary",
         help="Each plan that is not proven best is the start of a new, longer run.",
     ):
-        st.query_params["runs"] = ",".join(
-            batches.submit_longer_search(state.store(), run)
-            if batches.can_search_on(run)
-            else run.id
-            for run in runs
-        )
+        st.query_params["runs"] = ",".join(scenarios.search_on(state.store(), runs))
         st.rerun()

@@ -3,14 +3,15 @@
 import streamlit as st
 
 from planner.core import wording
+from planner.planning import saved_runs
 from planner.runs import DamagedRun, Run, RunSummary
 from planner.runs.run_list import RESTORABLE_DAYS
 from planner.ui import new_plan, state
+from planner.ui.decisions import ask_to_save
 from planner.ui.guard import guard
 from planner.ui.page import DATA, SCENARIOS
 from planner.ui.progress import show_progress
 from planner.ui.run_bin import show_run_bin
-from planner.ui.run_picker import run_name
 from planner.ui.text import escape
 
 _RUNS_A_PAGE = 8
@@ -40,7 +41,7 @@ def _page_of(runs: list[RunSummary]) -> list[RunSummary]:
             icon=":material/search:",
             width=320,
         ).casefold()
-        found = [run for run in runs if wanted.strip() in run_name(run).casefold()]
+        found = [run for run in runs if wanted.strip() in run.title.casefold()]
         st.caption(wording.count(len(found), "run"))
         pages, number = -(-len(found) // _RUNS_A_PAGE), 1
         if pages > 1:  # a new key goes back to the first page, where a copy appears
@@ -68,17 +69,20 @@ def _show_row(summary: RunSummary) -> None:
     elif not run.is_active:
         facts.append("No plan")
     about = escape(" · ".join(filter(None, facts)))
-    st.markdown(f"**{escape(run_name(run))}** {_badges(run)}  \n:small[{about}]", width="stretch")
+    st.markdown(f"**{escape(run.title)}** {_badges(run)}  \n:small[{about}]", width="stretch")
     if st.button("Open", key=f"open-{run.id}"):
         state.open_run(run.id)
     _show_menu(run)
 
 
 def _badges(run: Run) -> str:
-    badges = [":violet-badge[Scenario]"] * run.is_experiment
+    badges = [":violet-badge[Trial]"] * run.is_experiment
     if run.release:
-        colour, word = ("green", "Released") if run.is_released else ("gray", "Was released")
-        badges.append(f":{colour}-badge[{word}, version {run.release.version}]")
+        replaced = (
+            f":gray-badge[Version {run.release.version}, replaced by version {run.replaced_by}]"
+        )
+        released = f":green-badge[Released, version {run.release.version}]"
+        badges.append(released if run.is_released else replaced)
     if run.state != "done":
         colour = _STATE_COLOURS.get(run.state, "orange")
         badges.append(f":{colour}-badge[{wording.STATE_NAMES[run.state]}]")
@@ -98,10 +102,13 @@ def _show_menu(run: Run) -> None:
         case "Rename":
             _rename(run)
         case "Use its data":
-            state.set_current_problem(run.problem)
-            st.switch_page(DATA)
+            about = (
+                "The run's whole input takes the place of the plant's data, which History keeps."
+            )
+            change_set = saved_runs.data_in_place(state.store(), run)
+            ask_to_save("Use its data?", about, change_set, "Use it", lambda: st.switch_page(DATA))
         case "Copy":
-            state.store().copy(run.id)
+            saved_runs.copy(state.store(), run.id)
             st.session_state[_TURNED] = st.session_state.get(_TURNED, 0) + 1
             st.rerun()
         case "Delete":
@@ -111,7 +118,7 @@ def _show_menu(run: Run) -> None:
 
 @guard()
 def _delete(run: Run | RunSummary) -> None:
-    state.store().delete(run.id)
+    saved_runs.delete(state.store(), [run.id])
     st.toast(f"Deleted. It can be restored for {RESTORABLE_DAYS} days, under Deleted runs.")
 
 
@@ -119,9 +126,9 @@ def _delete(run: Run | RunSummary) -> None:
 @guard()
 def _rename(run: Run) -> None:
     with st.form("rename", border=False):
-        name = st.text_input("Name", run_name(run), max_chars=120).strip()
+        name = st.text_input("Name", run.title, max_chars=120).strip()
         if st.form_submit_button("Save", type="primary"):
             if name:
-                state.store().rename(run.id, name)
+                saved_runs.rename(state.store(), run.id, name)
                 st.rerun()
             st.error("Type a name.")

@@ -6,6 +6,7 @@ from planner import workbook
 from planner.core import wording
 from planner.core.result import Options
 from planner.editing.frozen_span import thawed
+from planner.planning import scenarios
 from planner.reports.charts.what_if_charts import sweep_curve
 from planner.runs import Run, batches
 from planner.scenarios import sweep
@@ -17,7 +18,6 @@ from planner.ui.downloads import download
 from planner.ui.figures_table import show_figures
 from planner.ui.form import Form
 from planner.ui.page import SCENARIOS, link
-from planner.ui.run_picker import run_name
 from planner.ui.scenarios.factor_form import ask, ask_values, pick_factor
 from planner.ui.settings import time_limit
 
@@ -44,12 +44,12 @@ def show_sweep_form(base: Run) -> None:
                 f"{wording.seconds(limit * len(values))} in all. {factor.note}"
             )
     if is_asked:
-        group = batches.submit_sweep(
+        group = scenarios.sweep(
             state.store(),
             base,
             sweep.sweep_points(problem, factor, values, answers),
             Options(time_limit=limit),
-            title=f"{sweep.sweep_title(factor, answers)}, on {run_name(base)}",
+            title=sweep.sweep_title(factor, answers),
             axis=varied.label,
         )
         open_batch("sweep", group)

@@ -2,25 +2,26 @@
 
 import streamlit as st
 
-from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
-from planner.editing.frozen_span import thawed
-from planner.runs import Run
+from planner.editing.frozen_span import frozen_span, thawed
+from planner.planning import scenarios
+from planner.plant_data.tables import problem_in
+from planner.runs import Run, Version
 from planner.scenarios.change_forms import Factor
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
 from planner.scenarios.what_if import WHAT_IF_SECONDS
 from planner.ui import state
-from planner.ui.editor import save_merged
+from planner.ui.editor import Editor
 from planner.ui.faults import show_faults
 from planner.ui.form import Form
 from planner.ui.scenarios.factor_form import ask, pick_factor
-from planner.ui.scenarios.scenario_runs import solve_and_compare
+from planner.ui.scenarios.scenario_runs import compare
 from planner.ui.settings import time_limit
-from planner.ui.table_editor import edit_tables
-from planner.ui.text import bullets
+from planner.ui.table_editor import edit_tables, offer_suggestions
+from planner.ui.text import bullets, escape
 
 _CHANGES = "scenario-changes"
 _MOST_CHANGES = 6
@@ -79,33 +80,36 @@ def _offer_more_changes() -> None:
 
 
 def show_edited_variant(base: Run) -> None:
-    """The edits are a draft of their own, so they outlive a refresh and spare the plant's data."""
-    key = f"what-if-{base.id}"
-    draft = state.draft(key)
-    tables = workbook.parse_tables(draft) if draft else workbook.tables_of(base.problem)
-    if (edited := edit_tables(tables, key)) is not None:
-        save_merged(key, draft, workbook.dump_tables(edited))
-        st.rerun()
-    try:
-        problem = workbook.problem_of(tables) if draft else thawed(base.problem)
-    except InputError as error:
-        show_faults(error.faults)
-        problem = None
-    with st.container(border=True), _offer_to_solve(Form(), base, problem, ""):
-        if draft and st.button("Discard the edits", icon=":material/undo:", type="tertiary"):
-            state.save_draft(key, None)
-            st.rerun()
+    """The edits are saved apart, so they outlive a refresh and spare the plant's data."""
+    store = state.store()
+    editor = Editor(scenarios.open_what_if(store, base))
+    tables = editor.version
+    edit_tables(editor, f"what-if-{base.id}")
+    discarding = scenarios.discarding(store, editor.document, tables)
+    problem, faults = problem_in(tables.data) if discarding.changes else (thawed(base.problem), ())
+    show_faults(faults)
+    offer_suggestions(editor, faults)
+    with st.container(border=True), _offer_to_solve(Form(), base, problem, "", tables):
+        if discarding.changes:
+            st.button(
+                "Discard the edits",
+                icon=":material/undo:",
+                type="tertiary",
+                on_click=editor.save,
+                args=(discarding,),
+            )
 
 
 def _offer_to_solve(
-    form: Form, base: Run, problem: Problem | None, name: str
+    form: Form, base: Run, problem: Problem | None, name: str, tables: Version | None = None
 ) -> st.delta_generator.DeltaGenerator:
     """Returns the row of buttons, for more."""
     before = thawed(base.problem)
     changes = describe_differences(before, problem) if problem else []
     if changes:
-        thaw = ["The frozen periods may change too."] * (before is not base.problem)
-        st.markdown(bullets(changes + thaw))
+        st.markdown(bullets(changes))
+        if span := ", ".join(frozen_span(base.problem)):
+            st.caption(escape(f"Frozen, for as long as it can still run as planned: {span}."))
     elif problem:
         st.markdown("Nothing differs from the plan's own data yet.")
     usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
@@ -123,5 +127,6 @@ def _offer_to_solve(
                 disabled=form.is_sound and not changes,
             )
     if is_asked and problem and changes:
-        solve_and_compare(base, problem, name.strip() or usual_name, seconds)
+        name = name.strip() or usual_name
+        compare(scenarios.try_change(state.store(), base, problem, name, seconds, tables=tables))
     return buttons

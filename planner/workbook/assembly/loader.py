@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from planner.core.errors import InputError
 from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
-from planner.workbook.assembly.alignment import aligned
 from planner.workbook.assembly.building import (
     attributes_of,
     changeovers,
@@ -14,7 +13,8 @@ from planner.workbook.assembly.building import (
     problem_from,
 )
 from planner.workbook.assembly.linked_tables import BY_PERIOD, Draft, draft_of, item_names
-from planner.workbook.cells.names import Names, label
+from planner.workbook.assembly.references import is_placeholder
+from planner.workbook.cells.names import Names, fold, label
 from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import (
@@ -29,6 +29,7 @@ from planner.workbook.layout.found_table import (
 from planner.workbook.layout.uploads import uploaded_tables
 from planner.workbook.problem_rows import (
     Plain,
+    blank_plain_tables,
     changeover_list,
     cross_table,
     record_table,
@@ -48,7 +49,7 @@ def load(
     all of it. A demand file with later periods moves the periods of ``base`` on.
     """
     log = Log(choices or {})
-    kept = _plain(base) if base else {}
+    kept = base or {}
     current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
     uploaded, all_opened = uploaded_tables(sources, current.values(), log)
     draft, problem = None, None
@@ -61,10 +62,7 @@ def load(
         log.refuse(*error.faults)
 
     def make_tables() -> Tables:
-        from planner.workbook.frames import to_frames
-
-        plain = _plain_of(draft, kept) if draft else kept
-        return to_frames(aligned(plain, follow_renames=False))
+        return _completed(_plain_of(draft, kept) if draft else kept)
 
     return Reading(
         problem=problem,
@@ -81,26 +79,20 @@ def load(
 def problem_of(tables: Tables) -> Problem:
     """The problem that an editor's tables describe. Raises ``InputError`` with every fault."""
     log = Log()
-    if problem := problem_from(draft_of(tables_from_editor(_plain(tables)), log), log):
+    if problem := problem_from(draft_of(tables_from_editor(tables), log), log):
         return problem
     raise InputError(log.faults)
 
 
-def align(tables: Tables, before: Tables | None = None) -> Tables:
-    """Give Syrups, Demand and the matrices a row or column for every item and period.
-
-    A name changed in place is followed; for a syrup, a line or a material, that takes the tables
-    from ``before`` the edit. What belongs to a removed name stays unless it is blank.
-    """
-    from planner.workbook.frames import to_frames
-
-    return to_frames(aligned(_plain(tables), _plain(before or {})))
-
-
-def _plain(tables: Tables) -> dict[str, Plain]:
-    from planner.workbook.frames import from_frames
-
-    return {name: table for name, table in from_frames(tables).items() if name in SHEETS}
+def _completed(tables: Tables) -> Tables:
+    """Return every sheet, with a row in Syrups for each syrup that an item names."""
+    tables = blank_plain_tables() | tables
+    items, syrups = tables[schema.ITEMS], tables[schema.SYRUPS]
+    listed = Names("syrup", (label(row[0]) for row in syrups.rows))
+    used = {fold(name): name for row in items.rows if (name := label(row[1]))}.values()
+    new = (name for name in used if not listed.find(name) and not is_placeholder(name))
+    blanks = [[name, *(None for _ in syrups.columns[1:])] for name in new]
+    return tables | {schema.SYRUPS: Plain(syrups.columns, syrups.rows + blanks)}
 
 
 def _over_base(

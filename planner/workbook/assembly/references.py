@@ -112,11 +112,15 @@ def drop_duplicates(table: Records, column: str, log: Log) -> None:
     table.rows = kept
 
 
+def is_placeholder(text: str) -> bool:
+    return fold(text) in _NOTHING
+
+
 def clear_placeholders(rows: list[Row], column: str, known: Names) -> None:
     """A dash or "none" in place of a name is a blank, unless something is called that."""
     for row in rows:
         text = label(value_of(row, column))
-        if fold(text) in _NOTHING and not known.find(text):
+        if is_placeholder(text) and not known.find(text):
             row[column] = row[column]._replace(value=None)
 
 

@@ -110,8 +110,8 @@ class ValueReader:
 
     def _mark(self, origin: Origin, column: Column, value: str) -> str | None:
         """The decimal mark for a text such as 1,200, if anything settles it."""
-        if not origin.file:  # the editor shows numbers with a point
-            return "." if "." in value else None
+        if not origin.file:  # the editor asks for itself
+            return None
         proven = self._marks(origin.file)
         mark, reason = next(iter(proven), None), "other numbers in the file show"
         if len(proven) != 1:

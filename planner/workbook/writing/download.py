@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import TYPE_CHECKING
 
 from planner.core.problem import Item, Period, Problem, Shift, Syrup
-from planner.workbook.problem_rows import plain_tables, tables_in_use
+from planner.workbook.problem_rows import Plain, plain_tables, tables_in_use
 from planner.workbook.schema import SHEETS
 from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
 from planner.workbook.writing.sheet_writer import Book, NumberFormat, all_digits
@@ -34,13 +34,11 @@ def template_bytes() -> bytes:
     return book.content()
 
 
-def tables_workbook(sheets: dict[str, DataFrame]) -> bytes:
+def tables_workbook(sheets: Mapping[str, DataFrame | Plain]) -> bytes:
     """Any tables, one a sheet. A named index becomes the first column."""
-    from planner.workbook.frames import from_frame
-
     book = Book()
     for name, frame in sheets.items():
-        table = from_frame(frame.reset_index() if any(frame.index.names) else frame)
+        table = frame if isinstance(frame, Plain) else plain_table(frame)
         formats: dict[str, NumberFormat] = {
             header: _readable
             for index, header in enumerate(table.columns)
@@ -48,6 +46,13 @@ def tables_workbook(sheets: dict[str, DataFrame]) -> bytes:
         }
         book.page(name).table(table, formats)
     return book.content()
+
+
+def plain_table(frame: DataFrame) -> Plain:
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    values = frame.to_numpy(dtype=object, copy=True)
+    values[frame.isna().to_numpy(dtype=bool)] = None
+    return Plain([str(column) for column in frame.columns], values.tolist())
 
 
 def _readable(number: float) -> str:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from planner.runs import Plants, Role
+from planner.runs import Role
+from planner.runs.plant_admin import Plants
 from tests.browser.driver import Dashboard, free_port, serving
 from tests.browser.provider import account, configure, providing, sign_in_unseen
 from tests.browser.sign_in.steps import save

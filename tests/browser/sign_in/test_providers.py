@@ -9,7 +9,8 @@ from contextlib import contextmanager
 import pytest
 import trustme
 
-from planner.runs import Plants, Role
+from planner.runs import Role
+from planner.runs.plant_admin import Plants
 from tests.browser.driver import Dashboard, free_port, serving
 from tests.browser.provider import ADMIN, configure, providing, sign_in
 from tests.browser.sign_in.steps import download, heading, save, sign_out

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from planner.generator.samples import SEPARATE_FILES
-from planner.runs import Store
+from planner.runs.store import Store
 from tests.browser.driver import ROOT, Dashboard, Server, free_port, listening
 from tests.browser.provider import account, configure, providing, sign_in
 from tests.browser.sign_in.steps import sign_out

@@ -2,7 +2,8 @@
 
 import pytest
 
-from planner.runs import Role, Store
+from planner.runs import Role
+from planner.runs.store import Store
 from tests.browser.provider import sign_in
 from tests.browser.sign_in.steps import download, heading, save, see_sign_in_page
 

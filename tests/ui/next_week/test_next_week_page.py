@@ -8,7 +8,7 @@ from planner.core.checker import check
 from planner.core.problem import Delivery, Line, LinePeriod, Material, Recipe
 from planner.core.result import Options, Result
 from planner.editing.frozen_span import frozen
-from planner.runs import Store
+from planner.runs.store import Store
 from planner.ui import page, state
 from tests.builders import make_plan, make_problem
 from tests.ui.pages import checked, click, open_page, text_of

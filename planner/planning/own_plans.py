@@ -1,0 +1,189 @@
+"""The planner's edits to a run's plan. Each is saved at once, as a step that can be undone."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from planner.core import wording
+from planner.core.checker import Report, check
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Options
+from planner.editing.draft import Draft, Version, dump_draft, parse_draft
+from planner.editing.lot_edits import in_running_order
+from planner.editing.pins import Pins, pin_groups, unpin
+from planner.planning.origins import origin_from
+from planner.planning.solves import submit_from
+from planner.runs import Run, StoreReader
+from planner.runs.store import Store, writing
+from planner.scenarios.moved_lots import MovedLot, moved_lots
+
+_EDITED, _PINNED, _CONTINUED = ", my plan", ", with pins", ", continued"
+_SPELT_OUT = 3
+
+checked = lru_cache(maxsize=8)(check)
+
+
+@dataclass(frozen=True)
+class OwnPlan:
+    """A run's plan with the edits to it, as they were at ``revision``."""
+
+    run: Run
+    original: Version
+    draft: Draft
+    revision: int
+
+    @property
+    def version(self) -> Version:
+        return self.draft.current
+
+    @property
+    def plan(self) -> Plan:
+        return self.version.plan
+
+    @property
+    def pins(self) -> Pins:
+        return self.version.pins
+
+    @property
+    def is_edited(self) -> bool:
+        return not self.version.is_like(self.original)
+
+    @property
+    def is_blank(self) -> bool:
+        """The run found no plan and began from none, and the planner has not begun one."""
+        has_plan = self.run.result is not None and self.run.result.plan is not None
+        return not (has_plan or self.plan.lots or self.is_edited)
+
+    @property
+    def has_other_pins(self) -> bool:
+        return set(self.pins) != set(self.original.pins)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return _with_pins(self.run.problem, self.pins) if self.has_other_pins else self.run.problem
+
+    @property
+    def report(self) -> Report:
+        return checked(self.problem, self.plan)
+
+    @property
+    def name(self) -> str:
+        return _name(self.run, _EDITED)
+
+
+def own_plan(store: StoreReader, run: Run, *, with_edits: bool = True) -> OwnPlan:
+    # A run whose pins conflict has no plan: go on from the one that it was started from.
+    plan = (run.result and run.result.plan) or run.start or Plan()
+    original = Version(in_running_order(run.problem, plan), run.problem.pins)
+    saved = store.draft(_key(run))
+    draft = parse_draft(saved.text) if saved.text and with_edits else Draft((original,))
+    return OwnPlan(run, original, draft, saved.revision)
+
+
+def edit_plan(store: StoreReader, own: OwnPlan, version: Version) -> None:
+    _save_step(store, own, own.draft.changed_to(version), "Edited the plan")
+
+
+def set_pins(store: StoreReader, own: OwnPlan, pins: Pins) -> None:
+    edit_plan(store, own, replace(own.version, pins=pins))
+
+
+def undo(store: StoreReader, own: OwnPlan) -> None:
+    _save_step(store, own, own.draft.undone(), "Undid an edit to")
+
+
+def redo(store: StoreReader, own: OwnPlan) -> None:
+    _save_step(store, own, own.draft.redone(), "Redid an edit to")
+
+
+def keep_as_run(store: StoreReader, own: OwnPlan) -> str:
+    """Save the edited plan as a run of its own, and return that run's id."""
+    with writing(store) as writer:
+        run_id = save_as_run(writer, own)
+        hand_edits_on(writer, own)
+    return run_id
+
+
+def solve_from_edits(store: StoreReader, own: OwnPlan, options: Options) -> str:
+    """Queue a solve from this plan and with these pins, and return the run's id."""
+    name = _name(own.run, _PINNED if set(own.pins) - set(own.original.pins) else _CONTINUED)
+    with writing(store) as writer:
+        hand_edits_on(writer, own)
+        problem = own.problem if own.has_other_pins else None
+        return submit_from(writer, own.run, options, name, own.plan, problem)
+
+
+def save_as_run(writer: Store, own: OwnPlan) -> str:
+    """Pins that are being tried stay out of the plant's data until their run is released."""
+    run_id = writer.save_plan(
+        own.problem,
+        own.plan,
+        name=own.name,
+        parent_id=own.run.id,
+        experiment=own.has_other_pins or None,
+        origin=origin_from(writer, own.run, own.problem),
+    )
+    writer.note("Kept as a run", run_id=run_id)
+    return run_id
+
+
+def hand_edits_on(writer: Store, own: OwnPlan) -> None:
+    """Show the run's own plan again, since its edits go to a new run. Undo still has them."""
+    require_as_seen(writer, own)
+    if own.is_edited:
+        writer.put_draft(_key(own.run), dump_draft(own.draft.changed_to(own.original)))
+
+
+def require_as_seen(writer: Store, own: OwnPlan) -> None:
+    writer.existing(own.run.id)
+    writer.require_revision(_key(own.run), own.revision)
+
+
+def _save_step(store: StoreReader, own: OwnPlan, draft: Draft, action: str) -> None:
+    if draft != own.draft:
+        detail = _step_in_words(own.run.problem, own.version, draft.current)
+        with writing(store) as writer:
+            require_as_seen(writer, own)
+            writer.put_draft(_key(own.run), dump_draft(draft))
+            writer.note(action, detail=detail, run_id=own.run.id)
+
+
+def _step_in_words(problem: Problem, before: Version, after: Version) -> str:
+    lots = moved_lots(before.plan, after.plan, list(problem.arrays.period_index))
+    parts = [_lot_in_words(lot, problem) for lot in lots]
+    if len(parts) > _SPELT_OUT:
+        kinds = Counter(lot.change for lot in lots)
+        parts = [f"{wording.count(count, 'lot')} {kind}" for kind, count in kinds.most_common()]
+    for verb, one, other in (("Pinned", after, before), ("Unpinned", before, after)):
+        groups = [words for words, _ in pin_groups(problem, unpin(one.pins, other.pins))]
+        if len(groups) > _SPELT_OUT:
+            groups = [wording.count(len(groups), "lot")]
+        parts += [f"{verb} {words}" for words in groups]
+    return " ".join(f"{part}." for part in parts)
+
+
+def _lot_in_words(lot: MovedLot, problem: Problem) -> str:
+    places = [
+        f"{wording.number(place.quantity)} at position {place.position} in {place.period}"
+        + (f" on {place.line}" if problem.has_several_lines else "")
+        for place in (lot.before, lot.after)
+        if place
+    ]
+    return f"{lot.item} {lot.change}: {' to '.join(places)}"
+
+
+def _key(run: Run) -> str:
+    return f"my-plan-{run.id}"
+
+
+def _name(run: Run, suffix: str) -> str:
+    name = run.title
+    for earlier in (_EDITED, _PINNED, _CONTINUED):
+        name = name.removesuffix(earlier)
+    return name + suffix
+
+
+@lru_cache(maxsize=4)
+def _with_pins(problem: Problem, pins: Pins) -> Problem:
+    return replace(problem, pins=pins)

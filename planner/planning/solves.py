@@ -1,0 +1,116 @@
+"""Starting solves: of the plant's data, or on from a run."""
+
+from dataclasses import replace
+
+from planner.core.errors import InputError
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Options, Result
+from planner.editing.frozen_span import frozen_like
+from planner.planning.origins import input_of, origin_from
+from planner.plant_data.changes import changed, joined
+from planner.plant_data.tables import problem_in
+from planner.runs import ChangeSet, DataConflict, Run, StoreReader, Version
+from planner.runs.records import EDITED, Origin
+from planner.runs.refusals import Refusal
+from planner.runs.store import Store, writing
+from planner.scenarios.what_if import start_for
+
+SOLVED, TRIED = "Solved", "Tried"
+
+
+def sound_problem(version: Version) -> Problem:
+    problem, faults = problem_in(version.data)
+    if problem is None:
+        raise InputError(faults)
+    return problem
+
+
+def solve_data(store: StoreReader, version: Version, options: Options, name: str) -> str:
+    """Queue a solve of this version of the plant's data, and return the run's id."""
+    problem, origin = sound_problem(version), Origin(version.id, version.id)
+    with writing(store) as writer:
+        run_id = writer.submit(problem, options, name=name, origin=origin)
+        writer.note(SOLVED, run_id=run_id)
+    return run_id
+
+
+def solve_from(
+    store: StoreReader,
+    parent: Run,
+    options: Options,
+    name: str,
+    start: Plan | None,
+    problem: Problem | None = None,
+) -> str:
+    """Queue a solve of the parent's input or, as an experiment, of a changed ``problem``."""
+    with writing(store) as writer:
+        return submit_from(writer, parent, options, name, start, problem)
+
+
+def submit_from(
+    writer: Store,
+    parent: Run,
+    options: Options,
+    name: str,
+    start: Plan | None,
+    problem: Problem | None = None,
+    origin: Origin | None = None,
+) -> str:
+    is_changed = problem is not None
+    problem = problem or parent.problem
+    run_id = writer.submit(
+        problem,
+        options,
+        name=name,
+        start=start,
+        parent_id=parent.id,
+        experiment=is_changed or None,
+        origin=origin or origin_from(writer, parent, problem),
+    )
+    writer.note(TRIED if is_changed else SOLVED, run_id=run_id)
+    return run_id
+
+
+def solve_on_todays_data(store: StoreReader, run: Run) -> str:
+    """Queue a solve of the run's own changes, made to the plant's data as it is now."""
+    changes = joined(store.latest().data, input_of(store, run).changes)
+    try:
+        today = store.require_no_clash(ChangeSet(changes, action=""))
+    except DataConflict as conflict:
+        first = conflict.clashes[0]
+        raise Refusal(
+            f"This plan's changes do not fit today's data: {first.table}, {first.cell}, is now "
+            f"{first.theirs}.",
+            "Make a new plan, and try the change on that.",
+        ) from conflict
+    data = changed(today.data, changes)
+    problem = sound_problem(Version(data=data))
+    start = start_for((run.result and run.result.plan) or Plan(), problem)
+    problem = frozen_like(run.problem, start, problem)
+    with writing(store) as writer:
+        origin = Origin(today.id, writer.branch(today, data).id)
+        name = f"{run.name.removesuffix(', on newer data')}, on newer data"
+        return submit_from(writer, run, run.options, name, start, problem, origin)
+
+
+def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: float) -> str:
+    """Put the setting into the plant's data, and queue the run's input again with it."""
+    problem = replace(run.problem, closing_cover=cover)
+    with writing(store) as writer:
+        origin = origin_from(writer, run, problem)
+        run_id = writer.submit(problem, run.options, name=run.name, start=plan, origin=origin)
+        writer.apply(ChangeSet(input_of(writer, writer.existing(run_id)).changes, EDITED))
+        writer.mark_changes_as_used(origin)
+        writer.note(SOLVED, run_id=run_id)
+    return run_id
+
+
+def keep_solved(
+    store: StoreReader, problem: Problem, options: Options, result: Result, name: str
+) -> str:
+    """Keep a solve that ran outside the queue, and return the run's id."""
+    with writing(store) as writer:
+        run_id = writer.save_result(problem, options, result, name=name)
+        writer.note(SOLVED, run_id=run_id)
+    return run_id

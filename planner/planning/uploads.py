@@ -1,0 +1,195 @@
+"""Taking in files. The plant's data changes only if they read well, or on request."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from planner import workbook
+from planner.core.errors import Fault
+from planner.core.problem import Problem
+from planner.planning.data import UNDID, apply_quietly, has_own_data, save_within
+from planner.plant_data.cells import VALUE, Address, PlantData
+from planner.plant_data.changes import Changes, changes_between, made_on
+from planner.plant_data.tables import problem_in, tables_of, with_problem, with_tables
+from planner.runs import ChangeSet, DataConflict, StoreReader, Version
+from planner.runs.records import ANSWERS, UPLOADED
+from planner.runs.store import Store, writing
+from planner.workbook import Choices, Question, Reading, schema
+
+Files = tuple[tuple[str, bytes], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upload:
+    """Files, read over the version ``base`` by someone who last saw ``seen``, which gives ``data``.
+
+    Once it is in use, ``taken`` is the data that it was saved as, in ``version`` if that changed
+    anything. Changes that were ``refused`` for a clash wait for the person to ``settle`` them.
+    """
+
+    files: Files
+    seen: Version
+    base: Version
+    choices: Choices
+    remembered: Choices
+    starts_afresh: bool
+    reading: Reading
+    data: PlantData
+    taken: PlantData | None = None
+    version: str | None = None
+    refused: ChangeSet | None = None
+
+    @property
+    def names(self) -> str:
+        return ", ".join(name for name, _ in self.files)
+
+    @property
+    def is_in_use(self) -> bool:
+        return self.taken is not None
+
+    @property
+    def changes(self) -> Changes:
+        return changes_between(self.base.data, self.data)
+
+    @property
+    def removes_rows(self) -> bool:
+        """Whether an item, a line or the like would go. Periods do whenever demand moves on."""
+        lists = schema.LISTS.keys() - {schema.PERIODS}
+        return any(c.deletes_row and c.address.sheet in lists for c in self.changes)
+
+    @property
+    def keeps_earlier_tables(self) -> bool:
+        """Whether a table with values in it came from the data before, not from the files."""
+        given = {understood.table for understood in self.reading.understood}
+        return bool(
+            (self.base.data.sheets.keys() & self.data.sheets.keys() & schema.SHEETS.keys()) - given
+        )
+
+    @property
+    def problem(self) -> Problem | None:
+        return problem_in(self.data)[0] if self.reading.is_readable else None
+
+    @property
+    def faults(self) -> Sequence[Fault]:
+        """The reader also finds fault with what a removed row leaves behind, which goes with it."""
+        if not self.reading.is_readable:
+            return [fault for fault in self.reading.faults if fault.file] or self.reading.faults
+        return problem_in(self.data)[1] if self.removes_rows else self.reading.faults
+
+
+def upload(
+    store: StoreReader,
+    seen: Version,
+    files: Files,
+    choices: Choices | None = None,
+    starts_afresh: bool = False,
+) -> Upload:
+    """Read the files, and take them in unless the person should be asked first."""
+    remembered = remembered_answers(store)
+    read = _read(files, seen, store.latest(), choices or {}, remembered, starts_afresh)
+    return take_in(store, read) if _needs_no_asking(store, read) else read
+
+
+def answer(store: StoreReader, old: Upload, choices: Choices, starts_afresh: bool) -> Upload:
+    """Read the files in another way. Of an upload in use, only what that changes is changed."""
+    if old.taken is None:
+        return upload(store, old.seen, old.files, choices, starts_afresh)
+    new = _read(old.files, old.seen, old.base, choices, old.remembered, starts_afresh)
+    new = replace(new, taken=old.taken, version=old.version)
+    gets_worse = old.reading.problem is not None or (new.removes_rows and not old.removes_rows)
+    if new.reading.is_readable and (new.reading.problem is not None or not gets_worse):
+        changes = changes_between(old.taken, new.data)
+        action = "Read again" if old.version else UPLOADED
+        return settle(store, new, ChangeSet(changes, action, new.names, amends=old.version))
+    changes = changes_between(old.taken, old.base.data)
+    return settle(store, new, ChangeSet(changes, UNDID, new.names, undoes=old.version))
+
+
+def take_in(store: StoreReader, staged: Upload) -> Upload:
+    today = store.latest()
+    if today.id != staged.base.id:
+        how = (staged.choices, staged.remembered, staged.starts_afresh)
+        staged = _read(staged.files, staged.seen, today, *how)
+    if not staged.reading.is_readable:
+        return staged
+    changes = made_on(staged.seen.data, staged.changes)
+    return settle(store, staged, ChangeSet(changes, UPLOADED, staged.names))
+
+
+def settle(store: StoreReader, read: Upload, change_set: ChangeSet) -> Upload:
+    """Save the upload's changes, or the side of their clash that the person chose."""
+    try:
+        with writing(store) as writer:
+            saved = save_within(writer, change_set)
+            if change_set.action == UNDID:
+                return replace(read, taken=None, version=None, refused=None)
+            if saved is None and not read.is_in_use:
+                writer.note(UPLOADED, read.names, detail="It changed nothing.")
+            version = read.version or (saved.id if saved else None)
+            _remember(writer, read.reading.questions, version)
+    except DataConflict:
+        return replace(read, refused=change_set)
+    return replace(read, taken=read.data, version=version, refused=None)
+
+
+def _read(
+    files: Files,
+    seen: Version,
+    base: Version,
+    choices: Choices,
+    remembered: Choices,
+    starts_afresh: bool,
+) -> Upload:
+    tables = tables_of(base.data)
+    under = None if starts_afresh or not base.data.sheets else tables
+    reading = workbook.load(files, base=under, choices={**remembered, **choices})
+    data = with_tables(base.data, reading.tables, tables) if reading.is_readable else base.data
+    if reading.problem is not None and problem_in(data)[0] != reading.problem:
+        # The reader matched a kept table to the new one in a way of its own, such as by a code.
+        data = with_problem(base.data, reading.problem)
+    return Upload(
+        files=files,
+        seen=seen,
+        base=base,
+        choices=choices,
+        remembered=remembered,
+        starts_afresh=starts_afresh,
+        reading=reading,
+        data=data,
+    )
+
+
+def _needs_no_asking(store: StoreReader, read: Upload) -> bool:
+    """A plant's own data never unasked gets its first hole, or loses rows to files with holes."""
+    if not read.reading.is_readable:
+        return False
+    if read.reading.problem is not None or not has_own_data(store):
+        return True
+    return problem_in(read.base.data)[0] is None and not read.removes_rows
+
+
+def remembered_answers(store: StoreReader) -> dict[str, str]:
+    """Return the answers that were given for earlier files, as choices for the reader."""
+    rows = store.latest(ANSWERS).data.sheets.get(ANSWERS, {})
+    return {key: str(row[VALUE]) for key, row in rows.items()}
+
+
+def remember_answers(store: StoreReader, questions: Sequence[Question]) -> None:
+    with writing(store) as writer:
+        _remember(writer, questions, None)
+
+
+def forget_answer(store: StoreReader, question: Question) -> None:
+    with writing(store) as writer:
+        _remember(writer, [replace(question, answer=None)], None, with_blanks=True)
+
+
+def _remember(
+    writer: Store, questions: Sequence[Question], upload: str | None, *, with_blanks: bool = False
+) -> None:
+    known = writer.latest(ANSWERS).data
+    answers = known.with_values(
+        (Address(ANSWERS, question.memory_key, VALUE), question.answer)
+        for question in questions
+        if question.memory_key and (with_blanks or question.answer is not None)
+    )
+    apply_quietly(writer, ANSWERS, changes_between(known, answers), upload)

@@ -1,0 +1,95 @@
+"""What is typed about a week that has ended. It belongs to the week, and not to one plan of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.editing.actuals import Actuals
+from planner.editing.next_period import NewPeriod
+from planner.editing.rolling import Rolled, roll_forward
+from planner.editing.week_entries import Cells, Entries
+from planner.planning.next_week import EndedWeek
+from planner.plant_data import week_sheets
+from planner.plant_data.cells import NO_DATA, Address, PlantData, Value
+from planner.plant_data.changes import Change, changes_between, made_on
+from planner.plant_data.grid import Typing
+from planner.plant_data.typed_values import mark_proven_by, text_of, value_of
+from planner.runs import ChangeSet, StoreReader, Version
+from planner.runs.store import writing
+from planner.workbook import schema
+
+_LISTS = {week_sheets.ACTUALS: schema.ITEMS, week_sheets.MATERIAL_ACTUALS: schema.MATERIALS}
+
+
+def entries_of(ended: EndedWeek) -> Entries:
+    """Return the typed amounts by name."""
+    typed, entries = ended.typed.data, Entries()
+
+    def cells(sheet: str, listing: str, column: str) -> Cells:
+        rows = ended.rows.names(listing).items()
+        found = ((name, typed.value(Address(sheet, row, column))) for row, name in rows)
+        return {name: value for name, value in found if isinstance(value, float | str)}
+
+    for sheet, listing in _LISTS.items():
+        for field, column in week_sheets.COLUMNS[sheet].items():
+            setattr(entries, field, cells(sheet, listing, column))
+    entries.new_demand = cells(week_sheets.DEMAND_AHEAD, schema.ITEMS, week_sheets.NEW_PERIOD)
+    for period, name in ended.rows.names(schema.PERIODS).items():
+        if revised := cells(week_sheets.DEMAND_AHEAD, schema.ITEMS, period):
+            entries.revised[name] = revised
+    return entries
+
+
+def entering(ended: EndedWeek, seen: Version, entries: Entries, file: str = "") -> ChangeSet:
+    """Return the changes that make these the typed amounts, by someone who last saw ``seen``."""
+    old, new = (NO_DATA.with_values(_cells(ended.rows, e)) for e in (entries_of(ended), entries))
+    change_set = ended.document.edit(made_on(seen.data, changes_between(old, new)))
+    return replace(change_set, subject=f"{change_set.subject}, from {file}") if file else change_set
+
+
+def _cells(rows: PlantData, entries: Entries) -> Iterator[tuple[Address, Value]]:
+    for sheet, listing in _LISTS.items():
+        ids = rows.ids(listing)
+        for field, column in week_sheets.COLUMNS[sheet].items():
+            cells = getattr(entries, field).items()
+            yield from ((Address(sheet, ids[name], column), value) for name, value in cells)
+    items, periods = rows.ids(schema.ITEMS), rows.ids(schema.PERIODS)
+    demand = {periods[name]: cells for name, cells in entries.revised.items()}
+    for period, cells in (demand | {week_sheets.NEW_PERIOD: entries.new_demand}).items():
+        for name, value in cells.items():
+            yield Address(week_sheets.DEMAND_AHEAD, items[name], period), value
+
+
+def type_amounts(
+    store: StoreReader, ended: EndedWeek, sheet: str, typing: Typing, mark: str | None = None
+) -> Version | None:
+    """Save what was typed over the plan's figures. A blank is as planned, or a demand of 0."""
+    mark = mark_proven_by(cell.text for cell in typing.cells) or mark
+    blank = 0.0 if sheet == week_sheets.DEMAND_AHEAD else None
+    with writing(store) as writer:
+        typed, changes = ended.document.latest(writer).data, []
+        for cell in typing.cells:
+            address, value = Address(sheet, cell.row, cell.column), value_of(cell.text, "", mark)
+            before = typed.value(address)
+            if before is not None and text_of(before, typed) != cell.was:
+                before = value_of(cell.was, "", mark)
+            changes.append(Change(address, before, blank if value is None else value))
+        return writer.apply(ended.document.edit(tuple(changes))) if changes else None
+
+
+def rolled_with(
+    ended: EndedWeek, stated: Actuals, new: NewPeriod | None, *, lower_min_lots: bool = False
+) -> Rolled:
+    """Return the week rolled with what is typed, and with what is ``stated`` where nothing is."""
+    typed, demand = entries_of(ended).as_numbers(ended.week, new.period.name if new else None)
+    actuals = replace(
+        typed,
+        counted={**stated.counted, **typed.counted},
+        counted_materials={**stated.counted_materials, **typed.counted_materials},
+        owed=stated.owed,
+        setup_items=stated.setup_items,
+    )
+    return roll_forward(ended.week, actuals, new=new, demand=demand, lower_min_lots=lower_min_lots)
+
+
+def clearing(ended: EndedWeek) -> ChangeSet:
+    return ended.document.edit(changes_between(ended.typed.data, NO_DATA))
