@@ -223,23 +223,21 @@ def _line(
     items, periods = problem.items, problem.periods
     own_items = {record.item: record for record in problem.line_items if record.line == name}
     own_periods = {record.period: record for record in problem.line_periods if record.line == name}
+    item_records = [own_items.get(item.name) for item in items]
+    period_records = [own_periods.get(period.name) for period in periods]
 
     def by_item(field: str, if_blank: ArrayLike = np.nan) -> Floats:
-        own = [own_items.get(item.name) for item in items]
-        return _column(own, field, _column(items, field, if_blank))
+        return _column(item_records, field, _column(items, field, if_blank))
 
     def by_period(field: str, if_blank: ArrayLike = np.nan) -> Floats:
-        own = [own_periods.get(period.name) for period in periods]
-        return _column(own, field, _column(periods, field, if_blank))
+        return _column(period_records, field, _column(periods, field, if_blank))
 
     slowest = np.zeros(len(items))
     for record in problem.line_items:
         j = item_index[record.item]
         slowest[j] = max(slowest[j], record.minutes_per_unit or 0.0)
     can_make = np.array([item.name in own_items or not problem.line_items for item in items])
-    minutes, cost = resolve_changeovers(problem, line)
-    allowed = ~(np.isinf(minutes) | np.isinf(cost) | np.eye(len(items), dtype=bool))
-    allowed &= np.outer(can_make, can_make)
+    minutes, cost, allowed = _changeovers(problem, line, can_make)
     initial = (line and line.initial_item) or problem.initial_item
     capacity = by_period("capacity_minutes", [shift_minutes(problem, p, name) for p in periods])
     overtime = by_period("overtime_minutes")
@@ -258,8 +256,8 @@ def _line(
         max_lots=by_period("max_lots", lot_limit),
         overtime_minutes=overtime,
         overtime_cost=by_period("overtime_cost"),
-        changeover_minutes=np.where(allowed, minutes, 0.0),
-        changeover_cost=np.where(allowed, cost, 0.0),
+        changeover_minutes=minutes,
+        changeover_cost=cost,
         allowed=allowed,
         carry_over=problem.carry_over,
         initial_item=item_index[initial] if initial and problem.carry_over else CLEAN,
@@ -270,6 +268,21 @@ def _line(
             k for k, tank in enumerate(problem.tanks) if name in tank.lines or not tank.lines
         ),
     )
+
+
+def _changeovers(
+    problem: Problem, line: Line | None, can_make: Bools
+) -> tuple[Floats, Floats, Bools]:
+    """The line's minutes, costs and allowed pairs, by all items."""
+    # A line of a large plant makes few of the items, so only their pairs are resolved.
+    made = np.flatnonzero(can_make).tolist()
+    minutes, cost = resolve_changeovers(problem, line, made)
+    possible = ~(np.isinf(minutes) | np.isinf(cost) | np.eye(len(made), dtype=bool))
+    allowed = np.zeros((len(can_make), len(can_make)), dtype=bool)
+    allowed[np.ix_(made, made)] = possible
+    all_minutes, all_costs = np.zeros(allowed.shape), np.zeros(allowed.shape)
+    all_minutes[allowed], all_costs[allowed] = minutes[possible], cost[possible]
+    return all_minutes, all_costs, allowed
 
 
 def _cover_limit(demand: Floats, cover: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,16 +19,20 @@ def attribute_value(item: Item, attribute: str) -> str:
     return (built_in | dict(item.attributes)).get(attribute, "")
 
 
-def resolve_changeovers(problem: Problem, line: Line | None = None) -> tuple[Floats, Floats]:
-    """Minutes and cost by [from, to]: infinite if forbidden, NaN where nothing gives a value."""
-    size = len(problem.items)
+def resolve_changeovers(
+    problem: Problem, line: Line | None, made: list[int]
+) -> tuple[Floats, Floats]:
+    """Minutes and cost by [from, to]: infinite if forbidden, NaN where nothing gives a value.
+
+    The rows and columns are the items whose indexes are in ``made``.
+    """
     rate = problem.changeover_cost_per_minute
-    rule_minutes, rule_cost = _from_rules(problem, line)
-    cell_minutes = _as_array(problem.changeover_minutes, size)
-    cell_cost = _as_array(problem.changeover_costs, size)
+    rule_minutes, rule_cost = _from_rules(problem, line, made)
+    cell_minutes = _as_array(problem.changeover_minutes, made)
+    cell_cost = _as_array(problem.changeover_costs, made)
     if line is not None:
-        own_minutes = _as_array(line.changeover_minutes, size)
-        own_cost = _as_array(line.changeover_costs, size)
+        own_minutes = _as_array(line.changeover_minutes, made)
+        own_cost = _as_array(line.changeover_costs, made)
         cell_minutes = np.where(np.isnan(own_minutes), cell_minutes, own_minutes)
         # A line that gives its own minutes is not bound by a cost that forbids the others.
         cell_cost[np.isfinite(own_minutes) & np.isinf(cell_cost)] = np.nan
@@ -41,8 +45,10 @@ def resolve_changeovers(problem: Problem, line: Line | None = None) -> tuple[Flo
     return minutes, np.where(np.isnan(cell_cost), fallback, cell_cost)
 
 
-def _as_array(matrix: Matrix | None, size: int) -> Floats:
-    return np.full((size, size), np.nan) if matrix is None else np.array(matrix, dtype=float)
+def _as_array(matrix: Matrix | None, made: list[int]) -> Floats:
+    if matrix is None or not made:
+        return np.full((len(made), len(made)), np.nan)
+    return np.array([matrix[j] for j in made], dtype=float).take(made, axis=1)
 
 
 def _priced(minutes: Floats, rate: float | None) -> Floats:
@@ -53,16 +59,15 @@ def _priced(minutes: Floats, rate: float | None) -> Floats:
     return cost
 
 
-def _from_rules(problem: Problem, line: Line | None) -> tuple[Floats, Floats]:
+def _from_rules(problem: Problem, line: Line | None, made: list[int]) -> tuple[Floats, Floats]:
     """Combine the attributes. A pair that differs in one with no matching row is a hole."""
-    size = len(problem.items)
     by_attribute: dict[str, list[ChangeoverRule]] = {}
     for rule in problem.changeover_rules:
         if rule.line in (None, line and line.name):
             by_attribute.setdefault(rule.attribute, []).append(rule)
     if not by_attribute:
-        return _as_array(None, size), _as_array(None, size)
-    layers = np.array([_one_attribute(problem, *entry) for entry in by_attribute.items()])
+        return _as_array(None, made), _as_array(None, made)
+    layers = np.array([_one_attribute(problem, made, *entry) for entry in by_attribute.items()])
     combined = layers.sum(axis=0) if problem.combine_changeovers == "sum" else layers.max(axis=0)
     combined[np.isinf(layers).any(axis=0)] = np.inf
     return combined[0], combined[1]
@@ -74,20 +79,25 @@ def _specificity(rule: ChangeoverRule) -> tuple[bool, ...]:
 
 
 def _one_attribute(
-    problem: Problem, attribute: str, rules: list[ChangeoverRule]
-) -> tuple[Floats, Floats]:
-    values = np.array([attribute_value(item, attribute) for item in problem.items], dtype=object)
-    differs = values[:, None] != values[None, :]
+    problem: Problem, made: list[int], attribute: str, rules: list[ChangeoverRule]
+) -> Floats:
+    """Minutes and cost, stacked. They are worked out by value, since many items share one."""
+    values = [attribute_value(problem.items[j], attribute) for j in made]
+    index = {value: k for k, value in enumerate(dict.fromkeys(values))}
+    places: dict[str, Any] = index | {ANY: slice(None)}
+    differs = ~np.eye(len(index), dtype=bool)
     # Rows for single items are exceptions to the other attributes, so they need not cover all.
     minutes = np.where(differs & (attribute != "Item"), np.nan, 0.0)
     cost = np.full_like(minutes, np.nan)
-    for rule in sorted(rules, key=_specificity):
-        rows = (values == rule.from_value) | (rule.from_value == ANY)
-        columns = (values == rule.to_value) | (rule.to_value == ANY)
-        cells = np.outer(rows, columns)
+    in_use = (rule for rule in rules if rule.from_value in places and rule.to_value in places)
+    for rule in sorted(in_use, key=_specificity):
+        cells: Any = places[rule.from_value], places[rule.to_value]
         if ANY in (rule.from_value, rule.to_value):
-            cells &= differs
+            covered = np.zeros_like(differs)
+            covered[cells] = True
+            cells = covered & differs
         minutes[cells] = rule.minutes
         cost[cells] = np.nan if rule.cost is None else rule.cost
-    by_rate = _priced(minutes, problem.changeover_cost_per_minute)
-    return minutes, np.where(np.isnan(cost), by_rate, cost)
+    cost = np.where(np.isnan(cost), _priced(minutes, problem.changeover_cost_per_minute), cost)
+    of_item = [index[value] for value in values]
+    return np.array([minutes, cost]).take(of_item, axis=1).take(of_item, axis=2)
