@@ -14,6 +14,8 @@ import numpy as np
 
 Record = TypeVar("Record")
 
+_AS_STORED = (float, int, NoneType)
+
 
 def dump(value: object) -> str:
     return json.dumps(value, default=_plain, separators=(",", ":"))
@@ -39,15 +41,21 @@ def _plain(value: object) -> object:
 _field_types = cache(get_type_hints)
 
 
-def _typed(kind: Any, value: Any) -> Any:
-    if value is None or isinstance(value, int | float):
-        return value
+@cache
+def _form(kind: Any) -> tuple[Any, Any]:
+    """The type without its ``| None``, and the type of its elements if it is a tuple."""
     if get_origin(kind) is UnionType:
         kind = next(option for option in get_args(kind) if option is not NoneType)
+    return kind, get_args(kind)[0] if get_origin(kind) is tuple else None
+
+
+def _typed(kind: Any, value: Any) -> Any:
+    if kind is str or isinstance(value, _AS_STORED):
+        return value
+    kind, element = _form(kind)
     if kind is datetime:
         return datetime.fromisoformat(value)
-    if get_origin(kind) is tuple:
-        element = get_args(kind)[0]
+    if element is not None:
         return tuple(_typed(element, entry) for entry in value)
     if isinstance(kind, type) and is_dataclass(kind):
         types = _field_types(kind)

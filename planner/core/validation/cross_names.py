@@ -99,6 +99,11 @@ def initial_items(problem: Problem) -> Iterator[Fault]:
 def changeover_rules(problem: Problem) -> Iterator[Fault]:
     sheet, seen = "Changeover rules", set()
     attributes = {"Item", "Syrup"} | {name for i in problem.items for name, _ in i.attributes}
+    values = {
+        attribute: {ANY} | {attribute_value(item, attribute) for item in problem.items}
+        for attribute in {"Syrup"} | {rule.attribute for rule in problem.changeover_rules}
+    }
+    values["Syrup"] |= {syrup.name for syrup in problem.syrups}
     for index, rule in enumerate(problem.changeover_rules):
         key = (rule.attribute, rule.from_value, rule.to_value, rule.line)
         if key in seen:
@@ -110,10 +115,7 @@ def changeover_rules(problem: Problem) -> Iterator[Fault]:
             message = f"Items have no attribute '{rule.attribute}'."
             yield fault(sheet, index, "Attribute", message, remedy)
             continue
-        values = {ANY} | {attribute_value(item, rule.attribute) for item in problem.items}
-        if rule.attribute == "Syrup":
-            values |= {syrup.name for syrup in problem.syrups}
         for column, value in (("From", rule.from_value), ("To", rule.to_value)):
-            if value not in values:
+            if value not in values[rule.attribute]:
                 message = f"No item has the {rule.attribute} '{value}'."
                 yield fault(sheet, index, column, message, "Correct it, or remove the rule.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 LARGEST_NUMBER = 1e12  # beyond this the solvers' tolerances mean nothing
 _NUMBER = (int, float, np.integer, np.floating)
 _OPTIONAL_NUMBERS = (int | None, float | None)
+_COUNTS = (int, int | None)
 _NEVER_ZERO = {
     "Position": "The first lot is 1.",
     "Litres": "Enter the tank's size, or remove its row.",
@@ -99,6 +101,16 @@ def _amount(
         yield fault(sheet, record, column, f"{column} is {shown}.", remedy, line)
 
 
+@cache
+def _number_fields(record_type: type) -> tuple[tuple[str, str, Any], ...]:
+    """The name, column and type of each field that holds a number."""
+    return tuple(
+        (field.name, field.name.replace("_", " ").capitalize(), field.type)
+        for field in fields(record_type)
+        if field.type in (int, float, *_OPTIONAL_NUMBERS)
+    )
+
+
 def numbers(problem: Problem) -> Iterator[Fault]:
     tables: dict[str, Sequence[Any]] = {
         "Items": problem.items,
@@ -117,18 +129,17 @@ def numbers(problem: Problem) -> Iterator[Fault]:
     }
     for sheet, records in tables.items():
         for index, record in enumerate(records):
-            for field in fields(record):
-                value = getattr(record, field.name)
-                is_required = field.type in (int, float)
-                if not is_required and (value is None or field.type not in _OPTIONAL_NUMBERS):
+            record_type: type = type(record)
+            for name, column, kind in _number_fields(record_type):
+                value = getattr(record, name)
+                if value is None and kind in _OPTIONAL_NUMBERS:
                     continue
                 if sheet == "Changeover rules" and value == math.inf:
                     continue
-                column = field.name.replace("_", " ").capitalize()
                 yield from _amount(sheet, None if sheet == "Settings" else index, column, value)
                 if value == 0 and column in _NEVER_ZERO:
                     yield fault(sheet, index, column, f"{column} is 0.", _NEVER_ZERO[column])
-                is_count = field.type in (int, int | None) and isinstance(value, _NUMBER)
+                is_count = kind in _COUNTS and isinstance(value, _NUMBER)
                 if is_count and math.isfinite(value) and value % 1:
                     message = f"{column} is {value}."
                     yield fault(sheet, index, column, message, "Enter a whole number.")

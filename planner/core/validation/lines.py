@@ -66,8 +66,8 @@ def changeover_holes(problem: Problem) -> Iterator[Fault]:
             ("Changeover times", no_minutes, "time", time_remedy),
             ("Changeover costs", no_cost, "cost", cost_remedy),
         ):
-            pairs = np.argwhere(holes)
-            if len(pairs):
+            if holes.any():
+                pairs = np.argwhere(holes)
                 listed = ", ".join(f"'{names[i]}' → '{names[j]}'" for i, j in pairs[:_PAIRS_LISTED])
                 more = f" and {len(pairs) - _PAIRS_LISTED:,} more" * (len(pairs) > _PAIRS_LISTED)
                 message = f"No changeover {what}{on_line(problem, line.name)} for {listed}{more}."
