@@ -1,6 +1,8 @@
 """Puts the cells of Demand and the matrices in the order of the listed items and periods."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from planner.workbook import schema
@@ -63,12 +65,22 @@ def filled(
     result.columns |= {name: head for head, own in parts.items() for name, _ in own}
     columns |= {head: label(head.value) for head in parts}
     column = SHEETS[table.name].column("")
+    by_text: dict[str, Any] = {}
+
+    def read(cell: Cell) -> Any:
+        """The editor's matrices are text and repeat a few values, so each text is read once."""
+        if type(cell.value) is not str:
+            return values.read(table.origin, column, table.scale, cell)
+        if cell.value not in by_text:
+            by_text[cell.value] = values.read(table.origin, column, table.scale, cell)
+        return by_text[cell.value]
+
     for row_label, column_label, cell in table.entries:
         row, head = rows.get(row_label), columns.get(column_label)
         if row is None or head is None:
             continue
         try:
-            value = values.read(table.origin, column, table.scale, cell)
+            value = read(cell)
         except BadValue as bad:
             if row == head and not is_demand:
                 continue  # nobody reads the diagonal, where planners put dashes and n/a
@@ -81,11 +93,13 @@ def filled(
                 table.origin, cell, f"{'Demand' if is_demand else column.name} of {what}", bad
             )
             value, result.has_leftovers = BAD, True
-        if column_label in parts and value not in (None, BAD):
+        if value is None:
+            continue
+        if column_label not in parts:
+            put(result, (row, head), Cell(value, cell.row, cell.column), log, adds_up=is_demand)
+        elif value is not BAD:
             for period, part in parts_of(value, parts[column_label]):
                 put(result, (row, period), cell._replace(value=part), log, adds_up=True)
-        elif value is not None and column_label not in parts:
-            put(result, (row, head), Cell(value, cell.row, cell.column), log, adds_up=is_demand)
     if is_demand and all(parts.values()):
         _tell_of_missing(table, result, resolver, log)
     return result
@@ -124,7 +138,8 @@ def _names(
     log: Log,
 ) -> dict[Cell, str]:
     """The listed name of each label that has one. A list's repeated label is looked up once."""
-    under = contents(table, axis)
+    # Only a label that names nothing needs its values, and gathering them takes long.
+    under = cache(lambda: contents(table, axis))
     seen = (result.rows, result.columns)[axis]
     by_value: dict[tuple[type, Any], str | None] = {}
     firsts: dict[tuple[type, Any], Cell] = {}
@@ -132,7 +147,7 @@ def _names(
     for head in labels:
         key = (type(head.value), label(head.value))
         if key not in by_value or not table.is_long:
-            by_value[key] = _name(table, axis, head, under.get(head, []), known, resolver, log)
+            by_value[key] = _name(table, axis, head, under, known, resolver, log)
         if (name := by_value[key]) is None:
             result.has_leftovers = True
             continue
@@ -183,7 +198,7 @@ def _name(
     table: Cross,
     axis: int,
     head: Cell,
-    values: list[Any],
+    under: Callable[[], dict[Cell, list[Any]]],
     known: Names,
     resolver: Resolver,
     log: Log,
@@ -198,6 +213,7 @@ def _name(
         return resolver.require(known, origin, head)
     if name:
         return name
+    values = under().get(head, [])
     if not origin.file and not table.is_long:
         # The editor keeps what belonged to a removed item or period, and cannot delete a column.
         is_lost_demand = table.name == schema.DEMAND and axis == 0 and values

@@ -69,16 +69,17 @@ class ValueReader:
     def typed(self, table: Records) -> Records:
         """The table with every value read, or ``BAD``."""
         rows: list[Row] = []
+        scales = {name: table.scales.get(name, Scale()) for name in table.columns}
         for index, row in enumerate(table.rows):
             rows.append(typed := {})
             for name in (name for name in row if name in table.columns):
                 column, cell = table.columns[name], row[name]
                 try:
-                    value = self.read(table.origin, column, table.scales.get(name, Scale()), cell)
+                    value = self.read(table.origin, column, scales[name], cell)
                 except BadValue as bad:
                     value = BAD
                     self.report(table.origin, cell, table.subject(index, name), bad)
-                typed[name] = cell._replace(value=value)
+                typed[name] = Cell(value, cell.row, cell.column)
         return replace(table, rows=rows)
 
     def report(self, origin: Origin, cell: Cell, subject: str, bad: BadValue) -> None:

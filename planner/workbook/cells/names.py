@@ -78,6 +78,7 @@ def period_number(name: str) -> str | None:
     return match[1] if match else None
 
 
+@lru_cache(maxsize=8192)
 def _loose(name: str) -> str:
     """Without accents, spaces, hyphens or a closing "(cases)"; codes without leading zeros."""
     text = _COUNTED_IN.sub("", unaccented(fold(name)))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from functools import lru_cache
 from typing import Any
 
 from planner.workbook import schema
@@ -148,17 +149,10 @@ def tables_from_editor(tables: dict[str, Plain]) -> dict[str, Table]:
 
 def _from_editor(name: str, plain: Plain) -> Table:
     origin = Origin(sheet=name)
+    if name in schema.CROSS_SHEETS:
+        return _cross_from_editor(origin, plain)
     rows = [[_edited(value) for value in row] for row in plain.rows]
     rows = [row for row in rows if any(cell.value is not None for cell in row)]
-    if name in schema.CROSS_SHEETS:
-        heads = [Cell(column) for column in plain.columns[1:]]
-        entries = [
-            (row[0], head, cell)
-            for row in rows
-            for head, cell in zip(heads, row[1:], strict=True)
-            if cell.value is not None
-        ]
-        return Cross(name, origin, [row[0] for row in rows], heads, entries)
     columns = columns_of(name)
     if name == schema.SETTINGS:
         return Records(name, origin, columns, rows=[{label(row[0].value): row[1] for row in rows}])
@@ -168,10 +162,36 @@ def _from_editor(name: str, plain: Plain) -> Table:
     return Records(name, origin, columns, rows=records)
 
 
+def _cross_from_editor(origin: Origin, plain: Plain) -> Cross:
+    """The matrices of a plant with rules are mostly blank, so a blank is given no cell."""
+    table = Cross(origin.sheet, origin, [], [Cell(column) for column in plain.columns[1:]], [])
+    for first, *values in filter(None, plain.rows):
+        row_label = _edited(first)
+        entries = [
+            (row_label, head, cell)
+            for head, value in zip(table.columns, values, strict=True)
+            if value is not None and (cell := _edited(value)) is not BLANK
+        ]
+        if entries or row_label is not BLANK:
+            table.rows.append(row_label)
+            table.entries += entries
+    return table
+
+
 def _edited(value: Any) -> Cell:
+    if value is None:
+        return BLANK
+    if isinstance(value, str):
+        return _edited_text(value)
     if isinstance(value, datetime):
         moment = datetime.combine(value.date(), value.time())
         return Cell(moment.date() if moment.time() == time() else moment)
     if isinstance(value, time):
         return Cell(datetime.combine(date.min, value) - datetime.min)
-    return BLANK if isinstance(value, str) and not value.strip() else Cell(value)
+    return Cell(value)
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _edited_text(text: str) -> Cell:
+    """The editor's cells have no address, so equal texts can share one."""
+    return Cell(text) if text.strip() else BLANK
