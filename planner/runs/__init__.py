@@ -4,11 +4,11 @@ The names here can only read. ``store`` and ``plant_admin`` write, for ``plannin
 """
 
 from planner.runs.access import ANYONE, OWNER, Person, Role
-from planner.runs.history import EventFilter
+from planner.runs.history import DataConflict, EventFilter
 from planner.runs.plant_list import PlantList
 from planner.runs.reader import StoreReader
 from planner.runs.records import ChangeSet, Event, Plant, Release, Run, RunSummary, State, Version
-from planner.runs.refusals import AccessDenied, Conflict, DamagedRun, DataConflict, StoreError
+from planner.runs.refusals import AccessDenied, Conflict, DamagedRun, StoreError
 
 __all__ = [
     "ANYONE",

@@ -20,7 +20,7 @@ from planner.runs import version_rows
 from planner.runs.access import Role
 from planner.runs.database import local_time
 from planner.runs.records import PLANT_DATA, ChangeSet, Event, Version
-from planner.runs.refusals import ClashInWords, DamagedData, DataConflict, Refusal
+from planner.runs.refusals import Conflict, DamagedData, Refusal
 from planner.runs.scope import PlantScope, who_and_when
 
 _EVENTS = """
@@ -31,6 +31,42 @@ _EVENTS = """
     LEFT JOIN versions ON versions.id = event.version
     WHERE event.plant = :plant
 """
+
+
+@dataclass(frozen=True)
+class ClashInWords:
+    """``by`` says who set ``theirs``, and when. A change that ``is_impossible`` is to a deleted
+    row, which ``theirs`` then says.
+    """
+
+    table: str
+    cell: str
+    theirs: str
+    mine: str
+    by: str
+    is_impossible: bool
+
+
+class DataConflict(Conflict):
+    """Some of the changes would replace what their maker has not seen.
+
+    Saving ``if_mine`` or ``if_theirs`` settles just these ``clashes``, in that side's favour.
+    """
+
+    def __init__(
+        self,
+        change_set: ChangeSet,
+        clashes: Sequence[ClashInWords],
+        if_mine: ChangeSet,
+        if_theirs: ChangeSet,
+    ) -> None:
+        first = clashes[0]
+        super().__init__(
+            f"{first.table}, {first.cell}, has changed meanwhile, so nothing was saved.",
+            "Choose which values to keep.",
+        )
+        self.change_set, self.clashes = change_set, tuple(clashes)
+        self.if_mine, self.if_theirs = if_mine, if_theirs
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,8 @@
 """The ways in which the store refuses. Each leaves it as it was."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from planner.core.errors import Fault, InputError
-from planner.runs.records import ChangeSet
 
 
 class Refusal(InputError):
@@ -19,42 +16,6 @@ class AccessDenied(Refusal):
 
 class Conflict(Refusal):
     """Someone else wrote since the writer last read."""
-
-
-@dataclass(frozen=True)
-class ClashInWords:
-    """``by`` says who set ``theirs``, and when. A change that ``is_impossible`` is to a deleted
-    row, which ``theirs`` then says.
-    """
-
-    table: str
-    cell: str
-    theirs: str
-    mine: str
-    by: str
-    is_impossible: bool
-
-
-class DataConflict(Conflict):
-    """Some of the changes would replace what their maker has not seen.
-
-    Saving ``if_mine`` or ``if_theirs`` settles just these ``clashes``, in that side's favour.
-    """
-
-    def __init__(
-        self,
-        change_set: ChangeSet,
-        clashes: Sequence[ClashInWords],
-        if_mine: ChangeSet,
-        if_theirs: ChangeSet,
-    ) -> None:
-        first = clashes[0]
-        super().__init__(
-            f"{first.table}, {first.cell}, has changed meanwhile, so nothing was saved.",
-            "Choose which values to keep.",
-        )
-        self.change_set, self.clashes = change_set, tuple(clashes)
-        self.if_mine, self.if_theirs = if_mine, if_theirs
 
 
 class StoreError(InputError):

@@ -12,7 +12,7 @@ from planner.planning.data import save
 from planner.plant_data.changes import Changes, changed, inverse
 from planner.plant_data.words import changes_in_words
 from planner.runs import ChangeSet, DataConflict
-from planner.runs.refusals import ClashInWords
+from planner.runs.history import ClashInWords
 from planner.ui import state
 from planner.ui.clicks import noted, noting
 from planner.ui.guard import guard
