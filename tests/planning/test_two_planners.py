@@ -1,0 +1,489 @@
+"""Two planners work on one plant from pages that go stale, in any order.
+
+Every step is held against three rules:
+- A value leaves a document only if the step was about its cell and the person had been shown it.
+- A refusal changes nothing in the store.
+- What is released is what was on screen.
+
+For a long run, set PLANNER_EXAMPLES, and PLANNER_SEED for other sequences.
+"""
+
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+
+from hypothesis import HealthCheck, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from planner.core.errors import InputError
+from planner.editing import steps as plan_steps
+from planner.editing.frozen_span import frozen_span, thawed
+from planner.planning import data, own_plans, releases, saved_runs, scenarios, uploads
+from planner.plant_data.cells import NO_DATA, PLACE, Address
+from planner.plant_data.grid import Deleting, TypedCell, Typing
+from planner.plant_data.tables import problem_in
+from planner.plant_data.typed_values import text_of
+from planner.plant_data.views import TableView, grid_of
+from planner.plant_data.week_sheets import ACTUALS
+from planner.runs import DataConflict, EventFilter, Version
+from planner.runs.records import ANSWERS, PLANT_DATA
+from planner.runs.store import Store
+from planner.scenarios import variants
+from tests.planning import steps
+from tests.plant import put_plant
+
+PEOPLE = st.sampled_from(["first", "second"])
+PICK = st.integers(0, 5)
+REACHED = Counter()
+
+
+def pick(options, number):
+    options = list(options)
+    return options[number % len(options)] if options else None
+
+
+def cells_of(plant):
+    return {
+        Address(sheet, row, column): value
+        for sheet, rows in plant.sheets.items()
+        for row, cells in rows.items()
+        for column, value in cells.items()
+        if column != PLACE
+    }
+
+
+def differing(old, new):
+    old, new = cells_of(old), cells_of(new)
+    return {address for address in old.keys() | new.keys() if old.get(address) != new.get(address)}
+
+
+@dataclass
+class Intent:
+    """What a step is ``about``, and the cells as the person has been ``shown`` them."""
+
+    about: object
+    shown: dict
+    act: object  # takes the side of a clash that was chosen, or None at the first try
+
+
+@dataclass
+class Window:
+    store: object
+    plant: Version = field(default_factory=Version)
+    release: int = 0
+    own: object = None
+    week: object = None
+    clash: tuple | None = None
+
+
+class TwoPlanners(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.home = Path(tempfile.mkdtemp())
+        self.store = Store(self.home)
+        put_plant(
+            steps.small_plant(period={"capacity_minutes": 100_000, "max_tanks": 99}), self.store
+        )
+        steps.release(self.store, steps.solved(self.store))
+        self.numbers = count(101)  # no value is written twice, so a lost one cannot hide
+        self.tried = {}  # by run: the cells that its changes are about, as its maker saw them
+        self.windows = {n: Window(steps.store_of(n, self.home)) for n in ("first", "second")}
+        for name in self.windows:
+            self.look(name, 0)
+
+    def teardown(self):
+        shutil.rmtree(self.home)
+
+    def contents(self):
+        with closing(sqlite3.connect(self.home / "planner.sqlite")) as connection:
+            names = [
+                n
+                for (n,) in connection.execute(
+                    "SELECT name FROM sqlite_master WHERE type = 'table'"
+                )
+            ]
+            return {name: connection.execute(f"SELECT * FROM {name}").fetchall() for name in names}
+
+    def documents(self, contents):
+        names = {row[3] for row in contents["versions"]} - {None, ANSWERS}
+        return {name: self.store.latest(name).data for name in names}
+
+    def attempt(self, window, intent, chosen=None):
+        """Take the step, and hold it against the rules. Return whether it was acknowledged."""
+        contents = self.contents()
+        before = self.documents(contents)
+        try:
+            intent.act(chosen)
+        except InputError as refusal:
+            assert self.contents() == contents
+            REACHED[type(refusal).__name__] += 1
+            if isinstance(refusal, DataConflict):
+                window.clash = refusal, intent, before
+            self.redraw(window)
+            return False
+        for name, now in self.documents(self.contents()).items():
+            was = before.get(name, NO_DATA)
+            for address in differing(was, now) if name in before else ():
+                assert intent.about(address), f"{address} has nothing to do with this step"
+                lost = was.value(address)
+                assert lost is None or lost == intent.shown.get(address), f"{lost} was not shown"
+        self.redraw(window)
+        return True
+
+    def saving(self, window, change_set, about, shown):
+        def act(chosen):
+            data.save(window.store, chosen or change_set)
+
+        return self.attempt(window, Intent(about, shown, act))
+
+    @rule(who=PEOPLE, run=PICK)
+    def look(self, who, run):
+        window, store = self.windows[who], self.windows[who].store
+        planned = [s for s in store.summaries() if s.cost is not None]
+        window.own = own_plans.own_plan(store, store.get(pick(planned, run).id))
+        self.redraw(window)
+
+    def redraw(self, window):
+        """As after any click. The plan on screen stays until the person looks at one again."""
+        store = window.store
+        window.plant, window.release = store.latest(), store.released().version
+        window.week = steps.ended(store, store.get(store.released().run_id))
+
+    @rule(who=PEOPLE, row=PICK, column=PICK, sheet=st.sampled_from(["Demand", "Items"]))
+    def type_a_number(self, who, row, column, sheet):
+        self.type_cell(who, sheet, row, column, str(next(self.numbers)))
+
+    @rule(who=PEOPLE, row=PICK, column=PICK)
+    def mistype(self, who, row, column):
+        self.type_cell(who, "Demand", row, column, f"about {next(self.numbers)}")
+
+    @rule(who=PEOPLE, row=PICK)
+    def rename(self, who, row):
+        self.type_cell(who, "Items", row, None, f"Item {next(self.numbers)}")
+
+    def type_cell(self, who, sheet, row, column, text):
+        window, view = self.windows[who], TableView(sheet)
+        grid = grid_of(window.plant.data, view)
+        ids = [one.id for one in grid.columns]
+        columns = ids[1:] if sheet == "Demand" else ["Holding cost", "Initial stock"]
+        row, column = pick(grid.rows, row), "Item" if column is None else pick(columns, column)
+        if row is None or column is None:
+            return
+        cell, address = (
+            TypedCell(row, column, grid.rows[row][ids.index(column)], text),
+            Address(sheet, row, column),
+        )
+
+        def act(chosen):
+            if chosen:
+                data.save(window.store, chosen)
+            else:
+                data.type_into(window.store, data.PLANT, view, Typing((cell,)))
+                today = self.store.latest().data
+                assert text_of(today.value(address), today) == text
+
+        self.attempt(window, Intent(address.__eq__, cells_of(window.plant.data), act))
+
+    @rule(who=PEOPLE)
+    def add_an_item(self, who):
+        window, number = self.windows[who], next(self.numbers)
+        texts = {
+            "Item": f"Item {number}",
+            "Minutes per unit": "1",
+            "Holding cost": "1",
+            "Backorder cost": "9",
+        }
+        row = f"row{number}"
+        typing = Typing(tuple(TypedCell(row, c, "", text) for c, text in texts.items()), (row,))
+
+        def act(_):
+            data.type_into(window.store, data.PLANT, TableView("Items"), typing)
+
+        assert self.attempt(window, Intent(lambda address: address.row == row, {}, act))
+        today = self.store.latest().data
+        assert [a for a in cells_of(today) if row in a and a.sheet != "Items"] == []
+
+    @rule(who=PEOPLE, row=PICK)
+    def delete_an_item(self, who, row):
+        window = self.windows[who]
+        grid = grid_of(window.plant.data, TableView("Items"))
+        if len(grid.rows) < 2:
+            return
+        row, today = pick(grid.rows, row), self.store.latest().data
+        texts = dict(zip((one.id for one in grid.columns), grid.rows[row], strict=True))
+        deletion = data.deletion(window.store, data.PLANT, "Items", Deleting({row: texts}))
+        # The question lists what goes in the other tables, as it is today.
+        asked = {a: value for a, value in cells_of(today).items() if a.sheet != "Items"}
+        own = {a: value for a, value in cells_of(window.plant.data).items() if a.sheet == "Items"}
+        self.saving(window, deletion, lambda a: row in a or a.sheet == "Pins", asked | own)
+
+    @rule(who=PEOPLE, moves_on=st.booleans())
+    def upload_demand(self, who, moves_on):
+        window, seen = self.windows[who], self.windows[who].plant.data
+        periods = list(seen.names("Periods").values())
+        if moves_on and periods:
+            periods = [*periods[1:], f"W{int(periods[-1][1:]) + 1}"]
+        table = {(i, p): next(self.numbers) for i in seen.names("Items").values() for p in periods}
+        rows = [["Item", *periods]]
+        rows += [[i, *(str(table[i, p]) for p in periods)] for i in seen.names("Items").values()]
+        files = (("demand.csv", "\n".join(map(",".join, rows)).encode()),)
+        state = {}
+
+        def act(chosen):
+            if chosen:
+                state["upload"] = uploads.settle(window.store, state["upload"], chosen)
+            else:
+                state["upload"] = uploads.upload(window.store, window.plant, files)
+            if refused := state["upload"].refused:
+                window.store.require_no_clash(refused)
+            if not state["upload"].is_in_use:
+                raise InputError([])
+            if not chosen:
+                today = self.store.latest().data
+                items, weeks = today.ids("Items"), today.ids("Periods")
+                for (item, period), quantity in table.items():
+                    assert today.value(Address("Demand", items[item], weeks[period])) == quantity
+                REACHED["upload"] += 1
+
+        sheets = ("Demand", "Periods", "Pins")
+        self.attempt(window, Intent(lambda a: a.sheet in sheets, cells_of(seen), act))
+
+    @rule(who=PEOPLE, back=PICK)
+    def undo(self, who, back):
+        window = self.windows[who]
+        events = window.store.history(EventFilter(PLANT_DATA))[:-1]
+        if (event := pick(events, back)) is None:
+            return
+        parts = [part for _, part in self.store.parts_of(event.version)]
+        made = [
+            (self.store.version(self.store.parent_of(p)).data, self.store.version(p).data)
+            for p in parts
+        ]
+        cells = {
+            address: after.value(address)
+            for was, after in made
+            for address in differing(was, after)
+        }
+        if self.saving(
+            window, data.undoing(window.store, event.version), cells.__contains__, cells
+        ):
+            today, was = self.store.latest().data, made[0][0]
+            assert all(today.value(a) == was.value(a) for a in differing(*made[0]))
+            REACHED["undo"] += 1
+
+    @rule(who=PEOPLE, back=PICK)
+    def bring_a_version_back(self, who, back):
+        window, shown = self.windows[who], cells_of(self.store.latest().data)
+        event = pick(window.store.history(EventFilter(PLANT_DATA)), back)
+        assert self.saving(window, data.bringing_back(window.store, event), lambda _: True, shown)
+        assert self.store.latest().data.sheets == self.store.version(event.version).data.sheets
+
+    @rule(who=PEOPLE)
+    def solve(self, who):
+        window = self.windows[who]
+        self.attempt(window, Intent(lambda _: False, {}, lambda _: steps.solved(window.store)))
+
+    @rule(who=PEOPLE, item=PICK, period=PICK)
+    def try_a_rush_order(self, who, item, period):
+        window, base = self.windows[who], self.windows[who].own.run
+        item, period = pick(base.problem.items, item).name, pick(base.problem.periods, period).name
+        variant = variants.add_demand(
+            thawed(base.problem), next(self.numbers), item=item, period=period
+        )
+
+        def act(_):
+            runs = scenarios.try_change(window.store, base, variant, "Rush order")
+            sides = [
+                steps.finish(self.store, i) if i != base.id else base for i in vars(runs).values()
+            ]
+            assert frozen_span(sides[0].problem) == frozen_span(sides[1].problem)
+            rows = self.input_of(base)
+            cell = Address("Demand", rows.ids("Items")[item], rows.ids("Periods")[period])
+            for side in sides:
+                self.tried[side.id] = self.tried.get(base.id, set())
+            self.tried[runs.scenario] = self.tried[runs.scenario] | {cell}
+            if sides[1].result.plan is not None:
+                window.own = own_plans.own_plan(window.store, sides[1])
+
+        self.attempt(window, Intent(lambda _: False, {}, act))
+
+    def input_of(self, run):
+        return self.store.version(run.origin.data).data
+
+    @rule(who=PEOPLE, lot=PICK, pins=st.booleans())
+    def edit_the_plan(self, who, lot, pins):
+        window, own = self.windows[who], self.windows[who].own
+        if (index := pick(range(len(own.plan.lots)), lot)) is None:
+            return
+        version = plan_steps.resized(own.problem, own.version, index, next(self.numbers))
+        if pins:
+            version = plan_steps.pinned(own.problem, version, index, quantity=True, position=False)
+
+        def act(_):
+            present = own_plans.own_plan(self.store, own.run)
+            own_plans.edit_plan(window.store, own, version)
+            assert present.version == own.version, "a colleague's edit was replaced unseen"
+            window.own = own_plans.own_plan(window.store, own.run)
+
+        self.attempt(window, Intent(lambda _: False, {}, act))
+
+    @rule(who=PEOPLE)
+    def release(self, who):
+        window = self.windows[who]
+        own, seen, tried = window.own, window.release, self.tried.get(window.own.run.id, set())
+        rows = self.input_of(own.run)
+
+        def about(address):
+            return (
+                address.sheet == "Pins"
+                or address in tried
+                or ("roll" in tried and _is_rolled(address))
+            )
+
+        def act(chosen):
+            latest = self.store.released()
+            made = releases.release(window.store, own, seen, chosen)
+            run = self.store.get(self.store.released().run_id)
+            assert (run.result.plan.lots, run.problem) == (own.plan.lots, own.problem) or (
+                not own.is_edited and run.id == own.run.id
+            )
+            assert latest.version == seen or made == latest, "a release was replaced unseen"
+            self.tried[run.id] = tried
+            REACHED["release of a trial" if tried else "release"] += 1
+
+        # A trial replaces only values that it was made on. A roll also clears its own entries.
+        shown = cells_of(self.store.version(own.run.origin.base).data)
+        if "week_entries" in own.run.tags:
+            shown |= cells_of(self.store.version(own.run.tags["week_entries"][1]).data)
+        assert rows.sheets
+        self.attempt(window, Intent(about, shown, act))
+
+    @rule(who=PEOPLE, item=PICK)
+    def enter_what_was_made(self, who, item):
+        window, week, text = self.windows[who], self.windows[who].week, str(next(self.numbers))
+        name = pick(week.week.evaluation.problem.items, item).name
+        address = Address(ACTUALS, week.rows.ids("Items")[name], "Made")
+        was = text_of(week.typed.data.value(address), NO_DATA)
+
+        def act(chosen):
+            if chosen:
+                data.save(window.store, chosen)
+            else:
+                steps.enter(window.store, week, ACTUALS, "Items", name, "Made", text, was)
+                assert week.document.latest(self.store).data.value(address) == float(text)
+
+        self.attempt(window, Intent(address.__eq__, cells_of(week.typed.data), act))
+
+    @rule(who=PEOPLE, frozen=st.integers(0, 1))
+    def roll(self, who, frozen):
+        window = self.windows[who]
+
+        def act(_):
+            week = steps.ended(window.store, self.store.get(self.store.released().run_id))
+            run = steps.roll(window.store, week.run, frozen)
+            self.tried[run.id] = {"roll"}
+            if week.other_data or not week.week.skipped:  # the page says what it does to the data
+                self.tried[run.id] |= differing(week.today.data, self.input_of(run))
+            else:
+                assert (
+                    _demand(run.problem).items()
+                    >= {
+                        cell: quantity
+                        for cell, quantity in _demand(problem_in(week.today.data)[0]).items()
+                        if cell[1] != week.week.finished.name
+                    }.items()
+                ), "an edit to the data did not go forward"
+                rows = week.today.data
+                first = rows.ids("Periods")[week.week.finished.name]
+                new = self.input_of(run).ids("Periods")[run.problem.periods[-1].name]
+                self.tried[run.id] |= {
+                    Address("Demand", item, period)
+                    for item in rows.names("Items")
+                    for period in (first, new)
+                }
+            if run.result.plan is not None:
+                window.own = own_plans.own_plan(window.store, run)
+            REACHED["roll"] += 1
+
+        self.attempt(window, Intent(lambda _: False, {}, act))
+
+    @rule(who=PEOPLE, run=PICK)
+    def delete_a_run(self, who, run):
+        window = self.windows[who]
+        run_id = pick(self.store.summaries(), run).id
+        self.attempt(
+            window, Intent(lambda _: False, {}, lambda _: saved_runs.delete(window.store, [run_id]))
+        )
+
+    @precondition(lambda self: any(window.clash for window in self.windows.values()))
+    @rule(mine=st.booleans())
+    def settle_a_clash(self, mine):
+        window = next(window for window in self.windows.values() if window.clash)
+        (conflict, intent, then), window.clash = window.clash, None
+        change_set = conflict.change_set
+        if mine:  # the person has now been shown the other side's values, and no later ones
+            theirs = cells_of(then[change_set.document])
+            told = {(clash.table, clash.theirs) for clash in conflict.clashes}
+            labels = self.store.labels(then[change_set.document])
+            seen = {a: v for a, v in theirs.items() if (a.sheet, labels.value(v)) in told}
+            about = intent.about
+            intent = replace(
+                intent, shown=intent.shown | seen, about=lambda a: a in seen or about(a)
+            )
+        if self.attempt(window, intent, conflict.if_mine if mine else conflict.if_theirs):
+            REACHED["mine" if mine else "theirs"] += 1
+
+    @invariant()
+    def nothing_names_a_deleted_row(self):
+        today = self.store.latest().data
+        rows = {
+            row for own in today.sheets.values() for row, cells in own.items() if PLACE in cells
+        }
+        for address, value in cells_of(today).items():
+            assert address.sheet == "Settings" or address.row in rows
+            assert address.sheet != "Demand" or address.column in rows
+            assert not isinstance(value, tuple) or set(value) <= rows
+
+
+def _is_rolled(address):
+    return address.sheet in ("Periods", ACTUALS) or address.column.startswith("Initial")
+
+
+def _demand(problem):
+    return {
+        (item.name, period.name): quantity
+        for item, row in zip(problem.items, problem.demand, strict=True)
+        for period, quantity in zip(problem.periods, row, strict=True)
+    }
+
+
+def test_two_planners_lose_no_work():
+    machine = seed(int(os.environ.get("PLANNER_SEED", 0)))(TwoPlanners)
+    examples = int(os.environ.get("PLANNER_EXAMPLES", 20))
+    run_state_machine_as_test(
+        machine,
+        settings=settings(
+            max_examples=examples,
+            stateful_step_count=40,
+            deadline=None,
+            database=None,
+            suppress_health_check=list(HealthCheck),
+        ),
+    )
+    print(dict(REACHED))
+    assert {"DataConflict", "Conflict", "upload", "undo", "roll", "release of a trial"} <= set(
+        REACHED
+    )
