@@ -51,15 +51,20 @@ class RunList(PlantScope):
         found = [(s.deleted, s) for s in self._sound() if s.deleted and s.deleted > oldest]
         return [summary for _, summary in sorted(found, key=lambda pair: pair[0], reverse=True)]
 
-    def damaged(self) -> dict[str, str]:
-        """The names of the runs that cannot be read, by id."""
+    def damaged(self, newest: int = -1) -> dict[str, str]:
+        """Return the names of the runs that cannot be read, by id.
+
+        Looking reads every plan. It can be limited to the ``newest`` so many runs: damage to an
+        older one is then known once that has been opened.
+        """
         with self._as(Role.PLANNER) as connection:
             rows = [row for row in fetch_headings(connection, self.plant_id) if not row["deleted"]]
             garbled = connection.execute(
-                "SELECT id FROM runs WHERE plant = ? AND NOT (json_valid(options) "
-                "AND json_valid(coalesce(result, 0)) "
+                "SELECT id FROM runs WHERE turn IN "
+                "(SELECT turn FROM runs WHERE plant = ? ORDER BY turn DESC LIMIT ?) "
+                "AND NOT (json_valid(options) AND json_valid(coalesce(result, 0)) "
                 "AND problem_digest IN (SELECT digest FROM problems))",
-                (self.plant_id,),
+                (self.plant_id, newest),
             ).fetchall()
         suspects = {run_id for (run_id,) in garbled}
         for run_id in suspects.union(i for home, i in _found_damaged.copy() if home == self.home):

@@ -10,6 +10,7 @@ from planner.ui.guard import guard
 from planner.ui.text import escape
 
 _RUNS_A_PAGE = 10
+_NEWEST_CHECKED = 20
 
 
 def show_run_bin() -> None:
@@ -33,7 +34,7 @@ def show_run_bin() -> None:
 
 
 def show_damaged_runs() -> None:
-    for run_id, name in state.store().damaged().items():
+    for run_id, name in state.store().damaged(_NEWEST_CHECKED).items():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(f"The saved run '{escape(name)}' is damaged and is left out.")
             st.button("Delete it", key=f"damaged-{run_id}", on_click=_delete, args=(run_id,))
