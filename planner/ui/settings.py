@@ -92,7 +92,7 @@ def solver_choice(key: str = "solve") -> Solver | None:
     return _SOLVERS[name]
 
 
-def time_limit(form: Form, key: str = "solve", default: int = 60, **widget: Any) -> float:
+def time_limit(form: Form, key: str = "solve", default: int = 60, /, **widget: Any) -> float:
     limit = form.number(
         "Time limit (seconds)",
         default,
