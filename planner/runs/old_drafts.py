@@ -101,17 +101,18 @@ class _Conversion:
         return converted == len(copies)
 
     def _convert_entries(self, run_id: str, text: str, time: str, who: str) -> None:
-        name, start, is_over = self._connection.execute(
-            """SELECT json_extract(problem, '$.periods[0].name'),
-                json_extract(problem, '$.periods[0].start'),
+        problem, is_over = self._connection.execute(
+            """SELECT problem,
                 EXISTS (
                     SELECT 1 FROM runs roll JOIN releases ON run_id = roll.id
                     WHERE roll.parent_id = run.id AND roll.tags LIKE '%"rolled":%'
                 )
             FROM runs run JOIN problems ON digest = problem_digest
-            WHERE id = ? AND json_valid(problem)""",
+            WHERE id = ?""",
             (run_id,),
         ).fetchone()
+        first = json.loads(problem)["periods"][0]  # SQLite's JSON may refuse its Infinity
+        name, start = first["name"], first.get("start")
         period = self._id(schema.PERIODS, name)
         document = week_document(period, start and datetime.fromisoformat(start))
         data = NO_DATA.with_values(self._entries(json.loads(text)["entries"]))
