@@ -3,7 +3,8 @@
     python -m benchmarks.kill_trial [--rounds 20] [--time-limit 4] [--seed 0]
 
 The server is a real ``planner serve``. A thread in it queues a solve, then polls the store and
-saves edits without pause, as open pages do, so that a kill can fall inside a transaction.
+saves edits without pause, as open pages do, so that a kill can fall inside a transaction. Each
+edit pastes its own number over the whole of Demand, and is noted in a file once it is saved.
 """
 
 import argparse
@@ -19,6 +20,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import closing, suppress
+from itertools import count, takewhile
 from pathlib import Path
 from typing import TypeVar
 
@@ -27,15 +29,23 @@ import psutil
 from planner import cli
 from planner.core.result import Options
 from planner.generator import random_plant
-from planner.runs import Run
+from planner.generator.samples import SAMPLES
+from planner.planning import data
+from planner.planning.solves import sound_problem
+from planner.plant_data.grid import TypedCell, Typing
+from planner.plant_data.views import TableView, grid_of
+from planner.runs import Event, EventFilter, Run, Version
 from planner.runs.database import Database
+from planner.runs.records import EDITED, PLANT_DATA
 from planner.runs.store import Store
+from planner.workbook import schema
 
 Found = TypeVar("Found")
 
 _PATIENCE_SECONDS = 60
 _DRAFT_LENGTH = 200_000
 _SUBMITTED = "submitted"
+_ACKNOWLEDGED = "acknowledged.txt"  # the version of each saved edit, one a line
 _COMMANDS = {"server": "--serve", "worker": "planner.runs.worker"}
 
 
@@ -50,12 +60,13 @@ def kill_once(home: Path, victim: str, time_limit: float, share: float) -> tuple
     """
     store = Store(home)
     before = {summary.id: store.get(summary.id) for summary in store.summaries()}
-    store.delete_draft(_SUBMITTED)
+    earlier_edits = store.history(EventFilter(PLANT_DATA))
+    store.put_draft(_SUBMITTED, None)
     server = _start_server(home, time_limit)
     family = {psutil.Process(server.pid)}
     try:
         # A look at the queue before this could start the worker from here, outside the family.
-        run_id = _wait_for(lambda: store.get_draft(_SUBMITTED) or "", "the server")
+        run_id = _wait_for(lambda: store.draft(_SUBMITTED).text or "", "the server")
         _wait_for(lambda: store.summaries()[0].state != "queued", "the solve to start")
         started = time.monotonic()
         time.sleep(share * time_limit)
@@ -77,6 +88,7 @@ def kill_once(home: Path, victim: str, time_limit: float, share: float) -> tuple
     if run is None or seen is None:
         raise TrialError("The run is gone.")
     _require_nothing_lost(store, before, seen, run)
+    _require_every_edit(store, earlier_edits)
     if victim == "server" and run.state != "done":
         raise TrialError(f"The solve did not outlive the server: it is {run.state}.")
     return run, seconds
@@ -85,7 +97,7 @@ def kill_once(home: Path, victim: str, time_limit: float, share: float) -> tuple
 def _require_nothing_lost(store: Store, before: dict[str, Run | None], seen: Run, run: Run) -> None:
     with closing(sqlite3.connect(Database(store.home).path)) as connection:
         integrity = connection.execute("PRAGMA integrity_check").fetchone()[0]
-    draft = store.get_draft("trial") or ""
+    draft = store.draft("trial").text or ""
     for is_sound, message in (
         (integrity == "ok", f"The store is damaged: {integrity}"),
         (all(store.get(key) == old for key, old in before.items()), "An earlier run changed."),
@@ -95,6 +107,23 @@ def _require_nothing_lost(store: Store, before: dict[str, Run | None], seen: Run
     ):
         if not is_sound:
             raise TrialError(message)
+
+
+def _require_every_edit(store: Store, earlier: list[Event]) -> None:
+    """One more edit than was acknowledged may be there, if it is whole."""
+    events = store.history(EventFilter(PLANT_DATA))
+    if events[len(events) - len(earlier) :] != earlier:
+        raise TrialError("The history of earlier rounds changed.")
+    saved = [e.version or "" for e in takewhile(lambda e: e.action == EDITED, events)][::-1]
+    acknowledged = (store.home / _ACKNOWLEDGED).read_text(encoding="ascii").split()
+    if not acknowledged or acknowledged not in (saved, saved[:-1]):
+        raise TrialError(f"{len(acknowledged)} edits were acknowledged, and {len(saved)} are kept.")
+    if store.latest().id != saved[-1]:
+        raise TrialError("The data is not that of the last edit in the history.")
+    for number, version in enumerate(saved, start=1):
+        demand = sound_problem(store.version(version)).demand
+        if {quantity for row in demand for quantity in row} != {number}:
+            raise TrialError(f"Edit {number} is half written.")
 
 
 def _cost(run: Run) -> float:
@@ -144,22 +173,44 @@ def _start_server(home: Path, time_limit: float) -> subprocess.Popen[bytes]:
     )
 
 
-def _serve(time_limit: float) -> None:
-    def use_the_store() -> None:
-        store = Store()
-        store.put_draft("trial", "0" * _DRAFT_LENGTH)
+def _paste_over_demand(store: Store, number: int) -> Version:
+    view = TableView(schema.DEMAND)
+    grid = grid_of(store.latest().data, view)
+    cells = tuple(
+        TypedCell(row, column.id, was, str(number))
+        for row, texts in grid.rows.items()
+        for column, was in zip(grid.columns, texts, strict=True)
+        if column.is_editable
+    )
+    version = data.type_into(store, data.PLANT, view, Typing(cells))
+    assert version is not None
+    return version
+
+
+def _use_the_store(time_limit: float) -> None:
+    store, numbers = Store(), count(1)
+    data.save(store, data.sample_in_place(store, SAMPLES[0]))
+    with (store.home / _ACKNOWLEDGED).open("wb", buffering=0) as acknowledged:
+
+        def edit() -> None:
+            store.put_draft("trial", random.choice("123456789") * _DRAFT_LENGTH)
+            acknowledged.write(f"{_paste_over_demand(store, next(numbers)).id}\n".encode())
+
+        edit()
         hard_plant = random_plant(0, load=0.95)
         run_id = store.submit(hard_plant, Options(time_limit=time_limit, gap=0))
         store.put_draft(_SUBMITTED, run_id)
         while True:
             store.get(run_id)
-            store.put_draft("trial", random.choice("123456789") * _DRAFT_LENGTH)
+            edit()
             time.sleep(0.02)
 
+
+def _serve(time_limit: float) -> None:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    threading.Thread(target=use_the_store, daemon=True).start()
+    threading.Thread(target=_use_the_store, args=(time_limit,), daemon=True).start()
     cli.main(["serve", f"--port={port}", "--no-browser"])
 
 

@@ -15,8 +15,8 @@ from planner.core.result import Options
 from planner.explain.causes import explain
 from planner.explain.shortages import find_shortages
 from planner.generator import showcase_sample, three_line_sample
+from planner.planning.scenarios import try_change
 from planner.runs import Run
-from planner.runs.batches import submit_scenario
 from planner.runs.store import Store
 from planner.scenarios.events import events_for
 from planner.scenarios.moved_lots import moved_lots
@@ -48,7 +48,7 @@ def main() -> None:
             base = finished(store, store.submit(plant, options))
             for event in events_for(plant):
                 variant, started = event.apply(plant, event.first_answers), time.perf_counter()
-                run = finished(store, submit_scenario(store, base, variant, event.label))
+                run = finished(store, try_change(store, base, variant, event.label).scenario)
                 report(name, event.label, started, base, run)
             busy = finished(store, store.submit(scale_demand(plant, 40), options))
             assert busy.result and busy.result.plan

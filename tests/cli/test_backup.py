@@ -4,11 +4,17 @@ from pathlib import Path
 
 import pytest
 
-from planner.runs import Conflict, Role
+from planner.runs import Conflict, DataConflict, Role
 from planner.runs.database import Database
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store
+from tests.builders import make_problem
+from tests.planning.steps import type_in
+from tests.plant import plant_problem, put_plant
 from tests.runs.examples import PLAN, problem_with_every_rule
+from tests.stored import as_on_restart
+
+BACKED_UP, LATER = make_problem([[1]]), make_problem([[2]])
 
 
 @pytest.fixture
@@ -16,27 +22,35 @@ def store(planner):
     """A second plant with data and a released plan, backed up in safe.sqlite."""
     store = Store(plant=Plants().add("Second"))
     store.release(store.save_plan(problem_with_every_rule(), PLAN, name="Base"))
-    store.put_draft("plant", "as backed up")
+    put_plant(BACKED_UP, store)
+    store.put_draft("edits", "as backed up")
     Plants().set_role(store.plant_id, "viewer@example.com", Role.VIEWER)
     assert planner("backup safe.sqlite").status == 0
     return store
 
 
+def work_in(store):
+    return plant_problem(as_on_restart(store)), store.draft("edits").text
+
+
 def test_everything_comes_back_and_what_it_replaces_is_kept(planner, store):
-    released, seen = store.released(), store.draft("plant").revision
-    store.put_draft("plant", "later")
+    released, seen = store.released(), store.draft("edits").revision
+    later = put_plant(LATER, store)
+    store.put_draft("edits", "later")
     Plants().remove_member(store.plant_id, "viewer@example.com")
     answer = planner("restore safe.sqlite")
-    assert (answer.status, store.get_draft("plant")) == (0, "as backed up")
+    assert (answer.status, *work_in(store)) == (0, BACKED_UP, "as backed up")
     assert (store.released(), store.get(released.run_id).result.plan) == (released, PLAN)
     assert Plants().members(store.plant_id) == {"viewer@example.com": Role.VIEWER}
     for revision in (seen, seen + 1):
         with pytest.raises(Conflict):
-            store.put_draft("plant", "from a page that was open", revision)
+            store.put_draft("edits", "from a page that was open", revision)
+    with pytest.raises(DataConflict):
+        type_in(store, "Demand", "A", "W1", "3", seen=later)
     (kept,) = store.home.glob("planner-before-restore-*")
     assert kept.name in answer.err
     kept.rename("kept.sqlite")
-    assert (planner("restore kept.sqlite").status, store.get_draft("plant")) == (0, "later")
+    assert (planner("restore kept.sqlite").status, *work_in(store)) == (0, LATER, "later")
 
 
 def release_another(store):
@@ -94,7 +108,7 @@ def test_a_damaged_store_is_restored_and_never_replaces_a_backup(planner, store)
     assert planner("backup safe.sqlite").status == 2
     assert Path("safe.sqlite").read_bytes() == backup
     assert planner("restore safe.sqlite").status == 0
-    assert store.get_draft("plant") == "as backed up"
+    assert work_in(store) == (BACKED_UP, "as backed up")
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,14 @@ from planner.editing.count_file import count_from_file
 from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import next_period
 from planner.editing.rolling import week_of
-from planner.editing.week_entries import Entries, dump_entries, parse_entries
+from planner.editing.week_entries import Entries
+from planner.planning import data, week_entries
+from planner.plant_data.week_sheets import ACTUALS, DEMAND_AHEAD, NEW_PERIOD
+from planner.runs.store import Store
 from tests.builders import make_plan, make_problem
+from tests.planning.steps import ended, enter
+from tests.plant import put_plant
+from tests.stored import as_on_restart
 
 PROBLEM = make_problem([[1, 2, 3], [4, 5, 6]])
 WEEK = week_of(PROBLEM, make_plan())
@@ -26,24 +32,49 @@ def counted(text):
     return count_from_file(Entries(counted={"A": 9}), ("count.csv", text.encode()), PROBLEM, {})
 
 
+def saved_week():
+    put_plant(PROBLEM)
+    run = Store().get(Store().save_plan(PROBLEM, make_plan(), name="Base"))
+    return lambda: ended(as_on_restart(Store()), run)
+
+
 def test_entries_outlive_storing_and_blank_demand_is_zero():
-    entries = Entries(made={"A": 5}, new_demand={"A": 7}, revised={"W2": {"B": None}})
-    assert parse_entries(dump_entries(entries)).as_numbers(WEEK, "W4") == (
+    week = saved_week()
+    enter(Store(), week(), ACTUALS, "Items", "A", "Made", "5")
+    enter(Store(), week(), DEMAND_AHEAD, "Items", "A", NEW_PERIOD, "7")
+    enter(Store(), week(), DEMAND_AHEAD, "Items", "B", week().rows.ids("Periods")["W2"], "", "5")
+    assert week_entries.entries_of(week()).as_numbers(WEEK, "W4") == (
         Actuals(made={"A": 5}),
         {("A", "W4"): 7, ("B", "W2"): 0},
     )
 
 
+def test_the_entries_of_a_file_outlive_storing():
+    week = saved_week()
+    entries = Entries(counted={"A": 5.0}, new_demand={"A": 7.0}, revised={"W2": {"B": 0.0}})
+    data.save(Store(), week_entries.entering(week(), week().typed, entries))
+    assert week_entries.entries_of(week()) == entries
+
+
+def test_an_actual_that_is_cleared_is_as_planned_again():
+    week = saved_week()
+    enter(Store(), week(), ACTUALS, "Items", "A", "Made", "5")
+    enter(Store(), week(), ACTUALS, "Items", "A", "Made", "", was="5")
+    assert week_entries.entries_of(week()) == Entries()
+
+
 def test_cells_of_names_that_have_left_the_data_are_passed_over():
-    entries = Entries(made={"Z": None}, counted={"B": 3}, revised={"W9": {"A": 1}, "W2": {"Z": 1}})
+    entries = Entries(
+        made={"Z": "lots"}, counted={"B": 3}, revised={"W9": {"A": 1}, "W2": {"Z": 1}}
+    )
     assert entries.as_numbers(WEEK, None) == (Actuals(counted={"B": 3}), {})
 
 
-def test_text_and_blank_actuals_are_named():
+def test_text_in_place_of_a_number_is_named():
     with pytest.raises(InputError) as raised:
-        Entries(made={"A": None}, new_demand={"B": "lots"}).as_numbers(WEEK, "W4")
+        Entries(made={"A": "some"}, new_demand={"B": "lots"}).as_numbers(WEEK, "W4")
     assert [fault.message for fault in raised.value.faults] == [
-        "Made of 'A' is blank.",
+        "Made of 'A' is 'some'.",
         "The demand in W4 of 'B' is 'lots'.",
     ]
 

@@ -5,18 +5,22 @@ import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
-from planner import check, workbook
-from planner.editing.draft import Touch, parse_draft
-from planner.editing.week_entries import parse_entries
+from planner import check
+from planner.editing.draft import Touch
+from planner.editing.week_entries import Entries
+from planner.planning import data, own_plans
 from planner.runs import Role, batches, codec
 from planner.runs.backups import restore
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store
+from tests.plant import plant_problem
 from tests.released.files import BACKUP_2, BASE_RUN_2, PLANT
-from tests.released.test_old_store import assert_holds
+from tests.released.test_old_store import assert_holds, entries_for, what_if_of
+from tests.stored import as_on_restart, earlier_problems
 
 
 @pytest.fixture(params=["opened", "restored"])
@@ -25,7 +29,7 @@ def store(request, planner_home):
         shutil.copyfile(BACKUP_2, planner_home / "planner.sqlite")
     else:
         restore(planner_home, BACKUP_2)
-    return Store(planner_home)
+    return as_on_restart(Store(planner_home))
 
 
 def test_every_run_keeps_its_input_settings_and_plan(store):
@@ -60,20 +64,37 @@ def test_plants_roles_releases_and_history_are_kept(store):
         "planner@example.com": Role.PLANNER,
         "group:Shift": Role.VIEWER,
     }
+    assert plants.members(2) == {"id:42": Role.PLANNER}
     assert (store.released().version, store.released().name) == (2, "Own plan")
+    first, other = store.get(BASE_RUN_2), Store(plant=2).released()
+    assert (first.release.version, first.release.who) == (1, "planner@example.com")
+    assert (first.replaced_by, other.version, other.name) == (2, 1, "Three lines")
     events = [(event.who, event.action, event.subject) for event in store.history()]
     assert ("planner@example.com", "Released", "Version 1: Base é") in events
     assert ("planner@example.com", "Deleted", "Base é (copy)") in events
 
 
-def test_the_data_and_the_drafts_are_kept(store):
-    def problem(text):
-        return workbook.problem_of(workbook.parse_tables(text))
+@pytest.mark.parametrize("plant", [1, 2])
+def test_every_line_of_the_history_is_kept_in_its_order(store, plant):
+    with closing(sqlite3.connect(f"{BACKUP_2.as_uri()}?immutable=1", uri=True)) as connection:
+        query = "SELECT number, time, who, action, subject FROM history WHERE plant = ?"
+        rows = connection.execute(f"{query} ORDER BY number DESC", (plant,)).fetchall()
+    written = {number: (datetime.fromisoformat(time), *rest) for number, time, *rest in rows}
+    events = [event for event in Store(plant=plant).history() if event.number in written]
+    assert [(e.time, e.who, e.action, e.subject) for e in events] == list(written.values())
 
-    assert problem(store.get_draft("plant")) == PLANT
-    assert [problem(text).tank_litres for _, text in store.earlier_data()] == [900]
-    assert problem(store.get_draft(f"what-if-{BASE_RUN_2}")) == replace(PLANT, tank_litres=777)
-    edits = parse_draft(store.get_draft(f"my-plan-{BASE_RUN_2}")).current
+
+def test_the_data_and_the_drafts_are_kept(store):
+    assert plant_problem(store) == PLANT
+    assert earlier_problems(store) == [replace(PLANT, tank_litres=900)]
+    assert what_if_of(store, BASE_RUN_2) == replace(PLANT, tank_litres=777)
+    edits = own_plans.own_plan(store, store.get(BASE_RUN_2)).version
     assert (edits.plan.lots[1].quantity, edits.touches) == (60, (Touch("W1", None, "B"),))
-    entries = parse_entries(store.get_draft(f"next-week-{BASE_RUN_2}"))
-    assert (entries.made, entries.sold, entries.new_demand) == ({"A": 90}, {"C": "soon"}, {"A": 70})
+    entries = Entries(made={"A": 90}, sold={"C": "soon"}, new_demand={"A": 70})
+    assert entries_for(store, BASE_RUN_2) == entries
+
+
+def test_the_second_plant_keeps_its_data_and_that_is_still_a_sample(store):
+    second = Store(plant=2)
+    assert plant_problem(second) == second.get(second.released().run_id).problem
+    assert (data.has_own_data(store), data.has_own_data(second)) == (True, False)

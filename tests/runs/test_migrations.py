@@ -1,6 +1,5 @@
 """The way to today's format. tests/released shows that a store arrives whole."""
 
-import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,6 +12,7 @@ from planner.runs.database import Database
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store
 from tests.released.files import BACKUP_2, BASE_RUN, STORE, released_store
+from tests.stored import first_release_with
 
 
 @pytest.fixture
@@ -53,10 +53,21 @@ def test_a_step_that_fails_leaves_the_store_as_it_was(old, monkeypatch):
     assert old.path.read_bytes() == STORE.read_bytes()
 
 
-def test_a_step_converts_the_drafts_that_it_names(old, monkeypatch):
-    monkeypatch.setitem(migrations.DRAFT_STEPS, 2, {"my-plan-*": lambda old: {"was": old["at"]}})
-    assert list(json.loads(Store().get_draft(f"my-plan-{BASE_RUN}"))) == ["was"]
-    assert "sheets" in json.loads(Store().get_draft("plant"))
+def drafts_in(database):
+    with database.connection() as connection:
+        return dict(connection.execute("SELECT key, text FROM drafts").fetchall())
+
+
+def test_only_the_edits_to_a_plan_stay_a_draft_and_those_as_they_were(old):
+    key, before = f"my-plan-{BASE_RUN}", drafts_in(old)
+    Store().latest()
+    assert (len(before), drafts_in(old)) == (5, {key: before[key]})
+
+
+def test_a_draft_that_cannot_be_converted_is_left_and_the_data_is_said_to_be_damaged(old):
+    drafts = drafts_in(old)
+    store = first_release_with(old.home, drafts | {"plant": "{"})
+    assert (store.latest().is_damaged, store.draft("plant").text) == (True, "{")
 
 
 def test_addresses_that_were_stored_as_copied_now_match(planner_home):
@@ -76,5 +87,5 @@ def test_addresses_that_were_stored_as_copied_now_match(planner_home):
     assert Plants().members(1) == {"a@b.c": 2, "d@e.f": 1, "group:Inc.": 2, "id:--": 1}
 
 
-def test_a_killed_migration_loses_nothing(tmp_path):
-    assert kill_migrations(tmp_path, rounds=3, copies=100, seed=0).total() == 3
+def test_a_killed_migration_of_either_released_store_loses_nothing(tmp_path):
+    assert kill_migrations(tmp_path, rounds=3, copies=100, seed=0).total() == 2 * 3

@@ -8,12 +8,15 @@ import pytest
 from benchmarks.kill_trial import kill_once
 from planner.core.result import Options
 from planner.generator import random_plant, small_sample
-from planner.runs import StoreError, batches, queue, worker
+from planner.planning import research
+from planner.runs import StoreError, queue, worker
 from planner.runs.backups import back_up, restore
 from planner.runs.database import Database
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store
+from tests.plant import plant_problem, put_plant
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
+from tests.stored import as_on_restart
 
 
 def wait_until(condition):
@@ -51,8 +54,8 @@ def test_the_methods_of_a_comparison_get_the_plan_of_its_start_run(launches, mon
         seen.append((method, start))
         return full_result()
 
-    options = Options(warm_start=True)
-    batches.submit_methods(Store(), problem_with_every_rule(), ["ts", "dl"], options)
+    data = research.research_data(put_plant(problem_with_every_rule()))
+    research.compare_methods(Store(), data, ["ts", "dl"], Options(warm_start=True))
     work_with(monkeypatch, solve)
     assert seen == [("auto", None), ("ts", full_result().plan), ("dl", full_result().plan)]
 
@@ -157,7 +160,7 @@ def test_a_backup_in_mid_solve_is_whole_and_stop_keeps_the_best_plan(tmp_path):
     try:
         wait_until(lambda: store.summaries()[-1].cost is not None)
         so_far = store.get(long).result.cost.total
-        store.put_draft("plant", "edited")
+        put_plant(problem_with_every_rule(), store)
         back_up(store.home, tmp_path / "backup")
         with pytest.raises(StoreError, match="solve is running"):
             restore(store.home, tmp_path / "backup")
@@ -177,10 +180,10 @@ def test_a_backup_in_mid_solve_is_whole_and_stop_keeps_the_best_plan(tmp_path):
     assert (run.state, run.problem) == ("interrupted", store.get(long).problem)
     assert run.result.cost.total <= so_far
     assert restored.get(short).problem == small_sample()
-    assert restored.get_draft("plant") == "edited"
+    assert plant_problem(as_on_restart(restored)) == problem_with_every_rule()
 
 
 def test_killing_the_server_or_the_worker_loses_nothing_and_leaves_no_process(planner_home):
-    """``kill_once`` raises if an earlier run, the best plan or the draft suffers."""
+    """``kill_once`` raises if an earlier run, the best plan, a draft or an edit suffers."""
     assert kill_once(planner_home, "server", time_limit=2, share=0.3)[0].state == "done"
     assert kill_once(planner_home, "worker", time_limit=100, share=0.02)[0].state == "interrupted"

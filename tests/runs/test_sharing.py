@@ -3,17 +3,37 @@
 import inspect
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
 from planner.core.errors import InputError
 from planner.core.result import Result
-from planner.runs import ANYONE, AccessDenied, Conflict, Person, Role, queue
+from planner.planning import data, own_plans, releases
+from planner.plant_data.changes import changes_between
+from planner.plant_data.tables import problem_in, with_problem
+from planner.runs import (
+    ANYONE,
+    AccessDenied,
+    ChangeSet,
+    Conflict,
+    DataConflict,
+    EventFilter,
+    Person,
+    Role,
+    Version,
+    queue,
+)
 from planner.runs.plant_admin import Plants
+from planner.runs.records import RESEARCH_ONLY, UPLOADED, Origin
 from planner.runs.store import Store
+from tests.planning.steps import release, type_in
+from tests.plant import plant_problem, put_plant
 from tests.runs.examples import OPTIONS, PLAN, full_result, problem_with_every_rule
+from tests.stored import earlier_problems
 
 PROBLEM = problem_with_every_rule()
+VARIANT = replace(PROBLEM, tank_litres=900)
 
 
 @pytest.fixture(autouse=True)
@@ -35,6 +55,10 @@ def save(store, name="Base", **more):
     return store.save_plan(PROBLEM, PLAN, name=name, **more)
 
 
+def save_trial(store, name="Trial"):
+    return store.save_plan(VARIANT, PLAN, name=name, parent_id=save(store), experiment=True)
+
+
 def test_each_release_is_a_version_with_its_time_and_planner():
     store = member("planner", Role.PLANNER)
     first, second = save(store, "First"), save(store, "Second")
@@ -49,13 +73,14 @@ def test_each_release_is_a_version_with_its_time_and_planner():
         store.delete(first)
 
 
-def test_only_a_finished_plan_that_is_no_experiment_is_released():
+def test_only_a_finished_plan_that_is_meant_for_the_plant_is_released():
     store = Store()
     no_plan = Result(status="no_plan", method="ts", solver="cbc", seconds=1)
+    research = store.submit(PROBLEM, OPTIONS, tags={RESEARCH_ONLY: "without cleaning"})
     for run_id, message in (
         (store.submit(PROBLEM, OPTIONS), "still being solved"),
         (store.save_result(PROBLEM, OPTIONS, no_plan), "no plan"),
-        (save(store, experiment=True), "experiment"),
+        (save(store, parent_id=research), "made without cleaning"),
         ("unknown", "deleted"),
     ):
         with pytest.raises(InputError, match=message):
@@ -63,126 +88,178 @@ def test_only_a_finished_plan_that_is_no_experiment_is_released():
     assert store.released() is None
 
 
-def test_an_experiments_descendants_are_experiments_until_adopted():
+def test_an_experiments_descendants_are_experiments_until_released():
     store = Store()
-    trial = save(store, parent_id=save(store), experiment=True)
-    child, in_sweep = save(store, parent_id=trial), store.submit(PROBLEM, OPTIONS, group="sweep")
+    put_plant(PROBLEM)
+    trial = save_trial(store)
+    child = store.save_plan(VARIANT, PLAN, name="Child", parent_id=trial)
+    in_sweep = store.submit(PROBLEM, OPTIONS, group="sweep")
     assert all(store.get(one).is_experiment for one in (child, in_sweep, store.copy(child)))
-    store.put_draft("plant", "before")
-    store.adopt(child, "after")
+    release(store, store.get(child))
     assert [store.get(one).is_experiment for one in (trial, child)] == [True, False]
-    assert (store.get_draft("plant"), store.earlier_data()[0][1]) == ("after", "before")
+    assert (plant_problem(), earlier_problems()) == (VARIANT, [PROBLEM])
 
 
 def test_a_stale_write_names_who_came_first_and_changes_nothing():
     first, second = member("first", Role.PLANNER), member("second", Role.PLANNER)
-    trial, other = save(second, experiment=True), save(second)
-    seen = first.put_draft("plant", "start")
-    first.put_draft("plant", "first's", seen)
+    start, seen = put_plant(PROBLEM), first.put_draft("edits", "start")
+    trial, other = own_plans.own_plan(second, second.get(save_trial(second))), save(second)
+    blank = data.blank_in_place(second)
+    first.put_draft("edits", "first's", seen)
+    type_in(first, "Settings", "Tank litres", "Value", "800")
     first.release(save(first), 0)
-    history = first.history()
+    before = first.history(), first.summaries(), first.latest().id
     for write in (
-        lambda: second.put_draft("plant", "second's", seen),
-        lambda: second.put_draft("plant", None, seen),
-        lambda: second.replace_data("second's", seen),
-        lambda: second.adopt(trial, "second's", seen),
+        lambda: second.put_draft("edits", "second's", seen),
+        lambda: second.put_draft("edits", None, seen),
         lambda: second.release(other, 0),
+        lambda: releases.release(second, trial, 0),
     ):
         with pytest.raises(Conflict, match=r"by first@example\.com"):
             write()
-    assert (second.get_draft("plant"), second.history()) == ("first's", history)
-    assert second.get(trial).is_experiment
+    for write in (
+        lambda: type_in(second, "Settings", "Tank litres", "Value", "700", seen=start),
+        lambda: data.save(second, blank),
+        lambda: releases.release(second, trial, 1),
+    ):
+        with pytest.raises(DataConflict) as raised:
+            write()
+        (clash,) = raised.value.clashes
+        assert clash.theirs == "800" and clash.by.startswith("by first@example.com on ")
+    assert (second.history(), second.summaries(), second.latest().id) == before
+    assert (second.draft("edits").text, second.get(trial.run.id).is_experiment) == ("first's", True)
 
 
 def test_a_draft_deleted_and_written_again_is_still_a_later_one():
     store = Store()
     seen = store.put_draft("edits", "one")
-    store.delete_draft("edits")
+    store.put_draft("edits", None)
     store.put_draft("edits", "two")
-    with pytest.raises(Conflict, match="another window"):
+    with pytest.raises(Conflict, match="This plan was edited on the dashboard"):
         store.put_draft("edits", "three", seen)
 
 
 def test_writers_that_race_lose_no_edit():
     def append(letter):
         while True:
-            seen = Store().draft("plant")
+            seen = Store().draft("edits")
             with suppress(Conflict):
-                return Store().put_draft("plant", (seen.text or "") + letter, seen.revision)
+                return Store().put_draft("edits", (seen.text or "") + letter, seen.revision)
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(append, "abcdefghijkl"))
-    assert "".join(sorted(Store().get_draft("plant"))) == "abcdefghijkl"
+    assert "".join(sorted(Store().draft("edits").text)) == "abcdefghijkl"
+
+
+def test_writers_that_race_for_one_cell_lose_no_edit():
+    def append(letter):
+        while True:
+            seen = Store().latest()
+            text = problem_in(seen.data)[0].unit + letter
+            with suppress(DataConflict):
+                return type_in(Store(), "Settings", "Unit", "Value", text, seen)
+
+    put_plant(replace(PROBLEM, unit="a"))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(append, "bcdefghijkl"))
+    assert "".join(sorted(plant_problem().unit)) == "abcdefghijkl"
 
 
 def test_the_history_says_who_did_what():
     store = member("planner", Role.PLANNER)
-    run, spare = save(store, "Trial", experiment=True), save(store, "Spare")
-    store.replace_data("data", source="demand.xlsx")
-    store.adopt(run, "other data")
-    store.release(run)
+    run, spare = save_trial(store), save(store, "Spare")
+    put_plant(PROBLEM, store)
+    release(store, store.get(run))
     store.delete(spare)
     store.restore(spare)
     assert [(e.action, e.subject) for e in store.history() if e.who == "planner@example.com"] == [
         ("Restored", "Spare"),
         ("Deleted", "Spare"),
         ("Released", "Version 1: Trial"),
-        ("Adopted", "Trial"),
-        ("Uploaded", "demand.xlsx"),
+        ("Changed the data by releasing", "Trial"),
+        ("Uploaded", "plant.xlsx"),
     ]
 
 
-def every_call(store, run_id):
+def every_call(store, run_id, version):
     """By name. A new method of the store is covered, or fails here for want of an argument."""
     known = {"run_id": run_id, "problem": PROBLEM, "plan": PLAN, "options": OPTIONS}
-    known |= {"result": full_result(), "key": "plant", "text": "changed", "name": "changed"}
+    known |= {"result": full_result(), "key": "edits", "text": "changed", "name": "changed"}
+    variant = with_problem(version.data, VARIANT)
+    known |= {"version": version.id, "parent": version, "data": variant, "based_on": None}
+    known |= {"change_set": ChangeSet(changes_between(version.data, variant), UPLOADED)}
+    known |= {"origin": Origin(version.id, version.id), "action": "Changed"}
     for name, method in inspect.getmembers(store, inspect.ismethod):
         if not name.startswith("_"):
             needed = [
                 p.name
                 for p in inspect.signature(method).parameters.values()
-                if p.default is p.empty
+                if p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
             ]
             yield name, lambda m=method, needed=needed: m(**{key: known[key] for key in needed})
 
 
-def allowed(store, run_id):
+@pytest.fixture
+def version():
+    return put_plant(PROBLEM)
+
+
+def allowed(store, run_id, version):
     names = set()
-    for name, call in every_call(store, run_id):
+    for name, call in every_call(store, run_id, version):
         with suppress(AccessDenied):
             call()
             names.add(name)
     return names
 
 
-def test_a_viewer_gets_the_released_run_and_nothing_else_and_a_stranger_nothing():
+def test_a_viewer_gets_the_released_run_and_nothing_else_and_a_stranger_nothing(version):
     owner, viewer = Store(), member("viewer", Role.VIEWER)
     earlier, released, unreleased = (save(owner) for _ in range(3))
     owner.release(earlier)
     owner.release(released)
-    assert allowed(viewer, released) == {"get", "released"}
+    assert allowed(viewer, released, version) == {"get", "existing", "released"}
     for run_id in (earlier, unreleased, "unknown"):
-        assert allowed(viewer, run_id) == {"released"}
-    assert allowed(Store(person=person("stranger")), released) == set()
+        assert allowed(viewer, run_id, version) == {"released"}
+    assert allowed(Store(person=person("stranger")), released, version) == set()
     Plants().remove_member(1, "viewer@example.com")
-    assert allowed(viewer, released) == set()
+    assert allowed(viewer, released, version) == set()
 
 
-def test_a_planner_cannot_see_or_touch_another_plants_work():
+def test_a_planner_cannot_see_or_touch_another_plants_work(version):
     owner, outsider = Store(), member("planner", Role.ADMIN, Plants().add("Other"))
-    ids = save(owner), save(owner), owner.submit(PROBLEM, OPTIONS)
+    tried = Origin(version.id, owner.branch(version, with_problem(version.data, VARIANT)).id)
+    ids = save(owner, origin=tried), save(owner), owner.submit(PROBLEM, OPTIONS)
     owner.release(ids[0])
     owner.delete(ids[1])
-    owner.put_draft("plant", "secret")
-    before = owner.summaries(), owner.deleted(), owner.history(), owner.draft("plant")
+    owner.put_draft("edits", "secret")
+
+    def work():
+        runs = owner.summaries(), owner.deleted(), owner.released()
+        return runs, owner.history(), owner.draft("edits"), owner.parts_of(owner.latest().id)
+
+    before = work()
     assert (outsider.summaries(), outsider.deleted(), outsider.released()) == ([], [], None)
-    assert (outsider.get_draft("plant"), outsider.get(ids[0])) == (None, None)
+    assert (outsider.draft("edits").text, outsider.get(ids[0])) == (None, None)
+    assert (outsider.latest(), outsider.history(EventFilter(version=version.id))) == (Version(), [])
+    for call in (
+        lambda: outsider.latest("what-if", start=version.id),
+        lambda: outsider.apply(ChangeSet((), UPLOADED, start=version.id)),
+        lambda: outsider.mark_changes_as_used(tried),
+    ):
+        with pytest.raises(InputError, match="not in the history"):
+            call()
     for run_id in ids:
-        for _, call in every_call(outsider, run_id):
-            with suppress(InputError):
+        refused = set()
+        for name, call in every_call(outsider, run_id, version):
+            try:
                 call()
-    assert (owner.summaries(), owner.deleted(), owner.history(), owner.draft("plant")) == before
-    assert allowed(Store(plant=1, person=outsider.person), ids[0]) == set()
+            except InputError:
+                refused.add(name)
+        assert refused >= {"version", "parent_of", "changes_of", "parts_of", "is_undone"}
+        assert refused >= {"existing", "copy", "rename", "restore", "release", "set_origin"}
+    assert (work(), plant_problem(owner)) == (before, PROBLEM)
+    assert allowed(Store(plant=1, person=outsider.person), ids[0], version) == set()
 
 
 def test_the_highest_role_of_a_person_and_their_groups_counts():
@@ -260,13 +337,13 @@ def test_only_its_admins_manage_a_plant_and_none_locks_themselves_out():
     assert admin.members(1)["admin@example.com"] is Role.ADMIN
 
 
-def test_a_closed_plant_is_out_of_reach_and_keeps_its_work():
+def test_a_closed_plant_is_out_of_reach_and_keeps_its_work(version):
     plants, run_id = Plants(), save(Store())
     with pytest.raises(InputError, match="only open plant"):
         plants.set_closed(1, True)
     other = plants.add("Other")
     plants.set_closed(1, True)
-    assert (allowed(Store(plant=1), run_id), Store().plant_id) == (set(), other)
+    assert (allowed(Store(plant=1), run_id, version), Store().plant_id) == (set(), other)
     with pytest.raises(AccessDenied, match="This plant is closed"):
         Store(plant=1).released()
     plants.set_closed(1, False)
@@ -275,10 +352,10 @@ def test_a_closed_plant_is_out_of_reach_and_keeps_its_work():
         Store(plant="Third").summaries()
 
 
-def test_a_store_that_has_had_sign_in_is_closed_to_a_server_without():
+def test_a_store_that_has_had_sign_in_is_closed_to_a_server_without(version):
     store = Store(plant=1, person=ANYONE)
     run_id = save(store)
     Plants().set_needs_sign_in(True)
-    assert allowed(store, run_id) == set()
+    assert allowed(store, run_id, version) == set()
     with pytest.raises(AccessDenied):
         Plants(person=ANYONE).set_needs_sign_in(False)

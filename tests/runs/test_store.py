@@ -12,10 +12,13 @@ import pytest
 from planner.core.errors import InputError
 from planner.core.plan import Lot, Plan
 from planner.core.result import Result, Stats
-from planner.runs import StoreError, codec
+from planner.planning import data, scenarios
+from planner.plant_data.views import TableView
+from planner.runs import ChangeSet, StoreError, codec
 from planner.runs.database import FORMAT_VERSION, Database
 from planner.runs.store import Store
 from tests.builders import make_plan, make_problem
+from tests.planning.steps import typing
 from tests.runs.examples import (
     OPTIONS,
     PIN,
@@ -103,19 +106,23 @@ def deleted_days_ago(days):
 
 def test_a_deleted_run_comes_back_with_its_drafts_for_30_days(saved):
     store = Store()
+    what_if = scenarios.open_what_if(store, store.get(saved))
+    entry = typing(what_if.latest(store).data, "Demand", "A", "W1", "7")
+    edited = data.type_into(store, what_if, TableView("Demand"), entry)
     before = store.get(saved)
-    store.put_draft(f"what-if-{saved}", "text")
+    store.put_draft(f"my-plan-{saved}", "text")
     store.delete(saved)
     deleted_days_ago(29.9)
     store.delete(store.save_plan(problem_with_every_rule(), PLAN, name="Other"))
     assert ([run.name for run in store.deleted()], store.summaries()) == (["Other", "Base"], [])
     store.restore(saved)
-    assert (store.get(saved), store.get_draft(f"what-if-{saved}")) == (before, "text")
+    assert (store.get(saved), store.draft(f"my-plan-{saved}").text) == (before, "text")
+    assert scenarios.open_what_if(store, store.get(saved)).latest(store).id == edited.id
 
 
 def test_after_30_days_it_goes_for_good_with_its_drafts_and_input(saved):
     store = Store()
-    for key in ("plant", f"what-if-{saved}"):
+    for key in ("offer", f"my-plan-{saved}"):
         store.put_draft(key, "text")
     store.delete(saved)
     deleted_days_ago(30.1)
@@ -123,7 +130,7 @@ def test_after_30_days_it_goes_for_good_with_its_drafts_and_input(saved):
     with pytest.raises(InputError, match="deleted"):
         store.restore(saved)
     store.delete(store.save_plan(make_problem([[0]]), make_plan(), name="Other"))
-    assert execute("SELECT key FROM drafts") == [("plant",)]
+    assert execute("SELECT key FROM drafts") == [("offer",)]
     assert execute("SELECT name, (SELECT count(*) FROM problems) FROM runs") == [("Other", 1)]
 
 
@@ -192,17 +199,17 @@ def test_damage_that_shows_only_on_opening_is_named_from_then_on_and_can_heal(sa
 
 
 def test_drafts_are_kept_by_key():
-    Store().put_draft("plant", "first")
-    Store().put_draft("plant", "second é")
+    Store().put_draft("offer", "first")
+    Store().put_draft("offer", "second é")
     Store().put_draft("edits", "other")
-    Store().delete_draft("edits")
-    assert (Store().get_draft("plant"), Store().get_draft("edits")) == ("second é", None)
+    Store().put_draft("edits", None)
+    assert (Store().draft("offer").text, Store().draft("edits").text) == ("second é", None)
 
 
 def test_many_writers_can_open_a_new_store_at_once():
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda key: Store().put_draft(key, key), "abcdefgh"))
-    assert [Store().get_draft(key) for key in "abcdefgh"] == list("abcdefgh")
+    assert [Store().draft(key).text for key in "abcdefgh"] == list("abcdefgh")
 
 
 @pytest.mark.parametrize(
@@ -221,7 +228,9 @@ def test_a_store_that_cannot_be_used_is_refused_and_left_as_it_is(saved, spoil, 
     for use in (
         store.summaries,
         lambda: store.delete(saved),
-        lambda: store.put_draft("plant", ""),
+        store.latest,
+        lambda: store.put_draft("offer", ""),
+        lambda: store.apply(ChangeSet((), "Uploaded")),
         lambda: store.submit(make_problem([[1]]), OPTIONS),
     ):
         with pytest.raises(StoreError, match=message):

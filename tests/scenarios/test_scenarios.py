@@ -7,9 +7,11 @@ from planner import workbook
 from planner.core.calendar import shift_minutes
 from planner.core.errors import InputError
 from planner.core.problem import Shift, Syrup
+from planner.plant_data.tables import tables_of, with_problem
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import input_differences
 from planner.scenarios.factors import factors_for
+from tests.plant_data.test_edits import data_of
 from tests.scenarios.builders import (
     EVERY_KIND,
     calendar_plant,
@@ -147,11 +149,11 @@ def test_every_factor_changes_the_plant_as_first_offered_and_keeps_its_pins(plan
 
 
 @pytest.mark.parametrize("plant", EVERY_KIND.values(), ids=EVERY_KIND)
-def test_every_variant_survives_being_adopted_as_the_plant_s_tables(plant):
+def test_every_variant_survives_going_into_the_plant_s_data(plant):
     for label, factor in factors_for(plant).items():
         variant = factor.apply(plant, factor.first_answers)
-        adopted = workbook.problem_of(workbook.tables_of(variant))
-        assert input_differences(variant, adopted) == [], label
+        taken = workbook.problem_of(tables_of(with_problem(data_of(plant), variant, plant)))
+        assert input_differences(variant, taken) == [], label
 
 
 @pytest.mark.parametrize("plant", [ruled_plant(), EVERY_KIND["whole"]])

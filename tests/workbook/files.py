@@ -77,6 +77,10 @@ def load(*arguments, **changes):
     return workbook.load([xlsx(plant(*arguments, **changes))])
 
 
+def column(table, name):
+    return [row[table.columns.index(name)] for row in table.rows]
+
+
 def problem_in(reading):
     assert reading.faults == ()
     return reading.problem

@@ -4,12 +4,17 @@ from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
-from pandas.testing import assert_frame_equal
 
 from planner import workbook
 from planner.core.errors import InputError
 from planner.core.problem import Pin
-from tests.workbook.files import CLEAN, plant, problem_in, text_file, text_files, told, xlsx
+from planner.plant_data.cells import NO_DATA
+from planner.plant_data.changes import changed
+from planner.plant_data.tables import tables_of, with_tables
+from planner.workbook.problem_rows import blank_plain_tables, plain_tables
+from tests.plant_data.test_edits import added, data_of, deletion, typed
+from tests.stored import through_the_store
+from tests.workbook.files import CLEAN, column, plant, problem_in, text_file, text_files, told, xlsx
 
 
 def this_plant():
@@ -18,7 +23,7 @@ def this_plant():
         for period, day in zip(CLEAN.periods, (2, 9), strict=True)
     )
     pins = (Pin(period="Week 1", item="Cola"), Pin(period="Week 2", item="Cola"))
-    return workbook.tables_of(replace(CLEAN, periods=periods, pins=pins))
+    return tables_of(data_of(replace(CLEAN, periods=periods, pins=pins)))
 
 
 def with_demand(*rows):
@@ -31,9 +36,9 @@ def test_demand_and_changeovers_alone_lay_out_the_rest_and_invent_nothing():
     assert (reading.is_readable, reading.problem) == (True, None)
     assert reading.laid_out == ("Items", "Periods", "Settings")
     tables = reading.tables
-    assert tables["Items"]["Item"].tolist() == ["Cola", "Limão"]
-    assert tables["Periods"]["Period"].tolist() == ["Week 1", "Week 2"]
-    assert all(tables[name].iloc[:, 1:].isna().all(axis=None) for name in reading.laid_out)
+    assert column(tables["Items"], "Item") == ["Cola", "Limão"]
+    assert column(tables["Periods"], "Period") == ["Week 1", "Week 2"]
+    assert {v for name in reading.laid_out for row in tables[name].rows for v in row[1:]} == {None}
     rest = xlsx(plant(Demand=None, Changeover_times=None))
     assert workbook.load([rest], base=tables).problem == CLEAN
 
@@ -41,7 +46,7 @@ def test_demand_and_changeovers_alone_lay_out_the_rest_and_invent_nothing():
 def test_laid_out_periods_are_in_order():
     rows = [["Item", "Week", "Qty"], ["A", 1, 5], ["A", 52, 5], ["B", 2, 5], ["B", 51, 5]]
     tables = workbook.load([text_file("orders.csv", rows)]).tables
-    assert tables["Periods"]["Period"].tolist() == ["51", "52", "1", "2"]
+    assert column(tables["Periods"], "Period") == ["51", "52", "1", "2"]
 
 
 def test_a_new_demand_file_moves_the_periods_on():
@@ -73,52 +78,50 @@ def test_a_misspelt_period_is_not_taken_for_a_new_one():
 def test_another_plant_inherits_nothing():
     assert workbook.load([xlsx(plant())], base=this_plant()).problem == CLEAN
     reading = with_demand(["Item", "Week 1"], ["Tonic", 5])
-    assert reading.tables["Items"]["Item"].tolist() == ["Tonic"]
-    assert reading.tables["Settings"]["Value"].isna().all()
+    assert column(reading.tables["Items"], "Item") == ["Tonic"]
+    assert set(column(reading.tables["Settings"], "Value")) == {None}
 
 
 def test_a_failed_upload_changes_nothing():
     base = this_plant()
     for source in (("demand.xlsx", b"PK\x03\x04"), ("demand.csv", b"Item,Week 1\nCola,many")):
         assert not workbook.load([source], base=base).is_readable
-    assert workbook.dump_tables(base) == workbook.dump_tables(this_plant())
+    assert base == this_plant()
 
 
 def test_unfinished_edits_survive_an_upload_and_the_store():
-    tables = this_plant()
-    tables["Changeover times"].loc[0, "Limão"] = "ask Monday"
+    data = with_tables(NO_DATA, this_plant())
+    tables = tables_of(typed(data, "Changeover times", "Cola", "Limão", "ask Monday"))
     reading = workbook.load([text_file("demand.csv", plant()["Demand"])], base=tables)
     assert reading.is_readable
-    assert reading.tables["Changeover times"].loc[0, "Limão"] == "ask Monday"
-    for name, frame in workbook.parse_tables(workbook.dump_tables(tables)).items():
-        assert_frame_equal(frame, tables[name])
+    assert column(reading.tables["Changeover times"], "Limão")[0] == "ask Monday"
+    assert tables_of(through_the_store(tables)) == tables
 
 
-def test_align_adds_blanks_follows_renames_and_loses_nothing():
-    tables = workbook.tables_of(CLEAN)
-    tables["Items"].loc[0, "Item"] = "Cola Classic"
-    tables["Periods"].loc[1, "Period"] = "Easter"
-    tables = workbook.align(tables)
-    problem = workbook.problem_of(tables)
+def test_a_new_name_keeps_its_values_and_a_new_item_gets_blanks():
+    data = typed(data_of(CLEAN), "Items", "Cola", "Item", "Cola Classic")
+    data = typed(data, "Periods", "Week 2", "Period", "Easter")
+    problem = workbook.problem_of(tables_of(data))
     assert (problem.demand, problem.changeover_minutes) == (CLEAN.demand, CLEAN.changeover_minutes)
 
-    tables["Items"].loc[2, ["Item", "Syrup"]] = ["Tonic", "Quinine"]
-    tables["Periods"] = tables["Periods"].iloc[1:]
-    tables = workbook.align(tables)
-    assert tables["Syrups"]["Syrup"].tolist() == ["Dark", "Clear", "Quinine"]
-    assert tables["Changeover times"]["Tonic"].isna().all()
-    assert tables["Demand"].columns.tolist() == ["Item", "Easter", "Week 1"]
+    data = added(data, "Items", Item="Tonic", Syrup="Quinine")
+    tables = tables_of(changed(data, deletion(data, "Periods", "Week 1")))
+    assert column(tables["Syrups"], "Syrup") == ["Dark", "Clear", "Quinine"]
+    assert column(tables["Changeover times"], "Tonic") == [None] * 3
+    assert tables["Demand"].columns == ["Item", "Easter"]
+    assert column(tables["Demand"], "Easter") == [300, 450, None]
     with pytest.raises(InputError, match="Holding cost of 'Tonic' is blank"):
         workbook.problem_of(tables)
 
 
 def test_demand_under_an_old_period_name_is_not_dropped_silently():
-    tables = workbook.tables_of(CLEAN)
-    tables["Periods"].loc[1, "Period"] = "Easter"
+    tables = plain_tables(CLEAN)
+    tables["Periods"].rows[1][0] = "Easter"
     with pytest.raises(InputError, match="'Easter' has no demand"):
         workbook.problem_of(tables)
 
 
-def test_blank_tables_say_what_to_fill_in():
+@pytest.mark.parametrize("tables", [blank_plain_tables(), tables_of(NO_DATA)])
+def test_blank_tables_say_what_to_fill_in(tables):
     with pytest.raises(InputError, match=r"(?s)no items.*no periods"):
-        workbook.problem_of(workbook.blank_tables())
+        workbook.problem_of(tables)

@@ -5,7 +5,10 @@ from datetime import date, datetime
 import pytest
 
 from planner import workbook
+from planner.plant_data.cells import NO_DATA
+from planner.plant_data.tables import tables_of, with_tables
 from planner.workbook.cells.period_labels import next_label
+from tests.plant_data.test_edits import typed
 from tests.workbook.files import DEMAND, load, plant, problem_in, read, told, xlsx
 from tests.workbook.test_exports import MONDAY, ROWS, by_customer, dated, listing
 
@@ -183,8 +186,7 @@ def sheets_with(line="L1", material="Cap", syrup="Dark", item="Cola"):
 @pytest.mark.parametrize("column", ["Line", "Material", "Syrup", "Item"])
 def test_a_new_name_is_followed_in_every_table(column):
     before, sheet = workbook.load([xlsx(sheets_with())]).tables, f"{column}s"
-    frame = before[sheet].copy()
-    frame.loc[0, column] = "Other"
-    tables = workbook.align(before | {sheet: frame}, before)
+    data = with_tables(NO_DATA, before)
+    tables = tables_of(typed(data, sheet, before[sheet].rows[0][0], column, "Other"))
     meant = workbook.load([xlsx(sheets_with(**{column.lower(): "Other"}))])
     assert workbook.problem_of(tables) == problem_in(meant)

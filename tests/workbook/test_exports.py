@@ -8,12 +8,14 @@ import pytest
 
 from planner import workbook
 from planner.workbook.cells.period_labels import next_label
+from planner.workbook.problem_rows import plain_tables
 from tests.workbook.files import (
     CLEAN,
     DEMAND,
     ITEM_HEADER,
     MINUTES,
     PERIOD_HEADER,
+    column,
     load,
     only_fault,
     plant,
@@ -332,7 +334,7 @@ def test_tables_above_and_beside_each_other(has_titles):
 
 def test_a_matrix_by_flavour_becomes_rules():
     flavours = [["From \\ To", "Dark", "Clear"], ["Dark", 0, 45], ["Clear", 20, 0]]
-    upload = workbook.load([text_file("changeovers.csv", flavours)], base=workbook.tables_of(CLEAN))
+    upload = workbook.load([text_file("changeovers.csv", flavours)], base=plain_tables(CLEAN))
     for problem in (read(Changeover_times=flavours), workbook.problem_of(upload.tables)):
         rules = [(r.attribute, r.from_value, r.minutes) for r in problem.changeover_rules]
         assert rules == [("Syrup", "Dark", 45), ("Syrup", "Clear", 20)]
@@ -361,7 +363,7 @@ def test_names_with_another_separator_in_them(names):
 )
 def test_code_pages(encoding, names):
     reading = workbook.load([text_file("Demand.csv", plant(*names)["Demand"], ";", encoding)])
-    assert tuple(reading.tables["Items"]["Item"]) == names
+    assert tuple(column(reading.tables["Items"], "Item")) == names
 
 
 def test_parts_are_found_through_their_relationships():

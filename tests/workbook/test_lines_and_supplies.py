@@ -8,7 +8,11 @@ from planner import workbook
 from planner.core.errors import InputError
 from planner.core.plan import Lot
 from planner.generator import random_plant
-from planner.workbook.problem_rows import tables_in_use
+from planner.plant_data.tables import tables_of
+from planner.plant_data.views import topics_in_use
+from planner.workbook.problem_rows import plain_tables, tables_in_use
+from tests.plant_data.test_edits import data_of, typed
+from tests.stored import first_release_with, through_the_store
 from tests.workbook.files import (
     CLEAN,
     load,
@@ -38,26 +42,27 @@ def matrix(there, back):
 def test_every_sheet_survives_the_editor_and_the_workbook():
     everything = dict.fromkeys(("room", "cleaning", "materials", "warehouse"), True)
     problem = random_plant(1, items=8, syrups=3, periods=3, lines=2, **everything)
-    tables = workbook.parse_tables(workbook.dump_tables(workbook.tables_of(problem)))
-    assert workbook.problem_of(workbook.align(tables)) == problem
+    data = through_the_store(plain_tables(problem))
+    assert workbook.problem_of(tables_of(data)) == problem
     assert workbook.read(("plant.xlsx", workbook.workbook_bytes(problem))) == problem
-    assert {"Several lines", "Syrup room", "Materials"} <= workbook.topics_in_use(tables)
+    assert {"Several lines", "Syrup room", "Materials"} <= topics_in_use(data)
 
 
 def test_a_plain_plant_sees_none_of_it():
-    assert workbook.topics_in_use(workbook.tables_of(CLEAN)) == set()
+    assert topics_in_use(data_of(CLEAN)) == set()
     tables = tables_in_use(CLEAN)
     assert list(tables) == list(plant())
     assert tables["Items"].columns[-1] == "Safety cost"
     assert tables["Settings"].rows[-1][0] == "Currency"
 
 
-def test_tables_stored_before_these_sheets_open_and_keep_their_attributes():
+def test_tables_stored_before_these_sheets_open_and_keep_their_attributes(planner_home):
     sheets = {name: vars(table) for name, table in tables_in_use(CLEAN).items()}
     sheets["Items"]["columns"].append("Max cover")
     for row in sheets["Items"]["rows"]:
         row.append("tarpaulin")
-    tables = workbook.parse_tables(json.dumps({"version": 1, "sheets": sheets}))
+    drafts = {"plant": json.dumps({"version": 1, "sheets": sheets})}
+    tables = tables_of(first_release_with(planner_home, drafts).latest().data)
     assert list(tables) == list(workbook.schema.SHEETS)
     item = workbook.problem_of(tables).items[0]
     assert (item.max_cover, item.attributes) == (None, (("Max cover attribute", "tarpaulin"),))
@@ -103,7 +108,7 @@ def test_a_matrix_belongs_to_the_line_that_it_is_named_after():
     problem = workbook.read(text_file("Line 2.csv", matrix(7, 8)), xlsx(sheets))
     assert [line.changeover_minutes[0][1] for line in problem.lines] == [5, 7]
     assert problem.changeover_minutes is None
-    later = workbook.load([text_file("line_2.csv", matrix(9, 9))], base=workbook.tables_of(problem))
+    later = workbook.load([text_file("line_2.csv", matrix(9, 9))], base=tables_of(data_of(problem)))
     assert [line.changeover_minutes[0][1] for line in later.problem.lines] == [5, 9]
     assert workbook.problem_of(later.tables) == later.problem
 
@@ -272,9 +277,8 @@ def test_a_delivery_after_the_periods_is_left_out_with_a_notice():
 
 def test_renaming_an_item_in_the_editor_carries_to_its_lines_and_recipes():
     problem = read(Lines=LINES, Line_items=SPEEDS, Materials=MATERIALS, Recipes=RECIPES)
-    tables = workbook.tables_of(problem)
-    tables["Items"].loc[0, "Item"] = "Classic"
-    renamed = workbook.problem_of(workbook.align(tables))
+    data = typed(data_of(problem), "Items", "Cola", "Item", "Classic")
+    renamed = workbook.problem_of(tables_of(data))
     assert renamed.line_items[0].item == renamed.recipes[0].item == "Classic"
 
 

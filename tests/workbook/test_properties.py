@@ -11,8 +11,11 @@ import pytest
 from planner import workbook
 from planner.core.errors import InputError
 from planner.core.problem import ChangeoverRule, Downtime, Item, Period, Pin, Problem, Shift, Syrup
+from planner.plant_data.tables import tables_of
 from planner.workbook.formats.grid import Grid, Origin, error_value
 from planner.workbook.problem_rows import tables_in_use
+from tests.plant_data.test_edits import data_of
+from tests.stored import through_the_store
 from tests.workbook.files import with_part
 from tests.workbook.text_export import problem_csv_files
 
@@ -90,8 +93,7 @@ def test_write_then_read_gives_the_same_problem(seed):
     reading = workbook.load([("plant.xlsx", workbook.workbook_bytes(problem))])
     assert (reading.faults, reading.problem) == ((), problem)
     assert workbook.read(*problem_csv_files(problem).items()) == problem
-    stored = workbook.dump_tables(workbook.align(reading.tables))
-    assert workbook.problem_of(workbook.parse_tables(stored)) == problem
+    assert workbook.problem_of(tables_of(through_the_store(reading.tables))) == problem
 
 
 def damaged(content, draw):
@@ -154,4 +156,4 @@ def test_odd_cells_give_only_faults(seed, monkeypatch):
     monkeypatch.setattr(
         "planner.workbook.layout.uploads.grids_of", lambda *_: scrambled_sheets(problem, draw)
     )
-    survives(["plant.xlsx"], base=workbook.tables_of(problem) if seed % 3 == 0 else None)
+    survives(["plant.xlsx"], base=tables_of(data_of(problem)) if seed % 3 == 0 else None)
