@@ -1,5 +1,6 @@
 """Running a page with no browser."""
 
+import json
 from dataclasses import replace
 
 from streamlit.testing.v1 import AppTest
@@ -34,6 +35,28 @@ def text_of(app):
 def click(app, label):
     next(button for button in app.button if button.label == label).click()
     return checked(app.run())
+
+
+def confirm(app, opener, label):
+    """Click a button in the open dialog, and again the button that opened it.
+
+    A browser runs only the dialog again. This runs the whole page, which would close it.
+    """
+    next(button for button in app.button if button.label == opener).click()
+    return click(app, label)
+
+
+def grids(app):
+    """Return each grid on the page as its columns of texts, by their labels."""
+    components = (json.loads(one.proto.json) for one in app.get("bidi_component"))
+    return [
+        {
+            column["label"]: [texts[index] for _, texts in grid["rows"]]
+            for index, column in enumerate(grid["columns"])
+        }
+        for grid in components
+        if "rows" in grid
+    ]
 
 
 def saved_run(name="Base", problem=None, options=None, **changes):

@@ -1,10 +1,10 @@
 """Home, and what the pages share: the released plan, experiments and two windows."""
 
+import re
 from datetime import datetime, timedelta
 
 import pytest
 
-from planner import workbook
 from planner.core.problem import Line
 from planner.runs.database import Database
 from planner.runs.plant_admin import Plants
@@ -12,7 +12,9 @@ from planner.runs.store import Store
 from planner.ui import state
 from planner.ui.menu import HISTORY, PLAN, PLANTS
 from tests.builders import make_plan, make_problem
-from tests.ui.pages import checked, click, open_page, saved_run, text_of
+from tests.plant import plant_problem, put_plant
+from tests.stored import as_on_restart, earlier_problems
+from tests.ui.pages import checked, click, confirm, open_page, saved_run, text_of
 
 LOTS = make_plan(("W1", "A", 60), ("W2", "B", 120))
 
@@ -25,7 +27,7 @@ def dated(days_ago, demand=((60, 0), (0, 120))):
 
 
 def release(problem, plan=LOTS):
-    state.set_current_problem(problem)
+    put_plant(problem)
     return Store().release(Store().save_plan(problem, plan, name="The plan")).run_id
 
 
@@ -72,27 +74,30 @@ def test_the_next_step_follows_the_data_and_the_runs_but_no_experiment():
     Store().save_plan(changed, LOTS, name="Trial", parent_id=released, experiment=True)
     assert "Print the pack" in text_of(open_page())
     assert open_page(PLAN).query_params["run"] in (released, [released])
-    state.set_current_problem(changed)
+    put_plant(changed)
     assert "The data has changed" in text_of(open_page())
     Store().save_plan(changed, LOTS, name="Newer")
     text = text_of(open_page())
     assert "**Newer** is not released yet" in text and "**The plan** · Version 1" in text
 
 
-def test_releasing_an_experiment_adopts_its_data():
-    release(dated(0))
-    changed = dated(0, ((50, 0), (0, 120)))
-    trial = Store().save_plan(changed, LOTS, name="Trial", experiment=True)
-    assert state.release(Store().get(trial)).version == 2
-    assert (state.current_problem(), state.base_run().id) == (changed, trial)
-    assert workbook.problem_of(state.earlier_data()[0].tables) == dated(0)
+def test_releasing_an_experiment_puts_its_changes_into_the_data():
+    base, changed = release(dated(0)), dated(0, ((50, 0), (0, 120)))
+    trial = Store().save_plan(changed, LOTS, name="Trial", parent_id=base, experiment=True)
+    app = click(open_page(PLAN, run=trial), "Release this plan")
+    assert "Demand: A in W1 from 60 to 50." in text_of(app)
+    confirm(app, "Release this plan", "Release")
+    assert Store().released().version == 2
+    assert (plant_problem(), state.base_run().id) == (changed, trial)
+    assert earlier_problems() == [dated(0)]
 
 
 def test_a_release_that_another_window_made_meanwhile_is_not_replaced_unawares():
     mine, theirs = saved_run("Mine"), saved_run("Theirs")
     app = open_page(PLAN, run=mine)
     Store().release(theirs)
-    assert "Version 1 was released in another window" in text_of(click(app, "Release this plan"))
+    shown = text_of(click(app, "Release this plan"))
+    assert re.search(r"Version 1 was released on .*, so your plan was not", shown)
     assert Store().released().run_id == theirs
     click(app, "Release this plan")
     assert Store().released().run_id == mine
@@ -100,16 +105,17 @@ def test_a_release_that_another_window_made_meanwhile_is_not_replaced_unawares()
 
 def test_a_sample_does_not_replace_data_that_the_window_has_not_seen():
     app = open_page()
-    state.replace_tables(workbook.tables_of(dated(0)), is_sample=True)
-    assert "was changed in another window" in text_of(click(app, "Try the sample plant"))
-    assert state.current_problem() == dated(0)
+    put_plant(dated(0))
+    assert "takes the place of your plant's data" in text_of(click(app, "Try the sample plant"))
+    assert plant_problem() == dated(0)
 
 
 def test_a_damaged_run_and_damaged_data_are_named_and_home_still_opens():
     run_id = release(dated(0))
     with Database(Store().home).transaction(write=True) as connection:
         connection.execute("UPDATE runs SET created = 'x'")
-        connection.execute("UPDATE drafts SET text = '{'")
+        connection.execute("UPDATE versions SET changes = x'7b'")
+    as_on_restart(Store())
     app = open_page()
     assert "'The plan' is damaged" in text_of(app) and "1 thing left to fix" in text_of(app)
     assert "damaged" not in text_of(click(app, "Delete it"))

@@ -4,8 +4,14 @@ import math
 
 from planner import workbook
 from planner.core.problem import Line, LineItem
-from planner.ui.line_matrix import matrix_of, with_matrix
+from planner.plant_data.changes import changed
+from planner.plant_data.edits import typed_changes
+from planner.plant_data.grid import TypedCell, Typing
+from planner.plant_data.tables import tables_of
+from planner.plant_data.views import TableView, grid_of
 from tests.builders import make_problem
+from tests.plant_data.test_edits import data_of
+from tests.workbook.files import column
 
 PROBLEM = make_problem(
     [[0], [0], [0]],
@@ -17,19 +23,30 @@ PROBLEM = make_problem(
 )
 
 
-def edited(tables, line, measure, cells):
-    matrix = matrix_of(tables, line, measure)
-    for place, cell in cells.items():
-        matrix.iat[place] = cell
-    return tables | {"Line changeovers": with_matrix(tables, line, measure, matrix)}
+def view_of(data, line, measure):
+    return TableView("Line changeovers", data.ids("Lines")[line], measure)
+
+
+def edited(data, line, measure, texts):
+    """``texts`` are by the place of their cell in the grid."""
+    view = view_of(data, line, measure)
+    grid = grid_of(data, view)
+    rows = list(grid.rows)
+    cells = tuple(
+        TypedCell(rows[down], grid.columns[across].id, grid.rows[rows[down]][across], text)
+        for (down, across), text in texts.items()
+    )
+    return changed(data, typed_changes(data, view, Typing(cells)))
 
 
 def test_a_cell_changes_that_line_alone_and_clearing_it_leaves_no_row():
-    tables = edited(workbook.tables_of(PROBLEM), "PET", "Cost", {(0, 2): 3.0})
-    tables = edited(tables, "Cans", "Minutes", {(0, 2): 45.0, (1, 1): "x"})
-    assert list(matrix_of(tables, "Cans", "Minutes"))[1:] == ["A", "C"]
-    pet, cans = workbook.problem_of(tables).lines
+    data = edited(data_of(PROBLEM), "PET", "Cost", {(0, 2): "3"})
+    data = edited(data, "Cans", "Minutes", {(0, 2): "45", (1, 1): "x"})
+    grid = grid_of(data, view_of(data, "Cans", "Minutes"))
+    assert [one.label for one in grid.columns[1:]] == ["A", "C"]
+    assert list(grid.rows.values()) == [["A", "", "45"], ["C", "x", ""]]
+    pet, cans = workbook.problem_of(tables_of(data)).lines
     assert (cans.changeover_minutes[0][2], cans.changeover_minutes[2][0]) == (45, math.inf)
     assert (pet.changeover_minutes, pet.changeover_costs[0][1]) == (None, 3)
-    cleared = edited(tables, "Cans", "Minutes", {(0, 2): None, (1, 1): None})
-    assert cleared["Line changeovers"]["Line"].tolist() == ["PET"]
+    cleared = edited(data, "Cans", "Minutes", {(0, 2): "", (1, 1): ""})
+    assert column(tables_of(cleared)["Line changeovers"], "Line") == ["PET"]

@@ -11,10 +11,11 @@ from planner.core.result import Options, Result
 from planner.editing.draft import Draft, Version, dump_draft, parse_draft
 from planner.runs import queue
 from planner.runs.store import Store
-from planner.ui import page, state
+from planner.ui import page
 from tests.builders import make_plan, make_problem
+from tests.plant import plant_problem, put_plant
 from tests.released.files import released_store
-from tests.ui.pages import checked, click, open_page, text_of
+from tests.ui.pages import checked, click, confirm, open_page, text_of
 
 PROBLEM = make_problem([[10, 10], [20, 0]], currency="€")
 PLAN = make_plan(("W1", "A", 10), ("W1", "B", 20), ("W2", "A", 10))
@@ -41,7 +42,7 @@ def proven(problem, plan):
 
 
 def solved(problem=PROBLEM, plan=PLAN):
-    state.set_current_problem(problem)
+    put_plant(problem)
     return Store().save_result(problem, Options(), proven(problem, plan), name="First")
 
 
@@ -98,7 +99,7 @@ def test_a_trial_pin_stays_out_of_the_data_and_says_what_it_costs():
     click(app, "Solve from here")
     trial = newest()
     assert (trial.is_experiment, trial.start, trial.problem.pins) == (True, EARLY, (PIN,))
-    assert state.current_problem() == PROBLEM
+    assert plant_problem() == PROBLEM
 
     with Store()._database.transaction(write=True) as connection:
         queue.write_result(connection, trial.id, proven(trial.problem, EARLY))
@@ -108,8 +109,12 @@ def test_a_trial_pin_stays_out_of_the_data_and_says_what_it_costs():
     assert "best possible" not in text_of(app)
     assert click(app, "Unpin").query_params["run"] in (first, [first])
 
-    click(open_page(page.PLAN, run=trial.id), "Adopt")
-    assert state.current_problem().pins == (PIN,)
+    app = click(open_page(page.PLAN, run=trial.id), "Release this plan")
+    assert "Pins: W1, A added." in text_of(app)
+    assert (plant_problem(), Store().released()) == (PROBLEM, None)
+    confirm(app, "Release this plan", "Release")
+    assert Store().released().run_id == trial.id
+    assert plant_problem().pins == (PIN,)
 
 
 def test_unpinning_the_plants_own_pin_is_an_experiment():
@@ -117,7 +122,7 @@ def test_unpinning_the_plants_own_pin_is_an_experiment():
     assert "the best plan with your 1 pin" in text_of(app)
     click(app, "Unpin")
     assert (newest().is_experiment, newest().problem) == (True, PROBLEM)
-    assert state.current_problem().pins == (PIN,)
+    assert plant_problem().pins == (PIN,)
 
 
 def test_only_the_lots_of_late_items_are_flagged():
@@ -142,7 +147,7 @@ def test_an_emptied_warehouse_is_noticed_and_one_click_sets_the_cover():
     app = open_page(page.PLAN, run=solved(problem, make_plan(("W2", "A", 5))))
     assert "Stock falls from 15 units to 0 units" in text_of(app)
     click(app, "Set Closing cover to 1.5")
-    assert state.current_problem().closing_cover == newest().problem.closing_cover == 1.5
+    assert plant_problem().closing_cover == newest().problem.closing_cover == 1.5
 
 
 def test_the_notice_does_not_come_back_once_it_is_declined():
@@ -178,7 +183,7 @@ def test_my_changes_shows_a_move_to_another_line():
 
 def test_edits_of_the_first_release_open_with_their_history(planner_home):
     released_store(planner_home)
-    drafts = {one.id: Store().get_draft(f"my-plan-{one.id}") for one in Store().summaries()}
+    drafts = {one.id: Store().draft(f"my-plan-{one.id}").text for one in Store().summaries()}
     run_id, draft = next((key, parse_draft(text)) for key, text in drafts.items() if text)
     assert draft.can_undo
     app = open_page(page.PLAN, run=run_id)

@@ -5,8 +5,9 @@ from planner.core.result import Options, Stats
 from planner.runs import queue
 from planner.runs.database import Database
 from planner.runs.store import Store
-from planner.ui import page, state
+from planner.ui import page
 from tests.builders import make_problem
+from tests.plant import put_plant
 from tests.ui.pages import checked, click, open_page, saved_run, text_of
 
 NO_PLAN = {"plan": None, "cost": None}
@@ -29,7 +30,7 @@ def test_a_page_with_nothing_to_show_says_what_to_do(path):
 
 
 def test_the_recommended_method_is_the_default_and_the_toggle_picks_ts_or_dl():
-    state.set_current_problem(make_problem([[5]]))
+    put_plant(make_problem([[5]]))
     click(open_page(page.PLAN), "Solve")
     assert newest().options == Options()
     for is_lifted, method in ((True, "dl"), (False, "ts")):
@@ -45,7 +46,7 @@ def test_the_recommended_method_is_the_default_and_the_toggle_picks_ts_or_dl():
 
 
 def test_a_time_limit_of_0_is_refused_and_nothing_is_solved():
-    state.set_current_problem(make_problem([[5]]))
+    put_plant(make_problem([[5]]))
     app = open_page(page.PLAN)
     app.number_input(key="plan-time-limit").set_value(0)
     assert "Enter 1 or more." in text_of(click(app, "Solve"))

@@ -5,11 +5,12 @@ from contextlib import closing
 
 import pytest
 
-from planner import workbook
 from planner.core.problem import Pin
 from planner.core.result import Options
 from planner.editing.frozen_span import frozen
-from planner.runs import batches, queue
+from planner.planning import data, research, scenarios
+from planner.plant_data.views import TableView
+from planner.runs import Version, queue
 from planner.runs.store import Store
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for
@@ -17,8 +18,11 @@ from planner.scenarios.factors import factors_for
 from planner.ui import state
 from planner.ui.page import SCENARIOS, TS_AGAINST_DL
 from tests.builders import make_plan, make_problem
+from tests.planning.steps import release, typing
+from tests.plant import plant_problem, put_plant
 from tests.scenarios.builders import make_result, make_side, ruled_plant, whole_plant
-from tests.ui.pages import checked, click, open_page, text_of
+from tests.stored import earlier_problems
+from tests.ui.pages import checked, click, confirm, open_page, text_of
 
 PLANT = make_problem([[100], [50]])
 LOTS = ("W1", "A", 100), ("W1", "B", 50)
@@ -74,7 +78,7 @@ def test_every_form_can_be_tried_as_it_first_shows(store):
 
 def test_a_scenario_starts_from_the_released_plan_and_not_from_a_newer_one(store):
     released = saved(store, PLANT, *LOTS)
-    state.release(store.get(released))
+    release(store, store.get(released))
     saved(store, make_problem([[7]]), ("W1", "A", 7))
     click(open_page(SCENARIOS), "Try it")
     run = newest(store)
@@ -86,11 +90,17 @@ def test_a_scenario_starts_from_the_released_plan_and_not_from_a_newer_one(store
     assert run.problem == line_time.lose_hours(PLANT, 8, period="W1")
 
 
-def test_a_frozen_span_does_not_stand_in_a_scenario_s_way(store):
-    app = open_page(SCENARIOS, run=saved(store, frozen(PLANT, make_plan(*LOTS), 1), *LOTS))
-    assert "The frozen periods may change too." in text_of(app)
-    click(app, "Try it")
-    assert newest(store).problem.pins == ()
+@pytest.mark.parametrize(("hours", "is_kept"), [(8, True), (15, False)])
+def test_a_frozen_span_is_kept_unless_it_stands_in_a_scenario_s_way(store, hours, is_kept):
+    base = store.get(saved(store, frozen(PLANT, make_plan(*LOTS), 1), *LOTS))
+    app = open_page(SCENARIOS, run=base.id)
+    assert "Frozen, for as long as it can still run as planned: W1." in text_of(app)
+    app.number_input[0].set_value(hours)
+    app = click(app, "Try it")
+    against, scenario = map(store.get, app.multiselect[0].value)
+    assert scenario.id == newest(store).id
+    assert against.problem == (base.problem if is_kept else PLANT)
+    assert (against.id == base.id, scenario.problem.pins) == (is_kept, against.problem.pins)
 
 
 def test_two_changes_make_one_scenario(store):
@@ -131,20 +141,23 @@ def test_a_choice_that_another_base_lacks_is_dropped(store):
 
 def test_edited_tables_are_solved_and_leave_the_plant_s_data_alone(store):
     base, edited = saved(store, PLANT), make_problem([[100], [75]])
-    store.put_draft(f"what-if-{base}", workbook.dump_tables(workbook.tables_of(edited)))
+    what_if = scenarios.open_what_if(store, store.get(base))
+    entry = typing(what_if.latest(store).data, "Demand", "B", "W1", "75")
+    data.type_into(store, what_if, TableView("Demand"), entry)
     click(open_page(SCENARIOS, run=base, view="edit"), "Try it")
     assert (newest(store).name, newest(store).problem.demand) == ("Edited Demand", edited.demand)
-    assert state.current_problem() is None
+    assert store.latest() == Version()
 
 
 def rush_order(store):
     busy = variants.add_demand(PLANT, 5, item="B", period="W1")
     base = saved(store, PLANT, *LOTS)
-    return base, store.save_plan(busy, make_plan(*LOTS[::-1]), name="Rush", experiment=True)
+    plan = make_plan(*LOTS[::-1])
+    return base, store.save_plan(busy, plan, name="Rush", parent_id=base, experiment=True)
 
 
-def test_a_scenario_shows_its_differences_and_is_adopted(store):
-    state.set_current_problem(PLANT)
+def test_a_scenario_shows_its_differences_and_is_released(store):
+    put_plant(PLANT)
     base, scenario = rush_order(store)
     app = compared(base, scenario)
     assert [(metric.label, metric.value, metric.delta) for metric in app.metric][:3] == [
@@ -153,17 +166,33 @@ def test_a_scenario_shows_its_differences_and_is_adopted(store):
         ("Lots moved", "1", ""),
     ]
     assert "**Newly late:** B" in text_of(app)
-    assert state.current_problem().demand == PLANT.demand
-    click(app, "Adopt")
-    assert state.current_problem().demand == ((100,), (55,))
+    assert "Demand: B in W1 from 50 to 55." in text_of(click(app, "Release this plan"))
+    assert plant_problem().demand == PLANT.demand
+    confirm(app, "Release this plan", "Release")
+    assert store.released().run_id == scenario
+    assert plant_problem().demand == ((100,), (55,))
     assert not store.get(scenario).is_experiment
 
 
-def test_adopting_asks_first_if_the_data_has_changed_since(store):
-    state.set_current_problem(make_problem([[999], [50]]))
-    app = click(compared(*rush_order(store)), "Adopt")
-    assert "A, W1 from 999 to 100" in text_of(app)
-    assert state.current_problem().demand[0] == (999,)
+def test_releasing_says_that_the_data_has_changed_since_and_keeps_that(store):
+    put_plant(make_problem([[999], [50]]))
+    app = click(compared(*rush_order(store)), "Release this plan")
+    assert "data has changed since this plan was made" in text_of(app)
+    assert plant_problem().demand == ((999,), (50,))
+    confirm(app, "Release this plan", "Release")
+    assert plant_problem().demand == ((999,), (55,))
+
+
+@pytest.mark.parametrize(("choice", "demand"), [("Keep theirs", 999), ("Use mine", 55)])
+def test_releasing_asks_which_value_stays_in_a_cell_that_has_changed_since(store, choice, demand):
+    put_plant(make_problem([[100], [999]]))
+    base, scenario = rush_order(store)
+    app = click(compared(base, scenario), "Release this plan")
+    assert "B in W1: it was set to 999 by Command line" in text_of(app)
+    assert "Release" not in [button.label for button in app.button]
+    assert (plant_problem().demand[1], store.released()) == ((999,), None)
+    confirm(app, "Release this plan", f"{choice} and release")
+    assert (plant_problem().demand[1], store.released().run_id) == ((demand,), scenario)
 
 
 def test_a_scenario_that_pins_forbid_can_be_tried_without_them(store):
@@ -219,11 +248,14 @@ def test_a_saved_run_is_copied_found_deleted_and_restored(store):
 
 
 def test_taking_up_the_data_of_a_run_keeps_the_user_s_own(store):
-    state.set_current_problem(make_problem([[7]]))
+    put_plant(make_problem([[7]]))
     base = saved(store, PLANT)
-    from_menu(open_page(SCENARIOS, view="runs"), base, "Use its data")
-    assert state.current_problem().demand == PLANT.demand
-    assert state.earlier_data()[0].tables["Demand"]["W1"].tolist() == [7]
+    app = from_menu(open_page(SCENARIOS, view="runs"), base, "Use its data")
+    assert plant_problem().demand == ((7,),)
+    labelled(app.button, "Use it").click()
+    from_menu(app, base, "Use its data")  # the whole page runs, so the dialog must open again
+    assert plant_problem().demand == PLANT.demand
+    assert earlier_problems() == [make_problem([[7]])]
 
 
 @pytest.mark.parametrize("column", ["tags", "result"])
@@ -239,7 +271,7 @@ def test_a_damaged_run_is_named_and_can_be_deleted(store, column):
 
 
 def test_the_toggle_chooses_the_model_to_solve_alone(store):
-    state.set_current_problem(PLANT)
+    put_plant(PLANT)
     app = open_page(TS_AGAINST_DL)
     assert not app.warning
     click(set_to(app, app.toggle, "Lifted inequalities", False), "Solve with TS")
@@ -247,7 +279,7 @@ def test_the_toggle_chooses_the_model_to_solve_alone(store):
 
 
 def test_the_models_are_compared_without_what_they_cannot_express(store):
-    state.set_current_problem(whole_plant())
+    put_plant(whole_plant())
     app = open_page(TS_AGAINST_DL)
     assert "(sheet Syrup tanks) or cleaning (sheet Lines" in app.warning[0].value
     click(app, "Compare without the syrup room and cleaning")
@@ -256,7 +288,7 @@ def test_the_models_are_compared_without_what_they_cannot_express(store):
 
 
 def test_without_cbc_the_page_says_that_the_models_run_on_highs(store, monkeypatch):
-    state.set_current_problem(PLANT)
+    put_plant(PLANT)
     assert "models run on HiGHS" not in text_of(open_page(TS_AGAINST_DL))
     monkeypatch.setattr("planner.core.result.has_cbc", lambda: False)
     app = click(open_page(TS_AGAINST_DL), "Run the comparison")
@@ -265,7 +297,7 @@ def test_without_cbc_the_page_says_that_the_models_run_on_highs(store, monkeypat
 
 
 def test_the_ladder_queues_its_rungs_out_of_sight_and_a_stopped_one_claims_nothing(store):
-    state.set_current_problem(PLANT)
+    put_plant(PLANT)
     click(open_page(TS_AGAINST_DL, view="ladder"), "Work out the bounds")
     assert len(store.summaries()) == 6 and not state.listed_runs()
     for summary in store.summaries():
@@ -274,7 +306,7 @@ def test_the_ladder_queues_its_rungs_out_of_sight_and_a_stopped_one_claims_nothi
 
 
 def test_a_stopped_study_says_what_it_left_out(store):
-    batches.submit_study(store, 1, 0, Options())
+    research.run_study(store, 1, 0, Options())
     for summary in store.summaries():
         store.stop(summary.id)
     assert "3 cases left out" in open_page(TS_AGAINST_DL, view="study").warning[0].value

@@ -8,10 +8,15 @@ from planner.core.checker import check
 from planner.core.problem import Delivery, Line, LinePeriod, Material, Recipe
 from planner.core.result import Options, Result
 from planner.editing.frozen_span import frozen
+from planner.runs import StoreReader, queue
 from planner.runs.store import Store
-from planner.ui import page, state
+from planner.ui import page
 from tests.builders import make_plan, make_problem
-from tests.ui.pages import checked, click, open_page, text_of
+from tests.planning.steps import finish, release, type_in
+from tests.plant import plant_problem, put_plant
+from tests.released.files import BASE_RUN
+from tests.stored import first_release_with
+from tests.ui.pages import checked, click, confirm, grids, open_page, text_of
 
 PROBLEM = make_problem([[10, 20, 5], [30, 40, 5]])
 LOTS = [("W1", "A", 10), ("W1", "B", 30), ("W2", "B", 45), ("W2", "A", 20), ("W3", "A", 5)]
@@ -19,23 +24,21 @@ PLAN = make_plan(*LOTS)
 
 
 def released(problem=PROBLEM, plan=PLAN):
-    state.set_current_problem(problem)
+    put_plant(problem)
     run = Store().get(Store().save_plan(problem, plan, name="The week's plan"))
-    state.release(run)
-    return run
+    return release(Store(), run)
 
 
-@pytest.fixture
-def submitted(monkeypatch):
-    """What the page asks to have solved. No solver starts."""
-    asked = []
+@pytest.fixture(autouse=True)
+def no_worker(monkeypatch):
+    """Submitted runs stay in the queue."""
+    monkeypatch.setattr(queue, "look_after", lambda database: None)
 
-    def submit(store, problem, options, *, start, **more):
-        asked.append((problem, options, start))
-        return store._add(problem, options, "done", **more)
 
-    monkeypatch.setattr(Store, "submit", submit)
-    return asked
+def rolled(app):
+    """Roll forward, and return the run that the page asks to have solved."""
+    click(app, "Roll forward")
+    return Store().get(Store().summaries()[0].id)
 
 
 def test_without_a_plan_it_says_what_to_do():
@@ -43,9 +46,9 @@ def test_without_a_plan_it_says_what_to_do():
 
 
 def test_it_works_from_the_released_plan_and_rolls_no_experiment():
-    released()
+    base, variant = released().id, replace(PROBLEM, tank_litres=900)
     other = Store().save_plan(PROBLEM, PLAN, name="Newer")
-    trial = Store().save_plan(PROBLEM, PLAN, name="Trial", experiment=True)
+    trial = Store().save_plan(variant, PLAN, name="Trial", parent_id=base, experiment=True)
     assert "Version 1, released" in text_of(open_page(page.NEXT_WEEK))
     assert "not the released plan" in text_of(open_page(page.NEXT_WEEK, run=other))
     buttons = open_page(page.NEXT_WEEK, run=trial).button
@@ -54,41 +57,56 @@ def test_it_works_from_the_released_plan_and_rolls_no_experiment():
 
 def test_the_periods_are_in_order_and_a_long_horizon_opens_on_its_end():
     released()
-    assert list(open_page(page.NEXT_WEEK).dataframe[1].value) == ["Item", "W2", "W3", "W4 (new)"]
+    assert list(grids(open_page(page.NEXT_WEEK))[1]) == ["Item", "W2", "W3", "W4 (new)"]
     released(make_problem([[1] * 12]), make_plan())
-    columns = list(open_page(page.NEXT_WEEK).dataframe[1].value)
+    columns = list(grids(open_page(page.NEXT_WEEK))[1])
     assert columns[1:] == [*(f"W{t}" for t in range(6, 13)), "W13 (new)"]
 
 
-def test_the_frozen_span_holds_the_solve_and_stays_out_of_the_data(submitted):
+def test_the_frozen_span_holds_the_solve_and_stays_out_of_the_data():
     released()
-    click(open_page(page.NEXT_WEEK), "Roll forward")
-    ((problem, options, start),) = submitted
-    assert {(pin.period, pin.is_frozen) for pin in problem.pins} == {("W2", True)}
-    assert (options.change_cost, start.lots) == (5, PLAN.lots[2:])
-    assert state.current_problem() == replace(problem, pins=())
-    state.adopt(Store().get(Store().summaries()[0].id))
-    assert state.current_problem().pins == ()
+    run = rolled(open_page(page.NEXT_WEEK))
+    assert {(pin.period, pin.is_frozen) for pin in run.problem.pins} == {("W2", True)}
+    assert (run.options.change_cost, run.start.lots) == (5, PLAN.lots[2:])
+    assert plant_problem() == PROBLEM
+    app = click(open_page(page.NEXT_WEEK, run=finish(Store(), run.id).id), "Release this plan")
+    confirm(app, "Release this plan", "Release")
+    assert plant_problem() == replace(run.problem, pins=())
 
 
-def test_changes_on_the_data_page_go_forward_and_can_thaw_the_span(submitted):
+def test_changes_on_the_data_page_go_forward_and_can_thaw_the_span():
     released()
-    state.set_current_problem(make_problem(PROBLEM.demand, periods={"W2": {"max_lots": 1}}))
+    assert "not frozen" not in text_of(open_page(page.NEXT_WEEK))
+    put_plant(make_problem(PROBLEM.demand, periods={"W2": {"max_lots": 1}}))
     app = open_page(page.NEXT_WEEK)
     assert "W2 is not frozen, as it can no longer run as planned" in text_of(app)
-    assert "not frozen" not in text_of(checked(app.toggle[0].set_value(False).run()))
+    problem = rolled(app).problem
+    assert (problem.periods[0].max_lots, problem.pins) == (1, ())
 
 
-def test_rolling_the_released_plan_again_gives_the_same_plant(submitted):
+def test_a_fault_on_the_data_page_stops_the_roll():
     released()
-    click(open_page(page.NEXT_WEEK), "Roll forward")
+    type_in(Store(), "Demand", "A", "W2", "lots")
+    app = open_page(page.NEXT_WEEK)
+    assert "has 1 thing to fix first" in text_of(app)
+    assert next(button for button in app.button if button.label == "Roll forward").disabled
+
+
+def test_rolling_the_released_plan_again_gives_the_same_plant():
+    released()
+    first = rolled(open_page(page.NEXT_WEEK))
     app = open_page(page.NEXT_WEEK)
     assert "This plan has been rolled forward" in text_of(app)
-    click(app, "Roll forward")
-    assert submitted[0] == submitted[1]
+    again = rolled(app)
+    assert again.id != first.id
+    assert (again.problem, again.options, again.start) == (
+        first.problem,
+        first.options,
+        first.start,
+    )
 
 
-def test_lines_and_materials_are_asked_about_and_carried(submitted):
+def test_lines_and_materials_are_asked_about_and_carried():
     problem = make_problem(
         [[10, 0]],
         carry_over=True,
@@ -98,25 +116,25 @@ def test_lines_and_materials_are_asked_about_and_carried(submitted):
         recipes=(Recipe(item="A", material="Caps", per_unit=2),),
         deliveries=(Delivery(material="Caps", period="W1", quantity=7),),
     )
-    run = released(problem, make_plan(("W1", "A", 10, "Cans")))
+    released(problem, make_plan(("W1", "A", 10, "Cans")))
     app = open_page(page.NEXT_WEEK)
-    assert app.dataframe[1].value["Delivered"].tolist() == ["7"]
-    app.selectbox(key=f"setup-PET-{run.id}").select("A")
+    assert grids(app)[1]["Delivered"] == ["7"]
+    next(box for box in app.selectbox if box.label == "PET was left set up for").select("A")
     next(field for field in app.number_input if field.label == "Minutes on PET").set_value(80)
-    click(app, "Roll forward")
-    rolled = state.current_problem()
-    assert [line.initial_item for line in rolled.lines] == ["A", "A"]
-    assert [line.capacity[-1] for line in rolled.arrays.lines] == [80, 300]
-    assert rolled.materials[0].initial_stock == 37
+    release(Store(), finish(Store(), rolled(app).id))
+    carried = plant_problem()
+    assert [line.initial_item for line in carried.lines] == ["A", "A"]
+    assert [line.capacity[-1] for line in carried.arrays.lines] == [80, 300]
+    assert carried.materials[0].initial_stock == 37
 
 
-def test_a_draft_of_the_first_release_opens():
-    run = released()
+def test_a_draft_of_the_first_release_opens(planner_home):
     entries = '{"made": {"A": 4.0}, "sold": {}, "new_demand": {"B": 9.0}, "revised": {}}'
-    Store().put_draft(f"next-week-{run.id}", f'{{"format": 1, "entries": {entries}}}')
-    shown = text_of(open_page(page.NEXT_WEEK))
-    assert "Made otherwise: A 4 (planned 10)." in shown
-    assert "W4 is new, with a demand of 9 units." in shown
+    draft = f'{{"format": 1, "entries": {entries}}}'
+    first_release_with(planner_home, {f"next-week-{BASE_RUN}": draft})
+    shown = text_of(open_page(page.NEXT_WEEK, run=BASE_RUN))
+    assert "Made otherwise: A 4 (planned 100)." in shown
+    assert "W3 is new, with a demand of 9 cases." in shown
 
 
 def test_a_count_file_is_asked_about_and_then_replaces_the_stock():
@@ -141,7 +159,7 @@ def test_a_minimum_lot_that_no_longer_fits_stops_the_roll_until_it_may_be_lowere
     app = open_page(page.NEXT_WEEK)
     assert "no period can hold the minimum lot" in app.error[0].value
     assert "Roll forward" not in [button.label for button in app.button]
-    app.checkbox[0].check().run()
+    next(one for one in app.toggle if "Lower such minimum lots" in one.label).set_value(True).run()
     assert "Roll forward" in [button.label for button in app.button]
 
 
@@ -149,7 +167,7 @@ def rolled_page(monkeypatch, problem, old, new):
     cost = check(problem, new).cost
     result = Result(status="feasible", method="auto", solver="cbc", seconds=1, plan=new, cost=cost)
     run = Store().get(Store().save_result(problem, Options(), result))
-    monkeypatch.setattr(Store, "get", lambda *_: replace(run, start=old, tags={"rolled": []}))
+    monkeypatch.setattr(StoreReader, "get", lambda *_: replace(run, start=old, tags={"rolled": []}))
     return open_page(page.NEXT_WEEK, run=run.id)
 
 
