@@ -46,7 +46,7 @@ class Document:
         return ChangeSet(changes, EDITED, self.subject, self.name, self.run_id, start=self.start)
 
 
-PLANT = Document()
+PLANT = Document(subject="the data")
 
 
 def save(store: StoreReader, change_set: ChangeSet) -> Version | None:

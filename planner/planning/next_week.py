@@ -51,7 +51,7 @@ def ended_week(store: StoreReader, run: Run, plan: Plan) -> EndedWeek:
     week = week_of(problem, plan, data if is_ours else None)
     finished = week.finished
     name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start)
-    document = Document(name, subject=f"Entries for {finished.name}")
+    document = Document(name, subject=f"the entries for {finished.name}")
     has_moved_on = is_ours and not week.skipped
     hindrance = ""
     if known.changes:

@@ -81,7 +81,7 @@ def open_what_if(store: StoreReader, base: Run) -> Document:
     if (origin := base.origin) is None:
         with writing(store) as writer:
             origin = origin_of(writer, base)
-    return Document(what_if_document(base.id), origin.data, "What-if", base.id)
+    return Document(what_if_document(base.id), origin.data, "a what-if", base.id)
 
 
 def discarding(store: StoreReader, document: Document, seen: Version) -> ChangeSet:

@@ -7,11 +7,12 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.editing.frozen_span import frozen_like
+from planner.planning.data import PLANT
 from planner.planning.origins import input_of, origin_from
 from planner.plant_data.changes import changed, joined
 from planner.plant_data.tables import problem_in
 from planner.runs import ChangeSet, DataConflict, Run, StoreReader, Version
-from planner.runs.records import EDITED, Origin
+from planner.runs.records import Origin
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store, writing
 from planner.scenarios.what_if import start_for
@@ -100,7 +101,7 @@ def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: fl
     with writing(store) as writer:
         origin = origin_from(writer, run, problem)
         run_id = writer.submit(problem, run.options, name=run.name, start=plan, origin=origin)
-        writer.apply(ChangeSet(input_of(writer, writer.existing(run_id)).changes, EDITED))
+        writer.apply(PLANT.edit(input_of(writer, writer.existing(run_id)).changes))
         writer.mark_changes_as_used(origin)
         writer.note(SOLVED, run_id=run_id)
     return run_id

@@ -27,7 +27,7 @@ class Labels:
     def value(self, value: Value) -> str:
         if isinstance(value, tuple):
             return ", ".join(map(self.name, value))
-        return f"{value:,.12g}" if isinstance(value, float) else as_text(value)
+        return f"{value:.12g}" if isinstance(value, float) else as_text(value)
 
     def row(self, sheet: str, row: str) -> str:
         if sheet in NAME_COLUMNS or sheet not in KEYS:
@@ -96,7 +96,8 @@ def _phrases(sheet: str, changes: list[Change], labels: Labels) -> Iterator[str]
     whole_rows = {*added, *deleted}
     rest = [change for change in changes if change.address.row not in whole_rows]
     cells = [change for change in rest if change.address.column != PLACE]
-    if len(cells) <= _SPELT_OUT:
+    is_cleared = len(cells) > 1 and all(change.after is None for change in cells)
+    if len(cells) <= _SPELT_OUT and not is_cleared:
         yield from (_one_cell(change, labels) for change in cells)
     else:
         yield _many_cells(sheet, cells, labels)

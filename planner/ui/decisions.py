@@ -55,6 +55,8 @@ def decide(
     except DataConflict as conflict:
         _show_clashes(conflict.clashes)
         choices = {f"Keep theirs{then}": conflict.if_theirs}
+        if not (conflict.if_theirs.changes or then):
+            cancel = ""  # keeping theirs is the same
         if not all(clash.is_impossible for clash in conflict.clashes):
             choices[f"Use mine{then}"] = conflict.if_mine
     with st.container(horizontal=True):

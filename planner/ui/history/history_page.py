@@ -13,6 +13,7 @@ from planner.ui.table import show_table
 
 _EVENTS_A_PAGE = 200
 _ROWS_IN_VIEW = 8
+_WIDTHS = {"Did": 190, "What": 220, "Changes": 520}
 _PARAMETER = "event"
 _PAGE = "history-page"
 
@@ -75,6 +76,6 @@ def _show_list(events: Sequence[Event]) -> None:
         key=key,
         on_select=pick,
         selection_mode="single-row",
-        column_config={"Changes": st.column_config.Column(width=520)},
+        column_config={name: st.column_config.Column(width=n) for name, n in _WIDTHS.items()},
         height=290 if len(rows) > _ROWS_IN_VIEW else "content",
     )
