@@ -101,7 +101,9 @@ function placedBlock(table, lines, top, left) {
   const names = () => body.map((line) => line[nameAt] ?? "");
   const rows = nameAt >= 0 ? matched(names(), findRow, "row") : rowsFrom(table, top, body.length);
   return body.flatMap((line, down) =>
-    line.flatMap((text, across) => (across === nameAt ? [] : [[rows[down], columns[across], text]])),
+    line.flatMap((text, across) =>
+      across === nameAt ? [] : [[rows[down], columns[across], text]],
+    ),
   );
 }
 

@@ -10,11 +10,14 @@ const FIRST_COLUMN_SHARE = 0.35; // of the room, if the table is wider than that
 
 const ruler = document.createElement("canvas").getContext("2d");
 
-/** Gives `parent` so many children, of which it keeps those that it has. */
-function childrenOf(parent, count, make) {
-  while (parent.children.length > count) parent.lastChild.remove();
-  while (parent.children.length < count) parent.append(make(parent.children.length));
-  return [...parent.children];
+/** Gives `parent` a child for each of these rising positions. Those that it has are kept. */
+function childrenAt(parent, positions) {
+  for (const child of [...parent.children]) if (!positions.includes(child.position)) child.remove();
+  return positions.map((position, at) => {
+    const next = parent.children[at] ?? null;
+    if (next?.position === position) return next;
+    return parent.insertBefore(Object.assign(el("div"), { position }), next);
+  });
 }
 
 function setText(node, text) {
@@ -87,13 +90,15 @@ class View {
     // Finding leaves the height as it is, so that the page does not jump.
     const unfiltered = Math.max(rows.length, allRows.length + Number(canAddRows));
     this.rowsInView = Math.min(unfiltered, data.rowsInView);
-    const height = (count) => `${(count + 1) * ROW_PIXELS}px`;
+    const { canvas, scroller } = this;
+    const height = (count) => (count + 1) * ROW_PIXELS;
     const scrolls = unfiltered > data.rowsInView;
-    this.scroller.style.maxHeight = scrolls ? height(this.rowsInView) : "";
-    this.scroller.style.overflowY = scrolls ? "scroll" : "hidden";
-    this.canvas.style.height = height(Math.max(rows.length, this.rowsInView));
-    this.canvas.style.width = `${this.lefts.at(-1)}px`;
-    setAttributes(this.canvas, {
+    canvas.style.height = `${height(Math.max(rows.length, this.rowsInView))}px`;
+    canvas.style.width = `${this.lefts.at(-1)}px`;
+    scroller.style.overflowY = scrolls ? "scroll" : "hidden";
+    const scrollbar = scroller.offsetHeight - scroller.clientHeight;
+    scroller.style.maxHeight = scrolls ? `${height(this.rowsInView) + scrollbar}px` : "";
+    setAttributes(canvas, {
       "aria-rowcount": rows.length + 1,
       "aria-colcount": columns.length + 1,
       "aria-readonly": !data.isEditable && "true",
@@ -162,23 +167,23 @@ class View {
       columnsShown.push(at);
     const topAt = Math.floor(scrollTop / ROW_PIXELS);
     const firstAt = Math.max(0, topAt - SPARE_ROWS);
-    const rowsShown = rows.slice(firstAt, topAt + this.rowsInView + SPARE_ROWS);
+    const length = Math.min(rows.length, topAt + this.rowsInView + SPARE_ROWS) - firstAt;
+    const rowsShown = Array.from({ length }, (_, at) => firstAt + at);
     this.drawHeader(columnsShown);
-    childrenOf(this.body, rowsShown.length, () => el("div", { role: "row" })).forEach((node, at) =>
-      this.drawRow(node, firstAt + at, columnsShown),
-    );
+    for (const node of childrenAt(this.body, rowsShown))
+      this.drawRow(node, node.position, columnsShown);
     this.placeInput();
   }
 
   /** Returns the gutter's element, and then one for each of the columns. */
   cellsOf(node, columnsShown) {
-    const cells = childrenOf(node, columnsShown.length + 1, () => el("div"));
-    [-1, ...columnsShown].forEach((columnAt, at) => {
-      const left = this.lefts[columnAt] ?? 0;
-      setAttributes(cells[at], { "aria-colindex": columnAt + 2 });
-      cells[at].style.left = `${left}px`;
-      cells[at].style.width = `${this.lefts[columnAt + 1] - left}px`;
-    });
+    const cells = childrenAt(node, [-1, ...columnsShown]);
+    for (const cell of cells) {
+      const left = this.lefts[cell.position] ?? 0;
+      setAttributes(cell, { "aria-colindex": cell.position + 2 });
+      cell.style.left = `${left}px`;
+      cell.style.width = `${this.lefts[cell.position + 1] - left}px`;
+    }
     return cells;
   }
 
@@ -201,7 +206,7 @@ class View {
     const [isBlank, marked] = [row === table.blankRow, selection.rows.has(row)];
     const [gutter, ...cells] = this.cellsOf(node, columnsShown);
     const kind = classesOf({ row: true, gone: table.isGone(row) });
-    setAttributes(node, { class: kind, "aria-rowindex": rowAt + 2 });
+    setAttributes(node, { class: kind, role: "row", "aria-rowindex": rowAt + 2 });
     node.style.top = `${(rowAt + 1) * ROW_PIXELS}px`;
     setAttributes(gutter, { class: classesOf({ "cell gutter": true, marked }), role: "rowheader" });
     setText(gutter, String(table.number(row) ?? (isBlank ? "+" : "")));

@@ -53,7 +53,10 @@ class Sheet {
       if (this.entry) this.entry.isTyped = true;
       else input.value = "";
     };
-    input.onfocus = () => (this.hasFocus = true);
+    input.onfocus = () => {
+      this.hasFocus = true;
+      if (!this.selection.rows.size) this.select(this.cursor);
+    };
     input.onblur = () => queueMicrotask(() => this.loseFocus()); // once a removal would show
     input.oncopy = (event) => this.entry || this.copy(event);
     input.oncut = (event) => this.entry || (this.copy(event), this.clear());
@@ -62,7 +65,7 @@ class Sheet {
     for (const kind of ["beforecopy", "beforecut"])
       input.addEventListener(kind, (event) => this.entry || event.preventDefault());
     let isTouch = false;
-    view.scroller.onpointerdown = (event) => (isTouch = event.pointerType === "touch");
+    view.scroller.onpointerdown = (event) => void (isTouch = event.pointerType === "touch");
     view.scroller.onmousedown = (event) => pressMouse(this, event, isTouch);
     this.finder.oninput = () => this.find(this.finder.value);
     this.finder.onkeydown = (event) => {
@@ -115,11 +118,13 @@ class Sheet {
     this.rearrange();
   }
 
-  /** Shows the table as it now is. The cursor and the selection stay with their cells. */
+  /**
+   * Shows the table as it now is. The cursor and the selection stay with their cells. If those are
+   * gone, only the cursor moves on, so that a Delete meant for them hits no others.
+   */
   rearrange() {
-    const { table, selection } = this;
+    const { table } = this;
     this.view.keepingPlace(() => table.arrange(this.outbox.commands));
-    const { row, column } = this.cursor;
     [this.cursor, this.corner] = [this.cursor, this.corner].map((place) =>
       this.placeAt(
         table.rowAt.get(place.row) ?? place.rowAt,
@@ -128,12 +133,6 @@ class Sheet {
     );
     const { rowAt, columnAt } = this.cursor;
     if (table.held) Object.assign(table.held, { rowAt, columnAt });
-    if (this.cursor.row !== row || this.cursor.column !== column) {
-      this.corner = this.cursor;
-      selection.rows = new Set([this.cursor.row]);
-      selection.columns = new Set([this.cursor.column]);
-      selection.isWholeRows = false;
-    }
     this.draw();
   }
 
@@ -302,8 +301,8 @@ class Sheet {
 
   clear() {
     const { table } = this;
-    if (!table.data.isEditable || !this.hasCells) return;
     const selected = this.selectedColumns();
+    if (!table.data.isEditable || !selected.length) return;
     const columns = selected.filter((column) => table.canEdit(column));
     if (!columns.length)
       return this.tell(`${named(selected.map(({ label }) => label))} cannot be changed.`);
@@ -350,9 +349,8 @@ class Sheet {
     if (!text || !this.hasCells) return;
     if (!this.table.data.isEditable) return this.tell("Not pasted: this table can only be read.");
     try {
-      const rows = this.selectedRows();
-      if (!rows.length) rows.push(this.cursor.row);
-      const cells = pastedCells(this.table, lines, rows, this.selectedColumns());
+      if (!this.selectedRows().length || !this.selectedColumns().length) this.select(this.cursor);
+      const cells = pastedCells(this.table, lines, this.selectedRows(), this.selectedColumns());
       this.closeEntry();
       this.type(cells);
     } catch (error) {
@@ -370,12 +368,13 @@ addEventListener("beforeunload", (event) => {
 addEventListener("click", followClick, true);
 
 function followClick(event) {
+  if (!event.isTrusted) return; // such as the click with which Streamlit starts a download
   // Not every click elsewhere takes the focus from the input.
   const path = event.composedPath();
   for (const sheet of sheets.values())
     if (sheet.root.isConnected && !path.includes(sheet.root)) sheet.commitEntry();
   // A message that left after a page link's would bring the old page back, so the link waits.
-  const link = isMessageLeaving && event.target.closest?.("a[href]");
+  const link = isMessageLeaving && event.target.closest("a[href]");
   if (!link) return;
   event.preventDefault();
   event.stopPropagation();

@@ -6,10 +6,9 @@ function pressMouse(sheet, event, isTouch) {
   event.preventDefault(); // the input keeps the focus
   const cell = event.target.closest(".cell");
   if (!cell || event.button !== 0) return;
-  // Before an entry is saved, which may move the rows.
   const [rowAt, columnAt] = sheet.view.cellAt(event);
   const place = sheet.placeAt(rowAt, columnAt);
-  const wasCursor = cell.id === "cursor";
+  const wasCursor = sheet.hasFocus && cell.id === "cursor";
   const [isGutter, isHeader] = [cell.matches(".gutter"), cell.matches(".header *")];
   sheet.commitEntry();
   sheet.input.inputMode = isTouch ? "none" : "text"; // a first tap brings up no keyboard

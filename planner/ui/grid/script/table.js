@@ -74,7 +74,7 @@ class Table {
     return (
       (this.pending.size ? this.pending.get(cellKey(row, column)) : undefined) ??
       this.saved.get(row)?.[this.savedColumnAt.get(column)] ??
-      (row === this.held?.row ? this.held.texts.get(column) : undefined) ??
+      (this.held && row === this.held.row ? this.held.texts.get(column) : undefined) ??
       ""
     );
   }
