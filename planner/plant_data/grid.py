@@ -19,14 +19,15 @@ class GridColumn:
 class Grid:
     """``rows`` holds each row's texts, one for each column, under the row's id.
 
-    Unless ``has_own_rows``, the rows are those of another table: none can be added or deleted,
-    and the first column names them. The cells in ``typed`` and in ``faulty``, each given by its
-    row's and its column's id, stand out.
+    Unless ``has_own_rows``, the rows are those of another table: none can be added or deleted.
+    If it ``has_named_rows``, the first column names them, and a paste finds them by that. The
+    cells in ``typed`` and in ``faulty``, each given by its row's and its column's id, stand out.
     """
 
     columns: tuple[GridColumn, ...]
     rows: dict[str, list[str]]
     has_own_rows: bool = False
+    has_named_rows: bool = True
     typed: frozenset[tuple[str, str]] = frozenset()
     faulty: frozenset[tuple[str, str]] = frozenset()
 

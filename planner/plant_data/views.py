@@ -91,7 +91,13 @@ def _records(data: PlantData, sheet: str, topics: Container[str]) -> Grid:
         if _is_faulty(column, cells.get(key))
         or (key == NAME_COLUMNS.get(sheet) and key not in cells)
     }
-    return Grid(tuple(columns), texts, has_own_rows=True, faulty=frozenset(faulty))
+    return Grid(
+        tuple(columns),
+        texts,
+        has_own_rows=True,
+        has_named_rows=sheet in NAME_COLUMNS,
+        faulty=frozenset(faulty),
+    )
 
 
 def _settings(data: PlantData, topics: Container[str]) -> Grid:

@@ -78,6 +78,14 @@ def test_a_paste_is_placed_by_names_or_refused_whole(window, items):
         window.page.keyboard.press(key)
     copied = window.page.evaluate("navigator.clipboard.readText()")
     assert copied.splitlines() == ['"Le""mon\tlime"\t5']
+    items.paste(0, 0, "B\tLemon\t20\nD\tCola\t40\nA\tCola\t10\n")
+    items.paste(0, 0, "Apple\nB\n")
+    rows = items.texts()
+    assert [*rows[:2], rows[4]] == [
+        ["Apple", "Cola", "10"],
+        ["B", "Lemon", "20"],
+        ["D", "Cola", "40"],
+    ]
 
     demand = GridDriver(window)
     demand.paste(0, 0, "Product\t w2\tW1\nC\t1\t2\na\t3\t4\n")

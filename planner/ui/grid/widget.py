@@ -74,6 +74,7 @@ def show_grid(
         "typed": sorted(grid.typed),
         "faulty": sorted(grid.faulty),
         "hasOwnRows": grid.has_own_rows,
+        "hasNamedRows": grid.has_named_rows,
         "isEditable": obey is not None,
         "undo": undo,
         "redo": redo,

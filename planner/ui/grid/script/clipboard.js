@@ -96,15 +96,32 @@ function placedBlock(table, lines, top, left) {
   const columns = headed ?? table.columns.slice(left, left + width);
   if (columns.length < width)
     throw new PasteRefusal(`it has ${counted(width, "column")}, with room for ${columns.length}`);
-  const nameAt = table.data.hasOwnRows ? -1 : columns.indexOf(nameColumn);
-  if (nameAt >= 0) body = body.filter((line) => line.some((text) => text.trim()));
-  const names = () => body.map((line) => line[nameAt] ?? "");
-  const rows = nameAt >= 0 ? matched(names(), findRow, "row") : rowsFrom(table, top, body.length);
+  const nameAt = table.data.hasNamedRows ? columns.indexOf(nameColumn) : -1;
+  const isAdding = table.rows[top] === table.blankRow; // perhaps a copy of a row, to be renamed
+  const isByName =
+    nameAt >= 0 && !isAdding && !(width === 1 && isRenaming(table, body, top, findRow));
+  if (isByName) body = body.filter((line) => line.some((text) => text.trim()));
+  const names = body.map((line) => line[nameAt] ?? "");
+  const rows = isByName ? rowsNamed(table, names, findRow) : rowsFrom(table, top, body.length);
+  const keepsName = (row) => isByName && !table.isGone(row);
   return body.flatMap((line, down) =>
     line.flatMap((text, across) =>
-      across === nameAt ? [] : [[rows[down], columns[across], text]],
+      across === nameAt && keepsName(rows[down]) ? [] : [[rows[down], columns[across], text]],
     ),
   );
+}
+
+/** Names alone rename the rows that they fall on, unless one of them is another row's. */
+function isRenaming(table, lines, top, findRow) {
+  const isAnothers = ([name], down) => findRow(name).some((row) => row !== table.rows[top + down]);
+  return table.canAddRows && !lines.some(isAnothers);
+}
+
+/** By position, a sorted list would rename every row, and give it another's demand. */
+function rowsNamed(table, names, findRow) {
+  const unknown = table.canAddRows ? names.filter((name) => !findRow(name).length) : [];
+  const added = new Map(unknown.map((name) => [folded(name), [randomId()]]));
+  return matched(names, (name) => added.get(folded(name)) ?? findRow(name), "row");
 }
 
 /** The changes that a paste on these rows and columns makes. Throws a `PasteRefusal`. */
