@@ -54,7 +54,8 @@
   function removeCover() {
     cover.close();
     // That gave the focus back, but in Chromium without the caret.
-    const field = document.activeElement;
+    let field = document.activeElement;
+    while (field.shadowRoot?.activeElement) field = field.shadowRoot.activeElement;
     field.blur();
     field.focus({ preventScroll: true });
     cover.remove();
