@@ -11,6 +11,7 @@ from planner.plant_data.changes import (
     changes_between,
     combined,
     inverse,
+    joined,
     keeping_theirs,
 )
 from planner.plant_data.edits import deletion_changes, typed_changes
@@ -109,7 +110,8 @@ def undoing(store: StoreReader, version: str) -> ChangeSet:
     document = parts[0][0]
     changes = combined(store.changes_of(part) for name, part in parts if name == document)
     subject = "".join(map(event_in_words, store.history(EventFilter(version=version))))
-    return ChangeSet(inverse(changes), UNDID, subject, document, undoes=version)
+    changes = joined(store.latest(document).data, inverse(changes))
+    return ChangeSet(changes, UNDID, subject, document, undoes=version)
 
 
 def event_in_words(event: Event) -> str:

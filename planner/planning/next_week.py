@@ -1,26 +1,22 @@
 """Rolling a plan forward. The rolled plan is a trial: its release moves the plant's data on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import takewhile
 
 from planner.core import wording
-from planner.core.plan import Plan
-from planner.core.problem import Problem
 from planner.core.result import Options
 from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import frozen
 from planner.editing.rolling import Rolled, Week, carries_on, week_of
 from planner.planning.data import Document
-from planner.planning.origins import input_of
+from planner.planning.origins import input_of, pending_roll, under_names_of
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.tables import problem_in, with_problem
 from planner.runs import EventFilter, Run, StoreReader, Version
-from planner.runs.records import PLANT_DATA, UPLOADED, WEEK_ENTRIES, Origin, week_document
+from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin, week_document
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, writing
 from planner.workbook import schema
-
-ROLLED = "rolled"  # a run's tag: the notes on what was carried and changed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,8 +24,7 @@ class EndedWeek:
     """A plan's first period, with the plant's data ``today`` and what has been ``typed`` about it.
 
     ``rows`` gives the ids of the names in ``week``. ``stated`` is what today's data says of the
-    next period's opening. If it has ``other_data``, the plan's own is rolled in its place.
-    A ``hindrance`` says why the plan cannot be rolled yet.
+    next period's opening. A ``blocker`` says why the plan cannot be rolled yet.
     """
 
     run: Run
@@ -39,29 +34,34 @@ class EndedWeek:
     document: Document
     typed: Version
     stated: Actuals
-    other_data: Problem | None
-    hindrance: str
+    blocker: str
 
 
-def ended_week(store: StoreReader, run: Run, plan: Plan) -> EndedWeek:
+def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     today, known = store.latest(), input_of(store, run)
     data, faults = problem_in(today.data) if today.data.sheets else (None, ())
-    rows, problem, plan = _under_todays_names(known.data, run.problem, plan, today.data)
+    planned = under_names_of(store, run, today.data)
+    rows, problem, plan = planned.data, planned.problem, planned.plan
     is_ours = data is not None and carries_on(data, problem)
     week = week_of(problem, plan, data if is_ours else None)
     finished = week.finished
     name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start)
     document = Document(name, subject=f"the entries for {finished.name}")
     has_moved_on = is_ours and not week.skipped
-    hindrance = ""
+    blocker = ""
     if known.changes:
-        hindrance = "This plan changes the plant's data. Release it before you roll it forward."
+        blocker = "This plan changes the plant's data. Release it before you roll it forward."
     elif faults:
-        hindrance = f"The plant's data has {wording.count(len(faults), 'thing')} to fix first."
+        blocker = f"The plant's data has {wording.count(len(faults), 'thing')} to fix first."
     elif has_moved_on and (version := _released_roll(store, name)):
-        hindrance = (
+        blocker = (
             f"{finished.name} has been rolled forward, and released as version {version}. Correct "
             "the opening stock on the Data page, or undo that change in History and roll again."
+        )
+    elif data is not None and not is_ours:
+        blocker = (
+            f"The Data page holds other data ({wording.horizon(data)}) than this plan goes on "
+            "with. Make a new plan from it, or take this plan's data under Saved runs."
         )
     return EndedWeek(
         run=run,
@@ -71,8 +71,7 @@ def ended_week(store: StoreReader, run: Run, plan: Plan) -> EndedWeek:
         document=document,
         typed=document.latest(store),
         stated=_stated_opening(store, run, rows, today.data, week) if has_moved_on else Actuals(),
-        other_data=None if is_ours else data,
-        hindrance=hindrance,
+        blocker=blocker,
     )
 
 
@@ -81,20 +80,24 @@ def roll(
 ) -> str:
     """Queue the rolled plan, and return its id. The plant's data stays until it is released."""
     require_for_the_plant(ended.run)
-    if ended.hindrance:
-        raise Refusal(ended.hindrance)
+    if ended.blocker:
+        raise Refusal(ended.blocker)
     today, problem = ended.today, rolled.problem
     data = with_problem(today.data, problem, problem_in(today.data)[0])
     with writing(store) as writer:
+        version = writer.branch(today, data)
         run_id = writer.submit(
             frozen(problem, rolled.start, frozen_periods),
             options,
             name=f"{wording.horizon(problem)}, rolled forward",
             start=rolled.start,
             parent_id=ended.run.id,
-            tags={ROLLED: rolled.notes, WEEK_ENTRIES: (ended.document.name, ended.typed.id)},
+            tags={
+                ROLLED: rolled.notes,
+                WEEK_ENTRIES: (ended.document.name, ended.typed.id, version.id),
+            },
             experiment=False,
-            origin=Origin(today.id, writer.branch(today, data).id),
+            origin=Origin(today.id, version.id),
         )
         writer.note("Rolled forward", detail=" ".join(rolled.notes), run_id=run_id)
     return run_id
@@ -102,33 +105,10 @@ def roll(
 
 def has_newer_entries(store: StoreReader, run: Run) -> bool:
     """Return whether more has been typed about the week since this plan was rolled from it."""
-    if WEEK_ENTRIES not in run.tags or run.origin is None or run.origin.base == run.origin.data:
+    if (entries := pending_roll(store, run)) is None:
         return False
-    document, version = run.tags[WEEK_ENTRIES]
+    document, version = entries
     return store.latest(document).data.sheets != store.version(version).data.sheets
-
-
-def _under_todays_names(
-    planned: PlantData, problem: Problem, plan: Plan, today: PlantData
-) -> tuple[PlantData, Problem, Plan]:
-    """Return a plan's input and its lots, with each renamed row under its new name."""
-    renamed = planned.with_values(
-        (Address(sheet, row, column), name)
-        for sheet, column in schema.LISTS.items()
-        for row, name in today.names(sheet).items()
-        if name and planned.name_of.get(row, name) != name
-    )
-    if renamed is planned or (anew := problem_in(renamed)[0]) is None:
-        return planned, problem, plan
-    periods, items, lines = (
-        {name: renamed.name_of[row] for name, row in planned.ids(sheet).items()}
-        for sheet in (schema.PERIODS, schema.ITEMS, schema.LINES)
-    )
-    lots = (
-        replace(x, period=periods[x.period], item=items[x.item], line=x.line and lines[x.line])
-        for x in plan.lots
-    )
-    return renamed, anew, Plan(tuple(lots))
 
 
 def _with_rows_of(planned: PlantData, today: PlantData) -> PlantData:
@@ -144,7 +124,8 @@ def _with_rows_of(planned: PlantData, today: PlantData) -> PlantData:
 def _released_roll(store: StoreReader, document: str) -> int | None:
     """Return the version under which a roll of this week was released, if one was."""
     released = (s for s in store.summaries() if s.release and WEEK_ENTRIES in s.tags)
-    rolls = (s.release for s in released if s.tags[WEEK_ENTRIES][0] == document)
+    of_week = (s for s in released if s.tags[WEEK_ENTRIES][0] == document)
+    rolls = (s.release for s in of_week if not pending_roll(store, s))
     return min((release.version for release in rolls if release), default=None)
 
 
@@ -167,9 +148,14 @@ def _stated_opening(
         and (change.before or change.after)
     }
 
+    # Up to store format 4, a roll changed the data at once. Nobody stated what it worked out.
+    children = (s for s in store.summaries() if s.parent_id == run.id)
+    rolls = [store.get(s.id) for s in children if ROLLED in s.tags and WEEK_ENTRIES not in s.tags]
+    earlier = [planned, *(input_of(store, old).data for old in rolls[:1] if old)]
+
     def differs(address: Address) -> bool:
-        now, then = (data.plain(data.value(address)) or None for data in (today, planned))
-        return now != then or (address.sheet, address.column) in uploaded
+        now, *then = (data.plain(data.value(address)) or None for data in (today, *earlier))
+        return now not in then or (address.sheet, address.column) in uploaded
 
     def stated(sheet: str, column: str) -> set[str]:
         names = today.names(sheet).items()

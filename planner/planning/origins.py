@@ -1,15 +1,23 @@
 """A run's input as a version of the plant's data, and what the run would change in that data."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TypeVar
 
-from planner.core.problem import Problem
-from planner.plant_data.cells import PlantData
+from planner.core.plan import Lot, Plan
+from planner.core.problem import Pin, Problem
+from planner.editing.frozen_span import thawed
+from planner.plant_data.cells import Address, PlantData
 from planner.plant_data.changes import Changes, changes_between
 from planner.plant_data.tables import problem_in, with_problem
-from planner.runs import DamagedRun, Run, StoreReader
-from planner.runs.records import Origin
+from planner.runs import Run, RunSummary, StoreReader
+from planner.runs.records import WEEK_ENTRIES, Origin
+from planner.runs.refusals import DamagedData
 from planner.runs.store import Store
+from planner.workbook import schema
+
+_Placed = TypeVar("_Placed", Lot, Pin)
 
 
 @dataclass(frozen=True)
@@ -25,20 +33,31 @@ class RunInput:
 
 
 def input_of(store: StoreReader, run: Run) -> RunInput:
-    """Return the run's input. With no origin, its rows are known by the names they have today."""
-    if run.origin is not None:
-        return RunInput(store.version(run.origin.base).data, store.version(run.origin.data).data)
-    plan = _plan_tried_on(store, run)
-    if plan is None:
-        data = _like_today(store.latest().data, run.problem)
-        return RunInput(data, data)
-    base = input_of(store, plan).data
-    return RunInput(base, changed_to(base, plan.problem, run.problem))
+    if (origin := run.origin) is not None:
+        steps = store.pending_steps(origin)
+        # The edits to a what-if that was begun in an older format have no parent.
+        base = (store.parent_of(steps[-1]) or origin.base) if steps else origin.data
+        return RunInput(store.version(base).data, store.version(origin.data).data)
+    if run.is_experiment and (plan := store.first_own_ancestor(run.id)):
+        base_data = input_of(store, plan).data
+        return RunInput(base_data, changed_to(base_data, plan.problem, run.problem))
+    data = _matched(_data_of_its_time(store, run), run.problem)
+    return RunInput(data, data)
+
+
+def pending_roll(store: StoreReader, run: Run | RunSummary) -> tuple[str, str] | None:
+    """If releasing the run would move the data on, return its entries' document and version."""
+    if WEEK_ENTRIES not in run.tags or run.origin is None:
+        return None
+    document, entries, rolled = run.tags[WEEK_ENTRIES]
+    return (document, entries) if rolled in store.pending_steps(run.origin) else None
 
 
 def is_made_on(store: StoreReader, run: Run, data: PlantData) -> bool:
     """Return whether this is the data that the run was made on, its own changes apart."""
-    return input_of(store, run).base.sheets == data.sheets
+    if input_of(store, run).base.sheets == data.sheets:
+        return True
+    return run.origin is None and problem_in(data)[0] == thawed(run.problem)
 
 
 @lru_cache(maxsize=8)
@@ -46,20 +65,50 @@ def changed_to(data: PlantData, reads_as: Problem, problem: Problem) -> PlantDat
     return data if problem is reads_as else with_problem(data, problem, reads_as)
 
 
+def _data_of_its_time(store: StoreReader, run: Run) -> PlantData:
+    with suppress(DamagedData):
+        if run.data_of_its_time:
+            return store.version(run.data_of_its_time).data
+    return store.latest().data
+
+
 @lru_cache(maxsize=8)
-def _like_today(today: PlantData, problem: Problem) -> PlantData:
-    return with_problem(today, problem, problem_in(today)[0])
+def _matched(data: PlantData, problem: Problem) -> PlantData:
+    return with_problem(data, problem, problem_in(data)[0])
 
 
-def _plan_tried_on(store: StoreReader, run: Run) -> Run | None:
-    """Return the nearest of the plant's own plans that an experiment comes from, if it is left."""
-    at: Run | None = run
-    try:
-        while at is not None and at.is_experiment:
-            at = store.get(at.parent_id) if at.parent_id else None
-    except DamagedRun:
-        return None
-    return None if at is run else at
+@dataclass(frozen=True)
+class Renamed:
+    """A run's input, as data and as a problem, and its plan."""
+
+    data: PlantData
+    problem: Problem
+    plan: Plan
+
+
+def under_names_of(store: StoreReader, run: Run, other: PlantData) -> Renamed:
+    """Return the run's input and plan, with each row under the name that it has in ``other``."""
+    planned, plan = input_of(store, run).data, (run.result and run.result.plan) or Plan()
+    data = planned.with_values(
+        (Address(sheet, row, column), name)
+        for sheet, column in schema.LISTS.items()
+        for row, name in other.names(sheet).items()
+        if name and planned.name_of.get(row, name) != name
+    )
+    if data is planned or (problem := problem_in(data)[0]) is None:
+        return Renamed(planned, run.problem, plan)
+    periods, items, lines = (
+        {name: data.name_of[row] for name, row in planned.ids(sheet).items()}
+        for sheet in (schema.PERIODS, schema.ITEMS, schema.LINES)
+    )
+
+    def renamed(one: _Placed) -> _Placed:
+        line = one.line and lines[one.line]
+        return replace(one, period=periods[one.period], item=items[one.item], line=line)
+
+    span = tuple(renamed(pin) for pin in run.problem.pins if pin.is_frozen)
+    problem = replace(problem, pins=problem.pins + span)
+    return Renamed(data, problem, Plan(tuple(map(renamed, plan.lots))))
 
 
 def origin_of(writer: Store, run: Run) -> Origin:

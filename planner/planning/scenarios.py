@@ -8,9 +8,10 @@ from planner.core.problem import Pin, Problem
 from planner.core.result import Options
 from planner.editing.frozen_span import frozen_like, frozen_span, thawed, thawed_after
 from planner.planning.data import Document
-from planner.planning.origins import origin_from, origin_of
+from planner.planning.origins import origin_from, origin_of, under_names_of
 from planner.planning.own_plans import OwnPlan, require_as_seen, save_as_run
 from planner.planning.solves import TRIED, submit_from
+from planner.plant_data.cells import NO_DATA
 from planner.plant_data.changes import changes_between
 from planner.runs import ChangeSet, Run, StoreReader, Version
 from planner.runs.batches import can_search_on, new_batch
@@ -46,8 +47,9 @@ def try_change(
     The frozen span holds for as long as it can still run. If that is shorter, the base is solved
     again with the shorter span too.
     """
-    start = _start(base, variant)
-    problem = frozen_like(base.problem, start, variant) if keeps_frozen_span else variant
+    old = under_names_of(store, base, tables.data if tables else NO_DATA)
+    start = start_for(old.plan, variant)
+    problem = frozen_like(old.problem, start, variant) if keeps_frozen_span else variant
     options = what_if_options(problem, _cost(base), seconds)
     with writing(store) as writer:
         like = _frozen_alike(writer, base, len(frozen_span(problem)), options)

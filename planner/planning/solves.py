@@ -8,7 +8,7 @@ from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.editing.frozen_span import frozen_like
 from planner.planning.data import PLANT
-from planner.planning.origins import input_of, origin_from
+from planner.planning.origins import input_of, origin_from, pending_roll, under_names_of
 from planner.plant_data.changes import changed, joined
 from planner.plant_data.tables import problem_in
 from planner.runs import ChangeSet, DataConflict, Run, StoreReader, Version
@@ -75,6 +75,8 @@ def submit_from(
 
 def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     """Queue a solve of the run's own changes, made to the plant's data as it is now."""
+    if pending_roll(store, run):
+        raise Refusal("This plan is rolled forward.", "Roll again on Next week.")
     changes = joined(store.latest().data, input_of(store, run).changes)
     try:
         today = store.require_no_clash(ChangeSet(changes, action=""))
@@ -87,8 +89,9 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
         ) from conflict
     data = changed(today.data, changes)
     problem = sound_problem(Version(data=data))
-    start = start_for((run.result and run.result.plan) or Plan(), problem)
-    problem = frozen_like(run.problem, start, problem)
+    old = under_names_of(store, run, data)
+    start = start_for(old.plan, problem)
+    problem = frozen_like(old.problem, start, problem)
     with writing(store) as writer:
         origin = Origin(today.id, writer.branch(today, data).id)
         name = f"{run.name.removesuffix(', on newer data')}, on newer data"
@@ -99,10 +102,12 @@ def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: fl
     """Put the setting into the plant's data, and queue the run's input again with it."""
     problem = replace(run.problem, closing_cover=cover)
     with writing(store) as writer:
+        if input_of(writer, run).changes:
+            raise Refusal("This plan is a trial.", "Set Closing cover on the Data page.")
         origin = origin_from(writer, run, problem)
         run_id = writer.submit(problem, run.options, name=run.name, start=plan, origin=origin)
-        writer.apply(PLANT.edit(input_of(writer, writer.existing(run_id)).changes))
-        writer.mark_changes_as_used(origin)
+        made = writer.apply(PLANT.edit(input_of(writer, writer.existing(run_id)).changes))
+        writer.mark_as_applied(origin, made)
         writer.note(SOLVED, run_id=run_id)
     return run_id
 

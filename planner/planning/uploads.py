@@ -20,7 +20,9 @@ Files = tuple[tuple[str, bytes], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Upload:
-    """Files, read over the version ``base`` by someone who last saw ``seen``, which gives ``data``.
+    """Files as they were read. Put over the version ``base``, they give ``data``.
+
+    ``seen`` is the version that was on the person's page when they uploaded.
 
     Once it is in use, ``taken`` is the data that it was saved as, in ``version`` if that changed
     anything. Changes that were ``refused`` for a clash wait for the person to ``settle`` them.
@@ -159,7 +161,7 @@ def _read(
 
 
 def _needs_no_asking(store: StoreReader, read: Upload) -> bool:
-    """A plant's own data never unasked gets its first hole, or loses rows to files with holes."""
+    """Files that leave faults are asked about if the data was sound, or if they delete rows."""
     if not read.reading.is_readable:
         return False
     if read.reading.problem is not None or not has_own_data(store):

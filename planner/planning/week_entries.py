@@ -17,8 +17,6 @@ from planner.runs import ChangeSet, StoreReader, Version
 from planner.runs.store import writing
 from planner.workbook import schema
 
-_LISTS = {week_sheets.ACTUALS: schema.ITEMS, week_sheets.MATERIAL_ACTUALS: schema.MATERIALS}
-
 
 def entries_of(ended: EndedWeek) -> Entries:
     """Return the typed amounts by name."""
@@ -29,7 +27,7 @@ def entries_of(ended: EndedWeek) -> Entries:
         found = ((name, typed.value(Address(sheet, row, column))) for row, name in rows)
         return {name: value for name, value in found if isinstance(value, float | str)}
 
-    for sheet, listing in _LISTS.items():
+    for sheet, listing in week_sheets.LISTS.items():
         for field, column in week_sheets.COLUMNS[sheet].items():
             setattr(entries, field, cells(sheet, listing, column))
     entries.new_demand = cells(week_sheets.DEMAND_AHEAD, schema.ITEMS, week_sheets.NEW_PERIOD)
@@ -47,7 +45,7 @@ def entering(ended: EndedWeek, seen: Version, entries: Entries, file: str = "") 
 
 
 def _cells(rows: PlantData, entries: Entries) -> Iterator[tuple[Address, Value]]:
-    for sheet, listing in _LISTS.items():
+    for sheet, listing in week_sheets.LISTS.items():
         ids = rows.ids(listing)
         for field, column in week_sheets.COLUMNS[sheet].items():
             cells = getattr(entries, field).items()
@@ -89,6 +87,11 @@ def rolled_with(
         setup_items=stated.setup_items,
     )
     return roll_forward(ended.week, actuals, new=new, demand=demand, lower_min_lots=lower_min_lots)
+
+
+def setting_field(ended: EndedWeek, address: Address, seen: Value, value: Value) -> ChangeSet:
+    """Return the change of one of the form's fields, which showed the stored value ``seen``."""
+    return ended.document.edit((Change(address, seen, value),))
 
 
 def clearing(ended: EndedWeek) -> ChangeSet:

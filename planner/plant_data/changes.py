@@ -108,8 +108,8 @@ def clashes(data: PlantData, changes: Sequence[Change]) -> list[Clash]:
             found.append(Clash(address, now, after))
     listed = {clash.address for clash in found}
     return found + [
-        Clash(address, before, after)
-        for address, before, after in _left_behind(result, due)
+        Clash(address, data.value(address), after)
+        for address, _, after in _left_behind(result, due)
         if address.column != PLACE and address not in listed
     ]
 

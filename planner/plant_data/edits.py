@@ -114,7 +114,7 @@ def _changeover_row(data: PlantData, row: str, line: str, before: str, after: st
 def _tidied(before: PlantData, data: PlantData) -> PlantData:
     """Link the names that were typed, and keep Syrups and Line changeovers in step with them."""
     data = linked(_with_new_syrups(linked(data)))
-    return without_rows(data, [*_forsaken_syrups(before, data), *_emptied(before, data)])
+    return without_rows(data, [*_unused_syrups(before, data), *_emptied(before, data)])
 
 
 def _with_new_syrups(data: PlantData) -> PlantData:
@@ -129,7 +129,7 @@ def _lists_syrup(data: PlantData, name: str) -> bool:
     return NameFinder(data).row(schema.SYRUPS, name) is not None
 
 
-def _forsaken_syrups(before: PlantData, data: PlantData) -> Iterator[Address]:
+def _unused_syrups(before: PlantData, data: PlantData) -> Iterator[Address]:
     """Yield each syrup that was only ever a name in Items, once no item names it any more."""
     was_used, is_used = (
         {item.get("Syrup") for item in one.sheets.get(schema.ITEMS, {}).values()}

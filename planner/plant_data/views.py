@@ -114,7 +114,7 @@ def _settings(data: PlantData, topics: Container[str]) -> Grid:
 
 
 def _line_matrix(data: PlantData, view: TableView) -> Grid:
-    """It has only the items that the line can make."""
+    """Return the matrix between the items that the line can make."""
     speeds = data.sheets.get(schema.LINE_ITEMS, {}).values()
     made = {row.get("Item") for row in speeds if row.get("Line") == (view.line,)}
     items = {j: name for j, name in data.names(schema.ITEMS).items() if (j,) in made or not speeds}

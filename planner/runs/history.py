@@ -19,7 +19,7 @@ from planner.plant_data.words import Labels
 from planner.runs import version_rows
 from planner.runs.access import Role
 from planner.runs.database import local_time
-from planner.runs.records import PLANT_DATA, ChangeSet, Event, Version
+from planner.runs.records import PLANT_DATA, ChangeSet, Event, Origin, Version
 from planner.runs.refusals import Conflict, DamagedData, Refusal
 from planner.runs.scope import PlantScope, who_and_when
 
@@ -35,8 +35,9 @@ _EVENTS = """
 
 @dataclass(frozen=True)
 class ClashInWords:
-    """``by`` says who set ``theirs``, and when. A change that ``is_impossible`` is to a deleted
-    row, which ``theirs`` then says.
+    """A clash as it is shown. ``by`` says who set ``theirs``, and when.
+
+    If the change ``is_impossible`` because a row was deleted, ``theirs`` names that row.
     """
 
     table: str
@@ -51,6 +52,7 @@ class DataConflict(Conflict):
     """Some of the changes would replace what their maker has not seen.
 
     Saving ``if_mine`` or ``if_theirs`` settles just these ``clashes``, in that side's favour.
+    Changes that are indivisible have no ``if_theirs``.
     """
 
     def __init__(
@@ -58,7 +60,7 @@ class DataConflict(Conflict):
         change_set: ChangeSet,
         clashes: Sequence[ClashInWords],
         if_mine: ChangeSet,
-        if_theirs: ChangeSet,
+        if_theirs: ChangeSet | None,
     ) -> None:
         first = clashes[0]
         super().__init__(
@@ -144,6 +146,22 @@ class History(PlantScope):
             row = connection.execute(query, (version,)).fetchone()
         return row is not None and not self.is_undone(row[0])
 
+    def pending_steps(self, origin: Origin) -> list[str]:
+        """Return the run's versions whose changes are not in the plant's data, newest first.
+
+        Those of a released trial are in it, for as long as that change is not undone.
+        """
+        steps, version = [], origin.data
+        query = "SELECT parent, trial, version FROM versions LEFT JOIN applied_trials ON trial = id"
+        with self._reading(version) as connection:
+            while version not in (origin.base, ""):
+                row = connection.execute(f"{query} WHERE id = ?", (version,)).fetchone()
+                if row["trial"] and not (row["version"] and self.is_undone(row["version"])):
+                    break
+                steps.append(version)
+                version = row["parent"]
+        return steps
+
     def labels(self, *versions: PlantData) -> Labels:
         """Return names from these versions, else from the plant's data."""
         return Labels(*versions, self.latest().data)
@@ -152,11 +170,12 @@ class History(PlantScope):
         """Return the version that the changes would be made to, or raise ``DataConflict``."""
         latest, changes = self.latest(change_set.document, change_set.start), change_set.changes
         if found := clashes(latest.data, changes):
+            theirs = replace(change_set, changes=keeping_theirs(latest.data, changes))
             raise DataConflict(
                 change_set,
                 self._in_words(latest, changes, found),
                 replace(change_set, changes=keeping_mine(latest.data, changes)),
-                replace(change_set, changes=keeping_theirs(latest.data, changes)),
+                None if change_set.are_indivisible else theirs,
             )
         return latest
 

@@ -120,7 +120,10 @@ _TO_5 = (
     "CREATE INDEX versions_by_parent ON versions (parent)",
     "CREATE INDEX versions_by_undone ON versions (undoes)",
     "CREATE INDEX versions_by_amended ON versions (amends)",
-    "CREATE TABLE origins (run_id TEXT PRIMARY KEY, base TEXT NOT NULL, data TEXT NOT NULL)",
+    # With no ``data``, the run's input is not a version yet, and ``base`` is the data of its time.
+    "CREATE TABLE origins (run_id TEXT PRIMARY KEY, base TEXT NOT NULL, data TEXT)",
+    # A released trial's version, and the one that its changes made of the plant's data, if any.
+    "CREATE TABLE applied_trials (trial TEXT PRIMARY KEY, version TEXT)",
     "ALTER TABLE history ADD detail TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE history ADD version TEXT",
     "ALTER TABLE history ADD run_id TEXT",
@@ -146,6 +149,10 @@ _TO_5 = (
         tags, '$.research_only', (SELECT how FROM research WHERE research.id = runs.id)
     ) WHERE id IN (SELECT id FROM research) AND experiment AND json_valid(tags)""",
     convert_drafts,
+    """INSERT INTO origins SELECT id, coalesce((
+        SELECT id FROM versions WHERE plant = runs.plant AND document = 'plant'
+        ORDER BY number DESC LIMIT 1
+    ), ''), NULL FROM runs""",
 )
 
 _Step = str | Callable[[sqlite3.Connection], None]

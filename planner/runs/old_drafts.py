@@ -2,6 +2,9 @@
 
 Those formats kept whole copies: of the plant's data, of up to 20 earlier ones, of each what-if's
 tables and of what was typed for next week. One that cannot be read stays in the table of drafts.
+
+This step shares the code that reads tables and writes versions. If a later format changes either,
+give this step a copy of the old code: tests/released fails until then.
 """
 
 import hashlib
@@ -121,8 +124,7 @@ class _Conversion:
             self._add(document, NO_DATA, time, who)
 
     def _entries(self, entries: dict[str, Any]) -> Iterator[tuple[Address, Value]]:
-        lists = {week_sheets.ACTUALS: schema.ITEMS, week_sheets.MATERIAL_ACTUALS: schema.MATERIALS}
-        for sheet, listing in lists.items():
+        for sheet, listing in week_sheets.LISTS.items():
             for field, column in week_sheets.COLUMNS[sheet].items():
                 for name, value in entries.get(field, {}).items():
                     yield Address(sheet, self._id(listing, name), column), value

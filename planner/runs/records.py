@@ -21,7 +21,9 @@ RUNG = "rung"  # only the LP of this formulation of the ladder is solved
 
 # Tags that a run hands down to those that are made from it.
 RESEARCH_ONLY = "research_only"  # how it was made, such as "without cleaning"; it is never released
-WEEK_ENTRIES = "week_entries"  # the document and the version of the actuals that it was rolled with
+WEEK_ENTRIES = "week_entries"  # a roll's entries as document and version, then its own version
+
+ROLLED = "rolled"  # the tag of a rolled run: the notes on what was carried and changed
 
 # A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
 # tables, what is typed for next week, and the answers that are remembered for uploads.
@@ -98,7 +100,8 @@ class ChangeSet:
     """Changes that are saved together or not at all, and how the history lists them.
 
     ``undoes`` is the version that they take back. ``amends`` is one that they belong to, and are
-    undone with. A document's first changes are made to the version ``start``.
+    undone with. A document's first changes are made to the version ``start``. Changes that
+    ``are_indivisible`` would leave wrong data if only some were made.
     """
 
     changes: Changes
@@ -109,12 +112,14 @@ class ChangeSet:
     undoes: str | None = None
     amends: str | None = None
     start: str = ""
+    are_indivisible: bool = False
 
 
 @dataclass(frozen=True)
 class Origin:
-    """A run's input is the data's version ``data``. What leads there from the version ``base`` is
-    the run's own change, which goes into the plant's data when it is released.
+    """A run's input is the data's version ``data``, which branches from the version ``base``.
+
+    The steps between the two are the run's changes. They go into the plant's data on release.
     """
 
     base: str
@@ -133,7 +138,8 @@ class SavedDraft:
 class _Heading:
     """``message`` says why a run ended early. ``release`` is its latest, which the factory
     follows until it is ``replaced_by`` a later version. A run from the command line, or from
-    before the data had versions, has no ``origin``.
+    before the data had versions, has no ``origin`` until another is made from it. Its rows are
+    matched by name to the version ``data_of_its_time``.
     """
 
     id: str
@@ -150,6 +156,14 @@ class _Heading:
     replaced_by: int | None = None
     deleted: datetime | None = None
     origin: Origin | None = None
+    data_of_its_time: str = ""
+
+    @property
+    def is_trial(self) -> bool:
+        """A rolled plan is one too until it is released, though it is no experiment."""
+        return self.is_experiment or (
+            WEEK_ENTRIES in self.tags and ROLLED in self.tags and not self.release
+        )
 
     @property
     def is_released(self) -> bool:

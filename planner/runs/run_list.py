@@ -40,6 +40,22 @@ class RunList(PlantScope):
         _found_damaged.discard((self.home, run_id))
         return run
 
+    def first_own_ancestor(self, run_id: str) -> Run | None:
+        """Return the nearest run that this one comes from and is no experiment, even if deleted."""
+        with self._as(Role.PLANNER) as connection:
+            found = connection.execute(
+                """WITH RECURSIVE line (id, parent_id, experiment) AS (
+                    SELECT id, parent_id, 1 FROM runs WHERE id = ? AND plant = ?
+                    UNION SELECT runs.id, runs.parent_id, runs.experiment
+                    FROM runs JOIN line ON runs.id = line.parent_id WHERE line.experiment
+                ) SELECT id FROM line WHERE NOT experiment""",
+                (run_id, self.plant_id),
+            ).fetchone()
+            row = found and fetch_run(connection, found["id"])
+        with suppress(DamagedRun):
+            return run_of(row, self._database.path) if row else None
+        return None
+
     def summaries(self, group: str | None = None) -> list[RunSummary]:
         """Newest first, without the deleted and the damaged. Reads no problem and no plan."""
         self._look_after_queue()

@@ -96,6 +96,7 @@ def _heading(row: sqlite3.Row) -> dict[str, Any]:
         "is_experiment": bool(row["experiment"]),
         "release": release,
         "replaced_by": row["replaced_by"],
+        "data_of_its_time": row["base"] or "",
         "origin": None if row["data"] is None else Origin(row["base"], row["data"]),
         "deleted": row["deleted"] and local_time(row["deleted"]),
     }

@@ -22,6 +22,7 @@ from planner.runs.access import Role
 from planner.runs.database import now, tidy
 from planner.runs.reader import StoreReader
 from planner.runs.records import (
+    PLANT_DATA,
     RESEARCH_ONLY,
     WEEK_ENTRIES,
     ChangeSet,
@@ -205,17 +206,11 @@ class Store(StoreReader):
             query = "INSERT OR REPLACE INTO origins VALUES (?, ?, ?)"
             connection.execute(query, (run_id, origin.base, origin.data))
 
-    def mark_changes_as_used(self, origin: Origin) -> None:
-        """Leave each run that has these changes with only those that it adds to them."""
+    def mark_as_applied(self, origin: Origin, made: Version | None) -> None:
+        """Note that a run's changes are in the plant's data, and which version they made."""
         with self._writing() as connection:
-            self.version(origin.data)  # refuses another plant's
-            connection.execute(
-                """WITH RECURSIVE later (id) AS (
-                    VALUES (:data) UNION SELECT versions.id FROM versions JOIN later
-                    ON parent = later.id
-                ) UPDATE origins SET base = :data WHERE base = :base AND data IN later""",
-                vars(origin),
-            )
+            steps = [(step, made.id if made else None) for step in self.pending_steps(origin)]
+            connection.executemany("INSERT OR REPLACE INTO applied_trials VALUES (?, ?)", steps)
 
     def stop(self, run_id: str) -> None:
         """A waiting run stops at once, a running one within moments, with its best plan."""
@@ -351,8 +346,9 @@ class Store(StoreReader):
             connection.execute(f"INSERT INTO runs ({columns}) VALUES ({values})", row)
             if result is not None:
                 queue.write_result(connection, run_id, result)
-            if origin is not None:
-                self.set_origin(run_id, origin)
+            today = version_rows.latest_id(connection, self.plant_id, PLANT_DATA)
+            versions = (origin.base, origin.data) if origin else (today, None)
+            connection.execute("INSERT INTO origins VALUES (?, ?, ?)", (run_id, *versions))
         return run_id
 
 

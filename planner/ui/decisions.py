@@ -22,10 +22,13 @@ from planner.ui.text import bullets, escape
 _MOST_AS_TEXT = 3
 
 
-def in_words(changes: Changes, document: ChangeSet | None = None) -> list[str]:
-    """Return a sentence for each table that the changes touch, of the plant's data by default."""
+def in_words(changes: Changes, like: ChangeSet | None = None) -> list[str]:
+    """Return a sentence for each table that the changes touch, of the plant's data by default.
+
+    Changes to another document come with a change set ``like`` theirs, which names it.
+    """
     store = state.store()
-    data = (store.latest(document.document, document.start) if document else store.latest()).data
+    data = (store.latest(like.document, like.start) if like else store.latest()).data
     return changes_in_words(
         changes, store.labels(changed(data, changes), changed(data, inverse(changes)))
     )
@@ -54,14 +57,18 @@ def decide(
         state.store().require_no_clash(change_set)
     except DataConflict as conflict:
         _show_clashes(conflict.clashes)
-        choices = {f"Keep theirs{then}": conflict.if_theirs}
-        if not (conflict.if_theirs.changes or then):
-            cancel = ""  # keeping theirs is the same
+        choices = {}
+        if conflict.if_theirs is None:
+            st.markdown("To keep their values, cancel and roll forward again.")
+        else:
+            choices[f"Keep theirs{then}"] = conflict.if_theirs
+            if not (conflict.if_theirs.changes or then):
+                cancel = ""  # keeping theirs is the same
         if not all(clash.is_impossible for clash in conflict.clashes):
             choices[f"Use mine{then}"] = conflict.if_mine
     with st.container(horizontal=True):
         for label, choice in choices.items():
-            kind: Literal["primary", "secondary"] = "primary" if len(choices) == 1 else "secondary"
+            kind: Literal["primary", "secondary"] = "primary" if label == confirm else "secondary"
             st.button(label, f"{key}-{label}", type=kind, on_click=noting(key, choice))
         if cancel and st.button(cancel, f"{key}-cancel"):
             on_cancel()

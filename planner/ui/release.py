@@ -17,7 +17,7 @@ from planner.ui.text import bullets, escape
 
 
 def release_in_words(release: Release) -> str:
-    """Plain text."""
+    """Return the version, when it was released and by whom, as plain text."""
     by = f" by {release.who}" if release.who else ""
     return f"Version {release.version}, released {wording.moment(release.time)}{by}"
 
@@ -62,27 +62,27 @@ def release_button(own: OwnPlan, key: str = "release") -> None:
 
 
 @guard()
-def _begin(own: OwnPlan, seen_version: int, key: str) -> None:
+def _begin(own: OwnPlan, seen_release: int, key: str) -> None:
     store = state.store()
-    releases.require_possible(store, own, seen_version)
+    releases.require_possible(store, own, seen_release)
     changes = releases.data_changes(store, own)
     if changes.changes:
-        noting(key, (own, seen_version, changes))()
+        noting(key, (own, seen_release, changes))()
     else:
-        _release(own, seen_version, changes)
+        _release(own, seen_release, changes)
 
 
-def _release(own: OwnPlan, seen_version: int, changes: ChangeSet) -> None:
-    release = releases.release(state.store(), own, seen_version, changes)
+def _release(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
+    release = releases.release(state.store(), own, seen_release, changes)
     if release.run_id != own.run.id:
         state.select_run(release.run_id)
 
 
 @st.dialog("Release this plan?", width="medium", on_dismiss="rerun")
 @guard()
-def _ask_about_the_data(own: OwnPlan, seen_version: int, changes: ChangeSet) -> None:
+def _ask_about_the_data(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
     def release(chosen: ChangeSet) -> None:
-        _release(own, seen_version, chosen)
+        _release(own, seen_release, chosen)
         st.rerun()
 
     store = state.store()

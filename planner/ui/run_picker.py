@@ -19,7 +19,7 @@ def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
         label = summary.title
         if summary.name:
             label += f" · {wording.moment(summary.created)}"
-        if summary.is_released or summary.is_experiment:
+        if summary.is_released or summary.is_trial:
             label = f"{'Released' if summary.is_released else 'Trial'}: {label}"
         seen[label] += 1
         labels[summary.id] = label if seen[label] == 1 else f"{label} ({seen[label]})"

@@ -75,7 +75,7 @@ def release(store, run, changes=None):
 
 
 def ended(store, run):
-    return next_week.ended_week(store, store.get(run.id), run.result.plan)
+    return next_week.ended_week(store, store.get(run.id))
 
 
 def enter(store, week, sheet, listing, name, column, text, was=""):

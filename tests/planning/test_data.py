@@ -4,7 +4,7 @@ import pytest
 
 from planner.core.problem import Line, LineItem, Pin
 from planner.planning import data, uploads
-from planner.plant_data.grid import Deleting
+from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.views import TableView, grid_of
 from planner.runs import DataConflict
 from tests.planning.steps import small_plant, store_of, type_in
@@ -179,3 +179,11 @@ def test_versions_read_the_same_from_the_file_as_from_memory(first, monkeypatch)
     for version in made:
         version_rows._cached.clear()
         assert first.version(version.id).data.sheets == version.data.sheets
+
+
+def test_undoing_a_deletion_does_not_list_a_row_twice_that_was_typed_in_again(first):
+    deletion = delete(first, "Periods", "W3")
+    typing = Typing((TypedCell("new", "Period", "", "W3"),), ("new",))
+    data.type_into(first, data.PLANT, TableView("Periods"), typing)
+    data.save(first, data.undoing(first, deletion.id))
+    assert plant_problem() == PLANT

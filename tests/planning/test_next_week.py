@@ -8,7 +8,9 @@ from planner.planning import data, saved_runs, uploads, week_entries
 from planner.planning.next_week import has_newer_entries
 from planner.plant_data.week_sheets import ACTUALS, MATERIAL_ACTUALS
 from planner.runs import DataConflict
+from planner.runs.store import Store
 from tests.planning.steps import ended, enter, release, roll, small_plant, solved, store_of, type_in
+from tests.planning.test_releases import rush_order
 from tests.plant import plant_problem, put_plant
 
 PLANT = small_plant(
@@ -117,3 +119,48 @@ def test_a_roll_says_when_more_has_been_entered_since(store, plan):
     assert not has_newer_entries(store, rolled)
     made(store, plan, "A", "14")
     assert has_newer_entries(store, rolled)
+
+
+def test_a_roll_goes_into_the_data_whole_or_not_at_all(store, plan):
+    rolled = roll(store, plan)
+    type_in(store_of("second"), "Demand", "A", "W1", "11")
+    with pytest.raises(DataConflict) as refused:
+        release(store, rolled)
+    assert refused.value.if_theirs is None
+    release(store, rolled, refused.value.if_mine)
+    assert plant_problem() == rolled.problem
+
+
+def test_neither_an_old_plan_nor_an_old_roll_takes_the_plant_back(store, plan):
+    spare = roll(store, plan)
+    release(store, roll(store, release(store, roll(store, plan))))
+    today = store.latest()
+    with pytest.raises(InputError, match="holds other data"):
+        roll(store, plan)
+    with pytest.raises(InputError, match="other periods now"):
+        release(store, spare)
+    assert store.latest() == today
+
+
+def test_a_scenario_on_a_released_roll_has_nothing_to_do_with_its_entries(store, plan):
+    made(store, plan, "A", "14")
+    rolled = release(store, roll(store, plan))
+    assert not has_newer_entries(store, rush_order(store, rolled)[1])
+
+
+def test_a_plan_with_no_origin_follows_a_later_rename(store, plan):
+    old = release(store, store.get(Store().save_result(plan.problem, plan.options, plan.result)))
+    unreleased = store.get(Store().save_result(plan.problem, plan.options, plan.result))
+    type_in(store, "Items", "A", "Item", "Cola")
+    for run in (old, unreleased):
+        assert roll(store, run).problem.items[0].initial_backorder == 0
+
+
+def test_what_a_roll_of_an_older_release_left_in_the_data_is_worked_out_again(store, plan):
+    made(store, plan, "A", "14")
+    problem = roll(store, plan).problem
+    put_plant(problem, action="Replaced the data")
+    Store().submit(problem, plan.options, parent_id=plan.id, tags={"rolled": []})
+    enter(store, ended(store, plan), ACTUALS, "Items", "A", "Made", "12", was="14")
+    week = ended(store, plan)
+    assert week_entries.rolled_with(week, week.stated, None).problem.items[0].initial_stock == 2

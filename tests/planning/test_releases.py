@@ -9,13 +9,23 @@ from planner.core.problem import Pin, Tank
 from planner.core.result import Options
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import frozen_span, thawed
-from planner.planning import own_plans, releases, research, saved_runs, scenarios, solves
+from planner.planning import data, own_plans, releases, research, saved_runs, scenarios, solves
 from planner.planning.origins import is_made_on
+from planner.plant_data.views import TableView
 from planner.runs import Conflict, DataConflict
 from planner.runs.store import Store
 from planner.scenarios import comparison, line_time, variants
 from planner.scenarios.comparison import Side
-from tests.planning.steps import finish, release, roll, small_plant, solved, store_of, type_in
+from tests.planning.steps import (
+    finish,
+    release,
+    roll,
+    small_plant,
+    solved,
+    store_of,
+    type_in,
+    typing,
+)
 from tests.plant import plant_problem, put_plant
 
 PLANT = small_plant()
@@ -112,7 +122,7 @@ def test_a_refused_release_keeps_the_edits_and_the_next_try_releases_them(store)
     release(store_of("second"), solved(store, "Theirs"))
     before = store.summaries(), store.history()
     with pytest.raises(Conflict, match="Version 1 was released by second"):
-        releases.release(store, own, seen_version=0)
+        releases.release(store, own, seen_release=0)
     assert (store.summaries(), store.history()) == before
     assert release(store, own.run).result.plan.lots[0].quantity == 15
 
@@ -121,7 +131,7 @@ def test_a_plan_that_a_colleague_has_edited_since_is_not_released(store):
     own = own_plans.own_plan(store, solved(store))
     edited(store_of("second"), own.run)
     with pytest.raises(Conflict, match="edited by second"):
-        releases.release(store, own, seen_version=0)
+        releases.release(store, own, seen_release=0)
 
 
 def test_a_replaced_release_says_so_under_its_new_name(store):
@@ -170,3 +180,34 @@ def test_a_remedy_on_an_edited_plan_is_held_against_the_edited_plan(store):
     runs = scenarios.try_remedy(store, own, longer, "An hour more", own.plan)
     assert store.get(runs.base).result.plan == own.plan
     assert own_plans.own_plan(store, own.run).plan == own.plan
+
+
+def test_a_trial_whose_changes_were_undone_brings_them_back_when_released_again(store):
+    base = release(store, solved(store))
+    trial = release(store, rush_order(store, base)[1])
+    change = next(event for event in store.history() if event.version)
+    data.save(store, data.undoing(store, change.version))
+    release(store, base)
+    release(store, trial)
+    assert plant_problem().demand[0] == (10, 25, 30)
+
+
+def test_a_renamed_item_keeps_its_frozen_lots(store, rolled):
+    def frozen_lots(run_id):
+        return {(pin.item, pin.quantity) for pin in store.get(run_id).problem.pins}
+
+    what_if = scenarios.open_what_if(store, rolled)
+    entry = typing(what_if.latest(store).data, "Items", "A", "Item", "Cola")
+    tables = data.type_into(store, what_if, TableView("Items"), entry)
+    tried = scenarios.try_change(store, rolled, solves.sound_problem(tables), "", tables=tables)
+    type_in(store, "Items", "A", "Item", "Cola")
+    again = solves.solve_on_todays_data(store, rush_order(store, rolled, "W3")[1])
+    assert frozen_lots(tried.scenario) == frozen_lots(again) == {("Cola", 20), ("B", 50)}
+
+
+def test_an_old_scenario_keeps_its_changes_when_its_base_is_deleted(store):
+    base, variant = solved(store), small_plant(((10, 25, 30), (40, 50, 60)))
+    old = Store().save_plan(variant, base.result.plan, name="", parent_id=base.id, experiment=True)
+    saved_runs.delete(store, [base.id])
+    release(store, store.get(old))
+    assert plant_problem() == variant

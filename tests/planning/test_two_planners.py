@@ -31,7 +31,8 @@ from hypothesis.stateful import (
 from planner.core.errors import InputError
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import frozen_span, thawed
-from planner.planning import data, own_plans, releases, saved_runs, scenarios, uploads
+from planner.planning import data, own_plans, releases, saved_runs, scenarios, solves, uploads
+from planner.planning.origins import input_of, pending_roll
 from planner.plant_data.cells import NO_DATA, PLACE, Address
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.tables import problem_in
@@ -178,7 +179,7 @@ class TwoPlanners(RuleBasedStateMachine):
         window, view = self.windows[who], TableView(sheet)
         grid = grid_of(window.plant.data, view)
         ids = [one.id for one in grid.columns]
-        columns = ids[1:] if sheet == "Demand" else ["Holding cost", "Initial stock"]
+        columns = ids[1:] if sheet == "Demand" else ["Holding cost", "Initial stock", "Max cover"]
         row, column = pick(grid.rows, row), "Item" if column is None else pick(columns, column)
         if row is None or column is None:
             return
@@ -320,6 +321,22 @@ class TwoPlanners(RuleBasedStateMachine):
 
         self.attempt(window, Intent(lambda _: False, {}, act))
 
+    @rule(who=PEOPLE)
+    def try_it_on_todays_data(self, who):
+        window, old = self.windows[who], self.windows[who].own.run
+
+        def act(_):
+            run = steps.finish(self.store, solves.solve_on_todays_data(window.store, old))
+            self.tried[run.id] = self.tried.get(old.id, set())
+            changed = differing(self.store.latest().data, self.input_of(run))
+            assert all(one.sheet == "Pins" or one in self.tried[run.id] for one in changed)
+            if frozen := frozen_span(run.problem):
+                totals = [_frozen_total(one.problem, frozen) for one in (old, run)]
+                items = [self.input_of(one).names("Items").keys() for one in (old, run)]
+                assert totals[0] == totals[1] or items[0] - items[1]
+
+        self.attempt(window, Intent(lambda _: False, {}, act))
+
     def input_of(self, run):
         return self.store.version(run.origin.data).data
 
@@ -354,7 +371,7 @@ class TwoPlanners(RuleBasedStateMachine):
             )
 
         def act(chosen):
-            latest = self.store.released()
+            latest, moves_on = self.store.released(), pending_roll(self.store, own.run)
             made = releases.release(window.store, own, seen, chosen)
             run = self.store.get(self.store.released().run_id)
             assert (run.result.plan.lots, run.problem) == (own.plan.lots, own.problem) or (
@@ -362,13 +379,15 @@ class TwoPlanners(RuleBasedStateMachine):
             )
             assert latest.version == seen or made == latest, "a release was replaced unseen"
             self.tried[run.id] = tried
+            if moves_on:
+                firsts = [next(iter(x.rows("Periods"))) for x in (rows, self.store.latest().data)]
+                assert firsts[0] == firsts[1], "the data is half rolled"
             REACHED["release of a trial" if tried else "release"] += 1
 
         # A trial replaces only values that it was made on. A roll also clears its own entries.
-        shown = cells_of(self.store.version(own.run.origin.base).data)
+        shown = cells_of(input_of(self.store, own.run).base)
         if "week_entries" in own.run.tags:
             shown |= cells_of(self.store.version(own.run.tags["week_entries"][1]).data)
-        assert rows.sheets
         self.attempt(window, Intent(about, shown, act))
 
     @rule(who=PEOPLE, item=PICK)
@@ -395,7 +414,7 @@ class TwoPlanners(RuleBasedStateMachine):
             week = steps.ended(window.store, self.store.get(self.store.released().run_id))
             run = steps.roll(window.store, week.run, frozen)
             self.tried[run.id] = {"roll"}
-            if week.other_data or not week.week.skipped:  # the page says what it does to the data
+            if not week.week.skipped:  # the page says what it does to the data
                 self.tried[run.id] |= differing(week.today.data, self.input_of(run))
             else:
                 assert (
@@ -434,6 +453,8 @@ class TwoPlanners(RuleBasedStateMachine):
         window = next(window for window in self.windows.values() if window.clash)
         (conflict, intent, then), window.clash = window.clash, None
         change_set = conflict.change_set
+        if not mine and conflict.if_theirs is None:
+            return
         if mine:  # the person has now been shown the other side's values, and no later ones
             theirs = cells_of(then[change_set.document])
             told = {(clash.table, clash.theirs) for clash in conflict.clashes}
@@ -460,6 +481,10 @@ class TwoPlanners(RuleBasedStateMachine):
 
 def _is_rolled(address):
     return address.sheet in ("Periods", ACTUALS) or address.column.startswith("Initial")
+
+
+def _frozen_total(problem, periods):
+    return sum(pin.quantity for pin in problem.pins if pin.is_frozen and pin.period in periods)
 
 
 def _demand(problem):

@@ -22,7 +22,7 @@ _SOURCES = {
 
 
 def readiness(plant: PlantData, source: Event | None, has_staged_files: bool) -> str:
-    """Markdown."""
+    """Return the line that stands over the tables, as Markdown."""
     problem, faults = problem_in(plant)
     if problem is None:
         sheets = ", ".join(dict.fromkeys(fault.sheet for fault in faults if fault.sheet))

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from planner.planning.next_week import ROLLED
 from planner.planning.own_plans import own_plan
 from planner.runs import Run
+from planner.runs.records import ROLLED
 from planner.ui import state
 from planner.ui.next_week.roll_form import show_roll_form
 from planner.ui.next_week.rolled_view import show_rolled
@@ -38,7 +38,7 @@ def show_next_week() -> None:
     elif run.result is not None and run.result.plan is not None:
         with st.container():
             _warn_unless_released(run)
-        show_roll_form(run, run.result.plan)
+        show_roll_form(run)
     else:
         st.info("This run has no plan to roll forward.")
         link(PLAN, "Make a plan", new="1")

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from planner.core import wording
 from planner.core.errors import Fault, InputError
-from planner.core.plan import Plan
 from planner.core.result import Options
 from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import freezable, usual_change_cost
@@ -30,8 +28,8 @@ _USUAL_SECONDS = 20
 _LOWER_MIN_LOTS = "Lower such minimum lots to what the periods can hold"
 
 
-def show_roll_form(run: Run, plan: Plan) -> None:
-    form, limits = WeekForm(next_week.ended_week(state.store(), run, plan)), Form()
+def show_roll_form(run: Run) -> None:
+    form, limits = WeekForm(next_week.ended_week(state.store(), run)), Form()
     with st.container():  # the grids keep their place, whatever comes and goes above them
         _show_notices(form)
         stated = _ask_about_stated_opening(form)
@@ -55,9 +53,9 @@ def show_roll_form(run: Run, plan: Plan) -> None:
 
 def _show_notices(form: WeekForm) -> None:
     ended = form.ended
-    if ended.hindrance:
+    if ended.blocker:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            words = escape(f"{ended.hindrance} What you type here is kept.")
+            words = escape(f"{ended.blocker} What you type here is kept.")
             st.markdown(f":orange[:material/warning:] {words}", width="stretch")
             link(DATA)
     elif (earlier := latest_roll(ended.run)) is not None:
@@ -66,12 +64,6 @@ def _show_notices(form: WeekForm) -> None:
                 ":orange[:material/info:] This plan has been rolled forward.", width="content"
             )
             link(NEXT_WEEK, "See what changed", run=earlier.id)
-    if ended.other_data is not None:
-        st.warning(
-            f"The Data page holds other data ({escape(wording.horizon(ended.other_data))}). "
-            "Rolling forward uses this plan's own, and releasing the new plan would replace the "
-            "other."
-        )
 
 
 def _ask_about_stated_opening(form: WeekForm) -> Actuals:
@@ -118,8 +110,8 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod
             "Roll forward",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=bool(ended.hindrance),
-            help=escape(ended.hindrance) or None,
+            disabled=bool(ended.blocker),
+            help=escape(ended.blocker) or None,
         )
     if reason is not None:
         name = problem.periods[count].name

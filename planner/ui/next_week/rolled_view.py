@@ -7,9 +7,10 @@ from planner.core.checker import check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
 from planner.editing.rolled_cost import ends_early, rolled_in_words
-from planner.planning.next_week import ROLLED, has_newer_entries
+from planner.planning.next_week import has_newer_entries
 from planner.reports import charts
 from planner.runs import Run
+from planner.runs.records import ROLLED
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.ui import state
 from planner.ui.chart import show_chart

@@ -11,7 +11,6 @@ from planner.planning import week_entries
 from planner.planning.next_week import EndedWeek
 from planner.plant_data import week_sheets
 from planner.plant_data.cells import VALUE, Address, Value
-from planner.plant_data.changes import Change
 from planner.plant_data.grid import Grid, GridColumn
 from planner.plant_data.typed_values import text_of
 from planner.ui import state
@@ -90,7 +89,7 @@ class WeekForm:
 
         def save() -> None:
             before, known.stored = known.stored, (write or _stored)(st.session_state[key])
-            self.editor.edit((Change(address, before, known.stored),))
+            self.editor.save(week_entries.setting_field(self.ended, address, before, known.stored))
 
         value = usual if stored is None else None if stored == "" else read(stored)
         return value, {"key": key, "on_change": save}

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.core.evaluation import Evaluation
-from planner.planning.origins import input_of, is_made_on
+from planner.planning.origins import input_of, is_made_on, pending_roll
 from planner.planning.own_plans import OwnPlan, checked, own_plan
 from planner.planning.solves import solve_on_todays_data
 from planner.runs import Run
@@ -112,7 +112,10 @@ def _show_whose_data(run: Run) -> None:
         st.markdown(
             words if changes else f"{words} **New plan** solves the current data.", width="content"
         )
-        if changes and st.button("Try it on today's data", type="tertiary", icon=":material/sync:"):
+        can_repeat = changes and not pending_roll(store, run)
+        if can_repeat and st.button(
+            "Try it on today's data", type="tertiary", icon=":material/sync:"
+        ):
             with guard():
                 state.open_run(solve_on_todays_data(store, run))
 

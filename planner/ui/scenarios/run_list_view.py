@@ -76,7 +76,7 @@ def _show_row(summary: RunSummary) -> None:
 
 
 def _badges(run: Run) -> str:
-    badges = [":violet-badge[Trial]"] * run.is_experiment
+    badges = [":violet-badge[Trial]"] * run.is_trial
     if run.release:
         replaced = (
             f":gray-badge[Version {run.release.version}, replaced by version {run.replaced_by}]"
