@@ -11,8 +11,8 @@ from planner.plant_data.changes import (
     changes_between,
     combined,
     inverse,
-    joined,
     keeping_theirs,
+    with_duplicates_merged,
 )
 from planner.plant_data.edits import deletion_changes, typed_changes
 from planner.plant_data.grid import Deleting, Typing
@@ -110,7 +110,7 @@ def undoing(store: StoreReader, version: str) -> ChangeSet:
     document = parts[0][0]
     changes = combined(store.changes_of(part) for name, part in parts if name == document)
     subject = "".join(map(event_in_words, store.history(EventFilter(version=version))))
-    changes = joined(store.latest(document).data, inverse(changes))
+    changes = with_duplicates_merged(store.latest(document).data, inverse(changes))
     return ChangeSet(changes, UNDID, subject, document, undoes=version)
 
 

@@ -6,7 +6,7 @@ from planner.planning.data import apply_quietly
 from planner.planning.origins import changed_to, input_of, origin_of, pending_roll
 from planner.planning.own_plans import OwnPlan, hand_edits_on, save_as_run
 from planner.plant_data.cells import NO_DATA, PlantData
-from planner.plant_data.changes import Changes, changes_between, joined
+from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
 from planner.runs import ChangeSet, Release, StoreReader
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, require_not_overtaken, writing
@@ -26,7 +26,7 @@ def data_changes(store: StoreReader, own: OwnPlan) -> ChangeSet:
 
     Those of a roll go whole, or a week's closing stock could become that same week's opening.
     """
-    changes = joined(store.latest().data, own_changes(store, own))
+    changes = with_duplicates_merged(store.latest().data, own_changes(store, own))
     is_roll = pending_roll(store, own.run) is not None
     return ChangeSet(changes, CHANGED_BY_RELEASE, are_indivisible=is_roll)
 

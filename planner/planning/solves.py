@@ -9,7 +9,7 @@ from planner.core.result import Options, Result
 from planner.editing.frozen_span import frozen_like
 from planner.planning.data import PLANT
 from planner.planning.origins import input_of, origin_from, pending_roll, under_names_of
-from planner.plant_data.changes import changed, joined
+from planner.plant_data.changes import changed, with_duplicates_merged
 from planner.plant_data.tables import problem_in
 from planner.runs import ChangeSet, DataConflict, Run, StoreReader, Version
 from planner.runs.records import Origin
@@ -77,7 +77,7 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     """Queue a solve of the run's own changes, made to the plant's data as it is now."""
     if pending_roll(store, run):
         raise Refusal("This plan is rolled forward.", "Roll again on Next week.")
-    changes = joined(store.latest().data, input_of(store, run).changes)
+    changes = with_duplicates_merged(store.latest().data, input_of(store, run).changes)
     try:
         today = store.require_no_clash(ChangeSet(changes, action=""))
     except DataConflict as conflict:

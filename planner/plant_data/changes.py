@@ -167,7 +167,7 @@ def _without(changes: Sequence[Change], lost: Sequence[Clash]) -> list[Change]:
     return [c for c in changes if c.address not in cells and c.address[:2] not in rows]
 
 
-def joined(data: PlantData, changes: Sequence[Change]) -> Changes:
+def with_duplicates_merged(data: PlantData, changes: Sequence[Change]) -> Changes:
     """Return the changes with each new row that the data has gained meanwhile taken as that row.
 
     Otherwise a period that a roll adds, and that was typed in since, would be listed twice.

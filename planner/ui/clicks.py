@@ -12,10 +12,10 @@ import streamlit as st
 _Seen = TypeVar("_Seen")
 
 
-def noting(key: str, seen: object) -> Callable[[], None]:
-    """Return a callback that leaves ``seen`` for ``noted``."""
+def remember_on_click(key: str, seen: object) -> Callable[[], None]:
+    """Return a callback that leaves ``seen`` for ``clicked_with``."""
     return lambda: st.session_state.update({f"seen-{key}": seen})
 
 
-def noted(key: str, otherwise: _Seen) -> _Seen:
+def clicked_with(key: str, otherwise: _Seen) -> _Seen:
     return st.session_state.pop(f"seen-{key}", otherwise)

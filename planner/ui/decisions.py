@@ -14,7 +14,7 @@ from planner.plant_data.words import changes_in_words
 from planner.runs import ChangeSet, DataConflict
 from planner.runs.history import ClashInWords
 from planner.ui import state
-from planner.ui.clicks import noted, noting
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.guard import guard
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
@@ -49,7 +49,7 @@ def decide(
     ``act`` saves what was chosen and leaves the page. ``then`` ends the label of either choice,
     such as " and release".
     """
-    if (chosen := noted(key, None)) is not None:
+    if (chosen := clicked_with(key, None)) is not None:
         with suppress(DataConflict):  # there is more to choose, which is shown next
             act(chosen)
     choices = {confirm: change_set}
@@ -69,7 +69,7 @@ def decide(
     with st.container(horizontal=True):
         for label, choice in choices.items():
             kind: Literal["primary", "secondary"] = "primary" if label == confirm else "secondary"
-            st.button(label, f"{key}-{label}", type=kind, on_click=noting(key, choice))
+            st.button(label, f"{key}-{label}", type=kind, on_click=remember_on_click(key, choice))
         if cancel and st.button(cancel, f"{key}-cancel"):
             on_cancel()
 

@@ -10,7 +10,7 @@ from planner.planning.own_plans import OwnPlan, own_plan
 from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
 from planner.ui import state
-from planner.ui.clicks import noted, noting
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.decisions import decide, in_words
 from planner.ui.guard import guard
 from planner.ui.text import bullets, escape
@@ -30,7 +30,7 @@ def release_run_button(run: Run, key: str = "release") -> None:
 def release_button(own: OwnPlan, key: str = "release") -> None:
     """Draw a badge if the factory follows this plan, and else the button if it has a plan."""
     run, latest = own.run, state.released()
-    if asked := noted(key, None):
+    if asked := clicked_with(key, None):
         _ask_about_the_data(*asked)
     if run.release is not None and not own.is_edited:
         if run.is_released:
@@ -67,7 +67,7 @@ def _begin(own: OwnPlan, seen_release: int, key: str) -> None:
     releases.require_possible(store, own, seen_release)
     changes = releases.data_changes(store, own)
     if changes.changes:
-        noting(key, (own, seen_release, changes))()
+        remember_on_click(key, (own, seen_release, changes))()
     else:
         _release(own, seen_release, changes)
 

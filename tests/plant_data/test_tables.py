@@ -7,7 +7,13 @@ import pytest
 from planner.core.problem import Period
 from planner.generator import showcase_sample
 from planner.plant_data.cells import NO_DATA
-from planner.plant_data.changes import changed, changes_between, clashes, inverse, joined
+from planner.plant_data.changes import (
+    changed,
+    changes_between,
+    clashes,
+    inverse,
+    with_duplicates_merged,
+)
 from planner.plant_data.tables import problem_in, tables_of, with_problem, with_tables
 from planner.scenarios import variants
 from planner.scenarios.differences import input_differences
@@ -63,6 +69,6 @@ def test_a_period_that_two_people_add_is_listed_once():
     )
     changes = changes_between(data, with_problem(data, longer, plant))
     today = added(data, "Periods", Period="w4", Max_tanks="10")
-    changes = joined(today, changes)
+    changes = with_duplicates_merged(today, changes)
     assert [(clash.theirs, clash.mine) for clash in clashes(today, changes)] == [("w4", "W4")]
     assert problem_in(changed(today, changes))[0] == longer

@@ -11,7 +11,7 @@ from planner.planning.uploads import Files, Upload
 from planner.plant_data.tables import tables_of
 from planner.runs import Version
 from planner.ui import state
-from planner.ui.clicks import noted, noting
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.workbook.formats.limits import MAX_FILE_BYTES, MEGABYTE
 
 _UPLOAD = "upload"
@@ -45,13 +45,13 @@ def upload_box(label: str, shown: Version) -> bool:
         key=f"files-{number()}",
         max_upload_size=MAX_FILE_BYTES // MEGABYTE,
         label_visibility="collapsed",
-        on_change=noting(_UPLOAD, shown),
+        on_change=remember_on_click(_UPLOAD, shown),
     )
     if not chosen:
         return False
     st.session_state[_UPLOADS_SO_FAR] = number() + 1
     files, staged = tuple((file.name, file.getvalue()) for file in chosen), latest()
-    store, seen = state.store(), noted(_UPLOAD, shown)
+    store, seen = state.store(), clicked_with(_UPLOAD, shown)
     if staged and not staged.is_in_use and (kept := _not_replaced(staged, files)):
         keep(uploads.upload(store, seen, kept + files, staged.choices, staged.starts_afresh))
     else:

@@ -10,7 +10,7 @@ from planner.editing.week_entries import FromFile
 from planner.planning import uploads
 from planner.planning.week_entries import entering
 from planner.ui import state
-from planner.ui.clicks import noted, noting
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.data import questions
 from planner.ui.faults import show_faults
 from planner.ui.next_week.week_form import WeekForm
@@ -34,7 +34,7 @@ def fill_from_file(
         type=list(workbook.FILE_TYPES),
         key=f"{slot}-{number}",
         width=460,
-        on_change=noting(slot, ended.typed),
+        on_change=remember_on_click(slot, ended.typed),
     )
     with st.container():  # the grid below keeps its place
         if file is None:
@@ -46,7 +46,9 @@ def fill_from_file(
         taken = read((file.name, file.getvalue()), uploads.remembered_answers(store) | choices)
         if taken.entries is not None:
             uploads.remember_answers(store, taken.questions)
-            form.editor.save(entering(ended, noted(slot, ended.typed), taken.entries, file.name))
+            form.editor.save(
+                entering(ended, clicked_with(slot, ended.typed), taken.entries, file.name)
+            )
             st.session_state[slot] = (number + 1, taken)
             st.rerun()
         answered = questions.ask(taken.questions, choices, f"answer-{file.file_id}")

@@ -17,7 +17,7 @@ from planner.reports.excel import workbook_bytes
 from planner.reports.stamp import Stamp
 from planner.scenarios.moved_lots import moved_lots
 from planner.ui import state
-from planner.ui.clicks import noted, noting
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.downloads import download, show_plan_downloads
 from planner.ui.faults import show_faults
 from planner.ui.form import Form
@@ -59,7 +59,7 @@ def show_edit_buttons(own: OwnPlan) -> None:
         type="primary" if is_broken else "secondary",
         icon=":material/build:",
         help="Keeps your edits and pins, and changes few other lots. Undo takes it back.",
-        on_click=noting(_SEEN, own),
+        on_click=remember_on_click(_SEEN, own),
     )
     if tries_pins:
         options = Options(time_limit=own.run.options.time_limit)
@@ -80,7 +80,7 @@ def show_edit_buttons(own: OwnPlan) -> None:
         _show_more(own)
     if wants_repair:
         with guard():
-            _repair(noted(_SEEN, own))
+            _repair(clicked_with(_SEEN, own))
 
 
 def _repair(own: OwnPlan) -> None:
@@ -108,9 +108,13 @@ def _repair(own: OwnPlan) -> None:
 
 def _solve_button(own: OwnPlan, form: Form, label: str, options: Options) -> None:
     about = "A new run that starts from this plan. Only what is pinned is sure to stay."
-    if form.button(label, icon=":material/play_arrow:", help=about, on_click=noting(_SEEN, own)):
+    if form.button(
+        label, icon=":material/play_arrow:", help=about, on_click=remember_on_click(_SEEN, own)
+    ):
         with guard():
-            state.open_run(own_plans.solve_from_edits(state.store(), noted(_SEEN, own), options))
+            state.open_run(
+                own_plans.solve_from_edits(state.store(), clicked_with(_SEEN, own), options)
+            )
 
 
 def _show_more(own: OwnPlan) -> None:
@@ -128,10 +132,10 @@ def _show_more(own: OwnPlan) -> None:
             icon=":material/save:",
             disabled=not (own.is_edited and own.report.is_valid),
             help="Saves your plan as it is, to compare with others. It must keep every rule.",
-            on_click=noting(_SEEN, own),
+            on_click=remember_on_click(_SEEN, own),
         ):
             with guard():
-                state.open_run(own_plans.keep_as_run(state.store(), noted(_SEEN, own)))
+                state.open_run(own_plans.keep_as_run(state.store(), clicked_with(_SEEN, own)))
         solve = st.container(width="content")
     form = Form()
     options = solve_settings(form, "solve-from-here")
@@ -150,7 +154,7 @@ def _exchange(own: OwnPlan) -> None:
         type=workbook.FILE_TYPES,
         key=f"{_UPLOADS}-{own.run.id}-{number}",
         width=460,
-        on_change=noting(_SEEN, own),
+        on_change=remember_on_click(_SEEN, own),
     )
     if file is None:
         return
@@ -162,6 +166,6 @@ def _exchange(own: OwnPlan) -> None:
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
     with guard():
         version = Version(in_running_order(problem, uploaded), own.pins)
-        own_plans.edit_plan(state.store(), noted(_SEEN, own), version)
+        own_plans.edit_plan(state.store(), clicked_with(_SEEN, own), version)
         st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
         st.rerun()
