@@ -26,9 +26,9 @@ from websockets import Origin, Subprotocol
 from websockets.sync.client import connect
 
 from benchmarks.page_speed import CLICK_AND_TIME
-from planner import workbook
 from planner.core.result import Options
 from planner.generator import random_plant, showcase_sample
+from planner.planning.solves import sound_problem
 from planner.runs import Role
 from planner.runs.plant_admin import Plants
 from planner.solving import solve
@@ -134,11 +134,11 @@ def main() -> int:
         with serving(folder, port) as server, sync_playwright() as playwright:
             _set_up(server)
             times = measure(server, launch_chromium(playwright), asked.viewers, asked.rounds)
-            tables = workbook.parse_tables(server.store.get_draft("plant") or "")
+            demand = sound_problem(server.store.latest()).demand
     print("| Who and page | Visits | Median (s) | Longest (s) |\n|---|--:|--:|--:|")
     for page, own in times.items():
         print(f"| {page} | {len(own)} | {statistics.median(own):.2f} | {max(own):.2f} |")
-    demand, edits = workbook.problem_of(tables).demand, asked.rounds * len(_PLANNERS)
+    edits = asked.rounds * len(_PLANNERS)
     lost = sum(demand[row][-1] != _typed(row) for row in range(edits))
     print(f"\n{edits} edits, {lost} lost.")
     return int(lost > 0)

@@ -15,15 +15,26 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from installer.browser import find_browser
-from planner import workbook
 from planner.runs.database import Database
 from planner.runs.store import Store
+from tests.browser.grid import GridDriver
+from tests.plant import put_plant
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 60
 
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
+_PLANTS_TABLES = (
+    "runs",
+    "origins",
+    "versions",
+    "drafts",
+    "releases",
+    "used_versions",
+    "history",
+    "members",
+)
 _IS_IDLE = """() => {
     const app = document.querySelector('[data-testid="stApp"]');
     const isIdle = app?.dataset.testScriptState === 'notRunning'
@@ -61,7 +72,7 @@ class Server:
 
     def put_plant(self, problem):
         """Make ``problem`` the plant's data, as an upload would."""
-        self.store.put_draft("plant", workbook.dump_tables(workbook.tables_of(problem)))
+        put_plant(problem, self.store)
 
     def finished(self, run_id):
         wait_for(lambda: not self.store.get(run_id).is_active, "the run to end")
@@ -73,7 +84,7 @@ class Server:
             self.store.stop(summary.id)
             self.finished(summary.id)
         with Database(self.store.home).transaction(write=True) as connection:
-            for table in ("runs", "drafts", "releases", "history", "members", "used_versions"):
+            for table in _PLANTS_TABLES:
                 connection.execute(f"DELETE FROM {table}")
             connection.execute("DELETE FROM plants WHERE id != 1")
             connection.execute("UPDATE plants SET closed = 0, name = 'My plant'")
@@ -123,6 +134,10 @@ def launch_chromium(playwright):
     )
 
 
+def _last_column(grid):
+    return int(grid.root.get_by_role("grid").get_attribute("aria-colcount")) - 2
+
+
 class Dashboard:
     """A laptop's browser window. ``page`` is Playwright's."""
 
@@ -164,6 +179,13 @@ class Dashboard:
         self.see(text, exact=True).click()
         self.wait_until_idle()
 
+    def confirm(self, label):
+        """The button with this label in the open dialog, which then closes."""
+        dialog = self.page.get_by_role("dialog")
+        dialog.get_by_role("button", name=label, exact=True).click()
+        expect(dialog).to_be_hidden()
+        self.wait_until_idle()
+
     def fill(self, label, value):
         field = self.page.get_by_label(label, exact=True)
         field.fill(str(value))
@@ -182,13 +204,15 @@ class Dashboard:
 
     def paste(self, row, text):
         """Into the last column of the page's last grid, which must fit the screen."""
-        grid = self.page.get_by_test_id("stDataFrame").last
-        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        grid.click(position={"x": grid.bounding_box()["width"] - 40, "y": 50 + 30 * row})
-        expect(grid.locator(f'[id$="-{row}"][aria-selected=true]')).to_be_attached()
-        self.page.keyboard.press("ControlOrMeta+v")
-        self.wait_until_idle()
+        grid = GridDriver(self)
+        grid.paste(row, _last_column(grid), text)
+
+    def type(self, row, keys):
+        """Into the same cell as ``paste``, without waiting for the server to save anything."""
+        grid = GridDriver(self)
+        grid.select(row, _last_column(grid))
+        grid.press_keys(keys)
+        return grid
 
     def download(self, text):
         """The path of the file that the button with this text gives."""

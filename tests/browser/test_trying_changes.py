@@ -5,6 +5,7 @@ import pytest
 
 from planner.core.result import Options
 from tests.builders import make_plan, make_problem
+from tests.plant import plant_problem
 from tests.scenarios.builders import LINES
 
 # The demand and one changeover of 10 minutes, at 1 a minute, fill the line exactly.
@@ -38,7 +39,7 @@ def test_ts_against_dl_outlives_a_refresh_and_shows_the_measures(dashboard, serv
     assert [run.start for run in runs] == [None] * 3
 
 
-def test_a_line_down_is_one_click_and_is_adopted(dashboard, server):
+def test_a_line_down_is_one_click_and_is_released(dashboard, server):
     plant = make_problem([[400], [500]], lines=LINES, period={"capacity_minutes": 500})
     server.put_plant(plant)
     plan = make_plan(("W1", "A", 400, "PET"), ("W1", "B", 500, "Cans"))
@@ -60,10 +61,13 @@ def test_a_line_down_is_one_click_and_is_adopted(dashboard, server):
     assert (before, after > 379.9) == (0, True)
     assert sheet_rows(workbook, "Input differences")["Line periods"][1:] == (500, 20)
 
-    dashboard.click("Adopt")
-    dashboard.see("Release this plan")
-    assert dashboard.run_id() == server.store.summaries()[0].id
-    assert server.store.released().run_id == base
+    dashboard.click("Release this plan")
+    dashboard.see("Line periods: PET, W1 added.")
+    assert (server.store.released().run_id, plant_problem(server.store)) == (base, plant)
+    dashboard.confirm("Release")
+    dashboard.see("Released, version 2")
+    scenario = server.store.get(server.store.summaries()[0].id)
+    assert (scenario.is_released, plant_problem(server.store)) == (True, scenario.problem)
 
 
 def test_a_saved_run_is_renamed(dashboard, server):

@@ -7,9 +7,11 @@ from pypdf import PdfReader
 
 from planner import workbook
 from planner.core.problem import Line, LineItem, Pin
+from planner.workbook.problem_rows import plain_tables
 from tests.browser.driver import wait_for
 from tests.browser.gantt import Gantt
 from tests.builders import make_problem
+from tests.plant import plant_problem
 
 PLANT = make_problem(
     [[700, 700, 700], [100, 100, 100], [0, 300, 0]],
@@ -30,7 +32,7 @@ DEMAND = "Item,W1,W2,W3\nA,700,700,700\nB,100,{},100\nC,0,300,0\n"
 
 
 def plant_data(server):
-    return workbook.problem_of(workbook.parse_tables(server.store.get_draft("plant")))
+    return plant_problem(server.store)
 
 
 def next_run(dashboard, button):
@@ -42,9 +44,15 @@ def next_run(dashboard, button):
     return dashboard.server.finished(run_id)
 
 
+def release(dashboard, version):
+    dashboard.click("Release this plan")
+    dashboard.confirm("Release")
+    dashboard.see(f"Released, version {version}")
+
+
 def test_a_week_from_two_files_to_the_next_week(dashboard, server, tmp_path):
     plant, demand, gantt = tmp_path / "plant.xlsx", tmp_path / "demand.csv", Gantt(dashboard)
-    sheets = [name for name, table in workbook.tables_of(PLANT).items() if len(table)]
+    sheets = [name for name, table in plain_tables(PLANT).items() if table.rows]
     plant.write_bytes(workbook.workbook_bytes(PLANT, sheets=set(sheets) - {"Demand"}))
     demand.write_text(DEMAND.format("plenty"), encoding="utf-8")
     dashboard.open()
@@ -68,26 +76,27 @@ def test_a_week_from_two_files_to_the_next_week(dashboard, server, tmp_path):
     assert next_run(dashboard, "Solve with my pins").problem.pins == (pin,)
     dashboard.see("the best plan with your 1 pin, which costs € 300 more")
     assert plant_data(server) == data
-    dashboard.click("Adopt")
-    wait_for(lambda: plant_data(server) == replace(data, pins=(pin,)), "the pin in the data")
+    release(dashboard, 1)
+    assert plant_data(server) == replace(data, pins=(pin,))
 
     dashboard.go_to("Scenarios")
     scenario = next_run(dashboard, "Try it")
     dashboard.see("Lots moved")
     assert plant_data(server).line_periods == ()
-    dashboard.click("Adopt")
+    dashboard.click("Open its plan")
     expect(gantt.row("W1 on Cans").get_by_role("button", name="A, ")).to_be_visible()
+    release(dashboard, 2)
     assert plant_data(server).arrays.lines[0].capacity.tolist() == [520, 1000, 1000]
-    dashboard.click("Release this plan")
-    dashboard.see("Released, version 1")
     assert server.store.released().run_id == scenario.id
     pages = [page.extract_text() for page in PdfReader(dashboard.download("Print pack")).pages]
-    assert all("Version 1" in page for page in pages)
+    assert all("Version 2" in page for page in pages)
     assert any("Cans" in page for page in pages)
 
     dashboard.go_to("Next week")
     rolled = next_run(dashboard, "Roll forward")
     dashboard.see("Frozen, and so as before: W2")
-    assert [period.name for period in plant_data(server).periods] == ["W2", "W3", "W4"]
+    assert [period.name for period in plant_data(server).periods] == ["W1", "W2", "W3"]
     assert rolled.problem.items[2].initial_stock == 300
     assert server.store.released().run_id == scenario.id
+    release(dashboard, 3)
+    assert [period.name for period in plant_data(server).periods] == ["W2", "W3", "W4"]

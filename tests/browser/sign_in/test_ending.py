@@ -8,18 +8,18 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from planner import workbook
 from planner.runs.backups import back_up, restore
 from planner.server.sessions import COOKIE
 from tests.browser.driver import wait_for
 from tests.browser.provider import authorize, sign_in, sign_in_unseen
 from tests.browser.sign_in.steps import download, heading, see_sign_in_page, sign_out
+from tests.plant import plant_problem
 
 DEMAND = "Data?table=Demand"
 
 
 def last_demand(server):
-    return workbook.problem_of(workbook.parse_tables(server.store.get_draft("plant"))).demand[0][-1]
+    return plant_problem(server.store).demand[0][-1]
 
 
 def let_time_pass(server, seconds_left=0):
@@ -91,7 +91,7 @@ def test_a_tab_that_has_not_noticed_the_sign_out_can_do_nothing(window, server):
     downloads = []
     printing.page.on("download", downloads.append)
     sign_out(first)
-    editing.paste(0, "777")
+    editing.type(0, "777\n")
     releasing.click("Release this plan")
     printing.click("Print pack")
     sign_in(first, "planner")  # a new sign-in does not wake them either
@@ -129,7 +129,7 @@ def test_what_is_done_after_the_expiry_waits_for_the_next_sign_in(window, server
     blindfold(printing).open()
     old_cookies = editing.page.context.cookies()
     let_time_pass(server)
-    editing.paste(0, "777")
+    editing.type(0, "777\n")
     releasing.click("Release this plan")
     with printing.page.expect_download() as started:
         printing.see("Print pack", exact=True).click()
@@ -159,10 +159,7 @@ def test_the_page_says_when_it_expires_and_keeps_what_is_half_typed(window, serv
 
 def test_a_half_typed_number_or_name_is_not_saved_by_the_expiry(window, server, plants):
     editing = window("admin", DEMAND)
-    grid = editing.page.get_by_test_id("stDataFrame").last
-    grid.click(position={"x": grid.bounding_box()["width"] - 40, "y": 50})
-    editing.page.keyboard.type("10")
-    cell = editing.page.locator(".gdg-input")
+    cell = editing.type(0, "10").root.get_by_role("textbox")
     expect(cell).to_have_value("10")
     (naming := editing.new_tab()).open("Plants")
     naming.page.get_by_label("Name of plant 1").fill("Man")
