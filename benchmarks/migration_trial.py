@@ -17,6 +17,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from planner.runs import Event
@@ -130,11 +131,14 @@ def _work_of(store: Store) -> list[object]:
     events, runs = store.history(), store.summaries()
     documents = {PLANT_DATA, ANSWERS, *(event.document for event in events if event.document)}
     originals = (run.id for run in runs if "-" not in run.id)
+    cells = {one: store.version(one).data.sheets for one in {run.data_of_its_time for run in runs}}
     return [
         {document: store.latest(document).data.sheets for document in documents},
         [_what_happened(store, event) for event in events],
         {run_id: store.draft(f"my-plan-{run_id}") for run_id in originals},
-        (runs, store.deleted(), store.released()),
+        [replace(run, data_of_its_time="") for run in (*runs, *store.deleted())],
+        [cells[run.data_of_its_time] for run in runs],
+        store.released(),
     ]
 
 

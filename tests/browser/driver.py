@@ -28,6 +28,7 @@ expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 _PLANTS_TABLES = (
     "runs",
     "origins",
+    "applied_trials",
     "versions",
     "drafts",
     "releases",

@@ -51,8 +51,7 @@ def what_if_of(store, run_id):
 
 
 def entries_for(store, run_id):
-    run = store.get(run_id)
-    return week_entries.entries_of(next_week.ended_week(store, run, run.result.plan))
+    return week_entries.entries_of(next_week.ended_week(store, store.get(run_id)))
 
 
 def test_every_run_keeps_its_place_input_settings_plan_and_statistics(store):

@@ -188,7 +188,7 @@ def every_call(store, run_id, version):
     variant = with_problem(version.data, VARIANT)
     known |= {"version": version.id, "parent": version, "data": variant, "based_on": None}
     known |= {"change_set": ChangeSet(changes_between(version.data, variant), UPLOADED)}
-    known |= {"origin": Origin(version.id, version.id), "action": "Changed"}
+    known |= {"origin": Origin(version.id, version.id), "action": "Changed", "made": version}
     for name, method in inspect.getmembers(store, inspect.ismethod):
         if not name.startswith("_"):
             needed = [
@@ -229,23 +229,29 @@ def test_a_viewer_gets_the_released_run_and_nothing_else_and_a_stranger_nothing(
 def test_a_planner_cannot_see_or_touch_another_plants_work(version):
     owner, outsider = Store(), member("planner", Role.ADMIN, Plants().add("Other"))
     tried = Origin(version.id, owner.branch(version, with_problem(version.data, VARIANT)).id)
-    ids = save(owner, origin=tried), save(owner), owner.submit(PROBLEM, OPTIONS)
+    base = save(owner, origin=tried)
+    ids = base, save(owner), owner.submit(PROBLEM, OPTIONS, parent_id=base, experiment=True)
     owner.release(ids[0])
     owner.delete(ids[1])
     owner.put_draft("edits", "secret")
 
     def work():
-        runs = owner.summaries(), owner.deleted(), owner.released()
+        runs = owner.summaries(), owner.deleted(), owner.released(), owner.pending_steps(tried)
         return runs, owner.history(), owner.draft("edits"), owner.parts_of(owner.latest().id)
 
     before = work()
     assert (outsider.summaries(), outsider.deleted(), outsider.released()) == ([], [], None)
     assert (outsider.draft("edits").text, outsider.get(ids[0])) == (None, None)
     assert (outsider.latest(), outsider.history(EventFilter(version=version.id))) == (Version(), [])
+    assert (owner.first_own_ancestor(ids[2]).id, outsider.first_own_ancestor(ids[2])) == (
+        base,
+        None,
+    )
     for call in (
+        lambda: outsider.pending_steps(tried),
         lambda: outsider.latest("what-if", start=version.id),
         lambda: outsider.apply(ChangeSet((), UPLOADED, start=version.id)),
-        lambda: outsider.mark_changes_as_used(tried),
+        lambda: outsider.mark_as_applied(tried, None),
     ):
         with pytest.raises(InputError, match="not in the history"):
             call()
