@@ -69,7 +69,7 @@ def save_within(writer: Store, change_set: ChangeSet) -> Version | None:
 def apply_quietly(writer: Store, document: str, changes: Changes, amends: str | None) -> None:
     """Make a side effect's changes, except where someone has set something else since."""
     kept = keeping_theirs(writer.latest(document).data, changes)
-    writer.apply(ChangeSet(kept, action="", document=document, amends=amends))
+    writer.apply(ChangeSet(kept, document=document, amends=amends))
 
 
 def type_into(

@@ -49,7 +49,12 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     document = Document(name, subject=f"the entries for {finished.name}")
     has_moved_on = is_ours and not week.skipped
     blocker = ""
-    if known.changes:
+    if pending_roll(store, run):
+        blocker = (
+            "The plant's data has not moved on to this plan's periods. Release this plan, or roll "
+            "the one before it again."
+        )
+    elif known.changes:
         blocker = "This plan changes the plant's data. Release it before you roll it forward."
     elif faults:
         blocker = f"The plant's data has {wording.count(len(faults), 'thing')} to fix first."

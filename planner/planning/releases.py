@@ -1,13 +1,14 @@
 """Releasing a plan, which is also the one way in which a trial's changes reach the plant's data."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from planner.planning.data import apply_quietly
 from planner.planning.origins import changed_to, input_of, origin_of, pending_roll
 from planner.planning.own_plans import OwnPlan, hand_edits_on, save_as_run
 from planner.plant_data.cells import NO_DATA, PlantData
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
-from planner.runs import ChangeSet, Release, StoreReader
+from planner.runs import ChangeSet, Release, Run, StoreReader
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, require_not_overtaken, writing
 from planner.workbook import schema
@@ -45,6 +46,14 @@ def require_possible(store: StoreReader, own: OwnPlan, seen_release: int) -> Non
                 "The plant's data has other periods now than this plan was rolled from.",
                 "Make a new plan, or roll the released one.",
             )
+
+
+def periods_past(store: StoreReader, run: Run) -> list[str]:
+    """Return the first periods of the plan that the plant's data had, and has no more."""
+    known, today = input_of(store, run), store.latest().data
+    periods = known.data.names(schema.PERIODS)
+    past = takewhile(lambda row: not today.has_row(schema.PERIODS, row), periods)
+    return [periods[row] for row in past if known.base.has_row(schema.PERIODS, row)]
 
 
 def _first_period(data: PlantData) -> str | None:

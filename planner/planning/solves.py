@@ -79,7 +79,7 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
         raise Refusal("This plan is rolled forward.", "Roll again on Next week.")
     changes = with_duplicates_merged(store.latest().data, input_of(store, run).changes)
     try:
-        today = store.require_no_clash(ChangeSet(changes, action=""))
+        today = store.require_no_clash(ChangeSet(changes))
     except DataConflict as conflict:
         first = conflict.clashes[0]
         raise Refusal(

@@ -54,9 +54,8 @@ class Upload:
 
     @property
     def removes_rows(self) -> bool:
-        """Whether an item, a line or the like would go. Periods do whenever demand moves on."""
-        lists = schema.LISTS.keys() - {schema.PERIODS}
-        return any(c.deletes_row and c.address.sheet in lists for c in self.changes)
+        """Whether any row would go but a period, as those do whenever the demand moves on."""
+        return any(c.deletes_row and c.address.sheet != schema.PERIODS for c in self.changes)
 
     @property
     def keeps_earlier_tables(self) -> bool:

@@ -76,17 +76,20 @@ def problem_in(data: PlantData) -> tuple[Problem | None, tuple[Fault, ...]]:
 
 
 def _require_names(data: PlantData) -> None:
-    """The reader would take a link to a row with no name for a blank, such as "every line"."""
-    faults = [
-        Fault(
-            sheet=sheet,
-            message=f"The {column.lower()} in row {number} has no name.",
-            remedy="Type its name, or delete the row.",
-        )
-        for sheet, column in schema.LISTS.items()
-        for number, name in enumerate(data.names(sheet).values(), start=1)
-        if not name
-    ]
+    """The reader knows rows by name. It would take a link to an unnamed line for "every line"."""
+    faults = []
+    for sheet, column in schema.LISTS.items():
+        first: dict[str, int] = {}
+        for number, name in enumerate(data.names(sheet).values(), start=1):
+            if not name:
+                message = f"The {column.lower()} in row {number} has no name."
+                remedy = "Type its name, or delete the row."
+            elif first.setdefault(fold(name), number) != number:
+                message = f"'{name}' is listed twice, in rows {first[fold(name)]} and {number}."
+                remedy = "Rename or delete one of them."
+            else:
+                continue
+            faults.append(Fault(sheet=sheet, message=message, remedy=remedy))
     if faults:
         raise InputError(faults)
 

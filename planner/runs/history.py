@@ -12,10 +12,12 @@ from planner.plant_data.changes import (
     Clash,
     changed,
     clashes,
+    inverse,
     keeping_mine,
     keeping_theirs,
 )
-from planner.plant_data.words import Labels
+from planner.plant_data.links import rows_needed
+from planner.plant_data.words import Labels, changes_in_words
 from planner.runs import version_rows
 from planner.runs.access import Role
 from planner.runs.database import local_time
@@ -166,6 +168,15 @@ class History(PlantScope):
         """Return names from these versions, else from the plant's data."""
         return Labels(*versions, self.latest().data)
 
+    def in_words(self, change_set: ChangeSet) -> list[str]:
+        """Return a sentence for each table that changes that are not saved yet would touch."""
+        latest, changes = self.latest(change_set.document, change_set.start), change_set.changes
+        after, before = changed(latest.data, changes), changed(latest.data, inverse(changes))
+        needed = {row for c in changes for row in rows_needed(c.address, c.after or c.before)}
+        known = {row for data in (after, before) for sheet in KEYS for row in data.rows(sheet)}
+        _, deleted = self._last_changes(latest.id, (), needed - known)
+        return changes_in_words(changes, self.labels(*deleted, after, before))
+
     def require_no_clash(self, change_set: ChangeSet) -> Version:
         """Return the version that the changes would be made to, or raise ``DataConflict``."""
         latest, changes = self.latest(change_set.document, change_set.start), change_set.changes
@@ -195,7 +206,7 @@ class History(PlantScope):
                 theirs = f"{labels.row(address.sheet, row)} was deleted"
                 theirs = theirs if row == address.row else f"{labels.name(row)} was deleted"
             elif clash.mine is None and deleted & {address.row, address.column}:
-                mine = "deleted with its row"
+                mine = "to be deleted"
             who = by.get(row or address, "")
             words.append(
                 ClashInWords(address.sheet, labels.cell(address), theirs, mine, who, bool(row))
@@ -210,7 +221,8 @@ class History(PlantScope):
         earlier = []
         query = "SELECT who, time FROM history WHERE version = ?"
         with self._as(Role.PLANNER) as connection, suppress(*version_rows.SIGNS_OF_DAMAGE):
-            for step, changes in version_rows.steps_back(connection, version):
+            steps = version_rows.steps_back(connection, version) if cells or rows else ()
+            for step, changes in steps:
                 hit: set[Address | str] = {c.address for c in changes if c.address in cells}
                 hit |= {c.address.row for c in changes if c.deletes_row and c.address.row in rows}
                 if hit := hit - by.keys():

@@ -105,7 +105,7 @@ class ChangeSet:
     """
 
     changes: Changes
-    action: str
+    action: str = ""
     subject: str = ""
     document: str = PLANT_DATA
     run_id: str | None = None

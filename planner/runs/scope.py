@@ -111,5 +111,5 @@ def _signature(person: Person) -> str:
 
 
 def who_and_when(who: str, time: str) -> str:
-    by = f"by {who}" if who else "on the dashboard"
-    return f"{by} on {wording.moment(local_time(time))}"
+    when = f"on {wording.moment(local_time(time))}"
+    return f"by {who} {when}" if who else when

@@ -9,8 +9,6 @@ import streamlit as st
 
 from planner.core import wording
 from planner.planning.data import save
-from planner.plant_data.changes import Changes, changed, inverse
-from planner.plant_data.words import changes_in_words
 from planner.runs import ChangeSet, DataConflict
 from planner.runs.history import ClashInWords
 from planner.ui import state
@@ -20,18 +18,7 @@ from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
 _MOST_AS_TEXT = 3
-
-
-def in_words(changes: Changes, like: ChangeSet | None = None) -> list[str]:
-    """Return a sentence for each table that the changes touch, of the plant's data by default.
-
-    Changes to another document come with a change set ``like`` theirs, which names it.
-    """
-    store = state.store()
-    data = (store.latest(like.document, like.start) if like else store.latest()).data
-    return changes_in_words(
-        changes, store.labels(changed(data, changes), changed(data, inverse(changes)))
-    )
+_UNDO_CHOICES = ("Keep the later values", "Undo those too")
 
 
 def decide(
@@ -56,16 +43,18 @@ def decide(
     try:
         state.store().require_no_clash(change_set)
     except DataConflict as conflict:
-        _show_clashes(conflict.clashes)
+        is_undo = change_set.undoes is not None
+        _show_clashes(conflict.clashes, "After the undo" if is_undo else "Yours")
+        theirs, mine = _UNDO_CHOICES if is_undo else (f"Keep theirs{then}", f"Use mine{then}")
         choices = {}
         if conflict.if_theirs is None:
             st.markdown("To keep their values, cancel and roll forward again.")
         else:
-            choices[f"Keep theirs{then}"] = conflict.if_theirs
+            choices[theirs] = conflict.if_theirs
             if not (conflict.if_theirs.changes or then):
                 cancel = ""  # keeping theirs is the same
         if not all(clash.is_impossible for clash in conflict.clashes):
-            choices[f"Use mine{then}"] = conflict.if_mine
+            choices[mine] = conflict.if_mine
     with st.container(horizontal=True):
         for label, choice in choices.items():
             kind: Literal["primary", "secondary"] = "primary" if label == confirm else "secondary"
@@ -74,22 +63,23 @@ def decide(
             on_cancel()
 
 
-def _show_clashes(clashes: Sequence[ClashInWords]) -> None:
+def _show_clashes(clashes: Sequence[ClashInWords], yours: str) -> None:
     heading = f"Not saved yet: {wording.count(len(clashes), 'value')} changed meanwhile."
     if len(clashes) <= _MOST_AS_TEXT:
-        st.warning(f"**{heading}**\n\n{bullets(map(_sentence, clashes))}", icon=":material/group:")
+        sentences = bullets(_sentence(clash, yours) for clash in clashes)
+        st.warning(f"**{heading}**\n\n{sentences}", icon=":material/group:")
     else:
         st.warning(f"**{heading}**", icon=":material/group:")
         rows = [(c.table, c.cell, c.theirs, c.by, c.mine) for c in clashes]
-        columns = ["Table", "Cell", "Theirs", "Changed", "Yours"]
+        columns = ["Table", "Cell", "Now", "Changed", yours]
         show_table(pd.DataFrame(rows, columns=columns), height=210)
     if any(clash.is_impossible for clash in clashes):
         st.caption("A deleted row takes no value. History can undo the deletion.")
 
 
-def _sentence(clash: ClashInWords) -> str:
+def _sentence(clash: ClashInWords, yours: str) -> str:
     theirs = clash.theirs if clash.is_impossible else f"it was set to {clash.theirs}"
-    return f"{clash.table}, {clash.cell}: {f'{theirs} {clash.by}'.strip()}. Yours: {clash.mine}."
+    return f"{clash.table}, {clash.cell}: {f'{theirs} {clash.by}'.strip()}. {yours}: {clash.mine}."
 
 
 def ask_to_save(
@@ -105,7 +95,7 @@ def ask_to_save(
     @guard()
     def ask() -> None:
         st.markdown(escape(about))
-        st.markdown(bullets(in_words(change_set.changes, change_set) or ["Nothing changes."]))
+        st.markdown(bullets(state.store().in_words(change_set) or ["Nothing changes."]))
         decide(change_set, "asked-change", confirm=confirm, act=act, cancel="Cancel")
 
     ask()

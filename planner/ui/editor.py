@@ -17,13 +17,15 @@ from planner.plant_data.grid import Deleting, Grid, Typing
 from planner.plant_data.typed_values import text_of, value_of
 from planner.runs import ChangeSet, DataConflict, EventFilter, Version
 from planner.ui import state
-from planner.ui.decisions import decide, in_words
+from planner.ui.decisions import decide
 from planner.ui.grid.widget import Command, show_grid
 from planner.ui.text import bullets, escape
 
 _log = logging.getLogger(__name__)
 
 _MARK = "decimal-mark"
+_DELETE = "**Delete it? Other tables change with it.** Undo brings all back."
+_UNDO = "**Undo an edit from before this page was opened?** It may be someone else's."
 
 # From what was typed and the decimal mark, if the person has named one.
 SaveTyping = Callable[[Typing, str | None], Version | None]
@@ -31,17 +33,22 @@ SaveTyping = Callable[[Typing, str | None], Version | None]
 
 @dataclass(eq=False)
 class _Waiting:
-    """Changes that are not saved yet: they clash, or delete more than the rows that were picked."""
+    """Changes that are not saved yet. They clash, or wait for a ``question`` to be confirmed."""
 
     change_set: ChangeSet
-    is_deletion: bool = False
+    question: str = ""
+    confirm: str = "Save it"
 
 
 @dataclass
 class _Window:
-    """``undo`` and ``redo`` hold the versions that those buttons would take back, the next last."""
+    """``undo`` and ``redo`` hold the versions that those buttons would take back, the next last.
+
+    The ``unsigned`` ones were made without sign-in, before this window was opened.
+    """
 
     undo: list[str]
+    unsigned: frozenset[str]
     redo: list[str] = field(default_factory=list)
     waiting: list[_Waiting] = field(default_factory=list)
     refusal: str = ""
@@ -55,7 +62,10 @@ class Editor:
         self.document, self._store = document, state.store()
         self._key = f"editor-{document.name}"
         if self._key not in st.session_state:
-            st.session_state[self._key] = _Window(data.own_edits(self._store, document))
+            edits = data.own_edits(self._store, document)
+            st.session_state[self._key] = _Window(
+                edits, frozenset(() if self._store.who else edits)
+            )
         self._window: _Window = st.session_state[self._key]
         self._mark: str | None = st.session_state.get(_MARK)
         self.version = document.latest(self._store)
@@ -76,7 +86,7 @@ class Editor:
             f"{self._store.plant_id}-{self._key}-{key}",
             obey=lambda command: self._attempt(partial(self._obey, command, sheet, save_typing)),
             undo=self._step_in_words("Undo", window.undo),
-            redo=self._step_in_words("Take back the undoing", window.redo),
+            redo="Do again what was last undone" if window.redo else "",
             status="Not saved yet: see above" if is_unsaved else window.status,
             rows_in_view=rows_in_view,
         )
@@ -97,11 +107,15 @@ class Editor:
         elif isinstance(command, Deleting):
             deletion = data.deletion(self._store, self.document, sheet, command)
             if goes_beyond(deletion.changes, command, sheet):
-                self._window.waiting.append(_Waiting(deletion, is_deletion=True))
+                self._window.waiting.append(_Waiting(deletion, _DELETE, "Delete"))
             else:
                 self._save(deletion)
         elif steps := self._window.undo if command == "undo" else self._window.redo:
-            self._save(data.undoing(self._store, steps[-1]))
+            undoing = data.undoing(self._store, steps[-1])
+            if steps[-1] not in self._window.unsigned:
+                self._save(undoing)
+            elif all(one.change_set != undoing for one in self._window.waiting):
+                self._window.waiting.append(_Waiting(undoing, _UNDO, "Undo it"))
 
     def _attempt(self, work: Callable[[], None]) -> None:
         self._window.refusal = ""
@@ -129,7 +143,8 @@ class Editor:
             if undone in steps:
                 steps.remove(undone)
                 other += made
-                window.status = self._step_in_words(word, made) or "Nothing was left to change"
+                edit = made if steps is window.redo else [undone or ""]
+                window.status = self._step_in_words(word, edit) if made else "Nothing had to change"
                 return
         if made:
             window.undo += made
@@ -148,15 +163,13 @@ class Editor:
             st.rerun()
 
         change_set, key = waiting.change_set, f"waiting-{id(waiting)}"
-        if waiting.is_deletion:
-            words = bullets(in_words(change_set.changes, change_set))
-            st.markdown(
-                f"**Delete it? Other tables change with it.** Undo brings all back.\n\n{words}"
-            )
-            decide(change_set, key, confirm="Delete", act=end, cancel="Keep it", on_cancel=end)
+        words = self._store.in_words(change_set)
+        if waiting.question:
+            st.markdown(f"{waiting.question}\n\n{bullets(words)}")
         else:
-            st.caption(escape(f"Your change: {' '.join(in_words(change_set.changes, change_set))}"))
-            decide(change_set, key, confirm="Save it", act=end, cancel="Drop mine", on_cancel=end)
+            st.caption(escape(f"Your change: {' '.join(words)}"))
+        cancel = "Keep it" if waiting.question else "Drop mine"
+        decide(change_set, key, confirm=waiting.confirm, act=end, cancel=cancel, on_cancel=end)
 
     def _show_unclear_numbers(self) -> None:
         if not (unclear := unclear_numbers(self.version.data)):

@@ -18,6 +18,7 @@ NEXT_WEEK = "pages/6_Next_week.py"
 TS_AGAINST_DL = "pages/8_TS_against_DL.py"
 HISTORY = "pages/9_History.py"
 PLANTS = "pages/10_Plants.py"
+PAGE_IN_VIEW = "page-in-view"  # the key of its name in the session's state
 
 
 class _Entry(NamedTuple):
@@ -45,8 +46,13 @@ def link(path: str, label: str = "", **query: str) -> None:
     entry = _ENTRIES[path]
     if plant := st.query_params.get(visitor.PLANT_PARAMETER):  # for a link opened in a new tab
         query.setdefault(visitor.PLANT_PARAMETER, plant)
+    icon = f":material/{entry.icon}:"
+    if label and entry.name == st.session_state.get(PAGE_IN_VIEW):
+        # A link would leave the old query in the address, and the next click would go back to it.
+        if st.button(label, f"link-{label}-{query}", icon=icon, type="tertiary"):
+            st.switch_page(path, query_params=query)
+        return
     with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
-        icon = f":material/{entry.icon}:"
         st.page_link(path, label=label or entry.name, icon=icon, query_params=query)
 
 

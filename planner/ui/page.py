@@ -8,7 +8,16 @@ import streamlit as st
 from planner.runs import Role
 from planner.ui.entrance import admit
 from planner.ui.guard import guard
-from planner.ui.menu import DATA, HOME, NEXT_WEEK, PLAN, SCENARIOS, TS_AGAINST_DL, link
+from planner.ui.menu import (
+    DATA,
+    HOME,
+    NEXT_WEEK,
+    PAGE_IN_VIEW,
+    PLAN,
+    SCENARIOS,
+    TS_AGAINST_DL,
+    link,
+)
 
 __all__ = [
     "DATA",
@@ -65,6 +74,7 @@ def page(
         initial_sidebar_state=200,
     )
     st.html(_STYLE)
+    st.session_state[PAGE_IN_VIEW] = title
     is_admitted = False
     with guard():
         admit(needs)

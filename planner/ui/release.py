@@ -11,7 +11,7 @@ from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
 from planner.ui import state
 from planner.ui.clicks import clicked_with, remember_on_click
-from planner.ui.decisions import decide, in_words
+from planner.ui.decisions import decide
 from planner.ui.guard import guard
 from planner.ui.text import bullets, escape
 
@@ -88,10 +88,16 @@ def _ask_about_the_data(own: OwnPlan, seen_release: int, changes: ChangeSet) -> 
     store = state.store()
     st.markdown(
         "These changes of the plan go into the plant's data. Everything else there stays as it "
-        f"is, and History can undo them.\n\n{bullets(in_words(changes.changes))}"
+        f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
     )
     if not is_made_on(store, own.run, store.latest().data):
-        st.info("The plant's data has changed since this plan was made. The plan does not know it.")
+        st.info(
+            "The plant's data has newer changes. They stay, but the plan was made without them."
+        )
+    if past := releases.periods_past(store, own.run):
+        st.warning(
+            escape(f"This plan is for {', '.join(past)}, which the plant's data has left behind.")
+        )
     if has_newer_entries(store, own.run):
         st.warning("What was typed on Next week has changed since. Roll forward again to use it.")
     decide(

@@ -22,7 +22,8 @@ def test_a_deletion_is_asked_about_undone_after_a_reload_and_found_in_history(da
     dashboard.page.reload()
     dashboard.wait_until_idle()
     dashboard.click("Undo")
-    grid.wait_until_saved()
+    dashboard.see("It may be someone else's.")
+    dashboard.click("Undo it")
     assert plant_problem(server.store) == PLANT
 
     dashboard.go_to("History")

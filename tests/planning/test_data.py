@@ -6,7 +6,7 @@ from planner.core.problem import Line, LineItem, Pin
 from planner.planning import data, uploads
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.views import TableView, grid_of
-from planner.runs import DataConflict
+from planner.runs import ChangeSet, DataConflict
 from tests.planning.steps import small_plant, store_of, type_in
 from tests.plant import plant_problem, put_plant
 
@@ -79,6 +79,7 @@ def test_an_entry_in_a_deleted_row_is_kept_for_when_the_row_is_back(first, secon
         type_in(second, "Demand", "B", "W2", "55", seen)
     (clash,) = refused.value.clashes
     assert (clash.cell, clash.theirs, clash.is_impossible) == ("B in W2", "B was deleted", True)
+    assert second.in_words(refused.value.change_set) == ["Demand: B in W2 from 50 to 55."]
     data.save(second, data.undoing(second, deletion.id))
     data.save(second, refused.value.change_set)
     assert plant_problem().demand[1] == (40, 55, 60)
@@ -187,3 +188,11 @@ def test_undoing_a_deletion_does_not_list_a_row_twice_that_was_typed_in_again(fi
     data.type_into(first, data.PLANT, TableView("Periods"), typing)
     data.save(first, data.undoing(first, deletion.id))
     assert plant_problem() == PLANT
+
+
+def test_files_that_drop_a_period_say_that_its_other_rows_go_too(first):
+    put_plant(small_plant(pins=(Pin(period="W1", item="B"),)))
+    periods = ("periods.csv", b"Period,Capacity minutes,Max tanks\nW2,1000,10\nW3,1000,10\n")
+    upload = uploads.upload(first, first.latest(), (periods,))
+    assert (upload.is_in_use, upload.removes_rows, upload.faults) == (False, True, ())
+    assert "Pins: W1, B deleted." in first.in_words(ChangeSet(upload.changes))

@@ -84,6 +84,7 @@ def test_an_old_scenario_does_not_take_the_plant_back(store):
     with pytest.raises(DataConflict) as refused:
         release(store, trial)
     assert [clash.theirs for clash in refused.value.clashes] == ["W1 was deleted"]
+    assert releases.periods_past(store, trial) == ["W1"]
     assert release(store, trial, refused.value.if_theirs).id == trial.id
     assert store.latest() == today
 

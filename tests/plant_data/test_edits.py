@@ -108,3 +108,11 @@ def test_a_new_column_holds_values_for_the_rules():
     data = data_of(small_plant(pins=(Pin(period="W1", item="A"),)))
     data = typed(changed(data, edits.new_attribute(data, "Pack")), "Items", "B", "Pack", "Can")
     assert [item.attributes for item in problem_in(data)[0].items] == [(), (("Pack", "Can"),)]
+
+
+def test_a_rename_to_another_rows_name_is_one_fault_and_mixes_up_nothing():
+    data = typed(data_of(small_plant()), "Items", "B", "Item", "a")
+    assert [fault.message for fault in problem_in(data)[1]] == [
+        "'a' is listed twice, in rows 1 and 2."
+    ]
+    assert problem_in(typed(data, "Items", "a", "Item", "B"))[0] == small_plant()

@@ -135,7 +135,7 @@ def test_a_draft_deleted_and_written_again_is_still_a_later_one():
     seen = store.put_draft("edits", "one")
     store.put_draft("edits", None)
     store.put_draft("edits", "two")
-    with pytest.raises(Conflict, match="This plan was edited on the dashboard"):
+    with pytest.raises(Conflict, match="This plan was edited on "):
         store.put_draft("edits", "three", seen)
 
 

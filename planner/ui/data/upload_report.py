@@ -8,11 +8,12 @@ import streamlit as st
 from planner.planning import uploads
 from planner.planning.uploads import Upload
 from planner.plant_data.tables import problem_in
+from planner.runs import ChangeSet
 from planner.ui import state
 from planner.ui.data import questions
 from planner.ui.data import upload as box
 from planner.ui.data.glance import show_glance
-from planner.ui.decisions import decide, in_words
+from planner.ui.decisions import decide
 from planner.ui.faults import show_faults
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
@@ -79,7 +80,7 @@ def _show_staged(upload: Upload) -> None:
     if upload.removes_rows:
         st.warning(
             "**Taking it in deletes rows, and all that is about them**\n\n"
-            + bullets(in_words(upload.changes)),
+            + bullets(state.store().in_words(ChangeSet(upload.changes))),
             icon=":material/delete:",
         )
     with st.container(horizontal=True, vertical_alignment="center"):

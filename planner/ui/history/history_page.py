@@ -12,7 +12,7 @@ from planner.ui.run_bin import show_run_bin
 from planner.ui.table import show_table
 
 _EVENTS_A_PAGE = 200
-_ROWS_IN_VIEW = 8
+_ROW_PIXELS = 30
 _WIDTHS = {"Did": 190, "What": 220, "Changes": 520}
 _PARAMETER = "event"
 _PAGE = "history-page"
@@ -38,15 +38,16 @@ def show_history_page() -> None:
     if page or has_older:
         toolbar.button("Newer", disabled=not page, on_click=_turn_to, args=(page - 1,))
         toolbar.button("Older", disabled=not has_older, on_click=_turn_to, args=(page + 1,))
+    asked = st.query_params.get(_PARAMETER, "")
+    is_number = asked.isascii() and asked.isdigit() and len(asked) < 10
+    picked = store.history(EventFilter(number=int(asked))) if is_number else []
     if events:
-        _show_list(events[:_EVENTS_A_PAGE])
+        _show_list(events[:_EVENTS_A_PAGE], is_short=bool(picked))
     elif words:
         st.info("Nothing in the history has these words.")
     else:
         st.info("Nothing yet. Every change to the data and the plans will be listed here.")
-    asked = st.query_params.get(_PARAMETER, "")
-    is_number = asked.isascii() and asked.isdigit() and len(asked) < 10
-    if picked := store.history(EventFilter(number=int(asked))) if is_number else []:
+    if picked:
         with st.container(border=True, key="event"):
             show_event(picked[0])
     elif events:
@@ -58,7 +59,8 @@ def _turn_to(page: int) -> None:
     st.session_state[_PAGE] = page
 
 
-def _show_list(events: Sequence[Event]) -> None:
+def _show_list(events: Sequence[Event], is_short: bool) -> None:
+    """A short list leaves room under it for the event that is picked."""
     key = f"events-{events[0].number}-{len(events)}"  # a tick is a position in just these rows
 
     def pick() -> None:
@@ -77,5 +79,5 @@ def _show_list(events: Sequence[Event]) -> None:
         on_select=pick,
         selection_mode="single-row",
         column_config={name: st.column_config.Column(width=n) for name, n in _WIDTHS.items()},
-        height=290 if len(rows) > _ROWS_IN_VIEW else "content",
+        height=min(len(rows) + 1, 9 if is_short else 18) * _ROW_PIXELS + 8,
     )

@@ -11,6 +11,7 @@ from planner.editing.frozen_span import freezable, usual_change_cost
 from planner.editing.next_period import NewPeriod
 from planner.editing.rolling import Rolled
 from planner.planning import next_week, week_entries
+from planner.planning.origins import pending_roll
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.faults import show_faults
@@ -57,7 +58,10 @@ def _show_notices(form: WeekForm) -> None:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             words = escape(f"{ended.blocker} What you type here is kept.")
             st.markdown(f":orange[:material/warning:] {words}", width="stretch")
-            link(DATA)
+            if ended.run.parent_id and pending_roll(state.store(), ended.run):
+                link(NEXT_WEEK, "Roll the plan before", run=ended.run.parent_id, view="roll")
+            else:
+                link(DATA)
     elif (earlier := latest_roll(ended.run)) is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
@@ -101,6 +105,8 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod
     if new and not problem.arrays.demand[:, -1].any():
         st.warning(f"{escape(new.period.name)} has no demand yet.")
     thawing = st.container()
+    if ended.blocker:
+        thawing.warning(escape(ended.blocker))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         count, reason = freezable(problem, rolled.start, _pick_frozen_span(form))
         change_cost = _ask_change_cost(form, limits)
@@ -111,7 +117,6 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod
             type="primary",
             icon=":material/play_arrow:",
             disabled=bool(ended.blocker),
-            help=escape(ended.blocker) or None,
         )
     if reason is not None:
         name = problem.periods[count].name

@@ -9,10 +9,9 @@ from planner.core.evaluation import Evaluation
 from planner.planning.origins import input_of, is_made_on, pending_roll
 from planner.planning.own_plans import OwnPlan, checked, own_plan
 from planner.planning.solves import solve_on_todays_data
-from planner.runs import Run
+from planner.runs import ChangeSet, Run
 from planner.runs.records import RESEARCH_ONLY
 from planner.ui import new_plan, state
-from planner.ui.decisions import in_words
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
 from planner.ui.headline import show_headline
@@ -101,7 +100,7 @@ def _show_whose_data(run: Run) -> None:
                 ":violet-badge[:material/science: Trial] Its changes reach the plant's data only "
                 "if you release it.",
                 width="content",
-                help=bullets(in_words(changes)),
+                help=bullets(store.in_words(ChangeSet(changes))),
             )
     if not today.id or is_made_on(store, run, today.data):
         return

@@ -84,12 +84,15 @@ def show_edited_variant(base: Run) -> None:
     store = state.store()
     editor = Editor(scenarios.open_what_if(store, base))
     tables = editor.version
-    edit_tables(editor, f"what-if-{base.id}")
+    edit_tables(editor, "table", in_url=True)
     discarding = scenarios.discarding(store, editor.document, tables)
     problem, faults = problem_in(tables.data) if discarding.changes else (thawed(base.problem), ())
     show_faults(faults)
     offer_suggestions(editor, faults)
-    with st.container(border=True), _offer_to_solve(Form(), base, problem, "", tables):
+    name = (
+        f"Edited {', '.join(dict.fromkeys(change.address.sheet for change in discarding.changes))}"
+    )
+    with st.container(border=True), _offer_to_solve(Form(), base, problem, name, tables):
         if discarding.changes:
             st.button(
                 "Discard the edits",
@@ -101,7 +104,7 @@ def show_edited_variant(base: Run) -> None:
 
 
 def _offer_to_solve(
-    form: Form, base: Run, problem: Problem | None, name: str, tables: Version | None = None
+    form: Form, base: Run, problem: Problem | None, usual_name: str, tables: Version | None = None
 ) -> st.delta_generator.DeltaGenerator:
     """Returns the row of buttons, for more."""
     before = thawed(base.problem)
@@ -112,7 +115,6 @@ def _offer_to_solve(
             st.caption(escape(f"Frozen, for as long as it can still run as planned: {span}."))
     elif problem:
         st.markdown("Nothing differs from the plan's own data yet.")
-    usual_name = name or "Edited " + ", ".join(line.partition(":")[0] for line in changes)
     buttons = st.container(horizontal=True, vertical_alignment="center")
     with buttons:
         first = st.container(width="content")
