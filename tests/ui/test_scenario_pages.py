@@ -177,7 +177,7 @@ def test_a_scenario_shows_its_differences_and_is_released(store):
 def test_releasing_says_that_the_data_has_changed_since_and_keeps_that(store):
     put_plant(make_problem([[999], [50]]))
     app = click(compared(*rush_order(store)), "Release this plan")
-    assert "data has changed since this plan was made" in text_of(app)
+    assert "newer changes. They stay, but the plan was made without them" in text_of(app)
     assert plant_problem().demand == ((999,), (50,))
     confirm(app, "Release this plan", "Release")
     assert plant_problem().demand == ((999,), (55,))
