@@ -1,5 +1,7 @@
 """Putting a problem into a store as the plant's data, and reading that data back."""
 
+# mypy: allow-untyped-defs, no-check-untyped-defs
+
 from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import problem_in, with_problem
 from planner.runs import ChangeSet

@@ -25,7 +25,7 @@ def entries_of(ended: EndedWeek) -> Entries:
     def cells(sheet: str, listing: str, column: str) -> Cells:
         rows = ended.rows.names(listing).items()
         found = ((name, typed.value(Address(sheet, row, column))) for row, name in rows)
-        return {name: value for name, value in found if isinstance(value, float | str)}
+        return {name: value for name, value in found if isinstance(value, int | float | str)}
 
     for sheet, listing in week_sheets.LISTS.items():
         for field, column in week_sheets.COLUMNS[sheet].items():

@@ -29,7 +29,7 @@ _EVENTS = """
     SELECT event.number, event.time, event.who, action, subject, detail, event.run_id,
         coalesce(runs.name, run_name) AS run_name, document, event.version, undoes
     FROM history event
-    LEFT JOIN runs ON runs.id = event.run_id
+    LEFT JOIN runs ON runs.id = event.run_id AND runs.plant = event.plant
     LEFT JOIN versions ON versions.id = event.version
     WHERE event.plant = :plant
 """

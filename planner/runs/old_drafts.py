@@ -9,6 +9,7 @@ give this step a copy of the old code: tests/released fails until then.
 
 import hashlib
 import json
+import logging
 import re
 import sqlite3
 from collections.abc import Iterator
@@ -35,6 +36,8 @@ from planner.runs.version_rows import SIGNS_OF_DAMAGE, add_version
 from planner.workbook import Tables, schema
 from planner.workbook.cells.names import fold
 from planner.workbook.problem_rows import Plain, attribute_header, blank_plain_tables
+
+_log = logging.getLogger(__name__)
 
 _WRITTEN_NUMBER = re.compile(r"\d+(\.\d+)?(e[+-]\d+)?", re.ASCII)
 
@@ -65,7 +68,8 @@ class _Conversion:
                 if self._convert(key, text, time, who, sample):
                     query = "DELETE FROM drafts WHERE plant = ? AND key = ?"
                     self._connection.execute(query, (self._plant, key))
-            except SIGNS_OF_DAMAGE:
+            except SIGNS_OF_DAMAGE as error:
+                _log.warning("The draft %r cannot be read, and is left as it is: %r", key, error)
                 if key == "plant":
                     self._mark_as_damaged()
         if PLANT_DATA in self._latest and all(row[0] != "plant" for row in drafts):
