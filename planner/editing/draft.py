@@ -21,14 +21,14 @@ class Touch:
 
 
 @dataclass(frozen=True)
-class Version:
+class PlanState:
     """``touches`` are what a repair keeps, oldest first."""
 
     plan: Plan
     pins: tuple[Pin, ...]
     touches: tuple[Touch, ...] = ()
 
-    def is_like(self, other: "Version") -> bool:
+    def is_like(self, other: "PlanState") -> bool:
         return self.plan == other.plan and set(self.pins) == set(other.pins)
 
 
@@ -36,11 +36,11 @@ class Version:
 class Draft:
     """``versions`` before ``at`` can be undone to, and those after it redone."""
 
-    versions: tuple[Version, ...]
+    versions: tuple[PlanState, ...]
     at: int = 0
 
     @property
-    def current(self) -> Version:
+    def current(self) -> PlanState:
         return self.versions[self.at]
 
     @property
@@ -51,7 +51,7 @@ class Draft:
     def can_redo(self) -> bool:
         return self.at < len(self.versions) - 1
 
-    def changed_to(self, version: Version) -> "Draft":
+    def changed_to(self, version: PlanState) -> "Draft":
         if version.is_like(self.current):
             return self
         kept = (*self.versions[: self.at + 1][-UNDO_STEPS:], version)
@@ -85,7 +85,7 @@ def parse_draft(text: str) -> Draft:
     lots = [Lot(**fields) for fields in stored["lots"]]
     pins = [Pin(**fields) for fields in stored["pins"]]
     versions = tuple(
-        Version(
+        PlanState(
             Plan(tuple(lots[n] for n in version["lots"])),
             tuple(pins[n] for n in version["pins"]),
             tuple(Touch(**fields) for fields in version.get("touches", ())),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.editing import lot_edits, pins
-from planner.editing.draft import Version
+from planner.editing.draft import PlanState
 from planner.editing.frozen_span import usual_change_cost
 from planner.solving import doubts_about, solve
 
@@ -27,7 +27,7 @@ class Repair:
 
 
 def repair(
-    problem: Problem, version: Version, seconds: float = SECONDS, threads: int | None = None
+    problem: Problem, version: PlanState, seconds: float = SECONDS, threads: int | None = None
 ) -> Repair:
     """The pins that hold the edits last only for this solve."""
     exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
@@ -46,7 +46,7 @@ def repair(
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
 
 
-def holding_pins(problem: Problem, version: Version, *, is_exact: bool) -> pins.Pins:
+def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pins.Pins:
     """Where the planner took an item away it is not made, and where they put it, it is."""
     plan, held = version.plan, list[Pin]()
     for touch in version.touches:

@@ -7,12 +7,12 @@ from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
 from planner.editing import lot_edits, pins
-from planner.editing.draft import Touch, Version
+from planner.editing.draft import PlanState, Touch
 
 _MOST_PERIODS_OF_WORK = 10  # in one lot; more is a slip of the hand, and too long to draw
 
 
-def resized(problem: Problem, version: Version, index: int, quantity: float) -> Version:
+def resized(problem: Problem, version: PlanState, index: int, quantity: float) -> PlanState:
     """A quantity that is pinned stays pinned, to the new one."""
     lot = version.plan.lots[index]
     _refuse_a_slip(problem, replace(lot, quantity=quantity))
@@ -23,12 +23,12 @@ def resized(problem: Problem, version: Version, index: int, quantity: float) -> 
     return _touched(replace(version, plan=plan, pins=kept), lot)
 
 
-def removed(version: Version, index: int) -> Version:
+def removed(version: PlanState, index: int) -> PlanState:
     lot, plan = version.plan.lots[index], lot_edits.remove_lot(version.plan, index)
     return _touched(replace(unpinned(version, index), plan=plan), lot)
 
 
-def added(problem: Problem, version: Version, lot: Lot, position: int | None) -> Version:
+def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) -> PlanState:
     _refuse_a_slip(problem, lot)
     plan = lot_edits.add_lot(problem, version.plan, lot, position)
     return _touched(replace(version, plan=plan), lot, is_placed=position is not None)
@@ -36,12 +36,12 @@ def added(problem: Problem, version: Version, lot: Lot, position: int | None) ->
 
 def moved(
     problem: Problem,
-    version: Version,
+    version: PlanState,
     index: int,
     period: str,
     line: str | None,
     position: int | None,
-) -> Version:
+) -> PlanState:
     lot = version.plan.lots[index]
     plan = lot_edits.move_lot(problem, version.plan, index, period, line, position)
     left = _touched(replace(version, plan=plan), lot)
@@ -49,8 +49,8 @@ def moved(
 
 
 def split(
-    problem: Problem, version: Version, index: int, part: Lot, position: int | None
-) -> Version:
+    problem: Problem, version: PlanState, index: int, part: Lot, position: int | None
+) -> PlanState:
     """``part`` is what is taken from the lot, and where it goes."""
     lot = version.plan.lots[index]
     if not 0 < part.quantity < lot.quantity:
@@ -63,20 +63,20 @@ def split(
 
 
 def pinned(
-    problem: Problem, version: Version, index: int, *, quantity: bool, position: bool
-) -> Version:
+    problem: Problem, version: PlanState, index: int, *, quantity: bool, position: bool
+) -> PlanState:
     new = pins.pin_lot(
         problem, version.pins, version.plan, index, quantity=quantity, position=position
     )
     return replace(version, pins=new)
 
 
-def unpinned(version: Version, index: int) -> Version:
+def unpinned(version: PlanState, index: int) -> PlanState:
     own = pins.pins_on_lot(version.pins, version.plan, index)
     return replace(version, pins=pins.unpin(version.pins, own))
 
 
-def _touched(version: Version, lot: Lot, *, is_placed: bool = False) -> Version:
+def _touched(version: PlanState, lot: Lot, *, is_placed: bool = False) -> PlanState:
     loose = Touch(lot.period, lot.line, lot.item)
     placed = replace(loose, is_placed=True)
     new = placed if is_placed or placed in version.touches else loose

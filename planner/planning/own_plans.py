@@ -9,7 +9,7 @@ from planner.core.checker import Report, check
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
-from planner.editing.draft import Draft, Version, dump_draft, parse_draft
+from planner.editing.draft import Draft, PlanState, dump_draft, parse_draft
 from planner.editing.lot_edits import in_running_order
 from planner.editing.pins import Pins, pin_groups, unpin
 from planner.planning.origins import origin_from
@@ -29,12 +29,12 @@ class OwnPlan:
     """A run's plan with the edits to it, as they were at ``revision``."""
 
     run: Run
-    original: Version
+    original: PlanState
     draft: Draft
     revision: int
 
     @property
-    def version(self) -> Version:
+    def version(self) -> PlanState:
         return self.draft.current
 
     @property
@@ -75,13 +75,13 @@ class OwnPlan:
 def own_plan(store: StoreReader, run: Run, *, with_edits: bool = True) -> OwnPlan:
     # A run whose pins conflict has no plan: go on from the one that it was started from.
     plan = (run.result and run.result.plan) or run.start or Plan()
-    original = Version(in_running_order(run.problem, plan), run.problem.pins)
+    original = PlanState(in_running_order(run.problem, plan), run.problem.pins)
     saved = store.draft(_key(run))
     draft = parse_draft(saved.text) if saved.text and with_edits else Draft((original,))
     return OwnPlan(run, original, draft, saved.revision)
 
 
-def edit_plan(store: StoreReader, own: OwnPlan, version: Version) -> None:
+def edit_plan(store: StoreReader, own: OwnPlan, version: PlanState) -> None:
     _save_step(store, own, own.draft.changed_to(version), "Edited the plan")
 
 
@@ -149,7 +149,7 @@ def _save_step(store: StoreReader, own: OwnPlan, draft: Draft, action: str) -> N
             writer.note(action, detail=detail, run_id=own.run.id)
 
 
-def _step_in_words(problem: Problem, before: Version, after: Version) -> str:
+def _step_in_words(problem: Problem, before: PlanState, after: PlanState) -> str:
     lots = moved_lots(before.plan, after.plan, list(problem.arrays.period_index))
     parts = [_lot_in_words(lot, problem) for lot in lots]
     if len(parts) > _SPELT_OUT:

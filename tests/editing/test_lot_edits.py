@@ -11,7 +11,7 @@ from planner.core.checker import check
 from planner.core.plan import Lot
 from planner.core.problem import Line, Pin
 from planner.editing import lot_edits as editing
-from planner.editing.draft import UNDO_STEPS, Draft, Touch, Version, dump_draft, parse_draft
+from planner.editing.draft import UNDO_STEPS, Draft, PlanState, Touch, dump_draft, parse_draft
 from planner.editing.savings import own_plan_in_words
 from planner.reports.excel import workbook_bytes
 from tests.builders import make_plan, make_problem
@@ -51,7 +51,7 @@ def test_a_lot_moves_to_another_line_and_leaves_that_items_other_lot_alone():
 
 def version(quantity):
     pins = (Pin(period="W1", item="A", quantity=quantity),)
-    return Version(editing.set_quantity(PLAN, 0, quantity), pins, (Touch("W1", None, "A"),))
+    return PlanState(editing.set_quantity(PLAN, 0, quantity), pins, (Touch("W1", None, "A"),))
 
 
 def test_undo_and_redo_outlive_storing_and_a_new_edit_ends_redo():

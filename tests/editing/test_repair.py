@@ -1,12 +1,12 @@
 from planner.core.checker import check
 from planner.core.problem import Line, Pin
 from planner.editing import steps
-from planner.editing.draft import Version
+from planner.editing.draft import PlanState
 from planner.editing.repair import holding_pins, repair
 from tests.builders import make_plan, make_problem
 
 PROBLEM = make_problem([[0, 600, 0], [0, 0, 600]])
-START = Version(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())
+START = PlanState(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())
 
 
 def repaired(version):
@@ -30,7 +30,7 @@ def test_a_quantity_that_cannot_be_kept_is_let_go_and_that_is_said():
 
 
 def test_an_edit_against_a_pin_gives_no_plan_and_a_reason():
-    pinned = Version(START.plan, (Pin(period="W3", item="B", quantity=600),))
+    pinned = PlanState(START.plan, (Pin(period="W3", item="B", quantity=600),))
     outcome = repaired(steps.moved(PROBLEM, pinned, 1, "W1", None, 1))
     assert (outcome.plan, bool(outcome.reasons)) == (None, True)
 
@@ -38,7 +38,7 @@ def test_an_edit_against_a_pin_gives_no_plan_and_a_reason():
 def test_a_move_between_lines_closes_only_the_line_that_it_left():
     problem = make_problem([[5]], lines=(Line(name="PET"), Line(name="Cans")))
     version = steps.moved(
-        problem, Version(make_plan(("W1", "A", 5, "PET")), ()), 0, "W1", "Cans", 1
+        problem, PlanState(make_plan(("W1", "A", 5, "PET")), ()), 0, "W1", "Cans", 1
     )
     assert holding_pins(problem, version, is_exact=True) == (
         Pin(period="W1", item="A", quantity=0, line="PET"),

@@ -7,12 +7,12 @@ from planner.core.errors import InputError
 from planner.core.plan import Lot
 from planner.core.problem import Pin
 from planner.editing import steps
-from planner.editing.draft import Touch, Version
+from planner.editing.draft import PlanState, Touch
 from tests.builders import make_plan, make_problem
 
 PROBLEM = make_problem([[10, 40], [20, 0]])
 PIN = Pin(period="W1", item="A", quantity=50)
-START = Version(make_plan(("W1", "A", 50), ("W1", "B", 20)), (PIN,))
+START = PlanState(make_plan(("W1", "A", 50), ("W1", "B", 20)), (PIN,))
 
 
 def test_a_pinned_quantity_follows_its_lot_and_goes_with_it():

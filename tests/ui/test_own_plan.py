@@ -8,7 +8,7 @@ import pytest
 from planner.core.checker import check
 from planner.core.problem import Line, Pin
 from planner.core.result import Options, Result
-from planner.editing.draft import Draft, Version, dump_draft, parse_draft
+from planner.editing.draft import Draft, PlanState, dump_draft, parse_draft
 from planner.runs import queue
 from planner.runs.store import Store
 from planner.ui import page
@@ -48,7 +48,7 @@ def solved(problem=PROBLEM, plan=PLAN):
 
 def edited(plan, pins=()):
     run_id = solved()
-    draft = Draft((Version(PLAN, ()),)).changed_to(Version(plan, pins))
+    draft = Draft((PlanState(PLAN, ()),)).changed_to(PlanState(plan, pins))
     Store().put_draft(f"my-plan-{run_id}", dump_draft(draft))
     return open_page(page.PLAN, run=run_id)
 
@@ -174,7 +174,7 @@ def test_my_changes_shows_a_move_to_another_line():
     problem = make_problem([[10]], lines=(Line(name="PET"), Line(name="Cans")))
     before, after = (make_plan(("W1", "A", 10, line)) for line in ("PET", "Cans"))
     run_id = solved(problem, before)
-    Store().put_draft(f"my-plan-{run_id}", dump_draft(Draft((Version(after, ()),))))
+    Store().put_draft(f"my-plan-{run_id}", dump_draft(Draft((PlanState(after, ()),))))
     app = open_page(page.PLAN, run=run_id)
     app.session_state["plan-tab"] = "My changes"
     (change,) = checked(app.run()).dataframe[0].value.to_dict("records")

@@ -4,13 +4,13 @@ from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
 from planner.editing import lot_edits, steps
-from planner.editing.draft import Version
+from planner.editing.draft import PlanState
 from planner.ui.gantt.rows import Json
 from planner.workbook.cells.numbers import AmbiguousNumber, BadValue, decimal_marks, read_number
 from planner.workbook.cells.units import Scale
 
 
-def edited(problem: Problem, version: Version, command: Json) -> Version:
+def edited(problem: Problem, version: PlanState, command: Json) -> PlanState:
     """Raises ``InputError`` with the reason if the edit cannot be made."""
     if command["do"] == "add":
         item = problem.items[command["item"]].name
@@ -35,7 +35,7 @@ def edited(problem: Problem, version: Version, command: Json) -> Version:
     raise ValueError(f"Unknown command: {command['do']}")
 
 
-def index_of(problem: Problem, version: Version, place: Json) -> int:
+def index_of(problem: Problem, version: PlanState, place: Json) -> int:
     return lot_edits.indices_in(version.plan, *_row(problem, place))[place["position"] - 1]
 
 

@@ -8,7 +8,7 @@ from planner import workbook
 from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.result import Options, Result
-from planner.editing.draft import Version
+from planner.editing.draft import PlanState
 from planner.editing.lot_edits import in_running_order
 from planner.editing.repair import repair
 from planner.planning import own_plans
@@ -165,7 +165,7 @@ def _exchange(own: OwnPlan) -> None:
         return
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
     with guard():
-        version = Version(in_running_order(problem, uploaded), own.pins)
+        version = PlanState(in_running_order(problem, uploaded), own.pins)
         own_plans.edit_plan(state.store(), clicked_with(_SEEN, own), version)
         st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
         st.rerun()
