@@ -46,9 +46,8 @@ def template_button() -> None:
 def blank_button() -> None:
     """Draw nothing if the plant has data of its own."""
     store = state.store()
-    change_set = data.blank_in_place(store)
     about = "Start from empty tables, to type or paste into."
     if not data.has_own_data(store) and st.button("Type it in here", help=about):
-        data.save(store, change_set)
+        data.save(store, data.blank_in_place(store))
         upload.forget()
         st.switch_page(DATA)

@@ -55,8 +55,7 @@ class AmbiguousNumber(BadValue):
         whole = re.sub("[.,]", "", digits)
         fraction = digits.replace(",", ".").rstrip("0").rstrip(".")
         super().__init__(
-            f"'{digits}', which is ambiguous: nothing shows whether it is "
-            f"{whole} or {fraction}",
+            f"'{digits}', which is ambiguous: nothing shows whether it is {whole} or {fraction}",
             f"Write {whole} without a thousands separator, or {digits}0 for the fraction.",
         )
 
