@@ -129,6 +129,11 @@
     timer = setTimeout(check, status ? follow(status) : POLL_MS);
   }
 
+  // The connection may go and come back between two looks.
+  new MutationObserver(() => expiry && (expiry.wasCutOff ||= !isConnected())).observe(
+    document.body,
+    { subtree: true, attributeFilter: ["data-test-connection-state"] },
+  );
   channel.onmessage = check;
   addEventListener("beforeunload", () => (leftAt = Date.now()));
   addEventListener("pageshow", () => (leftAt = 0)); // the Back button may bring the page back
