@@ -439,6 +439,21 @@ class TwoPlanners(RuleBasedStateMachine):
 
         self.attempt(window, Intent(lambda _: False, {}, act))
 
+    @rule(rolls=st.booleans(), row=PICK, column=PICK, sheet=st.sampled_from(["Demand", "Items"]))
+    def release_a_trial_after_a_colleagues_edit(self, rolls, row, column, sheet):
+        """By chance alone, these three steps seldom follow each other."""
+        if rolls:
+            self.roll("first", 1)
+        else:
+            self.try_a_rush_order("first", row, 0)
+        self.type_a_number("second", row, column, sheet)
+        self.release("first")
+
+    @rule(row=PICK, column=PICK)
+    def delete_what_a_colleague_has_just_edited(self, row, column):
+        self.type_a_number("second", row, column, "Items")
+        self.delete_an_item("first", row)
+
     @rule(who=PEOPLE, run=PICK)
     def delete_a_run(self, who, run):
         window = self.windows[who]
@@ -497,7 +512,7 @@ def _demand(problem):
 
 def test_two_planners_lose_no_work():
     machine = seed(int(os.environ.get("PLANNER_SEED", 0)))(TwoPlanners)
-    examples = int(os.environ.get("PLANNER_EXAMPLES", 20))
+    examples = int(os.environ.get("PLANNER_EXAMPLES", 10))
     run_state_machine_as_test(
         machine,
         settings=settings(

@@ -213,3 +213,8 @@ def test_letters_that_no_font_has_are_named_wherever_they_stand(no_system_fonts)
     assert missing_fonts(plant_with("Łódź\u200b"), "Квас") == ""
     assert "no font for 乐 可," in missing_fonts(plant_with("可乐"), "")
     assert "no font for ช 箱," in missing_fonts(make_problem([[5]], unit="箱"), "ช")
+
+
+def test_every_page_of_a_replaced_release_says_so():
+    pages = pdf_pages(room_plant(), ROOM_PLAN, Stamp("Mine", at(0, 5), 3, replaced_by=5))
+    assert all("replaced by version 5" in " ".join(p.extract_text().split()) for p in pages)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from planner.core.problem import Line
+from planner.runs.backups import back_up, restore
 from planner.runs.database import Database
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store
@@ -142,3 +143,12 @@ def test_a_second_plant_starts_empty_and_nothing_typed_follows_there():
     text = text_of(checked(app.run()))
     assert "North" in text and "The plan" not in text
     assert "staged" not in app.session_state
+
+
+def test_home_says_which_versions_a_restored_backup_has_withdrawn(planner_home, tmp_path):
+    release(dated(0))
+    back_up(planner_home, tmp_path / "safe.sqlite")
+    release(dated(0))
+    assert "withdrawn" not in text_of(open_page())
+    restore(planner_home, tmp_path / "safe.sqlite")
+    assert "Every version after 1, up to 2, is withdrawn" in text_of(open_page())
