@@ -10,10 +10,8 @@ For a long run, set PLANNER_EXAMPLES, and PLANNER_SEED for other sequences.
 
 import os
 import shutil
-import sqlite3
 import tempfile
 from collections import Counter
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -40,10 +38,11 @@ from planner.plant_data.typed_values import text_of
 from planner.plant_data.views import TableView, grid_of
 from planner.plant_data.week_sheets import ACTUALS
 from planner.runs import DataConflict, EventFilter, Version
-from planner.runs.records import ANSWERS, PLANT_DATA
+from planner.runs.records import PLANT_DATA
 from planner.runs.store import Store
 from planner.scenarios import variants
 from tests.planning import steps
+from tests.planning.lost_work import Intent, cells_of, differing, take_step
 from tests.plant import put_plant
 
 PEOPLE = st.sampled_from(["first", "second"])
@@ -54,30 +53,6 @@ REACHED = Counter()
 def pick(options, number):
     options = list(options)
     return options[number % len(options)] if options else None
-
-
-def cells_of(plant):
-    return {
-        Address(sheet, row, column): value
-        for sheet, rows in plant.sheets.items()
-        for row, cells in rows.items()
-        for column, value in cells.items()
-        if column != PLACE
-    }
-
-
-def differing(old, new):
-    old, new = cells_of(old), cells_of(new)
-    return {address for address in old.keys() | new.keys() if old.get(address) != new.get(address)}
-
-
-@dataclass
-class Intent:
-    """What a step is ``about``, and the cells as the person has been ``shown`` them."""
-
-    about: object
-    shown: dict
-    act: object  # takes the side of a clash that was chosen, or None at the first try
 
 
 @dataclass
@@ -108,47 +83,21 @@ class TwoPlanners(RuleBasedStateMachine):
     def teardown(self):
         shutil.rmtree(self.home)
 
-    def contents(self):
-        with closing(sqlite3.connect(self.home / "planner.sqlite")) as connection:
-            names = [
-                n
-                for (n,) in connection.execute(
-                    "SELECT name FROM sqlite_master WHERE type = 'table'"
-                )
-            ]
-            return {name: connection.execute(f"SELECT * FROM {name}").fetchall() for name in names}
-
-    def documents(self, contents):
-        names = {row[3] for row in contents["versions"]} - {None, ANSWERS}
-        return {name: self.store.latest(name).data for name in names}
-
     def attempt(self, window, intent, chosen=None):
-        """Take the step, and hold it against the rules. Return whether it was acknowledged."""
-        contents = self.contents()
-        before = self.documents(contents)
-        try:
-            intent.act(chosen)
-        except InputError as refusal:
-            assert self.contents() == contents
+        """Take the step, and return whether it was acknowledged."""
+        refusal, before = take_step(self.store, intent, chosen)
+        if refusal is not None:
             REACHED[type(refusal).__name__] += 1
-            if isinstance(refusal, DataConflict):
-                window.clash = refusal, intent, before
-            self.redraw(window)
-            return False
-        for name, now in self.documents(self.contents()).items():
-            was = before.get(name, NO_DATA)
-            for address in differing(was, now) if name in before else ():
-                assert intent.about(address), f"{address} has nothing to do with this step"
-                lost = was.value(address)
-                assert lost is None or lost == intent.shown.get(address), f"{lost} was not shown"
+        if isinstance(refusal, DataConflict):
+            window.clash = refusal, intent, before
         self.redraw(window)
-        return True
+        return refusal is None
 
     def saving(self, window, change_set, about, shown):
         def act(chosen):
             data.save(window.store, chosen or change_set)
 
-        return self.attempt(window, Intent(about, shown, act))
+        return self.attempt(window, Intent(act, about, shown))
 
     @rule(who=PEOPLE, run=PICK)
     def look(self, who, run):
@@ -196,7 +145,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 today = self.store.latest().data
                 assert text_of(today.value(address), today) == text
 
-        self.attempt(window, Intent(address.__eq__, cells_of(window.plant.data), act))
+        self.attempt(window, Intent(act, address.__eq__, cells_of(window.plant.data)))
 
     @rule(who=PEOPLE)
     def add_an_item(self, who):
@@ -213,7 +162,7 @@ class TwoPlanners(RuleBasedStateMachine):
         def act(_):
             data.type_into(window.store, data.PLANT, TableView("Items"), typing)
 
-        assert self.attempt(window, Intent(lambda address: address.row == row, {}, act))
+        assert self.attempt(window, Intent(act, lambda address: address.row == row))
         today = self.store.latest().data
         assert [a for a in cells_of(today) if row in a and a.sheet != "Items"] == []
 
@@ -260,7 +209,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 REACHED["upload"] += 1
 
         sheets = ("Demand", "Periods", "Pins")
-        self.attempt(window, Intent(lambda a: a.sheet in sheets, cells_of(seen), act))
+        self.attempt(window, Intent(act, lambda a: a.sheet in sheets, cells_of(seen)))
 
     @rule(who=PEOPLE, back=PICK)
     def undo(self, who, back):
@@ -295,7 +244,7 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(who=PEOPLE)
     def solve(self, who):
         window = self.windows[who]
-        self.attempt(window, Intent(lambda _: False, {}, lambda _: steps.solved(window.store)))
+        self.attempt(window, Intent(lambda _: steps.solved(window.store)))
 
     @rule(who=PEOPLE, item=PICK, period=PICK)
     def try_a_rush_order(self, who, item, period):
@@ -319,7 +268,7 @@ class TwoPlanners(RuleBasedStateMachine):
             if sides[1].result.plan is not None:
                 window.own = own_plans.own_plan(window.store, sides[1])
 
-        self.attempt(window, Intent(lambda _: False, {}, act))
+        self.attempt(window, Intent(act))
 
     @rule(who=PEOPLE)
     def try_it_on_todays_data(self, who):
@@ -335,7 +284,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 items = [self.input_of(one).names("Items").keys() for one in (old, run)]
                 assert totals[0] == totals[1] or items[0] - items[1]
 
-        self.attempt(window, Intent(lambda _: False, {}, act))
+        self.attempt(window, Intent(act))
 
     def input_of(self, run):
         return self.store.version(run.origin.data).data
@@ -355,7 +304,7 @@ class TwoPlanners(RuleBasedStateMachine):
             assert present.version == own.version, "a colleague's edit was replaced unseen"
             window.own = own_plans.own_plan(window.store, own.run)
 
-        self.attempt(window, Intent(lambda _: False, {}, act))
+        self.attempt(window, Intent(act))
 
     @rule(who=PEOPLE)
     def release(self, who):
@@ -388,7 +337,7 @@ class TwoPlanners(RuleBasedStateMachine):
         shown = cells_of(input_of(self.store, own.run).base)
         if "week_entries" in own.run.tags:
             shown |= cells_of(self.store.version(own.run.tags["week_entries"][1]).data)
-        self.attempt(window, Intent(about, shown, act))
+        self.attempt(window, Intent(act, about, shown))
 
     @rule(who=PEOPLE, item=PICK)
     def enter_what_was_made(self, who, item):
@@ -404,7 +353,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 steps.enter(window.store, week, ACTUALS, "Items", name, "Made", text, was)
                 assert week.document.latest(self.store).data.value(address) == float(text)
 
-        self.attempt(window, Intent(address.__eq__, cells_of(week.typed.data), act))
+        self.attempt(window, Intent(act, address.__eq__, cells_of(week.typed.data)))
 
     @rule(who=PEOPLE, frozen=st.integers(0, 1))
     def roll(self, who, frozen):
@@ -437,7 +386,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 window.own = own_plans.own_plan(window.store, run)
             REACHED["roll"] += 1
 
-        self.attempt(window, Intent(lambda _: False, {}, act))
+        self.attempt(window, Intent(act))
 
     @rule(rolls=st.booleans(), row=PICK, column=PICK, sheet=st.sampled_from(["Demand", "Items"]))
     def release_a_trial_after_a_colleagues_edit(self, rolls, row, column, sheet):
@@ -458,9 +407,7 @@ class TwoPlanners(RuleBasedStateMachine):
     def delete_a_run(self, who, run):
         window = self.windows[who]
         run_id = pick(self.store.summaries(), run).id
-        self.attempt(
-            window, Intent(lambda _: False, {}, lambda _: saved_runs.delete(window.store, [run_id]))
-        )
+        self.attempt(window, Intent(lambda _: saved_runs.delete(window.store, [run_id])))
 
     @precondition(lambda self: any(window.clash for window in self.windows.values()))
     @rule(mine=st.booleans())
