@@ -155,8 +155,9 @@ def _stated_opening(
 
     # Up to store format 4, a roll changed the data at once. Nobody stated what it worked out.
     children = (s for s in store.summaries() if s.parent_id == run.id)
-    rolls = [store.get(s.id) for s in children if ROLLED in s.tags and WEEK_ENTRIES not in s.tags]
-    earlier = [planned, *(input_of(store, old).data for old in rolls[:1] if old)]
+    rolls = (store.get(s.id) for s in children if ROLLED in s.tags and WEEK_ENTRIES not in s.tags)
+    old_roll = next(rolls, None)
+    earlier = [planned, input_of(store, old_roll).data] if old_roll else [planned]
 
     def differs(address: Address) -> bool:
         now, *then = (data.plain(data.value(address)) or None for data in (today, *earlier))

@@ -53,8 +53,9 @@ def pending_roll(store: StoreReader, run: Run | RunSummary) -> tuple[str, str] |
     return (document, entries) if rolled in store.pending_steps(run.origin) else None
 
 
-def is_made_on(store: StoreReader, run: Run, data: PlantData) -> bool:
-    """Return whether this is the data that the run was made on, its own changes apart."""
+def is_up_to_date(store: StoreReader, run: Run) -> bool:
+    """Return whether the plant's data is what the run was made on, its own changes apart."""
+    data = store.latest().data
     if input_of(store, run).base.sheets == data.sheets:
         return True
     return run.origin is None and problem_in(data)[0] == thawed(run.problem)
@@ -88,7 +89,7 @@ class Renamed:
 
 def under_names_of(store: StoreReader, run: Run, other: PlantData) -> Renamed:
     """Return the run's input and plan, with each row under the name that it has in ``other``."""
-    planned, plan = input_of(store, run).data, (run.result and run.result.plan) or Plan()
+    planned, plan = input_of(store, run).data, run.plan or Plan()
     data = planned.with_values(
         (Address(sheet, row, column), name)
         for sheet, column in schema.LISTS.items()

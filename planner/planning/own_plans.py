@@ -52,8 +52,7 @@ class OwnPlan:
     @property
     def is_blank(self) -> bool:
         """The run found no plan and began from none, and the planner has not begun one."""
-        has_plan = self.run.result is not None and self.run.result.plan is not None
-        return not (has_plan or self.plan.lots or self.is_edited)
+        return self.run.plan is None and not (self.plan.lots or self.is_edited)
 
     @property
     def has_other_pins(self) -> bool:
@@ -74,7 +73,7 @@ class OwnPlan:
 
 def own_plan(store: StoreReader, run: Run, *, with_edits: bool = True) -> OwnPlan:
     # A run whose pins conflict has no plan: go on from the one that it was started from.
-    plan = (run.result and run.result.plan) or run.start or Plan()
+    plan = run.plan or run.start or Plan()
     original = PlanState(in_running_order(run.problem, plan), run.problem.pins)
     saved = store.draft(_key(run))
     draft = parse_draft(saved.text) if saved.text and with_edits else Draft((original,))

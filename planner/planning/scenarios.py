@@ -147,7 +147,7 @@ def _frozen_alike(writer: Store, base: Run, count: int, options: Options) -> str
 
 
 def _start(base: Run, problem: Problem) -> Plan:
-    return start_for((base.result and base.result.plan) or Plan(), problem)
+    return start_for(base.plan or Plan(), problem)
 
 
 def _cost(run: Run) -> float:

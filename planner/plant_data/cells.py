@@ -73,6 +73,12 @@ class PlantData:
             for row, cells in self.sheets.get(sheet, {}).items()
         }
 
+    @property
+    def row_ids(self) -> set[str]:
+        """The ids of the rows that exist, in every table that has rows of its own."""
+        sheets = (self.sheets.get(sheet, {}) for sheet in KEYS)
+        return {row for rows in sheets for row, cells in rows.items() if PLACE in cells}
+
     def plain(self, value: Value) -> float | str | None:
         """Return the value with names in place of a link."""
         if isinstance(value, tuple):

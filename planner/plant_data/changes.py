@@ -73,9 +73,8 @@ def combined(steps: Iterable[Changes]) -> Changes:
 def made_on(seen: PlantData, changes: Iterable[Change]) -> Changes:
     """Return the changes as those of someone who last saw this data."""
     return tuple(
-        change if change.address.column == PLACE else change._replace(before=seen.value(address))
-        for change in changes
-        for address in [change.address]
+        Change(address, before if address.column == PLACE else seen.value(address), after)
+        for address, before, after in changes
     )
 
 
@@ -98,7 +97,7 @@ def _due(data: PlantData, changes: Iterable[Change]) -> Iterator[Change]:
 def clashes(data: PlantData, changes: Sequence[Change]) -> list[Clash]:
     due = list(_due(data, changes))
     result = changed(data, due)
-    rows = _existing_rows(result)
+    rows = result.row_ids
     found = []
     for address, before, after in due:
         now = data.value(address)
@@ -112,11 +111,6 @@ def clashes(data: PlantData, changes: Sequence[Change]) -> list[Clash]:
         for address, _, after in _left_behind(result, due)
         if address.column != PLACE and address not in listed
     ]
-
-
-def _existing_rows(data: PlantData) -> set[str]:
-    sheets = (data.sheets.get(sheet, {}) for sheet in KEYS)
-    return {row for rows in sheets for row, cells in rows.items() if PLACE in cells}
 
 
 def _left_behind(result: PlantData, changes: Iterable[Change]) -> Changes:

@@ -80,7 +80,6 @@ class EventFilter:
     document: str | None = None
     who: str | None = None
     actions: tuple[str, ...] = ()
-    other_than: tuple[str, ...] = ()
     words: str | None = None
     number: int | None = None
     version: str | None = None
@@ -90,7 +89,6 @@ _CONDITIONS = {
     "document": "document = :document",
     "who": "event.who = :who",
     "actions": "action IN (SELECT value FROM json_each(:actions))",
-    "other_than": "action NOT IN (SELECT value FROM json_each(:other_than))",
     "words": "instr(lower(event.who || ' ' || action || ' ' || subject || ' ' || detail || ' ' "
     "|| coalesce(runs.name, run_name, '')), lower(:words))",
     "number": "event.number = :number",
@@ -173,8 +171,7 @@ class History(PlantScope):
         latest, changes = self.latest(change_set.document, change_set.start), change_set.changes
         after, before = changed(latest.data, changes), changed(latest.data, inverse(changes))
         needed = {row for c in changes for row in rows_needed(c.address, c.after or c.before)}
-        known = {row for data in (after, before) for sheet in KEYS for row in data.rows(sheet)}
-        _, deleted = self._last_changes(latest.id, (), needed - known)
+        _, deleted = self._last_changes(latest.id, (), needed - after.row_ids - before.row_ids)
         return changes_in_words(changes, self.labels(*deleted, after, before))
 
     def require_no_clash(self, change_set: ChangeSet) -> Version:

@@ -203,3 +203,7 @@ class Run(_Heading):
     options: Options
     start: Plan | None
     result: Result | None
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.result.plan if self.result else None

@@ -356,7 +356,7 @@ def require_releasable(run: Run) -> None:
     require_for_the_plant(run)
     if run.is_active:
         raise Refusal("This run is still being solved.", "Stop it, or wait until it ends.")
-    if run.result is None or run.result.plan is None:
+    if run.plan is None:
         raise Refusal("This run has no plan to release.")
 
 

@@ -51,7 +51,7 @@ def _with_start(database: Database, run: Run) -> Run:
     if not (run.tags.get(STARTS_FROM_PARENT) and run.parent_id):
         return run
     parent = _read_run(database, run.parent_id)
-    return replace(run, start=parent.result.plan if parent and parent.result else None)
+    return replace(run, start=parent.plan if parent else None)
 
 
 class _Job:

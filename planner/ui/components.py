@@ -3,6 +3,7 @@
 from pathlib import Path
 
 _DOM_HELPERS = Path(__file__).with_name("dom.js")
+_BASE_STYLES = Path(__file__).with_name("component.css")
 
 
 def joined_script(folder: Path, *parts: str) -> str:
@@ -11,7 +12,7 @@ def joined_script(folder: Path, *parts: str) -> str:
 
 
 def joined_styles(folder: Path, *parts: str) -> str:
-    return _joined(*(folder / f"{part}.css" for part in parts))
+    return _joined(_BASE_STYLES, *(folder / f"{part}.css" for part in parts))
 
 
 def _joined(*files: Path) -> str:

@@ -54,6 +54,11 @@ class _Window:
     refusal: str = ""
     status: str = ""
 
+    def ask(self, waiting: _Waiting) -> None:
+        """The same changes wait only once, however often they are tried."""
+        if all(one.change_set != waiting.change_set for one in self.waiting):
+            self.waiting.append(waiting)
+
 
 class Editor:
     """Only its ``show_`` methods call Streamlit, so that the others are safe in any callback."""
@@ -114,16 +119,15 @@ class Editor:
             undoing = data.undoing(self._store, steps[-1])
             if steps[-1] not in self._window.unsigned:
                 self._save(undoing)
-            elif all(one.change_set != undoing for one in self._window.waiting):
-                self._window.waiting.append(_Waiting(undoing, _UNDO, "Undo it"))
+            else:
+                self._window.ask(_Waiting(undoing, _UNDO, "Undo it"))
 
     def _attempt(self, work: Callable[[], None]) -> None:
         self._window.refusal = ""
         try:
             work()
         except DataConflict as conflict:
-            if all(one.change_set != conflict.change_set for one in self._window.waiting):
-                self._window.waiting.append(_Waiting(conflict.change_set))
+            self._window.ask(_Waiting(conflict.change_set))
         except InputError as error:
             self._window.refusal = f"Your last change was not saved. {error}"
         except Exception:

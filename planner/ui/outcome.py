@@ -117,6 +117,5 @@ def _recommended(options: Options) -> Options:
 
 
 def _solve_again(run: Run, options: Options) -> None:
-    start = (run.result.plan if run.result else None) or run.start
     name = f"{run.title.removesuffix(', continued')}, continued"
-    state.open_run(solve_from(state.store(), run, options, name, start))
+    state.open_run(solve_from(state.store(), run, options, name, run.plan or run.start))

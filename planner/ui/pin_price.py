@@ -48,8 +48,7 @@ def unpin_button(run: Run, other: Unpinned | None) -> None:
     # The pins are in the plant's data, so leaving them out is the experiment.
     problem = replace(run.problem, pins=unpin(run.problem.pins, pins))
     name = f"{run.title.removesuffix(', with pins')}, unpinned"
-    start = run.result.plan if run.result else None
-    state.open_run(solve_from(state.store(), run, run.options, name, start, problem))
+    state.open_run(solve_from(state.store(), run, run.options, name, run.plan, problem))
 
 
 def _compared(problem: Problem, run_id: str) -> Unpinned | None:

@@ -54,7 +54,7 @@ def _follow(
     run = saved.get(run_ids[0])
     if run is None or not set(run_ids) <= set(queue):
         st.rerun()
-    has_plan = show_plan is not None and run.result is not None and run.result.plan is not None
+    has_plan = show_plan is not None and run.plan is not None
     with st.container(border=show_plan is None, key="progress"):
         with st.container(horizontal=True, vertical_alignment="center"):
             _show_status(

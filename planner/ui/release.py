@@ -5,7 +5,7 @@ import streamlit as st
 from planner.core import wording
 from planner.planning import releases
 from planner.planning.next_week import has_newer_entries
-from planner.planning.origins import is_made_on
+from planner.planning.origins import is_up_to_date
 from planner.planning.own_plans import OwnPlan, own_plan
 from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
@@ -39,7 +39,7 @@ def release_button(own: OwnPlan, key: str = "release") -> None:
             return
         label = f"Version {run.release.version}, replaced by version {run.replaced_by}"
         st.badge(label, icon=":material/history:", color="orange")
-    if not own.is_edited and (run.is_active or run.result is None or run.result.plan is None):
+    if not own.is_edited and (run.is_active or run.plan is None):
         return
     version = latest.version if latest else 0
     about = "Makes the plan on screen the one that the factory follows"
@@ -90,7 +90,7 @@ def _ask_about_the_data(own: OwnPlan, seen_release: int, changes: ChangeSet) -> 
         "These changes of the plan go into the plant's data. Everything else there stays as it "
         f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
     )
-    if not is_made_on(store, own.run, store.latest().data):
+    if not is_up_to_date(store, own.run):
         st.info(
             "The plant's data has newer changes. They stay, but the plan was made without them."
         )

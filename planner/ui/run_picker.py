@@ -8,7 +8,6 @@ import streamlit as st
 from planner.core import wording
 from planner.runs import Run, RunSummary
 from planner.ui import state
-from planner.ui.page import HOME, PLAN, link
 
 
 def run_labels(summaries: Sequence[RunSummary]) -> dict[str, str]:
@@ -43,18 +42,4 @@ def pick_run(label: str = "Run", *, show_label: bool = True) -> Run | None:
         on_change=lambda: state.select_run(st.session_state[key]),
         label_visibility="visible" if show_label else "collapsed",
     )
-    return run
-
-
-def require_run(label: str = "Run", *, with_plan: bool = True) -> Run:
-    """``pick_run`` for a page that needs a run. Without one, say what to do and end the page."""
-    run = pick_run(label)
-    if run is None:
-        st.info("There is no plan yet. Make one first.")
-        link(PLAN if state.current_problem() else HOME, "Make a plan")
-        st.stop()
-    if with_plan and (run.result is None or run.result.plan is None):
-        st.info(f"This run has no plan{' yet' if run.is_active else ''}. Pick another above.")
-        link(PLAN, "See this run", run=run.id)
-        st.stop()
     return run

@@ -10,7 +10,7 @@ from planner.core.result import Options
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import frozen_span, thawed
 from planner.planning import data, own_plans, releases, research, saved_runs, scenarios, solves
-from planner.planning.origins import is_made_on
+from planner.planning.origins import is_up_to_date
 from planner.plant_data.views import TableView
 from planner.runs import Conflict, DataConflict
 from planner.runs.store import Store
@@ -65,7 +65,7 @@ def test_releasing_a_pin_leaves_newer_demand_alone(store, is_from_before):
         replace(newer, pins=pins),
         replace(PLANT, pins=pins),
     )
-    assert not is_made_on(store, released, store.latest().data)
+    assert not is_up_to_date(store, released)
 
 
 def test_a_scenario_follows_a_rename_and_keeps_a_colleagues_edits(store):

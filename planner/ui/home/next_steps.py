@@ -7,7 +7,7 @@ import streamlit as st
 from planner.core import wording
 from planner.core.problem import Problem
 from planner.planning.data import has_own_data
-from planner.planning.origins import is_made_on
+from planner.planning.origins import is_up_to_date
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.home.this_week import current_period, has_run_out
@@ -22,9 +22,9 @@ def show_next_steps(released: Run | None) -> None:
         st.markdown(f"Your data has {wording.count(len(faults), 'thing')} left to fix.")
         link(DATA, "Fix the data")
     newer = _newer_run(released)
-    if newer is not None and (problem is None or _is_up_to_date(newer)):
+    if newer is not None and (problem is None or is_up_to_date(state.store(), newer)):
         _show_newer_run(newer)
-    elif problem is not None and not (released and _is_up_to_date(released)):
+    elif problem is not None and not (released and is_up_to_date(state.store(), released)):
         whose = "Your plant" if has_own_data(state.store()) else "The sample plant"
         st.markdown(
             "The data has changed since this plan was made."
@@ -44,16 +44,11 @@ def _newer_run(released: Run | None) -> Run | None:
     return state.first_sound(s.id for s in state.own_runs() if not since or s.created > since)
 
 
-def _is_up_to_date(run: Run) -> bool:
-    store = state.store()
-    return is_made_on(store, run, store.latest().data)
-
-
 def _show_newer_run(run: Run) -> None:
     name = f"**{escape(run.title)}**"
     if run.is_active:
         words, label = "is being solved.", "Follow it"
-    elif run.result is None or run.result.plan is None:
+    elif run.plan is None:
         words, label = "ended without a plan.", "See why"
     else:
         words, label = "is not released yet.", "Review and release it"

@@ -35,7 +35,7 @@ def show_next_week() -> None:
         st.caption(_source_in_words(run), width="stretch")
     if is_result:
         show_rolled(run)
-    elif run.result is not None and run.result.plan is not None:
+    elif run.plan is not None:
         with st.container():
             _warn_unless_released(run)
         show_roll_form(run)

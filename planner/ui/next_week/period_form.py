@@ -35,7 +35,7 @@ def ask_new_period(form: WeekForm, limits: Form) -> NewPeriod | None:
     is_wanted = len(week.open_periods) < len(planned)
     if not is_wanted:
         st.caption(f"The data already reaches {escape(problem.periods[-1].name)}.")
-    is_wanted, saving = form.field(f"Add {usual.name}", is_wanted, lambda word: word == "yes")
+    is_wanted, saving = form.yes_no_field(f"Add {usual.name}", is_wanted)
     if not st.toggle("Add a period at the end", is_wanted, **saving):
         return None
     blank = "From the shifts" if problem.shifts else None

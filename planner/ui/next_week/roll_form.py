@@ -85,7 +85,7 @@ def _ask_about_stated_opening(form: WeekForm) -> Actuals:
 
 
 def _try_rolling(form: WeekForm, stated: Actuals, new: NewPeriod | None) -> Rolled | None:
-    may_lower, _ = form.field(_LOWER_MIN_LOTS, False, lambda word: word == "yes")
+    may_lower, _ = form.yes_no_field(_LOWER_MIN_LOTS, False)
     rolled = None
     faults: tuple[Fault, ...] = ()
     try:

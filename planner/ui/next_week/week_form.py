@@ -72,7 +72,7 @@ class WeekForm:
         self,
         label: str,
         usual: Any,
-        read: Callable[[Any], Any] = lambda value: value,
+        read: Callable[[Any], Any],
         sheet: str = week_sheets.CHOICES,
         write: Callable[[Any], Value] | None = None,
     ) -> tuple[Any, Mapping[str, Any]]:
@@ -94,8 +94,11 @@ class WeekForm:
         value = usual if stored is None else None if stored == "" else read(stored)
         return value, {"key": key, "on_change": save}
 
+    def yes_no_field(self, label: str, usual: bool) -> tuple[bool, Mapping[str, Any]]:
+        return self.field(label, usual, lambda word: word == "yes")
+
     def switch(self, label: str, usual: bool, **widget: Any) -> bool:
-        value, saving = self.field(label, usual, lambda word: word == "yes")
+        value, saving = self.yes_no_field(label, usual)
         return st.toggle(label, value, **saving, **widget)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.core.evaluation import Evaluation
-from planner.planning.origins import input_of, is_made_on, pending_roll
+from planner.planning.origins import input_of, is_up_to_date, pending_roll
 from planner.planning.own_plans import OwnPlan, checked, own_plan
 from planner.planning.solves import solve_on_todays_data
 from planner.runs import ChangeSet, Run
@@ -64,7 +64,7 @@ def _show_best_so_far(run: Run) -> None:
 
 def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
     own = own_plan(state.store(), run)
-    has_plan = run.result is not None and run.result.plan is not None
+    has_plan = run.plan is not None
     base = checked(run.problem, own.original.plan).evaluation if has_plan else None
     if has_plan or own.is_edited:
         with toolbar:
@@ -89,12 +89,11 @@ def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
 
 def _show_whose_data(run: Run) -> None:
     store = state.store()
-    today, changes = store.latest(), input_of(store, run).changes
     if how := run.tags.get(RESEARCH_ONLY):
         words = f"This plan was made {how}. It may not run in your plant, so it cannot be released."
         st.markdown(f":violet-badge[:material/science: Trial] {escape(words)}")
         return
-    if changes:
+    if changes := input_of(store, run).changes:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
                 ":violet-badge[:material/science: Trial] Its changes reach the plant's data only "
@@ -102,7 +101,7 @@ def _show_whose_data(run: Run) -> None:
                 width="content",
                 help=bullets(store.in_words(ChangeSet(changes))),
             )
-    if not today.id or is_made_on(store, run, today.data):
+    if not store.latest().id or is_up_to_date(store, run):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         words = (

@@ -9,7 +9,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.idle_rules import idle_pins
 from planner.editing.closing_cover import cover_to_offer, opening_and_closing_stock
 from planner.editing.savings import own_plan_in_words
-from planner.planning.origins import input_of, is_made_on
+from planner.planning.origins import input_of, is_up_to_date
 from planner.planning.own_plans import OwnPlan
 from planner.planning.saved_runs import decline_offer
 from planner.planning.solves import solve_with_closing_cover
@@ -53,11 +53,7 @@ def show_notices(own: OwnPlan, base: Evaluation | None) -> None:
 def _offer_closing_cover(run: Run, evaluation: Evaluation) -> None:
     """Until it is answered, once for a plant with these items."""
     store, problem, cover = state.store(), run.problem, cover_to_offer(evaluation)
-    if (
-        cover is None
-        or input_of(store, run).changes
-        or not is_made_on(store, run, store.latest().data)
-    ):
+    if cover is None or input_of(store, run).changes or not is_up_to_date(store, run):
         return
     plant = hashlib.sha256(ascii(sorted(problem.arrays.item_index)).encode()).hexdigest()
     if store.draft(_COVER_ANSWERED).text == plant:

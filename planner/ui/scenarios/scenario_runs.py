@@ -5,7 +5,7 @@ from typing import NoReturn
 import streamlit as st
 
 from planner.core import wording
-from planner.planning.origins import is_made_on
+from planner.planning.origins import is_up_to_date
 from planner.planning.scenarios import Comparison
 from planner.runs import Run
 from planner.ui import state
@@ -35,7 +35,7 @@ def pick_base() -> Run | None:
         width=520,
     )
     store = state.store()
-    if (today := store.latest()).id and not is_made_on(store, run, today.data):
+    if store.latest().id and not is_up_to_date(store, run):
         st.markdown(
             ":orange[:material/difference:] The plant's data has changed since this plan was made. "
             "A scenario starts from the plan's own data, without those changes."
