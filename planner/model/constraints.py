@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats, Ints
+from planner.core.index_arrays import ABSENT, shifted
 from planner.model.largest_lots import smallest_lots
 from planner.model.pin_rows import add_pins
-from planner.model.program import ABSENT, shifted
 from planner.model.stock_rows import add_stock_rules
 from planner.model.variables import Model
 

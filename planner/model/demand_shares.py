@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.core.arrays import Bools, Floats, Ints
-from planner.model.program import ABSENT, shifted
+from planner.core.index_arrays import ABSENT, shifted
 from planner.model.tank_rows import least_litres
 from planner.model.variables import Model
 

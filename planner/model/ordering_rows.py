@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.core.arrays import Ints
+from planner.core.index_arrays import ABSENT
 from planner.core.result import PublishedMethod
-from planner.model.program import ABSENT, Program
+from planner.model.program import Program
 from planner.model.variables import Model
 
 

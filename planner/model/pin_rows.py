@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from planner.core.arrays import Arrays, Bools, Ints
+from planner.core.index_arrays import ABSENT, everywhere
 from planner.core.problem import Pin
-from planner.model.program import ABSENT, everywhere
 from planner.model.variables import Model
 
 _ONE_ROW = everywhere(1)

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from planner.core.arrays import Bools, Floats, Ints
+from planner.core.index_arrays import ABSENT
 
-ABSENT = -1  # in place of an index: no such column or row, so terms that name it are skipped
 _SLACK = 1e-4
 
 
@@ -116,22 +116,6 @@ class Program:
 
     def set_integer(self, columns: Ints, integer: bool = True) -> None:
         self.integer[columns[columns != ABSENT]] = integer
-
-
-def everywhere(*shape: int) -> Bools:
-    return np.ones(shape, dtype=bool)
-
-
-def values_at(solution: Floats, columns: Ints) -> Floats:
-    """The solution in the shape of ``columns``, with 0 for the absent ones."""
-    return np.where(columns == ABSENT, 0.0, solution[columns])
-
-
-def shifted(columns: Ints, periods: int) -> Ints:
-    """At period t, the columns of period t + ``periods``; absent beyond the horizon."""
-    source = np.arange(columns.shape[-1]) + periods
-    inside = (source >= 0) & (source < len(source))
-    return np.where(inside, columns[..., source % len(source)], ABSENT)
 
 
 def _numbered(where: Bools, first: int) -> Ints:

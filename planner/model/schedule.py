@@ -8,10 +8,10 @@ import numpy as np
 
 from planner.core.arrays import CLEAN, Arrays, Bools, Floats
 from planner.core.evaluation import Evaluation
+from planner.core.index_arrays import ABSENT, values_at
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.model.largest_lots import smallest_lots
-from planner.model.program import ABSENT, values_at
 from planner.model.variables import Model, arc_shape
 
 # By line and period, the items set up, in order; a carried run is not one.

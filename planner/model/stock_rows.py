@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.model.program import ABSENT, shifted
+from planner.core.index_arrays import ABSENT, shifted
 from planner.model.variables import Model
 
 

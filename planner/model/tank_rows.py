@@ -6,9 +6,9 @@ The room's rows hold for any dispatch. They know nothing of the clock, so they r
 import numpy as np
 
 from planner.core.arrays import Arrays, Floats, Ints
+from planner.core.index_arrays import ABSENT
 from planner.model.constraints import add_litres
 from planner.model.largest_lots import batch_sizes, ratio
-from planner.model.program import ABSENT
 from planner.model.variables import Model
 
 _MOST_SUMS = 10_000  # so many sums of multiples lie too close together to matter

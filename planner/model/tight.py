@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.core.arrays import Bools, Floats, Ints
+from planner.core.index_arrays import ABSENT, everywhere
 from planner.model.constraints import add_shared_constraints
 from planner.model.demand_shares import add_demand_shares
 from planner.model.largest_lots import ratio
-from planner.model.program import ABSENT, everywhere
 from planner.model.scaling import ScaledProblem
 from planner.model.structure import Structure
 from planner.model.tank_rows import add_tank_levels, add_tank_links, most_tanks

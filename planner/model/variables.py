@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.core.arrays import CLEAN, Arrays, Bools, Floats, Ints
+from planner.core.index_arrays import ABSENT, everywhere, shifted
 from planner.model.largest_lots import largest_lots
-from planner.model.program import ABSENT, Program, everywhere, shifted
+from planner.model.program import Program
 from planner.model.scaling import ScaledProblem
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from planner.core.arrays import Bools, Floats
 from planner.core.evaluation import evaluate
+from planner.core.index_arrays import ABSENT, values_at
 from planner.core.plan import Plan
 from planner.engines.base import Engine
-from planner.model.program import ABSENT, values_at
 from planner.model.scaling import ScaledProblem
 from planner.model.schedule import (
     Schedule,

@@ -1,9 +1,9 @@
 """The sheets and columns. The reader, the template, the editor and the docs all follow this."""
 
-from planner.workbook.columns import ATTRIBUTE as ATTRIBUTE
-from planner.workbook.columns import Column as Column
-from planner.workbook.columns import Sheet as Sheet
-from planner.workbook.columns import Unit as Unit
+from planner.core.columns import ATTRIBUTE as ATTRIBUTE
+from planner.core.columns import Column as Column
+from planner.core.columns import Sheet as Sheet
+from planner.core.columns import Unit as Unit
 
 ITEMS = "Items"
 SYRUPS = "Syrups"

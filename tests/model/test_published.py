@@ -7,11 +7,12 @@ import mip
 import pytest
 
 from planner import Pin
+from planner.core.index_arrays import everywhere
 from planner.engines import engine_for
 from planner.engines.base import completed, relax
 from planner.engines.cbc import cuts_in_log
 from planner.generator import paper_case, random_plant
-from planner.model.program import Program, everywhere
+from planner.model.program import Program
 from planner.model.published import published_model
 from planner.model.scaling import ScaledProblem
 from planner.search.messages import NewStats

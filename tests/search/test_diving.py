@@ -6,10 +6,10 @@ import time
 import numpy as np
 import pytest
 
+from planner.core.index_arrays import values_at
 from planner.core.result import Options
 from planner.engines import engine_for
 from planner.generator import random_plant
-from planner.model.program import values_at
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape
 from planner.search.bounds.diving import Dive

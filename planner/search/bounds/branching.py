@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.core.arrays import Arrays, Bools, Floats, Ints
-from planner.model.program import ABSENT
+from planner.core.index_arrays import ABSENT
 from planner.model.tight import TightModel
 
 _WHOLE = 1e-6

@@ -6,7 +6,7 @@ moves the LP to the next, while a branch on their count decides where the line's
 
 import numpy as np
 
-from planner.model.program import everywhere
+from planner.core.index_arrays import everywhere
 from planner.model.structure import Structure
 from planner.model.tight import TightModel
 

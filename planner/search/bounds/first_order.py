@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from planner.core.arrays import Bools, Floats
-from planner.model.program import ABSENT, Program
+from planner.core.index_arrays import ABSENT
+from planner.model.program import Program
 from planner.model.scaling import TYPICAL
 from planner.model.tight import TightModel, column_limits
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.core.arrays import Floats
-from planner.model.program import values_at
+from planner.core.index_arrays import values_at
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape, changeover_count
 from planner.search.bounds.diving import Dive

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner.core.arrays import Floats
+from planner.core.index_arrays import everywhere, shifted, values_at
 from planner.model.demand_shares import add_lot_surplus
-from planner.model.program import everywhere, shifted, values_at
 from planner.model.tight import TightModel
 
 _LEAST_VIOLATION = 0.02

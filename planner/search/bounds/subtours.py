@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from planner.core.arrays import Floats
-from planner.model.program import everywhere, values_at
+from planner.core.index_arrays import everywhere, values_at
 from planner.model.variables import Model
 
 _LEAST_VIOLATION = 0.01

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from planner.core.arrays import Bools, Floats
+from planner.core.index_arrays import ABSENT, values_at
 from planner.engines.base import Request
-from planner.model.program import ABSENT, Program, values_at
+from planner.model.program import Program
 from planner.model.schedule import Schedule, arcs_of, read_schedule
 from planner.model.tight import TightModel
 from planner.search.bounds.diving import Dive

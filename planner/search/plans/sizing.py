@@ -6,11 +6,11 @@ import numpy as np
 
 from planner.core.arrays import CLEAN, NO_SYRUP
 from planner.core.evaluation import Evaluation
+from planner.core.index_arrays import everywhere
 from planner.core.plan import Plan
 from planner.engines.base import Engine, Request
 from planner.model.constraints import add_shared_constraints
 from planner.model.largest_lots import batch_sizes
-from planner.model.program import everywhere
 from planner.model.scaling import ScaledProblem
 from planner.model.schedule import (
     Schedule,

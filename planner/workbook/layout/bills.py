@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
+from planner.core.columns import Column
 from planner.workbook import schema
 from planner.workbook.cells.names import label
 from planner.workbook.cells.units import is_measure, split_brackets
-from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records

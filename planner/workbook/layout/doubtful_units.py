@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from planner.core.columns import Column
 from planner.workbook.cells.names import fold, quoted
 from planner.workbook.cells.numbers import BadValue, read_number
 from planner.workbook.cells.units import CASE_WORDS, PER_MANY, Scale
-from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 

@@ -4,11 +4,11 @@ import re
 from datetime import date
 from typing import Any
 
+from planner.core.columns import Column
 from planner.workbook.cells.dates import as_moment, from_serial, readings_of
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
-from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Grid, Month, MonthNumber
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import DueDates

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from planner.core.columns import Column
 from planner.workbook.cells.names import fold, label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.units import (
@@ -12,7 +13,6 @@ from planner.workbook.cells.units import (
     unit_words,
     words_of,
 )
-from planner.workbook.columns import Column
 from planner.workbook.formats.grid import Grid, shown_with
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Header, Heading
