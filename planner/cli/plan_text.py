@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from planner.core import wording
 from planner.core.checker import Report
-from planner.core.evaluation import Evaluation, evaluate
-from planner.core.idle_rules import idle_pins
+from planner.core.evaluation import COST_NAMES, Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
+from planner.core.rules.pins import idle_pins
 from planner.reports.text_table import table_lines
 
 
@@ -91,7 +91,7 @@ def _headline(evaluation: Evaluation) -> list[str]:
     problem, cost = evaluation.problem, evaluation.cost
     rows = [["Total cost", wording.money(cost.total, problem.currency)]]
     rows += [
-        [f"  {wording.COST_NAMES[kind]}", wording.money(amount, problem.currency)]
+        [f"  {COST_NAMES[kind]}", wording.money(amount, problem.currency)]
         for kind, amount in cost.by_kind().items()
         if amount
     ]

@@ -6,7 +6,7 @@ A limit that the problem does not set is infinite. Treat every array as read-onl
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -33,30 +33,46 @@ def tolerance(amount: float) -> float:
     return PRECISION * max(1.0, abs(amount))
 
 
+def measured(unit: str, by: str = "") -> Any:
+    """Declare a field's unit, such as "money per unit", and its axes, such as "item period".
+
+    ``model/scaling.py`` converts each field by these, and refuses one that has none.
+    """
+    return field(metadata={"unit": unit, "by": by.split()})
+
+
+def unitless(by: str = "") -> Any:
+    """Declare a field that holds names, indices, flags or counts."""
+    return measured("", by)
+
+
 @dataclass(frozen=True, eq=False)
 class LineArrays:
     """One line, indexed by all items and periods. A plant without Lines has one, with no name."""
 
-    name: str | None
-    can_make: Bools
-    minutes_per_unit: Floats  # where it cannot make the item, that of the slowest line that can
-    unit_cost: Floats
-    min_lot: Floats
-    startup_minutes: Floats
-    startup_cost: Floats
-    capacity: Floats
-    max_lots: Floats
-    overtime_minutes: Floats
-    overtime_cost: Floats
-    changeover_minutes: Floats  # [from, to]; 0 where not allowed, NaN where the input has a hole
-    changeover_cost: Floats
-    allowed: Bools  # False on the diagonal, where forbidden, and for items that it cannot make
-    carry_over: bool
-    initial_item: int
-    clean_every: float  # minutes of filling
-    cleaning_minutes: float
-    cleaning_cost: float
-    piped_tanks: tuple[int, ...]
+    name: str | None = unitless()
+    can_make: Bools = unitless("item")
+    # Where it cannot make the item, this is the speed of the slowest line that can.
+    minutes_per_unit: Floats = measured("minutes per unit", "item")
+    unit_cost: Floats = measured("money per unit", "item")
+    min_lot: Floats = measured("units", "item")
+    startup_minutes: Floats = measured("minutes", "item")
+    startup_cost: Floats = measured("money", "item")
+    capacity: Floats = measured("minutes", "period")
+    max_lots: Floats = unitless("period")
+    overtime_minutes: Floats = measured("minutes", "period")
+    overtime_cost: Floats = measured("money per minute", "period")
+    # These two are 0 where the changeover is not allowed, and NaN where the input has a hole.
+    changeover_minutes: Floats = measured("minutes", "from to")
+    changeover_cost: Floats = measured("money", "from to")
+    # This is false on the diagonal, where forbidden, and for items that the line cannot make.
+    allowed: Bools = unitless("from to")
+    carry_over: bool = unitless()
+    initial_item: int = unitless()
+    clean_every: float = measured("minutes")  # of filling
+    cleaning_minutes: float = measured("minutes")
+    cleaning_cost: float = measured("money")
+    piped_tanks: tuple[int, ...] = unitless()
 
     @property
     def most_minutes(self) -> Floats:
@@ -77,40 +93,41 @@ class LineArrays:
 class Arrays:
     """The plant, indexed by item, syrup, material and period in the problem's order."""
 
-    item_index: dict[str, int]
-    period_index: dict[str, int]
-    line_index: dict[str | None, int]  # with one line, None names it too
-    lines: tuple[LineArrays, ...]
-    demand: Floats  # [item, period]
-    holding_cost: Floats
-    backorder_cost: Floats
-    opening_balance: Floats  # initial stock less initial backorder
-    lot_multiple: Floats
-    carry_over: bool
-    min_lot_within_period: bool
+    item_index: dict[str, int] = unitless()
+    period_index: dict[str, int] = unitless()
+    line_index: dict[str | None, int] = unitless()  # with one line, None names it too
+    lines: tuple[LineArrays, ...] = unitless()
+    demand: Floats = measured("units", "item period")
+    holding_cost: Floats = measured("money per unit", "item")
+    backorder_cost: Floats = measured("money per unit", "item")
+    opening_balance: Floats = measured("units", "item")  # initial stock less initial backorder
+    lot_multiple: Floats = measured("units", "item")
+    carry_over: bool = unitless()
+    min_lot_within_period: bool = unitless()
 
-    syrup_of: Ints
-    syrup_per_unit: Floats
-    min_litres: Floats
-    tank_litres: float  # with a syrup room, its largest tank
-    max_tanks: Floats
-    tank_sizes: Floats  # of the syrup room's tanks; empty without one
-    mixing_minutes: Floats
-    keeps_minutes: Floats
+    syrup_of: Ints = unitless("item")
+    syrup_per_unit: Floats = measured("litres per unit", "item")
+    min_litres: Floats = measured("litres", "syrup")
+    tank_litres: float = measured("litres")  # with a syrup room, its largest tank
+    max_tanks: Floats = unitless("period")
+    tank_sizes: Floats = measured("litres", "tank")  # empty without a syrup room
+    mixing_minutes: Floats = measured("minutes", "syrup")
+    keeps_minutes: Floats = measured("minutes", "syrup")
 
-    safety_stock: Floats
-    safety_cost: Floats
-    cover_limit: Floats  # [item, period]: the stock that Max cover allows
-    excess_cost: Floats
-    closing_stock: Floats
-    closing_cost: Floats
-    space_per_unit: Floats
-    warehouse_space: Floats
-    overflow_cost: Floats  # infinite where stock must fit
+    safety_stock: Floats = measured("units", "item")
+    safety_cost: Floats = measured("money per unit", "item")
+    cover_limit: Floats = measured("units", "item period")  # the stock that Max cover allows
+    excess_cost: Floats = measured("money per unit", "item")
+    closing_stock: Floats = measured("units", "item")
+    closing_cost: Floats = measured("money per unit", "item")
+    space_per_unit: Floats = measured("space per unit", "item")
+    warehouse_space: Floats = measured("space", "period")
+    overflow_cost: Floats = measured("money per space", "period")  # infinite where stock must fit
 
-    material_per_unit: Floats  # [material, item], its syrup's included
-    material_supply: Floats  # [material, period]: initial stock and the deliveries to date
-    lead_periods: Ints
+    # An item's materials include its syrup's. The supply is the stock and the deliveries to date.
+    material_per_unit: Floats = measured("material per unit", "material item")
+    material_supply: Floats = measured("material", "material period")
+    lead_periods: Ints = unitless("material")
 
     @property
     def item_count(self) -> int:
@@ -153,6 +170,14 @@ class Arrays:
         is_in_lead = np.arange(self.period_count) < self.lead_periods[:, None]
         return np.where(is_in_lead, self.material_supply, np.inf)
 
+    def stock_above(self, amount: Floats | float, level: Floats | float) -> Floats:
+        """Return by how much the amount is above the level, by [item, period].
+
+        Float noise would otherwise show as a shortage of a billionth of a case.
+        """
+        noise = 1e-7 + 1e-11 * self.demand.cumsum(axis=1)
+        return np.where(amount - level < noise, 0.0, amount - level)
+
     def tank_counts(self, litres: Floats) -> Floats:
         """How many tanks hold these litres, if all but one are full."""
         beyond_noise = litres - PRECISION * np.maximum(litres, 1.0)
@@ -185,8 +210,8 @@ def arrays_of(problem: Problem) -> Arrays:
         backorder_cost=backorder_cost,
         opening_balance=_column(items, "initial_stock") - _column(items, "initial_backorder"),
         lot_multiple=_column(items, "lot_multiple"),
-        carry_over=problem.carry_over,
-        min_lot_within_period=problem.min_lot_within_period,
+        carry_over=bool(problem.carry_over),
+        min_lot_within_period=bool(problem.min_lot_within_period),
         syrup_of=syrup_of,
         syrup_per_unit=syrup_per_unit,
         min_litres=min_litres,
@@ -210,9 +235,9 @@ def arrays_of(problem: Problem) -> Arrays:
     )
 
 
-def _column(records: Sequence[Any], field: str, if_blank: ArrayLike = np.nan) -> Floats:
+def _column(records: Sequence[Any], attribute: str, if_blank: ArrayLike = np.nan) -> Floats:
     """A record may be None, which is blank too."""
-    values = np.array([getattr(record, field, None) for record in records], dtype=float)
+    values = np.array([getattr(record, attribute, None) for record in records], dtype=float)
     return np.where(np.isnan(values), if_blank, values)
 
 
@@ -226,11 +251,11 @@ def _line(
     item_records = [own_items.get(item.name) for item in items]
     period_records = [own_periods.get(period.name) for period in periods]
 
-    def by_item(field: str, if_blank: ArrayLike = np.nan) -> Floats:
-        return _column(item_records, field, _column(items, field, if_blank))
+    def by_item(attribute: str, if_blank: ArrayLike = np.nan) -> Floats:
+        return _column(item_records, attribute, _column(items, attribute, if_blank))
 
-    def by_period(field: str, if_blank: ArrayLike = np.nan) -> Floats:
-        return _column(period_records, field, _column(periods, field, if_blank))
+    def by_period(attribute: str, if_blank: ArrayLike = np.nan) -> Floats:
+        return _column(period_records, attribute, _column(periods, attribute, if_blank))
 
     slowest = np.zeros(len(items))
     for record in problem.line_items:

@@ -1,4 +1,4 @@
-"""What describes a sheet and a column. ``schema`` lists them."""
+"""What describes a sheet and a column, and the columns that several sheets share."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +9,29 @@ Kind = Literal["text", "number", "whole", "changeover", "moment", "clock", "week
 Unit = Literal[
     "", "minutes", "hours", "periods", "litres", "units", "material", "money", "money per minute"
 ]
+
+
+class Topic:
+    """The groups of sheets and columns that only a plant which uses them is shown."""
+
+    SEVERAL_LINES = "Several lines"
+    ROOM = "Syrup room"
+    CLEANING = "Cleaning"
+    MATERIALS = "Materials"
+    WAREHOUSE = "Warehouse"
+    STOCK_LIMITS = "Stock limits"
+    LOT_RULES = "Lot rules"
+
+
+TOPICS = {
+    Topic.SEVERAL_LINES: "Each line has its own items, speeds, hours and changeovers.",
+    Topic.ROOM: "Tanks on the clock: syrup takes time to mix and does not keep.",
+    Topic.CLEANING: "A line stops to be cleaned after some hours of filling.",
+    Topic.MATERIALS: "Preforms, caps and concentrate limit the plan, and give a purchase list.",
+    Topic.WAREHOUSE: "Stock must fit the space.",
+    Topic.STOCK_LIMITS: "No more stock than sells while fresh, and some left at the end.",
+    Topic.LOT_RULES: "A cost for each unit made, and minimum lots within a period.",
+}
 
 
 @dataclass(frozen=True)
@@ -72,3 +95,17 @@ class Sheet:
 ATTRIBUTE = Column(
     "Attribute", "text", "", "A property of the item, such as Pack, for changeover rules.", "none"
 )
+# fmt: off
+FROM_ITEM = Column("From \\ To", "text", "", "The item that the line changes from.")
+LINE = Column("Line", "text", "", "A line, as named in Lines.", refers_to=("Lines",))
+ANY_LINE = Column("Line", "text", "", "A line, as named in Lines.", "every line",
+                  topic=Topic.SEVERAL_LINES, refers_to=("Lines",))
+LINE_OR_ROOM = Column("Line", "text", "", "A line, or Syrup room for the hours of mixing.",
+                      "every line", topic=Topic.SEVERAL_LINES, refers_to=("Lines",))
+ITEM = Column("Item", "text", "", "An item, as named in Items.", refers_to=("Items",))
+PERIOD = Column("Period", "text", "", "A period, as named in Periods.", refers_to=("Periods",))
+PAIR = (
+    Column("From", "text", "", "The item that the line changes from.", refers_to=("Items",)),
+    Column("To", "text", "", "The item that it changes to.", refers_to=("Items",)),
+)
+# fmt: on

@@ -1,7 +1,8 @@
 """The one evaluator: timeline, tanks, stock and costs of a plan, whoever made it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.core.purchases import Purchase, purchases_of
+from planner.core.rules import COST_KINDS
 from planner.core.tanks import TankFill, TankUse, batch_fills, counted_fills, tank_uses
 from planner.core.timeline import LineRun, Stop, TimedLot
 from planner.core.validation import LARGEST_NUMBER
@@ -37,6 +39,9 @@ class Cost:
 
     def by_kind(self) -> dict[str, float]:
         return dict(vars(self))
+
+
+COST_NAMES = {kind.name: COST_KINDS[kind.name].label for kind in fields(Cost)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -81,13 +86,36 @@ class Evaluation:
     backorders: Floats
     safety_shortfall: Floats
     space_used: Floats
-    item_costs: dict[str, Floats]  # by kind; a setup is charged to the item that it prepares
-    period_costs: dict[str, Floats]  # the kinds that belong to no item
 
     @cached_property
     def cost(self) -> Cost:
-        kinds = self.item_costs | self.period_costs
-        return Cost(**{kind: float(costs.sum()) for kind, costs in kinds.items()})
+        return Cost(**{kind: float(costs.sum()) for kind, costs in self._costs.items()})
+
+    def costs_by(self, axis: Literal["line", "item", "period"]) -> dict[str, Floats]:
+        """Return the kinds of cost that belong to a line or to an item, by that and by period.
+
+        With "period" it returns every kind, by period alone.
+        """
+        split = {}
+        for kind, costs in self._costs.items():
+            axes = COST_KINDS[kind].by
+            if axis in (*axes, "period"):
+                split[kind] = costs.sum(axis=tuple(k for k, x in enumerate(axes) if x != axis))
+        return split
+
+    @cached_property
+    def _costs(self) -> dict[str, Floats]:
+        return {name: kind.amounts(self) for name, kind in COST_KINDS.items()}
+
+    @property
+    def item_costs(self) -> dict[str, Floats]:
+        return self.costs_by("item")
+
+    @property
+    def period_costs(self) -> dict[str, Floats]:
+        """The kinds of cost that belong to no item."""
+        kinds = self.costs_by("period").items()
+        return {kind: costs for kind, costs in kinds if "item" not in COST_KINDS[kind].by}
 
     @cached_property
     def plan(self) -> Plan:
@@ -208,22 +236,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     lots = tuple(lot for period in by_period_runs for run in period for lot in run.timed)
 
     made = np.sum([use.made for use in lines], axis=0)
-    changeover, startup, closing = (np.zeros_like(made) for _ in range(3))
-    for lot in lots:
-        cell = data.item_index[lot.item], data.period_index[lot.period]
-        (startup if lot.setup == "startup" else changeover)[cell] += lot.setup_cost
     balance = data.opening_balance[:, None] + (made - data.demand).cumsum(axis=1)
-    # Float noise would otherwise show as a shortage of a billionth of a case.
-    noise = 1e-7 + 1e-11 * data.demand.cumsum(axis=1)
-
-    def above(amount: Floats, level: Floats | float) -> Floats:
-        return np.where(amount - level < noise, 0.0, amount - level)
-
-    stock, backorders = above(balance, 0.0), above(-balance, 0.0)
-    shortfall = above(data.safety_stock[:, None] - stock, 0.0)
-    closing[:, -1] = above(data.closing_stock[:, None] - stock, 0.0)[:, -1] * data.closing_cost
-    space_used = data.space_per_unit @ stock
-    overflow = np.maximum(space_used - data.warehouse_space, 0.0)
+    stock = data.stock_above(balance, 0.0)
     return Evaluation(
         problem=problem,
         lots=lots,
@@ -233,24 +247,9 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         tanks=tank_uses(problem, made, tuple(batches)),
         made=made,
         stock=stock,
-        backorders=backorders,
-        safety_shortfall=shortfall,
-        space_used=space_used,
-        item_costs={
-            "holding": stock * data.holding_cost[:, None],
-            "backorder": backorders * data.backorder_cost[:, None],
-            "changeover": changeover,
-            "startup": startup,
-            "safety": shortfall * data.safety_cost[:, None],
-            "production": np.sum([use.made * use.line.unit_cost[:, None] for use in lines], axis=0),
-            "excess": above(stock, data.cover_limit) * data.excess_cost[:, None],
-            "closing": closing,
-        },
-        period_costs={
-            "overtime": np.sum([u.overtime_minutes * u.line.overtime_cost for u in lines], axis=0),
-            "overflow": overflow * np.nan_to_num(data.overflow_cost, posinf=0.0),
-            "cleaning": np.sum([use.cleanings * use.line.cleaning_cost for use in lines], axis=0),
-        },
+        backorders=data.stock_above(0.0, balance),
+        safety_shortfall=data.stock_above(data.safety_stock[:, None], stock),
+        space_used=data.space_per_unit @ stock,
     )
 
 

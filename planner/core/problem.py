@@ -224,10 +224,10 @@ class Problem:
     changeover_minutes: Matrix | None = None
     changeover_costs: Matrix | None = None
     changeover_rules: tuple[ChangeoverRule, ...] = ()
-    changeover_cost_per_minute: float | None = None
-    combine_changeovers: Literal["sum", "max"] = "sum"
     carry_over: bool = False
     initial_item: str | None = None
+    changeover_cost_per_minute: float | None = None
+    combine_changeovers: Literal["sum", "max"] = "sum"
     pins: tuple[Pin, ...] = ()
     shifts: tuple[Shift, ...] = ()
     downtime: tuple[Downtime, ...] = ()
@@ -236,12 +236,12 @@ class Problem:
     lines: tuple[Line, ...] = ()
     line_items: tuple[LineItem, ...] = ()
     line_periods: tuple[LinePeriod, ...] = ()
-    min_lot_within_period: bool = False
     tanks: tuple[Tank, ...] = ()
     materials: tuple[Material, ...] = ()
     recipes: tuple[Recipe, ...] = ()
     deliveries: tuple[Delivery, ...] = ()
     closing_cover: float | None = None
+    min_lot_within_period: bool = False
 
     def __post_init__(self) -> None:
         if faults := faults_of(self):

@@ -1,15 +1,19 @@
 """One line working through one period's lots: setups, filling, cleanings and waits."""
 
 import copy
-from collections.abc import Sized
+from collections import defaultdict
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from planner.core.arrays import CLEAN, LineArrays
 from planner.core.calendar import AN_INSTANT
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
+
+if TYPE_CHECKING:
+    from planner.core.dispatch import Batch
 
 Setup = Literal["startup", "changeover", "carried"]
 
@@ -50,6 +54,24 @@ class Stop:
     start: float
     end: float
     tank: str | None = None  # the one that it waits for
+
+
+_Record = TypeVar("_Record", bound="TimedLot | Stop | Batch")
+
+
+def by_period_and_line(records: Iterable[_Record]) -> dict[tuple[str, str | None], list[_Record]]:
+    grouped = defaultdict(list)
+    for record in records:
+        grouped[record.period, record.line].append(record)
+    return grouped
+
+
+def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, float]]:
+    """The working minutes in which a lot is filled, between its own ``stops``."""
+    within = [at for stop in stops if stop.start >= lot.start for at in (stop.start, stop.end)]
+    edges = [lot.start, *within, lot.end]
+    spans = zip(edges[::2], edges[1::2], strict=True)
+    return [span for span in spans if span[1] - span[0] > AN_INSTANT] or [(lot.start,) * 2]
 
 
 def require_few(events: Sized, name: str, period: str, sheet: str) -> None:

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from planner.core.problem import Problem
+from planner.core.timeline import TimedLot
+
+SLACK_MINUTES = 0.01  # by which a time may be off before it breaks a rule
 
 
 class Rule(StrEnum):
@@ -64,3 +67,12 @@ def figure(value: float) -> str:
 def place(problem: Problem, period: str, line: str | None) -> str:
     """Such as "Week 2 on Cans". A plant with one line never sees its name."""
     return f"{period} on {line}" if line and problem.has_several_lines else period
+
+
+def of_lot(
+    problem: Problem, lot: TimedLot, rule: Rule, text: str, amount: float | None = None
+) -> Violation:
+    message = f"{place(problem, lot.period, lot.line)}: {text}"
+    return Violation(
+        rule=rule, period=lot.period, item=lot.item, line=lot.line, amount=amount, message=message
+    )

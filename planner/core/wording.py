@@ -1,29 +1,21 @@
 """Numbers and results in a planner's words. Plain text: escape it before Markdown or HTML."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from planner.core.problem import Problem
-from planner.core.result import Result
+
+if TYPE_CHECKING:
+    from planner.core.result import Result
 
 MISSING = "–"
 METHOD_NAMES = {"auto": "Recommended", "ts": "TS", "dl": "DL", "sd": "SD"}
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
-COST_NAMES = {
-    "holding": "Holding",
-    "backorder": "Backorders",
-    "changeover": "Changeovers",
-    "startup": "Startups",
-    "safety": "Under safety stock",
-    "overtime": "Overtime",
-    "production": "Production",
-    "overflow": "Warehouse overflow",
-    "cleaning": "Cleaning",
-    "excess": "Over max cover",
-    "closing": "Under closing stock",
-}
 STATUS_NAMES = {
     "optimal": "Optimal",
     "feasible": "Not proven",

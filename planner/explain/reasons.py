@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from planner.core import wording
 from planner.core.arrays import tolerance
-from planner.core.evaluation import Evaluation
+from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.core.problem import Problem
+from planner.core.rules import RULES
 from planner.core.violations import Rule, Violation, place, without_repeats
 from planner.explain.causes import Explanation, lost_time
 from planner.explain.remedies import whole, worst_of
@@ -15,17 +16,7 @@ from planner.explain.trials import PRICED, Cause, Trial, spare_minutes
 from planner.explain.waits import Wait, waits_at
 
 _CAUSE_NAMES: dict[str, str] = {
-    Rule.CAPACITY: "The line is full",
-    Rule.TANK_COUNT: "Tank count",
-    Rule.LOT_COUNT: "Lot count",
-    Rule.MIN_LOT: "Minimum lot",
-    Rule.TANK_MINIMUM: "Tank minimum",
-    Rule.LOT_MULTIPLE: "Lot multiple",
-    Rule.FORBIDDEN_CHANGEOVER: "Forbidden changeover",
-    Rule.PIN: "Pin",
-    Rule.WAREHOUSE: "The warehouse is full",
-    Rule.MATERIAL: "Missing material",
-    Rule.STALE_SYRUP: "Syrup does not keep",
+    **{limit: name for rule in RULES for limit, name in rule.limit_names.items()},
     Cause.WAIT: "Waiting for a tank",
     Cause.CLEANING_TIME: "Cleanings",
     Cause.MAX_COVER: "Max cover",
@@ -108,7 +99,7 @@ def _why_so_much(base: Evaluation, shortage: Shortage, way: Trial) -> str:
 def _rising_costs(base: Evaluation, trial: Trial) -> str:
     before, after = base.cost.by_kind(), trial.report.cost.by_kind()
     rising = [kind for kind in after if after[kind] > before[kind] + tolerance(before[kind])]
-    return ", ".join(wording.COST_NAMES[kind].lower() for kind in rising) or "changeovers"
+    return ", ".join(COST_NAMES[kind].lower() for kind in rising) or "changeovers"
 
 
 def _spare(base: Evaluation, m: int, t: int) -> str:

@@ -3,10 +3,8 @@
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats, Ints
-from planner.core.index_arrays import ABSENT, shifted
-from planner.model.largest_lots import smallest_lots
-from planner.model.pin_rows import add_pins
-from planner.model.stock_rows import add_stock_rules
+from planner.core.index_arrays import shifted
+from planner.core.rules import RULES
 from planner.model.variables import Model
 
 
@@ -17,15 +15,14 @@ def add_shared_constraints(model: Model, lot_limit: Floats, tank_limit: Floats) 
     infinite, there is no such row.
     """
     _tank_limit(model, tank_limit)
-    add_stock_rules(model)
+    _stock_balance(model)
     _line_capacity(model)
     _production_needs_setup(model, lot_limit)
     _lot_limit(model)
     _line_flow(model)
-    _minimum_lots(model)
-    _lot_multiples(model)
-    _cleaning(model)
-    add_pins(model)
+    for rule in RULES:
+        for add_rows in rule.model_rows:
+            add_rows(model)
 
 
 def add_litres(model: Model, rows: Ints) -> None:
@@ -40,6 +37,22 @@ def _tank_limit(model: Model, limit: Floats) -> None:
     is_limited = model.tank_cells & np.isfinite(limit)
     program.add_rows("(4) tanks", is_limited, (1, tanks), (-limit, made), at_most=0)
     program.add_rows("(5) max tanks", np.isfinite(most), (1, tanks), at_most=most)
+
+
+def _stock_balance(model: Model) -> None:
+    """(6), over all lines."""
+    needed = model.data.demand.copy()
+    needed[:, 0] -= model.data.opening_balance
+    model.program.add_rows(
+        "(6) stock",
+        model.stock_cells,
+        (1, shifted(model.stock, -1)),
+        (-1, shifted(model.backorder, -1)),
+        (1, model.make),
+        (-1, model.stock),
+        (1, model.backorder),
+        equal=needed,
+    )
 
 
 def _line_capacity(model: Model) -> None:
@@ -94,45 +107,3 @@ def _line_flow(model: Model) -> None:
     program.add_terms(left[arcs.tail], 1, arcs.column)
     starts_clean = model.line_periods & (model.lines.initial_item == CLEAN) & model.is_ordered
     program.add_rows("(11) one tour", starts_clean, (1, model.last), at_most=1)
-
-
-def _minimum_lots(model: Model) -> None:
-    """Each setup is followed by the minimum lot; the run's part in the next period may count."""
-    program, continued = model.program, model.continued
-    is_split = continued != ABSENT
-    minimum = smallest_lots(model.lines.min_lot, model.data.lot_multiple[:, None])
-    program.add_rows("continued", is_split, (1, continued), (-minimum, model.carried), at_most=0)
-    program.add_rows("continued", is_split, (1, continued), (-1, model.make), at_most=0)
-    program.add_rows(
-        "min lot",
-        model.cells & (minimum > 0),
-        (1, model.make),
-        (-1, continued),
-        (1, shifted(continued, 1)),
-        (-minimum, model.setup),
-        at_least=0,
-    )
-
-
-def _lot_multiples(model: Model) -> None:
-    """A line's whole total can always be split into whole lots, so only it is constrained."""
-    step, multiples = model.data.lot_multiple[:, None], model.multiples
-    model.program.add_rows(
-        "lot multiple", multiples != ABSENT, (1, model.make), (-step, multiples), equal=0
-    )
-
-
-def _cleaning(model: Model) -> None:
-    """A relaxation: the period's start, each cleaning and each changeover that counts as one
-    allow one stretch of filling, wherever they fall.
-    """
-    lines, program, arcs = model.lines, model.program, model.arcs
-    rows = program.add_rows(
-        "cleaning",
-        model.cleanings != ABSENT,
-        (lines.minutes_per_unit / lines.clean_every, model.make),
-        (-1, model.cleanings),
-        at_most=1,
-    )
-    cleans = arcs.where(lines.cleans[arcs.pair])
-    program.add_terms(rows[cleans.line, 0, cleans.period], -1, cleans.column)

@@ -67,11 +67,5 @@ def batch_sizes(scaled: ScaledProblem) -> Floats:
     ]
 
 
-def smallest_lots(min_lot: Floats, multiple: Floats) -> Floats:
-    """The minimum lots, rounded up to their multiples."""
-    step = np.where(multiple > 0, multiple, 1.0)
-    return np.where(multiple > 0, np.ceil(min_lot / step - 1e-9) * step, min_lot)
-
-
 def ratio(amount: ArrayLike, per_unit: Floats, if_free: float) -> Floats:
     return np.where(per_unit > 0, amount / np.where(per_unit > 0, per_unit, 1.0), if_free)

@@ -4,7 +4,6 @@ with Sherali and Driscoll's inequalities ("SD") that the paper proposes as furth
 
 import numpy as np
 
-from planner.core.problem import Problem
 from planner.core.result import PublishedMethod
 from planner.model.constraints import add_litres, add_shared_constraints
 from planner.model.largest_lots import ratio
@@ -13,12 +12,6 @@ from planner.model.scaling import ScaledProblem
 from planner.model.variables import Model
 
 _UNLIMITED = 1000  # times the largest useful lot: with more, a setup of 0.000001 makes real goods
-
-
-def unsupported_sheets(problem: Problem) -> list[str]:
-    """The sheets whose rules TS, DL and SD cannot express."""
-    data = problem.arrays
-    return ["Syrup tanks"] * data.has_room + ["Lines"] * data.has_cleaning
 
 
 def published_model(scaled: ScaledProblem, method: PublishedMethod) -> Model:

@@ -6,6 +6,7 @@ proofs. Every unit is a power of two, which loses no digit.
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,10 @@ TYPICAL = 128.0  # a period's demand and a setup's cost, in the solver's units
 _TANK = 1024.0
 _DEAREST = 2.0**20  # beside a higher cost, the others drown in the solver's rounding
 _LARGEST_TOTAL = 2.0**17
+_PLURALS = {"unit": "units", "minute": "minutes"}
+_AXES = {"units": "item", "material": "material"}  # each item and material has a unit of its own
+
+_Record = TypeVar("_Record", Arrays, LineArrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +58,11 @@ class Lines:
 
 
 def side_by_side(lines: tuple[LineArrays, ...]) -> Lines:
+    axes = {field.name: field.metadata["by"] for field in fields(LineArrays)}
+
     def stacked(name: str) -> np.ndarray:
         values = np.array([getattr(line, name) for line in lines])
-        if name in ("capacity", "max_lots", "overtime_minutes", "overtime_cost"):
+        if axes[name] == ["period"]:
             return values[:, None, :]
         return values.reshape(values.shape + (1,) * (3 - values.ndim))
 
@@ -94,49 +101,36 @@ class ScaledProblem:
         return np.where(is_too_dear, _DEAREST, scaled)
 
     def _scaled(self, data: Arrays) -> Arrays:
-        unit, cost = self.quantity, self._cost
-        litre = float(_power_of_two(data.tank_litres / _TANK))
-        space = float(_power_of_two((data.space_per_unit * unit).max()))
-        material = _power_of_two((data.material_per_unit * unit).max(axis=1, keepdims=True))
-        lines = tuple(
-            replace(
-                line,
-                minutes_per_unit=line.minutes_per_unit * unit,
-                unit_cost=cost(line.unit_cost * unit),
-                min_lot=line.min_lot / unit,
-                startup_cost=cost(line.startup_cost),
-                overtime_cost=cost(line.overtime_cost),
-                changeover_cost=cost(line.changeover_cost),
-                cleaning_cost=float(cost(line.cleaning_cost)),
-            )
-            for line in data.lines
-        )
-        return replace(
-            data,
-            lines=lines,
-            carry_over=bool(data.carry_over),
-            min_lot_within_period=bool(data.min_lot_within_period),
-            demand=data.demand / unit[:, None],
-            holding_cost=cost(data.holding_cost * unit),
-            backorder_cost=cost(data.backorder_cost * unit),
-            opening_balance=data.opening_balance / unit,
-            lot_multiple=data.lot_multiple / unit,
-            syrup_per_unit=data.syrup_per_unit * unit / litre,
-            min_litres=data.min_litres / litre,
-            tank_litres=data.tank_litres / litre,
-            tank_sizes=data.tank_sizes / litre,
-            safety_stock=data.safety_stock / unit,
-            safety_cost=cost(data.safety_cost * unit),
-            cover_limit=data.cover_limit / unit[:, None],
-            excess_cost=cost(data.excess_cost * unit),
-            closing_stock=data.closing_stock / unit,
-            closing_cost=cost(data.closing_cost * unit),
-            space_per_unit=data.space_per_unit * unit / space,
-            warehouse_space=data.warehouse_space / space,
-            overflow_cost=cost(data.overflow_cost * space),
-            material_per_unit=data.material_per_unit * unit / material,
-            material_supply=data.material_supply / material,
-        )
+        quantity = self.quantity
+        sizes: dict[str, Any] = {
+            "units": quantity,
+            "minutes": 1.0,
+            "money": 1.0,  # ``_cost`` converts it
+            "litres": _power_of_two(data.tank_litres / _TANK),
+            "space": _power_of_two((data.space_per_unit * quantity).max()),
+            "material": _power_of_two((data.material_per_unit * quantity).max(axis=1)),
+        }
+        lines = tuple(self._in_units(line, sizes) for line in data.lines)
+        return replace(self._in_units(data, sizes), lines=lines)
+
+    def _in_units(self, record: _Record, sizes: dict[str, Any]) -> _Record:
+        """Return the record with each field converted by the unit that it declares."""
+
+        def size(unit: str, axes: list[str]) -> Any:
+            unit = _PLURALS.get(unit, unit)
+            if unit not in _AXES:
+                return sizes[unit]
+            return sizes[unit].reshape([-1 if axis == _AXES[unit] else 1 for axis in axes])
+
+        converted: dict[str, Any] = {}
+        for field in fields(record):
+            amount, _, per = field.metadata["unit"].partition(" per ")
+            if amount:
+                axes, given = field.metadata["by"], getattr(record, field.name)
+                value = given * (size(per, axes) if per else 1.0) / size(amount, axes)
+                value = self._cost(value) if amount == "money" else value
+                converted[field.name] = value if axes else float(value)
+        return replace(record, **converted)
 
 
 def _power_of_two(values: ArrayLike) -> Floats:

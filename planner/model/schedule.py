@@ -11,7 +11,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.index_arrays import ABSENT, values_at
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
-from planner.model.largest_lots import smallest_lots
+from planner.core.rules.lot_sizes import smallest_lots
 from planner.model.variables import Model, arc_shape
 
 # By line and period, the items set up, in order; a carried run is not one.

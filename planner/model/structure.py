@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.core.arrays import Bools, Floats, Ints, LineArrays
 from planner.core.problem import Problem
-from planner.model.pin_rows import lines_of, needs_lot
+from planner.core.rules.pins import lines_of, needs_lot
 
 _FAMILY_RATIO = 0.7  # changing within a family costs at most this share of leaving it
 

@@ -1,7 +1,5 @@
 """A plan's cost by kind, split by period, by item or by line."""
 
-import numpy as np
-
 from planner.core.arrays import Floats
 from planner.core.evaluation import Evaluation
 
@@ -15,8 +13,7 @@ def costs_by_kind(evaluation: Evaluation) -> dict[str, float]:
 
 
 def costs_by_period(evaluation: Evaluation) -> dict[str, Floats]:
-    of_items = {kind: costs.sum(axis=0) for kind, costs in evaluation.item_costs.items()}
-    return _shown(evaluation, of_items | evaluation.period_costs)
+    return _shown(evaluation, evaluation.costs_by("period"))
 
 
 def costs_by_item(evaluation: Evaluation) -> dict[str, Floats]:
@@ -26,18 +23,7 @@ def costs_by_item(evaluation: Evaluation) -> dict[str, Floats]:
 
 def costs_by_line(evaluation: Evaluation) -> dict[str, Floats]:
     """The costs of stock belong to no line."""
-    uses = evaluation.lines
-    costs = {
-        "changeover": np.zeros(len(uses)),
-        "startup": np.zeros(len(uses)),
-        "overtime": np.array([use.overtime_minutes @ use.line.overtime_cost for use in uses]),
-        "production": np.array([use.made.sum(axis=1) @ use.line.unit_cost for use in uses]),
-        "cleaning": np.array([use.cleanings.sum() * use.line.cleaning_cost for use in uses]),
-    }
-    for lot in evaluation.lots:
-        kind = "startup" if lot.setup == "startup" else "changeover"
-        costs[kind][evaluation.problem.arrays.line_index[lot.line]] += lot.setup_cost
-    return _shown(evaluation, costs)
+    return _shown(evaluation, {k: c.sum(axis=1) for k, c in evaluation.costs_by("line").items()})
 
 
 def _shown(evaluation: Evaluation, costs: dict[str, Floats]) -> dict[str, Floats]:

@@ -1,11 +1,9 @@
 """A plan's times as they are shown: to the minute, and on the clock where there are shifts."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 
 from planner.core import wording
-from planner.core.calendar import AN_INSTANT
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot
@@ -55,14 +53,6 @@ def stops_by_lot(evaluation: Evaluation) -> dict[TimedLot, list[Stop]]:
     for stop in evaluation.stops:
         stops[stop.period, stop.line, stop.position].append(stop)
     return {lot: stops[lot.period, lot.line, lot.position] for lot in evaluation.lots}
-
-
-def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, float]]:
-    """The working minutes in which a lot is filled, between its own ``stops``."""
-    within = [at for stop in stops if stop.start >= lot.start for at in (stop.start, stop.end)]
-    edges = [lot.start, *within, lot.end]
-    spans = zip(edges[::2], edges[1::2], strict=True)
-    return [span for span in spans if span[1] - span[0] > AN_INSTANT] or [(lot.start, lot.end)]
 
 
 def time_in_words(when: Time) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.core import wording
 from planner.core.checker import check
-from planner.core.evaluation import Evaluation
+from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
@@ -46,7 +46,7 @@ class Side:
         plan, result = self.evaluation, self.result
         if plan is None or result is None:
             return {}
-        by_kind = {wording.COST_NAMES[kind]: cost for kind, cost in plan.cost.by_kind().items()}
+        by_kind = {COST_NAMES[kind]: cost for kind, cost in plan.cost.by_kind().items()}
         return {
             "Total cost": plan.cost.total,
             **by_kind,
@@ -66,7 +66,7 @@ class Side:
 # Each figure's kind of unit.
 FIGURES = {
     "Total cost": "money",
-    **dict.fromkeys(wording.COST_NAMES.values(), "money"),
+    **dict.fromkeys(COST_NAMES.values(), "money"),
     "Proven bound": "money",
     "Gap": "share",
     "Demand on time": "share",
@@ -111,8 +111,8 @@ def figure_heading(name: str) -> str:
 
 def figures_in_use(sides: Sequence[Side]) -> list[str]:
     """Without what belongs to rules that no plan meets."""
-    optional = {*wording.COST_NAMES.values(), "Waiting for syrup", "Cleaning time", "Tanks"}
-    optional -= {wording.COST_NAMES[kind] for kind in ("holding", "backorder", "changeover")}
+    optional = {*COST_NAMES.values(), "Waiting for syrup", "Cleaning time", "Tanks"}
+    optional -= {COST_NAMES[kind] for kind in ("holding", "backorder", "changeover")}
     return [n for n in FIGURES if n not in optional or any(s.figures.get(n) for s in sides)]
 
 

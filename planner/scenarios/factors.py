@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from planner.core import wording
+from planner.core.evaluation import COST_NAMES
 from planner.core.problem import Problem
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.change_forms import (
@@ -118,7 +118,7 @@ def _costs(problem: Problem) -> Iterator[Factor]:
         "excess": np.isfinite(arrays.cover_limit).any(),
         "closing": arrays.closing_stock.any(),
     }
-    kinds = {wording.COST_NAMES[kind]: kind for kind, is_used in in_use.items() if is_used}
+    kinds = {COST_NAMES[kind]: kind for kind, is_used in in_use.items() if is_used}
     yield Factor(
         "Costs",
         "{kind}: cost {percent:+g}%",

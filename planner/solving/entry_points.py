@@ -13,6 +13,7 @@ from planner.core.result import (
     Result,
     Solver,
 )
+from planner.core.rules import inexpressible_in
 from planner.solving.supervisor import Supervisor
 from planner.solving.tasks import new_task
 
@@ -80,14 +81,14 @@ def solve_relaxation(
 
 
 def _require_expressible(problem: Problem) -> None:
-    from planner.model.published import unsupported_sheets
-
-    rules = {"Syrup tanks": "tanks on the clock", "Lines": "cleanings"}
-    if sheets := unsupported_sheets(problem):
+    if rules := inexpressible_in(problem):
         remedy = "Use the recommended method, or compare the models without these rules."
         raise InputError(
             Fault(
-                sheet=sheet, message=f"TS, DL and SD cannot express {rules[sheet]}.", remedy=remedy
+                sheet=rule.sheet,
+                column=rule.column,
+                message=f"TS, DL and SD cannot express {rule.name}.",
+                remedy=remedy,
             )
-            for sheet in sheets
+            for rule in rules
         )

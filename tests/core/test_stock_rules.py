@@ -6,7 +6,8 @@ import pytest
 
 from planner import Delivery, Line, Material, Pin, Recipe, Syrup, check
 from planner.core.evaluation import evaluate
-from planner.core.idle_rules import idle_pins, idle_rules
+from planner.core.idle_rules import idle_rules
+from planner.core.rules.pins import idle_pins
 from tests.builders import make_plan, make_problem
 
 

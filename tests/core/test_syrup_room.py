@@ -10,7 +10,8 @@ from planner import InputError, Line, LineItem, Shift, Syrup, Tank, check
 from planner.core.calendar import open_spans
 from planner.core.evaluation import evaluate
 from planner.core.idle_rules import idle_rules
-from planner.core.room_checks import batch_rules, cleaning_rule
+from planner.core.rules.cleaning import cleaning_rule
+from planner.core.rules.syrup_room import batch_rules
 from tests.builders import make_plan, make_problem
 from tests.core.random_plants import MONDAY, random_plan, random_rules
 

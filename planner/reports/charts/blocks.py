@@ -10,15 +10,9 @@ from planner.core.calendar import AN_INSTANT, Span, downtime_of, open_spans, wit
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation, LineUse
 from planner.core.problem import Period, Problem
-from planner.core.timeline import Stop, TimedLot
+from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.core.violations import place
-from planner.reports.times import (
-    elapsed_span,
-    filling_spans,
-    has_calendar,
-    midnight_before,
-    span_in_words,
-)
+from planner.reports.times import elapsed_span, has_calendar, midnight_before, span_in_words
 
 Kind = Literal[
     "lot",

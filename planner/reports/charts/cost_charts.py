@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from planner.core import wording
-from planner.core.evaluation import Evaluation
+from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.reports.charts import theme
 from planner.reports.cost_split import costs_by_item, costs_by_kind, costs_by_line, costs_by_period
 
@@ -39,7 +39,7 @@ def cost_by_kind(evaluation: Evaluation) -> go.Figure:
         height=100 + 30 * len(costs),
         showlegend=False,
         xaxis={"title": {"text": theme.cost_title(currency)}, "range": [0, _room(costs)]},
-        yaxis=theme.row_axis([wording.COST_NAMES[kind] for kind in costs]),
+        yaxis=theme.row_axis([COST_NAMES[kind] for kind in costs]),
     )
 
 
@@ -54,7 +54,7 @@ def cost_by_period(evaluation: Evaluation) -> go.Figure:
     costs = costs_by_period(evaluation)
     traces: list[go.Bar | go.Scatter] = [
         theme.period_bars(
-            problem, wording.COST_NAMES[kind], values, {"color": theme.COST_COLOURS[kind]}, in_words
+            problem, COST_NAMES[kind], values, {"color": theme.COST_COLOURS[kind]}, in_words
         )
         for kind, values in costs.items()
         if values.any()
@@ -104,10 +104,10 @@ def stacked_costs(
             x=list(costs),
             y=list(range(len(names))),
             orientation="h",
-            name=wording.COST_NAMES[kind],
+            name=COST_NAMES[kind],
             marker={"color": theme.COST_COLOURS[kind]},
             hovertext=[
-                theme.hover([name, f"{wording.COST_NAMES[kind]}: {wording.money(cost, currency)}"])
+                theme.hover([name, f"{COST_NAMES[kind]}: {wording.money(cost, currency)}"])
                 for name, cost in zip(names, costs, strict=True)
             ],
             hoverinfo="text",

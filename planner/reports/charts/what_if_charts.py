@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import plotly.graph_objects as go
 
 from planner.core import wording
-from planner.core.evaluation import Cost
+from planner.core.evaluation import COST_NAMES, Cost
 from planner.reports.charts import theme
 from planner.reports.charts.cost_charts import stacked_costs
 
@@ -14,9 +14,7 @@ _BAND = "rgba(63,144,218,0.18)"
 
 def costs_side_by_side(costs: Mapping[str, Cost], currency: str = "") -> go.Figure:
     """A bar for each run, stacked by kind of cost."""
-    by_kind = {
-        kind: [cost.by_kind()[kind] for cost in costs.values()] for kind in wording.COST_NAMES
-    }
+    by_kind = {kind: [cost.by_kind()[kind] for cost in costs.values()] for kind in COST_NAMES}
     return stacked_costs(list(costs), by_kind, currency, 110 + 50 * len(costs))
 
 

@@ -10,10 +10,10 @@ from planner.core import wording
 from planner.core.calendar import Clock, downtime_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period
-from planner.core.timeline import Stop, TimedLot
+from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
 from planner.reports.printing.shift_windows import Window, shift_windows
-from planner.reports.times import filling_spans, has_calendar, time_at, time_in_words
+from planner.reports.times import has_calendar, time_at, time_in_words
 
 _A_MOMENT = 0.02  # minutes: the clock is kept to the second
 _LARGE_LOT = 100  # from here on, a shift's part of it is a whole number

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.core.arrays import Floats
-from planner.core.evaluation import Evaluation
-from planner.core.wording import COST_NAMES
+from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.reports.cost_split import costs_by_item, costs_by_kind, costs_by_line, costs_by_period
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from planner.core.arrays import CLEAN, Arrays, Floats, Ints, LineArrays
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
+from planner.core.rules.pins import lines_of
 from planner.model.largest_lots import ratio
-from planner.model.pin_rows import lines_of
 from planner.model.schedule import Schedule, Sequences, plan_of
 from planner.search.plans.filling import PeriodFill
 from planner.search.plans.ordering import Orderer

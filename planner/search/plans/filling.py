@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from planner.core.arrays import CLEAN, Arrays, Floats, LineArrays
-from planner.model.largest_lots import smallest_lots
+from planner.core.rules.lot_sizes import smallest_lots
 
 
 class PeriodFill:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from planner.core import wording
-from planner.core.checker import Report, lots_of_pins
+from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.core.rules.pins import lots_of_pins
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
 from planner.editing.obstacles import closed_periods

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.core.idle_rules import idle_pins
+from planner.core.rules.pins import idle_pins
 from planner.editing.closing_cover import cover_to_offer, opening_and_closing_stock
 from planner.editing.savings import own_plan_in_words
 from planner.planning.origins import input_of, is_up_to_date

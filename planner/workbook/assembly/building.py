@@ -1,7 +1,7 @@
 """Builds the problem from a draft, and points each of its faults at the cell it came from."""
 
 from datetime import datetime
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 from planner.core.errors import Fault, InputError
 from planner.core.idle_rules import idle_rules
@@ -15,11 +15,8 @@ from planner.workbook.cells.names import listed
 from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, columns_of, value_of
-from planner.workbook.schema import RECORD_FIELDS, Column
+from planner.workbook.schema import RECORD_FIELDS, RECORD_TYPES, Column
 
-_RECORDS = {
-    name: get_args(get_type_hints(Problem)[field])[0] for name, field in RECORD_FIELDS.items()
-}
 # Stand-ins that let the other faults be found without causing any of their own.
 _GENEROUS = {"Tank litres": LARGEST_NUMBER, "Capacity minutes": 1e9, "Max tanks": 10**6}
 _GENEROUS |= dict.fromkeys(("Litres", "Keeps hours", "Clean every hours"), LARGEST_NUMBER)
@@ -31,7 +28,7 @@ def problem_from(draft: Draft, log: Log) -> Problem | None:
     """``None`` if anything is wrong. The log then has all of it."""
     _report_gaps(draft, log)
     is_sound = not log.faults
-    rows = {name: _whole_rows(draft.records[name]) for name in _RECORDS}
+    rows = {name: _whole_rows(draft.records[name]) for name in RECORD_TYPES}
     if not is_sound and not (rows[schema.ITEMS] and rows[schema.PERIODS]):
         return None
     try:
@@ -160,7 +157,7 @@ def _problem(draft: Draft, rows: dict[str, list[Row]]) -> Problem:
     items, demand = draft.items, draft.crosses[schema.DEMAND]
     settings = draft.records[schema.SETTINGS]
     fields = _with_stand_ins(draft, settings, settings.rows[0])
-    for name, kind in _RECORDS.items():
+    for name, kind in RECORD_TYPES.items():
         records = (_with_stand_ins(draft, draft.records[name], row) for row in rows[name])
         fields[RECORD_FIELDS[name]] = tuple(kind(**record) for record in records)
     fields |= {

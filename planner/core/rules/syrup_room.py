@@ -1,35 +1,51 @@
-"""Holds batches and cleanings against the rules by their times, whatever dispatched them."""
+"""Tanks on the clock. ``core/dispatch.py`` plans their batches.
+
+The checks here hold the batches against the rules by their times, whatever dispatched them.
+"""
+
+from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
-from typing import TypeVar
+from typing import TYPE_CHECKING
 
 from planner.core.arrays import PRECISION, tolerance
-from planner.core.calendar import mixing_hours
+from planner.core.calendar import SYRUP_ROOM, mixing_hours
+from planner.core.columns import (
+    Column,
+    Sheet,
+    Topic,
+)
 from planner.core.dispatch import Batch
-from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
-from planner.core.timeline import Stop, TimedLot
-from planner.core.violations import Rule, Violation, figure, place
+from planner.core.rules.declaration import IdleInput, Inexpressible, PlantRule
+from planner.core.timeline import Stop, TimedLot, by_period_and_line, filling_spans
+from planner.core.violations import SLACK_MINUTES, Rule, Violation, figure, place
 
-_SLACK_MINUTES = 0.01
-_Record = TypeVar("_Record", TimedLot, Stop, Batch)
+if TYPE_CHECKING:
+    from planner.core.evaluation import Evaluation
 
-
-def _by_line(records: Iterable[_Record]) -> dict[tuple[str, str | None], list[_Record]]:
-    grouped = defaultdict(list)
-    for record in records:
-        grouped[record.period, record.line].append(record)
-    return grouped
-
-
-def _filling(lot: TimedLot, stops: list[Stop]) -> list[tuple[float, float]]:
-    """The working minutes in which the lot is being filled."""
-    inside = [s for s in stops if s.position == lot.position and s.start >= lot.start]
-    edges = [lot.start, *(edge for s in inside if s.end <= lot.end for edge in (s.start, s.end))]
-    return list(zip(edges[::2], [*edges[1::2], lot.end], strict=True))
+# fmt: off
+_COLUMNS = {
+    "Syrups": (
+        Column("Mixing minutes", "number", "minutes",
+               "Time to mix a batch, with rinsing and the lab's release.", "0", topic=Topic.ROOM),
+        Column("Keeps hours", "number", "hours", "A batch must be empty this long after it is "
+               "ready.", "it keeps", topic=Topic.ROOM),
+    ),
+}
+_SHEETS = (
+    Sheet("Syrup tanks", "One row per vessel. With them, batches of syrup are planned on the "
+          "clock.", (
+        Column("Tank", "text", "", "The tank's name.", attribute="name"),
+        Column("Litres", "number", "litres", "What it holds."),
+        Column("Lines", "text", "", "The lines it is piped to, separated by commas.", "all",
+               refers_to=("Lines",)),
+    ), topic=Topic.ROOM),
+)
+# fmt: on
 
 
 def batch_rules(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
@@ -41,8 +57,8 @@ def batch_rules(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]
         free = empty_at.get((batch.period, batch.tank), -math.inf)
         empty_at[batch.period, batch.tank] = batch.empty
         yield from _one_batch(problem, batch, free, hours[batch.period])
-    batches, stops = _by_line(evaluation.batches), _by_line(evaluation.stops)
-    for key, lots in _by_line(evaluation.lots).items():
+    batches, stops = by_period_and_line(evaluation.batches), by_period_and_line(evaluation.stops)
+    for key, lots in by_period_and_line(evaluation.lots).items():
         if fault := _feeding_fault(evaluation, lots, batches.pop(key, []), stops[key]):
             message = f"{place(problem, *key)}: {fault}."
             yield Violation(rule=Rule.BATCH, period=key[0], line=key[1], message=message)
@@ -80,17 +96,17 @@ def _one_batch(
         yield _of_batch(problem, batch, Rule.TANK_MINIMUM, text, missing)
     if syrup.keeps_hours is not None:
         overdue = batch.empty - batch.ready - 60 * syrup.keeps_hours
-        if overdue > _SLACK_MINUTES:
+        if overdue > SLACK_MINUTES:
             text = (
                 f"is used {figure(overdue)} minutes past the {syrup.keeps_hours:g} h that it keeps"
             )
             yield _of_batch(problem, batch, Rule.STALE_SYRUP, text, overdue)
-    mix, ready = batch.mix + _SLACK_MINUTES, batch.ready - _SLACK_MINUTES
+    mix, ready = batch.mix + SLACK_MINUTES, batch.ready - SLACK_MINUTES
     for is_broken, text in (
         (batch.litres > tank.litres + _litre_slack(tank.litres), "is more than the tank holds"),
         (tank.lines and batch.line not in tank.lines, "is not piped to the line"),
         (mix < free, "is mixed before the tank is empty"),
-        (batch.ready < batch.mix + syrup.mixing_minutes - _SLACK_MINUTES, "is mixed too fast"),
+        (batch.ready < batch.mix + syrup.mixing_minutes - SLACK_MINUTES, "is mixed too fast"),
         (batch.first_draw < ready, "is drawn before it is ready"),
         (not any(a <= mix and ready <= b for a, b in hours), "is mixed while the room is closed"),
     ):
@@ -114,7 +130,8 @@ def _feeding_fault(
         left, batch = 0.0, None
         for lot in run:
             litres = lot.quantity * items[lot.item].syrup_per_unit
-            drawn, pieces = 0.0, _filling(lot, stops)
+            own = (stop for stop in stops if stop.position == lot.position)
+            drawn, pieces = 0.0, filling_spans(lot, own)
             while litres - drawn > (PRECISION if batch is None else _noise(batch)):
                 if batch is None or left <= _noise(batch):
                     batch = next(waiting, None)
@@ -127,7 +144,7 @@ def _feeding_fault(
                 first, last = (_minute_at(pieces, share) for share in shares)
                 first = evaluation.elapsed(lot.period, first, lot.line)
                 last = evaluation.elapsed(lot.period, last, lot.line, is_end=True)
-                is_outside = max(batch.first_draw - first, last - batch.empty) > _SLACK_MINUTES
+                is_outside = max(batch.first_draw - first, last - batch.empty) > SLACK_MINUTES
                 if is_outside and any(end > start for start, end in pieces):
                     return f"{lot.item} is filled while {batch.tank} does not feed it"
                 drawn, left = drawn + taken, left - taken
@@ -151,34 +168,59 @@ def _minute_at(pieces: list[tuple[float, float]], share: float) -> float:
     return pieces[-1][1]
 
 
-def cleaning_rule(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
+def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
+    own = {(r.line, r.period): r.overtime_minutes for r in problem.line_periods}
+    is_cut = [
+        any(
+            line.overtime_minutes[t] < (period.overtime_minutes if given is None else given)
+            for line in problem.arrays.lines
+            for given in [own.get((line.name or "", period.name))]
+        )
+        for t, period in enumerate(problem.periods)
+    ]
+    reason = "with Syrup tanks, only overtime that fits after the period's last shift is used"
+    remedy = "For more, lengthen the shifts."
+    yield IdleInput("Periods", "Overtime minutes", is_cut, reason, remedy, "little or no")
+    if not problem.tanks:
+        for column, given in (
+            ("Mixing minutes", [syrup.mixing_minutes for syrup in problem.syrups]),
+            ("Keeps hours", [syrup.keeps_hours for syrup in problem.syrups]),
+        ):
+            yield IdleInput("Syrups", column, given, "there are no Syrup tanks", "List the tanks.")
+
+
+def _with_counted_tanks(problem: Problem) -> Problem:
+    """Return the problem with counted tanks of the largest size in place of its syrup room."""
+    # Counted tanks need a limit. This one holds the whole horizon's syrup, in any one period.
     data = problem.arrays
-    if not data.has_cleaning:
-        return
-    stops = _by_line(evaluation.stops)
-    for (period, name), lots in _by_line(evaluation.lots).items():
-        line = data.lines[data.line_index[name]]
-        # (minute, minutes of filling that start then); None for what counts as a cleaning.
-        events: list[tuple[float, float | None]] = [
-            (stop.start, None)
-            for stop in stops[period, name]
-            if stop.kind == "cleaning"
-            and stop.end - stop.start >= line.cleaning_minutes - _SLACK_MINUTES
-        ]
-        for lot in lots:
-            if lot.setup_minutes >= line.cleaning_minutes and lot.setup_minutes > 0:
-                events.append((lot.setup_start, None))
-            events += [(start, end - start) for start, end in _filling(lot, stops[period, name])]
-        filled = longest = 0.0
-        for _, minutes in sorted(events, key=lambda event: (event[0], event[1] is not None)):
-            filled = 0.0 if minutes is None else filled + minutes
-            longest = max(longest, filled)
-        if longest > line.clean_every + _SLACK_MINUTES:
-            yield Violation(
-                rule=Rule.CLEANING,
-                period=period,
-                line=name,
-                amount=longest - line.clean_every,
-                message=f"{place(problem, period, name)} fills for {figure(longest / 60)} h "
-                "without a cleaning.",
-            )
+    least = max(line.min_lot.max() for line in data.lines) + data.lot_multiple.max()
+    pinned = sum(pin.quantity or 0.0 for pin in problem.pins)
+    most = data.net_demand.sum(axis=1) + data.safety_stock + data.closing_stock + least + pinned
+    enough = math.ceil(most @ data.syrup_per_unit / data.tank_litres) + data.item_count
+    return replace(
+        problem,
+        tanks=(),
+        tank_litres=data.tank_litres,
+        periods=tuple(
+            replace(period, max_tanks=enough) if period.max_tanks is None else period
+            for period in problem.periods
+        ),
+        shifts=tuple(shift for shift in problem.shifts if shift.line != SYRUP_ROOM),
+        downtime=tuple(stop for stop in problem.downtime if stop.line != SYRUP_ROOM),
+    )
+
+
+# Its rows are in ``model/tank_rows.py``, since only the tight formulation has them.
+RULE = PlantRule(
+    sheets=_SHEETS,
+    columns=_COLUMNS,
+    checks=(batch_rules,),
+    idle_inputs=_idle_inputs,
+    limit_names={Rule.STALE_SYRUP: "Syrup does not keep"},
+    inexpressible=Inexpressible(
+        name="the syrup room",
+        sheet="Syrup tanks",
+        is_in=lambda problem: bool(problem.tanks),
+        without=_with_counted_tanks,
+    ),
+)

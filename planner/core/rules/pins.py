@@ -1,17 +1,48 @@
 """Pins: an item's quantity in a period, its position, or both, on one line or on any."""
 
+from __future__ import annotations
+
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Bools, Ints
+from planner.core.arrays import Arrays, Bools, Ints, tolerance
+from planner.core.columns import (
+    ITEM,
+    PERIOD,
+    Column,
+    Sheet,
+    Topic,
+)
 from planner.core.index_arrays import ABSENT, everywhere
-from planner.core.problem import Pin
-from planner.model.variables import Model
+from planner.core.problem import Pin, Problem
+from planner.core.rules.declaration import PlantRule
+from planner.core.timeline import TimedLot
+from planner.core.violations import Rule, Violation, figure, place
+
+if TYPE_CHECKING:
+    from planner.core.evaluation import Evaluation
+    from planner.model.variables import Model
 
 _ONE_ROW = everywhere(1)
 
 _Placed = list[tuple[int, int, Ints]]  # position, item, and the column "this line keeps the pin"
+
+# fmt: off
+_SHEETS = (
+    Sheet("Pins", "Decisions that every plan must keep.", (
+        PERIOD,
+        ITEM,
+        Column("Quantity", "number", "units", "Units to make in the period: 0 for not made.",
+               "a lot of any size, which may be a setup only"),
+        Column("Position", "whole", "", "The lot's place in the period, from 1.", "any place"),
+        Column("Line", "text", "", "The line that makes it.", "any line, and Quantity is the total",
+               topic=Topic.SEVERAL_LINES, refers_to=("Lines",)),
+    )),
+)
+# fmt: on
 
 
 def lines_of(data: Arrays, pin: Pin) -> Bools:
@@ -25,7 +56,51 @@ def needs_lot(pin: Pin) -> bool:
     return pin.quantity is None or pin.position is not None
 
 
-def add_pins(model: Model) -> None:
+def lots_of_pins(problem: Problem, evaluation: Evaluation) -> Iterator[tuple[Pin, list[TimedLot]]]:
+    """Each pin with the lots that it is about."""
+    lots_of: dict[tuple[str, str], list[TimedLot]] = {}
+    for lot in evaluation.lots if problem.pins else ():
+        lots_of.setdefault((lot.period, lot.item), []).append(lot)
+    for pin in problem.pins:
+        lots = lots_of.get((pin.period, pin.item), [])
+        yield pin, [lot for lot in lots if pin.line in (None, lot.line)]
+
+
+def _pins_are_kept(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
+    for pin, lots in lots_of_pins(problem, evaluation):
+        if fault := _pin_fault(pin, lots):
+            message = f"{place(problem, pin.period, pin.line)}: {pin.item} is pinned {fault}."
+            yield Violation(
+                rule=Rule.PIN, period=pin.period, item=pin.item, line=pin.line, message=message
+            )
+
+
+def _pin_fault(pin: Pin, lots: list[TimedLot]) -> str | None:
+    made = sum(lot.quantity for lot in lots)
+    if pin.quantity is not None and abs(made - pin.quantity) > tolerance(pin.quantity):
+        return f"to {figure(pin.quantity)}, but the plan makes {figure(made)}"
+    if pin.quantity == 0 and pin.position is None:
+        is_set_up = any(lot.setup != "carried" for lot in lots)
+        return "as not made, but the plan sets it up" if is_set_up else None
+    if not lots:
+        return "as made, but has no lot"
+    if pin.position is not None and all(lot.position != pin.position for lot in lots):
+        return f"to position {pin.position}, but runs at position {lots[0].position}"
+    return None
+
+
+def idle_pins(evaluation: Evaluation) -> list[str]:
+    """Pins that ask for an item to be made and that the plan meets with a lot of 0."""
+    problem = evaluation.problem
+    return [
+        f"{place(problem, pin.period, pin.line)}: the pin on {pin.item} is met by a lot of 0, a "
+        "setup only. To have it made, pin a quantity or give it a Min lot."
+        for pin, lots in lots_of_pins(problem, evaluation)
+        if pin.quantity is None and lots and not any(lot.quantity for lot in lots)
+    ]
+
+
+def _rows(model: Model) -> None:
     data, program = model.data, model.program
     placed: dict[tuple[int, int], _Placed] = defaultdict(list)
     for pin in model.problem.pins:
@@ -163,3 +238,8 @@ def _ranks(model: Model, m: int, t: int, opening: Ints) -> Ints:
     program.add_rows("rank", _ONE_ROW, (-1, is_opened), (1, opens), equal=0)
     program.add_rows("rank", items, (1, is_opened), (-1, setup), at_least=0)
     return rank
+
+
+RULE = PlantRule(
+    sheets=_SHEETS, checks=(_pins_are_kept,), model_rows=(_rows,), limit_names={Rule.PIN: "Pin"}
+)
