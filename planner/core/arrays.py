@@ -13,11 +13,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planner.core.calendar import minutes_in_order, shift_minutes
+from planner.core.calendar import (
+    SYRUP_ROOM,
+    Clock,
+    LineCalendar,
+    Stretch,
+    elapsed_at,
+    minutes_in,
+    mixing_hours,
+    of_line,
+    period_minutes,
+    stretches_of,
+)
 from planner.core.changeovers import resolve_changeovers
 
 if TYPE_CHECKING:
-    from planner.core.problem import Line, Problem
+    from planner.core.problem import Line, Period, Problem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -62,6 +73,10 @@ class LineArrays:
     max_lots: Floats = unitless("period")
     overtime_minutes: Floats = measured("minutes", "period")
     overtime_cost: Floats = measured("money per minute", "period")
+    extra_shift_cost: Floats = measured("money", "period")
+    calendars: tuple[LineCalendar, ...] = unitless("period")
+    # Each holds the period's shifts, and as much overtime as fits after the last.
+    clocks: tuple[Clock, ...] = unitless("period")
     # These two are 0 where the changeover is not allowed, and NaN where the input has a hole.
     changeover_minutes: Floats = measured("minutes", "from to")
     changeover_cost: Floats = measured("money", "from to")
@@ -72,12 +87,23 @@ class LineArrays:
     clean_every: float = measured("minutes")  # of filling
     cleaning_minutes: float = measured("minutes")
     cleaning_cost: float = measured("money")
+    idle_clean: float = measured("minutes")  # infinite without cleaning, and without dates
     piped_tanks: tuple[int, ...] = unitless()
 
     @property
     def most_minutes(self) -> Floats:
         """Each period's capacity with all its overtime."""
         return self.capacity + self.overtime_minutes
+
+    def counts_as_cleaning(self, setup_minutes: Any) -> Any:
+        """Return whether a changeover this long cleans the line. It also takes an array."""
+        is_long = (setup_minutes >= self.cleaning_minutes) & (setup_minutes > 0)
+        return is_long & (self.clean_every < np.inf)
+
+    @property
+    def cleans(self) -> Bools:
+        """By [from, to], whether the changeover counts as a cleaning."""
+        return self.counts_as_cleaning(self.changeover_minutes)
 
     def setup_items(self, sequences: Sequence[Sequence[int]]) -> list[int]:
         """What the line is set up for as each period begins, and after the last, if it runs
@@ -104,6 +130,11 @@ class Arrays:
     lot_multiple: Floats = measured("units", "item")
     carry_over: bool = unitless()
     min_lot_within_period: bool = unitless()
+    runs_per_period: int = unitless()
+    is_dated: bool = unitless()
+    has_start_times: bool = unitless()  # in its pins
+    # On the one clock, with the end of the last period after them. Without dates they are 0.
+    period_starts: Floats = measured("minutes", "period")
 
     syrup_of: Ints = unitless("item")
     syrup_per_unit: Floats = measured("litres per unit", "item")
@@ -113,6 +144,7 @@ class Arrays:
     tank_sizes: Floats = measured("litres", "tank")  # empty without a syrup room
     mixing_minutes: Floats = measured("minutes", "syrup")
     keeps_minutes: Floats = measured("minutes", "syrup")
+    mixing_hours: tuple[list[Stretch], ...] = unitless("period")
 
     safety_stock: Floats = measured("units", "item")
     safety_cost: Floats = measured("money per unit", "item")
@@ -144,6 +176,11 @@ class Arrays:
     @property
     def has_cleaning(self) -> bool:
         return any(line.clean_every < np.inf for line in self.lines)
+
+    @property
+    def has_stops(self) -> bool:
+        """Whether a line may stop for something that depends on the clock."""
+        return self.has_room or self.has_cleaning or self.has_start_times
 
     @cached_property
     def litres_per_unit(self) -> Floats:
@@ -212,6 +249,10 @@ def arrays_of(problem: Problem) -> Arrays:
         lot_multiple=_column(items, "lot_multiple"),
         carry_over=bool(problem.carry_over),
         min_lot_within_period=bool(problem.min_lot_within_period),
+        runs_per_period=int(problem.runs_per_period),
+        is_dated=problem.is_dated,
+        has_start_times=any(pin.not_before for pin in problem.pins),
+        period_starts=_period_starts(problem),
         syrup_of=syrup_of,
         syrup_per_unit=syrup_per_unit,
         min_litres=min_litres,
@@ -220,6 +261,7 @@ def arrays_of(problem: Problem) -> Arrays:
         tank_sizes=tank_sizes,
         mixing_minutes=_column(syrups, "mixing_minutes"),
         keeps_minutes=60 * _column(syrups, "keeps_hours", np.inf),
+        mixing_hours=tuple(mixing_hours(problem, period) for period in periods),
         safety_stock=_column(items, "safety_stock"),
         safety_cost=_column(items, "safety_cost"),
         cover_limit=_cover_limit(demand, _column(items, "max_cover", np.inf)),
@@ -264,11 +306,19 @@ def _line(
     can_make = np.array([item.name in own_items or not problem.line_items for item in items])
     minutes, cost, allowed = _changeovers(problem, line, can_make)
     initial = (line and line.initial_item) or problem.initial_item
-    capacity = by_period("capacity_minutes", [shift_minutes(problem, p, name) for p in periods])
+    calendars = tuple(LineCalendar(problem, period, name) for period in periods)
+    capacity = by_period("capacity_minutes", [minutes_in(hours.regular) for hours in calendars])
+    capacity = capacity + [minutes_in(hours.extra) for hours in calendars]
     overtime = by_period("overtime_minutes")
+    in_order = np.array([hours.minutes_in_order for hours in calendars])
     if problem.tanks:  # batches are timed before the load is known, so no overtime may come early
-        fits = [minutes_in_order(problem, period, name) for period in periods] - capacity
-        overtime = np.minimum(overtime, fits.clip(min=0.0))
+        overtime = np.minimum(overtime, (in_order - capacity).clip(min=0.0))
+    elif problem.shifts:  # a line cannot work two periods at once
+        free = [hours.minutes_not_down for hours in calendars] + _gaps_after(problem)
+        overtime = np.minimum(overtime, (free - capacity).clip(min=0.0))
+    on_clock = np.minimum(capacity + overtime, in_order).tolist()
+    clean_every = 60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf
+    rests = line is not None and problem.is_dated and clean_every < np.inf
     return LineArrays(
         name=name,
         can_make=can_make,
@@ -281,18 +331,51 @@ def _line(
         max_lots=by_period("max_lots", lot_limit),
         overtime_minutes=overtime,
         overtime_cost=by_period("overtime_cost"),
+        extra_shift_cost=np.array([_extra_shift_cost(problem, p, name) for p in periods]),
+        calendars=calendars,
+        clocks=tuple(map(LineCalendar.clock, calendars, on_clock)),
         changeover_minutes=minutes,
         changeover_cost=cost,
         allowed=allowed,
         carry_over=problem.carry_over,
         initial_item=item_index[initial] if initial and problem.carry_over else CLEAN,
-        clean_every=60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf,
+        clean_every=clean_every,
         cleaning_minutes=float(line.cleaning_minutes) if line else 0.0,
         cleaning_cost=float(line.cleaning_cost) if line else 0.0,
+        idle_clean=60.0 * line.idle_clean_hours if line and rests else np.inf,
         piped_tanks=tuple(
             k for k, tank in enumerate(problem.tanks) if name in tank.lines or not tank.lines
         ),
     )
+
+
+def _period_starts(problem: Problem) -> Floats:
+    first, last = problem.periods[0], problem.periods[-1]
+    if not problem.is_dated:
+        return np.zeros(len(problem.periods) + 1)
+    moments = (*(period.start for period in problem.periods), last.end)
+    return np.array([elapsed_at(problem, first, moment) for moment in moments if moment])
+
+
+def _gaps_after(problem: Problem) -> Floats:
+    """Return the minutes from each period's end to the next one's start. The last is like the one
+    before it, and a single period has all the time that it needs.
+    """
+    lengths = [period_minutes(problem, period) for period in problem.periods]
+    gaps = (np.diff(_period_starts(problem)) - lengths)[:-1]
+    return np.append(gaps, gaps[-1] if len(gaps) else np.inf)
+
+
+def _extra_shift_cost(problem: Problem, period: Period, line: str | None) -> float:
+    """A shift's cost is shared by the periods that it falls in, and by the lines that work it."""
+    shifts, cost = of_line(problem.extra_shifts, line), 0.0
+    sharing = max(len(problem.lines), 1)
+    if line == (problem.lines[0].name if problem.lines else None):
+        shifts += of_line(problem.extra_shifts, SYRUP_ROOM)  # the room has no costs of its own
+    for shift, (start, end) in zip(shifts, stretches_of(problem, period, shifts), strict=True):
+        inside = max(min(end, period_minutes(problem, period)) - max(start, 0.0), 0.0)
+        cost += shift.cost * inside / (end - start) / (sharing if shift.line is None else 1)
+    return cost
 
 
 def _changeovers(

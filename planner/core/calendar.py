@@ -1,4 +1,7 @@
-"""The calendar: when a line is open, and where a period's working minutes fall on the clock."""
+"""The calendar: when a line is open, and where a period's working minutes fall on the clock.
+
+*Elapsed* minutes are real ones since a period began. *Working* minutes leave out a line's breaks.
+"""
 
 from __future__ import annotations
 
@@ -6,183 +9,216 @@ import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
+from planner.core.plant_time import minutes_between, time_after
+
 if TYPE_CHECKING:
-    from planner.core.problem import Downtime, Period, Problem, Shift
+    from planner.core.problem import Downtime, ExtraShift, Period, Problem, Shift
 
 Span = tuple[datetime, datetime]
+Stretch = tuple[float, float]  # elapsed minutes, unless it is said otherwise
 
 MINUTES_A_DAY = 24 * 60
 SYRUP_ROOM = "Syrup room"  # in place of a line's name
 AN_INSTANT = 1e-6  # minutes
 _ROOM_MARGIN = timedelta(days=14)
-_Record = TypeVar("_Record", "Shift", "Downtime")
-_END_OF_TIME = datetime(9999, 1, 1)  # short of datetime.max, so that rounding cannot overflow
+_Record = TypeVar("_Record", "Shift", "Downtime", "ExtraShift")
 
 
-def shifts_of(problem: Problem, line: str | None) -> list[Shift]:
-    return _of_line(problem.shifts, line)
+def elapsed_at(problem: Problem, period: Period, moment: datetime) -> float:
+    assert period.start is not None
+    return minutes_between(period.start, moment, problem.time_zone)
 
 
-def downtime_of(problem: Problem, line: str | None) -> list[Downtime]:
-    return _of_line(problem.downtime, line)
+def moment_at(problem: Problem, period: Period, elapsed: float) -> datetime:
+    assert period.start is not None
+    return time_after(period.start, elapsed, problem.time_zone)
 
 
-def _of_line(records: Iterable[_Record], line: str | None) -> list[_Record]:
+def period_minutes(problem: Problem, period: Period) -> float:
+    assert period.end is not None
+    return elapsed_at(problem, period, period.end)
+
+
+def of_line(records: Iterable[_Record], line: str | None) -> list[_Record]:
     """A record that names no line is every line's, but not the syrup room's."""
     return [r for r in records if r.line == line or (r.line is None and line != SYRUP_ROOM)]
 
 
-def open_spans(problem: Problem, period: Period, line: str | None = None) -> list[Span]:
-    """The line's shifts in the period less its downtime, in order, with touching shifts joined."""
-    if period.start is None or period.end is None or not problem.shifts:
-        return []
-    return _open_between(problem, line, period.start, period.end)
+def stretches_of(
+    problem: Problem, period: Period, records: Iterable[Downtime | ExtraShift]
+) -> list[Stretch]:
+    return [_stretch(problem, period, (record.start, record.end)) for record in records]
 
 
-def _open_between(
-    problem: Problem, line: str | None, first: datetime, last: datetime
-) -> list[Span]:
-    """A line that has no shifts, where others do, is always open."""
-    shifts = shifts_of(problem, line)
-    spans = [] if shifts else [(first, last)]
-    day = datetime.combine(first.date(), time()) - timedelta(days=1)
+def weekly_shifts(shifts: Sequence[Shift], first: datetime, last: datetime) -> list[Span]:
+    """Return the shifts' dates and times, from the day before ``first`` until ``last``."""
+    spans, day = [], datetime.combine(first.date(), time()) - timedelta(days=1)
     while day < last:
         for shift in shifts:
             if shift.weekday == day.weekday():
                 overnight = MINUTES_A_DAY if shift.end_minute <= shift.start_minute else 0
                 start = day + timedelta(minutes=shift.start_minute)
-                end = day + timedelta(minutes=shift.end_minute + overnight)
-                spans.append((max(start, first), min(end, last)))
+                spans.append((start, day + timedelta(minutes=shift.end_minute + overnight)))
         day += timedelta(days=1)
-    return without(_joined(spans), _downtime(problem, line))
+    return spans
 
 
-def shift_minutes(problem: Problem, period: Period, line: str | None = None) -> float:
-    return sum(map(_minutes, open_spans(problem, period, line)))
+class LineCalendar:
+    """One line's hours in one period. A line with no weekly shifts is always open."""
+
+    def __init__(self, problem: Problem, period: Period, line: str | None) -> None:
+        self.has_shifts = bool(problem.shifts and period.start and period.end)
+        self.length = math.inf
+        self.downtime: list[Stretch] = []
+        self.regular: list[Stretch] = []  # the weekly shifts less downtime
+        self.extra: list[Stretch] = []  # what the extra shifts add to them
+        if period.start is not None and period.end is not None:
+            self.length = period_minutes(problem, period)
+            self.downtime = stretches_of(problem, period, of_line(problem.downtime, line))
+            weekly, extra = _shift_stretches(problem, period, line, period.start, period.end)
+            if self.has_shifts:
+                is_always_open = not of_line(problem.shifts, line)
+                hours = [(0.0, self.length)] if is_always_open else weekly
+                self.regular = without(hours, self.downtime)
+            self.extra = without(extra, weekly + self.downtime)
+        self.open = joined(self.regular + self.extra) if self.has_shifts else []
+
+    @property
+    def minutes_not_down(self) -> float:
+        return minutes_in(without([(0.0, self.length)], self.downtime))
+
+    @property
+    def minutes_in_order(self) -> float:
+        """The most that the line can work with all overtime after its last shift."""
+        if not self.has_shifts:
+            return math.inf
+        after = without([(self.open[-1][1] if self.open else 0.0, self.length)], self.downtime)
+        return minutes_in(self.open + after)
+
+    def clock(self, minutes: float) -> Clock:
+        """Return the open hours, lengthened until they hold ``minutes``.
+
+        Overtime follows the period's last shift, then the earlier ones, then comes before the
+        first, and avoids downtime. What still does not fit runs past the period's end.
+        """
+        if not self.has_shifts:
+            return Clock()
+        hours, missing = list(self.open), minutes - minutes_in(self.open)
+        free = without([(0.0, self.length)], hours + self.downtime) if missing > 1e-3 else []
+        ends = [end for _, end in hours]
+        before_first = [gap for gap in free if hours and gap[0] < hours[0][0]]
+        after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(ends, gap[0]))
+        for gap in [*after_shifts, *reversed(before_first), (self.length, math.inf)]:
+            if missing <= 1e-3:
+                break
+            taken = min(missing, gap[1] - gap[0])
+            is_early = gap in before_first
+            hours.append((gap[1] - taken, gap[1]) if is_early else (gap[0], gap[0] + taken))
+            missing -= taken
+        return Clock(joined(hours) or [(0.0, 0.0)])
 
 
-def minutes_in_order(problem: Problem, period: Period, line: str | None) -> float:
-    """The most that the line can work with all overtime after its last shift."""
-    if period.start is None or period.end is None or not problem.shifts:
-        return math.inf
-    spans = open_spans(problem, period, line)
-    after = without(
-        [(spans[-1][1] if spans else period.start, period.end)], _downtime(problem, line)
-    )
-    return sum(map(_minutes, spans + after))
+def mixing_hours(problem: Problem, period: Period) -> list[Stretch]:
+    """Return when the syrup room is open.
 
-
-def mixing_hours(problem: Problem, period: Period) -> list[tuple[float, float]]:
-    """When the syrup room is open, in minutes since the period began. Outside ``_ROOM_MARGIN``
-    after the period it always is, so that even an overloaded plan has a timeline.
+    From ``_ROOM_MARGIN`` after the period it always is, so that an overloaded plan has times too.
     """
-    is_limited = shifts_of(problem, SYRUP_ROOM) or downtime_of(problem, SYRUP_ROOM)
-    if not is_limited or period.start is None or period.end is None:
+    shifts, downtime = of_line(problem.shifts, SYRUP_ROOM), of_line(problem.downtime, SYRUP_ROOM)
+    if not (shifts or downtime) or period.start is None or period.end is None:
         return [(-math.inf, math.inf)]
     first, last = period.start - _ROOM_MARGIN, period.end + _ROOM_MARGIN
-    spans = _joined([*_open_between(problem, SYRUP_ROOM, first, last), (last, _END_OF_TIME)])
-    return [(_minutes((period.start, a)), _minutes((period.start, b))) for a, b in spans]
+    whole = _stretch(problem, period, (first, last))
+    weekly, extra = _shift_stretches(problem, period, SYRUP_ROOM, first, last)
+    hours = without(weekly + extra if shifts else [whole], stretches_of(problem, period, downtime))
+    return joined([*hours, (whole[1], math.inf)])
 
 
 class Clock:
-    """Turns a line's working minutes into elapsed minutes, since the period began, and back."""
+    """Turns a line's working minutes into elapsed ones, and back."""
 
-    def __init__(self, spans: Sequence[Span] = (), origin: datetime | None = None) -> None:
-        """Without spans the line never pauses. The last span has no end."""
-        self.starts = [_minutes((origin, start)) for start, _ in spans] if origin else []
-        self.starts = self.starts or [0.0]
-        self.worked = list(accumulate(map(_minutes, spans[:-1]), initial=0.0))  # before each span
+    def __init__(self, stretches: Sequence[Stretch] = ()) -> None:
+        """Without stretches the line never pauses. It works on past the end of the last."""
+        self.stretches = stretches
+        self.starts = [start for start, _ in stretches] or [0.0]
+        *self.worked, total = accumulate((end - start for start, end in stretches), initial=0.0)
+        self.worked = self.worked or [0.0]  # before each stretch
+        self.minutes = total if stretches else math.inf
+        # The length of the break before each stretch but the first.
+        self.breaks = [later[0] - earlier[1] for earlier, later in pairwise(stretches)]
 
     def elapsed(self, minute: float, *, is_end: bool = False) -> float:
         """At a break, what ends does so before it and what starts does so after it."""
-        span = max(bisect(self.worked, minute + (-AN_INSTANT if is_end else AN_INSTANT)) - 1, 0)
-        return self.starts[span] + minute - self.worked[span]
+        k = max(bisect(self.worked, minute + (-AN_INSTANT if is_end else AN_INSTANT)) - 1, 0)
+        return self.starts[k] + minute - self.worked[k]
 
     def working(self, elapsed: float) -> float:
-        span = max(bisect(self.starts, elapsed) - 1, 0)
-        minute = self.worked[span] + max(elapsed - self.starts[span], 0.0)
-        return min(minute, self.worked[span + 1]) if span + 1 < len(self.worked) else minute
+        k = max(bisect(self.starts, elapsed) - 1, 0)
+        minute = self.worked[k] + max(elapsed - self.starts[k], 0.0)
+        return min(minute, self.worked[k + 1]) if k + 1 < len(self.worked) else minute
 
     def next_opening(self, elapsed: float) -> float:
-        span = bisect(self.starts, elapsed + AN_INSTANT)
-        return self.starts[span] if span < len(self.starts) else math.inf
+        k = bisect(self.starts, elapsed + AN_INSTANT)
+        return self.starts[k] if k < len(self.starts) else math.inf
+
+    def long_breaks(self, least: float) -> list[float]:
+        """Return the working minutes at which a break of at least that length falls."""
+        breaks = zip(self.worked[1:], self.breaks, strict=True)
+        return [minute for minute, length in breaks if length >= least - AN_INSTANT]
+
+    def pieces(self, start: float, end: float) -> list[Stretch]:
+        """Return those working minutes as elapsed ones, cut at every break."""
+        inside = (minute for minute in self.worked if start + 1e-3 < minute < end - 1e-3)
+        pieces = []
+        for first, last in pairwise([start, *inside, end]):
+            k = max(bisect(self.worked, first + 1e-3) - 1, 0)
+            begins = self.starts[k] + max(first - self.worked[k], 0.0)
+            pieces.append((begins, begins + last - first))
+        return pieces
 
 
-def working_spans(
-    problem: Problem, period: Period, minutes: float, line: str | None = None
-) -> list[Span]:
-    """The open spans, lengthened until they hold ``minutes``.
-
-    Overtime follows the period's last shift, then the earlier ones, then comes before the first,
-    and avoids downtime. What still does not fit runs past the period's end.
-    """
-    if not problem.shifts or period.start is None or period.end is None:
-        return []
-    spans = open_spans(problem, period, line)
-    missing = minutes - sum(map(_minutes, spans))
-    free = without([(period.start, period.end)], spans + _downtime(problem, line))
-    shift_ends = [end for _, end in spans]
-    before_first = [gap for gap in free if spans and gap[0] < spans[0][0]]
-    after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(shift_ends, gap[0]))
-    for gap in [*after_shifts, *reversed(before_first), (period.end, _END_OF_TIME)]:
-        if missing <= 1e-3:
-            break
-        taken = min(missing, _minutes(gap))
-        length = timedelta(minutes=taken)
-        spans.append(
-            (gap[1] - length, gap[1]) if gap in before_first else (gap[0], gap[0] + length)
-        )
-        missing -= taken
-    return _joined(spans) or [(period.start, period.start)]
+def minutes_in(stretches: Iterable[Stretch]) -> float:
+    return sum((end - start for start, end in stretches), 0.0)
 
 
-def on_the_clock(spans: list[Span], start: float, end: float) -> tuple[Span, ...]:
-    """The pieces of ``spans`` that working minutes ``start`` to ``end`` take, to the second."""
-    pieces: list[Span] = []
-    passed = 0.0
-    for index, span in enumerate(spans):
-        length = _minutes(span)
-        is_last = index == len(spans) - 1
-        if start < passed + length - 1e-3 or is_last:
-            first, last = max(start - passed, 0.0), min(end - passed, length)
-            pieces.append((_after(span[0], min(first, last)), _after(span[0], last)))
-            if end <= passed + length + 1e-3:
-                break
-        passed += length
-    return tuple(pieces)
-
-
-def _after(moment: datetime, minutes: float) -> datetime:
-    return moment + timedelta(seconds=round(max(minutes, 0.0) * 60))
-
-
-def _minutes(span: Span) -> float:
-    return (span[1] - span[0]).total_seconds() / 60
-
-
-def _downtime(problem: Problem, line: str | None) -> list[Span]:
-    return [(stop.start, stop.end) for stop in downtime_of(problem, line)]
-
-
-def _joined(spans: Iterable[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for start, end in sorted(span for span in spans if span[0] < span[1]):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
+def joined(stretches: Iterable[Stretch]) -> list[Stretch]:
+    """Return them in order, with those that touch made one."""
+    whole: list[Stretch] = []
+    for start, end in sorted(stretch for stretch in stretches if stretch[0] < stretch[1]):
+        if whole and start <= whole[-1][1] + AN_INSTANT:
+            whole[-1] = (whole[-1][0], max(end, whole[-1][1]))
         else:
-            joined.append((start, end))
-    return joined
+            whole.append((start, end))
+    return whole
 
 
-def without(spans: list[Span], holes: list[Span]) -> list[Span]:
+def without(stretches: list[Stretch], holes: Iterable[Stretch]) -> list[Stretch]:
     for hole_start, hole_end in holes:
-        spans = [
+        stretches = [
             piece
-            for start, end in spans
+            for start, end in stretches
             for piece in ((start, min(end, hole_start)), (max(start, hole_end), end))
             if piece[0] < piece[1]
         ]
-    return spans
+    return stretches
+
+
+def _stretch(problem: Problem, period: Period, span: Span) -> Stretch:
+    return elapsed_at(problem, period, span[0]), elapsed_at(problem, period, span[1])
+
+
+def _shift_stretches(
+    problem: Problem, period: Period, line: str | None, first: datetime, last: datetime
+) -> tuple[list[Stretch], list[Stretch]]:
+    """Return the line's weekly shifts and its extra ones between two times."""
+    earliest, latest = _stretch(problem, period, (first, last))
+    spans = weekly_shifts(of_line(problem.shifts, line), first, last)
+    weekly = [_stretch(problem, period, span) for span in spans]
+    extra = stretches_of(problem, period, of_line(problem.extra_shifts, line))
+    weekly, extra = (
+        joined((max(start, earliest), min(end, latest)) for start, end in kind)
+        for kind in (weekly, extra)
+    )
+    return weekly, extra

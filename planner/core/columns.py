@@ -21,6 +21,8 @@ class Topic:
     WAREHOUSE = "Warehouse"
     STOCK_LIMITS = "Stock limits"
     LOT_RULES = "Lot rules"
+    CLOCK = "Dates and times"
+    OPENING = "Tanks and lines at the start"
 
 
 TOPICS = {
@@ -30,7 +32,9 @@ TOPICS = {
     Topic.MATERIALS: "Preforms, caps and concentrate limit the plan, and give a purchase list.",
     Topic.WAREHOUSE: "Stock must fit the space.",
     Topic.STOCK_LIMITS: "No more stock than sells while fresh, and some left at the end.",
-    Topic.LOT_RULES: "A cost for each unit made, and minimum lots within a period.",
+    Topic.LOT_RULES: "A cost for each unit made, minimum lots within a period, and repeated runs.",
+    Topic.CLOCK: "One-off shifts, start times for lots, and the plant's time zone.",
+    Topic.OPENING: "Syrup that is in the tanks, and the hours since each line was cleaned.",
 }
 
 
@@ -92,6 +96,11 @@ class Sheet:
         return next(known, self.cells or ATTRIBUTE)
 
 
+def field_of_sheet(sheet: str) -> str:
+    """Return the field of a ``Problem`` that holds a sheet's records."""
+    return "tanks" if sheet == "Syrup tanks" else sheet.lower().replace(" ", "_")
+
+
 ATTRIBUTE = Column(
     "Attribute", "text", "", "A property of the item, such as Pack, for changeover rules.", "none"
 )
@@ -108,4 +117,6 @@ PAIR = (
     Column("From", "text", "", "The item that the line changes from.", refers_to=("Items",)),
     Column("To", "text", "", "The item that it changes to.", refers_to=("Items",)),
 )
+NOT_BEFORE = Column("Not before", "moment", "", "The lot's filling starts no sooner than this date "
+                    "and time.", "as soon as the line is free", topic=Topic.CLOCK)
 # fmt: on

@@ -1,22 +1,38 @@
 """The one evaluator: timeline, tanks, stock and costs of a plan, whoever made it."""
 
-from dataclasses import dataclass, fields
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from planner.core.arrays import Floats, Ints, LineArrays
-from planner.core.calendar import Clock, Span, on_the_clock, working_spans
-from planner.core.dispatch import Batch, dispatch, room_minutes
+from planner.core.arrays import CLEAN, Floats, Ints, LineArrays
+from planner.core.calendar import Clock, Span, minutes_in, moment_at
+from planner.core.dispatch import Batch, Room, dispatch
 from planner.core.errors import Fault, InputError
+from planner.core.lot_ids import with_ids
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.core.purchases import Purchase, purchases_of
 from planner.core.rules import COST_KINDS
-from planner.core.tanks import TankFill, TankUse, batch_fills, counted_fills, tank_uses
-from planner.core.timeline import LineRun, Stop, TimedLot
-from planner.core.validation import LARGEST_NUMBER
+from planner.core.rules.start_times import start_times
+from planner.core.state import PlantState, handed_on, opening_state
+from planner.core.tanks import (
+    Discard,
+    TankFill,
+    TankUse,
+    batch_fills,
+    counted_fills,
+    discards_of,
+    tank_uses,
+)
+from planner.core.timeline import LineRun, Stop, TimedLot, Work
+from planner.core.validation import LARGEST_NUMBER, time_remedy
+
+_CLOCKS_TRIED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,13 +70,17 @@ class LineUse:
     lot_counts: Ints  # a carried run is no lot of its own
     run_minutes: Floats
     setup_minutes: Floats
-    wait_minutes: Floats
+    wait_minutes: Floats  # for syrup
+    start_time_minutes: Floats  # of standing until a lot may start
     cleaning_minutes: Floats
     cleanings: Ints
+    clocks: tuple[Clock, ...]
+    work: tuple[list[Work], ...]
 
     @property
     def load_minutes(self) -> Floats:
-        return self.run_minutes + self.setup_minutes + self.wait_minutes + self.cleaning_minutes
+        stopped = self.wait_minutes + self.start_time_minutes + self.cleaning_minutes
+        return self.run_minutes + self.setup_minutes + stopped
 
     @property
     def overtime_minutes(self) -> Floats:
@@ -72,14 +92,18 @@ class LineUse:
 class Evaluation:
     """Two-dimensional arrays are by [item, period]; the others are by period, over all lines.
 
-    ``lots`` and ``stops`` are by period, then line, in running order.
+    ``lots`` and ``stops`` are by period, then line, in running order. ``states`` are by period,
+    and one more: how each begins, before any batch is mixed for it. ``batches`` are those that the
+    plan mixes, and ``held_draws`` what it draws from the syrup that the tanks began with.
     """
 
     problem: Problem
+    states: dict[int, PlantState]
     lots: tuple[TimedLot, ...]
     stops: tuple[Stop, ...]
     lines: tuple[LineUse, ...]
     batches: tuple[Batch, ...]
+    held_draws: tuple[Batch, ...]
     tanks: tuple[TankUse, ...]
     made: Floats
     stock: Floats
@@ -119,8 +143,35 @@ class Evaluation:
 
     @cached_property
     def plan(self) -> Plan:
-        """In the order of ``lots``, each with its line."""
-        return Plan(tuple(Lot(lot.period, lot.item, lot.quantity, lot.line) for lot in self.lots))
+        """The plan in the order of ``lots``. Each lot names its line."""
+        lots = (Lot(x.period, x.item, x.quantity, x.line, x.not_before, x.id) for x in self.lots)
+        return Plan(tuple(lots))
+
+    @cached_property
+    def numbered_plan(self) -> Plan:
+        """``plan`` with an id for every lot, also where it was given none."""
+        return with_ids(self.problem, self.plan)
+
+    @cached_property
+    def ids(self) -> dict[TimedLot, str]:
+        pairs = zip(self.lots, self.numbered_plan.lots, strict=True)
+        return {timed: lot.id or "" for timed, lot in pairs}
+
+    @property
+    def first_period(self) -> int:
+        return min(self.states)
+
+    @cached_property
+    def feeds(self) -> tuple[Batch, ...]:
+        """All that the lines draw, by period and then in the order of each tank's draws."""
+        index = self.problem.arrays.period_index
+        feeds = (*self.held_draws, *self.batches)
+        return tuple(sorted(feeds, key=lambda feed: (index[feed.period], feed.first_draw)))
+
+    @cached_property
+    def discards(self) -> tuple[Discard, ...]:
+        """What the tanks began with and no lot draws in time."""
+        return discards_of(self.problem, self.states[self.first_period], self.feeds)
 
     @property
     def run_minutes(self) -> Floats:
@@ -168,9 +219,9 @@ class Evaluation:
     def tank_fills(self) -> tuple[TankFill, ...]:
         """Every single tank, in the order in which the lines need them."""
         if self.problem.tanks:
-            fills = batch_fills(self.batches, self._clock)
+            fills = batch_fills(self.batches, self.clock_of)
         else:
-            fills = counted_fills(self.problem, self.lots, self.tanks, self._clock)
+            fills = counted_fills(self.problem, self.lots, self.tanks, self.clock_of)
         index = self.problem.arrays.period_index
 
         def when(fill: TankFill) -> tuple[int, float]:
@@ -178,78 +229,121 @@ class Evaluation:
 
         return tuple(sorted(fills, key=when))
 
-    @cached_property
+    @property
     def working_spans(self) -> dict[str, list[Span]]:
         """The first line's ``spans``, by period."""
-        return {name: spans[0] for name, spans in self._spans.items()}
+        line = self.lines[0].line.name
+        return {period.name: self.spans(period.name, line) for period in self.problem.periods}
 
     def spans(self, period: str, line: str | None = None) -> list[Span]:
-        """When the line can work, overtime included. Empty without shifts."""
-        return self._spans[period][self.problem.arrays.line_index[line]]
+        """Return when the line works or could, overtime included. Without shifts it is empty."""
+        t = self.problem.arrays.period_index[period]
+        use = self.lines[self.problem.arrays.line_index[line]]
+        minutes = max(minutes_in(use.line.calendars[t].open), float(use.load_minutes[t]))
+        return list(self.clock(period, 0.0, minutes, line))
 
     def clock(
         self, period: str, start: float, end: float, line: str | None = None
     ) -> tuple[Span, ...]:
-        """Those working minutes as dates and times, split at breaks. Empty without shifts."""
-        return on_the_clock(self.spans(period, line), start, end)
+        """Return those working minutes as dates and times, split at breaks. It needs shifts."""
+        clock = self.clock_of(period, line)
+        pieces = clock.pieces(start, end) if clock.stretches else []
+        return tuple((self.moment(period, a), self.moment(period, b)) for a, b in pieces)
+
+    def moment(self, period: str, elapsed: float) -> datetime:
+        """Return the plant time so many minutes after a period with dates began."""
+        problem = self.problem
+        return moment_at(problem, problem.periods[problem.arrays.period_index[period]], elapsed)
 
     def elapsed(
         self, period: str, minute: float, line: str | None = None, *, is_end: bool = False
     ) -> float:
-        """A working minute of the line as minutes since the period began, breaks included."""
-        return self._clock(period, line).elapsed(minute, is_end=is_end)
+        """Return a working minute of the line as minutes since the period began."""
+        return self.clock_of(period, line).elapsed(minute, is_end=is_end)
 
-    def _clock(self, period: str, line: str | None) -> Clock:
-        return self._clocks[period][self.problem.arrays.line_index[line]]
-
-    @cached_property
-    def _clocks(self) -> dict[str, list[Clock]]:
-        periods = self.problem.periods
-        return {p.name: [Clock(spans, p.start) for spans in self._spans[p.name]] for p in periods}
-
-    @cached_property
-    def _spans(self) -> dict[str, list[list[Span]]]:
-        problem, loads = self.problem, [use.load_minutes.tolist() for use in self.lines]
-
-        def spans(m: int, t: int) -> list[Span]:
-            minutes = room_minutes(problem, m, t) if problem.tanks else loads[m][t]
-            return working_spans(problem, problem.periods[t], minutes, self.lines[m].line.name)
-
-        lines = range(len(self.lines))
-        return {p.name: [spans(m, t) for m in lines] for t, p in enumerate(problem.periods)}
+    def clock_of(self, period: str, line: str | None) -> Clock:
+        data = self.problem.arrays
+        return self.lines[data.line_index[line]].clocks[data.period_index[period]]
 
 
-def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """Cost a plan whether or not it keeps the rules. Unknown names raise ``InputError``."""
-    data = problem.arrays
-    runs, batches, setup_items = [], [], []
-    for line, by_period in zip(data.lines, _lots_by_line(problem, plan), strict=True):
-        items = line.setup_items(
-            [[data.item_index[lot.item] for lot in lots] for lots in by_period]
-        )
-        runs.append([LineRun(problem, line, items[t], lots) for t, lots in enumerate(by_period)])
-        setup_items.append(items)
-    by_period_runs = [list(period_runs) for period_runs in zip(*runs, strict=True)]
-    for t, period_runs in enumerate(by_period_runs):
-        batches += dispatch(problem, t, period_runs)
-    lines = tuple(map(_line_use, data.lines, setup_items, runs))
-    lots = tuple(lot for period in by_period_runs for run in period for lot in run.timed)
+def evaluate(problem: Problem, plan: Plan, state: PlantState | None = None) -> Evaluation:
+    """Cost a plan whether or not it keeps the rules. Unknown names raise ``InputError``.
+
+    From a later ``state`` than the problem's own, the plan is only the lots still to run. What
+    came before then has no time, stock or cost.
+    """
+    data, state = problem.arrays, state or opening_state(problem)
+    first, by_line = state.period, _lots_by_line(problem, plan, state.period)
+    states, runs = {first: state}, []
+    feeds: list[Batch] = []
+    for t in range(first, data.period_count):
+        room = Room(problem, state)
+        runs.append([_line_run(problem, state, m, lots[t]) for m, lots in enumerate(by_line)])
+        dispatch(room, runs[-1])
+        feeds += room.feeds
+        states[t + 1] = state = handed_on(problem, _state_at_end(problem, state, runs[-1], room))
+    lines = tuple(
+        _line_use(problem, m, states, [period[m] for period in runs]) for m in range(len(by_line))
+    )
+    batches = tuple(feed for feed in feeds if not feed.is_held)
 
     made = np.sum([use.made for use in lines], axis=0)
-    balance = data.opening_balance[:, None] + (made - data.demand).cumsum(axis=1)
-    stock = data.stock_above(balance, 0.0)
+    is_planned = np.arange(data.period_count) >= first
+    balance = states[first].balance[:, None] + ((made - data.demand) * is_planned).cumsum(axis=1)
+    stock = data.stock_above(balance, 0.0) * is_planned
     return Evaluation(
         problem=problem,
-        lots=lots,
-        stops=tuple(stop for period in by_period_runs for run in period for stop in run.stops),
+        states=states,
+        lots=tuple(lot for period in runs for run in period for lot in run.timed),
+        stops=tuple(stop for period in runs for run in period for stop in run.stops),
         lines=lines,
-        batches=tuple(batches),
-        tanks=tank_uses(problem, made, tuple(batches)),
+        batches=batches,
+        held_draws=tuple(feed for feed in feeds if feed.is_held),
+        tanks=tank_uses(problem, made, batches),
         made=made,
         stock=stock,
-        backorders=data.stock_above(0.0, balance),
-        safety_shortfall=data.stock_above(data.safety_stock[:, None], stock),
+        backorders=data.stock_above(0.0, balance) * is_planned,
+        safety_shortfall=data.stock_above(data.safety_stock[:, None], stock) * is_planned,
         space_used=data.space_per_unit @ stock,
+    )
+
+
+def _line_run(problem: Problem, state: PlantState, m: int, lots: list[Lot]) -> LineRun:
+    """Return the line at the start of its lots or, if it needs no syrup room, at their end.
+
+    Overtime that does not fit after the last shift fills earlier breaks. That moves the waits and
+    the cleanings, and so the load, which is then placed anew.
+    """
+    line, own, t = problem.arrays.lines[m], state.lines[m], state.period
+    times = start_times(problem, t, line.name, lots, own.lots_done)
+    run = LineRun(problem, line, own.clock or line.clocks[t], own, lots, times)
+    # An overload is placed as overtime is, unless that could change what it comes to.
+    is_timed = line.idle_clean < math.inf or any(map(math.isfinite, times))
+    most = float(line.most_minutes[t]) if is_timed else math.inf
+    for tries_left in reversed(range(0 if problem.tanks else _CLOCKS_TRIED)):
+        while not run.is_done:
+            run.fill(run.left)
+        minutes = min(run.minute, most)
+        if own.clock or minutes <= run.clock.minutes + 1e-3:
+            break
+        clock = line.calendars[t].clock(minutes if tries_left else most)
+        run = LineRun(problem, line, clock, own, lots, times)
+    return run
+
+
+def _state_at_end(
+    problem: Problem, state: PlantState, runs: list[LineRun], room: Room
+) -> PlantState:
+    data, made = problem.arrays, np.zeros(problem.arrays.item_count)
+    for run in runs:
+        np.add.at(made, run.items, [lot.quantity for lot in run.lots])
+    return replace(
+        state,
+        balance=state.balance + made - data.demand[:, state.period],
+        materials_used=state.materials_used + data.material_per_unit @ made,
+        lines=tuple(run.final_state() for run in runs),
+        tanks_free=tuple(room.free),
+        held=tuple(room.held),
     )
 
 
@@ -263,20 +357,24 @@ def line_of(problem: Problem, lot: Lot) -> int | None:
     return able[0] if len(able) == 1 else None
 
 
-def _lots_by_line(problem: Problem, plan: Plan) -> list[list[list[Lot]]]:
-    """By line, then period."""
+def _lots_by_line(problem: Problem, plan: Plan, first: int) -> list[list[list[Lot]]]:
+    """Return the lots by line, then period. None may lie before the period ``first``."""
     data, faults = problem.arrays, []
     lots: list[list[list[Lot]]] = [[[] for _ in problem.periods] for _ in data.lines]
     for index, lot in enumerate(plan.lots):
         m, is_item = line_of(problem, lot), lot.item in data.item_index
+        is_period = data.period_index.get(lot.period, -1) >= first
+        time_fault = lot.not_before and time_remedy(problem, lot.not_before)
         for column, value, is_sound, remedy in (
-            ("Period", lot.period, lot.period in data.period_index, "Use a name from Periods."),
+            ("Period", lot.period, is_period, "Use a name from Periods."),
             ("Item", lot.item, is_item, "Use a name from Items."),
             ("Quantity", lot.quantity, 0 <= lot.quantity <= LARGEST_NUMBER, "Enter 0 or more."),
             ("Line", lot.line, m is not None or not is_item, "Use a name from Lines."),
+            ("Not before", lot.not_before, not time_fault, time_fault or ""),
         ):
             if not is_sound:
-                has = f"no {column.lower()}" if value is None else f"the {column.lower()} '{value}'"
+                what = "start time" if column == "Not before" else column.lower()
+                has = f"no {what}" if value is None else f"the {what} '{value}'"
                 message = f"Lot {index + 1} has {has}."
                 faults.append(Fault(message=message, remedy=remedy, record=index, column=column))
         if m is not None and not faults:
@@ -286,23 +384,34 @@ def _lots_by_line(problem: Problem, plan: Plan) -> list[list[list[Lot]]]:
     return lots
 
 
-def _line_use(line: LineArrays, setup_items: list[int], runs: list[LineRun]) -> LineUse:
-    made = np.zeros((len(line.can_make), len(runs)))
-    for t, run in enumerate(runs):
+def _line_use(
+    problem: Problem, m: int, states: dict[int, PlantState], runs: list[LineRun]
+) -> LineUse:
+    line, first = problem.arrays.lines[m], min(states)
+    made = np.zeros(problem.arrays.demand.shape)
+    for t, run in enumerate(runs, start=first):
         for j, lot in zip(run.items, run.timed, strict=True):
             made[j, t] += lot.quantity
 
-    def stops(kind: str) -> list[list[float]]:
-        return [[stop.end - stop.start for stop in run.stops if stop.kind == kind] for run in runs]
+    def by_period(amount: Callable[[LineRun], float]) -> Floats:
+        return np.array([0.0] * first + [amount(run) for run in runs], dtype=float)
 
+    def stopped(kind: str) -> Floats:
+        return by_period(lambda run: sum(s.end - s.start for s in run.stops if s.kind == kind))
+
+    lots = by_period(lambda run: sum(lot.setup != "carried" for lot in run.timed))
+    cleanings = by_period(lambda run: sum(stop.kind == "cleaning" for stop in run.stops))
     return LineUse(
         line=line,
         made=made,
-        setup_items=setup_items,
-        lot_counts=np.array([sum(lot.setup != "carried" for lot in run.timed) for run in runs]),
+        setup_items=[CLEAN] * first + [state.lines[m].setup_item for state in states.values()],
+        lot_counts=lots.astype(np.int64),
         run_minutes=line.minutes_per_unit @ made,
-        setup_minutes=np.array([sum(lot.setup_minutes for lot in run.timed) + 0.0 for run in runs]),
-        wait_minutes=np.array([sum(minutes, 0.0) for minutes in stops("wait")]),
-        cleaning_minutes=np.array([sum(minutes, 0.0) for minutes in stops("cleaning")]),
-        cleanings=np.array([len(minutes) for minutes in stops("cleaning")]),
+        setup_minutes=by_period(lambda run: sum(lot.setup_minutes for lot in run.timed)),
+        wait_minutes=stopped("wait"),
+        start_time_minutes=stopped("start_time"),
+        cleaning_minutes=stopped("cleaning"),
+        cleanings=cleanings.astype(np.int64),
+        clocks=(*line.clocks[:first], *(run.clock for run in runs)),
+        work=(*([] for _ in range(first)), *(run.work for run in runs)),
     )

@@ -1,5 +1,6 @@
 """Rules that are given but have no effect. They are no faults, yet the planner should hear."""
 
+from planner.core.columns import field_of_sheet
 from planner.core.errors import Fault
 from planner.core.problem import Problem
 from planner.core.rules import RULES
@@ -11,10 +12,11 @@ def idle_rules(problem: Problem) -> list[Fault]:
     """One notice for each kind, at the first record that it is about."""
     notices = []
     for idle in (idle for rule in RULES for idle in rule.idle_inputs(problem)):
-        records = getattr(problem, idle.sheet.lower(), None)
+        records = getattr(problem, field_of_sheet(idle.sheet), ())
         found = [index for index, is_idle in enumerate(idle.where) if is_idle]
         if found:
-            names = [f"'{records[index].name}'" for index in found] if records else []
+            named = (records[index] for index in found if records)
+            names = [f"'{record.name}'" for record in named if hasattr(record, "name")]
             more = f" and {len(names) - _NAMES_LISTED} more" * (len(names) > _NAMES_LISTED)
             whose = f" for {', '.join(names[:_NAMES_LISTED])}{more}" * bool(names)
             notices.append(
@@ -22,7 +24,8 @@ def idle_rules(problem: Problem) -> list[Fault]:
                     sheet=idle.sheet,
                     record=found[0] if records else None,
                     column=idle.column,
-                    message=f"{idle.column} has {idle.effect} effect{whose}: {idle.reason}.",
+                    message=f"{idle.subject or idle.column} has {idle.effect} effect{whose}: "
+                    f"{idle.reason}.",
                     remedy=idle.remedy,
                 )
             )

@@ -77,13 +77,20 @@ class Period:
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """A filling line. The cells of its own matrices, by all items, override the problem's."""
+    """A filling line. The cells of its own matrices, by all items, override the problem's.
+
+    Where periods have dates, it begins with ``hours_since_cleaning`` of filling behind it, after
+    ``hours_standing`` of doing nothing. Standing for ``idle_clean_hours`` cleans it at no cost.
+    """
 
     name: str
     initial_item: str | None = None
     clean_every_hours: float | None = None
     cleaning_minutes: float = 0.0
     cleaning_cost: float = 0.0
+    hours_since_cleaning: float = 0.0
+    idle_clean_hours: float = 24.0
+    hours_standing: float = 0.0
     changeover_minutes: Matrix | None = None
     changeover_costs: Matrix | None = None
 
@@ -115,11 +122,21 @@ class LinePeriod:
 
 @dataclass(frozen=True, kw_only=True)
 class Tank:
-    """A vessel of the syrup room, piped to ``lines``; to all if there are none."""
+    """A vessel of the syrup room, piped to ``lines``; to all if there are none.
+
+    Where periods have dates, it may begin with ``litres_left`` of the syrup that it ``holds``,
+    which is ``ready`` since or at that time and may be kept ``for_line``. Nothing is mixed in it
+    before ``free_from``.
+    """
 
     name: str
     litres: float
     lines: tuple[str, ...] = ()
+    holds: str | None = None
+    litres_left: float | None = None
+    ready: datetime | None = None
+    for_line: str | None = None
+    free_from: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,6 +189,9 @@ class Pin:
     ``position``, a setup-only one. Positions count a line's lots in the period from 1.
     No ``line``: any line will do, and the quantity is the total over all. A pin that
     ``is_frozen`` holds a rolled plan's first periods: it belongs to a run, not to the plant's data.
+
+    With a ``position``, ``lot_quantity`` and ``not_before`` are about that one lot. Without one,
+    none of the item's lots starts filling before ``not_before``.
     """
 
     period: str
@@ -179,6 +199,8 @@ class Pin:
     quantity: float | None = None
     position: int | None = None
     line: str | None = None
+    not_before: datetime | None = None
+    lot_quantity: float | None = None
     is_frozen: bool = False
 
 
@@ -204,6 +226,20 @@ class Downtime:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ExtraShift:
+    """Hours that are worked once, beside the weekly shifts and on top of any typed capacity.
+
+    No ``line``: every line. ``cost`` is for the whole shift, and is charged as overtime whether
+    or not a lot runs in it.
+    """
+
+    start: datetime
+    end: datetime
+    line: str | None = None
+    cost: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Everything that a plan depends on. Building one raises ``InputError`` if it is unsound.
 
@@ -214,6 +250,10 @@ class Problem:
     Without ``lines`` there is one line, and without ``line_items`` every line makes everything.
     With ``tanks``, syrup is mixed in those vessels on the clock, and ``tank_litres`` is not read.
     ``closing_cover`` is the closing stock of items that have none, in periods of mean demand.
+
+    A line may change over to one item ``runs_per_period`` times in a period. Times are those of
+    the plant's wall clock. With a ``time_zone`` such as "Europe/Berlin", a night on which the
+    clocks change has its true length, and any time but a period's may also carry an offset.
     """
 
     items: tuple[Item, ...]
@@ -242,6 +282,9 @@ class Problem:
     deliveries: tuple[Delivery, ...] = ()
     closing_cover: float | None = None
     min_lot_within_period: bool = False
+    runs_per_period: int = 1
+    time_zone: str | None = None
+    extra_shifts: tuple[ExtraShift, ...] = ()
 
     def __post_init__(self) -> None:
         if faults := faults_of(self):
@@ -250,6 +293,11 @@ class Problem:
     @property
     def has_several_lines(self) -> bool:
         return len(self.lines) > 1
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether every period has dates, so that the whole plan runs on one clock."""
+        return all(period.start and period.end for period in self.periods)
 
     @property
     def has_syrup(self) -> bool:

@@ -10,6 +10,7 @@ from planner.core.arrays import Floats, tolerance
 from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.dispatch import Batch
 from planner.core.problem import Problem
+from planner.core.state import PlantState
 from planner.core.timeline import TimedLot
 
 ClockOf = Callable[[str, str | None], Clock]  # by period and line
@@ -39,6 +40,48 @@ class TankFill:
     needed_at: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Discard:
+    """Syrup that a tank began with and no lot draws in time.
+
+    It is poured away at the elapsed minute ``at`` of its period: when it is stale, when the tank
+    is needed for a batch, or else when the plan ends.
+    """
+
+    tank: str
+    syrup: str
+    litres: float
+    period: str
+    at: float
+
+
+def discards_of(
+    problem: Problem, opening: PlantState, feeds: tuple[Batch, ...]
+) -> tuple[Discard, ...]:
+    data, discards = problem.arrays, []
+    starts = data.period_starts - data.period_starts[opening.period]
+    for held in (held for held in opening.held if held.asked is None):
+        name = problem.tanks[held.tank].name
+        own = [feed for feed in feeds if feed.tank == name]
+        drawn = sum(feed.litres for feed in own if feed.is_held)
+        drawn -= sum(x.litres for x in opening.held if x.tank == held.tank and x is not held)
+        mixed = (starts[data.period_index[f.period]] + f.mix for f in own if not f.is_held)
+        at = min(held.ready + data.keeps_minutes[held.syrup], *mixed, starts[-1])
+        at = max(float(at), opening.elapsed)
+        t = min(int(np.searchsorted(starts, at, "right")), data.period_count) - 1
+        if held.litres - drawn > tolerance(held.litres):
+            discards.append(
+                Discard(
+                    tank=name,
+                    syrup=problem.syrups[held.syrup].name,
+                    litres=held.litres - drawn,
+                    period=problem.periods[t].name,
+                    at=at - float(starts[t]),
+                )
+            )
+    return tuple(discards)
+
+
 def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tuple[TankUse, ...]:
     data = problem.arrays
     litres = data.litres_per_unit @ made
@@ -46,10 +89,11 @@ def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tup
     last = litres - (counts - 1) * data.tank_litres
     if data.has_room:
         syrup_index = {syrup.name: s for s, syrup in enumerate(problem.syrups)}
-        counts[:] = 0
+        counts[:] = litres[:] = 0
         for batch in batches:
             cell = syrup_index[batch.syrup], data.period_index[batch.period]
             counts[cell] += 1
+            litres[cell] += batch.litres
             last[cell] = batch.litres
     return tuple(
         TankUse(
@@ -114,7 +158,4 @@ def counted_fills(
 
 def _pieces(clock: Clock, start: float, end: float) -> list[tuple[float, float]]:
     """Those working minutes in elapsed ones. What takes no time takes an instant."""
-    cuts = [start, *(minute for minute in clock.worked if start < minute < end), end]
-    firsts = map(clock.elapsed, cuts)
-    lengths = np.maximum(np.diff(cuts), AN_INSTANT).tolist()
-    return [(first, first + length) for first, length in zip(firsts, lengths, strict=False)]
+    return [(first, max(last, first + AN_INSTANT)) for first, last in clock.pieces(start, end)]

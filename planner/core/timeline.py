@@ -1,21 +1,26 @@
 """One line working through one period's lots: setups, filling, cleanings and waits."""
 
 import copy
+import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Sized
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeVar
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from planner.core.arrays import CLEAN, LineArrays
-from planner.core.calendar import AN_INSTANT
+from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
+from planner.core.state import LineState
 
 if TYPE_CHECKING:
     from planner.core.dispatch import Batch
 
 Setup = Literal["startup", "changeover", "carried"]
+StopKind = Literal["wait", "start_time", "cleaning"]
 
 _MOST_EVENTS = 20_000  # of one kind, in a period
 
@@ -40,13 +45,18 @@ class TimedLot:
     setup_minutes: float
     start: float
     end: float
+    not_before: datetime | None = None  # the plan's own; a pin may hold it back too
+    id: str | None = None  # as the plan gave it; ``Evaluation.ids`` has one for every lot
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """A line stands still before or within its lot at ``position``, in working minutes."""
+    """A line stops before or within its lot at ``position``, in working minutes.
 
-    kind: Literal["wait", "cleaning"]
+    It waits for syrup, stands until the lot's start time, or is cleaned.
+    """
+
+    kind: StopKind
     period: str
     line: str | None
     position: int
@@ -54,6 +64,18 @@ class Stop:
     start: float
     end: float
     tank: str | None = None  # the one that it waits for
+
+
+class Work(NamedTuple):
+    """A setup, a cleaning or an unbroken filling of the lot at ``position``, in working minutes."""
+
+    start: float
+    end: float
+    position: int
+    item: int
+    quantity: float
+    batch: int  # the number of the line's batch that feeds it
+    since_cleaning: float  # at its end
 
 
 _Record = TypeVar("_Record", bound="TimedLot | Stop | Batch")
@@ -83,16 +105,31 @@ def require_few(events: Sized, name: str, period: str, sheet: str) -> None:
 
 
 class LineRun:
-    """The line stands at ``minute``, set up for lot ``index``, with ``left`` of it to fill."""
+    """The line stands at ``minute``, set up for lot ``index``, with ``left`` of it to fill.
 
-    def __init__(self, problem: Problem, line: LineArrays, setup_item: int, lots: list[Lot]):
-        self.problem, self.line, self.lots = problem, line, lots
+    ``start_times`` are by lot: the elapsed minute before which its filling may not start.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        line: LineArrays,
+        clock: Clock,
+        state: LineState,
+        lots: list[Lot],
+        start_times: list[float],
+    ) -> None:
+        self.problem, self.line, self.clock, self.lots = problem, line, clock, lots
         self.items = [problem.arrays.item_index[lot.item] for lot in lots]
-        self._before = [setup_item, *self.items]
         self.timed: list[TimedLot] = []
         self.stops: list[Stop] = []
-        self.index, self.minute, self.left = -1, 0.0, 0.0
-        self._since_cleaning = 0.0
+        self.work: list[Work] = []
+        self.index, self.minute, self.left = -1, state.minute, 0.0
+        self.batch_count = 0
+        self._before, self._start_times = [state.setup_item, *self.items], start_times
+        self._since_cleaning, self._last_work = state.since_cleaning, state.last_work
+        self._lots_before = state.lots_done
+        self._long_breaks = [*clock.long_breaks(line.idle_clean), math.inf]
         self._start: float | None = None
         self._set_up_next()
 
@@ -104,24 +141,44 @@ class LineRun:
     def item(self) -> int:
         return self.items[self.index]
 
+    @property
+    def position(self) -> int:
+        return self._lots_before + self.index + 1
+
+    @property
+    def now(self) -> float:
+        """The elapsed minute at which the line can next work."""
+        return self.clock.elapsed(self.minute)
+
+    def final_state(self) -> LineState:
+        return LineState(
+            setup_item=self._before[-1],
+            since_cleaning=self._since_cleaning,
+            last_work=self._last_work,
+        )
+
     def trial(self) -> "LineRun":
-        """A copy to run ahead with."""
+        """Return a copy to run ahead with."""
         other = copy.copy(self)
-        other.timed, other.stops = [], []
+        other.timed, other.stops, other.work = [], [], []
         return other
 
-    def wait(self, until: float, tank: str) -> None:
+    def wait(self, until: float, tank: str | None = None) -> None:
+        """Stand until that working minute: for a tank or, without one, for the lot's start time."""
         if until > self.minute + AN_INSTANT:
-            self._stop("wait", until, tank)
+            self._note_stop("start_time" if tank is None else "wait", until, tank)
+            self.minute = until
 
     def clean_if_due(self) -> None:
+        self._count_standing()
         if self._since_cleaning >= self.line.clean_every - AN_INSTANT:
-            self._stop("cleaning", self.minute + self.line.cleaning_minutes)
+            self._note_stop("cleaning", self.minute + self.line.cleaning_minutes)
             self._since_cleaning = 0.0
+            self._work(self.line.cleaning_minutes)
 
-    def fill(self, quantity: float, until: float = float("inf")) -> tuple[float, float]:
+    def fill(self, quantity: float, until: float = math.inf) -> tuple[float, float]:
         """Fill up to so much of the lot, but not past the minute ``until``, and set up the next
-        lot once this one is made. Returns the quantity filled, and the minute that ended.
+        lot once this one is made. Return the quantity filled, and the minute that ended.
         """
         speed, wanted = float(self.line.minutes_per_unit[self.item]), min(quantity, self.left)
         rest = wanted
@@ -129,10 +186,11 @@ class LineRun:
             self.clean_if_due()
             if self._start is None:
                 self._start = self.minute
-            room = min(self.line.clean_every - self._since_cleaning, until - self.minute)
+            room = min(until, self._next_long_break()) - self.minute
+            room = min(room, self.line.clean_every - self._since_cleaning)
             step = rest if rest * speed <= room + AN_INSTANT else max(room, 0.0) / (speed or 1.0)
-            self.minute += step * speed
             self._since_cleaning += step * speed
+            self._work(step * speed, step)
             rest -= step
             if self.minute >= until - AN_INSTANT:
                 break
@@ -142,25 +200,40 @@ class LineRun:
             self._finish_lot()
         return wanted - rest, end
 
-    def _stop(self, kind: Literal["wait", "cleaning"], end: float, tank: str | None = None) -> None:
+    def _count_standing(self) -> None:
+        """A line that has stood long enough has been cleaned meanwhile."""
+        idle_clean = self.line.idle_clean
+        if idle_clean < math.inf and self.now - self._last_work >= idle_clean - AN_INSTANT:
+            self._since_cleaning = 0.0
+
+    def _next_long_break(self) -> float:
+        return self._long_breaks[bisect(self._long_breaks, self.minute + AN_INSTANT)]
+
+    def _work(self, minutes: float, quantity: float = 0.0) -> None:
+        start, self.minute = self.minute, self.minute + minutes
+        if minutes > 0 and self.line.idle_clean < math.inf:
+            self._last_work = self.clock.elapsed(self.minute, is_end=True)
+        what = self.position, self.item, quantity, self.batch_count, self._since_cleaning
+        self.work.append(Work(start, self.minute, *what))
+
+    def _note_stop(self, kind: StopKind, end: float, tank: str | None = None) -> None:
         lot = self.lots[self.index]
         self.stops.append(
             Stop(
                 kind=kind,
                 period=lot.period,
                 line=self.line.name,
-                position=self.index + 1,
+                position=self.position,
                 item=lot.item,
                 start=self.minute,
                 end=end,
                 tank=tank,
             )
         )
-        self.minute = end
         require_few(self.stops, "stops", lot.period, "Lines")
 
     def _setup(self) -> tuple[Setup, float, float]:
-        """The present lot's setup, its minutes and its cost."""
+        """Return the present lot's setup, its minutes and its cost."""
         line, i, j = self.line, self._before[self.index], self.item
         if i == CLEAN:
             return "startup", float(line.startup_minutes[j]), float(line.startup_cost[j])
@@ -174,9 +247,13 @@ class LineRun:
         self._setup_start, self._start = self.minute, None
         self.left = float(self.lots[self.index].quantity)
         _, minutes, _ = self._lot_setup = self._setup()
-        self.minute += minutes
-        if minutes >= self.line.cleaning_minutes and minutes > 0:
+        self._count_standing()
+        pauses = self._next_long_break() < self.minute + minutes - AN_INSTANT
+        if pauses or self.line.counts_as_cleaning(minutes):
             self._since_cleaning = 0.0
+        self._work(minutes)
+        if self.left > 0:
+            self.wait(self.clock.working(self._start_times[self.index]))
 
     def _finish_lot(self) -> None:
         lot, before = self.lots[self.index], self._before[self.index]
@@ -187,7 +264,7 @@ class LineRun:
                 item=lot.item,
                 quantity=float(lot.quantity),
                 line=self.line.name,
-                position=self.index + 1,
+                position=self.position,
                 setup=kind,
                 previous_item=None if before == CLEAN else self.problem.items[before].name,
                 setup_cost=cost,
@@ -195,6 +272,8 @@ class LineRun:
                 setup_minutes=minutes,
                 start=self.minute if self._start is None else self._start,
                 end=self.minute,
+                not_before=lot.not_before,
+                id=lot.id,
             )
         )
         self._set_up_next()

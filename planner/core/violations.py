@@ -26,6 +26,7 @@ class Rule(StrEnum):
     STALE_SYRUP = "stale_syrup"
     BATCH = "batch"
     CLEANING = "cleaning"
+    START_TIME = "start_time"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,7 @@ class Violation:
 
     ``rule`` is one of capacity, tank_minimum, tank_count, lot_count, repeated_item,
     forbidden_changeover, min_lot, lot_multiple, pin, line_item, warehouse, material,
-    stale_syrup, batch and cleaning.
+    stale_syrup, batch, cleaning and start_time.
     """
 
     rule: str

@@ -2,11 +2,13 @@
 
 import math
 import random
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from planner import (
     Delivery,
     Downtime,
+    ExtraShift,
     InputError,
     Item,
     Line,
@@ -27,10 +29,13 @@ from planner import (
 MONDAY = datetime(2026, 11, 2)
 
 
-def random_rules(seed, *, room=None, shifts=None, pins=False):
+def random_rules(seed, *, room=None, shifts=None, pins=False, clock=False):
+    """With ``clock`` it also draws the rules that reach across periods, and repeated runs."""
     for attempt in range(1000):
         try:
-            return _drawn(random.Random(f"{seed}/{attempt}"), room, shifts, pins)
+            draw = random.Random(f"{seed}/{attempt}")
+            problem = _drawn(draw, room, shifts, pins)
+            return _on_one_clock(draw, problem) if clock else problem
         except InputError:  # such as a line with no tank
             continue
     raise AssertionError("no sound problem was drawn")
@@ -161,6 +166,71 @@ def _drawn(draw, room, shifts, pins):
     )
 
 
+def _on_one_clock(draw, problem):
+    """Short periods keep the lines busy at their ends. The clocks go back on Sunday 25 October."""
+    days, first = draw.choice((1, 2, 2, 3, 7)), datetime(2026, 10, draw.choice((19, 22, 23, 24)))
+
+    def some_time(period=0):
+        return first + timedelta(days=period * days, minutes=15 * draw.randrange(days * 96))
+
+    def line(record):
+        return replace(
+            record,
+            clean_every_hours=draw.choice((None, 3, 10, 20)),
+            hours_since_cleaning=draw.choice((0, 2.5, 30)),
+            idle_clean_hours=draw.choice((4, 12, 24)),
+            hours_standing=draw.choice((0, 0, 10)),
+        )
+
+    def tank(record):
+        if draw.random() < 0.5:
+            return replace(record, free_from=draw.choice((None, first + timedelta(hours=1))))
+        return replace(
+            record,
+            holds=draw.choice("ST"),
+            litres_left=draw.choice((40, 150)),
+            ready=draw.choice((None, first - timedelta(hours=5), first + timedelta(hours=7))),
+            for_line=draw.choice((None, None, "L0")),
+        )
+
+    def pin(record):
+        period = problem.arrays.period_index[record.period]
+        return replace(
+            record,
+            not_before=draw.choice((None, some_time(period))),
+            lot_quantity=record.position and draw.choice((None, 300)),
+        )
+
+    start, stop = some_time(draw.randrange(3)), some_time(draw.randrange(3))
+    extra = ExtraShift(start=start, end=start + timedelta(hours=8), cost=120)
+    always = [Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7)]
+    return replace(
+        problem,
+        periods=tuple(
+            replace(
+                period,
+                capacity_minutes=None if problem.shifts else 1440 * days,
+                overtime_minutes=period.overtime_minutes if problem.shifts else 0,
+                start=first + timedelta(days=t * days),
+                end=first + timedelta(days=(t + 1) * days),
+            )
+            for t, period in enumerate(problem.periods)
+        ),
+        line_periods=(),
+        shifts=problem.shifts and draw.choice((problem.shifts, tuple(always))),
+        downtime=tuple(
+            replace(old, start=stop, end=stop + timedelta(hours=draw.choice((2, 26))))
+            for old in problem.downtime
+        ),
+        extra_shifts=draw.choice(((), (extra,))) if problem.shifts else (),
+        time_zone=draw.choice((None, "Europe/Berlin")) if problem.shifts else None,
+        runs_per_period=draw.choice((1, 2, 3)),
+        lines=tuple(map(line, problem.lines)),
+        tanks=tuple(map(tank, problem.tanks)),
+        pins=tuple(map(pin, problem.pins)),
+    )
+
+
 def random_plan(problem, seed):
     draw, lots = random.Random(seed), []
     for period in problem.periods:
@@ -168,6 +238,7 @@ def random_plan(problem, seed):
             able = [
                 item.name for item, can in zip(problem.items, line.can_make, strict=True) if can
             ]
-            for item in draw.sample(able, draw.randint(0, len(able))):
+            able *= problem.runs_per_period
+            for item in draw.sample(able, draw.randint(0, min(len(able), 6))):
                 lots.append(Lot(period.name, item, draw.choice((0, 75, 300, 425, 1100)), line.name))
     return Plan(tuple(lots))

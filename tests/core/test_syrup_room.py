@@ -7,7 +7,6 @@ from itertools import combinations
 import pytest
 
 from planner import InputError, Line, LineItem, Shift, Syrup, Tank, check
-from planner.core.calendar import open_spans
 from planner.core.evaluation import evaluate
 from planner.core.idle_rules import idle_rules
 from planner.core.rules.cleaning import cleaning_rule
@@ -167,10 +166,10 @@ def test_without_overtime_a_batch_is_first_drawn_within_a_shift(seed):
     report = check(problem, random_plan(problem, seed))
     overloaded = {fault.period for fault in report.violations if fault.rule == "capacity"}
     for batch in report.evaluation.batches:
-        period = problem.periods[problem.arrays.period_index[batch.period]]
-        moment = period.start + timedelta(minutes=batch.first_draw)
-        spans = open_spans(problem, period, batch.line)
-        assert batch.period in overloaded or any(a <= moment <= b for a, b in spans) or not spans
+        data = problem.arrays
+        hours = data.lines[data.line_index[batch.line]].calendars[data.period_index[batch.period]]
+        is_open = any(opens <= batch.first_draw <= closes for opens, closes in hours.open)
+        assert batch.period in overloaded or is_open or not hours.open
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from planner.core.rules import (
     materials,
     pins,
     setups,
+    start_times,
     stock,
     syrup_room,
     warehouse,
@@ -31,6 +32,7 @@ RULES = (
     syrup_room.RULE,
     cleaning.RULE,
     pins.RULE,
+    start_times.RULE,
 )
 COST_KINDS = {kind.name: kind for rule in RULES for kind in rule.costs}
 

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.arrays import Floats
+from planner.core.arrays import Floats, LineArrays
+from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.columns import (
     Column,
     Topic,
 )
 from planner.core.index_arrays import ABSENT
-from planner.core.problem import Problem
+from planner.core.problem import Line, Problem
 from planner.core.rules.declaration import CostKind, IdleInput, Inexpressible, PlantRule
-from planner.core.timeline import by_period_and_line, filling_spans
+from planner.core.timeline import Stop, TimedLot, by_period_and_line, filling_spans
 from planner.core.violations import SLACK_MINUTES, Rule, Violation, figure, place
 
 if TYPE_CHECKING:
@@ -32,6 +33,12 @@ _COLUMNS = {
                topic=Topic.CLEANING),
         Column("Cleaning cost", "number", "money", "Cost of a cleaning.", "0",
                topic=Topic.CLEANING),
+        Column("Hours since cleaning", "number", "hours", "Hours of filling since its last "
+               "cleaning, at the start.", "0", topic=Topic.OPENING),
+        Column("Idle clean hours", "number", "hours", "A line that stands this long is cleaned "
+               "meanwhile, at no cost.", "24", topic=Topic.CLEANING),
+        Column("Hours standing", "number", "hours", "How long it has been standing, at the start.",
+               "0", topic=Topic.OPENING),
     ),
 }
 # fmt: on
@@ -42,62 +49,126 @@ def _costs(evaluation: Evaluation) -> Floats:
 
 
 def cleaning_rule(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
-    data = problem.arrays
+    """Count each line's hours of filling from the times of its lots and stops alone."""
+    data, first = problem.arrays, evaluation.first_period
     if not data.has_cleaning:
         return
-    stops = by_period_and_line(evaluation.stops)
-    for (period, name), lots in by_period_and_line(evaluation.lots).items():
-        line = data.lines[data.line_index[name]]
-        # (minute, minutes of filling that start then); None for what counts as a cleaning.
-        events: list[tuple[float, float | None]] = [
-            (stop.start, None)
-            for stop in stops[period, name]
-            if stop.kind == "cleaning"
-            and stop.end - stop.start >= line.cleaning_minutes - SLACK_MINUTES
-        ]
-        for lot in lots:
-            if lot.setup_minutes >= line.cleaning_minutes and lot.setup_minutes > 0:
-                events.append((lot.setup_start, None))
-            own = (stop for stop in stops[period, name] if stop.position == lot.position)
-            events += [(start, end - start) for start, end in filling_spans(lot, own)]
-        filled = longest = 0.0
-        for _, minutes in sorted(events, key=lambda event: (event[0], event[1] is not None)):
-            filled = 0.0 if minutes is None else filled + minutes
-            longest = max(longest, filled)
-        if longest > line.clean_every + SLACK_MINUTES:
-            yield Violation(
-                rule=Rule.CLEANING,
-                period=period,
-                line=name,
-                amount=longest - line.clean_every,
-                message=f"{place(problem, period, name)} fills for {figure(longest / 60)} h "
-                "without a cleaning.",
-            )
+    lots, stops = by_period_and_line(evaluation.lots), by_period_and_line(evaluation.stops)
+    for line, opening in zip(data.lines, evaluation.states[first].lines, strict=True):
+        filled, last_work = opening.since_cleaning, opening.last_work + data.period_starts[first]
+        for t, period in list(enumerate(problem.periods))[first:]:
+            here, origin, longest = (period.name, line.name), data.period_starts[t], 0.0
+            if not data.is_dated:
+                filled = 0.0
+            for start, end, kind in _tasks(
+                line, evaluation.clock_of(*here), lots[here], stops[here]
+            ):
+                has_stood = origin + start - last_work >= line.idle_clean - SLACK_MINUTES
+                if has_stood or kind == "cleaning":
+                    filled = 0.0
+                if kind == "filling" and end > start:
+                    filled += end - start
+                    longest = max(longest, filled)
+                if end > start:
+                    last_work = origin + end
+            if longest > line.clean_every + SLACK_MINUTES:
+                yield Violation(
+                    rule=Rule.CLEANING,
+                    period=period.name,
+                    line=line.name,
+                    amount=longest - line.clean_every,
+                    message=f"{place(problem, *here)} fills for {figure(longest / 60)} h "
+                    "without a cleaning.",
+                )
+
+
+def _tasks(
+    line: LineArrays, clock: Clock, lots: list[TimedLot], stops: list[Stop]
+) -> Iterator[tuple[float, float, str]]:
+    """Yield what the line does in a period, in order, in elapsed minutes and cut at its breaks."""
+    tasks = [
+        (stop.start, stop.end, "cleaning")
+        for stop in stops
+        if stop.kind == "cleaning"
+        and stop.end - stop.start >= line.cleaning_minutes - SLACK_MINUTES
+    ]
+    for lot in lots:
+        kind = "cleaning" if line.counts_as_cleaning(lot.setup_minutes) else "setup"
+        tasks.append((lot.setup_start, lot.setup_start + lot.setup_minutes, kind))
+        own = (stop for stop in stops if stop.position == lot.position)
+        tasks += [(*span, "filling") for span in filling_spans(lot, own)]
+    for start, end, kind in sorted(tasks):
+        yield from ((*piece, kind) for piece in clock.pieces(start, end))
+
+
+def free_cleanings(line: LineArrays, t: int) -> int:
+    """Return how many of the period's breaks could clean the line, whatever overtime it works."""
+    if line.idle_clean == np.inf:
+        return 0
+    hours = line.calendars[t]
+    # Overtime that follows a downtime may cut one break into two.
+    downtimes = sum(start < hours.length and end > 0 for start, end in hours.downtime)
+    split = downtimes if line.overtime_minutes[t] else 0
+    return len(hours.clock(0.0).long_breaks(line.idle_clean)) + split
+
+
+def _least_standing(line: LineArrays, t: int) -> float:
+    """Return the fewest working minutes in which standing, with the short breaks, cleans it."""
+    clock, least = line.calendars[t].clock(0.0), line.idle_clean
+    for first in range(len(clock.breaks)):
+        closed = 0.0
+        for last, length in enumerate(clock.breaks[first:], start=first):
+            between = clock.worked[last + 1] - clock.worked[first + 1]
+            if length >= line.idle_clean - AN_INSTANT or between >= least:
+                break
+            closed += length
+            least = min(least, max(line.idle_clean - closed, between))
+    return least
 
 
 def _rows(model: Model) -> None:
-    """A relaxation: the period's start, each cleaning and each changeover that counts as one
-    allow one stretch of filling, wherever they fall.
+    """A relaxation: each of these allows one stretch of filling, wherever it falls.
+
+    They are the period's start, a cleaning, a changeover that counts as one, a long break, and a
+    wait that is long enough to clean the line.
     """
     lines, program, arcs = model.lines, model.program, model.arcs
+    is_cleaned = model.cleanings != ABSENT
+    free, standing = np.zeros((2, *is_cleaned.shape))
+    for m, _, t in np.argwhere(is_cleaned).tolist():
+        line = model.data.lines[m]
+        free[m, 0, t], standing[m, 0, t] = free_cleanings(line, t), _least_standing(line, t)
+    can_stand = is_cleaned & (standing < lines.most_minutes)
+    most = lines.most_minutes / lines.clean_every
+    model.rests = program.add_columns(can_stand, upper=np.ceil(most), integer=True)
+    program.add_terms(model.capacity_rows, np.where(can_stand, standing, 0.0), model.rests)
     rows = program.add_rows(
         "cleaning",
-        model.cleanings != ABSENT,
+        is_cleaned,
         (lines.minutes_per_unit / lines.clean_every, model.make),
         (-1, model.cleanings),
-        at_most=1,
+        (-1, model.rests),
+        at_most=1 + free,
     )
     cleans = arcs.where(lines.cleans[arcs.pair])
     program.add_terms(rows[cleans.line, 0, cleans.period], -1, cleans.column)
 
 
 def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
-    is_unused = [
-        (line.cleaning_minutes or line.cleaning_cost) and line.clean_every_hours is None
-        for line in problem.lines
-    ]
-    reason = "there is no Clean every hours"
-    yield IdleInput("Lines", "Cleaning minutes", is_unused, reason, "Enter it.")
+    lines, never = problem.lines, "there is no Clean every hours"
+    given: dict[str, list[object]] = {
+        "Cleaning minutes": [line.cleaning_minutes or line.cleaning_cost for line in lines],
+        "Hours since cleaning": [line.hours_since_cleaning for line in lines],
+        "Idle clean hours": [line.idle_clean_hours != Line.idle_clean_hours for line in lines],
+    }
+    for column, values in given.items():
+        is_unused = [
+            x and not line.clean_every_hours for x, line in zip(values, lines, strict=True)
+        ]
+        yield IdleInput("Lines", column, is_unused, never, "Enter it.")
+        if column != "Cleaning minutes" and not problem.is_dated:
+            reason = "the periods have no dates, so each begins with clean lines"
+            yield IdleInput("Lines", column, values, reason, "Enter each period's Start and End.")
 
 
 def _without_cleaning(problem: Problem) -> Problem:

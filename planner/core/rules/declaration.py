@@ -36,6 +36,7 @@ class IdleInput:
     reason: str
     remedy: str
     effect: str = "no"
+    subject: str = ""  # what the notice calls it, if not by the column's name
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""A line's time: its capacity, its shifts less downtime, and overtime."""
+"""A line's time: its capacity, its shifts less downtime, extra shifts, and overtime."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.core.arrays import Floats, tolerance
+from planner.core.calendar import elapsed_at, period_minutes, stretches_of
 from planner.core.columns import (
     LINE,
     LINE_OR_ROOM,
@@ -16,12 +17,13 @@ from planner.core.columns import (
     Sheet,
     Topic,
 )
-from planner.core.problem import Problem
-from planner.core.rules.declaration import CostKind, PlantRule
+from planner.core.problem import ExtraShift, Problem
+from planner.core.rules.declaration import CostKind, IdleInput, PlantRule
 from planner.core.violations import Rule, Violation, figure, place
 
 if TYPE_CHECKING:
     from planner.core.evaluation import Evaluation
+    from planner.model.variables import Model
 
 # fmt: off
 _AS_PERIODS = "the value in Periods"
@@ -31,6 +33,10 @@ _COLUMNS = {
                "Line time for filling and changeovers.", "what Shifts less Downtime give"),
         Column("Overtime minutes", "number", "minutes", "Extra line time that can be bought.", "0"),
         Column("Overtime cost", "number", "money per minute", "Cost of a minute of overtime.", "0"),
+    ),
+    "Settings": (
+        Column("Time zone", "text", "", "The plant's zone, such as Europe/Berlin. Times with Z or "
+               "an offset are converted to it.", "the clocks never change", topic=Topic.CLOCK),
     ),
 }
 _SHEETS = (
@@ -48,6 +54,15 @@ _SHEETS = (
         Column("Reason", "text", "", "Why the line stands still.", "none"),
         LINE_OR_ROOM,
     )),
+    Sheet("Extra shifts", "Hours that are worked once, beside the weekly shifts. They add to the "
+          "capacity, and Downtime wins over them.", (
+        Column("From", "moment", "", "When it starts, as 2026-11-07 06:00.", attribute="start"),
+        Column("To", "moment", "", "When it ends. A day with no time is included.",
+               attribute="end"),
+        LINE_OR_ROOM,
+        Column("Cost", "number", "money", "Cost of the whole shift, charged as overtime whether or "
+               "not a lot runs in it.", "0"),
+    ), topic=Topic.CLOCK),
     Sheet("Line periods", "Where a line differs from Periods, which holds for each line.", (
         LINE,
         PERIOD,
@@ -61,13 +76,16 @@ _SHEETS = (
 
 
 def _overtime_costs(evaluation: Evaluation) -> Floats:
-    return np.array([use.overtime_minutes * use.line.overtime_cost for use in evaluation.lines])
+    bought = np.array([use.overtime_minutes * use.line.overtime_cost for use in evaluation.lines])
+    booked = np.array([use.line.extra_shift_cost for use in evaluation.lines])
+    booked[:, : evaluation.first_period] = 0.0
+    return bought + booked
 
 
 def _capacity(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
     for use in evaluation.lines:
-        figures = zip(problem.periods, use.load_minutes, use.line.most_minutes, strict=True)
-        for period, load, limit in figures:
+        figures = use.load_minutes, use.line.most_minutes, use.start_time_minutes
+        for period, load, limit, standing in zip(problem.periods, *figures, strict=True):
             if load > limit + tolerance(limit):
                 yield Violation(
                     rule=Rule.CAPACITY,
@@ -76,15 +94,72 @@ def _capacity(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
                     amount=float(load - limit),
                     message=f"{place(problem, period.name, use.line.name)} is overloaded by "
                     f"{figure(load - limit)} minutes: it needs {figure(load)} and has "
-                    f"{figure(limit)}.",
+                    f"{figure(limit)}.{_standing_in_words(standing)}",
                 )
 
 
-# Its rows are the paper's (7), in ``model/constraints.py``.
+def _standing_in_words(minutes: float) -> str:
+    return f" It stands for {figure(minutes)} of them, until a lot may start." if minutes else ""
+
+
+def _extra_shift_rows(model: Model) -> None:
+    """Their cost is the same for every plan, so it is that of a column fixed at 1."""
+    costs = np.array([line.extra_shift_cost for line in model.data.lines])
+    model.program.add_columns(costs > 0, cost=costs, lower=1, upper=1)
+
+
+def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
+    yield from _idle_overtime(problem)
+    yield from _idle_extra_shifts(problem)
+
+
+def _idle_overtime(problem: Problem) -> Iterator[IdleInput]:
+    own = {(r.line, r.period): r.overtime_minutes for r in problem.line_periods}
+    is_cut = [
+        any(
+            line.overtime_minutes[t] < (period.overtime_minutes if given is None else given)
+            for line in problem.arrays.lines
+            for given in [own.get((line.name or "", period.name))]
+        )
+        for t, period in enumerate(problem.periods)
+    ]
+    reason, remedy = "the period has no more hours that are free", "Lower it."
+    if problem.tanks:
+        reason = "with Syrup tanks, only overtime that fits after the period's last shift is used"
+        remedy = "For more, add Extra shifts."
+    yield IdleInput("Periods", "Overtime minutes", is_cut, reason, remedy, "little or no")
+
+
+def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
+    def adds_no_time(shift: ExtraShift) -> bool:
+        lines = [line for line in problem.arrays.lines if shift.line in (None, line.name)]
+        return bool(lines) and not any(
+            min(end, last) > max(start, first)
+            for t, period in enumerate(problem.periods)
+            for start, end in stretches_of(problem, period, [shift])
+            for line in lines
+            for first, last in line.calendars[t].extra
+        )
+
+    # A shift after the last period waits for its week to come.
+    last = problem.periods[-1]
+    is_idle = [
+        elapsed_at(problem, last, shift.start) < period_minutes(problem, last)
+        and adds_no_time(shift)
+        for shift in problem.extra_shifts
+    ]
+    reason = "its line works then anyway or is down, or it lies in no period"
+    remedy = "Correct its times, or remove it."
+    yield IdleInput("Extra shifts", "From", is_idle, reason, remedy, subject="An extra shift")
+
+
+# The rows of the capacity are the paper's (7), in ``model/constraints.py``.
 RULE = PlantRule(
     sheets=_SHEETS,
     columns=_COLUMNS,
     costs=(CostKind("overtime", "Overtime", ("line",), _overtime_costs),),
     checks=(_capacity,),
+    model_rows=(_extra_shift_rows,),
+    idle_inputs=_idle_inputs,
     limit_names={Rule.CAPACITY: "The line is full"},
 )

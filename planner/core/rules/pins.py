@@ -40,6 +40,8 @@ _SHEETS = (
         Column("Position", "whole", "", "The lot's place in the period, from 1.", "any place"),
         Column("Line", "text", "", "The line that makes it.", "any line, and Quantity is the total",
                topic=Topic.SEVERAL_LINES, refers_to=("Lines",)),
+        Column("Lot quantity", "number", "units", "With Position, the units of that one lot, where "
+               "the item has several.", "any share of Quantity", topic=Topic.LOT_RULES),
     )),
 )
 # fmt: on
@@ -86,6 +88,10 @@ def _pin_fault(pin: Pin, lots: list[TimedLot]) -> str | None:
         return "as made, but has no lot"
     if pin.position is not None and all(lot.position != pin.position for lot in lots):
         return f"to position {pin.position}, but runs at position {lots[0].position}"
+    if (wanted := pin.lot_quantity) is not None:
+        sizes = [lot.quantity for lot in lots if lot.position == pin.position]
+        if all(abs(size - wanted) > tolerance(wanted) for size in sizes):
+            return f"to a lot of {figure(wanted)}, but that lot is {figure(sizes[0])}"
     return None
 
 
@@ -112,10 +118,22 @@ def _rows(model: Model) -> None:
             keeps = _has_lot(model, lines, j, t)
             for m in np.flatnonzero(lines).tolist() if pin.position else ():
                 placed[m, t].append((pin.position or 0, j, keeps[m]))
+                if pin.lot_quantity is not None:
+                    _lot_quantity(model, (m, j, t), pin.lot_quantity, keeps[m])
         elif pin.quantity == 0:
             program.add_rows("pin", _ONE_ROW, (1, model.setup[lines, j, t]), equal=0)
     for (m, t), pins in placed.items():
         _positions(model, m, t, pins)
+
+
+def _lot_quantity(model: Model, cell: tuple[int, int, int], quantity: float, keeps: Ints) -> None:
+    """The line makes at least that, and no more unless it both carries the item and sets it up."""
+    program, make, most = model.program, model.make[cell], model.largest_lot[cell]
+    quantity /= model.scaled.quantity[cell[1]]
+    program.add_rows("pin", _ONE_ROW, (1, make), (-quantity, keeps), at_least=0)
+    for lot in (model.setup[cell], model.carried[cell]) if np.isfinite(most) else ():
+        terms = (1, make), (most, keeps), (-most, lot)
+        program.add_rows("pin", _ONE_ROW, *terms, at_most=quantity + most)
 
 
 def _has_lot(model: Model, lines: Bools, j: int, t: int) -> Ints:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.arrays import Floats
+from planner.core.arrays import Floats, LineArrays
 from planner.core.columns import (
     ANY_LINE,
     FROM_ITEM,
@@ -20,7 +22,7 @@ from planner.core.columns import (
     Topic,
 )
 from planner.core.problem import Problem
-from planner.core.rules.declaration import CostKind, IdleInput, PlantRule
+from planner.core.rules.declaration import CostKind, IdleInput, Inexpressible, PlantRule
 from planner.core.violations import Rule, Violation, of_lot, place
 
 if TYPE_CHECKING:
@@ -52,6 +54,8 @@ _COLUMNS = {
         Column("Combine changeovers", "text", "",
                "sum if the rules' changeovers (flavour, pack) follow each other, max if they are "
                "done at the same time.", "sum"),
+        Column("Runs per period", "whole", "", "How often a line may change over to one item in a "
+               "period.", "1", topic=Topic.LOT_RULES),
     ),
 }
 _SHEETS = (
@@ -122,23 +126,71 @@ def _lot_counts(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]
 
 
 def _changeovers(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
-    data, seen = problem.arrays, set()
+    data, most = problem.arrays, problem.runs_per_period
+    runs: Counter[tuple[str, str | None, str]] = Counter()
     for lot in evaluation.lots:
         line, j = data.lines[data.line_index[lot.line]], data.item_index[lot.item]
-        previous = lot.previous_item
+        own, previous = (lot.period, lot.line, lot.item), lot.previous_item
+        runs[own] += lot.setup != "carried"
         if not line.can_make[j]:
             yield of_lot(problem, lot, Rule.LINE_ITEM, f"this line cannot make {lot.item}.")
         elif lot.setup == "carried":
             continue
-        elif (lot.period, lot.line, lot.item) in seen or previous == lot.item:
-            text = f"{lot.item} is set up twice. Join its lots."
+        elif most == 1 and (runs[own] > 1 or previous == lot.item):
+            text = f"{lot.item} is set up twice. Join its lots, or raise Runs per period."
             yield of_lot(problem, lot, Rule.REPEATED_ITEM, text)
-        elif previous is not None:
-            i = data.item_index[previous]
+        elif runs[own] > most:
+            text = f"{lot.item} has more than the {most} runs that Runs per period allows."
+            yield of_lot(problem, lot, Rule.REPEATED_ITEM, text)
+        elif previous not in (None, lot.item):
+            i = data.item_index[previous or ""]
             if line.can_make[i] and not line.allowed[i, j]:
                 text = f"the changeover from {previous} to {lot.item} is forbidden."
                 yield of_lot(problem, lot, Rule.FORBIDDEN_CHANGEOVER, text)
-        seen.add((lot.period, lot.line, lot.item))
+
+
+def forbids_nothing(line: LineArrays) -> bool:
+    count = int(line.can_make.sum())
+    return int(line.allowed.sum()) == count * (count - 1)
+
+
+def has_no_detour(line: LineArrays, *, may_fill: bool = False) -> bool:
+    """Return whether no way through another item is quicker or cheaper, startups included.
+
+    The direct way must also have room for each cleaning that the detour has and it lacks. Unless
+    the item on the way ``may_fill``, two cleanings around it are worth only one.
+    """
+    own = np.ix_(line.can_make, line.can_make)
+    cleans = np.vstack([line.cleans[own], np.zeros(line.can_make.sum())]).astype(int)
+    for changeover, startup, cleaning in (
+        (line.changeover_minutes[own], line.startup_minutes, line.cleaning_minutes),
+        (line.changeover_cost[own], line.startup_cost, line.cleaning_cost),
+    ):
+        direct = np.vstack([changeover, startup[line.can_make]])
+        for via in range(len(changeover)):
+            on_detour = cleans[:, [via]] + cleans[via]
+            if not may_fill:
+                on_detour = on_detour.clip(max=1)
+                on_detour[-1] = 0  # the period's start allows a stretch of filling anyway
+            spare = (direct[:, [via]] + changeover[via]) * (1 + 1e-12) - direct
+            spare -= cleaning * (on_detour - cleans).clip(min=0)
+            if not line.carry_over:  # only a carried item can be returned to
+                np.fill_diagonal(spare, 0.0)
+            if (spare < 0).any():
+                return False
+    return forbids_nothing(line)
+
+
+def repeats_can_pay(problem: Problem) -> bool:
+    """Return whether a model that sets an item up once in a period may miss a cheaper plan.
+
+    Any plan becomes one of that model's if each item keeps only its last run, which takes the
+    others' quantities. That is a loss only if a dropped run was a detour, or a pin counts it.
+    """
+    if problem.runs_per_period == 1:
+        return False
+    is_direct = all(has_no_detour(line, may_fill=True) for line in problem.arrays.lines)
+    return not is_direct or any(pin.position for pin in problem.pins)
 
 
 def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
@@ -162,5 +214,16 @@ RULE = PlantRule(
     ),
     checks=(_lot_counts, _changeovers),
     idle_inputs=_idle_inputs,
-    limit_names={Rule.LOT_COUNT: "Lot count", Rule.FORBIDDEN_CHANGEOVER: "Forbidden changeover"},
+    inexpressible=Inexpressible(
+        name="several runs of an item in a period",
+        sheet="Settings",
+        column="Runs per period",
+        is_in=repeats_can_pay,
+        without=lambda problem: replace(problem, runs_per_period=1),
+    ),
+    limit_names={
+        Rule.REPEATED_ITEM: "Runs per period",
+        Rule.LOT_COUNT: "Lot count",
+        Rule.FORBIDDEN_CHANGEOVER: "Forbidden changeover",
+    },
 )

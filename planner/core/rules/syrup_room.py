@@ -6,13 +6,14 @@ The checks here hold the batches against the rules by their times, whatever disp
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 from planner.core.arrays import PRECISION, tolerance
-from planner.core.calendar import SYRUP_ROOM, mixing_hours
+from planner.core.calendar import SYRUP_ROOM
 from planner.core.columns import (
     Column,
     Sheet,
@@ -43,6 +44,16 @@ _SHEETS = (
         Column("Litres", "number", "litres", "What it holds."),
         Column("Lines", "text", "", "The lines it is piped to, separated by commas.", "all",
                refers_to=("Lines",)),
+        Column("Holds", "text", "", "The syrup that is in it at the start.", "it is empty",
+               topic=Topic.OPENING, refers_to=("Syrups",)),
+        Column("Litres left", "number", "litres", "How much of that syrup.", "it is empty",
+               topic=Topic.OPENING),
+        Column("Ready", "moment", "", "When that syrup was, or will be, ready.",
+               "at the start", topic=Topic.OPENING),
+        Column("For line", "text", "", "The line that it is kept for.", "any piped line",
+               topic=Topic.OPENING, refers_to=("Lines",)),
+        Column("Free from", "moment", "", "Nothing is mixed in the tank before this time.",
+               "an empty tank may be mixed in before the start", topic=Topic.OPENING),
     ), topic=Topic.ROOM),
 )
 # fmt: on
@@ -51,19 +62,35 @@ _SHEETS = (
 def batch_rules(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
     if not problem.tanks:
         return
-    hours = {period.name: mixing_hours(problem, period) for period in problem.periods}
-    empty_at: dict[tuple[str, str], float] = {}
-    for batch in sorted(evaluation.batches, key=lambda batch: (batch.mix, batch.empty)):
-        free = empty_at.get((batch.period, batch.tank), -math.inf)
-        empty_at[batch.period, batch.tank] = batch.empty
-        yield from _one_batch(problem, batch, free, hours[batch.period])
-    batches, stops = by_period_and_line(evaluation.batches), by_period_and_line(evaluation.stops)
+    yield from _batches_fit_their_tanks(problem, evaluation)
+    batches, stops = by_period_and_line(evaluation.feeds), by_period_and_line(evaluation.stops)
     for key, lots in by_period_and_line(evaluation.lots).items():
         if fault := _feeding_fault(evaluation, lots, batches.pop(key, []), stops[key]):
             message = f"{place(problem, *key)}: {fault}."
             yield Violation(rule=Rule.BATCH, period=key[0], line=key[1], message=message)
     for batch, *_ in batches.values():
         yield _of_batch(problem, batch, Rule.BATCH, "feeds no lot")
+
+
+def _batches_fit_their_tanks(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
+    """No tank holds two batches at once. With dates, that holds across the periods."""
+    data, opening = problem.arrays, evaluation.states[evaluation.first_period]
+    names, origin = [tank.name for tank in problem.tanks], data.period_starts[opening.period]
+    empty_at = {(name, ""): at + origin for name, at in zip(names, opening.tanks_free, strict=True)}
+    left: dict[tuple[str, str], float] = defaultdict(float)  # of what the tanks began with
+    for held in opening.held:
+        left[names[held.tank], problem.syrups[held.syrup].name] += held.litres
+    for batch in sorted(evaluation.feeds, key=lambda b: (data.period_index[b.period], b.empty)):
+        t = data.period_index[batch.period]
+        origin, tank = data.period_starts[t], (batch.tank, "" if data.is_dated else batch.period)
+        free, empty_at[tank] = empty_at.get(tank, -math.inf) - origin, origin + batch.empty
+        yield from _one_batch(problem, batch, free, data.mixing_hours[t])
+        if batch.is_held:
+            left[batch.tank, batch.syrup] -= batch.litres
+            if left[batch.tank, batch.syrup] < -_litre_slack(batch.litres):
+                yield _of_batch(problem, batch, Rule.BATCH, "is more than the tank has left")
+        else:
+            left = defaultdict(float, {key: x for key, x in left.items() if key[0] != batch.tank})
 
 
 def _of_batch(
@@ -88,7 +115,7 @@ def _one_batch(
     syrup = next(syrup for syrup in problem.syrups if syrup.name == batch.syrup)
     tank = next(tank for tank in problem.tanks if tank.name == batch.tank)
     missing = syrup.min_litres - batch.litres
-    if missing > _litre_slack(tank.litres):
+    if missing > _litre_slack(tank.litres) and not batch.is_held:
         text = (
             f"holds {figure(batch.litres)} L, {figure(missing)} L under its minimum of "
             f"{figure(syrup.min_litres)} L"
@@ -102,13 +129,17 @@ def _one_batch(
             )
             yield _of_batch(problem, batch, Rule.STALE_SYRUP, text, overdue)
     mix, ready = batch.mix + SLACK_MINUTES, batch.ready - SLACK_MINUTES
+    is_mixed = not batch.is_held
+    is_fast = batch.ready < batch.mix + syrup.mixing_minutes - SLACK_MINUTES
+    is_in_hours = any(opens <= mix and ready <= closes for opens, closes in hours)
     for is_broken, text in (
         (batch.litres > tank.litres + _litre_slack(tank.litres), "is more than the tank holds"),
         (tank.lines and batch.line not in tank.lines, "is not piped to the line"),
-        (mix < free, "is mixed before the tank is empty"),
-        (batch.ready < batch.mix + syrup.mixing_minutes - SLACK_MINUTES, "is mixed too fast"),
+        (is_mixed and mix < free, "is mixed before the tank is empty"),
+        (batch.is_held and mix < free, "is drawn while the tank feeds another lot"),
+        (is_mixed and is_fast, "is mixed too fast"),
         (batch.first_draw < ready, "is drawn before it is ready"),
-        (not any(a <= mix and ready <= b for a, b in hours), "is mixed while the room is closed"),
+        (is_mixed and not is_in_hours, "is mixed while the room is closed"),
     ):
         if is_broken:
             yield _of_batch(problem, batch, Rule.BATCH, text)
@@ -125,7 +156,7 @@ def _feeding_fault(
     """Each run of a syrup uses up its own batches in turn, each within the batch's times."""
     problem = evaluation.problem
     items = {lot.item: problem.items[problem.arrays.item_index[lot.item]] for lot in lots}
-    waiting = iter(sorted(batches, key=lambda batch: batch.first_draw))
+    waiting = iter(sorted(batches, key=lambda batch: (batch.first_draw, batch.number)))
     for syrup, run in groupby(lots, key=lambda lot: items[lot.item].syrup):
         left, batch = 0.0, None
         for lot in run:
@@ -169,24 +200,16 @@ def _minute_at(pieces: list[tuple[float, float]], share: float) -> float:
 
 
 def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
-    own = {(r.line, r.period): r.overtime_minutes for r in problem.line_periods}
-    is_cut = [
-        any(
-            line.overtime_minutes[t] < (period.overtime_minutes if given is None else given)
-            for line in problem.arrays.lines
-            for given in [own.get((line.name or "", period.name))]
-        )
-        for t, period in enumerate(problem.periods)
-    ]
-    reason = "with Syrup tanks, only overtime that fits after the period's last shift is used"
-    remedy = "For more, lengthen the shifts."
-    yield IdleInput("Periods", "Overtime minutes", is_cut, reason, remedy, "little or no")
     if not problem.tanks:
         for column, given in (
             ("Mixing minutes", [syrup.mixing_minutes for syrup in problem.syrups]),
             ("Keeps hours", [syrup.keeps_hours for syrup in problem.syrups]),
         ):
             yield IdleInput("Syrups", column, given, "there are no Syrup tanks", "List the tanks.")
+    elif not problem.is_dated:
+        reason = "the periods have no dates, so each begins with empty tanks"
+        holds = [tank.holds for tank in problem.tanks]
+        yield IdleInput("Syrup tanks", "Holds", holds, reason, "Enter each period's Start and End.")
 
 
 def _with_counted_tanks(problem: Problem) -> Problem:
@@ -207,6 +230,7 @@ def _with_counted_tanks(problem: Problem) -> Problem:
         ),
         shifts=tuple(shift for shift in problem.shifts if shift.line != SYRUP_ROOM),
         downtime=tuple(stop for stop in problem.downtime if stop.line != SYRUP_ROOM),
+        extra_shifts=tuple(shift for shift in problem.extra_shifts if shift.line != SYRUP_ROOM),
     )
 
 

@@ -8,12 +8,19 @@ from planner.core.errors import Fault
 from planner.core.validation import cross_names, form, lines, syrup, working_time
 from planner.core.validation.form import LARGEST_NUMBER
 from planner.core.validation.lines import largest_runs
-from planner.core.validation.working_time import LONGEST_PERIOD_DAYS
+from planner.core.validation.working_time import LONGEST_PERIOD_DAYS, start_time_fault, time_remedy
 
 if TYPE_CHECKING:
     from planner.core.problem import Problem
 
-__all__ = ["LARGEST_NUMBER", "LONGEST_PERIOD_DAYS", "faults_of", "largest_runs"]
+__all__ = [
+    "LARGEST_NUMBER",
+    "LONGEST_PERIOD_DAYS",
+    "faults_of",
+    "largest_runs",
+    "start_time_fault",
+    "time_remedy",
+]
 
 # Faults of form first; contradictions can be looked for only in well-formed data.
 _STAGES = (
@@ -23,7 +30,9 @@ _STAGES = (
         form.shapes,
         form.numbers,
         lines.speeds,
+        lines.lot_quantities,
         syrup.tank_settings,
+        syrup.tank_contents,
         cross_names.syrups_of_items,
         cross_names.initial_items,
         working_time.blank_capacities,
@@ -39,6 +48,7 @@ _STAGES = (
         syrup.tank_minimums,
         syrup.syrup_room,
         working_time.capacities,
+        working_time.start_times,
         lines.minimum_lots,
     ),
 )

@@ -27,6 +27,7 @@ def known_names(problem: Problem) -> Iterator[Fault]:
     wider = {
         ("Shifts", "Line"): lines | {SYRUP_ROOM},
         ("Downtime", "Line"): lines | {SYRUP_ROOM},
+        ("Extra shifts", "Line"): lines | {SYRUP_ROOM},
         ("Recipes", "Item"): items | syrups,
     }
     tables: dict[str, Sequence[Any]] = {
@@ -36,6 +37,7 @@ def known_names(problem: Problem) -> Iterator[Fault]:
         "Pins": problem.pins,
         "Shifts": problem.shifts,
         "Downtime": problem.downtime,
+        "Extra shifts": problem.extra_shifts,
         "Recipes": problem.recipes,
         "Deliveries": problem.deliveries,
     }

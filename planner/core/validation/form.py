@@ -25,6 +25,8 @@ _NEVER_ZERO = {
     "Litres": "Enter the tank's size, or remove its row.",
     "Keeps hours": "Enter the hours, or leave it blank for a syrup that keeps.",
     "Clean every hours": "Enter the hours, or leave it blank for no cleaning.",
+    "Idle clean hours": "Enter the hours, or leave it blank for 24.",
+    "Runs per period": "Enter 1 or more.",
 }
 
 
@@ -82,20 +84,20 @@ def shapes(problem: Problem) -> Iterator[Fault]:
             yield fault(sheet, None, "", "The table has the wrong size.", remedy, line)
             continue
         for index, row in enumerate(rows):
-            suspects = (k for k, value in enumerate(row) if not _is_amount(value))
+            suspects = (k for k, value in enumerate(row) if not is_amount(value))
             for k in suspects:
                 if across == "period" or (k != index and row[k] not in (None, math.inf)):
                     yield from _amount(sheet, index, heads[k].name, row[k], line)
 
 
-def _is_amount(value: Any) -> bool:
+def is_amount(value: Any) -> bool:
     return isinstance(value, _NUMBER) and bool(0 <= value <= LARGEST_NUMBER)
 
 
 def _amount(
     sheet: str, record: int | None, column: str, value: Any, line: str | None = None
 ) -> Iterator[Fault]:
-    if not _is_amount(value):
+    if not is_amount(value):
         remedy = f"Enter a number from 0 to {LARGEST_NUMBER:,.0f}."
         shown = "blank" if value is None else f"'{value}'" if isinstance(value, str) else value
         yield fault(sheet, record, column, f"{column} is {shown}.", remedy, line)
@@ -118,6 +120,7 @@ def numbers(problem: Problem) -> Iterator[Fault]:
         "Periods": problem.periods,
         "Changeover rules": problem.changeover_rules,
         "Pins": problem.pins,
+        "Extra shifts": problem.extra_shifts,
         "Lines": problem.lines,
         "Line items": problem.line_items,
         "Line periods": problem.line_periods,

@@ -29,6 +29,14 @@ def speeds(problem: Problem) -> Iterator[Fault]:
             yield fault("Line items", index, "Minutes per unit", message, remedy)
 
 
+def lot_quantities(problem: Problem) -> Iterator[Fault]:
+    for index, pin in enumerate(problem.pins):
+        if pin.lot_quantity is not None and pin.position is None:
+            message = "Lot quantity does not say which lot it is about."
+            remedy = "Enter the lot's Position, or put the number under Quantity."
+            yield fault("Pins", index, "Lot quantity", message, remedy)
+
+
 def makers(problem: Problem) -> Iterator[Fault]:
     data = problem.arrays
     is_made = np.any([line.can_make for line in data.lines], axis=0)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.calendar import SYRUP_ROOM, mixing_hours, shifts_of
+from planner.core.calendar import SYRUP_ROOM, of_line
 from planner.core.errors import Fault
-from planner.core.validation.form import fault
+from planner.core.validation.form import fault, is_amount
 
 if TYPE_CHECKING:
     from planner.core.problem import Problem
@@ -27,6 +28,30 @@ def tank_settings(problem: Problem) -> Iterator[Fault]:
         if period.max_tanks is None:
             remedy = "Enter how many tanks of syrup can be mixed in the period."
             yield fault("Periods", index, "Max tanks", "Max tanks is blank.", remedy)
+
+
+def tank_contents(problem: Problem) -> Iterator[Fault]:
+    """A tank that holds syrup says which and how much, and has room for it."""
+    syrups, lines = {s.name for s in problem.syrups}, {line.name for line in problem.lines}
+    for index, tank in enumerate(problem.tanks):
+        name, left = f"'{tank.name}'", tank.litres_left
+        own = partial(fault, "Syrup tanks", index)
+        if tank.holds is None:
+            if left or tank.ready or tank.for_line:
+                remedy = "Name its syrup under Holds, or clear Litres left, Ready and For line."
+                yield own("Holds", f"{name} does not say which syrup it holds.", remedy)
+        elif tank.holds not in syrups:
+            message = f"The syrup '{tank.holds}' is not in Syrups."
+            yield own("Holds", message, "Add it there, or correct the name.")
+        elif left is None:
+            message = f"{name} holds {tank.holds}, but Litres left is blank."
+            yield own("Litres left", message, "Enter the litres, or clear Holds.")
+        elif is_amount(left) and is_amount(tank.litres) and left > tank.litres:
+            message = f"{name} has {left:,.10g} L left, but holds at most {tank.litres:,.10g} L."
+            yield own("Litres left", message, "Lower it, or raise Litres.")
+        if tank.for_line is not None and tank.for_line not in (tank.lines or lines):
+            message = f"{name} is not piped to a line '{tank.for_line}'."
+            yield own("For line", message, "Name one of its lines, or leave it blank.")
 
 
 def tank_minimums(problem: Problem) -> Iterator[Fault]:
@@ -51,7 +76,7 @@ def syrup_room(problem: Problem) -> Iterator[Fault]:
         if draws[index].any() and not line.piped_tanks:
             remedy = "Add it under Lines in a row of Syrup tanks."
             yield fault("Lines", index, "Line", f"No tank is piped to '{line.name}'.", remedy)
-    hours = [span for period in problem.periods for span in mixing_hours(problem, period)[:-1]]
+    hours = [span for own in data.mixing_hours for span in own[:-1]]
     longest = max((closes - opens for opens, closes in hours), default=math.inf)
     for s, syrup in enumerate(problem.syrups):
         users = [m for m, line in enumerate(data.lines) if draws[m, s].any() and line.piped_tanks]
@@ -75,7 +100,7 @@ def syrup_room(problem: Problem) -> Iterator[Fault]:
                 f"least {fastest / 60:,.3g} h to fill."
             )
             yield fault("Syrups", s, "Keeps hours", message, "Raise it, or lower Min litres.")
-        if syrup.mixing_minutes > longest and shifts_of(problem, SYRUP_ROOM):
+        if syrup.mixing_minutes > longest and of_line(problem.shifts, SYRUP_ROOM):
             message = f"Mixing '{syrup.name}' takes longer than the syrup room is ever open."
             remedy = "Lower Mixing minutes, or lengthen the room's shifts."
             yield fault("Syrups", s, "Mixing minutes", message, remedy)

@@ -3,30 +3,65 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from planner.core.calendar import MINUTES_A_DAY, shift_minutes, shifts_of
+from planner.core.calendar import (
+    MINUTES_A_DAY,
+    LineCalendar,
+    elapsed_at,
+    minutes_in,
+    of_line,
+    period_minutes,
+)
 from planner.core.errors import Fault
+from planner.core.plant_time import minutes_between, zone_named
 from planner.core.validation.form import fault, on_line
 
 if TYPE_CHECKING:
     from planner.core.problem import Problem
 
 LONGEST_PERIOD_DAYS = 3660
+_FIRST_YEAR, _LAST_YEAR = 1900, 9000
+
+
+def time_remedy(problem: Problem, moment: datetime) -> str:
+    """Return how to mend a time that this problem cannot place, or nothing if it can."""
+    if not problem.is_dated:
+        return "Enter Start and End for every period, or remove the time."
+    if moment.tzinfo is not None and problem.time_zone is None:
+        return "Enter the plant's local time, or set Time zone in Settings."
+    return "" if _FIRST_YEAR <= moment.year <= _LAST_YEAR else "Correct the date."
 
 
 def time_zones(problem: Problem) -> Iterator[Fault]:
-    """Shifts are on the plant's own clock, and cannot be compared with a time in a zone."""
-    tables: tuple[tuple[str, Sequence[Any], tuple[str, str]], ...] = (
-        ("Periods", problem.periods, ("Start", "End")),
-        ("Downtime", problem.downtime, ("From", "To")),
+    """Shifts are on the plant's own clock, which only its zone can compare with another."""
+    if problem.time_zone is not None and zone_named(problem.time_zone) is None:
+        message = f"'{problem.time_zone}' is no time zone."
+        remedy = "Enter its region and city, such as Europe/Berlin or America/Sao_Paulo."
+        yield fault("Settings", None, "Time zone", message, remedy)
+    for index, period in enumerate(problem.periods):
+        for column, moment in (("Start", period.start), ("End", period.end)):
+            if moment is not None and moment.tzinfo is not None:
+                remedy = "Enter the plant's local time, without a zone."
+                yield fault("Periods", index, column, f"{column} has a time zone.", remedy)
+    tables: tuple[tuple[str, Sequence[Any], dict[str, str]], ...] = (
+        ("Downtime", problem.downtime, {"From": "start", "To": "end"}),
+        ("Extra shifts", problem.extra_shifts, {"From": "start", "To": "end"}),
+        ("Pins", problem.pins, {"Not before": "not_before"}),
+        ("Syrup tanks", problem.tanks, {"Ready": "ready", "Free from": "free_from"}),
     )
-    for sheet, records, columns in tables:
-        for index, record in enumerate(records):
-            for column, moment in zip(columns, (record.start, record.end), strict=True):
-                if moment is not None and moment.tzinfo is not None:
-                    remedy = "Enter the plant's local time, without a zone."
-                    yield fault(sheet, index, column, f"{column} has a time zone.", remedy)
+    for sheet, records, fields in tables:
+        for (index, record), (column, field) in product(enumerate(records), fields.items()):
+            moment = getattr(record, field)
+            # Downtime may lie in any year, and what it needs of the periods is told with it.
+            if moment is None or (sheet == "Downtime" and moment.tzinfo is None):
+                continue
+            if remedy := time_remedy(problem, moment):
+                message = f"{column} is {moment.isoformat(' ', 'minutes')}"
+                why = "." if problem.is_dated else ", but the periods have no dates."
+                yield fault(sheet, index, column, message + why, remedy)
 
 
 def dates(problem: Problem) -> Iterator[Fault]:
@@ -43,7 +78,7 @@ def dates(problem: Problem) -> Iterator[Fault]:
             message = f"{name} runs from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}."
             remedy = "Enter an End after its Start, within ten years."
             yield fault("Periods", index, "End", message, remedy)
-        elif not 1900 <= start.year <= end.year <= 9000:
+        elif not _FIRST_YEAR <= start.year <= end.year <= _LAST_YEAR:
             message = f"{name} starts in the year {start.year}."
             yield fault("Periods", index, "Start", message, "Correct the date.")
         elif previous_end and start < previous_end:
@@ -61,10 +96,15 @@ def shifts(problem: Problem) -> Iterator[Fault]:
             if not 0 <= minute <= MINUTES_A_DAY:
                 remedy = "Enter a time from 0:00 to 24:00."
                 yield fault("Shifts", index, column, "This is no time of day.", remedy)
-    for index, stop in enumerate(problem.downtime):
-        if stop.end <= stop.start:
-            message = "The downtime does not end after it starts."
-            yield fault("Downtime", index, "To", message, "Enter a later To.")
+    spans: tuple[tuple[str, str, Sequence[Any]], ...] = (
+        ("Downtime", "downtime", problem.downtime),
+        ("Extra shifts", "shift", problem.extra_shifts),
+    )
+    for sheet, what, records in spans:
+        for index, span in enumerate(records):
+            if minutes_between(span.start, span.end, problem.time_zone) <= 0:
+                message = f"The {what} does not end after it starts."
+                yield fault(sheet, index, "To", message, "Enter a later To.")
     if problem.downtime and not problem.shifts:
         remedy = "Add Shifts, or remove the downtime and lower Capacity minutes instead."
         yield fault("Downtime", 0, "From", "Downtime has no shifts to be taken from.", remedy)
@@ -81,18 +121,46 @@ def capacities(problem: Problem) -> Iterator[Fault]:
             if k is not None and problem.line_periods[k].capacity_minutes is not None:
                 sheet, index, capacity = "Line periods", k, problem.line_periods[k].capacity_minutes
             name = f"'{period.name}'{on_line(problem, line)}"
-            if capacity is None and not shifts_of(problem, line):
+            if capacity is None and not of_line(problem.shifts, line):
                 remedy = "Enter its minutes, or add Shifts and the period's Start and End."
                 yield fault(sheet, index, "Capacity minutes", f"{name} has no capacity.", remedy)
             elif capacity and problem.shifts and period.start and period.end:
-                available = shift_minutes(problem, period, line)
+                available = minutes_in(LineCalendar(problem, period, line).regular)
                 if capacity > available + 1e-6:
                     message = (
                         f"{name} has a capacity of {capacity:,.10g} minutes, but its shifts less "
                         f"downtime give {available:,.10g}."
                     )
                     remedy = "Lower it, leave it blank, or add shifts."
+                    if problem.extra_shifts:
+                        remedy += " Extra shifts come on top of it."
                     yield fault(sheet, index, "Capacity minutes", message, remedy)
+
+
+def start_time_fault(
+    problem: Problem, period: str | None, moment: datetime
+) -> tuple[str, str] | None:
+    """Return why a lot of the period cannot start at that time, and how to mend it."""
+    if not problem.is_dated:
+        return "Not before needs periods with dates.", time_remedy(problem, moment)
+    if period is None:
+        return None
+    own = problem.periods[problem.arrays.period_index[period]]
+    if elapsed_at(problem, own, moment) >= period_minutes(problem, own):
+        remedy = "Enter an earlier time, or put the lot in a later period."
+        return f"Not before is after the end of '{period}'.", remedy
+    return None
+
+
+def start_times(problem: Problem) -> Iterator[Fault]:
+    for index, pin in enumerate(problem.pins):
+        if pin.not_before is None:
+            continue
+        if late := start_time_fault(problem, pin.period, pin.not_before):
+            yield fault("Pins", index, "Not before", *late)
+        elif pin.quantity == 0 and pin.position is None:
+            message = f"'{pin.item}' has a start time, but its Quantity says that it is not made."
+            yield fault("Pins", index, "Not before", message, "Clear one of the two.")
 
 
 def blank_capacities(problem: Problem) -> Iterator[Fault]:
