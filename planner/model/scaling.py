@@ -42,19 +42,14 @@ class Lines:
     clean_every: Floats
     cleaning_minutes: Floats
     cleaning_cost: Floats
-    changeover_minutes: Floats  # these three are by [line, from, to]
+    changeover_minutes: Floats  # these four are by [line, from, to]
     changeover_cost: Floats
     allowed: Bools
+    cleans: Bools  # whether the changeover counts as a cleaning
 
     @property
     def most_minutes(self) -> Floats:
         return self.capacity + self.overtime_minutes
-
-    @cached_property
-    def cleans(self) -> Bools:
-        """By [line, from, to], the changeovers that count as a cleaning."""
-        minutes = self.changeover_minutes
-        return (minutes >= self.cleaning_minutes) & (minutes > 0) & np.isfinite(self.clean_every)
 
 
 def side_by_side(lines: tuple[LineArrays, ...]) -> Lines:
@@ -62,7 +57,7 @@ def side_by_side(lines: tuple[LineArrays, ...]) -> Lines:
 
     def stacked(name: str) -> np.ndarray:
         values = np.array([getattr(line, name) for line in lines])
-        if axes[name] == ["period"]:
+        if axes.get(name) == ["period"]:
             return values[:, None, :]
         return values.reshape(values.shape + (1,) * (3 - values.ndim))
 

@@ -57,7 +57,7 @@ def arcs_of(data: Arrays, sequences: Sequences) -> Bools:
 
 
 def schedule_of(evaluation: Evaluation) -> Schedule:
-    """Of a plan that breaks rules, lots on a wrong line and an item's second setup are left out."""
+    """An item keeps only its last setup in a period. Lots on a wrong line are left out."""
     problem, data = evaluation.problem, evaluation.problem.arrays
     sequences: Sequences = [[[] for _ in problem.periods] for _ in data.lines]
     pinned = {data.period_index[pin.period] for pin in problem.pins}
@@ -70,8 +70,11 @@ def schedule_of(evaluation: Evaluation) -> Schedule:
         )
         if lot.setup == "carried" and t in pinned:
             listed[m, t] = True
-        if data.lines[m].can_make[j] and j not in sequences[m][t] and lot.previous_item != lot.item:
-            sequences[m][t].append(j)
+        if data.lines[m].can_make[j] and lot.previous_item != lot.item:
+            sequences[m][t] = [*(other for other in sequences[m][t] if other != j), j]
+    for _, _, carried, sequence in each_sequence(data, sequences):
+        if sequence[:1] == [carried]:  # what came before it has moved on, so it needs no setup
+            del sequence[0]
     made = np.array([use.made * use.line.can_make[:, None] for use in evaluation.lines])
     return Schedule(sequences, made, listed)
 
@@ -90,6 +93,7 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
             if carried in quantities and is_listed is not False:
                 minimum = smallest_lots(line.min_lot, data.lot_multiple)[carried]
                 later = minimum - (continued_next if sequence[-1] == carried else 0.0)
+                later = _pinned_later(problem, m, t, carried, continued, default=later)
                 quantities[carried] = min(max(float(later), 0.0), continued)
             continued -= quantities.get(carried, 0.0)
             runs = [(carried, continued)] if continued > 0 or is_listed else []
@@ -98,6 +102,16 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
             for j, quantity in [*runs, *quantities.items()]
         ]
     return Plan(tuple(lot for key in sorted(lots) for lot in lots[key]))
+
+
+def _pinned_later(problem: Problem, m: int, t: int, j: int, total: float, default: float) -> float:
+    """Return what a pin on one of its lots leaves for the carried item's later run."""
+    own = problem.periods[t].name, problem.items[j].name
+    for pin in problem.pins:
+        is_own = (pin.period, pin.item) == own and pin.line in (None, problem.arrays.lines[m].name)
+        if is_own and pin.lot_quantity is not None:
+            return total - pin.lot_quantity if pin.position == 1 else pin.lot_quantity
+    return default
 
 
 def read_sequence(model: Model, solution: Floats, m: int, t: int, carried: int) -> list[int] | None:

@@ -7,6 +7,7 @@ import numpy as np
 from planner.core.arrays import Bools, Floats, Ints, LineArrays
 from planner.core.problem import Problem
 from planner.core.rules.pins import lines_of, needs_lot
+from planner.core.rules.setups import forbids_nothing, has_no_detour
 
 _FAMILY_RATIO = 0.7  # changing within a family costs at most this share of leaving it
 
@@ -26,12 +27,12 @@ class Structure:
 
 def structure_of(problem: Problem) -> Structure:
     data = problem.arrays
-    has_no_detour = np.array([_has_no_detour(line) for line in data.lines])
-    always_run = has_no_detour[:, None, None] & np.ones(data.demand.shape, dtype=bool)
+    is_direct = np.array([has_no_detour(line) for line in data.lines])
+    always_run = is_direct[:, None, None] & np.ones(data.demand.shape, dtype=bool)
     for pin in filter(needs_lot, problem.pins):
         items = slice(None) if (pin.position or 0) > 1 else data.item_index[pin.item]
         always_run[lines_of(data, pin), items, data.period_index[pin.period]] = False
-    is_plain = not (data.carry_over or problem.pins or data.has_room or data.has_cleaning)
+    is_plain = not (data.carry_over or problem.pins or data.has_stops)
     order_matters = not (is_plain and all(map(_is_like_startup, data.lines)))
     effort = np.array([effort_of(line) for line in data.lines])
     found = [
@@ -44,38 +45,11 @@ def structure_of(problem: Problem) -> Structure:
     return Structure(always_run, order_matters, families, lines, effort)
 
 
-def _forbids_nothing(line: LineArrays) -> bool:
-    count = int(line.can_make.sum())
-    return int(line.allowed.sum()) == count * (count - 1)
-
-
 def _is_like_startup(line: LineArrays) -> bool:
     is_like = (line.changeover_minutes == line.startup_minutes) & (
         line.changeover_cost == line.startup_cost
     )
-    return _forbids_nothing(line) and bool(is_like[line.allowed].all())
-
-
-def _has_no_detour(line: LineArrays) -> bool:
-    """The triangle inequality in time and in cost, startups included. Where only the detour counts
-    as a cleaning, the direct way must have room for one.
-    """
-    own = np.ix_(line.can_make, line.can_make)
-    minutes = line.changeover_minutes[own]
-    cleans = (minutes >= line.cleaning_minutes) & (minutes > 0) & (line.clean_every < np.inf)
-    for changeover, startup, cleaning in (
-        (minutes, line.startup_minutes, line.cleaning_minutes),
-        (line.changeover_cost[own], line.startup_cost, line.cleaning_cost),
-    ):
-        direct = np.vstack([changeover, startup[line.can_make]])
-        for via in range(len(changeover)):
-            spare = (direct[:, [via]] + changeover[via]) * (1 + 1e-12) - direct
-            spare[:-1] -= cleaning * ((cleans[:, [via]] | cleans[via]) & ~cleans)
-            if not line.carry_over:  # only a carried item can be returned to
-                np.fill_diagonal(spare, 0.0)
-            if (spare < 0).any():
-                return False
-    return _forbids_nothing(line)
+    return forbids_nothing(line) and bool(is_like[line.allowed].all())
 
 
 def minute_value(line: LineArrays) -> float:

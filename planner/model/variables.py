@@ -93,6 +93,9 @@ class Model:
             integer=True,
         )
 
+        # How often a line stands long enough to be cleaned. The cleaning rule adds these.
+        self.rests = np.full(self.line_periods.shape, ABSENT)
+
         # The sum of the arcs into an item: the paper writes it out each time.
         self.setup = program.add_columns(cells, upper=1)
         # z from the ghost item. A carried line that starts set up is never clean.

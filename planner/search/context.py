@@ -11,7 +11,9 @@ from planner.core.arrays import Bools, Floats
 from planner.core.evaluation import evaluate
 from planner.core.index_arrays import ABSENT, values_at
 from planner.core.plan import Plan
+from planner.core.problem import Problem
 from planner.engines.base import Engine
+from planner.model.relaxed_problem import relaxed_for_bounds
 from planner.model.scaling import ScaledProblem
 from planner.model.schedule import (
     Schedule,
@@ -45,15 +47,23 @@ class Guide:
 
 
 class Context:
-    def __init__(self, findings: Findings, engine: Engine) -> None:
+    """Its models are those of ``problem``, which is by default the one that is being solved."""
+
+    def __init__(self, findings: Findings, engine: Engine, problem: Problem | None = None) -> None:
         self.findings, self.engine = findings, engine
-        self.problem, self.data = findings.problem, findings.problem.arrays
+        self.problem = problem or findings.problem
+        self.data = self.problem.arrays
         self.random = np.random.default_rng([findings.task.options.seed, findings.task.number])
         self._scaled = ScaledProblem(self.problem)
         self._placed_periods = {
             self.data.period_index[pin.period] for pin in self.problem.pins if pin.position
         }
         self._sized: set[int] = set()
+
+    def for_bounds(self) -> "Context":
+        """Return a context whose models' bounds hold for every plan."""
+        relaxed = relaxed_for_bounds(self.problem)
+        return self if relaxed is self.problem else Context(self.findings, self.engine, relaxed)
 
     @property
     def scaled(self) -> ScaledProblem:

@@ -87,7 +87,8 @@ def _require_expressible(problem: Problem) -> None:
             Fault(
                 sheet=rule.sheet,
                 column=rule.column,
-                message=f"TS, DL and SD cannot express {rule.name}.",
+                message=f"TS, DL and SD cannot express {rule.name}"
+                + (f" ({rule.column})." if rule.column else "."),
                 remedy=remedy,
             )
             for rule in rules

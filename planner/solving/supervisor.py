@@ -9,9 +9,11 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from planner.core import wording
+from planner.core.evaluation import evaluate
+from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Plan
 from planner.core.result import NO_CBC, Progress, Result, Start, Stats, Status
-from planner.search.findings import FAILED_PROOF, Findings, Task
+from planner.search.findings import FAILED_PROOF, Best, Findings, Task
 from planner.search.local import cache
 from planner.search.messages import (
     CostSeen,
@@ -34,6 +36,10 @@ _HELD_SAVING = 1e-5  # of the cost; with less, the solver has only announced the
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
 UNSETTLED = "The time ran out before the answer had settled. More time may improve it."
+_ONE_RUN = (
+    "TS, DL and SD cannot express Runs per period: they set an item up at most once in a period. "
+    "In this plant a second run can save nothing, so their bound still holds."
+)
 _DIED = Ended("its process ended unexpectedly")
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
 
@@ -63,7 +69,12 @@ class Supervisor:
         self.start: Start | None = None
         self.history: list[Progress] = []
         self.messages = [NO_CBC] if self.options.lacks_solver else []
+        if task.formulation and task.problem.runs_per_period > 1:
+            self.messages.append(_ONE_RUN)
         self.infeasible: Infeasible | None = None
+        # The start as it was given, and the latest plan with the ids that it takes from it.
+        self._earlier = task.start and evaluate(task.problem, task.start).numbered_plan
+        self._numbered: tuple[Best, Plan] | None = None
         self.announced_cost = math.inf  # of a plan that the solver has not handed over yet
 
     def run(self) -> Result:
@@ -244,6 +255,11 @@ class Supervisor:
         if self.on_progress:
             self.on_progress(self._result())
 
+    def _with_ids(self, best: Best) -> Plan:
+        if self._numbered is None or self._numbered[0] is not best:
+            self._numbered = best, with_ids_of(self.task.problem, best.plan, self._earlier)
+        return self._numbered[1]
+
     def _result(self) -> Result:
         best, messages = self.findings.chosen, list(self.messages)
         messages += [FAILED_PROOF] * self.findings.has_failed_proof
@@ -256,7 +272,7 @@ class Supervisor:
             method=self.options.method,
             solver=self.options.chosen_solver,
             seconds=time.monotonic() - self.began,
-            plan=best.plan if best else None,
+            plan=self._with_ids(best) if best else None,
             cost=best.cost if best else None,
             bound=None if status == "infeasible" else self._bound(),
             stats=self.stats,

@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.problem import Pin, Problem
 from planner.core.violations import place
 from planner.engines.base import Engine, Outcome, Request
+from planner.model.relaxed_problem import relaxed_for_bounds
 from planner.model.scaling import ScaledProblem
 from planner.model.schedule import read_plan
 from planner.model.structure import structure_of
@@ -109,6 +111,7 @@ def _any_plan(findings: Findings, engine: Engine, problem: Problem, offer: bool 
     """Periods that can make no difference to the pins get no changeovers, to keep this small."""
     if findings.seconds_left <= 0:
         return Outcome(status="stopped")
+    problem = relaxed_for_bounds(problem)
     data = problem.arrays
     pinned = [data.period_index[pin.period] for pin in problem.pins]
     periods = np.arange(data.period_count)
@@ -150,4 +153,8 @@ def _described(problem: Problem, pin: Pin) -> str:
         parts.append(f"quantity {pin.quantity:,.10g}")
     if pin.position is not None:
         parts.append(f"position {pin.position}")
+    if pin.lot_quantity is not None:
+        parts.append(f"a lot of {pin.lot_quantity:,.10g}")
+    if pin.not_before is not None:
+        parts.append(f"not before {wording.moment(pin.not_before)}")
     return ", ".join(parts)

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.core.arrays import Floats
 from planner.core.index_arrays import values_at
+from planner.core.rules.setups import repeats_can_pay
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape, changeover_count
 from planner.search.bounds.diving import Dive
@@ -26,7 +27,11 @@ TOO_LARGE = (
     "For a closer one, plan fewer periods at a time."
 )
 NO_CLOCK = (
-    "The bound can rise no further: it leaves out when tanks are free and cleanings fall due. "
+    "The bound can rise no further: it leaves out when tanks are free, cleanings fall due and lots "
+    "may start. So the plan may be nearer the best than its gap says."
+)
+NO_REPEATS = (
+    "The bound can rise no further: it allows for repeated runs more generously than the rules do. "
     "So the plan may be nearer the best than its gap says."
 )
 NUMERICAL_TROUBLE = (
@@ -37,7 +42,7 @@ NUMERICAL_TROUBLE = (
 
 class BoundSearch:
     def __init__(self, context: Context) -> None:
-        self.context, self.findings = context, context.findings
+        self.context, self.findings = context.for_bounds(), context.findings
         self._told = -math.inf
         cells = context.scaled.lines.can_make.sum() * context.data.period_count
         self._is_large = cells >= BOUNDS.large
@@ -51,7 +56,9 @@ class BoundSearch:
             return
         if self._is_large:
             yield from self._quick_bounds(BOUNDS.quick_rounds, BOUNDS.quick_seconds)
-        reason = NO_CLOCK if data.has_room or data.has_cleaning else NUMERICAL_TROUBLE
+        reason = NO_CLOCK if findings.problem.arrays.has_stops else NUMERICAL_TROUBLE
+        if repeats_can_pay(findings.problem):
+            reason = NO_REPEATS
         try:
             yield from self._in_fitting_units()
         except UnfinishedError:

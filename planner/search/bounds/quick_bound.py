@@ -26,7 +26,7 @@ def quick_bounds(scaled: ScaledProblem, structure: Structure, rounds: int) -> It
     f, j = np.nonzero(families)
     m, firsts = structure.family_lines[f], np.flatnonzero(np.diff(f, prepend=-1))
     shares, price = np.ones((len(f), data.period_count)), np.zeros(lines.capacity.shape)
-    usual_price = None
+    usual_price, fixed = None, sum(line.extra_shift_cost.sum() for line in data.lines)
     for number in range(1, rounds + 1):
         shares /= np.add.reduceat(shares, firsts)[f] if len(f) else 1.0
         setup_cost, setup_minutes = (kind.by_item(m, j, f, shares) for kind in (cost, minutes))
@@ -36,7 +36,8 @@ def quick_bounds(scaled: ScaledProblem, structure: Structure, rounds: int) -> It
         available = lines.capacity + minutes.spared
         overtime = lines.overtime_minutes * (price > lines.overtime_cost)
         sold = price * available + (price - lines.overtime_cost) * overtime
-        yield scaled.money * float(value - sold.sum() - cost.spared.sum() * data.period_count)
+        spared = cost.spared.sum() * data.period_count
+        yield scaled.money * float(fixed + value - sold.sum() - spared)
 
         runs, pace = made > 0, number**-0.5
         load = (lines.minutes_per_unit * made + setup_minutes * runs).sum(axis=1, keepdims=True)

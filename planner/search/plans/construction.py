@@ -39,7 +39,7 @@ def first_plans(problem: Problem) -> Iterator[Plan]:
 
 def _without_clock(data: Arrays) -> Arrays:
     """Time set aside for cleanings and waits, and in a syrup room a whole batch for every lot."""
-    if not (data.has_room or data.has_cleaning):
+    if not data.has_stops:
         return data
     batch = ratio(np.append(data.min_litres, 0.0)[data.syrup_of], data.syrup_per_unit, 0.0)
     lines = tuple(

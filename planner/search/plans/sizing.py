@@ -59,10 +59,13 @@ def best_quantities(
 
 def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     """Take from each line's time the waits of that plan, and keep its cleanings."""
-    waits = np.array([use.wait_minutes for use in evaluation.lines])[:, None]
+    waits = np.array([use.wait_minutes + use.start_time_minutes for use in evaluation.lines])[
+        :, None
+    ]
     model.program.row_upper[model.capacity_rows] -= waits
     cleanings = np.array([use.cleanings for use in evaluation.lines])[:, None]
     model.program.limit(model.cleanings, cleanings, np.inf)
+    model.program.fix(model.rests, 0.0)
 
 
 def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) -> dict[int, float]:
