@@ -22,6 +22,7 @@ from planner.workbook.schema import Column
 
 _SETTINGS = {setting.name: setting for setting in schema.SETTING_ROWS}
 _RULE_SUBJECTS = {"item": (schema.ITEMS,), "syrup": (schema.SYRUPS,)}
+_OF_HELD_SYRUP = ("Litres left", "Ready", "For line")
 _BETWEEN_LINES = re.compile(r" ?[,;/+&] ?| and ")
 
 
@@ -120,7 +121,9 @@ def without_rows(data: PlantData, rows: Iterable[Address]) -> PlantData:
         if isinstance(link, tuple) and not named.isdisjoint(link):
             rest = tuple(row for row in link if row not in named)
             # With no line left, a blank would pipe the tank to every line.
-            is_idle_tank = address.sheet == schema.TANKS and not rest
+            is_idle_tank = address[::2] == (schema.TANKS, "Lines") and not rest
+            if address[::2] == (schema.TANKS, "Holds"):  # the tank is empty, then
+                values += [(address._replace(column=name), None) for name in _OF_HELD_SYRUP]
             if address.column in KEYS.get(address.sheet, ()) or is_idle_tank:
                 gone[address.row] = address.sheet
             else:

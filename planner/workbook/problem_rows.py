@@ -84,7 +84,7 @@ def shown(column: Column, value: Any) -> Any:
     if column.kind == "clock":
         minutes, seconds = divmod(round(value * 60), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-    if isinstance(value, datetime) and value.time() == time():
+    if isinstance(value, datetime) and value.time() == time() and value.tzinfo is None:
         return value.date() - timedelta(days=column.field == "end")
     return value if isinstance(value, date) else float(value)
 

@@ -3,7 +3,17 @@
 from dataclasses import fields, replace
 from typing import get_args, get_type_hints
 
-from planner.core.columns import ANY_LINE, FROM_ITEM, ITEM, LINE, PAIR, PERIOD, Topic
+from planner.core.columns import (
+    ANY_LINE,
+    FROM_ITEM,
+    ITEM,
+    LINE,
+    NOT_BEFORE,
+    PAIR,
+    PERIOD,
+    Topic,
+    field_of_sheet,
+)
 from planner.core.columns import ATTRIBUTE as ATTRIBUTE
 from planner.core.columns import TOPICS as TOPICS
 from planner.core.columns import Column as Column
@@ -23,6 +33,7 @@ SETTINGS = "Settings"
 PINS = "Pins"
 SHIFTS = "Shifts"
 DOWNTIME = "Downtime"
+EXTRA_SHIFTS = "Extra shifts"
 LINES = "Lines"
 LINE_ITEMS = "Line items"
 LINE_PERIODS = "Line periods"
@@ -50,8 +61,9 @@ RESULT_SHEETS = (
 
 # fmt: off
 _SHEET_ORDER = (
-    ITEMS, SYRUPS, PERIODS, DEMAND, TIMES, COSTS, RULES, SETTINGS, PINS, SHIFTS, DOWNTIME, LINES,
-    LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS, MATERIALS, RECIPES, DELIVERIES,
+    ITEMS, SYRUPS, PERIODS, DEMAND, TIMES, COSTS, RULES, SETTINGS, PINS, SHIFTS, DOWNTIME,
+    EXTRA_SHIFTS, LINES, LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS, MATERIALS, RECIPES,
+    DELIVERIES,
 )
 # What belongs to no rule. The modules in ``planner.core.rules`` declare the rest.
 _BASE_SETTINGS = (
@@ -91,7 +103,7 @@ _BASE_SHEETS = (
 CROSS_SHEETS = (DEMAND, TIMES, COSTS)
 # The field of a ``Problem`` that holds each table's records.
 RECORD_FIELDS = {
-    name: "tanks" if name == TANKS else name.lower().replace(" ", "_")
+    name: field_of_sheet(name)
     for name in _SHEET_ORDER
     if name not in (*CROSS_SHEETS, SETTINGS, LINE_CHANGEOVERS)
 }
@@ -128,6 +140,7 @@ KEYS = {name: (column,) for name, column in LISTS.items()} | {
     PINS: ("Period", "Item", "Line"),
     SHIFTS: ("Day", "From", "To", "Line"),
     DOWNTIME: ("From", "To", "Line"),
+    EXTRA_SHIFTS: ("From", "To", "Line"),
     LINE_ITEMS: ("Line", "Item"),
     LINE_PERIODS: ("Line", "Period"),
     LINE_CHANGEOVERS: ("Line", "From", "To"),
@@ -151,4 +164,6 @@ PLAN_COLUMNS = (
     ITEM,
     Column("Quantity", "number", "units", "Units to make; 0 is a setup only."),
     Column("Line", "text", "", "The line that makes it.", "the only line that can"),
+    NOT_BEFORE,
+    Column("Order", "text", "", "The number of the lot's production order.", "a new number"),
 )

@@ -20,6 +20,7 @@ from planner.workbook.schema import RECORD_FIELDS, RECORD_TYPES, Column
 # Stand-ins that let the other faults be found without causing any of their own.
 _GENEROUS = {"Tank litres": LARGEST_NUMBER, "Capacity minutes": 1e9, "Max tanks": 10**6}
 _GENEROUS |= dict.fromkeys(("Litres", "Keeps hours", "Clean every hours"), LARGEST_NUMBER)
+_GENEROUS |= {"Idle clean hours": 24.0, "Runs per period": 1}
 _MATRIX_FIELDS = {schema.TIMES: "changeover_minutes", schema.COSTS: "changeover_costs"}
 _LISTED_ONE_BY_ONE = 5
 
@@ -200,8 +201,9 @@ def _stands_alone(fault: Fault, draft: Draft) -> bool:
         has_rules = bool(draft.records[schema.RULES].rows)
         is_given = schema.TIMES not in draft.laid_out
         return is_given and is_whole(*needs, *[schema.ITEMS] * has_rules)
-    if fault.sheet in (schema.PERIODS, schema.DOWNTIME) or fault.column == "Min lot":
-        return is_whole(schema.PERIODS, schema.SHIFTS, schema.DOWNTIME, schema.SETTINGS)
+    calendar = (schema.PERIODS, schema.DOWNTIME, schema.EXTRA_SHIFTS)
+    if fault.sheet in calendar or fault.column in ("Min lot", "Not before", "Ready", "Free from"):
+        return is_whole(*calendar, schema.SHIFTS, schema.SETTINGS)
     return fault.sheet not in draft.records or is_whole(fault.sheet)
 
 

@@ -12,7 +12,8 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
 
 _EVERY_LINE = word_set("* - all any both todas todos ambas") | {"all lines", "every line"}
-_OPTIONAL_IN = (schema.RULES, schema.PINS, schema.SHIFTS, schema.DOWNTIME)
+_WITH_ROOM = (schema.SHIFTS, schema.DOWNTIME, schema.EXTRA_SHIFTS)
+_OPTIONAL_IN = (schema.RULES, schema.PINS, *_WITH_ROOM)
 _ROOM_ALIASES = [(name, SYRUP_ROOM) for name in ("xaroparia", "sala de jarabes")]
 
 
@@ -45,7 +46,7 @@ class LineFinder:
     def resolve_records(self) -> None:
         records, resolver = self._records, self._resolver
         for table in (records[sheet] for sheet in _OPTIONAL_IN):
-            names = self._with_room if table.name in (schema.SHIFTS, schema.DOWNTIME) else None
+            names = self._with_room if table.name in _WITH_ROOM else None
             for row in table.rows:
                 if value_of(row, "Line") not in (None, BAD):
                     line = self.line_or_all(table.origin, row["Line"], names)
@@ -64,6 +65,9 @@ class LineFinder:
         for row in tanks.rows:
             if isinstance(value_of(row, "Lines"), str):
                 row["Lines"] = row["Lines"]._replace(value=self._piped(tanks.origin, row["Lines"]))
+            if value_of(row, "For line") not in (None, BAD):
+                line = self.line_or_all(tanks.origin, row["For line"])
+                row["For line"] = row["For line"]._replace(value=line)
 
     def _piped(self, origin: Origin, cell: Cell) -> object:
         """The longest run of parts that is a name counts, since a name may hold a comma."""

@@ -22,7 +22,7 @@ from planner.workbook.assembly.references import (
     resolve_settings,
     unify_attributes,
 )
-from planner.workbook.assembly.spans import settle_downtime, settle_periods
+from planner.workbook.assembly.spans import settle_moments, settle_periods, settle_spans
 from planner.workbook.assembly.spreading import shares_of
 from planner.workbook.assembly.supplies import resolve_supplies
 from planner.workbook.assembly.values import ValueReader
@@ -87,7 +87,10 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         drop_duplicates(records[name], column, log)
         require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
     settle_periods(records[schema.PERIODS], log)
-    settle_downtime(records[schema.DOWNTIME], log)
+    for name in (schema.DOWNTIME, schema.EXTRA_SHIFTS):
+        settle_spans(records[name], log)
+    settle_moments(records[schema.PINS], "Not before")
+    settle_moments(records[schema.TANKS], "Ready", "Free from")
     items = item_names_in(records[schema.ITEMS])
     crosses = {key: by_item_column(table, items, log) for key, table in crosses.items()}
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):
@@ -235,6 +238,10 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
     syrup_names = _syrups(draft.records)
     for row in items.rows:
         resolver.rewrite(syrup_names, items.origin, row, "Syrup")
+    tanks = draft.records[schema.TANKS]
+    clear_placeholders(tanks.rows, "Holds", syrup_names)
+    for row in tanks.rows:
+        resolver.rewrite(syrup_names, tanks.origin, row, "Holds")
     unify_attributes(items)
     resolve_settings(draft.records[schema.SETTINGS], resolver)
     if schema.ITEMS not in draft.laid_out:

@@ -1,17 +1,23 @@
 """Reads a plan: any table with Period, Item and Quantity, in running order."""
 
+from dataclasses import replace
+from datetime import date, datetime
+
 from planner.core.errors import InputError
+from planner.core.lot_ids import is_lot_id
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
+from planner.core.validation import start_time_fault
 from planner.workbook import schema
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.values import ValueReader
-from planner.workbook.cells.names import Names, quoted
+from planner.workbook.cells.dates import as_exact_moment
+from planner.workbook.cells.names import Names, label, quoted
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import Cell, Grid, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Records, columns_of, value_of
+from planner.workbook.layout.found_table import Records, Row, columns_of, value_of
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
 from planner.workbook.layout.named_columns import records_in
@@ -36,7 +42,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
                 message, remedy, next(iter(table.headers.values()), Cell(""))
             )
     periods = _periods_of(problem)
-    values = ValueReader([table, periods], log)
+    values = ValueReader([table, periods], log, problem.time_zone)
     finder = PeriodFinder(periods, values, log)
     resolver = Resolver(items, finder, log)
     lines = Names("line", (line.name for line in problem.lines))
@@ -56,10 +62,24 @@ def read_plan(source: Source, problem: Problem) -> Plan:
                 message = f"Several lines can make {quoted(item)}, and this lot names none."
                 cell = raw.get("Line", raw["Item"])
                 log.fault(table.origin, cell, message, "Enter its line, in a column headed Line.")
-        lots.append(Lot(period or "", item or "", row["Quantity"].value, line))
+        start = _start_time(problem, period, table, row, log)
+        number = label(value_of(row, "Order")).upper()  # any other "Order" is not one of ours
+        lot = Lot(period or "", item or "", row["Quantity"].value, line, start)
+        lots.append(replace(lot, id=number) if is_lot_id(number) else lot)
     if log.faults:
         raise InputError(log.faults)
     return Plan(tuple(lots))
+
+
+def _start_time(
+    problem: Problem, period: str | None, table: Records, row: Row, log: Log
+) -> datetime | None:
+    if not isinstance(day := value_of(row, "Not before"), date):
+        return None
+    moment = as_exact_moment(day)
+    if fault := start_time_fault(problem, period, moment):
+        log.fault(table.origin, row["Not before"], *fault)
+    return moment
 
 
 def has_schedule(source: Source) -> bool:

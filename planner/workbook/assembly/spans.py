@@ -1,13 +1,15 @@
 """Turns the last day that a planner types into the moment at which a span ends."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import product
 from typing import Any
 
-from planner.workbook.cells.dates import as_moment, start_after
+from planner.workbook.cells.dates import as_exact_moment, as_moment, start_after
 from planner.workbook.formats.grid import BLANK, Cell
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 from planner.workbook.problem_rows import EndOfDay, spans_whole_weeks
+from planner.workbook.schema import DOWNTIME
 
 _DAY = timedelta(days=1)
 
@@ -70,18 +72,25 @@ def _fill_ends(table: Records, log: Log) -> None:
             log.notice(table.origin, text)
 
 
-def settle_downtime(table: Records, log: Log) -> None:
-    """A To with no time includes that day."""
+def settle_moments(table: Records, *columns: str) -> None:
+    """A date with no time is the start of that day."""
+    for row, column in product(table.rows, columns):
+        if isinstance(day := value_of(row, column), date):
+            _set(row, column, as_exact_moment(day))
+
+
+def settle_spans(table: Records, log: Log) -> None:
+    """In Downtime and Extra shifts, a To with no time includes that day."""
     for row in table.rows:
         start, end = value_of(row, "From"), value_of(row, "To")
         if isinstance(start, date):
-            _set(row, "From", as_moment(start))
-        if end is None and type(start) is date and table.origin.file:
+            _set(row, "From", as_exact_moment(start))
+        if end is None and type(start) is date and table.origin.file and table.name == DOWNTIME:
             end = start
             log.notice(table.origin, "Downtime with a blank To was read as that one day.")
         if not isinstance(end, date):
             continue
         is_day = type(end) is date or (_is_midnight(end) and end == value_of(row, "From"))
-        _set(row, "To", as_moment(end) + _DAY * is_day)
+        _set(row, "To", as_exact_moment(end) + _DAY * is_day)
         if _is_midnight(end) and not is_day and not isinstance(end, EndOfDay) and table.origin.file:
             log.notice(table.origin, "A To at 00:00 leaves that day out.")

@@ -91,7 +91,11 @@ def _working_days(records: dict[str, Records]) -> Callable[[date], bool]:
         for row in records[schema.DOWNTIME].rows
         if not value_of(row, "Line")
     ]
-    stops = [stop for stop in stops if all(isinstance(moment, datetime) for moment in stop)]
+    stops = [
+        (as_moment(start), as_moment(end))
+        for start, end in stops
+        if isinstance(start, datetime) and isinstance(end, datetime)
+    ]
     return lambda day: (
         day.weekday() in weekdays
         and not any(start <= as_moment(day) and as_moment(day + DAY) <= end for start, end in stops)

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from functools import cache
 from typing import Any
 
+from planner.core.plant_time import as_plant_time, spelling_of_zone
 from planner.workbook import schema
 from planner.workbook.cells import dates, numbers
 from planner.workbook.cells.names import fold, label, quoted, unaccented, word_set
@@ -14,7 +15,7 @@ from planner.workbook.cells.numbers import BadValue
 from planner.workbook.cells.units import Scale
 from planner.workbook.formats.grid import Cell, Origin, Shown, Unreadable
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Cross, Records, Row, Table
+from planner.workbook.layout.found_table import Cross, Records, Row, Table, value_of
 from planner.workbook.schema import Column
 
 _MARKS = {"Point: 1,200.5": ".", "Comma: 1.200,5": ","}
@@ -22,6 +23,10 @@ _FORBIDDEN = ("x", "×", "✗", "forbidden", "proibido", "proibida", "prohibido"
 _DAY_OFF = word_set("off closed folga fechado cerrado descanso libre")
 _YES_NO = dict.fromkeys(word_set("yes y true 1 on x sim s si verdadeiro verdadero"), True)
 _YES_NO |= dict.fromkeys(word_set("no n false 0 off nao falso"), False)
+_NO_ZONE = (
+    "Times with Z or an offset were read as the plant's own time. To have them converted, set "
+    "Time zone in Settings, and load them again."
+)
 
 
 class _Bad:
@@ -35,8 +40,12 @@ BAD = _Bad()
 
 
 class ValueReader:
-    def __init__(self, tables: Iterable[Table], log: Log) -> None:
+    def __init__(self, tables: Iterable[Table], log: Log, zone: str | None = None) -> None:
+        """``zone`` is the plant's time zone, unless the tables' own settings give it."""
         self._tables, self._log = list(tables), log
+        settings = (t for t in self._tables if isinstance(t, Records) and t.name == schema.SETTINGS)
+        typed = (label(value_of(row, "Time zone")) for table in settings for row in table.rows)
+        self._zone = zone or spelling_of_zone(next(typed, ""))
         self.counted_in: dict[str, tuple[Origin, Cell]] = {}  # the words beside quantities
         self._marks = cache(self._marks_in)
         self.date_order = cache(self._date_order)
@@ -53,7 +62,8 @@ class ValueReader:
                 self.counted_in.setdefault(word, (origin, cell))
             return self._number(origin, column, scale, value)
         if column.kind == "text":
-            return label(value) or None
+            text = label(value)
+            return (column.name == "Time zone" and spelling_of_zone(text)) or text or None
         if numbers.is_dash(value) or (column.kind == "clock" and fold(label(value)) in _DAY_OFF):
             return None
         if column.kind == "moment":
@@ -163,9 +173,16 @@ class ValueReader:
     def date(self, origin: Origin, value: Any) -> date | None:
         """``None`` if it is no date. Raises ``AmbiguousDate``."""
         try:
-            return dates.read_date(value, None)
+            day = dates.read_date(value, None)
         except dates.AmbiguousDate:
-            return dates.read_date(value, self.date_order(origin.file))
+            day = dates.read_date(value, self.date_order(origin.file))
+        if day is None or (written := dates.zone_of(value)) is None:
+            return day
+        if self._zone is None:
+            self._log.notice(origin, _NO_ZONE)
+            return day
+        self._log.notice(origin, f"Times with Z or an offset were converted to {self._zone}.")
+        return as_plant_time(dates.as_moment(day).replace(tzinfo=written), self._zone)
 
     def _date_order(self, file: str) -> dates.Order | None:
         values = set(self._values(file, ("moment",)))

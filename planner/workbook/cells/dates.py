@@ -3,7 +3,7 @@
 import re
 from calendar import monthrange
 from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal
@@ -35,11 +35,18 @@ _GROUPS = {
     "every day": "mon-sun",
 }
 _TIME = r"(\d{1,2})(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m\.?|h|hs)?"
-_TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)z?$")
+_TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)$")
+# After a time of day: Z, UTC, +01:00, -0300 or GMT+2. Without its minutes, -03 could be a date's.
+_ZONE_AT_END = re.compile(
+    r"(?P<time>.*\d:\d\d(?:\.\d+)?(?: ?[ap]m)?) ?"
+    r"(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[+\u2212]|-(?=\d\d:?\d\d$)|(?<=[ct])-)"
+    r"(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?)"
+)
 _WEEK_OF = re.compile(r"^(w/?c|w/b|week (of|commencing|beginning|starting)|semana del?):? ")
 _UNTIL = re.compile(r" ?[-\u2013\u2014~] ?| (?:to|a|al|ate|au|bis) ")
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099, as Excel counts days
 _LONGEST_STEP = timedelta(days=31)
+_LARGEST_OFFSET = timedelta(hours=14)
 
 
 class AmbiguousDate(BadValue):
@@ -75,7 +82,7 @@ def readings_of(value: Any) -> dict[Order, date]:
 @lru_cache(maxsize=4096)
 def _readings_of_text(value: str) -> dict[Order, date]:
     text, minute = unaccented(fold(label(value))), None
-    text = _WEEK_OF.sub("", text)
+    text = _WEEK_OF.sub("", _without_zone(text)[0])
     if clock := _TIME_AT_END.search(text):
         text, minute = text[: clock.start()], _minute_of(clock[1])
         if minute is None:
@@ -93,6 +100,23 @@ def _readings_of_text(value: str) -> dict[Order, date]:
         if 1900 <= found.year < 9000:
             readings[order] = found
     return readings
+
+
+def _without_zone(text: str) -> tuple[str, timezone | None]:
+    found = _ZONE_AT_END.fullmatch(text)
+    if not found:
+        return text, None
+    offset = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
+    # "06:00-14:00" is a span of hours, so a minus counts only after seconds, a T or UTC.
+    is_span = found["sign"] == "-" and not re.search(r":\d\d:\d\d|\dt\d|utc|gmt", text)
+    if offset > _LARGEST_OFFSET or is_span:
+        return text, None
+    return found["time"], timezone(offset if found["sign"] in (None, "+") else -offset)
+
+
+def zone_of(value: Any) -> timezone | None:
+    """Return the offset that a date and time is written with, such as Z or +01:00."""
+    return _without_zone(fold(label(value)))[1] if isinstance(value, str) else None
 
 
 def _numbers_of(text: str) -> dict[Order, tuple[int, int, int]]:
@@ -193,6 +217,11 @@ def as_moment(day: date) -> datetime:
     if isinstance(day, datetime):
         return day.replace(tzinfo=None)
     return datetime.combine(day, time()) + timedelta(days=isinstance(day, EndOfDay))
+
+
+def as_exact_moment(day: date) -> datetime:
+    """Return it as ``as_moment`` does, but keep the offset of an hour that repeats."""
+    return day if isinstance(day, datetime) else as_moment(day)
 
 
 def _minute_of(text: str) -> float | None:

@@ -28,6 +28,8 @@ _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabel
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
 _LOOKALIKES |= {(schema.DELIVERIES, schema.DEMAND), (schema.LINE_CHANGEOVERS, schema.TIMES)}
+_LOOKALIKES |= {(schema.DOWNTIME, schema.EXTRA_SHIFTS)}
+_LOOKALIKES |= {(schema.EXTRA_SHIFTS, x) for x in (schema.DOWNTIME, schema.SHIFTS, schema.COSTS)}
 
 
 class Evidence(IntEnum):
@@ -130,7 +132,9 @@ def _by_content(grid: Grid) -> str | None:
     if (shifts := found(schema.SHIFTS)) >= {"Day", "From", "To"}:
         return schema.SHIFTS
     if shifts >= {"From", "To"} and _has_dates(grid):
-        return schema.DOWNTIME
+        header = find_header(grid, SHEETS[schema.EXTRA_SHIFTS].columns)
+        is_extra = "Cost" in header.found and all(one.column for one in header.headings)
+        return schema.EXTRA_SHIFTS if is_extra else schema.DOWNTIME
     if found(schema.PINS) >= {"Period", "Item", "Position"}:
         return schema.PINS
     if is_long(grid, schema.DEMAND) and says_when_due(find_header(grid, LONG_FORMS[schema.DEMAND])):

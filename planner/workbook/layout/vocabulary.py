@@ -115,6 +115,8 @@ _COLUMNS = {
     "Unit": "unidade|unidad|unit of measure|uom|um|u m|bun|me|unidade de medida|unidad de medida|"
     "unid|udm|einheit|mengeneinheit|unite",
     "Currency": "moeda|moneda",
+    "Time zone": "timezone|fuso horario|zona horaria",
+    "Not before": "earliest start|start not before|no earlier than|nao antes de|no antes de",
     "Line": f"{_LINE}|" + _each(_LINE, "name|code|id|nome|nombre|filling|production"),
     "Lines": f"{_LINE}|piped to|piped lines|feeds",
     "Tank": "tanque|vessel|" + _each(_TANK, f"{_CODE}|syrup"),
@@ -154,6 +156,8 @@ _SHEETS = {
     schema.SETTINGS: "parameter|parametro|config|configuration|configuracao|configuracoes|"
     "configuracion|configuraciones|ajuste|option",
     schema.PINS: "fixed lot|lote fixo|lote fijo|fixacoes|fijaciones",
+    schema.EXTRA_SHIFTS: _each("extra|additional|overtime|adicional|extraordinario", "shift|turno")
+    + "one off shift",
     schema.SHIFTS: "turno|working hours|horario",
     schema.DOWNTIME: "down time|holiday|maintenance|parada|paro|feriado|manutencao|mantenimiento",
     schema.LINE_ITEMS: _each("line|linha|linea|", "speed|velocidade|velocidad|run rate")

@@ -41,7 +41,7 @@ class CellWriter:
         if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
             # Given a float, openpyxl writes 16 digits, and some need 17 to come back the same.
             cell.value, cell.data_type = repr(float(value)).removesuffix(".0").upper(), "n"
-        elif isinstance(value, date) and not isinstance(value, EndOfDay) and value.year > 1900:
+        elif _is_excel_date(value):
             cell.value = value
             style = Style(num_format=_MOMENT if isinstance(value, datetime) else _DAY) | style
         elif value is not None and value != "":
@@ -51,6 +51,12 @@ class CellWriter:
             _apply(style, cell)
             self._styles[key] = cell._style
         cell._style = self._styles[key]  # several times faster than setting each part again
+
+
+def _is_excel_date(value: Any) -> bool:
+    """Excel has no 24:00, no offsets and no early years, so those are written as text."""
+    is_plain = not isinstance(value, EndOfDay) and getattr(value, "tzinfo", None) is None
+    return isinstance(value, date) and is_plain and value.year > 1900
 
 
 def spelled(text: str) -> str:
