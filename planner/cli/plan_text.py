@@ -9,6 +9,7 @@ from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
 from planner.reports.text_table import table_lines
+from planner.reports.times import discards_in_words
 
 
 def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> list[str]:
@@ -49,7 +50,7 @@ def warnings(evaluation: Evaluation) -> list[str]:
         if amount
     ]
     heading = f"Still owed at the end of {problem.periods[-1].name}, and not made in this plan:"
-    return [heading] * bool(owed) + owed + idle_pins(evaluation)
+    return [heading] * bool(owed) + owed + idle_pins(evaluation) + discards_in_words(evaluation)
 
 
 def _paragraphs(*paragraphs: list[str]) -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from planner.core import wording
-from planner.core.checker import Report, check
+from planner.core.checker import Report, checked
+from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
@@ -20,8 +21,6 @@ from planner.scenarios.moved_lots import MovedLot, moved_lots
 
 _EDITED, _PINNED, _CONTINUED = ", my plan", ", with pins", ", continued"
 _SPELT_OUT = 3
-
-checked = lru_cache(maxsize=8)(check)
 
 
 @dataclass(frozen=True)
@@ -77,11 +76,19 @@ def own_plan(store: StoreReader, run: Run, *, with_edits: bool = True) -> OwnPla
     original = PlanState(in_running_order(run.problem, plan), run.problem.pins)
     saved = store.draft(_key(run))
     draft = parse_draft(saved.text) if saved.text and with_edits else Draft((original,))
+    if any(lot.id is None for lot in draft.current.plan.lots):  # edits from before lots had ids
+        draft = draft.with_current(_numbered(run.problem, draft.current, original))
     return OwnPlan(run, original, draft, saved.revision)
 
 
+def _numbered(problem: Problem, version: PlanState, earlier: PlanState) -> PlanState:
+    return replace(version, plan=with_ids_of(problem, version.plan, earlier.plan))
+
+
 def edit_plan(store: StoreReader, own: OwnPlan, version: PlanState) -> None:
-    _save_step(store, own, own.draft.changed_to(version), "Edited the plan")
+    """Save the version as the next step. Its lots keep their ids, and new ones get theirs."""
+    numbered = _numbered(own.run.problem, version, own.version)
+    _save_step(store, own, own.draft.changed_to(numbered), "Edited the plan")
 
 
 def set_pins(store: StoreReader, own: OwnPlan, pins: Pins) -> None:
@@ -166,6 +173,7 @@ def _lot_in_words(lot: MovedLot, problem: Problem) -> str:
     places = [
         f"{wording.number(place.quantity)} at position {place.position} in {place.period}"
         + (f" on {place.line}" if problem.has_several_lines else "")
+        + (f", not before {wording.moment(place.not_before)}" if place.not_before else "")
         for place in (lot.before, lot.after)
         if place
     ]

@@ -26,7 +26,7 @@ def orders_csv(evaluation: Evaluation, stamp: Stamp) -> bytes:
             span = elapsed_span(evaluation, lot.period, lot.line, lot.start, lot.end)
             rows.append(
                 [
-                    *(len(rows), lot.period, *(lot.line for _ in line)),
+                    *(evaluation.ids[lot], lot.period, *(lot.line for _ in line)),
                     *(lot.item, quantity, problem.unit),
                     *(time_at(problem, lot.period, at) for at in span),
                     *(stamp.name, stamp.version),

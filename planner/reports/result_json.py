@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from planner.core.timeline import TimedLot
 from planner.reports.times import elapsed_span
 
 _BATCH_FIELDS = ("period", "tank", "syrup", "line", "litres", "mix", "ready", "first_draw", "empty")
+_HELD_FIELDS = tuple(name for name in _BATCH_FIELDS if name != "mix")
 
 
 def result_json(problem: Problem, result: Result) -> dict[str, Any]:
@@ -30,7 +32,7 @@ def result_json(problem: Problem, result: Result) -> dict[str, Any]:
         "start": asdict(result.start) if result.start else None,
         "stats": asdict(result.stats),
         "messages": list(result.messages),
-        "conflict": [asdict(pin) for pin in result.conflict],
+        "conflict": [_as_json(asdict(pin)) for pin in result.conflict],
     }
 
 
@@ -43,17 +45,20 @@ def report_json(report: Report | None) -> dict[str, Any]:
 
 def strict_json(value: object) -> str:
     """In ASCII, with null for a number that JSON cannot hold."""
-    return json.dumps(_finite(value), allow_nan=False)
+    return json.dumps(_as_json(value), allow_nan=False)
 
 
 def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
     if evaluation is None:
-        return {"cost": None, "lots": [], "tanks": [], "batches": [], "purchases": []}
+        lists = ("lots", "tanks", "batches", "held", "discarded", "purchases")
+        return {"cost": None} | {name: [] for name in lists}
     return {
         "cost": {"total": evaluation.cost.total, **evaluation.cost.by_kind()},
         "lots": [_lot_json(evaluation, lot) for lot in evaluation.lots],
         "tanks": [_fields(use, "period", "syrup", "count", "litres") for use in evaluation.tanks],
         "batches": [_fields(batch, *_BATCH_FIELDS) for batch in evaluation.batches],
+        "held": [_fields(draw, *_HELD_FIELDS) for draw in evaluation.held_draws],
+        "discarded": [_fields(one, "tank", "syrup", "litres") for one in evaluation.discards],
         "purchases": [
             _fields(purchase, "material", "quantity", "needed", "order_by")
             for purchase in evaluation.purchases
@@ -62,20 +67,28 @@ def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
 
 
 def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
-    """Its times are elapsed minutes, as the batches' are."""
+    """``start`` and ``end`` are elapsed minutes, as the batches' times are."""
     start, end = elapsed_span(evaluation, lot.period, lot.line, lot.start, lot.end)
-    return _fields(lot, "period", "item", "quantity", "line") | {"start": start, "end": end}
+    starts, ends = (
+        evaluation.moment(lot.period, at).isoformat() if evaluation.problem.is_dated else None
+        for at in (start, end)
+    )
+    times = {"start": start, "end": end, "starts": starts, "ends": ends}
+    own = _fields(lot, "period", "item", "quantity", "line") | {"id": evaluation.ids[lot]}
+    return own | times | {"not_before": _as_json(lot.not_before)}
 
 
 def _fields(record: object, *names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names}
 
 
-def _finite(value: object) -> object:
+def _as_json(value: object) -> object:
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, datetime):
+        return value.isoformat()
     if isinstance(value, dict):
-        return {key: _finite(entry) for key, entry in value.items()}
+        return {key: _as_json(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
-        return [_finite(entry) for entry in value]
+        return [_as_json(entry) for entry in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -16,6 +16,7 @@ from planner.reports.sheet_numbers import as_money, as_on_pages, as_share
 from planner.reports.stamp import Stamp
 from planner.reports.summary import late_sentence, rule_sentences, summary_title
 from planner.reports.tables.material_tables import DUE, OVERDUE
+from planner.reports.times import discards_in_words
 from planner.workbook.problem_rows import Plain
 from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
 from planner.workbook.writing.download import plain_table
@@ -44,6 +45,8 @@ def add_result_sheets(book: Book, report: Report, result: Result | None, stamp: 
     if problem.has_syrup:
         size = "" if problem.tanks else f" A full tank is {wording.number(problem.tank_litres)} L."
         page = _titled(book, "Tanks", f"In the order of mixing.{size}{clock}", report)
+        for text in discards_in_words(evaluation):
+            page.line(text)
         _put(page, tables.tank_table(evaluation), is_grouped=True)
 
     about = f"In {problem.unit}, at the end of each period. Cover is in periods of demand."

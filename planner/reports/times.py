@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import datetime, time, timedelta
 
 from planner.core import wording
+from planner.core.calendar import moment_at
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot
@@ -12,7 +13,7 @@ Time = datetime | int  # without shifts, minutes since the period began
 
 
 def has_calendar(problem: Problem) -> bool:
-    return bool(problem.shifts) and all(p.start and p.end for p in problem.periods)
+    return bool(problem.shifts) and problem.is_dated
 
 
 def midnight_before(period: Period) -> datetime:
@@ -33,10 +34,9 @@ def time_heading(problem: Problem, name: str) -> str:
 def time_at(problem: Problem, period: str, elapsed: float) -> Time:
     """``elapsed`` is in minutes since the period began, breaks included."""
     minutes = int((elapsed + 0.5 + 1e-6) // 1)  # the same whichever way float noise falls
-    start = problem.periods[problem.arrays.period_index[period]].start
-    if start is None or not has_calendar(problem):
+    if not has_calendar(problem):
         return minutes
-    return start + timedelta(minutes=min(minutes, (datetime.max - start) // timedelta(minutes=1)))
+    return moment_at(problem, problem.periods[problem.arrays.period_index[period]], minutes)
 
 
 def elapsed_span(
@@ -65,3 +65,19 @@ def time_in_words(when: Time) -> str:
 
 def span_in_words(problem: Problem, period: str, start: float, end: float) -> str:
     return " to ".join(time_in_words(time_at(problem, period, at)) for at in (start, end))
+
+
+def stop_name(stop: Stop) -> str:
+    names = {"cleaning": "Cleaning", "start_time": "Standing until the lot may start"}
+    return names.get(stop.kind, f"Waiting for {stop.tank}")
+
+
+def discards_in_words(evaluation: Evaluation, period: str | None = None) -> list[str]:
+    """Return a sentence for each tank whose syrup is poured away, in one period or in any."""
+    return [
+        f"{discard.tank}: {wording.quantity(discard.litres, 'L')} of {discard.syrup} are discarded "
+        f"by {wording.moment(evaluation.moment(discard.period, discard.at))}, since no lot draws "
+        "them in time."
+        for discard in evaluation.discards
+        if period in (None, discard.period)
+    ]

@@ -155,8 +155,12 @@ _TO_5 = (
     ), ''), NULL FROM runs""",
 )
 
+_TO_6 = ()  # problems, pins and lots have new fields
+
 _Step = str | Callable[[sqlite3.Connection], None]
-_STEPS: dict[int, tuple[_Step, ...]] = {1: _TO_1, 2: _TO_2, 3: _TO_3, 4: _TO_4, 5: _TO_5}
+_STEPS: dict[int, tuple[_Step, ...]] = dict(
+    enumerate((_TO_1, _TO_2, _TO_3, _TO_4, _TO_5, _TO_6), 1)
+)
 FORMAT_VERSION = max(_STEPS)
 
 

@@ -13,6 +13,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
 from planner.runs import codec
+from planner.runs.corrected_runs import corrected
 from planner.runs.database import local_time
 from planner.runs.records import Origin, Release, Run, RunSummary, State
 from planner.runs.refusals import DamagedRun
@@ -114,8 +115,9 @@ def _checked(problem_text: str, result_text: str) -> Result:
     if result.plan is None:
         return result
     report = check(_problem(problem_text), result.plan)
-    if report.is_valid:
-        return replace(result, cost=report.cost)
+    correction = corrected(result, report)
+    if correction or report.is_valid:
+        return replace(correction or result, plan=report.evaluation.numbered_plan, cost=report.cost)
     message = (
         f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
         "Solve again."

@@ -171,7 +171,7 @@ class Store(StoreReader):
             method=options.method,
             solver=options.chosen_solver,
             seconds=0.0,
-            plan=plan,
+            plan=report.evaluation.numbered_plan,
             cost=report.cost,
         )
         place = (name, parent_id, "", {"own_plan": True}, experiment, origin)
@@ -358,6 +358,8 @@ def require_releasable(run: Run) -> None:
         raise Refusal("This run is still being solved.", "Stop it, or wait until it ends.")
     if run.plan is None:
         raise Refusal("This run has no plan to release.")
+    if not check(run.problem, run.plan).is_valid:
+        raise Refusal("This plan breaks a rule.", "Repair it first.")
 
 
 def require_for_the_plant(run: Run) -> None:

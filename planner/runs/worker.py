@@ -10,8 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.core.errors import InputError
+from planner.core.lot_ids import with_ids_of
+from planner.core.plan import Plan
 from planner.core.result import Result
 from planner.runs.database import Database
+from planner.runs.earlier_plan import earlier_plan
 from planner.runs.queue import LOG_NAME, Turns
 from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.refusals import StoreError
@@ -31,7 +34,8 @@ def work(home: Path) -> None:
     while run_id := turns.next_run():
         try:
             if run := _read_run(database, run_id):
-                _Job(turns, _with_start(database, run)).solve()
+                run = _with_start(database, run)
+                _Job(turns, run, _earlier_plan(database, run)).solve()
         except InputError as error:
             _log.warning("Run %s was refused: %s", run_id, error)
             turns.report(run_id, "failed", None, str(error))
@@ -54,9 +58,17 @@ def _with_start(database: Database, run: Run) -> Run:
     return replace(run, start=parent.plan if parent else None)
 
 
+def _earlier_plan(database: Database, run: Run) -> Plan | None:
+    """A solve with a start takes its ids from that, and research takes none."""
+    if run.start is not None or run.is_experiment:
+        return None
+    with database.transaction() as connection:
+        return earlier_plan(connection, database.path, run)
+
+
 class _Job:
-    def __init__(self, turns: Turns, run: Run) -> None:
-        self._turns, self._run = turns, run
+    def __init__(self, turns: Turns, run: Run, earlier: Plan | None) -> None:
+        self._turns, self._run, self._earlier = turns, run, earlier
         self._is_stopped = False
         self._next_poll = 0.0
 
@@ -72,7 +84,9 @@ class _Job:
         finally:
             watchdog.cancel()
         _log.info("Run %s ends as %s after %.1f s.", run.id, result.status, result.seconds)
-        self._turns.report(run.id, "stopped" if self._is_stopped else "done", result)
+        self._turns.report(
+            run.id, "stopped" if self._is_stopped else "done", self._numbered(result)
+        )
 
     def _result(self) -> Result:
         run = self._run
@@ -88,9 +102,15 @@ class _Job:
             should_stop=self._should_stop,
         )
 
+    def _numbered(self, result: Result) -> Result:
+        if result.plan is None or self._earlier is None:
+            return result
+        fresh = Plan(tuple(replace(lot, id=None) for lot in result.plan.lots))
+        return replace(result, plan=with_ids_of(self._run.problem, fresh, self._earlier))
+
     def _keep(self, result: Result) -> None:
         with suppress(StoreError):  # the next report brings the same plan or a better one
-            self._turns.report(self._run.id, "running", result)
+            self._turns.report(self._run.id, "running", self._numbered(result))
 
     def _should_stop(self) -> bool:
         if not self._is_stopped and time.monotonic() >= self._next_poll:

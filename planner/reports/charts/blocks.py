@@ -1,24 +1,42 @@
 """A period's timeline as lanes of blocks: one lane for each line, and one for each tank."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import timedelta
 from typing import Literal
 
 from planner.core import wording
-from planner.core.calendar import AN_INSTANT, Span, downtime_of, open_spans, without
+from planner.core.calendar import (
+    AN_INSTANT,
+    Clock,
+    LineCalendar,
+    elapsed_at,
+    minutes_in,
+    moment_at,
+    of_line,
+    period_minutes,
+    without,
+)
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation, LineUse
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.core.violations import place
-from planner.reports.times import elapsed_span, has_calendar, midnight_before, span_in_words
+from planner.reports.times import (
+    elapsed_span,
+    has_calendar,
+    midnight_before,
+    span_in_words,
+    stop_name,
+)
 
 Kind = Literal[
     "lot",
     "setup",
     "setup_only",
     "wait",
+    "start_time",
     "cleaning",
     "idle",
     "break",
@@ -73,32 +91,66 @@ def tank_lanes(evaluation: Evaluation, period: Period) -> list[Lane]:
     """On the clock if there are shifts, since only that is the same for all lines."""
     problem = evaluation.problem
     blocks: dict[str, list[Block]] = {tank.name: [] for tank in problem.tanks}
-    for batch in evaluation.batches:
+    for tank, block in _held_blocks(evaluation, period):
+        blocks[tank].append(block)
+    for batch in evaluation.feeds:
         if batch.period == period.name:
             blocks[batch.tank] += _batch_blocks(problem, period, batch)
     return [Lane("tank", name, name, tuple(own)) for name, own in blocks.items()]
 
 
+def axis_hour(problem: Problem, period: Period, elapsed: float) -> float:
+    """Return an elapsed minute as the hours that the wall clock shows since the midnight before.
+
+    All periods share that axis, so the second pass of an hour that repeats has no width on it.
+    """
+    if problem.time_zone is None:
+        return (elapsed - elapsed_at(problem, period, midnight_before(period))) / 60
+    moment = moment_at(problem, period, elapsed)
+    hours = (moment - midnight_before(period)) / timedelta(hours=1)
+    return math.floor(hours) + 1.0 if moment.fold else hours
+
+
+def _tank_stretch(problem: Problem, period: Period, start: float, end: float) -> Stretch:
+    if not has_calendar(problem):
+        return start / 60, end / 60
+    return axis_hour(problem, period, start), axis_hour(problem, period, end)
+
+
+def _held_blocks(evaluation: Evaluation, period: Period) -> Iterator[tuple[str, Block]]:
+    """Yield by tank how long the syrup that it began with stands in it."""
+    problem, data = evaluation.problem, evaluation.problem.arrays
+    t = data.period_index[period.name]
+    for held in evaluation.states[t].held:
+        tank, syrup = problem.tanks[held.tank].name, problem.syrups[held.syrup].name
+        gone = [(d.period, d.at) for d in evaluation.discards if d.tank == tank]
+        gone += [(b.period, b.first_draw) for b in evaluation.held_draws[::-1] if b.tank == tank]
+        last, at = gone[0]
+        end = at + float(data.period_starts[data.period_index[last]] - data.period_starts[t])
+        if (end := min(end, period_minutes(problem, period))) > AN_INSTANT:
+            text = (
+                f"{tank}: Left from before",
+                f"{wording.quantity(held.litres, 'L')} of {syrup}",
+                span_in_words(problem, period.name, 0.0, end),
+            )
+            yield tank, Block("ready", *_tank_stretch(problem, period, 0.0, end), text, syrup=syrup)
+
+
 def _batch_blocks(problem: Problem, period: Period, batch: Batch) -> Iterator[Block]:
-    origin = _hour(period, period.start) if period.start and has_calendar(problem) else 0.0
     feeds = f"Feeding {batch.line}" if problem.has_several_lines else "Feeding"
     stages: tuple[tuple[Kind, str, float, float], ...] = (
         ("mixing", "Mixing", batch.mix, batch.ready),
         ("ready", "Ready", batch.ready, batch.first_draw),
         ("feeding", feeds, batch.first_draw, batch.empty),
     )
-    for kind, name, start, end in stages:
+    for kind, name, start, end in stages[-1:] if batch.is_held else stages:
         if end - start > AN_INSTANT:
             text = (
                 f"{batch.tank}: {name}",
                 f"{wording.quantity(batch.litres, 'L')} of {batch.syrup}, first for {batch.item}",
                 span_in_words(problem, period.name, start, end),
             )
-            yield Block(kind, origin + start / 60, origin + end / 60, text, syrup=batch.syrup)
-
-
-def _hour(period: Period, when: datetime) -> float:
-    return (when - midnight_before(period)).total_seconds() / 3600
+            yield Block(kind, *_tank_stretch(problem, period, start, end), text, syrup=batch.syrup)
 
 
 @dataclass(frozen=True)
@@ -159,13 +211,14 @@ class _LineBlocks:
             f"{litres} of {item.syrup} syrup" if item.syrup else "",
             where + (", carried over with no changeover" if lot.setup == "carried" else ""),
             self._when(lot.start, lot.end),
+            f"Order {self.evaluation.ids[lot]}",
         )
         for span in filling_spans(lot, stops):
             for piece in self._stretches(*span):
                 yield Block("lot", *piece, text, lot.item, item.syrup or None, lot.position)
         for stop in stops:
-            name = "Cleaning" if stop.kind == "cleaning" else f"Waiting for {stop.tank}"
-            about = (name, wording.hours(stop.end - stop.start), self._when(stop.start, stop.end))
+            length = wording.hours(stop.end - stop.start)
+            about = (stop_name(stop), length, self._when(stop.start, stop.end))
             for piece in self._stretches(stop.start, stop.end):
                 yield Block(stop.kind, *piece, about, lot.item, position=lot.position)
 
@@ -182,39 +235,43 @@ class _LineBlocks:
         pieces = self._stretches(min(load, capacity), max(load, capacity))
         if kind == "overtime" and self.on_clock:
             # Overtime is what lies outside the shifts, which need not be the last hours worked.
-            outside = [self._on_axis(*s) for s in without(self._clock(0, load), self._shifts)]
-            if abs(sum(end - start for start, end in outside) * 60 - (load - capacity)) < 1:
-                pieces = outside
+            outside = without(self._clock.pieces(0, load), self._calendar.open)
+            if abs(minutes_in(outside) - (load - capacity)) < 1:
+                pieces = [self._on_axis(*stretch) for stretch in outside]
         for start, end in pieces:
             yield Block(kind, start, end, text)
 
     def _closed_time(self) -> Iterator[Block]:
-        first, last = self.period.start, self.period.end
-        assert first is not None and last is not None
-        taken = self._shifts + self._clock(0, max(self._minutes[:2]))
-        for stop in downtime_of(self.evaluation.problem, self.use.line.name):
-            if stop.start < last and stop.end > first:
-                taken.append((max(stop.start, first), min(stop.end, last)))
+        problem, calendar = self.evaluation.problem, self._calendar
+        taken = calendar.open + self._clock.pieces(0, max(self._minutes[:2]))
+        stops = of_line(problem.downtime, self.use.line.name)
+        for stop, (start, end) in zip(stops, calendar.downtime, strict=True):
+            if start < calendar.length and end > 0:
+                taken.append((max(start, 0.0), min(end, calendar.length)))
                 when = f"{wording.moment(stop.start)} to {wording.moment(stop.end)}"
                 yield Block("downtime", *self._on_axis(*taken[-1]), ("Downtime", stop.reason, when))
-        for span in without([(first, last)], taken):
-            start, end = self._on_axis(*span)
-            yield Block("break", start, end, ("No shift", wording.hours((end - start) * 60)))
+        for start, end in without([(0.0, calendar.length)], taken):
+            if end - start > 1e-3:
+                text = ("No shift", wording.hours(end - start))
+                yield Block("break", *self._on_axis(start, end), text)
 
     @property
-    def _shifts(self) -> list[Span]:
-        return open_spans(self.evaluation.problem, self.period, self.use.line.name)
+    def _calendar(self) -> LineCalendar:
+        t = self.evaluation.problem.arrays.period_index[self.period.name]
+        return self.use.line.calendars[t]
 
-    def _clock(self, start: float, end: float) -> list[Span]:
-        return list(self.evaluation.clock(self.period.name, start, end, self.use.line.name))
+    @property
+    def _clock(self) -> Clock:
+        return self.evaluation.clock_of(self.period.name, self.use.line.name)
 
     def _stretches(self, start: float, end: float) -> list[Stretch]:
         if not self.on_clock:
             return [(start / 60, end / 60)]
-        return [self._on_axis(*span) for span in self._clock(start, end)]
+        return [self._on_axis(*piece) for piece in self._clock.pieces(start, end)]
 
-    def _on_axis(self, start: datetime, end: datetime) -> Stretch:
-        return _hour(self.period, start), _hour(self.period, end)
+    def _on_axis(self, start: float, end: float) -> Stretch:
+        problem = self.evaluation.problem
+        return axis_hour(problem, self.period, start), axis_hour(problem, self.period, end)
 
     def _when(self, start: float, end: float) -> str:
         span = elapsed_span(self.evaluation, self.period.name, self.use.line.name, start, end)

@@ -138,8 +138,12 @@ def _label(block: Block, across: float, up: float) -> tuple[int, str] | None:
         most_lines = min(int(depth / _LINE_PIXELS), _MOST_LINES)
         if 0 < len(lines) <= most_lines and max(map(len, lines)) <= letters:
             return angle, "<br>".join(map(theme.escape, lines))
-    if across + 2 >= _LINE_PIXELS:  # one line, without the flavour, which the colour gives
-        return -90, theme.shortened(pack, int(up / _LETTER_PIXELS))
+    if across + 2 >= _LINE_PIXELS:  # one line, which begins with the flavour
+        letters = max(int(up / _LETTER_PIXELS), 2)
+        is_long = len(block.item) > letters
+        return -90, theme.escape(
+            f"{block.item[: letters - 1].rstrip()}…" if is_long else block.item
+        )
     return None
 
 

@@ -13,6 +13,7 @@ def load(evaluation: Evaluation, line: str | None = None) -> go.Figure:
     problem = evaluation.problem
     use = evaluation.lines[problem.arrays.line_index[line] if line else 0]
     stops = {"setup": use.setup_minutes, "cleaning": use.cleaning_minutes, "wait": use.wait_minutes}
+    stops["start_time"] = use.start_time_minutes
     series = [("Bottling", {"color": theme.SLATE}, use.run_minutes)]
     series += [(*theme.stop_markers()[kind], own) for kind, own in stops.items() if own.any()]
     traces: list[go.Bar | go.Scatter] = [

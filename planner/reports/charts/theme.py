@@ -125,6 +125,7 @@ def stop_markers() -> dict[str, tuple[str, dict[str, Any]]]:
         "setup": ("Changeover", hatched(NEUTRAL)),
         "cleaning": ("Cleaning", hatched(CLEANING, "|")),
         "wait": ("Waiting for syrup", hatched(WAIT, "x")),
+        "start_time": ("Standing until a start time", hatched(NEUTRAL, ".")),
     }
 
 

@@ -1,13 +1,14 @@
 """A line's page: what it does in one period, shift by shift."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import accumulate, pairwise
 
 from planner.core import wording
-from planner.core.calendar import Clock, downtime_of
+from planner.core.calendar import AN_INSTANT, of_line, stretches_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period
 from planner.core.timeline import Stop, TimedLot, filling_spans
@@ -45,7 +46,8 @@ def line_page(
         Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
         *(Heading(name, 10, "time") for name in ("From", "To")),
         Heading("Lot", 4, "number"),
-        Heading("Item or task", 38),
+        Heading("Order", 14),
+        Heading("Item or task", 36),
         *[Heading("Tank", 21)] * bool(problem.tanks),
         Heading(f"Plan ({problem.unit})", 10, "number"),
         *[Heading("Whole lot", 10, "number")] * writer.splits_lots,
@@ -55,19 +57,35 @@ def line_page(
     notes = [f"{wording.count(len(lots), 'lot')}, {total}." if lots else "Nothing is bottled."]
     if lots and not has_calendar(problem):
         notes[0] += " Times are working hours since the period began."
+    notes += _cleaning_notes(evaluation, period, line)
     name = line if problem.has_several_lines else "Filling"
     groups = tuple(writer.group(own) for own in by_window.values())
     title = f"{name}: {period_title(period)}"
     return PrintPage("line", title, tuple(notes), tuple(headings), groups)
 
 
+def _cleaning_notes(evaluation: Evaluation, period: Period, line: str | None) -> Iterator[str]:
+    """Yield how the period before leaves the line, if its hours of filling count on."""
+    data = evaluation.problem.arrays
+    m, t = data.line_index[line], data.period_index[period.name]
+    state, own = evaluation.states[t].lines[m], evaluation.lines[m]
+    if own.work[t] and state.since_cleaning and own.line.idle_clean < math.inf:
+        stood = own.clocks[t].elapsed(own.work[t][0].start) - state.last_work
+        if stood < own.line.idle_clean - AN_INSTANT:
+            yield (
+                f"The line begins with {wording.hours(state.since_cleaning)} of filling since its "
+                f"last cleaning. It is cleaned after {wording.hours(own.line.clean_every)}."
+            )
+
+
 class _LineWriter:
     def __init__(self, evaluation: Evaluation, period: Period, line: str | None) -> None:
         problem = evaluation.problem
         self.problem, self.period, self.line = problem, period, line
-        self.clock = Clock(evaluation.spans(period.name, line), period.start)
+        self.clock = evaluation.clock_of(period.name, line)
+        self.ids = evaluation.ids
         self.windows = shift_windows(problem, period, line)
-        self.batches = [b for b in evaluation.batches if (b.period, b.line) == (period.name, line)]
+        self.batches = [b for b in evaluation.feeds if (b.period, b.line) == (period.name, line)]
         self.splits_lots = has_calendar(problem) or bool(evaluation.stops)
 
     def lot_tasks(self, lot: TimedLot, stops: list[Stop]) -> Iterator[_Task]:
@@ -78,7 +96,8 @@ class _LineWriter:
             for piece in self._pieces(lot.setup_start, lot.setup_start + lot.setup_minutes):
                 yield _Task(*piece, text, lot)
         for stop in stops:
-            text = "Clean the line" if stop.kind == "cleaning" else f"Wait for {stop.tank}"
+            texts = {"cleaning": "Clean the line", "start_time": f"Do not start {lot.item} yet"}
+            text = texts.get(stop.kind, f"Wait for {stop.tank}")
             yield from (_Task(*piece, text, lot) for piece in self._pieces(stop.start, stop.end))
         if lot.quantity:
             pieces = [piece for span in filling_spans(lot, stops) for piece in self._pieces(*span)]
@@ -88,10 +107,9 @@ class _LineWriter:
                     yield _Task(*piece, lot.item, lot, amount)
 
     def downtime(self) -> Iterator[_Task]:
-        if (origin := self.period.start) is None or not has_calendar(self.problem):
-            return
-        for stop in downtime_of(self.problem, self.line):
-            start, end = ((at - origin) / timedelta(minutes=1) for at in (stop.start, stop.end))
+        stops = of_line(self.problem.downtime, self.line)
+        stretches = stretches_of(self.problem, self.period, stops)
+        for stop, (start, end) in zip(stops, stretches, strict=True):
             text = f"Downtime: {stop.reason}" if stop.reason else "Downtime"
             yield from (_Task(*p, text) for p in self._by_window(start, end) if p[0].name)
 
@@ -105,8 +123,9 @@ class _LineWriter:
 
     def _row(self, task: _Task) -> Row:
         cells: list[Cell] = [self._time(at, task.window) for at in (task.start, task.end)]
-        cells += [task.lot.position if task.lot else "", task.text]
         is_filling = task.quantity is not None
+        order = self.ids[task.lot] if task.lot and is_filling else ""
+        cells += [task.lot.position if task.lot else "", order, task.text]
         if self.problem.tanks:
             cells.append(self._tanks(task) if is_filling else "")
         cells.append("" if task.quantity is None else task.quantity)
@@ -142,9 +161,7 @@ class _LineWriter:
 
     def _pieces(self, start: float, end: float) -> list[tuple[Window, float, float]]:
         """Working minutes, cut at every break and change of shift."""
-        cuts = [start, *(minute for minute in self.clock.worked if start < minute < end), end]
-        spans = ((self.clock.elapsed(a), b - a) for a, b in pairwise(cuts))
-        pieces = [p for at, length in spans for p in self._by_window(at, at + length)]
+        pieces = [p for piece in self.clock.pieces(start, end) for p in self._by_window(*piece)]
         at = self.clock.elapsed(start, is_end=start > 0)
         inside = at + (-_A_MOMENT if start > 0 else _A_MOMENT)
         return pieces or [(next(w for w in self.windows if w.end > inside), at, at)]

@@ -27,7 +27,7 @@ def floor_pages(evaluation: Evaluation) -> list[PrintPage]:
         for line in problem.arrays.lines:
             pages.append(line_page(evaluation, period, line.name, lots[period.name, line.name]))
         if problem.has_syrup:
-            pages.append(syrup_page(problem, period, tanks))
+            pages.append(syrup_page(evaluation, period, tanks))
     return pages
 
 

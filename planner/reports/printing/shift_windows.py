@@ -1,15 +1,16 @@
 """A line's period cut into its shifts, and the time between them."""
 
 import math
-from bisect import bisect
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 
 from planner.core import wording
-from planner.core.calendar import MINUTES_A_DAY, Span, shifts_of
-from planner.core.problem import Period, Problem
-from planner.reports.times import has_calendar, midnight_before
+from planner.core.calendar import elapsed_at, of_line, period_minutes, weekly_shifts
+from planner.core.problem import Period, Problem, Shift
+from planner.reports.times import has_calendar
+
+_WHOLE_DAYS = tuple(Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7))
 
 
 @dataclass(frozen=True)
@@ -25,30 +26,23 @@ def shift_windows(problem: Problem, period: Period, line: str | None) -> list[Wi
     """They cover all time. Without shifts there is one; a line that is always open has days."""
     if not has_calendar(problem):
         return [Window(-math.inf, math.inf, "")]
-    first, last = period.start, period.end
-    assert first is not None and last is not None
-    shifts = sorted(_shifts(problem, period, line, last))
-    edges = sorted({min(max(edge, first), last) for shift in shifts for edge in shift})
-    minutes = [-math.inf, *((edge - first) / timedelta(minutes=1) for edge in edges), math.inf]
-    names: list[str | None] = [None]
-    for start, _ in pairwise(edges):
-        # Of shifts that overlap, the one that began last.
-        begun = shifts[: bisect(shifts, (start, datetime.max))]
-        names.append(next((_name(*shift) for shift in begun[::-1] if shift[1] > start), None))
-    return [Window(*span, n) for span, n in zip(pairwise(minutes), [*names, None], strict=True)]
+    assert period.start is not None and period.end is not None
 
+    def window(start: datetime, end: datetime, note: str = "") -> Window:
+        name = f"{wording.day(start)}\n{start:%H:%M}–{end:%H:%M}{note}"
+        return Window(elapsed_at(problem, period, start), elapsed_at(problem, period, end), name)
 
-def _shifts(problem: Problem, period: Period, line: str | None, last: datetime) -> list[Span]:
-    own, spans = shifts_of(problem, line), []
-    day = midnight_before(period) - timedelta(days=1)
-    while day < last:
-        hours = [(s.start_minute, s.end_minute) for s in own if s.weekday == day.weekday()]
-        for start, end in hours if own else [(0, 0)]:
-            end += MINUTES_A_DAY * (end <= start)
-            spans.append((day + timedelta(minutes=start), day + timedelta(minutes=end)))
-        day += timedelta(days=1)
-    return spans
-
-
-def _name(start: datetime, end: datetime) -> str:
-    return f"{wording.day(start)}\n{start:%H:%M}–{end:%H:%M}"
+    spans = weekly_shifts(of_line(problem.shifts, line) or _WHOLE_DAYS, period.start, period.end)
+    # Of shifts that overlap, a weekly one gives the name, and of those the one that began last.
+    shifts = [window(*span) for span in sorted(spans, reverse=True)]
+    shifts += [window(x.start, x.end, "\nExtra shift") for x in of_line(problem.extra_shifts, line)]
+    length = period_minutes(problem, period)
+    edges = sorted({min(max(edge, 0.0), length) for x in shifts for edge in (x.start, x.end)})
+    windows: list[Window] = []
+    for start, end in pairwise([-math.inf, *edges, math.inf]):
+        inside = (x.name for x in shifts if 0 <= start < length and x.start <= start < x.end)
+        name = next(inside, None)
+        if windows and windows[-1].name == name:
+            start = windows.pop().start
+        windows.append(Window(start, end, name))
+    return windows

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from planner.core import wording
-from planner.core.problem import Period, Problem
+from planner.core.evaluation import Evaluation
+from planner.core.problem import Period
 from planner.reports.printing.print_page import (
     Cell,
     ColumnKind,
@@ -18,7 +19,14 @@ from planner.reports.printing.print_page import (
     Row,
     period_title,
 )
-from planner.reports.times import has_calendar, time_heading, time_in_words
+from planner.reports.times import (
+    discards_in_words,
+    has_calendar,
+    span_in_words,
+    time_at,
+    time_heading,
+    time_in_words,
+)
 
 # Columns of the tank table, with their widths. The first is the time that orders the page.
 _OF_BATCHES = {
@@ -43,8 +51,9 @@ _OF_COUNTED_TANKS = {
 _TIMES = ("Start mixing", "Ready", "First draw", "Empty", "Use by", "Needed at")
 
 
-def syrup_page(problem: Problem, period: Period, table: pd.DataFrame) -> PrintPage:
+def syrup_page(evaluation: Evaluation, period: Period, table: pd.DataFrame) -> PrintPage:
     """``table`` is the whole plan's tank table."""
+    problem = evaluation.problem
     table = table.rename(columns={time_heading(problem, name): name for name in _TIMES})
     tanks = table[table["Period"] == period.name]
     widths = _OF_BATCHES if problem.tanks else _OF_COUNTED_TANKS
@@ -67,17 +76,35 @@ def syrup_page(problem: Problem, period: Period, table: pd.DataFrame) -> PrintPa
     if by_day and not on_clock:
         note += " Times are working hours since the period began."
     groups = tuple(Group(day, tuple(rows)) for day, rows in by_day.items())
-    notes = (note, *(_clashes(table, tanks) if on_clock and problem.tanks else ()))
+    notes = (
+        note,
+        *_held_syrup(evaluation, period),
+        *discards_in_words(evaluation, period.name),
+        *_mixed_ahead(evaluation, period),
+    )
     return PrintPage("syrup", f"Syrup room: {period_title(period)}", notes, headings, groups)
 
 
-def _clashes(table: pd.DataFrame, own: pd.DataFrame) -> Iterator[str]:
-    """The plan lets a period's first batches be mixed before it, whatever the tanks then hold."""
-    for index, batch in own.drop_duplicates("Tank").iterrows():
-        earlier = table[(table.index < index) & (table["Tank"] == batch["Tank"])]
-        if len(earlier) and (empty := earlier["Empty"].max()) > batch["Start mixing"]:
-            when = wording.moment(empty)
-            yield f"{batch['Tank']} is not empty until {when}: its first batch will be late."
+def _held_syrup(evaluation: Evaluation, period: Period) -> Iterator[str]:
+    problem = evaluation.problem
+    for draw in (draw for draw in evaluation.held_draws if draw.period == period.name):
+        line = f" to {draw.line}" if problem.has_several_lines else ""
+        yield (
+            f"{draw.tank} already holds {draw.syrup}. It feeds {wording.quantity(draw.litres, 'L')}"
+            f"{line}, {span_in_words(problem, period.name, draw.first_draw, draw.empty)}."
+        )
+
+
+def _mixed_ahead(evaluation: Evaluation, period: Period) -> Iterator[str]:
+    """Yield the next period's batches whose mixing falls to this period's last shifts."""
+    problem = evaluation.problem
+    t = problem.arrays.period_index[period.name]
+    following = [later.name for later in problem.periods[t + 1 : t + 2] if has_calendar(problem)]
+    ahead = (b for b in evaluation.batches if b.period in following and b.mix < -0.5)
+    for batch in sorted(ahead, key=lambda batch: batch.mix):
+        when = time_in_words(time_at(problem, batch.period, batch.mix))
+        amount = wording.quantity(batch.litres, "L")
+        yield f"For {batch.period}, mix {amount} of {batch.syrup} in {batch.tank} at {when}."
 
 
 def _cell(name: str, value: Any, first: Any) -> Cell:

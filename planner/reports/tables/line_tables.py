@@ -53,13 +53,18 @@ def schedule_table(evaluation: Evaluation) -> pd.DataFrame:
                 lot.setup_minutes,
                 *(time_at(problem, lot.period, moment) for moment in moments),
                 lot.end - lot.start,
+                *(evaluation.ids[lot], lot.not_before),
                 "; ".join(_notes(evaluation, lot, stops[lot])),
             ]
         )
     times = (time_heading(problem, n) for n in ("Setup starts", "Filling starts", "Filling ends"))
     columns = ["Period", "Line", "No.", "Item", "Quantity", "Syrup", "Setup minutes", *times]
-    table = pd.DataFrame(rows, columns=[*columns, "Filling minutes", "Note"])
-    unused = {"Line": not problem.has_several_lines, "Syrup": not problem.has_syrup}
+    table = pd.DataFrame(rows, columns=[*columns, "Filling minutes", "Order", "Not before", "Note"])
+    unused = {
+        "Line": not problem.has_several_lines,
+        "Syrup": not problem.has_syrup,
+        "Not before": not any(lot.not_before for lot in evaluation.lots),
+    }
     return table.drop(columns=[name for name, is_unused in unused.items() if is_unused])
 
 
@@ -73,6 +78,8 @@ def _notes(evaluation: Evaluation, lot: TimedLot, stops: list[Stop]) -> Iterator
         if stop.kind == "wait":
             waits[stop.tank] += stop.end - stop.start
     yield from (f"Waits {wording.hours(minutes)} for {tank}" for tank, minutes in waits.items())
+    if standing := sum(stop.end - stop.start for stop in stops if stop.kind == "start_time"):
+        yield f"Stands {wording.hours(standing)} until it may start"
     if cleanings := sum(stop.kind == "cleaning" for stop in stops):
         yield wording.count(cleanings, "cleaning")
     pieces = evaluation.clock(lot.period, lot.start, lot.end, lot.line)
@@ -93,6 +100,8 @@ def load_table(evaluation: Evaluation) -> pd.DataFrame:
         hours["Cleaning"] = [use.cleaning_minutes for use in uses]
     if data.has_room:
         hours["Waiting"] = [use.wait_minutes for use in uses]
+    if any(use.start_time_minutes.any() for use in uses):
+        hours["Standing"] = [use.start_time_minutes for use in uses]
     hours["Capacity"] = [use.line.capacity for use in uses]
     if any(use.line.overtime_minutes.any() for use in uses):
         hours["Overtime"] = [use.overtime_minutes for use in uses]
