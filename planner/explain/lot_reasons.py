@@ -48,10 +48,16 @@ def stops_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:
     problem, lot = evaluation.problem, evaluation.lots[index]
     own = lot.period, lot.line, lot.position
     stops = [s for s in evaluation.stops if (s.period, s.line, s.position) == own]
-    for tank in dict.fromkeys(stop.tank for stop in stops):
-        minutes = wording.hours(sum(s.end - s.start for s in stops if s.tank == tank))
-        what = f"waits {minutes} for syrup from {tank}" if tank else f"is cleaned for {minutes}"
-        yield f"{line_name(problem, lot.line)} {what} during this lot."
+    for kind, tank in dict.fromkeys((stop.kind, stop.tank) for stop in stops):
+        minutes = wording.hours(
+            sum(s.end - s.start for s in stops if (s.kind, s.tank) == (kind, tank))
+        )
+        what = {
+            "wait": f"waits {minutes} for syrup from {tank} during this lot",
+            "cleaning": f"is cleaned for {minutes} during this lot",
+            "start_time": f"stands for {minutes} until this lot's start time",
+        }
+        yield f"{line_name(problem, lot.line)} {what[kind]}."
 
 
 def alternatives_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:

@@ -25,7 +25,7 @@ from planner.solving import doubts_about, solve
 _MINUTES_STEP = 15
 _LEAST_SAVING = 0.005  # shows as 0.01
 _TRIAL_SECONDS, _TRIAL_PATIENCE = 8.0, 1.0
-_MOST_LIFTS = 60  # with a syrup room, longer shifts move the batches, and may need another lift
+_MOST_LIFTS = 60  # with a syrup room, longer hours move the batches, and may need another lift
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +148,8 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         report = check(problem, tried.plan)
     for where, minutes in added_minutes.most_common():
         titles.append(f"add {wording.hours(minutes)} of line time in {where}")
+    if cost := sum(shift.cost for shift in problem.extra_shifts[len(base.problem.extra_shifts) :]):
+        titles[-1] += f" for {wording.money(cost, problem.currency)}"
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)
@@ -169,7 +171,8 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
 def _with_time_for(problem: Problem, overload: Violation) -> tuple[Problem, int]:
     """The plant with enough line time for the overload, and the minutes that were added."""
     minutes = math.ceil((overload.amount or 0.0) / _MINUTES_STEP - 1e-9) * _MINUTES_STEP
-    longer = line_time.add_hours(problem, minutes / 60, period=overload.period, line=overload.line)
+    cost, line = line_time.usual_hourly_cost(problem, overload.line), overload.line
+    longer = line_time.add_hours(problem, minutes / 60, cost, period=overload.period, line=line)
     return longer, minutes
 
 
@@ -220,6 +223,9 @@ def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Pro
         case Rule.LOT_COUNT:
             title = f"allow {wording.count(int(amount), 'more lot')} in {where}"
             return variants.add_lots(problem, int(amount), period=period, line=line), title
+        case Rule.REPEATED_ITEM:
+            runs = problem.runs_per_period + 1
+            return replace(problem, runs_per_period=runs), f"allow {runs} runs of an item a period"
         case Rule.TANK_MINIMUM:
             syrup = syrups[violation.syrup or ""]
             return _with_tank_minimum(problem, syrup.name, syrup.min_litres - amount)

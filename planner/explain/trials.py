@@ -10,6 +10,7 @@ from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
 from planner.core.violations import Rule, Violation
+from planner.scenarios.line_time import usual_hourly_cost
 
 
 class Cause(StrEnum):
@@ -103,9 +104,10 @@ def try_move(evaluation: Evaluation, move: Move) -> Trial:
     saving, noise = evaluation.cost.total - report.cost.total, tolerance(evaluation.cost.total)
     for violation in report.violations:
         line = problem.arrays.lines[problem.arrays.line_index.get(violation.line, 0)]
-        if violation.rule == Rule.CAPACITY:  # added line time is not charged as overtime
+        if violation.rule == Rule.CAPACITY:  # added time costs what an extra shift does, if any
             rate = line.overtime_cost[problem.arrays.period_index[violation.period]]
-            saving += float(rate) * (violation.amount or 0.0)
+            price = usual_hourly_cost(problem, line.name) / 60
+            saving += (float(rate) - price) * (violation.amount or 0.0)
         elif violation.rule == Rule.FORBIDDEN_CHANGEOVER:  # allowed, it is as dear as the worst
             saving -= float(line.changeover_cost.max())
     limits = list(dict.fromkeys(violation.rule for violation in report.violations))

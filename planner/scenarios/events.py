@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from planner.core import wording
-from planner.core.calendar import MINUTES_A_DAY, open_spans, shifts_of
+from planner.core.calendar import MINUTES_A_DAY, moment_at, of_line
 from planner.core.problem import Problem
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.change_forms import (
@@ -35,6 +35,12 @@ def events_for(problem: Problem) -> list[Factor]:
     ]
 
 
+def hourly_cost(problem: Problem) -> dict[str, Number]:
+    """Return the question for the cost of extra shifts. Only a plant with shifts can have any."""
+    usual = line_time.usual_hourly_cost(problem)
+    return {"hourly_cost": Number("Cost an extra hour", usual, step=10)} if problem.shifts else {}
+
+
 def _line_down(problem: Problem) -> Factor:
     first, last = problem.periods[0].start, problem.periods[-1].end
     if not problem.shifts or first is None or last is None:
@@ -50,8 +56,8 @@ def _line_down(problem: Problem) -> Factor:
 
     midnight = datetime(first.year, first.month, first.day)
     days = [midnight + timedelta(days=n) for n in range((last - midnight).days + 1)]
-    line = problem.arrays.lines[0].name
-    opens = next((span[0] for p in problem.periods for span in open_spans(problem, p, line)), first)
+    calendars = zip(problem.periods, problem.arrays.lines[0].calendars, strict=True)
+    opens = next((moment_at(problem, p, own.open[0][0]) for p, own in calendars if own.open), first)
     options = {f"{wording.day(day)} {day.year}": day for day in days if day < last}
     return Factor(
         "Line down",
@@ -83,7 +89,7 @@ def _rush_order(problem: Problem) -> Factor:
 
 def _extra_shift(problem: Problem) -> Factor:
     period = any_period(problem, default=1)
-    shifts = shifts_of(problem, problem.arrays.lines[0].name) or problem.shifts
+    shifts = of_line(problem.shifts, problem.arrays.lines[0].name) or problem.shifts
     if not shifts:
         hours = Number("Hours", 8.0, sweep=(0, 4, 8, 12, 16))
         title, questions = "Extra shift of {hours:g} h in {period}", {"period": period}
@@ -102,8 +108,10 @@ def _extra_shift(problem: Problem) -> Factor:
             "days": Choice("Day", days, first_free_day),
             "start": Choice("From", _TIMES, int(shifts[0].start_minute % MINUTES_A_DAY // 30)),
             "hours": Number("Hours", 8.0, minimum=0.25, maximum=24),
+            **hourly_cost(problem),
         },
-        _FREE,
+        "It goes into Extra shifts with its date, and is charged as overtime. At a cost of 0, what "
+        "it saves is the most that it is worth.",
     )
 
 

@@ -18,7 +18,7 @@ from planner.scenarios.change_forms import (
     one_of,
     percent,
 )
-from planner.scenarios.events import events_for
+from planner.scenarios.events import events_for, hourly_cost
 
 _TWO_EITHER_WAY = (-2, -1, 0, 1, 2)
 
@@ -34,12 +34,14 @@ def _on_a_line(problem: Problem, field: str) -> bool:
 
 
 def _line_time(problem: Problem) -> Iterator[Factor]:
-    note = "Where the shifts are too short for it, they run longer." if problem.shifts else ""
+    note, cost = "The extra hours are not charged.", hourly_cost(problem)
+    if problem.shifts:
+        note = "Hours that the shifts do not hold become extra shifts, after the period's last."
     yield Factor(
         "Capacity",
         "Capacity {percent:+g}% in {period}",
         line_time.scale_capacity,
-        {"percent": percent(10.0, -20, -10, 0, 10, 20), "period": any_period(problem)},
+        {"percent": percent(10.0, -20, -10, 0, 10, 20), "period": any_period(problem), **cost},
         note,
     ).by_line(problem)
     hours = Number("Hours", 8.0, minimum=None, sweep=(0, 4, 8, 12, 16))
@@ -47,8 +49,8 @@ def _line_time(problem: Problem) -> Iterator[Factor]:
         "Line hours",
         "Line hours {hours:+g} in {period}",
         line_time.add_hours,
-        {"hours": hours, "period": any_period(problem)},
-        f"The extra hours are not charged. {note}".strip(),
+        {"hours": hours, "period": any_period(problem), **cost},
+        note,
     ).by_line(problem)
     yield Factor(
         "Changeover times",
@@ -92,6 +94,12 @@ def _limits(problem: Problem) -> Iterator[Factor]:
             variants.add_lots,
             {"count": more, "period": period},
         ).by_line(problem)
+    yield Factor(
+        "Runs per period",
+        "Up to {runs_per_period} runs of an item in a period",
+        replace,
+        {"runs_per_period": Number("Runs", problem.runs_per_period + 1, 1, sweep=(1, 2, 3))},
+    )
     if spaces := [p.warehouse_space for p in problem.periods if p.warehouse_space is not None]:
         step = float(f"{max(spaces) / 10:.1g}") or 100.0
         space = Number("More space", step, None, step=step, sweep=(0, step, 2 * step, 3 * step))
@@ -111,7 +119,7 @@ def _costs(problem: Problem) -> Iterator[Factor]:
         "backorder": True,
         "startup": _on_a_line(problem, "startup_cost"),
         "safety": arrays.safety_cost.any(),
-        "overtime": _on_a_line(problem, "overtime_cost"),
+        "overtime": _on_a_line(problem, "overtime_cost") or _on_a_line(problem, "extra_shift_cost"),
         "production": _on_a_line(problem, "unit_cost"),
         "overflow": np.isfinite(arrays.overflow_cost).any(),
         "cleaning": any(line.cleaning_cost for line in arrays.lines),
@@ -219,6 +227,7 @@ def _rules_off(problem: Problem) -> Iterator[Factor]:
         ("tank minimums", arrays.min_litres.any(), partial(variants.set_syrups, min_litres=0.0)),
         ("materials", problem.materials, partial(replace, materials=(), recipes=(), deliveries=())),
         ("downtime", problem.downtime, line_time.without_downtime),
+        ("extra shifts", problem.extra_shifts, partial(replace, extra_shifts=())),
         ("pins", problem.pins, variants.without_pins),
     ]
     for label, is_on, change in rules:

@@ -34,6 +34,8 @@ _SETTINGS = (
     "min_lot_within_period",
     "initial_item",
     "closing_cover",
+    "runs_per_period",
+    "time_zone",
     "unit",
     "currency",
 )
@@ -157,7 +159,8 @@ def _others(problem: Problem) -> _Entries:
     for period, count in Counter(pin.period for pin in problem.pins if pin.is_frozen).items():
         yield ("Frozen span", period, ""), f"{count:,} pins"
     for pin in (pin for pin in problem.pins if not pin.is_frozen):
-        given = {"quantity": pin.quantity, "position": pin.position}
+        names = ("quantity", "position", "not_before", "lot_quantity")
+        given = {name.replace("_", " "): _value(getattr(pin, name)) for name in names}
         fixed = [f"{name} {shown(value)}" for name, value in given.items() if value is not None]
         for what in fixed or ["made"]:
             yield ("Pins", _on(problem, pin.line, f"{pin.period}, {pin.item}"), what), "yes"
@@ -167,3 +170,7 @@ def _others(problem: Problem) -> _Entries:
     for stop in problem.downtime:
         span = f"{_value(stop.start)} to {_value(stop.end)}"
         yield ("Downtime", _on(problem, stop.line, span), ""), "yes"
+    for extra in problem.extra_shifts:
+        span = _on(problem, extra.line, f"{_value(extra.start)} to {_value(extra.end)}")
+        yield ("Extra shifts", span, ""), "yes"
+        yield ("Extra shifts", span, "Cost"), _value(extra.cost)

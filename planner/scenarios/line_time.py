@@ -1,19 +1,27 @@
-"""Variants of the lines' time. With shifts, capacities and the calendar change together."""
+"""Variants of the lines' time. With shifts, time is added as extra shifts in its own period."""
 
 import copy
-from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Any
+from itertools import product
 
-from planner.core.calendar import MINUTES_A_DAY, open_spans, shift_minutes, shifts_of, without
-from planner.core.problem import Downtime, Problem, Shift
+from planner.core.calendar import (
+    MINUTES_A_DAY,
+    LineCalendar,
+    elapsed_at,
+    joined,
+    minutes_in,
+    moment_at,
+    of_line,
+    weekly_shifts,
+    without,
+)
+from planner.core.plant_time import storable
+from planner.core.problem import Downtime, ExtraShift, Problem, Shift
 from planner.core.violations import place
 from planner.scenarios.record_edits import Cell, cells, chosen, line_limits, refuse, scaled
 
-_MINUTES_A_WEEK = 7 * MINUTES_A_DAY
-_STEP_MINUTES = 15
 _NOISE = 1e-6
 
 
@@ -22,16 +30,37 @@ def time_of_day(minute: float) -> str:
 
 
 def scale_capacity(
-    problem: Problem, percent: float, *, period: str | None = None, line: str | None = None
+    problem: Problem,
+    percent: float,
+    hourly_cost: float = 0.0,
+    *,
+    period: str | None = None,
+    line: str | None = None,
 ) -> Problem:
-    return _change_capacity(problem, cells(problem, line, period), lambda m: scaled(m, percent))
+    where = cells(problem, line, period)
+    return _change_capacity(problem, where, lambda minutes: scaled(minutes, percent), hourly_cost)
 
 
 def add_hours(
-    problem: Problem, hours: float, *, period: str | None = None, line: str | None = None
+    problem: Problem,
+    hours: float,
+    hourly_cost: float = 0.0,
+    *,
+    period: str | None = None,
+    line: str | None = None,
 ) -> Problem:
+    """``hourly_cost`` is charged for the hours that need an extra shift."""
     where = cells(problem, line, period)
-    return _change_capacity(problem, where, lambda minutes: max(minutes + 60 * hours, 0.0))
+    return _change_capacity(problem, where, lambda old: max(old + 60 * hours, 0.0), hourly_cost)
+
+
+def usual_hourly_cost(problem: Problem, line: str | None = None) -> float:
+    """Return what an hour of extra shift is taken to cost: as much as the line's dearest overtime.
+
+    Without shifts, added time is not a shift and has no cost.
+    """
+    lines = (problem.arrays.lines[m] for m in chosen(problem.arrays.lines, line))
+    return 60 * max(float(one.overtime_cost.max()) for one in lines) if problem.shifts else 0.0
 
 
 def set_overtime(
@@ -66,7 +95,7 @@ def add_downtime(
     chosen(problem.arrays.lines, line)
     end = start + timedelta(hours=hours)
     stop = Downtime(start=start, end=end, reason="Line down", line=line)
-    variant = _with_calendar(problem, downtime=(*problem.downtime, stop))
+    variant = _with_downtime(problem, (*problem.downtime, stop))
     pairs = zip(problem.arrays.lines, variant.arrays.lines, strict=True)
     if all((before.most_minutes == after.most_minutes).all() for before, after in pairs):
         refuse("The line does not work then anyway.", "Choose another day or other hours.")
@@ -74,7 +103,7 @@ def add_downtime(
 
 
 def without_downtime(problem: Problem) -> Problem:
-    return _with_calendar(problem, downtime=())
+    return _with_downtime(problem, ())
 
 
 def add_shift(
@@ -82,139 +111,113 @@ def add_shift(
     hours: float,
     days: Sequence[int],
     start: float,
+    hourly_cost: float = 0.0,
     *,
     period: str | None = None,
     line: str | None = None,
 ) -> Problem:
-    """Shifts are weekly, so one for a single period is downtime in the others. Those have their
-    capacity written out, so that a period that is added later copies it and gains no hours.
-    """
-    names = [problem.arrays.lines[m].name for m in chosen(problem.arrays.lines, line)]
-    names = [name for name in names if shifts_of(problem, name)]  # the others are always open
+    """Add an extra shift on each of these weekdays of the period. Only new hours are charged."""
     end = (start + 60 * hours) % MINUTES_A_DAY
-    shifts = problem.shifts + tuple(
-        Shift(weekday=day, start_minute=start, end_minute=end, line=name)
-        for name in names
-        for day in days
-    )
-    longer, worked = _calendar(problem, shifts=shifts), chosen(problem.periods, period)
-    added = [
-        (t, Downtime(start=opens, end=closes, reason="No extra shift", line=name))
-        for t, p in enumerate(problem.periods)
-        for name in names
-        for opens, closes in without(open_spans(longer, p, name), open_spans(problem, p, name))
+    weekly = [Shift(weekday=day, start_minute=start, end_minute=end) for day in days]
+    spans = [
+        span
+        for one in (problem.periods[t] for t in chosen(problem.periods, period))
+        if one.start and one.end
+        for span in weekly_shifts(weekly, one.start, one.end)
+        if one.start <= span[0] < one.end
     ]
-    if not any(t in worked for t, _ in added):
+    added = []
+    for m, span in product(chosen(problem.arrays.lines, line), spans):
+        own = problem.arrays.lines[m]
+        shift = ExtraShift(start=span[0], end=span[1], line=_name_for(problem, own.name))
+        if of_line(problem.shifts, own.name) and (minutes := _new_minutes(problem, m, shift)):
+            added.append(replace(shift, cost=hourly_cost * minutes / 60))
+    if not added:
         message = "The shift adds no time: the line already works then, or is down."
         refuse(message, "Choose another day or other hours.")
-    closed = tuple(stop for t, stop in added if t not in worked)
-    variant = _with_calendar(problem, shifts=shifts, downtime=problem.downtime + closed)
-    unchanged = {
-        (m, t): {"capacity_minutes": float(problem.arrays.lines[m].capacity[t])}
-        for m, t in cells(problem, line, None)
-        if t not in worked
-    }
-    return replace(variant, **line_limits(variant, unchanged))
+    return replace(problem, extra_shifts=(*problem.extra_shifts, *added))
 
 
-def _calendar(problem: Problem, **calendar: Any) -> Problem:
-    """Unvalidated, since its capacities do not fit it yet. Only for counting open minutes."""
-    draft = copy.copy(problem)
-    vars(draft).update(calendar)
-    return draft
+def _name_for(problem: Problem, line: str | None) -> str | None:
+    return line if problem.has_several_lines else None
 
 
-def _open_minutes(problem: Problem, cell: Cell) -> float:
-    return shift_minutes(problem, problem.periods[cell[1]], problem.arrays.lines[cell[0]].name)
+def _new_minutes(problem: Problem, m: int, shift: ExtraShift) -> float:
+    """Return the minutes of the shift in which the line is not open yet, and not down."""
+    minutes = 0.0
+    for period, hours in zip(problem.periods, problem.arrays.lines[m].calendars, strict=True):
+        start, end = (elapsed_at(problem, period, moment) for moment in (shift.start, shift.end))
+        inside = joined([(max(start, 0.0), min(end, hours.length))])
+        minutes += minutes_in(without(inside, hours.open + hours.downtime))
+    return minutes
 
 
-def _with_calendar(problem: Problem, **calendar: Any) -> Problem:
-    """A capacity gains or loses what its shifts do. Overtime needs hours that are not down."""
-    new, capacities, overtime = _calendar(problem, **calendar), {}, {}
-    all_day = tuple(Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7))
+def _with_downtime(problem: Problem, downtime: tuple[Downtime, ...]) -> Problem:
+    """A typed capacity gains or loses what its shifts do. Overtime needs hours that are free."""
+    draft = copy.copy(problem)  # unvalidated, since its typed capacities may not fit it yet
+    vars(draft)["downtime"] = downtime
+    fields: dict[Cell, dict[str, float]] = {}
     for m, t in cells(problem, None, None):
-        own, minutes = problem.arrays.lines[m], _open_minutes(new, (m, t))
-        gain = minutes - _open_minutes(problem, (m, t))
-        capacities[m, t] = max(float(own.capacity[t]) + gain, 0.0)
-        before, after = (
-            _open_minutes(_calendar(p, shifts=all_day), (m, t)) for p in (problem, new)
-        )
-        if after < before and own.overtime_minutes[t] > after - capacities[m, t]:
-            overtime[m, t] = {"overtime_minutes": max(after - capacities[m, t], 0.0)}
-    variant = _with_capacities(problem, capacities, calendar)
-    return replace(variant, **line_limits(variant, overtime))
+        line = problem.arrays.lines[m]
+        old, new = line.calendars[t], LineCalendar(draft, problem.periods[t], line.name)
+        gain = minutes_in(new.regular) - minutes_in(old.regular)
+        weekly, own = max(_weekly_capacity(problem, (m, t)) + gain, 0.0), {}
+        if abs(gain) > _NOISE and _is_typed(problem, (m, t)):
+            own["capacity_minutes"] = weekly
+        before, after = old.minutes_not_down, new.minutes_not_down
+        free = max(after - weekly - minutes_in(new.extra), 0.0)
+        if after < before and line.overtime_minutes[t] > free:
+            own["overtime_minutes"] = free
+        fields[m, t] = own
+    return replace(problem, downtime=downtime, **line_limits(problem, fields))
+
+
+def _weekly_capacity(problem: Problem, cell: Cell) -> float:
+    """Return the capacity without the extra shifts, which is what a typed one stands for."""
+    line, t = problem.arrays.lines[cell[0]], cell[1]
+    return float(line.capacity[t]) - minutes_in(line.calendars[t].extra)
+
+
+def _is_typed(problem: Problem, cell: Cell) -> bool:
+    line, period = problem.arrays.lines[cell[0]].name, problem.periods[cell[1]]
+    own = (r for r in problem.line_periods if (r.line, r.period) == (line, period.name))
+    return any(x is not None for x in (period.capacity_minutes, *(r.capacity_minutes for r in own)))
 
 
 def _change_capacity(
-    problem: Problem, where: list[Cell], change: Callable[[float], float]
+    problem: Problem, where: list[Cell], change: Callable[[float], float], hourly_cost: float
 ) -> Problem:
-    """The shifts are lengthened as far as the new capacities need."""
-    lines = problem.arrays.lines
-    capacities = {(m, t): float(lines[m].capacity[t]) for m, t in cells(problem, None, None)}
-    capacities |= {cell: change(capacities[cell]) for cell in where}
-    shifts = problem.shifts
-    for m in sorted({m for m, _ in where}) if shifts else ():
-        needed = {cell: capacities[cell] for cell in where if cell[0] == m}
-        shifts += _lengthening(problem, lines[m].name, needed)
-    return _with_capacities(problem, capacities, {"shifts": shifts})
+    """More time first takes what a typed capacity leaves of the shifts, and then extra shifts."""
+    fields: dict[Cell, dict[str, float]] = {}
+    added: list[ExtraShift] = []
+    for m, t in where:
+        line, weekly = problem.arrays.lines[m], _weekly_capacity(problem, (m, t))
+        more, hours = change(float(line.capacity[t])) - float(line.capacity[t]), line.calendars[t]
+        within = min(more, minutes_in(hours.regular) - weekly) if hours.has_shifts else more
+        if abs(within) > _NOISE:
+            fields[m, t] = {"capacity_minutes": max(weekly + within, 0.0)}
+        if more - within > _NOISE:
+            added += _extra_shifts(problem, (m, t), more - within, hourly_cost)
+    shifts = (*problem.extra_shifts, *added)
+    return replace(problem, extra_shifts=shifts, **line_limits(problem, fields))
 
 
-def _with_capacities(
-    problem: Problem, capacities: dict[Cell, float], calendar: dict[str, Any]
-) -> Problem:
-    """A capacity is written only where neither the table nor the new calendar gives it."""
-    new, own = _calendar(problem, **calendar), {(r.line, r.period): r for r in problem.line_periods}
-    fields = {}
-    for (m, t), minutes in capacities.items():
-        period = problem.periods[t]
-        records = (own.get((problem.arrays.lines[m].name or "", period.name)), period)
-        typed = [r.capacity_minutes for r in records if r and r.capacity_minutes is not None]
-        if abs((typed[0] if typed else _open_minutes(new, (m, t))) - minutes) > _NOISE:
-            fields[m, t] = {"capacity_minutes": minutes}
-    return replace(problem, **calendar | line_limits(problem, fields))
-
-
-def _lengthening(
-    problem: Problem, line: str | None, needed: dict[Cell, float]
-) -> tuple[Shift, ...]:
-    """Work on after every stretch of shifts, by the fewest quarter hours that are enough."""
-
-    def shortfall(minutes: int) -> tuple[Cell, float] | None:
-        shifts = problem.shifts + tuple(_extensions(problem, line, minutes))
-        hours = ((c, _open_minutes(_calendar(problem, shifts=shifts), c)) for c in needed)
-        return next(((c, most) for c, most in hours if needed[c] > most + _NOISE), None)
-
-    if short := shortfall(_MINUTES_A_WEEK):
-        cell, most = short
+def _extra_shifts(
+    problem: Problem, cell: Cell, minutes: float, hourly_cost: float
+) -> Iterator[ExtraShift]:
+    """Yield shifts of so many minutes, placed as overtime is: after the last shift if they fit."""
+    line, period = problem.arrays.lines[cell[0]], problem.periods[cell[1]]
+    hours = line.calendars[cell[1]]
+    needed = minutes_in(hours.open) + minutes
+    most = hours.minutes_not_down
+    if needed > most + _NOISE:
         refuse(
-            f"{place(problem, problem.periods[cell[1]].name, line)} cannot have "
-            f"{needed[cell] / 60:,.1f} line hours: working round the clock, downtime aside, gives "
-            f"{most / 60:,.1f}.",
+            f"{place(problem, period.name, line.name)} cannot have {needed / 60:,.1f} line hours: "
+            f"working round the clock, downtime aside, gives {most / 60:,.1f}.",
             "Ask for less.",
         )
-    choices = range(0, _MINUTES_A_WEEK + 1, _STEP_MINUTES)
-    first = bisect_left(choices, True, key=lambda minutes: not shortfall(minutes))
-    return tuple(_extensions(problem, line, choices[first]))
-
-
-def _extensions(problem: Problem, line: str | None, minutes: int) -> Iterator[Shift]:
-    """Shifts that fill the first ``minutes`` of each of the line's breaks in a week."""
-    spans = [
-        (
-            shift.weekday * MINUTES_A_DAY + shift.start_minute,
-            (shift.end_minute - shift.start_minute) % MINUTES_A_DAY or MINUTES_A_DAY,
-        )
-        for shift in shifts_of(problem, line)
-    ]
-    for end in sorted({(start + length) % _MINUTES_A_WEEK for start, length in spans}):
-        if any((end - start) % _MINUTES_A_WEEK < length for start, length in spans):
-            continue
-        pause = min((start - end) % _MINUTES_A_WEEK for start, _ in spans)
-        moment, stop = end, end + min(minutes, pause)
-        while moment < stop:
-            day, minute = divmod(moment, MINUTES_A_DAY)
-            length = min(stop - moment, MINUTES_A_DAY - minute)
-            yield Shift(
-                weekday=int(day) % 7, start_minute=minute, end_minute=minute + length, line=line
-            )
-            moment += length
+    for stretch in without(list(hours.clock(needed).stretches), hours.open):
+        start, end = (storable(moment_at(problem, period, at), problem.time_zone) for at in stretch)
+        if start != end:
+            cost = hourly_cost * (stretch[1] - stretch[0]) / 60
+            yield ExtraShift(start=start, end=end, line=_name_for(problem, line.name), cost=cost)

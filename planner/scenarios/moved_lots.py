@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from difflib import SequenceMatcher
 from typing import Literal
 
@@ -11,7 +12,9 @@ import pandas as pd
 from planner.core.arrays import tolerance
 from planner.core.plan import Plan
 
-Change = Literal["moved", "added", "removed", "resized", "reordered", "resized and reordered"]
+Change = Literal[
+    "moved", "added", "removed", "resized", "reordered", "resized and reordered", "retimed"
+]
 _Key = tuple[str, str, str, int]  # period, item, line, and which of its lots there
 
 
@@ -21,11 +24,15 @@ class Place:
     position: int
     quantity: float
     line: str | None = None
+    not_before: datetime | None = None
 
 
 @dataclass(frozen=True)
 class MovedLot:
-    """A lot is "moved" to another period or line, and "reordered" among the lots of its own."""
+    """A lot is "moved" to another period or line, and "reordered" among the lots of its own.
+
+    It is "retimed" if only its start time has changed.
+    """
 
     item: str
     change: Change
@@ -69,7 +76,9 @@ def _places(plan: Plan) -> dict[_Key, Place]:
     for lot in plan.lots:
         lane, own = (lot.period, lot.line or ""), (lot.period, lot.item, lot.line or "")
         counts.update([lane, own])
-        places[*own, counts[own]] = Place(lot.period, counts[lane], lot.quantity, lot.line)
+        places[*own, counts[own]] = Place(
+            lot.period, counts[lane], lot.quantity, lot.line, lot.not_before
+        )
     return places
 
 
@@ -85,6 +94,8 @@ def _changed_in_place(old: dict[_Key, Place], new: dict[_Key, Place]) -> list[Mo
             change: Change | None = None if key in in_order else "reordered"
             if abs(new[key].quantity - old[key].quantity) > tolerance(old[key].quantity):
                 change = "resized and reordered" if change else "resized"
+            if change is None and new[key].not_before != old[key].not_before:
+                change = "retimed"
             if change:
                 changed.append(MovedLot(key[1], change, old[key], new[key]))
     return changed

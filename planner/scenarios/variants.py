@@ -77,6 +77,9 @@ def scale_cost(problem: Problem, kind: str, percent: float) -> Problem:
     if kind in ("excess", "closing"):  # blank, these follow the backorder cost
         costs = zip(problem.items, getattr(problem.arrays, field).tolist(), strict=True)
         problem = replace(problem, items=tuple(replace(i, **{field: cost}) for i, cost in costs))
+    if kind == "overtime":
+        shifts = (replace(x, cost=scaled(x.cost, percent)) for x in problem.extra_shifts)
+        problem = replace(problem, extra_shifts=tuple(shifts))
     return scaled_fields(problem, percent, *_COST_FIELDS.get(kind, (field,)))
 
 

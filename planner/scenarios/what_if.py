@@ -39,6 +39,8 @@ def start_for(base: Plan, problem: Problem) -> Plan:
     for lot in base.lots:
         if lot.line not in data.line_index:  # the line is gone, or has another name now
             lot = replace(lot, line=None)
+        if not problem.is_dated:
+            lot = replace(lot, not_before=None)
         is_known = lot.item in data.item_index and lot.period in data.period_index
         if is_known and line_of(problem, lot) is not None:
             lots.append(lot)
