@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import CLEAN, Floats, tolerance
+from planner.core.cutting import state_after
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
@@ -66,9 +67,11 @@ def setup_items(evaluation: Evaluation, actuals: Actuals) -> dict[str | None, st
     problem = evaluation.problem
     given = {problem.arrays.line_index[line]: item for line, item in actuals.setup_items.items()}
     left = {}
-    for m, use in enumerate(evaluation.lines):
-        j = use.setup_items[1]
-        left[use.line.name] = given.get(m, None if j == CLEAN else problem.items[j].name)
+    for m, line in enumerate(state_after(evaluation, 0).lines):
+        j = line.setup_item
+        left[problem.arrays.lines[m].name] = given.get(
+            m, None if j == CLEAN else problem.items[j].name
+        )
     return left
 
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from planner.core.plan import Lot, Plan
@@ -57,6 +58,11 @@ class Draft:
         kept = (*self.versions[: self.at + 1][-UNDO_STEPS:], version)
         return Draft(kept, len(kept) - 1)
 
+    def with_current(self, version: PlanState) -> "Draft":
+        """Return the draft with this in place of the current version, as no new step."""
+        versions = (*self.versions[: self.at], version, *self.versions[self.at + 1 :])
+        return replace(self, versions=versions)
+
     def undone(self) -> "Draft":
         return replace(self, at=self.at - self.can_undo)
 
@@ -66,24 +72,24 @@ class Draft:
 
 def dump_draft(draft: Draft) -> str:
     """Versions share most of their lots and pins, so each is written once and then numbered."""
-    lots: dict[Lot, int] = {}
+    lots: dict[tuple[Lot, str | None], int] = {}
     pins: dict[Pin, int] = {}
     versions = [
         {
-            "lots": [lots.setdefault(lot, len(lots)) for lot in version.plan.lots],
+            "lots": [lots.setdefault((lot, lot.id), len(lots)) for lot in version.plan.lots],
             "pins": [pins.setdefault(pin, len(pins)) for pin in version.pins],
             "touches": [vars(touch) for touch in version.touches],
         }
         for version in draft.versions
     ]
-    records = {"lots": [vars(lot) for lot in lots], "pins": [vars(pin) for pin in pins]}
-    return json.dumps({"at": draft.at, "versions": versions, **records})
+    records = {"lots": [vars(lot) for lot, _ in lots], "pins": [vars(pin) for pin in pins]}
+    return json.dumps({"at": draft.at, "versions": versions, **records}, default=datetime.isoformat)
 
 
 def parse_draft(text: str) -> Draft:
     stored: dict[str, Any] = json.loads(text)
-    lots = [Lot(**fields) for fields in stored["lots"]]
-    pins = [Pin(**fields) for fields in stored["pins"]]
+    lots = [Lot(**_with_time(fields)) for fields in stored["lots"]]
+    pins = [Pin(**_with_time(fields)) for fields in stored["pins"]]
     versions = tuple(
         PlanState(
             Plan(tuple(lots[n] for n in version["lots"])),
@@ -93,3 +99,8 @@ def parse_draft(text: str) -> Draft:
         for version in stored["versions"]
     )
     return Draft(versions, stored["at"])
+
+
+def _with_time(fields: dict[str, Any]) -> dict[str, Any]:
+    time = fields.get("not_before")
+    return fields | {"not_before": time and datetime.fromisoformat(time)}

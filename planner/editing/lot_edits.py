@@ -1,8 +1,10 @@
 """Edits to a plan in running order, whose lots are addressed by their index."""
 
 from dataclasses import replace
+from datetime import datetime
 
-from planner.core.evaluation import line_of
+from planner.core.calendar import elapsed_at
+from planner.core.evaluation import evaluate, line_of
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 
@@ -39,30 +41,71 @@ def remove_lot(plan: Plan, index: int) -> Plan:
     return Plan(plan.lots[:index] + plan.lots[index + 1 :])
 
 
+def set_start_time(plan: Plan, index: int, not_before: datetime | None) -> Plan:
+    lots = list(plan.lots)
+    lots[index] = replace(lots[index], not_before=not_before)
+    return Plan(tuple(lots))
+
+
 def add_lot(problem: Problem, plan: Plan, lot: Lot, position: int | None = None) -> Plan:
-    """Before the lot now at ``position``, by default at the end. An item is set up once in a
-    period, so a lot of it that the line already has there joins the new one.
+    """Put the lot before the one now at ``position``, by default at the end.
+
+    If the line already has a lot of the item in that period, the two are merged, unless the new
+    one can be a run of its own.
     """
     own = indices_in(plan, lot.period, lot.line)
     twins = [index for index in own if plan.lots[index].item == lot.item]
-    if not twins:
+    if not twins or is_own_run(problem, plan, lot, position):
         return _insert(problem, plan, lot, position)
-    twin = twins[-1]
+    twin = next((index for index in _neighbours(own, position) if index in twins), twins[-1])
     joined = set_quantity(plan, twin, plan.lots[twin].quantity + lot.quantity)
     if position is None:
         return joined
     position -= position > own.index(twin) + 1
-    return _insert(problem, remove_lot(joined, twin), joined.lots[twin], position)
+    moved = replace(joined.lots[twin], not_before=lot.not_before or joined.lots[twin].not_before)
+    return _insert(problem, remove_lot(joined, twin), moved, position)
+
+
+def is_own_run(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> bool:
+    """Return whether the lot, put there, would be one more run of its item.
+
+    The setting must allow one more, and a start time or another item must lie between the two.
+    """
+    own = indices_in(plan, lot.period, lot.line)
+    runs = sum(plan.lots[index].item == lot.item for index in own)
+    is_apart = all(plan.lots[index].item != lot.item for index in _neighbours(own, position))
+    is_placed = lot.not_before is not None or (position is not None and is_apart)
+    return is_placed and runs < problem.runs_per_period
+
+
+def _neighbours(own: list[int], position: int | None) -> list[int]:
+    place = len(own) if position is None else min(position - 1, len(own))
+    return own[max(place - 1, 0) : place + 1]
 
 
 def move_lot(
-    problem: Problem, plan: Plan, index: int, period: str, line: str | None, position: int | None
+    problem: Problem,
+    plan: Plan,
+    index: int,
+    period: str,
+    line: str | None,
+    position: int | None,
+    not_before: datetime | None = None,
 ) -> Plan:
-    """``position`` is as in ``add_lot``, once the lot has left its old place."""
-    lot, rest = plan.lots[index], remove_lot(plan, index)
-    if (lot.period, lot.line) == (period, line):
+    """``position`` is as in ``add_lot``, once the lot has left its old place and start time."""
+    old, rest = plan.lots[index], remove_lot(plan, index)
+    lot = replace(old, period=period, line=line, not_before=not_before)
+    if (old.period, old.line) == (period, line):
         return _insert(problem, rest, lot, position)
-    return add_lot(problem, rest, replace(lot, period=period, line=line), position)
+    return add_lot(problem, rest, lot, position)
+
+
+def position_at(problem: Problem, plan: Plan, period: str, line: str | None, at: datetime) -> int:
+    """Return the position after the line's lots that start before that time."""
+    evaluation = evaluate(problem, plan)
+    elapsed = elapsed_at(problem, problem.periods[problem.arrays.period_index[period]], at)
+    own = (lot for lot in evaluation.lots if (lot.period, lot.line) == (period, line))
+    return 1 + sum(evaluation.elapsed(period, lot.start, line) < elapsed for lot in own)
 
 
 def _insert(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> Plan:

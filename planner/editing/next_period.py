@@ -8,7 +8,7 @@ from itertools import chain, count
 from statistics import mode
 from typing import Any
 
-from planner.core.calendar import shift_minutes
+from planner.core.calendar import LineCalendar, minutes_in
 from planner.core.problem import LinePeriod, Period, Problem
 from planner.workbook.cells.period_labels import next_label
 
@@ -65,10 +65,14 @@ def _usual(records: Sequence[Any], groups: Sequence[Sequence[str]]) -> dict[str,
     return usual
 
 
+def _shift_minutes(problem: Problem, period: Period, line: str | None) -> float:
+    return minutes_in(LineCalendar(problem, period, line).regular)
+
+
 def _exceeds_shifts(
     problem: Problem, period: Period, minutes: float | None, line: str | None
 ) -> bool:
-    return bool(problem.shifts) and (minutes or 0) > shift_minutes(problem, period, line)
+    return bool(problem.shifts) and (minutes or 0) > _shift_minutes(problem, period, line)
 
 
 def _with_shift_capacity(problem: Problem, new: NewPeriod, lines: list[str | None]) -> NewPeriod:
@@ -76,7 +80,9 @@ def _with_shift_capacity(problem: Problem, new: NewPeriod, lines: list[str | Non
     if not problem.has_several_lines:
         return replace(new, period=replace(new.period, capacity_minutes=None))
     for line in filter(None, lines):
-        new = with_line_limits(new, line, capacity_minutes=shift_minutes(problem, new.period, line))
+        new = with_line_limits(
+            new, line, capacity_minutes=_shift_minutes(problem, new.period, line)
+        )
     return new
 
 

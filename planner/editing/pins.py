@@ -31,18 +31,26 @@ def pins_on_lot(pins: Pins, plan: Plan, index: int) -> Pins:
 def pin_lot(
     problem: Problem, pins: Pins, plan: Plan, index: int, *, quantity: bool, position: bool
 ) -> Pins:
-    """Pin a lot as it stands, in place of its earlier pins. Neither: made, in any quantity."""
-    lot = plan.lots[index]
+    """Pin a lot as it stands, in place of its earlier pins. Neither: made, in any quantity.
+
+    Its start time is pinned too, if it has one.
+    """
+    lot, earlier = plan.lots[index], pins_on_lot(pins, plan, index)
     new = Pin(period=lot.period, item=lot.item, line=pinned_line(problem, lot.line))
-    total = _total(plan, new)
-    # Without a position, a quantity of 0 would say that there is no lot.
-    keeps_place = position or (quantity and total == 0)
+    times = (lot.not_before, *(pin.not_before for pin in earlier))
+    not_before, total = next(filter(None, times), None), _total(plan, new)
+    is_one_of_several = _lot_count(plan, new) > 1
+    # Without a position, a quantity of 0 would say that there is no lot, and a start time would
+    # hold back the item's other lots too.
+    keeps_place = position or (quantity and total == 0) or (not_before and is_one_of_several)
     new = replace(
         new,
         quantity=total if quantity else None,
         position=position_of(plan, index) if keeps_place else None,
+        not_before=not_before,
+        lot_quantity=lot.quantity if quantity and keeps_place and is_one_of_several else None,
     )
-    return (*with_quantities_of(unpin(pins, pins_on_lot(pins, plan, index)), plan, lot), new)
+    return (*with_quantities_of(unpin(pins, earlier), plan, lot), new)
 
 
 def pinned_line(problem: Problem, line: str | None) -> str | None:
@@ -52,12 +60,23 @@ def pinned_line(problem: Problem, line: str | None) -> str | None:
 
 def with_quantities_of(pins: Pins, plan: Plan, lot: Lot) -> Pins:
     """The quantities that are pinned on this lot become those of ``plan``."""
-    return tuple(
-        replace(pin, quantity=_total(plan, pin))
-        if is_about(pin, lot) and pin.quantity is not None and (pin.quantity or pin.position)
-        else pin
-        for pin in pins
-    )
+    sizes = [plan.lots[index].quantity for index in indices_in(plan, lot.period, lot.line)]
+
+    def updated(pin: Pin) -> Pin:
+        if pin.quantity is not None and (pin.quantity or pin.position):
+            pin = replace(pin, quantity=_total(plan, pin))
+        if pin.lot_quantity is not None and pin.position and pin.position <= len(sizes):
+            pin = replace(pin, lot_quantity=sizes[pin.position - 1])
+        return pin
+
+    return tuple(updated(pin) if is_about(pin, lot) else pin for pin in pins)
+
+
+def without_start_time(pins: Pins, plan: Plan, index: int) -> Pins:
+    """Return the pins with none that holds this lot back. One that did nothing else is dropped."""
+    timed = [pin for pin in pins_on_lot(pins, plan, index) if pin.not_before]
+    others = (pin for pin in timed if (pin.quantity, pin.position) != (None, None))
+    return (*unpin(pins, timed), *(replace(pin, not_before=None) for pin in others))
 
 
 def pin_as_not_made(pins: Pins, period: str, item: str, line: str | None = None) -> Pins:
@@ -78,15 +97,16 @@ def unpin(pins: Pins, dropped: Iterable[Pin]) -> Pins:
 def freeze(problem: Problem, pins: Pins, plan: Plan, count: int) -> Pins:
     """Hold the first ``count`` periods exactly as in ``plan``, in place of their earlier pins."""
     periods = [period.name for period in problem.periods[:count]]
-    plan, frozen = in_running_order(problem, plan), []
+    plan, frozen = in_running_order(problem, plan), list[Pin]()
+    timed = tuple(pin for pin in pins if pin.not_before)
     for period in periods:
         running: dict[str, set[str | None]] = defaultdict(set)
         for line in problem.arrays.lines:
             name = pinned_line(problem, line.name)
-            for position, index in enumerate(indices_in(plan, period, line.name), start=1):
-                pin = Pin(period=period, item=plan.lots[index].item, position=position, line=name)
-                frozen.append(replace(pin, quantity=_total(plan, pin)))
-                running[pin.item].add(name)
+            for index in indices_in(plan, period, line.name):
+                own = pins_on_lot(timed, plan, index)
+                frozen += pin_lot(problem, own, plan, index, quantity=True, position=True)[-1:]
+                running[plan.lots[index].item].add(name)
         for item, lines in _able_lines(problem).items():
             idle = [x for x in lines if x not in running[item]] if running[item] else [None]
             frozen += [Pin(period=period, item=item, quantity=0.0, line=line) for line in idle]
@@ -113,11 +133,14 @@ def frozen_periods(problem: Problem, pins: Pins) -> list[str]:
 
 def pin_in_words(pin: Pin, unit: str = "") -> str:
     """What it fixes, such as "1,200 cases, position 2"."""
+    start = f"not before {wording.moment(pin.not_before)}" if pin.not_before else ""
     if pin.position is None and not pin.quantity:
-        return "made, in any quantity" if pin.quantity is None else "not made"
+        return (start or "made, in any quantity") if pin.quantity is None else "not made"
+    quantity = pin.quantity if pin.lot_quantity is None else pin.lot_quantity
     parts = (
-        "" if pin.quantity is None else wording.quantity(pin.quantity, unit),
+        "" if quantity is None else wording.quantity(quantity, unit),
         "" if pin.position is None else f"position {pin.position}",
+        start,
     )
     return ", ".join(part for part in parts if part)
 
@@ -156,3 +179,7 @@ def _able_lines(problem: Problem) -> dict[str, list[str | None]]:
 
 def _total(plan: Plan, pin: Pin) -> float:
     return float(sum(lot.quantity for lot in plan.lots if is_about(pin, lot)))
+
+
+def _lot_count(plan: Plan, pin: Pin) -> int:
+    return sum(is_about(pin, lot) for lot in plan.lots)

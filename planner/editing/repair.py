@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.editing import lot_edits, pins
-from planner.editing.draft import PlanState
+from planner.editing.draft import PlanState, Touch
 from planner.editing.frozen_span import usual_change_cost
 from planner.solving import doubts_about, solve
 
@@ -41,7 +41,7 @@ def repair(
             threads=threads,
         )
         if result.plan is not None:
-            plan = lot_edits.in_running_order(problem, result.plan)
+            plan = _with_start_times(lot_edits.in_running_order(problem, result.plan), held)
             return Repair(plan, held == exact, doubts=doubts_about(result))
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
 
@@ -49,14 +49,28 @@ def repair(
 def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pins.Pins:
     """Where the planner took an item away it is not made, and where they put it, it is."""
     plan, held = version.plan, list[Pin]()
-    for touch in version.touches:
+    timed = (Touch(lot.period, lot.line, lot.item) for lot in plan.lots if lot.not_before)
+    for touch in dict.fromkeys((*version.touches, *timed)):
         row = lot_edits.indices_in(plan, touch.period, touch.line)
-        if own := [index for index in row if plan.lots[index].item == touch.item]:
-            keeps_place = is_exact and touch.is_placed
+        own = [index for index in row if plan.lots[index].item == touch.item]
+        keeps_size = is_exact and touch in version.touches
+        # Only their places tell an item's runs apart.
+        keeps_place = keeps_size and (touch.is_placed or len(own) > 1)
+        for index in own:
             held += pins.pin_lot(
-                problem, (), plan, own[-1], quantity=is_exact, position=keeps_place
+                problem, (), plan, index, quantity=keeps_size, position=keeps_place
             )
-        else:
+        if not own:
             line = pins.pinned_line(problem, touch.line)
             held += pins.pin_as_not_made((), touch.period, touch.item, line)
-    return tuple(held)
+    return tuple(dict.fromkeys(held))
+
+
+def _with_start_times(plan: Plan, held: pins.Pins) -> Plan:
+    """The lots take the start times over from the pins that held them during the solve."""
+    timed = tuple(pin for pin in held if pin.not_before)
+    for index, lot in enumerate(plan.lots if timed else ()):
+        for pin in (pin for pin in timed if pins.is_about(pin, lot)):
+            if pin.position in (None, lot_edits.position_of(plan, index)):
+                plan = lot_edits.set_start_time(plan, index, pin.not_before)
+    return plan

@@ -6,15 +6,18 @@ from typing import Any
 
 from planner.core import wording
 from planner.core.calendar import SYRUP_ROOM
+from planner.core.cutting import rest_of, state_after
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation, evaluate, line_of
 from planner.core.plan import Plan
-from planner.core.problem import Downtime, Period, Problem
+from planner.core.plant_time import minutes_between
+from planner.core.problem import Downtime, ExtraShift, Period, Problem
 from planner.editing.actuals import Actuals, closing_stocks, require_sound, setup_items, surprises
 from planner.editing.frozen_span import thawed
 from planner.editing.next_period import NewPeriod
 from planner.editing.rolled_materials import carried_materials
 from planner.editing.rolled_min_lots import unfinished_runs, with_fitting_min_lots
+from planner.editing.rolled_state import carried_state, opening_values, state_in_words
 
 Demand = Mapping[tuple[str, str], float]  # by (item, period)
 
@@ -92,12 +95,13 @@ def roll_forward(
     run_pins, run_notes = unfinished_runs(evaluation, actuals)
     materials, deliveries, material_notes = carried_materials(evaluation, actuals, data, names)
     line_periods = tuple(record for record in data.line_periods if record.period != finished)
-    changes = _opening_state(week, actuals) | {
+    changes = _opening_state(week, actuals, periods[0]) | {
         "periods": periods,
         "line_periods": line_periods + (new.line_periods if new else ()),
         "demand": _demand(week, names, demand or {}),
         "pins": kept_pins + tuple(pin for pin in run_pins if pin not in kept_pins),
         "downtime": tuple(stop for stop in data.downtime if _still_counts(stop, week, periods[0])),
+        "extra_shifts": tuple(x for x in data.extra_shifts if _still_counts(x, week, periods[0])),
         "materials": materials,
         "deliveries": deliveries,
     }
@@ -106,7 +110,7 @@ def roll_forward(
     notes += _demand_in_words(week, rolled)
     if spent := len(data.pins) - len(kept_pins):
         notes.append(f"Dropped with {finished}: {wording.count(spent, 'pin')}.")
-    rest = Plan(tuple(lot for lot in evaluation.plan.lots if lot.period != finished))
+    rest = rest_of(evaluation, state_after(evaluation, 0))
     return Rolled(
         problem=rolled,
         start=_known_lots(rolled, rest),
@@ -118,7 +122,7 @@ def _known_lots(problem: Problem, plan: Plan) -> Plan:
     data = problem.arrays
     return Plan(
         tuple(
-            lot
+            lot if problem.is_dated else replace(lot, not_before=None)
             for lot in plan.lots
             if lot.item in data.item_index
             and lot.period in data.period_index
@@ -127,25 +131,36 @@ def _known_lots(problem: Problem, plan: Plan) -> Plan:
     )
 
 
-def _opening_state(week: Week, actuals: Actuals) -> dict[str, Any]:
-    """Items and lines that the plan did not know stay as the data has them."""
+def _opening_state(week: Week, actuals: Actuals, first: Period) -> dict[str, Any]:
+    """Items, lines and tanks that the plan did not know stay as the data has them."""
     data, stocks = week.data, closing_stocks(week.evaluation, actuals)
     items = []
     for item in data.items:
         stock, owed = stocks.get(item.name, (item.initial_stock, item.initial_backorder))
         items.append(replace(item, initial_stock=stock, initial_backorder=owed))
+    lines, tanks = carried_state(week.evaluation, data, first.start)
+    if not week.skipped:  # the data has moved on already, so what it says of these is newer
+        lines, tanks = _with_stated(week, "lines", lines), _with_stated(week, "tanks", tanks)
+    state = {"items": tuple(items), "lines": lines, "tanks": tanks}
     if not data.carry_over:
-        return {"items": tuple(items)}
+        return state
     left = setup_items(week.evaluation, actuals)
-    lines = tuple(replace(x, initial_item=left.get(x.name, x.initial_item)) for x in data.lines)
+    lines = tuple(replace(x, initial_item=left.get(x.name, x.initial_item)) for x in lines)
     initial_item = None if lines else left.get(None, data.initial_item)
-    return {"items": tuple(items), "lines": lines, "initial_item": initial_item}
+    return state | {"lines": lines, "initial_item": initial_item}
 
 
-def _still_counts(stop: Downtime, week: Week, first: Period) -> bool:
+def _with_stated(week: Week, table: str, carried: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the carried records, but the data's own where their opening state was typed since."""
+    planned = {r.name: opening_values(r) for r in getattr(week.evaluation.problem, table)}
+    pairs = zip(getattr(week.data, table), carried, strict=True)
+    return tuple(new if planned.get(own.name) == opening_values(own) else own for own, new in pairs)
+
+
+def _still_counts(span: Downtime | ExtraShift, week: Week, first: Period) -> bool:
     """Syrup for the first period may be mixed before it begins."""
-    since = week.finished.start if stop.line == SYRUP_ROOM else first.start
-    return since is None or stop.end > since
+    since = week.finished.start if span.line == SYRUP_ROOM else first.start
+    return since is None or minutes_between(since, span.end, week.data.time_zone) > 0
 
 
 def _demand(week: Week, names: list[str], demand: Demand) -> tuple[tuple[float, ...], ...]:
@@ -182,4 +197,4 @@ def _carried_in_words(rolled: Problem, finished: str) -> str:
         j = line.initial_item
         state = f"set up for {rolled.items[j].name}" if j >= 0 else "clean"
         sentences.append(f"{line.name if rolled.has_several_lines else 'The line'} is {state}.")
-    return " ".join(sentences)
+    return " ".join((*sentences, *state_in_words(rolled)))

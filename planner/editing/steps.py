@@ -1,10 +1,12 @@
 """One step of a planner's: the lot edited, its pins kept in line, and the touch noted."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from planner.core import wording
+from planner.core.calendar import elapsed_at, period_minutes
 from planner.core.errors import Fault, InputError
-from planner.core.plan import Lot
+from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.editing import lot_edits, pins
 from planner.editing.draft import PlanState, Touch
@@ -15,6 +17,7 @@ _MOST_PERIODS_OF_WORK = 10  # in one lot; more is a slip of the hand, and too lo
 def resized(problem: Problem, version: PlanState, index: int, quantity: float) -> PlanState:
     """A quantity that is pinned stays pinned, to the new one."""
     lot = version.plan.lots[index]
+    _refuse_if_frozen(problem, version, lot.period)
     _refuse_a_slip(problem, replace(lot, quantity=quantity))
     plan = lot_edits.set_quantity(version.plan, index, quantity)
     kept = pins.with_quantities_of(version.pins, plan, lot)
@@ -23,13 +26,17 @@ def resized(problem: Problem, version: PlanState, index: int, quantity: float) -
     return _touched(replace(version, plan=plan, pins=kept), lot)
 
 
-def removed(version: PlanState, index: int) -> PlanState:
+def removed(problem: Problem, version: PlanState, index: int) -> PlanState:
     lot, plan = version.plan.lots[index], lot_edits.remove_lot(version.plan, index)
+    _refuse_if_frozen(problem, version, lot.period)
     return _touched(replace(unpinned(version, index), plan=plan), lot)
 
 
 def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) -> PlanState:
+    """A lot with a start time and no position goes after those that start before that time."""
+    _refuse_if_frozen(problem, version, lot.period)
     _refuse_a_slip(problem, lot)
+    position = _checked_position(problem, version.plan, lot, position)
     plan = lot_edits.add_lot(problem, version.plan, lot, position)
     return _touched(replace(version, plan=plan), lot, is_placed=position is not None)
 
@@ -41,11 +48,41 @@ def moved(
     period: str,
     line: str | None,
     position: int | None,
+    not_before: datetime | None = None,
 ) -> PlanState:
     lot = version.plan.lots[index]
-    plan = lot_edits.move_lot(problem, version.plan, index, period, line, position)
+    landed = replace(lot, period=period, line=line, not_before=not_before)
+    _refuse_if_frozen(problem, version, lot.period, period)
+    position = _checked_position(
+        problem, lot_edits.remove_lot(version.plan, index), landed, position
+    )
+    plan = lot_edits.move_lot(problem, version.plan, index, period, line, position, not_before)
     left = _touched(replace(version, plan=plan), lot)
-    return _touched(left, replace(lot, period=period, line=line), is_placed=position is not None)
+    return _touched(left, landed, is_placed=position is not None)
+
+
+def timed(problem: Problem, version: PlanState, index: int, not_before: datetime) -> PlanState:
+    """Give the lot a start time. It lets the lots that can start before then go first."""
+    lot, plan = version.plan.lots[index], version.plan
+    own = pins.pins_on_lot(version.pins, plan, index)
+    _refuse_if_frozen(problem, version, lot.period)
+    if any(pin.not_before for pin in own):
+        raise _refusal("This lot's start time is pinned. Let it start as soon as it can first.")
+    rest, position = lot_edits.remove_lot(plan, index), lot_edits.position_of(plan, index)
+    later = _checked_position(problem, rest, replace(lot, not_before=not_before), None) or position
+    if not any(pin.position for pin in own):
+        position = max(position, later)
+    return moved(problem, version, index, lot.period, lot.line, position, not_before)
+
+
+def freed(problem: Problem, version: PlanState, index: int) -> PlanState:
+    """Let the lot start as soon as its line is free."""
+    _refuse_if_frozen(problem, version, version.plan.lots[index].period)
+    return replace(
+        version,
+        plan=lot_edits.set_start_time(version.plan, index, None),
+        pins=pins.without_start_time(version.pins, version.plan, index),
+    )
 
 
 def split(
@@ -56,10 +93,27 @@ def split(
     if not 0 < part.quantity < lot.quantity:
         whole = wording.quantity(lot.quantity, problem.unit)
         raise _refusal(f"Split off more than 0 and less than the lot's {whole}.")
-    if (part.period, part.line) == (lot.period, lot.line):
-        raise _refusal("An item is set up once in a period. Pick another place for the part.")
     rest = resized(problem, version, index, lot.quantity - part.quantity)
-    return added(problem, rest, part, position)
+    if (part.period, part.line) != (lot.period, lot.line):
+        return added(problem, rest, part, position)
+    end = len(lot_edits.indices_in(rest.plan, lot.period, lot.line)) + 1
+    position = _checked_position(problem, rest.plan, part, position) or end
+    if not lot_edits.is_own_run(problem, rest.plan, part, position):
+        raise _refusal(_why_no_second_run(problem, rest.plan, part))
+    after = added(problem, rest, part, position)
+    return replace(after, pins=pins.with_quantities_of(after.pins, after.plan, part))
+
+
+def _why_no_second_run(problem: Problem, plan: Plan, part: Lot) -> str:
+    row = lot_edits.indices_in(plan, part.period, part.line)
+    if sum(plan.lots[index].item == part.item for index in row) < problem.runs_per_period:
+        remedy = "Give the part a start time" if problem.is_dated else "Pick another place for it"
+        return f"The two runs would follow each other, and so be one. {remedy}."
+    return (
+        f"This plant allows {wording.count(problem.runs_per_period, 'run')} of an item in a "
+        "period. Pick another period or line, or raise Runs per period: for good in Data under "
+        "Settings, or as a trial in Scenarios."
+    )
 
 
 def pinned(
@@ -82,6 +136,28 @@ def _touched(version: PlanState, lot: Lot, *, is_placed: bool = False) -> PlanSt
     new = placed if is_placed or placed in version.touches else loose
     others = (touch for touch in version.touches if touch not in (loose, placed))
     return replace(version, touches=(*others, new))
+
+
+def _checked_position(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> int | None:
+    """Refuse a start time at which the lot cannot run. Return the position that goes with it."""
+    if lot.not_before is None:
+        return position
+    if not problem.is_dated:
+        raise _refusal("The periods have no dates, so lots cannot have start times.")
+    t, when = problem.arrays.period_index[lot.period], wording.moment(lot.not_before)
+    period, line = problem.periods[t], problem.arrays.lines[problem.arrays.line_index[lot.line]]
+    elapsed = elapsed_at(problem, period, lot.not_before)
+    if not 0 <= elapsed < period_minutes(problem, period):
+        raise _refusal(f"{when} is not in {lot.period}.")
+    if line.clocks[t].working(elapsed) >= line.most_minutes[t]:
+        raise _refusal(f"The line has no working time left in {lot.period} after {when}.")
+    return position or lot_edits.position_at(problem, plan, lot.period, lot.line, lot.not_before)
+
+
+def _refuse_if_frozen(problem: Problem, version: PlanState, *periods: str) -> None:
+    frozen = pins.frozen_periods(problem, version.pins) if version.pins else []
+    if period := next((name for name in periods if name in frozen), None):
+        raise _refusal(f"{period} is frozen: unpin it under Pins.")
 
 
 def _refuse_a_slip(problem: Problem, lot: Lot) -> None:

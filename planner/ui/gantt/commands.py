@@ -1,5 +1,7 @@
 """The script's commands as edits. It names periods, lines and items by their numbers."""
 
+from datetime import datetime
+
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
@@ -19,14 +21,20 @@ def edited(problem: Problem, version: PlanState, command: Json) -> PlanState:
     match command["do"]:
         case "move":
             to = command["to"]
-            return steps.moved(problem, version, index, *_row(problem, to), to.get("position"))
+            place = *_row(problem, to), to.get("position"), _start_time(to.get("time"))
+            return steps.moved(problem, version, index, *place)
+        case "time":
+            start = _start_time(command["time"])
+            if start is None:
+                return steps.freed(problem, version, index)
+            return steps.timed(problem, version, index, start)
         case "resize":
             return steps.resized(problem, version, index, _quantity(command["quantity"]))
         case "split":
             item = version.plan.lots[index].item
             return steps.split(problem, version, index, *_new_lot(problem, item, command))
         case "remove":
-            return steps.removed(version, index)
+            return steps.removed(problem, version, index)
         case "pin":
             kind = {part: command[part] for part in ("quantity", "position")}
             return steps.pinned(problem, version, index, **kind)
@@ -44,8 +52,17 @@ def _row(problem: Problem, place: Json) -> tuple[str, str | None]:
 
 
 def _new_lot(problem: Problem, item: str, command: Json) -> tuple[Lot, int | None]:
-    period, line = _row(problem, command["to"])
-    return Lot(period, item, _quantity(command["quantity"]), line), command["to"].get("position")
+    to = command["to"]
+    (period, line), start = _row(problem, to), _start_time(to.get("time"))
+    return Lot(period, item, _quantity(command["quantity"]), line, start), to.get("position")
+
+
+def _start_time(text: str | None) -> datetime | None:
+    """The script sends plant time as 2026-11-05T06:00, or nothing for no start time."""
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None) if text else None
+    except ValueError:
+        raise InputError([Fault(message="Enter a date and a time.")]) from None
 
 
 def _quantity(typed: str) -> float:

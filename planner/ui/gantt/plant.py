@@ -19,10 +19,11 @@ def plant(problem: Problem) -> Json:
     data, markers = problem.arrays, theme.item_markers(problem)
     return {
         "unit": problem.unit,
+        "runsPerPeriod": problem.runs_per_period,
         "items": [
             {
                 "name": item.name,
-                "pack": item.name.removeprefix(f"{item.syrup} "),  # the colour gives the rest
+                "pack": item.name.removeprefix(f"{item.syrup} "),
                 "step": item.lot_multiple,
                 **_paint(markers[item.name]),
             }

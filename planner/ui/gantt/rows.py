@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from planner.core import wording
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.core.problem import Period, Problem
 from planner.core.rules.pins import lots_of_pins
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
@@ -53,7 +55,9 @@ def timeline(report: Report, only: str | None = None) -> Json:
             "load": wording.percent(load / capacity, 0) if capacity else "closed",
             "isBroken": here in broken or (here[0], None) in broken,
             "freeMinutes": float(use.line.most_minutes[t]) - load,
-            "mostLots": float(min(use.line.max_lots[t], len(problem.items) + 1)),
+            "standingMinutes": float(use.start_time_minutes[t]),
+            "overtimeMinutes": float(use.line.overtime_minutes[t]),
+            "mostLots": float(min(use.line.max_lots[t], len(lots[here]) + 2)),
             "setupItem": use.setup_items[t],
         }
 
@@ -63,12 +67,27 @@ def timeline(report: Report, only: str | None = None) -> Json:
             {
                 "name": period.name,
                 "day": wording.day(midnight_before(period)) if on_clock else "",
+                **_dates(problem, period),
                 "rows": [row(t, m, lane) for m, lane in enumerate(lanes[t])],
             }
             for t, period in periods.items()
         ],
+        "axis": [list(scale.hours), _share(scale, scale.places)],
         "ticks": [[_share(scale, place), day, time] for place, day, time in ticks],
     }
+
+
+def _dates(problem: Problem, period: Period) -> Json:
+    """Return when the period starts and ends, and the time at the axis's hour 0."""
+    if not problem.is_dated or period.start is None or period.end is None:
+        return {}
+    origin = midnight_before(period) if has_calendar(problem) else period.start
+    times = {"origin": origin, "starts": period.start, "ends": period.end}
+    return {name: _as_typed(moment) for name, moment in times.items()}
+
+
+def _as_typed(moment: datetime | None) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M}" if moment else ""
 
 
 def _share(scale: TimeScale, places: Any) -> Any:
@@ -109,6 +128,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
     rows = defaultdict(list)
     for index, lot in enumerate(evaluation.lots):
         own = pins[lot]
+        times = (lot.not_before, *(pin.not_before for pin in own))
         rows[lot.period, lot.line].append(
             {
                 "item": problem.arrays.item_index[lot.item],
@@ -117,6 +137,8 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 "late": " ".join(_lateness(evaluation, lot)),
                 "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
                 "pin": "; ".join(pin_in_words(pin, problem.unit) for pin in own),
+                "notBefore": _as_typed(next(filter(None, times), None)),
+                "pinsTime": any(pin.not_before for pin in own),
                 "pinsQuantity": any(pin.quantity is not None for pin in own),
                 "pinsPosition": any(pin.position is not None for pin in own),
                 "obstacles": obstacles[index],

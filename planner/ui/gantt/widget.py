@@ -21,7 +21,7 @@ _MOST_RULES = 200
 _mount = st.components.v2.component(
     "planner_gantt",
     css=joined_styles(_FOLDER, "gantt", "blocks", "editing"),
-    js=joined_script(_FOLDER, "drawing", "places", "moving", "card", "keys", "gantt"),
+    js=joined_script(_FOLDER, "times", "drawing", "places", "moving", "card", "keys", "gantt"),
 )
 
 

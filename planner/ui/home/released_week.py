@@ -7,13 +7,13 @@ from functools import lru_cache
 import streamlit as st
 
 from planner.core import wording
-from planner.core.checker import Report, check
+from planner.core.checker import Report, checked
 from planner.core.evaluation import Evaluation
-from planner.core.plan import Plan
-from planner.core.problem import Period, Problem
+from planner.core.problem import Period
 from planner.reports.tables import late_table, schedule_table, tank_table
 from planner.reports.times import Time, has_calendar, last_day, time_heading, time_in_words
 from planner.runs import Run
+from planner.runs.corrected_runs import correction_of
 from planner.ui import state
 from planner.ui.downloads import show_plan_downloads
 from planner.ui.gantt.widget import show_period_gantt
@@ -49,7 +49,9 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
         return
     if has_run_out(problem, now):
         st.warning("This plan's last period has ended.", icon=":material/event_busy:")
-    report = _checked(problem, plan)
+    if correction := correction_of(run.result):
+        st.warning(escape(correction), icon=":material/schedule:")
+    report = checked(problem, plan)
     late, *steps = st.columns(1 if next_steps is None else 2, border=True)
     with late:
         _show_late(report.evaluation)
@@ -111,11 +113,6 @@ def _show_period(report: Report, period: Period) -> None:
 
 
 # Every viewer asks for the same plan. An evaluation hashes by identity, so these hit as one.
-@lru_cache(maxsize=16)
-def _checked(problem: Problem, plan: Plan) -> Report:
-    return check(problem, plan)
-
-
 @lru_cache(maxsize=16)
 def _late_in_words(evaluation: Evaluation) -> list[str]:
     unit, lines = evaluation.problem.unit, []

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from planner.core.checker import checked
 from planner.core.evaluation import Evaluation
 from planner.planning.origins import input_of, is_up_to_date, pending_roll
-from planner.planning.own_plans import OwnPlan, checked, own_plan
+from planner.planning.own_plans import OwnPlan, own_plan
 from planner.planning.solves import solve_on_todays_data
 from planner.runs import ChangeSet, Run
 from planner.runs.records import RESEARCH_ONLY

@@ -13,7 +13,9 @@ from planner.planning.origins import input_of, is_up_to_date
 from planner.planning.own_plans import OwnPlan
 from planner.planning.saved_runs import decline_offer
 from planner.planning.solves import solve_with_closing_cover
+from planner.reports.times import discards_in_words
 from planner.runs import Run
+from planner.runs.corrected_runs import correction_of
 from planner.ui import state
 from planner.ui.guard import guard
 from planner.ui.outcome import show_quality
@@ -25,7 +27,7 @@ _COVER_ANSWERED = "closing-cover-answered"
 def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
     """``base`` is the run's own plan, if it has one."""
     run, report = own.run, own.report
-    if not own.is_edited and base is not None and run.result is not None:
+    if not own.is_edited and base is not None and run.result is not None and report.is_valid:
         show_quality(run, run.result)
     elif own.is_blank:
         st.markdown("Or plan by hand: add lots, or upload a plan under **More**.", width="stretch")
@@ -46,6 +48,10 @@ def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
 def show_notices(own: OwnPlan, base: Evaluation | None) -> None:
     if idle := idle_pins(own.report.evaluation):
         st.warning(bullets(idle), icon=":material/push_pin:")
+    if discards := discards_in_words(own.report.evaluation):
+        st.info(bullets(discards), icon=":material/water_drop:")
+    if (correction := correction_of(own.run.result)) and not (own.is_edited or own.report.is_valid):
+        st.warning(escape(correction), icon=":material/schedule:")
     if base is not None:
         _offer_closing_cover(own.run, base)
 

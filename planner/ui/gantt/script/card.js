@@ -28,6 +28,11 @@ function quantityBox(quantity) {
   return el("input", { value, inputmode: "decimal", autocomplete: "off", required: true, size: 9 });
 }
 
+function timeBox(data, period, value = "") {
+  const { starts, ends } = data.periods[period];
+  return el("input", { type: "datetime-local", value, min: starts, max: ends });
+}
+
 function formRow(submit, ...controls) {
   const onsubmit = (event) => {
     event.preventDefault();
@@ -54,6 +59,7 @@ function rowPicker(data, item, { period, line }) {
   return {
     offer,
     fields: (label) => [field(label, periods), data.lines.length > 1 && field("Line", lines)],
+    periods,
     row: () => ({ period: +periods.value, line: +lines.value }),
   };
 }
@@ -106,12 +112,20 @@ function lotControls(gantt, place) {
   const step = data.items[lot.item].step || 1;
   const part = quantityBox(Math.floor(lot.quantity / 2 / step) * step);
   const next = place.period + (place.period + 1 < data.periods.length ? 1 : -1);
-  const target = rowPicker(data, lot.item, { ...place, period: next });
+  const mayRunAgain = data.runsPerPeriod > 1 || next < 0;
+  const target = rowPicker(data, lot.item, { ...place, period: mayRunAgain ? place.period : next });
+  const partStart = timeBox(data, target.row().period);
+  target.periods.onchange = () => {
+    const { starts, ends } = data.periods[target.row().period];
+    Object.assign(partStart, { min: starts ?? "", max: ends ?? "" });
+  };
 
   const sendAway = (command) => {
-    const to = target.row();
+    const to = { ...target.row(), time: partStart.value };
+    const isStaying = command.do === "move" && isSameRow(place, to) && !to.time;
     const shut = whyShut(data, command.do === "move" ? lot : { item: lot.item }, place, to);
-    if (shut) gantt.tell(`${shut}.`);
+    if (isStaying) gantt.tell("The lot is there already. Pick another place, or a time.");
+    else if (shut) gantt.tell(`${shut}.`);
     else gantt.send({ ...command, lot: place, to });
   };
   return [
@@ -120,10 +134,12 @@ function lotControls(gantt, place) {
       field(`Quantity (${data.unit})`, quantity),
       submitButton("Change"),
     ),
+    hasDates(data) && startTimeControls(gantt, place),
     formRow(
       () => sendAway({ do: "split", quantity: part.value }),
       field("Split off", part),
       ...target.fields("To"),
+      hasDates(data) && field("There not before (optional)", partStart),
       el(
         "div.buttons",
         {},
@@ -144,6 +160,19 @@ function lotControls(gantt, place) {
       button("Remove", () => gantt.send({ do: "remove", lot: place })),
     ),
   ];
+}
+
+function startTimeControls(gantt, place) {
+  const { notBefore } = lotAt(gantt.data, place);
+  const start = timeBox(gantt.data, place.period, notBefore);
+  start.required = true;
+  const send = (time) => gantt.send({ do: "time", lot: place, time });
+  return formRow(
+    () => send(start.value),
+    field("Start not before", start),
+    submitButton("Set"),
+    notBefore ? button("Start as soon as it can", () => send("")) : null,
+  );
 }
 
 function openNewLotCard(gantt, anchor) {

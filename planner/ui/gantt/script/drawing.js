@@ -4,6 +4,7 @@ const KINDS = {
   setup: "Changeover",
   cleaning: "Cleaning",
   wait: "Waiting for syrup",
+  start_time: "Standing until a start time",
   mixing: "Mixing",
   ready: "Ready",
   feeding: "Feeding",
@@ -30,7 +31,12 @@ function rowName(data, { period, line }) {
 }
 
 function lotFacts(lot, text) {
-  const notes = [lot.late, lot.pin && `Pinned: ${lot.pin}.`, lot.isBroken && "It breaks a rule."];
+  const notes = [
+    lot.late,
+    lot.notBefore && !lot.pinsTime && `It starts no sooner than ${timeInWords(lot.notBefore)}.`,
+    lot.pin && `Pinned: ${lot.pin}.`,
+    lot.isBroken && "It breaks a rule.",
+  ];
   return [...text, ...notes.filter(Boolean)];
 }
 

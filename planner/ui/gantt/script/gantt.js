@@ -1,6 +1,7 @@
 // The chart as a whole. Streamlit calls the default export each time that the data changes.
 
 const POINTER_HINT = "Drag a lot to move it. Click it to change, split or pin it.";
+const DATED_HINT = "Drag a lot to another place or into free time. Click it to change, split or pin it.";
 const READING_HINT = "Tap or click a lot for its full name and times.";
 const ROOM_PIXELS = 380; // for the rows, on a laptop
 const TANK_PIXELS = 18; // as in gantt.css
@@ -127,7 +128,8 @@ class Gantt {
     this.root.classList.toggle("editable", data.isEditable);
     this.root.classList.toggle("one-period", Boolean(data.isOnePeriod));
     this.adder.hidden = !data.isEditable;
-    this.tell(data.isEditable ? POINTER_HINT : READING_HINT, false);
+    const editingHint = hasDates(data) ? DATED_HINT : POINTER_HINT;
+    this.tell(data.isEditable ? editingHint : READING_HINT, false);
     this.axis.replaceChildren(...drawAxis(data));
     this.drawPeriods();
     const findings = JSON.stringify([data.rules, data.ruleCount, data.late, data.items]);

@@ -1,6 +1,7 @@
 // Carrying a lot to another place, by pointer or by keyboard.
 
 const DRAG_PIXELS = 5;
+const UNMOVED_PIXELS = 14;
 const EDGE_PIXELS = 36;
 const SCROLL_PIXELS = 12;
 
@@ -21,17 +22,18 @@ class Move {
     });
     gantt.root.append(this.note);
     gantt.pieces(from).forEach((piece) => piece.classList.add("lifted"));
-    const home = this.rows.find(({ slots }) => slots.some((slot) => slot.isHome));
-    this.aim(home, home.slots[from.position - 1]);
+    this.home = this.rows.find(({ slots }) => slots.some((slot) => slot.isHome));
+    this.aim(this.home, this.home.slots[from.position - 1]);
   }
 
   aim(row, slot) {
-    const isNew = slot !== this.slot;
+    const isNew = JSON.stringify(slot) !== JSON.stringify(this.slot);
     Object.assign(this, { row, slot });
     this.caret.hidden = this.note.hidden = !slot;
     if (!slot) return;
     row.marks.append(between(this.caret, slot.at, slot.at));
-    const where = `${rowName(this.gantt.data, slot)}, lot ${slot.landsAt}`;
+    const when = slot.time ? `from ${timeInWords(slot.time)}` : `lot ${slot.landsAt}`;
+    const where = `${rowName(this.gantt.data, slot)}, ${when}`;
     const outcome = slot.reason || (slot.joins ? "It joins the item's lot there" : "");
     this.note.replaceChildren(el("b", {}, this.name), el("div", {}, where), el("div", {}, outcome));
     for (const node of [this.caret, this.note])
@@ -53,7 +55,10 @@ class Move {
     if (!row) return this.aim(null, null);
     const track = row.marks.getBoundingClientRect();
     const share = ((x - track.left) / track.width) * 100;
-    this.aim(row, row.slots.find((slot) => share <= slot.right) ?? row.slots.at(-1));
+    // Back where it was picked up, the lot stays as it is.
+    const isUnmoved = row === this.home && Math.abs(x - this.pickedUpAt) < UNMOVED_PIXELS;
+    const home = row.slots[this.from.position - 1];
+    this.aim(row, isUnmoved ? home : aimedAt(this.gantt.data, this.from, row.slots, share));
     this.noteAt(x, y);
   }
 
@@ -68,11 +73,12 @@ class Move {
   drop() {
     const { gantt, slot } = this;
     this.end();
-    if (!slot || slot.isHome) return;
+    if (!slot) return gantt.tell("Not moved. Drop a lot on a line's row.");
+    if (slot.isHome) return gantt.tell("Not moved. That is where the lot is.", false);
     if (slot.isShut) return gantt.tell(`Not moved. ${slot.reason}.`);
-    const { period, line, position, landsAt } = slot;
+    const { period, line, position, time, landsAt } = slot;
     gantt.pieces(this.from).forEach((piece) => piece.classList.add("lifted"));
-    const command = { do: "move", lot: this.from, to: { period, line, position } };
+    const command = { do: "move", lot: this.from, to: { period, line, position, time } };
     gantt.send(command, { period, line, position: landsAt });
   }
 
@@ -125,6 +131,7 @@ function followPress(gantt, press, from) {
     if (isFirst && travelled < DRAG_PIXELS) return;
     pointer = event;
     if (isFirst && gantt.pickUp(from)) {
+      gantt.move.pickedUpAt = press.clientX;
       chart.setPointerCapture(event.pointerId); // so that the release is no click on the lot
       scrollNearEdges();
     }
