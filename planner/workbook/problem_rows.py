@@ -94,7 +94,9 @@ def as_text(value: Any) -> str:
     if isinstance(value, float):
         return schema.FORBIDDEN if value == math.inf else repr(float(value)).removesuffix(".0")
     if isinstance(value, datetime):
-        return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
+        # Without its seconds, a time with an offset reads as a span: 07:00-05:00.
+        is_long = value.second or value.microsecond or value.tzinfo
+        return value.isoformat(" ", "auto" if is_long else "minutes")
     if isinstance(value, EndOfDay):
         return f"{value.isoformat()} 24:00"
     return "" if value is None else str(value)

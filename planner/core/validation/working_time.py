@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import product
+from itertools import islice, product
 from typing import TYPE_CHECKING, Any
 
 from planner.core.calendar import (
@@ -53,15 +53,22 @@ def time_zones(problem: Problem) -> Iterator[Fault]:
         ("Syrup tanks", problem.tanks, {"Ready": "ready", "Free from": "free_from"}),
     )
     for sheet, records, fields in tables:
-        for (index, record), (column, field) in product(enumerate(records), fields.items()):
-            moment = getattr(record, field)
-            # Downtime may lie in any year, and what it needs of the periods is told with it.
-            if moment is None or (sheet == "Downtime" and moment.tzinfo is None):
-                continue
-            if remedy := time_remedy(problem, moment):
-                message = f"{column} is {moment.isoformat(' ', 'minutes')}"
-                why = "." if problem.is_dated else ", but the periods have no dates."
-                yield fault(sheet, index, column, message + why, remedy)
+        faults = _unplaced_times(problem, sheet, records, fields)
+        yield from faults if problem.is_dated else islice(faults, 1)  # one cause, one remedy
+
+
+def _unplaced_times(
+    problem: Problem, sheet: str, records: Sequence[Any], fields: dict[str, str]
+) -> Iterator[Fault]:
+    for (index, record), (column, field) in product(enumerate(records), fields.items()):
+        moment = getattr(record, field)
+        # Downtime may lie in any year, and what it needs of the periods is told with it.
+        if moment is None or (sheet == "Downtime" and moment.tzinfo is None):
+            continue
+        if remedy := time_remedy(problem, moment):
+            message = f"{column} is {moment.isoformat(' ', 'minutes')}"
+            why = "." if problem.is_dated else ", but the periods have no dates."
+            yield fault(sheet, index, column, message + why, remedy)
 
 
 def dates(problem: Problem) -> Iterator[Fault]:

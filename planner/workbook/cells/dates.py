@@ -36,11 +36,10 @@ _GROUPS = {
 }
 _TIME = r"(\d{1,2})(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m\.?|h|hs)?"
 _TIME_AT_END = re.compile(r"(?:,? |t)(\d{1,2}[:h][\d:.]*(?: ?[ap]\.? ?m\.?)?|\d{1,2} ?[ap]m)$")
-# After a time of day: Z, UTC, +01:00, -0300 or GMT+2. Without its minutes, -03 could be a date's.
+# After a time of day: Z, UTC, +01:00, -0300, -03 or GMT+2.
 _ZONE_AT_END = re.compile(
-    r"(?P<time>.*\d:\d\d(?:\.\d+)?(?: ?[ap]m)?) ?"
-    r"(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[+\u2212]|-(?=\d\d:?\d\d$)|(?<=[ct])-)"
-    r"(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?)"
+    r"(?P<time>.*?\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?) ?"
+    r"(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+\u2212])(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?)"
 )
 _WEEK_OF = re.compile(r"^(w/?c|w/b|week (of|commencing|beginning|starting)|semana del?):? ")
 _UNTIL = re.compile(r" ?[-\u2013\u2014~] ?| (?:to|a|al|ate|au|bis) ")

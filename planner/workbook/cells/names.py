@@ -24,7 +24,7 @@ def label(value: Any) -> str:
     """A cell as a name: 7.0 is "7", a date is written year first, and spaces are tidied."""
     if type(value) is str:
         return _tidied(value)
-    if isinstance(value, datetime) and value.time() == time():
+    if isinstance(value, datetime) and value.time() == time() and value.tzinfo is None:
         value = value.date()
     return _tidied(as_text(value))
 
