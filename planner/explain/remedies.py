@@ -146,6 +146,8 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         else:
             break
         report = check(problem, tried.plan)
+    if added_minutes:
+        problem = line_time.with_shifts_joined(problem, base.problem)
     for where, minutes in added_minutes.most_common():
         titles.append(f"add {wording.hours(minutes)} of line time in {where}")
     if cost := sum(shift.cost for shift in problem.extra_shifts[len(base.problem.extra_shifts) :]):

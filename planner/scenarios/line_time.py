@@ -138,6 +138,19 @@ def add_shift(
     return replace(problem, extra_shifts=(*problem.extra_shifts, *added))
 
 
+def with_shifts_joined(variant: Problem, base: Problem) -> Problem:
+    """Return the variant with one shift wherever those that it adds to the base touch."""
+    whole: list[ExtraShift] = []
+    for shift in variant.extra_shifts[len(base.extra_shifts) :]:
+        for other in [one for one in whole if one.line == shift.line]:
+            if other.end == shift.start or other.start == shift.end:
+                first, last = (other, shift) if other.end == shift.start else (shift, other)
+                shift = replace(first, end=last.end, cost=first.cost + last.cost)
+                whole.remove(other)
+        whole.append(shift)
+    return replace(variant, extra_shifts=(*base.extra_shifts, *whole))
+
+
 def _name_for(problem: Problem, line: str | None) -> str | None:
     return line if problem.has_several_lines else None
 

@@ -9,7 +9,7 @@ import pytest
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.plan import Lot, Plan
-from planner.core.problem import Line, LineItem, Material, Recipe, Shift, Syrup, Tank
+from planner.core.problem import ExtraShift, Line, LineItem, Material, Recipe, Shift, Syrup, Tank
 from planner.explain import lot_reasons, reasons
 from planner.explain.causes import explain
 from planner.explain.remedies import remedies_for
@@ -19,6 +19,7 @@ from planner.explain.waits import waits_in
 from planner.explain.why_tables import spare_table
 from planner.scenarios.variants import set_items, set_syrups
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import FRI, SAT, WEEKDAYS, at, dated
 from tests.editing.plants import mixed_plant
 from tests.explain.asking import PREFORM_LOTS, SHORT_OF_PREFORMS, explained, in_words, remedies
 from tests.reports.plants import room_evaluation
@@ -128,9 +129,9 @@ def test_the_tank_that_the_line_waits_for():
 
 
 def test_line_time_that_takes_several_lifts_is_offered_as_one_sum():
-    """Longer shifts move the batches, so the first 55.5 h leave the line overloaded."""
+    """Hours between the shifts move the batches, so the first 92 h leave the line overloaded."""
     problem = make_problem(
-        [[3000]],
+        [[4000]],
         period={"capacity_minutes": None, "max_tanks": None},
         periods={"W1": {"start": MONDAY, "end": MONDAY + timedelta(days=7)}},
         shifts=tuple(Shift(weekday=day, start_minute=360, end_minute=840) for day in range(5)),
@@ -138,8 +139,16 @@ def test_line_time_that_takes_several_lifts_is_offered_as_one_sum():
         syrups=(Syrup(name="S", mixing_minutes=600),),
     )
     remedy = remedies(*explained(problem, ("W1", "A", 500)))[0]
-    assert (remedy.title, remedy.saving) == ("Add 60.0 h of line time in W1", 250_000)
-    assert remedy.problem.arrays.lines[0].capacity[0] == (40 + 60) * 60
+    assert (remedy.title, remedy.saving) == ("Add 96.8 h of line time in W1", 350_000)
+    assert remedy.problem.arrays.lines[0].capacity[0] == (40 + 96.75) * 60
+    assert sorted(
+        f"{x.start:%d %H:%M} to {x.end:%d %H:%M}" for x in remedy.problem.extra_shifts
+    ) == [
+        "03 14:00 to 03 20:45",
+        "04 14:00 to 05 06:00",
+        "05 14:00 to 06 06:00",
+        "06 14:00 to 09 00:00",
+    ]
 
 
 def test_cleanings_take_the_time():
@@ -226,3 +235,18 @@ def test_every_shortage_is_explained_and_every_remedy_keeps_its_promise(seed):
                 base.made[j, : way.move.t + 1].sum()
             )
             assert lifting.saving > 0 or why.causes == (Cause.LATE_IS_CHEAPER,)
+
+
+@pytest.mark.parametrize(("rate", "price"), [(0, ""), (2, " for 900")])
+def test_line_time_is_added_as_a_dated_shift_at_the_price_of_overtime(rate, price):
+    """Holding is too dear to make W2's last 450 units in W1."""
+    limits = {"period": {"overtime_cost": rate}, "item": {"holding_cost": 1000}}
+    problem = dated([[3000, 5250]], shifts=WEEKDAYS, **limits)
+    base, explanation = explained(problem, ("W1", "A", 3000), ("W2", "A", 4800))
+    remedy = remedies(base, explanation)[0]
+    assert remedy.title == f"Add 7.5 h of line time in W2{price}"
+    shift = ExtraShift(start=at(7 + FRI, 22), end=at(7 + SAT, 5.5), cost=450 * rate)
+    assert remedy.problem == replace(problem, extra_shifts=(shift,))
+    assert remedy.saving == pytest.approx(450 * (100 - rate))
+    after = check(remedy.problem, remedy.start).evaluation
+    assert after.clock("W1", 0, after.lots[0].end) == base.clock("W1", 0, base.lots[0].end)

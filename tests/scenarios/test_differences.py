@@ -31,6 +31,9 @@ TABLES = ["items", "periods", "lines", "line_items", "line_periods", "syrups", "
 def test_no_number_of_any_table_changes_unnoticed(table):
     plant = whole_plant()
     *others, record = getattr(plant, table)
+    if table == "tanks":
+        record = replace(record, holds="S", litres_left=5)
+        plant = replace(plant, tanks=(*others, record))
     numbers = [f.name for f in fields(record) if re.fullmatch(r"[^[]*(float|int)\b.*", str(f.type))]
     overridden = {"min_lot", "startup_cost"} if table == "items" else set()
     assert numbers
@@ -92,6 +95,14 @@ def test_the_order_of_periods_is_a_difference():
             whole_plant(),
             lambda p: variants.set_items(p, item="B", line="PET", min_lot=7),
             ["Min lot: PET, B from 5 to 7"],
+        ),
+        (
+            calendar_plant(),
+            lambda p: line_time.add_hours(p, 2, 50, period="W1"),
+            [
+                "Capacity minutes: W1 from 2,400 to 2,520",
+                "Extra shifts: 2026-11-06 14:00 to 2026-11-06 16:00 added",
+            ],
         ),
         (whole_plant(), lambda p: supply.without_tank(p, "T2"), ["Syrup tanks: T2 removed"]),
         (

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from planner.core.calendar import open_spans
 from planner.core.errors import InputError
+from planner.core.problem import ExtraShift
 from planner.editing.next_period import next_period
 from planner.scenarios import line_time, variants
 from planner.scenarios.events import events_for
+from tests.core.clock_plants import FRI, MON, SAT, at
 from tests.scenarios.builders import LINES, calendar_plant, plain_plant, whole_plant
 
 
@@ -41,7 +42,7 @@ def test_a_line_down_with_shifts_loses_the_hours_that_it_would_have_worked(typed
     variant = answered(plant, "Line down", line="Cans", day="Tue 3 Nov 2026")
     pet, cans = by_line(plant)
     assert by_line(variant) == [pet, [left, cans[1]]]
-    assert [start.day for start, _ in open_spans(variant, plant.periods[0], "Cans")] == [2, 4, 5, 6]
+    assert [start // 1440 for start, _ in variant.arrays.lines[1].calendars[0].open] == [0, 2, 3, 4]
 
 
 def test_a_line_that_is_down_all_week_works_no_overtime():
@@ -68,8 +69,8 @@ def test_an_extra_shift_is_worked_on_its_line_in_its_period_only():
     plant = calendar_plant(lines=LINES)
     variant = answered(plant, "Extra shift", line="Cans", days="Monday", start="12:00")
     assert by_line(variant) == [[2400, 2280], [2760, 2280]]
-    week = plant.periods[1]
-    assert open_spans(variant, week, "Cans") == open_spans(plant, week, "Cans")
+    shift = ExtraShift(start=at(MON, 12), end=at(MON, 20), line="Cans")
+    assert variant == replace(plant, extra_shifts=(shift,))
     assert by_line(answered(plain_plant(lines=LINES), "Extra shift")) == [[1480, 1000], [1000] * 2]
 
 
@@ -77,7 +78,18 @@ def test_an_extra_shift_is_worked_on_its_line_in_its_period_only():
 def test_a_shift_for_one_period_is_not_planned_on_in_a_period_added_later(lines):
     variant = answered(calendar_plant(lines=lines), "Extra shift")
     new = next_period(variant)
-    assert [r.capacity_minutes for r in new.line_periods or [new.period]] == [2280]
+    longer = replace(
+        variant,
+        periods=(*variant.periods, new.period),
+        line_periods=variant.line_periods + new.line_periods,
+        demand=tuple((*row, 0) for row in variant.demand),
+    )
+    assert by_line(longer)[0] == [2880, 2280, 2400]
+
+
+def test_an_extra_shift_is_first_offered_at_the_price_of_overtime():
+    variant = answered(line_time.set_overtime(calendar_plant(), 1, 2.5), "Extra shift")
+    assert variant.extra_shifts == (ExtraShift(start=at(SAT, 6), end=at(SAT, 14), cost=1200),)
 
 
 def test_an_extra_shift_does_not_close_a_line_that_is_always_open():
@@ -86,10 +98,10 @@ def test_an_extra_shift_does_not_close_a_line_that_is_always_open():
     assert by_line(answered(plant, "Extra shift", line="every line")) == [[2480, 2000], [2000] * 2]
 
 
-def test_more_hours_lengthen_only_that_line_s_shifts():
+def test_more_hours_are_worked_by_that_line_only():
     variant = line_time.add_hours(calendar_plant(lines=LINES), 5, period="W1", line="PET")
     assert by_line(variant) == [[2700, 2280], [2400, 2280]]
-    assert {shift.line for shift in variant.shifts[5:]} == {"PET"}
+    assert variant.extra_shifts == (ExtraShift(start=at(FRI, 14), end=at(FRI, 19), line="PET"),)
 
 
 def test_the_syrup_room_s_changes():

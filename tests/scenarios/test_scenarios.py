@@ -4,13 +4,15 @@ from dataclasses import replace
 import pytest
 
 from planner import workbook
-from planner.core.calendar import shift_minutes
 from planner.core.errors import InputError
-from planner.core.problem import Shift, Syrup
+from planner.core.evaluation import evaluate
+from planner.core.problem import ExtraShift, Syrup
 from planner.plant_data.tables import tables_of, with_problem
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import input_differences
 from planner.scenarios.factors import factors_for
+from tests.builders import make_plan
+from tests.core.clock_plants import FRI, SAT, at
 from tests.plant_data.test_edits import data_of
 from tests.scenarios.builders import (
     EVERY_KIND,
@@ -59,13 +61,53 @@ def test_a_calendar_is_lengthened_to_hold_exactly_the_new_capacity(hours, percen
     assert capacities(variant) == pytest.approx([m * (1 + percent / 100) for m in (2400, 2280)])
 
 
-def test_shifts_run_no_longer_than_the_capacity_needs():
-    variant = line_time.add_hours(calendar_plant(), 5, period="W1")
+def test_more_hours_are_one_dated_shift_after_the_period_s_last_with_its_cost():
+    plant = calendar_plant()
+    variant = line_time.add_hours(plant, 5, 120, period="W1")
+    shift = ExtraShift(start=at(FRI, 14), end=at(FRI, 19), cost=600)
+    assert variant == replace(plant, extra_shifts=(shift,))
     assert capacities(variant) == [2700, 2280]
-    assert variant.shifts[5:] == tuple(
-        Shift(weekday=day, start_minute=840, end_minute=900) for day in range(5)
+
+
+def test_more_hours_first_take_what_a_typed_capacity_leaves_of_the_shifts():
+    variant = line_time.add_hours(calendar_plant(capacity=2280), 5, 120, period="W1")
+    assert variant.extra_shifts == (ExtraShift(start=at(FRI, 14), end=at(FRI, 17), cost=360),)
+    assert capacities(variant) == [2580, 2280]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda p: line_time.add_hours(p, 7.5, period="W2"),
+        lambda p: line_time.add_hours(p, -7.5, period="W2"),
+        lambda p: line_time.scale_capacity(p, 300, period="W2"),
+        lambda p: line_time.add_shift(p, 8, range(5), 840, period="W2"),
+        lambda p: line_time.set_overtime(p, 20, 1, period="W2"),
+        lambda p: line_time.add_downtime(p, at(7), 30),
+    ],
+)
+@pytest.mark.parametrize("plant", [calendar_plant(), EVERY_KIND["whole"]], ids=["plain", "whole"])
+def test_a_change_to_one_week_s_hours_leaves_the_week_before_as_it_was(plant, change):
+    line = plant.arrays.lines[0].name
+    lots = [("W1", "A", 1200), ("W1", "B", 700), ("W2", "A", 2600)]
+    plan = make_plan(*((*lot, line) for lot in lots))
+
+    def first_week(problem):
+        evaluation = evaluate(problem, plan)
+        times = [evaluation.clock("W1", x.start, x.end, line) for x in evaluation.lots[:2]]
+        return times, [batch for batch in evaluation.batches if batch.period == "W1"]
+
+    assert first_week(change(plant)) == first_week(plant)
+
+
+def test_a_shift_is_charged_only_for_the_hours_that_it_adds():
+    variant = line_time.add_shift(calendar_plant(), 8, [FRI, SAT], 720, 100, period="W1")
+    assert variant.extra_shifts == (
+        ExtraShift(start=at(FRI, 12), end=at(FRI, 20), cost=600),
+        ExtraShift(start=at(SAT, 12), end=at(SAT, 20), cost=800),
     )
-    assert shift_minutes(variant, variant.periods[0]) == 2700
+    assert evaluate(variant, make_plan()).cost.overtime == 1400
+    assert evaluate(variants.scale_cost(variant, "overtime", 50), make_plan()).cost.overtime == 2100
 
 
 def test_more_hours_than_a_week_has_are_refused():
