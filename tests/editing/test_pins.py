@@ -8,15 +8,17 @@ from planner.core.checker import check
 from planner.core.problem import Line, Pin
 from planner.editing import lot_edits as editing
 from planner.editing import pins
+from planner.solving import solve
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import THU, at, dated
 from tests.editing.plants import best, mixed_plant, some_valid_plan
 
 PROBLEM = make_problem([[10, 10]] * 3, carry_over=True, initial_item="A")
 PLAN = make_plan(("W1", "A", 5), ("W1", "B", 0), ("W1", "A", 7), ("W2", "C", 9))
 
 
-def pin(item, quantity=None, position=None, period="W1"):
-    return Pin(period=period, item=item, quantity=quantity, position=position)
+def pin(item, quantity=None, position=None, size=None, period="W1"):
+    return Pin(period=period, item=item, quantity=quantity, position=position, lot_quantity=size)
 
 
 @pytest.mark.parametrize(
@@ -25,7 +27,7 @@ def pin(item, quantity=None, position=None, period="W1"):
         (3, True, False, pin("C", 9, period="W2")),
         (3, False, True, pin("C", None, 1, period="W2")),
         (3, False, False, pin("C", period="W2")),
-        (2, True, True, pin("A", 12, 3)),
+        (2, True, True, pin("A", 12, 3, size=7)),
         (1, True, False, pin("B", 0, 2)),  # with no position it would mean "not made"
     ],
 )
@@ -38,7 +40,7 @@ def test_a_pinned_lot_keeps_its_own_pin(index, quantity, position, expected):
 def test_pinning_again_replaces_the_lots_pin_and_updates_its_twins_total():
     before, edited = (pin("A", 12, 1), pin("A", 12, 3)), editing.set_quantity(PLAN, 2, 20)
     after = pins.pin_lot(PROBLEM, before, edited, 2, quantity=True, position=True)
-    assert after == (pin("A", 25, 1), pin("A", 25, 3))
+    assert after == (pin("A", 25, 1), pin("A", 25, 3, size=20))
 
 
 def test_not_made_replaces_the_items_pins_in_that_period():
@@ -49,11 +51,29 @@ def test_not_made_replaces_the_items_pins_in_that_period():
 def test_freezing_pins_every_item_and_is_listed_as_one_line():
     later = pin("C", 9, 1, period="W2")
     frozen = pins.freeze(PROBLEM, (pin("C", 99), later), PLAN, 1)
-    assert frozen == (pin("A", 12, 1), pin("B", 0, 2), pin("A", 12, 3), pin("C", 0), later)
+    first, last = pin("A", 12, 1, size=5), pin("A", 12, 3, size=7)
+    assert frozen == (first, pin("B", 0, 2), last, pin("C", 0), later)
     assert pins.pin_groups(PROBLEM, frozen) == [
         ("W1: frozen", frozen[:4]),
         ("W2, C: 9 units, position 1", (later,)),
     ]
+
+
+@pytest.mark.parametrize("method", ["auto", "dl"])
+def test_freezing_keeps_the_size_of_each_of_an_item_s_lots(method):
+    problem = replace(PROBLEM, pins=pins.freeze(PROBLEM, (), PLAN, 1))
+    shifted = editing.set_quantity(editing.set_quantity(PLAN, 0, 7), 2, 5)
+    assert check(problem, PLAN).is_valid
+    assert "to a lot of 5, but that lot is 7" in check(problem, shifted).violations[0].message
+    solved = solve(problem, method=method, solver="highs", threads=1).plan
+    assert [lot.quantity for lot in solved.lots if lot.period == "W1"] == pytest.approx([5, 0, 7])
+
+
+def test_freezing_keeps_a_lot_s_start_time():
+    problem, plan = dated(), make_plan(("W1", "A", 60, None, at(THU, 6)))
+    problem = replace(problem, pins=pins.freeze(problem, (), plan, 1))
+    (lot,) = check(problem, make_plan(("W1", "A", 60))).evaluation.lots
+    assert lot.start == (3 * 24 + 6) * 60
 
 
 def test_pins_go_by_line():

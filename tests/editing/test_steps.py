@@ -18,7 +18,7 @@ START = PlanState(make_plan(("W1", "A", 50), ("W1", "B", 20)), (PIN,))
 def test_a_pinned_quantity_follows_its_lot_and_goes_with_it():
     assert steps.resized(PROBLEM, START, 0, 60).pins == (replace(PIN, quantity=60),)
     assert steps.resized(PROBLEM, START, 1, 60).pins == (PIN,)
-    assert steps.removed(START, 0).pins == ()
+    assert steps.removed(PROBLEM, START, 0).pins == ()
 
 
 def test_a_pinned_lot_cut_to_nothing_still_keeps_its_pin():
@@ -37,7 +37,7 @@ def test_a_split_keeps_the_total():
     [
         (Lot("W2", "A", 50), "less than the lot's 50"),
         (Lot("W2", "A", 0), "more than 0"),
-        (Lot("W1", "A", 5), "another place"),
+        (Lot("W1", "A", 5), "allows 1 run of an item in a period"),
     ],
 )
 def test_a_split_that_is_none_is_refused(part, words):

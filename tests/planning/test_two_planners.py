@@ -29,6 +29,7 @@ from hypothesis.stateful import (
 from planner.core.errors import InputError
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import frozen_span, thawed
+from planner.editing.pins import frozen_periods
 from planner.planning import data, own_plans, releases, saved_runs, scenarios, solves, uploads
 from planner.planning.origins import input_of, pending_roll
 from planner.plant_data.cells import NO_DATA, PLACE, Address
@@ -294,7 +295,11 @@ class TwoPlanners(RuleBasedStateMachine):
         window, own = self.windows[who], self.windows[who].own
         if (index := pick(range(len(own.plan.lots)), lot)) is None:
             return
-        version = plan_steps.resized(own.problem, own.version, index, next(self.numbers))
+        try:
+            version = plan_steps.resized(own.problem, own.version, index, next(self.numbers))
+        except InputError:
+            assert own.plan.lots[index].period in frozen_periods(own.problem, own.version.pins)
+            return
         if pins:
             version = plan_steps.pinned(own.problem, version, index, quantity=True, position=False)
 

@@ -22,6 +22,11 @@ from tests.released.files import BACKUP_2, BASE_RUN_2, PLANT
 from tests.released.test_old_store import assert_holds, entries_for, what_if_of
 from tests.stored import as_on_restart, earlier_problems
 
+CORRECTED = (
+    "This plan was saved when tanks and cleaning hours began afresh in each period. Now that they "
+    "carry on, the times of 2 lots change. Its bound no longer holds."
+)
+
 
 @pytest.fixture(params=["opened", "restored"])
 def store(request, planner_home):
@@ -43,8 +48,10 @@ def test_every_run_keeps_its_input_settings_and_plan(store):
         assert (run.name, run.who, run.state) == (row["name"], row["who"], "done")
         assert check(run.problem, run.result.plan).cost == run.result.cost
         for part in ("problem", "options", "start", "result", "tags"):
-            now = json.loads(codec.dump(getattr(run, part)))
-            assert_holds(now, json.loads(row[part] or "null"))
+            now, then = json.loads(codec.dump(getattr(run, part))), json.loads(row[part] or "null")
+            if (run.name, part) == ("Three lines", "result"):
+                then |= {"bound": None, "messages": [*then["messages"], CORRECTED]}
+            assert_holds(now, then)
 
 
 def test_its_comparison_is_still_one_with_no_start(store):

@@ -75,7 +75,7 @@ def test_a_lot_is_named_flat_upright_or_not_at_all_as_it_has_room():
     problem = replace(plain, items=tuple(replace(i, name=names[i.name]) for i in plain.items))
     plan = make_plan(*zip(["W1"] * 3, names.values(), (500, 13, 2), strict=True))
     labels = {t.textangle: t.text for t in charts.gantt(evaluate(problem, plan)).data if t.text}
-    assert labels == {0: ("S<br>2 L PET",), -90: ("330 ml can, sixes",)}
+    assert labels == {0: ("S<br>2 L PET",), -90: ("S 330 ml can, si…",)}
 
 
 def test_overtime_is_marked_where_it_lies_outside_the_shifts():

@@ -3,6 +3,7 @@ import random
 import unicodedata
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import pytest
 import typst
@@ -10,20 +11,24 @@ from pypdf import PdfReader
 
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
-from planner.core.problem import Downtime, Line, Shift, Tank
+from planner.core.problem import Downtime, ExtraShift, Line, Shift, Tank
 from planner.reports.printing.fonts import missing_fonts
 from planner.reports.printing.pack import floor_pages
 from planner.reports.printing.pdf import pack_pdf
 from planner.reports.stamp import Stamp
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import cleaned, dated, room
 from tests.reports.plants import ROOM_PLAN, at, room_evaluation, room_plant, two_shifts, week
 
 EARLY, LATE = "Mon 2 Nov\n06:00–14:00", "Mon 2 Nov\n14:00–22:00"
 
 
 def rows(page):
-    """Without the blank column."""
-    return [(group.label, *row.cells[:-1]) for group in page.groups for row in group.rows]
+    """Without the order's number and the blank column."""
+    kept = [heading.name != "Order" for heading in page.headings[1:-1]]
+    return [
+        (group.label, *compress(row.cells, kept)) for group in page.groups for row in group.rows
+    ]
 
 
 def first_page(quantity, **changes):
@@ -78,25 +83,60 @@ def test_the_syrup_room_is_told_what_to_mix_where_when_and_until_when():
     ]
 
 
-def test_the_room_is_warned_of_a_tank_that_still_feeds_the_period_before():
+def test_a_period_s_first_batch_waits_for_the_tank_and_is_on_the_page_before_too():
     days = {f"W{d + 1}": week(1) | {"start": at(d, 0), "end": at(d + 1, 0)} for d in (0, 1)}
     always = tuple(Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7))
     problem = room_plant(periods=days, shifts=always)
 
-    def warnings(quantity):
-        plan = make_plan(("W1", "A", quantity, "PET"), ("W2", "A", 100, "PET"))
-        return floor_pages(evaluate(problem, plan))[-1].notes[1:]
+    plan = make_plan(("W1", "A", 1290, "PET"), ("W2", "A", 100, "PET"))
+    _, _, monday, pet, _, tuesday = floor_pages(evaluate(problem, plan))
+    assert rows(monday)[-1][8] == "23:30"  # T1 is empty
+    assert monday.notes[1:] == ("For W2, mix 100 L of S in T1 at Mon 2 Nov 23:30.",)
+    assert rows(tuesday)[0][1:6] == ("23:30", "T1", "S", 100, "Tue 00:30")
+    assert [row[1:5] for row in rows(pet)] == [
+        ("00:00", "00:30", 1, "Wait for T1"),
+        ("00:30", "02:10", 1, "A"),
+    ]
 
-    assert warnings(1260) == ()  # empty at 23:00, as the next batch starts mixing
-    assert warnings(1290) == (
-        "T1 is not empty until Mon 2 Nov 23:30: its first batch will be late.",
+
+def test_a_line_is_told_the_hours_that_it_brings_from_the_week_before():
+    plan = make_plan(("W1", "A", 1200, None, at(6, 4)), ("W2", "A", 720))
+    *_, page, _ = floor_pages(evaluate(dated(lines=cleaned()), plan))
+    assert page.notes[1:] == (
+        "The line begins with 20.0 h of filling since its last cleaning. "
+        "It is cleaned after 30.0 h.",
+    )
+    assert [row[1:5] for row in rows(page)] == [
+        ("00:00", "10:00", 1, "A"),
+        ("10:00", "11:00", 1, "Clean the line"),
+        ("11:00", "13:00", 1, "A"),
+    ]
+
+
+def test_the_room_is_told_what_its_tanks_hold_and_what_to_discard():
+    problem = dated(**room({"holds": "S", "litres_left": 500}, keeps=24))
+    assert floor_pages(evaluate(problem, make_plan(("W1", "A", 200))))[1].notes[1:] == (
+        "K1 already holds S. It feeds 200 L, Mon 2 Nov 00:00 to Mon 2 Nov 03:20.",
+        "K1: 300 L of S are discarded by Tue 3 Nov 00:00, since no lot draws them in time.",
+    )
+
+
+def test_an_extra_shift_is_named():
+    page = first_page(2000, extra_shifts=(ExtraShift(start=at(5, 6), end=at(5, 10)),))
+    assert rows(page)[-1][:6] == (
+        "Sat 7 Nov\n06:00–10:00\nExtra shift",
+        "06:00",
+        "07:20",
+        1,
+        "A",
+        80,
     )
 
 
 def test_without_shifts_times_are_hours_since_the_period_began():
-    pet, _, room, *_ = floor_pages(room_evaluation(has_shifts=False))
+    pet, _, syrup, *_ = floor_pages(room_evaluation(has_shifts=False))
     assert rows(pet)[1][1:5] == ("10 h 00", "11 h 00", 1, "Wait for T1")
-    assert rows(room)[0][1] == "−1 h 00"
+    assert rows(syrup)[0][1] == "−1 h 00"
 
 
 def test_the_shifts_of_a_lot_add_up_to_it_in_whole_cases():

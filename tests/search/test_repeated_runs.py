@@ -115,3 +115,17 @@ def test_a_start_time_that_leaves_no_room_is_a_conflict():
     pin = Pin(period="W1", item="A", quantity=3000, not_before=at(THU))
     result = solve(dated(shifts=WEEKDAYS, pins=(pin,)), threads=1)
     assert (result.status, result.conflict) == ("infeasible", (pin,))
+
+
+@pytest.mark.parametrize("method", ["ts", "dl", "sd"])
+def test_the_papers_methods_name_each_rule_that_they_cannot_express(method):
+    pin = Pin(period="W1", item="A", not_before=at(THU))
+    problem = hub(runs_per_period=2, pins=(pin,), lines=cleaned(), **room())
+    with pytest.raises(InputError) as error:
+        solve(problem, method=method)
+    assert [fault.message.split("cannot express ")[1] for fault in error.value.faults] == [
+        "several runs of an item in a period (Runs per period).",
+        "the syrup room.",
+        "cleaning (Clean every hours).",
+        "a lot's start time (Not before).",
+    ]
