@@ -86,7 +86,8 @@ def test_the_ending_of_each_output_says_what_is_written(planner, plant, solved):
     assert planner("solve plant.xlsx -o plan.xlsx -o pack.PDF -o orders.csv").status == 0
     assert (read("plan.xlsx"), read_plan("plan.xlsx", plant)) == (plant, PLAN)
     assert "Not released" in PdfReader("pack.PDF").pages[0].extract_text()
-    assert '2,"W1","B",54,' in Path("orders.csv").read_text(encoding="utf-8-sig")
+    order = read_plan("plan.xlsx", plant).lots[1].id
+    assert f'"{order}","W1","B",54,' in Path("orders.csv").read_text(encoding="utf-8-sig")
 
 
 def test_a_pdf_that_lacks_letters_says_so(planner, plant, solved, no_system_fonts):

@@ -20,6 +20,7 @@ from planner.runs.store import Store
 from tests.builders import make_plan
 
 BEST = make_plan(("W1", "A", 100), ("W1", "B", 54), ("W2", "A", 100))
+NO_DATES = dict.fromkeys(("starts", "ends", "not_before"))
 
 
 def total_cost(answer):
@@ -35,13 +36,14 @@ def test_solve_prints_the_contracts_json_writes_the_plan_and_saves_the_run(plann
     assert cost == pytest.approx({"total": 14, "holding": 4, "backorder": 0, "changeover": 10})
     assert (result["bound"], result["gap"]) == pytest.approx((14, 0), abs=0.01)
     last = {"period": "W2", "item": "A", "quantity": 100, "line": None, "start": 0, "end": 100}
-    assert result["lots"][-1] == pytest.approx(last)
+    (saved,) = Store().summaries()
+    run = Store().get(saved.id)
+    assert result["lots"][-1] == pytest.approx(last | NO_DATES | {"id": run.plan.lots[-1].id})
     first_tank = {"period": "W1", "syrup": "S", "count": 1, "litres": pytest.approx(154)}
     assert result["tanks"][0] == first_tank
     assert set(result["stats"]) >= {"lp_relaxation", "nodes", "best_node", "cuts"}
     assert planner("check plan.xlsx --json").json["cost"]["total"] == pytest.approx(14)
-    (saved,) = Store().summaries()
-    assert Store().get(saved.id).problem == plant
+    assert run.problem == plant
 
 
 def test_a_locked_store_costs_the_solve_only_a_notice(planner, plant):
@@ -101,7 +103,7 @@ def test_bad_input_or_usage_is_status_2_with_the_cause_on_stderr(planner, plant,
 def test_check_without_a_plan_validates_the_data_and_passes_on_notices(planner, plant):
     Path("demand.csv").write_text("Item,W1,W2\nA,1,2\nB,3,4\n", encoding="utf-8")
     answer = planner("check plant.xlsx demand.csv --json")
-    lists = ("lots", "tanks", "batches", "purchases", "violations")
+    lists = ("lots", "tanks", "batches", "held", "discarded", "purchases", "violations")
     assert answer.status == 0
     assert answer.json == {"cost": None} | {key: [] for key in lists}
     assert "Notice: demand.csv" in answer.err
@@ -123,9 +125,8 @@ def test_check_takes_a_downloads_own_schedule_unless_given_another_plan(planner,
     assert total_cost(answer) == "14" and "keeps every rule" in answer.out
     Path("plan.csv").write_text("Period,Item,Quantity\nW1,A,7\n", encoding="utf-8")
     lots = planner("check download.xlsx --plan plan.csv --json").json["lots"]
-    assert lots == [
-        {"period": "W1", "item": "A", "quantity": 7, "line": None, "start": 0, "end": 7}
-    ]
+    lot = {"period": "W1", "item": "A", "quantity": 7, "line": None, "start": 0, "end": 7}
+    assert lots == [lot | NO_DATES | {"id": "C49ZS-D9XSC"}]
 
 
 def test_compare_prints_one_result_for_each_method_in_order(planner, plant):

@@ -8,7 +8,9 @@ from planner.core.plan import Lot
 from planner.core.problem import Pin
 from planner.editing import steps
 from planner.editing.draft import PlanState, Touch
+from planner.editing.pins import freeze
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import SAT, THU, WEEKDAYS, at, dated
 
 PROBLEM = make_problem([[10, 40], [20, 0]])
 PIN = Pin(period="W1", item="A", quantity=50)
@@ -53,3 +55,36 @@ def test_a_slip_of_the_hand_is_refused():
 def test_a_position_once_chosen_is_remembered_through_later_edits():
     version = steps.resized(PROBLEM, steps.moved(PROBLEM, START, 1, "W1", None, 1), 0, 25)
     assert version.touches == (Touch("W1", None, "B", is_placed=True),)
+
+
+def test_a_lot_with_a_start_time_lets_the_others_go_first_and_can_be_freed():
+    problem, start = dated(), replace(START, pins=())
+    timed = steps.timed(problem, start, 0, at(THU, 6))
+    assert timed.plan == make_plan(("W1", "B", 20), ("W1", "A", 50, None, at(THU, 6)))
+    assert steps.freed(problem, timed, 1).plan == make_plan(("W1", "B", 20), ("W1", "A", 50))
+
+
+@pytest.mark.parametrize(
+    ("problem", "moment", "words"),
+    [
+        (PROBLEM, at(THU), "have no dates"),
+        (dated(), at(7), "is not in W1"),
+        (dated(shifts=WEEKDAYS), at(SAT), "no working time left in W1"),
+    ],
+)
+def test_a_start_time_at_which_the_lot_cannot_run_is_refused(problem, moment, words):
+    with pytest.raises(InputError, match=words):
+        steps.timed(problem, START, 0, moment)
+
+
+def test_a_lot_is_split_into_two_runs_where_the_setting_allows():
+    problem, part = dated(runs_per_period=2), Lot("W1", "A", 30, not_before=at(THU))
+    version = steps.split(problem, START, 0, part, None)
+    assert version.plan.lots == (Lot("W1", "A", 20), Lot("W1", "B", 20), part)
+    assert check(replace(problem, pins=version.pins), version.plan).is_valid
+
+
+def test_a_frozen_period_takes_no_edit():
+    frozen = replace(START, pins=freeze(PROBLEM, (), START.plan, 1))
+    with pytest.raises(InputError, match="W1 is frozen"):
+        steps.resized(PROBLEM, frozen, 0, 60)

@@ -1,6 +1,7 @@
 """Rows have identities: a rename, a deletion and a new row are different changes."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -14,6 +15,7 @@ from planner.plant_data.views import TableView
 from planner.plant_data.words import Labels, changes_in_words
 from tests.planning.steps import small_plant, typing
 from tests.runs.examples import problem_with_every_sheet
+from tests.workbook.test_clock import plant_with_every_time
 
 FULL = problem_with_every_sheet()
 
@@ -116,3 +118,25 @@ def test_a_rename_to_another_rows_name_is_one_fault_and_mixes_up_nothing():
         "'a' is listed twice, in rows 1 and 2."
     ]
     assert problem_in(typed(data, "Items", "a", "Item", "B"))[0] == small_plant()
+
+
+def test_what_a_tank_holds_and_an_extra_shift_follow_their_syrup_and_line():
+    data = typed(data_of(plant_with_every_time()), "Syrups", "S", "Syrup", "Cola")
+    problem, _ = problem_in(typed(data, "Lines", "X", "Line", "PET"))
+    assert (problem.tanks[0].holds, problem.tanks[0].for_line) == ("Cola", "PET")
+    assert [shift.line for shift in problem.extra_shifts] == ["PET", None]
+
+    problem, _ = problem_in(changed(data, deletion(data, "Lines", "X")))
+    assert (problem.tanks[0].holds, problem.tanks[0].for_line) == ("Cola", None)
+    assert [shift.line for shift in problem.extra_shifts] == [None]
+
+    data = typed(data, "Items", "A", "Syrup", "T")
+    problem, _ = problem_in(changed(data, deletion(data, "Syrups", "Cola")))
+    assert problem.tanks[0] == Tank(name="K1", litres=20_000)
+
+
+def test_a_typed_time_with_an_offset_is_converted():
+    data = typed(
+        data_of(plant_with_every_time()), "Syrup tanks", "K1", "Ready", "2026-11-01T12:00Z"
+    )
+    assert problem_in(data)[0].tanks[0].ready == datetime(2026, 11, 1, 9)

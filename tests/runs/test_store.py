@@ -27,6 +27,7 @@ from tests.runs.examples import (
     problem_with_every_rule,
     problem_with_every_sheet,
 )
+from tests.workbook.test_clock import plant_with_every_time
 
 
 @pytest.fixture
@@ -86,6 +87,15 @@ def test_every_field_of_every_record_comes_back():
     assert (run.problem, run.options) == (problem, options)
     assert hash(run.problem) == hash(problem)
     assert codec.parse(Plan, codec.dump(start)) == start
+
+
+def test_a_run_keeps_its_times_and_its_lots_ids():
+    problem = plant_with_every_time(datetime(2026, 11, 5, 12, tzinfo=UTC))
+    lots = [Lot("W1", "A", 10, "X", id="BCDF2-GHJK3"), Lot("W1", "B", 5, "X")]
+    lots += [Lot("W1", "A", 20, "X", datetime(2026, 11, 6, 9))]
+    run = Store().get(Store().save_plan(problem, Plan(tuple(lots)), name="Mine"))
+    assert (run.problem, run.plan) == (problem, Plan(tuple(lots)))
+    assert run.plan.lots[0].id == "BCDF2-GHJK3"
 
 
 def test_a_copy_outlives_its_original(saved):
