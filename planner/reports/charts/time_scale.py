@@ -50,14 +50,16 @@ class TimeScale:
         pixels_an_hour = PLOT_PIXELS / (self.places[-1] - self.places[0])
         least = _TICK_PIXELS / pixels_an_hour
         step = next((hours for hours in _TICK_HOURS if hours >= least), 24 * math.ceil(least / 24))
-        marks = []
+        marks: list[tuple[float, str, str]] = []
         last, named_day = -math.inf, None
         for start, end in opened:
             first = math.ceil(start) if end - start < 24 else math.ceil(start / step) * step
             for hour in (start, *range(first, math.ceil(end), step)):
-                if (self.place(hour) - last) * pixels_an_hour < _TICK_PIXELS:
-                    continue
                 day, minute = divmod(round(hour * 60), 24 * 60)
+                if (self.place(hour) - last) * pixels_an_hour < _TICK_PIXELS:
+                    if day == named_day or minute % 30 or marks[-1][1]:
+                        continue
+                    marks.pop()  # a day is named where it begins
                 name = "" if day == named_day else day_name(day)
                 last, named_day = self.place(hour), day
                 marks.append((last, name, f"{minute // 60:02}:{minute % 60:02}"))
