@@ -57,7 +57,7 @@ def add_lot(problem: Problem, plan: Plan, lot: Lot, position: int | None = None)
     twins = [index for index in own if plan.lots[index].item == lot.item]
     if not twins or is_own_run(problem, plan, lot, position):
         return _insert(problem, plan, lot, position)
-    twin = next((index for index in _neighbours(own, position) if index in twins), twins[-1])
+    twin = (_adjoining(problem, plan, lot, position) or twins)[-1]
     joined = set_quantity(plan, twin, plan.lots[twin].quantity + lot.quantity)
     if position is None:
         return joined
@@ -71,16 +71,42 @@ def is_own_run(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> 
 
     The setting must allow one more, and a start time or another item must lie between the two.
     """
+    is_placed = lot.not_before is not None or (position is not None and problem.runs_per_period > 1)
+    is_apart = is_placed and not _adjoining(problem, plan, lot, position)
+    return is_apart and has_run_left(problem, plan, lot, position)
+
+
+def has_run_left(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> bool:
+    """Return whether Runs per period allows the lot there, beside its item's other lots."""
+    before, after = _either_side(plan, lot, position)
+    items = [plan.lots[index].item for index in before + after]
+    spare = problem.runs_per_period - items.count(lot.item)
+    if spare or not before or items[0] != lot.item:
+        return spare > 0
+    # A run that is carried over needs no changeover, so it does not count.
+    is_beside = any(plan.lots[index].item == lot.item for index in before[-1:] + after[:1])
+    if problem.runs_per_period == 1 and is_beside:
+        return False
+    first = lot.period, lot.line, 1, "carried"
+    return any(
+        (x.period, x.line, x.position, x.setup) == first for x in evaluate(problem, plan).lots
+    )
+
+
+def _adjoining(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> list[int]:
+    """Return the item's lots that would run on into this one, or out of it, with no start time."""
+    before, after = _either_side(plan, lot, position)
+    timed = ((pin.period, pin.item, pin.line or lot.line) for pin in problem.pins if pin.not_before)
+    is_held = (lot.period, lot.item, lot.line) in timed
+    near = [] if lot.not_before else before[-1:]
+    near += [index for index in after[:1] if not (is_held or plan.lots[index].not_before)]
+    return [index for index in near if plan.lots[index].item == lot.item]
+
+
+def _either_side(plan: Plan, lot: Lot, position: int | None) -> tuple[list[int], list[int]]:
     own = indices_in(plan, lot.period, lot.line)
-    runs = sum(plan.lots[index].item == lot.item for index in own)
-    is_apart = all(plan.lots[index].item != lot.item for index in _neighbours(own, position))
-    is_placed = lot.not_before is not None or (position is not None and is_apart)
-    return is_placed and runs < problem.runs_per_period
-
-
-def _neighbours(own: list[int], position: int | None) -> list[int]:
-    place = len(own) if position is None else min(position - 1, len(own))
-    return own[max(place - 1, 0) : place + 1]
+    place = len(own) if position is None else max(position - 1, 0)
+    return own[:place], own[place:]
 
 
 def move_lot(
@@ -95,7 +121,7 @@ def move_lot(
     """``position`` is as in ``add_lot``, once the lot has left its old place and start time."""
     old, rest = plan.lots[index], remove_lot(plan, index)
     lot = replace(old, period=period, line=line, not_before=not_before)
-    if (old.period, old.line) == (period, line):
+    if (old.period, old.line) == (period, line) and not _adjoining(problem, rest, lot, position):
         return _insert(problem, rest, lot, position)
     return add_lot(problem, rest, lot, position)
 

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from planner.core import wording
 from planner.core.calendar import elapsed_at, period_minutes
+from planner.core.columns import Topic
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
@@ -53,6 +54,10 @@ def moved(
     lot = version.plan.lots[index]
     landed = replace(lot, period=period, line=line, not_before=not_before)
     _refuse_if_frozen(problem, version, lot.period, period)
+    if not_before and any(
+        x.not_before for x in pins.pins_on_lot(version.pins, version.plan, index)
+    ):
+        raise _refusal("This lot's start time is pinned. Unpin it first.")
     position = _checked_position(
         problem, lot_edits.remove_lot(version.plan, index), landed, position
     )
@@ -66,8 +71,6 @@ def timed(problem: Problem, version: PlanState, index: int, not_before: datetime
     lot, plan = version.plan.lots[index], version.plan
     own = pins.pins_on_lot(version.pins, plan, index)
     _refuse_if_frozen(problem, version, lot.period)
-    if any(pin.not_before for pin in own):
-        raise _refusal("This lot's start time is pinned. Let it start as soon as it can first.")
     rest, position = lot_edits.remove_lot(plan, index), lot_edits.position_of(plan, index)
     later = _checked_position(problem, rest, replace(lot, not_before=not_before), None) or position
     if not any(pin.position for pin in own):
@@ -99,20 +102,22 @@ def split(
     end = len(lot_edits.indices_in(rest.plan, lot.period, lot.line)) + 1
     position = _checked_position(problem, rest.plan, part, position) or end
     if not lot_edits.is_own_run(problem, rest.plan, part, position):
-        raise _refusal(_why_no_second_run(problem, rest.plan, part))
+        raise _refusal(_why_no_second_run(problem, rest.plan, part, position))
     after = added(problem, rest, part, position)
     return replace(after, pins=pins.with_quantities_of(after.pins, after.plan, part))
 
 
-def _why_no_second_run(problem: Problem, plan: Plan, part: Lot) -> str:
-    row = lot_edits.indices_in(plan, part.period, part.line)
-    if sum(plan.lots[index].item == part.item for index in row) < problem.runs_per_period:
-        remedy = "Give the part a start time" if problem.is_dated else "Pick another place for it"
-        return f"The two runs would follow each other, and so be one. {remedy}."
+def _why_no_second_run(problem: Problem, plan: Plan, part: Lot, position: int) -> str:
+    has_run_left = lot_edits.has_run_left(problem, plan, part, position)
+    if has_run_left and problem.is_dated and part.not_before is None:
+        return "Pick the day on which the second run starts."
+    if has_run_left and problem.runs_per_period > 1:
+        remedy = "Pick a later time" if problem.is_dated else "Pick another place"
+        return f"The two runs would follow each other, and so be one. {remedy} for the part."
     return (
         f"This plant allows {wording.count(problem.runs_per_period, 'run')} of an item in a "
-        "period. Pick another period or line, or raise Runs per period: for good in Data under "
-        "Settings, or as a trial in Scenarios."
+        "period. Pick another place for the part, or raise Runs per period and make a new plan. "
+        f"To find it in Data, tick {Topic.LOT_RULES} under More rules and open Settings."
     )
 
 

@@ -28,9 +28,23 @@ function quantityBox(quantity) {
   return el("input", { value, inputmode: "decimal", autocomplete: "off", required: true, size: 9 });
 }
 
-function timeBox(data, period, value = "") {
-  const { starts, ends } = data.periods[period];
-  return el("input", { type: "datetime-local", value, min: starts, max: ends });
+/** A day of the period and a time of day. `blank` names the choice of no day, if there is one. */
+function timePicker(data, period, first, blank) {
+  const day = el("select");
+  const clock = el("input", { type: "time", value: first.slice(11), required: true });
+  const atField = field("At", clock);
+  day.onchange = () => (atField.hidden = clock.disabled = !day.value);
+  const offer = (index) => {
+    const days = daysOf(data.periods[index]).map((date) => [date, dayInWords(date)]);
+    fill(day, blank ? [["", blank], ...days] : days, blank ? "" : first.slice(0, 10));
+    day.onchange();
+  };
+  offer(period);
+  return {
+    offer,
+    fields: (label) => [field(label, day), atField],
+    time: () => day.value && `${day.value}T${clock.value}`,
+  };
 }
 
 function formRow(submit, ...controls) {
@@ -66,19 +80,22 @@ function rowPicker(data, item, { period, line }) {
 
 function openCard(gantt, anchor, title, ...body) {
   const close = () => card.close();
+  const refusal = el("p.refusal", { role: "alert" });
   const card = el(
     "dialog.card",
     {
       "aria-label": title,
       onclose: () => card.remove(),
       onpointerdown: (event) => event.target === card && close(),
+      // A refusal shows below the controls that were used.
+      onclick: ({ target }) => target.closest("button")?.closest(".sheet > *").after(refusal),
     },
     el(
       "div.sheet",
       {},
       el("div.heading", {}, el("h2", {}, title), button("✕", close, { "aria-label": "Close" })),
       ...body,
-      el("p.refusal", { role: "alert" }),
+      refusal,
     ),
   );
   gantt.root.append(card);
@@ -87,7 +104,10 @@ function openCard(gantt, anchor, title, ...body) {
   const fitsRight = box.right + card.offsetWidth + 16 < innerWidth;
   const left = fitsRight ? box.right + 8 : box.left - card.offsetWidth - 8;
   card.style.left = `${Math.max(left, 8)}px`;
-  card.style.top = `${Math.max(Math.min(box.top, innerHeight - card.offsetHeight - 48), 8)}px`;
+  const keepInView = (top, margin) =>
+    (card.style.top = `${Math.max(Math.min(top, innerHeight - card.offsetHeight - margin), 8)}px`);
+  keepInView(box.top, 48);
+  new ResizeObserver(() => keepInView(card.offsetTop, 8)).observe(card);
   card.querySelector("input")?.select();
   card.querySelector("input, select")?.focus();
 }
@@ -114,17 +134,16 @@ function lotControls(gantt, place) {
   const next = place.period + (place.period + 1 < data.periods.length ? 1 : -1);
   const mayRunAgain = data.runsPerPeriod > 1 || next < 0;
   const target = rowPicker(data, lot.item, { ...place, period: mayRunAgain ? place.period : next });
-  const partStart = timeBox(data, target.row().period);
-  target.periods.onchange = () => {
-    const { starts, ends } = data.periods[target.row().period];
-    Object.assign(partStart, { min: starts ?? "", max: ends ?? "" });
-  };
+  const opens = hasDates(data) && startOf(data, { ...place, position: 1 });
+  const partStart = opens && timePicker(data, target.row().period, opens, "As soon as it can");
+  if (partStart) target.periods.onchange = () => partStart.offer(target.row().period);
 
   const sendAway = (command) => {
-    const to = { ...target.row(), time: partStart.value };
+    const to = { ...target.row(), time: partStart ? partStart.time() : "" };
     const isStaying = command.do === "move" && isSameRow(place, to) && !to.time;
     const shut = whyShut(data, command.do === "move" ? lot : { item: lot.item }, place, to);
-    if (isStaying) gantt.tell("The lot is there already. Pick another place, or a time.");
+    const remedy = partStart ? "Pick another place, or a day" : "Pick another place";
+    if (isStaying) gantt.tell(`The lot is there already. ${remedy}.`);
     else if (shut) gantt.tell(`${shut}.`);
     else gantt.send({ ...command, lot: place, to });
   };
@@ -139,7 +158,7 @@ function lotControls(gantt, place) {
       () => sendAway({ do: "split", quantity: part.value }),
       field("Split off", part),
       ...target.fields("To"),
-      hasDates(data) && field("There not before (optional)", partStart),
+      ...(partStart ? partStart.fields("Starting") : []),
       el(
         "div.buttons",
         {},
@@ -162,14 +181,18 @@ function lotControls(gantt, place) {
   ];
 }
 
+/** To the nearest half hour. */
+function startOf(data, place) {
+  return snapped(data, place.period, filling(rowAt(data, place), place.position).left).time;
+}
+
 function startTimeControls(gantt, place) {
   const { notBefore } = lotAt(gantt.data, place);
-  const start = timeBox(gantt.data, place.period, notBefore);
-  start.required = true;
+  const start = timePicker(gantt.data, place.period, notBefore || startOf(gantt.data, place));
   const send = (time) => gantt.send({ do: "time", lot: place, time });
   return formRow(
-    () => send(start.value),
-    field("Start not before", start),
+    () => send(start.time()),
+    ...start.fields("Start not before"),
     submitButton("Set"),
     notBefore ? button("Start as soon as it can", () => send("")) : null,
   );

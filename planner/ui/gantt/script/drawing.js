@@ -107,6 +107,7 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
         isMain && el("span.quantity", {}, lot.shown),
       ),
     isMain && lot.pin ? el("span.flag.pinned") : null,
+    isMain && lot.notBefore ? el("span.flag.timed") : null,
     isMain && lot.late ? el("span.flag.late") : null,
   );
   node.classList.toggle("broken", lot.isBroken);
@@ -141,6 +142,7 @@ function drawLegend(data) {
     kinds.has("setup_only") && entry(el("span.block.setup_only"), "Setup only"),
     lots.some((lot) => lot.late) && entry(el("span.flag.late"), "Late or short"),
     lots.some((lot) => lot.pin) && entry(el("span.flag.pinned"), "Pinned"),
+    lots.some((lot) => lot.notBefore) && entry(el("span.flag.timed"), "Has a start time"),
   ].filter(Boolean);
 }
 

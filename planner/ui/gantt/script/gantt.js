@@ -1,7 +1,8 @@
 // The chart as a whole. Streamlit calls the default export each time that the data changes.
 
 const POINTER_HINT = "Drag a lot to move it. Click it to change, split or pin it.";
-const DATED_HINT = "Drag a lot to another place or into free time. Click it to change, split or pin it.";
+const DATED_HINT =
+  "Drag a lot to another place or into free time. Click it to change, split or pin it.";
 const READING_HINT = "Tap or click a lot for its full name and times.";
 const ROOM_PIXELS = 380; // for the rows, on a laptop
 const TANK_PIXELS = 18; // as in gantt.css

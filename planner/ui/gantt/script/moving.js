@@ -34,7 +34,7 @@ class Move {
     row.marks.append(between(this.caret, slot.at, slot.at));
     const when = slot.time ? `from ${timeInWords(slot.time)}` : `lot ${slot.landsAt}`;
     const where = `${rowName(this.gantt.data, slot)}, ${when}`;
-    const outcome = slot.reason || (slot.joins ? "It joins the item's lot there" : "");
+    const outcome = slot.reason || sideEffect(lotAt(this.gantt.data, this.from), slot);
     this.note.replaceChildren(el("b", {}, this.name), el("div", {}, where), el("div", {}, outcome));
     for (const node of [this.caret, this.note])
       node.classList.toggle("warns", Boolean(slot.reason));
@@ -55,10 +55,14 @@ class Move {
     if (!row) return this.aim(null, null);
     const track = row.marks.getBoundingClientRect();
     const share = ((x - track.left) / track.width) * 100;
-    // Back where it was picked up, the lot stays as it is.
-    const isUnmoved = row === this.home && Math.abs(x - this.pickedUpAt) < UNMOVED_PIXELS;
+    // The pointer marks the new start, so a pull to the left within the lot would put it later.
+    const { data } = this.gantt;
+    const own = row === this.home && filling(rowAt(data, this.from), this.from.position);
+    const pulled = x - this.pickedUpAt;
+    const isUnmoved =
+      own && pulled < UNMOVED_PIXELS && (pulled > -UNMOVED_PIXELS || share >= own.left);
     const home = row.slots[this.from.position - 1];
-    this.aim(row, isUnmoved ? home : aimedAt(this.gantt.data, this.from, row.slots, share));
+    this.aim(row, isUnmoved ? home : aimedAt(data, this.from, row.slots, share));
     this.noteAt(x, y);
   }
 
@@ -88,6 +92,13 @@ class Move {
     this.gantt.pieces(this.from).forEach((piece) => piece.classList.remove("lifted"));
     this.gantt.move = null;
   }
+}
+
+function sideEffect(lot, slot) {
+  if (slot.joins && slot.time) return "The item's other lot there joins it, and moves with it";
+  if (slot.joins) return "It joins the item's lot there";
+  const isFreed = lot.notBefore && !lot.pinsTime && !slot.time && !slot.isHome;
+  return isFreed ? "It loses its start time" : "";
 }
 
 /** Neighbouring places that share a reason are marked as one. */

@@ -8,7 +8,7 @@ const NEXT_TO = 1.2; // percent of the axis: a drop this near the lot before fol
  * One entry for each gap between a row's other lots: {position, left, right, at, reason, isShut}.
  * `at` is the gap itself, and `left` to `right` the stretch that is nearest to it. A place with a
  * reason breaks a rule until the plan is repaired. One that is shut takes no drop. From `freeFrom`
- * to `freeUntil` the line has nothing else to do, so a lot can be dropped at a time there.
+ * to `freeUntil` the line has nothing else to do, and `timed` is what a drop at a time there does.
  */
 function slotsFor(data, from, to) {
   const lot = lotAt(data, from);
@@ -17,70 +17,75 @@ function slotsFor(data, from, to) {
   const others = row.lots
     .map((other, index) => ({ ...other, position: index + 1, ...extent(row, index + 1) }))
     .filter((other) => !(isOwnRow && other.position === from.position));
-  const opening = row.blocks.find(([kind]) => kind === "idle")?.[1] ?? 0;
+  const opening = (extent(row, 1) ?? extent(row, null, ["idle"]))?.left ?? 0;
   const shut = whyShut(data, lot, from, to);
   const middles = [0, ...others.map(({ left, right }) => (left + right) / 2), 100];
   return middles.slice(1).map((right, index) => {
     const isHome = isOwnRow && index + 1 === from.position;
     const before = others.slice(0, index);
     const after = others.slice(index);
-    const at = isHome
-      ? extent(row, from.position).left
-      : (before.at(-1)?.right ?? after[0]?.left ?? opening);
-    const twins = isOwnRow ? [] : others.filter((other) => other.item === lot.item);
-    const beside = twins.find((twin) => twin === before.at(-1) || twin === after[0]);
-    const hasRunLeft = twins.length < data.runsPerPeriod;
-    const joins = beside ?? (hasRunLeft ? undefined : twins.at(-1));
-    const order = [...before, lot, ...after].filter((other) => other !== joins);
-    const reason = isHome ? "" : shut || whyNot(data, lot, from, to, order);
-    const place = { ...to, position: index + 1, landsAt: order.indexOf(lot) + 1 };
-    const freeFrom = before.at(-1)?.right ?? Math.min(opening, row.lots[0] ? extent(row, 1).left : 100);
+    const landing = (isTimed) => {
+      const joins = twinToJoin(data, from, to, before, after, isTimed);
+      const order = [...before, lot, ...after].filter((other) => other !== joins);
+      const reason = shut || whyNot(data, lot, from, to, order);
+      return { joins: Boolean(joins), landsAt: order.indexOf(lot) + 1, reason, isShut: !!shut };
+    };
+    const freeFrom = before.at(-1)?.right ?? opening;
+    const ownTime = isHome && lot.notBefore ? filling(row, from.position).right : freeFrom;
     return {
-      ...place,
+      ...to,
+      position: index + 1,
       left: middles[index],
       right,
-      at,
-      reason,
-      shut,
-      isShut: !isHome && Boolean(shut),
+      at: isHome ? extent(row, from.position).left : freeFrom,
       isHome,
-      joins: Boolean(joins),
-      hasRunLeft,
       freeFrom,
-      freeUntil: after[0] ? (standing(row, after[0].position)?.right ?? freeFrom) : 100,
+      freeUntil: after[0] ? (standing(row, after[0].position)?.right ?? ownTime) : 100,
+      ...(isHome ? { landsAt: index + 1, reason: "", freed: landing(false) } : landing(false)),
+      timed: landing(true),
     };
   });
 }
 
-/**
- * What a drop at that share of the row would do. In free time it gives the lot a start time.
- * A place that takes no drop has a `refusal`.
- */
+/** The item's other lot in the row that would become one with this lot, as the planner decides. */
+function twinToJoin(data, from, to, before, after, isTimed) {
+  const { item } = lotAt(data, from);
+  const isTwin = (other) => other?.item === item;
+  if (isTwin(after[0]) && !after[0].notBefore) return after[0];
+  if (isTwin(before.at(-1)) && !isTimed) return before.at(-1);
+  if (isSameRow(from, to)) return undefined;
+  const twins = [...before, ...after].filter(isTwin);
+  const isBeside = isTwin(before.at(-1)) || isTwin(after[0]);
+  const isCarried = isTwin(before[0]) && rowAt(data, to).setupItem === item;
+  const isUncounted = isCarried && (data.runsPerPeriod > 1 || (isTimed && !isBeside));
+  return twins.length - isUncounted < data.runsPerPeriod ? undefined : twins.at(-1);
+}
+
+/** What a drop at that share of the row would do. In free time it gives the lot a start time. */
 function aimedAt(data, from, slots, share) {
   const row = rowAt(data, slots[0]);
+  const lot = lotAt(data, from);
   const isFree = (slot) => share > slot.freeFrom + NEXT_TO && share <= slot.freeUntil;
   const slot = slots.find(isFree) ?? slots.find((one) => share <= one.right) ?? slots.at(-1);
-  const own = isSameRow(from, slot) && filling(row, from.position);
-  const isOnItself = own && share >= own.left && share <= own.right;
-  const lot = lotAt(data, from);
-  if (slot.isHome && lot.notBefore && !isFree(slot) && share < own.left)
-    return { ...slot, isHome: false, at: slot.freeFrom, reason: slot.shut, isShut: !!slot.shut };
-  if (!isFree(slot)) return slot;
+  const own = slot.isHome && filling(row, from.position);
+  const isHeld = lot.pinsTime && !slot.timed.isShut;
+  const pinned = isHeld ? refused("Its start time is pinned: unpin it first") : {};
+  if (!isFree(slot)) {
+    const isFreed = own && lot.notBefore && share < own.left;
+    return isFreed ? { ...slot, ...slot.freed, ...pinned, isHome: false } : slot;
+  }
   if (!hasDates(data)) {
     const refusal = "The periods have no dates, so each lot follows the one before at once";
-    return slot.isHome && !isOnItself ? { ...slot, isHome: false, ...refused(refusal) } : slot;
+    return own && share > own.right ? { ...slot, isHome: false, ...refused(refusal) } : slot;
   }
   const { time, at } = snapped(data, slot.period, share);
-  const shut = slot.shut || (lot.pinsTime ? "Its start time is pinned: unpin it first" : "");
-  const joins = slot.joins && !slot.hasRunLeft;
-  const landsAt = joins ? slot.landsAt : slot.position;
-  const timed = { ...slot, time, at, joins, landsAt, isHome: false };
-  if (shut) return { ...timed, ...refused(shut) };
+  const timed = { ...slot, ...slot.timed, ...pinned, time, at, isHome: false };
+  if (timed.isShut) return timed;
   const line = data.lines[slot.line];
   const needed = lot.quantity * line.minutesPerUnit[line.items.indexOf(lot.item)];
   const left = minutesAfter(data, row, at);
   if (left < 0.01) return { ...timed, ...refused("The line has no working time left then") };
-  return { ...timed, reason: needed > left + 0.01 ? "Not enough line time after that" : slot.reason };
+  return needed > left + 0.01 ? { ...timed, reason: "Not enough line time after that" } : timed;
 }
 
 function refused(reason) {
@@ -141,7 +146,8 @@ function whyNot(data, lot, from, to, order) {
   if (order.some((other, index) => other.pinsPosition && other.position !== index + 1)) {
     return "It would shift a pinned lot";
   }
-  if (more > 0.01 && more > row.freeMinutes + row.standingMinutes + 0.01) return "Not enough line time";
+  const spare = row.freeMinutes + row.standingMinutes;
+  if (more > 0.01 && more > spare + 0.01) return "Not enough line time";
   if (then.count > Math.max(row.mostLots, now.count)) return "Too many lots";
   return lot.obstacles[to.period] ?? "";
 }

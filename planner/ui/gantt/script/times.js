@@ -2,6 +2,7 @@
 
 const SNAP_HOURS = 0.5;
 const HOUR_MS = 3600000;
+const DAY_MS = 24 * HOUR_MS;
 
 function hasDates(data) {
   return Boolean(data.periods[0].origin);
@@ -28,8 +29,20 @@ function snapped(data, period, share) {
   return { time: moment.toISOString().slice(0, 16), at: interpolated(hour, ...data.axis) };
 }
 
+/** The days of a period, such as 2026-11-05. */
+function daysOf({ starts, ends }) {
+  const [first, end] = [`${starts.slice(0, 10)}T00:00Z`, `${ends}Z`].map(Date.parse);
+  const day = (_, index) => new Date(first + index * DAY_MS).toISOString().slice(0, 10);
+  return Array.from({ length: Math.ceil((end - first) / DAY_MS) }, day);
+}
+
+/** Such as "Thu 5 Nov". */
+function dayInWords(time) {
+  const [day, date, month] = new Date(time.slice(0, 10)).toUTCString().split(/,? /);
+  return `${day} ${+date} ${month}`;
+}
+
 /** Such as "Thu 5 Nov 06:00". */
 function timeInWords(time) {
-  const [day, date, month] = new Date(`${time}Z`).toUTCString().split(/,? /);
-  return `${day} ${+date} ${month} ${time.slice(11)}`;
+  return `${dayInWords(time)} ${time.slice(11)}`;
 }
