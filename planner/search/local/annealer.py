@@ -31,7 +31,7 @@ class Annealer:
         self.begin(1.0)
 
     def is_compiled(self) -> bool:
-        """If not, the first ``advance`` compiles, which takes about half a minute."""
+        """If not, the first ``advance`` compiles, which takes about a minute."""
         return load_cached(anneal, self.state)
 
     def load(self, plan: Plan) -> None:
@@ -42,12 +42,18 @@ class Annealer:
     def forget_best(self) -> None:
         self.state.search["best_cost"] = math.inf
 
-    def begin(self, heat: float) -> None:
-        """``heat`` is the first temperature, in typical changeover costs."""
+    def begin(self, heat: float, *, is_exact: bool = True) -> None:
+        """``heat`` is the first temperature, in typical changeover costs.
+
+        A round that is not exact goes by estimated waits for most of its time. That is much faster,
+        but it meets no plan to keep until its last part.
+        """
         state, cells = self.state, self.problem.arrays.demand.size
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
+        state.search["full_fine"] = self.parameters.fine
         schedule["hot"], schedule["last"] = heat, 0.0
+        schedule["exact_from"] = 0.0 if is_exact else self.parameters.exact_from
         state.tuning["cold"] = min(self.parameters.cold, heat / self.parameters.least_cooling)
         schedule["reviews"] = self.parameters.reviews * min(200 / cells, 1.0) ** 0.5
         schedule["first_period"], schedule["end_period"], schedule["line_count"] = 0, periods, lines
@@ -90,11 +96,11 @@ def _load_plan(state: State, problem: Problem, plan: Plan) -> None:
     """Lots that no move could mend are left out or rounded: those on the wrong line, those of no
     whole multiple or of an absurd size, and any that do not fit.
     """
-    data = problem.arrays
+    data, most_lots = problem.arrays, state.plant["most_lots"]
     state.counts[:] = 0
     for lot in plan.lots:
         m, t, j = line_of(problem, lot), data.period_index[lot.period], data.item_index[lot.item]
-        if m is not None and data.lines[m].can_make[j] and state.counts[m, t] <= data.item_count:
+        if m is not None and data.lines[m].can_make[j] and state.counts[m, t] < most_lots:
             step = data.lot_multiple[j]
             quantity = min(lot.quantity, state.items[j]["most"])
             quantity = round(quantity / step) * step if step else quantity

@@ -29,8 +29,9 @@ def line_for(s: State, j: int) -> int:
 
 @inlined
 def find(s: State, m: int, t: int, j: int) -> int:
-    lots = s.lots[m, t]
-    for p in range(s.counts[m, t] - 1, -1, -1):
+    """Return the place of the item's last lot or, as the move has chosen, of its first."""
+    lots, count = s.lots[m, t], s.counts[m, t]
+    for p in range(count) if s.search.finds_first else range(count - 1, -1, -1):
         if lots[p].item == j:
             return p
     return NOWHERE
@@ -53,17 +54,31 @@ def cheapest_place(s: State, m: int, t: int, j: int) -> int:
     if uniform(s) < s.tuning.any_place:
         return below(s, count + 1)
     chosen, least, before, last = 0, math.inf, setup_item(s, m, t), item_at(s, m, t, count)
-    ties = 1
+    ties, syrup = 1, s.items[j].syrup
+    joins_kin = s.plant.has_room and s.items[j].litres > 0 and uniform(s) < s.tuning.beside_kin
+    is_beside_kin = False
     for p in range(count + 1):
         after = lots[p].item if p < count else last
         added = changes[before, j].effort + changes[j, after].effort - changes[before, after].effort
-        if added < least - 1e-9 * s.plant.typical_cost:
+        if joins_kin and _has_neighbour_of(s, m, t, p, syrup) != is_beside_kin:
+            if not is_beside_kin:  # the first such place beats all others
+                chosen, least, ties, is_beside_kin = p, added, 1, True
+        elif added < least - 1e-9 * s.plant.typical_cost:
             chosen, least, ties = p, added, 1
         elif added <= least:
             ties += 1
             chosen = p if below(s, ties) == 0 else chosen
         before = after
     return chosen
+
+
+@inlined
+def _has_neighbour_of(s: State, m: int, t: int, p: int, syrup: int) -> bool:
+    """Return whether a new lot at this place would be next to a lot of the syrup."""
+    lots = s.lots[m, t]
+    if p and s.items[lots[p - 1].item].syrup == syrup:
+        return True
+    return p < s.counts[m, t] and s.items[lots[p].item].syrup == syrup
 
 
 @compiled
@@ -93,7 +108,7 @@ def lot_of(s: State, m: int, t: int, j: int) -> int:
     """The place of the item's lot, which is added if there is none."""
     p = find(s, m, t, j)
     if p == NOWHERE:
-        if s.counts[m, t] > len(s.items):  # only where a start repeats items
+        if s.counts[m, t] >= s.plant.most_lots:
             return NOWHERE
         p = cheapest_place(s, m, t, j)
         insert(s, m, t, p, j)
@@ -200,14 +215,42 @@ def smallest(s: State, m: int, j: int) -> float:
     return max(s.routes[m, j].min_lot, s.items[j].least)
 
 
-@inlined
-def in_last_tank(s: State, j: int, t: int) -> float:
-    """Its syrup's last tank, in units of the item."""
+@compiled
+def syrup_run(s: State, m: int, t: int, p: int) -> tuple[int, int, float]:
+    """Return the first place, the end and the litres of the unbroken run of the lot's syrup."""
+    lots, first, end, litres = s.lots[m, t], p, p + 1, 0.0
+    syrup = s.items[lots[p].item].syrup
+    while first and s.items[lots[first - 1].item].syrup == syrup:
+        first -= 1
+    while end < s.counts[m, t] and s.items[lots[end].item].syrup == syrup:
+        end += 1
+    for q in range(first, end):
+        litres += lots[q].quantity * s.items[lots[q].item].litres
+    return first, end, litres
+
+
+@compiled
+def in_last_tank(s: State, m: int, t: int, j: int) -> float:
+    """Return what its syrup's last tank holds, in units of the item.
+
+    Counted tanks serve all of a period's lots. A batch in a syrup room serves one run on one line.
+    """
     item = s.items[j]
     if not item.litres:
         return 0.0
-    litres = s.litres[item.syrup, t]
-    return (litres - max(tanks_for(s, litres) - 1, 0) * s.plant.tank_litres) / item.litres
+    if not s.plant.has_room:
+        litres = s.litres[item.syrup, t]
+        return (litres - max(tanks_for(s, litres) - 1, 0) * s.plant.tank_litres) / item.litres
+    p = find(s, m, t, j)
+    return 0.0 if p == NOWHERE else syrup_run(s, m, t, p)[2] / item.litres
+
+
+@inlined
+def short_of_tank(s: State, m: int, t: int, j: int) -> float:
+    """Return how much more of the item brings that tank to its minimum, in whole multiples."""
+    item = s.items[j]
+    missing = item.least - in_last_tank(s, m, t, j)
+    return math.ceil(missing / item.multiple - 1e-7) * item.multiple if item.multiple else missing
 
 
 @compiled
@@ -215,7 +258,9 @@ def most_allowed(s: State, j: int, t: int) -> float:
     """How much more of the item the period's tanks, warehouse, max cover and materials allow."""
     item, most = s.items[j], s.cover_limit[j, t] - s.balance[j, t]
     if item.litres and s.tank_counts[-1, t] >= s.periods[t].max_tanks:
-        most = min(most, s.plant.tank_litres / item.litres - in_last_tank(s, j, t))
+        litres = s.litres[item.syrup, t]
+        room = max(tanks_for(s, litres), 1) * s.plant.tank_litres - litres
+        most = min(most, room / item.litres)
     if s.plant.has_warehouse and item.space:
         most = min(most, (s.periods[t].space - s.stored[0, t]) / item.space)
     for k in range(item.first_recipe, item.last_recipe):

@@ -55,7 +55,7 @@ def past(amount: float, limit: float) -> float:
 def set_breach(s: State, rule: int, t: int, amount: float) -> float:
     old = s.breach[rule, t]
     if amount:  # a large breach is more than so many small ones: mending it wrecks the plan
-        amount *= 1 + amount * s.lots_per_unit[rule]
+        amount *= 1 + amount * s.lots_per_unit[rule] * s.tuning.steepness
     if amount == old:
         return 0.0
     put(s, s.breach, rule, t, amount)

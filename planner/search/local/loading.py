@@ -1,19 +1,21 @@
 """A problem as the compiled search's state."""
 
+from bisect import bisect
 from typing import Any
 
 import numpy as np
 
 from planner.core.arrays import Arrays, Floats
-from planner.core.calendar import mixing_hours
-from planner.core.dispatch import room_clock
-from planner.core.problem import Problem
+from planner.core.calendar import elapsed_at
+from planner.core.problem import Pin, Problem
+from planner.core.state import PlantState, opening_state
 from planner.search.local import layout
 from planner.search.local.layout import Records, State
 from planner.search.local.parameters import Parameters
 from planner.search.steadiness import NOT_THERE, Steadiness
 
 _MINUTE_WORTH = 0.1  # of what a minute of changeover costs, when a lot's place is chosen
+_MOST_RUNS = 8  # of each item at once, for which a slot has places
 _FORBIDDEN_EFFORT = 1000  # typical changeovers
 
 
@@ -45,11 +47,12 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
     recipe_item, recipe_material = np.nonzero(per_unit.T)
     # A typical lot in each rule's own unit.
     minutes = _mean(by_line("minutes_per_unit") * can_make * typical, 1.0)
+    litres = _mean(data.syrup_per_unit * typical, 1.0)
     sizes = np.concatenate(
         [
             [1.0, _mean(data.space_per_unit * typical, 1.0), 1.0],
-            np.repeat([minutes, 1.0, minutes], lines),
-            np.full(len(data.min_litres), _mean(data.syrup_per_unit * typical, 1.0)),
+            np.repeat([minutes, 1.0, litres], lines),
+            np.full(len(data.min_litres), litres),
             [_mean(row * typical) for row in per_unit],
         ]
     )
@@ -57,8 +60,9 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
     prices = np.array([parameters.lowest_price * typical_cost, 1e3 * periods * dearest])
     rows = layout.FIXED_ROWS + lines * np.arange(4)
     pins, first_pin = _pins(problem)
-    clocks = _clocks(problem)
-    places = items + 2
+    opening, clocks = opening_state(problem), _clocks(data)
+    most_lots = items * min(data.runs_per_period, _MOST_RUNS) + 1
+    places = most_lots + 1
     groups = np.where(data.syrup_per_unit > 0, data.syrup_of, -1 - np.arange(items))
     has_counted_tanks = data.syrup_per_unit.any() and not data.has_room
     is_tied = has_counted_tanks and data.min_litres.any()
@@ -69,18 +73,29 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             tank_litres=data.tank_litres,
             typical_cost=typical_cost,
             resizing=1.0 if is_tied else parameters.untied_resizing,
+            fixed_cost=by_line("extra_shift_cost").sum(),
+            longest_mixing=data.mixing_minutes.max(initial=0.0),
+            typical_minutes=_mean(by_line("changeover_minutes"), 1.0),
             carry_over=data.carry_over,
+            runs_per_period=data.runs_per_period,
+            most_lots=most_lots,
             min_lot_runs_on=data.carry_over
             and not data.min_lot_within_period
             and by_line("min_lot").any(),
             has_counted_tanks=has_counted_tanks,
             has_room=data.has_room,
-            has_stops=data.has_room or data.has_cleaning,
+            has_stops=data.has_stops,
+            has_shifts=bool(problem.shifts),
+            has_long_breaks=np.isfinite(clocks["spans"]["long_break"]).any(),
+            has_room_hours=np.isfinite(clocks["hours"]["closes"][:, 0]).any(),
+            has_held_syrup=bool(opening.held),
+            has_start_times=data.has_start_times,
             has_warehouse=np.isfinite(data.warehouse_space).any(),
             has_pins=bool(problem.pins),
+            has_estimates=data.has_room and not data.has_start_times,
             overload_rows=rows[0],
             lot_rows=rows[1],
-            waiting_rows=rows[2],
+            batch_rows=rows[2],
             syrup_rows=rows[3],
             material_rows=rows[3] + len(data.min_litres),
         )[0],
@@ -111,7 +126,22 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             end_kin=np.searchsorted(np.sort(groups), groups, "right"),
         ),
         by_syrup=np.argsort(groups),
-        lines=_records(layout.LINE, lines, **{n: by_line(n) for n in layout.LINE.names or ()}),
+        lines=_records(
+            layout.LINE,
+            lines,
+            clean_every=by_line("clean_every"),
+            cleaning_minutes=by_line("cleaning_minutes"),
+            cleaning_cost=by_line("cleaning_cost"),
+            idle_clean=by_line("idle_clean"),
+            since_cleaning=[line.since_cleaning for line in opening.lines],
+            last_work=[line.last_work for line in opening.lines],
+            batch_litres=[
+                data.tank_sizes[list(line.piped_tanks)].max(initial=1.0) for line in data.lines
+            ],
+            wait_share=0.5,
+            item_count=can_make.sum(axis=1),
+            tank_count=[len(line.piped_tanks) for line in data.lines],
+        ),
         routes=_records(
             layout.ROUTE,
             (lines, items),
@@ -121,6 +151,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             can_make=can_make,
         ),
         lines_of=np.ascontiguousarray(np.argsort(~can_make.T, axis=1, kind="stable")),
+        items_of=np.ascontiguousarray(np.argsort(~can_make, axis=1, kind="stable")),
         changes=_changes(data, typical_cost),
         slots=_records(
             layout.SLOT,
@@ -131,7 +162,6 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             max_lots=by_line("max_lots"),
             change_cost=steadiness.prices,
             start_count=(steadiness.places != NOT_THERE).sum(axis=2),
-            span_count=np.isfinite(clocks["spans"]["start"]).sum(axis=2),
         ),
         periods=_records(
             layout.PERIOD,
@@ -140,6 +170,9 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             space=data.warehouse_space,
             space_limit=data.space_limit,
             overflow_cost=np.nan_to_num(data.overflow_cost, posinf=0.0),
+            start=data.period_starts[:-1],
+            length=np.diff(data.period_starts) if data.is_dated else np.inf,
+            first_opening=clocks["spans"]["start"][:, :, 0].min(axis=0),
             first_pin=np.searchsorted(pins["period"], np.arange(periods)),
             last_pin=np.searchsorted(pins["period"], np.arange(periods), "right"),
             hour_count=(clocks["hours"]["opens"] < np.inf).sum(axis=1),
@@ -154,6 +187,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             keeps=data.keeps_minutes,
         ),
         **clocks,
+        **_tanks(data, opening),
         recipes=_records(
             layout.RECIPE,
             len(recipe_item),
@@ -179,14 +213,18 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         price_range=prices / sizes[:, None],
         lots_per_unit=1 / sizes,
         chosen_lines=np.arange(lines),
+        attention=np.ones((lines, periods)),
+        usual_error=np.zeros((lines, periods)),
         journal=np.zeros(_journal_size(data, len(per_unit)), layout.ENTRY),
         saved=np.zeros(layout.MOST_SLOTS, layout.SAVED),
         saved_lots=np.zeros((layout.MOST_SLOTS, places), layout.LOT),
         edits=np.zeros(layout.MOST_EDITS, layout.EDIT),
         edited_items=np.zeros(layout.MOST_EDITS, np.int64),
         seen=np.zeros(items, np.int64),
+        runs_in_slot=np.zeros(items, np.int64),
         made_in_slot=np.zeros(items),
         is_touched=np.zeros(periods, np.int64),
+        is_slot_touched=np.zeros((lines, periods), np.int64),
         walks=np.zeros(lines + 1, layout.WALK),
         link_ends=np.zeros(places + 2, np.int64),
         block=np.zeros(places, layout.LOT),
@@ -214,7 +252,7 @@ def _largest_lots(problem: Problem) -> Floats:
     useful += np.max([line.min_lot for line in data.lines], axis=0) + 10 * data.lot_multiple
     useful += data.tank_litres / np.where(data.syrup_per_unit > 0, data.syrup_per_unit, np.inf)
     for pin in problem.pins:
-        useful[data.item_index[pin.item]] += pin.quantity or 0.0
+        useful[data.item_index[pin.item]] += pin.quantity or pin.lot_quantity or 0.0
     return 2 * useful
 
 
@@ -233,6 +271,11 @@ def _changes(data: Arrays, typical_cost: float) -> Records:
 
 def _pins(problem: Problem) -> tuple[Records, Any]:
     data = problem.arrays
+
+    def start(pin: Pin) -> float:
+        period = problem.periods[data.period_index[pin.period]]
+        return elapsed_at(problem, period, pin.not_before) if pin.not_before else -np.inf
+
     pins = _records(
         layout.PIN,
         len(problem.pins),
@@ -241,6 +284,8 @@ def _pins(problem: Problem) -> tuple[Records, Any]:
         line=[-1 if pin.line is None else data.line_index[pin.line] for pin in problem.pins],
         quantity=[-1 if pin.quantity is None else pin.quantity for pin in problem.pins],
         position=[pin.position or 0 for pin in problem.pins],
+        lot_quantity=[-1 if p.lot_quantity is None else p.lot_quantity for p in problem.pins],
+        start=[start(pin) for pin in problem.pins],
     )
     pins.sort(order=["period", "item"])
     first = np.full(data.demand.shape, -1, np.int64)
@@ -249,27 +294,37 @@ def _pins(problem: Problem) -> tuple[Records, Any]:
     return pins, first
 
 
-def _clocks(problem: Problem) -> dict[str, Any]:
-    """The syrup room's tanks and hours, and the lines' clocks."""
-    data = problem.arrays
-    lines, periods = len(data.lines), data.period_count
-    slots = np.ndindex(lines, periods) if data.has_room else ()
-    clocks = {(m, t): room_clock(problem, m, t) for m, t in slots}
-    longest = max((len(clock.starts) for clock in clocks.values()), default=1)
-    spans = _records(layout.SPAN, (lines, periods, longest), start=np.inf)
-    for slot, clock in clocks.items():
-        spans[slot][: len(clock.starts)] = list(zip(clock.starts, clock.worked, strict=True))
-    open_hours = [mixing_hours(problem, period) for period in problem.periods]
-    hours = _records(layout.HOURS, (periods, max(map(len, open_hours))), opens=np.inf)
-    for t, own in enumerate(open_hours):
-        hours[t, : len(own)] = own
-    is_piped = np.zeros((lines, len(data.tank_sizes)), np.int64)
+def _clocks(data: Arrays) -> dict[str, Any]:
+    """Return the lines' clocks and the syrup room's hours."""
+    longest = max(len(clock.starts) for line in data.lines for clock in line.clocks)
+    shape = len(data.lines), data.period_count, longest + 1
+    spans = _records(layout.SPAN, shape, start=np.inf, worked=np.inf, long_break=np.inf)
     for m, line in enumerate(data.lines):
-        is_piped[m, list(line.piped_tanks)] = 1
-    tanks = _records(
-        layout.TANK, len(data.tank_sizes), litres=data.tank_sizes, line_count=is_piped.sum(axis=0)
-    )
-    return {"spans": spans, "hours": hours, "tanks": tanks, "is_piped": is_piped}
+        for t, clock in enumerate(line.clocks):
+            breaks = [*clock.long_breaks(line.idle_clean), np.inf]
+            ahead = (breaks[bisect(breaks, minute)] for minute in clock.worked)
+            own = list(zip(clock.starts, clock.worked, ahead, strict=True))
+            spans[m, t, : len(own)] = own
+    shape_of_hours = data.period_count, max(map(len, data.mixing_hours))
+    hours = _records(layout.HOURS, shape_of_hours, opens=np.inf)
+    for t, open_hours in enumerate(data.mixing_hours):
+        hours[t, : len(open_hours)] = open_hours
+    return {"spans": spans, "hours": hours}
+
+
+def _tanks(data: Arrays, opening: PlantState) -> dict[str, Any]:
+    count = len(data.tank_sizes)
+    tanks = _records(layout.TANK, count, litres=data.tank_sizes, first_free=opening.tanks_free)
+    piped = np.zeros((len(data.lines), count), np.int64)
+    for m, line in enumerate(data.lines):
+        piped[m, : len(line.piped_tanks)] = line.piped_tanks
+        tanks["line_count"][list(line.piped_tanks)] += 1
+    for held in opening.held:
+        tank = tanks[held.tank]
+        tank["first_left"], tank["ready"], tank["syrup"] = held.litres, held.ready, held.syrup
+        tank["line"] = -1 if held.line is None else held.line
+    by_age = np.array([held.tank for held in opening.held], np.int64)
+    return {"tanks": tanks, "piped": piped, "tanks_by_age": by_age}
 
 
 def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
@@ -280,7 +335,17 @@ def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
         "item_cost": items,
         "slot_cost": lines,
         "load": lines,
-        "period_cost": 2,
+        "stop_cost": lines,
+        "busy": lines,
+        "exposure": lines,
+        "likely_cleanings": lines,
+        "stop_error": lines,
+        "cleaning_error": lines,
+        "overflow_cost": 1,
+        "since_cleaning": lines,
+        "last_work": lines,
+        "tanks_free": len(data.tank_sizes),
+        "litres_held": len(data.tank_sizes),
         "litres": syrups,
         "tank_counts": syrups + 1,
         "stored": 1,
@@ -295,5 +360,5 @@ def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
 
 def _journal_size(data: Arrays, materials: int) -> int:
     """More than one move can write: every edit and item, in every period that it reaches."""
-    by_period = 3 * (len(data.lines) + len(data.min_litres)) + 16
+    by_period = 20 * len(data.lines) + 3 * len(data.min_litres) + 2 * len(data.tank_sizes) + 16
     return (layout.MOST_EDITS * (8 + 3 * materials) + by_period) * data.period_count + 1000

@@ -6,11 +6,12 @@ from planner.search.local.edits import (
     can_edit,
     drop_if_empty,
     find,
-    in_last_tank,
     insert,
     resize,
+    short_of_tank,
     slack,
     spare,
+    syrup_run,
     transfer,
 )
 from planner.search.local.journal import below, uniform
@@ -99,7 +100,7 @@ def _over_the_edge(s: State, m: int, t: int, step: int, minutes: float) -> bool:
     """Move up to so many minutes of the period's first or last lot to the period beside it."""
     p = 0 if step < 0 else s.counts[m, t] - 1
     j, to = s.lots[m, t, p].item, t + step
-    if s.counts[m, to] > len(s.items) or not s.routes[m, j].minutes:
+    if s.counts[m, to] >= s.plant.most_lots or not s.routes[m, j].minutes:
         return False
     if find(s, m, to, j) == NOWHERE:
         insert(s, m, to, s.counts[m, to] if step < 0 else 0, j)
@@ -121,9 +122,9 @@ def _defer(s: State, m: int, t: int, grown: int) -> bool:
         can_wait = spare(s, j, t, len(s.periods) if to_m == NOWHERE else to_t)
         can_wait = min(can_wait, quantity - s.routes[m, j].min_lot, -slack(s, m, t, j))
         if s.items[j].litres:
-            can_wait = min(
-                can_wait, s.litres[s.items[j].syrup, t] / s.items[j].litres - s.items[j].least
-            )
+            syrup = s.items[j].syrup
+            litres = syrup_run(s, m, t, p)[2] if s.plant.has_room else s.litres[syrup, t]
+            can_wait = min(can_wait, litres / s.items[j].litres - s.items[j].least)
         if can_wait > 1e-6 * s.items[j].typical:
             if to_m == NOWHERE:
                 resize(s, m, t, p, -can_wait)
@@ -136,7 +137,7 @@ def _defer(s: State, m: int, t: int, grown: int) -> bool:
 @compiled
 def _top_up(s: State, m: int, t: int, j: int) -> None:
     """From the item's next lot, or as a surplus."""
-    missing, p = s.items[j].least - in_last_tank(s, j, t), find(s, m, t, j)
+    missing, p = short_of_tank(s, m, t, j), find(s, m, t, j)
     if missing <= 0 or p == NOWHERE or not can_edit(s):
         return
     later_m, later_t = other_lot(s, m, t, j, 1)
@@ -144,6 +145,41 @@ def _top_up(s: State, m: int, t: int, j: int) -> None:
         resize(s, m, t, p, missing)
     else:
         transfer(s, later_m, later_t, find(s, later_m, later_t, j), m, t, missing)
+
+
+@compiled
+def mend_batch(s: State, m: int, t: int, start: int) -> None:
+    """Fill the slot's next run that is too small for a batch, or take all of its lots out.
+
+    One lot at a time would only make the batch smaller, so no other move gets rid of it.
+    """
+    for k in range(s.counts[m, t]):
+        p = (start + k) % s.counts[m, t]
+        j = s.lots[m, t, p].item
+        first, end, litres = syrup_run(s, m, t, p)
+        if not 0 < litres < s.items[j].least * s.items[j].litres * (1 - 1e-7):
+            continue
+        if uniform(s) < 0.5:
+            _top_up(s, m, t, j)
+            mend(s, m, t, NOWHERE, NOWHERE, NOWHERE)
+            return
+        step = any_step(s, j)
+        for q in range(end - 1, first - 1, -1):
+            if can_edit(s):
+                _take_out(s, m, t, q, step)
+        return
+
+
+@inlined
+def _take_out(s: State, m: int, t: int, p: int, step: int) -> None:
+    """Give the lot to its item's next one in that direction, or drop it if there is none."""
+    lot = s.lots[m, t, p]
+    to_m, to_t = other_lot(s, m, t, lot.item, step)
+    if to_m == NOWHERE:
+        resize(s, m, t, p, -lot.quantity)
+        drop_if_empty(s, m, t, p)
+    else:
+        transfer(s, m, t, p, to_m, to_t, lot.quantity)
 
 
 @compiled

@@ -13,6 +13,7 @@ from planner.search.local.edits import (
     most_allowed,
     near,
     resize,
+    short_of_tank,
     slack,
     smallest,
     spare,
@@ -21,23 +22,27 @@ from planner.search.local.edits import (
 )
 from planner.search.local.journal import below, save_slot, uniform
 from planner.search.local.layout import PINS, State
-from planner.search.local.mending import any_step, mend, other_lot, use_free_time
+from planner.search.local.mending import any_step, mend, mend_batch, other_lot, use_free_time
 from planner.search.local.order_moves import family_edge, join_periods, reorder
 from planner.search.local.resizing import resize_syrup
+from planner.search.local.run_moves import split_or_join
 from planner.search.local.setup_moves import change_setups
 
 _LONGEST_STRETCH = 12
 
 
 @compiled
-def propose(s: State, allowance: float) -> None:
+def propose(s: State, m: int, t: int, allowance: float) -> None:
     """``allowance`` is the rise in cost that will be accepted."""
-    schedule, shares = s.schedule, s.tuning
-    m, kind = s.chosen_lines[below(s, schedule.line_count)], uniform(s) - shares.make_short
-    t = schedule.first_period + below(s, schedule.end_period - schedule.first_period)
+    shares = s.tuning
+    kind = uniform(s) - shares.make_short
     p = below(s, s.counts[m, t])
+    has_runs = s.plant.runs_per_period > 1
+    s.search.finds_first = has_runs and uniform(s) < 0.5
     if s.plant.has_pins and s.breach[PINS, t] and uniform(s) < 0.3:
         _meet_pin(s, t)
+    elif s.breach[s.plant.batch_rows + m, t] and uniform(s) < shares.mend_batch:
+        mend_batch(s, m, t, p)
     elif s.slots[m, t].change_cost and uniform(s) < shares.restore:
         _restore(s, m, t, p)
     elif uniform(s) < shares.change_setups * s.plant.resizing:
@@ -46,6 +51,8 @@ def propose(s: State, allowance: float) -> None:
         _make_what_is_short(s, m, t)
     elif not s.counts[m, t]:
         return
+    elif has_runs and uniform(s) < shares.split_or_join:
+        split_or_join(s, m, t, p)
     elif kind < shares.make_more_or_less:
         _make_more_or_less(s, m, t, p)
     elif kind < shares.make_more_or_less + shares.reorder:
@@ -77,9 +84,9 @@ def _restore(s: State, m: int, t: int, p: int) -> None:
 
 @compiled
 def _make_what_is_short(s: State, m: int, t: int) -> None:
-    j = below(s, len(s.items))
-    if not s.routes[m, j].can_make:
+    if not s.lines[m].item_count:
         return
+    j = s.items_of[m, below(s, s.lines[m].item_count)]
     short = -spare(s, j, t, t + 1 + below(s, len(s.periods) - t))
     if short < 1e-7 * s.items[j].typical:
         if uniform(s) < s.tuning.setup_only:  # a short cut, or a start on the next period's lot
@@ -109,9 +116,9 @@ def _make_more_or_less(s: State, m: int, t: int, p: int) -> None:
     elif kind == 3:
         more = (s.routes[m, j].min_lot if uniform(s) < 0.5 else smallest(s, m, j)) - quantity
     elif kind == 4:
-        more = s.items[j].least - in_last_tank(s, j, t)
+        more = short_of_tank(s, m, t, j)
     elif kind == 5:
-        more = -in_last_tank(s, j, t)
+        more = -in_last_tank(s, m, t, j)
     elif kind == 6:
         more = min(most_allowed(s, j, t), slack(s, m, t, j))
     elif kind == 7:
@@ -187,9 +194,9 @@ def _shift(s: State, m: int, t: int, p: int) -> None:
         moved = quantity * uniform(s) if uniform(s) < 0.5 else s.demand[j, t]
     elif kind == 7 and s.items[j].litres:
         if uniform(s) < 0.5:
-            moved = s.items[j].least - in_last_tank(s, j, to_t)
+            moved = short_of_tank(s, to_m, to_t, j)
         else:
-            moved = in_last_tank(s, j, t) - s.items[j].least * below(s, 2)
+            moved = in_last_tank(s, m, t, j) - s.items[j].least * below(s, 2)
     if moved < 1e-7 * s.items[j].typical:
         s.search.is_void = True
         return
@@ -208,15 +215,27 @@ def _meet_pin(s: State, t: int) -> None:
         return
     m = pin.line if pin.line >= 0 else line_for(s, j)
     p = find(s, m, t, j)
-    if not s.routes[m, j].can_make or s.counts[m, t] > len(s.items):
+    if not s.routes[m, j].can_make or s.counts[m, t] >= s.plant.most_lots:
         return
+    if 0 < pin.position <= s.counts[m, t] and s.lots[m, t, pin.position - 1].item == j:
+        p = pin.position - 1
+    elif p != NOWHERE and pin.position and uniform(s) < 0.3:  # another pin may hold that lot
+        p = min(pin.position - 1, s.counts[m, t])
+        insert(s, m, t, p, j)
     if p == NOWHERE:
         if pin.quantity == 0 and not pin.position:
             return
         p = lot_of(s, m, t, j)
     if pin.line >= 0:
-        made = s.lots[m, t, p].quantity
-    resize(s, m, t, p, pin.quantity - made if pin.quantity >= 0 else smallest(s, m, j) * (not made))
+        made = 0.0
+        for lot in s.lots[m, t, : s.counts[m, t]]:
+            made += lot.quantity if lot.item == j else 0.0
+    if pin.lot_quantity >= 0:
+        resize(s, m, t, p, pin.lot_quantity - s.lots[m, t, p].quantity)
+    elif pin.quantity >= 0:
+        resize(s, m, t, p, pin.quantity - made)
+    elif not made:
+        resize(s, m, t, p, smallest(s, m, j))
     if pin.position:
         while s.counts[m, t] < min(pin.position, len(s.items)) and uniform(s) < 0.9:
             other = below(s, len(s.items))

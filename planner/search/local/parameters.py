@@ -24,6 +24,22 @@ class Parameters:
     closing_rise: float = 1.11
     closing_creep: float = 1.007  # where the rule holds
     fine: float = 0.45
+    # A round that ends with a broken rule is lost. So in its very last share the fine grows while
+    # one is broken, by this factor if that is so to the end.
+    urgent_share: float = 0.12
+    urgent_rise: float = 1e7
+    steepness: float = 0.1  # a breach of n typical lots counts 1 + n × this times
+    least_batch_breach: float = 0.1  # in typical lots
+
+    # A slot is drawn as often as what is at stake in it, to this power.
+    focus: float = 0.5
+    least_attention: float = 0.1  # beside the slot that is drawn most
+    owed_weight: float = 0.5  # of a period's backorder cost, in what is at stake
+
+    # With a syrup room, a round from scratch goes by estimated waits until this share of it.
+    exact_from: float = 0.8
+    dispatch_luck: float = 0.5  # a move is dispatched unless its estimate misses by more
+    estimate_memory: float = 0.8  # the share of an estimate's correction that the next one keeps
 
     restore: float = 0.1  # where changes have a price, the share of moves that take one back
     change_setups: float = 0.16  # the share of moves that then resize a whole syrup
@@ -36,6 +52,7 @@ class Parameters:
     move_stretch: float = 0.04
 
     # Chances within a move.
+    split_or_join: float = 0.06  # that a lot gives to another run of its item, if it may
     join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
     guided_order: float = 0.6  # that a reordering looks for short links, not any
     next_period: float = 0.85  # that a near period is at most one away
@@ -50,6 +67,8 @@ class Parameters:
     mind_time: float = 0.7  # that a resized lot leaves to the one before what does not fit
     stay_short: float = 0.5  # that one which was short takes no more than the free time
     fastest: float = 0.5  # that a full period tops its tank up with the fastest item
+    beside_kin: float = 0.5  # that with a syrup room a new lot goes beside one of its syrup
+    mend_batch: float = 0.1  # that a move in a slot with too small a batch fills or drops it
     any_place: float = 0.05  # that a new lot does not go to its cheapest place
     setup_only: float = 0.08
     top_up: float = 0.65  # that a tank is filled to its minimum at once
@@ -69,6 +88,7 @@ class RoundParameters:
     warm: float = 0.1  # of one that refines a plan
     mending: float = 0.05  # of one that makes a plan of a candidate
     mild: float = 0.02  # of one that polishes a plan, or repairs the start
+    estimating_heat: float = 0.15  # a round that begins this hot goes by estimated waits
     window_heats: tuple[float, float] = (0.03, 0.3)
     window_moves: int = 400  # for each lot
     longest_window: int = 5  # periods

@@ -1,93 +1,92 @@
-"""The dispatch rule and cleanings, compiled: the twin of ``core/dispatch.py`` and ``timeline.py``.
-
-A walk is a ``LineRun``. The arithmetic follows theirs step by step, so that ties fall alike.
-"""
+"""The dispatch rule, compiled: the twin of ``core/dispatch.py``."""
 
 import math
 
 from planner.core.arrays import PRECISION
 from planner.core.calendar import AN_INSTANT
 from planner.search.local.compiling import compiled, inlined
-from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
-from planner.search.local.layout import STOPS, TANK_COUNT, Records, State
-from planner.search.local.terms import overtime_cost, setup_item
+from planner.search.local.journal import past, put
+from planner.search.local.layout import Records, State
+from planner.search.local.walks import begin_walk, clean_if_due, elapsed, fill, wait, working
 
 
 @compiled
-def stop_terms(s: State, t: int) -> None:
-    """What waits and cleanings add to the period's line time and cost, and its batches' rules."""
-    for m in range(len(s.lines)):
-        walk = s.walks[m]
-        walk.line, walk.place, walk.cleanings = m, -1, 0
-        walk.minute = walk.since_cleaning = 0.0
-        _set_up_next(s, walk, t)
+def dispatch(s: State, t: int) -> int:
+    """Walk every line through the period, and return how many batches are mixed."""
     for k in range(len(s.tanks)):
-        s.tanks[k].free = -math.inf
-    for syrup in range(len(s.syrups)):
-        s.syrups[syrup].missing = 0.0
+        tank = s.tanks[k]
+        tank.free = s.tanks_free[k, t - 1] if t else tank.first_free
+        tank.left = s.litres_held[k, t - 1] if t else tank.first_left
+    for m in range(len(s.lines)):
+        begin_walk(s, s.walks[m], m, t)
+        _walk_until_in_need(s, s.walks[m], t)
     batches = 0
-    line = _next_in_need(s, t)
-    while line >= 0:
-        _serve(s, s.walks[line], t)
-        batches += 1
-        line = _next_in_need(s, t)
-
-    cost = rise = 0.0
-    for m in range(len(s.lines)):
-        walk = s.walks[m]
-        put(s, s.load, m, t, walk.minute)
-        cost += walk.cleanings * s.lines[m].cleaning_cost + overtime_cost(s, m, t, walk.minute)
-        rise += set_breach(s, s.plant.waiting_rows + m, t, past(walk.minute, s.slots[m, t].most))
-    if s.plant.has_room:
-        for syrup in range(len(s.syrups)):
-            rise += set_breach(s, s.plant.syrup_rows + syrup, t, s.syrups[syrup].missing)
-        rise += set_breach(s, TANK_COUNT, t, max(batches - s.periods[t].max_tanks, 0.0))
-    add_burden(s, t, rise + set_cost(s, s.period_cost, STOPS, t, cost))
-
-
-@compiled
-def _next_in_need(s: State, t: int) -> int:
-    """Runs each line on until it needs a batch. Returns the one that does first, or -1."""
-    chosen, soonest = -1, math.inf
-    for m in range(len(s.lines)):
-        walk = s.walks[m]
-        while walk.place < s.counts[m, t]:
-            litres = walk.left * s.items[s.lots[m, t, walk.place].item].litres
-            if s.plant.has_room and litres > PRECISION:
-                _clean_if_due(s, walk)
-                break
-            _fill(s, walk, t, walk.left, math.inf)
-        now = _elapsed(s, m, t, walk.minute, AN_INSTANT)
-        if walk.place < s.counts[m, t] and now < soonest:
-            chosen, soonest = m, now
-    return chosen
-
-
-@compiled
-def _serve(s: State, walk: Records, t: int) -> None:
-    m, item = walk.line, s.items[s.lots[walk.line, t, walk.place].item]
-    syrup, wanted = s.syrups[item.syrup], walk.left * item.litres
-    slowest, pauses = s.routes[m, s.lots[m, t, walk.place].item].minutes / item.litres, 0.0
-    for p in range(walk.place + 1, s.counts[m, t]):
-        lot = s.lots[m, t, p]
-        if s.items[lot.item].syrup != item.syrup:
-            break
-        wanted += lot.quantity * s.items[lot.item].litres
-        slowest = max(slowest, s.routes[m, lot.item].minutes / max(s.items[lot.item].litres, 1e-30))
-        pauses += s.changes[m, s.lots[m, t, p - 1].item, lot.item].minutes
-    tank, noise = s.tanks[_best_tank(s, walk, t, syrup, wanted)], PRECISION * max(1.0, wanted)
-    now = _elapsed(s, m, t, walk.minute, AN_INSTANT)
-    draw = max(now, _earliest_ready(s, t, tank.free, syrup.mixing))
     while True:
-        minute = max(_working(s, m, t, draw), walk.minute)
-        draw = _elapsed(s, m, t, minute, AN_INSTANT)
+        line, soonest = -1, math.inf
+        for m in range(len(s.lines)):
+            if s.walks[m].asked < soonest:
+                line, soonest = m, s.walks[m].asked
+        if line < 0:
+            return batches
+        batches += _serve(s, s.walks[line], t)
+        _walk_until_in_need(s, s.walks[line], t)
+
+
+@compiled
+def hand_on_tanks(s: State, t: int) -> bool:
+    """Note how the period leaves the tanks. Return whether the next one begins otherwise now."""
+    differs = False
+    for k in range(len(s.tanks) if t + 1 < len(s.periods) else 0):
+        tank, free = s.tanks[k], s.tanks[k].free - s.periods[t].length
+        ready = _earliest_ready(s, t + 1, free, s.plant.longest_mixing)
+        if ready <= s.periods[t + 1].first_opening:  # no line could tell it from any earlier time
+            free = -math.inf
+        differs |= s.tanks_free[k, t] != free or s.litres_held[k, t] != tank.left
+        put(s, s.tanks_free, k, t, free)
+        put(s, s.litres_held, k, t, tank.left)
+    return differs
+
+
+@inlined
+def _walk_until_in_need(s: State, walk: Records, t: int) -> None:
+    while walk.place < walk.count and walk.left * walk.litres <= PRECISION:
+        fill(s, walk, t, walk.left, math.inf)
+    walk.asked = math.inf
+    if walk.place < walk.count:
+        clean_if_due(s, walk, t)
+        walk.asked = elapsed(s, walk.line, t, walk.minute, AN_INSTANT)
+
+
+@compiled
+def _serve(s: State, walk: Records, t: int) -> int:
+    """Return 1 if a batch is mixed, and 0 if a tank holds the syrup already."""
+    m, lots = walk.line, s.lots[walk.line, t]
+    own, wanted = s.items[walk.item].syrup, walk.left * walk.litres
+    minutes, before = walk.left * walk.speed, walk.item  # that the whole run takes
+    for p in range(walk.place + 1, walk.count):
+        j, quantity = lots[p].item, lots[p].quantity
+        if s.items[j].syrup != own:
+            break
+        wanted += quantity * s.items[j].litres
+        minutes += quantity * s.routes[m, j].minutes + s.changes[m, before, j].minutes
+        before = j
+    syrup = s.syrups[own]
+    tank = s.tanks[_best_tank(s, walk, t, syrup, wanted)]
+    if s.plant.has_held_syrup and _draws_held(s, walk, t, tank, wanted):
+        return 0
+    tank.left = 0.0
+    line, noise = s.lines[m], PRECISION * max(1.0, wanted)
+    minutes += (1 + minutes / line.clean_every) * line.cleaning_minutes
+    full = min(tank.litres, wanted)
+    draw = max(walk.asked, _earliest_ready(s, t, tank.free, syrup.mixing))
+    while True:
+        minute = max(working(s, m, t, draw), walk.minute)
+        draw = elapsed(s, m, t, minute, AN_INSTANT)
         stale = _latest_ready(s, t, tank.free, syrup.mixing, draw) + syrup.keeps
-        full = min(tank.litres, wanted)
-        cleanings = (1 + full * slowest / s.lines[m].clean_every) * s.lines[m].cleaning_minutes
-        if _elapsed(s, m, t, minute + full * slowest + pauses + cleanings, AN_INSTANT) <= stale:
+        if elapsed(s, m, t, minute + minutes, AN_INSTANT) <= stale and not s.plant.has_start_times:
             most = full  # sure to keep, so there is no need to run ahead
         else:
-            most = _fresh_litres(s, walk, t, minute, stale, full) if stale >= draw else 0.0
+            most = _fresh_litres(s, walk, t, minute, stale, full)
         if most >= full - noise or (most >= max(syrup.least, noise) and wanted >= 2 * syrup.least):
             break
         later = _next_chance(s, m, t, syrup.mixing, draw)
@@ -99,28 +98,95 @@ def _serve(s: State, walk: Records, t: int) -> None:
     litres = min(most, max(wanted - (_batch_count(wanted, most) - 1) * syrup.least, syrup.least))
     if wanted - litres <= noise:
         litres = wanted
-    if minute > walk.minute + AN_INSTANT:
-        walk.minute = minute
-    _draw(s, walk, t, litres, math.inf)
-    tank.free = max(_elapsed(s, m, t, walk.end, -AN_INSTANT), draw)
-    syrup.missing += past(syrup.least, litres)
+    _feed(s, walk, t, tank, litres, minute)
+    walk.missing += past(syrup.least, litres)
     if tank.free > stale + 1e-3:
-        syrup.missing += litres * min((tank.free - stale) / syrup.keeps, 1.0)
+        walk.missing += litres * min((tank.free - stale) / syrup.keeps, 1.0)
+    return 1
+
+
+@inlined
+def _feed(s: State, walk: Records, t: int, tank: Records, litres: float, minute: float) -> None:
+    draw = elapsed(s, walk.line, t, minute, AN_INSTANT)
+    wait(walk, minute)
+    _draw(s, walk, t, litres, math.inf)
+    tank.free = max(elapsed(s, walk.line, t, walk.end, -AN_INSTANT), draw)
+
+
+@inlined
+def _best_tank(s: State, walk: Records, t: int, syrup: Records, wanted: float) -> int:
+    m, noise = walk.line, PRECISION * max(1.0, wanted)
+    chosen, best = 0, (math.inf, 0.0, False, 0.0, 0)
+    for n in range(s.lines[m].tank_count):
+        k = s.piped[m, n]
+        tank = s.tanks[k]
+        count = 1 if wanted <= tank.litres else _batch_count(wanted, tank.litres)
+        unfit = 4.0 * (tank.litres < syrup.least) + 2.0 * (count * syrup.least > wanted + noise)
+        is_full = tank.left > 0 and _use_by(s, tank, t) > walk.asked
+        if is_full and _is_wanted(s, k, t):
+            unfit += 1.0
+        start = _start_from(s, walk, t, tank, syrup.mixing)
+        rank = unfit, start, is_full, -min(tank.litres, wanted), tank.line_count
+        if rank < best:
+            chosen, best = k, rank
+    return chosen
+
+
+@inlined
+def _start_from(s: State, walk: Records, t: int, tank: Records, mixing: float) -> float:
+    minute = working(s, walk.line, t, _earliest_ready(s, t, tank.free, mixing))
+    return minute if minute > walk.minute + AN_INSTANT else walk.minute
+
+
+@inlined
+def _use_by(s: State, tank: Records, t: int) -> float:
+    return tank.ready - s.periods[t].start + s.syrups[tank.syrup].keeps
+
+
+@inlined
+def _may_draw(s: State, m: int, k: int) -> bool:
+    is_piped = False
+    for n in range(s.lines[m].tank_count):
+        is_piped |= s.piped[m, n] == k
+    return is_piped and s.tanks[k].line in (-1, m)
 
 
 @compiled
-def _best_tank(s: State, walk: Records, t: int, syrup: Records, wanted: float) -> int:
-    chosen, best = 0, (math.inf, 0.0, 0.0, 0)
-    for k in range(len(s.tanks)):
-        if s.is_piped[walk.line, k]:
-            tank = s.tanks[k]
-            fits = _batch_count(wanted, tank.litres) * syrup.least
-            unfit = 2.0 * (tank.litres < syrup.least) + (fits > wanted + PRECISION * max(1, wanted))
-            draw = _working(s, walk.line, t, _earliest_ready(s, t, tank.free, syrup.mixing))
-            rank = unfit, max(draw, walk.minute), -min(tank.litres, wanted), tank.line_count
-            if rank < best:
-                chosen, best = k, rank
-    return chosen
+def _is_wanted(s: State, k: int, t: int) -> bool:
+    """Return whether a line still has a lot in the period that could draw what the tank holds."""
+    for m in range(len(s.lines)):
+        for p in range(s.walks[m].place, s.counts[m, t] if _may_draw(s, m, k) else 0):
+            lot = s.lots[m, t, p]
+            item = s.items[lot.item]
+            if item.syrup == s.tanks[k].syrup and lot.quantity * item.litres > 0:
+                return True
+    return False
+
+
+@compiled
+def _draws_held(s: State, walk: Records, t: int, best: Records, wanted: float) -> bool:
+    """Draw from a tank that holds the syrup, unless a batch in the ``best`` one is ready sooner."""
+    m, own = walk.line, s.items[walk.item].syrup
+    syrup, noise = s.syrups[own], PRECISION * max(1.0, wanted)
+    soonest = _start_from(s, walk, t, best, syrup.mixing)
+    for k in s.tanks_by_age:
+        tank = s.tanks[k]
+        if not (tank.left > 0 and tank.syrup == own and _may_draw(s, m, k)):
+            continue
+        since = max(tank.ready - s.periods[t].start, tank.free)
+        minute = max(working(s, m, t, since), walk.minute)
+        if tank.line < 0 and minute > soonest + AN_INSTANT:
+            continue
+        litres = _fresh_litres(s, walk, t, minute, _use_by(s, tank, t), min(tank.left, wanted))
+        if noise < wanted - litres < syrup.least - noise and wanted >= syrup.least:
+            litres = wanted - syrup.least
+        if litres > noise:
+            litres = wanted if wanted - litres <= noise else litres
+            _feed(s, walk, t, tank, litres, minute)
+            is_empty = tank.left - litres <= PRECISION * max(1.0, tank.left)
+            tank.left = 0.0 if is_empty else tank.left - litres
+            return True
+    return False
 
 
 @inlined
@@ -132,18 +198,22 @@ def _batch_count(litres: float, most: float) -> int:
 def _fresh_litres(
     s: State, walk: Records, t: int, minute: float, stale: float, litres: float
 ) -> float:
+    if stale == math.inf:
+        return litres
+    if stale < elapsed(s, walk.line, t, minute, AN_INSTANT):
+        return 0.0
     s.walks[-1] = walk
     trial = s.walks[-1]
     trial.minute = minute
-    return _draw(s, trial, t, litres, _working(s, walk.line, t, stale))
+    return _draw(s, trial, t, litres, working(s, walk.line, t, stale))
 
 
 @compiled
 def _draw(s: State, walk: Records, t: int, litres: float, until: float) -> float:
     rest, end = litres, walk.minute
-    while rest > 1e-9 * litres and walk.place < s.counts[walk.line, t] and walk.minute <= until:
-        per_unit, place = s.items[s.lots[walk.line, t, walk.place].item].litres, walk.place
-        filled = _fill(s, walk, t, rest / per_unit if per_unit else walk.left, until)
+    while rest > 1e-9 * litres and walk.place < walk.count and walk.minute <= until:
+        per_unit, place = walk.litres, walk.place
+        filled = fill(s, walk, t, rest / per_unit if per_unit else walk.left, until)
         if filled * per_unit > 0:
             rest, end = rest - filled * per_unit, walk.end
         if walk.place == place:
@@ -152,68 +222,10 @@ def _draw(s: State, walk: Records, t: int, litres: float, until: float) -> float
     return litres - rest
 
 
-@compiled
-def _fill(s: State, walk: Records, t: int, quantity: float, until: float) -> float:
-    lot, every = s.lots[walk.line, t, walk.place], s.lines[walk.line].clean_every
-    speed, wanted = s.routes[walk.line, lot.item].minutes, min(quantity, walk.left)
-    rest = wanted
-    while rest > 0 and walk.minute <= until:
-        _clean_if_due(s, walk)
-        room = min(every - walk.since_cleaning, until - walk.minute)
-        step = rest if rest * speed <= room + AN_INSTANT else max(room, 0.0) / (speed or 1.0)
-        walk.minute += step * speed
-        walk.since_cleaning += step * speed
-        rest -= step
-        if walk.minute >= until - AN_INSTANT:
-            break
-    walk.end = walk.minute
-    walk.left -= wanted - rest
-    if walk.left <= 1e-9 * lot.quantity:
-        _set_up_next(s, walk, t)
-    return wanted - rest
-
-
-@inlined
-def _clean_if_due(s: State, walk: Records) -> None:
-    line = s.lines[walk.line]
-    if walk.since_cleaning >= line.clean_every - AN_INSTANT:
-        walk.minute += line.cleaning_minutes
-        walk.since_cleaning = 0.0
-        walk.cleanings += 1
-
-
-@compiled
-def _set_up_next(s: State, walk: Records, t: int) -> None:
-    walk.place += 1
-    m, p = walk.line, walk.place
-    if p < s.counts[m, t]:
-        before = s.lots[m, t, p - 1].item if p else setup_item(s, m, t)
-        minutes = s.changes[m, before, s.lots[m, t, p].item].minutes
-        walk.left = s.lots[m, t, p].quantity
-        walk.minute += minutes
-        if minutes >= s.lines[m].cleaning_minutes and minutes > 0:
-            walk.since_cleaning = 0.0
-
-
-@inlined
-def _elapsed(s: State, m: int, t: int, minute: float, nudge: float) -> float:
-    spans, k = s.spans[m, t], 0
-    while k + 1 < s.slots[m, t].span_count and spans[k + 1].worked <= minute + nudge:
-        k += 1
-    return spans[k].start + minute - spans[k].worked
-
-
-@inlined
-def _working(s: State, m: int, t: int, elapsed: float) -> float:
-    spans, k, last = s.spans[m, t], 0, s.slots[m, t].span_count - 1
-    while k < last and spans[k + 1].start <= elapsed:
-        k += 1
-    minute = spans[k].worked + max(elapsed - spans[k].start, 0.0)
-    return min(minute, spans[k + 1].worked) if k < last else minute
-
-
 @inlined
 def _earliest_ready(s: State, t: int, free: float, mixing: float) -> float:
+    if not s.plant.has_room_hours:
+        return free + mixing
     k = 0
     while max(s.hours[t, k].opens, free) + mixing > s.hours[t, k].closes:
         k += 1
@@ -222,7 +234,7 @@ def _earliest_ready(s: State, t: int, free: float, mixing: float) -> float:
 
 @inlined
 def _latest_ready(s: State, t: int, free: float, mixing: float, draw: float) -> float:
-    for k in range(s.periods[t].hour_count - 1, -1, -1):
+    for k in range(s.periods[t].hour_count - 1 if s.plant.has_room_hours else -1, -1, -1):
         hours = s.hours[t, k]
         if max(hours.opens, free) + mixing <= min(hours.closes, draw) + 2 * AN_INSTANT:
             return min(hours.closes, draw)
@@ -233,9 +245,9 @@ def _latest_ready(s: State, t: int, free: float, mixing: float, draw: float) -> 
 def _next_chance(s: State, m: int, t: int, mixing: float, draw: float) -> float:
     """When the line next opens, or the room next has a batch ready after opening."""
     later = math.inf
-    for k in range(s.slots[m, t].span_count):
-        if s.spans[m, t, k].start > draw + AN_INSTANT:
-            later = min(later, s.spans[m, t, k].start)
+    for span in s.spans[m, t]:
+        if span.start > draw + AN_INSTANT:
+            later = min(later, span.start)
     for k in range(s.periods[t].hour_count):
         if draw + AN_INSTANT < s.hours[t, k].opens + mixing <= s.hours[t, k].closes:
             later = min(later, s.hours[t, k].opens + mixing)

@@ -31,7 +31,7 @@ class Rounds:
         """
         annealer, findings = self.annealer, self.findings
         annealer.load(plan)
-        annealer.begin(heat)
+        annealer.begin(heat, is_exact=heat < ROUNDS.estimating_heat)
         done = 0.0
         while done < 1:
             left = min((1 - done) * seconds, findings.seconds_left - self._margin)

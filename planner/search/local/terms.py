@@ -7,8 +7,9 @@ import math
 
 from planner.core.arrays import CLEAN, PRECISION
 from planner.search.local.compiling import compiled, inlined
+from planner.search.local.estimates import estimated_stops
 from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
-from planner.search.local.layout import OVERFLOW, PINS, TANK_COUNT, WAREHOUSE, State
+from planner.search.local.layout import PINS, TANK_COUNT, WAREHOUSE, State
 from planner.search.steadiness import RESIZING_SHARE
 
 
@@ -41,7 +42,7 @@ def slot_terms(s: State, m: int, t: int) -> None:
     lots, count, slot = s.lots[m, t], s.counts[m, t], s.slots[m, t]
     changes, routes, at = s.changes[m], s.routes[m], setup_item(s, m, t)
     cost = load = broken = 0.0
-    setups = 0
+    setups, most_runs = 0, s.plant.runs_per_period
     s.search.walks += 1
     walk = s.search.walks
     for p in range(count):
@@ -51,8 +52,9 @@ def slot_terms(s: State, m: int, t: int) -> None:
         if p or j != at:
             change = changes[at, j]
             cost, load, setups = cost + change.cost, load + change.minutes, setups + 1
-            broken += change.forbidden + (s.seen[j] == walk or j == at)
-            s.seen[j] = walk
+            runs = s.runs_in_slot[j] + 1 if s.seen[j] == walk else 1
+            broken += change.forbidden + (runs > most_runs or (j == at and most_runs == 1))
+            s.seen[j], s.runs_in_slot[j] = walk, runs
             if quantity < route.min_lot:
                 run = quantity + (_continued(s, m, t, j) if p == count - 1 else 0.0)
                 broken += past(route.min_lot, run) / s.items[j].typical
@@ -60,12 +62,48 @@ def slot_terms(s: State, m: int, t: int) -> None:
         at = j
     if slot.change_cost:
         cost += slot.change_cost * _changes_to_start(s, m, t)
-    put(s, s.load, m, t, load)
-    if not s.plant.has_stops:  # else overtime waits for the waits
+    if s.plant.has_stops:
+        _likely_stop_terms(s, m, t, load)
+    else:
+        put(s, s.load, m, t, load)
         cost += overtime_cost(s, m, t, load)
+        set_breach(s, s.plant.overload_rows + m, t, past(load, slot.most))
     set_cost(s, s.slot_cost, m, t, cost)
-    set_breach(s, s.plant.overload_rows + m, t, past(load, slot.most))
     set_breach(s, s.plant.lot_rows + m, t, broken + max(setups - slot.max_lots, 0.0))
+
+
+@compiled
+def _likely_stop_terms(s: State, m: int, t: int, busy: float) -> None:
+    """These stand until the line is walked. Without an estimate, no stop is expected."""
+    load, cleanings, missing = busy, 0.0, 0.0
+    if s.plant.has_estimates:
+        exposure, likely, missing = estimated_stops(s, m, t, setup_item(s, m, t))
+        put(s, s.busy, m, t, busy)
+        put(s, s.exposure, m, t, exposure)
+        put(s, s.likely_cleanings, m, t, likely)
+        load += max(likely_stop_minutes(s, m, t) + s.stop_error[m, t], 0.0)
+        cleanings = max(likely + s.cleaning_error[m, t], 0.0)
+        missing = 0.0 if s.plant.has_held_syrup and t == 0 else missing
+    set_stop_terms(s, m, t, load, cleanings, missing)
+
+
+@inlined
+def likely_stop_minutes(s: State, m: int, t: int) -> float:
+    line = s.lines[m]
+    return line.wait_share * s.exposure[m, t] + s.likely_cleanings[m, t] * line.cleaning_minutes
+
+
+@compiled
+def set_stop_terms(s: State, m: int, t: int, load: float, cleanings: float, missing: float) -> None:
+    """``missing`` is by how many litres the line's batches break their rules."""
+    put(s, s.load, m, t, load)
+    cost = cleanings * s.lines[m].cleaning_cost + overtime_cost(s, m, t, load)
+    set_cost(s, s.stop_cost, m, t, cost)
+    set_breach(s, s.plant.overload_rows + m, t, past(load, s.slots[m, t].most))
+    rule = s.plant.batch_rows + m
+    if missing:  # a few litres would otherwise cost too little to be worth a pallet more
+        missing += s.tuning.least_batch_breach / s.lots_per_unit[rule]
+    set_breach(s, rule, t, missing)
 
 
 @inlined
@@ -78,7 +116,7 @@ def _continued(s: State, m: int, t: int, j: int) -> float:
 
 @compiled
 def _changes_to_start(s: State, m: int, t: int) -> float:
-    changes, later, lots = float(s.slots[m, t].start_count), len(s.items) + 2, s.lots[m, t]
+    changes, later, lots = float(s.slots[m, t].start_count), s.plant.most_lots + 2, s.lots[m, t]
     for p in range(s.counts[m, t]):
         s.made_in_slot[lots[p].item] = 0.0
     for p in range(s.counts[m, t]):
@@ -125,7 +163,7 @@ def warehouse_terms(s: State, j: int) -> None:
             period, stored = s.periods[t], s.stored[0, t] + more
             put(s, s.stored, 0, t, stored)
             overflow = period.overflow_cost * max(stored - period.space, 0.0)
-            rise = set_cost(s, s.period_cost, OVERFLOW, t, overflow)
+            rise = set_cost(s, s.overflow_cost, 0, t, overflow)
             add_burden(s, t, rise + set_breach(s, WAREHOUSE, t, past(stored, period.space_limit)))
 
 
@@ -172,7 +210,8 @@ def pin_terms(s: State, t: int) -> None:
         return
     for k in range(first, last):
         pin = s.pins[k]
-        pin.made, pin.lots, pin.setups, pin.off = 0.0, 0, 0, len(s.items)
+        pin.made, pin.lots, pin.setups, pin.off = 0.0, 0, 0, s.plant.most_lots
+        pin.lot_off = math.inf
     for m in range(len(s.lines)):
         carried = setup_item(s, m, t)
         for p in range(s.counts[m, t]):
@@ -185,6 +224,10 @@ def pin_terms(s: State, t: int) -> None:
                     pin.lots += 1
                     pin.setups += p > 0 or carried == CLEAN or carried != lot.item
                     pin.off = min(pin.off, abs(p + 1 - pin.position))
+                    if p + 1 == pin.position:
+                        size = pin.lot_quantity
+                        off = past(lot.quantity, size) + past(size, lot.quantity)
+                        pin.lot_off = min(pin.lot_off, off)
                 k += 1
     breach = 0.0
     for k in range(first, last):
@@ -192,6 +235,8 @@ def pin_terms(s: State, t: int) -> None:
         if pin.quantity >= 0:
             off = past(pin.made, pin.quantity) + past(pin.quantity, pin.made)
             breach += off / s.items[pin.item].typical + 0.1 * (off > 0)
+        if pin.lot_quantity >= 0 and 0 < pin.lot_off < math.inf:
+            breach += pin.lot_off / s.items[pin.item].typical + 0.1
         if pin.quantity == 0 and not pin.position:
             breach += pin.setups
         elif not pin.lots:

@@ -1,0 +1,74 @@
+"""The prices of broken rules, and the attention that each slot gets. Both are reviewed often."""
+
+from planner.search.local.compiling import compiled, inlined
+from planner.search.local.journal import below, uniform
+from planner.search.local.layout import PINS, State
+
+
+@compiled
+def review(s: State, done: float) -> None:
+    """``done`` is the share of the round that has passed."""
+    tuning, search = s.tuning, s.search
+    is_closing = done > 1 - tuning.closing_share
+    _review_prices(s, is_closing, done)
+    _weigh_slots(s, is_closing)
+    if search.broken and done > 1 - tuning.urgent_share:
+        search.full_fine *= tuning.urgent_rise ** (1 / (tuning.urgent_share * s.schedule.reviews))
+
+
+@inlined
+def any_slot(s: State) -> tuple[int, int]:
+    """Draw one of the round's slots, each as often as its attention says."""
+    schedule = s.schedule
+    while True:
+        m = s.chosen_lines[below(s, schedule.line_count)]
+        t = schedule.first_period + below(s, schedule.end_period - schedule.first_period)
+        if s.attention[m, t] >= 1 or uniform(s) < s.attention[m, t]:
+            return m, t
+
+
+@compiled
+def _review_prices(s: State, is_closing: bool, done: float) -> None:
+    """A broken rule's price rises until it holds, and then sinks until it is broken again."""
+    rise = s.tuning.closing_rise if is_closing else s.tuning.price_rise
+    fall = s.tuning.closing_creep if is_closing else s.tuning.price_fall
+    floor = s.tuning.floor_rise**done
+    first_of_slots, end_of_slots = s.plant.overload_rows, s.plant.syrup_rows
+    for rule in range(len(s.price)):
+        lowest, highest = s.price_range[rule, 0] * floor, s.price_range[rule, 1]
+        for t in range(len(s.periods)):
+            breach, old = s.breach[rule, t], s.price[rule, t]
+            # A pin is never worth breaking: few moves could mend it.
+            factor = rise if breach or rule == PINS else fall
+            s.price[rule, t] = min(max(old * factor, lowest), highest)
+            if not first_of_slots <= rule < end_of_slots:
+                s.burden[0, t] += breach * (s.price[rule, t] - old)
+
+
+@compiled
+def _weigh_slots(s: State, is_closing: bool) -> None:
+    """Most moves go to the slots where time is dear or much is owed, since most can be saved there.
+
+    As the round closes, those that break a rule get full attention too.
+    """
+    plant, tuning, most = s.plant, s.tuning, 1.0
+    for t in range(len(s.periods)):
+        owed = 0.0
+        for j in range(len(s.items)):
+            owed += s.items[j].backorder * max(-s.balance[j, t], 0.0)
+        for m in range(len(s.lines)):
+            setup_time = s.price[plant.overload_rows + m, t] * plant.typical_minutes
+            at_stake = max(setup_time, owed * tuning.owed_weight / len(s.lines))
+            s.attention[m, t] = max(at_stake / plant.typical_cost, 1.0)
+            most = max(most, s.attention[m, t])
+    for m in range(len(s.lines)):
+        for t in range(len(s.periods)):
+            share = max((s.attention[m, t] / most) ** tuning.focus, tuning.least_attention)
+            s.attention[m, t] = 1.0 if is_closing and _breaks_a_rule(s, m, t) else share
+
+
+@inlined
+def _breaks_a_rule(s: State, m: int, t: int) -> bool:
+    plant, breach = s.plant, s.breach
+    own = breach[plant.overload_rows + m, t] + breach[plant.lot_rows + m, t]
+    return own + breach[plant.batch_rows + m, t] > 0
