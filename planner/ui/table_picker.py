@@ -43,7 +43,9 @@ def pick_table(
 
 
 def _is_in_sight(sheet: Sheet, topics: Topics) -> bool:
-    return not sheet.topic or bool(topics & {sheet.topic, *(c.topic for c in sheet.columns)})
+    # A plant with one line needs Lines too, once it uses a rule that has a column there.
+    others = (column.topic for column in sheet.columns if sheet.name == schema.LINES)
+    return not sheet.topic or bool(topics & {sheet.topic, *others})
 
 
 def _ask_for_topics(added: set[str], used: set[str], key: str) -> None:

@@ -2,6 +2,8 @@
 
 # mypy: allow-untyped-defs, no-check-untyped-defs
 
+import re
+
 from playwright.sync_api import expect
 
 
@@ -47,6 +49,13 @@ class Gantt:
         self.pick_up(lot)
         self.carry_to(row, share)
         self.drop()
+
+    def fills(self, row, position, words):
+        """The lot's hover text holds these words."""
+        expect(self.lot(row, position)).to_have_attribute("title", re.compile(re.escape(words)))
+
+    def says(self, words):
+        expect(self.root.locator(".refusal").filter(has_text=words)).to_be_in_viewport(ratio=1)
 
     def marks(self, row):
         return self.row(row).locator(".mark").all_text_contents()

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from planner.core.problem import Line, LineItem, Pin
 from tests.browser.gantt import Gantt
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import WEEKDAYS, dated
 from tests.reports.plants import ROOM_PLAN, room_plant
 
 PLANT = make_problem([[200, 200, 700], [100, 100, 100]])
@@ -33,6 +34,8 @@ def test_a_drag_is_checked_survives_a_reload_and_is_repaired(open_gantt, dashboa
     assert gantt.row("W3").bounding_box()["y"] < 700
     gantt.drag(gantt.lot("W1", 2), "W1", 0)
     gantt.shows("W1", "B 100", "A 200")
+    gantt.drag(gantt.lot("W1", 2), "W1", 0.9)
+    gantt.says("Not moved. The periods have no dates")
 
     gantt.pick_up(gantt.lot("W3", 1))
     assert [gantt.marks(row) for row in ("W2", "W3")] == [["Not enough line time"], []]
@@ -105,6 +108,47 @@ def test_the_card_changes_splits_pins_removes_and_asks_why(open_gantt, dashboard
     gantt.shows("W1", "A 200", "B 60")
     gantt.root.get_by_role("button", name="B up to 40 units from W1").click()
     expect(dashboard.page.get_by_role("dialog")).to_contain_text("40 units")
+
+
+def test_a_lot_is_dropped_at_a_time_and_freed_and_a_refusal_says_why(open_gantt, dashboard):
+    problem = dated([[600], [600]], shifts=WEEKDAYS, carry_over=False)
+    gantt = open_gantt(problem, make_plan(("W1", "A", 600), ("W1", "B", 600)))
+    gantt.drag(gantt.lot("W1", 1), "W1", 0.7)
+    dashboard.page.reload()
+    gantt.shows("W1", "B 600", "A 600")
+    gantt.fills("W1", 2, "\nThu 5 Nov 14:00 to")
+    gantt.drag(gantt.lot("W1", 2), "W1", 0.5)
+    gantt.fills("W1", 2, "\nWed 4 Nov 14:00 to")
+    gantt.drag(gantt.lot("W1", 2), "W1", 1)
+    gantt.says("Not moved. The line has no working time left then.")
+
+    gantt.lot("W1", 2).click()
+    gantt.card.get_by_role("combobox", name="Starting").select_option(label="Fri 6 Nov")
+    gantt.use("Split")
+    gantt.says("raise Runs per period")
+    gantt.card.get_by_role("combobox", name="Start not before").select_option(label="Tue 3 Nov")
+    gantt.card.get_by_label("At", exact=True).first.fill("09:15")
+    gantt.use("Set")
+    gantt.fills("W1", 2, "\nTue 3 Nov 09:15 to")
+    gantt.lot("W1", 2).click()
+    gantt.use("Start as soon as it can")
+    gantt.fills("W1", 2, "\nMon 2 Nov 16:10 to")
+    expect(gantt.root.locator(".timed")).to_have_count(0)
+    gantt.press("Control+z")
+    expect(gantt.lot("W1", 2).locator(".timed")).to_be_visible()
+
+
+def test_a_lot_is_split_into_two_runs_and_joined_again(open_gantt, dashboard):
+    problem = dated([[600], [600]], shifts=WEEKDAYS, carry_over=False, runs_per_period=2)
+    gantt = open_gantt(problem, make_plan(("W1", "A", 600), ("W1", "B", 600)))
+    gantt.lot("W1", 1).click()
+    gantt.card.get_by_role("combobox", name="Starting").select_option(label="Thu 5 Nov")
+    gantt.use("Split")
+    gantt.shows("W1", "A 300", "B 600", "A 300")
+    gantt.fills("W1", 3, "\nThu 5 Nov 06:00 to")
+    dashboard.see("Your plan keeps every rule")
+    gantt.drag(gantt.lot("W1", 3), "W1", 0)
+    gantt.shows("W1", "A 600", "B 600")
 
 
 def test_the_keyboard_does_the_same(open_gantt):
