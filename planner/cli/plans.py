@@ -32,12 +32,15 @@ def run_solve(asked: Namespace) -> int:
     tell(wording.plant_in_words(problem))
     with ctrl_c_held():
         result = _solve_until_stopped(problem, options)
+        name = asked.files[0].stem
+        notices = []
+        if not asked.no_save:  # before any output, since saving gives the lots their ids
+            result, notice = _saved(problem, options, result, name, plant)
+            notices.append(notice)
         try:
             _print_result(problem, result, asked.json)
         finally:  # a reader that leaves early, such as `head`, must not lose the plan
-            name = asked.files[0].stem
-            if not asked.no_save:
-                _save(problem, options, result, name, plant)
+            tell(*notices)
             write_plan_files(asked.output, problem, result, Stamp(name))
     return FAILED if result.plan is None else SUCCESS
 
@@ -90,10 +93,14 @@ def _print_result(problem: Problem, result: Result, as_json: bool) -> None:
         show(*plan_text.result_lines(problem, result))
 
 
-def _save(problem: Problem, options: Options, result: Result, name: str, plant: int | None) -> None:
+def _saved(
+    problem: Problem, options: Options, result: Result, name: str, plant: int | None
+) -> tuple[Result, str]:
+    """Return the result as it is saved, and a sentence that says whether it is."""
     name = f"{name}, {wording.method_name(options.method)} (command line)"
     try:
         store = StoreReader(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS)
-        tell(f"Saved as run {keep_solved(store, problem, options, result, name)}.")
+        run_id, result = keep_solved(store, problem, options, result, name)
     except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder
-        tell(f"Notice: the run is not among the saved runs. {error}")
+        return result, f"Notice: the run is not among the saved runs. {error}"
+    return result, f"Saved as run {run_id}."

@@ -114,9 +114,12 @@ def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: fl
 
 def keep_solved(
     store: StoreReader, problem: Problem, options: Options, result: Result, name: str
-) -> str:
-    """Keep a solve that ran outside the queue, and return the run's id."""
+) -> tuple[str, Result]:
+    """Keep a solve that ran outside the queue. Return the run's id, and the result with the lot
+    ids that it is kept with.
+    """
     with writing(store) as writer:
+        result = writer.numbered(problem, result)
         run_id = writer.save_result(problem, options, result, name=name)
         writer.note(SOLVED, run_id=run_id)
-    return run_id
+    return run_id, result

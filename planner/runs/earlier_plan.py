@@ -1,25 +1,28 @@
-"""The plan whose lots a fresh solve takes its ids from."""
+"""A fresh solve takes its lots' ids from the plant's released or latest plan."""
 
 import sqlite3
+from dataclasses import replace
 from pathlib import Path
 
+from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.runs.records import Run
+from planner.core.result import Result
 from planner.runs.refusals import DamagedRun
 from planner.runs.run_rows import fetch_run, run_of
 
 _RELEASED_OR_LATEST = """
     SELECT run.id FROM runs run LEFT JOIN releases ON releases.run_id = run.id
-    WHERE run.plant = (SELECT plant FROM runs WHERE id = ?)
-        AND run.cost IS NOT NULL AND run.deleted IS NULL AND NOT run.experiment
+    WHERE run.plant = ? AND run.cost IS NOT NULL AND run.deleted IS NULL AND NOT run.experiment
     ORDER BY releases.version DESC NULLS LAST, run.turn DESC LIMIT 1
 """
 
 
-def earlier_plan(connection: sqlite3.Connection, path: Path, run: Run) -> Plan | None:
-    """Return the lots of the released plan, or else of the latest, in the run's own periods."""
-    found = connection.execute(_RELEASED_OR_LATEST, (run.id,)).fetchone()
+def earlier_plan(
+    connection: sqlite3.Connection, path: Path, plant: int, problem: Problem
+) -> Plan | None:
+    """Return the lots of the released plan, or else of the latest, in the problem's periods."""
+    found = connection.execute(_RELEASED_OR_LATEST, (plant,)).fetchone()
     row = found and fetch_run(connection, found["id"])
     try:
         earlier = run_of(row, path) if row else None
@@ -27,8 +30,16 @@ def earlier_plan(connection: sqlite3.Connection, path: Path, run: Run) -> Plan |
         return None
     if earlier is None or earlier.plan is None:
         return None
-    periods = _same_periods(earlier.problem, run.problem)
+    periods = _same_periods(earlier.problem, problem)
     return Plan(tuple(lot for lot in earlier.plan.lots if lot.period in periods))
+
+
+def numbered_like(earlier: Plan | None, problem: Problem, result: Result) -> Result:
+    """Return a fresh solve's result with the earlier plan's ids in place of its own."""
+    if result.plan is None or earlier is None:
+        return result
+    fresh = Plan(tuple(replace(lot, id=None) for lot in result.plan.lots))
+    return replace(result, plan=with_ids_of(problem, fresh, earlier))
 
 
 def _same_periods(one: Problem, other: Problem) -> set[str]:

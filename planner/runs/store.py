@@ -20,6 +20,7 @@ from planner.plant_data.words import changes_in_words
 from planner.runs import codec, queue, version_rows
 from planner.runs.access import Role
 from planner.runs.database import now, tidy
+from planner.runs.earlier_plan import earlier_plan, numbered_like
 from planner.runs.reader import StoreReader
 from planner.runs.records import (
     PLANT_DATA,
@@ -144,6 +145,12 @@ class Store(StoreReader):
             self._has_queued_a_run = True
             place = (name, parent_id, group, tags, experiment, origin)
             return self._add(problem, options, "queued", *place, start=start)
+
+    def numbered(self, problem: Problem, result: Result) -> Result:
+        """Return a fresh solve's result with the lot ids of the released or the latest plan."""
+        with self._writing() as connection:
+            earlier = earlier_plan(connection, self._database.path, self.plant_id, problem)
+        return numbered_like(earlier, problem, result)
 
     def save_result(
         self, problem: Problem, options: Options, result: Result, *, name: str = ""

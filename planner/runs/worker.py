@@ -10,11 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.core.errors import InputError
-from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Plan
 from planner.core.result import Result
 from planner.runs.database import Database
-from planner.runs.earlier_plan import earlier_plan
+from planner.runs.earlier_plan import earlier_plan, numbered_like
 from planner.runs.queue import LOG_NAME, Turns
 from planner.runs.records import RUNG, STARTS_FROM_PARENT, Run
 from planner.runs.refusals import StoreError
@@ -63,7 +62,8 @@ def _earlier_plan(database: Database, run: Run) -> Plan | None:
     if run.start is not None or run.is_experiment:
         return None
     with database.transaction() as connection:
-        return earlier_plan(connection, database.path, run)
+        row = connection.execute("SELECT plant FROM runs WHERE id = ?", (run.id,)).fetchone()
+        return earlier_plan(connection, database.path, row["plant"], run.problem) if row else None
 
 
 class _Job:
@@ -103,10 +103,7 @@ class _Job:
         )
 
     def _numbered(self, result: Result) -> Result:
-        if result.plan is None or self._earlier is None:
-            return result
-        fresh = Plan(tuple(replace(lot, id=None) for lot in result.plan.lots))
-        return replace(result, plan=with_ids_of(self._run.problem, fresh, self._earlier))
+        return numbered_like(self._earlier, self._run.problem, result)
 
     def _keep(self, result: Result) -> None:
         with suppress(StoreError):  # the next report brings the same plan or a better one

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from planner import write
+from planner import read_plan, write
 from planner.cli import plans
 from planner.cli.terminal import stop_on_ctrl_c, tell
 from planner.core.problem import Pin
@@ -44,6 +44,24 @@ def test_solve_prints_the_contracts_json_writes_the_plan_and_saves_the_run(plann
     assert set(result["stats"]) >= {"lp_relaxation", "nodes", "best_node", "cuts"}
     assert planner("check plan.xlsx --json").json["cost"]["total"] == pytest.approx(14)
     assert run.problem == plant
+
+
+def test_a_saved_solve_prints_writes_and_keeps_the_released_plans_ids(planner, plant):
+    store = Store()
+    earlier = make_plan(("W1", "A", 100), ("W1", "B", 60), ("W2", "A", 100))
+    released = store.get(store.release(store.save_plan(plant, earlier, name="Mine")).run_id)
+    expected = {(lot.period, lot.item): lot.id for lot in released.plan.lots}
+
+    def printed_ids(options):
+        lots = planner(f"solve plant.xlsx --method dl --json {options}").json["lots"]
+        return {(lot["period"], lot["item"]): lot["id"] for lot in lots}
+
+    assert printed_ids("-o plan.xlsx") == expected
+    saved = store.get(store.summaries()[0].id)
+    assert saved.id != released.id
+    for plan in (saved.plan, read_plan("plan.xlsx", plant)):
+        assert {(lot.period, lot.item): lot.id for lot in plan.lots} == expected
+    assert set(printed_ids("--no-save").values()).isdisjoint(expected.values())
 
 
 def test_a_locked_store_costs_the_solve_only_a_notice(planner, plant):
