@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation, evaluate
+from planner.core.plant_time import storable
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.timeline import TimedLot
@@ -69,8 +70,11 @@ def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
 def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
     """``start`` and ``end`` are elapsed minutes, as the batches' times are."""
     start, end = elapsed_span(evaluation, lot.period, lot.line, lot.start, lot.end)
+    problem = evaluation.problem
     starts, ends = (
-        evaluation.moment(lot.period, at).isoformat() if evaluation.problem.is_dated else None
+        storable(evaluation.moment(lot.period, at), problem.time_zone).isoformat()
+        if problem.is_dated
+        else None
         for at in (start, end)
     )
     times = {"start": start, "end": end, "starts": starts, "ends": ends}

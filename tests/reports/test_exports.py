@@ -67,6 +67,13 @@ def test_times_are_those_of_the_wall_clock_after_the_clocks_go_back():
     assert (lot["ends"], lot["end"] - lot["start"]) == ("2026-10-25T05:00:00", 360)
 
 
+def test_only_the_second_pass_of_a_repeated_hour_has_an_offset():
+    problem = dated([[0]], first=datetime(2026, 10, 19), time_zone="Europe/Berlin")
+    first_pass = datetime(2026, 10, 25, 2, 30)
+    (lot,) = json_of(problem, make_plan(("W1", "A", 60, None, first_pass)))["lots"]
+    assert (lot["starts"], lot["ends"]) == ("2026-10-25T02:30:00", "2026-10-25T02:30:00+01:00")
+
+
 def test_there_is_an_order_for_each_lot():
     listed = orders(room_evaluation(), Stamp("Mine", at(0, 5), 3))
     assert len(listed) == 4
