@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from planner.core.calendar import (
+    AN_INSTANT,
     SYRUP_ROOM,
     Clock,
     LineCalendar,
@@ -70,6 +71,8 @@ class LineArrays:
     startup_minutes: Floats = measured("minutes", "item")
     startup_cost: Floats = measured("money", "item")
     capacity: Floats = measured("minutes", "period")
+    capacity_cut: Floats = measured("minutes", "period")  # given, but beyond what the clock has
+    clock_minutes: Floats = measured("minutes", "period")  # until the next starts, less downtime
     max_lots: Floats = unitless("period")
     overtime_minutes: Floats = measured("minutes", "period")
     overtime_cost: Floats = measured("money per minute", "period")
@@ -307,15 +310,16 @@ def _line(
     minutes, cost, allowed = _changeovers(problem, line, can_make)
     initial = (line and line.initial_item) or problem.initial_item
     calendars = tuple(LineCalendar(problem, period, name) for period in periods)
-    capacity = by_period("capacity_minutes", [minutes_in(hours.regular) for hours in calendars])
-    capacity = capacity + [minutes_in(hours.extra) for hours in calendars]
-    overtime = by_period("overtime_minutes")
+    given = by_period("capacity_minutes", [minutes_in(hours.regular) for hours in calendars])
+    given = given + [minutes_in(hours.extra) for hours in calendars]
+    free = np.full(len(periods), np.inf)
+    if problem.is_dated:  # a line cannot work two periods at once
+        free = [hours.minutes_not_down for hours in calendars] + _gaps_after(problem)
+    capacity = np.where(given > free + AN_INSTANT, free, given)
+    overtime = np.minimum(by_period("overtime_minutes"), (free - capacity).clip(min=0.0))
     in_order = np.array([hours.minutes_in_order for hours in calendars])
     if problem.tanks:  # batches are timed before the load is known, so no overtime may come early
         overtime = np.minimum(overtime, (in_order - capacity).clip(min=0.0))
-    elif problem.shifts:  # a line cannot work two periods at once
-        free = [hours.minutes_not_down for hours in calendars] + _gaps_after(problem)
-        overtime = np.minimum(overtime, (free - capacity).clip(min=0.0))
     on_clock = np.minimum(capacity + overtime, in_order).tolist()
     clean_every = 60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf
     rests = line is not None and problem.is_dated and clean_every < np.inf
@@ -328,6 +332,8 @@ def _line(
         startup_minutes=by_item("startup_minutes"),
         startup_cost=by_item("startup_cost"),
         capacity=capacity,
+        capacity_cut=given - capacity,
+        clock_minutes=free,
         max_lots=by_period("max_lots", lot_limit),
         overtime_minutes=overtime,
         overtime_cost=by_period("overtime_cost"),

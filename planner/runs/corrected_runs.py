@@ -82,7 +82,10 @@ def _batch_times(evaluation: Evaluation) -> list[tuple[str, int]]:
 
 def _with_separate_periods(problem: Problem) -> Problem:
     """Return the problem with its calendar, but with nothing that reaches across periods."""
-    lines = tuple(replace(line, idle_clean=math.inf) for line in problem.arrays.lines)
+    lines = tuple(
+        replace(line, idle_clean=math.inf, capacity=line.capacity + line.capacity_cut)
+        for line in problem.arrays.lines
+    )
     separate = copy.copy(problem)
     vars(separate)["arrays"] = replace(problem.arrays, is_dated=False, lines=lines)
     return separate

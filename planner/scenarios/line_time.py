@@ -206,6 +206,8 @@ def _change_capacity(
     for m, t in where:
         line, weekly = problem.arrays.lines[m], _weekly_capacity(problem, (m, t))
         more, hours = change(float(line.capacity[t])) - float(line.capacity[t]), line.calendars[t]
+        if not hours.has_shifts:
+            _require_time(problem, (m, t), line.capacity[t] + more, line.clock_minutes[t])
         within = min(more, minutes_in(hours.regular) - weekly) if hours.has_shifts else more
         if abs(within) > _NOISE:
             fields[m, t] = {"capacity_minutes": max(weekly + within, 0.0)}
@@ -215,6 +217,16 @@ def _change_capacity(
     return replace(problem, extra_shifts=shifts, **line_limits(problem, fields))
 
 
+def _require_time(problem: Problem, cell: Cell, needed: float, most: float) -> None:
+    if needed > most + _NOISE:
+        where = place(problem, problem.periods[cell[1]].name, problem.arrays.lines[cell[0]].name)
+        refuse(
+            f"{where} cannot have {needed / 60:,.1f} line hours: "
+            f"working round the clock, downtime aside, gives {most / 60:,.1f}.",
+            "Ask for less.",
+        )
+
+
 def _extra_shifts(
     problem: Problem, cell: Cell, minutes: float, hourly_cost: float
 ) -> Iterator[ExtraShift]:
@@ -222,13 +234,7 @@ def _extra_shifts(
     line, period = problem.arrays.lines[cell[0]], problem.periods[cell[1]]
     hours = line.calendars[cell[1]]
     needed = minutes_in(hours.open) + minutes
-    most = hours.minutes_not_down
-    if needed > most + _NOISE:
-        refuse(
-            f"{place(problem, period.name, line.name)} cannot have {needed / 60:,.1f} line hours: "
-            f"working round the clock, downtime aside, gives {most / 60:,.1f}.",
-            "Ask for less.",
-        )
+    _require_time(problem, cell, needed, hours.minutes_not_down)
     for stretch in without(list(hours.clock(needed).stretches), hours.open):
         start, end = (storable(moment_at(problem, period, at), problem.time_zone) for at in stretch)
         if start != end:

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from planner import Downtime, ExtraShift, InputError, Line, Lot, Pin, Plan, check
+from planner import Downtime, ExtraShift, InputError, Line, LinePeriod, Lot, Pin, Plan, check
 from planner.core.evaluation import evaluate
 from planner.core.idle_rules import idle_rules
 from planner.core.rules.cleaning import cleaning_rule
@@ -101,6 +101,31 @@ def test_overtime_cannot_run_into_the_next_periods_hours():
     problem = dated(period={"overtime_minutes": 300})
     assert problem.arrays.lines[0].overtime_minutes.tolist() == [0, 0]
     assert [notice.column for notice in idle_rules(problem)] == ["Overtime minutes"]
+
+
+def test_without_shifts_a_line_has_no_more_time_than_the_clock():
+    problem = dated(shifts=(), period={"capacity_minutes": WEEK - 100, "overtime_minutes": 300})
+    assert problem.arrays.lines[0].most_minutes.tolist() == [WEEK, WEEK]
+    assert [notice.column for notice in idle_rules(problem)] == ["Overtime minutes"]
+    assert check(problem, make_plan(("W1", "A", WEEK))).is_valid
+    (overload,) = check(problem, make_plan(("W1", "A", WEEK + 50))).violations
+    assert (overload.rule, overload.amount) == ("capacity", 50)
+
+
+def test_a_capacity_beyond_the_clock_is_cut_with_a_notice_at_its_cell():
+    own = tuple(LinePeriod(line="Y", period=f"W{t}", capacity_minutes=t * WEEK) for t in (1, 2))
+    lines = Line(name="X"), Line(name="Y")
+    problem = dated(shifts=(), period={"capacity_minutes": 600}, lines=lines, line_periods=own)
+    assert [line.capacity.tolist() for line in problem.arrays.lines] == [[600, 600], [WEEK, WEEK]]
+    (notice,) = idle_rules(problem)
+    assert (notice.sheet, notice.record, notice.column) == ("Line periods", 1, "Capacity minutes")
+
+
+def test_line_time_may_run_on_into_a_gap_between_periods():
+    weeks = dated(shifts=(), period={"capacity_minutes": WEEK})
+    to_friday = (replace(p, end=at(SAT + 7 * t)) for t, p in enumerate(weeks.periods))
+    problem = replace(weeks, periods=tuple(to_friday))
+    assert (problem.arrays.lines[0].capacity.tolist(), idle_rules(problem)) == ([WEEK, WEEK], [])
 
 
 def test_a_tank_that_feeds_until_midnight_is_not_mixed_in_before():

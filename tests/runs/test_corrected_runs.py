@@ -70,6 +70,15 @@ def test_a_bound_is_dropped_where_a_weekend_now_cleans_the_line():
     assert (run.result.bound, correction_of(run.result)) == (None, f"{SAVED} {NO_BOUND}")
 
 
+def test_a_run_with_more_line_time_than_the_clock_has_opens_whole():
+    problem = dated(
+        [[WEEK + 60, 0]], shifts=(), period={"capacity_minutes": 2 * WEEK, "overtime_cost": 2}
+    )
+    run, saved = opened(problem, ("W1", "A", WEEK + 60), overtime=0)
+    assert run.plan == saved.plan
+    assert "It can no longer be run as it is. W1 is overloaded by 60" in correction_of(run.result)
+
+
 def test_a_run_that_no_longer_fits_is_shown_but_cannot_be_released():
     """The one tank feeds W1 until midnight, so W2 now waits an hour for its syrup."""
     problem = dated([[WEEK, WEEK], [0, 0]], **room())

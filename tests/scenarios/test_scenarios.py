@@ -12,7 +12,7 @@ from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import input_differences
 from planner.scenarios.factors import factors_for
 from tests.builders import make_plan
-from tests.core.clock_plants import FRI, SAT, at
+from tests.core.clock_plants import FRI, SAT, at, dated
 from tests.plant_data.test_edits import data_of
 from tests.scenarios.builders import (
     EVERY_KIND,
@@ -108,6 +108,13 @@ def test_a_shift_is_charged_only_for_the_hours_that_it_adds():
     )
     assert evaluate(variant, make_plan()).cost.overtime == 1400
     assert evaluate(variants.scale_cost(variant, "overtime", 50), make_plan()).cost.overtime == 2100
+
+
+def test_with_dates_and_no_shifts_hours_can_be_added_until_the_week_is_full():
+    plant = dated(shifts=(), period={"capacity_minutes": 160 * 60})
+    assert capacities(line_time.add_hours(plant, 8)) == [168 * 60] * 2
+    with pytest.raises(InputError, match=r"W1 cannot have 169\.0 line hours"):
+        line_time.add_hours(plant, 9)
 
 
 def test_more_hours_than_a_week_has_are_refused():

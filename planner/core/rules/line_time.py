@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.arrays import Floats, tolerance
+from planner.core.arrays import Floats, LineArrays, tolerance
 from planner.core.calendar import elapsed_at, period_minutes, stretches_of
 from planner.core.columns import (
     LINE,
@@ -109,25 +110,47 @@ def _extra_shift_rows(model: Model) -> None:
 
 
 def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
+    yield from _idle_capacity(problem)
     yield from _idle_overtime(problem)
     yield from _idle_extra_shifts(problem)
 
 
-def _idle_overtime(problem: Problem) -> Iterator[IdleInput]:
-    own = {(r.line, r.period): r.overtime_minutes for r in problem.line_periods}
-    is_cut = [
-        any(
-            line.overtime_minutes[t] < (period.overtime_minutes if given is None else given)
-            for line in problem.arrays.lines
-            for given in [own.get((line.name or "", period.name))]
+def _idle_capacity(problem: Problem) -> Iterator[IdleInput]:
+    cuts = _cuts(problem, "capacity_minutes", lambda line, t, _: line.capacity_cut[t] > 0)
+    extra = "with the extra shifts " * bool(problem.extra_shifts)
+    for sheet, is_cut in cuts:
+        reason = (
+            f"{extra}it is more than a line can work round the clock until the next period starts, "
+            "so it is cut to that"
         )
-        for t, period in enumerate(problem.periods)
-    ]
+        remedy = "Lower it. If it is the time of several lines together, list them in Lines."
+        yield IdleInput(sheet, "Capacity minutes", is_cut, reason, remedy, "only part of its")
+
+
+def _idle_overtime(problem: Problem) -> Iterator[IdleInput]:
     reason, remedy = "the period has no more hours that are free", "Lower it."
-    if problem.tanks:
+    if problem.tanks and problem.shifts:
         reason = "with Syrup tanks, only overtime that fits after the period's last shift is used"
         remedy = "For more, add Extra shifts."
-    yield IdleInput("Periods", "Overtime minutes", is_cut, reason, remedy, "little or no")
+    cuts = _cuts(problem, "overtime_minutes", lambda line, t, own: line.overtime_minutes[t] < own)
+    for sheet, is_cut in cuts:
+        yield IdleInput(sheet, "Overtime minutes", is_cut, reason, remedy, "little or no")
+
+
+def _cuts(
+    problem: Problem, field: str, is_cut: Callable[[LineArrays, int, float], bool]
+) -> Iterator[tuple[str, list[bool]]]:
+    """Yield each sheet that gives the field, and for its records whether a line gets less."""
+    records = {"Periods": problem.periods, "Line periods": problem.line_periods}
+    found: dict[str, list[bool]] = {sheet: [False] * len(rows) for sheet, rows in records.items()}
+    own = {(record.line, record.period): k for k, record in enumerate(problem.line_periods)}
+    for line, (t, period) in product(problem.arrays.lines, enumerate(problem.periods)):
+        sheet, index, given = "Periods", t, getattr(period, field)
+        k = own.get((line.name or "", period.name))
+        if k is not None and getattr(problem.line_periods[k], field) is not None:
+            sheet, index, given = "Line periods", k, getattr(problem.line_periods[k], field)
+        found[sheet][index] |= bool(is_cut(line, t, given))
+    yield from found.items()
 
 
 def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
