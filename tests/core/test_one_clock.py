@@ -305,3 +305,23 @@ def test_what_has_no_effect_gets_a_notice():
     worked, later = (ExtraShift(start=at(day, 8), end=at(day, 9)) for day in (MON, 20))
     (notice,) = idle_rules(dated(shifts=WEEKDAYS, extra_shifts=(later, worked)))
     assert (notice.sheet, notice.record) == ("Extra shifts", 1)
+
+
+@pytest.mark.parametrize("shifts", [(), tuple(replace(shift, line="X") for shift in WEEKDAYS)])
+def test_an_extra_shift_on_a_line_with_no_weekly_shifts_says_that_it_only_adds_minutes(shifts):
+    saturday = ExtraShift(start=at(SAT, 6), end=at(SAT, 14), line="Y")
+    plant = {"lines": (Line(name="X"), Line(name="Y")), "period": {"capacity_minutes": 600}}
+    problem = dated(shifts=shifts, extra_shifts=(saturday,), **plant)
+    assert problem.arrays.lines[1].capacity.tolist() == [1080, 600]
+    (notice,) = idle_rules(problem)
+    assert (notice.sheet, notice.record) == ("Extra shifts", 0)
+    assert "only adds its minutes to the capacity" in notice.message
+    assert idle_rules(replace(problem, shifts=WEEKDAYS)) == []
+
+
+def test_an_extra_shift_of_a_syrup_room_that_is_always_open_gets_a_notice():
+    sunday = ExtraShift(start=at(SUN, 6), end=at(SUN, 14), line="Syrup room")
+    problem = dated(shifts=WEEKDAYS, extra_shifts=(sunday,), **room())
+    assert [notice.sheet for notice in idle_rules(problem)] == ["Extra shifts"]
+    mixing = replace(WEEKDAYS[0], line="Syrup room")
+    assert idle_rules(replace(problem, shifts=(*WEEKDAYS, mixing))) == []

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.core.arrays import Floats, LineArrays, tolerance
-from planner.core.calendar import elapsed_at, period_minutes, stretches_of
+from planner.core.calendar import SYRUP_ROOM, elapsed_at, of_line, period_minutes, stretches_of
 from planner.core.columns import (
     LINE,
     LINE_OR_ROOM,
@@ -154,13 +154,17 @@ def _cuts(
 
 
 def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
+    def lines_of(shift: ExtraShift) -> list[LineArrays]:
+        return [line for line in problem.arrays.lines if shift.line in (None, line.name)]
+
     def adds_no_time(shift: ExtraShift) -> bool:
-        lines = [line for line in problem.arrays.lines if shift.line in (None, line.name)]
-        return bool(lines) and not any(
+        if shift.line == SYRUP_ROOM:  # with no weekly shifts, it is always open
+            return not of_line(problem.shifts, SYRUP_ROOM)
+        return not any(
             min(end, last) > max(start, first)
             for t, period in enumerate(problem.periods)
             for start, end in stretches_of(problem, period, [shift])
-            for line in lines
+            for line in lines_of(shift)
             for first, last in line.calendars[t].extra
         )
 
@@ -174,6 +178,19 @@ def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
     reason = "its line works then anyway or is down, or it lies in no period"
     remedy = "Correct its times, or remove it."
     yield IdleInput("Extra shifts", "From", is_idle, reason, remedy, subject="An extra shift")
+    is_unplaced = [
+        not adds_no_time(shift)
+        and any(not of_line(problem.shifts, line.name) for line in lines_of(shift))
+        for shift in problem.extra_shifts
+    ]
+    reason = (
+        "its line has no weekly Shifts, so the shift only adds its minutes to the capacity, and "
+        "the lots run without a break from the period's start"
+    )
+    remedy = "To have lots run in its hours, give the line its Shifts."
+    yield IdleInput(
+        "Extra shifts", "From", is_unplaced, reason, remedy, subject="The time of an extra shift"
+    )
 
 
 # The rows of the capacity are the paper's (7), in ``model/constraints.py``.
