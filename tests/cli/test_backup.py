@@ -11,7 +11,7 @@ from planner.runs.store import Store
 from tests.builders import make_problem
 from tests.planning.steps import type_in
 from tests.plant import plant_problem, put_plant
-from tests.runs.examples import PLAN, problem_with_every_rule
+from tests.runs.examples import PLAN, TIMED_PLAN, plant_with_every_time, problem_with_every_rule
 from tests.stored import as_on_restart
 
 BACKED_UP, LATER = make_problem([[1]]), make_problem([[2]])
@@ -51,6 +51,18 @@ def test_everything_comes_back_and_what_it_replaces_is_kept(planner, store):
     assert kept.name in answer.err
     kept.rename("kept.sqlite")
     assert (planner("restore kept.sqlite").status, *work_in(store)) == (0, LATER, "later")
+
+
+def test_the_clock_s_inputs_and_the_lots_times_and_ids_come_back(planner, store):
+    problem = plant_with_every_time()
+    put_plant(problem, store)
+    run_id = store.save_plan(problem, TIMED_PLAN, name="Timed")
+    assert planner("backup timed.sqlite").status == 0
+    Database(store.home).path.unlink()
+    assert planner("restore timed.sqlite").status == 0
+    run = as_on_restart(store).get(run_id)
+    assert (plant_problem(store), run.problem, run.plan) == (problem, problem, TIMED_PLAN)
+    assert [lot.id for lot in run.plan.lots] == [lot.id for lot in TIMED_PLAN.lots]
 
 
 def release_another(store):

@@ -14,8 +14,7 @@ from planner.plant_data.tables import problem_in, tables_of, with_problem
 from planner.plant_data.views import TableView
 from planner.plant_data.words import Labels, changes_in_words
 from tests.planning.steps import small_plant, typing
-from tests.runs.examples import problem_with_every_sheet
-from tests.workbook.test_clock import plant_with_every_time
+from tests.runs.examples import plant_with_every_time, problem_with_every_sheet
 
 FULL = problem_with_every_sheet()
 

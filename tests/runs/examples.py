@@ -1,13 +1,16 @@
 """Problems and results that use every stored field."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 
 from planner.core.checker import check
+from planner.core.plan import Lot, Plan
 from planner.core.problem import (
     ChangeoverRule,
     Delivery,
     Downtime,
+    ExtraShift,
     Line,
     LineItem,
     LinePeriod,
@@ -20,10 +23,19 @@ from planner.core.problem import (
 )
 from planner.core.result import Options, Progress, Result, Stats
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import FRI, SAT, THU, WEEKDAYS, at, dated, room
 
 OPTIONS = Options(method="dl", solver="highs", time_limit=12.5, gap=0.01, threads=2, seed=7)
 PLAN = make_plan(("W1", "A", 100), ("W1", "B", 50.125), ("W2", "B", 0), ("W2", "A", 80))
 PIN = Pin(period="W1", item="A", quantity=100, position=1)
+# A plan of ``plant_with_every_time``. Lots are equal whatever their ids, so compare those too.
+TIMED_PLAN = Plan(
+    (
+        Lot("W1", "A", 10, "X", id="BCDF2-GHJK3"),
+        Lot("W1", "B", 5, "X", id="CDFG3-HJKL4"),
+        Lot("W1", "A", 20, "X", at(FRI, 9), id="DFGH4-JKLM5"),
+    )
+)
 
 
 def problem_with_every_rule():
@@ -81,6 +93,40 @@ def problem_with_every_sheet():
         recipes=(Recipe(item="A", material="Cap", per_unit=6),),
         deliveries=(Delivery(material="Cap", period="W1", quantity=600),),
         closing_cover=0.5,
+    )
+
+
+def plant_with_every_time(moment=None):
+    held = {"holds": "S", "litres_left": 750.5, "ready": at(-1, 20), "for_line": "X"}
+    hours = {"hours_since_cleaning": 12.25, "idle_clean_hours": 36, "hours_standing": 2}
+    pin = Pin(period="W1", item="A", quantity=30, position=1, lot_quantity=10)
+    return dated(
+        shifts=WEEKDAYS,
+        time_zone="America/Sao_Paulo",
+        runs_per_period=2,
+        lines=(Line(name="X", clean_every_hours=30, **hours), Line(name="Y")),
+        extra_shifts=(
+            ExtraShift(start=at(SAT, 6), end=at(SAT, 14), line="X", cost=900),
+            ExtraShift(start=at(SAT + 7), end=at(SAT + 8)),
+        ),
+        pins=(replace(pin, line="X", not_before=moment or at(THU)),),
+        **room(held, {"free_from": at(0)}),
+    )
+
+
+def rolled_plant_with_a_line_of_its_own():
+    """It has a frozen pin, so it is a run's input and cannot be the plant's data."""
+    rule = ChangeoverRule(attribute="Item", from_value="*", to_value="*", minutes=20, line="X")
+    own = {"unit_cost": 2, "startup_minutes": 5, "startup_cost": 3}
+    return dated(
+        item={"initial_stock": 7, "initial_backorder": 2},
+        lines=(Line(name="X"),),
+        line_items=tuple(LineItem(line="X", item=item, **own) for item in "AB"),
+        line_periods=(LinePeriod(line="X", period="W1", overtime_minutes=60, overtime_cost=2),),
+        changeover_rules=(rule,),
+        shifts=(replace(WEEKDAYS[0], line="X"),),
+        downtime=(Downtime(start=at(THU), end=at(FRI), line="X"),),
+        pins=(replace(PIN, is_frozen=True),),
     )
 
 

@@ -3,7 +3,7 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -23,11 +23,20 @@ from tests.runs.examples import (
     OPTIONS,
     PIN,
     PLAN,
+    TIMED_PLAN,
     full_result,
+    plant_with_every_time,
     problem_with_every_rule,
     problem_with_every_sheet,
+    rolled_plant_with_a_line_of_its_own,
 )
-from tests.workbook.test_clock import plant_with_every_time
+
+PLANTS = (
+    problem_with_every_rule,
+    problem_with_every_sheet,
+    plant_with_every_time,
+    rolled_plant_with_a_line_of_its_own,
+)
 
 
 @pytest.fixture
@@ -79,8 +88,9 @@ def test_a_name_stays_text(saved):
     assert Store().get(saved).name == name
 
 
-def test_every_field_of_every_record_comes_back():
-    problem, options = problem_with_every_sheet(), replace(OPTIONS, change_cost=2.5)
+@pytest.mark.parametrize("plant", PLANTS)
+def test_every_field_of_every_record_comes_back(plant):
+    problem, options = plant(), replace(OPTIONS, change_cost=2.5)
     store, start = Store(), Plan((Lot("W1", "A", 1, "L2"),))
     result = Result(status="no_plan", method="auto", solver="highs", seconds=1)
     run = store.get(store.save_result(problem, options, result))
@@ -91,11 +101,24 @@ def test_every_field_of_every_record_comes_back():
 
 def test_a_run_keeps_its_times_and_its_lots_ids():
     problem = plant_with_every_time(datetime(2026, 11, 5, 12, tzinfo=UTC))
-    lots = [Lot("W1", "A", 10, "X", id="BCDF2-GHJK3"), Lot("W1", "B", 5, "X")]
-    lots += [Lot("W1", "A", 20, "X", datetime(2026, 11, 6, 9))]
-    run = Store().get(Store().save_plan(problem, Plan(tuple(lots)), name="Mine"))
-    assert (run.problem, run.plan) == (problem, Plan(tuple(lots)))
-    assert run.plan.lots[0].id == "BCDF2-GHJK3"
+    run = Store().get(Store().save_plan(problem, TIMED_PLAN, name="Mine"))
+    assert (run.problem, run.plan) == (problem, TIMED_PLAN)
+    assert [lot.id for lot in run.plan.lots] == [lot.id for lot in TIMED_PLAN.lots]
+
+
+def test_the_examples_set_every_field_that_is_stored():
+    def fields_in(value):
+        """Yield each field's name, and whether it differs from its default."""
+        for field in fields(value) if is_dataclass(value) else ():
+            own = getattr(value, field.name)
+            yield f"{type(value).__name__}.{field.name}", own != field.default
+            for record in own if isinstance(own, tuple) else ():
+                yield from fields_in(record)
+
+    examples = [TIMED_PLAN, *(plant() for plant in PLANTS)]
+    found = [pair for example in examples for pair in fields_in(example)]
+    unset = {name for name, _ in found} - {name for name, is_set in found if is_set}
+    assert not unset, f"Set {sorted(unset)} in tests/runs/examples.py."
 
 
 def test_a_copy_outlives_its_original(saved):

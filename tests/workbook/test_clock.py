@@ -1,6 +1,5 @@
 """Time zones, extra shifts, start times, and what tanks and lines begin with."""
 
-from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta, timezone
 
 import pytest
@@ -9,7 +8,8 @@ from planner import Downtime, ExtraShift, Line, Lot, Pin, Plan, Tank, check, wor
 from planner.core.errors import InputError
 from planner.plant_data.tables import tables_of
 from planner.workbook.problem_rows import plain_tables
-from tests.core.clock_plants import SAT, THU, WEEKDAYS, at, dated, room
+from tests.core.clock_plants import THU, at, dated
+from tests.runs.examples import plant_with_every_time
 from tests.stored import through_the_store
 from tests.workbook.files import (
     load,
@@ -284,24 +284,6 @@ def test_a_plan_file_keeps_the_numbers_that_are_ids_of_lots():
     rows += [[4711, "W1", "B", 5]]
     plan = workbook.read_plan(text_file("mine.csv", rows), dated())
     assert [lot.id for lot in plan.lots] == ["BCDF2-GHJK3", None]
-
-
-def plant_with_every_time(moment=None):
-    held = {"holds": "S", "litres_left": 750.5, "ready": at(-1, 20), "for_line": "X"}
-    hours = {"hours_since_cleaning": 12.25, "idle_clean_hours": 36, "hours_standing": 2}
-    pin = Pin(period="W1", item="A", quantity=30, position=1, lot_quantity=10)
-    return dated(
-        shifts=WEEKDAYS,
-        time_zone="America/Sao_Paulo",
-        runs_per_period=2,
-        lines=(Line(name="X", clean_every_hours=30, **hours), Line(name="Y")),
-        extra_shifts=(
-            ExtraShift(start=at(SAT, 6), end=at(SAT, 14), line="X", cost=900),
-            ExtraShift(start=at(SAT + 7), end=at(SAT + 8)),
-        ),
-        pins=(replace(pin, line="X", not_before=moment or at(THU)),),
-        **room(held, {"free_from": at(0)}),
-    )
 
 
 def test_all_of_it_survives_the_workbook_and_the_store():
