@@ -12,7 +12,7 @@ from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.violations import Rule, Violation
 from planner.explain.shortages import Shortage
-from planner.explain.trials import Cause, Move, Trial, likely_gaps, spare_minutes, try_move
+from planner.explain.trials import Cause, Move, Trial, likely_slots, spare_minutes, try_move
 
 # A limit that holds back only a sliver of the possible saving is not the reason.
 _TELLING_SHARE = 0.2
@@ -70,9 +70,10 @@ def _least_to_buy(way: Trial, cures: list[Trial], noise: float) -> Trial:
     return min(alike, key=lambda trial: trial.move.quantity, default=way)
 
 
-def lost_time(trial: Trial) -> dict[Cause, Violation]:
-    """Waits and cleanings that are a telling share of a line's overload, with that overload."""
-    evaluation, found = trial.report.evaluation, {}
+def lost_time(trial: Trial) -> dict[str, Violation]:
+    """The kinds of stop that are a telling share of a line's overload, with that overload."""
+    evaluation = trial.report.evaluation
+    found: dict[str, Violation] = {}
     data = evaluation.problem.arrays
     for violation in reversed(trial.violations):
         if violation.rule == Rule.CAPACITY:
@@ -82,6 +83,8 @@ def lost_time(trial: Trial) -> dict[Cause, Violation]:
                 found[Cause.WAIT] = violation
             if use.cleaning_minutes[t] >= least:
                 found[Cause.CLEANING_TIME] = violation
+            if use.start_time_minutes[t] >= least:
+                found[Rule.START_TIME] = violation
     return found
 
 
@@ -147,7 +150,7 @@ class _Search:
                 m=m,
                 t=t,
                 quantity=self._in_steps(max(self._owed(t)), 1),
-                gap=likely_gaps(evaluation, j, m, t)[0],
+                slot=likely_slots(evaluation, j, m, t)[0],
                 cut=next((k for u, k in self.later if u > self.last), None),
             )
 
@@ -168,8 +171,8 @@ class _Search:
                 yield replace(move, keeps_cut=True)
         for quantity in (self._in_steps(owed[0], 1), self._in_steps(owed[0], -1), max(owed)):
             yield replace(move, quantity=quantity)
-        for gap in likely_gaps(self.evaluation, self.j, move.m, move.t):
-            yield replace(move, gap=gap)
+        for slot in likely_slots(self.evaluation, self.j, move.m, move.t):
+            yield replace(move, slot=slot)
         overtime = float(trial.report.evaluation.lines[move.m].overtime_minutes[move.t])
         if overtime and (speed := float(self.data.lines[move.m].minutes_per_unit[self.j])):
             yield replace(move, quantity=self._in_steps(move.quantity - overtime / speed, -1))

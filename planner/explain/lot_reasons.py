@@ -9,7 +9,7 @@ from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.violations import place
 from planner.explain.reasons import limits_in_words, line_name
-from planner.explain.trials import Move, likely_gaps, try_move
+from planner.explain.trials import Move, likely_slots, try_move
 
 _MOST_PERIODS_NAMED = 4
 
@@ -68,8 +68,8 @@ def alternatives_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:
     places += [(n, t) for n, line in enumerate(data.lines) if n != m and line.can_make[j]]
     for n, u in places if lot.quantity else ():
         moves = (
-            Move(j=j, m=n, t=u, quantity=lot.quantity, gap=gap, cut=index)
-            for gap in likely_gaps(evaluation, j, n, u)
+            Move(j=j, m=n, t=u, quantity=lot.quantity, slot=slot, cut=index)
+            for slot in likely_slots(evaluation, j, n, u)
         )
         trials = (try_move(evaluation, move) for move in moves)
         best = min(trials, key=lambda trial: (len(trial.violations), trial.report.cost.total))

@@ -9,7 +9,7 @@ from planner.core.problem import Problem
 from planner.core.rules import RULES
 from planner.core.violations import Rule, Violation, place, without_repeats
 from planner.explain.causes import Explanation, lost_time
-from planner.explain.remedies import whole, worst_of
+from planner.explain.remedies import stands_at, whole, worst_of
 from planner.explain.shortages import Shortage
 from planner.explain.tank_surplus import TankSurplus
 from planner.explain.trials import PRICED, Cause, Trial, spare_minutes
@@ -170,12 +170,19 @@ def _lost_time(trial: Trial) -> Iterator[str]:
     data = tried.problem.arrays
     for cause, overload in lost_time(trial).items():
         line = line_name(tried.problem, overload.line)
+        use, t = tried.lines[data.line_index[overload.line]], data.period_index[overload.period]
         if cause == Cause.WAIT:
             waits = waits_at(tried.stops, overload.period, overload.line)
             tanks = " and ".join(f"{wording.hours(w.minutes)} for {w.tank}" for w in waits[:3])
             yield f"{line} would wait {tanks} in {overload.period}, until a batch is ready."
+        elif cause == Rule.START_TIME:
+            stands = stands_at(tried, overload)
+            items = " and ".join(dict.fromkeys(stop.item for stop in stands))
+            yield (
+                f"{line} would stand for {wording.hours(use.start_time_minutes[t])} in "
+                f"{overload.period}, until {items} may start."
+            )
         else:
-            use, t = tried.lines[data.line_index[overload.line]], data.period_index[overload.period]
             yield (
                 f"{line} would stop for {wording.count(int(use.cleanings[t]), 'cleaning')} in "
                 f"{overload.period}: {wording.hours(use.cleaning_minutes[t])} in all."

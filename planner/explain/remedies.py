@@ -12,11 +12,12 @@ from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
+from planner.core.timeline import Stop
 from planner.core.violations import Rule, Violation, place
 from planner.explain.causes import Explanation, lost_time
 from planner.explain.shortages import Shortage
 from planner.explain.tank_surplus import TankSurplus
-from planner.explain.trials import Cause, Trial
+from planner.explain.trials import Cause, Trial, lots_at
 from planner.explain.waits import Wait, waits_at
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.what_if import what_if_options
@@ -88,6 +89,8 @@ def remedies_for(
         if cause == Cause.WAIT:
             wait = waits_at(tried.stops, overload.period, overload.line)[0]
             yield partial(remedy_for_wait, evaluation, wait, tried.plan)
+        elif cause == Rule.START_TIME:
+            yield partial(_earlier_start, evaluation, way.report, overload)
         else:
             yield partial(_quicker_cleaning, evaluation, overload.line, tried.plan)
 
@@ -112,6 +115,47 @@ def _quicker_cleaning(evaluation: Evaluation, line: str | None, hoped_for: Plan)
     title = place(problem, "halve the cleaning time", line)
     variant = supply.scale_cleaning(problem, -50, line=line)
     return _remedy(evaluation, title, variant, [hoped_for, evaluation.plan])
+
+
+def stands_at(evaluation: Evaluation, overload: Violation) -> list[Stop]:
+    """The overloaded line's stops for a lot's start time in that period, in running order."""
+    own = "start_time", overload.period, overload.line
+    return [stop for stop in evaluation.stops if (stop.kind, stop.period, stop.line) == own]
+
+
+def _earlier_start(base: Evaluation, report: Report, overload: Violation) -> Remedy:
+    """Start times go until the line has room. The last goes first, since it sets the line's end."""
+    problem, plan, items = base.problem, report.evaluation.plan, []
+    m, t = problem.arrays.line_index[overload.line], problem.arrays.period_index[overload.period]
+    own = Rule.CAPACITY, overload.period, overload.line
+    while any((v.rule, v.period, v.line) == own for v in report.violations) and (
+        stands := stands_at(report.evaluation, overload)
+    ):
+        lots, index = list(plan.lots), lots_at(report.evaluation, m, t)[stands[-1].position - 1]
+        lots[index] = lot = replace(lots[index], not_before=None)
+        problem = _without_start_time(problem, lot.period, lot.line, lot.item, stands[-1].position)
+        plan = Plan(tuple(lots))
+        report = check(problem, plan)
+        items.insert(0, lot.item)
+    title = _start_time_title(problem, overload, " and ".join(dict.fromkeys(items)))
+    return _remedy(base, title, problem, [plan, base.plan])
+
+
+def _without_start_time(
+    problem: Problem, period: str, line: str | None, item: str, position: int | None = None
+) -> Problem:
+    """The pins keep all else that they fix. No ``position``: of all the item's lots there."""
+
+    def holds(pin: Pin) -> bool:
+        is_there = (pin.period, pin.item) == (period, item) and pin.line in (None, line)
+        return is_there and (position is None or pin.position in (None, position))
+
+    pins = (replace(pin, not_before=None) if holds(pin) else pin for pin in problem.pins)
+    return replace(problem, pins=tuple(pins))
+
+
+def _start_time_title(problem: Problem, at: Violation, items: str) -> str:
+    return f"drop the start time of {items} in {place(problem, at.period, at.line)}"
 
 
 def _remedy(base: Evaluation, title: str, problem: Problem, plans: Sequence[Plan]) -> Remedy:
@@ -256,6 +300,9 @@ def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Pro
         case Rule.PIN:
             pins = [p for p in problem.pins if (p.period, p.item, p.line) == (period, item, line)]
             return variants.without_pins(problem, pins), f"unpin {item} in {where}"
+        case Rule.START_TIME:
+            title = _start_time_title(problem, violation, item)
+            return _without_start_time(problem, period, line, item), title
         case Rule.WAREHOUSE:
             over = report.evaluation.space_used - problem.arrays.warehouse_space
             periods = {v.period for v in report.violations if v.rule == Rule.WAREHOUSE}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from planner.core.arrays import CLEAN, tolerance
 from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
+from planner.core.rules.start_times import start_times
 from planner.core.violations import Rule, Violation
 from planner.scenarios.line_time import usual_hourly_cost
 
@@ -29,19 +31,25 @@ class Cause(StrEnum):
 PRICED = {Cause.MAX_COVER: "excess", Cause.OVERFLOW: "overflow"}
 
 
+class Slot(NamedTuple):
+    """Before a line's lot number ``gap`` in a period, from 0, or within it if it ``joins``."""
+
+    gap: int
+    joins: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Move:
-    """``quantity`` more of item ``j`` on line ``m`` in period ``t``.
+    """``quantity`` more of item ``j`` on line ``m`` in period ``t``, at the ``slot``.
 
-    It joins the item's lot there, or goes before the line's lot number ``gap``, from 0. The
-    plan's lot at the index ``cut`` gives up as much, and goes once empty unless ``keeps_cut``.
+    The plan's lot at the index ``cut`` gives up as much, and goes once empty unless ``keeps_cut``.
     """
 
     j: int
     m: int
     t: int
     quantity: float
-    gap: int
+    slot: Slot
     cut: int | None = None
     keeps_cut: bool = False
 
@@ -79,22 +87,35 @@ def spare_minutes(evaluation: Evaluation, m: int, t: int) -> float:
     return max(float(use.line.most_minutes[t] - use.load_minutes[t]), 0.0)
 
 
-def likely_gaps(evaluation: Evaluation, j: int, m: int, t: int) -> list[int]:
-    """Where a new lot is worth trying: the cheapest gap, the quickest, and both ends."""
-    use, index = evaluation.lines[m], evaluation.problem.arrays.item_index
-    items = [index[evaluation.lots[k].item] for k in lots_at(evaluation, m, t)]
-    if j in items:
-        return [0]
+def likely_slots(evaluation: Evaluation, j: int, m: int, t: int) -> list[Slot]:
+    """Where more of an item is worth trying: in each of its lots and, if Runs per period allows
+    one more, in the cheapest gap, the quickest, and both ends.
+    """
+    problem, use = evaluation.problem, evaluation.lines[m]
+    there, planned = lots_at(evaluation, m, t), evaluation.plan.lots
+    lots = [evaluation.lots[k] for k in there]
+    items = [problem.arrays.item_index[lot.item] for lot in lots]
+    own = [Slot(gap, joins=True) for gap, item in enumerate(items) if item == j]
+    if sum(lots[slot.gap].setup != "carried" for slot in own) >= problem.runs_per_period:
+        return own
+    # Next to one of the item's lots, a run is no different from a larger lot, unless that lot
+    # waits for its start time.
+    is_apart = np.ones(len(items) + 1, dtype=bool)
+    times = start_times(problem, t, use.line.name, [planned[k] for k in there])
+    for gap, _ in own:
+        is_apart[gap] &= problem.runs_per_period > 1 and times[gap] > 0
+        is_apart[gap + 1] = False
     before, after = np.array([use.setup_items[t], *items]), np.array([*items, CLEAN])
 
     def best(matrix: np.ndarray) -> int:
         # A last row and column stand for the clean line.
         setups = np.pad(np.where(use.line.allowed, matrix, 1 + 3 * matrix.max()), (0, 1))
         np.fill_diagonal(setups, 0.0)
-        return int((setups[before, j] + setups[j, after] - setups[before, after]).argmin())
+        added = setups[before, j] + setups[j, after] - setups[before, after]
+        return int(np.where(is_apart, added, np.inf).argmin())
 
     gaps = best(use.line.changeover_cost), best(use.line.changeover_minutes), len(items), 0
-    return list(dict.fromkeys(gaps))
+    return own + [Slot(gap) for gap in dict.fromkeys(gaps) if is_apart[gap]]
 
 
 def try_move(evaluation: Evaluation, move: Move) -> Trial:
@@ -126,9 +147,10 @@ def _moved(evaluation: Evaluation, move: Move) -> Plan:
         lots[move.cut] = [replace(lots[move.cut][0], quantity=left)] * is_kept
     problem, there = evaluation.problem, lots_at(evaluation, move.m, move.t)
     item, period = problem.items[move.j].name, problem.periods[move.t].name
-    if own := [k for k in there if evaluation.lots[k].item == item]:
-        lots[own[0]] = [replace(lot, quantity=lot.quantity + move.quantity) for lot in lots[own[0]]]
+    k = [*there, -1][move.slot.gap]
+    if move.slot.joins:
+        lots[k] = [replace(lot, quantity=lot.quantity + move.quantity) for lot in lots[k]]
     else:
         new = Lot(period, item, move.quantity, evaluation.lines[move.m].line.name)
-        lots[[*there, -1][move.gap]].insert(0, new)
+        lots[k].insert(0, new)
     return Plan(tuple(lot for group in lots for lot in group))

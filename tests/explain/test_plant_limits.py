@@ -9,7 +9,17 @@ import pytest
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.plan import Lot, Plan
-from planner.core.problem import ExtraShift, Line, LineItem, Material, Recipe, Shift, Syrup, Tank
+from planner.core.problem import (
+    ExtraShift,
+    Line,
+    LineItem,
+    Material,
+    Pin,
+    Recipe,
+    Shift,
+    Syrup,
+    Tank,
+)
 from planner.explain import lot_reasons, reasons
 from planner.explain.causes import explain
 from planner.explain.remedies import remedies_for
@@ -19,7 +29,7 @@ from planner.explain.waits import waits_in
 from planner.explain.why_tables import spare_table
 from planner.scenarios.variants import set_items, set_syrups
 from tests.builders import make_plan, make_problem
-from tests.core.clock_plants import FRI, SAT, WEEKDAYS, at, dated
+from tests.core.clock_plants import FRI, SAT, THU, WEEKDAYS, at, dated
 from tests.editing.plants import mixed_plant
 from tests.explain.asking import PREFORM_LOTS, SHORT_OF_PREFORMS, explained, in_words, remedies
 from tests.reports.plants import room_evaluation
@@ -250,3 +260,37 @@ def test_line_time_is_added_as_a_dated_shift_at_the_price_of_overtime(rate, pric
     assert remedy.saving == pytest.approx(450 * (100 - rate))
     after = check(remedy.problem, remedy.start).evaluation
     assert after.clock("W1", 0, after.lots[0].end) == base.clock("W1", 0, base.lots[0].end)
+
+
+@pytest.mark.parametrize(("runs", "cause"), [(1, "pin"), (2, Cause.NOT_OPTIMAL)])
+def test_a_second_run_is_tried_where_the_setting_allows_it(runs, cause):
+    pin = Pin(period="W1", item="A", position=1, lot_quantity=100)
+    problem = make_problem([[300], [50]], pins=(pin,), runs_per_period=runs)
+    base, why = explained(problem, ("W1", "A", 100), ("W1", "B", 50))
+    assert why.causes == (cause,)
+    if runs == 2:
+        (remedy,) = remedies(base, why)
+        assert remedy.start == make_plan(("W1", "A", 100), ("W1", "B", 50), ("W1", "A", 200))
+
+
+def test_a_run_is_tried_ahead_of_the_item_s_lot_that_waits_for_its_start_time():
+    problem = dated([[1500]], shifts=WEEKDAYS, runs_per_period=2)
+    late = "W1", "A", 960, None, at(FRI, 6)
+    base, why = explained(problem, late)
+    assert why.causes == (Cause.NOT_OPTIMAL,)
+    assert remedies(base, why)[0].start == make_plan(("W1", "A", 540), late)
+
+
+@pytest.mark.parametrize("is_pinned", [True, False])
+def test_a_start_time_that_leaves_too_little_time_is_named_and_dropped(is_pinned):
+    pins = (Pin(period="W1", item="B", not_before=at(THU, 6)),)
+    timed = Pin(period="W1", item="A", not_before=at(FRI, 6))
+    problem = dated([[1200], [60]], shifts=WEEKDAYS, pins=pins + (timed,) * is_pinned)
+    lots = ("W1", "B", 60), ("W1", "A", 960, None, at(FRI, 6))
+    base, why = explained(problem, *lots)
+    assert reasons.causes_in_words(problem, why) == "The line is full · Start time"
+    assert in_words(base, why)[-1].endswith("in W1, until B and A may start.")
+    remedy = remedies(base, why)[-1]
+    assert (remedy.title, remedy.saving) == ("Drop the start time of A in W1", 24_000)
+    assert remedy.problem.pins == pins + (replace(timed, not_before=None),) * is_pinned
+    assert remedy.start == make_plan(lots[0], ("W1", "A", 1200))
