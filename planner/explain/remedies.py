@@ -125,7 +125,8 @@ def stands_at(evaluation: Evaluation, overload: Violation) -> list[Stop]:
 
 def _earlier_start(base: Evaluation, report: Report, overload: Violation) -> Remedy:
     """Start times go until the line has room. The last goes first, since it sets the line's end."""
-    problem, plan, items = base.problem, report.evaluation.plan, []
+    problem, plan = base.problem, report.evaluation.plan
+    items: list[str] = []
     m, t = problem.arrays.line_index[overload.line], problem.arrays.period_index[overload.period]
     own = Rule.CAPACITY, overload.period, overload.line
     while any((v.rule, v.period, v.line) == own for v in report.violations) and (
