@@ -1,7 +1,7 @@
 """Runs that were saved while each period was planned as a world of its own.
 
 On one clock their plans may have other times and costs, or break a rule. They open whole, and
-say what has changed. Such a run is known by its lots, which have no ids.
+say what has changed. Such a run is known by its lots, which have no ids, or else by its problem.
 """
 
 import copy
@@ -16,7 +16,7 @@ from planner.core.checker import Report
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
-from planner.core.rules.cleaning import free_cleanings
+from planner.core.rules.cleaning import standing_can_spare_cleaning
 from planner.core.violations import Rule
 
 _CORRECTED = "This plan was saved when tanks and cleaning hours began afresh in each period."
@@ -30,33 +30,49 @@ def correction_of(result: Result | None) -> str | None:
     return next((text for text in messages if text.startswith(_CORRECTED)), None)
 
 
-def corrected(result: Result, report: Report) -> Result | None:
-    """Return the result as it stands on one clock, or ``None`` if that changes nothing in it.
+def is_from_before_the_clock(result: Result, problem_text: str) -> bool:
+    """Return whether a release without the one clock saved this result of that stored problem."""
+    if result.plan is not None and result.plan.lots:
+        return not any(lot.id for lot in result.plan.lots)
+    return '"runs_per_period":' not in problem_text
 
-    ``report`` is today's check of its plan.
+
+def corrected(problem: Problem, result: Result, report: Report | None) -> tuple[Result, bool]:
+    """Return an old result as it stands on one clock, and whether that explains its plan's faults.
+
+    ``report`` is today's check of its plan, if it has one.
     """
-    now, problem = report.evaluation, report.evaluation.problem
-    if correction_of(result):  # a copy of such a run
-        return result
-    is_old = problem.is_dated and result.cost and not any(lot.id for lot in now.lots)
-    if not is_old or not {fault.rule for fault in report.violations} <= _RULES_OF_THE_CLOCK:
-        return None
-    then = evaluate(_with_separate_periods(problem), now.plan)
-    assert result.cost is not None
-    if abs(then.cost.total - result.cost.total) > tolerance(result.cost.total):
-        return None  # it has been changed on disk
-    sentences = _changes_in_words(then, report)
-    may_rest = any(
-        free_cleanings(line, t)
-        for line in problem.arrays.lines
-        for t in range(len(problem.periods))
-    )
-    if result.bound is not None and (sentences or may_rest):
+    if not problem.is_dated:
+        return result, False
+    then = _as_saved(result, report) if report else None
+    sentences = _changes_in_words(then, report) if then and report else []
+    # The old bound and the old proof that there is no plan both counted every cleaning.
+    can_spare = any(map(standing_can_spare_cleaning, problem.arrays.lines))
+    if result.bound is not None and (sentences or can_spare):
         sentences.append(_NO_BOUND)
+    if result.status == "infeasible" and can_spare:
+        sentences.append("There may be a plan now. Solve again.")
     if not sentences:
-        return None
+        return result, False
     message = " ".join((_CORRECTED, *sentences))
-    return replace(result, status="feasible", bound=None, messages=(*result.messages, message))
+    unproven = replace(
+        result,
+        status="no_plan" if result.plan is None else "feasible",
+        bound=None,
+        history=tuple(replace(point, bound=None) for point in result.history),
+        conflict=(),
+        messages=(*result.messages, message),
+    )
+    return unproven, then is not None
+
+
+def _as_saved(result: Result, report: Report) -> Evaluation | None:
+    """Return the plan under the old rules, or ``None`` if it has been changed on disk."""
+    if result.cost is None or not {x.rule for x in report.violations} <= _RULES_OF_THE_CLOCK:
+        return None
+    then = evaluate(_with_separate_periods(report.evaluation.problem), report.evaluation.plan)
+    is_same = abs(then.cost.total - result.cost.total) <= tolerance(result.cost.total)
+    return then if is_same else None
 
 
 def _changes_in_words(then: Evaluation, report: Report) -> list[str]:

@@ -13,7 +13,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
 from planner.runs import codec
-from planner.runs.corrected_runs import corrected
+from planner.runs.corrected_runs import corrected, correction_of, is_from_before_the_clock
 from planner.runs.database import local_time
 from planner.runs.records import Origin, Release, Run, RunSummary, State
 from planner.runs.refusals import DamagedRun
@@ -111,13 +111,15 @@ def _problem(text: str) -> Problem:
 @lru_cache(maxsize=128)
 def _checked(problem_text: str, result_text: str) -> Result:
     """The plan may have been saved by a version with other rules, or changed on disk."""
-    result = codec.parse(Result, result_text)
-    if result.plan is None:
+    problem, result = _problem(problem_text), codec.parse(Result, result_text)
+    report = None if result.plan is None else check(problem, result.plan)
+    is_explained = bool(correction_of(result))  # a copy of a corrected run
+    if not is_explained and is_from_before_the_clock(result, problem_text):
+        result, is_explained = corrected(problem, result, report)
+    if report is None:
         return result
-    report = check(_problem(problem_text), result.plan)
-    correction = corrected(result, report)
-    if correction or report.is_valid:
-        return replace(correction or result, plan=report.evaluation.numbered_plan, cost=report.cost)
+    if is_explained or report.is_valid:
+        return replace(result, plan=report.evaluation.numbered_plan, cost=report.cost)
     message = (
         f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
         "Solve again."

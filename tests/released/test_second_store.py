@@ -51,6 +51,7 @@ def test_every_run_keeps_its_input_settings_and_plan(store):
             now, then = json.loads(codec.dump(getattr(run, part))), json.loads(row[part] or "null")
             if (run.name, part) == ("Three lines", "result"):
                 then |= {"bound": None, "messages": [*then["messages"], CORRECTED]}
+                then["history"] = [point | {"bound": None} for point in then["history"]]
             assert_holds(now, then)
 
 

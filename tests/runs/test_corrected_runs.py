@@ -1,16 +1,18 @@
 """Runs that were saved while each period began with clean lines and empty tanks."""
 
+import json
 from dataclasses import replace
 
 import pytest
 
-from planner import Result, check
-from planner.core.result import Options
+from planner import Lot, Plan, Result, check, solve
+from planner.core.result import Options, Progress
 from planner.runs.corrected_runs import correction_of
+from planner.runs.database import Database
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store
 from tests.builders import make_plan
-from tests.core.clock_plants import WEEK, WEEKDAYS, cleaned, dated, room
+from tests.core.clock_plants import THU, WEEK, WEEKDAYS, at, cleaned, dated, room
 
 SAVED = "This plan was saved when tanks and cleaning hours began afresh in each period."
 NO_BOUND = "Its bound no longer holds."
@@ -28,6 +30,7 @@ def opened(problem, *lots, **costs):
         plan=plan,
         cost=cost,
         bound=cost.total,
+        history=(Progress(1, cost.total, cost.total),),
     )
     run = Store().get(Store().save_result(problem, Options(), result, name="Old"))
     return run, result
@@ -68,6 +71,50 @@ def test_a_bound_is_dropped_where_a_weekend_now_cleans_the_line():
     shifts = tuple(shift for shift in WEEKDAYS if shift.weekday in (0, 4))
     run, _ = opened(dated([[60]], shifts=shifts, lines=cleaned()), ("W1", "A", 60))
     assert (run.result.bound, correction_of(run.result)) == (None, f"{SAVED} {NO_BOUND}")
+
+
+def with_a_dear_cleaning(**line):
+    """Two lots of 25 h need a cleaning at 1,000, unless the line stands for a day between them."""
+    return dated([[1500], [1500]], lines=cleaned(cleaning_cost=1000, cleaning_minutes=600, **line))
+
+
+def test_a_bound_is_dropped_where_a_wait_now_cleans_the_line():
+    problem = with_a_dear_cleaning()
+    run, saved = opened(problem, ("W1", "A", 1500), ("W1", "B", 1500))
+    waiting = check(problem, Plan((Lot("W1", "A", 1500), Lot("W1", "B", 1500, None, at(THU)))))
+    assert (saved.bound, waiting.is_valid, waiting.cost.total) == (1010, True, 10)
+    assert (run.result.status, run.result.bound, run.result.cost.total) == ("feasible", None, 1010)
+    assert run.result.history == (Progress(1, 1010, None),)
+    assert solve(problem, time_limit=5).bound <= 10 + 1e-6
+
+
+def test_a_bound_is_kept_where_no_stand_is_long_enough_to_clean_the_line():
+    problem = with_a_dear_cleaning(idle_clean_hours=200)
+    run, saved = opened(problem, ("W1", "A", 1500, "X"), ("W1", "B", 1500, "X"))
+    assert run.result == saved
+
+
+def test_a_false_bound_is_dropped_even_if_the_saved_cost_cannot_be_explained():
+    run, _ = opened(with_a_dear_cleaning(), ("W1", "A", 1500), ("W1", "B", 1500), holding=3)
+    assert (run.result.bound, run.result.cost.total) == (None, 1010)
+
+
+@pytest.mark.parametrize("status, bound", [("no_plan", 1010), ("infeasible", None)])
+def test_an_old_run_without_a_plan_loses_its_proof_and_a_new_one_keeps_it(status, bound):
+    result = Result(status=status, method="auto", solver="highs", seconds=1, bound=bound)
+    run_id = Store().save_result(with_a_dear_cleaning(), Options(), result)
+    assert Store().get(run_id).result == result
+    with Database(Store().home).transaction(write=True) as connection:
+        stored = json.loads(connection.execute("SELECT problem FROM problems").fetchone()[0])
+        del stored["runs_per_period"]
+        connection.execute("UPDATE problems SET problem = ?", (json.dumps(stored),))
+    old = Store().get(run_id).result
+    assert (old.status, old.bound, len(old.messages)) == ("no_plan", None, 1)
+
+
+def test_a_new_run_with_no_lots_keeps_its_proof():
+    run, saved = opened(dated(lines=cleaned()))
+    assert run.result == saved
 
 
 def test_a_run_with_more_line_time_than_the_clock_has_opens_whole():

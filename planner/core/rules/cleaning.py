@@ -126,6 +126,14 @@ def _least_standing(line: LineArrays, t: int) -> float:
     return least
 
 
+def standing_can_spare_cleaning(line: LineArrays) -> bool:
+    """Return whether a break or a wait could take the place of a cleaning within some period."""
+    return any(
+        line.clean_every < most and (free_cleanings(line, t) or _least_standing(line, t) < most)
+        for t, most in enumerate(line.most_minutes)
+    )
+
+
 def _rows(model: Model) -> None:
     """A relaxation: each of these allows one stretch of filling, wherever it falls.
 
