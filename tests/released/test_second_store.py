@@ -23,8 +23,8 @@ from tests.released.test_old_store import assert_holds, entries_for, what_if_of
 from tests.stored import as_on_restart, earlier_problems
 
 CORRECTED = (
-    "This plan was saved when tanks and cleaning hours began afresh in each period. Now that they "
-    "carry on, the times of 2 lots change. Its bound no longer holds."
+    "This plan was saved when standing idle did not clean a line. On one clock, the times of 2 "
+    "lots change. Its bound no longer holds."
 )
 
 

@@ -14,7 +14,9 @@ from planner.runs.store import Store
 from tests.builders import make_plan
 from tests.core.clock_plants import THU, WEEK, WEEKDAYS, at, cleaned, dated, room
 
-SAVED = "This plan was saved when tanks and cleaning hours began afresh in each period."
+SAVED = "This plan was saved when cleaning hours began afresh in each period."
+NOT_IDLE = "This plan was saved when standing idle did not clean a line."
+MORE_TIME = "This plan was saved when a line could be given more time than the clock has."
 NO_BOUND = "Its bound no longer holds."
 
 
@@ -54,7 +56,7 @@ def test_a_run_whose_times_and_cost_change_opens_whole_and_says_so():
     assert (run.plan, run.result.cost.total) == (saved.plan, 42)
     assert (run.result.status, run.result.bound) == ("feasible", None)
     assert run.result.messages == (
-        f"{SAVED} Now that they carry on, the times of 1 lot change. "
+        f"{SAVED} On one clock, the times of 1 lot change. "
         f"It costs 42, and was saved at 35. {NO_BOUND}",
     )
     assert Store().release(run.id).version == 1
@@ -70,7 +72,7 @@ def test_its_copy_says_so_once_and_has_the_same_ids():
 def test_a_bound_is_dropped_where_a_weekend_now_cleans_the_line():
     shifts = tuple(shift for shift in WEEKDAYS if shift.weekday in (0, 4))
     run, _ = opened(dated([[60]], shifts=shifts, lines=cleaned()), ("W1", "A", 60))
-    assert (run.result.bound, correction_of(run.result)) == (None, f"{SAVED} {NO_BOUND}")
+    assert (run.result.bound, correction_of(run.result)) == (None, f"{NOT_IDLE} {NO_BOUND}")
 
 
 def with_a_dear_cleaning(**line):
@@ -124,6 +126,24 @@ def test_a_run_with_more_line_time_than_the_clock_has_opens_whole():
     run, saved = opened(problem, ("W1", "A", WEEK + 60), overtime=0)
     assert run.plan == saved.plan
     assert "It can no longer be run as it is. W1 is overloaded by 60" in correction_of(run.result)
+    assert correction_of(run.result).startswith(MORE_TIME)
+
+
+def test_overtime_that_the_clock_has_no_room_for_is_named_as_the_cause():
+    problem = dated([[WEEK + 220, 0]], period={"overtime_minutes": 480, "overtime_cost": 1})
+    run, _ = opened(problem, ("W1", "A", WEEK + 220))
+    expected = f"{MORE_TIME} It can no longer be run as it is. W1 is overloaded by 220"
+    assert correction_of(run.result).startswith(expected)
+
+
+def test_a_break_that_now_spares_a_cleaning_is_named_as_the_cause():
+    shifts = tuple(shift for shift in WEEKDAYS if shift.weekday in (0, 4))
+    problem = dated([[1850]], shifts=shifts, lines=cleaned())
+    run, _ = opened(problem, ("W1", "A", 1850), cleaning=7)
+    assert correction_of(run.result) == (
+        f"{NOT_IDLE} On one clock, the times of 1 lot change. "
+        f"It costs 0, and was saved at 7. {NO_BOUND}"
+    )
 
 
 def test_a_run_that_no_longer_fits_is_shown_but_cannot_be_released():
@@ -132,6 +152,7 @@ def test_a_run_that_no_longer_fits_is_shown_but_cannot_be_released():
     run, saved = opened(problem, ("W1", "A", WEEK), ("W2", "A", WEEK))
     assert run.plan == saved.plan
     assert "It can no longer be run as it is. W2 is overloaded by 60" in correction_of(run.result)
+    assert correction_of(run.result).startswith("This plan was saved when tanks began afresh in")
     with pytest.raises(Refusal, match="breaks a rule"):
         Store().release(run.id)
 
