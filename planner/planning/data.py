@@ -8,6 +8,7 @@ from planner.generator.samples import Sample
 from planner.plant_data.cells import NO_DATA
 from planner.plant_data.changes import (
     Changes,
+    changed,
     changes_between,
     combined,
     inverse,
@@ -110,7 +111,8 @@ def undoing(store: StoreReader, version: str) -> ChangeSet:
     document = parts[0][0]
     changes = combined(store.changes_of(part) for name, part in parts if name == document)
     subject = "".join(map(event_in_words, store.history(EventFilter(version=version))))
-    changes = with_duplicates_merged(store.latest(document).data, inverse(changes))
+    base = changed(store.version(version).data, changes)
+    changes = with_duplicates_merged(store.latest(document).data, inverse(changes), base)
     return ChangeSet(changes, UNDID, subject, document, undoes=version)
 
 

@@ -27,7 +27,8 @@ def data_changes(store: StoreReader, own: OwnPlan) -> ChangeSet:
 
     Those of a roll go whole, or a week's closing stock could become that same week's opening.
     """
-    changes = with_duplicates_merged(store.latest().data, own_changes(store, own))
+    base = input_of(store, own.run).base
+    changes = with_duplicates_merged(store.latest().data, own_changes(store, own), base)
     is_roll = pending_roll(store, own.run) is not None
     return ChangeSet(changes, CHANGED_BY_RELEASE, are_indivisible=is_roll)
 

@@ -77,7 +77,8 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     """Queue a solve of the run's own changes, made to the plant's data as it is now."""
     if pending_roll(store, run):
         raise Refusal("This plan is rolled forward.", "Roll again on Next week.")
-    changes = with_duplicates_merged(store.latest().data, input_of(store, run).changes)
+    known = input_of(store, run)
+    changes = with_duplicates_merged(store.latest().data, known.changes, known.base)
     try:
         today = store.require_no_clash(ChangeSet(changes))
     except DataConflict as conflict:

@@ -161,18 +161,25 @@ def _without(changes: Sequence[Change], lost: Sequence[Clash]) -> list[Change]:
     return [c for c in changes if c.address not in cells and c.address[:2] not in rows]
 
 
-def with_duplicates_merged(data: PlantData, changes: Sequence[Change]) -> Changes:
+def with_duplicates_merged(data: PlantData, changes: Sequence[Change], base: PlantData) -> Changes:
     """Return the changes with each new row that the data has gained meanwhile taken as that row.
 
-    Otherwise a period that a roll adds, and that was typed in since, would be listed twice.
+    Otherwise a period that a roll adds, and that was typed in since, would be listed twice. The
+    changes were made on ``base``. A row that they add beside one of its rows is meant as a second
+    one, such as the pin on an item's second run.
     """
     for sheets in (NAME_COLUMNS, KEYS.keys() - NAME_COLUMNS.keys()):
-        result, twins = changed(data, changes), {}
+        result, meant, twins = changed(data, changes), changed(base, changes), {}
         added = [c.address for c in changes if c.adds_row and c.address.sheet in sheets]
         for sheet in {address.sheet for address in added}:
             own = {address.row for address in added if address.sheet == sheet}
             rows = data.sheets.get(sheet, {}).keys() - own
-            known = {key_of(sheet, result.row(sheet, row)): row for row in sorted(rows)}
+            known = {
+                key: row
+                for row in sorted(rows)
+                if (key := key_of(sheet, result.row(sheet, row)))
+                != key_of(sheet, meant.row(sheet, row))
+            }
             for row in sorted(own):
                 if twin := known.pop(key_of(sheet, result.row(sheet, row)), None):
                     twins[row] = twin

@@ -16,6 +16,7 @@ from planner.runs import Conflict, DataConflict
 from planner.runs.store import Store
 from planner.scenarios import comparison, line_time, variants
 from planner.scenarios.comparison import Side
+from tests.builders import make_plan
 from tests.planning.steps import (
     finish,
     release,
@@ -212,3 +213,23 @@ def test_an_old_scenario_keeps_its_changes_when_its_base_is_deleted(store):
     saved_runs.delete(store, [base.id])
     release(store, store.get(old))
     assert plant_problem() == variant
+
+
+def test_a_pin_on_an_item_s_second_run_is_released_beside_that_on_its_first():
+    first, second = (Pin(period="W1", item="A", position=position) for position in (1, 3))
+    put_plant(small_plant(((30,), (40,)), runs_per_period=2, pins=(first,)))
+    store = store_of("first")
+    own = own_plans.own_plan(store, solved(store))
+    runs = replace(own.version, plan=make_plan(("W1", "A", 10), ("W1", "B", 40), ("W1", "A", 20)))
+    pinned = plan_steps.pinned(own.problem, runs, 2, quantity=False, position=True)
+    own_plans.edit_plan(store, own, pinned)
+    release(store, own.run)
+    assert plant_problem().pins == (first, second)
+
+
+def test_undo_brings_back_one_of_an_item_s_two_pins(store):
+    pins = tuple(Pin(period="W1", item="A", position=position) for position in (1, 3))
+    put_plant(replace(PLANT, runs_per_period=2, pins=pins))
+    put_plant(replace(PLANT, runs_per_period=2, pins=pins[:1]))
+    data.save(store, data.undoing(store, store.latest().id))
+    assert plant_problem().pins == pins
