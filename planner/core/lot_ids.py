@@ -42,7 +42,7 @@ def with_ids_of(problem: Problem, plan: Plan, earlier: Plan | None) -> Plan:
 
     A lot keeps its own id, unless that was another item's. One with none is the same as a lot of
     its item in the same period and on the same line. Those left over have moved, and are paired
-    with the nearest.
+    with the nearest in the same or a neighbouring period. A lot further away is another lot.
     """
     sources = earlier.lots if earlier else ()
     items = {source.id: source.item for source in sources}
@@ -70,6 +70,7 @@ def _matches(
         )
         for index, lot in enumerate(lots)
         for number, source in enumerate(sources[lot.item])
+        if abs(periods[lot.period] - periods[source.period]) <= 1
     )
     matched = {index for index, lot in enumerate(lots) if lot.id}
     taken = {lot.id for lot in lots}

@@ -138,3 +138,11 @@ def test_a_copied_row_or_another_item_gets_an_id_of_its_own():
     first, second = ids(with_ids(PLANT, Plan((lot, replace(lot, period="W2")))))
     assert first == lot.id != second
     assert ids(with_ids_of(PLANT, Plan((replace(lot, item="B"),)), earlier)) != [lot.id]
+
+
+@pytest.mark.parametrize(("period", "is_kept"), [("W1", True), ("W3", True), ("W4", False)])
+def test_an_id_passes_no_further_than_to_a_neighbouring_period(period, is_kept):
+    problem = dated([[0] * 4] * 2)
+    earlier = with_ids(problem, make_plan(("W2", "A", 100)))
+    later = with_ids_of(problem, make_plan((period, "A", 9000)), earlier)
+    assert (ids(later) == ids(earlier)) == is_kept
