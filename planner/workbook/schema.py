@@ -46,6 +46,7 @@ DELIVERIES = "Deliveries"
 CORNER = FROM_ITEM.name
 FORBIDDEN = "x"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+PRODUCTION_ORDER = "Production order"  # the heading of a lot's id
 HELP_SHEET = "Help"
 RESULT_SHEETS = (
     "Summary",
@@ -165,5 +166,5 @@ PLAN_COLUMNS = (
     Column("Quantity", "number", "units", "Units to make; 0 is a setup only."),
     Column("Line", "text", "", "The line that makes it.", "the only line that can"),
     NOT_BEFORE,
-    Column("Order", "text", "", "The number of the lot's production order.", "a new number"),
+    Column(PRODUCTION_ORDER, "text", "", "The lot's id.", "a new id"),
 )

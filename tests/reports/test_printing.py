@@ -24,8 +24,8 @@ EARLY, LATE = "Mon 2 Nov\n06:00–14:00", "Mon 2 Nov\n14:00–22:00"
 
 
 def rows(page):
-    """Without the order's number and the blank column."""
-    kept = [heading.name != "Order" for heading in page.headings[1:-1]]
+    """Without the lot's id and the blank column."""
+    kept = [heading.name != "Lot id" for heading in page.headings[1:-1]]
     return [
         (group.label, *compress(row.cells, kept)) for group in page.groups for row in group.rows
     ]

@@ -279,8 +279,9 @@ def test_a_start_time_that_cannot_be_names_its_cell(read, written, words):
         workbook.read_plan(xlsx({"Mine": rows}, "mine.xlsx"), problem_in(read()))
 
 
-def test_a_plan_file_keeps_the_numbers_that_are_ids_of_lots():
-    rows = [["Order", "Period", "Item", "Quantity"], ["bcdf2-ghjk3", "W1", "A", 5]]
+@pytest.mark.parametrize("heading", ["Production order", "Lot id", "Order"])
+def test_a_plan_file_keeps_the_numbers_that_are_ids_of_lots(heading):
+    rows = [[heading, "Period", "Item", "Quantity"], ["bcdf2-ghjk3", "W1", "A", 5]]
     rows += [[4711, "W1", "B", 5]]
     plan = workbook.read_plan(text_file("mine.csv", rows), dated())
     assert [lot.id for lot in plan.lots] == ["BCDF2-GHJK3", None]

@@ -211,7 +211,7 @@ class _LineBlocks:
             f"{litres} of {item.syrup} syrup" if item.syrup else "",
             where + (", carried over with no changeover" if lot.setup == "carried" else ""),
             self._when(lot.start, lot.end),
-            f"Order {self.evaluation.ids[lot]}",
+            f"Production order {self.evaluation.ids[lot]}",
         )
         for span in filling_spans(lot, stops):
             for piece in self._stretches(*span):

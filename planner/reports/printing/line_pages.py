@@ -46,7 +46,7 @@ def line_page(
         Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
         *(Heading(name, 10, "time") for name in ("From", "To")),
         Heading("Lot", 4, "number"),
-        Heading("Order", 14),
+        Heading("Lot id", 14),
         Heading("Item or task", 36),
         *[Heading("Tank", 21)] * bool(problem.tanks),
         Heading(f"Plan ({problem.unit})", 10, "number"),
@@ -124,8 +124,8 @@ class _LineWriter:
     def _row(self, task: _Task) -> Row:
         cells: list[Cell] = [self._time(at, task.window) for at in (task.start, task.end)]
         is_filling = task.quantity is not None
-        order = self.ids[task.lot] if task.lot and is_filling else ""
-        cells += [task.lot.position if task.lot else "", order, task.text]
+        lot_id = self.ids[task.lot] if task.lot and is_filling else ""
+        cells += [task.lot.position if task.lot else "", lot_id, task.text]
         if self.problem.tanks:
             cells.append(self._tanks(task) if is_filling else "")
         cells.append("" if task.quantity is None else task.quantity)

@@ -59,7 +59,8 @@ def schedule_table(evaluation: Evaluation) -> pd.DataFrame:
         )
     times = (time_heading(problem, n) for n in ("Setup starts", "Filling starts", "Filling ends"))
     columns = ["Period", "Line", "No.", "Item", "Quantity", "Syrup", "Setup minutes", *times]
-    table = pd.DataFrame(rows, columns=[*columns, "Filling minutes", "Order", "Not before", "Note"])
+    columns += ["Filling minutes", "Production order", "Not before", "Note"]
+    table = pd.DataFrame(rows, columns=columns)
     unused = {
         "Line": not problem.has_several_lines,
         "Syrup": not problem.has_syrup,

@@ -63,7 +63,7 @@ def read_plan(source: Source, problem: Problem) -> Plan:
                 cell = raw.get("Line", raw["Item"])
                 log.fault(table.origin, cell, message, "Enter its line, in a column headed Line.")
         start = _start_time(problem, period, table, row, log)
-        number = label(value_of(row, "Order")).upper()  # any other "Order" is not one of ours
+        number = label(value_of(row, schema.PRODUCTION_ORDER)).upper()
         lot = Lot(period or "", item or "", row["Quantity"].value, line, start)
         lots.append(replace(lot, id=number) if is_lot_id(number) else lot)
     if log.faults:

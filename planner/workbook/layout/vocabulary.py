@@ -117,6 +117,7 @@ _COLUMNS = {
     "Currency": "moeda|moneda",
     "Time zone": "timezone|fuso horario|zona horaria",
     "Not before": "earliest start|start not before|no earlier than|nao antes de|no antes de",
+    schema.PRODUCTION_ORDER: "lot id|order",  # the orders CSV heads it Order
     "Line": f"{_LINE}|" + _each(_LINE, "name|code|id|nome|nombre|filling|production"),
     "Lines": f"{_LINE}|piped to|piped lines|feeds",
     "Tank": "tanque|vessel|" + _each(_TANK, f"{_CODE}|syrup"),
