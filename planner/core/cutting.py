@@ -10,7 +10,7 @@ from datetime import datetime
 import numpy as np
 
 from planner.core.arrays import tolerance
-from planner.core.calendar import AN_INSTANT, elapsed_at
+from planner.core.calendar import AN_INSTANT, elapsed_at, period_minutes
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
@@ -19,16 +19,37 @@ from planner.core.timeline import Work
 
 
 def state_at(evaluation: Evaluation, moment: datetime) -> PlantState:
-    """Return the plant's state at a moment of plant time. The periods must have dates."""
-    problem = evaluation.problem
-    for t in range(evaluation.first_period, len(problem.periods)):
-        period = problem.periods[t]
-        assert period.end is not None
-        elapsed = elapsed_at(problem, period, moment)
-        if elapsed < elapsed_at(problem, period, period.end):
+    """Return the plant's state at a moment of plant time. The periods must have dates.
+
+    A period lasts until the next starts, since its overtime may run into a gap between them.
+    """
+    problem, last = evaluation.problem, len(evaluation.problem.periods) - 1
+    lengths = np.diff(problem.arrays.period_starts)
+    for t in range(evaluation.first_period, last + 1):
+        elapsed = elapsed_at(problem, problem.periods[t], moment)
+        if elapsed < lengths[t]:
             return _state(evaluation, t, elapsed)
-    after_end = elapsed - float(np.diff(problem.arrays.period_starts)[-1])
-    return _state(evaluation, len(problem.periods), after_end)
+    elapsed = elapsed_at(problem, problem.periods[last], moment)
+    after_end = elapsed - float(lengths[last])
+    if evaluation.first_period <= last and _works_on(evaluation, after_end):
+        return _state(evaluation, last, elapsed)
+    return _state(evaluation, last + 1, after_end)
+
+
+def _works_on(evaluation: Evaluation, after_end: float) -> bool:
+    """Return whether the last period still has work so many minutes after its end.
+
+    It is taken to have the same gap after it as before it, and a single period to have none.
+    """
+    problem = evaluation.problem
+    if len(problem.periods) == 1:
+        return False
+    before, length = np.diff(problem.arrays.period_starts)[-2:]
+    if after_end >= before - period_minutes(problem, problem.periods[-2]):
+        return False
+    busy = (use for use in evaluation.lines if use.work[-1])
+    ends = (use.clocks[-1].elapsed(use.work[-1][-1].end, is_end=True) for use in busy)
+    return any(end > length + after_end + AN_INSTANT for end in ends)
 
 
 def state_after(evaluation: Evaluation, t: int) -> PlantState:

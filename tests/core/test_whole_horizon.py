@@ -13,21 +13,34 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from planner import ExtraShift, Plan, check
+from planner import ExtraShift, InputError, Plan, check
 from planner.core.cutting import rest_of, state_at
 from planner.core.evaluation import evaluate
 from planner.reports.result_json import report_json
 from planner.search.plans.trimming import trimmed
+from tests.builders import make_plan
+from tests.core.clock_plants import MONDAY, SAT, dated
 from tests.core.random_plants import random_plan, random_rules
 
 SEEDS = range(int(os.environ.get("PLANNER_SEEDS", 60)))
 UNRUNNABLE = {"capacity", "stale_syrup"}
 
 
-def planned(seed, **rules):
+def with_gaps(problem):
+    """Return the plant with each period's second half as a gap, into which overtime may run."""
+    half = (problem.periods[0].end - problem.periods[0].start) / 2
+    periods = (replace(p, end=p.start + half, overtime_minutes=2000) for p in problem.periods)
+    return replace(problem, periods=tuple(periods))
+
+
+def planned(seed, gaps=False, **rules):
     """Return a random plant and a random plan for it, cut down until it fits its periods."""
     for attempt in range(100):
         problem = random_rules(f"{seed}.{attempt}", clock=True, **rules)
+        try:
+            problem = with_gaps(problem) if gaps else problem
+        except InputError:  # such as a pin's start time in a gap
+            continue
         plan, draw = random_plan(problem, seed), random.Random(seed)
         starts = {period.name: period.start for period in problem.periods}
         lots = (
@@ -129,10 +142,11 @@ def times_after(evaluation, t, elapsed):
     return found
 
 
+@pytest.mark.parametrize("gaps", [False, True])
 @pytest.mark.parametrize("room", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_rest_of_a_plan_from_its_state_has_the_same_times_and_stock(seed, room):
-    problem, report = planned(seed, room=room, pins=seed % 4 == 0)
+def test_the_rest_of_a_plan_from_its_state_has_the_same_times_and_stock(seed, room, gaps):
+    problem, report = planned(seed, gaps, room=room, pins=seed % 4 == 0)
     whole, draw = report.evaluation, random.Random(seed)
     edges = [whole.moment(b.period, at) for b in whole.feeds for at in (b.mix + 1, b.empty)]
     edges += [
@@ -140,8 +154,10 @@ def test_the_rest_of_a_plan_from_its_state_has_the_same_times_and_stock(seed, ro
         for lot in whole.lots
         for at in (lot.setup_start + 1, lot.start, (lot.start + lot.end) / 2, lot.end)
     ]
-    edges = [at for at in edges if problem.periods[0].start <= at < problem.periods[-1].end]
-    for moment in [*draw.sample(edges, min(len(edges), 12)), problem.periods[1].start]:
+    first, second, last = problem.periods
+    edges = [at for at in edges if first.start <= at < last.end + (second.start - first.end)]
+    ends = [period.end + timedelta(minutes=30) for period in problem.periods if gaps]
+    for moment in [*draw.sample(edges, min(len(edges), 12)), second.start, *ends]:
         state = state_at(whole, moment)
         rest = evaluate(problem, rest_of(whole, state), state)
         expected, found = (times_after(x, state.period, state.elapsed) for x in (whole, rest))
@@ -163,3 +179,16 @@ def test_more_hours_in_one_period_leave_the_earlier_ones_as_they_are(seed):
     longer = replace(problem, extra_shifts=(*problem.extra_shifts, extra))
     before, after = (report_json(check(own, plan))["lots"] for own in (problem, longer))
     assert [x for x in before if x["period"] != "W3"] == [x for x in after if x["period"] != "W3"]
+
+
+@pytest.mark.parametrize("t", [0, 1])
+def test_overtime_in_the_gap_after_a_period_is_still_to_run(t):
+    problem = dated([[0, 0]], period={"overtime_minutes": 480})
+    periods = (replace(p, end=p.start + timedelta(days=SAT)) for p in problem.periods)
+    problem = replace(problem, periods=tuple(periods))
+    whole = evaluate(problem, make_plan((f"W{t + 1}", "A", 7680)))  # until Saturday 08:00
+    saturday = MONDAY + timedelta(weeks=t, days=SAT)
+    state = state_at(whole, saturday + timedelta(hours=1))
+    assert (state.period, state.balance.tolist()) == (t, [7260])
+    assert [lot.quantity for lot in rest_of(whole, state).lots] == [420]
+    assert rest_of(whole, state_at(whole, saturday + timedelta(hours=9))).lots == ()
