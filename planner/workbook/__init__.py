@@ -11,7 +11,7 @@ from planner.workbook.reading import Choices, Question, Reading, Source, Tables,
 
 if TYPE_CHECKING:
     from planner.workbook.assembly.loader import load, problem_of
-    from planner.workbook.assembly.plan_file import has_schedule, read_plan
+    from planner.workbook.assembly.plan_file import has_schedule, load_plan, read_plan
     from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
 
 from planner.workbook.api import read
@@ -20,7 +20,7 @@ from planner.workbook.formats.limits import FILE_TYPES
 _HOMES = {
     "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
     "assembly.loader": ("load", "problem_of"),
-    "assembly.plan_file": ("has_schedule", "read_plan"),
+    "assembly.plan_file": ("has_schedule", "load_plan", "read_plan"),
 }
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "Understood",
     "has_schedule",
     "load",
+    "load_plan",
     "problem_of",
     "read",
     "read_plan",

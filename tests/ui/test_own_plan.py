@@ -164,6 +164,13 @@ def test_a_bad_upload_is_named_and_a_good_one_replaces_the_plan():
     assert quantities(checked(app)) == [7]
 
 
+def test_an_upload_names_the_cell_of_a_mistyped_id():
+    app = open_page(page.PLAN, run=solved())
+    content = b"Period,Item,Quantity,Production order\nW2,B,7,KD7MW-3XQ9O\n"
+    app.file_uploader[0].set_value(("p.csv", content, "text/csv")).run()
+    assert "cell D2" in checked(app).toast[-1].value
+
+
 def test_my_changes_draws_only_the_periods_that_differ():
     app = edited(make_plan(("W1", "A", 12), ("W1", "B", 20), ("W2", "A", 10)))
     app.session_state["plan-tab"] = "My changes"

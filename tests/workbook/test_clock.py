@@ -287,6 +287,27 @@ def test_a_plan_file_keeps_the_numbers_that_are_ids_of_lots(heading):
     assert [lot.id for lot in plan.lots] == ["BCDF2-GHJK3", None]
 
 
+def test_an_id_that_a_lot_cannot_have_gets_a_notice_with_its_cell():
+    typed = ["KD7MW-3XQ9B", "kd7mw-3xq9b", "KD7MW-3XQ9O", "BCDF2-GHJK3", 5, ""]
+    rows = [["Production order", "Period", "Item", "Quantity"], *([x, "W1", "A", 5] for x in typed)]
+    earlier = Plan((Lot("W1", "B", 5, id="BCDF2-GHJK3"),))
+    reading = workbook.load_plan(text_file("mine.csv", rows), dated(), earlier)
+    assert [lot.id for lot in reading.plan.lots] == ["KD7MW-3XQ9B", *[None] * 5]
+    assert [text.removesuffix(", so this lot gets another id.") for text in reading.notices] == [
+        "mine.csv, cell A3: 'kd7mw-3xq9b' is already the id of the lot in cell A2",
+        "mine.csv, cell A4: 'KD7MW-3XQ9O' does not have the form of a lot's id, such as "
+        "KD7MW-3XQ9B",
+        "mine.csv, cell A5: 'BCDF2-GHJK3' is the id of a lot of 'B'",
+    ]
+    with pytest.warns(UserWarning, match="cell A3"):
+        workbook.read_plan(text_file("mine.csv", rows[:3]), dated())
+
+
+def test_a_column_of_customers_orders_gets_no_notice():
+    rows = [["Order", "Period", "Item", "Quantity"], ["SO-17", "W1", "A", 5]]
+    assert workbook.load_plan(text_file("mine.csv", rows), dated()).notices == ()
+
+
 def test_all_of_it_survives_the_workbook_and_the_store():
     problem = plant_with_every_time()
     assert workbook.read(("plant.xlsx", workbook.workbook_bytes(problem))) == problem

@@ -28,6 +28,7 @@ from planner.ui.text import escape
 
 _UPLOADS = "own-plan-uploads"
 _SEEN = "own-plan"
+_MOST_NOTICES = 3
 
 
 def show_print_and_release(own: OwnPlan) -> None:
@@ -159,13 +160,18 @@ def _exchange(own: OwnPlan) -> None:
     if file is None:
         return
     try:
-        uploaded = workbook.read_plan((file.name, file.getvalue()), problem)
+        reading = workbook.load_plan((file.name, file.getvalue()), problem, plan)
     except InputError as error:
         show_faults(error.faults, "The file was not used. Your plan is as it was")
         return
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
     with guard():
-        version = PlanState(in_running_order(problem, uploaded), own.pins)
+        version = PlanState(in_running_order(problem, reading.plan), own.pins)
         own_plans.edit_plan(state.store(), clicked_with(_SEEN, own), version)
-        st.toast(f"Read {len(uploaded.lots):,} lots from the file.", icon=":material/check:")
+        st.toast(f"Read {len(reading.plan.lots):,} lots from the file.", icon=":material/check:")
+        if reading.notices:
+            text = " ".join(reading.notices[:_MOST_NOTICES])
+            if rest := reading.notices[_MOST_NOTICES:]:
+                text += f" The file has {wording.count(len(rest), 'more such cell')}."
+            st.toast(escape(text), icon=":material/warning:", duration="infinite")
         st.rerun()

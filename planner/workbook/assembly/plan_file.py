@@ -1,6 +1,8 @@
 """Reads a plan: any table with Period, Item and Quantity, in running order."""
 
-from dataclasses import replace
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from planner.core.errors import InputError
@@ -24,13 +26,32 @@ from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.recognition import by_own_name
 from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.reading import Source
-from planner.workbook.schema import PLAN_COLUMNS
+from planner.workbook.schema import PLAN_COLUMNS, PRODUCTION_ORDER
 
 _SCHEDULE = "Schedule"
 
 
+@dataclass(frozen=True)
+class PlanReading:
+    """A file's plan, and a notice for each id in the file that its lot did not get."""
+
+    plan: Plan
+    notices: tuple[str, ...]
+
+
 def read_plan(source: Source, problem: Problem) -> Plan:
-    """In a workbook, the sheet Schedule or the only one that fits. Raises ``InputError``."""
+    """In a workbook, the sheet Schedule or the only one that fits. Raises ``InputError``.
+
+    Warns of each lot's id that is mistyped or repeated, and so is not used.
+    """
+    reading = load_plan(source, problem)
+    for notice in reading.notices:
+        warnings.warn(notice, stacklevel=2)
+    return reading.plan
+
+
+def load_plan(source: Source, problem: Problem, earlier: Plan | None = None) -> PlanReading:
+    """Read as ``read_plan`` does. An id that another item has in ``earlier`` is not used."""
     log = Log()
     attributes = ((item.name, *pair) for item in problem.items for pair in item.attributes)
     items = Names("item", problem.arrays.item_index, item_aliases(attributes))
@@ -63,12 +84,41 @@ def read_plan(source: Source, problem: Problem) -> Plan:
                 cell = raw.get("Line", raw["Item"])
                 log.fault(table.origin, cell, message, "Enter its line, in a column headed Line.")
         start = _start_time(problem, period, table, row, log)
-        number = label(value_of(row, schema.PRODUCTION_ORDER)).upper()
-        lot = Lot(period or "", item or "", row["Quantity"].value, line, start)
-        lots.append(replace(lot, id=number) if is_lot_id(number) else lot)
+        lots.append(Lot(period or "", item or "", row["Quantity"].value, line, start))
     if log.faults:
         raise InputError(log.faults)
-    return Plan(tuple(lots))
+    id_log = Log()
+    plan = Plan(tuple(_with_ids(lots, table, earlier or Plan(), id_log)))
+    return PlanReading(plan, tuple(id_log.notices))
+
+
+def _with_ids(lots: list[Lot], table: Records, earlier: Plan, log: Log) -> Iterator[Lot]:
+    """Yield each lot with the id in its row, if it can have that id."""
+    typed = [label(value_of(row, PRODUCTION_ORDER)) for row in table.rows]
+    heading = table.headers.get(PRODUCTION_ORDER, Cell("")).value
+    # A column headed only Order may hold the customers' orders instead.
+    holds_ids = key_of(label(heading)) != key_of("Order") or any(
+        is_lot_id(text.upper()) for text in typed
+    )
+    items = {lot.id: lot.item for lot in earlier.lots}
+    used: dict[str, Cell] = {}
+    for lot, row, text in zip(lots, table.rows, typed, strict=True):
+        if not (text and holds_ids) or text.isdigit():  # older files have row counts
+            yield lot
+            continue
+        number, cell = text.upper(), row[PRODUCTION_ORDER]
+        if not is_lot_id(number):
+            reason = "does not have the form of a lot's id, such as KD7MW-3XQ9B"
+        elif items.get(number, lot.item) != lot.item:
+            reason = f"is the id of a lot of {quoted(items[number])}"
+        elif number in used:
+            reason = f"is already the id of the lot in cell {used[number].address}"
+        else:
+            used[number] = cell
+            yield replace(lot, id=number)
+            continue
+        log.notice(table.origin, f"{quoted(text)} {reason}, so this lot gets another id.", cell)
+        yield lot
 
 
 def _start_time(
