@@ -9,6 +9,7 @@ from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.violations import place
 from planner.explain.reasons import limits_in_words, line_name
+from planner.explain.stop_words import stop_words
 from planner.explain.trials import Move, likely_slots, try_move
 
 _MOST_PERIODS_NAMED = 4
@@ -48,16 +49,9 @@ def stops_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:
     problem, lot = evaluation.problem, evaluation.lots[index]
     own = lot.period, lot.line, lot.position
     stops = [s for s in evaluation.stops if (s.period, s.line, s.position) == own]
-    for kind, tank in dict.fromkeys((stop.kind, stop.tank) for stop in stops):
-        minutes = wording.hours(
-            sum(s.end - s.start for s in stops if (s.kind, s.tank) == (kind, tank))
-        )
-        what = {
-            "wait": f"waits {minutes} for syrup from {tank} during this lot",
-            "cleaning": f"is cleaned for {minutes} during this lot",
-            "start_time": f"stands for {minutes} until this lot's start time",
-        }
-        yield f"{line_name(problem, lot.line)} {what[kind]}."
+    for key, stop in {(stop.kind, stop.tank): stop for stop in stops}.items():
+        minutes = sum(s.end - s.start for s in stops if (s.kind, s.tank) == key)
+        yield f"{line_name(problem, lot.line)} {stop_words(stop, minutes).what_the_line_does}."
 
 
 def alternatives_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:

@@ -67,11 +67,6 @@ def span_in_words(problem: Problem, period: str, start: float, end: float) -> st
     return " to ".join(time_in_words(time_at(problem, period, at)) for at in (start, end))
 
 
-def stop_name(stop: Stop) -> str:
-    names = {"cleaning": "Cleaning", "start_time": "Standing until the lot may start"}
-    return names.get(stop.kind, f"Waiting for {stop.tank}")
-
-
 def discards_in_words(evaluation: Evaluation, period: str | None = None) -> list[str]:
     """Return a sentence for each tank whose syrup is poured away, in one period or in any."""
     return [

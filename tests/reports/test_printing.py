@@ -99,6 +99,12 @@ def test_a_period_s_first_batch_waits_for_the_tank_and_is_on_the_page_before_too
     ]
 
 
+def test_a_line_that_stood_long_enough_brings_no_hours_from_the_week_before():
+    plan = make_plan(("W1", "A", 1200), ("W2", "A", 720))
+    *_, page, _ = floor_pages(evaluate(dated(lines=cleaned()), plan))
+    assert page.notes[1:] == ()
+
+
 def test_a_line_is_told_the_hours_that_it_brings_from_the_week_before():
     plan = make_plan(("W1", "A", 1200, None, at(6, 4)), ("W2", "A", 720))
     *_, page, _ = floor_pages(evaluate(dated(lines=cleaned()), plan))

@@ -23,12 +23,12 @@ from planner.core.evaluation import Evaluation, LineUse
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.core.violations import place
+from planner.explain.stop_words import stop_words
 from planner.reports.times import (
     elapsed_span,
     has_calendar,
     midnight_before,
     span_in_words,
-    stop_name,
 )
 
 Kind = Literal[
@@ -218,7 +218,7 @@ class _LineBlocks:
                 yield Block("lot", *piece, text, lot.item, item.syrup or None, lot.position)
         for stop in stops:
             length = wording.hours(stop.end - stop.start)
-            about = (stop_name(stop), length, self._when(stop.start, stop.end))
+            about = (stop_words(stop).name, length, self._when(stop.start, stop.end))
             for piece in self._stretches(stop.start, stop.end):
                 yield Block(stop.kind, *piece, about, lot.item, position=lot.position)
 

@@ -8,10 +8,11 @@ from datetime import datetime
 from itertools import accumulate, pairwise
 
 from planner.core import wording
-from planner.core.calendar import AN_INSTANT, of_line, stretches_of
+from planner.core.calendar import of_line, stretches_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period
 from planner.core.timeline import Stop, TimedLot, filling_spans
+from planner.explain.stop_words import stop_words
 from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
 from planner.reports.printing.shift_windows import Window, shift_windows
 from planner.reports.times import has_calendar, time_at, time_in_words
@@ -69,13 +70,12 @@ def _cleaning_notes(evaluation: Evaluation, period: Period, line: str | None) ->
     data = evaluation.problem.arrays
     m, t = data.line_index[line], data.period_index[period.name]
     state, own = evaluation.states[t].lines[m], evaluation.lines[m]
-    if own.work[t] and state.since_cleaning and own.line.idle_clean < math.inf:
-        stood = own.clocks[t].elapsed(own.work[t][0].start) - state.last_work
-        if stood < own.line.idle_clean - AN_INSTANT:
-            yield (
-                f"The line begins with {wording.hours(state.since_cleaning)} of filling since its "
-                f"last cleaning. It is cleaned after {wording.hours(own.line.clean_every)}."
-            )
+    # The first work is a setup, and leaves the count at 0 if the line was cleaned by its end.
+    if own.work[t] and own.work[t][0].since_cleaning and own.line.idle_clean < math.inf:
+        yield (
+            f"The line begins with {wording.hours(state.since_cleaning)} of filling since its "
+            f"last cleaning. It is cleaned after {wording.hours(own.line.clean_every)}."
+        )
 
 
 class _LineWriter:
@@ -96,8 +96,7 @@ class _LineWriter:
             for piece in self._pieces(lot.setup_start, lot.setup_start + lot.setup_minutes):
                 yield _Task(*piece, text, lot)
         for stop in stops:
-            texts = {"cleaning": "Clean the line", "start_time": f"Do not start {lot.item} yet"}
-            text = texts.get(stop.kind, f"Wait for {stop.tank}")
+            text = stop_words(stop).task
             yield from (_Task(*piece, text, lot) for piece in self._pieces(stop.start, stop.end))
         if lot.quantity:
             pieces = [piece for span in filling_spans(lot, stops) for piece in self._pieces(*span)]
