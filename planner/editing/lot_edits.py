@@ -7,6 +7,7 @@ from planner.core.calendar import elapsed_at
 from planner.core.evaluation import evaluate, line_of
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
+from planner.core.rules.start_times import start_time_of
 
 
 def in_running_order(problem: Problem, plan: Plan) -> Plan:
@@ -96,10 +97,10 @@ def has_run_left(problem: Problem, plan: Plan, lot: Lot, position: int | None) -
 def _adjoining(problem: Problem, plan: Plan, lot: Lot, position: int | None) -> list[int]:
     """Return the item's lots that would run on into this one, or out of it, with no start time."""
     before, after = _either_side(plan, lot, position)
-    timed = ((pin.period, pin.item, pin.line or lot.line) for pin in problem.pins if pin.not_before)
-    is_held = (lot.period, lot.item, lot.line) in timed
     near = [] if lot.not_before else before[-1:]
-    near += [index for index in after[:1] if not (is_held or plan.lots[index].not_before)]
+    # A pin holds a position, so what counts is where the next lot ends up.
+    behind = len(before) + 2
+    near += [i for i in after[:1] if not start_time_of(problem, problem.pins, plan.lots[i], behind)]
     return [index for index in near if plan.lots[index].item == lot.item]
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
+from planner.core.rules.start_times import start_time_of
 from planner.editing import lot_edits, pins
 from planner.editing.draft import PlanState, Touch
 from planner.editing.frozen_span import usual_change_cost
@@ -41,7 +42,8 @@ def repair(
             threads=threads,
         )
         if result.plan is not None:
-            plan = _with_start_times(lot_edits.in_running_order(problem, result.plan), held)
+            ordered = lot_edits.in_running_order(problem, result.plan)
+            plan = _with_start_times(problem, ordered, held)
             return Repair(plan, held == exact, doubts=doubts_about(result))
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
 
@@ -66,11 +68,10 @@ def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pin
     return tuple(dict.fromkeys(held))
 
 
-def _with_start_times(plan: Plan, held: pins.Pins) -> Plan:
+def _with_start_times(problem: Problem, plan: Plan, held: pins.Pins) -> Plan:
     """The lots take the start times over from the pins that held them during the solve."""
     timed = tuple(pin for pin in held if pin.not_before)
     for index, lot in enumerate(plan.lots if timed else ()):
-        for pin in (pin for pin in timed if pins.is_about(pin, lot)):
-            if pin.position in (None, lot_edits.position_of(plan, index)):
-                plan = lot_edits.set_start_time(plan, index, pin.not_before)
+        moment = start_time_of(problem, timed, lot, lot_edits.position_of(plan, index))
+        plan = lot_edits.set_start_time(plan, index, moment)
     return plan

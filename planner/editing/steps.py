@@ -9,6 +9,7 @@ from planner.core.columns import Topic
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
+from planner.core.rules.start_times import holds_back
 from planner.editing import lot_edits, pins
 from planner.editing.draft import PlanState, Touch
 
@@ -54,9 +55,8 @@ def moved(
     lot = version.plan.lots[index]
     landed = replace(lot, period=period, line=line, not_before=not_before)
     _refuse_if_frozen(problem, version, lot.period, period)
-    if not_before and any(
-        x.not_before for x in pins.pins_on_lot(version.pins, version.plan, index)
-    ):
+    place = lot_edits.position_of(version.plan, index)
+    if not_before and any(holds_back(pin, lot, place) for pin in version.pins):
         raise _refusal("This lot's start time is pinned. Unpin it first.")
     position = _checked_position(
         problem, lot_edits.remove_lot(version.plan, index), landed, position

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -15,7 +15,7 @@ from planner.core.calendar import elapsed_at
 from planner.core.columns import NOT_BEFORE
 from planner.core.index_arrays import everywhere
 from planner.core.plan import Lot
-from planner.core.problem import Problem
+from planner.core.problem import Pin, Problem
 from planner.core.rules.declaration import Inexpressible, PlantRule
 from planner.core.rules.pins import lines_of, lots_of_pins
 from planner.core.violations import SLACK_MINUTES, Rule, Violation, of_lot
@@ -26,20 +26,40 @@ if TYPE_CHECKING:
     from planner.model.variables import Model
 
 
+def holds_back(pin: Pin, lot: Lot | TimedLot, position: int) -> bool:
+    """Return whether the pin gives a start time to the lot, which names its line, at that place."""
+    return (
+        pin.not_before is not None
+        and (pin.period, pin.item) == (lot.period, lot.item)
+        and pin.line in (None, lot.line)
+        and pin.position in (None, position)
+    )
+
+
+def start_time_of(
+    problem: Problem, pins: Iterable[Pin], lot: Lot | TimedLot, position: int
+) -> datetime | None:
+    """Return the latest of the lot's own start time and those that the pins give it there."""
+    pinned = (pin.not_before for pin in pins if holds_back(pin, lot, position))
+    period = problem.periods[problem.arrays.period_index[lot.period]]
+    moments = filter(None, (lot.not_before, *pinned))
+    return max(moments, key=lambda at: elapsed_at(problem, period, at), default=None)
+
+
 def start_times(
     problem: Problem, t: int, line: str | None, lots: Sequence[Lot], lots_done: int = 0
 ) -> list[float]:
     """Return for each of a line's lots in a period the elapsed minute from which it may fill."""
     period = problem.periods[t]
     pins = problem.pins if problem.arrays.has_start_times else ()
-    own = [p for p in pins if p.not_before and p.period == period.name and p.line in (None, line)]
+    own = [pin for pin in pins if pin.not_before and pin.period == period.name]
     times = []
     for position, lot in enumerate(lots, start=lots_done + 1):
-        pinned = (
-            p.not_before for p in own if p.item == lot.item and p.position in (None, position)
-        )
-        moments = filter(None, (lot.not_before, *pinned))
-        times.append(max((elapsed_at(problem, period, at) for at in moments), default=-math.inf))
+        moment = lot.not_before
+        if own:
+            placed = replace(lot, period=period.name, line=line)
+            moment = start_time_of(problem, own, placed, position)
+        times.append(elapsed_at(problem, period, moment) if moment else -math.inf)
     return times
 
 

@@ -12,6 +12,7 @@ from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.rules.pins import lots_of_pins
+from planner.core.rules.start_times import holds_back, start_time_of
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
 from planner.editing.obstacles import closed_periods
@@ -126,9 +127,11 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
         for index, t in np.argwhere(is_closed).tolist():
             obstacles[index][t] = _OBSTACLES[rule]
     rows = defaultdict(list)
+    timed = [pin for pin in problem.pins if pin.not_before]
     for index, lot in enumerate(evaluation.lots):
         own = pins[lot]
-        times = (lot.not_before, *(pin.not_before for pin in own))
+        places = (lot.position, lot.position + 1)
+        times = {place: start_time_of(problem, timed, lot, place) for place in places}
         rows[lot.period, lot.line].append(
             {
                 "item": problem.arrays.item_index[lot.item],
@@ -137,8 +140,10 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 "late": " ".join(_lateness(evaluation, lot)),
                 "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
                 "pin": "; ".join(pin_in_words(pin, problem.unit) for pin in own),
-                "notBefore": _as_typed(next(filter(None, times), None)),
-                "pinsTime": any(pin.not_before for pin in own),
+                "notBefore": _as_typed(times[lot.position]),
+                # Of its position and the one that a drop before it leaves, those with a start time.
+                "timedAt": [place for place in places if times[place]],
+                "pinsTime": any(holds_back(pin, lot, lot.position) for pin in own),
                 "pinsQuantity": any(pin.quantity is not None for pin in own),
                 "pinsPosition": any(pin.position is not None for pin in own),
                 "obstacles": obstacles[index],

@@ -51,7 +51,7 @@ function slotsFor(data, from, to) {
 function twinToJoin(data, from, to, before, after, isTimed) {
   const { item } = lotAt(data, from);
   const isTwin = (other) => other?.item === item;
-  if (isTwin(after[0]) && !after[0].notBefore) return after[0];
+  if (isTwin(after[0]) && !after[0].timedAt.includes(before.length + 2)) return after[0];
   if (isTwin(before.at(-1)) && !isTimed) return before.at(-1);
   if (isSameRow(from, to)) return undefined;
   const twins = [...before, ...after].filter(isTwin);
