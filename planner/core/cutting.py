@@ -87,6 +87,7 @@ def _state(evaluation: Evaluation, t: int, elapsed: float) -> PlantState:
         elapsed=elapsed,
         balance=opening.balance + made,
         materials_used=opening.materials_used + data.material_per_unit @ made,
+        materials_bought=opening.materials_bought,
         lines=tuple(lines),
         tanks_free=tanks_free,
         held=held,

@@ -16,7 +16,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.lot_ids import with_ids
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
-from planner.core.purchases import Purchase, purchases_of
+from planner.core.purchases import Purchase, beyond_supply, purchases_of
 from planner.core.rules import COST_KINDS
 from planner.core.rules.start_times import start_times
 from planner.core.state import PlantState, handed_on, opening_state
@@ -161,6 +161,11 @@ class Evaluation:
     def first_period(self) -> int:
         return min(self.states)
 
+    @property
+    def opening(self) -> PlantState:
+        """The state from which the plan is evaluated."""
+        return self.states[self.first_period]
+
     @cached_property
     def feeds(self) -> tuple[Batch, ...]:
         """All that the lines draw, by period and then in the order of each tank's draws."""
@@ -171,7 +176,7 @@ class Evaluation:
     @cached_property
     def discards(self) -> tuple[Discard, ...]:
         """What the tanks began with and no lot draws in time."""
-        return discards_of(self.problem, self.states[self.first_period], self.feeds)
+        return discards_of(self.problem, self.opening, self.feeds)
 
     @property
     def run_minutes(self) -> Floats:
@@ -213,7 +218,7 @@ class Evaluation:
 
     @cached_property
     def purchases(self) -> tuple[Purchase, ...]:
-        return purchases_of(self.problem, self.material_used)
+        return purchases_of(self.problem, self.opening, self.material_used)
 
     @cached_property
     def tank_fills(self) -> tuple[TankFill, ...]:
@@ -337,10 +342,13 @@ def _state_at_end(
     data, made = problem.arrays, np.zeros(problem.arrays.item_count)
     for run in runs:
         np.add.at(made, run.items, [lot.quantity for lot in run.lots])
+    used = state.materials_used + data.material_per_unit @ made
+    missing = beyond_supply(used, data.material_supply[:, state.period])
     return replace(
         state,
         balance=state.balance + made - data.demand[:, state.period],
-        materials_used=state.materials_used + data.material_per_unit @ made,
+        materials_used=used,
+        materials_bought=np.maximum(state.materials_bought, missing),
         lines=tuple(run.final_state() for run in runs),
         tanks_free=tuple(room.free),
         held=tuple(room.held),

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.core.arrays import PRECISION, Floats
 from planner.core.problem import Problem
+from planner.core.state import PlantState
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,18 +19,31 @@ class Purchase:
     order_by: str | None
 
 
-def purchased(problem: Problem, used: Floats) -> Floats:
+def used_to_date(opening: PlantState, used: Floats) -> Floats:
+    """Return by [material, period] what has been used since the problem began.
+
+    ``used`` is by the same, for the lots after ``opening``. Earlier periods have 0.
+    """
+    is_planned = np.arange(used.shape[1]) >= opening.period
+    return (opening.materials_used[:, None] + used.cumsum(axis=1)) * is_planned
+
+
+def beyond_supply(to_date: Floats, supply: Floats) -> Floats:
+    missing = to_date - supply
+    return np.where(missing <= PRECISION * np.maximum(to_date, 1.0), 0.0, missing)
+
+
+def purchased(problem: Problem, opening: PlantState, used: Floats) -> Floats:
     """By [material, period], as late as will do. ``used`` is by the same."""
-    to_date = used.cumsum(axis=1)
-    missing = to_date - problem.arrays.material_supply
-    missing[missing <= PRECISION * np.maximum(to_date, 1.0)] = 0.0
-    return np.diff(np.maximum.accumulate(missing, axis=1), axis=1, prepend=0.0)
+    missing = beyond_supply(used_to_date(opening, used), problem.arrays.material_supply)
+    bought = np.hstack([opening.materials_bought[:, None], missing])
+    return np.diff(np.maximum.accumulate(bought, axis=1), axis=1)
 
 
-def purchases_of(problem: Problem, used: Floats) -> tuple[Purchase, ...]:
+def purchases_of(problem: Problem, opening: PlantState, used: Floats) -> tuple[Purchase, ...]:
     """The most urgent first."""
-    amounts, lead = purchased(problem, used), problem.arrays.lead_periods
-    cells = np.argwhere(amounts > PRECISION * used.cumsum(axis=1)).tolist()
+    amounts, lead = purchased(problem, opening, used), problem.arrays.lead_periods
+    cells = np.argwhere(amounts > PRECISION * used_to_date(opening, used)).tolist()
     return tuple(
         Purchase(
             material=problem.materials[k].name,

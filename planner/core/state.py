@@ -51,6 +51,7 @@ class PlantState:
     elapsed: float = 0.0
     balance: Floats  # by item: its stock, or what is owed as a negative
     materials_used: Floats  # since the problem began
+    materials_bought: Floats  # for the periods before this one
     lines: tuple[LineState, ...]
     tanks_free: tuple[float, ...]  # by tank: when it can next be mixed in
     held: tuple[HeldSyrup, ...] = ()  # in the order in which it is used: the oldest first
@@ -63,6 +64,7 @@ def opening_state(problem: Problem) -> PlantState:
         period=0,
         balance=data.opening_balance,
         materials_used=data.material_per_unit[:, 0] * 0.0,
+        materials_bought=data.material_per_unit[:, 0] * 0.0,
         lines=tuple(LineState(setup_item=line.initial_item) for line in data.lines),
         tanks_free=(-math.inf,) * len(problem.tanks),
     )

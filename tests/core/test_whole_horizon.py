@@ -13,9 +13,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from planner import ExtraShift, InputError, Plan, check
-from planner.core.cutting import rest_of, state_at
+from planner import Delivery, ExtraShift, InputError, Material, Plan, Recipe, check
+from planner.core.cutting import rest_of, state_after, state_at
 from planner.core.evaluation import evaluate
+from planner.core.rules import materials
 from planner.reports.result_json import report_json
 from planner.search.plans.trimming import trimmed
 from tests.builders import make_plan
@@ -169,6 +170,11 @@ def test_the_rest_of_a_plan_from_its_state_has_the_same_times_and_stock(seed, ro
             np.testing.assert_allclose(*later, atol=1e-5)
         used = rest.states[len(problem.periods)].materials_used
         np.testing.assert_allclose(used, whole.material_used.sum(axis=1), atol=1e-5)
+        to_come = [period.name for period in problem.periods[state.period :]]
+        bought = {(x.needed, x.order_by): x.quantity for x in rest.purchases}
+        assert bought == pytest.approx(
+            {(x.needed, x.order_by): x.quantity for x in whole.purchases if x.needed in to_come}
+        )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -192,3 +198,30 @@ def test_overtime_in_the_gap_after_a_period_is_still_to_run(t):
     assert (state.period, state.balance.tolist()) == (t, [7260])
     assert [lot.quantity for lot in rest_of(whole, state).lots] == [420]
     assert rest_of(whole, state_at(whole, saturday + timedelta(hours=9))).lots == ()
+
+
+def rest_after_a_week(made, lead=0, delivered=0):
+    """Return the rest of a plan that uses a cap a unit. 100 are in stock, and W2 has a delivery."""
+    problem = dated(
+        [made],
+        materials=(Material(name="Cap", initial_stock=100, lead_periods=lead),),
+        recipes=(Recipe(item="A", material="Cap", per_unit=1),),
+        deliveries=(Delivery(material="Cap", period="W2", quantity=delivered),),
+    )
+    whole = evaluate(problem, make_plan(("W1", "A", made[0]), ("W2", "A", made[1])))
+    state = state_after(whole, 0)
+    return evaluate(problem, rest_of(whole, state), state)
+
+
+@pytest.mark.parametrize(
+    "made, delivered, bought", [([100, 100], 0, 100), ([150, 100], 0, 100), ([150, 100], 70, 30)]
+)
+def test_the_rest_of_a_plan_buys_what_the_earlier_periods_leave_short(made, delivered, bought):
+    rest = rest_after_a_week(made, delivered=delivered)
+    assert [(x.needed, x.quantity) for x in rest.purchases] == [("W2", bought)]
+
+
+def test_the_rest_of_a_plan_cannot_use_material_that_is_gone():
+    rest = rest_after_a_week([80, 50], lead=2)
+    (supply_lasts,) = materials.RULE.checks
+    assert [(x.period, x.amount) for x in supply_lasts(rest.problem, rest)] == [("W2", 30)]

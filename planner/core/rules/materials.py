@@ -16,6 +16,7 @@ from planner.core.columns import (
 )
 from planner.core.index_arrays import ABSENT
 from planner.core.problem import Problem
+from planner.core.purchases import used_to_date
 from planner.core.rules.declaration import IdleInput, PlantRule
 from planner.core.violations import Rule, Violation, figure
 
@@ -51,7 +52,7 @@ _SHEETS = (
 
 def _supply_lasts(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
     used, limits = evaluation.material_used, problem.arrays.material_limit
-    to_date = used.cumsum(axis=1)
+    to_date = used_to_date(evaluation.opening, used)
     for k, t in np.argwhere((to_date > limits) & (used > 0)).tolist():
         material, period = problem.materials[k], problem.periods[t].name
         missing = float(to_date[k, t] - limits[k, t])

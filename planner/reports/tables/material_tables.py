@@ -47,7 +47,7 @@ def _status(problem: Problem, purchase: Purchase, today: date) -> str:
 def material_table(evaluation: Evaluation) -> pd.DataFrame:
     """One row per material and period. Its closing stock counts on the purchases."""
     problem, used = evaluation.problem, evaluation.material_used
-    supply, bought = problem.arrays.material_supply, purchased(problem, used)
+    supply, bought = problem.arrays.material_supply, purchased(problem, evaluation.opening, used)
     initial = np.array([material.initial_stock for material in problem.materials])[:, None]
     closing = supply + (bought - used).cumsum(axis=1)
     closing[np.abs(closing) <= PRECISION * used.cumsum(axis=1)] = 0.0
