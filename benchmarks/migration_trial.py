@@ -34,11 +34,12 @@ print(flush=True)
 with database.Database(pathlib.Path(sys.argv[1])).transaction():
     print(flush=True)
 """
-# What a migration leaves as it is, in every format. It may mark a run as made for research.
+# What a migration leaves as it is, in every format. It may mark a run as made for research,
+# and correct the cost and gap that are listed for it.
 _UNCHANGED = (
     "PRAGMA integrity_check",
     """SELECT turn, id, name, created, state, stop_requested, message, parent_id, run_group,
-        json_remove(tags, '$.research_only'), method, solver, cost, gap, problem_digest, options,
+        json_remove(tags, '$.research_only'), method, solver, problem_digest, options,
         start, result
     FROM runs ORDER BY turn""",
     "SELECT * FROM problems ORDER BY digest",

@@ -14,6 +14,7 @@ import numpy as np
 
 Record = TypeVar("Record")
 
+SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 _AS_STORED = (float, int, NoneType)
 
 

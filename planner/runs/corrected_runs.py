@@ -12,12 +12,13 @@ import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import tolerance
-from planner.core.checker import Report
+from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.cleaning import standing_can_spare_cleaning
 from planner.core.violations import SLACK_MINUTES, Rule
+from planner.runs import codec
 
 _CORRECTED = "This plan was saved when "
 _MORE_TIME = "a line could be given more time than the clock has"
@@ -32,14 +33,37 @@ def correction_of(result: Result | None) -> str | None:
     return next((text for text in messages if text.startswith(_CORRECTED)), None)
 
 
-def is_from_before_the_clock(result: Result, problem_text: str) -> bool:
+def checked_result(problem: Problem, problem_text: str, result_text: str) -> Result:
+    """Return a stored result as it is shown, with its plan checked and costed afresh.
+
+    The plan may have been saved by a version with other rules, or changed on disk.
+    """
+    result = codec.parse(Result, result_text)
+    report = None if result.plan is None else check(problem, result.plan)
+    is_explained = bool(correction_of(result))  # a copy of a corrected run
+    if not is_explained and _is_from_before_the_clock(result, problem_text):
+        result, is_explained = _corrected(problem, result, report)
+    if report is None:
+        return result
+    if is_explained or report.is_valid:
+        return replace(result, plan=report.evaluation.numbered_plan, cost=report.cost)
+    message = (
+        f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
+        "Solve again."
+    )
+    return replace(
+        result, status="no_plan", plan=None, cost=None, messages=(*result.messages, message)
+    )
+
+
+def _is_from_before_the_clock(result: Result, problem_text: str) -> bool:
     """Return whether a release without the one clock saved this result of that stored problem."""
     if result.plan is not None and result.plan.lots:
         return not any(lot.id for lot in result.plan.lots)
     return '"runs_per_period":' not in problem_text
 
 
-def corrected(problem: Problem, result: Result, report: Report | None) -> tuple[Result, bool]:
+def _corrected(problem: Problem, result: Result, report: Report | None) -> tuple[Result, bool]:
     """Return an old result as it stands on one clock, and whether that explains its plan's faults.
 
     ``report`` is today's check of its plan, if it has one.

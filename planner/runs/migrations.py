@@ -8,6 +8,7 @@ import sqlite3
 from collections.abc import Callable
 
 from planner.runs.old_drafts import convert_drafts
+from planner.runs.old_figures import correct_listed_figures
 
 APPLICATION_ID = 0x5344504C  # "SDPL"
 
@@ -155,7 +156,7 @@ _TO_5 = (
     ), ''), NULL FROM runs""",
 )
 
-_TO_6 = ()  # problems, pins and lots have new fields
+_TO_6 = (correct_listed_figures,)  # problems, pins and lots also have new fields
 
 _Step = str | Callable[[sqlite3.Connection], None]
 _STEPS: dict[int, tuple[_Step, ...]] = dict(

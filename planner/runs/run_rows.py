@@ -3,17 +3,15 @@
 import json
 import sqlite3
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, get_args
 
-from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Method, Options, Result, Solver
 from planner.runs import codec
-from planner.runs.corrected_runs import corrected, correction_of, is_from_before_the_clock
+from planner.runs.corrected_runs import checked_result
 from planner.runs.database import local_time
 from planner.runs.records import Origin, Release, Run, RunSummary, State
 from planner.runs.refusals import DamagedRun
@@ -33,7 +31,6 @@ _SELECT = """
     ) latest ON latest.run_id = run.id
     LEFT JOIN origins origin ON origin.run_id = run.id
 """
-_SIGNS_OF_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 
 
 def fetch_headings(connection: sqlite3.Connection, plant: int) -> list[sqlite3.Row]:
@@ -54,7 +51,7 @@ def is_released(row: sqlite3.Row) -> bool:
 
 def summary_of(row: sqlite3.Row) -> RunSummary | None:
     """``None`` if the row is damaged."""
-    with suppress(*_SIGNS_OF_DAMAGE):
+    with suppress(*codec.SIGNS_OF_DAMAGE):
         figures = {key: row[key] for key in ("method", "solver", "cost", "gap")}
         return RunSummary(**_heading(row), **figures)
     return None
@@ -70,7 +67,7 @@ def run_of(row: sqlite3.Row, path: Path) -> Run:
             start=None if row["start"] is None else codec.parse(Plan, row["start"]),
             result=None if row["result"] is None else _checked(row["problem"], row["result"]),
         )
-    except _SIGNS_OF_DAMAGE as error:
+    except codec.SIGNS_OF_DAMAGE as error:
         message = f"The saved run '{row['name'] or row['id']}' is damaged and cannot be opened."
         raise DamagedRun(path, message, "Delete it, or restore a backup.") from error
 
@@ -110,20 +107,4 @@ def _problem(text: str) -> Problem:
 
 @lru_cache(maxsize=128)
 def _checked(problem_text: str, result_text: str) -> Result:
-    """The plan may have been saved by a version with other rules, or changed on disk."""
-    problem, result = _problem(problem_text), codec.parse(Result, result_text)
-    report = None if result.plan is None else check(problem, result.plan)
-    is_explained = bool(correction_of(result))  # a copy of a corrected run
-    if not is_explained and is_from_before_the_clock(result, problem_text):
-        result, is_explained = corrected(problem, result, report)
-    if report is None:
-        return result
-    if is_explained or report.is_valid:
-        return replace(result, plan=report.evaluation.numbered_plan, cost=report.cost)
-    message = (
-        f"The saved plan breaks a rule, so it is not shown. {report.violations[0].message} "
-        "Solve again."
-    )
-    return replace(
-        result, status="no_plan", plan=None, cost=None, messages=(*result.messages, message)
-    )
+    return checked_result(_problem(problem_text), problem_text, result_text)

@@ -55,6 +55,13 @@ def test_every_run_keeps_its_input_settings_and_plan(store):
             assert_holds(now, then)
 
 
+@pytest.mark.parametrize("plant", [1, 2])
+def test_the_list_agrees_with_the_opened_runs(store, plant):
+    for listed in Store(plant=plant).summaries():
+        result = Store(plant=plant).get(listed.id).result
+        assert (listed.cost, listed.gap) == pytest.approx((result.cost.total, result.gap))
+
+
 def test_its_comparison_is_still_one_with_no_start(store):
     (batch,) = batches.batches(store, "methods")
     runs = batches.compared_runs(batches.runs_of(store, batch))

@@ -62,6 +62,18 @@ def test_a_run_whose_times_and_cost_change_opens_whole_and_says_so():
     assert Store().release(run.id).version == 1
 
 
+def test_the_upgrade_lists_each_run_as_it_opens_and_passes_over_a_damaged_one():
+    damaged, changed = (with_a_cleaning_more()[0] for _ in range(2))
+    same, _ = opened(dated([[60, 60]], shifts=WEEKDAYS), ("W1", "A", 60), ("W2", "A", 60))
+    with Database(Store().home).transaction(write=True) as connection:
+        connection.execute("UPDATE runs SET result = '{' WHERE id = ?", (damaged.id,))
+        connection.execute("INSERT INTO problems VALUES ('garbled', '{')")
+        connection.execute("PRAGMA user_version = 5")
+    listed = {run.id: (run.cost, run.gap) for run in Store().summaries()}
+    assert listed == {damaged.id: (35, 0), changed.id: (42, None), same.id: (0, 0)}
+    assert Store().get(changed.id).result == changed.result
+
+
 def test_its_copy_says_so_once_and_has_the_same_ids():
     run, _ = with_a_cleaning_more()
     copied = Store().get(Store().copy(run.id))
