@@ -7,8 +7,9 @@ from dataclasses import replace
 from planner.core import wording
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin, Problem
+from planner.core.rules.start_times import start_time_of
 from planner.core.violations import place
-from planner.editing.lot_edits import in_running_order, indices_in, position_of
+from planner.editing.lot_edits import in_running_order, indices_in, position_of, remove_lot
 
 Pins = tuple[Pin, ...]
 
@@ -33,24 +34,42 @@ def pin_lot(
 ) -> Pins:
     """Pin a lot as it stands, in place of its earlier pins. Neither: made, in any quantity.
 
-    Its start time is pinned too, if it has one.
+    Its start time is pinned too, if it has one. A pin that is also on other lots stays.
     """
-    lot, earlier = plan.lots[index], pins_on_lot(pins, plan, index)
+    earlier = [pin for pin in pins_on_lot(pins, plan, index) if not _sharers(pin, plan, index)]
+    new = _pin_for(problem, earlier, plan, index, quantity=quantity, position=position)
+    return (*with_quantities_of(unpin(pins, earlier), plan, plan.lots[index]), new)
+
+
+def exact_pin(problem: Problem, pins: Pins, plan: Plan, index: int) -> Pin:
+    """Return a pin on the lot's place and size, and on the total, so that no run can be added."""
+    own = pins_on_lot(pins, plan, index)
+    pin = _pin_for(problem, own, plan, index, quantity=True, position=True)
+    return replace(pin, quantity=_total(plan, pin))
+
+
+def _pin_for(
+    problem: Problem,
+    earlier: Sequence[Pin],
+    plan: Plan,
+    index: int,
+    *,
+    quantity: bool,
+    position: bool,
+) -> Pin:
+    """Return a pin on this lot alone, with the start time that it or its ``earlier`` pins have."""
+    lot, at = plan.lots[index], position_of(plan, index)
     new = Pin(period=lot.period, item=lot.item, line=pinned_line(problem, lot.line))
-    times = (lot.not_before, *(pin.not_before for pin in earlier))
-    not_before, total = next(filter(None, times), None), _total(plan, new)
-    is_one_of_several = _lot_count(plan, new) > 1
-    # Without a position, a quantity of 0 would say that there is no lot, and a start time would
-    # hold back the item's other lots too.
-    keeps_place = position or (quantity and total == 0) or (not_before and is_one_of_several)
-    new = replace(
-        new,
-        quantity=total if quantity else None,
-        position=position_of(plan, index) if keeps_place else None,
-        not_before=not_before,
-        lot_quantity=lot.quantity if quantity and keeps_place and is_one_of_several else None,
-    )
-    return (*with_quantities_of(unpin(pins, earlier), plan, lot), new)
+    # An earlier pin may name a position that the lot has left.
+    not_before = start_time_of(problem, (replace(p, position=None) for p in earlier), lot, at)
+    size = float(lot.quantity) if quantity else None
+    if _lot_count(plan, new) > 1:  # only its position tells it from the item's other runs
+        keeps_place = position or quantity or not_before is not None
+        new = replace(new, lot_quantity=size)
+    else:  # without a position, a quantity of 0 would say that there is no lot
+        keeps_place = position or size == 0
+        new = replace(new, quantity=size)
+    return replace(new, position=at if keeps_place else None, not_before=not_before)
 
 
 def pinned_line(problem: Problem, line: str | None) -> str | None:
@@ -65,6 +84,9 @@ def with_quantities_of(pins: Pins, plan: Plan, lot: Lot) -> Pins:
     def updated(pin: Pin) -> Pin:
         if pin.quantity is not None and (pin.quantity or pin.position):
             pin = replace(pin, quantity=_total(plan, pin))
+            if pin.quantity == 0 and pin.position is None:  # that would pin it as not made
+                places = (position_of(plan, index) for index in _lots_of(pin, plan))
+                pin = replace(pin, position=next(places, None))
         if pin.lot_quantity is not None and pin.position and pin.position <= len(sizes):
             pin = replace(pin, lot_quantity=sizes[pin.position - 1])
         return pin
@@ -72,11 +94,68 @@ def with_quantities_of(pins: Pins, plan: Plan, lot: Lot) -> Pins:
     return tuple(updated(pin) if is_about(pin, lot) else pin for pin in pins)
 
 
-def without_start_time(pins: Pins, plan: Plan, index: int) -> Pins:
-    """Return the pins with none that holds this lot back. One that did nothing else is dropped."""
+def without_start_time(problem: Problem, pins: Pins, plan: Plan, index: int) -> Pins:
+    """Return the pins with none that holds this lot back. One that did nothing else is dropped.
+
+    The item's other lots keep their start times.
+    """
     timed = [pin for pin in pins_on_lot(pins, plan, index) if pin.not_before]
     others = (pin for pin in timed if (pin.quantity, pin.position) != (None, None))
-    return (*unpin(pins, timed), *(replace(pin, not_before=None) for pin in others))
+    kept = (*unpin(pins, timed), *(replace(pin, not_before=None) for pin in others))
+    for pin in timed:
+        kept = _handed_on(problem, kept, replace(pin, quantity=None), plan, index)
+    return kept
+
+
+def unpin_lot(problem: Problem, pins: Pins, plan: Plan, index: int) -> Pins:
+    """Return the pins with none on this lot. What they fix of the item's other lots stays fixed."""
+    own = pins_on_lot(pins, plan, index)
+    kept = unpin(pins, own)
+    for pin in own:
+        kept = _handed_on(problem, kept, pin, plan, index)
+    return kept
+
+
+def without_lot(pins: Pins, plan: Plan, index: int) -> Pins:
+    """Return the pins for the plan less this lot. Those on the item's other lots still hold."""
+    own = (pin for pin in pins_on_lot(pins, plan, index) if not _sharers(pin, plan, index))
+    kept = closed_up(unpin(pins, own), plan, index)
+    return with_quantities_of(kept, remove_lot(plan, index), plan.lots[index])
+
+
+def closed_up(pins: Pins, plan: Plan, index: int) -> Pins:
+    """Return the pins for when this lot leaves its row: those on its item's later runs move up."""
+    lot = plan.lots[index]
+    behind = {other for other in indices_in(plan, lot.period, lot.line) if other > index}
+    return tuple(
+        replace(pin, position=pin.position - 1)
+        if pin.position and is_about(pin, lot) and behind.intersection(_lots_of(pin, plan))
+        else pin
+        for pin in pins
+    )
+
+
+def _handed_on(problem: Problem, pins: Pins, gone: Pin, plan: Plan, index: int) -> Pins:
+    """Add a pin for each other lot whose start time or quantity the pin that is ``gone`` fixed."""
+    fixes_size = (gone.quantity, gone.lot_quantity) != (None, None)
+    for other in _sharers(gone, plan, index) if fixes_size or gone.not_before else ():
+        own = [pin for pin in pins_on_lot(pins, plan, other) if _lots_of(pin, plan) == [other]]
+        quantity = fixes_size or any((p.quantity, p.lot_quantity) != (None, None) for p in own)
+        position = any(pin.position for pin in (gone, *own))
+        new = _pin_for(problem, (gone, *own), plan, other, quantity=quantity, position=position)
+        pins = (*unpin(pins, own), new)
+    return pins
+
+
+def _sharers(pin: Pin, plan: Plan, index: int) -> list[int]:
+    """Return the other lots that the pin is on. A pin as not made, which they break, has none."""
+    is_not_made = pin.quantity == 0 and pin.position is None
+    return [] if is_not_made else [other for other in _lots_of(pin, plan) if other != index]
+
+
+def _lots_of(pin: Pin, plan: Plan) -> list[int]:
+    about = (index for index, lot in enumerate(plan.lots) if is_about(pin, lot))
+    return [index for index in about if pin.position in (None, position_of(plan, index))]
 
 
 def pin_as_not_made(pins: Pins, period: str, item: str, line: str | None = None) -> Pins:
@@ -104,8 +183,7 @@ def freeze(problem: Problem, pins: Pins, plan: Plan, count: int) -> Pins:
         for line in problem.arrays.lines:
             name = pinned_line(problem, line.name)
             for index in indices_in(plan, period, line.name):
-                own = pins_on_lot(timed, plan, index)
-                frozen += pin_lot(problem, own, plan, index, quantity=True, position=True)[-1:]
+                frozen.append(exact_pin(problem, timed, plan, index))
                 running[plan.lots[index].item].add(name)
         for item, lines in _able_lines(problem).items():
             idle = [x for x in lines if x not in running[item]] if running[item] else [None]

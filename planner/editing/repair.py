@@ -59,9 +59,10 @@ def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pin
         # Only their places tell an item's runs apart.
         keeps_place = keeps_size and (touch.is_placed or len(own) > 1)
         for index in own:
-            held += pins.pin_lot(
-                problem, (), plan, index, quantity=keeps_size, position=keeps_place
-            )
+            if keeps_place:
+                held.append(pins.exact_pin(problem, (), plan, index))
+            else:
+                held += pins.pin_lot(problem, (), plan, index, quantity=keeps_size, position=False)
         if not own:
             line = pins.pinned_line(problem, touch.line)
             held += pins.pin_as_not_made((), touch.period, touch.item, line)

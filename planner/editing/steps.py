@@ -23,15 +23,14 @@ def resized(problem: Problem, version: PlanState, index: int, quantity: float) -
     _refuse_a_slip(problem, replace(lot, quantity=quantity))
     plan = lot_edits.set_quantity(version.plan, index, quantity)
     kept = pins.with_quantities_of(version.pins, plan, lot)
-    if quantity == 0 and kept != version.pins:  # a bare 0 would pin it as not made
-        kept = pins.pin_lot(problem, kept, plan, index, quantity=True, position=True)
     return _touched(replace(version, plan=plan, pins=kept), lot)
 
 
 def removed(problem: Problem, version: PlanState, index: int) -> PlanState:
     lot, plan = version.plan.lots[index], lot_edits.remove_lot(version.plan, index)
     _refuse_if_frozen(problem, version, lot.period)
-    return _touched(replace(unpinned(version, index), plan=plan), lot)
+    kept = pins.without_lot(version.pins, version.plan, index)
+    return _touched(replace(version, plan=plan, pins=kept), lot)
 
 
 def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) -> PlanState:
@@ -62,7 +61,9 @@ def moved(
         problem, lot_edits.remove_lot(version.plan, index), landed, position
     )
     plan = lot_edits.move_lot(problem, version.plan, index, period, line, position, not_before)
-    left = _touched(replace(version, plan=plan), lot)
+    stays = (period, line) == (lot.period, lot.line)
+    kept = version.pins if stays else pins.closed_up(version.pins, version.plan, index)
+    left = _touched(replace(version, plan=plan, pins=kept), lot)
     return _touched(left, landed, is_placed=position is not None)
 
 
@@ -84,7 +85,7 @@ def freed(problem: Problem, version: PlanState, index: int) -> PlanState:
     return replace(
         version,
         plan=lot_edits.set_start_time(version.plan, index, None),
-        pins=pins.without_start_time(version.pins, version.plan, index),
+        pins=pins.without_start_time(problem, version.pins, version.plan, index),
     )
 
 
@@ -130,9 +131,8 @@ def pinned(
     return replace(version, pins=new)
 
 
-def unpinned(version: PlanState, index: int) -> PlanState:
-    own = pins.pins_on_lot(version.pins, version.plan, index)
-    return replace(version, pins=pins.unpin(version.pins, own))
+def unpinned(problem: Problem, version: PlanState, index: int) -> PlanState:
+    return replace(version, pins=pins.unpin_lot(problem, version.pins, version.plan, index))
 
 
 def _touched(version: PlanState, lot: Lot, *, is_placed: bool = False) -> PlanState:

@@ -27,7 +27,8 @@ def pin(item, quantity=None, position=None, size=None, period="W1"):
         (3, True, False, pin("C", 9, period="W2")),
         (3, False, True, pin("C", None, 1, period="W2")),
         (3, False, False, pin("C", period="W2")),
-        (2, True, True, pin("A", 12, 3, size=7)),
+        (2, True, True, pin("A", None, 3, size=7)),
+        (0, True, False, pin("A", None, 1, size=5)),  # only its position names the run
         (1, True, False, pin("B", 0, 2)),  # with no position it would mean "not made"
     ],
 )
@@ -40,7 +41,7 @@ def test_a_pinned_lot_keeps_its_own_pin(index, quantity, position, expected):
 def test_pinning_again_replaces_the_lots_pin_and_updates_its_twins_total():
     before, edited = (pin("A", 12, 1), pin("A", 12, 3)), editing.set_quantity(PLAN, 2, 20)
     after = pins.pin_lot(PROBLEM, before, edited, 2, quantity=True, position=True)
-    assert after == (pin("A", 25, 1), pin("A", 25, 3, size=20))
+    assert after == (pin("A", 25, 1), pin("A", None, 3, size=20))
 
 
 def test_not_made_replaces_the_items_pins_in_that_period():

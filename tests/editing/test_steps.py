@@ -5,10 +5,11 @@ import pytest
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.plan import Lot
-from planner.core.problem import Pin
+from planner.core.problem import Line, Pin
 from planner.editing import steps
 from planner.editing.draft import PlanState, Touch
 from planner.editing.pins import freeze
+from planner.solving import solve
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import SAT, THU, WEEKDAYS, at, dated
 
@@ -88,3 +89,62 @@ def test_a_frozen_period_takes_no_edit():
     frozen = replace(START, pins=freeze(PROBLEM, (), START.plan, 1))
     with pytest.raises(InputError, match="W1 is frozen"):
         steps.resized(PROBLEM, frozen, 0, 60)
+
+
+TWO_RUNS = dated(((300, 0), (100, 0)), runs_per_period=2)
+RUNS = PlanState(make_plan(("W1", "A", 100), ("W1", "B", 100), ("W1", "A", 200)), ())
+THURSDAY = 3 * 24 * 60
+FROM_THURSDAY = Pin(period="W1", item="A", not_before=at(THU))
+
+
+def first_start(version):
+    """Return the minute at which the first lot starts, in a plan that keeps its pins."""
+    report = check(replace(TWO_RUNS, pins=version.pins), version.plan)
+    assert report.is_valid
+    return report.evaluation.lots[0].start
+
+
+@pytest.mark.parametrize(("pinned", "other", "place", "size"), [(0, 2, 1, 100), (2, 0, 2, 200)])
+def test_a_pin_on_one_run_s_quantity_outlasts_the_other_run(pinned, other, place, size):
+    version = steps.pinned(TWO_RUNS, RUNS, pinned, quantity=True, position=False)
+    expected = (Pin(period="W1", item="A", position=place, lot_quantity=size),)
+    assert steps.removed(TWO_RUNS, version, other).pins == expected
+    assert steps.moved(TWO_RUNS, version, other, "W2", None, None).pins == expected
+
+
+def test_a_solve_keeps_a_pinned_run_s_size_and_chooses_the_total():
+    version = steps.pinned(TWO_RUNS, RUNS, 0, quantity=True, position=False)
+    problem = replace(dated(((500, 0), (100, 0)), runs_per_period=2), pins=version.pins)
+    plan = solve(problem, start=RUNS.plan, threads=1, time_limit=20, patience=1).plan
+    sizes = [lot.quantity for lot in plan.lots if (lot.period, lot.item) == ("W1", "A")]
+    assert sizes == pytest.approx([100, 400])
+
+
+def test_a_pinned_total_follows_the_runs_that_are_left():
+    version = replace(RUNS, pins=(replace(PIN, quantity=300),))
+    assert steps.removed(TWO_RUNS, version, 2).pins == (replace(PIN, quantity=100),)
+    assert steps.unpinned(TWO_RUNS, version, 2).pins == (
+        Pin(period="W1", item="A", position=1, lot_quantity=100),
+    )
+
+
+def test_pinning_or_removing_one_run_keeps_the_pin_on_all_of_them():
+    version = replace(RUNS, pins=(FROM_THURSDAY,))
+    pinned = steps.pinned(TWO_RUNS, version, 2, quantity=False, position=True)
+    assert pinned.pins == (FROM_THURSDAY, Pin(period="W1", item="A", position=3))
+    assert first_start(pinned) == first_start(steps.removed(TWO_RUNS, version, 2)) == THURSDAY
+
+
+@pytest.mark.parametrize("step", [steps.freed, steps.unpinned])
+def test_freeing_one_run_leaves_the_other_its_start_time(step):
+    version = replace(RUNS, pins=(FROM_THURSDAY,))
+    assert step(TWO_RUNS, version, 2).pins == (replace(FROM_THURSDAY, position=1),)
+    assert first_start(step(TWO_RUNS, version, 2)) == THURSDAY
+    assert step(TWO_RUNS, version, 0).pins == (replace(FROM_THURSDAY, position=3),)
+
+
+def test_freeing_a_lot_leaves_the_one_on_another_line_its_start_time():
+    problem = dated(lines=(Line(name="PET"), Line(name="Cans")))
+    plan = make_plan(("W1", "A", 4, "PET"), ("W1", "A", 6, "Cans"))
+    freed = steps.freed(problem, PlanState(plan, (FROM_THURSDAY,)), 0)
+    assert freed.pins == (replace(FROM_THURSDAY, line="Cans"),)

@@ -39,7 +39,7 @@ def edited(problem: Problem, version: PlanState, command: Json) -> PlanState:
             kind = {part: command[part] for part in ("quantity", "position")}
             return steps.pinned(problem, version, index, **kind)
         case "unpin":
-            return steps.unpinned(version, index)
+            return steps.unpinned(problem, version, index)
     raise ValueError(f"Unknown command: {command['do']}")
 
 

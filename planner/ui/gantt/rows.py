@@ -144,7 +144,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 # Of its position and the one that a drop before it leaves, those with a start time.
                 "timedAt": [place for place in places if times[place]],
                 "pinsTime": any(holds_back(pin, lot, lot.position) for pin in own),
-                "pinsQuantity": any(pin.quantity is not None for pin in own),
+                "pinsQuantity": any((x.quantity, x.lot_quantity) != (None, None) for x in own),
                 "pinsPosition": any(pin.position is not None for pin in own),
                 "obstacles": obstacles[index],
             }
