@@ -21,13 +21,13 @@ from planner.core.rules import COST_KINDS
 from planner.core.rules.start_times import start_times
 from planner.core.state import PlantState, handed_on, opening_state
 from planner.core.tanks import (
-    Discard,
     TankFill,
     TankUse,
+    UnusedSyrup,
     batch_fills,
     counted_fills,
-    discards_of,
     tank_uses,
+    unused_syrup_of,
 )
 from planner.core.timeline import LineRun, Stop, TimedLot, Work
 from planner.core.validation import LARGEST_NUMBER, time_remedy
@@ -174,9 +174,14 @@ class Evaluation:
         return tuple(sorted(feeds, key=lambda feed: (index[feed.period], feed.first_draw)))
 
     @cached_property
-    def discards(self) -> tuple[Discard, ...]:
+    def unused_syrup(self) -> tuple[UnusedSyrup, ...]:
         """What the tanks began with and no lot draws in time."""
-        return discards_of(self.problem, self.opening, self.feeds)
+        return unused_syrup_of(self.problem, self.opening, self.feeds)
+
+    @property
+    def discards(self) -> tuple[UnusedSyrup, ...]:
+        """The unused syrup that goes stale or makes way for a batch."""
+        return tuple(one for one in self.unused_syrup if one.is_discarded)
 
     @property
     def run_minutes(self) -> Floats:

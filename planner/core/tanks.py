@@ -41,11 +41,11 @@ class TankFill:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Discard:
+class UnusedSyrup:
     """Syrup that a tank began with and no lot draws in time.
 
-    It is poured away at the elapsed minute ``at`` of its period: when it is stale, when the tank
-    is needed for a batch, or else when the plan ends.
+    It ``is_discarded`` at the elapsed minute ``at`` of its period, when it is stale or the tank is
+    needed for a batch. Otherwise it is still in the tank at that minute, when the plan ends.
     """
 
     tank: str
@@ -53,33 +53,36 @@ class Discard:
     litres: float
     period: str
     at: float
+    is_discarded: bool
 
 
-def discards_of(
+def unused_syrup_of(
     problem: Problem, opening: PlantState, feeds: tuple[Batch, ...]
-) -> tuple[Discard, ...]:
-    data, discards = problem.arrays, []
+) -> tuple[UnusedSyrup, ...]:
+    data, unused = problem.arrays, []
     starts = data.period_starts - data.period_starts[opening.period]
     for held in (held for held in opening.held if held.asked is None):
         name = problem.tanks[held.tank].name
         own = [feed for feed in feeds if feed.tank == name]
         drawn = sum(feed.litres for feed in own if feed.is_held)
         drawn -= sum(x.litres for x in opening.held if x.tank == held.tank and x is not held)
-        mixed = (starts[data.period_index[f.period]] + f.mix for f in own if not f.is_held)
-        at = min(held.ready + data.keeps_minutes[held.syrup], *mixed, starts[-1])
-        at = max(float(at), opening.elapsed)
+        mixed = [starts[data.period_index[f.period]] + f.mix for f in own if not f.is_held]
+        gone = min([held.ready + data.keeps_minutes[held.syrup], *mixed])
+        is_discarded = bool(mixed or gone <= starts[-1])
+        at = max(float(gone if is_discarded else starts[-1]), opening.elapsed)
         t = min(int(np.searchsorted(starts, at, "right")), data.period_count) - 1
         if held.litres - drawn > tolerance(held.litres):
-            discards.append(
-                Discard(
+            unused.append(
+                UnusedSyrup(
                     tank=name,
                     syrup=problem.syrups[held.syrup].name,
                     litres=held.litres - drawn,
                     period=problem.periods[t].name,
                     at=at - float(starts[t]),
+                    is_discarded=is_discarded,
                 )
             )
-    return tuple(discards)
+    return tuple(unused)
 
 
 def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tuple[TankUse, ...]:

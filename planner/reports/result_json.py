@@ -51,7 +51,7 @@ def strict_json(value: object) -> str:
 
 def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
     if evaluation is None:
-        lists = ("lots", "tanks", "batches", "held", "discarded", "purchases")
+        lists = ("lots", "tanks", "batches", "held", "discarded", "left_in_tanks", "purchases")
         return {"cost": None} | {name: [] for name in lists}
     return {
         "cost": {"total": evaluation.cost.total, **evaluation.cost.by_kind()},
@@ -60,6 +60,11 @@ def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
         "batches": [_fields(batch, *_BATCH_FIELDS) for batch in evaluation.batches],
         "held": [_fields(draw, *_HELD_FIELDS) for draw in evaluation.held_draws],
         "discarded": [_fields(one, "tank", "syrup", "litres") for one in evaluation.discards],
+        "left_in_tanks": [
+            _fields(one, "tank", "syrup", "litres")
+            for one in evaluation.unused_syrup
+            if not one.is_discarded
+        ],
         "purchases": [
             _fields(purchase, "material", "quantity", "needed", "order_by")
             for purchase in evaluation.purchases

@@ -68,11 +68,13 @@ def span_in_words(problem: Problem, period: str, start: float, end: float) -> st
 
 
 def discards_in_words(evaluation: Evaluation, period: str | None = None) -> list[str]:
-    """Return a sentence for each tank whose syrup is poured away, in one period or in any."""
-    return [
-        f"{discard.tank}: {wording.quantity(discard.litres, 'L')} of {discard.syrup} are discarded "
-        f"by {wording.moment(evaluation.moment(discard.period, discard.at))}, since no lot draws "
-        "them in time."
-        for discard in evaluation.discards
-        if period in (None, discard.period)
-    ]
+    """Return a sentence for each tank with syrup that no lot draws, in one period or in any."""
+    sentences = []
+    for unused in (one for one in evaluation.unused_syrup if period in (None, one.period)):
+        fate = "left in the tank at the end of the plan"
+        if unused.is_discarded:
+            when = wording.moment(evaluation.moment(unused.period, unused.at))
+            fate = f"discarded by {when}, since no lot draws them in time"
+        litres = wording.quantity(unused.litres, "L")
+        sentences.append(f"{unused.tank}: {litres} of {unused.syrup} are {fate}.")
+    return sentences

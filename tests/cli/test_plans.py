@@ -121,7 +121,8 @@ def test_bad_input_or_usage_is_status_2_with_the_cause_on_stderr(planner, plant,
 def test_check_without_a_plan_validates_the_data_and_passes_on_notices(planner, plant):
     Path("demand.csv").write_text("Item,W1,W2\nA,1,2\nB,3,4\n", encoding="utf-8")
     answer = planner("check plant.xlsx demand.csv --json")
-    lists = ("lots", "tanks", "batches", "held", "discarded", "purchases", "violations")
+    lists = ("lots", "tanks", "batches", "held", "discarded", "left_in_tanks")
+    lists += ("purchases", "violations")
     assert answer.status == 0
     assert answer.json == {"cost": None} | {key: [] for key in lists}
     assert "Notice: demand.csv" in answer.err

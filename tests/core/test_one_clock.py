@@ -10,6 +10,7 @@ from planner.core.evaluation import evaluate
 from planner.core.idle_rules import idle_rules
 from planner.core.rules.cleaning import cleaning_rule
 from planner.core.rules.syrup_room import batch_rules
+from planner.reports.times import discards_in_words
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import (
     FRI,
@@ -138,8 +139,19 @@ def test_a_tank_that_feeds_until_midnight_is_not_mixed_in_before():
     assert evaluate(dated(**room({}, {})), plan).batches[1].mix == -50
 
 
+@pytest.mark.parametrize("keeps", [None, 14 * 24 + 1])
+def test_syrup_that_outlasts_the_plan_is_left_in_the_tank_and_not_discarded(keeps):
+    problem = dated(**room({"holds": "S", "litres_left": 500}, keeps=keeps))
+    evaluation = valid(problem, ("W1", "A", 300))
+    assert evaluation.discards == ()
+    assert discards_in_words(evaluation) == [
+        "K1: 200 L of S are left in the tank at the end of the plan."
+    ]
+
+
 def test_a_lot_draws_what_a_tank_holds_and_the_rest_is_discarded():
-    evaluation = valid(dated(**room({"holds": "S", "litres_left": 500})), ("W1", "A", 300))
+    problem = dated(**room({"holds": "S", "litres_left": 500}, keeps=14 * 24))
+    evaluation = valid(problem, ("W1", "A", 300))
     assert (evaluation.batches, fillings(evaluation)) == ((), [(at(MON), at(MON, 5))])
     assert [(x.tank, x.syrup, x.litres) for x in evaluation.discards] == [("K1", "S", 200)]
 

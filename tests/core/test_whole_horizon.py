@@ -80,8 +80,11 @@ def test_no_tank_ever_holds_two_batches(seed):
             assert busy[0][0] >= real_minutes(problem, "W1") - 1e-3
     used = (problem.arrays.litres_per_unit @ report.evaluation.made).sum()
     begun = sum(tank.litres_left or 0 for tank in problem.tanks)
-    mixed, discarded = (sum(x["litres"] for x in answer[k]) for k in ("batches", "discarded"))
-    assert begun + mixed == pytest.approx(used + discarded, abs=0.01)
+    kinds = ("batches", "discarded", "left_in_tanks")
+    mixed, discarded, left = (sum(x["litres"] for x in answer[kind]) for kind in kinds)
+    assert begun + mixed == pytest.approx(used + discarded + left, abs=0.01)
+    carried_on = state_after(report.evaluation, len(problem.periods) - 1).held
+    assert left == pytest.approx(sum(held.litres for held in carried_on), abs=0.01)
 
 
 def hours_filled(problem, evaluation, line):

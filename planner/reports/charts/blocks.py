@@ -123,7 +123,7 @@ def _held_blocks(evaluation: Evaluation, period: Period) -> Iterator[tuple[str, 
     t = data.period_index[period.name]
     for held in evaluation.states[t].held:
         tank, syrup = problem.tanks[held.tank].name, problem.syrups[held.syrup].name
-        gone = [(d.period, d.at) for d in evaluation.discards if d.tank == tank]
+        gone = [(d.period, d.at) for d in evaluation.unused_syrup if d.tank == tank]
         gone += [(b.period, b.first_draw) for b in evaluation.held_draws[::-1] if b.tank == tank]
         last, at = gone[0]
         end = at + float(data.period_starts[data.period_index[last]] - data.period_starts[t])
