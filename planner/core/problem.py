@@ -125,8 +125,8 @@ class Tank:
     """A vessel of the syrup room, piped to ``lines``; to all if there are none.
 
     Where periods have dates, it may begin with ``litres_left`` of the syrup that it ``holds``,
-    which is ``ready`` since or at that time and may be kept ``for_line``. Nothing is mixed in it
-    before ``free_from``.
+    which is ``ready`` since or at that time and may be kept ``for_line``. It is neither mixed in
+    nor drawn from before ``free_from``.
     """
 
     name: str

@@ -53,7 +53,7 @@ class PlantState:
     materials_used: Floats  # since the problem began
     materials_bought: Floats  # for the periods before this one
     lines: tuple[LineState, ...]
-    tanks_free: tuple[float, ...]  # by tank: when it can next be mixed in
+    tanks_free: tuple[float, ...]  # by tank: when it can next be mixed in or drawn from
     held: tuple[HeldSyrup, ...] = ()  # in the order in which it is used: the oldest first
 
 

@@ -171,6 +171,31 @@ def test_held_syrup_is_drawn_from_when_it_is_ready_and_only_while_it_keeps():
     assert [(x.litres, x.at) for x in evaluation.discards] == [(380, 120)]
 
 
+def test_held_syrup_is_not_drawn_before_its_tank_is_free():
+    problem = dated(**room({"holds": "S", "litres_left": 500, "free_from": at(WED)}))
+    evaluation = valid(problem, ("W1", "A", 60))
+    assert (fillings(evaluation), evaluation.batches) == ([(at(WED), at(WED, 1))], ())
+
+
+@pytest.mark.parametrize(
+    "keeps, ready, effect, fate",
+    [
+        (24, None, "no", "is stale by then"),
+        (48, None, "no", "is stale by then"),
+        (49, None, "a limited", "ages meanwhile"),
+        (None, None, None, None),
+        (24, at(WED), None, None),
+    ],
+)
+def test_a_notice_says_when_free_from_costs_held_syrup_its_keeping_time(keeps, ready, effect, fate):
+    tank = {"holds": "S", "litres_left": 5000, "ready": ready, "free_from": at(WED)}
+    notices = [x.message for x in idle_rules(dated(**room(tank, keeps=keeps)))]
+    assert notices == bool(effect) * [
+        f"Holds has {effect} effect for 'K1': nothing is drawn from a tank before its Free from, "
+        f"and the syrup {fate}."
+    ]
+
+
 def test_less_is_drawn_so_that_the_next_batch_has_its_minimum():
     problem = dated(**room({"holds": "S", "litres_left": 500}, least=400))
     assert [feed.litres for feed in valid(problem, ("W1", "A", 600)).feeds] == [200, 400]

@@ -22,6 +22,7 @@ from planner.core.columns import (
 from planner.core.dispatch import Batch
 from planner.core.problem import Problem
 from planner.core.rules.declaration import IdleInput, Inexpressible, PlantRule
+from planner.core.state import opening_state
 from planner.core.timeline import Stop, TimedLot, by_period_and_line, filling_spans
 from planner.core.violations import SLACK_MINUTES, Rule, Violation, figure, place
 
@@ -52,8 +53,8 @@ _SHEETS = (
                "at the start", topic=Topic.OPENING),
         Column("For line", "text", "", "The line that it is kept for.", "any piped line",
                topic=Topic.OPENING, refers_to=("Lines",)),
-        Column("Free from", "moment", "", "Nothing is mixed in the tank before this time.",
-               "an empty tank may be mixed in before the start", topic=Topic.OPENING),
+        Column("Free from", "moment", "", "The tank is neither mixed in nor drawn from before "
+               "this time.", "an empty tank may be mixed in before the start", topic=Topic.OPENING),
     ), topic=Topic.ROOM),
 )
 # fmt: on
@@ -210,6 +211,24 @@ def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
         reason = "the periods have no dates, so each begins with empty tanks"
         holds = [tank.holds for tank in problem.tanks]
         yield IdleInput("Syrup tanks", "Holds", holds, reason, "Enter each period's Start and End.")
+    else:
+        yield from _syrup_held_back(problem)
+
+
+def _syrup_held_back(problem: Problem) -> Iterator[IdleInput]:
+    """Yield the tanks whose syrup loses all or some of its keeping time to their Free from."""
+    opening = opening_state(problem)
+    spoils, ages = [False] * len(problem.tanks), [False] * len(problem.tanks)
+    for held in opening.held:
+        usable, free = max(held.ready, 0.0), opening.tanks_free[held.tank]
+        stale = held.ready + problem.arrays.keeps_minutes[held.syrup]
+        if usable < min(free, stale) and stale < math.inf:
+            (spoils if stale <= free else ages)[held.tank] = True
+    blocked = "nothing is drawn from a tank before its Free from, and"
+    remedy = "Clear Free from if the syrup can be drawn sooner."
+    yield IdleInput("Syrup tanks", "Holds", spoils, f"{blocked} the syrup is stale by then", remedy)
+    reason = f"{blocked} the syrup ages meanwhile"
+    yield IdleInput("Syrup tanks", "Holds", ages, reason, remedy, effect="a limited")
 
 
 def _with_counted_tanks(problem: Problem) -> Problem:
