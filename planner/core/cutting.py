@@ -14,7 +14,7 @@ from planner.core.calendar import AN_INSTANT, elapsed_at, period_minutes
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
-from planner.core.state import HeldSyrup, LineState, PlantState, earlier_by
+from planner.core.state import HeldSyrup, LineState, PlantState, shifted
 from planner.core.timeline import Work
 
 
@@ -155,7 +155,7 @@ def _tank_states(
             older = [held for held in older if held.tank != k or held.asked is not None]
         left = batch.litres - (drawn[batch.line, batch.number] if own == t else 0.0)
         if left > tolerance(batch.litres):
-            promised.append(earlier_by(_promised(evaluation, batch, k, left), -ahead))
+            promised.append(shifted(_promised(evaluation, batch, k, left), ahead))
             free[k] = max(free[k], batch.ready + ahead)
         else:
             free[k] = max(free[k], batch.empty + ahead)

@@ -116,12 +116,12 @@ def handed_on(problem: Problem, ended: PlantState) -> PlantState:
             for item, line in zip(setups, ended.lines, strict=True)
         ),
         tanks_free=tuple(free - step for free in ended.tanks_free),
-        held=tuple(earlier_by(held, step) for held in ended.held),
+        held=tuple(shifted(held, -step) for held in ended.held),
     )
 
 
-def earlier_by(held: HeldSyrup, minutes: float) -> HeldSyrup:
-    """Return the syrup with its times counted from a period that begins so much later."""
-    asked = None if held.asked is None else held.asked - minutes
-    first_draw = held.first_draw - minutes
-    return replace(held, ready=held.ready - minutes, asked=asked, first_draw=first_draw)
+def shifted(held: HeldSyrup, minutes: float) -> HeldSyrup:
+    """Return the syrup with so many minutes added to its times, to count from another period."""
+    asked = None if held.asked is None else held.asked + minutes
+    first_draw = held.first_draw + minutes
+    return replace(held, ready=held.ready + minutes, asked=asked, first_draw=first_draw)
