@@ -12,7 +12,7 @@ from planner.core.problem import Problem
 from planner.core.state import HeldSyrup, PlantState
 from planner.core.timeline import LineRun, require_few
 
-_A_MOMENT = 1e-4  # minutes, by which the same time may differ when it is worked out twice
+_ROUNDING_MINUTES = 1e-4  # by which the same time may differ when it is worked out twice
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -198,7 +198,7 @@ class Room:
             held
             for held in self.held
             if held.asked is not None
-            and held.asked <= run.now + _A_MOMENT
+            and held.asked <= run.now + _ROUNDING_MINUTES
             and held.syrup == self.data.syrup_of[run.item]
             and self._may_draw(run, held)
         )

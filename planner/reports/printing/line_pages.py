@@ -17,7 +17,7 @@ from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage,
 from planner.reports.printing.shift_windows import Window, shift_windows
 from planner.reports.times import has_calendar, time_at, time_in_words
 
-_A_MOMENT = 0.02  # minutes: the clock is kept to the second
+_OVER_A_SECOND = 0.02  # minutes: the clock is kept to the second
 _LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
 
 
@@ -162,9 +162,9 @@ class _LineWriter:
         """Working minutes, cut at every break and change of shift."""
         pieces = [p for piece in self.clock.pieces(start, end) for p in self._by_window(*piece)]
         at = self.clock.elapsed(start, is_end=start > 0)
-        inside = at + (-_A_MOMENT if start > 0 else _A_MOMENT)
+        inside = at + (-_OVER_A_SECOND if start > 0 else _OVER_A_SECOND)
         return pieces or [(next(w for w in self.windows if w.end > inside), at, at)]
 
     def _by_window(self, start: float, end: float) -> list[tuple[Window, float, float]]:
         cut = ((w, max(start, w.start), min(end, w.end)) for w in self.windows)
-        return [piece for piece in cut if piece[2] - piece[1] > _A_MOMENT]
+        return [piece for piece in cut if piece[2] - piece[1] > _OVER_A_SECOND]
