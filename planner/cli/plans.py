@@ -51,7 +51,11 @@ def run_check(asked: Namespace) -> int:
     if source is None and workbook.has_schedule(asked.files[-1]):
         source = asked.files[-1]
         tell(f"Checking the plan on the sheet Schedule of {source}.")
-    report = None if source is None else check(problem, workbook.read_plan(source, problem))
+    report = None
+    if source is not None:
+        reading = workbook.load_plan(source, problem)
+        tell(*(f"Notice: {notice}" for notice in reading.notices))
+        report = check(problem, reading.plan)
     if asked.json:
         tell(*plan_text.warnings(report.evaluation) if report else ())
         print(strict_json(report_json(report)))

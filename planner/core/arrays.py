@@ -322,7 +322,7 @@ def _line(
         overtime = np.minimum(overtime, (in_order - capacity).clip(min=0.0))
     on_clock = np.minimum(capacity + overtime, in_order).tolist()
     clean_every = 60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf
-    rests = line is not None and problem.is_dated and clean_every < np.inf
+    cleans_idle = line is not None and problem.is_dated and clean_every < np.inf
     return LineArrays(
         name=name,
         can_make=can_make,
@@ -348,7 +348,7 @@ def _line(
         clean_every=clean_every,
         cleaning_minutes=float(line.cleaning_minutes) if line else 0.0,
         cleaning_cost=float(line.cleaning_cost) if line else 0.0,
-        idle_clean=60.0 * line.idle_clean_hours if line and rests else np.inf,
+        idle_clean=60.0 * line.idle_clean_hours if line and cleans_idle else np.inf,
         piped_tanks=tuple(
             k for k, tank in enumerate(problem.tanks) if name in tank.lines or not tank.lines
         ),

@@ -47,6 +47,11 @@ def time_after(start: datetime, minutes: float, zone: str | None) -> datetime:
     return universal.astimezone(zone_named(zone)).replace(tzinfo=None)
 
 
+def is_skipped(moment: datetime, zone: str | None) -> bool:
+    """Return whether the plant's clock never shows this time, because it jumps forward over it."""
+    return moment.tzinfo is None and time_after(moment, 0, zone) != moment
+
+
 def as_plant_time(moment: datetime, zone: str) -> datetime:
     """Return a time that has an offset as plant time."""
     return storable(moment.astimezone(zone_named(zone)).replace(tzinfo=None), zone)

@@ -195,8 +195,10 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         problem = line_time.with_shifts_joined(problem, base.problem)
     for where, minutes in added_minutes.most_common():
         titles.append(f"add {wording.hours(minutes)} of line time in {where}")
-    if cost := sum(shift.cost for shift in problem.extra_shifts[len(base.problem.extra_shifts) :]):
-        titles[-1] += f" for {wording.money(cost, problem.currency)}"
+    if shifts := problem.extra_shifts[len(base.problem.extra_shifts) :]:
+        cost = sum(shift.cost for shift in shifts)
+        price = f"for {wording.money(cost, problem.currency)}"
+        titles[-1] += f" {price}" if cost else " (not priced, since no Overtime cost is given)"
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)
@@ -270,9 +272,6 @@ def _lifted(problem: Problem, violation: Violation, report: Report) -> tuple[Pro
         case Rule.LOT_COUNT:
             title = f"allow {wording.count(int(amount), 'more lot')} in {where}"
             return variants.add_lots(problem, int(amount), period=period, line=line), title
-        case Rule.REPEATED_ITEM:
-            runs = problem.runs_per_period + 1
-            return replace(problem, runs_per_period=runs), f"allow {runs} runs of an item a period"
         case Rule.TANK_MINIMUM:
             syrup = syrups[violation.syrup or ""]
             return _with_tank_minimum(problem, syrup.name, syrup.min_litres - amount)

@@ -94,7 +94,7 @@ class Model:
         )
 
         # How often a line stands long enough to be cleaned. The cleaning rule adds these.
-        self.rests = np.full(self.line_periods.shape, ABSENT)
+        self.idle_cleanings = np.full(self.line_periods.shape, ABSENT)
 
         # The sum of the arcs into an item: the paper writes it out each time.
         self.setup = program.add_columns(cells, upper=1)

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import product
 
 from planner.core.calendar import (
@@ -17,7 +17,7 @@ from planner.core.calendar import (
     weekly_shifts,
     without,
 )
-from planner.core.plant_time import storable
+from planner.core.plant_time import minutes_between, storable, time_after
 from planner.core.problem import Downtime, ExtraShift, Problem, Shift
 from planner.core.violations import place
 from planner.scenarios.record_edits import Cell, cells, chosen, line_limits, refuse, scaled
@@ -49,18 +49,26 @@ def add_hours(
     period: str | None = None,
     line: str | None = None,
 ) -> Problem:
-    """``hourly_cost`` is charged for the hours that need an extra shift."""
+    """Add line hours, or take them away. Those that need an extra shift cost ``hourly_cost``."""
     where = cells(problem, line, period)
     return _change_capacity(problem, where, lambda old: max(old + 60 * hours, 0.0), hourly_cost)
 
 
 def usual_hourly_cost(problem: Problem, line: str | None = None) -> float:
-    """Return what an hour of extra shift is taken to cost: as much as the line's dearest overtime.
+    """Return what an hour of extra shift is taken to cost.
 
-    Without shifts, added time is not a shift and has no cost.
+    That is the line's dearest overtime or, if it has none, its dearest extra shift. Without shifts,
+    added time is not a shift and has no cost.
     """
-    lines = (problem.arrays.lines[m] for m in chosen(problem.arrays.lines, line))
-    return 60 * max(float(one.overtime_cost.max()) for one in lines) if problem.shifts else 0.0
+    if not problem.shifts:
+        return 0.0
+    lines = [problem.arrays.lines[m] for m in chosen(problem.arrays.lines, line)]
+    booked = (
+        shift.cost / minutes_between(shift.start, shift.end, problem.time_zone)
+        for one in lines
+        for shift in of_line(problem.extra_shifts, one.name)
+    )
+    return 60 * (max(float(one.overtime_cost.max()) for one in lines) or max(booked, default=0.0))
 
 
 def set_overtime(
@@ -82,7 +90,7 @@ def lose_hours(problem: Problem, hours: float, *, period: str, line: str | None 
     for m, t in cells(problem, line, period):
         own = problem.arrays.lines[m]
         left = float(own.capacity[t]) - 60 * hours
-        fields[m, t] = {"capacity_minutes": max(left, 0.0)}
+        fields[m, t] = {"capacity_minutes": _to_type(problem, (m, t), max(left, 0.0))}
         if left <= 0 < own.overtime_minutes[t]:
             fields[m, t]["overtime_minutes"] = 0.0
     return replace(problem, **line_limits(problem, fields))
@@ -91,9 +99,9 @@ def lose_hours(problem: Problem, hours: float, *, period: str, line: str | None 
 def add_downtime(
     problem: Problem, start: datetime, hours: float, *, line: str | None = None
 ) -> Problem:
-    """A line is down, in a plant with shifts. ``hours`` are on the wall clock."""
+    """A line is down, in a plant with shifts. ``hours`` count whether or not it would work."""
     chosen(problem.arrays.lines, line)
-    end = start + timedelta(hours=hours)
+    end = storable(time_after(start, 60 * hours, problem.time_zone), problem.time_zone)
     stop = Downtime(start=start, end=end, reason="Line down", line=line)
     variant = _with_downtime(problem, (*problem.downtime, stop))
     pairs = zip(problem.arrays.lines, variant.arrays.lines, strict=True)
@@ -191,6 +199,20 @@ def _weekly_capacity(problem: Problem, cell: Cell) -> float:
     return float(line.capacity[t]) - minutes_in(line.calendars[t].extra)
 
 
+def _to_type(problem: Problem, cell: Cell, capacity: float) -> float:
+    """Return the Capacity minutes that give this capacity together with the extra shifts."""
+    line, t = problem.arrays.lines[cell[0]], cell[1]
+    extra = minutes_in(line.calendars[t].extra)
+    if capacity < extra - _NOISE:
+        where = place(problem, problem.periods[t].name, line.name)
+        refuse(
+            f"{where} cannot have only {capacity / 60:,.1f} line hours: "
+            f"its extra shifts alone give {extra / 60:,.1f}.",
+            "Take less away, or first switch the extra shifts off.",
+        )
+    return max(float(capacity - extra), 0.0)
+
+
 def _is_typed(problem: Problem, cell: Cell) -> bool:
     line, period = problem.arrays.lines[cell[0]].name, problem.periods[cell[1]]
     own = (r for r in problem.line_periods if (r.line, r.period) == (line, period.name))
@@ -210,7 +232,9 @@ def _change_capacity(
             _require_time(problem, (m, t), line.capacity[t] + more, line.clock_minutes[t])
         within = min(more, minutes_in(hours.regular) - weekly) if hours.has_shifts else more
         if abs(within) > _NOISE:
-            fields[m, t] = {"capacity_minutes": max(weekly + within, 0.0)}
+            fields[m, t] = {
+                "capacity_minutes": _to_type(problem, (m, t), line.capacity[t] + within)
+            }
         if more - within > _NOISE:
             added += _extra_shifts(problem, (m, t), more - within, hourly_cost)
     shifts = (*problem.extra_shifts, *added)

@@ -362,3 +362,23 @@ def test_an_extra_shift_of_a_syrup_room_that_is_always_open_gets_a_notice():
     assert [notice.sheet for notice in idle_rules(problem)] == ["Extra shifts"]
     mixing = replace(WEEKDAYS[0], line="Syrup room")
     assert idle_rules(replace(problem, shifts=(*WEEKDAYS, mixing))) == []
+
+
+def test_times_that_do_less_than_they_seem_to_get_a_notice():
+    room_shifts = tuple(replace(shift, line="Syrup room") for shift in WEEKDAYS)
+    eve = ExtraShift(start=at(-1, 18), end=at(-1, 22), line="Syrup room", cost=500)
+    problem = dated(
+        shifts=(*WEEKDAYS, *room_shifts),
+        extra_shifts=(eve,),
+        pins=(Pin(period="W2", item="A", not_before=at(THU)),),
+        lines=(Line(name="X", hours_standing=3),),
+        **room(),
+    )
+    columns = {notice.column for notice in idle_rules(problem)}
+    assert {"Cost", "Not before", "Hours standing"} <= columns
+
+
+def test_a_time_that_the_clocks_skip_is_named():
+    stop = Downtime(start=datetime(2027, 3, 28, 2, 30), end=datetime(2027, 3, 28, 3, 15))
+    with pytest.raises(InputError, match="skip 02:30"):
+        dated(first=datetime(2027, 3, 22), time_zone="Europe/Berlin", downtime=(stop,))

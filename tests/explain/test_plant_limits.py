@@ -37,6 +37,8 @@ from tests.scenarios.builders import MONDAY
 
 LINES = (Line(name="PET"), Line(name="Cans"))
 
+NOT_PRICED = " (not priced, since no Overtime cost is given)"
+
 
 def offered(base, explanation, way=0):
     return [(remedy.title, remedy.saving) for remedy in remedies(base, explanation, way)]
@@ -149,7 +151,7 @@ def test_line_time_that_takes_several_lifts_is_offered_as_one_sum():
         syrups=(Syrup(name="S", mixing_minutes=600),),
     )
     remedy = remedies(*explained(problem, ("W1", "A", 500)))[0]
-    assert (remedy.title, remedy.saving) == ("Add 96.8 h of line time in W1", 350_000)
+    assert (remedy.title, remedy.saving) == (f"Add 96.8 h of line time in W1{NOT_PRICED}", 350_000)
     assert remedy.problem.arrays.lines[0].capacity[0] == (40 + 96.75) * 60
     assert sorted(
         f"{x.start:%d %H:%M} to {x.end:%d %H:%M}" for x in remedy.problem.extra_shifts
@@ -247,7 +249,7 @@ def test_every_shortage_is_explained_and_every_remedy_keeps_its_promise(seed):
             assert lifting.saving > 0 or why.causes == (Cause.LATE_IS_CHEAPER,)
 
 
-@pytest.mark.parametrize(("rate", "price"), [(0, ""), (2, " for 900")])
+@pytest.mark.parametrize(("rate", "price"), [(0, NOT_PRICED), (2, " for 900")])
 def test_line_time_is_added_as_a_dated_shift_at_the_price_of_overtime(rate, price):
     """Holding is too dear to make W2's last 450 units in W1."""
     limits = {"period": {"overtime_cost": rate}, "item": {"holding_cost": 1000}}

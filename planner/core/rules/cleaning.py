@@ -148,14 +148,14 @@ def _rows(model: Model) -> None:
         free[m, 0, t], standing[m, 0, t] = free_cleanings(line, t), _least_standing(line, t)
     can_stand = is_cleaned & (standing < lines.most_minutes)
     most = lines.most_minutes / lines.clean_every
-    model.rests = program.add_columns(can_stand, upper=np.ceil(most), integer=True)
-    program.add_terms(model.capacity_rows, np.where(can_stand, standing, 0.0), model.rests)
+    model.idle_cleanings = program.add_columns(can_stand, upper=np.ceil(most), integer=True)
+    program.add_terms(model.capacity_rows, np.where(can_stand, standing, 0.0), model.idle_cleanings)
     rows = program.add_rows(
         "cleaning",
         is_cleaned,
         (lines.minutes_per_unit / lines.clean_every, model.make),
         (-1, model.cleanings),
-        (-1, model.rests),
+        (-1, model.idle_cleanings),
         at_most=1 + free,
     )
     cleans = arcs.where(lines.cleans[arcs.pair])
@@ -167,6 +167,7 @@ def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
     given: dict[str, list[object]] = {
         "Cleaning minutes": [line.cleaning_minutes or line.cleaning_cost for line in lines],
         "Hours since cleaning": [line.hours_since_cleaning for line in lines],
+        "Hours standing": [line.hours_standing for line in lines],
         "Idle clean hours": [line.idle_clean_hours != Line.idle_clean_hours for line in lines],
     }
     for column, values in given.items():

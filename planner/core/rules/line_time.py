@@ -104,7 +104,7 @@ def _standing_in_words(minutes: float) -> str:
 
 
 def _extra_shift_rows(model: Model) -> None:
-    """Their cost is the same for every plan, so it is that of a column fixed at 1."""
+    """Add the cost of the extra shifts. It is the same for every plan, so its column is fixed."""
     costs = np.array([line.extra_shift_cost for line in model.data.lines])
     model.program.add_columns(costs > 0, cost=costs, lower=1, upper=1)
 
@@ -113,6 +113,7 @@ def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
     yield from _idle_capacity(problem)
     yield from _idle_overtime(problem)
     yield from _idle_extra_shifts(problem)
+    yield from _idle_room_costs(problem)
 
 
 def _idle_capacity(problem: Problem) -> Iterator[IdleInput]:
@@ -191,6 +192,19 @@ def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
     yield IdleInput(
         "Extra shifts", "From", is_unplaced, reason, remedy, subject="The time of an extra shift"
     )
+
+
+def _idle_room_costs(problem: Problem) -> Iterator[IdleInput]:
+    """The syrup room can mix before the first period begins, but only periods have costs."""
+    is_early = [
+        shift.line == SYRUP_ROOM
+        and shift.cost
+        and elapsed_at(problem, problem.periods[0], shift.start) < 0
+        for shift in problem.extra_shifts
+    ]
+    reason = "the shift's hours before the first period can be used for mixing, but are not charged"
+    remedy = "Add that cost yourself when you compare plans with and without the shift."
+    yield IdleInput("Extra shifts", "Cost", is_early, reason, remedy, "little or no")
 
 
 # The rows of the capacity are the paper's (7), in ``model/constraints.py``.

@@ -16,7 +16,7 @@ from planner.core.columns import NOT_BEFORE
 from planner.core.index_arrays import everywhere
 from planner.core.plan import Lot
 from planner.core.problem import Pin, Problem
-from planner.core.rules.declaration import Inexpressible, PlantRule
+from planner.core.rules.declaration import IdleInput, Inexpressible, PlantRule
 from planner.core.rules.pins import lines_of, lots_of_pins
 from planner.core.violations import SLACK_MINUTES, Rule, Violation, of_lot
 
@@ -93,6 +93,16 @@ def _rows(model: Model) -> None:
                 model.program.add_rows("start time", everywhere(1), filling, at_most=left)
 
 
+def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
+    periods = {period.name: period for period in problem.periods}
+    is_early = [
+        pin.not_before and elapsed_at(problem, periods[pin.period], pin.not_before) < 0
+        for pin in problem.pins
+    ]
+    reason, remedy = "it lies before the pin's period begins", "Correct the date, or clear it."
+    yield IdleInput("Pins", "Not before", is_early, reason, remedy)
+
+
 def _without_start_times(problem: Problem) -> Problem:
     return replace(problem, pins=tuple(replace(pin, not_before=None) for pin in problem.pins))
 
@@ -101,6 +111,7 @@ RULE = PlantRule(
     columns={"Pins": (NOT_BEFORE,)},
     checks=(_no_lot_is_early,),
     model_rows=(_rows,),
+    idle_inputs=_idle_inputs,
     limit_names={Rule.START_TIME: "Start time"},
     inexpressible=Inexpressible(
         name="a lot's start time",

@@ -16,7 +16,7 @@ from planner.core.calendar import (
     period_minutes,
 )
 from planner.core.errors import Fault
-from planner.core.plant_time import minutes_between, zone_named
+from planner.core.plant_time import is_skipped, minutes_between, zone_named
 from planner.core.validation.form import fault, on_line
 
 if TYPE_CHECKING:
@@ -111,6 +111,8 @@ def shifts(problem: Problem) -> Iterator[Fault]:
         for index, span in enumerate(records):
             if minutes_between(span.start, span.end, problem.time_zone) <= 0:
                 message = f"The {what} does not end after it starts."
+                if is_skipped(span.start, problem.time_zone):
+                    message += f" The clocks go forward that night and skip {span.start:%H:%M}."
                 yield fault(sheet, index, "To", message, "Enter a later To.")
     if problem.downtime and not problem.shifts:
         remedy = "Add Shifts, or remove the downtime and lower Capacity minutes instead."

@@ -32,7 +32,7 @@ def restricted_model(
     is_idle = setups & (schedule.made == 0) & ~free
     structure = replace(structure, setups_always_run=structure.setups_always_run & ~is_idle)
     model = TightModel(scaled, structure, arcs, focus=np.asarray(free.any(axis=(0, 2))))
-    model.program.fix(model.rests, 0.0)  # the lots of a solution wait for nothing
+    model.program.fix(model.idle_cleanings, 0.0)  # the lots of a solution wait for nothing
 
     # With carry-over, an item that keeps running may get there by a setup or by being carried.
     either_way = runs & ~free & is_open & data.carry_over

@@ -65,7 +65,7 @@ def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     model.program.row_upper[model.capacity_rows] -= waits
     cleanings = np.array([use.cleanings for use in evaluation.lines])[:, None]
     model.program.limit(model.cleanings, cleanings, np.inf)
-    model.program.fix(model.rests, 0.0)
+    model.program.fix(model.idle_cleanings, 0.0)
 
 
 def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) -> dict[int, float]:
