@@ -2,7 +2,7 @@
 move is refused as soon as those that are left cannot save enough.
 
 ``allowance`` is the rise in cost that is accepted, and ``fine`` is charged for each broken rule.
-``touch`` is a number that marks the slots and periods which this move reaches.
+``stamp`` is a number that marks the slots and periods which this move reaches.
 """
 
 from planner.search.local.compiling import compiled, inlined
@@ -21,7 +21,7 @@ from planner.search.local.terms import (
 
 
 @compiled
-def is_within(s: State, allowance: float, fine: float) -> bool:
+def is_accepted(s: State, allowance: float, fine: float) -> bool:
     """Work out the move's terms as far as is needed, and return whether it is accepted."""
     search = s.search
     for k in range(search.item_count):
@@ -29,9 +29,9 @@ def is_within(s: State, allowance: float, fine: float) -> bool:
     if not search.is_reordered and _least_rise(s, fine) > allowance:
         return False
 
-    touch = search.walks + 1
-    first, last = _touch_edited_slots(s, touch)
-    if search.penalty - search.gain - _most_relief(s, first, last, touch, fine) > allowance:
+    stamp = search.stamp + 1
+    first, last = _touch_edited_slots(s, stamp)
+    if search.penalty - search.gain - _most_relief(s, first, last, stamp, fine) > allowance:
         return False
 
     for k in range(search.item_count):
@@ -40,25 +40,25 @@ def is_within(s: State, allowance: float, fine: float) -> bool:
         edit = s.edits[k]
         quantity_terms(s, edit.item, edit.period, edit.quantity)
     for t in range(first, last + 1):
-        if s.is_touched[t] == touch:
+        if s.is_touched[t] == stamp:
             pin_terms(s, t)
 
     if s.plant.has_stops and search.is_exact:
         if s.plant.has_estimates:
-            relief = _dispatch_relief(s, first, last, touch, fine)
+            relief = _dispatch_relief(s, first, last, stamp, fine)
             if _rise(s, fine) - relief > allowance:
                 return False
         for t in range(first, len(s.periods)):
-            if s.is_touched[t] == touch:
-                stop_terms(s, t, touch)
+            if s.is_touched[t] == stamp:
+                stop_terms(s, t, stamp)
     return _rise(s, fine) <= allowance
 
 
 @inlined
-def touch_slot(s: State, m: int, t: int, touch: int) -> None:
+def touch_slot(s: State, m: int, t: int, stamp: int) -> None:
     """Work out the slot's own terms, and mark it for those that are worked out last."""
     slot_terms(s, m, t)
-    s.is_touched[t] = s.is_slot_touched[m, t] = touch
+    s.is_touched[t] = s.is_slot_touched[m, t] = stamp
 
 
 @compiled
@@ -75,7 +75,7 @@ def _rise(s: State, fine: float) -> float:
 
 
 @inlined
-def _touch_edited_slots(s: State, touch: int) -> tuple[int, int]:
+def _touch_edited_slots(s: State, stamp: int) -> tuple[int, int]:
     """Touch them, and the slots that depend on them. Return the first period and the last."""
     first, last = len(s.periods), 0
     for k in range(s.search.saved_count):
@@ -84,16 +84,16 @@ def _touch_edited_slots(s: State, touch: int) -> tuple[int, int]:
         if s.plant.runs_per_period > 1:
             join_neighbours(s, m, t)
         count = s.counts[m, t]
-        touch_slot(s, m, t, touch)
+        touch_slot(s, m, t, stamp)
         first, last = min(first, t), max(last, t)
         if s.plant.min_lot_runs_on and t and s.counts[m, t - 1]:
-            touch_slot(s, m, t - 1, touch)
+            touch_slot(s, m, t - 1, stamp)
             first = min(first, t - 1)
         ended_on = s.saved_lots[k, saved.count - 1].item if saved.count else -1
         ends_alike = ended_on == (s.lots[m, t, count - 1].item if count else -1)
         later = -1 if ends_alike else next_busy(s, m, t)
         if later >= 0:
-            touch_slot(s, m, later, touch)
+            touch_slot(s, m, later, stamp)
             last = max(last, later)
     return first, last
 
@@ -124,16 +124,16 @@ def _least_rise(s: State, fine: float) -> float:
 
 
 @inlined
-def _most_relief(s: State, first: int, last: int, touch: int, fine: float) -> float:
+def _most_relief(s: State, first: int, last: int, stamp: int, fine: float) -> float:
     """Return about the most that the terms after those of the slots and the stock can save."""
     search, reaches_on = s.search, s.plant.has_warehouse or len(s.recipes)
     relief = fine * search.broken
     if s.plant.has_estimates:  # the slots' terms have counted the rules that the move mends
         relief = fine * max(-search.newly_broken, 0)
         if search.is_exact:
-            relief += s.tuning.dispatch_luck * s.plant.typical_cost
+            relief += s.tuning.estimate_margin * s.plant.typical_cost
     for t in range(first, len(s.periods) if reaches_on else last + 1):
-        if reaches_on or s.is_touched[t] == touch:
+        if reaches_on or s.is_touched[t] == stamp:
             relief += s.burden[0, t]
             if s.plant.has_estimates and s.burden[0, t] > 1e-6:
                 relief += fine
@@ -141,10 +141,10 @@ def _most_relief(s: State, first: int, last: int, touch: int, fine: float) -> fl
 
 
 @inlined
-def _dispatch_relief(s: State, first: int, last: int, touch: int, fine: float) -> float:
+def _dispatch_relief(s: State, first: int, last: int, stamp: int, fine: float) -> float:
     """Return about the most that the dispatch can save on its estimate."""
-    relief = s.tuning.dispatch_luck * s.plant.typical_cost
+    relief = s.tuning.estimate_margin * s.plant.typical_cost
     for t in range(first, last + 1):
-        if s.is_touched[t] == touch and s.breach[TANK_COUNT, t]:
+        if s.is_touched[t] == stamp and s.breach[TANK_COUNT, t]:
             relief += s.breach[TANK_COUNT, t] * s.price[TANK_COUNT, t] + fine
     return relief

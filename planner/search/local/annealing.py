@@ -2,7 +2,7 @@
 
 import math
 
-from planner.search.local.acceptance import is_within, quantity_terms, touch_slot
+from planner.search.local.acceptance import is_accepted, quantity_terms, touch_slot
 from planner.search.local.compiling import by_reference, compiled, entry, inlined
 from planner.search.local.journal import begin_move, take_back, uniform
 from planner.search.local.layout import State
@@ -36,7 +36,7 @@ def anneal(state: State) -> None:
         propose(s, m, t, allowance)
         if not search.saved_count:
             continue
-        if search.is_void or not is_within(s, allowance, fine):
+        if search.is_void or not is_accepted(s, allowance, fine):
             take_back(s)
         else:
             _accept(s)

@@ -55,14 +55,14 @@ def cheapest_place(s: State, m: int, t: int, j: int) -> int:
         return below(s, count + 1)
     chosen, least, before, last = 0, math.inf, setup_item(s, m, t), item_at(s, m, t, count)
     ties, syrup = 1, s.items[j].syrup
-    joins_kin = s.plant.has_room and s.items[j].litres > 0 and uniform(s) < s.tuning.beside_kin
-    is_beside_kin = False
+    seeks_syrup = s.plant.has_room and s.items[j].litres > 0 and uniform(s) < s.tuning.beside_syrup
+    is_beside_syrup = False
     for p in range(count + 1):
         after = lots[p].item if p < count else last
         added = changes[before, j].effort + changes[j, after].effort - changes[before, after].effort
-        if joins_kin and _has_neighbour_of(s, m, t, p, syrup) != is_beside_kin:
-            if not is_beside_kin:  # the first such place beats all others
-                chosen, least, ties, is_beside_kin = p, added, 1, True
+        if seeks_syrup and _has_neighbour_of(s, m, t, p, syrup) != is_beside_syrup:
+            if not is_beside_syrup:  # the first such place beats all others
+                chosen, least, ties, is_beside_syrup = p, added, 1, True
         elif added < least - 1e-9 * s.plant.typical_cost:
             chosen, least, ties = p, added, 1
         elif added <= least:

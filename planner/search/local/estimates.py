@@ -14,12 +14,11 @@ from planner.search.local.layout import State
 
 @compiled
 def estimated_stops(s: State, m: int, t: int, at: int) -> tuple[float, int, float]:
-    """Return the slot's exposure, its cleanings, and the litres that its batches are short of.
-
-    The exposure is how long the line would wait if it had one tank. It begins set up for ``at``.
+    """Return how long the line would wait if it had one tank, its cleanings, and the litres that
+    its batches are short of. It begins the period set up for the item ``at``.
     """
     line, lots, count = s.lines[m], s.lots[m, t], s.counts[m, t]
-    exposure = missing = litres = pause = 0.0
+    single_tank_wait = missing = litres = pause = 0.0
     filled, cleanings = s.since_cleaning[m, t - 1] if t else line.since_cleaning, 0
     is_first = True
     for p in range(count):
@@ -37,9 +36,9 @@ def estimated_stops(s: State, m: int, t: int, at: int) -> tuple[float, int, floa
         litres += quantity * item.litres
         if litres > 0 and (p + 1 == count or s.items[lots[p + 1].item].syrup != item.syrup):
             syrup = s.syrups[item.syrup]
-            exposure += syrup.mixing * (math.ceil(litres / line.batch_litres - 1e-7) - 1)
-            exposure += 0.0 if is_first else max(syrup.mixing - pause, 0.0)
+            single_tank_wait += syrup.mixing * (math.ceil(litres / line.batch_litres - 1e-7) - 1)
+            single_tank_wait += 0.0 if is_first else max(syrup.mixing - pause, 0.0)
             missing += past(syrup.least, litres)
             litres, pause, is_first = 0.0, 0.0, False
         at = j
-    return exposure, cleanings, missing
+    return single_tank_wait, cleanings, missing

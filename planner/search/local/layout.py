@@ -76,7 +76,7 @@ SEARCH = np.dtype(
     [
         *_record(
             "cost penalty best_cost gain next_review estimate full_fine",
-            "broken newly_broken is_void is_reordered finds_first is_exact walks "
+            "broken newly_broken is_void is_reordered finds_first is_exact stamp "
             "saved_count edit_count item_count journal_count",
         ).descr,
         ("random", "u8"),
@@ -128,7 +128,7 @@ class State(NamedTuple):
     load: Floats  # [m, t]
     stop_cost: Floats  # [m, t]
     busy: Floats  # [m, t]: the minutes of filling and setups
-    exposure: Floats  # [m, t]: this and the next are of ``estimated_stops``
+    single_tank_wait: Floats  # [m, t]: this and the next are of ``estimated_stops``
     likely_cleanings: Floats  # [m, t]
     stop_error: Floats  # [m, t]: the minutes by which that estimate was short
     cleaning_error: Floats  # [m, t]
@@ -152,14 +152,14 @@ class State(NamedTuple):
     price: Floats  # [rule, t], for each unit of breach
     lots_per_unit: Floats  # [rule]: one unit of its breach, in typical lots
     price_range: Floats  # [rule, lowest or highest]
-    attention: Floats  # [m, t]: the chance that a move takes the slot once it is drawn
+    slot_chance: Floats  # [m, t]: the chance that a move takes the slot once it is drawn
     usual_error: Floats  # [m, t]: ``stop_error``, smoothed over the round
     journal: Records
     saved: Records  # the slots that the move has edited
     saved_lots: Records
     edits: Records
     edited_items: Ints
-    seen: Ints  # [j]: the walk that last met it
+    seen: Ints  # [j]: the stamp of the last pass over a slot that met it
     runs_in_slot: Ints  # [j]
     made_in_slot: Floats  # [j]
     is_touched: Ints  # [t]

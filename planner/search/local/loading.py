@@ -138,7 +138,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             batch_litres=[
                 data.tank_sizes[list(line.piped_tanks)].max(initial=1.0) for line in data.lines
             ],
-            wait_share=0.5,
+            wait_share=parameters.first_wait_share,
             item_count=can_make.sum(axis=1),
             tank_count=[len(line.piped_tanks) for line in data.lines],
         ),
@@ -213,7 +213,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         price_range=prices / sizes[:, None],
         lots_per_unit=1 / sizes,
         chosen_lines=np.arange(lines),
-        attention=np.ones((lines, periods)),
+        slot_chance=np.ones((lines, periods)),
         usual_error=np.zeros((lines, periods)),
         journal=np.zeros(_journal_size(data, len(per_unit)), layout.ENTRY),
         saved=np.zeros(layout.MOST_SLOTS, layout.SAVED),
@@ -337,7 +337,7 @@ def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
         "load": lines,
         "stop_cost": lines,
         "busy": lines,
-        "exposure": lines,
+        "single_tank_wait": lines,
         "likely_cleanings": lines,
         "stop_error": lines,
         "cleaning_error": lines,

@@ -33,12 +33,13 @@ class Parameters:
 
     # A slot is drawn as often as what is at stake in it, to this power.
     focus: float = 0.5
-    least_attention: float = 0.1  # beside the slot that is drawn most
+    least_slot_chance: float = 0.1  # beside the slot that is drawn most
     owed_weight: float = 0.5  # of a period's backorder cost, in what is at stake
 
     # With a syrup room, a round from scratch goes by estimated waits until this share of it.
     exact_from: float = 0.8
-    dispatch_luck: float = 0.5  # a move is dispatched unless its estimate misses by more
+    estimate_margin: float = 0.5  # a move is dispatched unless its estimate misses by more
+    first_wait_share: float = 0.5  # of the wait that a line would have with one tank
     estimate_memory: float = 0.8  # the share of an estimate's correction that the next one keeps
 
     restore: float = 0.1  # where changes have a price, the share of moves that take one back
@@ -53,6 +54,7 @@ class Parameters:
 
     # Chances within a move.
     split_or_join: float = 0.06  # that a lot gives to another run of its item, if it may
+    new_run: float = 0.3  # that this is a new run, though the item has another
     join_periods: float = 0.04  # that two periods are joined on an item, in place of a shift
     guided_order: float = 0.6  # that a reordering looks for short links, not any
     next_period: float = 0.85  # that a near period is at most one away
@@ -67,7 +69,7 @@ class Parameters:
     mind_time: float = 0.7  # that a resized lot leaves to the one before what does not fit
     stay_short: float = 0.5  # that one which was short takes no more than the free time
     fastest: float = 0.5  # that a full period tops its tank up with the fastest item
-    beside_kin: float = 0.5  # that with a syrup room a new lot goes beside one of its syrup
+    beside_syrup: float = 0.5  # that with a syrup room a new lot goes beside one of its syrup
     mend_batch: float = 0.1  # that a move in a slot with too small a batch fills or drops it
     any_place: float = 0.05  # that a new lot does not go to its cheapest place
     setup_only: float = 0.08

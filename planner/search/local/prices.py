@@ -1,4 +1,4 @@
-"""The prices of broken rules, and the attention that each slot gets. Both are reviewed often."""
+"""The prices of broken rules, and how often each slot is drawn. Both are reviewed often."""
 
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import below, uniform
@@ -7,7 +7,7 @@ from planner.search.local.layout import PINS, State
 
 @compiled
 def review(s: State, done: float) -> None:
-    """``done`` is the share of the round that has passed."""
+    """Revise the prices and the slots' chances. The share ``done`` of the round has passed."""
     tuning, search = s.tuning, s.search
     is_closing = done > 1 - tuning.closing_share
     _review_prices(s, is_closing, done)
@@ -18,12 +18,12 @@ def review(s: State, done: float) -> None:
 
 @inlined
 def any_slot(s: State) -> tuple[int, int]:
-    """Draw one of the round's slots, each as often as its attention says."""
+    """Draw one of the round's slots, each as often as its chance says."""
     schedule = s.schedule
     while True:
         m = s.chosen_lines[below(s, schedule.line_count)]
         t = schedule.first_period + below(s, schedule.end_period - schedule.first_period)
-        if s.attention[m, t] >= 1 or uniform(s) < s.attention[m, t]:
+        if s.slot_chance[m, t] >= 1 or uniform(s) < s.slot_chance[m, t]:
             return m, t
 
 
@@ -49,7 +49,7 @@ def _review_prices(s: State, is_closing: bool, done: float) -> None:
 def _weigh_slots(s: State, is_closing: bool) -> None:
     """Most moves go to the slots where time is dear or much is owed, since most can be saved there.
 
-    As the round closes, those that break a rule get full attention too.
+    As the round closes, those that break a rule are drawn most often too.
     """
     plant, tuning, most = s.plant, s.tuning, 1.0
     for t in range(len(s.periods)):
@@ -59,12 +59,12 @@ def _weigh_slots(s: State, is_closing: bool) -> None:
         for m in range(len(s.lines)):
             setup_time = s.price[plant.overload_rows + m, t] * plant.typical_minutes
             at_stake = max(setup_time, owed * tuning.owed_weight / len(s.lines))
-            s.attention[m, t] = max(at_stake / plant.typical_cost, 1.0)
-            most = max(most, s.attention[m, t])
+            s.slot_chance[m, t] = max(at_stake / plant.typical_cost, 1.0)
+            most = max(most, s.slot_chance[m, t])
     for m in range(len(s.lines)):
         for t in range(len(s.periods)):
-            share = max((s.attention[m, t] / most) ** tuning.focus, tuning.least_attention)
-            s.attention[m, t] = 1.0 if is_closing and _breaks_a_rule(s, m, t) else share
+            share = max((s.slot_chance[m, t] / most) ** tuning.focus, tuning.least_slot_chance)
+            s.slot_chance[m, t] = 1.0 if is_closing and _breaks_a_rule(s, m, t) else share
 
 
 @inlined

@@ -23,7 +23,7 @@ def split_or_join(s: State, m: int, t: int, p: int) -> None:
             runs += 1
             other = q if below(s, runs - 1) == 0 else other
     kind, part = below(s, 4), quantity
-    if other < 0 or (runs <= s.plant.runs_per_period and uniform(s) < 0.3):
+    if other < 0 or (runs <= s.plant.runs_per_period and uniform(s) < s.tuning.new_run):
         if count >= s.plant.most_lots:
             return
         other = cheapest_place(s, m, t, j)

@@ -11,32 +11,32 @@ from planner.search.local.walks import begin_walk, fill, hand_on_line
 
 
 @compiled
-def stop_terms(s: State, t: int, touch: int) -> None:
-    """Walk the lines that are marked with ``touch`` in the period; with a syrup room, all of them.
+def stop_terms(s: State, t: int, stamp: int) -> None:
+    """Walk the lines that are marked with ``stamp`` in the period; with a syrup room, all of them.
 
     Where that changes how the next period begins, it is marked in turn.
     """
     if s.plant.has_room:
-        _room_terms(s, t, touch)
+        _room_terms(s, t, stamp)
     for m in range(len(s.lines)):
         walk = s.walks[m]
         if not s.plant.has_room:
-            if s.is_slot_touched[m, t] != touch:
+            if s.is_slot_touched[m, t] != stamp:
                 continue
             begin_walk(s, walk, m, t)
             while walk.place < walk.count:
                 fill(s, walk, t, walk.left, math.inf)
         _line_terms(s, walk, t)
         if hand_on_line(s, walk, t):
-            s.is_touched[t + 1] = s.is_slot_touched[m, t + 1] = touch
+            s.is_touched[t + 1] = s.is_slot_touched[m, t + 1] = stamp
 
 
 @compiled
-def _room_terms(s: State, t: int, touch: int) -> None:
+def _room_terms(s: State, t: int, stamp: int) -> None:
     too_many = max(dispatch(s, t) - s.periods[t].max_tanks, 0.0)
     add_burden(s, t, set_breach(s, TANK_COUNT, t, too_many))
     if hand_on_tanks(s, t):
-        s.is_touched[t + 1] = touch
+        s.is_touched[t + 1] = stamp
 
 
 @compiled
@@ -56,13 +56,15 @@ def correct_estimates(s: State) -> None:
     """
     search, memory = s.search, s.tuning.estimate_memory
     for m in range(len(s.lines)):
-        line, waits, exposure = s.lines[m], 0.0, 0.0
+        line, waits, single_tank_wait = s.lines[m], 0.0, 0.0
         for t in range(len(s.periods)):
             cleanings = s.likely_cleanings[m, t] + s.cleaning_error[m, t]
             waits += s.load[m, t] - s.busy[m, t] - cleanings * line.cleaning_minutes
-            exposure += s.exposure[m, t]
-        if exposure > 0:
-            line.wait_share = memory * line.wait_share + (1 - memory) * min(waits / exposure, 2.0)
+            single_tank_wait += s.single_tank_wait[m, t]
+        if single_tank_wait > 0:
+            line.wait_share = memory * line.wait_share + (1 - memory) * min(
+                waits / single_tank_wait, 2.0
+            )
         for t in range(len(s.periods)):
             s.stop_error[m, t] = s.load[m, t] - s.busy[m, t] - likely_stop_minutes(s, m, t)
             s.usual_error[m, t] = memory * s.usual_error[m, t] + (1 - memory) * s.stop_error[m, t]

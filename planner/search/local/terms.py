@@ -43,8 +43,8 @@ def slot_terms(s: State, m: int, t: int) -> None:
     changes, routes, at = s.changes[m], s.routes[m], setup_item(s, m, t)
     cost = load = broken = 0.0
     setups, most_runs = 0, s.plant.runs_per_period
-    s.search.walks += 1
-    walk = s.search.walks
+    s.search.stamp += 1
+    stamp = s.search.stamp
     for p in range(count):
         j, quantity = lots[p].item, lots[p].quantity
         route = routes[j]
@@ -52,9 +52,9 @@ def slot_terms(s: State, m: int, t: int) -> None:
         if p or j != at:
             change = changes[at, j]
             cost, load, setups = cost + change.cost, load + change.minutes, setups + 1
-            runs = s.runs_in_slot[j] + 1 if s.seen[j] == walk else 1
+            runs = s.runs_in_slot[j] + 1 if s.seen[j] == stamp else 1
             broken += change.forbidden + (runs > most_runs or (j == at and most_runs == 1))
-            s.seen[j], s.runs_in_slot[j] = walk, runs
+            s.seen[j], s.runs_in_slot[j] = stamp, runs
             if quantity < route.min_lot:
                 run = quantity + (_continued(s, m, t, j) if p == count - 1 else 0.0)
                 broken += past(route.min_lot, run) / s.items[j].typical
@@ -74,12 +74,15 @@ def slot_terms(s: State, m: int, t: int) -> None:
 
 @compiled
 def _likely_stop_terms(s: State, m: int, t: int, busy: float) -> None:
-    """These stand until the line is walked. Without an estimate, no stop is expected."""
+    """Charge the slot for its estimated waits and cleanings, or for none without an estimate.
+
+    Walking the line later replaces these terms with the true ones.
+    """
     load, cleanings, missing = busy, 0.0, 0.0
     if s.plant.has_estimates:
-        exposure, likely, missing = estimated_stops(s, m, t, setup_item(s, m, t))
+        single_tank_wait, likely, missing = estimated_stops(s, m, t, setup_item(s, m, t))
         put(s, s.busy, m, t, busy)
-        put(s, s.exposure, m, t, exposure)
+        put(s, s.single_tank_wait, m, t, single_tank_wait)
         put(s, s.likely_cleanings, m, t, likely)
         load += max(likely_stop_minutes(s, m, t) + s.stop_error[m, t], 0.0)
         cleanings = max(likely + s.cleaning_error[m, t], 0.0)
@@ -90,7 +93,10 @@ def _likely_stop_terms(s: State, m: int, t: int, busy: float) -> None:
 @inlined
 def likely_stop_minutes(s: State, m: int, t: int) -> float:
     line = s.lines[m]
-    return line.wait_share * s.exposure[m, t] + s.likely_cleanings[m, t] * line.cleaning_minutes
+    return (
+        line.wait_share * s.single_tank_wait[m, t]
+        + s.likely_cleanings[m, t] * line.cleaning_minutes
+    )
 
 
 @compiled
@@ -121,11 +127,11 @@ def _changes_to_start(s: State, m: int, t: int) -> float:
         s.made_in_slot[lots[p].item] = 0.0
     for p in range(s.counts[m, t]):
         s.made_in_slot[lots[p].item] += lots[p].quantity
-    s.search.walks += 1
+    s.search.stamp += 1
     for p in range(s.counts[m, t] - 1, -1, -1):
         j = lots[p].item
-        if s.seen[j] != s.search.walks:
-            s.seen[j], place = s.search.walks, s.start_places[m, t, j]
+        if s.seen[j] != s.search.stamp:
+            s.seen[j], place = s.search.stamp, s.start_places[m, t, j]
             if place < 0:
                 changes += 1
             else:
