@@ -107,7 +107,7 @@ def _least_rise(s: State, fine: float) -> float:
         m, t = s.saved[k].line, s.saved[k].period
         slot, overload, lots = s.slots[m, t], plant.overload_rows + m, plant.lot_rows + m
         over = max(s.load[m, t] - slot.most, 0.0)
-        if plant.has_estimates:  # the move may have saved a wait
+        if plant.has_estimates and not slot.has_start_time:  # the move may have saved a wait
             over = max(over - plant.longest_mixing * s.lines[m].wait_share, 0.0)
         elif plant.has_stops:
             over = 0.0

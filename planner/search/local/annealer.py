@@ -51,7 +51,6 @@ class Annealer:
         state, cells = self.state, self.problem.arrays.demand.size
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
-        state.search["full_fine"] = self.parameters.fine
         schedule["hot"], schedule["last"] = heat, 0.0
         schedule["exact_from"] = 0.0 if is_exact else self.parameters.exact_from
         state.tuning["cold"] = min(self.parameters.cold, heat / self.parameters.least_cooling)

@@ -26,7 +26,7 @@ def anneal(state: State) -> None:
             done = schedule.first + (schedule.last - schedule.first) * move / schedule.moves
             temperature = unit * schedule.hot * (s.tuning.cold / schedule.hot) ** done
             closing = max(1 - (1 - done) / s.tuning.closing_share, 0.0)
-            fine = unit * search.full_fine * closing
+            fine = unit * s.tuning.fine * closing
             if done >= search.next_review:
                 search.next_review = max(search.next_review + 1 / schedule.reviews, done)
                 review(s, done)

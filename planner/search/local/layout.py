@@ -45,7 +45,7 @@ LINE = _record(
 )
 ROUTE = _record("minutes unit_cost min_lot", "can_make")  # a line's item
 CHANGE = _record("minutes cost effort forbidden")
-SLOT = _record("capacity most overtime_cost max_lots change_cost", "start_count")
+SLOT = _record("capacity most overtime_cost max_lots change_cost", "start_count has_start_time")
 # Without dates a period's ``length`` is infinite, so that nothing reaches the next.
 PERIOD = _record(
     "max_tanks space space_limit overflow_cost start length first_opening",
@@ -75,7 +75,7 @@ SCHEDULE = _record("hot first last reviews exact_from", "moves first_period end_
 SEARCH = np.dtype(
     [
         *_record(
-            "cost penalty best_cost gain next_review estimate full_fine",
+            "cost penalty best_cost gain next_review estimate",
             "broken newly_broken is_void is_reordered finds_first is_exact stamp "
             "saved_count edit_count item_count journal_count",
         ).descr,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Floats
+from planner.core.arrays import Arrays, Bools, Floats
 from planner.core.calendar import elapsed_at
 from planner.core.problem import Pin, Problem
 from planner.core.state import PlantState, opening_state
@@ -92,7 +92,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             has_start_times=data.has_start_times,
             has_warehouse=np.isfinite(data.warehouse_space).any(),
             has_pins=bool(problem.pins),
-            has_estimates=data.has_room and not data.has_start_times,
+            has_estimates=data.has_room,
             overload_rows=rows[0],
             lot_rows=rows[1],
             batch_rows=rows[2],
@@ -162,6 +162,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             max_lots=by_line("max_lots"),
             change_cost=steadiness.prices,
             start_count=(steadiness.places != NOT_THERE).sum(axis=2),
+            has_start_time=_slots_with_start_times(pins, lines, periods),
         ),
         periods=_records(
             layout.PERIOD,
@@ -292,6 +293,13 @@ def _pins(problem: Problem) -> tuple[Records, Any]:
     for k in reversed(range(len(pins))):
         first[pins["item"][k], pins["period"][k]] = k
     return pins, first
+
+
+def _slots_with_start_times(pins: Records, lines: int, periods: int) -> Bools:
+    has_start_time = np.zeros((lines, periods), bool)
+    for pin in pins[pins["start"] > -np.inf]:
+        has_start_time[slice(None) if pin["line"] < 0 else pin["line"], pin["period"]] = True
+    return has_start_time
 
 
 def _clocks(data: Arrays) -> dict[str, Any]:

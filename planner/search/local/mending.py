@@ -46,7 +46,7 @@ def mend(s: State, m: int, t: int, grown: int, from_m: int, from_t: int) -> None
     on: back to the slot that gave, or to other lots of the same items, and on from there.
     """
     if grown != NOWHERE and uniform(s) < s.tuning.top_up:
-        _top_up(s, m, t, grown)
+        top_up(s, m, t, grown)
     if uniform(s) > s.tuning.relieve:
         return
     if s.plant.carry_over and uniform(s) < s.tuning.push_on:
@@ -135,8 +135,8 @@ def _defer(s: State, m: int, t: int, grown: int) -> bool:
 
 
 @compiled
-def _top_up(s: State, m: int, t: int, j: int) -> None:
-    """From the item's next lot, or as a surplus."""
+def top_up(s: State, m: int, t: int, j: int) -> None:
+    """Fill the item's tank to its minimum, from its next lot or as a surplus."""
     missing, p = short_of_tank(s, m, t, j), find(s, m, t, j)
     if missing <= 0 or p == NOWHERE or not can_edit(s):
         return
@@ -145,41 +145,6 @@ def _top_up(s: State, m: int, t: int, j: int) -> None:
         resize(s, m, t, p, missing)
     else:
         transfer(s, later_m, later_t, find(s, later_m, later_t, j), m, t, missing)
-
-
-@compiled
-def mend_batch(s: State, m: int, t: int, start: int) -> None:
-    """Fill the slot's next run that is too small for a batch, or take all of its lots out.
-
-    One lot at a time would only make the batch smaller, so no other move gets rid of it.
-    """
-    for k in range(s.counts[m, t]):
-        p = (start + k) % s.counts[m, t]
-        j = s.lots[m, t, p].item
-        first, end, litres = syrup_run(s, m, t, p)
-        if not 0 < litres < s.items[j].least * s.items[j].litres * (1 - 1e-7):
-            continue
-        if uniform(s) < 0.5:
-            _top_up(s, m, t, j)
-            mend(s, m, t, NOWHERE, NOWHERE, NOWHERE)
-            return
-        step = any_step(s, j)
-        for q in range(end - 1, first - 1, -1):
-            if can_edit(s):
-                _take_out(s, m, t, q, step)
-        return
-
-
-@inlined
-def _take_out(s: State, m: int, t: int, p: int, step: int) -> None:
-    """Give the lot to its item's next one in that direction, or drop it if there is none."""
-    lot = s.lots[m, t, p]
-    to_m, to_t = other_lot(s, m, t, lot.item, step)
-    if to_m == NOWHERE:
-        resize(s, m, t, p, -lot.quantity)
-        drop_if_empty(s, m, t, p)
-    else:
-        transfer(s, m, t, p, to_m, to_t, lot.quantity)
 
 
 @compiled

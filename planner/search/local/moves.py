@@ -1,5 +1,6 @@
 """The moves. Each edits the plan at random, with amounts that the state suggests."""
 
+from planner.search.local.batch_moves import change_batch, mend_batch
 from planner.search.local.compiling import compiled
 from planner.search.local.edits import (
     NOWHERE,
@@ -22,7 +23,7 @@ from planner.search.local.edits import (
 )
 from planner.search.local.journal import below, save_slot, uniform
 from planner.search.local.layout import PINS, State
-from planner.search.local.mending import any_step, mend, mend_batch, other_lot, use_free_time
+from planner.search.local.mending import any_step, mend, other_lot, use_free_time
 from planner.search.local.order_moves import family_edge, join_periods, reorder
 from planner.search.local.resizing import resize_syrup
 from planner.search.local.run_moves import split_or_join
@@ -45,6 +46,8 @@ def propose(s: State, m: int, t: int, allowance: float) -> None:
         mend_batch(s, m, t, p)
     elif s.slots[m, t].change_cost and uniform(s) < shares.restore:
         _restore(s, m, t, p)
+    elif s.plant.has_room and uniform(s) < shares.change_batch:
+        change_batch(s, m, t, p)
     elif uniform(s) < shares.change_setups * s.plant.resizing:
         change_setups(s, m, t, p)
     elif kind < 0:

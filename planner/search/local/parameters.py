@@ -24,10 +24,10 @@ class Parameters:
     closing_rise: float = 1.11
     closing_creep: float = 1.007  # where the rule holds
     fine: float = 0.45
-    # A round that ends with a broken rule is lost. So in its very last share the fine grows while
-    # one is broken, by this factor if that is so to the end.
+    # A round that ends with a broken rule is lost. So in its very last share the price of such a
+    # rule rises fast: by this factor, if it stays broken to the end.
     urgent_share: float = 0.12
-    urgent_rise: float = 1e7
+    urgent_rise: float = 1e9
     steepness: float = 0.1  # a breach of n typical lots counts 1 + n × this times
     least_batch_breach: float = 0.1  # in typical lots
 
@@ -46,6 +46,7 @@ class Parameters:
     change_setups: float = 0.16  # the share of moves that then resize a whole syrup
     # Of that, unless counted tanks have a minimum: elsewhere the cheaper moves do as well.
     untied_resizing: float = 0.25
+    change_batch: float = 0.2  # with a syrup room, the share that add or remove a syrup's run
     # The share of each kind among the other moves. The rest shift a lot to another period or line.
     make_short: float = 0.13
     make_more_or_less: float = 0.08
@@ -71,6 +72,12 @@ class Parameters:
     fastest: float = 0.5  # that a full period tops its tank up with the fastest item
     beside_syrup: float = 0.5  # that with a syrup room a new lot goes beside one of its syrup
     mend_batch: float = 0.1  # that a move in a slot with too small a batch fills or drops it
+    take_run_out: float = 0.5  # that a change of batches takes a run out, and does not begin one
+    move_run: float = 0.4  # that this run goes to another slot as it is
+    drop_run: float = 0.3  # or else that it is dropped, and does not go to its items' other lots
+    replace_run: float = 0.4  # that another run then takes its time
+    share_batch: float = 0.7  # that a new run includes another item of its syrup
+    mind_limits: float = 0.5  # that it makes no more than materials and the warehouse allow
     any_place: float = 0.05  # that a new lot does not go to its cheapest place
     setup_only: float = 0.08
     top_up: float = 0.65  # that a tank is filled to its minimum at once

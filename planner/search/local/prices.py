@@ -8,12 +8,9 @@ from planner.search.local.layout import PINS, State
 @compiled
 def review(s: State, done: float) -> None:
     """Revise the prices and the slots' chances. The share ``done`` of the round has passed."""
-    tuning, search = s.tuning, s.search
-    is_closing = done > 1 - tuning.closing_share
+    is_closing = done > 1 - s.tuning.closing_share
     _review_prices(s, is_closing, done)
     _weigh_slots(s, is_closing)
-    if search.broken and done > 1 - tuning.urgent_share:
-        search.full_fine *= tuning.urgent_rise ** (1 / (tuning.urgent_share * s.schedule.reviews))
 
 
 @inlined
@@ -32,6 +29,8 @@ def _review_prices(s: State, is_closing: bool, done: float) -> None:
     """A broken rule's price rises until it holds, and then sinks until it is broken again."""
     rise = s.tuning.closing_rise if is_closing else s.tuning.price_rise
     fall = s.tuning.closing_creep if is_closing else s.tuning.price_fall
+    if done > 1 - s.tuning.urgent_share:
+        rise = max(rise, s.tuning.urgent_rise ** (1 / (s.tuning.urgent_share * s.schedule.reviews)))
     floor = s.tuning.floor_rise**done
     first_of_slots, end_of_slots = s.plant.overload_rows, s.plant.syrup_rows
     for rule in range(len(s.price)):

@@ -58,13 +58,14 @@ def correct_estimates(s: State) -> None:
     for m in range(len(s.lines)):
         line, waits, single_tank_wait = s.lines[m], 0.0, 0.0
         for t in range(len(s.periods)):
+            if s.slots[m, t].has_start_time:
+                continue
             cleanings = s.likely_cleanings[m, t] + s.cleaning_error[m, t]
             waits += s.load[m, t] - s.busy[m, t] - cleanings * line.cleaning_minutes
             single_tank_wait += s.single_tank_wait[m, t]
         if single_tank_wait > 0:
-            line.wait_share = memory * line.wait_share + (1 - memory) * min(
-                waits / single_tank_wait, 2.0
-            )
+            share = min(waits / single_tank_wait, 2.0)
+            line.wait_share = memory * line.wait_share + (1 - memory) * share
         for t in range(len(s.periods)):
             s.stop_error[m, t] = s.load[m, t] - s.busy[m, t] - likely_stop_minutes(s, m, t)
             s.usual_error[m, t] = memory * s.usual_error[m, t] + (1 - memory) * s.stop_error[m, t]

@@ -84,7 +84,9 @@ def _likely_stop_terms(s: State, m: int, t: int, busy: float) -> None:
         put(s, s.busy, m, t, busy)
         put(s, s.single_tank_wait, m, t, single_tank_wait)
         put(s, s.likely_cleanings, m, t, likely)
-        load += max(likely_stop_minutes(s, m, t) + s.stop_error[m, t], 0.0)
+        # The wait for a start time shrinks as the lots before it grow, so it cannot be estimated.
+        if not (s.search.is_exact and s.slots[m, t].has_start_time):
+            load += max(likely_stop_minutes(s, m, t) + s.stop_error[m, t], 0.0)
         cleanings = max(likely + s.cleaning_error[m, t], 0.0)
         missing = 0.0 if s.plant.has_held_syrup and t == 0 else missing
     set_stop_terms(s, m, t, load, cleanings, missing)
