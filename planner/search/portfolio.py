@@ -132,6 +132,9 @@ class Portfolio:
                 yield from self._rounds.windows(self._plan, ROUNDS.first_seconds / 4)
                 yield from self._anneal_candidates()
         elif start is None:
+            if findings.problem.tanks:  # a shorter round would find nothing on a large plant
+                long_round = min(self.round_seconds, findings.seconds_left)
+                seconds = max(seconds, ROUNDS.first_share * long_round)
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
         else:
             yield from self._anneal_candidates()

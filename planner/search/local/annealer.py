@@ -10,7 +10,7 @@ from planner.search.local.annealing import anneal
 from planner.search.local.compiling import load_cached
 from planner.search.local.layout import Records, State
 from planner.search.local.loading import state_of
-from planner.search.local.parameters import PARAMETERS, Parameters
+from planner.search.local.parameters import Parameters, parameters_for
 from planner.search.steadiness import Steadiness
 
 
@@ -23,8 +23,9 @@ class Annealer:
         steadiness: Steadiness | None = None,
         *,
         seed: int = 0,
-        parameters: Parameters = PARAMETERS,
+        parameters: Parameters | None = None,
     ) -> None:
+        parameters = parameters or parameters_for(problem.arrays)
         self.problem, self.parameters = problem, parameters
         self.state = state_of(problem, steadiness or Steadiness(problem, None, 0), parameters, seed)
         self._first_prices = self.state.price.copy()
@@ -48,13 +49,13 @@ class Annealer:
         A round that is not exact goes by estimated waits for most of its time. That is much faster,
         but it meets no plan to keep until its last part.
         """
-        state, cells = self.state, self.problem.arrays.demand.size
+        state = self.state
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
         schedule["hot"], schedule["last"] = heat, 0.0
         schedule["exact_from"] = 0.0 if is_exact else self.parameters.exact_from
         state.tuning["cold"] = min(self.parameters.cold, heat / self.parameters.least_cooling)
-        schedule["reviews"] = self.parameters.reviews * min(200 / cells, 1.0) ** 0.5
+        schedule["reviews"] = self.parameters.reviews
         schedule["first_period"], schedule["end_period"], schedule["line_count"] = 0, periods, lines
         state.chosen_lines[:] = range(lines)
 

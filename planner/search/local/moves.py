@@ -40,13 +40,16 @@ def propose(s: State, m: int, t: int, allowance: float) -> None:
     p = below(s, s.counts[m, t])
     has_runs = s.plant.runs_per_period > 1
     s.search.finds_first = has_runs and uniform(s) < 0.5
+    is_overloaded = s.search.is_exact and s.breach[s.plant.overload_rows + m, t] > 0
     if s.plant.has_pins and s.breach[PINS, t] and uniform(s) < 0.3:
         _meet_pin(s, t)
     elif s.breach[s.plant.batch_rows + m, t] and uniform(s) < shares.mend_batch:
         mend_batch(s, m, t, p)
+    elif is_overloaded and shares.mend_overload and uniform(s) < shares.mend_overload:
+        mend(s, m, t, NOWHERE, NOWHERE, NOWHERE)
     elif s.slots[m, t].change_cost and uniform(s) < shares.restore:
         _restore(s, m, t, p)
-    elif s.plant.has_room and uniform(s) < shares.change_batch:
+    elif shares.change_batch and uniform(s) < shares.change_batch:
         change_batch(s, m, t, p)
     elif uniform(s) < shares.change_setups * s.plant.resizing:
         change_setups(s, m, t, p)

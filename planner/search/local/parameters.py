@@ -1,6 +1,10 @@
 """The local search's settings. Temperatures and prices are in typical changeover costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from planner.core.arrays import Arrays
+
+_USUAL_CELLS = 200  # items × periods, for which the settings are given
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +21,7 @@ class Parameters:
     price_rise: float = 1.09  # at each review, where the rule is broken
     price_fall: float = 0.97
     reviews: int = 1500  # in a round on 200 items × periods; a larger problem has fewer
+    batch_pace: float = 1.0  # how many times faster the prices of batches and materials rise
     window_reviews: int = 150
     # In the round's last share prices only rise, and each broken rule is fined as well: the last
     # crumbs of a breach cost too little to go by their price alone.
@@ -28,6 +33,8 @@ class Parameters:
     # rule rises fast: by this factor, if it stays broken to the end.
     urgent_share: float = 0.12
     urgent_rise: float = 1e9
+    urgent_creep: float = 0.3  # the power of that for the rules that hold, lest the breach move on
+    urgent_focus: float = 0.15  # the factor on the chance of a slot that breaks no rule
     steepness: float = 0.1  # a breach of n typical lots counts 1 + n × this times
     least_batch_breach: float = 0.1  # in typical lots
 
@@ -46,7 +53,7 @@ class Parameters:
     change_setups: float = 0.16  # the share of moves that then resize a whole syrup
     # Of that, unless counted tanks have a minimum: elsewhere the cheaper moves do as well.
     untied_resizing: float = 0.25
-    change_batch: float = 0.2  # with a syrup room, the share that add or remove a syrup's run
+    change_batch: float = 0.0  # the share of moves that add or remove a syrup's run
     # The share of each kind among the other moves. The rest shift a lot to another period or line.
     make_short: float = 0.13
     make_more_or_less: float = 0.08
@@ -72,6 +79,7 @@ class Parameters:
     fastest: float = 0.5  # that a full period tops its tank up with the fastest item
     beside_syrup: float = 0.5  # that with a syrup room a new lot goes beside one of its syrup
     mend_batch: float = 0.1  # that a move in a slot with too small a batch fills or drops it
+    mend_overload: float = 0.0  # that a move in an overloaded slot only passes the overload on
     take_run_out: float = 0.5  # that a change of batches takes a run out, and does not begin one
     move_run: float = 0.4  # that this run goes to another slot as it is
     drop_run: float = 0.3  # or else that it is dropped, and does not go to its items' other lots
@@ -102,6 +110,7 @@ class RoundParameters:
     window_moves: int = 400  # for each lot
     longest_window: int = 5  # periods
     first_seconds: float = 0.4  # of the round that gives the first plan
+    first_share: float = 0.06  # with a syrup room, it takes at least so much of a full round
     seconds_per_cell: float = 0.015  # of a full round, for each item and period
     ordering_seconds: float = 9e-5  # of an exact order, for each pair of lots in its period
     slice_seconds: float = 0.05  # between looks at the clock
@@ -115,3 +124,25 @@ class RoundParameters:
 
 PARAMETERS = Parameters()
 ROUNDS = RoundParameters()
+
+
+def parameters_for(data: Arrays) -> Parameters:
+    """Return the settings of a round on this problem."""
+    size = max(data.demand.size / _USUAL_CELLS, 1.0) ** 0.5
+    parameters = replace(PARAMETERS, reviews=round(PARAMETERS.reviews / size))
+    if not data.has_room:
+        return parameters
+    # A syrup room makes line time dear, and its true price is found only if prices also fall fast.
+    # Resizing a syrup goes by counted tanks, so it would break the batches.
+    return replace(
+        parameters,
+        first_price=2.0,
+        price_rise=1.05,
+        price_fall=0.93,
+        batch_pace=min(size, 3.0),
+        steepness=0.0,
+        change_setups=0.0,
+        resize_stretch=0.0,
+        change_batch=0.2,
+        mend_overload=0.3,
+    )

@@ -8,9 +8,18 @@ from planner.search.local.layout import PINS, State
 @compiled
 def review(s: State, done: float) -> None:
     """Revise the prices and the slots' chances. The share ``done`` of the round has passed."""
-    is_closing = done > 1 - s.tuning.closing_share
-    _review_prices(s, is_closing, done)
-    _weigh_slots(s, is_closing)
+    tuning = s.tuning
+    is_closing = done > 1 - tuning.closing_share
+    is_urgent = s.search.broken > 0 and done > 1 - tuning.urgent_share
+    if is_urgent:
+        rise = tuning.urgent_rise ** (1 / (tuning.urgent_share * s.schedule.reviews))
+        if_broken, if_held = max(rise, tuning.closing_rise), rise**tuning.urgent_creep
+    elif is_closing:
+        if_broken, if_held = tuning.closing_rise, tuning.closing_creep
+    else:
+        if_broken, if_held = tuning.price_rise, tuning.price_fall
+    _review_prices(s, if_broken, if_held, tuning.floor_rise**done)
+    _weigh_slots(s, is_closing, tuning.urgent_focus if is_urgent else 1.0)
 
 
 @inlined
@@ -25,30 +34,30 @@ def any_slot(s: State) -> tuple[int, int]:
 
 
 @compiled
-def _review_prices(s: State, is_closing: bool, done: float) -> None:
-    """A broken rule's price rises until it holds, and then sinks until it is broken again."""
-    rise = s.tuning.closing_rise if is_closing else s.tuning.price_rise
-    fall = s.tuning.closing_creep if is_closing else s.tuning.price_fall
-    if done > 1 - s.tuning.urgent_share:
-        rise = max(rise, s.tuning.urgent_rise ** (1 / (s.tuning.urgent_share * s.schedule.reviews)))
-    floor = s.tuning.floor_rise**done
+def _review_prices(s: State, if_broken: float, if_held: float, floor: float) -> None:
+    """Multiply each price by one of the two factors, and its lowest value by ``floor``.
+
+    So a broken rule's price rises until it holds, and then sinks until it is broken again.
+    """
     first_of_slots, end_of_slots = s.plant.overload_rows, s.plant.syrup_rows
     for rule in range(len(s.price)):
         lowest, highest = s.price_range[rule, 0] * floor, s.price_range[rule, 1]
+        rise = if_broken**s.tuning.batch_pace if rule >= s.plant.batch_rows else if_broken
         for t in range(len(s.periods)):
             breach, old = s.breach[rule, t], s.price[rule, t]
             # A pin is never worth breaking: few moves could mend it.
-            factor = rise if breach or rule == PINS else fall
+            factor = rise if breach or rule == PINS else if_held
             s.price[rule, t] = min(max(old * factor, lowest), highest)
             if not first_of_slots <= rule < end_of_slots:
                 s.burden[0, t] += breach * (s.price[rule, t] - old)
 
 
 @compiled
-def _weigh_slots(s: State, is_closing: bool) -> None:
+def _weigh_slots(s: State, is_closing: bool, damping: float) -> None:
     """Most moves go to the slots where time is dear or much is owed, since most can be saved there.
 
-    As the round closes, those that break a rule are drawn most often too.
+    As the round closes, those that break a rule are drawn most often too. The chance of every
+    other slot is multiplied by ``damping``.
     """
     plant, tuning, most = s.plant, s.tuning, 1.0
     for t in range(len(s.periods)):
@@ -63,7 +72,7 @@ def _weigh_slots(s: State, is_closing: bool) -> None:
     for m in range(len(s.lines)):
         for t in range(len(s.periods)):
             share = max((s.slot_chance[m, t] / most) ** tuning.focus, tuning.least_slot_chance)
-            s.slot_chance[m, t] = 1.0 if is_closing and _breaks_a_rule(s, m, t) else share
+            s.slot_chance[m, t] = 1.0 if is_closing and _breaks_a_rule(s, m, t) else share * damping
 
 
 @inlined
