@@ -68,7 +68,10 @@ def _pin_for(
         new = replace(new, lot_quantity=size)
     else:  # without a position, a quantity of 0 would say that there is no lot
         keeps_place = position or size == 0
-        new = replace(new, quantity=size)
+        # A total alone could be shared with a new run: a second one, or one that is carried over.
+        could_split = problem.runs_per_period > 1 or problem.carry_over
+        own_size = size if keeps_place and could_split and size else None
+        new = replace(new, quantity=size, lot_quantity=own_size)
     return replace(new, position=at if keeps_place else None, not_before=not_before)
 
 
@@ -79,7 +82,6 @@ def pinned_line(problem: Problem, line: str | None) -> str | None:
 
 def with_quantities_of(pins: Pins, plan: Plan, lot: Lot) -> Pins:
     """The quantities that are pinned on this lot become those of ``plan``."""
-    sizes = [plan.lots[index].quantity for index in indices_in(plan, lot.period, lot.line)]
 
     def updated(pin: Pin) -> Pin:
         if pin.quantity is not None and (pin.quantity or pin.position):
@@ -87,8 +89,10 @@ def with_quantities_of(pins: Pins, plan: Plan, lot: Lot) -> Pins:
             if pin.quantity == 0 and pin.position is None:  # that would pin it as not made
                 places = (position_of(plan, index) for index in _lots_of(pin, plan))
                 pin = replace(pin, position=next(places, None))
-        if pin.lot_quantity is not None and pin.position and pin.position <= len(sizes):
-            pin = replace(pin, lot_quantity=sizes[pin.position - 1])
+        # The item's only lot may have left the pinned position.
+        own = _lots_of(pin, plan) or _lots_of(replace(pin, position=None), plan)
+        if pin.lot_quantity is not None and len(own) == 1:
+            pin = replace(pin, lot_quantity=plan.lots[own[0]].quantity)
         return pin
 
     return tuple(updated(pin) if is_about(pin, lot) else pin for pin in pins)
@@ -221,6 +225,19 @@ def pin_in_words(pin: Pin, unit: str = "") -> str:
         start,
     )
     return ", ".join(part for part in parts if part)
+
+
+def pins_in_words(pins: Iterable[Pin], unit: str = "") -> str:
+    """What several pins fix of one lot. One that says no more than another is left out."""
+    texts = {pin_in_words(pin, unit): _fixed_by(pin) for pin in pins}
+    telling = (text for text, own in texts.items() if not any(own < x for x in texts.values()))
+    return "; ".join(telling)
+
+
+def _fixed_by(pin: Pin) -> set[tuple[str, object]]:
+    quantity = pin.quantity if pin.lot_quantity is None else pin.lot_quantity
+    facts = {"quantity": quantity, "position": pin.position, "start": pin.not_before}
+    return {fact for fact in facts.items() if fact[1] is not None}
 
 
 def whole_pin_in_words(problem: Problem, pin: Pin) -> str:

@@ -114,3 +114,31 @@ def test_a_solve_leaves_frozen_periods_as_they_were(seed):
         for each in (before, after)
     )
     assert after_order == before_order
+
+
+@pytest.mark.parametrize("rules", [{"runs_per_period": 2, "carry_over": False}, {}])
+def test_a_frozen_or_placed_lot_cannot_be_split_into_two_runs(rules):
+    problem = replace(PROBLEM, **rules)
+    plan = make_plan(("W1", "A", 30), ("W1", "B", 10))
+    split = make_plan(("W1", "A", 25), ("W1", "B", 10), ("W1", "A", 5))
+    assert check(problem, split).is_valid
+    placed = pins.pin_lot(problem, (), plan, 0, quantity=True, position=True)
+    for held in (pins.freeze(problem, (), plan, 1), placed):
+        pinned = replace(problem, pins=held)
+        assert check(pinned, plan).is_valid
+        assert [v.message for v in check(pinned, split).violations] == [
+            "W1: A is pinned to a lot of 30, but that lot is 25."
+        ]
+
+
+def test_a_pinned_size_follows_its_own_lot_after_that_has_left_its_position():
+    plan = make_plan(("W1", "B", 3), ("W1", "A", 8))
+    held = pins.with_quantities_of((pin("A", 5, 1, size=5),), plan, plan.lots[1])
+    assert held == (pin("A", 8, 1, size=8),)
+
+
+def test_what_two_pins_fix_of_a_lot_is_said_once():
+    frozen = replace(pin("A", 5, 2, size=5), is_frozen=True)
+    for own in (pin("A"), pin("A", 5), pin("A", 5, 2)):
+        assert pins.pins_in_words((own, frozen), "cases") == "5 cases, position 2"
+    assert pins.pins_in_words((pin("A", 5), pin("A", None, 2))) == "5; position 2"

@@ -41,7 +41,7 @@ _SHEETS = (
         Column("Line", "text", "", "The line that makes it.", "any line, and Quantity is the total",
                topic=Topic.SEVERAL_LINES, refers_to=("Lines",)),
         Column("Lot quantity", "number", "units", "With Position, the units of that one lot, where "
-               "the item has several.", "any share of Quantity", topic=Topic.LOT_RULES),
+               "the item may have several.", "any share of Quantity", topic=Topic.LOT_RULES),
     )),
 )
 # fmt: on
