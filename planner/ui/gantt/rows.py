@@ -16,7 +16,7 @@ from planner.core.rules.start_times import holds_back, start_time_of
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
 from planner.editing.obstacles import closed_periods
-from planner.editing.pins import pin_in_words
+from planner.editing.pins import pins_in_words
 from planner.reports.charts.blocks import Block, Lane, line_lanes, tank_lanes
 from planner.reports.charts.time_scale import TimeScale, day_names, scale_of
 from planner.reports.times import has_calendar, midnight_before
@@ -50,13 +50,16 @@ def timeline(report: Report, only: str | None = None) -> Json:
             return own
         use, here = evaluation.lines[m], (problem.periods[t].name, lane.name)
         load, capacity = float(use.load_minutes[t]), float(use.line.capacity[t])
+        standing = float(use.start_time_minutes[t])
         return own | {
             "line": m,
             "lots": lots[here],
             "load": wording.percent(load / capacity, 0) if capacity else "closed",
+            "used": wording.percent((load - standing) / capacity, 0) if capacity else "",
+            "standing": wording.percent(standing / capacity, 0) if capacity and standing else "",
             "isBroken": here in broken or (here[0], None) in broken,
             "freeMinutes": float(use.line.most_minutes[t]) - load,
-            "standingMinutes": float(use.start_time_minutes[t]),
+            "standingMinutes": standing,
             "overtimeMinutes": float(use.line.overtime_minutes[t]),
             "mostLots": float(min(use.line.max_lots[t], len(lots[here]) + 2)),
             "setupItem": use.setup_items[t],
@@ -139,7 +142,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 "shown": wording.number(lot.quantity),
                 "late": " ".join(_lateness(evaluation, lot)),
                 "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
-                "pin": "; ".join(pin_in_words(pin, problem.unit) for pin in own),
+                "pin": pins_in_words(own, problem.unit),
                 "notBefore": _as_typed(times[lot.position]),
                 # Of its position and the one that a drop before it leaves, those with a start time.
                 "timedAt": [place for place in places if times[place]],

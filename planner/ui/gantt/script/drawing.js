@@ -71,7 +71,7 @@ function drawRow(data, row, period) {
     { title: name },
     el("b", {}, row.label || data.periods[period].name),
     row.lots && !row.label && el("span", {}, data.periods[period].day),
-    row.lots ? el("span", {}, row.load === "closed" ? "Closed" : `${row.load} full`) : null,
+    row.lots ? drawLoad(row) : null,
   );
   const properties = {
     role: "group",
@@ -82,6 +82,16 @@ function drawRow(data, row, period) {
   const node = el(`div.row.${row.lots ? "line" : "tank"}`, properties, label, track);
   node.classList.toggle("broken", Boolean(row.isBroken));
   return node;
+}
+
+// Standing for a start time uses capacity, but another lot could run then.
+function drawLoad(row) {
+  if (row.load === "closed") return el("span", {}, "Closed");
+  if (!row.standing) return el("span", {}, `${row.load} full`);
+  const title =
+    `The line is busy for ${row.used} of its time, and stands for ${row.standing} until a lot ` +
+    `may start. Together, that makes it ${row.load} full.`;
+  return el("span", { title }, `${row.used} + wait`);
 }
 
 function drawLot(data, lot, [kind, , , text, position], isMain) {
