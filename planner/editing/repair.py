@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from planner.core.plan import Plan
+from planner.core.arrays import tolerance
+from planner.core.checker import check
+from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin, Problem
 from planner.core.rules.start_times import start_time_of
 from planner.editing import lot_edits, pins
@@ -10,7 +12,7 @@ from planner.editing.draft import PlanState, Touch
 from planner.editing.frozen_span import usual_change_cost
 from planner.solving import doubts_about, solve
 
-SECONDS = 10.0  # at most, for each of the two tries
+SECONDS = 10.0  # at most, for each try
 _PATIENCE_SECONDS = 1.0
 
 
@@ -32,7 +34,8 @@ def repair(
 ) -> Repair:
     """The pins that hold the edits last only for this solve."""
     exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
-    for held in dict.fromkeys((exact, loose)):
+    loosest = holding_pins(problem, version, is_exact=False, keeps_runs=False)
+    for held in dict.fromkeys((exact, loose, loosest)):
         result = solve(
             replace(problem, pins=tuple(dict.fromkeys(version.pins + held))),
             start=version.plan,
@@ -44,12 +47,19 @@ def repair(
         if result.plan is not None:
             ordered = lot_edits.in_running_order(problem, result.plan)
             plan = _with_start_times(problem, ordered, held)
+            plan = _joined(replace(problem, pins=version.pins), plan, version.plan)
             return Repair(plan, held == exact, doubts=doubts_about(result))
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
 
 
-def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pins.Pins:
-    """Where the planner took an item away it is not made, and where they put it, it is."""
+def holding_pins(
+    problem: Problem, version: PlanState, *, is_exact: bool, keeps_runs: bool = True
+) -> pins.Pins:
+    """Where the planner took an item away it is not made, and where they put it, it is.
+
+    A start time on one of an item's several runs holds that run's position. With ``keeps_runs``
+    the runs before it stay too, or else some other lot would have to fill their places.
+    """
     plan, held = version.plan, list[Pin]()
     timed = (Touch(lot.period, lot.line, lot.item) for lot in plan.lots if lot.not_before)
     for touch in dict.fromkeys((*version.touches, *timed)):
@@ -58,11 +68,13 @@ def holding_pins(problem: Problem, version: PlanState, *, is_exact: bool) -> pin
         keeps_size = is_exact and touch in version.touches
         # Only their places tell an item's runs apart.
         keeps_place = keeps_size and (touch.is_placed or len(own) > 1)
+        last_timed = max((index for index in own if plan.lots[index].not_before), default=-1)
         for index in own:
             if keeps_place:
                 held.append(pins.exact_pin(problem, (), plan, index))
             else:
-                held += pins.pin_lot(problem, (), plan, index, quantity=keeps_size, position=False)
+                stays = keeps_runs and index < last_timed
+                held += pins.pin_lot(problem, (), plan, index, quantity=keeps_size, position=stays)
         if not own:
             line = pins.pinned_line(problem, touch.line)
             held += pins.pin_as_not_made((), touch.period, touch.item, line)
@@ -76,3 +88,31 @@ def _with_start_times(problem: Problem, plan: Plan, held: pins.Pins) -> Plan:
         moment = start_time_of(problem, timed, lot, lot_edits.position_of(plan, index))
         plan = lot_edits.set_start_time(plan, index, moment)
     return plan
+
+
+def _joined(problem: Problem, plan: Plan, edited: Plan) -> Plan:
+    """Join the lots that the solve split only to fill the places before a held position."""
+    for index in reversed(range(1, len(plan.lots))):
+        first, second = plan.lots[index - 1 : index + 1]
+        is_one_run = _row_and_item(first) == _row_and_item(second)
+        if not is_one_run or second.not_before not in (None, first.not_before):
+            continue
+        if _runs_like(plan, first) <= _runs_like(edited, first):
+            continue
+        is_known = first.id is not None and any(lot.id == first.id for lot in edited.lots)
+        whole = replace(
+            first, quantity=first.quantity + second.quantity, id=first.id if is_known else second.id
+        )
+        joined = Plan((*plan.lots[: index - 1], whole, *plan.lots[index + 1 :]))
+        report, cost = check(problem, joined), check(problem, plan).cost.total
+        if report.is_valid and report.cost.total <= cost + tolerance(cost):
+            plan = joined
+    return plan
+
+
+def _row_and_item(lot: Lot) -> tuple[str, str | None, str]:
+    return lot.period, lot.line, lot.item
+
+
+def _runs_like(plan: Plan, lot: Lot) -> int:
+    return sum(_row_and_item(other) == _row_and_item(lot) for other in plan.lots)

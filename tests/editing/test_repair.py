@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 from planner.core.checker import check
 from planner.core.problem import Line, Pin
 from planner.editing import steps
-from planner.editing.draft import PlanState
+from planner.editing.draft import PlanState, Touch
 from planner.editing.repair import holding_pins, repair
 from tests.builders import make_plan, make_problem
+from tests.core.clock_plants import FRI, THU, at, dated
 
 PROBLEM = make_problem([[0, 600, 0], [0, 0, 600]])
 START = PlanState(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())
@@ -44,3 +47,26 @@ def test_a_move_between_lines_closes_only_the_line_that_it_left():
         Pin(period="W1", item="A", quantity=0, line="PET"),
         Pin(period="W1", item="A", quantity=5, position=1, line="Cans"),
     )
+
+
+def with_a_small_friday_run(**changes):
+    """A runs on Monday and, under its minimum, on Friday. B runs on Thursday."""
+    problem = dated([[300], [500]], item={"min_lot": 200}, runs_per_period=2, **changes)
+    lots = ("W1", "A", 200), ("W1", "B", 500, None, at(THU, 7)), ("W1", "A", 100, None, at(FRI, 8))
+    touches = Touch("W1", None, "B", True), Touch("W1", None, "A", True)
+    return problem, PlanState(make_plan(*lots), (), touches)
+
+
+def test_a_run_under_its_minimum_is_raised_and_the_runs_before_it_stay():
+    problem, version = with_a_small_friday_run()
+    plan = repair(problem, version, seconds=30, threads=1).plan
+    assert plan.lots == (*version.plan.lots[:2], replace(version.plan.lots[2], quantity=200))
+
+
+def test_no_lot_is_left_split_to_fill_the_place_of_a_run_that_had_to_go():
+    problem, version = with_a_small_friday_run(changeover_minutes=((0, float("inf")), (10, 0)))
+    plan = repair(problem, version, seconds=30, threads=1).plan
+    assert [(lot.item, lot.quantity, lot.not_before) for lot in plan.lots] == [
+        ("B", 500, at(THU, 7)),
+        ("A", 300, at(FRI, 8)),
+    ]
