@@ -14,7 +14,9 @@ from planner.core.plant_time import storable
 from planner.core.problem import Line, Problem, Tank
 from planner.core.state import PlantState
 
-_DECIMALS = 6
+# Only float noise goes. What is cut from the hours must stay far below ``AN_INSTANT``, or a
+# cleaning that is due at a lot's start would come after a sliver of its filling.
+_DECIMALS = 10
 
 
 def carried_state(

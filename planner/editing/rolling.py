@@ -108,8 +108,13 @@ def roll_forward(
     rolled, lot_notes = with_fitting_min_lots(data, changes, finished, lower_min_lots)
     notes = [_carried_in_words(rolled, finished), *surprises(evaluation, actuals)]
     notes += _demand_in_words(week, rolled)
-    if spent := len(data.pins) - len(kept_pins):
-        notes.append(f"Dropped with {finished}: {wording.count(spent, 'pin')}.")
+    spent = {
+        "pin": len(data.pins) - len(kept_pins),
+        "extra shift": len(data.extra_shifts) - len(rolled.extra_shifts),
+        "downtime": len(data.downtime) - len(rolled.downtime),
+    }
+    if dropped := [wording.count(amount, noun) for noun, amount in spent.items() if amount]:
+        notes.append(f"Dropped with {finished}: {', '.join(dropped)}.")
     rest = rest_of(evaluation, state_after(evaluation, 0))
     return Rolled(
         problem=rolled,

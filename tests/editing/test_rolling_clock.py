@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner import ExtraShift, Tank, workbook
+from planner import Downtime, ExtraShift, Tank, workbook
 from planner.core.evaluation import evaluate
 from planner.editing.next_period import next_period
 from planner.editing.rolling import roll_forward, week_of
@@ -93,3 +93,23 @@ def test_a_shift_over_the_week_s_end_is_paid_for_once():
     rolled = roll(problem).problem
     assert rolled.arrays.lines[0].capacity.tolist() == [4800 + 360]
     assert (first + second, evaluate(rolled, make_plan()).cost.overtime) == (800, second)
+
+
+@pytest.mark.parametrize("filled", [1400, 1420])
+def test_a_cleaning_that_is_due_at_a_lot_s_start_stays_before_it(filled):
+    """23 h 20 and 23 h 40 have no exact decimal."""
+    problem = dated(lines=cleaned())
+    lots = ("W1", "A", filled, None, at(SUN)), ("W2", "A", 1800 - filled), ("W2", "B", 60)
+    rolled = roll(problem, *lots)
+    read = workbook.read(("next.xlsx", workbook.workbook_bytes(rolled.problem)))
+    assert read == rolled.problem
+    _, (_, start, end) = second_week(read, rolled.start)[0]
+    assert (start, end) == pytest.approx((1870 - filled, 1930 - filled))
+
+
+def test_the_roll_names_all_that_it_drops():
+    span = {"start": at(SAT, 6), "end": at(SAT, 14)}
+    problem = dated(
+        shifts=WEEKDAYS, extra_shifts=(ExtraShift(**span),), downtime=(Downtime(**span),)
+    )
+    assert "Dropped with W1: 1 extra shift, 1 downtime." in roll(problem).notes
