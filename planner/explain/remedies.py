@@ -34,6 +34,8 @@ class Remedy:
     """With a ``saving``, ``start`` is a valid plan of ``problem`` that saves so much.
 
     One that ``serves_at_a_cost`` is meant to serve a shortage although being late is cheaper.
+    The saving is net of the ``price`` of the extra shifts that it adds. If it ``has_unpriced``
+    changes, what they cost is not deducted.
     """
 
     title: str
@@ -43,6 +45,8 @@ class Remedy:
     further_steps: tuple[str, ...] = ()  # those that the title only counts
     serves_at_a_cost: bool = False
     doubts: tuple[str, ...] = ()  # why its trial may have missed a saving
+    price: float = 0.0
+    has_unpriced: bool = True
 
     @property
     def saves(self) -> bool:
@@ -51,6 +55,16 @@ class Remedy:
     @property
     def is_known_to_help(self) -> bool:
         return self.saves or (self.serves_at_a_cost and self.saving is not None)
+
+
+def saving_in_words(remedy: Remedy) -> str:
+    currency = remedy.problem.currency
+    text = f"That saves at least {wording.money(remedy.saving, currency)}"
+    if remedy.price:
+        text += f", after paying {wording.money(remedy.price, currency)} for the added line time"
+    if remedy.has_unpriced and remedy.price:
+        return f"{text}. What the rest of the change costs is not deducted."
+    return f"{text}, before what the change itself costs." if remedy.has_unpriced else f"{text}."
 
 
 def leaves_short(base: Evaluation, remedy: Remedy, shortage: Shortage) -> bool:
@@ -175,6 +189,7 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     problem, tried = base.problem, way.report.evaluation
     titles: list[str] = []
     added_minutes: Counter[str] = Counter()  # by place, since one may need several lifts
+    longer_lines: set[str | None] = set()
     item = problem.items[way.move.j].name
     # One at a time: an allowed changeover takes line time, and a tank may bring a lot with it.
     report = way.report
@@ -185,18 +200,24 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         if first.rule == Rule.CAPACITY:
             problem, minutes = _with_time_for(problem, first)
             added_minutes[place(problem, first.period, first.line)] += minutes
+            longer_lines.add(first.line)
         elif lifted := _lifted(problem, first, report):
             problem, title = lifted
             titles.append(title)
         else:
             break
         report = check(problem, tried.plan)
+    has_unpriced = bool(titles) or bool({Cause.MAX_COVER, Cause.OVERFLOW} & set(way.limits))
     if added_minutes:
         problem = line_time.with_shifts_joined(problem, base.problem)
     for where, minutes in added_minutes.most_common():
         titles.append(f"add {wording.hours(minutes)} of line time in {where}")
-    if shifts := problem.extra_shifts[len(base.problem.extra_shifts) :]:
-        cost = sum(shift.cost for shift in shifts)
+    shifts = problem.extra_shifts[len(base.problem.extra_shifts) :]
+    cost = sum(shift.cost for shift in shifts)
+    # Time that is added as capacity, or as a shift with no rate, is charged nowhere.
+    paid = {shift.line for shift in shifts if shift.cost}
+    has_unpriced |= any(None not in paid and line not in paid for line in longer_lines)
+    if shifts:
         price = f"for {wording.money(cost, problem.currency)}"
         titles[-1] += f" {price}" if cost else " (not priced, since no Overtime cost is given)"
     if Cause.MAX_COVER in way.limits:
@@ -214,7 +235,13 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     title = ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
     title = title or f"make more {item} in {way.period} and search on"
     remedy = _remedy(base, title, problem, [tried.plan])
-    return replace(remedy, serves_at_a_cost=is_pinned, further_steps=tuple(distinct[3:]))
+    return replace(
+        remedy,
+        serves_at_a_cost=is_pinned,
+        further_steps=tuple(distinct[3:]),
+        price=cost,
+        has_unpriced=has_unpriced,
+    )
 
 
 def _with_time_for(problem: Problem, overload: Violation) -> tuple[Problem, int]:

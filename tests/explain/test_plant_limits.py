@@ -22,7 +22,7 @@ from planner.core.problem import (
 )
 from planner.explain import lot_reasons, reasons
 from planner.explain.causes import explain
-from planner.explain.remedies import remedies_for
+from planner.explain.remedies import remedies_for, saving_in_words
 from planner.explain.shortages import find_shortages
 from planner.explain.trials import Cause
 from planner.explain.waits import waits_in
@@ -257,6 +257,11 @@ def test_line_time_is_added_as_a_dated_shift_at_the_price_of_overtime(rate, pric
     base, explanation = explained(problem, ("W1", "A", 3000), ("W2", "A", 4800))
     remedy = remedies(base, explanation)[0]
     assert remedy.title == f"Add 7.5 h of line time in W2{price}"
+    assert saving_in_words(remedy) == (
+        "That saves at least 44,100, after paying 900 for the added line time."
+        if rate
+        else "That saves at least 45,000, before what the change itself costs."
+    )
     shift = ExtraShift(start=at(7 + FRI, 22), end=at(7 + SAT, 5.5), cost=450 * rate)
     assert remedy.problem == replace(problem, extra_shifts=(shift,))
     assert remedy.saving == pytest.approx(450 * (100 - rate))

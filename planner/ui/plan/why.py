@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 import pandas as pd
 import streamlit as st
 
-from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.evaluation import Evaluation, evaluate
 from planner.explain import lot_reasons, reasons, why_tables
@@ -18,6 +17,7 @@ from planner.explain.remedies import (
     remedies_for,
     remedy_for_surplus,
     remedy_for_wait,
+    saving_in_words,
 )
 from planner.explain.shortages import Shortage, find_shortages
 from planner.explain.tank_surplus import find_tank_surpluses
@@ -193,9 +193,7 @@ def _offer(
         return
     text = f"**Remedy:** {escape(remedy.title)}."
     if remedy.saves:
-        saving = wording.money(remedy.saving, base.problem.currency)
-        free = "" if remedy.problem == base.problem else ", before what the change itself costs"
-        promise = f"That saves at least {saving}{free}. A search can find far more."
+        promise = f"{saving_in_words(remedy)} A search can find far more."
         text += f" :gray[{escape(promise)}]"
     if shortage and remedy.saves and leaves_short(base, remedy, shortage):
         elsewhere = (
