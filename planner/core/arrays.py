@@ -320,7 +320,8 @@ def _line(
     in_order = np.array([hours.minutes_in_order for hours in calendars])
     if problem.tanks:  # batches are timed before the load is known, so no overtime may come early
         overtime = np.minimum(overtime, (in_order - capacity).clip(min=0.0))
-    on_clock = np.minimum(capacity + overtime, in_order).tolist()
+    # A line with no shifts may have capacity in the gap after its period.
+    on_clock = np.minimum(capacity + overtime, np.maximum(in_order, capacity)).tolist()
     clean_every = 60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf
     cleans_idle = line is not None and problem.is_dated and clean_every < np.inf
     return LineArrays(

@@ -1,7 +1,9 @@
 """Time zones, extra shifts, start times, and what tanks and lines begin with."""
 
-from datetime import UTC, date, datetime, timedelta, timezone
+import io
+from datetime import UTC, date, datetime, time, timedelta, timezone
 
+import openpyxl
 import pytest
 
 from planner import Downtime, ExtraShift, Line, Lot, Pin, Plan, Tank, check, workbook
@@ -319,3 +321,14 @@ def test_a_time_that_was_given_with_an_offset_comes_back_as_the_same_moment(zone
     problem = plant_with_every_time(at(THU, 12).replace(tzinfo=UTC).astimezone(zone))
     again = workbook.read(("plant.xlsx", workbook.workbook_bytes(problem)))
     assert again.pins[0].not_before == at(THU, 9)
+
+
+@pytest.mark.parametrize("typed", ["14:00", time(14)])
+def test_a_time_with_no_date_is_asked_for_both(typed):
+    shift = ExtraShift(start=at(5, 6), end=at(5, 14))
+    book = openpyxl.load_workbook(io.BytesIO(workbook.workbook_bytes(dated(extra_shifts=(shift,)))))
+    book["Extra shifts"]["B2"] = typed
+    book.save(saved := io.BytesIO())
+    with pytest.raises(InputError) as error:
+        workbook.read(("plant.xlsx", saved.getvalue()))
+    assert error.value.faults[0].remedy == "Enter the date and the time, such as 2026-11-02 14:00."

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.core.arrays import Floats, LineArrays, tolerance
-from planner.core.calendar import SYRUP_ROOM, elapsed_at, of_line, period_minutes, stretches_of
+from planner.core.calendar import (
+    MINUTES_A_DAY,
+    SYRUP_ROOM,
+    Stretch,
+    elapsed_at,
+    of_line,
+    period_minutes,
+    stretches_of,
+)
 from planner.core.columns import (
     LINE,
     LINE_OR_ROOM,
@@ -25,6 +33,9 @@ from planner.core.violations import Rule, Violation, figure, place
 if TYPE_CHECKING:
     from planner.core.evaluation import Evaluation
     from planner.model.variables import Model
+
+_LONG_SHIFT_MINUTES = 28 * MINUTES_A_DAY  # a slip in the month makes a shift at least this long
+_YEAR_MINUTES = 365 * MINUTES_A_DAY
 
 # fmt: off
 _AS_PERIODS = "the value in Periods"
@@ -114,6 +125,9 @@ def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
     yield from _idle_overtime(problem)
     yield from _idle_extra_shifts(problem)
     yield from _idle_room_costs(problem)
+    if problem.is_dated:
+        yield _overlong_shifts(problem)
+        yield _downtime_a_year_off(problem)
 
 
 def _idle_capacity(problem: Problem) -> Iterator[IdleInput]:
@@ -192,6 +206,61 @@ def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
     yield IdleInput(
         "Extra shifts", "From", is_unplaced, reason, remedy, subject="The time of an extra shift"
     )
+
+
+def _horizon_minutes(problem: Problem) -> float:
+    end = problem.periods[-1].end
+    assert end is not None
+    return elapsed_at(problem, problem.periods[0], end)
+
+
+def _overlong_shifts(problem: Problem) -> IdleInput:
+    """One that lies wholly outside the periods has another notice, or waits for its week."""
+    length = _horizon_minutes(problem)
+    is_overlong = [
+        end - start >= _LONG_SHIFT_MINUTES and 0 < min(end, length) - max(start, 0.0) < end - start
+        for start, end in stretches_of(problem, problem.periods[0], problem.extra_shifts)
+    ]
+    reason = (
+        "it lasts four weeks or more, and its hours and its cost outside the periods do not count"
+    )
+    remedy = "Check the month and the year of From and To."
+    return IdleInput(
+        "Extra shifts", "To", is_overlong, reason, remedy, "only part of its", "An extra shift"
+    )
+
+
+def _downtime_a_year_off(problem: Problem) -> IdleInput:
+    """Downtime outside the periods is usual, so only what looks like a slip in the year is told.
+
+    It is no slip if its dates are listed for this year too, or if other downtime lies between it
+    and the periods, as in a list that is kept over the years.
+    """
+    length = _horizon_minutes(problem)
+    spans = stretches_of(problem, problem.periods[0], problem.downtime)
+    horizon = 0.0, length
+
+    def overlap(one: Stretch, other: Stretch) -> bool:
+        return one[0] < other[1] and other[0] < one[1]
+
+    def as_meant(span: Stretch) -> Stretch | None:
+        moved = ((span[0] + step, span[1] + step) for step in (_YEAR_MINUTES, -_YEAR_MINUTES))
+        inside = (one for one in moved if overlap(one, horizon))
+        return None if overlap(span, horizon) else next(inside, None)
+
+    sound = [span for span in spans if as_meant(span) is None]
+
+    def is_slip(span: Stretch) -> bool:
+        meant = as_meant(span)
+        between = (span[1], 0.0) if span[1] <= 0 else (length, span[0])
+        return meant is not None and not any(
+            overlap(other, meant) or overlap(other, between) for other in sound
+        )
+
+    reason = "it lies in no period, but its dates would in another year"
+    remedy = "Correct the year if it is wrong."
+    is_off = [is_slip(span) for span in spans]
+    return IdleInput("Downtime", "From", is_off, reason, remedy, subject="A downtime")
 
 
 def _idle_room_costs(problem: Problem) -> Iterator[IdleInput]:

@@ -133,7 +133,8 @@ def capacities(problem: Problem) -> Iterator[Fault]:
             if capacity is None and not of_line(problem.shifts, line):
                 remedy = "Enter its minutes, or add Shifts and the period's Start and End."
                 yield fault(sheet, index, "Capacity minutes", f"{name} has no capacity.", remedy)
-            elif capacity and problem.shifts and period.start and period.end:
+            elif capacity and of_line(problem.shifts, line) and period.start and period.end:
+                # A line with no shifts is not refused: its capacity is cut, with a notice.
                 available = minutes_in(LineCalendar(problem, period, line).regular)
                 if capacity > available + 1e-6:
                     message = (

@@ -1,6 +1,7 @@
 """Reads a cell as its column's kind, settling 1,200 and 7/11/2026 by the rest of the file."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
@@ -69,7 +70,11 @@ class ValueReader:
         if column.kind == "moment":
             if day := self.date(origin, value) or dates.from_serial(value):
                 return day
-            raise BadValue(f"{quoted(value)}, not a date", "Enter a date such as 2026-11-02.")
+            if re.fullmatch(r"\d{1,2}[:h]\d\d(:\d\d)?", label(value)):
+                remedy = "Enter the date and the time, such as 2026-11-02 14:00."
+                raise BadValue(f"{quoted(value)}, a time with no date", remedy)
+            remedy = "Enter a date such as 2026-11-02, or with its time, such as 2026-11-02 14:00."
+            raise BadValue(f"{quoted(value)}, not a date", remedy)
         if column.kind == "yes_no":
             if (answer := _YES_NO.get(unaccented(fold(label(value))).rstrip("."))) is None:
                 raise BadValue(quoted(value), "Enter yes or no.")
