@@ -1,10 +1,12 @@
 """A plan's times as they are shown: to the minute, and on the clock where there are shifts."""
 
+from bisect import bisect
 from collections import defaultdict
 from datetime import datetime, time, timedelta
+from itertools import pairwise
 
 from planner.core import wording
-from planner.core.calendar import moment_at
+from planner.core.calendar import MINUTES_A_DAY, moment_at, period_minutes
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot
@@ -61,6 +63,39 @@ def time_in_words(when: Time) -> str:
         return wording.moment(when)
     hours, minutes = divmod(abs(when), 60)
     return f"{'−' * (when < 0)}{hours:,} h {minutes:02}"
+
+
+def end_in_words(end: datetime) -> str:
+    """Such as "14:00". What ends at midnight does so at 24:00."""
+    return "24:00" if (end.hour, end.minute) == (0, 0) else f"{end:%H:%M}"
+
+
+def clock_changes_in_words(problem: Problem, period: Period) -> list[str]:
+    """Return a sentence for each night of the period on which the clocks change."""
+    if problem.time_zone is None or not has_calendar(problem):
+        return []
+
+    def lead(minute: int) -> timedelta:
+        """How far the clocks have been put forward since the period began."""
+        since = moment_at(problem, period, minute) - moment_at(problem, period, 0)
+        return since - timedelta(minutes=minute)
+
+    sentences, length = [], int(period_minutes(problem, period))
+    for first, last in pairwise([*range(0, length, MINUTES_A_DAY), length]):
+        if not (jump := lead(last) - lead(first)):
+            continue
+        minutes = range(first, last + 1)
+        at = minutes[bisect(minutes, False, key=lambda minute: lead(minute) != lead(first))]
+        after = moment_at(problem, period, at)
+        before, size = after - jump, wording.hours(abs(jump) / timedelta(minutes=1))
+        way, effect = "forward", f"{size} shorter"
+        if jump < timedelta():
+            way, effect = "back", f"{size} longer and the times in between pass twice"
+        sentences.append(
+            f"On {wording.day(before)} the clocks go {way} from {before:%H:%M} to {after:%H:%M}, "
+            f"so that night is {effect}."
+        )
+    return sentences
 
 
 def span_in_words(problem: Problem, period: str, start: float, end: float) -> str:

@@ -2,6 +2,7 @@ import io
 import random
 import unicodedata
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from itertools import compress
 
@@ -264,3 +265,62 @@ def test_letters_that_no_font_has_are_named_wherever_they_stand(no_system_fonts)
 def test_every_page_of_a_replaced_release_says_so():
     pages = pdf_pages(room_plant(), ROOM_PLAN, Stamp("Mine", at(0, 5), 3, replaced_by=5))
     assert all("replaced by version 5" in " ".join(p.extract_text().split()) for p in pages)
+
+
+def test_an_extra_shift_of_several_days_is_cut_by_day():
+    weekend = ExtraShift(start=at(4, 14), end=at(6, 22))
+    page = first_page(1920 + 3360, extra_shifts=(weekend,))
+    assert [(*row[:3], row[5]) for row in rows(page)[4:]] == [
+        ("Fri 6 Nov\n14:00–24:00\nExtra shift", "14:00", "24:00", 600),
+        ("Sat 7 Nov\n00:00–24:00\nExtra shift", "00:00", "24:00", 1440),
+        ("Sun 8 Nov\n00:00–22:00\nExtra shift", "00:00", "22:00", 1320),
+    ]
+
+
+def test_each_half_of_sunday_s_night_shift_names_the_other_page():
+    problem = dated(shifts=(Shift(weekday=6, start_minute=1320, end_minute=360),))
+    pages = [p for p in floor_pages(evaluate(problem, make_plan())) if p.kind == "line"]
+    assert [page.notes[1:] for page in pages] == [
+        ("The shift of Sun 8 Nov 22:00–06:00 continues on the page for W2.",),
+        ("The shift of Sun 8 Nov 22:00–06:00 begins on the page for W1.",),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("monday", "note"),
+    [
+        (
+            datetime(2027, 3, 22),
+            "On Sun 28 Mar the clocks go forward from 02:00 to 03:00, so that night is 1.0 h "
+            "shorter.",
+        ),
+        (
+            datetime(2027, 10, 25),
+            "On Sun 31 Oct the clocks go back from 03:00 to 02:00, so that night is 1.0 h longer "
+            "and the times in between pass twice.",
+        ),
+    ],
+)
+def test_the_pages_tell_of_a_night_on_which_the_clocks_change(monday, note):
+    pages = floor_pages(evaluate(dated(first=monday, time_zone="Europe/Berlin"), make_plan()))
+    assert [page.notes[1:] for page in pages] == [(note,), (note,), (), ()]
+
+
+def test_the_syrup_room_is_told_when_to_mix_what_the_plan_begins_with():
+    problem = dated(**room({"holds": "S", "litres_left": 500, "ready": at(0, 0)}))
+    pages = floor_pages(evaluate(problem, make_plan(("W1", "A", 200), ("W2", "A", 300))))
+    assert pages[1].notes[1] == (
+        "The plan counts on 500 L of S in K1, ready at Mon 2 Nov 00:00. If that batch is not mixed "
+        "yet, start it at Sun 1 Nov 23:00. It feeds 200 L, Mon 2 Nov 00:00 to Mon 2 Nov 03:20."
+    )
+    assert pages[3].notes[1].startswith("K1 already holds S. It feeds 300 L")
+
+
+def test_a_lot_s_id_has_one_line_beside_long_names():
+    tanks = tuple(
+        Tank(name=f"The large tank by the north door, number {k}", litres=600) for k in (1, 2)
+    )
+    problem = room_plant(tanks=tanks)
+    text = pdf_pages(problem, ROOM_PLAN)[1].extract_text()
+    evaluation = evaluate(problem, ROOM_PLAN)
+    assert evaluation.ids[evaluation.lots[0]] in text

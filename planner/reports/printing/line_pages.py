@@ -14,8 +14,14 @@ from planner.core.problem import Period
 from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.explain.stop_words import stop_words
 from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
-from planner.reports.printing.shift_windows import Window, shift_windows
-from planner.reports.times import has_calendar, time_at, time_in_words
+from planner.reports.printing.shift_windows import Window, shared_shift_notes, shift_windows
+from planner.reports.times import (
+    clock_changes_in_words,
+    end_in_words,
+    has_calendar,
+    time_at,
+    time_in_words,
+)
 
 _OVER_A_SECOND = 0.02  # minutes: the clock is kept to the second
 _LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
@@ -47,7 +53,7 @@ def line_page(
         Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
         *(Heading(name, 10, "time") for name in ("From", "To")),
         Heading("Lot", 4, "number"),
-        Heading("Lot id", 14),
+        Heading("Lot id", 14, "code"),
         Heading("Item or task", 36),
         *[Heading("Tank", 21)] * bool(problem.tanks),
         Heading(f"Plan ({problem.unit})", 10, "number"),
@@ -59,6 +65,8 @@ def line_page(
     if lots and not has_calendar(problem):
         notes[0] += " Times are working hours since the period began."
     notes += _cleaning_notes(evaluation, period, line)
+    notes += shared_shift_notes(problem, period, line)
+    notes += clock_changes_in_words(problem, period)
     name = line if problem.has_several_lines else "Filling"
     groups = tuple(writer.group(own) for own in by_window.values())
     title = f"{name}: {period_title(period)}"
@@ -121,7 +129,7 @@ class _LineWriter:
         return Group(label, tuple(map(self._row, tasks)))
 
     def _row(self, task: _Task) -> Row:
-        cells: list[Cell] = [self._time(at, task.window) for at in (task.start, task.end)]
+        cells: list[Cell] = [self._time(task.start, task.window), self._end(task)]
         is_filling = task.quantity is not None
         lot_id = self.ids[task.lot] if task.lot and is_filling else ""
         cells += [task.lot.position if task.lot else "", lot_id, task.text]
@@ -149,6 +157,12 @@ class _LineWriter:
         if not isinstance(when, datetime):
             return time_in_words(when)
         return f"{when:%H:%M}" if window.name else f"{when:%a %H:%M}"
+
+    def _end(self, task: _Task) -> str:
+        start, end = (time_at(self.problem, self.period.name, at) for at in (task.start, task.end))
+        if task.window.name and isinstance(end, datetime) and end != start:
+            return end_in_words(end)
+        return self._time(task.end, task.window)
 
     def _shares(self, lot: TimedLot, minutes: list[float]) -> list[float]:
         """Rounded so that they add up to the lot."""

@@ -4,7 +4,8 @@
 #let faint = luma(85)
 // The size of the letters and the room around a row, the roomiest first.
 #let prints = ((9pt, 6pt), (8.5pt, 4pt), (7.5pt, 2.6pt))
-#let table-height = 645pt
+#let table-height = 645pt // under two lines of notes
+#let note-letters = 115 // on a line
 #let most-rows-kept-together = 25
 #let most-letters = 40 // columns of names share their room by their longest, up to this
 
@@ -24,7 +25,7 @@
   let row-height(row) = of(calc.max(..row.cells.map(cell => lines(cell).len() + int(letters(cell) * size > 350pt))))
   groups.map(group => {
     let rows = group.rows.map(row-height).sum()
-    if "\n" in group.label { calc.max(rows, of(2)) } else { rows + of(1) }
+    if "\n" in group.label { calc.max(rows, of(lines(group.label).len())) } else { rows + of(1) }
   }).sum()
 }
 
@@ -39,8 +40,10 @@
     (calc.min(longest, most-letters) + 3) * 1fr
   }
   // Over times and figures, a heading takes two lines rather than more room.
-  let title(heading) = if heading.kind == "text" { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
-  let fitting = prints.find(print => height(sheet.groups, ..print) < table-height)
+  let title(heading) = if heading.kind in ("text", "code") { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
+  let note-lines = sheet.notes.map(note => calc.ceil(letters(note) / note-letters)).sum(default: 0)
+  let room = table-height - 14pt * calc.max(note-lines - 2, 0)
+  let fitting = prints.find(print => height(sheet.groups, ..print) < room)
   let (size, pad) = if fitting == none { prints.at(1) } else { fitting }
   set text(size: size)
   table(

@@ -8,12 +8,15 @@ from planner.core.problem import Period
 from planner.reports.times import last_day
 
 Cell = str | float
-ColumnKind = Literal["text", "time", "number", "blank"]
+ColumnKind = Literal["text", "code", "time", "number", "blank"]
 
 
 @dataclass(frozen=True)
 class Heading:
-    """``width`` is in letters, on a sheet. A "blank" column is filled in by hand."""
+    """``width`` is in letters, on a sheet. A "blank" column is filled in by hand.
+
+    A "code" is never wrapped.
+    """
 
     name: str
     width: int

@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from planner.core import wording
+from planner.core.calendar import elapsed_at, moment_at
 from planner.core.evaluation import Evaluation
-from planner.core.problem import Period
+from planner.core.problem import Period, Problem, Tank
 from planner.reports.printing.print_page import (
     Cell,
     ColumnKind,
@@ -20,6 +21,7 @@ from planner.reports.printing.print_page import (
     period_title,
 )
 from planner.reports.times import (
+    clock_changes_in_words,
     discards_in_words,
     has_calendar,
     span_in_words,
@@ -81,18 +83,39 @@ def syrup_page(evaluation: Evaluation, period: Period, table: pd.DataFrame) -> P
         *_held_syrup(evaluation, period),
         *discards_in_words(evaluation, period.name),
         *_mixed_ahead(evaluation, period),
+        *clock_changes_in_words(problem, period),
     )
     return PrintPage("syrup", f"Syrup room: {period_title(period)}", notes, headings, groups)
 
 
 def _held_syrup(evaluation: Evaluation, period: Period) -> Iterator[str]:
     problem = evaluation.problem
-    for draw in (draw for draw in evaluation.held_draws if draw.period == period.name):
+    unnamed = {tank.name: tank for tank in problem.tanks if tank.ready}
+    for draw in evaluation.held_draws:
+        tank = unnamed.pop(draw.tank, None)
+        if draw.period != period.name:
+            continue
+        held = _to_be_ready(problem, tank) if tank else f"{draw.tank} already holds {draw.syrup}."
         line = f" to {draw.line}" if problem.has_several_lines else ""
         yield (
-            f"{draw.tank} already holds {draw.syrup}. It feeds {wording.quantity(draw.litres, 'L')}"
+            f"{held} It feeds {wording.quantity(draw.litres, 'L')}"
             f"{line}, {span_in_words(problem, period.name, draw.first_draw, draw.empty)}."
         )
+
+
+def _to_be_ready(problem: Problem, tank: Tank) -> str:
+    """A plan may be printed before the syrup that it begins with has been mixed."""
+    assert tank.ready is not None
+    syrup = next(syrup for syrup in problem.syrups if syrup.name == tank.holds)
+    ready = elapsed_at(problem, problem.periods[0], tank.ready)
+    mix, done = (
+        wording.moment(moment_at(problem, problem.periods[0], round(at)))
+        for at in (ready - syrup.mixing_minutes, ready)
+    )
+    return (
+        f"The plan counts on {wording.quantity(tank.litres_left, 'L')} of {syrup.name} in "
+        f"{tank.name}, ready at {done}. If that batch is not mixed yet, start it at {mix}."
+    )
 
 
 def _mixed_ahead(evaluation: Evaluation, period: Period) -> Iterator[str]:
