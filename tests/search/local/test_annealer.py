@@ -8,7 +8,8 @@ import pytest
 from planner import Plan, check
 from planner.generator import random_plant
 from planner.search.local.annealer import Annealer
-from planner.search.local.parameters import PARAMETERS, ROUNDS
+from planner.search.local.parameters import PARAMETERS, ROUNDS, parameters_for
+from planner.search.plans.construction import first_plans
 from planner.search.steadiness import Steadiness
 from tests.brute_force import brute_force
 from tests.core.random_plants import random_plan, random_rules
@@ -88,3 +89,24 @@ def test_a_window_never_loses_the_best_plan():
     annealer.advance(0.2, 2000)
     assert check(problem, annealer.best_plan).cost.total == pytest.approx(annealer.best_cost)
     assert annealer.best_cost <= before
+
+
+def round_on_estimates(problem, seed):
+    annealer = Annealer(problem, seed=seed, parameters=parameters_for(problem.arrays))
+    annealer.load(Plan())
+    annealer.begin(ROUNDS.hot, is_exact=False)
+    for step in range(1, 51):
+        annealer.advance(step / 50, 6000)
+        if step == 1:
+            annealer.forget_best()
+    return annealer
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_round_on_estimated_waits_ends_with_a_true_plan_that_beats_the_constructed_one(seed):
+    problem = random_plant(seed, lines=3, items=60, syrups=15, periods=6, room=True, materials=True)
+    annealer = round_on_estimates(problem, seed)
+    report = check(problem, annealer.best_plan)
+    assert report.violations == ()
+    assert report.cost.total == pytest.approx(annealer.best_cost)
+    assert report.cost.total < check(problem, next(first_plans(problem))).cost.total
