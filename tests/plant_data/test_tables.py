@@ -69,6 +69,6 @@ def test_a_period_that_two_people_add_is_listed_once():
     )
     changes = changes_between(data, with_problem(data, longer, plant))
     today = added(data, "Periods", Period="w4", Max_tanks="10")
-    changes = with_duplicates_merged(today, changes)
+    changes = with_duplicates_merged(today, changes, data)
     assert [(clash.theirs, clash.mine) for clash in clashes(today, changes)] == [("w4", "W4")]
     assert problem_in(changed(today, changes))[0] == longer
