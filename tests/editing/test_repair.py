@@ -49,6 +49,10 @@ def test_a_move_between_lines_closes_only_the_line_that_it_left():
     )
 
 
+# With repeated runs no proof ends a try that has no plan, so it takes all of its time.
+HOPELESS_SECONDS = 8
+
+
 def with_a_small_friday_run(**changes):
     """A runs on Monday and, under its minimum, on Friday. B runs on Thursday."""
     problem = dated([[300], [500]], item={"min_lot": 200}, runs_per_period=2, **changes)
@@ -59,13 +63,13 @@ def with_a_small_friday_run(**changes):
 
 def test_a_run_under_its_minimum_is_raised_and_the_runs_before_it_stay():
     problem, version = with_a_small_friday_run()
-    plan = repair(problem, version, seconds=30, threads=1).plan
+    plan = repair(problem, version, seconds=HOPELESS_SECONDS, threads=1).plan
     assert plan.lots == (*version.plan.lots[:2], replace(version.plan.lots[2], quantity=200))
 
 
 def test_no_lot_is_left_split_to_fill_the_place_of_a_run_that_had_to_go():
     problem, version = with_a_small_friday_run(changeover_minutes=((0, float("inf")), (10, 0)))
-    plan = repair(problem, version, seconds=30, threads=1).plan
+    plan = repair(problem, version, seconds=HOPELESS_SECONDS, threads=1).plan
     assert [(lot.item, lot.quantity, lot.not_before) for lot in plan.lots] == [
         ("B", 500, at(THU, 7)),
         ("A", 300, at(FRI, 8)),
