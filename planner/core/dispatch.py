@@ -74,10 +74,8 @@ class Room:
 
     def __init__(self, problem: Problem, state: PlantState) -> None:
         self.problem, self.data = problem, problem.arrays
-        self.period, self.hours = (
-            problem.periods[state.period],
-            self.data.mixing_hours[state.period],
-        )
+        self.period = problem.periods[state.period]
+        self.hours = self.data.mixing_hours[state.period]
         self.free, self.held = list(state.tanks_free), list(state.held)
         self.feeds: list[Batch] = []
         self._line_counts = [

@@ -6,6 +6,8 @@ Its times are elapsed minutes since its period began, so earlier ones are negati
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from planner.core.arrays import CLEAN, Floats
 from planner.core.calendar import Clock, elapsed_at
 from planner.core.problem import Problem
@@ -63,8 +65,8 @@ def opening_state(problem: Problem) -> PlantState:
     state = PlantState(
         period=0,
         balance=data.opening_balance,
-        materials_used=data.material_per_unit[:, 0] * 0.0,
-        materials_bought=data.material_per_unit[:, 0] * 0.0,
+        materials_used=np.zeros(len(problem.materials)),
+        materials_bought=np.zeros(len(problem.materials)),
         lines=tuple(LineState(setup_item=line.initial_item) for line in data.lines),
         tanks_free=(-math.inf,) * len(problem.tanks),
     )

@@ -59,11 +59,11 @@ def _pin_for(
 ) -> Pin:
     """Return a pin on this lot alone, with the start time that it or its ``earlier`` pins have."""
     lot, at = plan.lots[index], position_of(plan, index)
-    new = Pin(period=lot.period, item=lot.item, line=pinned_line(problem, lot.line))
+    new = Pin(period=lot.period, item=lot.item, line=named_line(problem, lot.line))
     # An earlier pin may name a position that the lot has left.
     not_before = start_time_of(problem, (replace(p, position=None) for p in earlier), lot, at)
     size = float(lot.quantity) if quantity else None
-    if _lot_count(plan, new) > 1:  # only its position tells it from the item's other runs
+    if len(_lots_of(new, plan)) > 1:  # only its position tells it from the item's other runs
         keeps_place = position or quantity or not_before is not None
         new = replace(new, lot_quantity=size)
     else:  # without a position, a quantity of 0 would say that there is no lot
@@ -75,7 +75,7 @@ def _pin_for(
     return replace(new, position=at if keeps_place else None, not_before=not_before)
 
 
-def pinned_line(problem: Problem, line: str | None) -> str | None:
+def named_line(problem: Problem, line: str | None) -> str | None:
     """A plant with one line never sees its name."""
     return line if problem.has_several_lines else None
 
@@ -185,7 +185,7 @@ def freeze(problem: Problem, pins: Pins, plan: Plan, count: int) -> Pins:
     for period in periods:
         running: dict[str, set[str | None]] = defaultdict(set)
         for line in problem.arrays.lines:
-            name = pinned_line(problem, line.name)
+            name = named_line(problem, line.name)
             for index in indices_in(plan, period, line.name):
                 frozen.append(exact_pin(problem, timed, plan, index))
                 running[plan.lots[index].item].add(name)
@@ -198,7 +198,7 @@ def freeze(problem: Problem, pins: Pins, plan: Plan, count: int) -> Pins:
 def frozen_periods(problem: Problem, pins: Pins) -> list[str]:
     """Those in which each item is pinned on each line: as not made, or to quantity and position."""
     fixed = {
-        (pin.period, pin.item, pinned_line(problem, pin.line))
+        (pin.period, pin.item, named_line(problem, pin.line))
         for pin in pins
         if pin.quantity == 0 or (pin.quantity is not None and pin.position is not None)
     }
@@ -267,14 +267,10 @@ def counted(problem: Problem) -> tuple[int, list[str]]:
 def _able_lines(problem: Problem) -> dict[str, list[str | None]]:
     data = problem.arrays
     return {
-        item: [pinned_line(problem, line.name) for line in data.lines if line.can_make[j]]
+        item: [named_line(problem, line.name) for line in data.lines if line.can_make[j]]
         for item, j in data.item_index.items()
     }
 
 
 def _total(plan: Plan, pin: Pin) -> float:
     return float(sum(lot.quantity for lot in plan.lots if is_about(pin, lot)))
-
-
-def _lot_count(plan: Plan, pin: Pin) -> int:
-    return sum(is_about(pin, lot) for lot in plan.lots)

@@ -76,7 +76,7 @@ def holding_pins(
                 stays = keeps_runs and index < last_timed
                 held += pins.pin_lot(problem, (), plan, index, quantity=keeps_size, position=stays)
         if not own:
-            line = pins.pinned_line(problem, touch.line)
+            line = pins.named_line(problem, touch.line)
             held += pins.pin_as_not_made((), touch.period, touch.item, line)
     return tuple(dict.fromkeys(held))
 

@@ -20,6 +20,7 @@ from planner.core.calendar import (
 from planner.core.plant_time import minutes_between, storable, time_after
 from planner.core.problem import Downtime, ExtraShift, Problem, Shift
 from planner.core.violations import place
+from planner.editing.pins import named_line
 from planner.scenarios.record_edits import Cell, cells, chosen, line_limits, refuse, scaled
 
 _NOISE = 1e-6
@@ -137,7 +138,7 @@ def add_shift(
     added = []
     for m, span in product(chosen(problem.arrays.lines, line), spans):
         own = problem.arrays.lines[m]
-        shift = ExtraShift(start=span[0], end=span[1], line=_name_for(problem, own.name))
+        shift = ExtraShift(start=span[0], end=span[1], line=named_line(problem, own.name))
         if of_line(problem.shifts, own.name) and (minutes := _new_minutes(problem, m, shift)):
             added.append(replace(shift, cost=hourly_cost * minutes / 60))
     if not added:
@@ -157,10 +158,6 @@ def with_shifts_joined(variant: Problem, base: Problem) -> Problem:
                 whole.remove(other)
         whole.append(shift)
     return replace(variant, extra_shifts=(*base.extra_shifts, *whole))
-
-
-def _name_for(problem: Problem, line: str | None) -> str | None:
-    return line if problem.has_several_lines else None
 
 
 def _new_minutes(problem: Problem, m: int, shift: ExtraShift) -> float:
@@ -263,4 +260,4 @@ def _extra_shifts(
         start, end = (storable(moment_at(problem, period, at), problem.time_zone) for at in stretch)
         if start != end:
             cost = hourly_cost * (stretch[1] - stretch[0]) / 60
-            yield ExtraShift(start=start, end=end, line=_name_for(problem, line.name), cost=cost)
+            yield ExtraShift(start=start, end=end, line=named_line(problem, line.name), cost=cost)

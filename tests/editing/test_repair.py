@@ -49,7 +49,7 @@ def test_a_move_between_lines_closes_only_the_line_that_it_left():
     )
 
 
-# With repeated runs no proof ends a try that has no plan, so it takes all of its time.
+# With repeated runs a try that has no plan may not be proved so, and then takes all of its time.
 HOPELESS_SECONDS = 8
 
 

@@ -208,15 +208,9 @@ def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
     )
 
 
-def _horizon_minutes(problem: Problem) -> float:
-    end = problem.periods[-1].end
-    assert end is not None
-    return elapsed_at(problem, problem.periods[0], end)
-
-
 def _overlong_shifts(problem: Problem) -> IdleInput:
     """One that lies wholly outside the periods has another notice, or waits for its week."""
-    length = _horizon_minutes(problem)
+    length = float(problem.arrays.period_starts[-1])
     is_overlong = [
         end - start >= _LONG_SHIFT_MINUTES and 0 < min(end, length) - max(start, 0.0) < end - start
         for start, end in stretches_of(problem, problem.periods[0], problem.extra_shifts)
@@ -236,7 +230,7 @@ def _downtime_a_year_off(problem: Problem) -> IdleInput:
     It is no slip if its dates are listed for this year too, or if other downtime lies between it
     and the periods, as in a list that is kept over the years.
     """
-    length = _horizon_minutes(problem)
+    length = float(problem.arrays.period_starts[-1])
     spans = stretches_of(problem, problem.periods[0], problem.downtime)
     horizon = 0.0, length
 

@@ -59,10 +59,8 @@ def best_quantities(
 
 def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
     """Take from each line's time the waits of that plan, and keep its cleanings."""
-    waits = np.array([use.wait_minutes + use.start_time_minutes for use in evaluation.lines])[
-        :, None
-    ]
-    model.program.row_upper[model.capacity_rows] -= waits
+    waits = np.array([use.wait_minutes + use.start_time_minutes for use in evaluation.lines])
+    model.program.row_upper[model.capacity_rows] -= waits[:, None]
     cleanings = np.array([use.cleanings for use in evaluation.lines])[:, None]
     model.program.limit(model.cleanings, cleanings, np.inf)
     model.program.fix(model.idle_cleanings, 0.0)
