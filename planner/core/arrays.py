@@ -27,6 +27,8 @@ from planner.core.calendar import (
     stretches_of,
 )
 from planner.core.changeovers import resolve_changeovers
+from planner.core.daily_demand import DailyDemand
+from planner.core.stock_on_hand import BatchUse, batch_uses, initial_stocks
 
 if TYPE_CHECKING:
     from planner.core.problem import Line, Period, Problem
@@ -126,7 +128,10 @@ class Arrays:
     period_index: dict[str, int] = unitless()
     line_index: dict[str | None, int] = unitless()  # with one line, None names it too
     lines: tuple[LineArrays, ...] = unitless()
-    demand: Floats = measured("units", "item period")
+    demand: Floats = measured("units", "item period")  # the orders, and the rest of the forecast
+    daily: DailyDemand | None = unitless()  # it is never scaled, since the models have no days
+    batch_uses: tuple[BatchUse, ...] = unitless()
+    initial_stock: Floats = measured("units", "item")  # what can be used of the stock on hand
     holding_cost: Floats = measured("money per unit", "item")
     backorder_cost: Floats = measured("money per unit", "item")
     opening_balance: Floats = measured("units", "item")  # initial stock less initial backorder
@@ -231,7 +236,10 @@ def arrays_of(problem: Problem) -> Arrays:
     syrup_index = {syrup.name: s for s, syrup in enumerate(syrups)}
     syrup_of = np.array([syrup_index.get(item.syrup or "", NO_SYRUP) for item in items])
     syrup_per_unit = np.where(syrup_of == NO_SYRUP, 0.0, _column(items, "syrup_per_unit"))
-    demand = np.array(problem.demand, dtype=float)
+    daily = DailyDemand(problem) if problem.has_days else None
+    demand = daily.by_period if daily else np.array(problem.demand, dtype=float)
+    uses = batch_uses(problem, daily)
+    initial_stock = initial_stocks(problem, uses)
     backorder_cost = _column(items, "backorder_cost")
     min_litres, tank_sizes = _column(syrups, "min_litres"), _column(problem.tanks, "litres")
     tank_litres = tank_sizes.max() if problem.tanks else problem.tank_litres
@@ -246,9 +254,12 @@ def arrays_of(problem: Problem) -> Arrays:
         line_index={line.name: m for m, line in enumerate(lines)} | only_line,
         lines=lines,
         demand=demand,
+        daily=daily,
+        batch_uses=uses,
+        initial_stock=initial_stock,
         holding_cost=_column(items, "holding_cost"),
         backorder_cost=backorder_cost,
-        opening_balance=_column(items, "initial_stock") - _column(items, "initial_backorder"),
+        opening_balance=initial_stock - _column(items, "initial_backorder"),
         lot_multiple=_column(items, "lot_multiple"),
         carry_over=bool(problem.carry_over),
         min_lot_within_period=bool(problem.min_lot_within_period),

@@ -7,8 +7,9 @@ from typing import Literal
 Kind = Literal["text", "number", "whole", "changeover", "moment", "clock", "weekday", "yes_no"]
 # "units" are the items' own, and "material" is whatever the row's material is counted in.
 Unit = Literal[
-    "", "minutes", "hours", "periods", "litres", "units", "material", "money", "money per minute"
-]
+    "", "minutes", "hours", "days", "periods", "litres", "units", "material", "money",
+    "money per minute",
+]  # fmt: skip
 
 
 class Topic:
@@ -23,6 +24,8 @@ class Topic:
     LOT_RULES = "Lot rules"
     CLOCK = "Dates and times"
     OPENING = "Tanks and lines at the start"
+    ORDERS = "Orders by the day"
+    STOCK_ON_HAND = "Stock on hand"
 
 
 TOPICS = {
@@ -35,6 +38,8 @@ TOPICS = {
     Topic.LOT_RULES: "A cost for each unit made, minimum lots within a period, and repeated runs.",
     Topic.CLOCK: "One-off shifts, start times for lots, and the plant's time zone.",
     Topic.OPENING: "Syrup that is in the tanks, and the hours since each line was cleaned.",
+    Topic.ORDERS: "Customers' orders ship on their day, and use up the forecast.",
+    Topic.STOCK_ON_HAND: "Finished goods by batch, with best-before dates and a status.",
 }
 
 

@@ -15,7 +15,7 @@ from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.state import HeldSyrup, LineState, PlantState, shifted
-from planner.core.timeline import Work
+from planner.core.timeline import Work, fillings_of
 
 
 def state_at(evaluation: Evaluation, moment: datetime) -> PlantState:
@@ -73,11 +73,13 @@ def rest_of(evaluation: Evaluation, state: PlantState) -> Plan:
 
 def _state(evaluation: Evaluation, t: int, elapsed: float) -> PlantState:
     data, opening = evaluation.problem.arrays, evaluation.states[t]
-    made, lines = np.zeros(data.item_count), []
+    made, lines, fillings = np.zeros(data.item_count), [], list(opening.fillings)
     drawn: dict[tuple[str | None, int], float] = defaultdict(float)  # by line and batch number
     for m, line in enumerate(data.lines):
         work = _work_until(evaluation, m, t, elapsed)
         lines.append(_line_state(evaluation, m, t, elapsed, work))
+        if work:
+            fillings += fillings_of(evaluation.problem, m, t, evaluation.lines[m].clocks[t], work)
         for one in work:
             made[one.item] += one.quantity
             drawn[line.name, one.batch] += one.quantity * data.syrup_per_unit[one.item]
@@ -91,6 +93,7 @@ def _state(evaluation: Evaluation, t: int, elapsed: float) -> PlantState:
         lines=tuple(lines),
         tanks_free=tanks_free,
         held=held,
+        fillings=tuple(fillings),
     )
 
 

@@ -14,11 +14,13 @@ from planner.core.calendar import Clock, Span, minutes_in, moment_at
 from planner.core.dispatch import Batch, Room, dispatch
 from planner.core.errors import Fault, InputError
 from planner.core.lot_ids import with_ids
+from planner.core.pegging import Peg, pegs_of
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.core.purchases import Purchase, beyond_supply, purchases_of
 from planner.core.rules import COST_KINDS
 from planner.core.rules.start_times import start_times
+from planner.core.shipping import OrderStatus, Shipping
 from planner.core.state import PlantState, handed_on, opening_state
 from planner.core.tanks import (
     TankFill,
@@ -29,7 +31,7 @@ from planner.core.tanks import (
     tank_uses,
     unused_syrup_of,
 )
-from planner.core.timeline import LineRun, Stop, TimedLot, Work
+from planner.core.timeline import LineRun, Stop, TimedLot, Work, fillings_of
 from planner.core.validation import LARGEST_NUMBER, time_remedy
 
 _CLOCKS_TRIED = 4
@@ -48,6 +50,7 @@ class Cost:
     cleaning: float = 0.0
     excess: float = 0.0
     closing: float = 0.0
+    late: float = 0.0
 
     @property
     def total(self) -> float:
@@ -209,9 +212,30 @@ class Evaluation:
         capacity = sum(use.line.capacity.sum() for use in self.lines)
         return float(self.load_minutes.sum() / capacity) if capacity else 0.0
 
+    @cached_property
+    def shipping(self) -> Shipping | None:
+        """What ships on each day, where demand has days."""
+        data, fillings = self.problem.arrays, self.states[max(self.states)].fillings
+        return Shipping(data.daily, data.initial_stock, fillings) if data.daily else None
+
+    @property
+    def orders(self) -> tuple[OrderStatus, ...]:
+        """How each of the problem's orders is served."""
+        return self.shipping.orders if self.shipping else ()
+
+    @cached_property
+    def pegs(self) -> tuple[Peg, ...]:
+        """The stock and the lots that serve the orders."""
+        return pegs_of(self, self.shipping) if self.shipping and self.problem.orders else ()
+
     @property
     def on_time_share(self) -> float:
-        """The share of demand met in its own period, older backorders being served first."""
+        """The share of demand that ships on its day.
+
+        Without days, it is the share met in its own period, older backorders being served first.
+        """
+        if self.shipping:
+            return self.shipping.on_time_share
         demand = self.problem.arrays.demand
         late = np.minimum(self.backorders, demand).sum()
         return float(1 - late / demand.sum()) if demand.any() else 1.0
@@ -345,8 +369,10 @@ def _state_at_end(
     problem: Problem, state: PlantState, runs: list[LineRun], room: Room
 ) -> PlantState:
     data, made = problem.arrays, np.zeros(problem.arrays.item_count)
-    for run in runs:
+    fillings = []
+    for m, run in enumerate(runs):
         np.add.at(made, run.items, [lot.quantity for lot in run.lots])
+        fillings += fillings_of(problem, m, state.period, run.clock, run.work)
     used = state.materials_used + data.material_per_unit @ made
     missing = beyond_supply(used, data.material_supply[:, state.period])
     return replace(
@@ -357,6 +383,7 @@ def _state_at_end(
         lines=tuple(run.final_state() for run in runs),
         tanks_free=tuple(room.free),
         held=tuple(room.held),
+        fillings=(*state.fillings, *fillings),
     )
 
 

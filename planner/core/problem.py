@@ -19,6 +19,8 @@ class Item:
     ``minutes_per_unit`` may be left to the item's ``LineItem`` records. Stock above the demand of
     the next ``max_cover`` periods costs ``excess_cost``, by default the backorder cost. Stock
     missing from ``closing_stock`` at the end costs ``closing_cost``, by default half of that.
+    A unit can be shipped ``hold_hours`` after it is filled, and costs ``late_cost`` for each day
+    that it is late. Stock on hand must ship ``min_shelf_days`` before its best-before date.
     """
 
     name: str
@@ -41,6 +43,9 @@ class Item:
     excess_cost: float | None = None
     closing_stock: float | None = None
     closing_cost: float | None = None
+    late_cost: float | None = None
+    hold_hours: float = 0.0
+    min_shelf_days: float = 0.0
     attributes: tuple[tuple[str, str], ...] = ()
 
 
@@ -240,6 +245,32 @@ class ExtraShift:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Order:
+    """One line of a customer's order, to be shipped by the midnight that ends the day of ``due``.
+
+    Each unit costs ``late_cost`` for each day that it is late; by default, what its item does.
+    """
+
+    number: str
+    item: str
+    quantity: float
+    due: datetime
+    customer: str = ""
+    late_cost: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StockBatch:
+    """Finished goods at the start. Only those whose ``status`` is blank or says "free" are used."""
+
+    item: str
+    quantity: float
+    batch: str = ""
+    best_before: datetime | None = None
+    status: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Everything that a plan depends on. Building one raises ``InputError`` if it is unsound.
 
@@ -254,6 +285,10 @@ class Problem:
     A line may change over to one item ``runs_per_period`` times in a period. Times are those of
     the plant's wall clock. With a ``time_zone`` such as "Europe/Berlin", a night on which the
     clocks change has its true length, and any time but a period's may also carry an offset.
+
+    With ``orders``, ``demand`` is the forecast that they use up. What is left of it is due at each
+    period's end or, if ``demand_due`` is "daily", in equal parts on its working days. An item's
+    batches in ``stock_on_hand`` replace its initial stock.
     """
 
     items: tuple[Item, ...]
@@ -285,6 +320,9 @@ class Problem:
     runs_per_period: int = 1
     time_zone: str | None = None
     extra_shifts: tuple[ExtraShift, ...] = ()
+    orders: tuple[Order, ...] = ()
+    stock_on_hand: tuple[StockBatch, ...] = ()
+    demand_due: Literal["period end", "daily"] | None = None
 
     def __post_init__(self) -> None:
         if faults := faults_of(self):
@@ -298,6 +336,11 @@ class Problem:
     def is_dated(self) -> bool:
         """Whether every period has dates, so that the whole plan runs on one clock."""
         return all(period.start and period.end for period in self.periods)
+
+    @property
+    def has_days(self) -> bool:
+        """Whether some demand is due by the day, and not only by the end of its period."""
+        return bool(self.orders) or self.demand_due == "daily"
 
     @property
     def has_syrup(self) -> bool:

@@ -5,6 +5,7 @@ Its times are elapsed minutes since its period began, so earlier ones are negati
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,18 @@ class HeldSyrup:
     first_draw: float = -math.inf
 
 
+class Filling(NamedTuple):
+    """An unbroken stretch of filling. Its times are minutes since the first period began."""
+
+    item: int
+    quantity: float
+    start: float
+    end: float
+    period: int
+    line: int
+    position: int  # of its lot
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PlantState:
     """The plant at ``elapsed`` minutes into the period with the index ``period``."""
@@ -57,6 +70,8 @@ class PlantState:
     lines: tuple[LineState, ...]
     tanks_free: tuple[float, ...]  # by tank: when it can next be mixed in or drawn from
     held: tuple[HeldSyrup, ...] = ()  # in the order in which it is used: the oldest first
+    # Where demand has days, all that has been filled. What is on hold and what is open follow.
+    fillings: tuple[Filling, ...] = ()
 
 
 def opening_state(problem: Problem) -> PlantState:

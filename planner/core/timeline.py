@@ -14,7 +14,7 @@ from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
-from planner.core.state import LineState
+from planner.core.state import Filling, LineState
 
 if TYPE_CHECKING:
     from planner.core.dispatch import Batch
@@ -94,6 +94,18 @@ def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, flo
     edges = [lot.start, *within, lot.end]
     spans = zip(edges[::2], edges[1::2], strict=True)
     return [span for span in spans if span[1] - span[0] > AN_INSTANT] or [(lot.start,) * 2]
+
+
+def fillings_of(problem: Problem, m: int, t: int, clock: Clock, work: list[Work]) -> list[Filling]:
+    """Return the fillings in a line's work in a period. Only demand by the day needs any."""
+    begins = float(problem.arrays.period_starts[t])
+    fillings = []
+    for one in work if problem.has_days else ():
+        for start, end in clock.pieces(one.start, one.end) if one.quantity else ():
+            share = (end - start) / (one.end - one.start) if one.end > one.start else 1.0
+            times = begins + start, begins + end
+            fillings.append(Filling(one.item, share * one.quantity, *times, t, m, one.position))
+    return fillings
 
 
 def require_few(events: Sized, name: str, period: str, sheet: str) -> None:

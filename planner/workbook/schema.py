@@ -42,6 +42,8 @@ TANKS = "Syrup tanks"
 MATERIALS = "Materials"
 RECIPES = "Recipes"
 DELIVERIES = "Deliveries"
+ORDERS = "Orders"
+STOCK_ON_HAND = "Stock on hand"
 
 CORNER = FROM_ITEM.name
 FORBIDDEN = "x"
@@ -62,9 +64,9 @@ RESULT_SHEETS = (
 
 # fmt: off
 _SHEET_ORDER = (
-    ITEMS, SYRUPS, PERIODS, DEMAND, TIMES, COSTS, RULES, SETTINGS, PINS, SHIFTS, DOWNTIME,
-    EXTRA_SHIFTS, LINES, LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS, MATERIALS, RECIPES,
-    DELIVERIES,
+    ITEMS, SYRUPS, PERIODS, DEMAND, ORDERS, STOCK_ON_HAND, TIMES, COSTS, RULES, SETTINGS, PINS,
+    SHIFTS, DOWNTIME, EXTRA_SHIFTS, LINES, LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS,
+    MATERIALS, RECIPES, DELIVERIES,
 )
 # What belongs to no rule. The modules in ``planner.core.rules`` declare the rest.
 _BASE_SETTINGS = (
@@ -147,6 +149,8 @@ KEYS = {name: (column,) for name, column in LISTS.items()} | {
     LINE_CHANGEOVERS: ("Line", "From", "To"),
     RECIPES: ("Item", "Material"),
     DELIVERIES: ("Material", "Period"),
+    ORDERS: ("Order", "Item", "Due"),
+    STOCK_ON_HAND: ("Item", "Batch", "Best before", "Status"),
 }
 # The table whose rows are the columns of each cross table. Its rows are always the items.
 ACROSS = {DEMAND: PERIODS, TIMES: ITEMS, COSTS: ITEMS}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from planner.core.errors import Fault
-from planner.core.validation import cross_names, form, lines, syrup, working_time
+from planner.core.validation import cross_names, form, lines, orders, syrup, working_time
 from planner.core.validation.form import LARGEST_NUMBER
 from planner.core.validation.lines import largest_runs
 from planner.core.validation.working_time import LONGEST_PERIOD_DAYS, start_time_fault, time_remedy
@@ -41,6 +41,9 @@ _STAGES = (
         cross_names.changeover_rules,
         cross_names.known_names,
         cross_names.repeated_pairs,
+        orders.order_numbers,
+        orders.dated_periods,
+        orders.horizon_length,
     ),
     (
         lines.makers,

@@ -40,6 +40,8 @@ def known_names(problem: Problem) -> Iterator[Fault]:
         "Extra shifts": problem.extra_shifts,
         "Recipes": problem.recipes,
         "Deliveries": problem.deliveries,
+        "Orders": problem.orders,
+        "Stock on hand": problem.stock_on_hand,
     }
     for sheet, records in tables.items():
         remedy = f"Correct it, or remove the {'pin' if sheet == 'Pins' else 'row'}."

@@ -128,6 +128,8 @@ def numbers(problem: Problem) -> Iterator[Fault]:
         "Materials": problem.materials,
         "Recipes": problem.recipes,
         "Deliveries": problem.deliveries,
+        "Orders": problem.orders,
+        "Stock on hand": problem.stock_on_hand,
         "Settings": [problem],
     }
     for sheet, records in tables.items():

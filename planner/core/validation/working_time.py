@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 LONGEST_PERIOD_DAYS = 3660
 _FIRST_YEAR, _LAST_YEAR = 1900, 9000
+# The times of these sheets may lie in any year. What they need of the periods is told with them.
+_IN_ANY_YEAR = ("Downtime", "Orders", "Stock on hand")
 
 
 def time_remedy(problem: Problem, moment: datetime) -> str:
@@ -51,6 +53,8 @@ def time_zones(problem: Problem) -> Iterator[Fault]:
         ("Extra shifts", problem.extra_shifts, {"From": "start", "To": "end"}),
         ("Pins", problem.pins, {"Not before": "not_before"}),
         ("Syrup tanks", problem.tanks, {"Ready": "ready", "Free from": "free_from"}),
+        ("Orders", problem.orders, {"Due": "due"}),
+        ("Stock on hand", problem.stock_on_hand, {"Best before": "best_before"}),
     )
     for sheet, records, fields in tables:
         faults = _unplaced_times(problem, sheet, records, fields)
@@ -62,8 +66,7 @@ def _unplaced_times(
 ) -> Iterator[Fault]:
     for (index, record), (column, field) in product(enumerate(records), fields.items()):
         moment = getattr(record, field)
-        # Downtime may lie in any year, and what it needs of the periods is told with it.
-        if moment is None or (sheet == "Downtime" and moment.tzinfo is None):
+        if moment is None or (sheet in _IN_ANY_YEAR and moment.tzinfo is None):
             continue
         if remedy := time_remedy(problem, moment):
             message = f"{column} is {moment.isoformat(' ', 'minutes')}"

@@ -42,6 +42,7 @@ COST_COLOURS = {
     "cleaning": "#6cc5dc",
     "excess": "#8a5fbf",
     "closing": "#c9cf8a",
+    "late": "#b3265e",
 }
 NO_SYRUP = "No syrup"
 SLATE = "#5b7fa6"  # for production of no one syrup

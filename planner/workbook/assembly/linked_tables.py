@@ -91,6 +91,8 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         settle_spans(records[name], log)
     settle_moments(records[schema.PINS], "Not before")
     settle_moments(records[schema.TANKS], "Ready", "Free from")
+    settle_moments(records[schema.ORDERS], "Due")
+    settle_moments(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
     crosses = {key: by_item_column(table, items, log) for key, table in crosses.items()}
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):

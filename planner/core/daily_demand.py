@@ -1,0 +1,131 @@
+"""Demand by the day: the customers' orders, and what they leave of the forecast."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from planner.core.days import Days, day_of
+
+if TYPE_CHECKING:
+    from planner.core.arrays import Floats, Ints
+    from planner.core.problem import Order, Problem
+
+# In place of the index of an order.
+FORECAST = -1
+INITIAL_BACKORDER = -2
+
+
+class Need(NamedTuple):
+    """A quantity of one item that is due by the midnight that ends ``day``.
+
+    ``order`` is the index of its order, ``FORECAST`` or ``INITIAL_BACKORDER``. An order that is
+    overdue at the start is due on day 0, but has waited ``since`` an earlier one.
+    """
+
+    day: int
+    quantity: float
+    late_cost: float
+    order: int
+    since: float
+
+    @property
+    def turn(self) -> tuple[float, float, bool, int]:
+        """Stock goes to the dearest need first, then to the oldest, then to orders as listed."""
+        return -self.late_cost, self.since, self.order < 0, self.order
+
+
+class Priorities(NamedTuple):
+    """One item's needs, grouped by their late cost. The dearest group comes first."""
+
+    late_costs: Floats  # by group
+    due: Floats  # [group, day]
+    group_of: Ints  # by need
+
+
+class DailyDemand:
+    """What is due on each day. ``orders`` stand in for those of the problem, if they are given."""
+
+    def __init__(self, problem: Problem, orders: Sequence[Order] | None = None) -> None:
+        self.days = days = Days(problem)
+        self.orders = problem.orders if orders is None else orders
+        self.due_dates = [day_of(problem, order.due) for order in self.orders]
+        self.hold_minutes = np.array([60.0 * item.hold_hours for item in problem.items])
+        # By [item, period], what a unit costs at each midnight if its order has no late cost.
+        self.item_late_costs = _item_late_costs(problem, days)
+        # By item, in the order in which they get stock.
+        self.needs: list[list[Need]] = [[] for _ in problem.items]
+        ordered, overdue = self._add_orders(problem)
+        forecast = np.array(problem.demand, dtype=float)
+        for j, own in enumerate(self.needs):
+            own += self._forecast_needs(problem, j, forecast[j] - ordered[j])
+            own.sort(key=lambda need: need.turn)
+        # By [item, period], the demand on which holding and backorder costs are charged.
+        self.by_period = np.maximum(forecast, ordered)
+        self.by_period[:, 0] += overdue
+
+    def _add_orders(self, problem: Problem) -> tuple[Floats, Floats]:
+        """Return what is ordered by [item, period], and by item what is overdue at the start."""
+        index = {item.name: j for j, item in enumerate(problem.items)}
+        ordered, overdue = np.zeros(self.item_late_costs.shape), np.zeros(len(index))
+        periods, item_costs = self.days.periods.tolist(), self.item_late_costs.tolist()
+        for k, (order, due) in enumerate(zip(self.orders, self.due_dates, strict=True)):
+            j, since = index[order.item], self.days.index(due)
+            if since >= len(periods):
+                continue
+            day = max(since, 0)
+            if since < 0:
+                overdue[j] += order.quantity
+            else:
+                ordered[j, periods[day]] += order.quantity
+            cost = item_costs[j][periods[day]] if order.late_cost is None else order.late_cost
+            self.needs[j].append(Need(day, float(order.quantity), float(cost), k, since))
+        return ordered, overdue
+
+    def _forecast_needs(self, problem: Problem, j: int, rest: Floats) -> Iterator[Need]:
+        """The initial backorder counts as forecast that is older than any order."""
+        is_daily = problem.demand_due == "daily"
+        costs = self.item_late_costs[j].tolist() if is_daily else [0.0] * len(rest)
+        if owed := problem.items[j].initial_backorder:
+            yield Need(0, float(owed), costs[0], INITIAL_BACKORDER, -np.inf)
+        for t in np.flatnonzero(rest > 0).tolist():
+            days = self._working_days[t] if is_daily else [self.days.of_period[t][-1]]
+            part = float(rest[t]) / len(days)
+            yield from (Need(day, part, costs[t], FORECAST, day) for day in days)
+
+    @cached_property
+    def _working_days(self) -> list[list[int]]:
+        return [self.days.working_days(t) for t in range(len(self.days.of_period))]
+
+    @cached_property
+    def priorities(self) -> list[Priorities]:
+        """By item."""
+        return [_priorities(needs, len(self.days)) for needs in self.needs]
+
+    @cached_property
+    def due(self) -> Floats:
+        """By [item, day], with the initial backorder on the first day."""
+        return np.array([own.due.sum(axis=0) for own in self.priorities])
+
+
+def _item_late_costs(problem: Problem, days: Days) -> Floats:
+    lengths = np.array([len(own) for own in days.of_period])
+    return np.array(
+        [
+            item.backorder_cost / lengths
+            if item.late_cost is None
+            else np.full(len(lengths), float(item.late_cost))
+            for item in problem.items
+        ]
+    )
+
+
+def _priorities(needs: list[Need], day_count: int) -> Priorities:
+    negated, group_of = np.unique([-need.late_cost for need in needs], return_inverse=True)
+    due = np.zeros((len(negated), day_count))
+    days = np.array([need.day for need in needs], dtype=np.int64)
+    np.add.at(due, (group_of, days), [need.quantity for need in needs])
+    return Priorities(0.0 - negated, due, group_of)

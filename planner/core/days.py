@@ -1,0 +1,78 @@
+"""The calendar days of a dated problem, and the period that each belongs to."""
+
+from __future__ import annotations
+
+from bisect import bisect
+from datetime import date, datetime, time, timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.core.calendar import SYRUP_ROOM, elapsed_at
+from planner.core.plant_time import as_plant_time
+
+if TYPE_CHECKING:
+    from planner.core.problem import Problem
+
+_A_DAY = timedelta(days=1)
+_NOON = time(12)
+_MONDAY_TO_FRIDAY = frozenset(range(5))
+
+
+def day_of(problem: Problem, moment: datetime) -> date:
+    """Return the plant's day on which a time falls."""
+    if moment.tzinfo is not None and problem.time_zone is not None:
+        moment = as_plant_time(moment, problem.time_zone)
+    return moment.date()
+
+
+class Days:
+    """The days from the one on which the first period starts to the last whose noon is planned.
+
+    A day belongs to the period that has its noon, and a day in a gap to the period before it.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        starts = [period.start for period in problem.periods if period.start]
+        ends = [period.end for period in problem.periods if period.end]
+        self.first = starts[0].date()
+        last_days = [
+            max(_last_day(end), start.date()) for start, end in zip(starts, ends, strict=True)
+        ]
+        self.dates = [self.first + n * _A_DAY for n in range(self.index(last_days[-1]) + 1)]
+        midnights = [datetime.combine(day + _A_DAY, time()) for day in self.dates]
+        # When each day ends, in minutes since the first period began.
+        self.midnights = np.array([elapsed_at(problem, problem.periods[0], at) for at in midnights])
+        # Of several periods within one day, the last that ends by its midnight has the day.
+        self.periods = np.array(
+            [
+                max(bisect(starts, datetime.combine(day, _NOON)), bisect(ends, midnight), 1) - 1
+                for day, midnight in zip(self.dates, midnights, strict=True)
+            ]
+        )
+        # By period, its days without those of the gap after it. None has fewer than one.
+        self.of_period = [
+            range(min(int(np.searchsorted(self.periods, t)), last), last + 1)
+            for t, last in enumerate(map(self.index, last_days))
+        ]
+        shifts = (shift for shift in problem.shifts if shift.line != SYRUP_ROOM)
+        self._weekdays = {shift.weekday for shift in shifts} or _MONDAY_TO_FRIDAY
+
+    def __len__(self) -> int:
+        return len(self.dates)
+
+    def index(self, day: date) -> int:
+        """Return the day's number. It is negative before the first, and may be past the last."""
+        return (day - self.first).days
+
+    def working_days(self, t: int) -> list[int]:
+        """Return the period's days on which a weekly shift starts or, with none, its last day.
+
+        Downtime and extra shifts do not count, since a stop of the line moves no demand.
+        """
+        days = self.of_period[t]
+        return [d for d in days if self.dates[d].weekday() in self._weekdays] or [days[-1]]
+
+
+def _last_day(end: datetime) -> date:
+    return end.date() if end.time() > _NOON else end.date() - _A_DAY
