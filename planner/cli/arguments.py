@@ -226,6 +226,15 @@ def _add_generate_options(generate: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="of each line's time, such as 0.95 (default: the plants differ, from 0.6 to 0.95)",
     )
+    generate.add_argument(
+        "--orders",
+        type=_whole(1, 100_000),
+        nargs="?",
+        const=True,
+        default=0,
+        metavar="LINES",
+        help="dated weeks, a stock list and so many order lines (default: 5 for each item)",
+    )
     generate.add_argument("--seed", type=int, default=0, metavar="N", help="of the first case")
     for flag, text in (
         ("--carry-over", "each line keeps its setup between periods"),

@@ -4,6 +4,7 @@ import csv
 import io
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from planner import generator, workbook
@@ -12,7 +13,8 @@ from planner.cli.reference_costs import REFERENCE_COLUMNS, REFERENCE_FILE
 from planner.cli.terminal import SUCCESS
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
-from planner.generator.samples import SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
+from planner.generator.exports import export_files
+from planner.generator.samples import EXPORTS_FOLDER, SAMPLE_FOLDER, SAMPLES, SEPARATE_FILES
 
 _SEPARATE_SHEETS = {
     "plant": ["Items", "Syrups", "Periods", "Shifts", "Settings"],
@@ -24,7 +26,9 @@ _WORDS_IN_NAME = {
     "room": "room",
     "materials": "materials",
     "warehouse": "warehouse",
+    "orders": "orders",
 }
+_ORDER_LINES_AN_ITEM = 5
 _SHAPE = ("items", "syrups", "periods", "lines", "load", *_WORDS_IN_NAME)
 
 
@@ -42,6 +46,11 @@ def run_samples(asked: Namespace) -> int:
     files = {sample.paths[0]: workbook.workbook_bytes(problems[sample.key]) for sample in SAMPLES}
     for path in SEPARATE_FILES:
         files[path] = workbook.workbook_bytes(problems["small"], sheets=_SEPARATE_SHEETS[path.stem])
+    whole = problems["three_lines"]
+    no_demand = tuple((0.0,) * len(row) for row in whole.demand)
+    bare = replace(whole, demand=no_demand, orders=(), stock_on_hand=())
+    files[EXPORTS_FOLDER / "plant.xlsx"] = workbook.workbook_bytes(bare)
+    files |= {EXPORTS_FOLDER / name: data for name, data in export_files(whole).items()}
     moved = {asked.folder / path.relative_to(SAMPLE_FOLDER): data for path, data in files.items()}
     return _write_new(moved, asked.force)
 
@@ -70,9 +79,12 @@ def _cases(asked: Namespace) -> Iterator[tuple[str, str, Problem]]:
                 yield f"class{klass}-seed{seed}.xlsx", f"the paper's class {klass}", problem
         return
     shape = {name: getattr(asked, name) for name in _SHAPE}
+    if asked.orders is True:  # the option without a number
+        shape["orders"] = _ORDER_LINES_AN_ITEM * asked.items
     plants = generator.plant_set(asked.cases, asked.seed, cleaning=asked.room, **shape)
     kind = f"{asked.lines}x" * (asked.lines > 1) + f"{asked.items}x{asked.periods}"
     kind += "".join(f"-{word}" for name, word in _WORDS_IN_NAME.items() if shape[name])
+    kind += str(shape["orders"] or "")
     kind += f"-load{100 * asked.load:g}" if asked.load else ""
     try:
         for seed, (description, problem) in zip(seeds, plants, strict=True):

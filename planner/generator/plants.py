@@ -11,6 +11,7 @@ from planner.core.problem import Item, Matrix, Period, Problem, Syrup
 from planner.generator.demand import with_demand
 from planner.generator.filling_lines import with_cleaning, with_lines, with_room, with_rules_by_line
 from planner.generator.materials import with_materials, with_warehouse
+from planner.generator.orders import with_dates, with_orders, with_stock_list
 
 _FLAVOURS = (
     "Cola", "Orange", "Lemon-lime", "Diet Cola", "Ginger Ale", "Root Beer", "Grapefruit",
@@ -49,12 +50,14 @@ def random_plant(
     cleaning: bool = False,
     materials: bool = False,
     warehouse: bool = False,
+    orders: int = 0,
 ) -> Problem:
     """A plant whose net demand, changeovers and cleanings take the share ``load`` of each line.
 
     ``structured`` changeovers are a flavour's rinse plus a pack's retooling; others are random.
     There are never more syrups than items. ``room``, ``materials`` and ``warehouse`` add their
     sheets and change nothing else, so that a plant can be compared with and without them.
+    So many lines of ``orders`` bring dates, shifts, a daily forecast and a stock list with them.
     """
     if min(items, syrups, periods, lines) < 1:
         raise ValueError("A plant needs at least one item, one syrup, one period and one line.")
@@ -89,7 +92,12 @@ def random_plant(
         plant = with_room(plant, Random(f"room {seed}"))
     if materials:
         plant = with_materials(plant, Random(f"materials {seed}"))
-    return with_warehouse(plant) if warehouse else plant
+    if warehouse:
+        plant = with_warehouse(plant)
+    if orders:
+        random = Random(f"orders {seed}")
+        plant = with_stock_list(with_orders(with_dates(plant), random, orders), random)
+    return plant
 
 
 def plant_set(

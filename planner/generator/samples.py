@@ -35,8 +35,8 @@ SAMPLES = (
     Sample(
         key="three_lines",
         title="3-line plant",
-        description="3 lines, 22 items and 4 weeks, with a syrup room, cleanings, materials and a "
-        "warehouse.",
+        description="3 lines, 22 items and 4 weeks, with customer orders, a stock list, a syrup "
+        "room, cleanings, materials and a warehouse.",
         paths=(SAMPLE_FOLDER / "three_line_plant.xlsx",),
     ),
 )
@@ -46,3 +46,6 @@ SEPARATE_FILES = tuple(
     SAMPLE_FOLDER / "separate_files" / name
     for name in ("plant.xlsx", "demand.xlsx", "changeovers.xlsx")
 )
+
+# The three-line plant again: ``plant.xlsx``, and its orders, forecast and stock as exports.
+EXPORTS_FOLDER = SAMPLE_FOLDER / "erp_exports"

@@ -1,4 +1,4 @@
-"""The synthetic sample of a whole plant: three lines, a syrup room, materials and a warehouse."""
+"""The synthetic sample of a whole plant: three lines, a syrup room, materials and orders."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +9,7 @@ from planner.core.calendar import SYRUP_ROOM
 from planner.core.problem import Downtime, Item, Line, LineItem, Problem, Recipe, Syrup, Tank
 from planner.generator.demand import with_demand
 from planner.generator.materials import with_materials, with_warehouse
+from planner.generator.orders import with_orders, with_stock_list
 from planner.generator.sample_range import (
     BOTTLE,
     CAN,
@@ -24,6 +25,7 @@ from planner.generator.sample_range import (
 )
 
 _WEEKS = 4
+_ORDER_LINES = 120
 _SAFETY_WEEKS = 0.8
 _LARGE_PET, _SMALL_PET, _CANS = "Large PET", "Small PET", "Cans"
 _RANGE: Range = {
@@ -107,6 +109,9 @@ def three_line_sample() -> Problem:
     )
     plant = with_demand(plant, random, sizes_of(_RANGE), load=0.72, round_to=10)
     plant = replace(plant, items=tuple(map(_with_safety_stock, plant.items, plant.demand)))
+    sales = Random("three-line orders")
+    plant = with_orders(plant, sales, _ORDER_LINES, round_to=10)
+    plant = with_stock_list(plant, sales, round_to=10)
     plant = with_materials(plant, random, list(_recipes()), share_to_buy=0.06, margin=(1.4, 1.8))
     plant = replace(
         plant,
