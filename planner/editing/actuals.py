@@ -22,8 +22,8 @@ _SURPRISES_LISTED = 5
 class Actuals:
     """Whatever is not named went as planned.
 
-    By item: ``made``, ``sold`` (all that was ordered, delivered or not), ``counted`` stock
-    and what is still ``owed``.
+    By item: ``made``, ``sold`` (all that was ordered, delivered or not), the ``counted`` stock
+    that is free to sell, and what is still ``owed`` on no order.
     By material: ``delivered``, ``ordered`` for later periods, and ``counted_materials``.
     By line: the ``setup_items`` that they were left set up for; ``None`` is a clean line.
     """
@@ -80,35 +80,19 @@ def made(evaluation: Evaluation, actuals: Actuals) -> Floats:
     return _corrected(evaluation.problem, evaluation.made[:, 0], actuals.made)
 
 
-def booked_balances(evaluation: Evaluation, actuals: Actuals) -> Floats:
-    """By item, before any count: its stock, or its backorder as a negative."""
-    demand = evaluation.problem.arrays.demand[:, 0]
-    more_made = made(evaluation, actuals) - evaluation.made[:, 0]
-    more_sold = _corrected(evaluation.problem, demand, actuals.sold) - demand
-    planned = evaluation.stock[:, 0] - evaluation.backorders[:, 0]
-    return np.round(planned + more_made - more_sold, 9) + 0.0
-
-
-def closing_stocks(evaluation: Evaluation, actuals: Actuals) -> dict[str, tuple[float, float]]:
-    """By item, its stock and its backorder. A count replaces the stock; what is owed stays."""
-    balances = booked_balances(evaluation, actuals).tolist()
-    return {
-        item.name: (
-            actuals.counted.get(item.name, max(0.0, balance)),
-            actuals.owed.get(item.name, max(0.0, -balance)),
-        )
-        for item, balance in zip(evaluation.problem.items, balances, strict=True)
-    }
+def sold(evaluation: Evaluation, actuals: Actuals) -> Floats:
+    """Return by item all that fell due: the orders, and the sales that were on none."""
+    return _corrected(evaluation.problem, evaluation.problem.arrays.demand[:, 0], actuals.sold)
 
 
 def surprises(evaluation: Evaluation, actuals: Actuals) -> Iterator[str]:
     data = evaluation.problem.arrays
-    for what, typed, expected, word in (
-        ("Made", actuals.made, evaluation.made[:, 0], "planned"),
-        ("Sold", actuals.sold, data.demand[:, 0], "planned"),
-        ("Counted", actuals.counted, booked_balances(evaluation, actuals).clip(min=0), "expected"),
+    for what, typed, amounts in (
+        ("Made", actuals.made, evaluation.made[:, 0]),
+        ("Sold", actuals.sold, data.demand[:, 0]),
     ):
-        yield from otherwise(what, typed, dict(zip(data.item_index, expected, strict=True)), word)
+        planned = dict(zip(data.item_index, amounts, strict=True))
+        yield from otherwise(what, typed, planned, "planned")
 
 
 def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterator[str]:

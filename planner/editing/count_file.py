@@ -6,6 +6,7 @@ from dataclasses import replace
 from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.problem import Problem
+from planner.core.stock_on_hand import is_free_to_sell
 from planner.editing.week_entries import Entries, FromFile
 from planner.workbook import Choices, Source, schema
 from planner.workbook.assembly.periods import PeriodFinder
@@ -25,6 +26,7 @@ _AMOUNTS = ("Counted stock", "Counted", "Count", "Stock", "Initial stock", "Quan
 _COLUMNS = (
     Column("Item", "text", "", ""),
     Column("Unit", "text", "", "", "the plant's"),
+    Column("Status", "text", "", "", "free"),
     *(Column(name, "number", "units", "", "not counted") for name in _AMOUNTS),
 )
 _FORM = "Give one table with the columns Item and Counted stock."
@@ -80,7 +82,10 @@ def _counts(table: Records, problem: Problem, log: Log) -> dict[str, float]:
         if item and isinstance(amount, int | float):
             if item in counted:
                 log.notice(origin, "The rows of an item that is listed twice were added up.")
-            counted[item] += amount
+            is_free = is_free_to_sell(label(value_of(row, "Status") or ""))
+            if not is_free:
+                log.notice(origin, "Rows whose Status is not free to sell were left out.")
+            counted[item] += amount if is_free else 0.0
     if not counted and not log.faults:
         raise origin.refusal("The file has no count.", "Fill it in.")
     return dict(counted)

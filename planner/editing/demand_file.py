@@ -49,7 +49,7 @@ def _filled(
             for item in problem.arrays.item_index
         }
         for t, period in enumerate(given.periods)
-        if given.arrays.demand[:, t].any()
+        if any(row[t] for row in given.demand)
     }
     taken = {name: cells for name, cells in columns.items() if name in open_periods}
     unused = ", ".join(name for name in columns if name not in taken)
@@ -77,6 +77,9 @@ def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choi
         deliveries=(),
         pins=(),
         downtime=(),
+        orders=(),
+        # With this setting, a list of orders is not taken for the forecast.
+        demand_due=problem.demand_due or ("period end" if problem.orders else None),
     )
     return workbook.load([source], base=plain_tables(base), choices=choices)
 
@@ -84,6 +87,8 @@ def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choi
 def _checked(reading: Reading, problem: Problem) -> tuple[Problem, list[str]]:
     if reading.is_readable and all(u.table != schema.DEMAND for u in reading.understood):
         remedy = "Give a table with Item and a column for each period, or Item, Period, Quantity."
+        if any(u.table == schema.ORDERS for u in reading.understood):
+            remedy = "It is a list of orders. Upload it on the Data page."
         raise InputError([Fault(message="The file has no demand table.", remedy=remedy)])
     if reading.laid_out and reading.is_readable:
         message = "The file has none of this plant's items."

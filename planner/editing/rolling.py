@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from planner.core import wording
 from planner.core.calendar import SYRUP_ROOM
 from planner.core.cutting import rest_of, state_after
@@ -12,12 +14,13 @@ from planner.core.evaluation import Evaluation, evaluate, line_of
 from planner.core.plan import Plan
 from planner.core.plant_time import minutes_between
 from planner.core.problem import Downtime, ExtraShift, Period, Problem
-from planner.editing.actuals import Actuals, closing_stocks, require_sound, setup_items, surprises
+from planner.editing.actuals import Actuals, require_sound, setup_items, surprises
 from planner.editing.frozen_span import thawed
 from planner.editing.next_period import NewPeriod
 from planner.editing.rolled_materials import carried_materials
 from planner.editing.rolled_min_lots import unfinished_runs, with_fitting_min_lots
 from planner.editing.rolled_state import carried_state, opening_values, state_in_words
+from planner.editing.rolled_stock import NewerLists, before_newer_lists, carried_stock
 
 Demand = Mapping[tuple[str, str], float]  # by (item, period)
 
@@ -37,6 +40,7 @@ class Week:
 
     evaluation: Evaluation
     data: Problem
+    newer: NewerLists
 
     @property
     def finished(self) -> Period:
@@ -52,14 +56,17 @@ class Week:
         return self.data.periods[self.skipped :]
 
 
-def week_of(problem: Problem, plan: Plan, data: Problem | None = None) -> Week:
+def week_of(
+    problem: Problem, plan: Plan, data: Problem | None = None, newer: NewerLists | None = None
+) -> Week:
     """``data`` is the plant as it has been changed since the plan. It must ``carry_on``."""
-    data = thawed(data or problem)
+    data, newer = thawed(data or problem), newer or NewerLists()
     if data.periods[0].name == problem.periods[0].name:
         # Its opening stock and first demand are the newer word. An order entered since the plan
         # is in its deliveries, and so no longer among the purchases.
-        return Week(evaluate(data, _known_lots(data, evaluate(problem, plan).plan)), data)
-    return Week(evaluate(problem, plan), data)
+        lots = _known_lots(data, evaluate(problem, plan).plan)
+        return Week(evaluate(before_newer_lists(data, problem, newer), lots), data, newer)
+    return Week(evaluate(problem, plan), data, newer)
 
 
 def carries_on(data: Problem, problem: Problem) -> bool:
@@ -78,7 +85,7 @@ def roll_forward(
     demand: Demand | None = None,
     lower_min_lots: bool = False,
 ) -> Rolled:
-    """``demand`` revises any open period and fills the new one, which otherwise has none.
+    """``demand`` revises the forecast of any open period, and gives that of the new one.
 
     A minimum lot that only the finished period could hold raises ``InputError``, unless
     ``lower_min_lots`` lets it down to what the other periods hold.
@@ -95,7 +102,9 @@ def roll_forward(
     run_pins, run_notes = unfinished_runs(evaluation, actuals)
     materials, deliveries, material_notes = carried_materials(evaluation, actuals, data, names)
     line_periods = tuple(record for record in data.line_periods if record.period != finished)
+    stock, stock_notes = carried_stock(evaluation, actuals, data, periods[0], week.newer)
     changes = _opening_state(week, actuals, periods[0]) | {
+        **stock,
         "periods": periods,
         "line_periods": line_periods + (new.line_periods if new else ()),
         "demand": _demand(week, names, demand or {}),
@@ -106,7 +115,7 @@ def roll_forward(
         "deliveries": deliveries,
     }
     rolled, lot_notes = with_fitting_min_lots(data, changes, finished, lower_min_lots)
-    notes = [_carried_in_words(rolled, finished), *surprises(evaluation, actuals)]
+    notes = [_carried_in_words(rolled, finished), *surprises(evaluation, actuals), *stock_notes]
     notes += _demand_in_words(week, rolled)
     spent = {
         "pin": len(data.pins) - len(kept_pins),
@@ -137,16 +146,12 @@ def _known_lots(problem: Problem, plan: Plan) -> Plan:
 
 
 def _opening_state(week: Week, actuals: Actuals, first: Period) -> dict[str, Any]:
-    """Items, lines and tanks that the plan did not know stay as the data has them."""
-    data, stocks = week.data, closing_stocks(week.evaluation, actuals)
-    items = []
-    for item in data.items:
-        stock, owed = stocks.get(item.name, (item.initial_stock, item.initial_backorder))
-        items.append(replace(item, initial_stock=stock, initial_backorder=owed))
+    """Lines and tanks that the plan did not know stay as the data has them."""
+    data = week.data
     lines, tanks = carried_state(week.evaluation, data, first.start)
     if not week.skipped:  # the data has moved on already, so what it says of these is newer
         lines, tanks = _with_stated(week, "lines", lines), _with_stated(week, "tanks", tanks)
-    state = {"items": tuple(items), "lines": lines, "tanks": tanks}
+    state = {"lines": lines, "tanks": tanks}
     if not data.carry_over:
         return state
     left = setup_items(week.evaluation, actuals)
@@ -187,17 +192,25 @@ def _demand(week: Week, names: list[str], demand: Demand) -> tuple[tuple[float, 
 
 
 def _demand_in_words(week: Week, rolled: Problem) -> Iterator[str]:
-    kept, after = len(week.open_periods), rolled.arrays.demand
-    if revised := int((after[:, :kept] != week.data.arrays.demand[:, week.skipped :]).sum()):
+    kept, before, after = len(week.open_periods), week.data.demand, np.array(rolled.demand)
+    if revised := int((after[:, :kept] != np.array(before)[:, week.skipped :]).sum()):
         yield f"The demand is revised in {wording.count(revised, 'place')}."
-    for period, total in zip(rolled.periods[kept:], after[:, kept:].sum(0), strict=True):
+    totals = rolled.arrays.demand[:, kept:].sum(axis=0)
+    for period, total in zip(rolled.periods[kept:], totals, strict=True):
         yield f"{period.name} is new, with a demand of {wording.quantity(total, rolled.unit)}."
 
 
 def _carried_in_words(rolled: Problem, finished: str) -> str:
-    stock = wording.quantity(sum(item.initial_stock for item in rolled.items), rolled.unit)
+    stock = wording.quantity(rolled.arrays.initial_stock.sum(), rolled.unit)
     owed = wording.quantity(sum(item.initial_backorder for item in rolled.items), rolled.unit)
     sentences = [f"{finished} leaves {stock} in stock and {owed} on backorder."]
+    uses = rolled.arrays.batch_uses
+    for what, amount in (
+        ("it is not free to sell", sum(use.batch.quantity for use in uses if not use.is_free)),
+        ("it will not sell in time", sum(use.written_off for use in uses)),
+    ):
+        if amount:
+            sentences.append(f"Not counted, as {what}: {wording.quantity(amount, rolled.unit)}.")
     for line in rolled.arrays.lines if rolled.carry_over else ():
         j = line.initial_item
         state = f"set up for {rolled.items[j].name}" if j >= 0 else "clean"

@@ -1,22 +1,33 @@
 """Rolling a plan forward. The rolled plan is a trial: its release moves the plant's data on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
 from planner.core import wording
+from planner.core.problem import Problem
 from planner.core.result import Options
 from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import frozen
+from planner.editing.rolled_stock import NewerLists
 from planner.editing.rolling import Rolled, Week, carries_on, week_of
 from planner.planning.data import Document
 from planner.planning.origins import input_of, pending_roll, under_names_of
 from planner.plant_data.cells import VALUE, Address, PlantData
+from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
+from planner.plant_data.week_sheets import CHOICES
 from planner.runs import EventFilter, Run, StoreReader, Version
 from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin, week_document
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, writing
 from planner.workbook import schema
+
+# By table, the form's switch for a list that is newer than the plan.
+KEEP_LIST = {
+    schema.ORDERS: "Keep the newer order list",
+    schema.STOCK_ON_HAND: "Keep the newer stock list",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +35,8 @@ class EndedWeek:
     """A plan's first period, with the plant's data ``today`` and what has been ``typed`` about it.
 
     ``rows`` gives the ids of the names in ``week``. ``stated`` is what today's data says of the
-    next period's opening. A ``blocker`` says why the plan cannot be rolled yet.
+    next period's opening, and ``newer_lists`` names the tables that may say more of it. A
+    ``blocker`` says why the plan cannot be rolled yet.
     """
 
     run: Run
@@ -34,6 +46,7 @@ class EndedWeek:
     document: Document
     typed: Version
     stated: Actuals
+    newer_lists: tuple[str, ...]
     blocker: str
 
 
@@ -43,10 +56,18 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     planned = under_names_of(store, run, today.data)
     rows, problem, plan = planned.data, planned.problem, planned.plan
     is_ours = data is not None and carries_on(data, problem)
-    week = week_of(problem, plan, data if is_ours else None)
-    finished = week.finished
+    finished = problem.periods[0]
     name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start)
     document = Document(name, subject=f"the entries for {finished.name}")
+    typed = document.latest(store)
+    newer = _newer_lists(store, run, problem, data) if data and is_ours else {}
+    kept = {
+        sheet: items
+        for sheet, items in newer.items()
+        if typed.data.value(Address(CHOICES, KEEP_LIST[sheet], VALUE)) != "no"
+    }
+    lists = NewerLists(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset()))
+    week = week_of(problem, plan, data if is_ours else None, lists)
     has_moved_on = is_ours and not week.skipped
     blocker = ""
     if pending_roll(store, run):
@@ -74,7 +95,8 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
         today=today,
         rows=_with_rows_of(rows, today.data) if is_ours else rows,
         document=document,
-        typed=document.latest(store),
+        typed=typed,
+        newer_lists=tuple(newer),
         stated=_stated_opening(store, run, rows, today.data, week) if has_moved_on else Actuals(),
         blocker=blocker,
     )
@@ -134,6 +156,34 @@ def _released_roll(store: StoreReader, document: str) -> int | None:
     return min((release.version for release in rolls if release), default=None)
 
 
+def _uploaded_since(store: StoreReader, run: Run) -> Iterator[Change]:
+    uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
+    for event in takewhile(lambda event: event.time > run.created, uploads):
+        if event.version and not store.is_undone(event.version):
+            yield from store.changes_of(event.version)
+
+
+def _newer_lists(
+    store: StoreReader, run: Run, planned: Problem, data: Problem
+) -> dict[str, frozenset[str]]:
+    """Return the lists that were uploaded since the plan, each with the items that it speaks for.
+
+    Once the data has moved on, so does a batch that was typed, for its own item.
+    """
+    before, after = set(planned.stock_on_hand), set(data.stock_on_hand)
+    if planned.orders == data.orders and before == after:
+        return {}
+    uploaded = {change.address.sheet for change in _uploaded_since(store, run)}
+    newer = {}
+    if schema.ORDERS in uploaded:
+        newer[schema.ORDERS] = frozenset(data.arrays.item_index)
+    if schema.STOCK_ON_HAND in uploaded:
+        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before | after)
+    elif before != after and data.periods[0].name != planned.periods[0].name:
+        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before ^ after)
+    return newer
+
+
 def _stated_opening(
     store: StoreReader, run: Run, planned: PlantData, today: PlantData, week: Week
 ) -> Actuals:
@@ -141,13 +191,9 @@ def _stated_opening(
 
     An upload that changed a column speaks for all of it, also where a value stayed the same.
     """
-    uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
-    since = takewhile(lambda event: event.time > run.created, uploads)
     uploaded = {
         (change.address.sheet, change.address.column)
-        for event in since
-        if event.version and not store.is_undone(event.version)
-        for change in store.changes_of(event.version)
+        for change in _uploaded_since(store, run)
         if planned.has_row(*change.address[:2])
         and today.has_row(*change.address[:2])
         and (change.before or change.after)
@@ -170,6 +216,7 @@ def _stated_opening(
 
     data = week.data
     stocks, owed = stated(schema.ITEMS, "Initial stock"), stated(schema.ITEMS, "Initial backorder")
+    stocks -= {batch.item for batch in data.stock_on_hand}  # their rows replace Initial stock
     materials, lines = (
         stated(schema.MATERIALS, "Initial stock"),
         stated(schema.LINES, "Initial item"),

@@ -19,6 +19,10 @@ _ITEM_NOTES = {
     "Sold": "All that was ordered. What could not be delivered becomes a backorder.",
     COUNTED: "What is in the warehouse now. Blank: opening stock + made − sold.",
 }
+_SOLD_WITH_ORDERS = (
+    "The orders that were due, and all other sales, delivered or not. An order that did not ship "
+    "stays open. Other sales that could not be delivered become a backorder."
+)
 _MATERIAL_NOTES = {
     "Delivered": "What was due and did not come is expected in the next period.",
     "Ordered": "From the purchase list. It becomes an open delivery, due after the lead time.",
@@ -59,7 +63,12 @@ def _edit_items(form: WeekForm, stated: Actuals) -> None:
         "Sold": evaluation.problem.arrays.demand[:, 0].tolist(),
         COUNTED: list(map(stated.counted.get, names)),
     }
-    form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, _ITEM_NOTES))
+    notes = dict(_ITEM_NOTES)
+    if evaluation.problem.orders:
+        notes["Sold"] = _SOLD_WITH_ORDERS
+    if evaluation.problem.stock_on_hand:
+        notes[COUNTED] += " Leave out what is blocked or too old to ship."
+    form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes))
 
 
 def _edit_materials(form: WeekForm, stated: Actuals) -> None:

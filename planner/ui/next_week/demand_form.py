@@ -18,9 +18,9 @@ _PERIODS_IN_VIEW = 8
 
 def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
     week, ids = form.ended.week, form.ended.rows.ids(schema.PERIODS)
-    data = week.data.arrays
+    data, forecast = week.data.arrays, list(zip(*week.data.demand, strict=True))
     columns = [
-        PlannedColumn(ids[p.name], p.name, data.demand[:, data.period_index[p.name]].tolist())
+        PlannedColumn(ids[p.name], p.name, forecast[data.period_index[p.name]])
         for p in week.open_periods
     ]
     if new:
@@ -28,7 +28,9 @@ def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
             PlannedColumn(NEW_PERIOD, f"{new.period.name} (new)", [0.0] * data.item_count)
         )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("3. Demand", anchor=False, width="stretch")
+        st.subheader(
+            "3. Forecast" if week.data.orders else "3. Demand", anchor=False, width="stretch"
+        )
         in_view = _pick_columns([column.label for column in columns])
         if new:
             last = escape(week.data.periods[-1].name)
@@ -44,6 +46,8 @@ def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
         "demand for are replaced; the others stay.",
         "demand-file",
     )
+    if week.data.orders:
+        st.caption("The orders use up this forecast. Upload or change them on the Data page.")
     shown = [column for column in columns if column.label in in_view]
     form.show_grid(DEMAND_AHEAD, schema.ITEMS, list(data.item_index), shown)
 

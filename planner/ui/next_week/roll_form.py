@@ -34,6 +34,7 @@ def show_roll_form(run: Run) -> None:
     with st.container():  # the grids keep their place, whatever comes and goes above them
         _show_notices(form)
         stated = _ask_about_stated_opening(form)
+        _ask_about_newer_lists(form)
     form.editor.show_questions()
     with st.container(horizontal=True, gap="large"):  # on a narrow screen, one under the other
         left, right = st.container(width=620), st.container(width=400)
@@ -82,6 +83,16 @@ def _ask_about_stated_opening(form: WeekForm) -> Actuals:
     return (
         stated if form.switch("Keep the Data page's opening stock", True, help=about) else Actuals()
     )
+
+
+def _ask_about_newer_lists(form: WeekForm) -> None:
+    about = (
+        "The list on the Data page has changed since this plan was made. On, it is taken as it "
+        f"stands after {escape(form.ended.week.finished.name)}. Switch it off if it is from "
+        "before then, and what has shipped is taken off it."
+    )
+    for sheet in form.ended.newer_lists:
+        form.switch(next_week.KEEP_LIST[sheet], True, help=about)
 
 
 def _try_rolling(form: WeekForm, stated: Actuals, new: NewPeriod | None) -> Rolled | None:
