@@ -74,7 +74,7 @@ def ladder_of(runs: Sequence[Run]) -> Ladder:
     ended = [(run.tags.get(RUNG), run.result) for run in runs if run.result and not run.is_active]
     costs = [result.cost.total for _, result in ended if result.cost]
     rungs = [Rung.of(STEPS[key].name, result) for key, result in ended if key]
-    return Ladder(rungs, min(costs, default=None))
+    return Ladder(rungs, min(costs, default=None), runs[0].problem.has_days)
 
 
 def methods_verdict(runs: Sequence[Run]) -> list[str]:

@@ -15,11 +15,12 @@ from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.editing.frozen_span import frozen_span, thawed
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
-from planner.scenarios.lateness import lateness_changes
+from planner.scenarios.lateness import lateness_changes, order_changes
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
 
 MOST_SIDES = 4
+ORDERS_ON_TIME = "Order lines on time"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Side:
             **by_kind,
             "Proven bound": result.bound,
             "Gap": result.gap,
+            ORDERS_ON_TIME: sum(x.is_on_time for x in plan.orders) if plan.orders else None,
             "Demand on time": plan.on_time_share,
             "Owed at the end": float(plan.backorders[:, -1].sum()),
             "Changeover time": float(plan.setup_minutes.sum()) / 60,
@@ -69,6 +71,7 @@ FIGURES = {
     **dict.fromkeys(COST_NAMES.values(), "money"),
     "Proven bound": "money",
     "Gap": "share",
+    ORDERS_ON_TIME: "count",
     "Demand on time": "share",
     "Owed at the end": "quantity",
     "Changeover time": "hours",
@@ -86,6 +89,9 @@ def lettered(names: Iterable[str]) -> list[str]:
 
 
 def figure_in_words(side: Side, name: str) -> str:
+    if name == ORDERS_ON_TIME and side.evaluation and side.problem.orders:
+        planned = sum(line.is_planned for line in side.evaluation.orders)
+        return f"{side.figures[name]:,} of {planned:,}"
     currency = side.problem.currency
     formats: dict[str, Callable[[float | None], str]] = {
         "money": partial(wording.money, currency=currency),
@@ -113,6 +119,8 @@ def figures_in_use(sides: Sequence[Side]) -> list[str]:
     """Without what belongs to rules that no plan meets."""
     optional = {*COST_NAMES.values(), "Waiting for syrup", "Cleaning time", "Tanks"}
     optional -= {COST_NAMES[kind] for kind in ("holding", "backorder", "changeover")}
+    if not any(side.problem.orders for side in sides):
+        optional.add(ORDERS_ON_TIME)
     return [n for n in FIGURES if n not in optional or any(s.figures.get(n) for s in sides)]
 
 
@@ -178,6 +186,13 @@ def lateness_table(base: Side, other: Side) -> pd.DataFrame | None:
     return lateness_changes(base.evaluation, other.evaluation)
 
 
+def orders_table(base: Side, other: Side) -> pd.DataFrame | None:
+    """None unless both have a plan, and the other has orders."""
+    if base.evaluation is None or other.evaluation is None or not other.problem.orders:
+        return None
+    return order_changes(base.evaluation, other.evaluation)
+
+
 def moves_in_words(moves: pd.DataFrame) -> str:
     counts = Counter(moves["Change"].str.lower())
     if not counts:
@@ -193,7 +208,11 @@ def comparison_sheets(sides: Sequence[Side]) -> dict[str, pd.DataFrame]:
         "Figures": figures_table(sides, as_text=False),
         "Input differences": input_table(sides),
     }
-    for name, build in (("Late items", lateness_table), ("Moved lots", moves_table)):
+    for name, build in (
+        ("Late orders", orders_table),
+        ("Late items", lateness_table),
+        ("Moved lots", moves_table),
+    ):
         if tables := [
             table.assign(Run=other.label)[["Run", *table.columns]]
             for other in others

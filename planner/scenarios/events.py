@@ -1,7 +1,7 @@
 """The changes that a planner meets most, each as one short form."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -74,15 +74,24 @@ def _line_down(problem: Problem) -> Factor:
 
 def _rush_order(problem: Problem) -> Factor:
     usual = max(round(float(f"{problem.arrays.demand.mean():.1g}")), 1)
+    questions: dict[str, Number | Choice] = {
+        "item": one_of("Item", problem.items),
+        "quantity": Number("Quantity", float(usual), step=max(usual // 10, 1)),
+    }
+    if daily := problem.arrays.daily:
+        days = {f"{wording.day(d)} {d.year}": datetime.combine(d, time()) for d in daily.days.dates}
+        return Factor(
+            "Rush order",
+            "Rush order of {quantity:,.10g} {item} by {due}",
+            variants.add_order,
+            questions | {"due": Choice("Due on", days, daily.days.working_days(0)[-1])},
+            "It becomes a row in Orders. Like any order, it uses up the item's forecast first.",
+        )
     return Factor(
         "Rush order",
         "Rush order of {quantity:,.10g} {item} in {period}",
         variants.add_demand,
-        {
-            "item": one_of("Item", problem.items),
-            "quantity": Number("Quantity", float(usual), step=max(usual // 10, 1)),
-            "period": one_of("Due in", problem.periods),
-        },
+        questions | {"period": one_of("Due in", problem.periods)},
         "It comes on top of the item's demand.",
     )
 
@@ -128,6 +137,7 @@ def _demand_change(problem: Problem) -> Factor:
             "scope": Choice("For", scopes),
             "period": any_period(problem),
         },
+        "The forecast and the orders both change. Overdue orders stay." if problem.orders else "",
     )
 
 

@@ -125,6 +125,7 @@ def _costs(problem: Problem) -> Iterator[Factor]:
         "cleaning": any(line.cleaning_cost for line in arrays.lines),
         "excess": np.isfinite(arrays.cover_limit).any(),
         "closing": arrays.closing_stock.any(),
+        "late": problem.has_days,
     }
     kinds = {COST_NAMES[kind]: kind for kind, is_used in in_use.items() if is_used}
     yield Factor(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
 from functools import lru_cache
@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from planner.core.days import day_of
 from planner.core.problem import Problem
+from planner.core.stock_on_hand import FREE
 from planner.scenarios.line_time import time_of_day
 from planner.workbook.schema import WEEKDAYS
 
@@ -70,7 +72,9 @@ def _same_changeovers(one: Problem, other: Problem) -> bool:
 
 @lru_cache(maxsize=8)
 def _entries(problem: Problem, with_changeovers: bool) -> dict[Entry, Value]:
-    parts = (_records, _by_line, _quantities, *[_changeovers] * with_changeovers, _others)
+    parts: tuple[Callable[[Problem], _Entries], ...]
+    parts = (_records, _by_line, _quantities, _orders, _batches)
+    parts += (_changeovers, _others) if with_changeovers else (_others,)
     return dict(entry for part in parts for entry in part(problem))
 
 
@@ -140,6 +144,31 @@ def _quantities(problem: Problem) -> _Entries:
     yield from ((entry, _value(quantity)) for entry, quantity in delivered.items())
 
 
+def _orders(problem: Problem) -> _Entries:
+    rows = (f"{x.number}, {x.item}, due {day_of(problem, x.due)}" for x in problem.orders)
+    for row, order in zip(_told_apart(rows), problem.orders, strict=True):
+        yield ("Orders", row, ""), _value(order.quantity)
+        yield ("Orders", row, "Customer"), order.customer or None
+        yield ("Orders", row, "Late cost"), _value(order.late_cost)
+
+
+def _batches(problem: Problem) -> _Entries:
+    batches = problem.stock_on_hand
+    rows = (f"{x.item}, batch {x.batch}" if x.batch else x.item for x in batches)
+    for row, batch in zip(_told_apart(rows), batches, strict=True):
+        best_before = str(day_of(problem, batch.best_before)) if batch.best_before else None
+        yield ("Stock on hand", row, ""), _value(batch.quantity)
+        yield ("Stock on hand", row, "Best before"), best_before
+        yield ("Stock on hand", row, "Status"), batch.status or FREE
+
+
+def _told_apart(rows: Iterable[str]) -> Iterator[str]:
+    seen: Counter[str] = Counter()
+    for row in rows:
+        seen[row] += 1
+        yield f"{row}, row {seen[row]}" if seen[row] > 1 else row
+
+
 def _changeovers(problem: Problem) -> _Entries:
     names = [item.name for item in problem.items]
     for line in problem.arrays.lines:
@@ -156,6 +185,7 @@ def _changeovers(problem: Problem) -> _Entries:
 def _others(problem: Problem) -> _Entries:
     for field in _SETTINGS:
         yield ("Settings", _heading(field), ""), _value(getattr(problem, field))
+    yield ("Settings", "Demand due", ""), problem.demand_due or "period end"
     for period, count in Counter(pin.period for pin in problem.pins if pin.is_frozen).items():
         yield ("Frozen span", period, ""), f"{count:,} pins"
     for pin in (pin for pin in problem.pins if not pin.is_frozen):

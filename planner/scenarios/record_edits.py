@@ -69,6 +69,6 @@ def scaled_fields(problem: Problem, percent: float, *names: str) -> Problem:
 
     tables = ("items", "periods", "lines", "line_items", "line_periods", "changeover_rules")
     new: dict[str, Any] = {
-        t: tuple(replace(r, **fields(r)) for r in getattr(problem, t)) for t in tables
+        t: tuple(replace(r, **fields(r)) for r in getattr(problem, t)) for t in (*tables, "orders")
     }
     return replace(problem, **fields(problem) | new)

@@ -74,6 +74,8 @@ def steps(points: Sequence[Point]) -> list[str]:
 def sweep_table(points: Sequence[Point], axis: str, *, as_text: bool = True) -> pd.DataFrame:
     """``axis`` heads the values."""
     names = ["Total cost", "Proven bound", "Demand on time", "Changeover time", "Line load"]
+    if any(point.side.problem.orders for point in points):
+        names.insert(2, comparison.ORDERS_ON_TIME)
     if not as_text:
         names = comparison.figures_in_use([point.side for point in points])
     figure = comparison.figure_in_words if as_text else comparison.figure_as_number

@@ -4,15 +4,18 @@
 to all. ``line_time`` and ``supply`` hold the other variants.
 """
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
+from statistics import mode
 from typing import Any
 
 import numpy as np
 
 from planner.core.arrays import Bools, LineArrays
-from planner.core.problem import LineItem, Matrix, Pin, Problem
+from planner.core.problem import LineItem, Matrix, Order, Pin, Problem
 from planner.scenarios.record_edits import (
     cells,
     changed,
@@ -37,6 +40,7 @@ def scale_demand(
     item: str | None = None,
     period: str | None = None,
 ) -> Problem:
+    """Scale the forecast, and the orders that are due in the same periods."""
     chosen(problem.syrups, syrup)
     items = {j for j in chosen(problem.items, item) if syrup in (None, problem.items[j].syrup)}
     periods = set(chosen(problem.periods, period))
@@ -44,7 +48,13 @@ def scale_demand(
         tuple(scaled(q, percent) if j in items and t in periods else q for t, q in enumerate(row))
         for j, row in enumerate(problem.demand)
     )
-    return replace(problem, demand=demand)
+    orders = list(problem.orders)
+    if daily := problem.arrays.daily:
+        for need in (need for j in items for need in daily.needs[j]):
+            if need.order >= 0 and need.since >= 0 and daily.days.periods[need.day] in periods:
+                quantity = scaled(need.quantity, percent)
+                orders[need.order] = replace(orders[need.order], quantity=quantity)
+    return replace(problem, demand=demand, orders=tuple(orders))
 
 
 def add_demand(problem: Problem, quantity: float, *, item: str, period: str) -> Problem:
@@ -52,6 +62,13 @@ def add_demand(problem: Problem, quantity: float, *, item: str, period: str) -> 
     demand = [list(row) for row in problem.demand]
     demand[j][t] += quantity
     return replace(problem, demand=tuple(map(tuple, demand)))
+
+
+def add_order(problem: Problem, quantity: float, *, item: str, due: datetime) -> Problem:
+    taken = {order.number for order in problem.orders}
+    number = next(name for n in itertools.count(1) if (name := f"Rush {n}") not in taken)
+    order = Order(number=number, item=item, quantity=quantity, due=due)
+    return replace(problem, orders=(*problem.orders, order))
 
 
 def add_lots(
@@ -77,10 +94,29 @@ def scale_cost(problem: Problem, kind: str, percent: float) -> Problem:
     if kind in ("excess", "closing"):  # blank, these follow the backorder cost
         costs = zip(problem.items, getattr(problem.arrays, field).tolist(), strict=True)
         problem = replace(problem, items=tuple(replace(i, **{field: cost}) for i, cost in costs))
+    if kind == "late" and percent:
+        problem = _with_late_costs(problem)
     if kind == "overtime":
         shifts = (replace(x, cost=scaled(x.cost, percent)) for x in problem.extra_shifts)
         problem = replace(problem, extra_shifts=tuple(shifts))
     return scaled_fields(problem, percent, *_COST_FIELDS.get(kind, (field,)))
+
+
+def _with_late_costs(problem: Problem) -> Problem:
+    """Write out the late costs that are blank, and so follow the backorder cost.
+
+    An item takes that of a usual period. An order in a longer or shorter one gets its own.
+    """
+    if (daily := problem.arrays.daily) is None:
+        return problem
+    items, orders = [], list(problem.orders)
+    for item, costs, needs in zip(problem.items, daily.item_late_costs, daily.needs, strict=True):
+        usual = mode(reversed(costs.tolist()))
+        items.append(replace(item, late_cost=usual))
+        for need in needs:
+            if need.order >= 0 and need.late_cost != usual:
+                orders[need.order] = replace(orders[need.order], late_cost=need.late_cost)
+    return replace(problem, items=tuple(items), orders=tuple(orders))
 
 
 def set_items(

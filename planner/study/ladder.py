@@ -60,10 +60,14 @@ class Rung:
 
 @dataclass(frozen=True)
 class Ladder:
-    """``best_cost`` is that of the recommended method's plan, which the bounds are held against."""
+    """``best_cost`` is that of the recommended method's plan, which the bounds are held against.
+
+    The plant ``has_days`` if that cost may hold late deliveries, which no rung's model sees.
+    """
 
     rungs: Sequence[Rung]
     best_cost: float | None
+    has_days: bool = False
 
     def share(self, rung: Rung) -> float | None:
         """The rung's bound as a share of the best cost."""
@@ -96,7 +100,7 @@ def climb(
         if should_stop():
             return Ladder(rungs, None)
     best = solve(problem, **vars(best_plan_options(options)), should_stop=should_stop)
-    return Ladder(rungs, best.cost.total if best.cost else None)
+    return Ladder(rungs, best.cost.total if best.cost else None, problem.has_days)
 
 
 def ladder_table(ladder: Ladder, *, as_text: bool = True) -> pd.DataFrame:
@@ -111,7 +115,9 @@ def ladder_table(ladder: Ladder, *, as_text: bool = True) -> pd.DataFrame:
 
 def ladder_verdict(ladder: Ladder, currency: str = "") -> str:
     """Which step lifts the bound most, and what went wrong on any rung."""
-    notes = (f"{rung.name}: {message}" for rung in ladder.rungs for message in rung.messages)
+    notes = [f"{rung.name}: {message}" for rung in ladder.rungs for message in rung.messages]
+    if ladder.has_days:
+        notes.insert(0, "The plan is costed by the day, and these bounds leave out being late.")
     return " ".join((_largest_step(ladder, currency), *notes))
 
 

@@ -21,6 +21,10 @@ OWN_LP_NOTE = (
     "it adds before branching."
 )
 
+_BY_PERIOD = (
+    "The paper's models do not see the days, so what their plans lose by the day is chance. It "
+    "does not rank them, and more time does not mend it."
+)
 _CUT_NAMES = {
     "MixedIntegerRounding2": "MIR",
     "TwoMirCuts": "Two-MIR",
@@ -156,6 +160,10 @@ def verdict(results: Sequence[Result], currency: str = "") -> list[str]:
     sentences += [_standing(result, currency) for result in others]
     if auto:
         sentences.append(_recommended(auto, published, currency))
+    if late := [
+        f"{money(r.cost.late)} for {_name(r)}" for r in published if r.cost and r.cost.late
+    ]:
+        sentences.insert(1, f"{_BY_PERIOD} Late deliveries cost {', '.join(late)}.")
     return sentences
 
 

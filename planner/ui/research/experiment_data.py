@@ -21,6 +21,11 @@ def experiment_data() -> ResearchData | None:
         return None
     st.markdown(escape(wording.plant_in_words(problem)))
     data, unsupported = research_data(version), published_scope.unsupported_in_words(problem)
+    if problem.has_days:
+        st.caption(
+            "Some of this plant's demand is due by the day. TS, DL and SD plan it by the period, "
+            "and their plans are then costed by the day. Compare them by bounds, nodes and time."
+        )
     if not unsupported:
         return data
     text = (

@@ -1,15 +1,20 @@
 """Two to four runs side by side: what each changes against the first, and releasing it."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
 import streamlit as st
 
 from planner import workbook
 from planner.core import wording
 from planner.planning import scenarios
+from planner.reports.order_service import on_time_meaning
 from planner.runs import DamagedRun, Run, batches
 from planner.scenarios import comparison
-from planner.scenarios.comparison import MOST_SIDES, Side
+from planner.scenarios.comparison import MOST_SIDES, ORDERS_ON_TIME, Side
 from planner.scenarios.differences import describe_differences
-from planner.scenarios.lateness import LATER, NEWLY_LATE, NO_LONGER_LATE
+from planner.scenarios.lateness import LATER, NEW_ON_TIME, NEWLY_LATE, NO_LONGER_LATE
 from planner.ui import state
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, SCENARIOS, link
@@ -122,8 +127,11 @@ def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
     extra = side.evaluation.cost.total - base.evaluation.cost.total
     shown = wording.money(abs(extra), side.problem.currency)
     is_same = shown == wording.money(0, side.problem.currency) or abs(extra) < 1e-9
-    items = {change: late["Item"][late["Change"] == change].tolist() for change in late["Change"]}
-    on_time = [comparison.figure_in_words(one, "Demand on time") for one in (base, side)]
+    what, names, shares = "Items", late["Item"], ["Demand on time"]
+    if (orders := comparison.orders_table(base, side)) is not None:
+        late, what, shares = orders, "Order lines", [ORDERS_ON_TIME, *shares]
+        names = pd.Series(map(_order_in_words, orders.to_dict("records")))
+    items = {change: names[late["Change"] == change].tolist() for change in set(late["Change"])}
     with st.container(horizontal=True, gap="medium"):
         st.metric(
             "Total cost",
@@ -132,12 +140,25 @@ def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
             delta_color="inverse" if is_proven or extra > 0 else "off",  # no green for luck
             width="content",
         )
-        st.metric("Items newly late", len(items.get(NEWLY_LATE, ())), width="content")
+        st.metric(f"{what} newly late", len(items.get(NEWLY_LATE, ())), width="content")
         st.metric("Lots moved", len(moves), help=comparison.moves_in_words(moves), width="content")
-        st.metric("Demand on time", escape(" → ".join(dict.fromkeys(on_time))), width="content")
-    told = [change for change in (NEWLY_LATE, LATER, NO_LONGER_LATE) if change in items]
+        for name in shares:
+            values = dict.fromkeys(comparison.figure_in_words(one, name) for one in (base, side))
+            meaning = on_time_meaning(side.problem)
+            st.metric(name, escape(" → ".join(values)), help=meaning, width="content")
+    told = [c for c in (NEWLY_LATE, LATER, NO_LONGER_LATE, NEW_ON_TIME) if c in items]
     if told:
-        st.markdown("  \n".join(f"**{c}:** {escape(_some(items[c], ', '))}" for c in told))
+        joint = ", " if orders is None else "; "
+        st.markdown("  \n".join(f"**{c}:** {escape(_some(items[c], joint))}" for c in told))
+
+
+def _order_in_words(row: Mapping[Any, Any]) -> str:
+    """Such as "SO-1042, Cola 2 L PET for Supermarket A (2 days late)"."""
+    words = " for ".join(filter(None, (f"{row['Order']}, {row['Item']}", row["Customer"])))
+    if not (days := row["Days late after"]):
+        return words
+    late = f"{wording.count(days, 'day')} late"
+    return f"{words} ({late})" if row["Complete"] else f"{words} (at least {late})"
 
 
 def _some(texts: list[str], joint: str) -> str:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from planner.reports import charts
 from planner.reports.charts.what_if_charts import costs_side_by_side
+from planner.reports.order_service import on_time_meaning
 from planner.scenarios import comparison
 from planner.scenarios.comparison import Side
 from planner.scenarios.differences import describe_differences
@@ -20,9 +21,10 @@ _HALF_PIXELS = 530
 
 
 def show_comparison(sides: Sequence[Side]) -> None:
+    has_orders = any(side.problem.orders for side in sides)
     views = {
         "Cost and service": _figures,
-        "Late items": _late_items,
+        "Late orders and items" if has_orders else "Late items": _lateness,
         "Sequences": _sequences,
         "Lots that moved": _moves,
         "Input differences": _inputs,
@@ -41,6 +43,7 @@ def _figures(sides: Sequence[Side]) -> None:
         left, right = st.container(width=width), st.container(width=width)
     with left:
         show_figures(comparison.figures_table(sides), even=True, height="content")
+        st.caption(" ".join(dict.fromkeys(on_time_meaning(side.problem) for side in sides)))
     costs = {side.label: side.evaluation.cost for side in sides if side.evaluation}
     currencies = {side.problem.currency for side in sides}
     if costs and len(currencies) == 1:
@@ -48,15 +51,18 @@ def _figures(sides: Sequence[Side]) -> None:
             show_chart(costs_side_by_side(costs, *currencies), "compare-costs")
 
 
-def _late_items(sides: Sequence[Side]) -> None:
+def _lateness(sides: Sequence[Side]) -> None:
     base, *others = sides
     for other in others:
-        table = comparison.lateness_table(base, other)
-        words = "It takes two plans." if table is None else "No item is more or less late."
-        is_empty = table is None or table.empty
-        st.markdown(f"**{escape(other.label)}.** {words * is_empty}")
-        if table is not None and not is_empty:
-            show_table(table)
+        items = comparison.lateness_table(base, other)
+        found = {"order": comparison.orders_table(base, other), "item": items}
+        tables = {noun: table for noun, table in found.items() if table is not None}
+        words = [f"No {noun} is more or less late." for noun, x in tables.items() if x.empty]
+        about = " ".join(words) if tables else "It takes two plans."
+        st.markdown(f"**{escape(other.label)}.** {about}")
+        for table in tables.values():
+            if not table.empty:
+                show_table(table)
 
 
 def _sequences(sides: Sequence[Side]) -> None:
