@@ -59,7 +59,10 @@ def parser() -> argparse.ArgumentParser:
     runs = command("runs", "saved_runs", "List the saved runs, or give one of them.")
     runs.add_argument("id", nargs="?", metavar="ID", help="a run's, or the word released")
     _add_plan_files(runs)
-    for storing in (solve, runs):
+
+    promise = command("promise", "promise", "Give a date for an order. It changes nothing.")
+    _add_promise_arguments(promise)
+    for storing in (solve, runs, promise):
         storing.add_argument("--plant", help="which of the store's plants (default: the first)")
 
     check = command("check", "plans", "Validate the data; cost and check a plan.")
@@ -94,7 +97,7 @@ def parser() -> argparse.ArgumentParser:
     _add_solve_options(bench)
     _add_model_options(bench, has_start=True)
 
-    for answering in (solve, runs, check, compare, ladder, study, bench):
+    for answering in (solve, runs, promise, check, compare, ladder, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
     backup = command("backup", "backup", "Copy all saved work to one file. Safe while solves run.")
@@ -190,6 +193,20 @@ def _add_model_options(command: argparse.ArgumentParser, *, has_start: bool) -> 
         "--tighten",
         action="store_true",
         help="add the rows of the tight formulation to ts, dl and sd",
+    )
+
+
+def _add_promise_arguments(promise: argparse.ArgumentParser) -> None:
+    text = "the word released, a saved run's ID, or a downloaded plan (.xlsx)"
+    promise.add_argument("plan", metavar="PLAN", help=text)
+    promise.add_argument("item", metavar="ITEM")
+    promise.add_argument("quantity", metavar="QUANTITY")
+    promise.add_argument("--due", metavar="DATE", help="the day that is wished, as 2026-11-05")
+    promise.add_argument(
+        "--at",
+        metavar="TIME",
+        help="promise no earlier day, and change no lot that has begun by then: plant time, now "
+        "or start (default: now for the released plan while it runs, else the plan's start)",
     )
 
 

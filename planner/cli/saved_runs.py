@@ -12,16 +12,16 @@ from planner.reports.text_table import table_lines
 from planner.runs import Run, RunSummary, StoreReader
 from planner.runs.refusals import Refusal
 
-_RELEASED = "released"
+RELEASED = "released"
 
 
 def run_runs(asked: Namespace) -> int:
     store = StoreReader(plant=asked.plant)
     if asked.id is not None:
         require_plan_files(asked.output)
-        return _give_run(_find(store, asked.id), asked)
+        return _give_run(find_run(store, asked.id), asked)
     if asked.output:
-        raise Refusal("-o writes one run.", f"Give its ID, or the word {_RELEASED}, before -o.")
+        raise Refusal("-o writes one run.", f"Give its ID, or the word {RELEASED}, before -o.")
     damaged, summaries = store.damaged(), store.summaries()
     for run_id, name in damaged.items():
         tell(f"Notice: the run '{name}' ({run_id}) is damaged. Delete it on the Scenarios page.")
@@ -35,8 +35,8 @@ def run_runs(asked: Namespace) -> int:
     return SUCCESS
 
 
-def _find(store: StoreReader, run_id: str) -> Run:
-    if run_id == _RELEASED:
+def find_run(store: StoreReader, run_id: str) -> Run:
+    if run_id == RELEASED:
         if (release := store.released()) is None:
             raise Refusal("No plan has been released.", "Release one on the Plan page.")
         run_id = release.run_id

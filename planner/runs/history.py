@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
+from planner.core.problem import Order
 from planner.plant_data.cells import KEYS, PLACE, Address, PlantData
 from planner.plant_data.changes import (
     Changes,
@@ -17,6 +18,7 @@ from planner.plant_data.changes import (
     keeping_theirs,
 )
 from planner.plant_data.links import rows_needed
+from planner.plant_data.tables import problem_in
 from planner.plant_data.words import Labels, changes_in_words
 from planner.runs import version_rows
 from planner.runs.access import Role
@@ -24,6 +26,7 @@ from planner.runs.database import local_time
 from planner.runs.records import PLANT_DATA, ChangeSet, Event, Origin, Version
 from planner.runs.refusals import Conflict, DamagedData, Refusal
 from planner.runs.scope import PlantScope, who_and_when
+from planner.workbook import schema
 
 _EVENTS = """
     SELECT event.number, event.time, event.who, action, subject, detail, event.run_id,
@@ -119,6 +122,20 @@ class History(PlantScope):
             return self.version(version)
         except DamagedData:  # new data can still be put in its place
             return Version(version, is_damaged=True)
+
+    def latest_orders(self) -> tuple[Order, ...] | None:
+        """Return the orders in the plant's data, or ``None`` while that has faults.
+
+        A viewer may read this much of the data, or a promise would give these orders' stock away.
+        """
+        with self._as(Role.VIEWER) as connection, suppress(*version_rows.SIGNS_OF_DAMAGE):
+            version = version_rows.latest_id(connection, self.plant_id, PLANT_DATA)
+            data = version_rows.read_data(connection, version)
+            if schema.ORDERS not in data.sheets:
+                return ()
+            if problem := problem_in(data)[0]:
+                return problem.orders
+        return None
 
     def version(self, version: str) -> Version:
         with self._reading(version) as connection:

@@ -1,0 +1,216 @@
+"""Asking the plan for a date, and booking the answer as an order."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from itertools import count
+
+from planner.core import wording
+from planner.core.problem import Order, Problem
+from planner.planning.data import save
+from planner.planning.origins import changed_to, input_of, varied
+from planner.plant_data.cells import PlantData
+from planner.plant_data.changes import changes_between
+from planner.plant_data.tables import problem_in
+from planner.promising.answer import Offer, Promise, promise
+from planner.promising.covering import keeps_the_past
+from planner.promising.enquiry import enquiry_of
+from planner.runs import ChangeSet, Event, EventFilter, Release, Run, StoreReader
+from planner.runs.records import PLANT_DATA, Origin
+from planner.runs.refusals import Conflict, Refusal
+from planner.runs.store import Store, writing
+from planner.workbook import schema
+from planner.workbook.cells.names import fold, label
+
+BOOKED = "Booked"
+_WITH_ORDER = ", with order "
+_ASK_AGAIN = "Nothing was booked. Ask again."
+_MOST_WATCHED = 100  # bookings
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A promise from the run's plan. ``notices`` tell of orders that are newer than that plan."""
+
+    run: Run
+    promise: Promise
+    notices: tuple[str, ...]
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+
+
+def ask(
+    store: StoreReader,
+    run: Run,
+    item: str,
+    quantity: float,
+    due: date | None = None,
+    now: datetime | None = None,
+) -> Answer:
+    """Change nothing, so a viewer may do it. The released plan also serves the newer orders."""
+    if run.plan is None:
+        raise Refusal("This run has no plan to promise from.", "Make a plan first.")
+    enquiry = enquiry_of(run.problem, item, quantity, due, now)
+    problem, notices = _with_newer_orders(store, run) if run.is_released else (run.problem, ())
+    return Answer(run, promise(problem, run.plan, enquiry), notices)
+
+
+def _with_newer_orders(store: StoreReader, run: Run) -> tuple[Problem, tuple[str, ...]]:
+    """Add the orders that the plant's data has gained, enlarged or moved since the plan was made.
+
+    One that has gone or shrunk may have shipped, so its stock is not free.
+    """
+    problem, latest = run.problem, store.latest_orders()
+    if latest is None:
+        return problem, ("The plant's data has faults, so orders newer than the plan are unknown.",)
+    planned, numbers = _by_number_and_item(problem.orders), {x.number for x in problem.orders}
+    newer, unknown = {}, 0
+    for (number, item), rows in _by_number_and_item(latest).items():
+        known = planned.get((number, item), [])
+        if item not in problem.arrays.item_index:
+            unknown += len(rows) if number not in numbers else 0
+        elif rows != known and sum(x.quantity for x in rows) >= sum(x.quantity for x in known):
+            newer[number, item] = rows
+    notices = []
+    if added := [order for rows in newer.values() for order in rows]:
+        kept = (order for order in problem.orders if (order.number, order.item) not in newer)
+        problem = replace(problem, orders=(*kept, *added))
+        lines = wording.count(len(added), "order line")
+        notices.append(f"The answer allows for {lines} that the plan was made without.")
+    if unknown:
+        lines = wording.count(unknown, "newer order line")
+        notices.append(f"It leaves out {lines} for items that the plan does not have.")
+    return problem, tuple(notices)
+
+
+def _by_number_and_item(orders: Sequence[Order]) -> dict[tuple[str, str], list[Order]]:
+    rows = defaultdict(list)
+    for order in orders:
+        rows[order.number, order.item].append(order)
+    return rows
+
+
+def book(
+    store: StoreReader,
+    answer: Answer,
+    offer: Offer,
+    number: str = "",
+    customer: str = "",
+    now: datetime | None = None,
+) -> Order:
+    """Add the order to the plant's data, and release the offer's plan with it.
+
+    A blank ``number`` gets the next free one. ``now`` is as in the enquiry, at the time of booking.
+    """
+    asked, plan = answer.promise.current.evaluation.problem, offer.report.evaluation.plan
+    order = replace(offer.order, number=label(number), customer=label(customer))
+    with writing(store) as writer:
+        release, run = writer.released(), writer.existing(answer.run.id)
+        if booked := _booked_already(writer, release, answer):
+            return booked
+        _require_current(writer, release, answer, offer, now)
+        today = writer.latest()
+        if (current := problem_in(today.data)[0]) is None:
+            raise Refusal("The plant's data has faults.", "Fix them on the Data page, then book.")
+        order = replace(order, number=_free_number(order.number, asked.orders + current.orders))
+        planned = changed_to(input_of(writer, run).data, run.problem, asked)
+        row = replace(order, item=_name_today(order.item, planned, today.data, current))
+        data = changed_to(today.data, current, replace(current, orders=(*current.orders, row)))
+        base, problem = writer.branch(today, planned), replace(asked, orders=(*asked.orders, order))
+        origin = varied(writer, Origin(base.id, base.id), asked, problem)
+        name = run.title.partition(_WITH_ORDER)[0] + _WITH_ORDER + order.number
+        run_id = writer.save_plan(problem, plan, name=name, parent_id=run.id, origin=origin)
+        changes = changes_between(today.data, data)
+        made = writer.apply(ChangeSet(changes, BOOKED, f"order {order.number}", run_id=run_id))
+        writer.mark_as_applied(origin, made)
+        writer.put_draft(_key(run_id), answer.id)
+        writer.release(run_id)
+    return order
+
+
+def _booked_already(writer: Store, release: Release | None, answer: Answer) -> Order | None:
+    """Return the order if this very answer has just been booked, as by a double click."""
+    if release is None or writer.draft(_key(release.run_id)).text != answer.id:
+        return None
+    return writer.existing(release.run_id).problem.orders[-1]
+
+
+def _key(run_id: str) -> str:
+    return f"booked-answer-{run_id}"
+
+
+def _require_current(
+    writer: Store, release: Release | None, answer: Answer, offer: Offer, now: datetime | None
+) -> None:
+    current = answer.promise.current.evaluation
+    if release is None or release.run_id != answer.run.id:
+        raise Conflict("Another plan has been released since this answer was given.", _ASK_AGAIN)
+    if _with_newer_orders(writer, answer.run)[0].orders != current.problem.orders:
+        raise Conflict("The plant's orders have changed since this answer was given.", _ASK_AGAIN)
+    if now and offer.day < now.date():
+        raise Refusal(f"{wording.day(offer.day)} has passed.", _ASK_AGAIN)
+    if not keeps_the_past(current, offer.report.evaluation, now):
+        raise Refusal("It is now too late to change the plan in this way.", _ASK_AGAIN)
+
+
+def _free_number(number: str, orders: Sequence[Order]) -> str:
+    taken = {fold(order.number) for order in orders}
+    if fold(number) in taken:
+        remedy = "Nothing was booked. Enter another number, or none."
+        raise Refusal(f"There is an order {number} already.", remedy)
+    return number or next(x for n in count(1) if fold(x := f"Promise {n}") not in taken)
+
+
+def _name_today(item: str, planned: PlantData, today: PlantData, current: Problem) -> str:
+    """The item may have been renamed since the plan was made."""
+    name = today.names(schema.ITEMS).get(planned.ids(schema.ITEMS)[item], item)
+    if name not in current.arrays.item_index or not current.is_dated:
+        raise Refusal(
+            f"The plant's data no longer has {item}, or no longer has dates.",
+            "Make and release a new plan, then ask again.",
+        )
+    return name
+
+
+@dataclass(frozen=True)
+class LostBooking:
+    """An order that was booked here, and that a later change has taken out of the plant's data."""
+
+    event: Event
+    order: Order
+
+    @property
+    def key(self) -> str:
+        return f"lost-booking {self.event.version}"
+
+
+def lost_bookings(store: StoreReader, today: date) -> list[LostBooking]:
+    """Return those that are not due yet, unless their booking was undone or they were let go."""
+    events = store.history(EventFilter(PLANT_DATA, actions=(BOOKED,)), limit=_MOST_WATCHED)
+    rows = store.latest().data.sheets.get(schema.ORDERS, {}).values() if events else ()
+    seen, lost = {fold(label(row.get("Order"))) for row in rows}, []
+    for event in events:
+        assert event.version is not None
+        cells = {c.address.column: c.after for c in store.changes_of(event.version)}
+        if (number := fold(label(cells.get("Order")))) in seen:
+            continue
+        seen.add(number)
+        due = datetime.fromisoformat(str(cells["Due"]))
+        if due.date() >= today and not store.is_undone(event.version):
+            plain = store.version(event.version).data.plain
+            order = Order(
+                number=str(cells["Order"]),
+                item=str(plain(cells["Item"])),
+                quantity=float(str(cells["Quantity"])),
+                due=due,
+            )
+            lost.append(LostBooking(event, order))
+    return [booking for booking in lost if not store.draft(booking.key).text]
+
+
+def book_again(store: StoreReader, lost: LostBooking) -> None:
+    """Put the order back into the plant's data."""
+    assert lost.event.version is not None
+    changes = store.changes_of(lost.event.version)
+    save(store, ChangeSet(changes, BOOKED, f"order {lost.order.number} again"))

@@ -1,0 +1,1 @@
+"""Giving sales a date for an order, from a plan and with no solver. See docs/promise.md."""

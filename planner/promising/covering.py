@@ -1,0 +1,187 @@
+"""Capable to promise: changing a plan, a few lots at a time, until it covers a new order."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from enum import Enum, auto
+
+import numpy as np
+
+from planner.core.arrays import Floats
+from planner.core.calendar import elapsed_at
+from planner.core.checker import Report, check
+from planner.core.evaluation import Evaluation
+from planner.core.plan import Plan
+from planner.core.problem import Order, Problem
+from planner.core.shipping import Shipping
+from planner.promising.commitments import Commitments, shortages, slipping, spare_stock
+from planner.promising.line_schedule import LineSchedule, Proposal, with_lots
+
+# These bound the work by counts and not by the clock, so that the answer is always the same.
+_MOST_FAILURES = 6  # proposals that the checker turns down, in one attempt
+_MOST_STEPS = 12  # proposals that are taken
+_PERIODS_TRIED = 2  # the latest that have any proposal
+
+
+class Keep(Enum):
+    """What must ship as it did, beside the new order."""
+
+    ALL_DEMAND = auto()
+    ORDERS = auto()
+    NOTHING = auto()
+
+
+def shipping_in(report: Report) -> Shipping:
+    assert report.evaluation.shipping is not None
+    return report.evaluation.shipping
+
+
+def keeps_the_past(before: Evaluation, after: Evaluation, now: datetime | None) -> bool:
+    """Return whether the same lots have begun by then in both plans, at the same times."""
+
+    def begun(evaluation: Evaluation) -> list[tuple[object, ...]]:
+        problem = evaluation.problem
+        elapsed = {one.name: elapsed_at(problem, one, now) for one in problem.periods if now}
+        return [
+            (lot.period, lot.line, lot.item, lot.quantity, round(lot.start, 2))
+            for lot in evaluation.lots
+            if evaluation.elapsed(lot.period, lot.start, lot.line) < elapsed[lot.period] - 0.1
+        ]
+
+    return now is None or begun(before) == begun(after)
+
+
+class Covering:
+    """The plans for a problem with one more order. ``before`` is what ships without that."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        order: Order,
+        before: Shipping,
+        commitments: Commitments,
+        now: datetime | None,
+    ) -> None:
+        self.problem = replace(problem, orders=(*problem.orders, order))
+        self.unchanged = check(self.problem, plan)
+        self.before, self.now, self.j = before, now, problem.arrays.item_index[order.item]
+        self.day = before.days.index(order.due.date())
+        self._own = {len(problem.orders): [(self.day, order.quantity)]}
+        self._commitments = commitments | self._own
+
+    def covers(self, report: Report, keep: Keep) -> bool:
+        return report.is_valid and not self._shortage(report, keep).any()
+
+    def slips(self, report: Report) -> list[int]:
+        """Return the indices of the orders that the plan makes later."""
+        shipping = shipping_in(report)
+        others = slipping(self.before, shipping, self._commitments, self.j)
+        return sorted([*others, *shortages(shipping, self.j, self._commitments)])
+
+    def attempt(self, keep: Keep, start: Report | None = None, choices: int = 1) -> Report:
+        """Return the plan that comes nearest to covering the order.
+
+        Each step takes the best of so many ``choices`` that pass the checker.
+        """
+        report, failures = start or self.unchanged, 0
+        allowances: dict[tuple[int, int], float] = {}
+        for _ in range(_MOST_STEPS):
+            if not (short := self._shortage(report, keep)).any():
+                break
+            passed: list[tuple[float, float, Report]] = []
+            for trial, proposal in self._trials(report, short, keep, allowances):
+                if self._is_sound(trial, keep) and (
+                    (left := self._shortage(trial, keep).sum()) < short.sum() - 1e-6
+                ):
+                    passed.append((left, trial.cost.total, trial))
+                else:
+                    failures += 1
+                if failures >= _MOST_FAILURES or len(passed) >= choices:
+                    break
+                if passed and proposal.share < 1:
+                    break
+            if not passed:
+                break
+            report = min(passed, key=lambda one: one[:2])[2]
+        return report
+
+    def without_surplus(self, report: Report) -> Report:
+        """Take what was added off the item's next lot, if that is cheaper. It has then moved."""
+        evaluation, j = report.evaluation, self.j
+        added = evaluation.made[j] - self.unchanged.evaluation.made[j]
+        if added.sum() <= 0:
+            return report
+        spare = spare_stock(shipping_in(report), None)
+        for t in range(np.flatnonzero(added)[-1] + 1, len(added)):
+            for m in (m for m, use in enumerate(evaluation.lines) if use.made[j, t]):
+                schedule = LineSchedule(evaluation, m, t, spare, self.now)
+                if (lots := schedule.with_less(j, float(added.sum()))) is not None:
+                    trial = check(self.problem, with_lots(evaluation, m, t, lots))
+                    is_good = self._is_sound(trial, Keep.ORDERS) and self.covers(trial, Keep.ORDERS)
+                    return trial if is_good and trial.cost.total < report.cost.total else report
+        return report
+
+    def _shortage(self, report: Report, keep: Keep) -> Floats:
+        """Return by day how much more of the item must be free to ship."""
+        shipping, j = shipping_in(report), self.j
+        kept = self._own if keep is Keep.NOTHING else self._commitments
+        amounts = [np.zeros(len(shipping.days)), *shortages(shipping, j, kept).values()]
+        if keep is Keep.ALL_DEMAND:
+            more_open = shipping.open[j] - self.before.open[j]
+            amounts.append(np.where(more_open > shipping.noise[j], more_open, 0.0))
+        return np.max(amounts, axis=0)
+
+    def _is_sound(self, trial: Report, keep: Keep) -> bool:
+        return (
+            trial.is_valid
+            and keeps_the_past(self.unchanged.evaluation, trial.evaluation, self.now)
+            and (
+                keep is Keep.NOTHING
+                or not slipping(self.before, shipping_in(trial), self._commitments, self.j)
+            )
+        )
+
+    def _trials(
+        self, report: Report, short: Floats, keep: Keep, allowances: dict[tuple[int, int], float]
+    ) -> Iterator[tuple[Report, Proposal]]:
+        """Check the proposals, the most promising first.
+
+        Where a line turns out to stop for longer than was estimated, its ``allowances`` grow and
+        its proposals are made again.
+        """
+        evaluation, data, j = report.evaluation, self.problem.arrays, self.j
+        kept = {Keep.ALL_DEMAND: None, Keep.ORDERS: self._commitments, Keep.NOTHING: self._own}
+        spare = spare_stock(shipping_in(report), kept[keep])
+        spare[j] = np.where(short > 0, -short, spare[j])
+        schedules, proposals = {}, list[Proposal]()
+        for t in reversed(range(self._period_of(np.flatnonzero(short)[0]) + 1)):
+            if self._has_ended(t) or len({one.period for one in proposals}) == _PERIODS_TRIED:
+                break
+            for m in (m for m, line in enumerate(data.lines) if line.can_make[j]):
+                schedules[m, t] = LineSchedule(evaluation, m, t, spare, self.now)
+                proposals += schedules[m, t].proposals(j, allowances.get((m, t), 0.0))
+        tried = set()
+        while proposals := [one for one in proposals if one.lots not in tried]:
+            best = min(proposals, key=_rank)
+            tried.add(best.lots)
+            m, t = best.line, best.period
+            trial = check(self.problem, with_lots(evaluation, m, t, best.lots))
+            yield trial, best
+            if (longer := trial.evaluation.lines[m].load_minutes[t] - best.load) > 1:
+                allowances[m, t] = allowances.get((m, t), 0.0) + longer
+                proposals += schedules[m, t].proposals(j, allowances[m, t])
+
+    def _period_of(self, day: int) -> int:
+        """Return the last period that begins before the day ends."""
+        starts = self.problem.arrays.period_starts[:-1]
+        return int(np.searchsorted(starts, self.before.days.midnights[day])) - 1
+
+    def _has_ended(self, t: int) -> bool:
+        end = self.problem.periods[t].end
+        return self.now is not None and end is not None and end <= self.now
+
+
+def _rank(proposal: Proposal) -> tuple[float, float]:
+    """The cheapest that covers it all comes first, and then those that cover the most."""
+    return -round(proposal.share, 2) - (proposal.share == 1), proposal.cost

@@ -1,0 +1,82 @@
+"""What sales asks, and the reasons for which it cannot be asked."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time
+
+from planner.core import wording
+from planner.core.days import Days
+from planner.core.errors import Fault, InputError
+from planner.core.plant_time import zone_named
+from planner.core.problem import Order, Problem
+from planner.core.validation import LARGEST_NUMBER
+from planner.workbook.cells.names import Names, label, nearest, quoted
+from planner.workbook.layout.known_names import item_aliases
+
+
+@dataclass(frozen=True)
+class Enquiry:
+    """So much of an item, wished for by the day ``due`` or else as soon as possible.
+
+    With ``now``, in plant time, no earlier day is promised and no lot that has begun is changed.
+    """
+
+    item: str
+    quantity: float
+    due: date | None = None
+    now: datetime | None = None
+
+    def order(self, day: date, late_cost: float | None = None) -> Order:
+        due = datetime.combine(day, time())
+        return Order(
+            number="New", item=self.item, quantity=self.quantity, due=due, late_cost=late_cost
+        )
+
+
+def enquiry_of(
+    problem: Problem,
+    item: str,
+    quantity: float,
+    due: date | None = None,
+    now: datetime | None = None,
+) -> Enquiry:
+    """Return the enquiry with the item's name as Items has it, or raise ``InputError``."""
+    if not problem.is_dated:
+        message = "A promise is for a day, but the plan's periods have no dates."
+        remedy = "Enter Start and End for every period in Periods, and plan again."
+        raise InputError([Fault(message=message, remedy=remedy)])
+    attributes = ((one.name, *pair) for one in problem.items for pair in one.attributes)
+    names = Names("item", problem.arrays.item_index, item_aliases(attributes))
+    faults, dates = [], Days(problem).dates
+    if (name := names.find(label(item))) is None:
+        near = nearest(label(item), names.names)
+        remedy = f"Did you mean {quoted(near)}?" if near else "Use a name from Items."
+        faults.append(Fault(message=f"The plan has no item {quoted(item)}.", remedy=remedy))
+    if not 0 < quantity <= LARGEST_NUMBER:
+        remedy = f"Enter a number above 0, and up to {LARGEST_NUMBER:,.0f}."
+        faults.append(Fault(message=f"The quantity is {quantity:g}.", remedy=remedy))
+    first = max(dates[0], now.date()) if now else dates[0]
+    if first > dates[-1]:
+        message = f"The plan's last day is {_in_full(dates[-1])}, which has passed."
+        faults.append(Fault(message=message, remedy="Ask of a later plan."))
+    elif due is not None and not first <= due <= dates[-1]:
+        why = "has passed" if now and due < now.date() else "is outside the plan's periods"
+        remedy = f"Give a day from {_in_full(first)} to {_in_full(dates[-1])}."
+        faults.append(Fault(message=f"{_in_full(due)} {why}.", remedy=remedy))
+    if faults or name is None:
+        raise InputError(faults)
+    return Enquiry(name, float(quantity), due, now)
+
+
+def plant_now(problem: Problem) -> datetime:
+    """Return the time on the plant's wall clock."""
+    return datetime.now(zone_named(problem.time_zone)).replace(tzinfo=None, microsecond=0)
+
+
+def while_running(problem: Problem, now: datetime) -> datetime | None:
+    """Return the time if it lies within the plan's days. Any other plan is asked from its start."""
+    dates = Days(problem).dates if problem.is_dated else []
+    return now if now.date() in dates else None
+
+
+def _in_full(day: date) -> str:
+    return f"{wording.day(day)} {day.year}"

@@ -1,0 +1,131 @@
+"""A promise in plain sentences, the same on Home and on the command line."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from planner.core import wording
+from planner.core.evaluation import Evaluation
+from planner.core.shipping import OrderStatus
+from planner.core.violations import place
+from planner.promising.answer import Offer, Promise
+
+SLIP_HEADINGS = ("Order", "Item", "Customer", "Due", "Ships now", "Would ship", "On time")
+_MOST_NAMED = 3
+
+
+def answer_in_words(promise: Promise) -> str:
+    """Return the answer itself, in one or two sentences."""
+    problem, enquiry = promise.current.evaluation.problem, promise.enquiry
+    what = f"{wording.quantity(enquiry.quantity, problem.unit)} of {enquiry.item}"
+    earliest, wished = promise.earliest, promise.wished
+    if enquiry.due is None:
+        if earliest is None:
+            return f"No day was found within this plan for {what}."
+        return f"{what} can ship on {wording.day(earliest.day)}, {_how(earliest)}."
+    if wished is not None and not wished.made_late:
+        return f"Yes: {what} can ship on {wording.day(wished.day)}, {_how(wished)}."
+    otherwise = "No day was found within this plan on which no other order is made later."
+    if earliest is not None:
+        otherwise = f"The first day with no other order made later is {wording.day(earliest.day)}."
+    due = wording.day(enquiry.due)
+    if wished is None:
+        return f"No: {what} cannot ship by {due}. {otherwise}"
+    slips = wording.count(len(wished.made_late), "order line")
+    return f"{what} can ship on {due} only if {slips} would slip. {otherwise}"
+
+
+def _how(offer: Offer) -> str:
+    if offer.is_unchanged:
+        return "with no change to the plan"
+    return "if the plan is changed. No other order is made later"
+
+
+def notes_in_words(promise: Promise) -> Iterator[str]:
+    """Yield what else sales should know: what stops the order, and the other days."""
+    problem, offer = promise.current.evaluation.problem, promise.offer
+    if promise.obstacle:
+        by = wording.day(promise.enquiry.due) if promise.enquiry.due else "the plan's last day"
+        most = wording.quantity(promise.most, problem.unit)
+        yield f"The most that was found to ship by {by} is {most}. {promise.obstacle}"
+    if offer is None:
+        return
+    if promise.earliest is not None and promise.earliest.day < offer.day:
+        yield f"It could ship as early as {wording.day(promise.earliest.day)}."
+    if not offer.is_unchanged and promise.unchanged is None:
+        yield "The plan as it is covers it on no day."
+
+
+def unchanged_in_words(offer: Offer) -> str:
+    return f"With no change to the plan, it can ship on {wording.day(offer.day)}."
+
+
+def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
+    """Yield what the offer costs, and where its units come from."""
+    problem, extra = promise.current.evaluation.problem, offer.extra_cost
+    amount = wording.money(round(abs(extra), 2), problem.currency)
+    if abs(extra) < 0.005:
+        yield "It adds nothing to the plan's cost."
+    elif extra > 0:
+        yield f"It adds {amount} to the plan's cost."
+    else:
+        yield f"It lowers the plan's cost by {amount}."
+    if 0 < offer.from_stock < offer.order.quantity:
+        yield f"Stock and planned lots cover {wording.quantity(offer.from_stock, problem.unit)}."
+    if (late_cost := offer.order.late_cost) is not None:
+        each = wording.money(late_cost, problem.currency)
+        yield f"To get the stock first, the order needs a Late cost of {each}."
+    if taken := sorted(offer.from_forecast.items(), key=lambda pair: -pair[1]):
+        parts = [f"{wording.number(units)} of {item}" for item, units in taken[:_MOST_NAMED]]
+        if len(taken) > _MOST_NAMED:
+            parts.append(f"some of {wording.count(len(taken) - _MOST_NAMED, 'other item')}")
+        yield (
+            f"It takes from the forecast, which is then short by up to {', '.join(parts)}. "
+            "A new plan may make that up."
+        )
+
+
+def changes_in_words(promise: Promise, offer: Offer) -> list[str]:
+    """Return a sentence for each lot that is added, dropped, resized or reordered."""
+    if offer.is_unchanged:
+        return []
+    from planner.scenarios.moved_lots import moved_lots  # it loads pandas
+
+    before, after = promise.current.evaluation, offer.report.evaluation
+    problem, sentences = before.problem, []
+    for lot in moved_lots(before.plan, after.plan, list(problem.arrays.period_index)):
+        was, now = (
+            f"{wording.number(at.quantity)} in {place(problem, at.period, at.line)}, from "
+            f"{wording.moment(_start_of(evaluation, at.period, at.line, at.position))}"
+            if at
+            else ""
+            for at, evaluation in ((lot.before, before), (lot.after, after))
+        )
+        change = f"{now} (was {was})" if was and now else was or now
+        sentences.append(f"{lot.item}, {lot.change}: {change}.")
+    return sentences
+
+
+def _start_of(evaluation: Evaluation, period: str, line: str | None, position: int) -> datetime:
+    lots = [lot for lot in evaluation.lots if (lot.period, lot.line) == (period, line)]
+    return evaluation.moment(period, evaluation.elapsed(period, lots[position - 1].start, line))
+
+
+def slip_rows(offer: Offer) -> list[tuple[str, ...]]:
+    """Return the orders that slip, under ``SLIP_HEADINGS``."""
+    return [
+        (
+            slip.before.order.number,
+            slip.before.order.item,
+            slip.before.order.customer,
+            wording.day(slip.before.due),
+            _ships(slip.before),
+            _ships(slip.after),
+            f"{wording.number(slip.after.shipped_on_time)} of "
+            f"{wording.number(slip.after.order.quantity)}",
+        )
+        for slip in offer.made_late
+    ]
+
+
+def _ships(status: OrderStatus) -> str:
+    return wording.day(status.complete) if status.complete else "After the plan"
