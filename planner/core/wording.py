@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from planner.core.problem import Problem
+from planner.core.problem import Order, Problem
 
 if TYPE_CHECKING:
     from planner.core.result import Result
@@ -101,7 +101,7 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
-def day(when: datetime) -> str:
+def day(when: date) -> str:
     """Such as "Mon 2 Nov"."""
     return f"{when:%a} {when.day} {when:%b}"
 
@@ -109,6 +109,11 @@ def day(when: datetime) -> str:
 def moment(when: datetime) -> str:
     """Such as "Mon 2 Nov 06:00"."""
     return f"{day(when)} {when:%H:%M}"
+
+
+def order(line: Order) -> str:
+    """Such as "SO-1042 (Supermarket A)"."""
+    return f"{line.number} ({line.customer})" if line.customer else line.number
 
 
 def method_name(method: str, solver: str | None = None) -> str:
