@@ -53,6 +53,7 @@ HELP_SHEET = "Help"
 RESULT_SHEETS = (
     "Summary",
     "Schedule",
+    "Orders served",
     "Tanks",
     "Stock",
     "Costs",
