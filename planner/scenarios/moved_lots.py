@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from difflib import SequenceMatcher
-from typing import Literal
-
-import pandas as pd
+from typing import TYPE_CHECKING, Literal
 
 from planner.core.arrays import tolerance
 from planner.core.plan import Plan
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Change = Literal[
     "moved", "added", "removed", "resized", "reordered", "resized and reordered", "retimed"
@@ -54,8 +55,10 @@ def moved_lots(before: Plan, after: Plan, periods: Sequence[str] = ()) -> list[M
     return sorted(changed, key=running_order)
 
 
-def moved_lots_table(lots: Sequence[MovedLot], *, by_line: bool | None = None) -> pd.DataFrame:
+def moved_lots_table(lots: Sequence[MovedLot], *, by_line: bool | None = None) -> "pd.DataFrame":
     """Unless ``by_line`` says, the lines are shown if these lots are on several."""
+    import pandas as pd  # `planner promise` lists moved lots, and need not wait for it
+
     if by_line is None:
         by_line = len({p.line for lot in lots for p in (lot.before, lot.after) if p} - {None}) > 1
     columns: dict[str, object] = {
