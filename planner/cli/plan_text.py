@@ -8,6 +8,9 @@ from planner.core.evaluation import COST_NAMES, Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
+from planner.reports.order_service import ORDERS_ON_TIME, on_time_meaning, order_service
+from planner.reports.stock_warnings import stock_warnings
+from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
 from planner.reports.text_table import table_lines
 from planner.reports.times import discards_in_words
 
@@ -23,6 +26,7 @@ def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> l
     if start := wording.start_in_words(result, problem.currency):
         quality.insert(0, start)
     return _paragraphs(
+        late_orders(evaluation),
         *_lot_tables(evaluation),
         _purchases(evaluation),
         _headline(evaluation),
@@ -38,7 +42,19 @@ def report_lines(report: Report) -> list[str]:
         verdict = [f"The plan is not valid: {broken}."]
         verdict += [f"- {violation.message}" for violation in report.violations]
     evaluation = report.evaluation
-    return _paragraphs(_purchases(evaluation), _headline(evaluation), warnings(evaluation), verdict)
+    parts = (late_orders, _purchases, _headline, warnings)
+    return _paragraphs(*(part(evaluation) for part in parts), verdict)
+
+
+def late_orders(evaluation: Evaluation) -> list[str]:
+    """Return how many order lines are on time, and the worst of those that are late."""
+    service = order_service(evaluation)
+    if not service.lines:
+        return []
+    lines = [f"- {service.in_words(k)}" for k in service.late[:MOST_LATE_ORDERS]]
+    if rest := service.late[MOST_LATE_ORDERS:]:
+        lines.append(f"- And {len(rest):,} more. The JSON and the Excel download list them all.")
+    return [late_sentence(evaluation), *lines]
 
 
 def warnings(evaluation: Evaluation) -> list[str]:
@@ -50,7 +66,8 @@ def warnings(evaluation: Evaluation) -> list[str]:
         if amount
     ]
     heading = f"Still owed at the end of {problem.periods[-1].name}, and not made in this plan:"
-    return [heading] * bool(owed) + owed + idle_pins(evaluation) + discards_in_words(evaluation)
+    others = [*idle_pins(evaluation), *discards_in_words(evaluation), *stock_warnings(evaluation)]
+    return [heading, *owed, *others] if owed else others
 
 
 def _paragraphs(*paragraphs: list[str]) -> list[str]:
@@ -96,6 +113,8 @@ def _headline(evaluation: Evaluation) -> list[str]:
         for kind, amount in cost.by_kind().items()
         if amount
     ]
+    if problem.orders:
+        rows.append([ORDERS_ON_TIME, order_service(evaluation).figure])
     rows.append(["Demand on time", wording.percent(evaluation.on_time_share)])
     rows.append(["Changeover time", wording.hours(float(evaluation.setup_minutes.sum()))])
     for name, minutes in (
@@ -108,4 +127,4 @@ def _headline(evaluation: Evaluation) -> list[str]:
         capacity = use.line.capacity.sum()
         load = use.load_minutes.sum() / capacity if capacity else None
         rows.append([f"  {use.line.name}", wording.percent(load)])
-    return table_lines(rows)
+    return table_lines(rows) + ([] if problem.orders else [on_time_meaning(problem)])

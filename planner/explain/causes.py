@@ -10,9 +10,21 @@ from dataclasses import dataclass, replace
 
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
+from planner.core.problem import Problem
+from planner.core.timeline import TimedLot
 from planner.core.violations import Rule, Violation
-from planner.explain.shortages import Shortage
-from planner.explain.trials import Cause, Move, Trial, likely_slots, spare_minutes, try_move
+from planner.explain.shortages import Shortage, owed_during, step_periods
+from planner.explain.trials import (
+    Cause,
+    Move,
+    Slot,
+    Trial,
+    likely_slots,
+    lots_at,
+    slot_in_time,
+    spare_minutes,
+    try_move,
+)
 
 # A limit that holds back only a sliver of the possible saving is not the reason.
 _TELLING_SHARE = 0.2
@@ -48,8 +60,8 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
             ways.append(trial)
     if ways and not ways[0].limits:
         return Explanation(shortage=shortage, causes=(Cause.NOT_OPTIMAL,), ways=(ways[0],))
-    needed = shortage.quantity - tolerance(shortage.quantity)
-    cures = [x for x in trials if x.move.t <= search.first and x.move.quantity >= needed]
+    little = tolerance(shortage.quantity)
+    cures = [x for x in trials if owed_during(x.report.evaluation, shortage).max() <= little]
     if ways := [_least_to_buy(way, cures, noise) for way in ways[:_MOST_WAYS]]:
         causes = (cause for way in ways for cause in (*way.limits, *lost_time(way)))
         return Explanation(
@@ -58,8 +70,46 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
             ways=tuple(ways),
             improvement=next((x for x in trials if x.saving >= noise and not x.limits), None),
         )
-    cause = Cause.LATE_IS_CHEAPER if cures else Cause.UNEXPLAINED
-    return Explanation(shortage=shortage, causes=(cause,), ways=tuple(cures[:1]))
+    if cures:
+        return Explanation(shortage=shortage, causes=(Cause.LATE_IS_CHEAPER,), ways=(cures[0],))
+    is_too_soon = is_out_of_reach(evaluation.problem, search.j, shortage.steps[0])
+    cause = Cause.TOO_SOON if is_too_soon else Cause.UNEXPLAINED
+    return Explanation(shortage=shortage, causes=(cause,))
+
+
+def deadline_of(problem: Problem, j: int, day: int) -> float:
+    """Return by when a unit must be filled to ship on that day, in minutes since the start."""
+    daily = problem.arrays.daily
+    assert daily is not None
+    return float(daily.days.midnights[day] - daily.hold_minutes[j])
+
+
+def most_by(problem: Problem, j: int, day: int) -> float:
+    """Return what the lines could have free to ship by that day, if they made only this item."""
+    data, deadline, most = problem.arrays, deadline_of(problem, j, day), 0.0
+    for line in (line for line in data.lines if line.can_make[j]):
+        minutes = sum(
+            min(hours.clock(limit).working(deadline - start), limit)
+            for hours, limit, start in zip(
+                line.calendars, line.most_minutes, data.period_starts, strict=False
+            )
+            if start < deadline
+        )
+        if minutes:
+            most += minutes / line.minutes_per_unit[j] if line.minutes_per_unit[j] else math.inf
+    return float(most)
+
+
+def to_make_by(problem: Problem, j: int, day: int) -> float:
+    """Return what is due up to that day beyond the initial stock."""
+    data = problem.arrays
+    assert data.daily is not None
+    return float(data.daily.due[j, : day + 1].sum() - data.initial_stock[j])
+
+
+def is_out_of_reach(problem: Problem, j: int, day: int) -> bool:
+    """Return whether no plan can ship all of the item that is due by that day."""
+    return problem.has_days and most_by(problem, j, day) < to_make_by(problem, j, day)
 
 
 def _least_to_buy(way: Trial, cures: list[Trial], noise: float) -> Trial:
@@ -98,14 +148,25 @@ class _Search:
     def __init__(self, evaluation: Evaluation, shortage: Shortage) -> None:
         self.evaluation, self.data = evaluation, evaluation.problem.arrays
         self.j, index = self.data.item_index[shortage.item], self.data.period_index
-        self.first, self.last = index[shortage.periods[0]], index[shortage.periods[-1]]
+        self.shortage = shortage
+        self.periods = step_periods(evaluation.problem)[shortage.steps]
+        self.first, self.last = int(self.periods[0]), int(self.periods[-1])
         self.step = float(self.data.lot_multiple[self.j])
         # The lots that now serve the shortage, late: (period, index in the plan).
         self.later = [
             (index[lot.period], k)
             for k, lot in enumerate(evaluation.lots)
-            if lot.item == shortage.item and self.first < index[lot.period] <= self.last + 1
+            if lot.item == shortage.item and self._serves_late(lot)
         ]
+
+    def _serves_late(self, lot: TimedLot) -> bool:
+        evaluation, steps = self.evaluation, self.shortage.steps
+        t = self.data.period_index[lot.period]
+        if (shipping := evaluation.shipping) is None:
+            return self.first < t <= self.last + 1
+        own = t, self.data.line_index[lot.line], lot.position
+        fillings = (x for x in shipping.fillings if (x.period, x.line, x.position) == own)
+        return any(steps.start < day <= steps.stop for _, day, _ in shipping.releases(fillings))
 
     def trials(self) -> list[Trial]:
         """The most promising trial is followed up first, until the budget is spent."""
@@ -126,7 +187,27 @@ class _Search:
             moves = self._next_moves(unfollowed.pop(0))
 
     def _owed(self, t: int) -> list[float]:
-        return self.evaluation.backorders[self.j, max(t, self.first) : self.last + 1].tolist()
+        return owed_during(self.evaluation, self.shortage)[self.periods >= t].tolist()
+
+    def _slots_in_time(self, m: int, t: int, quantity: float) -> list[Slot]:
+        """Where demand has days, return the last place that is early enough, and the first."""
+        problem, line = self.evaluation.problem, self.data.lines[m]
+        if not problem.has_days:
+            return []
+        minutes = (
+            quantity * line.minutes_per_unit[self.j] + line.changeover_minutes[:, self.j].max()
+        )
+        deadline = deadline_of(problem, self.j, self.shortage.steps[0])
+        return [slot_in_time(self.evaluation, m, t, float(minutes), deadline), Slot(0)]
+
+    def _moves_forward(self) -> Iterator[Move]:
+        """Yield each lot that ends too late, at an earlier place in its own row."""
+        for t, k in self.later[:_MOST_WAYS]:
+            lot = self.evaluation.lots[k]
+            m = self.data.line_index[lot.line]
+            for slot in self._slots_in_time(m, t, lot.quantity) if t <= self.last else ():
+                if slot.gap < lot.position - 1:
+                    yield Move(j=self.j, m=m, t=t, quantity=lot.quantity, slot=slot, cut=k)
 
     def _in_steps(self, quantity: float, direction: int) -> float:
         if not self.step:
@@ -144,6 +225,7 @@ class _Search:
             return t != self.first, bool(is_full), abs(t - self.first)
 
         places = sorted(((m, t) for t in range(self.last + 1) for m in lines), key=promise)
+        yield from self._moves_forward()
         for m, t in places[: len(lines) + _OTHER_PLACES]:
             yield Move(
                 j=j,
@@ -161,7 +243,13 @@ class _Search:
                 quantity = self._in_steps(move.quantity + change, 1 if change > 0 else -1)
                 if quantity <= max(owed) or change > 0:
                     yield replace(move, quantity=quantity)
-        later = [k for u, k in self.later if u > move.t]
+        there = lots_at(self.evaluation, move.m, move.t)
+        # Within a period, a lot on another line or further down the row may be the later one.
+        ahead = there[: move.slot.gap + move.slot.joins]
+        has_days = self.evaluation.problem.has_days
+        later = [
+            k for u, k in self.later if u > move.t or (has_days and u == move.t and k not in ahead)
+        ]
         for cut in (None, *later[:1], *later[-1:]):
             yield replace(move, cut=cut, keeps_cut=False)
         if move.cut is not None:
@@ -171,7 +259,8 @@ class _Search:
                 yield replace(move, keeps_cut=True)
         for quantity in (self._in_steps(owed[0], 1), self._in_steps(owed[0], -1), max(owed)):
             yield replace(move, quantity=quantity)
-        for slot in likely_slots(self.evaluation, self.j, move.m, move.t):
+        slots = likely_slots(self.evaluation, self.j, move.m, move.t)
+        for slot in (*self._slots_in_time(move.m, move.t, move.quantity), *slots):
             yield replace(move, slot=slot)
         overtime = float(trial.report.evaluation.lines[move.m].overtime_minutes[move.t])
         if overtime and (speed := float(self.data.lines[move.m].minutes_per_unit[self.j])):

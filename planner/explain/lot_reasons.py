@@ -8,9 +8,9 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.violations import place
-from planner.explain.reasons import limits_in_words, line_name
+from planner.explain.reasons import limits_in_words, line_name, orders_made_later
 from planner.explain.stop_words import stop_words
-from planner.explain.trials import Move, likely_slots, try_move
+from planner.explain.trials import Move, Slot, likely_slots, try_move
 
 _MOST_PERIODS_NAMED = 4
 
@@ -55,24 +55,34 @@ def stops_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:
 
 
 def alternatives_in_words(evaluation: Evaluation, index: int) -> Iterator[str]:
-    """The whole lot a period earlier, a period later, and on each other line that makes it."""
+    """The whole lot a period earlier, a period later, and on each other line that makes it.
+
+    Where demand has days, it is also tried first in its own row.
+    """
     problem, lot, data = evaluation.problem, evaluation.lots[index], evaluation.problem.arrays
     j, m, t = data.item_index[lot.item], data.line_index[lot.line], data.period_index[lot.period]
     places = [(m, u) for u in (t - 1, t + 1) if 0 <= u < data.period_count]
     places += [(n, t) for n, line in enumerate(data.lines) if n != m and line.can_make[j]]
-    for n, u in places if lot.quantity else ():
-        moves = (
-            Move(j=j, m=n, t=u, quantity=lot.quantity, slot=slot, cut=index)
-            for slot in likely_slots(evaluation, j, n, u)
+    options = {
+        f"In {place(problem, problem.periods[u].name, data.lines[n].name)}": (
+            n,
+            u,
+            likely_slots(evaluation, j, n, u),
         )
+        for n, u in places
+    }
+    if problem.has_days and lot.position > 1:
+        options["First in its row,"] = m, t, [Slot(0)]
+    for where, (n, u, slots) in options.items() if lot.quantity else ():
+        moves = (Move(j=j, m=n, t=u, quantity=lot.quantity, slot=at, cut=index) for at in slots)
         trials = (try_move(evaluation, move) for move in moves)
         best = min(trials, key=lambda trial: (len(trial.violations), trial.report.cost.total))
-        where = f"In {place(problem, best.period, best.line)}"
+        slips = orders_made_later(evaluation, best)
         extra = best.report.cost.total - evaluation.cost.total
         if best.violations:
             yield f"{where} it cannot run. {limits_in_words(evaluation, best)[0]}"
         elif abs(extra) <= tolerance(evaluation.cost.total):
-            yield f"{where} it would cost the same."
+            yield f"{where} it would cost the same.{slips}"
         else:
             money = wording.money(abs(extra), problem.currency)
-            yield f"{where} it would cost {money} {'more' if extra > 0 else 'less'}."
+            yield f"{where} it would cost {money} {'more' if extra > 0 else 'less'}.{slips}"

@@ -12,7 +12,7 @@ from planner.explain.causes import Explanation, lost_time
 from planner.explain.remedies import stands_at, whole, worst_of
 from planner.explain.shortages import Shortage
 from planner.explain.tank_surplus import TankSurplus
-from planner.explain.trials import PRICED, Cause, Trial, spare_minutes
+from planner.explain.trials import PRICED, Cause, Trial, delay_to_others, lots_at, spare_minutes
 from planner.explain.waits import Wait, waits_at
 
 _CAUSE_NAMES: dict[str, str] = {
@@ -21,11 +21,12 @@ _CAUSE_NAMES: dict[str, str] = {
     Cause.CLEANING_TIME: "Cleanings",
     Cause.MAX_COVER: "Max cover",
     Cause.OVERFLOW: "The warehouse is full",
+    Cause.OTHERS_LATE: "Other items would be late",
+    Cause.TOO_SOON: "It cannot be made in time",
     Cause.LATE_IS_CHEAPER: "Being late is cheaper",
     Cause.NOT_OPTIMAL: "Nothing: the plan can be improved",
     Cause.UNEXPLAINED: "No single limit",
 }
-NO_WAY = "No change to this item's lots alone shows what limits it."
 _MOST_LIMITS = 5
 
 
@@ -40,24 +41,28 @@ def causes_in_words(problem: Problem, explanation: Explanation) -> str:
     return " · ".join(dict.fromkeys(names[cause] for cause in explanation.causes))
 
 
+def no_way_in_words(explanation: Explanation) -> str:
+    if Cause.TOO_SOON in explanation.causes:
+        return "No plan can make enough of it in time, with the lines' hours as they are."
+    return "No change to this item's lots alone shows what limits it."
+
+
 def missing_materials(way: Trial) -> list[str]:
     return list(dict.fromkeys(v.material for v in way.violations if v.material))
 
 
 def shortage_in_words(shortage: Shortage, unit: str) -> str:
-    amount = "up to " * (len(shortage.periods) > 1) + wording.quantity(shortage.quantity, unit)
+    amount = wording.quantity(shortage.quantity, unit)
+    amount = f"up to {amount}" if len(shortage.steps) > 1 else amount
     end = f"until {shortage.served_in}" if shortage.served_in else "to the end of the plan"
-    return f"{shortage.item} is {amount} short from {shortage.periods[0]} {end}."
+    return f"{shortage.item} is {amount} short from {shortage.begins} {end}."
 
 
 def way_in_words(base: Evaluation, explanation: Explanation, way: Trial) -> list[str]:
     """A leading sentence, then one for each limit."""
     problem = base.problem
-    making = (
-        f"{'Making' if way is explanation.ways[0] else 'Or making'} "
-        f"{wording.quantity(way.move.quantity, problem.unit)} more in "
-        f"{place(problem, way.period, way.line)}{_why_so_much(base, explanation.shortage, way)}"
-    )
+    making = _move_in_words(base, explanation.shortage, way)
+    making = making[0].upper() + making[1:] if way is explanation.ways[0] else f"Or {making}"
     money = wording.money(abs(way.saving), problem.currency)
     limits = limits_in_words(base, way)
     if Cause.NOT_OPTIMAL in explanation.causes:
@@ -75,6 +80,20 @@ def way_in_words(base: Evaluation, explanation: Explanation, way: Trial) -> list
             f"{wording.money(part.saving, problem.currency)}: this plan is not yet the best."
         )
     return [f"{making} would save {money}, but:", *limits]
+
+
+def _move_in_words(base: Evaluation, shortage: Shortage, way: Trial) -> str:
+    problem, move = base.problem, way.move
+    amount, where = (
+        wording.quantity(move.quantity, problem.unit),
+        place(problem, way.period, way.line),
+    )
+    there = lots_at(base, move.m, move.t)
+    if problem.has_days and not move.slot.joins and move.slot.gap < len(there):
+        where += f" before {base.lots[there[move.slot.gap]].item}"
+    if move.cut in there:
+        return f"making {amount} of its lot sooner in {where}"
+    return f"making {amount} more in {where}{_why_so_much(base, shortage, way)}"
 
 
 def limits_in_words(base: Evaluation, trial: Trial) -> list[str]:
@@ -199,6 +218,21 @@ def _prices(base: Evaluation, trial: Trial) -> Iterator[str]:
                 cover = wording.number(item.max_cover)
                 what = f"The stock would pass the Max cover of {item.name}, {cover}. That"
             yield f"{what} would cost {wording.money(extra, problem.currency)}."
+    if Cause.OTHERS_LATE in trial.limits:
+        delay = delay_to_others(base, trial.report.evaluation, trial.move.j)
+        yield (
+            f"It would push other items' lots back, and their late deliveries would cost "
+            f"{wording.money(delay, problem.currency)} more.{orders_made_later(base, trial)}"
+        )
+
+
+def orders_made_later(base: Evaluation, trial: Trial) -> str:
+    """Return a sentence, after a space, on the orders that the trial delays. It may be blank."""
+    pairs = zip(base.orders, trial.report.evaluation.orders, strict=True)
+    later = [new.order for old, new in pairs if (new.days_late or 0) > (old.days_late or 0)]
+    if len(later) > 1:
+        return f" {len(later):,} order lines would slip, such as {wording.order(later[0])}."
+    return f" {wording.order(later[0])} would slip." if later else ""
 
 
 def line_name(problem: Problem, line: str | None) -> str:

@@ -8,14 +8,17 @@ from functools import partial
 
 from planner.core import wording
 from planner.core.arrays import tolerance
+from planner.core.calendar import moment_at, without
 from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
-from planner.core.problem import Pin, Problem
+from planner.core.plant_time import storable
+from planner.core.problem import ExtraShift, Pin, Problem
 from planner.core.timeline import Stop
 from planner.core.violations import Rule, Violation, place
-from planner.explain.causes import Explanation, lost_time
-from planner.explain.shortages import Shortage
+from planner.editing.pins import named_line
+from planner.explain.causes import Explanation, deadline_of, lost_time
+from planner.explain.shortages import Shortage, owed_during, step_periods
 from planner.explain.tank_surplus import TankSurplus
 from planner.explain.trials import Cause, Trial, lots_at
 from planner.explain.waits import Wait, waits_at
@@ -68,10 +71,9 @@ def saving_in_words(remedy: Remedy) -> str:
 
 
 def leaves_short(base: Evaluation, remedy: Remedy, shortage: Shortage) -> bool:
-    """Whether, in the shortage's periods, the remedy's plan owes at least as much as before."""
-    data, remedied = base.problem.arrays, evaluate(remedy.problem, remedy.start)
-    cells = data.item_index[shortage.item], [data.period_index[name] for name in shortage.periods]
-    before, after = base.backorders[cells].sum(), remedied.backorders[cells].sum()
+    """Whether, during the shortage, the remedy's plan owes at least as much as before."""
+    remedied = evaluate(remedy.problem, remedy.start)
+    before, after = (float(owed_during(plan, shortage).sum()) for plan in (base, remedied))
     return bool(after >= before - tolerance(before))
 
 
@@ -97,7 +99,14 @@ def remedies_for(
     evaluation: Evaluation, explanation: Explanation, way: Trial
 ) -> Iterator[Callable[[], Remedy]]:
     """Building one raises ``InputError`` if it is not possible, such as hours that no week has."""
-    yield partial(_lifting, evaluation, way, Cause.LATE_IS_CHEAPER in explanation.causes)
+    problem, is_cheaper = evaluation.problem, Cause.LATE_IS_CHEAPER in explanation.causes
+    day = explanation.shortage.steps[0]
+    if Cause.OTHERS_LATE in way.limits and (shifts := _shifts_in_time(evaluation, way, day)):
+        yield partial(_with_shifts, evaluation, way, shifts)
+    # A pin keeps a lot in its period, but not on a day, so it serves only from an earlier period.
+    cannot_pin = is_cheaper and problem.has_days and way.move.t >= step_periods(problem)[day]
+    if way.limits != (Cause.OTHERS_LATE,) and not cannot_pin:
+        yield partial(_lifting, evaluation, way, is_cheaper)
     tried = way.report.evaluation
     for cause, overload in lost_time(way).items():
         if cause == Cause.WAIT:
@@ -107,6 +116,45 @@ def remedies_for(
             yield partial(_earlier_start, evaluation, way.report, overload)
         else:
             yield partial(_quicker_cleaning, evaluation, overload.line, tried.plan)
+
+
+def _shifts_in_time(base: Evaluation, way: Trial, day: int) -> list[ExtraShift]:
+    """Return the earliest extra shifts, up to that day, that make up for the time of the move."""
+    problem, move, tried = base.problem, way.move, way.report.evaluation
+    line, period = problem.arrays.lines[move.m], problem.periods[move.t]
+    hours = line.calendars[move.t]
+    setups = tried.lines[move.m].setup_minutes[move.t] - base.lines[move.m].setup_minutes[move.t]
+    needed = move.quantity * line.minutes_per_unit[move.j] + max(setups, 0.0)
+    left = float(math.ceil(needed / _MINUTES_STEP) * _MINUTES_STEP)
+    last = min(
+        deadline_of(problem, move.j, day) - problem.arrays.period_starts[move.t], hours.length
+    )
+    rate, shifts = line_time.usual_hourly_cost(problem, line.name) / 60, []
+    for start, end in without([(0.0, last)], hours.open + hours.downtime) if hours.open else ():
+        if (minutes := min(end - start, left)) >= 1:
+            left -= minutes
+            begins, ends = (
+                storable(moment_at(problem, period, at), problem.time_zone)
+                for at in (end - minutes, end)
+            )
+            own = named_line(problem, line.name)
+            shifts.append(ExtraShift(start=begins, end=ends, line=own, cost=rate * minutes))
+    return shifts
+
+
+def _with_shifts(base: Evaluation, way: Trial, shifts: list[ExtraShift]) -> Remedy:
+    problem, cost = base.problem, sum(shift.cost for shift in shifts)
+    spans = (f"{wording.moment(shift.start)} to {wording.moment(shift.end)}" for shift in shifts)
+    title = place(problem, "add line time", way.line) + f" from {' and from '.join(spans)}"
+    variant = replace(problem, extra_shifts=(*problem.extra_shifts, *shifts))
+    plans = [way.report.evaluation.plan, base.plan]
+    remedy = _remedy(base, f"{title} {_price_in_words(problem, cost)}", variant, plans)
+    return replace(remedy, price=cost, has_unpriced=not cost)
+
+
+def _price_in_words(problem: Problem, cost: float) -> str:
+    price = f"for {wording.money(cost, problem.currency)}"
+    return price if cost else "(not priced, since no Overtime cost is given)"
 
 
 def remedy_for_wait(evaluation: Evaluation, wait: Wait, *hoped_for: Plan) -> Remedy:
@@ -218,8 +266,7 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
     paid = {shift.line for shift in shifts if shift.cost}
     has_unpriced |= any(None not in paid and line not in paid for line in longer_lines)
     if shifts:
-        price = f"for {wording.money(cost, problem.currency)}"
-        titles[-1] += f" {price}" if cost else " (not priced, since no Overtime cost is given)"
+        titles[-1] += f" {_price_in_words(problem, cost)}"
     if Cause.MAX_COVER in way.limits:
         problem, title = _with_cover_for(problem, tried, way.move.j)
         titles.append(title)

@@ -52,6 +52,16 @@ def _last_tanks(evaluation: Evaluation) -> list[TankUse]:
     ]
 
 
+def _never_needed(evaluation: Evaluation, j: int, t: int, end: int) -> float:
+    """Return the least spare stock from the end of period ``t`` until the next lot can ship."""
+    if (shipping := evaluation.shipping) is None:
+        return math.inf
+    later = (one for one in shipping.fillings if one.item == j and one.period == end)
+    until = min((day for _, day, _ in shipping.releases(later)), default=len(shipping.days))
+    spare = shipping.supply[j] - shipping.demand.due[j].cumsum()
+    return float(spare[shipping.days.of_period[t][-1] : until].min(initial=math.inf))
+
+
 def _surplus(evaluation: Evaluation, use: TankUse, j: int) -> TankSurplus | None:
     problem, made = evaluation.problem, evaluation.made[j]
     item, t = problem.items[j], problem.arrays.period_index[use.period]
@@ -67,6 +77,7 @@ def _surplus(evaluation: Evaluation, use: TankUse, j: int) -> TankSurplus | None
         if (lot.item, lot.period) == (item.name, use.period) and lot.setup != "carried"
     )
     quantity = float(min(evaluation.stock[j, t:end].min() - kept, made[t] - least))
+    quantity = min(quantity, _never_needed(evaluation, j, t, end))
     if item.lot_multiple:
         quantity = math.floor(quantity / item.lot_multiple + 1e-6) * item.lot_multiple
     if quantity <= tolerance(made[t]):

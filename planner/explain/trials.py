@@ -22,6 +22,8 @@ class Cause(StrEnum):
     CLEANING_TIME = "cleaning_time"
     MAX_COVER = "max_cover"
     OVERFLOW = "overflow"
+    OTHERS_LATE = "others_late"
+    TOO_SOON = "too_soon"
     LATE_IS_CHEAPER = "late_is_cheaper"
     NOT_OPTIMAL = "not_optimal"
     UNEXPLAINED = "unexplained"
@@ -118,6 +120,16 @@ def likely_slots(evaluation: Evaluation, j: int, m: int, t: int) -> list[Slot]:
     return own + [Slot(gap) for gap in dict.fromkeys(gaps) if is_apart[gap]]
 
 
+def slot_in_time(evaluation: Evaluation, m: int, t: int, minutes: float, deadline: float) -> Slot:
+    """Return the last gap from which so many minutes of work end by the deadline, else the first.
+
+    The deadline is in minutes since the first period began.
+    """
+    since = deadline - float(evaluation.problem.arrays.period_starts[t])
+    latest = evaluation.lines[m].clocks[t].working(since) - minutes
+    return Slot(sum(evaluation.lots[k].end <= latest for k in lots_at(evaluation, m, t)))
+
+
 def try_move(evaluation: Evaluation, move: Move) -> Trial:
     problem = evaluation.problem
     report = check(problem, _moved(evaluation, move))
@@ -133,10 +145,19 @@ def try_move(evaluation: Evaluation, move: Move) -> Trial:
             saving -= float(line.changeover_cost.max())
     limits = list(dict.fromkeys(violation.rule for violation in report.violations))
     prices = {cause: after[k] - before[k] for cause, k in PRICED.items() if after[k] > before[k]}
+    if (delay := delay_to_others(evaluation, report.evaluation, move.j)) > noise:
+        prices[Cause.OTHERS_LATE] = delay
     if saving < noise <= saving + sum(prices.values()):
         saving += sum(prices.values())
         limits += prices
     return Trial(move=move, report=report, saving=saving, limits=tuple(limits))
+
+
+def delay_to_others(base: Evaluation, tried: Evaluation, j: int) -> float:
+    """Return the late cost that a move of item ``j`` adds by pushing other lots to a later day."""
+    if base.shipping is None or tried.shipping is None:
+        return 0.0
+    return float(np.delete(tried.shipping.late_costs - base.shipping.late_costs, j, axis=0).sum())
 
 
 def _moved(evaluation: Evaluation, move: Move) -> Plan:
@@ -149,7 +170,9 @@ def _moved(evaluation: Evaluation, move: Move) -> Plan:
     item, period = problem.items[move.j].name, problem.periods[move.t].name
     k = [*there, -1][move.slot.gap]
     if move.slot.joins:
-        lots[k] = [replace(lot, quantity=lot.quantity + move.quantity) for lot in lots[k]]
+        joined = evaluation.plan.lots[k]
+        added = 0.0 if k == move.cut else move.quantity
+        lots[k] = [replace(joined, quantity=joined.quantity + added)]
     else:
         new = Lot(period, item, move.quantity, evaluation.lines[move.m].line.name)
         lots[k].insert(0, new)

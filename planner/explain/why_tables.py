@@ -20,14 +20,15 @@ def shortage_table(problem: Problem, explanations: list[Explanation]) -> pd.Data
         (
             e.shortage.item,
             e.shortage.quantity,
-            e.shortage.periods[0],
+            e.shortage.begins,
             causes_in_words(problem, e),
             e.shortage.served_in or "Not in this plan",
             e.shortage.cost,
         )
         for e in explanations
     ]
-    columns = ["Item", "Short by", "From", "Limited by", "Served in", _cost_heading(problem)]
+    served = "Served on" if problem.has_days else "Served in"
+    columns = ["Item", "Short by", "From", "Limited by", served, _cost_heading(problem)]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -9,7 +9,8 @@ _ALWAYS_SHOWN = ("holding", "backorder", "changeover")
 def costs_by_kind(evaluation: Evaluation) -> dict[str, float]:
     """Without the kinds of the rules that this plan pays nothing for."""
     kinds = evaluation.cost.by_kind().items()
-    return {kind: cost for kind, cost in kinds if cost or kind in _ALWAYS_SHOWN}
+    shown = (*_ALWAYS_SHOWN, "late") if evaluation.problem.has_days else _ALWAYS_SHOWN
+    return {kind: cost for kind, cost in kinds if cost or kind in shown}
 
 
 def costs_by_period(evaluation: Evaluation) -> dict[str, Floats]:

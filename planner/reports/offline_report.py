@@ -17,8 +17,10 @@ from planner.core.result import Result
 from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
 from planner.reports.charts.theme import CONFIG, scrolling_style
+from planner.reports.order_service import ORDERS_ON_TIME, order_service
 from planner.reports.stamp import Stamp
-from planner.reports.summary import late_sentence
+from planner.reports.stock_warnings import stock_warnings
+from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
 from planner.reports.tables.material_tables import OVERDUE
 from planner.scenarios.comparison import Side, figure_in_words
 from planner.study import methods
@@ -82,17 +84,23 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
 
 
 def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterator[str]:
-    figures = (
-        f"<div><dt>{name}</dt><dd>{_text(figure_in_words(side, name))}</dd></div>"
-        for name in _HEADLINE
-    )
-    yield f"<dl>{''.join(figures)}</dl>"
-    yield f"<p>{_text(quality)} {_text(late_sentence(plan))}</p>"
-    if len(late := tables.late_table(plan)):
+    figures = {name: figure_in_words(side, name) for name in _HEADLINE}
+    late = tables.late_table(plan)
+    if plan.problem.orders:
+        figures = {ORDERS_ON_TIME: order_service(plan).figure} | figures
+        late = tables.late_order_table(plan).head(MOST_LATE_ORDERS)
+    terms = (f"<div><dt>{name}</dt><dd>{_text(text)}</dd></div>" for name, text in figures.items())
+    yield f"<dl>{''.join(terms)}</dl>"
+    yield f"<p>{_text(late_sentence(plan))}</p>"
+    if len(late):
         yield _table(late)
+    if len(order_service(plan).late) > MOST_LATE_ORDERS:
+        yield f'<p class="note">These are the worst {MOST_LATE_ORDERS}. Orders has them all.</p>'
+    yield f"<p>{_text(quality)}</p>"
     views = {
         "Sequence": _sequence(plan),
         "Schedule": _schedule(tables.schedule_table(plan)),
+        "Orders": _orders(plan),
         "Tanks": _tanks(plan),
         "Costs": _costs(plan),
         "Stock": _stock(plan),
@@ -124,6 +132,11 @@ def _schedule(table: pd.DataFrame) -> Iterable[str]:
         yield "<p>Nothing is bottled in this plan.</p>"
 
 
+def _orders(plan: Evaluation) -> Iterator[str]:
+    if plan.problem.orders:
+        yield _folded("Every order line, and what serves it", tables.order_table(plan))
+
+
 def _tanks(plan: Evaluation) -> Iterator[str]:
     if plan.tanks:
         yield _chart(charts.tank_fills(plan), "How full each tank is")
@@ -142,6 +155,9 @@ def _costs(plan: Evaluation) -> Iterator[str]:
 
 
 def _stock(plan: Evaluation) -> Iterator[str]:
+    yield from (f'<p class="overdue">{_text(text)}</p>' for text in stock_warnings(plan))
+    if len(unused := tables.unused_stock_table(plan.problem)):
+        yield _folded("Stock on hand that is left out", unused)
     yield _chart(charts.stock(plan), "Stock and backorders against demand")
     yield _chart(charts.cover(plan), "Cover")
     if len(tables.warehouse_table(plan)):

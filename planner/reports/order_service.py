@@ -117,12 +117,12 @@ class OrderService:
                 pegs[peg.source].append(peg)
         return dict(pegs)
 
-    def served_by(self, k: int) -> str:
-        """Return a line's sources, such as "300 from stock; 900 from lot KD7MW-3XQ9B (...)"."""
+    def sources(self, k: int) -> list[str]:
+        """Return what serves a line, such as "300 from stock" and "900 from batch B12"."""
         parts: dict[str, float] = defaultdict(float)
         for peg in self.pegs_by_order.get(k, ()):
             parts[self._source(peg.source)] += peg.quantity
-        return "; ".join(f"{wording.number(part)} from {name}" for name, part in parts.items())
+        return [f"{wording.number(part)} from {name}" for name, part in parts.items()]
 
     def _source(self, source: Source) -> str:
         if isinstance(source, TimedLot):

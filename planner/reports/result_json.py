@@ -3,17 +3,20 @@
 import json
 import math
 from dataclasses import asdict
-from datetime import datetime
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from planner.core.checker import Report
+from planner.core.days import day_of
 from planner.core.evaluation import Evaluation, evaluate
+from planner.core.pegging import Peg
 from planner.core.plant_time import storable
-from planner.core.problem import Problem
+from planner.core.problem import Problem, StockBatch
 from planner.core.result import Result
 from planner.core.timeline import TimedLot
+from planner.reports.order_service import order_service
 from planner.reports.times import elapsed_span
 
 _BATCH_FIELDS = ("period", "tank", "syrup", "line", "litres", "mix", "ready", "first_draw", "empty")
@@ -52,7 +55,8 @@ def strict_json(value: object) -> str:
 def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
     if evaluation is None:
         lists = ("lots", "tanks", "batches", "held", "discarded", "left_in_tanks", "purchases")
-        return {"cost": None} | {name: [] for name in lists}
+        return {"cost": None} | {name: [] for name in (*lists, "orders", "written_off", "not_free")}
+    problem = evaluation.problem
     return {
         "cost": {"total": evaluation.cost.total, **evaluation.cost.by_kind()},
         "lots": [_lot_json(evaluation, lot) for lot in evaluation.lots],
@@ -69,7 +73,48 @@ def _plan_json(evaluation: Evaluation | None) -> dict[str, Any]:
             _fields(purchase, "material", "quantity", "needed", "order_by")
             for purchase in evaluation.purchases
         ],
+        "orders": [_order_json(evaluation, k) for k in range(len(problem.orders))],
+        "written_off": [
+            _batch_json(problem, use.batch, use.written_off)
+            for use in problem.arrays.batch_uses
+            if use.written_off
+        ],
+        "not_free": [
+            _batch_json(problem, use.batch, use.batch.quantity)
+            for use in problem.arrays.batch_uses
+            if not use.is_free
+        ],
     }
+
+
+def _order_json(evaluation: Evaluation, k: int) -> dict[str, Any]:
+    service, line = order_service(evaluation), evaluation.orders[k]
+    return {
+        "order": line.order.number,
+        **_fields(line.order, "customer", "item", "quantity"),
+        "due": _as_json(line.due),
+        "complete": _as_json(line.complete),
+        "days_late": line.days_late,
+        "status": service.outcomes[k].name.lower(),
+        "left_open": line.left_open,
+        "served_by": [_peg_json(evaluation, peg) for peg in service.pegs_by_order.get(k, ())],
+    }
+
+
+def _peg_json(evaluation: Evaluation, peg: Peg) -> dict[str, Any]:
+    source = peg.source
+    return {
+        "lot": evaluation.ids[source] if isinstance(source, TimedLot) else None,
+        "batch": (source.batch or None) if isinstance(source, StockBatch) else None,
+        "quantity": peg.quantity,
+        "ships": _as_json(peg.ships),
+    }
+
+
+def _batch_json(problem: Problem, batch: StockBatch, quantity: float) -> dict[str, Any]:
+    best_before = _as_json(batch.best_before and day_of(problem, batch.best_before))
+    own = _fields(batch, "item", "batch", "status")
+    return own | {"best_before": best_before, "quantity": quantity}
 
 
 def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
@@ -94,7 +139,7 @@ def _fields(record: object, *names: str) -> dict[str, Any]:
 def _as_json(value: object) -> object:
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, dict):
         return {key: _as_json(entry) for key, entry in value.items()}

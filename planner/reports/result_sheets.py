@@ -1,4 +1,4 @@
-"""Writes a plan's tables to sheets: Summary, Schedule, Tanks, Stock, Costs and the materials."""
+"""Writes a plan's tables to sheets, from the Summary to the materials."""
 
 from datetime import date, datetime
 from typing import Any
@@ -12,9 +12,11 @@ from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.editing.pins import counted
 from planner.reports import tables
+from planner.reports.order_service import order_service
 from planner.reports.sheet_numbers import as_money, as_on_pages, as_share
 from planner.reports.stamp import Stamp
-from planner.reports.summary import late_sentence, rule_sentences, summary_title
+from planner.reports.stock_warnings import stock_warnings
+from planner.reports.summary import MOST_LATE_ORDERS, late_sentence, rule_sentences, summary_title
 from planner.reports.tables.material_tables import DUE, OVERDUE
 from planner.reports.times import discards_in_words
 from planner.workbook.problem_rows import Plain
@@ -41,6 +43,12 @@ def add_result_sheets(book: Book, report: Report, result: Result | None, stamp: 
     if len(problem.lines) == 1:
         schedule.insert(1, "Line", problem.lines[0].name)
     _put(page, schedule, {"Quantity": all_digits}, is_grouped=True)
+
+    if problem.orders:
+        about = f"By the day on which they are due, in {problem.unit}."
+        orders, late = tables.order_table(evaluation), set(order_service(evaluation).late)
+        styles = {row: _STATUS_STYLES[OVERDUE] for row, k in enumerate(orders.index) if k in late}
+        _put(_titled(book, "Orders served", about, report), orders, row_styles=styles)
 
     if problem.has_syrup:
         size = "" if problem.tanks else f" A full tank is {wording.number(problem.tank_litres)} L."
@@ -114,6 +122,8 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
     page.title(summary_title(evaluation), str(stamp))
     page.line(wording.plant_in_words(problem), font_color=FAINT)
     page.row += 1
+    if problem.orders:
+        _late(page, evaluation, tables.late_order_table(evaluation))
     style = Style() if report.is_valid else Style(font_color=WARNING)
     for text in rule_sentences(report):
         page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS, **style)
@@ -126,17 +136,29 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
             page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS)
     page.row += 1
     _headline(page, evaluation)
-    page.line(late_sentence(evaluation), bold=True)
-    if len(late := tables.late_table(evaluation)):
-        _put(page, late, is_main=False)
-    else:
-        page.row += 1
+    if not problem.orders:
+        _late(page, evaluation, tables.late_table(evaluation))
     _put_costs(page, tables.cost_by_kind_table(evaluation))
     _put(page, tables.load_table(evaluation), is_main=False)
     if len(warehouse := tables.warehouse_table(evaluation)):
         _put(page, warehouse, is_main=False)
+    for text in stock_warnings(evaluation):
+        page.paragraph(text, _SUMMARY_COLUMNS, _SUMMARY_LETTERS, font_color=WARNING)
+    if len(unused := tables.unused_stock_table(problem)):
+        _put(page, unused, is_main=False)
     page.is_upright = True
     page.widths = {column: max(width, 11) for column, width in page.widths.items()}
+
+
+def _late(page: Page, evaluation: Evaluation, late: DataFrame) -> None:
+    page.paragraph(late_sentence(evaluation), _SUMMARY_COLUMNS, _SUMMARY_LETTERS, bold=True)
+    if late.empty:
+        page.row += 1
+    elif evaluation.problem.orders and len(late) > MOST_LATE_ORDERS:
+        page.line(f"These are the worst {MOST_LATE_ORDERS}. The sheet Orders served has them all.")
+        _put(page, late.head(MOST_LATE_ORDERS), is_main=False)
+    else:
+        _put(page, late, is_main=False)
 
 
 def _headline(page: Page, evaluation: Evaluation) -> None:

@@ -116,10 +116,10 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
         for label, build, file, about in (
             ("Excel", excel, f"{name}.xlsx", "Every table, the print pack and the inputs."),
             (
-                "Orders",
+                "Production orders",
                 lambda: orders_csv(evaluate(problem, plan), stamp_now()),
                 f"{name[:73]} orders.csv",
-                "The production orders as CSV, for the ERP system.",
+                "The lots to fill, as CSV, for the ERP system.",
             ),
             (
                 "Report",

@@ -8,6 +8,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
+from planner.reports.order_service import ORDERS_ON_TIME, on_time_meaning, order_service
 from planner.ui.text import escape
 
 # A change stands beside its figure: below it, it would push the Gantt away under the pointer.
@@ -31,11 +32,11 @@ _Figure = tuple[
 def show_headline(
     evaluation: Evaluation, against: Evaluation | None = None, *, can_run: bool = True
 ) -> None:
-    """Cost, service, changeover hours and load, with the change from ``against`` if given.
+    """Orders, cost, service, changeover hours and load, with the change from ``against`` if given.
 
     A plan that cannot run gets grey figures.
     """
-    currency = evaluation.problem.currency
+    problem, currency = evaluation.problem, evaluation.problem.currency
     figures: tuple[_Figure, ...] = (
         (
             "Total cost",
@@ -45,11 +46,11 @@ def show_headline(
             "Stock, late orders, changeovers and every other cost. The tab Costs splits it.",
         ),
         (
-            "Demand on time",
+            "Demand on time" if problem.has_days else "Demand on time, by period end",
             lambda e: e.on_time_share,
             wording.percent,
             "normal",
-            "The share of demand that is met in its own period.",
+            f"The share of all units that ship on time. {on_time_meaning(problem)}",
         ),
         (
             "Changeover time",
@@ -68,6 +69,8 @@ def show_headline(
     )
     st.html(_STYLE)
     with st.container(horizontal=True, key="headline"):
+        if problem.orders:
+            _show_orders(evaluation, against, can_run)
         for label, measure, in_words, colour, note in figures:
             change = 0.0 if against is None else measure(evaluation) - measure(against)
             delta = f"{'+' if change > 0 else '-'}{escape(in_words(abs(change)))}"
@@ -79,3 +82,18 @@ def show_headline(
                 delta_color=colour if can_run else "off",
                 help=note,
             )
+
+
+def _show_orders(evaluation: Evaluation, against: Evaluation | None, can_run: bool) -> None:
+    service = order_service(evaluation)
+    # Between different orders, more lines on time would not mean better service.
+    is_comparable = against is not None and against.problem.orders == evaluation.problem.orders
+    change = service.on_time - order_service(against).on_time if is_comparable else 0
+    colour = "orange" if can_run else "gray"
+    st.metric(
+        ORDERS_ON_TIME,
+        service.figure if can_run and not service.late else f":{colour}[{service.figure}]",
+        delta=f"{change:+,}" if change else None,
+        delta_color="normal" if can_run else "off",
+        help=service.summary,
+    )

@@ -6,10 +6,12 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.arrays import tolerance
+from planner.core.checker import checked
 from planner.core.result import Options, Result
 from planner.editing import pins
 from planner.editing.savings import pinned_in_words
 from planner.planning.solves import solve_from
+from planner.reports.order_service import order_service
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.page import DATA, link
@@ -46,6 +48,8 @@ def show_quality(run: Run, result: Result) -> None:
     elif result.messages:
         words += f" {_messages(run)}"
     is_good = is_close and not is_dearer and run.state in ("done", "stopped")
+    if is_good and run.problem.orders and result.plan is not None:
+        is_good = not order_service(checked(run.problem, result.plan).evaluation).late
     with st.container(horizontal=True, vertical_alignment="center"):
         icon = ":green[:material/verified:]" if is_good else ":orange[:material/info:]"
         st.markdown(f"{icon} {words}", width="stretch")

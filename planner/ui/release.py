@@ -7,6 +7,7 @@ from planner.planning import releases
 from planner.planning.next_week import has_newer_entries
 from planner.planning.origins import is_up_to_date
 from planner.planning.own_plans import OwnPlan, own_plan
+from planner.reports.order_service import order_service
 from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
 from planner.ui import state
@@ -44,6 +45,8 @@ def release_button(own: OwnPlan, key: str = "release") -> None:
     version = latest.version if latest else 0
     about = "Makes the plan on screen the one that the factory follows"
     about += f", in place of version {version}." if latest else "."
+    if (service := order_service(own.report.evaluation)).late:
+        about += f" {service.summary}"
     if how := run.tags.get(RESEARCH_ONLY):
         about = escape(f"This plan was made {how}, so it may not run in your plant.")
     elif not own.report.is_valid:
@@ -90,6 +93,8 @@ def _ask_about_the_data(own: OwnPlan, seen_release: int, changes: ChangeSet) -> 
         "These changes of the plan go into the plant's data. Everything else there stays as it "
         f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
     )
+    if (service := order_service(own.report.evaluation)).late:
+        st.warning(service.summary, icon=":material/warning:")
     if not is_up_to_date(store, own.run):
         st.info(
             "The plant's data has newer changes. They stay, but the plan was made without them."

@@ -10,7 +10,7 @@ from pandas.api import types
 
 from planner.core import wording
 
-_MOST_ROWS_IN_VIEW = 14
+MOST_ROWS_IN_VIEW = 14
 _ROW_PIXELS = 30
 _ALERT = {"background-color": "rgba(228,87,46,0.28)", "font-weight": "bold"}
 
@@ -50,8 +50,7 @@ def _rounded(value: float) -> float:
     return float(wording.number(value).replace(",", "")) if math.isfinite(value) else math.nan
 
 
-def table_size(rows: int) -> dict[str, Any]:
+def table_size(rows: int, most: int = MOST_ROWS_IN_VIEW) -> dict[str, Any]:
     """Compact rows, and a height that stops before the bottom of a laptop's screen."""
-    is_long = rows > _MOST_ROWS_IN_VIEW
-    height = (_MOST_ROWS_IN_VIEW + 1) * _ROW_PIXELS if is_long else "content"
+    height = (most + 1) * _ROW_PIXELS if rows > most else "content"
     return {"row_height": _ROW_PIXELS, "height": height}

@@ -90,7 +90,9 @@ def test_the_only_cause_is_named_and_lifting_it_ends_the_shortage(cause):
 def test_each_spell_says_how_much_and_until_when():
     evaluation = evaluate(make_problem([[10, 20, 0, 0, 5]]), make_plan(("W3", "A", 30)))
     first, second = find_shortages(evaluation)
-    assert first == Shortage(item="A", periods=("W1", "W2"), quantity=30, served_in="W3", cost=4000)
+    assert first == Shortage(
+        item="A", steps=range(2), quantity=30, begins="W1", served_in="W3", cost=4000
+    )
     assert [reasons.shortage_in_words(shortage, "cases") for shortage in (first, second)] == [
         "A is up to 30 cases short from W1 until W3.",
         "A is 5 cases short from W5 to the end of the plan.",
@@ -191,8 +193,8 @@ def test_a_remedy_for_one_shortage_is_not_credited_with_easing_another_of_its_it
     problem = make_problem([[100, 0, 100]])
     base = evaluate(problem, make_plan(("W2", "A", 100)))
     remedy = Remedy(title="", problem=problem, start=make_plan(("W2", "A", 200)), saving=1)
-    left = {s.periods: leaves_short(base, remedy, s) for s in find_shortages(base)}
-    assert left == {("W1",): True, ("W3",): False}
+    left = {s.begins: leaves_short(base, remedy, s) for s in find_shortages(base)}
+    assert left == {"W1": True, "W3": False}
 
 
 def test_a_trial_without_the_compiled_search_says_so(monkeypatch):

@@ -118,7 +118,8 @@ def values(sheet):
 def test_a_download_of_several_lines_is_read_back_whole():
     problem = room_plant()
     source = ("plan.xlsx", workbook_bytes(problem, ROOM_PLAN))
-    assert tuple(opened(source[1]).sheetnames[: len(RESULT_SHEETS)]) == RESULT_SHEETS
+    without_orders = [name for name in RESULT_SHEETS if name != "Orders served"]
+    assert opened(source[1]).sheetnames[: len(without_orders)] == without_orders
     reading = workbook.load([source])
     assert (reading.problem, reading.questions) == (problem, ())
     assert workbook.read_plan(source, problem) == ROOM_PLAN

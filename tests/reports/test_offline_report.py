@@ -35,7 +35,7 @@ def test_the_report_goes_by_line_and_on_the_clock():
     for text in (
         "<h1>&lt;b&gt;Mine&lt;/b&gt;</h1>",
         "Version 3, released 2 Nov 2026, 05:00",
-        "Good. 1 item is late.",
+        "1 item is late.",
         "<h3>W1, Cans</h3>",
         "<td>Mon 2 Nov 09:40</td>",
         "<h3>By line</h3>",

@@ -24,6 +24,7 @@ from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.core.violations import place
 from planner.explain.stop_words import stop_words
+from planner.reports.order_service import order_service
 from planner.reports.times import (
     elapsed_span,
     has_calendar,
@@ -55,7 +56,7 @@ class Block:
     the midnight before it. Mixing can start before 0. ``text`` is its plain hover text.
 
     ``position`` is that of the line's lot which it belongs to, from 1. A lot is cut into several
-    blocks by breaks, waits and cleanings.
+    blocks by breaks, waits and cleanings. The last ``ends_too_late`` if an order waits for the lot.
     """
 
     kind: Kind
@@ -65,6 +66,7 @@ class Block:
     item: str = ""
     syrup: str | None = None
     position: int | None = None
+    ends_too_late: bool = False
 
 
 @dataclass(frozen=True)
@@ -203,6 +205,7 @@ class _LineBlocks:
             note = (lot.item, "Setup only: nothing is bottled", where)
             yield Block("setup_only", at, at, note, lot.item, item.syrup, lot.position)
             return
+        service = order_service(self.evaluation)
         litres = wording.quantity(lot.quantity * item.syrup_per_unit, "L")
         text = (
             lot.item,
@@ -212,10 +215,12 @@ class _LineBlocks:
             where + (", carried over with no changeover" if lot.setup == "carried" else ""),
             self._when(lot.start, lot.end),
             f"Production order {self.evaluation.ids[lot]}",
+            *service.lot_sentences(lot),
         )
-        for span in filling_spans(lot, stops):
-            for piece in self._stretches(*span):
-                yield Block("lot", *piece, text, lot.item, item.syrup or None, lot.position)
+        pieces = [piece for span in filling_spans(lot, stops) for piece in self._stretches(*span)]
+        for piece in pieces:
+            is_late = piece is pieces[-1] and bool(service.waiting_for(lot))
+            yield Block("lot", *piece, text, lot.item, item.syrup or None, lot.position, is_late)
         for stop in stops:
             length = wording.hours(stop.end - stop.start)
             about = (stop_words(stop).name, length, self._when(stop.start, stop.end))

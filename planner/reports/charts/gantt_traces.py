@@ -90,6 +90,7 @@ def block_traces(
         traces += [*own, key] if own else []
     traces.append(_overtime(groups["overtime", None], scale))
     traces.append(_setups_only(groups["setup_only", None], scale))
+    traces.append(_too_late([one for one in placed if one.block.ends_too_late], scale))
     return [trace for trace in traces if trace["x"]]
 
 
@@ -169,6 +170,23 @@ def _overtime(placed: Sequence[Placed], scale: TimeScale) -> Trace:
         "marker": {"color": theme.CLEAR, "line": {"color": theme.ALERT, "width": 2.5}},
         "legendrank": _AFTER_THE_SYRUPS,
         "hoverinfo": "skip",
+    }
+
+
+def _too_late(placed: Sequence[Placed], scale: TimeScale) -> Trace:
+    """A triangle on the upper corner at which the lot ends."""
+    edge = {"color": "white", "width": 1}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Too late for an order",
+        "legendrank": _AFTER_THE_SYRUPS,
+        "x": [scale.place(one.block.end) for one in placed],
+        "y": [one.row - one.rows / 2 for one in placed],
+        "marker": {"symbol": "triangle-down", "size": 14, "color": theme.ALERT, "line": edge},
+        "cliponaxis": False,
+        "hovertext": [theme.hover(one.block.text) for one in placed],
+        "hoverinfo": "text",
     }
 
 

@@ -1,5 +1,6 @@
 """Stock against demand, against its limits of cover, and against the warehouse's space."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -8,8 +9,10 @@ import plotly.graph_objects as go
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
+from planner.explain.shortages import owed_by_step, step_names
 from planner.reports.charts import theme
 from planner.reports.cover import Cover, cover_of, least_stock
+from planner.reports.stock_warnings import space_by_step
 from planner.reports.tables import material_table
 
 _FULL_COVER = 2.0  # periods of demand in stock that get the deepest colour
@@ -24,20 +27,25 @@ MAP_KEY = (
 
 
 def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
-    """One item, or all added up: made, closing stock and backorders beside demand."""
-    problem, arrays = evaluation.problem, evaluation.problem.arrays
+    """One item, or all added up: made, closing stock and backorders beside demand.
+
+    It is by day where demand has days, and there the stock is a line.
+    """
+    problem, arrays, shipping = evaluation.problem, evaluation.problem.arrays, evaluation.shipping
     rows = slice(None) if item is None else [arrays.item_index[item]]
-    in_words = partial(wording.quantity, unit=problem.unit)
-    bars = partial(theme.period_bars, problem, in_words=in_words)
-    made = {"color": theme.NEUTRAL}
-    if item is not None:
-        made = theme.item_markers(problem)[item]
+    by_step = [arrays.demand, evaluation.made, evaluation.stock]
+    if shipping:
+        by_step = [shipping.demand.due, np.diff(shipping.made_to_date, prepend=0), shipping.stock]
+    demand, made, held, late = (x[rows].sum(axis=0) for x in (*by_step, owed_by_step(evaluation)))
+    names, in_words = step_names(problem), partial(wording.quantity, unit=problem.unit)
+    bars = partial(theme.named_bars, names, in_words=in_words)
+    colour = {"color": theme.NEUTRAL} if item is None else theme.item_markers(problem)[item]
     outline = {"color": theme.GRID, "line": {"color": theme.NEUTRAL, "width": 1.5}}
-    held, late = evaluation.stock[rows].sum(axis=0), evaluation.backorders[rows].sum(axis=0)
+    closing = bars("Closing stock", held, _solid(theme.SLATE, "-"), offsetgroup="left")
     traces: list[go.Bar | go.Scatter] = [
-        bars("Demand", arrays.demand[rows].sum(axis=0), outline, offsetgroup="demand"),
-        bars("Made", evaluation.made[rows].sum(axis=0), made, offsetgroup="made"),
-        bars("Closing stock", held, _solid(theme.SLATE, "-"), offsetgroup="left"),
+        bars("Demand", demand, outline, offsetgroup="demand"),
+        bars("Made", made, colour, offsetgroup="made"),
+        _as_line(closing) if shipping else closing,
     ]
     if late.any():
         traces.append(bars("Backorders", -late, _solid(theme.ALERT, "/"), offsetgroup="left"))
@@ -46,10 +54,25 @@ def stock(evaluation: Evaluation, item: str | None = None) -> go.Figure:
     return theme.figure(
         traces,
         barmode="group",
-        xaxis=theme.period_axis(problem),
+        xaxis=_step_axis(evaluation),
         yaxis=theme.titled(problem.unit[:1].upper() + problem.unit[1:])
         | {"zeroline": True, "zerolinecolor": theme.NEUTRAL},
     )
+
+
+def _as_line(bars: go.Bar) -> go.Scatter:
+    same = {name: bars[name] for name in ("x", "y", "name", "hovertext", "hoverinfo")}
+    return go.Scatter(mode="lines", line={"color": theme.SLATE, "width": 2.5}, **same)
+
+
+def _step_axis(evaluation: Evaluation) -> dict[str, Any]:
+    """Days are labelled a whole number of weeks apart, once there are too many to label each."""
+    names, most = step_names(evaluation.problem), theme.MOST_PERIOD_LABELS
+    axis = theme.named_axis(names, most)
+    if evaluation.shipping and len(names) > most:
+        step = 7 * math.ceil(len(names) / 7 / most)
+        axis |= {"tickvals": list(range(0, len(names), step)), "ticktext": names[::step]}
+    return axis
 
 
 def cover(evaluation: Evaluation, item: str | None = None) -> go.Figure:
@@ -78,10 +101,9 @@ def _periods(amount: float) -> str:
 
 
 def warehouse(evaluation: Evaluation) -> go.Figure:
-    problem, used = evaluation.problem, evaluation.space_used
-    space = problem.arrays.warehouse_space
+    used, space = space_by_step(evaluation)
     over = np.where(used > space + 1e-6, used - space, 0.0)
-    bars = partial(theme.period_bars, problem, in_words=wording.number)
+    bars = partial(theme.named_bars, step_names(evaluation.problem), in_words=wording.number)
     traces: list[go.Bar | go.Scatter] = [bars("Space used", used - over, {"color": theme.SLATE})]
     if over.any():
         traces.append(bars("Over the space", over, _solid(theme.ALERT, "/")))
@@ -91,7 +113,7 @@ def warehouse(evaluation: Evaluation) -> go.Figure:
         traces,
         height=300,
         barmode="stack",
-        xaxis=theme.period_axis(problem),
+        xaxis=_step_axis(evaluation),
         yaxis=theme.titled("Space") | {"range": [0, (tops.max() or 1.0) * 1.12]},
     )
 
@@ -173,7 +195,7 @@ def _cell(
     problem, (j, t) = evaluation.problem, cell
     held, late = evaluation.stock[cell], evaluation.backorders[cell]
     amounts = {
-        "Demand": problem.demand[j][t],
+        "Demand": problem.arrays.demand[cell],
         "Made": evaluation.made[cell],
         "Backorders" if late else "Closing stock": late or held,
     }

@@ -211,6 +211,18 @@ def period_bars(
     **bar: Any,
 ) -> go.Bar:
     """One series over a ``period_axis``."""
+    return named_bars(list(problem.arrays.period_index), name, values, marker, in_words, **bar)
+
+
+def named_bars(
+    places: Sequence[str],
+    name: str,
+    values: Iterable[float],
+    marker: dict[str, Any],
+    in_words: Callable[[float], str],
+    **bar: Any,
+) -> go.Bar:
+    """One series over a ``named_axis``."""
     heights = [float(value) for value in values]
     return go.Bar(
         x=list(range(len(heights))),
@@ -218,8 +230,8 @@ def period_bars(
         name=shortened(name),
         marker=marker,
         hovertext=[
-            hover([name, period.name, in_words(abs(height))])
-            for period, height in zip(problem.periods, heights, strict=True)
+            hover([name, place, in_words(abs(height))])
+            for place, height in zip(places, heights, strict=True)
         ],
         hoverinfo="text",
         **bar,

@@ -7,39 +7,57 @@ from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
 from planner.core.timeline import Stop, TimedLot
 from planner.reports import tables
+from planner.reports.order_service import order_service
 from planner.reports.printing.line_pages import line_page
+from planner.reports.printing.order_pages import LATE_HEADINGS, late_rows, order_pages
 from planner.reports.printing.print_page import Group, Heading, PrintPage, Row
 from planner.reports.printing.syrup_pages import syrup_page
-from planner.reports.summary import late_sentence, rule_sentences, summary_title
+from planner.reports.stock_warnings import stock_warnings
+from planner.reports.summary import MOST_LATE_ORDERS, late_sentence, rule_sentences, summary_title
 from planner.reports.times import stops_by_lot
 
 BROKEN = "This plan breaks rules. See the summary."
 
 
 def floor_pages(evaluation: Evaluation) -> list[PrintPage]:
-    """For each period, a page for each line and one for the syrup room."""
+    """For each period, a page for each line, one for the syrup room and one for the orders."""
     problem, pages = evaluation.problem, []
     lots: dict[tuple[str, str | None], dict[TimedLot, list[Stop]]] = defaultdict(dict)
     for lot, stops in stops_by_lot(evaluation).items():
         lots[lot.period, lot.line][lot] = stops
-    tanks = tables.tank_table(evaluation)
-    for period in problem.periods:
+    tanks, orders = tables.tank_table(evaluation), order_pages(evaluation)
+    for t, period in enumerate(problem.periods):
         for line in problem.arrays.lines:
             pages.append(line_page(evaluation, period, line.name, lots[period.name, line.name]))
         if problem.has_syrup:
             pages.append(syrup_page(evaluation, period, tanks))
-    return pages
+        if t in orders:
+            pages.append(orders.pop(t))
+    return [*pages, *orders.values()]
 
 
 def summary_page(report: Report) -> PrintPage:
     evaluation, problem = report.evaluation, report.evaluation.problem
-    notes = (
+    notes = [
         wording.plant_in_words(problem),
         f"Total cost {wording.money(evaluation.cost.total, problem.currency)}. "
         f"Demand on time {wording.percent(evaluation.on_time_share)}.",
         *rule_sentences(report),
-        late_sentence(evaluation),
-    )
+        *stock_warnings(evaluation),
+    ]
+    if problem.orders:
+        notes.insert(0, late_sentence(evaluation))
+        if len(order_service(evaluation).late) > MOST_LATE_ORDERS:
+            notes.append(f"These are the worst {MOST_LATE_ORDERS}. Each period's orders follow.")
+        headings, rows = LATE_HEADINGS, late_rows(evaluation, MOST_LATE_ORDERS)
+    else:
+        notes.append(late_sentence(evaluation))
+        headings, rows = _late_items(evaluation)
+    groups = (Group("", rows),) if rows else ()
+    return PrintPage("summary", summary_title(evaluation), tuple(notes), headings, groups)
+
+
+def _late_items(evaluation: Evaluation) -> tuple[tuple[Heading, ...], tuple[Row, ...]]:
     late = tables.late_table(evaluation)
     item, first, most, caught_up, owed = late.columns
     headings = (
@@ -50,6 +68,4 @@ def summary_page(report: Report) -> PrintPage:
         Heading(caught_up, 16),
         Heading(owed, 14, "number"),
     )
-    rows = tuple(Row(tuple(cells)) for cells in late.itertuples(index=False))
-    groups = (Group("", rows),) if rows else ()
-    return PrintPage("summary", summary_title(evaluation), notes, headings, groups)
+    return headings, tuple(Row(tuple(cells)) for cells in late.itertuples(index=False))

@@ -41,7 +41,7 @@ class Group:
 class PrintPage:
     """``notes`` stand above the table. One with many rows goes on overleaf."""
 
-    kind: Literal["summary", "line", "syrup"]
+    kind: Literal["summary", "line", "syrup", "orders"]
     title: str
     notes: tuple[str, ...]
     headings: tuple[Heading, ...]

@@ -13,9 +13,11 @@ from planner.core.checker import check
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.timeline import Stop, TimedLot
+from planner.reports.order_service import order_service
 from planner.reports.times import elapsed_span, stops_by_lot, time_at, time_heading
 
 _MOST_DECIMALS = 12
+_MOST_ORDERS = 50  # in a cell; the table of orders has them all
 
 
 def short_quantities(evaluation: Evaluation) -> list[float]:
@@ -55,21 +57,25 @@ def schedule_table(evaluation: Evaluation) -> pd.DataFrame:
                 lot.end - lot.start,
                 *(evaluation.ids[lot], lot.not_before),
                 "; ".join(_notes(evaluation, lot, stops[lot])),
+                order_service(evaluation).serves(lot, _MOST_ORDERS),
             ]
         )
     times = (time_heading(problem, n) for n in ("Setup starts", "Filling starts", "Filling ends"))
     columns = ["Period", "Line", "No.", "Item", "Quantity", "Syrup", "Setup minutes", *times]
-    columns += ["Filling minutes", "Production order", "Not before", "Note"]
+    columns += ["Filling minutes", "Production order", "Not before", "Note", "Serves"]
     table = pd.DataFrame(rows, columns=columns)
     unused = {
         "Line": not problem.has_several_lines,
         "Syrup": not problem.has_syrup,
         "Not before": not any(lot.not_before for lot in evaluation.lots),
+        "Serves": not problem.orders,
     }
     return table.drop(columns=[name for name, is_unused in unused.items() if is_unused])
 
 
 def _notes(evaluation: Evaluation, lot: TimedLot, stops: list[Stop]) -> Iterator[str]:
+    if waiting := order_service(evaluation).waiting_for(lot):
+        yield f"Too late for {wording.count(len(waiting), 'order line')}"
     if lot.setup != "changeover":
         yield "Clean line" if lot.setup == "startup" else "Already set up"
     if not lot.quantity and lot.setup != "carried":

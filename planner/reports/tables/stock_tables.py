@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from planner.core.days import day_of
 from planner.core.evaluation import Evaluation
+from planner.core.problem import Problem
+from planner.explain.shortages import owed_by_step, step_names
 from planner.reports.cover import cover_of
 
 
@@ -29,15 +32,28 @@ def stock_table(evaluation: Evaluation) -> pd.DataFrame:
 
 
 def late_table(evaluation: Evaluation) -> pd.DataFrame:
-    """The items that are late, the soonest first."""
-    problem, owed = evaluation.problem, evaluation.backorders
-    names = [*(period.name for period in problem.periods), "Not in this plan"]
+    """The items that are late, the soonest first. It names days where demand has days."""
+    problem, owed = evaluation.problem, owed_by_step(evaluation)
+    names = [*step_names(problem), "Not in this plan"]
     late = {j: np.flatnonzero(owed[j]) for j in np.flatnonzero(owed.any(axis=1)).tolist()}
     rows = [
         [problem.items[j].name, names[ts[0]], owed[j].max(), names[ts[-1] + 1], owed[j, -1]]
         for j, ts in sorted(late.items(), key=lambda pair: (pair[1][0], -owed[pair[0]].max()))
     ]
     columns = ["Late item", "First late", "Most owed", "Caught up", "Still owed"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def unused_stock_table(problem: Problem) -> pd.DataFrame:
+    """Return the stock on hand that is written off or not free to sell."""
+    rows = []
+    for use in problem.arrays.batch_uses:
+        batch = use.batch
+        if lost := use.written_off if use.is_free else batch.quantity:
+            why = "Expires unsold" if use.is_free else f"Not free to sell: {batch.status}"
+            day = day_of(problem, batch.best_before) if batch.best_before else None
+            rows.append([batch.item, batch.batch, day, batch.quantity, lost, why])
+    columns = ["Item", "Batch", "Best before", "On hand", "Left out", "Reason"]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -19,6 +19,7 @@ from planner.editing.obstacles import closed_periods
 from planner.editing.pins import pins_in_words
 from planner.reports.charts.blocks import Block, Lane, line_lanes, tank_lanes
 from planner.reports.charts.time_scale import TimeScale, day_names, scale_of
+from planner.reports.order_service import order_service
 from planner.reports.times import has_calendar, midnight_before
 
 Json = dict[str, Any]
@@ -141,6 +142,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 "quantity": lot.quantity,
                 "shown": wording.number(lot.quantity),
                 "late": " ".join(_lateness(evaluation, lot)),
+                "isTooLate": bool(order_service(evaluation).waiting_for(lot)),
                 "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
                 "pin": pins_in_words(own, problem.unit),
                 "notBefore": _as_typed(times[lot.position]),

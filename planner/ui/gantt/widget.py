@@ -9,6 +9,8 @@ import streamlit as st
 from planner.core import wording
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.explain.shortages import find_shortages, of_forecast_only
+from planner.reports.order_service import Outcome, order_service
 from planner.reports.tables import late_table
 from planner.ui.components import joined_script, joined_styles
 from planner.ui.gantt.plant import plant
@@ -16,7 +18,7 @@ from planner.ui.gantt.rows import Json, timeline
 from planner.ui.guard import guard
 
 _FOLDER = Path(__file__).with_name("script")
-_MOST_RULES = 200
+_MOST_RULES, _MOST_ORDERS = 200, 100
 
 _mount = st.components.v2.component(
     "planner_gantt",
@@ -63,18 +65,41 @@ def _picture(report: Report, period: str | None = None) -> Json:
         **plant(report.evaluation.problem),
         **timeline(report, period),
         "late": _late_items(report.evaluation),
+        **_late_orders(report.evaluation),
         "rules": rules[:_MOST_RULES],
         "ruleCount": len(rules),
     }
 
 
+def _late_orders(evaluation: Evaluation) -> Json:
+    service, index, listed = order_service(evaluation), evaluation.problem.arrays.item_index, []
+    for k in service.late[:_MOST_ORDERS]:
+        order = service.lines[k].order
+        overdue = ", overdue at the start" if service.outcomes[k] is Outcome.OVERDUE else ""
+        text = f"{order.item}: {service.lateness(k)}{overdue}"
+        listed.append(
+            {"order": k, "name": wording.order(order), "item": index[order.item], "text": text}
+        )
+    heading = service.heading if service.lines else ""
+    return {"orders": {"heading": heading, "late": listed, "count": len(service.late)}}
+
+
 def _late_items(evaluation: Evaluation) -> list[Json]:
+    """With orders, these are the items that are short while no order waits."""
     problem = evaluation.problem
+    rows = [
+        (item, most, first, bool(still_owed))
+        for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)
+    ]
+    if problem.orders:
+        spells = of_forecast_only(evaluation, find_shortages(evaluation))
+        dearest = {spell.item: spell for spell in reversed(spells)}.values()
+        rows = [(s.item, s.quantity, s.begins, s.served_in is None) for s in reversed(dearest)]
     return [
         {
             "item": problem.arrays.item_index[item],
             "text": f"up to {wording.quantity(most, problem.unit)} from {first}"
-            + ", never caught up" * bool(still_owed),
+            + (", never caught up" if is_still_owed else ""),
         }
-        for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)
+        for item, most, first, is_still_owed in rows
     ]

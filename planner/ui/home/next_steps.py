@@ -5,9 +5,11 @@ from datetime import datetime
 import streamlit as st
 
 from planner.core import wording
+from planner.core.checker import checked
 from planner.core.problem import Problem
 from planner.planning.data import has_own_data
 from planner.planning.origins import is_up_to_date
+from planner.reports.order_service import order_service
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.home.this_week import current_period, has_run_out
@@ -52,6 +54,8 @@ def _show_newer_run(run: Run) -> None:
         words, label = "ended without a plan.", "See why"
     else:
         words, label = "is not released yet.", "Review and release it"
+        if run.problem.orders:
+            words += f" {order_service(checked(run.problem, run.plan).evaluation).summary}"
     st.markdown(f"{name} {words}")
     link(PLAN, label, run=run.id)
 

@@ -10,6 +10,8 @@ from planner.core import wording
 from planner.core.checker import Report, checked
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period
+from planner.reports.order_service import on_time_meaning, order_service
+from planner.reports.summary import MOST_LATE_ORDERS, late_forecast_sentence
 from planner.reports.tables import late_table, schedule_table, tank_table
 from planner.reports.times import Time, has_calendar, last_day, time_heading, time_in_words
 from planner.runs import Run
@@ -18,6 +20,7 @@ from planner.ui import state
 from planner.ui.downloads import show_plan_downloads
 from planner.ui.gantt.widget import show_period_gantt
 from planner.ui.home.this_week import current_period, has_run_out
+from planner.ui.order_list import search_box, show_orders
 from planner.ui.release import release_in_words
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
@@ -82,44 +85,61 @@ def _period_in_words(period: Period, now: datetime) -> str:
 
 
 def _show_late(evaluation: Evaluation) -> None:
-    late = _late_in_words(evaluation)
-    if not late:
-        st.subheader(":green[:material/check_circle:] Nothing is late", anchor=False)
-        st.markdown("Every order is met in its own period.")
-        return
-    heading = f"{wording.count(len(late), 'item')} late"
-    st.subheader(f":orange[:material/warning:] {heading}", anchor=False)
-    st.markdown(bullets(late[:_MOST_LATE_IN_VIEW]))
-    if len(late) > _MOST_LATE_IN_VIEW:
-        with st.expander(f"{len(late) - _MOST_LATE_IN_VIEW:,} more"):
+    problem, service = evaluation.problem, order_service(evaluation)
+    if problem.orders:
+        late = [service.in_words(k) for k in service.late[:MOST_LATE_ORDERS]]
+        count, forecast = len(service.late), _late_forecast(evaluation)
+        heading, about = service.heading, f"{service.summary} {forecast}"
+    else:
+        late, forecast, about = _late_in_words(evaluation), "", on_time_meaning(problem)
+        count = len(late)
+        heading = f"{wording.count(count, 'item')} late" if late else "Nothing is late"
+    icon = ":orange[:material/warning:]" if late or forecast else ":green[:material/check_circle:]"
+    st.subheader(f"{icon} {heading}", anchor=False)
+    st.markdown(about)
+    if late:
+        st.markdown(bullets(late[:_MOST_LATE_IN_VIEW]))
+    if count > _MOST_LATE_IN_VIEW:
+        with st.expander(f"{count - _MOST_LATE_IN_VIEW:,} more"):
             st.markdown(bullets(late[_MOST_LATE_IN_VIEW:]))
+            if count > len(late):
+                st.caption("These are the worst. The tab Orders below has them all.")
 
 
 def _show_period(report: Report, period: Period) -> None:
     evaluation, problem = report.evaluation, report.evaluation.problem
-    names = ["Lots", "Chart", *["Syrup"] * problem.has_syrup]
-    lots, chart, *syrup = st.tabs(names, key="home-view", on_change="rerun")
-    if lots.open:
-        st.html(_STYLE)
-        with lots, st.container(key="released-lots", horizontal=True):
-            for table in _lots_by_line(evaluation, period.name):
-                st.markdown(table, width=_TABLE_PIXELS)
-    elif chart.open:
-        with chart:
+    is_used = {"Lots": True, "Chart": True, "Syrup": problem.has_syrup, "Orders": problem.orders}
+    names = [name for name in is_used if is_used[name]]
+    tabs = st.tabs(names, key="home-view", on_change="rerun")
+    name, tab = next(pair for pair in zip(names, tabs, strict=True) if pair[1].open)
+    with tab:
+        if name == "Lots":
+            st.html(_STYLE)
+            with st.container(key="released-lots", horizontal=True):
+                for table in _lots_by_line(evaluation, period.name):
+                    st.markdown(table, width=_TABLE_PIXELS)
+        elif name == "Chart":
             show_period_gantt(report, period.name, "home-gantt")
-    else:
-        with syrup[0]:
+        elif name == "Syrup":
             show_table(tank_table(evaluation), period.name)
+        else:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                search = search_box("home-orders")
+                st.caption("The orders of all periods.")
+            show_orders(evaluation, search)
 
 
 # Every viewer asks for the same plan. An evaluation hashes by identity, so these hit as one.
+_late_forecast = lru_cache(maxsize=16)(late_forecast_sentence)
+
+
 @lru_cache(maxsize=16)
 def _late_in_words(evaluation: Evaluation) -> list[str]:
     unit, lines = evaluation.problem.unit, []
     for item, first, most, caught_up, owed in late_table(evaluation).itertuples(index=False):
-        end = (
-            f"{wording.number(owed)} still owed at the end" if owed else f"caught up in {caught_up}"
-        )
+        end = f"caught up {'on' if evaluation.shipping else 'in'} {caught_up}"
+        if owed:
+            end = f"{wording.number(owed)} still owed at the end"
         lines.append(f"{item}: up to {wording.quantity(most, unit)} from {first}, {end}")
     return lines
 

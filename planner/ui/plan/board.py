@@ -10,10 +10,10 @@ from planner.ui.gantt import commands
 from planner.ui.gantt.rows import Json
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
-from planner.ui.plan.why import show_why_item
+from planner.ui.plan.why import show_why_item, show_why_order
 from planner.ui.text import escape
 
-_ASKED = "gantt-why"
+_ASKED, _ORDER_ASKED = "gantt-why", "gantt-why-order"
 NOT_RUNNABLE = "This plan breaks a rule. Repair it or undo the edit, then ask why."
 
 
@@ -21,6 +21,9 @@ def show_board(own: OwnPlan) -> None:
     show_gantt(own.report, obey=lambda command: _obey(own, command), version=_token(own))
     if asked := st.session_state.pop(_ASKED, None):
         st.dialog(escape(asked[0]), width="medium")(_show_why)(own, *asked)
+    elif (k := st.session_state.pop(_ORDER_ASKED, None)) is not None:
+        title = f"Order {own.problem.orders[k].number}"
+        st.dialog(escape(title), width="medium")(_show_why_order)(own, k)
 
 
 def _token(own: OwnPlan) -> str:
@@ -43,6 +46,8 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
             case "why" if "lot" in command:
                 lot = own.plan.lots[commands.index_of(own.problem, own.version, command["lot"])]
                 st.session_state[_ASKED] = lot.item, lot.period, lot.line
+            case "why" if "order" in command:
+                st.session_state[_ORDER_ASKED] = command["order"]
             case "why":
                 st.session_state[_ASKED] = (own.problem.items[command["item"]].name,)
             case _:
@@ -55,3 +60,8 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
 @guard()
 def _show_why(own: OwnPlan, item: str, period: str | None = None, line: str | None = None) -> None:
     show_why_item(own, item, period, line)
+
+
+@guard()
+def _show_why_order(own: OwnPlan, k: int) -> None:
+    show_why_order(own, k)

@@ -10,10 +10,13 @@ from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
+from planner.reports.stock_warnings import stock_warnings
 from planner.reports.tables.material_tables import OVERDUE
+from planner.reports.tables.order_tables import matching
 from planner.ui.chart import show_chart
+from planner.ui.order_list import search_box, show_orders
 from planner.ui.table import show_table
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _SCROLL = (
     '<span id="{id}" style="scroll-margin-top: 6rem"></span>'
@@ -41,6 +44,9 @@ def show_plan_views(
         if is_used
     }
     views |= more or {}
+    with st.container():  # it keeps the tabs at one place in the page
+        if warnings := stock_warnings(evaluation):  # below the Gantt, which must stay in view
+            st.warning(bullets(warnings), icon=":material/inventory_2:")
     tabs = st.tabs(list(views), key=f"{key}-tab", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
@@ -70,11 +76,30 @@ def _pick(what: str, names: Sequence[str], key: str, *, start_on_first: bool = F
 
 
 def _schedule(evaluation: Evaluation, key: str) -> None:
-    problem, table = evaluation.problem, tables.schedule_table(evaluation)
+    problem, view, search = evaluation.problem, "Lots", ""
+    controls = st.container(horizontal=True)
+    if problem.orders:
+        with controls:
+            view = st.segmented_control(
+                "Show",
+                ["Lots", "Orders"],
+                default=view,
+                required=True,
+                key=f"{key}-schedule-view",
+                label_visibility="collapsed",
+            )
+            search = search_box(f"{key}-schedule")
+    if view == "Orders":
+        show_orders(evaluation, search)
+        return
+    table = tables.schedule_table(evaluation)
     if table.empty:
         st.info("Nothing is bottled in this plan.")
         return
-    with st.container(horizontal=True):
+    if (table := matching(table, search)).empty:
+        st.info("No lot has these words. An order that ships from stock is under Orders.")
+        return
+    with controls:
         period = _pick("Period", list(problem.arrays.period_index), f"{key}-schedule")
         lines = [line.name for line in problem.lines]
         if problem.has_several_lines and (line := _pick("Line", lines, f"{key}-schedule")):
@@ -82,7 +107,8 @@ def _schedule(evaluation: Evaluation, key: str) -> None:
     # On a laptop these two would push the notes out of view. The downloads have them.
     table = table.drop(columns=["Syrup", "Filling minutes"], errors="ignore")
     table = table.rename(columns={"Quantity": f"Quantity ({problem.unit})"})
-    show_table(table, period, column_config={"Note": st.column_config.Column(width=260)})
+    wide = dict.fromkeys(("Note", "Serves"), st.column_config.Column(width=260))
+    show_table(table, period, column_config=wide)
 
 
 def _tanks(evaluation: Evaluation, key: str) -> None:
@@ -122,6 +148,10 @@ def _stock(evaluation: Evaluation, key: str) -> None:
     item = _pick("Item", list(evaluation.problem.arrays.item_index), f"{key}-stock")
     st.subheader("Stock and backorders against demand", anchor=False)
     show_chart(charts.stock(evaluation, item), f"{key}-stock")
+    unused = tables.unused_stock_table(evaluation.problem)
+    if len(unused := unused[unused["Item"] == item] if item else unused):
+        st.subheader("Stock on hand that is left out", anchor=False)
+        show_table(unused)
     st.subheader("Cover", anchor=False)
     st.caption(
         "The periods of demand that the closing stock lasts for. Safety stock and Closing stock "
@@ -149,7 +179,7 @@ def _materials(evaluation: Evaluation, key: str) -> None:
         purchases, stock = (table[table["Material"] == material] for table in (purchases, stock))
     overdue = purchases.index[purchases["Status"] == OVERDUE].tolist()
     if overdue:
-        orders = wording.count(len(overdue), "order")
+        orders = wording.count(len(overdue), "purchase")
         st.error(f"The date for {orders} has passed. Ask the supplier, or plan again from today.")
     if purchases.empty:
         st.info("Nothing needs to be bought: the stock and the deliveries cover this plan.")

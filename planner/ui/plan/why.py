@@ -10,6 +10,7 @@ from planner.core.errors import InputError
 from planner.core.evaluation import Evaluation, evaluate
 from planner.explain import lot_reasons, reasons, why_tables
 from planner.explain.causes import Explanation, explain
+from planner.explain.late_orders import order_reasons
 from planner.explain.remedies import (
     Remedy,
     after_trial,
@@ -19,22 +20,27 @@ from planner.explain.remedies import (
     remedy_for_wait,
     saving_in_words,
 )
-from planner.explain.shortages import Shortage, find_shortages
+from planner.explain.shortages import Shortage, find_shortages, of_forecast_only, shortage_of
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause, Trial
 from planner.explain.waits import waits_at, waits_in
 from planner.planning.own_plans import OwnPlan
 from planner.planning.scenarios import try_remedy
+from planner.reports.order_service import on_time_meaning, order_service
+from planner.reports.tables import late_order_table
+from planner.reports.tables.order_tables import matching
 from planner.runs import Run
 from planner.search.local import cache
 from planner.ui import state
+from planner.ui.order_list import search_box
 from planner.ui.plan.plan_views import open_material
 from planner.ui.scenarios.scenario_runs import compare
-from planner.ui.table import show_table
+from planner.ui.table import MOST_ROWS_IN_VIEW, show_table, table_size
 from planner.ui.text import bullets, escape
 
 _AT_A_TIME = 8  # each explanation costs some dozens of runs of the checker
 _MOST_SPELLS = 3
+_ORDERS_IN_VIEW = 6  # so that the explanation below them shows too
 
 # An evaluation equals only itself, so the same plan must give the same one to be explained once.
 _evaluated = lru_cache(maxsize=4)(evaluate)
@@ -50,15 +56,21 @@ def _after_trial(base: Evaluation, remedy: Remedy, has_fast_search: bool) -> Rem
 def show_why(own: OwnPlan) -> None:
     """The plan, with its edits, must keep every rule."""
     run, problem, evaluation = own.run, own.problem, _evaluated(own.problem, own.plan)
-    st.subheader("Late or short", anchor=False)
-    if shortages := find_shortages(evaluation):
+    has_late_orders = bool(order_service(evaluation).late)
+    if has_late_orders:
+        _show_late_orders(own, evaluation)
+    shortages = of_forecast_only(evaluation, find_shortages(evaluation))
+    if shortages or not has_late_orders:
+        is_forecast = shortages and problem.orders
+        st.subheader("Late forecast" if is_forecast else "Late or short", anchor=False)
+    if shortages:
         explanations = [_explain(evaluation, shortage) for shortage in _page_of(run, shortages)]
         table = why_tables.shortage_table(problem, explanations)
         row = _pick_row(table, f"why-{run.id}-{hash(explanations[0].shortage)}")
         with st.container(border=True, key="why-shortage"):
             _show_explanation(own, evaluation, explanations[row], "why")
-    else:
-        st.markdown(":green[:material/check_circle:] Nothing is late: all demand is met on time.")
+    elif not has_late_orders:
+        st.markdown(f":green[:material/check_circle:] Nothing is late. {on_time_meaning(problem)}")
     if waits := [wait for wait in waits_in(evaluation.stops) if wait.minutes >= 1]:
         st.subheader("Waiting for syrup", anchor=False)
         wait = waits[_pick_row(why_tables.wait_table(problem, waits), f"why-waits-{run.id}")]
@@ -77,6 +89,28 @@ def show_why(own: OwnPlan) -> None:
         show_table(why_tables.spare_table(evaluation))
 
 
+def _show_late_orders(own: OwnPlan, evaluation: Evaluation) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Late orders", anchor=False)
+        search = search_box("why-orders")
+    table = matching(late_order_table(evaluation), search)
+    if table.empty:
+        st.info("No late order has these words. Search for fewer.")
+        return
+    row = _pick_row(table, f"why-orders-{own.run.id}-{hash(tuple(table.index))}", _ORDERS_IN_VIEW)
+    with st.container(border=True, key="why-order"):
+        show_why_order(own, int(table.index[row]), "why-order")
+
+
+def show_why_order(own: OwnPlan, k: int, key: str = "why-one-order") -> None:
+    """Why the order line with this index is late, and what would help. Fits in a dialog."""
+    evaluation = _evaluated(own.problem, own.plan)
+    st.markdown(f"**{escape(order_service(evaluation).in_words(k))}**")
+    st.markdown(bullets(order_reasons(evaluation, k)))
+    if shortage := shortage_of(evaluation, k, find_shortages(evaluation)):
+        _show_explanation(own, evaluation, _explain(evaluation, shortage), key)
+
+
 def show_why_item(
     own: OwnPlan, item: str, period: str | None = None, line: str | None = None
 ) -> None:
@@ -91,14 +125,16 @@ def show_why_item(
     if len(shortages) > _MOST_SPELLS:
         st.caption("These are its dearest shortages. The Why tab has the others.")
     elif not shortages:
-        st.caption(escape(f"{item} is never late in this plan."))
+        is_overdue = any(x.is_late and x.order.item == item for x in evaluation.orders)
+        late = "late only for orders that were overdue at the start"
+        st.caption(escape(f"{item} is {late if is_overdue else 'never late in this plan'}."))
 
 
 def _show_lot(own: OwnPlan, evaluation: Evaluation, index: int) -> None:
     st.markdown(f"**{escape(lot_reasons.what_it_serves(evaluation, index))}**")
-    stops = lot_reasons.stops_in_words(evaluation, index)
-    st.markdown(bullets([*stops, *lot_reasons.alternatives_in_words(evaluation, index)]))
-    lot = evaluation.lots[index]
+    lot, stops = evaluation.lots[index], lot_reasons.stops_in_words(evaluation, index)
+    orders = order_service(evaluation).lot_sentences(lot)
+    st.markdown(bullets([*orders, *stops, *lot_reasons.alternatives_in_words(evaluation, index)]))
     during = (stop for stop in evaluation.stops if stop.position == lot.position)
     for wait in waits_at(during, lot.period, lot.line)[:1]:
         _offer(own, evaluation, partial(remedy_for_wait, evaluation, wait), "why-lot-remedy")
@@ -117,11 +153,17 @@ def _page_of(run: Run, shortages: list[Shortage]) -> list[Shortage]:
     return shortages[first : first + _AT_A_TIME]
 
 
-def _pick_row(frame: pd.DataFrame, key: str) -> int:
+def _pick_row(frame: pd.DataFrame, key: str, most_rows: int = MOST_ROWS_IN_VIEW) -> int:
     if len(frame) > 1:
         st.caption("Tick a row to read about it below.")
     key = f"{key}-{len(frame)}"  # an edit may have taken the ticked row away
-    picked = show_table(frame, key=key, on_select="rerun", selection_mode="single-row-required")
+    picked = show_table(
+        frame,
+        key=key,
+        on_select="rerun",
+        selection_mode="single-row-required",
+        **table_size(len(frame), most_rows),
+    )
     return int(next(iter(picked.selection.rows), 0))
 
 
@@ -131,12 +173,12 @@ def _show_explanation(
     problem = evaluation.problem
     st.markdown(f"**{escape(reasons.shortage_in_words(explanation.shortage, problem.unit))}**")
     if not explanation.ways:
-        st.markdown(reasons.NO_WAY)
+        st.markdown(reasons.no_way_in_words(explanation))
     for number, way in enumerate(explanation.ways):
         _show_way(own, evaluation, explanation, way, f"{key}-{number}")
     result = own.run.result
     is_best = result and result.status == "optimal" and result.cost == evaluation.cost
-    if not is_best and Cause.NOT_OPTIMAL not in explanation.causes:
+    if not is_best and not {Cause.NOT_OPTIMAL, Cause.TOO_SOON} & {*explanation.causes}:
         st.caption(
             "This holds for the plan as it stands, which is not proven to be the best. A longer "
             "search may arrange the other lots so that there is room."

@@ -94,6 +94,11 @@ function drawLoad(row) {
   return el("span", { title }, `${row.used} + wait`);
 }
 
+/** Both flags have one corner, and an order that waits matters more. */
+function lateFlag(lot) {
+  return lot.isTooLate ? "too-late" : lot.late && "late";
+}
+
 function drawLot(data, lot, [kind, , , text, position], isMain) {
   const item = data.items[lot.item];
   const facts = lotFacts(lot, text);
@@ -118,7 +123,7 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
       ),
     isMain && lot.pin ? el("span.flag.pinned") : null,
     isMain && lot.notBefore ? el("span.flag.timed") : null,
-    isMain && lot.late ? el("span.flag.late") : null,
+    isMain && lateFlag(lot) ? el(`span.flag.${lateFlag(lot)}`) : null,
   );
   node.classList.toggle("broken", lot.isBroken);
   return painted(node, item);
@@ -143,6 +148,7 @@ function drawLegend(data) {
   const rows = data.periods.flatMap((period) => period.rows);
   const kinds = new Set(rows.flatMap((row) => row.blocks.map(([kind]) => kind)));
   const lots = rows.flatMap((row) => row.lots ?? []);
+  const flags = new Set(lots.map(lateFlag));
   const entry = (swatch, text) => el("span.entry", {}, el("span.swatch", {}, swatch), text);
   return [
     ...data.syrups.map((syrup) => entry(painted(el("span.block.lot"), syrup), syrup.name)),
@@ -150,13 +156,14 @@ function drawLegend(data) {
       .filter(([kind]) => kinds.has(kind))
       .map(([kind, name]) => entry(el(`span.block.${kind}`), name)),
     kinds.has("setup_only") && entry(el("span.block.setup_only"), "Setup only"),
-    lots.some((lot) => lot.late) && entry(el("span.flag.late"), "Late or short"),
+    flags.has("too-late") && entry(el("span.flag.too-late"), "Too late for an order"),
+    flags.has("late") && entry(el("span.flag.late"), "Late or short"),
     lots.some((lot) => lot.pin) && entry(el("span.flag.pinned"), "Pinned"),
     lots.some((lot) => lot.notBefore) && entry(el("span.flag.timed"), "Has a start time"),
   ].filter(Boolean);
 }
 
-/** Beside the chart: the broken rules, then the late items. */
+/** Beside the chart: the broken rules, then the late orders and items. */
 function drawFindings(gantt) {
   const { data } = gantt;
   const list = (entries) =>
@@ -165,12 +172,12 @@ function drawFindings(gantt) {
       {},
       entries.map((entry) => el("li", {}, entry)),
     );
-  const lateItem = ({ item, text }) => {
-    const words = [el("b", {}, data.items[item].name), " ", el("span", {}, text)];
+  const lateItem = ({ item, text, order, name }) => {
+    const words = [el("b", {}, name ?? data.items[item].name), " ", el("span", {}, text)];
     if (!data.isEditable) return el("div", {}, words);
     const show = () => gantt.highlight(item);
     const hide = () => gantt.highlight(null);
-    const onclick = () => gantt.send({ do: "why", item });
+    const onclick = () => gantt.send({ do: "why", item, ...(name ? { order } : {}) });
     const events = {
       onclick,
       onpointerenter: show,
@@ -181,6 +188,8 @@ function drawFindings(gantt) {
     return el("button", { type: "button", title: "Why is it late?", ...events }, words);
   };
   const unlisted = data.ruleCount - data.rules.length;
+  const { heading, late: orders, count } = data.orders;
+  const more = count > orders.length ? [`And ${count - orders.length} more, under Why.`] : [];
   return [
     data.ruleCount > 0 &&
       el(
@@ -189,7 +198,11 @@ function drawFindings(gantt) {
         el("h2", {}, `Broken rules: ${data.ruleCount}`),
         list([...data.rules, ...(unlisted ? [`And ${unlisted} more.`] : [])]),
       ),
-    el("h2", {}, data.late.length ? `Late items: ${data.late.length}` : "Nothing is late"),
+    heading && el("h2", {}, heading),
+    count > 0 && list([...orders.map(lateItem), ...more]),
+    data.late.length > 0
+      ? el("h2", {}, `Late ${heading ? "forecast" : "items"}: ${data.late.length}`)
+      : !heading && el("h2", {}, "Nothing is late"),
     data.late.length > 0 && list(data.late.map(lateItem)),
   ].filter(Boolean);
 }

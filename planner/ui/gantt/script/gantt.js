@@ -133,7 +133,8 @@ class Gantt {
     this.tell(data.isEditable ? editingHint : READING_HINT, false);
     this.axis.replaceChildren(...drawAxis(data));
     this.drawPeriods();
-    const findings = JSON.stringify([data.rules, data.ruleCount, data.late, data.items]);
+    const { rules, ruleCount, late, orders, items } = data;
+    const findings = JSON.stringify([rules, ruleCount, late, orders, items]);
     if (findings !== this.listed) this.findings.replaceChildren(...drawFindings(this)); // else it keeps its focus
     this.listed = findings;
     this.legend.replaceChildren(...drawLegend(data));

@@ -1,0 +1,52 @@
+"""Stock that a plan cannot sell or has no room for, although it keeps every rule."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner.core import wording
+from planner.core.arrays import Floats
+from planner.core.evaluation import Evaluation
+from planner.core.problem import Problem
+from planner.explain.shortages import step_names, step_periods
+
+
+def stock_warnings(evaluation: Evaluation) -> list[str]:
+    return [*_overflow(evaluation), *_unused_stock(evaluation.problem)]
+
+
+def space_by_step(evaluation: Evaluation) -> tuple[Floats, Floats]:
+    """Return the space that is used and that there is: by day with days, and else by period."""
+    data, shipping = evaluation.problem.arrays, evaluation.shipping
+    used = data.space_per_unit @ shipping.stock if shipping else evaluation.space_used
+    return used, data.warehouse_space[step_periods(evaluation.problem)]
+
+
+def _overflow(evaluation: Evaluation) -> Iterator[str]:
+    if (shipping := evaluation.shipping) is None:
+        return
+    used, space = space_by_step(evaluation)
+    over = np.where(used > space * (1 + 1e-6) + 1e-6, used - space, 0.0)
+    over[[days[-1] for days in shipping.days.of_period]] = 0.0  # the rule itself judges these
+    if over.any():
+        worst = int(over.argmax())
+        yield (
+            f"The warehouse overflows on {wording.count(int(np.count_nonzero(over)), 'day')} "
+            f"within a period, most on {step_names(evaluation.problem)[worst]}: the stock takes "
+            f"{wording.number(used[worst])} of its {wording.number(space[worst])}. The plan keeps "
+            "to that limit only at each period's end."
+        )
+
+
+def _unused_stock(problem: Problem) -> Iterator[str]:
+    uses = problem.arrays.batch_uses
+    if expiring := [use for use in uses if use.written_off]:
+        items = list(dict.fromkeys(use.batch.item for use in expiring))
+        yield (
+            f"{wording.quantity(sum(use.written_off for use in expiring), problem.unit)} of "
+            f"{items[0] if len(items) == 1 else wording.count(len(items), 'item')} will expire "
+            "before demand uses them, and are written off."
+        )
+    if blocked := sum(use.batch.quantity for use in uses if not use.is_free):
+        amount = wording.quantity(blocked, problem.unit)
+        yield f"{amount} of the stock on hand are not free to sell, and are left out."
