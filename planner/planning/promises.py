@@ -25,6 +25,7 @@ from planner.workbook import schema
 from planner.workbook.cells.names import fold, label
 
 BOOKED = "Booked"
+_BOOKINGS = EventFilter(PLANT_DATA, actions=(BOOKED,))
 _WITH_ORDER = ", with order "
 _ASK_AGAIN = "Nothing was booked. Ask again."
 _MOST_WATCHED = 100  # bookings
@@ -113,7 +114,8 @@ def book(
         today = writer.latest()
         if (current := problem_in(today.data)[0]) is None:
             raise Refusal("The plant's data has faults.", "Fix them on the Data page, then book.")
-        order = replace(order, number=_free_number(order.number, asked.orders + current.orders))
+        number = _free_number(writer, order.number, asked.orders + current.orders)
+        order = replace(order, number=number)
         planned = changed_to(input_of(writer, run).data, run.problem, asked)
         row = replace(order, item=_name_today(order.item, planned, today.data, current))
         data = changed_to(today.data, current, replace(current, orders=(*current.orders, row)))
@@ -154,12 +156,14 @@ def _require_current(
         raise Refusal("It is now too late to change the plan in this way.", _ASK_AGAIN)
 
 
-def _free_number(number: str, orders: Sequence[Order]) -> str:
+def _free_number(writer: Store, number: str, orders: Sequence[Order]) -> str:
+    """Numbers count on from the bookings so far, so that a shipped order's is not given again."""
     taken = {fold(order.number) for order in orders}
     if fold(number) in taken:
         remedy = "Nothing was booked. Enter another number, or none."
         raise Refusal(f"There is an order {number} already.", remedy)
-    return number or next(x for n in count(1) if fold(x := f"Promise {n}") not in taken)
+    first = len(writer.history(_BOOKINGS)) + 1
+    return number or next(x for n in count(first) if fold(x := f"P-{n}") not in taken)
 
 
 def _name_today(item: str, planned: PlantData, today: PlantData, current: Problem) -> str:
@@ -187,8 +191,10 @@ class LostBooking:
 
 def lost_bookings(store: StoreReader, today: date) -> list[LostBooking]:
     """Return those that are not due yet, unless their booking was undone or they were let go."""
-    events = store.history(EventFilter(PLANT_DATA, actions=(BOOKED,)), limit=_MOST_WATCHED)
-    rows = store.latest().data.sheets.get(schema.ORDERS, {}).values() if events else ()
+    events = store.history(_BOOKINGS, limit=_MOST_WATCHED)
+    if not events or (latest := store.latest()).is_damaged:
+        return []
+    rows = latest.data.sheets.get(schema.ORDERS, {}).values()
     seen, lost = {fold(label(row.get("Order"))) for row in rows}, []
     for event in events:
         assert event.version is not None

@@ -1,8 +1,10 @@
 """The answer to an enquiry: the first day, the plan that keeps it, its cost and who slips."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache, partial
+from typing import TypeVar
 
 from planner.core import wording
 from planner.core.checker import Report, check
@@ -18,6 +20,8 @@ from planner.promising.enquiry import Enquiry
 from planner.promising.lot_limits import most_to_add
 
 _CHOICES = 3  # checked plans that are compared in each step, once the day is known
+_DAYS_IN_TURN = 5
+_Day = TypeVar("_Day", date, int)
 
 
 @dataclass(frozen=True)
@@ -165,10 +169,11 @@ class _Search:
         reports = [covering.attempt(Keep.NOTHING, start, _CHOICES) for start in starts]
         if not (met := [report for report in reports if covering.covers(report, Keep.NOTHING)]):
             return self._refused(answer, max(reports, key=_shipped_on_time))
-        # Once the order has its stock, the item's other orders may be given theirs back.
-        mended = [covering.attempt(Keep.ORDERS, report) for report in met]
-        met += [report for report in mended if covering.covers(report, Keep.NOTHING)]
         best = min(met, key=lambda report: (len(covering.slips(report)), report.cost.total))
+        catching_up = cache(partial(covering.catching_up, best))
+        days = range(covering.day, len(self.before.days))
+        if (day := _first_day(days, lambda day: catching_up(day) is not None)) is not None:
+            best = catching_up(day) or best
         ordinary = self._attempt(due)[0]
         if ordinary.covers(plain := check(ordinary.problem, best.evaluation.plan), Keep.NOTHING):
             covering, best = ordinary, plain
@@ -210,8 +215,8 @@ def _shipped_on_time(report: Report) -> float:
     return report.evaluation.orders[-1].shipped_on_time
 
 
-def _first_day(days: list[date], can_keep: Callable[[date], bool]) -> date | None:
-    """Try days at doubling distances, since the answer is mostly early, then halve the last gap."""
+def _first_day(days: Sequence[_Day], can_keep: Callable[[_Day], bool]) -> _Day | None:
+    """Try the first days in turn and later ones at doubling distances, then halve the last gap."""
     failed, step = -1, 1
     while failed < len(days) - 1:
         kept = min(failed + step, len(days) - 1)
@@ -220,5 +225,5 @@ def _first_day(days: list[date], can_keep: Callable[[date], bool]) -> date | Non
                 middle = (failed + kept) // 2
                 failed, kept = (failed, middle) if can_keep(days[middle]) else (middle, kept)
             return days[kept]
-        failed, step = kept, max(kept, 1)
+        failed, step = kept, kept if kept >= _DAYS_IN_TURN - 1 else 1
     return None

@@ -5,13 +5,17 @@ from dataclasses import replace
 
 from planner.core.calendar import SYRUP_ROOM
 from planner.core.daily_demand import DailyDemand
-from planner.core.problem import Order, Period, Problem, Shift
+from planner.core.problem import Item, Order, Period, Problem, Shift
 from planner.core.shipping import Shipping
 from planner.core.state import Filling
 from planner.core.stock_on_hand import batch_uses, initial_stocks
 from planner.promising.commitments import commitments_of, shortages
 
 _HALVINGS = 30
+_SHIPS_BY = (
+    *("name", "holding_cost", "backorder_cost", "late_cost", "initial_stock", "initial_backorder"),
+    *("hold_hours", "min_shelf_days"),
+)
 
 
 def shipping_of(problem: Problem, fillings: Sequence[Filling], *more: Order) -> Shipping:
@@ -51,7 +55,7 @@ def _item_alone(problem: Problem, j: int) -> Problem:
     item = problem.items[j]
     weekdays = {shift.weekday for shift in problem.shifts if shift.line != SYRUP_ROOM}
     return Problem(
-        items=(replace(item, syrup=None, syrup_per_unit=0.0, minutes_per_unit=1.0),),
+        items=(Item(minutes_per_unit=1.0, **{name: getattr(item, name) for name in _SHIPS_BY}),),
         periods=tuple(
             Period(name=one.name, start=one.start, end=one.end, capacity_minutes=0.0)
             for one in problem.periods

@@ -1,5 +1,6 @@
 """Capable to promise: changing a plan, a few lots at a time, until it covers a new order."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -14,13 +15,22 @@ from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
 from planner.core.shipping import Shipping
-from planner.promising.commitments import Commitments, shortages, slipping, spare_stock
+from planner.core.violations import SLACK_MINUTES
+from planner.promising.commitments import (
+    Commitments,
+    commitments_of,
+    shortages,
+    slipping,
+    spare_stock,
+)
 from planner.promising.line_schedule import LineSchedule, Proposal, with_lots
 
 # These bound the work by counts and not by the clock, so that the answer is always the same.
-_MOST_FAILURES = 6  # proposals that the checker turns down, in one attempt
+_MOST_FAILURES = 10  # proposals that the checker turns down, in one attempt
 _MOST_STEPS = 12  # proposals that are taken
 _PERIODS_TRIED = 2  # the latest that have any proposal
+_ALLOWANCES = 3  # for one proposal, the first of them 0
+_CUSHION_MINUTES = 3.0
 
 
 class Keep(Enum):
@@ -85,12 +95,11 @@ class Covering:
         Each step takes the best of so many ``choices`` that pass the checker.
         """
         report, failures = start or self.unchanged, 0
-        allowances: dict[tuple[int, int], float] = {}
         for _ in range(_MOST_STEPS):
             if not (short := self._shortage(report, keep)).any():
                 break
             passed: list[tuple[float, float, Report]] = []
-            for trial, proposal in self._trials(report, short, keep, allowances):
+            for trial, proposal in self._trials(report, short, keep):
                 if self._is_sound(trial, keep) and (
                     (left := self._shortage(trial, keep).sum()) < short.sum() - 1e-6
                 ):
@@ -122,6 +131,17 @@ class Covering:
                     return trial if is_good and trial.cost.total < report.cost.total else report
         return report
 
+    def catching_up(self, report: Report, day: int) -> Report | None:
+        """Return the plan changed so that the item's orders that slip are made good by the day."""
+        further = copy.copy(self)
+        further.before = shipping = shipping_in(report)
+        further._commitments = commitments_of(shipping)
+        for k in shortages(shipping, self.j, self._commitments):
+            last, units = self._commitments[k][-1]
+            further._commitments[k].append((max(last, day), units))
+        found = further.attempt(Keep.ORDERS, report)
+        return found if further.covers(found, Keep.ORDERS) else None
+
     def _shortage(self, report: Report, keep: Keep) -> Floats:
         """Return by day how much more of the item must be free to ship."""
         shipping, j = shipping_in(report), self.j
@@ -143,12 +163,11 @@ class Covering:
         )
 
     def _trials(
-        self, report: Report, short: Floats, keep: Keep, allowances: dict[tuple[int, int], float]
+        self, report: Report, short: Floats, keep: Keep
     ) -> Iterator[tuple[Report, Proposal]]:
         """Check the proposals, the most promising first.
 
-        Where a line turns out to stop for longer than was estimated, its ``allowances`` grow and
-        its proposals are made again.
+        If the line turns out to stop for longer than was estimated, the next allows for that.
         """
         evaluation, data, j = report.evaluation, self.problem.arrays, self.j
         kept = {Keep.ALL_DEMAND: None, Keep.ORDERS: self._commitments, Keep.NOTHING: self._own}
@@ -160,17 +179,22 @@ class Covering:
                 break
             for m in (m for m, line in enumerate(data.lines) if line.can_make[j]):
                 schedules[m, t] = LineSchedule(evaluation, m, t, spare, self.now)
-                proposals += schedules[m, t].proposals(j, allowances.get((m, t), 0.0))
+                proposals += schedules[m, t].proposals(j)
         tried = set()
-        while proposals := [one for one in proposals if one.lots not in tried]:
-            best = min(proposals, key=_rank)
-            tried.add(best.lots)
-            m, t = best.line, best.period
-            trial = check(self.problem, with_lots(evaluation, m, t, best.lots))
-            yield trial, best
-            if (longer := trial.evaluation.lines[m].load_minutes[t] - best.load) > 1:
-                allowances[m, t] = allowances.get((m, t), 0.0) + longer
-                proposals += schedules[m, t].proposals(j, allowances[m, t])
+        for first in sorted(proposals, key=_rank):
+            m, t, allowance = first.line, first.period, 0.0
+            proposal: Proposal | None = first
+            for _ in range(_ALLOWANCES):
+                if proposal is None or proposal.lots in tried:
+                    break
+                tried.add(proposal.lots)
+                trial = check(self.problem, with_lots(evaluation, m, t, proposal.lots))
+                yield trial, proposal
+                longer = trial.evaluation.lines[m].load_minutes[t] - proposal.load
+                if longer <= SLACK_MINUTES or self._is_sound(trial, keep):
+                    break
+                allowance += longer + _CUSHION_MINUTES
+                proposal = min(schedules[m, t].proposals(j, allowance), key=_rank, default=None)
 
     def _period_of(self, day: int) -> int:
         """Return the last period that begins before the day ends."""

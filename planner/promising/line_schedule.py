@@ -92,29 +92,27 @@ class LineSchedule:
             for one, lot, at in zip(timed, lots, times, strict=True)
         ]
 
-    def proposals(self, j: int, allowance: float) -> Iterator[Proposal]:
+    def proposals(self, j: int, allowance: float = 0.0) -> Iterator[Proposal]:
         """Yield ways to make more of the item, or to make it sooner.
 
         The ``allowance`` is for minutes of waiting and cleaning that the change may bring.
         """
         most = most_to_add(self.evaluation, self.m, self.t, j)[0]
-        free = range(self.fixed, len(self.runs))
-        sources: list[tuple[_Run, list[_Run], int]] = [
-            (self.runs[k], self.runs[:k] + self.runs[k + 1 :], k)
-            for k in free
-            if self.runs[k].item == j
-        ]
-        sources.append((self._new_run(j), self.runs, len(self.runs)))
-        for source, others, last_place in sources:
-            old, wanted = source.quantity, float(source.needed.max())
-            quantity = min(
-                self._allowed(source, wanted, round_up=True),
-                self._allowed(source, min(old + most, 1e15), round_up=False),
+        own_runs = [run for run in self.runs[self.fixed :] if run.item == j]
+        for source in (*own_runs, self._new_run(j)):
+            old, others = source.quantity, [run for run in self.runs if run is not source]
+            least = min(
+                self._allowed(source, float(source.needed.max()), round_up=True),
+                max(self._allowed(source, min(old + most, 1e15), round_up=False), old),
             )
-            own = replace(source, quantity=max(quantity, old), wait=source.wait + allowance)
-            latest = self._latest_start(j, source.needed, source.pace)
-            own = replace(own, least=old, latest=latest)
-            for place in range(self.fixed, last_place + 1) if own.quantity else ():
+            own = replace(
+                source,
+                quantity=max(least, old),
+                least=least,
+                wait=source.wait + allowance,
+                latest=self._latest_start(j, source.needed, source.pace),
+            )
+            for place in range(self.fixed, len(others) + 1) if own.quantity else ():
                 for may_cut in (False, True):
                     runs = [*others[:place], own, *others[place:]]
                     if not self._has_sound_order(runs):
@@ -214,8 +212,8 @@ class LineSchedule:
             if late is None:
                 return self._proposal(runs, at, starts)
             over = starts[late] - limits[late]
-            ahead = [k for k in range(self.fixed, late) if k != at]
-            if other := self._with_one_put_off(runs, ahead, late, starts):
+            ahead = range(self.fixed, late)
+            if other := self._with_one_put_off(runs, [k for k in ahead if k != at], late, starts):
                 runs = other
             elif may_cut and (spare := [k for k in ahead if runs[k].least < runs[k].quantity]):
                 k = min(spare, key=lambda k: self._price_of_a_cut(runs[k]) / (runs[k].pace or 1))
@@ -225,9 +223,10 @@ class LineSchedule:
                 useful = self._allowed(
                     run, float(np.minimum(made, run.needed).max()), round_up=True
                 )
-                runs[at] = replace(run, latest=math.inf)
-                runs = _with_quantity(runs, at, min(max(useful, run.least), run.quantity))
-            elif at < late and run.quantity > run.least:
+                runs[at] = replace(run, latest=math.inf, least=min(useful, run.least))
+                runs = _with_quantity(runs, at, min(max(useful, own.quantity), run.quantity))
+            elif at < late and run.quantity > own.quantity:
+                runs[at] = replace(run, least=own.quantity)
                 runs = self._shortened(runs, at, over)
             else:
                 break

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from planner.core import wording
-from planner.core.evaluation import Evaluation
+from planner.core.evaluation import COST_NAMES, Evaluation
+from planner.core.problem import Order
 from planner.core.shipping import OrderStatus
 from planner.core.violations import place
 from planner.promising.answer import Offer, Promise
+from planner.scenarios.moved_lots import moved_lots
 
 SLIP_HEADINGS = ("Order", "Item", "Customer", "Due", "Ships now", "Would ship", "On time")
 _MOST_NAMED = 3
@@ -55,6 +57,11 @@ def notes_in_words(promise: Promise) -> Iterator[str]:
         yield "The plan as it is covers it on no day."
 
 
+def order_in_words(order: Order, unit: str = "") -> str:
+    what = f"{wording.quantity(order.quantity, unit)} of {order.item}"
+    return f"Order {order.number} ({what} on {wording.day(order.due)})"
+
+
 def unchanged_in_words(offer: Offer) -> str:
     return f"With no change to the plan, it can ship on {wording.day(offer.day)}."
 
@@ -63,12 +70,15 @@ def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
     """Yield what the offer costs, and where its units come from."""
     problem, extra = promise.current.evaluation.problem, offer.extra_cost
     amount = wording.money(round(abs(extra), 2), problem.currency)
+    before, after = promise.current.cost.by_kind(), offer.report.cost.by_kind()
+    kind = (max if extra > 0 else min)(after, key=lambda kind: after[kind] - before[kind])
+    largest = f"The largest part is “{COST_NAMES[kind]}”."
     if abs(extra) < 0.005:
         yield "It adds nothing to the plan's cost."
     elif extra > 0:
-        yield f"It adds {amount} to the plan's cost."
+        yield f"It adds {amount} to the plan's cost. {largest}"
     else:
-        yield f"It lowers the plan's cost by {amount}."
+        yield f"It lowers the plan's cost by {amount}. {largest}"
     if 0 < offer.from_stock < offer.order.quantity:
         yield f"Stock and planned lots cover {wording.quantity(offer.from_stock, problem.unit)}."
     if (late_cost := offer.order.late_cost) is not None:
@@ -88,8 +98,6 @@ def changes_in_words(promise: Promise, offer: Offer) -> list[str]:
     """Return a sentence for each lot that is added, dropped, resized or reordered."""
     if offer.is_unchanged:
         return []
-    from planner.scenarios.moved_lots import moved_lots  # it loads pandas
-
     before, after = promise.current.evaluation, offer.report.evaluation
     problem, sentences = before.problem, []
     for lot in moved_lots(before.plan, after.plan, list(problem.arrays.period_index)):

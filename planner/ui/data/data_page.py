@@ -23,6 +23,7 @@ from planner.ui.decisions import ask_to_save
 from planner.ui.downloads import download_data
 from planner.ui.editor import Editor
 from planner.ui.faults import show_faults
+from planner.ui.home.lost_bookings import show_lost_bookings
 from planner.ui.menu import HISTORY, link
 from planner.ui.table_editor import edit_tables, offer_suggestions
 from planner.ui.text import bullets
@@ -40,6 +41,7 @@ def show_data_page() -> None:
     with st.container():
         if latest := upload.latest():
             show_upload_report(latest)
+        show_lost_bookings()
     if not version.id or version.is_damaged:
         _show_ways_to_start()
         return

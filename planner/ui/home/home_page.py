@@ -9,6 +9,7 @@ from planner.runs import Role
 from planner.ui import state, visitor
 from planner.ui.data import sources
 from planner.ui.data.upload import upload_box
+from planner.ui.home.lost_bookings import show_lost_bookings
 from planner.ui.home.next_steps import show_next_steps
 from planner.ui.home.released_week import show_released_week
 from planner.ui.menu import DATA, PLANTS, link
@@ -26,6 +27,8 @@ def show_home_page() -> None:
         is_planner, is_shared = plant.role >= Role.PLANNER, len(visitor.plants().all()) > 1
         if is_shared:  # a phone hides the menu that names it
             st.markdown(f":material/factory: {escape(plant.name)}")
+        if is_planner:
+            show_lost_bookings()
         if run is not None:
             show_released_week(run, show_next_steps if is_planner else None)
         else:
@@ -41,6 +44,8 @@ def show_home_page() -> None:
             if state.store().latest().id or state.own_runs():
                 with st.container(border=True):
                     show_next_steps(None)
+                    if (problem := state.current_problem()) and problem.is_dated:
+                        st.caption("Once a plan is released, sales can ask for dates here.")
             _show_ways_to_start()
         else:
             with st.expander("Start with other data"):

@@ -19,6 +19,7 @@ from planner.runs.corrected_runs import correction_of
 from planner.ui import state
 from planner.ui.downloads import show_plan_downloads
 from planner.ui.gantt.widget import show_period_gantt
+from planner.ui.home.promise_form import show_promise_form
 from planner.ui.home.this_week import current_period, has_run_out
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.release import release_in_words
@@ -61,6 +62,7 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
     if next_steps is not None:
         with steps[0]:
             next_steps(run)
+    show_promise_form(run)
     _show_period(report, _pick_period(run, now))
 
 
