@@ -110,7 +110,7 @@ def three_line_sample() -> Problem:
     plant = with_demand(plant, random, sizes_of(_RANGE), load=0.72, round_to=10)
     plant = replace(plant, items=tuple(map(_with_safety_stock, plant.items, plant.demand)))
     sales = Random("three-line orders")
-    plant = with_orders(plant, sales, _ORDER_LINES, round_to=10)
+    plant = _with_a_late_order(with_orders(plant, sales, _ORDER_LINES, round_to=10))
     plant = with_stock_list(plant, sales, round_to=10)
     plant = with_materials(plant, random, list(_recipes()), share_to_buy=0.06, margin=(1.4, 1.8))
     plant = replace(
@@ -122,6 +122,14 @@ def three_line_sample() -> Problem:
         deliveries=tuple(d for d in plant.deliveries if d.material != _OUT_OF_STOCK),
     )
     return with_warehouse(plant, margin=1.15, overflow_cost=12)
+
+
+def _with_a_late_order(plant: Problem) -> Problem:
+    """The first order for the item that cannot be made yet asks for more than is in stock."""
+    item = next(item for item in plant.items if f"{item.syrup} concentrate" == _OUT_OF_STOCK)
+    first = next(order for order in plant.orders if order.item == item.name)
+    larger = replace(first, quantity=round(1.1 * item.initial_stock, -2))
+    return replace(plant, orders=tuple(larger if x is first else x for x in plant.orders))
 
 
 def _in_the_warehouse(item: Item) -> Item:
