@@ -45,7 +45,8 @@ def order_changes(before: Evaluation, after: Evaluation) -> pd.DataFrame:
         change = _CHANGES[_rank(was or 0, now)] if was or now else NEW_ON_TIME
         about = (order.number, order.customer, order.item, order.quantity, line.due)
         row = (*about, change, was, now, line.complete)
-        rows.append(((_CHANGES.index(change), -abs(now - (was or 0))), row))
+        rank = (_CHANGES.index(change), was is not None, -abs(now - (was or 0)))
+        rows.append((rank, row))
     columns = ["Order", "Customer", "Item", "Quantity", "Due", "Change"]
     columns += ["Days late before", "Days late after", "Complete"]
     return pd.DataFrame([row for _, row in sorted(rows, key=lambda x: x[0])], columns=columns)

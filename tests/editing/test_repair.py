@@ -7,6 +7,7 @@ from planner.editing.draft import PlanState, Touch
 from planner.editing.repair import holding_pins, repair
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import FRI, THU, at, dated
+from tests.editing.test_rolling_orders import order, plant
 
 PROBLEM = make_problem([[0, 600, 0], [0, 0, 600]])
 START = PlanState(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())
@@ -74,3 +75,11 @@ def test_no_lot_is_left_split_to_fill_the_place_of_a_run_that_had_to_go():
         ("B", 500, at(THU, 7)),
         ("A", 300, at(FRI, 8)),
     ]
+
+
+def test_a_repair_makes_what_was_cut_early_enough_for_its_order():
+    problem = plant((0, 0, 0), order("1", 900, 7), item={"late_cost": 50})  # 480 a day
+    start = PlanState(make_plan(("W2", "A", 900)), ())
+    outcome = repair(problem, steps.resized(problem, start, 0, 400), seconds=3, threads=1)
+    evaluation = check(problem, outcome.plan).evaluation
+    assert (evaluation.made.round().tolist(), evaluation.cost.late) == ([[500, 400, 0]], 0)

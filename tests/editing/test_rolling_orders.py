@@ -10,6 +10,7 @@ from planner.core.evaluation import evaluate
 from planner.core.problem import Order, Shift, StockBatch
 from planner.editing.actuals import Actuals
 from planner.editing.count_file import count_from_file
+from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import next_period
 from planner.editing.rolled_stock import NewerLists
 from planner.editing.rolling import roll_forward, week_of
@@ -148,6 +149,15 @@ def test_a_count_is_of_the_batches_that_are_free_to_sell(count, expected):
 def test_a_count_file_leaves_out_what_is_blocked():
     source = ("stock.csv", b"Item,Batch,Quantity,Status\nA,1,40,Free\nA,2,9,Blocked\nA,3,2,\n")
     assert count_from_file(Entries(), source, SHELF, {}).entries.counted == {"A": 42}
+
+
+def test_a_demand_file_gives_only_the_forecast():
+    def taken(text):
+        return demand_from_file(Entries(), ("new.csv", text), week_of(BOOK, make_plan()), None, {})
+
+    assert taken(b"Item,W2,W3\nA,0,9\n").entries.revised == {"W3": {"A": 9}}
+    refused = taken(b"Order,Item,Quantity,Due\nSO-1,A,5,2026-11-10\n")
+    assert refused.entries is None and "list of orders" in refused.faults[0].remedy
 
 
 def test_batches_are_carried_without_dates():
