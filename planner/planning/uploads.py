@@ -142,7 +142,7 @@ def _read(
 ) -> Upload:
     tables = tables_of(base.data)
     under = None if starts_afresh or not base.data.sheets else tables
-    reading = workbook.load(files, base=under, choices={**remembered, **choices})
+    reading = workbook.load(files, base=under, choices={**remembered, **choices}, by_day=True)
     data = with_tables(base.data, reading.tables, tables) if reading.is_readable else base.data
     if reading.problem is not None and problem_in(data)[0] != reading.problem:
         # The reader matched a kept table to the new one in a way of its own, such as by a code.

@@ -240,7 +240,8 @@ def accepted(data: PlantData, suggestion: Suggestion) -> Changes:
     ]
     result = linked(data.with_values((address, suggestion.meant) for address in cells))
     # Two deliveries of a material in one period are two lots of goods.
-    can_repeat = sheet not in schema.KEYS or sheet in (*schema.LISTS, schema.DELIVERIES)
+    repeating = (*schema.LISTS, schema.DELIVERIES, *schema.ORDERS_AND_STOCK)
+    can_repeat = sheet not in schema.KEYS or sheet in repeating
     for row in () if can_repeat else dict.fromkeys(address.row for address in cells):
         result = _merged_into_twin(result, sheet, row)
     return changes_between(data, result)

@@ -105,6 +105,8 @@ _BASE_SHEETS = (
 # fmt: on
 
 CROSS_SHEETS = (DEMAND, TIMES, COSTS)
+# The lists in which every row counts, even one that repeats another.
+ORDERS_AND_STOCK = (ORDERS, STOCK_ON_HAND)
 # The field of a ``Problem`` that holds each table's records.
 RECORD_FIELDS = {
     name: field_of_sheet(name)

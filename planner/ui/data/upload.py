@@ -62,7 +62,8 @@ def upload_box(label: str, shown: Version) -> bool:
 def _not_replaced(staged: Upload, files: Files) -> Files:
     """A new file replaces a staged one of the same name, or one whose tables it all has."""
     names = {_stem(name) for name, _ in files}
-    tables = {u.table for u in workbook.load(files, base=tables_of(staged.base.data)).understood}
+    reading = workbook.load(files, base=tables_of(staged.base.data), by_day=True)
+    tables = {u.table for u in reading.understood}
     kept = []
     for name, content in staged.files:
         own = {u.table for u in staged.reading.understood if u.file == name}

@@ -8,6 +8,7 @@ from planner.core.idle_rules import idle_rules
 from planner.core.problem import Matrix, Problem
 from planner.core.validation import LARGEST_NUMBER
 from planner.workbook import schema
+from planner.workbook.assembly.finished_goods import stock_in_words
 from planner.workbook.assembly.linked_tables import Draft
 from planner.workbook.assembly.matrices import Filled
 from planner.workbook.assembly.values import BAD
@@ -44,6 +45,9 @@ def problem_from(draft: Draft, log: Log) -> Problem | None:
     for idle in idle_rules(problem):
         origin, cell = _place(idle, draft, rows)
         log.notice(origin, f"{idle.message} {idle.remedy}", cell)
+    if (origin := draft.records[schema.STOCK_ON_HAND].origin).file:
+        for text in stock_in_words(problem):
+            log.notice(origin, text)
     return problem
 
 
@@ -82,7 +86,8 @@ def _report_gaps(draft: Draft, log: Log) -> None:
             if blank:
                 _report_blanks(table, column, blank, log)
     demand = draft.crosses[schema.DEMAND]
-    if not demand.cells and schema.DEMAND not in draft.laid_out and draft.items and draft.periods:
+    has_none = not (demand.cells or draft.records[schema.ORDERS].rows)
+    if has_none and schema.DEMAND not in draft.laid_out and draft.items and draft.periods:
         if demand.origin.file and demand.rows and demand.columns:
             log.notice(demand.origin, "Every demand cell is blank, so there is nothing to make.")
         elif not demand.has_leftovers:
@@ -202,7 +207,8 @@ def _stands_alone(fault: Fault, draft: Draft) -> bool:
         is_given = schema.TIMES not in draft.laid_out
         return is_given and is_whole(*needs, *[schema.ITEMS] * has_rules)
     calendar = (schema.PERIODS, schema.DOWNTIME, schema.EXTRA_SHIFTS)
-    if fault.sheet in calendar or fault.column in ("Min lot", "Not before", "Ready", "Free from"):
+    on_the_clock = ("Min lot", "Not before", "Ready", "Free from", "Due", "Demand due")
+    if fault.sheet in calendar or fault.column in on_the_clock:
         return is_whole(*calendar, schema.SHIFTS, schema.SETTINGS)
     return fault.sheet not in draft.records or is_whole(fault.sheet)
 

@@ -18,7 +18,8 @@ def require_one_way_of_counting(
     said = [(label(setting.value), settings.origin, setting)]
     if demand:
         said.append((demand.scale.said, demand.origin, BLANK))
-    for table in (records[schema.ITEMS], records[schema.LINE_ITEMS]):
+    lists = (records[name] for name in schema.ORDERS_AND_STOCK)
+    for table in (records[schema.ITEMS], records[schema.LINE_ITEMS], *lists):
         for name, scale in table.scales.items():
             header = table.headers[name]
             said.append((scale.said or label(header.value), table.origin, header))

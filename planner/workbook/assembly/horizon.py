@@ -10,7 +10,7 @@ from planner.workbook.assembly.spreading import coarse_spans
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.dates import AmbiguousDate, as_moment
 from planner.workbook.cells.names import label, listed, period_number
-from planner.workbook.cells.period_labels import in_time_order, numbered, span_of
+from planner.workbook.cells.period_labels import in_time_order, next_label, numbered, span_of
 from planner.workbook.formats.grid import Cell, MonthNumber, Origin
 from planner.workbook.formats.limits import MAX_PERIODS
 from planner.workbook.formats.log import Log
@@ -24,6 +24,7 @@ from planner.workbook.layout.found_table import (
 
 _SORT, _KEEP = "Sort them", "Keep this order"
 _FOLLOW = "They follow the last period"
+_LONGEST_GAP = 13  # periods
 
 
 def _in_order(demand: Cross, values: ValueReader) -> list[Any]:
@@ -44,8 +45,33 @@ def _in_order(demand: Cross, values: ValueReader) -> list[Any]:
     return order if demand.is_long or is_unbroken else distinct
 
 
-def periods_for(demand: Cross, values: ValueReader) -> list[str]:
-    return list(map(label, _in_order(demand, values)))
+def period_rows(demand: Cross, values: ValueReader) -> list[Row]:
+    rows = [{"Period": Cell(label(meant))} for meant in _in_order(demand, values)]
+    return _without_gaps(rows, DAY) if demand.is_long else rows
+
+
+def _without_gaps(rows: list[Row], step: timedelta) -> list[Row]:
+    """A list leaves out a week in which nothing is due, but the line works in it all the same."""
+
+    def following(row: Row) -> Row:
+        dates = {n: Cell(at + step) for n in ("Start", "End") if (at := value_of(row, n))}
+        name = next_label([value_of(row, "Period")], value_of(dates, "Start"))
+        return row | dates | {"Period": Cell(name)}
+
+    def place(row: Row) -> Any:
+        name = value_of(row, "Period")
+        return value_of(row, "Start") or period_number(name) or numbered(name)
+
+    filled = rows[:1]
+    for before, after in pairwise(rows):
+        between = [following(before)]
+        while len(between) <= _LONGEST_GAP and value_of(between[-1], "Period") and place(after):
+            if place(between[-1]) == place(after):
+                filled += between[:-1]
+                break
+            between.append(following(between[-1]))
+        filled.append(after)
+    return filled
 
 
 def sort_periods(periods: Records, demand: Cross | None, log: Log) -> None:
@@ -99,19 +125,32 @@ def roll_periods(
     except AmbiguousDate:
         return None
     names = periods.names("Period")
+    if demand.is_long:  # what is overdue is asked about later, and holds nothing up
+        is_overdue = [finder.place(at, meant) < 0 for meant in wanted]
+        start = next((k for k, name in enumerate(known) if name), sum(is_overdue))
+        wanted, known = wanted[start:], known[start:]
     first_new = known.index(None) if None in known else len(known)
     if not wanted or any(known[first_new:]) or len(names) != len(periods.rows):
         return None
     if 0 < first_new < len(known) and known[first_new - 1] != names[-1]:
         return None  # a misspelt name, rather than a later period
-    added = _later_rows(periods.rows[-1], wanted[first_new:], finder, first_new > 0, at, log)
+    added = later_rows(periods.rows[-1], wanted[first_new:], finder, first_new > 0, at, log)
     if added is None:
         return None
     first = names.index(known[0]) if known[0] else len(names)
     if demand.is_long and not added:
         return None  # a list need not mention every period
-    dropped, periods.rows = names[:first], periods.rows[first:] + added
-    if added:
+    if demand.is_long:
+        last = periods.rows[-1:] if first_new else []
+        added = _without_gaps(last + added, _step(finder.spans))[len(last) :]
+    return move_on(periods, added, first, at, log)
+
+
+def move_on(periods: Records, added: list[Row], first: int, at: Origin, log: Log) -> list[str]:
+    """Add the rows to Periods and start with the one at ``first``. Give the names dropped."""
+    names = periods.names("Period")
+    dropped, periods.rows = names[:first], (periods.rows + added)[first:]
+    if added := added[max(first - len(names), 0) :]:
         new = listed(value_of(row, "Period") for row in added)
         text = (
             f"New periods {new} were added with the capacity, tanks and overtime of '{names[-1]}'"
@@ -124,7 +163,7 @@ def roll_periods(
     return dropped
 
 
-def _later_rows(
+def later_rows(
     last: Row, wanted: list[Any], finder: PeriodFinder, joins_on: bool, at: Origin, log: Log
 ) -> list[Row] | None:
     if not wanted:
@@ -144,7 +183,7 @@ def _later_rows(
     if spans and all(isinstance(meant, date) for meant in wanted):
         start = datetime.combine(spans[-1][0].date(), time())
         steps = [(as_moment(day) - start) // step for day in wanted]
-        if min(steps) < 1 or max(steps) > MAX_PERIODS:
+        if (min(steps) < 1 and not joins_on) or max(steps) > MAX_PERIODS:
             return None
         if step >= 28 * DAY:  # months differ in length, so they cannot be stepped through
             return None if has_dates else [later(label(day), 0) for day in wanted]

@@ -5,18 +5,20 @@ from dataclasses import replace
 
 from planner.workbook import schema
 from planner.workbook.cells.names import Names, label, quoted
-from planner.workbook.formats.grid import Cell
+from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.found_table import Cross
+from planner.workbook.layout.found_table import Cross, Records
 from planner.workbook.layout.vocabulary import is_total
 
 
-def by_item_column(table: Cross, items: Names, log: Log) -> Cross:
+def _better_column(
+    columns: dict[Cell, list[Cell]], items: Names, origin: Origin, log: Log
+) -> list[Cell] | None:
     """An order's line number may be headed Item, and a description may stand beside a code."""
-    if len(table.item_columns) < 2:
-        return table
-    (first, own), *others = table.item_columns.items()
-    meant = {header: _meant(cells, items) for header, cells in table.item_columns.items()}
+    if len(columns) < 2:
+        return None
+    (first, own), *others = columns.items()
+    meant = {header: _meant(cells, items) for header, cells in columns.items()}
     best = max(meant, key=lambda header: sum(map(bool, meant[header])))
     rivals = [h for h in meant if h != best and all(meant[h]) and meant[h] != meant[best]]
     if not items.names:  # nothing to go by, but a name that is the item's fixes all the others
@@ -25,12 +27,24 @@ def by_item_column(table: Cross, items: Names, log: Log) -> Cross:
         headers = {label(header.value): header for header in (best, *rivals)}
         doubt = f"The columns {' and '.join(map(quoted, headers))} name different items."
         edit = "Head the one with the products 'Item', and give the other another header."
-        answer = log.insist(table.origin, rivals[0], "item column", doubt, [*headers], edit)
+        answer = log.insist(origin, rivals[0], "item column", doubt, [*headers], edit)
         best = headers.get(answer or "", best)
     if best == first:
+        return None
+    log.notice(origin, "The items were taken from this column.", best)
+    return columns[best]
+
+
+def take_item_column(table: Records, items: Names, log: Log) -> None:
+    if cells := _better_column(table.item_columns, items, table.origin, log):
+        for row, cell in zip(table.rows, cells, strict=True):
+            row["Item"] = cell._replace(value=label(cell.value) or None)
+
+
+def by_item_column(table: Cross, items: Names, log: Log) -> Cross:
+    if not (cells := _better_column(table.item_columns, items, table.origin, log)):
         return table
-    log.notice(table.origin, "The items were taken from this column.", best)
-    rows = dict(zip(own, table.item_columns[best], strict=True))
+    rows = dict(zip(next(iter(table.item_columns.values())), cells, strict=True))
     heads = {head: head for head in table.columns}
     if table.name != schema.DEMAND:  # a matrix may have only its rows' numbers across the top
         by_label = {label(old.value): new.value for old, new in rows.items()}

@@ -8,8 +8,10 @@ from planner.workbook import schema
 from planner.workbook.assembly.counting import require_one_way_of_counting
 from planner.workbook.assembly.cross_labels import labels_of
 from planner.workbook.assembly.due_dates import require_due_in_period
-from planner.workbook.assembly.horizon import periods_for, roll_periods, sort_periods
-from planner.workbook.assembly.item_column import by_item_column
+from planner.workbook.assembly.finished_goods import resolve_finished_goods
+from planner.workbook.assembly.following import follow_demand, follow_orders, stays_the_forecast
+from planner.workbook.assembly.horizon import sort_periods
+from planner.workbook.assembly.item_column import by_item_column, take_item_column
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
@@ -22,8 +24,13 @@ from planner.workbook.assembly.references import (
     resolve_settings,
     unify_attributes,
 )
-from planner.workbook.assembly.spans import settle_moments, settle_periods, settle_spans
-from planner.workbook.assembly.spreading import shares_of
+from planner.workbook.assembly.spans import (
+    settle_days,
+    settle_moments,
+    settle_periods,
+    settle_spans,
+)
+from planner.workbook.assembly.spreading import shares_of, shares_outside
 from planner.workbook.assembly.supplies import resolve_supplies
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.names import Names, fold, label, listed
@@ -72,7 +79,7 @@ class Draft:
         return (has_syrup or is_unknown) and not self.records[schema.TANKS].rows
 
 
-def draft_of(tables: dict[str, Table], log: Log) -> Draft:
+def draft_of(tables: dict[str, Table], log: Log, *, has_first_orders: bool = False) -> Draft:
     values = ValueReader(tables.values(), log)
     given = {name: table for name, table in tables.items() if isinstance(table, Records)}
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
@@ -91,19 +98,23 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         settle_spans(records[name], log)
     settle_moments(records[schema.PINS], "Not before")
     settle_moments(records[schema.TANKS], "Ready", "Free from")
-    settle_moments(records[schema.ORDERS], "Due")
-    settle_moments(records[schema.STOCK_ON_HAND], "Best before")
+    settle_days(records[schema.ORDERS], "Due")
+    settle_days(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
     crosses = {key: by_item_column(table, items, log) for key, table in crosses.items()}
-    if not records[schema.ITEMS].rows and (names := item_names(crosses, log)):
+    lists = [records[name] for name in schema.ORDERS_AND_STOCK]
+    for listing in lists:
+        take_item_column(listing, items, log)
+    if not records[schema.ITEMS].rows and (names := item_names(crosses, log, lists)):
         _lay_out(draft, schema.ITEMS, names)
-    demand = crosses.get(schema.DEMAND)
-    sort_periods(records[schema.PERIODS], demand, log)
-    _follow_demand(draft, demand, values, log)
+    sort_periods(records[schema.PERIODS], crosses.get(schema.DEMAND), log)
+    if not (demand := _follow(draft, crosses.get(schema.DEMAND), has_first_orders, values, log)):
+        crosses.pop(schema.DEMAND, None)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
     resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
     resolve_supplies(records, resolver, log)
+    resolve_finished_goods(records, resolver, log)
     lines = LineFinder(records, [t.line for t in crosses.values() if t.line], resolver, log)
     lines.resolve_records()
     _spread_shifts(records[schema.SHIFTS], log)
@@ -116,6 +127,7 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
             finder.settle_kind(table.origin, table.columns)
             require_due_in_period(table, table.columns, finder, log)
             shares = shares_of(table, finder, records, log)
+            shares |= shares_outside(table, shares, finder, values, log)
         if table.attribute:
             listed_values = attribute_names_in(records[schema.ITEMS]).get(
                 table.attribute, resolver.items
@@ -163,8 +175,13 @@ def _lay_out_lists(draft: Draft) -> None:
 
 def _lay_out(draft: Draft, sheet: str, names: Iterable[str]) -> None:
     """A table that is missing or has only its header, with names and nothing else."""
+    draft.records[sheet].rows = [{LISTS[sheet]: Cell(name)} for name in names]
+    _mark_as_laid_out(draft, sheet)
+
+
+def _mark_as_laid_out(draft: Draft, sheet: str) -> None:
     table = draft.records[sheet]
-    table.columns, table.rows = columns_of(sheet), [{LISTS[sheet]: Cell(name)} for name in names]
+    table.columns = columns_of(sheet)
     if table.origin.file or sheet in _USERS:
         draft.laid_out += [sheet] * (sheet not in draft.laid_out)
 
@@ -184,6 +201,8 @@ def _can_do_without(draft: Draft, name: str) -> bool:
         )
     if name == schema.SETTINGS:
         return not draft.counts_tanks
+    if name == schema.DEMAND:
+        return bool(draft.records[schema.ORDERS].rows)
     return name == schema.SYRUPS and not draft.records[name].rows
 
 
@@ -192,8 +211,8 @@ def _empty(name: str) -> Records:
     return Records(name, Origin(sheet=name), columns_of(name), rows=rows)
 
 
-def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
-    """The items that Demand and the matrices mention, for when nothing lists them."""
+def item_names(crosses: dict[str, Cross], log: Log, lists: Iterable[Records] = ()) -> list[str]:
+    """The items that Demand, the matrices and ``lists`` mention, for when nothing lists them."""
     names: dict[str, str] = {}
     for name in (name for name in CROSS_SHEETS if name in crosses):
         table, known = crosses[name], Names("item", names.values())
@@ -208,26 +227,38 @@ def item_names(crosses: dict[str, Cross], log: Log) -> list[str]:
         for text in new:
             names.setdefault(fold(text), text)
         require_within_limits(table.origin, "items", len(names))
+    for listing in lists:
+        known = Names("item", names.values())
+        for text in (text for text in listing.names("Item") if not known.find(text)):
+            names.setdefault(fold(text), text)
+        require_within_limits(listing.origin, "items", len(names))
     return list(names.values())
 
 
-def _follow_demand(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -> None:
-    """Take the periods from Demand if there are none, or move old ones on to a new file's."""
-    periods = draft.records[schema.PERIODS]
-    if demand is None:
-        return
-    if not periods.rows:
-        _lay_out(draft, schema.PERIODS, periods_for(demand, values))
-        return
-    # A plant's file and a later demand file are read as if one were uploaded after the other.
-    is_later = demand.replaces and demand.replaces.file == periods.origin.file
-    if not demand.origin.file or (periods.origin.file and not is_later):
-        return
-    dropped = roll_periods(periods, demand, values, log)
-    draft.is_rolled = dropped is not None
+def _follow(
+    draft: Draft, demand: Cross | None, has_first_orders: bool, values: ValueReader, log: Log
+) -> Cross | None:
+    """Bring the periods in step with Demand and Orders. Return Demand, unless it is spent."""
+    periods, orders = draft.records[schema.PERIODS], draft.records[schema.ORDERS]
+    before, dropped = [dict(row) for row in periods.rows], []
+    if demand:
+        dropped += follow_demand(periods, demand, values, log)
+    if orders.origin.file and orders.rows:
+        forecast = (
+            demand if demand and values.total(demand, (e[2] for e in demand.entries)) else None
+        )
+        is_asked = has_first_orders and demand and not demand.origin.file
+        if forecast and is_asked and not stays_the_forecast(forecast, orders, values, log):
+            demand = forecast = None
+        past = follow_orders(periods, orders, forecast, values, log)
+        demand, dropped = None if past else demand, dropped + past
+    if not before and periods.rows:
+        _mark_as_laid_out(draft, schema.PERIODS)
+    draft.is_rolled = bool(before) and periods.rows != before
     for table in (draft.records[name] for name in BY_PERIOD):
         if dropped and table.origin.file in ("", periods.origin.file):
             table.rows = [row for row in table.rows if value_of(row, "Period") not in dropped]
+    return demand
 
 
 def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:

@@ -41,22 +41,27 @@ from planner.workbook.schema import SHEETS
 
 
 def load(
-    sources: Iterable[Source], *, base: Tables | None = None, choices: Choices | None = None
+    sources: Iterable[Source],
+    *,
+    base: Tables | None = None,
+    choices: Choices | None = None,
+    by_day: bool = False,
 ) -> Reading:
     """Read files without raising on bad input.
 
     Uploaded tables replace those of ``base``. A whole plant, or one with other items, replaces
-    all of it. A demand file with later periods moves the periods of ``base`` on.
+    all of it. A demand file with later periods moves the periods of ``base`` on. A list of
+    orders is Demand, unless the plant plans by the day already or ``by_day`` asks for that.
     """
     log = Log(choices or {})
     kept = base or {}
     current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
-    uploaded, all_opened = uploaded_tables(sources, current.values(), log)
+    uploaded, all_opened = uploaded_tables(sources, current.values(), log, by_day=by_day)
     draft, problem = None, None
     try:
         if all_opened:
             tables, kept = _over_base(uploaded, current, kept, log)
-            draft = draft_of(tables, log)
+            draft = draft_of(tables, log, has_first_orders=schema.ORDERS not in current)
             problem = problem_from(draft, log)
     except InputError as error:
         log.refuse(*error.faults)
@@ -120,6 +125,12 @@ def _reason_to_start_afresh(uploaded: dict[str, Table], current: dict[str, Table
     items = uploaded.get(schema.ITEMS)
     has_syrup = isinstance(items, Records) and items.names("Syrup") and schema.TANKS not in given
     needed = {schema.ITEMS, schema.PERIODS, schema.DEMAND, *[schema.SETTINGS] * bool(has_syrup)}
+    if (
+        items
+        and schema.ORDERS in given
+        and uploaded[schema.ORDERS].origin.file == items.origin.file
+    ):
+        needed.remove(schema.DEMAND)
     if needed <= given and given & {schema.TIMES, schema.RULES}:
         return "The upload describes a whole plant"
     new, old = _items_in(uploaded), Names("item", _items_in(current))

@@ -21,8 +21,6 @@ from planner.workbook.layout.found_table import Cross
 from planner.workbook.reading import ADD_UP, LEAVE_OUT
 from planner.workbook.schema import SHEETS
 
-_AT_ONCE, _NOT_PLANNED = "Due in the first period", "Leave it out of this plan"
-
 
 @dataclass
 class Filled:
@@ -48,7 +46,7 @@ class Filled:
 def filled(
     table: Cross, resolver: Resolver, values: ValueReader, shares: dict[str, Shares], log: Log
 ) -> Filled:
-    """``shares`` has the labels whose demand goes to several periods."""
+    """``shares`` has the labels whose demand goes to several periods, to another or to none."""
     is_demand = table.name == schema.DEMAND
     result = Filled(table.origin, is_long=table.is_long)
     across = resolver.periods.names if is_demand else resolver.items
@@ -100,7 +98,7 @@ def filled(
         elif value is not BAD:
             for period, part in parts_of(value, parts[column_label]):
                 put(result, (row, period), cell._replace(value=part), log, adds_up=True)
-    if is_demand and all(parts.values()):
+    if is_demand and (log.is_readable or all(parts.values())) and (result.columns or not parts):
         _tell_of_missing(table, result, resolver, log)
     return result
 
@@ -224,12 +222,6 @@ def _name(
         line = "row" if (axis == 0 or table.is_long) else "column"
         log.notice(origin, f"The {line} {quoted(text)} is no {known.kind} and was left out.", head)
         return None
-    if (
-        known.kind == "period"
-        and table.is_long
-        and (place := resolver.periods.place(origin, head.value))
-    ):
-        return _outside(origin, head, place, known, log)
     if known.kind == "period" and not table.is_long:
         question = f"The column {quoted(text)} is not a period."
         if answer := log.ask(
@@ -237,19 +229,6 @@ def _name(
         ):
             return None if answer == LEAVE_OUT else answer
     return resolver.require(known, origin, head)
-
-
-def _outside(origin: Origin, head: Cell, place: int, periods: Names, log: Log) -> str | None:
-    """Open orders reach past the horizon, and some are overdue."""
-    when = "later" if place > 0 else "earlier"
-    doubt = f"{'The date ' * bool(readings_of(head.value))}{quoted(head.value)} falls in no period."
-    edit = "Add a period that contains it, or correct it."
-    options = [_AT_ONCE] * (place < 0) + [_NOT_PLANNED]
-    answer = log.insist(origin, head, f"{when} demand", doubt, options, edit)
-    if answer:
-        fate = "is due in the first period" if answer == _AT_ONCE else "is not planned"
-        log.notice(origin, f"Demand that is {when} than the periods {fate}, as you chose.")
-    return periods.names[0] if answer == _AT_ONCE else None
 
 
 def _is_tables_unit(text: str, table: Cross) -> bool:

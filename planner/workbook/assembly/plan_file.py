@@ -23,7 +23,9 @@ from planner.workbook.layout.found_table import Records, Row, columns_of, value_
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
 from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.orders_and_stock import are_production_orders, is_order_list
 from planner.workbook.layout.recognition import by_own_name
+from planner.workbook.layout.rival_columns import says_due
 from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.reading import Source
 from planner.workbook.schema import PLAN_COLUMNS, PRODUCTION_ORDER
@@ -152,7 +154,7 @@ def _schedule_in(source: Source, log: Log) -> Grid:
             continue
         if _is_schedule(grid):
             return grid
-        is_data = by_own_name(grid.origin.sheet)
+        is_data = by_own_name(grid.origin.sheet) or _lists_customers_orders(grid)
         if not is_data and len(find_header(grid, PLAN_COLUMNS[:3]).found) >= 2 + bool(
             grid.origin.sheet
         ):
@@ -164,6 +166,13 @@ def _schedule_in(source: Source, log: Log) -> Grid:
         raise origin.refusal(message, f"Name the one with the plan '{_SCHEDULE}'.")
     remedy = "Give a table with the columns Period, Item and Quantity, in running order."
     raise origin.refusal("There is no plan in this file.", remedy)
+
+
+def _lists_customers_orders(grid: Grid) -> bool:
+    """A plan says in which period a lot is made, and an order list only when it is due."""
+    header = find_header(grid, PLAN_COLUMNS[:1])
+    is_due = all(says_due(heading.text) for heading in header.headings if heading.column)
+    return is_due and is_order_list(grid) and not are_production_orders(grid, grid.name)
 
 
 def _periods_of(problem: Problem) -> Records:

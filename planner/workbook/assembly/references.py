@@ -17,6 +17,10 @@ _SHEET_OF = {column.lower(): sheet for sheet, column in schema.LISTS.items()}
 _NOTHING = ("-", "none", "no syrup", "n/a", "nenhum", "ninguno", "sem xarope", "sin jarabe")
 _ANY = (ANY, "any", "all", "other", "qualquer", "todos", "outro", "cualquiera", "otro")
 _COMBINE = {"sum": "sum soma somar suma sumar add", "max": "max maximum maximo maior mayor longest"}
+_DEMAND_DUE = {
+    "period end": ("period end", "end of period", "fim do periodo", "fin del periodo"),
+    "daily": ("daily", "diario", "diaria"),
+}
 
 
 class Resolver:
@@ -141,6 +145,10 @@ def resolve_settings(settings: Records, resolver: Resolver) -> None:
         plain = unaccented(fold(word)).rstrip(".")
         meant = next((way for way, words in _COMBINE.items() if plain in words.split()), word)
         row["Combine changeovers"] = row["Combine changeovers"]._replace(value=meant)
+    if isinstance(word := value_of(row, "Demand due"), str):
+        plain = unaccented(fold(word)).replace("-", " ")
+        meant = next((way for way, words in _DEMAND_DUE.items() if plain in words), word)
+        row["Demand due"] = row["Demand due"]._replace(value=meant)
 
 
 def resolve_rules(rules: Records, items: Records, syrups: Names, resolver: Resolver) -> None:

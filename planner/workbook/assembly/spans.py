@@ -79,6 +79,13 @@ def settle_moments(table: Records, *columns: str) -> None:
             _set(row, column, as_exact_moment(day))
 
 
+def settle_days(table: Records, column: str) -> None:
+    """In a column that names a day, 24:00 is still that day."""
+    for row in table.rows:
+        if isinstance(day := value_of(row, column), date) and not isinstance(day, datetime):
+            _set(row, column, datetime.combine(day, time()))
+
+
 def settle_spans(table: Records, log: Log) -> None:
     """In Downtime and Extra shifts, a To with no time includes that day."""
     for row in table.rows:

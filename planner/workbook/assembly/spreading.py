@@ -1,12 +1,14 @@
-"""Shares the demand of a month among the weeks in it, once the planner has agreed."""
+"""Places the demand that is no one period's, such as a month's, once the planner has agreed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from datetime import date, datetime
 from itertools import accumulate, pairwise
 
+from planner.core import wording
 from planner.workbook import schema
 from planner.workbook.assembly.periods import DAY, PeriodFinder
-from planner.workbook.cells.dates import AmbiguousDate, as_moment
+from planner.workbook.assembly.values import ValueReader
+from planner.workbook.cells.dates import AmbiguousDate, as_moment, readings_of
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.period_labels import Numbered, Span
 from planner.workbook.formats.grid import Month
@@ -16,6 +18,7 @@ from planner.workbook.layout.found_table import Cross, Records, value_of
 Shares = list[tuple[str, float]]  # each period's part
 
 SPREAD, _AT_ONCE = "Spread by working days", "Due on the date itself"
+_IN_THE_FIRST, _NOT_PLANNED = "Due in the first period", "Leave it out of this plan"
 _LONGEST = {"week": 7, "fortnight": 20, "month": 35, "quarter": 93}  # days
 
 
@@ -75,6 +78,36 @@ def shares_of(
         if (outside := 1 - sum(share for _, share in parts)) > 1e-9:
             note = f"{outside:.0%} of {quoted(text)} lies outside the periods and is not planned."
             log.notice(demand.origin, note)
+    return shares
+
+
+def shares_outside(
+    demand: Cross, spread: Container[str], finder: PeriodFinder, values: ValueReader, log: Log
+) -> dict[str, Shares]:
+    """By label, as ``shares_of``. Open orders reach past the horizon, and some are overdue."""
+    origin, shares = demand.origin, dict[str, Shares]()
+    firsts = {label(head.value): head for head in reversed(demand.columns) if demand.is_long}
+    places = {t: finder.place(origin, head.value) for t, head in firsts.items() if t not in spread}
+    for side, when in ((-1, "earlier"), (1, "later")):
+        if not (texts := {text for text, place in places.items() if place == side}):
+            continue
+        head = min((firsts[text] for text in texts), key=lambda cell: cell.row)
+        kind = "The date " if readings_of(head.value) else ""
+        doubt = f"{kind}{quoted(head.value)} falls in no period."
+        options = [_IN_THE_FIRST, _NOT_PLANNED] if side < 0 else [_NOT_PLANNED]
+        edit = "Add a period that contains it, or correct it."
+        answer = log.insist(origin, head, f"{when} demand", doubt, options, edit)
+        is_planned = answer == _IN_THE_FIRST
+        shares |= {text: [(finder.names.names[0], 1.0)] if is_planned else [] for text in texts}
+        own = [cell for _, column, cell in demand.entries if label(column.value) in texts]
+        some, whole = (
+            wording.number(values.total(demand, cells))
+            for cells in (own, (entry[2] for entry in demand.entries))
+        )
+        fate = "is due in the first period" if is_planned else "is not planned"
+        fate = f" {fate}, as you chose" if answer else ""
+        amount = f"{some} of {whole}, in {wording.count(len(own), 'row')}"
+        log.notice(origin, f"Demand that is {when} than the periods{fate}: {amount}.")
     return shares
 
 

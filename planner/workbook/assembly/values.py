@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
@@ -96,6 +97,14 @@ class ValueReader:
                     self.report(table.origin, cell, table.subject(index, name), bad)
                 typed[name] = Cell(value, cell.row, cell.column)
         return replace(table, rows=rows)
+
+    def total(self, demand: Cross, cells: Iterable[Cell]) -> float:
+        """Return the sum of these cells of Demand. A bad one is told of when the table is read."""
+        column, total = schema.SHEETS[schema.DEMAND].column(""), 0.0
+        for cell in cells:
+            with suppress(BadValue):
+                total += self.read(demand.origin, column, demand.scale, cell) or 0.0
+        return total
 
     def report(self, origin: Origin, cell: Cell, subject: str, bad: BadValue) -> None:
         self._log.fault(origin, cell, f"{subject} is {bad.what}.", bad.remedy)

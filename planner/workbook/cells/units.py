@@ -26,6 +26,7 @@ VOLUME_WORDS = _table(
     (1000, "m3 kl"),
 )
 _DAYS_IN_HOURS = _table((24, "d day days dia dias"))
+_WEEKS_IN_DAYS = _table((7, "week weeks wk wks semana semanas"))
 _SCALE_WORDS = _table(
     (1000, "k thousand thousands 000 000s 1000 1000s x1000 mil milhar milhares miles"),
     (1000, "tsd tausend milliers kcs"),
@@ -110,6 +111,8 @@ def unit_words(unit: Unit) -> dict[str, float]:
         return {word: 1 / factor for word, factor in TIME_WORDS.items()}
     if unit == "hours":
         return {word: factor / 60 for word, factor in TIME_WORDS.items()} | _DAYS_IN_HOURS
+    if unit == "days":
+        return {word: hours / 24 for word, hours in _DAYS_IN_HOURS.items()} | _WEEKS_IN_DAYS
     return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
 
 
@@ -162,7 +165,7 @@ def header_scale(header: str, unit: Unit) -> Scale | None:
     if unit == "units" and words & _OTHER_THINGS:  # "Safety stock (weeks)", "Min lot (tanks)"
         return None
     others = {*COUNT_WORDS, *(_NO_TIMES if unit == "minutes" else ())}
-    if unit in ("minutes", "hours", "litres", "periods") and words & others:
+    if unit in ("minutes", "hours", "days", "litres", "periods") and words & others:
         is_explained = set(words_of(header)) & own.keys() or {"per", "por"} & set(words_of(name))
         return scale_of(header, unit) if is_explained else None
     if not unit:  # a count of tanks or lots

@@ -81,6 +81,11 @@ class Log:
             )  # fmt: skip
         return answer
 
+    def answer(self, origin: Origin, topic: str) -> str | None:
+        """Return the answer to a question that has been asked."""
+        question = self.questions.get(f"{origin.file}|{origin.sheet}|{topic}")
+        return question.answer if question else None
+
     def need(self, origin: Origin, topic: str) -> None:
         """A question that was only offered has turned out to hold up the reading."""
         if question := self.questions.get(f"{origin.file}|{origin.sheet}|{topic}"):

@@ -8,7 +8,7 @@ from planner.workbook.layout.bills import AMOUNTS, bill_in
 from planner.workbook.layout.found_table import Cross, Table, require_within_limits
 from planner.workbook.layout.headers import find_header, top_rows
 from planner.workbook.layout.known_names import Known
-from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.named_columns import REPORTS, records_in
 from planner.workbook.layout.settings_sheet import settings_in
 from planner.workbook.layout.speed_grid import is_speed_grid, speeds_in
 from planner.workbook.layout.vocabulary import column_for
@@ -29,15 +29,16 @@ def tables_in(grid: Grid, name: str, known: Known, log: Log) -> list[Table]:
     if name in AMOUNTS:
         table = bill_in(grid, name, log)
     else:
-        table = records_in(grid, name, SHEETS[name].columns, log)
+        items = known.items.names if name in schema.ORDERS_AND_STOCK else ()
+        table = records_in(grid, name, SHEETS[name].columns, log, items)
     if name in schema.LISTS:
         require_within_limits(grid.origin, name.lower(), len(table.rows))
     return [table]
 
 
 def _tell_of_hidden(grid: Grid, name: str, log: Log) -> None:
-    """The hidden rows of Demand and Deliveries get a question of their own."""
-    rows = () if name in (schema.DEMAND, schema.DELIVERIES) else grid.hidden_rows & grid.rows.keys()
+    """The hidden rows of a report get a question of their own."""
+    rows = () if name in REPORTS else grid.hidden_rows & grid.rows.keys()
     columns = {c for c in grid.hidden_columns if any(c in values for values in grid.rows.values())}
     for kind, hidden in (("rows", rows), ("columns", columns)):
         if hidden:

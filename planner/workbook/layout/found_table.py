@@ -42,6 +42,7 @@ class Records:
     rows: list[Row] = field(default_factory=list)
     scales: dict[str, Scale] = field(default_factory=dict)
     due_dates: DueDates | None = None
+    item_columns: dict[Cell, list[Cell]] = field(default_factory=dict)  # by header, Item's first
 
     def names(self, column: str) -> list[str]:
         return [name for row in self.rows if (name := label(value_of(row, column)))]

@@ -1,9 +1,10 @@
 """Accounts for the rows of a report: subtotals, labels given once, versions and hidden rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from planner.workbook.cells.names import label, listed, quoted
+from planner.core import wording
+from planner.workbook.cells.names import fold, label, listed, quoted, word_set
 from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.subtotals import Subtotals, groups_of
@@ -18,7 +19,9 @@ _FIGURES = key_of(
     "order pedido sale revenue value valor amount price margin last prior ly py"
 )
 _FORECASTS = key_of("forecast demand previsao demanda pronostico quantity qty volume")
-_VOID = key_of("cancelled canceled rejected deleted closed delivered shipped cancelado anulado")
+_CANCELLED = key_of("cancelled canceled rejected deleted closed cancelado anulado")
+_VOID = _CANCELLED | key_of("delivered shipped")
+_TICKS = word_set("x y yes true sim si sí")
 _COUNT_ALL, _VISIBLE = "Count all rows", "Only the visible rows"
 
 
@@ -92,7 +95,8 @@ class Report:
         if len(texts) < 2 or len(kinds) > 20:
             return rows
         name = label(head.value)
-        if void := [kind for kind in kinds if key_of(kind) and key_of(kind) <= _VOID]:
+        ticked = [kind for kind in kinds if fold(kind) in _TICKS and key_of(name) & _CANCELLED]
+        if void := ticked or [kind for kind in kinds if key_of(kind) and key_of(kind) <= _VOID]:
             doubt = f"Some rows have {listed(void)} under {quoted(name)}."
             options = {"Leave those out": set(kinds) - set(void) | {""}, _COUNT_ALL: None}
             edit = "Set their quantity to 0 if they are no demand. Else change that word."
@@ -114,10 +118,14 @@ class Report:
         if (wanted := options.get(answer or "")) is None:
             return rows
         kept = [row for row in rows if label(grid.rows[row].get(at)) in wanted]
-        self._log.notice(
-            grid.origin, f"Rows left out, as you chose: {len(rows) - len(kept):,}.", head
-        )
+        lost = set(rows) - set(kept)
+        text = f"Rows left out, as you chose: {len(lost):,}. {self._share(lost, rows)}"
+        self._log.notice(grid.origin, text, head)
         return kept
+
+    def _share(self, part: Iterable[int], rows: list[int]) -> str:
+        some, whole = (wording.number(self._sums.total(own)) for own in (part, rows))
+        return f"They hold {some} of a quantity of {whole}."
 
     def _unfiltered(self, rows: list[int]) -> list[int]:
         """A filter on the item or the period is a way of looking. One on a plant may be meant."""
@@ -141,5 +149,6 @@ class Report:
             answer = self._log.ask(grid.origin, "hidden rows", doubt, options) or _COUNT_ALL
         if answer:
             fate = "left out" if answer == _VISIBLE else "counted all the same"
-            self._log.notice(grid.origin, f"{doubt} They were {fate}.", cell)
+            text = f"{doubt} They were {fate}. {self._share(hidden, rows)}"
+            self._log.notice(grid.origin, text, cell)
         return shown if answer == _VISIBLE else rows

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from planner.workbook import schema
 from planner.workbook.cells.names import Names, fold, label, unaccented, word_set
+from planner.workbook.cells.period_labels import span_of
 from planner.workbook.layout.found_table import Records, Table, value_of
 from planner.workbook.layout.vocabulary import names_items
 
@@ -19,6 +20,7 @@ class Known:
     lines: Names
     materials: Names
     attributes: dict[str, Names]
+    lacks_dates: bool  # there are periods, and neither a Start nor their names say when
 
 
 def known_in(tables: Iterable[Table]) -> Known:
@@ -33,6 +35,7 @@ def known_in(tables: Iterable[Table]) -> Known:
         Names("line", names(schema.LINES, "Line") or names(schema.LINE_ITEMS, "Line")),
         Names("material", names(schema.MATERIALS, "Material")),
         attribute_names_in(lists[schema.ITEMS]) if schema.ITEMS in lists else {},
+        not (names(schema.PERIODS, "Start") or all(map(span_of, names(schema.PERIODS, "Period")))),
     )
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from planner.workbook import schema
-from planner.workbook.cells.names import fold, nearest, quoted
+from planner.workbook.cells.names import fold, label, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.units import (
     Scale,
@@ -15,7 +16,7 @@ from planner.workbook.cells.units import (
     split_brackets,
     unexplained,
 )
-from planner.workbook.formats.grid import Grid, Origin, Unreadable
+from planner.workbook.formats.grid import Cell, Grid, Origin, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.data_rows import (
     data_rows,
@@ -54,11 +55,20 @@ from planner.workbook.schema import Column
 
 _KEEP = "Keep it as an attribute"
 _SPOKEN_FOR_BY_TITLE = ("Capacity minutes", "Overtime minutes", "Minutes", "Quantity", "Min litres")
-_REPORTS = (schema.DEMAND, schema.DELIVERIES)
+# The lists that come as an ERP system's reports, each with the column that says when a row is due.
+REPORTS = {
+    schema.DEMAND: "Period",
+    schema.DELIVERIES: "Period",
+    schema.ORDERS: "Due",
+    schema.STOCK_ON_HAND: "",
+}
+_OF_ITEMS = (schema.DEMAND, *schema.ORDERS_AND_STOCK)
 # The columns that a report may fill once for a group of rows.
 _KEYS = {
     schema.DEMAND: ("Item", "Period"),
     schema.DELIVERIES: ("Material", "Period"),
+    schema.ORDERS: ("Order", "Item", "Due"),
+    schema.STOCK_ON_HAND: ("Item",),
     schema.TIMES: ("From", "To"),
     schema.COSTS: ("From", "To"),
     schema.RULES: ("Attribute", "From", "To"),
@@ -76,16 +86,18 @@ def records_in(
     """``items`` are the known items, if any, one of which may be called Total."""
     header = find_header(grid, columns)
     table = Records(name, grid.origin, {column.name: column for column in columns})
-    spread_merged(grid, header.last_row, are_quantities=name == schema.DEMAND)
+    spread_merged(grid, header.last_row, are_quantities=name in _OF_ITEMS)
     _share_out(header, columns)
-    if name in _REPORTS:
-        table.due_dates = choose_period_column(grid, header, table.columns["Period"], log)
+    if when := REPORTS.get(name):
+        table.due_dates = choose_period_column(grid, header, table.columns[when], log)
         mark_months(grid, header)
+    if name in REPORTS:
         choose_quantity_column(grid, header, table.columns["Quantity"], log)
     _settle_rivals(grid, header, log)
     apply_unit_columns(grid, header, columns, log)
+    year = year_heading(header) if REPORTS.get(name) == "Period" else None
     for heading in header.headings:
-        if not heading.column and not (name in _REPORTS and heading is year_heading(header)):
+        if not heading.column and heading is not year:
             _place_unknown(grid, header, heading, table, log)
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
@@ -98,7 +110,7 @@ def records_in(
     rows = list(
         data_rows(grid, header_row, header.last_row, list(positions.values()), log, parents)
     )
-    rows = _details(grid, name, header, positions, rows, log)
+    rows = _details(grid, name, header, positions, rows, year, log)
     for column_name, heading in used.items():
         table.headers[column_name] = heading.cell
         column = table.columns[column_name]
@@ -111,17 +123,40 @@ def records_in(
     table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
     drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
     _tell_of_overtime_cost(table, log)
+    if name in schema.ORDERS_AND_STOCK and "Item" in used:
+        cells = [row["Item"] for row in table.rows]
+        table.item_columns = item_columns(grid, table.headers["Item"], cells)
     return table
 
 
+def item_columns(grid: Grid, key: Cell, rows: list[Cell]) -> dict[Cell, list[Cell]]:
+    """The columns that may name the items, such as Product beside SKU, with ``key`` first."""
+    heads = grid.cells(key.row) if key.row in grid.rows else []
+    others = [head for head in heads if head != key and names_items(label(head.value))]
+    for head in others:  # a label that is given once has its description beside it
+        for above, row in pairwise(rows):
+            if row.value == above.value and head.column in grid.rows[above.row]:
+                grid.rows[row.row].setdefault(head.column, grid.rows[above.row][head.column])
+    return {key: rows} | {head: [grid.cell(r.row, head.column) for r in rows] for head in others}
+
+
 def _details(
-    grid: Grid, name: str, header: Header, positions: dict[str, int], rows: list[int], log: Log
+    grid: Grid,
+    name: str,
+    header: Header,
+    positions: dict[str, int],
+    rows: list[int],
+    year: Heading | None,
+    log: Log,
 ) -> list[int]:
     keys = [positions[key] for key in _KEYS.get(name, ()) if key in positions]
-    if name in _REPORTS and "Quantity" in positions and len(keys) == 2:
-        year = year_heading(header)
-        others = [h.cell for h in header.headings if not h.column and h is not year]
+    if name in REPORTS and "Quantity" in positions and len(keys) == len(_KEYS[name]):
+        unread = (h for h in header.headings if not h.column or h.column.name == "Batch")
+        others = [h.cell for h in unread if h is not year]
+        unnumbered = {row for row in rows if positions.get("Order") not in grid.rows[row]}
         rows = Report(grid, keys, [positions["Quantity"]], others, log).details(rows)
+        if name == schema.ORDERS:
+            _complete_orders(grid, rows, unnumbered, positions, log)
         if year:
             carry_labels_down(grid, rows, [year.cell.column], keys, log)
             period = next(h for h in header.headings if h.cell.column == positions["Period"])
@@ -129,6 +164,20 @@ def _details(
         return rows
     carry_labels_down(grid, rows, keys, (), log)
     return rows
+
+
+def _complete_orders(
+    grid: Grid, rows: list[int], unnumbered: set[int], positions: dict[str, int], log: Log
+) -> None:
+    """A report that gives an order's number once does so with its day and its customer too."""
+    number = positions["Order"]
+    if positions.get("Customer", number) < number:
+        carry_labels_down(grid, rows, [positions["Customer"]], [number], log)
+    shared = [positions[name] for name in ("Due", "Customer") if name in positions]
+    for above, row in pairwise(rows):
+        if row in unnumbered and number in grid.rows[row]:
+            for at in grid.rows[above].keys() & shared:
+                grid.rows[row].setdefault(at, grid.rows[above][at])
 
 
 def _tell_of_overtime_cost(table: Records, log: Log) -> None:
@@ -145,15 +194,16 @@ def _has_numbers(grid: Grid, header: Header, heading: Heading) -> bool:
 
 
 def _share_out(header: Header, columns: Sequence[Column]) -> None:
-    """Beside Component, Material is the item that it goes into."""
+    """Beside Component, Material is the item that it goes into.
+
+    In Items with no Backorder cost, Late cost is another name for that.
+    """
     for heading in header.headings:
         rivals = [h for h in header.headings if h.column and h.column == heading.column]
         lacking = [c for c in columns if c.required and c.name not in header.found]
-        if (
-            len(rivals) > 1
-            and "material" in key_of(heading.text)
-            and (match := column_for(heading.text, lacking))
-        ):
+        is_spare = len(rivals) > 1 and "material" in key_of(heading.text)
+        is_spare |= bool(heading.column and heading.column.name == "Late cost")
+        if is_spare and (match := column_for(heading.text, lacking)):
             heading.rank, heading.column = match
 
 
@@ -197,7 +247,7 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
     text, origin = heading.text, grid.origin
     if not text or (is_note_column(text) and table.name != schema.ITEMS):
         return
-    if table.name == schema.DEMAND and names_items(text):
+    if table.name in _OF_ITEMS and names_items(text):
         return  # held against Items later
     if is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE):
         return

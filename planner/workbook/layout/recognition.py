@@ -13,6 +13,7 @@ from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Grid
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
 from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.orders_and_stock import has_template_headers
 from planner.workbook.layout.rival_columns import says_when_due
 from planner.workbook.layout.settings_sheet import setting_cells
 from planner.workbook.layout.vocabulary import key_of, sheets_named, speaks_of_cost
@@ -25,6 +26,8 @@ from planner.workbook.layout.wide_tables import (
 from planner.workbook.schema import LONG_FORMS, SHEETS
 
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
+# A sheet called Orders may well be Demand, so its name alone does not tell. See ``uploads.py``.
+_KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
 _LOOKALIKES |= {(schema.DELIVERIES, schema.DEMAND), (schema.LINE_CHANGEOVERS, schema.TIMES)}
@@ -54,11 +57,14 @@ def by_own_name(name: str) -> str | None:
     bare, brackets = split_brackets(name)
     if brackets and not set(key_of(brackets)) & key_of("hours minutes min h"):
         return None
-    return next((table for table in SHEETS if key_of(table) == key_of(bare)), None)
+    return next((table for table in _KNOWN_BY_NAME if key_of(table) == key_of(bare)), None)
 
 
 def by_sheet_name(grid: Grid) -> str | None:
     """The table that the sheet is named after, unless an ERP system means another by that name."""
+    for name in schema.ORDERS_AND_STOCK:
+        if key_of(name) == key_of(grid.name) and has_template_headers(grid, name):
+            return name
     table = by_own_name(grid.name)
     if table == schema.MATERIALS and _by_content(grid) == schema.ITEMS:
         return None
@@ -81,7 +87,7 @@ def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
         for table, is_exact in sheets_named(name):
             if _fits(grid, table, content):
                 return Guess(table, Evidence.OTHER_NAME if is_exact else Evidence.PART_OF_NAME)
-        if (near := nearest(name, SHEETS, NEAR_MISS)) and _fits(grid, near, content):
+        if (near := nearest(name, _KNOWN_BY_NAME, NEAR_MISS)) and _fits(grid, near, content):
             return Guess(near, Evidence.PART_OF_NAME)
     for title in titles:
         for table, _ in sheets_named(title):
@@ -169,7 +175,7 @@ _MARKS = {
     schema.RECIPES: {"Item", "Material", "Per unit"},
     schema.MATERIALS: {"Material", "Lead periods"},
 }
-_ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock"}
+_ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock", "Late cost"}
 _OF_PERIODS_ONLY = {"Capacity minutes", "Max tanks"}
 
 

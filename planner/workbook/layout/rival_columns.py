@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from planner.core.columns import Column
-from planner.workbook.cells.dates import as_moment, from_serial, readings_of
+from planner.workbook.cells.dates import from_serial, readings_of
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
@@ -40,8 +40,8 @@ _YEAR = key_of("year yr ano jahr annee")
 _COARSE = _MONTH | key_of("quarter")
 
 
-def dated_headings(grid: Grid, header: Header) -> list[Heading]:
-    """The columns that are named like a period, or unknown and full of dates, weeks or months."""
+def dated_headings(grid: Grid, header: Header, name: str = "Period") -> list[Heading]:
+    """The columns that are read as ``name``, or unknown and full of dates, weeks or months."""
     rows = [values for row, values in grid.rows.items() if row > header.last_row][:50]
 
     def is_dated(heading: Heading) -> bool:
@@ -60,13 +60,17 @@ def dated_headings(grid: Grid, header: Header) -> list[Heading]:
     return [
         h
         for h in header.headings
-        if (h.column.name == "Period" if h.column else h.text and is_dated(h))
+        if (h.column.name == name if h.column else h.text and is_dated(h))
     ]
 
 
 def says_when_due(header: Header) -> bool:
     """Unlike a list of stock, which also has items, quantities and perhaps a date."""
-    return "Period" in header.found or any(key_of(h.text) & _DUE for h in header.headings)
+    return "Period" in header.found or any(says_due(h.text) for h in header.headings)
+
+
+def says_due(text: str) -> bool:
+    return bool(key_of(text) & _DUE)
 
 
 def _is_worded(value: Any) -> bool:
@@ -77,7 +81,7 @@ def _is_worded(value: Any) -> bool:
 
 def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -> DueDates | None:
     """Gives the due dates that it passes over, to be held against the periods."""
-    candidates = dated_headings(grid, header)
+    candidates = dated_headings(grid, header, column.name)
     if not candidates or (len(candidates) == 1 and candidates[0].column):
         return None
     candidates.sort(key=lambda h: (not h.column, h.rank))
@@ -91,15 +95,17 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
     is_sure = best.column and not words[id(best)] <= _ANY_DATE
     named = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
     others = [h for h in (named if is_sure else fitting) if h is not best]
-    rivals = [h for h in others if not _agree(grid, header, best, h)]
+    is_by_day = column.kind == "moment"
+    rivals = [h for h in others if not _agree(grid, header, best, h, is_by_day)]
     by_text = {h.text: h for h in candidates}
     if rivals or not fitting:
         doubt = (
-            f"{quoted(best.text)} and {quoted(rivals[0].text)} give different periods."
+            f"{quoted(best.text)} and {quoted(rivals[0].text)} give different "
+            f"{'days' if is_by_day else 'periods'}."
             if rivals
             else f"{quoted(best.text)} seems to say when a row was entered, not when it is due."
         )
-        edit = "Head the column that says when it is due 'Period'."
+        edit = f"Head the column that says when it is due '{column.name}'."
         answer = log.insist(grid.origin, best.cell, "period column", doubt, [*by_text], edit)
     else:
         question = "Which column says when a row is due?"
@@ -158,7 +164,7 @@ def add_years(grid: Grid, rows: list[int], period: Heading, year: Heading) -> No
             values[at] = with_year(values[at], values.get(year.cell.column), kind)
 
 
-def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
+def _agree(grid: Grid, header: Header, first: Heading, second: Heading, is_by_day: bool) -> bool:
     """Whether two columns say the same: a week and its dates, but not two different dates."""
     if first.rank == 0 and first.column:
         return True  # it is called Period, and its periods may have any length
@@ -168,13 +174,14 @@ def _agree(grid: Grid, header: Header, first: Heading, second: Heading) -> bool:
         if row > header.last_row and first.cell.column in values and second.cell.column in values
     }
     if all(_day(a) and _day(b) for a, b in pairs):
-        return all(_week(a) & _week(b) for a, b in pairs)
+        parts = 3 if is_by_day else 2
+        return all(_in_calendar(a, parts) & _in_calendar(b, parts) for a, b in pairs)
     pairs = pairs if any(_day(b) for _, b in pairs) else {(b, a) for a, b in pairs}
     if not any(_day(b) for _, b in pairs):
         return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
-    weeks: dict[str, list[set[tuple[int, int]]]] = {}
+    weeks: dict[str, list[set[tuple[int, ...]]]] = {}
     for name, day in pairs:
-        weeks.setdefault(label(name), []).append(_week(day))
+        weeks.setdefault(label(name), []).append(_in_calendar(day, 2))
     # Each label's dates lie in one week, or two if weeks start on Sunday; and no date has two.
     return len(pairs) == len({day for _, day in pairs}) and all(
         len(set().union(*found)) <= 2 * len(found[0]) for found in weeks.values()
@@ -185,8 +192,9 @@ def _day(value: Any) -> list[date]:
     return list(readings_of(value).values()) or list(filter(None, [from_serial(value)]))
 
 
-def _week(value: Any) -> set[tuple[int, int]]:
-    return {as_moment(day).isocalendar()[:2] for day in _day(value)}
+def _in_calendar(value: Any, parts: int) -> set[tuple[int, ...]]:
+    """The year and the week that a cell may mean and, as a third part, the weekday."""
+    return {day.isocalendar()[:parts] for day in _day(value)}
 
 
 def choose_quantity_column(grid: Grid, header: Header, column: Column, log: Log) -> None:

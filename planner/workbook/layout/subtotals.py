@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
@@ -187,6 +187,9 @@ class Subtotals:
             for at in self._quantities
         )
         return bool(parts) and all(math.isclose(*pair, rel_tol=1e-3, abs_tol=0.01) for pair in sums)
+
+    def total(self, rows: Iterable[int]) -> float:
+        return sum(self._number(row, at) for row in rows for at in self._quantities)
 
     @cached_property
     def _decimal_mark(self) -> str:

@@ -41,6 +41,10 @@ def _is_data(table: Records, row: Row, items: set[str]) -> bool:
     first, second = (label(value_of(row, name)) for name in list(table.columns)[:2])
     if not first or table.name in (schema.PERIODS, schema.TANKS, schema.MATERIALS):
         return False
+    if table.name in schema.ORDERS_AND_STOCK:  # a customer, too, may be called Total
+        item, numbers = label(value_of(row, "Item")), (value_of(row, n) for n in ("Order", "Batch"))
+        is_item = fold(item) in items or (bool(item) and not is_total(item))
+        return is_item and not any(is_total(label(number)) for number in numbers)
     if table.name == schema.ITEMS and (second or _number(row, "Syrup per unit")):
         return bool(second)
     if table.name in _OWN_FIGURES:

@@ -55,7 +55,8 @@ def _targets(
     fitting = [
         h
         for h in header.headings
-        if h.column and h.column.unit in ("minutes", "hours", "litres") and not is_speed(h.text)
+        if h.column and h.column.unit in ("minutes", "hours", "days", "litres")
+        if not is_speed(h.text)
         if firsts & unit_words(h.column.unit).keys()
     ]
     shared = {id(h): len((key_of(h.text) & key_of(units.text)) - _SAYS_NOTHING) for h in fitting}

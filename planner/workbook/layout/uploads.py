@@ -12,10 +12,22 @@ from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.extraction import tables_in
-from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
+from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for, value_of
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
 from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.orders_and_stock import (
+    are_production_orders,
+    has_due_days,
+    has_template_headers,
+    header_of,
+    is_of_materials,
+    is_order_list,
+    is_stock_list,
+    lists_any,
+    names_periods,
+    speaks_of_orders,
+)
 from planner.workbook.layout.recognition import (
     Evidence,
     Guess,
@@ -23,10 +35,11 @@ from planner.workbook.layout.recognition import (
     is_unnamed,
     recognise,
 )
+from planner.workbook.layout.settings_sheet import settings_in
 from planner.workbook.layout.several_tables import tables_on
 from planner.workbook.layout.side_sheets import are_our_materials, uses_our_materials
 from planner.workbook.layout.speed_grid import is_speed_grid
-from planner.workbook.layout.vocabulary import sheets_named
+from planner.workbook.layout.vocabulary import key_of, sheets_named
 from planner.workbook.layout.wide_tables import is_long
 from planner.workbook.reading import LEAVE_OUT, Source
 from planner.workbook.schema import LISTS, SHEETS
@@ -35,6 +48,8 @@ _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)
 _OPTIONS = (*SHEETS, LEAVE_OUT)
 _OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
 _MATRICES = (schema.TIMES, schema.COSTS)
+_AS_DEMAND = "These orders were read as Demand, which is due by the end of each period. To plan "
+_AS_DEMAND += "them by the day, beside the forecast, "
 
 
 @dataclass(frozen=True)
@@ -53,9 +68,29 @@ class _File:
     materials: list[Grid] = field(default_factory=list)
     waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
 
+    @property
+    def has_items(self) -> bool:
+        return any(entry.table.name == schema.ITEMS for entry in self.found)
+
+    def names_of(self, grid: Grid) -> list[str]:
+        """Return the sheet's name and, if it is alone, its file's."""
+        stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
+        return [grid.name, stem] if self.sheet_count == 1 else [grid.name]
+
+    def calls(self, grid: Grid, table: str) -> bool:
+        return key_of(table) in map(key_of, self.names_of(grid))
+
+
+@dataclass(frozen=True)
+class _Days:
+    """Whether the plant has Orders or the setting Demand due, and whether the caller wants them."""
+
+    are_in_use: bool
+    are_wanted: bool
+
 
 def uploaded_tables(
-    sources: Iterable[Source], current: Iterable[Table], log: Log
+    sources: Iterable[Source], current: Iterable[Table], log: Log, *, by_day: bool = False
 ) -> tuple[dict[str, Table], bool]:
     """The tables, and whether every file could be opened."""
     files, all_opened = [], True
@@ -82,9 +117,10 @@ def uploaded_tables(
             files.remove(file)
         known = known_so_far()
     found: dict[str, _Found] = {}
+    days = _Days(_uses_days(files, current, known), by_day)
     for file in files:
         try:
-            _take_the_rest(file, known, log)
+            _take_the_rest(file, known, days, log)
         except InputError as error:
             log.refuse(*error.faults)
             all_opened = False
@@ -141,11 +177,25 @@ def _opened(source: Source, log: Log) -> _File:
         if not _is_our_own(grid, is_download)
     ]
     for grid, guess in sorted(guesses, key=lambda entry: -entry[1].evidence if entry[1] else 0):
-        if guess and guess.table in LISTS and _is_wanted(grid, guess, file, nothing):
+        is_list = guess and guess.table in LISTS and not _may_be_stock(grid, guess, file)
+        if guess and is_list and _is_wanted(grid, guess, file, nothing):
             _take(grid, guess, file, nothing, log)
         else:
             file.waiting.append((grid, guess))
     return file
+
+
+def _may_be_stock(grid: Grid, guess: Guess | None, file: _File) -> bool:
+    """A list of batches may be called "Product stock". Items has figures of its own."""
+    if guess and guess.evidence >= Evidence.OWN_NAME:
+        return guess.table == schema.STOCK_ON_HAND
+    if guess and guess.table != schema.DEMAND:
+        is_by_batch = "Batch" in header_of(grid, schema.STOCK_ON_HAND).found
+        is_bare = header_of(grid, schema.ITEMS).found <= {"Item", "Syrup", "Initial stock"}
+        if not (is_by_batch or (guess.table == schema.ITEMS and is_bare)):
+            return False
+    is_side_sheet = file.has_items and not file.calls(grid, schema.STOCK_ON_HAND)
+    return is_stock_list(grid, " ".join(file.names_of(grid)), is_side_sheet=is_side_sheet)
 
 
 def _note_shape(grid: Grid, log: Log) -> None:
@@ -172,9 +222,11 @@ def _gives_way(entry: _Found, guess: Guess) -> bool:
     return entry.table.name == guess.table and entry.evidence < guess.evidence
 
 
-def _take_the_rest(file: _File, known: Known, log: Log) -> None:
+def _take_the_rest(file: _File, known: Known, days: _Days, log: Log) -> None:
     for grid, first_guess in file.waiting:
         guess = _reconsidered(grid, first_guess, known)
+        if not log.answer(grid.origin, "table"):
+            guess = _as_orders(grid, _as_stock(grid, guess, file, known), file, known, days, log)
         if guess and _is_wanted(grid, guess, file, known):
             _take(grid, guess, file, known, log)
         else:
@@ -207,6 +259,95 @@ def _reconsidered(grid: Grid, guess: Guess | None, known: Known) -> Guess | None
             return Guess(schema.DEMAND, Evidence.CONTENT)  # deliveries to customers
         if are_materials and not are_items and guess.evidence < Evidence.OWN_NAME:
             return Guess(schema.DELIVERIES, Evidence.PART_OF_NAME)
+    return guess
+
+
+def _as_stock(grid: Grid, guess: Guess | None, file: _File, known: Known) -> Guess | None:
+    """Return Stock on hand in place of the guess, if the sheet lists the plant's finished goods."""
+    table = schema.STOCK_ON_HAND
+    if not _may_be_stock(grid, guess, file):
+        return guess
+    is_named = file.calls(grid, table)
+    is_meant = file.sheet_count == 1 or (is_named and has_template_headers(grid, table))
+    is_ours = is_meant and not is_of_materials(grid, table, known)
+    if not lists_any(grid, table, known.items):
+        if guess and guess.table == schema.MATERIALS:
+            return guess
+        if not is_ours:
+            return None
+    return Guess(table, Evidence.OWN_NAME if is_named else Evidence.PART_OF_NAME)
+
+
+def _uses_days(files: list[_File], current: list[Table], known: Known) -> bool:
+    """Return whether the plant has the setting Demand due or Orders, or gets them beside Demand."""
+    guessed = [(file, grid, guess) for file in files for grid, guess in file.waiting if guess]
+    settings = [table for table in current if table.name == schema.SETTINGS]
+    settings += [settings_in(g, Log()) for _, g, guess in guessed if guess.table == schema.SETTINGS]
+    rows = (row for table in settings[-1:] if isinstance(table, Records) for row in table.rows)
+    if any(value_of(row, "Demand due") for row in rows):
+        return True
+    has_demand_file = any(
+        file.sheet_count == 1 and file.calls(grid, schema.DEMAND) for file, grid, _ in guessed
+    )
+    return any(table.name == schema.ORDERS for table in current) or any(
+        (has_demand_file if file.sheet_count == 1 else _has_other_demand(grid, file))
+        for file, grid, _ in guessed
+        if file.calls(grid, schema.ORDERS) and _has_rows(grid) and _are_ours(grid, file, known)
+    )
+
+
+def _has_other_demand(grid: Grid, file: _File) -> bool:
+    others = (guess for other, guess in file.waiting if guess and other is not grid)
+    return any(g.table == schema.DEMAND and g.evidence >= Evidence.OTHER_NAME for g in others)
+
+
+def _has_rows(grid: Grid) -> bool:
+    return max(grid.rows) > header_of(grid, schema.ORDERS).last_row
+
+
+def _are_ours(grid: Grid, file: _File, known: Known) -> bool:
+    """Return whether a sheet lists customers' orders, and is not kept only for reference."""
+    if not is_order_list(grid) or are_production_orders(grid, " ".join(file.names_of(grid))):
+        return False
+    if is_of_materials(grid, schema.ORDERS, known):
+        return False
+    is_named = file.calls(grid, schema.ORDERS)
+    if not (file.has_items and _has_other_demand(grid, file)):
+        return True
+    is_usable = lists_any(grid, schema.ORDERS, known.items) and not known.lacks_dates
+    return is_named and (is_usable or has_template_headers(grid, schema.ORDERS))
+
+
+def _as_orders(
+    grid: Grid, guess: Guess | None, file: _File, known: Known, days: _Days, log: Log
+) -> Guess | None:
+    """Return whether a list is Orders, Demand or neither. Any other guess stands."""
+    if guess and guess.table not in (schema.DEMAND, schema.ORDERS):
+        return guess
+    if guess == Guess(schema.DEMAND, Evidence.OWN_NAME):
+        return guess
+    name = " ".join(file.names_of(grid))
+    evidence = guess.evidence if guess else Evidence.CONTENT
+    orders = Guess(schema.ORDERS, Evidence.OWN_NAME if file.calls(grid, "Orders") else evidence)
+    if guess == Guess(schema.ORDERS, Evidence.OWN_NAME):
+        if not _has_rows(grid):
+            return guess
+        guess = None if _has_other_demand(grid, file) else Guess(schema.DEMAND, Evidence.OTHER_NAME)
+    if file.sheet_count == 1 and are_production_orders(grid, name):
+        log.notice(grid.origin, "These are production orders, which are no demand.")
+        return None
+    if not _are_ours(grid, file, known):
+        # With a column missing, a plant's orders must not take the place of its forecast.
+        is_meant = days.are_in_use and speaks_of_orders(name) and not file.has_items
+        return orders if guess and is_meant and has_due_days(grid) else guess
+    if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
+        return orders
+    if guess:
+        how = "set Demand due to 'period end' in Settings."
+        dates = "give the periods their Start and End"
+        if known.lacks_dates:
+            how = f"{dates}." if days.are_wanted else f"{dates}, and {how}"
+        log.notice(grid.origin, _AS_DEMAND + how)
     return guess
 
 
@@ -243,6 +384,8 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
         return False
     if guess.evidence > Evidence.CONTENT or file.sheet_count == 1 or is_unnamed(grid):
         return True
+    if guess.table == schema.ORDERS:
+        return True
     has_rules = any(entry.table.name == schema.RULES for entry in file.found)
     if guess.table == schema.COSTS:
         return True
@@ -252,6 +395,8 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
 def _is_aside(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     """A workbook may keep its recipes or its tanks for reference, with no thought of planning."""
     name, is_named = guess.table, guess.evidence == Evidence.OWN_NAME
+    if name in schema.ORDERS_AND_STOCK:
+        return False  # ``_as_orders`` and ``_as_stock`` have looked
     if guess.evidence == Evidence.CHOICE or (is_named and name not in _OF_MATERIALS):
         return False
     if name in _OF_MATERIALS:
@@ -284,6 +429,10 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     if guess and guess.evidence == Evidence.OWN_NAME and SHEETS[guess.table].topic:
         headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
         hint = f" To plan with it, head its columns {headers}."
+    if key_of(grid.name) == key_of(schema.ORDERS):
+        hint = " Customers' orders need the columns 'Order', 'Item', 'Quantity' and 'Due'."
+    elif key_of(grid.name) == key_of(schema.STOCK_ON_HAND):
+        hint = " A stock of finished goods needs the columns 'Item' and 'Quantity'."
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 

@@ -40,6 +40,8 @@ _COMPONENT = "component|componente|ingredient|ingrediente|insumo|raw material|ma
 _CLEAN = "cleaning|clean|cip|limpeza|limpieza"
 _QUANTITY = "quantity|qty|quantidade|qtd|qtde|cantidad"
 _CODE = "name|code|id|no|number|nome|nombre|codigo"
+_NUMBER = "|no|number|nr|num|id|ref|reference|numero|n|nro"
+_CUSTOMER = "customer|client|cliente|sold to|sold to party|ship to|ship to party|account"
 
 
 def _each(*parts: str) -> str:
@@ -134,6 +136,26 @@ _COLUMNS = {
     "Per unit": f"{_QUANTITY}|usage|consumption|consumo|amount|"
     + _each(f"{_QUANTITY}|usage|consumo", "component|unit|case|required|bom"),
     "Base quantity": _each(_QUANTITY, "base|parent|header") + "per|basis",
+    "Order": _each(
+        "order|sales order|customer order|so|pedido|pedido venda|pedido venta|ordem venda|"
+        "orden venta|orden|ordem|sales document|sales doc|document|documento|customer po|po",
+        _NUMBER,
+    ),
+    "Due": _each("due|delivery|ship|requested delivery|entrega", "date|data|fecha|")
+    + "date|data|fecha",
+    "Customer": _each(_CUSTOMER, f"name|nome|nombre||{_CODE}"),
+    "Late cost": _each(f"{_COST}|penalty|multa", "late|lateness|atraso|retraso", "|day|dia"),
+    "Hold hours": _each("hold|qa hold|quality hold|quarantine|quarentena|cuarentena", "hours"),
+    "Min shelf days": _each(_MIN, "shelf life|remaining shelf life|vida util|validade", "days|"),
+    "Batch": _each(f"{_LOT}|charge", f"{_NUMBER}|code|codigo"),
+    "Best before": _each(
+        "best before|best before end|best by|bbd|bbe|sled|sled bbd|expiry|expiration|exp|expires|"
+        "use by|shelf life expiration|validade|vencimento|caducidad|vencimiento|consumo preferente",
+        "|date|data|fecha",
+    ),
+    "Status": _each("status|estado|situacao|situacion", f"|{_STOCK}|{_LOT}|quality|qa|qc")
+    + "stock type",
+    "Demand due": "forecast due",
 }
 # Other names that hold in one table only.
 _MATERIAL_STOCK, _RECIPE_ITEM = (
@@ -142,6 +164,8 @@ _MATERIAL_STOCK, _RECIPE_ITEM = (
 )
 _IN_ONE_TABLE = {
     _MATERIAL_STOCK: f"|{_STOCK}",
+    schema.SHEETS[schema.STOCK_ON_HAND].column("Quantity"): "|"
+    + _each(f"on hand|stock on hand|{_STOCK}|unrestricted|available|saldo", f"|{_QUANTITY}|cases"),
     _RECIPE_ITEM: f"|{_SYRUP}|assembly|finished good|"
     + _each("parent|pai|padre", f"|{_ITEM}|{_CODE}"),
     schema.SHEETS[schema.MATERIALS].columns[0]: f"|{_ITEM}|code|codigo|name",

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
 
 from planner.workbook import schema
 from planner.workbook.cells.dates import days_between, readings_of
@@ -17,14 +16,13 @@ from planner.workbook.layout.direction import direction_in, is_corner
 from planner.workbook.layout.found_table import Cross, crosses_of_list, require_within_limits
 from planner.workbook.layout.grouped_rows import Report
 from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
-from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.named_columns import item_columns, records_in
 from planner.workbook.layout.rival_columns import as_month, dated_headings, names_months
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
 from planner.workbook.layout.vocabulary import (
     describes_rows,
     is_total,
     is_unit_label,
-    names_items,
     rank_as,
 )
 from planner.workbook.layout.wide_units import scale_of_table
@@ -73,19 +71,8 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
         )
     tables = crosses_of_list(records)
     if name == schema.DEMAND and "Period" in records.headers:
-        tables[0].item_columns = _item_columns(grid, records.headers["Item"], tables[0].rows)
+        tables[0].item_columns = item_columns(grid, records.headers["Item"], tables[0].rows)
     return tables
-
-
-def _item_columns(grid: Grid, key: Cell, rows: list[Cell]) -> dict[Cell, list[Cell]]:
-    """The columns that may name the items, such as Product beside SKU, with ``key`` first."""
-    heads = grid.cells(key.row) if key.row in grid.rows else []
-    others = [head for head in heads if head != key and names_items(label(head.value))]
-    for head in others:  # a label that is given once has its description beside it
-        for above, row in pairwise(rows):
-            if row.value == above.value and head.column in grid.rows[above.row]:
-                grid.rows[row.row].setdefault(head.column, grid.rows[above.row][head.column])
-    return {key: rows} | {head: [grid.cell(r.row, head.column) for r in rows] for head in others}
 
 
 def _rank_as_key(cell: Cell) -> int | None:
@@ -229,7 +216,7 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     titles = [label(corner.value), *table_titles(grid, frame.row)]
     unit = schema.SHEETS[name].column("").unit
     titles.append(unit_in_column(grid, heads, numbers, unit, frame.column, log))
-    table.item_columns = _item_columns(grid, corner, rows)
+    table.item_columns = item_columns(grid, corner, rows)
     table.scale = scale_of_table(table, corner, titles, units, log)
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."

@@ -6,7 +6,7 @@ from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
 from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
-_CHOICES = {"Combine changeovers": ["sum", "max"]}
+_CHOICES = {"Combine changeovers": ["sum", "max"], "Demand due": ["period end", "daily"]}
 
 
 def add_input_sheet(book: Book, name: str, table: Plain) -> Page:

@@ -1,0 +1,94 @@
+"""Matches orders and stock to the items, and says what a plan can use of the stock."""
+
+from collections.abc import Iterator
+
+from planner.core import wording
+from planner.core.problem import Problem
+from planner.core.stock_on_hand import FREE, is_free_to_sell
+from planner.workbook import schema
+from planner.workbook.assembly.references import Resolver
+from planner.workbook.cells.names import Names, label, listed, quoted, word_set
+from planner.workbook.cells.numbers import is_dash
+from planner.workbook.cells.units import words_of
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Records, Row, value_of
+
+_NOT_FREE = "Not free"
+_BLOCKED = word_set(
+    "not blocked block quarantine quarantined qc qa qi quality inspection hold held damaged "
+    "expired rejected restricted scrap recalled unavailable bloqueado bloqueada quarentena "
+    "cuarentena qualidade calidad inspecao inspeccion retido retenido avariado danado vencido "
+    "caducado"
+)
+
+
+def resolve_finished_goods(records: dict[str, Records], resolver: Resolver, log: Log) -> None:
+    stock = records[schema.STOCK_ON_HAND]
+    if stock.origin.file:
+        materials = Names("material", records[schema.MATERIALS].names("Material"))
+        _drop_materials(stock, materials, resolver.items, log)
+        # The plant's own workbook may be a download, which must open with no questions.
+        _settle_statuses(stock, stock.origin.file != records[schema.ITEMS].origin.file, log)
+    for table in (records[name] for name in schema.ORDERS_AND_STOCK):
+        for row in table.rows:
+            resolver.rewrite(resolver.items, table.origin, row, "Item")
+
+
+def _drop_materials(stock: Records, materials: Names, items: Names, log: Log) -> None:
+    def is_material(row: Row) -> bool:
+        name = label(value_of(row, "Item"))
+        return bool(materials.find(name)) and not items.find(name)
+
+    if others := list(filter(is_material, stock.rows)):
+        stock.rows = [row for row in stock.rows if not is_material(row)]
+        text = f"Rows of materials are no finished goods, and were left out: {len(others):,}."
+        log.notice(stock.origin, text, others[0]["Item"])
+
+
+def _settle_statuses(stock: Records, must_know: bool, log: Log) -> None:
+    unknown: dict[str, list[Row]] = {}
+    for row in stock.rows:
+        status = label(value_of(row, "Status"))
+        if is_dash(status):
+            row["Status"] = row["Status"]._replace(value=None)
+        elif not (is_free_to_sell(status) or _BLOCKED.intersection(words_of(status))):
+            unknown.setdefault(status, []).append(row)
+    for status, rows in unknown.items():
+        topic, options = f"status {status}", [FREE, _NOT_FREE]
+        doubt = f"The status {quoted(status)} does not say whether the stock is free to sell."
+        if must_know:
+            edit = f"Change it to {FREE} or Blocked."
+            answer = log.insist(stock.origin, rows[0]["Status"], topic, doubt, options, edit)
+        else:
+            answer = log.ask(stock.origin, topic, doubt, options)
+        for row in rows if answer == FREE else ():
+            row["Status"] = row["Status"]._replace(value=FREE)
+
+
+def stock_in_words(problem: Problem) -> Iterator[str]:
+    """Yield what the plan begins with, and what it cannot use of the Stock on hand."""
+    uses = problem.arrays.batch_uses
+    if not uses:
+        return
+
+    def amount(quantity: float) -> str:
+        return wording.quantity(quantity, problem.unit)
+
+    counted = {use.batch.item for use in uses}
+    yield (
+        f"{amount(sum(use.usable for use in uses))} of the stock on hand can be used. It replaces "
+        f"the Initial stock of {wording.count(len(counted), 'item')}."
+    )
+    if held := [use.batch for use in uses if not use.is_free]:
+        statuses = listed(dict.fromkeys(batch.status for batch in held))
+        yield f"Left out as not free to sell: {amount(sum(b.quantity for b in held))} ({statuses})."
+    if old := [use for use in uses if use.written_off]:
+        items = listed(dict.fromkeys(use.batch.item for use in old), 3)
+        quantity = amount(sum(use.written_off for use in old))
+        yield f"Written off, as demand would not use it in time: {quantity} of {items}."
+    if rest := [item for item in problem.items if item.initial_stock and item.name not in counted]:
+        quantity = amount(sum(item.initial_stock for item in rest))
+        yield (
+            f"With no row in Stock on hand, the Initial stock in Items still counts: {quantity} of "
+            f"{listed((item.name for item in rest), 3)}. Set it to 0 for what is sold out."
+        )

@@ -1,0 +1,111 @@
+"""Tells a list of customers' orders, and one of finished goods, from lists that look like them."""
+
+from planner.core.lot_ids import is_lot_id
+from planner.workbook import schema
+from planner.workbook.cells.dates import from_serial, readings_of
+from planner.workbook.cells.names import Names, label
+from planner.workbook.cells.period_labels import looks_like_a_period
+from planner.workbook.formats.grid import Grid
+from planner.workbook.layout.headers import Header, Heading, find_header, titles_above
+from planner.workbook.layout.known_names import Known
+from planner.workbook.layout.rival_columns import dated_headings, says_due
+from planner.workbook.layout.vocabulary import key_of, names_items
+from planner.workbook.schema import SHEETS
+
+_ORDER = key_of("order pedido ordem ordens orden ordenes")
+_MADE = key_of("production work process manufacturing producao produccion fabricacion")
+_SUPPLIER = key_of("supplier vendor fornecedor proveedor")
+_PERIOD = key_of("period week wk month periodo semana mes")
+_STOCK = key_of("stock inventory hand soh unrestricted estoque inventario existencia")
+_NOT_ON_HAND = _ORDER | key_of(
+    "safety target min max closing projected forecast demand demanda previsao pronostico"
+)
+
+
+def header_of(grid: Grid, table: str) -> Header:
+    return find_header(grid, SHEETS[table].columns)
+
+
+def has_template_headers(grid: Grid, table: str) -> bool:
+    own = {h.column.name for h in header_of(grid, table).headings if h.column and h.rank == 0}
+    return own >= {column.name for column in SHEETS[table].columns if column.required}
+
+
+def speaks_of_orders(name: str) -> bool:
+    return bool(key_of(name) & _ORDER)
+
+
+def is_order_list(grid: Grid) -> bool:
+    """Return whether the rows have an order's number, an item and a day, and name no supplier."""
+    header = header_of(grid, schema.ORDERS)
+    if not {"Order", "Item"} <= header.found:
+        return False
+    if "Customer" not in header.found and any(key_of(h.text) & _SUPPLIER for h in header.headings):
+        return False
+    return has_template_headers(grid, schema.ORDERS) or has_due_days(grid)
+
+
+def has_due_days(grid: Grid) -> bool:
+    """Return whether some column has days, where a forecast has weeks or months."""
+    header = header_of(grid, schema.ORDERS)
+
+    def has_days(heading: Heading) -> bool:
+        values = _values(grid, header, heading)
+        days = {value for value in values if readings_of(value) or from_serial(value)}
+        return len(days) >= sum(map(looks_like_a_period, values - days))
+
+    dated = dated_headings(grid, header, "Due")
+    return any(not key_of(h.text) & _PERIOD and has_days(h) for h in dated)
+
+
+def names_periods(grid: Grid) -> bool:
+    return any(key_of(h.text) & _PERIOD for h in header_of(grid, schema.ORDERS).headings)
+
+
+def are_production_orders(grid: Grid, name: str) -> bool:
+    """A plan, and the file that it gives an ERP system, have orders and days too."""
+    header = header_of(grid, schema.ORDERS)
+    if "Customer" in header.found:
+        return False
+    texts = [name, *(heading.text for heading in header.headings)]
+    numbers = (h for h in header.headings if h.column and h.column.name == "Order")
+    return any(key_of(text) & _MADE and speaks_of_orders(text) for text in texts) or any(
+        is_lot_id(label(value).upper()) for h in numbers for value in _values(grid, header, h)
+    )
+
+
+def is_stock_list(grid: Grid, name: str, *, is_side_sheet: bool = False) -> bool:
+    """Return whether the rows say what there is at one time. A side sheet must show it twice."""
+    header = header_of(grid, schema.STOCK_ON_HAND)
+    if not {"Item", "Quantity"} <= header.found or key_of(name) & _NOT_ON_HAND:
+        return False
+    if "Period" in header_of(grid, schema.PERIODS).found and "Batch" not in header.found:
+        counted_on = dated_headings(grid, header, "")
+        if len({value for h in counted_on for value in _values(grid, header, h)}) != 1:
+            return False
+    others = [h.text for h in header.headings if not h.column]
+    if any(says_due(text) or key_of(text) & _PERIOD for text in others):
+        return False
+    titles = (cell.value for cell in titles_above(grid, header.first_row))
+    texts = [name, *titles, *(h.text for h in header.headings if h.column)]
+    is_named = any(key_of(text) & _STOCK for text in texts)
+    marks = header.found - {"Item", "Quantity"}
+    if is_side_sheet:
+        return len(marks) == 3 or (is_named and bool(marks - {"Status"}))
+    return is_named or "Best before" in marks or len(marks) == 2
+
+
+def lists_any(grid: Grid, table: str, names: Names) -> bool:
+    """Return whether a column of items has one of these names."""
+    header = header_of(grid, table)
+    columns = (heading for heading in header.headings if names_items(heading.text))
+    return any(names.find(label(value)) for h in columns for value in _values(grid, header, h))
+
+
+def is_of_materials(grid: Grid, table: str, known: Known) -> bool:
+    return lists_any(grid, table, known.materials) and not lists_any(grid, table, known.items)
+
+
+def _values(grid: Grid, header: Header, heading: Heading) -> set[object]:
+    rows = (values for row, values in grid.rows.items() if row > header.last_row)
+    return {values.get(heading.cell.column) for values in rows} - {None}
