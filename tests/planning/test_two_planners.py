@@ -15,6 +15,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
+from types import MappingProxyType
 
 from hypothesis import HealthCheck, seed, settings
 from hypothesis import strategies as st
@@ -26,11 +27,21 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import frozen_span, thawed
 from planner.editing.pins import frozen_periods
-from planner.planning import data, own_plans, releases, saved_runs, scenarios, solves, uploads
+from planner.planning import (
+    data,
+    own_plans,
+    promises,
+    releases,
+    saved_runs,
+    scenarios,
+    solves,
+    uploads,
+)
 from planner.planning.origins import input_of, pending_roll
 from planner.plant_data.cells import NO_DATA, PLACE, Address
 from planner.plant_data.grid import Deleting, TypedCell, Typing
@@ -45,6 +56,7 @@ from planner.scenarios import variants
 from tests.planning import steps
 from tests.planning.lost_work import Intent, cells_of, differing, take_step
 from tests.plant import put_plant
+from tests.promising.plants import dated_plant
 
 PEOPLE = st.sampled_from(["first", "second"])
 PICK = st.integers(0, 5)
@@ -63,17 +75,19 @@ class Window:
     release: int = 0
     own: object = None
     week: object = None
+    answer: object = None
     clash: tuple | None = None
 
 
 class TwoPlanners(RuleBasedStateMachine):
+    dates = None
+
     def __init__(self):
         super().__init__()
         self.home = Path(tempfile.mkdtemp())
         self.store = Store(self.home)
-        put_plant(
-            steps.small_plant(period={"capacity_minutes": 100_000, "max_tanks": 99}), self.store
-        )
+        limits = {"capacity_minutes": 100_000, "max_tanks": 99}
+        put_plant(steps.small_plant(period=limits, periods=self.dates), self.store)
         steps.release(self.store, steps.solved(self.store))
         self.numbers = count(101)  # no value is written twice, so a lost one cannot hide
         self.tried = {}  # by run: the cells that its changes are about, as its maker saw them
@@ -446,6 +460,38 @@ class TwoPlanners(RuleBasedStateMachine):
             assert not isinstance(value, tuple) or set(value) <= rows
 
 
+class TwoPlannersWithDates(TwoPlanners):
+    dates = MappingProxyType(
+        {p.name: {"start": p.start, "end": p.end} for p in dated_plant(((0, 0, 0),)).periods}
+    )
+
+    @rule(who=PEOPLE, item=PICK)
+    def book_the_last_answer_and_ask_again(self, who, item):
+        window = self.windows[who]
+        answer, known = window.answer, self.store.latest().data.rows("Orders")
+
+        def act(_):
+            latest = self.store.released()
+            order = promises.book(window.store, answer, answer.promise.offer)
+            assert latest.run_id == answer.run.id, "a release was replaced unseen"
+            run = self.store.get(self.store.released().run_id)
+            status = check(run.problem, run.plan).evaluation.orders[-1]
+            assert (status.order, status.complete) == (order, answer.promise.offer.day)
+            assert len(self.store.latest().data.rows("Orders")) == len(known) + 1
+            REACHED["booking"] += 1
+
+        if answer and answer.promise.offer:
+            self.attempt(window, Intent(act, lambda a: a.sheet == "Orders" and a.row not in known))
+        run = self.store.get(self.store.released().run_id)
+        name = pick(run.problem.items, item).name
+        window.answer = promises.ask(window.store, run, name, next(self.numbers))
+
+    @rule(item=PICK)
+    def both_book_the_same_stock(self, item):
+        for who in ("first", "second", "first", "second"):
+            self.book_the_last_answer_and_ask_again(who, item)
+
+
 def _is_rolled(address):
     return address.sheet in ("Periods", ACTUALS) or address.column.startswith("Initial")
 
@@ -462,9 +508,10 @@ def _demand(problem):
     }
 
 
-def test_two_planners_lose_no_work():
-    machine = seed(int(os.environ.get("PLANNER_SEED", 0)))(TwoPlanners)
-    examples = int(os.environ.get("PLANNER_EXAMPLES", 10))
+def run_machine(kind, examples):
+    REACHED.clear()
+    machine = seed(int(os.environ.get("PLANNER_SEED", 0)))(kind)
+    examples = int(os.environ.get("PLANNER_EXAMPLES", examples))
     run_state_machine_as_test(
         machine,
         settings=settings(
@@ -476,6 +523,15 @@ def test_two_planners_lose_no_work():
         ),
     )
     print(dict(REACHED))
+
+
+def test_two_planners_who_book_orders_lose_no_work():
+    run_machine(TwoPlannersWithDates, 3)
+    assert {"booking", "Conflict"} <= set(REACHED)
+
+
+def test_two_planners_lose_no_work():
+    run_machine(TwoPlanners, 10)
     assert {"DataConflict", "Conflict", "upload", "undo", "roll", "release of a trial"} <= set(
         REACHED
     )
