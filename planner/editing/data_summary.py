@@ -1,11 +1,13 @@
 """The data in a form that can be checked at a glance: totals, load, and what has changed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
+from planner.core import wording
 from planner.core.arrays import Floats, tolerance
 from planner.core.problem import Problem
 from planner.workbook import schema
@@ -36,6 +38,46 @@ def filling_minutes(problem: Problem) -> Floats:
         loads = (shares * speeds) @ total / capacity
         shares = able * (shares / np.sqrt(loads.clip(min=1e-9))[:, None]).clip(min=1e-100)
     return (shares / shares.sum(axis=0).clip(min=1e-300) * speeds) @ data.demand
+
+
+def ordered_by_period(problem: Problem) -> Floats:
+    """Return what is ordered for each period. What is overdue counts in the first."""
+    totals = np.zeros(len(problem.periods))
+    if daily := problem.arrays.daily:
+        for need in (need for own in daily.needs for need in own if need.order >= 0):
+            totals[daily.days.periods[need.day]] += need.quantity
+    return totals
+
+
+def orders_in_words(problem: Problem) -> Iterator[str]:
+    """Yield what is planned of the orders and the forecast, and what is overdue or not planned."""
+    if not problem.orders or not (daily := problem.arrays.daily):
+        return
+
+    def lines(is_meant: Callable[[date], bool]) -> str:
+        own = [o for o, due in zip(problem.orders, daily.due_dates, strict=True) if is_meant(due)]
+        quantity = wording.quantity(sum(order.quantity for order in own), problem.unit)
+        return f"{wording.count(len(own), 'order line')} for {quantity}"
+
+    first, last = daily.days.dates[0], daily.days.dates[-1]
+    yield f"Planned by the day: {lines(lambda due: due <= last)}."
+    if min(daily.due_dates) < first:
+        yield f"Of these, overdue and due on the first day: {lines(lambda due: due < first)}."
+    if max(daily.due_dates) > last:
+        yield f"Due after the last period, and not planned: {lines(lambda due: due > last)}."
+    if forecast := float(np.sum(problem.demand)):
+        rest = float(problem.arrays.demand.sum() - ordered_by_period(problem).sum())
+        when = (
+            "in equal parts each working day"
+            if problem.demand_due == "daily"
+            else "at each period's end"
+        )
+        yield (
+            f"The orders leave {wording.number(rest)} of the forecast's "
+            f"{wording.quantity(forecast, problem.unit)}. That is planned too, and due {when}."
+        )
+    else:
+        yield "There is no forecast, so only the orders are planned. Upload one, or fill in Demand."
 
 
 def largest_changes(before: Problem, now: Problem) -> list[Change]:

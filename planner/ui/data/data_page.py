@@ -35,7 +35,7 @@ def show_data_page() -> None:
     toolbar = st.container(horizontal=True, vertical_alignment="center")
     toolbar.title("Data", anchor=False, width="content")
     with toolbar.container(key="slim-upload", width=440):
-        if upload.upload_box("Upload a workbook, or a new demand file", version):
+        if upload.upload_box("Upload a workbook, orders, a forecast or a stock list", version):
             st.rerun()
     # The editor keeps its place in the page, and so its cursor, whatever comes and goes above it.
     with st.container():

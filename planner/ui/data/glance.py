@@ -1,20 +1,34 @@
 """What the data says, at a glance."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
 from planner.editing.actuals import first_few
-from planner.editing.data_summary import filling_minutes, largest_changes
+from planner.editing.data_summary import (
+    filling_minutes,
+    largest_changes,
+    ordered_by_period,
+    orders_in_words,
+)
 from planner.ui.table import show_table
 from planner.ui.text import bullets
+from planner.workbook.assembly.finished_goods import stock_in_words
 
 
-def show_glance(problem: Problem, before: Problem | None = None) -> None:
-    """``before`` is the data that it replaces. Another plant's is not compared."""
+def show_glance(problem: Problem, before: Problem | None = None, told: Sequence[str] = ()) -> None:
+    """``before`` is the data that it replaces. Another plant's is not compared.
+
+    What the notices above have ``told`` is not said again.
+    """
     if before and not before.arrays.item_index.keys() & problem.arrays.item_index.keys():
         before = None
+    words = [*orders_in_words(problem), *stock_in_words(problem)]
+    if words := [text for text in words if not any(text in notice for notice in told)]:
+        st.markdown(f"**What is planned**\n\n{bullets(words)}")
     _show_totals(problem, before)
     shared = " An item that several lines make is shared to even out their loads."
     st.caption(
@@ -29,6 +43,10 @@ def show_glance(problem: Problem, before: Problem | None = None) -> None:
 def _show_totals(problem: Problem, before: Problem | None) -> None:
     data, totals = problem.arrays, problem.arrays.demand.sum(axis=0)
     rows = [[f"Demand ({problem.unit})", *map(wording.number, (totals.sum(), *totals))]]
+    if problem.orders:
+        ordered = ordered_by_period(problem)
+        for name, part in (("Orders", ordered), ("Rest of the forecast", totals - ordered)):
+            rows.insert(-1, [name, *map(wording.number, (part.sum(), *part))])
     if before and before.arrays.period_index.keys() & data.period_index.keys():
         was = dict(zip(before.arrays.period_index, before.arrays.demand.sum(axis=0), strict=True))
         rows.append(["Demand before", "", *(wording.number(was.get(t)) for t in data.period_index)])
@@ -55,9 +73,10 @@ def _changes_in_words(before: Problem, now: Problem) -> list[str]:
         f"{change.what}: {wording.number(change.now)}, was {wording.number(change.before)}."
         for change in largest_changes(before, now)
     ]
-    for field in ("items", "periods", "lines"):
-        old, new = ([record.name for record in getattr(p, field)] for p in (before, now))
-        for heading, names, others in (("New", new, set(old)), ("Dropped", old, set(new))):
+    for field in ("items", "periods", "lines", "orders"):
+        key = "number" if field == "orders" else "name"
+        old, new = ({getattr(r, key): None for r in getattr(p, field)} for p in (before, now))
+        for heading, names, others in (("New", new, old), ("Dropped", old, new)):
             if differing := [name for name in names if name not in others]:
                 words.append(f"{heading} {field}: {first_few(differing)}.")
     return words

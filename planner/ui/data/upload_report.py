@@ -43,7 +43,7 @@ def show_upload_report(upload: Upload) -> None:
                 f"**Guesses and notes: check that they are right**\n\n{bullets(reading.notices)}"
             )
         if upload.problem is not None:
-            show_glance(upload.problem, problem_in(upload.base.data)[0])
+            show_glance(upload.problem, problem_in(upload.base.data)[0], reading.notices)
         _show_understood(upload)
         _ask_about_other_tables(upload)
 

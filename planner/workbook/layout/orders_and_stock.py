@@ -65,7 +65,7 @@ def names_periods(grid: Grid) -> bool:
 def are_production_orders(grid: Grid, name: str) -> bool:
     """A plan, and the file that it gives an ERP system, have orders and days too."""
     header = header_of(grid, schema.ORDERS)
-    if "Customer" in header.found:
+    if "Customer" in header.found or "Item" not in header.found:
         return False
     texts = [name, *(heading.text for heading in header.headings)]
     numbers = (h for h in header.headings if h.column and h.column.name == "Order")

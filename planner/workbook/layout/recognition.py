@@ -13,7 +13,7 @@ from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Grid
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
 from planner.workbook.layout.named_columns import NEAR_MISS
-from planner.workbook.layout.orders_and_stock import has_template_headers
+from planner.workbook.layout.orders_and_stock import has_template_headers, is_order_list
 from planner.workbook.layout.rival_columns import says_when_due
 from planner.workbook.layout.settings_sheet import setting_cells
 from planner.workbook.layout.vocabulary import key_of, sheets_named, speaks_of_cost
@@ -26,7 +26,7 @@ from planner.workbook.layout.wide_tables import (
 from planner.workbook.schema import LONG_FORMS, SHEETS
 
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
-# A sheet called Orders may well be Demand, so its name alone does not tell. See ``uploads.py``.
+# A sheet called Orders may well be Demand, so its name alone does not tell. See ``list_uses.py``.
 _KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
@@ -127,7 +127,9 @@ def _by_content(grid: Grid) -> str | None:
     items, periods = found(schema.ITEMS), found(schema.PERIODS)
     if not items & {"Holding cost", "Backorder cost"} and "Max tanks" not in periods:
         for table, marks in _MARKS.items():
-            if marks <= found(table) and not (table == schema.RECIPES and "Period" in periods):
+            # An order's line number and its product may be headed Item and Material.
+            is_demand = table == schema.RECIPES and ("Period" in periods or is_order_list(grid))
+            if marks <= found(table) and not is_demand:
                 return table
     if "Item" in items and len(items - _ALSO_BESIDE_DEMAND) >= 2:
         return schema.ITEMS

@@ -1,7 +1,6 @@
 """Turns uploaded files into tables: which sheet is used for what, and which replaces which."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 from planner.core.errors import InputError
 from planner.workbook import schema
@@ -12,22 +11,12 @@ from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.extraction import tables_in
-from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for, value_of
+from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
+from planner.workbook.layout.list_uses import Days, as_orders, as_stock, may_be_stock, uses_days
 from planner.workbook.layout.named_columns import NEAR_MISS
-from planner.workbook.layout.orders_and_stock import (
-    are_production_orders,
-    has_due_days,
-    has_template_headers,
-    header_of,
-    is_of_materials,
-    is_order_list,
-    is_stock_list,
-    lists_any,
-    names_periods,
-    speaks_of_orders,
-)
+from planner.workbook.layout.opened_file import Found, OpenedFile
 from planner.workbook.layout.recognition import (
     Evidence,
     Guess,
@@ -35,7 +24,6 @@ from planner.workbook.layout.recognition import (
     is_unnamed,
     recognise,
 )
-from planner.workbook.layout.settings_sheet import settings_in
 from planner.workbook.layout.several_tables import tables_on
 from planner.workbook.layout.side_sheets import are_our_materials, uses_our_materials
 from planner.workbook.layout.speed_grid import is_speed_grid
@@ -48,45 +36,6 @@ _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)
 _OPTIONS = (*SHEETS, LEAVE_OUT)
 _OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
 _MATRICES = (schema.TIMES, schema.COSTS)
-_AS_DEMAND = "These orders were read as Demand, which is due by the end of each period. To plan "
-_AS_DEMAND += "them by the day, beside the forecast, "
-
-
-@dataclass(frozen=True)
-class _Found:
-    table: Table
-    evidence: Evidence
-
-
-@dataclass
-class _File:
-    """``materials``, then ``waiting``, are read once the lists of all files are known."""
-
-    origin: Origin = field(default_factory=Origin)
-    sheet_count: int = 0
-    found: list[_Found] = field(default_factory=list)
-    materials: list[Grid] = field(default_factory=list)
-    waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
-
-    @property
-    def has_items(self) -> bool:
-        return any(entry.table.name == schema.ITEMS for entry in self.found)
-
-    def names_of(self, grid: Grid) -> list[str]:
-        """Return the sheet's name and, if it is alone, its file's."""
-        stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
-        return [grid.name, stem] if self.sheet_count == 1 else [grid.name]
-
-    def calls(self, grid: Grid, table: str) -> bool:
-        return key_of(table) in map(key_of, self.names_of(grid))
-
-
-@dataclass(frozen=True)
-class _Days:
-    """Whether the plant has Orders or the setting Demand due, and whether the caller wants them."""
-
-    are_in_use: bool
-    are_wanted: bool
 
 
 def uploaded_tables(
@@ -116,8 +65,8 @@ def uploaded_tables(
             all_opened = False
             files.remove(file)
         known = known_so_far()
-    found: dict[str, _Found] = {}
-    days = _Days(_uses_days(files, current, known), by_day)
+    found: dict[str, Found] = {}
+    days = Days(uses_days(files, current, known), by_day)
     for file in files:
         try:
             _take_the_rest(file, known, days, log)
@@ -129,7 +78,7 @@ def uploaded_tables(
     return {name: entry.table for name, entry in found.items()}, all_opened
 
 
-def _replace(found: dict[str, _Found], later: _Found, log: Log) -> None:
+def _replace(found: dict[str, Found], later: Found, log: Log) -> None:
     name, origin = key_for(later.table), later.table.origin
     if (earlier := found.get(name)) and not is_blank(earlier.table):
         source = earlier.table.origin
@@ -146,9 +95,9 @@ def _replace(found: dict[str, _Found], later: _Found, log: Log) -> None:
     found[name] = later
 
 
-def _opened(source: Source, log: Log) -> _File:
+def _opened(source: Source, log: Log) -> OpenedFile:
     """Lists are taken at once, so that too many items stop the reading before the matrices load."""
-    file, nothing = _File(), known_in(())
+    file, nothing = OpenedFile(), known_in(())
     others: list[Grid] = []
     guesses: list[tuple[Grid, Guess | None]] = []
     for grid in grids_of(source, log):
@@ -177,25 +126,12 @@ def _opened(source: Source, log: Log) -> _File:
         if not _is_our_own(grid, is_download)
     ]
     for grid, guess in sorted(guesses, key=lambda entry: -entry[1].evidence if entry[1] else 0):
-        is_list = guess and guess.table in LISTS and not _may_be_stock(grid, guess, file)
+        is_list = guess and guess.table in LISTS and not may_be_stock(grid, guess, file)
         if guess and is_list and _is_wanted(grid, guess, file, nothing):
             _take(grid, guess, file, nothing, log)
         else:
             file.waiting.append((grid, guess))
     return file
-
-
-def _may_be_stock(grid: Grid, guess: Guess | None, file: _File) -> bool:
-    """A list of batches may be called "Product stock". Items has figures of its own."""
-    if guess and guess.evidence >= Evidence.OWN_NAME:
-        return guess.table == schema.STOCK_ON_HAND
-    if guess and guess.table != schema.DEMAND:
-        is_by_batch = "Batch" in header_of(grid, schema.STOCK_ON_HAND).found
-        is_bare = header_of(grid, schema.ITEMS).found <= {"Item", "Syrup", "Initial stock"}
-        if not (is_by_batch or (guess.table == schema.ITEMS and is_bare)):
-            return False
-    is_side_sheet = file.has_items and not file.calls(grid, schema.STOCK_ON_HAND)
-    return is_stock_list(grid, " ".join(file.names_of(grid)), is_side_sheet=is_side_sheet)
 
 
 def _note_shape(grid: Grid, log: Log) -> None:
@@ -208,7 +144,9 @@ def _note_shape(grid: Grid, log: Log) -> None:
     log.shapes.setdefault((file, ""), shape)
 
 
-def _take_materials(file: _File, users: list[tuple[Grid, str]], known: Known, log: Log) -> None:
+def _take_materials(
+    file: OpenedFile, users: list[tuple[Grid, str]], known: Known, log: Log
+) -> None:
     guess = Guess(schema.MATERIALS, Evidence.OWN_NAME)
     for grid in file.materials:
         if file.sheet_count == 1 or are_our_materials(grid, users, known):
@@ -218,15 +156,15 @@ def _take_materials(file: _File, users: list[tuple[Grid, str]], known: Known, lo
             _leave_out(grid, guess, log)
 
 
-def _gives_way(entry: _Found, guess: Guess) -> bool:
+def _gives_way(entry: Found, guess: Guess) -> bool:
     return entry.table.name == guess.table and entry.evidence < guess.evidence
 
 
-def _take_the_rest(file: _File, known: Known, days: _Days, log: Log) -> None:
+def _take_the_rest(file: OpenedFile, known: Known, days: Days, log: Log) -> None:
     for grid, first_guess in file.waiting:
         guess = _reconsidered(grid, first_guess, known)
         if not log.answer(grid.origin, "table"):
-            guess = _as_orders(grid, _as_stock(grid, guess, file, known), file, known, days, log)
+            guess = as_orders(grid, as_stock(grid, guess, file, known), file, known, days, log)
         if guess and _is_wanted(grid, guess, file, known):
             _take(grid, guess, file, known, log)
         else:
@@ -262,95 +200,6 @@ def _reconsidered(grid: Grid, guess: Guess | None, known: Known) -> Guess | None
     return guess
 
 
-def _as_stock(grid: Grid, guess: Guess | None, file: _File, known: Known) -> Guess | None:
-    """Return Stock on hand in place of the guess, if the sheet lists the plant's finished goods."""
-    table = schema.STOCK_ON_HAND
-    if not _may_be_stock(grid, guess, file):
-        return guess
-    is_named = file.calls(grid, table)
-    is_meant = file.sheet_count == 1 or (is_named and has_template_headers(grid, table))
-    is_ours = is_meant and not is_of_materials(grid, table, known)
-    if not lists_any(grid, table, known.items):
-        if guess and guess.table == schema.MATERIALS:
-            return guess
-        if not is_ours:
-            return None
-    return Guess(table, Evidence.OWN_NAME if is_named else Evidence.PART_OF_NAME)
-
-
-def _uses_days(files: list[_File], current: list[Table], known: Known) -> bool:
-    """Return whether the plant has the setting Demand due or Orders, or gets them beside Demand."""
-    guessed = [(file, grid, guess) for file in files for grid, guess in file.waiting if guess]
-    settings = [table for table in current if table.name == schema.SETTINGS]
-    settings += [settings_in(g, Log()) for _, g, guess in guessed if guess.table == schema.SETTINGS]
-    rows = (row for table in settings[-1:] if isinstance(table, Records) for row in table.rows)
-    if any(value_of(row, "Demand due") for row in rows):
-        return True
-    has_demand_file = any(
-        file.sheet_count == 1 and file.calls(grid, schema.DEMAND) for file, grid, _ in guessed
-    )
-    return any(table.name == schema.ORDERS for table in current) or any(
-        (has_demand_file if file.sheet_count == 1 else _has_other_demand(grid, file))
-        for file, grid, _ in guessed
-        if file.calls(grid, schema.ORDERS) and _has_rows(grid) and _are_ours(grid, file, known)
-    )
-
-
-def _has_other_demand(grid: Grid, file: _File) -> bool:
-    others = (guess for other, guess in file.waiting if guess and other is not grid)
-    return any(g.table == schema.DEMAND and g.evidence >= Evidence.OTHER_NAME for g in others)
-
-
-def _has_rows(grid: Grid) -> bool:
-    return max(grid.rows) > header_of(grid, schema.ORDERS).last_row
-
-
-def _are_ours(grid: Grid, file: _File, known: Known) -> bool:
-    """Return whether a sheet lists customers' orders, and is not kept only for reference."""
-    if not is_order_list(grid) or are_production_orders(grid, " ".join(file.names_of(grid))):
-        return False
-    if is_of_materials(grid, schema.ORDERS, known):
-        return False
-    is_named = file.calls(grid, schema.ORDERS)
-    if not (file.has_items and _has_other_demand(grid, file)):
-        return True
-    is_usable = lists_any(grid, schema.ORDERS, known.items) and not known.lacks_dates
-    return is_named and (is_usable or has_template_headers(grid, schema.ORDERS))
-
-
-def _as_orders(
-    grid: Grid, guess: Guess | None, file: _File, known: Known, days: _Days, log: Log
-) -> Guess | None:
-    """Return whether a list is Orders, Demand or neither. Any other guess stands."""
-    if guess and guess.table not in (schema.DEMAND, schema.ORDERS):
-        return guess
-    if guess == Guess(schema.DEMAND, Evidence.OWN_NAME):
-        return guess
-    name = " ".join(file.names_of(grid))
-    evidence = guess.evidence if guess else Evidence.CONTENT
-    orders = Guess(schema.ORDERS, Evidence.OWN_NAME if file.calls(grid, "Orders") else evidence)
-    if guess == Guess(schema.ORDERS, Evidence.OWN_NAME):
-        if not _has_rows(grid):
-            return guess
-        guess = None if _has_other_demand(grid, file) else Guess(schema.DEMAND, Evidence.OTHER_NAME)
-    if file.sheet_count == 1 and are_production_orders(grid, name):
-        log.notice(grid.origin, "These are production orders, which are no demand.")
-        return None
-    if not _are_ours(grid, file, known):
-        # With a column missing, a plant's orders must not take the place of its forecast.
-        is_meant = days.are_in_use and speaks_of_orders(name) and not file.has_items
-        return orders if guess and is_meant and has_due_days(grid) else guess
-    if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
-        return orders
-    if guess:
-        how = "set Demand due to 'period end' in Settings."
-        dates = "give the periods their Start and End"
-        if known.lacks_dates:
-            how = f"{dates}." if days.are_wanted else f"{dates}, and {how}"
-        log.notice(grid.origin, _AS_DEMAND + how)
-    return guess
-
-
 def _is_our_own(grid: Grid, is_download: bool) -> bool:
     name = fold(grid.origin.sheet)
     return name == fold(schema.HELP_SHEET) or (is_download and name in _OWN_SHEETS)
@@ -371,7 +220,7 @@ def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     return guess
 
 
-def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
+def _is_wanted(grid: Grid, guess: Guess, file: OpenedFile, known: Known) -> bool:
     """A sheet with a name of its own is taken on its looks only for a table that is lacking."""
     if guess.table in _MATRICES and _line_of(grid, file, known):
         return True
@@ -392,11 +241,11 @@ def _is_wanted(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     return SHEETS[guess.table].required and not (guess.table == schema.TIMES and has_rules)
 
 
-def _is_aside(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
+def _is_aside(grid: Grid, guess: Guess, file: OpenedFile, known: Known) -> bool:
     """A workbook may keep its recipes or its tanks for reference, with no thought of planning."""
     name, is_named = guess.table, guess.evidence == Evidence.OWN_NAME
     if name in schema.ORDERS_AND_STOCK:
-        return False  # ``_as_orders`` and ``_as_stock`` have looked
+        return False  # ``as_orders`` and ``as_stock`` have looked
     if guess.evidence == Evidence.CHOICE or (is_named and name not in _OF_MATERIALS):
         return False
     if name in _OF_MATERIALS:
@@ -411,7 +260,7 @@ def _is_aside(grid: Grid, guess: Guess, file: _File, known: Known) -> bool:
     return name != schema.LINES and not known.lines.names
 
 
-def _line_of(grid: Grid, file: _File, known: Known) -> str | None:
+def _line_of(grid: Grid, file: OpenedFile, known: Known) -> str | None:
     """The line that a matrix is named after. A file's name counts if it holds only matrices."""
     if not known.lines.names:
         return None
@@ -436,7 +285,7 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 
-def _take(grid: Grid, guess: Guess, file: _File, known: Known, log: Log) -> None:
+def _take(grid: Grid, guess: Guess, file: OpenedFile, known: Known, log: Log) -> None:
     if guess.evidence < Evidence.OWN_NAME:
         reason = "content" if guess.evidence == Evidence.CONTENT else "name"
         log.notice(grid.origin, f"Read as {guess.table}, going by its {reason}.")
@@ -452,4 +301,4 @@ def _take(grid: Grid, guess: Guess, file: _File, known: Known, log: Log) -> None
             remedy = "If both count, copy their rows into one table. Else hide the other sheet."
             log.fault(grid.origin, BLANK, message, remedy)
         elif not rivals:
-            file.found.append(_Found(table, guess.evidence))
+            file.found.append(Found(table, guess.evidence))

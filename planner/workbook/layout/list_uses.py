@@ -1,0 +1,136 @@
+"""Decides whether a list of orders or of stock is used, and whether orders count as Demand."""
+
+from dataclasses import dataclass
+
+from planner.workbook import schema
+from planner.workbook.formats.grid import Grid
+from planner.workbook.formats.log import Log
+from planner.workbook.layout.found_table import Records, Table, value_of
+from planner.workbook.layout.known_names import Known
+from planner.workbook.layout.opened_file import OpenedFile
+from planner.workbook.layout.orders_and_stock import (
+    are_production_orders,
+    has_due_days,
+    has_template_headers,
+    header_of,
+    is_of_materials,
+    is_order_list,
+    is_stock_list,
+    lists_any,
+    names_periods,
+    speaks_of_orders,
+)
+from planner.workbook.layout.recognition import Evidence, Guess
+from planner.workbook.layout.settings_sheet import settings_in
+
+
+@dataclass(frozen=True)
+class Days:
+    """Whether the plant plans by the day already, and whether the caller wants it to."""
+
+    are_in_use: bool
+    are_wanted: bool
+
+
+def may_be_stock(grid: Grid, guess: Guess | None, file: OpenedFile) -> bool:
+    """A list of batches may be called "Product stock". Items has figures of its own."""
+    if guess and guess.evidence >= Evidence.OWN_NAME:
+        return guess.table == schema.STOCK_ON_HAND
+    if guess and guess.table != schema.DEMAND:
+        is_by_batch = "Batch" in header_of(grid, schema.STOCK_ON_HAND).found
+        is_bare = header_of(grid, schema.ITEMS).found <= {"Item", "Syrup", "Initial stock"}
+        if not (is_by_batch or (guess.table == schema.ITEMS and is_bare)):
+            return False
+    is_side_sheet = file.has_items and not file.calls(grid, schema.STOCK_ON_HAND)
+    return is_stock_list(grid, file.name_for(grid), is_side_sheet=is_side_sheet)
+
+
+def as_stock(grid: Grid, guess: Guess | None, file: OpenedFile, known: Known) -> Guess | None:
+    """Return Stock on hand in place of the guess, if the sheet lists the plant's finished goods."""
+    table = schema.STOCK_ON_HAND
+    if not may_be_stock(grid, guess, file):
+        return guess
+    is_named = file.calls(grid, table)
+    is_meant = file.sheet_count == 1 or (is_named and has_template_headers(grid, table))
+    is_ours = is_meant and not is_of_materials(grid, table, known)
+    if not lists_any(grid, table, known.items):
+        if guess and guess.table == schema.MATERIALS:
+            return guess
+        if not is_ours:
+            return None
+    return Guess(table, Evidence.OWN_NAME if is_named else Evidence.PART_OF_NAME)
+
+
+def uses_days(files: list[OpenedFile], current: list[Table], known: Known) -> bool:
+    """Return whether the plant has the setting Demand due or Orders, or gets them beside Demand."""
+    guessed = [(file, grid, guess) for file in files for grid, guess in file.waiting if guess]
+    settings = [table for table in current if table.name == schema.SETTINGS]
+    settings += [settings_in(g, Log()) for _, g, guess in guessed if guess.table == schema.SETTINGS]
+    rows = (row for table in settings[-1:] if isinstance(table, Records) for row in table.rows)
+    if any(value_of(row, "Demand due") for row in rows):
+        return True
+    has_demand_file = any(
+        file.sheet_count == 1 and file.calls(grid, schema.DEMAND) for file, grid, _ in guessed
+    )
+    return any(table.name == schema.ORDERS for table in current) or any(
+        (has_demand_file if file.sheet_count == 1 else _has_other_demand(grid, file))
+        for file, grid, _ in guessed
+        if file.calls(grid, schema.ORDERS) and _has_rows(grid) and _are_ours(grid, file, known)
+    )
+
+
+def _has_other_demand(grid: Grid, file: OpenedFile) -> bool:
+    others = (guess for other, guess in file.waiting if guess and other is not grid)
+    return any(g.table == schema.DEMAND and g.evidence >= Evidence.OTHER_NAME for g in others)
+
+
+def _has_rows(grid: Grid) -> bool:
+    return max(grid.rows) > header_of(grid, schema.ORDERS).last_row
+
+
+def _are_ours(grid: Grid, file: OpenedFile, known: Known) -> bool:
+    """Return whether a sheet lists customers' orders, and is not kept only for reference."""
+    if not is_order_list(grid) or are_production_orders(grid, file.name_for(grid)):
+        return False
+    if is_of_materials(grid, schema.ORDERS, known):
+        return False
+    is_named = file.calls(grid, schema.ORDERS)
+    if not (file.has_items and _has_other_demand(grid, file)):
+        return True
+    is_usable = lists_any(grid, schema.ORDERS, known.items) and not known.lacks_dates
+    return is_named and (is_usable or has_template_headers(grid, schema.ORDERS))
+
+
+def as_orders(
+    grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, days: Days, log: Log
+) -> Guess | None:
+    """Return Orders in place of the guess, or nothing for a list that is no demand at all."""
+    evidence, name = guess.evidence if guess else Evidence.CONTENT, file.name_for(grid)
+    is_demand = guess is None or guess.table in (schema.DEMAND, schema.ORDERS)
+    if guess == Guess(schema.DEMAND, Evidence.OWN_NAME):
+        return guess
+    is_open = is_demand or evidence == Evidence.CONTENT
+    if is_open and file.sheet_count == 1 and are_production_orders(grid, name):
+        log.notice(grid.origin, "These are production orders, which are no demand.")
+        return None
+    if not is_demand or (guess and guess.table == schema.ORDERS and not _has_rows(grid)):
+        return guess
+    is_named = file.calls(grid, schema.ORDERS)
+    orders = Guess(schema.ORDERS, Evidence.OWN_NAME if is_named else evidence)
+    if guess and guess.table == schema.ORDERS:
+        guess = None if _has_other_demand(grid, file) else Guess(schema.DEMAND, Evidence.OTHER_NAME)
+    if not _are_ours(grid, file, known):
+        # With a column missing, a plant's orders must not take the place of its forecast.
+        is_meant = days.are_in_use and speaks_of_orders(name) and not file.has_items
+        return orders if guess and is_meant and has_due_days(grid) else guess
+    if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
+        return orders
+    if guess:
+        steps = ["give the periods their Start and End"] if known.lacks_dates else []
+        steps += [] if days.are_wanted else ["set Demand due to 'period end' in Settings"]
+        text = (
+            "These orders were read as Demand, which is due by the end of each period. To plan "
+            f"them by the day, beside the forecast, {' and '.join(steps)}."
+        )
+        log.notice(grid.origin, text)
+    return guess

@@ -1,0 +1,41 @@
+"""An uploaded file while it is read: the tables found in it, and the sheets that still wait."""
+
+from dataclasses import dataclass, field
+
+from planner.workbook import schema
+from planner.workbook.formats.grid import Grid, Origin
+from planner.workbook.layout.found_table import Table
+from planner.workbook.layout.recognition import Evidence, Guess
+from planner.workbook.layout.vocabulary import key_of
+
+
+@dataclass(frozen=True)
+class Found:
+    table: Table
+    evidence: Evidence
+
+
+@dataclass
+class OpenedFile:
+    """``materials``, then ``waiting``, are read once the lists of all files are known."""
+
+    origin: Origin = field(default_factory=Origin)
+    sheet_count: int = 0
+    found: list[Found] = field(default_factory=list)
+    materials: list[Grid] = field(default_factory=list)
+    waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
+
+    @property
+    def has_items(self) -> bool:
+        return any(entry.table.name == schema.ITEMS for entry in self.found)
+
+    def name_for(self, grid: Grid) -> str:
+        return " ".join(self._names_of(grid))
+
+    def _names_of(self, grid: Grid) -> list[str]:
+        """Return the sheet's name and, if it is alone, its file's."""
+        stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
+        return [grid.name, stem] if self.sheet_count == 1 else [grid.name]
+
+    def calls(self, grid: Grid, table: str) -> bool:
+        return key_of(table) in map(key_of, self._names_of(grid))
