@@ -37,10 +37,11 @@ class OrderService:
         self.counts = Counter(self.outcomes)
         self.on_time = self.counts[Outcome.ON_TIME]
         self.planned = len(lines) - self.counts[Outcome.NOT_PLANNED]
-        # Those that the plan never completes come first, and then the latest.
+        # Overdue lines come last, since no plan has them on time. Within a kind, the latest first.
+        rank = {outcome: place for place, outcome in enumerate(Outcome)}
         self.late = sorted(
             (k for k, line in enumerate(lines) if line.is_late),
-            key=lambda k: (lines[k].complete is not None, -(lines[k].days_late or 0), lines[k].due),
+            key=lambda k: (rank[self.outcomes[k]], -(lines[k].days_late or 0), lines[k].due),
         )
 
     def _outcome(self, line: OrderStatus) -> Outcome:

@@ -28,4 +28,5 @@ def show_orders(evaluation: Evaluation, search: str) -> None:
     if table.empty:
         st.info("No order has these words. Search for fewer.")
     else:
-        show_table(table)
+        with st.container():  # or it takes the column widths of the table that it replaces
+            show_table(table)

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests.builders import make_plan
 from tests.explain.asking import PREFORM_LOTS, SHORT_OF_PREFORMS
+from tests.reports.order_plants import MARKUP, MIXED, MIXED_PLAN
 
 
 def open_plan(dashboard, server):
@@ -34,3 +35,17 @@ def test_the_remedy_is_one_click_and_cures_the_lateness(dashboard, server):
     dashboard.see("Try it as a scenario").click()
     dashboard.see("No longer late: A")
     dashboard.see("Deliveries: Preform, W1 (480) added")
+
+
+def test_a_late_order_leads_to_its_lot_and_the_mark_follows_an_edit(dashboard, server):
+    page = dashboard.page
+    dashboard.open(f"Plan?run={server.store.save_plan(MIXED, MIXED_PLAN, name='Base')}")
+    expect(dashboard.see("Too late for an order")).to_be_in_viewport()
+    dashboard.click(f"SO-2 ({MARKUP})")
+    dashboard.see("It waits for 200 units from lot")
+    page.keyboard.press("Escape")
+    dashboard.wait_until_idle()
+
+    page.locator("button.bar").first.press("Delete")  # B, so that A is filled on Monday
+    expect(page.locator(".flag.too-late")).to_have_count(0)
+    expect(page.locator(".findings")).not_to_contain_text("SO-2")

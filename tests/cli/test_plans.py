@@ -124,7 +124,9 @@ def test_check_without_a_plan_validates_the_data_and_passes_on_notices(planner, 
     lists = ("lots", "tanks", "batches", "held", "discarded", "left_in_tanks")
     lists += ("purchases", "violations")
     assert answer.status == 0
-    assert answer.json == {"cost": None} | {key: [] for key in lists}
+    assert answer.json == {"cost": None} | {
+        key: [] for key in (*lists, "orders", "written_off", "not_free")
+    }
     assert "Notice: demand.csv" in answer.err
 
 

@@ -36,8 +36,8 @@ def test_the_answer_tells_the_kinds_of_lateness_apart():
     assert [service.in_words(k) for k in service.late] == [
         "SO-5 is at least 3 days late: 70 units of B, due on Fri 13 Nov, with 70 still open after "
         "the last day.",
-        "SO-4 is 3 days late: 30 units of A, overdue since Fri 30 Oct, complete on Mon 2 Nov.",
         f"SO-2 ({MARKUP}) is 2 days late: 250 units of A, due on Mon 2 Nov, complete on Wed 4 Nov.",
+        "SO-4 is 3 days late: 30 units of A, overdue since Fri 30 Oct, complete on Mon 2 Nov.",
     ]
     assert plan_text.report_lines(REPORT)[0].startswith(MIXED_SUMMARY)
 
@@ -116,7 +116,7 @@ def test_the_download_has_the_orders_as_text_and_reads_back(tmp_path):
 def test_the_print_pack_opens_with_the_late_orders_and_lists_all_by_day():
     summary = summary_page(REPORT)
     assert summary.notes[0].startswith(MIXED_SUMMARY)
-    assert summary.groups[0].rows[1].cells == (
+    assert summary.groups[0].rows[2].cells == (
         "SO-4",
         "A",
         30,

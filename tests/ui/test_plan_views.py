@@ -64,4 +64,4 @@ def test_a_button_leads_to_a_material_s_purchases_and_an_overdue_one_is_announce
     purchases, stock = (table.value for table in app.dataframe)
     assert purchases[["Material", "Status"]].to_numpy().tolist() == [["Preform", "Overdue"]]
     assert stock["Closing stock"].tolist() == [0, 50]
-    assert "The date for 1 order has passed" in app.error[0].value
+    assert "The date for 1 purchase has passed" in app.error[0].value

@@ -16,7 +16,7 @@ from planner.reports.tables.order_tables import matching
 from planner.ui.chart import show_chart
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.table import show_table
-from planner.ui.text import bullets, escape
+from planner.ui.text import escape
 
 _SCROLL = (
     '<span id="{id}" style="scroll-margin-top: 6rem"></span>'
@@ -46,7 +46,7 @@ def show_plan_views(
     views |= more or {}
     with st.container():  # it keeps the tabs at one place in the page
         if warnings := stock_warnings(evaluation):  # below the Gantt, which must stay in view
-            st.warning(bullets(warnings), icon=":material/inventory_2:")
+            st.warning(escape(" ".join(warnings)), icon=":material/inventory_2:")
     tabs = st.tabs(list(views), key=f"{key}-tab", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
@@ -106,6 +106,8 @@ def _schedule(evaluation: Evaluation, key: str) -> None:
             table = table[table["Line"] == line]
     # On a laptop these two would push the notes out of view. The downloads have them.
     table = table.drop(columns=["Syrup", "Filling minutes"], errors="ignore")
+    if problem.orders:
+        table = table[[*table.columns.drop(["Setup starts", "Note"], errors="ignore"), "Note"]]
     table = table.rename(columns={"Quantity": f"Quantity ({problem.unit})"})
     wide = dict.fromkeys(("Note", "Serves"), st.column_config.Column(width=260))
     show_table(table, period, column_config=wide)
