@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 
@@ -25,6 +25,7 @@ from planner.core.violations import SLACK_MINUTES
 from planner.promising.lot_limits import allowed_quantity, most_to_add, pins_on
 
 _MOST_ADJUSTMENTS = 30  # for one place of the lot
+_NOTICE = timedelta(minutes=15)  # before the first change, so that there is time to book it
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ class LineSchedule:
         self.evaluation, self.data, self.spare = evaluation, problem.arrays, spare
         self.m, self.t, self.line = m, t, problem.arrays.lines[m]
         self.period, self.clock = problem.periods[t], evaluation.lines[m].clocks[t]
-        self.now = self.clock.working(elapsed_at(problem, self.period, now)) if now else 0.0
+        self.now = self.clock.working(elapsed_at(problem, self.period, now + _NOTICE)) if now else 0
         self._deadlines = cache(self._deadlines_with_hold)
         place, pins = (self.period.name, self.line.name), pins_on(evaluation, m, t)
         timed = [lot for lot in evaluation.lots if (lot.period, lot.line) == place]
@@ -261,7 +262,7 @@ class LineSchedule:
     def _proposal(self, runs: list[_Run], at: int, starts: list[float]) -> Proposal | None:
         own, short = runs[at], (-self.spare[runs[at].item]).clip(min=0.0)
         left = own.needed - self._made(own.item, starts[at], own.quantity, own.pace)
-        left = np.where(left * own.pace > SLACK_MINUTES, left, 0.0)
+        left = np.where(left > 1e-6, left, 0.0)
         first = np.flatnonzero(short)[0]
         lot_count = sum(k > 0 or i != j for k, (i, j) in enumerate(self._setups(runs)))
         is_sound = self._has_sound_order(runs) and lot_count <= self.line.max_lots[self.t]

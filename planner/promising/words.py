@@ -11,7 +11,7 @@ from planner.core.violations import place
 from planner.promising.answer import Offer, Promise
 from planner.scenarios.moved_lots import moved_lots
 
-SLIP_HEADINGS = ("Order", "Item", "Customer", "Due", "Ships now", "Would ship", "On time")
+SLIP_HEADINGS = ("Order", "Item", "Customer", "Due", "Planned for", "Would ship", "On time")
 _MOST_NAMED = 3
 
 
@@ -54,7 +54,7 @@ def notes_in_words(promise: Promise) -> Iterator[str]:
     if promise.earliest is not None and promise.earliest.day < offer.day:
         yield f"It could ship as early as {wording.day(promise.earliest.day)}."
     if not offer.is_unchanged and promise.unchanged is None:
-        yield "The plan as it is covers it on no day."
+        yield "Without a change to the plan, it cannot ship on any day."
 
 
 def order_in_words(order: Order, unit: str = "") -> str:

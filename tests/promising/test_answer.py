@@ -137,7 +137,7 @@ def test_nothing_is_promised_or_made_in_the_past(quantity, ships):
     offer = ask(dated_plant(), make_plan(("W1", "B", 50)), "A", quantity, now=now).earliest
     first, added = offer.report.evaluation.plan.lots
     assert offer.day == day(ships) and (first.item, first.quantity) == ("B", 50)
-    assert added.not_before == now + timedelta(minutes=10)
+    assert added.not_before == now + timedelta(minutes=15 + 10)  # notice and changeover
 
 
 def test_a_lot_that_has_begun_is_not_changed():

@@ -51,6 +51,7 @@ def _show_question(run: Run) -> None:
         quantity = st.number_input(
             escape(f"Quantity ({problem.unit})"),
             value=None,
+            step=1.0,
             format="%.12g",
             key=_key("quantity"),
             width=140,
