@@ -3,7 +3,6 @@
 import random
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from itertools import count
 
 import pytest
 
@@ -18,11 +17,12 @@ from tests.core.random_plants import random_plan, random_rules
 
 
 def sound_plan(seed):
-    for attempt in count():
+    for attempt in range(100):
         problem = random_rules(f"{seed}.{attempt}", clock=True)
         plan = trimmed(problem, random_plan(problem, seed))
         if problem.is_dated and check(problem, plan).is_valid:
             return problem, plan
+    raise AssertionError("No random plan keeps the rules.")
 
 
 def is_later(before, after):
