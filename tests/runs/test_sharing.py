@@ -213,14 +213,14 @@ def allowed(store, run_id, version):
     return names
 
 
-def test_a_viewer_gets_the_released_run_and_nothing_else_and_a_stranger_nothing(version):
+def test_a_viewer_gets_only_the_released_run_and_the_orders_and_a_stranger_nothing(version):
     owner, viewer = Store(), member("viewer", Role.VIEWER)
     earlier, released, unreleased = (save(owner) for _ in range(3))
     owner.release(earlier)
     owner.release(released)
-    assert allowed(viewer, released, version) == {"get", "existing", "released"}
+    assert allowed(viewer, released, version) == {"get", "existing", "released", "latest_orders"}
     for run_id in (earlier, unreleased, "unknown"):
-        assert allowed(viewer, run_id, version) == {"released"}
+        assert allowed(viewer, run_id, version) == {"released", "latest_orders"}
     assert allowed(Store(person=person("stranger")), released, version) == set()
     Plants().remove_member(1, "viewer@example.com")
     assert allowed(viewer, released, version) == set()
