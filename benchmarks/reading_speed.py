@@ -30,6 +30,9 @@ def _files() -> Iterator[tuple[str, bytes]]:
     for items, periods in ((104, 13), (300, 104), (limits.MAX_ITEMS + 1, 13)):
         plant = random_plant(0, items=items, syrups=10, periods=periods)
         yield f"{items} items × {periods} periods", workbook.workbook_bytes(plant)
+    for count in (5_000, 50_000):
+        plant = random_plant(0, items=300, syrups=10, periods=26, lines=12, orders=count)
+        yield f"300 × 26, {count:,} orders", workbook.workbook_bytes(plant)
     orders = (f"{n},P{n % 99},C{n % 37},2027-01-{n % 28 + 1:02},{n % 90}\n" for n in range(50_000))
     yield "50,000 order lines, CSV", "".join(["Order,Item,Customer,Date,Qty\n", *orders]).encode()
     yield "one far-away cell", _sheet(1, 1, 1_048_575, 16_383)

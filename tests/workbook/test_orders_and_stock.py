@@ -159,6 +159,7 @@ def test_with_orders_demand_may_be_missing_and_the_download_reads_back(demand):
         [[*HEADER, "Supplier"], ["P1", "Caps", 9, date(2026, 11, 3), "Supplier A"]],
         [["PO no", "Material", "Qty", "Delivery date"], ["P1", "Caps", 9, date(2026, 11, 3)]],
         [["Production order", "Item", "Qty", "Due date"], ["M1", "Cola", 9, date(2026, 11, 3)]],
+        [HEADER, ["P1", "Caps", 9, date(2026, 11, 3)], ["P2", "Sugar", 9, date(2026, 11, 3)]],
         [HEADER, ["KD7MW-3XQ9B", "Cola", 9, date(2026, 11, 3)]],
         [["Item", "Week 1", "Week 2"], ["Cola", 1, 1]],
     ],
@@ -184,11 +185,19 @@ def test_orders_with_no_numbers_do_not_replace_the_forecast_of_a_plant_with_orde
     base = upload(text_file("orders.csv", [HEADER, *ROWS]))
     reading = upload(text_file("orders.csv", [row[1:] for row in (HEADER, *ROWS)]), base=base)
     assert only_fault(reading).message == "The column Order is missing."
+    reading = workbook.load([dated(Settings=DAILY, Orders=[row[:3] for row in (HEADER, *ROWS)])])
+    assert only_fault(reading).message == "The column Due is missing."
 
 
-@pytest.mark.parametrize("name", ["export.csv", "Stock.csv", "product stock.csv", "materials.csv"])
+def test_an_order_list_in_a_file_called_demand_is_orders_unless_one_says_otherwise():
+    file = text_file("demand.csv", [HEADER, *ROWS])
+    assert problem_in(upload(file)).orders == ORDERS
+    assert problem_in(upload(file, table="Demand")).demand == ((100, 0), (0, 40))
+
+
+@pytest.mark.parametrize("name", ["export.csv", "Stock.csv", "sku stock.csv", "material stock.csv"])
 def test_a_stock_list_is_known_whatever_it_is_called(name):
-    reading = upload(text_file(name.replace("materials", "material stock"), STOCK))
+    reading = upload(text_file(name, STOCK))
     problem = problem_in(reading)
     assert replace(problem, stock_on_hand=()) == BASE.problem
     assert problem.stock_on_hand[1] == StockBatch(

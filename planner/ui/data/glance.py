@@ -1,7 +1,5 @@
 """What the data says, at a glance."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 import streamlit as st
 
@@ -19,16 +17,22 @@ from planner.ui.text import bullets
 from planner.workbook.assembly.finished_goods import stock_in_words
 
 
-def show_glance(problem: Problem, before: Problem | None = None, told: Sequence[str] = ()) -> None:
-    """``before`` is the data that it replaces. Another plant's is not compared.
+def show_glance(problem: Problem) -> None:
+    show_what_is_planned(problem)
+    show_figures(problem)
 
-    What the notices above have ``told`` is not said again.
-    """
+
+def show_what_is_planned(problem: Problem) -> list[str]:
+    """Return the sentences shown. A plant with neither orders nor a stock list has none."""
+    if words := [*orders_in_words(problem), *stock_in_words(problem)]:
+        st.markdown(f"**What is planned**\n\n{bullets(words)}")
+    return words
+
+
+def show_figures(problem: Problem, before: Problem | None = None) -> None:
+    """``before`` is the data that it replaces. Another plant's is not compared."""
     if before and not before.arrays.item_index.keys() & problem.arrays.item_index.keys():
         before = None
-    words = [*orders_in_words(problem), *stock_in_words(problem)]
-    if words := [text for text in words if not any(text in notice for notice in told)]:
-        st.markdown(f"**What is planned**\n\n{bullets(words)}")
     _show_totals(problem, before)
     shared = " An item that several lines make is shared to even out their loads."
     st.caption(

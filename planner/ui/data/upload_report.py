@@ -12,7 +12,7 @@ from planner.runs import ChangeSet
 from planner.ui import state
 from planner.ui.data import questions
 from planner.ui.data import upload as box
-from planner.ui.data.glance import show_glance
+from planner.ui.data.glance import show_figures, show_what_is_planned
 from planner.ui.decisions import decide
 from planner.ui.faults import show_faults
 from planner.ui.table import show_table
@@ -32,18 +32,17 @@ def show_upload_report(upload: Upload) -> None:
             )
         elif not upload.is_in_use:
             _show_staged(upload)
+        told = tuple(show_what_is_planned(upload.problem) if upload.problem else ())
         choices = questions.ask(reading.questions, upload.choices, f"answer-{box.number()}")
         if choices != upload.choices:
             _go_on(uploads.answer(store, upload, choices, upload.starts_afresh))
         if not upload.is_in_use:
             heading = "Answer above, or change the file" if reading.open_questions else ""
             show_faults(upload.faults, heading)
-        if reading.notices:
-            st.info(
-                f"**Guesses and notes: check that they are right**\n\n{bullets(reading.notices)}"
-            )
+        if notices := [notice for notice in reading.notices if not notice.endswith(told)]:
+            st.info(f"**Guesses and notes: check that they are right**\n\n{bullets(notices)}")
         if upload.problem is not None:
-            show_glance(upload.problem, problem_in(upload.base.data)[0], reading.notices)
+            show_figures(upload.problem, problem_in(upload.base.data)[0])
         _show_understood(upload)
         _ask_about_other_tables(upload)
 

@@ -10,12 +10,12 @@ from planner.workbook.layout.known_names import Known
 from planner.workbook.layout.opened_file import OpenedFile
 from planner.workbook.layout.orders_and_stock import (
     are_production_orders,
-    has_due_days,
     has_template_headers,
     header_of,
-    is_of_materials,
+    is_of_other_goods,
     is_order_list,
     is_stock_list,
+    lacks_a_column,
     lists_any,
     names_periods,
     speaks_of_orders,
@@ -52,7 +52,7 @@ def as_stock(grid: Grid, guess: Guess | None, file: OpenedFile, known: Known) ->
         return guess
     is_named = file.calls(grid, table)
     is_meant = file.sheet_count == 1 or (is_named and has_template_headers(grid, table))
-    is_ours = is_meant and not is_of_materials(grid, table, known)
+    is_ours = is_meant and not is_of_other_goods(grid, table, known, is_side_sheet=file.has_items)
     if not lists_any(grid, table, known.items):
         if guess and guess.table == schema.MATERIALS:
             return guess
@@ -63,6 +63,8 @@ def as_stock(grid: Grid, guess: Guess | None, file: OpenedFile, known: Known) ->
 
 def uses_days(files: list[OpenedFile], current: list[Table], known: Known) -> bool:
     """Return whether the plant has the setting Demand due or Orders, or gets them beside Demand."""
+    if any(file.has_items and file.sheet_count > 1 for file in files):
+        current = []  # a plant's workbook speaks for itself
     guessed = [(file, grid, guess) for file in files for grid, guess in file.waiting if guess]
     settings = [table for table in current if table.name == schema.SETTINGS]
     settings += [settings_in(g, Log()) for _, g, guess in guessed if guess.table == schema.SETTINGS]
@@ -92,12 +94,13 @@ def _are_ours(grid: Grid, file: OpenedFile, known: Known) -> bool:
     """Return whether a sheet lists customers' orders, and is not kept only for reference."""
     if not is_order_list(grid) or are_production_orders(grid, file.name_for(grid)):
         return False
-    if is_of_materials(grid, schema.ORDERS, known):
+    is_side_sheet = file.has_items and _has_other_demand(grid, file)
+    if is_of_other_goods(grid, schema.ORDERS, known, is_side_sheet=is_side_sheet):
         return False
-    is_named = file.calls(grid, schema.ORDERS)
-    if not (file.has_items and _has_other_demand(grid, file)):
+    if not is_side_sheet:
         return True
     is_usable = lists_any(grid, schema.ORDERS, known.items) and not known.lacks_dates
+    is_named = file.calls(grid, schema.ORDERS)
     return is_named and (is_usable or has_template_headers(grid, schema.ORDERS))
 
 
@@ -107,7 +110,8 @@ def as_orders(
     """Return Orders in place of the guess, or nothing for a list that is no demand at all."""
     evidence, name = guess.evidence if guess else Evidence.CONTENT, file.name_for(grid)
     is_demand = guess is None or guess.table in (schema.DEMAND, schema.ORDERS)
-    if guess == Guess(schema.DEMAND, Evidence.OWN_NAME):
+    is_called_demand = guess == Guess(schema.DEMAND, Evidence.OWN_NAME)
+    if is_called_demand and (file.sheet_count > 1 or not _are_ours(grid, file, known)):
         return guess
     is_open = is_demand or evidence == Evidence.CONTENT
     if is_open and file.sheet_count == 1 and are_production_orders(grid, name):
@@ -116,13 +120,15 @@ def as_orders(
     if not is_demand or (guess and guess.table == schema.ORDERS and not _has_rows(grid)):
         return guess
     is_named = file.calls(grid, schema.ORDERS)
-    orders = Guess(schema.ORDERS, Evidence.OWN_NAME if is_named else evidence)
+    evidence = Evidence.OWN_NAME if is_named else min(evidence, Evidence.OTHER_NAME)
+    orders = Guess(schema.ORDERS, evidence)
     if guess and guess.table == schema.ORDERS:
         guess = None if _has_other_demand(grid, file) else Guess(schema.DEMAND, Evidence.OTHER_NAME)
     if not _are_ours(grid, file, known):
         # With a column missing, a plant's orders must not take the place of its forecast.
-        is_meant = days.are_in_use and speaks_of_orders(name) and not file.has_items
-        return orders if guess and is_meant and has_due_days(grid) else guess
+        has_no_others = all(heading.column for heading in header_of(grid, schema.ORDERS).headings)
+        is_meant = is_named and has_no_others if file.has_items else speaks_of_orders(name)
+        return orders if days.are_in_use and is_meant and lacks_a_column(grid) else guess
     if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
         return orders
     if guess:

@@ -42,10 +42,16 @@ def is_order_list(grid: Grid) -> bool:
         return False
     if "Customer" not in header.found and any(key_of(h.text) & _SUPPLIER for h in header.headings):
         return False
-    return has_template_headers(grid, schema.ORDERS) or has_due_days(grid)
+    return has_template_headers(grid, schema.ORDERS) or _has_due_days(grid)
 
 
-def has_due_days(grid: Grid) -> bool:
+def lacks_a_column(grid: Grid) -> bool:
+    """Return whether a list of items has either orders' numbers or days, but not both."""
+    found = header_of(grid, schema.ORDERS).found
+    return "Item" in found and ("Order" in found) != _has_due_days(grid)
+
+
+def _has_due_days(grid: Grid) -> bool:
     """Return whether some column has days, where a forecast has weeks or months."""
     header = header_of(grid, schema.ORDERS)
 
@@ -55,7 +61,9 @@ def has_due_days(grid: Grid) -> bool:
         return len(days) >= sum(map(looks_like_a_period, values - days))
 
     dated = dated_headings(grid, header, "Due")
-    return any(not key_of(h.text) & _PERIOD and has_days(h) for h in dated)
+    if names_periods(grid):  # as a plan does, whose other dates are not when it is due
+        dated = [h for h in dated if says_due(h.text) and not key_of(h.text) & _PERIOD]
+    return any(map(has_days, dated))
 
 
 def names_periods(grid: Grid) -> bool:
@@ -83,27 +91,34 @@ def is_stock_list(grid: Grid, name: str, *, is_side_sheet: bool = False) -> bool
         counted_on = dated_headings(grid, header, "")
         if len({value for h in counted_on for value in _values(grid, header, h)}) != 1:
             return False
-    others = [h.text for h in header.headings if not h.column]
-    if any(says_due(text) or key_of(text) & _PERIOD for text in others):
-        return False
     titles = (cell.value for cell in titles_above(grid, header.first_row))
     texts = [name, *titles, *(h.text for h in header.headings if h.column)]
     is_named = any(key_of(text) & _STOCK for text in texts)
     marks = header.found - {"Item", "Quantity"}
-    if is_side_sheet:
+    says_when = names_periods(grid) or any(
+        says_due(h.text) for h in header.headings if not h.column
+    )
+    if is_side_sheet or says_when:
         return len(marks) == 3 or (is_named and bool(marks - {"Status"}))
     return is_named or "Best before" in marks or len(marks) == 2
 
 
 def lists_any(grid: Grid, table: str, names: Names) -> bool:
-    """Return whether a column of items has one of these names."""
+    return any(map(names.find, _item_names(grid, table)))
+
+
+def is_of_other_goods(grid: Grid, table: str, known: Known, *, is_side_sheet: bool) -> bool:
+    """Return whether it lists materials and no item. One unknown name alone may be a slip."""
+    if lists_any(grid, table, known.items):
+        return False
+    has_strangers = is_side_sheet and len(_item_names(grid, table)) > 1
+    return has_strangers or lists_any(grid, table, known.materials)
+
+
+def _item_names(grid: Grid, table: str) -> set[str]:
     header = header_of(grid, table)
     columns = (heading for heading in header.headings if names_items(heading.text))
-    return any(names.find(label(value)) for h in columns for value in _values(grid, header, h))
-
-
-def is_of_materials(grid: Grid, table: str, known: Known) -> bool:
-    return lists_any(grid, table, known.materials) and not lists_any(grid, table, known.items)
+    return {label(value) for heading in columns for value in _values(grid, header, heading)}
 
 
 def _values(grid: Grid, header: Header, heading: Heading) -> set[object]:

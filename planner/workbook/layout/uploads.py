@@ -17,6 +17,7 @@ from planner.workbook.layout.known_names import Known, known_in, line_named_in
 from planner.workbook.layout.list_uses import Days, as_orders, as_stock, may_be_stock, uses_days
 from planner.workbook.layout.named_columns import NEAR_MISS
 from planner.workbook.layout.opened_file import Found, OpenedFile
+from planner.workbook.layout.orders_and_stock import is_order_list
 from planner.workbook.layout.recognition import (
     Evidence,
     Guess,
@@ -212,7 +213,7 @@ def _choice(grid: Grid, log: Log, suggestion: str | None = None) -> str | None:
 def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     is_schedule = fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
     guess = None if is_schedule else recognise(grid, is_alone=is_alone)
-    if guess and guess.evidence == Evidence.OWN_NAME:
+    if guess and guess.evidence == Evidence.OWN_NAME and not is_order_list(grid):
         return guess
     near = None if guess else nearest(grid.origin.sheet, SHEETS, NEAR_MISS)
     if choice := _choice(grid, log, near):
@@ -279,9 +280,9 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
         headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
         hint = f" To plan with it, head its columns {headers}."
     if key_of(grid.name) == key_of(schema.ORDERS):
-        hint = " Customers' orders need the columns 'Order', 'Item', 'Quantity' and 'Due'."
+        hint = " To plan with it, list the plant's items under 'Order', 'Item', 'Quantity', 'Due'."
     elif key_of(grid.name) == key_of(schema.STOCK_ON_HAND):
-        hint = " A stock of finished goods needs the columns 'Item' and 'Quantity'."
+        hint = " To plan with it, list the plant's items under 'Item' and 'Quantity'."
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 
