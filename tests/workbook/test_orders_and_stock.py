@@ -187,6 +187,9 @@ def test_orders_with_no_numbers_do_not_replace_the_forecast_of_a_plant_with_orde
     assert only_fault(reading).message == "The column Order is missing."
     reading = workbook.load([dated(Settings=DAILY, Orders=[row[:3] for row in (HEADER, *ROWS)])])
     assert only_fault(reading).message == "The column Due is missing."
+    rows = [[row[0], *row[2:]] for row in (HEADER, *ROWS)]
+    reading = upload(text_file("orders.csv", rows), base=base)
+    assert only_fault(reading).message == "The column Item is missing."
 
 
 def test_an_order_list_in_a_file_called_demand_is_orders_unless_one_says_otherwise():

@@ -46,9 +46,9 @@ def is_order_list(grid: Grid) -> bool:
 
 
 def lacks_a_column(grid: Grid) -> bool:
-    """Return whether a list of items has either orders' numbers or days, but not both."""
+    """Return whether a list has only two of an order's number, its item and its day."""
     found = header_of(grid, schema.ORDERS).found
-    return "Item" in found and ("Order" in found) != _has_due_days(grid)
+    return ["Order" in found, "Item" in found, _has_due_days(grid)].count(True) == 2
 
 
 def _has_due_days(grid: Grid) -> bool:
