@@ -100,6 +100,17 @@ class LineArrays:
         """Each period's capacity with all its overtime."""
         return self.capacity + self.overtime_minutes
 
+    def most_worked_by(self, t: int, elapsed: float) -> float:
+        """Return the most minutes that the line can have worked so long after a period began."""
+        clock, most = self._longest_clocks[t]
+        return min(clock.working(elapsed), most)
+
+    @cached_property
+    def _longest_clocks(self) -> list[tuple[Clock, float]]:
+        """Unlike ``clocks``, they also hold the overtime that falls before the last shift."""
+        pairs = zip(self.calendars, self.most_minutes.tolist(), strict=True)
+        return [(hours.clock(most), most) for hours, most in pairs]
+
     def counts_as_cleaning(self, setup_minutes: Any) -> Any:
         """Return whether a changeover this long cleans the line. It also takes an array."""
         is_long = (setup_minutes >= self.cleaning_minutes) & (setup_minutes > 0)

@@ -45,6 +45,23 @@ class Priorities(NamedTuple):
     due: Floats  # [group, day]
     group_of: Ints  # by need
 
+    @property
+    def cheaper_due(self) -> Floats:
+        """By [group, day], what is due in all the groups after it. The last group has no row."""
+        return self.due[::-1].cumsum(axis=0)[::-1][1:]
+
+    def merged(self, most: int, *, at_least: bool = False) -> Priorities:
+        """Return at most so many groups, each at its mean cost or, ``at_least``, at its lowest."""
+        if len(self.late_costs) <= most:
+            return self
+        widest_steps = np.argsort(self.late_costs[1:] / self.late_costs[:-1])[: most - 1]
+        firsts = np.append(0, np.sort(widest_steps) + 1)
+        weights = self.due.sum(axis=1) + 1e-9
+        mean = np.add.reduceat(self.late_costs * weights, firsts) / np.add.reduceat(weights, firsts)
+        costs = np.minimum.reduceat(self.late_costs, firsts) if at_least else mean
+        group_of = np.searchsorted(firsts, self.group_of, "right") - 1
+        return Priorities(costs, np.add.reduceat(self.due, firsts), group_of)
+
 
 class DailyDemand:
     """What is due on each day. ``orders`` stand in for those of the problem, if they are given."""
@@ -86,11 +103,11 @@ class DailyDemand:
         return ordered, overdue
 
     def _forecast_needs(self, problem: Problem, j: int, rest: Floats) -> Iterator[Need]:
-        """The initial backorder counts as forecast that is older than any order."""
+        """The initial backorder counts as forecast. It comes after overdue orders, before day 0."""
         is_daily = problem.demand_due == "daily"
         costs = self.item_late_costs[j].tolist() if is_daily else [0.0] * len(rest)
         if owed := problem.items[j].initial_backorder:
-            yield Need(0, float(owed), costs[0], INITIAL_BACKORDER, -np.inf)
+            yield Need(0, float(owed), costs[0], INITIAL_BACKORDER, -0.5)
         for t in np.flatnonzero(rest > 0).tolist():
             days = self._working_days[t] if is_daily else [self.days.of_period[t][-1]]
             part = float(rest[t]) / len(days)

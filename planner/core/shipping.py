@@ -137,7 +137,7 @@ class Shipping:
         for filling in fillings:
             start, end = filling.start + by_item[filling.item], filling.end + by_item[filling.item]
             done = 0.0
-            for day in range(bisect_left(midnights, start - AN_INSTANT), len(midnights)):
+            for day in range(bisect_left(midnights, start + AN_INSTANT), len(midnights)):
                 if end <= midnights[day] + AN_INSTANT:
                     yield filling, day, filling.quantity - done
                     break

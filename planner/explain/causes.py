@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
+from planner.core.most_made import deadlines, most_made
 from planner.core.problem import Problem
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule, Violation
@@ -77,29 +78,6 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
     return Explanation(shortage=shortage, causes=(cause,))
 
 
-def deadline_of(problem: Problem, j: int, day: int) -> float:
-    """Return by when a unit must be filled to ship on that day, in minutes since the start."""
-    daily = problem.arrays.daily
-    assert daily is not None
-    return float(daily.days.midnights[day] - daily.hold_minutes[j])
-
-
-def most_by(problem: Problem, j: int, day: int) -> float:
-    """Return what the lines could have free to ship by that day, if they made only this item."""
-    data, deadline, most = problem.arrays, deadline_of(problem, j, day), 0.0
-    for line in (line for line in data.lines if line.can_make[j]):
-        minutes = sum(
-            min(hours.clock(limit).working(deadline - start), limit)
-            for hours, limit, start in zip(
-                line.calendars, line.most_minutes, data.period_starts, strict=False
-            )
-            if start < deadline
-        )
-        if minutes:
-            most += minutes / line.minutes_per_unit[j] if line.minutes_per_unit[j] else math.inf
-    return float(most)
-
-
 def to_make_by(problem: Problem, j: int, day: int) -> float:
     """Return what is due up to that day beyond the initial stock."""
     data = problem.arrays
@@ -109,7 +87,7 @@ def to_make_by(problem: Problem, j: int, day: int) -> float:
 
 def is_out_of_reach(problem: Problem, j: int, day: int) -> bool:
     """Return whether no plan can ship all of the item that is due by that day."""
-    return problem.has_days and most_by(problem, j, day) < to_make_by(problem, j, day)
+    return problem.has_days and most_made(problem.arrays, j)[day] < to_make_by(problem, j, day)
 
 
 def _least_to_buy(way: Trial, cures: list[Trial], noise: float) -> Trial:
@@ -197,7 +175,7 @@ class _Search:
         minutes = (
             quantity * line.minutes_per_unit[self.j] + line.changeover_minutes[:, self.j].max()
         )
-        deadline = deadline_of(problem, self.j, self.shortage.steps[0])
+        deadline = float(deadlines(self.data, self.j)[self.shortage.steps[0]])
         return [slot_in_time(self.evaluation, m, t, float(minutes), deadline), Slot(0)]
 
     def _moves_forward(self) -> Iterator[Move]:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from planner.core import wording
 from planner.core.daily_demand import FORECAST, INITIAL_BACKORDER, Need
 from planner.core.evaluation import Evaluation
+from planner.core.most_made import most_made
 from planner.core.shipping import Shipping
 from planner.core.timeline import TimedLot
-from planner.explain.causes import is_out_of_reach, most_by, to_make_by
+from planner.explain.causes import is_out_of_reach, to_make_by
 from planner.explain.reasons import line_name
 from planner.explain.shortages import days_waited
 
@@ -107,7 +108,7 @@ class _LateOrder:
         """Yield that no line could make enough in time, or else what the lines make instead."""
         shipping, data, day = self.shipping, self.problem.arrays, self.waited[0]
         if is_out_of_reach(self.problem, self.j, day):
-            missing, most = (f(self.problem, self.j, day) for f in (to_make_by, most_by))
+            missing, most = to_make_by(self.problem, self.j, day), most_made(data, self.j)[day]
             yield (
                 f"By {self._day(day)} the stock is {self._amount(missing)} short of what is "
                 f"due, and {f'at most {wording.number(most)}' if most else 'nothing'} can be made "

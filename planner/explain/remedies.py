@@ -11,13 +11,14 @@ from planner.core.arrays import tolerance
 from planner.core.calendar import moment_at, without
 from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation, evaluate
+from planner.core.most_made import deadlines
 from planner.core.plan import Plan
 from planner.core.plant_time import storable
 from planner.core.problem import ExtraShift, Pin, Problem
 from planner.core.timeline import Stop
 from planner.core.violations import Rule, Violation, place
 from planner.editing.pins import named_line
-from planner.explain.causes import Explanation, deadline_of, lost_time
+from planner.explain.causes import Explanation, lost_time
 from planner.explain.shortages import Shortage, owed_during, step_periods
 from planner.explain.tank_surplus import TankSurplus
 from planner.explain.trials import Cause, Trial, lots_at
@@ -127,7 +128,7 @@ def _shifts_in_time(base: Evaluation, way: Trial, day: int) -> list[ExtraShift]:
     needed = move.quantity * line.minutes_per_unit[move.j] + max(setups, 0.0)
     left = float(math.ceil(needed / _MINUTES_STEP) * _MINUTES_STEP)
     last = min(
-        deadline_of(problem, move.j, day) - problem.arrays.period_starts[move.t], hours.length
+        deadlines(problem.arrays, move.j)[day] - problem.arrays.period_starts[move.t], hours.length
     )
     rate, shifts = line_time.usual_hourly_cost(problem, line.name) / 60, []
     for start, end in without([(0.0, last)], hours.open + hours.downtime) if hours.open else ():

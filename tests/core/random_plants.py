@@ -16,12 +16,14 @@ from planner import (
     LinePeriod,
     Lot,
     Material,
+    Order,
     Period,
     Pin,
     Plan,
     Problem,
     Recipe,
     Shift,
+    StockBatch,
     Syrup,
     Tank,
 )
@@ -228,6 +230,49 @@ def _on_one_clock(draw, problem):
         lines=tuple(map(line, problem.lines)),
         tanks=tuple(map(tank, problem.tanks)),
         pins=tuple(map(pin, problem.pins)),
+    )
+
+
+def with_days(problem, seed):
+    """Add orders, hold hours and stock on hand. Some orders are overdue, and some not planned."""
+    draw, first = random.Random(f"days {seed}"), problem.periods[0].start
+    days, names = (problem.periods[-1].end - first).days, [item.name for item in problem.items]
+
+    def some_day():
+        return first + timedelta(days=draw.randint(-2, days + 1))
+
+    return replace(
+        problem,
+        demand_due=draw.choice(("daily", None)),
+        items=tuple(
+            replace(
+                item,
+                late_cost=draw.choice((None, 0.8, 3)),
+                hold_hours=draw.choice((0, 0, 5, 30)),
+                min_shelf_days=draw.choice((0, 2)),
+            )
+            for item in problem.items
+        ),
+        orders=tuple(
+            Order(
+                number=f"SO{k // 2}",
+                item=draw.choice(names),
+                quantity=draw.choice((40, 175.5, 600)),
+                due=some_day(),
+                late_cost=draw.choice((None, None, 0, 0.8, 9)),
+            )
+            for k in range(draw.randint(1, 12))
+        ),
+        stock_on_hand=tuple(
+            StockBatch(
+                item=draw.choice(names),
+                quantity=draw.choice((80, 500)),
+                batch=f"B{k}",
+                best_before=draw.choice((None, some_day())),
+                status=draw.choice(("", "Free", "Blocked")),
+            )
+            for k in range(draw.randint(0, 4))
+        ),
     )
 
 

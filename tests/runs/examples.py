@@ -15,9 +15,11 @@ from planner.core.problem import (
     LineItem,
     LinePeriod,
     Material,
+    Order,
     Pin,
     Recipe,
     Shift,
+    StockBatch,
     Syrup,
     Tank,
 )
@@ -110,6 +112,14 @@ def plant_with_every_time(moment=None):
             ExtraShift(start=at(SAT + 7), end=at(SAT + 8)),
         ),
         pins=(replace(pin, line="X", not_before=moment or at(THU)),),
+        item={"late_cost": 0.5, "hold_hours": 12, "min_shelf_days": 30},
+        demand_due="daily",
+        orders=(
+            Order(number="007", item="A", quantity=9, due=at(THU), customer="=A", late_cost=3),
+        ),
+        stock_on_hand=(
+            StockBatch(item="B", quantity=4, batch="0815", best_before=at(90), status="Blocked"),
+        ),
         **room(held, {"free_from": at(0)}),
     )
 

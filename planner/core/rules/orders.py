@@ -69,7 +69,7 @@ def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
     yield IdleInput("Orders", "Due", is_later, reason, remedy, subject=subject)
 
 
-# The models plan by the period. ``search/bounds/late_bound.py`` bounds this cost apart from them.
+# The models plan by the period. ``search/bounds/day_bounds.py`` has the bounds that see this cost.
 RULE = PlantRule(
     sheets=_SHEETS,
     columns=_COLUMNS,
