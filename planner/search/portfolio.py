@@ -51,7 +51,9 @@ class Portfolio:
         self._resized: object = None
         data = findings.problem.arrays
         cells = sum(line.can_make.sum() for line in data.lines) * data.period_count
-        self.is_small = cells < BOUNDS.large and not data.has_room
+        # The solver's models see neither waits for syrup nor days, so there annealing does all.
+        self.only_anneals = data.has_room or findings.problem.has_days
+        self.is_small = cells < BOUNDS.large and not self.only_anneals
         least = ROUNDS.seconds_per_cell * data.demand.size * (3 if data.has_room else 1)
         least = max(least, ROUNDS.first_seconds)
         # A long limit is better spent on longer rounds than on more of them.
@@ -70,7 +72,7 @@ class Portfolio:
         to stop. The search then ends when it has stopped gaining.
         """
         findings = self.findings
-        if findings.task.start is not None:
+        if findings.task.start is not None and not findings.problem.has_days:
             # Cut short, the solver leaves many needless small changes that annealing seldom undoes.
             longer = min(PARTS.step_seconds, findings.seconds_left / 3) if self._is_steady else 0.0
             self._resize(findings.task.start, seconds=max(longer, PARTS.sizing_seconds))
@@ -103,6 +105,9 @@ class Portfolio:
         problem, wait = self.findings.problem, self.round_seconds / 2 * self.is_small
         ways = [_Way("windows", self._windows, 1.0, due=0.1)]
         ways.append(_Way("refining", self._refine, 1.0, due=0.2 + wait))
+        if problem.has_days:
+            afresh = _Way("scratch", self._afresh, 2.0, due=0.3)
+            return ways if self._is_steady else [*ways, afresh]
         if not self._is_steady:  # these two would change nearly every lot
             ways.append(_Way("guide", self._follow_guide, 1.0, due=0.4 + wait))
             ways.append(_Way("scratch", self._afresh, 0.5, due=self.round_seconds))
@@ -132,7 +137,7 @@ class Portfolio:
                 yield from self._rounds.windows(self._plan, ROUNDS.first_seconds / 4)
                 yield from self._anneal_candidates()
         elif start is None:
-            if findings.problem.tanks:  # a shorter round would find nothing on a large plant
+            if self.only_anneals:  # a shorter round would find nothing on a large plant
                 long_round = min(self.round_seconds, findings.seconds_left)
                 seconds = max(seconds, ROUNDS.first_share * long_round)
             yield from self._rounds.round(Plan(), ROUNDS.hot, seconds)
@@ -147,6 +152,8 @@ class Portfolio:
 
     def _ordering_seconds(self) -> float:
         """About how long it takes to put a plan like the best in exact order."""
+        if self.findings.problem.has_days:
+            return 0.0
         counts = Counter((lot.line, lot.period) for lot in self._plan.lots)
         return ROUNDS.ordering_seconds * sum(count**2 for count in counts.values())
 
@@ -243,6 +250,8 @@ class Portfolio:
         """
         findings = self.findings
         found, score = yield from self._rounds.round(plan, heat, seconds)
+        if findings.problem.has_days:  # the solver would make the lots just last to a period's end
+            return
         is_exact = not (self.is_small or self._is_steady or findings.problem.tanks)
         is_long = ROUNDS.first_seconds < min(seconds, findings.seconds_left)
         if is_exact and is_long and score <= self._score * (1 + ROUNDS.closer) < np.inf:

@@ -6,7 +6,8 @@ move is refused as soon as those that are left cannot save enough.
 """
 
 from planner.search.local.compiling import compiled, inlined
-from planner.search.local.layout import TANK_COUNT, State
+from planner.search.local.lateness import late_cost_in_reach, late_terms, time_lots
+from planner.search.local.layout import MOST_GROUPS, TANK_COUNT, State
 from planner.search.local.run_moves import join_neighbours
 from planner.search.local.stops import stop_terms
 from planner.search.local.terms import (
@@ -26,12 +27,14 @@ def is_accepted(s: State, allowance: float, fine: float) -> bool:
     search = s.search
     for k in range(search.item_count):
         stock_terms(s, s.edited_items[k])
-    if not search.is_reordered and _least_rise(s, fine) > allowance:
+    # The late costs are worked out last, so until then all that is in reach counts as saved.
+    leeway = allowance + late_cost_in_reach(s) if s.plant.has_days else allowance
+    if not search.is_reordered and _least_rise(s, fine) > leeway:
         return False
 
     stamp = search.stamp + 1
     first, last = _touch_edited_slots(s, stamp)
-    if search.penalty - search.gain - _most_relief(s, first, last, stamp, fine) > allowance:
+    if search.penalty - search.gain - _most_relief(s, first, last, stamp, fine) > leeway:
         return False
 
     for k in range(search.item_count):
@@ -46,11 +49,33 @@ def is_accepted(s: State, allowance: float, fine: float) -> bool:
     if s.plant.has_stops and search.is_exact:
         if s.plant.has_estimates:
             relief = _dispatch_relief(s, first, last, stamp, fine)
-            if _rise(s, fine) - relief > allowance:
+            if _rise(s, fine) - relief > leeway:
                 return False
         for t in range(first, len(s.periods)):
             if s.is_touched[t] == stamp:
                 stop_terms(s, t, stamp)
+    elif s.plant.has_days:
+        if _rise(s, fine) > leeway:
+            return False
+        for t in range(first, last + 1):
+            for m in range(len(s.lines)):
+                if s.is_slot_touched[m, t] == stamp:
+                    time_lots(s, m, t)
+    return _late_costs_allow(s, allowance, fine)
+
+
+@inlined
+def _late_costs_allow(s: State, allowance: float, fine: float) -> bool:
+    """Work out the marked late costs, until the others could not save enough if they fell to 0."""
+    relief = 0.0
+    for k in range(s.search.mark_count):
+        relief += s.marks[k].cost
+    for k in range(s.search.mark_count):
+        has_room = s.search.journal_count + MOST_GROUPS * len(s.periods) <= len(s.journal)
+        if _rise(s, fine) - relief > allowance or not has_room:
+            return False
+        relief -= s.marks[k].cost
+        late_terms(s, s.marks[k].item, s.marks[k].period)
     return _rise(s, fine) <= allowance
 
 

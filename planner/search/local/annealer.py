@@ -52,6 +52,7 @@ class Annealer:
         state = self.state
         schedule, (lines, periods) = state.schedule, state.counts.shape
         state.price[:], state.search["next_review"] = self._first_prices, 0.0
+        state.late_weight[:], schedule["eases_lateness"] = 0.0, self.problem.has_days
         schedule["hot"], schedule["last"] = heat, 0.0
         schedule["exact_from"] = 0.0 if is_exact else self.parameters.exact_from
         state.tuning["cold"] = min(self.parameters.cold, heat / self.parameters.least_cooling)
@@ -68,6 +69,8 @@ class Annealer:
         schedule["first_period"], schedule["end_period"] = periods.start, periods.stop
         schedule["line_count"], schedule["reviews"] = len(lines), self.parameters.window_reviews
         state.chosen_lines[: len(lines)] = lines
+        # So short a round has no time to mend the lateness that a lower price would let in.
+        state.late_weight[:], schedule["eases_lateness"] = 1.0, False
         return int(state.counts[lines, periods.start : periods.stop].sum())
 
     def advance(self, share: float, moves: int) -> None:

@@ -5,6 +5,7 @@ import math
 from planner.search.local.acceptance import is_accepted, quantity_terms, touch_slot
 from planner.search.local.compiling import by_reference, compiled, entry, inlined
 from planner.search.local.journal import begin_move, take_back, uniform
+from planner.search.local.lateness import all_late_terms, time_lots
 from planner.search.local.layout import State
 from planner.search.local.moves import propose
 from planner.search.local.prices import any_slot, review
@@ -64,6 +65,8 @@ def _work_out_all(s: State) -> None:
         for t in range(len(s.periods)):
             search.journal_count, s.is_unsaved[m, t] = 0, 1
             touch_slot(s, m, t, 0)
+            if s.plant.has_days:
+                time_lots(s, m, t)
             for p in range(s.counts[m, t]):
                 lot = s.lots[m, t, p]
                 item = s.items[lot.item]
@@ -83,6 +86,8 @@ def _work_out_all(s: State) -> None:
         pin_terms(s, t)
         if s.plant.has_stops:
             stop_terms(s, t, 0)
+    if s.plant.has_days:
+        all_late_terms(s)
     search.cost, search.broken = s.plant.fixed_cost - search.gain, search.newly_broken
     _keep_if_best(s)
 

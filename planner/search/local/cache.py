@@ -20,7 +20,7 @@ from planner.core.calendar import AN_INSTANT
 from planner.search.steadiness import RESIZING_SHARE
 
 _SOURCES = Path(__file__).parent
-_NOT_COMPILED = ("annealer", "loading", "cache", "parameters", "rounds")
+_NOT_COMPILED = ("annealer", "loading", "loading_days", "cache", "parameters", "rounds")
 _CLAIM_SECONDS = 600  # a compilation that began longer ago has died or failed
 _KEEP_SECONDS = 30 * 24 * 3600  # what other versions compiled
 _WITHOUT = (

@@ -4,6 +4,7 @@ import math
 
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import below, put, save_slot, uniform
+from planner.search.local.lateness import lowest_stock
 from planner.search.local.layout import MOST_EDITS, MOST_SLOTS, State
 from planner.search.local.terms import next_busy, setup_item, tanks_for
 
@@ -191,13 +192,19 @@ def swap_stretches(s: State, m: int, t: int, first: int, middle: int, end: int) 
 
 @inlined
 def spare(s: State, j: int, first: int, end: int) -> float:
-    """The stock that none of these periods needs; negative for what they lack."""
+    """The stock that none of these periods needs; negative for what they lack.
+
+    With days, their stock must mostly also last until the lots of the period after each come.
+    """
     item, least = s.items[j], math.inf
     wanted = item.safety_stock if item.safety_stock and uniform(s) < 0.7 else 0.0
     for t in range(first, end):
         least = min(least, s.balance[j, t] - wanted)
     if end == len(s.periods) and item.closing_stock and uniform(s) < 0.7:
         least = min(least, s.balance[j, end - 1] - item.closing_stock)
+    if s.plant.has_days and uniform(s) < s.tuning.mind_days:
+        for t in range(first + 1, min(end + 1, len(s.periods))):
+            least = min(least, lowest_stock(s, j, t))
     return least
 
 

@@ -75,7 +75,8 @@ def begin_move(s: State) -> None:
     search = s.search
     search.gain = search.penalty = search.estimate = 0.0
     search.newly_broken = search.journal_count = search.is_void = search.is_reordered = 0
-    search.saved_count = search.edit_count = search.item_count = 0
+    search.saved_count = search.edit_count = search.item_count = search.mark_count = 0
+    search.move += 1
 
 
 @compiled

@@ -18,6 +18,7 @@ MOST_SLOTS = 16  # that one move may edit
 MOST_EDITS = 96  # of quantities, in one move
 MOST_KIN = 8  # items of one syrup that are resized together
 MOST_STEPS = 7  # periods in which they are
+MOST_GROUPS = 8  # of an item's needs by late cost. Beyond, similar costs are taken at their mean
 
 # Rows of ``breach`` and ``price``. After them come rows for each line, syrup and material.
 TANK_COUNT, WAREHOUSE, PINS, FIXED_ROWS = range(4)
@@ -27,16 +28,26 @@ def _record(floats: str, ints: str = "") -> np.dtype:
     return np.dtype([(n, "f8") for n in floats.split()] + [(n, "i8") for n in ints.split()])
 
 
+def records(dtype: np.dtype, shape: Any, **values: Any) -> Records:
+    """Return records with these values in their fields, and 0 in the others."""
+    table = np.zeros(shape, dtype)
+    for name, value in values.items():
+        table[name] = value
+    return table
+
+
 PLANT = _record(
     "tank_litres typical_cost resizing fixed_cost longest_mixing typical_minutes",
     "carry_over min_lot_runs_on runs_per_period most_lots has_counted_tanks has_room has_stops "
     "has_warehouse has_pins has_shifts has_long_breaks has_room_hours has_held_syrup "
-    "has_start_times has_estimates overload_rows lot_rows batch_rows syrup_rows material_rows",
+    "has_start_times has_estimates has_days "
+    "overload_rows lot_rows batch_rows syrup_rows material_rows",
 )
 ITEM = _record(
     "opening holding backorder multiple litres least space safety_stock safety_cost excess_cost "
-    "closing_stock closing_cost typical most",
-    "syrup has_stock_rules line_count first_recipe last_recipe first_kin end_kin",
+    "closing_stock closing_cost typical most late_cost",
+    "syrup has_stock_rules line_count first_recipe last_recipe first_kin end_kin "
+    "hold first_group end_group",
 )
 LINE = _record(
     "clean_every cleaning_minutes cleaning_cost idle_clean since_cleaning last_work "
@@ -63,21 +74,27 @@ HOURS = _record("opens closes")
 LOT = _record("quantity", "item")
 WALK = _record(
     "minute quantity left speed litres since_cleaning last_work end asked missing",
-    "line place count item cleanings",
+    "line place count item cleanings notes_fills",
 )
+# Those of an item's needs whose late cost is below one of its levels, and by how much the next is.
+GROUP = _record("saving open")
+FILL = _record("quantity start end", "item earlier")  # ``earlier`` is the item's fill before it
+MARK = _record("cost", "item period")
 SAVED = _record("", "line period count")
 EDIT = _record("quantity", "item period")
 KIN = _record("stock", "item")
 DRAFT = _record("old quantity needed", "line")
 ENTRY = _record("value", "index")
 TUNING = _record(" ".join(field.name for field in fields(Parameters)))
-SCHEDULE = _record("hot first last reviews exact_from", "moves first_period end_period line_count")
+SCHEDULE = _record(
+    "hot first last reviews exact_from", "moves first_period end_period line_count eases_lateness"
+)
 SEARCH = np.dtype(
     [
         *_record(
             "cost penalty best_cost gain next_review estimate",
-            "broken newly_broken is_void is_reordered finds_first is_exact stamp "
-            "saved_count edit_count item_count journal_count",
+            "broken newly_broken is_void is_reordered finds_first is_exact stamp move "
+            "saved_count edit_count item_count journal_count mark_count",
         ).descr,
         ("random", "u8"),
     ]
@@ -112,6 +129,13 @@ class State(NamedTuple):
     start_places: Ints  # [m, t, j]: ``Steadiness.places``
     start_quantities: Floats  # [m, t, j]
 
+    # Its demand by the day. Items with the same Hold hours have the same ``hold``.
+    first_days: Ints  # [hold, t]: the first on which the period's fills come off hold, and the end
+    cutoffs: Floats  # [hold, m, day]: what is filled by this working minute can ship that day
+    due: Floats  # [j, day]: by then, beyond the demand of the periods before
+    groups: Records  # by item
+    group_due: Floats  # [group, day]
+
     # The plan, and the best one that broke no rule.
     lots: Records  # [m, t, p]
     counts: Ints  # [m, t]
@@ -143,6 +167,17 @@ class State(NamedTuple):
     used: Floats  # [material, t], to date
     breach: Floats  # [rule, t]: by how much it is broken
     burden: Floats  # [0, t]: the costs and penalties of the terms that are worked out last
+    fill_side: Floats  # [m, t]: which of its two lists of fills is in use
+    late_cost: Floats  # [j, t]
+    group_open: Floats  # [group, t]: after the period's last day
+
+    # The fills, and the late costs that the move under way has marked.
+    fills: Records  # [side, m, t, k]
+    fill_counts: Ints  # [side, m, t]
+    last_fills: Ints  # [side, m, t, j]
+    fill_moves: Ints  # [m, t]: the move that last switched its side
+    marks: Records
+    mark_moves: Ints  # [j, t]: the move that last marked it
 
     # The search.
     tuning: Records
@@ -150,6 +185,7 @@ class State(NamedTuple):
     chosen_lines: Ints  # those that the round works on come first
     search: Records  # the plan's totals, and what the move under way does to them
     price: Floats  # [rule, t], for each unit of breach
+    late_weight: Floats  # [j, t]: the share of the late cost that a move is charged
     lots_per_unit: Floats  # [rule]: one unit of its breach, in typical lots
     price_range: Floats  # [rule, lowest or highest]
     slot_chance: Floats  # [m, t]: the chance that a move takes the slot once it is drawn

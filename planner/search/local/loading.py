@@ -10,20 +10,14 @@ from planner.core.calendar import elapsed_at
 from planner.core.problem import Pin, Problem
 from planner.core.state import PlantState, opening_state
 from planner.search.local import layout
-from planner.search.local.layout import Records, State
+from planner.search.local.layout import Records, State, records
+from planner.search.local.loading_days import day_tables
 from planner.search.local.parameters import Parameters
 from planner.search.steadiness import NOT_THERE, Steadiness
 
 _MINUTE_WORTH = 0.1  # of what a minute of changeover costs, when a lot's place is chosen
 _MOST_RUNS = 8  # of each item at once, for which a slot has places
 _FORBIDDEN_EFFORT = 1000  # typical changeovers
-
-
-def _records(dtype: np.dtype, shape: Any, **fields: Any) -> Records:
-    records = np.zeros(shape, dtype)
-    for name, values in fields.items():
-        records[name] = values
-    return records
 
 
 def _mean(values: Floats, if_none: float = 0.0) -> float:
@@ -56,18 +50,22 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             [_mean(row * typical) for row in per_unit],
         ]
     )
-    dearest = max(typical_cost, (np.maximum(data.backorder_cost, data.safety_cost) * typical).max())
+    most_lots = items * min(data.runs_per_period, _MOST_RUNS) + 1
+    places = most_lots + 1
+    days = day_tables(data, places)
+    penalty = np.maximum(data.backorder_cost, data.safety_cost)
+    if data.daily:
+        penalty += np.array(days.items["late_cost"]) * len(data.daily.days) / periods
+    dearest = max(typical_cost, (penalty * typical).max())
     prices = np.array([parameters.lowest_price * typical_cost, 1e3 * periods * dearest])
     rows = layout.FIXED_ROWS + lines * np.arange(4)
     pins, first_pin = _pins(problem)
     opening, clocks = opening_state(problem), _clocks(data)
-    most_lots = items * min(data.runs_per_period, _MOST_RUNS) + 1
-    places = most_lots + 1
     groups = np.where(data.syrup_per_unit > 0, data.syrup_of, -1 - np.arange(items))
     has_counted_tanks = data.syrup_per_unit.any() and not data.has_room
     is_tied = has_counted_tanks and data.min_litres.any()
     return State(
-        plant=_records(
+        plant=records(
             layout.PLANT,
             1,
             tank_litres=data.tank_litres,
@@ -93,13 +91,14 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             has_warehouse=np.isfinite(data.warehouse_space).any(),
             has_pins=bool(problem.pins),
             has_estimates=data.has_room,
+            has_days=problem.has_days,
             overload_rows=rows[0],
             lot_rows=rows[1],
             batch_rows=rows[2],
             syrup_rows=rows[3],
             material_rows=rows[3] + len(data.min_litres),
         )[0],
-        items=_records(
+        items=records(
             layout.ITEM,
             items,
             opening=data.opening_balance,
@@ -124,9 +123,10 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             last_recipe=np.searchsorted(recipe_item, np.arange(items), "right"),
             first_kin=np.searchsorted(np.sort(groups), groups),
             end_kin=np.searchsorted(np.sort(groups), groups, "right"),
+            **days.items,
         ),
         by_syrup=np.argsort(groups),
-        lines=_records(
+        lines=records(
             layout.LINE,
             lines,
             clean_every=by_line("clean_every"),
@@ -142,7 +142,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             item_count=can_make.sum(axis=1),
             tank_count=[len(line.piped_tanks) for line in data.lines],
         ),
-        routes=_records(
+        routes=records(
             layout.ROUTE,
             (lines, items),
             minutes=by_line("minutes_per_unit"),
@@ -153,7 +153,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         lines_of=np.ascontiguousarray(np.argsort(~can_make.T, axis=1, kind="stable")),
         items_of=np.ascontiguousarray(np.argsort(~can_make, axis=1, kind="stable")),
         changes=_changes(data, typical_cost),
-        slots=_records(
+        slots=records(
             layout.SLOT,
             (lines, periods),
             capacity=by_line("capacity"),
@@ -164,7 +164,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             start_count=(steadiness.places != NOT_THERE).sum(axis=2),
             has_start_time=_slots_with_start_times(pins, lines, periods),
         ),
-        periods=_records(
+        periods=records(
             layout.PERIOD,
             periods,
             max_tanks=data.max_tanks,
@@ -180,7 +180,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         ),
         demand=np.ascontiguousarray(data.demand),
         cover_limit=data.cover_limit,
-        syrups=_records(
+        syrups=records(
             layout.SYRUP,
             len(data.min_litres),
             least=data.min_litres,
@@ -188,8 +188,9 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             keeps=data.keeps_minutes,
         ),
         **clocks,
+        **days.state,
         **_tanks(data, opening),
-        recipes=_records(
+        recipes=records(
             layout.RECIPE,
             len(recipe_item),
             material=recipe_material,
@@ -206,9 +207,9 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
         best_lots=np.zeros((lines, periods, places), layout.LOT),
         best_counts=np.zeros((lines, periods), np.int64),
         is_unsaved=np.zeros((lines, periods), np.int64),
-        **_memory(data, len(per_unit), len(sizes)),
-        search=_records(layout.SEARCH, 1, random=np.random.default_rng(seed).integers(1, 2**63))[0],
-        tuning=_records(layout.TUNING, 1, **vars(parameters))[0],
+        **_memory(data, len(per_unit), len(sizes), len(days.state["groups"])),
+        search=records(layout.SEARCH, 1, random=np.random.default_rng(seed).integers(1, 2**63))[0],
+        tuning=records(layout.TUNING, 1, **vars(parameters))[0],
         schedule=np.zeros(1, layout.SCHEDULE)[0],
         price=np.outer(parameters.first_price * typical_cost / sizes, np.ones(periods)),
         price_range=prices / sizes[:, None],
@@ -277,7 +278,7 @@ def _pins(problem: Problem) -> tuple[Records, Any]:
         period = problem.periods[data.period_index[pin.period]]
         return elapsed_at(problem, period, pin.not_before) if pin.not_before else -np.inf
 
-    pins = _records(
+    pins = records(
         layout.PIN,
         len(problem.pins),
         period=[data.period_index[pin.period] for pin in problem.pins],
@@ -306,7 +307,7 @@ def _clocks(data: Arrays) -> dict[str, Any]:
     """Return the lines' clocks and the syrup room's hours."""
     longest = max(len(clock.starts) for line in data.lines for clock in line.clocks)
     shape = len(data.lines), data.period_count, longest + 1
-    spans = _records(layout.SPAN, shape, start=np.inf, worked=np.inf, long_break=np.inf)
+    spans = records(layout.SPAN, shape, start=np.inf, worked=np.inf, long_break=np.inf)
     for m, line in enumerate(data.lines):
         for t, clock in enumerate(line.clocks):
             breaks = [*clock.long_breaks(line.idle_clean), np.inf]
@@ -314,7 +315,7 @@ def _clocks(data: Arrays) -> dict[str, Any]:
             own = list(zip(clock.starts, clock.worked, ahead, strict=True))
             spans[m, t, : len(own)] = own
     shape_of_hours = data.period_count, max(map(len, data.mixing_hours))
-    hours = _records(layout.HOURS, shape_of_hours, opens=np.inf)
+    hours = records(layout.HOURS, shape_of_hours, opens=np.inf)
     for t, open_hours in enumerate(data.mixing_hours):
         hours[t, : len(open_hours)] = open_hours
     return {"spans": spans, "hours": hours}
@@ -322,7 +323,7 @@ def _clocks(data: Arrays) -> dict[str, Any]:
 
 def _tanks(data: Arrays, opening: PlantState) -> dict[str, Any]:
     count = len(data.tank_sizes)
-    tanks = _records(layout.TANK, count, litres=data.tank_sizes, first_free=opening.tanks_free)
+    tanks = records(layout.TANK, count, litres=data.tank_sizes, first_free=opening.tanks_free)
     piped = np.zeros((len(data.lines), count), np.int64)
     for m, line in enumerate(data.lines):
         piped[m, : len(line.piped_tanks)] = line.piped_tanks
@@ -335,7 +336,7 @@ def _tanks(data: Arrays, opening: PlantState) -> dict[str, Any]:
     return {"tanks": tanks, "piped": piped, "tanks_by_age": by_age}
 
 
-def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
+def _memory(data: Arrays, materials: int, rules: int, groups: int) -> dict[str, Any]:
     items, lines, syrups = data.item_count, len(data.lines), len(data.min_litres)
     rows = {
         "made": items,
@@ -360,6 +361,9 @@ def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
         "used": materials,
         "breach": rules,
         "burden": 1,
+        "fill_side": lines,
+        "late_cost": items if data.daily else 0,
+        "group_open": groups,
     }
     memory = np.zeros((sum(rows.values()), data.period_count))
     parts = np.split(memory, np.cumsum(list(rows.values()))[:-1])
@@ -369,4 +373,6 @@ def _memory(data: Arrays, materials: int, rules: int) -> dict[str, Any]:
 def _journal_size(data: Arrays, materials: int) -> int:
     """More than one move can write: every edit and item, in every period that it reaches."""
     by_period = 20 * len(data.lines) + 3 * len(data.min_litres) + 2 * len(data.tank_sizes) + 16
+    if data.daily:  # a late cost may be worked out several times, so there the move looks for room
+        by_period += (data.item_count + 1) * layout.MOST_GROUPS + len(data.lines)
     return (layout.MOST_EDITS * (8 + 3 * materials) + by_period) * data.period_count + 1000

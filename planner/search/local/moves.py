@@ -2,6 +2,7 @@
 
 from planner.search.local.batch_moves import change_batch, mend_batch
 from planner.search.local.compiling import compiled
+from planner.search.local.day_moves import bridge
 from planner.search.local.edits import (
     NOWHERE,
     can_edit,
@@ -57,6 +58,8 @@ def propose(s: State, m: int, t: int, allowance: float) -> None:
         _make_what_is_short(s, m, t)
     elif not s.counts[m, t]:
         return
+    elif s.plant.has_days and uniform(s) < shares.bridge:
+        bridge(s, m, t, p)
     elif has_runs and uniform(s) < shares.split_or_join:
         split_or_join(s, m, t, p)
     elif kind < shares.make_more_or_less:
@@ -170,6 +173,11 @@ def _move_stretch(s: State, m: int, t: int, p: int) -> None:
             if not s.search.is_void:
                 resize_syrup(s, s.block[k].item, t)
     else:
+        if s.plant.has_days and uniform(s) < s.tuning.bridge_stretch:
+            for k in range(size):
+                place = find(s, to_m, to_t, s.block[k].item)
+                if place != NOWHERE:
+                    bridge(s, to_m, to_t, place)
         mend(s, to_m, to_t, NOWHERE, m, t)
 
 
@@ -207,6 +215,11 @@ def _shift(s: State, m: int, t: int, p: int) -> None:
         s.search.is_void = True
         return
     transfer(s, m, t, p, to_m, to_t, moved)
+    if s.plant.has_days and uniform(s) < s.tuning.bridge_shift:
+        later_m, later_t = (to_m, to_t) if to_t >= t else (m, t)
+        place = find(s, later_m, later_t, j)
+        if place != NOWHERE:
+            bridge(s, later_m, later_t, place)
     mend(s, to_m, to_t, j, m, t)
     if uniform(s) < s.tuning.use_free_time:
         use_free_time(s, m, t, j)

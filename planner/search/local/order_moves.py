@@ -3,6 +3,7 @@
 import math
 
 from planner.search.local.compiling import compiled
+from planner.search.local.day_moves import bridge_stretch
 from planner.search.local.edits import NOWHERE, find, item_at, reverse, swap_stretches
 from planner.search.local.journal import below, uniform
 from planner.search.local.layout import PINS, State
@@ -18,7 +19,7 @@ def reorder(s: State, m: int, t: int, allowance: float) -> None:
         return
     rows, lots = s.plant, s.lots[m, t]
     head, tail = item_at(s, m, t, -1), item_at(s, m, t, count)
-    is_free = s.breach[rows.lot_rows + m, t] or s.breach[PINS, t] or uniform(s) < 0.1
+    is_free = s.breach[rows.lot_rows + m, t] or s.breach[PINS, t] or uniform(s) < s.tuning.any_order
     minute = s.price[rows.overload_rows + m, t] if s.load[m, t] >= s.slots[m, t].capacity else 0.0
     is_guided = not is_free and uniform(s) < s.tuning.guided_order
     for _ in range(1 if is_guided else _ORDERS_TRIED):
@@ -42,6 +43,8 @@ def reorder(s: State, m: int, t: int, allowance: float) -> None:
             swap_stretches(s, m, t, a, b, c)
             if is_free and uniform(s) < 0.5:
                 reverse(s, m, t, a, a + c - b)
+            if s.plant.has_days and t and uniform(s) < s.tuning.bridge_order:
+                bridge_stretch(s, m, t, a, c)
             return
 
 

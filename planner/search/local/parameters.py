@@ -38,6 +38,14 @@ class Parameters:
     steepness: float = 0.1  # a breach of n typical lots counts 1 + n × this times
     least_batch_breach: float = 0.1  # in typical lots
 
+    # With days, the price of a typical lot that is a day late, where its true cost is higher.
+    least_late_price: float = 0.45
+    late_floor_rise: float = 5.0  # of that, over the round
+    late_rise: float = 1.07  # in a thousandth of the round, where the item is late in the period
+    late_fall: float = 0.97
+    late_closing_from: float = 0.8  # the share of the round from which it rises to the true cost
+    late_closing_share: float = 0.15  # and the share that this takes
+
     # A slot is drawn as often as what is at stake in it, to this power.
     focus: float = 0.5
     least_slot_chance: float = 0.1  # beside the slot that is drawn most
@@ -86,6 +94,7 @@ class Parameters:
     replace_run: float = 0.4  # that another run then takes its time
     share_batch: float = 0.7  # that a new run includes another item of its syrup
     mind_limits: float = 0.5  # that it makes no more than materials and the warehouse allow
+    any_order: float = 0.1  # that a reordering is tried even if its changeovers cost more
     any_place: float = 0.05  # that a new lot does not go to its cheapest place
     setup_only: float = 0.08
     top_up: float = 0.65  # that a tank is filled to its minimum at once
@@ -94,6 +103,14 @@ class Parameters:
     push_on: float = 0.2  # over the period's edge, with carry-over
     defer: float = 0.5  # as stock that can wait
     give_back: float = 0.55  # to the period that gave
+
+    # Chances where demand has days. To bridge a lot is to make the one before last until it comes.
+    mind_days: float = 0.75  # that spare stock is what no day needs, and not only no period's end
+    size_by_days: float = 0.85  # that a resized syrup's lots are bridged
+    bridge: float = 0.05  # that a move only bridges a lot
+    bridge_order: float = 0.5  # that reordered lots are bridged
+    bridge_stretch: float = 0.5  # that those of a moved stretch are
+    bridge_shift: float = 0.2  # that a shifted lot is
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,6 +147,10 @@ def parameters_for(data: Arrays) -> Parameters:
     """Return the settings of a round on this problem."""
     size = max(data.demand.size / _USUAL_CELLS, 1.0) ** 0.5
     parameters = replace(PARAMETERS, reviews=round(PARAMETERS.reviews / size))
+    if data.daily:
+        parameters = replace(
+            parameters, change_setups=0.07, make_short=0.1, split_or_join=0.1, any_order=0.2
+        )
     if not data.has_room:
         return parameters
     # A syrup room makes line time dear, and its true price is found only if prices also fall fast.

@@ -1,6 +1,7 @@
 """The prices of broken rules, and how often each slot is drawn. Both are reviewed often."""
 
 from planner.search.local.compiling import compiled, inlined
+from planner.search.local.fills import late_charge
 from planner.search.local.journal import below, uniform
 from planner.search.local.layout import PINS, State
 
@@ -19,6 +20,8 @@ def review(s: State, done: float) -> None:
     else:
         if_broken, if_held = tuning.price_rise, tuning.price_fall
     _review_prices(s, if_broken, if_held, tuning.floor_rise**done)
+    if s.schedule.eases_lateness:
+        _review_late_weights(s, done)
     _weigh_slots(s, is_closing, tuning.urgent_focus if is_urgent else 1.0)
 
 
@@ -53,6 +56,26 @@ def _review_prices(s: State, if_broken: float, if_held: float, floor: float) -> 
 
 
 @compiled
+def _review_late_weights(s: State, done: float) -> None:
+    """Lateness is priced like a broken rule, but never above its true cost.
+
+    That cost is mostly so high that no lot could move past a day on which its item is needed.
+    """
+    tuning = s.tuning
+    least_price = s.plant.typical_cost * tuning.least_late_price * tuning.late_floor_rise**done
+    closing = min(max((done - tuning.late_closing_from) / tuning.late_closing_share, 0.0), 1.0)
+    pace = 1000 / s.schedule.reviews
+    if_late, if_on_time = tuning.late_rise**pace, tuning.late_fall**pace
+    for j in range(len(s.items)):
+        item = s.items[j]
+        lowest = least_price / max(item.late_cost * item.typical, least_price)
+        lowest **= 1 - closing
+        for t in range(len(s.periods)):
+            weight = s.late_weight[j, t] * (if_late if s.late_cost[j, t] else if_on_time)
+            s.late_weight[j, t] = min(max(weight, lowest), 1.0)
+
+
+@compiled
 def _weigh_slots(s: State, is_closing: bool, damping: float) -> None:
     """Most moves go to the slots where time is dear or much is owed, since most can be saved there.
 
@@ -64,6 +87,7 @@ def _weigh_slots(s: State, is_closing: bool, damping: float) -> None:
         owed = 0.0
         for j in range(len(s.items)):
             owed += s.items[j].backorder * max(-s.balance[j, t], 0.0)
+            owed += late_charge(s, j, t) if plant.has_days else 0.0
         for m in range(len(s.lines)):
             setup_time = s.price[plant.overload_rows + m, t] * plant.typical_minutes
             at_stake = max(setup_time, owed * tuning.owed_weight / len(s.lines))

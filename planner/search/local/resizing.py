@@ -6,6 +6,7 @@ The tank minimum ties them together, so that a new pattern seldom pays with the 
 import math
 
 from planner.search.local.compiling import compiled, inlined
+from planner.search.local.day_moves import stock_needed
 from planner.search.local.edits import NOWHERE, can_edit, drop_if_empty, find, resize, spare
 from planner.search.local.journal import below, uniform
 from planner.search.local.layout import MOST_KIN, MOST_STEPS, State
@@ -69,6 +70,7 @@ def _set(s: State, a: int, t: int, step: int, quantity: float) -> None:
 def _latest_lots(s: State, count: int, first: int, end: int) -> None:
     """From the last period back: each lot covers what the later ones have no time for."""
     minds_time = uniform(s) < s.tuning.mind_time
+    minds_days = s.plant.has_days and uniform(s) < s.tuning.size_by_days
     for a in range(count):
         kin = s.kin[a]
         j, item = kin.item, s.items[kin.item]
@@ -87,6 +89,8 @@ def _latest_lots(s: State, count: int, first: int, end: int) -> None:
                     quantity = min(quantity, s.free[draft.line, t] / route.minutes)
                 _set(s, a, t, t - first, max(quantity, route.min_lot))
                 needed -= draft.quantity
+                if minds_days:
+                    needed = max(needed, stock_needed(s, draft.line, t, find(s, draft.line, t, j)))
 
 
 @compiled

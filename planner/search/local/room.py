@@ -204,7 +204,7 @@ def _fresh_litres(
         return 0.0
     s.walks[-1] = walk
     trial = s.walks[-1]
-    trial.minute = minute
+    trial.minute, trial.notes_fills = minute, False
     return _draw(s, trial, t, litres, working(s, walk.line, t, stale))
 
 

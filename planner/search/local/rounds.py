@@ -42,7 +42,9 @@ class Rounds:
                 annealer.forget_best()  # the start would hide an end that beats it once resized
             yield
         best = annealer.best_plan
-        if findings.chosen is None or annealer.best_cost < findings.chosen.score:
+        # With many different late costs, the annealer's own figure is only close.
+        is_better = findings.chosen is None or annealer.best_cost < findings.chosen.score
+        if is_better or findings.problem.has_days:
             findings.offer(best)
         return best or annealer.present_plan, annealer.best_cost
 

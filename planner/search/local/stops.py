@@ -3,7 +3,9 @@
 import math
 
 from planner.search.local.compiling import compiled
+from planner.search.local.fills import mark_changed_fills
 from planner.search.local.journal import add_burden, begin_move, put, set_breach
+from planner.search.local.lateness import all_late_terms, time_lots
 from planner.search.local.layout import TANK_COUNT, Records, State
 from planner.search.local.room import dispatch, hand_on_tanks
 from planner.search.local.terms import likely_stop_minutes, set_stop_terms, slot_terms
@@ -43,6 +45,8 @@ def _room_terms(s: State, t: int, stamp: int) -> None:
 def _line_terms(s: State, walk: Records, t: int) -> None:
     m = walk.line
     set_stop_terms(s, m, t, walk.minute, walk.cleanings, walk.missing)
+    if s.plant.has_days:
+        mark_changed_fills(s, m, t)
     if s.plant.has_estimates:
         put(s, s.stop_error, m, t, walk.minute - s.busy[m, t] - likely_stop_minutes(s, m, t))
         put(s, s.cleaning_error, m, t, walk.cleanings - s.likely_cleanings[m, t])
@@ -77,5 +81,9 @@ def correct_estimates(s: State) -> None:
         for t in range(len(s.periods)):
             search.journal_count, s.stop_error[m, t] = 0, s.usual_error[m, t]
             slot_terms(s, m, t)
+            if s.plant.has_days:
+                time_lots(s, m, t)
+    if s.plant.has_days:
+        all_late_terms(s)
     search.cost -= search.gain
     search.broken += search.newly_broken

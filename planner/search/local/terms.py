@@ -8,6 +8,7 @@ import math
 from planner.core.arrays import CLEAN, PRECISION
 from planner.search.local.compiling import compiled, inlined
 from planner.search.local.estimates import estimated_stops
+from planner.search.local.fills import mark
 from planner.search.local.journal import add_burden, past, put, set_breach, set_cost
 from planner.search.local.layout import PINS, TANK_COUNT, WAREHOUSE, State
 from planner.search.steadiness import RESIZING_SHARE
@@ -166,6 +167,9 @@ def warehouse_terms(s: State, j: int) -> None:
     for t in range(len(s.periods)):
         balance += s.made[j, t] - s.demand[j, t]
         more = item.space * (max(balance, 0.0) - max(s.balance[j, t], 0.0))
+        has_days_after = s.plant.has_days and t + 1 < len(s.periods)
+        if has_days_after and abs(balance - s.balance[j, t]) > 1e-12 * item.typical:
+            mark(s, j, t + 1)
         put(s, s.balance, j, t, balance)
         if s.plant.has_warehouse and more != 0:
             period, stored = s.periods[t], s.stored[0, t] + more

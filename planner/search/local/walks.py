@@ -7,6 +7,7 @@ import math
 
 from planner.core.calendar import AN_INSTANT
 from planner.search.local.compiling import compiled, inlined
+from planner.search.local.fills import add_fill, begin_fills
 from planner.search.local.journal import put
 from planner.search.local.layout import Records, State
 from planner.search.local.terms import setup_item
@@ -19,6 +20,9 @@ def begin_walk(s: State, walk: Records, m: int, t: int) -> None:
     walk.minute, walk.missing, walk.item = 0.0, 0.0, setup_item(s, m, t)
     walk.since_cleaning = s.since_cleaning[m, t - 1] if t else line.since_cleaning
     walk.last_work = s.last_work[m, t - 1] if t else line.last_work
+    walk.notes_fills = s.plant.has_days
+    if walk.notes_fills:
+        begin_fills(s, m, t)
     _set_up_next(s, walk, t)
 
 
@@ -47,6 +51,8 @@ def fill(s: State, walk: Records, t: int, quantity: float, until: float) -> floa
         room = min(room, line.clean_every - walk.since_cleaning)
         step = rest if rest * speed <= room + AN_INSTANT else max(room, 0.0) / (speed or 1.0)
         walk.since_cleaning += step * speed
+        if walk.notes_fills:
+            add_fill(s, walk.line, t, walk.item, step, walk.minute, walk.minute + step * speed)
         _work(s, walk, t, step * speed)
         rest -= step
         if walk.minute >= until - AN_INSTANT:

@@ -12,7 +12,7 @@ from planner.search.local.parameters import PARAMETERS, ROUNDS, parameters_for
 from planner.search.plans.construction import first_plans
 from planner.search.steadiness import Steadiness
 from tests.brute_force import brute_force
-from tests.core.random_plants import random_plan, random_rules
+from tests.core.random_plants import random_plan, random_rules, with_days
 from tests.random_problems import random_problem
 
 
@@ -27,9 +27,20 @@ def has_early_overtime(evaluation):
     )
 
 
-@pytest.mark.parametrize("seed", range(120))
+def fills_after_closing(evaluation):
+    """The search takes such a lot as filled when its line closes."""
+    return any(
+        work.quantity and max(work.end - 1e-3, work.start + 1e-6) > most
+        for use in evaluation.lines
+        for works, most in zip(use.work, use.line.most_minutes, strict=True)
+        for work in works
+    )
+
+
+@pytest.mark.parametrize("seed", range(200))
 def test_after_random_moves_its_cost_and_verdict_are_the_checkers(seed):
     problem = random_rules(seed, pins=seed % 3 == 0, clock=seed % 2)
+    problem = with_days(problem, seed) if seed >= 120 else problem
     start = random_plan(problem, seed)
     steadiness = Steadiness(problem, start, 25 * (seed % 4 == 0))
     annealer = Annealer(problem, steadiness, seed=seed)
@@ -38,7 +49,10 @@ def test_after_random_moves_its_cost_and_verdict_are_the_checkers(seed):
     for share in (0.05, 0.1, 0.3, 0.6, 0.9, 1.0):
         annealer.advance(share, 1500)
         search, report = annealer.state.search, check(problem, annealer.present_plan)
-        if problem.arrays.has_stops and has_early_overtime(report.evaluation):
+        is_timed = problem.arrays.has_stops or problem.has_days
+        if is_timed and has_early_overtime(report.evaluation):
+            continue
+        if problem.has_days and fills_after_closing(report.evaluation):
             continue
         score = report.cost.total + steadiness.price(report.evaluation)
         assert search["cost"] == pytest.approx(score, rel=1e-6, abs=1e-3)
