@@ -14,7 +14,7 @@ from planner.core.index_arrays import ABSENT, shifted
 from planner.model.tank_rows import least_litres
 from planner.model.variables import Model
 
-_PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
+PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
 _SPARE_SHARES = 600  # a small problem with few needs can afford to look further back
 _SPARE_ROWS = 5000
 _PERIODS_LATE = 1
@@ -36,13 +36,14 @@ class _Needs:
     ahead: Terms
     floor: Floats
     behind: Terms
+    periods_early: int
 
     @property
     def reach(self) -> int:
         """How many periods ahead a run's share of a need is followed."""
         count = max(int((self.amount > 1e-6).sum()), 1)
         affordable = min(_SPARE_SHARES // count, _SPARE_ROWS // self.amount.size)
-        return min(max(_PERIODS_EARLY, affordable), self.amount.shape[1] - 1)
+        return min(max(self.periods_early, affordable), self.amount.shape[1] - 1)
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,10 @@ class Shares:
         return columns, np.array([_later(self.needs, age)[None] for age in self.ages])
 
 
-def add_demand_shares(model: Model, runs: Ints, pool_runs: Ints, focus: Bools) -> Shares:
-    needs = _needs(model, focus)
+def add_demand_shares(
+    model: Model, runs: Ints, pool_runs: Ints, focus: Bools, periods_early: int
+) -> Shares:
+    needs = _needs(model, focus, periods_early)
     shares = _shares(model, runs, needs)
     _tank_surplus(model, pool_runs, needs, shares.by_lot()[0][_PERIODS_LATE:])
     if model.data.carry_over:
@@ -91,7 +94,7 @@ def add_lot_surplus(model: Model, shares: Shares, chosen: Bools) -> None:
     )
 
 
-def _needs(model: Model, focus: Bools) -> _Needs:
+def _needs(model: Model, focus: Bools, periods_early: int) -> _Needs:
     """Net demand, plus safety or closing stock that is worth holding, rounded up to lot multiples.
 
     Always valid. Production to date is a whole multiple, so a plan that misses an amount owed
@@ -116,6 +119,7 @@ def _needs(model: Model, focus: Bools) -> _Needs:
         ahead=[(1, model.stock), (1 + scale, shortfall), (scale, model.backorder)],
         floor=extra + safety,
         behind=[(1 + scale, model.backorder), (1 + scale, shortfall)],
+        periods_early=periods_early,
     )
 
 

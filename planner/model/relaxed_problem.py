@@ -49,7 +49,7 @@ def _for_repeated_runs(problem: Problem) -> Problem:
         for pin in problem.pins
     )
     data = problem.arrays
-    own = [_shortest_ways(line) for line in data.lines]
+    own = [shortest_ways(line) for line in data.lines]
     changes: dict[str, Any] = {"pins": pins, "runs_per_period": 1}
     if problem.lines:
         changes["lines"] = tuple(map(_line, problem.lines, data.lines, own))
@@ -64,7 +64,7 @@ def _for_repeated_runs(problem: Problem) -> Problem:
     return replace(problem, **changes)
 
 
-def _shortest_ways(line: LineArrays) -> tuple[Floats, Floats]:
+def shortest_ways(line: LineArrays) -> tuple[Floats, Floats]:
     """Return the least minutes and the least cost by [from, to]. The last row is a clean line."""
     least = []
     for changeover, startup in (

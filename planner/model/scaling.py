@@ -89,7 +89,8 @@ class ScaledProblem:
     def lines(self) -> Lines:
         return side_by_side(self.data.lines)
 
-    def _cost(self, cost: ArrayLike) -> Floats:
+    def in_money(self, cost: ArrayLike) -> Floats:
+        """Return a cost in the solver's units, cut down to what it can bear."""
         scaled = np.asarray(cost) / self.money
         is_too_dear = (scaled > _DEAREST) & np.isfinite(scaled)
         self.is_capped |= bool(is_too_dear.any())
@@ -100,7 +101,7 @@ class ScaledProblem:
         sizes: dict[str, Any] = {
             "units": quantity,
             "minutes": 1.0,
-            "money": 1.0,  # ``_cost`` converts it
+            "money": 1.0,  # ``in_money`` converts it
             "litres": _power_of_two(data.tank_litres / _TANK),
             "space": _power_of_two((data.space_per_unit * quantity).max()),
             "material": _power_of_two((data.material_per_unit * quantity).max(axis=1)),
@@ -123,7 +124,7 @@ class ScaledProblem:
             if amount:
                 axes, given = field.metadata["by"], getattr(record, field.name)
                 value = given * (size(per, axes) if per else 1.0) / size(amount, axes)
-                value = self._cost(value) if amount == "money" else value
+                value = self.in_money(value) if amount == "money" else value
                 converted[field.name] = value if axes else float(value)
         return replace(record, **converted)
 

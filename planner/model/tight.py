@@ -11,7 +11,7 @@ import numpy as np
 from planner.core.arrays import Bools, Floats, Ints
 from planner.core.index_arrays import ABSENT, everywhere
 from planner.model.constraints import add_shared_constraints
-from planner.model.demand_shares import add_demand_shares
+from planner.model.demand_shares import PERIODS_EARLY, add_demand_shares
 from planner.model.largest_lots import ratio
 from planner.model.scaling import ScaledProblem
 from planner.model.structure import Structure
@@ -39,6 +39,7 @@ class TightModel(Model):
         structure: Structure,
         arc_mask: Bools | None = None,
         focus: Bools | None = None,
+        periods_early: int = PERIODS_EARLY,
     ) -> None:
         super().__init__(scaled, arc_mask, is_ordered=structure.order_matters)
         must_run = self.cells & (structure.setups_always_run | (self.lines.min_lot > 0))
@@ -53,7 +54,7 @@ class TightModel(Model):
         add_tank_levels(self)
         add_tank_links(self, self.runs, self.pool_runs)
         focus = everywhere(self.data.item_count) if focus is None else focus
-        self.shares = add_demand_shares(self, self.runs, self.pool_runs, focus)
+        self.shares = add_demand_shares(self, self.runs, self.pool_runs, focus, periods_early)
 
 
 def column_limits(model: TightModel) -> Floats:

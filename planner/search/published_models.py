@@ -52,7 +52,8 @@ def _branch_and_cut(findings: Findings, engine: Engine, model: Model) -> None:
         findings.offer(read_plan(model, solution))
 
     def on_cost(cost: float) -> None:
-        if not scaled.is_too_fine_for(cost * scaled.money):
+        # With days, the solver's figure is not what the plan costs.
+        if not (task.problem.has_days or scaled.is_too_fine_for(cost * scaled.money)):
             findings.send(CostSeen(cost * scaled.money))
 
     def on_progress(bound: float | None) -> bool:

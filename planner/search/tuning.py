@@ -32,6 +32,9 @@ class BoundParameters:
     proof_seconds: float = 3.0  # with less left no proof is in reach, so the LP looks for a plan
     news_seconds: float = 0.5  # between guides
     root_news_seconds: float = 3.0  # a large problem's cut rounds go on for minutes
+    day_share: float = 0.6  # of the time left, for the day model
+    day_cells_a_second: int = 90  # lines' items × days, for which its bound is in reach
+    most_day_cells: int = 15_000
     tree: TreeParameters = TreeParameters(trials=30, plunge=0.1)
 
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from functools import cache
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import TYPE_CHECKING
 
 from planner.search.findings import Findings
@@ -42,16 +42,20 @@ def play(findings: Findings) -> None:
     elif role == "published":
         solve_published(findings, engine)
     else:
-        bounds = takewhile(lambda _: not findings.is_proven, BoundSearch(context()).steps())
+        search = BoundSearch(context())
+        bounds: Iterator[None] = takewhile(lambda _: not findings.is_proven, search.steps())
+        days = search.day_steps()
         if role == "alone" and not portfolio.is_small:
             # A large LP is one long step, which would hold up the first rounds past their time.
             end = time.monotonic() + min(portfolio.round_seconds + 1, findings.seconds_left / 2)
             _take_turns(findings, [takewhile(lambda _: time.monotonic() < end, plans)])
-        if role == "prove" and findings.problem.tanks:
-            # The bound knows no waits, so a wide gap is better spent on a second annealer.
+        if role == "prove" and portfolio.only_anneals:
+            # The bound knows no waits or days, so a wide gap is better spent on more annealing.
             look = time.monotonic() + findings.seconds_left / 5
             _take_turns(findings, [takewhile(lambda _: _is_promising(findings, look), bounds)])
+            _take_turns(findings, [days])
             _take_turns(findings, [takewhile(lambda _: not _is_promising(findings, look), plans)])
+        bounds = chain(bounds, days)
         _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
         _take_turns(findings, [plans])  # if the bound search has ended first
 

@@ -38,7 +38,11 @@ _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keep
 UNSETTLED = "The time ran out before the answer had settled. More time may improve it."
 _ONE_RUN = (
     "TS, DL and SD cannot express Runs per period: they set an item up at most once in a period. "
-    "In this plant a second run can save nothing, so their bound still holds."
+    "In this plant a second run can save no changeover, so their bound still holds."
+)
+_BY_PERIOD = (
+    "TS, DL and SD plan by the period: they take all of its orders and forecast as due at its end. "
+    "The plan is costed by the day, and their bound leaves out late deliveries."
 )
 _DIED = Ended("its process ended unexpectedly")
 _CONSTRUCTION_SECONDS = 1.0  # no further plan is begun after this, since Stop must wait for it
@@ -71,6 +75,8 @@ class Supervisor:
         self.messages = [NO_CBC] if self.options.lacks_solver else []
         if task.formulation and task.problem.runs_per_period > 1:
             self.messages.append(_ONE_RUN)
+        if task.formulation and task.problem.has_days:
+            self.messages.append(_BY_PERIOD)
         self.infeasible: Infeasible | None = None
         # The start as it was given, and the latest plan with the ids that it takes from it.
         self._earlier = task.start and evaluate(task.problem, task.start).numbered_plan

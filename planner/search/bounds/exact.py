@@ -24,8 +24,11 @@ def exact_model(
     return model
 
 
-def solve_exactly(context: Context) -> None:
-    """For problems so small that the solver is done before a tree of our own is built."""
+def solve_exactly(context: Context, late_cost: float) -> None:
+    """For problems so small that the solver is done before a tree of our own is built.
+
+    ``late_cost`` is what every plan costs beyond the model's objective.
+    """
     findings, model = context.findings, exact_model(context.scaled, context.structure)
     money = model.scaled.money
     if relaxation := relax(context.engine, model.program, findings.seconds_left):
@@ -33,7 +36,7 @@ def solve_exactly(context: Context) -> None:
     schedule = context.best_schedule()
 
     def on_progress(bound: float | None) -> bool:
-        findings.prove(bound and bound * money)
+        findings.prove(None if bound is None else bound * money + late_cost)
         return findings.is_over
 
     outcome = context.engine.solve(

@@ -11,6 +11,7 @@ from planner.core.index_arrays import values_at
 from planner.core.rules.setups import repeats_can_pay
 from planner.model.tight import TightModel
 from planner.model.variables import arc_shape, changeover_count
+from planner.search.bounds.day_bounds import day_bounds, least_late_cost
 from planner.search.bounds.diving import Dive
 from planner.search.bounds.exact import solve_exactly
 from planner.search.bounds.family_changes import add_family_changes
@@ -30,6 +31,10 @@ NO_CLOCK = (
     "The bound can rise no further: it leaves out when tanks are free, cleanings fall due and lots "
     "may start. So the plan may be nearer the best than its gap says."
 )
+NO_DAYS = (
+    "The bound can rise no further: it sees only part of what it costs to ship on the right days. "
+    "So the plan may be nearer the best than its gap says."
+)
 NO_REPEATS = (
     "The bound can rise no further: it allows for repeated runs more generously than the rules do. "
     "So the plan may be nearer the best than its gap says."
@@ -46,6 +51,14 @@ class BoundSearch:
         self._told = -math.inf
         cells = context.scaled.lines.can_make.sum() * context.data.period_count
         self._is_large = cells >= BOUNDS.large
+        self._late_cost = least_late_cost(context.data)  # the models by period have no such cost
+
+    def day_steps(self) -> Iterator[None]:
+        """Bound a problem with days by the day model, in a share of the time that is then left."""
+        seconds = BOUNDS.day_share * self.findings.seconds_left
+        for bound in day_bounds(self.findings.problem.arrays, self.context.engine, seconds):
+            self.findings.prove(bound)
+            yield
 
     def steps(self) -> Iterator[None]:
         """Ends when the plan is proved or the time is up; otherwise with a note that says why."""
@@ -59,6 +72,8 @@ class BoundSearch:
         reason = NO_CLOCK if findings.problem.arrays.has_stops else NUMERICAL_TROUBLE
         if repeats_can_pay(findings.problem):
             reason = NO_REPEATS
+        if findings.problem.has_days:
+            reason = NO_DAYS
         try:
             yield from self._in_fitting_units()
         except UnfinishedError:
@@ -69,7 +84,7 @@ class BoundSearch:
     def _quick_bounds(self, rounds: int, seconds: float) -> Iterator[None]:
         end = time.process_time() + seconds
         for bound in quick_bounds(self.context.scaled, self.context.structure, rounds):
-            self.findings.prove(bound)
+            self.findings.prove(bound + self._late_cost)
             yield
             if time.process_time() > end:
                 return
@@ -87,7 +102,7 @@ class BoundSearch:
     def _branch_and_cut(self) -> Iterator[None]:
         context, findings = self.context, self.findings
         if changeover_count(context.data) <= BOUNDS.small:
-            solve_exactly(context)
+            solve_exactly(context, self._late_cost)
             yield
         model = TightModel(context.scaled, context.structure)
         if not self._is_large:
@@ -95,17 +110,18 @@ class BoundSearch:
         money, deadline = model.scaled.money, findings.task.deadline
 
         def cutoff() -> float:
-            return findings.cost * (1 - 0.99 * findings.task.options.gap - 1e-9) / money
+            within_gap = findings.cost * (1 - 0.99 * findings.task.options.gap - 1e-9)
+            return (within_gap - self._late_cost) / money
 
         def prove(bound: float) -> None:
             if math.isfinite(bound) or (bound > 0 and findings.best):
-                findings.prove(bound * money)
+                findings.prove(bound * money + self._late_cost)
 
         first_arcs = np.broadcast_to(context.nearest_arcs, arc_shape(context.data))
         relaxation = Relaxation(context.engine, model, first_arcs)
         for rough in relaxation.first_order_rounds(deadline) if self._is_large else ():
             prove(rough.bound)
-            if rough.bound * money >= (findings.bound or 0.0):
+            if rough.bound * money + self._late_cost >= (findings.bound or 0.0):
                 self._share(relaxation, rough.solution, BOUNDS.root_news_seconds)
             yield
         is_hurried = not self._is_large and findings.seconds_left < BOUNDS.proof_seconds
