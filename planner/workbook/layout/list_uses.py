@@ -25,7 +25,7 @@ from planner.workbook.layout.settings_sheet import settings_in
 
 
 @dataclass(frozen=True)
-class Days:
+class DayUse:
     """Whether the plant plans by the day already, and whether the caller wants it to."""
 
     are_in_use: bool
@@ -105,7 +105,7 @@ def _are_ours(grid: Grid, file: OpenedFile, known: Known) -> bool:
 
 
 def as_orders(
-    grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, days: Days, log: Log
+    grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, days: DayUse, log: Log
 ) -> Guess | None:
     """Return Orders in place of the guess, or nothing for a list that is no demand at all."""
     evidence, name = guess.evidence if guess else Evidence.CONTENT, file.name_for(grid)

@@ -14,7 +14,7 @@ from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
-from planner.workbook.layout.list_uses import Days, as_orders, as_stock, may_be_stock, uses_days
+from planner.workbook.layout.list_uses import DayUse, as_orders, as_stock, may_be_stock, uses_days
 from planner.workbook.layout.named_columns import NEAR_MISS
 from planner.workbook.layout.opened_file import Found, OpenedFile
 from planner.workbook.layout.orders_and_stock import is_order_list
@@ -67,7 +67,7 @@ def uploaded_tables(
             files.remove(file)
         known = known_so_far()
     found: dict[str, Found] = {}
-    days = Days(uses_days(files, current, known), by_day)
+    days = DayUse(uses_days(files, current, known), by_day)
     for file in files:
         try:
             _take_the_rest(file, known, days, log)
@@ -161,7 +161,7 @@ def _gives_way(entry: Found, guess: Guess) -> bool:
     return entry.table.name == guess.table and entry.evidence < guess.evidence
 
 
-def _take_the_rest(file: OpenedFile, known: Known, days: Days, log: Log) -> None:
+def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> None:
     for grid, first_guess in file.waiting:
         guess = _reconsidered(grid, first_guess, known)
         if not log.answer(grid.origin, "table"):

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from planner.core.problem import Item, Order, Period, Problem, Shift, Syrup
+from planner.core.problem import Item, Period, Problem, Shift, Syrup
 from planner.workbook.problem_rows import Plain, plain_tables, tables_in_use
 from planner.workbook.schema import SHEETS
 from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
@@ -74,15 +74,11 @@ def _example() -> Problem:
 
     def week(number: int) -> Period:
         """Counted from this one."""
-        start = monday + timedelta(weeks=number)
+        start = datetime.combine(today, time()) + timedelta(weeks=number, days=-today.weekday())
         name = f"Week {start.isocalendar().week}"
         return Period(name=name, max_tanks=8, start=start, end=start + timedelta(weeks=1))
 
-    def order(number: str, item: str, quantity: float, weekday: int, customer: str) -> Order:
-        due = monday + timedelta(weeks=1, days=weekday)
-        return Order(number=number, item=item, quantity=quantity, due=due, customer=customer)
-
-    monday = datetime.combine(date.today(), time()) - timedelta(days=date.today().weekday())
+    today = date.today()
     return Problem(
         items=(
             item("Cola 2 L PET", "Cola", "2 L PET", 0.06, 2),
@@ -93,11 +89,6 @@ def _example() -> Problem:
         periods=(week(1), week(2)),
         shifts=tuple(Shift(weekday=day, start_minute=360, end_minute=840) for day in range(5)),
         demand=((9000, 11000), (6000, 5000), (3000, 400)),
-        orders=(
-            order("SO-1001", "Cola 2 L PET", 2400, 2, "Supermarket A"),
-            order("SO-1001", "Orange 2 L PET", 600, 2, "Supermarket A"),
-            order("SO-1002", "Cola 350 ml can", 1500, 3, "Wholesaler B"),
-        ),
         changeover_minutes=((0, 90, 45), (90, 0, 120), (30, 110, 0)),
         changeover_cost_per_minute=4,
         tank_litres=6000,

@@ -57,7 +57,7 @@ def add_help_sheet(book: Book) -> None:
     page.title(
         "How to fill in this workbook",
         "The sheets hold a small synthetic example: replace it with your plant. "
-        "Optional sheets may stay empty: clear the rows of Orders if you plan without them.",
+        "Optional sheets may stay empty.",
     )
     for name, sheet in SHEETS.items():
         page.row += name == schema.ITEMS
