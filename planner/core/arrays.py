@@ -226,6 +226,10 @@ class Arrays:
         is_in_lead = np.arange(self.period_count) < self.lead_periods[:, None]
         return np.where(is_in_lead, self.material_supply, np.inf)
 
+    def period_at(self, minutes: ArrayLike) -> Ints:
+        """Return the last period that begins before each of these times, or -1 if none does."""
+        return np.searchsorted(self.period_starts[:-1], np.asarray(minutes) - AN_INSTANT) - 1
+
     def stock_above(self, amount: Floats | float, level: Floats | float) -> Floats:
         """Return by how much the amount is above the level, by [item, period].
 

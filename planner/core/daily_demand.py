@@ -23,22 +23,22 @@ class Need(NamedTuple):
     """A quantity of one item that is due by the midnight that ends ``day``.
 
     ``order`` is the index of its order, ``FORECAST`` or ``INITIAL_BACKORDER``. An order that is
-    overdue at the start is due on day 0, but has waited ``since`` an earlier one.
+    overdue at the start is due on day 0, but has an earlier ``original_day``.
     """
 
     day: int
     quantity: float
     late_cost: float
     order: int
-    since: float
+    original_day: float
 
     @property
-    def turn(self) -> tuple[float, float, bool, int]:
+    def priority(self) -> tuple[float, float, bool, int]:
         """Stock goes to the dearest need first, then to the oldest, then to orders as listed."""
-        return -self.late_cost, self.since, self.order < 0, self.order
+        return -self.late_cost, self.original_day, self.order < 0, self.order
 
 
-class Priorities(NamedTuple):
+class LateCostGroups(NamedTuple):
     """One item's needs, grouped by their late cost. The dearest group comes first."""
 
     late_costs: Floats  # by group
@@ -50,7 +50,7 @@ class Priorities(NamedTuple):
         """By [group, day], what is due in all the groups after it. The last group has no row."""
         return self.due[::-1].cumsum(axis=0)[::-1][1:]
 
-    def merged(self, most: int, *, at_least: bool = False) -> Priorities:
+    def merged(self, most: int, *, at_least: bool = False) -> LateCostGroups:
         """Return at most so many groups, each at its mean cost or, ``at_least``, at its lowest."""
         if len(self.late_costs) <= most:
             return self
@@ -60,7 +60,7 @@ class Priorities(NamedTuple):
         mean = np.add.reduceat(self.late_costs * weights, firsts) / np.add.reduceat(weights, firsts)
         costs = np.minimum.reduceat(self.late_costs, firsts) if at_least else mean
         group_of = np.searchsorted(firsts, self.group_of, "right") - 1
-        return Priorities(costs, np.add.reduceat(self.due, firsts), group_of)
+        return LateCostGroups(costs, np.add.reduceat(self.due, firsts), group_of)
 
 
 class DailyDemand:
@@ -79,7 +79,7 @@ class DailyDemand:
         forecast = np.array(problem.demand, dtype=float)
         for j, own in enumerate(self.needs):
             own += self._forecast_needs(problem, j, forecast[j] - ordered[j])
-            own.sort(key=lambda need: need.turn)
+            own.sort(key=lambda need: need.priority)
         # By [item, period], the demand on which holding and backorder costs are charged.
         self.by_period = np.maximum(forecast, ordered)
         self.by_period[:, 0] += overdue
@@ -103,7 +103,10 @@ class DailyDemand:
         return ordered, overdue
 
     def _forecast_needs(self, problem: Problem, j: int, rest: Floats) -> Iterator[Need]:
-        """The initial backorder counts as forecast. It comes after overdue orders, before day 0."""
+        """Yield the rest of the item's forecast, which is given by period, on its days.
+
+        The initial backorder counts as forecast that is older than day 0, but not than an order.
+        """
         is_daily = problem.demand_due == "daily"
         costs = self.item_late_costs[j].tolist() if is_daily else [0.0] * len(rest)
         if owed := problem.items[j].initial_backorder:
@@ -118,14 +121,14 @@ class DailyDemand:
         return [self.days.working_days(t) for t in range(len(self.days.of_period))]
 
     @cached_property
-    def priorities(self) -> list[Priorities]:
-        """By item."""
-        return [_priorities(needs, len(self.days)) for needs in self.needs]
+    def groups(self) -> list[LateCostGroups]:
+        """Each item's needs, grouped by their late cost."""
+        return [_grouped(needs, len(self.days)) for needs in self.needs]
 
     @cached_property
     def due(self) -> Floats:
         """By [item, day], with the initial backorder on the first day."""
-        return np.array([own.due.sum(axis=0) for own in self.priorities])
+        return np.array([own.due.sum(axis=0) for own in self.groups])
 
 
 def _item_late_costs(problem: Problem, days: Days) -> Floats:
@@ -140,9 +143,9 @@ def _item_late_costs(problem: Problem, days: Days) -> Floats:
     )
 
 
-def _priorities(needs: list[Need], day_count: int) -> Priorities:
+def _grouped(needs: list[Need], day_count: int) -> LateCostGroups:
     negated, group_of = np.unique([-need.late_cost for need in needs], return_inverse=True)
     due = np.zeros((len(negated), day_count))
     days = np.array([need.day for need in needs], dtype=np.int64)
     np.add.at(due, (group_of, days), [need.quantity for need in needs])
-    return Priorities(0.0 - negated, due, group_of)
+    return LateCostGroups(0.0 - negated, due, group_of)

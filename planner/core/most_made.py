@@ -12,9 +12,9 @@ def deadlines(data: Arrays, j: int) -> Floats:
 
 
 def most_made(data: Arrays, j: int) -> Floats:
-    """Return it by day. It leaves out changeovers, and counts all overtime."""
+    """Return by day the most that can have come off hold, with no changeover and all overtime."""
     moments = deadlines(data, j)
-    periods = np.searchsorted(data.period_starts[:-1], moments) - 1
+    periods = data.period_at(moments)
     made = np.zeros(len(moments))
     for line in (line for line in data.lines if line.can_make[j]):
         speed, before = line.minutes_per_unit[j], line.most_minutes.cumsum() - line.most_minutes

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planner.core.evaluation import Evaluation
 
 # ``None`` is stock that is in no batch: the item's Initial stock.
-Source = TimedLot | StockBatch | None
+Supply = TimedLot | StockBatch | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +28,7 @@ class Peg:
     """
 
     order: int
-    source: Source
+    source: Supply
     quantity: float
     ships: date
     is_waited_for: bool
@@ -40,7 +40,7 @@ def pegs_of(evaluation: Evaluation, shipping: Shipping) -> tuple[Peg, ...]:
     The forecast takes its share of each source too, but gets no pegs.
     """
     problem, data = evaluation.problem, evaluation.problem.arrays
-    sources: dict[int, list[tuple[int, Source, float]]] = defaultdict(list)
+    sources: dict[int, list[tuple[int, Supply, float]]] = defaultdict(list)
     for use in data.batch_uses:
         sources[data.item_index[use.batch.item]].append((0, use.batch, use.usable))
     for j, item in enumerate(problem.items):
@@ -59,12 +59,12 @@ def pegs_of(evaluation: Evaluation, shipping: Shipping) -> tuple[Peg, ...]:
     return tuple(peg for j in sorted(sources) for peg in _pegs(shipping, j, sources[j]))
 
 
-def _pegs(shipping: Shipping, j: int, sources: list[tuple[int, Source, float]]) -> Iterator[Peg]:
+def _pegs(shipping: Shipping, j: int, sources: list[tuple[int, Supply, float]]) -> Iterator[Peg]:
     """Each source comes with the day from which it is free to ship, and its quantity."""
     waiting, noise = deque(sorted(sources, key=lambda source: source[0])), shipping.noise[j]
     shipments = [(day, need, part) for need, parts in shipping.shipments(j) for day, part in parts]
     for day, need, rest in sorted(shipments, key=lambda shipment: shipment[0]):
-        taken: dict[tuple[Source, bool], float] = defaultdict(float)
+        taken: dict[tuple[Supply, bool], float] = defaultdict(float)
         while rest > noise and waiting:
             free_from, source, left = waiting.popleft()
             part = min(left, rest)

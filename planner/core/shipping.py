@@ -76,7 +76,7 @@ class Shipping:
     def late_costs(self) -> Floats:
         costs = np.zeros(self.open.shape)
         for j in np.flatnonzero(self.open.any(axis=1)).tolist():
-            costs[j] = self.demand.priorities[j].late_costs @ self._open_by_group(j)
+            costs[j] = self.demand.groups[j].late_costs @ self._open_by_group(j)
         return costs
 
     @cached_property
@@ -105,7 +105,7 @@ class Shipping:
 
     def shipments(self, j: int) -> Iterator[tuple[Need, list[tuple[int, float]]]]:
         """Yield each of the item's needs, with the days on which it ships and the quantities."""
-        needs, groups, noise = self.demand.needs[j], self.demand.priorities[j], self.noise[j]
+        needs, groups, noise = self.demand.needs[j], self.demand.groups[j], self.noise[j]
         if not self.open[j].any():
             yield from ((need, [(need.day, need.quantity)]) for need in needs)
             return
@@ -158,7 +158,7 @@ class Shipping:
         on what has been shipped: a group and those below it have no more open than they had the day
         before, plus what falls due.
         """
-        due_to_date = self.demand.priorities[j].due[::-1].cumsum(axis=0).cumsum(axis=1)[::-1]
+        due_to_date = self.demand.groups[j].due[::-1].cumsum(axis=0).cumsum(axis=1)[::-1]
         shipped = np.maximum.accumulate(due_to_date - self.open[j], axis=1).clip(min=0.0)
         with_cheaper = due_to_date - shipped
         own = -np.diff(with_cheaper, axis=0, append=0.0)
@@ -173,11 +173,11 @@ class Shipping:
             due=self.demand.due_dates[need.order],
             is_planned=True,
             complete=self.days.dates[last_day] if is_complete else None,
-            days_late=last_day - int(need.since) if need.quantity else 0,
+            days_late=last_day - int(need.original_day) if need.quantity else 0,
             shipped_on_time=_on_time(need, shipments),
             left_open=0.0 if is_complete else left,
         )
 
 
 def _on_time(need: Need, shipments: list[tuple[int, float]]) -> float:
-    return sum(quantity for day, quantity in shipments if day <= need.since)
+    return sum(quantity for day, quantity in shipments if day <= need.original_day)

@@ -60,7 +60,7 @@ def _queue(shipping: Shipping, j: int, count: int) -> list[tuple[int, float]]:
     """Return the needs of the first ``count`` days in parts, in the order in which they ship."""
     parts = []
     for need, shipments in shipping.shipments(j):
-        if need.day < count or need.since < 0:
+        if need.day < count or need.original_day < 0:
             gone = [(day, need.order, part) for day, part in shipments if day < count]
             parts += [*gone, (count, need.order, need.quantity - sum(x[2] for x in gone))]
     return [(order, part) for _, order, part in sorted(parts, key=lambda part: part[0])]

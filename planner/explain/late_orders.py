@@ -134,7 +134,7 @@ class _LateOrder:
 def _taker(need: Need, own: Need) -> str:
     if need.order in (FORECAST, INITIAL_BACKORDER):
         return "the forecast" if need.order == FORECAST else "the initial backorder"
-    if need.since < own.since:
+    if need.original_day < own.original_day:
         return "older orders"
     if need.late_cost > own.late_cost:
         return "orders with a higher late cost"

@@ -100,7 +100,7 @@ def _add_late_costs(model: TightModel, daily: DailyDemand, buckets: list[Bucket]
     program, scaled = model.program, model.scaled
     midnights = np.array([bucket.midnights for bucket in buckets])
     firsts, every = [bucket.days.start for bucket in buckets], everywhere(len(buckets))
-    for j, priorities in enumerate(daily.priorities):
+    for j, priorities in enumerate(daily.groups):
         groups, unit = priorities.merged(_MOST_GROUPS, at_least=True), scaled.quantity[j]
         costs = scaled.in_money(groups.late_costs * unit)
         program.cost[model.backorder[j]] += costs.max(initial=0.0) * midnights

@@ -166,8 +166,10 @@ class _Search:
         dearest = max((need.late_cost for need in self.before.demand.needs[self.j]), default=0.0)
         covering = self._covering(due, float(f"{1.1 * dearest:.2g}") or 1.0)
         starts = (covering.unchanged, covering.attempt(Keep.ORDERS))
-        reports = [covering.attempt(Keep.NOTHING, start, _CHOICES) for start in starts]
-        if not (met := [report for report in reports if covering.covers(report, Keep.NOTHING)]):
+        reports = [covering.attempt(Keep.ONLY_NEW_ORDER, start, _CHOICES) for start in starts]
+        if not (
+            met := [report for report in reports if covering.covers(report, Keep.ONLY_NEW_ORDER)]
+        ):
             return self._refused(answer, max(reports, key=_shipped_on_time))
         best = min(met, key=lambda report: (len(covering.slips(report)), report.cost.total))
         catching_up = cache(partial(covering.catching_up, best))
@@ -175,7 +177,9 @@ class _Search:
         if (day := _first_day(days, lambda day: catching_up(day) is not None)) is not None:
             best = catching_up(day) or best
         ordinary = self._attempt(due)[0]
-        if ordinary.covers(plain := check(ordinary.problem, best.evaluation.plan), Keep.NOTHING):
+        if ordinary.covers(
+            plain := check(ordinary.problem, best.evaluation.plan), Keep.ONLY_NEW_ORDER
+        ):
             covering, best = ordinary, plain
         wished = self._offer(covering, best)
         is_earliest = covering is ordinary and not wished.made_late

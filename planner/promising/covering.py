@@ -38,7 +38,7 @@ class Keep(Enum):
 
     ALL_DEMAND = auto()
     ORDERS = auto()
-    NOTHING = auto()
+    ONLY_NEW_ORDER = auto()
 
 
 def shipping_in(report: Report) -> Shipping:
@@ -145,7 +145,7 @@ class Covering:
     def _shortage(self, report: Report, keep: Keep) -> Floats:
         """Return by day how much more of the item must be free to ship."""
         shipping, j = shipping_in(report), self.j
-        kept = self._own if keep is Keep.NOTHING else self._commitments
+        kept = self._own if keep is Keep.ONLY_NEW_ORDER else self._commitments
         amounts = [np.zeros(len(shipping.days)), *shortages(shipping, j, kept).values()]
         if keep is Keep.ALL_DEMAND:
             more_open = shipping.open[j] - self.before.open[j]
@@ -157,7 +157,7 @@ class Covering:
             trial.is_valid
             and keeps_the_past(self.unchanged.evaluation, trial.evaluation, self.now)
             and (
-                keep is Keep.NOTHING
+                keep is Keep.ONLY_NEW_ORDER
                 or not slipping(self.before, shipping_in(trial), self._commitments, self.j)
             )
         )
@@ -170,11 +170,16 @@ class Covering:
         If the line turns out to stop for longer than was estimated, the next allows for that.
         """
         evaluation, data, j = report.evaluation, self.problem.arrays, self.j
-        kept = {Keep.ALL_DEMAND: None, Keep.ORDERS: self._commitments, Keep.NOTHING: self._own}
+        kept = {
+            Keep.ALL_DEMAND: None,
+            Keep.ORDERS: self._commitments,
+            Keep.ONLY_NEW_ORDER: self._own,
+        }
         spare = spare_stock(shipping_in(report), kept[keep])
         spare[j] = np.where(short > 0, -short, spare[j])
         schedules, proposals = {}, list[Proposal]()
-        for t in reversed(range(self._period_of(np.flatnonzero(short)[0]) + 1)):
+        last = int(data.period_at(self.before.days.midnights[np.flatnonzero(short)[0]]))
+        for t in reversed(range(last + 1)):
             if self._has_ended(t) or len({one.period for one in proposals}) == _PERIODS_TRIED:
                 break
             for m in (m for m, line in enumerate(data.lines) if line.can_make[j]):
@@ -195,11 +200,6 @@ class Covering:
                     break
                 allowance += longer + _CUSHION_MINUTES
                 proposal = min(schedules[m, t].proposals(j, allowance), key=_rank, default=None)
-
-    def _period_of(self, day: int) -> int:
-        """Return the last period that begins before the day ends."""
-        starts = self.problem.arrays.period_starts[:-1]
-        return int(np.searchsorted(starts, self.before.days.midnights[day])) - 1
 
     def _has_ended(self, t: int) -> bool:
         end = self.problem.periods[t].end

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.core.pegging import Peg, Source
+from planner.core.pegging import Peg, Supply
 from planner.core.problem import Problem
 from planner.core.shipping import OrderStatus
 from planner.core.timeline import TimedLot
@@ -125,7 +125,7 @@ class OrderService:
             parts[self._source(peg.source)] += peg.quantity
         return [f"{wording.number(part)} from {name}" for name, part in parts.items()]
 
-    def _source(self, source: Source) -> str:
+    def _source(self, source: Supply) -> str:
         if isinstance(source, TimedLot):
             return self._lot_names[source]
         return f"batch {source.batch}" if source and source.batch else "stock"

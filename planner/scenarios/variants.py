@@ -51,7 +51,11 @@ def scale_demand(
     orders = list(problem.orders)
     if daily := problem.arrays.daily:
         for need in (need for j in items for need in daily.needs[j]):
-            if need.order >= 0 and need.since >= 0 and daily.days.periods[need.day] in periods:
+            if (
+                need.order >= 0
+                and need.original_day >= 0
+                and daily.days.periods[need.day] in periods
+            ):
                 quantity = scaled(need.quantity, percent)
                 orders[need.order] = replace(orders[need.order], quantity=quantity)
     return replace(problem, demand=demand, orders=tuple(orders))

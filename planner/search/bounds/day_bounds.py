@@ -26,9 +26,9 @@ def least_late_cost(data: Arrays) -> float:
     if (daily := data.daily) is None:
         return 0.0
     cost = 0.0
-    for j, groups in enumerate(daily.priorities):
+    for j, groups in enumerate(daily.groups):
         made = most_made(data, j)
-        periods = (np.searchsorted(data.period_starts[:-1], deadlines(data, j)) - 1).clip(min=0)
+        periods = data.period_at(deadlines(data, j)).clip(min=0)
         for k in np.flatnonzero(data.material_per_unit[:, j]):
             made = np.minimum(made, data.material_limit[k, periods] / data.material_per_unit[k, j])
         supply = data.initial_stock[j] + made

@@ -24,18 +24,18 @@ def day_tables(data: Arrays, places: int) -> DayTables:
     daily, items = data.daily, data.item_count if data.daily else 0
     lines, periods = len(data.lines) if daily else 0, data.period_count
     holds, hold_of = np.unique(daily.hold_minutes if daily else [], return_inverse=True)
-    priorities = [own.merged(layout.MOST_GROUPS) for own in daily.priorities] if daily else []
-    savings = [saving for own in priorities for saving in -np.diff(own.late_costs)]
-    group_due = [row for own in priorities for row in own.cheaper_due]
+    groups = [own.merged(layout.MOST_GROUPS) for own in daily.groups] if daily else []
+    savings = [saving for own in groups for saving in -np.diff(own.late_costs)]
+    group_due = [row for own in groups for row in own.cheaper_due]
     first_days, cutoffs, due = np.zeros((0, 0), np.int64), np.zeros((0, 0, 0)), np.zeros((0, 0))
     item_fields = {}
     if daily:
         first_days, cutoffs = _cutoffs(data, daily, holds)
         due = _due(data, daily, first_days[hold_of])
-        counts = np.array([max(len(own.late_costs) - 1, 0) for own in priorities])
+        counts = np.array([max(len(own.late_costs) - 1, 0) for own in groups])
         item_fields = {
             "hold": hold_of,
-            "late_cost": [own.late_costs.max(initial=0.0) for own in priorities],
+            "late_cost": [own.late_costs.max(initial=0.0) for own in groups],
             "first_group": counts.cumsum() - counts,
             "end_group": counts.cumsum(),
         }
@@ -57,10 +57,10 @@ def day_tables(data: Arrays, places: int) -> DayTables:
 
 
 def _cutoffs(data: Arrays, daily: DailyDemand, holds: Floats) -> tuple[Ints, Floats]:
-    """Return ``first_days`` and ``cutoffs``."""
+    """Return each period's first day, and by which working minute a unit is in time for a day."""
     starts = data.period_starts[:-1]
     moments = daily.days.midnights - holds[:, None]
-    sources = (np.searchsorted(starts, moments - AN_INSTANT) - 1).clip(min=0)
+    sources = data.period_at(moments).clip(min=0)
     first_days = np.array([np.searchsorted(own, np.arange(len(starts) + 1)) for own in sources])
     cutoffs = np.zeros((len(holds), len(data.lines), len(daily.days)))
     for m, line in enumerate(data.lines):
