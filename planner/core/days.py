@@ -51,9 +51,12 @@ class Days:
             ]
         )
         # By period, its days without those of the gap after it. None has fewer than one.
+        first_days = np.searchsorted(self.periods, np.arange(len(starts))).tolist()
+        if starts[0].time() > _NOON:  # like the later weeks, one from Sunday 22:00 has no Sunday
+            first_days[0] = 1
         self.of_period = [
-            range(min(int(np.searchsorted(self.periods, t)), last), last + 1)
-            for t, last in enumerate(map(self.index, last_days))
+            range(min(first, last), last + 1)
+            for first, last in zip(first_days, map(self.index, last_days), strict=True)
         ]
         shifts = (shift for shift in problem.shifts if shift.line != SYRUP_ROOM)
         self._weekdays = {shift.weekday for shift in shifts} or _MONDAY_TO_FRIDAY

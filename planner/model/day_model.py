@@ -29,7 +29,8 @@ _CLEAN_ITEM = "clean"  # without carry-over, a line changes over through it as e
 class Bucket:
     """Some days of one period. ``minutes`` are by line: its working minutes until their end.
 
-    What is open at its end has been open at ``midnights`` of them, at least.
+    Whatever is still open at its end costs its late cost at least ``midnights`` times. It
+    ``ships_all`` if all that its period fills, and no more, has been filled by its last midnight.
     """
 
     period: int
@@ -37,6 +38,7 @@ class Bucket:
     minutes: Floats
     midnights: int
     ends_period: bool
+    ships_all: bool
 
 
 def buckets_of(data: Arrays, daily: DailyDemand, daily_periods: int) -> list[Bucket]:
@@ -65,7 +67,9 @@ def buckets_of(data: Arrays, daily: DailyDemand, daily_periods: int) -> list[Buc
             midnights = int((elapsed[all_due:end] <= length + AN_INSTANT).sum())
             is_last = end > days[-1]
             minutes = most if is_last else worked[end - 1]
-            buckets.append(Bucket(t, range(first, end), minutes, midnights, is_last))
+            is_all_filled = (worked[end - 1] >= most - AN_INSTANT).all()
+            ships_all = bool(is_last and is_all_filled and elapsed[end - 1] <= length + AN_INSTANT)
+            buckets.append(Bucket(t, range(first, end), minutes, midnights, is_last, ships_all))
     return buckets
 
 
@@ -96,18 +100,26 @@ def day_model(
 
 
 def _add_late_costs(model: TightModel, daily: DailyDemand, buckets: list[Bucket]) -> None:
-    """All that is open costs the dearest rate, less a saving on what may be the cheaper needs."""
+    """Charge all that is open at its item's dearest rate, less a saving on the cheaper needs."""
     program, scaled = model.program, model.scaled
     midnights = np.array([bucket.midnights for bucket in buckets])
     firsts, every = [bucket.days.start for bucket in buckets], everywhere(len(buckets))
-    for j, priorities in enumerate(daily.groups):
-        groups, unit = priorities.merged(_MOST_GROUPS, at_least=True), scaled.quantity[j]
-        costs = scaled.in_money(groups.late_costs * unit)
-        program.cost[model.backorder[j]] += costs.max(initial=0.0) * midnights
+    ships_all = np.array([bucket.ships_all for bucket in buckets])
+    for j, all_groups in enumerate(daily.groups):
+        groups, unit = all_groups.merged(_MOST_GROUPS, at_least=True), scaled.quantity[j]
+        costs, unshipped = scaled.in_money(groups.late_costs * unit), model.backorder[j]
+        if len(costs) > 1:
+            # Units that come too late for a cheap need stay in stock, and may go to a dear one.
+            # So more can be open than is owed on balance.
+            unshipped = program.add_columns(every, upper=model.data.demand[j].cumsum())
+            is_exact = ships_all & (daily.hold_minutes[j] == 0)
+            terms, most = ((1, unshipped), (-1, model.backorder[j])), np.where(is_exact, 0, np.inf)
+            program.add_rows("open", every, *terms, at_least=0, at_most=most)
+        program.cost[unshipped] += costs.max(initial=0.0) * midnights
         for saving, by_day in zip(-np.diff(costs), groups.cheaper_due, strict=True):
             due = np.add.reduceat(by_day, firsts) / unit
             cheap = program.add_columns(every, cost=-saving * midnights, upper=due.cumsum())
-            program.add_rows("open", every, (1, cheap), (-1, model.backorder[j]), at_most=0)
+            program.add_rows("open", every, (1, cheap), (-1, unshipped), at_most=0)
             program.add_rows("open", every, (1, cheap), (-1, shifted(cheap, -1)), at_most=due)
 
 

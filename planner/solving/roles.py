@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from functools import cache
-from itertools import chain, takewhile
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from planner.search.findings import Findings
@@ -43,8 +43,7 @@ def play(findings: Findings) -> None:
         solve_published(findings, engine)
     else:
         search = BoundSearch(context())
-        bounds: Iterator[None] = takewhile(lambda _: not findings.is_proven, search.steps())
-        days = search.day_steps()
+        bounds = takewhile(lambda _: not findings.is_proven, search.steps())
         if role == "alone" and not portfolio.is_small:
             # A large LP is one long step, which would hold up the first rounds past their time.
             end = time.monotonic() + min(portfolio.round_seconds + 1, findings.seconds_left / 2)
@@ -53,9 +52,8 @@ def play(findings: Findings) -> None:
             # The bound knows no waits or days, so a wide gap is better spent on more annealing.
             look = time.monotonic() + findings.seconds_left / 5
             _take_turns(findings, [takewhile(lambda _: _is_promising(findings, look), bounds)])
-            _take_turns(findings, [days])
+            _take_turns(findings, [search.day_steps])
             _take_turns(findings, [takewhile(lambda _: not _is_promising(findings, look), plans)])
-        bounds = chain(bounds, days)
         _take_turns(findings, [bounds, plans] if role == "alone" else [bounds])
         _take_turns(findings, [plans])  # if the bound search has ended first
 

@@ -158,6 +158,14 @@ def test_weeks_that_begin_at_six_have_their_monday_and_not_the_next():
     assert problem.arrays.demand.tolist() == [[0, 5]]
 
 
+def test_a_first_week_from_sunday_night_has_seven_days_like_the_next():
+    early = timedelta(hours=2)
+    periods = tuple(replace(p, start=p.start - early, end=p.end - early) for p in plant().periods)
+    daily = plant(forecast=(500, 500), demand_due="daily", periods=periods).arrays.daily
+    assert daily.item_late_costs.tolist() == [[1, 1]]
+    assert daily.due[0].tolist() == [0, *[100, 100, 100, 100, 100, 0, 0] * 2]
+
+
 def test_a_due_time_in_another_zone_counts_on_the_plants_day():
     late_evening = replace(order("A", 5, 0), due=datetime(2027, 3, 1, 23, 30, tzinfo=UTC))
     problem = plant(late_evening, time_zone="Europe/Berlin")

@@ -32,8 +32,8 @@ NO_CLOCK = (
     "may start. So the plan may be nearer the best than its gap says."
 )
 NO_DAYS = (
-    "The bound can rise no further: it sees only part of what it costs to ship on the right days. "
-    "So the plan may be nearer the best than its gap says."
+    "The bound sees only part of what it costs to ship on the right days, so the plan may be "
+    "nearer the best than its gap says."
 )
 NO_REPEATS = (
     "The bound can rise no further: it allows for repeated runs more generously than the rules do. "
@@ -52,8 +52,9 @@ class BoundSearch:
         cells = context.scaled.lines.can_make.sum() * context.data.period_count
         self._is_large = cells >= BOUNDS.large
         self._late_cost = least_late_cost(context.data)  # the models by period have no such cost
+        self.day_steps = self._day_bounds()  # ``steps`` ends with those that have not been taken
 
-    def day_steps(self) -> Iterator[None]:
+    def _day_bounds(self) -> Iterator[None]:
         """Bound a problem with days by the day model, in a share of the time that is then left."""
         seconds = BOUNDS.day_share * self.findings.seconds_left
         for bound in day_bounds(self.findings.problem.arrays, self.context.engine, seconds):
@@ -78,6 +79,7 @@ class BoundSearch:
             yield from self._in_fitting_units()
         except UnfinishedError:
             reason = NUMERICAL_TROUBLE
+        yield from self.day_steps
         if not (findings.is_over or findings.has_failed_proof or findings.seconds_left < 0.1):
             findings.send(Note(reason))
 

@@ -164,6 +164,7 @@ def parameters_for(data: Arrays) -> Parameters:
         steepness=0.0,
         change_setups=0.0,
         resize_stretch=0.0,
-        change_batch=0.2,
+        change_batch=0.1 if data.daily else 0.2,
+        exact_from=0.6 if data.daily else parameters.exact_from,  # a day's lots need true times
         mend_overload=0.3,
     )

@@ -1,10 +1,11 @@
 """With days, no plan beats a bound, and the search finds what a brute force does."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
-from planner import Plan, check, solve
+from planner import Lot, Plan, Shift, check, solve
 from planner.engines import engine_for
 from planner.search.bounds.day_bounds import day_bounds, least_late_cost
 from planner.search.local.annealer import Annealer
@@ -56,6 +57,34 @@ def test_the_bounds_by_day_hold_beside_every_other_rule(seed):
     assert found.is_valid
     assert is_at_most(least_late_cost(problem.arrays), found.cost.late)
     assert is_at_most(best_day_bound(problem, steps=10), found.cost.total)
+
+
+@pytest.mark.parametrize(
+    ("hold_hours", "starts_at", "shift"),
+    [
+        (72, 0, Shift(weekday=4, start_minute=360, end_minute=720)),
+        (0, 6, Shift(weekday=0, start_minute=0, end_minute=360)),
+    ],
+)
+def test_the_day_bound_lets_units_that_miss_the_forecast_go_to_an_order(
+    hold_hours, starts_at, shift
+):
+    later = timedelta(hours=starts_at)
+    periods = tuple(
+        replace(p, start=p.start + later, end=p.end + later, capacity_minutes=None)
+        for p in plant().periods
+    )
+    item = {"minutes_per_unit": 1, "holding_cost": 1, "hold_hours": hold_hours}
+    problem = plant(
+        order("A", 360, 7, late_cost=5),
+        forecast=(360, 0),
+        item=item,
+        periods=periods,
+        shifts=(shift,),
+    )
+    report = check(problem, Plan((Lot("W1", "Cola", 360), Lot("W2", "Cola", 360))))
+    assert (report.is_valid, report.cost.total) == (True, 0)
+    assert is_at_most(best_day_bound(problem), 0)
 
 
 def two_items_due_on_monday():
