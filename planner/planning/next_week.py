@@ -12,7 +12,7 @@ from planner.editing.frozen_span import frozen
 from planner.editing.rolled_stock import NewerLists
 from planner.editing.rolling import Rolled, Week, carries_on, week_of
 from planner.planning.data import Document
-from planner.planning.origins import input_of, pending_roll, under_names_of
+from planner.planning.origins import data_taken_at, input_of, pending_roll, under_names_of
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
@@ -158,7 +158,8 @@ def _released_roll(store: StoreReader, document: str) -> int | None:
 
 def _uploaded_since(store: StoreReader, run: Run) -> Iterator[Change]:
     uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
-    for event in takewhile(lambda event: event.time > run.created, uploads):
+    taken = data_taken_at(store, run)
+    for event in takewhile(lambda event: event.time > taken, uploads):
         if event.version and not store.is_undone(event.version):
             yield from store.changes_of(event.version)
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import lru_cache
 from typing import TypeVar
 
@@ -11,8 +12,8 @@ from planner.editing.frozen_span import thawed
 from planner.plant_data.cells import Address, PlantData
 from planner.plant_data.changes import Changes, changes_between
 from planner.plant_data.tables import problem_in, with_problem
-from planner.runs import Run, RunSummary, StoreReader
-from planner.runs.records import WEEK_ENTRIES, Origin
+from planner.runs import EventFilter, Run, RunSummary, StoreReader
+from planner.runs.records import BOOKED, PLANT_DATA, ROLLED, WEEK_ENTRIES, Origin
 from planner.runs.refusals import DamagedData
 from planner.runs.store import Store
 from planner.workbook import schema
@@ -43,6 +44,22 @@ def input_of(store: StoreReader, run: Run) -> RunInput:
         return RunInput(base_data, changed_to(base_data, plan.problem, run.problem))
     data = _matched(_data_of_its_time(store, run), run.problem)
     return RunInput(data, data)
+
+
+def data_taken_at(store: StoreReader, run: Run) -> datetime:
+    """Return when the run's input was taken from the plant's data.
+
+    A run that only edits or solves on its parent's input, or books an order into it, is as old.
+    """
+    runs = {one.id: one for one in (*store.summaries(), *store.deleted())}
+    bookings = {event.run_id for event in store.history(EventFilter(PLANT_DATA, actions=(BOOKED,)))}
+    first: Run | RunSummary = run
+    while parent := runs.get(first.parent_id or ""):
+        has_same_base = first.origin and parent.origin and first.origin.base == parent.origin.base
+        if ROLLED in first.tags or not (has_same_base or first.id in bookings):
+            break
+        first = parent
+    return first.created
 
 
 def pending_roll(store: StoreReader, run: Run | RunSummary) -> tuple[str, str] | None:

@@ -1,13 +1,14 @@
 """Asking the plan for a date, and booking the answer as an order."""
 
 import secrets
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import count
 
 from planner.core import wording
+from planner.core.days import day_of
 from planner.core.problem import Order, Problem
 from planner.planning.data import save
 from planner.planning.origins import changed_to, input_of, varied
@@ -18,13 +19,12 @@ from planner.promising.answer import Offer, Promise, promise
 from planner.promising.covering import keeps_the_past
 from planner.promising.enquiry import enquiry_of
 from planner.runs import ChangeSet, Event, EventFilter, Release, Run, StoreReader
-from planner.runs.records import PLANT_DATA, Origin
+from planner.runs.records import BOOKED, PLANT_DATA, Origin
 from planner.runs.refusals import Conflict, Refusal
 from planner.runs.store import Store, writing
 from planner.workbook import schema
 from planner.workbook.cells.names import fold, label
 
-BOOKED = "Booked"
 _BOOKINGS = EventFilter(PLANT_DATA, actions=(BOOKED,))
 _WITH_ORDER = ", with order "
 _ASK_AGAIN = "Nothing was booked. Ask again."
@@ -53,11 +53,15 @@ def ask(
     if run.plan is None:
         raise Refusal("This run has no plan to promise from.", "Make a plan first.")
     enquiry = enquiry_of(run.problem, item, quantity, due, now)
-    problem, notices = _with_newer_orders(store, run) if run.is_released else (run.problem, ())
+    if not run.is_released:
+        return Answer(run, promise(run.problem, run.plan, enquiry), ())
+    problem, notices = _with_newer_orders(store, run, now)
     return Answer(run, promise(problem, run.plan, enquiry), notices)
 
 
-def _with_newer_orders(store: StoreReader, run: Run) -> tuple[Problem, tuple[str, ...]]:
+def _with_newer_orders(
+    store: StoreReader, run: Run, now: datetime | None
+) -> tuple[Problem, tuple[str, ...]]:
     """Add the orders that the plant's data has gained, enlarged or moved since the plan was made.
 
     One that has gone or shrunk may have shipped, so its stock is not free.
@@ -71,18 +75,44 @@ def _with_newer_orders(store: StoreReader, run: Run) -> tuple[Problem, tuple[str
         known = planned.get((number, item), [])
         if item not in problem.arrays.item_index:
             unknown += len(rows) if number not in numbers else 0
-        elif rows != known and sum(x.quantity for x in rows) >= sum(x.quantity for x in known):
-            newer[number, item] = rows
+        elif rows != known and (both := _reconciled(problem, known, rows, now)) != known:
+            newer[number, item] = both
     notices = []
     if added := [order for rows in newer.values() for order in rows]:
         kept = (order for order in problem.orders if (order.number, order.item) not in newer)
         problem = replace(problem, orders=(*kept, *added))
-        lines = wording.count(len(added), "order line")
+        lines = wording.count(len(set(added) - set(run.problem.orders)), "order line")
         notices.append(f"The answer allows for {lines} that the plan was made without.")
     if unknown:
         lines = wording.count(unknown, "newer order line")
         notices.append(f"It leaves out {lines} for items that the plan does not have.")
     return problem, tuple(notices)
+
+
+def _reconciled(
+    problem: Problem, planned: list[Order], listed: list[Order], now: datetime | None
+) -> list[Order]:
+    """Return the rows of one order and item that take stock, from the plan's and the data's.
+
+    Of each day's rows, the larger count. A day that the data lacks has been moved to one that is
+    new, unless it has passed.
+    """
+    old: dict[date, list[Order]] = defaultdict(list)
+    new: dict[date, list[Order]] = defaultdict(list)
+    for rows, by_day in ((planned, old), (listed, new)):
+        for row in rows:
+            by_day[day_of(problem, row.due)].append(row)
+    may_have_moved = {
+        day for day in old if new.keys() - old.keys() and not (now and day < now.date())
+    }
+    days = [day for day in old | new if day in new or day not in may_have_moved]
+    larger = (max(new[day], old[day], key=_total) for day in days)
+    rows = [row for own in larger for row in own]
+    return planned if Counter(rows) == Counter(planned) else rows
+
+
+def _total(rows: Sequence[Order]) -> float:
+    return sum(row.quantity for row in rows)
 
 
 def _by_number_and_item(orders: Sequence[Order]) -> dict[tuple[str, str], list[Order]]:
@@ -148,7 +178,8 @@ def _require_current(
     current = answer.promise.current.evaluation
     if release is None or release.run_id != answer.run.id:
         raise Conflict("Another plan has been released since this answer was given.", _ASK_AGAIN)
-    if _with_newer_orders(writer, answer.run)[0].orders != current.problem.orders:
+    asked_at = answer.promise.enquiry.now
+    if _with_newer_orders(writer, answer.run, asked_at)[0].orders != current.problem.orders:
         raise Conflict("The plant's orders have changed since this answer was given.", _ASK_AGAIN)
     if now and offer.day < now.date():
         raise Refusal(f"{wording.day(offer.day)} has passed.", _ASK_AGAIN)

@@ -33,6 +33,7 @@ ANSWERS = "answers"
 # Actions of the history that the program looks for.
 EDITED = "Edited"
 UPLOADED = "Uploaded"
+BOOKED = "Booked"
 LOADED_SAMPLE = "Loaded a sample"
 KEPT = "Kept from before the upgrade"
 

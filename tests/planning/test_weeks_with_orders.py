@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from planner import workbook
-from planner.planning import data, scenarios, uploads, week_entries
+from planner.planning import data, promises, scenarios, uploads, week_entries
 from planner.planning.next_week import KEEP_LIST
 from planner.plant_data.cells import VALUE, Address
 from planner.plant_data.week_sheets import CHOICES
@@ -53,6 +53,33 @@ def test_lists_that_were_uploaded_since_the_plan_are_not_reduced_again(store, pl
     release(store, roll(store, plan))
     assert position(plant_problem()) == (350, 0, {"1": 30, "3": 5})
     assert batches(plant_problem()) == {"B2": 350}
+
+
+def test_a_booking_does_not_make_the_plan_as_new_as_the_lists(store, plan):
+    upload_lists(store)
+    answer = promises.ask(store, plan, "A", 1, day(15).date())
+    promises.book(store, answer, answer.promise.offer)
+    rolled = roll(store, store.get(store.released().run_id)).problem
+    assert position(rolled) == (350, 0, {"1": 30, "3": 5, "P-1": 1})
+    assert batches(rolled) == {"B2": 350}
+
+
+@pytest.mark.parametrize(
+    ("listed", "asked_on", "free"),
+    [
+        ([(90, 4)], 3, 10),  # Tuesday's row has shipped, and Friday's is new
+        ([(90, 4)], 0, 110),  # it has been moved to Friday
+        ([(100, 1), (100, 4)], 0, 0),
+        ([(40, 1)], 0, 100),  # the rest may have shipped
+    ],
+)
+def test_a_promise_counts_each_day_of_an_order_that_has_changed(store, listed, asked_on, free):
+    planned = plant((0, 0, 0), order("1", 100, 1), stock_on_hand=(batch("B1", 200),))
+    put_plant(planned)
+    plan = release(store, solved(store))
+    put_plant(replace(planned, orders=tuple(order("1", *row) for row in listed)))
+    answer = promises.ask(store, plan, "A", 200, day(4).date(), now=day(asked_on))
+    assert answer.promise.offer.from_stock == free
 
 
 def test_a_list_from_before_the_week_can_be_rolled_all_the_same(store, plan):
