@@ -8,7 +8,7 @@ from planner.core.evaluation import COST_NAMES, Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
-from planner.reports.order_service import ORDERS_ON_TIME, on_time_meaning, order_service
+from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
 from planner.reports.text_table import table_lines
@@ -114,7 +114,7 @@ def _headline(evaluation: Evaluation) -> list[str]:
         if amount
     ]
     if problem.orders:
-        rows.append([ORDERS_ON_TIME, order_service(evaluation).figure])
+        rows.append([wording.ORDERS_ON_TIME, order_service(evaluation).figure])
     rows.append(["Demand on time", wording.percent(evaluation.on_time_share)])
     rows.append(["Changeover time", wording.hours(float(evaluation.setup_minutes.sum()))])
     for name, minutes in (

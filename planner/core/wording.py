@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from planner.core.result import Result
 
 MISSING = "–"
+ORDERS_ON_TIME = "Order lines on time"
 METHOD_NAMES = {"auto": "Recommended", "ts": "TS", "dl": "DL", "sd": "SD"}
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 STATUS_NAMES = {
@@ -99,6 +100,13 @@ def percent(share: float | None, decimals: int = 1) -> str:
 def count(amount: int, noun: str) -> str:
     """Such as "1 item" or "27 items"."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def first_few(parts: Iterable[str], most: int = 5, joint: str = "; ") -> str:
+    """Such as "A; B; C and 4 more"."""
+    every = list(parts)
+    rest = len(every) - most
+    return joint.join(every[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def day(when: date) -> str:

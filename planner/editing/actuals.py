@@ -15,8 +15,6 @@ from planner.core.validation import LARGEST_NUMBER
 
 Amounts = Mapping[str, float]
 
-_SURPRISES_LISTED = 5
-
 
 @dataclass(frozen=True, kw_only=True)
 class Actuals:
@@ -103,12 +101,7 @@ def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterat
         if abs(amount - expected[name]) > tolerance(amount)
     ]
     if differing:
-        yield f"{what} otherwise: {first_few(differing)}."
-
-
-def first_few(parts: list[str]) -> str:
-    more = len(parts) - _SURPRISES_LISTED
-    return "; ".join(parts[:_SURPRISES_LISTED] + [f"and {more:,} more"] * (more > 0))
+        yield f"{what} otherwise: {wording.first_few(differing)}."
 
 
 def _corrected(problem: Problem, planned: Floats, given: Amounts) -> Floats:

@@ -8,7 +8,8 @@ from planner.core.arrays import tolerance
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Delivery, Material, Problem
-from planner.editing.actuals import Actuals, first_few, made, otherwise
+from planner.core.wording import first_few
+from planner.editing.actuals import Actuals, made, otherwise
 
 
 @dataclass(frozen=True)

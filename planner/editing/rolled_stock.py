@@ -13,8 +13,8 @@ from planner.core.days import day_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Order, Period, Problem, StockBatch
 from planner.core.shipping import Shipping
-from planner.editing.actuals import Actuals, first_few, made, otherwise, sold
-from planner.editing.carried_stock import (
+from planner.editing.actuals import Actuals, made, otherwise, sold
+from planner.editing.stock_left import (
     Shipped,
     batches_left,
     free_stock,
@@ -164,4 +164,4 @@ def _orders_in_words(
         if day and day_of(before, order.due) < day
     ]
     text += f" Still open: {wording.count(len(orders), 'order line')}."
-    return f"{text} Overdue: {first_few(overdue)}." if overdue else text
+    return f"{text} Overdue: {wording.first_few(overdue)}." if overdue else text

@@ -1,7 +1,7 @@
 """Why an order is late, from the plan as it stands. Plain text: escape it before Markdown."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from planner.core import wording
 from planner.core.daily_demand import FORECAST, INITIAL_BACKORDER, Need
@@ -9,6 +9,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.most_made import most_made
 from planner.core.shipping import Shipping
 from planner.core.timeline import TimedLot
+from planner.core.wording import first_few
 from planner.explain.causes import is_out_of_reach, to_make_by
 from planner.explain.reasons import line_name
 from planner.explain.shortages import days_waited
@@ -82,15 +83,15 @@ class _LateOrder:
         shipments, last = list(self.shipping.shipments(self.j)), self.waited[-1]
         own = next(need for need, _ in shipments if need.order == self.k)
         amounts: dict[str, float] = defaultdict(float)
-        names: dict[str, list[str]] = defaultdict(list)
+        names: dict[str, dict[str, None]] = defaultdict(dict)
         for need, parts in sorted(shipments, key=lambda shipment: -shipment[0].day):
             if need is not own and (gone := sum(part for day, part in parts if day <= last)):
                 amounts[taker := _taker(need, own)] += gone
                 if need.order >= 0:
-                    names[taker].append(wording.order(self.problem.orders[need.order]))
+                    names[taker][wording.order(self.problem.orders[need.order])] = None
         takers = [
             f"{self._amount(gone)} to {taker}"
-            + (f", namely {_some(names[taker])}" if names[taker] else "")
+            + (f", namely {first_few(names[taker], _MOST_NAMED, ', ')}" if names[taker] else "")
             for taker, gone in amounts.items()
         ]
         if takers:
@@ -123,11 +124,11 @@ class _LateOrder:
             for one in shipping.fillings if line.can_make[self.j] else ():
                 if (one.period, one.line) == (t, m) and one.item != self.j and one.start < deadline:
                     minutes[self.problem.items[one.item].name] += min(one.end, deadline) - one.start
-            if minutes:
+            if items := sorted(minutes, key=lambda item: -minutes[item]):
                 yield (
                     f"{line_name(self.problem, line.name)} fills other items for "
                     f"{wording.hours(sum(minutes.values()))} of {period} up to {self._day(day)}: "
-                    f"{_some(sorted(minutes, key=lambda item: -minutes[item]))}."
+                    f"{first_few(items, _MOST_NAMED, ', ')}."
                 )
 
 
@@ -139,9 +140,3 @@ def _taker(need: Need, own: Need) -> str:
     if need.late_cost > own.late_cost:
         return "orders with a higher late cost"
     return "orders of the same day that are listed before it"
-
-
-def _some(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    rest = len(distinct) - _MOST_NAMED
-    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")

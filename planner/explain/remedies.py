@@ -280,7 +280,7 @@ def _lifting(base: Evaluation, way: Trial, is_pinned: bool) -> Remedy:
         problem = replace(problem, pins=(*problem.pins, pin))
         titles.insert(0, f"pin {wording.quantity(made, problem.unit)} of {item} in {pin.period}")
     distinct = list(dict.fromkeys(titles))
-    title = ", ".join(distinct[:3]) + f" and {len(distinct) - 3} more" * (len(distinct) > 3)
+    title = wording.first_few(distinct, 3, ", ")
     title = title or f"make more {item} in {way.period} and search on"
     remedy = _remedy(base, title, problem, [tried.plan])
     return replace(

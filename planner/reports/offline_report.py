@@ -17,7 +17,7 @@ from planner.core.result import Result
 from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
 from planner.reports.charts.theme import CONFIG, scrolling_style
-from planner.reports.order_service import ORDERS_ON_TIME, order_service
+from planner.reports.order_service import order_service
 from planner.reports.stamp import Stamp
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
@@ -87,7 +87,7 @@ def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterato
     figures = {name: figure_in_words(side, name) for name in _HEADLINE}
     late = tables.late_table(plan)
     if plan.problem.orders:
-        figures = {ORDERS_ON_TIME: order_service(plan).figure} | figures
+        figures = {wording.ORDERS_ON_TIME: order_service(plan).figure} | figures
         late = tables.late_order_table(plan).head(MOST_LATE_ORDERS)
     terms = (f"<div><dt>{name}</dt><dd>{_text(text)}</dd></div>" for name, text in figures.items())
     yield f"<dl>{''.join(terms)}</dl>"

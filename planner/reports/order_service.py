@@ -1,7 +1,6 @@
 """How a plan serves the orders, in the words that every page and file uses. It is plain text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from enum import StrEnum
 from functools import cached_property, lru_cache
 
@@ -11,9 +10,9 @@ from planner.core.pegging import Peg, Supply
 from planner.core.problem import Problem
 from planner.core.shipping import OrderStatus
 from planner.core.timeline import TimedLot
+from planner.core.wording import first_few
 from planner.reports.times import elapsed_span
 
-ORDERS_ON_TIME = "Order lines on time"
 _MOST_NAMED = 4
 
 
@@ -145,7 +144,8 @@ class OrderService:
         parts: dict[str, float] = defaultdict(float)
         for peg in self.pegs_by_lot.get(lot, ()):
             parts[wording.order(self.lines[peg.order].order)] += peg.quantity
-        return _some([f"{wording.number(part)} for {name}" for name, part in parts.items()], most)
+        served = (f"{wording.number(part)} for {name}" for name, part in parts.items())
+        return first_few(served, most)
 
     def waiting_for(self, lot: TimedLot) -> list[int]:
         """Return the lines that are due before their part of the lot is free to ship."""
@@ -157,7 +157,7 @@ class OrderService:
         sentences = [f"Serves {served}."] if (served := self.serves(lot)) else []
         if waiting := [self.lines[k] for k in self.waiting_for(lot)]:
             names = (f"{wording.order(x.order)}, due on {wording.day(x.due)}" for x in waiting)
-            sentences.append(f"Too late for {_some(list(dict.fromkeys(names)), _MOST_NAMED)}.")
+            sentences.append(f"Too late for {first_few(dict.fromkeys(names), _MOST_NAMED)}.")
         return sentences
 
 
@@ -177,8 +177,3 @@ def on_time_meaning(problem: Problem) -> str:
 
 def _so_many(count: int, one: str, several: str, rest: str) -> str:
     return f"{count:,} {one if count == 1 else several} {rest}" if count else ""
-
-
-def _some(parts: Sequence[str], most: int) -> str:
-    rest = [f"and {len(parts) - most:,} more"] if len(parts) > most else []
-    return "; ".join([*parts[:most], *rest])

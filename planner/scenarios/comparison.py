@@ -20,7 +20,6 @@ from planner.scenarios.moved_lots import moved_lots, moved_lots_table
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
 
 MOST_SIDES = 4
-ORDERS_ON_TIME = "Order lines on time"
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ class Side:
             **by_kind,
             "Proven bound": result.bound,
             "Gap": result.gap,
-            ORDERS_ON_TIME: sum(x.is_on_time for x in plan.orders) if plan.orders else None,
+            wording.ORDERS_ON_TIME: sum(x.is_on_time for x in plan.orders) if plan.orders else None,
             "Demand on time": plan.on_time_share,
             "Owed at the end": float(plan.backorders[:, -1].sum()),
             "Changeover time": float(plan.setup_minutes.sum()) / 60,
@@ -71,7 +70,7 @@ FIGURES = {
     **dict.fromkeys(COST_NAMES.values(), "money"),
     "Proven bound": "money",
     "Gap": "share",
-    ORDERS_ON_TIME: "count",
+    wording.ORDERS_ON_TIME: "count",
     "Demand on time": "share",
     "Owed at the end": "quantity",
     "Changeover time": "hours",
@@ -89,7 +88,7 @@ def lettered(names: Iterable[str]) -> list[str]:
 
 
 def figure_in_words(side: Side, name: str) -> str:
-    if name == ORDERS_ON_TIME and side.evaluation and side.problem.orders:
+    if name == wording.ORDERS_ON_TIME and side.evaluation and side.problem.orders:
         planned = sum(line.is_planned for line in side.evaluation.orders)
         return f"{side.figures[name]:,} of {planned:,}"
     currency = side.problem.currency
@@ -120,7 +119,7 @@ def figures_in_use(sides: Sequence[Side]) -> list[str]:
     optional = {*COST_NAMES.values(), "Waiting for syrup", "Cleaning time", "Tanks"}
     optional -= {COST_NAMES[kind] for kind in ("holding", "backorder", "changeover")}
     if not any(side.problem.orders for side in sides):
-        optional.add(ORDERS_ON_TIME)
+        optional.add(wording.ORDERS_ON_TIME)
     return [n for n in FIGURES if n not in optional or any(s.figures.get(n) for s in sides)]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.scenarios import comparison
@@ -75,7 +76,7 @@ def sweep_table(points: Sequence[Point], axis: str, *, as_text: bool = True) -> 
     """``axis`` heads the values."""
     names = ["Total cost", "Proven bound", "Demand on time", "Changeover time", "Line load"]
     if any(point.side.problem.orders for point in points):
-        names.insert(2, comparison.ORDERS_ON_TIME)
+        names.insert(2, wording.ORDERS_ON_TIME)
     if not as_text:
         names = comparison.figures_in_use([point.side for point in points])
     figure = comparison.figure_in_words if as_text else comparison.figure_as_number

@@ -8,7 +8,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
-from planner.reports.order_service import ORDERS_ON_TIME, on_time_meaning, order_service
+from planner.reports.order_service import on_time_meaning, order_service
 from planner.ui.text import escape
 
 # A change stands beside its figure: below it, it would push the Gantt away under the pointer.
@@ -91,7 +91,7 @@ def _show_orders(evaluation: Evaluation, against: Evaluation | None, can_run: bo
     change = service.on_time - order_service(against).on_time if is_comparable else 0
     colour = "orange" if can_run else "gray"
     st.metric(
-        ORDERS_ON_TIME,
+        wording.ORDERS_ON_TIME,
         service.figure if can_run and not service.late else f":{colour}[{service.figure}]",
         delta=f"{change:+,}" if change else None,
         delta_color="normal" if can_run else "off",

@@ -5,7 +5,6 @@ import streamlit as st
 
 from planner.core import wording
 from planner.core.problem import Problem
-from planner.editing.actuals import first_few
 from planner.editing.data_summary import (
     filling_minutes,
     largest_changes,
@@ -82,5 +81,5 @@ def _changes_in_words(before: Problem, now: Problem) -> list[str]:
         old, new = ({getattr(r, key): None for r in getattr(p, field)} for p in (before, now))
         for heading, names, others in (("New", new, old), ("Dropped", old, new)):
             if differing := [name for name in names if name not in others]:
-                words.append(f"{heading} {field}: {first_few(differing)}.")
+                words.append(f"{heading} {field}: {wording.first_few(differing)}.")
     return words

@@ -2,7 +2,7 @@
 
 from planner.core import wording
 from planner.core.problem import Problem
-from planner.editing.actuals import first_few
+from planner.core.wording import first_few
 from planner.editing.pins import pin_groups
 from planner.planning import data
 from planner.plant_data.cells import PlantData

@@ -8,11 +8,12 @@ import streamlit as st
 
 from planner import workbook
 from planner.core import wording
+from planner.core.wording import first_few
 from planner.planning import scenarios
 from planner.reports.order_service import on_time_meaning
 from planner.runs import DamagedRun, Run, batches
 from planner.scenarios import comparison
-from planner.scenarios.comparison import MOST_SIDES, ORDERS_ON_TIME, Side
+from planner.scenarios.comparison import MOST_SIDES, Side
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.lateness import LATER, NEW_ON_TIME, NEWLY_LATE, NO_LONGER_LATE
 from planner.ui import state
@@ -111,7 +112,7 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
         return
     _show_differences(base, side, verdict.is_proven)
     changes = describe_differences(base.problem, side.problem)
-    about = f"  \n**Input:** {escape(_some(changes, ' · '))}" * bool(changes)
+    about = f"  \n**Input:** {escape(first_few(changes, _MOST_NAMED, ' · '))}" * bool(changes)
     st.markdown(f":small[{escape(verdict.text)}]{about}")
     notes = [run.message]
     if run.result:
@@ -129,7 +130,7 @@ def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
     is_same = shown == wording.money(0, side.problem.currency) or abs(extra) < 1e-9
     what, names, shares = "Items", late["Item"], ["Demand on time"]
     if (orders := comparison.orders_table(base, side)) is not None:
-        late, what, shares = orders, "Order lines", [ORDERS_ON_TIME, *shares]
+        late, what, shares = orders, "Order lines", [wording.ORDERS_ON_TIME, *shares]
         names = pd.Series(map(_order_in_words, orders.to_dict("records")))
     items = {change: names[late["Change"] == change].tolist() for change in set(late["Change"])}
     with st.container(horizontal=True, gap="medium"):
@@ -149,7 +150,8 @@ def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
     told = [c for c in (NEWLY_LATE, LATER, NO_LONGER_LATE, NEW_ON_TIME) if c in items]
     if told:
         joint = ", " if orders is None else "; "
-        st.markdown("  \n".join(f"**{c}:** {escape(_some(items[c], joint))}" for c in told))
+        named = {c: escape(first_few(items[c], _MOST_NAMED, joint)) for c in told}
+        st.markdown("  \n".join(f"**{change}:** {some}" for change, some in named.items()))
 
 
 def _order_in_words(row: Mapping[Any, Any]) -> str:
@@ -159,11 +161,6 @@ def _order_in_words(row: Mapping[Any, Any]) -> str:
         return words
     late = f"{wording.count(days, 'day')} late"
     return f"{words} ({late})" if row["Complete"] else f"{words} (at least {late})"
-
-
-def _some(texts: list[str], joint: str) -> str:
-    more = len(texts) - _MOST_NAMED
-    return joint.join(texts[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def _show_why_no_plan(base: Run, run: Run) -> None:
