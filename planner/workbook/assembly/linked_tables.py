@@ -9,13 +9,17 @@ from planner.workbook.assembly.counting import require_one_way_of_counting
 from planner.workbook.assembly.cross_labels import labels_of
 from planner.workbook.assembly.due_dates import require_due_in_period
 from planner.workbook.assembly.finished_goods import resolve_finished_goods
-from planner.workbook.assembly.following import follow_demand, follow_orders, stays_the_forecast
 from planner.workbook.assembly.horizon import sort_periods
 from planner.workbook.assembly.item_column import by_item_column, take_item_column
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
 from planner.workbook.assembly.periods import PeriodFinder
+from planner.workbook.assembly.periods_from_demand import (
+    follow_demand,
+    follow_orders,
+    stays_the_forecast,
+)
 from planner.workbook.assembly.references import (
     Resolver,
     clear_placeholders,

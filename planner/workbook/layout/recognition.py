@@ -26,7 +26,7 @@ from planner.workbook.layout.wide_tables import (
 from planner.workbook.schema import LONG_FORMS, SHEETS
 
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
-# A sheet called Orders may well be Demand, so its name alone does not tell. See ``list_uses.py``.
+# A sheet called Orders may well be Demand, so its name alone does not tell.
 _KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}

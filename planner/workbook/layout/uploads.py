@@ -14,9 +14,15 @@ from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
-from planner.workbook.layout.list_uses import DayUse, as_orders, as_stock, may_be_stock, uses_days
 from planner.workbook.layout.named_columns import NEAR_MISS
 from planner.workbook.layout.opened_file import Found, OpenedFile
+from planner.workbook.layout.order_and_stock_guesses import (
+    DayUse,
+    as_orders,
+    as_stock,
+    may_be_stock,
+    uses_days,
+)
 from planner.workbook.layout.orders_and_stock import is_order_list
 from planner.workbook.layout.recognition import (
     Evidence,
