@@ -9,6 +9,7 @@ from planner.core.problem import Problem
 from planner.core.stock_on_hand import is_free_to_sell
 from planner.editing.week_entries import Entries, FromFile
 from planner.workbook import Choices, Source, schema
+from planner.workbook.assembly.finished_goods import settle_statuses
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.values import ValueReader
@@ -71,7 +72,9 @@ def _counts(table: Records, problem: Problem, log: Log) -> dict[str, float]:
     values = ValueReader([table], log)
     resolver = Resolver(items, PeriodFinder(Records(schema.PERIODS, origin, {}), values, log), log)
     counted: dict[str, float] = defaultdict(float)
-    for raw, row in zip(table.rows, values.typed(table).rows, strict=True):
+    typed = values.typed(table)
+    settle_statuses(typed, must_know=True, log=log)
+    for raw, row in zip(table.rows, typed.rows, strict=True):
         item, amount = resolver.require(items, origin, raw["Item"]), value_of(row, amounts[0])
         if (unit := label(value_of(row, "Unit") or problem.unit)) and fold(unit) != fold(
             problem.unit

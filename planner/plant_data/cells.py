@@ -12,7 +12,7 @@ from itertools import count
 from typing import NamedTuple
 
 from planner.workbook import schema
-from planner.workbook.problem_rows import as_text
+from planner.workbook.problem_rows import as_text, attribute_header
 
 Link = tuple[str, ...]  # the ids of the rows that a cell names; only a tank's Lines has several
 Value = float | str | Link | None  # text in a column of numbers is kept as it was typed
@@ -67,11 +67,14 @@ class PlantData:
     @cached_property
     def name_of(self) -> dict[str, str]:
         """The name of every row that has one, by id."""
-        return {
+        names = {
             row: as_text(cells.get(column))
             for sheet, column in NAME_COLUMNS.items()
             for row, cells in self.sheets.get(sheet, {}).items()
         }
+        # A version never changes, so its attribute may have the name of a column that came later.
+        attributes = self.sheets.get(ATTRIBUTES, {})
+        return names | {row: attribute_header(names[row]) for row in attributes}
 
     @property
     def row_ids(self) -> set[str]:

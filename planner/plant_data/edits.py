@@ -32,6 +32,7 @@ from planner.workbook import schema
 from planner.workbook.assembly.references import is_placeholder
 from planner.workbook.cells.names import fold, label, nearest
 from planner.workbook.cells.numbers import depends_on_mark
+from planner.workbook.problem_rows import attribute_header
 
 _Values = list[tuple[Address, Value]]
 
@@ -163,7 +164,8 @@ def _with_row(data: PlantData, sheet: str, cells: dict[str, Value]) -> PlantData
 def new_attribute(data: PlantData, name: str) -> Changes:
     """Return the changes that add a column of this name to Items."""
     name = label(name)
-    if not name or fold(name) in map(fold, columns_in(data, schema.ITEMS).values()):
+    taken = set(map(fold, columns_in(data, schema.ITEMS).values()))
+    if not name or taken & {fold(name), fold(attribute_header(name))}:
         raise InputError([Fault(message="Type a name that no other column has.")])
     return changes_between(data, _with_row(data, ATTRIBUTES, {NAME_COLUMNS[ATTRIBUTES]: name}))
 

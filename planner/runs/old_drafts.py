@@ -35,7 +35,12 @@ from planner.runs.records import (
 from planner.runs.version_rows import SIGNS_OF_DAMAGE, add_version
 from planner.workbook import Tables, schema
 from planner.workbook.cells.names import fold
-from planner.workbook.problem_rows import Plain, attribute_header, blank_plain_tables
+from planner.workbook.problem_rows import (
+    Plain,
+    attribute_header,
+    blank_plain_tables,
+    day_column_named,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -198,6 +203,8 @@ def _tables(text: str) -> Tables:
         columns, rows = stored[sheet].columns, stored[sheet].rows
         if sheet == schema.ITEMS and schema.LINES not in stored:  # as format 1 had them
             columns = list(map(attribute_header, columns))
+        elif sheet == schema.ITEMS:
+            columns = [attribute_header(c) if day_column_named(c) else c for c in columns]
         if sheet in schema.KEYS:
             records = [dict(zip(columns, row, strict=True)) for row in rows]
             columns = list(dict.fromkeys([*tables[sheet].columns, *columns]))

@@ -1,6 +1,7 @@
 """A problem as the template's tables, in plain lists: what editors show and files are made of."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from datetime import date, datetime, time, timedelta
@@ -113,7 +114,20 @@ def with_attributes(table: Plain, attributes: Sequence[dict[str, Any]]) -> Plain
 
 def attribute_header(name: str) -> str:
     """Older data may have an attribute with the name of a newer column."""
-    return f"{name} attribute" if SHEETS[schema.ITEMS].column(name).topic else name
+    is_taken = day_column_named(name) or SHEETS[schema.ITEMS].column(name).topic
+    return f"{name} attribute" if is_taken else name
+
+
+def attribute_name(header: str) -> str:
+    """Return the name that the plant's rules and saved plans know an attribute by."""
+    name = header.removesuffix(" attribute")
+    return name if day_column_named(name) else header
+
+
+def day_column_named(header: str) -> Column | None:
+    """The case and a unit in brackets do not matter."""
+    name = " ".join(re.sub(r"[(\[][^()\[\]]*[)\]]|_", " ", header).split()).casefold()
+    return next((column for column in schema.DAY_COLUMNS if column.name.casefold() == name), None)
 
 
 def _records(sheet: str, records: Iterable[Any]) -> Plain:

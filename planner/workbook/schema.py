@@ -136,6 +136,12 @@ def _all_sheets() -> dict[str, Sheet]:
 
 SHEETS = _all_sheets()
 SETTING_ROWS = _all_columns(SETTINGS, _BASE_SETTINGS, Problem)
+# The columns of Items for planning by the day. Older plants may have attributes of these names.
+DAY_COLUMNS = tuple(
+    column
+    for column in SHEETS[ITEMS].columns
+    if column.topic in (Topic.ORDERS, Topic.STOCK_ON_HAND)
+)
 # The column that names the rows of each table that others refer to.
 LISTS = {
     name: SHEETS[name].columns[0].name for name in (ITEMS, SYRUPS, PERIODS, LINES, TANKS, MATERIALS)

@@ -151,6 +151,14 @@ def test_a_count_file_leaves_out_what_is_blocked():
     assert count_from_file(Entries(), source, SHELF, {}).entries.counted == {"A": 42}
 
 
+def test_a_count_file_asks_about_an_unknown_status():
+    source = ("stock.csv", b"Item,Counted stock,Status\nA,40,Active\n")
+    asked = count_from_file(Entries(), source, SHELF, {})
+    assert (asked.entries, [q.topic for q in asked.questions]) == (None, ["status Active"])
+    answered = count_from_file(Entries(), source, SHELF, {"status Active": "Free"})
+    assert answered.entries.counted == {"A": 40}
+
+
 def test_a_demand_file_gives_only_the_forecast():
     def taken(text):
         return demand_from_file(Entries(), ("new.csv", text), week_of(BOOK, make_plan()), None, {})

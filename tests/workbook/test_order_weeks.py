@@ -47,6 +47,13 @@ def test_an_order_left_from_last_week_does_not_hold_that_week(by_day):
 
 
 @either_table
+def test_a_week_with_one_large_order_is_not_dropped(by_day):
+    rows = [[f"A{n}", "Cola", 10, MONDAY + timedelta(14 + n % 5)] for n in range(12)]
+    file = text_file("orders.csv", [HEADER, ["B", "Cola", 20, MONDAY + timedelta(8)], *rows])
+    assert weeks(read(file, by_day)) == {7: 20, 14: 120}
+
+
+@either_table
 def test_a_list_within_the_periods_drops_none(by_day):
     assert weeks(read(orders(8), by_day)) == {0: 0, 7: 10}
 

@@ -116,7 +116,7 @@ def test_a_due_time_keeps_its_day(due):
 def test_the_new_columns_have_units_and_the_setting_any_case():
     items = plant()["Items"]
     items = [
-        [*ITEM_HEADER, "Late cost", "Hold hours (days)", "Min shelf life (weeks)"],
+        [*ITEM_HEADER, "Late cost", "Hold hours (days)", "Min shelf days (weeks)"],
         *([*row, 0.5, 2, 3] for row in items[1:]),
     ]
     problem = problem_in(workbook.load([dated(Items=items, Settings=DAILY)]))

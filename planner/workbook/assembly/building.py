@@ -16,6 +16,7 @@ from planner.workbook.cells.names import listed
 from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, columns_of, value_of
+from planner.workbook.problem_rows import attribute_name
 from planner.workbook.schema import RECORD_FIELDS, RECORD_TYPES, Column
 
 # Stand-ins that let the other faults be found without causing any of their own.
@@ -133,7 +134,8 @@ def fields_of(table: Records, row: Row) -> dict[str, Any]:
 
 def attributes_of(table: Records, row: Row) -> dict[str, str | None]:
     names = (name for name, column in table.columns.items() if column is schema.ATTRIBUTE)
-    return {name: None if (value := value_of(row, name)) is BAD else value for name in names}
+    values = {attribute_name(name): value_of(row, name) for name in names}
+    return {name: None if value is BAD else value for name, value in values.items()}
 
 
 def _with_stand_ins(draft: Draft, table: Records, row: Row) -> dict[str, Any]:

@@ -7,19 +7,13 @@ from planner.core.problem import Problem
 from planner.core.stock_on_hand import FREE, is_free_to_sell
 from planner.workbook import schema
 from planner.workbook.assembly.references import Resolver
-from planner.workbook.cells.names import Names, label, listed, quoted, word_set
+from planner.workbook.cells.names import Names, label, listed, quoted
 from planner.workbook.cells.numbers import is_dash
-from planner.workbook.cells.units import words_of
+from planner.workbook.cells.statuses import is_plainly_blocked
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 
 _NOT_FREE = "Not free"
-_BLOCKED = word_set(
-    "not blocked block quarantine quarantined qc qa qi quality inspection hold held damaged "
-    "expired rejected restricted scrap recalled unavailable bloqueado bloqueada quarentena "
-    "cuarentena qualidade calidad inspecao inspeccion retido retenido avariado danado vencido "
-    "caducado"
-)
 
 
 def resolve_finished_goods(records: dict[str, Records], resolver: Resolver, log: Log) -> None:
@@ -28,7 +22,7 @@ def resolve_finished_goods(records: dict[str, Records], resolver: Resolver, log:
         materials = Names("material", records[schema.MATERIALS].names("Material"))
         _drop_materials(stock, materials, resolver.items, log)
         # The plant's own workbook may be a download, which must open with no questions.
-        _settle_statuses(stock, stock.origin.file != records[schema.ITEMS].origin.file, log)
+        settle_statuses(stock, stock.origin.file != records[schema.ITEMS].origin.file, log)
     for table in (records[name] for name in schema.ORDERS_AND_STOCK):
         for row in table.rows:
             resolver.rewrite(resolver.items, table.origin, row, "Item")
@@ -45,13 +39,14 @@ def _drop_materials(stock: Records, materials: Names, items: Names, log: Log) ->
         log.notice(stock.origin, text, others[0]["Item"])
 
 
-def _settle_statuses(stock: Records, must_know: bool, log: Log) -> None:
+def settle_statuses(stock: Records, must_know: bool, log: Log) -> None:
+    """Ask about each status that is neither plainly free nor plainly blocked."""
     unknown: dict[str, list[Row]] = {}
     for row in stock.rows:
         status = label(value_of(row, "Status"))
         if is_dash(status):
             row["Status"] = row["Status"]._replace(value=None)
-        elif not (is_free_to_sell(status) or _BLOCKED.intersection(words_of(status))):
+        elif not (is_free_to_sell(status) or is_plainly_blocked(status)):
             unknown.setdefault(status, []).append(row)
     for status, rows in unknown.items():
         topic, options = f"status {status}", [FREE, _NOT_FREE]

@@ -14,6 +14,7 @@ from planner.workbook.assembly.item_column import by_item_column, take_item_colu
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
+from planner.workbook.assembly.older_attributes import keep_attributes
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.periods_from_demand import (
     follow_demand,
@@ -83,11 +84,12 @@ class Draft:
         return (has_syrup or is_unknown) and not self.records[schema.TANKS].rows
 
 
-def draft_of(tables: dict[str, Table], log: Log, *, has_first_orders: bool = False) -> Draft:
+def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     values = ValueReader(tables.values(), log)
     given = {name: table for name, table in tables.items() if isinstance(table, Records)}
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
     draft = Draft({name: _empty(name) for name in (*RECORD_FIELDS, schema.SETTINGS)})
+    keep_attributes(given, values, log)
     draft.records |= {name: values.typed(table) for name, table in given.items()}
     draft.laid_out = [
         name for name, sheet in SHEETS.items() if sheet.required and name not in tables
@@ -112,7 +114,7 @@ def draft_of(tables: dict[str, Table], log: Log, *, has_first_orders: bool = Fal
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log, lists)):
         _lay_out(draft, schema.ITEMS, names)
     sort_periods(records[schema.PERIODS], crosses.get(schema.DEMAND), log)
-    if not (demand := _follow(draft, crosses.get(schema.DEMAND), has_first_orders, values, log)):
+    if not (demand := _follow(draft, crosses.get(schema.DEMAND), values, log)):
         crosses.pop(schema.DEMAND, None)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
     resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
@@ -239,9 +241,7 @@ def item_names(crosses: dict[str, Cross], log: Log, lists: Iterable[Records] = (
     return list(names.values())
 
 
-def _follow(
-    draft: Draft, demand: Cross | None, has_first_orders: bool, values: ValueReader, log: Log
-) -> Cross | None:
+def _follow(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -> Cross | None:
     """Bring the periods in step with Demand and Orders. Return Demand, unless it is spent."""
     periods, orders = draft.records[schema.PERIODS], draft.records[schema.ORDERS]
     before, dropped = [dict(row) for row in periods.rows], []
@@ -251,7 +251,7 @@ def _follow(
         forecast = (
             demand if demand and values.total(demand, (e[2] for e in demand.entries)) else None
         )
-        is_asked = has_first_orders and demand and not demand.origin.file
+        is_asked = demand and not demand.origin.file
         if forecast and is_asked and not stays_the_forecast(forecast, orders, values, log):
             demand = forecast = None
         past = follow_orders(periods, orders, forecast, values, log)

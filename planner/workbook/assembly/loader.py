@@ -61,7 +61,7 @@ def load(
     try:
         if all_opened:
             tables, kept = _over_base(uploaded, current, kept, log)
-            draft = draft_of(tables, log, has_first_orders=schema.ORDERS not in current)
+            draft = draft_of(tables, log)
             problem = problem_from(draft, log)
     except InputError as error:
         log.refuse(*error.faults)

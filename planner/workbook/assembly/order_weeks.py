@@ -4,26 +4,34 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache
-from itertools import pairwise
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 from planner.core import wording
 from planner.workbook.assembly.horizon import later_rows, move_on
 from planner.workbook.assembly.periods import DAY, PeriodFinder
+from planner.workbook.assembly.spreading import stand_for_months
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.dates import AmbiguousDate, as_moment, from_serial
 from planner.workbook.cells.names import label, listed
-from planner.workbook.formats.grid import Cell, Month, Origin
+from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records, Row, require_within_limits
 
-Dues = dict[Cell, date]  # the day that each row's cell means
+
+class Due(NamedTuple):
+    day: date
+    quantity: float
+
+
+Dues = dict[Cell, Due]  # by the cell that has each row's date
 
 _WEEK = timedelta(weeks=1)
 _FAR = 13 * _WEEK
 _LEAVE_OUT, _ARE_RIGHT = "Leave those rows out", "The dates are right"
-# First periods that have at most this share of the busiest one's rows hold only what is overdue.
-_STRAGGLERS = 0.2
+# First periods hold only what is overdue if their rows, and their quantity too, are at most these
+# shares of the busiest period's and of the whole list's.
+_OF_THE_BUSIEST, _OF_ALL = 0.2, 0.1
 _STARTS_OFFERED = 6
 _SUNDAY = 6
 
@@ -40,22 +48,19 @@ def dues_of(demand: Cross, values: ValueReader) -> Dues:
     except AmbiguousDate:
         return {}  # named with its cell when the demand is read
     days = {day for day in dues.values() if day}
-    are_months = len(days) > 1 and any(
-        all(map(is_edge, days))
-        for is_edge in (lambda d: d.day == 1, lambda d: (d + DAY).day == 1, _is_month)
-    )
-    if are_months or not all(dues.values()):
+    if (len(days) > 1 and stand_for_months(days)) or not all(dues.values()):
         return {}
-    return {cell: as_moment(day).date() for cell, day in dues.items() if day}
-
-
-def _is_month(day: date) -> bool:
-    return type(day) is Month
+    amounts = {head: values.total(demand, [cell]) for _, head, cell in demand.entries}
+    return {
+        cell: Due(as_moment(day).date(), amounts.get(cell, 0.0))
+        for cell, day in dues.items()
+        if day
+    }
 
 
 def far_off(dues: Dues, finder: PeriodFinder) -> list[Cell]:
     """Return the dates that over a quarter of a year parts from the periods and the other dates."""
-    counts = Counter(dues.values())
+    counts = Counter(due.day for due in dues.values())
     edges = {moment.date() for span in finder.spans for moment in span[:2]}
     days = sorted(counts.keys() | edges)
     groups = [days[:1]]
@@ -69,12 +74,13 @@ def far_off(dues: Dues, finder: PeriodFinder) -> list[Cell]:
         return bool(rows and edges.intersection(group)), rows
 
     near = set(max(groups, key=weight))
-    return [cell for cell, day in dues.items() if day not in near]
+    return [cell for cell, due in dues.items() if due.day not in near]
 
 
-def are_left_out(far: list[Cell], dues: Dues, quantity: float, at: Origin, log: Log) -> bool:
+def are_left_out(far: list[Cell], dues: Dues, at: Origin, log: Log) -> bool:
     """Ask about far-off dates. The answer is not remembered, as the next slip is another."""
-    days = listed(sorted({dues[cell] for cell in far}), 3)
+    days = listed(sorted({dues[cell].day for cell in far}), 3)
+    quantity = sum(dues[cell].quantity for cell in far)
     rows = f"{wording.count(len(far), 'row')} with a quantity of {wording.number(quantity)}"
     doubt = f"Far from the other dates, perhaps by a mistyped year: {days}, in {rows}."
     options, edit = [_LEAVE_OUT, _ARE_RIGHT], "Correct the date."
@@ -86,12 +92,14 @@ def are_left_out(far: list[Cell], dues: Dues, quantity: float, at: Origin, log: 
 
 def whole_weeks(dues: Dues, at: Origin, log: Log) -> list[Row]:
     """Return rows of Periods, each named by its first day: Monday, unless all dates are Sundays."""
-    weekday = _SUNDAY if all(day.weekday() == _SUNDAY for day in dues.values()) else 0
-    counts = Counter(day - DAY * ((day.weekday() - weekday) % 7) for day in dues.values())
-    count = (max(counts) - min(counts)) // _WEEK + 1
+    weekday = _SUNDAY if all(due.day.weekday() == _SUNDAY for due in dues.values()) else 0
+    weeks = {day: day - DAY * ((day.weekday() - weekday) % 7) for day, _ in dues.values()}
+    earliest = min(weeks.values())
+    count = (max(weeks.values()) - earliest) // _WEEK + 1
     require_within_limits(at, "periods", count)
-    starts = [min(counts) + _WEEK * n for n in range(count)]
-    first = _first_period({label(start): counts[start] for start in starts}, True, at, log)
+    starts = [earliest + _WEEK * n for n in range(count)]
+    period_of = {day: label(start) for day, start in weeks.items()}
+    first = _first_period(list(map(label, starts)), period_of, dues, True, at, log)
     log.notice(at, f"The periods are whole weeks from {starts[first]}, going by the dates here.")
     return [
         {"Period": Cell(label(start))} | _dates(as_moment(start), as_moment(start + _WEEK))
@@ -116,29 +124,39 @@ def follow_dues(
     periods: Records, dues: Dues, at: Origin, values: ValueReader, log: Log
 ) -> list[str] | None:
     """Add periods up to the last date, and drop those that are past. Give the names dropped."""
-    finder, counts = PeriodFinder(periods, values, log), Counter(dues.values())
-    later = sorted(day for day in counts if finder.place(at, day) > 0)
+    finder, days = PeriodFinder(periods, values, log), {due.day for due in dues.values()}
+    later = sorted(day for day in days if finder.place(at, day) > 0)
     added = later_rows(periods.rows[-1], later, finder, True, at, log)
     if added is None or len(finder.spans) != len(periods.rows):
         return None
     finder = PeriodFinder(replace(periods, rows=periods.rows + added), values, log)
-    by_period = dict.fromkeys(finder.names.names, 0)
-    for day, count in counts.items():
-        if name := finder.containing(day):
-            by_period[name] += count
+    period_of = {day: name for day in days if (name := finder.containing(day))}
     # A list need not mention every period, so only one that reaches further is a later one.
-    return move_on(periods, added, _first_period(by_period, bool(added), at, log), at, log)
+    first = _first_period(list(finder.names.names), period_of, dues, bool(added), at, log)
+    return move_on(periods, added, first, at, log)
 
 
-def _first_period(counts: dict[str, int], is_later: bool, at: Origin, log: Log) -> int:
-    """Return the place of the period that the plan starts with. ``counts`` has each one's rows."""
-    names, rows = list(counts), list(counts.values())
-    busy = next((t for t in range(len(rows)) if sum(rows[: t + 1]) > _STRAGGLERS * max(rows)), 0)
+def _first_period(
+    names: list[str], period_of: dict[date, str], dues: Dues, is_later: bool, at: Origin, log: Log
+) -> int:
+    """Return the place of the period that the plan starts with."""
+    rows, quantities = dict.fromkeys(names, 0.0), dict.fromkeys(names, 0.0)
+    for day, quantity in dues.values():
+        if day in period_of:
+            rows[period_of[day]] += 1
+            quantities[period_of[day]] += quantity
+    weights = [list(by_name.values()) for by_name in (rows, quantities) if any(by_name.values())]
+    busy = min(map(_first_busy, weights), default=0)
     if not busy:
         return 0
     question = (
-        f"Few rows or none are due before '{names[busy]}'. Which period does the plan start with?"
+        f"Little or nothing is due before '{names[busy]}'. Which period does the plan start with?"
     )
     options = names[: busy + 1][-_STARTS_OFFERED:]
     answer = log.ask(at, "first period", question, options, remember=False)
     return names.index(answer) if answer else busy if is_later else 0
+
+
+def _first_busy(weights: list[float]) -> int:
+    most = min(_OF_THE_BUSIEST * max(weights), _OF_ALL * sum(weights))
+    return next((t for t, so_far in enumerate(accumulate(weights)) if so_far > most), 0)

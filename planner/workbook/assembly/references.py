@@ -12,6 +12,7 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 from planner.workbook.layout.known_names import attribute_names_in
 from planner.workbook.layout.vocabulary import column_for
+from planner.workbook.problem_rows import attribute_name
 
 _SHEET_OF = {column.lower(): sheet for sheet, column in schema.LISTS.items()}
 _NOTHING = ("-", "none", "no syrup", "n/a", "nenhum", "ninguno", "sem xarope", "sin jarabe")
@@ -159,6 +160,8 @@ def resolve_rules(rules: Records, items: Records, syrups: Names, resolver: Resol
         text = label(value_of(row, "Attribute"))
         if text and not attributes.find(text) and (match := column_for(text, built_in)):
             row["Attribute"] = row["Attribute"]._replace(value=match[1].name)
+        elif attribute_name(text) != text:
+            row["Attribute"] = row["Attribute"]._replace(value=attribute_name(text))
         resolver.rewrite(attributes, rules.origin, row, "Attribute")
         names = values.get(value_of(row, "Attribute"))
         for column in ("From", "To"):

@@ -1,6 +1,6 @@
 """Places the demand that is no one period's, such as a month's, once the planner has agreed."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Collection, Container
 from datetime import date, datetime
 from itertools import accumulate, pairwise
 
@@ -34,21 +34,18 @@ def coarse_spans(demand: Cross, finder: PeriodFinder) -> dict[str, Span]:
         except AmbiguousDate:
             return {}
     months = {(day.year, day.month) for day in days.values()}
-    are_months = (
-        len(months) == len(days)
-        and len(finder.spans) > 1
-        and any(
-            all(is_edge(day) for day in days.values())
-            for is_edge in (
-                lambda d: d.day == 1,
-                lambda d: (d + DAY).day == 1,
-                lambda d: type(d) is Month,
-            )
-        )
-    )
-    if are_months:
+    if len(months) == len(days) and len(finder.spans) > 1 and stand_for_months(days.values()):
         spans |= {text: Numbered("month", day.month, day.year).span() for text, day in days.items()}
     return {text: span for text, span in spans.items() if span and finder.is_coarse(span)}
+
+
+def stand_for_months(days: Collection[date]) -> bool:
+    """Return whether all are first days of months, or all last days, or all written as months."""
+    return (
+        all(day.day == 1 for day in days)
+        or all((day + DAY).day == 1 for day in days)
+        or all(type(day) is Month for day in days)
+    )
 
 
 def shares_of(

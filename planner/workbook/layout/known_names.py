@@ -9,6 +9,7 @@ from planner.workbook.cells.names import Names, fold, label, unaccented, word_se
 from planner.workbook.cells.period_labels import span_of
 from planner.workbook.layout.found_table import Records, Table, value_of
 from planner.workbook.layout.vocabulary import names_items
+from planner.workbook.problem_rows import attribute_name
 
 _LINE_WORDS = word_set("line linha linea l")
 _TABLE_WORDS = word_set("changeover changeovers setup setups time times cost costs matrix minutes")
@@ -43,7 +44,9 @@ def attribute_names_in(items: Records) -> dict[str, Names]:
     """The values of Syrup and of each further column."""
     names = (n for n, column in items.columns.items() if column is schema.ATTRIBUTE or n == "Syrup")
     return {
-        name: Names(name, {fold(v): v for v in reversed(items.names(name))}.values())
+        attribute_name(name): Names(
+            name, {fold(v): v for v in reversed(items.names(name))}.values()
+        )
         for name in names
     }
 

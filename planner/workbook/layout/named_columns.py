@@ -40,6 +40,11 @@ from planner.workbook.layout.stated_units import (
     table_titles,
     unit_in_column,
 )
+from planner.workbook.layout.stock_columns import (
+    blocking_headings,
+    settle_blocked,
+    settle_snapshots,
+)
 from planner.workbook.layout.totals import drop_totals
 from planner.workbook.layout.unit_columns import apply_unit_columns
 from planner.workbook.layout.vocabulary import (
@@ -50,6 +55,7 @@ from planner.workbook.layout.vocabulary import (
     key_of,
     names_items,
 )
+from planner.workbook.problem_rows import attribute_name
 from planner.workbook.reading import LEAVE_OUT
 from planner.workbook.schema import Column
 
@@ -88,16 +94,18 @@ def records_in(
     table = Records(name, grid.origin, {column.name: column for column in columns})
     spread_merged(grid, header.last_row, are_quantities=name in _OF_ITEMS)
     _share_out(header, columns)
+    is_stock = name == schema.STOCK_ON_HAND
     if when := REPORTS.get(name):
         table.due_dates = choose_period_column(grid, header, table.columns[when], log)
         mark_months(grid, header)
     if name in REPORTS:
-        choose_quantity_column(grid, header, table.columns["Quantity"], log)
+        choose_quantity_column(grid, header, table.columns["Quantity"], log, is_stock=is_stock)
     _settle_rivals(grid, header, log)
     apply_unit_columns(grid, header, columns, log)
     year = year_heading(header) if REPORTS.get(name) == "Period" else None
+    blocking = blocking_headings(header) if is_stock else []
     for heading in header.headings:
-        if not heading.column and heading is not year:
+        if not heading.column and heading is not year and heading not in blocking:
             _place_unknown(grid, header, heading, table, log)
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
@@ -123,6 +131,10 @@ def records_in(
     table.rows = [{column: grid.cell(row, at) for column, at in positions.items()} for row in rows]
     drop_totals(table, [grid.cells(row)[0] for row in rows], items, log)
     _tell_of_overtime_cost(table, log)
+    if is_stock and "Quantity" in used:
+        settle_snapshots(grid, header, table, log)
+        for heading in blocking:
+            settle_blocked(grid, heading, table, log)
     if name in schema.ORDERS_AND_STOCK and "Item" in used:
         cells = [row["Item"] for row in table.rows]
         table.item_columns = item_columns(grid, table.headers["Item"], cells)
@@ -259,6 +271,8 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
     is_attribute = table.name == schema.ITEMS
     is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
     lacks_a_column = any(c.required and not c.unless for n, c in table.columns.items() if n in free)
+    if is_attribute and attribute_name(text) != text:  # a download says that it is one
+        is_doubtful = lacks_a_column = False
     answer = None
     if free and (is_doubtful or lacks_a_column):
         options = [*free, _KEEP if is_attribute else LEAVE_OUT]

@@ -10,18 +10,25 @@ from planner.workbook.layout.known_names import Known
 from planner.workbook.layout.opened_file import OpenedFile
 from planner.workbook.layout.orders_and_stock import (
     are_production_orders,
+    are_purchase_orders,
+    has_only_template_headers,
     has_template_headers,
+    has_vague_numbers,
     header_of,
     is_of_other_goods,
     is_order_list,
     is_stock_list,
     lacks_a_column,
     lists_any,
+    may_be_orders,
     names_periods,
+    speaks_of_forecast,
     speaks_of_orders,
 )
 from planner.workbook.layout.recognition import Evidence, Guess
 from planner.workbook.layout.settings_sheet import settings_in
+
+_ORDERS, _FORECAST = "Customers' orders", "The forecast"
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ def may_be_stock(grid: Grid, guess: Guess | None, file: OpenedFile) -> bool:
         if not (is_by_batch or (guess.table == schema.ITEMS and is_bare)):
             return False
     is_side_sheet = file.has_items and not file.calls(grid, schema.STOCK_ON_HAND)
-    return is_stock_list(grid, file.name_for(grid), is_side_sheet=is_side_sheet)
+    return not is_side_sheet and is_stock_list(grid, file.name_for(grid))
 
 
 def as_stock(grid: Grid, guess: Guess | None, file: OpenedFile, known: Known) -> Guess | None:
@@ -92,16 +99,45 @@ def _has_rows(grid: Grid) -> bool:
 
 def _are_ours(grid: Grid, file: OpenedFile, known: Known) -> bool:
     """Return whether a sheet lists customers' orders, and is not kept only for reference."""
-    if not is_order_list(grid) or are_production_orders(grid, file.name_for(grid)):
+    name = file.name_for(grid)
+    if not is_order_list(grid) or has_vague_numbers(grid) or speaks_of_forecast(name):
+        return False
+    if are_production_orders(grid, name) or are_purchase_orders(grid, name):
         return False
     is_side_sheet = file.has_items and _has_other_demand(grid, file)
     if is_of_other_goods(grid, schema.ORDERS, known, is_side_sheet=is_side_sheet):
         return False
     if not is_side_sheet:
         return True
-    is_usable = lists_any(grid, schema.ORDERS, known.items) and not known.lacks_dates
-    is_named = file.calls(grid, schema.ORDERS)
-    return is_named and (is_usable or has_template_headers(grid, schema.ORDERS))
+    if not file.calls(grid, schema.ORDERS):
+        return False
+    if known.lacks_dates:
+        return has_only_template_headers(grid, schema.ORDERS)
+    return lists_any(grid, schema.ORDERS, known.items) or has_template_headers(grid, schema.ORDERS)
+
+
+def _is_doubtful(grid: Grid, file: OpenedFile, known: Known, days: DayUse) -> bool:
+    """Return whether a list that is not plainly of orders may be so, and must not be guessed at."""
+    name = file.name_for(grid)
+    if file.has_items or (speaks_of_forecast(name) and not speaks_of_orders(name)):
+        return False
+    if is_of_other_goods(grid, schema.ORDERS, known, is_side_sheet=False):
+        return False
+    if is_order_list(grid):
+        return days.are_in_use or (days.are_wanted and not known.lacks_dates)
+    return days.are_in_use and may_be_orders(grid)
+
+
+def _are_orders_by_answer(grid: Grid, log: Log) -> bool:
+    doubt = "This list may hold customers' orders, or the forecast. It replaces one of the two."
+    options = [_ORDERS, _FORECAST]
+    if answer := log.ask(grid.origin, "orders or forecast", doubt, options, is_needed=True):
+        return answer == _ORDERS
+    remedy = (
+        "For orders, head the column of their numbers 'Order', and keep the word forecast out of "
+        "the name. For a forecast, call the file or sheet 'Forecast'."
+    )
+    raise grid.origin.refusal(doubt, remedy)
 
 
 def as_orders(
@@ -111,12 +147,19 @@ def as_orders(
     evidence, name = guess.evidence if guess else Evidence.CONTENT, file.name_for(grid)
     is_demand = guess is None or guess.table in (schema.DEMAND, schema.ORDERS)
     is_called_demand = guess == Guess(schema.DEMAND, Evidence.OWN_NAME)
-    if is_called_demand and (file.sheet_count > 1 or not _are_ours(grid, file, known)):
+    if is_called_demand and file.sheet_count > 1:
         return guess
-    is_open = is_demand or evidence == Evidence.CONTENT
-    if is_open and file.sheet_count == 1 and are_production_orders(grid, name):
-        log.notice(grid.origin, "These are production orders, which are no demand.")
-        return None
+    if not (file.has_items or is_called_demand):
+        if (is_demand or evidence == Evidence.CONTENT) and are_production_orders(grid, name):
+            log.notice(grid.origin, "These are production orders, which are no demand.")
+            return None
+        if is_demand and are_purchase_orders(grid, name):
+            text = "These are purchase orders, which are no demand."
+            if file.sheet_count == 1:
+                remedy = "If they are customers' orders to the plant, add a column 'Customer'."
+                raise grid.origin.refusal(text, remedy)
+            log.notice(grid.origin, text)
+            return None
     if not is_demand or (guess and guess.table == schema.ORDERS and not _has_rows(grid)):
         return guess
     is_named = file.calls(grid, schema.ORDERS)
@@ -128,7 +171,13 @@ def as_orders(
         # With a column missing, a plant's orders must not take the place of its forecast.
         has_no_others = all(heading.column for heading in header_of(grid, schema.ORDERS).headings)
         is_meant = is_named and has_no_others if file.has_items else speaks_of_orders(name)
-        return orders if days.are_in_use and is_meant and lacks_a_column(grid) else guess
+        if days.are_in_use and is_meant and lacks_a_column(grid):
+            return orders
+        is_asked = (guess or is_order_list(grid)) and _is_doubtful(grid, file, known, days)
+        if not is_asked:
+            return guess
+        is_orders = _are_orders_by_answer(grid, log)
+        return Guess(schema.ORDERS if is_orders else schema.DEMAND, Evidence.CHOICE)
     if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
         return orders
     if guess:

@@ -1,5 +1,7 @@
 """Tells a list of customers' orders, and one of finished goods, from lists that look like them."""
 
+import re
+
 from planner.core.lot_ids import is_lot_id
 from planner.workbook import schema
 from planner.workbook.cells.dates import from_serial, readings_of
@@ -14,12 +16,14 @@ from planner.workbook.schema import SHEETS
 
 _ORDER = key_of("order pedido ordem ordens orden ordenes")
 _MADE = key_of("production work process manufacturing producao produccion fabricacion")
+_BOUGHT = key_of("purchase purchasing compra")
+_SOLD = _ORDER | key_of("sales so customer")
+_FORECAST = key_of("forecast previsao pronostico prevision")
+_ID = re.compile(r"[^\s.,]*\d[^\s.,]*")
 _SUPPLIER = key_of("supplier vendor fornecedor proveedor")
 _PERIOD = key_of("period week wk month periodo semana mes")
 _STOCK = key_of("stock inventory hand soh unrestricted estoque inventario existencia")
-_NOT_ON_HAND = _ORDER | key_of(
-    "safety target min max closing projected forecast demand demanda previsao pronostico"
-)
+_NOT_ON_HAND = _ORDER | _FORECAST | key_of("safety target min max closing projected demand demanda")
 
 
 def header_of(grid: Grid, table: str) -> Header:
@@ -29,6 +33,15 @@ def header_of(grid: Grid, table: str) -> Header:
 def has_template_headers(grid: Grid, table: str) -> bool:
     own = {h.column.name for h in header_of(grid, table).headings if h.column and h.rank == 0}
     return own >= {column.name for column in SHEETS[table].columns if column.required}
+
+
+def has_only_template_headers(grid: Grid, table: str) -> bool:
+    are_own = all(h.column and h.rank == 0 for h in header_of(grid, table).headings)
+    return are_own and has_template_headers(grid, table)
+
+
+def speaks_of_forecast(name: str) -> bool:
+    return bool(key_of(name) & _FORECAST)
 
 
 def speaks_of_orders(name: str) -> bool:
@@ -82,8 +95,37 @@ def are_production_orders(grid: Grid, name: str) -> bool:
     )
 
 
-def is_stock_list(grid: Grid, name: str, *, is_side_sheet: bool = False) -> bool:
-    """Return whether the rows say what there is at one time. A side sheet must show it twice."""
+def are_purchase_orders(grid: Grid, name: str) -> bool:
+    """A customer's order to the plant is a purchase order too, but its list names the customer."""
+    header = header_of(grid, schema.ORDERS)
+    if "Customer" in header.found or "Item" not in header.found:
+        return False
+    texts = [name, *(heading.text for heading in header.headings)]
+    has_supplier = "Order" in header.found and any(key_of(text) & _SUPPLIER for text in texts)
+    return has_supplier or any(key_of(text) & _BOUGHT and speaks_of_orders(text) for text in texts)
+
+
+def has_vague_numbers(grid: Grid) -> bool:
+    """Return whether only a header such as Document or PO, with no customer, suggests orders."""
+    header = header_of(grid, schema.ORDERS)
+    numbers = [h.text for h in header.headings if h.column and h.column.name == "Order"]
+    is_clear = "Customer" in header.found or any(key_of(text) & _SOLD for text in numbers)
+    return bool(numbers) and not is_clear
+
+
+def may_be_orders(grid: Grid) -> bool:
+    """Return whether a list by the day has customers, or a further column that may hold ids."""
+    header = header_of(grid, schema.ORDERS)
+    if "Item" not in header.found or not _has_due_days(grid):
+        return False
+    dated = dated_headings(grid, header, "Due")
+    unread = (h for h in header.headings if not (h.column or h in dated or names_items(h.text)))
+    values = (label(value) for heading in unread for value in _values(grid, header, heading))
+    return "Customer" in header.found or any(map(_ID.fullmatch, values))
+
+
+def is_stock_list(grid: Grid, name: str) -> bool:
+    """Return whether the rows say what there is at one time."""
     header = header_of(grid, schema.STOCK_ON_HAND)
     if not {"Item", "Quantity"} <= header.found or key_of(name) & _NOT_ON_HAND:
         return False
@@ -98,7 +140,7 @@ def is_stock_list(grid: Grid, name: str, *, is_side_sheet: bool = False) -> bool
     says_when = names_periods(grid) or any(
         says_due(h.text) for h in header.headings if not h.column
     )
-    if is_side_sheet or says_when:
+    if says_when:
         return len(marks) == 3 or (is_named and bool(marks - {"Status"}))
     return is_named or "Best before" in marks or len(marks) == 2
 

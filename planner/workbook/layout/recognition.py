@@ -177,7 +177,7 @@ _MARKS = {
     schema.RECIPES: {"Item", "Material", "Per unit"},
     schema.MATERIALS: {"Material", "Lead periods"},
 }
-_ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock", "Late cost"}
+_ALSO_BESIDE_DEMAND = {"Item", "Syrup", "Initial stock", *(c.name for c in schema.DAY_COLUMNS)}
 _OF_PERIODS_ONLY = {"Capacity minutes", "Max tanks"}
 
 

@@ -197,8 +197,10 @@ def _in_calendar(value: Any, parts: int) -> set[tuple[int, ...]]:
     return {day.isocalendar()[:parts] for day in _day(value)}
 
 
-def choose_quantity_column(grid: Grid, header: Header, column: Column, log: Log) -> None:
-    """An order list may have what was ordered and what is still open."""
+def choose_quantity_column(
+    grid: Grid, header: Header, column: Column, log: Log, *, is_stock: bool
+) -> None:
+    """Orders may have what was ordered and what is still open, and stock what is available."""
 
     def values(heading: Heading) -> tuple[Any, ...]:
         return tuple(
@@ -213,7 +215,9 @@ def choose_quantity_column(grid: Grid, header: Header, column: Column, log: Log)
 
     own = [h for h in header.headings if h.column == column and any(map(looks_numeric, values(h)))]
     own.sort(key=lambda heading: heading.rank)
-    rivals = [h for h in own[1:] if own[0].rank] + list(filter(is_rival, header.headings))
+    rivals = [h for h in own[1:] if own[0].rank or is_stock] + list(
+        filter(is_rival, header.headings)
+    )
     by_text = {heading.text: heading for heading in (*own[:1], *rivals)}
     if not rivals or len(by_text) < len(own[:1]) + len(rivals):
         return

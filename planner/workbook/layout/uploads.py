@@ -23,7 +23,7 @@ from planner.workbook.layout.order_and_stock_guesses import (
     may_be_stock,
     uses_days,
 )
-from planner.workbook.layout.orders_and_stock import is_order_list
+from planner.workbook.layout.orders_and_stock import is_order_list, is_stock_list
 from planner.workbook.layout.recognition import (
     Evidence,
     Guess,
@@ -286,9 +286,15 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
         headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
         hint = f" To plan with it, head its columns {headers}."
     if key_of(grid.name) == key_of(schema.ORDERS):
-        hint = " To plan with it, list the plant's items under 'Order', 'Item', 'Quantity', 'Due'."
+        hint = (
+            " To plan with it, list the plant's items under 'Order', 'Item', 'Quantity', 'Due', "
+            "and give the periods dates."
+        )
     elif key_of(grid.name) == key_of(schema.STOCK_ON_HAND):
         hint = " To plan with it, list the plant's items under 'Item' and 'Quantity'."
+    elif not log.answer(grid.origin, "table") and is_stock_list(grid, grid.name):
+        _choice(grid, log, schema.STOCK_ON_HAND)
+        hint = f" If it is the finished goods at the start, name it '{schema.STOCK_ON_HAND}'."
     log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
 
 

@@ -12,12 +12,14 @@ from planner.workbook import schema
 from planner.workbook.cells.names import word_set
 from planner.workbook.cells.units import (
     PER_MANY,
+    header_scale,
     is_speed,
     is_unit,
     split_brackets,
     unit_words,
     words_of,
 )
+from planner.workbook.problem_rows import day_column_named
 from planner.workbook.schema import Column, Unit
 
 _CHANGE = "changeover|change over|setup|set up|troca|cambio|preparacao|preparacion"
@@ -145,8 +147,6 @@ _COLUMNS = {
     + "date|data|fecha",
     "Customer": _each(_CUSTOMER, f"name|nome|nombre||{_CODE}"),
     "Late cost": _each(f"{_COST}|penalty|multa", "late|lateness|atraso|retraso", "|day|dia"),
-    "Hold hours": _each("hold|qa hold|quality hold|quarantine|quarentena|cuarentena", "hours"),
-    "Min shelf days": _each(_MIN, "shelf life|remaining shelf life|vida util|validade", "days|"),
     "Batch": _each(f"{_LOT}|charge", f"{_NUMBER}|code|codigo"),
     "Best before": _each(
         "best before|best before end|best by|bbd|bbe|sled|sled bbd|expiry|expiration|exp|expires|"
@@ -165,7 +165,9 @@ _MATERIAL_STOCK, _RECIPE_ITEM = (
 _IN_ONE_TABLE = {
     _MATERIAL_STOCK: f"|{_STOCK}",
     schema.SHEETS[schema.STOCK_ON_HAND].column("Quantity"): "|"
-    + _each(f"on hand|stock on hand|{_STOCK}|unrestricted|available|saldo", f"|{_QUANTITY}|cases"),
+    + _each(
+        f"on hand|stock on hand|{_STOCK}|unrestricted|available|free|saldo", f"|{_QUANTITY}|cases"
+    ),
     _RECIPE_ITEM: f"|{_SYRUP}|assembly|finished good|"
     + _each("parent|pai|padre", f"|{_ITEM}|{_CODE}"),
     schema.SHEETS[schema.MATERIALS].columns[0]: f"|{_ITEM}|code|codigo|name",
@@ -248,6 +250,9 @@ def _names_of(column: Column) -> dict[frozenset[str], int]:
 @lru_cache(maxsize=16384)
 def rank_as(header: str, column: Column) -> int | None:
     """How good a name ``header`` is for the column: 0 is its own, ``None`` is none."""
+    if column in schema.DAY_COLUMNS:  # any other name may well be that of an attribute
+        is_own = day_column_named(header) == column and header_scale(header, column.unit)
+        return 0 if is_own else None
     ranks = _names_of(column)
     if column.name == "Per unit":
         header = PER_BASE.sub(lambda found: " per unit" * (not found.start()), header)
