@@ -15,12 +15,14 @@ from planner.workbook.assembly.references import Resolver
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.names import Names, fold, label, quoted
 from planner.workbook.formats import grids_of
-from planner.workbook.formats.grid import Origin
+from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
 from planner.workbook.layout.named_columns import records_in
+from planner.workbook.layout.orders_and_stock import header_of
+from planner.workbook.layout.stock_columns import blocking_headings
 from planner.workbook.schema import Column
 
 _AMOUNTS = ("Counted stock", "Counted", "Count", "Stock", "Initial stock", "Quantity")
@@ -59,7 +61,20 @@ def _table_in(source: Source, problem: Problem, log: Log) -> Records:
         how_many = "several tables" if fitting else "no table"
         origin = Origin(grids[0].origin.file) if grids else Origin()
         raise origin.refusal(f"The file has {how_many} of items.", _FORM)
-    return records_in(fitting[0], "Count", _COLUMNS, log, problem.arrays.item_index)
+    grid, columns = fitting[0], _COLUMNS
+    _refuse_batches(grid)
+    if not find_header(grid, columns).found & set(_AMOUNTS):  # it may be headed as in a stock list
+        columns = (*columns[:-1], schema.SHEETS[schema.STOCK_ON_HAND].column("Quantity"))
+    return records_in(grid, "Count", columns, log, problem.arrays.item_index)
+
+
+def _refuse_batches(grid: Grid) -> None:
+    """A sum of the rows would count batches that are too old, or marked as blocked."""
+    header = header_of(grid, schema.STOCK_ON_HAND)
+    if "Best before" in header.found or ("Batch" in header.found and blocking_headings(header)):
+        message = "The file is a list of batches, not all of which may be fit to sell."
+        remedy = "Upload it on the Data page once the week is booked. It becomes Stock on hand."
+        raise grid.origin.refusal(message, remedy)
 
 
 def _counts(table: Records, problem: Problem, log: Log) -> dict[str, float]:

@@ -11,6 +11,7 @@ from planner.core import wording
 from planner.core.arrays import Floats, tolerance
 from planner.core.problem import Problem
 from planner.workbook import schema
+from planner.workbook.assembly.order_weeks import FAR_OFF
 
 _EVENING_ROUNDS = 300
 _LISTED = 4
@@ -78,6 +79,17 @@ def orders_in_words(problem: Problem) -> Iterator[str]:
         )
     else:
         yield "There is no forecast, so only the orders are planned. Upload one, or fill in Demand."
+
+
+def far_off_orders(problem: Problem) -> list[str]:
+    """Name the order lines that are due so long after the last period that it may be a slip."""
+    if not (daily := problem.arrays.daily):
+        return []
+    return [
+        f"{order.number} ({order.item}, {due})"
+        for order, due in zip(problem.orders, daily.due_dates, strict=True)
+        if due - daily.days.dates[-1] > FAR_OFF
+    ]
 
 
 def largest_changes(before: Problem, now: Problem) -> list[Change]:

@@ -15,6 +15,7 @@ Tables: TypeAlias = dict[str, Plain]
 Choices: TypeAlias = Mapping[str, str]  # a Question's key, memory_key or topic -> an option
 
 LEAVE_OUT = "Do not use it"
+LEAVE_ROWS_OUT = "Leave those rows out"
 ADD_UP = "Add them up"
 
 

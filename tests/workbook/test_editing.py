@@ -65,7 +65,7 @@ def test_a_new_demand_file_moves_the_periods_on():
 def test_dated_orders_get_whole_new_weeks():
     rows = [["Cola", date(2026, 11, day), day] for day in (10, 24, 27)]
     problem = problem_in(with_demand(["Item", "Date", "Quantity"], *rows))
-    assert [period.name for period in problem.periods] == ["Week 2", "2026-11-16", "2026-11-23"]
+    assert [period.name for period in problem.periods] == ["Week 2", "Week 3", "Week 4"]
     assert problem.demand[0] == (10, 0, 51)
 
 

@@ -3,6 +3,7 @@
 from planner.core import wording
 from planner.core.problem import Problem
 from planner.core.wording import first_few
+from planner.editing.data_summary import far_off_orders
 from planner.editing.pins import pin_groups
 from planner.planning import data
 from planner.plant_data.cells import PlantData
@@ -26,9 +27,12 @@ def readiness(plant: PlantData, source: Event | None, has_staged_files: bool) ->
     problem, faults = problem_in(plant)
     if problem is None:
         sheets = ", ".join(dict.fromkeys(fault.sheet for fault in faults if fault.sheet))
+        # The list under the table may be out of sight, just after a cell was typed in.
+        where = "The list is under the table."
+        what = escape(f"{faults[0].message} {faults[0].remedy}") if len(faults) == 1 else where
         return (
             f":red[:material/error:] **{wording.count(len(faults), 'thing')} to fix**"
-            f"{f' in {escape(sheets)}' if sheets else ''}. The list is under the table."
+            f"{f' in {escape(sheets)}' if sheets else ''}. {what}"
         )
     if idle := [line.name or "" for line in problem.arrays.lines if not line.can_make.any()]:
         return (
@@ -40,6 +44,13 @@ def readiness(plant: PlantData, source: Event | None, has_staged_files: bool) ->
     )
     words = escape(f"{wording.plant_in_words(problem)} {_pins_in_words(problem)}")
     icon = ":orange[:material/info:]" if has_staged_files else ":green[:material/check_circle:]"
+    if far := far_off_orders(problem):
+        icon = ":orange[:material/warning:]"
+        words += (
+            f" :orange[**Due long after the last period, and not planned:**] "
+            f"{'order' if len(far) == 1 else 'orders'} {escape(first_few(far))}. "
+            "Check Due in Orders."
+        )
     return f"{icon} **Ready to plan** with {whose}: {words}"
 
 

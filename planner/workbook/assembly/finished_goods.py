@@ -7,11 +7,13 @@ from planner.core.problem import Problem
 from planner.core.stock_on_hand import FREE, is_free_to_sell
 from planner.workbook import schema
 from planner.workbook.assembly.references import Resolver
+from planner.workbook.assembly.values import BAD
 from planner.workbook.cells.names import Names, label, listed, quoted
 from planner.workbook.cells.numbers import is_dash
 from planner.workbook.cells.statuses import is_plainly_blocked
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
+from planner.workbook.reading import LEAVE_ROWS_OUT
 
 _NOT_FREE = "Not free"
 
@@ -21,11 +23,34 @@ def resolve_finished_goods(records: dict[str, Records], resolver: Resolver, log:
     if stock.origin.file:
         materials = Names("material", records[schema.MATERIALS].names("Material"))
         _drop_materials(stock, materials, resolver.items, log)
+    for name in schema.ORDERS_AND_STOCK:
+        _resolve_items(records[name], resolver, log)
+    if stock.origin.file:
         # The plant's own workbook may be a download, which must open with no questions.
         settle_statuses(stock, stock.origin.file != records[schema.ITEMS].origin.file, log)
-    for table in (records[name] for name in schema.ORDERS_AND_STOCK):
-        for row in table.rows:
-            resolver.rewrite(resolver.items, table.origin, row, "Item")
+
+
+def _resolve_items(table: Records, resolver: Resolver, log: Log) -> None:
+    """An export may list goods that this plant does not make."""
+    kept: list[Row] = []
+    left_out: dict[str, list[Row]] = {}
+    for row in table.rows:
+        if value_of(row, "Item") not in (None, BAD):
+            name = resolver.require(resolver.items, table.origin, row["Item"], [LEAVE_ROWS_OUT])
+            if name == LEAVE_ROWS_OUT:
+                left_out.setdefault(label(row["Item"].value), []).append(row)
+                continue
+            row["Item"] = row["Item"]._replace(value=name or BAD)
+        kept.append(row)
+    table.rows = kept
+    for name, rows in left_out.items():
+        amounts = (value_of(row, "Quantity") for row in rows)
+        quantity = wording.number(sum(a for a in amounts if isinstance(a, int | float)))
+        text = (
+            f"Left out, as you chose: {wording.count(len(rows), 'row')} with a quantity of "
+            f"{quantity}, for {quoted(name)}, which is not in Items."
+        )
+        log.notice(table.origin, text, rows[0]["Item"])
 
 
 def _drop_materials(stock: Records, materials: Names, items: Names, log: Log) -> None:

@@ -188,7 +188,9 @@ def later_rows(
         if step >= 28 * DAY:  # months differ in length, so they cannot be stepped through
             return None if has_dates else [later(label(day), 0) for day in wanted]
         first = 1 if joins_on else min(steps)
-        return [later(label(start + step * n), n) for n in range(first, max(steps) + 1)]
+        days = [start + step * n for n in range(1, max(steps) + 1)]
+        names = has_dates and step == 7 * DAY and _next_weeks(list(finder.names.names), days)
+        return [later(name, n) for n, name in enumerate(names or days, 1) if n >= first]
     if own := _own_spans(wanted, finder, at):
         if middle(own[0]) < spans[-1][1]:
             return None
@@ -203,6 +205,16 @@ def later_rows(
         if not log.ask(at, "new periods", doubt, [_FOLLOW], remember=False):
             return None
     return [later(name, n) for name, n in zip(wanted, places or count(1), strict=False)]
+
+
+def _next_weeks(names: list[str], starts: list[datetime]) -> list[str]:
+    """Names that count on from those of the weeks so far. Empty if those are not numbered."""
+    labels = list(names)
+    for start in starts if numbered(names[-1]) or period_number(names[-1]) else ():
+        if not (name := next_label(labels, start)) or name in labels:
+            return []
+        labels.append(name)
+    return labels[len(names) :]
 
 
 def _own_spans(wanted: list[Any], finder: PeriodFinder, at: Origin) -> list[tuple[date, date]]:

@@ -17,6 +17,7 @@ from planner.workbook.cells.names import label, listed
 from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records, Row, require_within_limits
+from planner.workbook.reading import LEAVE_ROWS_OUT
 
 
 class Due(NamedTuple):
@@ -27,8 +28,8 @@ class Due(NamedTuple):
 Dues = dict[Cell, Due]  # by the cell that has each row's date
 
 _WEEK = timedelta(weeks=1)
-_FAR = 13 * _WEEK
-_LEAVE_OUT, _ARE_RIGHT = "Leave those rows out", "The dates are right"
+FAR_OFF = 13 * _WEEK
+_ARE_RIGHT = "The dates are right"
 # First periods hold only what is overdue if their rows, and their quantity too, are at most these
 # shares of the busiest period's and of the whole list's.
 _OF_THE_BUSIEST, _OF_ALL = 0.2, 0.1
@@ -65,7 +66,7 @@ def far_off(dues: Dues, finder: PeriodFinder) -> list[Cell]:
     days = sorted(counts.keys() | edges)
     groups = [days[:1]]
     for earlier, later in pairwise(days):
-        if later - earlier > _FAR and not (edges and min(edges) < later <= max(edges)):
+        if later - earlier > FAR_OFF and not (edges and min(edges) < later <= max(edges)):
             groups.append([])
         groups[-1].append(later)
 
@@ -83,9 +84,9 @@ def are_left_out(far: list[Cell], dues: Dues, at: Origin, log: Log) -> bool:
     quantity = sum(dues[cell].quantity for cell in far)
     rows = f"{wording.count(len(far), 'row')} with a quantity of {wording.number(quantity)}"
     doubt = f"Far from the other dates, perhaps by a mistyped year: {days}, in {rows}."
-    options, edit = [_LEAVE_OUT, _ARE_RIGHT], "Correct the date."
+    options, edit = [LEAVE_ROWS_OUT, _ARE_RIGHT], "Correct the date."
     answer = log.insist(at, far[0], "far-off dates", doubt, options, edit, remember=False)
-    if answer == _LEAVE_OUT:
+    if answer == LEAVE_ROWS_OUT:
         log.notice(at, f"Left out, as you chose: {rows}, dated {days}.", far[0])
     return answer != _ARE_RIGHT
 

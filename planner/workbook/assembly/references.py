@@ -1,5 +1,7 @@
 """Matches the names in one table to those that Items, Syrups and Periods list."""
 
+from collections.abc import Sequence
+
 from planner.core.changeovers import ANY
 from planner.workbook import schema
 from planner.workbook.assembly.periods import PeriodFinder
@@ -49,8 +51,10 @@ class Resolver:
                 self._log.notice(origin, note, cell)
         return name
 
-    def require(self, names: Names, origin: Origin, cell: Cell) -> str | None:
-        """The name, or ``None`` and a fault."""
+    def require(
+        self, names: Names, origin: Origin, cell: Cell, ways_out: Sequence[str] = ()
+    ) -> str | None:
+        """The name, or ``None`` and a fault. ``ways_out`` are further answers to an unknown one."""
         try:
             if name := self.find(names, origin, cell):
                 return name
@@ -70,11 +74,11 @@ class Resolver:
             message = f"The date {quoted(text)} falls in no period."
             remedy = "Add a period whose Start and End contain it, or correct the date."
         else:
-            return self._ask(names, origin, cell)
+            return self._ask(names, origin, cell, ways_out)
         self._log.fault(origin, cell, message, remedy)
         return None
 
-    def _ask(self, names: Names, origin: Origin, cell: Cell) -> str | None:
+    def _ask(self, names: Names, origin: Origin, cell: Cell, ways_out: Sequence[str]) -> str | None:
         """Offer the nearest name for one that is not listed."""
         kind, text = names.kind, label(cell.value)
         sheet = _SHEET_OF.get(kind, schema.ITEMS)
@@ -82,13 +86,17 @@ class Resolver:
         if (kind, text) not in self._nearest:
             is_moot = self._log.is_full or (kind == "period" and looks_like_a_period(text))
             self._nearest[kind, text] = None if is_moot else nearest(text, names.names)
-        if not (near := self._nearest[kind, text]):
-            self._log.fault(origin, cell, message, f"Correct it, or add it to {sheet}.")
+        near = self._nearest[kind, text]
+        edit = f"Did you mean {quoted(near)}? If not," if near else "Correct it, or"
+        edit += f" add it to {sheet}."
+        if not (options := [near, *ways_out] if near else ways_out):
+            self._log.fault(origin, cell, message, edit)
             return None
-        edit = f"Did you mean {quoted(near)}? If not, add it to {sheet}."
         topic, remember = f"{kind} {text}", kind != "period"
-        name = self._log.insist(origin, cell, topic, message, [near], edit, near, remember=remember)
-        if name:
+        name = self._log.insist(
+            origin, cell, topic, message, options, edit, near, remember=remember
+        )
+        if name and name == near:
             self._log.notice(origin, f"{quoted(text)} was read as {quoted(name)}, as you chose.")
         return name
 

@@ -86,6 +86,14 @@ class Log:
         question = self.questions.get(f"{origin.file}|{origin.sheet}|{topic}")
         return question.answer if question else None
 
+    def has_asked(self, origin: Origin, topic: str) -> bool:
+        return f"{origin.file}|{origin.sheet}|{topic}" in self.questions
+
+    def withdraw(self, origin: Origin, topic: str) -> None:
+        """A question that was only offered has turned out to be idle."""
+        if self.has_asked(origin, topic) and self.answer(origin, topic) is None:
+            del self.questions[f"{origin.file}|{origin.sheet}|{topic}"]
+
     def need(self, origin: Origin, topic: str) -> None:
         """A question that was only offered has turned out to hold up the reading."""
         if question := self.questions.get(f"{origin.file}|{origin.sheet}|{topic}"):

@@ -68,7 +68,7 @@ REPORTS = {
     schema.ORDERS: "Due",
     schema.STOCK_ON_HAND: "",
 }
-_OF_ITEMS = (schema.DEMAND, *schema.ORDERS_AND_STOCK)
+OF_ITEMS = (schema.DEMAND, *schema.ORDERS_AND_STOCK)
 # The columns that a report may fill once for a group of rows.
 _KEYS = {
     schema.DEMAND: ("Item", "Period"),
@@ -92,7 +92,7 @@ def records_in(
     """``items`` are the known items, if any, one of which may be called Total."""
     header = find_header(grid, columns)
     table = Records(name, grid.origin, {column.name: column for column in columns})
-    spread_merged(grid, header.last_row, are_quantities=name in _OF_ITEMS)
+    spread_merged(grid, header.last_row, are_quantities=name in OF_ITEMS)
     _share_out(header, columns)
     is_stock = name == schema.STOCK_ON_HAND
     if when := REPORTS.get(name):
@@ -104,9 +104,8 @@ def records_in(
     apply_unit_columns(grid, header, columns, log)
     year = year_heading(header) if REPORTS.get(name) == "Period" else None
     blocking = blocking_headings(header) if is_stock else []
-    for heading in header.headings:
-        if not heading.column and heading is not year and heading not in blocking:
-            _place_unknown(grid, header, heading, table, log)
+    unknown = [h for h in header.headings if not h.column and h is not year and h not in blocking]
+    notices = [(heading, _place_unknown(grid, header, heading, table, log)) for heading in unknown]
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
     header_row = max(heading.cell.row for heading in header.headings)
@@ -135,6 +134,11 @@ def records_in(
         settle_snapshots(grid, header, table, log)
         for heading in blocking:
             settle_blocked(grid, heading, table, log)
+    for heading, notice in notices:
+        if log.has_asked(grid.origin, f"rows by {label(heading.cell.value)}"):  # so it is used
+            log.withdraw(grid.origin, f"column {heading.text}")
+        elif notice:
+            log.notice(grid.origin, notice, heading.cell)
     if name in schema.ORDERS_AND_STOCK and "Item" in used:
         cells = [row["Item"] for row in table.rows]
         table.item_columns = item_columns(grid, table.headers["Item"], cells)
@@ -226,6 +230,8 @@ def _settle_rivals(grid: Grid, header: Header, log: Log) -> None:
         if isinstance(heading.cell.value, Unreadable):
             message = f"This header is {heading.cell.value.reason}."
             log.fault(grid.origin, heading.cell, message, heading.cell.value.remedy)
+        elif not heading.text:
+            continue  # set aside for a rival
         elif (first := seen.setdefault(fold(heading.text), heading)) is not heading:
             if heading.column or not is_note_column(heading.text):
                 _name_duplicate(grid.origin, first, heading, log)
@@ -254,33 +260,37 @@ def _name_duplicate(origin: Origin, first: Heading, second: Heading, log: Log) -
     log.fault(origin, second.cell, message, "Keep one of the two columns, or rename one.")
 
 
-def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records, log: Log) -> None:
-    """Take the planner's pick for a column, else keep it as an item attribute or leave it out."""
-    text, origin = heading.text, grid.origin
-    if not text or (is_note_column(text) and table.name != schema.ITEMS):
-        return
-    if table.name in _OF_ITEMS and names_items(text):
-        return  # held against Items later
-    if is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE):
-        return
+def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records, log: Log) -> str:
+    """Take the planner's pick for a column, else keep it as an item attribute or leave it out.
+
+    Return what to tell of that, if anything.
+    """
+    text, origin = heading.text or label(heading.cell.value), grid.origin
     free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
+    lacks_a_column = any(c.required and not c.unless for n, c in table.columns.items() if n in free)
+    may_name_items = table.name in OF_ITEMS and names_items(text)  # held against Items later
+    if (
+        not heading.text
+        or may_name_items
+        or (is_note_column(text) and table.name != schema.ITEMS)
+        or (is_unit_label(text) and header.found & set(_SPOKEN_FOR_BY_TITLE))
+    ):
+        if lacks_a_column:
+            _offer(origin, heading, table, free, "Item" if may_name_items else None, log)
+        return ""
     near = nearest(split_brackets(text)[0], free, NEAR_MISS)
     near = near or next((name for name in free if key_of(name) < key_of(text)), None)
     if "Initial stock" in free and column_for(f"initial {text}", [table.columns["Initial stock"]]):
         near = "Initial stock"  # a bare "Stock" is too loose to be read unasked
     is_attribute = table.name == schema.ITEMS
     is_doubtful = near or not is_attribute or _has_numbers(grid, header, heading)
-    lacks_a_column = any(c.required and not c.unless for n, c in table.columns.items() if n in free)
     if is_attribute and attribute_name(text) != text:  # a download says that it is one
         is_doubtful = lacks_a_column = False
     answer = None
     if free and (is_doubtful or lacks_a_column):
-        options = [*free, _KEEP if is_attribute else LEAVE_OUT]
-        question = f"The column {quoted(text)} is not recognised."
-        answer = log.ask(origin, f"column {text}", question, options, near)
+        answer = _offer(origin, heading, table, free, near, log)
     if answer in free:
-        heading.column, heading.rank = table.columns[answer], 1
-        return
+        return ""
     if is_attribute and text not in table.columns:
         table.columns[text] = schema.ATTRIBUTE
         heading.column, heading.rank = replace(schema.ATTRIBUTE, name=text), 0
@@ -288,9 +298,21 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
         fate = "is kept only as an attribute" if is_attribute else "was not used"
         known = near or nearest(text, free, 0.5)
         hint = f" If you meant '{known}', rename it." if known else ""
-        log.notice(
-            origin, f"The column {quoted(text)} is not known and {fate}.{hint}", heading.cell
-        )
+        return f"The column {quoted(text)} is not known and {fate}.{hint}"
+    return ""
+
+
+def _offer(
+    origin: Origin, heading: Heading, table: Records, free: list[str], near: str | None, log: Log
+) -> str | None:
+    """Ask which of the ``free`` columns an unread one is, and read it as the answer says."""
+    text = heading.text or label(heading.cell.value)
+    options = [*free, _KEEP if table.name == schema.ITEMS else LEAVE_OUT]
+    question = f"The column {quoted(text)} is not recognised."
+    answer = log.ask(origin, f"column {text}", question, options, near if near in free else None)
+    if answer in free:
+        heading.text, heading.column, heading.rank = text, table.columns[answer], 1
+    return answer
 
 
 def _scale(

@@ -13,8 +13,9 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
+from planner.workbook.layout.items_by_content import head_item_column
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
-from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.named_columns import NEAR_MISS, OF_ITEMS
 from planner.workbook.layout.opened_file import Found, OpenedFile
 from planner.workbook.layout.order_and_stock_guesses import (
     DayUse,
@@ -72,6 +73,8 @@ def uploaded_tables(
             all_opened = False
             files.remove(file)
         known = known_so_far()
+    for file in files:
+        file.waiting = [(g, _with_items(g, guess, file, known, log)) for g, guess in file.waiting]
     found: dict[str, Found] = {}
     days = DayUse(uses_days(files, current, known), by_day)
     for file in files:
@@ -167,6 +170,19 @@ def _gives_way(entry: Found, guess: Guess) -> bool:
     return entry.table.name == guess.table and entry.evidence < guess.evidence
 
 
+def _with_items(
+    grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, log: Log
+) -> Guess | None:
+    """Guess again at demand, orders or stock whose items show only by their names."""
+    if guess and guess.table not in OF_ITEMS:
+        return guess
+    is_aside = not guess and file.has_items and not any(file.calls(grid, t) for t in OF_ITEMS)
+    is_wide = guess and any(looks_like_a_period(c.value) for c in grid.cells(first_full_row(grid)))
+    if is_aside or is_wide or is_speed_grid(grid, known) or not head_item_column(grid, known, log):
+        return guess
+    return guess or _guess(grid, file.sheet_count == 1, log)
+
+
 def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> None:
     for grid, first_guess in file.waiting:
         guess = _reconsidered(grid, first_guess, known)
@@ -177,9 +193,14 @@ def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> No
         else:
             _leave_out(grid, guess, log)
     if not file.found and not (file.waiting and all(_choice(g, log) for g, _ in file.waiting)):
+        unknown = [grid for grid, guess in file.waiting if not guess]
+        for grid in unknown:
+            log.need(grid.origin, "table")
+        step = "Answer which table it holds, or name" if unknown else "Name"
         remedy = (
-            f"Name the file or its sheets after the tables ({', '.join(list(SHEETS)[:5])}, ...), "
-            "with headers as in the template. A plan is uploaded as a plan, not as data."
+            f"{step} the file or its sheets after the tables "
+            f"({', '.join(list(SHEETS)[:5])}, ...), with headers as in the template. A plan is "
+            "uploaded as a plan, not as data."
         )
         raise file.origin.refusal("No planning table was recognised in this file.", remedy)
 
