@@ -202,8 +202,14 @@ def _demand_in_words(week: Week, rolled: Problem) -> Iterator[str]:
 
 def _carried_in_words(rolled: Problem, finished: str) -> str:
     stock = wording.quantity(rolled.arrays.initial_stock.sum(), rolled.unit)
-    owed = wording.quantity(sum(item.initial_backorder for item in rolled.items), rolled.unit)
-    sentences = [f"{finished} leaves {stock} in stock and {owed} on backorder."]
+    needs = daily.needs if (daily := rolled.arrays.daily) else []
+    overdue = [x.quantity for own in needs for x in own if x.order >= 0 and x.original_day < 0]
+    owed = sum(item.initial_backorder for item in rolled.items) + sum(overdue)
+    lines = f", counting {wording.count(len(overdue), 'overdue order line')}" if overdue else ""
+    sentences = [
+        f"{finished} leaves {stock} in stock and {wording.quantity(owed, rolled.unit)} on "
+        f"backorder{lines}."
+    ]
     uses = rolled.arrays.batch_uses
     for what, amount in (
         ("it is not free to sell", sum(use.batch.quantity for use in uses if not use.is_free)),

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
 
 from planner.core import wording
 from planner.core.daily_demand import FORECAST, INITIAL_BACKORDER, Need
@@ -23,6 +25,19 @@ def order_reasons(evaluation: Evaluation, k: int) -> list[str]:
     return list(_LateOrder(evaluation, evaluation.shipping, k).reasons())
 
 
+@lru_cache(maxsize=16)
+def behind_forecast(evaluation: Evaluation) -> frozenset[int]:
+    """Return the late order lines that would be on time if the forecast took no stock."""
+    problem = evaluation.problem
+    no_forecast = ((0.0,) * len(problem.periods),) * len(problem.items)
+    alone = replace(problem, demand=no_forecast).arrays
+    assert alone.daily is not None and evaluation.shipping is not None
+    lines = Shipping(alone.daily, alone.initial_stock, evaluation.shipping.fillings).orders
+    return frozenset(
+        k for k, x in enumerate(evaluation.orders) if x.is_late and lines[k].is_on_time
+    )
+
+
 class _LateOrder:
     def __init__(self, evaluation: Evaluation, shipping: Shipping, k: int) -> None:
         self.evaluation, self.shipping, self.k = evaluation, shipping, k
@@ -32,6 +47,8 @@ class _LateOrder:
         self.pegs = [peg for peg in evaluation.pegs if peg.order == k]
 
     def reasons(self) -> Iterator[str]:
+        if self.k in behind_forecast(self.evaluation):
+            yield self._kept_from_forecast()
         if self.line.due < self.shipping.days.first:
             yield "It was due before the plan begins, so no plan can ship it on time."
         if not self.waited:
@@ -41,6 +58,17 @@ class _LateOrder:
         yield from self._who_came_first()
         yield from self._unused_stock()
         yield from self._line_time()
+
+    def _kept_from_forecast(self) -> str:
+        words = (
+            "It is late only because the forecast takes the stock first. Keep "
+            f"{self._amount(self.line.order.quantity)} back for it, and the customer need not wait."
+        )
+        if self.problem.demand_due == "daily":
+            words += (
+                " With Demand due set to “period end”, orders go before their period's forecast."
+            )
+        return words
 
     def _amount(self, quantity: float) -> str:
         return wording.quantity(quantity, self.problem.unit)

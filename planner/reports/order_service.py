@@ -11,6 +11,7 @@ from planner.core.problem import Problem
 from planner.core.shipping import OrderStatus
 from planner.core.timeline import TimedLot
 from planner.core.wording import first_few
+from planner.explain.late_orders import behind_forecast
 from planner.reports.times import elapsed_span
 
 _MOST_NAMED = 4
@@ -83,6 +84,14 @@ class OrderService:
             sentences.append(f"{lines} {verb} due after the last period, and not planned.")
         return " ".join(sentences)
 
+    def is_behind_forecast(self, k: int) -> bool:
+        return self.lines[k].is_late and k in behind_forecast(self._evaluation)
+
+    def with_cause(self, k: int, words: str) -> str:
+        """Return a line's status or delay, and with it if only the forecast is the cause."""
+        is_behind = self.is_behind_forecast(k)
+        return f"{words}, only as the forecast takes its stock" if is_behind else words
+
     def lateness(self, k: int) -> str:
         """Return a late line's delay, such as "2 days late"."""
         late = f"{wording.count(self.lines[k].days_late or 0, 'day')} late"
@@ -97,10 +106,13 @@ class OrderService:
         else:
             end = f"complete on {wording.day(line.complete)}"
         was = "overdue since" if self.outcomes[k] is Outcome.OVERDUE else "due on"
-        return (
+        sentence = (
             f"{wording.order(order)} is {self.lateness(k)}: "
             f"{wording.quantity(order.quantity, self._unit)} of {order.item}, {was} {due}, {end}."
         )
+        if self.is_behind_forecast(k):
+            sentence += " It is on time if its stock is kept back from the forecast."
+        return sentence
 
     @cached_property
     def pegs_by_order(self) -> dict[int, list[Peg]]:

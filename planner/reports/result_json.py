@@ -96,6 +96,7 @@ def _order_json(evaluation: Evaluation, k: int) -> dict[str, Any]:
         "complete": _as_json(line.complete),
         "days_late": line.days_late,
         "status": service.outcomes[k].name.lower(),
+        "behind_forecast": service.is_behind_forecast(k),
         "left_open": line.left_open,
         "served_by": [_peg_json(evaluation, peg) for peg in service.pegs_by_order.get(k, ())],
     }

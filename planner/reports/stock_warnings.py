@@ -1,11 +1,13 @@
 """Stock that a plan cannot sell or has no room for, although it keeps every rule."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import Floats
+from planner.core.days import Days, day_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
 from planner.explain.shortages import step_names, step_periods
@@ -40,12 +42,18 @@ def _overflow(evaluation: Evaluation) -> Iterator[str]:
 
 def _unused_stock(problem: Problem) -> Iterator[str]:
     uses = problem.arrays.batch_uses
-    if expiring := [use for use in uses if use.written_off]:
-        items = list(dict.fromkeys(use.batch.item for use in expiring))
+    written_off = defaultdict(list)
+    for use in uses:
+        if use.written_off and use.batch.best_before:
+            is_past = day_of(problem, use.batch.best_before) < Days(problem).first
+            fate = "have expired already" if is_past else "will expire before demand uses them"
+            written_off[fate].append(use)
+    for fate, own in written_off.items():
+        items = list(dict.fromkeys(use.batch.item for use in own))
         yield (
-            f"{wording.quantity(sum(use.written_off for use in expiring), problem.unit)} of "
-            f"{items[0] if len(items) == 1 else wording.count(len(items), 'item')} will expire "
-            "before demand uses them, and are written off."
+            f"{wording.quantity(sum(use.written_off for use in own), problem.unit)} of "
+            f"{items[0] if len(items) == 1 else wording.count(len(items), 'item')} {fate}, and "
+            "are written off."
         )
     if blocked := sum(use.batch.quantity for use in uses if not use.is_free):
         amount = wording.quantity(blocked, problem.unit)

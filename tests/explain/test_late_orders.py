@@ -9,6 +9,8 @@ from planner.explain.late_orders import order_reasons
 from planner.explain.shortages import find_shortages, of_forecast_only, shortage_of
 from planner.explain.tank_surplus import find_tank_surpluses
 from planner.explain.trials import Cause
+from planner.reports.order_service import order_service
+from planner.reports.tables.order_tables import late_order_table
 from tests.builders import make_plan
 from tests.explain.asking import explained, in_words, remedies
 from tests.reports.order_plants import MIXED, MIXED_PLAN, order, plant
@@ -84,3 +86,20 @@ def test_stock_for_an_order_before_the_next_lot_is_no_tank_surplus():
     problem = plant(*orders, order("SO-4", "B", 960, 11), syrups=(Syrup(name="S", min_litres=300),))
     plan = make_plan(("W1", "A", 300), ("W2", "B", 960), ("W2", "A", 300))
     assert find_tank_surpluses(check(problem, plan).evaluation) == []
+
+
+def test_an_order_that_is_late_only_for_the_forecast_says_so_first():
+    orders = order("SO-1", "A", 50, 4), order("SO-2", "A", 50, 4)
+    problem = plant(
+        *orders, demand=((200, 0), (0, 0)), demand_due="daily", item={"initial_stock": 90}
+    )
+    plan = check(problem, make_plan()).evaluation
+    first, second = (order_reasons(plan, k)[0] for k in (0, 1))
+    assert "only because the forecast takes the stock first. Keep 50 units back" in first
+    assert "period end" in first and "forecast" not in second
+    said = ["kept back from the forecast" in order_service(plan).in_words(k) for k in (0, 1)]
+    assert said == [True, False]
+    assert late_order_table(plan)["Status"].tolist() == [
+        "Still open, only as the forecast takes its stock",
+        "Still open",
+    ]

@@ -169,3 +169,10 @@ def test_expiry_is_a_warning_also_without_orders():
     assert tables.unused_stock_table(problem).values.tolist() == [
         ["A", "L1", on(8).date(), 80, 50, "Expires unsold"]
     ]
+
+
+def test_a_batch_from_before_the_plan_has_expired_already():
+    batch = StockBatch(item="A", quantity=80, best_before=on(-1))
+    assert stock_warnings(check(plant(stock_on_hand=(batch,)), make_plan()).evaluation) == [
+        "80 units of A have expired already, and are written off."
+    ]

@@ -19,7 +19,7 @@ LATE_HEADINGS: tuple[Heading, ...] = (
     *_ORDERED,
     Heading("Due", 12, "time"),
     Heading("Complete", 12, "time"),
-    Heading("Delay", 16, "code"),
+    Heading("Delay", 24),
 )
 _HEADINGS = (*_ORDERED, Heading("Status", 14), Heading("Served by", 40))
 
@@ -30,7 +30,7 @@ def late_rows(evaluation: Evaluation, most: int) -> tuple[Row, ...]:
     for k in service.late[:most]:
         line = service.lines[k]
         complete = wording.day(line.complete) if line.complete else Outcome.OPEN.value
-        delay = service.lateness(k)
+        delay = service.with_cause(k, service.lateness(k))
         rows.append(Row((*_ordered(line.order), wording.day(line.due), complete, delay)))
     return tuple(rows)
 
@@ -48,7 +48,9 @@ def order_pages(evaluation: Evaluation) -> dict[int | None, PrintPage]:
         t = int(days.periods[max(days.index(line.due), 0)]) if line.is_planned else None
         status = service.lateness(k) if line.is_late else service.outcomes[k].value
         sources = "\n".join(service.sources(k))
-        by_period[t][line.due].append(Row((*_ordered(line.order), status, sources)))
+        by_period[t][line.due].append(
+            Row((*_ordered(line.order), service.with_cause(k, status), sources))
+        )
     pages = {}
     for t, by_day in by_period.items():
         when = "due after the last period"

@@ -24,7 +24,8 @@ def _table(evaluation: Evaluation, indices: list[int]) -> pd.DataFrame:
     for k in indices:
         line, order = service.lines[k], service.lines[k].order
         ordered = [order.number, order.customer, order.item, order.quantity, line.due]
-        rows.append([*ordered, line.complete, line.days_late or None, service.outcomes[k].value])
+        status = service.with_cause(k, service.outcomes[k].value)
+        rows.append([*ordered, line.complete, line.days_late or None, status])
     columns = ["Order", "Customer", "Item", "Quantity", "Due", "Complete", "Days late", "Status"]
     table = pd.DataFrame(rows, index=indices, columns=columns).astype({"Days late": float})
     has_customers = any(order.customer for order in evaluation.problem.orders)

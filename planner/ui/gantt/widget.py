@@ -76,7 +76,7 @@ def _late_orders(evaluation: Evaluation) -> Json:
     for k in service.late[:_MOST_ORDERS]:
         order = service.lines[k].order
         overdue = ", overdue at the start" if service.outcomes[k] is Outcome.OVERDUE else ""
-        text = f"{order.item}: {service.lateness(k)}{overdue}"
+        text = service.with_cause(k, f"{order.item}: {service.lateness(k)}{overdue}")
         listed.append(
             {"order": k, "name": wording.order(order), "item": index[order.item], "text": text}
         )
