@@ -32,7 +32,7 @@ class Batch:
 
 
 def can_search_on(run: Run) -> bool:
-    return bool(run.result and run.result.status == "feasible" and not run.tags.get("own_plan"))
+    return bool(run.result and run.result.status == "feasible")
 
 
 def batches(store: StoreReader, kind: Kind) -> list[Batch]:

@@ -70,7 +70,12 @@ def cost_verdict(base: Result | None, other: Result | None, currency: str = "") 
             f"The saving is proven: it beats even the base's best plan by at least {money(most)}."
         )
         return Verdict("cheaper", f"{headline} {text}")
-    if base.bound is None or other.bound is None:
+    if base.bound is None and cost < base_cost:
+        reason = (
+            "That may come from the search and not from the change: the base has no proven bound, "
+            "as after a booking or an edit by hand, so a search may lower its cost too."
+        )
+    elif base.bound is None or other.bound is None:
         reason = "One of the runs has no proven bound, so this proves nothing."
     else:
         reason = (

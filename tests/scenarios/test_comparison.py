@@ -37,6 +37,7 @@ BUSY = make_side(
         ((100, 100), (120, 99), "unproven", "proves nothing"),
         ((100, 90), (100, 90), "unproven", "proves nothing"),
         ((100, None), (50, 50), "unproven", "no proven bound"),
+        ((100, None), (90, 50), "unproven", "may come from the search and not from the change"),
         ((100, None), (150, 140), "dearer", "from 40 to 150 more"),
         ((100, 100), (None, 20), "incomparable", "It has no plan"),
         ((None, None), (5, 5), "incomparable", "The base has no plan"),

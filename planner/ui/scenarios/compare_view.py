@@ -133,11 +133,12 @@ def _show_differences(base: Side, side: Side, is_proven: bool) -> None:
         late, what, shares = orders, "Order lines", [wording.ORDERS_ON_TIME, *shares]
         names = pd.Series(map(_order_in_words, orders.to_dict("records")))
     items = {change: names[late["Change"] == change].tolist() for change in set(late["Change"])}
+    doubt = ", not proven to come from the change" if extra < 0 and not is_proven else ""
     with st.container(horizontal=True, gap="medium"):
         st.metric(
             "Total cost",
             escape(comparison.figure_in_words(side, "Total cost")),
-            None if is_same else f"{'+' if extra > 0 else '-'}{escape(shown)}",
+            None if is_same else f"{'+' if extra > 0 else '-'}{escape(shown)}{doubt}",
             delta_color="inverse" if is_proven or extra > 0 else "off",  # no green for luck
             width="content",
         )
