@@ -22,7 +22,7 @@ from planner.reports.text_table import table_lines
 from planner.runs import StoreReader
 from planner.workbook.cells.dates import as_moment, read_date, zone_of
 from planner.workbook.cells.names import quoted
-from planner.workbook.cells.numbers import BadValue, read_number
+from planner.workbook.cells.numbers import AmbiguousNumber, BadValue, read_number
 from planner.workbook.cells.units import Scale
 
 
@@ -65,7 +65,9 @@ def _quantity(text: str) -> float:
         return read_number(text, "units", Scale(), None)
     except BadValue as error:
         message = f"The quantity is {error.what}."
-        remedy = error.remedy if error.topic else "Enter a number above 0."
+        remedy = "Enter a number above 0."
+        if isinstance(error, AmbiguousNumber):
+            remedy = f"Write {''.join(filter(str.isdigit, text))}, with no thousands separator."
         raise InputError([Fault(message=message, remedy=remedy)]) from error
 
 
@@ -96,8 +98,8 @@ def _promise_lines(answer: Promise) -> list[str]:
     if (offer := answer.offer) is None:
         return lines
     if answer.unchanged is not None and answer.unchanged.day > offer.day:
-        lines.append(words.unchanged_in_words(answer.unchanged))
-    lines += ["", f"For {wording.day(offer.day)}:", *words.offer_in_words(answer, offer)]
+        lines.append(words.other_day_in_words(answer, answer.unchanged))
+    lines += ["", *words.offer_in_words(answer, offer)]
     if changes := words.changes_in_words(answer, offer):
         lines += ["", "Changes to the plan:", *changes]
     if rows := words.slip_rows(offer):

@@ -2,16 +2,17 @@
 
 import secrets
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import count
 
 from planner.core import wording
-from planner.core.days import day_of
+from planner.core.days import Days, day_of
 from planner.core.problem import Order, Problem
 from planner.planning.data import save
 from planner.planning.origins import changed_to, input_of, varied
+from planner.planning.saved_runs import decline_offer
 from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import problem_in
@@ -209,8 +210,8 @@ def _name_today(item: str, planned: PlantData, today: PlantData, current: Proble
 
 
 @dataclass(frozen=True)
-class LostBooking:
-    """An order that was booked here, and that a later change has taken out of the plant's data."""
+class Booking:
+    """An order as it was booked here."""
 
     event: Event
     order: Order
@@ -220,13 +221,31 @@ class LostBooking:
         return f"lost-booking {self.event.version}"
 
 
-def lost_bookings(store: StoreReader, today: date) -> list[LostBooking]:
-    """Return those that are not due yet, unless their booking was undone or they were let go."""
-    events = store.history(_BOOKINGS, limit=_MOST_WATCHED)
-    if not events or (latest := store.latest()).is_damaged:
+def lost_bookings(store: StoreReader, today: date) -> list[Booking]:
+    """Return the bookings still to ship that a later change has taken out of the plant's data."""
+    if (latest := store.latest()).is_damaged:
         return []
     rows = latest.data.sheets.get(schema.ORDERS, {}).values()
-    seen, lost = {fold(label(row.get("Order"))) for row in rows}, []
+    lost = _bookings_but(store, (label(row.get("Order")) for row in rows), today)
+    return _from_first_day(problem_in(latest.data)[0], lost) if lost else []
+
+
+def bookings_left_out(store: StoreReader, problem: Problem, today: date) -> list[Booking]:
+    """Return the bookings still to ship that a plan for this problem does not have."""
+    numbers = (order.number for order in problem.orders)
+    return _from_first_day(problem, _bookings_but(store, numbers, today))
+
+
+def _from_first_day(problem: Problem | None, bookings: list[Booking]) -> list[Booking]:
+    """One that was due before the first period has shipped in a week that is closed."""
+    first = Days(problem).first if problem and problem.is_dated else date.min
+    return [booking for booking in bookings if booking.order.due.date() >= first]
+
+
+def _bookings_but(store: StoreReader, numbers: Iterable[str], today: date) -> list[Booking]:
+    """Return those with other numbers, unless they are past, were undone or were let go."""
+    events = store.history(_BOOKINGS, limit=_MOST_WATCHED)
+    seen, found = set(map(fold, numbers if events else ())), []
     for event in events:
         assert event.version is not None
         cells = {c.address.column: c.after for c in store.changes_of(event.version)}
@@ -241,13 +260,21 @@ def lost_bookings(store: StoreReader, today: date) -> list[LostBooking]:
                 item=str(plain(cells["Item"])),
                 quantity=float(str(cells["Quantity"])),
                 due=due,
+                customer=label(cells.get("Customer")),
             )
-            lost.append(LostBooking(event, order))
-    return [booking for booking in lost if not store.draft(booking.key).text]
+            found.append(Booking(event, order))
+    return [booking for booking in reversed(found) if not store.draft(booking.key).text]
 
 
-def book_again(store: StoreReader, lost: LostBooking) -> None:
-    """Put the order back into the plant's data."""
-    assert lost.event.version is not None
-    changes = store.changes_of(lost.event.version)
-    save(store, ChangeSet(changes, BOOKED, f"order {lost.order.number} again"))
+def book_again(store: StoreReader, bookings: Sequence[Booking]) -> None:
+    """Put the orders back into the plant's data, each as a booking of its own."""
+    for lost in bookings:
+        assert lost.event.version is not None
+        changes = store.changes_of(lost.event.version)
+        save(store, ChangeSet(changes, BOOKED, f"order {lost.order.number} again"))
+
+
+def let_go(store: StoreReader, bookings: Sequence[Booking]) -> None:
+    """Warn of these no more."""
+    for lost in bookings:
+        decline_offer(store, lost.key, "left out")

@@ -59,8 +59,8 @@ class Promise:
     """``earliest`` makes no other order later, and ``unchanged`` needs no change to the plan.
 
     ``wished`` meets the enquiry's day. Where that day, or any day, cannot be met, ``most`` is the
-    largest part that was found to ship by it, ``from_stock`` the part that needs no change to
-    the plan, and ``obstacle`` says what stops the rest.
+    largest part that was found to ship by it, for which ``slips_for_most`` other order lines slip.
+    ``from_stock`` is the part that needs no change to the plan, and ``obstacle`` stops the rest.
     """
 
     enquiry: Enquiry
@@ -69,6 +69,7 @@ class Promise:
     unchanged: Offer | None
     wished: Offer | None
     most: float = 0.0
+    slips_for_most: int = 0
     from_stock: float = 0.0
     obstacle: str = ""
 
@@ -212,7 +213,13 @@ class _Search:
             if item.hold_hours:
                 obstacle += f" It is held for {wording.hours(60 * item.hold_hours)} after filling."
         from_stock = self.available.most_of(replace(order, late_cost=None))
-        return replace(answer, most=shipped, from_stock=from_stock, obstacle=obstacle)
+        answer = replace(answer, most=shipped, from_stock=from_stock, obstacle=obstacle)
+        if not shipped:
+            return answer
+        smaller = replace(order, quantity=shipped)
+        part = Covering(self.problem, evaluation.plan, smaller, self.before, self.commitments, None)
+        others = set(part.slips(part.unchanged)) - {len(self.problem.orders)}
+        return replace(answer, slips_for_most=len(others))
 
 
 def _shipped_on_time(report: Report) -> float:

@@ -11,7 +11,11 @@ from planner.core.violations import place
 from planner.promising.answer import Offer, Promise
 from planner.scenarios.moved_lots import moved_lots
 
-SLIP_HEADINGS = ("Order", "Item", "Customer", "Due", "Planned for", "Would ship", "On time")
+SLIP_HEADINGS = (
+    *("Order", "Item", "Customer", "Due", "Complete now", "Would be complete"),
+    *("On time now", "Would be on time"),
+)
+_CENT = 0.005  # the least amount that is shown
 _MOST_NAMED = 3
 
 
@@ -48,37 +52,67 @@ def notes_in_words(promise: Promise) -> Iterator[str]:
     if promise.obstacle:
         by = wording.day(promise.enquiry.due) if promise.enquiry.due else "the plan's last day"
         most = wording.quantity(promise.most, problem.unit)
+        if promise.slips_for_most:
+            most += (
+                f", and only if {wording.count(promise.slips_for_most, 'order line')} would slip"
+            )
         yield f"The most that was found to ship by {by} is {most}. {promise.obstacle}"
     if offer is None:
         return
     if promise.earliest is not None and promise.earliest.day < offer.day:
-        yield f"It could ship as early as {wording.day(promise.earliest.day)}."
+        yield other_day_in_words(promise, promise.earliest)
     if not offer.is_unchanged and promise.unchanged is None:
         yield "Without a change to the plan, it cannot ship on any day."
 
 
-def order_in_words(order: Order, unit: str = "") -> str:
+def booking_in_words(order: Order, unit: str = "") -> str:
+    """Such as "P-1 (Supermarket A, 400 cases of Cola, Thu 7 Jan)"."""
     what = f"{wording.quantity(order.quantity, unit)} of {order.item}"
-    return f"Order {order.number} ({what} on {wording.day(order.due)})"
+    details = filter(None, (order.customer, what, wording.day(order.due)))
+    return f"{order.number} ({', '.join(details)})"
 
 
-def unchanged_in_words(offer: Offer) -> str:
-    return f"With no change to the plan, it can ship on {wording.day(offer.day)}."
+def other_day_in_words(promise: Promise, offer: Offer) -> str:
+    """Return a day that was not asked for, with its condition and its cost."""
+    how = "With no change to the plan" if offer.is_unchanged else "If the plan is changed"
+    return f"{how}, it could ship on {wording.day(offer.day)}, which {_effect(promise, offer)}."
+
+
+def _money(promise: Promise, amount: float) -> str:
+    return wording.money(round(abs(amount), 2), promise.current.evaluation.problem.currency)
+
+
+def _effect(promise: Promise, offer: Offer) -> str:
+    if offer.extra_cost <= -_CENT:
+        return f"lowers the plan's cost by {_money(promise, offer.extra_cost)}"
+    amount = _money(promise, offer.extra_cost) if offer.extra_cost >= _CENT else "nothing"
+    return f"adds {amount} to the plan's cost"
+
+
+def _cost_in_words(promise: Promise, offer: Offer) -> str:
+    """The price of using up safety or closing stock is not money spent, so it is told apart."""
+    whole = f"Shipping it on {wording.day(offer.day)} {_effect(promise, offer)}."
+    before, after = promise.current.cost.by_kind(), offer.report.cost.by_kind()
+    added = {kind: after[kind] - before[kind] for kind in after}
+    reserve = added.pop("safety") + added.pop("closing")
+    rest = offer.extra_cost - reserve
+    price = (
+        "is only the price of using up safety or closing stock, which a new plan may make up for "
+        "less."
+    )
+    if abs(rest) < _CENT:
+        return f"{whole} All of that {price}" if reserve >= _CENT else whole
+    kind = COST_NAMES[(max if rest > 0 else min)(added, key=added.__getitem__)].lower()
+    making = f"Making and shipping it {'costs' if rest > 0 else 'saves'} {_money(promise, rest)}"
+    if reserve >= _CENT:
+        return f"{whole} {making}, chiefly in {kind}, while {_money(promise, reserve)} {price}"
+    return f"{whole} That is chiefly in {kind}." if reserve > -_CENT else whole
 
 
 def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
     """Yield what the offer costs, and where its units come from."""
-    problem, extra = promise.current.evaluation.problem, offer.extra_cost
-    amount = wording.money(round(abs(extra), 2), problem.currency)
-    before, after = promise.current.cost.by_kind(), offer.report.cost.by_kind()
-    kind = (max if extra > 0 else min)(after, key=lambda kind: after[kind] - before[kind])
-    largest = f"The largest part is “{COST_NAMES[kind]}”."
-    if abs(extra) < 0.005:
-        yield "It adds nothing to the plan's cost."
-    elif extra > 0:
-        yield f"It adds {amount} to the plan's cost. {largest}"
-    else:
-        yield f"It lowers the plan's cost by {amount}. {largest}"
+    problem = promise.current.evaluation.problem
+    yield _cost_in_words(promise, offer)
     if 0 < offer.from_stock < offer.order.quantity:
         yield f"Stock and planned lots cover {wording.quantity(offer.from_stock, problem.unit)}."
     added = offer.report.evaluation.problem.arrays.demand.sum() - problem.arrays.demand.sum()
@@ -87,7 +121,10 @@ def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
         yield f"{part} of it counts against the forecast that the plan already allows for."
     if (late_cost := offer.order.late_cost) is not None:
         each = wording.money(late_cost, problem.currency)
-        yield f"To get the stock first, the order needs a Late cost of {each}."
+        yield (
+            "It is booked with a higher priority, so that it gets the stock first. In Orders, "
+            f"that is a Late cost of {each}."
+        )
     if taken := sorted(offer.from_forecast.items(), key=lambda pair: -pair[1]):
         parts = [f"{wording.number(units)} of {item}" for item, units in taken[:_MOST_NAMED]]
         if len(taken) > _MOST_NAMED:
@@ -132,11 +169,15 @@ def slip_rows(offer: Offer) -> list[tuple[str, ...]]:
             wording.day(slip.before.due),
             _ships(slip.before),
             _ships(slip.after),
-            f"{wording.number(slip.after.shipped_on_time)} of "
-            f"{wording.number(slip.after.order.quantity)}",
+            _on_time(slip.before),
+            _on_time(slip.after),
         )
         for slip in offer.made_late
     ]
+
+
+def _on_time(status: OrderStatus) -> str:
+    return f"{wording.number(status.shipped_on_time)} of {wording.number(status.order.quantity)}"
 
 
 def _ships(status: OrderStatus) -> str:

@@ -1,5 +1,7 @@
 """Releasing a plan, and saying that it is released or has been replaced."""
 
+from datetime import date
+
 import streamlit as st
 
 from planner.core import wording
@@ -7,6 +9,8 @@ from planner.planning import releases
 from planner.planning.next_week import has_newer_entries
 from planner.planning.origins import is_up_to_date
 from planner.planning.own_plans import OwnPlan, own_plan
+from planner.planning.promises import bookings_left_out
+from planner.promising.words import booking_in_words
 from planner.reports.order_service import order_service
 from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
@@ -32,7 +36,7 @@ def release_button(own: OwnPlan, key: str = "release") -> None:
     """Draw a badge if the factory follows this plan, and else the button if it has a plan."""
     run, latest = own.run, state.released()
     if asked := clicked_with(key, None):
-        _ask_about_the_data(*asked)
+        _ask_first(*asked)
     if run.release is not None and not own.is_edited:
         if run.is_released:
             label = f"Released, version {run.release.version}"
@@ -69,7 +73,7 @@ def _begin(own: OwnPlan, seen_release: int, key: str) -> None:
     store = state.store()
     releases.require_possible(store, own, seen_release)
     changes = releases.data_changes(store, own)
-    if changes.changes:
+    if changes.changes or bookings_left_out(store, own.problem, date.today()):
         remember_on_click(key, (own, seen_release, changes))()
     else:
         _release(own, seen_release, changes)
@@ -83,16 +87,25 @@ def _release(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
 
 @st.dialog("Release this plan?", width="medium", on_dismiss="rerun")
 @guard()
-def _ask_about_the_data(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
+def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
     def release(chosen: ChangeSet) -> None:
         _release(own, seen_release, chosen)
         st.rerun()
 
     store = state.store()
-    st.markdown(
-        "These changes of the plan go into the plant's data. Everything else there stays as it "
-        f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
-    )
+    if left_out := bookings_left_out(store, own.problem, date.today()):
+        names = [booking_in_words(one.order, own.problem.unit) for one in left_out]
+        st.warning(
+            f"This plan leaves out the booked {'order' if len(names) == 1 else 'orders'} "
+            f"{escape('; '.join(names))}. To keep what was promised, cancel and plan again from "
+            "data that has every booked order. Home can put back any that the data has lost.",
+            icon=":material/warning:",
+        )
+    if changes.changes:
+        st.markdown(
+            "These changes of the plan go into the plant's data. Everything else there stays as "
+            f"it is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
+        )
     if (service := order_service(own.report.evaluation)).late:
         st.warning(service.summary, icon=":material/warning:")
     if not is_up_to_date(store, own.run):

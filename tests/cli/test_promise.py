@@ -61,6 +61,7 @@ def test_only_the_released_plan_goes_by_the_clock_unasked(planner):
     ("arguments", "message"),
     [
         ("plan.xlsx A many", "The quantity is 'many'"),
+        ("plan.xlsx A 4,000", "Write 4000, with no thousands separator."),
         ("plan.xlsx A 5 --due soon", "--due is 'soon', not a date"),
         ("plan.xlsx A 5 --due 03/11/2026", "an ambiguous date"),
         ("released A 5", "No plan has been released"),

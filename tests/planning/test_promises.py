@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from planner.core.checker import check
-from planner.planning import data, promises
+from planner.planning import data, promises, scenarios
 from planner.planning.origins import is_up_to_date
 from planner.runs import AccessDenied, EventFilter, Person, Role, StoreReader
 from planner.runs.plant_admin import Plants
@@ -114,5 +114,23 @@ def test_a_booked_order_that_an_upload_lacks_is_noticed_until_it_is_due(store):
     put_plant(PLANT)
     assert promises.lost_bookings(store, day(1)) == []
     (lost,) = promises.lost_bookings(store, day(0))
-    promises.book_again(store, lost)
+    promises.book_again(store, [lost])
     assert plant_problem().orders[-1] == booked and promises.lost_bookings(store, day(0)) == []
+
+
+def test_a_booking_that_was_due_in_a_closed_week_is_neither_lost_nor_left_out(store):
+    book(store, ask(store, 10), "Shipped")
+    later = book(store, promises.ask(store, released(store), "A", 10, day(9)), "Open", "Shop")
+    next_week = dated_plant(monday=MONDAY + timedelta(weeks=1))
+    assert len(promises.bookings_left_out(store, PLANT, day(0))) == 2
+    assert promises.bookings_left_out(store, released(store).problem, day(0)) == []
+    assert [x.order for x in promises.bookings_left_out(store, next_week, day(0))] == [later]
+    put_plant(next_week)
+    assert [x.order for x in promises.lost_bookings(store, day(0))] == [later]
+
+
+def test_searching_on_takes_a_booked_base_along(store):
+    book(store, ask(store, 10))
+    base = released(store)
+    (run_id,) = scenarios.search_on(store, [base])
+    assert run_id != base.id and store.get(run_id).problem == base.problem

@@ -24,7 +24,9 @@ def test_stock_alone_covers_it_and_lowers_the_cost():
     assert (answer.earliest.day, answer.wished.day) == (day(0), day(3))
     assert answer.wished.is_unchanged and answer.wished.from_stock == 40
     assert answer.wished.extra_cost == -80  # two weeks of holding
-    assert "It lowers the plan's cost by 80." in next(words.offer_in_words(answer, answer.wished))
+    assert next(words.offer_in_words(answer, answer.wished)) == (
+        "Shipping it on Thu 5 Nov lowers the plan's cost by 80. That is chiefly in holding."
+    )
 
 
 def test_a_lot_moves_forward_with_its_id_and_the_unchanged_day_is_given_too():
@@ -117,8 +119,9 @@ def test_an_earlier_day_takes_another_orders_stock_with_a_late_cost():
     answer = ask(problem, NO_LOTS, "A", 250, due=0)
     assert answer.earliest.day == day(2) and answer.wished.order.late_cost == 5.5
     assert words.slip_rows(answer.wished) == [
-        ("O", "A", "Shop", "Mon 2 Nov", "Mon 2 Nov", "Wed 4 Nov", "150 of 300")
+        ("O", "A", "Shop", "Mon 2 Nov", "Mon 2 Nov", "Wed 4 Nov", "300 of 300", "150 of 300")
     ]
+    assert "with a higher priority" in " ".join(words.offer_in_words(answer, answer.wished))
     assert answer.wished.report.evaluation.orders[-1].is_on_time
 
 
@@ -168,3 +171,32 @@ def test_a_plan_needs_dates_and_must_keep_the_rules():
         ask(make_problem([[1]]), NO_LOTS, "A", 1)
     with pytest.raises(InputError, match="breaks a rule"):
         ask(dated_plant(), make_plan(("W1", "A", 501)), "A", 1)
+
+
+def test_an_earlier_day_comes_with_its_condition_and_its_own_cost():
+    answer = ask(dated_plant(), make_plan(("W1", "B", 90), ("W2", "A", 100)), "A", 80, due=9)
+    assert answer.wished.is_unchanged and answer.earliest.extra_cost > answer.wished.extra_cost
+    assert list(words.notes_in_words(answer)) == [
+        "If the plan is changed, it could ship on Mon 2 Nov, which lowers the plan's cost by "
+        f"{-answer.earliest.extra_cost:.0f}."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("ordered", "end"), [(300, ", and only if 1 order line would slip."), (0, ".")]
+)
+def test_the_most_that_can_ship_says_whether_others_slip_for_it(ordered, end):
+    orders = (order("O", "A", ordered, 0),)
+    problem = dated_plant(items={"A": {"initial_stock": 300}}, orders=orders)
+    note = next(words.notes_in_words(ask(problem, NO_LOTS, "A", 900, due=0)))
+    assert note.startswith(f"The most that was found to ship by Mon 2 Nov is 400 units{end}")
+
+
+def test_the_price_of_safety_stock_is_told_apart_from_making_and_shipping():
+    item = {"initial_stock": 50, "safety_stock": 50, "safety_cost": 10}
+    answer = ask(dated_plant(items={"A": item}), NO_LOTS, "A", 40)
+    assert answer.offer.extra_cost == 720
+    assert next(words.offer_in_words(answer, answer.offer)).startswith(
+        "Shipping it on Mon 2 Nov adds 720 to the plan's cost. Making and shipping it saves 80, "
+        "chiefly in holding, while 800 is only the price of using up safety or closing stock"
+    )

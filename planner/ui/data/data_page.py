@@ -39,9 +39,9 @@ def show_data_page() -> None:
             st.rerun()
     # The editor keeps its place in the page, and so its cursor, whatever comes and goes above it.
     with st.container():
+        show_lost_bookings()
         if latest := upload.latest():
             show_upload_report(latest)
-        show_lost_bookings()
     if not version.id or version.is_damaged:
         _show_ways_to_start()
         return

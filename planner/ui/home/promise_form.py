@@ -29,7 +29,11 @@ def show_promise_form(run: Run) -> None:
         _show_question(run)
         outcome = st.session_state.get(_key("outcome"))
         if isinstance(outcome, Answer):
-            _show_answer(outcome, run)
+            # The boxes keep their place, and so what is being typed, if a note appears above them.
+            with st.container():
+                offer = _show_answer(outcome, run)
+            if offer:
+                _show_booking(outcome, offer)
         elif outcome is not None:
             st.success(escape(outcome), icon=":material/check_circle:")
 
@@ -81,7 +85,8 @@ def _show_question(run: Run) -> None:
         st.session_state[_key("outcome")] = answer
 
 
-def _show_answer(answer: Answer, run: Run) -> None:
+def _show_answer(answer: Answer, run: Run) -> Offer | None:
+    """Return the offer that is chosen."""
     promise, problem = answer.promise, answer.run.problem
     asked_for = promise.wished if promise.enquiry.due else promise.earliest
     is_good = asked_for is not None and not asked_for.made_late
@@ -95,7 +100,7 @@ def _show_answer(answer: Answer, run: Run) -> None:
         st.markdown(escape(" ".join(notes)))
     if offer := _chosen_offer(answer):
         _show_offer(promise, offer)
-        _show_booking(answer, offer)
+    return offer
 
 
 def _chosen_offer(answer: Answer) -> Offer | None:
@@ -107,7 +112,10 @@ def _chosen_offer(answer: Answer) -> Offer | None:
     if len(offers) == 1:
         return first
     key = f"promise-day-{answer.id}"
-    return offers[st.radio("Day", offers, horizontal=True, key=key, label_visibility="collapsed")]
+    harmless = next(k for k, offer in enumerate(offers.values()) if not offer.made_late)
+    return offers[
+        st.radio("Day", offers, harmless, horizontal=True, key=key, label_visibility="collapsed")
+    ]
 
 
 def _offer_label(offer: Offer) -> str:
@@ -153,7 +161,9 @@ def _book(answer: Answer, offer: Offer) -> None:
     except InputError as error:  # it belongs by the button, not at the top of the page
         typed[_key("refusal")] = str(error)
         return
-    done = f"{words.order_in_words(order, problem.unit)} is booked, and in the released plan."
+    done = (
+        f"Order {words.booking_in_words(order, problem.unit)} is booked, and in the released plan."
+    )
     if not offer.is_unchanged:
         done += " Lots have changed, so print the pack again."
     typed[_key("outcome")] = done
