@@ -4,6 +4,7 @@ from planner.core.columns import field_of_sheet
 from planner.core.errors import Fault
 from planner.core.problem import Problem
 from planner.core.rules import RULES
+from planner.core.wording import first_few
 
 _NAMES_LISTED = 3
 
@@ -17,8 +18,7 @@ def idle_rules(problem: Problem) -> list[Fault]:
         if found:
             named = (records[index] for index in found if records)
             names = [f"'{record.name}'" for record in named if hasattr(record, "name")]
-            more = f" and {len(names) - _NAMES_LISTED} more" * (len(names) > _NAMES_LISTED)
-            whose = f" for {', '.join(names[:_NAMES_LISTED])}{more}" * bool(names)
+            whose = f" for {first_few(names, _NAMES_LISTED, ', ')}" if names else ""
             notices.append(
                 Fault(
                     sheet=idle.sheet,

@@ -114,6 +114,11 @@ def day(when: date) -> str:
     return f"{when:%a} {when.day} {when:%b}"
 
 
+def day_and_year(when: date) -> str:
+    """Such as "Mon 2 Nov 2026"."""
+    return f"{day(when)} {when.year}"
+
+
 def moment(when: datetime) -> str:
     """Such as "Mon 2 Nov 06:00"."""
     return f"{day(when)} {when:%H:%M}"

@@ -90,9 +90,8 @@ def _phrases(sheet: str, changes: list[Change], labels: Labels) -> Iterator[str]
             yield f"{wording.count(len(rows), 'row')} {verb}"
         elif rows:
             joint = ", " if sheet in NAME_COLUMNS else " and "
-            names = joint.join(labels.row(sheet, row) for row in rows[:_SPELT_OUT])
-            more = f" and {len(rows) - _SPELT_OUT:,} more" if len(rows) > _SPELT_OUT else ""
-            yield f"{names}{more} {verb}"
+            names = (labels.row(sheet, row) for row in rows)
+            yield f"{wording.first_few(names, _SPELT_OUT, joint)} {verb}"
     whole_rows = {*added, *deleted}
     rest = [change for change in changes if change.address.row not in whole_rows]
     cells = [change for change in rest if change.address.column != PLACE]

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
-from planner.core import wording
 from planner.core.days import Days
 from planner.core.errors import Fault, InputError
 from planner.core.plant_time import zone_named
 from planner.core.problem import Order, Problem
 from planner.core.validation import LARGEST_NUMBER
+from planner.core.wording import day_and_year
 from planner.workbook.cells.names import Names, label, nearest, quoted
 from planner.workbook.layout.known_names import item_aliases
 
@@ -56,12 +56,12 @@ def enquiry_of(
         faults.append(Fault(message=f"The quantity is {quantity:g}.", remedy=remedy))
     first = max(dates[0], now.date()) if now else dates[0]
     if first > dates[-1]:
-        message = f"The plan's last day is {_in_full(dates[-1])}, which has passed."
+        message = f"The plan's last day is {day_and_year(dates[-1])}, which has passed."
         faults.append(Fault(message=message, remedy="Ask of a later plan."))
     elif due is not None and not first <= due <= dates[-1]:
         why = "has passed" if now and due < now.date() else "is outside the plan's periods"
-        remedy = f"Give a day from {_in_full(first)} to {_in_full(dates[-1])}."
-        faults.append(Fault(message=f"{_in_full(due)} {why}.", remedy=remedy))
+        remedy = f"Give a day from {day_and_year(first)} to {day_and_year(dates[-1])}."
+        faults.append(Fault(message=f"{day_and_year(due)} {why}.", remedy=remedy))
     if faults or name is None:
         raise InputError(faults)
     return Enquiry(name, float(quantity), due, now)
@@ -76,7 +76,3 @@ def while_running(problem: Problem, now: datetime) -> datetime | None:
     """Return the time if it lies within the plan's days. Any other plan is asked from its start."""
     dates = Days(problem).dates if problem.is_dated else []
     return now if now.date() in dates else None
-
-
-def _in_full(day: date) -> str:
-    return f"{wording.day(day)} {day.year}"

@@ -58,7 +58,7 @@ def _line_down(problem: Problem) -> Factor:
     days = [midnight + timedelta(days=n) for n in range((last - midnight).days + 1)]
     calendars = zip(problem.periods, problem.arrays.lines[0].calendars, strict=True)
     opens = next((moment_at(problem, p, own.open[0][0]) for p, own in calendars if own.open), first)
-    options = {f"{wording.day(day)} {day.year}": day for day in days if day < last}
+    options = {wording.day_and_year(day): day for day in days if day < last}
     return Factor(
         "Line down",
         "Down for {hours:g} h from {day} {at}",
@@ -79,7 +79,7 @@ def _rush_order(problem: Problem) -> Factor:
         "quantity": Number("Quantity", float(usual), step=max(usual // 10, 1)),
     }
     if daily := problem.arrays.daily:
-        days = {f"{wording.day(d)} {d.year}": datetime.combine(d, time()) for d in daily.days.dates}
+        days = {wording.day_and_year(d): datetime.combine(d, time()) for d in daily.days.dates}
         return Factor(
             "Rush order",
             "Rush order of {quantity:,.10g} {item} by {due}",

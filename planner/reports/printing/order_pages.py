@@ -58,7 +58,7 @@ def order_pages(evaluation: Evaluation) -> dict[int | None, PrintPage]:
             when = period_title(evaluation.problem.periods[t])
         lines = wording.count(sum(map(len, by_day.values())), "order line")
         groups = tuple(
-            Group(f"Due on {wording.day(day)} {day.year}", tuple(rows))
+            Group(f"Due on {wording.day_and_year(day)}", tuple(rows))
             for day, rows in by_day.items()
         )
         note = f"{lines}. Quantities are in {evaluation.problem.unit}."

@@ -8,6 +8,7 @@ from datetime import datetime, time
 from functools import lru_cache
 from typing import Any
 
+from planner.core.wording import first_few
 from planner.workbook.problem_rows import as_text
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
@@ -66,9 +67,7 @@ def quoted(name: Any) -> str:
 
 
 def listed(names: Iterable[Any], most: int = 6) -> str:
-    names = list(names)
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + more
+    return first_few(map(quoted, names), most, ", ")
 
 
 @lru_cache(maxsize=4096)

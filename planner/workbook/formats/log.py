@@ -66,7 +66,7 @@ class Log:
         """Offer a choice, and give the answer if there is one already."""
         if not origin.file:
             return None
-        key, memory_key = f"{origin.file}|{origin.sheet}|{topic}", None
+        key, memory_key = _key(origin, topic), None
         if remember and (shape := self.shapes.get((origin.file, origin.sheet))):
             memory_key = hashlib.sha256(f"{shape}|{topic}".encode()).hexdigest()[:16]
         by_topic = (said for name, said in self.choices.items() if _same(name, topic))
@@ -83,20 +83,20 @@ class Log:
 
     def answer(self, origin: Origin, topic: str) -> str | None:
         """Return the answer to a question that has been asked."""
-        question = self.questions.get(f"{origin.file}|{origin.sheet}|{topic}")
+        question = self.questions.get(_key(origin, topic))
         return question.answer if question else None
 
     def has_asked(self, origin: Origin, topic: str) -> bool:
-        return f"{origin.file}|{origin.sheet}|{topic}" in self.questions
+        return _key(origin, topic) in self.questions
 
     def withdraw(self, origin: Origin, topic: str) -> None:
         """A question that was only offered has turned out to be idle."""
         if self.has_asked(origin, topic) and self.answer(origin, topic) is None:
-            del self.questions[f"{origin.file}|{origin.sheet}|{topic}"]
+            del self.questions[_key(origin, topic)]
 
     def need(self, origin: Origin, topic: str) -> None:
         """A question that was only offered has turned out to hold up the reading."""
-        if question := self.questions.get(f"{origin.file}|{origin.sheet}|{topic}"):
+        if question := self.questions.get(_key(origin, topic)):
             self.questions[question.key] = replace(question, is_needed=True)
 
     def insist(
@@ -118,6 +118,10 @@ class Log:
         if answer is None:
             self.fault(origin, cell, doubt, edit)
         return answer
+
+
+def _key(origin: Origin, topic: str) -> str:
+    return f"{origin.file}|{origin.sheet}|{topic}"
 
 
 def _same(one: str, other: str) -> bool:
