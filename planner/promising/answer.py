@@ -96,9 +96,10 @@ class _Search:
             current.evaluation.numbered_plan,
             problem.arrays.item_index[enquiry.item],
         )
-        # The evaluator keeps the fillings only where demand has days.
-        with_days = problem if problem.has_days else replace(problem, demand_due="daily")
-        fillings = evaluate(with_days, self.plan).states[len(problem.periods)].fillings
+        evaluation = current.evaluation
+        if not problem.has_days:  # the evaluator keeps the fillings only where demand has days
+            evaluation = evaluate(replace(problem, demand_due="daily"), self.plan)
+        fillings = evaluation.states[len(problem.periods)].fillings
         self.before = shipping_of(problem, fillings)
         self.commitments = commitments_of(self.before)
         self.available = Availability(problem, self.j, fillings)

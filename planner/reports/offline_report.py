@@ -85,10 +85,11 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
 
 def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterator[str]:
     figures = {name: figure_in_words(side, name) for name in _HEADLINE}
-    late = tables.late_table(plan)
     if plan.problem.orders:
         figures = {wording.ORDERS_ON_TIME: order_service(plan).figure} | figures
         late = tables.late_order_table(plan).head(MOST_LATE_ORDERS)
+    else:
+        late = tables.late_table(plan)
     terms = (f"<div><dt>{name}</dt><dd>{_text(text)}</dd></div>" for name, text in figures.items())
     yield f"<dl>{''.join(terms)}</dl>"
     yield f"<p>{_text(late_sentence(plan))}</p>"

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import Floats
-from planner.core.days import Days, day_of
+from planner.core.days import day_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
 from planner.explain.shortages import step_names, step_periods
@@ -42,10 +42,10 @@ def _overflow(evaluation: Evaluation) -> Iterator[str]:
 
 def _unused_stock(problem: Problem) -> Iterator[str]:
     uses = problem.arrays.batch_uses
-    written_off = defaultdict(list)
+    written_off, start = defaultdict(list), problem.periods[0].start
     for use in uses:
-        if use.written_off and use.batch.best_before:
-            is_past = day_of(problem, use.batch.best_before) < Days(problem).first
+        if use.written_off and use.batch.best_before and start:
+            is_past = day_of(problem, use.batch.best_before) < start.date()
             fate = "have expired already" if is_past else "will expire before demand uses them"
             written_off[fate].append(use)
     for fate, own in written_off.items():

@@ -87,14 +87,15 @@ def _late_orders(evaluation: Evaluation) -> Json:
 def _late_items(evaluation: Evaluation) -> list[Json]:
     """With orders, these are the items that are short while no order waits."""
     problem = evaluation.problem
-    rows = [
-        (item, most, first, bool(still_owed))
-        for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)
-    ]
     if problem.orders:
         spells = of_forecast_only(evaluation, find_shortages(evaluation))
         dearest = {spell.item: spell for spell in reversed(spells)}.values()
         rows = [(s.item, s.quantity, s.begins, s.served_in is None) for s in reversed(dearest)]
+    else:
+        rows = [
+            (item, most, first, bool(still_owed))
+            for item, first, most, _, still_owed in late_table(evaluation).itertuples(index=False)
+        ]
     return [
         {
             "item": problem.arrays.item_index[item],
