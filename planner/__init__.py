@@ -15,6 +15,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Cost
 from planner.core.plan import Lot, Plan
 from planner.core.problem import (
+    Actual,
     ChangeoverRule,
     Delivery,
     Downtime,
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from planner.workbook import read, read_plan
 
 __all__ = [
+    "Actual",
     "ChangeoverRule",
     "Cost",
     "Delivery",

@@ -6,7 +6,7 @@ A limit that the problem does not set is infinite. Treat every array as read-onl
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,7 @@ from planner.core.calendar import (
     LineCalendar,
     Stretch,
     elapsed_at,
+    minutes_gone,
     minutes_in,
     mixing_hours,
     of_line,
@@ -88,7 +89,7 @@ class LineArrays:
     # This is false on the diagonal, where forbidden, and for items that the line cannot make.
     allowed: Bools = unitless("from to")
     carry_over: bool = unitless()
-    initial_item: int = unitless()
+    initial_item: int = unitless()  # without carry-over, only a period that has begun has one
     clean_every: float = measured("minutes")  # of filling
     cleaning_minutes: float = measured("minutes")
     cleaning_cost: float = measured("money")
@@ -127,7 +128,8 @@ class LineArrays:
         """
         items = [self.initial_item]
         for sequence in sequences:
-            items.append(sequence[-1] if self.carry_over and sequence else items[-1])
+            last = sequence[-1] if sequence else items[-1]
+            items.append(last if self.carry_over else CLEAN)
         return items
 
 
@@ -151,6 +153,7 @@ class Arrays:
     min_lot_within_period: bool = unitless()
     runs_per_period: int = unitless()
     is_dated: bool = unitless()
+    has_begun: bool = unitless()  # a part of the first period is over
     has_start_times: bool = unitless()  # in its pins
     # On the one clock, with the end of the last period after them. Without dates they are 0.
     period_starts: Floats = measured("minutes", "period")
@@ -158,6 +161,7 @@ class Arrays:
     syrup_of: Ints = unitless("item")
     syrup_per_unit: Floats = measured("litres per unit", "item")
     min_litres: Floats = measured("litres", "syrup")
+    open_tank_litres: Floats = measured("litres", "syrup")  # the first period draws them first
     tank_litres: float = measured("litres")  # with a syrup room, its largest tank
     max_tanks: Floats = unitless("period")
     tank_sizes: Floats = measured("litres", "tank")  # empty without a syrup room
@@ -262,7 +266,12 @@ def arrays_of(problem: Problem) -> Arrays:
     lot_limit = max_tanks if problem.has_syrup else np.inf
     lines = tuple(_line(problem, line, item_index, lot_limit) for line in problem.lines or [None])
     only_line: dict[str | None, int] = {} if problem.has_several_lines else {None: 0}
-    mean_demand = demand.mean(axis=1)
+    mean_demand = (daily.by_whole_period if daily else demand).mean(axis=1)
+    open_litres = np.zeros(len(syrups))
+    if problem.has_begun:
+        max_tanks[0] = max(max_tanks[0] - problem.tanks_so_far, 0.0)
+        if not problem.tanks:
+            open_litres = _column(syrups, "open_tank_litres")
     return Arrays(
         item_index=item_index,
         period_index=period_index,
@@ -280,11 +289,13 @@ def arrays_of(problem: Problem) -> Arrays:
         min_lot_within_period=bool(problem.min_lot_within_period),
         runs_per_period=int(problem.runs_per_period),
         is_dated=problem.is_dated,
+        has_begun=problem.has_begun,
         has_start_times=any(pin.not_before for pin in problem.pins),
         period_starts=_period_starts(problem),
         syrup_of=syrup_of,
         syrup_per_unit=syrup_per_unit,
         min_litres=min_litres,
+        open_tank_litres=open_litres,
         tank_litres=float(tank_litres or min_litres.max(initial=1.0)),  # no syrup: any size does
         max_tanks=max_tanks,
         tank_sizes=tank_sizes,
@@ -293,7 +304,7 @@ def arrays_of(problem: Problem) -> Arrays:
         mixing_hours=tuple(mixing_hours(problem, period) for period in periods),
         safety_stock=_column(items, "safety_stock"),
         safety_cost=_column(items, "safety_cost"),
-        cover_limit=_cover_limit(demand, _column(items, "max_cover", np.inf)),
+        cover_limit=_cover_limit(demand, mean_demand, _column(items, "max_cover", np.inf)),
         excess_cost=_column(items, "excess_cost", backorder_cost),
         closing_stock=_column(items, "closing_stock", (problem.closing_cover or 0) * mean_demand),
         closing_cost=_column(items, "closing_cost", backorder_cost / 2),
@@ -335,6 +346,7 @@ def _line(
     can_make = np.array([item.name in own_items or not problem.line_items for item in items])
     minutes, cost, allowed = _changeovers(problem, line, can_make)
     initial = (line and line.initial_item) or problem.initial_item
+    starts_set_up = problem.carry_over or problem.has_begun
     calendars = tuple(LineCalendar(problem, period, name) for period in periods)
     given = by_period("capacity_minutes", [minutes_in(hours.regular) for hours in calendars])
     given = given + [minutes_in(hours.extra) for hours in calendars]
@@ -350,7 +362,7 @@ def _line(
     on_clock = np.minimum(capacity + overtime, np.maximum(in_order, capacity)).tolist()
     clean_every = 60.0 * line.clean_every_hours if line and line.clean_every_hours else np.inf
     cleans_idle = line is not None and problem.is_dated and clean_every < np.inf
-    return LineArrays(
+    whole = LineArrays(
         name=name,
         can_make=can_make,
         minutes_per_unit=by_item("minutes_per_unit", slowest),
@@ -371,7 +383,7 @@ def _line(
         changeover_cost=cost,
         allowed=allowed,
         carry_over=problem.carry_over,
-        initial_item=item_index[initial] if initial and problem.carry_over else CLEAN,
+        initial_item=item_index[initial] if initial and starts_set_up else CLEAN,
         clean_every=clean_every,
         cleaning_minutes=float(line.cleaning_minutes) if line else 0.0,
         cleaning_cost=float(line.cleaning_cost) if line else 0.0,
@@ -379,6 +391,36 @@ def _line(
         piped_tanks=tuple(
             k for k, tank in enumerate(problem.tanks) if name in tank.lines or not tank.lines
         ),
+    )
+    return _less_time_gone(problem, whole, line or problem) if problem.has_begun else whole
+
+
+def _less_time_gone(problem: Problem, whole: LineArrays, so_far: Line | Problem) -> LineArrays:
+    """Return the line with what is left of its first period.
+
+    Working time that has passed is gone whether or not it was used, and so is overtime.
+    """
+    clock, now = whole.clocks[0], minutes_gone(problem)
+    gone = clock.working(now) + so_far.busy_minutes
+    is_busy = so_far.busy_minutes > 0
+    hours = whole.calendars[0].since(clock.elapsed(gone, is_end=True) if is_busy else now)
+    free = whole.clock_minutes[0] - whole.calendars[0].minutes_not_down + hours.minutes_not_down
+    free = max(free - max(hours.begins - hours.length, 0.0), 0.0)
+    capacity = max(whole.capacity[0] - gone, 0.0)
+    most = max(min(whole.most_minutes[0] - gone, free), capacity)
+    in_order = min(most, max(hours.minutes_in_order, capacity))
+
+    def first(value: float, by_period: Floats) -> Floats:
+        return np.append(value, by_period[1:])
+
+    return replace(
+        whole,
+        capacity=first(capacity, whole.capacity),
+        clock_minutes=first(free, whole.clock_minutes),
+        overtime_minutes=first(most - capacity, whole.overtime_minutes),
+        max_lots=first(max(whole.max_lots[0] - so_far.lots_so_far, 0.0), whole.max_lots),
+        calendars=(hours, *whole.calendars[1:]),
+        clocks=(hours.clock(in_order), *whole.clocks[1:]),
     )
 
 
@@ -405,8 +447,9 @@ def _extra_shift_cost(problem: Problem, period: Period, line: str | None) -> flo
     sharing = max(len(problem.lines), 1)
     if line == (problem.lines[0].name if problem.lines else None):
         shifts += of_line(problem.extra_shifts, SYRUP_ROOM)  # the room has no costs of its own
+    begins = minutes_gone(problem) if period is problem.periods[0] else 0.0
     for shift, (start, end) in zip(shifts, stretches_of(problem, period, shifts), strict=True):
-        inside = max(min(end, period_minutes(problem, period)) - max(start, 0.0), 0.0)
+        inside = max(min(end, period_minutes(problem, period)) - max(start, begins), 0.0)
         cost += shift.cost * inside / (end - start) / (sharing if shift.line is None else 1)
     return cost
 
@@ -426,13 +469,13 @@ def _changeovers(
     return all_minutes, all_costs, allowed
 
 
-def _cover_limit(demand: Floats, cover: Floats) -> Floats:
+def _cover_limit(demand: Floats, mean: Floats, cover: Floats) -> Floats:
     """The demand of the next ``cover`` periods, which past the horizon is the item's mean."""
     limit = np.full(demand.shape, np.inf)
     ends = np.arange(1, demand.shape[1] + 1)
     for j in np.flatnonzero(np.isfinite(cover)):
         to_date, until = demand[j].cumsum(), ends + cover[j]
-        beyond = np.maximum(until - ends[-1], 0.0) * demand[j].mean()
+        beyond = np.maximum(until - ends[-1], 0.0) * mean[j]
         limit[j] = np.interp(until, ends, to_date) + beyond - to_date
     return limit
 

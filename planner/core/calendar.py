@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING, TypeVar
 from planner.core.plant_time import minutes_between, time_after
 
 if TYPE_CHECKING:
-    from planner.core.problem import Downtime, ExtraShift, Period, Problem, Shift
+    from planner.core.problem import Actual, Downtime, ExtraShift, Period, Problem, Shift
 
 Span = tuple[datetime, datetime]
 Stretch = tuple[float, float]  # elapsed minutes, unless it is said otherwise
@@ -42,13 +43,21 @@ def period_minutes(problem: Problem, period: Period) -> float:
     return elapsed_at(problem, period, period.end)
 
 
+def minutes_gone(problem: Problem) -> float:
+    """Return how much of the first period lies before the moment from which it is planned."""
+    first = problem.periods[0]
+    if problem.plan_from is None or first.start is None:
+        return 0.0
+    return max(elapsed_at(problem, first, problem.plan_from), 0.0)
+
+
 def of_line(records: Iterable[_Record], line: str | None) -> list[_Record]:
     """A record that names no line is every line's, but not the syrup room's."""
     return [r for r in records if r.line == line or (r.line is None and line != SYRUP_ROOM)]
 
 
 def stretches_of(
-    problem: Problem, period: Period, records: Iterable[Downtime | ExtraShift]
+    problem: Problem, period: Period, records: Iterable[Actual | Downtime | ExtraShift]
 ) -> list[Stretch]:
     return [_stretch(problem, period, (record.start, record.end)) for record in records]
 
@@ -72,6 +81,7 @@ class LineCalendar:
     def __init__(self, problem: Problem, period: Period, line: str | None) -> None:
         self.has_shifts = bool(problem.shifts and period.start and period.end)
         self.length = math.inf
+        self.begins = 0.0  # the elapsed minute before which nothing is planned
         self.downtime: list[Stretch] = []
         self.regular: list[Stretch] = []  # the weekly shifts less downtime
         self.extra: list[Stretch] = []  # what the extra shifts add to them
@@ -86,16 +96,25 @@ class LineCalendar:
             self.extra = without(extra, weekly + self.downtime)
         self.open = joined(self.regular + self.extra) if self.has_shifts else []
 
+    def since(self, elapsed: float) -> LineCalendar:
+        """Return the calendar without the hours before that minute."""
+        rest, gone = copy.copy(self), [(0.0, elapsed)]
+        rest.begins = elapsed
+        rest.regular, rest.extra = without(self.regular, gone), without(self.extra, gone)
+        rest.open = without(self.open, gone)
+        return rest
+
     @property
     def minutes_not_down(self) -> float:
-        return minutes_in(without([(0.0, self.length)], self.downtime))
+        return minutes_in(without([(self.begins, self.length)], self.downtime))
 
     @property
     def minutes_in_order(self) -> float:
         """The most that the line can work with all overtime after its last shift."""
         if not self.has_shifts:
             return math.inf
-        after = without([(self.open[-1][1] if self.open else 0.0, self.length)], self.downtime)
+        closes = self.open[-1][1] if self.open else self.begins
+        after = without([(closes, self.length)], self.downtime)
         return minutes_in(self.open + after)
 
     def clock(self, minutes: float) -> Clock:
@@ -105,20 +124,22 @@ class LineCalendar:
         first, and avoids downtime. What still does not fit runs past the period's end.
         """
         if not self.has_shifts:
-            return Clock()
+            return Clock(begins=self.begins)
         hours, missing = list(self.open), minutes - minutes_in(self.open)
-        free = without([(0.0, self.length)], hours + self.downtime) if missing > 1e-3 else []
+        closed = hours + self.downtime
+        free = without([(self.begins, self.length)], closed) if missing > 1e-3 else []
         ends = [end for _, end in hours]
         before_first = [gap for gap in free if hours and gap[0] < hours[0][0]]
         after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(ends, gap[0]))
-        for gap in [*after_shifts, *reversed(before_first), (self.length, math.inf)]:
+        beyond = max(self.length, self.begins), math.inf
+        for gap in [*after_shifts, *reversed(before_first), beyond]:
             if missing <= 1e-3:
                 break
             taken = min(missing, gap[1] - gap[0])
             is_early = gap in before_first
             hours.append((gap[1] - taken, gap[1]) if is_early else (gap[0], gap[0] + taken))
             missing -= taken
-        return Clock(joined(hours) or [(0.0, 0.0)])
+        return Clock(joined(hours) or [(self.begins, self.begins)])
 
 
 def mixing_hours(problem: Problem, period: Period) -> list[Stretch]:
@@ -139,10 +160,13 @@ def mixing_hours(problem: Problem, period: Period) -> list[Stretch]:
 class Clock:
     """Turns a line's working minutes into elapsed ones, and back."""
 
-    def __init__(self, stretches: Sequence[Stretch] = ()) -> None:
-        """Without stretches the line never pauses. It works on past the end of the last."""
+    def __init__(self, stretches: Sequence[Stretch] = (), *, begins: float = 0.0) -> None:
+        """The line works on past the end of the last stretch.
+
+        Without any, it works without a pause from the elapsed minute at which it ``begins``.
+        """
         self.stretches = stretches
-        self.starts = [start for start, _ in stretches] or [0.0]
+        self.starts = [start for start, _ in stretches] or [begins]
         *self.worked, total = accumulate((end - start for start, end in stretches), initial=0.0)
         self.worked = self.worked or [0.0]  # before each stretch
         self.minutes = total if stretches else math.inf
@@ -195,6 +219,7 @@ def joined(stretches: Iterable[Stretch]) -> list[Stretch]:
 
 
 def without(stretches: list[Stretch], holes: Iterable[Stretch]) -> list[Stretch]:
+    stretches = [(start, end) for start, end in stretches if start < end]
     for hole_start, hole_end in holes:
         stretches = [
             piece

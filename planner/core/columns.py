@@ -26,6 +26,7 @@ class Topic:
     OPENING = "Tanks and lines at the start"
     ORDERS = "Orders by the day"
     STOCK_ON_HAND = "Stock on hand"
+    REPLAN = "Replanning"
 
 
 TOPICS = {
@@ -40,6 +41,7 @@ TOPICS = {
     Topic.OPENING: "Syrup that is in the tanks, and the hours since each line was cleaned.",
     Topic.ORDERS: "Customers' orders ship on their day, and use up the forecast.",
     Topic.STOCK_ON_HAND: "Finished goods by batch, with best-before dates and a status.",
+    Topic.REPLAN: "The hours that a replan freezes, and how far the first period has come.",
 }
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from planner.core.calendar import AN_INSTANT, elapsed_at, stretches_of
 from planner.core.days import Days, day_of
 
 if TYPE_CHECKING:
@@ -76,16 +77,30 @@ class DailyDemand:
         # By item, in the order in which they get stock.
         self.needs: list[list[Need]] = [[] for _ in problem.items]
         ordered, overdue = self._add_orders(problem)
+        gone = np.zeros(len(overdue))  # of the first period's demand, before the plan starts
+        if problem.has_begun:
+            gone += [item.orders_shipped for item in problem.items]
+            ordered[:, 0] += gone
         forecast = np.array(problem.demand, dtype=float)
         for j, own in enumerate(self.needs):
-            own += self._forecast_needs(problem, j, forecast[j] - ordered[j])
+            needs = list(self._forecast_needs(problem, j, forecast[j] - ordered[j]))
+            gone[j] += sum(need.quantity for need in needs if need.day < 0)
+            own += (need for need in needs if need.day >= 0)
             own.sort(key=lambda need: need.priority)
+        self.by_whole_period = np.maximum(forecast, ordered)
+        self.by_whole_period[:, 0] += overdue
         # By [item, period], the demand on which holding and backorder costs are charged.
-        self.by_period = np.maximum(forecast, ordered)
-        self.by_period[:, 0] += overdue
+        self.by_period = self.by_whole_period.copy()
+        left = self.by_period[:, 0] - gone
+        self.by_period[:, 0] = np.where(left > 1e-12 * gone, left, 0.0)
+        self._on_hold = _still_on_hold(problem, days)
+
+    def free_stock(self, initial_stock: Floats) -> Floats:
+        """Return by [item, day] how much of the initial stock is off hold by that midnight."""
+        return (initial_stock[:, None] - self._on_hold).clip(min=0.0)
 
     def _add_orders(self, problem: Problem) -> tuple[Floats, Floats]:
-        """Return what is ordered by [item, period], and by item what is overdue at the start."""
+        """Return what is ordered by [item, period], and by item what was due before the first."""
         index = {item.name: j for j, item in enumerate(problem.items)}
         ordered, overdue = np.zeros(self.item_late_costs.shape), np.zeros(len(index))
         periods, item_costs = self.days.periods.tolist(), self.item_late_costs.tolist()
@@ -94,10 +109,10 @@ class DailyDemand:
             if since >= len(periods):
                 continue
             day = max(since, 0)
-            if since < 0:
+            if since < -self.days.gone:
                 overdue[j] += order.quantity
             else:
-                ordered[j, periods[day]] += order.quantity
+                ordered[j, periods[day] if since >= 0 else 0] += order.quantity
             cost = item_costs[j][periods[day]] if order.late_cost is None else order.late_cost
             self.needs[j].append(Need(day, float(order.quantity), float(cost), k, since))
         return ordered, overdue
@@ -141,6 +156,24 @@ def _item_late_costs(problem: Problem, days: Days) -> Floats:
             for item in problem.items
         ]
     )
+
+
+def _still_on_hold(problem: Problem, days: Days) -> Floats:
+    """Return by [item, day] what was filled before the plan and cannot ship by that midnight.
+
+    A count is of the stock that is free to sell, so nothing that was filled before it is held.
+    """
+    index = {item.name: j for j, item in enumerate(problem.items)}
+    first, on_hold = problem.periods[0], np.zeros((len(index), len(days)))
+    rows = [row for row in problem.filled_so_far if problem.items[index[row.item]].hold_hours]
+    for row, (start, end) in zip(rows, stretches_of(problem, first, rows), strict=True):
+        item = problem.items[index[row.item]]
+        held_since = days.midnights - 60.0 * item.hold_hours
+        if item.counted_at is not None:
+            held_since = held_since.clip(min=elapsed_at(problem, first, item.counted_at))
+        share = (end - held_since) / max(end - start, AN_INSTANT)
+        on_hold[index[row.item]] += row.quantity * share.clip(0.0, 1.0)
+    return on_hold
 
 
 def _grouped(needs: list[Need], day_count: int) -> LateCostGroups:

@@ -26,20 +26,30 @@ def day_of(problem: Problem, moment: datetime) -> date:
     return moment.date()
 
 
-class Days:
-    """The days from the one on which the first period starts to the last whose noon is planned.
+def first_day(problem: Problem) -> date:
+    """Return the day on which the plan of a problem with dates starts."""
+    start = problem.plan_from if problem.has_begun else problem.periods[0].start
+    assert start is not None
+    return day_of(problem, start)
 
-    A day belongs to the period that has its noon, and a day in a gap to the period before it.
+
+class Days:
+    """The days from the one on which the plan starts to the last whose noon is planned.
+
+    A day belongs to the period that has its noon, and a day in a gap to the period before it. The
+    days of the first period that are over have negative numbers.
     """
 
     def __init__(self, problem: Problem) -> None:
         starts = [period.start for period in problem.periods if period.start]
         ends = [period.end for period in problem.periods if period.end]
-        self.first = starts[0].date()
+        self.first = first_day(problem)
+        self.gone = (self.first - starts[0].date()).days
         last_days = [
             max(_last_day(end), start.date()) for start, end in zip(starts, ends, strict=True)
         ]
-        self.dates = [self.first + n * _A_DAY for n in range(self.index(last_days[-1]) + 1)]
+        count = max(self.index(last_days[-1]), 0) + 1
+        self.dates = [self.first + n * _A_DAY for n in range(count)]
         midnights = [datetime.combine(day + _A_DAY, time()) for day in self.dates]
         # When each day ends, in minutes since the first period began.
         self.midnights = np.array([elapsed_at(problem, problem.periods[0], at) for at in midnights])
@@ -52,8 +62,9 @@ class Days:
         )
         # By period, its days without those of the gap after it. None has fewer than one.
         first_days = np.searchsorted(self.periods, np.arange(len(starts))).tolist()
+        first_days[0] = -self.gone
         if starts[0].time() > _NOON:  # like the later weeks, one from Sunday 22:00 has no Sunday
-            first_days[0] = 1
+            first_days[0] += 1
         self.of_period = [
             range(min(first, last), last + 1)
             for first, last in zip(first_days, map(self.index, last_days), strict=True)
@@ -74,7 +85,8 @@ class Days:
         Downtime and extra shifts do not count, since a stop of the line moves no demand.
         """
         days = self.of_period[t]
-        return [d for d in days if self.dates[d].weekday() in self._weekdays] or [days[-1]]
+        working = [d for d in days if (self.first.weekday() + d) % 7 in self._weekdays]
+        return working or [days[-1]]
 
 
 def _last_day(end: datetime) -> date:

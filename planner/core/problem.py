@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from planner.core.arrays import Arrays, arrays_of
+from planner.core.calendar import minutes_gone
 from planner.core.errors import InputError
 from planner.core.validation import faults_of
 
@@ -21,6 +22,9 @@ class Item:
     missing from ``closing_stock`` at the end costs ``closing_cost``, by default half of that.
     A unit can be shipped ``hold_hours`` after it is filled, and costs ``late_cost`` for each day
     that it is late. Stock on hand must ship ``min_shelf_days`` before its best-before date.
+
+    In a first period that has begun, ``orders_shipped`` have used up that much of the forecast.
+    The stock was last ``counted_at`` that time, so what was filled before then is in the count.
     """
 
     name: str
@@ -46,17 +50,23 @@ class Item:
     late_cost: float | None = None
     hold_hours: float = 0.0
     min_shelf_days: float = 0.0
+    orders_shipped: float = 0.0
+    counted_at: datetime | None = None
     attributes: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Syrup:
-    """``mixing_minutes`` and ``keeps_hours`` apply where the problem has ``tanks``."""
+    """``mixing_minutes`` and ``keeps_hours`` apply where the problem has ``tanks``.
+
+    Without them, a first period that has begun may draw ``open_tank_litres`` with no new tank.
+    """
 
     name: str
     min_litres: float = 0.0
     mixing_minutes: float = 0.0
     keeps_hours: float | None = None
+    open_tank_litres: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +96,9 @@ class Line:
 
     Where periods have dates, it begins with ``hours_since_cleaning`` of filling behind it, after
     ``hours_standing`` of doing nothing. Standing for ``idle_clean_hours`` cleans it at no cost.
+
+    In a first period that has begun, it has set up ``lots_so_far``, and needs ``busy_minutes`` to
+    finish a changeover or a cleaning.
     """
 
     name: str
@@ -96,6 +109,8 @@ class Line:
     hours_since_cleaning: float = 0.0
     idle_clean_hours: float = 24.0
     hours_standing: float = 0.0
+    lots_so_far: int = 0
+    busy_minutes: float = 0.0
     changeover_minutes: Matrix | None = None
     changeover_costs: Matrix | None = None
 
@@ -146,12 +161,16 @@ class Tank:
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """In the first ``lead_periods``, only its stock and its deliveries can be used."""
+    """In the first ``lead_periods``, only its stock and its deliveries can be used.
+
+    The stock was last ``counted_at`` that time, so what was used before then is in the count.
+    """
 
     name: str
     initial_stock: float = 0.0
     lead_periods: int = 0
     unit: str = ""
+    counted_at: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -271,6 +290,21 @@ class StockBatch:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Actual:
+    """What a line filled between two plant times. ``order`` is the id of its lot, if that is known.
+
+    ``line`` may be left out where the plant has one.
+    """
+
+    line: str | None = None
+    item: str
+    quantity: float
+    start: datetime
+    end: datetime
+    order: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Everything that a plan depends on. Building one raises ``InputError`` if it is unsound.
 
@@ -289,6 +323,13 @@ class Problem:
     With ``orders``, ``demand`` is the forecast that they use up. What is left of it is due at each
     period's end or, if ``demand_due`` is "daily", in equal parts on its working days. An item's
     batches in ``stock_on_hand`` replace its initial stock.
+
+    Nothing is planned before ``plan_from``. If that lies within the first period, the period has
+    begun: its limits and its demand are still given whole, and the opening values are those of that
+    moment. It has mixed ``tanks_so_far``, and a plant with no ``lines`` has the line's
+    ``lots_so_far`` and ``busy_minutes`` here. The opening stock includes ``filled_so_far``, which
+    lists all that was filled from ``filled_since`` on. A replan keeps the lots that start within
+    ``freeze_hours``.
     """
 
     items: tuple[Item, ...]
@@ -323,6 +364,13 @@ class Problem:
     orders: tuple[Order, ...] = ()
     stock_on_hand: tuple[StockBatch, ...] = ()
     demand_due: Literal["period end", "daily"] | None = None
+    freeze_hours: float = 24.0
+    plan_from: datetime | None = None
+    tanks_so_far: int = 0
+    lots_so_far: int = 0
+    busy_minutes: float = 0.0
+    filled_since: datetime | None = None
+    filled_so_far: tuple[Actual, ...] = ()
 
     def __post_init__(self) -> None:
         if faults := faults_of(self):
@@ -336,6 +384,11 @@ class Problem:
     def is_dated(self) -> bool:
         """Whether every period has dates, so that the whole plan runs on one clock."""
         return all(period.start and period.end for period in self.periods)
+
+    @property
+    def has_begun(self) -> bool:
+        """Whether the plan starts within its first period, so that a part of that is over."""
+        return minutes_gone(self) > 0
 
     @property
     def has_days(self) -> bool:

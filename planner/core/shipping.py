@@ -54,7 +54,7 @@ class Shipping:
         self.initial_stock, self.fillings = initial_stock, fillings
         due_to_date = demand.due.cumsum(axis=1)
         # The stock that has been free to ship by each midnight, whether or not it is gone.
-        self.supply = initial_stock[:, None] + self._made_to_date(demand.hold_minutes)
+        self.supply = demand.free_stock(initial_stock) + self._made_to_date(demand.hold_minutes)
         # A quantity that a file has rounded must not make an order a day late.
         self.noise = 1e-5 * due_to_date[:, -1].clip(max=1.0) + 1e-9 * due_to_date[:, -1]
         missing = due_to_date - self.supply

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats
-from planner.core.calendar import Clock, elapsed_at
+from planner.core.calendar import Clock, elapsed_at, minutes_gone
 from planner.core.problem import Problem
 
 
@@ -87,17 +87,20 @@ def opening_state(problem: Problem) -> PlantState:
     )
     if not data.is_dated:
         return state
-    lines = list(state.lines)
+    lines, now = list(state.lines), minutes_gone(problem)
     for m, line in enumerate(problem.lines):
         filled, stood = 60.0 * line.hours_since_cleaning, 60.0 * line.hours_standing
-        lines[m] = replace(lines[m], since_cleaning=filled, last_work=-stood)
+        last_work = data.lines[m].calendars[0].begins - stood
+        lines[m] = replace(lines[m], since_cleaning=filled, last_work=last_work)
     free, held = list(state.tanks_free), []
+    if problem.plan_from is not None:  # no batch is mixed in the past
+        free = [elapsed_at(problem, problem.periods[0], problem.plan_from)] * len(free)
     syrups = [syrup.name for syrup in problem.syrups]
     for k, tank in enumerate(problem.tanks):
         if tank.free_from is not None:
-            free[k] = elapsed_at(problem, problem.periods[0], tank.free_from)
+            free[k] = max(free[k], elapsed_at(problem, problem.periods[0], tank.free_from))
         if tank.holds is not None and tank.litres_left:
-            ready = elapsed_at(problem, problem.periods[0], tank.ready) if tank.ready else 0.0
+            ready = elapsed_at(problem, problem.periods[0], tank.ready) if tank.ready else now
             free[k] = max(free[k], ready, 0.0)
             held.append(
                 HeldSyrup(
@@ -109,7 +112,7 @@ def opening_state(problem: Problem) -> PlantState:
                 )
             )
     held.sort(key=lambda one: (one.ready, -one.litres))
-    return replace(state, lines=tuple(lines), tanks_free=tuple(free), held=tuple(held))
+    return replace(state, elapsed=now, lines=tuple(lines), tanks_free=tuple(free), held=tuple(held))
 
 
 def handed_on(problem: Problem, ended: PlantState) -> PlantState:

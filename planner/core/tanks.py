@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import Floats, tolerance
+from planner.core.arrays import PRECISION, Floats, tolerance
 from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.dispatch import Batch
 from planner.core.problem import Problem
@@ -18,7 +18,10 @@ ClockOf = Callable[[str, str | None], Clock]  # by period and line
 
 @dataclass(frozen=True, kw_only=True)
 class TankUse:
-    """A syrup's tanks in one period. Without a syrup room all are full but the last."""
+    """The tanks that are mixed of a syrup in one period.
+
+    Without a syrup room all are full but the last.
+    """
 
     period: str
     syrup: str
@@ -88,6 +91,7 @@ def unused_syrup_of(
 def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tuple[TankUse, ...]:
     data = problem.arrays
     litres = data.litres_per_unit @ made
+    litres[:, 0] = _beyond_open_tanks(problem, litres[:, 0])
     counts = data.tank_counts(litres)
     last = litres - (counts - 1) * data.tank_litres
     if data.has_room:
@@ -108,6 +112,18 @@ def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tup
         )
         for t, s in np.argwhere(counts.T).tolist()
     )
+
+
+def _beyond_open_tanks(problem: Problem, drawn: Floats) -> Floats:
+    """Return by syrup the litres of the first period that must be mixed.
+
+    Less is drawn from the open tank where the last new one would be under its minimum.
+    """
+    data = problem.arrays
+    beyond = drawn - data.open_tank_litres
+    counts = data.tank_counts(np.where(beyond > PRECISION * drawn, beyond, 0.0))
+    least = np.minimum((counts - 1) * data.tank_litres + data.min_litres, drawn)
+    return np.where(data.open_tank_litres > 0, np.maximum(beyond, least) * (counts > 0), drawn)
 
 
 def batch_fills(batches: tuple[Batch, ...], clock_of: ClockOf) -> Iterator[TankFill]:
@@ -143,8 +159,9 @@ def counted_fills(
         starts, ends, rates = np.array([piece[:3] for piece in pieces_of_use]).T
         moments = np.unique([starts, ends])
         drawn = (moments[:, None].clip(starts, ends) - starts) @ rates
+        from_open_tank = drawn[-1] - use.litres if data.has_begun else 0.0
         for number in range(1, use.count + 1):
-            level = (number - 1) * data.tank_litres
+            level = from_open_tank + (number - 1) * data.tank_litres
             k = min(int(np.searchsorted(drawn, level + tolerance(level), "right")), len(drawn) - 1)
             moment = float(np.interp(level, drawn[k - 1 : k + 1], moments[k - 1 : k + 1]))
             lot = pieces_of_use[int(((starts < moments[k]) & (ends >= moments[k])).argmax())][3]

@@ -44,6 +44,7 @@ RECIPES = "Recipes"
 DELIVERIES = "Deliveries"
 ORDERS = "Orders"
 STOCK_ON_HAND = "Stock on hand"
+FILLED_SO_FAR = "Filled so far"
 
 CORNER = FROM_ITEM.name
 FORBIDDEN = "x"
@@ -67,7 +68,7 @@ RESULT_SHEETS = (
 _SHEET_ORDER = (
     ITEMS, SYRUPS, PERIODS, DEMAND, ORDERS, STOCK_ON_HAND, TIMES, COSTS, RULES, SETTINGS, PINS,
     SHIFTS, DOWNTIME, EXTRA_SHIFTS, LINES, LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS,
-    MATERIALS, RECIPES, DELIVERIES,
+    MATERIALS, RECIPES, DELIVERIES, FILLED_SO_FAR,
 )
 # What belongs to no rule. The modules in ``planner.core.rules`` declare the rest.
 _BASE_SETTINGS = (
@@ -160,6 +161,7 @@ KEYS = {name: (column,) for name, column in LISTS.items()} | {
     DELIVERIES: ("Material", "Period"),
     ORDERS: ("Order", "Item", "Due"),
     STOCK_ON_HAND: ("Item", "Batch", "Best before", "Status"),
+    FILLED_SO_FAR: ("Line", "From"),
 }
 # The table whose rows are the columns of each cross table. Its rows are always the items.
 ACROSS = {DEMAND: PERIODS, TIMES: ITEMS, COSTS: ITEMS}

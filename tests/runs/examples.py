@@ -7,6 +7,7 @@ from datetime import datetime
 from planner.core.checker import check
 from planner.core.plan import Lot, Plan
 from planner.core.problem import (
+    Actual,
     ChangeoverRule,
     Delivery,
     Downtime,
@@ -137,6 +138,25 @@ def rolled_plant_with_a_line_of_its_own():
         shifts=(replace(WEEKDAYS[0], line="X"),),
         downtime=(Downtime(start=at(THU), end=at(FRI), line="X"),),
         pins=(replace(PIN, is_frozen=True),),
+    )
+
+
+def plant_whose_week_has_begun():
+    now = at(THU, 14)
+    so_far = {"lots_so_far": 2, "busy_minutes": 12.5}
+    filled = Actual(line="X", item="A", quantity=5, start=at(THU, 6), end=now, order="BCDF2-GHJK3")
+    return dated(
+        shifts=WEEKDAYS,
+        item={"orders_shipped": 3, "counted_at": at(THU)},
+        syrups=(Syrup(name="S", open_tank_litres=40),),
+        materials=(Material(name="Cap", counted_at=at(THU, 2)),),
+        lines=(Line(name="X", initial_item="A", **so_far),),
+        freeze_hours=8,
+        plan_from=now,
+        tanks_so_far=1,
+        filled_since=at(0),
+        filled_so_far=(filled, replace(filled, start=at(0, 16), end=at(1), order=None)),
+        **so_far,
     )
 
 

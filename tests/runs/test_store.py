@@ -25,6 +25,7 @@ from tests.runs.examples import (
     PLAN,
     TIMED_PLAN,
     full_result,
+    plant_whose_week_has_begun,
     plant_with_every_time,
     problem_with_every_rule,
     problem_with_every_sheet,
@@ -34,6 +35,7 @@ from tests.runs.examples import (
 PLANTS = (
     problem_with_every_rule,
     problem_with_every_sheet,
+    plant_whose_week_has_begun,
     plant_with_every_time,
     rolled_plant_with_a_line_of_its_own,
 )

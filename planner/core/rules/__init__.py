@@ -6,6 +6,7 @@ docs/architecture.md lists what else a new rule touches.
 
 from planner.core.problem import Problem
 from planner.core.rules import (
+    begun_period,
     cleaning,
     counted_tanks,
     line_time,
@@ -37,6 +38,7 @@ RULES = (
     cleaning.RULE,
     pins.RULE,
     start_times.RULE,
+    begun_period.RULE,
 )
 COST_KINDS = {kind.name: kind for rule in RULES for kind in rule.costs}
 

@@ -57,14 +57,14 @@ def _tanks(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
                 f"{figure(use.last_litres)} L, {figure(missing)} L under its minimum of "
                 f"{figure(minimums[use.syrup])} L.",
             )
-    for period in problem.periods:
-        if period.max_tanks is not None and counts[period.name] > period.max_tanks:
+    for period, most in zip(problem.periods, problem.arrays.max_tanks.tolist(), strict=True):
+        if counts[period.name] > most:
             yield Violation(
                 rule=Rule.TANK_COUNT,
                 period=period.name,
-                amount=counts[period.name] - period.max_tanks,
+                amount=counts[period.name] - int(most),
                 message=f"{period.name} is over its tank limit: it needs "
-                f"{counts[period.name]:,} and has {period.max_tanks:,}.",
+                f"{counts[period.name]:,} and has {most:,.0f}.",
             )
 
 

@@ -14,6 +14,7 @@ from planner.core.calendar import (
     SYRUP_ROOM,
     Stretch,
     elapsed_at,
+    minutes_gone,
     of_line,
     period_minutes,
     stretches_of,
@@ -164,7 +165,8 @@ def _cuts(
         k = own.get((line.name or "", period.name))
         if k is not None and getattr(problem.line_periods[k], field) is not None:
             sheet, index, given = "Line periods", k, getattr(problem.line_periods[k], field)
-        found[sheet][index] |= bool(is_cut(line, t, given))
+        if t or not problem.has_begun:  # time that has passed is no fault of the input
+            found[sheet][index] |= bool(is_cut(line, t, given))
     yield from found.items()
 
 
@@ -184,9 +186,10 @@ def _idle_extra_shifts(problem: Problem) -> Iterator[IdleInput]:
         )
 
     # A shift after the last period waits for its week to come.
-    last = problem.periods[-1]
+    first, last, now = problem.periods[0], problem.periods[-1], minutes_gone(problem)
     is_idle = [
         elapsed_at(problem, last, shift.start) < period_minutes(problem, last)
+        and not (problem.has_begun and elapsed_at(problem, first, shift.start) < now)
         and adds_no_time(shift)
         for shift in problem.extra_shifts
     ]

@@ -70,7 +70,8 @@ def _lot_sizes(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
                 f"{figure(minimum)}."
             )
             yield of_lot(problem, lot, Rule.MIN_LOT, text, minimum - run)
-        if step := problem.items[j].lot_multiple:
+        is_rest = lot.setup == "carried" and data.has_begun and data.period_index[lot.period] == 0
+        if (step := problem.items[j].lot_multiple) and not is_rest:
             off = abs(lot.quantity - round(lot.quantity / step) * step)
             if off > tolerance(step):
                 text = (

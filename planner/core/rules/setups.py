@@ -196,7 +196,7 @@ def repeats_can_pay(problem: Problem) -> bool:
 def _idle_inputs(problem: Problem) -> Iterator[IdleInput]:
     reason = "Carry over is off, so every period starts clean"
     remedy = "Set Carry over to yes in Settings."
-    if not problem.carry_over:
+    if not (problem.carry_over or problem.has_begun):
         given = [line.initial_item for line in problem.lines]
         yield IdleInput("Lines", "Initial item", given, reason, remedy)
         yield IdleInput("Settings", "Initial item", [problem.initial_item], reason, remedy)

@@ -51,6 +51,7 @@ _STAGES = (
         syrup.tank_minimums,
         syrup.syrup_room,
         working_time.capacities,
+        working_time.plan_from,
         working_time.start_times,
         lines.minimum_lots,
     ),

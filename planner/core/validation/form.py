@@ -130,6 +130,7 @@ def numbers(problem: Problem) -> Iterator[Fault]:
         "Deliveries": problem.deliveries,
         "Orders": problem.orders,
         "Stock on hand": problem.stock_on_hand,
+        "Filled so far": problem.filled_so_far,
         "Settings": [problem],
     }
     for sheet, records in tables.items():

@@ -103,6 +103,8 @@ def largest_runs(problem: Problem) -> list[list[float]]:
 
 def minimum_lots(problem: Problem) -> Iterator[Fault]:
     """One line that can hold it will do: another may be down for the whole horizon."""
+    if problem.has_begun:  # the time for a lot may simply have passed
+        return
     lines, rooms = problem.arrays.lines, largest_runs(problem)
     own = {(r.line, r.item): k for k, r in enumerate(problem.line_items) if r.min_lot is not None}
     for j, item in enumerate(problem.items):

@@ -11,6 +11,7 @@ from planner.core.calendar import (
     MINUTES_A_DAY,
     LineCalendar,
     elapsed_at,
+    minutes_gone,
     minutes_in,
     of_line,
     period_minutes,
@@ -55,6 +56,10 @@ def time_zones(problem: Problem) -> Iterator[Fault]:
         ("Syrup tanks", problem.tanks, {"Ready": "ready", "Free from": "free_from"}),
         ("Orders", problem.orders, {"Due": "due"}),
         ("Stock on hand", problem.stock_on_hand, {"Best before": "best_before"}),
+        ("Settings", [problem], {"Plan from": "plan_from", "Filled since": "filled_since"}),
+        ("Items", problem.items, {"Counted at": "counted_at"}),
+        ("Materials", problem.materials, {"Counted at": "counted_at"}),
+        ("Filled so far", problem.filled_so_far, {"From": "start", "To": "end"}),
     )
     for sheet, records, fields in tables:
         faults = _unplaced_times(problem, sheet, records, fields)
@@ -71,7 +76,7 @@ def _unplaced_times(
         if remedy := time_remedy(problem, moment):
             message = f"{column} is {moment.isoformat(' ', 'minutes')}"
             why = "." if problem.is_dated else ", but the periods have no dates."
-            yield fault(sheet, index, column, message + why, remedy)
+            yield fault(sheet, None if record is problem else index, column, message + why, remedy)
 
 
 def dates(problem: Problem) -> Iterator[Fault]:
@@ -148,6 +153,21 @@ def capacities(problem: Problem) -> Iterator[Fault]:
                     if problem.extra_shifts:
                         remedy += " Extra shifts come on top of it."
                     yield fault(sheet, index, "Capacity minutes", message, remedy)
+
+
+def plan_from(problem: Problem) -> Iterator[Fault]:
+    """A period lasts until the next one starts, since its overtime may run into a gap."""
+    if problem.plan_from is None:
+        return
+    first = problem.periods[0]
+    if len(problem.periods) > 1 and minutes_gone(problem) >= problem.arrays.period_starts[1]:
+        message = f"Plan from is {problem.plan_from:%Y-%m-%d %H:%M}, when '{first.name}' is over."
+        remedy = "Clear it, or delete the periods that are over."
+        yield fault("Settings", None, "Plan from", message, remedy)
+    for index, row in enumerate(problem.filled_so_far):
+        if minutes_between(row.start, row.end, problem.time_zone) < 0:
+            message = "The filling ends before it starts."
+            yield fault("Filled so far", index, "To", message, "Enter a later To.")
 
 
 def start_time_fault(

@@ -13,7 +13,7 @@ from planner.workbook.layout.found_table import Records, value_of
 
 _EVERY_LINE = word_set("* - all any both todas todos ambas") | {"all lines", "every line"}
 _WITH_ROOM = (schema.SHIFTS, schema.DOWNTIME, schema.EXTRA_SHIFTS)
-_OPTIONAL_IN = (schema.RULES, schema.PINS, *_WITH_ROOM)
+_OPTIONAL_IN = (schema.RULES, schema.PINS, schema.FILLED_SO_FAR, *_WITH_ROOM)
 _ROOM_ALIASES = [(name, SYRUP_ROOM) for name in ("xaroparia", "sala de jarabes")]
 
 

@@ -100,10 +100,13 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
         drop_duplicates(records[name], column, log)
         require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
     settle_periods(records[schema.PERIODS], log)
-    for name in (schema.DOWNTIME, schema.EXTRA_SHIFTS):
+    for name in (schema.DOWNTIME, schema.EXTRA_SHIFTS, schema.FILLED_SO_FAR):
         settle_spans(records[name], log)
     settle_moments(records[schema.PINS], "Not before")
     settle_moments(records[schema.TANKS], "Ready", "Free from")
+    settle_moments(records[schema.SETTINGS], "Plan from", "Filled since")
+    for name in (schema.ITEMS, schema.MATERIALS):
+        settle_moments(records[name], "Counted at")
     settle_days(records[schema.ORDERS], "Due")
     settle_days(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
@@ -286,6 +289,9 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
     for row in pins.rows:
         resolver.rewrite(resolver.periods.names, pins.origin, row, "Period")
         resolver.rewrite(resolver.items, pins.origin, row, "Item")
+    filled_so_far = draft.records[schema.FILLED_SO_FAR]
+    for row in filled_so_far.rows:
+        resolver.rewrite(resolver.items, filled_so_far.origin, row, "Item")
 
 
 def _spread_shifts(shifts: Records, log: Log) -> None:
