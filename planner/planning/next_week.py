@@ -7,16 +7,16 @@ from itertools import takewhile
 from planner.core import wording
 from planner.core.problem import Problem
 from planner.core.result import Options
-from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import frozen
-from planner.editing.rolled_stock import NewerLists
-from planner.editing.rolling import Rolled, Week, carries_on, week_of
 from planner.planning.data import Document
 from planner.planning.origins import data_taken_at, input_of, pending_roll, under_names_of
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
 from planner.plant_data.week_sheets import CHOICES
+from planner.replanning.replan import Rolled, Week, carries_on, week_of
+from planner.replanning.stock import NewerLists
+from planner.replanning.totals import Totals
 from planner.runs import EventFilter, Run, StoreReader, Version
 from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin, week_document
 from planner.runs.refusals import Refusal
@@ -45,7 +45,7 @@ class EndedWeek:
     rows: PlantData
     document: Document
     typed: Version
-    stated: Actuals
+    stated: Totals
     newer_lists: tuple[str, ...]
     blocker: str
 
@@ -97,7 +97,7 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
         document=document,
         typed=typed,
         newer_lists=tuple(newer),
-        stated=_stated_opening(store, run, rows, today.data, week) if has_moved_on else Actuals(),
+        stated=_stated_opening(store, run, rows, today.data, week) if has_moved_on else Totals(),
         blocker=blocker,
     )
 
@@ -187,7 +187,7 @@ def _newer_lists(
 
 def _stated_opening(
     store: StoreReader, run: Run, planned: PlantData, today: PlantData, week: Week
-) -> Actuals:
+) -> Totals:
     """Return the opening values that have been typed or uploaded since the plan was made.
 
     An upload that changed a column speaks for all of it, also where a value stayed the same.
@@ -226,7 +226,7 @@ def _stated_opening(
     setups = {line.name: line.initial_item for line in data.lines if line.name in lines}
     if not data.lines and differs(Address(schema.SETTINGS, "Initial item", VALUE)):
         setups[None] = data.initial_item
-    return Actuals(
+    return Totals(
         counted={item.name: item.initial_stock for item in data.items if item.name in stocks},
         owed={item.name: item.initial_backorder for item in data.items if item.name in owed},
         counted_materials={m.name: m.initial_stock for m in data.materials if m.name in materials},

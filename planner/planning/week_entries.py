@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.editing.actuals import Actuals
 from planner.editing.next_period import NewPeriod
-from planner.editing.rolling import Rolled, roll_forward
-from planner.editing.week_entries import Cells, Entries
 from planner.planning.next_week import EndedWeek
 from planner.plant_data import week_sheets
 from planner.plant_data.cells import NO_DATA, Address, PlantData, Value
 from planner.plant_data.changes import Change, changes_between, made_on
 from planner.plant_data.grid import Typing
 from planner.plant_data.typed_values import mark_proven_by, text_of, value_of
+from planner.replanning.replan import Rolled, roll_forward
+from planner.replanning.totals import Totals
+from planner.replanning.week_entries import Cells, Entries
 from planner.runs import ChangeSet, StoreReader, Version
 from planner.runs.store import writing
 from planner.workbook import schema
@@ -75,18 +75,18 @@ def type_amounts(
 
 
 def rolled_with(
-    ended: EndedWeek, stated: Actuals, new: NewPeriod | None, *, lower_min_lots: bool = False
+    ended: EndedWeek, stated: Totals, new: NewPeriod | None, *, lower_min_lots: bool = False
 ) -> Rolled:
     """Return the week rolled with what is typed, and with what is ``stated`` where nothing is."""
     typed, demand = entries_of(ended).as_numbers(ended.week, new.period.name if new else None)
-    actuals = replace(
+    totals = replace(
         typed,
         counted={**stated.counted, **typed.counted},
         counted_materials={**stated.counted_materials, **typed.counted_materials},
         owed=stated.owed,
         setup_items=stated.setup_items,
     )
-    return roll_forward(ended.week, actuals, new=new, demand=demand, lower_min_lots=lower_min_lots)
+    return roll_forward(ended.week, totals, new=new, demand=demand, lower_min_lots=lower_min_lots)
 
 
 def setting_field(ended: EndedWeek, address: Address, seen: Value, value: Value) -> ChangeSet:

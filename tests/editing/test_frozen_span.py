@@ -6,9 +6,9 @@ import pytest
 
 from planner.core.checker import check
 from planner.core.problem import Pin
-from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import freezable, frozen, thawed, usual_change_cost
-from planner.editing.rolling import roll_forward, week_of
+from planner.replanning.replan import roll_forward, week_of
+from planner.replanning.totals import Totals
 from tests.builders import make_plan, make_problem
 from tests.editing.plants import best
 
@@ -26,7 +26,7 @@ def test_the_span_holds_its_lots_and_leaves_the_rest_free():
 
 
 def test_a_shortfall_is_made_up_after_the_span():
-    rolled = roll_forward(week_of(PROBLEM, PLAN), Actuals(made={"A": 2}))
+    rolled = roll_forward(week_of(PROBLEM, PLAN), Totals(made={"A": 2}))
     free = check(rolled.problem, best(rolled.problem).plan).evaluation
     steady = check(rolled.problem, best(frozen(rolled.problem, rolled.start, 1)).plan).evaluation
     assert free.made[0, 0] >= 28 - 1e-6

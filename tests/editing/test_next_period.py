@@ -7,7 +7,7 @@ import pytest
 
 from planner.core.problem import Downtime, Line, LinePeriod, Shift
 from planner.editing.next_period import next_period
-from planner.editing.rolling import roll_forward, week_of
+from planner.replanning.replan import roll_forward, week_of
 from tests.builders import make_plan, make_problem
 
 MONDAY = datetime(2026, 12, 21)

@@ -7,7 +7,7 @@ from planner.editing.draft import PlanState, Touch
 from planner.editing.repair import holding_pins, repair
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import FRI, THU, at, dated
-from tests.editing.test_rolling_orders import order, plant
+from tests.replanning.test_rolling_orders import order, plant
 
 PROBLEM = make_problem([[0, 600, 0], [0, 0, 600]])
 START = PlanState(make_plan(("W2", "A", 600), ("W3", "B", 600)), ())

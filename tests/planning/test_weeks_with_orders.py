@@ -11,9 +11,9 @@ from planner.plant_data.cells import VALUE, Address
 from planner.plant_data.week_sheets import CHOICES
 from planner.scenarios import variants
 from planner.ui.page import NEXT_WEEK
-from tests.editing.test_rolling_orders import batch, batches, day, order, plant, position
 from tests.planning.steps import ended, finish, release, roll, solved, store_of, type_in
 from tests.plant import plant_problem, put_plant
+from tests.replanning.test_rolling_orders import batch, batches, day, order, plant, position
 from tests.ui.pages import grids, open_page, text_of
 
 # Its plans make the forecast: 300, 70 and 0.

@@ -9,9 +9,9 @@ from datetime import datetime
 import pytest
 
 from planner import Pin, read, read_plan
-from planner.editing.week_entries import Entries
 from planner.planning import next_week, own_plans, scenarios, week_entries
 from planner.plant_data.tables import problem_in
+from planner.replanning.week_entries import Entries
 from planner.runs import codec
 from planner.runs.plant_admin import Plants
 from planner.runs.store import Store

@@ -11,8 +11,8 @@ import pytest
 
 from planner import check
 from planner.editing.draft import Touch
-from planner.editing.week_entries import Entries
 from planner.planning import data, own_plans
+from planner.replanning.week_entries import Entries
 from planner.runs import Role, batches, codec
 from planner.runs.backups import restore
 from planner.runs.plant_admin import Plants

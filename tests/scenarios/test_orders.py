@@ -13,7 +13,7 @@ from planner.scenarios.differences import describe_differences
 from planner.scenarios.factors import factors_for
 from planner.study import methods
 from tests.builders import make_plan
-from tests.editing.test_rolling_orders import batch, day, order, plant
+from tests.replanning.test_rolling_orders import batch, day, order, plant
 
 BOOK = plant(
     (500, 70, 0),

@@ -22,7 +22,7 @@ _SHEETS = (
     Sheet("Filled so far", "What was filled before Plan from, and is in the opening stock. A "
           "replan writes it.", FILLING_COLUMNS, topic=Topic.REPLAN),
 )
-_COUNTED_AT = Column("Counted at", "moment", "", "When its stock was last counted. Actuals from "
+_COUNTED_AT = Column("Counted at", "moment", "", "When its stock was last counted. Totals from "
                      "before then no longer change it.", "not since Filled since",
                      topic=Topic.REPLAN)
 _OF_A_LINE = (

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from planner.editing.actuals import Actuals, setup_items
-from planner.editing.count_file import count_from_file
-from planner.editing.rolled_materials import expected_of
 from planner.plant_data.cells import Value
 from planner.plant_data.week_sheets import ACTUALS, COUNTED, MATERIAL_ACTUALS, ONLY_LINE, SETUPS
+from planner.replanning.count_file import count_from_file
+from planner.replanning.materials import expected_of
+from planner.replanning.totals import Totals, setup_items
 from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape
@@ -30,7 +30,7 @@ _MATERIAL_NOTES = {
 }
 
 
-def ask_what_happened(form: WeekForm, stated: Actuals) -> None:
+def ask_what_happened(form: WeekForm, stated: Totals) -> None:
     """``stated`` are the counts that the plant's data already has."""
     week = form.ended.week
     problem = week.evaluation.problem
@@ -55,7 +55,7 @@ def ask_what_happened(form: WeekForm, stated: Actuals) -> None:
         _edit_materials(form, stated)
 
 
-def _edit_items(form: WeekForm, stated: Actuals) -> None:
+def _edit_items(form: WeekForm, stated: Totals) -> None:
     evaluation = form.ended.week.evaluation
     names = list(evaluation.problem.arrays.item_index)
     planned = {
@@ -71,7 +71,7 @@ def _edit_items(form: WeekForm, stated: Actuals) -> None:
     form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes))
 
 
-def _edit_materials(form: WeekForm, stated: Actuals) -> None:
+def _edit_materials(form: WeekForm, stated: Totals) -> None:
     expected = expected_of(form.ended.week.evaluation)
     names = list(expected.delivered)
     planned: dict[str, Sequence[float | None]] = {
@@ -90,13 +90,13 @@ def _columns(
     ]
 
 
-def pick_setups(form: WeekForm, stated: Actuals) -> dict[str | None, str | None]:
+def pick_setups(form: WeekForm, stated: Totals) -> dict[str | None, str | None]:
     """By line, the item that it was left set up for. Nothing to pick without carry-over."""
     evaluation, rows = form.ended.week.evaluation, form.ended.rows
     problem, left = evaluation.problem, {}
     if not problem.carry_over:
         return {}
-    planned = setup_items(evaluation, Actuals()) | dict(stated.setup_items)
+    planned = setup_items(evaluation, Totals()) | dict(stated.setup_items)
     lines, items = rows.ids(schema.LINES), rows.ids(schema.ITEMS)
 
     def as_link(item: str | None) -> Value:

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import NewPeriod
 from planner.planning.week_entries import entering
 from planner.plant_data.week_sheets import DEMAND_AHEAD, NEW_PERIOD
+from planner.replanning.demand_file import demand_from_file
 from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape

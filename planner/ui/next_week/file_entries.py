@@ -6,9 +6,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner import workbook
-from planner.editing.week_entries import FromFile
 from planner.planning import uploads
 from planner.planning.week_entries import entering
+from planner.replanning.week_entries import FromFile
 from planner.ui import state
 from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.data import questions

@@ -6,12 +6,12 @@ import streamlit as st
 
 from planner.core.errors import Fault, InputError
 from planner.core.result import Options
-from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import freezable, usual_change_cost
 from planner.editing.next_period import NewPeriod
-from planner.editing.rolling import Rolled
 from planner.planning import next_week, week_entries
 from planner.planning.origins import pending_roll
+from planner.replanning.replan import Rolled
+from planner.replanning.totals import Totals
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.faults import show_faults
@@ -71,9 +71,9 @@ def _show_notices(form: WeekForm) -> None:
             link(NEXT_WEEK, "See what changed", run=earlier.id)
 
 
-def _ask_about_stated_opening(form: WeekForm) -> Actuals:
+def _ask_about_stated_opening(form: WeekForm) -> Totals:
     stated = form.ended.stated
-    if stated == Actuals():
+    if stated == Totals():
         return stated
     about = (
         f"The Data page begins with {escape(form.ended.week.data.periods[0].name)}, and opening "
@@ -81,7 +81,7 @@ def _ask_about_stated_opening(form: WeekForm) -> Actuals:
         "out from what happened."
     )
     return (
-        stated if form.switch("Keep the Data page's opening stock", True, help=about) else Actuals()
+        stated if form.switch("Keep the Data page's opening stock", True, help=about) else Totals()
     )
 
 
@@ -95,7 +95,7 @@ def _ask_about_newer_lists(form: WeekForm) -> None:
         form.switch(next_week.KEEP_LIST[sheet], True, help=about)
 
 
-def _try_rolling(form: WeekForm, stated: Actuals, new: NewPeriod | None) -> Rolled | None:
+def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Rolled | None:
     may_lower, _ = form.yes_no_field(_LOWER_MIN_LOTS, False)
     rolled = None
     faults: tuple[Fault, ...] = ()

@@ -6,8 +6,8 @@ from planner.core import wording
 from planner.core.checker import check
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.plan import Plan
-from planner.editing.rolled_cost import ends_early, rolled_in_words
 from planner.planning.next_week import has_newer_entries
+from planner.replanning.cost_words import ends_early, rolled_in_words
 from planner.reports import charts
 from planner.runs import Run
 from planner.runs.records import ROLLED

@@ -9,11 +9,11 @@ from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
 from planner.core.problem import Pin
-from planner.editing.actuals import Actuals
 from planner.editing.frozen_span import frozen
 from planner.editing.next_period import NewPeriod, next_period
 from planner.editing.pins import freeze
-from planner.editing.rolling import carries_on, roll_forward, week_of
+from planner.replanning.replan import carries_on, roll_forward, week_of
+from planner.replanning.totals import Totals
 from planner.solving import solve
 from tests.builders import make_plan, make_problem
 from tests.editing.plants import best, mixed_plant, some_valid_plan
@@ -53,7 +53,7 @@ def test_an_idle_period_leaves_the_line_as_it_was():
 
 
 def test_what_was_really_made_and_sold_corrects_it():
-    actuals = Actuals(setup_items={None: None}, made={"A": 4, "B": 50}, sold={"A": 12})
+    actuals = Totals(setup_items={None: None}, made={"A": 4, "B": 50}, sold={"A": 12})
     rolled = roll(PROBLEM, PLAN, actuals=actuals)
     assert (opening(rolled), rolled.problem.initial_item) == ([(0, 8), (20, 0)], None)
     assert rolled.notes[1:] == (
@@ -63,7 +63,7 @@ def test_what_was_really_made_and_sold_corrects_it():
 
 
 def test_a_count_replaces_the_stock_and_leaves_what_is_owed():
-    rolled = roll(PROBLEM, PLAN, actuals=Actuals(made={"A": 20}, counted={"A": 0, "B": 9}))
+    rolled = roll(PROBLEM, PLAN, actuals=Totals(made={"A": 20}, counted={"A": 0, "B": 9}))
     assert opening(rolled) == [(0, 0), (9, 2)]
     assert rolled.notes[2] == "Counted otherwise: A 0 (expected 10); B 9 (expected 0)."
 
@@ -107,12 +107,12 @@ def test_new_demand_fills_the_new_period_and_revises_the_others():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"actuals": Actuals(made={"A": -1})}, "made of 'A' is -1"),
-        ({"actuals": Actuals(sold={"B": math.nan})}, "sold of 'B' is nan"),
-        ({"actuals": Actuals(sold={"Z": 1})}, "'Z' is not in Items"),
-        ({"actuals": Actuals(counted={"A": -2})}, "counted of 'A' is -2"),
-        ({"actuals": Actuals(delivered={"Caps": 1})}, "'Caps' is not in Materials"),
-        ({"actuals": Actuals(setup_items={"Cans": "A"})}, "'Cans' is not in Lines"),
+        ({"actuals": Totals(made={"A": -1})}, "made of 'A' is -1"),
+        ({"actuals": Totals(sold={"B": math.nan})}, "sold of 'B' is nan"),
+        ({"actuals": Totals(sold={"Z": 1})}, "'Z' is not in Items"),
+        ({"actuals": Totals(counted={"A": -2})}, "counted of 'A' is -2"),
+        ({"actuals": Totals(delivered={"Caps": 1})}, "'Caps' is not in Materials"),
+        ({"actuals": Totals(setup_items={"Cans": "A"})}, "'Cans' is not in Lines"),
         ({"demand": {("A", "W1"): 5}}, "demand for 'W1'"),
         ({"new": NewPeriod(PROBLEM.periods[1])}, "'W2' is listed twice"),
     ],
@@ -143,9 +143,9 @@ def test_a_minimum_lot_that_straddles_the_dropped_period_is_finished():
 @pytest.mark.parametrize(
     ("actuals", "is_told"),
     [
-        (Actuals(made={"A": 50}), False),
-        (Actuals(setup_items={None: None}), False),
-        (Actuals(made={"A": 5}), True),
+        (Totals(made={"A": 50}), False),
+        (Totals(setup_items={None: None}), False),
+        (Totals(made={"A": 5}), True),
     ],
 )
 def test_a_run_that_went_otherwise_is_not_pinned(actuals, is_told):

@@ -14,13 +14,13 @@ from planner.core.evaluation import Evaluation, evaluate, line_of
 from planner.core.plan import Plan
 from planner.core.plant_time import minutes_between
 from planner.core.problem import Downtime, ExtraShift, Period, Problem
-from planner.editing.actuals import Actuals, require_sound, setup_items, surprises
 from planner.editing.frozen_span import thawed
 from planner.editing.next_period import NewPeriod
-from planner.editing.rolled_materials import carried_materials
-from planner.editing.rolled_min_lots import unfinished_runs, with_fitting_min_lots
-from planner.editing.rolled_state import carried_state, opening_values, state_in_words
-from planner.editing.rolled_stock import NewerLists, before_newer_lists, carried_stock
+from planner.replanning.lines_and_tanks import carried_state, opening_values, state_in_words
+from planner.replanning.materials import carried_materials
+from planner.replanning.min_lots import unfinished_runs, with_fitting_min_lots
+from planner.replanning.stock import NewerLists, before_newer_lists, carried_stock
+from planner.replanning.totals import Totals, require_sound, setup_items, surprises
 
 Demand = Mapping[tuple[str, str], float]  # by (item, period)
 
@@ -79,7 +79,7 @@ def carries_on(data: Problem, problem: Problem) -> bool:
 
 def roll_forward(
     week: Week,
-    actuals: Actuals | None = None,
+    totals: Totals | None = None,
     *,
     new: NewPeriod | None = None,
     demand: Demand | None = None,
@@ -91,19 +91,19 @@ def roll_forward(
     ``lower_min_lots`` lets it down to what the other periods hold.
     """
     evaluation, data, finished = week.evaluation, week.data, week.finished.name
-    actuals = actuals or Actuals()
-    require_sound(evaluation.problem, actuals)
+    totals = totals or Totals()
+    require_sound(evaluation.problem, totals)
     periods = week.open_periods + ((new.period,) if new else ())
     if not periods:
         message = f"'{finished}' is the only period, so nothing is left to plan."
         raise InputError([Fault(message=message, remedy="Add a new period.")])
     names = [period.name for period in periods]
     kept_pins = tuple(pin for pin in data.pins if pin.period != finished)
-    run_pins, run_notes = unfinished_runs(evaluation, actuals)
-    materials, deliveries, material_notes = carried_materials(evaluation, actuals, data, names)
+    run_pins, run_notes = unfinished_runs(evaluation, totals)
+    materials, deliveries, material_notes = carried_materials(evaluation, totals, data, names)
     line_periods = tuple(record for record in data.line_periods if record.period != finished)
-    stock, stock_notes = carried_stock(evaluation, actuals, data, periods[0], week.newer)
-    changes = _opening_state(week, actuals, periods[0]) | {
+    stock, stock_notes = carried_stock(evaluation, totals, data, periods[0], week.newer)
+    changes = _opening_state(week, totals, periods[0]) | {
         **stock,
         "periods": periods,
         "line_periods": line_periods + (new.line_periods if new else ()),
@@ -115,7 +115,7 @@ def roll_forward(
         "deliveries": deliveries,
     }
     rolled, lot_notes = with_fitting_min_lots(data, changes, finished, lower_min_lots)
-    notes = [_carried_in_words(rolled, finished), *surprises(evaluation, actuals), *stock_notes]
+    notes = [_carried_in_words(rolled, finished), *surprises(evaluation, totals), *stock_notes]
     notes += _demand_in_words(week, rolled)
     spent = {
         "pin": len(data.pins) - len(kept_pins),
@@ -145,7 +145,7 @@ def _known_lots(problem: Problem, plan: Plan) -> Plan:
     )
 
 
-def _opening_state(week: Week, actuals: Actuals, first: Period) -> dict[str, Any]:
+def _opening_state(week: Week, totals: Totals, first: Period) -> dict[str, Any]:
     """Lines and tanks that the plan did not know stay as the data has them."""
     data = week.data
     lines, tanks = carried_state(week.evaluation, data, first.start)
@@ -154,7 +154,7 @@ def _opening_state(week: Week, actuals: Actuals, first: Period) -> dict[str, Any
     state = {"lines": lines, "tanks": tanks}
     if not data.carry_over:
         return state
-    left = setup_items(week.evaluation, actuals)
+    left = setup_items(week.evaluation, totals)
     lines = tuple(replace(x, initial_item=left.get(x.name, x.initial_item)) for x in lines)
     initial_item = None if lines else left.get(None, data.initial_item)
     return state | {"lines": lines, "initial_item": initial_item}

@@ -17,7 +17,7 @@ Amounts = Mapping[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Actuals:
+class Totals:
     """Whatever is not named went as planned.
 
     By item: ``made``, ``sold`` (all that was ordered, delivered or not), the ``counted`` stock
@@ -36,15 +36,15 @@ class Actuals:
     setup_items: Mapping[str | None, str | None] = field(default_factory=dict)
 
 
-def require_sound(problem: Problem, actuals: Actuals) -> None:
+def require_sound(problem: Problem, totals: Totals) -> None:
     items, materials = problem.arrays.item_index, {m.name for m in problem.materials}
     tables: tuple[tuple[str, Amounts, str, Container[str]], ...] = (
-        ("made", actuals.made, "Items", items),
-        ("sold", actuals.sold, "Items", items),
-        ("counted", actuals.counted, "Items", items),
-        ("delivered", actuals.delivered, "Materials", materials),
-        ("ordered", actuals.ordered, "Materials", materials),
-        ("counted", actuals.counted_materials, "Materials", materials),
+        ("made", totals.made, "Items", items),
+        ("sold", totals.sold, "Items", items),
+        ("counted", totals.counted, "Items", items),
+        ("delivered", totals.delivered, "Materials", materials),
+        ("ordered", totals.ordered, "Materials", materials),
+        ("counted", totals.counted_materials, "Materials", materials),
     )
     faults = []
     for what, amounts, sheet, known in tables:
@@ -54,16 +54,16 @@ def require_sound(problem: Problem, actuals: Actuals) -> None:
             elif not 0 <= amount <= LARGEST_NUMBER:
                 message = f"The quantity {what} of '{name}' is {amount:,.10g}."
                 faults.append(Fault(message=message, remedy="Enter 0 or more."))
-    for line in actuals.setup_items.keys() - problem.arrays.line_index.keys():
+    for line in totals.setup_items.keys() - problem.arrays.line_index.keys():
         faults.append(Fault(message=f"'{line}' is not in Lines.", remedy="Correct it."))
     if faults:
         raise InputError(faults)
 
 
-def setup_items(evaluation: Evaluation, actuals: Actuals) -> dict[str | None, str | None]:
+def setup_items(evaluation: Evaluation, totals: Totals) -> dict[str | None, str | None]:
     """By line, the item that it is left set up for."""
     problem = evaluation.problem
-    given = {problem.arrays.line_index[line]: item for line, item in actuals.setup_items.items()}
+    given = {problem.arrays.line_index[line]: item for line, item in totals.setup_items.items()}
     left = {}
     for m, line in enumerate(state_after(evaluation, 0).lines):
         j = line.setup_item
@@ -73,21 +73,21 @@ def setup_items(evaluation: Evaluation, actuals: Actuals) -> dict[str | None, st
     return left
 
 
-def made(evaluation: Evaluation, actuals: Actuals) -> Floats:
+def made(evaluation: Evaluation, totals: Totals) -> Floats:
     """By item."""
-    return _corrected(evaluation.problem, evaluation.made[:, 0], actuals.made)
+    return _corrected(evaluation.problem, evaluation.made[:, 0], totals.made)
 
 
-def sold(evaluation: Evaluation, actuals: Actuals) -> Floats:
+def sold(evaluation: Evaluation, totals: Totals) -> Floats:
     """Return by item all that fell due: the orders, and the sales that were on none."""
-    return _corrected(evaluation.problem, evaluation.problem.arrays.demand[:, 0], actuals.sold)
+    return _corrected(evaluation.problem, evaluation.problem.arrays.demand[:, 0], totals.sold)
 
 
-def surprises(evaluation: Evaluation, actuals: Actuals) -> Iterator[str]:
+def surprises(evaluation: Evaluation, totals: Totals) -> Iterator[str]:
     data = evaluation.problem.arrays
     for what, typed, amounts in (
-        ("Made", actuals.made, evaluation.made[:, 0]),
-        ("Sold", actuals.sold, data.demand[:, 0]),
+        ("Made", totals.made, evaluation.made[:, 0]),
+        ("Sold", totals.sold, data.demand[:, 0]),
     ):
         planned = dict(zip(data.item_index, amounts, strict=True))
         yield from otherwise(what, typed, planned, "planned")

@@ -7,7 +7,7 @@ from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.problem import Problem
 from planner.core.stock_on_hand import is_free_to_sell
-from planner.editing.week_entries import Entries, FromFile
+from planner.replanning.week_entries import Entries, FromFile
 from planner.workbook import Choices, Source, schema
 from planner.workbook.assembly.finished_goods import settle_statuses
 from planner.workbook.assembly.periods import PeriodFinder

@@ -8,13 +8,13 @@ import pytest
 
 from planner.core.evaluation import evaluate
 from planner.core.problem import Order, Shift, StockBatch
-from planner.editing.actuals import Actuals
-from planner.editing.count_file import count_from_file
-from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import next_period
-from planner.editing.rolled_stock import NewerLists
-from planner.editing.rolling import roll_forward, week_of
-from planner.editing.week_entries import Entries
+from planner.replanning.count_file import count_from_file
+from planner.replanning.demand_file import demand_from_file
+from planner.replanning.replan import roll_forward, week_of
+from planner.replanning.stock import NewerLists
+from planner.replanning.totals import Totals
+from planner.replanning.week_entries import Entries
 from tests.builders import make_plan, make_problem
 from tests.scenarios.builders import MONDAY
 
@@ -46,7 +46,7 @@ def plant(forecast=(0, 0, 0), *orders, **changes):
 
 def rolled(problem, made=0, actuals=None, data=None, newer=None):
     week = week_of(problem, make_plan(*([("W1", "A", made)] if made else [])), data, newer)
-    return roll_forward(week, Actuals(**{k: {"A": v} for k, v in (actuals or {}).items()}))
+    return roll_forward(week, Totals(**{k: {"A": v} for k, v in (actuals or {}).items()}))
 
 
 def position(problem):

@@ -7,7 +7,7 @@ import pytest
 from planner import Downtime, ExtraShift, Tank, workbook
 from planner.core.evaluation import evaluate
 from planner.editing.next_period import next_period
-from planner.editing.rolling import roll_forward, week_of
+from planner.replanning.replan import roll_forward, week_of
 from tests.builders import make_plan
 from tests.core.clock_plants import SAT, SUN, WEEKDAYS, at, cleaned, dated, room
 

@@ -13,14 +13,14 @@ from planner.core.days import day_of
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Order, Period, Problem, StockBatch
 from planner.core.shipping import Shipping
-from planner.editing.actuals import Actuals, made, otherwise, sold
-from planner.editing.stock_left import (
+from planner.replanning.stock_left import (
     Shipped,
     batches_left,
     free_stock,
     recounted,
     shipped_before,
 )
+from planner.replanning.totals import Totals, made, otherwise, sold
 
 
 @dataclass(frozen=True)
@@ -46,31 +46,31 @@ def before_newer_lists(data: Problem, planned: Problem, newer: NewerLists) -> Pr
 
 
 def carried_stock(
-    evaluation: Evaluation, actuals: Actuals, onto: Problem, first: Period, newer: NewerLists
+    evaluation: Evaluation, totals: Totals, onto: Problem, first: Period, newer: NewerLists
 ) -> tuple[dict[str, Any], list[str]]:
     """Return the fields of ``onto`` that change when ``first`` is its first period, and notes.
 
     Items that the plan did not know stay as they are.
     """
     problem, finished = evaluation.problem, evaluation.problem.periods[0].name
-    shipped, orders = _shipped(evaluation, actuals), onto.orders
+    shipped, orders = _shipped(evaluation, totals), onto.orders
     if newer.orders:
         shipped = _as_listed(problem, shipped, orders)
     else:
         orders = tuple(_still_open(problem, shipped, orders))
     day = first.start.date() if first.start and problem.is_dated else None
     left, expired = batches_left(
-        problem, day, made(evaluation, actuals), shipped.units, f"Made in {finished}"
+        problem, day, made(evaluation, totals), shipped.units, f"Made in {finished}"
     )
     listed = _by_item(onto)
     left |= {name: listed[name] for name in newer.stock}
     expected = {name: free_stock(own) for name, own in left.items()}
-    notes = list(otherwise("Counted", actuals.counted, expected, "expected"))
-    for name, count in actuals.counted.items():
+    notes = list(otherwise("Counted", totals.counted, expected, "expected"))
+    for name, count in totals.counted.items():
         found = StockBatch(item=name, quantity=count, batch=f"Counted after {finished}")
         left[name] = recounted(left[name], found)
     owed = dict(zip(problem.arrays.item_index, shipped.owed.round(9).tolist(), strict=True))
-    owed |= actuals.owed
+    owed |= totals.owed
     in_batches = {batch.item for batch in (*problem.stock_on_hand, *onto.stock_on_hand)}
     items, batches = [], []
     for item in onto.items:
@@ -98,9 +98,9 @@ def carried_stock(
     return changes, notes
 
 
-def _shipped(evaluation: Evaluation, actuals: Actuals) -> Shipped:
+def _shipped(evaluation: Evaluation, totals: Totals) -> Shipped:
     data = evaluation.problem.arrays
-    amounts = made(evaluation, actuals), sold(evaluation, actuals)
+    amounts = made(evaluation, totals), sold(evaluation, totals)
     if data.daily is None:
         supply = data.initial_stock + amounts[0]
         wanted = amounts[1] + [item.initial_backorder for item in evaluation.problem.items]

@@ -9,10 +9,10 @@ from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Pin, Problem
 from planner.core.validation import largest_runs
-from planner.editing.actuals import Actuals, made, setup_items
+from planner.replanning.totals import Totals, made, setup_items
 
 
-def unfinished_runs(evaluation: Evaluation, actuals: Actuals) -> tuple[list[Pin], list[str]]:
+def unfinished_runs(evaluation: Evaluation, totals: Totals) -> tuple[list[Pin], list[str]]:
     """A run that the period's end cut short of its minimum lot has to go on.
 
     The new problem no longer sees its changeover, so only a pin can hold it to that.
@@ -22,7 +22,7 @@ def unfinished_runs(evaluation: Evaluation, actuals: Actuals) -> tuple[list[Pin]
     notes: list[str] = []
     if not problem.carry_over or problem.min_lot_within_period:
         return pins, notes
-    left, really_made = setup_items(evaluation, actuals), made(evaluation, actuals)
+    left, really_made = setup_items(evaluation, totals), made(evaluation, totals)
     for use in evaluation.lines:
         line = use.line.name
         own = [lot for lot in evaluation.lots if lot.line == line]

@@ -1,4 +1,4 @@
-from planner.editing.rolling import roll_forward, week_of
+from planner.replanning.replan import roll_forward, week_of
 from tests.builders import make_plan
 from tests.promising.plants import dated_plant, order
 

@@ -5,14 +5,14 @@ from operator import attrgetter
 import pytest
 
 from planner.core.errors import InputError
-from planner.editing.actuals import Actuals
-from planner.editing.count_file import count_from_file
-from planner.editing.demand_file import demand_from_file
 from planner.editing.next_period import next_period
-from planner.editing.rolling import week_of
-from planner.editing.week_entries import Entries
 from planner.planning import data, week_entries
 from planner.plant_data.week_sheets import ACTUALS, DEMAND_AHEAD, NEW_PERIOD
+from planner.replanning.count_file import count_from_file
+from planner.replanning.demand_file import demand_from_file
+from planner.replanning.replan import week_of
+from planner.replanning.totals import Totals
+from planner.replanning.week_entries import Entries
 from planner.runs.store import Store
 from tests.builders import make_plan, make_problem
 from tests.planning.steps import ended, enter
@@ -44,7 +44,7 @@ def test_entries_outlive_storing_and_blank_demand_is_zero():
     enter(Store(), week(), DEMAND_AHEAD, "Items", "A", NEW_PERIOD, "7")
     enter(Store(), week(), DEMAND_AHEAD, "Items", "B", week().rows.ids("Periods")["W2"], "", "5")
     assert week_entries.entries_of(week()).as_numbers(WEEK, "W4") == (
-        Actuals(made={"A": 5}),
+        Totals(made={"A": 5}),
         {("A", "W4"): 7, ("B", "W2"): 0},
     )
 
@@ -67,7 +67,7 @@ def test_cells_of_names_that_have_left_the_data_are_passed_over():
     entries = Entries(
         made={"Z": "lots"}, counted={"B": 3}, revised={"W9": {"A": 1}, "W2": {"Z": 1}}
     )
-    assert entries.as_numbers(WEEK, None) == (Actuals(counted={"B": 3}), {})
+    assert entries.as_numbers(WEEK, None) == (Totals(counted={"B": 3}), {})
 
 
 def test_text_in_place_of_a_number_is_named():

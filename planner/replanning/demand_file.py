@@ -6,8 +6,8 @@ from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.editing.next_period import NewPeriod
-from planner.editing.rolling import Week
-from planner.editing.week_entries import Cell, Entries, FromFile
+from planner.replanning.replan import Week
+from planner.replanning.week_entries import Cell, Entries, FromFile
 from planner.workbook import Choices, Reading, Source, schema
 from planner.workbook.problem_rows import plain_tables
 

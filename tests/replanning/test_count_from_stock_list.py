@@ -2,8 +2,8 @@
 
 import pytest
 
-from planner.editing.count_file import count_from_file
-from planner.editing.week_entries import Entries
+from planner.replanning.count_file import count_from_file
+from planner.replanning.week_entries import Entries
 from tests.workbook.files import CLEAN
 
 

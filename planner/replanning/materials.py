@@ -9,7 +9,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Delivery, Material, Problem
 from planner.core.wording import first_few
-from planner.editing.actuals import Actuals, made, otherwise
+from planner.replanning.totals import Totals, made, otherwise
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,12 @@ def expected_of(evaluation: Evaluation) -> Expected:
 
 
 def carried_materials(
-    evaluation: Evaluation, actuals: Actuals, onto: Problem, periods: list[str]
+    evaluation: Evaluation, totals: Totals, onto: Problem, periods: list[str]
 ) -> tuple[tuple[Material, ...], tuple[Delivery, ...], list[str]]:
     """The materials and deliveries of ``onto`` for the new ``periods``, and what to tell."""
     expected = expected_of(evaluation)
-    stocks, notes = _stocks(evaluation, actuals, expected)
-    late, orders = _opened(evaluation.problem, actuals, expected, onto, periods)
+    stocks, notes = _stocks(evaluation, totals, expected)
+    late, orders = _opened(evaluation.problem, totals, expected, onto, periods)
     names = {material.name for material in onto.materials}
     units = {material.name: material.unit for material in evaluation.problem.materials}
     for heading, added in (("Not delivered, still expected", late), ("Taken as ordered", orders)):
@@ -62,30 +62,30 @@ def carried_materials(
 
 
 def _stocks(
-    evaluation: Evaluation, actuals: Actuals, expected: Expected
+    evaluation: Evaluation, totals: Totals, expected: Expected
 ) -> tuple[dict[str, float], list[str]]:
-    problem, delivered = evaluation.problem, expected.delivered | dict(actuals.delivered)
-    used = (problem.arrays.material_per_unit @ made(evaluation, actuals)).tolist()
+    problem, delivered = evaluation.problem, expected.delivered | dict(totals.delivered)
+    used = (problem.arrays.material_per_unit @ made(evaluation, totals)).tolist()
     booked, overdrawn = {}, []
     for material, amount in zip(problem.materials, used, strict=True):
         left = round(material.initial_stock + delivered[material.name] - amount, 9)
         booked[material.name] = max(0.0, left)
-        if left < -tolerance(amount) and material.name not in actuals.counted_materials:
+        if left < -tolerance(amount) and material.name not in totals.counted_materials:
             overdrawn.append(f"{material.name} by {wording.quantity(-left, material.unit)}")
     notes = [
-        *otherwise("Delivered", actuals.delivered, expected.delivered, "planned"),
-        *otherwise("Materials counted", actuals.counted_materials, booked, "expected"),
+        *otherwise("Delivered", totals.delivered, expected.delivered, "planned"),
+        *otherwise("Materials counted", totals.counted_materials, booked, "expected"),
     ]
     if overdrawn:
         notes.append(
             f"More was used than there was: {first_few(overdrawn)}. None is taken to be left. "
             "Enter what was delivered, or count it."
         )
-    return booked | dict(actuals.counted_materials), notes
+    return booked | dict(totals.counted_materials), notes
 
 
 def _opened(
-    problem: Problem, actuals: Actuals, expected: Expected, onto: Problem, periods: list[str]
+    problem: Problem, totals: Totals, expected: Expected, onto: Problem, periods: list[str]
 ) -> tuple[list[Delivery], list[Delivery]]:
     """The rest of short deliveries, and the period's orders.
 
@@ -98,10 +98,10 @@ def _opened(
         name, reach = material.name, max(material.lead_periods, 1)
         span = set(periods[:reach])
         entered = max(_due(onto, span)[name] - _due(problem, span)[name], 0.0)
-        short = max(due[name] - actuals.delivered.get(name, due[name]), 0.0)
+        short = max(due[name] - totals.delivered.get(name, due[name]), 0.0)
         if short - entered > tolerance(due[name]):
             late.append(Delivery(material=name, period=periods[0], quantity=short - entered))
-        ordered = actuals.ordered.get(name, expected.ordered[name])
+        ordered = totals.ordered.get(name, expected.ordered[name])
         rest = ordered - max(entered - short, 0.0)
         if rest <= tolerance(ordered):
             continue

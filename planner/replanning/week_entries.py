@@ -4,8 +4,8 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 
 from planner.core.errors import Fault, InputError
-from planner.editing.actuals import Actuals
-from planner.editing.rolling import Demand, Week
+from planner.replanning.replan import Demand, Week
+from planner.replanning.totals import Totals
 from planner.workbook import Question
 
 Cell = float | str  # text: it could not be read as a number
@@ -14,7 +14,7 @@ Cells = dict[str, Cell]
 
 @dataclass
 class Entries:
-    """By item or material, as in ``Actuals``. ``revised`` is by period, then item."""
+    """By item or material, as in ``Totals``. ``revised`` is by period, then item."""
 
     made: Cells = field(default_factory=dict)
     sold: Cells = field(default_factory=dict)
@@ -25,7 +25,7 @@ class Entries:
     new_demand: Cells = field(default_factory=dict)
     revised: dict[str, Cells] = field(default_factory=dict)
 
-    def as_numbers(self, week: Week, new_period: str | None) -> tuple[Actuals, Demand]:
+    def as_numbers(self, week: Week, new_period: str | None) -> tuple[Totals, Demand]:
         """Cells of names that have since left the data are neither on the form nor used."""
         faults: list[Fault] = []
 
@@ -42,7 +42,7 @@ class Entries:
 
         problem = week.evaluation.problem
         items, materials = problem.arrays.item_index, {m.name for m in problem.materials}
-        actuals = Actuals(
+        totals = Totals(
             made=numbers(self.made, "Made", items),
             sold=numbers(self.sold, "Sold", items),
             counted=numbers(self.counted, "The count", items),
@@ -61,7 +61,7 @@ class Entries:
         }
         if faults:
             raise InputError(faults)
-        return actuals, demand
+        return totals, demand
 
 
 @dataclass(frozen=True)

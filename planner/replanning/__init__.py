@@ -1,0 +1,1 @@
+"""Planning on from a moment: what has happened, the state that it leaves, and what changes."""
