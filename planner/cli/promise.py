@@ -11,12 +11,13 @@ from planner.cli.saved_runs import RELEASED, find_run
 from planner.cli.terminal import FAILED, SUCCESS, show, tell
 from planner.core import wording
 from planner.core.errors import Fault, InputError
+from planner.core.now import plant_now
 from planner.core.plant_time import as_plant_time
 from planner.core.problem import Problem
 from planner.planning.promises import ask
 from planner.promising import words
 from planner.promising.answer import Offer, Promise, promise
-from planner.promising.enquiry import enquiry_of, plant_now, while_running
+from planner.promising.enquiry import enquiry_of, while_running
 from planner.reports.result_json import strict_json
 from planner.reports.text_table import table_lines
 from planner.runs import StoreReader

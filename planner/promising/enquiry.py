@@ -5,7 +5,6 @@ from datetime import date, datetime, time
 
 from planner.core.days import Days
 from planner.core.errors import Fault, InputError
-from planner.core.plant_time import zone_named
 from planner.core.problem import Order, Problem
 from planner.core.validation import LARGEST_NUMBER
 from planner.core.wording import day_and_year
@@ -65,11 +64,6 @@ def enquiry_of(
     if faults or name is None:
         raise InputError(faults)
     return Enquiry(name, float(quantity), due, now)
-
-
-def plant_now(problem: Problem) -> datetime:
-    """Return the time on the plant's wall clock."""
-    return datetime.now(zone_named(problem.time_zone)).replace(tzinfo=None, microsecond=0)
 
 
 def while_running(problem: Problem, now: datetime) -> datetime | None:

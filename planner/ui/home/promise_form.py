@@ -8,11 +8,12 @@ import streamlit as st
 from planner.core import wording
 from planner.core.days import Days
 from planner.core.errors import InputError
+from planner.core.now import plant_now
 from planner.planning import promises
 from planner.planning.promises import Answer
 from planner.promising import words
 from planner.promising.answer import Offer, Promise
-from planner.promising.enquiry import plant_now, while_running
+from planner.promising.enquiry import while_running
 from planner.runs import Run
 from planner.ui import state, visitor
 from planner.ui.guard import guard
