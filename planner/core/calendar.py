@@ -13,7 +13,7 @@ from datetime import datetime, time, timedelta
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
-from planner.core.plant_time import minutes_between, time_after
+from planner.core.plant_time import minutes_between, storable, time_after
 
 if TYPE_CHECKING:
     from planner.core.problem import Actual, Downtime, ExtraShift, Period, Problem, Shift
@@ -36,6 +36,16 @@ def elapsed_at(problem: Problem, period: Period, moment: datetime) -> float:
 def moment_at(problem: Problem, period: Period, elapsed: float) -> datetime:
     assert period.start is not None
     return time_after(period.start, elapsed, problem.time_zone)
+
+
+def plan_minute(problem: Problem, moment: datetime) -> float:
+    """Return a plant time as minutes since the first period began."""
+    return elapsed_at(problem, problem.periods[0], moment)
+
+
+def plan_moment(problem: Problem, minute: float) -> datetime:
+    """Return the plant time so many minutes after the first period began, as it is stored."""
+    return storable(moment_at(problem, problem.periods[0], minute), problem.time_zone)
 
 
 def period_minutes(problem: Problem, period: Period) -> float:

@@ -10,7 +10,7 @@ from datetime import datetime
 import numpy as np
 
 from planner.core.arrays import tolerance
-from planner.core.calendar import AN_INSTANT, elapsed_at, period_minutes
+from planner.core.calendar import AN_INSTANT, period_minutes, plan_minute
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
@@ -19,18 +19,21 @@ from planner.core.timeline import Work, fillings_of
 
 
 def state_at(evaluation: Evaluation, moment: datetime) -> PlantState:
-    """Return the plant's state at a moment of plant time. The periods must have dates.
+    """Return the plant's state at a moment of plant time. The periods must have dates."""
+    return state_at_minute(evaluation, plan_minute(evaluation.problem, moment))
+
+
+def state_at_minute(evaluation: Evaluation, minute: float) -> PlantState:
+    """Return the plant's state so many minutes after the first period began.
 
     A period lasts until the next starts, since its overtime may run into a gap between them.
     """
     problem, last = evaluation.problem, len(evaluation.problem.periods) - 1
-    lengths = np.diff(problem.arrays.period_starts)
+    starts = problem.arrays.period_starts.tolist()
     for t in range(evaluation.first_period, last + 1):
-        elapsed = elapsed_at(problem, problem.periods[t], moment)
-        if elapsed < lengths[t]:
-            return _state(evaluation, t, elapsed)
-    elapsed = elapsed_at(problem, problem.periods[last], moment)
-    after_end = elapsed - float(lengths[last])
+        if minute < starts[t + 1]:
+            return _state(evaluation, t, minute - starts[t])
+    elapsed, after_end = minute - starts[last], minute - starts[last + 1]
     if evaluation.first_period <= last and _works_on(evaluation, after_end):
         return _state(evaluation, last, elapsed)
     return _state(evaluation, last + 1, after_end)
@@ -78,7 +81,7 @@ def _state(evaluation: Evaluation, t: int, elapsed: float) -> PlantState:
     for m, line in enumerate(data.lines):
         work = _work_until(evaluation, m, t, elapsed)
         lines.append(_line_state(evaluation, m, t, elapsed, work))
-        if work:
+        if work and evaluation.problem.has_days:
             fillings += fillings_of(evaluation.problem, m, t, evaluation.lines[m].clocks[t], work)
         for one in work:
             made[one.item] += one.quantity

@@ -21,7 +21,7 @@ from planner.core.purchases import Purchase, beyond_supply, purchases_of
 from planner.core.rules import COST_KINDS
 from planner.core.rules.start_times import start_times
 from planner.core.shipping import OrderStatus, Shipping
-from planner.core.state import PlantState, handed_on, opening_state
+from planner.core.state import Filling, PlantState, handed_on, opening_state
 from planner.core.tanks import (
     TankFill,
     TankUse,
@@ -213,6 +213,16 @@ class Evaluation:
         return float(self.load_minutes.sum() / capacity) if capacity else 0.0
 
     @cached_property
+    def fillings(self) -> tuple[Filling, ...]:
+        """Every unbroken stretch of filling, by line and then in running order."""
+        return tuple(
+            filling
+            for m, use in enumerate(self.lines)
+            for t, work in enumerate(use.work)
+            for filling in fillings_of(self.problem, m, t, use.clocks[t], work)
+        )
+
+    @cached_property
     def shipping(self) -> Shipping | None:
         """What ships on each day, where demand has days."""
         data, fillings = self.problem.arrays, self.states[max(self.states)].fillings
@@ -372,7 +382,8 @@ def _state_at_end(
     fillings = []
     for m, run in enumerate(runs):
         np.add.at(made, run.items, [lot.quantity for lot in run.lots])
-        fillings += fillings_of(problem, m, state.period, run.clock, run.work)
+        if problem.has_days:
+            fillings += fillings_of(problem, m, state.period, run.clock, run.work)
     used = state.materials_used + data.material_per_unit @ made
     missing = beyond_supply(used, data.material_supply[:, state.period])
     return replace(

@@ -97,10 +97,10 @@ def filling_spans(lot: TimedLot, stops: Iterable[Stop]) -> list[tuple[float, flo
 
 
 def fillings_of(problem: Problem, m: int, t: int, clock: Clock, work: list[Work]) -> list[Filling]:
-    """Return the fillings in a line's work in a period. Only demand by the day needs any."""
+    """Return the fillings in a line's work in a period."""
     begins = float(problem.arrays.period_starts[t])
     fillings = []
-    for one in work if problem.has_days else ():
+    for one in work:
         for start, end in clock.pieces(one.start, one.end) if one.quantity else ():
             share = (end - start) / (one.end - one.start) if one.end > one.start else 1.0
             times = begins + start, begins + end
