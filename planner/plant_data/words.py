@@ -1,9 +1,11 @@
 """Cells and changes in a planner's words. Everything here is plain text."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from planner.core import wording
+from planner.plant_data import actual_entries
 from planner.plant_data.cells import KEYS, NAME_COLUMNS, PLACE, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Change
 from planner.workbook import schema
@@ -25,14 +27,19 @@ class Labels:
         return self._names.get(key, "(no name)" if key in self._known else key)
 
     def value(self, value: Value) -> str:
+        if entry := actual_entries.entry_in(value):
+            return entry.named(self._names).figures
         if isinstance(value, tuple):
             return ", ".join(map(self.name, value))
         return f"{value:.12g}" if isinstance(value, float) else as_text(value)
 
     def row(self, sheet: str, row: str) -> str:
+        cells = next(filter(None, (data.row(sheet, row) for data in self._versions)), {})
+        if sheet == actual_entries.SHEET:
+            entry = actual_entries.entry_in(cells.get(VALUE))
+            return entry.named(self._names).subject if entry else "a row"
         if sheet in NAME_COLUMNS or sheet not in KEYS:
             return self.name(row)
-        cells = next(filter(None, (data.row(sheet, row) for data in self._versions)), {})
         parts = (self.value(cells.get(column)) for column in KEYS[sheet])
         return ", ".join(filter(None, parts)) or "a row"
 
@@ -83,6 +90,9 @@ def _by_table(changes: Sequence[Change]) -> list[Change]:
 
 
 def _phrases(sheet: str, changes: list[Change], labels: Labels) -> Iterator[str]:
+    if sheet == actual_entries.SHEET:
+        yield from _actuals(changes, labels)
+        return
     added = [change.address.row for change in changes if change.adds_row]
     deleted = [change.address.row for change in changes if change.deletes_row]
     for verb, rows in (("added", added), ("deleted", deleted)):
@@ -102,6 +112,27 @@ def _phrases(sheet: str, changes: list[Change], labels: Labels) -> Iterator[str]
         yield _many_cells(sheet, cells, labels)
     if len(cells) < len(rest):
         yield "rows in another order"
+
+
+def _actuals(changes: list[Change], labels: Labels) -> Iterator[str]:
+    """The times that a file covers are told only where none of its rows changes."""
+
+    def is_row(value: Value) -> bool:
+        entry = actual_entries.entry_in(value)
+        return entry is not None and not entry.is_span
+
+    rows = [change for change in changes if is_row(change.before) or is_row(change.after)]
+    if len(rows) > _SPELT_OUT:
+        verbs = {(False, True): "added", (True, True): "changed", (True, False): "removed"}
+        counts = Counter(verbs[is_row(change.before), is_row(change.after)] for change in rows)
+        yield from (f"{wording.count(count, 'row')} {verb}" for verb, count in counts.items())
+        return
+    for address, before, after in rows or changes:
+        row, was, now = labels.row(*address[:2]), labels.value(before), labels.value(after)
+        if was and not (is_row(after) if rows else now):
+            yield f"{row}, {was}, removed"
+        else:
+            yield f"{row}, {now}, in place of {was}" if was else f"{row}, {now}"
 
 
 def _one_cell(change: Change, labels: Labels) -> str:

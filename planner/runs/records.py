@@ -26,9 +26,10 @@ WEEK_ENTRIES = "week_entries"  # a roll's entries as document and version, then 
 ROLLED = "rolled"  # the tag of a rolled run: the notes on what was carried and changed
 
 # A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
-# tables, what is typed for next week, and the answers that are remembered for uploads.
+# tables, what is typed for next week, the answers that are remembered for uploads, and the actuals.
 PLANT_DATA = "plant"
 ANSWERS = "answers"
+ACTUALS = "actuals"
 
 # Actions of the history that the program looks for.
 EDITED = "Edited"
