@@ -7,30 +7,45 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from planner.workbook import schema
-from planner.workbook.reading import Choices, Question, Reading, Source, Tables, Understood
+from planner.workbook.reading import (
+    ActualsReading,
+    Choices,
+    Question,
+    Reading,
+    Source,
+    Tables,
+    Understood,
+)
 
 if TYPE_CHECKING:
     from planner.workbook.assembly.loader import load, problem_of
     from planner.workbook.assembly.plan_file import has_schedule, load_plan, read_plan
-    from planner.workbook.writing.download import tables_workbook, template_bytes, workbook_bytes
+    from planner.workbook.writing.download import (
+        actuals_template,
+        tables_workbook,
+        template_bytes,
+        workbook_bytes,
+    )
 
 from planner.workbook.api import read
 from planner.workbook.formats.limits import FILE_TYPES
 
 _HOMES = {
-    "writing.download": ("tables_workbook", "template_bytes", "workbook_bytes"),
+    "writing.download": ("actuals_template", "tables_workbook", "template_bytes", "workbook_bytes"),
     "assembly.loader": ("load", "problem_of"),
     "assembly.plan_file": ("has_schedule", "load_plan", "read_plan"),
 }
 
 __all__ = [
     "FILE_TYPES",
+    "ActualsReading",
     "Choices",
     "Question",
     "Reading",
     "Source",
     "Tables",
     "Understood",
+    "actuals_template",
     "has_schedule",
     "load",
     "load_plan",

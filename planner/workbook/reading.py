@@ -1,13 +1,13 @@
 """What an upload gave: the tables, the problem, and all that the planner should be told."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
 from planner.core.errors import Fault
-from planner.core.problem import Problem
+from planner.core.problem import Actual, Problem
 from planner.workbook.problem_rows import Plain
 
 Source: TypeAlias = str | Path | tuple[str, bytes]  # a path, or a file's name and content
@@ -41,12 +41,49 @@ class Question:
 
 @dataclass(frozen=True)
 class Understood:
-    """One uploaded sheet: the ``table`` it was read as, and a line on its size and form."""
+    """One uploaded sheet: the ``table`` it was read as, and a line on its size and form.
+
+    ``headers`` are as the file has them, read or not, without the periods or items across a wide
+    table. For Settings they are the settings' names. ``rows`` leaves out totals and notes.
+    """
 
     table: str
     file: str
     sheet: str
     summary: str
+    headers: tuple[str, ...]
+    rows: int
+
+
+@dataclass(frozen=True)
+class RowPlace:
+    """Where a row stands. ``cells`` has the address of each column that the file has."""
+
+    file: str
+    sheet: str
+    cells: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class ActualsReading:
+    """The distinct rows of all uploaded Actuals, in the files' order, and the place of each.
+
+    Times are the plant's and have no zone. In an hour that repeats, ``fold`` tells which pass.
+    """
+
+    rows: tuple[Actual, ...] = ()
+    places: tuple[RowPlace, ...] = ()
+
+    def located(self, faults: Iterable[Fault]) -> tuple[Fault, ...]:
+        """Return the faults with the file, sheet and cell of their ``record`` and ``column``."""
+        return tuple(map(self._located, faults))
+
+    def _located(self, fault: Fault) -> Fault:
+        if fault.record is None:
+            return fault
+        place = self.places[fault.record]
+        cell = place.cells.get(fault.column, place.cells["Item"])
+        return replace(fault, file=place.file, sheet=place.sheet, cell=cell)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +93,7 @@ class Reading:
     Not ``is_readable``: the upload failed; show ``faults`` and keep the current data. Readable
     with no ``problem``: take ``tables`` to the editor, where ``faults`` say what is left to fill
     in or correct. ``laid_out`` names the tables that nobody gave, which are there blank.
+    ``actuals`` are empty unless the files were loaded for a replan.
     """
 
     problem: Problem | None
@@ -65,7 +103,13 @@ class Reading:
     understood: tuple[Understood, ...]
     questions: tuple[Question, ...]
     laid_out: tuple[str, ...]
+    actuals: ActualsReading
     make_tables: Callable[[], Tables] = field(repr=False, compare=False)
+
+    @property
+    def given(self) -> frozenset[str]:
+        """The tables that the files hold, even with only their headers."""
+        return frozenset(sheet.table for sheet in self.understood)
 
     @property
     def open_questions(self) -> tuple[Question, ...]:

@@ -21,6 +21,7 @@ from planner.core.columns import Sheet as Sheet
 from planner.core.columns import Unit as Unit
 from planner.core.problem import Problem
 from planner.core.rules import RULES as PLANT_RULES
+from planner.core.rules.begun_period import FILLING_COLUMNS
 
 ITEMS = "Items"
 SYRUPS = "Syrups"
@@ -45,6 +46,7 @@ DELIVERIES = "Deliveries"
 ORDERS = "Orders"
 STOCK_ON_HAND = "Stock on hand"
 FILLED_SO_FAR = "Filled so far"
+ACTUALS = "Actuals"  # only a replan reads it, so it is not among the SHEETS of a problem
 
 CORNER = FROM_ITEM.name
 FORBIDDEN = "x"
@@ -175,6 +177,13 @@ LONG_FORMS: dict[str, tuple[Column, ...]] = {
     COSTS: (*PAIR, _COST, ANY_LINE),
     LINE_CHANGEOVERS: (*PAIR, _MINUTES, _COST, LINE),
 }
+ACTUALS_SHEET = Sheet(ACTUALS, "What the lines filled, and when.", FILLING_COLUMNS)
+# A shop floor's list may have the days in columns of their own.
+ACTUALS_IN_FILES = (
+    *FILLING_COLUMNS,
+    Column("Date", "moment", "", "The day of From.", "From has it"),
+    Column("End date", "moment", "", "The day of To.", "the day of From, or the next"),
+)
 PLAN_COLUMNS = (
     PERIOD,
     ITEM,

@@ -1,5 +1,7 @@
 """Holds the tables against each other on what a unit is: a case, or a single bottle or can."""
 
+from collections.abc import Iterable
+
 from planner.workbook import schema
 from planner.workbook.assembly.values import ValueReader
 from planner.workbook.cells.names import label, quoted
@@ -10,7 +12,11 @@ from planner.workbook.layout.found_table import Cross, Records
 
 
 def require_one_way_of_counting(
-    records: dict[str, Records], demand: Cross | None, values: ValueReader, log: Log
+    records: dict[str, Records],
+    demand: Cross | None,
+    values: ValueReader,
+    log: Log,
+    actuals: Iterable[Records] = (),
 ) -> None:
     """Line speeds are often in bottles and demand in cases, and nothing says how many to a case."""
     settings = records[schema.SETTINGS]
@@ -19,7 +25,7 @@ def require_one_way_of_counting(
     if demand:
         said.append((demand.scale.said, demand.origin, BLANK))
     lists = (records[name] for name in schema.ORDERS_AND_STOCK)
-    for table in (records[schema.ITEMS], records[schema.LINE_ITEMS], *lists):
+    for table in (records[schema.ITEMS], records[schema.LINE_ITEMS], *lists, *actuals):
         for name, scale in table.scales.items():
             header = table.headers[name]
             said.append((scale.said or label(header.value), table.origin, header))

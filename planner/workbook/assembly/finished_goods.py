@@ -24,13 +24,13 @@ def resolve_finished_goods(records: dict[str, Records], resolver: Resolver, log:
         materials = Names("material", records[schema.MATERIALS].names("Material"))
         _drop_materials(stock, materials, resolver.items, log)
     for name in schema.ORDERS_AND_STOCK:
-        _resolve_items(records[name], resolver, log)
+        resolve_items(records[name], resolver, log)
     if stock.origin.file:
         # The plant's own workbook may be a download, which must open with no questions.
         settle_statuses(stock, stock.origin.file != records[schema.ITEMS].origin.file, log)
 
 
-def _resolve_items(table: Records, resolver: Resolver, log: Log) -> None:
+def resolve_items(table: Records, resolver: Resolver, log: Log) -> None:
     """An export may list goods that this plant does not make."""
     kept: list[Row] = []
     left_out: dict[str, list[Row]] = {}

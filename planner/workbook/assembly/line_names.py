@@ -25,7 +25,7 @@ class LineFinder:
     ) -> None:
         self._records, self._resolver, self._log = records, resolver, log
         listed = records[schema.LINES].names("Line")
-        self.names = Names("line", listed, _short_names(listed))
+        self.names = line_names(listed)
         self._with_room = Names("line", [*listed, SYRUP_ROOM], _short_names(listed) + _ROOM_ALIASES)
         texts = [label(cell.value) for cell in mentions]
         texts += [name for sheet in _OPTIONAL_IN for name in records[sheet].names("Line")]
@@ -79,6 +79,10 @@ class LineFinder:
                 found.append(self.line_or_all(origin, cell._replace(value=text)))
             del parts[: end + 1]
         return BAD if BAD in found else None if None in found else tuple(dict.fromkeys(found))
+
+
+def line_names(listed: list[str]) -> Names:
+    return Names("line", listed, _short_names(listed))
 
 
 def _short_names(lines: list[str]) -> list[tuple[str, str]]:

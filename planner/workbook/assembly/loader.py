@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from planner.core.errors import InputError
 from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
+from planner.workbook.assembly.actuals import actuals_of
 from planner.workbook.assembly.building import (
     attributes_of,
     changeovers,
@@ -36,7 +37,7 @@ from planner.workbook.problem_rows import (
     settings_table,
     with_attributes,
 )
-from planner.workbook.reading import Choices, Reading, Source, Tables, Understood
+from planner.workbook.reading import ActualsReading, Choices, Reading, Source, Tables, Understood
 from planner.workbook.schema import SHEETS
 
 
@@ -46,22 +47,27 @@ def load(
     base: Tables | None = None,
     choices: Choices | None = None,
     by_day: bool = False,
+    for_replan: bool = False,
 ) -> Reading:
     """Read files without raising on bad input.
 
     Uploaded tables replace those of ``base``. A whole plant, or one with other items, replaces
     all of it. A demand file with later periods moves the periods of ``base`` on. A list of
     orders is Demand, unless the plant plans by the day already or ``by_day`` asks for that.
+
+    ``for_replan`` also reads Actuals.
     """
     log = Log(choices or {})
     kept = base or {}
     current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
-    uploaded, all_opened = uploaded_tables(sources, current.values(), log, by_day=by_day)
-    draft, problem = None, None
+    uploaded = uploaded_tables(sources, current.values(), log, by_day=by_day, for_replan=for_replan)
+    understood = tuple(map(_understood, (*uploaded.tables.values(), *uploaded.actuals)))
+    draft, problem, actuals = None, None, ActualsReading()
     try:
-        if all_opened:
-            tables, kept = _over_base(uploaded, current, kept, log)
+        if uploaded.all_opened:
+            tables, kept = _over_base(uploaded.tables, current, kept, log)
             draft = draft_of(tables, log)
+            actuals = actuals_of(uploaded.actuals, tables.values(), draft, log)
             problem = problem_from(draft, log)
     except InputError as error:
         log.refuse(*error.faults)
@@ -74,9 +80,10 @@ def load(
         is_readable=log.is_readable,
         faults=log.faults,
         notices=tuple(log.notices),
-        understood=tuple(map(_understood, uploaded.values())),
+        understood=understood,
         questions=tuple(log.questions.values()),
         laid_out=tuple(draft.laid_out) if draft else (),
+        actuals=actuals,
         make_tables=make_tables,
     )
 
@@ -190,4 +197,8 @@ def _understood(table: Table) -> Understood:
         count = len(table.rows)
         summary = f"{count:,} row{'s' * (count != 1)}: {', '.join(table.headers)}"
     summary = "empty" if is_blank(table) else summary
-    return Understood(key_for(table), table.origin.file, table.origin.sheet, summary)
+    headers = table.file_headers
+    if isinstance(table, Records) and not headers:  # settings down a column, or a grid of speeds
+        headers = tuple(dict.fromkeys(label(cell.value) for cell in table.headers.values()))
+    rows = len(table.rows[0]) if table.name == schema.SETTINGS else len(table.rows)
+    return Understood(key_for(table), table.origin.file, table.origin.sheet, summary, headers, rows)

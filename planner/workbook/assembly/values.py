@@ -47,7 +47,7 @@ class ValueReader:
         self._tables, self._log = list(tables), log
         settings = (t for t in self._tables if isinstance(t, Records) and t.name == schema.SETTINGS)
         typed = (label(value_of(row, "Time zone")) for table in settings for row in table.rows)
-        self._zone = zone or spelling_of_zone(next(typed, ""))
+        self.zone = zone or spelling_of_zone(next(typed, ""))
         self.counted_in: dict[str, tuple[Origin, Cell]] = {}  # the words beside quantities
         self._marks = cache(self._marks_in)
         self.date_order = cache(self._date_order)
@@ -192,11 +192,11 @@ class ValueReader:
             day = dates.read_date(value, self.date_order(origin.file))
         if day is None or (written := dates.zone_of(value)) is None:
             return day
-        if self._zone is None:
+        if self.zone is None:
             self._log.notice(origin, _NO_ZONE)
             return day
-        self._log.notice(origin, f"Times with Z or an offset were converted to {self._zone}.")
-        return as_plant_time(dates.as_moment(day).replace(tzinfo=written), self._zone)
+        self._log.notice(origin, f"Times with Z or an offset were converted to {self.zone}.")
+        return as_plant_time(dates.as_moment(day).replace(tzinfo=written), self.zone)
 
     def _date_order(self, file: str) -> dates.Order | None:
         values = set(self._values(file, ("moment",)))

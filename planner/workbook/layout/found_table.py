@@ -43,6 +43,7 @@ class Records:
     scales: dict[str, Scale] = field(default_factory=dict)
     due_dates: DueDates | None = None
     item_columns: dict[Cell, list[Cell]] = field(default_factory=dict)  # by header, Item's first
+    file_headers: tuple[str, ...] = ()  # as the file has them, read or not
 
     def names(self, column: str) -> list[str]:
         return [name for row in self.rows if (name := label(value_of(row, column)))]
@@ -78,6 +79,7 @@ class Cross:
     replaces: Origin | None = None
     line: Cell | None = None
     due_dates: DueDates | None = None
+    file_headers: tuple[str, ...] = ()  # without the periods or items across
 
 
 Table = Records | Cross
@@ -130,6 +132,7 @@ def crosses_of_list(records: Records) -> list[Cross]:
             ]
             table = Cross(_HOLDING[value], records.origin, *labels, entries, is_long=True)
             table.scale, table.due_dates = records.scales.get(value, Scale()), records.due_dates
+            table.file_headers = records.file_headers
             table.line = rows[0].get("Line", BLANK) if line or is_own else None
             if entries or value == values[0]:
                 tables.append(table)

@@ -68,7 +68,8 @@ REPORTS = {
     schema.ORDERS: "Due",
     schema.STOCK_ON_HAND: "",
 }
-OF_ITEMS = (schema.DEMAND, *schema.ORDERS_AND_STOCK)
+ITEM_LISTS = (*schema.ORDERS_AND_STOCK, schema.ACTUALS)
+OF_ITEMS = (schema.DEMAND, *ITEM_LISTS)
 # The columns that a report may fill once for a group of rows.
 _KEYS = {
     schema.DEMAND: ("Item", "Period"),
@@ -92,14 +93,16 @@ def records_in(
     """``items`` are the known items, if any, one of which may be called Total."""
     header = find_header(grid, columns)
     table = Records(name, grid.origin, {column.name: column for column in columns})
+    table.file_headers = tuple(label(heading.cell.value) for heading in header.headings)
     spread_merged(grid, header.last_row, are_quantities=name in OF_ITEMS)
     _share_out(header, columns)
     is_stock = name == schema.STOCK_ON_HAND
     if when := REPORTS.get(name):
         table.due_dates = choose_period_column(grid, header, table.columns[when], log)
         mark_months(grid, header)
-    if name in REPORTS:
-        choose_quantity_column(grid, header, table.columns["Quantity"], log, is_stock=is_stock)
+    if name in (*REPORTS, schema.ACTUALS):
+        is_counted = is_stock or name == schema.ACTUALS
+        choose_quantity_column(grid, header, table.columns["Quantity"], log, is_counted=is_counted)
     _settle_rivals(grid, header, log)
     apply_unit_columns(grid, header, columns, log)
     year = year_heading(header) if REPORTS.get(name) == "Period" else None
@@ -139,7 +142,7 @@ def records_in(
             log.withdraw(grid.origin, f"column {heading.text}")
         elif notice:
             log.notice(grid.origin, notice, heading.cell)
-    if name in schema.ORDERS_AND_STOCK and "Item" in used:
+    if name in ITEM_LISTS and "Item" in used:
         cells = [row["Item"] for row in table.rows]
         table.item_columns = item_columns(grid, table.headers["Item"], cells)
     return table
@@ -178,6 +181,8 @@ def _details(
             period = next(h for h in header.headings if h.cell.column == positions["Period"])
             add_years(grid, rows, period, year)
         return rows
+    if name == schema.ACTUALS and {"Date", "From"} <= positions.keys():
+        carry_labels_down(grid, rows, [positions["Date"]], [positions["From"]], log)
     carry_labels_down(grid, rows, keys, (), log)
     return rows
 

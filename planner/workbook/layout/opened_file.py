@@ -22,6 +22,7 @@ class OpenedFile:
     origin: Origin = field(default_factory=Origin)
     sheet_count: int = 0
     found: list[Found] = field(default_factory=list)
+    actuals: list[tuple[Grid, Guess]] = field(default_factory=list)
     materials: list[Grid] = field(default_factory=list)
     waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
 

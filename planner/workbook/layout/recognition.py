@@ -11,6 +11,11 @@ from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Grid
+from planner.workbook.layout.actuals_sheet import (
+    has_filling_columns,
+    is_called_actuals,
+    may_be_planned,
+)
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
 from planner.workbook.layout.named_columns import NEAR_MISS
 from planner.workbook.layout.orders_and_stock import has_template_headers, is_order_list
@@ -28,6 +33,9 @@ from planner.workbook.schema import LONG_FORMS, SHEETS
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
 # A sheet called Orders may well be Demand, so its name alone does not tell.
 _KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
+# Filled so far has the columns of Actuals, so nothing but its own name stands for it.
+GUESSED = [name for name in SHEETS if name != schema.FILLED_SO_FAR]
+_KNOWN_BY_SPELLING = [name for name in GUESSED if name in _KNOWN_BY_NAME]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
 _LOOKALIKES |= {(schema.DELIVERIES, schema.DEMAND), (schema.LINE_CHANGEOVERS, schema.TIMES)}
@@ -74,9 +82,17 @@ def by_sheet_name(grid: Grid) -> str | None:
 
 
 def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
-    content = _by_content(grid)
     stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
-    names = [grid.name] + [stem] * is_alone
+    names = [grid.name, stem] if is_alone else [grid.name]
+    if schema.FILLED_SO_FAR in map(by_own_name, names):
+        return Guess(schema.FILLED_SO_FAR, Evidence.OWN_NAME)
+    has_fillings = has_filling_columns(grid)
+    if any(map(is_called_actuals, names)):
+        return Guess(schema.ACTUALS, Evidence.OWN_NAME if has_fillings else Evidence.OTHER_NAME)
+    if has_fillings and not any(t == schema.DOWNTIME for n in names for t, _ in sheets_named(n)):
+        telling = [name for name in names if not _UNNAMED.fullmatch(fold(name))]
+        return None if may_be_planned(grid, telling) else Guess(schema.ACTUALS, Evidence.CONTENT)
+    content = _by_content(grid)
     titles = [cell.value for cell in titles_above(grid, first_full_row(grid))]
     if content == schema.TIMES and any(map(speaks_of_cost, _said_of_matrix(grid, names, titles))):
         content = schema.COSTS
@@ -87,7 +103,7 @@ def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
         for table, is_exact in sheets_named(name):
             if _fits(grid, table, content):
                 return Guess(table, Evidence.OTHER_NAME if is_exact else Evidence.PART_OF_NAME)
-        if (near := nearest(name, _KNOWN_BY_NAME, NEAR_MISS)) and _fits(grid, near, content):
+        if (near := nearest(name, _KNOWN_BY_SPELLING, NEAR_MISS)) and _fits(grid, near, content):
             return Guess(near, Evidence.PART_OF_NAME)
     for title in titles:
         for table, _ in sheets_named(title):

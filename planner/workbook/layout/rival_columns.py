@@ -198,9 +198,12 @@ def _in_calendar(value: Any, parts: int) -> set[tuple[int, ...]]:
 
 
 def choose_quantity_column(
-    grid: Grid, header: Header, column: Column, log: Log, *, is_stock: bool
+    grid: Grid, header: Header, column: Column, log: Log, *, is_counted: bool
 ) -> None:
-    """Orders may have what was ordered and what is still open, and stock what is available."""
+    """Orders may have what was ordered and what is still open.
+
+    What ``is_counted`` may have a part that is available or good, even beside a plain Quantity.
+    """
 
     def values(heading: Heading) -> tuple[Any, ...]:
         return tuple(
@@ -215,7 +218,7 @@ def choose_quantity_column(
 
     own = [h for h in header.headings if h.column == column and any(map(looks_numeric, values(h)))]
     own.sort(key=lambda heading: heading.rank)
-    rivals = [h for h in own[1:] if own[0].rank or is_stock] + list(
+    rivals = [h for h in own[1:] if own[0].rank or is_counted] + list(
         filter(is_rival, header.headings)
     )
     by_text = {heading.text: heading for heading in (*own[:1], *rivals)}
@@ -224,7 +227,7 @@ def choose_quantity_column(
     best = next(iter(by_text.values()))
     if len(set(map(values, by_text.values()))) > 1:
         doubt = f"The columns {' and '.join(map(quoted, by_text))} give different quantities."
-        edit = "Head the one to plan 'Quantity', and the others 'Note'."
+        edit = "Head the one to use 'Quantity', and the others 'Note'."
         answer = log.insist(grid.origin, rivals[0].cell, "quantity column", doubt, [*by_text], edit)
         best = by_text.get(answer or "", best)
     best.column, best.rank = column, best.rank if best.column else 1

@@ -1,6 +1,7 @@
 """Turns uploaded files into tables: which sheet is used for what, and which replaces which."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from planner.core.errors import InputError
 from planner.workbook import schema
@@ -10,6 +11,7 @@ from planner.workbook.cells.period_labels import looks_like_a_period
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.actuals_sheet import is_called_actuals
 from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
@@ -26,6 +28,7 @@ from planner.workbook.layout.order_and_stock_guesses import (
 )
 from planner.workbook.layout.orders_and_stock import is_order_list, is_stock_list
 from planner.workbook.layout.recognition import (
+    GUESSED,
     Evidence,
     Guess,
     by_sheet_name,
@@ -41,15 +44,26 @@ from planner.workbook.reading import LEAVE_OUT, Source
 from planner.workbook.schema import LISTS, SHEETS
 
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
-_OPTIONS = (*SHEETS, LEAVE_OUT)
+_OPTIONS = (*GUESSED, schema.ACTUALS, LEAVE_OUT)
 _OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
+_FILLINGS = (schema.ACTUALS, schema.FILLED_SO_FAR)
 _MATRICES = (schema.TIMES, schema.COSTS)
+_FOR_A_REPLAN = "Upload them on the Actuals page, or give them to 'planner replan'."
+
+
+@dataclass(frozen=True)
+class Uploaded:
+    """A later table replaces an earlier one in ``tables``, but all ``actuals`` count."""
+
+    tables: dict[str, Table]
+    actuals: list[Records]
+    all_opened: bool
 
 
 def uploaded_tables(
-    sources: Iterable[Source], current: Iterable[Table], log: Log, *, by_day: bool = False
-) -> tuple[dict[str, Table], bool]:
-    """The tables, and whether every file could be opened."""
+    sources: Iterable[Source], current: Iterable[Table], log: Log, *, by_day: bool, for_replan: bool
+) -> Uploaded:
+    """Actuals are taken out of their sheets only ``for_replan``, as those may hold anything."""
     files, all_opened = [], True
     for source in sources:
         try:
@@ -85,7 +99,27 @@ def uploaded_tables(
             all_opened = False
         for later in file.found:
             _replace(found, later, log)
-    return {name: entry.table for name, entry in found.items()}, all_opened
+    tables = {name: entry.table for name, entry in found.items()}
+    sheets = [sheet for file in files for sheet in file.actuals]
+    if for_replan:
+        actuals = [table for sheet in sheets for table in _actuals_in(*sheet, known, log)]
+        return Uploaded(tables, actuals, all_opened)
+    for grid, _ in sheets:
+        text = f"This {_kind_of(grid)} was not used: only a replan reads actuals."
+        log.notice(grid.origin, f"{text} {_FOR_A_REPLAN}")
+    if sheets and all_opened and not tables:
+        message = "There are only actuals here, and no planning table."
+        log.fault(Origin(sheets[0][0].origin.file), BLANK, message, _FOR_A_REPLAN)
+    return Uploaded(tables, [], all_opened)
+
+
+def _actuals_in(grid: Grid, guess: Guess, known: Known, log: Log) -> list[Records]:
+    _tell_of_guess(grid, guess, log)
+    return [t for t in tables_in(grid, schema.ACTUALS, known, log) if isinstance(t, Records)]
+
+
+def _kind_of(grid: Grid) -> str:
+    return "sheet" if grid.origin.sheet else "file"
 
 
 def _replace(found: dict[str, Found], later: Found, log: Log) -> None:
@@ -116,7 +150,8 @@ def _opened(source: Source, log: Log) -> OpenedFile:
             log.notice(grid.origin, "This sheet is hidden and was skipped.")
         elif grid.rows:
             _note_shape(grid, log)
-            blocks = [] if fold(grid.origin.sheet) in _OWN_SHEETS else tables_on(grid)
+            is_whole = fold(grid.name) in _OWN_SHEETS or is_called_actuals(grid.name)
+            blocks = [] if is_whole else tables_on(grid)
             file.sheet_count += len(blocks) or 1
             if blocks:
                 log.notice(grid.origin, f"This sheet holds {len(blocks)} tables.")
@@ -185,6 +220,9 @@ def _with_items(
 
 def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> None:
     for grid, first_guess in file.waiting:
+        if first_guess and first_guess.table == schema.ACTUALS:
+            file.actuals.append((grid, first_guess))
+            continue
         guess = _reconsidered(grid, first_guess, known)
         if not log.answer(grid.origin, "table"):
             guess = as_orders(grid, as_stock(grid, guess, file, known), file, known, days, log)
@@ -192,7 +230,9 @@ def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> No
             _take(grid, guess, file, known, log)
         else:
             _leave_out(grid, guess, log)
-    if not file.found and not (file.waiting and all(_choice(g, log) for g, _ in file.waiting)):
+    if file.found or file.actuals:
+        return
+    if not (file.waiting and all(_choice(g, log) for g, _ in file.waiting)):
         unknown = [grid for grid, guess in file.waiting if not guess]
         for grid in unknown:
             log.need(grid.origin, "table")
@@ -240,9 +280,10 @@ def _choice(grid: Grid, log: Log, suggestion: str | None = None) -> str | None:
 def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     is_schedule = fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
     guess = None if is_schedule else recognise(grid, is_alone=is_alone)
-    if guess and guess.evidence == Evidence.OWN_NAME and not is_order_list(grid):
+    is_named = guess and guess.evidence == Evidence.OWN_NAME
+    if guess and is_named and (guess.table in _FILLINGS or not is_order_list(grid)):
         return guess
-    near = None if guess else nearest(grid.origin.sheet, SHEETS, NEAR_MISS)
+    near = None if guess else nearest(grid.origin.sheet, _OPTIONS[:-1], NEAR_MISS)
     if choice := _choice(grid, log, near):
         return None if choice == LEAVE_OUT else Guess(choice, Evidence.CHOICE)
     return guess
@@ -301,7 +342,7 @@ def _line_of(grid: Grid, file: OpenedFile, known: Known) -> str | None:
 
 def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     named = next((table for table, _ in sheets_named(grid.origin.sheet)), None)
-    known = guess.table if guess else named or nearest(grid.origin.sheet, SHEETS, 0.5)
+    known = guess.table if guess else named or nearest(grid.origin.sheet, GUESSED, 0.5)
     hint = f" If you meant '{known}', rename it." if known else ""
     if guess and guess.evidence == Evidence.OWN_NAME and SHEETS[guess.table].topic:
         headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
@@ -316,13 +357,17 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
     elif not log.answer(grid.origin, "table") and is_stock_list(grid, grid.name):
         _choice(grid, log, schema.STOCK_ON_HAND)
         hint = f" If it is the finished goods at the start, name it '{schema.STOCK_ON_HAND}'."
-    log.notice(grid.origin, f"This {'sheet' if grid.origin.sheet else 'file'} was not used.{hint}")
+    log.notice(grid.origin, f"This {_kind_of(grid)} was not used.{hint}")
 
 
-def _take(grid: Grid, guess: Guess, file: OpenedFile, known: Known, log: Log) -> None:
+def _tell_of_guess(grid: Grid, guess: Guess, log: Log) -> None:
     if guess.evidence < Evidence.OWN_NAME:
         reason = "content" if guess.evidence == Evidence.CONTENT else "name"
         log.notice(grid.origin, f"Read as {guess.table}, going by its {reason}.")
+
+
+def _take(grid: Grid, guess: Guess, file: OpenedFile, known: Known, log: Log) -> None:
+    _tell_of_guess(grid, guess, log)
     line = _line_of(grid, file, known) if guess.table in _MATRICES else None
     for table in tables_in(grid, guess.table, known, log):
         if line and isinstance(table, Cross) and table.line is None:

@@ -156,6 +156,30 @@ _COLUMNS = {
     "Status": _each("status|estado|situacao|situacion", f"|{_STOCK}|{_LOT}|quality|qa|qc")
     + "stock type",
     "Demand due": "forecast due",
+    "Date": _each("start|inicio|from|actual start", "date|data|fecha")
+    + _each("|production|shift|producao|produccion", "date|data|fecha|day|dia"),
+    "End date": _each("end|finish|fim|fin|to|actual end|actual finish", "date|data|fecha"),
+}
+# In a record of fillings these replace the above: a planned quantity or a sales order is not meant.
+_IN_FILLINGS = {
+    "Quantity": _each(
+        "good|produced|made|actual|filled|yield|output|confirmed|produzida|producida|realizada",
+        f"|{_QUANTITY}|{_UNIT}",
+    )
+    + f"{_QUANTITY}|{_UNIT}|menge|quantite",
+    "From": _each("actual", "start", "|time")
+    + _each("start|started|begin|from|inicio|desde|de", "|time|hora|at|date time|data hora"),
+    "To": _each("actual", "end|finish", "|time")
+    + _each(
+        "end|ended|finish|finished|stop|to|until|fim|fin|termino|hasta|ate",
+        "|time|hora|at|date time|data hora",
+    ),
+    "Order": _each(
+        "production order|work order|process order|order|ordem producao|orden produccion|"
+        "orden fabricacion|ordem|orden",
+        _NUMBER,
+    )
+    + "lot id|op",
 }
 # Other names that hold in one table only.
 _MATERIAL_STOCK, _RECIPE_ITEM = (
@@ -244,6 +268,8 @@ def _ranks(name: str, others: str, unit: Unit) -> dict[frozenset[str], int]:
 @lru_cache(maxsize=256)
 def _names_of(column: Column) -> dict[frozenset[str], int]:
     others = _COLUMNS.get(column.name, "") + _IN_ONE_TABLE.get(column, "")
+    if column in schema.ACTUALS_SHEET.columns:
+        others = _IN_FILLINGS.get(column.name, others)
     return _ranks(column.name, others, column.unit)
 
 

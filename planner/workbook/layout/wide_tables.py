@@ -213,6 +213,11 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     ]
     table = Cross(name, grid.origin, rows, heads, entries, has_groups=has_groups)
     corner = grid.cell(frame.row, frame.column)
+    asides = [h for h in heads if is_demand and not looks_like_a_period(h.value)]
+    named = sorted(
+        [corner, *(h for h in asides if _is_text(grid, numbers, h))], key=lambda h: h.column
+    )
+    table.file_headers = tuple(filter(None, (label(cell.value) for cell in named)))
     titles = [label(corner.value), *table_titles(grid, frame.row)]
     unit = schema.SHEETS[name].column("").unit
     titles.append(unit_in_column(grid, heads, numbers, unit, frame.column, log))

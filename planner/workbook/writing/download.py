@@ -7,9 +7,10 @@ from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from planner.core.problem import Item, Period, Problem, Shift, Syrup
+from planner.core.plant_time import storable
+from planner.core.problem import Actual, Item, Period, Problem, Shift, Syrup
 from planner.workbook.problem_rows import Plain, plain_tables, tables_in_use
-from planner.workbook.schema import SHEETS
+from planner.workbook.schema import ACTUALS, ACTUALS_SHEET, SHEETS
 from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
 from planner.workbook.writing.sheet_writer import Book, NumberFormat, all_digits
 
@@ -31,6 +32,17 @@ def template_bytes() -> bytes:
     add_help_sheet(book)
     for name, table in plain_tables(_example()).items():
         add_input_sheet(book, name, table)
+    return book.content()
+
+
+def actuals_template(rows: Iterable[Actual] = (), time_zone: str | None = None) -> bytes:
+    """Return a workbook with the sheet Actuals. The zone tells a repeated hour's passes apart."""
+    cells = []
+    for row in rows:
+        start, end = storable(row.start, time_zone), storable(row.end, time_zone)
+        cells.append([row.line, row.item, float(row.quantity), start, end, row.order])
+    book = Book()
+    add_input_sheet(book, ACTUALS, Plain([column.name for column in ACTUALS_SHEET.columns], cells))
     return book.content()
 
 

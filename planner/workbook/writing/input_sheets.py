@@ -6,13 +6,14 @@ from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
 from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
+_SHEETS = SHEETS | {schema.ACTUALS: schema.ACTUALS_SHEET}
 _CHOICES = {"Combine changeovers": ["sum", "max"], "Demand due": ["period end", "daily"]}
 
 
 def add_input_sheet(book: Book, name: str, table: Plain) -> Page:
     page = book.page(name)
     is_list = name == schema.TIMES and table.columns[0] != schema.CORNER
-    sheet = SHEETS[schema.LINE_CHANGEOVERS if is_list else name]
+    sheet = _SHEETS[schema.LINE_CHANGEOVERS if is_list else name]
     columns = [sheet.column(header) for header in table.columns]
     if is_list:
         columns[0] = schema.LONG_FORMS[name][-1]
@@ -40,7 +41,7 @@ def _explain_settings(page: Page, table: Plain) -> None:
 
 def described_columns(name: str) -> list[tuple[str, Column]]:
     """A sheet's columns, or the settings, under the names that the help gives them."""
-    sheet = SHEETS[name]
+    sheet = _SHEETS[name]
     columns = SETTING_ROWS if name == schema.SETTINGS else sheet.columns
     described = [(column.name, column) for column in columns]
     if sheet.cells:
