@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections import namedtuple
+from datetime import timedelta
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -57,13 +58,29 @@ def _of_period(problem, line, t, field):
     return own[0] if own and own[0] is not None else getattr(period, field)
 
 
+def _minutes_over(problem):
+    """How much of the first period has passed. It knows only lines that have no shifts."""
+    if problem.plan_from is None:
+        return 0
+    return max((problem.plan_from - problem.periods[0].start) / timedelta(minutes=1), 0)
+
+
+def _has_begun(problem, t):
+    return t == 0 and _minutes_over(problem) > 0
+
+
+def _so_far(problem, line):
+    return next((record for record in problem.lines if record.name == line), problem)
+
+
 def _schedules(problem):
     """Each is a list of runs, by line, then period, in running order."""
     names = [item.name for item in problem.items]
     by_line = []
     for line in problem.lines or [None]:
         initial = (line and line.initial_item) or problem.initial_item
-        start = names.index(initial) if initial else None
+        is_set_up = initial and (problem.carry_over or _has_begun(problem, 0))
+        start = names.index(initial) if is_set_up else None
         by_line.append(list(_orders(problem, line, 0, start)))
     schedules = (list(itertools.chain(*orders)) for orders in itertools.product(*by_line))
     return [runs for runs in schedules if all(_keeps(problem, pin, runs) for pin in problem.pins)]
@@ -79,7 +96,9 @@ def _orders(problem, line, t, setup_item):
     most = _of_period(problem, name, t, "max_lots")
     if most is None:
         has_limit = period.max_tanks is not None and any(item.syrup for item in problem.items)
-        most = period.max_tanks if has_limit else len(items)
+        most = period.max_tanks if has_limit else math.inf
+    if _has_begun(problem, t):
+        most = max(most - _so_far(problem, name).lots_so_far, 0)
     is_pinned = any(pin.period == period.name for pin in problem.pins)
     carried = [Run(name, t, setup_item, True, 0, 0)]
     openings = [[]] if setup_item is None else [carried, *[[]] * is_pinned]
@@ -125,10 +144,13 @@ class _Sizing:
 
     def __init__(self, problem, runs):
         self.problem, self.runs, self.columns, self.rows = problem, runs, [], []
-        self.steps = [problem.items[run.item].lot_multiple or 1 for run in runs]
-        for run, step in zip(runs, self.steps, strict=True):
-            cost = step * _of_item(problem, run.line, run.item, "unit_cost")
-            self.column(cost, whole=problem.items[run.item].lot_multiple > 0)
+        self.steps = []
+        for run in runs:
+            is_rest = run.is_carried and _has_begun(problem, run.period)
+            multiple = 0 if is_rest else problem.items[run.item].lot_multiple
+            self.steps.append(multiple or 1)
+            cost = self.steps[-1] * _of_item(problem, run.line, run.item, "unit_cost")
+            self.column(cost, whole=multiple > 0)
 
     def column(self, cost=0, upper=np.inf, whole=False):
         self.columns.append((cost, upper, whole))
@@ -178,6 +200,10 @@ def _time(problem, sizing, t):
             _of_period(problem, line, t, field)
             for field in ("capacity_minutes", "overtime_minutes", "overtime_cost")
         )
+        if _has_begun(problem, t):
+            gone = _minutes_over(problem) + _so_far(problem, line).busy_minutes
+            overtime = max(overtime - max(gone - capacity, 0), 0)
+            capacity = max(capacity - gone, 0)
         load = {
             k: sizing.steps[k] * _of_item(problem, line, run.item, "minutes_per_unit")
             for k, run in own.items()
@@ -189,10 +215,13 @@ def _time(problem, sizing, t):
 def _tanks(problem, sizing, t):
     tanks, size = [sizing.column(whole=True) for _ in problem.syrups], problem.tank_litres
     if tanks:
-        sizing.row(dict.fromkeys(tanks, 1), 0, problem.periods[t].max_tanks)
+        used = problem.tanks_so_far if _has_begun(problem, t) else 0
+        sizing.row(dict.fromkeys(tanks, 1), 0, max(problem.periods[t].max_tanks - used, 0))
     for syrup, count in zip(problem.syrups, tanks, strict=True):
         litres = [item.syrup_per_unit * (item.syrup == syrup.name) for item in problem.items]
         drawn = sizing.total(lambda run, litres=litres: litres[run.item] * (run.period == t))
+        if _has_begun(problem, t):
+            drawn[sizing.column(upper=syrup.open_tank_litres)] = -1
         sizing.row(drawn | {count: -size}, syrup.min_litres - size, 0)
 
 
@@ -205,6 +234,11 @@ def _pins(problem, sizing, t):
                 return is_item and run.period == t and pin.line in (None, run.line)
 
             sizing.row(sizing.total(counts), pin.quantity, pin.quantity)
+        if pin.period == problem.periods[t].name and pin.lot_quantity is not None:
+            (line,) = [pin.line] if pin.line else _line_names(problem)
+            row = [k for k, run in enumerate(sizing.runs) if (run.line, run.period) == (line, t)]
+            k = row[pin.position - 1]
+            sizing.row({k: sizing.steps[k]}, pin.lot_quantity, pin.lot_quantity)
 
 
 def _stock(problem, sizing, t):

@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 from planner import InputError, Item, Period, Pin, Problem, Syrup
 from planner.core.problem import Delivery, Line, LineItem, LinePeriod, Material, Recipe, Tank
@@ -181,6 +182,54 @@ def max_cover(draw, problem):
 def closing_stock(draw, problem):
     problem = replace(problem, closing_cover=draw.choice((None, 1.5)))
     return _each(problem, "items", draw, closing_stock=(None, 8, 90), closing_cost=(None, 1, 60))
+
+
+def begun(draw, problem):
+    """Each period is a day, and some minutes of the first are over. Apply it last."""
+    days = [datetime(2027, 3, 1 + t) for t in range(len(problem.periods) + 1)]
+    names = [item.name for item in problem.items]
+
+    def so_far(line):
+        made = [record.item for record in problem.line_items if record.line == line] or names
+        return {
+            "initial_item": draw.choice((None, *made * 4)),
+            "lots_so_far": draw.choice((0, 0, 1)),
+            "busy_minutes": draw.choice((0, 0, 6)),
+        }
+
+    problem = _each(problem, "syrups", draw, open_tank_litres=(0, 6, 22, 39))
+    problem = _each(problem, "items", draw, lot_multiple=(0, 4, 15))
+    return replace(
+        problem,
+        periods=tuple(
+            replace(period, start=days[t], end=days[t + 1])
+            for t, period in enumerate(problem.periods)
+        ),
+        plan_from=days[0] + timedelta(minutes=draw.choice((1, 10, 10, 35))),
+        tanks_so_far=draw.choice((0, 1, 2)),
+        lines=tuple(replace(line, **so_far(line.name)) for line in problem.lines),
+        **{"initial_item": None} if problem.lines else so_far(None),
+    )
+
+
+def frozen(draw, problem):
+    """Pin the first line's first lots, as a replan does. Apply it after ``begun``."""
+    line = problem.lines[0] if problem.lines else None
+    running = (line or problem).initial_item
+    others = [item for item in problem.items if item.name != running]
+    row = [(running, draw.choice((3.5, 17)))] if running and draw.random() < 0.8 else []
+    for item in draw.sample(others, min(draw.randint(0, 1), len(others))):
+        row.append((item.name, (item.lot_multiple or 10) * draw.choice((1, 3))))
+    if len(row) == 2 and draw.random() < 0.3:
+        row.append((running, draw.choice((12, 15, 20))))
+    place = {"period": "P0", "line": line and line.name, "is_frozen": True}
+    pins = [
+        Pin(item=name, position=position, lot_quantity=quantity, **place)
+        for position, (name, quantity) in enumerate(row, 1)
+    ]
+    if draw.random() < 0.3:
+        pins += [Pin(item=x.name, quantity=0, **place) for x in others if x.name not in dict(row)]
+    return replace(problem, pins=tuple(pins))
 
 
 def syrup_room(draw, problem):

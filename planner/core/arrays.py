@@ -90,6 +90,8 @@ class LineArrays:
     allowed: Bools = unitless("from to")
     carry_over: bool = unitless()
     initial_item: int = unitless()  # without carry-over, only a period that has begun has one
+    # In a period that has begun, its initial item. A first lot of it there may have any size.
+    running_item: int = unitless()
     clean_every: float = measured("minutes")  # of filling
     cleaning_minutes: float = measured("minutes")
     cleaning_cost: float = measured("money")
@@ -211,6 +213,22 @@ class Arrays:
         uses = self.syrup_of[None, :] == np.arange(len(self.min_litres))[:, None]
         return uses * self.syrup_per_unit
 
+    @cached_property
+    def open_litres(self) -> Floats:
+        """By [syrup, period], what can be drawn with no new tank."""
+        return np.pad(self.open_tank_litres[:, None], ((0, 0), (0, self.period_count - 1)))
+
+    @cached_property
+    def running(self) -> Bools:
+        """By [line, item, period], where a first lot is the rest of one that is running."""
+        items = np.array([line.running_item for line in self.lines])[:, None, None]
+        return (items == np.arange(self.item_count)[:, None]) & (np.arange(self.period_count) == 0)
+
+    @cached_property
+    def may_carry(self) -> Bools:
+        """By [line, 1, period], whether the line can begin the period set up for an item."""
+        return np.asarray(self.running.any(axis=1, keepdims=True)) | self.carry_over
+
     @property
     def net_demand(self) -> Floats:
         """What is left to make once the opening stock has served the earliest demand."""
@@ -246,6 +264,11 @@ class Arrays:
         """How many tanks hold these litres, if all but one are full."""
         beyond_noise = litres - PRECISION * np.maximum(litres, 1.0)
         return np.ceil(beyond_noise / self.tank_litres).clip(min=0.0) + 0.0
+
+    def new_tanks(self, drawn: Floats) -> Floats:
+        """Return by [syrup, period] how many tanks must be mixed for these litres."""
+        beyond = drawn - self.open_litres
+        return self.tank_counts(np.where(beyond > PRECISION * drawn, beyond, 0.0))
 
 
 def arrays_of(problem: Problem) -> Arrays:
@@ -384,6 +407,7 @@ def _line(
         allowed=allowed,
         carry_over=problem.carry_over,
         initial_item=item_index[initial] if initial and starts_set_up else CLEAN,
+        running_item=item_index[initial] if initial and problem.has_begun else CLEAN,
         clean_every=clean_every,
         cleaning_minutes=float(line.cleaning_minutes) if line else 0.0,
         cleaning_cost=float(line.cleaning_cost) if line else 0.0,

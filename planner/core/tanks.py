@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.core.arrays import PRECISION, Floats, tolerance
+from planner.core.arrays import Floats, tolerance
 from planner.core.calendar import AN_INSTANT, Clock
 from planner.core.dispatch import Batch
 from planner.core.problem import Problem
@@ -90,8 +90,7 @@ def unused_syrup_of(
 
 def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tuple[TankUse, ...]:
     data = problem.arrays
-    litres = data.litres_per_unit @ made
-    litres[:, 0] = _beyond_open_tanks(problem, litres[:, 0])
+    litres = _beyond_open_tanks(problem, data.litres_per_unit @ made)
     counts = data.tank_counts(litres)
     last = litres - (counts - 1) * data.tank_litres
     if data.has_room:
@@ -115,15 +114,15 @@ def tank_uses(problem: Problem, made: Floats, batches: tuple[Batch, ...]) -> tup
 
 
 def _beyond_open_tanks(problem: Problem, drawn: Floats) -> Floats:
-    """Return by syrup the litres of the first period that must be mixed.
+    """Return by [syrup, period] the litres that must be mixed.
 
     Less is drawn from the open tank where the last new one would be under its minimum.
     """
     data = problem.arrays
-    beyond = drawn - data.open_tank_litres
-    counts = data.tank_counts(np.where(beyond > PRECISION * drawn, beyond, 0.0))
-    least = np.minimum((counts - 1) * data.tank_litres + data.min_litres, drawn)
-    return np.where(data.open_tank_litres > 0, np.maximum(beyond, least) * (counts > 0), drawn)
+    counts = data.new_tanks(drawn)
+    least = np.minimum((counts - 1) * data.tank_litres + data.min_litres[:, None], drawn)
+    mixed = np.where(counts > 0, np.maximum(drawn - data.open_litres, least), 0.0)
+    return np.where(data.open_litres > 0, mixed, drawn)
 
 
 def batch_fills(batches: tuple[Batch, ...], clock_of: ClockOf) -> Iterator[TankFill]:

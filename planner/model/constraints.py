@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Floats, Ints
+from planner.core.arrays import Floats, Ints
 from planner.core.index_arrays import shifted
 from planner.core.rules import RULES
 from planner.model.variables import Model
@@ -105,5 +105,5 @@ def _line_flow(model: Model) -> None:
         "(12) left", cells, (-1, setup), (-1, model.carried), (1, model.last), equal=0
     )
     program.add_terms(left[arcs.tail], 1, arcs.column)
-    starts_clean = model.line_periods & (model.lines.initial_item == CLEAN) & model.is_ordered
+    starts_clean = model.may_be_clean & model.is_ordered
     program.add_rows("(11) one tour", starts_clean, (1, model.last), at_most=1)

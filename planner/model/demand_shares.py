@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from planner.core.arrays import Bools, Floats, Ints
 from planner.core.index_arrays import ABSENT, shifted
-from planner.model.tank_rows import least_litres
+from planner.model.tank_rows import least_litres, needs_tank
 from planner.model.variables import Model
 
 PERIODS_EARLY = 6  # earlier and later supply is pooled, which keeps long horizons small
@@ -99,6 +99,7 @@ def _needs(model: Model, focus: Bools, periods_early: int) -> _Needs:
 
     Always valid. Production to date is a whole multiple, so a plan that misses an amount owed
     by anything misses its rounded amount by a whole multiple; that gives the coefficients.
+    The rest of a running lot may have any size, so that item's needs are not rounded.
     """
     data = model.data
     guards = (model.shortfall != ABSENT) & (data.safety_cost > data.holding_cost)[:, None]
@@ -109,7 +110,8 @@ def _needs(model: Model, focus: Bools, periods_early: int) -> _Needs:
     safety = np.where(closes, data.closing_stock[:, None], safety)
     shortfall = np.where(closes, model.closing_shortfall, shortfall)
     owed = data.demand.cumsum(axis=1) - data.opening_balance[:, None] + safety
-    step = np.where(data.lot_multiple > 0, data.lot_multiple, np.nan)[:, None]
+    is_whole = (data.lot_multiple > 0) & ~data.running.any(axis=(0, 2))
+    step = np.where(is_whole, data.lot_multiple, np.nan)[:, None]
     rounded = np.ceil(owed / step - 1e-4) * step
     target = np.fmax(rounded, owed).clip(min=0.0)
     extra = target - owed
@@ -168,7 +170,8 @@ def _tank_surplus(model: Model, runs: Ints, needs: _Needs, shares: Ints) -> None
     shared, minimum = least_litres(data)
     is_kin = (data.syrup_of[:, None] == data.syrup_of) & (per_unit > 0).T
     minimum[(is_kin.sum(axis=1) > _MOST_ITEMS_PER_SYRUP) | ~needs.amount.any(axis=1)] = 0.0
-    k, j = np.nonzero(is_kin & (minimum > 0))
+    minimum[~needs_tank(data)] = 0.0
+    k, j = np.nonzero(is_kin & minimum.any(axis=1, keepdims=True))
     litres = [per_unit * _later(needs.amount, age) for age in range(len(shares))]
     for span, taken in enumerate(np.cumsum(litres, axis=0)):
         left = minimum - taken

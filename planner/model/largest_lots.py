@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.core.arrays import Floats
+from planner.core.rules.pins import lines_of
 from planner.model.scaling import ScaledProblem
 
 
@@ -19,13 +20,12 @@ def largest_lots(scaled: ScaledProblem) -> Floats:
     per_litre, step = data.syrup_per_unit[:, None], data.lot_multiple[:, None]
     min_litres = np.append(data.min_litres, 0.0)[data.syrup_of, None]
     wanted = data.net_demand.sum(axis=1) + np.maximum(data.safety_stock, data.closing_stock)
-    runs = 2 if data.has_room and data.carry_over else 1
-    useful = (
-        wanted[:, None] + 2 * lines.min_lot + 3 * step + runs * ratio(min_litres, per_litre, 0.0)
-    )
+    asked = np.maximum(wanted[:, None], _pinned_lots(scaled))
+    runs = np.where(data.may_carry & data.has_room, 2, 1)
+    useful = asked + 2 * lines.min_lot + 3 * step + runs * ratio(min_litres, per_litre, 0.0)
     size = np.pad(batch_sizes(scaled), ((0, 0), (0, 1), (0, 0)))[:, data.syrup_of]
     is_coarse = (step * per_litre > size - min_litres) & (step * min_litres > 0)
-    largest = np.where(is_coarse, np.inf, useful) * np.ones(data.period_count)
+    largest = np.where(is_coarse, np.inf, useful)
     pinned = np.full(largest.shape, np.inf)
     for pin in scaled.problem.pins:
         if pin.quantity is not None:
@@ -33,13 +33,24 @@ def largest_lots(scaled: ScaledProblem) -> Floats:
             cell = slice(None) if pin.line is None else data.line_index[pin.line], j, t
             pinned[cell] = np.minimum(pinned[cell], pin.quantity / scaled.quantity[j])
     largest = np.where(np.isfinite(pinned), pinned, largest)
+    open_litres = np.pad(data.open_litres, ((0, 1), (0, 0)))[data.syrup_of]
     for limit in (
         ratio(lines.most_minutes, lines.minutes_per_unit, np.inf),
-        ratio(data.max_tanks * data.tank_litres, per_litre, np.inf),
+        ratio(data.max_tanks * data.tank_litres + open_litres, per_litre, np.inf),
         _by_materials(scaled),
     ):
         largest = np.minimum(largest, limit)
     return largest
+
+
+def _pinned_lots(scaled: ScaledProblem) -> Floats:
+    """Return by [line, item, period] the sum of the single lots whose size a pin may fix there."""
+    data = scaled.data
+    pinned = np.zeros((len(data.lines), *data.demand.shape))
+    for pin in scaled.problem.pins:
+        j, t = data.item_index[pin.item], data.period_index[pin.period]
+        pinned[lines_of(data, pin), j, t] += (pin.lot_quantity or 0.0) / scaled.quantity[j]
+    return pinned
 
 
 def _by_materials(scaled: ScaledProblem) -> Floats:

@@ -39,10 +39,15 @@ def add_tour_rows(model: Model, method: PublishedMethod) -> None:
 
 
 def _tank_fill(model: Model) -> None:
-    """(2) and (3): all tanks are full but one, whose empty share leaves at least the minimum."""
+    """(2) and (3): all tanks are full but one, whose empty share leaves at least the minimum.
+
+    Beyond them, any part of an open tank may be drawn.
+    """
     data, size = model.data, model.data.tank_litres
     empty = model.program.add_columns(model.tank_cells, upper=1 - data.min_litres[:, None] / size)
-    terms = (-size, model.tanks), (size, empty)
+    is_open = model.tank_cells & (data.open_litres > 0)
+    from_open_tank = model.program.add_columns(is_open, upper=data.open_litres)
+    terms = (-size, model.tanks), (size, empty), (-1, from_open_tank)
     add_litres(model, model.program.add_rows("(2) syrup", model.tank_cells, *terms, equal=0))
 
 

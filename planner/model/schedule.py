@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, Arrays, Bools, Floats
+from planner.core.arrays import CLEAN, Arrays, Bools, Floats, Ints
 from planner.core.evaluation import Evaluation
 from planner.core.index_arrays import ABSENT, values_at
 from planner.core.plan import Lot, Plan
@@ -148,17 +148,21 @@ def read_sequences(model: Model, solution: Floats) -> Sequences | None:
 
 def read_schedule(model: Model, solution: Floats, sequences: Sequences) -> Schedule:
     """Those orders with the solution's quantities, cleared of the solver's noise."""
-    scaled = values_at(solution, model.make)
-    made = np.where(scaled > 1e-7, scaled, 0.0) * model.scaled.quantity[:, None]
-    whole = made.round()
-    made = np.where(np.abs(made - whole) < 1e-11 * made, whole, made)
+    made, rest = (_quantities(model, solution, columns) for columns in (model.make, model.rest))
     step = model.problem.arrays.lot_multiple[:, None]
     multiples = values_at(solution, model.multiples).round().clip(min=0)
     listed = {
         (m, t): bool(solution[model.listed[m, t]] > 0.5)
         for m, t in np.argwhere(model.listed != ABSENT).tolist()
     }
-    return Schedule(sequences, np.where(step > 0, multiples * step, made) + 0.0, listed)
+    return Schedule(sequences, np.where(step > 0, multiples * step + rest, made) + 0.0, listed)
+
+
+def _quantities(model: Model, solution: Floats, columns: Ints) -> Floats:
+    scaled = values_at(solution, columns)
+    units = np.where(scaled > 1e-7, scaled, 0.0) * model.scaled.quantity[:, None]
+    whole = units.round()
+    return np.where(np.abs(units - whole) < 1e-11 * units, whole, units)
 
 
 def read_plan(model: Model, solution: Floats) -> Plan | None:
@@ -184,10 +188,10 @@ def integer_values(model: Model, schedule: Schedule) -> dict[int, float]:
         (model.startup, startup),
         (model.last, last if model.is_ordered else startup),
         (arcs.column, arcs_of(data, schedule.sequences)[arcs.place]),
-        (model.multiples, (schedule.made / step).round()),
+        (np.where(data.running, ABSENT, model.multiples), (schedule.made / step).round()),
     ]
     if not data.has_room:
-        tanks = data.tank_counts(data.litres_per_unit @ schedule.made.sum(axis=0))
+        tanks = data.new_tanks(data.litres_per_unit @ schedule.made.sum(axis=0))
         parts += [(model.tanks, tanks), (model.syrup_made, tanks > 0)]
     columns = np.concatenate([part.ravel() for part, _ in parts])
     values = np.concatenate([part.ravel() for _, part in parts])

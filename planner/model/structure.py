@@ -18,7 +18,7 @@ class Structure:
     # setup over. No detour pays on the line, and no pin asks for the lot or counts it.
     setups_always_run: Bools
     # False if every order of the same lots takes the same time and costs the same: each changeover
-    # equals the next item's startup, and there is no carry-over, pin, syrup room or cleaning.
+    # equals the next item's startup, and there is no carried run, pin, syrup room or cleaning.
     order_matters: bool
     families: Bools  # [family, item]: items that are cheap to change between, such as one pack
     family_lines: Ints
@@ -32,7 +32,7 @@ def structure_of(problem: Problem) -> Structure:
     for pin in filter(needs_lot, problem.pins):
         items = slice(None) if (pin.position or 0) > 1 else data.item_index[pin.item]
         always_run[lines_of(data, pin), items, data.period_index[pin.period]] = False
-    is_plain = not (data.carry_over or problem.pins or data.has_stops)
+    is_plain = not (data.may_carry.any() or problem.pins or data.has_stops)
     order_matters = not (is_plain and all(map(_is_like_startup, data.lines)))
     effort = np.array([effort_of(line) for line in data.lines])
     found = [

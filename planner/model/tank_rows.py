@@ -5,7 +5,7 @@ The room's rows hold for any dispatch. They know nothing of the clock, so they r
 
 import numpy as np
 
-from planner.core.arrays import Arrays, Floats, Ints
+from planner.core.arrays import Arrays, Bools, Floats, Ints
 from planner.core.index_arrays import ABSENT
 from planner.model.constraints import add_litres
 from planner.model.largest_lots import batch_sizes, ratio
@@ -16,18 +16,26 @@ _NEARLY = 1 - 1e-4
 
 
 def least_litres(data: Arrays) -> tuple[Floats, Floats]:
-    """By [item, 1], the least of its syrup that is drawn where it runs: with any other items, and
-    alone. Coarse lot multiples cannot hit the tank minimum, so both may lie above it.
+    """By [item, period], the least of its syrup that is drawn where a tank is mixed for it: with
+    any other items, and alone. Coarse lot multiples cannot hit the tank minimum, so both may lie
+    above it, unless the rest of a running lot makes up the difference.
     """
     draws = data.syrup_per_unit > 0
     steps = data.lot_multiple * data.syrup_per_unit
-    shared, alone = np.zeros((2, data.item_count, 1))
+    shared, alone = np.zeros((2, *data.demand.shape))
     for syrup, minimum in enumerate(data.min_litres):
         kin = np.flatnonzero(draws & (data.syrup_of == syrup))
         if len(kin) and minimum > 0:
             shared[kin] = _least_sum(steps[kin], minimum)
-            alone[kin, 0] = [_least_sum(steps[[j]], minimum) for j in kin]
+            alone[kin] = [[_least_sum(steps[[j]], minimum)] for j in kin]
+            if data.running[:, kin].any():
+                shared[kin, 0] = alone[kin, 0] = minimum
     return shared, alone
+
+
+def needs_tank(data: Arrays) -> Bools:
+    """By [item, period], whether it can run only if a tank of its syrup is mixed."""
+    return (data.litres_per_unit > 0).T @ (data.open_litres == 0)
 
 
 def _least_sum(steps: Floats, minimum: float) -> float:
@@ -55,13 +63,14 @@ def most_tanks(model: Model) -> Floats:
     return np.minimum(np.ceil(pooled[:, :-1]), data.max_tanks)
 
 
-def add_tank_levels(model: Model) -> None:
+def add_tank_levels(model: Model, held: Floats | float = 0.0) -> None:
     """(2) and (3), with the slack of the last tank only where there is a tank. In a syrup room,
-    every batch has that slack.
+    every batch has that slack. An open tank's litres and those that are ``held`` need no tank.
     """
     program, cells, size = model.program, model.tank_cells, batch_sizes(model.scaled)
     slack = size - model.data.min_litres[:, None]
-    add_litres(model, program.add_rows("(2) syrup", cells, (-size, model.tanks), at_most=0))
+    at_hand = model.data.open_litres + held
+    add_litres(model, program.add_rows("(2) syrup", cells, (-size, model.tanks), at_most=at_hand))
     part_filled = model.tanks if model.data.has_room else model.syrup_made
     terms = (-size, model.tanks), (slack, part_filled)
     add_litres(model, program.add_rows("(3) tank minimum", cells, *terms, at_least=0))
@@ -75,8 +84,8 @@ def add_tank_links(model: Model, runs: Ints, pool_runs: Ints) -> None:
 
 
 def _tank_per_run(model: Model, runs: Ints) -> None:
-    """An item that draws syrup runs only where its syrup is made."""
-    draws = (runs != ABSENT) & (model.data.syrup_per_unit > 0)[:, None]
+    """An item that draws syrup runs only where its syrup is made, or has an open tank."""
+    draws = (runs != ABSENT) & needs_tank(model.data)
     made = model.of_items(model.syrup_made)
     model.program.add_rows("tank per run", draws, (1, runs), (-1, made), at_most=0)
 

@@ -26,7 +26,7 @@ class Families:
     family: Ints
     line: Ints
     item: Ints
-    entries: Ints  # how often the line gets into it; these two exist only with carry-over
+    entries: Ints  # how often the line gets into it; these two exist only where it may carry a run
     carried: Ints
 
 
@@ -43,7 +43,7 @@ class TightModel(Model):
     ) -> None:
         super().__init__(scaled, arc_mask, is_ordered=structure.order_matters)
         must_run = self.cells & (structure.setups_always_run | (self.lines.min_lot > 0))
-        is_own = self.cells & (~must_run | self.data.carry_over)
+        is_own = self.cells & (~must_run | self.data.carry_over | self.data.running)
         # The rows of a run that is a variable of its own imply (8).
         add_shared_constraints(self, np.where(is_own, np.inf, self.largest_lot), most_tanks(self))
         self.program.set_integer(self.setup)
@@ -86,7 +86,7 @@ def _runs(model: Model, must_run: Bools, own: Bools) -> Ints:
     carried over. Without carry-over the setup then stands in for the run.
     """
     program, data, setup, most = model.program, model.data, model.setup, model.largest_lot
-    runs = program.add_columns(own, upper=1, integer=data.carry_over)
+    runs = program.add_columns(own, upper=1, integer=data.may_carry)
     program.add_rows("runs", own, (1, runs), (-1, setup), (-1, model.carried), at_most=0)
     program.add_rows("runs", own & np.isfinite(most), (1, model.make), (-most, runs), at_most=0)
     may_wait = ~((model.lines.min_lot > 0) & data.min_lot_within_period)
@@ -112,14 +112,13 @@ def _stays(model: Model) -> Ints:
 
     Always valid: an item that ends a period was either set up in it or never left.
     """
-    program, cells, setup = model.program, model.cells, model.setup
-    stays = program.add_columns(model.carried != ABSENT, upper=1)
-    if model.data.carry_over:
-        program.add_rows("stays", cells, (1, model.last), (-1, setup), (-1, stays), at_most=0)
-        program.add_rows("stays", stays != ABSENT, (1, stays), (-1, model.carried), at_most=0)
-        unchanged = program.add_columns(model.line_periods, upper=1)
-        program.add_rows("stays", model.line_periods, (-1, unchanged), (1, stays), equal=0)
-        program.add_rows("stays", cells, (1, unchanged), (1, setup), at_most=1)
+    program, may_carry, setup = model.program, model.data.may_carry, model.setup
+    cells, stays = model.cells & may_carry, program.add_columns(model.carried != ABSENT, upper=1)
+    program.add_rows("stays", cells, (1, model.last), (-1, setup), (-1, stays), at_most=0)
+    program.add_rows("stays", stays != ABSENT, (1, stays), (-1, model.carried), at_most=0)
+    unchanged = program.add_columns(may_carry, upper=1)
+    program.add_rows("stays", may_carry, (-1, unchanged), (1, stays), equal=0)
+    program.add_rows("stays", cells, (1, unchanged), (1, setup), at_most=1)
     return stays
 
 
@@ -130,7 +129,7 @@ def _families(model: TightModel, structure: Structure) -> Families:
     """
     program, lines, name = model.program, structure.family_lines, "family entry"
     each, sizes = everywhere(len(lines), model.data.period_count), structure.families.sum(axis=1)
-    carries = each & model.data.carry_over
+    carries = model.data.may_carry[lines, 0]
     visits = program.add_columns(each, upper=1, integer=True)
     entries = program.add_columns(carries, upper=sizes[:, None], integer=True)
     carried = program.add_columns(carries, upper=1)

@@ -99,8 +99,9 @@ class Model:
         # The sum of the arcs into an item: the paper writes it out each time.
         self.setup = program.add_columns(cells, upper=1)
         # z from the ghost item. A carried line that starts set up is never clean.
+        self.may_be_clean = (lines.initial_item == CLEAN) | ~data.may_carry
         self.startup = program.add_columns(
-            cells & (lines.initial_item == CLEAN), cost=lines.startup_cost, upper=1, integer=True
+            cells & self.may_be_clean, cost=lines.startup_cost, upper=1, integer=True
         )
         self.last = program.add_columns(cells, upper=1, integer=True)  # z to the ghost item
         self.carried = self._carried()
@@ -110,6 +111,8 @@ class Model:
         self.continued = program.add_columns(
             (self.carried != ABSENT) & (lines.min_lot > 0) & (not data.min_lot_within_period)
         )
+        # The part of ``make`` that finishes the lot which is running when the plan starts.
+        self.rest = program.add_columns(data.running, upper=self.largest_lot)
         # By [line, period], whether the plan lists the carried run. Only pins can tell.
         self.listed = np.full((len(data.lines), data.period_count), ABSENT)
         self.openings: list[Ints] = []  # where positions are pinned, which arc comes first
@@ -126,9 +129,7 @@ class Model:
 
     def _carried(self) -> Ints:
         """Whether the line is set up for the item when the period begins."""
-        if not self.data.carry_over:
-            return np.full_like(self.last, ABSENT)
-        carried = shifted(self.last, -1)
+        carried = np.where(self.data.carry_over, shifted(self.last, -1), ABSENT)
         is_initial = np.arange(self.data.item_count) == self.lines.initial_item[:, 0]
         carried[:, :, 0] = self.program.add_columns(is_initial, lower=1, upper=1)
         return carried

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from planner import (
+    Actual,
     Delivery,
     Downtime,
     ExtraShift,
@@ -273,6 +274,49 @@ def with_days(problem, seed):
             )
             for k in range(draw.randint(0, 4))
         ),
+    )
+
+
+def with_begun_period(problem, seed):
+    """Start the plan within the first period or, now and then, shortly before it."""
+    draw, first = random.Random(f"begun {seed}"), problem.periods[0]
+    share = draw.choice((-0.02, 0.05, 0.2, 0.2, 0.5, 0.8, 0.99))
+    minutes = share * (first.end - first.start) // timedelta(minutes=1)
+    now = first.start + timedelta(minutes=minutes)
+    if problem.time_zone and now.hour == 2:  # that hour may come twice
+        now += timedelta(hours=1)
+
+    def line(record):
+        made = [own.item for own in problem.line_items if own.line == record.name]
+        return replace(
+            record,
+            initial_item=draw.choice((None, *made * 3)),
+            lots_so_far=draw.choice((0, 1, 3)),
+            busy_minutes=draw.choice((0, 0, 12)),
+        )
+
+    def filling(record):
+        end = now - timedelta(hours=draw.choice((0, 4, 24)))
+        own = {"line": record.line, "item": record.item, "quantity": draw.choice((100, 700))}
+        return Actual(start=end - timedelta(hours=8), end=end, **own)
+
+    return replace(
+        problem,
+        plan_from=now,
+        tanks_so_far=draw.choice((0, 2, 4)),
+        lines=tuple(map(line, problem.lines)),
+        items=tuple(
+            replace(
+                item,
+                lot_multiple=draw.choice((item.lot_multiple, 25)),
+                orders_shipped=draw.choice((0, 60)),
+            )
+            for item in problem.items
+        ),
+        syrups=tuple(
+            replace(syrup, open_tank_litres=draw.choice((0, 80, 450))) for syrup in problem.syrups
+        ),
+        filled_so_far=tuple(map(filling, draw.sample(problem.line_items, 2))),
     )
 
 

@@ -78,11 +78,23 @@ def test_supply_and_stock_rules_alone_and_with_lines_and_carry_over(seed, plant,
     assert_all_reach(brute_force(problem), problem, solver_of(seed))
 
 
-@pytest.mark.parametrize("seed", range(700, 718))
+@pytest.mark.parametrize("seed", range(900, 948))
+def test_a_period_that_has_begun_with_rules_lines_pins_and_frozen_lots(seed):
+    has_lines = seed % 4 == 3
+    extras = [drawn.two_lines] if has_lines else []
+    extras += [drawn.begun, drawn.frozen] if seed % 3 == 2 else [drawn.begun]
+    problem = random_problem(
+        seed, items=2 if has_lines else None, rules=seed % 5 > 0, pins=seed % 3 == 1, extras=extras
+    )
+    assert_all_reach(brute_force(problem), problem, solver_of(seed))
+
+
+@pytest.mark.parametrize("seed", range(700, 730))
 def test_no_plan_beats_the_bound_with_a_syrup_room_or_cleaning(seed):
     clock = ((drawn.syrup_room,), (drawn.cleaning,), (drawn.syrup_room, drawn.cleaning))[seed % 3]
     plant = (drawn.carry_over,) * (seed % 4 == 1) + (drawn.two_lines,) * (seed % 2 == 0)
-    problem = random_problem(seed, items=2, periods=1, extras=plant + clock)
+    start = (drawn.begun,) if seed >= 718 else ()
+    problem = random_problem(seed, items=2, periods=1, extras=plant + clock + start)
     best = best_on_a_grid(problem, (0, 11.5, 20, 40))
     for method in ("auto", "tree"):
         findings, messages = run(problem, method)

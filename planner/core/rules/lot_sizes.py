@@ -15,6 +15,7 @@ from planner.core.columns import (
 from planner.core.index_arrays import ABSENT, shifted
 from planner.core.problem import Problem
 from planner.core.rules.declaration import CostKind, PlantRule
+from planner.core.timeline import TimedLot
 from planner.core.violations import Rule, Violation, figure, of_lot
 
 if TYPE_CHECKING:
@@ -47,6 +48,13 @@ def smallest_lots(min_lot: Floats, multiple: Floats) -> Floats:
     return np.where(multiple > 0, np.ceil(min_lot / step - 1e-9) * step, min_lot)
 
 
+def multiple_of(problem: Problem, lot: TimedLot) -> float:
+    """Return the multiple that the lot must keep. The rest of a running lot has none."""
+    data = problem.arrays
+    is_rest = lot.setup == "carried" and data.has_begun and data.period_index[lot.period] == 0
+    return 0.0 if is_rest else float(data.lot_multiple[data.item_index[lot.item]])
+
+
 def _production_costs(evaluation: Evaluation) -> Floats:
     return np.array([use.made * use.line.unit_cost[:, None] for use in evaluation.lines])
 
@@ -70,8 +78,7 @@ def _lot_sizes(problem: Problem, evaluation: Evaluation) -> Iterator[Violation]:
                 f"{figure(minimum)}."
             )
             yield of_lot(problem, lot, Rule.MIN_LOT, text, minimum - run)
-        is_rest = lot.setup == "carried" and data.has_begun and data.period_index[lot.period] == 0
-        if (step := problem.items[j].lot_multiple) and not is_rest:
+        if step := multiple_of(problem, lot):
             off = abs(lot.quantity - round(lot.quantity / step) * step)
             if off > tolerance(step):
                 text = (
@@ -93,6 +100,7 @@ def _minimum_lot_rows(model: Model) -> None:
         model.cells & (minimum > 0),
         (1, model.make),
         (-1, continued),
+        (-1, model.rest),
         (1, shifted(continued, 1)),
         (-minimum, model.setup),
         at_least=0,
@@ -102,15 +110,23 @@ def _minimum_lot_rows(model: Model) -> None:
 def _lot_multiple_rows(model: Model) -> None:
     """A line's whole total can always be split into whole lots, so only it is constrained."""
     step, multiples = model.data.lot_multiple[:, None], model.multiples
-    model.program.add_rows(
-        "lot multiple", multiples != ABSENT, (1, model.make), (-step, multiples), equal=0
-    )
+    terms = (1, model.make), (-1, model.rest), (-step, multiples)
+    model.program.add_rows("lot multiple", multiples != ABSENT, *terms, equal=0)
+
+
+def _running_lot_rows(model: Model) -> None:
+    """What a line makes of its running item beyond the rest of that lot needs a setup."""
+    program, running, most = model.program, model.data.running, model.largest_lot
+    later = (1, model.make), (-1, model.rest)
+    program.add_rows("running lot", running, *later, at_least=0)
+    is_limited = running & np.isfinite(most)
+    program.add_rows("running lot", is_limited, *later, (-most, model.setup), at_most=0)
 
 
 RULE = PlantRule(
     columns=_COLUMNS,
     costs=(CostKind("production", "Production", ("line", "item"), _production_costs),),
     checks=(_lot_sizes,),
-    model_rows=(_minimum_lot_rows, _lot_multiple_rows),
+    model_rows=(_minimum_lot_rows, _lot_multiple_rows, _running_lot_rows),
     limit_names={Rule.MIN_LOT: "Minimum lot", Rule.LOT_MULTIPLE: "Lot multiple"},
 )

@@ -118,7 +118,9 @@ def _rows(model: Model) -> None:
             keeps = _has_lot(model, lines, j, t)
             for m in np.flatnonzero(lines).tolist() if pin.position else ():
                 placed[m, t].append((pin.position or 0, j, keeps[m]))
-                if pin.lot_quantity is not None:
+                if pin.lot_quantity is not None and data.running[m, j, t]:
+                    _running_lot_quantity(model, (m, j, t), pin, keeps[m])
+                elif pin.lot_quantity is not None:
                     _lot_quantity(model, (m, j, t), pin.lot_quantity, keeps[m])
         elif pin.quantity == 0:
             program.add_rows("pin", _ONE_ROW, (1, model.setup[lines, j, t]), equal=0)
@@ -134,6 +136,16 @@ def _lot_quantity(model: Model, cell: tuple[int, int, int], quantity: float, kee
     for lot in (model.setup[cell], model.carried[cell]) if np.isfinite(most) else ():
         terms = (1, make), (most, keeps), (-most, lot)
         program.add_rows("pin", _ONE_ROW, *terms, at_most=quantity + most)
+
+
+def _running_lot_quantity(model: Model, cell: tuple[int, int, int], pin: Pin, keeps: Ints) -> None:
+    """At position 1 the pin is about the rest of the running lot, and else about the later one."""
+    program, rest, most = model.program, model.rest[cell], model.largest_lot[cell]
+    quantity = (pin.lot_quantity or 0.0) / model.scaled.quantity[cell[1]]
+    lot = [(1, rest)] if pin.position == 1 else [(1, model.make[cell]), (-1, rest)]
+    program.add_rows("pin", _ONE_ROW, *lot, (-quantity, keeps), at_least=0)
+    if np.isfinite(most):
+        program.add_rows("pin", _ONE_ROW, *lot, (most, keeps), at_most=quantity + most)
 
 
 def _has_lot(model: Model, lines: Bools, j: int, t: int) -> Ints:
@@ -160,6 +172,9 @@ def _list_carried_run(model: Model, m: int, t: int) -> None:
     most = model.largest_lot[cell]
     made = (1, model.make[cell]), (-most, model.setup[cell]), (-most, listed)
     program.add_rows("listed", can_carry & np.isfinite(most), *made, at_most=0)
+    rest = model.rest[cell]
+    is_limited = (rest != ABSENT) & np.isfinite(most)
+    program.add_rows("listed", is_limited, (1, rest), (-most, listed), at_most=0)
     least = model.lines.min_lot[m, :, 0] + model.data.lot_multiple
     continued = model.continued[cell]
     program.add_rows("listed", continued != ABSENT, (1, continued), (-least, listed), at_most=0)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.arrays import Floats, LineArrays
+from planner.core.arrays import CLEAN, Floats, LineArrays
 from planner.core.columns import (
     ANY_LINE,
     FROM_ITEM,
@@ -174,7 +174,7 @@ def has_no_detour(line: LineArrays, *, may_fill: bool = False) -> bool:
                 on_detour[-1] = 0  # the period's start allows a stretch of filling anyway
             spare = (direct[:, [via]] + changeover[via]) * (1 + 1e-12) - direct
             spare -= cleaning * (on_detour - cleans).clip(min=0)
-            if not line.carry_over:  # only a carried item can be returned to
+            if not line.carry_over and line.initial_item == CLEAN:  # no item can be returned to
                 np.fill_diagonal(spare, 0.0)
             if (spare < 0).any():
                 return False

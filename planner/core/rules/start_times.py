@@ -80,11 +80,12 @@ def _no_lot_is_early(problem: Problem, evaluation: Evaluation) -> Iterator[Viola
 def _rows(model: Model) -> None:
     """A relaxation: what is filled of the item fits into the line's time after its start."""
     problem, data = model.problem, model.data
-    has_one_lot = problem.runs_per_period == 1 and not problem.carry_over
     for pin in problem.pins:
         lines = np.flatnonzero(lines_of(data, pin)).tolist()
-        if pin.not_before and (pin.position is None or (has_one_lot and len(lines) == 1)):
-            j, t = data.item_index[pin.item], data.period_index[pin.period]
+        j, t = data.item_index[pin.item], data.period_index[pin.period]
+        may_return = data.carry_over or data.running[lines, j, t].any()
+        has_one_lot = problem.runs_per_period == 1 and len(lines) == 1 and not may_return
+        if pin.not_before and (pin.position is None or has_one_lot):
             start = elapsed_at(problem, problem.periods[t], pin.not_before)
             for m in lines:
                 line = data.lines[m]

@@ -25,13 +25,13 @@ def least_late_cost(data: Arrays) -> float:
     """
     if (daily := data.daily) is None:
         return 0.0
-    cost = 0.0
+    cost, free_stock = 0.0, daily.free_stock(data.initial_stock)
     for j, groups in enumerate(daily.groups):
         made = most_made(data, j)
         periods = data.period_at(deadlines(data, j)).clip(min=0)
         for k in np.flatnonzero(data.material_per_unit[:, j]):
             made = np.minimum(made, data.material_limit[k, periods] / data.material_per_unit[k, j])
-        supply = data.initial_stock[j] + made
+        supply = free_stock[j] + made
         # At best, all of the supply has gone to the dearest needs.
         open_of_dearest = (groups.due.cumsum(axis=0).cumsum(axis=1) - supply).clip(min=0.0)
         cost += float(-np.diff(groups.late_costs, append=0.0) @ open_of_dearest.sum(axis=1))

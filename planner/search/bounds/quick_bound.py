@@ -36,8 +36,7 @@ def quick_bounds(scaled: ScaledProblem, structure: Structure, rounds: int) -> It
         available = lines.capacity + minutes.spared
         overtime = lines.overtime_minutes * (price > lines.overtime_cost)
         sold = price * available + (price - lines.overtime_cost) * overtime
-        spared = cost.spared.sum() * data.period_count
-        yield scaled.money * float(fixed + value - sold.sum() - spared)
+        yield scaled.money * float(fixed + value - sold.sum() - cost.spared.sum())
 
         runs, pace = made > 0, number**-0.5
         load = (lines.minutes_per_unit * made + setup_minutes * runs).sum(axis=1, keepdims=True)
@@ -68,8 +67,8 @@ class _Entries:
             self.family[f] = left[m][entering].min()
             left[m][entering] -= self.family[f]
             total[m, members] += self.family[f]
-        paid = 0.0 if scaled.data.carry_over else startup[:, :, 0]
-        self.spared = (total - paid).clip(min=0.0).max(axis=1)[:, None, None]
+        paid = np.where(scaled.data.may_carry, 0.0, startup)
+        self.spared = (total[:, :, None] - paid).clip(min=0.0).max(axis=1, keepdims=True)
 
     def by_item(self, m: Ints, j: Ints, f: Ints, shares: Floats) -> Floats:
         """By [line, item, period]. ``shares`` is by period, for each item ``j`` of family ``f``."""

@@ -104,7 +104,8 @@ def _load_plan(state: State, problem: Problem, plan: Plan) -> None:
     for lot in plan.lots:
         m, t, j = line_of(problem, lot), data.period_index[lot.period], data.item_index[lot.item]
         if m is not None and data.lines[m].can_make[j] and state.counts[m, t] < most_lots:
-            step = data.lot_multiple[j]
+            is_rest = data.running[m, j, t] and not state.counts[m, t]
+            step = 0.0 if is_rest else data.lot_multiple[j]
             quantity = min(lot.quantity, state.items[j]["most"])
             quantity = round(quantity / step) * step if step else quantity
             state.lots[m, t, state.counts[m, t]] = (quantity, j)

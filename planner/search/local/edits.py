@@ -6,7 +6,7 @@ from planner.search.local.compiling import compiled, inlined
 from planner.search.local.journal import below, put, save_slot, uniform
 from planner.search.local.lateness import lowest_stock
 from planner.search.local.layout import MOST_EDITS, MOST_SLOTS, State
-from planner.search.local.terms import next_busy, setup_item, tanks_for
+from planner.search.local.terms import is_running, next_busy, open_litres, setup_item, tanks_for
 
 NOWHERE = -1
 
@@ -129,11 +129,14 @@ def drop_if_empty(s: State, m: int, t: int, p: int) -> None:
 
 @compiled
 def resize(s: State, m: int, t: int, p: int, more: float) -> float:
-    """By about so much, in whole multiples and to no less than nothing. Returns by how much."""
+    """By about so much, in whole multiples and to no less than nothing. Returns by how much.
+
+    The rest of a running lot needs no whole multiple.
+    """
     lot = s.lots[m, t, p]
     j, item = lot.item, s.items[lot.item]
     quantity = lot.quantity + more
-    if item.multiple:
+    if item.multiple and (p or not is_running(s, m, t, j)):
         steps = quantity / item.multiple
         steps = math.ceil(steps - 1e-7) if uniform(s) < 0.5 else math.floor(steps + 1e-7)
         quantity = steps * item.multiple
@@ -247,7 +250,10 @@ def in_last_tank(s: State, m: int, t: int, j: int) -> float:
         return 0.0
     if not s.plant.has_room:
         litres = s.litres[item.syrup, t]
-        return (litres - max(tanks_for(s, litres) - 1, 0) * s.plant.tank_litres) / item.litres
+        count = tanks_for(s, item.syrup, t, litres)
+        if count:
+            litres -= open_litres(s, item.syrup, t) + (count - 1) * s.plant.tank_litres
+        return litres / item.litres
     p = find(s, m, t, j)
     return 0.0 if p == NOWHERE else syrup_run(s, m, t, p)[2] / item.litres
 
@@ -257,6 +263,9 @@ def short_of_tank(s: State, m: int, t: int, j: int) -> float:
     """Return how much more of the item brings that tank to its minimum, in whole multiples."""
     item = s.items[j]
     missing = item.least - in_last_tank(s, m, t, j)
+    if item.litres and open_litres(s, item.syrup, t):  # a new tank may stand in for the open one
+        is_mixed = tanks_for(s, item.syrup, t, s.litres[item.syrup, t]) > 0
+        missing = missing - open_litres(s, item.syrup, t) / item.litres if is_mixed else 0.0
     return math.ceil(missing / item.multiple - 1e-7) * item.multiple if item.multiple else missing
 
 
@@ -265,8 +274,9 @@ def most_allowed(s: State, j: int, t: int) -> float:
     """How much more of the item the period's tanks, warehouse, max cover and materials allow."""
     item, most = s.items[j], s.cover_limit[j, t] - s.balance[j, t]
     if item.litres and s.tank_counts[-1, t] >= s.periods[t].max_tanks:
-        litres = s.litres[item.syrup, t]
-        room = max(tanks_for(s, litres), 1) * s.plant.tank_litres - litres
+        litres, opened = s.litres[item.syrup, t], open_litres(s, item.syrup, t)
+        count = max(tanks_for(s, item.syrup, t, litres), 0 if opened else 1)
+        room = count * s.plant.tank_litres + opened - litres
         most = min(most, room / item.litres)
     if s.plant.has_warehouse and item.space:
         most = min(most, (s.periods[t].space - s.stored[0, t]) / item.space)

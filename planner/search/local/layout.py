@@ -39,7 +39,7 @@ def records(dtype: np.dtype, shape: Any, **values: Any) -> Records:
 PLANT = _record(
     "tank_litres typical_cost resizing fixed_cost longest_mixing typical_minutes",
     "carry_over min_lot_runs_on runs_per_period most_lots has_counted_tanks has_room has_stops "
-    "has_warehouse has_pins has_shifts has_long_breaks has_room_hours has_held_syrup "
+    "has_warehouse has_pins has_clocks has_long_breaks has_room_hours has_held_syrup "
     "has_start_times has_estimates has_days "
     "overload_rows lot_rows batch_rows syrup_rows material_rows",
 )
@@ -52,7 +52,7 @@ ITEM = _record(
 LINE = _record(
     "clean_every cleaning_minutes cleaning_cost idle_clean since_cleaning last_work "
     "batch_litres wait_share",
-    "tank_count item_count",
+    "tank_count item_count running_item",
 )
 ROUTE = _record("minutes unit_cost min_lot", "can_make")  # a line's item
 CHANGE = _record("minutes cost effort forbidden")
@@ -62,7 +62,7 @@ PERIOD = _record(
     "max_tanks space space_limit overflow_cost start length first_opening",
     "first_pin last_pin hour_count",
 )
-SYRUP = _record("least mixing keeps")
+SYRUP = _record("least mixing keeps open_litres")
 # ``left``, ``ready``, ``syrup`` and ``line`` are of the syrup that it began with.
 TANK = _record("litres first_free free first_left left ready", "line_count syrup line")
 RECIPE = _record("per_unit", "material")
@@ -132,7 +132,7 @@ class State(NamedTuple):
     # Its demand by the day. Items with the same Hold hours have the same ``hold``.
     first_days: Ints  # [hold, t]: the first on which the period's fills come off hold, and the end
     cutoffs: Floats  # [hold, m, day]: what is filled by this working minute can ship that day
-    due: Floats  # [j, day]: by then, beyond the demand of the periods before
+    due: Floats  # [j, day]: by then, beyond the demand of the periods before, and stock on hold
     groups: Records  # by item
     group_due: Floats  # [group, day]
 

@@ -79,8 +79,12 @@ def _cutoff(clock: Clock, elapsed: float, most_minutes: float) -> float:
 
 
 def _due(data: Arrays, daily: DailyDemand, first_days: Ints) -> Floats:
-    """Return what is due by each day, beyond what the balance before its period has taken off."""
+    """Return what is due by each day, beyond what the balance before its period has taken off.
+
+    That balance includes the initial stock, so what of it is still on hold counts as due.
+    """
     owed = data.initial_stock - data.opening_balance
     taken = owed[:, None] + data.demand.cumsum(axis=1) - data.demand
     by_day = [np.repeat(own, np.diff(days)) for own, days in zip(taken, first_days, strict=True)]
-    return daily.due.cumsum(axis=1) - np.array(by_day)
+    on_hold = data.initial_stock[:, None] - daily.free_stock(data.initial_stock)
+    return daily.due.cumsum(axis=1) - np.array(by_day) + on_hold

@@ -115,7 +115,7 @@ def _fill_tanks(s: State, count: int, first: int, end: int) -> None:
             lots += item.litres > 0 and quantity > 0
         if lots:
             litres += s.litres[syrup, t]
-            last = litres - (tanks_for(s, litres) - 1) * s.plant.tank_litres
+            last = litres - (tanks_for(s, syrup, t, litres) - 1) * s.plant.tank_litres
             if last < s.syrups[syrup].least:
                 _top_up(s, count, first, t, end, s.syrups[syrup].least - last)
         for a in range(count):

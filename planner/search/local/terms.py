@@ -17,10 +17,18 @@ from planner.search.steadiness import RESIZING_SHARE
 @inlined
 def setup_item(s: State, m: int, t: int) -> int:
     """What the line is set up for as the period begins."""
-    for before in range(t - 1, -1, -1) if s.plant.carry_over else range(0, 0, -1):
+    if t and not s.plant.carry_over:
+        return CLEAN
+    for before in range(t - 1, -1, -1):
         if s.counts[m, before]:
             return s.lots[m, before, s.counts[m, before] - 1].item
     return s.initial_items[m]
+
+
+@inlined
+def is_running(s: State, m: int, t: int, j: int) -> bool:
+    """Return whether a first lot of the item in this slot is the rest of a running one."""
+    return t == 0 and j == s.lines[m].running_item
 
 
 @inlined
@@ -59,6 +67,8 @@ def slot_terms(s: State, m: int, t: int) -> None:
             if quantity < route.min_lot:
                 run = quantity + (_continued(s, m, t, j) if p == count - 1 else 0.0)
                 broken += past(route.min_lot, run) / s.items[j].typical
+            if is_running(s, m, t, j):  # every other lot has been rounded
+                broken += _is_off_multiple(s, j, quantity)
         load += route.minutes * quantity
         at = j
     if slot.change_cost:
@@ -71,6 +81,12 @@ def slot_terms(s: State, m: int, t: int) -> None:
         set_breach(s, s.plant.overload_rows + m, t, past(load, slot.most))
     set_cost(s, s.slot_cost, m, t, cost)
     set_breach(s, s.plant.lot_rows + m, t, broken + max(setups - slot.max_lots, 0.0))
+
+
+@inlined
+def _is_off_multiple(s: State, j: int, quantity: float) -> bool:
+    step = s.items[j].multiple
+    return step > 0 and past(step + abs(quantity - round(quantity / step) * step), step) > 0
 
 
 @compiled
@@ -180,16 +196,23 @@ def warehouse_terms(s: State, j: int) -> None:
 
 
 @inlined
-def tanks_for(s: State, litres: float) -> float:
-    return max(math.ceil((litres - 0.2 * PRECISION * max(litres, 1.0)) / s.plant.tank_litres), 0)
+def open_litres(s: State, syrup: int, t: int) -> float:
+    return 0.0 if t else s.syrups[syrup].open_litres
+
+
+@inlined
+def tanks_for(s: State, syrup: int, t: int, litres: float) -> float:
+    """Return how many tanks must be mixed if the period draws these litres."""
+    beyond = litres - open_litres(s, syrup, t) - 0.2 * PRECISION * max(litres, 1.0)
+    return max(math.ceil(beyond / s.plant.tank_litres), 0)
 
 
 @compiled
 def tank_terms(s: State, syrup: int, t: int) -> None:
     """Counted tanks: all full but one, which holds the minimum, and no more than the period has."""
     litres, size, least = s.litres[syrup, t], s.plant.tank_litres, s.syrups[syrup].least
-    count = tanks_for(s, litres)
-    last = litres - (count - 1) * size
+    count = tanks_for(s, syrup, t, litres)
+    last = litres - (count - 1) * size  # at most: it can take over what the open tank would give
     missing = past(litres + least - last, litres) if count else 0.0
     # A last tank that is nearly empty is as easily dropped as filled.
     breach = min(missing, last) if count > 1 else missing

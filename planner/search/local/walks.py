@@ -142,7 +142,7 @@ def _span_at(s: State, m: int, t: int, minute: float) -> int:
 
 @inlined
 def elapsed(s: State, m: int, t: int, minute: float, nudge: float) -> float:
-    if not s.plant.has_shifts:
+    if not s.plant.has_clocks:
         return minute
     span = s.spans[m, t, _span_at(s, m, t, minute + nudge)]
     return span.start + minute - span.worked
@@ -150,7 +150,7 @@ def elapsed(s: State, m: int, t: int, minute: float, nudge: float) -> float:
 
 @inlined
 def working(s: State, m: int, t: int, at: float) -> float:
-    if not s.plant.has_shifts:
+    if not s.plant.has_clocks:
         return max(at, 0.0)
     spans, k = s.spans[m, t], 0
     while spans[k + 1].start <= at and spans[k + 1].start < math.inf:

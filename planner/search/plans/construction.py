@@ -97,6 +97,8 @@ class _LineBuilder:
                 self.pins[t] += [pin] * bool(is_own)
                 if pin.quantity is not None:
                     self.pinned[j, t] = pin.quantity * is_own
+                elif pin.is_frozen and pin.lot_quantity is not None and is_own:
+                    self.pinned[j, t] = np.nan_to_num(self.pinned[j, t]) + pin.lot_quantity
 
     def period(
         self, t: int, setup_item: int, so_far: Floats, cover: float
@@ -154,8 +156,9 @@ class _LineBuilder:
         """How many of the items, in order, can have a tank."""
         syrups: set[int] = set()
         for count, item in enumerate(items):
-            if self.data.syrup_per_unit[item]:
-                syrups.add(int(self.data.syrup_of[item]))
+            syrup = int(self.data.syrup_of[item])
+            if self.data.syrup_per_unit[item] and not self.data.open_litres[syrup, t]:
+                syrups.add(syrup)
             if len(syrups) > self.data.max_tanks[t]:
                 return count
         return len(items)

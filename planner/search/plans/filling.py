@@ -37,7 +37,7 @@ class PeriodFill:
             for i, j in pairwise(path)
         )
         self._litres = data.litres_per_unit
-        self._litres_elsewhere = self._litres @ so_far[:, t]
+        self._litres_elsewhere = self._litres @ so_far[:, t] - data.open_litres[:, t]
         self._uses_overtime = line.overtime_cost[t] < urgency
         self._minds_tank_minimum = True
         total = so_far.sum(axis=1)
@@ -57,6 +57,7 @@ class PeriodFill:
             self._grow(item, self.missing[item, 0], self._uses_overtime[item])
 
     def _drawn(self) -> Floats:
+        """Return by syrup the litres from new tanks. It is negative while an open one has some."""
         return self._litres_elsewhere + self._litres @ self.made
 
     def _settle(self, syrup: int) -> None:
@@ -130,6 +131,8 @@ class PeriodFill:
         return most
 
     def _fills_tank(self, syrup: int, litres: float) -> bool:
+        if litres < 0:
+            return True
         last = litres - (self.data.tank_counts(np.array(litres)) - 1) * self.data.tank_litres
         return not self._minds_tank_minimum or last >= self.data.min_litres[syrup] * (1 - 1e-9)
 

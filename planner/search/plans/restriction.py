@@ -51,6 +51,6 @@ def _keep_quantities(model: TightModel, schedule: Schedule, periods: Bools) -> N
     data, made = model.problem.arrays, schedule.made[:, :, periods]
     model.program.fix(model.make[:, :, periods], made / model.scaled.quantity[:, None])
     if not data.has_room:
-        tanks = data.tank_counts(data.litres_per_unit @ made.sum(axis=0))
+        tanks = data.new_tanks(data.litres_per_unit @ schedule.made.sum(axis=0))[:, periods]
         model.program.fix(model.tanks[:, :, periods], tanks)
         model.program.fix(model.syrup_made[:, :, periods], tanks > 0)

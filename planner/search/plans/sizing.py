@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from planner.core.arrays import CLEAN, NO_SYRUP
+from planner.core.arrays import CLEAN, NO_SYRUP, Floats
 from planner.core.evaluation import Evaluation
 from planner.core.index_arrays import everywhere
 from planner.core.plan import Plan
@@ -42,19 +42,32 @@ def best_quantities(
     model = Model(scaled, arcs_of(data, schedule.sequences))
     program, start = model.program, integer_values(model, schedule)
     add_shared_constraints(model, model.largest_lot, most_tanks(model))
-    add_tank_levels(model)
+    held = _held_litres(model, evaluation)
+    add_tank_levels(model, held)
     for columns in (model.setup, model.startup, model.last, model.arcs.column):
         present = columns[columns >= 0]
         program.fix(present, [start[column] for column in present.tolist()])
     _allow_for_stops(model, evaluation)
     if data.has_room:
-        _keep_batches(model, schedule)
+        _keep_batches(model, schedule, held)
     if steadiness and steadiness.has_price:
         start |= _price_resizing(model, schedule, steadiness)
     outcome = engine.solve(program, Request(seconds=seconds, gap=2e-5, style="quick", start=start))
     if outcome.solution is None:
         return None
     return plan_of(scaled.problem, read_schedule(model, outcome.solution, schedule.sequences))
+
+
+def _held_litres(model: Model, evaluation: Evaluation) -> Floats:
+    """Return by [pool, syrup, period] what needs no batch, where the plan starts within a period.
+
+    The rest of a running lot is often far less than a batch's minimum.
+    """
+    data, held = model.problem.arrays, np.zeros(model.tank_cells.shape)
+    for draw in evaluation.held_draws if data.has_begun else ():
+        syrup = data.syrup_of[data.item_index[draw.item]]
+        held[data.line_index[draw.line], syrup, data.period_index[draw.period]] += draw.litres
+    return held * model.data.tank_litres / data.tank_litres
 
 
 def _allow_for_stops(model: Model, evaluation: Evaluation) -> None:
@@ -82,8 +95,8 @@ def _price_resizing(model: Model, schedule: Schedule, steadiness: Steadiness) ->
     )
 
 
-def _keep_batches(model: Model, schedule: Schedule) -> None:
-    """Each unbroken run of a syrup fills whole batches of its own."""
+def _keep_batches(model: Model, schedule: Schedule, held: Floats) -> None:
+    """Each unbroken run of a syrup fills whole batches of its own, beyond what is ``held``."""
     data, program, sizes = model.data, model.program, batch_sizes(model.scaled)
     for m, t, carried, sequence in each_sequence(data, schedule.sequences):
         lots = sequence if carried in (CLEAN, *sequence) else [carried, *sequence]
@@ -94,4 +107,4 @@ def _keep_batches(model: Model, schedule: Schedule) -> None:
                 litres = (data.syrup_per_unit[items], model.make[m, items, t])
                 least, most = (-data.min_litres[syrup], count), (-sizes[m, syrup], count)
                 program.add_rows("batches", everywhere(1), litres, least, at_least=0)
-                program.add_rows("batches", everywhere(1), litres, most, at_most=0)
+                program.add_rows("batches", everywhere(1), litres, most, at_most=held[m, syrup, t])

@@ -1,11 +1,14 @@
 """Making a plan keep the rules by cutting its lots, with no solver."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 from planner.core.checker import check
 from planner.core.plan import Lot, Plan
-from planner.core.problem import Problem
+from planner.core.problem import Pin, Problem
+from planner.core.rules.lot_sizes import multiple_of
+from planner.core.timeline import TimedLot
 from planner.core.violations import TO_DATE, Rule, Violation, without_repeats
 
 _ROUNDS = 24
@@ -18,11 +21,17 @@ def trimmed(problem: Problem, plan: Plan) -> Plan:
 
     Pinned lots stay as they are, so the result may still break rules.
     """
-    pinned = {(pin.period, pin.item) for pin in problem.pins if pin.quantity != 0}
+    pins = defaultdict(list)
+    for pin in problem.pins:
+        pins[pin.period, pin.item].append(pin)
     for round_number in range(_ROUNDS):
         report = check(problem, plan)
-        lots = report.evaluation.plan.lots
-        free = [k for k, lot in enumerate(lots) if (lot.period, lot.item) not in pinned]
+        lots, timed = report.evaluation.plan.lots, report.evaluation.lots
+        free = [
+            k
+            for k, lot in enumerate(timed)
+            if not any(_holds(pin, lot) for pin in pins[lot.period, lot.item])
+        ]
         cuts: dict[int, float] = {}
         for violation in without_repeats(report.violations):
             k = next((k for k in reversed(free) if _has_part(problem, lots[k], violation)), None)
@@ -32,10 +41,18 @@ def trimmed(problem: Problem, plan: Plan) -> Plan:
         if not cuts:
             break
         left = (
-            _shortened(problem, lot, cuts[k]) if k in cuts else lot for k, lot in enumerate(lots)
+            _shortened(lot, cuts[k], multiple_of(problem, timed[k])) if k in cuts else lot
+            for k, lot in enumerate(lots)
         )
         plan = Plan(tuple(filter(None, left)))
     return plan
+
+
+def _holds(pin: Pin, lot: TimedLot) -> bool:
+    """A pin on the lot's item and period does, unless it only freezes another of its lots."""
+    if pin.is_frozen and pin.quantity is None:
+        return pin.line in (None, lot.line) and pin.position in (None, lot.position)
+    return pin.quantity != 0
 
 
 def _has_part(problem: Problem, lot: Lot, violation: Violation) -> bool:
@@ -74,9 +91,8 @@ def _excess(problem: Problem, lot: Lot, violation: Violation) -> float:
     return (violation.amount or 0.0) / use if use else math.inf
 
 
-def _shortened(problem: Problem, lot: Lot, cut: float) -> Lot | None:
+def _shortened(lot: Lot, cut: float, step: float) -> Lot | None:
     quantity = lot.quantity - cut
-    step = float(problem.arrays.lot_multiple[problem.arrays.item_index[lot.item]])
     if step and quantity > 0:
         quantity = math.floor(quantity / step + 1e-7) * step
     return replace(lot, quantity=quantity) if quantity > 0 else None

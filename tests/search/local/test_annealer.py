@@ -12,8 +12,8 @@ from planner.search.local.parameters import PARAMETERS, ROUNDS, parameters_for
 from planner.search.plans.construction import first_plans
 from planner.search.steadiness import Steadiness
 from tests.brute_force import brute_force
-from tests.core.random_plants import random_plan, random_rules, with_days
-from tests.random_problems import random_problem
+from tests.core.random_plants import random_plan, random_rules, with_begun_period, with_days
+from tests.random_problems import begun, frozen, random_problem
 
 
 def has_early_overtime(evaluation):
@@ -37,10 +37,11 @@ def fills_after_closing(evaluation):
     )
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(320))
 def test_after_random_moves_its_cost_and_verdict_are_the_checkers(seed):
     problem = random_rules(seed, pins=seed % 3 == 0, clock=seed % 2)
-    problem = with_days(problem, seed) if seed >= 120 else problem
+    problem = with_days(problem, seed) if 120 <= seed < 260 else problem
+    problem = with_begun_period(problem, seed) if seed >= 200 else problem
     start = random_plan(problem, seed)
     steadiness = Steadiness(problem, start, 25 * (seed % 4 == 0))
     annealer = Annealer(problem, steadiness, seed=seed)
@@ -71,10 +72,11 @@ def annealed(problem, rounds=6):
     return annealer
 
 
-def test_it_finds_most_tiny_optima_and_never_less():
+@pytest.mark.parametrize("extras", [(), (begun,), (begun, frozen)])
+def test_it_finds_most_tiny_optima_and_never_less(extras):
     reached = 0
     for seed in range(20):
-        problem = random_problem(seed, rules=True, pins=seed % 2 == 0)
+        problem = random_problem(seed, rules=True, pins=seed % 2 == 0, extras=extras)
         optimum, cost = brute_force(problem), annealed(problem).best_cost
         assert cost >= optimum * (1 - 1e-5) - 1e-6
         reached += cost <= optimum * 1.02 + 1e-6 or math.isinf(optimum)
