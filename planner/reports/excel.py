@@ -25,7 +25,7 @@ def workbook_bytes(
 ) -> bytes:
     if outcome is None:
         return workbook.workbook_bytes(problem)
-    stamp = stamp or Stamp()
+    stamp = (stamp or Stamp()).on(problem)
     book = Book(footer=str(stamp))
     result, plan = (outcome, outcome.plan) if isinstance(outcome, Result) else (None, outcome)
     if plan is not None:

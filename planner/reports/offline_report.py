@@ -18,10 +18,12 @@ from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
 from planner.reports.charts.theme import CONFIG, scrolling_style
 from planner.reports.order_service import order_service
+from planner.reports.past import begun_in_words
 from planner.reports.stamp import Stamp
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
 from planner.reports.tables.material_tables import OVERDUE
+from planner.reports.times import open_tanks_in_words
 from planner.scenarios.comparison import Side, figure_in_words
 from planner.study import methods
 
@@ -61,7 +63,8 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
     else:
         library = f"<script>{get_plotlyjs()}</script>"
         body = "\n".join(_body(side, result, side.evaluation, quality))
-    about = f"{stamp.status}. {wording.plant_in_words(problem)}"
+    about = f"{stamp.on(problem).status}. {wording.plant_in_words(problem)}"
+    about = f"{about} {begun_in_words(problem)}".strip()
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -139,6 +142,7 @@ def _orders(plan: Evaluation) -> Iterator[str]:
 
 
 def _tanks(plan: Evaluation) -> Iterator[str]:
+    yield from (f"<p>{_text(text)}</p>" for text in open_tanks_in_words(plan))
     if plan.tanks:
         yield _chart(charts.tank_fills(plan), "How full each tank is")
         yield _chart(charts.tank_counts(plan), "Tanks mixed in each period")

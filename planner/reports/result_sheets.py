@@ -8,17 +8,19 @@ from pandas import DataFrame
 from planner.core import wording
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.core.now import plant_now
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.editing.pins import counted
 from planner.reports import tables
 from planner.reports.order_service import order_service
+from planner.reports.past import begun_in_words
 from planner.reports.sheet_numbers import as_money, as_on_pages, as_share
 from planner.reports.stamp import Stamp
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence, rule_sentences, summary_title
 from planner.reports.tables.material_tables import DUE, OVERDUE
-from planner.reports.times import discards_in_words
+from planner.reports.times import discards_in_words, open_tanks_in_words
 from planner.workbook.problem_rows import Plain
 from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
 from planner.workbook.writing.download import plain_table
@@ -53,7 +55,7 @@ def add_result_sheets(book: Book, report: Report, result: Result | None, stamp: 
     if problem.has_syrup:
         size = "" if problem.tanks else f" A full tank is {wording.number(problem.tank_litres)} L."
         page = _titled(book, "Tanks", f"In the order of mixing.{size}{clock}", report)
-        for text in discards_in_words(evaluation):
+        for text in (*open_tanks_in_words(evaluation), *discards_in_words(evaluation)):
             page.line(text)
         _put(page, tables.tank_table(evaluation), is_grouped=True)
 
@@ -80,7 +82,7 @@ def add_no_plan_sheet(book: Book, problem: Problem, result: Result) -> None:
 
 
 def _add_materials(book: Book, report: Report) -> None:
-    today = date.today()
+    today = plant_now(report.evaluation.problem).date()
     purchases = tables.purchase_table(report.evaluation, today)
     about = f"The most urgent first. The status is that of {today.day} {today:%b %Y}."
     page = _titled(book, "Purchase list", about if len(purchases) else "Nothing to buy.", report)
@@ -92,7 +94,10 @@ def _add_materials(book: Book, report: Report) -> None:
 
 def _titled(book: Book, name: str, subtitle: str, report: Report) -> Page:
     page = book.page(name)
-    page.title(f"{name}: {wording.horizon(report.evaluation.problem)}", subtitle)
+    problem = report.evaluation.problem
+    page.title(
+        f"{name}: {wording.horizon(problem)}", f"{subtitle} {begun_in_words(problem)}".strip()
+    )
     warning = "" if report.is_valid else "Note: this plan breaks rules. See Summary."
     page.line(warning, bold=True, font_color=WARNING)
     return page
@@ -121,6 +126,8 @@ def _summary(page: Page, report: Report, result: Result | None, stamp: Stamp) ->
     evaluation, problem = report.evaluation, report.evaluation.problem
     page.title(summary_title(evaluation), str(stamp))
     page.line(wording.plant_in_words(problem), font_color=FAINT)
+    if begun := begun_in_words(problem):
+        page.line(begun, font_color=FAINT)
     page.row += 1
     if problem.orders:
         _late(page, evaluation, tables.late_order_table(evaluation))

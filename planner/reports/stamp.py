@@ -1,7 +1,11 @@
 """Which plan a page or a file belongs to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+
+from planner.core import wording
+from planner.core.problem import Problem
+from planner.reports.past import holds_from
 
 
 @dataclass(frozen=True)
@@ -12,10 +16,17 @@ class Stamp:
     time: datetime = field(default_factory=datetime.now)
     version: int | None = None
     replaced_by: int | None = None
+    holds_from: datetime | None = None
+
+    def on(self, problem: Problem) -> "Stamp":
+        """Return the stamp for a plan of this problem, which may start at a time of its own."""
+        return replace(self, holds_from=holds_from(problem))
 
     @property
     def status(self) -> str:
         when = f"{self.time.day} {self.time:%b %Y, %H:%M}"
+        if self.holds_from is not None:
+            when += f", holds from {wording.moment(self.holds_from)}"
         if self.version is None:
             return f"Not released, made {when}"
         released = f"Version {self.version}, released {when}"

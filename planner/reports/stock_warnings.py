@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import Floats
-from planner.core.days import day_of
+from planner.core.days import day_of, first_day
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
 from planner.explain.shortages import step_names, step_periods
@@ -29,7 +29,8 @@ def _overflow(evaluation: Evaluation) -> Iterator[str]:
         return
     used, space = space_by_step(evaluation)
     over = np.where(used > space * (1 + 1e-6) + 1e-6, used - space, 0.0)
-    over[[days[-1] for days in shipping.days.of_period]] = 0.0  # the rule itself judges these
+    # The rule itself judges each period's last day. That of the first may be over.
+    over[[days[-1] for days in shipping.days.of_period if days[-1] >= 0]] = 0.0
     if over.any():
         worst = int(over.argmax())
         yield (
@@ -45,7 +46,7 @@ def _unused_stock(problem: Problem) -> Iterator[str]:
     written_off, start = defaultdict(list), problem.periods[0].start
     for use in uses:
         if use.written_off and use.batch.best_before and start:
-            is_past = day_of(problem, use.batch.best_before) < start.date()
+            is_past = day_of(problem, use.batch.best_before) < first_day(problem)
             fate = "have expired already" if is_past else "will expire before demand uses them"
             written_off[fate].append(use)
     for fate, own in written_off.items():

@@ -5,8 +5,11 @@ from collections import defaultdict
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
+import numpy as np
+
 from planner.core import wording
-from planner.core.calendar import MINUTES_A_DAY, moment_at, period_minutes
+from planner.core.arrays import tolerance
+from planner.core.calendar import MINUTES_A_DAY, minutes_gone, moment_at, period_minutes
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot
@@ -71,7 +74,7 @@ def end_in_words(end: datetime) -> str:
 
 
 def clock_changes_in_words(problem: Problem, period: Period) -> list[str]:
-    """Return a sentence for each night of the period on which the clocks change."""
+    """Return a sentence for each night still to come in the period on which the clocks change."""
     if problem.time_zone is None or not has_calendar(problem):
         return []
 
@@ -81,7 +84,8 @@ def clock_changes_in_words(problem: Problem, period: Period) -> list[str]:
         return since - timedelta(minutes=minute)
 
     sentences, length = [], int(period_minutes(problem, period))
-    for first, last in pairwise([*range(0, length, MINUTES_A_DAY), length]):
+    begins = int(minutes_gone(problem)) if period == problem.periods[0] else 0
+    for first, last in pairwise([*range(begins, length, MINUTES_A_DAY), length]):
         if not (jump := lead(last) - lead(first)):
             continue
         minutes = range(first, last + 1)
@@ -100,6 +104,28 @@ def clock_changes_in_words(problem: Problem, period: Period) -> list[str]:
 
 def span_in_words(problem: Problem, period: str, start: float, end: float) -> str:
     return " to ".join(time_in_words(time_at(problem, period, at)) for at in (start, end))
+
+
+def open_tanks_in_words(evaluation: Evaluation, period: str | None = None) -> list[str]:
+    """Return a sentence for each open tank that the plan begins with, in one period or in any."""
+    problem, data = evaluation.problem, evaluation.problem.arrays
+    name = problem.periods[0].name
+    if period not in (None, name):
+        return []
+    mixed = {use.syrup: use.litres for use in evaluation.tanks if use.period == name}
+    needed, sentences = data.litres_per_unit @ evaluation.made[:, 0], []
+    for s in np.flatnonzero(data.open_tank_litres).tolist():
+        syrup, held = problem.syrups[s].name, float(data.open_tank_litres[s])
+        drawn = float(needed[s]) - mixed.get(syrup, 0.0)
+        if drawn <= tolerance(held):
+            fate = "No lot draws them."
+        elif held - drawn <= tolerance(held):
+            fate = "They are drawn first."
+        else:
+            used, left = wording.quantity(drawn, "L"), wording.quantity(held - drawn, "L")
+            fate = f"The plan draws {used} of them first, and has no use for {left}."
+        sentences.append(f"The open tank of {syrup} holds {wording.quantity(held, 'L')}. {fate}")
+    return sentences
 
 
 def discards_in_words(evaluation: Evaluation, period: str | None = None) -> list[str]:

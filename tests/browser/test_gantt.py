@@ -11,6 +11,7 @@ from planner.core.problem import Line, LineItem, Pin
 from tests.browser.gantt import Gantt
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import WEEKDAYS, dated
+from tests.reports.begun_plants import REST, begun
 from tests.reports.plants import ROOM_PLAN, room_plant
 
 PLANT = make_problem([[200, 200, 700], [100, 100, 100]])
@@ -136,6 +137,23 @@ def test_a_lot_is_dropped_at_a_time_and_freed_and_a_refusal_says_why(open_gantt,
     expect(gantt.root.locator(".timed")).to_have_count(0)
     gantt.press("Control+z")
     expect(gantt.lot("W1", 2).locator(".timed")).to_be_visible()
+
+
+def test_the_past_cannot_be_dragged_and_takes_no_drop_or_start_time(open_gantt):
+    gantt = open_gantt(begun(), REST)
+    expect(gantt.row("W1").locator(".filled")).to_have_text(["B", "B", "A"])
+    gantt.shows("W1", "A 600", "B 120")
+    gantt.drag(gantt.lot("W1", 2), "W1", 0.3)
+    gantt.says("Not moved. That time has passed.")
+    gantt.drag(gantt.lot("W1", 2), "W1", 0.51)
+    gantt.shows("W1", "B 120", "A 600")
+
+    gantt.lot("W1", 1).click()
+    days = gantt.card.get_by_role("combobox", name="Start not before")
+    expect(days.locator("option").first).to_have_text("Wed 4 Nov")
+    gantt.card.get_by_label("At", exact=True).first.fill("09:00")
+    gantt.use("Set")
+    gantt.says("That time has passed")
 
 
 def test_a_lot_is_split_into_two_runs_and_joined_again(open_gantt, dashboard):

@@ -36,7 +36,7 @@ def release(problem, plan=LOTS):
     ("days_ago", "shown", "hidden", "advice"),
     [
         (-3, "| A | 60 |", "| B |", "When W1 ends"),
-        (10, "| B | 120 |", "| A |", "W1 has ended"),
+        (10, "| :gray[B] | :gray[120] |", "| A |", "W1 has ended"),
         (20, "last period has ended", "| A |", "W1 has ended"),
     ],
 )

@@ -1,9 +1,10 @@
 """A period's timeline as lanes of blocks: one lane for each line, and one for each tank."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Literal
 
 from planner.core import wording
@@ -12,6 +13,7 @@ from planner.core.calendar import (
     Clock,
     LineCalendar,
     elapsed_at,
+    minutes_gone,
     minutes_in,
     moment_at,
     of_line,
@@ -25,6 +27,7 @@ from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.core.violations import place
 from planner.explain.stop_words import stop_words
 from planner.reports.order_service import order_service
+from planner.reports.past import LinePast, continuation_in_words, past_of
 from planner.reports.times import (
     elapsed_span,
     has_calendar,
@@ -46,8 +49,13 @@ Kind = Literal[
     "mixing",
     "ready",
     "feeding",
+    "past",
+    "filled",
+    "busy",
 ]
 Stretch = tuple[float, float]
+
+BUSY = "Finishing a changeover or cleaning"
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,9 @@ class Block:
 
     ``position`` is that of the line's lot which it belongs to, from 1. A lot is cut into several
     blocks by breaks, waits and cleanings. The last ``ends_too_late`` if an order waits for the lot.
+
+    In a period that has begun, the working time before the plan is "past". What was "filled" lies
+    on it, and a line may then be "busy" with a changeover or a cleaning.
     """
 
     kind: Kind
@@ -71,22 +82,45 @@ class Block:
 
 @dataclass(frozen=True)
 class Lane:
-    """``label`` is empty for a plant's only line."""
+    """``label`` is empty for a plant's only line.
+
+    ``plan_from`` and ``now`` are hours, as its blocks' are. The time before them has passed.
+    """
 
     kind: Literal["line", "tank"]
     name: str | None
     label: str
     blocks: tuple[Block, ...]
+    plan_from: float | None = None
+    now: float | None = None
 
 
-def line_lanes(evaluation: Evaluation, period: Period, on_clock: bool) -> list[Lane]:
-    lanes = []
+def line_lanes(
+    evaluation: Evaluation, period: Period, on_clock: bool, now: datetime | None = None
+) -> list[Lane]:
+    problem, lanes = evaluation.problem, []
     for use in evaluation.lines:
         name = use.line.name
-        label = (name or "") * evaluation.problem.has_several_lines
-        blocks = _LineBlocks(evaluation, period, use, on_clock).blocks()
-        lanes.append(Lane("line", name, label, tuple(blocks)))
+        label = (name or "") if problem.has_several_lines else ""
+        own = _LineBlocks(evaluation, period, use, on_clock, past_of(problem, period.name, name))
+        plan_from = own.hour(own.past.until) if own.past else None
+        hour = None if now is None else hour_of_now(problem, period, now, own.hour)
+        lanes.append(Lane("line", name, label, tuple(own.blocks()), plan_from, hour))
     return lanes
+
+
+def hour_of_now(
+    problem: Problem, period: Period, now: datetime, hour: Callable[[float], float]
+) -> float | None:
+    """Return where now lies in a period: nowhere before it, and at infinity once the next began.
+
+    ``hour`` places the period's elapsed minutes on the axis.
+    """
+    t, elapsed = problem.arrays.period_index[period.name], elapsed_at(problem, period, now)
+    starts = problem.arrays.period_starts
+    if elapsed < 0:
+        return None
+    return hour(elapsed) if elapsed < starts[t + 1] - starts[t] else math.inf
 
 
 def tank_lanes(evaluation: Evaluation, period: Period) -> list[Lane]:
@@ -98,7 +132,9 @@ def tank_lanes(evaluation: Evaluation, period: Period) -> list[Lane]:
     for batch in evaluation.feeds:
         if batch.period == period.name:
             blocks[batch.tank] += _batch_blocks(problem, period, batch)
-    return [Lane("tank", name, name, tuple(own)) for name, own in blocks.items()]
+    is_begun = problem.has_begun and period == problem.periods[0]
+    plan_from = period_hour(problem, period, minutes_gone(problem)) if is_begun else None
+    return [Lane("tank", name, name, tuple(own), plan_from) for name, own in blocks.items()]
 
 
 def axis_hour(problem: Problem, period: Period, elapsed: float) -> float:
@@ -113,10 +149,13 @@ def axis_hour(problem: Problem, period: Period, elapsed: float) -> float:
     return math.floor(hours) + 1.0 if moment.fold else hours
 
 
+def period_hour(problem: Problem, period: Period, elapsed: float) -> float:
+    """Return an elapsed minute on the axis that a plan's lines and tanks share."""
+    return axis_hour(problem, period, elapsed) if has_calendar(problem) else elapsed / 60
+
+
 def _tank_stretch(problem: Problem, period: Period, start: float, end: float) -> Stretch:
-    if not has_calendar(problem):
-        return start / 60, end / 60
-    return axis_hour(problem, period, start), axis_hour(problem, period, end)
+    return period_hour(problem, period, start), period_hour(problem, period, end)
 
 
 def _held_blocks(evaluation: Evaluation, period: Period) -> Iterator[tuple[str, Block]]:
@@ -129,13 +168,26 @@ def _held_blocks(evaluation: Evaluation, period: Period) -> Iterator[tuple[str, 
         gone += [(b.period, b.first_draw) for b in evaluation.held_draws[::-1] if b.tank == tank]
         last, at = gone[0]
         end = at + float(data.period_starts[data.period_index[last]] - data.period_starts[t])
-        if (end := min(end, period_minutes(problem, period))) > AN_INSTANT:
-            text = (
-                f"{tank}: Left from before",
-                f"{wording.quantity(held.litres, 'L')} of {syrup}",
-                span_in_words(problem, period.name, 0.0, end),
-            )
-            yield tank, Block("ready", *_tank_stretch(problem, period, 0.0, end), text, syrup=syrup)
+        begins, end = evaluation.states[t].elapsed, min(end, period_minutes(problem, period))
+        ready = min(max(held.ready, begins), end)
+        stages: tuple[tuple[Kind, str, float, float], ...] = (
+            (
+                "mixing",
+                "Mixing",
+                max(ready - float(data.mixing_minutes[held.syrup]), begins),
+                ready,
+            ),
+            ("ready", "Left from before", ready, end),
+        )
+        for kind, name, first, last_minute in stages:
+            if last_minute - first > AN_INSTANT:
+                text = (
+                    f"{tank}: {name}",
+                    f"{wording.quantity(held.litres, 'L')} of {syrup}",
+                    span_in_words(problem, period.name, first, last_minute),
+                )
+                stretch = _tank_stretch(problem, period, first, last_minute)
+                yield tank, Block(kind, *stretch, text, syrup=syrup)
 
 
 def _batch_blocks(problem: Problem, period: Period, batch: Batch) -> Iterator[Block]:
@@ -161,17 +213,52 @@ class _LineBlocks:
     period: Period
     use: LineUse
     on_clock: bool
+    past: LinePast | None
 
     def blocks(self) -> Iterator[Block]:
         yield from self._free_time()
         if self.on_clock:
             yield from self._closed_time()
+        if self.past:
+            yield from self._before_the_plan(self.past)
         here = self.period.name, self.use.line.name
         stops = [stop for stop in self.evaluation.stops if (stop.period, stop.line) == here]
         for lot in self.evaluation.lots:
             if (lot.period, lot.line) == here:
                 yield from self._setup(lot)
                 yield from self._filling(lot, [s for s in stops if s.position == lot.position])
+
+    def hour(self, elapsed: float) -> float:
+        """Return an elapsed minute on this lane's axis."""
+        if self.on_clock:
+            return axis_hour(self.evaluation.problem, self.period, elapsed)
+        if self.past and elapsed <= self.past.begins:
+            return min(self.past.clock.working(elapsed), self.past.clock.minutes) / 60
+        worked = min(self._clock.working(elapsed), max(self._clock.minutes, self._minutes[0]))
+        return self._hours_gone + worked / 60
+
+    @cached_property
+    def _hours_gone(self) -> float:
+        """The working hours of the period that lie before the line's first lot can start."""
+        return self.hour(self.past.begins) if self.past else 0.0
+
+    def _before_the_plan(self, past: LinePast) -> Iterator[Block]:
+        problem = self.evaluation.problem
+        for start, end in past.open:
+            yield Block("past", self.hour(start), self.hour(end), ("Before this plan",))
+        for filled in past.filled:
+            row, syrup = filled.row, problem.items[problem.arrays.item_index[filled.row.item]].syrup
+            text = (
+                row.item,
+                f"{wording.quantity(row.quantity, problem.unit)} filled before this plan",
+                f"{wording.moment(row.start)} to {wording.moment(row.end)}",
+                f"Production order {row.order}" if row.order else "",
+            )
+            for start, end in past.pieces(filled):
+                yield Block("filled", self.hour(start), self.hour(end), text, row.item, syrup)
+        for start, end in past.busy:
+            when = span_in_words(problem, self.period.name, past.busy[0][0], past.begins)
+            yield Block("busy", self.hour(start), self.hour(end), (BUSY, when))
 
     @property
     def _place(self) -> str:
@@ -207,6 +294,7 @@ class _LineBlocks:
             return
         service = order_service(self.evaluation)
         litres = wording.quantity(lot.quantity * item.syrup_per_unit, "L")
+        continues = continuation_in_words(self.evaluation, lot)
         text = (
             lot.item,
             f"{wording.quantity(lot.quantity, problem.unit)} in "
@@ -215,6 +303,7 @@ class _LineBlocks:
             where + (", carried over with no changeover" if lot.setup == "carried" else ""),
             self._when(lot.start, lot.end),
             f"Production order {self.evaluation.ids[lot]}",
+            f"It continues: {continues}." if continues else "",
             *service.lot_sentences(lot),
         )
         pieces = [piece for span in filling_spans(lot, stops) for piece in self._stretches(*span)]
@@ -249,6 +338,8 @@ class _LineBlocks:
     def _closed_time(self) -> Iterator[Block]:
         problem, calendar = self.evaluation.problem, self._calendar
         taken = calendar.open + self._clock.pieces(0, max(self._minutes[:2]))
+        if past := self.past:
+            taken += [*past.open, *past.busy, *(x for one in past.filled for x in past.pieces(one))]
         stops = of_line(problem.downtime, self.use.line.name)
         for stop, (start, end) in zip(stops, calendar.downtime, strict=True):
             if start < calendar.length and end > 0:
@@ -271,12 +362,11 @@ class _LineBlocks:
 
     def _stretches(self, start: float, end: float) -> list[Stretch]:
         if not self.on_clock:
-            return [(start / 60, end / 60)]
+            return [(self._hours_gone + start / 60, self._hours_gone + end / 60)]
         return [self._on_axis(*piece) for piece in self._clock.pieces(start, end)]
 
     def _on_axis(self, start: float, end: float) -> Stretch:
-        problem = self.evaluation.problem
-        return axis_hour(problem, self.period, start), axis_hour(problem, self.period, end)
+        return self.hour(start), self.hour(end)
 
     def _when(self, start: float, end: float) -> str:
         span = elapsed_span(self.evaluation, self.period.name, self.use.line.name, start, end)

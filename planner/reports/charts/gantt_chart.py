@@ -1,17 +1,20 @@
 """The bottling sequence as a Gantt chart: of one plan, or of several side by side."""
 
+import math
 from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import plotly.graph_objects as go
 
 from planner.core import wording
 from planner.core.evaluation import Evaluation
+from planner.core.now import is_running
 from planner.core.problem import Problem
 from planner.reports.charts import theme
 from planner.reports.charts.blocks import Lane, line_lanes, tank_lanes
-from planner.reports.charts.gantt_traces import Placed, block_traces, label_traces
+from planner.reports.charts.gantt_traces import Placed, Trace, block_traces, label_traces
 from planner.reports.charts.time_scale import PLOT_PIXELS, TimeScale, day_names, scale_of
 from planner.reports.times import has_calendar, midnight_before
 
@@ -20,6 +23,9 @@ _LEGEND_COLUMNS = 9
 _MOST_LABEL_LETTERS = 22
 _TANK_ROW = 0.3  # of a line's
 _ROOM_PIXELS = 355  # for the rows, under a laptop's headline figures
+_LAST_IN_LEGEND = 3000
+_PLAN_FROM_LINE = {"color": theme.NEUTRAL, "width": 2, "dash": "dot"}
+_NOW_LINE = {"color": theme.NOW, "width": 2.5}
 
 
 def gantt(evaluation: Evaluation, period: str | None = None) -> go.Figure:
@@ -41,10 +47,14 @@ def gantt(evaluation: Evaluation, period: str | None = None) -> go.Figure:
     return rows.figure(scale, [problem], axis)
 
 
-def gantts(evaluations: Mapping[str, Evaluation], only: Container[str] | None = None) -> go.Figure:
+def gantts(
+    evaluations: Mapping[str, Evaluation],
+    only: Container[str] | None = None,
+    now: datetime | None = None,
+) -> go.Figure:
     """Several plans on one axis of working hours, each period's rows next to each other.
 
-    ``only`` names the periods to draw.
+    ``only`` names the periods to draw. ``now`` is marked in the plans that are running then.
     """
     problems = [evaluation.problem for evaluation in evaluations.values()]
     rows = _Rows()
@@ -53,8 +63,10 @@ def gantts(evaluations: Mapping[str, Evaluation], only: Container[str] | None = 
             continue
         by_line: dict[str, list[tuple[str, Lane]]] = defaultdict(list)
         for label, evaluation in evaluations.items():
-            if (t := evaluation.problem.arrays.period_index.get(name)) is not None:
-                for lane in line_lanes(evaluation, evaluation.problem.periods[t], on_clock=False):
+            problem = evaluation.problem
+            if (t := problem.arrays.period_index.get(name)) is not None:
+                own_now = now if now and is_running(problem, now) else None
+                for lane in line_lanes(evaluation, problem.periods[t], on_clock=False, now=own_now):
                     by_line[lane.label].append((label, lane))
         for line, lanes in by_line.items():
             rows.start_group()
@@ -73,6 +85,7 @@ class _Rows:
         self.placed: list[Placed] = []
         self.labels: dict[float, str] = {}
         self.rules: list[float] = []
+        self.lanes: list[tuple[Lane, float, float]] = []  # each with its upper and lower edge
         self.edge = -0.5
 
     def start_group(self) -> None:
@@ -83,7 +96,35 @@ class _Rows:
         middle = self.edge + height / 2
         self.placed += [Placed(block, middle, 0.86 * height) for block in lane.blocks]
         self.labels[middle] = "<br>".join(filter(None, label))
+        self.lanes.append((lane, self.edge, self.edge + height))
         self.edge += height
+
+    def _time_marks(self, scale: TimeScale) -> list[Trace]:
+        """Each lane has its own, since an hour of work falls at another time on each line."""
+        traces = []
+        for name, hours, line in (
+            ("The plan starts", [x.plan_from for x, _, _ in self.lanes], _PLAN_FROM_LINE),
+            ("Now", [x.now for x, _, _ in self.lanes], _NOW_LINE),
+        ):
+            points = [
+                point
+                for hour, (_, top, bottom) in zip(hours, self.lanes, strict=True)
+                if hour is not None and math.isfinite(hour)
+                for point in ((scale.place(hour), top), (scale.place(hour), bottom), (None, None))
+            ]
+            if points:
+                x, y = zip(*points, strict=True)
+                mark = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "line": line}
+                traces.append(mark | {"name": name, "x": x, "y": y, "legendrank": _LAST_IN_LEGEND})
+        return traces
+
+    def _shades(self, scale: TimeScale) -> list[dict[str, Any]]:
+        shade = {"type": "rect", "fillcolor": theme.GRID, "line": {"width": 0}, "layer": "below"}
+        return [
+            shade | {"x0": scale.places[0], "x1": scale.place(hour), "y0": top, "y1": bottom}
+            for lane, top, bottom in self.lanes
+            if (hour := lane.plan_from if lane.now is None else lane.now) is not None
+        ]
 
     def figure(
         self, scale: TimeScale, problems: Sequence[Problem], axis: dict[str, Any]
@@ -91,7 +132,7 @@ class _Rows:
         """The axis is on top, where it is seen even if the chart is taller than the screen."""
         rows = max(self.edge + 0.5, 1.0)
         pixels = int(min(max(_ROOM_PIXELS / rows, 71), 100))
-        traces = block_traces(self.placed, scale, problems)
+        traces = block_traces(self.placed, scale, problems) + self._time_marks(scale)
         legend_rows = sum(trace.get("showlegend", True) for trace in traces) // _LEGEND_COLUMNS
         has_groups = len(self.rules) < len(self.labels)
         return theme.figure(
@@ -116,7 +157,7 @@ class _Rows:
                 "showgrid": False,
                 "fixedrange": True,
             },
-            shapes=[_rule(at) for at in self.rules[1:] if has_groups],
+            shapes=[_rule(at) for at in self.rules[1:] if has_groups] + self._shades(scale),
         )
 
 

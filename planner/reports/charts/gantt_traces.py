@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.core.problem import Problem
 from planner.reports.charts import theme
-from planner.reports.charts.blocks import Block, Stretch
+from planner.reports.charts.blocks import BUSY, Block, Stretch
 from planner.reports.charts.time_scale import TimeScale
 
 Trace = dict[str, Any]
@@ -25,6 +25,7 @@ _STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
     "break": ("No shift", {"color": "rgba(133,139,150,0.22)"}, 1.0),
     "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.8)", "x"), 1.0),
     "idle": ("Free time", _OUTLINE, 1.0),
+    "busy": (BUSY, theme.hatched(theme.NEUTRAL, "\\"), 0.6),
 } | {kind: (*style, 0.6) for kind, style in theme.stop_markers().items()}
 # A batch's stages take its syrup's colour. By kind: the name, the look and the share of a row.
 _STAGES: dict[str, tuple[str, dict[str, Any], float]] = {
@@ -68,6 +69,7 @@ def block_traces(
         | {"name": name, "marker": marker, "legendrank": _AFTER_THE_SYRUPS}
         for kind, (name, marker, share) in _STYLES.items()
     ]
+    traces.append(_filled(groups["filled", None], scale, problems))
     traces += [
         _bars(groups["lot", name], scale)
         | {
@@ -99,9 +101,16 @@ def label_traces(
 ) -> list[Trace]:
     """The items' names on their lots: flat where there is room, else upright."""
     markers = theme.item_markers(*problems)
+
+    def ink(block: Block) -> str:
+        return theme.ink_on(markers[block.item]["color"]) if block.kind == "lot" else theme.NEUTRAL
+
+    def halo(block: Block) -> str:
+        return theme.halo(markers[block.item]) if block.kind == "lot" else "none"
+
     labels: dict[int, list[tuple[Placed, str]]] = {0: [], -90: []}
     for one in placed:
-        if one.block.kind == "lot" and (
+        if one.block.kind in ("lot", "filled") and (
             label := _label(one.block, scale.pixels(*one.stretch), row_pixels * one.rows)
         ):
             labels[label[0]].append((one, label[1]))
@@ -116,8 +125,8 @@ def label_traces(
             "constraintext": "none",
             "textfont": {
                 "size": [12 if scale.pixels(*one.stretch) > _ROOMY else 10 for one, _ in own],
-                "color": [theme.ink_on(markers[one.block.item]["color"]) for one, _ in own],
-                "shadow": [theme.halo(markers[one.block.item]) for one, _ in own],
+                "color": [ink(one.block) for one, _ in own],
+                "shadow": [halo(one.block) for one, _ in own],
             },
             "hovertext": None,
             "hoverinfo": "skip",
@@ -159,6 +168,16 @@ def _bars(placed: Sequence[Placed], scale: TimeScale, share: float = 1.0) -> Tra
         "width": [one.rows * share for one in placed],
         "hovertext": [theme.hover(one.block.text) for one in placed],
         "hoverinfo": "text",
+    }
+
+
+def _filled(placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Problem]) -> Trace:
+    markers = theme.item_markers(*problems)
+    colours = [markers[one.block.item]["color"] for one in placed]
+    return _bars(placed, scale) | {
+        "name": "Filled before the plan",
+        "marker": {"color": colours, "opacity": 0.22} | _EDGE,
+        "legendrank": _AFTER_THE_SYRUPS,
     }
 
 

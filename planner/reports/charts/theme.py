@@ -14,6 +14,7 @@ import plotly.graph_objects as go
 from planner.core.arrays import Floats
 from planner.core.problem import Problem
 from planner.core.wording import one_line, percent
+from planner.reports.past import period_labels
 
 # Any two stay apart, and apart from the grey of changeovers, in all three kinds of colour
 # blindness: tests/reports/test_theme.py measures it.
@@ -51,6 +52,7 @@ INK = "#1c2028"  # for text on pale cells, whatever the page
 ALERT = "#e4572e"
 WAIT = "#d99a00"  # a line that waits for syrup
 CLEANING = "#1b9ec2"
+NOW = "#d6246e"
 GRID = "rgba(133,139,150,0.2)"
 CLEAR = "rgba(0,0,0,0)"
 MOST_PERIOD_LABELS = 16
@@ -190,7 +192,7 @@ def row_axis(names: Sequence[str]) -> dict[str, Any]:
 
 
 def period_axis(problem: Problem) -> dict[str, Any]:
-    return named_axis([period.name for period in problem.periods], MOST_PERIOD_LABELS)
+    return named_axis(period_labels(problem), MOST_PERIOD_LABELS)
 
 
 def titled(text: str) -> dict[str, Any]:
@@ -211,7 +213,7 @@ def period_bars(
     **bar: Any,
 ) -> go.Bar:
     """One series over a ``period_axis``."""
-    return named_bars(list(problem.arrays.period_index), name, values, marker, in_words, **bar)
+    return named_bars(period_labels(problem), name, values, marker, in_words, **bar)
 
 
 def named_bars(

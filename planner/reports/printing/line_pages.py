@@ -13,6 +13,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.problem import Period
 from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.explain.stop_words import stop_words
+from planner.reports.past import continuation_in_words, filled_before, past_of
 from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
 from planner.reports.printing.shift_windows import Window, shared_shift_notes, shift_windows
 from planner.reports.times import (
@@ -46,8 +47,9 @@ def line_page(
     problem = evaluation.problem
     writer = _LineWriter(evaluation, period, line)
     tasks = [task for lot, stops in lots.items() for task in writer.lot_tasks(lot, stops)]
+    tasks = [*writer.busy(), *tasks, *writer.downtime()]
     by_window: dict[Window, list[_Task]] = defaultdict(list)
-    for task in sorted([*tasks, *writer.downtime()], key=lambda task: round(task.start, 1)):
+    for task in sorted(tasks, key=lambda task: round(task.start, 1)):
         by_window[task.window].append(task)
     headings = [
         Heading("Shift" if has_calendar(problem) else "", 12 * has_calendar(problem), "time"),
@@ -64,12 +66,17 @@ def line_page(
     notes = [f"{wording.count(len(lots), 'lot')}, {total}." if lots else "Nothing is bottled."]
     if lots and not has_calendar(problem):
         notes[0] += " Times are working hours since the period began."
+    notes += (
+        f"Lot {evaluation.ids[lot]} of {lot.item} continues: {words}."
+        for lot in lots
+        if (words := continuation_in_words(evaluation, lot))
+    )
     notes += _cleaning_notes(evaluation, period, line)
     notes += shared_shift_notes(problem, period, line)
     notes += clock_changes_in_words(problem, period)
     name = line if problem.has_several_lines else "Filling"
     groups = tuple(writer.group(own) for own in by_window.values())
-    title = f"{name}: {period_title(period)}"
+    title = f"{name}: {period_title(problem, period)}"
     return PrintPage("line", title, tuple(notes), tuple(headings), groups)
 
 
@@ -91,7 +98,8 @@ class _LineWriter:
         problem = evaluation.problem
         self.problem, self.period, self.line = problem, period, line
         self.clock = evaluation.clock_of(period.name, line)
-        self.ids = evaluation.ids
+        self.ids, self.continued = evaluation.ids, filled_before(evaluation)
+        self.past = past_of(problem, period.name, line)
         self.windows = shift_windows(problem, period, line)
         self.batches = [b for b in evaluation.feeds if (b.period, b.line) == (period.name, line)]
         self.splits_lots = has_calendar(problem) or bool(evaluation.stops)
@@ -109,16 +117,24 @@ class _LineWriter:
         if lot.quantity:
             pieces = [piece for span in filling_spans(lot, stops) for piece in self._pieces(*span)]
             amounts = self._shares(lot, [end - start for _, start, end in pieces])
+            text = f"{lot.item} (continues)" if lot in self.continued else lot.item
             for piece, amount in zip(pieces, amounts, strict=True):
                 if amount or len(pieces) == 1:
-                    yield _Task(*piece, lot.item, lot, amount)
+                    yield _Task(*piece, text, lot, amount)
+
+    def busy(self) -> Iterator[_Task]:
+        for stretch in self.past.busy if self.past else ():
+            for piece in self._by_window(*stretch):
+                yield _Task(*piece, "Finish the changeover or cleaning")
 
     def downtime(self) -> Iterator[_Task]:
         stops = of_line(self.problem.downtime, self.line)
         stretches = stretches_of(self.problem, self.period, stops)
+        begins = self.past.until if self.past else -math.inf
         for stop, (start, end) in zip(stops, stretches, strict=True):
             text = f"Downtime: {stop.reason}" if stop.reason else "Downtime"
-            yield from (_Task(*p, text) for p in self._by_window(start, end) if p[0].name)
+            pieces = self._by_window(max(start, begins), end)
+            yield from (_Task(*piece, text) for piece in pieces if piece[0].name)
 
     def group(self, tasks: list[_Task]) -> Group:
         label = tasks[0].window.name

@@ -55,7 +55,7 @@ def order_pages(evaluation: Evaluation) -> dict[int | None, PrintPage]:
     for t, by_day in by_period.items():
         when = "due after the last period"
         if t is not None:
-            when = period_title(evaluation.problem.periods[t])
+            when = period_title(evaluation.problem, evaluation.problem.periods[t])
         lines = wording.count(sum(map(len, by_day.values())), "order line")
         groups = tuple(
             Group(f"Due on {wording.day_and_year(day)}", tuple(rows))

@@ -8,6 +8,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.timeline import Stop, TimedLot
 from planner.reports import tables
 from planner.reports.order_service import order_service
+from planner.reports.past import begun_in_words, is_over
 from planner.reports.printing.line_pages import line_page
 from planner.reports.printing.order_pages import LATE_HEADINGS, late_rows, order_pages
 from planner.reports.printing.print_page import Group, Heading, PrintPage, Row
@@ -20,17 +21,22 @@ BROKEN = "This plan breaks rules. See the summary."
 
 
 def floor_pages(evaluation: Evaluation) -> list[PrintPage]:
-    """For each period, a page for each line, one for the syrup room and one for the orders."""
-    problem, pages = evaluation.problem, []
+    """For each period, a page for each line, one for the syrup room and one for the orders.
+
+    Where the first period's work is over, only a page that still has something to say is kept.
+    """
+    problem, pages = evaluation.problem, list[PrintPage]()
     lots: dict[tuple[str, str | None], dict[TimedLot, list[Stop]]] = defaultdict(dict)
     for lot, stops in stops_by_lot(evaluation).items():
         lots[lot.period, lot.line][lot] = stops
     tanks, orders = tables.tank_table(evaluation), order_pages(evaluation)
     for t, period in enumerate(problem.periods):
-        for line in problem.arrays.lines:
-            pages.append(line_page(evaluation, period, line.name, lots[period.name, line.name]))
+        lines = [use.line.name for use in evaluation.lines if not is_over(problem, use, t)]
+        pages += (line_page(evaluation, period, line, lots[period.name, line]) for line in lines)
         if problem.has_syrup:
-            pages.append(syrup_page(evaluation, period, tanks))
+            page = syrup_page(evaluation, period, tanks)
+            if lines or page.notes[1:]:
+                pages.append(page)
         if t in orders:
             pages.append(orders.pop(t))
     return [*pages, *orders.values()]
@@ -39,7 +45,7 @@ def floor_pages(evaluation: Evaluation) -> list[PrintPage]:
 def summary_page(report: Report) -> PrintPage:
     evaluation, problem = report.evaluation, report.evaluation.problem
     notes = [
-        wording.plant_in_words(problem),
+        f"{wording.plant_in_words(problem)} {begun_in_words(problem)}".strip(),
         f"Total cost {wording.money(evaluation.cost.total, problem.currency)}. "
         f"Demand on time {wording.percent(evaluation.on_time_share)}.",
         *rule_sentences(report),

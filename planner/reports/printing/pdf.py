@@ -18,7 +18,7 @@ from planner.reports.stamp import Stamp
 def pack_pdf(report: Report, stamp: Stamp) -> bytes:
     pack = {
         "name": wording.one_line(stamp.name),
-        "status": stamp.status,
+        "status": stamp.on(report.evaluation.problem).status,
         "warning": stamp.warning if report.is_valid else BROKEN,
         "pages": list(map(_as_text, [summary_page(report), *floor_pages(report.evaluation)])),
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.core import wording
-from planner.core.problem import Period
+from planner.core.problem import Period, Problem
 from planner.reports.times import last_day
 
 Cell = str | float
@@ -48,8 +48,10 @@ class PrintPage:
     groups: tuple[Group, ...]
 
 
-def period_title(period: Period) -> str:
-    """Such as "Week 45 (Mon 2 Nov to Sun 8 Nov 2026)"."""
+def period_title(problem: Problem, period: Period) -> str:
+    """Such as "Week 45 (Mon 2 Nov to Sun 8 Nov 2026)" or "Week 45 (from Wed 4 Nov 14:00)"."""
+    if problem.plan_from and problem.has_begun and period == problem.periods[0]:
+        return f"{period.name} (from {wording.moment(problem.plan_from)})"
     if period.start is None or period.end is None:
         return period.name
     last = last_day(period.end)

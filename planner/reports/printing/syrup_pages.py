@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from planner.core import wording
-from planner.core.calendar import elapsed_at, moment_at
+from planner.core.calendar import elapsed_at, minutes_gone, moment_at
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem, Tank
 from planner.reports.printing.print_page import (
@@ -24,6 +24,7 @@ from planner.reports.times import (
     clock_changes_in_words,
     discards_in_words,
     has_calendar,
+    open_tanks_in_words,
     span_in_words,
     time_at,
     time_heading,
@@ -80,12 +81,15 @@ def syrup_page(evaluation: Evaluation, period: Period, table: pd.DataFrame) -> P
     groups = tuple(Group(day, tuple(rows)) for day, rows in by_day.items())
     notes = (
         note,
+        *open_tanks_in_words(evaluation, period.name),
         *_held_syrup(evaluation, period),
         *discards_in_words(evaluation, period.name),
         *_mixed_ahead(evaluation, period),
         *clock_changes_in_words(problem, period),
     )
-    return PrintPage("syrup", f"Syrup room: {period_title(period)}", notes, headings, groups)
+    return PrintPage(
+        "syrup", f"Syrup room: {period_title(problem, period)}", notes, headings, groups
+    )
 
 
 def _held_syrup(evaluation: Evaluation, period: Period) -> Iterator[str]:
@@ -112,6 +116,10 @@ def _to_be_ready(problem: Problem, tank: Tank) -> str:
         wording.moment(moment_at(problem, problem.periods[0], round(at)))
         for at in (ready - syrup.mixing_minutes, ready)
     )
+    if problem.has_begun and ready - syrup.mixing_minutes < minutes_gone(problem):
+        if ready <= minutes_gone(problem):
+            return f"{tank.name} already holds {syrup.name}."
+        return f"{tank.name} is mixing {syrup.name}, which is ready at {done}."
     return (
         f"The plan counts on {wording.quantity(tank.litres_left, 'L')} of {syrup.name} in "
         f"{tank.name}, ready at {done}. If that batch is not mixed yet, start it at {mix}."

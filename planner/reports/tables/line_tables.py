@@ -14,6 +14,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.timeline import Stop, TimedLot
 from planner.reports.order_service import order_service
+from planner.reports.past import filled_before
 from planner.reports.times import elapsed_span, stops_by_lot, time_at, time_heading
 
 _MOST_DECIMALS = 12
@@ -76,7 +77,9 @@ def schedule_table(evaluation: Evaluation) -> pd.DataFrame:
 def _notes(evaluation: Evaluation, lot: TimedLot, stops: list[Stop]) -> Iterator[str]:
     if waiting := order_service(evaluation).waiting_for(lot):
         yield f"Too late for {wording.count(len(waiting), 'order line')}"
-    if lot.setup != "changeover":
+    if filled := filled_before(evaluation).get(lot):
+        yield f"Continues after {wording.number(filled)} filled"
+    elif lot.setup != "changeover":
         yield "Clean line" if lot.setup == "startup" else "Already set up"
     if not lot.quantity and lot.setup != "carried":
         yield "Setup only"

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from planner.core.arrays import PRECISION
+from planner.core.days import first_day
 from planner.core.evaluation import Evaluation
+from planner.core.now import plant_now
 from planner.core.problem import Problem
 from planner.core.purchases import Purchase, purchased
 
@@ -14,8 +16,9 @@ OVERDUE, DUE = "Overdue", "Order now"
 
 
 def purchase_table(evaluation: Evaluation, today: date | None = None) -> pd.DataFrame:
-    """The most urgent first. Dates are the first days of the periods."""
-    problem, today = evaluation.problem, today or date.today()
+    """The most urgent first. Dates are the first days that the plan has of the periods."""
+    problem = evaluation.problem
+    today = today or plant_now(problem).date()
     units = {material.name: material.unit for material in problem.materials}
     rows = []
     for purchase in evaluation.purchases:
@@ -33,6 +36,8 @@ def purchase_table(evaluation: Evaluation, today: date | None = None) -> pd.Data
 
 
 def _first_day(problem: Problem, period: str | None) -> date | None:
+    if problem.has_begun and period == problem.periods[0].name:
+        return first_day(problem)
     start = period and problem.periods[problem.arrays.period_index[period]].start
     return start.date() if start else None
 

@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from planner.core import wording
+from planner.core.calendar import minutes_gone, plan_minute
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Lot
 from planner.core.problem import Problem
@@ -21,10 +23,10 @@ def edited(problem: Problem, version: PlanState, command: Json) -> PlanState:
     match command["do"]:
         case "move":
             to = command["to"]
-            place = *_row(problem, to), to.get("position"), _start_time(to.get("time"))
+            place = *_row(problem, to), to.get("position"), _start_time(problem, to.get("time"))
             return steps.moved(problem, version, index, *place)
         case "time":
-            start = _start_time(command["time"])
+            start = _start_time(problem, command["time"])
             if start is None:
                 return steps.freed(problem, version, index)
             return steps.timed(problem, version, index, start)
@@ -53,16 +55,21 @@ def _row(problem: Problem, place: Json) -> tuple[str, str | None]:
 
 def _new_lot(problem: Problem, item: str, command: Json) -> tuple[Lot, int | None]:
     to = command["to"]
-    (period, line), start = _row(problem, to), _start_time(to.get("time"))
+    (period, line), start = _row(problem, to), _start_time(problem, to.get("time"))
     return Lot(period, item, _quantity(command["quantity"]), line, start), to.get("position")
 
 
-def _start_time(text: str | None) -> datetime | None:
+def _start_time(problem: Problem, text: str | None) -> datetime | None:
     """The script sends plant time as 2026-11-05T06:00, or nothing for no start time."""
     try:
-        return datetime.fromisoformat(text).replace(tzinfo=None) if text else None
+        start = datetime.fromisoformat(text).replace(tzinfo=None) if text else None
     except ValueError:
         raise InputError([Fault(message="Enter a date and a time.")]) from None
+    since = problem.plan_from if problem.has_begun else None
+    if start and since and plan_minute(problem, start) < minutes_gone(problem):
+        message = f"That time has passed: this plan starts on {wording.moment(since)}."
+        raise InputError([Fault(message=message)])
+    return start
 
 
 def _quantity(typed: str) -> float:

@@ -39,6 +39,7 @@ def plant(problem: Problem) -> Json:
             "alert": theme.ALERT,
             "wait": theme.WAIT,
             "cleaning": theme.CLEANING,
+            "now": theme.NOW,
         },
         "lines": [_line(line, problem.has_several_lines) for line in data.lines],
         "frozen": [data.period_index[name] for name in frozen_periods(problem, problem.pins)],

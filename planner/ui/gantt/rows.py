@@ -1,8 +1,10 @@
 """A plan as the rows that the script draws. Places are percentages of the time axis."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +19,17 @@ from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
 from planner.editing.obstacles import closed_periods
 from planner.editing.pins import pins_in_words
-from planner.reports.charts.blocks import Block, Lane, line_lanes, tank_lanes
+from planner.reports.charts.blocks import (
+    Block,
+    Lane,
+    hour_of_now,
+    line_lanes,
+    period_hour,
+    tank_lanes,
+)
 from planner.reports.charts.time_scale import TimeScale, day_names, scale_of
 from planner.reports.order_service import order_service
+from planner.reports.past import is_over
 from planner.reports.times import has_calendar, midnight_before
 
 Json = dict[str, Any]
@@ -56,6 +66,7 @@ def timeline(report: Report, only: str | None = None) -> Json:
             "line": m,
             "lots": lots[here],
             "load": wording.percent(load / capacity, 0) if capacity else "closed",
+            "isOver": is_over(problem, use, t),
             "used": wording.percent((load - standing) / capacity, 0) if capacity else "",
             "standing": wording.percent(standing / capacity, 0) if capacity and standing else "",
             "isBroken": here in broken or (here[0], None) in broken,
@@ -66,6 +77,7 @@ def timeline(report: Report, only: str | None = None) -> Json:
             "setupItem": use.setup_items[t],
         }
 
+    shares = _share(scale, scale.places)
     ticks = scale.clock_marks(day_names([*periods.values()])) if on_clock else _hour_marks(scale)
     return {
         "periods": [
@@ -73,21 +85,38 @@ def timeline(report: Report, only: str | None = None) -> Json:
                 "name": period.name,
                 "day": wording.day(midnight_before(period)) if on_clock else "",
                 **_dates(problem, period),
+                "planFrom": _place(scale.hours, shares, lanes[t][0].plan_from),
                 "rows": [row(t, m, lane) for m, lane in enumerate(lanes[t])],
             }
             for t, period in periods.items()
         ],
-        "axis": [list(scale.hours), _share(scale, scale.places)],
+        "axis": [list(scale.hours), shares],
         "ticks": [[_share(scale, place), day, time] for place, day, time in ticks],
     }
 
 
+def with_now(drawn: Json, problem: Problem, now: datetime) -> Json:
+    """Return the timeline with each period's share that has passed, and now in its own period."""
+    periods, (hours, shares) = [], drawn["axis"]
+    for own in drawn["periods"]:
+        period = problem.periods[problem.arrays.period_index[own["name"]]]
+        hour = hour_of_now(problem, period, now, partial(period_hour, problem, period))
+        label = "" if hour in (None, math.inf) else f"Now {now:%a %H:%M}"
+        periods.append(own | {"passed": _place(hours, shares, hour), "now": label})
+    return drawn | {"periods": periods}
+
+
+def _place(hours: Sequence[float], shares: Sequence[float], hour: float | None) -> float | None:
+    return None if hour is None else round(float(np.interp(hour, hours, shares)), 3)
+
+
 def _dates(problem: Problem, period: Period) -> Json:
-    """Return when the period starts and ends, and the time at the axis's hour 0."""
+    """Return when the period's plan starts and ends, and the time at the axis's hour 0."""
     if not problem.is_dated or period.start is None or period.end is None:
         return {}
     origin = midnight_before(period) if has_calendar(problem) else period.start
-    times = {"origin": origin, "starts": period.start, "ends": period.end}
+    starts = problem.plan_from if problem.has_begun and period == problem.periods[0] else None
+    times = {"origin": origin, "starts": starts or period.start, "ends": period.end}
     return {name: _as_typed(moment) for name, moment in times.items()}
 
 
@@ -109,13 +138,18 @@ def _hour_marks(scale: TimeScale) -> list[tuple[float, str, str]]:
 
 
 def _blocks(blocks: tuple[Block, ...], scale: TimeScale) -> list[list[Any]]:
-    """Kind, left, right, text, and the position of its lot or the name of its syrup."""
+    """Kind, left, right, text, and what it belongs to."""
     hours = np.array([(block.start, block.end) for block in blocks])
     ends = _share(scale, np.interp(hours, scale.hours, scale.places))
     return [
-        [block.kind, *own, [line for line in block.text if line], block.position or block.syrup]
+        [block.kind, *own, [line for line in block.text if line], _owner(block)]
         for block, own in zip(blocks, ends, strict=True)
     ]
+
+
+def _owner(block: Block) -> int | str | None:
+    """Return the position of its lot, the item that was filled, or the syrup in the tank."""
+    return block.item if block.kind == "filled" else block.position or block.syrup
 
 
 def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:

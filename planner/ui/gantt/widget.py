@@ -9,12 +9,13 @@ import streamlit as st
 from planner.core import wording
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.core.now import now_if_running
 from planner.explain.shortages import find_shortages, of_forecast_only
 from planner.reports.order_service import Outcome, order_service
 from planner.reports.tables import late_table
 from planner.ui.components import joined_script, joined_styles
 from planner.ui.gantt.plant import plant
-from planner.ui.gantt.rows import Json, timeline
+from planner.ui.gantt.rows import Json, timeline, with_now
 from planner.ui.guard import guard
 
 _FOLDER = Path(__file__).with_name("script")
@@ -33,8 +34,11 @@ def show_gantt(
     *,
     obey: Callable[[Json], str | None] | None = None,
     version: str = "",
+    locked: str = "",
 ) -> None:
-    """Without ``obey`` it can only be read.
+    """Without ``obey`` it can only be read. While the plan is running, it shows now.
+
+    With ``locked``, a sentence that says why, it can be asked why but not changed.
 
     ``obey`` is given each command, with the ``version`` that it was made on, before the page is
     drawn again. It returns why it refuses, if it does.
@@ -47,15 +51,22 @@ def show_gantt(
             st.session_state[answer] = {"id": command["id"]}  # the script waits, also on an error
             st.session_state[answer]["refusal"] = obey(command)
 
-    state = {"name": key, "isEditable": obey is not None, "version": version}
-    data = _picture(report) | state | {"answer": st.session_state.get(answer, {})}
+    state: Json = {"name": key, "version": version, "locked": locked}
+    state |= {"canAsk": obey is not None, "isEditable": obey is not None and not locked}
+    data = _picture_now(report) | state | {"answer": st.session_state.get(answer, {})}
     _mount(key=key, data=data, on_command_change=commanded)
 
 
 def show_period_gantt(report: Report, period: str, key: str) -> None:
     """Draw one period to be read. On a narrow screen it scrolls sideways, so that names fit."""
     state = {"name": key, "isEditable": False, "isOnePeriod": True}
-    _mount(key=key, data=_picture(report, period) | state)
+    _mount(key=key, data=_picture_now(report, period) | state)
+
+
+def _picture_now(report: Report, period: str | None = None) -> Json:
+    problem, picture = report.evaluation.problem, _picture(report, period)
+    now = now_if_running(problem)
+    return picture if now is None else with_now(picture, problem, now)
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,6 @@
 """One period of the released plan, in text and narrow tables, so that it reads on a phone."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from datetime import datetime
 from functools import lru_cache
 
@@ -9,39 +9,48 @@ import streamlit as st
 from planner.core import wording
 from planner.core.checker import Report, checked
 from planner.core.evaluation import Evaluation
+from planner.core.now import plant_now
 from planner.core.problem import Period
 from planner.reports.order_service import on_time_meaning, order_service
+from planner.reports.past import holds_from
 from planner.reports.summary import MOST_LATE_ORDERS, late_forecast_sentence
-from planner.reports.tables import late_table, schedule_table, tank_table
-from planner.reports.times import Time, has_calendar, last_day, time_heading, time_in_words
+from planner.reports.tables import late_table, tank_table
+from planner.reports.times import last_day, open_tanks_in_words
 from planner.runs import Run
 from planner.runs.corrected_runs import correction_of
 from planner.ui import state
 from planner.ui.downloads import show_plan_downloads
 from planner.ui.gantt.widget import show_period_gantt
+from planner.ui.guard import guard
+from planner.ui.home.lot_list import lot_list
 from planner.ui.home.promise_form import show_promise_form
-from planner.ui.home.this_week import current_period, has_run_out
+from planner.ui.home.this_week import current_period, has_run_out, is_under_way
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.release import release_in_words
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
 _MOST_LATE_IN_VIEW = 4
+_REFRESH_SECONDS = 60
 _TABLE_PIXELS = 354  # one fits a phone, and three a laptop
 _STYLE = """<style>
 .st-key-released-lots table { width: 100%; overflow-wrap: anywhere; }
-.st-key-released-lots td:not(:nth-child(2)) { white-space: nowrap; }
+.st-key-released-lots td:first-child { width: 1%; overflow-wrap: normal; }
+.st-key-released-lots :is(th, td):last-child { white-space: nowrap; }
 </style>"""
 
 
 def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> None:
     assert run.release is not None and run.result is not None
-    problem, plan, now = run.problem, run.result.plan, datetime.now()
+    problem, plan, now = run.problem, run.result.plan, plant_now(run.problem)
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.title("Released plan", anchor=False, width="content")
         with st.container(horizontal=True, width="content"):
             show_plan_downloads(run)
-    st.markdown(f"**{escape(run.stamp.name)}** · {escape(release_in_words(run.release))}")
+    about = release_in_words(run.release)
+    if since := holds_from(problem):
+        about += f" · Holds from {wording.moment(since)}"
+    st.markdown(f"**{escape(run.stamp.name)}** · {escape(about)}")
     if (release := state.released()) and release.last_withdrawn:
         st.warning(
             f"A backup was restored. Every version after {release.version}, up to "
@@ -63,7 +72,24 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
         with steps[0]:
             next_steps(run)
     show_promise_form(run)
-    _show_period(report, _pick_period(run, now))
+    _show_as_time_passes(run, report)
+
+
+def _show_as_time_passes(run: Run, report: Report) -> None:
+    """Only this part is drawn again, so that a form or a dialog above it is not disturbed."""
+
+    @st.fragment(run_every=_REFRESH_SECONDS if run.problem.is_dated else None)
+    @guard()
+    def show() -> None:
+        now = plant_now(run.problem)
+        marked = now if is_under_way(run.problem, now) else None
+        with st.container(horizontal=True, vertical_alignment="center"):
+            period = _pick_period(run, now)
+            if marked:
+                st.caption(f"Where the lines should be on {wording.moment(now)}, by this plan.")
+        _show_period(report, period, marked)
+
+    show()
 
 
 def _pick_period(run: Run, now: datetime) -> Period:
@@ -108,7 +134,7 @@ def _show_late(evaluation: Evaluation) -> None:
                 st.caption("These are the worst. The tab Orders below has them all.")
 
 
-def _show_period(report: Report, period: Period) -> None:
+def _show_period(report: Report, period: Period, now: datetime | None) -> None:
     evaluation, problem = report.evaluation, report.evaluation.problem
     is_used = {"Lots": True, "Chart": True, "Syrup": problem.has_syrup, "Orders": problem.orders}
     names = [name for name in is_used if is_used[name]]
@@ -118,11 +144,15 @@ def _show_period(report: Report, period: Period) -> None:
         if name == "Lots":
             st.html(_STYLE)
             with st.container(key="released-lots", horizontal=True):
-                for table in _lots_by_line(evaluation, period.name):
-                    st.markdown(table, width=_TABLE_PIXELS)
+                for line in (use.line.name for use in evaluation.lines):
+                    title = f"**{escape(line)}**\n\n" if problem.has_several_lines else ""
+                    table = lot_list(evaluation, period.name, line, now)
+                    st.markdown(title + table, width=_TABLE_PIXELS)
         elif name == "Chart":
             show_period_gantt(report, period.name, "home-gantt")
         elif name == "Syrup":
+            if open_tanks := open_tanks_in_words(evaluation, period.name):
+                st.markdown(bullets(open_tanks))
             show_table(tank_table(evaluation), period.name)
         else:
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -144,37 +174,3 @@ def _late_in_words(evaluation: Evaluation) -> list[str]:
             end = f"{wording.number(owed)} still owed at the end"
         lines.append(f"{item}: up to {wording.quantity(most, unit)} from {first}, {end}")
     return lines
-
-
-@lru_cache(maxsize=64)
-def _lots_by_line(evaluation: Evaluation, period: str) -> list[str]:
-    """A Markdown table for each line: unlike a grid, it wraps on a narrow screen."""
-    problem, table = evaluation.problem, schedule_table(evaluation)
-    table = table[table["Period"] == period]
-    columns = [time_heading(problem, "Filling starts"), "Item", "Quantity"]
-    heading = (
-        "Starts" if has_calendar(problem) else "Starts after",
-        "Item",
-        problem.unit.capitalize(),
-    )
-    texts = []
-    for line in (use.line.name for use in evaluation.lines):
-        own = table[table["Line"] == line] if problem.has_several_lines else table
-        rows = [
-            (_start_in_words(start), item, wording.number(quantity) if quantity else "Setup only")
-            for start, item, quantity in own[columns].itertuples(index=False)
-        ]
-        title = f"**{escape(line)}**\n\n" if problem.has_several_lines else ""
-        texts.append(title + (_markdown_table(heading, rows) if rows else "Nothing to fill."))
-    return texts
-
-
-def _start_in_words(when: Time) -> str:
-    return (
-        f"{when:%a} {when.day}, {when:%H:%M}" if isinstance(when, datetime) else time_in_words(when)
-    )
-
-
-def _markdown_table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head, *body = (f"| {' | '.join(map(escape, row))} |" for row in (heading, *rows))
-    return "\n".join([head, "|---|---|--:|", *body])

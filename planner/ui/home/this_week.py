@@ -2,15 +2,27 @@
 
 from datetime import datetime
 
+from planner.core.calendar import elapsed_at, period_minutes
 from planner.core.problem import Period, Problem
 
 
 def current_period(problem: Problem, now: datetime) -> Period:
     """The first that has not ended, so the coming week on a day off. Without dates, the first."""
-    ahead = (period for period in problem.periods if period.end is None or now < period.end)
+    ahead = (period for period in problem.periods if not _has_ended(problem, period, now))
     return next(ahead, problem.periods[-1])
 
 
 def has_run_out(problem: Problem, now: datetime) -> bool:
-    end = problem.periods[-1].end
-    return end is not None and end <= now
+    return _has_ended(problem, problem.periods[-1], now)
+
+
+def is_under_way(problem: Problem, now: datetime) -> bool:
+    """Return whether now lies between the start of the first period and the end of the last."""
+    has_started = problem.is_dated and elapsed_at(problem, problem.periods[0], now) >= 0
+    return has_started and not has_run_out(problem, now)
+
+
+def _has_ended(problem: Problem, period: Period, now: datetime) -> bool:
+    if period.start is None or period.end is None:
+        return False
+    return elapsed_at(problem, period, now) >= period_minutes(problem, period)

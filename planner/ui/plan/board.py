@@ -17,8 +17,13 @@ _ASKED, _ORDER_ASKED = "gantt-why", "gantt-why-order"
 NOT_RUNNABLE = "This plan breaks a rule. Repair it or undo the edit, then ask why."
 
 
-def show_board(own: OwnPlan) -> None:
-    show_gantt(own.report, obey=lambda command: _obey(own, command), version=_token(own))
+def show_board(own: OwnPlan, locked: str = "") -> None:
+    """With ``locked``, a plain sentence that says why, the plan can be read but not changed."""
+
+    def obey(command: Json) -> str | None:
+        return locked if locked and command["do"] != "why" else _obey(own, command)
+
+    show_gantt(own.report, obey=obey, version=_token(own), locked=locked)
     if asked := st.session_state.pop(_ASKED, None):
         st.dialog(escape(asked[0]), width="medium")(_show_why)(own, *asked)
     elif (k := st.session_state.pop(_ORDER_ASKED, None)) is not None:

@@ -10,13 +10,15 @@ from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
+from planner.reports.past import begun_in_words
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.tables.material_tables import OVERDUE
 from planner.reports.tables.order_tables import matching
+from planner.reports.times import open_tanks_in_words
 from planner.ui.chart import show_chart
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.table import show_table
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _SCROLL = (
     '<span id="{id}" style="scroll-margin-top: 6rem"></span>'
@@ -47,6 +49,8 @@ def show_plan_views(
     with st.container():  # it keeps the tabs at one place in the page
         if warnings := stock_warnings(evaluation):  # below the Gantt, which must stay in view
             st.warning(escape(" ".join(warnings)), icon=":material/inventory_2:")
+        if begun := begun_in_words(problem):
+            st.caption(escape(begun))
     tabs = st.tabs(list(views), key=f"{key}-tab", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
@@ -114,8 +118,10 @@ def _schedule(evaluation: Evaluation, key: str) -> None:
 
 
 def _tanks(evaluation: Evaluation, key: str) -> None:
+    if open_tanks := open_tanks_in_words(evaluation):
+        st.markdown(bullets(open_tanks))
     if not evaluation.tanks:
-        st.info("This plan uses no syrup, so it needs no tanks.")
+        st.info("This plan mixes no syrup.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("How full each tank is", anchor=False)

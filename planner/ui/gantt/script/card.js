@@ -121,7 +121,12 @@ function openLotCard(gantt, place) {
     {},
     facts.map((fact) => el("div", {}, fact)),
   );
-  openCard(gantt, bar, title, about, ...(data.isEditable ? lotControls(gantt, place) : []));
+  const asking = data.canAsk ? [el("div.buttons", {}, whyButton(gantt, place))] : [];
+  openCard(gantt, bar, title, about, ...(data.isEditable ? lotControls(gantt, place) : asking));
+}
+
+function whyButton(gantt, place) {
+  return button("Why is it here?", () => gantt.send({ do: "why", lot: place }));
 }
 
 function lotControls(gantt, place) {
@@ -174,16 +179,18 @@ function lotControls(gantt, place) {
     el(
       "div.buttons",
       {},
-      button("Why is it here?", () => gantt.send({ do: "why", lot: place })),
+      whyButton(gantt, place),
       lot.pin ? button("Unpin", () => gantt.send(pinCommand(place, ""))) : null,
       button("Remove", () => gantt.send({ do: "remove", lot: place })),
     ),
   ];
 }
 
-/** To the nearest half hour. */
+/** To the nearest half hour, but not before the plan starts. */
 function startOf(data, place) {
-  return snapped(data, place.period, filling(rowAt(data, place), place.position).left).time;
+  const { starts } = data.periods[place.period];
+  const { time } = snapped(data, place.period, filling(rowAt(data, place), place.position).left);
+  return time < starts ? starts : time;
 }
 
 function startTimeControls(gantt, place) {

@@ -1,6 +1,8 @@
 // The plan as elements. A lot is known by its place: {period, line, position}.
 
 const KINDS = {
+  filled: "Filled before this plan",
+  busy: "Finishing a changeover or cleaning",
   setup: "Changeover",
   cleaning: "Cleaning",
   wait: "Waiting for syrup",
@@ -55,6 +57,10 @@ function drawRow(data, row, period) {
     let node;
     if (widest.has(owner) && (kind === "lot" || kind === "setup_only")) {
       node = drawLot(data, row.lots[owner - 1], block, widest.get(owner) === block);
+    } else if (kind === "filled") {
+      const item = data.items.find(({ name }) => name === owner);
+      const label = el("span.label", {}, drawItem(item));
+      node = painted(el("div.block.filled", { title: text.join("\n") }, label), item);
     } else {
       node = el(`div.block.${kind}`, { title: text.join("\n") });
       if (!row.lots)
@@ -65,6 +71,7 @@ function drawRow(data, row, period) {
     }
     track.append(between(node, left, right));
   }
+  track.append(...drawTime(data.periods[period]));
   const name = row.lots ? rowName(data, { period, line: row.line }) : row.label;
   const label = el(
     "div.name",
@@ -84,8 +91,29 @@ function drawRow(data, row, period) {
   return node;
 }
 
+/** The shade over the time that has passed, and the lines at the plan's start and at now. */
+function drawTime({ planFrom, passed, now }) {
+  const until = passed ?? planFrom;
+  return [
+    until != null && between(el("div.passed"), 0, until),
+    planFrom != null && between(el("div.plan-from"), planFrom, planFrom),
+    now && between(el("div.now"), passed, passed),
+  ].filter(Boolean);
+}
+
+/** The strip over a period's rows, which names its line: now, or else the plan's start. */
+function drawTimeLabel({ planFrom, passed, now, starts }) {
+  if (!now && planFrom == null) return null;
+  const at = now ? passed : planFrom;
+  const words = now || `Plan from ${timeInWords(starts)}`;
+  const label = el(`span.${now ? "now" : "plan-from"}-label`, {}, words);
+  label.style[at > 50 ? "right" : "left"] = `${at > 50 ? 100 - at : at}%`;
+  return el("div.time-label", {}, el("div.name"), el("div.track", {}, label));
+}
+
 // Standing for a start time uses capacity, but another lot could run then.
 function drawLoad(row) {
+  if (row.isOver) return el("span", {}, "Over");
   if (row.load === "closed") return el("span", {}, "Closed");
   if (!row.standing) return el("span", {}, `${row.load} full`);
   const title =
@@ -99,10 +127,14 @@ function lateFlag(lot) {
   return lot.isTooLate ? "too-late" : lot.late && "late";
 }
 
+function drawItem({ name, pack }) {
+  const flavour = name.slice(0, name.length - pack.length);
+  return el("span.item", {}, el("span.flavour", {}, flavour), pack);
+}
+
 function drawLot(data, lot, [kind, , , text, position], isMain) {
   const item = data.items[lot.item];
   const facts = lotFacts(lot, text);
-  const flavour = item.name.slice(0, item.name.length - item.pack.length);
   const node = el(
     `${isMain ? "button" : "div"}.block.bar.${kind}`,
     {
@@ -114,13 +146,7 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
         : { "aria-hidden": "true" }),
     },
     kind === "lot" &&
-      el(
-        "span.label",
-        {},
-        el("span.item", {}, el("span.flavour", {}, flavour), item.pack),
-        " ",
-        isMain && el("span.quantity", {}, lot.shown),
-      ),
+      el("span.label", {}, drawItem(item), " ", isMain && el("span.quantity", {}, lot.shown)),
     isMain && lot.pin ? el("span.flag.pinned") : null,
     isMain && lot.notBefore ? el("span.flag.timed") : null,
     isMain && lateFlag(lot) ? el(`span.flag.${lateFlag(lot)}`) : null,
@@ -156,6 +182,8 @@ function drawLegend(data) {
       .filter(([kind]) => kinds.has(kind))
       .map(([kind, name]) => entry(el(`span.block.${kind}`), name)),
     kinds.has("setup_only") && entry(el("span.block.setup_only"), "Setup only"),
+    data.periods.some(({ planFrom, now }) => planFrom != null && now) &&
+      entry(el("span.plan-from"), `Plan from ${timeInWords(data.periods[0].starts)}`),
     flags.has("too-late") && entry(el("span.flag.too-late"), "Too late for an order"),
     flags.has("late") && entry(el("span.flag.late"), "Late or short"),
     lots.some((lot) => lot.pin) && entry(el("span.flag.pinned"), "Pinned"),
@@ -174,7 +202,7 @@ function drawFindings(gantt) {
     );
   const lateItem = ({ item, text, order, name }) => {
     const words = [el("b", {}, name ?? data.items[item].name), " ", el("span", {}, text)];
-    if (!data.isEditable) return el("div", {}, words);
+    if (!data.canAsk) return el("div", {}, words);
     const show = () => gantt.highlight(item);
     const hide = () => gantt.highlight(null);
     const onclick = () => gantt.send({ do: "why", item, ...(name ? { order } : {}) });

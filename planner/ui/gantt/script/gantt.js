@@ -101,6 +101,7 @@ class Gantt {
   }
 
   update(data, trigger) {
+    const isFirst = !this.data;
     const isOtherPlan = data.version !== this.data?.version;
     const hadFocus = this.root.contains(this.root.getRootNode().activeElement);
     const isAnswer = this.pending && data.answer.id === this.pending.id;
@@ -108,6 +109,7 @@ class Gantt {
     if (isOtherPlan || (isAnswer && !data.answer.refusal)) this.card()?.close();
     Object.assign(this, { data, trigger });
     if (!this.move) this.draw();
+    if (isFirst) requestAnimationFrame(() => this.showNow());
     if (!isAnswer) return;
     const { focus, keepsFocus } = this.pending;
     this.settle();
@@ -130,7 +132,7 @@ class Gantt {
     this.root.classList.toggle("one-period", Boolean(data.isOnePeriod));
     this.adder.hidden = !data.isEditable;
     const editingHint = hasDates(data) ? DATED_HINT : POINTER_HINT;
-    this.tell(data.isEditable ? editingHint : READING_HINT, false);
+    this.tell(data.isEditable ? editingHint : data.locked || READING_HINT, false);
     this.axis.replaceChildren(...drawAxis(data));
     this.drawPeriods();
     const { rules, ruleCount, late, orders, items } = data;
@@ -159,7 +161,8 @@ class Gantt {
         period.rows
           .filter((row) => isShown("line", row.line))
           .map((row) => drawRow(data, row, index));
-      this.drawn.set(key, before.get(key) ?? el("div.period", {}, heading, rows()));
+      const drawn = () => el("div.period", {}, heading, drawTimeLabel(period), rows());
+      this.drawn.set(key, before.get(key) ?? drawn());
     });
     const nodes = [...this.drawn.values()];
     [...this.body.children]
@@ -181,6 +184,12 @@ class Gantt {
     this.root.style.setProperty("--lines", lines);
     this.root.style.setProperty("--rest", `${rest}px`);
     this.root.style.setProperty("--row", `${Math.floor(height)}px`);
+  }
+
+  /** Scroll past the periods that are over. */
+  showNow() {
+    const period = this.body.querySelector(".now-label")?.closest(".period");
+    if (period) this.chart.scrollTop = period.offsetTop - this.body.offsetTop;
   }
 
   look(change) {
@@ -240,7 +249,8 @@ class Gantt {
 
   /** One command at a time: the next must be made on the plan that this one leaves. */
   send(command, focus = command.lot ?? this.view.focus) {
-    if (this.pending || !this.data.isEditable) return false;
+    const isOffered = command.do === "why" ? this.data.canAsk : this.data.isEditable;
+    if (this.pending || !isOffered) return false;
     const id = `${Date.now()}-${Math.random()}`;
     const timer = setTimeout(
       () => (this.settle(), this.tell("No answer came. Reload the page.")),

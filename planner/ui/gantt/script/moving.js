@@ -16,7 +16,9 @@ class Move {
     this.rows = gantt.lineRows().map((node) => {
       const { period, line } = placeOf(node);
       const slots = slotsFor(data, from, { period, line });
-      const marks = el("div.marks", {}, markedStretches(slots));
+      const { planFrom } = data.periods[period];
+      const past = planFrom ? [{ left: 0, right: planFrom, ...refused(PASSED) }] : [];
+      const marks = el("div.marks", {}, markedStretches([...past, ...slots]));
       node.querySelector(".track").append(marks);
       return { node, slots, marks };
     });

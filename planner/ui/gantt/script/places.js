@@ -3,6 +3,7 @@
 const FORBIDDEN = -1;
 const CLEAN = -1;
 const NEXT_TO = 1.2; // percent of the axis: a drop this near the lot before follows it at once
+const PASSED = "That time has passed";
 
 /**
  * One entry for each gap between a row's other lots: {position, left, right, at, reason, isShut}.
@@ -17,9 +18,10 @@ function slotsFor(data, from, to) {
   const others = row.lots
     .map((other, index) => ({ ...other, position: index + 1, ...extent(row, index + 1) }))
     .filter((other) => !(isOwnRow && other.position === from.position));
-  const opening = (extent(row, 1) ?? extent(row, null, ["idle"]))?.left ?? 0;
+  const begins = data.periods[to.period].planFrom ?? 0;
+  const opening = (extent(row, 1) ?? extent(row, null, ["idle"]))?.left ?? begins;
   const shut = whyShut(data, lot, from, to);
-  const middles = [0, ...others.map(({ left, right }) => (left + right) / 2), 100];
+  const middles = [begins, ...others.map(({ left, right }) => (left + right) / 2), 100];
   return middles.slice(1).map((right, index) => {
     const isHome = isOwnRow && index + 1 === from.position;
     const before = others.slice(0, index);
@@ -67,6 +69,8 @@ function aimedAt(data, from, slots, share) {
   const lot = lotAt(data, from);
   const isFree = (slot) => share > slot.freeFrom + NEXT_TO && share <= slot.freeUntil;
   const slot = slots.find(isFree) ?? slots.find((one) => share <= one.right) ?? slots.at(-1);
+  const { planFrom, starts } = data.periods[slot.period];
+  if (planFrom != null && share < planFrom) return { ...slot, isHome: false, ...refused(PASSED) };
   const own = slot.isHome && filling(row, from.position);
   const isHeld = lot.pinsTime && !slot.timed.isShut;
   const pinned = isHeld ? refused("Its start time is pinned: unpin it first") : {};
@@ -81,6 +85,7 @@ function aimedAt(data, from, slots, share) {
   const { time, at } = snapped(data, slot.period, share);
   const timed = { ...slot, ...slot.timed, ...pinned, time, at, isHome: false };
   if (timed.isShut) return timed;
+  if (time < starts && planFrom != null) return { ...timed, ...refused(PASSED) };
   const line = data.lines[slot.line];
   const needed = lot.quantity * line.minutesPerUnit[line.items.indexOf(lot.item)];
   const left = minutesAfter(data, row, at);
@@ -126,6 +131,7 @@ function whyShut(data, lot, from, to) {
   if (frozen !== undefined) return `${data.periods[frozen].name} is frozen: unpin it under Pins`;
   if (lot.pinsPosition || (lot.pin && !isOwnRow)) return "This lot is pinned: unpin it first";
   if (isOwnRow) return "";
+  if (rowAt(data, to).isOver) return "The line has no working time left in this period";
   if (!data.lines[to.line].items.includes(lot.item)) return "This line cannot make it";
   const isPinned = (pin) =>
     pin.hasQuantity &&
