@@ -5,11 +5,17 @@
 from datetime import datetime, timedelta
 
 from planner.core.actuals import reported
+from planner.core.now import PRETEND_NOW
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Actual, Line, LineItem, Shift
 from planner.planning.actuals import record_within
+from planner.planning.reporting import edit_sheet, reporting
+from planner.plant_data.actuals_grid import actuals_grid
+from planner.plant_data.actuals_sheet import sheet_of
 from planner.plant_data.cells import NAME_COLUMNS, Address
 from planner.plant_data.changes import Change
+from planner.plant_data.grid import Deleting, TypedCell, Typing
+from planner.reports.shift_lots import shifts_of_day
 from planner.runs import ChangeSet
 from planner.runs.database import Database
 from planner.runs.store import Store, writing
@@ -81,3 +87,49 @@ def rename(sheet, old, new):
     store = Store()
     address = Address(sheet, store.latest().data.ids(sheet)[old], NAME_COLUMNS[sheet])
     store.apply(ChangeSet((Change(address, old, new),), "Edited"))
+
+
+def set_now(monkeypatch, moment):
+    monkeypatch.setenv(PRETEND_NOW, moment.isoformat())
+
+
+class Sheet:
+    """A day of the Actuals page as it is drawn now. A row is given by its place or its id."""
+
+    def __init__(self, day=0, line=None, shift=None):
+        store = Store()
+        self.seen = seen = reporting(store, store.get(store.released().run_id))
+        shifts = [
+            one
+            for one in shifts_of_day(seen.planned, at(0, day=day).date())
+            if line in (None, one.line) and shift in (None, one.name)
+        ]
+        self.sheet = sheet_of(seen.record, shifts, seen.plans_since(at(0, day=day)), seen.now)
+        grid = actuals_grid(self.sheet, seen.problem, [])
+        columns = [column.id for column in grid.columns]
+        self.rows = {
+            key: dict(zip(columns, texts, strict=True)) for key, texts in grid.rows.items()
+        }
+
+    def texts(self, *columns):
+        return [tuple(texts[column] for column in columns) for texts in self.rows.values()]
+
+    def column(self, column):
+        return [texts[column] for texts in self.rows.values()]
+
+    def faults(self):
+        return [str(fault) for _, fault in self.seen.faults(self.sheet)]
+
+    def type(self, place, **texts):
+        """One cell after the other, sooner than the page is drawn again."""
+        key = self._key(place)
+        for column, text in texts.items():
+            cell = TypedCell(key, column, self.rows.get(key, {}).get(column, ""), text)
+            edit_sheet(self.seen, self.sheet, Typing((cell,)))
+
+    def delete(self, place):
+        key = self._key(place)
+        edit_sheet(self.seen, self.sheet, Deleting({key: self.rows[key]}))
+
+    def _key(self, place):
+        return list(self.rows)[place] if isinstance(place, int) else place

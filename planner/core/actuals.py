@@ -106,8 +106,13 @@ def _times(row: Actual) -> tuple[datetime, datetime]:
     return on_the_wall(row.start), on_the_wall(row.end)
 
 
+def lot_named(order: str, lots: Iterable[str]) -> str | None:
+    """Return the id that differs from the order number only in case and spaces, if one does."""
+    key = order_key(order)
+    return next((lot for lot in lots if order_key(lot) == key), None)
+
+
 def order_key(order: str) -> str:
-    """Return what is the same for order numbers that differ only in case and spaces."""
     return "".join(order.split()).casefold()
 
 

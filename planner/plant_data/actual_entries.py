@@ -55,6 +55,20 @@ class Entry(NamedTuple):
         return not self.item and self.since != self.until
 
     @property
+    def is_added(self) -> bool:
+        return self.planned is None and self.since is not None and self.since == self.until
+
+    @property
+    def is_from_file(self) -> bool:
+        return self.since is None
+
+    @property
+    def ends_too_soon(self) -> bool:
+        if self.start is None or self.end is None or self.end.fold or self.end.tzinfo:
+            return False  # in an hour that repeats, a row may seem to
+        return self.end < on_the_wall(self.start)
+
+    @property
     def row(self) -> Actual | None:
         """The row, once it has all that it needs."""
         if not self.item or self.quantity is None or self.start is None or self.end is None:
@@ -187,11 +201,8 @@ class Record:
         }
 
     def _counted(self, entry: Entry) -> Actual | None:
-        row, is_typed = entry.row, entry.since is not None
-        if row is None or not is_typed:
-            return row
-        lacks_line = row.line is None and self.names.has_several_lines and entry.planned is None
-        return None if lacks_line or on_the_wall(row.end) < on_the_wall(row.start) else row
+        lacks_line = entry.is_added and entry.line is None and self.names.has_several_lines
+        return None if lacks_line or entry.ends_too_soon else entry.row
 
     def _spans(self) -> Iterator[ReportedSpan]:
         for key, entry in self.entries.items():

@@ -21,9 +21,9 @@ RUNG = "rung"  # only the LP of this formulation of the ladder is solved
 
 # Tags that a run hands down to those that are made from it.
 RESEARCH_ONLY = "research_only"  # how it was made, such as "without cleaning"; it is never released
-WEEK_ENTRIES = "week_entries"  # a roll's entries as document and version, then its own version
+WEEK_ENTRIES = "week_entries"  # a replan's entries as document and version, or blanks; its own
 
-ROLLED = "rolled"  # the tag of a rolled run: the notes on what was carried and changed
+ROLLED = "rolled"  # the tag of a replan: the notes on what was carried and changed
 
 # A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
 # tables, what is typed for next week, the answers that are remembered for uploads, and the actuals.
@@ -43,9 +43,12 @@ def what_if_document(run_id: str) -> str:
     return f"what-if {run_id}"
 
 
-def week_document(period_id: str, start: datetime | None) -> str:
-    """Every plan that begins with this period shares it. Week 1 comes again each year."""
-    return f"week {period_id} {start.year if start else ''}".strip()
+def week_document(period_id: str, start: datetime | None, begun: datetime | None = None) -> str:
+    """Every plan that begins with this period shares it. Week 1 comes again each year.
+
+    A plan that starts within the period, when it has ``begun``, has totals of its own.
+    """
+    return f"week {period_id} {start.year if start else ''} {begun or ''}".strip()
 
 
 @dataclass(frozen=True)

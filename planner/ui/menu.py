@@ -18,6 +18,8 @@ NEXT_WEEK = "pages/6_Next_week.py"
 TS_AGAINST_DL = "pages/8_TS_against_DL.py"
 HISTORY = "pages/9_History.py"
 PLANTS = "pages/10_Plants.py"
+ACTUALS = "pages/11_Actuals.py"
+REPLAN = "pages/12_Replan.py"
 PAGE_IN_VIEW = "page-in-view"  # the key of its name in the session's state
 
 
@@ -33,6 +35,8 @@ _ENTRIES = {
     HOME: _Entry("Home", "home", role=Role.VIEWER),
     DATA: _Entry("Data", "table"),
     PLAN: _Entry("Plan", "view_timeline"),
+    ACTUALS: _Entry("Actuals", "fact_check"),
+    REPLAN: _Entry("Replan", "update"),
     SCENARIOS: _Entry("Scenarios", "alt_route"),
     NEXT_WEEK: _Entry("Next week", "event_upcoming"),
     HISTORY: _Entry("History", "history"),

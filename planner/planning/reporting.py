@@ -1,0 +1,166 @@
+"""Reporting actuals against the released plan, by typing or from files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from planner import workbook
+from planner.core import wording
+from planner.core.actuals import faults_in, on_the_wall, reported
+from planner.core.errors import Fault
+from planner.core.now import plant_now
+from planner.core.problem import Actual, Problem
+from planner.planning.actuals import RECORD, known_lots, record_of, record_within
+from planner.planning.origins import under_names_of
+from planner.planning.past_plans import releases_on_the_clock, save_times
+from planner.planning.uploads import Files, remember_answers, remembered_answers
+from planner.plant_data.actual_entries import Entry, Record
+from planner.plant_data.actuals_grid import missing_columns
+from planner.plant_data.actuals_sheet import ActualsSheet
+from planner.plant_data.actuals_typing import TO, SheetEditor
+from planner.plant_data.changes import Changes
+from planner.plant_data.grid import Deleting, Typing
+from planner.plant_data.tables import problem_in
+from planner.reports.past_plans import InForce, Released, line_names, plan_start, plans_followed
+from planner.reports.shift_lots import filled_as_plan
+from planner.runs import Run, StoreReader, Version
+from planner.runs.store import Store, writing
+from planner.workbook import Choices, Reading, schema
+from planner.workbook.problem_rows import plain_tables
+
+_CHECKED_BACK = timedelta(weeks=2)  # before the plan starts; older rows are checked on their day
+
+
+@dataclass(frozen=True)
+class Reporting:
+    """The record, and what it is held against, under today's names.
+
+    ``planned`` is the released plan's problem. ``problem`` is that of the plant's ``data`` if it
+    is sound and still the same plant, and else the plan's too.
+    """
+
+    store: StoreReader
+    run: Run
+    record: Record
+    planned: Problem
+    problem: Problem
+    data: Version
+    now: datetime
+
+    @cached_property
+    def lots(self) -> dict[str, str]:
+        return known_lots(self.store, self.run)
+
+    def plans_since(self, since: datetime) -> list[InForce]:
+        """Return the plans that a replan takes to have run, where nothing is reported."""
+        past = filled_as_plan(self.planned)
+        releases = releases_on_the_clock(self.store, self.record.names, since)
+        return plans_followed([Released(past.start, past), *releases])
+
+    def faults(self, sheet: ActualsSheet | None = None) -> list[tuple[str, Fault]]:
+        """Return what is wrong in the latest rows and the sheet's, each with its row's id."""
+        since, shown = plan_start(self.planned) - _CHECKED_BACK, sheet.rows if sheet else {}
+        rows = {
+            k: r for k, r in self.record.rows.items() if k in shown or on_the_wall(r.end) > since
+        }
+        keys = list(rows)
+        faults = faults_in(self.problem, list(rows.values()), self.now, self.lots) if rows else []
+        found = [(keys[fault.record or 0], replace(fault, sheet="")) for fault in faults]
+        return found + [(key, self._lack(entry)) for key, entry in self.record.unfinished.items()]
+
+    def _lack(self, entry: Entry) -> Fault:
+        when = entry.since or entry.start
+        assert when is not None
+        row = f"{entry.subject}, on {wording.day(when)}, does not count yet."
+        if missing := missing_columns(entry, self.record.names.has_several_lines):
+            remedy = f"Fill in {', '.join(missing)}, or delete the row."
+            return Fault(message=row, remedy=remedy, column=missing[0])
+        return Fault(message=f"{row} It ends before it starts.", remedy="Correct To.", column=TO)
+
+
+def reporting(store: StoreReader, run: Run) -> Reporting:
+    """``run`` is the released one, and has dates."""
+    data = store.latest()
+    planned = under_names_of(store, run, data.data).problem
+    problem = problem_in(data.data)[0] if data.data.sheets else None
+    if problem is None or not _is_same_plant(problem, planned):
+        problem = planned
+    return Reporting(store, run, record_of(store), planned, problem, data, plant_now(planned))
+
+
+def _is_same_plant(problem: Problem, planned: Problem) -> bool:
+    has_items = problem.arrays.item_index.keys() & planned.arrays.item_index.keys()
+    return (
+        problem.is_dated
+        and bool(has_items)
+        and set(line_names(planned)) <= set(line_names(problem))
+    )
+
+
+def edit_sheet(
+    seen: Reporting, sheet: ActualsSheet, command: Typing | Deleting, mark: str | None = None
+) -> Version | None:
+    """Save what was typed or deleted in the sheet. ``mark`` is the person's decimal mark."""
+    with writing(seen.store) as writer:
+        now = plant_now(seen.planned)
+        editor = SheetEditor(sheet, record_of(writer), seen.problem, seen.lots, now)
+        changes = (
+            editor.typed(command, mark) if isinstance(command, Typing) else editor.deleted(command)
+        )
+        return _save(writer, changes)
+
+
+def take_rest_as_planned(store: StoreReader, sheet: ActualsSheet) -> Version | None:
+    """Report the sheet's blank rows as planned, except where something has been reported since."""
+    with writing(store) as writer:
+        return _save(writer, replace(sheet, record=record_of(writer)).rest_as_planned())
+
+
+def _save(writer: Store, changes: Changes) -> Version | None:
+    if not changes:
+        return None
+    save_times(writer)
+    return writer.apply(RECORD.edit(changes))
+
+
+@dataclass(frozen=True)
+class ActualsUpload:
+    """Files as they were read. With no ``faults`` and no open question, they are recorded.
+
+    That made ``version``, unless all was there already, and ``replaced`` these rows.
+    """
+
+    reading: Reading
+    faults: Sequence[Fault]
+    version: str | None = None
+    replaced: tuple[Actual, ...] = ()
+
+    @property
+    def is_recorded(self) -> bool:
+        return not self.faults and not self.reading.open_questions
+
+
+def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUpload:
+    """Read the files, and record their actuals if they are sound. No other table is taken."""
+    store, names = seen.store, ", ".join(name for name, _ in files)
+    answers = {**remembered_answers(store), **choices}
+    reading = workbook.load(
+        files, base=plain_tables(seen.problem), choices=answers, for_replan=True
+    )
+    rows = reading.actuals.rows
+    faults = [fault for fault in reading.faults if fault.file]
+    faults += reading.actuals.located(faults_in(seen.problem, rows, seen.now, seen.lots))
+    if not rows and not faults:
+        headers = ", ".join(column.name for column in schema.ACTUALS_SHEET.columns)
+        remedy = f"Give them under the headers {headers}, as in the template."
+        faults = [Fault(file=names, message="It has no rows of actuals.", remedy=remedy)]
+    upload = ActualsUpload(reading, faults)
+    if not upload.is_recorded:
+        return upload
+    remember_answers(store, reading.questions)
+    with writing(store) as writer:
+        before = RECORD.latest(writer).id
+        replaced = record_within(writer, reported(rows), names)
+        after = RECORD.latest(writer).id
+    return replace(upload, version=after if after != before else None, replaced=replaced)

@@ -1,0 +1,205 @@
+"""How fast the lines really fill each item, going by the actuals."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from statistics import median_low
+from typing import NamedTuple
+
+from planner.core.actuals import Actuals, on_the_wall
+from planner.core.calendar import Span, of_line, weekly_shifts
+from planner.core.plant_time import minutes_between
+from planner.core.problem import Actual, Problem
+from planner.reports.past_plans import (
+    InForce,
+    PlannedFilling,
+    downtime_of,
+    pauses_in,
+    spells_between,
+    without_times,
+    working_times,
+)
+
+WEEKS = 8  # so many of the latest are looked at
+LEAST_HOURS = 8
+LEAST_ROWS = 3
+LEAST_DIFFERENCE = 0.03
+_LEAST_AGREEMENT = 2 / 3  # of the hours must be on the same side of the planned speed
+_MOST_STOPPED = 0.25  # of a row, by the plan; how long those stops really took is not known
+_SLIP_OF_THE_PEN = 2.0  # a row that is so many times off the median is left out
+_A_MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RealSpeed:
+    """Speeds are minutes per unit. ``line`` is ``None`` where all lines have the item's speed.
+
+    ``agreement`` is the share of the hours that differ from the plan in the way that all do.
+    """
+
+    line: str | None
+    item: str
+    planned: float
+    real: float
+    hours: float
+    rows: int
+    agreement: float
+
+    @property
+    def difference(self) -> float:
+        """How much faster the line is than planned, as a share. It is negative if slower."""
+        return self.planned / self.real - 1
+
+    @property
+    def doubt(self) -> str:
+        """Why the real speed should not be taken over. It is blank if it can be."""
+        if self.hours < LEAST_HOURS or self.rows < LEAST_ROWS:
+            return "Too few actuals yet"
+        if abs(self.difference) < LEAST_DIFFERENCE:
+            return "Close to the plan"
+        return "Varies too much" if self.agreement < _LEAST_AGREEMENT else ""
+
+
+class _Timed(NamedTuple):
+    minutes: float
+    quantity: float
+
+
+def real_speeds(
+    problem: Problem, actuals: Actuals, spells: Sequence[InForce], typed: Mapping[Actual, Span]
+) -> tuple[RealSpeed, ...]:
+    """Return the speeds that the latest rows show, beside those of ``problem``.
+
+    ``typed`` has the planned times of each row that was typed against a lot.
+    """
+    data, rows = problem.arrays, [row for row in actuals.rows if row.quantity]
+    if not rows:
+        return ()
+    since = max(on_the_wall(row.end) for row in rows) - timedelta(weeks=WEEKS)
+    timed: dict[tuple[str | None, str], list[_Timed]] = defaultdict(list)
+    for line in dict.fromkeys(row.line for row in rows):
+        own = [row for row in rows if row.line == line and on_the_wall(row.end) > since]
+        if line in data.line_index:
+            for item, one in _LineRows(problem, line, spells, typed).timed(own):
+                timed[line if problem.line_items else None, item].append(one)
+    speeds = []
+    for (line, item), own_times in timed.items():
+        arrays, j = data.lines[data.line_index.get(line, 0)], data.item_index[item]
+        if arrays.can_make[j]:
+            speeds.append(_speed(line, item, float(arrays.minutes_per_unit[j]), own_times))
+    return tuple(sorted(speeds, key=lambda one: (one.line or "", data.item_index[one.item])))
+
+
+def _speed(line: str | None, item: str, planned: float, timed: list[_Timed]) -> RealSpeed:
+    usual = median_low(one.minutes / one.quantity for one in timed)
+    low, high = usual / _SLIP_OF_THE_PEN, usual * _SLIP_OF_THE_PEN
+    kept = [one for one in timed if low <= one.minutes / one.quantity <= high]
+    minutes = sum(one.minutes for one in kept)
+    real = minutes / sum(one.quantity for one in kept)
+    agreeing = (one for one in kept if (one.minutes > planned * one.quantity) == (real > planned))
+    return RealSpeed(
+        line=line,
+        item=item,
+        planned=planned,
+        real=real,
+        hours=minutes / 60,
+        rows=len(kept),
+        agreement=sum(one.minutes for one in agreeing) / minutes,
+    )
+
+
+class _LineRows:
+    """Finds the minutes of filling in each of a line's rows."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        line: str | None,
+        spells: Sequence[InForce],
+        typed: Mapping[Actual, Span],
+    ) -> None:
+        self.problem, self.line, self.spells, self.typed = problem, line, spells, typed
+        self.arrays = problem.arrays.lines[problem.arrays.line_index[line]]
+        self.downtime = [pause[:2] for pause in downtime_of(problem) if pause.line == line]
+
+    def timed(self, rows: Sequence[Actual]) -> Iterator[tuple[str, _Timed]]:
+        """Yield the item and the figures of each row that says something of the speed."""
+        for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
+            start, end = on_the_wall(row.start), on_the_wall(row.end)
+            spells = spells_between(self.spells, start, end)
+            if row.item not in self.problem.arrays.item_index:
+                continue
+            if self._has_given_times(row, spells) and not self._ran_throughout(before, row, after):
+                continue
+            times = without_times(working_times(row, spells), self._downtime(spells))
+            minutes = self._minutes(times)
+            stopped = self._planned_stops(row, spells, times) + self._changeover(before, row)
+            if minutes and stopped <= _MOST_STOPPED * minutes:
+                yield row.item, _Timed(minutes - stopped, row.quantity)
+
+    def _has_given_times(self, row: Actual, spells: Sequence[InForce]) -> bool:
+        """Return whether the times are just the plan's or the shift's.
+
+        A short lot with such times may have been slow, or may as well have ended early.
+        """
+        start, end = on_the_wall(row.start), on_the_wall(row.end)
+        edges = list(self.typed.get(row, ()))
+        if not edges:
+            shifts = weekly_shifts(of_line(self.problem.shifts, self.arrays.name), start, end)
+            planned = [(one.start, one.end) for one in self._planned(row, spells)]
+            edges = [at for span in (*shifts, *planned) for at in span]
+            edges += [spell.start for spell in spells]
+        return all(any(abs(edge - at) < _A_MINUTE for edge in edges) for at in (start, end))
+
+    def _ran_throughout(self, before: Actual | None, row: Actual, after: Actual | None) -> bool:
+        """Return whether the row is a counted stretch from the middle of a run."""
+        if not (before and after and before.item == row.item == after.item):
+            return False
+        start, end = on_the_wall(row.start), on_the_wall(row.end)
+        first, last = on_the_wall(before.end), on_the_wall(after.start)
+        spells = spells_between(self.spells, first, last)
+        breaks = [pause[:2] for pause in pauses_in(spells, self.line, "break")]
+        if self._minutes(without_times([(first, start), (end, last)], breaks)) >= 1:
+            return False
+        since, until = self.typed.get(row, (start, end))
+        planned = sum(
+            one.quantity * one.share_between(since, until) for one in self._planned(row, spells)
+        )
+        return abs(row.quantity - planned) > 1  # else it was only taken as planned
+
+    def _planned(self, row: Actual, spells: Sequence[InForce]) -> Iterator[PlannedFilling]:
+        for spell in spells:
+            for one in spell.plan.fillings:
+                if (one.line, one.item) == (row.line, row.item):
+                    start, end = max(one.start, spell.start), min(one.end, spell.end)
+                    if start < end:
+                        quantity = one.quantity * one.share_between(start, end)
+                        yield one._replace(start=start, end=end, quantity=quantity)
+
+    def _downtime(self, spells: Sequence[InForce]) -> list[Span]:
+        """The plant's data has the last word on the periods that it still holds."""
+        begins = self.problem.periods[0].start or datetime.max
+        earlier = pauses_in(spells, self.line, "downtime")
+        return self.downtime + [(x.start, min(x.end, begins)) for x in earlier if x.start < begins]
+
+    def _planned_stops(self, row: Actual, spells: Sequence[InForce], times: list[Span]) -> float:
+        """A row that was typed against a lot has none, since a lot is cut at each."""
+        if row in self.typed:
+            return 0.0
+        start, end = on_the_wall(row.start), on_the_wall(row.end)
+        stops = (stop for stop in pauses_in(spells, self.line, "stop") if stop.item == row.item)
+        within = [stop[:2] for stop in stops if start < stop.start and stop.end < end]
+        return self._minutes(times) - self._minutes(without_times(times, within))
+
+    def _changeover(self, before: Actual | None, row: Actual) -> float:
+        """A row that starts as another item's ends has the changeover in it."""
+        index = self.problem.arrays.item_index
+        if before is None or before.item not in index:
+            return 0.0
+        if on_the_wall(row.start) - on_the_wall(before.end) >= _A_MINUTE:
+            return 0.0
+        return float(self.arrays.changeover_minutes[index[before.item], index[row.item]])
+
+    def _minutes(self, times: Iterable[Span]) -> float:
+        return sum(minutes_between(start, end, self.problem.time_zone) for start, end in times)

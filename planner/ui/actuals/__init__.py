@@ -1,0 +1,1 @@
+"""The Actuals page."""
