@@ -4,7 +4,7 @@ import difflib
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import accumulate
 from typing import NamedTuple
@@ -108,11 +108,19 @@ def _times(row: Actual) -> tuple[datetime, datetime]:
 
 def lot_named(order: str, lots: Iterable[str]) -> str | None:
     """Return the id that differs from the order number only in case and spaces, if one does."""
-    key = order_key(order)
-    return next((lot for lot in lots if order_key(lot) == key), None)
+    key = _order_key(order)
+    return next((lot for lot in lots if _order_key(lot) == key), None)
 
 
-def order_key(order: str) -> str:
+def with_lot_ids(rows: Iterable[Actual], lots: Iterable[str]) -> tuple[Actual, ...]:
+    """Return the rows with each order spelt as its lot's id is."""
+    ids = {_order_key(lot): lot for lot in lots}
+    return tuple(
+        replace(row, order=ids.get(_order_key(row.order or ""), row.order)) for row in rows
+    )
+
+
+def _order_key(order: str) -> str:
     return "".join(order.split()).casefold()
 
 
@@ -213,9 +221,9 @@ def _wrong_item(problem: Problem, index: int, row: Actual, must_be_listed: bool)
 
 
 def _wrong_orders(rows: Mapping[int, Actual], lot_items: Mapping[str, str]) -> Iterator[Fault]:
-    lots, unknown = {order_key(lot): lot for lot in lot_items}, 0
+    lots, unknown = {_order_key(lot): lot for lot in lot_items}, 0
     for index, row in rows.items():
-        if not (key := order_key(row.order or "")):
+        if not (key := _order_key(row.order or "")):
             continue
         if key not in lots:
             unknown += 1

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from planner import workbook
 from planner.core import wording
-from planner.core.actuals import faults_in, on_the_wall, reported
+from planner.core.actuals import faults_in, on_the_wall, reported, with_lot_ids
 from planner.core.errors import Fault
 from planner.core.now import plant_now
 from planner.core.problem import Actual, Problem
@@ -161,6 +161,6 @@ def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUp
     remember_answers(store, reading.questions)
     with writing(store) as writer:
         before = RECORD.latest(writer).id
-        replaced = record_within(writer, reported(rows), names)
+        replaced = record_within(writer, reported(with_lot_ids(rows, seen.lots)), names)
         after = RECORD.latest(writer).id
     return replace(upload, version=after if after != before else None, replaced=replaced)

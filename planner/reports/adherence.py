@@ -16,6 +16,7 @@ DEFINITION = (
     "reported times only and against the plan that was in force then."
 )
 _LEAST_PLANNED = 1e-6
+_ROUNDING = 0.05  # the largest share of a planned quantity that is put down to it
 
 _Week = tuple[str | None, datetime]  # a line, and the start of a period
 
@@ -65,13 +66,18 @@ def adherence_of(actuals: Actuals, spells: Sequence[InForce]) -> tuple[LineAdher
             period=names[start],
             start=start,
             planned=sum(items.values()),
-            made=sum(min(amount, filled[line, start][item]) for item, amount in items.items()),
+            made=sum(_made(amount, filled[line, start][item]) for item, amount in items.items()),
             filled=sum(filled[line, start].values()),
         )
         for (line, start), items in planned.items()
         if sum(items.values()) > _LEAST_PLANNED
     )
     return tuple(sorted(found, key=lambda one: (one.start, one.line or "")))
+
+
+def _made(planned: float, filled: float) -> float:
+    """A shift's part of a lot is printed as a whole number, and filling that is no shortfall."""
+    return planned if planned - filled < min(1.0, _ROUNDING * planned) else filled
 
 
 def _by_period(spell: InForce) -> Iterator[tuple[InForce, PeriodStart]]:

@@ -7,7 +7,7 @@ from planner.core.evaluation import evaluate
 from planner.core.plan import Lot
 from planner.core.problem import Line, Shift
 from planner.planning import data
-from planner.planning.actuals import recorded_actuals
+from planner.planning.actuals import adherence, recorded_actuals
 from planner.planning.reporting import reporting, take_rest_as_planned, upload_actuals
 from planner.reports.printing.line_pages import line_page
 from planner.reports.times import stops_by_lot
@@ -97,6 +97,12 @@ def test_the_rest_as_planned_fills_only_the_time_that_nobody_reported(store):
         row("C", 120, at(6), at(8), "L2", "LOT-C"),
     )
     assert Sheet(shift="06:00–14:00").sheet.rest_as_planned() == ()
+
+
+def test_a_shift_that_is_taken_as_planned_adheres_in_full_although_it_is_rounded():
+    release_plan(shift_plant(item={"minutes_per_unit": 0.9}), [Lot("W1", "A", 900)])
+    take_rest_as_planned(Store(), Sheet(shift="06:00–14:00").sheet)
+    assert [(one.filled, one.share) for one in adherence(Store())] == [(533, 1)]
 
 
 def test_a_running_lot_is_reported_until_now_and_the_rest_of_it_later(store, monkeypatch):
@@ -237,3 +243,10 @@ def test_an_upload_with_faults_names_their_cells_and_records_nothing(store):
         ("shift.csv", cell) for cell in ("F2", "D3", "E4", "B4")
     ]
     assert not taken.is_recorded and spans(store) == []
+
+
+def test_a_file_of_the_time_before_a_replan_is_taken_too():
+    replan = shift_plant(plan_from=at(10), filled_since=at(0), filled_so_far=(A_AS_PLANNED,))
+    release_plan(replan, [Lot("W1", "B", 60)])
+    assert upload(Store(), "L1,A,190,2099-03-02 06:00,2099-03-02 10:00,lot-a").is_recorded
+    assert recorded_actuals(Store()).rows == (replace(A_AS_PLANNED, quantity=190),)

@@ -64,28 +64,32 @@ def show_upload(seen: Reporting) -> None:
         st.rerun()
     if box.upload is not None:
         with st.container(border=True):
-            if box.upload.is_recorded:
+            if box.upload.version and seen.store.is_undone(box.upload.version):
+                st.markdown(f"The upload of {escape(box.names)} is undone.")
+                _ask(seen, box, box.upload)  # it may have been read by a wrong answer
+            elif box.upload.is_recorded:
                 _show_recorded(seen, box.names, box.upload)
             else:
                 _show_refused(seen, box, box.upload)
+
+
+def _ask(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
+    choices = questions.ask(upload.reading.questions, box.choices, f"actuals-answer-{box.number}")
+    if choices != box.choices:
+        box.choices, box.upload = choices, upload_actuals(seen, box.files, choices)
+        st.rerun()
 
 
 def _show_refused(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
     reading = upload.reading
     icon = ":orange[:material/help:]" if reading.open_questions else ":red[:material/error:]"
     st.markdown(f"{icon} **Not taken in yet: {escape(box.names)}.** The actuals are as they were.")
-    choices = questions.ask(reading.questions, box.choices, f"actuals-answer-{box.number}")
-    if choices != box.choices:
-        box.choices, box.upload = choices, upload_actuals(seen, box.files, choices)
-        st.rerun()
+    _ask(seen, box, upload)
     show_faults(upload.faults, "Answer above, or change the file" if reading.open_questions else "")
 
 
 def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
     reading, version = upload.reading, upload.version
-    if version and seen.store.is_undone(version):
-        st.markdown(f"The upload of {escape(names)} is undone.")
-        return
     rows = wording.count(len(reading.actuals.rows), "row")
     verdict = f"{rows}." if version else "All of it was there already."
     with st.container(horizontal=True, vertical_alignment="center"):
