@@ -54,7 +54,7 @@ def test_a_new_demand_file_moves_the_periods_on():
     problem = problem_in(reading)
     assert [(p.name, p.capacity_minutes, p.start.day) for p in problem.periods] == [
         ("Week 2", 1200, 9),
-        ("Week 3", 1200, 16),
+        ("Week 3", 2400, 16),
     ]
     assert (problem.demand, [pin.period for pin in problem.pins]) == (((1, 2), (3, 4)), ["Week 2"])
     assert told(reading, "'Week 3'", "added")

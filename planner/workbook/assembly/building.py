@@ -31,7 +31,7 @@ def problem_from(draft: Draft, log: Log) -> Problem | None:
     """``None`` if anything is wrong. The log then has all of it."""
     _report_gaps(draft, log)
     is_sound = not log.faults
-    rows = {name: _whole_rows(draft.records[name]) for name in RECORD_TYPES}
+    rows = {name: whole_rows(draft.records[name]) for name in RECORD_TYPES}
     if not is_sound and not (rows[schema.ITEMS] and rows[schema.PERIODS]):
         return None
     try:
@@ -114,7 +114,7 @@ def _report_blanks(table: Records, column: Column, blank: list[int], log: Log) -
         log.gap(origin, cells[0], message, f"Fill them in. {column.help}")
 
 
-def _whole_rows(table: Records) -> list[Row]:
+def whole_rows(table: Records) -> list[Row]:
     """The rows that have every name, day and date that they need."""
     needed = [n for n, c in table.columns.items() if c.required and c.kind not in _NUMBERS]
     return [row for row in table.rows if all(value_of(row, n) not in (None, BAD) for n in needed)]
@@ -192,7 +192,7 @@ def _stands_alone(fault: Fault, draft: Draft) -> bool:
     def is_whole(*names: str) -> bool:
         return not any(
             name in draft.laid_out
-            or len(_whole_rows(table)) < len(table.rows)
+            or len(whole_rows(table)) < len(table.rows)
             or any(cell.value is BAD for row in table.rows for cell in row.values())
             for name in names
             for table in (draft.records[name],)

@@ -1,10 +1,11 @@
 """Keeps Periods in step with Demand: made from it, sorted, or moved on to a new file's."""
 
-from datetime import date, datetime, time, timedelta
-from itertools import accumulate, count, pairwise
+from datetime import date, datetime, timedelta
+from itertools import accumulate, count, islice, pairwise, takewhile
 from typing import Any
 
 from planner.workbook.assembly.cross_labels import labels_of
+from planner.workbook.assembly.period_sequence import next_name, spans_after, usual_step
 from planner.workbook.assembly.periods import DAY, PeriodFinder, middle
 from planner.workbook.assembly.spreading import coarse_spans
 from planner.workbook.assembly.values import ValueReader
@@ -56,7 +57,7 @@ def _without_gaps(rows: list[Row], step: timedelta) -> list[Row]:
     def following(row: Row) -> Row:
         dates = {n: Cell(at + step) for n in ("Start", "End") if (at := value_of(row, n))}
         name = next_label([value_of(row, "Period")], value_of(dates, "Start"))
-        return row | dates | {"Period": Cell(name)}
+        return dates | {"Period": Cell(name)}
 
     def place(row: Row) -> Any:
         name = value_of(row, "Period")
@@ -142,7 +143,8 @@ def roll_periods(
         return None  # a list need not mention every period
     if demand.is_long:
         last = periods.rows[-1:] if first_new else []
-        added = _without_gaps(last + added, _step(finder.spans))[len(last) :]
+        step = usual_step(_spans(finder)) if finder.spans else DAY
+        added = _without_gaps(last + added, step)[len(last) :]
     return move_on(periods, added, first, at, log)
 
 
@@ -152,9 +154,7 @@ def move_on(periods: Records, added: list[Row], first: int, at: Origin, log: Log
     dropped, periods.rows = names[:first], (periods.rows + added)[first:]
     if added := added[max(first - len(names), 0) :]:
         new = listed(value_of(row, "Period") for row in added)
-        text = (
-            f"New periods {new} were added with the capacity, tanks and overtime of '{names[-1]}'"
-        )
+        text = f"New periods {new} were added with the plant's usual capacity and other limits"
         dated = ", and dates that follow on" if value_of(added[0], "Start") else ""
         log.notice(at, f"{text}{dated}. Check them in Periods.")
     if dropped:
@@ -166,39 +166,43 @@ def move_on(periods: Records, added: list[Row], first: int, at: Origin, log: Log
 def later_rows(
     last: Row, wanted: list[Any], finder: PeriodFinder, joins_on: bool, at: Origin, log: Log
 ) -> list[Row] | None:
+    """Return the names and dates of the periods that the labels or days call for."""
     if not wanted:
         return []
-    spans = finder.spans
+    spans = _spans(finder)
     has_dates = isinstance(value_of(last, "Start"), datetime) and bool(spans)
-    step = _step(spans)
 
     def row(name: Any, start: date, end: date) -> Row:
         dates = {"Start": Cell(as_moment(start)), "End": Cell(as_moment(end))}
-        return last | {"Period": Cell(label(name))} | (dates if has_dates else {})
+        return {"Period": Cell(label(name))} | (dates if has_dates else {})
 
     def later(name: Any, steps: int) -> Row:
-        start, end, _ = spans[-1] if spans else (datetime.min, datetime.min, "")
-        return row(name, start + step * steps, end + step * steps)
+        if not has_dates:
+            return {"Period": Cell(label(name))}
+        return row(name, *next(islice(spans_after(spans), max(steps - 1, 0), None)))
 
     if spans and all(isinstance(meant, date) for meant in wanted):
-        start = datetime.combine(spans[-1][0].date(), time())
-        steps = [(as_moment(day) - start) // step for day in wanted]
-        if (min(steps) < 1 and not joins_on) or max(steps) > MAX_PERIODS:
+        days = [as_moment(day).date() for day in wanted]
+        needed = takewhile(lambda span: span[0].date() <= max(days), spans_after(spans))
+        following = list(islice(needed, MAX_PERIODS + 1))
+        reached = sum(start.date() <= min(days) for start, _ in following)
+        if not (reached or joins_on) or len(following) > MAX_PERIODS:
             return None
-        if step >= 28 * DAY:  # months differ in length, so they cannot be stepped through
-            return None if has_dates else [later(label(day), 0) for day in wanted]
-        first = 1 if joins_on else min(steps)
-        days = [start + step * n for n in range(1, max(steps) + 1)]
-        names = has_dates and step == 7 * DAY and _next_weeks(list(finder.names.names), days)
-        return [later(name, n) for n, name in enumerate(names or days, 1) if n >= first]
+        if not has_dates and usual_step(spans) >= 28 * DAY:  # only their names say when they are
+            return [later(day, 0) for day in wanted]
+        names, rows = list(finder.names.names), []
+        for span in following:
+            names.append(next_name(names, span[0]))
+            rows.append(row(names[-1], *span))
+        return rows if joins_on else rows[reached - 1 :]
     if own := _own_spans(wanted, finder, at):
         if middle(own[0]) < spans[-1][1]:
             return None
-        pairs = list(zip(wanted, own, strict=True))
+        pairs, step = list(zip(wanted, own, strict=True)), usual_step(spans)
         if step != 7 * DAY:
             return [row(name, *span) for name, span in pairs]
         # A week keeps the days and hours that the plant's weeks have.
-        return [later(n, round((middle(span) - middle(spans[-1][:2])) / step)) for n, span in pairs]
+        return [later(n, round((middle(span) - middle(spans[-1])) / step)) for n, span in pairs]
     places = _steps_by_number([value_of(last, "Period"), *wanted], has_dates)
     if places is None and not joins_on:
         doubt = f"{listed(wanted)} match no period, and their names do not say when they are."
@@ -207,14 +211,8 @@ def later_rows(
     return [later(name, n) for name, n in zip(wanted, places or count(1), strict=False)]
 
 
-def _next_weeks(names: list[str], starts: list[datetime]) -> list[str]:
-    """Names that count on from those of the weeks so far. Empty if those are not numbered."""
-    labels = list(names)
-    for start in starts if numbered(names[-1]) or period_number(names[-1]) else ():
-        if not (name := next_label(labels, start)) or name in labels:
-            return []
-        labels.append(name)
-    return labels[len(names) :]
+def _spans(finder: PeriodFinder) -> list[tuple[datetime, datetime]]:
+    return [(start, end) for start, end, _ in finder.spans]
 
 
 def _own_spans(wanted: list[Any], finder: PeriodFinder, at: Origin) -> list[tuple[date, date]]:
@@ -244,11 +242,3 @@ def _steps_by_number(names: list[Any], has_dates: bool) -> list[int] | None:
         is_new_year = later < earlier - year / 2 and (earlier == 53 or not has_dates or bool(gaps))
         gaps.append(later - earlier + max(year, earlier) * is_new_year)
     return list(accumulate(gaps)) if 1 <= min(gaps) <= max(gaps) <= year / 2 else None
-
-
-def _step(spans: list[tuple[datetime, datetime, str]]) -> timedelta:
-    """From one period's start to the next: a week, even if only Monday to Friday is worked."""
-    if len(spans) > 1:
-        return max(spans[-1][1] - spans[-2][1], spans[-1][1] - spans[-1][0], timedelta(hours=1))
-    length = spans[0][1] - spans[0][0] if spans else DAY
-    return 7 * DAY if 4 * DAY < length <= 7 * DAY else max(length, timedelta(hours=1))

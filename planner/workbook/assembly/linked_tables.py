@@ -44,6 +44,7 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import (
     Cross,
     Records,
+    Row,
     Table,
     columns_of,
     require_within_limits,
@@ -66,6 +67,8 @@ class Draft:
     line_crosses: dict[tuple[str, str], Filled] = field(default_factory=dict)  # by sheet and line
     laid_out: list[str] = field(default_factory=list)
     is_rolled: bool = False
+    added_periods: list[Row] = field(default_factory=list)  # in Periods, but with no limits yet
+    dropped: dict[str, list[Row]] = field(default_factory=dict)  # with their periods, by sheet
     lost_a_matrix: bool = False  # that of an unknown line
 
     @property
@@ -262,10 +265,21 @@ def _follow(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -
     if not before and periods.rows:
         _mark_as_laid_out(draft, schema.PERIODS)
     draft.is_rolled = bool(before) and periods.rows != before
-    for table in (draft.records[name] for name in BY_PERIOD):
-        if dropped and table.origin.file in ("", periods.origin.file):
-            table.rows = [row for row in table.rows if value_of(row, "Period") not in dropped]
+    if before:
+        known = {value_of(row, "Period") for row in before}
+        draft.added_periods = [row for row in periods.rows if value_of(row, "Period") not in known]
+    draft.dropped[schema.PERIODS] = [row for row in before if value_of(row, "Period") in dropped]
+    _drop_rows_of(dropped, draft)
     return demand
+
+
+def _drop_rows_of(periods: list[str], draft: Draft) -> None:
+    """A table that was uploaded apart from Periods is meant for the new ones, so it stays whole."""
+    for table in (draft.records[name] for name in BY_PERIOD):
+        if periods and table.origin.file in ("", draft.records[schema.PERIODS].origin.file):
+            gone = [row for row in table.rows if value_of(row, "Period") in periods]
+            draft.dropped.setdefault(table.name, []).extend(gone)
+            table.rows = [row for row in table.rows if value_of(row, "Period") not in periods]
 
 
 def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:

@@ -6,6 +6,7 @@ from planner.core.errors import InputError
 from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
 from planner.workbook.assembly.actuals import actuals_of
+from planner.workbook.assembly.added_periods import give_standard_limits
 from planner.workbook.assembly.building import (
     attributes_of,
     changeovers,
@@ -67,6 +68,7 @@ def load(
         if uploaded.all_opened:
             tables, kept = _over_base(uploaded.tables, current, kept, log)
             draft = draft_of(tables, log)
+            give_standard_limits(draft)
             actuals = actuals_of(uploaded.actuals, tables.values(), draft, log)
             problem = problem_from(draft, log)
     except InputError as error:
