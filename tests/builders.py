@@ -1,7 +1,9 @@
 """Small problems and plans for tests, with neutral defaults."""
 
+from planner.core.lot_ids import with_ids
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Item, Period, Problem, Syrup
+from planner.editing.frozen_span import frozen, whole_periods
 
 
 def make_problem(demand, *, item=None, items=None, period=None, periods=None, **changes):
@@ -40,3 +42,12 @@ def make_problem(demand, *, item=None, items=None, period=None, periods=None, **
 def make_plan(*lots):
     """From (period, item, quantity) triples."""
     return Plan(tuple(Lot(*lot) for lot in lots))
+
+
+def with_frozen_periods(problem, plan, count):
+    plan = with_ids(problem, plan)
+    return frozen(problem, plan, whole_periods(problem, plan, count)).problem
+
+
+def frozen_span(problem):
+    return list(dict.fromkeys(pin.period for pin in problem.pins if pin.is_frozen))

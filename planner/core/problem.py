@@ -393,7 +393,8 @@ class Problem:
     @property
     def has_days(self) -> bool:
         """Whether some demand is due by the day, and not only by the end of its period."""
-        return bool(self.orders) or self.demand_due == "daily"
+        had_orders = self.has_begun and any(item.orders_shipped for item in self.items)
+        return bool(self.orders) or had_orders or self.demand_due == "daily"
 
     @property
     def has_syrup(self) -> bool:

@@ -1,26 +1,21 @@
-"""Rolling a plan forward. The rolled plan is a trial: its release moves the plant's data on."""
+"""Next week: a replan at the end of a plan's first period, with totals that are typed for it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import takewhile
+from dataclasses import dataclass, replace
 
 from planner.core import wording
-from planner.core.problem import Problem
 from planner.core.result import Options
-from planner.editing.frozen_span import frozen
+from planner.editing.frozen_span import whole_periods
 from planner.planning.data import Document
-from planner.planning.origins import data_taken_at, input_of, pending_roll, under_names_of
+from planner.planning.origins import input_of, pending_roll
+from planner.planning.replans import Basis, basis_of, queue_replan, uploaded_since
 from planner.plant_data.cells import VALUE, Address, PlantData
-from planner.plant_data.changes import Change
-from planner.plant_data.tables import problem_in, with_problem
 from planner.plant_data.week_sheets import CHOICES
-from planner.replanning.replan import Rolled, Week, carries_on, week_of
-from planner.replanning.stock import NewerLists
+from planner.replanning.cut import Cut
+from planner.replanning.replan import Replan
+from planner.replanning.steady import SteadyReplan, steadied
 from planner.replanning.totals import Totals
-from planner.runs import EventFilter, Run, StoreReader, Version
-from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin, week_document
-from planner.runs.refusals import Refusal
-from planner.runs.store import require_for_the_plant, writing
+from planner.runs import Run, StoreReader, Version
+from planner.runs.records import ROLLED, WEEK_ENTRIES, week_document
 from planner.workbook import schema
 
 # By table, the form's switch for a list that is newer than the plan.
@@ -32,109 +27,72 @@ KEEP_LIST = {
 
 @dataclass(frozen=True, kw_only=True)
 class EndedWeek:
-    """A plan's first period, with the plant's data ``today`` and what has been ``typed`` about it.
+    """A plan cut at its first period's end, and what has been ``typed`` about that period.
 
     ``rows`` gives the ids of the names in ``week``. ``stated`` is what today's data says of the
-    next period's opening, and ``newer_lists`` names the tables that may say more of it. A
-    ``blocker`` says why the plan cannot be rolled yet.
+    next period's opening.
     """
 
-    run: Run
-    week: Week
-    today: Version
+    basis: Basis
+    week: Cut
     rows: PlantData
     document: Document
     typed: Version
     stated: Totals
-    newer_lists: tuple[str, ...]
-    blocker: str
+
+    @property
+    def run(self) -> Run:
+        return self.basis.run
+
+    @property
+    def blocker(self) -> str:
+        return self.basis.blocker
 
 
 def ended_week(store: StoreReader, run: Run) -> EndedWeek:
-    today, known = store.latest(), input_of(store, run)
-    data, faults = problem_in(today.data) if today.data.sheets else (None, ())
-    planned = under_names_of(store, run, today.data)
-    rows, problem, plan = planned.data, planned.problem, planned.plan
-    is_ours = data is not None and carries_on(data, problem)
-    finished = problem.periods[0]
-    name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start)
+    basis = basis_of(store, run)
+    rows, problem, today = basis.planned.data, basis.planned.problem, basis.today
+    finished, begun = problem.periods[0], problem.plan_from if problem.has_begun else None
+    name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start, begun)
     document = Document(name, subject=f"the entries for {finished.name}")
     typed = document.latest(store)
-    newer = _newer_lists(store, run, problem, data) if data and is_ours else {}
-    kept = {
-        sheet: items
-        for sheet, items in newer.items()
-        if typed.data.value(Address(CHOICES, KEEP_LIST[sheet], VALUE)) != "no"
-    }
-    lists = NewerLists(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset()))
-    week = week_of(problem, plan, data if is_ours else None, lists)
-    has_moved_on = is_ours and not week.skipped
-    blocker = ""
-    if pending_roll(store, run):
-        blocker = (
-            "The plant's data has not moved on to this plan's periods. Release this plan, or roll "
-            "the one before it again."
-        )
-    elif known.changes:
-        blocker = "This plan changes the plant's data. Release it before you roll it forward."
-    elif faults:
-        blocker = f"The plant's data has {wording.count(len(faults), 'thing')} to fix first."
-    elif has_moved_on and (version := _released_roll(store, name)):
+    ignored = (
+        x for x in KEEP_LIST if typed.data.value(Address(CHOICES, KEEP_LIST[x], VALUE)) == "no"
+    )
+    week = basis.cut(None, basis.newer(tuple(ignored)))
+    has_moved_on = week.data.periods[0].name != finished.name
+    if has_moved_on and not basis.blocker and (version := _released_roll(store, name)):
         blocker = (
             f"{finished.name} has been rolled forward, and released as version {version}. Correct "
             "the opening stock on the Data page, or undo that change in History and roll again."
         )
-    elif data is not None and not is_ours:
-        blocker = (
-            f"The Data page holds other data ({wording.horizon(data)}) than this plan goes on "
-            "with. Make a new plan from it, or take this plan's data under Saved runs."
-        )
+        basis = replace(basis, blocker=blocker)
     return EndedWeek(
-        run=run,
+        basis=basis,
         week=week,
-        today=today,
-        rows=_with_rows_of(rows, today.data) if is_ours else rows,
+        rows=_with_rows_of(rows, today.data) if basis.data else rows,
         document=document,
         typed=typed,
-        newer_lists=tuple(newer),
         stated=_stated_opening(store, run, rows, today.data, week) if has_moved_on else Totals(),
-        blocker=blocker,
     )
 
 
-def roll(
-    store: StoreReader, ended: EndedWeek, rolled: Rolled, frozen_periods: int, options: Options
-) -> str:
-    """Queue the rolled plan, and return its id. The plant's data stays until it is released."""
-    require_for_the_plant(ended.run)
-    if ended.blocker:
-        raise Refusal(ended.blocker)
-    today, problem = ended.today, rolled.problem
-    data = with_problem(today.data, problem, problem_in(today.data)[0])
-    with writing(store) as writer:
-        version = writer.branch(today, data)
-        run_id = writer.submit(
-            frozen(problem, rolled.start, frozen_periods),
-            options,
-            name=f"{wording.horizon(problem)}, rolled forward",
-            start=rolled.start,
-            parent_id=ended.run.id,
-            tags={
-                ROLLED: rolled.notes,
-                WEEK_ENTRIES: (ended.document.name, ended.typed.id, version.id),
-            },
-            experiment=False,
-            origin=Origin(today.id, version.id),
-        )
-        writer.note("Rolled forward", detail=" ".join(rolled.notes), run_id=run_id)
-    return run_id
+def with_frozen_periods(rolled: Replan, count: int) -> SteadyReplan:
+    return steadied(rolled, whole_periods(rolled.problem, rolled.start, count))
+
+
+def roll(store: StoreReader, ended: EndedWeek, new: SteadyReplan, options: Options) -> str:
+    """Queue the replan from the week's end, and return its id."""
+    name = f"{wording.horizon(new.problem)}, rolled forward"
+    entries = ended.document.name, ended.typed.id
+    return queue_replan(store, ended.basis, new, options, name, entries)
 
 
 def has_newer_entries(store: StoreReader, run: Run) -> bool:
     """Return whether more has been typed about the week since this plan was rolled from it."""
-    if (entries := pending_roll(store, run)) is None:
+    document, version = pending_roll(store, run) or ("", "")
+    if not document:
         return False
-    document, version = entries
     return store.latest(document).data.sheets != store.version(version).data.sheets
 
 
@@ -156,37 +114,8 @@ def _released_roll(store: StoreReader, document: str) -> int | None:
     return min((release.version for release in rolls if release), default=None)
 
 
-def _uploaded_since(store: StoreReader, run: Run) -> Iterator[Change]:
-    uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
-    taken = data_taken_at(store, run)
-    for event in takewhile(lambda event: event.time > taken, uploads):
-        if event.version and not store.is_undone(event.version):
-            yield from store.changes_of(event.version)
-
-
-def _newer_lists(
-    store: StoreReader, run: Run, planned: Problem, data: Problem
-) -> dict[str, frozenset[str]]:
-    """Return the lists that were uploaded since the plan, each with the items that it speaks for.
-
-    Once the data has moved on, so does a batch that was typed, for its own item.
-    """
-    before, after = set(planned.stock_on_hand), set(data.stock_on_hand)
-    if planned.orders == data.orders and before == after:
-        return {}
-    uploaded = {change.address.sheet for change in _uploaded_since(store, run)}
-    newer = {}
-    if schema.ORDERS in uploaded:
-        newer[schema.ORDERS] = frozenset(data.arrays.item_index)
-    if schema.STOCK_ON_HAND in uploaded:
-        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before | after)
-    elif before != after and data.periods[0].name != planned.periods[0].name:
-        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before ^ after)
-    return newer
-
-
 def _stated_opening(
-    store: StoreReader, run: Run, planned: PlantData, today: PlantData, week: Week
+    store: StoreReader, run: Run, planned: PlantData, today: PlantData, week: Cut
 ) -> Totals:
     """Return the opening values that have been typed or uploaded since the plan was made.
 
@@ -194,7 +123,7 @@ def _stated_opening(
     """
     uploaded = {
         (change.address.sheet, change.address.column)
-        for change in _uploaded_since(store, run)
+        for change in uploaded_since(store, run)
         if planned.has_row(*change.address[:2])
         and today.has_row(*change.address[:2])
         and (change.before or change.after)

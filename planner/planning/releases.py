@@ -6,7 +6,7 @@ from itertools import takewhile
 from planner.planning.data import apply_quietly
 from planner.planning.origins import changed_to, input_of, origin_of, pending_roll
 from planner.planning.own_plans import OwnPlan, hand_edits_on, save_as_run
-from planner.plant_data.cells import NO_DATA, PlantData
+from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
 from planner.runs import ChangeSet, Release, Run, StoreReader
 from planner.runs.refusals import Refusal
@@ -41,11 +41,10 @@ def require_possible(store: StoreReader, own: OwnPlan, seen_release: int) -> Non
         require_not_overtaken(latest, seen_release)
     if pending_roll(store, own.run):
         known = input_of(store, own.run)
-        first = _first_period(store.latest().data)
-        if first not in (_first_period(known.base), _first_period(known.data)):
+        if _start(store.latest().data) not in (_start(known.base), _start(known.data)):
             raise Refusal(
-                "The plant's data has other periods now than this plan was rolled from.",
-                "Make a new plan, or roll the released one.",
+                "The plant's data has another start now than this plan went on from.",
+                "Make a new plan, or replan the released one.",
             )
 
 
@@ -57,8 +56,9 @@ def periods_past(store: StoreReader, run: Run) -> list[str]:
     return [periods[row] for row in past if known.base.has_row(schema.PERIODS, row)]
 
 
-def _first_period(data: PlantData) -> str | None:
-    return next(iter(data.rows(schema.PERIODS)), None)
+def _start(data: PlantData) -> tuple[str | None, Value]:
+    first_period = next(iter(data.rows(schema.PERIODS)), None)
+    return first_period, data.value(Address(schema.SETTINGS, "Plan from", VALUE))
 
 
 def release(
@@ -78,7 +78,7 @@ def release(
         if writer.pending_steps(origin):
             made = writer.apply(replace(changes, run_id=run.id))
             writer.mark_as_applied(origin, made)
-            if entries:  # a later week of the same name must not begin with them
+            if entries and entries[0]:  # a later week of the same name must not begin with them
                 clearing = changes_between(writer.version(entries[1]).data, NO_DATA)
                 apply_quietly(writer, entries[0], clearing, made.id if made else None)
         return writer.release(run.id, seen_release)

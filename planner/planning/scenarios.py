@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
 from planner.core.result import Options
-from planner.editing.frozen_span import frozen_like, frozen_span, thawed, thawed_after
+from planner.editing.frozen_span import Freeze, freeze_of, frozen, thawed
 from planner.planning.data import Document
 from planner.planning.origins import origin_from, origin_of, under_names_of
 from planner.planning.own_plans import OwnPlan, require_as_seen, save_as_run
@@ -44,17 +44,20 @@ def try_change(
 ) -> Comparison:
     """Queue a variant of the base's thawed input, or of ``tables`` if those were edited.
 
-    The frozen span holds for as long as it can still run. If that is shorter, the base is solved
-    again with the shorter span too.
+    The frozen lots stay so where they can still run. If some cannot, the base is solved again
+    with those free too.
     """
     old = under_names_of(store, base, tables.data if tables else NO_DATA)
-    start = start_for(old.plan, variant)
-    problem = frozen_like(old.problem, start, variant) if keeps_frozen_span else variant
-    options = what_if_options(problem, _cost(base), seconds)
+    freeze = freeze_of(old.problem, old.plan) if keeps_frozen_span else Freeze()
+    kept = frozen(variant, start_for(old.plan, variant), freeze)
+    options = what_if_options(kept.problem, _cost(base), seconds)
     with writing(store) as writer:
-        like = _frozen_alike(writer, base, len(frozen_span(problem)), options)
+        like = _frozen_alike(
+            writer, base, kept.freeze != freeze_of(old.problem, old.plan), kept.freeze, options
+        )
         origin = Origin(origin_of(writer, base).base, tables.id) if tables else None
-        return Comparison(like, submit_from(writer, base, options, name, start, problem, origin))
+        tried = submit_from(writer, base, options, name, kept.start, kept.problem, origin)
+        return Comparison(like, tried)
 
 
 def try_without_pins(store: StoreReader, base: Run, run: Run, pins: Sequence[Pin]) -> Comparison:
@@ -100,19 +103,21 @@ def sweep(
     title: str,
     axis: str,
 ) -> str:
-    """Queue every point with the longest frozen span that all can keep. Return their group."""
+    """Queue every point with those lots frozen that can run in all. Return their group."""
     variants = [point.side.problem for point in points]
-    problems = [frozen_like(base.problem, _start(base, one), one) for one in variants]
-    count = min(len(frozen_span(problem)) for problem in problems)
+    whole = freeze = freeze_of(base.problem, base.plan or Plan())
+    for variant in variants:
+        freeze &= frozen(variant, _start(base, variant), freeze).freeze
     group, tags = new_batch("sweep", title, unlisted=True, axis=axis, base=base.id)
     with writing(store) as writer:
-        like = _frozen_alike(writer, base, count, options)
-        for point, problem in zip(points, problems, strict=True):
+        like = _frozen_alike(writer, base, freeze != whole, freeze, options)
+        for point, problem in zip(points, variants, strict=True):
+            kept = frozen(problem, _start(base, problem), freeze)
             writer.submit(
-                thawed_after(problem, count),
+                kept.problem,
                 options,
                 name=point.side.label,
-                start=_start(base, problem),
+                start=kept.start,
                 parent_id=like,
                 group=group,
                 tags=tags | {"value": point.value},
@@ -137,13 +142,13 @@ def search_on(store: StoreReader, runs: Sequence[Run]) -> list[str]:
     return ids
 
 
-def _frozen_alike(writer: Store, base: Run, count: int, options: Options) -> str:
-    """Return the id of the base, or of a new solve of it with only so many periods frozen."""
-    if not (freed := frozen_span(base.problem)[count:]):
+def _frozen_alike(writer: Store, base: Run, is_less: bool, freeze: Freeze, options: Options) -> str:
+    """Return the id of the base or, if less is frozen, of a new solve of it with that freeze."""
+    if not is_less:
         return base.id
-    name = f"{base.title}, with {', '.join(freed)} not frozen"
-    problem = thawed_after(base.problem, count)
-    return submit_from(writer, base, options, name, _start(base, problem), problem)
+    kept = frozen(base.problem, _start(base, base.problem), freeze)
+    name = f"{base.title}, with less frozen"
+    return submit_from(writer, base, options, name, kept.start, kept.problem)
 
 
 def _start(base: Run, problem: Problem) -> Plan:

@@ -6,7 +6,7 @@ from planner.core.errors import InputError
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
-from planner.editing.frozen_span import frozen_like
+from planner.editing.frozen_span import freeze_of, frozen
 from planner.planning.data import PLANT
 from planner.planning.origins import input_of, origin_from, pending_roll, under_names_of
 from planner.plant_data.changes import changed, with_duplicates_merged
@@ -76,7 +76,7 @@ def submit_from(
 def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     """Queue a solve of the run's own changes, made to the plant's data as it is now."""
     if pending_roll(store, run):
-        raise Refusal("This plan is rolled forward.", "Roll again on Next week.")
+        raise Refusal("This plan is a replan.", "Replan the released plan again.")
     known = input_of(store, run)
     changes = with_duplicates_merged(store.latest().data, known.changes, known.base)
     try:
@@ -91,12 +91,11 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     data = changed(today.data, changes)
     problem = sound_problem(Version(data=data))
     old = under_names_of(store, run, data)
-    start = start_for(old.plan, problem)
-    problem = frozen_like(old.problem, start, problem)
+    kept = frozen(problem, start_for(old.plan, problem), freeze_of(old.problem, old.plan))
     with writing(store) as writer:
         origin = Origin(today.id, writer.branch(today, data).id)
         name = f"{run.name.removesuffix(', on newer data')}, on newer data"
-        return submit_from(writer, run, run.options, name, start, problem, origin)
+        return submit_from(writer, run, run.options, name, kept.start, kept.problem, origin)
 
 
 def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: float) -> str:

@@ -10,7 +10,7 @@ from planner.plant_data.cells import NO_DATA, Address, PlantData, Value
 from planner.plant_data.changes import Change, changes_between, made_on
 from planner.plant_data.grid import Typing
 from planner.plant_data.typed_values import mark_proven_by, text_of, value_of
-from planner.replanning.replan import Rolled, roll_forward
+from planner.replanning.replan import Replan, replan
 from planner.replanning.totals import Totals
 from planner.replanning.week_entries import Cells, Entries
 from planner.runs import ChangeSet, StoreReader, Version
@@ -76,7 +76,7 @@ def type_amounts(
 
 def rolled_with(
     ended: EndedWeek, stated: Totals, new: NewPeriod | None, *, lower_min_lots: bool = False
-) -> Rolled:
+) -> Replan:
     """Return the week rolled with what is typed, and with what is ``stated`` where nothing is."""
     typed, demand = entries_of(ended).as_numbers(ended.week, new.period.name if new else None)
     totals = replace(
@@ -86,7 +86,7 @@ def rolled_with(
         owed=stated.owed,
         setup_items=stated.setup_items,
     )
-    return roll_forward(ended.week, totals, new=new, demand=demand, lower_min_lots=lower_min_lots)
+    return replan(ended.week, totals, new=new, demand=demand, lower_min_lots=lower_min_lots)
 
 
 def setting_field(ended: EndedWeek, address: Address, seen: Value, value: Value) -> ChangeSet:

@@ -6,7 +6,7 @@ from planner import workbook
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.editing.next_period import NewPeriod
-from planner.replanning.replan import Week
+from planner.replanning.cut import Cut
 from planner.replanning.week_entries import Cell, Entries, FromFile
 from planner.workbook import Choices, Reading, Source, schema
 from planner.workbook.problem_rows import plain_tables
@@ -22,7 +22,7 @@ _ABOUT_MERGING = (
 
 
 def demand_from_file(
-    entries: Entries, source: Source, week: Week, new: NewPeriod | None, choices: Choices
+    entries: Entries, source: Source, week: Cut, new: NewPeriod | None, choices: Choices
 ) -> FromFile:
     """Each period that the file has demand for takes it whole."""
     try:
@@ -37,7 +37,7 @@ def demand_from_file(
 
 
 def _filled(
-    entries: Entries, reading: Reading, week: Week, new: NewPeriod | None
+    entries: Entries, reading: Reading, week: Cut, new: NewPeriod | None
 ) -> tuple[Entries, list[str]]:
     given, notices = _checked(reading, week.data)
     problem, new_name = week.data, new.period.name if new else None

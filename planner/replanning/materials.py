@@ -1,102 +1,145 @@
-"""The material stock and the open deliveries that a finished period hands on."""
+"""The material stock and the open deliveries at the moment of a replan."""
 
 from collections import defaultdict
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 
 from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.errors import Fault, InputError
-from planner.core.evaluation import Evaluation
 from planner.core.problem import Delivery, Material, Problem
 from planner.core.wording import first_few
-from planner.replanning.totals import Totals, made, otherwise
+from planner.replanning.cut import Cut
+from planner.replanning.totals import Totals, otherwise, typed_over
 
 
 @dataclass(frozen=True)
 class Expected:
-    """By material, what the plan expects of its first period.
+    """By material, what the plan expects of the periods that are over.
 
     ``delivered`` includes what is bought with no lead time. ``ordered`` is what the purchase list
-    has to have ordered by then, for the period that the lead time reaches.
+    has to have ordered by then, and the first of that is ``needed`` in the period of that name.
     """
 
     delivered: dict[str, float]
     ordered: dict[str, float]
+    needed: dict[str, str]
 
 
-def expected_of(evaluation: Evaluation) -> Expected:
-    problem, finished = evaluation.problem, evaluation.problem.periods[0].name
+def expected_of(cut: Cut) -> Expected:
+    problem, needed = cut.opening, dict[str, str]()
     delivered = dict.fromkeys((material.name for material in problem.materials), 0.0)
-    delivered |= _due(problem, {finished})
+    delivered |= _due(problem, cut.over)
     ordered = dict.fromkeys(delivered, 0.0)
-    for purchase in evaluation.purchases:
-        if purchase.order_by == finished:
-            amounts = delivered if purchase.needed == finished else ordered
-            amounts[purchase.material] += purchase.quantity
-    return Expected(delivered, ordered)
+    for purchase in cut.costed.purchases if cut.over else ():
+        if purchase.order_by in cut.over and purchase.needed in cut.over:
+            delivered[purchase.material] += purchase.quantity
+        elif purchase.order_by in cut.over:
+            ordered[purchase.material] += purchase.quantity
+            needed.setdefault(purchase.material, purchase.needed)
+    return Expected(delivered, ordered, needed)
 
 
 def carried_materials(
-    evaluation: Evaluation, totals: Totals, onto: Problem, periods: list[str]
+    cut: Cut, totals: Totals, periods: list[str], has_begun: bool
 ) -> tuple[tuple[Material, ...], tuple[Delivery, ...], list[str]]:
-    """The materials and deliveries of ``onto`` for the new ``periods``, and what to tell."""
-    expected = expected_of(evaluation)
-    stocks, notes = _stocks(evaluation, totals, expected)
-    late, orders = _opened(evaluation.problem, totals, expected, onto, periods)
+    """Return the data's materials and deliveries for the new ``periods``, and what to tell."""
+    onto, expected = cut.data, expected_of(cut)
+    late, orders = _opened(cut, totals, expected, periods) if cut.over else ([], [])
     names = {material.name for material in onto.materials}
-    units = {material.name: material.unit for material in evaluation.problem.materials}
-    for heading, added in (("Not delivered, still expected", late), ("Taken as ordered", orders)):
-        listed = [
-            f"{wording.quantity(d.quantity, units[d.material])} of {d.material} for {d.period}"
-            for d in added
-        ]
-        notes += [f"{heading}: {first_few(listed)}."] * bool(listed)
-    deliveries = (*onto.deliveries, *late, *orders)
-    return (
-        tuple(
-            replace(m, initial_stock=stocks.get(m.name, m.initial_stock)) for m in onto.materials
-        ),
-        tuple(d for d in deliveries if d.period in periods and d.material in names),
-        notes,
-    )
-
-
-def _stocks(
-    evaluation: Evaluation, totals: Totals, expected: Expected
-) -> tuple[dict[str, float], list[str]]:
-    problem, delivered = evaluation.problem, expected.delivered | dict(totals.delivered)
-    used = (problem.arrays.material_per_unit @ made(evaluation, totals)).tolist()
-    booked, overdrawn = {}, []
-    for material, amount in zip(problem.materials, used, strict=True):
-        left = round(material.initial_stock + delivered[material.name] - amount, 9)
-        booked[material.name] = max(0.0, left)
-        if left < -tolerance(amount) and material.name not in totals.counted_materials:
-            overdrawn.append(f"{material.name} by {wording.quantity(-left, material.unit)}")
+    deliveries = [
+        delivery
+        for delivery in (*onto.deliveries, *late, *orders)
+        if delivery.period in periods and delivery.material in names
+    ]
+    balances = _balances(cut, totals, expected)
+    if has_begun:
+        deliveries = _drawn_on(deliveries, periods[0], balances, totals.counted_materials)
+    stocks = {name: max(balance, 0.0) for name, balance in balances.items()}
     notes = [
         *otherwise("Delivered", totals.delivered, expected.delivered, "planned"),
-        *otherwise("Materials counted", totals.counted_materials, booked, "expected"),
+        *otherwise("Materials counted", totals.counted_materials, stocks, "expected"),
+        *_overdrawn(cut.opening, balances, totals, has_begun),
+    ]
+    units = {material.name: material.unit for material in cut.opening.materials}
+    for heading, added in (("Not delivered, still expected", late), ("Taken as ordered", orders)):
+        if listed := [
+            f"{wording.quantity(d.quantity, units[d.material])} of {d.material} for {d.period}"
+            for d in added
+        ]:
+            notes.append(f"{heading}: {first_few(listed)}.")
+    stocks |= totals.counted_materials
+    materials = tuple(
+        replace(
+            material,
+            initial_stock=stocks.get(material.name, material.initial_stock),
+            counted_at=cut.at if material.name in totals.counted_materials else material.counted_at,
+        )
+        for material in onto.materials
+    )
+    return materials, tuple(deliveries), notes
+
+
+def _balances(cut: Cut, totals: Totals, expected: Expected) -> dict[str, float]:
+    """Return by material what is left. It is negative where more was used than there was."""
+    problem, delivered = cut.opening, expected.delivered | dict(totals.delivered)
+    made, balances = typed_over(problem, cut.made, totals.made), {}
+    for material, recipe in zip(problem.materials, problem.arrays.material_per_unit, strict=True):
+        used = float(recipe @ (made + cut.surplus_since(material.counted_at)))
+        left = round(material.initial_stock + delivered[material.name] - used, 9)
+        balances[material.name] = 0.0 if -tolerance(used) <= left < 0 else left
+    return balances
+
+
+def _drawn_on(
+    deliveries: list[Delivery], period: str, balances: dict[str, float], counted: Container[str]
+) -> list[Delivery]:
+    """Take what the stock lacked off the period's deliveries, and raise ``balances`` by that."""
+    left = []
+    for delivery in deliveries:
+        name, taken = delivery.material, 0.0
+        if delivery.period == period and name not in counted and balances.get(name, 0.0) < 0:
+            taken = min(-balances[name], delivery.quantity)
+            balances[name] += taken
+        if not taken or taken < delivery.quantity:
+            left.append(replace(delivery, quantity=round(delivery.quantity - taken, 9)))
+    return left
+
+
+def _overdrawn(
+    problem: Problem, balances: dict[str, float], totals: Totals, has_begun: bool
+) -> Iterator[str]:
+    """Within a period, a material with no lead time is bought as it is used."""
+    overdrawn = [
+        f"{material.name} by {wording.quantity(-balances[material.name], material.unit)}"
+        for material in problem.materials
+        if balances[material.name] < -tolerance(material.initial_stock)
+        and material.name not in totals.counted_materials
+        and (material.lead_periods or not has_begun)
     ]
     if overdrawn:
-        notes.append(
+        yield (
             f"More was used than there was: {first_few(overdrawn)}. None is taken to be left. "
             "Enter what was delivered, or count it."
         )
-    return booked | dict(totals.counted_materials), notes
 
 
 def _opened(
-    problem: Problem, totals: Totals, expected: Expected, onto: Problem, periods: list[str]
+    cut: Cut, totals: Totals, expected: Expected, periods: list[str]
 ) -> tuple[list[Delivery], list[Delivery]]:
-    """The rest of short deliveries, and the period's orders.
+    """Return the rest of short deliveries, and what was ordered in the periods that are over.
 
     What has been entered in Deliveries since the plan is the same goods, and is not added again.
     """
     late: list[Delivery] = []
     orders: list[Delivery] = []
-    due = _due(problem, {problem.periods[0].name})
+    problem, onto = cut.opening, cut.data
+    due = _due(problem, cut.over)
     for material in problem.materials:
         name, reach = material.name, max(material.lead_periods, 1)
-        span = set(periods[:reach])
+        if len(cut.over) > 1 and expected.needed.get(name) in periods:
+            reach = periods.index(expected.needed[name]) + 1
+        span = periods[:reach]
         entered = max(_due(onto, span)[name] - _due(problem, span)[name], 0.0)
         short = max(due[name] - totals.delivered.get(name, due[name]), 0.0)
         if short - entered > tolerance(due[name]):
@@ -113,7 +156,7 @@ def _opened(
     return late, orders
 
 
-def _due(problem: Problem, periods: set[str]) -> defaultdict[str, float]:
+def _due(problem: Problem, periods: Container[str]) -> defaultdict[str, float]:
     due: defaultdict[str, float] = defaultdict(float)
     for delivery in problem.deliveries:
         if delivery.period in periods:

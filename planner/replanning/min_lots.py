@@ -1,46 +1,51 @@
-"""Minimum lots across a roll: runs that have to go on, and lots that no longer fit."""
+"""Minimum lots across the end of a period: runs that have to go on, and lots that no longer fit."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.errors import Fault, InputError
-from planner.core.evaluation import Evaluation
 from planner.core.problem import Pin, Problem
 from planner.core.validation import largest_runs
-from planner.replanning.totals import Totals, made, setup_items
+from planner.replanning.cut import Cut
+from planner.replanning.totals import Totals, typed_over
 
 
-def unfinished_runs(evaluation: Evaluation, totals: Totals) -> tuple[list[Pin], list[str]]:
+def unfinished_runs(
+    cut: Cut, totals: Totals, left: Mapping[str | None, str | None]
+) -> tuple[list[Pin], list[str]]:
     """A run that the period's end cut short of its minimum lot has to go on.
 
-    The new problem no longer sees its changeover, so only a pin can hold it to that.
+    The new problem no longer sees its changeover, so only a pin can hold it to that. ``left`` is
+    by line the item that it is set up for.
     """
-    problem, data = evaluation.problem, evaluation.problem.arrays
+    evaluation, problem, data = cut.costed, cut.opening, cut.opening.arrays
+    t = cut.periods_over - 1
     pins: list[Pin] = []
     notes: list[str] = []
     if not problem.carry_over or problem.min_lot_within_period:
         return pins, notes
-    left, really_made = setup_items(evaluation, totals), made(evaluation, totals)
+    surplus = typed_over(problem, cut.made, totals.made) - evaluation.made[:, : t + 1].sum(axis=1)
     for use in evaluation.lines:
         line = use.line.name
         own = [lot for lot in evaluation.lots if lot.line == line]
-        done = [lot for lot in own if data.period_index[lot.period] == 0]
-        if not done or done[-1].setup == "carried" or left[line] != done[-1].item:
+        done = [lot for lot in own if data.period_index[lot.period] == t]
+        if not done or done[-1].setup == "carried" or left.get(line) != done[-1].item:
             continue
         item, j = done[-1].item, data.item_index[done[-1].item]
-        planned, minimum = evaluation.made[j, 0], float(use.line.min_lot[j])
-        share = use.made[j, 0] / planned if planned else 1.0  # of a surplus or a shortfall
-        owed = minimum - max(done[-1].quantity + share * (really_made[j] - planned), 0.0)
+        planned, minimum = evaluation.made[j, t], float(use.line.min_lot[j])
+        share = use.made[j, t] / planned if planned else 1.0  # of a surplus or a shortfall
+        owed = minimum - max(done[-1].quantity + share * surplus[j], 0.0)
         if owed <= tolerance(minimum):
             continue
-        where = f" on {line}" * problem.has_several_lines
+        where = f" on {line}" if problem.has_several_lines else ""
         missing = wording.quantity(owed, problem.unit)
         note = f"The run of {item}{where} is still {missing} under its minimum lot"
-        going_on = (x for x in own if data.period_index[x.period] == 1 and x.setup == "carried")
+        going_on = (x for x in own if data.period_index[x.period] == t + 1 and x.setup == "carried")
         if (lot := next(going_on, None)) and lot.quantity >= owed - tolerance(minimum):
-            total = float(use.made[j, 1])
+            total = float(use.made[j, t + 1])
             pins.append(Pin(period=lot.period, item=item, quantity=total, position=1, line=line))
             notes.append(f"{note}, so it is pinned to go on first in {lot.period}, as planned.")
         else:

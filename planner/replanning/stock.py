@@ -1,77 +1,77 @@
-"""Stock, backorders and customer orders across a roll."""
+"""Stock, backorders and customer orders at the moment of a replan."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from planner.core import wording
+from planner.core.arrays import Floats
 from planner.core.days import day_of
-from planner.core.evaluation import Evaluation
 from planner.core.problem import Order, Period, Problem, StockBatch
 from planner.core.shipping import Shipping
+from planner.core.state import Filling
+from planner.replanning.cut import Cut
+from planner.replanning.fills import rows_of
+from planner.replanning.newer_data import NewerData, order_key
 from planner.replanning.stock_left import (
     Shipped,
     batches_left,
+    due_within,
     free_stock,
     recounted,
-    shipped_before,
+    shipped_within,
+    with_stock_corrected,
 )
-from planner.replanning.totals import Totals, made, otherwise, sold
+from planner.replanning.totals import Totals, otherwise, typed_over
 
 
-@dataclass(frozen=True)
-class NewerLists:
-    """What the plant's data already says of the next period's start, so that it stays as it is.
-
-    That may be all of its ``orders``, and the ``stock`` on hand of the items that are named.
-    """
-
-    orders: bool = False
-    stock: frozenset[str] = frozenset()
+def expected_sales(cut: Cut) -> Floats:
+    """Return by item all that fell due before the cut: the orders, and the sales on none."""
+    if (shipping := _shipping(cut, cut.opening)) is None:
+        return cut.opening.arrays.demand[:, : cut.periods_over].sum(axis=1)
+    return due_within(shipping, _days_over(cut, shipping))
 
 
-def before_newer_lists(data: Problem, planned: Problem, newer: NewerLists) -> Problem:
-    """Return the data with the orders and the stock that the finished period began with."""
-    if newer == NewerLists() or not data.is_dated:
-        return data
-    known = data.arrays.item_index
-    orders = [x for x in planned.orders if x.item in known] if newer.orders else data.orders
-    batches = [x for x in planned.stock_on_hand if x.item in newer.stock and x.item in known]
-    batches += [x for x in data.stock_on_hand if x.item not in newer.stock]
-    return replace(data, orders=tuple(orders), stock_on_hand=tuple(batches))
-
-
-def carried_stock(
-    evaluation: Evaluation, totals: Totals, onto: Problem, first: Period, newer: NewerLists
-) -> tuple[dict[str, Any], list[str]]:
-    """Return the fields of ``onto`` that change when ``first`` is its first period, and notes.
+def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, Any], list[str]]:
+    """Return the fields of the data that change when ``first`` is its first period, and notes.
 
     Items that the plan did not know stay as they are.
     """
-    problem, finished = evaluation.problem, evaluation.problem.periods[0].name
-    shipped, orders = _shipped(evaluation, totals), onto.orders
+    onto, newer = cut.data, cut.newer
+    period = cut.over[-1] if cut.over and not cut.has_begun(first) else first.name
+    problem = _corrected_opening(cut, f"Made in {period}")
+    made, sold = typed_over(problem, cut.made, totals.made), expected_sales(cut)
+    shipping = _shipping(cut, problem)
+    shipped = _shipped(cut, problem, shipping, made, typed_over(problem, sold, totals.sold))
+    orders = onto.orders
+    if newer.orders and newer.lists_shipped:
+        orders = tuple(_not_shipped(cut, problem, shipped))
     if newer.orders:
         shipped = _as_listed(problem, shipped, orders)
     else:
         orders = tuple(_still_open(problem, shipped, orders))
-    day = first.start.date() if first.start and problem.is_dated else None
-    left, expired = batches_left(
-        problem, day, made(evaluation, totals), shipped.units, f"Made in {finished}"
-    )
+    day = _first_day(cut, first)
+    left, expired = batches_left(problem, day, made, shipped.units, f"Made in {period}")
     listed = _by_item(onto)
     left |= {name: listed[name] for name in newer.stock}
     expected = {name: free_stock(own) for name, own in left.items()}
-    notes = list(otherwise("Counted", totals.counted, expected, "expected"))
+    names = problem.arrays.item_index
+    notes = [
+        *otherwise("Made", totals.made, dict(zip(names, cut.made, strict=True)), "planned"),
+        *otherwise("Sold", totals.sold, dict(zip(names, sold, strict=True)), "planned"),
+        *otherwise("Counted", totals.counted, expected, "expected"),
+    ]
     for name, count in totals.counted.items():
-        found = StockBatch(item=name, quantity=count, batch=f"Counted after {finished}")
+        found = StockBatch(item=name, quantity=count, batch=f"Counted after {period}")
         left[name] = recounted(left[name], found)
-    owed = dict(zip(problem.arrays.item_index, shipped.owed.round(9).tolist(), strict=True))
-    owed |= totals.owed
-    in_batches = {batch.item for batch in (*problem.stock_on_hand, *onto.stock_on_hand)}
+    owed = dict(zip(names, shipped.owed.round(9).tolist(), strict=True)) | dict(totals.owed)
+    used_up = dict(zip(names, _orders_shipped(cut, problem, shipped, first), strict=True))
+    counted = {*newer.stock, *totals.counted, *totals.made}
+    in_batches = {batch.item for batch in (*cut.opening.stock_on_hand, *onto.stock_on_hand)}
     items, batches = [], []
     for item in onto.items:
         own, stock = left.get(item.name, listed[item.name]), item.initial_stock
@@ -79,8 +79,15 @@ def carried_stock(
             batches += own
         if item.name in left:
             stock = 0.0 if item.name in in_batches else free_stock(own)
-        backorder = owed.get(item.name, item.initial_backorder)
-        items.append(replace(item, initial_stock=stock, initial_backorder=backorder))
+        items.append(
+            replace(
+                item,
+                initial_stock=stock,
+                initial_backorder=owed.get(item.name, item.initial_backorder),
+                orders_shipped=used_up.get(item.name, 0.0),
+                counted_at=cut.at if item.name in counted else item.counted_at,
+            )
+        )
     changes: dict[str, Any] = {
         "items": tuple(items),
         "orders": orders,
@@ -98,17 +105,83 @@ def carried_stock(
     return changes, notes
 
 
-def _shipped(evaluation: Evaluation, totals: Totals) -> Shipped:
-    data = evaluation.problem.arrays
-    amounts = made(evaluation, totals), sold(evaluation, totals)
+def _first_day(cut: Cut, first: Period) -> date | None:
+    if cut.at is None or first.start is None:
+        return None
+    return day_of(cut.data, cut.at if cut.has_begun(first) else first.start)
+
+
+def _corrected_opening(cut: Cut, batch: str) -> Problem:
+    """Return the opening with what the actuals have since said of the time before the plan."""
+    problem = cut.opening
+    counts = (item.counted_at for item in problem.items)
+    more = np.array([cut.surplus_since(at)[j] for j, at in enumerate(counts)])
+    if not more.any():
+        return problem
+    earlier = cut.earlier_fills()
+    known = problem.arrays.item_index, problem.arrays.line_index
+    rows = rows_of(cut.planned, (x for x in earlier if x.item in known[0] and x.line in known[1]))
+    return with_stock_corrected(replace(problem, filled_so_far=rows), more, batch)
+
+
+def _shipping(cut: Cut, problem: Problem) -> Shipping | None:
+    data = problem.arrays
     if data.daily is None:
-        supply = data.initial_stock + amounts[0]
-        wanted = amounts[1] + [item.initial_backorder for item in evaluation.problem.items]
-        owed = np.where(np.isclose(wanted, supply, rtol=1e-11, atol=1e-7), 0.0, wanted - supply)
-        return Shipped(np.minimum(supply, wanted), owed.clip(min=0.0), {})
-    days = data.daily.days
-    shipping = Shipping(data.daily, data.initial_stock, evaluation.states[1].fillings)
-    return shipped_before(shipping, days.first + timedelta(int(sum(days.periods == 0))), *amounts)
+        return None
+    fills = (fill for fill in cut.progress.new_fills if fill.item in data.item_index)
+    fillings = [
+        Filling(data.item_index[x.item], x.quantity, x.start, x.end, 0, 0, 0) for x in fills
+    ]
+    return Shipping(data.daily, data.initial_stock, fillings)
+
+
+def _days_over(cut: Cut, shipping: Shipping) -> int:
+    """The days of a period that has ended are over, and so are those of the gap after it."""
+    assert cut.at is not None
+    days = shipping.days
+    today = min(days.index(day_of(cut.opening, cut.at)), len(days))
+    return max(today, int((days.periods < cut.periods_over).sum()))
+
+
+def _shipped(
+    cut: Cut, problem: Problem, shipping: Shipping | None, made: Floats, sold: Floats
+) -> Shipped:
+    if shipping is not None:
+        return shipped_within(shipping, _days_over(cut, shipping), made, sold)
+    supply = problem.arrays.initial_stock + made
+    wanted = sold + [item.initial_backorder for item in problem.items]
+    owed = np.where(np.isclose(wanted, supply, rtol=1e-11, atol=1e-7), 0.0, wanted - supply)
+    return Shipped(np.minimum(supply, wanted), owed.clip(min=0.0), {})
+
+
+def _orders_shipped(cut: Cut, problem: Problem, shipped: Shipped, first: Period) -> list[float]:
+    """Return by item the orders of the new first period that have shipped."""
+    is_same_period = first.name == problem.periods[0].name and problem.has_begun
+    units = [item.orders_shipped if is_same_period else 0.0 for item in problem.items]
+    if (daily := problem.arrays.daily) is None or first.name not in problem.arrays.period_index:
+        return units
+    days, t = daily.days, problem.arrays.period_index[first.name]
+    for k, still_open in shipped.orders.items():
+        order, day = problem.orders[k], days.index(daily.due_dates[k])
+        if day >= -days.gone and (days.periods[day] if day >= 0 else 0) == t:
+            units[problem.arrays.item_index[order.item]] += order.quantity - still_open
+    return [round(float(amount), 9) for amount in units]
+
+
+def _not_shipped(cut: Cut, problem: Problem, shipped: Shipped) -> Iterator[Order]:
+    """Yield what is open of a list that also has orders which were due and have shipped."""
+    assert cut.at is not None
+    left: dict[object, float] = defaultdict(float)
+    for k, quantity in shipped.orders.items():
+        left[order_key(problem, problem.orders[k])] += quantity
+    today = day_of(problem, cut.at)
+    for order in cut.data.orders:
+        key = order_key(cut.data, order)
+        if key not in left and day_of(problem, order.due) >= today:
+            yield order
+        elif quantity := round(min(left[key], order.quantity), 9):
+            left[key] -= quantity
+            yield replace(order, quantity=quantity)
 
 
 def _still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Iterator[Order]:
@@ -129,7 +202,7 @@ def _still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> 
 
 def _as_listed(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Shipped:
     """What a newer list still has of the orders that were due has not left the warehouse."""
-    units, index = shipped.units.copy(), planned.arrays.item_index
+    units, index, left = shipped.units.copy(), planned.arrays.item_index, {}
     listed: dict[tuple[str, str], float] = defaultdict(float)
     for order in orders:
         listed[order.number, order.item] += order.quantity
@@ -138,10 +211,10 @@ def _as_listed(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> S
             listed[order.number, order.item] -= order.quantity
     for k, expected in shipped.orders.items():
         order = planned.orders[k]
-        still_open = min(max(listed[order.number, order.item], 0.0), order.quantity)
+        left[k] = still_open = min(max(listed[order.number, order.item], 0.0), order.quantity)
         listed[order.number, order.item] -= still_open
         units[index[order.item]] += expected - still_open
-    return replace(shipped, units=units)
+    return replace(shipped, units=units, orders=left)
 
 
 def _by_item(problem: Problem) -> dict[str, list[StockBatch]]:
@@ -152,11 +225,11 @@ def _by_item(problem: Problem) -> dict[str, list[StockBatch]]:
 
 
 def _orders_in_words(
-    before: Problem, orders: tuple[Order, ...], day: date | None, newer: NewerLists
+    before: Problem, orders: tuple[Order, ...], day: date | None, newer: NewerData
 ) -> str:
     gone = wording.count(len(before.orders) - len(orders), "order line")
     text = f"Shipped and dropped: {gone}."
-    if newer.orders:
+    if newer.orders and not newer.lists_shipped:
         text = "The order list is newer than the plan, and stays as it is."
     overdue = [
         f"{order.number}, {wording.number(order.quantity)} of {order.item}"

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from planner.core.arrays import Floats, tolerance
-from planner.core.daily_demand import FORECAST
+from planner.core.daily_demand import FORECAST, INITIAL_BACKORDER
 from planner.core.days import day_of
 from planner.core.problem import Problem, StockBatch
 from planner.core.shipping import Shipping
@@ -27,13 +27,18 @@ class Shipped:
     orders: dict[int, float]
 
 
-def shipped_before(shipping: Shipping, day: date, made: Floats, sold: Floats) -> Shipped:
-    """Ship what was due before ``day``. ``shipping`` has the fillings that were planned until then.
+def due_within(shipping: Shipping, count: int) -> Floats:
+    """Return by item what the first ``count`` days ask for, without the initial backorder."""
+    queues = (_queue(shipping, j, count) for j in range(len(shipping.open)))
+    return np.array([sum(x for order, x in own if order != INITIAL_BACKORDER) for own in queues])
+
+
+def shipped_within(shipping: Shipping, count: int, made: Floats, sold: Floats) -> Shipped:
+    """Ship what was due in the first ``count`` days. ``shipping`` has the fillings until the cut.
 
     ``made`` and ``sold`` say by item what really happened. A shortfall takes back the latest
     shipments, and sales beyond the plan are served last. Lower sales come off the forecast.
     """
-    count = min(max(shipping.days.index(day), 0), len(shipping.days))
     free = (shipping.supply[:, count - 1] if count else 0.0) + made
     for filling in shipping.fillings:
         free[filling.item] -= filling.quantity
@@ -92,7 +97,7 @@ def batches_left(
     for item, quantity in zip(problem.items, made.tolist(), strict=True):
         unlisted = 0.0 if item.name in listed else item.initial_stock
         new = StockBatch(item=item.name, quantity=unlisted + quantity, batch=name)
-        left[item.name] = list(_less([*left[item.name], new], to_ship[item.name]))
+        left[item.name] = list(_less(_with_batch(left[item.name], new), to_ship[item.name]))
     return left, expired
 
 
@@ -108,6 +113,33 @@ def recounted(batches: list[StockBatch], count: StockBatch) -> list[StockBatch]:
     missing = free_stock(batches) - count.quantity
     found = replace(count, quantity=max(-missing, 0.0))
     return list(_less([*batches, found], max(missing, 0.0)))
+
+
+def with_stock_corrected(problem: Problem, more: Floats, name: str) -> Problem:
+    """Return the problem with so much more opening stock by item, in a batch of this ``name``.
+
+    Less comes off the newest batches. What they do not have cannot have shipped, and is owed.
+    """
+    items, batches = list(problem.items), list(problem.stock_on_hand)
+    for j in np.flatnonzero(np.abs(more) > 1e-7).tolist():
+        item, amount = items[j], float(more[j])
+        own = [batch for batch in batches if batch.item == item.name]
+        stock = free_stock(own) if own else item.initial_stock
+        owed = item.initial_backorder + max(-amount - stock, 0.0)
+        items[j] = replace(item, initial_stock=max(stock + amount, 0.0), initial_backorder=owed)
+        if own:
+            new = StockBatch(item=item.name, quantity=max(amount, 0.0), batch=name)
+            newest_first = _less(reversed(_with_batch(own, new)), max(-amount, 0.0))
+            batches = [*(x for x in batches if x.item != item.name), *reversed([*newest_first])]
+            items[j] = replace(items[j], initial_stock=0.0)
+    return replace(problem, items=tuple(items), stock_on_hand=tuple(batches))
+
+
+def _with_batch(batches: list[StockBatch], new: StockBatch) -> list[StockBatch]:
+    """Add the batch. What several replans find to be made in one period is one batch."""
+    same = [batch for batch in batches if replace(batch, quantity=new.quantity) == new]
+    whole = replace(new, quantity=new.quantity + sum(batch.quantity for batch in same))
+    return [*(batch for batch in batches if batch not in same), whole]
 
 
 def _less(batches: Iterable[StockBatch], quantity: float) -> Iterator[StockBatch]:

@@ -1,4 +1,4 @@
-"""What happened in a plan's first period, and the state in which that leaves the plant."""
+"""Totals that are typed over what the plan and the actuals say has happened."""
 
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planner.core import wording
-from planner.core.arrays import CLEAN, Floats, tolerance
-from planner.core.cutting import state_after
+from planner.core.arrays import Floats, tolerance
 from planner.core.errors import Fault, InputError
-from planner.core.evaluation import Evaluation
 from planner.core.problem import Problem
 from planner.core.validation import LARGEST_NUMBER
 
@@ -60,39 +58,6 @@ def require_sound(problem: Problem, totals: Totals) -> None:
         raise InputError(faults)
 
 
-def setup_items(evaluation: Evaluation, totals: Totals) -> dict[str | None, str | None]:
-    """By line, the item that it is left set up for."""
-    problem = evaluation.problem
-    given = {problem.arrays.line_index[line]: item for line, item in totals.setup_items.items()}
-    left = {}
-    for m, line in enumerate(state_after(evaluation, 0).lines):
-        j = line.setup_item
-        left[problem.arrays.lines[m].name] = given.get(
-            m, None if j == CLEAN else problem.items[j].name
-        )
-    return left
-
-
-def made(evaluation: Evaluation, totals: Totals) -> Floats:
-    """By item."""
-    return _corrected(evaluation.problem, evaluation.made[:, 0], totals.made)
-
-
-def sold(evaluation: Evaluation, totals: Totals) -> Floats:
-    """Return by item all that fell due: the orders, and the sales that were on none."""
-    return _corrected(evaluation.problem, evaluation.problem.arrays.demand[:, 0], totals.sold)
-
-
-def surprises(evaluation: Evaluation, totals: Totals) -> Iterator[str]:
-    data = evaluation.problem.arrays
-    for what, typed, amounts in (
-        ("Made", totals.made, evaluation.made[:, 0]),
-        ("Sold", totals.sold, data.demand[:, 0]),
-    ):
-        planned = dict(zip(data.item_index, amounts, strict=True))
-        yield from otherwise(what, typed, planned, "planned")
-
-
 def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterator[str]:
     """A sentence on the amounts that differ, if any do."""
     differing = [
@@ -104,6 +69,7 @@ def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterat
         yield f"{what} otherwise: {wording.first_few(differing)}."
 
 
-def _corrected(problem: Problem, planned: Floats, given: Amounts) -> Floats:
+def typed_over(problem: Problem, planned: Floats, given: Amounts) -> Floats:
+    """Return by item the amount that is given, or else the planned one."""
     pairs = zip(problem.items, planned, strict=True)
     return np.array([given.get(item.name, amount) for item, amount in pairs], dtype=float)

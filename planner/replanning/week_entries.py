@@ -4,7 +4,8 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 
 from planner.core.errors import Fault, InputError
-from planner.replanning.replan import Demand, Week
+from planner.replanning.cut import Cut
+from planner.replanning.replan import Demand
 from planner.replanning.totals import Totals
 from planner.workbook import Question
 
@@ -25,7 +26,7 @@ class Entries:
     new_demand: Cells = field(default_factory=dict)
     revised: dict[str, Cells] = field(default_factory=dict)
 
-    def as_numbers(self, week: Week, new_period: str | None) -> tuple[Totals, Demand]:
+    def as_numbers(self, week: Cut, new_period: str | None) -> tuple[Totals, Demand]:
         """Cells of names that have since left the data are neither on the form nor used."""
         faults: list[Fault] = []
 
@@ -40,7 +41,7 @@ class Entries:
                     faults.append(Fault(message=message, remedy="Enter a number, 0 or more."))
             return found
 
-        problem = week.evaluation.problem
+        problem = week.opening
         items, materials = problem.arrays.item_index, {m.name for m in problem.materials}
         totals = Totals(
             made=numbers(self.made, "Made", items),

@@ -13,7 +13,7 @@ from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
-from planner.editing.frozen_span import frozen_span, thawed
+from planner.editing.frozen_span import freeze_of, thawed
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
 from planner.scenarios.lateness import lateness_changes, order_changes
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
@@ -151,14 +151,12 @@ def verdict(base: Side, other: Side) -> Verdict:
         return Verdict("equal", f"{headline} The input is the same, so only the plans can differ.")
     if _period_names(base) != _period_names(other):
         return replace(proof, text=f"{proof.text} Note that the runs cover different periods.")
-    spans = [frozen_span(side.problem) for side in (base, other)]
-    if spans[0] != spans[1] and input_differences(thawed(base.problem), thawed(other.problem)):
-        periods = ", ".join(
-            name for name in _period_names(base) if sum(name in s for s in spans) == 1
-        )
+    one, another = (freeze_of(x.problem, x.plan).lots for x in (base.evaluation, other.evaluation))
+    if one != another and input_differences(thawed(base.problem), thawed(other.problem)):
+        lots = wording.count(len(one ^ another), "lot")
         return Verdict(
             "incomparable",
-            f"Only one of these plans had to keep {periods} frozen, so their costs do not show "
+            f"Only one of these plans had to keep {lots} frozen, so their costs do not show "
             "what the change is worth. Try the change again on the base.",
         )
     return proof

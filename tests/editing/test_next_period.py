@@ -7,7 +7,8 @@ import pytest
 
 from planner.core.problem import Downtime, Line, LinePeriod, Shift
 from planner.editing.next_period import next_period
-from planner.replanning.replan import roll_forward, week_of
+from planner.replanning.cut import cut_at
+from planner.replanning.replan import replan
 from tests.builders import make_plan, make_problem
 
 MONDAY = datetime(2026, 12, 21)
@@ -75,7 +76,7 @@ def test_past_downtime_goes_and_coming_downtime_lowers_the_new_capacity():
     )
     shifts = (Shift(weekday=0, start_minute=0, end_minute=1000),)
     problem = with_periods(["W1"], [MONDAY], shifts=shifts, downtime=(past, coming))
-    rolled = roll_forward(week_of(problem, make_plan()), new=next_period(problem)).problem
+    rolled = replan(cut_at(problem, make_plan()), new=next_period(problem)).problem
     assert (rolled.downtime, rolled.arrays.lines[0].capacity.tolist()) == ((coming,), [880])
 
 
@@ -90,7 +91,7 @@ def test_the_warehouse_and_each_lines_usual_limits_go_on():
             LinePeriod(line="PET", period="W1", capacity_minutes=5),
         ),
     )
-    data = roll_forward(week_of(problem, make_plan()), new=next_period(problem)).problem.arrays
+    data = replan(cut_at(problem, make_plan()), new=next_period(problem)).problem.arrays
     assert [line.capacity.tolist() for line in data.lines] == [[1000] * 3, [300, 0, 300]]
     assert (data.warehouse_space[-1], data.overflow_cost[-1]) == (70, 2)
 
@@ -104,5 +105,5 @@ def test_one_lines_coming_downtime_lowers_only_its_own_capacity():
         shifts=(Shift(weekday=0, start_minute=0, end_minute=1100),),
         downtime=(Downtime(start=day, end=day + timedelta(hours=3), line="Cans"),),
     )
-    data = roll_forward(week_of(problem, make_plan()), new=next_period(problem)).problem.arrays
-    assert [line.capacity.tolist() for line in data.lines] == [[1000], [920]]
+    data = replan(cut_at(problem, make_plan()), new=next_period(problem)).problem.arrays
+    assert [line.capacity.tolist() for line in data.lines] == [[1000], [820]]

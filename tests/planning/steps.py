@@ -86,4 +86,9 @@ def enter(store, week, sheet, listing, name, column, text, was=""):
 def roll(store, run, frozen_periods=0):
     week = ended(store, run)
     rolled = week_entries.rolled_with(week, week.stated, next_period(week.week.data))
-    return finish(store, next_week.roll(store, week, rolled, frozen_periods, Options()))
+    return finish(
+        store,
+        next_week.roll(
+            store, week, next_week.with_frozen_periods(rolled, frozen_periods), Options()
+        ),
+    )

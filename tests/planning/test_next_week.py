@@ -137,7 +137,7 @@ def test_neither_an_old_plan_nor_an_old_roll_takes_the_plant_back(store, plan):
     today = store.latest()
     with pytest.raises(InputError, match="holds other data"):
         roll(store, plan)
-    with pytest.raises(InputError, match="other periods now"):
+    with pytest.raises(InputError, match="another start now"):
         release(store, spare)
     assert store.latest() == today
 

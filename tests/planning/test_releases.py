@@ -8,7 +8,7 @@ from planner.core.errors import InputError
 from planner.core.problem import Pin, Tank
 from planner.core.result import Options
 from planner.editing import steps as plan_steps
-from planner.editing.frozen_span import frozen_span, thawed
+from planner.editing.frozen_span import thawed
 from planner.planning import data, own_plans, releases, research, saved_runs, scenarios, solves
 from planner.planning.origins import is_up_to_date
 from planner.plant_data.views import TableView
@@ -16,7 +16,7 @@ from planner.runs import Conflict, DataConflict
 from planner.runs.store import Store
 from planner.scenarios import comparison, line_time, variants
 from planner.scenarios.comparison import Side
-from tests.builders import make_plan
+from tests.builders import frozen_span, make_plan
 from tests.planning.steps import (
     finish,
     release,
@@ -160,12 +160,13 @@ def test_a_scenario_keeps_the_frozen_span_of_its_base(store, rolled):
     assert plant_problem().pins == ()
 
 
-def test_where_the_span_cannot_hold_both_sides_lose_it(store, rolled):
+def test_a_lot_that_cannot_stay_frozen_is_free_on_both_sides(store, rolled):
     down = line_time.lose_hours(thawed(rolled.problem), 16, period="W2")
     runs = scenarios.try_change(store, rolled, down, "Down")
     base, trial = store.get(runs.base), store.get(runs.scenario)
-    assert (base.problem, trial.problem) == (thawed(rolled.problem), down)
-    assert base.name.endswith("with W2 not frozen")
+    assert (thawed(base.problem), thawed(trial.problem)) == (thawed(rolled.problem), down)
+    assert base.problem.pins == trial.problem.pins != rolled.problem.pins
+    assert base.name.endswith("with less frozen")
 
 
 def test_no_saving_is_claimed_where_only_one_side_is_frozen(store, rolled):
@@ -173,7 +174,7 @@ def test_no_saving_is_claimed_where_only_one_side_is_frozen(store, rolled):
     runs = scenarios.try_change(store, rolled, variant, "Rush", keeps_frozen_span=False)
     sides = [Side("", run.problem, run.result) for run in (rolled, finish(store, runs.scenario))]
     verdict = comparison.verdict(*sides)
-    assert (verdict.finding, "keep W2 frozen" in verdict.text) == ("incomparable", True)
+    assert (verdict.finding, "keep 2 lots frozen" in verdict.text) == ("incomparable", True)
 
 
 def test_a_remedy_on_an_edited_plan_is_held_against_the_edited_plan(store):

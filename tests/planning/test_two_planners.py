@@ -30,7 +30,7 @@ from hypothesis.stateful import (
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.editing import steps as plan_steps
-from planner.editing.frozen_span import frozen_span, thawed
+from planner.editing.frozen_span import thawed
 from planner.editing.pins import frozen_periods
 from planner.planning import (
     data,
@@ -53,6 +53,7 @@ from planner.runs import DataConflict, EventFilter, Version
 from planner.runs.records import PLANT_DATA
 from planner.runs.store import Store
 from planner.scenarios import variants
+from tests.builders import frozen_span
 from tests.planning import steps
 from tests.planning.lost_work import Intent, cells_of, differing, take_step
 from tests.plant import put_plant
@@ -361,7 +362,7 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(who=PEOPLE, item=PICK)
     def enter_what_was_made(self, who, item):
         window, week, text = self.windows[who], self.windows[who].week, str(next(self.numbers))
-        name = pick(week.week.evaluation.problem.items, item).name
+        name = pick(week.week.opening.items, item).name
         address = Address(ACTUALS, week.rows.ids("Items")[name], "Made")
         was = text_of(week.typed.data.value(address), NO_DATA)
 
@@ -382,19 +383,20 @@ class TwoPlanners(RuleBasedStateMachine):
             week = steps.ended(window.store, self.store.get(self.store.released().run_id))
             run = steps.roll(window.store, week.run, frozen)
             self.tried[run.id] = {"roll"}
-            if not week.week.skipped:  # the page says what it does to the data
-                self.tried[run.id] |= differing(week.today.data, self.input_of(run))
+            has_moved_on = week.week.data.periods[0].name not in week.week.over
+            if has_moved_on:  # the page says what it does to the data
+                self.tried[run.id] |= differing(week.basis.today.data, self.input_of(run))
             else:
                 assert (
                     _demand(run.problem).items()
                     >= {
                         cell: quantity
-                        for cell, quantity in _demand(problem_in(week.today.data)[0]).items()
-                        if cell[1] != week.week.finished.name
+                        for cell, quantity in _demand(problem_in(week.basis.today.data)[0]).items()
+                        if cell[1] != week.week.over[0]
                     }.items()
                 ), "an edit to the data did not go forward"
-                rows = week.today.data
-                first = rows.ids("Periods")[week.week.finished.name]
+                rows = week.basis.today.data
+                first = rows.ids("Periods")[week.week.over[0]]
                 new = self.input_of(run).ids("Periods")[run.problem.periods[-1].name]
                 self.tried[run.id] |= {
                     Address("Demand", item, period)

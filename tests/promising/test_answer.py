@@ -7,9 +7,8 @@ import pytest
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.problem import Line, LineItem, Material, Pin, Recipe, StockBatch, Syrup
-from planner.editing.frozen_span import frozen
 from planner.promising import words
-from tests.builders import make_plan, make_problem
+from tests.builders import make_plan, make_problem, with_frozen_periods
 from tests.promising.plants import MONDAY, ask, dated_plant, day, order
 
 NO_LOTS = make_plan()
@@ -87,7 +86,7 @@ def test_a_full_line_gives_up_only_what_no_order_needs():
 def test_hold_hours_and_frozen_periods_put_the_day_off():
     assert ask(dated_plant(item={"hold_hours": 24}), NO_LOTS, "A", 50).earliest.day == day(1)
     plan = make_plan(("W1", "B", 50))
-    answer = ask(frozen(dated_plant(), plan, 1), plan, "A", 50, due=2)
+    answer = ask(with_frozen_periods(dated_plant(), plan, 1), plan, "A", 50, due=2)
     assert (answer.earliest.day, answer.wished, answer.obstacle) == (day(7), None, "W1 is frozen.")
 
 

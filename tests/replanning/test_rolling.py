@@ -9,10 +9,10 @@ from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
 from planner.core.problem import Pin
-from planner.editing.frozen_span import frozen
 from planner.editing.next_period import NewPeriod, next_period
 from planner.editing.pins import freeze
-from planner.replanning.replan import carries_on, roll_forward, week_of
+from planner.replanning.cut import carries_on, cut_at
+from planner.replanning.replan import replan
 from planner.replanning.totals import Totals
 from planner.solving import solve
 from tests.builders import make_plan, make_problem
@@ -25,7 +25,7 @@ STRADDLE = make_plan(("W1", "A", 20), ("W2", "A", 30))
 
 
 def roll(problem, plan, data=None, **changes):
-    return roll_forward(week_of(problem, plan, data), **changes)
+    return replan(cut_at(problem, plan, data=data), **changes)
 
 
 def opening(rolled):
@@ -53,8 +53,8 @@ def test_an_idle_period_leaves_the_line_as_it_was():
 
 
 def test_what_was_really_made_and_sold_corrects_it():
-    actuals = Totals(setup_items={None: None}, made={"A": 4, "B": 50}, sold={"A": 12})
-    rolled = roll(PROBLEM, PLAN, actuals=actuals)
+    totals = Totals(setup_items={None: None}, made={"A": 4, "B": 50}, sold={"A": 12})
+    rolled = roll(PROBLEM, PLAN, totals=totals)
     assert (opening(rolled), rolled.problem.initial_item) == ([(0, 8), (20, 0)], None)
     assert rolled.notes[1:] == (
         "Made otherwise: A 4 (planned 15); B 50 (planned 28).",
@@ -63,7 +63,7 @@ def test_what_was_really_made_and_sold_corrects_it():
 
 
 def test_a_count_replaces_the_stock_and_leaves_what_is_owed():
-    rolled = roll(PROBLEM, PLAN, actuals=Totals(made={"A": 20}, counted={"A": 0, "B": 9}))
+    rolled = roll(PROBLEM, PLAN, totals=Totals(made={"A": 20}, counted={"A": 0, "B": 9}))
     assert opening(rolled) == [(0, 0), (9, 2)]
     assert rolled.notes[2] == "Counted otherwise: A 0 (expected 10); B 9 (expected 0)."
 
@@ -91,7 +91,8 @@ def test_data_that_an_upload_has_moved_on_gets_the_end_state_and_loses_no_period
 
 def test_a_frozen_span_is_not_handed_on():
     own = (Pin(period="W2", item="B"),)
-    assert roll(frozen(replace(PROBLEM, pins=own), PLAN, 2), PLAN).problem.pins == own
+    held = Pin(period="W2", item="A", position=2, is_frozen=True)
+    assert roll(replace(PROBLEM, pins=(*own, held)), PLAN).problem.pins == own
 
 
 def test_new_demand_fills_the_new_period_and_revises_the_others():
@@ -107,12 +108,12 @@ def test_new_demand_fills_the_new_period_and_revises_the_others():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"actuals": Totals(made={"A": -1})}, "made of 'A' is -1"),
-        ({"actuals": Totals(sold={"B": math.nan})}, "sold of 'B' is nan"),
-        ({"actuals": Totals(sold={"Z": 1})}, "'Z' is not in Items"),
-        ({"actuals": Totals(counted={"A": -2})}, "counted of 'A' is -2"),
-        ({"actuals": Totals(delivered={"Caps": 1})}, "'Caps' is not in Materials"),
-        ({"actuals": Totals(setup_items={"Cans": "A"})}, "'Cans' is not in Lines"),
+        ({"totals": Totals(made={"A": -1})}, "made of 'A' is -1"),
+        ({"totals": Totals(sold={"B": math.nan})}, "sold of 'B' is nan"),
+        ({"totals": Totals(sold={"Z": 1})}, "'Z' is not in Items"),
+        ({"totals": Totals(counted={"A": -2})}, "counted of 'A' is -2"),
+        ({"totals": Totals(delivered={"Caps": 1})}, "'Caps' is not in Materials"),
+        ({"totals": Totals(setup_items={"Cans": "A"})}, "'Cans' is not in Lines"),
         ({"demand": {("A", "W1"): 5}}, "demand for 'W1'"),
         ({"new": NewPeriod(PROBLEM.periods[1])}, "'W2' is listed twice"),
     ],
@@ -141,15 +142,15 @@ def test_a_minimum_lot_that_straddles_the_dropped_period_is_finished():
 
 
 @pytest.mark.parametrize(
-    ("actuals", "is_told"),
+    ("totals", "is_told"),
     [
         (Totals(made={"A": 50}), False),
         (Totals(setup_items={None: None}), False),
         (Totals(made={"A": 5}), True),
     ],
 )
-def test_a_run_that_went_otherwise_is_not_pinned(actuals, is_told):
-    rolled = roll(STRADDLING, STRADDLE, actuals=actuals)
+def test_a_run_that_went_otherwise_is_not_pinned(totals, is_told):
+    rolled = roll(STRADDLING, STRADDLE, totals=totals)
     assert rolled.problem.pins == ()
     assert any("45 units under" in note for note in rolled.notes) == is_told
 

@@ -7,13 +7,14 @@ import pytest
 from planner import Downtime, ExtraShift, Tank, workbook
 from planner.core.evaluation import evaluate
 from planner.editing.next_period import next_period
-from planner.replanning.replan import roll_forward, week_of
+from planner.replanning.cut import cut_at
+from planner.replanning.replan import replan
 from tests.builders import make_plan
 from tests.core.clock_plants import SAT, SUN, WEEKDAYS, at, cleaned, dated, room
 
 
 def roll(problem, *lots, data=None, **changes):
-    return roll_forward(week_of(problem, make_plan(*lots), data), **changes)
+    return replan(cut_at(problem, make_plan(*lots), data=data), **changes)
 
 
 def second_week(problem, plan):
@@ -70,7 +71,7 @@ def test_syrup_that_was_drawn_or_discarded_is_not_there_again(keeps, drawn):
 def test_a_tank_that_feeds_until_midnight_is_not_mixed_in_before():
     problem, lots = dated(**room()), [("W1", "A", 240, None, at(SUN, 20)), ("W2", "B", 60)]
     rolled = roll(problem, *lots)
-    assert rolled.problem.tanks[0].free_from == at(7)
+    assert rolled.problem.plan_from == at(7)
     after = second_week(rolled.problem, rolled.start)
     assert after == second_week(problem, make_plan(*lots))
     assert after[2] == [("K1", 60, 0, 120)]

@@ -10,9 +10,10 @@ from planner.core.evaluation import evaluate
 from planner.core.problem import Order, Shift, StockBatch
 from planner.editing.next_period import next_period
 from planner.replanning.count_file import count_from_file
+from planner.replanning.cut import cut_at
 from planner.replanning.demand_file import demand_from_file
-from planner.replanning.replan import roll_forward, week_of
-from planner.replanning.stock import NewerLists
+from planner.replanning.newer_data import NewerData
+from planner.replanning.replan import replan
 from planner.replanning.totals import Totals
 from planner.replanning.week_entries import Entries
 from tests.builders import make_plan, make_problem
@@ -44,9 +45,11 @@ def plant(forecast=(0, 0, 0), *orders, **changes):
     )
 
 
-def rolled(problem, made=0, actuals=None, data=None, newer=None):
-    week = week_of(problem, make_plan(*([("W1", "A", made)] if made else [])), data, newer)
-    return roll_forward(week, Totals(**{k: {"A": v} for k, v in (actuals or {}).items()}))
+def rolled(problem, made=0, totals=None, data=None, newer=None):
+    week = cut_at(
+        problem, make_plan(*([("W1", "A", made)] if made else [])), data=data, newer=newer
+    )
+    return replan(week, Totals(**{k: {"A": v} for k, v in (totals or {}).items()}))
 
 
 def position(problem):
@@ -74,7 +77,7 @@ def test_a_part_shipped_order_keeps_its_rest_and_its_date_and_is_no_backorder():
 
 
 @pytest.mark.parametrize(
-    ("actuals", "expected"),
+    ("totals", "expected"),
     [
         ({}, (100, 0, {})),
         ({"made": 700}, (200, 0, {})),
@@ -87,9 +90,9 @@ def test_a_part_shipped_order_keeps_its_rest_and_its_date_and_is_no_backorder():
         ({"made": 250, "owed": 7}, (0, 7, {"2": 50})),
     ],
 )
-def test_what_is_entered_decides_which_orders_have_shipped(actuals, expected):
+def test_what_is_entered_decides_which_orders_have_shipped(totals, expected):
     stock, owed, orders = expected
-    assert position(rolled(BOOK, 600, actuals).problem) == (stock, owed, orders | {"3": 50})
+    assert position(rolled(BOOK, 600, totals).problem) == (stock, owed, orders | {"3": 50})
 
 
 def test_what_was_made_without_a_plan_serves_the_dearest_order_first():
@@ -109,7 +112,7 @@ def test_after_the_last_order_a_list_of_orders_is_still_one():
 
 def test_an_order_after_the_last_period_is_planned_in_the_new_one():
     problem = plant((0, 0, 0), order("1", 100, 22))
-    after = roll_forward(week_of(problem, make_plan()), new=next_period(problem)).problem
+    after = replan(cut_at(problem, make_plan()), new=next_period(problem)).problem
     assert (after.demand, after.arrays.demand.tolist()) == (((0, 0, 0),), [[0, 0, 100]])
 
 
@@ -161,7 +164,7 @@ def test_a_count_file_asks_about_an_unknown_status():
 
 def test_a_demand_file_gives_only_the_forecast():
     def taken(text):
-        return demand_from_file(Entries(), ("new.csv", text), week_of(BOOK, make_plan()), None, {})
+        return demand_from_file(Entries(), ("new.csv", text), cut_at(BOOK, make_plan()), None, {})
 
     assert taken(b"Item,W2,W3\nA,0,9\n").entries.revised == {"W3": {"A": 9}}
     refused = taken(b"Order,Item,Quantity,Due\nSO-1,A,5,2026-11-10\n")
@@ -181,7 +184,7 @@ def test_data_that_has_moved_on_loses_the_shipped_orders_and_keeps_those_that_we
 
 def test_an_order_that_a_newer_list_still_has_did_not_take_its_stock():
     data = replace(BOOK, orders=(order("2", 200, 9), order("3", 50, 8)))
-    after = rolled(BOOK, 600, data=data, newer=NewerLists(orders=True)).problem
+    after = rolled(BOOK, 600, data=data, newer=NewerData(orders=True)).problem
     assert position(after) == (300, 0, {"2": 200, "3": 50})
 
 
@@ -200,7 +203,7 @@ def test_with_no_news_the_rest_of_the_plan_ships_each_order_on_the_same_day(seed
         stock_on_hand=tuple(batch(str(k), 150, random.randrange(-1, 25)) for k in range(3)),
     )
     plan = make_plan(*((f"W{t}", "A", random.randrange(1, 2400)) for t in (1, 2, 3)))
-    old, after = evaluate(problem, plan), roll_forward(week_of(problem, plan))
+    old, after = evaluate(problem, plan), replan(cut_at(problem, plan))
     new = evaluate(after.problem, after.start)
     assert {x.order.number: (x.complete, x.days_late) for x in new.orders} == {
         x.order.number: (x.complete, x.days_late)

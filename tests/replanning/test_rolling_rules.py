@@ -39,13 +39,13 @@ def test_each_line_keeps_its_own_setup():
     rolled = roll(TWO_LINES, plan)
     assert [line.initial_item for line in rolled.problem.lines] == ["A", "B"]
     assert rolled.notes[0].endswith("PET is set up for A. Cans is set up for B.")
-    cleaned = roll(TWO_LINES, plan, actuals=Totals(setup_items={"PET": None}))
+    cleaned = roll(TWO_LINES, plan, totals=Totals(setup_items={"PET": None}))
     assert [line.initial_item for line in cleaned.problem.lines] == [None, "B"]
 
 
 def test_a_plant_with_one_named_line_never_sees_its_name():
     problem = make_problem([[0, 0]], lines=(Line(name="Only"),), carry_over=True, initial_item="A")
-    rolled = roll(problem, make_plan(), actuals=Totals(setup_items={None: None}))
+    rolled = roll(problem, make_plan(), totals=Totals(setup_items={None: None}))
     assert rolled.notes[0].endswith("The line is clean.")
 
 
@@ -71,12 +71,12 @@ def test_a_lines_own_minimum_lot_is_the_one_lowered():
 def test_material_stock_is_less_what_was_used_and_plus_what_was_delivered():
     problem = with_caps(100, 3, ("W1", 30), ("W3", 50))
     assert caps(roll(problem, BOTTLING)) == (110, [("W3", 50)])
-    assert caps(roll(problem, BOTTLING, actuals=Totals(made={"A": 15})))[0] == 100
-    assert caps(roll(problem, BOTTLING, actuals=Totals(counted_materials={"Caps": 7})))[0] == 7
+    assert caps(roll(problem, BOTTLING, totals=Totals(made={"A": 15})))[0] == 100
+    assert caps(roll(problem, BOTTLING, totals=Totals(counted_materials={"Caps": 7})))[0] == 7
 
 
 def test_what_was_not_delivered_stays_open():
-    rolled = roll(with_caps(200, 3, ("W1", 30)), BOTTLING, actuals=Totals(delivered={"Caps": 12}))
+    rolled = roll(with_caps(200, 3, ("W1", 30)), BOTTLING, totals=Totals(delivered={"Caps": 12}))
     assert caps(rolled) == (192, [("W2", 18)])
     assert "Not delivered, still expected: 18 of Caps for W2." in rolled.notes
 
@@ -86,7 +86,7 @@ def test_what_the_purchase_list_had_to_order_becomes_an_open_delivery():
     rolled = roll(problem, BOTTLING)
     assert caps(rolled) == (50, [("W3", 70)])
     assert "Taken as ordered: 70 of Caps for W3." in rolled.notes
-    forgotten = roll(problem, BOTTLING, actuals=Totals(ordered={"Caps": 0}))
+    forgotten = roll(problem, BOTTLING, totals=Totals(ordered={"Caps": 0}))
     assert [v.rule for v in check(forgotten.problem, forgotten.start).violations] == ["material"]
 
 
@@ -98,14 +98,14 @@ def test_an_order_that_is_already_in_the_data_is_not_counted_twice():
 
 
 def test_using_more_than_there_was_is_told():
-    rolled = roll(with_caps(20, 3), BOTTLING, actuals=Totals(made={"A": 13}))
+    rolled = roll(with_caps(20, 3), BOTTLING, totals=Totals(made={"A": 13}))
     assert caps(rolled)[0] == 0
     assert any("More was used than there was: Caps by 6" in note for note in rolled.notes)
 
 
 def test_an_order_that_comes_after_the_last_period_is_not_lost_unsaid():
     with pytest.raises(InputError, match="comes after 'W3'"):
-        roll(with_caps(200, 5), BOTTLING, actuals=Totals(ordered={"Caps": 9}))
+        roll(with_caps(200, 5), BOTTLING, totals=Totals(ordered={"Caps": 9}))
 
 
 def test_the_closing_stock_moves_to_the_new_last_period():

@@ -9,8 +9,8 @@ from planner.editing.next_period import next_period
 from planner.planning import data, week_entries
 from planner.plant_data.week_sheets import ACTUALS, DEMAND_AHEAD, NEW_PERIOD
 from planner.replanning.count_file import count_from_file
+from planner.replanning.cut import cut_at
 from planner.replanning.demand_file import demand_from_file
-from planner.replanning.replan import week_of
 from planner.replanning.totals import Totals
 from planner.replanning.week_entries import Entries
 from planner.runs.store import Store
@@ -20,7 +20,7 @@ from tests.plant import put_plant
 from tests.stored import as_on_restart
 
 PROBLEM = make_problem([[1, 2, 3], [4, 5, 6]])
-WEEK = week_of(PROBLEM, make_plan())
+WEEK = cut_at(PROBLEM, make_plan())
 
 
 def uploaded(text):

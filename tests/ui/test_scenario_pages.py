@@ -7,7 +7,6 @@ import pytest
 
 from planner.core.problem import Pin
 from planner.core.result import Options
-from planner.editing.frozen_span import frozen
 from planner.planning import data, research, scenarios
 from planner.plant_data.views import TableView
 from planner.runs import Version, queue
@@ -17,7 +16,7 @@ from planner.scenarios.events import events_for
 from planner.scenarios.factors import factors_for
 from planner.ui import state
 from planner.ui.page import SCENARIOS, TS_AGAINST_DL
-from tests.builders import make_plan, make_problem
+from tests.builders import make_plan, make_problem, with_frozen_periods
 from tests.planning.steps import release, typing
 from tests.plant import plant_problem, put_plant
 from tests.scenarios.builders import make_result, make_side, ruled_plant, whole_plant
@@ -92,14 +91,14 @@ def test_a_scenario_starts_from_the_released_plan_and_not_from_a_newer_one(store
 
 @pytest.mark.parametrize(("hours", "is_kept"), [(8, True), (15, False)])
 def test_a_frozen_span_is_kept_unless_it_stands_in_a_scenario_s_way(store, hours, is_kept):
-    base = store.get(saved(store, frozen(PLANT, make_plan(*LOTS), 1), *LOTS))
+    base = store.get(saved(store, with_frozen_periods(PLANT, make_plan(*LOTS), 1), *LOTS))
     app = open_page(SCENARIOS, run=base.id)
-    assert "Frozen, for as long as it can still run as planned: W1." in text_of(app)
+    assert "Frozen, where they can still run as planned: 2 lots in W1." in text_of(app)
     app.number_input[0].set_value(hours)
     app = click(app, "Try it")
     against, scenario = map(store.get, app.multiselect[0].value)
     assert scenario.id == newest(store).id
-    assert against.problem == (base.problem if is_kept else PLANT)
+    assert (against.problem == base.problem) == is_kept
     assert (against.id == base.id, scenario.problem.pins) == (is_kept, against.problem.pins)
 
 

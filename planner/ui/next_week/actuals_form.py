@@ -7,8 +7,10 @@ import streamlit as st
 from planner.plant_data.cells import Value
 from planner.plant_data.week_sheets import ACTUALS, COUNTED, MATERIAL_ACTUALS, ONLY_LINE, SETUPS
 from planner.replanning.count_file import count_from_file
+from planner.replanning.lines import setup_items
 from planner.replanning.materials import expected_of
-from planner.replanning.totals import Totals, setup_items
+from planner.replanning.stock import expected_sales
+from planner.replanning.totals import Totals
 from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape
@@ -33,9 +35,9 @@ _MATERIAL_NOTES = {
 def ask_what_happened(form: WeekForm, stated: Totals) -> None:
     """``stated`` are the counts that the plant's data already has."""
     week = form.ended.week
-    problem = week.evaluation.problem
+    problem = week.opening
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(f"1. What happened in {escape(week.finished.name)}", False, width="stretch")
+        st.subheader(f"1. What happened in {escape(week.over[0])}", False, width="stretch")
         uploader = st.popover("Stock count file", icon=":material/upload:")
     fill_from_file(
         form,
@@ -56,23 +58,23 @@ def ask_what_happened(form: WeekForm, stated: Totals) -> None:
 
 
 def _edit_items(form: WeekForm, stated: Totals) -> None:
-    evaluation = form.ended.week.evaluation
-    names = list(evaluation.problem.arrays.item_index)
+    week = form.ended.week
+    names = list(week.opening.arrays.item_index)
     planned = {
-        "Made": evaluation.made[:, 0].tolist(),
-        "Sold": evaluation.problem.arrays.demand[:, 0].tolist(),
+        "Made": week.made.tolist(),
+        "Sold": expected_sales(week).tolist(),
         COUNTED: list(map(stated.counted.get, names)),
     }
     notes = dict(_ITEM_NOTES)
-    if evaluation.problem.orders:
+    if week.opening.orders:
         notes["Sold"] = _SOLD_WITH_ORDERS
-    if evaluation.problem.stock_on_hand:
+    if week.opening.stock_on_hand:
         notes[COUNTED] += " Leave out what is blocked or too old to ship."
     form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes))
 
 
 def _edit_materials(form: WeekForm, stated: Totals) -> None:
-    expected = expected_of(form.ended.week.evaluation)
+    expected = expected_of(form.ended.week)
     names = list(expected.delivered)
     planned: dict[str, Sequence[float | None]] = {
         "Delivered": list(expected.delivered.values()),
@@ -92,11 +94,11 @@ def _columns(
 
 def pick_setups(form: WeekForm, stated: Totals) -> dict[str | None, str | None]:
     """By line, the item that it was left set up for. Nothing to pick without carry-over."""
-    evaluation, rows = form.ended.week.evaluation, form.ended.rows
-    problem, left = evaluation.problem, {}
+    week, rows = form.ended.week, form.ended.rows
+    problem, left = week.opening, {}
     if not problem.carry_over:
         return {}
-    planned = setup_items(evaluation, Totals()) | dict(stated.setup_items)
+    planned = dict.fromkeys(problem.arrays.line_index) | setup_items(week, stated)
     lines, items = rows.ids(schema.LINES), rows.ids(schema.ITEMS)
 
     def as_link(item: str | None) -> Value:

@@ -6,11 +6,11 @@ import streamlit as st
 
 from planner.core.errors import Fault, InputError
 from planner.core.result import Options
-from planner.editing.frozen_span import freezable, usual_change_cost
+from planner.editing.frozen_span import usual_change_cost
 from planner.editing.next_period import NewPeriod
 from planner.planning import next_week, week_entries
 from planner.planning.origins import pending_roll
-from planner.replanning.replan import Rolled
+from planner.replanning.replan import Replan
 from planner.replanning.totals import Totals
 from planner.runs import Run
 from planner.ui import state
@@ -88,14 +88,14 @@ def _ask_about_stated_opening(form: WeekForm) -> Totals:
 def _ask_about_newer_lists(form: WeekForm) -> None:
     about = (
         "The list on the Data page has changed since this plan was made. On, it is taken as it "
-        f"stands after {escape(form.ended.week.finished.name)}. Switch it off if it is from "
+        f"stands after {escape(form.ended.week.over[0])}. Switch it off if it is from "
         "before then, and what has shipped is taken off it."
     )
-    for sheet in form.ended.newer_lists:
+    for sheet in form.ended.basis.newer_lists:
         form.switch(next_week.KEEP_LIST[sheet], True, help=about)
 
 
-def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Rolled | None:
+def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Replan | None:
     may_lower, _ = form.yes_no_field(_LOWER_MIN_LOTS, False)
     rolled = None
     faults: tuple[Fault, ...] = ()
@@ -109,7 +109,7 @@ def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Rolle
     return rolled
 
 
-def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod | None) -> None:
+def _offer_to_solve(form: WeekForm, limits: Form, rolled: Replan, new: NewPeriod | None) -> None:
     ended, problem = form.ended, rolled.problem
     st.subheader("4. Plan again", anchor=False)
     st.markdown(bullets(rolled.notes))
@@ -119,7 +119,7 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod
     if ended.blocker:
         thawing.warning(escape(ended.blocker))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        count, reason = freezable(problem, rolled.start, _pick_frozen_span(form))
+        steady = next_week.with_frozen_periods(rolled, _pick_frozen_span(form))
         change_cost = _ask_change_cost(form, limits)
         seconds, saving = form.field("Time limit", _USUAL_SECONDS, int)
         seconds = time_limit(limits, "roll", seconds, **saving)
@@ -129,15 +129,12 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Rolled, new: NewPeriod
             icon=":material/play_arrow:",
             disabled=bool(ended.blocker),
         )
-    if reason is not None:
-        name = problem.periods[count].name
-        note = f"{name} is not frozen, as it can no longer run as planned. {reason.message}"
-        rolled = replace(rolled, notes=(*rolled.notes, note))
-        thawing.warning(escape(note))
+    if freed := steady.notes[len(rolled.notes) :]:
+        thawing.warning(bullets(freed))
     st.caption("The plant's data and the released plan stay until you release the new plan.")
     if is_asked:
         options = Options(time_limit=seconds, change_cost=change_cost)
-        state.open_run(next_week.roll(state.store(), ended, rolled, count, options), NEXT_WEEK)
+        state.open_run(next_week.roll(state.store(), ended, steady, options), NEXT_WEEK)
 
 
 def _pick_frozen_span(form: WeekForm) -> int:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
-from planner.editing.frozen_span import frozen_span, thawed
+from planner.editing.frozen_span import freeze_in_words, thawed
 from planner.planning import scenarios
 from planner.plant_data.tables import problem_in
 from planner.runs import Run, Version
@@ -111,8 +111,8 @@ def _offer_to_solve(
     changes = describe_differences(before, problem) if problem else []
     if changes:
         st.markdown(bullets(changes))
-        if span := ", ".join(frozen_span(base.problem)):
-            st.caption(escape(f"Frozen, for as long as it can still run as planned: {span}."))
+        if lots := freeze_in_words(base.problem):
+            st.caption(escape(f"Frozen, where they can still run as planned: {lots}."))
     elif problem:
         st.markdown("Nothing differs from the plan's own data yet.")
     buttons = st.container(horizontal=True, vertical_alignment="center")

@@ -7,11 +7,10 @@ import pytest
 from planner.core.checker import check
 from planner.core.problem import Delivery, Line, LinePeriod, Material, Recipe
 from planner.core.result import Options, Result
-from planner.editing.frozen_span import frozen
 from planner.runs import StoreReader, queue
 from planner.runs.store import Store
 from planner.ui import page
-from tests.builders import make_plan, make_problem
+from tests.builders import make_plan, make_problem, with_frozen_periods
 from tests.planning.steps import finish, release, type_in
 from tests.plant import plant_problem, put_plant
 from tests.released.files import BASE_RUN
@@ -79,9 +78,9 @@ def test_changes_on_the_data_page_go_forward_and_can_thaw_the_span():
     assert "not frozen" not in text_of(open_page(page.NEXT_WEEK))
     put_plant(make_problem(PROBLEM.demand, periods={"W2": {"max_lots": 1}}))
     app = open_page(page.NEXT_WEEK)
-    assert "W2 is not frozen, as it can no longer run as planned" in text_of(app)
+    assert "can no longer run as planned, so it is not frozen" in text_of(app)
     problem = rolled(app).problem
-    assert (problem.periods[0].max_lots, problem.pins) == (1, ())
+    assert (problem.periods[0].max_lots, len(problem.pins)) == (1, 1)
 
 
 def test_a_fault_on_the_data_page_stops_the_roll():
@@ -173,7 +172,7 @@ def rolled_page(monkeypatch, problem, old, new):
 
 def test_what_changed_leaves_out_the_new_period_and_claims_no_saving_on_it(monkeypatch):
     old = make_plan(*LOTS[:2], ("W2", "B", 40), ("W2", "A", 20))
-    app = rolled_page(monkeypatch, frozen(PROBLEM, old, 1), old, PLAN)
+    app = rolled_page(monkeypatch, with_frozen_periods(PROBLEM, old, 1), old, PLAN)
     assert "also covers W3. The old one does not, so no saving is claimed" in text_of(app)
     assert "as before: W1. Changed only in quantity: 1 lot. Newly planned in W3: 1" in text_of(app)
     assert (app.dataframe[0].value["Item"].tolist(), app.metric[0].delta) == (["B"], "")

@@ -1,0 +1,209 @@
+"""Replanning from a moment. A replan is a trial: its release moves the plant's data on."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import takewhile
+from typing import Any
+
+from planner.core import wording
+from planner.core.actuals import Actuals
+from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
+from planner.core.problem import Problem
+from planner.core.result import Options
+from planner.editing.frozen_span import thawed
+from planner.planning.actuals import recorded_actuals
+from planner.planning.origins import (
+    Renamed,
+    data_taken_at,
+    input_of,
+    origin_from,
+    pending_roll,
+    under_names_of,
+)
+from planner.plant_data.changes import Change as CellChange
+from planner.plant_data.tables import problem_in, with_problem
+from planner.replanning.changes import Changes
+from planner.replanning.cut import Cut, carries_on, cut_at
+from planner.replanning.newer_data import NewerData
+from planner.replanning.replan import replan
+from planner.replanning.steady import Change, SteadyReplan, freeze_for, steadied
+from planner.replanning.totals import Totals
+from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
+from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin
+from planner.runs.refusals import Refusal
+from planner.runs.store import Store, require_for_the_plant, writing
+from planner.workbook import schema
+
+REPLANNED = "Replanned"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """A run's plan under today's names, and the plant's data ``today``.
+
+    That is ``data`` if the plan goes on with it. ``newer_lists`` has each list that was uploaded
+    since the plan, with the items that it speaks for. A ``blocker`` says why the plant's data
+    cannot move on with a replan of this plan.
+    """
+
+    run: Run
+    today: Version
+    planned: Renamed
+    data: Problem | None
+    newer_lists: Mapping[str, frozenset[str]]
+    actuals: Actuals
+    blocker: str
+
+    def newer(self, ignored: tuple[str, ...] = ()) -> NewerData:
+        """Return what is newer than the plan, without the lists that the planner says are not."""
+        kept = {sheet: items for sheet, items in self.newer_lists.items() if sheet not in ignored}
+        return NewerData(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset()))
+
+    def cut(self, at: datetime | None, newer: NewerData | None = None) -> Cut:
+        newer = newer or self.newer()
+        if at is not None:
+            newer = replace(newer, lines_and_tanks=True, forecast=True)
+        problem, plan = self.planned.problem, self.planned.plan
+        return cut_at(problem, plan, at, data=self.data, newer=newer, actuals=self.actuals)
+
+
+def basis_of(store: StoreReader, run: Run) -> Basis:
+    today = store.latest()
+    data, faults = problem_in(today.data) if today.data.sheets else (None, ())
+    planned = under_names_of(store, run, today.data)
+    is_ours = data is not None and carries_on(data, planned.problem)
+    blocker = ""
+    if pending_roll(store, run):
+        blocker = (
+            "The plant's data has not moved on to this plan's start. Release this plan, or go on "
+            "from the one before it."
+        )
+    elif input_of(store, run).changes:
+        blocker = "This plan changes the plant's data. Release it before you go on from it."
+    elif faults:
+        blocker = f"The plant's data has {wording.count(len(faults), 'thing')} to fix first."
+    elif data is not None and not is_ours:
+        blocker = (
+            f"The Data page holds other data ({wording.horizon(data)}) than this plan goes on "
+            "with. Make a new plan from it, or take this plan's data under Saved runs."
+        )
+    return Basis(
+        run=run,
+        today=today,
+        planned=planned,
+        data=data if is_ours else None,
+        newer_lists=_newer_lists(store, run, planned.problem, data) if data and is_ours else {},
+        actuals=recorded_actuals(store),
+        blocker=blocker,
+    )
+
+
+def from_moment(
+    basis: Basis,
+    at: datetime,
+    change: Change | None = None,
+    *,
+    newer: NewerData | None = None,
+    freeze_hours: float | None = None,
+) -> SteadyReplan:
+    """Return the plan's replan from a plant time, with the actuals and today's data. It is pure.
+
+    ``change`` is made to the problem that starts then, before its lots are frozen.
+    """
+    new = replan(basis.cut(at, newer), Totals(), lower_min_lots=True)
+    return steadied(new, freeze_for(new, freeze_hours), change)
+
+
+def queue_replan(
+    store: StoreReader,
+    basis: Basis,
+    new: SteadyReplan,
+    options: Options,
+    name: str,
+    entries: tuple[str, str] = ("", ""),
+) -> str:
+    """Queue the replan, and return its id. The plant's data stays until it is released.
+
+    ``entries`` are the document and the version of what was typed for it on Next week.
+    """
+    require_for_the_plant(basis.run)
+    if basis.blocker:
+        raise Refusal(basis.blocker)
+    with writing(store) as writer:
+        place = place_of_replan(writer, basis, new, entries)
+        run_id = writer.submit(new.problem, options, name=name, start=new.start, **place)
+        action = "Rolled forward" if new.cut.is_roll else REPLANNED
+        writer.note(action, detail=" ".join(new.notes), run_id=run_id)
+    return run_id
+
+
+def place_of_replan(
+    writer: Store, basis: Basis, new: SteadyReplan, entries: tuple[str, str] = ("", "")
+) -> dict[str, Any]:
+    """Return the arguments with which the store files a run as this replan.
+
+    With a blocker, it goes on from its parent's own input, and not from the plant's data.
+    """
+    today = basis.today
+    if basis.blocker:
+        origin = origin_from(writer, basis.run, new.problem)
+    else:
+        data = with_problem(today.data, new.problem, problem_in(today.data)[0])
+        origin = Origin(today.id, writer.branch(today, data).id)
+    return {
+        "parent_id": basis.run.id,
+        "tags": {ROLLED: new.notes, WEEK_ENTRIES: (*entries, origin.data)},
+        "experiment": False,
+        "origin": origin,
+    }
+
+
+def is_replan(run: Run | RunSummary) -> bool:
+    return ROLLED in run.tags
+
+
+def changes_of(store: StoreReader, run: Run) -> Changes | None:
+    """Return what a replan, or a plan that was made from one, changes in the plan before it.
+
+    There is nothing to tell of a run with no plan, or if that plan has been deleted.
+    """
+    first: Run | None = run
+    while first is not None and not is_replan(first):
+        first = store.get(first.parent_id) if first.parent_id else None
+    parent = store.get(first.parent_id) if first and first.parent_id else None
+    if first is None or parent is None or parent.plan is None or run.plan is None:
+        return None
+    old = under_names_of(store, parent, input_of(store, run).data)
+    rest = first.start or first.plan or Plan()
+    return Changes(evaluate(thawed(old.problem), old.plan), rest, evaluate(run.problem, run.plan))
+
+
+def uploaded_since(store: StoreReader, run: Run) -> Iterator[CellChange]:
+    uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
+    taken = data_taken_at(store, run)
+    for event in takewhile(lambda event: event.time > taken, uploads):
+        if event.version and not store.is_undone(event.version):
+            yield from store.changes_of(event.version)
+
+
+def _newer_lists(
+    store: StoreReader, run: Run, planned: Problem, data: Problem
+) -> dict[str, frozenset[str]]:
+    """Return the lists that were uploaded since the plan, each with the items that it speaks for.
+
+    Once the data has moved on, so does a batch that was typed, for its own item.
+    """
+    before, after = set(planned.stock_on_hand), set(data.stock_on_hand)
+    if planned.orders == data.orders and before == after:
+        return {}
+    uploaded = {change.address.sheet for change in uploaded_since(store, run)}
+    newer = {}
+    if schema.ORDERS in uploaded:
+        newer[schema.ORDERS] = frozenset(data.arrays.item_index)
+    if schema.STOCK_ON_HAND in uploaded:
+        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before | after)
+    elif before != after and data.periods[0].name != planned.periods[0].name:
+        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before ^ after)
+    return newer

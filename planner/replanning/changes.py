@@ -1,0 +1,227 @@
+"""What a replan changes: the lots, the orders that slip, and the syrup in the tanks."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from difflib import SequenceMatcher
+from functools import cached_property
+from typing import Literal
+
+from planner.core import wording
+from planner.core.arrays import tolerance
+from planner.core.calendar import AN_INSTANT, plan_minute
+from planner.core.dispatch import Batch
+from planner.core.evaluation import Evaluation
+from planner.core.plan import Plan
+from planner.core.shipping import OrderStatus
+from planner.core.timeline import TimedLot
+
+Kind = Literal["added", "dropped", "moved", "resized"]
+
+_NOTICEABLE_MINUTES = 15  # by which a lot must slide before the shift is told
+
+
+@dataclass(frozen=True, kw_only=True)
+class LotPlace:
+    """Where and when a lot is filled. It has no times without dates."""
+
+    period: str
+    line: str | None
+    quantity: float
+    starts: datetime | None
+    ends: datetime | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LotChange:
+    """A lot is "moved" to another period, line or place in the order, whatever its quantity.
+
+    One with no ``kind`` is the same lot in the same place, and only runs sooner or later.
+    """
+
+    id: str
+    item: str
+    kind: Kind | None
+    before: LotPlace | None
+    after: LotPlace | None
+
+
+@dataclass(frozen=True)
+class Slip:
+    """An order line that is complete later than it was. A new one has no ``before``."""
+
+    before: OrderStatus | None
+    after: OrderStatus
+
+
+class Changes:
+    """The ``new`` plan against the ``old`` one, of which ``rest`` was still to run."""
+
+    def __init__(self, old: Evaluation, rest: Plan, new: Evaluation) -> None:
+        self.old, self.new = old, new
+        self._left = {lot.id: lot.quantity for lot in rest.lots}
+
+    @property
+    def lots(self) -> list[LotChange]:
+        """The lots that are added, dropped, moved or resized, in running order."""
+        return [change for change in self._all_lots if change.kind]
+
+    @property
+    def old_lots(self) -> list[LotChange]:
+        """``lots`` without those of the periods that the old plan did not reach."""
+        planned = self.old.problem.arrays.period_index
+        return [x for x in self.lots if x.before or (x.after and x.after.period in planned)]
+
+    @property
+    def lots_left(self) -> int:
+        return len(self._remaining)
+
+    @property
+    def retimed(self) -> list[LotChange]:
+        """The lots that are otherwise unchanged, and end noticeably sooner or later."""
+        return [
+            change
+            for change in self._all_lots
+            if change.kind is None and abs(self.delay_minutes(change)) >= _NOTICEABLE_MINUTES
+        ]
+
+    def delay_minutes(self, change: LotChange) -> float:
+        before, after = change.before, change.after
+        if not (before and after and before.ends and after.ends):
+            return 0.0
+        return plan_minute(self.new.problem, after.ends) - plan_minute(
+            self.new.problem, before.ends
+        )
+
+    @cached_property
+    def slips(self) -> list[Slip]:
+        """The order lines that are later than in the old plan. The longest delay comes first."""
+        old = defaultdict(list)
+        for line in self.old.orders:
+            old[line.order.number, line.order.item, line.due].append(line)
+        slips = []
+        for line in self.new.orders:
+            same = old[line.order.number, line.order.item, line.due]
+            slips.append(Slip(same.pop(0) if same else None, line))
+        return sorted((slip for slip in slips if days_lost(slip) > 0), key=days_lost, reverse=True)
+
+    @cached_property
+    def syrup(self) -> list[str]:
+        """A sentence on each tank that holds syrup at the start, and on each open counted tank."""
+        return [*self._held_syrup(), *self._open_tanks()]
+
+    @cached_property
+    def _remaining(self) -> list[TimedLot]:
+        """A lot that the new data has no place for is not in the rest, but was still to run."""
+        problem, new = self.old.problem, self.new.problem
+        known = new.arrays.item_index, new.arrays.line_index
+        return [
+            lot
+            for lot in self.old.lots
+            if self.old.ids[lot] in self._left
+            or (
+                not (lot.item in known[0] and lot.line in known[1])
+                and lot.period in new.arrays.period_index
+                and not (problem.is_dated and new.plan_from and self._is_over(lot, new.plan_from))
+            )
+        ]
+
+    def _is_over(self, lot: TimedLot, now: datetime) -> bool:
+        ends = _place(self.old, lot, lot.quantity).ends
+        return ends is not None and plan_minute(self.old.problem, ends) <= plan_minute(
+            self.old.problem, now
+        )
+
+    @cached_property
+    def _all_lots(self) -> list[LotChange]:
+        old = {self.old.ids[lot]: lot for lot in self._remaining}
+        new = {self.new.ids[lot]: lot for lot in self.new.lots}
+        in_place, changes = _in_their_places(old, new), []
+        for lot_id, lot in (new | {k: lot for k, lot in old.items() if k not in new}).items():
+            before = after = None
+            if lot_id in old:
+                before = _place(self.old, old[lot_id], self._left.get(lot_id, old[lot_id].quantity))
+            if lot_id in new:
+                after = _place(self.new, lot, lot.quantity)
+            kind = _kind(before, after, lot_id in in_place)
+            changes.append(
+                LotChange(id=lot_id, item=lot.item, kind=kind, before=before, after=after)
+            )
+        return changes
+
+    def _held_syrup(self) -> Iterator[str]:
+        new, problem = self.new, self.new.problem
+        unused = {one.tank: one for one in new.unused_syrup}
+        for tank in (tank for tank in problem.tanks if tank.holds and problem.is_dated):
+            parts = []
+            if draws := [draw for draw in new.held_draws if draw.tank == tank.name]:
+                parts.append(self._draws_in_words(draws, is_all=tank.name not in unused))
+            if one := unused.get(tank.name):
+                when = wording.moment(new.moment(one.period, one.at))
+                what = f"{wording.quantity(one.litres, 'L')} are" if draws else "all of it is"
+                parts.append(
+                    f"{what} poured away on {when}" if one.is_discarded else f"{what} left unused"
+                )
+            litres = wording.quantity(tank.litres_left, "L")
+            yield f"{tank.name} holds {litres} of {tank.holds}: {', and '.join(parts)}."
+
+    def _draws_in_words(self, draws: list[Batch], *, is_all: bool) -> str:
+        problem, last = self.new.problem, draws[-1]
+        lines = " and ".join(dict.fromkeys(str(draw.line) for draw in draws))
+        who = lines if problem.has_several_lines else "the line"
+        what = "all of it" if is_all else wording.quantity(sum(x.litres for x in draws), "L")
+        words = f"{who} fills {what} by {wording.moment(self.new.moment(last.period, last.empty))}"
+        keeps = next(s.keeps_hours for s in problem.syrups if s.name == last.syrup)
+        if keeps is not None and is_all and last.ready + 60 * keeps > last.empty + AN_INSTANT:
+            stale = self.new.moment(last.period, last.ready + 60 * keeps)
+            words += f", and it keeps until {wording.moment(stale)}"
+        return words
+
+    def _open_tanks(self) -> Iterator[str]:
+        data, first = self.new.problem.arrays, self.new.problem.periods[0].name
+        mixed = {use.syrup: use.litres for use in self.new.tanks if use.period == first}
+        drawn = data.litres_per_unit @ self.new.made[:, 0]
+        for syrup, there, used in zip(
+            self.new.problem.syrups, data.open_tank_litres, drawn, strict=True
+        ):
+            left = there - (used - mixed.get(syrup.name, 0.0))
+            fate = f"{wording.quantity(left, 'L')} of that are not used in {first}"
+            if there:
+                fate = fate if left > tolerance(there) else "all of it is filled"
+                yield f"An open tank holds {wording.quantity(there, 'L')} of {syrup.name}: {fate}."
+
+
+def days_lost(slip: Slip) -> int:
+    return (slip.after.days_late or 0) - ((slip.before and slip.before.days_late) or 0)
+
+
+def _place(evaluation: Evaluation, lot: TimedLot, quantity: float) -> LotPlace:
+    starts = ends = None
+    if evaluation.problem.is_dated:
+        start = evaluation.elapsed(lot.period, lot.start, lot.line)
+        end = max(evaluation.elapsed(lot.period, lot.end, lot.line, is_end=True), start)
+        starts, ends = (evaluation.moment(lot.period, minute) for minute in (start, end))
+    return LotPlace(period=lot.period, line=lot.line, quantity=quantity, starts=starts, ends=ends)
+
+
+def _in_their_places(old: dict[str, TimedLot], new: dict[str, TimedLot]) -> set[str]:
+    """Return the ids of the lots that keep their row, and their order among those that do too."""
+    rows: dict[tuple[str, str | None], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for side, lots in enumerate((old, new)):
+        for lot_id, lot in lots.items():
+            rows[lot.period, lot.line][side].append(lot_id)
+    return {
+        lot_id
+        for before, after in rows.values()
+        for start, _, size in SequenceMatcher(None, before, after, False).get_matching_blocks()
+        for lot_id in before[start : start + size]
+    }
+
+
+def _kind(before: LotPlace | None, after: LotPlace | None, is_in_place: bool) -> Kind | None:
+    if before is None or after is None:
+        return "added" if before is None else "dropped"
+    if not is_in_place:
+        return "moved"
+    return "resized" if abs(after.quantity - before.quantity) > tolerance(before.quantity) else None

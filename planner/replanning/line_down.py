@@ -1,0 +1,47 @@
+"""A line that is down from the moment of a replan until a later time."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from planner.core import wording
+from planner.core.errors import Fault, InputError
+from planner.core.plant_time import minutes_between
+from planner.core.problem import Problem
+from planner.scenarios.line_time import add_downtime, lose_hours
+
+
+@dataclass(frozen=True)
+class LineDown:
+    """No ``line``: every line, which is the only one of most plants."""
+
+    line: str | None
+    start: datetime
+    end: datetime
+
+    def __str__(self) -> str:
+        end = (
+            f"{self.end:%H:%M}"
+            if self.end.date() == self.start.date()
+            else wording.moment(self.end)
+        )
+        return f"{self.line or 'Line'} down {wording.moment(self.start)} to {end}"
+
+    def __call__(self, problem: Problem) -> Problem:
+        """Return the problem, which starts when the line stops, with the line down."""
+        minutes = minutes_between(self.start, self.end, problem.time_zone)
+        if minutes <= 0:
+            message = f"The line is to be back on {wording.moment(self.end)}, before it stops."
+            raise InputError([Fault(message=message, remedy="Choose a later time.")])
+        if problem.shifts:
+            return add_downtime(problem, self.start, minutes / 60, line=self.line)
+        if not problem.has_begun:
+            return lose_hours(problem, minutes / 60, period=problem.periods[0].name, line=self.line)
+        # Without shifts there is no downtime, but a line that is busy does not work either.
+        lines = tuple(
+            replace(line, busy_minutes=line.busy_minutes + minutes)
+            if self.line in (None, line.name)
+            else line
+            for line in problem.lines
+        )
+        own = problem.busy_minutes if lines else problem.busy_minutes + minutes
+        return replace(problem, lines=lines, busy_minutes=own)
