@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, fields
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -10,6 +10,8 @@ from typing import Any
 from planner.core.problem import Matrix, Problem
 from planner.workbook import schema
 from planner.workbook.schema import RECORD_FIELDS, SHEETS, Column
+
+_NEWER_COLUMNS = (*schema.DAY_COLUMNS, *schema.BEGUN_COLUMNS & {*SHEETS[schema.ITEMS].columns})
 
 
 @dataclass
@@ -125,9 +127,9 @@ def attribute_name(header: str) -> str:
 
 
 def day_column_named(header: str) -> Column | None:
-    """The case and a unit in brackets do not matter."""
+    """Return the column of Items for days or replans. Case and a unit in brackets do not matter."""
     name = " ".join(re.sub(r"[(\[][^()\[\]]*[)\]]|_", " ", header).split()).casefold()
-    return next((column for column in schema.DAY_COLUMNS if column.name.casefold() == name), None)
+    return next((column for column in _NEWER_COLUMNS if column.name.casefold() == name), None)
 
 
 def _records(sheet: str, records: Iterable[Any]) -> Plain:
@@ -181,7 +183,8 @@ def tables_in_use(problem: Problem, sheets: Iterable[str] | None = None) -> dict
         tables |= {name: _records(name, ()) for name in (schema.COSTS, schema.LINE_CHANGEOVERS)}
     if sheets is None:
         sheets = [name for name, table in tables.items() if _holds_something(name, table)]
-    return {name: _of_topics(name, tables[name], topics) for name in sheets}
+    hidden = {column for column in schema.EVERY_COLUMN if column.topic not in topics}
+    return {name: without_columns(name, tables[name], hidden) for name in sheets}
 
 
 def _holds_something(sheet: str, table: Plain) -> bool:
@@ -204,11 +207,11 @@ def topics_in(tables: dict[str, Plain]) -> set[str]:
     return topics - {""}
 
 
-def _of_topics(sheet: str, table: Plain, topics: set[str]) -> Plain:
+def without_columns(sheet: str, table: Plain, hidden: Container[Column]) -> Plain:
     if sheet == schema.SETTINGS:
         pairs = zip(schema.SETTING_ROWS, table.rows, strict=True)
-        return Plain(table.columns, [row for setting, row in pairs if setting.topic in topics])
-    kept = [k for k, name in enumerate(table.columns) if SHEETS[sheet].column(name).topic in topics]
+        return Plain(table.columns, [row for setting, row in pairs if setting not in hidden])
+    kept = [k for k, name in enumerate(table.columns) if SHEETS[sheet].column(name) not in hidden]
     if len(kept) == len(table.columns):
         return table
     return Plain([table.columns[k] for k in kept], [[row[k] for k in kept] for row in table.rows])

@@ -110,6 +110,8 @@ _BASE_SHEETS = (
 CROSS_SHEETS = (DEMAND, TIMES, COSTS)
 # The lists in which every row counts, even one that repeats another.
 ORDERS_AND_STOCK = (ORDERS, STOCK_ON_HAND)
+FILLINGS = (ACTUALS, FILLED_SO_FAR)
+ITEM_LISTS = (*ORDERS_AND_STOCK, *FILLINGS)
 # The field of a ``Problem`` that holds each table's records.
 RECORD_FIELDS = {
     name: field_of_sheet(name)
@@ -145,6 +147,13 @@ DAY_COLUMNS = tuple(
     for column in SHEETS[ITEMS].columns
     if column.topic in (Topic.ORDERS, Topic.STOCK_ON_HAND)
 )
+EVERY_COLUMN = (*SETTING_ROWS, *(column for sheet in SHEETS.values() for column in sheet.columns))
+# What a replan writes. Only the exact name stands for one, so no planner's own column does.
+BEGUN_COLUMNS = frozenset(
+    column
+    for column in EVERY_COLUMN
+    if column.topic == Topic.REPLAN and column.name != "Freeze hours"
+)
 # The column that names the rows of each table that others refer to.
 LISTS = {
     name: SHEETS[name].columns[0].name for name in (ITEMS, SYRUPS, PERIODS, LINES, TANKS, MATERIALS)
@@ -163,7 +172,7 @@ KEYS = {name: (column,) for name, column in LISTS.items()} | {
     DELIVERIES: ("Material", "Period"),
     ORDERS: ("Order", "Item", "Due"),
     STOCK_ON_HAND: ("Item", "Batch", "Best before", "Status"),
-    FILLED_SO_FAR: ("Line", "From"),
+    FILLED_SO_FAR: ("Line", "Item", "From"),
 }
 # The table whose rows are the columns of each cross table. Its rows are always the items.
 ACROSS = {DEMAND: PERIODS, TIMES: ITEMS, COSTS: ITEMS}

@@ -1,5 +1,6 @@
 """Keeps Periods in step with Demand: made from it, sorted, or moved on to a new file's."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import accumulate, count, islice, pairwise, takewhile
 from typing import Any
@@ -109,7 +110,7 @@ def sort_periods(periods: Records, demand: Cross | None, log: Log) -> None:
 
 
 def roll_periods(
-    periods: Records, demand: Cross, values: ValueReader, log: Log
+    periods: Records, demand: Cross, values: ValueReader, log: Log, *, keeps_all: bool
 ) -> list[str] | None:
     """Move last week's periods on to those of a new demand file, and give the names dropped.
 
@@ -135,17 +136,21 @@ def roll_periods(
         return None
     if 0 < first_new < len(known) and known[first_new - 1] != names[-1]:
         return None  # a misspelt name, rather than a later period
+    if keeps_all and not demand.is_long:  # a blank column at the end is no demand yet
+        used = _in_order(replace(demand, columns=[head for _, head, _ in demand.entries]), values)
+        while len(wanted) > first_new and wanted[-1] not in used:
+            wanted.pop()
     added = later_rows(periods.rows[-1], wanted[first_new:], finder, first_new > 0, at, log)
     if added is None:
         return None
     first = names.index(known[0]) if known[0] else len(names)
     if demand.is_long and not added:
         return None  # a list need not mention every period
-    if demand.is_long:
-        last = periods.rows[-1:] if first_new else []
+    if demand.is_long or keeps_all:
+        last = periods.rows[-1:] if first_new or keeps_all else []
         step = usual_step(_spans(finder)) if finder.spans else DAY
         added = _without_gaps(last + added, step)[len(last) :]
-    return move_on(periods, added, first, at, log)
+    return move_on(periods, added, 0 if keeps_all else first, at, log)
 
 
 def move_on(periods: Records, added: list[Row], first: int, at: Origin, log: Log) -> list[str]:

@@ -1,20 +1,22 @@
 """All tables read together: values typed, names matched, and missing tables laid out."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from planner.workbook import schema
+from planner.workbook.assembly.begun_values import clear_stale_values, keep_begun_values
 from planner.workbook.assembly.counting import require_one_way_of_counting
 from planner.workbook.assembly.cross_labels import labels_of
 from planner.workbook.assembly.due_dates import require_due_in_period
 from planner.workbook.assembly.finished_goods import resolve_finished_goods
 from planner.workbook.assembly.horizon import sort_periods
 from planner.workbook.assembly.item_column import by_item_column, take_item_column
+from planner.workbook.assembly.kept_periods import join_periods, keep_forecast, leave_out_the_past
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
-from planner.workbook.assembly.older_attributes import keep_attributes
+from planner.workbook.assembly.older_attributes import keep_attributes, keep_own_columns
 from planner.workbook.assembly.periods import PeriodFinder
 from planner.workbook.assembly.periods_from_demand import (
     follow_demand,
@@ -66,7 +68,7 @@ class Draft:
     crosses: dict[str, Filled] = field(default_factory=dict)
     line_crosses: dict[tuple[str, str], Filled] = field(default_factory=dict)  # by sheet and line
     laid_out: list[str] = field(default_factory=list)
-    is_rolled: bool = False
+    revised: set[str] = field(default_factory=set)  # the sheets that other tables have changed
     added_periods: list[Row] = field(default_factory=list)  # in Periods, but with no limits yet
     dropped: dict[str, list[Row]] = field(default_factory=dict)  # with their periods, by sheet
     lost_a_matrix: bool = False  # that of an unknown line
@@ -87,17 +89,28 @@ class Draft:
         return (has_syrup or is_unknown) and not self.records[schema.TANKS].rows
 
 
-def draft_of(tables: dict[str, Table], log: Log) -> Draft:
+def draft_of(
+    tables: dict[str, Table],
+    log: Log,
+    replaced: Mapping[str, Table] | None = None,
+    *,
+    for_replan: bool = False,
+) -> Draft:
+    """``replaced`` are the plant's own tables, where ``tables`` has uploaded ones instead."""
+    replaced = replaced or {}
     values = ValueReader(tables.values(), log)
     given = {name: table for name, table in tables.items() if isinstance(table, Records)}
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
     draft = Draft({name: _empty(name) for name in (*RECORD_FIELDS, schema.SETTINGS)})
     keep_attributes(given, values, log)
+    keep_own_columns(given, log)
     draft.records |= {name: values.typed(table) for name, table in given.items()}
     draft.laid_out = [
         name for name, sheet in SHEETS.items() if sheet.required and name not in tables
     ]
     records = draft.records
+    before = _typed_lists(replaced, values.zone)
+    keep_begun_values(records, before)
     _lay_out_lists(draft)
     for name, column in LISTS.items():
         drop_duplicates(records[name], column, log)
@@ -120,8 +133,11 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     if not records[schema.ITEMS].rows and (names := item_names(crosses, log, lists)):
         _lay_out(draft, schema.ITEMS, names)
     sort_periods(records[schema.PERIODS], crosses.get(schema.DEMAND), log)
-    if not (demand := _follow(draft, crosses.get(schema.DEMAND), values, log)):
+    if current := before.get(schema.PERIODS):
+        _replace_periods(draft, current, for_replan, log)
+    if not (demand := _follow(draft, crosses.get(schema.DEMAND), values, for_replan, log)):
         crosses.pop(schema.DEMAND, None)
+    _forget_removed_names(draft)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
     resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
@@ -147,7 +163,10 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
             own = Resolver(
                 _syrups(records) if table.attribute == "Syrup" else listed_values, finder, log
             )
-        cells = filled(table, own, values, shares, log)
+        forecast = replaced.get(schema.DEMAND) if for_replan and table is demand else None
+        cells = filled(table, own, values, shares, log, keeps_forecast=bool(forecast))
+        if isinstance(forecast, Cross):
+            keep_forecast(cells, forecast, resolver.items, finder, values)
         if line is not None and not isinstance(line, str):
             draft.lost_a_matrix = True
         elif table.attribute:
@@ -158,6 +177,40 @@ def draft_of(tables: dict[str, Table], log: Log) -> Draft:
     draft.laid_out = [name for name in draft.laid_out if not _can_do_without(draft, name)]
     require_one_way_of_counting(records, demand, values, log)
     return draft
+
+
+def _typed_lists(tables: Mapping[str, Table], zone: str | None) -> dict[str, Records]:
+    """Read the lists and settings among them. Their faults no longer matter."""
+    unheard = Log()
+    values = ValueReader((), unheard, zone)
+    lists = {
+        name: values.typed(table)
+        for name, table in tables.items()
+        if isinstance(table, Records) and name in (*LISTS, schema.SETTINGS)
+    }
+    if schema.PERIODS in lists:
+        settle_periods(lists[schema.PERIODS], unheard)
+    return lists
+
+
+def _replace_periods(draft: Draft, current: Records, for_replan: bool, log: Log) -> None:
+    """Settings that come with a Plan from of their own are meant for the uploaded periods."""
+    if for_replan:
+        _drop_rows_of(join_periods(draft.records[schema.PERIODS], current, log), draft)
+    elif "Plan from" not in draft.records[schema.SETTINGS].headers:
+        draft.revised |= clear_stale_values(draft.records, current.rows[0], log)
+
+
+def _forget_removed_names(draft: Draft) -> None:
+    """What an item or a line has filled does not keep an upload from removing it."""
+    past = draft.records[schema.FILLED_SO_FAR]
+    for table in (draft.records[name] for name in (schema.ITEMS, schema.LINES)):
+        if table.origin.file and not past.origin.file:
+            column = LISTS[table.name]
+            names = Names(column.lower(), table.names(column))
+            past.rows = [
+                row for row in past.rows if not (name := value_of(row, column)) or names.find(name)
+            ]
 
 
 def _fill(draft: Draft, table: Cross, line: str | None, cells: Filled, log: Log) -> None:
@@ -247,12 +300,16 @@ def item_names(crosses: dict[str, Cross], log: Log, lists: Iterable[Records] = (
     return list(names.values())
 
 
-def _follow(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -> Cross | None:
+def _follow(
+    draft: Draft, demand: Cross | None, values: ValueReader, for_replan: bool, log: Log
+) -> Cross | None:
     """Bring the periods in step with Demand and Orders. Return Demand, unless it is spent."""
     periods, orders = draft.records[schema.PERIODS], draft.records[schema.ORDERS]
     before, dropped = [dict(row) for row in periods.rows], []
+    if for_replan and demand and demand.origin.file:
+        leave_out_the_past(demand, periods, values, log)
     if demand:
-        dropped += follow_demand(periods, demand, values, log)
+        dropped += follow_demand(periods, demand, values, log, keeps_all=for_replan)
     if orders.origin.file and orders.rows:
         forecast = (
             demand if demand and values.total(demand, (e[2] for e in demand.entries)) else None
@@ -260,11 +317,14 @@ def _follow(draft: Draft, demand: Cross | None, values: ValueReader, log: Log) -
         is_asked = demand and not demand.origin.file
         if forecast and is_asked and not stays_the_forecast(forecast, orders, values, log):
             demand = forecast = None
-        past = follow_orders(periods, orders, forecast, values, log)
+        past = follow_orders(periods, orders, forecast, values, log, keeps_all=for_replan)
         demand, dropped = None if past else demand, dropped + past
     if not before and periods.rows:
         _mark_as_laid_out(draft, schema.PERIODS)
-    draft.is_rolled = bool(before) and periods.rows != before
+    if before and periods.rows != before:
+        draft.revised |= {schema.PERIODS, *BY_PERIOD}
+    if dropped:
+        draft.revised |= clear_stale_values(draft.records, before[0], log)
     if before:
         known = {value_of(row, "Period") for row in before}
         draft.added_periods = [row for row in periods.rows if value_of(row, "Period") not in known]

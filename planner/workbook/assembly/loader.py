@@ -14,7 +14,7 @@ from planner.workbook.assembly.building import (
     matrix,
     problem_from,
 )
-from planner.workbook.assembly.linked_tables import BY_PERIOD, Draft, draft_of, item_names
+from planner.workbook.assembly.linked_tables import Draft, draft_of, item_names
 from planner.workbook.assembly.references import is_placeholder
 from planner.workbook.cells.names import Names, fold, label
 from planner.workbook.formats.grid import Origin
@@ -56,7 +56,8 @@ def load(
     all of it. A demand file with later periods moves the periods of ``base`` on. A list of
     orders is Demand, unless the plant plans by the day already or ``by_day`` asks for that.
 
-    ``for_replan`` also reads Actuals.
+    ``for_replan`` also reads Actuals, and never starts afresh or drops a period. Periods that a
+    demand file does not mention keep their forecast. ``by_day`` has no effect on it.
     """
     log = Log(choices or {})
     kept = base or {}
@@ -66,8 +67,11 @@ def load(
     draft, problem, actuals = None, None, ActualsReading()
     try:
         if uploaded.all_opened:
+            if _starts_afresh(uploaded.tables, current, for_replan, log):
+                current, kept = {}, {}
             tables, kept = _over_base(uploaded.tables, current, kept, log)
-            draft = draft_of(tables, log)
+            replaced = {name: table for name, table in current.items() if name in uploaded.tables}
+            draft = draft_of(tables, log, replaced, for_replan=for_replan)
             give_standard_limits(draft)
             actuals = actuals_of(uploaded.actuals, tables.values(), draft, log)
             problem = problem_from(draft, log)
@@ -113,10 +117,6 @@ def _over_base(
     uploaded: dict[str, Table], current: dict[str, Table], base: dict[str, Plain], log: Log
 ) -> tuple[dict[str, Table], dict[str, Plain]]:
     """The tables to read, and those among them that come from ``base``."""
-    if reason := current and _reason_to_start_afresh(uploaded, current):
-        if current.keys() - uploaded.keys():
-            log.notice(Origin(), f"{reason}, so none of the current tables is kept.")
-        return uploaded, {}
     by_attribute = {t.name for t in uploaded.values() if isinstance(t, Cross) and t.attribute}
     # The old matrix would override all that the new one says.
     current = {name: table for name, table in current.items() if name not in by_attribute}
@@ -129,7 +129,26 @@ def _over_base(
     return current | uploaded, {name: base[name] for name in sheets}
 
 
-def _reason_to_start_afresh(uploaded: dict[str, Table], current: dict[str, Table]) -> str:
+def _starts_afresh(
+    uploaded: dict[str, Table], current: dict[str, Table], for_replan: bool, log: Log
+) -> bool:
+    """Raises ``InputError`` if a replan is given the files of another plant."""
+    if not current:
+        return False
+    new, old = _items_in(uploaded), Names("item", _items_in(current))
+    is_other = bool(new and old.names and not any(map(old.find, new)))
+    if is_other and for_replan:
+        source = next(uploaded[n] for n in (schema.ITEMS, *schema.CROSS_SHEETS) if n in uploaded)
+        remedy = "Give this plant's files. For another plant, make a new plan instead."
+        raise source.origin.refusal("This table has none of the plan's items.", remedy)
+    is_whole = not for_replan and _is_whole_plant(uploaded)
+    if (is_whole or is_other) and current.keys() - uploaded.keys():
+        reason = "describes a whole plant" if is_whole else "has none of the current items"
+        log.notice(Origin(), f"The upload {reason}, so none of the current tables is kept.")
+    return is_whole or is_other
+
+
+def _is_whole_plant(uploaded: dict[str, Table]) -> bool:
     given = {table.name for table in uploaded.values() if not is_blank(table)}
     items = uploaded.get(schema.ITEMS)
     has_syrup = isinstance(items, Records) and items.names("Syrup") and schema.TANKS not in given
@@ -140,12 +159,7 @@ def _reason_to_start_afresh(uploaded: dict[str, Table], current: dict[str, Table
         and uploaded[schema.ORDERS].origin.file == items.origin.file
     ):
         needed.remove(schema.DEMAND)
-    if needed <= given and given & {schema.TIMES, schema.RULES}:
-        return "The upload describes a whole plant"
-    new, old = _items_in(uploaded), Names("item", _items_in(current))
-    if new and old.names and not any(map(old.find, new)):
-        return "The upload has none of the current items"
-    return ""
+    return needed <= given and bool(given & {schema.TIMES, schema.RULES})
 
 
 def _items_in(tables: dict[str, Table]) -> list[str]:
@@ -161,7 +175,7 @@ def _plain_of(draft: Draft, kept: dict[str, Plain]) -> dict[str, Plain]:
         return changeovers(draft.line_crosses.get((sheet, line)), draft.items)
 
     tables = {name: _plain_records(table) for name, table in draft.records.items()}
-    changed = {schema.PERIODS, *BY_PERIOD} if draft.is_rolled else set()
+    changed = set(draft.revised)
     own = [
         (line, of_line(schema.TIMES, line), of_line(schema.COSTS, line))
         for line in draft.records[schema.LINES].names("Line")

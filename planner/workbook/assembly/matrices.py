@@ -44,9 +44,18 @@ class Filled:
 
 
 def filled(
-    table: Cross, resolver: Resolver, values: ValueReader, shares: dict[str, Shares], log: Log
+    table: Cross,
+    resolver: Resolver,
+    values: ValueReader,
+    shares: dict[str, Shares],
+    log: Log,
+    *,
+    keeps_forecast: bool = False,
 ) -> Filled:
-    """``shares`` has the labels whose demand goes to several periods, to another or to none."""
+    """``shares`` has the labels whose demand goes to several periods, to another or to none.
+
+    If it ``keeps_forecast``, the caller fills in the periods that the table lacks.
+    """
     is_demand = table.name == schema.DEMAND
     result = Filled(table.origin, is_long=table.is_long)
     across = resolver.periods.names if is_demand else resolver.items
@@ -99,7 +108,7 @@ def filled(
             for period, part in parts_of(value, parts[column_label]):
                 put(result, (row, period), cell._replace(value=part), log, adds_up=True)
     if is_demand and (log.is_readable or all(parts.values())) and (result.columns or not parts):
-        _tell_of_missing(table, result, resolver, log)
+        _tell_of_missing(table, result, resolver, keeps_forecast, log)
     return result
 
 
@@ -235,7 +244,9 @@ def _is_tables_unit(text: str, table: Cross) -> bool:
     return TIME_WORDS.get(fold(text)) == table.scale.factor
 
 
-def _tell_of_missing(table: Cross, result: Filled, resolver: Resolver, log: Log) -> None:
+def _tell_of_missing(
+    table: Cross, result: Filled, resolver: Resolver, keeps_forecast: bool, log: Log
+) -> None:
     origin, periods = table.origin, resolver.periods.names.names
     if origin.file:
         if result.rows and not result.columns and log.is_readable:
@@ -246,9 +257,9 @@ def _tell_of_missing(table: Cross, result: Filled, resolver: Resolver, log: Log)
             ("periods", periods, result.columns),
         ):
             if missing := [name for name in names if name not in seen]:
-                log.notice(
-                    origin, f"These {kind} are not here, so have no demand: {listed(missing)}."
-                )
+                is_kept = keeps_forecast and kind == "periods"
+                fate = "keep their demand" if is_kept else "have no demand"
+                log.notice(origin, f"These {kind} are not here, so {fate}: {listed(missing)}.")
         return
     # A period's demand may be sitting under its old name.
     used = {period for _, period in result.cells}

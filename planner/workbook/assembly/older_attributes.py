@@ -1,4 +1,4 @@
-"""Keeps an attribute of Items as one, where a column for planning by the day has its name."""
+"""Keeps a planner's own column as it was read before a newer column took its name."""
 
 from planner.workbook import schema
 from planner.workbook.assembly.values import ValueReader
@@ -31,6 +31,27 @@ def keep_attributes(given: dict[str, Records], values: ValueReader, log: Log) ->
             note = f"The column {quoted(text)} is kept only as an attribute, {quoted(header)}."
             log.notice(items.origin, note, items.headers[name])
             _make_attribute(items, name, header)
+
+
+def keep_own_columns(given: dict[str, Records], log: Log) -> None:
+    """A replan's columns come beside its settings, or in pairs. Any other is the planner's own."""
+    settings = given.get(schema.SETTINGS)
+    if settings and "Plan from" in settings.headers:
+        return
+    for table in (given[name] for name in schema.LISTS if name in given):
+        begun = [name for name in table.headers if table.columns[name] in schema.BEGUN_COLUMNS]
+        if len(begun) != 1:
+            continue
+        name, cell = begun[0], table.headers[begun[0]]
+        header = attribute_header(label(cell.value))
+        if table.name == schema.ITEMS and header not in table.columns:
+            _make_attribute(table, name, header)
+            continue
+        text = f"The column {quoted(cell.value)} was not used: it needs the setting Plan from."
+        log.notice(table.origin, text, cell)
+        for row in (table.headers, *table.rows):
+            del row[name]
+        table.scales.pop(name, None)
 
 
 def _holds_amounts(items: Records, name: str, values: ValueReader) -> bool:

@@ -122,7 +122,7 @@ def date_by_names(periods: Records, finder: PeriodFinder, log: Log) -> None:
 
 
 def follow_dues(
-    periods: Records, dues: Dues, at: Origin, values: ValueReader, log: Log
+    periods: Records, dues: Dues, at: Origin, values: ValueReader, log: Log, *, keeps_all: bool
 ) -> list[str] | None:
     """Add periods up to the last date, and drop those that are past. Give the names dropped."""
     finder, days = PeriodFinder(periods, values, log), {due.day for due in dues.values()}
@@ -130,6 +130,8 @@ def follow_dues(
     added = later_rows(periods.rows[-1], later, finder, True, at, log)
     if added is None or len(finder.spans) != len(periods.rows):
         return None
+    if keeps_all:
+        return move_on(periods, added, 0, at, log)
     finder = PeriodFinder(replace(periods, rows=periods.rows + added), values, log)
     period_of = {day: name for day in days if (name := finder.containing(day))}
     # A list need not mention every period, so only one that reaches further is a later one.

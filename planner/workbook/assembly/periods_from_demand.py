@@ -18,8 +18,13 @@ _KEEP, _CLEAR = "Keep it as the forecast", "Clear it: it was a list of orders"
 _ONLY_LIST, _ADD_PERIODS = "List them, but do not plan them", "Add periods for them"
 
 
-def follow_demand(periods: Records, demand: Cross, values: ValueReader, log: Log) -> list[str]:
-    """Take the periods from Demand, or move old ones on to a new file's. Give the names dropped."""
+def follow_demand(
+    periods: Records, demand: Cross, values: ValueReader, log: Log, *, keeps_all: bool
+) -> list[str]:
+    """Take the periods from Demand, or move old ones on to a new file's. Give the names dropped.
+
+    If it ``keeps_all``, periods are only added.
+    """
     at, finder = demand.origin, PeriodFinder(periods, values, log)
     # A plant's file and a later demand file are read as if one were uploaded after the other.
     is_later = demand.replaces and demand.replaces.file == periods.origin.file
@@ -27,7 +32,7 @@ def follow_demand(periods: Records, demand: Cross, values: ValueReader, log: Log
         return []
     dues = order_weeks.dues_of(demand, values)
     if periods.rows and not (finder.spans and dues and not coarse_spans(demand, finder)):
-        return roll_periods(periods, demand, values, log) or []
+        return roll_periods(periods, demand, values, log, keeps_all=keeps_all) or []
     if not dues:
         periods.rows = period_rows(demand, values)
         return []
@@ -37,7 +42,7 @@ def follow_demand(periods: Records, demand: Cross, values: ValueReader, log: Log
         demand.columns = list(dues)
         demand.entries = [entry for entry in demand.entries if entry[1] in dues]
     if periods.rows:
-        return order_weeks.follow_dues(periods, dues, at, values, log) or []
+        return order_weeks.follow_dues(periods, dues, at, values, log, keeps_all=keeps_all) or []
     periods.rows = order_weeks.whole_weeks(dues, at, log)
     return []
 
@@ -62,7 +67,13 @@ def stays_the_forecast(demand: Cross, orders: Records, values: ValueReader, log:
 
 
 def follow_orders(
-    periods: Records, orders: Records, demand: Cross | None, values: ValueReader, log: Log
+    periods: Records,
+    orders: Records,
+    demand: Cross | None,
+    values: ValueReader,
+    log: Log,
+    *,
+    keeps_all: bool,
 ) -> list[str]:
     """As ``follow_demand``. ``demand`` is the forecast, whose periods orders never drop."""
     at, finder = orders.origin, PeriodFinder(periods, values, log)
@@ -86,7 +97,7 @@ def follow_orders(
         periods.rows = order_weeks.whole_weeks(dues, at, log)
         return []
     if demand is None:
-        return order_weeks.follow_dues(periods, dues, at, values, log) or []
+        return order_weeks.follow_dues(periods, dues, at, values, log, keeps_all=keeps_all) or []
     if later := sorted(day for day, _ in dues.values() if day >= finder.spans[-1][1].date()):
         rows = wording.count(len(later), "row")
         question = f"Due after the last period, up to {later[-1]}: {rows}. Should they be planned?"

@@ -8,7 +8,7 @@ from planner.workbook.layout.bills import AMOUNTS, bill_in
 from planner.workbook.layout.found_table import Cross, Table, require_within_limits
 from planner.workbook.layout.headers import find_header, top_rows
 from planner.workbook.layout.known_names import Known
-from planner.workbook.layout.named_columns import ITEM_LISTS, REPORTS, records_in
+from planner.workbook.layout.named_columns import REPORTS, records_in
 from planner.workbook.layout.settings_sheet import settings_in
 from planner.workbook.layout.speed_grid import is_speed_grid, speeds_in
 from planner.workbook.layout.vocabulary import column_for
@@ -29,7 +29,7 @@ def tables_in(grid: Grid, name: str, known: Known, log: Log) -> list[Table]:
     if name in AMOUNTS:
         table = bill_in(grid, name, log)
     else:
-        items = known.items.names if name in ITEM_LISTS else ()
+        items = known.items.names if name in schema.ITEM_LISTS else ()
         columns = schema.ACTUALS_IN_FILES if name == schema.ACTUALS else SHEETS[name].columns
         table = records_in(grid, name, columns, log, items)
     if name in schema.LISTS:

@@ -187,7 +187,7 @@ def _edited(value: Any) -> Cell:
         return BLANK
     if isinstance(value, str):
         return _edited_text(value)
-    if isinstance(value, datetime):
+    if isinstance(value, datetime) and value.tzinfo is None:
         moment = datetime.combine(value.date(), value.time())
         return Cell(moment.date() if moment.time() == time() else moment)
     if isinstance(value, time):

@@ -49,11 +49,13 @@ from planner.workbook.layout.totals import drop_totals
 from planner.workbook.layout.unit_columns import apply_unit_columns
 from planner.workbook.layout.vocabulary import (
     PER_BASE,
+    begun_column_named,
     column_for,
     is_note_column,
     is_unit_label,
     key_of,
     names_items,
+    offered,
 )
 from planner.workbook.problem_rows import attribute_name
 from planner.workbook.reading import LEAVE_OUT
@@ -68,8 +70,7 @@ REPORTS = {
     schema.ORDERS: "Due",
     schema.STOCK_ON_HAND: "",
 }
-ITEM_LISTS = (*schema.ORDERS_AND_STOCK, schema.ACTUALS)
-OF_ITEMS = (schema.DEMAND, *ITEM_LISTS)
+OF_ITEMS = (schema.DEMAND, *schema.ITEM_LISTS)
 # The columns that a report may fill once for a group of rows.
 _KEYS = {
     schema.DEMAND: ("Item", "Period"),
@@ -142,7 +143,7 @@ def records_in(
             log.withdraw(grid.origin, f"column {heading.text}")
         elif notice:
             log.notice(grid.origin, notice, heading.cell)
-    if name in ITEM_LISTS and "Item" in used:
+    if name in schema.ITEM_LISTS and "Item" in used:
         cells = [row["Item"] for row in table.rows]
         table.item_columns = item_columns(grid, table.headers["Item"], cells)
     return table
@@ -271,7 +272,10 @@ def _place_unknown(grid: Grid, header: Header, heading: Heading, table: Records,
     Return what to tell of that, if anything.
     """
     text, origin = heading.text or label(heading.cell.value), grid.origin
-    free = [n for n, c in table.columns.items() if n not in header.found and c != schema.ATTRIBUTE]
+    if begun := begun_column_named(heading.text, table.columns.values()):
+        heading.column, heading.rank = begun, 0
+        return ""
+    free = [name for name in offered(table.columns.values()) if name not in header.found]
     lacks_a_column = any(c.required and not c.unless for n, c in table.columns.items() if n in free)
     may_name_items = table.name in OF_ITEMS and names_items(text)  # held against Items later
     if (

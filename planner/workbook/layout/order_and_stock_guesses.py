@@ -68,9 +68,11 @@ def as_stock(grid: Grid, guess: Guess | None, file: OpenedFile, known: Known) ->
     return Guess(table, Evidence.OWN_NAME if is_named else Evidence.PART_OF_NAME)
 
 
-def uses_days(files: list[OpenedFile], current: list[Table], known: Known) -> bool:
+def uses_days(
+    files: list[OpenedFile], current: list[Table], known: Known, for_replan: bool
+) -> bool:
     """Return whether the plant has the setting Demand due or Orders, or gets them beside Demand."""
-    if any(file.has_items and file.sheet_count > 1 for file in files):
+    if not for_replan and any(file.has_items and file.sheet_count > 1 for file in files):
         current = []  # a plant's workbook speaks for itself
     guessed = [(file, grid, guess) for file in files for grid, guess in file.waiting if guess]
     settings = [table for table in current if table.name == schema.SETTINGS]
@@ -78,6 +80,8 @@ def uses_days(files: list[OpenedFile], current: list[Table], known: Known) -> bo
     rows = (row for table in settings[-1:] if isinstance(table, Records) for row in table.rows)
     if any(value_of(row, "Demand due") for row in rows):
         return True
+    if any(isinstance(table, Records) and table.names("Orders shipped") for table in current):
+        return True  # it has orders, though none is open
     has_demand_file = any(
         file.sheet_count == 1 and file.calls(grid, schema.DEMAND) for file, grid, _ in guessed
     )

@@ -10,7 +10,7 @@ from planner.workbook.layout.found_table import Records, Row, columns_of
 from planner.workbook.layout.headers import find_header, top_rows
 from planner.workbook.layout.named_columns import NEAR_MISS, records_in
 from planner.workbook.layout.stated_units import reported
-from planner.workbook.layout.vocabulary import column_for
+from planner.workbook.layout.vocabulary import begun_column_named, column_for, offered
 from planner.workbook.reading import LEAVE_OUT
 from planner.workbook.schema import SETTING_ROWS, SHEETS
 
@@ -85,14 +85,17 @@ def _unit_beside(grid: Grid, name: Cell, value: Cell) -> str:
 
 
 def _unknown(table: Records, name: Cell, value: Cell, log: Log) -> str | None:
+    text = label(name.value)
+    if begun := begun_column_named(text, SETTING_ROWS):
+        return begun.name
     if value.value is None:
         return None
-    text = label(name.value)
+    names = offered(SETTING_ROWS)
     question = f"The setting {quoted(text)} is not recognised."
-    near = nearest(text, table.columns, NEAR_MISS)
-    answer = log.ask(table.origin, f"setting {text}", question, [*table.columns, LEAVE_OUT], near)
+    near = nearest(text, names, NEAR_MISS)
+    answer = log.ask(table.origin, f"setting {text}", question, [*names, LEAVE_OUT], near)
     if not answer:
-        known = nearest(text, table.columns, 0.5)
+        known = nearest(text, names, 0.5)
         hint = f" If you meant '{known}', rename it." if known else ""
         log.notice(table.origin, f"The setting {quoted(text)} was not used.{hint}", name)
     return None if answer == LEAVE_OUT else answer

@@ -39,13 +39,10 @@ def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], 
 def _is_data(table: Records, row: Row, items: set[str]) -> bool:
     """Whether a row with the word Total in it is data all the same."""
     first, second = (label(value_of(row, name)) for name in list(table.columns)[:2])
-    lacks_name = not first and table.name != schema.ACTUALS  # whose Line may be blank
+    lacks_name = not first and table.name not in schema.FILLINGS  # whose Line may be blank
     if lacks_name or table.name in (schema.PERIODS, schema.TANKS, schema.MATERIALS):
         return False
-    if table.name in (
-        *schema.ORDERS_AND_STOCK,
-        schema.ACTUALS,
-    ):  # a customer, too, may be called Total
+    if table.name in schema.ITEM_LISTS:  # a customer, too, may be called Total
         item, numbers = label(value_of(row, "Item")), (value_of(row, n) for n in ("Order", "Batch"))
         is_item = fold(item) in items or (bool(item) and not is_total(item))
         return is_item and not any(is_total(label(number)) for number in numbers)

@@ -46,7 +46,6 @@ from planner.workbook.schema import LISTS, SHEETS
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
 _OPTIONS = (*GUESSED, schema.ACTUALS, LEAVE_OUT)
 _OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
-_FILLINGS = (schema.ACTUALS, schema.FILLED_SO_FAR)
 _MATRICES = (schema.TIMES, schema.COSTS)
 _FOR_A_REPLAN = "Upload them on the Actuals page, or give them to 'planner replan'."
 
@@ -90,7 +89,7 @@ def uploaded_tables(
     for file in files:
         file.waiting = [(g, _with_items(g, guess, file, known, log)) for g, guess in file.waiting]
     found: dict[str, Found] = {}
-    days = DayUse(uses_days(files, current, known), by_day)
+    days = DayUse(uses_days(files, current, known, for_replan), by_day and not for_replan)
     for file in files:
         try:
             _take_the_rest(file, known, days, log)
@@ -281,7 +280,7 @@ def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     is_schedule = fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
     guess = None if is_schedule else recognise(grid, is_alone=is_alone)
     is_named = guess and guess.evidence == Evidence.OWN_NAME
-    if guess and is_named and (guess.table in _FILLINGS or not is_order_list(grid)):
+    if guess and is_named and (guess.table in schema.FILLINGS or not is_order_list(grid)):
         return guess
     near = None if guess else nearest(grid.origin.sheet, _OPTIONS[:-1], NEAR_MISS)
     if choice := _choice(grid, log, near):

@@ -5,11 +5,11 @@ The first name that fits wins over a later one.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 
 from planner.workbook import schema
-from planner.workbook.cells.names import word_set
+from planner.workbook.cells.names import fold, word_set
 from planner.workbook.cells.units import (
     PER_MANY,
     header_scale,
@@ -276,6 +276,8 @@ def _names_of(column: Column) -> dict[frozenset[str], int]:
 @lru_cache(maxsize=16384)
 def rank_as(header: str, column: Column) -> int | None:
     """How good a name ``header`` is for the column: 0 is its own, ``None`` is none."""
+    if column in schema.BEGUN_COLUMNS:  # they are no sign of which table a sheet holds
+        return None
     if column in schema.DAY_COLUMNS:  # any other name may well be that of an attribute
         is_own = day_column_named(header) == column and header_scale(header, column.unit)
         return 0 if is_own else None
@@ -301,6 +303,16 @@ def column_for(header: str, columns: Sequence[Column]) -> tuple[int, Column] | N
     if ranked and is_unit(split_brackets(header)[1]):  # "Syrup (litres)" is no syrup's name
         ranked = [entry for entry in ranked if entry[1].unit] or ranked
     return min(ranked, key=lambda entry: entry[0], default=None)
+
+
+def begun_column_named(header: str, columns: Iterable[Column]) -> Column | None:
+    begun = (column for column in columns if column in schema.BEGUN_COLUMNS)
+    return next((column for column in begun if fold(column.name) == fold(header)), None)
+
+
+def offered(columns: Iterable[Column]) -> list[str]:
+    """Return the names that an unknown header may have been meant as."""
+    return [c.name for c in columns if c != schema.ATTRIBUTE and c not in schema.BEGUN_COLUMNS]
 
 
 def sheets_named(name: str) -> list[tuple[str, bool]]:

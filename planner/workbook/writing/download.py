@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from planner.core.plant_time import storable
 from planner.core.problem import Actual, Item, Period, Problem, Shift, Syrup
-from planner.workbook.problem_rows import Plain, plain_tables, tables_in_use
-from planner.workbook.schema import ACTUALS, ACTUALS_SHEET, SHEETS
-from planner.workbook.writing.input_sheets import add_help_sheet, add_input_sheet
+from planner.workbook.problem_rows import Plain, plain_tables, tables_in_use, without_columns
+from planner.workbook.schema import ACTUALS, ACTUALS_SHEET, BEGUN_COLUMNS, SHEETS
+from planner.workbook.writing.input_sheets import TEMPLATE_SHEETS, add_help_sheet, add_input_sheet
 from planner.workbook.writing.sheet_writer import Book, NumberFormat, all_digits
 
 if TYPE_CHECKING:
@@ -27,11 +27,12 @@ def workbook_bytes(problem: Problem, *, sheets: Iterable[str] | None = None) -> 
 
 
 def template_bytes() -> bytes:
-    """Every sheet and column with its help, around a small example."""
+    """Every sheet and column that a planner fills in, with its help, around a small example."""
     book = Book()
     add_help_sheet(book)
-    for name, table in plain_tables(_example()).items():
-        add_input_sheet(book, name, table)
+    tables = plain_tables(_example())
+    for name in TEMPLATE_SHEETS:
+        add_input_sheet(book, name, without_columns(name, tables[name], BEGUN_COLUMNS))
     return book.content()
 
 

@@ -6,6 +6,7 @@ from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
 from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
+TEMPLATE_SHEETS = [name for name in SHEETS if name != schema.FILLED_SO_FAR]
 _SHEETS = SHEETS | {schema.ACTUALS: schema.ACTUALS_SHEET}
 _CHOICES = {"Combine changeovers": ["sum", "max"], "Demand due": ["period end", "daily"]}
 
@@ -60,13 +61,15 @@ def add_help_sheet(book: Book) -> None:
         "The sheets hold a small synthetic example: replace it with your plant. "
         "Optional sheets may stay empty.",
     )
-    for name, sheet in SHEETS.items():
+    for name in TEMPLATE_SHEETS:
+        sheet = SHEETS[name]
         page.row += name == schema.ITEMS
         page.line(name if sheet.required else f"{name} (optional)", bold=True, font_size=13)
         page.line(sheet.help, font_color=FAINT)
         rows = [
             [header, column.help, column.default or _required(column)]
             for header, column in described_columns(name)
+            if column not in schema.BEGUN_COLUMNS
         ]
         first = "Setting" if name == schema.SETTINGS else "Column"
         page.table(Plain([first, "Meaning", "If blank"], rows), is_main=False)
