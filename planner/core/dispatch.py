@@ -51,7 +51,7 @@ def dispatch(room: "Room", runs: list[LineRun]) -> None:
             return
         for run in waiting:
             run.clean_if_due()
-        room.serve(min(waiting, key=room.time_asked), runs)
+        room.serve(min(waiting, key=room.turn_of), runs)
 
 
 def earliest_ready(hours: list[Stretch], free: float, mixing: float) -> float:
@@ -89,6 +89,14 @@ class Room:
         """Return when the line asked for its next batch, which may be before the state's time."""
         promised = self._promised(run) if self.held else None
         return run.now if promised is None or promised.asked is None else promised.asked
+
+    def turn_of(self, run: LineRun) -> float:
+        """A batch that was mixed for the line before ``Plan from`` has had its turn already."""
+        m, syrup = self.data.line_index[run.line.name], self.data.syrup_of[run.item]
+        own = (x for x in self.held if (x.line, x.syrup, x.asked) == (m, syrup, None))
+        if self.problem.plan_from and any(self._use_by(held) > run.now for held in own):
+            return -math.inf
+        return self.time_asked(run)
 
     def serve(self, run: LineRun, runs: list[LineRun]) -> None:
         """Feed the line from syrup that a tank holds, unless a new batch lets it start sooner."""

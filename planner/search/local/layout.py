@@ -40,6 +40,7 @@ PLANT = _record(
     "tank_litres typical_cost resizing fixed_cost longest_mixing typical_minutes",
     "carry_over min_lot_runs_on runs_per_period most_lots has_counted_tanks has_room has_stops "
     "has_warehouse has_pins has_clocks has_long_breaks has_room_hours has_held_syrup "
+    "has_own_batches "
     "has_start_times has_estimates has_days "
     "overload_rows lot_rows batch_rows syrup_rows material_rows",
 )

@@ -87,6 +87,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             has_long_breaks=np.isfinite(clocks["spans"]["long_break"]).any(),
             has_room_hours=np.isfinite(clocks["hours"]["closes"][:, 0]).any(),
             has_held_syrup=bool(opening.held),
+            has_own_batches=bool(problem.plan_from and opening.held),
             has_start_times=data.has_start_times,
             has_warehouse=np.isfinite(data.warehouse_space).any(),
             has_pins=bool(problem.pins),

@@ -24,12 +24,23 @@ def dispatch(s: State, t: int) -> int:
     while True:
         line, soonest = -1, math.inf
         for m in range(len(s.lines)):
-            if s.walks[m].asked < soonest:
-                line, soonest = m, s.walks[m].asked
+            turn = -math.inf if _has_own_batch(s, s.walks[m], t) else s.walks[m].asked
+            if turn < soonest:
+                line, soonest = m, turn
         if line < 0:
             return batches
         batches += _serve(s, s.walks[line], t)
         _walk_until_in_need(s, s.walks[line], t)
+
+
+@inlined
+def _has_own_batch(s: State, walk: Records, t: int) -> bool:
+    has_one = False
+    for k in range(len(s.tanks) if s.plant.has_own_batches and walk.place < walk.count else 0):
+        tank = s.tanks[k]
+        if tank.left > 0 and tank.line == walk.line and tank.syrup == s.items[walk.item].syrup:
+            has_one |= _use_by(s, tank, t) > walk.asked
+    return has_one
 
 
 @compiled
