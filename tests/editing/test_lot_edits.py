@@ -12,7 +12,6 @@ from planner.core.plan import Lot
 from planner.core.problem import Line, Pin
 from planner.editing import lot_edits as editing
 from planner.editing.draft import UNDO_STEPS, Draft, PlanState, Touch, dump_draft, parse_draft
-from planner.editing.savings import own_plan_in_words
 from planner.reports.excel import workbook_bytes
 from tests.builders import make_plan, make_problem
 from tests.editing.plants import mixed_plant, some_valid_plan
@@ -71,15 +70,6 @@ def test_only_the_latest_steps_are_kept():
     for quantity in range(1, UNDO_STEPS + 11):
         draft = draft.changed_to(version(quantity))
     assert (draft.versions[0], draft.at) == (version(10), UNDO_STEPS)
-
-
-@pytest.mark.parametrize(
-    ("quantity", "words"),
-    [(40, "costs the same"), (50, "costs 10 more than the best (20)")],
-)
-def test_a_plan_is_held_against_another(quantity, words):
-    report = check(PROBLEM, editing.set_quantity(PLAN, 3, quantity))
-    assert words in own_plan_in_words(report, 20, "the best")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -164,6 +164,21 @@ def test_a_bad_upload_is_named_and_a_good_one_replaces_the_plan():
     assert quantities(checked(app)) == [7]
 
 
+def test_an_uploaded_plan_for_one_week_is_compared_over_that_week():
+    app = open_page(page.PLAN, run=solved())
+    content = b"Period,Item,Quantity\nW1,B,20\nW1,A,14\n"
+    app.file_uploader[0].set_value(("p.csv", content, "text/csv")).run()
+    app.session_state["plan-tab"] = "My changes"
+    assert "covers only W1. There it costs € 4 more" in text_of(checked(app.run()))
+    assert [(one.label, one.value, one.delta) for one in app.metric][:2] == [
+        ("Cost, W1", "€ 14", "+€ 4"),
+        ("Stock at the end, W1", "4", "+4"),
+    ]
+    figures, lots = (table.value for table in app.dataframe)
+    assert ["Cost: Holding", "€ 4", "€ 0", "+€ 4"] in figures.values.tolist()
+    assert "W2" not in lots.to_string()
+
+
 def test_an_upload_names_the_cell_of_a_mistyped_id():
     app = open_page(page.PLAN, run=solved())
     content = b"Period,Item,Quantity,Production order\nW2,B,7,KD7MW-3XQ9O\n"
@@ -184,7 +199,7 @@ def test_my_changes_shows_a_move_to_another_line():
     Store().put_draft(f"my-plan-{run_id}", dump_draft(Draft((PlanState(after, ()),))))
     app = open_page(page.PLAN, run=run_id)
     app.session_state["plan-tab"] = "My changes"
-    (change,) = checked(app.run()).dataframe[0].value.to_dict("records")
+    (change,) = checked(app.run()).dataframe[1].value.to_dict("records")
     assert (change["Line before"], change["Line after"]) == ("PET", "Cans")
 
 

@@ -77,6 +77,8 @@ def show_edit_buttons(own: OwnPlan) -> None:
             on_click=guard()(step),
             args=(state.store(), own),
         )
+    with st.popover("Compare my plan", icon=":material/compare_arrows:"):
+        _exchange(own)
     with st.popover("More"):
         _show_more(own)
     if wants_repair:
@@ -142,11 +144,15 @@ def _show_more(own: OwnPlan) -> None:
     options = solve_settings(form, "solve-from-here")
     with solve:
         _solve_button(own, form, "Solve from here", options)
-    _exchange(own)
 
 
 def _exchange(own: OwnPlan) -> None:
     problem, plan, stamp = own.problem, own.plan, Stamp(own.name)
+    st.markdown(
+        "See what a plan of your own costs against this one, over the periods that yours "
+        "covers. It takes this plan's place on screen, until you click Undo.",
+        width=460,
+    )
     download("Edit in Excel", lambda: workbook_bytes(problem, plan, stamp), f"{own.name}.xlsx")
     number = st.session_state.setdefault(_UPLOADS, 0)
     file = st.file_uploader(

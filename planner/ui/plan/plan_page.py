@@ -18,9 +18,9 @@ from planner.ui.guard import guard
 from planner.ui.headline import show_headline
 from planner.ui.outcome import show_no_plan
 from planner.ui.plan.board import NOT_RUNNABLE, show_board
+from planner.ui.plan.own_comparison import show_own_comparison, show_own_headline
 from planner.ui.plan.own_plan_actions import show_edit_buttons, show_print_and_release
 from planner.ui.plan.pin_list import show_pins
-from planner.ui.plan.plan_changes import show_plan_changes
 from planner.ui.plan.plan_views import show_plan_views
 from planner.ui.plan.statistics import show_statistics
 from planner.ui.plan.verdict import show_notices, show_verdict
@@ -78,7 +78,7 @@ def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
             _show_whose_data(run)
             against = base if own.is_edited else None
             if not own.is_blank:
-                show_headline(own.report.evaluation, against, can_run=own.report.is_valid)
+                show_own_headline(own.report.evaluation, against, can_run=own.report.is_valid)
             with st.container(horizontal=True, vertical_alignment="center", key="plan-verdict"):
                 show_verdict(own, base)
                 with st.container(horizontal=True, vertical_alignment="center", width="content"):
@@ -130,7 +130,6 @@ def _more_tabs(own: OwnPlan, base: Evaluation | None) -> dict[str, Callable[[], 
 
     tabs = {"Why": why, "Pins": lambda: show_pins(own)}
     if base is not None and (result := run.result) is not None:
-        both = {"Saved": base, "My plan": report.evaluation}
-        tabs["My changes"] = lambda: show_plan_changes(both, "my-changes")
+        tabs["My changes"] = lambda: show_own_comparison(report.evaluation, base)
         tabs["Solver"] = lambda: show_statistics(run, result)
     return tabs

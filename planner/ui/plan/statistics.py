@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.core import wording
-from planner.core.checker import check
+from planner.core.checker import checked
 from planner.core.result import Result
 from planner.editing.savings import improvement_in_words
 from planner.reports import charts
@@ -47,8 +47,9 @@ def show_statistics(run: Run, result: Result) -> None:
         st.info("No solver made this plan, so it has no statistics.")
         return
     is_told_above = bool(wording.start_in_words(result))
-    if run.start is not None and result.cost is not None and not is_told_above:
-        st.markdown(escape(improvement_in_words(check(run.problem, run.start), result.cost.total)))
+    if run.start is not None and result.plan is not None and not is_told_above:
+        start, found = (checked(run.problem, plan) for plan in (run.start, result.plan))
+        st.markdown(escape(improvement_in_words(start, found.evaluation)))
     table, chart = st.columns([2, 3], gap="medium")
     with table:
         show_table(statistics_table(run, result))

@@ -8,6 +8,7 @@ from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.core.rules.pins import idle_pins
 from planner.editing.closing_cover import cover_to_offer, opening_and_closing_stock
+from planner.editing.plan_comparison import PlanComparison
 from planner.editing.savings import own_plan_in_words
 from planner.planning.origins import input_of, is_up_to_date
 from planner.planning.own_plans import OwnPlan
@@ -30,7 +31,8 @@ def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
     if not own.is_edited and base is not None and run.result is not None and report.is_valid:
         show_quality(run, run.result)
     elif own.is_blank:
-        st.markdown("Or plan by hand: add lots, or upload a plan under **More**.", width="stretch")
+        words = "Or plan by hand: add lots, or upload a plan under **Compare my plan**."
+        st.markdown(words, width="stretch")
     elif not report.is_valid:
         rules = wording.count(len(report.violations), "rule")
         first = escape(report.violations[0].message)
@@ -41,7 +43,7 @@ def show_verdict(own: OwnPlan, base: Evaluation | None) -> None:
         words = "Your plan keeps every rule."
         if base is not None:
             other = f"the {'released' if run.is_released else 'saved'} plan"
-            words = own_plan_in_words(report, base.cost.total, other)
+            words = own_plan_in_words(PlanComparison(report.evaluation, base), other)
         st.markdown(f":material/edit: {escape(words)}", width="stretch")
 
 
