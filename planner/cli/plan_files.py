@@ -9,6 +9,7 @@ from planner.core.checker import check
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.reports.stamp import Stamp
+from planner.runs import StoreReader
 
 _KINDS = {".xlsx": "a workbook", ".pdf": "the print pack", ".csv": "the production orders"}
 
@@ -18,10 +19,18 @@ def require_plan_files(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> No
         require_output(path, inputs, _KINDS)
 
 
-def write_plan_files(paths: Sequence[Path], problem: Problem, result: Result, stamp: Stamp) -> None:
+def write_plan_files(
+    paths: Sequence[Path],
+    problem: Problem,
+    result: Result,
+    stamp: Stamp,
+    store: StoreReader | None = None,
+) -> None:
+    """With the plant's ``store``, the print pack's overview has its adherence."""
     if not paths:
         return
     # These load pandas and Typst, which a solve with no output need not wait for.
+    from planner.planning.actuals import adherence
     from planner.reports.excel import workbook_bytes
     from planner.reports.orders_csv import orders_csv
     from planner.reports.printing.fonts import missing_fonts
@@ -31,9 +40,10 @@ def write_plan_files(paths: Sequence[Path], problem: Problem, result: Result, st
         tell(f"There is no plan, so nothing was written to {', '.join(map(str, paths))}.")
         return
     report = check(problem, result.plan)
+    kept_to = None if store is None else adherence(store)
     makers = {
-        ".xlsx": lambda: workbook_bytes(problem, result, stamp),
-        ".pdf": lambda: pack_pdf(report, stamp),
+        ".xlsx": lambda: workbook_bytes(problem, result, stamp, kept_to),
+        ".pdf": lambda: pack_pdf(report, stamp, kept_to),
         ".csv": lambda: orders_csv(report.evaluation, stamp),
     }
     write_results((path, makers[path.suffix.lower()]()) for path in paths)

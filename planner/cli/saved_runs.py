@@ -19,7 +19,7 @@ def run_runs(asked: Namespace) -> int:
     store = StoreReader(plant=asked.plant)
     if asked.id is not None:
         require_plan_files(asked.output)
-        return _give_run(find_run(store, asked.id), asked)
+        return _give_run(store, find_run(store, asked.id), asked)
     if asked.output:
         raise Refusal("-o writes one run.", f"Give its ID, or the word {RELEASED}, before -o.")
     damaged, summaries = store.damaged(), store.summaries()
@@ -45,7 +45,7 @@ def find_run(store: StoreReader, run_id: str) -> Run:
     return run
 
 
-def _give_run(run: Run, asked: Namespace) -> int:
+def _give_run(store: StoreReader, run: Run, asked: Namespace) -> int:
     result, release = run.result, run.release
     if run.is_active:
         tell("Notice: this run has not ended, so its plan may still change.")
@@ -56,7 +56,7 @@ def _give_run(run: Run, asked: Namespace) -> int:
     if result is None:
         tell("This run has no plan.")
         return FAILED
-    write_plan_files(asked.output, run.problem, result, run.stamp)
+    write_plan_files(asked.output, run.problem, result, run.stamp, store)
     if asked.json:
         print(strict_json(result_json(run.problem, result)))
     elif not asked.output:

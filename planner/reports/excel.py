@@ -1,5 +1,6 @@
 """The Excel download: a plan's sheets, the print pack and the inputs."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from planner import workbook
@@ -7,6 +8,7 @@ from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
+from planner.reports.adherence import LineAdherence
 from planner.reports.printing.print_sheets import add_print_sheets
 from planner.reports.result_sheets import add_no_plan_sheet, add_result_sheets
 from planner.reports.stamp import Stamp
@@ -21,7 +23,10 @@ def write(path: str | Path, problem: Problem, outcome: Result | Plan | None = No
 
 
 def workbook_bytes(
-    problem: Problem, outcome: Result | Plan | None = None, stamp: Stamp | None = None
+    problem: Problem,
+    outcome: Result | Plan | None = None,
+    stamp: Stamp | None = None,
+    adherence: Sequence[LineAdherence] | None = None,
 ) -> bytes:
     if outcome is None:
         return workbook.workbook_bytes(problem)

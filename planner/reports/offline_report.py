@@ -18,16 +18,16 @@ from planner.reports import charts, tables
 from planner.reports.charts.stock_charts import MAP_KEY
 from planner.reports.charts.theme import CONFIG, scrolling_style
 from planner.reports.order_service import order_service
+from planner.reports.overview import headline_figures
 from planner.reports.past import begun_in_words
 from planner.reports.stamp import Stamp
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
 from planner.reports.tables.material_tables import OVERDUE
 from planner.reports.times import open_tanks_in_words
-from planner.scenarios.comparison import Side, figure_in_words
+from planner.scenarios.comparison import Side
 from planner.study import methods
 
-_HEADLINE = ("Total cost", "Demand on time", "Changeover time", "Line load")
 # The browser itself then refuses any request, whatever a chart library might try.
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -62,7 +62,7 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
         library, body = "", "<p>This run has no plan that keeps every rule.</p>"
     else:
         library = f"<script>{get_plotlyjs()}</script>"
-        body = "\n".join(_body(side, result, side.evaluation, quality))
+        body = "\n".join(_body(result, side.evaluation, quality))
     about = f"{stamp.on(problem).status}. {wording.plant_in_words(problem)}"
     about = f"{about} {begun_in_words(problem)}".strip()
     return f"""<!DOCTYPE html>
@@ -86,10 +86,9 @@ def html_report(problem: Problem, result: Result | None, stamp: Stamp, quality: 
 """
 
 
-def _body(side: Side, result: Result, plan: Evaluation, quality: str) -> Iterator[str]:
-    figures = {name: figure_in_words(side, name) for name in _HEADLINE}
+def _body(result: Result, plan: Evaluation, quality: str) -> Iterator[str]:
+    figures = headline_figures(plan)
     if plan.problem.orders:
-        figures = {wording.ORDERS_ON_TIME: order_service(plan).figure} | figures
         late = tables.late_order_table(plan).head(MOST_LATE_ORDERS)
     else:
         late = tables.late_table(plan)

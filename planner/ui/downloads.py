@@ -14,13 +14,19 @@ from planner.core import wording
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.editing.pins import counted
+from planner.planning.actuals import adherence
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in, tables_of
 from planner.reports.excel import workbook_bytes
 from planner.reports.offline_report import html_report
 from planner.reports.orders_csv import orders_csv
 from planner.reports.printing.fonts import missing_fonts
-from planner.reports.printing.pdf import pack_pdf
+from functools import partial
+from planner.runs import StoreReader
+from planner.replanning.changes import Changes
+from planner.reports.printing.change_pages import change_pages
+from planner.reports.printing.print_sheets import pages_workbook
+from planner.reports.printing.pdf import pack_pdf, pages_pdf
 from planner.reports.stamp import Stamp
 from planner.runs import Run
 from planner.ui.text import escape
@@ -75,6 +81,31 @@ def download_data(label: str, data: PlantData, name: str) -> None:
     download(label, build, name, help=about)
 
 
+def _stamp_now(saved: StoreReader, run: Run, drawn: Stamp) -> Stamp:
+    """Another plan may have been released since the page was drawn."""
+    latest = saved.released()
+    if drawn.version is None or latest is None:
+        return drawn
+    if latest.run_id == run.id:
+        return Stamp(latest.name or Stamp.name, latest.time, latest.version)
+    return replace(drawn, replaced_by=latest.version)
+
+
+def show_change_sheet_download(run: Run, changes: Changes) -> None:
+    saved, kind = store(), "xlsx" if missing_fonts(run.problem, run.title) else "pdf"
+
+    def build() -> bytes:
+        stamp, report = _stamp_now(saved, run, run.stamp), check(run.problem, changes.new.plan)
+        pages = change_pages(changes, run.title)
+        return (pages_pdf if kind == "pdf" else pages_workbook)(report, stamp, pages)
+
+    about = "For the shift: the lots that change, the orders that slip and the syrup room's times."
+    if run.release is None:
+        about += " Until you release the plan, it says that it is not released."
+    name = f"Change sheet {run.title}.{kind}"
+    download("Change sheet", build, name, key="change-sheet", icon=":material/print:", help=about)
+
+
 def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downloads") -> None:
     """The print pack, and a menu of the other files. By default stamped with the run's release."""
     problem, result = run.problem, run.result
@@ -84,20 +115,13 @@ def show_plan_downloads(run: Run, stamp: Stamp | None = None, key: str = "downlo
     name = drawn.name if drawn.version is None else f"{drawn.name[:60]} v{drawn.version}"
     name += "" if drawn.replaced_by is None else " replaced"
 
-    def stamp_now() -> Stamp:
-        """Another plan may have been released since the page was drawn."""
-        latest = saved.released()
-        if drawn.version is None or latest is None:
-            return drawn
-        if latest.run_id == run.id:
-            return Stamp(latest.name or Stamp.name, latest.time, latest.version)
-        return replace(drawn, replaced_by=latest.version)
+    stamp_now = partial(_stamp_now, saved, run, drawn)
 
     def excel() -> bytes:
-        return workbook_bytes(problem, result, stamp_now())
+        return workbook_bytes(problem, result, stamp_now(), adherence(saved))
 
     def pdf() -> bytes:
-        return pack_pdf(check(problem, plan), stamp_now())
+        return pack_pdf(check(problem, plan), stamp_now(), adherence(saved))
 
     pack, kind = pdf, "pdf"
     about = "The pages for the factory floor, with room for what was really made."

@@ -20,6 +20,7 @@ HISTORY = "pages/9_History.py"
 PLANTS = "pages/10_Plants.py"
 ACTUALS = "pages/11_Actuals.py"
 REPLAN = "pages/12_Replan.py"
+OVERVIEW = "pages/13_Overview.py"
 PAGE_IN_VIEW = "page-in-view"  # the key of its name in the session's state
 
 
@@ -33,6 +34,7 @@ class _Entry(NamedTuple):
 _SHARED = "Shared work"
 _ENTRIES = {
     HOME: _Entry("Home", "home", role=Role.VIEWER),
+    OVERVIEW: _Entry("Overview", "monitoring", role=Role.VIEWER),
     DATA: _Entry("Data", "table"),
     PLAN: _Entry("Plan", "view_timeline"),
     ACTUALS: _Entry("Actuals", "fact_check"),

@@ -96,7 +96,7 @@ def test_a_line_s_page_starts_now_and_says_what_is_left_of_the_running_lot():
     )
     assert [(*row[1:3], row[4]) for row in rows(page)[:3]] == [
         ("14:00", "15:00", "Downtime"),
-        ("15:00", "15:30", "Finish the changeover or cleaning"),
+        ("15:00", "15:30", "Finish setup or cleaning"),
         ("15:30", "22:00", "A (continues)"),
     ]
 

@@ -218,7 +218,7 @@ def test_every_page_of_the_pdf_has_the_stamp_and_the_first_names_what_is_late():
     texts = [
         p.extract_text() for p in pdf_pages(room_plant(), ROOM_PLAN, Stamp("Mine", at(0, 5), 3))
     ]
-    assert len(texts) == 7
+    assert len(texts) == 8
     assert all("Mine Version 3, released 2 Nov 2026, 05:00" in text for text in texts)
     assert "C W1 40 Not in this plan 40" in texts[0]
     assert "Total cost € 8,017" in texts[0]

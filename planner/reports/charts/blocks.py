@@ -55,8 +55,6 @@ Kind = Literal[
 ]
 Stretch = tuple[float, float]
 
-BUSY = "Finishing a changeover or cleaning"
-
 
 @dataclass(frozen=True)
 class Block:
@@ -258,7 +256,8 @@ class _LineBlocks:
                 yield Block("filled", self.hour(start), self.hour(end), text, row.item, syrup)
         for start, end in past.busy:
             when = span_in_words(problem, self.period.name, past.busy[0][0], past.begins)
-            yield Block("busy", self.hour(start), self.hour(end), (BUSY, when))
+            about = ("Finishing a changeover or cleaning", when)
+            yield Block("busy", self.hour(start), self.hour(end), about)
 
     @property
     def _place(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.core.problem import Problem
 from planner.reports.charts import theme
-from planner.reports.charts.blocks import BUSY, Block, Stretch
+from planner.reports.charts.blocks import Block, Stretch
 from planner.reports.charts.time_scale import TimeScale
 
 Trace = dict[str, Any]
@@ -25,7 +25,7 @@ _STYLES: dict[str, tuple[str, dict[str, Any], float]] = {
     "break": ("No shift", {"color": "rgba(133,139,150,0.22)"}, 1.0),
     "downtime": ("Downtime", theme.hatched("rgba(228,87,46,0.8)", "x"), 1.0),
     "idle": ("Free time", _OUTLINE, 1.0),
-    "busy": (BUSY, theme.hatched(theme.NEUTRAL, "\\"), 0.6),
+    "busy": ("Still busy", theme.hatched(theme.NEUTRAL, "\\"), 0.6),
 } | {kind: (*style, 0.6) for kind, style in theme.stop_markers().items()}
 # A batch's stages take its syrup's colour. By kind: the name, the look and the share of a row.
 _STAGES: dict[str, tuple[str, dict[str, Any], float]] = {
@@ -177,7 +177,7 @@ def _filled(placed: Sequence[Placed], scale: TimeScale, problems: Sequence[Probl
     return _bars(placed, scale) | {
         "name": "Filled before the plan",
         "marker": {"color": colours, "opacity": 0.22} | _EDGE,
-        "legendrank": _AFTER_THE_SYRUPS,
+        "showlegend": False,
     }
 
 

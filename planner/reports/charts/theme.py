@@ -15,6 +15,7 @@ from planner.core.arrays import Floats
 from planner.core.problem import Problem
 from planner.core.wording import one_line, percent
 from planner.reports.past import period_labels
+from planner.reports.short_names import cut_in_the_middle
 
 # Any two stay apart, and apart from the grey of changeovers, in all three kinds of colour
 # blindness: tests/reports/test_theme.py measures it.
@@ -75,11 +76,8 @@ def escape(text: object) -> str:
 
 
 def shortened(text: str, most: int = 32) -> str:
-    """Escaped, and cut in the middle: a long name's end often tells it from its neighbours."""
-    if len(text) > most:
-        end = most // 3
-        text = f"{text[: most - end - 1]}…{text[-end:]}"
-    return escape(text)
+    """Return the text cut to length and escaped."""
+    return escape(cut_in_the_middle(text, most))
 
 
 def syrup_markers(*problems: Problem) -> dict[str | None, dict[str, Any]]:

@@ -125,7 +125,7 @@ class _LineWriter:
     def busy(self) -> Iterator[_Task]:
         for stretch in self.past.busy if self.past else ():
             for piece in self._by_window(*stretch):
-                yield _Task(*piece, "Finish the changeover or cleaning")
+                yield _Task(*piece, "Finish setup or cleaning")
 
     def downtime(self) -> Iterator[_Task]:
         stops = of_line(self.problem.downtime, self.line)

@@ -69,28 +69,65 @@
   )
 }
 
+#let overview(sheet) = {
+  set text(size: 9.5pt)
+  par(sheet.about)
+  let figure((name, value)) = stack(spacing: 7pt, text(fill: faint, name), text(size: 15pt, value))
+  let figures = sheet.figures.pairs()
+  block(above: 14pt, grid(columns: figures.map(_ => 1fr), ..figures.map(figure)))
+  for section in sheet.sections {
+    block(above: 18pt, below: 8pt, text(size: 11.5pt, weight: "bold", fill: ink, section.title))
+    for sentence in section.sentences { par(sentence) }
+    if section.rows.len() == 0 { continue }
+    let is-wide = section.columns.len() > 9
+    set text(size: if is-wide { 8pt } else { 9pt })
+    let title(name) = if is-wide { name.replace(" ", "\n", count: 1) } else { name }
+    table(
+      columns: section.columns.len(),
+      align: (x, y) => horizon + if x == 0 { left } else { right },
+      inset: (x: if is-wide { 3pt } else { 7pt }, y: 4pt),
+      stroke: (x, y) => (bottom: 0.3pt + luma(190)),
+      ..section.columns.map(name => table.cell(fill: luma(228), strong(title(name)))),
+      ..section.rows.flatten(),
+    )
+  }
+}
+
+// Long names wrap, so only measuring tells whether it must be shrunk.
+#let on-one-page(body) = layout(room => {
+  let whole = block(width: room.width, body)
+  scale(calc.min(room.height / measure(whole).height, 1) * 100%, reflow: true, whole)
+})
+
+#let sheet-of-paper(title, warning, body) = page(
+  paper: "a4",
+  margin: (x: 12mm, top: 22mm, bottom: 18mm),
+  header: {
+    text(size: 13pt, weight: "bold", fill: ink, title)
+    if warning != "" {
+      h(1fr)
+      box(text(weight: "bold", fill: rgb("b00020"), warning))
+    }
+  },
+  footer: context grid(
+    columns: (1fr, auto, auto),
+    column-gutter: 2em,
+    strong(pack.name),
+    pack.status,
+    counter(page).display((number, last) => [Page #number of #last], both: true),
+  ),
+  {
+    place(hide(heading(title))) // the reader's bookmark
+    body
+  },
+)
+
 #for sheet in pack.pages {
-  page(
-    paper: "a4",
-    margin: (x: 12mm, top: 22mm, bottom: 18mm),
-    header: {
-      text(size: 13pt, weight: "bold", fill: ink, sheet.title)
-      if pack.warning != "" and sheet.kind != "summary" {
-        h(1fr)
-        box(text(weight: "bold", fill: rgb("b00020"), pack.warning))
-      }
-    },
-    footer: context grid(
-      columns: (1fr, auto, auto),
-      column-gutter: 2em,
-      strong(pack.name),
-      pack.status,
-      counter(page).display((number, last) => [Page #number of #last], both: true),
-    ),
-    {
-      place(hide(heading(sheet.title))) // the reader's bookmark
-      for note in sheet.notes { par(note) }
-      if sheet.groups.len() > 0 { schedule(sheet) }
-    },
-  )
+  sheet-of-paper(sheet.title, if sheet.kind == "summary" { "" } else { pack.warning }, {
+    for note in sheet.notes { par(note) }
+    if sheet.groups.len() > 0 { schedule(sheet) }
+  })
+}
+#if pack.overview != none {
+  sheet-of-paper(pack.overview.title, pack.warning, on-one-page(overview(pack.overview)))
 }

@@ -1,19 +1,23 @@
-"""The print pack's pages as Excel sheets: one for the lines, and one for the syrup room."""
+"""The print pack's pages as Excel sheets: for the lines, the syrup room and the overview."""
 
 from collections.abc import Iterator, Sequence
 
 from planner.core.checker import Report
+from planner.reports.adherence import LineAdherence
+from planner.reports.printing.overview_page import overview_page
 from planner.reports.printing.pack import BROKEN, floor_pages
 from planner.reports.printing.print_page import Cell, Heading, PrintPage, Row
 from planner.reports.sheet_numbers import as_on_pages
 from planner.reports.stamp import Stamp
-from planner.workbook.writing.cell_writer import FAINT, WARNING, Style
+from planner.workbook.writing.cell_writer import FAINT, INK, WARNING, Style
 from planner.workbook.writing.sheet_writer import HEADER, LEFT, RIGHT, Book, Page
 
 _SHEETS = {"line": "Print lines", "syrup": "Print syrup room"}
 _LINE_POINTS = 17
 _LINES_A_PAGE = 51  # under the title, on a sheet shrunk to the width of A4
 _LEAST_WIDTH = 130  # in letters, so that it is shrunk enough for those to fit
+_OVERVIEW = "Print overview"
+_NAME_WIDTH, _LEAST_COLUMNS = 24, 8
 
 
 def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
@@ -26,7 +30,43 @@ def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
             stretch = max(_LEAST_WIDTH / sum(widths), 1.0)
             sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
             for page in own:
-                _add_page(sheet, page, stamp, stamp.warning if report.is_valid else BROKEN)
+                _add_page(sheet, page, stamp, _warning(report, stamp))
+
+
+def _warning(report: Report, stamp: Stamp) -> str:
+    return stamp.warning if report.is_valid else BROKEN
+
+
+def add_overview_sheet(
+    book: Book, report: Report, stamp: Stamp, adherence: Sequence[LineAdherence] | None
+) -> None:
+    sheet, page = book.page(_OVERVIEW), overview_page(report.evaluation, adherence)
+    count = max(_LEAST_COLUMNS, *(len(section.columns) for section in page.sections))
+    sheet.is_upright = True
+    sheet.widths = dict.fromkeys(range(count), (_LEAST_WIDTH - _NAME_WIDTH) / (count - 1))
+    sheet.widths[0] = _NAME_WIDTH
+    sheet.widths[count - 1] = max(sheet.widths[count - 1], len("Changeover") + 3)
+    sheet.title(page.title, str(stamp))
+    sheet.paragraph(page.about, count, _LEAST_WIDTH)
+    sheet.line(_warning(report, stamp), bold=True, font_color=WARNING)
+    for name, value in page.figures.items():
+        sheet.put(sheet.row, 1, value, Style(bold=True))
+        sheet.line(name)
+    for section in page.sections:
+        sheet.row += 1
+        sheet.line(section.title, bold=True, font_color=INK)
+        for sentence in section.sentences:
+            sheet.paragraph(sentence, count, _LEAST_WIDTH)
+        if section.rows:
+            sheet.set_height(sheet.row, 2 * _LINE_POINTS)
+            ruled = Style(is_ruled=True)
+            for cells, style in (
+                (section.columns, HEADER),
+                *((row, ruled) for row in section.rows),
+            ):
+                for column, cell in enumerate(cells):
+                    sheet.put(sheet.row, column, cell, style | (RIGHT if column else LEFT))
+                sheet.row += 1
 
 
 def _add_page(sheet: Page, page: PrintPage, stamp: Stamp, warning: str) -> None:
