@@ -14,13 +14,18 @@ PRETEND_NOW = "PLANNER_NOW"  # the environment variable that stops the clock, fo
 def plant_now(problem: Problem) -> datetime:
     """Return the time on the plant's wall clock, to the minute."""
     if not (text := os.environ.get(PRETEND_NOW)):
-        now = datetime.now(zone_named(problem.time_zone))
-        return now.replace(tzinfo=None, second=0, microsecond=0)
+        return on_plant_clock(problem, datetime.now())
     try:
         return datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError as error:
         message, remedy = f"{PRETEND_NOW} is '{text}'.", "Set it as 2027-03-03T14:00, or unset it."
         raise InputError([Fault(message=message, remedy=remedy)]) from error
+
+
+def on_plant_clock(problem: Problem, moment: datetime) -> datetime:
+    """Return a time of this computer's clock as plant time, to the minute."""
+    there = moment.astimezone(zone_named(problem.time_zone))
+    return there.replace(tzinfo=None, second=0, microsecond=0)
 
 
 def is_running(problem: Problem, moment: datetime) -> bool:

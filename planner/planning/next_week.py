@@ -7,7 +7,7 @@ from planner.core.result import Options
 from planner.editing.frozen_span import whole_periods
 from planner.planning.data import Document
 from planner.planning.origins import input_of, pending_roll
-from planner.planning.replans import Basis, basis_of, queue_replan, uploaded_since
+from planner.planning.replans import KEEP_LIST, Basis, basis_of, queue_replan, uploaded_since
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.week_sheets import CHOICES
 from planner.replanning.cut import Cut
@@ -17,12 +17,6 @@ from planner.replanning.totals import Totals
 from planner.runs import Run, StoreReader, Version
 from planner.runs.records import ROLLED, WEEK_ENTRIES, week_document
 from planner.workbook import schema
-
-# By table, the form's switch for a list that is newer than the plan.
-KEEP_LIST = {
-    schema.ORDERS: "Keep the newer order list",
-    schema.STOCK_ON_HAND: "Keep the newer stock list",
-}
 
 
 @dataclass(frozen=True, kw_only=True)

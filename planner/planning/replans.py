@@ -7,8 +7,10 @@ from itertools import takewhile
 from typing import Any
 
 from planner.core import wording
-from planner.core.actuals import Actuals
+from planner.core.actuals import Actuals, on_the_wall
+from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
+from planner.core.now import is_running, on_plant_clock, plant_now
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
@@ -22,14 +24,15 @@ from planner.planning.origins import (
     pending_roll,
     under_names_of,
 )
+from planner.planning.reporting import reporting
 from planner.plant_data.changes import Change as CellChange
 from planner.plant_data.tables import problem_in, with_problem
 from planner.replanning.changes import Changes
 from planner.replanning.cut import Cut, carries_on, cut_at
+from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import replan
 from planner.replanning.steady import Change, SteadyReplan, freeze_for, steadied
-from planner.replanning.totals import Totals
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
 from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin
 from planner.runs.refusals import Refusal
@@ -37,6 +40,12 @@ from planner.runs.store import Store, require_for_the_plant, writing
 from planner.workbook import schema
 
 REPLANNED = "Replanned"
+LINE_DOWN_SECONDS = 1.5  # someone is waiting on the phone
+# By table, the form's switch for a list that is newer than the plan.
+KEEP_LIST = {
+    schema.ORDERS: "Keep the newer order list",
+    schema.STOCK_ON_HAND: "Keep the newer stock list",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,8 +53,8 @@ class Basis:
     """A run's plan under today's names, and the plant's data ``today``.
 
     That is ``data`` if the plan goes on with it. ``newer_lists`` has each list that was uploaded
-    since the plan, with the items that it speaks for. A ``blocker`` says why the plant's data
-    cannot move on with a replan of this plan.
+    since the plan, with the items that it speaks for, and the last came in at the plant time
+    ``uploaded_at``. A ``blocker`` says why the plant's data cannot move on from this plan.
     """
 
     run: Run
@@ -53,6 +62,7 @@ class Basis:
     planned: Renamed
     data: Problem | None
     newer_lists: Mapping[str, frozenset[str]]
+    uploaded_at: datetime | None
     actuals: Actuals
     blocker: str
 
@@ -89,12 +99,16 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
             f"The Data page holds other data ({wording.horizon(data)}) than this plan goes on "
             "with. Make a new plan from it, or take this plan's data under Saved runs."
         )
+    lists = _newer_lists(store, run, planned.problem, data) if data and is_ours else {}
+    times = (time for time, change in _uploads_since(store, run) if change.address.sheet in lists)
+    uploaded_at = next(times, None) if lists else None
     return Basis(
         run=run,
         today=today,
         planned=planned,
         data=data if is_ours else None,
-        newer_lists=_newer_lists(store, run, planned.problem, data) if data and is_ours else {},
+        newer_lists=lists,
+        uploaded_at=uploaded_at and on_plant_clock(planned.problem, uploaded_at),
         actuals=recorded_actuals(store),
         blocker=blocker,
     )
@@ -110,10 +124,50 @@ def from_moment(
 ) -> SteadyReplan:
     """Return the plan's replan from a plant time, with the actuals and today's data. It is pure.
 
-    ``change`` is made to the problem that starts then, before its lots are frozen.
+    ``change`` is made to the problem that starts then, before its lots are frozen. A list that was
+    uploaded earlier holds for that time, and what has been filled and shipped since counts on.
     """
-    new = replan(basis.cut(at, newer), Totals(), lower_min_lots=True)
-    return steadied(new, freeze_for(new, freeze_hours), change)
+    newer, then, problem = newer or basis.newer(), basis.uploaded_at, basis.planned.problem
+    is_earlier = then is not None and is_running(problem, then) and then < on_the_wall(at)
+    in_two_steps = is_earlier and (newer.orders or bool(newer.stock))
+    new = replan(basis.cut(then if in_two_steps else at, newer), lower_min_lots=True)
+    if in_two_steps:
+        later = replan(
+            cut_at(new.problem, new.start, at, actuals=basis.actuals), lower_min_lots=True
+        )
+        lists = "The uploaded lists are taken as of " + wording.moment(then or at) + "."
+        new = replace(later, notes=(*later.notes, lists), left_over=new.left_over | later.left_over)
+    steady = steadied(new, freeze_for(new, freeze_hours), change)
+    return replace(steady, follows_news=in_two_steps)
+
+
+def replan_time(problem: Problem) -> datetime | None:
+    """Return the plant time from which the plan is replanned now, unless it is undated or over."""
+    if not problem.is_dated:
+        return None
+    now, end = plant_now(problem), problem.periods[-1].end
+    assert end is not None
+    return max(now, on_the_wall(problem.plan_from or now)) if now < end else None
+
+
+def require_sound_actuals(store: StoreReader, run: Run) -> None:
+    """Rows that overlap would count twice, and one that is half typed not at all."""
+    if faults := reporting(store, run).faults():
+        raise InputError(replace(fault, sheet="Actuals") for _, fault in faults)
+
+
+def line_down(store: StoreReader, run: Run, stop: LineDown) -> str:
+    """Queue the replan from the moment at which the line stopped, and return its id."""
+    basis = basis_of(store, run)
+    require_sound_actuals(store, run)
+    renamed = replace(stop, line=stop.line and _line_today(basis, stop.line))
+    new = from_moment(basis, stop.start, renamed)
+    options = new.options(Options(time_limit=LINE_DOWN_SECONDS))
+    return queue_replan(store, basis, new, options, str(renamed))
+
+
+def _line_today(basis: Basis, name: str) -> str:
+    return basis.planned.problem.lines[basis.run.problem.arrays.line_index[name]].name
 
 
 def queue_replan(
@@ -164,6 +218,18 @@ def is_replan(run: Run | RunSummary) -> bool:
     return ROLLED in run.tags
 
 
+def latest_replan(store: StoreReader, run: Run, *, is_roll: bool = False) -> RunSummary | None:
+    """Return the run's newest replan: from a time, or else from Next week."""
+    replans = (s for s in store.summaries() if s.parent_id == run.id and is_replan(s))
+    own = (s for s in replans if not s.is_experiment and was_rolled(s) == is_roll)
+    return next(own, None)
+
+
+def was_rolled(run: Run | RunSummary) -> bool:
+    """Return whether the replan was made on Next week, as all were up to store format 7."""
+    return WEEK_ENTRIES not in run.tags or bool(run.tags[WEEK_ENTRIES][0])
+
+
 def changes_of(store: StoreReader, run: Run) -> Changes | None:
     """Return what a replan, or a plan that was made from one, changes in the plan before it.
 
@@ -181,11 +247,16 @@ def changes_of(store: StoreReader, run: Run) -> Changes | None:
 
 
 def uploaded_since(store: StoreReader, run: Run) -> Iterator[CellChange]:
+    return (change for _, change in _uploads_since(store, run))
+
+
+def _uploads_since(store: StoreReader, run: Run) -> Iterator[tuple[datetime, CellChange]]:
+    """Yield each uploaded change with its time, the newest first."""
     uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
     taken = data_taken_at(store, run)
     for event in takewhile(lambda event: event.time > taken, uploads):
         if event.version and not store.is_undone(event.version):
-            yield from store.changes_of(event.version)
+            yield from ((event.time, change) for change in store.changes_of(event.version))
 
 
 def _newer_lists(

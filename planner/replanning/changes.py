@@ -67,7 +67,7 @@ class Changes:
         """The lots that are added, dropped, moved or resized, in running order."""
         return [change for change in self._all_lots if change.kind]
 
-    @property
+    @cached_property
     def old_lots(self) -> list[LotChange]:
         """``lots`` without those of the periods that the old plan did not reach."""
         planned = self.old.problem.arrays.period_index
@@ -85,6 +85,14 @@ class Changes:
             for change in self._all_lots
             if change.kind is None and abs(self.delay_minutes(change)) >= _NOTICEABLE_MINUTES
         ]
+
+    @property
+    def for_the_shift(self) -> list[LotChange]:
+        """``old_lots``, and those that are retimed in the first period that has any lots."""
+        first = self.new.lots[0].period if self.new.lots else None
+        told = {x.id for x in self.old_lots}
+        told |= {x.id for x in self.retimed if x.after and x.after.period == first}
+        return [change for change in self._all_lots if change.id in told]
 
     def delay_minutes(self, change: LotChange) -> float:
         before, after = change.before, change.after

@@ -67,6 +67,20 @@ def lines_in_words(problem: Problem) -> Iterator[str]:
         yield f"{name} has filled for {filled} since its last cleaning."
 
 
+def progress_in_words(cut: Cut) -> Iterator[str]:
+    """Yield for each line whether it keeps to the plan, and what is left of its running lot."""
+    problem, progress = cut.planned, cut.progress
+    for line, own in zip(problem.arrays.lines, progress.lines, strict=True):
+        name = line.name if problem.has_several_lines else "The line"
+        how = "keeps to the plan" if own.is_on_plan else "is off the plan, by its actuals"
+        last = own.fills[-1].lot if own.fills else None
+        running = (lot for lot in progress.rest.lots if last and lot.id == last)
+        if lot := next(running, None):
+            left = wording.quantity(lot.quantity, problem.unit)
+            how += f", and has {left} left of its lot {lot.id} of {lot.item}"
+        yield f"{name} {how}."
+
+
 def _has_worked(cut: Cut, m: int, first: Period) -> bool:
     """Return whether the line has been set up in that period."""
     line = cut.progress.lines[m]

@@ -23,19 +23,23 @@ _CHANGE_COSTS = 2.0  # times the usual one, since the factory already follows th
 
 @dataclass(frozen=True, kw_only=True)
 class SteadyReplan:
-    """``problem`` has the pins of the ``freeze``, and ``start`` is the rest of the old plan."""
+    """``problem`` has the pins of the ``freeze``, and ``start`` is the rest of the old plan.
+
+    If it ``follows_news``, the plan of its ``cut`` is already one that has taken some in.
+    """
 
     cut: Cut
     problem: Problem
     start: Plan
     freeze: Freeze
     notes: tuple[str, ...]
+    follows_news: bool = False
 
     @property
     def has_news(self) -> bool:
         """Whether anything but the passing of time has happened to the plan."""
         cut = self.cut
-        if cut.at is None or cut.data.periods != cut.planned.periods:
+        if self.follows_news or cut.at is None or cut.data.periods != cut.planned.periods:
             return True
         plain = replan(
             cut_at(cut.planned, cut.progress.evaluation.plan, cut.at), lower_min_lots=True

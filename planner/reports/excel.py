@@ -9,7 +9,7 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.reports.adherence import LineAdherence
-from planner.reports.printing.print_sheets import add_print_sheets
+from planner.reports.printing.print_sheets import add_overview_sheet, add_print_sheets
 from planner.reports.result_sheets import add_no_plan_sheet, add_result_sheets
 from planner.reports.stamp import Stamp
 from planner.workbook.problem_rows import tables_in_use
@@ -37,6 +37,7 @@ def workbook_bytes(
         report = check(problem, plan)
         add_result_sheets(book, report, result, stamp)
         add_print_sheets(book, report, stamp)
+        add_overview_sheet(book, report, stamp, adherence)
     elif result is not None:
         add_no_plan_sheet(book, problem, result)
     for name, table in tables_in_use(problem, None).items():

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -17,18 +18,16 @@ from planner.editing.pins import counted
 from planner.planning.actuals import adherence
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in, tables_of
+from planner.replanning.changes import Changes
 from planner.reports.excel import workbook_bytes
 from planner.reports.offline_report import html_report
 from planner.reports.orders_csv import orders_csv
-from planner.reports.printing.fonts import missing_fonts
-from functools import partial
-from planner.runs import StoreReader
-from planner.replanning.changes import Changes
 from planner.reports.printing.change_pages import change_pages
-from planner.reports.printing.print_sheets import pages_workbook
+from planner.reports.printing.fonts import missing_fonts
 from planner.reports.printing.pdf import pack_pdf, pages_pdf
+from planner.reports.printing.print_sheets import pages_workbook
 from planner.reports.stamp import Stamp
-from planner.runs import Run
+from planner.runs import Run, StoreReader
 from planner.ui.text import escape
 from planner.ui.visitor import for_this_visitor, store
 

@@ -16,7 +16,6 @@ from planner.ui.chart import show_chart
 from planner.ui.guard import guard
 from planner.ui.text import escape
 
-_POLL_SECONDS = 1.0
 _CHART_STEP_SECONDS = 5
 _STOPPING = "stopping"
 
@@ -26,6 +25,7 @@ def show_progress(
     *,
     with_figures: bool = True,
     show_plan: Callable[[Run], None] | None = None,
+    poll_seconds: float = 1.0,
 ) -> bool:
     """Follow those of the runs that are active, and redraw the whole page when one ends.
 
@@ -35,7 +35,7 @@ def show_progress(
     wanted = set(run_ids)
     active = [run_id for run_id in _queue() if run_id in wanted]
     if active:
-        _follow(active, with_figures, show_plan)
+        st.fragment(_follow, run_every=poll_seconds)(active, with_figures, show_plan)
     return bool(active)
 
 
@@ -45,7 +45,6 @@ def _queue() -> list[str]:
     return [s.id for wanted in ("running", "queued") for s in oldest_first if s.state == wanted]
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 @guard()
 def _follow(
     run_ids: list[str], with_figures: bool, show_plan: Callable[[Run], None] | None

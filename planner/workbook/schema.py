@@ -64,6 +64,7 @@ RESULT_SHEETS = (
     "Projected materials",
     "Print lines",
     "Print syrup room",
+    "Print overview",
 )
 
 # fmt: off

@@ -137,7 +137,7 @@ def test_a_plant_with_no_syrup_and_no_materials_has_no_sheet_for_them():
     problem = make_problem([[5]], item={"syrup": None, "syrup_per_unit": 0}, syrups=())
     book = opened(workbook_bytes(problem, make_plan(("W1", "A", 5))))
     own = [name for name in book.sheetnames if name in RESULT_SHEETS]
-    assert own == ["Summary", "Schedule", "Stock", "Costs", "Print lines"]
+    assert own == ["Summary", "Schedule", "Stock", "Costs", "Print lines", "Print overview"]
     assert "Syrup" not in values(book["Schedule"])
 
 

@@ -24,13 +24,25 @@ def add_print_sheets(book: Book, report: Report, stamp: Stamp) -> None:
     pages = floor_pages(report.evaluation)
     for kind, name in _SHEETS.items():
         if own := [page for page in pages if page.kind == kind]:
-            sheet = book.page(name)
-            sheet.is_upright = True
-            widths = [heading.width for heading in own[0].headings if heading.width]
-            stretch = max(_LEAST_WIDTH / sum(widths), 1.0)
-            sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
-            for page in own:
-                _add_page(sheet, page, stamp, _warning(report, stamp))
+            _add_sheet(book.page(name), own, stamp, _warning(report, stamp))
+
+
+def pages_workbook(report: Report, stamp: Stamp, pages: list[PrintPage]) -> bytes:
+    """Return a workbook with a sheet for each of the pages."""
+    stamp = stamp.on(report.evaluation.problem)
+    book = Book(footer=str(stamp))
+    for page in pages:
+        _add_sheet(book.page(page.title), [page], stamp, _warning(report, stamp))
+    return book.content()
+
+
+def _add_sheet(sheet: Page, pages: list[PrintPage], stamp: Stamp, warning: str) -> None:
+    sheet.is_upright = True
+    widths = [heading.width for heading in pages[0].headings if heading.width]
+    stretch = max(_LEAST_WIDTH / sum(widths), 1.0)
+    sheet.widths = {column: width * stretch for column, width in enumerate(widths)}
+    for page in pages:
+        _add_page(sheet, page, stamp, warning)
 
 
 def _warning(report: Report, stamp: Stamp) -> str:

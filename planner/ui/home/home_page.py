@@ -1,4 +1,4 @@
-"""The page that everyone opens, and the only one for a viewer."""
+"""The page that everyone opens."""
 
 from datetime import date
 

@@ -1,19 +1,19 @@
 """What a planner should do next, from the state of the data, the runs and the calendar."""
 
-from datetime import datetime
-
 import streamlit as st
 
 from planner.core import wording
 from planner.core.checker import checked
+from planner.core.now import is_running, now_if_running, plant_now
 from planner.core.problem import Problem
 from planner.planning.data import has_own_data
 from planner.planning.origins import is_up_to_date
+from planner.planning.replans import is_replan
 from planner.reports.order_service import order_service
 from planner.runs import Run
 from planner.ui import state
 from planner.ui.home.this_week import current_period, has_run_out
-from planner.ui.menu import DATA, NEXT_WEEK, PLAN, SCENARIOS, link
+from planner.ui.menu import ACTUALS, DATA, NEXT_WEEK, PLAN, REPLAN, SCENARIOS, link
 from planner.ui.text import escape
 
 
@@ -34,7 +34,10 @@ def show_next_steps(released: Run | None) -> None:
             else f"{whose}: {escape(wording.plant_in_words(problem))}"
         )
         with st.container(horizontal=True):
-            link(PLAN, "Make a plan", new="1")
+            if released and now_if_running(released.problem):
+                link(REPLAN, "Replan from now")
+            else:
+                link(PLAN, "Make a plan", new="1")
             link(DATA, "See or edit the data")
     elif released is not None:
         _show_week(released.problem)
@@ -57,11 +60,20 @@ def _show_newer_run(run: Run) -> None:
         if run.problem.orders:
             words += f" {order_service(checked(run.problem, run.plan).evaluation).summary}"
     st.markdown(f"{name} {words}")
-    link(PLAN, label, run=run.id)
+    link(REPLAN if is_replan(run) else PLAN, label, run=run.id)
 
 
 def _show_week(problem: Problem) -> None:
-    now, first = datetime.now(), problem.periods[0]
+    now, first = plant_now(problem), problem.periods[0]
+    if is_running(problem, now):
+        st.markdown(
+            "Enter what was made, and replan when the lines or the orders are off the plan."
+        )
+        with st.container(horizontal=True):
+            link(ACTUALS)
+            link(REPLAN)
+            link(NEXT_WEEK, "Plan next week")
+        return
     if current_period(problem, now) != first or has_run_out(problem, now):
         st.markdown(f"{escape(first.name)} has ended. Enter what was made, and plan on from there.")
     else:

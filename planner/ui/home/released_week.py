@@ -27,6 +27,7 @@ from planner.ui.home.promise_form import show_promise_form
 from planner.ui.home.this_week import current_period, has_run_out, is_under_way
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.release import release_in_words
+from planner.ui.replan.line_down import line_down_button
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
 
@@ -46,6 +47,8 @@ def show_released_week(run: Run, next_steps: Callable[[Run], None] | None) -> No
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.title("Released plan", anchor=False, width="content")
         with st.container(horizontal=True, width="content"):
+            if state.may("plan"):
+                line_down_button(run)
             show_plan_downloads(run)
     about = release_in_words(run.release)
     if since := holds_from(problem):

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from planner.planning.next_week import has_newer_entries
 from planner.planning.own_plans import own_plan
 from planner.runs import Run
 from planner.runs.records import ROLLED
 from planner.ui import state
 from planner.ui.next_week.roll_form import show_roll_form
-from planner.ui.next_week.rolled_view import show_rolled
 from planner.ui.page import HOME, NEXT_WEEK, PLAN, link
 from planner.ui.progress import show_progress
 from planner.ui.release import release_in_words, release_run_button
+from planner.ui.replan.result_view import show_replan
 from planner.ui.text import escape
 from planner.ui.view_switch import pick_view
 
@@ -34,7 +35,7 @@ def show_next_week() -> None:
         is_result = is_named and ROLLED in run.tags and pick_view(_VIEWS) == "changes"
         st.caption(_source_in_words(run), width="stretch")
     if is_result:
-        show_rolled(run)
+        _show_rolled(run)
     elif run.plan is not None:
         with st.container():
             _warn_unless_released(run)
@@ -42,6 +43,14 @@ def show_next_week() -> None:
     else:
         st.info("This run has no plan to roll forward.")
         link(PLAN, "Make a plan", new="1")
+
+
+def _show_rolled(run: Run) -> None:
+    if has_newer_entries(state.store(), run):
+        st.warning("The entries have changed since this plan was rolled. Roll again to use them.")
+    with show_replan(run):
+        if run.parent_id and run.release is None:
+            link(NEXT_WEEK, "Correct the entries and roll again", run=run.parent_id, view="roll")
 
 
 def _source_in_words(run: Run) -> str:

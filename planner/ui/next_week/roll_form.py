@@ -10,6 +10,7 @@ from planner.editing.frozen_span import usual_change_cost
 from planner.editing.next_period import NewPeriod
 from planner.planning import next_week, week_entries
 from planner.planning.origins import pending_roll
+from planner.planning.replans import KEEP_LIST, latest_replan
 from planner.replanning.replan import Replan
 from planner.replanning.totals import Totals
 from planner.runs import Run
@@ -19,7 +20,6 @@ from planner.ui.form import Form
 from planner.ui.next_week.actuals_form import ask_what_happened, pick_setups
 from planner.ui.next_week.demand_form import ask_demand
 from planner.ui.next_week.period_form import ask_new_period
-from planner.ui.next_week.rolled_view import latest_roll
 from planner.ui.next_week.week_form import WeekForm
 from planner.ui.page import DATA, NEXT_WEEK, link
 from planner.ui.settings import time_limit
@@ -63,7 +63,7 @@ def _show_notices(form: WeekForm) -> None:
                 link(NEXT_WEEK, "Roll the plan before", run=ended.run.parent_id, view="roll")
             else:
                 link(DATA)
-    elif (earlier := latest_roll(ended.run)) is not None:
+    elif (earlier := latest_replan(state.store(), ended.run, is_roll=True)) is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
                 ":orange[:material/info:] This plan has been rolled forward.", width="content"
@@ -92,7 +92,7 @@ def _ask_about_newer_lists(form: WeekForm) -> None:
         "before then, and what has shipped is taken off it."
     )
     for sheet in form.ended.basis.newer_lists:
-        form.switch(next_week.KEEP_LIST[sheet], True, help=about)
+        form.switch(KEEP_LIST[sheet], True, help=about)
 
 
 def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Replan | None:

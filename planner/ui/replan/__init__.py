@@ -1,0 +1,1 @@
+"""The Replan page, and what a replan changes."""
