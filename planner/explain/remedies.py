@@ -131,7 +131,8 @@ def _shifts_in_time(base: Evaluation, way: Trial, day: int) -> list[ExtraShift]:
         deadlines(problem.arrays, move.j)[day] - problem.arrays.period_starts[move.t], hours.length
     )
     rate, shifts = line_time.usual_hourly_cost(problem, line.name) / 60, []
-    for start, end in without([(0.0, last)], hours.open + hours.downtime) if hours.open else ():
+    closed = hours.open + hours.downtime
+    for start, end in without([(hours.begins, last)], closed) if hours.open else ():
         if (minutes := min(end - start, left)) >= 1:
             left -= minutes
             begins, ends = (

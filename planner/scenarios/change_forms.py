@@ -21,11 +21,15 @@ class Number:
 
 @dataclass(frozen=True)
 class Choice:
-    """``options`` maps what the user reads to what the change is given."""
+    """``options`` maps what the user reads to what the change is given.
+
+    ``allows`` tells from the earlier answers, as the change is given them, whether to offer one.
+    """
 
     label: str
     options: dict[str, Any]
     default: int = 0
+    allows: Callable[[Mapping[str, Any], Any], bool] | None = None
 
 
 @dataclass(frozen=True)
@@ -50,17 +54,31 @@ class Factor:
     @property
     def first_answers(self) -> dict[str, Any]:
         """Those that the form shows at first."""
-        return {
-            key: list(q.options)[q.default] if isinstance(q, Choice) else q.default
-            for key, q in self.questions.items()
-        }
+        answers: dict[str, Any] = {}
+        for key in self.questions:
+            q = self.question(key, answers)
+            answers[key] = list(q.options)[q.default] if isinstance(q, Choice) else q.default
+        return answers
+
+    def question(self, key: str, answers: Mapping[str, Any]) -> Number | Choice:
+        """Return the question with the options that go with the earlier answers, if any do."""
+        question, given = self.questions[key], self._given(answers)
+        if isinstance(question, Number) or question.allows is None:
+            return question
+        options = {k: v for k, v in question.options.items() if question.allows(given, v)}
+        usual = list(question.options)[question.default]
+        default = list(options).index(usual) if usual in options else 0
+        return Choice(question.label, options, default) if options else question
 
     def apply(self, problem: Problem, answers: Mapping[str, Any]) -> Problem:
-        given = {
+        return self.change(problem, **self._given(answers))
+
+    def _given(self, answers: Mapping[str, Any]) -> dict[str, Any]:
+        return {
             key: question.options[answers[key]] if isinstance(question, Choice) else answers[key]
             for key, question in self.questions.items()
+            if key in answers
         }
-        return self.change(problem, **given)
 
     def name(self, answers: Mapping[str, Any]) -> str:
         return self.title.format(**answers)

@@ -17,6 +17,7 @@ from planner.editing.frozen_span import freeze_of, thawed
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
 from planner.scenarios.lateness import lateness_changes, order_changes
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
+from planner.scenarios.pasts import have_same_past, other_past_in_words, start_in_words
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
 
 MOST_SIDES = 4
@@ -144,6 +145,8 @@ def verdict(base: Side, other: Side) -> Verdict:
         return Verdict(
             "incomparable", "Its currency is not the base's, so the costs do not compare."
         )
+    if not have_same_past(base.problem, other.problem):
+        return Verdict("incomparable", other_past_in_words(base.problem, other.problem))
     if not input_differences(base.problem, other.problem):
         headline = cost_difference(
             base.evaluation.cost.total, other.evaluation.cost.total, currency
@@ -230,7 +233,7 @@ def comparison_sheets(sides: Sequence[Side]) -> dict[str, pd.DataFrame]:
 
 
 def _notes(base: Side, others: Sequence[Side]) -> Iterator[tuple[str, str, str]]:
-    yield base.label, "Role", "The base."
+    yield base.label, "Role", f"The base. {start_in_words(base.problem)}".strip()
     for other in others:
         yield other.label, "Cost", verdict(base, other).text
         for line in describe_differences(base.problem, other.problem):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.core.problem import Problem
 from planner.scenarios.input_entries import RECORD_TABLES, Value, entries_of, shown
+from planner.scenarios.pasts import is_left_by_the_past, without_orders_past
 
 _LISTED_IN_FULL = 3
 
@@ -28,9 +29,16 @@ class Difference:
 
 
 def input_differences(*problems: Problem) -> list[Difference]:
-    """Capacities, lot limits and changeovers are compared as they result from their rules."""
-    cells = entries_of(problems)
+    """Capacities, lot limits and changeovers are compared as they result from their rules.
+
+    If a problem has begun and another starts at another time, Plan from stands for all that the
+    time between them has changed.
+    """
+    has_moved_on = any(x.has_begun for x in problems) and len({x.plan_from for x in problems}) > 1
+    cells = entries_of(without_orders_past(problems) if has_moved_on else problems)
     keys = dict.fromkeys(key for entries in cells for key in entries)
+    if has_moved_on:
+        keys = {key: None for key in keys if not is_left_by_the_past(*key)}
     # A record that only some problems have is one difference, not one for each of its fields.
     unshared = {key[:2] for key in keys if not key[2] and any(key not in c for c in cells)}
     keys = {key: None for key in keys if not key[2] or key[:2] not in unshared}

@@ -1,7 +1,8 @@
 """The changes that a planner meets most, each as one short form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime, time, timedelta
+from typing import Any
 
 import numpy as np
 
@@ -41,8 +42,22 @@ def hourly_cost(problem: Problem) -> dict[str, Number]:
     return {"hourly_cost": Number("Cost an extra hour", usual, step=10)} if problem.shifts else {}
 
 
+def _now(problem: Problem) -> datetime | None:
+    """Return the first whole minute on the wall clock of a problem whose first period has begun."""
+    if problem.plan_from is None or not problem.has_begun:
+        return None
+    return (problem.plan_from.replace(tzinfo=None) + timedelta(seconds=59)).replace(
+        second=0, microsecond=0
+    )
+
+
+def _times_with(minute: int) -> dict[str, int]:
+    return {line_time.time_of_day(at): at for at in sorted({*_TIMES.values(), minute})}
+
+
 def _line_down(problem: Problem) -> Factor:
-    first, last = problem.periods[0].start, problem.periods[-1].end
+    now, last = _now(problem), problem.periods[-1].end
+    first = now or problem.periods[0].start
     if not problem.shifts or first is None or last is None:
         return Factor(
             "Line down",
@@ -52,20 +67,29 @@ def _line_down(problem: Problem) -> Factor:
         )
 
     def stop(base: Problem, day: datetime, at: int, hours: float, **line: str) -> Problem:
-        return line_time.add_downtime(base, day + timedelta(minutes=at), hours, **line)
+        start = day + timedelta(minutes=at)
+        # In an hour that repeats, only the problem's own start says which of the two it is.
+        start = base.plan_from if start == now and base.plan_from else start
+        return line_time.add_downtime(base, start, hours, **line)
+
+    def is_ahead(given: Mapping[str, Any], at: int) -> bool:
+        return now is None or given["day"] + timedelta(minutes=at) >= now
 
     midnight = datetime(first.year, first.month, first.day)
     days = [midnight + timedelta(days=n) for n in range((last - midnight).days + 1)]
     calendars = zip(problem.periods, problem.arrays.lines[0].calendars, strict=True)
     opens = next((moment_at(problem, p, own.open[0][0]) for p, own in calendars if own.open), first)
     options = {wording.day_and_year(day): day for day in days if day < last}
+    opens = now or opens
+    minute = 60 * opens.hour + opens.minute
+    times = _times_with(minute) if now else _TIMES
     return Factor(
         "Line down",
         "Down for {hours:g} h from {day} {at}",
         stop,
         {
             "day": Choice("From", options, (opens - midnight).days),
-            "at": Choice("At", _TIMES, (60 * opens.hour + opens.minute) // 30),
+            "at": Choice("At", times, sum(at <= minute for at in times.values()) - 1, is_ahead),
             "hours": Number("Hours", 24.0, minimum=0.25, maximum=24 * len(days), step=4),
         },
         "The hours are on the clock, nights and weekends included.",
@@ -84,7 +108,7 @@ def _rush_order(problem: Problem) -> Factor:
             "Rush order",
             "Rush order of {quantity:,.10g} {item} by {due}",
             variants.add_order,
-            questions | {"due": Choice("Due on", days, daily.days.working_days(0)[-1])},
+            questions | {"due": Choice("Due on", days, max(daily.days.working_days(0)[-1], 0))},
             "It becomes a row in Orders. Like any order, it uses up the item's forecast first.",
         )
     return Factor(
@@ -108,14 +132,34 @@ def _extra_shift(problem: Problem) -> Factor:
     days = {name: [day] for day, name in enumerate(WEEKDAYS)}
     days |= {"Monday to Friday": [0, 1, 2, 3, 4], "Saturday and Sunday": [5, 6]}
     first_free_day = min(set(range(7)) - {shift.weekday for shift in shifts}, default=5)
+    now, first = _now(problem), problem.periods[0]
+
+    def is_ahead(given: Mapping[str, Any], weekdays: list[int], minute: int) -> bool:
+        """Return whether such a shift can still start in the period that is chosen."""
+        if now is None or first.end is None or given["period"] != first.name:
+            return True
+        today = datetime.combine(now, time()) + timedelta(minutes=minute)
+        starts = (today + timedelta(days=n) for n in range(8))
+        return any(now <= at < first.end and at.weekday() in weekdays for at in starts)
+
     return Factor(
         "Extra shift",
         "Extra shift {days} {start}, {hours:g} h, in {period}",
         line_time.add_shift,
         {
             "period": period,
-            "days": Choice("Day", days, first_free_day),
-            "start": Choice("From", _TIMES, int(shifts[0].start_minute % MINUTES_A_DAY // 30)),
+            "days": Choice(
+                "Day",
+                days,
+                first_free_day,
+                lambda given, own: any(is_ahead(given, own, at) for at in _TIMES.values()),
+            ),
+            "start": Choice(
+                "From",
+                _TIMES,
+                int(shifts[0].start_minute % MINUTES_A_DAY // 30),
+                lambda given, minute: is_ahead(given, given["days"], minute),
+            ),
             "hours": Number("Hours", 8.0, minimum=0.25, maximum=24),
             **hourly_cost(problem),
         },

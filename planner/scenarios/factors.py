@@ -213,6 +213,7 @@ def _other_rules(problem: Problem) -> Iterator[Factor]:
 def _rules_off(problem: Problem) -> Iterator[Factor]:
     arrays, items = problem.arrays, partial(partial, variants.set_items)
     has_startups = _on_a_line(problem, "startup_minutes") or _on_a_line(problem, "startup_cost")
+    ahead = partial(line_time.still_ahead, problem)
     rules: list[tuple[str, object, Callable[..., Problem]]] = [
         ("carry-over", problem.carry_over, partial(replace, carry_over=False)),
         ("minimum lots", _on_a_line(problem, "min_lot"), items(min_lot=0.0)),
@@ -227,8 +228,8 @@ def _rules_off(problem: Problem) -> Iterator[Factor]:
         ),
         ("tank minimums", arrays.min_litres.any(), partial(variants.set_syrups, min_litres=0.0)),
         ("materials", problem.materials, partial(replace, materials=(), recipes=(), deliveries=())),
-        ("downtime", problem.downtime, line_time.without_downtime),
-        ("extra shifts", problem.extra_shifts, partial(replace, extra_shifts=())),
+        ("downtime", ahead(problem.downtime), line_time.without_downtime),
+        ("extra shifts", ahead(problem.extra_shifts), line_time.without_extra_shifts),
         ("pins", problem.pins, variants.without_pins),
     ]
     for label, is_on, change in rules:

@@ -14,6 +14,7 @@ from planner.core.days import day_of
 from planner.core.problem import Problem
 from planner.core.stock_on_hand import FREE
 from planner.scenarios.line_time import time_of_day
+from planner.scenarios.record_edits import whole_lines
 from planner.workbook.schema import WEEKDAYS
 
 Value = str | float | None  # None: the run has no such entry
@@ -40,6 +41,11 @@ _SETTINGS = (
     "time_zone",
     "unit",
     "currency",
+    "freeze_hours",
+    "plan_from",
+    "tanks_so_far",
+    "lots_so_far",
+    "busy_minutes",
 )
 _BY_LINE_AND_ITEM = ("minutes_per_unit", "unit_cost", "min_lot", "startup_minutes", "startup_cost")
 _BY_LINE_AND_PERIOD = ("capacity_minutes", "max_lots", "overtime_minutes", "overtime_cost")
@@ -117,7 +123,7 @@ def _records(problem: Problem) -> _Entries:
 def _by_line(problem: Problem) -> _Entries:
     several = problem.has_several_lines
     items, periods = ("Line items", "Line periods") if several else ("Items", "Periods")
-    for line in problem.arrays.lines:
+    for line in whole_lines(problem):
         for j in np.flatnonzero(line.can_make).tolist():
             row = _on(problem, line.name, problem.items[j].name)
             yield (items, row, ""), "yes"

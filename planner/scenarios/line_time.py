@@ -1,11 +1,16 @@
-"""Variants of the lines' time. With shifts, time is added as extra shifts in its own period."""
+"""Variants of the lines' time. With shifts, time is added as extra shifts in its own period.
 
-import copy
+In a first period that has begun, a change is to the time that is left.
+"""
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import product
+from typing import TypeVar
 
+from planner.core import wording
+from planner.core.arrays import LineArrays
 from planner.core.calendar import (
     MINUTES_A_DAY,
     LineCalendar,
@@ -14,6 +19,7 @@ from planner.core.calendar import (
     minutes_in,
     moment_at,
     of_line,
+    plan_minute,
     weekly_shifts,
     without,
 )
@@ -21,13 +27,43 @@ from planner.core.plant_time import minutes_between, storable, time_after
 from planner.core.problem import Downtime, ExtraShift, Problem, Shift
 from planner.core.violations import place
 from planner.editing.pins import named_line
-from planner.scenarios.record_edits import Cell, cells, chosen, line_limits, refuse, scaled
+from planner.scenarios.record_edits import (
+    Cell,
+    cells,
+    chosen,
+    line_limits,
+    refuse,
+    scaled,
+    unvalidated,
+    whole_lines,
+)
 
 _NOISE = 1e-6
+_Span = TypeVar("_Span", Downtime, ExtraShift)
 
 
 def time_of_day(minute: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(minute), 60))
+
+
+def has_passed(problem: Problem, moment: datetime) -> bool:
+    """Return whether the time lies before the start of a problem whose first period has begun."""
+    return _from_the_start(problem, moment) != moment
+
+
+def still_ahead(problem: Problem, spans: Sequence[_Span]) -> list[_Span]:
+    """Return the stops or shifts that have not ended when the problem starts."""
+    return [span for span in spans if _from_the_start(problem, span.start, span.end) != span.end]
+
+
+def _from_the_start(
+    problem: Problem, moment: datetime, at_most: datetime | None = None
+) -> datetime:
+    """Put a moment that has passed off to the problem's start, but no further than ``at_most``."""
+    start, zone = problem.plan_from, problem.time_zone
+    if start is None or not problem.has_begun or minutes_between(moment, start, zone) <= 0:
+        return moment
+    return at_most if at_most and minutes_between(at_most, start, zone) >= 0 else start
 
 
 def scale_capacity(
@@ -87,11 +123,13 @@ def set_overtime(
 
 def lose_hours(problem: Problem, hours: float, *, period: str, line: str | None = None) -> Problem:
     """A line is down, in a plant without shifts. Beyond its capacity, its overtime goes too."""
-    fields = {}
+    fields: dict[Cell, dict[str, float]] = {}
     for m, t in cells(problem, line, period):
         own = problem.arrays.lines[m]
         left = float(own.capacity[t]) - 60 * hours
-        fields[m, t] = {"capacity_minutes": _to_type(problem, (m, t), max(left, 0.0))}
+        fields[m, t] = {}
+        if own.capacity[t] > 0:
+            fields[m, t]["capacity_minutes"] = _to_type(problem, (m, t), max(left, 0.0))
         if left <= 0 < own.overtime_minutes[t]:
             fields[m, t]["overtime_minutes"] = 0.0
     return replace(problem, **line_limits(problem, fields))
@@ -102,17 +140,41 @@ def add_downtime(
 ) -> Problem:
     """A line is down, in a plant with shifts. ``hours`` count whether or not it would work."""
     chosen(problem.arrays.lines, line)
+    if has_passed(problem, start):
+        now = wording.moment(_from_the_start(problem, start))
+        refuse(f"{wording.moment(start)} has passed.", f"Choose a time from {now} on.")
     end = storable(time_after(start, 60 * hours, problem.time_zone), problem.time_zone)
     stop = Downtime(start=start, end=end, reason="Line down", line=line)
     variant = _with_downtime(problem, (*problem.downtime, stop))
     pairs = zip(problem.arrays.lines, variant.arrays.lines, strict=True)
-    if all((before.most_minutes == after.most_minutes).all() for before, after in pairs):
+    if all(_works_alike(problem, before, after) for before, after in pairs):
         refuse("The line does not work then anyway.", "Choose another day or other hours.")
     return variant
 
 
+def _works_alike(problem: Problem, one: LineArrays, other: LineArrays) -> bool:
+    """A stop in overtime that is being worked loses no minutes, but it does put them off."""
+    is_put_off = problem.has_begun and one.clocks[0].stretches != other.clocks[0].stretches
+    return bool((one.most_minutes == other.most_minutes).all()) and not is_put_off
+
+
 def without_downtime(problem: Problem) -> Problem:
-    return _with_downtime(problem, ())
+    return _with_downtime(problem, tuple(_parts_gone(problem, problem.downtime)))
+
+
+def without_extra_shifts(problem: Problem) -> Problem:
+    shifts, zone = [], problem.time_zone
+    begun = [shift for shift in problem.extra_shifts if has_passed(problem, shift.start)]
+    for whole, part in zip(begun, _parts_gone(problem, begun), strict=True):
+        gone, length = (minutes_between(x.start, x.end, zone) for x in (part, whole))
+        shifts.append(replace(part, cost=whole.cost * gone / length))
+    return replace(problem, extra_shifts=tuple(shifts))
+
+
+def _parts_gone(problem: Problem, spans: Sequence[_Span]) -> Iterator[_Span]:
+    """Yield the stops or shifts as far as they lie before the start of a problem that has begun."""
+    for span in (span for span in spans if has_passed(problem, span.start)):
+        yield replace(span, end=_from_the_start(problem, span.start, span.end))
 
 
 def add_shift(
@@ -129,7 +191,7 @@ def add_shift(
     end = (start + 60 * hours) % MINUTES_A_DAY
     weekly = [Shift(weekday=day, start_minute=start, end_minute=end) for day in days]
     spans = [
-        span
+        (_from_the_start(problem, *span), span[1])
         for one in (problem.periods[t] for t in chosen(problem.periods, period))
         if one.start and one.end
         for span in weekly_shifts(weekly, one.start, one.end)
@@ -143,8 +205,10 @@ def add_shift(
             added.append(replace(shift, cost=hourly_cost * minutes / 60))
     if not added:
         message = "The shift adds no time: the line already works then, or is down."
+        if spans and all(start == end for start, end in spans):
+            message = "That shift is over."
         refuse(message, "Choose another day or other hours.")
-    return replace(problem, extra_shifts=(*problem.extra_shifts, *added))
+    return _with_shifts(problem, added, {})
 
 
 def with_shifts_joined(variant: Problem, base: Problem) -> Problem:
@@ -172,14 +236,15 @@ def _new_minutes(problem: Problem, m: int, shift: ExtraShift) -> float:
 
 def _with_downtime(problem: Problem, downtime: tuple[Downtime, ...]) -> Problem:
     """A typed capacity gains or loses what its shifts do. Overtime needs hours that are free."""
-    draft = copy.copy(problem)  # unvalidated, since its typed capacities may not fit it yet
-    vars(draft)["downtime"] = downtime
+    draft = unvalidated(problem, downtime=downtime)  # its typed capacities may not fit it yet
     fields: dict[Cell, dict[str, float]] = {}
+    lines = whole_lines(problem)
     for m, t in cells(problem, None, None):
-        line = problem.arrays.lines[m]
+        line = lines[m]
         old, new = line.calendars[t], LineCalendar(draft, problem.periods[t], line.name)
         gain = minutes_in(new.regular) - minutes_in(old.regular)
-        weekly, own = max(_weekly_capacity(problem, (m, t)) + gain, 0.0), {}
+        was, left = _weekly_capacity(line, t), _weekly_capacity(problem.arrays.lines[m], t)
+        weekly, own = was + max(gain, -max(left, 0.0)), {}
         if abs(gain) > _NOISE and _is_typed(problem, (m, t)):
             own["capacity_minutes"] = weekly
         before, after = old.minutes_not_down, new.minutes_not_down
@@ -190,14 +255,13 @@ def _with_downtime(problem: Problem, downtime: tuple[Downtime, ...]) -> Problem:
     return replace(problem, downtime=downtime, **line_limits(problem, fields))
 
 
-def _weekly_capacity(problem: Problem, cell: Cell) -> float:
+def _weekly_capacity(line: LineArrays, t: int) -> float:
     """Return the capacity without the extra shifts, which is what a typed one stands for."""
-    line, t = problem.arrays.lines[cell[0]], cell[1]
     return float(line.capacity[t]) - minutes_in(line.calendars[t].extra)
 
 
 def _to_type(problem: Problem, cell: Cell, capacity: float) -> float:
-    """Return the Capacity minutes that give this capacity together with the extra shifts."""
+    """Return the Capacity minutes that leave this capacity, together with the extra shifts."""
     line, t = problem.arrays.lines[cell[0]], cell[1]
     extra = minutes_in(line.calendars[t].extra)
     if capacity < extra - _NOISE:
@@ -207,7 +271,10 @@ def _to_type(problem: Problem, cell: Cell, capacity: float) -> float:
             f"its extra shifts alone give {extra / 60:,.1f}.",
             "Take less away, or first switch the extra shifts off.",
         )
-    return max(float(capacity - extra), 0.0)
+    whole, hours = whole_lines(problem)[cell[0]], line.calendars[t]
+    passed = minutes_in(whole.calendars[t].open) - minutes_in(hours.open)
+    gone = max(whole.capacity[t] - line.capacity[t], passed if hours.has_shifts else hours.begins)
+    return max(float(gone + capacity - minutes_in(whole.calendars[t].extra)), 0.0)
 
 
 def _is_typed(problem: Problem, cell: Cell) -> bool:
@@ -223,7 +290,8 @@ def _change_capacity(
     fields: dict[Cell, dict[str, float]] = {}
     added: list[ExtraShift] = []
     for m, t in where:
-        line, weekly = problem.arrays.lines[m], _weekly_capacity(problem, (m, t))
+        line = problem.arrays.lines[m]
+        weekly = _weekly_capacity(line, t)
         more, hours = change(float(line.capacity[t])) - float(line.capacity[t]), line.calendars[t]
         if not hours.has_shifts:
             _require_time(problem, (m, t), line.capacity[t] + more, line.clock_minutes[t])
@@ -234,6 +302,22 @@ def _change_capacity(
             }
         if more - within > _NOISE:
             added += _extra_shifts(problem, (m, t), more - within, hourly_cost)
+    return _with_shifts(problem, added, fields)
+
+
+def _with_shifts(
+    problem: Problem, added: Sequence[ExtraShift], fields: dict[Cell, dict[str, float]]
+) -> Problem:
+    """A typed capacity that ran out is raised to the hours that have passed, or it would take
+    those of the new shifts.
+    """
+    for shift in added if problem.has_begun else ():
+        m = problem.arrays.line_index[shift.line]
+        line = problem.arrays.lines[m]
+        is_in_first = plan_minute(problem, shift.start) < line.calendars[0].length
+        if is_in_first and _is_typed(problem, (m, 0)) and _weekly_capacity(line, 0) <= 0:
+            typed = _to_type(problem, (m, 0), minutes_in(line.calendars[0].extra))
+            fields = {(m, 0): {"capacity_minutes": typed}} | fields
     shifts = (*problem.extra_shifts, *added)
     return replace(problem, extra_shifts=shifts, **line_limits(problem, fields))
 

@@ -1,10 +1,13 @@
 """Changing the fields of a problem's records, wherever they are given."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NoReturn
 
+from planner.core.arrays import LineArrays, arrays_of
 from planner.core.errors import Fault, InputError
 from planner.core.problem import LinePeriod, Problem
 
@@ -33,6 +36,26 @@ def changed(
 def cells(problem: Problem, line: str | None, period: str | None) -> list[Cell]:
     periods = chosen(problem.periods, period)
     return [(m, t) for m in chosen(problem.arrays.lines, line) for t in periods]
+
+
+def whole_lines(problem: Problem) -> tuple[LineArrays, ...]:
+    """Return the lines with the limits of whole periods, which is what typed values stand for.
+
+    Of a first period that has begun, the problem's own arrays have only what is left.
+    """
+    return _lines_from_the_start(problem) if problem.has_begun else problem.arrays.lines
+
+
+@lru_cache(maxsize=4)
+def _lines_from_the_start(problem: Problem) -> tuple[LineArrays, ...]:
+    return arrays_of(unvalidated(problem, plan_from=None)).lines
+
+
+def unvalidated(problem: Problem, **fields: Any) -> Problem:
+    """Return a copy with these fields, to work something out on. Its ``arrays`` may be the old."""
+    draft = copy.copy(problem)
+    vars(draft).update(fields)
+    return draft
 
 
 def line_limits(problem: Problem, fields: Mapping[Cell, Mapping[str, Any]]) -> dict[str, Any]:

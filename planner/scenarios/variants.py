@@ -16,6 +16,7 @@ import numpy as np
 
 from planner.core.arrays import Bools, LineArrays
 from planner.core.problem import LineItem, Matrix, Order, Pin, Problem
+from planner.scenarios.line_time import still_ahead
 from planner.scenarios.record_edits import (
     cells,
     changed,
@@ -24,6 +25,7 @@ from planner.scenarios.record_edits import (
     refuse,
     scaled,
     scaled_fields,
+    whole_lines,
 )
 
 _COST_FIELDS = {
@@ -40,14 +42,17 @@ def scale_demand(
     item: str | None = None,
     period: str | None = None,
 ) -> Problem:
-    """Scale the forecast, and the orders that are due in the same periods."""
+    """Scale the forecast, and the orders that are due in the same periods.
+
+    Orders that have shipped or are overdue stay, and so does the forecast that they have used up.
+    """
     chosen(problem.syrups, syrup)
     items = {j for j in chosen(problem.items, item) if syrup in (None, problem.items[j].syrup)}
     periods = set(chosen(problem.periods, period))
-    demand = tuple(
-        tuple(scaled(q, percent) if j in items and t in periods else q for t, q in enumerate(row))
-        for j, row in enumerate(problem.demand)
-    )
+    demand = [list(row) for row in problem.demand]
+    for j, t in itertools.product(items, periods):
+        used_up = min(_ordered_before_today(problem, j), demand[j][t]) if t == 0 else 0.0
+        demand[j][t] = used_up + scaled(demand[j][t] - used_up, percent)
     orders = list(problem.orders)
     if daily := problem.arrays.daily:
         for need in (need for j in items for need in daily.needs[j]):
@@ -58,7 +63,16 @@ def scale_demand(
             ):
                 quantity = scaled(need.quantity, percent)
                 orders[need.order] = replace(orders[need.order], quantity=quantity)
-    return replace(problem, demand=demand, orders=tuple(orders))
+    return replace(problem, demand=tuple(map(tuple, demand)), orders=tuple(orders))
+
+
+def _ordered_before_today(problem: Problem, j: int) -> float:
+    """Return the item's orders of the first period's days that are over, shipped or not."""
+    if (daily := problem.arrays.daily) is None or not problem.has_begun:
+        return 0.0
+    orders = (need for need in daily.needs[j] if need.order >= 0)
+    overdue = sum(need.quantity for need in orders if -daily.days.gone <= need.original_day < 0)
+    return problem.items[j].orders_shipped + overdue
 
 
 def add_demand(problem: Problem, quantity: float, *, item: str, period: str) -> Problem:
@@ -79,10 +93,11 @@ def add_lots(
     problem: Problem, count: int, *, period: str | None = None, line: str | None = None
 ) -> Problem:
     """Where there is a limit."""
+    lines = whole_lines(problem)
     limits = {
         (m, t): {"max_lots": max(int(limit) + count, 0)}
         for m, t in cells(problem, line, period)
-        if (limit := problem.arrays.lines[m].max_lots[t]) < math.inf
+        if (limit := lines[m].max_lots[t]) < math.inf
     }
     return replace(problem, **line_limits(problem, limits))
 
@@ -101,7 +116,11 @@ def scale_cost(problem: Problem, kind: str, percent: float) -> Problem:
     if kind == "late" and percent:
         problem = _with_late_costs(problem)
     if kind == "overtime":
-        shifts = (replace(x, cost=scaled(x.cost, percent)) for x in problem.extra_shifts)
+        ahead = still_ahead(problem, problem.extra_shifts)
+        shifts = (
+            replace(x, cost=scaled(x.cost, percent)) if x in ahead else x
+            for x in problem.extra_shifts
+        )
         problem = replace(problem, extra_shifts=tuple(shifts))
     return scaled_fields(problem, percent, *_COST_FIELDS.get(kind, (field,)))
 

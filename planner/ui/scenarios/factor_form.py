@@ -17,8 +17,11 @@ def pick_factor(factors: dict[str, Factor], label: str, key: str, index: int = 0
 
 def ask(form: Form, factor: Factor, key: str, *, skip: str = "") -> dict[str, Any]:
     """The answers to the factor's questions, but for the one to ``skip``."""
-    questions = {name: question for name, question in factor.questions.items() if name != skip}
-    return {name: _answer(form, q, f"{key}-{factor.label}-{name}") for name, q in questions.items()}
+    answers: dict[str, Any] = {}
+    for name in (name for name in factor.questions if name != skip):
+        question = factor.question(name, answers)
+        answers[name] = _answer(form, question, f"{key}-{factor.label}-{name}")
+    return answers
 
 
 def ask_values(form: Form, number: Number, key: str) -> Sequence[float]:
