@@ -84,6 +84,13 @@ def test_an_export_may_begin_with_weeks_that_are_over(past):
         assert told(reading, "'Week 1'", "are over")
 
 
+@pytest.mark.parametrize("header", [["Item", "Week 2", "Week 5"], ["Item", "Week", "Quantity"]])
+def test_a_forecast_with_no_rows_changes_nothing(header):
+    reading = load(plant(), demand(header))
+    assert (reading.given, problem_in(reading)) == ({"Demand"}, plant())
+    assert workbook.problem_of(reading.tables) == plant()
+
+
 def test_a_file_with_only_past_weeks_is_refused():
     assert not load(plant(), demand(["Item", "2027-02-22"], ["A", 5])).is_readable
 

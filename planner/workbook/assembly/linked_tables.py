@@ -101,6 +101,10 @@ def draft_of(
     values = ValueReader(tables.values(), log)
     given = {name: table for name, table in tables.items() if isinstance(table, Records)}
     crosses = {name: table for name, table in tables.items() if isinstance(table, Cross)}
+    forecast = replaced.get(schema.DEMAND) if for_replan else None
+    if isinstance(forecast, Cross) and not crosses[schema.DEMAND].rows:
+        log.notice(crosses[schema.DEMAND].origin, "This table has no rows, so the forecast stays.")
+        crosses[schema.DEMAND], forecast = forecast, None
     draft = Draft({name: _empty(name) for name in (*RECORD_FIELDS, schema.SETTINGS)})
     keep_attributes(given, values, log)
     keep_own_columns(given, log)
@@ -123,6 +127,7 @@ def draft_of(
     settle_moments(records[schema.SETTINGS], "Plan from", "Filled since")
     for name in (schema.ITEMS, schema.MATERIALS):
         settle_moments(records[name], "Counted at")
+    settle_moments(records[schema.LINES], "Waiting since")
     settle_days(records[schema.ORDERS], "Due")
     settle_days(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
@@ -163,9 +168,8 @@ def draft_of(
             own = Resolver(
                 _syrups(records) if table.attribute == "Syrup" else listed_values, finder, log
             )
-        forecast = replaced.get(schema.DEMAND) if for_replan and table is demand else None
         cells = filled(table, own, values, shares, log, keeps_forecast=bool(forecast))
-        if isinstance(forecast, Cross):
+        if table is demand and isinstance(forecast, Cross):
             keep_forecast(cells, forecast, resolver.items, finder, values)
         if line is not None and not isinstance(line, str):
             draft.lost_a_matrix = True
