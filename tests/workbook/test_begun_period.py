@@ -162,6 +162,12 @@ def test_an_older_attribute_of_that_name_stays_one(name):
         assert problem_in(data_of(one)) == (one, ())
 
 
+def test_a_replans_items_are_read_without_its_settings():
+    items = tuple(replace(item, orders_shipped=9) for item in BEGUN.items)
+    file = "items.xlsx", workbook.workbook_bytes(replace(BEGUN, items=items), sheets=["Items"])
+    assert uploaded(BEGUN, file).problem.items == items
+
+
 def test_an_older_stock_column_of_that_name_is_not_read():
     reading = files.load(
         Materials=[["Material", "Initial stock", "Counted at"], ["Cap", 5, "Bay 2"]]

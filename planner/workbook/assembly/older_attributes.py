@@ -34,24 +34,29 @@ def keep_attributes(given: dict[str, Records], values: ValueReader, log: Log) ->
 
 
 def keep_own_columns(given: dict[str, Records], log: Log) -> None:
-    """A replan's columns come beside its settings, or in pairs. Any other is the planner's own."""
+    """A replan's columns come beside its settings, or all together. Others are the planner's."""
     settings = given.get(schema.SETTINGS)
     if settings and "Plan from" in settings.headers:
         return
     for table in (given[name] for name in schema.LISTS if name in given):
-        begun = [name for name in table.headers if table.columns[name] in schema.BEGUN_COLUMNS]
-        if len(begun) != 1:
-            continue
-        name, cell = begun[0], table.headers[begun[0]]
-        header = attribute_header(label(cell.value))
-        if table.name == schema.ITEMS and header not in table.columns:
-            _make_attribute(table, name, header)
-            continue
-        text = f"The column {quoted(cell.value)} was not used: it needs the setting Plan from."
-        log.notice(table.origin, text, cell)
-        for row in (table.headers, *table.rows):
-            del row[name]
-        table.scales.pop(name, None)
+        begun = [name for name, column in table.columns.items() if column in schema.BEGUN_COLUMNS]
+        present = [name for name in begun if name in table.headers]
+        if len(begun) == 1 or present != begun:
+            for name in present:
+                _leave_to_the_planner(table, name, log)
+
+
+def _leave_to_the_planner(table: Records, name: str, log: Log) -> None:
+    cell = table.headers[name]
+    header = attribute_header(label(cell.value))
+    if table.name == schema.ITEMS and header not in table.columns:
+        _make_attribute(table, name, header)
+        return
+    text = f"The column {quoted(cell.value)} was not used: it needs the setting Plan from."
+    log.notice(table.origin, text, cell)
+    for row in (table.headers, *table.rows):
+        del row[name]
+    table.scales.pop(name, None)
 
 
 def _holds_amounts(items: Records, name: str, values: ValueReader) -> bool:
