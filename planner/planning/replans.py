@@ -31,8 +31,8 @@ from planner.replanning.changes import Changes
 from planner.replanning.cut import Cut, carries_on, cut_at
 from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData
-from planner.replanning.replan import replan
-from planner.replanning.steady import Change, SteadyReplan, freeze_for, steadied
+from planner.replanning.replan import Replan, replan
+from planner.replanning.steady import Change, SteadyReplan, steady_replan
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
 from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin
 from planner.runs.refusals import Refusal
@@ -127,18 +127,21 @@ def from_moment(
     ``change`` is made to the problem that starts then, before its lots are frozen. A list that was
     uploaded earlier holds for that time, and what has been filled and shipped since counts on.
     """
-    newer, then, problem = newer or basis.newer(), basis.uploaded_at, basis.planned.problem
+    newer = newer or basis.newer()
+    if earlier := replan_at_upload(basis, at, newer):
+        cut = cut_at(earlier.problem, earlier.start, at, actuals=basis.actuals)
+    else:
+        cut = basis.cut(at, newer)
+    return steady_replan(cut, freeze_hours, change=change, earlier=earlier)
+
+
+def replan_at_upload(basis: Basis, at: datetime, newer: NewerData) -> Replan | None:
+    """Return the replan at the time when the ``newer`` lists came in, if that is before ``at``."""
+    then, problem = basis.uploaded_at, basis.planned.problem
     is_earlier = then is not None and is_running(problem, then) and then < on_the_wall(at)
-    in_two_steps = is_earlier and (newer.orders or bool(newer.stock))
-    new = replan(basis.cut(then if in_two_steps else at, newer), lower_min_lots=True)
-    if in_two_steps:
-        later = replan(
-            cut_at(new.problem, new.start, at, actuals=basis.actuals), lower_min_lots=True
-        )
-        lists = "The uploaded lists are taken as of " + wording.moment(then or at) + "."
-        new = replace(later, notes=(*later.notes, lists), left_over=new.left_over | later.left_over)
-    steady = steadied(new, freeze_for(new, freeze_hours), change)
-    return replace(steady, follows_news=in_two_steps)
+    if is_earlier and (newer.orders or newer.stock):
+        return replan(basis.cut(then, newer), lower_min_lots=True)
+    return None
 
 
 def replan_time(problem: Problem) -> datetime | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from planner.core import wording
 from planner.core.calendar import AN_INSTANT
 from planner.core.checker import check
 from planner.core.plan import Plan
@@ -13,6 +14,7 @@ from planner.editing.frozen_span import Freeze, frozen, these_lots, usual_change
 from planner.replanning.cut import Cut, cut_at
 from planner.replanning.fills import planned_fills
 from planner.replanning.replan import Replan, replan
+from planner.replanning.totals import Totals
 from planner.search.steadiness import RESIZING_SHARE
 
 Change = Callable[[Problem], Problem]
@@ -56,6 +58,26 @@ class SteadyReplan:
         if not self.has_news and (rest := check(self.problem, self.start)).is_valid:
             change_cost = max(rest.cost.total / RESIZING_SHARE, change_cost)
         return replace(asked, change_cost=change_cost, patience=asked.patience or _PATIENCE_SECONDS)
+
+
+def steady_replan(
+    cut: Cut,
+    freeze_hours: float | None = None,
+    *,
+    totals: Totals | None = None,
+    change: Change | None = None,
+    earlier: Replan | None = None,
+) -> SteadyReplan:
+    """Return the replan of a cut at a time, with the lots of the next hours frozen.
+
+    The plan that was cut may be an ``earlier`` replan, which took in uploaded lists at their time.
+    """
+    new = replan(cut, totals, lower_min_lots=True)
+    if earlier and earlier.cut.at:
+        lists = f"The uploaded lists are taken as of {wording.moment(earlier.cut.at)}."
+        new = replace(new, notes=(*new.notes, lists), left_over=earlier.left_over | new.left_over)
+    steady = steadied(new, freeze_for(new, freeze_hours), change)
+    return replace(steady, follows_news=earlier is not None)
 
 
 def steadied(new: Replan, freeze: Freeze, change: Change | None = None) -> SteadyReplan:
