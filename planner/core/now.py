@@ -13,8 +13,13 @@ PRETEND_NOW = "PLANNER_NOW"  # the environment variable that stops the clock, fo
 
 def plant_now(problem: Problem) -> datetime:
     """Return the time on the plant's wall clock, to the minute."""
+    return pretended_now() or on_plant_clock(problem, datetime.now())
+
+
+def pretended_now() -> datetime | None:
+    """Return the time at which the clock has been stopped, if it has."""
     if not (text := os.environ.get(PRETEND_NOW)):
-        return on_plant_clock(problem, datetime.now())
+        return None
     try:
         return datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError as error:

@@ -153,10 +153,10 @@ class Store(StoreReader):
         return numbered_like(earlier, problem, result)
 
     def save_result(
-        self, problem: Problem, options: Options, result: Result, *, name: str = ""
+        self, problem: Problem, options: Options, result: Result, *, name: str = "", **more: Any
     ) -> str:
-        """Keep a solve that ran outside the queue."""
-        return self._add(problem, options, "done", name, result=result)
+        """Keep a solve that ran outside the queue. It takes the other arguments of ``submit``."""
+        return self._add(problem, options, "done", name, result=result, **more)
 
     def save_plan(
         self,

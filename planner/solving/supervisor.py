@@ -35,6 +35,7 @@ _HANDOVER_SECONDS = 30.0  # after Stop, for CBC to reach a point where it can gi
 _HELD_SAVING = 1e-5  # of the cost; with less, the solver has only announced the plan that we have
 _HEARTBEAT_SECONDS = 1.0
 _BOUND_STEP_SECONDS = 0.25  # a bound rises thousands of times; the history keeps a few
+STOPPED = "Stopped before the time limit."
 UNSETTLED = "The time ran out before the answer had settled. More time may improve it."
 _ONE_RUN = (
     "TS, DL and SD cannot express Runs per period: they set an item up at most once in a period. "
@@ -226,7 +227,7 @@ class Supervisor:
 
     def _note_stop(self) -> None:
         if not self.findings.is_stopped:
-            self.messages.append("Stopped before the time limit.")
+            self.messages.append(STOPPED)
         self.findings.is_stopped = True
 
     def _bound(self) -> float | None:
