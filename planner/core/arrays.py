@@ -144,6 +144,7 @@ class Arrays:
     line_index: dict[str | None, int] = unitless()  # with one line, None names it too
     lines: tuple[LineArrays, ...] = unitless()
     demand: Floats = measured("units", "item period")  # the orders, and the rest of the forecast
+    mean_demand: Floats = measured("units", "item")  # of a whole period
     daily: DailyDemand | None = unitless()  # it is never scaled, since the models have no days
     batch_uses: tuple[BatchUse, ...] = unitless()
     initial_stock: Floats = measured("units", "item")  # what can be used of the stock on hand
@@ -289,7 +290,8 @@ def arrays_of(problem: Problem) -> Arrays:
     lot_limit = max_tanks if problem.has_syrup else np.inf
     lines = tuple(_line(problem, line, item_index, lot_limit) for line in problem.lines or [None])
     only_line: dict[str | None, int] = {} if problem.has_several_lines else {None: 0}
-    mean_demand = (daily.by_whole_period if daily else demand).mean(axis=1)
+    of_periods = (daily.by_whole_period if daily else demand).mean(axis=1)
+    mean_demand = _column(items, "mean_demand", of_periods)
     open_litres = np.zeros(len(syrups))
     if problem.has_begun:
         max_tanks[0] = max(max_tanks[0] - problem.tanks_so_far, 0.0)
@@ -301,6 +303,7 @@ def arrays_of(problem: Problem) -> Arrays:
         line_index={line.name: m for m, line in enumerate(lines)} | only_line,
         lines=lines,
         demand=demand,
+        mean_demand=mean_demand,
         daily=daily,
         batch_uses=uses,
         initial_stock=initial_stock,

@@ -105,6 +105,7 @@ class LineCalendar:
                 self.regular = without(hours, self.downtime)
             self.extra = without(extra, weekly + self.downtime)
         self.open = joined(self.regular + self.extra) if self.has_shifts else []
+        self._first_opening = self.open[0][0] if self.open else 0.0
 
     def since(self, elapsed: float) -> LineCalendar:
         """Return the calendar without the hours before that minute."""
@@ -139,7 +140,7 @@ class LineCalendar:
         closed = hours + self.downtime
         free = without([(self.begins, self.length)], closed) if missing > 1e-3 else []
         ends = [end for _, end in hours]
-        before_first = [gap for gap in free if hours and gap[0] < hours[0][0]]
+        before_first = [gap for gap in free if gap[0] < self._first_opening]
         after_shifts = sorted(free[len(before_first) :], key=lambda gap: -bisect(ends, gap[0]))
         beyond = max(self.length, self.begins), math.inf
         for gap in [*after_shifts, *reversed(before_first), beyond]:

@@ -26,7 +26,8 @@ class Topic:
     OPENING = "Tanks and lines at the start"
     ORDERS = "Orders by the day"
     STOCK_ON_HAND = "Stock on hand"
-    REPLAN = "Replanning"
+    FREEZE = "Freeze"
+    REPLAN = "A period that has begun"
 
 
 TOPICS = {
@@ -41,7 +42,8 @@ TOPICS = {
     Topic.OPENING: "Syrup that is in the tanks, and the hours since each line was cleaned.",
     Topic.ORDERS: "Customers' orders ship on their day, and use up the forecast.",
     Topic.STOCK_ON_HAND: "Finished goods by batch, with best-before dates and a status.",
-    Topic.REPLAN: "The hours that a replan freezes, and how far the first period has come.",
+    Topic.FREEZE: "The hours ahead in which a replan changes no lot.",
+    Topic.REPLAN: "How far the first period has come. A replan fills this in.",
 }
 
 

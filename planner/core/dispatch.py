@@ -78,6 +78,7 @@ class Room:
         self.hours = self.data.mixing_hours[state.period]
         self.free, self.held = list(state.tanks_free), list(state.held)
         self.feeds: list[Batch] = []
+        self._asked_before = [line.syrup_asked for line in state.lines]
         self._line_counts = [
             sum(k in line.piped_tanks for line in self.data.lines) for k in range(len(self.free))
         ]
@@ -91,12 +92,9 @@ class Room:
         return run.now if promised is None or promised.asked is None else promised.asked
 
     def turn_of(self, run: LineRun) -> float:
-        """A batch that was mixed for the line before ``Plan from`` has had its turn already."""
-        m, syrup = self.data.line_index[run.line.name], self.data.syrup_of[run.item]
-        own = (x for x in self.held if (x.line, x.syrup, x.asked) == (m, syrup, None))
-        if self.problem.plan_from and any(self._use_by(held) > run.now for held in own):
-            return -math.inf
-        return self.time_asked(run)
+        """Return when the line's turn is. For its first batch it keeps one from before the plan."""
+        asked = self._asked_before[self.data.line_index[run.line.name]]
+        return min(self.time_asked(run), math.inf if run.batch_count else asked)
 
     def serve(self, run: LineRun, runs: list[LineRun]) -> None:
         """Feed the line from syrup that a tank holds, unless a new batch lets it start sooner."""

@@ -25,6 +25,7 @@ class Item:
 
     In a first period that has begun, ``orders_shipped`` have used up that much of the forecast.
     The stock was last ``counted_at`` that time, so what was filled before then is in the count.
+    A ``mean_demand`` stands in for that of the periods, on which the cover at the end is reckoned.
     """
 
     name: str
@@ -52,6 +53,7 @@ class Item:
     min_shelf_days: float = 0.0
     orders_shipped: float = 0.0
     counted_at: datetime | None = None
+    mean_demand: float | None = None
     attributes: tuple[tuple[str, str], ...] = ()
 
 
@@ -98,7 +100,7 @@ class Line:
     ``hours_standing`` of doing nothing. Standing for ``idle_clean_hours`` cleans it at no cost.
 
     In a first period that has begun, it has set up ``lots_so_far``, and needs ``busy_minutes`` to
-    finish a changeover or a cleaning.
+    finish a changeover or a cleaning. Its turn for a tank dates from ``syrup_asked``.
     """
 
     name: str
@@ -111,6 +113,7 @@ class Line:
     hours_standing: float = 0.0
     lots_so_far: int = 0
     busy_minutes: float = 0.0
+    syrup_asked: datetime | None = None
     changeover_minutes: Matrix | None = None
     changeover_costs: Matrix | None = None
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats
-from planner.core.calendar import Clock, elapsed_at, minutes_gone
+from planner.core.calendar import Clock, elapsed_at, minutes_gone, plan_minute
 from planner.core.problem import Problem
 
 
@@ -25,6 +25,7 @@ class LineState:
     setup_item: int
     since_cleaning: float = 0.0
     last_work: float = 0.0  # when it last filled, changed over or was cleaned
+    syrup_asked: float = math.inf  # for its first batch, when the problem begins
     lots_done: int = 0
     minute: float = 0.0
     clock: Clock | None = None
@@ -92,6 +93,8 @@ def opening_state(problem: Problem) -> PlantState:
         filled, stood = 60.0 * line.hours_since_cleaning, 60.0 * line.hours_standing
         last_work = data.lines[m].calendars[0].begins - stood
         lines[m] = replace(lines[m], since_cleaning=filled, last_work=last_work)
+        if line.syrup_asked is not None and problem.has_begun:
+            lines[m] = replace(lines[m], syrup_asked=plan_minute(problem, line.syrup_asked))
     free, held = list(state.tanks_free), []
     if problem.plan_from is not None:  # no batch is mixed in the past
         free = [elapsed_at(problem, problem.periods[0], problem.plan_from)] * len(free)

@@ -15,7 +15,7 @@ def cover_to_offer(evaluation: Evaluation) -> float | None:
     if is_set or problem.closing_cover is not None or not data.demand.any():
         return None
     opening, closing = opening_and_closing_stock(evaluation)
-    cover = opening / float(data.demand.mean(axis=1).sum())
+    cover = opening / float(data.mean_demand.sum())
     return (
         round(cover, 1) if cover >= _LEAST_OPENING_COVER and closing < _FAR_LESS * opening else None
     )

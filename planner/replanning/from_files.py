@@ -1,6 +1,6 @@
 """What files say at the moment of a replan, and what of them is about some earlier start."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,127 +8,136 @@ from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.replanning.cut import carries_on
-from planner.replanning.newer_data import NewerData, with_periods_of
+from planner.replanning.newer_data import NewerData
 from planner.replanning.totals import Totals
-from planner.workbook import schema
+from planner.workbook import Understood, schema
 
-# By table, the fields that say how things stand when a problem starts.
-_OPENING_FIELDS = {
-    schema.ITEMS: ("initial_stock", "initial_backorder", "orders_shipped", "counted_at"),
-    schema.SYRUPS: ("open_tank_litres",),
-    schema.MATERIALS: ("initial_stock", "counted_at"),
-    schema.LINES: (
-        *("initial_item", "hours_since_cleaning", "hours_standing"),
-        *("lots_so_far", "busy_minutes"),
-    ),
+# By table, the fields that a planner types to say how things stand when a problem starts.
+_TYPED_OPENINGS = {
+    schema.ITEMS: ("initial_stock", "initial_backorder"),
+    schema.SYRUPS: (),
+    schema.MATERIALS: ("initial_stock",),
+    schema.LINES: ("initial_item", "hours_since_cleaning", "hours_standing"),
     schema.TANKS: ("holds", "litres_left", "ready", "for_line"),
 }
-_OPENING_SETTINGS = (
-    *("initial_item", "plan_from", "tanks_so_far", "lots_so_far", "busy_minutes"),
-    *("filled_since", "filled_so_far"),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
 class FileNews:
+    """The plant's ``data`` with the files, and what in them is about the moment of the replan."""
+
     data: Problem
     newer: NewerData
     totals: Totals
-    notices: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
 def news_in_files(
-    before: Problem, read: Problem, given: frozenset[str], newer: NewerData
+    before: Problem,
+    read: Problem,
+    tables: Sequence[Understood],
+    newer: NewerData,
+    *,
+    was_counted: bool = False,
 ) -> FileNews:
-    """Return the news in the ``given`` tables, which turned the data ``before`` into ``read``.
+    """Return the news in the ``tables``, which turned the data ``before`` into ``read``.
 
-    ``newer`` is what was known to be newer than the plan without them.
+    ``newer`` is what was known to be newer than the plan without them. A list of orders has only
+    those that are open if it comes with a count of the stock, or the stock ``was_counted`` for it.
     """
-    data = _from_first_period_of(before, read)
-    totals, notices = Totals(), list[str]()
-    stocks = {material.name: material.initial_stock for material in data.materials}
-    is_count = schema.MATERIALS in given and schema.PERIODS not in given
-    if is_count and any(
-        stocks.get(x.name, x.initial_stock) != x.initial_stock for x in before.materials
-    ):
-        totals = Totals(
-            counted_materials={m.name: stocks[m.name] for m in before.materials if m.name in stocks}
-        )
-    # A plan's first start can still be corrected, but a replan has moved on from it.
-    is_first_start = before.filled_since is None and data.periods[0] == read.periods[0]
-    tables = [sheet for sheet in _OPENING_FIELDS if not is_first_start or sheet != schema.ITEMS]
-    if is_first_start and not is_count:
-        tables.remove(schema.MATERIALS)
-    kept = _with_opening_of(before, data, tables)
-    notices += _unused_openings(
-        data, kept, [x for x in tables if not (is_count and x == schema.MATERIALS)]
-    )
-    if schema.STOCK_ON_HAND in given:
-        batches = (*before.stock_on_hand, *data.stock_on_hand)
-        newer = replace(newer, stock=newer.stock | {batch.item for batch in batches})
-    if schema.ORDERS in given:
-        newer = replace(newer, orders=True, lists_shipped=schema.STOCK_ON_HAND not in given)
-    return FileNews(data=kept, newer=newer, totals=totals, notices=tuple(notices))
+    _require_same_plant(before, read)
+    files = {table.table: table.file for table in tables}
+    # A plant's workbook has every sheet, so a blank list in it says nothing.
+    blank = {x.table for x in tables if not x.rows and x.file == files.get(schema.ITEMS)}
+    for sheet in blank.intersection(schema.ORDERS_AND_STOCK):
+        field = schema.RECORD_FIELDS[sheet]
+        read = replace(read, **{field: getattr(before, field)})
+        del files[sheet]
+    counted = _counted_materials(before, read, files)
+    # The stock at a plan's first start can still be corrected, but a replan has moved on from it.
+    corrected = [schema.ITEMS, schema.MATERIALS] if before.filled_since is None else []
+    kept = [x for x in _TYPED_OPENINGS if x not in corrected or (counted and x == schema.MATERIALS)]
+    data = _with_opening_of(before, read, kept)
+    notes = list(_unused(read, data, (x for x in kept if not counted or x != schema.MATERIALS)))
+    if schema.STOCK_ON_HAND in files:
+        items = _counted_items(before, data)
+        newer = replace(newer, stock=newer.stock | items)
+        if unlisted := sorted(items - {batch.item for batch in data.stock_on_hand}):
+            notes.append(f"The count has no stock of {wording.first_few(unlisted)}.")
+    if schema.ORDERS in files:
+        is_open = was_counted or schema.STOCK_ON_HAND in files
+        newer = replace(newer, orders=True, lists_shipped=not is_open)
+    totals = Totals(counted_materials=counted)
+    return FileNews(data=data, newer=newer, totals=totals, notes=tuple(notes))
 
 
-def _from_first_period_of(before: Problem, data: Problem) -> Problem:
-    """Return the data with the first period that the plan has, whichever the files begin with."""
-    first = before.periods[0].name
-    if count := data.arrays.period_index.get(first):
-        gone = {period.name for period in data.periods[:count]}
-        data = replace(
-            data,
-            periods=data.periods[count:],
-            demand=tuple(row[count:] for row in data.demand),
-            plan_from=None,
-            pins=tuple(x for x in data.pins if x.period not in gone),
-            line_periods=tuple(x for x in data.line_periods if x.period not in gone),
-            deliveries=tuple(x for x in data.deliveries if x.period not in gone),
-        )
-    if not carries_on(data, before):
+def _require_same_plant(before: Problem, read: Problem) -> None:
+    if read.periods[0].name != before.periods[0].name or not carries_on(read, before):
         message = (
-            f"The files describe another plant or other periods ({wording.horizon(data)}) than the "
+            f"The files describe another plant or other periods ({wording.horizon(read)}) than the "
             f"plan goes on with ({wording.horizon(before)})."
         )
         remedy = "Check the files, or make a new plan from them with `planner solve`."
         raise InputError([Fault(message=message, remedy=remedy)])
-    return with_periods_of(before, data, ())
 
 
-def _with_opening_of(before: Problem, data: Problem, tables: list[str]) -> Problem:
-    """Records that the files have added keep their own opening values."""
-    changes: dict[str, Any] = {name: getattr(before, name) for name in _OPENING_SETTINGS}
+def _counted_items(before: Problem, data: Problem) -> set[str]:
+    """The count replaces the list. In a plant that lists all its stock, it is of every item."""
+    if before.stock_on_hand and not any(item.initial_stock for item in before.items):
+        return set(data.arrays.item_index)
+    listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
+    return listed & data.arrays.item_index.keys()
+
+
+def _counted_materials(
+    before: Problem, read: Problem, files: Mapping[str, str]
+) -> dict[str, float]:
+    """Materials with other stocks are a count, unless they come with the periods that they open."""
+    if schema.MATERIALS not in files or files[schema.MATERIALS] == files.get(schema.PERIODS):
+        return {}
+    known = {material.name: material.initial_stock for material in before.materials}
+    stocks = {x.name: x.initial_stock for x in read.materials if x.name in known}
+    return stocks if any(stocks.values()) and not stocks.items() <= known.items() else {}
+
+
+def _begun_fields(columns: Iterable[schema.Column]) -> list[str]:
+    return [column.field for column in columns if column in schema.BEGUN_COLUMNS]
+
+
+def _with_opening_of(before: Problem, data: Problem, typed: Sequence[str]) -> Problem:
+    """Keep all that a replan has written, and the opening that is ``typed`` in these tables.
+
+    Records that the files have added keep their own opening values.
+    """
+    changes: dict[str, Any] = {x: getattr(before, x) for x in _begun_fields(schema.SETTING_ROWS)}
     items, lines = data.arrays.item_index, {None, *data.arrays.line_index}
     rows = before.filled_so_far
     changes["filled_so_far"] = tuple(x for x in rows if x.item in items and x.line in lines)
-    if data.has_several_lines or before.initial_item not in items:
-        changes["initial_item"] = None
-    for sheet in tables:
+    is_known = before.initial_item in items and not data.has_several_lines
+    changes["initial_item"] = before.initial_item if is_known else None
+    for sheet, openings in _TYPED_OPENINGS.items():
         field = schema.RECORD_FIELDS[sheet]
-        known = {record.name: record for record in getattr(before, field)}
-        changes[field] = tuple(
-            replace(x, **{name: getattr(known[x.name], name) for name in _OPENING_FIELDS[sheet]})
-            if x.name in known
-            else x
-            for x in getattr(data, field)
-        )
+        names = [
+            *_begun_fields(schema.SHEETS[sheet].columns),
+            *(openings if sheet in typed else ()),
+        ]
+        known = {x.name: {name: getattr(x, name) for name in names} for x in getattr(before, field)}
+        changes[field] = tuple(replace(x, **known.get(x.name, {})) for x in getattr(data, field))
     return replace(data, **changes)
 
 
-def _unused_openings(read: Problem, kept: Problem, tables: list[str]) -> Iterator[str]:
-    for sheet in tables:
+def _unused(read: Problem, kept: Problem, sheets: Iterable[str]) -> Iterator[str]:
+    for sheet in sheets:
         field = schema.RECORD_FIELDS[sheet]
         pairs = list(zip(getattr(read, field), getattr(kept, field), strict=True))
         unused = [
             column.name
             for column in schema.SHEETS[sheet].columns
-            if any(
-                getattr(x, column.field) not in (None, 0, getattr(y, column.field))
-                for x, y in pairs
-            )
+            if (name := column.field) in _TYPED_OPENINGS[sheet]
+            and any(getattr(x, name) not in (None, 0, getattr(y, name)) for x, y in pairs)
         ]
         if unused:
             yield (
-                f"{sheet}: {', '.join(unused)} of the files is not used, since the plan has gone "
-                "on from its start. A count of the stock goes in Stock on hand."
+                f"The plan has gone on from its start, so the files' {', '.join(unused)} in "
+                f"{sheet} is not used."
             )

@@ -12,6 +12,7 @@ from planner.core.problem import Line, Period, Problem
 from planner.replanning.cut import Cut
 from planner.replanning.fills import between
 from planner.replanning.progress import setup_item
+from planner.replanning.tanks import syrup_asked
 from planner.replanning.totals import Totals
 
 # Only float noise goes. What is cut from the hours must stay far below ``AN_INSTANT``, or a
@@ -48,7 +49,7 @@ def carried_lines(cut: Cut, totals: Totals, first: Period) -> dict[str, Any]:
     if not data.lines:
         return state(None, data.initial_item) if None in index else {}
     lines = tuple(
-        _with_cleaning(cut, replace(line, **state(line.name, line.initial_item)), first)
+        _on_the_clock(cut, replace(line, **state(line.name, line.initial_item)), first)
         if line.name in index
         else line
         for line in data.lines
@@ -104,6 +105,7 @@ def _so_far(cut: Cut, m: int, first: Period) -> dict[str, Any]:
             line.state.period > t
             or lot.position <= own.lots_done
             or lot.setup_start < own.minute - AN_INSTANT
+            or (lot.position == own.lots_done + 1 and lot.item == lot.previous_item)
         )
         for lot in cut.progress.evaluation.lots
         if (lot.period, lot.line) == (first.name, name)
@@ -126,10 +128,12 @@ def _busy_minutes(cut: Cut, m: int, t: int) -> float:
     return busy
 
 
-def _with_cleaning(cut: Cut, line: Line, first: Period) -> Line:
+def _on_the_clock(cut: Cut, line: Line, first: Period) -> Line:
+    """Return the line with its turn for a tank, and its hours since cleaning."""
     if cut.at is None or first.start is None:
         return line
     m = cut.planned.arrays.line_index[line.name]
+    line = replace(line, syrup_asked=syrup_asked(cut, m, first))
     planned = cut.planned.lines[m] if cut.planned.lines else line
     if cut.newer.lines_and_tanks and _hours(line) != _hours(planned):
         return line

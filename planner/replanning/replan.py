@@ -13,7 +13,7 @@ from planner.core.calendar import MINUTES_A_DAY, SYRUP_ROOM, plan_minute, plan_m
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
 from planner.core.plant_time import minutes_between, storable
-from planner.core.problem import Downtime, ExtraShift, Period, Problem
+from planner.core.problem import Downtime, ExtraShift, Item, Period, Problem
 from planner.editing.next_period import NewPeriod
 from planner.replanning.cut import Cut
 from planner.replanning.fills import between, known_since, rows_of
@@ -87,6 +87,7 @@ def replan(
         "materials": materials,
         "deliveries": deliveries,
     }
+    changes["items"] = tuple(_with_mean_demand(cut, changes))
     if has_begun:
         problem, lot_notes = replace(data, **changes), list[str]()
     else:
@@ -145,6 +146,23 @@ def _past(cut: Cut, first: Period) -> dict[str, Any]:
             planned, (x for x in fills if x.item in items and x.line in lines)
         ),
     }
+
+
+def _with_mean_demand(cut: Cut, changes: Mapping[str, Any]) -> Iterator[Item]:
+    """While the horizon ends where it did, the stock wanted there follows only the forecast.
+
+    It would otherwise change each time that a period drops out of the mean, and the lots with it.
+    """
+    planned, names = cut.planned, [period.name for period in changes["periods"]]
+    has_same_end = names[-1] == planned.periods[-1].name
+    for item, forecast in zip(changes["items"], changes["demand"], strict=True):
+        j, mean = planned.arrays.item_index.get(item.name), None
+        by_cover = item.closing_stock is None and cut.data.closing_cover
+        if has_same_end and j is not None and (by_cover or item.max_cover is not None):
+            before, after = sum(planned.demand[j][-len(names) :]), sum(forecast)
+            if before or not after:
+                mean = float(planned.arrays.mean_demand[j]) * (after / before if before else 1.0)
+        yield replace(item, mean_demand=mean)
 
 
 def _still_counts(span: Downtime | ExtraShift, cut: Cut, first: Period) -> bool:

@@ -36,13 +36,31 @@ def carried_tanks(cut: Cut, first: Period) -> tuple[dict[str, Any], list[str]]:
         return {"syrups": tuple(syrups), "tanks_so_far": mixed + count}, []
     contents, lost = _contents(cut)
     tanks = tuple(_tank(cut, tank, contents) for tank in data.tanks)
-    mixed += sum(batch.period == first.name for batch in _mixed(cut)) if t is not None else 0
+    mixed += sum(x.period == first.name and x.mix >= 0 for x in _mixed(cut)) if t is not None else 0
     notes = [
         f"No tank is known to hold the {wording.quantity(held.litres, 'L')} of "
         f"{problem.syrups[held.syrup].name} that were left, so they are mixed again."
         for held in lost
     ]
     return {"tanks": tanks, "tanks_so_far": mixed}, notes
+
+
+def syrup_asked(cut: Cut, m: int, first: Period) -> datetime | None:
+    """Return when the line asked for the batch that it draws or waits for, if there is one.
+
+    With no such turn, a line that waits for the same tank would pour that batch away.
+    """
+    problem, evaluation, state = cut.planned, cut.progress.evaluation, cut.progress.lines[m].state
+    if not (cut.has_begun(first) and problem.has_several_lines):
+        return None
+    reached = _minute(cut, state)
+    for feed in (x for x in evaluation.feeds if problem.arrays.line_index[x.line] == m):
+        asked = _offset(cut, feed) + feed.asked
+        if feed.number == 1 and feed.period == problem.periods[0].name:
+            asked = min(asked, evaluation.opening.lines[m].syrup_asked)
+        if asked < reached - AN_INSTANT < _offset(cut, feed) + feed.empty - 2 * AN_INSTANT:
+            return plan_moment(problem, min(asked, cut.progress.now))
+    return None
 
 
 def tanks_in_words(problem: Problem) -> Iterator[str]:
@@ -123,15 +141,20 @@ def _batches_of(cut: Cut, m: int) -> Iterator[HeldSyrup]:
     mixed = [batch for batch in _mixed(cut) if problem.arrays.line_index[batch.line] == m]
     for held in (shifted(held, start) for held in line.state.held if held.line == m):
         name = problem.tanks[held.tank].name
-        for batch in (batch for batch in mixed if batch.tank == name):
-            if abs(_offset(cut, batch) + batch.ready - held.ready) > 1e-4:
-                continue
-            drawn, ready = batch.litres - held.litres, held.ready
-            if not line.is_on_plan and drawn > tolerance(batch.litres):
-                ready = _drawn_since(cut, m, drawn) - (batch.first_draw - batch.ready)
-            elif not line.is_on_plan:
-                ready -= max(_minute(cut, line.state) - now, 0.0)
-            yield replace(held, ready=ready)
+        own = (x for x in mixed if x.tank == name)
+        batch = next((x for x in own if _is_drawn_from(cut, x, held.first_draw)), None)
+        if batch is None:  # it is only asked for, or a draw from what the tank began with
+            continue
+        drawn, ready = batch.litres - held.litres, held.ready
+        if not line.is_on_plan and drawn > tolerance(batch.litres):
+            ready = _drawn_since(cut, m, drawn) - (batch.first_draw - batch.ready)
+        elif not line.is_on_plan:
+            ready -= max(_minute(cut, line.state) - now, 0.0)
+        yield replace(held, ready=ready)
+
+
+def _is_drawn_from(cut: Cut, batch: Batch, minute: float) -> bool:
+    return abs(_offset(cut, batch) + batch.first_draw - minute) < 1e-4
 
 
 def _drawn_since(cut: Cut, m: int, litres: float) -> float:
@@ -181,7 +204,7 @@ def _tank(cut: Cut, tank: Tank, contents: dict[int, HeldSyrup]) -> Tank:
     ):
         return empty
     line = None if held.line is None else problem.arrays.lines[held.line].name
-    is_piped = data.has_several_lines and line in (tank.lines or data.arrays.line_index)
+    is_piped = bool(data.lines) and line in (tank.lines or data.arrays.line_index)
     return replace(
         empty,
         holds=syrup,

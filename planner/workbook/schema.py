@@ -150,11 +150,7 @@ DAY_COLUMNS = tuple(
 )
 EVERY_COLUMN = (*SETTING_ROWS, *(column for sheet in SHEETS.values() for column in sheet.columns))
 # What a replan writes. Only the exact name stands for one, so no planner's own column does.
-BEGUN_COLUMNS = frozenset(
-    column
-    for column in EVERY_COLUMN
-    if column.topic == Topic.REPLAN and column.name != "Freeze hours"
-)
+BEGUN_COLUMNS = frozenset(column for column in EVERY_COLUMN if column.topic == Topic.REPLAN)
 # The column that names the rows of each table that others refer to.
 LISTS = {
     name: SHEETS[name].columns[0].name for name in (ITEMS, SYRUPS, PERIODS, LINES, TANKS, MATERIALS)

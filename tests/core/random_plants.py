@@ -293,6 +293,7 @@ def with_begun_period(problem, seed):
             initial_item=draw.choice((None, *made * 3)),
             lots_so_far=draw.choice((0, 1, 3)),
             busy_minutes=draw.choice((0, 0, 12)),
+            syrup_asked=now - timedelta(minutes=7 * len(made)) if len(made) % 2 else None,
         )
 
     def filling(record):

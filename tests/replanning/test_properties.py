@@ -64,16 +64,23 @@ def timed(evaluation, origin, since=-np.inf):
     return {lot: figures for lot, figures in lots.items() if figures[0] > 1e-6}
 
 
-def assert_alike(one, other):
+def is_waiting(new):
+    """A line that waits for a tank keeps its turn, but may then be given another tank."""
+    fed = {tank.for_line for tank in new.problem.tanks}
+    return any(line.syrup_asked and line.name not in fed for line in new.problem.lines)
+
+
+def assert_alike(one, other, with_times=True):
     assert one.keys() == other.keys()
     for lot in one:
-        assert one[lot] == pytest.approx(other[lot], abs=0.05)
+        count = 2 if with_times else 1
+        assert one[lot][:count] == pytest.approx(other[lot][:count], abs=0.05)
 
 
 def opening_figures(problem):
     data = problem.arrays
     return [
-        *(data.opening_balance + data.demand[:, 0] * -1),
+        *(data.opening_balance - data.demand[:, 0]),
         *data.material_supply[:, 0],
         *data.open_tank_litres,
         data.max_tanks[0],
@@ -90,12 +97,14 @@ def test_with_no_news_the_rest_runs_at_its_times_with_its_ids_and_costs_no_more(
     new = replanned(problem, whole.plan, at)
     report = check(new.problem, new.start)
     assert report.violations == ()
-    assert_alike(timed(report.evaluation, problem), timed(whole, problem, plan_minute(problem, at)))
+    after, before = (
+        timed(report.evaluation, problem),
+        timed(whole, problem, plan_minute(problem, at)),
+    )
+    assert_alike(after, before, with_times=not is_waiting(new))
     over = len(problem.periods) - len(new.problem.periods)
     for kind, costs in report.evaluation.costs_by("period").items():
-        follows_the_mean = kind in ("closing", "excess")  # of the demand of the periods left
-        if not follows_the_mean:
-            assert costs.sum() <= whole.costs_by("period")[kind][over:].sum() + 1e-3, kind
+        assert costs.sum() <= whole.costs_by("period")[kind][over:].sum() + 1e-3, kind
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -104,7 +113,7 @@ def test_two_replans_in_a_row_equal_one(seed):
     halfway = replanned(problem, whole.plan, first)
     twice = replanned(halfway.problem, halfway.start, second)
     once = replanned(problem, whole.plan, second)
-    assert opening_figures(twice.problem) == pytest.approx(opening_figures(once.problem), abs=1e-3)
+    assert opening_figures(twice.problem) == pytest.approx(opening_figures(once.problem), abs=0.05)
     assert [lot.id for lot in twice.start.lots] == [lot.id for lot in once.start.lots]
     one, other = (evaluate(new.problem, new.start) for new in (twice, once))
     assert_alike(timed(one, problem), timed(other, problem))

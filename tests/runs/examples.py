@@ -147,10 +147,10 @@ def plant_whose_week_has_begun():
     filled = Actual(line="X", item="A", quantity=5, start=at(THU, 6), end=now, order="BCDF2-GHJK3")
     return dated(
         shifts=WEEKDAYS,
-        item={"orders_shipped": 3, "counted_at": at(THU)},
+        item={"orders_shipped": 3, "mean_demand": 7.5, "counted_at": at(THU)},
         syrups=(Syrup(name="S", open_tank_litres=40),),
         materials=(Material(name="Cap", counted_at=at(THU, 2)),),
-        lines=(Line(name="X", initial_item="A", **so_far),),
+        lines=(Line(name="X", initial_item="A", syrup_asked=at(THU, 13), **so_far),),
         freeze_hours=8,
         plan_from=now,
         tanks_so_far=1,

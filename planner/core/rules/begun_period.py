@@ -36,16 +36,23 @@ _COLUMNS = {
         Column("Orders shipped", "number", "units", "Units of the first period's orders that "
                "shipped before Plan from. They use up its forecast.", "0", topic=Topic.REPLAN),
         _COUNTED_AT,
+        Column("Mean demand", "number", "units", "A period's demand for Closing cover and Max "
+               "cover, kept as periods drop out.", "the mean of the periods", topic=Topic.REPLAN),
     ),
     "Syrups": (
         Column("Open tank litres", "number", "litres", "Without Syrup tanks, what is left at Plan "
                "from in the tank that is being drawn.", "0", topic=Topic.REPLAN),
     ),
-    "Lines": _OF_A_LINE,
+    "Lines": (
+        *_OF_A_LINE,
+        Column("Syrup asked", "moment", "", "When it asked for the batch that it draws or waits "
+               "for. Lines get tanks in that order.", "when it first needs one",
+               topic=Topic.REPLAN),
+    ),
     "Materials": (_COUNTED_AT,),
     "Settings": (
         Column("Freeze hours", "number", "hours", "A replan keeps the lots that start within this "
-               "time.", "24", topic=Topic.REPLAN),
+               "time.", "24", topic=Topic.FREEZE),
         Column("Plan from", "moment", "", "Nothing is planned before this time, and the opening "
                "values are those of then.", "the first period's start", topic=Topic.REPLAN),
         Column("Tanks so far", "whole", "", "Tanks that were mixed for the first period before "

@@ -40,7 +40,6 @@ PLANT = _record(
     "tank_litres typical_cost resizing fixed_cost longest_mixing typical_minutes",
     "carry_over min_lot_runs_on runs_per_period most_lots has_counted_tanks has_room has_stops "
     "has_warehouse has_pins has_clocks has_long_breaks has_room_hours has_held_syrup "
-    "has_own_batches "
     "has_start_times has_estimates has_days "
     "overload_rows lot_rows batch_rows syrup_rows material_rows",
 )
@@ -52,7 +51,7 @@ ITEM = _record(
 )
 LINE = _record(
     "clean_every cleaning_minutes cleaning_cost idle_clean since_cleaning last_work "
-    "batch_litres wait_share",
+    "syrup_asked batch_litres wait_share",
     "tank_count item_count running_item",
 )
 ROUTE = _record("minutes unit_cost min_lot", "can_make")  # a line's item
@@ -74,7 +73,7 @@ SPAN = _record("start worked long_break")  # the working minute of the next brea
 HOURS = _record("opens closes")
 LOT = _record("quantity", "item")
 WALK = _record(
-    "minute quantity left speed litres since_cleaning last_work end asked missing",
+    "minute quantity left speed litres since_cleaning last_work end asked syrup_asked missing",
     "line place count item cleanings notes_fills",
 )
 # Those of an item's needs whose late cost is below one of its levels, and by how much the next is.

@@ -87,7 +87,6 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             has_long_breaks=np.isfinite(clocks["spans"]["long_break"]).any(),
             has_room_hours=np.isfinite(clocks["hours"]["closes"][:, 0]).any(),
             has_held_syrup=bool(opening.held),
-            has_own_batches=bool(problem.plan_from and opening.held),
             has_start_times=data.has_start_times,
             has_warehouse=np.isfinite(data.warehouse_space).any(),
             has_pins=bool(problem.pins),
@@ -136,6 +135,7 @@ def state_of(problem: Problem, steadiness: Steadiness, parameters: Parameters, s
             idle_clean=by_line("idle_clean"),
             since_cleaning=[line.since_cleaning for line in opening.lines],
             last_work=[line.last_work for line in opening.lines],
+            syrup_asked=[line.syrup_asked for line in opening.lines],
             batch_litres=[
                 data.tank_sizes[list(line.piped_tanks)].max(initial=1.0) for line in data.lines
             ],

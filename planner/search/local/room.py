@@ -20,27 +20,20 @@ def dispatch(s: State, t: int) -> int:
     for m in range(len(s.lines)):
         begin_walk(s, s.walks[m], m, t)
         _walk_until_in_need(s, s.walks[m], t)
+        is_in_need = t == 0 and s.walks[m].asked < math.inf
+        s.walks[m].syrup_asked = s.lines[m].syrup_asked if is_in_need else math.inf
     batches = 0
     while True:
         line, soonest = -1, math.inf
         for m in range(len(s.lines)):
-            turn = -math.inf if _has_own_batch(s, s.walks[m], t) else s.walks[m].asked
+            turn = min(s.walks[m].asked, s.walks[m].syrup_asked)
             if turn < soonest:
                 line, soonest = m, turn
         if line < 0:
             return batches
         batches += _serve(s, s.walks[line], t)
+        s.walks[line].syrup_asked = math.inf
         _walk_until_in_need(s, s.walks[line], t)
-
-
-@inlined
-def _has_own_batch(s: State, walk: Records, t: int) -> bool:
-    has_one = False
-    for k in range(len(s.tanks) if s.plant.has_own_batches and walk.place < walk.count else 0):
-        tank = s.tanks[k]
-        if tank.left > 0 and tank.line == walk.line and tank.syrup == s.items[walk.item].syrup:
-            has_one |= _use_by(s, tank, t) > walk.asked
-    return has_one
 
 
 @compiled

@@ -127,7 +127,7 @@ def draft_of(
     settle_moments(records[schema.SETTINGS], "Plan from", "Filled since")
     for name in (schema.ITEMS, schema.MATERIALS):
         settle_moments(records[name], "Counted at")
-    settle_moments(records[schema.LINES], "Waiting since")
+    settle_moments(records[schema.LINES], "Syrup asked")
     settle_days(records[schema.ORDERS], "Due")
     settle_days(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
