@@ -8,7 +8,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from planner.cli.arguments import parser
+from planner.cli.arguments import parsed
 from planner.cli.terminal import BAD_INPUT, FAILED, tell
 from planner.core.errors import InputError
 
@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name may not fit the terminal's code page
             stream.reconfigure(errors="backslashreplace")
-    asked = parser().parse_args(arguments)
+    asked = parsed(arguments)
     with _logging(getattr(asked, "verbose", False) or bool(os.environ.get("PLANNER_DEBUG"))):
         return _run(asked)
 

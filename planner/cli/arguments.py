@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
 from importlib import import_module, metadata
@@ -26,12 +26,23 @@ _SOLVE_OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
+def parsed(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """The files of ``replan`` may follow its options, where argparse would not look for them."""
+    top = parser()
+    asked, rest = top.parse_known_args(arguments)
+    if rest and ("freeze" not in asked or any(word.startswith("-") for word in rest)):
+        top.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        asked.files = [*asked.files, *map(Path, rest)]
+    return asked
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="planner",
         description="Plan what a soft-drink plant bottles, how much and in which order.",
-        epilog="Exit status: 0 a plan or a clean check; 1 no plan, or a plan that breaks a rule; "
-        "2 bad input or usage. PLANNER_HOME sets where runs are stored.",
+        epilog="Exit status: 0 a plan or a clean check; 1 no plan, or a plan that breaks a rule or "
+        "was not released; 2 bad input or usage. PLANNER_HOME sets where runs are stored.",
     )
     top.add_argument("--version", action="version", version=_version())
     _add_verbose(top)
@@ -51,18 +62,27 @@ def parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "plans", "Make a plan.")
     _add_files(solve)
-    _add_solve_options(solve)
-    _add_model_options(solve, has_start=True)
-    _add_plan_files(solve)
-    solve.add_argument("--no-save", action="store_true", help="do not keep it as a saved run")
+    replan = command("replan", "replan", "Plan on from a moment, with actuals and newer data.")
+    _add_replan_arguments(replan)
+    for solving in (solve, replan):
+        _add_solve_options(solving)
+        _add_model_options(solving, has_start=True)
+        _add_plan_files(solving)
+        solving.add_argument("--no-save", action="store_true", help="do not keep it as a saved run")
 
     runs = command("runs", "saved_runs", "List the saved runs, or give one of them.")
     runs.add_argument("id", nargs="?", metavar="ID", help="a run's, or the word released")
     _add_plan_files(runs)
+    runs.add_argument("--release", action="store_true", help="make it the released plan")
+    runs.add_argument(
+        "--take-data",
+        action="store_true",
+        help="with --release, make its input the plant's data, which replans go on with",
+    )
 
     promise = command("promise", "promise", "Give a date for an order. It changes nothing.")
     _add_promise_arguments(promise)
-    for storing in (solve, runs, promise):
+    for storing in (solve, replan, runs, promise):
         storing.add_argument("--plant", help="which of the store's plants (default: the first)")
 
     check = command("check", "plans", "Validate the data; cost and check a plan.")
@@ -97,7 +117,7 @@ def parser() -> argparse.ArgumentParser:
     _add_solve_options(bench)
     _add_model_options(bench, has_start=True)
 
-    for answering in (solve, runs, promise, check, compare, ladder, study, bench):
+    for answering in (solve, replan, runs, promise, check, compare, ladder, study, bench):
         answering.add_argument("--json", action="store_true", help="print the answer as JSON")
 
     backup = command("backup", "backup", "Copy all saved work to one file. Safe while solves run.")
@@ -143,6 +163,10 @@ def _version() -> str:
 def _add_files(command: argparse.ArgumentParser) -> None:
     text = "a workbook, or files that hold the tables between them; later tables replace earlier"
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
+    _add_answers(command)
+
+
+def _add_answers(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--answer",
         type=_answer,
@@ -196,9 +220,35 @@ def _add_model_options(command: argparse.ArgumentParser, *, has_start: bool) -> 
     )
 
 
-def _add_promise_arguments(promise: argparse.ArgumentParser) -> None:
+def _add_plan(command: argparse.ArgumentParser) -> None:
     text = "the word released, a saved run's ID, or a downloaded plan (.xlsx)"
-    promise.add_argument("plan", metavar="PLAN", help=text)
+    command.add_argument("plan", metavar="PLAN", help=text)
+
+
+def _add_replan_arguments(replan: argparse.ArgumentParser) -> None:
+    _add_plan(replan)
+    text = "actuals, and tables that replace the plan's; a folder stands for the files in it"
+    replan.add_argument("files", nargs="*", type=Path, metavar="FILE|FOLDER", help=text)
+    text = "plant time, as 2026-11-04T14:00, or now; nothing before it changes"
+    replan.add_argument("--at", required=True, metavar="TIME", help=text)
+    replan.add_argument(
+        "--freeze",
+        type=_hours(0),
+        metavar="HOURS",
+        help="lots that start within this time keep their line, order and quantity (default: the "
+        "setting Freeze hours, or 24)",
+    )
+    text = "release the result, if nothing speaks against that; else the status is not 0"
+    replan.add_argument("--release", action="store_true", help=text)
+    text = "release although a folder's files are missing, stale, short or have other columns"
+    replan.add_argument("--accept", action="store_true", help=text)
+    text = "after which a folder's orders, stock or actuals are stale (default: 18)"
+    replan.add_argument("--max-age", type=_hours(1), metavar="HOURS", help=text)
+    _add_answers(replan)
+
+
+def _add_promise_arguments(promise: argparse.ArgumentParser) -> None:
+    _add_plan(promise)
     promise.add_argument("item", metavar="ITEM")
     promise.add_argument("quantity", metavar="QUANTITY")
     promise.add_argument("--due", metavar="DATE", help="the day that is wished, as 2026-11-05")
@@ -275,6 +325,16 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
         if not text.isdecimal() or not least <= int(text) <= most:
             raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}")
         return int(text)
+
+    return parse
+
+
+def _hours(least: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            if least <= float(text) <= 100_000:
+                return float(text)
+        raise argparse.ArgumentTypeError(f"give a number of hours from {least}, such as 24")
 
     return parse
 

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from planner import workbook
+from planner.cli.files import refusal
 from planner.cli.terminal import tell
 from planner.core.errors import Fault, InputError
+from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.workbook import Question, Reading
 
@@ -15,8 +17,22 @@ Answers = Sequence[tuple[str, str]]  # a question's topic or key, and an option
 
 
 def read_problem(paths: Sequence[Path], answers: Answers = ()) -> Problem:
-    """Tells of every guess that the reader made."""
-    reading = workbook.load(paths, choices=dict(answers))
+    return require_sound(workbook.load(paths, choices=dict(answers)), answers)
+
+
+def read_plan_file(path: Path) -> tuple[Problem, Plan]:
+    """Return the input and the plan of a downloaded workbook."""
+    problem = read_problem([path])
+    if not workbook.has_schedule(path):
+        remedy = "Give a plan's download, as `planner solve -o plan.xlsx` writes it."
+        raise refusal(path, "It has no sheet Schedule.", remedy)
+    reading = workbook.load_plan(path, problem)
+    tell(*(f"Notice: {notice}" for notice in reading.notices))
+    return problem, reading.plan
+
+
+def require_sound(reading: Reading, answers: Answers) -> Problem:
+    """Tell of every guess that the reader made, and return the problem."""
     tell(*(f"Notice: {notice}" for notice in reading.notices))
     faults = list(reading.faults if reading.problem is None else ())
     unused_files = {fault.file for fault in faults} - {sheet.file for sheet in reading.understood}

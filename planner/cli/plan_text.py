@@ -8,6 +8,8 @@ from planner.core.evaluation import COST_NAMES, Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
+from planner.replanning import answer
+from planner.replanning.changes import Changes
 from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
@@ -32,6 +34,29 @@ def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> l
         _headline(evaluation),
         warnings(evaluation),
         ["This is the planner's own plan. It keeps every rule."] if is_own else quality,
+    )
+
+
+def change_lines(changes: Changes) -> list[str]:
+    """Return a replan's answer, and then the orders that slip and the lots that change."""
+    several = changes.new.problem.has_several_lines
+    slips = [
+        [order, item, wording.number(quantity), *days]
+        for order, item, quantity, *days in map(answer.slip_row, changes.slips)
+    ]
+    lots = [
+        [
+            *(change.id, change.item, answer.change_in_words(changes, change)),
+            *(answer.place_in_words(x, with_line=several) for x in (change.before, change.after)),
+            wording.number(change.after.quantity) if change.after else "",
+        ]
+        for change in changes.old_lots
+    ]
+    headings = ["Lot id", "Item", "Change", "Was", "Now", "Quantity"]
+    return _paragraphs(
+        answer.answer_lines(changes),
+        table_lines([answer.SLIP_HEADINGS, *slips], 2) if slips else [],
+        table_lines([headings, *lots], 5) if lots else [],
     )
 
 

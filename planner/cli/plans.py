@@ -1,6 +1,5 @@
 """``planner solve`` and ``planner check``."""
 
-import math
 from argparse import Namespace
 
 from planner import workbook
@@ -8,20 +7,17 @@ from planner.cli import plan_text
 from planner.cli.arguments import options_of
 from planner.cli.inputs import read_problem
 from planner.cli.plan_files import require_plan_files, write_plan_files
-from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
+from planner.cli.solving import solve_until_stopped, try_saving
+from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, tell
 from planner.core import wording
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.problem import Problem
-from planner.core.result import Options, Result
+from planner.core.result import Result
 from planner.planning.solves import keep_solved
 from planner.reports.result_json import report_json, result_json, strict_json
 from planner.reports.stamp import Stamp
-from planner.runs import StoreError, StoreReader
-from planner.solving import solve
-
-_PROGRESS_SECONDS = 2.0
-_STORE_PATIENCE_SECONDS = 0.25
+from planner.runs import StoreReader
 
 
 def run_solve(asked: Namespace) -> int:
@@ -31,16 +27,17 @@ def run_solve(asked: Namespace) -> int:
     problem = read_problem(asked.files, asked.answer)
     tell(wording.plant_in_words(problem))
     with ctrl_c_held():
-        result = _solve_until_stopped(problem, options)
-        name = asked.files[0].stem
-        notices = []
+        result = solve_until_stopped(problem, options)
+        name, run_id = asked.files[0].stem, None
         if not asked.no_save:  # before any output, since saving gives the lots their ids
-            result, notice = _saved(problem, options, result, name, plant)
-            notices.append(notice)
+            title = f"{name}, {wording.method_name(options.method)} (command line)"
+            saved = try_saving(plant, lambda x: keep_solved(x, problem, options, result, title))
+            run_id, result = saved or (None, result)
         try:
             _print_result(problem, result, asked.json)
         finally:  # a reader that leaves early, such as `head`, must not lose the plan
-            tell(*notices)
+            if run_id:
+                tell(f"Saved as run {run_id}.")
             write_plan_files(asked.output, problem, result, Stamp(name))
     return FAILED if result.plan is None else SUCCESS
 
@@ -66,28 +63,6 @@ def run_check(asked: Namespace) -> int:
     return SUCCESS if report is None or report.is_valid else FAILED
 
 
-def _solve_until_stopped(problem: Problem, options: Options) -> Result:
-    latest: Result | None = None
-    told_at = -math.inf
-
-    def follow(result: Result) -> None:
-        nonlocal latest, told_at
-        latest = result
-        if result.cost is not None and result.seconds >= told_at + _PROGRESS_SECONDS:
-            told_at = result.seconds
-            cost, bound = wording.money(result.cost.total), wording.at_least(result.bound)
-            tell(f"{told_at:6.1f} s  cost {cost}  bound {bound}  gap {wording.gap(result.gap)}")
-
-    try:
-        with stop_on_ctrl_c() as should_stop:
-            latest = solve(problem, **vars(options), on_progress=follow, should_stop=should_stop)
-    except KeyboardInterrupt:
-        if latest is None:
-            raise
-        tell("Interrupted. This is the best plan so far.")
-    return latest
-
-
 def _print_result(problem: Problem, result: Result, as_json: bool) -> None:
     tell(*result.messages)
     if as_json:
@@ -95,16 +70,3 @@ def _print_result(problem: Problem, result: Result, as_json: bool) -> None:
         print(strict_json(result_json(problem, result)), flush=True)
     else:
         show(*plan_text.result_lines(problem, result))
-
-
-def _saved(
-    problem: Problem, options: Options, result: Result, name: str, plant: int | None
-) -> tuple[Result, str]:
-    """Return the result as it is saved, and a sentence that says whether it is."""
-    name = f"{name}, {wording.method_name(options.method)} (command line)"
-    try:
-        store = StoreReader(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS)
-        run_id, result = keep_solved(store, problem, options, result, name)
-    except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder
-        return result, f"Notice: the run is not among the saved runs. {error}"
-    return result, f"Saved as run {run_id}."

@@ -7,9 +7,14 @@ from planner.cli.plan_files import require_plan_files, write_plan_files
 from planner.cli.plan_text import result_lines
 from planner.cli.terminal import FAILED, SUCCESS, show, tell
 from planner.core import wording
+from planner.core.now import plant_now
+from planner.planning.origins import is_up_to_date
+from planner.planning.promises import bookings_left_out
+from planner.planning.releases import release_run
+from planner.promising.words import booking_in_words
 from planner.reports.result_json import result_json, strict_json
 from planner.reports.text_table import table_lines
-from planner.runs import Run, RunSummary, StoreReader
+from planner.runs import Release, Run, RunSummary, StoreReader
 from planner.runs.refusals import Refusal
 
 RELEASED = "released"
@@ -17,9 +22,16 @@ RELEASED = "released"
 
 def run_runs(asked: Namespace) -> int:
     store = StoreReader(plant=asked.plant)
+    if asked.take_data and not asked.release:
+        raise Refusal("--take-data goes with --release.", "Give both, or neither.")
     if asked.id is not None:
         require_plan_files(asked.output)
-        return _give_run(store, find_run(store, asked.id), asked)
+        run = find_run(store, asked.id)
+        if asked.release:
+            run = find_run(store, _release(store, run, takes_data=asked.take_data).run_id)
+        return _give_run(store, run, asked)
+    if asked.release:
+        raise Refusal("--release releases one run.", "Give its ID before --release.")
     if asked.output:
         raise Refusal("-o writes one run.", f"Give its ID, or the word {RELEASED}, before -o.")
     damaged, summaries = store.damaged(), store.summaries()
@@ -38,11 +50,30 @@ def run_runs(asked: Namespace) -> int:
 def find_run(store: StoreReader, run_id: str) -> Run:
     if run_id == RELEASED:
         if (release := store.released()) is None:
-            raise Refusal("No plan has been released.", "Release one on the Plan page.")
+            raise Refusal(
+                "No plan has been released.",
+                "Release one on the Plan page, or with `planner runs ID --release`.",
+            )
         run_id = release.run_id
     if (run := store.get(run_id)) is None:
         raise Refusal(f"There is no saved run '{run_id}'.", "`planner runs` lists their IDs.")
     return run
+
+
+def _release(store: StoreReader, run: Run, *, takes_data: bool) -> Release:
+    """A plant with no data yet takes the run's, so that its replans have some to go on with."""
+    has_data = bool(store.latest().data.sheets)
+    release = release_run(store, run, takes_data=takes_data or not has_data)
+    tell(f"Released as version {release.version}.")
+    for booking in bookings_left_out(store, run.problem, plant_now(run.problem).date()):
+        order = booking_in_words(booking.order, run.problem.unit)
+        tell(f"Warning: this plan leaves out the booked order {order}.")
+    if has_data and not takes_data and not is_up_to_date(store, find_run(store, run.id)):
+        tell(
+            "Warning: the plant's data is not this plan's input, and replans go on with that data. "
+            "To replace it, repeat this with --take-data."
+        )
+    return release
 
 
 def _give_run(store: StoreReader, run: Run, asked: Namespace) -> int:

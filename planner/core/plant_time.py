@@ -57,6 +57,11 @@ def as_plant_time(moment: datetime, zone: str) -> datetime:
     return storable(moment.astimezone(zone_named(zone)).replace(tzinfo=None), zone)
 
 
+def in_plant_time(moment: datetime, zone: str | None) -> datetime:
+    """Return a time as it was given, with or without an offset. Without a zone, that is ignored."""
+    return as_plant_time(moment, zone) if moment.tzinfo and zone else moment.replace(tzinfo=None)
+
+
 def storable(moment: datetime, zone: str | None) -> datetime:
     """Return a plant time in a form that survives a file or the store.
 

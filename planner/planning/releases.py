@@ -3,12 +3,19 @@
 from dataclasses import replace
 from itertools import takewhile
 
-from planner.planning.data import apply_quietly
-from planner.planning.origins import changed_to, input_of, origin_of, pending_roll
-from planner.planning.own_plans import OwnPlan, hand_edits_on, save_as_run
+from planner.core import wording
+from planner.core.evaluation import evaluate
+from planner.planning.actuals import recorded_actuals
+from planner.planning.data import apply_quietly, save
+from planner.planning.held_files import take_in_held
+from planner.planning.origins import changed_to, input_of, origin_of, pending_roll, under_names_of
+from planner.planning.own_plans import OwnPlan, hand_edits_on, own_plan, save_as_run
+from planner.planning.saved_runs import data_in_place
 from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
-from planner.runs import ChangeSet, Release, Run, StoreReader
+from planner.planning.starting_points import now_if_followed
+from planner.replanning.departures import Departures, departures
+from planner.runs import ChangeSet, DamagedRun, Release, Run, StoreReader
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, require_not_overtaken, writing
 from planner.workbook import schema
@@ -56,21 +63,48 @@ def periods_past(store: StoreReader, run: Run) -> list[str]:
     return [periods[row] for row in past if known.base.has_row(schema.PERIODS, row)]
 
 
+def departures_of(store: StoreReader, own: OwnPlan) -> Departures | None:
+    """Return where the plan differs, until now, from the released one that is running."""
+    latest = store.released()
+    if latest is None or (latest.run_id == own.run.id and not own.is_edited):
+        return None
+    try:
+        run = store.get(latest.run_id)
+    except DamagedRun:  # releasing another plan is the way out of that
+        return None
+    if run is None or (now := now_if_followed(run)) is None:
+        return None
+    old = under_names_of(store, run, input_of(store, own.run).data)
+    followed = evaluate(old.problem, old.plan)
+    return departures(followed, recorded_actuals(store), own.report.evaluation, now)
+
+
 def _start(data: PlantData) -> tuple[str | None, Value]:
     first_period = next(iter(data.rows(schema.PERIODS)), None)
     return first_period, data.value(Address(schema.SETTINGS, "Plan from", VALUE))
 
 
 def release(
-    store: StoreReader, own: OwnPlan, seen_release: int, changes: ChangeSet | None = None
+    store: StoreReader,
+    own: OwnPlan,
+    seen_release: int,
+    changes: ChangeSet | None = None,
+    *,
+    despite_the_past: bool = False,
 ) -> Release:
     """Make the plan on screen the one that the factory follows, and save its ``changes``.
 
     ``seen_release`` is the number of the release that the person knows of, 0 for none. The changes
     are by default ``data_changes``, and after a ``DataConflict`` the side that the person chose.
+
+    A plan with ``departures_of`` the past is refused, unless the person has confirmed them or has
+    stated the time from which it holds, and so releases it ``despite_the_past``.
     """
     with writing(store) as writer:
         require_possible(writer, own, seen_release)
+        if not despite_the_past and (found := departures_of(writer, own)):
+            lots = wording.first_few(found.lots, 3, " ")
+            raise Refusal(f"{found.summary} {lots}", "Replan from now, or confirm the release.")
         hand_edits_on(writer, own)
         changes = changes or data_changes(writer, own)
         run = writer.existing(save_as_run(writer, own) if own.is_edited else own.run.id)
@@ -81,4 +115,17 @@ def release(
             if entries and entries[0]:  # a later week of the same name must not begin with them
                 clearing = changes_between(writer.version(entries[1]).data, NO_DATA)
                 apply_quietly(writer, entries[0], clearing, made.id if made else None)
-        return writer.release(run.id, seen_release)
+        released = writer.release(run.id, seen_release)
+        take_in_held(writer, released)
+    return released
+
+
+def release_run(store: StoreReader, run: Run, *, takes_data: bool = False) -> Release:
+    """Release a run as it was saved. If it ``takes_data``, all its input becomes the plant's."""
+    latest = store.released()
+    released = release(
+        store, own_plan(store, run, with_edits=False), latest.version if latest else 0
+    )
+    if takes_data:
+        save(store, data_in_place(store, run))
+    return released

@@ -119,7 +119,7 @@ def cut_at(
     evaluation, is_roll = evaluate(problem, plan), at is None
     over: tuple[str, ...] = (problem.periods[0].name,)
     if at is not None:
-        _require_cuttable(problem, data, at)
+        require_cuttable(problem, data, at)
     elif problem.is_dated:
         later = (period for period in data.periods if period.name not in over)
         at = (next(later, None) or next_period(data).period).start
@@ -159,7 +159,7 @@ def _has_same_clock(data: Problem, problem: Problem) -> bool:
     return problem.is_dated and data.periods[0].start == problem.periods[0].start
 
 
-def _require_cuttable(problem: Problem, data: Problem, at: datetime) -> None:
+def require_cuttable(problem: Problem, data: Problem, at: datetime) -> None:
     if not (problem.is_dated and data.is_dated):
         message = "A replan starts at a time, but the plan's periods have no dates."
         remedy = "Enter Start and End for every period and plan again, or use Next week."

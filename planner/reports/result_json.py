@@ -15,7 +15,9 @@ from planner.core.pegging import Peg
 from planner.core.plant_time import storable
 from planner.core.problem import Problem, StockBatch
 from planner.core.result import Result
+from planner.core.shipping import OrderStatus
 from planner.core.timeline import TimedLot
+from planner.replanning.changes import Changes, LotPlace
 from planner.reports.order_service import order_service
 from planner.reports.times import elapsed_span
 
@@ -45,6 +47,33 @@ def report_json(report: Report | None) -> dict[str, Any]:
     if report is None:
         return _plan_json(None) | {"violations": []}
     return _plan_json(report.evaluation) | {"violations": list(map(asdict, report.violations))}
+
+
+def changes_json(changes: Changes | None) -> dict[str, Any]:
+    """Return what a replan changes. Without a plan, it changes nothing."""
+    if changes is None:
+        return {"changes": [], "slipped": []}
+    problem = changes.new.problem
+    lots = [
+        _fields(change, "id", "kind", "item")
+        | {
+            "before": _place_json(problem, change.before),
+            "after": _place_json(problem, change.after),
+        }
+        for change in changes.lots
+    ]
+    return {"changes": lots, "slipped": [slip_json(x.before, x.after) for x in changes.slips]}
+
+
+def slip_json(before: OrderStatus | None, after: OrderStatus) -> dict[str, Any]:
+    return {
+        "order": after.order.number,
+        **_fields(after.order, "item", "customer", "quantity"),
+        "due": after.due,
+        "was_complete": before and before.complete,
+        "complete": after.complete,
+        "days_late": after.days_late,
+    }
 
 
 def strict_json(value: object) -> str:
@@ -131,6 +160,13 @@ def _lot_json(evaluation: Evaluation, lot: TimedLot) -> dict[str, Any]:
     times = {"start": start, "end": end, "starts": starts, "ends": ends}
     own = _fields(lot, "period", "item", "quantity", "line") | {"id": evaluation.ids[lot]}
     return own | times | {"not_before": _as_json(lot.not_before)}
+
+
+def _place_json(problem: Problem, place: LotPlace | None) -> dict[str, Any] | None:
+    if place is None:
+        return None
+    starts, ends = (x and storable(x, problem.time_zone) for x in (place.starts, place.ends))
+    return _fields(place, "period", "line", "quantity") | {"starts": starts, "ends": ends}
 
 
 def _fields(record: object, *names: str) -> dict[str, Any]:

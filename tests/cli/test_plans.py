@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from planner import read_plan, write
-from planner.cli import plans
+from planner.cli import solving
 from planner.cli.terminal import stop_on_ctrl_c, tell
 from planner.core.problem import Pin
 from planner.reports.result_json import strict_json
@@ -182,7 +182,7 @@ def test_study_prints_and_writes_the_papers_tables(planner):
 
 
 def test_a_fault_of_the_planners_own_shows_no_traceback(planner, plant, monkeypatch):
-    monkeypatch.setattr(plans, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: 1 / 0)
     monkeypatch.delenv("PLANNER_DEBUG", raising=False)
     answer = planner("solve plant.xlsx")
     assert answer.status == 1

@@ -1,0 +1,263 @@
+"""Replanning with files, outside the queue. It changes nothing until it is saved."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property, partial
+from pathlib import Path
+
+from planner import workbook
+from planner.core import wording
+from planner.core.actuals import Actuals, faults_in, on_the_wall, reported, updated, with_lot_ids
+from planner.core.calendar import plan_minute, plan_moment
+from planner.core.errors import Fault, InputError
+from planner.core.evaluation import evaluate
+from planner.core.now import plant_now
+from planner.core.plan import Plan
+from planner.core.plant_time import in_plant_time
+from planner.core.problem import Problem
+from planner.core.result import Options, Result
+from planner.editing.frozen_span import thawed
+from planner.planning.actuals import RECORD
+from planner.planning.export_checks import MAX_AGE_HOURS, Exports, KnownFile
+from planner.planning.export_files import ExportFile, Folders, is_folder
+from planner.planning.held_files import GoodNight, hold, last_good_night
+from planner.planning.old_plans import OldPlan
+from planner.planning.replans import REPLANNED, place_of_replan, replan_at_upload
+from planner.planning.reporting import reporting
+from planner.plant_data.actual_entries import Record
+from planner.plant_data.changes import changed
+from planner.replanning.changes import Changes
+from planner.replanning.cut import cut_at, require_cuttable
+from planner.replanning.fills import between, known_since, planned_fills
+from planner.replanning.from_files import news_in_files
+from planner.replanning.newer_data import NewerData
+from planner.replanning.steady import SteadyReplan, steady_replan
+from planner.runs import StoreReader
+from planner.runs.records import ROLLED
+from planner.runs.store import writing
+from planner.solving import solve
+from planner.workbook import Choices, Question, Reading, Source, schema
+from planner.workbook.problem_rows import plain_tables
+
+Solver = Callable[[Problem, Options, Plan], Result]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """``paths`` are files and folders. ``at`` is a plant time or has an offset, and by default is
+    now. Without ``freeze_hours``, the plant's setting holds.
+    """
+
+    paths: Sequence[Path] = ()
+    at: datetime | None = None
+    options: Options = field(default_factory=Options)
+    freeze_hours: float | None = None
+    answers: Choices = field(default_factory=dict)
+    max_age_hours: float = MAX_AGE_HOURS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """The files as they were read, if any were, with the ``actuals`` that they report.
+
+    With a folder, there are ``exports``. They are what the next night is held against if this one
+    proves a ``good_night``, and ``doubts`` say how they differ from the last that did.
+    """
+
+    reading: Reading | None
+    actuals: Actuals
+    open_questions: tuple[Question, ...]
+    exports: Exports | None
+    good_night: GoodNight | None
+    doubts: tuple[Fault, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replanned:
+    """The ``old`` plan's replan from the plant time ``at``, and the result of solving it."""
+
+    old: OldPlan
+    at: datetime
+    inputs: Inputs
+    new: SteadyReplan
+    options: Options
+    result: Result
+
+    @property
+    def problem(self) -> Problem:
+        return self.new.problem
+
+    @property
+    def name(self) -> str:
+        how = "exports" if self.inputs.exports else "command line"
+        return f"From {wording.moment(self.at)} ({how})"
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """What it changes in the old plan, if there is a new one."""
+        if self.result.plan is None:
+            return None
+        old = evaluate(thawed(self.old.problem), self.old.plan)
+        return Changes(old, self.new.start, evaluate(self.problem, self.result.plan))
+
+
+def replan_with_files(
+    old: OldPlan,
+    request: Request,
+    solver: Solver | None = None,
+    on_reading: Callable[[Reading], object] | None = None,
+) -> Replanned:
+    """Raise ``InputError`` for bad files or actuals. ``on_reading`` sees the files before that."""
+    at = in_plant_time(request.at or plant_now(old.problem), old.problem.time_zone)
+    problem, plan, basis = old.problem, old.plan, old.basis
+    data, newer = (basis and basis.data) or thawed(problem), basis.newer() if basis else NewerData()
+    require_cuttable(problem, data, at)
+    if earlier := basis and replan_at_upload(basis, at, newer):
+        problem, plan, data, newer = earlier.problem, earlier.start, earlier.problem, NewerData()
+    inputs = _read(old, data, at, request, on_reading)
+    reading, night = inputs.reading, inputs.good_night
+    news = news_in_files(
+        data,
+        (reading and reading.problem) or data,
+        reading.understood if reading else (),
+        newer,
+        was_counted=any(schema.STOCK_ON_HAND in x.holds for x in (night.files if night else ())),
+    )
+    if faults := list(_faults_in_record(old, news.data, inputs.actuals, at)):
+        raise InputError(faults)
+    actuals, _ = updated(basis.actuals if basis else Actuals(), inputs.actuals)
+    newer = replace(news.newer, lines_and_tanks=True, forecast=True)
+    cut = cut_at(problem, plan, at, data=news.data, newer=newer, actuals=actuals)
+    new = steady_replan(cut, request.freeze_hours, totals=news.totals, earlier=earlier or None)
+    new = replace(new, notes=(*inputs.notes, *news.notes, *new.notes))
+    options = new.options(request.options)
+    result = (solver or _solve)(new.problem, options, new.start)
+    if result.plan is not None and result.bound is None:  # no cost is negative
+        result = replace(result, bound=0.0)
+    return Replanned(old=old, at=at, inputs=inputs, new=new, options=options, result=result)
+
+
+def save_replan(store: StoreReader, done: Replanned) -> str:
+    """Keep it as a run, and return the id. The plant's data and actuals stay until its release."""
+    basis, new, inputs = done.old.basis, done.new, done.inputs
+    tables = inputs.reading.understood if inputs.reading else ()
+    source = ", ".join(dict.fromkeys(x.file for x in tables if x.table == schema.ACTUALS))
+    with writing(store) as writer:
+        place = place_of_replan(writer, basis, new) if basis else {"tags": {ROLLED: new.notes}}
+        run_id = writer.save_result(
+            new.problem, done.options, done.result, name=done.name, start=new.start, **place
+        )
+        hold(writer, run_id, source, inputs.actuals, inputs.good_night)
+        writer.note(REPLANNED, detail=" ".join(new.notes), run_id=run_id)
+    return run_id
+
+
+def _solve(problem: Problem, options: Options, start: Plan) -> Result:
+    return solve(problem, **vars(options), start=start)
+
+
+def _read(
+    old: OldPlan,
+    data: Problem,
+    at: datetime,
+    request: Request,
+    on_reading: Callable[[Reading], object] | None,
+) -> Inputs:
+    """Files that are named come after a folder's, and are read whatever the last night had."""
+    named = [path for path in request.paths if not is_folder(path)]
+    exports, last, files = None, GoodNight(), list[ExportFile]()
+    if folders := [path for path in request.paths if is_folder(path)]:
+        last = last_good_night(old.store) if old.store and not old.obstacle else last
+        exports = Exports(Folders(folders, named), last.files, data, at, request.max_age_hours)
+        files = exports.new
+
+    def load() -> Reading | None:
+        sources: list[Source] = [*((file.name, file.content) for file in files), *named]
+        return _load(sources, data, old.answers, request.answers) if sources else None
+
+    reading = load()
+    if exports and reading and (in_order := exports.in_order(reading.understood)) != files:
+        files = in_order
+        reading = load()
+    tables, questions = (reading.understood, reading.questions) if reading else ((), ())
+    known = exports.as_known(files, tables) if exports else []
+    doubts = tuple(exports.doubts(known, tables, partial(_was_to_fill, old, at)) if exports else ())
+    try:
+        if reading and on_reading:
+            on_reading(reading)
+        actuals = _actuals_in(reading, old, at) if reading else Actuals()
+    except InputError as error:  # a file that is cut off or has changed explains its faults
+        faulty = {fault.file for fault in error.faults} - {""}
+        raise InputError([*(x for x in doubts if x.file in faulty), *error.faults]) from None
+    unanswered = {x.memory_key or x.topic: x for x in questions if x.suggestion and not x.answer}
+    return Inputs(
+        reading=reading,
+        actuals=actuals,
+        open_questions=tuple(x for key, x in unanswered.items() if key not in last.questions),
+        exports=exports,
+        good_night=exports and GoodNight(tuple(known), tuple({*last.questions, *unanswered})),
+        doubts=doubts,
+        notes=(*_unread_in_words(exports, files, known), *_unreported_in_words(data, actuals)),
+    )
+
+
+def _load(sources: list[Source], data: Problem, remembered: Choices, answers: Choices) -> Reading:
+    """The reader prefers a remembered answer to one that is given by its topic."""
+    base, topics = plain_tables(data), {name.strip().casefold() for name in answers}
+    reading = workbook.load(sources, base=base, choices={**remembered, **answers}, for_replan=True)
+    overruled = {x.memory_key for x in reading.questions if x.topic.casefold() in topics}
+    if overruled.isdisjoint(remembered):
+        return reading
+    return _load(
+        sources, data, {k: v for k, v in remembered.items() if k not in overruled}, answers
+    )
+
+
+def _actuals_in(reading: Reading, old: OldPlan, at: datetime) -> Actuals:
+    if reading.problem is None:
+        raise InputError(reading.faults)
+    rows = reading.actuals.rows
+    if faults := reading.actuals.located(faults_in(reading.problem, rows, at, old.lots)):
+        raise InputError(faults)
+    return reported(with_lot_ids(rows, old.lots), until=at)
+
+
+def _faults_in_record(old: OldPlan, data: Problem, new: Actuals, at: datetime) -> Iterator[Fault]:
+    """Yield those of the rows that the replan would count, once the files' are among them."""
+    if old.store is None or old.basis is None or old.version is None:
+        return
+    seen = reporting(old.store, old.basis.run)
+    cells = changed(RECORD.latest(old.store).data, seen.record.merging(new)[0])
+    record, until = Record(cells, seen.data.data), on_the_wall(at)
+    since = plan_moment(old.problem, known_since(old.problem))
+    for key, fault in replace(seen, record=record, problem=data, now=max(seen.now, until)).faults():
+        entry = record.entries[key]
+        times = [on_the_wall(x) for x in (entry.start, entry.end, entry.since, entry.until) if x]
+        if min(times) < until and max(times) >= since:
+            remedy = f"{fault.remedy} The row is on the Actuals page."
+            yield replace(fault, sheet=schema.ACTUALS, remedy=remedy)
+
+
+def _was_to_fill(old: OldPlan, at: datetime, since: datetime) -> bool:
+    evaluation = evaluate(old.problem, old.plan)
+    span = (plan_minute(old.problem, moment) for moment in (since, at))
+    return bool(between(planned_fills(evaluation), *span))
+
+
+def _unread_in_words(
+    exports: Exports | None, read: Sequence[ExportFile], known: Sequence[KnownFile]
+) -> Iterator[str]:
+    names = {file.name for file in read}
+    if same := [file.name for file in known if file.name not in names and file.tables]:
+        yield f"Taken in before, and not read again: {wording.first_few(same)}."
+    if others := exports and exports.folders.others:
+        yield f"Not read, as they hold no tables: {wording.first_few(others)}."
+
+
+def _unreported_in_words(data: Problem, actuals: Actuals) -> Iterator[str]:
+    named = {span.line for span in actuals.spans}
+    others = [line.name for line in data.lines if line.name not in named]
+    if named and data.has_several_lines and others:
+        yield f"The files have no actuals for {wording.first_few(others)}."
