@@ -16,6 +16,7 @@ from planner.explain.causes import explain
 from planner.explain.shortages import find_shortages
 from planner.generator import showcase_sample, three_line_sample
 from planner.planning.scenarios import try_change
+from planner.planning.starting_points import StartingPoint
 from planner.runs import Run
 from planner.runs.store import Store
 from planner.scenarios.events import events_for
@@ -48,7 +49,9 @@ def main() -> None:
             base = finished(store, store.submit(plant, options))
             for event in events_for(plant):
                 variant, started = event.apply(plant, event.first_answers), time.perf_counter()
-                run = finished(store, try_change(store, base, variant, event.label).scenario)
+                run = finished(
+                    store, try_change(store, StartingPoint(base), variant, event.label).scenario
+                )
                 report(name, event.label, started, base, run)
             busy = finished(store, store.submit(scale_demand(plant, 40), options))
             assert busy.result and busy.result.plan

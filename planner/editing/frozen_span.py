@@ -15,10 +15,13 @@ from planner.core.lot_ids import with_ids
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin, Problem
 from planner.core.violations import TO_DATE, Rule, Violation
+from planner.editing.draft import PlanState
 from planner.editing.lot_edits import in_running_order
 from planner.editing.pins import exact_pin, is_about, named_line
 
 Row = tuple[str, str | None]  # a period, and a line as a pin names it
+
+NOT_FROZEN = "so it is not frozen."  # in every note on a lot that is freed
 
 # Lots that are not frozen may yet mend these.
 _TOO_LITTLE = (Rule.TANK_MINIMUM, Rule.MIN_LOT, Rule.PIN)
@@ -72,7 +75,11 @@ def these_lots(problem: Problem, plan: Plan, ids: Collection[str | None]) -> Fre
 
 def freeze_of(problem: Problem, plan: Plan) -> Freeze:
     """Return what the problem's frozen pins hold of a plan that meets them."""
-    pins = [pin for pin in problem.pins if pin.is_frozen]
+    return _freeze_in(problem, problem.pins, plan)
+
+
+def _freeze_in(problem: Problem, all_pins: Iterable[Pin], plan: Plan) -> Freeze:
+    pins = [pin for pin in all_pins if pin.is_frozen]
     plan = in_running_order(problem, with_ids(problem, plan))
     lines = [named_line(problem, line.name) for line in problem.arrays.lines]
     places = {(pin.period, pin.line, pin.position, pin.item) for pin in pins}
@@ -111,12 +118,35 @@ def frozen(
         freeze = _opened(replace(freeze, lots=freeze.lots - {lot.id}), [_row(problem, lot)])
         plan = _behind_the_frozen(problem, plan, freeze, [lot.id])
         notes.append(
-            f"The lot {lot.id} of {lot.item} can no longer run as planned, so it is not frozen. "
+            f"The lot {lot.id} of {lot.item} can no longer run as planned, {NOT_FROZEN} "
             f"{violation.message}"
         )
     if pins := tuple(replace(pin, is_frozen=True) for pin in _pins(problem, plan, freeze)):
         problem = replace(problem, pins=(*problem.pins, *pins))
     return Frozen(problem, plan, freeze, tuple(notes))
+
+
+def following(
+    problem: Problem, before: PlanState, after: PlanState, freed: Collection[str | None] = ()
+) -> PlanState:
+    """Return an edit with its frozen pins on the lots as they now are.
+
+    A freeze holds against the solver, and not against the planner. A lot that has left its row is
+    no longer frozen, and nor are those that are ``freed``.
+    """
+    rows = {(pin.period, pin.line) for pin in before.pins if pin.is_frozen}
+    was, now = (
+        [lot for lot in version.plan.lots if _row(problem, lot) in rows]
+        for version in (before, after)
+    )
+    if was == now:
+        return after
+    freeze = _freeze_in(problem, before.pins, before.plan)
+    places = {lot.id: _row(problem, lot) for lot in was}
+    stay = {x.id for x in now if places.get(x.id) == _row(problem, x) and x.id not in freed}
+    freeze = replace(freeze, lots=freeze.lots & stay)
+    pins = (replace(pin, is_frozen=True) for pin in _pins(problem, after.plan, freeze))
+    return replace(after, pins=(*(pin for pin in after.pins if not pin.is_frozen), *pins))
 
 
 def thawed(problem: Problem) -> Problem:

@@ -213,6 +213,18 @@ def frozen_periods(problem: Problem, pins: Pins) -> list[str]:
     ]
 
 
+def closed_to_edits(problem: Problem, pins: Pins) -> list[str]:
+    """Return the frozen periods. A replan from within a period freezes only against the solver."""
+    own = tuple(pin for pin in pins if not (pin.is_frozen and problem.has_begun))
+    return frozen_periods(problem, own) if own else []
+
+
+def binding_edits(problem: Problem, pins: Pins) -> Pins:
+    """Return the pins that the planner's hand must keep too, and not only the solver."""
+    closed = closed_to_edits(problem, pins)
+    return tuple(pin for pin in pins if not pin.is_frozen or pin.period in closed)
+
+
 def pin_in_words(pin: Pin, unit: str = "") -> str:
     """What it fixes, such as "1,200 cases, position 2"."""
     start = f"not before {wording.moment(pin.not_before)}" if pin.not_before else ""
@@ -246,22 +258,31 @@ def whole_pin_in_words(problem: Problem, pin: Pin) -> str:
 
 
 def pin_groups(problem: Problem, pins: Sequence[Pin]) -> list[tuple[str, Pins]]:
-    """A line of text for each pin, or for all of a frozen period, in the order of the periods."""
+    """A line of text for each pin, or for all that is frozen of a period, in the periods' order."""
     frozen = frozen_periods(problem, tuple(pins))
     groups: list[tuple[str, Pins]] = []
     for period in (period.name for period in problem.periods):
         own = tuple(dict.fromkeys(pin for pin in pins if pin.period == period))
         if period in frozen:
             groups.append((f"{period}: frozen", own))
-        else:
-            groups += [(whole_pin_in_words(problem, pin), (pin,)) for pin in own]
+            continue
+        if held := tuple(pin for pin in own if pin.is_frozen):
+            groups.append((f"{period}: {_frozen_lots(held)} frozen", held))
+        groups += [(whole_pin_in_words(problem, x), (x,)) for x in own if not x.is_frozen]
     return groups
 
 
 def counted(problem: Problem) -> tuple[int, list[str]]:
-    """As a planner counts them: the single pins, and the frozen periods."""
+    """As a planner counts them: the single pins, and the frozen periods and lots."""
     frozen = frozen_periods(problem, problem.pins) if problem.pins else []
-    return sum(pin.period not in frozen for pin in set(problem.pins)), frozen
+    others = [pin for pin in set(problem.pins) if pin.period not in frozen]
+    held = [pin for pin in others if pin.is_frozen]
+    return len(others) - len(held), [*frozen, _frozen_lots(held)] if held else frozen
+
+
+def _frozen_lots(pins: Iterable[Pin]) -> str:
+    lots = sum(pin.position is not None for pin in pins)
+    return wording.count(lots, "lot") if lots else "an idle line"
 
 
 def _able_lines(problem: Problem) -> dict[str, list[str | None]]:

@@ -1,5 +1,6 @@
 """Making a plan runnable again around the planner's edits, with few other changes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from planner.core.arrays import tolerance
@@ -9,7 +10,7 @@ from planner.core.problem import Pin, Problem
 from planner.core.rules.start_times import start_time_of
 from planner.editing import lot_edits, pins
 from planner.editing.draft import PlanState, Touch
-from planner.editing.frozen_span import usual_change_cost
+from planner.editing.frozen_span import freeze_of, frozen, usual_change_cost
 from planner.solving import doubts_about, solve
 
 SECONDS = 10.0  # at most, for each try
@@ -20,19 +21,53 @@ _PATIENCE_SECONDS = 1.0
 class Repair:
     """``is_exact``: the edited lots kept their quantities and positions, not only their period
     and line. No ``plan``: none was found, and ``reasons`` may say why. ``doubts`` say why a plan
-    may be dearer than it need be.
+    may be dearer than it need be. The plan keeps ``pins``, which hold ``freed`` fewer frozen lots.
     """
 
     plan: Plan | None
     is_exact: bool = False
     reasons: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    freed: int = 0
 
 
 def repair(
     problem: Problem, version: PlanState, seconds: float = SECONDS, threads: int | None = None
 ) -> Repair:
-    """The pins that hold the edits last only for this solve."""
+    """The pins that hold the edits last only for this solve.
+
+    Frozen lots that the edits leave no room for are freed and, if that is not enough, all are.
+    """
+    found = Repair(None)
+    for kept in dict.fromkeys(_freezes(problem, version)):
+        found = _repair(problem, replace(version, pins=kept), seconds, threads)
+        if found.plan is not None:
+            before, after = (
+                sum(bool(pin.is_frozen and pin.position) for pin in own)
+                for own in (version.pins, kept)
+            )
+            return replace(found, pins=kept, freed=before - after)
+    return found
+
+
+def runnable_pins(problem: Problem, version: PlanState) -> pins.Pins:
+    """Return the pins without those on frozen lots that can no longer run as they stand."""
+    if pins.closed_to_edits(problem, version.pins) or not any(x.is_frozen for x in version.pins):
+        return version.pins
+    pinned = replace(problem, pins=version.pins)
+    freeze = freeze_of(pinned, version.plan)
+    kept = frozen(pinned, version.plan, freeze)
+    return version.pins if kept.freeze == freeze else kept.problem.pins
+
+
+def _freezes(problem: Problem, version: PlanState) -> Iterator[pins.Pins]:
+    yield runnable_pins(problem, version)
+    if not pins.closed_to_edits(problem, version.pins):
+        yield tuple(pin for pin in version.pins if not pin.is_frozen)
+
+
+def _repair(problem: Problem, version: PlanState, seconds: float, threads: int | None) -> Repair:
     exact, loose = (holding_pins(problem, version, is_exact=x) for x in (True, False))
     loosest = holding_pins(problem, version, is_exact=False, keeps_runs=False)
     for held in dict.fromkeys((exact, loose, loosest)):

@@ -7,11 +7,13 @@ from planner.core import wording
 from planner.core.calendar import elapsed_at, period_minutes
 from planner.core.columns import Topic
 from planner.core.errors import Fault, InputError
+from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Problem
 from planner.core.rules.start_times import holds_back
 from planner.editing import lot_edits, pins
 from planner.editing.draft import PlanState, Touch
+from planner.editing.frozen_span import following
 
 _MOST_PERIODS_OF_WORK = 10  # in one lot; more is a slip of the hand, and too long to draw
 
@@ -23,14 +25,14 @@ def resized(problem: Problem, version: PlanState, index: int, quantity: float) -
     _refuse_a_slip(problem, replace(lot, quantity=quantity))
     plan = lot_edits.set_quantity(version.plan, index, quantity)
     kept = pins.with_quantities_of(version.pins, plan, lot)
-    return _touched(replace(version, plan=plan, pins=kept), lot)
+    return following(problem, version, _touched(replace(version, plan=plan, pins=kept), lot))
 
 
 def removed(problem: Problem, version: PlanState, index: int) -> PlanState:
     lot, plan = version.plan.lots[index], lot_edits.remove_lot(version.plan, index)
     _refuse_if_frozen(problem, version, lot.period)
     kept = pins.without_lot(version.pins, version.plan, index)
-    return _touched(replace(version, plan=plan, pins=kept), lot)
+    return following(problem, version, _touched(replace(version, plan=plan, pins=kept), lot))
 
 
 def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) -> PlanState:
@@ -39,7 +41,8 @@ def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) 
     _refuse_a_slip(problem, lot)
     position = _checked_position(problem, version.plan, lot, position)
     plan = lot_edits.add_lot(problem, version.plan, lot, position)
-    return _touched(replace(version, plan=plan), lot, is_placed=position is not None)
+    after = _touched(replace(version, plan=plan), lot, is_placed=position is not None)
+    return following(problem, version, after)
 
 
 def moved(
@@ -55,7 +58,8 @@ def moved(
     landed = replace(lot, period=period, line=line, not_before=not_before)
     _refuse_if_frozen(problem, version, lot.period, period)
     place = lot_edits.position_of(version.plan, index)
-    if not_before and any(holds_back(pin, lot, place) for pin in version.pins):
+    own = (pin for pin in version.pins if not pin.is_frozen)
+    if not_before and any(holds_back(pin, lot, place) for pin in own):
         raise _refusal("This lot's start time is pinned. Unpin it first.")
     position = _checked_position(
         problem, lot_edits.remove_lot(version.plan, index), landed, position
@@ -64,7 +68,8 @@ def moved(
     stays = (period, line) == (lot.period, lot.line)
     kept = version.pins if stays else pins.closed_up(version.pins, version.plan, index)
     left = _touched(replace(version, plan=plan, pins=kept), lot)
-    return _touched(left, landed, is_placed=position is not None)
+    after = _touched(left, landed, is_placed=position is not None)
+    return following(problem, version, after, freed=[lot.id])
 
 
 def timed(problem: Problem, version: PlanState, index: int, not_before: datetime) -> PlanState:
@@ -74,7 +79,7 @@ def timed(problem: Problem, version: PlanState, index: int, not_before: datetime
     _refuse_if_frozen(problem, version, lot.period)
     rest, position = lot_edits.remove_lot(plan, index), lot_edits.position_of(plan, index)
     later = _checked_position(problem, rest, replace(lot, not_before=not_before), None) or position
-    if not any(pin.position for pin in own):
+    if not any(pin.position and not pin.is_frozen for pin in own):
         position = max(position, later)
     return moved(problem, version, index, lot.period, lot.line, position, not_before)
 
@@ -106,6 +111,15 @@ def split(
         raise _refusal(_why_no_second_run(problem, rest.plan, part, position))
     after = added(problem, rest, part, position)
     return replace(after, pins=pins.with_quantities_of(after.pins, after.plan, part))
+
+
+def replaced(problem: Problem, version: PlanState, plan: Plan) -> PlanState:
+    """Put a whole plan of the planner's own in place of this one. The pins stay."""
+    own = lot_edits.in_running_order(problem, with_ids_of(problem, plan, version.plan))
+    after = PlanState(own, version.pins)
+    return (
+        after if pins.closed_to_edits(problem, version.pins) else following(problem, version, after)
+    )
 
 
 def _why_no_second_run(problem: Problem, plan: Plan, part: Lot, position: int) -> str:
@@ -160,7 +174,7 @@ def _checked_position(problem: Problem, plan: Plan, lot: Lot, position: int | No
 
 
 def _refuse_if_frozen(problem: Problem, version: PlanState, *periods: str) -> None:
-    frozen = pins.frozen_periods(problem, version.pins) if version.pins else []
+    frozen = pins.closed_to_edits(problem, version.pins)
     if period := next((name for name in periods if name in frozen), None):
         raise _refusal(f"{period} is frozen: unpin it under Pins.")
 

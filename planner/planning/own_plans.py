@@ -5,22 +5,28 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from planner.core import wording
-from planner.core.checker import Report, checked
+from planner.core.checker import Report, check, checked
 from planner.core.lot_ids import with_ids_of
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
+from planner.editing import repair
 from planner.editing.draft import Draft, PlanState, dump_draft, parse_draft
 from planner.editing.lot_edits import in_running_order
 from planner.editing.pins import Pins, pin_groups, unpin
 from planner.planning.origins import origin_from
+from planner.planning.replans import REPLANNED
 from planner.planning.solves import submit_from
+from planner.planning.starting_points import now_if_followed, starting_point
+from planner.replanning.carried_edits import carried_edits
 from planner.runs import Run, StoreReader
+from planner.runs.refusals import Refusal
 from planner.runs.store import Store, writing
 from planner.scenarios.moved_lots import MovedLot, moved_lots
 
 _EDITED, _PINNED, _CONTINUED = ", my plan", ", with pins", ", continued"
 _SPELT_OUT = 3
+IS_FOLLOWED = "This plan is running, and its past cannot be changed. Click Adjust from now."
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,13 @@ class OwnPlan:
     @property
     def has_other_pins(self) -> bool:
         return set(self.pins) != set(self.original.pins)
+
+    @property
+    def tries_pins(self) -> bool:
+        """Whether the planner has changed pins. Frozen ones also change by following their lots."""
+        changed = set(self.pins) ^ set(self.original.pins)
+        has_moved_lots = self.plan != self.original.plan
+        return any(not (pin.is_frozen and has_moved_lots) for pin in changed)
 
     @cached_property
     def problem(self) -> Problem:
@@ -113,11 +126,37 @@ def keep_as_run(store: StoreReader, own: OwnPlan) -> str:
 
 def solve_from_edits(store: StoreReader, own: OwnPlan, options: Options) -> str:
     """Queue a solve from this plan and with these pins, and return the run's id."""
-    name = _name(own.run, _PINNED if set(own.pins) - set(own.original.pins) else _CONTINUED)
+    has_more_pins = own.tries_pins and set(own.pins) - set(own.original.pins)
+    name = _name(own.run, _PINNED if has_more_pins else _CONTINUED)
+    pins = repair.runnable_pins(own.run.problem, own.version)
+    problem = None if set(pins) == set(own.original.pins) else _with_pins(own.run.problem, pins)
     with writing(store) as writer:
+        _require_not_followed(writer, own)
         hand_edits_on(writer, own)
-        problem = own.problem if own.has_other_pins else None
         return submit_from(writer, own.run, options, name, own.plan, problem)
+
+
+def adjust_from_now(store: StoreReader, run: Run) -> str:
+    """Save the rest of the plan that is being followed as a run to edit, and return its id.
+
+    If the rest cannot run, it is replanned. Earlier edits are taken along, and also stay.
+    """
+    with writing(store) as writer:
+        own = own_plan(writer, writer.existing(run.id))
+        if (rest := starting_point(writer, own.run).rest) is None:
+            raise Refusal("This is not the released plan any more, or it is not running.")
+        new, place = rest.replan, rest.place(writer)
+        if check(new.problem, new.start).is_valid:
+            run_id = writer.save_plan(new.problem, new.start, name=rest.name, **place)
+        else:
+            options = new.options(Options(time_limit=repair.SECONDS))
+            run_id = writer.submit(new.problem, options, name=rest.name, start=new.start, **place)
+        writer.note(REPLANNED, detail=" ".join(new.notes), run_id=run_id)
+        if own.is_edited:
+            cut = own_plan(writer, writer.existing(run_id))
+            edited = carried_edits(own.original, own.version, new.problem, cut.original)
+            writer.put_draft(_key(cut.run), dump_draft(cut.draft.changed_to(edited)))
+    return run_id
 
 
 def save_as_run(writer: Store, own: OwnPlan) -> str:
@@ -127,7 +166,7 @@ def save_as_run(writer: Store, own: OwnPlan) -> str:
         own.plan,
         name=own.name,
         parent_id=own.run.id,
-        experiment=own.has_other_pins or None,
+        experiment=own.tries_pins or None,
         origin=origin_from(writer, own.run, own.problem),
     )
     writer.note("Kept as a run", run_id=run_id)
@@ -146,11 +185,17 @@ def require_as_seen(writer: Store, own: OwnPlan) -> None:
     writer.require_revision(_key(own.run), own.revision)
 
 
+def _require_not_followed(writer: Store, own: OwnPlan) -> None:
+    if now_if_followed(writer.existing(own.run.id)):
+        raise Refusal(IS_FOLLOWED)
+
+
 def _save_step(store: StoreReader, own: OwnPlan, draft: Draft, action: str) -> None:
     if draft != own.draft:
         detail = _step_in_words(own.run.problem, own.version, draft.current)
         with writing(store) as writer:
             require_as_seen(writer, own)
+            _require_not_followed(writer, own)
             writer.put_draft(_key(own.run), dump_draft(draft))
             writer.note(action, detail=detail, run_id=own.run.id)
 
@@ -162,7 +207,8 @@ def _step_in_words(problem: Problem, before: PlanState, after: PlanState) -> str
         kinds = Counter(lot.change for lot in lots)
         parts = [f"{wording.count(count, 'lot')} {kind}" for kind, count in kinds.most_common()]
     for verb, one, other in (("Pinned", after, before), ("Unpinned", before, after)):
-        groups = [words for words, _ in pin_groups(problem, unpin(one.pins, other.pins))]
+        pins = [pin for pin in unpin(one.pins, other.pins) if not (pin.is_frozen and lots)]
+        groups = [words for words, _ in pin_groups(problem, pins)]
         if len(groups) > _SPELT_OUT:
             groups = [wording.count(len(groups), "lot")]
         parts += [f"{verb} {words}" for words in groups]

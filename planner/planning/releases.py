@@ -11,9 +11,9 @@ from planner.planning.held_files import take_in_held
 from planner.planning.origins import changed_to, input_of, origin_of, pending_roll, under_names_of
 from planner.planning.own_plans import OwnPlan, hand_edits_on, own_plan, save_as_run
 from planner.planning.saved_runs import data_in_place
+from planner.planning.starting_points import now_if_followed
 from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
-from planner.planning.starting_points import now_if_followed
 from planner.replanning.departures import Departures, departures
 from planner.runs import ChangeSet, DamagedRun, Release, Run, StoreReader
 from planner.runs.refusals import Refusal
@@ -104,7 +104,8 @@ def release(
         require_possible(writer, own, seen_release)
         if not despite_the_past and (found := departures_of(writer, own)):
             lots = wording.first_few(found.lots, 3, " ")
-            raise Refusal(f"{found.summary} {lots}", "Replan from now, or confirm the release.")
+            remedy = "Replan from now, or release it on the Plan page, which asks you to confirm."
+            raise Refusal(f"{found.summary} {lots}", remedy)
         hand_edits_on(writer, own)
         changes = changes or data_changes(writer, own)
         run = writer.existing(save_as_run(writer, own) if own.is_edited else own.run.id)

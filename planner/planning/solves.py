@@ -1,20 +1,30 @@
 """Starting solves: of the plant's data, or on from a run."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.core.errors import InputError
 from planner.core.plan import Plan
-from planner.core.problem import Problem
+from planner.core.problem import Pin, Problem
 from planner.core.result import Options, Result
-from planner.editing.frozen_span import freeze_of, frozen
+from planner.editing.frozen_span import freeze_of, frozen, thawed
 from planner.planning.data import PLANT
-from planner.planning.origins import input_of, origin_from, pending_roll, under_names_of
-from planner.plant_data.changes import changed, with_duplicates_merged
+from planner.planning.origins import changed_to, input_of, origin_from, pending_roll, under_names_of
+from planner.planning.starting_points import Rest, StartingPoint, now_if_followed, starting_point
+from planner.plant_data.cells import PlantData
+from planner.plant_data.changes import (
+    Changes,
+    changed,
+    changes_between,
+    clashes,
+    with_duplicates_merged,
+)
 from planner.plant_data.tables import problem_in
-from planner.runs import ChangeSet, DataConflict, Run, StoreReader, Version
+from planner.runs import Run, StoreReader, Version
 from planner.runs.records import Origin
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store, writing
+from planner.scenarios.variants import without_pins
 from planner.scenarios.what_if import start_for
 
 SOLVED, TRIED = "Solved", "Tried"
@@ -42,11 +52,36 @@ def solve_from(
     options: Options,
     name: str,
     start: Plan | None,
-    problem: Problem | None = None,
+    without: Sequence[Pin] = (),
 ) -> str:
-    """Queue a solve of the parent's input or, as an experiment, of a changed ``problem``."""
+    """Queue a solve of the parent's input or, as an experiment, of that without some pins.
+
+    A plan that is being followed is solved from now.
+    """
+    point = starting_point(store, parent)
+    problem = _unpinned(point, without) if without else None
     with writing(store) as writer:
-        return submit_from(writer, parent, options, name, start, problem)
+        if point.rest is None:
+            return submit_from(writer, parent, options, name, start, problem)
+        return _submit_rest(writer, point.rest, options, problem)
+
+
+def _unpinned(point: StartingPoint, pins: Sequence[Pin]) -> Problem:
+    """What is left of a pin after a cut may have another quantity and position."""
+    if point.rest:
+        places = {(pin.period, pin.line, pin.item) for pin in pins}
+        own = thawed(point.problem).pins
+        pins = [pin for pin in own if (pin.period, pin.line, pin.item) in places]
+    return without_pins(point.problem, pins)
+
+
+def _submit_rest(writer: Store, rest: Rest, options: Options, problem: Problem | None) -> str:
+    new, place = rest.replan, rest.place(writer, problem)
+    run_id = writer.submit(
+        problem or new.problem, options, name=rest.name, start=new.start, **place
+    )
+    writer.note(SOLVED, run_id=run_id)
+    return run_id
 
 
 def submit_from(
@@ -78,17 +113,8 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     if pending_roll(store, run):
         raise Refusal("This plan is a replan.", "Replan the released plan again.")
     known = input_of(store, run)
-    changes = with_duplicates_merged(store.latest().data, known.changes, known.base)
-    try:
-        today = store.require_no_clash(ChangeSet(changes))
-    except DataConflict as conflict:
-        first = conflict.clashes[0]
-        raise Refusal(
-            f"This plan's changes do not fit today's data: {first.table}, {first.cell}, is now "
-            f"{first.theirs}.",
-            "Make a new plan, and try the change on that.",
-        ) from conflict
-    data = changed(today.data, changes)
+    today = store.latest()
+    data = data_with(store, today.data, known.changes, known.base)
     problem = sound_problem(Version(data=data))
     old = under_names_of(store, run, data)
     kept = frozen(problem, start_for(old.plan, problem), freeze_of(old.problem, old.plan))
@@ -98,12 +124,33 @@ def solve_on_todays_data(store: StoreReader, run: Run) -> str:
         return submit_from(writer, run, run.options, name, kept.start, kept.problem, origin)
 
 
+def data_with(store: StoreReader, data: PlantData, changes: Changes, base: PlantData) -> PlantData:
+    """Return newer data with the changes that a plan made to ``base``, unless they clash."""
+    changes = with_duplicates_merged(data, changes, base)
+    if found := clashes(data, changes):
+        address, labels = found[0].address, store.labels(data, changed(base, changes), base)
+        now = "gone" if found[0].missing_row else labels.value(found[0].theirs) or "blank"
+        raise Refusal(
+            f"This plan's changes do not fit today's data: {address.sheet}, "
+            f"{labels.cell(address)}, is now {now}.",
+            "Try the change again on Scenarios, from the released plan or a new one.",
+        )
+    return changed(data, changes)
+
+
 def solve_with_closing_cover(store: StoreReader, run: Run, plan: Plan, cover: float) -> str:
     """Put the setting into the plant's data, and queue the run's input again with it."""
     problem = replace(run.problem, closing_cover=cover)
     with writing(store) as writer:
         if input_of(writer, run).changes:
             raise Refusal("This plan is a trial.", "Set Closing cover on the Data page.")
+        if now_if_followed(run):
+            today = writer.latest().data
+            typed = changed_to(today, run.problem, problem)
+            writer.apply(PLANT.edit(changes_between(today, typed)))
+            rest = starting_point(writer, run).rest
+            assert rest is not None
+            return _submit_rest(writer, rest, run.options, None)
         origin = origin_from(writer, run, problem)
         run_id = writer.submit(problem, run.options, name=run.name, start=plan, origin=origin)
         made = writer.apply(PLANT.edit(input_of(writer, writer.existing(run_id)).changes))

@@ -165,6 +165,7 @@ class Store(StoreReader):
         *,
         name: str,
         parent_id: str | None = None,
+        tags: dict[str, Any] | None = None,
         experiment: bool | None = None,
         origin: Origin | None = None,
     ) -> str:
@@ -181,7 +182,7 @@ class Store(StoreReader):
             plan=report.evaluation.numbered_plan,
             cost=report.cost,
         )
-        place = (name, parent_id, "", {"own_plan": True}, experiment, origin)
+        place = (name, parent_id, "", {"own_plan": True} | (tags or {}), experiment, origin)
         return self._add(problem, options, "done", *place, result=result)
 
     def copy(self, run_id: str) -> str:

@@ -7,16 +7,19 @@ from datetime import datetime
 from planner.core import wording
 from planner.core.days import day_of, first_day
 from planner.core.problem import Problem
+from planner.core.rules import begun_period
+from planner.editing.frozen_span import freeze_in_words
 from planner.scenarios.record_edits import unvalidated
 
 # The tables, and the columns or settings, in which a replan writes the state that it starts from.
 _STATE_TABLES = frozenset({"Stock on hand", "Frozen span"})
 _STATE_FIELDS = frozenset(
     {
-        *("Initial stock", "Initial backorder", "Orders shipped", "Counted at", "Initial item"),
-        *("Hours since cleaning", "Hours standing", "Lots so far", "Busy minutes", "Tanks so far"),
-        *("Holds", "Litres left", "Ready", "For line", "Free from", "Open tank litres"),
+        *("initial_stock", "initial_backorder", "initial_item", "hours_since_cleaning"),
+        *("hours_standing", "holds", "litres_left", "ready", "for_line", "free_from"),
+        *(column.field for columns in begun_period.RULE.columns.values() for column in columns),
     }
+    - {"plan_from", "freeze_hours"}
 )
 
 
@@ -42,6 +45,14 @@ def start_in_words(problem: Problem) -> str:
     return f"Costs count from {wording.moment(start)}." if start and problem.has_begun else ""
 
 
+def same_past_in_words(problem: Problem) -> str:
+    """Return what a problem that has begun shares with its base, or else nothing."""
+    if not (start := start_in_words(problem)):
+        return ""
+    lots = freeze_in_words(problem)
+    return f"{start} Both plans have the same past." + (f" Frozen: {lots}." if lots else "")
+
+
 def other_past_in_words(base: Problem, other: Problem) -> str:
     was, start = _start(base), _start(other)
     reason = "They start from different actuals"
@@ -53,7 +64,8 @@ def other_past_in_words(base: Problem, other: Problem) -> str:
 
 def is_left_by_the_past(table: str, row: str, column: str) -> bool:
     """Return whether the entry of the input is one that the passing of time changes."""
-    return table in _STATE_TABLES or (row if table == "Settings" else column) in _STATE_FIELDS
+    heading = row if table == "Settings" else column
+    return table in _STATE_TABLES or heading.lower().replace(" ", "_") in _STATE_FIELDS
 
 
 def without_orders_past(problems: Sequence[Problem]) -> list[Problem]:

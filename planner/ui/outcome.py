@@ -11,6 +11,7 @@ from planner.core.result import Options, Result
 from planner.editing import pins
 from planner.editing.savings import pinned_in_words
 from planner.planning.solves import solve_from
+from planner.planning.starting_points import now_if_followed
 from planner.reports.order_service import order_service
 from planner.runs import Run
 from planner.ui import state
@@ -55,10 +56,10 @@ def show_quality(run: Run, result: Result) -> None:
         st.markdown(f"{icon} {words}", width="stretch")
         if other is None or is_dearer:
             unpin_button(run, other)
-        if (not is_close or run.state in _ENDINGS) and st.button(
-            "Search on",
-            help="A new run of the recommended method that starts here, so it cannot do worse.",
-        ):
+        about = "A new run of the recommended method that starts here, so it cannot do worse."
+        if now_if_followed(run):
+            about = "A new run from now. The past stays, and so do the frozen lots."
+        if (not is_close or run.state in _ENDINGS) and st.button("Search on", help=about):
             _solve_again(run, _recommended(run.options))
 
 
@@ -94,9 +95,8 @@ def _show_conflict(run: Run, result: Result) -> None:
         st.markdown(bullets(pins.whole_pin_in_words(run.problem, pin) for pin in result.conflict))
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.conflict and st.button("Solve without these pins", type="primary"):
-            problem = replace(run.problem, pins=pins.unpin(run.problem.pins, result.conflict))
-            name = f"{run.title}, fewer pins"
-            state.open_run(solve_from(state.store(), run, run.options, name, run.start, problem))
+            name, store = f"{run.title}, fewer pins", state.store()
+            state.open_run(solve_from(store, run, run.options, name, run.start, result.conflict))
         if run.problem == state.current_problem():
             link(DATA, "Edit the table of pins", table="Pins")
 

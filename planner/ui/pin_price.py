@@ -1,6 +1,6 @@
 """What a run's pins cost: the run that was made without them, and the way back to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -46,9 +46,8 @@ def unpin_button(run: Run, other: Unpinned | None) -> None:
     if other is not None and run.is_experiment:
         state.open_run(other.run_id)
     # The pins are in the plant's data, so leaving them out is the experiment.
-    problem = replace(run.problem, pins=unpin(run.problem.pins, pins))
     name = f"{run.title.removesuffix(', with pins')}, unpinned"
-    state.open_run(solve_from(state.store(), run, run.options, name, run.plan, problem))
+    state.open_run(solve_from(state.store(), run, run.options, name, run.plan, pins))
 
 
 def _compared(problem: Problem, run_id: str) -> Unpinned | None:

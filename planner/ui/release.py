@@ -1,16 +1,16 @@
 """Releasing a plan, and saying that it is released or has been replaced."""
 
-from datetime import date
-
 import streamlit as st
 
 from planner.core import wording
-from planner.planning import releases
+from planner.core.now import plant_now
+from planner.planning import releases, scenarios
 from planner.planning.next_week import has_newer_entries
 from planner.planning.origins import is_up_to_date
 from planner.planning.own_plans import OwnPlan, own_plan
-from planner.planning.promises import bookings_left_out
+from planner.planning.promises import Booking, bookings_left_out
 from planner.promising.words import booking_in_words
+from planner.replanning.departures import Departures
 from planner.reports.order_service import order_service
 from planner.runs import ChangeSet, Release, Run
 from planner.runs.records import RESEARCH_ONLY
@@ -18,7 +18,11 @@ from planner.ui import state
 from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.decisions import decide
 from planner.ui.guard import guard
+from planner.ui.menu import REPLAN
+from planner.ui.scenarios.scenario_runs import compare
 from planner.ui.text import bullets, escape
+
+_MOST_LOTS = 5
 
 
 def release_in_words(release: Release) -> str:
@@ -73,14 +77,19 @@ def _begin(own: OwnPlan, seen_release: int, key: str) -> None:
     store = state.store()
     releases.require_possible(store, own, seen_release)
     changes = releases.data_changes(store, own)
-    if changes.changes or bookings_left_out(store, own.problem, date.today()):
+    if changes.changes or _left_out(own) or releases.departures_of(store, own):
         remember_on_click(key, (own, seen_release, changes))()
     else:
         _release(own, seen_release, changes)
 
 
-def _release(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
-    release = releases.release(state.store(), own, seen_release, changes)
+def _left_out(own: OwnPlan) -> list[Booking]:
+    return bookings_left_out(state.store(), own.problem, plant_now(own.problem).date())
+
+
+def _release(own: OwnPlan, seen_release: int, changes: ChangeSet, confirmed: bool = False) -> None:
+    store = state.store()
+    release = releases.release(store, own, seen_release, changes, despite_the_past=confirmed)
     if release.run_id != own.run.id:
         state.select_run(release.run_id)
 
@@ -89,11 +98,13 @@ def _release(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
 @guard()
 def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
     def release(chosen: ChangeSet) -> None:
-        _release(own, seen_release, chosen)
+        _release(own, seen_release, chosen, confirmed=found is not None)
         st.rerun()
 
     store = state.store()
-    if left_out := bookings_left_out(store, own.problem, date.today()):
+    if (found := releases.departures_of(store, own)) and not _confirms(found, own):
+        return
+    if left_out := _left_out(own):
         names = [booking_in_words(one.order, own.problem.unit) for one in left_out]
         st.warning(
             f"This plan leaves out the booked {'order' if len(names) == 1 else 'orders'} "
@@ -126,3 +137,23 @@ def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
         cancel="Cancel",
         then=" and release",
     )
+
+
+def _confirms(found: Departures, own: OwnPlan) -> bool:
+    """Name the lots that ran otherwise, and return whether the planner goes on all the same."""
+    lots = [*found.lots[:_MOST_LOTS]]
+    if more := len(found.lots) - len(lots):
+        lots.append(f"And {more:,} more.")
+    st.warning(
+        f"**{escape(found.summary)}** Once it is released, its lots count as filled wherever no "
+        f"actuals say otherwise.\n\n{bullets(lots)}",
+        icon=":material/history:",
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        store, released = state.store(), state.released_run()
+        is_scenario = own.run.is_experiment and scenarios.own_changes(store, own.run)
+        if st.button("Replan from now", type="primary", icon=":material/update:"):
+            st.switch_page(REPLAN)
+        if is_scenario and released and st.button("Try its change from now"):
+            compare(scenarios.try_again_from_now(store, own.run, released))
+        return st.checkbox("Release it anyway", key=f"despite-the-past-{own.run.id}")

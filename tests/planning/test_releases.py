@@ -11,6 +11,7 @@ from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import thawed
 from planner.planning import data, own_plans, releases, research, saved_runs, scenarios, solves
 from planner.planning.origins import is_up_to_date
+from planner.planning.starting_points import StartingPoint
 from planner.plant_data.views import TableView
 from planner.runs import Conflict, DataConflict
 from planner.runs.store import Store
@@ -40,7 +41,7 @@ def store():
 
 def rush_order(store, base, period="W2"):
     variant = variants.add_demand(thawed(base.problem), 5, item="A", period=period)
-    runs = scenarios.try_change(store, base, variant, "Rush order")
+    runs = scenarios.try_change(store, StartingPoint(base), variant, "Rush order")
     return runs.base, finish(store, runs.scenario)
 
 
@@ -162,7 +163,7 @@ def test_a_scenario_keeps_the_frozen_span_of_its_base(store, rolled):
 
 def test_a_lot_that_cannot_stay_frozen_is_free_on_both_sides(store, rolled):
     down = line_time.lose_hours(thawed(rolled.problem), 16, period="W2")
-    runs = scenarios.try_change(store, rolled, down, "Down")
+    runs = scenarios.try_change(store, StartingPoint(rolled), down, "Down")
     base, trial = store.get(runs.base), store.get(runs.scenario)
     assert (thawed(base.problem), thawed(trial.problem)) == (thawed(rolled.problem), down)
     assert base.problem.pins == trial.problem.pins != rolled.problem.pins
@@ -171,7 +172,9 @@ def test_a_lot_that_cannot_stay_frozen_is_free_on_both_sides(store, rolled):
 
 def test_no_saving_is_claimed_where_only_one_side_is_frozen(store, rolled):
     variant = variants.add_demand(thawed(rolled.problem), 5, item="A", period="W2")
-    runs = scenarios.try_change(store, rolled, variant, "Rush", keeps_frozen_span=False)
+    runs = scenarios.try_change(
+        store, StartingPoint(rolled), variant, "Rush", keeps_frozen_span=False
+    )
     sides = [Side("", run.problem, run.result) for run in (rolled, finish(store, runs.scenario))]
     verdict = comparison.verdict(*sides)
     assert (verdict.finding, "keep 2 lots frozen" in verdict.text) == ("incomparable", True)
@@ -202,7 +205,9 @@ def test_a_renamed_item_keeps_its_frozen_lots(store, rolled):
     what_if = scenarios.open_what_if(store, rolled)
     entry = typing(what_if.latest(store).data, "Items", "A", "Item", "Cola")
     tables = data.type_into(store, what_if, TableView("Items"), entry)
-    tried = scenarios.try_change(store, rolled, solves.sound_problem(tables), "", tables=tables)
+    tried = scenarios.try_change(
+        store, StartingPoint(rolled), solves.sound_problem(tables), "", tables=tables
+    )
     type_in(store, "Items", "A", "Item", "Cola")
     again = solves.solve_on_todays_data(store, rush_order(store, rolled, "W3")[1])
     assert frozen_lots(tried.scenario) == frozen_lots(again) == {("Cola", 20), ("B", 50)}

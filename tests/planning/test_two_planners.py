@@ -43,6 +43,7 @@ from planner.planning import (
     uploads,
 )
 from planner.planning.origins import input_of, pending_roll
+from planner.planning.starting_points import StartingPoint
 from planner.plant_data.cells import NO_DATA, PLACE, Address
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.tables import problem_in
@@ -271,7 +272,7 @@ class TwoPlanners(RuleBasedStateMachine):
         )
 
         def act(_):
-            runs = scenarios.try_change(window.store, base, variant, "Rush order")
+            runs = scenarios.try_change(window.store, StartingPoint(base), variant, "Rush order")
             sides = [
                 steps.finish(self.store, i) if i != base.id else base for i in vars(runs).values()
             ]

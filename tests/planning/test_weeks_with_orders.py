@@ -7,6 +7,7 @@ import pytest
 from planner import workbook
 from planner.planning import data, promises, scenarios, uploads, week_entries
 from planner.planning.next_week import KEEP_LIST
+from planner.planning.starting_points import StartingPoint
 from planner.plant_data.cells import VALUE, Address
 from planner.plant_data.week_sheets import CHOICES
 from planner.scenarios import variants
@@ -100,5 +101,8 @@ def test_the_form_shows_the_forecast_without_the_orders(store, plan):
 
 def test_releasing_a_scenario_adds_its_order(store, plan):
     variant = variants.add_order(PLANT, 25, item="A", due=day(2))
-    release(store, finish(store, scenarios.try_change(store, plan, variant, "Rush").scenario))
+    release(
+        store,
+        finish(store, scenarios.try_change(store, StartingPoint(plan), variant, "Rush").scenario),
+    )
     assert plant_problem() == variant

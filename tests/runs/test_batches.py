@@ -5,6 +5,7 @@ import pytest
 from planner.core.problem import Line
 from planner.core.result import Options
 from planner.planning import research, scenarios
+from planner.planning.starting_points import StartingPoint
 from planner.runs import batches, queue
 from planner.runs.store import Store
 from planner.scenarios import sweep
@@ -30,7 +31,7 @@ def base(store):
 
 
 def tried(store, base, variant):
-    return store.get(scenarios.try_change(store, base, variant, "").scenario)
+    return store.get(scenarios.try_change(store, StartingPoint(base), variant, "").scenario)
 
 
 def runs_of(store, kind):
@@ -80,7 +81,7 @@ def test_a_stopped_method_is_not_judged(store):
 def test_a_sweep_is_found_again_with_its_values(store, base):
     points = sweep.sweep_points(PLANT, factors_for(PLANT)["Tank size"], [800, 500], {})
     for title in ("older", "newer"):
-        scenarios.sweep(store, base, points, Options(), title=title, axis="Litres")
+        scenarios.sweep(store, StartingPoint(base), points, Options(), title=title, axis="Litres")
     titles = [batch.title for batch in batches.batches(store, "sweep")]
     assert titles == ["newer, on Base", "older, on Base"]
     found = batches.points_of(runs_of(store, "sweep"))

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.core.arrays import LineArrays
 from planner.core.problem import Problem
-from planner.editing.pins import frozen_periods
+from planner.editing.pins import binding_edits, closed_to_edits
 from planner.reports.charts import theme
 from planner.ui.gantt.rows import Json
 
@@ -42,7 +42,7 @@ def plant(problem: Problem) -> Json:
             "now": theme.NOW,
         },
         "lines": [_line(line, problem.has_several_lines) for line in data.lines],
-        "frozen": [data.period_index[name] for name in frozen_periods(problem, problem.pins)],
+        "frozen": [data.period_index[name] for name in closed_to_edits(problem, problem.pins)],
         "pins": [
             {
                 "period": data.period_index[pin.period],
@@ -51,7 +51,7 @@ def plant(problem: Problem) -> Json:
                 "hasQuantity": pin.quantity is not None,
                 "position": pin.position,
             }
-            for pin in problem.pins
+            for pin in binding_edits(problem, problem.pins)
         ],
     }
 

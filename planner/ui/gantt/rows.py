@@ -18,7 +18,7 @@ from planner.core.rules.start_times import holds_back, start_time_of
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule
 from planner.editing.obstacles import closed_periods
-from planner.editing.pins import pins_in_words
+from planner.editing.pins import binding_edits, pins_in_words
 from planner.reports.charts.blocks import (
     Block,
     Lane,
@@ -166,8 +166,9 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
             obstacles[index][t] = _OBSTACLES[rule]
     rows = defaultdict(list)
     timed = [pin for pin in problem.pins if pin.not_before]
+    binding = set(binding_edits(problem, problem.pins))
     for index, lot in enumerate(evaluation.lots):
-        own = pins[lot]
+        own = [pin for pin in pins[lot] if pin in binding]
         places = (lot.position, lot.position + 1)
         times = {place: start_time_of(problem, timed, lot, place) for place in places}
         rows[lot.period, lot.line].append(
@@ -179,6 +180,7 @@ def _lots_by_row(report: Report) -> dict[tuple[str, str | None], list[Json]]:
                 "isTooLate": bool(order_service(evaluation).waiting_for(lot)),
                 "isBroken": any((lot.period, x, lot.item) in broken for x in (lot.line, None)),
                 "pin": pins_in_words(own, problem.unit),
+                "isFrozen": len(own) < len(pins[lot]),
                 "notBefore": _as_typed(times[lot.position]),
                 # Of its position and the one that a drop before it leaves, those with a start time.
                 "timedAt": [place for place in places if times[place]],

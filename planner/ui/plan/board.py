@@ -2,16 +2,23 @@
 
 import streamlit as st
 
+from planner.core.checker import checked
 from planner.core.errors import InputError
+from planner.explain.late_orders import order_reasons
+from planner.explain.lot_reasons import find_lot
 from planner.planning import own_plans
 from planner.planning.own_plans import OwnPlan
+from planner.planning.starting_points import now_if_followed
+from planner.replanning.newer_data import order_key
+from planner.reports.order_service import order_service
 from planner.ui import state
 from planner.ui.gantt import commands
 from planner.ui.gantt.rows import Json
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
+from planner.ui.plan.from_now import rest_to_explain
 from planner.ui.plan.why import show_why_item, show_why_order
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _ASKED, _ORDER_ASKED = "gantt-why", "gantt-why-order"
 NOT_RUNNABLE = "This plan breaks a rule. Repair it or undo the edit, then ask why."
@@ -64,9 +71,28 @@ def _obey(own: OwnPlan, command: Json) -> str | None:
 
 @guard()
 def _show_why(own: OwnPlan, item: str, period: str | None = None, line: str | None = None) -> None:
-    show_why_item(own, item, period, line)
+    if now_if_followed(own.run) is None:
+        show_why_item(own, item, period, line)
+    elif rest := rest_to_explain(own.run):
+        if (
+            period
+            and find_lot(checked(rest.problem, rest.plan).evaluation, item, period, line) is None
+        ):
+            st.markdown("**This lot has been filled.**")
+        show_why_item(rest, item, period, line)
 
 
 @guard()
 def _show_why_order(own: OwnPlan, k: int) -> None:
-    show_why_order(own, k)
+    if now_if_followed(own.run) is None:
+        show_why_order(own, k)
+    elif rest := rest_to_explain(own.run):
+        keys = [order_key(rest.problem, order) for order in rest.problem.orders]
+        if (key := order_key(own.problem, own.problem.orders[k])) in keys:
+            show_why_order(rest, keys.index(key))
+        else:
+            evaluation = own.report.evaluation
+            st.markdown("**This order line is no longer open.** In the plan as it was released:")
+            st.markdown(
+                bullets([order_service(evaluation).in_words(k), *order_reasons(evaluation, k)])
+            )

@@ -8,8 +8,7 @@ from planner import workbook
 from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.result import Options, Result
-from planner.editing.draft import PlanState
-from planner.editing.lot_edits import in_running_order
+from planner.editing import steps
 from planner.editing.repair import repair
 from planner.planning import own_plans
 from planner.planning.own_plans import OwnPlan
@@ -54,7 +53,7 @@ def show_print_and_release(own: OwnPlan) -> None:
 
 def show_edit_buttons(own: OwnPlan) -> None:
     is_broken = not (own.report.is_valid or own.is_blank)
-    tries_pins = own.has_other_pins and not is_broken
+    tries_pins = own.tries_pins and not is_broken
     wants_repair = (is_broken or (own.is_edited and not tries_pins)) and st.button(
         "Repair" if is_broken else "Replan around it",
         type="primary" if is_broken else "secondary",
@@ -102,8 +101,11 @@ def _repair(own: OwnPlan) -> None:
     text = f"Repaired: {' and '.join(parts)}." if parts else "No other lot needed to change."
     if not repaired.is_exact:
         text += " Your lots kept their periods, but not all their quantities or positions."
-    own_plans.edit_plan(state.store(), own, replace(own.version, plan=repaired.plan))
-    is_plain = repaired.is_exact and not repaired.doubts
+    if repaired.freed:
+        text += f" To make room, {wording.count(repaired.freed, 'frozen lot')} had to be freed."
+    version = replace(own.version, plan=repaired.plan, pins=repaired.pins)
+    own_plans.edit_plan(state.store(), own, version)
+    is_plain = repaired.is_exact and not (repaired.doubts or repaired.freed)
     text = " ".join((text, *repaired.doubts))
     st.toast(text, icon=":material/build:", duration="short" if is_plain else "long")
     st.rerun()
@@ -172,7 +174,7 @@ def _exchange(own: OwnPlan) -> None:
         return
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
     with guard():
-        version = PlanState(in_running_order(problem, reading.plan), own.pins)
+        version = steps.replaced(problem, own.version, reading.plan)
         own_plans.edit_plan(state.store(), clicked_with(_SEEN, own), version)
         st.toast(f"Read {len(reading.plan.lots):,} lots from the file.", icon=":material/check:")
         if reading.notices:

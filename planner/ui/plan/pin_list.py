@@ -9,12 +9,17 @@ from planner.editing import pins
 from planner.planning.own_plans import OwnPlan, set_pins
 from planner.ui import state
 from planner.ui.guard import guard
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _MOST_LISTED = 40
 
 
-def show_pins(own: OwnPlan) -> None:
+def show_pins(own: OwnPlan, *, is_locked: bool = False) -> None:
+    if is_locked:
+        groups = [text for text, _ in pins.pin_groups(own.problem, own.pins)]
+        st.markdown(bullets(groups) if groups else "Nothing is pinned.")
+        st.info("This plan is running. To pin or unpin lots, click **Adjust from now**.")
+        return
     listed, controls = st.columns([3, 2], gap="medium")
     with listed:
         _list(own)

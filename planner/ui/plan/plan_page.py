@@ -7,17 +7,26 @@ from streamlit.delta_generator import DeltaGenerator
 
 from planner.core.checker import checked
 from planner.core.evaluation import Evaluation
+from planner.planning import scenarios
 from planner.planning.origins import input_of, is_up_to_date, pending_roll
-from planner.planning.own_plans import OwnPlan, own_plan
+from planner.planning.own_plans import IS_FOLLOWED, OwnPlan, own_plan
 from planner.planning.solves import solve_on_todays_data
+from planner.planning.starting_points import now_if_followed
 from planner.runs import ChangeSet, Run
 from planner.runs.records import RESEARCH_ONLY
 from planner.ui import new_plan, state
 from planner.ui.gantt.widget import show_gantt
 from planner.ui.guard import guard
 from planner.ui.headline import show_headline
+from planner.ui.menu import REPLAN, link
 from planner.ui.outcome import show_no_plan
 from planner.ui.plan.board import NOT_RUNNABLE, show_board
+from planner.ui.plan.from_now import (
+    adjust_button,
+    followed_on_todays_data,
+    rest_to_explain,
+    show_earlier_edits,
+)
 from planner.ui.plan.own_comparison import show_own_comparison, show_own_headline
 from planner.ui.plan.own_plan_actions import show_edit_buttons, show_print_and_release
 from planner.ui.plan.pin_list import show_pins
@@ -27,6 +36,7 @@ from planner.ui.plan.verdict import show_notices, show_verdict
 from planner.ui.plan.why import show_why
 from planner.ui.progress import show_progress
 from planner.ui.run_picker import pick_run
+from planner.ui.scenarios.scenario_runs import compare
 from planner.ui.text import bullets, escape
 
 # Long text wraps beside its buttons, so that the Gantt stays where it is.
@@ -64,7 +74,8 @@ def _show_best_so_far(run: Run) -> None:
 
 
 def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
-    own = own_plan(state.store(), run)
+    is_followed = now_if_followed(run) is not None
+    own = own_plan(state.store(), run, with_edits=not is_followed)
     has_plan = run.plan is not None
     base = checked(run.problem, own.original.plan).evaluation if has_plan else None
     if has_plan or own.is_edited:
@@ -82,10 +93,15 @@ def _show_ended(run: Run, toolbar: DeltaGenerator) -> None:
             with st.container(horizontal=True, vertical_alignment="center", key="plan-verdict"):
                 show_verdict(own, base)
                 with st.container(horizontal=True, vertical_alignment="center", width="content"):
-                    show_edit_buttons(own)
+                    if is_followed:
+                        adjust_button(run)
+                    else:
+                        show_edit_buttons(own)
+            if is_followed:
+                show_earlier_edits(run)
             show_notices(own, base)
-        show_board(own)
-    show_plan_views(own.report.evaluation, more=_more_tabs(own, base))
+        show_board(own, IS_FOLLOWED if is_followed else "")
+    show_plan_views(own.report.evaluation, more=_more_tabs(own, base, is_followed))
 
 
 def _show_whose_data(run: Run) -> None:
@@ -108,28 +124,40 @@ def _show_whose_data(run: Run) -> None:
         words = (
             ":orange[:material/difference:] The plant's data has changed since this plan was made."
         )
-        st.markdown(
-            words if changes else f"{words} **New plan** solves the current data.", width="content"
-        )
-        can_repeat = changes and not pending_roll(store, run)
-        if can_repeat and st.button(
+        followed = followed_on_todays_data()
+        is_replan = pending_roll(store, run) is not None
+        can_repeat = scenarios.own_changes(store, run) and (followed or not is_replan)
+        if not (changes or followed):
+            words += " **New plan** solves the current data."
+        st.markdown(words, width="content")
+        if not can_repeat and followed:
+            link(REPLAN, "Replan from now with it")
+        elif can_repeat and st.button(
             "Try it on today's data", type="tertiary", icon=":material/sync:"
         ):
             with guard():
+                if followed:
+                    compare(scenarios.try_again_from_now(store, run, followed))
                 state.open_run(solve_on_todays_data(store, run))
 
 
-def _more_tabs(own: OwnPlan, base: Evaluation | None) -> dict[str, Callable[[], None]]:
+def _more_tabs(
+    own: OwnPlan, base: Evaluation | None, is_followed: bool
+) -> dict[str, Callable[[], None]]:
     run, report = own.run, own.report
 
     def why() -> None:
-        if report.is_valid:
+        if is_followed:
+            if rest := rest_to_explain(run):
+                show_why(rest)
+        elif report.is_valid:
             show_why(own)
         else:
             st.info(NOT_RUNNABLE)
 
-    tabs = {"Why": why, "Pins": lambda: show_pins(own)}
+    tabs = {"Why": why, "Pins": lambda: show_pins(own, is_locked=is_followed)}
     if base is not None and (result := run.result) is not None:
-        tabs["My changes"] = lambda: show_own_comparison(report.evaluation, base)
+        if not is_followed:
+            tabs["My changes"] = lambda: show_own_comparison(report.evaluation, base)
         tabs["Solver"] = lambda: show_statistics(run, result)
     return tabs

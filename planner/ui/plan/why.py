@@ -26,6 +26,7 @@ from planner.explain.trials import Cause, Trial
 from planner.explain.waits import waits_at, waits_in
 from planner.planning.own_plans import OwnPlan
 from planner.planning.scenarios import try_remedy
+from planner.planning.starting_points import StartingPoint
 from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.tables import late_order_table
 from planner.reports.tables.order_tables import matching
@@ -37,6 +38,8 @@ from planner.ui.plan.plan_views import open_material
 from planner.ui.scenarios.scenario_runs import compare
 from planner.ui.table import MOST_ROWS_IN_VIEW, show_table, table_size
 from planner.ui.text import bullets, escape
+
+Explained = OwnPlan | StartingPoint  # of a plan that is being followed, only the rest
 
 _AT_A_TIME = 8  # each explanation costs some dozens of runs of the checker
 _MOST_SPELLS = 3
@@ -53,7 +56,7 @@ def _after_trial(base: Evaluation, remedy: Remedy, has_fast_search: bool) -> Rem
     return after_trial(base, remedy)
 
 
-def show_why(own: OwnPlan) -> None:
+def show_why(own: Explained) -> None:
     """The plan, with its edits, must keep every rule."""
     run, problem, evaluation = own.run, own.problem, _evaluated(own.problem, own.plan)
     has_late_orders = bool(order_service(evaluation).late)
@@ -89,7 +92,7 @@ def show_why(own: OwnPlan) -> None:
         show_table(why_tables.spare_table(evaluation))
 
 
-def _show_late_orders(own: OwnPlan, evaluation: Evaluation) -> None:
+def _show_late_orders(own: Explained, evaluation: Evaluation) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Late orders", anchor=False)
         search = search_box("why-orders")
@@ -102,7 +105,7 @@ def _show_late_orders(own: OwnPlan, evaluation: Evaluation) -> None:
         show_why_order(own, int(table.index[row]), "why-order")
 
 
-def show_why_order(own: OwnPlan, k: int, key: str = "why-one-order") -> None:
+def show_why_order(own: Explained, k: int, key: str = "why-one-order") -> None:
     """Why the order line with this index is late, and what would help. Fits in a dialog."""
     evaluation = _evaluated(own.problem, own.plan)
     st.markdown(f"**{escape(order_service(evaluation).in_words(k))}**")
@@ -112,7 +115,7 @@ def show_why_order(own: OwnPlan, k: int, key: str = "why-one-order") -> None:
 
 
 def show_why_item(
-    own: OwnPlan, item: str, period: str | None = None, line: str | None = None
+    own: Explained, item: str, period: str | None = None, line: str | None = None
 ) -> None:
     """Why the item is late and, with a ``period``, why its lot is there. Fits in a dialog."""
     evaluation = _evaluated(own.problem, own.plan)
@@ -130,7 +133,7 @@ def show_why_item(
         st.caption(escape(f"{item} is {late if is_overdue else 'never late in this plan'}."))
 
 
-def _show_lot(own: OwnPlan, evaluation: Evaluation, index: int) -> None:
+def _show_lot(own: Explained, evaluation: Evaluation, index: int) -> None:
     st.markdown(f"**{escape(lot_reasons.what_it_serves(evaluation, index))}**")
     lot, stops = evaluation.lots[index], lot_reasons.stops_in_words(evaluation, index)
     orders = order_service(evaluation).lot_sentences(lot)
@@ -168,7 +171,7 @@ def _pick_row(frame: pd.DataFrame, key: str, most_rows: int = MOST_ROWS_IN_VIEW)
 
 
 def _show_explanation(
-    own: OwnPlan, evaluation: Evaluation, explanation: Explanation, key: str
+    own: Explained, evaluation: Evaluation, explanation: Explanation, key: str
 ) -> None:
     problem = evaluation.problem
     st.markdown(f"**{escape(reasons.shortage_in_words(explanation.shortage, problem.unit))}**")
@@ -186,7 +189,7 @@ def _show_explanation(
 
 
 def _show_way(
-    own: OwnPlan, base: Evaluation, explanation: Explanation, way: Trial, key: str
+    own: Explained, base: Evaluation, explanation: Explanation, way: Trial, key: str
 ) -> None:
     lead, *limits = reasons.way_in_words(base, explanation, way)
     st.markdown(f"{escape(lead)}\n\n{bullets(limits)}")
@@ -211,7 +214,7 @@ def _has_other_shortages(base: Evaluation, shortage: Shortage) -> bool:
 
 
 def _offer(
-    own: OwnPlan,
+    own: Explained,
     base: Evaluation,
     build: Callable[[], Remedy],
     key: str,

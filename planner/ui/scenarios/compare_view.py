@@ -10,12 +10,14 @@ from planner import workbook
 from planner.core import wording
 from planner.core.wording import first_few
 from planner.planning import scenarios
+from planner.planning.starting_points import is_base_from_now, now_if_followed
 from planner.reports.order_service import on_time_meaning
-from planner.runs import DamagedRun, Run, batches
+from planner.runs import DamagedRun, Run
 from planner.scenarios import comparison
 from planner.scenarios.comparison import MOST_SIDES, Side
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.lateness import LATER, NEW_ON_TIME, NEWLY_LATE, NO_LONGER_LATE
+from planner.scenarios.pasts import same_past_in_words
 from planner.ui import state
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, SCENARIOS, link
@@ -64,6 +66,10 @@ def show_compare_view() -> None:
 def _first_choice() -> list[str]:
     """The plan that scenarios start from, and its newest scenario or else the newest other run."""
     base, runs = state.base_run(), state.listed_runs()
+    if base and now_if_followed(base):
+        rests = {run.id for run in runs if run.parent_id == base.id and is_base_from_now(run)}
+        if tried := next((run for run in runs if run.parent_id in rests), None):
+            return [str(tried.parent_id), tried.id]
     ids = [run.id for run in sorted(runs, key=lambda run: not base or run.parent_id != base.id)]
     return [*dict.fromkeys([base.id, *ids] if base else ids)][:2]
 
@@ -101,6 +107,10 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
     against = base.label
     if base_run.is_released and base_run.release:
         against = f"A: the released plan, version {base_run.release.version}"
+    elif is_base_from_now(base_run) and base_run.plan == base_run.start:
+        against = "A: the rest of the released plan"
+    elif is_base_from_now(base_run):
+        against = "A: the released plan, replanned without the change"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{escape(side.label)}** :gray[against {escape(against)}]", width="stretch")
         link(PLAN, "Open its plan", run=run.id)
@@ -114,7 +124,7 @@ def _show_outcome(base_run: Run, run: Run, base: Side, side: Side) -> None:
     changes = describe_differences(base.problem, side.problem)
     about = f"  \n**Input:** {escape(first_few(changes, _MOST_NAMED, ' · '))}" * bool(changes)
     st.markdown(f":small[{escape(verdict.text)}]{about}")
-    notes = [run.message]
+    notes = [same_past_in_words(side.problem), run.message]
     if run.result:
         notes += [wording.start_in_words(run.result, run.problem.currency), *run.result.messages]
     if any(notes):
@@ -177,7 +187,7 @@ def _show_why_no_plan(base: Run, run: Run) -> None:
 
 
 def _offer_longer_search(runs: list[Run]) -> None:
-    if any(map(batches.can_search_on, runs)) and st.button(
+    if any(map(scenarios.can_narrow, runs)) and st.button(
         "Search on to narrow the gaps",
         icon=":material/play_arrow:",
         type="tertiary",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.core import wording
-from planner.planning import saved_runs
+from planner.planning import saved_runs, scenarios
 from planner.runs import DamagedRun, Run, RunSummary
 from planner.runs.run_list import RESTORABLE_DAYS
 from planner.ui import new_plan, state
@@ -97,7 +97,8 @@ def _show_menu(run: Run) -> None:
     match st.menu_button("More", deeds, key=f"more-{run.id}"):
         case "Compare":
             base = state.base_run()
-            ids = dict.fromkeys([base.id if base else run.id, run.id])
+            against = scenarios.base_for(state.store(), run) or (base or run).id
+            ids = dict.fromkeys([against, run.id])
             st.switch_page(SCENARIOS, query_params={"view": "compare", "runs": ",".join(ids)})
         case "Rename":
             _rename(run)

@@ -5,17 +5,21 @@ from typing import NoReturn
 import streamlit as st
 
 from planner.core import wording
+from planner.core.errors import InputError
 from planner.planning.origins import is_up_to_date
 from planner.planning.scenarios import Comparison
+from planner.planning.starting_points import Rest, StartingPoint, starting_point
 from planner.runs import Run
 from planner.ui import state
-from planner.ui.page import HOME, PLAN, SCENARIOS, link
+from planner.ui.faults import show_faults
+from planner.ui.menu import ACTUALS, HOME, PLAN, SCENARIOS, link
 from planner.ui.run_picker import run_labels
+from planner.ui.text import escape
 
 _PICKER = "scenario-base"
 
 
-def pick_base() -> Run | None:
+def pick_base() -> StartingPoint | None:
     """The run in the URL, else the released plan, else the plant's latest; in a select box."""
     run = state.current_run() if st.query_params.get("run") else state.base_run()
     if run is None:
@@ -34,13 +38,40 @@ def pick_base() -> Run | None:
         on_change=lambda: st.query_params.update(run=st.session_state[_PICKER]),
         width=520,
     )
-    store = state.store()
-    if store.latest().id and not is_up_to_date(store, run):
+    store, start = state.store(), start_from(run)
+    if start.rest:
+        _show_rest(start.rest)
+    elif store.latest().id and not is_up_to_date(store, run):
         st.markdown(
             ":orange[:material/difference:] The plant's data has changed since this plan was made. "
             "A scenario starts from the plan's own data, without those changes."
         )
-    return run
+    return start
+
+
+def start_from(run: Run) -> StartingPoint:
+    """End the page, with what to fix, if a plan that is being followed cannot be cut."""
+    try:
+        return starting_point(state.store(), run)
+    except InputError as error:
+        show_why_not_from_now(error)
+        st.stop()
+
+
+def show_why_not_from_now(error: InputError) -> None:
+    show_faults(error.faults, "To fix before anything can start from now")
+    if any(fault.sheet == "Actuals" for fault in error.faults):
+        link(ACTUALS, "Correct the actuals")
+
+
+def _show_rest(rest: Rest) -> None:
+    data = "today's data" if rest.basis.data else "the plan's own data"
+    st.markdown(
+        f":material/schedule: This plan is running, so a scenario starts on "
+        f"**{wording.moment(rest.at)}**, with the actuals and {data}. The past stays as it is."
+    )
+    if rest.basis.blocker:
+        st.markdown(f":orange[:material/difference:] {escape(rest.basis.blocker)}")
 
 
 def show_no_plan_yet() -> None:

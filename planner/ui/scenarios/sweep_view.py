@@ -7,10 +7,12 @@ from planner.core import wording
 from planner.core.result import Options
 from planner.editing.frozen_span import thawed
 from planner.planning import scenarios
+from planner.planning.starting_points import StartingPoint
 from planner.reports.charts.what_if_charts import sweep_curve
-from planner.runs import Run, batches
+from planner.runs import batches
 from planner.scenarios import sweep
 from planner.scenarios.factors import factors_for
+from planner.scenarios.pasts import start_in_words
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart
@@ -22,7 +24,7 @@ from planner.ui.scenarios.factor_form import ask, ask_values, pick_factor
 from planner.ui.settings import time_limit
 
 
-def show_sweep_form(base: Run) -> None:
+def show_sweep_form(base: StartingPoint) -> None:
     problem = thawed(base.problem)
     factors = {label: factor for label, factor in factors_for(problem).items() if factor.swept}
     form = Form()
@@ -68,7 +70,7 @@ def show_sweep() -> None:
         )
     if batch.is_active:
         return
-    st.markdown(sweep.sweep_verdict(points))
+    st.markdown(f"{sweep.sweep_verdict(points)} {start_in_words(batch.runs[0].problem)}")
     show_figures(sweep.sweep_table(points, axis))
     with batch.toolbar:
         download(

@@ -6,8 +6,10 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.editing.frozen_span import freeze_in_words, thawed
 from planner.planning import scenarios
+from planner.planning.starting_points import StartingPoint
+from planner.plant_data.changes import inverse
 from planner.plant_data.tables import problem_in
-from planner.runs import Run, Version
+from planner.runs import Version
 from planner.scenarios.change_forms import Factor
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.events import events_for
@@ -28,7 +30,7 @@ _MOST_CHANGES = 6
 _OTHER = "Something else"
 
 
-def show_factor_variant(base: Run) -> None:
+def show_factor_variant(base: StartingPoint) -> None:
     problem, names = thawed(base.problem), []
     events = {event.label: event for event in events_for(problem)}
     choice = st.pills(
@@ -79,16 +81,27 @@ def _offer_more_changes() -> None:
             st.rerun()
 
 
-def show_edited_variant(base: Run) -> None:
+def show_edited_variant(base: StartingPoint) -> None:
     """The edits are saved apart, so they outlive a refresh and spare the plant's data."""
     store = state.store()
-    editor = Editor(scenarios.open_what_if(store, base))
+    editor = Editor(scenarios.open_what_if(store, base.run))
     tables = editor.version
     edit_tables(editor, "table", in_url=True)
     discarding = scenarios.discarding(store, editor.document, tables)
     problem, faults = problem_in(tables.data) if discarding.changes else (thawed(base.problem), ())
     show_faults(faults)
     offer_suggestions(editor, faults)
+    if base.rest:
+        st.caption(
+            "The tables are as the plan began. Your edits are made to today's data, and count as "
+            "they would in a replan."
+        )
+    if base.rest and problem and discarding.changes:
+        try:
+            problem = base.rest.with_edits(inverse(discarding.changes))
+        except InputError as error:
+            problem = None
+            show_faults(error.faults, "These edits cannot be tried from now")
     name = (
         f"Edited {', '.join(dict.fromkeys(change.address.sheet for change in discarding.changes))}"
     )
@@ -104,7 +117,11 @@ def show_edited_variant(base: Run) -> None:
 
 
 def _offer_to_solve(
-    form: Form, base: Run, problem: Problem | None, usual_name: str, tables: Version | None = None
+    form: Form,
+    base: StartingPoint,
+    problem: Problem | None,
+    usual_name: str,
+    tables: Version | None = None,
 ) -> st.delta_generator.DeltaGenerator:
     """Returns the row of buttons, for more."""
     before = thawed(base.problem)
@@ -114,7 +131,8 @@ def _offer_to_solve(
         if lots := freeze_in_words(base.problem):
             st.caption(escape(f"Frozen, where they can still run as planned: {lots}."))
     elif problem:
-        st.markdown("Nothing differs from the plan's own data yet.")
+        against = "the plan from now on" if base.rest else "the plan's own data"
+        st.markdown(f"Nothing differs from {against} yet.")
     buttons = st.container(horizontal=True, vertical_alignment="center")
     with buttons:
         first = st.container(width="content")

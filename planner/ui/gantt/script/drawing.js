@@ -37,6 +37,7 @@ function lotFacts(lot, text) {
     lot.late,
     lot.notBefore && !lot.pinsTime && `It starts no sooner than ${timeInWords(lot.notBefore)}.`,
     lot.pin && `Pinned: ${lot.pin}.`,
+    lot.isFrozen && "Frozen: a solve leaves it as it is, but you may change it.",
     lot.isBroken && "It breaks a rule.",
   ];
   return [...text, ...notes.filter(Boolean)];
@@ -147,7 +148,7 @@ function drawLot(data, lot, [kind, , , text, position], isMain) {
     },
     kind === "lot" &&
       el("span.label", {}, drawItem(item), " ", isMain && el("span.quantity", {}, lot.shown)),
-    isMain && lot.pin ? el("span.flag.pinned") : null,
+    isMain && (lot.pin || lot.isFrozen) ? el("span.flag.pinned") : null,
     isMain && lot.notBefore ? el("span.flag.timed") : null,
     isMain && lateFlag(lot) ? el(`span.flag.${lateFlag(lot)}`) : null,
   );
@@ -186,7 +187,8 @@ function drawLegend(data) {
       entry(el("span.plan-from"), `Plan from ${timeInWords(data.periods[0].starts)}`),
     flags.has("too-late") && entry(el("span.flag.too-late"), "Too late for an order"),
     flags.has("late") && entry(el("span.flag.late"), "Late or short"),
-    lots.some((lot) => lot.pin) && entry(el("span.flag.pinned"), "Pinned"),
+    lots.some((lot) => lot.pin || lot.isFrozen) &&
+      entry(el("span.flag.pinned"), lots.some((lot) => lot.isFrozen) ? "Frozen or pinned" : "Pinned"),
     lots.some((lot) => lot.notBefore) && entry(el("span.flag.timed"), "Has a start time"),
   ].filter(Boolean);
 }
