@@ -53,7 +53,7 @@ def lots_in_words(changes: Changes) -> str:
     ):
         if own:
             verb = "ends" if len(own) == 1 else "end"
-            sentences.append(f"{wording.count(len(own), 'lot')} {verb} {word}.")
+            sentences.append(f"{wording.count(len(own), 'lot')} of the coming week {verb} {word}.")
     if fresh := [x.after.period for x in changes.lots if x.after and x not in changes.old_lots]:
         periods = ", ".join(dict.fromkeys(fresh))
         sentences.append(f"Newly planned in {periods}: {wording.count(len(fresh), 'lot')}.")

@@ -10,7 +10,7 @@ from typing import Literal
 
 from planner.core import wording
 from planner.core.arrays import tolerance
-from planner.core.calendar import AN_INSTANT, plan_minute
+from planner.core.calendar import AN_INSTANT, MINUTES_A_DAY, minutes_gone, plan_minute
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
@@ -20,6 +20,7 @@ from planner.core.timeline import TimedLot
 Kind = Literal["added", "dropped", "moved", "resized"]
 
 _NOTICEABLE_MINUTES = 15  # by which a lot must slide before the shift is told
+_TOLD_AHEAD_MINUTES = 7 * MINUTES_A_DAY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,19 +80,21 @@ class Changes:
 
     @property
     def retimed(self) -> list[LotChange]:
-        """The lots that are otherwise unchanged, and end noticeably sooner or later."""
+        """The lots of the coming week that only end noticeably sooner or later."""
+        problem = self.new.problem
+        until = minutes_gone(problem) + _TOLD_AHEAD_MINUTES
         return [
             change
             for change in self._all_lots
             if change.kind is None and abs(self.delay_minutes(change)) >= _NOTICEABLE_MINUTES
+            if change.after and change.after.starts
+            if plan_minute(problem, change.after.starts) < until
         ]
 
     @property
     def for_the_shift(self) -> list[LotChange]:
-        """``old_lots``, and those that are retimed in the first period that has any lots."""
-        first = self.new.lots[0].period if self.new.lots else None
-        told = {x.id for x in self.old_lots}
-        told |= {x.id for x in self.retimed if x.after and x.after.period == first}
+        """``old_lots`` and the ``retimed`` ones, in running order."""
+        told = {change.id for change in (*self.old_lots, *self.retimed)}
         return [change for change in self._all_lots if change.id in told]
 
     def delay_minutes(self, change: LotChange) -> float:

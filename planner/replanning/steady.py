@@ -10,7 +10,7 @@ from planner.core.checker import check
 from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.core.result import Options
-from planner.editing.frozen_span import Freeze, frozen, these_lots, usual_change_cost
+from planner.editing.frozen_span import NOT_FROZEN, Freeze, frozen, these_lots, usual_change_cost
 from planner.replanning.cut import Cut, cut_at
 from planner.replanning.fills import planned_fills
 from planner.replanning.replan import Replan, replan
@@ -88,7 +88,7 @@ def steadied(new: Replan, freeze: Freeze, change: Change | None = None) -> Stead
     missed = (
         f"The lot {lot.id} of {lot.item} "
         + ("was not finished in its period" if lot.id in new.left_over else "was skipped")
-        + ", so it is not frozen."
+        + f", {NOT_FROZEN}"
         for lot in new.start.lots
         if lot.id in behind
     )

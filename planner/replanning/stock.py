@@ -228,7 +228,7 @@ def _orders_in_words(
     before: Problem, orders: tuple[Order, ...], day: date | None, newer: NewerData
 ) -> str:
     gone = wording.count(len(before.orders) - len(orders), "order line")
-    text = f"Shipped and dropped: {gone}."
+    text = f"Shipped and dropped: {gone}." if len(before.orders) > len(orders) else ""
     if newer.orders and not newer.lists_shipped:
         text = "The order list is newer than the plan, and stays as it is."
     overdue = [
@@ -236,5 +236,5 @@ def _orders_in_words(
         for order in orders
         if day and day_of(before, order.due) < day
     ]
-    text += f" Still open: {wording.count(len(orders), 'order line')}."
+    text = f"{text} Still open: {wording.count(len(orders), 'order line')}.".strip()
     return f"{text} Overdue: {wording.first_few(overdue)}." if overdue else text

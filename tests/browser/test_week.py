@@ -94,7 +94,7 @@ def test_a_week_from_two_files_to_the_next_week(dashboard, server, tmp_path):
 
     dashboard.go_to("Next week")
     rolled = next_run(dashboard, "Roll forward")
-    dashboard.see("Frozen, and so as before: W2")
+    dashboard.see("lots in W2.")
     assert [period.name for period in plant_data(server).periods] == ["W1", "W2", "W3"]
     assert rolled.problem.items[2].initial_stock == 300
     assert server.store.released().run_id == scenario.id

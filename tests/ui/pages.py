@@ -28,7 +28,8 @@ def checked(app):
 
 
 def text_of(app):
-    kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.subheader, app.text)
+    kinds = (app.markdown, app.caption, app.info, app.success, app.warning, app.error)
+    kinds += (app.subheader, app.text)
     return "\n".join(element.value for kind in kinds for element in kind)
 
 

@@ -36,7 +36,7 @@ _REFRESH_SECONDS = 60
 _TABLE_PIXELS = 354  # one fits a phone, and three a laptop
 _STYLE = """<style>
 .st-key-released-lots table { width: 100%; overflow-wrap: anywhere; }
-.st-key-released-lots td:first-child { width: 1%; overflow-wrap: normal; }
+.st-key-released-lots :is(th, td):first-child { width: 1%; min-width: 6em; overflow-wrap: normal }
 .st-key-released-lots :is(th, td):last-child { white-space: nowrap; }
 </style>"""
 

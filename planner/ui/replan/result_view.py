@@ -5,6 +5,7 @@ import streamlit as st
 
 from planner.core.checker import Report, checked
 from planner.core.now import now_if_running
+from planner.editing.frozen_span import NOT_FROZEN, freeze_in_words
 from planner.planning.replans import changes_of
 from planner.replanning import answer
 from planner.replanning.changes import Changes
@@ -85,7 +86,11 @@ def _show_cost(run: Run, new: Report) -> None:
     show_headline(new.evaluation, old.evaluation if is_comparable else None)
     show_quality(run, run.result)
     words = rolled_in_words(old, new.evaluation, is_steady=run.options.change_cost > 0)
-    st.markdown(bullets([words, *run.tags[ROLLED]]))
+    notes = run.tags[ROLLED]
+    frozen = [f"Frozen: {lots}."] if (lots := freeze_in_words(run.problem)) else []
+    st.markdown(bullets([words, *frozen, *(note for note in notes if NOT_FROZEN in note)]))
+    with st.expander("What it starts from"):
+        st.markdown(bullets(note for note in notes if NOT_FROZEN not in note))
 
 
 def _show_charts(changes: Changes) -> None:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from planner.core.checker import check
+from planner.core.lot_ids import with_ids, with_ids_of
 from planner.core.problem import Delivery, Line, LinePeriod, Material, Recipe
 from planner.core.result import Options, Result
-from planner.runs import StoreReader, queue
+from planner.runs import queue
 from planner.runs.store import Store
 from planner.ui import page
 from tests.builders import make_plan, make_problem, with_frozen_periods
@@ -110,7 +111,9 @@ def test_lines_and_materials_are_asked_about_and_carried():
         [[10, 0]],
         carry_over=True,
         lines=(Line(name="PET"), Line(name="Cans")),
-        line_periods=(LinePeriod(line="Cans", period="W2", capacity_minutes=300),),
+        line_periods=tuple(
+            LinePeriod(line="Cans", period=name, capacity_minutes=300) for name in ("W1", "W2")
+        ),
         materials=(Material(name="Caps", initial_stock=50, lead_periods=2),),
         recipes=(Recipe(item="A", material="Caps", per_unit=2),),
         deliveries=(Delivery(material="Caps", period="W1", quantity=7),),
@@ -162,27 +165,31 @@ def test_a_minimum_lot_that_no_longer_fits_stops_the_roll_until_it_may_be_lowere
     assert "Roll forward" in [button.label for button in app.button]
 
 
-def rolled_page(monkeypatch, problem, old, new):
+def rolled_page(problem, old, new):
+    """The old plan was made for the periods that it has lots in."""
+    count, old = len({lot.period for lot in old.lots}), with_ids(problem, old)
+    earlier = make_problem([row[:count] for row in problem.demand])
+    parent, new = Store().save_plan(earlier, old, name="Old"), with_ids_of(problem, new, old)
     cost = check(problem, new).cost
     result = Result(status="feasible", method="auto", solver="cbc", seconds=1, plan=new, cost=cost)
-    run = Store().get(Store().save_result(problem, Options(), result))
-    monkeypatch.setattr(StoreReader, "get", lambda *_: replace(run, start=old, tags={"rolled": []}))
-    return open_page(page.NEXT_WEEK, run=run.id)
+    place = {"start": old, "parent_id": parent, "tags": {"rolled": []}}
+    return open_page(page.NEXT_WEEK, run=Store().save_result(problem, Options(), result, **place))
 
 
-def test_what_changed_leaves_out_the_new_period_and_claims_no_saving_on_it(monkeypatch):
+def test_what_changed_leaves_out_the_new_period_and_claims_no_saving_on_it():
     old = make_plan(*LOTS[:2], ("W2", "B", 40), ("W2", "A", 20))
-    app = rolled_page(monkeypatch, with_frozen_periods(PROBLEM, old, 1), old, PLAN)
+    app = rolled_page(with_frozen_periods(PROBLEM, old, 1), old, PLAN)
     assert "also covers W3. The old one does not, so no saving is claimed" in text_of(app)
-    assert "as before: W1. Changed only in quantity: 1 lot. Newly planned in W3: 1" in text_of(app)
+    assert "4 lots still to run: 1 resized. Newly planned in W3: 1 lot." in text_of(app)
+    assert "Frozen: 2 lots in W1." in text_of(app)
     assert (app.dataframe[0].value["Item"].tolist(), app.metric[0].delta) == (["B"], "")
 
 
-def test_a_new_period_that_the_search_left_empty_is_named(monkeypatch):
+def test_a_new_period_that_the_search_left_empty_is_named():
     old = make_plan(*LOTS[:4])
-    assert "nothing to make in W3" in text_of(rolled_page(monkeypatch, PROBLEM, old, old))
+    assert "nothing to make in W3" in text_of(rolled_page(PROBLEM, old, old))
 
 
-def test_a_saving_is_claimed_against_an_old_plan_of_the_same_periods(monkeypatch):
-    app = rolled_page(monkeypatch, PROBLEM, make_plan(*LOTS[:4], ("W3", "A", 4)), PLAN)
+def test_a_saving_is_claimed_against_an_old_plan_of_the_same_periods():
+    app = rolled_page(PROBLEM, make_plan(*LOTS[:4], ("W3", "A", 4)), PLAN)
     assert "saves 100 against going on" in text_of(app)
