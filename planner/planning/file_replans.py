@@ -192,12 +192,13 @@ def _read(
         faulty = {fault.file for fault in error.faults} - {""}
         raise InputError([*(x for x in doubts if x.file in faulty), *error.faults]) from None
     unanswered = {x.memory_key or x.topic: x for x in questions if x.suggestion and not x.answer}
+    passed = tuple(dict.fromkeys([*last.questions, *unanswered]))
     return Inputs(
         reading=reading,
         actuals=actuals,
         open_questions=tuple(x for key, x in unanswered.items() if key not in last.questions),
         exports=exports,
-        good_night=exports and GoodNight(tuple(known), tuple({*last.questions, *unanswered})),
+        good_night=GoodNight(tuple(known), passed) if exports else None,
         doubts=doubts,
         notes=(*_unread_in_words(exports, files, known), *_unreported_in_words(data, actuals)),
     )

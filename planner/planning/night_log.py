@@ -38,7 +38,7 @@ def mark_as_released(writer: Store, run_ids: Container[str | None], version: int
 
 
 def dismiss(store: StoreReader, night_id: str) -> None:
-    """Say no more of this night, nor that none has followed it."""
+    """Say no more of this night and its repeats, nor that none has followed them."""
     with writing(store) as writer:
         amend_night(writer, night_id, is_dismissed=True)
 

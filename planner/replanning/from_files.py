@@ -83,7 +83,7 @@ def _require_same_plant(before: Problem, read: Problem) -> None:
 
 def _counted_items(before: Problem, data: Problem) -> set[str]:
     """The count replaces the list. In a plant that lists all its stock, it is of every item."""
-    if before.stock_on_hand and not any(item.initial_stock for item in before.items):
+    if before.stock_on_hand and all(x.counted_at or not x.initial_stock for x in before.items):
         return set(data.arrays.item_index)
     listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
     return listed & data.arrays.item_index.keys()

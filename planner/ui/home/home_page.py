@@ -9,6 +9,7 @@ from planner.runs import Role
 from planner.ui import state, visitor
 from planner.ui.data import sources
 from planner.ui.data.upload import upload_box
+from planner.ui.home.last_night import show_last_night
 from planner.ui.home.lost_bookings import show_lost_bookings
 from planner.ui.home.next_steps import show_next_steps
 from planner.ui.home.released_week import show_released_week
@@ -27,6 +28,7 @@ def show_home_page() -> None:
         is_planner, is_shared = plant.role >= Role.PLANNER, len(visitor.plants().all()) > 1
         if is_shared:  # a phone hides the menu that names it
             st.markdown(f":material/factory: {escape(plant.name)}")
+        show_last_night()
         if is_planner:
             show_lost_bookings()
         if run is not None:
