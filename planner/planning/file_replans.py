@@ -17,6 +17,7 @@ from planner.core.plan import Plan
 from planner.core.plant_time import in_plant_time
 from planner.core.problem import Problem
 from planner.core.result import Options, Result
+from planner.core.rules import inexpressible_in
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import RECORD
 from planner.planning.export_checks import MAX_AGE_HOURS, Exports, KnownFile
@@ -133,6 +134,8 @@ def replan_with_files(
     new = steady_replan(cut, request.freeze_hours, totals=news.totals, earlier=earlier or None)
     new = replace(new, notes=(*inputs.notes, *news.notes, *new.notes))
     options = new.options(request.options)
+    if options.method != "auto":
+        _require_expressible_freeze(new.problem)
     result = (solver or _solve)(new.problem, options, new.start)
     if result.plan is not None and result.bound is None:  # no cost is negative
         result = replace(result, bound=0.0)
@@ -156,6 +159,15 @@ def save_replan(store: StoreReader, done: Replanned) -> str:
 
 def _solve(problem: Problem, options: Options, start: Plan) -> Result:
     return solve(problem, **vars(options), start=start)
+
+
+def _require_expressible_freeze(problem: Problem) -> None:
+    """The solve refuses the plant's own rules, but would blame the sheet Pins for these."""
+    own = inexpressible_in(thawed(problem))
+    for rule in (rule for rule in inexpressible_in(problem) if rule not in own):
+        message = f"TS, DL and SD cannot express {rule.name}, which a frozen lot has."
+        remedy = "Use the recommended method, or freeze fewer hours."
+        raise InputError([Fault(message=message, remedy=remedy)])
 
 
 def _read(

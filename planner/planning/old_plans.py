@@ -18,6 +18,7 @@ from planner.runs import Run, StoreReader
 from planner.runs.refusals import Refusal
 from planner.workbook import Choices, load, workbook_bytes
 
+_ROUNDING = 0.001  # of a quantity in a download
 REPLAN_RELEASED = "Replan the released plan."
 _NOT_RELEASED = Fault(
     message="The plan that it started from is not the released one.", remedy=REPLAN_RELEASED
@@ -95,7 +96,7 @@ def _is_of(run: Run, problem: Problem, plan: Plan) -> bool:
     if run.plan is None or _places(run.problem, run.plan) != _places(problem, plan):
         return False
     quantities = {lot.id: lot.quantity for lot in run.plan.lots}
-    if not all(math.isclose(x.quantity, quantities[x.id], abs_tol=1e-6) for x in plan.lots):
+    if not all(math.isclose(x.quantity, quantities[x.id], abs_tol=_ROUNDING) for x in plan.lots):
         return False
     return load([("plan.xlsx", workbook_bytes(thawed(run.problem)))]).problem == problem
 

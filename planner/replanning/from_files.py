@@ -45,19 +45,22 @@ def news_in_files(
     ``newer`` is what was known to be newer than the plan without them. A list of orders has only
     those that are open if it comes with a count of the stock, or the stock ``was_counted`` for it.
     """
-    _require_same_plant(before, read)
+    if read.periods[0].name != before.periods[0].name:
+        raise _another_plant(before)
     files = {table.table: table.file for table in tables}
-    # A plant's workbook has every sheet, so a blank list in it says nothing.
-    blank = {x.table for x in tables if not x.rows and x.file == files.get(schema.ITEMS)}
-    for sheet in blank.intersection(schema.ORDERS_AND_STOCK):
-        field = schema.RECORD_FIELDS[sheet]
-        read = replace(read, **{field: getattr(before, field)})
-        del files[sheet]
+    # A plant's workbook has every sheet, so a list in it that is blank or as it was says nothing.
+    for sheet in schema.ORDERS_AND_STOCK:
+        own, known = (getattr(x, schema.RECORD_FIELDS[sheet]) for x in (read, before))
+        if sheet in files and files[sheet] == files.get(schema.ITEMS) and own in ((), known):
+            read = replace(read, **{schema.RECORD_FIELDS[sheet]: known})
+            del files[sheet]
     counted = _counted_materials(before, read, files)
     # The stock at a plan's first start can still be corrected, but a replan has moved on from it.
     corrected = [schema.ITEMS, schema.MATERIALS] if before.filled_since is None else []
     kept = [x for x in _TYPED_OPENINGS if x not in corrected or (counted and x == schema.MATERIALS)]
     data = _with_opening_of(before, read, kept)
+    if not carries_on(data, before):
+        raise _another_plant(before)
     notes = list(_unused(read, data, (x for x in kept if not counted or x != schema.MATERIALS)))
     if schema.STOCK_ON_HAND in files:
         items = _counted_items(before, data)
@@ -71,14 +74,13 @@ def news_in_files(
     return FileNews(data=data, newer=newer, totals=totals, notes=tuple(notes))
 
 
-def _require_same_plant(before: Problem, read: Problem) -> None:
-    if read.periods[0].name != before.periods[0].name or not carries_on(read, before):
-        message = (
-            f"The files describe another plant or other periods ({wording.horizon(read)}) than the "
-            f"plan goes on with ({wording.horizon(before)})."
-        )
-        remedy = "Check the files, or make a new plan from them with `planner solve`."
-        raise InputError([Fault(message=message, remedy=remedy)])
+def _another_plant(before: Problem) -> InputError:
+    message = (
+        f"The files do not fit the plan ({wording.horizon(before)}): they have other items, "
+        "another unit, or other dates for its first period."
+    )
+    remedy = "Check the files, or make a new plan from them with `planner solve`."
+    return InputError([Fault(message=message, remedy=remedy)])
 
 
 def _counted_items(before: Problem, data: Problem) -> set[str]:
