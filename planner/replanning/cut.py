@@ -143,9 +143,14 @@ def cut_at(
 
 
 def carries_on(data: Problem, problem: Problem) -> bool:
-    """Return whether it is the same plant, and begins with one of the problem's periods."""
+    """Return whether it is the same plant, and begins with one of the problem's periods.
+
+    Data from before the problem's start would bring back all that has shipped in between.
+    """
     first = data.periods[0]
     begins = any((p.name, p.start) == (first.name, first.start) for p in problem.periods[:2])
+    if first.name == problem.periods[0].name and minutes_gone(data) < minutes_gone(problem):
+        return False
     shared = data.arrays.item_index.keys() & problem.arrays.item_index.keys()
     return begins and 2 * len(shared) > len(problem.items) and data.unit == problem.unit
 

@@ -9,7 +9,7 @@ import pytest
 from planner import read, write
 from planner.cli import solving
 from planner.core.problem import Downtime, Pin, StockBatch
-from planner.planning import promises
+from planner.planning import promises, replans
 from planner.planning.actuals import recorded_actuals
 from planner.runs import StoreReader
 from planner.runs.store import Store
@@ -112,6 +112,46 @@ def test_pins_that_no_plan_can_keep_are_named(planner, run):
 def test_the_papers_models_keep_the_freeze(planner, run, method):
     answer = planner(f"replan released actuals.csv {NIGHT} --method {method} --json")
     assert (answer.status, lots_in(answer)[:2]) == (0, [(B1, 130), (C1, 120)])
+
+
+def test_the_papers_models_say_what_they_cannot_freeze(planner):
+    waiting = (replace(lot, not_before=at(11, day=1)) if lot.id == C1 else lot for lot in LOTS)
+    shifts.release_plan(order_plant(), waiting)
+    answer = planner(f"replan released {NOON} --method dl")
+    assert answer.status == 2 and "start time, which a frozen lot has" in answer.err
+
+
+@pytest.mark.usefixtures("no_search")
+def test_a_plants_workbook_is_no_count_and_must_be_the_same_plant(planner, run):
+    write("plant.xlsx", replace(run.problem, downtime=(Downtime(start=at(14), end=at(15)),)))
+    problem = saved(planner(f"replan released plant.xlsx {NOON} --json")).problem
+    assert (stock_of(problem)["B"], len(problem.downtime)) == (160, 1)
+    write("plant.xlsx", replace(run.problem, unit="pallets"))
+    answer = planner(f"replan released plant.xlsx {NOON}")
+    assert answer.status == 2 and "do not fit the plan" in answer.err
+
+
+@pytest.mark.usefixtures("no_search")
+def test_a_count_that_was_uploaded_earlier_holds_for_its_own_time(planner, run, monkeypatch):
+    put_plant(replace(run.problem, stock_on_hand=(StockBatch(item="B", quantity=500),)))
+    monkeypatch.setattr(replans, "on_plant_clock", lambda *_: at(12))
+    answer = planner(f"replan released actuals.csv {NIGHT} --json")
+    assert stock_of(saved(answer).problem)["B"] == 500 + 600
+
+
+@pytest.mark.usefixtures("no_search")
+def test_data_from_before_the_released_plans_start_is_not_taken_for_todays(planner, run):
+    later = planner(f"replan plan.xlsx --at {at(12, day=3).isoformat()} --json").json["run"]
+    assert "--take-data" in planner(f"runs {later} --release").err
+    answer = planner(f"replan released --at {at(13, day=3).isoformat()} --release")
+    assert answer.status == 1 and "holds other data" in answer.err
+
+
+@pytest.mark.usefixtures("no_search")
+def test_the_download_of_a_released_replan_is_that_plan_though_it_is_rounded(planner, run):
+    planner(f"replan released --at {at(12).isoformat()[:-2]}20 --release -o noon.xlsx")
+    assert released_run().plan.lots[0].quantity == pytest.approx(729 + 2 / 3)
+    assert planner(f"replan noon.xlsx {NIGHT} --release").status == 0
 
 
 @pytest.mark.usefixtures("no_search")
