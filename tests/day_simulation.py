@@ -7,11 +7,12 @@ or overtime.
 import itertools
 import random
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime, timedelta
 
-from planner import Item, Line, Lot, Order, Period, Plan, Problem, Shift, StockBatch
+from planner import Actual, Item, Line, Lot, Order, Period, Plan, Problem, Shift, StockBatch
 
-DAY = timedelta(days=1)
+DAY, MINUTE = timedelta(days=1), timedelta(minutes=1)
 
 
 def tiny_plant(seed, *, items=3, lines=2):
@@ -85,14 +86,62 @@ def tiny_plant(seed, *, items=3, lines=2):
     )
 
 
+def begun(problem, seed):
+    """Start the plan within the first period or the gap after it."""
+    draw, (first, second) = random.Random(f"begun {seed}"), problem.periods
+    now = first.start + 30 * MINUTE * draw.randrange(1, (second.start - first.start).days * 48)
+    names = [item.name for item in problem.items]
+
+    def filling(name):
+        end = now - draw.choice((0, 200, 900)) * MINUTE
+        return Actual(line="L0", item=name, quantity=150, start=end - 300 * MINUTE, end=end)
+
+    return replace(
+        problem,
+        plan_from=now,
+        items=tuple(
+            replace(
+                item,
+                orders_shipped=draw.choice((0, 0, 100, 400)),
+                counted_at=draw.choice((None, None, now - 100 * MINUTE)),
+            )
+            for item in problem.items
+        ),
+        lines=tuple(
+            replace(
+                line, initial_item=draw.choice((None, *names)), busy_minutes=draw.choice((0, 20))
+            )
+            for line in problem.lines
+        ),
+        filled_so_far=tuple(map(filling, draw.sample(names, 2))),
+    )
+
+
 class Simulation:
     def __init__(self, problem):
         self.problem, self.first = problem, problem.periods[0].start
         self.day_count = (problem.periods[-1].end - self.first).days
+        self.now = self._minute(problem.plan_from or self.first)
+        self.today = self.now // 1440
         self.items = {item.name: item for item in problem.items}
         self.open_minutes = {period.name: self._open_minutes(period) for period in problem.periods}
         self.needs = {name: self._needs(j, name) for j, name in enumerate(self.items)}
         self.opening = {name: self._opening_stock(name) for name in self.items}
+        self.on_hold = {name: self._on_hold(name) for name in self.items}
+
+    def _minute(self, moment):
+        return (moment - self.first) // MINUTE
+
+    def _on_hold(self, name):
+        """By day, what was filled before the plan and is still on hold at its midnight."""
+        item, held = self.items[name], defaultdict(float)
+        counted = self._minute(item.counted_at) if item.counted_at else -10_000
+        for row in (row for row in self.problem.filled_so_far if row.item == name):
+            minutes = range(self._minute(row.start), self._minute(row.end))
+            for at in (at for at in minutes if at >= counted):
+                for day in range((at + 60 * item.hold_hours) // 1440):
+                    held[day] += row.quantity / len(minutes)
+        return held
 
     def _days_of(self, period):
         return range((period.start - self.first).days, (period.end - self.first).days)
@@ -117,6 +166,7 @@ class Simulation:
         """Each has its late cost, its age, its row in Orders, its day and its quantity."""
         problem, item, needs = self.problem, self.items[name], []
         is_daily, ordered = problem.demand_due == "daily", defaultdict(float)
+        ordered[problem.periods[0].name] = item.orders_shipped
 
         def late_cost(period):
             default = item.backorder_cost / len(self._days_of(period))
@@ -128,7 +178,7 @@ class Simulation:
                 period = self._period_of(max(age, 0))
                 ordered[period.name] += order.quantity if age >= 0 else 0
                 cost = late_cost(period) if order.late_cost is None else order.late_cost
-                needs.append((cost, age, row, max(age, 0), order.quantity))
+                needs.append((cost, age, row, max(age, self.today), order.quantity))
         last_row = len(problem.orders)
         weekdays = {shift.weekday for shift in problem.shifts} or range(5)
         for period, forecast in zip(problem.periods, problem.demand[j], strict=True):
@@ -137,9 +187,9 @@ class Simulation:
             days = working if is_daily and working else days[-1:]
             part = max(forecast - ordered[period.name], 0) / len(days)
             cost = late_cost(period) if is_daily else 0
-            needs += [(cost, day, last_row, day, part) for day in days]
+            needs += [(cost, day, last_row, day, part) for day in days if day >= self.today]
         cost = late_cost(problem.periods[0]) if is_daily else 0
-        needs.append((cost, -0.5, last_row, 0, item.initial_backorder))
+        needs.append((cost, self.today - 0.5, last_row, self.today, item.initial_backorder))
         return sorted(needs, key=lambda need: (-need[0], need[1], need[2]))
 
     def _opening_stock(self, name):
@@ -164,10 +214,13 @@ class Simulation:
         cost, late, complete = 0.0, 0.0, {}
         released, made = defaultdict(float), defaultdict(float)
         for line in problem.lines:
-            before = None
+            before = line.initial_item
             for period in problem.periods:
                 minutes, used = self.open_minutes[period.name], 0
-                before = before if problem.carry_over else None
+                if period is problem.periods[0] and self.now:
+                    minutes = [at for at in minutes if at >= self.now][line.busy_minutes :]
+                elif not problem.carry_over:
+                    before = None
                 for lot in (x for x in plan.lots if (x.line, x.period) == (line.name, period.name)):
                     item = self.items[lot.item]
                     if before is None:
@@ -191,10 +244,11 @@ class Simulation:
                     made[lot.item, period.name] += lot.quantity
         for name, item in self.items.items():
             needs = self.needs[name]
-            stock = balance = self.opening[name]
+            stock, off_hold, balance = 0, 0, self.opening[name]
             left = [need[4] for need in needs]
-            for day in range(self.day_count):
-                stock += released[name, day]
+            for day in range(self.today, self.day_count):
+                newly_free = max(self.opening[name] - self.on_hold[name][day], 0) - off_hold
+                stock, off_hold = stock + newly_free + released[name, day], off_hold + newly_free
                 for k, (late_cost, _, row, due, _) in enumerate(needs):
                     if due <= day:
                         shipped = min(stock, left[k])

@@ -266,9 +266,9 @@ class Arrays:
         beyond_noise = litres - PRECISION * np.maximum(litres, 1.0)
         return np.ceil(beyond_noise / self.tank_litres).clip(min=0.0) + 0.0
 
-    def new_tanks(self, drawn: Floats) -> Floats:
-        """Return by [syrup, period] how many tanks must be mixed for these litres."""
-        beyond = drawn - self.open_litres
+    def new_tanks(self, drawn: Floats, cells: Any = ...) -> Floats:
+        """Return how many tanks must be mixed for the litres in these [syrup, period] cells."""
+        beyond = drawn - self.open_litres[cells]
         return self.tank_counts(np.where(beyond > PRECISION * drawn, beyond, 0.0))
 
 

@@ -69,6 +69,8 @@ class Days:
             range(min(first, last), last + 1)
             for first, last in zip(first_days, map(self.index, last_days), strict=True)
         ]
+        # By period, its last day or, if all its days are over, the plan's first.
+        self.last_days = [max(own[-1], 0) for own in self.of_period]
         shifts = (shift for shift in problem.shifts if shift.line != SYRUP_ROOM)
         self._weekdays = {shift.weekday for shift in shifts} or _MONDAY_TO_FRIDAY
 

@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from planner.core.arrays import Floats
 from planner.core.problem import StockBatch
 from planner.core.shipping import Shipping
 from planner.core.state import Filling
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
 
 # ``None`` is stock that is in no batch: the item's Initial stock.
 Supply = TimedLot | StockBatch | None
+_Source = tuple[int, Supply, float]  # with the day from which it is free to ship, and its quantity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,11 +44,14 @@ def pegs_of(evaluation: Evaluation, shipping: Shipping) -> tuple[Peg, ...]:
     The forecast takes its share of each source too, but gets no pegs.
     """
     problem, data = evaluation.problem, evaluation.problem.arrays
-    sources: dict[int, list[tuple[int, Supply, float]]] = defaultdict(list)
+    sources: dict[int, list[_Source]] = defaultdict(list)
     for use in data.batch_uses:
         sources[data.item_index[use.batch.item]].append((0, use.batch, use.usable))
     for j, item in enumerate(problem.items):
         sources.setdefault(j, [(0, None, item.initial_stock)])
+    for j, free in enumerate(shipping.demand.free_stock(shipping.initial_stock)):
+        if free[0] < shipping.initial_stock[j]:
+            sources[j] = list(_coming_off_hold(sources[j], free))
     lots = {
         (data.period_index[lot.period], data.line_index[lot.line], lot.position): lot
         for lot in evaluation.lots
@@ -59,8 +66,16 @@ def pegs_of(evaluation: Evaluation, shipping: Shipping) -> tuple[Peg, ...]:
     return tuple(peg for j in sorted(sources) for peg in _pegs(shipping, j, sources[j]))
 
 
-def _pegs(shipping: Shipping, j: int, sources: list[tuple[int, Supply, float]]) -> Iterator[Peg]:
-    """Each source comes with the day from which it is free to ship, and its quantity."""
+def _coming_off_hold(stock: list[_Source], free: Floats) -> Iterator[_Source]:
+    """Split the stock by the day on which it is ``free``. What is used last comes off hold last."""
+    ahead = 0.0
+    for _, source, quantity in stock:
+        released = np.diff((free - ahead).clip(0.0, quantity), prepend=0.0)
+        yield from ((day, source, part) for day, part in enumerate(released.tolist()) if part)
+        ahead += quantity
+
+
+def _pegs(shipping: Shipping, j: int, sources: list[_Source]) -> Iterator[Peg]:
     waiting, noise = deque(sorted(sources, key=lambda source: source[0])), shipping.noise[j]
     shipments = [(day, need, part) for need, parts in shipping.shipments(j) for day, part in parts]
     for day, need, rest in sorted(shipments, key=lambda shipment: shipment[0]):

@@ -33,10 +33,10 @@ def closed_periods(evaluation: Evaluation) -> dict[Rule, Bools]:
     }
     if len(data.min_litres) and not data.has_room:
         litres = data.litres_per_unit @ evaluation.made
-        own = litres[data.syrup_of[items]]
+        syrups = data.syrup_of[items]
         more = (quantities * data.syrup_per_unit[items])[:, None]
-        tanks = data.tank_counts(own + more) - data.tank_counts(own)
-        is_over = _passes(data.tank_counts(litres).sum(axis=0), tanks, data.max_tanks)
+        tanks = data.new_tanks(litres[syrups] + more, syrups) - data.new_tanks(litres)[syrups]
+        is_over = _passes(data.new_tanks(litres).sum(axis=0), tanks, data.max_tanks)
         closed[Rule.TANK_COUNT] = is_over & (ahead != 0)
     return closed
 

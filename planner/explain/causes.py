@@ -15,11 +15,13 @@ from planner.core.problem import Problem
 from planner.core.timeline import TimedLot
 from planner.core.violations import Rule, Violation
 from planner.explain.shortages import Shortage, owed_during, step_periods
+from planner.explain.tank_surplus import beyond_full_tanks
 from planner.explain.trials import (
     Cause,
     Move,
     Slot,
     Trial,
+    frozen_count,
     likely_slots,
     lots_at,
     slot_in_time,
@@ -79,10 +81,11 @@ def explain(evaluation: Evaluation, shortage: Shortage) -> Explanation:
 
 
 def to_make_by(problem: Problem, j: int, day: int) -> float:
-    """Return what is due up to that day beyond the initial stock."""
+    """Return what is due up to that day beyond the initial stock that is off hold by then."""
     data = problem.arrays
     assert data.daily is not None
-    return float(data.daily.due[j, : day + 1].sum() - data.initial_stock[j])
+    free_stock = data.daily.free_stock(data.initial_stock)
+    return float(data.daily.due[j, : day + 1].sum() - free_stock[j, day])
 
 
 def is_out_of_reach(problem: Problem, j: int, day: int) -> bool:
@@ -114,6 +117,16 @@ def lost_time(trial: Trial) -> dict[str, Violation]:
             if use.start_time_minutes[t] >= least:
                 found[Rule.START_TIME] = violation
     return found
+
+
+def _needs_last_tank(evaluation: Evaluation, j: int, period: str) -> float:
+    """Return the litres without which the item's syrup would need a tank less in the period."""
+    data, cell = evaluation.problem.arrays, (period, evaluation.problem.items[j].syrup)
+    use = next((use for use in evaluation.tanks if (use.period, use.syrup) == cell), None)
+    if use is None:
+        return 0.0
+    open_litres = float(data.open_litres[data.syrup_of[j], data.period_index[period]])
+    return beyond_full_tanks(evaluation, use) - open_litres if open_litres else use.last_litres
 
 
 def _rank(trial: Trial) -> tuple[int, float, int]:
@@ -168,7 +181,7 @@ class _Search:
         return owed_during(self.evaluation, self.shortage)[self.periods >= t].tolist()
 
     def _slots_in_time(self, m: int, t: int, quantity: float) -> list[Slot]:
-        """Where demand has days, return the last place that is early enough, and the first."""
+        """Where demand has days, return the last place that is early enough, and the first ones."""
         problem, line = self.evaluation.problem, self.data.lines[m]
         if not problem.has_days:
             return []
@@ -176,7 +189,8 @@ class _Search:
             quantity * line.minutes_per_unit[self.j] + line.changeover_minutes[:, self.j].max()
         )
         deadline = float(deadlines(self.data, self.j)[self.shortage.steps[0]])
-        return [slot_in_time(self.evaluation, m, t, float(minutes), deadline), Slot(0)]
+        last = slot_in_time(self.evaluation, m, t, float(minutes), deadline)
+        return [last, Slot(frozen_count(self.evaluation, m, t)), Slot(0)]
 
     def _moves_forward(self) -> Iterator[Move]:
         """Yield each lot that ends too late, at an earlier place in its own row."""
@@ -248,9 +262,7 @@ class _Search:
         """The changes of quantity that would make up for the violation's amount."""
         data, j, amount = self.data, self.j, violation.amount or 0.0
         litres = data.syrup_per_unit[j]
-        cell = violation.period, trial.report.evaluation.problem.items[j].syrup
-        uses = trial.report.evaluation.tanks
-        last = next((use.last_litres for use in uses if (use.period, use.syrup) == cell), 0.0)
+        last = _needs_last_tank(trial.report.evaluation, j, violation.period)
         match violation.rule:
             case Rule.CAPACITY:
                 amounts, each = [-amount], data.lines[trial.move.m].minutes_per_unit[j]

@@ -88,6 +88,12 @@ class _LateOrder:
         evaluation, hold = self.evaluation, self.problem.items[self.j].hold_hours
         if early := sum(peg.quantity for peg in self.pegs if not peg.is_waited_for):
             yield f"Only {self._amount(early)} can ship on {self._day(self.waited[0])}."
+        from_stock = (peg for peg in self.pegs if not isinstance(peg.source, TimedLot))
+        if on_hold := sum(peg.quantity for peg in from_stock if peg.is_waited_for):
+            yield (
+                f"It waits for {self._amount(on_hold)} that are filled already, but on hold for "
+                f"{wording.number(hold)} h after filling."
+            )
         for lot, quantity in self._awaited.items():
             start, end = (
                 wording.moment(evaluation.moment(lot.period, round(at)))

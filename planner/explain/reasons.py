@@ -36,6 +36,8 @@ def causes_in_words(problem: Problem, explanation: Explanation) -> str:
         j = problem.arrays.item_index[explanation.shortage.item]
         has_choice = sum(line.can_make[j] for line in problem.arrays.lines) > 1
         names[Rule.CAPACITY] = "Its lines are full" if has_choice else "Its line is full"
+    if all(pin.is_frozen for pin in problem.pins):
+        names[Rule.PIN] = "Frozen lots"
     if materials := [name for way in explanation.ways for name in missing_materials(way)]:
         names[Rule.MATERIAL] = f"Missing {', '.join(materials)}"
     return " · ".join(dict.fromkeys(names[cause] for cause in explanation.causes))
@@ -97,7 +99,8 @@ def _move_in_words(base: Evaluation, shortage: Shortage, way: Trial) -> str:
 
 
 def limits_in_words(base: Evaluation, trial: Trial) -> list[str]:
-    broken = [_limit(base, trial, violation) for violation in without_repeats(trial.violations)]
+    limits = (_limit(base, trial, violation) for violation in without_repeats(trial.violations))
+    broken = list(dict.fromkeys(limits))
     if len(broken) > _MOST_LIMITS + 1:
         broken[_MOST_LIMITS:] = [f"It meets {len(broken) - _MOST_LIMITS:,} more limits."]
     return [*broken, *_lost_time(trial), *_prices(base, trial)]
@@ -150,11 +153,16 @@ def _limit(base: Evaluation, trial: Trial, violation: Violation) -> str:
         case Rule.TANK_COUNT:
             used, limit = sum(u.count for u in base.tanks if u.period == period), data.max_tanks[t]
             needed = wording.count(int(limit - used + amount), "more tank")
-            return f"It needs {needed} in {period}, which uses {used:,} of its {limit:,.0f}."
+            return f"It needs {needed} in {period}, which {_uses(problem, t, used, limit)}."
         case Rule.LOT_COUNT:
             used, limit = base.lines[m].lot_counts[t], data.lines[m].max_lots[t]
-            return f"It needs another lot in {where}, which uses {used:,} of its {limit:,.0f}."
+            return f"It needs another lot in {where}, which {_uses(problem, t, used, limit)}."
         case Rule.PIN:
+            own = (
+                pin for pin in problem.pins if (pin.period, pin.item) == (period, violation.item)
+            )
+            if all(pin.is_frozen for pin in own):
+                return f"It would change the frozen lots in {where}."
             return f"It goes against the pin on {violation.item} in {where}."
         case Rule.WAREHOUSE:
             taken, space = (wording.number(x[t]) for x in (base.space_used, data.warehouse_space))
@@ -166,6 +174,12 @@ def _limit(base: Evaluation, trial: Trial, violation: Violation) -> str:
         case Rule.MATERIAL:
             return _missing_material(problem, violation, worst_of(trial.violations, violation))
     return f"In {violation.message}"
+
+
+def _uses(problem: Problem, t: int, used: int, limit: float) -> str:
+    if t or not problem.has_begun:
+        return f"uses {used:,} of its {limit:,.0f}"
+    return f"uses {used:,} of the {limit:,.0f} that it has left" if limit else "has none left"
 
 
 def _missing_material(problem: Problem, violation: Violation, amount: float) -> str:

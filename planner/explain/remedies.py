@@ -131,8 +131,8 @@ def _shifts_in_time(base: Evaluation, way: Trial, day: int) -> list[ExtraShift]:
         deadlines(problem.arrays, move.j)[day] - problem.arrays.period_starts[move.t], hours.length
     )
     rate, shifts = line_time.usual_hourly_cost(problem, line.name) / 60, []
-    closed = hours.open + hours.downtime
-    for start, end in without([(hours.begins, last)], closed) if hours.open else ():
+    closed = without([(hours.begins, last)], hours.open + hours.downtime)
+    for start, end in closed if hours.has_shifts else ():
         if (minutes := min(end - start, left)) >= 1:
             left -= minutes
             begins, ends = (

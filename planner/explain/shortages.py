@@ -77,7 +77,7 @@ def _costs_by_step(evaluation: Evaluation) -> Floats:
     if shipping is None:
         return backorders
     costs = shipping.late_costs.copy()
-    np.add.at(costs.T, [days[-1] for days in shipping.days.of_period], backorders.T)
+    np.add.at(costs.T, shipping.days.last_days, backorders.T)
     return costs
 
 

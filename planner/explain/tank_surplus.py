@@ -44,12 +44,26 @@ def find_tank_surpluses(evaluation: Evaluation) -> list[TankSurplus]:
 
 
 def _last_tanks(evaluation: Evaluation) -> list[TankUse]:
-    """In a syrup room any batch may be the one at its minimum, so the smallest stands for it."""
+    """In a syrup room any batch may be the one at its minimum, so the smallest stands for it.
+
+    A counted tank could also give what an open one does, so that counts towards its minimum.
+    """
+    if not evaluation.problem.tanks:
+        return [
+            replace(use, last_litres=beyond_full_tanks(evaluation, use)) for use in evaluation.tanks
+        ]
     smallest = {(b.period, b.syrup): b for b in sorted(evaluation.batches, key=lambda b: -b.litres)}
     return [
-        replace(use, last_litres=smallest[use.period, use.syrup].litres) if smallest else use
-        for use in evaluation.tanks
+        replace(use, last_litres=smallest[use.period, use.syrup].litres) for use in evaluation.tanks
     ]
+
+
+def beyond_full_tanks(evaluation: Evaluation, use: TankUse) -> float:
+    """Return the litres that are drawn from the last counted tank and from an open one."""
+    problem, data = evaluation.problem, evaluation.problem.arrays
+    s = [syrup.name for syrup in problem.syrups].index(use.syrup)
+    drawn = data.litres_per_unit[s] @ evaluation.made[:, data.period_index[use.period]]
+    return float(drawn - (use.count - 1) * data.tank_litres)
 
 
 def _never_needed(evaluation: Evaluation, j: int, t: int, end: int) -> float:
@@ -59,13 +73,15 @@ def _never_needed(evaluation: Evaluation, j: int, t: int, end: int) -> float:
     later = (one for one in shipping.fillings if one.item == j and one.period == end)
     until = min((day for _, day, _ in shipping.releases(later)), default=len(shipping.days))
     spare = shipping.supply[j] - shipping.demand.due[j].cumsum()
-    return float(spare[shipping.days.of_period[t][-1] : until].min(initial=math.inf))
+    return float(spare[shipping.days.last_days[t] : until].min(initial=math.inf))
 
 
 def _surplus(evaluation: Evaluation, use: TankUse, j: int) -> TankSurplus | None:
     problem, made = evaluation.problem, evaluation.made[j]
     item, t = problem.items[j], problem.arrays.period_index[use.period]
-    pinned = {(pin.item, pin.period) for pin in problem.pins if pin.quantity is not None}
+    pinned = {
+        (pin.item, pin.period) for pin in problem.pins if pin.quantity is not None or pin.is_frozen
+    }
     if not made[t] or (item.name, use.period) in pinned:
         return None
     end = t + 1 + int(np.append(made[t + 1 :] > 0, True).argmax())

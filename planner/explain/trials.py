@@ -10,6 +10,7 @@ from planner.core.arrays import CLEAN, tolerance
 from planner.core.checker import Report, check
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
+from planner.core.rules.pins import freezes_one_lot
 from planner.core.rules.start_times import start_times
 from planner.core.violations import Rule, Violation
 from planner.scenarios.line_time import usual_hourly_cost
@@ -89,9 +90,18 @@ def spare_minutes(evaluation: Evaluation, m: int, t: int) -> float:
     return max(float(use.line.most_minutes[t] - use.load_minutes[t]), 0.0)
 
 
+def frozen_count(evaluation: Evaluation, m: int, t: int) -> int:
+    """Return how many of a line's first lots in a period are frozen, with room behind them."""
+    period, line = evaluation.problem.periods[t].name, evaluation.lines[m].line.name
+    pins = filter(freezes_one_lot, evaluation.problem.pins)
+    own = (pin for pin in pins if pin.period == period and pin.line in (None, line))
+    return max((pin.position or 0 for pin in own), default=0)
+
+
 def likely_slots(evaluation: Evaluation, j: int, m: int, t: int) -> list[Slot]:
     """Where more of an item is worth trying: in each of its lots and, if Runs per period allows
-    one more, in the cheapest gap, the quickest, and both ends.
+    one more, in the cheapest gap, the quickest, and both ends. What leaves the frozen lots alone
+    comes first.
     """
     problem, use = evaluation.problem, evaluation.lines[m]
     there, planned = lots_at(evaluation, m, t), evaluation.plan.lots
@@ -109,15 +119,19 @@ def likely_slots(evaluation: Evaluation, j: int, m: int, t: int) -> list[Slot]:
         is_apart[gap + 1] = False
     before, after = np.array([use.setup_items[t], *items]), np.array([*items, CLEAN])
 
+    frozen = frozen_count(evaluation, m, t)
+    is_free = is_apart & (np.arange(len(is_apart)) >= frozen)
+
     def best(matrix: np.ndarray) -> int:
         # A last row and column stand for the clean line.
         setups = np.pad(np.where(use.line.allowed, matrix, 1 + 3 * matrix.max()), (0, 1))
         np.fill_diagonal(setups, 0.0)
         added = setups[before, j] + setups[j, after] - setups[before, after]
-        return int(np.where(is_apart, added, np.inf).argmin())
+        return int(np.where(is_free, added, np.inf).argmin())
 
     gaps = best(use.line.changeover_cost), best(use.line.changeover_minutes), len(items), 0
-    return own + [Slot(gap) for gap in dict.fromkeys(gaps) if is_apart[gap]]
+    slots = own + [Slot(gap) for gap in dict.fromkeys(gaps) if is_apart[gap]]
+    return sorted(slots, key=lambda slot: slot.gap < frozen)
 
 
 def slot_in_time(evaluation: Evaluation, m: int, t: int, minutes: float, deadline: float) -> Slot:

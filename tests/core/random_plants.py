@@ -278,8 +278,14 @@ def with_days(problem, seed):
 
 
 def with_begun_period(problem, seed):
-    """Start the plan within the first period or, now and then, shortly before it."""
-    draw, first = random.Random(f"begun {seed}"), problem.periods[0]
+    """Start the plan within the first period or, now and then, shortly before it.
+
+    Some periods turn at 06:00, so that all the days of the first may be over.
+    """
+    draw = random.Random(f"begun {seed}")
+    later = timedelta(hours=draw.choice((0, 6)))
+    periods = tuple(replace(p, start=p.start + later, end=p.end + later) for p in problem.periods)
+    first = periods[0]
     share = draw.choice((-0.02, 0.05, 0.2, 0.2, 0.5, 0.8, 0.99))
     minutes = share * (first.end - first.start) // timedelta(minutes=1)
     now = first.start + timedelta(minutes=minutes)
@@ -303,6 +309,7 @@ def with_begun_period(problem, seed):
 
     return replace(
         problem,
+        periods=periods,
         plan_from=now,
         tanks_so_far=draw.choice((0, 2, 4)),
         lines=tuple(map(line, problem.lines)),

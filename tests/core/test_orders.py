@@ -23,8 +23,8 @@ from planner import (
 from planner.core.cutting import rest_of, state_at
 from planner.core.evaluation import evaluate
 from planner.core.idle_rules import idle_rules
-from tests.core.random_plants import random_plan, random_rules, with_days
-from tests.day_simulation import Simulation, tiny_plant
+from tests.core.random_plants import random_plan, random_rules, with_begun_period, with_days
+from tests.day_simulation import Simulation, begun, tiny_plant
 
 MONDAY = datetime(2027, 3, 1)
 
@@ -59,9 +59,10 @@ def making(problem, *quantities):
     )
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(300))
 def test_a_simulation_gives_the_same_cost_and_the_same_day_for_every_order(seed):
     problem, draw, compared = tiny_plant(seed), random.Random(seed), 0
+    problem = begun(problem, seed) if seed >= 150 else problem
     simulation, names = Simulation(problem), [item.name for item in problem.items]
     while compared < 4:
         plan = Plan(
@@ -80,9 +81,10 @@ def test_a_simulation_gives_the_same_cost_and_the_same_day_for_every_order(seed)
             assert [status.complete for status in report.evaluation.orders] == simulated[2]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_pegs_give_each_order_what_it_ships_and_take_no_more_than_a_source_has(seed):
     problem = with_days(random_rules(seed, clock=seed % 2), seed)
+    problem = with_begun_period(problem, seed) if seed >= 40 else problem
     evaluation = evaluate(problem, random_plan(problem, seed))
     by_order, by_source = defaultdict(float), defaultdict(float)
     for peg in evaluation.pegs:

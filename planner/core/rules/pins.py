@@ -58,6 +58,11 @@ def needs_lot(pin: Pin) -> bool:
     return pin.quantity is None or pin.position is not None
 
 
+def freezes_one_lot(pin: Pin) -> bool:
+    """Return whether the pin freezes the lot at its position, and leaves the item's others free."""
+    return pin.is_frozen and pin.quantity is None
+
+
 def lots_of_pins(problem: Problem, evaluation: Evaluation) -> Iterator[tuple[Pin, list[TimedLot]]]:
     """Each pin with the lots that it is about."""
     lots_of: dict[tuple[str, str], list[TimedLot]] = {}

@@ -8,7 +8,7 @@ import numpy as np
 from planner.core.arrays import CLEAN, Arrays, Floats, Ints, LineArrays
 from planner.core.plan import Plan
 from planner.core.problem import Pin, Problem
-from planner.core.rules.pins import lines_of
+from planner.core.rules.pins import freezes_one_lot, lines_of
 from planner.model.largest_lots import ratio
 from planner.model.schedule import Schedule, Sequences, plan_of
 from planner.search.plans.filling import PeriodFill
@@ -97,7 +97,7 @@ class _LineBuilder:
                 self.pins[t] += [pin] * bool(is_own)
                 if pin.quantity is not None:
                     self.pinned[j, t] = pin.quantity * is_own
-                elif pin.is_frozen and pin.lot_quantity is not None and is_own:
+                elif freezes_one_lot(pin) and pin.lot_quantity is not None and is_own:
                     self.pinned[j, t] = np.nan_to_num(self.pinned[j, t]) + pin.lot_quantity
 
     def period(

@@ -8,6 +8,7 @@ from planner.core.checker import check
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin, Problem
 from planner.core.rules.lot_sizes import multiple_of
+from planner.core.rules.pins import freezes_one_lot
 from planner.core.timeline import TimedLot
 from planner.core.violations import TO_DATE, Rule, Violation, without_repeats
 
@@ -50,7 +51,7 @@ def trimmed(problem: Problem, plan: Plan) -> Plan:
 
 def _holds(pin: Pin, lot: TimedLot) -> bool:
     """A pin on the lot's item and period does, unless it only freezes another of its lots."""
-    if pin.is_frozen and pin.quantity is None:
+    if freezes_one_lot(pin):
         return pin.line in (None, lot.line) and pin.position in (None, lot.position)
     return pin.quantity != 0
 

@@ -9,15 +9,15 @@ from planner import Lot, Plan, Shift, check, solve
 from planner.engines import engine_for
 from planner.search.bounds.day_bounds import day_bounds, least_late_cost
 from planner.search.local.annealer import Annealer
-from tests.core.random_plants import random_rules, with_days
+from tests.core.random_plants import random_rules, with_begun_period, with_days
 from tests.core.test_orders import order, plant
-from tests.day_simulation import Simulation, small_plans, tiny_plant
+from tests.day_simulation import Simulation, begun, small_plans, tiny_plant
 from tests.search.in_process import run
 
 
 def best_day_bound(problem, steps=45):
     bounds = day_bounds(problem.arrays, engine_for("highs"), 600)
-    return max(bound for _, bound in zip(range(steps), bounds, strict=False))
+    return max((bound for _, bound in zip(range(steps), bounds, strict=False)), default=0)
 
 
 def annealed(problem):
@@ -33,9 +33,10 @@ def is_at_most(bound, cost):
     return bound <= cost * (1 + 1e-6) + 1e-4
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_brute_force_beats_no_bound_and_not_the_search(seed):
     problem = tiny_plant(seed, items=2, lines=1)
+    problem = begun(problem, seed) if seed >= 12 else problem
     simulation = Simulation(problem)
     costs = list(filter(None, map(simulation.run, small_plans(problem))))
     least, found = min(cost for cost, _, _ in costs), annealed(problem)
@@ -50,9 +51,10 @@ def test_a_brute_force_beats_no_bound_and_not_the_search(seed):
         assert is_at_most(bound, min(least, found.cost.total))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_bounds_by_day_hold_beside_every_other_rule(seed):
     problem = with_days(random_rules(seed, clock=seed % 2), seed)
+    problem = with_begun_period(problem, seed) if seed >= 12 else problem
     found = annealed(problem)
     assert found.is_valid
     assert is_at_most(least_late_cost(problem.arrays), found.cost.late)
