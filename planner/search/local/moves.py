@@ -49,7 +49,10 @@ def propose(s: State, m: int, t: int, allowance: float) -> None:
     elif is_overloaded and shares.mend_overload and uniform(s) < shares.mend_overload:
         mend(s, m, t, NOWHERE, NOWHERE, NOWHERE)
     elif s.slots[m, t].change_cost and uniform(s) < shares.restore:
-        _restore(s, m, t, p)
+        if shares.restore_together and uniform(s) < shares.restore_together:
+            _restore_together(s, m, t)
+        else:
+            _restore(s, m, t, p)
     elif shares.change_batch and uniform(s) < shares.change_batch:
         change_batch(s, m, t, p)
     elif uniform(s) < shares.change_setups * s.plant.resizing:
@@ -89,6 +92,33 @@ def _restore(s: State, m: int, t: int, p: int) -> None:
         p = find(s, other_m, other_t, j)
         resize(s, other_m, other_t, p, -more)
         drop_if_empty(s, other_m, other_t, p)
+
+
+@compiled
+def _restore_together(s: State, m: int, t: int) -> None:
+    """Give all or half of the line's items their quantities in the start, in a few periods.
+
+    In full periods one lot has taken the time of another, so neither can go back alone.
+    """
+    first = max(t - below(s, 3), s.schedule.first_period)
+    end = min(t + 1 + below(s, 3), s.schedule.end_period)
+    share = 1.0 if uniform(s) < 0.3 else 0.5
+    for k in range(s.lines[m].item_count):
+        if uniform(s) < share:
+            for period in range(first, end):
+                _restore_total(s, m, period, s.items_of[m, k])
+
+
+@compiled
+def _restore_total(s: State, m: int, t: int, j: int) -> None:
+    more = s.start_quantities[m, t, j]
+    for lot in s.lots[m, t, : s.counts[m, t]]:
+        more -= lot.quantity if lot.item == j else 0.0
+    if s.slots[m, t].change_cost and abs(more) > 1e-9 * s.items[j].typical and can_edit(s):
+        p = lot_of(s, m, t, j)
+        if p != NOWHERE:
+            resize(s, m, t, p, more)
+            drop_if_empty(s, m, t, p)
 
 
 @compiled

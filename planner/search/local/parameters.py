@@ -58,6 +58,7 @@ class Parameters:
     estimate_memory: float = 0.8  # the share of an estimate's correction that the next one keeps
 
     restore: float = 0.1  # where changes have a price, the share of moves that take one back
+    restore_together: float = 0.0  # the share of those that take back several of a line's at once
     change_setups: float = 0.16  # the share of moves that then resize a whole syrup
     # Of that, unless counted tanks have a minimum: elsewhere the cheaper moves do as well.
     untied_resizing: float = 0.25
@@ -147,6 +148,8 @@ def parameters_for(data: Arrays) -> Parameters:
     """Return the settings of a round on this problem."""
     size = max(data.demand.size / _USUAL_CELLS, 1.0) ** 0.5
     parameters = replace(PARAMETERS, reviews=round(PARAMETERS.reviews / size))
+    if data.has_begun:
+        parameters = replace(parameters, restore_together=0.3)
     if data.daily:
         parameters = replace(
             parameters, change_setups=0.07, make_short=0.1, split_or_join=0.1, any_order=0.2

@@ -12,7 +12,9 @@ from planner.search.local.parameters import PARAMETERS, ROUNDS, parameters_for
 from planner.search.plans.construction import first_plans
 from planner.search.steadiness import Steadiness
 from tests.brute_force import brute_force
+from tests.builders import make_plan
 from tests.core.random_plants import random_plan, random_rules, with_begun_period, with_days
+from tests.core.test_begun_period import begun as begun_plant
 from tests.random_problems import begun, frozen, random_problem
 
 
@@ -126,3 +128,20 @@ def test_a_round_on_estimated_waits_ends_with_a_true_plan_that_beats_the_constru
     assert report.violations == ()
     assert report.cost.total == pytest.approx(annealer.best_cost)
     assert report.cost.total < check(problem, next(first_plans(problem))).cost.total
+
+
+def test_a_replan_takes_back_needless_changes_that_hold_each_other_in_full_weeks():
+    """Two items have swapped 300 units between two weeks, which neither costs nor saves a thing."""
+    free = {
+        "changeover_minutes": ((0,) * 4,) * 4,
+        "item": {"holding_cost": 0, "initial_stock": 300},
+    }
+    problem = begun_plant(((600, 1200, 1500),) * 4, **free)
+    start = make_plan(*((f"W{t + 1}", j, (600, 1200, 1200)[t]) for t in range(3) for j in "ABCD"))
+    moved = [0] * 4 + [300, -300, 0, 0, -300, 300, 0, 0]
+    drifted = (replace(x, quantity=x.quantity + k) for x, k in zip(start.lots, moved, strict=True))
+    annealer = Annealer(problem, Steadiness(problem, start, 50))
+    annealer.load(Plan(tuple(drifted)))
+    annealer.begin(heat=1e-6)
+    annealer.advance(1.0, 500)
+    assert annealer.best_plan == start
