@@ -57,7 +57,7 @@ def is_running(problem: Problem, lot: TimedLot) -> bool:
 def multiple_of(problem: Problem, lot: TimedLot) -> float:
     """Return the multiple that the lot must keep. The rest of a running lot has none."""
     item = problem.items[problem.arrays.item_index[lot.item]]
-    return 0.0 if is_running(problem, lot) else item.lot_multiple
+    return 0.0 if is_running(problem, lot) else float(item.lot_multiple)
 
 
 def _production_costs(evaluation: Evaluation) -> Floats:
