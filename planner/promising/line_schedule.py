@@ -19,8 +19,6 @@ from planner.core.calendar import elapsed_at
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
 from planner.core.plant_time import storable
-from planner.core.rules.lot_sizes import is_running
-from planner.core.rules.pins import freezes_one_lot
 from planner.core.rules.start_times import start_times
 from planner.core.timeline import TimedLot
 from planner.core.violations import SLACK_MINUTES
@@ -85,10 +83,10 @@ class LineSchedule:
         items = {lot.item for lot in lots}
         # So many lots at the front have begun, or hold a pinned one in its position.
         self.fixed = max(
-            [sum(lot.setup_start < self.now or is_running(problem, lot) for lot in timed)]
+            [sum(lot.setup_start < self.now for lot in timed)]
             + [pin.position or 0 for pin in pins if pin.item in items]
         )
-        pinned = {pin.item for pin in pins if not freezes_one_lot(pin)}
+        pinned = {pin.item for pin in pins}
         times = start_times(problem, t, self.line.name, lots, 0)
         self.runs = [
             self._run(one, lot, at, is_kept=lot.item in pinned or one.position <= self.fixed)

@@ -7,7 +7,6 @@ import numpy as np
 from planner.core.arrays import NO_SYRUP
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Pin
-from planner.core.rules.pins import freezes_one_lot
 
 _ROUNDINGS = 4  # a multiple and a tank's minimum may each undo the other's
 
@@ -23,8 +22,7 @@ def most_to_add(evaluation: Evaluation, m: int, t: int, j: int) -> tuple[float, 
     problem, data = evaluation.problem, evaluation.problem.arrays
     period, limits = problem.periods[t].name, [(math.inf, "")]
     for pin in pins_on(evaluation, m, t):
-        fixes_size = (pin.quantity, pin.lot_quantity) != (None, None)
-        if pin.item == problem.items[j].name and fixes_size and not freezes_one_lot(pin):
+        if pin.item == problem.items[j].name and (pin.quantity, pin.lot_quantity) != (None, None):
             how = "is frozen" if pin.is_frozen else "has a pin on its quantity"
             limits.append((0.0, f"{period} {how}."))
     left = (data.material_limit - evaluation.material_used.cumsum(axis=1))[:, t:].min(axis=1)
@@ -33,9 +31,8 @@ def most_to_add(evaluation: Evaluation, m: int, t: int, j: int) -> tuple[float, 
         limits.append((float(left[k] / data.material_per_unit[k, j]), words))
     if data.syrup_per_unit[j] and not data.has_room:
         litres, s = data.litres_per_unit @ evaluation.made[:, t], data.syrup_of[j]
-        counts = data.new_tanks(litres, np.s_[:, t])
-        tanks = data.max_tanks[t] - counts.sum() + counts[s]
-        room = tanks * data.tank_litres + data.open_litres[s, t] - litres[s]
+        counts = data.tank_counts(litres)
+        room = (data.max_tanks[t] - counts.sum() + counts[s]) * data.tank_litres - litres[s]
         limits.append((float(room / data.syrup_per_unit[j]), f"{period} has no tank left."))
     return min(limits)
 
@@ -62,9 +59,8 @@ def allowed_quantity(
         if not least_litres or data.has_room:
             break
         litres = data.litres_per_unit[s] @ evaluation.made[:, t] + (quantity - old) * per_unit
-        last = float(litres - (data.new_tanks(litres, (s, t)) - 1) * data.tank_litres)
+        last = float(litres - (data.tank_counts(litres) - 1) * data.tank_litres)
         if last >= least_litres - 1e-6:
             break
-        to_the_tank_before = float(data.open_litres[s, t]) - last
-        quantity += (least_litres - last if round_up else to_the_tank_before) / per_unit
+        quantity += (least_litres - last if round_up else -last) / per_unit
     return round(quantity, 9) if quantity >= least - 1e-7 else 0.0

@@ -13,13 +13,12 @@ from planner.promising import words
 from planner.promising.answer import promise
 from planner.promising.enquiry import enquiry_of
 from planner.search.plans.trimming import trimmed
-from tests.core.random_plants import random_plan, random_rules, with_begun_period
+from tests.core.random_plants import random_plan, random_rules
 
 
 def sound_plan(seed):
     for attempt in range(100):
         problem = random_rules(f"{seed}.{attempt}", clock=True)
-        problem = with_begun_period(problem, seed) if seed >= 20 else problem
         plan = trimmed(problem, random_plan(problem, seed))
         if problem.is_dated and check(problem, plan).is_valid:
             return problem, plan
@@ -38,7 +37,7 @@ def is_later(before, after):
     )
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(20))
 def test_an_offer_keeps_its_day_and_lists_every_order_that_slips(seed):
     draw, (problem, plan) = random.Random(seed), sound_plan(seed)
     dates, names = Days(problem).dates, list(problem.arrays.item_index)
