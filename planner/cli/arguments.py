@@ -255,7 +255,7 @@ def _add_promise_arguments(promise: argparse.ArgumentParser) -> None:
     promise.add_argument(
         "--at",
         metavar="TIME",
-        help="promise no earlier day, and change no lot that has begun by then: plant time, now "
+        help="answer from the plan's rest at this time, with its next lots frozen: plant time, now "
         "or start (default: now for the released plan while it runs, else the plan's start)",
     )
 

@@ -1,7 +1,7 @@
 """``planner promise``: a date for an order, from a saved or a downloaded plan."""
 
 from argparse import Namespace
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,13 @@ from planner.cli.terminal import FAILED, SUCCESS, show, tell
 from planner.cli.times import NOW, read_day, read_time
 from planner.core import wording
 from planner.core.errors import Fault, InputError
-from planner.core.now import plant_now
+from planner.core.now import now_if_running, plant_now
 from planner.core.plant_time import in_plant_time
 from planner.core.problem import Problem
 from planner.planning.promises import ask
+from planner.planning.promising_from_now import promise_of, rest_at
 from planner.promising import words
-from planner.promising.answer import Offer, Promise, promise
-from planner.promising.enquiry import enquiry_of, while_running
+from planner.promising.answer import Offer, Promise
 from planner.reports.result_json import slip_json, strict_json
 from planner.reports.text_table import table_lines
 from planner.runs import StoreReader
@@ -30,26 +30,22 @@ def run_promise(asked: Namespace) -> int:
     due = read_day(asked.due, "--due") if asked.due is not None else None
     due = due.date() if isinstance(due, datetime) else due
     if (path := Path(asked.plan)).suffix:
-        answer = _ask_file(path, asked, quantity, due)
+        problem, plan = read_plan_file(path)
+        rest = rest_at(problem, plan, _time(problem, asked))
+        answer = promise_of(problem, plan, rest, asked.item, quantity, due)
     else:
         store = StoreReader(plant=asked.plant)
         run = find_run(store, asked.plan)
-        saved = ask(store, run, asked.item, quantity, due, _now(run.problem, asked))
+        saved = ask(store, run, asked.item, quantity, due, _time(run.problem, asked) or "start")
         tell(*(f"Notice: {notice}" for notice in saved.notices))
-        answer = saved.promise
-    if now := answer.enquiry.now:
-        tell(f"Notice: nothing before {wording.moment(now)} is promised or changed.")
+        answer, rest = saved.promise, saved.rest
+    if rest and rest.cut.at:
+        tell(f"Notice: nothing before {wording.moment(rest.cut.at)} is promised or changed.")
     if asked.json:
         print(strict_json(_promise_json(answer)))
     else:
         show(*_promise_lines(answer))
     return SUCCESS if answer.offer else FAILED
-
-
-def _ask_file(path: Path, asked: Namespace, quantity: float, due: date | None) -> Promise:
-    problem, plan = read_plan_file(path)
-    enquiry = enquiry_of(problem, asked.item, quantity, due, _now(problem, asked))
-    return promise(problem, plan, enquiry)
 
 
 def _quantity(text: str) -> float:
@@ -63,10 +59,10 @@ def _quantity(text: str) -> float:
         raise InputError([Fault(message=message, remedy=remedy)]) from error
 
 
-def _now(problem: Problem, asked: Namespace) -> datetime | None:
+def _time(problem: Problem, asked: Namespace) -> datetime | None:
     """Only the released plan goes by the clock unasked, since only it is being followed."""
     if asked.at is None:
-        return while_running(problem, plant_now(problem)) if asked.plan == RELEASED else None
+        return now_if_running(problem) if asked.plan == RELEASED else None
     if asked.at in (NOW, "start"):
         return plant_now(problem) if asked.at == NOW else None
     return in_plant_time(read_time(asked.at, "--at"), problem.time_zone)

@@ -6,20 +6,30 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import count
+from typing import Literal
 
 from planner.core import wording
-from planner.core.days import Days, day_of
+from planner.core.actuals import Actuals
+from planner.core.days import Days, day_of, first_day
+from planner.core.evaluation import evaluate
+from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
 from planner.planning.data import save
-from planner.planning.origins import changed_to, input_of, varied
+from planner.planning.origins import changed_to, input_of, origin_of, varied
+from planner.planning.promising_from_now import move_data_on, promise_of, rest_at
+from planner.planning.replans import replan_tags
 from planner.planning.saved_runs import decline_offer
+from planner.planning.solves import sound_problem
+from planner.planning.starting_points import now_if_followed
+from planner.plant_data.actual_entries import record_in
 from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import problem_in
-from planner.promising.answer import Offer, Promise, promise
-from planner.promising.covering import keeps_the_past
-from planner.promising.enquiry import enquiry_of
+from planner.promising.answer import Offer, Promise
+from planner.replanning.departures import departures
+from planner.replanning.steady import SteadyReplan
 from planner.runs import ChangeSet, Event, EventFilter, Release, Run, StoreReader
+from planner.runs.past_releases import actuals_and_data, released_names
 from planner.runs.records import BOOKED, PLANT_DATA, Origin
 from planner.runs.refusals import Conflict, Refusal
 from planner.runs.store import Store, writing
@@ -29,17 +39,26 @@ from planner.workbook.cells.names import fold, label
 _BOOKINGS = EventFilter(PLANT_DATA, actions=(BOOKED,))
 _WITH_ORDER = ", with order "
 _ASK_AGAIN = "Nothing was booked. Ask again."
+_COUNTED = "overdue_orders"  # a booked run's tag: what the data had overdue at its start
 _MOST_WATCHED = 100  # bookings
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A promise from the run's plan. ``notices`` tell of orders that are newer than that plan."""
+    """A promise from the run's plan or, if it was cut at a time, from the ``rest`` of that.
+
+    ``notices`` tell of orders that are newer than the plan.
+    """
 
     run: Run
     promise: Promise
     notices: tuple[str, ...]
+    rest: SteadyReplan | None = None
     id: str = field(default_factory=lambda: secrets.token_hex(8))
+
+    @property
+    def at(self) -> datetime | None:
+        return self.rest.cut.at if self.rest else None
 
 
 def ask(
@@ -48,16 +67,35 @@ def ask(
     item: str,
     quantity: float,
     due: date | None = None,
-    now: datetime | None = None,
+    at: datetime | Literal["start"] | None = None,
 ) -> Answer:
-    """Change nothing, so a viewer may do it. The released plan also serves the newer orders."""
+    """Change nothing, so a viewer may do it. A plan that is being followed is asked from now.
+
+    The released plan also has the actuals, and serves the newer orders. The other edits to the
+    plant's data do not count, since a booking must not release them.
+    """
     if run.plan is None:
         raise Refusal("This run has no plan to promise from.", "Make a plan first.")
-    enquiry = enquiry_of(run.problem, item, quantity, due, now)
-    if not run.is_released:
-        return Answer(run, promise(run.problem, run.plan, enquiry), ())
-    problem, notices = _with_newer_orders(store, run, now)
-    return Answer(run, promise(problem, run.plan, enquiry), notices)
+    moment = None if at == "start" else at or now_if_followed(run)
+    problem, notices, rest = _as_it_stands(store, run, moment)
+    return Answer(run, promise_of(problem, run.plan, rest, item, quantity, due), notices, rest)
+
+
+def _as_it_stands(
+    store: StoreReader, run: Run, at: datetime | None
+) -> tuple[Problem, tuple[str, ...], SteadyReplan | None]:
+    """Return the run's problem with the newer orders, the notices on those, and its rest."""
+    problem, notices, actuals = run.problem, tuple[str, ...](), Actuals()
+    if run.is_released:
+        problem, notices = _with_newer_orders(store, run, at)
+    if run.is_released and at:
+        actuals = _actuals_of(store, run)
+    return problem, notices, rest_at(problem, run.plan or Plan(), at, actuals)
+
+
+def _actuals_of(store: StoreReader, run: Run) -> Actuals:
+    """Return the actuals under the released run's own names."""
+    return record_in(actuals_and_data(store)[0], released_names(store, run)).actuals
 
 
 def _with_newer_orders(
@@ -70,6 +108,11 @@ def _with_newer_orders(
     problem, latest = run.problem, store.latest_orders()
     if latest is None:
         return problem, ("The plant's data has faults, so orders newer than the plan are unknown.",)
+    # An uploaded list may still have orders that a booking's plan has taken as shipped.
+    counted = {tuple(key) for key in run.tags.get(_COUNTED, ())}
+    latest = tuple(
+        x for x in latest if not ((x.number, x.item) in counted and _is_overdue(problem, x))
+    )
     planned, numbers = _by_number_and_item(problem.orders), {x.number for x in problem.orders}
     newer, unknown = {}, 0
     for (number, item), rows in _by_number_and_item(latest).items():
@@ -124,16 +167,12 @@ def _by_number_and_item(orders: Sequence[Order]) -> dict[tuple[str, str], list[O
 
 
 def book(
-    store: StoreReader,
-    answer: Answer,
-    offer: Offer,
-    number: str = "",
-    customer: str = "",
-    now: datetime | None = None,
+    store: StoreReader, answer: Answer, offer: Offer, number: str = "", customer: str = ""
 ) -> Order:
     """Add the order to the plant's data, and release the offer's plan with it.
 
-    A blank ``number`` gets the next free one. ``now`` is as in the enquiry, at the time of booking.
+    A blank ``number`` gets the next free one. If the offer is the rest of a plan, the data first
+    moves on to its start, with all the edits that it has.
     """
     asked, plan = answer.promise.current.evaluation.problem, offer.report.evaluation.plan
     order = replace(offer.order, number=label(number), customer=label(customer))
@@ -141,25 +180,50 @@ def book(
         release, run = writer.released(), writer.existing(answer.run.id)
         if booked := _booked_already(writer, release, answer):
             return booked
-        _require_current(writer, release, answer, offer, now)
+        _require_current(writer, release, answer, offer)
         today = writer.latest()
         if (current := problem_in(today.data)[0]) is None:
             raise Refusal("The plant's data has faults.", "Fix them on the Data page, then book.")
-        number = _free_number(writer, order.number, asked.orders + current.orders)
-        order = replace(order, number=number)
-        planned = changed_to(input_of(writer, run).data, run.problem, asked)
-        row = replace(order, item=_name_today(order.item, planned, today.data, current))
+        taken = (*run.problem.orders, *asked.orders, *current.orders)
+        order = replace(order, number=_free_number(writer, order.number, taken))
+        own = input_of(writer, run).data
+        row = replace(order, item=_name_today(order.item, own, today.data, current))
+        problem, tags, moved = replace(asked, orders=(*asked.orders, order)), None, None
+        if answer.rest and answer.at:
+            moved = move_data_on(writer, run, answer.at)
+            today = writer.latest()
+            current = sound_problem(today)
+            start = origin_of(writer, run).data
+            origin = varied(writer, Origin(start, start), run.problem, problem)
+            tags = replan_tags(answer.rest, origin) | {_COUNTED: _overdue(current)}
+        else:
+            base = writer.branch(today, changed_to(own, run.problem, asked))
+            origin = varied(writer, Origin(base.id, base.id), asked, problem)
+        run_id = writer.save_plan(
+            problem,
+            plan,
+            name=run.title.partition(_WITH_ORDER)[0] + _WITH_ORDER + order.number,
+            start=answer.rest.start if answer.rest else None,
+            parent_id=run.id,
+            tags=tags,
+            origin=origin,
+        )
         data = changed_to(today.data, current, replace(current, orders=(*current.orders, row)))
-        base, problem = writer.branch(today, planned), replace(asked, orders=(*asked.orders, order))
-        origin = varied(writer, Origin(base.id, base.id), asked, problem)
-        name = run.title.partition(_WITH_ORDER)[0] + _WITH_ORDER + order.number
-        run_id = writer.save_plan(problem, plan, name=name, parent_id=run.id, origin=origin)
         changes = changes_between(today.data, data)
         made = writer.apply(ChangeSet(changes, BOOKED, f"order {order.number}", run_id=run_id))
-        writer.mark_as_applied(origin, made)
+        # Undoing the booking alone must not leave a running plan that cannot be replanned.
+        writer.mark_as_applied(origin, moved if answer.rest else made)
         writer.put_draft(_key(run_id), answer.id)
         writer.release(run_id)
     return order
+
+
+def _overdue(problem: Problem) -> list[tuple[str, str]]:
+    return [(order.number, order.item) for order in problem.orders if _is_overdue(problem, order)]
+
+
+def _is_overdue(problem: Problem, order: Order) -> bool:
+    return day_of(problem, order.due) < first_day(problem)
 
 
 def _booked_already(writer: Store, release: Release | None, answer: Answer) -> Order | None:
@@ -173,18 +237,20 @@ def _key(run_id: str) -> str:
     return f"booked-answer-{run_id}"
 
 
-def _require_current(
-    writer: Store, release: Release | None, answer: Answer, offer: Offer, now: datetime | None
-) -> None:
-    current = answer.promise.current.evaluation
-    if release is None or release.run_id != answer.run.id:
+def _require_current(writer: Store, release: Release | None, answer: Answer, offer: Offer) -> None:
+    run, asked = answer.run, answer.promise.current.evaluation.problem
+    if release is None or release.run_id != run.id:
         raise Conflict("Another plan has been released since this answer was given.", _ASK_AGAIN)
-    asked_at = answer.promise.enquiry.now
-    if _with_newer_orders(writer, answer.run, asked_at)[0].orders != current.problem.orders:
-        raise Conflict("The plant's orders have changed since this answer was given.", _ASK_AGAIN)
-    if now and offer.day < now.date():
+    whole, _, rest = _as_it_stands(writer, run, answer.at)
+    if (problem := rest.problem if rest else whole) != asked:
+        what = "plant's orders" if problem.filled_so_far == asked.filled_so_far else "actuals"
+        raise Conflict(f"The {what} have changed since this answer was given.", _ASK_AGAIN)
+    if (now := now_if_followed(run)) is None:
+        return
+    if offer.day < now.date():
         raise Refusal(f"{wording.day(offer.day)} has passed.", _ASK_AGAIN)
-    if not keeps_the_past(current, offer.report.evaluation, now):
+    followed = evaluate(run.problem, run.plan or Plan())
+    if departures(followed, _actuals_of(writer, run), offer.report.evaluation, now):
         raise Refusal("It is now too late to change the plan in this way.", _ASK_AGAIN)
 
 

@@ -211,10 +211,16 @@ def place_of_replan(
         origin = Origin(today.id, writer.branch(today, data).id)
     return {
         "parent_id": basis.run.id,
-        "tags": {ROLLED: new.notes, WEEK_ENTRIES: (*entries, origin.data)},
+        "tags": replan_tags(new, origin, entries),
         "experiment": False,
         "origin": origin,
     }
+
+
+def replan_tags(
+    new: SteadyReplan, origin: Origin, entries: tuple[str, str] = ("", "")
+) -> dict[str, Any]:
+    return {ROLLED: new.notes, WEEK_ENTRIES: (*entries, origin.data)}
 
 
 def is_replan(run: Run | RunSummary) -> bool:

@@ -13,6 +13,7 @@ from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
 from planner.core.shipping import OrderStatus
+from planner.editing.frozen_span import freeze_in_words
 from planner.promising.available import Availability, shipping_of
 from planner.promising.commitments import commitments_of, forecast_taken
 from planner.promising.covering import Covering, Keep, shipping_in
@@ -103,8 +104,7 @@ class _Search:
         self.before = shipping_of(problem, fillings)
         self.commitments = commitments_of(self.before)
         self.available = Availability(problem, self.j, fillings)
-        now = enquiry.now
-        self.dates = [day for day in self.before.days.dates if now is None or day >= now.date()]
+        self.dates = self.before.days.dates
         self._attempts: dict[date, tuple[Covering, Report]] = {}
 
     def answer(self) -> Promise:
@@ -133,8 +133,8 @@ class _Search:
         return answer if earliest else self._refused(answer, self._attempt(self.dates[-1])[1])
 
     def _covering(self, day: date, late_cost: float | None = None) -> Covering:
-        order, now = self.enquiry.order(day, late_cost), self.enquiry.now
-        return Covering(self.problem, self.plan, order, self.before, self.commitments, now)
+        order = self.enquiry.order(day, late_cost)
+        return Covering(self.problem, self.plan, order, self.before, self.commitments)
 
     def _first_unchanged(self, days: Iterable[date]) -> Offer | None:
         for day in days:
@@ -211,6 +211,8 @@ class _Search:
         room, obstacle = max(limits, default=(0.0, "No line can make it."))
         if room >= order.quantity - shipped:
             obstacle = "No time was found on the lines to fill the rest by then."
+            if lots := freeze_in_words(self.problem):
+                obstacle += f" Frozen: {lots}."
             if item.hold_hours:
                 obstacle += f" It is held for {wording.hours(60 * item.hold_hours)} after filling."
         from_stock = self.available.most_of(replace(order, late_cost=None))
@@ -218,7 +220,7 @@ class _Search:
         if not shipped:
             return answer
         smaller = replace(order, quantity=shipped)
-        part = Covering(self.problem, evaluation.plan, smaller, self.before, self.commitments, None)
+        part = Covering(self.problem, evaluation.plan, smaller, self.before, self.commitments)
         others = set(part.slips(part.unchanged)) - {len(self.problem.orders)}
         return replace(answer, slips_for_most=len(others))
 

@@ -14,7 +14,7 @@ from planner.promising.commitments import commitments_of, shortages
 _HALVINGS = 30
 _SHIPS_BY = (
     *("name", "holding_cost", "backorder_cost", "late_cost", "initial_stock", "initial_backorder"),
-    *("hold_hours", "min_shelf_days"),
+    *("hold_hours", "min_shelf_days", "orders_shipped", "counted_at"),
 )
 
 
@@ -66,4 +66,8 @@ def _item_alone(problem: Problem, j: int) -> Problem:
         orders=tuple(order for order in problem.orders if order.item == item.name),
         stock_on_hand=tuple(batch for batch in problem.stock_on_hand if batch.item == item.name),
         demand_due=problem.demand_due,
+        plan_from=problem.plan_from,
+        filled_so_far=tuple(
+            replace(row, line=None) for row in problem.filled_so_far if row.item == item.name
+        ),
     )

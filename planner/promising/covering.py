@@ -3,15 +3,12 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from enum import Enum, auto
 
 import numpy as np
 
 from planner.core.arrays import Floats
-from planner.core.calendar import elapsed_at
 from planner.core.checker import Report, check
-from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
 from planner.core.shipping import Shipping
@@ -46,21 +43,6 @@ def shipping_in(report: Report) -> Shipping:
     return report.evaluation.shipping
 
 
-def keeps_the_past(before: Evaluation, after: Evaluation, now: datetime | None) -> bool:
-    """Return whether the same lots have begun by then in both plans, at the same times."""
-
-    def begun(evaluation: Evaluation) -> list[tuple[object, ...]]:
-        problem = evaluation.problem
-        elapsed = {one.name: elapsed_at(problem, one, now) for one in problem.periods if now}
-        return [
-            (lot.period, lot.line, lot.item, lot.quantity, round(lot.start, 2))
-            for lot in evaluation.lots
-            if evaluation.elapsed(lot.period, lot.start, lot.line) < elapsed[lot.period] - 0.1
-        ]
-
-    return now is None or begun(before) == begun(after)
-
-
 class Covering:
     """The plans for a problem with one more order. ``before`` is what ships without that."""
 
@@ -71,11 +53,10 @@ class Covering:
         order: Order,
         before: Shipping,
         commitments: Commitments,
-        now: datetime | None,
     ) -> None:
         self.problem = replace(problem, orders=(*problem.orders, order))
         self.unchanged = check(self.problem, plan)
-        self.before, self.now, self.j = before, now, problem.arrays.item_index[order.item]
+        self.before, self.j = before, problem.arrays.item_index[order.item]
         self.day = before.days.index(order.due.date())
         self._own = {len(problem.orders): [(self.day, order.quantity)]}
         self._commitments = commitments | self._own
@@ -124,7 +105,7 @@ class Covering:
         spare = spare_stock(shipping_in(report), None)
         for t in range(np.flatnonzero(added)[-1] + 1, len(added)):
             for m in (m for m, use in enumerate(evaluation.lines) if use.made[j, t]):
-                schedule = LineSchedule(evaluation, m, t, spare, self.now)
+                schedule = LineSchedule(evaluation, m, t, spare)
                 if (lots := schedule.with_less(j, float(added.sum()))) is not None:
                     trial = check(self.problem, with_lots(evaluation, m, t, lots))
                     is_good = self._is_sound(trial, Keep.ORDERS) and self.covers(trial, Keep.ORDERS)
@@ -153,13 +134,9 @@ class Covering:
         return np.max(amounts, axis=0)
 
     def _is_sound(self, trial: Report, keep: Keep) -> bool:
-        return (
-            trial.is_valid
-            and keeps_the_past(self.unchanged.evaluation, trial.evaluation, self.now)
-            and (
-                keep is Keep.ONLY_NEW_ORDER
-                or not slipping(self.before, shipping_in(trial), self._commitments, self.j)
-            )
+        return trial.is_valid and (
+            keep is Keep.ONLY_NEW_ORDER
+            or not slipping(self.before, shipping_in(trial), self._commitments, self.j)
         )
 
     def _trials(
@@ -180,10 +157,10 @@ class Covering:
         schedules, proposals = {}, list[Proposal]()
         last = int(data.period_at(self.before.days.midnights[np.flatnonzero(short)[0]]))
         for t in reversed(range(last + 1)):
-            if self._has_ended(t) or len({one.period for one in proposals}) == _PERIODS_TRIED:
+            if len({one.period for one in proposals}) == _PERIODS_TRIED:
                 break
             for m in (m for m, line in enumerate(data.lines) if line.can_make[j]):
-                schedules[m, t] = LineSchedule(evaluation, m, t, spare, self.now)
+                schedules[m, t] = LineSchedule(evaluation, m, t, spare)
                 proposals += schedules[m, t].proposals(j)
         tried = set()
         for first in sorted(proposals, key=_rank):
@@ -200,10 +177,6 @@ class Covering:
                     break
                 allowance += longer + _CUSHION_MINUTES
                 proposal = min(schedules[m, t].proposals(j, allowance), key=_rank, default=None)
-
-    def _has_ended(self, t: int) -> bool:
-        end = self.problem.periods[t].end
-        return self.now is not None and end is not None and end <= self.now
 
 
 def _rank(proposal: Proposal) -> tuple[float, float]:

@@ -14,15 +14,11 @@ from planner.workbook.layout.known_names import item_aliases
 
 @dataclass(frozen=True)
 class Enquiry:
-    """So much of an item, wished for by the day ``due`` or else as soon as possible.
-
-    With ``now``, in plant time, no earlier day is promised and no lot that has begun is changed.
-    """
+    """So much of an item, wished for by the day ``due`` or else as soon as possible."""
 
     item: str
     quantity: float
     due: date | None = None
-    now: datetime | None = None
 
     def order(self, day: date, late_cost: float | None = None) -> Order:
         due = datetime.combine(day, time())
@@ -31,13 +27,7 @@ class Enquiry:
         )
 
 
-def enquiry_of(
-    problem: Problem,
-    item: str,
-    quantity: float,
-    due: date | None = None,
-    now: datetime | None = None,
-) -> Enquiry:
+def enquiry_of(problem: Problem, item: str, quantity: float, due: date | None = None) -> Enquiry:
     """Return the enquiry with the item's name as Items has it, or raise ``InputError``."""
     if not problem.is_dated:
         message = "A promise is for a day, but the plan's periods have no dates."
@@ -53,20 +43,11 @@ def enquiry_of(
     if not 0 < quantity <= LARGEST_NUMBER:
         remedy = f"Enter a number above 0, and up to {LARGEST_NUMBER:,.0f}."
         faults.append(Fault(message=f"The quantity is {quantity:g}.", remedy=remedy))
-    first = max(dates[0], now.date()) if now else dates[0]
-    if first > dates[-1]:
-        message = f"The plan's last day is {day_and_year(dates[-1])}, which has passed."
-        faults.append(Fault(message=message, remedy="Ask of a later plan."))
-    elif due is not None and not first <= due <= dates[-1]:
-        why = "has passed" if now and due < now.date() else "is outside the plan's periods"
-        remedy = f"Give a day from {day_and_year(first)} to {day_and_year(dates[-1])}."
+    if due is not None and not dates[0] <= due <= dates[-1]:
+        has_passed = problem.has_begun and due < dates[0]
+        why = "has passed" if has_passed else "is outside the plan's periods"
+        remedy = f"Give a day from {day_and_year(dates[0])} to {day_and_year(dates[-1])}."
         faults.append(Fault(message=f"{day_and_year(due)} {why}.", remedy=remedy))
     if faults or name is None:
         raise InputError(faults)
-    return Enquiry(name, float(quantity), due, now)
-
-
-def while_running(problem: Problem, now: datetime) -> datetime | None:
-    """Return the time if it lies within the plan's days. Any other plan is asked from its start."""
-    dates = Days(problem).dates if problem.is_dated else []
-    return now if now.date() in dates else None
+    return Enquiry(name, float(quantity), due)

@@ -8,24 +8,20 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats
-from planner.core.calendar import elapsed_at
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
-from planner.core.plant_time import storable
 from planner.core.rules.start_times import start_times
 from planner.core.timeline import TimedLot
 from planner.core.violations import SLACK_MINUTES
 from planner.promising.lot_limits import allowed_quantity, most_to_add, pins_on
 
 _MOST_ADJUSTMENTS = 30  # for one place of the lot
-_NOTICE = timedelta(minutes=15)  # before the first change, so that there is time to book it
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,24 +64,18 @@ def with_lots(evaluation: Evaluation, m: int, t: int, lots: tuple[Lot, ...]) -> 
 class LineSchedule:
     """``spare`` is by [item, day] how much less may be free to ship, and negative if more must."""
 
-    def __init__(
-        self, evaluation: Evaluation, m: int, t: int, spare: Floats, now: datetime | None
-    ) -> None:
+    def __init__(self, evaluation: Evaluation, m: int, t: int, spare: Floats) -> None:
         problem = evaluation.problem
         self.evaluation, self.data, self.spare = evaluation, problem.arrays, spare
         self.m, self.t, self.line = m, t, problem.arrays.lines[m]
         self.period, self.clock = problem.periods[t], evaluation.lines[m].clocks[t]
-        self.now = self.clock.working(elapsed_at(problem, self.period, now + _NOTICE)) if now else 0
         self._deadlines = cache(self._deadlines_with_hold)
         place, pins = (self.period.name, self.line.name), pins_on(evaluation, m, t)
         timed = [lot for lot in evaluation.lots if (lot.period, lot.line) == place]
         lots = [lot for lot in evaluation.plan.lots if (lot.period, lot.line) == place]
         items = {lot.item for lot in lots}
-        # So many lots at the front have begun, or hold a pinned one in its position.
-        self.fixed = max(
-            [sum(lot.setup_start < self.now for lot in timed)]
-            + [pin.position or 0 for pin in pins if pin.item in items]
-        )
+        # So many lots at the front are pinned or frozen in their positions, or hold one there.
+        self.fixed = max((pin.position or 0 for pin in pins if pin.item in items), default=0)
         pinned = {pin.item for pin in pins}
         times = start_times(problem, t, self.line.name, lots, 0)
         self.runs = [
@@ -194,8 +184,7 @@ class LineSchedule:
     def _starts(self, runs: list[_Run]) -> list[float]:
         """Return when each lot starts filling and, after those, when the last one ends."""
         line, minute, starts = self.line, 0.0, []
-        for k, ((i, j), run) in enumerate(zip(self._setups(runs), runs, strict=True)):
-            minute = max(minute, self.now) if k >= self.fixed else minute
+        for (i, j), run in zip(self._setups(runs), runs, strict=True):
             minute += line.startup_minutes[j] if i == CLEAN else line.changeover_minutes[i, j]
             starts.append(max(minute + run.wait, run.earliest))
             minute = starts[-1] + run.quantity * run.pace
@@ -269,13 +258,6 @@ class LineSchedule:
         if left[first] >= short[first] - 1e-6 or not is_sound:
             return None
         lots = [replace(run.lot, quantity=run.quantity) for run in runs]
-        if len(runs) > self.fixed and self._starts(runs[: self.fixed])[-1] < self.now:
-            # The line stands idle now. Without a start time, the lot would be made in the past.
-            moment = self.evaluation.moment(
-                self.period.name, self.clock.elapsed(starts[self.fixed])
-            )
-            moment = storable(moment, self.evaluation.problem.time_zone)
-            lots[self.fixed] = replace(lots[self.fixed], not_before=moment)
         kept = {id(run.lot): run.quantity for run in runs}
         cuts = ((run, run.quantity - kept.get(id(run.lot), 0.0)) for run in self.runs)
         cost = sum(self._price_of_a_cut(run) * cut for run, cut in cuts if cut > 0)

@@ -22,7 +22,9 @@ def most_to_add(evaluation: Evaluation, m: int, t: int, j: int) -> tuple[float, 
     problem, data = evaluation.problem, evaluation.problem.arrays
     period, limits = problem.periods[t].name, [(math.inf, "")]
     for pin in pins_on(evaluation, m, t):
-        if pin.item == problem.items[j].name and (pin.quantity, pin.lot_quantity) != (None, None):
+        # A frozen lot stays as it is, but its item may have another run.
+        has_size = pin.quantity is not None or (pin.lot_quantity is not None and not pin.is_frozen)
+        if pin.item == problem.items[j].name and has_size:
             how = "is frozen" if pin.is_frozen else "has a pin on its quantity"
             limits.append((0.0, f"{period} {how}."))
     left = (data.material_limit - evaluation.material_used.cumsum(axis=1))[:, t:].min(axis=1)
@@ -30,9 +32,10 @@ def most_to_add(evaluation: Evaluation, m: int, t: int, j: int) -> tuple[float, 
         words = f"{problem.materials[k].name} runs out, and cannot be bought in time."
         limits.append((float(left[k] / data.material_per_unit[k, j]), words))
     if data.syrup_per_unit[j] and not data.has_room:
-        litres, s = data.litres_per_unit @ evaluation.made[:, t], data.syrup_of[j]
-        counts = data.tank_counts(litres)
-        room = (data.max_tanks[t] - counts.sum() + counts[s]) * data.tank_litres - litres[s]
+        litres, s = data.litres_per_unit @ evaluation.made, data.syrup_of[j]
+        counts = data.new_tanks(litres)[:, t]
+        room = (data.max_tanks[t] - counts.sum() + counts[s]) * data.tank_litres
+        room += data.open_litres[s, t] - litres[s, t]
         limits.append((float(room / data.syrup_per_unit[j]), f"{period} has no tank left."))
     return min(limits)
 
@@ -59,8 +62,9 @@ def allowed_quantity(
         if not least_litres or data.has_room:
             break
         litres = data.litres_per_unit[s] @ evaluation.made[:, t] + (quantity - old) * per_unit
+        litres -= data.open_litres[s, t]
         last = float(litres - (data.tank_counts(litres) - 1) * data.tank_litres)
-        if last >= least_litres - 1e-6:
+        if litres <= 0 or last >= least_litres - 1e-6:
             break
         quantity += (least_litres - last if round_up else -last) / per_unit
     return round(quantity, 9) if quantity >= least - 1e-7 else 0.0

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from planner.core import wording
+from planner.core.days import first_day
 from planner.core.evaluation import COST_NAMES, Evaluation
 from planner.core.problem import Order
 from planner.core.shipping import OrderStatus
@@ -57,6 +58,13 @@ def notes_in_words(promise: Promise) -> Iterator[str]:
                 f", and only if {wording.count(promise.slips_for_most, 'order line')} would slip"
             )
         yield f"The most that was found to ship by {by} is {most}. {promise.obstacle}"
+    is_frozen = (
+        x.is_frozen and x.position and x.item == promise.enquiry.item for x in problem.pins
+    )
+    if (offer is None or offer.day > (promise.enquiry.due or first_day(problem))) and any(
+        is_frozen
+    ):
+        yield f"The next lot of {promise.enquiry.item} is frozen: only a planner can change it."
     if offer is None:
         return
     if promise.earliest is not None and promise.earliest.day < offer.day:

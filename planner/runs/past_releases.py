@@ -3,6 +3,7 @@
 A viewer may read this much, since the figures that come of it are on the released plan's pages.
 """
 
+from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ from planner.runs import version_rows
 from planner.runs.access import Role
 from planner.runs.database import local_time
 from planner.runs.reader import StoreReader
-from planner.runs.records import ACTUALS, PLANT_DATA
+from planner.runs.records import ACTUALS, PLANT_DATA, Run
 from planner.runs.refusals import DamagedData
+from planner.workbook import schema
 
 TIMES_OF = "times of "  # before a run's id, the key of a draft that outlasts the run
 
@@ -41,6 +43,15 @@ def saved_times(store: StoreReader, run_ids: list[str]) -> dict[str, str]:
             i: connection.execute(query, (store.plant_id, TIMES_OF + i)).fetchone() for i in run_ids
         }
     return {run_id: row[0] for run_id, row in rows.items() if row}
+
+
+def released_names(store: StoreReader, run: Run) -> PlantData:
+    """Return the lists of the released run's input, which tie its names to the actuals' ids."""
+    version = run.origin.data if run.origin else run.data_of_its_time
+    with store._as(Role.VIEWER) as connection, suppress(*version_rows.SIGNS_OF_DAMAGE):
+        sheets = version_rows.read_data(connection, version).sheets
+        return PlantData({name: sheets[name] for name in schema.LISTS if name in sheets})
+    return NO_DATA
 
 
 def actuals_and_data(store: StoreReader) -> tuple[PlantData, PlantData]:

@@ -164,6 +164,7 @@ class Store(StoreReader):
         plan: Plan,
         *,
         name: str,
+        start: Plan | None = None,
         parent_id: str | None = None,
         tags: dict[str, Any] | None = None,
         experiment: bool | None = None,
@@ -183,7 +184,7 @@ class Store(StoreReader):
             cost=report.cost,
         )
         place = (name, parent_id, "", {"own_plan": True} | (tags or {}), experiment, origin)
-        return self._add(problem, options, "done", *place, result=result)
+        return self._add(problem, options, "done", *place, start=start, result=result)
 
     def copy(self, run_id: str) -> str:
         """A run of its own, outside any group. Of an active run, it is the best so far."""

@@ -14,6 +14,7 @@ from planner.runs.refusals import Conflict, Refusal
 from planner.runs.store import Store
 from tests.builders import make_plan
 from tests.planning import steps
+from tests.planning.running import set_clock
 from tests.plant import plant_problem, put_plant
 from tests.promising.plants import MONDAY, dated_plant, day, order
 
@@ -32,8 +33,8 @@ def released(store):
     return store.get(store.released().run_id)
 
 
-def ask(store, quantity, item="A", now=None):
-    return promises.ask(store, released(store), item, quantity, now=now)
+def ask(store, quantity, item="A"):
+    return promises.ask(store, released(store), item, quantity)
 
 
 def book(store, answer, *details, **more):
@@ -72,11 +73,13 @@ def test_a_stale_answer_or_a_taken_number_books_nothing(store):
     assert store.released().version == 2 and len(plant_problem().orders) == 2
 
 
-def test_an_answer_is_refused_once_its_day_or_its_lot_has_passed(store):
-    answer = ask(store, 240, now=MONDAY)
+def test_an_answer_is_refused_once_its_day_or_its_lot_has_passed(store, monkeypatch):
+    set_clock(monkeypatch, MONDAY)
+    answer = ask(store, 240)
     for hours, message in ((9, "too late"), (25, "has passed")):
+        set_clock(monkeypatch, MONDAY + timedelta(hours=hours))
         with pytest.raises(Refusal, match=message):
-            book(store, answer, now=MONDAY + timedelta(hours=hours))
+            book(store, answer)
 
 
 def test_a_newer_order_keeps_its_stock_and_one_that_is_gone_frees_none(store):

@@ -79,7 +79,7 @@ def test_a_promise_counts_each_day_of_an_order_that_has_changed(store, listed, a
     put_plant(planned)
     plan = release(store, solved(store))
     put_plant(replace(planned, orders=tuple(order("1", *row) for row in listed)))
-    answer = promises.ask(store, plan, "A", 200, day(4).date(), now=day(asked_on))
+    answer = promises.ask(store, plan, "A", 200, day(4).date(), at=day(asked_on))
     assert answer.promise.offer.from_stock == free
 
 

@@ -137,15 +137,38 @@ def test_an_earlier_day_takes_another_items_time():
 def test_nothing_is_promised_or_made_in_the_past(quantity, ships):
     now = MONDAY + timedelta(days=2, hours=8, minutes=20)
     offer = ask(dated_plant(), make_plan(("W1", "B", 50)), "A", quantity, now=now).earliest
-    first, added = offer.report.evaluation.plan.lots
-    assert offer.day == day(ships) and (first.item, first.quantity) == ("B", 50)
-    assert added.not_before == now + timedelta(minutes=15 + 10)  # notice and changeover
+    assert offer.day == day(ships) and lots_of(offer) == [("W1", "A", quantity)]
+    assert offer.report.evaluation.fillings[0].start == 2 * 1440 + 8 * 60 + 20 + 10
 
 
 def test_a_lot_that_has_begun_is_not_changed():
     now = MONDAY + timedelta(hours=9)
     offer = ask(dated_plant(), make_plan(("W1", "B", 290)), "A", 50, now=now).earliest
-    assert offer.day == day(3) and lots_of(offer) == [("W1", "B", 290), ("W1", "A", 50)]
+    assert offer.day == day(3) and lots_of(offer) == [("W1", "B", 230), ("W1", "A", 50)]
+
+
+@pytest.mark.parametrize(("freeze_hours", "ships"), [(0, 1), (24, 3)])
+def test_a_frozen_lot_keeps_its_place(freeze_hours, ships):
+    plant, now = dated_plant(((0, 0),) * 3, freeze_hours=freeze_hours), MONDAY + timedelta(hours=9)
+    plan = make_plan(("W1", "B", 100), ("W1", "C", 200))
+    assert ask(plant, plan, "A", 50, now=now).earliest.day == day(ships)
+
+
+def test_what_is_still_on_hold_cannot_be_promised_for_today():
+    plant, now = dated_plant(item={"hold_hours": 24}), MONDAY + timedelta(hours=12)
+    answer = ask(plant, make_plan(("W1", "A", 80)), "A", 50, due=0, now=now)
+    assert (answer.wished, answer.from_stock, answer.unchanged.day) == (None, 0, day(1))
+
+
+def test_an_open_tank_serves_an_order_when_no_other_may_be_mixed():
+    plant = dated_plant(
+        period={"capacity_minutes": None, "max_tanks": 1, "max_lots": 9},
+        plan_from=MONDAY + timedelta(hours=12),
+        tanks_so_far=1,
+        syrups=(Syrup(name="S", min_litres=500, open_tank_litres=60),),
+    )
+    assert ask(plant, make_plan(), "B", 50).offer.day == day(1)
+    assert ask(plant, make_plan(), "B", 70).offer.day == day(7)
 
 
 @pytest.mark.parametrize(

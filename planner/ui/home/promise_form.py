@@ -8,12 +8,12 @@ import streamlit as st
 from planner.core import wording
 from planner.core.days import Days
 from planner.core.errors import InputError
-from planner.core.now import plant_now
+from planner.core.now import now_if_running
 from planner.planning import promises
 from planner.planning.promises import Answer
+from planner.planning.replans import replan_time
 from planner.promising import words
 from planner.promising.answer import Offer, Promise
-from planner.promising.enquiry import while_running
 from planner.runs import Run
 from planner.ui import state, visitor
 from planner.ui.guard import guard
@@ -45,7 +45,7 @@ def _key(name: str) -> str:
 
 def _show_question(run: Run) -> None:
     problem = run.problem
-    now, dates = while_running(problem, plant_now(problem)), Days(problem).dates
+    now, dates = now_if_running(problem), Days(problem).dates
     with (
         st.form("promise", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -79,7 +79,7 @@ def _show_question(run: Run) -> None:
         return
     try:
         with st.spinner("Looking for a day"):
-            answer = promises.ask(state.store(), run, item, quantity, due, now)
+            answer = promises.ask(state.store(), run, item, quantity, due)
     except InputError as error:
         st.warning(escape(error))
     else:
@@ -93,7 +93,9 @@ def _show_answer(answer: Answer, run: Run) -> Offer | None:
     is_good = asked_for is not None and not asked_for.made_late
     (st.success if is_good else st.warning)(f"**{escape(words.answer_in_words(promise))}**")
     notes = [*words.notes_in_words(promise), *answer.notices]
-    if plant_now(problem).date() > Days(problem).dates[-1]:
+    if answer.at:
+        notes.append(f"This is as of {wording.moment(answer.at)}, with the actuals so far.")
+    elif replan_time(problem) is None:
         notes.append("This plan has ended, so the answer is as of its start.")
     if answer.run.id != run.id:
         notes.append("Another plan has been released since this answer, so ask again.")
@@ -156,9 +158,8 @@ def _show_booking(answer: Answer, offer: Offer) -> None:
 @guard()
 def _book(answer: Answer, offer: Offer) -> None:
     problem, typed = answer.run.problem, st.session_state
-    now = while_running(problem, plant_now(problem))
     try:
-        order = promises.book(state.store(), answer, offer, typed[_NUMBER], typed[_CUSTOMER], now)
+        order = promises.book(state.store(), answer, offer, typed[_NUMBER], typed[_CUSTOMER])
     except InputError as error:  # it belongs by the button, not at the top of the page
         typed[_key("refusal")] = str(error)
         return
