@@ -16,6 +16,7 @@ import numpy as np
 from planner.core.arrays import CLEAN, Floats
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Lot, Plan
+from planner.core.rules.pins import freezes_one_lot
 from planner.core.rules.start_times import start_times
 from planner.core.timeline import TimedLot
 from planner.core.violations import SLACK_MINUTES
@@ -76,7 +77,7 @@ class LineSchedule:
         items = {lot.item for lot in lots}
         # So many lots at the front are pinned or frozen in their positions, or hold one there.
         self.fixed = max((pin.position or 0 for pin in pins if pin.item in items), default=0)
-        pinned = {pin.item for pin in pins}
+        pinned = {pin.item for pin in pins if not freezes_one_lot(pin)}
         times = start_times(problem, t, self.line.name, lots, 0)
         self.runs = [
             self._run(one, lot, at, is_kept=lot.item in pinned or one.position <= self.fixed)

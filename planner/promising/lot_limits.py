@@ -7,6 +7,7 @@ import numpy as np
 from planner.core.arrays import NO_SYRUP
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Pin
+from planner.core.rules.pins import freezes_one_lot
 
 _ROUNDINGS = 4  # a multiple and a tank's minimum may each undo the other's
 
@@ -22,9 +23,8 @@ def most_to_add(evaluation: Evaluation, m: int, t: int, j: int) -> tuple[float, 
     problem, data = evaluation.problem, evaluation.problem.arrays
     period, limits = problem.periods[t].name, [(math.inf, "")]
     for pin in pins_on(evaluation, m, t):
-        # A frozen lot stays as it is, but its item may have another run.
-        has_size = pin.quantity is not None or (pin.lot_quantity is not None and not pin.is_frozen)
-        if pin.item == problem.items[j].name and has_size:
+        has_size = (pin.quantity, pin.lot_quantity) != (None, None)
+        if pin.item == problem.items[j].name and has_size and not freezes_one_lot(pin):
             how = "is frozen" if pin.is_frozen else "has a pin on its quantity"
             limits.append((0.0, f"{period} {how}."))
     left = (data.material_limit - evaluation.material_used.cumsum(axis=1))[:, t:].min(axis=1)
@@ -62,9 +62,9 @@ def allowed_quantity(
         if not least_litres or data.has_room:
             break
         litres = data.litres_per_unit[s] @ evaluation.made[:, t] + (quantity - old) * per_unit
-        litres -= data.open_litres[s, t]
-        last = float(litres - (data.tank_counts(litres) - 1) * data.tank_litres)
-        if litres <= 0 or last >= least_litres - 1e-6:
+        last = float(litres - (data.new_tanks(litres, (s, t)) - 1) * data.tank_litres)
+        if last >= least_litres - 1e-6:
             break
-        quantity += (least_litres - last if round_up else -last) / per_unit
+        to_the_tank_before = float(data.open_litres[s, t]) - last
+        quantity += (least_litres - last if round_up else to_the_tank_before) / per_unit
     return round(quantity, 9) if quantity >= least - 1e-7 else 0.0

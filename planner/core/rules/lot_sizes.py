@@ -48,16 +48,11 @@ def smallest_lots(min_lot: Floats, multiple: Floats) -> Floats:
     return np.where(multiple > 0, np.ceil(min_lot / step - 1e-9) * step, min_lot)
 
 
-def is_running(problem: Problem, lot: TimedLot) -> bool:
-    """Return whether the lot is the rest of one that is running when the plan starts."""
-    data = problem.arrays
-    return lot.setup == "carried" and data.has_begun and data.period_index[lot.period] == 0
-
-
 def multiple_of(problem: Problem, lot: TimedLot) -> float:
     """Return the multiple that the lot must keep. The rest of a running lot has none."""
-    item = problem.items[problem.arrays.item_index[lot.item]]
-    return 0.0 if is_running(problem, lot) else float(item.lot_multiple)
+    data = problem.arrays
+    is_rest = lot.setup == "carried" and data.has_begun and data.period_index[lot.period] == 0
+    return 0.0 if is_rest else float(data.lot_multiple[data.item_index[lot.item]])
 
 
 def _production_costs(evaluation: Evaluation) -> Floats:
