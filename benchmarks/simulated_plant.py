@@ -192,9 +192,11 @@ class SimulatedPlant:
                     rows[-1] = replace(rows[-1], quantity=quantity, end=end)
                 elif share:
                     start = max(now, rows[-1].end) if rows else now
-                    own = {"line": line, "item": lot.item, "order": lot.id}
                     end = max(end, start + timedelta(minutes=1))
-                    rows.append(Actual(quantity=share * work.quantity, start=start, end=end, **own))
+                    row = Actual(
+                        item=lot.item, quantity=share * work.quantity, start=start, end=end
+                    )
+                    rows.append(replace(row, line=line, order=lot.id))
         whole = (replace(row, quantity=round(row.quantity)) for row in rows)
         return [row for row in whole if row.quantity]
 
