@@ -28,13 +28,14 @@ from planner.runs import StoreReader
 
 
 def run_replan(asked: Namespace) -> int:
-    is_file = bool(Path(asked.plan).suffix)
-    needs_store = asked.release or asked.plant is not None or not is_file
+    needs_store = asked.release or asked.plant is not None or not Path(asked.plan).suffix
     store = StoreReader(plant=asked.plant) if needs_store else None
     plant = store.plant_id if store else None
-    is_attempt = store is not None and asked.release
-    noted = nightly.attempt(store, asked.files, asked.time_limit) if store and is_attempt else None
-    with noted or nullcontext() as night_id:
+    with (
+        nightly.attempt(store, asked.files, asked.time_limit)
+        if store and asked.release
+        else nullcontext()
+    ) as night_id:
         request, old = _request(asked), _old_plan(asked, store)
         done = replan_with_files(
             old, request, solve_until_stopped, lambda reading: require_sound(reading, asked.answer)

@@ -44,6 +44,11 @@ class KnownFile:
     def holds(self) -> set[str]:
         return {table.table for table in self.tables}
 
+    @property
+    def is_plant(self) -> bool:
+        """Whether it is the plant's workbook, whose lists may be blank or those it began with."""
+        return schema.ITEMS in self.holds
+
 
 class Exports:
     """The folders' files at a replan. Those that are ``new`` are to be read.
@@ -71,7 +76,8 @@ class Exports:
 
         A plant's workbook comes first, since the exports beside it replace its tables.
         """
-        plant = [x for x in self.new if _table(schema.ITEMS, x.name, tables)]
+        names = {table.file for table in tables if table.table == schema.ITEMS}
+        plant = [file for file in self.new if file.name in names]
         given = {x.table for x in tables if any(x.file == file.name for file in plant)}
         others = (x for x in self.folders.files if x not in plant)
         return plant + [x for x in others if x in self.new or self._same[x.name].holds & given]
@@ -137,7 +143,10 @@ class Exports:
     def _missing(self, present: set[str]) -> Iterator[Fault]:
         lacking: dict[str, list[str]] = defaultdict(list)
         names = {
-            x.table: file.name for file in self._known for x in file.tables if _counts(x, file)
+            x.table: file.name
+            for file in self._known
+            for x in file.tables
+            if x.rows or not file.is_plant
         }
         for table in (table for table in names if table not in present):
             lacking[names[table]].append(table)
@@ -196,21 +205,9 @@ class Exports:
         )
 
 
-def _table(name: str, file: str, tables: Sequence[Understood]) -> bool:
-    return any((table.table, table.file) == (name, file) for table in tables)
-
-
-def _counts(table: Understood, file: KnownFile) -> bool:
-    """A blank sheet in a plant's workbook is not missed."""
-    return bool(table.rows) or schema.ITEMS not in file.holds
-
-
 def _to_be_fresh(files: Sequence[KnownFile]) -> list[KnownFile]:
-    """Return the newest file of each daily table, or else the newest of all.
-
-    The orders and the stock in a plant's workbook may be only those that it began with.
-    """
-    exports = (x for x in files if schema.ITEMS not in x.holds or schema.ACTUALS in x.holds)
+    """Return the newest file of each daily table, or else the newest of all."""
+    exports = (x for x in files if not x.is_plant or schema.ACTUALS in x.holds)
     newest = {table: file for file in exports for table in _DAILY if table in file.holds}
     return list(dict.fromkeys(newest.values())) or list(files[-1:])
 

@@ -118,13 +118,13 @@ def replan_with_files(
     if earlier := basis and replan_at_upload(basis, at, newer):
         problem, plan, data, newer = earlier.problem, earlier.start, earlier.problem, NewerData()
     inputs = _read(old, data, at, request, on_reading)
-    reading, night = inputs.reading, inputs.good_night
+    reading, files = inputs.reading, inputs.good_night.files if inputs.good_night else ()
     news = news_in_files(
         data,
         (reading and reading.problem) or data,
         reading.understood if reading else (),
         newer,
-        was_counted=any(schema.STOCK_ON_HAND in x.holds for x in (night.files if night else ())),
+        was_counted=any(schema.STOCK_ON_HAND in x.holds and not x.is_plant for x in files),
     )
     if faults := list(_faults_in_record(old, news.data, inputs.actuals, at)):
         raise InputError(faults)

@@ -12,7 +12,7 @@ import pytest
 from pypdf import PdfReader
 
 from planner import Line, Lot, Material, Pin, Plan, Recipe, Result, check, read, read_plan, write
-from planner.cli import files, plans
+from planner.cli import files, solving
 from planner.cli.plan_text import result_lines
 from planner.core.result import Options
 from planner.runs.store import Store
@@ -32,7 +32,7 @@ def result_of(problem, plan):
 def solved(plant, monkeypatch):
     """``solve`` finds PLAN at once."""
     result = result_of(plant, PLAN)
-    monkeypatch.setattr(plans, "solve", lambda *_, **__: result)
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: result)
     return result
 
 
@@ -142,7 +142,7 @@ def test_a_second_ctrl_c_in_the_search_keeps_the_best_plan(planner, plant, monke
         signal.raise_signal(signal.SIGINT)
         pytest.fail("The second Ctrl-C did not break the search.")
 
-    monkeypatch.setattr(plans, "solve", solve)
+    monkeypatch.setattr(solving, "solve", solve)
     answer = planner("solve plant.xlsx -o plan.xlsx")
     assert (answer.status, "Wrote plan.xlsx" in answer.err) == (0, True)
     assert read_plan("plan.xlsx", plant) == PLAN
