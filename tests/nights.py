@@ -11,9 +11,8 @@ from planner.core.checker import check
 from planner.core.plan import Lot
 from planner.core.problem import Order, StockBatch
 from planner.core.result import Result
-from planner.planning.file_replans import Request, replan_with_files
-from planner.planning.nightly import attempt, release_replan
-from planner.planning.old_plans import released_plan
+from planner.planning.file_replans import Request
+from planner.planning.nightly import run_night
 from planner.runs import StoreReader
 from tests.plant import plant_problem, put_plant
 from tests.shifts import at, release_plan, shift_plant
@@ -105,8 +104,5 @@ def keep_the_rest(problem, options, start):
 
 def night(time, *paths, solver=keep_the_rest, accepts_files=False, **request):
     """Run the night as the command does, by default with no search."""
-    store, paths = StoreReader(), paths or (Path("exports"),)
-    with attempt(store, paths, 60) as night_id:
-        asked = Request(paths=paths, at=time, **request)
-        done = replan_with_files(released_plan(store), asked, solver)
-        return release_replan(store, night_id, done, accepts_files=accepts_files)
+    asked = Request(paths=paths or (Path("exports"),), at=time, **request)
+    return run_night(StoreReader(), asked, solver, accepts_files=accepts_files)
