@@ -13,6 +13,7 @@ import shutil
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from itertools import count
 from pathlib import Path
 from types import MappingProxyType
@@ -29,14 +30,19 @@ from hypothesis.stateful import (
 
 from planner.core.checker import check
 from planner.core.errors import InputError
+from planner.core.result import Options
+from planner.core.rules import begun_period
 from planner.editing import steps as plan_steps
 from planner.editing.frozen_span import thawed
 from planner.editing.pins import frozen_periods
 from planner.planning import (
+    actuals,
     data,
     own_plans,
     promises,
     releases,
+    replans,
+    reporting,
     saved_runs,
     scenarios,
     solves,
@@ -44,6 +50,7 @@ from planner.planning import (
 )
 from planner.planning.origins import input_of, pending_roll
 from planner.planning.starting_points import StartingPoint
+from planner.plant_data import actual_entries
 from planner.plant_data.cells import NO_DATA, PLACE, Address
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.tables import problem_in
@@ -58,11 +65,12 @@ from tests.builders import frozen_span
 from tests.planning import steps
 from tests.planning.lost_work import Intent, cells_of, differing, take_step
 from tests.plant import put_plant
-from tests.promising.plants import dated_plant
+from tests.promising.plants import MONDAY, dated_plant
 
 PEOPLE = st.sampled_from(["first", "second"])
 PICK = st.integers(0, 5)
 REACHED = Counter()
+_NAMING = {"Pins", "Orders", "Filled so far", "Initial item"}  # what goes with a deleted item
 
 
 def pick(options, number):
@@ -82,14 +90,17 @@ class Window:
 
 
 class TwoPlanners(RuleBasedStateMachine):
-    dates = None
+    dates = item = None
 
     def __init__(self):
         super().__init__()
         self.home = Path(tempfile.mkdtemp())
         self.store = Store(self.home)
         limits = {"capacity_minutes": 100_000, "max_tanks": 99}
-        put_plant(steps.small_plant(period=limits, periods=self.dates), self.store)
+        put_plant(
+            steps.small_plant(period=limits, periods=self.dates, item=dict(self.item or {})),
+            self.store,
+        )
         steps.release(self.store, steps.solved(self.store))
         self.numbers = count(101)  # no value is written twice, so a lost one cannot hide
         self.tried = {}  # by run: the cells that its changes are about, as its maker saw them
@@ -195,7 +206,7 @@ class TwoPlanners(RuleBasedStateMachine):
         # The question lists what goes in the other tables, as it is today.
         asked = {a: value for a, value in cells_of(today).items() if a.sheet != "Items"}
         own = {a: value for a, value in cells_of(window.plant.data).items() if a.sheet == "Items"}
-        self.saving(window, deletion, lambda a: row in a or a.sheet == "Pins", asked | own)
+        self.saving(window, deletion, lambda a: row in a or bool(_NAMING & {*a}), asked | own)
 
     @rule(who=PEOPLE, moves_on=st.booleans())
     def upload_demand(self, who, moves_on):
@@ -226,7 +237,11 @@ class TwoPlanners(RuleBasedStateMachine):
                 REACHED["upload"] += 1
 
         sheets = ("Demand", "Periods", "Pins")
-        self.attempt(window, Intent(act, lambda a: a.sheet in sheets, cells_of(seen)))
+
+        def about(address):
+            return address.sheet in sheets or (moves_on and _is_of_a_replan(address))
+
+        self.attempt(window, Intent(act, about, cells_of(seen)))
 
     @rule(who=PEOPLE, back=PICK)
     def undo(self, who, back):
@@ -495,12 +510,96 @@ class TwoPlannersWithDates(TwoPlanners):
             self.book_the_last_answer_and_ask_again(who, item)
 
 
+class TwoPlannersWhileItRuns(TwoPlanners):
+    """The released plan is running, and time passes. The line fills a unit in ten minutes."""
+
+    dates = TwoPlannersWithDates.dates
+    item = MappingProxyType({"minutes_per_unit": 10})
+
+    def __init__(self):
+        self.now = MONDAY
+        self.let_time_pass(0)
+        super().__init__()
+
+    @rule(hours=st.integers(1, 5))
+    def let_time_pass(self, hours):
+        self.now += timedelta(hours=hours)
+        os.environ["PLANNER_NOW"] = self.now.isoformat()
+
+    @rule(who=PEOPLE, item=PICK)
+    def record_actuals(self, who, item):
+        window, quantity = self.windows[who], next(self.numbers)
+        seen = reporting.reporting(window.store, self.store.get(self.store.released().run_id))
+        name, start = pick(seen.problem.items, item).name, self.now
+        self.let_time_pass(1)
+        text = f"Item,Quantity,From,To\n{name},{quantity},{start},{self.now}"
+        files, earlier = (("Actuals.csv", text.encode()),), seen.record.actuals.rows
+
+        def act(_):
+            upload = reporting.upload_actuals(replace(seen, now=self.now), files, {})
+            if not upload.is_recorded:
+                raise InputError([])
+            rows = actuals.recorded_actuals(self.store).rows
+            assert [row.quantity for row in rows] == [*(x.quantity for x in earlier), quantity]
+            REACHED["actuals"] += 1
+
+        self.attempt(window, Intent(act, lambda address: address.sheet == actual_entries.SHEET))
+
+    @rule(who=PEOPLE, by_hand=st.booleans())
+    def replan_from_now(self, who, by_hand):
+        window, released = self.windows[who], self.store.get(self.store.released().run_id)
+
+        def act(_):
+            if by_hand:
+                run = self.store.get(own_plans.adjust_from_now(window.store, released))
+            else:
+                basis = replans.basis_of(window.store, released)
+                new = replans.from_moment(
+                    basis, max(self.now, released.problem.plan_from or MONDAY)
+                )
+                run = self.store.get(replans.queue_replan(window.store, basis, new, Options(), ""))
+            run = steps.finish(self.store, run.id) if run.is_active else run
+            known = input_of(self.store, run)
+            moved = differing(known.base, known.data)
+            self.tried[run.id] = {"roll", *moved, *self.tried.get(released.id, ())}
+            if not replans.basis_of(self.store, released).blocker and _starts_alike(known):
+                assert all(map(_is_rolled, moved)), "an edit to the data did not go forward"
+            if run.plan is not None:
+                window.own = own_plans.own_plan(window.store, run)
+            REACHED["replan"] += 1
+
+        self.attempt(window, Intent(act))
+
+    @rule(by_hand=st.booleans(), row=PICK, column=PICK, reports=st.booleans())
+    def release_a_replan_after_a_colleagues_step(self, by_hand, row, column, reports):
+        self.let_time_pass(2)
+        self.replan_from_now("first", by_hand)
+        if reports:
+            self.record_actuals("second", row)
+        else:
+            self.type_a_number("second", row, column, "Items")
+        self.release("first")
+        if self.store.get(self.store.released().run_id).problem.has_begun:
+            REACHED["release of a replan"] += 1
+
+
+def _starts_alike(known):
+    return known.base.rows("Periods") == known.data.rows("Periods")
+
+
+def _is_of_a_replan(address):
+    state = {column.name for own in begun_period.RULE.columns.values() for column in own}
+    return address.sheet == "Filled so far" or not state.isdisjoint(address[1:])
+
+
 def _is_rolled(address):
-    return address.sheet in ("Periods", ACTUALS) or address.column.startswith("Initial")
+    is_opening = any(part.startswith(("Initial", "Demand due")) for part in address[1:])
+    return address.sheet in ("Periods", "Orders", ACTUALS) or is_opening or _is_of_a_replan(address)
 
 
 def _frozen_total(problem, periods):
-    return sum(pin.quantity for pin in problem.pins if pin.is_frozen and pin.period in periods)
+    pins = (pin for pin in problem.pins if pin.is_frozen and pin.period in periods)
+    return sum(pin.lot_quantity or pin.quantity or 0 for pin in pins)
 
 
 def _demand(problem):
@@ -531,6 +630,12 @@ def run_machine(kind, examples):
 def test_two_planners_who_book_orders_lose_no_work():
     run_machine(TwoPlannersWithDates, 3)
     assert {"booking", "Conflict"} <= set(REACHED)
+
+
+def test_two_planners_who_replan_and_report_lose_no_work(monkeypatch):
+    monkeypatch.setenv("PLANNER_NOW", "")  # so that what the machine sets is taken back
+    run_machine(TwoPlannersWhileItRuns, 3)
+    assert {"actuals", "replan", "release of a replan"} <= set(REACHED)
 
 
 def test_two_planners_lose_no_work():
