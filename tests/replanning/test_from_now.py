@@ -19,10 +19,12 @@ from planner import (
     Syrup,
     check,
     solve,
+    workbook,
 )
 from planner.core.actuals import Actuals, ReportedSpan, reported
 from planner.core.evaluation import evaluate
 from planner.core.result import Options
+from planner.editing.frozen_span import thawed
 from planner.replanning import answer
 from planner.replanning.changes import Changes
 from planner.replanning.cut import cut_at
@@ -260,3 +262,9 @@ def test_a_line_with_no_shifts_stands_for_as_long_as_it_is_down(lines):
     new = replanned(problem, at(MON, 2), **down(at(MON, 2), at(MON, 6)))
     assert evaluate(new.problem, new.start).fillings[0].start == 360
     assert new.problem.arrays.lines[0].capacity.tolist() == [1640, 2000]
+
+
+def test_what_a_replan_writes_gets_no_notice_when_it_is_read_again():
+    new = replanned(plant(lines=cleaned(), **room(keeps=48)), at(MON, 14))
+    reading = workbook.load([("plan.xlsx", workbook.workbook_bytes(new.problem))])
+    assert (reading.problem, reading.notices) == (thawed(new.problem), ())

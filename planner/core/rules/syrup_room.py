@@ -220,7 +220,7 @@ def _syrup_held_back(problem: Problem) -> Iterator[IdleInput]:
     opening = opening_state(problem)
     spoils, ages = [False] * len(problem.tanks), [False] * len(problem.tanks)
     for held in opening.held:
-        usable, free = max(held.ready, 0.0), opening.tanks_free[held.tank]
+        usable, free = max(held.ready, opening.elapsed), opening.tanks_free[held.tank]
         stale = held.ready + problem.arrays.keeps_minutes[held.syrup]
         if usable < min(free, stale) and stale < math.inf:
             (spoils if stale <= free else ages)[held.tank] = True

@@ -65,19 +65,17 @@ def _show_newer_run(run: Run) -> None:
 
 def _show_week(problem: Problem) -> None:
     now, first = plant_now(problem), problem.periods[0]
-    if is_running(problem, now):
-        st.markdown(
-            "Enter what was made, and replan when the lines or the orders are off the plan."
-        )
-        with st.container(horizontal=True):
-            link(ACTUALS)
-            link(REPLAN)
-            link(NEXT_WEEK, "Plan next week")
-        return
     if current_period(problem, now) != first or has_run_out(problem, now):
         st.markdown(f"{escape(first.name)} has ended. Enter what was made, and plan on from there.")
+    elif is_running(problem, now):
+        st.markdown(
+            "Print the pack. Enter what was made, and replan when something goes otherwise."
+        )
     else:
         st.markdown(f"Print the pack. When {escape(first.name)} ends, enter what was made.")
     with st.container(horizontal=True):
+        if is_running(problem, now):
+            link(ACTUALS)
+            link(REPLAN)
         link(NEXT_WEEK, "Plan next week")
         link(SCENARIOS, "Try a change")
