@@ -1,9 +1,11 @@
 """One step of a planner's: the lot edited, its pins kept in line, and the touch noted."""
 
+import math
 from dataclasses import replace
 from datetime import datetime
 
 from planner.core import wording
+from planner.core.arrays import CLEAN, PRECISION
 from planner.core.calendar import elapsed_at, period_minutes
 from planner.core.columns import Topic
 from planner.core.errors import Fault, InputError
@@ -42,7 +44,7 @@ def added(problem: Problem, version: PlanState, lot: Lot, position: int | None) 
     position = _checked_position(problem, version.plan, lot, position)
     plan = lot_edits.add_lot(problem, version.plan, lot, position)
     after = _touched(replace(version, plan=plan), lot, is_placed=position is not None)
-    return following(problem, version, after)
+    return following(problem, version, _with_whole_rest(problem, version, after))
 
 
 def moved(
@@ -69,7 +71,7 @@ def moved(
     kept = version.pins if stays else pins.closed_up(version.pins, version.plan, index)
     left = _touched(replace(version, plan=plan, pins=kept), lot)
     after = _touched(left, landed, is_placed=position is not None)
-    return following(problem, version, after, freed=[lot.id])
+    return following(problem, version, _with_whole_rest(problem, version, after), [lot.id])
 
 
 def timed(problem: Problem, version: PlanState, index: int, not_before: datetime) -> PlanState:
@@ -147,6 +149,24 @@ def pinned(
 
 def unpinned(problem: Problem, version: PlanState, index: int) -> PlanState:
     return replace(version, pins=pins.unpin_lot(problem, version.pins, version.plan, index))
+
+
+def _with_whole_rest(problem: Problem, before: PlanState, after: PlanState) -> PlanState:
+    """Round up the rest of a running lot that no longer runs on, since it is then a lot as any."""
+    data, plan = problem.arrays, after.plan
+    for line in (line for line in data.lines if line.running_item != CLEAN):
+        row, j = (problem.periods[0].name, line.name), line.running_item
+        was, now = (
+            [version.plan.lots[k] for k in lot_edits.indices_in(version.plan, *row)[:1]]
+            for version in (before, after)
+        )
+        if not (was and was[0].item == problem.items[j].name and data.lot_multiple[j]):
+            continue
+        for index, lot in enumerate(plan.lots):
+            if lot.id and lot.id == was[0].id and not any(lot is first for first in now):
+                steps = math.ceil(lot.quantity / data.lot_multiple[j] - PRECISION)
+                plan = lot_edits.set_quantity(plan, index, float(steps * data.lot_multiple[j]))
+    return replace(after, plan=plan)
 
 
 def _touched(version: PlanState, lot: Lot, *, is_placed: bool = False) -> PlanState:

@@ -20,7 +20,7 @@ from planner.planning.promising_from_now import move_data_on, promise_of, rest_a
 from planner.planning.replans import replan_tags
 from planner.planning.saved_runs import decline_offer
 from planner.planning.solves import sound_problem
-from planner.planning.starting_points import now_if_followed
+from planner.planning.starting_points import now_if_followed, title_without_start
 from planner.plant_data.actual_entries import record_in
 from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import changes_between
@@ -199,10 +199,11 @@ def book(
         else:
             base = writer.branch(today, changed_to(own, run.problem, asked))
             origin = varied(writer, Origin(base.id, base.id), asked, problem)
+        title = title_without_start(run) if answer.rest else run.title
         run_id = writer.save_plan(
             problem,
             plan,
-            name=run.title.partition(_WITH_ORDER)[0] + _WITH_ORDER + order.number,
+            name=title.partition(_WITH_ORDER)[0] + _WITH_ORDER + order.number,
             start=answer.rest.start if answer.rest else None,
             parent_id=run.id,
             tags=tags,

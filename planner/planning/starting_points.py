@@ -1,5 +1,6 @@
 """What a trial starts from: a run as it was saved or, if the factory is following it, its rest."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -24,7 +25,7 @@ from planner.replanning.steady import SteadyReplan
 from planner.runs import Run, RunSummary, StoreReader
 from planner.runs.store import Store
 
-_FROM = ", from "
+_START = re.compile(r"(^From|, from) \w+ \d+ \w+ \d\d:\d\d.*")
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,7 @@ class Rest:
 
     @property
     def name(self) -> str:
-        title = self.basis.run.title
-        earlier = title.rpartition(_FROM)[0] if is_replan(self.basis.run) else ""
-        return f"{earlier or title}{_FROM}{wording.moment(self.at)}"
+        return f"{title_without_start(self.basis.run)}, from {wording.moment(self.at)}"
 
     def place(self, writer: Store, problem: Problem | None = None) -> dict[str, Any]:
         """Return the arguments that file a run of the cut's problem, or of one made from it."""
@@ -89,6 +88,11 @@ def starting_point(store: StoreReader, run: Run, at: datetime | None = None) -> 
     require_sound_actuals(store, run)
     basis, at = basis_of(store, run), at or now
     return StartingPoint(run, Rest(at, basis, from_moment(basis, at)))
+
+
+def title_without_start(run: Run) -> str:
+    """Return the run's title up to the time from which it was cut, for a later cut to go by."""
+    return _START.sub("", run.title) or "The plan"
 
 
 def is_base_from_now(run: Run | RunSummary) -> bool:

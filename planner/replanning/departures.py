@@ -86,11 +86,8 @@ def _differing(
         planned, ran = ([x for x in xs if (x.lot, x.item) == (lot, item)] for xs in (own, past))
         first = min((*planned, *ran), key=lambda fill: fill.start)
         what = f"{item}{f' ({lot})' if lot else ''}{f' on {first.line}' if first.line else ''}"
-        here = _when(problem, planned) or "not by now"
-        yield (
-            first.start,
-            f"{what}: {_when(problem, ran) or 'not filled'}, but in this plan {here}.",
-        )
+        there, here = _when(problem, ran), _when(problem, planned)
+        yield first.start, f"{what}: the line has filled {there}, and this plan has {here}."
 
 
 def _uncovered(fills: Sequence[Fill], others: Sequence[Fill]) -> Iterator[tuple[str | None, str]]:
@@ -104,6 +101,6 @@ def _uncovered(fills: Sequence[Fill], others: Sequence[Fill]) -> Iterator[tuple[
 
 def _when(problem: Problem, fills: Sequence[Fill]) -> str:
     if not fills:
-        return ""
+        return "none so far"
     amount = wording.quantity(round(sum(fill.quantity for fill in fills)), problem.unit)
     return f"{amount} from {wording.moment(plan_moment(problem, fills[0].start))}"

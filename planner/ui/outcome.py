@@ -10,6 +10,7 @@ from planner.core.checker import checked
 from planner.core.result import Options, Result
 from planner.editing import pins
 from planner.editing.savings import pinned_in_words
+from planner.planning.replans import is_replan
 from planner.planning.solves import solve_from
 from planner.planning.starting_points import now_if_followed
 from planner.reports.order_service import order_service
@@ -33,7 +34,9 @@ def show_quality(run: Run, result: Result) -> None:
     cost = result.cost.total if result.cost else 0.0
     is_dearer = other is not None and cost - other.cost > tolerance(cost)
     is_close = result.gap is not None and result.gap <= _GAP_WORTH_MORE_TIME
-    if run.tags.get("own_plan"):
+    if run.tags.get("own_plan") and is_replan(run) and not run.release:
+        words = "This is the rest of the plan. Drag or click its lots, then release it."
+    elif run.tags.get("own_plan"):
         words = "This is your own plan. It keeps every rule, but a cheaper one may exist."
     elif other is not None and is_dearer:
         words = pinned_in_words(run.problem, result, len(other.pins), other.cost)

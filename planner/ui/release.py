@@ -6,7 +6,7 @@ from planner.core import wording
 from planner.core.now import plant_now
 from planner.planning import releases, scenarios
 from planner.planning.next_week import has_newer_entries
-from planner.planning.origins import is_up_to_date
+from planner.planning.origins import is_up_to_date, pending_roll
 from planner.planning.own_plans import OwnPlan, own_plan
 from planner.planning.promises import Booking, bookings_left_out
 from planner.promising.words import booking_in_words
@@ -113,10 +113,7 @@ def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
             icon=":material/warning:",
         )
     if changes.changes:
-        st.markdown(
-            "These changes of the plan go into the plant's data. Everything else there stays as "
-            f"it is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
-        )
+        _show_changes(own, changes)
     if (service := order_service(own.report.evaluation)).late:
         st.warning(service.summary, icon=":material/warning:")
     if not is_up_to_date(store, own.run):
@@ -137,6 +134,25 @@ def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
         cancel="Cancel",
         then=" and release",
     )
+
+
+def _show_changes(own: OwnPlan, changes: ChangeSet) -> None:
+    """What the passing of time changes is folded away, so that the plan's own changes show."""
+    store, start = state.store(), own.problem.plan_from
+    every = (
+        "These changes of the plan go into the plant's data. Everything else there stays as it "
+        f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
+    )
+    if not (start and own.problem.has_begun and pending_roll(store, own.run)):
+        st.markdown(every)
+        return
+    st.markdown(
+        f"The plant's data moves on to {wording.moment(start)}: its stock, orders, lines and tanks "
+        "become those of then."
+    )
+    if tried := scenarios.own_changes(store, own.run):
+        st.markdown(f"It also takes these changes:\n\n{bullets(store.in_words(ChangeSet(tried)))}")
+    st.expander("All the changes").markdown(every)
 
 
 def _confirms(found: Departures, own: OwnPlan) -> bool:

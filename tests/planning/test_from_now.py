@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin
@@ -200,6 +201,7 @@ def test_the_running_plan_takes_no_edit_but_its_rest_does(store):
     run = steps.release(store, rest.run)
     assert plant_problem().plan_from == NOW and plant_problem().pins == ()
     assert [(x.item, x.kind) for x in replans.changes_of(store, run).lots] == [("C", "resized")]
+    assert adjusted(store).run.name == "Week, from Wed 4 Nov 14:00"
 
 
 def test_a_rest_that_cannot_run_is_replanned(store):
@@ -249,6 +251,14 @@ def test_the_freeze_follows_the_planners_hand(store):
         assert not own.tries_pins
 
 
+def test_the_rest_of_a_running_lot_is_rounded_when_another_goes_first(monkeypatch):
+    store = release_on_sunday(monkeypatch, running_plant(items={"B": {"lot_multiple": 40}}))
+    own = adjusted(store)
+    edited = edits.moved(own.problem, own.version, 2, "W1", None, 1)
+    assert sizes(edited.plan)[:2] == [LOTS[3], ("W1", "B", 280)]
+    assert check(replace(own.problem, pins=edited.pins), edited.plan).is_valid
+
+
 def test_repair_frees_the_frozen_lots_that_an_edit_leaves_no_room_for(store):
     own = adjusted(store)
     edited = edits.added(own.problem, own.version, Lot("W1", "A", 1800), 2)
@@ -265,7 +275,7 @@ def test_a_plan_with_another_past_is_released_only_once_that_is_confirmed(store)
     own = own_plans.own_plan(store, store.get(store.save_plan(plant_problem(), fresh, name="New")))
     first, second = releases.departures_of(store, own).lots
     assert first.startswith("A (") and second.startswith("B (")
-    assert "470 units from Wed 4 Nov 06:10, but in this plan 720 units from Mon 2" in second
+    assert "470 units from Wed 4 Nov 06:10, and this plan has 720 units from Mon 2" in second
     with pytest.raises(Refusal, match="Since Mon 2 Nov 00:00, this plan differs in"):
         releases.release(store, own, 1)
     assert releases.release(store, own, 1, despite_the_past=True).version == 2

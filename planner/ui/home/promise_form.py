@@ -152,7 +152,10 @@ def _show_booking(answer: Answer, offer: Offer) -> None:
         )
     if refusal := st.session_state.pop(_key("refusal"), None):
         st.warning(escape(refusal), icon=":material/block:")
-    st.caption("Booking adds the order to the plant's data, and releases the plan with it.")
+    about = "Booking adds the order to the plant's data, and releases the plan with it."
+    if answer.at:
+        about += f" Both then start on {wording.moment(answer.at)}."
+    st.caption(about)
 
 
 @guard()
