@@ -40,7 +40,7 @@ from planner.runs.store import Store, require_for_the_plant, writing
 from planner.workbook import schema
 
 REPLANNED = "Replanned"
-LINE_DOWN_SECONDS = 1.5  # someone is waiting on the phone
+_LINE_DOWN_PATIENCES = 2.5  # its time limit, which is short as someone waits on the phone
 # By table, the form's switch for a list that is newer than the plan.
 KEEP_LIST = {
     schema.ORDERS: "Keep the newer order list",
@@ -165,7 +165,7 @@ def line_down(store: StoreReader, run: Run, stop: LineDown) -> str:
     require_sound_actuals(store, run)
     renamed = replace(stop, line=stop.line and _line_today(basis, stop.line))
     new = from_moment(basis, stop.start, renamed)
-    options = new.options(Options(time_limit=LINE_DOWN_SECONDS))
+    options = new.options(Options(time_limit=_LINE_DOWN_PATIENCES * new.patience))
     return queue_replan(store, basis, new, options, str(renamed))
 
 

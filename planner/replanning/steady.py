@@ -19,8 +19,10 @@ from planner.search.steadiness import RESIZING_SHARE
 
 Change = Callable[[Problem], Problem]
 
-_PATIENCE_SECONDS = 1.0
-_CHANGE_COSTS = 2.0  # times the usual one, since the factory already follows this plan
+_LEAST_PATIENCE_SECONDS = 0.6
+_CELLS_A_SECOND = 300  # of demand, by item and period: a larger plant needs more patience
+_NEW_PERIOD_PATIENCE = 5  # times as much, since a new period is planned from nothing
+_CHANGE_COSTS = 4.0  # times the usual one, since the factory already follows this plan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,12 +54,19 @@ class SteadyReplan:
             or plain.start != self.start
         )
 
+    @property
+    def patience(self) -> float:
+        """The seconds for which the search goes on with no gain."""
+        seconds = max(_LEAST_PATIENCE_SECONDS, self.problem.arrays.demand.size / _CELLS_A_SECOND)
+        is_longer = self.problem.periods[-1].name != self.cut.planned.periods[-1].name
+        return _NEW_PERIOD_PATIENCE * seconds if is_longer else seconds
+
     def options(self, asked: Options) -> Options:
         """Return the settings of a solve that changes only what pays, and with no news nothing."""
         change_cost = _CHANGE_COSTS * usual_change_cost(self.problem)
         if not self.has_news and (rest := check(self.problem, self.start)).is_valid:
             change_cost = max(rest.cost.total / RESIZING_SHARE, change_cost)
-        return replace(asked, change_cost=change_cost, patience=asked.patience or _PATIENCE_SECONDS)
+        return replace(asked, change_cost=change_cost, patience=asked.patience or self.patience)
 
 
 def steady_replan(
