@@ -13,8 +13,9 @@ from planner.plant_data.cells import Address, PlantData
 from planner.plant_data.changes import Changes, changes_between
 from planner.plant_data.tables import problem_in, with_problem
 from planner.runs import EventFilter, Run, RunSummary, StoreReader
+from planner.runs.past_releases import released_names
 from planner.runs.records import BOOKED, PLANT_DATA, ROLLED, WEEK_ENTRIES, Origin
-from planner.runs.refusals import DamagedData
+from planner.runs.refusals import AccessDenied, DamagedData
 from planner.runs.store import Store
 from planner.workbook import schema
 
@@ -44,6 +45,16 @@ def input_of(store: StoreReader, run: Run) -> RunInput:
         return RunInput(base_data, changed_to(base_data, plan.problem, run.problem))
     data = _matched(_data_of_its_time(store, run), run.problem)
     return RunInput(data, data)
+
+
+def data_of(store: StoreReader, run: Run) -> PlantData:
+    """Return the data that the run was solved with. A viewer may ask this of the released run."""
+    try:
+        return input_of(store, run).data
+    except AccessDenied:
+        if not run.is_released:
+            raise
+        return _matched(released_names(store, run), run.problem)
 
 
 def data_taken_at(store: StoreReader, run: Run) -> datetime:
@@ -106,7 +117,7 @@ class Renamed:
 
 def under_names_of(store: StoreReader, run: Run, other: PlantData) -> Renamed:
     """Return the run's input and plan, with each row under the name that it has in ``other``."""
-    planned, plan = input_of(store, run).data, run.plan or Plan()
+    planned, plan = data_of(store, run), run.plan or Plan()
     data = planned.with_values(
         (Address(sheet, row, column), name)
         for sheet, column in schema.LISTS.items()

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from planner.core.evaluation import evaluate
 from planner.core.plant_time import zone_named
-from planner.planning.origins import input_of
+from planner.planning.origins import data_of
 from planner.plant_data.actual_entries import PlantNames
 from planner.plant_data.cells import PlantData
 from planner.reports.past_plans import (
@@ -74,7 +74,7 @@ def item_names(store: StoreReader, run: Run, names: PlantNames) -> dict[str, str
 
 def _input(store: StoreReader, run: Run) -> PlantData:
     with suppress(DamagedData):
-        return input_of(store, run).data
+        return data_of(store, run)
     return PlantData()
 
 

@@ -12,10 +12,17 @@ from planner.core import wording
 from planner.core.actuals import Actuals
 from planner.core.days import Days, day_of, first_day
 from planner.core.evaluation import evaluate
+from planner.core.now import is_running
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
 from planner.planning.data import save
 from planner.planning.origins import changed_to, input_of, origin_of, varied
+from planner.planning.promise_checks import (
+    changed_tables,
+    notices_of_changes,
+    require_actuals_to_promise_from,
+    require_kept_today,
+)
 from planner.planning.promising_from_now import move_data_on, promise_of, rest_at
 from planner.planning.replans import replan_tags
 from planner.planning.saved_runs import decline_offer
@@ -47,7 +54,7 @@ _MOST_WATCHED = 100  # bookings
 class Answer:
     """A promise from the run's plan or, if it was cut at a time, from the ``rest`` of that.
 
-    ``notices`` tell of orders that are newer than the plan.
+    ``notices`` tell of what is newer than the plan in the plant's data.
     """
 
     run: Run
@@ -72,12 +79,16 @@ def ask(
     """Change nothing, so a viewer may do it. A plan that is being followed is asked from now.
 
     The released plan also has the actuals, and serves the newer orders. The other edits to the
-    plant's data do not count, since a booking must not release them.
+    plant's data only get a notice, since a booking must not release them.
     """
     if run.plan is None:
         raise Refusal("This run has no plan to promise from.", "Make a plan first.")
     moment = None if at == "start" else at or now_if_followed(run)
+    if run.is_released and moment and is_running(run.problem, moment):
+        require_actuals_to_promise_from(store, run)
     problem, notices, rest = _as_it_stands(store, run, moment)
+    if run.is_released:
+        notices += notices_of_changes(store, run)
     return Answer(run, promise_of(problem, run.plan, rest, item, quantity, due), notices, rest)
 
 
@@ -172,7 +183,7 @@ def book(
     """Add the order to the plant's data, and release the offer's plan with it.
 
     A blank ``number`` gets the next free one. If the offer is the rest of a plan, the data first
-    moves on to its start, with all the edits that it has.
+    moves on to its start, with all the edits that it has. The offer must hold with those too.
     """
     asked, plan = answer.promise.current.evaluation.problem, offer.report.evaluation.plan
     order = replace(offer.order, number=label(number), customer=label(customer))
@@ -186,7 +197,7 @@ def book(
             raise Refusal("The plant's data has faults.", "Fix them on the Data page, then book.")
         taken = (*run.problem.orders, *asked.orders, *current.orders)
         order = replace(order, number=_free_number(writer, order.number, taken))
-        own = input_of(writer, run).data
+        own, has_edits = input_of(writer, run).data, bool(changed_tables(writer, run))
         row = replace(order, item=_name_today(order.item, own, today.data, current))
         problem, tags, moved = replace(asked, orders=(*asked.orders, order)), None, None
         if answer.rest and answer.at:
@@ -209,7 +220,10 @@ def book(
             tags=tags,
             origin=origin,
         )
-        data = changed_to(today.data, current, replace(current, orders=(*current.orders, row)))
+        with_order = replace(current, orders=(*current.orders, row))
+        if has_edits:
+            require_kept_today(writer, writer.existing(run_id), today.data, with_order)
+        data = changed_to(today.data, current, with_order)
         changes = changes_between(today.data, data)
         made = writer.apply(ChangeSet(changes, BOOKED, f"order {order.number}", run_id=run_id))
         # Undoing the booking alone must not leave a running plan that cannot be replanned.

@@ -5,8 +5,12 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from planner import write
+from planner.core.problem import Downtime
 from planner.runs.store import Store
 from tests.builders import make_plan
+from tests.core.clock_plants import FRI, at
+from tests.planning.running import NOW, release_on_sunday, report_overlap, running_plant
+from tests.plant import put_plant
 from tests.promising.plants import dated_plant, order
 
 PLAN = make_plan(("W1", "B", 100))
@@ -55,6 +59,16 @@ def test_only_the_released_plan_goes_by_the_clock_unasked(planner):
         answer = planner(f"promise {name} A 5 --json {''.join(options)}")
         assert answer.json["date"] == f"{first:%Y-%m-%d}"
         assert ("nothing before" in answer.err) == (first == today)
+
+
+def test_newer_data_gets_a_notice_and_faulty_actuals_are_status_2(planner, monkeypatch):
+    store = release_on_sunday(monkeypatch)
+    put_plant(running_plant(downtime=(Downtime(start=NOW, end=at(FRI)),)))
+    answer = planner("promise released A 5")
+    assert answer.status == 0 and "differs from the plan's in Downtime" in answer.err
+    report_overlap(store)
+    answer = planner("promise released A 5")
+    assert (answer.status, answer.out) == (2, "") and "overlaps that of 900 of A" in answer.err
 
 
 @pytest.mark.parametrize(

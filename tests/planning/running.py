@@ -59,5 +59,11 @@ def report(store, item, quantity, start, end):
         actuals.record_within(writer, reported([row]), "the shift")
 
 
+def report_overlap(store):
+    rows = [Actual(item="A", quantity=900, start=at(TUE, h), end=at(TUE, 22)) for h in (6, 7)]
+    with writing(store) as writer:
+        actuals.record_within(writer, reported(rows), "the shift")
+
+
 def sizes(plan):
     return [(lot.period, lot.item, lot.quantity) for lot in plan.lots]

@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import pytest
 
+from planner.core.actuals import reported
 from planner.core.errors import InputError
-from planner.core.problem import Order
+from planner.core.problem import Actual, Downtime, Order
 from planner.editing.frozen_span import thawed
 from planner.planning import data, promises, replans, uploads
+from planner.planning.actuals import record_within
 from planner.planning.origins import is_up_to_date
 from planner.plant_data.week_sheets import ACTUALS
 from planner.promising import words
 from planner.runs import EventFilter, Person, Role, StoreReader
 from planner.runs.plant_admin import Plants
 from planner.runs.refusals import Conflict, Refusal
+from planner.runs.store import writing
 from tests.core.clock_plants import FRI, MON, THU, TUE, WED, at
 from tests.planning import steps
 from tests.planning.running import (
@@ -23,6 +26,7 @@ from tests.planning.running import (
     release_on_sunday,
     released,
     report,
+    report_overlap,
     running_plant,
     set_clock,
 )
@@ -43,13 +47,17 @@ def book(store, item="A", quantity=10):
     return promises.book(store, answer, answer.promise.offer)
 
 
+def a_viewer(store):
+    Plants().set_role(store.plant_id, "sales@example.com", Role.VIEWER)
+    return StoreReader(person=Person("Sales", principals=frozenset({"sales@example.com"})))
+
+
 def free_today(store, item="A"):
     return ask(store, item, 9000, WED).promise.from_stock
 
 
 def test_a_viewers_answer_has_the_actuals_also_of_an_item_that_has_been_renamed(store):
-    Plants().set_role(store.plant_id, "sales@example.com", Role.VIEWER)
-    viewer = StoreReader(person=Person("Sales", principals=frozenset({"sales@example.com"})))
+    viewer = a_viewer(store)
     assert (ask(viewer, "A", 1).at, free_today(viewer)) == (NOW, 1420)
     steps.type_in(store, "Items", "A", "Item", "Cola")
     report(store, "Cola", 900, at(TUE, 6), at(TUE, 22))
@@ -84,6 +92,7 @@ def test_booking_releases_the_rest_and_moves_the_data_on(store, monkeypatch):
     set_clock(monkeypatch, at(THU, 9))
     assert not from_now(store).rest.replan.has_news
     assert book(store).number == "P-2" and is_up_to_date(store, released(store))
+    assert ask(store, "A", 1).notices == ()
 
 
 def test_a_booking_neither_releases_nor_drops_the_other_edits(store):
@@ -102,7 +111,8 @@ def test_a_newer_order_is_served_once(store):
     put_plant(running_plant(orders=(*ORDERS, newer)))
     assert free_today(store) == 1020
     book(store)
-    assert free_today(store) == 1010 and not ask(store, "A", 1).notices
+    assert free_today(store) == 1010
+    assert not any("order line" in notice for notice in ask(store, "A", 1).notices)
 
 
 def test_an_order_that_an_uploaded_list_still_has_open_takes_its_stock_once(store):
@@ -135,3 +145,39 @@ def test_undoing_a_booking_removes_only_the_order_and_the_plan_can_be_replanned(
     assert plant_problem() == replace(booked, orders=booked.orders[:-1])
     start = from_now(store)
     assert not start.rest.basis.blocker and start.problem.orders == plant_problem().orders
+
+
+@pytest.mark.parametrize("is_viewer", [False, True])
+def test_actuals_that_overlap_get_no_answer(store, is_viewer):
+    report_overlap(store)
+    with pytest.raises(InputError) as refused:
+        ask(a_viewer(store) if is_viewer else store, "A", 1)
+    (fault,) = refused.value.faults
+    assert fault.sheet == "Actuals" and "overlaps that of 900 of A" in fault.message
+
+
+def test_a_new_name_is_neither_a_fault_in_the_actuals_nor_a_change(store):
+    lot = released(store).plan.lots[0]
+    steps.type_in(store, "Items", "A", "Item", "Cola")
+    row = Actual(item="Cola", quantity=900, start=at(TUE, 6), end=at(TUE, 22), order=lot.id)
+    with writing(store) as writer:
+        record_within(writer, reported([row]), "the shift")
+    assert ask(a_viewer(store), "A", 1).notices == ask(store, "A", 1).notices == ()
+
+
+def test_newer_downtime_gets_a_notice_and_stops_the_booking(store):
+    before, run = ask(store, "C", 100), released(store)
+    put_plant(down := running_plant(downtime=(Downtime(start=NOW, end=at(FRI, 22)),)))
+    (notice,) = ask(store, "C", 100).notices
+    assert "differs from the plan's in Downtime." in notice and "replan" in notice
+    assert before.notices == () and ask(a_viewer(store), "C", 100).notices == (notice,)
+    with pytest.raises(Refusal, match="as it is now, the plan cannot run"):
+        promises.book(store, before, before.promise.offer)
+    assert plant_problem() == down and [x.id for x in store.summaries()] == [run.id]
+
+
+def test_downtime_that_only_delays_the_order_stops_its_booking_and_no_other(store):
+    put_plant(running_plant(downtime=(Downtime(start=NOW, end=at(WED, 22)),)))
+    with pytest.raises(Refusal, match="does not ship the order by Wed 4 Nov"):
+        book(store, "C", 100)
+    assert book(store, "A", 10).due == at(WED)

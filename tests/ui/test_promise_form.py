@@ -8,6 +8,7 @@ from planner.planning import promises
 from planner.runs.store import Store
 from planner.ui.page import PLAN
 from tests.builders import make_plan, make_problem
+from tests.planning.running import release_on_sunday, report_overlap
 from tests.plant import plant_problem, put_plant
 from tests.promising.plants import dated_plant
 from tests.ui.pages import checked, click, confirm, open_page, text_of
@@ -45,6 +46,16 @@ def test_an_answer_outlasts_a_rerun_and_a_refusal_and_is_booked():
     put_plant(problem)
     assert "is no longer in Orders" in text_of(checked(app.run()))
     assert "is no longer in Orders" not in text_of(click(app, "Leave it out"))
+
+
+def test_faulty_actuals_are_listed_in_place_of_an_answer(monkeypatch):
+    report_overlap(release_on_sunday(monkeypatch))
+    app = open_page()
+    box(app.selectbox, "Item").select("A")
+    box(app.number_input, "Quantity").set_value(40)
+    box(app.button, "Get a date").click()
+    (error,) = app.run().error
+    assert "No date can be given" in error.value and "overlaps that of 900 of A" in error.value
 
 
 def test_a_plant_without_dates_is_not_asked():

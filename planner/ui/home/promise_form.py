@@ -16,6 +16,7 @@ from planner.promising import words
 from planner.promising.answer import Offer, Promise
 from planner.runs import Run
 from planner.ui import state, visitor
+from planner.ui.faults import show_faults
 from planner.ui.guard import guard
 from planner.ui.table import show_table
 from planner.ui.text import bullets, escape
@@ -81,7 +82,10 @@ def _show_question(run: Run) -> None:
         with st.spinner("Looking for a day"):
             answer = promises.ask(state.store(), run, item, quantity, due)
     except InputError as error:
-        st.warning(escape(error))
+        if any(fault.sheet for fault in error.faults):
+            show_faults(error.faults, "No date can be given until a planner has corrected this")
+        else:
+            st.warning(escape(error))
     else:
         st.session_state[_key("outcome")] = answer
 
