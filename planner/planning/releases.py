@@ -23,7 +23,7 @@ from planner.workbook import schema
 CHANGED_BY_RELEASE = "Changed the data by releasing"
 
 
-def own_changes(store: StoreReader, own: OwnPlan) -> Changes:
+def _changes_on_screen(store: StoreReader, own: OwnPlan) -> Changes:
     """Return what the plan on screen changes in the data that it was made on, its pins included."""
     known = input_of(store, own.run)
     return changes_between(known.base, changed_to(known.data, own.run.problem, own.problem))
@@ -35,7 +35,7 @@ def data_changes(store: StoreReader, own: OwnPlan) -> ChangeSet:
     Those of a roll go whole, or a week's closing stock could become that same week's opening.
     """
     base = input_of(store, own.run).base
-    changes = with_duplicates_merged(store.latest().data, own_changes(store, own), base)
+    changes = with_duplicates_merged(store.latest().data, _changes_on_screen(store, own), base)
     is_roll = pending_roll(store, own.run) is not None
     return ChangeSet(changes, CHANGED_BY_RELEASE, are_indivisible=is_roll)
 
