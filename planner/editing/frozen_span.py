@@ -34,6 +34,9 @@ class Freeze:
     lots: frozenset[str | None] = frozenset()
     closed: frozenset[Row] = frozenset()
 
+    def __and__(self, other: "Freeze") -> "Freeze":
+        return Freeze(self.lots & other.lots, self.closed & other.closed)
+
 
 @dataclass(frozen=True)
 class Frozen:
