@@ -47,7 +47,7 @@ def known_lots(store: StoreReader, run: Run) -> dict[str, str]:
     if problem.is_dated:
         since = plan_start(problem) - _LOTS_KNOWN_FOR
         for release in releases_on_the_clock(store, record.names, since):
-            lots |= {one.order: one.item for one in release.plan.fillings if one.order}
+            lots |= {one.lot_id: one.item for one in release.plan.fillings if one.lot_id}
     names = item_names(store, run, record.names)
     lots |= {row.order: names[row.item] for row in problem.filled_so_far if row.order}
     return lots | {lot.id: names[lot.item] for lot in (run.plan.lots if run.plan else ()) if lot.id}

@@ -179,7 +179,7 @@ def _lot_of(entry: Entry) -> PlannedFilling | None:
 def _lot_entry(record: Record, lot: PlannedFilling) -> tuple[str, Entry]:
     """The id follows from the lot, so two people who type against it meet in one cell."""
     entry = record.names.entry(lot.line, lot.item)._replace(
-        order=lot.order, planned=lot.quantity, since=lot.start, until=lot.end
+        order=lot.lot_id, planned=lot.quantity, since=lot.start, until=lot.end
     )
     key = new_row_id(SHEET, [entry.line_id, entry.item_id, str(lot.start)], record.entries)
     return key, unreported(entry)

@@ -22,7 +22,7 @@ class PlannedFilling(NamedTuple):
     end: datetime
     line: str | None
     item: str
-    order: str | None
+    lot_id: str | None
     quantity: float
 
     def share_between(self, start: datetime, end: datetime) -> float:

@@ -61,18 +61,18 @@ def lots_in(shift: LineShift, spells: Sequence[InForce], now: datetime) -> Itera
         own = [filling for filling in spell.plan.fillings if filling.line == shift.line]
         whole, done = defaultdict[str | None, float](float), defaultdict[str | None, float](float)
         for filling in own:
-            whole[filling.order] += filling.quantity
+            whole[filling.lot_id] += filling.quantity
         for filling in own:
             start, end = max(filling.start, first), min(filling.end, last)
             if end - start > _A_SECOND:
                 shares = (filling.share_between(filling.start, at) for at in (start, end))
                 before, after = (
-                    _rounded(done[filling.order] + share * filling.quantity, whole[filling.order])
+                    _rounded(done[filling.lot_id] + share * filling.quantity, whole[filling.lot_id])
                     for share in shares
                 )
                 if amount := round(after - before, 6):
                     yield filling._replace(start=start, end=end, quantity=amount)
-            done[filling.order] += filling.quantity
+            done[filling.lot_id] += filling.quantity
 
 
 def _rounded(so_far: float, lot: float) -> float:
