@@ -25,6 +25,7 @@ MINUTES_A_DAY = 24 * 60
 SYRUP_ROOM = "Syrup room"  # in place of a line's name
 AN_INSTANT = 1e-6  # minutes
 _ROOM_MARGIN = timedelta(days=14)
+_Time = TypeVar("_Time", float, datetime)
 _Record = TypeVar("_Record", "Shift", "Downtime", "ExtraShift")
 
 
@@ -229,7 +230,9 @@ def joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     return whole
 
 
-def without(stretches: list[Stretch], holes: Iterable[Stretch]) -> list[Stretch]:
+def without(
+    stretches: list[tuple[_Time, _Time]], holes: Iterable[tuple[_Time, _Time]]
+) -> list[tuple[_Time, _Time]]:
     stretches = [(start, end) for start, end in stretches if start < end]
     for hole_start, hole_end in holes:
         stretches = [

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from planner.core.actuals import on_the_wall
-from planner.core.calendar import Span
+from planner.core.calendar import Span, without
 from planner.plant_data.actual_entries import SHEET, Entry, Record
 from planner.plant_data.cells import new_row_id
 from planner.plant_data.changes import Change, Changes
-from planner.reports.past_plans import InForce, PlannedFilling, without_times
+from planner.reports.past_plans import InForce, PlannedFilling
 from planner.reports.shift_lots import LineShift, lots_in, parts_of
 
 
@@ -61,7 +61,7 @@ class ActualsSheet:
         spans = (span for span in self.record.actuals.spans if span.line == lot.line)
         times = ((on_the_wall(span.start), on_the_wall(span.end)) for span in spans)
         near = [(start, end) for start, end in times if start < lot.end and end > lot.start]
-        return without_times([(lot.start, lot.end)], near)
+        return without([(lot.start, lot.end)], near)
 
     def rest_as_planned(self) -> Changes:
         """Return the changes that report each blank row as it was planned."""
@@ -129,7 +129,7 @@ def _line_rows(
     for lot, shift in lots:
         taken = [(one.start, one.end) for one in typed.values() if one.item == lot.item]
         for part in parts_of(lot, [*cuts, *(at for span in taken for at in span)]):
-            if without_times([(part.start, part.end)], taken):
+            if without([(part.start, part.end)], taken):
                 blank[part] = shift
     for key, entry in entries.items():
         own = [shift for shift in shifts if _reaches(entry, shift.start, shift.end)]

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from planner.core import wording
 from planner.core.actuals import lot_named, on_the_wall
+from planner.core.calendar import without
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.plant_data.actual_entries import Entry, Record, cell_of
@@ -16,7 +17,7 @@ from planner.plant_data.cells import NO_DATA
 from planner.plant_data.changes import Change, Changes
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.typed_values import mark_proven_by, text_of
-from planner.reports.past_plans import line_names, without_times
+from planner.reports.past_plans import line_names
 from planner.reports.shift_lots import BETWEEN_SHIFTS, LineShift
 from planner.reports.times import end_in_words
 from planner.workbook import schema
@@ -144,7 +145,7 @@ class SheetEditor:
         for key, entry in self.record.entries.items() if holes else ():
             if entry.is_span and entry.since and entry.until:
                 whole = [(on_the_wall(entry.since), on_the_wall(entry.until))]
-                left = without_times(whole, (hole[1:] for hole in holes if hole[0] == entry.line))
+                left = without(whole, (hole[1:] for hole in holes if hole[0] == entry.line))
                 if left != whole:
                     yield self.record.change(key, None)
                     rest += [entry._replace(since=start, until=end) for start, end in left]

@@ -1,14 +1,14 @@
 """A released plan as times on the plant's clock, and which release held at each time."""
 
 from bisect import bisect, bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 from planner.core.actuals import on_the_wall
-from planner.core.calendar import Span, minutes_gone, of_line
+from planner.core.calendar import Span, minutes_gone, of_line, without
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Actual, Problem
 from planner.core.timeline import filling_spans
@@ -141,16 +141,8 @@ def _breaks(evaluation: Evaluation) -> Iterator[Pause]:
         hours = [
             span for period in problem.periods for span in evaluation.spans(period.name, own.name)
         ]
-        closed = without_times([(plan_start(problem), last)], hours) if problem.shifts else []
+        closed = without([(plan_start(problem), last)], hours) if problem.shifts else []
         yield from (Pause(start, end, line, "break") for start, end in closed)
-
-
-def without_times(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
-    left = list(spans)
-    for first, last in holes:
-        pieces = (p for a, b in left for p in ((a, min(b, first)), (max(a, last), b)))
-        left = [(start, end) for start, end in pieces if start < end]
-    return left
 
 
 def plans_in_force(releases: Sequence[Released]) -> list[InForce]:
@@ -203,4 +195,4 @@ def working_times(row: Actual, spells: Sequence[InForce]) -> list[Span]:
     """Return the row's time less the line's breaks. It worked in one that it starts or ends in."""
     start, end = on_the_wall(row.start), on_the_wall(row.end)
     breaks = pauses_in(spells, row.line, "break")
-    return without_times([(start, end)], (b[:2] for b in breaks if start < b.start and b.end < end))
+    return without([(start, end)], (b[:2] for b in breaks if start < b.start and b.end < end))

@@ -8,7 +8,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from planner.core.actuals import Actuals, on_the_wall
-from planner.core.calendar import Span, of_line, weekly_shifts
+from planner.core.calendar import Span, of_line, weekly_shifts, without
 from planner.core.plant_time import minutes_between
 from planner.core.problem import Actual, Problem
 from planner.reports.past_plans import (
@@ -17,7 +17,6 @@ from planner.reports.past_plans import (
     downtime_of,
     pauses_in,
     spells_between,
-    without_times,
     working_times,
 )
 
@@ -132,7 +131,7 @@ class _LineRows:
                 continue
             if self._has_given_times(row, spells) and not self._ran_throughout(before, row, after):
                 continue
-            times = without_times(working_times(row, spells), self._downtime(spells))
+            times = without(working_times(row, spells), self._downtime(spells))
             minutes = self._minutes(times)
             stopped = self._planned_stops(row, spells, times) + self._changeover(before, row)
             if minutes and stopped <= _MOST_STOPPED * minutes:
@@ -160,7 +159,7 @@ class _LineRows:
         first, last = on_the_wall(before.end), on_the_wall(after.start)
         spells = spells_between(self.spells, first, last)
         breaks = [pause[:2] for pause in pauses_in(spells, self.line, "break")]
-        if self._minutes(without_times([(first, start), (end, last)], breaks)) >= 1:
+        if self._minutes(without([(first, start), (end, last)], breaks)) >= 1:
             return False
         since, until = self.typed.get(row, (start, end))
         planned = sum(
@@ -190,7 +189,7 @@ class _LineRows:
         start, end = on_the_wall(row.start), on_the_wall(row.end)
         stops = (stop for stop in pauses_in(spells, self.line, "stop") if stop.item == row.item)
         within = [stop[:2] for stop in stops if start < stop.start and stop.end < end]
-        return self._minutes(times) - self._minutes(without_times(times, within))
+        return self._minutes(times) - self._minutes(without(times, within))
 
     def _changeover(self, before: Actual | None, row: Actual) -> float:
         """A row that starts as another item's ends has the changeover in it."""
