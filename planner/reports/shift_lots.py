@@ -17,13 +17,12 @@ from planner.reports.past_plans import (
     plan_start,
     spells_between,
 )
-from planner.reports.printing.shift_windows import shift_windows
+from planner.reports.printing.shift_windows import rounded_so_far, shift_windows
 from planner.reports.times import has_calendar
 
 BETWEEN_SHIFTS = "Outside the shifts"
 _A_DAY = timedelta(days=1)
 _A_SECOND = timedelta(seconds=1)
-_LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
 
 
 class LineShift(NamedTuple):
@@ -67,7 +66,9 @@ def lots_in(shift: LineShift, spells: Sequence[InForce], now: datetime) -> Itera
             if end - start > _A_SECOND:
                 shares = (filling.share_between(filling.start, at) for at in (start, end))
                 before, after = (
-                    _rounded(done[filling.lot_id] + share * filling.quantity, whole[filling.lot_id])
+                    rounded_so_far(
+                        done[filling.lot_id] + share * filling.quantity, whole[filling.lot_id]
+                    )
                     for share in shares
                 )
                 if amount := round(after - before, 6):
@@ -75,14 +76,13 @@ def lots_in(shift: LineShift, spells: Sequence[InForce], now: datetime) -> Itera
             done[filling.lot_id] += filling.quantity
 
 
-def _rounded(so_far: float, lot: float) -> float:
-    return lot if so_far > lot - 1e-6 else min(round(so_far, 0 if lot >= _LARGE_LOT else 1), lot)
-
-
 def parts_of(lot: PlannedFilling, cuts: Sequence[datetime]) -> Iterator[PlannedFilling]:
     """Yield the lot cut at those of these times that lie within it."""
     edges = sorted({lot.start, lot.end, *(cut for cut in cuts if lot.start < cut < lot.end)})
-    done = (_rounded(lot.quantity * lot.share_between(lot.start, at), lot.quantity) for at in edges)
+    done = (
+        rounded_so_far(lot.quantity * lot.share_between(lot.start, at), lot.quantity)
+        for at in edges
+    )
     for (start, end), (before, after) in zip(pairwise(edges), pairwise(done), strict=True):
         if amount := round(after - before, 6):
             yield lot._replace(start=start, end=end, quantity=amount)

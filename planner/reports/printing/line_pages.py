@@ -15,7 +15,12 @@ from planner.core.timeline import Stop, TimedLot, filling_spans
 from planner.explain.stop_words import stop_words
 from planner.reports.past import continuation_in_words, filled_before, past_of
 from planner.reports.printing.print_page import Cell, Group, Heading, PrintPage, Row, period_title
-from planner.reports.printing.shift_windows import Window, shared_shift_notes, shift_windows
+from planner.reports.printing.shift_windows import (
+    Window,
+    rounded_so_far,
+    shared_shift_notes,
+    shift_windows,
+)
 from planner.reports.times import (
     clock_changes_in_words,
     end_in_words,
@@ -25,7 +30,6 @@ from planner.reports.times import (
 )
 
 _OVER_A_SECOND = 0.02  # minutes: the clock is kept to the second
-_LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
 
 
 @dataclass(frozen=True)
@@ -183,9 +187,8 @@ class _LineWriter:
     def _shares(self, lot: TimedLot, minutes: list[float]) -> list[float]:
         """Rounded so that they add up to the lot."""
         item = self.problem.items[self.problem.arrays.item_index[lot.item]]
-        decimals = 0 if lot.quantity >= _LARGE_LOT or item.lot_multiple >= 1 else 1
         so_far = [lot.quantity * done / sum(minutes) for done in accumulate(minutes[:-1])]
-        rounded = (min(round(amount, decimals), lot.quantity) for amount in so_far)
+        rounded = (rounded_so_far(x, lot.quantity, is_whole=item.lot_multiple >= 1) for x in so_far)
         return [after - before for before, after in pairwise([0.0, *rounded, lot.quantity])]
 
     def _pieces(self, start: float, end: float) -> list[tuple[Window, float, float]]:

@@ -12,6 +12,7 @@ from planner.core.plant_time import minutes_between
 from planner.core.problem import Period, Problem, Shift
 from planner.reports.times import end_in_words, has_calendar
 
+_LARGE_LOT = 100  # from here on, a shift's part of it is a whole number
 _WHOLE_DAYS = tuple(Shift(weekday=day, start_minute=0, end_minute=0) for day in range(7))
 
 
@@ -89,3 +90,9 @@ def _extra_shifts(problem: Problem, period: Period, line: str | None) -> Iterato
             and minutes_between(midnight, shift.end, zone) > 0
         ]
         yield from pairwise([shift.start, *cuts, shift.end])
+
+
+def rounded_so_far(so_far: float, lot: float, *, is_whole: bool = False) -> float:
+    """Round what is filled of a lot by the end of a shift, so that the shifts' parts add up."""
+    decimals = 0 if is_whole or lot >= _LARGE_LOT else 1
+    return lot if so_far > lot - 1e-6 else min(round(so_far, decimals), lot)
