@@ -13,7 +13,7 @@ from datetime import datetime, time, timedelta
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
-from planner.core.plant_time import minutes_between, storable, time_after
+from planner.core.plant_time import in_plant_time, minutes_between, storable, time_after
 
 if TYPE_CHECKING:
     from planner.core.problem import Actual, Downtime, ExtraShift, Period, Problem, Shift
@@ -60,6 +60,13 @@ def minutes_gone(problem: Problem) -> float:
     if problem.plan_from is None or first.start is None:
         return 0.0
     return max(elapsed_at(problem, first, problem.plan_from), 0.0)
+
+
+def plan_start(problem: Problem) -> datetime:
+    """Return the wall clock's time at which the plan of a problem with dates starts."""
+    start = problem.plan_from if problem.has_begun else problem.periods[0].start
+    assert start is not None
+    return in_plant_time(start, problem.time_zone).replace(tzinfo=None)
 
 
 def of_line(records: Iterable[_Record], line: str | None) -> list[_Record]:

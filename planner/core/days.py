@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.core.calendar import SYRUP_ROOM, elapsed_at
+from planner.core.calendar import SYRUP_ROOM, elapsed_at, plan_start
 from planner.core.plant_time import as_plant_time
 
 if TYPE_CHECKING:
@@ -28,9 +28,7 @@ def day_of(problem: Problem, moment: datetime) -> date:
 
 def first_day(problem: Problem) -> date:
     """Return the day on which the plan of a problem with dates starts."""
-    start = problem.plan_from if problem.has_begun else problem.periods[0].start
-    assert start is not None
-    return day_of(problem, start)
+    return plan_start(problem).date()
 
 
 class Days:

@@ -16,6 +16,7 @@ from planner.core.calendar import (
     LineCalendar,
     Stretch,
     minutes_gone,
+    plan_start,
     stretches_of,
     without,
 )
@@ -115,9 +116,7 @@ def continuation_in_words(evaluation: Evaluation, lot: TimedLot) -> str:
 
 def holds_from(problem: Problem) -> datetime | None:
     """Return when a plan with Plan from takes over. Until its first period, it has no lots."""
-    if problem.plan_from is None or problem.has_begun:
-        return problem.plan_from
-    return problem.periods[0].start
+    return plan_start(problem) if problem.plan_from and problem.is_dated else None
 
 
 def begun_in_words(problem: Problem) -> str:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 from planner.core.actuals import on_the_wall
-from planner.core.calendar import Span, minutes_gone, of_line, without
+from planner.core.calendar import Span, of_line, plan_start, without
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Actual, Problem
 from planner.core.timeline import filling_spans
@@ -85,12 +85,6 @@ class InForce(NamedTuple):
     start: datetime
     end: datetime
     plan: PastPlan
-
-
-def plan_start(problem: Problem) -> datetime:
-    start = problem.plan_from if minutes_gone(problem) else problem.periods[0].start
-    assert start is not None
-    return on_the_wall(start)
 
 
 def line_names(problem: Problem) -> list[str | None]:

@@ -7,14 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from planner.core.actuals import on_the_wall
-from planner.core.calendar import moment_at, period_minutes
+from planner.core.calendar import moment_at, period_minutes, plan_start
 from planner.core.problem import Period, Problem
 from planner.reports.past_plans import (
     InForce,
     PastPlan,
     PlannedFilling,
     line_names,
-    plan_start,
     spells_between,
 )
 from planner.reports.printing.shift_windows import rounded_so_far, shift_windows
