@@ -43,7 +43,7 @@ def solve_until_stopped(problem: Problem, options: Options, start: Plan | None =
 
 
 def try_saving(plant: int | None, save: Callable[[StoreReader], _Saved]) -> _Saved | None:
-    """A store that is locked or unusable costs only a notice."""
+    """Save a run and return its id. A store that is locked or unusable costs only a notice."""
     try:
         return save(StoreReader(plant=plant, patience_seconds=_STORE_PATIENCE_SECONDS))
     except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder

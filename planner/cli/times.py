@@ -21,5 +21,5 @@ def read_day(text: str, option: str) -> date:
 
 
 def read_time(text: str, option: str) -> datetime:
-    """It has the offset that it is written with, if any. A day alone means its start."""
+    """Return the time, with its offset if it has one. A day alone means its start."""
     return as_moment(read_day(text, option)).replace(tzinfo=zone_of(text))

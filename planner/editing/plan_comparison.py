@@ -69,7 +69,7 @@ class PlanComparison:
 
     @cached_property
     def figures(self) -> tuple[SpanFigures, SpanFigures]:
-        """Those of the own plan, and of the other."""
+        """The figures of the own plan, and those of the other."""
         return _figures(self.own, self.period_count), _figures(self.other, self.period_count)
 
     @cached_property

@@ -40,7 +40,7 @@ class ExportFile:
 
     @cached_property
     def digest(self) -> str:
-        """It is the same for a workbook that has only been saved again."""
+        """A hash of the content, which is the same for a workbook that was only saved again."""
         content = self.content
         with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
             parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
@@ -56,7 +56,10 @@ class ExportFile:
         return self._text.endswith(("\n", "\r"))
 
     def is_cut_off(self, *, ended_its_row: bool) -> bool:
-        """Some exports never end with a line break. Then only a short last row shows a cut."""
+        """Return whether the file ends within a row.
+
+        Some exports never end with a line break. Then only a short last row shows a cut.
+        """
         if self.ends_its_row or not self._text:
             return False
         *rows, last = self._text.splitlines()[-20:]
@@ -77,7 +80,10 @@ class ExportFile:
 
 
 def is_folder(path: Path) -> bool:
-    """A path that is not there is taken for a folder, unless it ends as a table's file does."""
+    """Return whether the path stands for a folder.
+
+    A path that is not there is taken for a folder, unless it ends as a table's file does.
+    """
     return path.is_dir() or not (path.exists() or _is_table(path))
 
 

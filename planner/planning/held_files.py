@@ -37,7 +37,10 @@ class _Held:
 
 
 def last_good_night(store: StoreReader) -> GoodNight:
-    """If its changes to the data have been undone, its files are to be taken in again."""
+    """Return the files and questions of the last night that released or found nothing new.
+
+    If its changes to the data have been undone, its files are to be taken in again.
+    """
     night = _read(store, _LAST_GOOD, GoodNight) or GoodNight()
     with suppress(DamagedRun):
         if (run := store.get(night.run_id)) and pending_roll(store, run):

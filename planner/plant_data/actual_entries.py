@@ -155,7 +155,7 @@ class PlantNames:
         self.has_several_lines = len(lines) > 1
 
     def id_of(self, sheet: str, name: str | None) -> str:
-        """A name that is not listed gets the id that an upload would give it."""
+        """Return the id of a name. One that is not listed gets the id of an upload."""
         if not name:
             return self._only_line if sheet == schema.LINES else ""
         return self._ids[sheet].get(name) or new_row_id(sheet, [fold(name)])

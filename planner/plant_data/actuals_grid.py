@@ -21,7 +21,10 @@ _TIME_HELP = "Type it only if it differs, as 14:30. On another day, type 2027-03
 def actuals_grid(
     sheet: ActualsSheet, problem: Problem, faults: Iterable[tuple[str, Fault]]
 ) -> Grid:
-    """``faults`` come with their rows' ids. What is reported is bold."""
+    """Return the sheet as a grid to type in.
+
+    ``faults`` come with their rows' ids. What is reported is bold.
+    """
     columns = _columns(problem)
     faulty = {(key, fault.column) for key, fault in faults}
     rows, typed = {}, set()

@@ -56,7 +56,10 @@ def headline_figures(evaluation: Evaluation) -> dict[str, str]:
 def overview_sections(
     evaluation: Evaluation, adherence: Sequence[LineAdherence] | None, room: Room
 ) -> Iterator[Section]:
-    """``adherence`` is ``None`` for a plan that belongs to no plant with a record of actuals."""
+    """Return the sections of the manager's page.
+
+    ``adherence`` is ``None`` for a plan that belongs to no plant with a record of actuals.
+    """
     yield Section("Service", (late_sentence(evaluation),))
     if builds := stock_builds(evaluation):
         sentences = [build_in_words(evaluation, build) for build in builds[: room.builds]]

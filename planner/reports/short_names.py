@@ -2,7 +2,10 @@
 
 
 def cut_in_the_middle(text: str, most: int) -> str:
-    """A long name's end often tells it from its neighbours, so the end is kept."""
+    """Return the name, shortened in its middle.
+
+    A long name's end often tells it from its neighbours, so the end is kept.
+    """
     if len(text) <= most:
         return text
     end = most // 3

@@ -18,7 +18,10 @@ from planner.workbook.layout.found_table import Records, Row, value_of
 
 
 def give_standard_limits(draft: Draft) -> None:
-    """A period that an uploaded Line periods names has only the rows that it has there."""
+    """Give the periods that were added the plant's standard limits.
+
+    A period that an uploaded Line periods names has only the rows that it has there.
+    """
     periods, line_periods = draft.records[schema.PERIODS], draft.records[schema.LINE_PERIODS]
     added = replace(periods, rows=draft.added_periods)
     if not added.rows or not (hours := _hours_of(draft)).periods:

@@ -12,7 +12,10 @@ from planner.workbook.layout.found_table import Records, Row, value_of
 
 
 def keep_begun_values(records: Mapping[str, Records], replaced: Mapping[str, Records]) -> None:
-    """A planner's own table has none of these columns, and says nothing about them."""
+    """Copy what a replan wrote from the tables that are replaced to the new ones.
+
+    A planner's own table has none of these columns, and says nothing about them.
+    """
     for name, old in replaced.items():
         table = records[name]
         lacking = [column for column in _begun_columns(table) if column not in table.headers]

@@ -46,7 +46,10 @@ def join_periods(periods: Records, current: Records, log: Log) -> list[str]:
 
 
 def leave_out_the_past(demand: Cross, periods: Records, values: ValueReader, log: Log) -> None:
-    """An export may still begin with last week. What is overdue by its date is asked about."""
+    """Leave out what the files have for periods that are over.
+
+    An export may still begin with last week. What is overdue by its date is asked about.
+    """
     at, finder = demand.origin, PeriodFinder(periods, values, log)
     if not periods.rows or dues_of(demand, values):
         return

@@ -22,7 +22,10 @@ _OF_A_PLAN = (key_of("Period"), key_of("Plan"))
 
 
 def is_called_actuals(name: str) -> bool:
-    """A date or a line may follow the name. "Demand actuals" and "Stock actual" are others."""
+    """Return whether the name says that the table holds actuals.
+
+    A date or a line may follow the name. "Demand actuals" and "Stock actual" are others.
+    """
     words = key_of(name)
     if any(key_of(known) <= words for known in _NAMES.split("|")):
         return True
@@ -44,7 +47,10 @@ def has_filling_columns(grid: Grid) -> bool:
 
 
 def may_be_planned(grid: Grid, names: Sequence[str]) -> bool:
-    """A schedule has the same columns, and so have orders with a delivery window."""
+    """Return whether the rows may be planned ones, and not what was filled.
+
+    A schedule has the same columns, and so have orders with a delivery window.
+    """
     headings = _header_of(grid).headings
     if any(key_of(heading.text) & _MADE for heading in headings):
         return False
