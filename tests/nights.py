@@ -11,8 +11,9 @@ from planner.core.checker import check
 from planner.core.plan import Lot
 from planner.core.problem import Order, StockBatch
 from planner.core.result import Result
-from planner.planning.file_replans import Request
-from planner.planning.nightly import run_night
+from planner.planning.file_replans import Request, replan_with_files
+from planner.planning.nightly import attempt, release_replan
+from planner.planning.old_plans import released_plan
 from planner.runs import StoreReader
 from tests.plant import plant_problem, put_plant
 from tests.shifts import at, release_plan, shift_plant
@@ -104,5 +105,7 @@ def keep_the_rest(problem, options, start):
 
 def night(time, *paths, solver=keep_the_rest, accepts_files=False, **request):
     """Run the night as the command does, by default with no search."""
-    asked = Request(paths=paths or (Path("exports"),), at=time, **request)
-    return run_night(StoreReader(), asked, solver, accepts_files=accepts_files)
+    asked, store = Request(paths=paths or (Path("exports"),), at=time, **request), StoreReader()
+    with attempt(store, asked.paths, asked.options.time_limit) as night_id:
+        done = replan_with_files(released_plan(store), asked, solver)
+        return release_replan(store, night_id, done, accepts_files=accepts_files)

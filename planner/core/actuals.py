@@ -3,7 +3,7 @@
 import difflib
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import accumulate
@@ -139,12 +139,16 @@ def times_in_words(start: datetime, end: datetime) -> str:
 
 
 def faults_in(
-    problem: Problem, rows: Sequence[Actual], until: datetime | None, lot_items: Mapping[str, str]
+    problem: Problem,
+    rows: Sequence[Actual],
+    until: datetime | None,
+    lot_items: Mapping[str, str],
+    was_possible: Callable[[Actual], bool] | None = None,
 ) -> list[Fault]:
     """Return what cannot be so, by row. ``lot_items`` has the item of each known lot, by its id.
 
     A row that ended before the problem's past begins is not checked for its order, and may be of
-    an item or a line that has been deleted.
+    an item or a line that has been deleted. So may any row that ``was_possible`` in its time.
     """
     since = problem.filled_since or problem.periods[0].start
     recent = {
@@ -155,7 +159,8 @@ def faults_in(
     faults = list(_overlaps(problem, rows))
     for index, row in enumerate(rows):
         faults += _wrong_times(problem, index, row, until)
-        faults += _wrong_item(problem, index, row, must_be_listed=index in recent)
+        if not (was_possible and was_possible(row)):
+            faults += _wrong_item(problem, index, row, must_be_listed=index in recent)
     faults += _wrong_orders(recent, lot_items)
     return sorted(faults, key=lambda fault: fault.record or 0)
 

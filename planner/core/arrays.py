@@ -32,7 +32,7 @@ from planner.core.daily_demand import DailyDemand
 from planner.core.stock_on_hand import BatchUse, batch_uses, initial_stocks
 
 if TYPE_CHECKING:
-    from planner.core.problem import Line, Period, Problem
+    from planner.core.problem import Line, Material, Period, Problem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -519,9 +519,19 @@ def _material_per_unit(problem: Problem, item_index: dict[str, int], litres: Flo
     return per_unit
 
 
+def deliveries_used(problem: Problem, material: Material) -> float:
+    """Return what has gone of the first period's deliveries, as far as they are still listed."""
+    if not (material.deliveries_used and problem.has_begun):
+        return 0.0
+    own = (material.name, problem.periods[0].name)
+    listed = sum(x.quantity for x in problem.deliveries if (x.material, x.period) == own)
+    return min(material.deliveries_used, listed)
+
+
 def _material_supply(problem: Problem, period_index: dict[str, int]) -> Floats:
     index = {material.name: k for k, material in enumerate(problem.materials)}
     delivered = np.zeros((len(index), len(period_index)))
     for delivery in problem.deliveries:
         delivered[index[delivery.material], period_index[delivery.period]] += delivery.quantity
+    delivered[:, 0] -= [deliveries_used(problem, material) for material in problem.materials]
     return _column(problem.materials, "initial_stock")[:, None] + delivered.cumsum(axis=1)

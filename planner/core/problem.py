@@ -167,6 +167,7 @@ class Material:
     """In the first ``lead_periods``, only its stock and its deliveries can be used.
 
     The stock was last ``counted_at`` that time, so what was used before then is in the count.
+    In a first period that has begun, ``deliveries_used`` of that period's deliveries are gone.
     """
 
     name: str
@@ -174,6 +175,7 @@ class Material:
     lead_periods: int = 0
     unit: str = ""
     counted_at: datetime | None = None
+    deliveries_used: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from planner.core.actuals import Actuals, faults_in, on_the_wall, reported, upda
 from planner.core.calendar import plan_minute, plan_moment
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
-from planner.core.now import plant_now
+from planner.core.now import now_if_running, plant_now
 from planner.core.plan import Plan
 from planner.core.plant_time import in_plant_time
 from planner.core.problem import Problem
@@ -28,6 +28,7 @@ from planner.planning.replans import REPLANNED, place_of_replan, replan_at_uploa
 from planner.planning.reporting import reporting
 from planner.plant_data.actual_entries import Record
 from planner.plant_data.changes import changed
+from planner.replanning.actuals_in_files import lost_rows, replaced_in_words, unreported_in_words
 from planner.replanning.changes import Changes
 from planner.replanning.cut import cut_at, require_cuttable
 from planner.replanning.fills import between, known_since, planned_fills
@@ -42,6 +43,8 @@ from planner.workbook import Choices, Question, Reading, Source, schema
 from planner.workbook.problem_rows import plain_tables
 
 Solver = Callable[[Problem, Options, Plan], Result]
+
+_CLOCKS_DIFFER = timedelta(hours=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +66,8 @@ class Inputs:
     """The files as they were read, if any were, with the ``actuals`` that they report.
 
     With a folder, there are ``exports``. They are what the next night is held against if this one
-    proves a ``good_night``, and ``doubts`` say how they differ from the last that did.
+    proves a ``good_night``, and ``doubts`` say how they differ from the last that did, or which
+    recorded actuals they would lose.
     """
 
     reading: Reading | None
@@ -125,14 +129,22 @@ def replan_with_files(
         reading.understood if reading else (),
         newer,
         was_counted=any(schema.STOCK_ON_HAND in x.holds and not x.is_plant for x in files),
+        earlier=old.earlier_problems,
     )
     if faults := list(_faults_in_record(old, news.data, inputs.actuals, at)):
         raise InputError(faults)
-    actuals, _ = updated(basis.actuals if basis else Actuals(), inputs.actuals)
+    recorded = basis.actuals if basis else Actuals()
+    actuals, replaced = updated(recorded, inputs.actuals)
+    inputs = replace(inputs, doubts=(*inputs.doubts, *lost_rows(replaced, inputs.actuals)))
+    remarks = (
+        *_future_in_words(problem, at),
+        *replaced_in_words(replaced),
+        *unreported_in_words(problem, plan, inputs.actuals, actuals),
+    )
     newer = replace(news.newer, lines_and_tanks=True, forecast=True)
     cut = cut_at(problem, plan, at, data=news.data, newer=newer, actuals=actuals)
     new = steady_replan(cut, request.freeze_hours, totals=news.totals, earlier=earlier or None)
-    new = replace(new, notes=(*inputs.notes, *news.notes, *new.notes))
+    new = replace(new, notes=(*inputs.notes, *remarks, *news.notes, *new.notes))
     options = new.options(request.options)
     if options.method != "auto":
         _require_expressible_freeze(new.problem)
@@ -212,7 +224,7 @@ def _read(
         exports=exports,
         good_night=GoodNight(tuple(known), passed) if exports else None,
         doubts=doubts,
-        notes=(*_unread_in_words(exports, files, known), *_unreported_in_words(data, actuals)),
+        notes=tuple(_unread_in_words(exports, files, known)),
     )
 
 
@@ -269,8 +281,10 @@ def _unread_in_words(
         yield f"Not read, as they hold no tables: {wording.first_few(others)}."
 
 
-def _unreported_in_words(data: Problem, actuals: Actuals) -> Iterator[str]:
-    named = {span.line for span in actuals.spans}
-    others = [line.name for line in data.lines if line.name not in named]
-    if named and data.has_several_lines and others:
-        yield f"The files have no actuals for {wording.first_few(others)}."
+def _future_in_words(problem: Problem, at: datetime) -> Iterator[str]:
+    now = now_if_running(problem)
+    if now and on_the_wall(at) > now + _CLOCKS_DIFFER:
+        yield (
+            f"It is only {wording.moment(now)}. Once this plan is released, none can start before "
+            f"{wording.moment(at)}."
+        )

@@ -11,10 +11,10 @@ from planner.core.errors import Fault, InputError
 from planner.core.result import Options
 from planner.planning import releases
 from planner.planning.export_files import is_folder
-from planner.planning.file_replans import Replanned, Request, Solver, replan_with_files, save_replan
+from planner.planning.file_replans import Replanned, save_replan
 from planner.planning.held_files import keep_good_night
 from planner.planning.night_log import amend_night, begin_night
-from planner.planning.old_plans import REPLAN_RELEASED, released_plan
+from planner.planning.old_plans import REPLAN_RELEASED
 from planner.planning.own_plans import own_plan
 from planner.planning.promises import bookings_left_out
 from planner.planning.replans import is_replan
@@ -43,19 +43,6 @@ class Outcome:
     run_id: str
     version: int | None = None
     reasons: tuple[Fault, ...] = ()
-
-
-def run_night(
-    store: StoreReader,
-    request: Request,
-    solver: Solver | None = None,
-    *,
-    accepts_files: bool = False,
-) -> Outcome:
-    """Replan the released plan and release the result. Bad input raises ``InputError``."""
-    with attempt(store, request.paths, request.options.time_limit) as night_id:
-        done = replan_with_files(released_plan(store), request, solver)
-        return release_replan(store, night_id, done, accepts_files=accepts_files)
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """The plan that a replan with files goes on from: the released one, another run or a download."""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from planner.core.actuals import Actuals
@@ -14,7 +16,8 @@ from planner.planning.actuals import known_lots
 from planner.planning.origins import Renamed, input_of
 from planner.planning.replans import Basis, basis_of
 from planner.planning.uploads import remembered_answers
-from planner.runs import Run, StoreReader
+from planner.runs import DamagedRun, Run, StoreReader
+from planner.runs.past_releases import past_releases
 from planner.runs.refusals import Refusal
 from planner.workbook import Choices, load, workbook_bytes
 
@@ -42,6 +45,15 @@ class OldPlan:
     answers: Choices = field(default_factory=dict)
     obstacle: Fault | None = _NOT_RELEASED
 
+    def earlier_problems(self) -> Iterator[Problem]:
+        """Yield the problems of the released plans that a replan has moved on from."""
+        if self.store is None or self.problem.filled_since is None:
+            return
+        for release in reversed(past_releases(self.store)):
+            with suppress(DamagedRun):
+                if run := self.store.get(release.run_id):
+                    yield run.problem
+
 
 def released_plan(store: StoreReader) -> OldPlan:
     release = store.released()
@@ -51,7 +63,10 @@ def released_plan(store: StoreReader) -> OldPlan:
 
 
 def saved_plan(store: StoreReader, run: Run) -> OldPlan:
-    """The released plan goes on with the plant's data and actuals, and any other with its own."""
+    """Return the plan of a run, to go on from.
+
+    The released plan goes on with the plant's data and actuals, and any other with its own.
+    """
     if run.plan is None or run.is_active:
         raise Refusal(
             "This run has no finished plan to go on from.", "`planner runs` lists others."
@@ -78,7 +93,10 @@ def saved_plan(store: StoreReader, run: Run) -> OldPlan:
 
 
 def downloaded_plan(problem: Problem, plan: Plan, store: StoreReader | None = None) -> OldPlan:
-    """With a ``store``, the unchanged download of its released plan stands for that plan."""
+    """Return the plan of a workbook, to go on from.
+
+    With a ``store``, the unchanged download of its released plan stands for that plan.
+    """
     release = store.released() if store else None
     if store and release and (run := store.get(release.run_id)) and _is_of(run, problem, plan):
         return saved_plan(store, run)

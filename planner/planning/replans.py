@@ -8,7 +8,7 @@ from typing import Any
 
 from planner.core import wording
 from planner.core.actuals import Actuals, on_the_wall
-from planner.core.errors import InputError
+from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
 from planner.core.now import is_running, on_plant_clock, plant_now
 from planner.core.plan import Plan
@@ -28,9 +28,9 @@ from planner.planning.reporting import reporting
 from planner.plant_data.changes import Change as CellChange
 from planner.plant_data.tables import problem_in, with_problem
 from planner.replanning.changes import Changes
-from planner.replanning.cut import Cut, carries_on, cut_at
+from planner.replanning.cut import Cut, carries_on, cut_at, end_of_past
 from planner.replanning.line_down import LineDown
-from planner.replanning.newer_data import NewerData
+from planner.replanning.newer_data import NewerData, counted_items
 from planner.replanning.replan import Replan, replan
 from planner.replanning.steady import Change, SteadyReplan, steady_replan
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
@@ -138,8 +138,16 @@ def from_moment(
 def replan_at_upload(basis: Basis, at: datetime, newer: NewerData) -> Replan | None:
     """Return the replan at the time when the ``newer`` lists came in, if that is before ``at``."""
     then, problem = basis.uploaded_at, basis.planned.problem
-    is_earlier = then is not None and is_running(problem, then) and then < on_the_wall(at)
-    if is_earlier and (newer.orders or newer.stock):
+    if then is None or not is_running(problem, then):
+        return None
+    if newer.stock and then > on_the_wall(at):
+        message = (
+            f"The stock count that was uploaded on {wording.moment(then)} has what was filled "
+            f"until then, so a replan cannot start on {wording.moment(at)}."
+        )
+        remedy = f"Give {then:%H:%M} or later, and enter what was filled on the Actuals page."
+        raise InputError([Fault(message=message, remedy=remedy)])
+    if then < on_the_wall(at) and (newer.orders or newer.stock):
         return replan(basis.cut(then, newer), lower_min_lots=True)
     return None
 
@@ -150,11 +158,14 @@ def replan_time(problem: Problem) -> datetime | None:
         return None
     now, end = plant_now(problem), problem.periods[-1].end
     assert end is not None
-    return max(now, on_the_wall(problem.plan_from or now)) if now < end else None
+    return max(now, on_the_wall(end_of_past(problem) or now)) if now < end else None
 
 
 def require_sound_actuals(store: StoreReader, run: Run) -> None:
-    """Rows that overlap would count twice, and one that is half typed not at all."""
+    """Raise ``InputError`` if the recorded actuals have a fault.
+
+    Rows that overlap would count twice, and one that is half typed not at all.
+    """
     if faults := reporting(store, run).faults():
         raise InputError(replace(fault, sheet="Actuals") for _, fault in faults)
 
@@ -283,7 +294,7 @@ def _newer_lists(
     if schema.ORDERS in uploaded:
         newer[schema.ORDERS] = frozenset(data.arrays.item_index)
     if schema.STOCK_ON_HAND in uploaded:
-        newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before | after)
+        newer[schema.STOCK_ON_HAND] = counted_items(planned, data)
     elif before != after and data.periods[0].name != planned.periods[0].name:
         newer[schema.STOCK_ON_HAND] = frozenset(batch.item for batch in before ^ after)
     return newer

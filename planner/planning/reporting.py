@@ -64,10 +64,23 @@ class Reporting:
         rows = {
             k: r for k, r in self.record.rows.items() if k in shown or on_the_wall(r.end) > since
         }
-        keys = list(rows)
-        faults = faults_in(self.problem, list(rows.values()), self.now, self.lots) if rows else []
+        keys, listed = list(rows), list(rows.values())
+        faults = faults_in(self.problem, listed, self.now, self.lots, self._could_make)
         found = [(keys[fault.record or 0], replace(fault, sheet="")) for fault in faults]
         return found + [(key, self._lack(entry)) for key, entry in self.record.unfinished.items()]
+
+    def _could_make(self, row: Actual) -> bool:
+        """Return whether the row is no fault although the plant no longer has its line or item.
+
+        Names are checked when a row is entered, so one that is unknown has been deleted since.
+        """
+        today, planned = self.problem.arrays, self.planned.arrays
+        if row.line not in today.line_index or row.item not in today.item_index:
+            return True
+        m, j = planned.line_index.get(row.line), planned.item_index.get(row.item)
+        return (m is not None and j is not None and bool(planned.lines[m].can_make[j])) or any(
+            (x.line, x.item) == (row.line, row.item) for x in self.planned.filled_so_far
+        )
 
     def _lack(self, entry: Entry) -> Fault:
         when = entry.since or entry.start
@@ -80,7 +93,7 @@ class Reporting:
 
 
 def reporting(store: StoreReader, run: Run) -> Reporting:
-    """``run`` is the released one, and has dates."""
+    """Return the record as it stands against the released ``run``, which has dates."""
     data = store.latest()
     planned = under_names_of(store, run, data.data).problem
     problem = problem_in(data.data)[0] if data.data.sheets else None

@@ -164,12 +164,20 @@ def _has_same_clock(data: Problem, problem: Problem) -> bool:
     return problem.is_dated and data.periods[0].start == problem.periods[0].start
 
 
+def end_of_past(problem: Problem) -> datetime | None:
+    """Return the time before which the problem cannot be replanned, if it has a past.
+
+    After a roll that is its first period's start, even if that is still to come.
+    """
+    return problem.plan_from or (problem.periods[0].start if problem.filled_since else None)
+
+
 def require_cuttable(problem: Problem, data: Problem, at: datetime) -> None:
     if not (problem.is_dated and data.is_dated):
         message = "A replan starts at a time, but the plan's periods have no dates."
         remedy = "Enter Start and End for every period and plan again, or use Next week."
-    elif problem.plan_from and plan_minute(problem, at) < plan_minute(problem, problem.plan_from):
-        message = f"This plan starts on {wording.moment(problem.plan_from)}, and its past is fixed."
+    elif (end := end_of_past(problem)) and plan_minute(problem, at) < plan_minute(problem, end):
+        message = f"This plan starts on {wording.moment(end)}, and its past is fixed."
         remedy = f"Give a time from then on, not {wording.moment(at)}."
     else:
         return
@@ -177,7 +185,10 @@ def require_cuttable(problem: Problem, data: Problem, at: datetime) -> None:
 
 
 def _periods_over(progress: Progress, data: Problem) -> tuple[str, ...]:
-    """A period whose overtime still runs in the gap after it has not ended."""
+    """Return the names of the periods that have ended.
+
+    A period whose overtime still runs in the gap after it has not ended.
+    """
     problem, t = progress.evaluation.problem, progress.state.period
     works_on = any(x.period == t and x.end > progress.now for x in progress.evaluation.fillings)
     periods = {period.name: period for period in (*data.periods, *problem.periods)}

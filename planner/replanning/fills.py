@@ -73,7 +73,10 @@ def fills_of(problem: Problem, rows: Iterable[Actual]) -> list[Fill]:
 
 
 def rows_of(problem: Problem, fills: Iterable[Fill]) -> tuple[Actual, ...]:
-    """Times are rounded down to the second, so that nothing comes off hold later than planned."""
+    """Return the fills as rows of actuals.
+
+    Times are rounded down to the second, so that nothing comes off hold later than planned.
+    """
     return tuple(
         Actual(
             line=fill.line,
@@ -141,7 +144,14 @@ def filled_until(evaluation: Evaluation, actuals: Actuals, now: float) -> list[F
         for gap in without([(since, now)], joined(spans.get(line, ())))
         for part in between((fill for fill in ahead if fill.line == line), *gap)
     ]
-    rows = sorted(between(fills_of(problem, actuals.rows), since, now), key=_time)
+    lines, begins = {None, *problem.arrays.line_index}, minutes_gone(problem)
+    rows = fills_of(problem, actuals.rows)
+    # What a deleted line filled is in the opening stock, though Filled so far cannot list it.
+    rows = [
+        *between((row for row in rows if row.line in lines), since, now),
+        *between((row for row in rows if row.line not in lines), begins, now),
+    ]
+    rows.sort(key=_time)
     rows = list(_with_lots(problem, [row for row in rows if row.quantity], ahead, unreported))
     return sorted([*rows, *_at_most(unreported, by_lot(ahead, less=rows))], key=_time)
 
@@ -186,7 +196,10 @@ def _with_lots(
 
 
 def _at_most(fills: list[Fill], left: ByLot) -> Iterator[Fill]:
-    """What ran as planned stops when its lot is complete, which is early if the line is ahead."""
+    """Yield the fills, each cut to what is ``left`` of its lot.
+
+    What ran as planned stops when its lot is complete, which is early if the line is ahead.
+    """
     for fill in fills:
         if fill.lot is not None and fill.quantity > left[fill.lot] + tolerance(fill.quantity):
             share = max(left[fill.lot], 0.0) / fill.quantity

@@ -1,25 +1,19 @@
 """What files say at the moment of a replan, and what of them is about some earlier start."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Problem
 from planner.replanning.cut import carries_on
-from planner.replanning.newer_data import NewerData
+from planner.replanning.newer_data import NewerData, counted_items
 from planner.replanning.totals import Totals
 from planner.workbook import Understood, schema
 
-# By table, the fields that a planner types to say how things stand when a problem starts.
-_TYPED_OPENINGS = {
-    schema.ITEMS: ("initial_stock", "initial_backorder"),
-    schema.SYRUPS: (),
-    schema.MATERIALS: ("initial_stock",),
-    schema.LINES: ("initial_item", "hours_since_cleaning", "hours_standing"),
-    schema.TANKS: ("holds", "litres_left", "ready", "for_line"),
-}
+EarlierProblems = Callable[[], Iterable[Problem]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,31 +33,45 @@ def news_in_files(
     newer: NewerData,
     *,
     was_counted: bool = False,
+    earlier: EarlierProblems = tuple,
 ) -> FileNews:
     """Return the news in the ``tables``, which turned the data ``before`` into ``read``.
 
     ``newer`` is what was known to be newer than the plan without them. A list of orders has only
     those that are open if it comes with a count of the stock, or the stock ``was_counted`` for it.
+    A table that is as it was in one of the plant's ``earlier`` problems is about that one's start.
     """
     if read.periods[0].name != before.periods[0].name:
         raise _another_plant(before)
     files = {table.table: table.file for table in tables}
+    notes = []
     # A plant's workbook has every sheet, so a list in it that is blank or as it was says nothing.
     for sheet in schema.ORDERS_AND_STOCK:
-        own, known = (getattr(x, schema.RECORD_FIELDS[sheet]) for x in (read, before))
-        if sheet in files and files[sheet] == files.get(schema.ITEMS) and own in ((), known):
-            read = replace(read, **{schema.RECORD_FIELDS[sheet]: known})
-            del files[sheet]
-    counted = _counted_materials(before, read, files)
+        if sheet not in files or files[sheet] != files.get(schema.ITEMS):
+            continue
+        field, where = schema.RECORD_FIELDS[sheet], f"{sheet} in {files[sheet]}"
+        own, known = getattr(read, field), getattr(before, field)
+        if own not in ((), known):
+            if all(own != getattr(problem, field) for problem in earlier()):
+                notes.append(f"{where} has changed, so it is taken for the time of the replan.")
+                continue
+            notes.append(f"{where} is as it was for an earlier plan, so it is not used.")
+        read = replace(read, **{field: known})
+        del files[sheet]
+    counted = _counted_materials(before, read, files, earlier)
     # The stock at a plan's first start can still be corrected, but a replan has moved on from it.
     corrected = [schema.ITEMS, schema.MATERIALS] if before.filled_since is None else []
-    kept = [x for x in _TYPED_OPENINGS if x not in corrected or (counted and x == schema.MATERIALS)]
+    kept = [
+        x
+        for x in schema.OPENING_FIELDS
+        if x not in corrected or (counted and x == schema.MATERIALS)
+    ]
     data = _with_opening_of(before, read, kept)
     if not carries_on(data, before):
         raise _another_plant(before)
-    notes = list(_unused(read, data, (x for x in kept if not counted or x != schema.MATERIALS)))
+    notes += _unused(read, data, (x for x in kept if not counted or x != schema.MATERIALS))
     if schema.STOCK_ON_HAND in files:
-        items = _counted_items(before, data)
+        items = counted_items(before, data)
         newer = replace(newer, stock=newer.stock | items)
         if unlisted := sorted(items - {batch.item for batch in data.stock_on_hand}):
             notes.append(f"The count has no stock of {wording.first_few(unlisted)}.")
@@ -83,23 +91,20 @@ def _another_plant(before: Problem) -> InputError:
     return InputError([Fault(message=message, remedy=remedy)])
 
 
-def _counted_items(before: Problem, data: Problem) -> set[str]:
-    """The count replaces the list. In a plant that lists all its stock, it is of every item."""
-    if before.stock_on_hand and all(x.counted_at or not x.initial_stock for x in before.items):
-        return set(data.arrays.item_index)
-    listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
-    return listed & data.arrays.item_index.keys()
-
-
 def _counted_materials(
-    before: Problem, read: Problem, files: Mapping[str, str]
+    before: Problem, read: Problem, files: Mapping[str, str], earlier: EarlierProblems
 ) -> dict[str, float]:
-    """Materials with other stocks are a count, unless they come with the periods that they open."""
+    """Return the stocks in Materials if they are new, and come without periods that they open."""
     if schema.MATERIALS not in files or files[schema.MATERIALS] == files.get(schema.PERIODS):
         return {}
-    known = {material.name: material.initial_stock for material in before.materials}
-    stocks = {x.name: x.initial_stock for x in read.materials if x.name in known}
-    return stocks if any(stocks.values()) and not stocks.items() <= known.items() else {}
+    known = _material_stocks(before)
+    stocks = {name: stock for name, stock in _material_stocks(read).items() if name in known}
+    is_old = (stocks.items() <= _material_stocks(x).items() for x in chain([before], earlier()))
+    return stocks if any(stocks.values()) and not any(is_old) else {}
+
+
+def _material_stocks(problem: Problem) -> dict[str, float]:
+    return {material.name: material.initial_stock for material in problem.materials}
 
 
 def _begun_fields(columns: Iterable[schema.Column]) -> list[str]:
@@ -117,7 +122,7 @@ def _with_opening_of(before: Problem, data: Problem, typed: Sequence[str]) -> Pr
     changes["filled_so_far"] = tuple(x for x in rows if x.item in items and x.line in lines)
     is_known = before.initial_item in items and not data.has_several_lines
     changes["initial_item"] = before.initial_item if is_known else None
-    for sheet, openings in _TYPED_OPENINGS.items():
+    for sheet, openings in schema.OPENING_FIELDS.items():
         field = schema.RECORD_FIELDS[sheet]
         names = [
             *_begun_fields(schema.SHEETS[sheet].columns),
@@ -135,7 +140,7 @@ def _unused(read: Problem, kept: Problem, sheets: Iterable[str]) -> Iterator[str
         unused = [
             column.name
             for column in schema.SHEETS[sheet].columns
-            if (name := column.field) in _TYPED_OPENINGS[sheet]
+            if (name := column.field) in schema.OPENING_FIELDS[sheet]
             and any(getattr(x, name) not in (None, 0, getattr(y, name)) for x, y in pairs)
         ]
         if unused:

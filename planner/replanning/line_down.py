@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from planner.core import wording
+from planner.core.actuals import times_in_words
 from planner.core.errors import Fault, InputError
 from planner.core.plant_time import minutes_between
 from planner.core.problem import Problem
@@ -19,12 +20,7 @@ class LineDown:
     end: datetime
 
     def __str__(self) -> str:
-        end = (
-            f"{self.end:%H:%M}"
-            if self.end.date() == self.start.date()
-            else wording.moment(self.end)
-        )
-        return f"{self.line or 'Line'} down {wording.moment(self.start)} to {end}"
+        return f"{self.line or 'Line'} down {times_in_words(self.start, self.end)}"
 
     def __call__(self, problem: Problem) -> Problem:
         """Return the problem, which starts when the line stops, with the line down."""
@@ -38,10 +34,10 @@ class LineDown:
             return lose_hours(problem, minutes / 60, period=problem.periods[0].name, line=self.line)
         # Without shifts there is no downtime, but a line that is busy does not work either.
         lines = tuple(
-            replace(line, busy_minutes=line.busy_minutes + minutes)
+            replace(line, busy_minutes=max(line.busy_minutes, minutes))
             if self.line in (None, line.name)
             else line
             for line in problem.lines
         )
-        own = problem.busy_minutes if lines else problem.busy_minutes + minutes
+        own = problem.busy_minutes if lines else max(problem.busy_minutes, minutes)
         return replace(problem, lines=lines, busy_minutes=own)

@@ -1,16 +1,16 @@
 """The material stock and the open deliveries at the moment of a replan."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from planner.core import wording
-from planner.core.arrays import tolerance
+from planner.core.arrays import deliveries_used, tolerance
 from planner.core.errors import Fault, InputError
 from planner.core.problem import Delivery, Material, Problem
 from planner.core.wording import first_few
 from planner.replanning.cut import Cut
-from planner.replanning.totals import Totals, otherwise, typed_over
+from planner.replanning.totals import Totals, deviations_in_words, typed_over
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Expected:
 def expected_of(cut: Cut) -> Expected:
     problem, needed = cut.opening, dict[str, str]()
     delivered = dict.fromkeys((material.name for material in problem.materials), 0.0)
-    delivered |= _due(problem, cut.over)
+    delivered |= _due(problem.deliveries, cut.over)
     ordered = dict.fromkeys(delivered, 0.0)
     for purchase in cut.costed.purchases if cut.over else ():
         if purchase.order_by in cut.over and purchase.needed in cut.over:
@@ -53,12 +53,18 @@ def carried_materials(
         if delivery.period in periods and delivery.material in names
     ]
     balances = _balances(cut, totals, expected)
-    if has_begun:
-        deliveries = _drawn_on(deliveries, periods[0], balances, totals.counted_materials)
+    due = _due(deliveries, periods[:1] if has_begun else ())
+    # What the stock lacked has come from the period's deliveries, whose rows stay as they are.
+    drawn = {
+        name: min(-balance, due[name])
+        for name, balance in balances.items()
+        if balance < 0 and name not in totals.counted_materials
+    }
+    balances |= {name: balances[name] + amount for name, amount in drawn.items()}
     stocks = {name: max(balance, 0.0) for name, balance in balances.items()}
     notes = [
-        *otherwise("Delivered", totals.delivered, expected.delivered, "planned"),
-        *otherwise("Materials counted", totals.counted_materials, stocks, "expected"),
+        *deviations_in_words("Delivered", totals.delivered, expected.delivered, "planned"),
+        *deviations_in_words("Materials counted", totals.counted_materials, stocks, "expected"),
         *_overdrawn(cut.opening, balances, totals, has_begun),
     ]
     units = {material.name: material.unit for material in cut.opening.materials}
@@ -68,12 +74,18 @@ def carried_materials(
             for d in added
         ]:
             notes.append(f"{heading}: {first_few(listed)}.")
+    if beside := [name for name in totals.counted_materials if due[name]]:
+        notes.append(
+            f"The deliveries for {periods[0]} of {first_few(beside)} are taken to be still to "
+            "come. Delete those that the count includes."
+        )
     stocks |= totals.counted_materials
     materials = tuple(
         replace(
             material,
             initial_stock=stocks.get(material.name, material.initial_stock),
             counted_at=cut.at if material.name in totals.counted_materials else material.counted_at,
+            deliveries_used=drawn.get(material.name, 0.0),
         )
         for material in onto.materials
     )
@@ -86,30 +98,19 @@ def _balances(cut: Cut, totals: Totals, expected: Expected) -> dict[str, float]:
     made, balances = typed_over(problem, cut.made, totals.made), {}
     for material, recipe in zip(problem.materials, problem.arrays.material_per_unit, strict=True):
         used = float(recipe @ (made + cut.surplus_since(material.counted_at)))
+        used += deliveries_used(problem, material)
         left = round(material.initial_stock + delivered[material.name] - used, 9)
         balances[material.name] = 0.0 if -tolerance(used) <= left < 0 else left
     return balances
 
 
-def _drawn_on(
-    deliveries: list[Delivery], period: str, balances: dict[str, float], counted: Container[str]
-) -> list[Delivery]:
-    """Take what the stock lacked off the period's deliveries, and raise ``balances`` by that."""
-    left = []
-    for delivery in deliveries:
-        name, taken = delivery.material, 0.0
-        if delivery.period == period and name not in counted and balances.get(name, 0.0) < 0:
-            taken = min(-balances[name], delivery.quantity)
-            balances[name] += taken
-        if not taken or taken < delivery.quantity:
-            left.append(replace(delivery, quantity=round(delivery.quantity - taken, 9)))
-    return left
-
-
 def _overdrawn(
     problem: Problem, balances: dict[str, float], totals: Totals, has_begun: bool
 ) -> Iterator[str]:
-    """Within a period, a material with no lead time is bought as it is used."""
+    """Yield a sentence on the materials of which more was used than there was.
+
+    Within a period, a material with no lead time is bought as it is used.
+    """
     overdrawn = [
         f"{material.name} by {wording.quantity(-balances[material.name], material.unit)}"
         for material in problem.materials
@@ -134,13 +135,13 @@ def _opened(
     late: list[Delivery] = []
     orders: list[Delivery] = []
     problem, onto = cut.opening, cut.data
-    due = _due(problem, cut.over)
+    due = _due(problem.deliveries, cut.over)
     for material in problem.materials:
         name, reach = material.name, max(material.lead_periods, 1)
         if len(cut.over) > 1 and expected.needed.get(name) in periods:
             reach = periods.index(expected.needed[name]) + 1
         span = periods[:reach]
-        entered = max(_due(onto, span)[name] - _due(problem, span)[name], 0.0)
+        entered = max(_due(onto.deliveries, span)[name] - _due(problem.deliveries, span)[name], 0.0)
         short = max(due[name] - totals.delivered.get(name, due[name]), 0.0)
         if short - entered > tolerance(due[name]):
             late.append(Delivery(material=name, period=periods[0], quantity=short - entered))
@@ -156,9 +157,9 @@ def _opened(
     return late, orders
 
 
-def _due(problem: Problem, periods: Container[str]) -> defaultdict[str, float]:
+def _due(deliveries: Iterable[Delivery], periods: Container[str]) -> defaultdict[str, float]:
     due: defaultdict[str, float] = defaultdict(float)
-    for delivery in problem.deliveries:
+    for delivery in deliveries:
         if delivery.period in periods:
             due[delivery.material] += delivery.quantity
     return due

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from planner.core.days import day_of, first_day
 from planner.core.problem import Order, Problem
@@ -41,6 +41,17 @@ def as_the_plan_began(
     return replace(data, orders=orders, stock_on_hand=tuple(batches), demand=demand)
 
 
+def counted_items(before: Problem, data: Problem) -> frozenset[str]:
+    """Return the items that the data's new Stock on hand is a count of.
+
+    They are those in either list or, in a plant that lists all its stock, every item.
+    """
+    if before.stock_on_hand and all(x.counted_at or not x.initial_stock for x in before.items):
+        return frozenset(data.arrays.item_index)
+    listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
+    return frozenset(listed & data.arrays.item_index.keys())
+
+
 def order_key(problem: Problem, order: Order) -> tuple[object, ...]:
     return order.number, order.item, day_of(problem, order.due)
 
@@ -70,18 +81,21 @@ def with_periods_of(planned: Problem, data: Problem, over: Container[str]) -> Pr
     return replace(longer, demand=_demand_of(planned, longer, names))
 
 
-def _entered_late(data: Problem, planned: Problem, at: datetime) -> tuple[Order, ...]:
-    """Return the orders that the plan lacks and that fell due before the day of the replan.
+def due_before_replan(data: Problem, planned: Problem) -> tuple[Order, ...]:
+    """Return the orders that a replan lacks and that fell due before it. They shipped then."""
+    return _due_before(first_day(planned), data, planned) if planned.filled_since else ()
 
-    Those from before a plan that is a replan itself have shipped in an earlier one.
-    """
+
+def _entered_late(data: Problem, planned: Problem, at: datetime) -> tuple[Order, ...]:
+    """Return the orders that the plan lacks and that fell due between its start and that day."""
+    shipped = set(due_before_replan(data, planned))
+    return tuple(x for x in _due_before(day_of(data, at), data, planned) if x not in shipped)
+
+
+def _due_before(day: date, data: Problem, planned: Problem) -> tuple[Order, ...]:
     known = {order_key(planned, order) for order in planned.orders}
-    since = first_day(planned) if planned.filled_since else datetime.min.date()
     return tuple(
-        order
-        for order in data.orders
-        if order_key(data, order) not in known
-        and since <= day_of(data, order.due) < day_of(data, at)
+        x for x in data.orders if day_of(data, x.due) < day and order_key(data, x) not in known
     )
 
 

@@ -53,7 +53,9 @@ def replan(
     demand: Demand | None = None,
     lower_min_lots: bool = False,
 ) -> Replan:
-    """``demand`` revises the forecast of any open period, and gives that of the ``new`` one.
+    """Return the problem that starts at the cut, and the rest of the plan.
+
+    ``demand`` revises the forecast of any open period, and gives that of the ``new`` one.
 
     A minimum lot that only a period which is over could hold raises ``InputError``, unless
     ``lower_min_lots`` lets it down to what the other periods hold.
@@ -149,7 +151,9 @@ def _past(cut: Cut, first: Period) -> dict[str, Any]:
 
 
 def _with_mean_demand(cut: Cut, changes: Mapping[str, Any]) -> Iterator[Item]:
-    """While the horizon ends where it did, the stock wanted there follows only the forecast.
+    """Yield the items with the mean demand that their cover is measured by.
+
+    While the horizon ends where it did, the stock wanted there follows only the forecast.
 
     It would otherwise change each time that a period drops out of the mean, and the lots with it.
     """
@@ -166,7 +170,10 @@ def _with_mean_demand(cut: Cut, changes: Mapping[str, Any]) -> Iterator[Item]:
 
 
 def _still_counts(span: Downtime | ExtraShift, cut: Cut, first: Period) -> bool:
-    """Syrup for the first period may be mixed before it begins."""
+    """Return whether a stop or an extra shift reaches into the new plan.
+
+    Syrup for the first period may be mixed before it begins.
+    """
     since = first.start
     if span.line == SYRUP_ROOM and cut.at is not None and not cut.has_begun(first):
         since = cut.at

@@ -16,7 +16,7 @@ from planner.core.shipping import Shipping
 from planner.core.state import Filling
 from planner.replanning.cut import Cut
 from planner.replanning.fills import rows_of
-from planner.replanning.newer_data import NewerData, order_key
+from planner.replanning.newer_data import NewerData, due_before_replan, order_key
 from planner.replanning.stock_left import (
     Shipped,
     batches_left,
@@ -26,7 +26,7 @@ from planner.replanning.stock_left import (
     shipped_within,
     with_stock_corrected,
 )
-from planner.replanning.totals import Totals, otherwise, typed_over
+from planner.replanning.totals import Totals, deviations_in_words, typed_over
 
 
 def expected_sales(cut: Cut) -> Floats:
@@ -61,9 +61,11 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
     expected = {name: free_stock(own) for name, own in left.items()}
     names = problem.arrays.item_index
     notes = [
-        *otherwise("Made", totals.made, dict(zip(names, cut.made, strict=True)), "planned"),
-        *otherwise("Sold", totals.sold, dict(zip(names, sold, strict=True)), "planned"),
-        *otherwise("Counted", totals.counted, expected, "expected"),
+        *deviations_in_words(
+            "Made", totals.made, dict(zip(names, cut.made, strict=True)), "planned"
+        ),
+        *deviations_in_words("Sold", totals.sold, dict(zip(names, sold, strict=True)), "planned"),
+        *deviations_in_words("Counted", totals.counted, expected, "expected"),
     ]
     for name, count in totals.counted.items():
         found = StockBatch(item=name, quantity=count, batch=f"Counted after {period}")
@@ -102,6 +104,12 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
         notes.append(f"The stock on hand of {whose} is newer than the plan, and stays as it is.")
     if onto.orders or newer.orders:
         notes.append(_orders_in_words(onto, orders, day, newer))
+    if newer.lists_shipped and (past := due_before_replan(onto, cut.planned)):
+        notes.append(
+            "Due before the plan that this one goes on from, and so taken to have left the stock "
+            f"already: {wording.first_few(dict.fromkeys(order.number for order in past))}. Give "
+            "an order that is still open a later date, or export the stock with the orders."
+        )
     return changes, notes
 
 
@@ -136,7 +144,10 @@ def _shipping(cut: Cut, problem: Problem) -> Shipping | None:
 
 
 def _days_over(cut: Cut, shipping: Shipping) -> int:
-    """The days of a period that has ended are over, and so are those of the gap after it."""
+    """Return how many of the plan's days have ended.
+
+    The days of a period that has ended are over, and so are those of the gap after it.
+    """
     assert cut.at is not None
     days = shipping.days
     today = min(days.index(day_of(cut.opening, cut.at)), len(days))
@@ -185,7 +196,10 @@ def _not_shipped(cut: Cut, problem: Problem, shipped: Shipped) -> Iterator[Order
 
 
 def _still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Iterator[Order]:
-    """A row that has been added, or given another day or quantity, is newer and stays."""
+    """Yield the orders with what is left to ship of each.
+
+    A row that has been added, or given another day or quantity, is newer and stays.
+    """
 
     def key(order: Order) -> tuple[object, ...]:
         return order.number, order.item, order.due, order.quantity
@@ -201,7 +215,10 @@ def _still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> 
 
 
 def _as_listed(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Shipped:
-    """What a newer list still has of the orders that were due has not left the warehouse."""
+    """Return what has shipped, given a newer list of the open orders.
+
+    What a newer list still has of the orders that were due has not left the warehouse.
+    """
     units, index, left = shipped.units.copy(), planned.arrays.item_index, {}
     listed: dict[tuple[str, str], float] = defaultdict(float)
     for order in orders:

@@ -58,8 +58,8 @@ def require_sound(problem: Problem, totals: Totals) -> None:
         raise InputError(faults)
 
 
-def otherwise(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterator[str]:
-    """A sentence on the amounts that differ, if any do."""
+def deviations_in_words(what: str, typed: Amounts, expected: Amounts, word: str) -> Iterator[str]:
+    """Yield a sentence on the amounts that differ, if any do."""
     differing = [
         f"{name} {wording.number(amount)} ({word} {wording.number(expected[name])})"
         for name, amount in typed.items()

@@ -10,13 +10,14 @@ from planner.core.problem import Problem
 from planner.core.rules import begun_period
 from planner.editing.frozen_span import freeze_in_words
 from planner.scenarios.record_edits import unvalidated
+from planner.workbook import schema
 
 # The tables, and the columns or settings, in which a replan writes the state that it starts from.
 _STATE_TABLES = frozenset({"Stock on hand", "Frozen span"})
 _STATE_FIELDS = frozenset(
     {
-        *("initial_stock", "initial_backorder", "initial_item", "hours_since_cleaning"),
-        *("hours_standing", "holds", "litres_left", "ready", "for_line", "free_from"),
+        *(field for fields in schema.OPENING_FIELDS.values() for field in fields),
+        "free_from",
         *(column.field for columns in begun_period.RULE.columns.values() for column in columns),
     }
     - {"plan_from", "freeze_hours"}

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import count as numbers_from
 from typing import Any
 
+from planner.core.arrays import deliveries_used
 from planner.core.problem import Delivery, Period, Problem, Tank
 from planner.scenarios.record_edits import changed, chosen, refuse, scaled
 
@@ -67,12 +68,21 @@ def add_delivery(problem: Problem, quantity: float, *, material: str, period: st
 
 
 def delay_delivery(problem: Problem, periods: int, *, delivery: tuple[str, str]) -> Problem:
-    """``delivery`` is its material and its period. Past the horizon it is gone."""
+    """``delivery`` is its material and its period. Past the horizon it is gone.
+
+    What has been used of it has come already, and stays.
+    """
     (t,) = chosen(problem.periods, delivery[1])
     later = problem.periods[t + periods :]
-    deliveries = (
-        replace(d, period=later[0].name) if (d.material, d.period) == delivery else d
-        for d in problem.deliveries
-        if later or (d.material, d.period) != delivery
-    )
+    own = (x for x in problem.materials if x.name == delivery[0] and t == 0)
+    used, deliveries = sum(deliveries_used(problem, x) for x in own), []
+    for d in problem.deliveries:
+        if (d.material, d.period) != delivery:
+            deliveries.append(d)
+            continue
+        if come := min(used, d.quantity):
+            deliveries.append(replace(d, quantity=come))
+            used -= come
+        if later and (not come or come < d.quantity):
+            deliveries.append(replace(d, period=later[0].name, quantity=d.quantity - come))
     return replace(problem, deliveries=tuple(deliveries))

@@ -151,6 +151,14 @@ DAY_COLUMNS = tuple(
 EVERY_COLUMN = (*SETTING_ROWS, *(column for sheet in SHEETS.values() for column in sheet.columns))
 # What a replan writes. Only the exact name stands for one, so no planner's own column does.
 BEGUN_COLUMNS = frozenset(column for column in EVERY_COLUMN if column.topic == Topic.REPLAN)
+# By table, the fields that a planner types to say how things stand when a problem starts.
+OPENING_FIELDS = {
+    ITEMS: ("initial_stock", "initial_backorder"),
+    SYRUPS: (),
+    MATERIALS: ("initial_stock",),
+    LINES: ("initial_item", "hours_since_cleaning", "hours_standing"),
+    TANKS: ("holds", "litres_left", "ready", "for_line"),
+}
 # The column that names the rows of each table that others refer to.
 LISTS = {
     name: SHEETS[name].columns[0].name for name in (ITEMS, SYRUPS, PERIODS, LINES, TANKS, MATERIALS)

@@ -31,6 +31,7 @@ from planner.replanning.cut import cut_at
 from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData
 from planner.replanning.steady import steady_replan
+from planner.scenarios.supply import delay_delivery
 from tests.core.clock_plants import FRI, MON, SAT, TUE, WED, WEEKDAYS, at, cleaned, dated, room
 
 # On weekdays from 06:00: A until 16:00, ten minutes of changeover, and B until Tuesday 10:10.
@@ -180,7 +181,10 @@ def test_materials_come_off_the_stock_and_then_off_the_periods_delivery():
         deliveries=(Delivery(material="Cap", period="W1", quantity=800),),
     )
     new = replanned(problem, at(MON, 10)).problem
-    assert (new.materials[0].initial_stock, new.deliveries[0].quantity) == (0, 660)
+    assert (new.materials[0].initial_stock, new.deliveries[0].quantity) == (0, 800)
+    assert new.arrays.material_supply[0, 0] == 660
+    late = delay_delivery(new, 1, delivery=("Cap", "W1"))
+    assert late.arrays.material_supply[0, :2].tolist() == [0, 660]
 
 
 def test_a_counted_tank_that_is_open_is_drawn_with_no_new_one():

@@ -149,7 +149,7 @@ def plant_whose_week_has_begun():
         shifts=WEEKDAYS,
         item={"orders_shipped": 3, "mean_demand": 7.5, "counted_at": at(THU)},
         syrups=(Syrup(name="S", open_tank_litres=40),),
-        materials=(Material(name="Cap", counted_at=at(THU, 2)),),
+        materials=(Material(name="Cap", counted_at=at(THU, 2), deliveries_used=4),),
         lines=(Line(name="X", initial_item="A", syrup_asked=at(THU, 13), **so_far),),
         freeze_hours=8,
         plan_from=now,

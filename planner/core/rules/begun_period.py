@@ -49,7 +49,11 @@ _COLUMNS = {
                "for. Lines get tanks in that order.", "when it first needs one",
                topic=Topic.REPLAN),
     ),
-    "Materials": (_COUNTED_AT,),
+    "Materials": (
+        _COUNTED_AT,
+        Column("Deliveries used", "number", "", "How much of the first period's deliveries was "
+               "used before Plan from.", "0", topic=Topic.REPLAN),
+    ),
     "Settings": (
         Column("Freeze hours", "number", "hours", "A replan keeps the lots that start within this "
                "time.", "24", topic=Topic.FREEZE),
