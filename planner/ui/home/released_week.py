@@ -9,7 +9,7 @@ import streamlit as st
 from planner.core import wording
 from planner.core.checker import Report, checked
 from planner.core.evaluation import Evaluation
-from planner.core.now import plant_now
+from planner.core.now import is_running, plant_now
 from planner.core.problem import Period
 from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.past import holds_from
@@ -24,7 +24,7 @@ from planner.ui.gantt.widget import show_period_gantt
 from planner.ui.guard import guard
 from planner.ui.home.lot_list import lot_list
 from planner.ui.home.promise_form import show_promise_form
-from planner.ui.home.this_week import current_period, has_run_out, is_under_way
+from planner.ui.home.this_week import current_period, has_run_out
 from planner.ui.order_list import search_box, show_orders
 from planner.ui.release import release_in_words
 from planner.ui.replan.line_down import line_down_button
@@ -85,7 +85,7 @@ def _show_as_time_passes(run: Run, report: Report) -> None:
     @guard()
     def show() -> None:
         now = plant_now(run.problem)
-        marked = now if is_under_way(run.problem, now) else None
+        marked = now if is_running(run.problem, now) else None
         with st.container(horizontal=True, vertical_alignment="center"):
             period = _pick_period(run, now)
             if marked:

@@ -16,12 +16,6 @@ def has_run_out(problem: Problem, now: datetime) -> bool:
     return _has_ended(problem, problem.periods[-1], now)
 
 
-def is_under_way(problem: Problem, now: datetime) -> bool:
-    """Return whether now lies between the start of the first period and the end of the last."""
-    has_started = problem.is_dated and elapsed_at(problem, problem.periods[0], now) >= 0
-    return has_started and not has_run_out(problem, now)
-
-
 def _has_ended(problem: Problem, period: Period, now: datetime) -> bool:
     if period.start is None or period.end is None:
         return False
