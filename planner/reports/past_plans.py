@@ -4,14 +4,16 @@ from bisect import bisect, bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 from planner.core.actuals import on_the_wall
-from planner.core.calendar import Span, of_line, plan_start, without
+from planner.core.calendar import Span, moment_at, of_line, plan_start, without
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Actual, Problem
-from planner.core.timeline import filling_spans
+from planner.editing.pins import named_line
+from planner.replanning.fills import planned_fills
 from planner.reports.times import stops_by_lot
 
 
@@ -95,29 +97,18 @@ def line_names(problem: Problem) -> list[str | None]:
 def past_plan(evaluation: Evaluation) -> PastPlan:
     """Return the times of a plan with dates."""
     problem = evaluation.problem
-    fillings, pauses = [], [*_breaks(evaluation), *downtime_of(problem)]
-    for lot, stops in stops_by_lot(evaluation).items():
-        line, clock = (
-            lot.line if problem.has_several_lines else None,
-            evaluation.clock_of(lot.period, lot.line),
-        )
-        pieces = [piece for span in filling_spans(lot, stops) for piece in clock.pieces(*span)]
-        minutes = sum(end - start for start, end in pieces)
-        for first, last in pieces if lot.quantity else ():
-            amount = lot.quantity * ((last - first) / minutes if minutes else 1.0)
-            start, end = (evaluation.moment(lot.period, at) for at in (first, last))
-            fillings.append(PlannedFilling(start, end, line, lot.item, evaluation.ids[lot], amount))
-        for stop in (stop for stop in stops if stop.start > lot.start):
-            for first, last in clock.pieces(stop.start, stop.end):
-                start, end = (evaluation.moment(lot.period, at) for at in (first, last))
-                pauses.append(Pause(start, end, line, "stop", lot.item))
+    at = partial(moment_at, problem, problem.periods[0])
+    fillings = [
+        PlannedFilling(at(x.start), at(x.end), x.line, x.item, x.lot, x.quantity)
+        for x in planned_fills(evaluation)
+    ]
     ends = [period.end for period in problem.periods if period.end]
     return PastPlan(
         start=plan_start(problem),
         end=max([*ends, *(filling.end for filling in fillings)]),
         periods=tuple(PeriodStart(p.start, p.name) for p in problem.periods if p.start),
         fillings=tuple(fillings),
-        pauses=tuple(pauses),
+        pauses=(*_breaks(evaluation), *downtime_of(problem), *_stops(evaluation)),
     )
 
 
@@ -125,6 +116,16 @@ def downtime_of(problem: Problem) -> Iterator[Pause]:
     for line, own in zip(line_names(problem), problem.arrays.lines, strict=True):
         for stop in of_line(problem.downtime, own.name):
             yield Pause(on_the_wall(stop.start), on_the_wall(stop.end), line, "downtime")
+
+
+def _stops(evaluation: Evaluation) -> Iterator[Pause]:
+    for lot, stops in stops_by_lot(evaluation).items():
+        line = named_line(evaluation.problem, lot.line)
+        clock = evaluation.clock_of(lot.period, lot.line)
+        for stop in (stop for stop in stops if stop.start > lot.start):
+            for first, last in clock.pieces(stop.start, stop.end):
+                start, end = (evaluation.moment(lot.period, at) for at in (first, last))
+                yield Pause(start, end, line, "stop", lot.item)
 
 
 def _breaks(evaluation: Evaluation) -> Iterator[Pause]:
