@@ -44,6 +44,14 @@ class OrderStatus:
         return self.days_late == 0
 
 
+@dataclass(frozen=True)
+class Slip:
+    """An order line that ships later in one plan than in another. A new one has no ``before``."""
+
+    before: OrderStatus | None
+    after: OrderStatus
+
+
 class Shipping:
     """What these fillings and this stock let the plant ship. Arrays are by [item, day]."""
 

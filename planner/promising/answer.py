@@ -12,7 +12,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
-from planner.core.shipping import OrderStatus
+from planner.core.shipping import Slip
 from planner.editing.frozen_span import freeze_in_words
 from planner.promising.available import Availability, shipping_of
 from planner.promising.commitments import commitments_of, forecast_taken
@@ -23,12 +23,6 @@ from planner.promising.lot_limits import most_to_add
 _CHOICES = 3  # checked plans that are compared in each step, once the day is known
 _DAYS_IN_TURN = 5
 _Day = TypeVar("_Day", date, int)
-
-
-@dataclass(frozen=True)
-class Slip:
-    before: OrderStatus
-    after: OrderStatus
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -181,6 +181,7 @@ def slip_rows(offer: Offer) -> list[tuple[str, ...]]:
             _on_time(slip.after),
         )
         for slip in offer.made_late
+        if slip.before
     ]
 
 

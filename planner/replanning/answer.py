@@ -7,7 +7,8 @@ from planner.core import wording
 from planner.core.actuals import times_in_words
 from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
-from planner.replanning.changes import Changes, LotChange, LotPlace, Slip, days_lost
+from planner.core.shipping import Slip
+from planner.replanning.changes import Changes, LotChange, LotPlace, days_lost
 
 SLIP_HEADINGS = ("Order", "Item", "Quantity", "Due", "Was complete", "Now complete", "Slips by")
 

@@ -14,7 +14,7 @@ from planner.core.calendar import AN_INSTANT, MINUTES_A_DAY, minutes_gone, plan_
 from planner.core.dispatch import Batch
 from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
-from planner.core.shipping import OrderStatus
+from planner.core.shipping import Slip
 from planner.core.timeline import TimedLot
 
 Kind = Literal["added", "dropped", "moved", "resized"]
@@ -46,14 +46,6 @@ class LotChange:
     kind: Kind | None
     before: LotPlace | None
     after: LotPlace | None
-
-
-@dataclass(frozen=True)
-class Slip:
-    """An order line that is complete later than it was. A new one has no ``before``."""
-
-    before: OrderStatus | None
-    after: OrderStatus
 
 
 class Changes:
