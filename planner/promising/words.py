@@ -144,7 +144,7 @@ def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
 
 
 def changes_in_words(promise: Promise, offer: Offer) -> list[str]:
-    """Return a sentence for each lot that is added, dropped, resized or reordered."""
+    """Return a sentence for each lot that is added, removed, moved, resized or reordered."""
     if offer.is_unchanged:
         return []
     before, after = promise.current.evaluation, offer.report.evaluation

@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from difflib import SequenceMatcher
 from functools import cached_property
-from typing import Literal
 
 from planner.core import wording
 from planner.core.arrays import tolerance
@@ -16,8 +14,7 @@ from planner.core.evaluation import Evaluation
 from planner.core.plan import Plan
 from planner.core.shipping import Slip
 from planner.core.timeline import TimedLot
-
-Kind = Literal["added", "dropped", "moved", "resized"]
+from planner.scenarios.moved_lots import Change, Place, changes_by_key
 
 _NOTICEABLE_MINUTES = 15  # by which a lot must slide before the shift is told
 _TOLD_AHEAD_MINUTES = 7 * MINUTES_A_DAY
@@ -36,14 +33,11 @@ class LotPlace:
 
 @dataclass(frozen=True, kw_only=True)
 class LotChange:
-    """A lot is "moved" to another period, line or place in the order, whatever its quantity.
-
-    One with no ``kind`` is the same lot in the same place, and only runs sooner or later.
-    """
+    """A lot with no ``kind`` is the same lot in the same place, and only runs sooner or later."""
 
     id: str
     item: str
-    kind: Kind | None
+    kind: Change | None
     before: LotPlace | None
     after: LotPlace | None
 
@@ -57,7 +51,7 @@ class Changes:
 
     @property
     def lots(self) -> list[LotChange]:
-        """The lots that are added, dropped, moved or resized, in running order."""
+        """The lots that are added, removed, moved, reordered or resized, in running order."""
         return [change for change in self._all_lots if change.kind]
 
     @cached_property
@@ -140,14 +134,19 @@ class Changes:
     def _all_lots(self) -> list[LotChange]:
         old = {self.old.ids[lot]: lot for lot in self._remaining}
         new = {self.new.ids[lot]: lot for lot in self.new.lots}
-        in_place, changes = _in_their_places(old, new), []
+        left = {k: self._left.get(k, lot.quantity) for k, lot in old.items()}
+        kinds = changes_by_key(
+            {k: _in_row(lot, left[k]) for k, lot in old.items()},
+            {k: _in_row(lot, lot.quantity) for k, lot in new.items()},
+        )
+        changes = []
         for lot_id, lot in (new | {k: lot for k, lot in old.items() if k not in new}).items():
             before = after = None
             if lot_id in old:
-                before = _place(self.old, old[lot_id], self._left.get(lot_id, old[lot_id].quantity))
+                before = _place(self.old, old[lot_id], left[lot_id])
             if lot_id in new:
                 after = _place(self.new, lot, lot.quantity)
-            kind = _kind(before, after, lot_id in in_place)
+            kind = kinds.get(lot_id)
             changes.append(
                 LotChange(id=lot_id, item=lot.item, kind=kind, before=before, after=after)
             )
@@ -208,23 +207,6 @@ def _place(evaluation: Evaluation, lot: TimedLot, quantity: float) -> LotPlace:
     return LotPlace(period=lot.period, line=lot.line, quantity=quantity, starts=starts, ends=ends)
 
 
-def _in_their_places(old: dict[str, TimedLot], new: dict[str, TimedLot]) -> set[str]:
-    """Return the ids of the lots that keep their row, and their order among those that do too."""
-    rows: dict[tuple[str, str | None], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for side, lots in enumerate((old, new)):
-        for lot_id, lot in lots.items():
-            rows[lot.period, lot.line][side].append(lot_id)
-    return {
-        lot_id
-        for before, after in rows.values()
-        for start, _, size in SequenceMatcher(None, before, after, False).get_matching_blocks()
-        for lot_id in before[start : start + size]
-    }
-
-
-def _kind(before: LotPlace | None, after: LotPlace | None, is_in_place: bool) -> Kind | None:
-    if before is None or after is None:
-        return "added" if before is None else "dropped"
-    if not is_in_place:
-        return "moved"
-    return "resized" if abs(after.quantity - before.quantity) > tolerance(before.quantity) else None
+def _in_row(lot: TimedLot, quantity: float) -> Place:
+    """It has no start time, since a lot that only runs at another time is ``retimed`` here."""
+    return Place(lot.period, lot.position, quantity, lot.line)

@@ -24,6 +24,13 @@ from planner.reports.times import elapsed_span
 _BATCH_FIELDS = ("period", "tank", "syrup", "line", "litres", "mix", "ready", "first_draw", "empty")
 _HELD_FIELDS = tuple(name for name in _BATCH_FIELDS if name != "mix")
 
+# A replan's JSON has fewer kinds of change than the pages, and scripts rely on their names.
+_KINDS: dict[str | None, str] = {
+    "removed": "dropped",
+    "reordered": "moved",
+    "resized and reordered": "moved",
+}
+
 
 def result_json(problem: Problem, result: Result) -> dict[str, Any]:
     evaluation = None if result.plan is None else evaluate(problem, result.plan)
@@ -55,8 +62,10 @@ def changes_json(changes: Changes | None) -> dict[str, Any]:
         return {"changes": [], "slipped": []}
     problem = changes.new.problem
     lots = [
-        _fields(change, "id", "kind", "item")
-        | {
+        {
+            "id": change.id,
+            "kind": _KINDS.get(change.kind, change.kind),
+            "item": change.item,
             "before": _place_json(problem, change.before),
             "after": _place_json(problem, change.after),
         }

@@ -1,11 +1,11 @@
 """The lots that differ between two plans."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from difflib import SequenceMatcher
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from planner.core.arrays import tolerance
 from planner.core.plan import Plan
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 Change = Literal[
     "moved", "added", "removed", "resized", "reordered", "resized and reordered", "retimed"
 ]
-_Key = tuple[str, str, str, int]  # period, item, line, and which of its lots there
+_Key = TypeVar("_Key", bound=Hashable)
+_Identity = tuple[str, ...]  # the item, then the id, or else the row and which of its lots there
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Place:
     quantity: float
     line: str | None = None
     not_before: datetime | None = None
+
+    @property
+    def row(self) -> tuple[str, str | None]:
+        return self.period, self.line
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,17 @@ class MovedLot:
 
 
 def moved_lots(before: Plan, after: Plan, periods: Sequence[str] = ()) -> list[MovedLot]:
-    """In running order. ``periods`` gives their order; without it the plans' own is used."""
-    old, new = _places(before), _places(after)
+    """In running order. ``periods`` gives their order; without it the plans' own is used.
+
+    Lots are matched by their ids. Plans that share none are matched by item and place.
+    """
+    by_id = bool({lot.id for lot in before.lots if lot.id} & {lot.id for lot in after.lots})
+    old, new = _places(before, by_id), _places(after, by_id)
     names = dict.fromkeys([*periods, *(lot.period for lot in before.lots + after.lots)])
     rank = {name: index for index, name in enumerate(names)}
-    changed = _changed_in_place(old, new) + _changed_place(old, new, rank)
+    new = new if by_id else _paired(old, new, rank)
+    changes = changes_by_key(old, new).items()
+    changed = [MovedLot(key[0], change, old.get(key), new.get(key)) for key, change in changes]
 
     def running_order(lot: MovedLot) -> list[tuple[int, str, int]]:
         places = filter(None, (lot.after, lot.before))
@@ -73,52 +84,63 @@ def moved_lots_table(lots: Sequence[MovedLot], *, by_line: bool | None = None) -
     return pd.DataFrame(columns)
 
 
-def _places(plan: Plan) -> dict[_Key, Place]:
-    places = {}
-    counts: Counter[tuple[str, ...]] = Counter()
-    for lot in plan.lots:
-        lane, own = (lot.period, lot.line or ""), (lot.period, lot.item, lot.line or "")
-        counts.update([lane, own])
-        places[*own, counts[own]] = Place(
-            lot.period, counts[lane], lot.quantity, lot.line, lot.not_before
-        )
-    return places
+def changes_by_key(old: Mapping[_Key, Place], new: Mapping[_Key, Place]) -> dict[_Key, Change]:
+    """Return how each lot that differs does so. Both are in running order, and a key is one lot.
 
-
-def _changed_in_place(old: dict[_Key, Place], new: dict[_Key, Place]) -> list[MovedLot]:
-    """A lot that only slides along because another came or went has not been reordered."""
-    changed = []
-    for lane in dict.fromkeys((key[0], key[2]) for key in old):
-        first = [key for key in old if (key[0], key[2]) == lane and key in new]
-        second = [key for key in new if (key[0], key[2]) == lane and key in old]
+    A lot that only slides along because another came or went has not been reordered.
+    """
+    changes: dict[_Key, Change] = {key: "removed" for key in old if key not in new}
+    rows: dict[tuple[str, str | None], list[_Key]] = defaultdict(list)
+    for key, place in new.items():
+        if key in old and old[key].row == place.row:
+            rows[place.row].append(key)
+        else:
+            changes[key] = "moved" if key in old else "added"
+    rank = {key: index for index, key in enumerate(old)}
+    for second in rows.values():
+        first = sorted(second, key=rank.__getitem__)
         blocks = SequenceMatcher(None, first, second, autojunk=False).get_matching_blocks()
         in_order = {key for start, _, size in blocks for key in first[start : start + size]}
         for key in first:
-            change: Change | None = None if key in in_order else "reordered"
-            if abs(new[key].quantity - old[key].quantity) > tolerance(old[key].quantity):
-                change = "resized and reordered" if change else "resized"
-            if change is None and new[key].not_before != old[key].not_before:
-                change = "retimed"
-            if change:
-                changed.append(MovedLot(key[1], change, old[key], new[key]))
-    return changed
+            if change := _change_in_row(old[key], new[key], key in in_order):
+                changes[key] = change
+    return changes
 
 
-def _changed_place(
-    old: dict[_Key, Place], new: dict[_Key, Place], rank: dict[str, int]
-) -> list[MovedLot]:
-    """Pair each item's lost lots with its new ones, the nearest periods and the same line first."""
+def _change_in_row(before: Place, after: Place, is_in_order: bool) -> Change | None:
+    if abs(after.quantity - before.quantity) > tolerance(before.quantity):
+        return "resized" if is_in_order else "resized and reordered"
+    if not is_in_order:
+        return "reordered"
+    return "retimed" if after.not_before != before.not_before else None
+
+
+def _places(plan: Plan, by_id: bool) -> dict[_Identity, Place]:
+    places: dict[_Identity, Place] = {}
+    counts: Counter[tuple[str, ...]] = Counter()
+    for lot in plan.lots:
+        row, own = (lot.period, lot.line or ""), (lot.item, lot.period, lot.line or "")
+        counts.update([row, own])
+        key = (lot.item, lot.id) if by_id and lot.id else (*own, str(counts[own]))
+        places[key] = Place(lot.period, counts[row], lot.quantity, lot.line, lot.not_before)
+    return places
+
+
+def _paired(
+    old: dict[_Identity, Place], new: dict[_Identity, Place], rank: dict[str, int]
+) -> dict[_Identity, Place]:
+    """Give each item's new lots the keys of its lost ones: the nearest, and on its line, first."""
     lost = {key: place for key, place in old.items() if key not in new}
     gained = {key: place for key, place in new.items() if key not in old}
     pairs = sorted(
-        ((abs(rank[a[0]] - rank[b[0]]), a[2] != b[2]), a, b)
-        for a in lost
-        for b in gained
-        if a[1] == b[1]
+        (abs(rank[was.period] - rank[now.period]), was.line != now.line, a, b)
+        for a, was in lost.items()
+        for b, now in gained.items()
+        if a[0] == b[0]
     )
-    changed = []
-    for _, source, target in pairs:
-        if source in lost and target in gained:
-            changed.append(MovedLot(source[1], "moved", lost.pop(source), gained.pop(target)))
-    changed += [MovedLot(key[1], "removed", place, None) for key, place in lost.items()]
-    return changed + [MovedLot(key[1], "added", None, place) for key, place in gained.items()]
+    sources = {}
+    for *_, source, target in pairs:
+        if source in lost and target not in sources:
+            sources[target] = source
+            del lost[source]
+    return {sources.get(key, key): place for key, place in new.items()}

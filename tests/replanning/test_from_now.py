@@ -31,6 +31,8 @@ from planner.replanning.cut import cut_at
 from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData
 from planner.replanning.steady import steady_replan
+from planner.reports.result_json import changes_json
+from planner.scenarios.moved_lots import moved_lots
 from planner.scenarios.supply import delay_delivery
 from tests.core.clock_plants import FRI, MON, SAT, TUE, WED, WEEKDAYS, at, cleaned, dated, room
 
@@ -255,7 +257,16 @@ def test_lots_that_a_breakdown_pushes_out_of_their_period_are_freed_and_moved():
     assert new.freeze.lots == set()
     assert sum("can no longer run as planned" in note for note in new.notes) == 2
     kinds = {change.id: change.kind for change in solved(new).lots}
-    assert (kinds["a1"], kinds["b1"]) == ("dropped", "moved")
+    assert (kinds["a1"], kinds["b1"]) == ("removed", "moved")
+
+
+def test_a_change_has_the_plan_page_s_word_and_keeps_its_kind_in_json():
+    problem, (a1, b1, _) = plant(), PLAN.lots
+    new = Plan((b1, a1))
+    changes = Changes(evaluate(problem, PLAN), PLAN, evaluate(problem, new))
+    kinds = [change.kind for change in changes.lots]
+    assert kinds == [lot.change for lot in moved_lots(PLAN, new)] == ["reordered", "removed"]
+    assert [x["kind"] for x in changes_json(changes)["changes"]] == ["moved", "dropped"]
 
 
 @pytest.mark.parametrize("lines", [(), (Line(name="X"),)])

@@ -3,6 +3,7 @@ from dataclasses import fields, replace
 
 import pytest
 
+from planner.core.plan import Lot, Plan
 from planner.core.problem import Pin
 from planner.scenarios import line_time, supply, variants
 from planner.scenarios.differences import describe_differences, input_differences
@@ -145,6 +146,15 @@ def test_a_solver_s_noise_is_no_new_quantity():
 def test_an_item_that_runs_twice_in_a_period_keeps_its_lots_apart():
     before = week("W1", "ABA")
     assert changes(before, [*before[:2], ("W1", "A", 99)]) == [("A", "resized")]
+
+
+def test_lots_are_matched_by_id_where_the_plans_share_one():
+    first, b, second = (Lot("W1", x[0], n, id=x) for x, n in (("A1", 1), ("B1", 2), ("A2", 3)))
+    found = moved_lots(Plan((first, b, second)), Plan((b, second, Lot("W2", "A", 1, id="A3"))))
+    assert [(lot.change, (lot.before or lot.after).quantity) for lot in found] == [
+        ("removed", 1),
+        ("added", 1),
+    ]
 
 
 def test_lots_go_by_line():
