@@ -43,6 +43,11 @@ def dismiss(store: StoreReader, night_id: str) -> None:
         amend_night(writer, night_id, is_dismissed=True)
 
 
+def reasons_against(store: StoreReader, run_id: str) -> tuple[str, ...]:
+    """Return the reasons for which a night did not release this run. Any other run has none."""
+    return next((night.reasons for night in nights(store) if night.run_id == run_id), ())
+
+
 @dataclass(frozen=True, kw_only=True)
 class LastNight:
     """The run to tell of. Another was expected at ``missed``, and has not started."""
