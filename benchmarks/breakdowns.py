@@ -21,6 +21,7 @@ from planner.core.evaluation import evaluate
 from planner.core.result import Options
 from planner.generator.three_lines import three_line_sample
 from planner.planning import releases, replans
+from planner.planning.breakdowns import line_down
 from planner.planning.own_plans import own_plan
 from planner.planning.solves import keep_solved
 from planner.replanning.line_down import LineDown
@@ -45,7 +46,7 @@ def main() -> None:
             at = plan_moment(problem, round(random.uniform(one.start, one.end)))
             stop = LineDown(problem.lines[one.line].name, at, at + timedelta(hours=4))
             started = time.perf_counter()
-            run_id = replans.line_down(store, run, stop)
+            run_id = line_down(store, run, stop)
             while (new := store.get(run_id)) and new.is_active:
                 time.sleep(_POLL_SECONDS)
             if new is None or (changes := replans.changes_of(store, new)) is None:

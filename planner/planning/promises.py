@@ -15,6 +15,7 @@ from planner.core.evaluation import evaluate
 from planner.core.now import is_running
 from planner.core.plan import Plan
 from planner.core.problem import Order, Problem
+from planner.planning.breakdowns import unreleased_breakdowns
 from planner.planning.data import save
 from planner.planning.origins import changed_to, input_of, origin_of, varied
 from planner.planning.promise_checks import (
@@ -88,7 +89,10 @@ def ask(
         require_actuals_to_promise_from(store, run)
     problem, notices, rest = _as_it_stands(store, run, moment)
     if run.is_released:
-        notices += notices_of_changes(store, run)
+        notices += notices_of_changes(store, run) + tuple(
+            f"The answer does not allow for this breakdown, whose plan is not released: {x.title}."
+            for x in unreleased_breakdowns(store, run)
+        )
     return Answer(run, promise_of(problem, run.plan, rest, item, quantity, due), notices, rest)
 
 

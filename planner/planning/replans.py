@@ -29,7 +29,6 @@ from planner.plant_data.changes import Change as CellChange
 from planner.plant_data.tables import problem_in, with_problem
 from planner.replanning.changes import Changes
 from planner.replanning.cut import Cut, carries_on, cut_at, end_of_past
-from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData, counted_items
 from planner.replanning.replan import Replan, replan
 from planner.replanning.steady import Change, SteadyReplan, steady_replan
@@ -40,7 +39,6 @@ from planner.runs.store import Store, require_for_the_plant, writing
 from planner.workbook import schema
 
 REPLANNED = "Replanned"
-_LINE_DOWN_PATIENCES = 2.5  # its time limit, which is short as someone waits on the phone
 # By table, the form's switch for a list that is newer than the plan.
 KEEP_LIST = {
     schema.ORDERS: "Keep the newer order list",
@@ -170,20 +168,6 @@ def require_sound_actuals(store: StoreReader, run: Run) -> None:
         raise InputError(replace(fault, sheet="Actuals") for _, fault in faults)
 
 
-def line_down(store: StoreReader, run: Run, stop: LineDown) -> str:
-    """Queue the replan from the moment at which the line stopped, and return its id."""
-    basis = basis_of(store, run)
-    require_sound_actuals(store, run)
-    renamed = replace(stop, line=stop.line and _line_today(basis, stop.line))
-    new = from_moment(basis, stop.start, renamed)
-    options = new.options(Options(time_limit=_LINE_DOWN_PATIENCES * new.patience))
-    return queue_replan(store, basis, new, options, str(renamed))
-
-
-def _line_today(basis: Basis, name: str) -> str:
-    return basis.planned.problem.lines[basis.run.problem.arrays.line_index[name]].name
-
-
 def queue_replan(
     store: StoreReader,
     basis: Basis,
@@ -191,6 +175,7 @@ def queue_replan(
     options: Options,
     name: str,
     entries: tuple[str, str] = ("", ""),
+    tags: Mapping[str, Any] | None = None,
 ) -> str:
     """Queue the replan, and return its id. The plant's data stays until it is released.
 
@@ -201,6 +186,7 @@ def queue_replan(
         raise Refusal(basis.blocker)
     with writing(store) as writer:
         place = place_of_replan(writer, basis, new, entries)
+        place["tags"] |= tags or {}
         run_id = writer.submit(new.problem, options, name=name, start=new.start, **place)
         action = "Rolled forward" if new.cut.is_roll else REPLANNED
         writer.note(action, detail=" ".join(new.notes), run_id=run_id)

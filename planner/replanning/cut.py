@@ -178,7 +178,10 @@ def require_cuttable(problem: Problem, data: Problem, at: datetime) -> None:
         remedy = "Enter Start and End for every period and plan again, or use Next week."
     elif (end := end_of_past(problem)) and plan_minute(problem, at) < plan_minute(problem, end):
         message = f"This plan starts on {wording.moment(end)}, and its past is fixed."
-        remedy = f"Give a time from then on, not {wording.moment(at)}."
+        remedy = (
+            f"Give a time from then on, not {wording.moment(at)}. Enter what a line failed to fill "
+            "before then on the Actuals page, and the next replan makes up for it."
+        )
     else:
         return
     raise InputError([Fault(message=message, remedy=remedy)])

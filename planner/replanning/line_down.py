@@ -8,7 +8,7 @@ from planner.core.actuals import times_in_words
 from planner.core.errors import Fault, InputError
 from planner.core.plant_time import minutes_between
 from planner.core.problem import Problem
-from planner.scenarios.line_time import add_downtime, lose_hours
+from planner.scenarios.line_time import add_downtime, breakdown_at, end_downtime, lose_hours
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,16 @@ class LineDown:
         return f"{self.line or 'Line'} down {times_in_words(self.start, self.end)}"
 
     def __call__(self, problem: Problem) -> Problem:
-        """Return the problem, which starts when the line stops, with the line down."""
+        """Return the problem, which starts when the line stops, with the line down.
+
+        A breakdown that already lasts then gets the new end.
+        """
         minutes = minutes_between(self.start, self.end, problem.time_zone)
         if minutes <= 0:
             message = f"The line is to be back on {wording.moment(self.end)}, before it stops."
             raise InputError([Fault(message=message, remedy="Choose a later time.")])
+        if lasting := breakdown_at(problem, self.start, self.line):
+            return end_downtime(problem, lasting, self.end)
         if problem.shifts:
             return add_downtime(problem, self.start, minutes / 60, line=self.line)
         if not problem.has_begun:

@@ -38,6 +38,7 @@ from planner.scenarios.record_edits import (
     whole_lines,
 )
 
+LINE_DOWN = "Line down"  # the reason of a breakdown in Downtime
 _NOISE = 1e-6
 _Span = TypeVar("_Span", Downtime, ExtraShift)
 
@@ -144,12 +145,26 @@ def add_downtime(
         now = wording.moment(_from_the_start(problem, start))
         refuse(f"{wording.moment(start)} has passed.", f"Choose a time from {now} on.")
     end = storable(time_after(start, 60 * hours, problem.time_zone), problem.time_zone)
-    stop = Downtime(start=start, end=end, reason="Line down", line=line)
+    stop = Downtime(start=start, end=end, reason=LINE_DOWN, line=line)
     variant = _with_downtime(problem, (*problem.downtime, stop))
     pairs = zip(problem.arrays.lines, variant.arrays.lines, strict=True)
     if all(_works_alike(problem, before, after) for before, after in pairs):
         refuse("The line does not work then anyway.", "Choose another day or other hours.")
     return variant
+
+
+def breakdown_at(problem: Problem, moment: datetime, line: str | None) -> Downtime | None:
+    """Return the last breakdown that was reported for the line and lasts at that moment."""
+    zone = problem.time_zone
+    own = (x for x in reversed(problem.downtime) if (x.reason, x.line) == (LINE_DOWN, line))
+    lasting = (x for x in own if minutes_between(moment, x.end, zone) > 0)
+    return next((x for x in lasting if minutes_between(x.start, moment, zone) >= 0), None)
+
+
+def end_downtime(problem: Problem, stop: Downtime, end: datetime) -> Problem:
+    """The stop ends sooner or later than it was to."""
+    revised = replace(stop, end=storable(end, problem.time_zone))
+    return _with_downtime(problem, tuple(revised if x == stop else x for x in problem.downtime))
 
 
 def _works_alike(problem: Problem, one: LineArrays, other: LineArrays) -> bool:

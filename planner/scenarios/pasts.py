@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from planner.core import wording
+from planner.core.calendar import plan_start
 from planner.core.days import day_of, first_day
 from planner.core.problem import Problem
 from planner.core.rules import begun_period
@@ -79,4 +80,4 @@ def without_orders_past(problems: Sequence[Problem]) -> list[Problem]:
 
 
 def _start(problem: Problem) -> datetime | None:
-    return problem.plan_from if problem.has_begun else problem.periods[0].start
+    return plan_start(problem) if problem.is_dated else None

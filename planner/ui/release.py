@@ -6,6 +6,7 @@ from planner.core import wording
 from planner.core.now import plant_now
 from planner.planning import releases, scenarios
 from planner.planning.next_week import has_newer_entries
+from planner.planning.night_log import reasons_against
 from planner.planning.origins import is_up_to_date, pending_roll
 from planner.planning.own_plans import OwnPlan, own_plan
 from planner.planning.promises import Booking, bookings_left_out
@@ -77,7 +78,8 @@ def _begin(own: OwnPlan, seen_release: int, key: str) -> None:
     store = state.store()
     releases.require_possible(store, own, seen_release)
     changes = releases.data_changes(store, own)
-    if changes.changes or _left_out(own) or releases.departures_of(store, own):
+    is_doubtful = _left_out(own) or reasons_against(store, own.run.id)
+    if changes.changes or is_doubtful or releases.departures_of(store, own):
         remember_on_click(key, (own, seen_release, changes))()
     else:
         _release(own, seen_release, changes)
@@ -104,6 +106,9 @@ def _ask_first(own: OwnPlan, seen_release: int, changes: ChangeSet) -> None:
     store = state.store()
     if (found := releases.departures_of(store, own)) and not _confirms(found, own):
         return
+    if reasons := reasons_against(store, own.run.id):
+        heading = "**The nightly run did not release this plan**"
+        st.warning(f"{heading}\n\n{bullets(reasons)}", icon=":material/warning:")
     if left_out := _left_out(own):
         names = [booking_in_words(one.order, own.problem.unit) for one in left_out]
         st.warning(

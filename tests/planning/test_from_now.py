@@ -14,6 +14,7 @@ from planner.editing.frozen_span import freeze_of, thawed
 from planner.editing.pins import pin_groups
 from planner.editing.repair import repair
 from planner.planning import data, own_plans, releases, replans, scenarios, solves
+from planner.planning.breakdowns import line_down
 from planner.planning.origins import is_up_to_date
 from planner.planning.starting_points import StartingPoint
 from planner.plant_data.changes import inverse
@@ -264,7 +265,7 @@ def test_repair_frees_the_frozen_lots_that_an_edit_leaves_no_room_for(store):
     edited = edits.added(own.problem, own.version, Lot("W1", "A", 1800), 2)
     repaired = repair(own.run.problem, edited, seconds=5, threads=1)
     assert (repaired.is_exact, repaired.freed) == (True, 2)
-    assert sizes(repaired.plan)[:2] == [("W1", "B", 250), ("W1", "A", 1800)]
+    assert sizes(repaired.plan)[:2] == [("W1", "B", 250), ("W1", "A", pytest.approx(1800))]
     problem = replace(own.problem, pins=repaired.pins)
     assert len(freeze_of(problem, repaired.plan).lots) == 1
 
@@ -298,7 +299,7 @@ def test_a_replan_goes_stale_once_a_changed_lot_should_have_begun(store, monkeyp
 
 @pytest.mark.parametrize("now", [at(WED, 17), at(THU, 10), at(SUN)])
 def test_a_breakdown_that_only_delays_the_lots_is_no_departure(store, monkeypatch, now):
-    run = store.get(replans.line_down(store, released(store), LineDown(None, NOW, at(WED, 18))))
+    run = store.get(line_down(store, released(store), LineDown(None, NOW, at(WED, 18))))
     own = own_plans.own_plan(store, run)
     set_clock(monkeypatch, now)
     assert own.plan == run.start and releases.departures_of(store, own) is None

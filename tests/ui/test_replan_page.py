@@ -11,6 +11,7 @@ from planner.core.actuals import reported
 from planner.core.now import PRETEND_NOW
 from planner.planning import replans, uploads
 from planner.planning.actuals import record_within
+from planner.planning.breakdowns import line_down
 from planner.replanning.line_down import LineDown
 from planner.reports.printing.change_pages import change_pages
 from planner.reports.printing.print_sheets import pages_workbook
@@ -74,7 +75,7 @@ def test_a_stock_list_holds_for_the_time_of_its_upload(monkeypatch):
 
 def test_the_change_sheet_is_also_a_workbook_for_names_that_no_font_has():
     stop = LineDown(None, at(MON, 12), at(MON, 12) + timedelta(hours=4))
-    run = finish(Store(), replans.line_down(Store(), released(), stop))
+    run = finish(Store(), line_down(Store(), released(), stop))
     changes, report = replans.changes_of(Store(), run), check(run.problem, run.plan)
     book = load_workbook(
         BytesIO(pages_workbook(report, run.stamp, change_pages(changes, run.title)))

@@ -24,7 +24,8 @@ from planner.ui.downloads import download_data
 from planner.ui.editor import Editor
 from planner.ui.faults import show_faults
 from planner.ui.home.lost_bookings import show_lost_bookings
-from planner.ui.menu import HISTORY, link
+from planner.ui.menu import HISTORY, REPLAN, link
+from planner.ui.plan.from_now import followed_on_todays_data
 from planner.ui.table_editor import edit_tables, offer_suggestions
 from planner.ui.text import bullets
 
@@ -77,10 +78,19 @@ def _show_actions(plant: PlantData, source: Event | None) -> None:
     if source is not None and source.action == UPLOADED:
         _offer_undo(source)
     download_data("Download the data", plant, "plant-data.xlsx")
-    if st.button("Make a plan", type="primary", disabled=problem_in(plant)[0] is None):
-        if (latest := upload.latest()) and latest.is_in_use:
-            upload.forget()
+    is_sound = problem_in(plant)[0] is not None
+    goes_on = is_sound and followed_on_todays_data() is not None
+    if st.button("Make a plan", type="secondary" if goes_on else "primary", disabled=not is_sound):
+        _forget_upload()
         new_plan.go_to_new_plan()
+    if goes_on and st.button("Replan from now", type="primary"):
+        _forget_upload()
+        st.switch_page(REPLAN)
+
+
+def _forget_upload() -> None:
+    if (latest := upload.latest()) and latest.is_in_use:
+        upload.forget()
 
 
 def _offer_undo(uploaded: Event) -> None:

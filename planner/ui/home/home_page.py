@@ -15,6 +15,7 @@ from planner.ui.home.next_steps import show_next_steps
 from planner.ui.home.released_week import show_released_week
 from planner.ui.menu import DATA, PLANTS, link
 from planner.ui.page import page
+from planner.ui.replan.unreleased import show_unreleased_breakdowns
 from planner.ui.run_bin import show_damaged_runs
 from planner.ui.text import escape
 from planner.ui.watch import redraw_on_change
@@ -31,6 +32,8 @@ def show_home_page() -> None:
         show_last_night()
         if is_planner:
             show_lost_bookings()
+        if is_planner and run is not None:
+            show_unreleased_breakdowns(run)
         if run is not None:
             show_released_week(run, show_next_steps if is_planner else None)
         else:

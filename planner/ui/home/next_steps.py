@@ -1,12 +1,17 @@
 """What a planner should do next, from the state of the data, the runs and the calendar."""
 
+from datetime import timedelta
+
 import streamlit as st
 
 from planner.core import wording
+from planner.core.calendar import plan_start
 from planner.core.checker import checked
 from planner.core.now import is_running, now_if_running, plant_now
 from planner.core.problem import Problem
+from planner.planning.breakdowns import stop_of
 from planner.planning.data import has_own_data
+from planner.planning.night_log import reasons_against
 from planner.planning.origins import is_up_to_date
 from planner.planning.replans import is_replan
 from planner.reports.order_service import order_service
@@ -15,6 +20,8 @@ from planner.ui import state
 from planner.ui.home.this_week import current_period, has_run_out
 from planner.ui.menu import ACTUALS, DATA, NEXT_WEEK, PLAN, REPLAN, SCENARIOS, link
 from planner.ui.text import escape
+
+_FRESH_FOR = timedelta(days=1)  # after its start, a replan is no longer the one to release
 
 
 def show_next_steps(released: Run | None) -> None:
@@ -44,9 +51,19 @@ def show_next_steps(released: Run | None) -> None:
 
 
 def _newer_run(released: Run | None) -> Run | None:
-    """The plant's latest own run, unless a plan has been released since it was made."""
+    """Return the plant's latest own run since the release, if releasing it is the next step.
+
+    A breakdown and a refused night have their own messages, and an old replan is out of date.
+    """
     since = released.release.time if released and released.release else None
-    return state.first_sound(s.id for s in state.own_runs() if not since or s.created > since)
+    newer = (s for s in state.own_runs() if not since or s.created > since)
+    run = state.first_sound(s.id for s in newer)
+    if run is None or released is None or not run.problem.has_begun:
+        return run
+    is_old = plant_now(run.problem) - plan_start(run.problem) > _FRESH_FOR
+    if (is_old and is_replan(run)) or stop_of(run) or reasons_against(state.store(), run.id):
+        return None
+    return run
 
 
 def _show_newer_run(run: Run) -> None:

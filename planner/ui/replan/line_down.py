@@ -7,12 +7,14 @@ import streamlit as st
 from planner.core import wording
 from planner.core.calendar import moment_at
 from planner.core.errors import InputError
-from planner.core.now import is_running
+from planner.core.now import is_running, plant_now
 from planner.core.plant_time import time_after
 from planner.core.problem import Problem
 from planner.planning import replans
+from planner.planning.breakdowns import line_down
 from planner.replanning.line_down import LineDown
 from planner.runs import Run
+from planner.scenarios.line_time import breakdown_at
 from planner.ui import state
 from planner.ui.guard import guard
 from planner.ui.menu import REPLAN
@@ -42,6 +44,11 @@ def _ask(asked_of: str, now: datetime) -> None:
         names = [own.name for own in problem.lines]
         line = st.pills("Which line?", names, format_func=escape, key="line-down-line")
     usual = now if is_running(problem, now) else _first_shift(problem)
+    if plant_now(problem) < now or usual != now:
+        st.info(f"The released plan only starts on {wording.moment(usual)}.")
+    if lasting := breakdown_at(problem, now, line):
+        until = f"{line or 'The line'} is down until {wording.moment(lasting.end)}."
+        st.info(escape(f"{until} The time that you give here takes the place of that."))
     stopped = _time_field("Stopped at", usual, f"line-down-from-{usual}")
     end = _ask_end(stopped, problem.time_zone)
     st.caption("Nothing changes for the factory until you release the new plan.")
@@ -51,7 +58,7 @@ def _ask(asked_of: str, now: datetime) -> None:
         st.warning("Choose the line first.")
         return
     try:
-        run_id = replans.line_down(state.store(), run, LineDown(line, stopped, end))
+        run_id = line_down(state.store(), run, LineDown(line, stopped, end))
     except InputError as error:
         st.warning(escape(error), icon=":material/block:")
     else:

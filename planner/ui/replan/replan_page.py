@@ -8,6 +8,7 @@ from planner.core import wording
 from planner.core.errors import InputError
 from planner.core.result import Options
 from planner.planning import replans
+from planner.planning.breakdowns import stop_of
 from planner.planning.replans import KEEP_LIST, Basis
 from planner.replanning.lines import progress_in_words
 from planner.replanning.steady import SteadyReplan
@@ -20,6 +21,7 @@ from planner.ui.progress import show_progress
 from planner.ui.release import release_in_words
 from planner.ui.replan.line_down import line_down_button
 from planner.ui.replan.result_view import show_replan
+from planner.ui.replan.unreleased import show_if_overtaken, show_unreleased_breakdowns
 from planner.ui.settings import time_limit
 from planner.ui.text import bullets, escape
 
@@ -50,11 +52,13 @@ def show_replan_page() -> None:
         header.caption(escape(about), width="stretch")
         with header:
             line_down_button(released)
+        show_unreleased_breakdowns(released)
         _show_form(released, now)
 
 
 def _show_result(run: Run) -> None:
     if not run.is_active:
+        show_if_overtaken(run)
         with show_replan(run):
             link(REPLAN, "Replan again")
     elif not show_progress([run.id], with_figures=False, poll_seconds=0.25):
@@ -121,6 +125,6 @@ def _show_start(basis: Basis, new: SteadyReplan, at: datetime) -> None:
     with st.container(horizontal=True):
         link(ACTUALS, "Enter what was made")
         link(DATA, "Upload orders or a stock count")
-    if latest := replans.latest_replan(state.store(), basis.run):
+    if (latest := replans.latest_replan(state.store(), basis.run)) and not stop_of(latest):
         link(REPLAN, f"Not released yet: {escape(latest.title)}", run=latest.id)
     st.caption("The plant's data and the released plan stay until you release the new plan.")
