@@ -106,6 +106,10 @@ class SimulatedPlant:
             ([x.line, x.item, x.quantity, x.start, x.end, x.order] for x in rows),
         )
 
+    def export_count(self, folder: Path) -> None:
+        rows = ([item, round(quantity, 6)] for item, quantity in self.stock.items())
+        _write(folder / "stock on hand.csv", ["Item", "Quantity"], rows)
+
     def _need(
         self, number: str, item: str, quantity: float, due: date, late_cost: float | None = None
     ) -> Need:
