@@ -184,9 +184,14 @@ class History(PlantScope):
         return Labels(*versions, self.latest().data)
 
     def in_words(self, change_set: ChangeSet) -> list[str]:
-        """Return a sentence for each table that changes that are not saved yet would touch."""
+        """Return a sentence for each table that changes that are not saved yet would touch.
+
+        Those of a replan, which are indivisible, are told without the values that only it writes.
+        """
         latest, changes = self.latest(change_set.document, change_set.start), change_set.changes
         after, before = changed(latest.data, changes), changed(latest.data, inverse(changes))
+        if change_set.are_indivisible:
+            changes = tuple(one for one in changes if not _only_a_replan_writes(one.address))
         needed = {row for c in changes for row in rows_needed(c.address, c.after or c.before)}
         _, deleted = self._last_changes(latest.id, (), needed - after.row_ids - before.row_ids)
         return changes_in_words(changes, self.labels(*deleted, after, before))
@@ -278,3 +283,13 @@ def _event_of(row: sqlite3.Row) -> Event:
     fields["subject"] = ": ".join(filter(None, (fields["subject"], name)))
     fields["time"] = local_time(fields["time"])
     return Event(**fields)
+
+
+def _only_a_replan_writes(address: Address) -> bool:
+    if address.sheet == schema.SETTINGS:
+        columns, name = schema.SETTING_ROWS, address.row
+    else:
+        table = schema.SHEETS.get(address.sheet)
+        columns, name = table.columns if table else (), address.column
+    is_begun = any(column.name == name and column in schema.BEGUN_COLUMNS for column in columns)
+    return is_begun or address.sheet == schema.FILLED_SO_FAR
