@@ -1,20 +1,33 @@
-"""Next week: a replan at the end of a plan's first period, with totals that are typed for it."""
+"""Next week: a replan that adds a period, at the end of a plan's first period or within it."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from planner.core import wording
+from planner.core.calendar import plan_minute, plan_moment
+from planner.core.days import day_of
 from planner.core.result import Options
 from planner.editing.frozen_span import whole_periods
 from planner.planning.data import Document
 from planner.planning.origins import input_of, pending_roll
-from planner.planning.replans import KEEP_LIST, Basis, basis_of, queue_replan, uploaded_since
+from planner.planning.replans import (
+    KEEP_LIST,
+    Basis,
+    basis_of,
+    is_replan,
+    queue_replan,
+    replan_at_upload,
+    uploaded_since,
+)
+from planner.planning.starting_points import now_if_followed
 from planner.plant_data.cells import VALUE, Address, PlantData
-from planner.plant_data.week_sheets import CHOICES
-from planner.replanning.cut import Cut
+from planner.plant_data.week_sheets import ACTUALS, CHOICES, MATERIAL_ACTUALS
+from planner.replanning.cut import Cut, cut_at
+from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import Replan
 from planner.replanning.steady import SteadyReplan, steadied
 from planner.replanning.totals import Totals
-from planner.runs import Run, StoreReader, Version
+from planner.runs import Run, RunSummary, StoreReader, Version
 from planner.runs.records import ROLLED, WEEK_ENTRIES, week_document
 from planner.workbook import schema
 
@@ -24,7 +37,7 @@ class EndedWeek:
     """A plan cut at its first period's end, and what has been ``typed`` about that period.
 
     ``rows`` gives the ids of the names in ``week``. ``stated`` is what today's data says of the
-    next period's opening.
+    next period's opening. If the period ``is_kept``, the plan is cut now instead.
     """
 
     basis: Basis
@@ -42,6 +55,14 @@ class EndedWeek:
     def blocker(self) -> str:
         return self.basis.blocker
 
+    @property
+    def name(self) -> str:
+        return self.week.planned.periods[0].name
+
+    @property
+    def is_kept(self) -> bool:
+        return not self.week.is_roll
+
 
 def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     basis = basis_of(store, run)
@@ -50,10 +71,7 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start, begun)
     document = Document(name, subject=f"the entries for {finished.name}")
     typed = document.latest(store)
-    ignored = (
-        x for x in KEEP_LIST if typed.data.value(Address(CHOICES, KEEP_LIST[x], VALUE)) == "no"
-    )
-    week = basis.cut(None, basis.newer(tuple(ignored)))
+    week = basis.cut(None, _newer(basis, typed))
     has_moved_on = week.data.periods[0].name != finished.name
     if has_moved_on and not basis.blocker and (version := _released_roll(store, name)):
         blocker = (
@@ -71,13 +89,67 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     )
 
 
+def now_within(ended: EndedWeek) -> datetime | None:
+    """Return the plant's time if the factory follows this plan, and its first period still runs."""
+    first, now = ended.run.problem.periods[0], now_if_followed(ended.run)
+    if now is None or first.end is None or ended.week.data.periods[0].name != ended.name:
+        return None
+    problem = ended.run.problem
+    return now if plan_minute(problem, now) < plan_minute(problem, first.end) else None
+
+
+def is_usually_kept(ended: EndedWeek, now: datetime) -> bool:
+    """Return whether the running period stays in the plan, unless the planner says otherwise.
+
+    Someone who types its totals, or never replans and rolls on its last day, means to close it.
+    """
+    if any(ended.typed.data.sheets.get(sheet) for sheet in (ACTUALS, MATERIAL_ACTUALS)):
+        return False
+    problem, fillings = ended.week.planned, ended.week.progress.evaluation.fillings
+    last = max((one.end for one in fillings if one.period == 0), default=0.0)
+    if last <= plan_minute(problem, now):
+        return False
+    return problem.has_begun or day_of(problem, now) < day_of(problem, plan_moment(problem, last))
+
+
+def kept_running(ended: EndedWeek, now: datetime) -> EndedWeek:
+    """Return the week with its plan cut now, so that the rest of it can still be replanned."""
+    basis, newer = ended.basis, _newer(ended.basis, ended.typed)
+    if earlier := replan_at_upload(basis, now, newer):
+        return replace(
+            ended, week=cut_at(earlier.problem, earlier.start, now, actuals=basis.actuals)
+        )
+    return replace(ended, week=basis.cut(now, newer))
+
+
+def needs_a_period(store: StoreReader, ended: EndedWeek) -> bool:
+    """Return whether the plan gets shorter than it was unless a period is added.
+
+    One that was added while this period ran counts, or the horizon would grow with every week.
+    """
+    length = len(ended.run.problem.periods)
+    runs = {one.id: one for one in store.summaries()} if ended.run.problem.has_begun else {}
+    first: Run | RunSummary = ended.run
+    while (
+        runs
+        and (parent := runs.get(first.parent_id or ""))
+        and (is_replan(first) or is_replan(parent))
+    ):
+        first = parent
+    if first.id != ended.run.id and (original := store.get(first.id)):
+        length = min(length, len(original.problem.periods))
+    return sum(period.name != ended.name for period in ended.week.open_periods) < length
+
+
 def with_frozen_periods(rolled: Replan, count: int) -> SteadyReplan:
     return steadied(rolled, whole_periods(rolled.problem, rolled.start, count))
 
 
 def roll(store: StoreReader, ended: EndedWeek, new: SteadyReplan, options: Options) -> str:
-    """Queue the replan from the week's end, and return its id."""
-    name = f"{wording.horizon(new.problem)}, rolled forward"
+    """Queue the replan from the week's cut, and return its id."""
+    at = ended.week.at
+    how = f"from {wording.moment(at)}" if at and ended.is_kept else "rolled forward"
+    name = f"{wording.horizon(new.problem)}, {how}"
     entries = ended.document.name, ended.typed.id
     return queue_replan(store, ended.basis, new, options, name, entries)
 
@@ -88,6 +160,12 @@ def has_newer_entries(store: StoreReader, run: Run) -> bool:
     if not document:
         return False
     return store.latest(document).data.sheets != store.version(version).data.sheets
+
+
+def _newer(basis: Basis, typed: Version) -> NewerData:
+    """Return what is newer than the plan, without the lists that are switched off on the form."""
+    choices = {sheet: Address(CHOICES, label, VALUE) for sheet, label in KEEP_LIST.items()}
+    return basis.newer(tuple(x for x in choices if typed.data.value(choices[x]) == "no"))
 
 
 def _with_rows_of(planned: PlantData, today: PlantData) -> PlantData:

@@ -77,8 +77,14 @@ def type_amounts(
 def rolled_with(
     ended: EndedWeek, stated: Totals, new: NewPeriod | None, *, lower_min_lots: bool = False
 ) -> Replan:
-    """Return the week rolled with what is typed, and with what is ``stated`` where nothing is."""
-    typed, demand = entries_of(ended).as_numbers(ended.week, new.period.name if new else None)
+    """Return the week rolled with what is typed, and with what is ``stated`` where nothing is.
+
+    A period that is kept has no totals yet, so only the demand is used.
+    """
+    entries = entries_of(ended)
+    if ended.is_kept:
+        entries = Entries(new_demand=entries.new_demand, revised=entries.revised)
+    typed, demand = entries.as_numbers(ended.week, new.period.name if new else None)
     totals = replace(
         typed,
         counted={**stated.counted, **typed.counted},

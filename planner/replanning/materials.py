@@ -10,7 +10,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Delivery, Material, Problem
 from planner.core.wording import first_few
 from planner.replanning.cut import Cut
-from planner.replanning.totals import Totals, deviations_in_words, typed_over
+from planner.replanning.totals import Totals, deviations_in_words, is_counted_within, made_since
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,20 @@ def expected_of(cut: Cut) -> Expected:
             ordered[purchase.material] += purchase.quantity
             needed.setdefault(purchase.material, purchase.needed)
     return Expected(delivered, ordered, needed)
+
+
+def partly_delivered(cut: Cut) -> list[str]:
+    """Return the materials whose Delivered leaves out some of what came before the plan.
+
+    That is what a count includes, and what was bought as it was used.
+    """
+    return [
+        material.name
+        for material in cut.opening.materials
+        if cut.planned.has_begun
+        if is_counted_within(cut, material.counted_at)
+        or not (material.lead_periods or material.initial_stock)
+    ]
 
 
 def carried_materials(
@@ -95,9 +109,10 @@ def carried_materials(
 def _balances(cut: Cut, totals: Totals, expected: Expected) -> dict[str, float]:
     """Return by material what is left. It is negative where more was used than there was."""
     problem, delivered = cut.opening, expected.delivered | dict(totals.delivered)
-    made, balances = typed_over(problem, cut.made, totals.made), {}
+    made, balances = made_since(cut, totals), {}
     for material, recipe in zip(problem.materials, problem.arrays.material_per_unit, strict=True):
-        used = float(recipe @ (made + cut.surplus_since(material.counted_at)))
+        since = made.clip(min=0.0) if is_counted_within(cut, material.counted_at) else made
+        used = float(recipe @ (since + cut.surplus_since(material.counted_at)))
         used += deliveries_used(problem, material)
         left = round(material.initial_stock + delivered[material.name] - used, 9)
         balances[material.name] = 0.0 if -tolerance(used) <= left < 0 else left

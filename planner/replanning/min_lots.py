@@ -10,7 +10,7 @@ from planner.core.errors import Fault, InputError
 from planner.core.problem import Pin, Problem
 from planner.core.validation import largest_runs
 from planner.replanning.cut import Cut
-from planner.replanning.totals import Totals, typed_over
+from planner.replanning.totals import Totals, made_since
 
 
 def unfinished_runs(
@@ -27,7 +27,7 @@ def unfinished_runs(
     notes: list[str] = []
     if not problem.carry_over or problem.min_lot_within_period:
         return pins, notes
-    surplus = typed_over(problem, cut.made, totals.made) - evaluation.made[:, : t + 1].sum(axis=1)
+    surplus = made_since(cut, totals) - evaluation.made[:, : t + 1].sum(axis=1)
     for use in evaluation.lines:
         line = use.line.name
         own = [lot for lot in evaluation.lots if lot.line == line]

@@ -61,7 +61,7 @@ def replan(
     ``lower_min_lots`` lets it down to what the other periods hold.
     """
     data, totals = cut.data, totals or Totals()
-    require_sound(cut.opening, totals)
+    require_sound(cut, totals)
     periods = cut.open_periods + ((new.period,) if new else ())
     if not periods:
         raise _nothing_left(cut)

@@ -26,14 +26,22 @@ from planner.replanning.stock_left import (
     shipped_within,
     with_stock_corrected,
 )
-from planner.replanning.totals import Totals, deviations_in_words, typed_over
+from planner.replanning.totals import (
+    Totals,
+    deviations_in_words,
+    is_counted_within,
+    made_before,
+    made_since,
+    sold_before,
+    typed_over,
+)
 
 
 def expected_sales(cut: Cut) -> Floats:
-    """Return by item all that fell due before the cut: the orders, and the sales on none."""
+    """Return by item what Sold is expected to be: the orders that fell due, and all other sales."""
     if (shipping := _shipping(cut, cut.opening)) is None:
         return cut.opening.arrays.demand[:, : cut.periods_over].sum(axis=1)
-    return due_within(shipping, _days_over(cut, shipping))
+    return sold_before(cut) + due_within(shipping, _days_over(cut, shipping))
 
 
 def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, Any], list[str]]:
@@ -43,10 +51,11 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
     """
     onto, newer = cut.data, cut.newer
     period = cut.over[-1] if cut.over and not cut.has_begun(first) else first.name
-    problem = _corrected_opening(cut, f"Made in {period}")
-    made, sold = typed_over(problem, cut.made, totals.made), expected_sales(cut)
+    made, sold = made_since(cut, totals), expected_sales(cut)
+    problem = _corrected_opening(cut, made.clip(max=0.0), f"Made in {period}")
+    made, sold_since = made.clip(min=0.0), typed_over(problem, sold, totals.sold) - sold_before(cut)
     shipping = _shipping(cut, problem)
-    shipped = _shipped(cut, problem, shipping, made, typed_over(problem, sold, totals.sold))
+    shipped = _shipped(cut, problem, shipping, made, sold_since)
     orders = onto.orders
     if newer.orders and newer.lists_shipped:
         orders = tuple(_not_shipped(cut, problem, shipped))
@@ -62,7 +71,10 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
     names = problem.arrays.item_index
     notes = [
         *deviations_in_words(
-            "Made", totals.made, dict(zip(names, cut.made, strict=True)), "planned"
+            "Made",
+            totals.made,
+            dict(zip(names, made_before(cut) + cut.made, strict=True)),
+            "planned",
         ),
         *deviations_in_words("Sold", totals.sold, dict(zip(names, sold, strict=True)), "planned"),
         *deviations_in_words("Counted", totals.counted, expected, "expected"),
@@ -119,11 +131,15 @@ def _first_day(cut: Cut, first: Period) -> date | None:
     return day_of(cut.data, cut.at if cut.has_begun(first) else first.start)
 
 
-def _corrected_opening(cut: Cut, batch: str) -> Problem:
-    """Return the opening with what the actuals have since said of the time before the plan."""
+def _corrected_opening(cut: Cut, unmade: Floats, batch: str) -> Problem:
+    """Return the opening with what has since been said of the time before the plan.
+
+    That is the actuals, and by item the negative quantity that Made shows to be ``unmade``.
+    """
     problem = cut.opening
-    counts = (item.counted_at for item in problem.items)
+    counts = [item.counted_at for item in problem.items]
     more = np.array([cut.surplus_since(at)[j] for j, at in enumerate(counts)])
+    more += np.where([is_counted_within(cut, at) for at in counts], 0.0, unmade)
     if not more.any():
         return problem
     earlier = cut.earlier_fills()

@@ -1,16 +1,18 @@
 """What happened in the finished period: items, materials, and how the lines were left."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 
 import streamlit as st
 
+from planner.core import wording
 from planner.plant_data.cells import Value
 from planner.plant_data.week_sheets import ACTUALS, COUNTED, MATERIAL_ACTUALS, ONLY_LINE, SETUPS
 from planner.replanning.count_file import count_from_file
 from planner.replanning.lines import setup_items
-from planner.replanning.materials import expected_of
+from planner.replanning.materials import expected_of, partly_delivered
 from planner.replanning.stock import expected_sales
-from planner.replanning.totals import Totals
+from planner.replanning.totals import Totals, made_before, made_counts_from, sold_counts_from
 from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape
@@ -61,7 +63,7 @@ def _edit_items(form: WeekForm, stated: Totals) -> None:
     week = form.ended.week
     names = list(week.opening.arrays.item_index)
     planned = {
-        "Made": week.made.tolist(),
+        "Made": (made_before(week) + week.made).tolist(),
         "Sold": expected_sales(week).tolist(),
         COUNTED: list(map(stated.counted.get, names)),
     }
@@ -70,25 +72,41 @@ def _edit_items(form: WeekForm, stated: Totals) -> None:
         notes["Sold"] = _SOLD_WITH_ORDERS
     if week.opening.stock_on_hand:
         notes[COUNTED] += " Leave out what is blocked or too old to ship."
-    form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes))
+    since = {"Made": made_counts_from(week), "Sold": sold_counts_from(week)}
+    if since["Sold"]:
+        notes["Sold"] += " All of that day counts. The days before are already off the stock."
+    form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes, since))
 
 
 def _edit_materials(form: WeekForm, stated: Totals) -> None:
-    expected = expected_of(form.ended.week)
+    week = form.ended.week
+    expected = expected_of(week)
     names = list(expected.delivered)
     planned: dict[str, Sequence[float | None]] = {
         "Delivered": list(expected.delivered.values()),
         "Ordered": list(expected.ordered.values()),
         COUNTED: list(map(stated.counted_materials.get, names)),
     }
-    form.show_grid(MATERIAL_ACTUALS, schema.MATERIALS, names, _columns(planned, _MATERIAL_NOTES))
+    form.show_grid(
+        MATERIAL_ACTUALS, schema.MATERIALS, names, _columns(planned, _MATERIAL_NOTES, {})
+    )
+    if (partly := partly_delivered(week)) and week.planned.plan_from:
+        st.caption(
+            f"For {escape(wording.first_few(partly, joint=', '))}, leave out of Delivered what was "
+            f"counted, or bought as it was used, before {wording.moment(week.planned.plan_from)}."
+        )
 
 
 def _columns(
-    planned: dict[str, Sequence[float | None]], notes: dict[str, str]
+    planned: dict[str, Sequence[float | None]],
+    notes: dict[str, str],
+    since: Mapping[str, datetime | None],
 ) -> list[PlannedColumn]:
+    """Return the columns. One that is not for the whole period says ``since`` when it counts."""
+    labels = {name: f"{name} since {wording.moment(at)}" for name, at in since.items() if at}
     return [
-        PlannedColumn(name, name, cells, notes.get(name, "")) for name, cells in planned.items()
+        PlannedColumn(name, labels.get(name, name), cells, notes.get(name, ""))
+        for name, cells in planned.items()
     ]
 
 

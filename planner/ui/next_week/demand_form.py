@@ -29,7 +29,9 @@ def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(
-            "3. Forecast" if week.data.orders else "3. Demand", anchor=False, width="stretch"
+            form.heading(3, "Forecast" if week.data.orders else "Demand"),
+            anchor=False,
+            width="stretch",
         )
         in_view = _pick_columns([column.label for column in columns])
         if new:

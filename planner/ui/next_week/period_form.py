@@ -9,6 +9,8 @@ import streamlit as st
 
 from planner.core import wording
 from planner.editing.next_period import NewPeriod, next_period, with_line_limits
+from planner.planning.next_week import needs_a_period
+from planner.ui import state
 from planner.ui.form import Form
 from planner.ui.next_week.week_form import WeekForm
 from planner.ui.text import escape
@@ -30,9 +32,8 @@ def ask_new_period(form: WeekForm, limits: Form) -> NewPeriod | None:
         shown = field(label, None if value is None else float(value), float)
         return limits.number(escape(label), step=60.0, format="%.10g", **shown, **more)
 
-    st.subheader("2. The new period", anchor=False)
-    planned = form.ended.run.problem.periods
-    is_wanted = len(week.open_periods) < len(planned)
+    st.subheader(form.heading(2, "The new period"), anchor=False)
+    is_wanted = needs_a_period(state.store(), form.ended)
     if not is_wanted:
         st.caption(f"The data already reaches {escape(problem.periods[-1].name)}.")
     is_wanted, saving = form.yes_no_field(f"Add {usual.name}", is_wanted)

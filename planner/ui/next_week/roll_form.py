@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
+from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.result import Options
 from planner.editing.frozen_span import usual_change_cost
 from planner.editing.next_period import NewPeriod
 from planner.planning import next_week, week_entries
 from planner.planning.origins import pending_roll
-from planner.planning.replans import KEEP_LIST, latest_replan
+from planner.planning.replans import KEEP_LIST, latest_replan, require_sound_actuals
 from planner.replanning.replan import Replan
+from planner.replanning.steady import freeze_for, steadied
 from planner.replanning.totals import Totals
 from planner.runs import Run
 from planner.ui import state
@@ -26,6 +28,7 @@ from planner.ui.settings import time_limit
 from planner.ui.text import bullets, escape
 
 _USUAL_SECONDS = 20
+_KEEP_RUNNING = "Keep the period running"
 _LOWER_MIN_LOTS = "Lower such minimum lots to what the periods can hold"
 
 
@@ -33,18 +36,19 @@ def show_roll_form(run: Run) -> None:
     form, limits = WeekForm(next_week.ended_week(state.store(), run)), Form()
     with st.container():  # the grids keep their place, whatever comes and goes above them
         _show_notices(form)
+        form = _keep_or_close(form)
         stated = _ask_about_stated_opening(form)
         _ask_about_newer_lists(form)
     form.editor.show_questions()
     with st.container(horizontal=True, gap="large"):  # on a narrow screen, one under the other
-        left, right = st.container(width=620), st.container(width=400)
-    with left:
-        ask_what_happened(form, stated)
-        setups = pick_setups(form, stated)
-    with right:
-        new = ask_new_period(form, limits)
+        if not form.ended.is_kept:
+            with st.container(width=620):
+                ask_what_happened(form, stated)
+                stated = replace(stated, setup_items=pick_setups(form, stated))
+        with st.container(width="stretch" if form.ended.is_kept else 400):
+            new = ask_new_period(form, limits)
     ask_demand(form, new)
-    if (rolled := _try_rolling(form, replace(stated, setup_items=setups), new)) is not None:
+    if (rolled := _try_rolling(form, stated, new)) is not None:
         _offer_to_solve(form, limits, rolled, new)
     if form.ended.typed.data.sheets:
         clearing = week_entries.clearing(form.ended)
@@ -71,6 +75,27 @@ def _show_notices(form: WeekForm) -> None:
             link(NEXT_WEEK, "See what changed", run=earlier.id)
 
 
+def _keep_or_close(form: WeekForm) -> WeekForm:
+    """Return the form for the planner's choice, which there is while the first period runs."""
+    ended = form.ended
+    if (now := next_week.now_within(ended)) is None:
+        return form
+    name = escape(ended.name)
+    keeps, saving = form.yes_no_field(_KEEP_RUNNING, next_week.is_usually_kept(ended, now))
+    if st.toggle(f"Keep {name} running", keeps, **saving):
+        st.caption(
+            f"The new plan starts now, on {wording.moment(now)}, with the actuals. The rest of "
+            f"{name} can still be replanned. Switch this off to close {name} and type its totals."
+        )
+        return WeekForm(next_week.kept_running(ended, now))
+    st.caption(
+        f":orange[:material/warning:] This closes {name} now. Once you release the new plan, "
+        f"nothing can be replanned before {wording.moment(ended.week.at or now)}: not for a line "
+        "that is down, and not by the nightly run."
+    )
+    return form
+
+
 def _ask_about_stated_opening(form: WeekForm) -> Totals:
     stated = form.ended.stated
     if stated == Totals():
@@ -86,11 +111,14 @@ def _ask_about_stated_opening(form: WeekForm) -> Totals:
 
 
 def _ask_about_newer_lists(form: WeekForm) -> None:
-    about = (
-        "The list on the Data page has changed since this plan was made. On, it is taken as it "
-        f"stands after {escape(form.ended.week.over[0])}. Switch it off if it is from "
-        "before then, and what has shipped is taken off it."
-    )
+    about = "The list on the Data page has changed since this plan was made. On, it is taken as it "
+    if form.ended.is_kept:
+        about += "stood when it was uploaded. Switch it off if it is from before the plan began."
+    else:
+        about += (
+            f"stands after {escape(form.ended.name)}. Switch it off if it is from before then, and "
+            "what has shipped is taken off it."
+        )
     for sheet in form.ended.basis.newer_lists:
         form.switch(KEEP_LIST[sheet], True, help=about)
 
@@ -100,6 +128,8 @@ def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Repla
     rolled = None
     faults: tuple[Fault, ...] = ()
     try:
+        if form.ended.is_kept:
+            require_sound_actuals(state.store(), form.ended.run)
         rolled = week_entries.rolled_with(form.ended, stated, new, lower_min_lots=may_lower)
     except InputError as error:
         faults = error.faults
@@ -111,7 +141,7 @@ def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Repla
 
 def _offer_to_solve(form: WeekForm, limits: Form, rolled: Replan, new: NewPeriod | None) -> None:
     ended, problem = form.ended, rolled.problem
-    st.subheader("4. Plan again", anchor=False)
+    st.subheader(form.heading(4, "Plan again"), anchor=False)
     st.markdown(bullets(rolled.notes))
     if new and not problem.arrays.demand[:, -1].any():
         st.warning(f"{escape(new.period.name)} has no demand yet.")
@@ -119,12 +149,15 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Replan, new: NewPeriod
     if ended.blocker:
         thawing.warning(escape(ended.blocker))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        steady = next_week.with_frozen_periods(rolled, _pick_frozen_span(form))
-        change_cost = _ask_change_cost(form, limits)
+        if ended.is_kept:
+            steady, change_cost = steadied(rolled, freeze_for(rolled)), 0.0
+        else:
+            steady = next_week.with_frozen_periods(rolled, _pick_frozen_span(form))
+            change_cost = _ask_change_cost(form, limits)
         seconds, saving = form.field("Time limit", _USUAL_SECONDS, int)
         seconds = time_limit(limits, "roll", seconds, **saving)
         is_asked = limits.button(
-            "Roll forward",
+            "Plan from now" if ended.is_kept else "Roll forward",
             type="primary",
             icon=":material/play_arrow:",
             disabled=bool(ended.blocker),
@@ -134,6 +167,7 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Replan, new: NewPeriod
     st.caption("The plant's data and the released plan stay until you release the new plan.")
     if is_asked:
         options = Options(time_limit=seconds, change_cost=change_cost)
+        options = steady.options(options) if ended.is_kept else options
         state.open_run(next_week.roll(state.store(), ended, steady, options), NEXT_WEEK)
 
 

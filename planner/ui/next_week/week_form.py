@@ -44,6 +44,10 @@ class WeekForm:
         self.ended, self.editor = ended, Editor(ended.document)
         self.entries = week_entries.entries_of(ended)
 
+    def heading(self, step: int, title: str) -> str:
+        """Return a step's numbered title. A period that is kept has no first step."""
+        return f"{step - self.ended.is_kept}. {title}"
+
     def show_grid(
         self, sheet: str, listing: str, names: Sequence[str], columns: Sequence[PlannedColumn]
     ) -> None:
