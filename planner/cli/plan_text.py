@@ -8,8 +8,10 @@ from planner.core.evaluation import COST_NAMES, Evaluation, evaluate
 from planner.core.problem import Problem
 from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
+from planner.editing.pins import counted
 from planner.replanning import answer
 from planner.replanning.changes import Changes
+from planner.reports.changed_lots import LotQuantities
 from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.stock_warnings import stock_warnings
 from planner.reports.summary import MOST_LATE_ORDERS, late_sentence
@@ -24,7 +26,7 @@ def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> l
     if result.plan is None:
         return ["There is no plan.", status]
     evaluation = evaluate(problem, result.plan)
-    quality = [wording.gap_in_words(result, problem.currency, len(problem.pins)), status]
+    quality = [wording.gap_in_words(result, problem.currency, *counted(problem)), status]
     if start := wording.start_in_words(result, problem.currency):
         quality.insert(0, start)
     return _paragraphs(
@@ -44,15 +46,16 @@ def change_lines(changes: Changes) -> list[str]:
         [order, item, wording.number(quantity), *days]
         for order, item, quantity, *days in map(answer.slip_row, changes.slips)
     ]
+    quantities = LotQuantities(changes, changes.old_lots)
     lots = [
         [
             *(change.id, change.item, answer.change_in_words(changes, change)),
             *(answer.place_in_words(x, with_line=several) for x in (change.before, change.after)),
-            wording.number(change.after.quantity) if change.after else "",
+            *map(wording.number, quantities.of(change)),
         ]
         for change in changes.old_lots
     ]
-    headings = ["Lot id", "Item", "Change", "Was", "Now", "Quantity"]
+    headings = ["Lot id", "Item", "Change", "Was", "Now", *quantities.headings]
     return _paragraphs(
         answer.answer_lines(changes),
         table_lines([answer.SLIP_HEADINGS, *slips], 2) if slips else [],

@@ -39,6 +39,11 @@ def moment_at(problem: Problem, period: Period, elapsed: float) -> datetime:
     return time_after(period.start, elapsed, problem.time_zone)
 
 
+def nearest_minute(elapsed: float) -> int:
+    """Return the minute that people are shown. A half goes up, whichever way float noise falls."""
+    return int((elapsed + 0.5 + AN_INSTANT) // 1)
+
+
 def plan_minute(problem: Problem, moment: datetime) -> float:
     """Return a plant time as minutes since the first period began."""
     return elapsed_at(problem, problem.periods[0], moment)

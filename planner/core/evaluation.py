@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from planner.core.arrays import CLEAN, Floats, Ints, LineArrays
-from planner.core.calendar import Clock, Span, minutes_in, moment_at
+from planner.core.calendar import Clock, Span, minutes_in, moment_at, nearest_minute
 from planner.core.dispatch import Batch, Room, dispatch
 from planner.core.errors import Fault, InputError
 from planner.core.lot_ids import with_ids
@@ -298,6 +298,10 @@ class Evaluation:
         """Return the plant time so many minutes after a period with dates began."""
         problem = self.problem
         return moment_at(problem, problem.periods[problem.arrays.period_index[period]], elapsed)
+
+    def shown_moment(self, period: str, elapsed: float) -> datetime:
+        """Return the ``moment`` to the nearest minute, as people are shown it."""
+        return self.moment(period, nearest_minute(elapsed))
 
     def elapsed(
         self, period: str, minute: float, line: str | None = None, *, is_end: bool = False

@@ -69,6 +69,16 @@ def quantity(value: float | None, unit: str = "") -> str:
     return MISSING if value is None else f"{number(value)} {unit}".strip()
 
 
+def whole(value: float) -> float:
+    """Return a lot's quantity, or a part of it, in whole units unless it is under ten."""
+    return float(round(value)) if abs(value) >= 10 else value
+
+
+def units(value: float, unit: str = "") -> str:
+    """Return the ``whole`` quantity in words."""
+    return quantity(whole(value), unit)
+
+
 def hours(minutes: float | None) -> str:
     """Minutes as "12.5 h", or as "45 min" under an hour."""
     if minutes is None:

@@ -10,6 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from planner.core import wording
+from planner.core.calendar import AN_INSTANT
 from planner.core.checker import check
 from planner.core.lot_ids import with_ids
 from planner.core.plan import Lot, Plan
@@ -21,7 +22,9 @@ from planner.editing.pins import exact_pin, is_about, named_line
 
 Row = tuple[str, str | None]  # a period, and a line as a pin names it
 
-NOT_FROZEN = "so it is not frozen."  # in every note on a lot that is freed
+# One of these is in every note on lots that are freed.
+NOT_FROZEN = "so it is not frozen."
+_NONE_FROZEN = "so they are not frozen."
 
 # Lots that are not frozen may yet mend these.
 _TOO_LITTLE = (Rule.TANK_MINIMUM, Rule.MIN_LOT, Rule.PIN)
@@ -106,6 +109,7 @@ def frozen(
     A lot that cannot is freed, and goes behind its row's frozen lots, as do those in ``behind``.
     """
     problem, notes = thawed(problem), []
+    crowded: dict[Row, list[Lot]] = {}
     plan = in_running_order(problem, with_ids(problem, plan))
     freeze = replace(freeze, lots=freeze.lots & {lot.id for lot in plan.lots} - set(behind))
     plan = _behind_the_frozen(problem, plan, freeze, behind)
@@ -117,13 +121,33 @@ def frozen(
             continue
         freeze = _opened(replace(freeze, lots=freeze.lots - {lot.id}), [_row(problem, lot)])
         plan = _behind_the_frozen(problem, plan, freeze, [lot.id])
+        if violation.rule == Rule.CAPACITY:
+            crowded.setdefault(_row(problem, lot), []).insert(0, lot)
+            continue
         notes.append(
             f"The lot {lot.id} of {lot.item} can no longer run as planned, {NOT_FROZEN} "
             f"{violation.message}"
         )
+    notes += (_no_time_in_words(problem, lots) for lots in crowded.values())
     if pins := tuple(replace(pin, is_frozen=True) for pin in _pins(problem, plan, freeze)):
         problem = replace(problem, pins=(*problem.pins, *pins))
     return Frozen(problem, plan, freeze, tuple(notes))
+
+
+def tells_of_freed_lots(note: str) -> bool:
+    """Return whether a replan's note says why lots are not frozen."""
+    return NOT_FROZEN in note or _NONE_FROZEN in note
+
+
+def _no_time_in_words(problem: Problem, lots: list[Lot]) -> str:
+    """Return one sentence on all the lots of a row that are freed for lack of time."""
+    data, period = problem.arrays, lots[0].period
+    line = data.lines[data.line_index[lots[0].line]]
+    who = line.name if problem.has_several_lines else "The line"
+    amount = "too little" if line.most_minutes[data.period_index[period]] > AN_INSTANT else "no"
+    names = ", ".join(f"{lot.id} of {lot.item}" for lot in lots)
+    which = f"lot {names}, {NOT_FROZEN}" if len(lots) == 1 else f"lots {names}, {_NONE_FROZEN}"
+    return f"{who} has {amount} working time left in {period} for the {which}"
 
 
 def following(

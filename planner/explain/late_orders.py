@@ -96,7 +96,7 @@ class _LateOrder:
             )
         for lot, quantity in self._awaited.items():
             start, end = (
-                wording.moment(evaluation.moment(lot.period, round(at)))
+                wording.moment(evaluation.shown_moment(lot.period, at))
                 for at in (
                     evaluation.elapsed(lot.period, lot.start, lot.line),
                     evaluation.elapsed(lot.period, lot.end, lot.line, is_end=True),

@@ -164,7 +164,9 @@ def changes_in_words(promise: Promise, offer: Offer) -> list[str]:
 
 def _start_of(evaluation: Evaluation, period: str, line: str | None, position: int) -> datetime:
     lots = [lot for lot in evaluation.lots if (lot.period, lot.line) == (period, line)]
-    return evaluation.moment(period, evaluation.elapsed(period, lots[position - 1].start, line))
+    return evaluation.shown_moment(
+        period, evaluation.elapsed(period, lots[position - 1].start, line)
+    )
 
 
 def slip_rows(offer: Offer) -> list[tuple[str, ...]]:

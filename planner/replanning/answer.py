@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 from planner.core import wording
-from planner.core.actuals import times_in_words
-from planner.core.arrays import tolerance
 from planner.core.evaluation import Evaluation
 from planner.core.shipping import Slip
 from planner.replanning.changes import Changes, LotChange, LotPlace, days_lost
@@ -14,17 +12,29 @@ SLIP_HEADINGS = ("Order", "Item", "Quantity", "Due", "Was complete", "Now comple
 
 
 def answer_lines(changes: Changes) -> list[str]:
-    """Return the whole answer: the orders, the lots, and then each tank."""
-    return [service_in_words(changes), lots_in_words(changes), *changes.syrup]
+    """Return the whole answer: what is lost, the lots, and then the tanks that lose nothing."""
+    losses = [service_in_words(changes), *changes.lost_syrup]
+    return [*losses, lots_in_words(changes), *changes.kept_syrup]
 
 
 def is_bad_news(changes: Changes) -> bool:
+    """Return whether anything ships later, or syrup is poured away."""
+    if changes.litres_lost:
+        return True
     if changes.new.problem.orders:
         return bool(changes.slips)
     return any(_later_items(changes.old, changes.new))
 
 
 def service_in_words(changes: Changes) -> str:
+    """Return the headline: what ships later, and how much syrup is poured away."""
+    words = _lateness_in_words(changes)
+    if litres := sum(changes.litres_lost.values()):
+        words += f" {wording.quantity(litres, 'L')} of syrup are poured away."
+    return words
+
+
+def _lateness_in_words(changes: Changes) -> str:
     """Return which orders slip or, in a plant with none, which items are later."""
     if changes.new.problem.orders:
         numbers = dict.fromkeys(wording.order(slip.after.order) for slip in changes.slips)
@@ -35,7 +45,7 @@ def service_in_words(changes: Changes) -> str:
         return f"{lines} {verb}: {wording.first_few(numbers, 3)}."
     later = list(_later_items(changes.old, changes.new))
     if not later:
-        return "No demand is met later."
+        return "Everything ships as early as before."
     return f"More is late of {wording.count(len(later), 'item')}: {wording.first_few(later, 3)}."
 
 
@@ -55,7 +65,7 @@ def lots_in_words(changes: Changes) -> str:
         if own:
             verb = "ends" if len(own) == 1 else "end"
             sentences.append(f"{wording.count(len(own), 'lot')} of the coming week {verb} {word}.")
-    if fresh := [x.after.period for x in changes.lots if x.after and x not in changes.old_lots]:
+    if fresh := changes.new_periods:
         periods = ", ".join(dict.fromkeys(fresh))
         sentences.append(f"Newly planned in {periods}: {wording.count(len(fresh), 'lot')}.")
     return " ".join(sentences)
@@ -78,13 +88,13 @@ def slip_row(slip: Slip) -> tuple[str, str, float, str, str, str, str]:
 
 
 def change_in_words(changes: Changes, change: LotChange) -> str:
-    """Return such as "Moved, was 1,200" or "Later"."""
-    before, after = change.before, change.after
+    """Return such as "Moved, 200 more", "Resized, 50 fewer" or "Later"."""
     if change.kind is None:
         return "Later" if changes.delay_minutes(change) > 0 else "Sooner"
-    words = change.kind.capitalize()
-    if before and after and abs(after.quantity - before.quantity) > tolerance(before.quantity):
-        words += f", was {wording.number(before.quantity)}"
+    words = change.kind.removeprefix("resized and ").capitalize()
+    lost = change.before.quantity if change.before and not change.after else 0.0
+    if more := change.growth - lost:
+        words += f", {wording.units(abs(more))} {'more' if more > 0 else 'fewer'}"
     return words
 
 
@@ -92,10 +102,7 @@ def place_in_words(place: LotPlace | None, *, with_line: bool = False) -> str:
     """Return when the lot is filled or, without dates, its period."""
     if place is None:
         return ""
-    when = place.period
-    if place.starts and place.ends:
-        when = times_in_words(place.starts, place.ends)
-    return f"{place.line}, {when}" if with_line else when
+    return f"{place.line}, {place.when}" if with_line else place.when
 
 
 def _later_items(old: Evaluation, new: Evaluation) -> Iterator[str]:

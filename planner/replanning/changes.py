@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
 from planner.core import wording
+from planner.core.actuals import times_in_words
 from planner.core.arrays import tolerance
 from planner.core.calendar import AN_INSTANT, MINUTES_A_DAY, minutes_gone, plan_minute
 from planner.core.dispatch import Batch
@@ -17,18 +18,27 @@ from planner.core.timeline import TimedLot
 from planner.scenarios.moved_lots import Change, Place, changes_by_key
 
 _NOTICEABLE_MINUTES = 15  # by which a lot must slide before the shift is told
+_NOTICEABLE_SHARE = 0.002  # by which its quantity must change
 _TOLD_AHEAD_MINUTES = 7 * MINUTES_A_DAY
+_WITHOUT_RESIZING: dict[Change | None, Change | None] = {
+    "resized": None,
+    "resized and reordered": "reordered",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class LotPlace:
-    """Where and when a lot is filled. It has no times without dates."""
+    """Where and when a lot is filled. It has no times without dates.
+
+    ``quantity`` is what is left to fill, and ``when`` has the times, or else the period, in words.
+    """
 
     period: str
     line: str | None
     quantity: float
     starts: datetime | None
     ends: datetime | None
+    when: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +50,14 @@ class LotChange:
     kind: Change | None
     before: LotPlace | None
     after: LotPlace | None
+
+    @property
+    def growth(self) -> float:
+        """By how much a lot of both plans is larger. A change too small to tell of counts as 0."""
+        if not (self.before and self.after):
+            return 0.0
+        more = self.after.quantity - self.before.quantity
+        return more if abs(more) > _NOTICEABLE_SHARE * self.before.quantity else 0.0
 
 
 class Changes:
@@ -56,9 +74,17 @@ class Changes:
 
     @cached_property
     def old_lots(self) -> list[LotChange]:
-        """``lots`` without those of the periods that the old plan did not reach."""
+        """The ``lots`` that change noticeably, within the periods that the old plan reached."""
         planned = self.old.problem.arrays.period_index
-        return [x for x in self.lots if x.before or (x.after and x.after.period in planned)]
+        changed = (change for change in self._noticed if change.kind)
+        return [x for x in changed if x.before or (x.after and x.after.period in planned)]
+
+    @property
+    def new_periods(self) -> list[str]:
+        """The period of each lot that is added where the old plan did not reach."""
+        planned = self.old.problem.arrays.period_index
+        added = (x.after.period for x in self.lots if x.after and not x.before)
+        return [period for period in added if period not in planned]
 
     @property
     def lots_left(self) -> int:
@@ -71,7 +97,7 @@ class Changes:
         until = minutes_gone(problem) + _TOLD_AHEAD_MINUTES
         return [
             change
-            for change in self._all_lots
+            for change in self._noticed
             if change.kind is None and abs(self.delay_minutes(change)) >= _NOTICEABLE_MINUTES
             if change.after and change.after.starts
             if plan_minute(problem, change.after.starts) < until
@@ -79,9 +105,16 @@ class Changes:
 
     @property
     def for_the_shift(self) -> list[LotChange]:
-        """``old_lots`` and the ``retimed`` ones, in running order."""
+        """``old_lots`` and the ``retimed`` ones. What was or is to start soonest comes first."""
         told = {change.id for change in (*self.old_lots, *self.retimed)}
-        return [change for change in self._all_lots if change.id in told]
+        lots = (change for change in self._noticed if change.id in told)
+        return sorted(lots, key=lambda change: self.minutes_until(change.before, change.after))
+
+    def minutes_until(self, *places: LotPlace | None) -> float:
+        """Return how far into the new plan the first of them starts, or 0 without dates."""
+        problem = self.new.problem
+        starts = [plan_minute(problem, x.starts) for x in places if x and x.starts]
+        return min(starts) - minutes_gone(problem) if starts else 0.0
 
     def delay_minutes(self, change: LotChange) -> float:
         before, after = change.before, change.after
@@ -104,9 +137,19 @@ class Changes:
         return sorted((slip for slip in slips if days_lost(slip) > 0), key=days_lost, reverse=True)
 
     @cached_property
-    def syrup(self) -> list[str]:
-        """A sentence on each tank that holds syrup at the start, and on each open counted tank."""
-        return [*self._held_syrup(), *self._open_tanks()]
+    def litres_lost(self) -> dict[str, float]:
+        """By tank, how much of the syrup that it holds at the start is poured away."""
+        return {one.tank: one.litres for one in self.new.unused_syrup if one.is_discarded}
+
+    @property
+    def lost_syrup(self) -> list[str]:
+        """A sentence on each tank whose syrup is poured away, wholly or in part."""
+        return list(self._held_syrup(is_lost=True))
+
+    @property
+    def kept_syrup(self) -> list[str]:
+        """A sentence on each other tank that holds syrup, and on each open counted tank."""
+        return [*self._held_syrup(is_lost=False), *self._open_tanks()]
 
     @cached_property
     def _remaining(self) -> list[TimedLot]:
@@ -131,6 +174,16 @@ class Changes:
         )
 
     @cached_property
+    def _noticed(self) -> list[LotChange]:
+        """Every lot, with the kind that it has if a slight change of quantity counts as none."""
+        return [
+            change
+            if change.growth or change.kind not in _WITHOUT_RESIZING
+            else replace(change, kind=_WITHOUT_RESIZING[change.kind])
+            for change in self._all_lots
+        ]
+
+    @cached_property
     def _all_lots(self) -> list[LotChange]:
         old = {self.old.ids[lot]: lot for lot in self._remaining}
         new = {self.new.ids[lot]: lot for lot in self.new.lots}
@@ -152,15 +205,17 @@ class Changes:
             )
         return changes
 
-    def _held_syrup(self) -> Iterator[str]:
+    def _held_syrup(self, *, is_lost: bool) -> Iterator[str]:
         new, problem = self.new, self.new.problem
         unused = {one.tank: one for one in new.unused_syrup}
         for tank in (tank for tank in problem.tanks if tank.holds and problem.is_dated):
+            if (tank.name in self.litres_lost) != is_lost:
+                continue
             parts = []
             if draws := [draw for draw in new.held_draws if draw.tank == tank.name]:
                 parts.append(self._draws_in_words(draws, is_all=tank.name not in unused))
             if one := unused.get(tank.name):
-                when = wording.moment(new.moment(one.period, one.at))
+                when = wording.moment(new.shown_moment(one.period, one.at))
                 what = f"{wording.quantity(one.litres, 'L')} are" if draws else "all of it is"
                 parts.append(
                     f"{what} poured away on {when}" if one.is_discarded else f"{what} left unused"
@@ -173,10 +228,11 @@ class Changes:
         lines = " and ".join(dict.fromkeys(str(draw.line) for draw in draws))
         who = lines if problem.has_several_lines else "the line"
         what = "all of it" if is_all else wording.quantity(sum(x.litres for x in draws), "L")
-        words = f"{who} fills {what} by {wording.moment(self.new.moment(last.period, last.empty))}"
+        empty = self.new.shown_moment(last.period, last.empty)
+        words = f"{who} fills {what} by {wording.moment(empty)}"
         keeps = next(s.keeps_hours for s in problem.syrups if s.name == last.syrup)
         if keeps is not None and is_all and last.ready + 60 * keeps > last.empty + AN_INSTANT:
-            stale = self.new.moment(last.period, last.ready + 60 * keeps)
+            stale = self.new.shown_moment(last.period, last.ready + 60 * keeps)
             words += f", and it keeps until {wording.moment(stale)}"
         return words
 
@@ -199,12 +255,15 @@ def days_lost(slip: Slip) -> int:
 
 
 def _place(evaluation: Evaluation, lot: TimedLot, quantity: float) -> LotPlace:
-    starts = ends = None
+    starts, ends, when = None, None, lot.period
     if evaluation.problem.is_dated:
         start = evaluation.elapsed(lot.period, lot.start, lot.line)
         end = max(evaluation.elapsed(lot.period, lot.end, lot.line, is_end=True), start)
         starts, ends = (evaluation.moment(lot.period, minute) for minute in (start, end))
-    return LotPlace(period=lot.period, line=lot.line, quantity=quantity, starts=starts, ends=ends)
+        when = times_in_words(*(evaluation.shown_moment(lot.period, at) for at in (start, end)))
+    return LotPlace(
+        period=lot.period, line=lot.line, quantity=quantity, starts=starts, ends=ends, when=when
+    )
 
 
 def _in_row(lot: TimedLot, quantity: float) -> Place:

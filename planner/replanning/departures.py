@@ -7,7 +7,14 @@ from datetime import datetime
 
 from planner.core import wording
 from planner.core.actuals import Actuals
-from planner.core.calendar import minutes_gone, minutes_in, plan_minute, plan_moment, without
+from planner.core.calendar import (
+    minutes_gone,
+    minutes_in,
+    nearest_minute,
+    plan_minute,
+    plan_moment,
+    without,
+)
 from planner.core.errors import InputError
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.problem import Problem
@@ -103,4 +110,4 @@ def _when(problem: Problem, fills: Sequence[Fill]) -> str:
     if not fills:
         return "none so far"
     amount = wording.quantity(round(sum(fill.quantity for fill in fills)), problem.unit)
-    return f"{amount} from {wording.moment(plan_moment(problem, fills[0].start))}"
+    return f"{amount} from {wording.moment(plan_moment(problem, nearest_minute(fills[0].start)))}"

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from planner.core import wording
-from planner.core.arrays import CLEAN
-from planner.core.calendar import AN_INSTANT, LineCalendar, minutes_gone
+from planner.core.arrays import CLEAN, tolerance
+from planner.core.calendar import AN_INSTANT, LineCalendar, minutes_gone, of_line, plan_minute
 from planner.core.problem import Line, Period, Problem
 from planner.replanning.cut import Cut
-from planner.replanning.fills import between
+from planner.replanning.fills import between, by_lot, fills_of
 from planner.replanning.progress import setup_item
 from planner.replanning.tanks import syrup_asked
 from planner.replanning.totals import Totals
@@ -69,17 +70,49 @@ def lines_in_words(problem: Problem) -> Iterator[str]:
 
 
 def progress_in_words(cut: Cut) -> Iterator[str]:
-    """Yield for each line whether it keeps to the plan, and what is left of its running lot."""
+    """Yield for each line how it stands, what is left of its running lot, and its short lots."""
     problem, progress = cut.planned, cut.progress
     for line, own in zip(problem.arrays.lines, progress.lines, strict=True):
         name = line.name if problem.has_several_lines else "The line"
-        how = "keeps to the plan" if own.is_on_plan else "is off the plan, by its actuals"
+        misses = list(_misses_in_words(cut, line.name))
+        if back := _down_until(cut, line.name):
+            how = f"is down until {wording.moment(back)}"
+        elif own.is_on_plan:
+            how = "is on time" if misses else "keeps to the plan"
+        else:
+            how = "is off the plan, by its actuals"
         last = own.fills[-1].lot if own.fills else None
         running = (lot for lot in progress.rest.lots if last and lot.id == last)
         if lot := next(running, None):
-            left = wording.quantity(lot.quantity, problem.unit)
+            left = wording.units(lot.quantity, problem.unit)
             how += f", and has {left} left of its lot {lot.id} of {lot.item}"
-        yield f"{name} {how}."
+        yield " ".join([f"{name} {how}.", *misses])
+
+
+def _misses_in_words(cut: Cut, line: str | None) -> Iterator[str]:
+    """Yield a sentence on each lot that the line has finished short, or with too much."""
+    problem, progress = cut.planned, cut.progress
+    filled = by_lot(progress.fills, less=fills_of(problem, problem.filled_so_far))
+    waiting = {lot.id for lot in progress.rest.lots}
+    for lot in progress.evaluation.plan.lots:
+        more = filled[lot.id] - lot.quantity
+        # The actuals are typed in whole units, and a planned quantity need not be one.
+        is_off = abs(more) > max(tolerance(lot.quantity), min(0.5, 0.01 * lot.quantity))
+        if lot.line == line and lot.id not in waiting and is_off:
+            amount = f"{wording.units(abs(more), problem.unit)} {'over' if more > 0 else 'short'}"
+            yield f"It finished its lot {lot.id} of {lot.item} {amount}."
+
+
+def _down_until(cut: Cut, line: str | None) -> datetime | None:
+    """Return when the line's downtime ends, if it is in one at the cut."""
+    data, back = cut.data, None
+    if cut.at is None:
+        return None
+    for stop in sorted(of_line(data.downtime, line), key=lambda x: plan_minute(data, x.start)):
+        start, now, end = (plan_minute(data, x) for x in (stop.start, back or cut.at, stop.end))
+        if start <= now < end:
+            back = stop.end
+    return back
 
 
 def _has_worked(cut: Cut, m: int, first: Period) -> bool:

@@ -146,7 +146,7 @@ class OrderService:
         evaluation, names = self._evaluation, {}
         for lot in self.pegs_by_lot:
             _, end = elapsed_span(evaluation, lot.period, lot.line, lot.start, lot.end)
-            when = f"ends {wording.moment(evaluation.moment(lot.period, round(end)))}"
+            when = f"ends {wording.moment(evaluation.shown_moment(lot.period, end))}"
             where = f"{lot.line}, {when}" if evaluation.problem.has_several_lines else when
             names[lot] = f"lot {evaluation.ids[lot]} ({where})"
         return names

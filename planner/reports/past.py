@@ -33,6 +33,9 @@ class Filled(NamedTuple):
     end: float
 
 
+FILLED_HEADINGS = ("Filled so far", "Left to fill")  # of a lot that was started before the plan
+
+
 class LinePast:
     """One line's first period until its first lot can start."""
 
@@ -84,15 +87,21 @@ def is_over(problem: Problem, use: LineUse, t: int) -> bool:
     return problem.has_begun and t == 0 and is_unused
 
 
+def filled_by_id(problem: Problem) -> dict[str | None, float]:
+    """Return by lot id what was filled before the plan."""
+    by_id = defaultdict[str | None, float](float)
+    for row in problem.filled_so_far:
+        by_id[row.order] += row.quantity
+    return dict(by_id)
+
+
 @lru_cache(maxsize=16)
 def filled_before(evaluation: Evaluation) -> dict[TimedLot, float]:
     """Return the lots that were started before the plan, each with what it had filled by then.
 
     A line's last row with no order counts for the lot that the line carries on with.
     """
-    problem, by_id = evaluation.problem, defaultdict[str | None, float](float)
-    for row in problem.filled_so_far:
-        by_id[row.order] += row.quantity
+    problem, by_id = evaluation.problem, filled_by_id(evaluation.problem)
     filled = {}
     for lot in (lot for lot in evaluation.lots if lot.quantity and by_id):
         quantity = by_id.get(evaluation.ids[lot], 0.0)
@@ -110,8 +119,8 @@ def continuation_in_words(evaluation: Evaluation, lot: TimedLot) -> str:
     """Return such as "300 cases are filled, and 600 are left", or nothing for a new lot."""
     if not (filled := filled_before(evaluation).get(lot)):
         return ""
-    done = wording.quantity(filled, evaluation.problem.unit)
-    return f"{done} are filled, and {wording.number(lot.quantity)} are left"
+    done = wording.units(filled, evaluation.problem.unit)
+    return f"{done} are filled, and {wording.units(lot.quantity)} are left"
 
 
 def holds_from(problem: Problem) -> datetime | None:

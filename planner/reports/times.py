@@ -9,7 +9,13 @@ import numpy as np
 
 from planner.core import wording
 from planner.core.arrays import tolerance
-from planner.core.calendar import MINUTES_A_DAY, minutes_gone, moment_at, period_minutes
+from planner.core.calendar import (
+    MINUTES_A_DAY,
+    minutes_gone,
+    moment_at,
+    nearest_minute,
+    period_minutes,
+)
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
 from planner.core.timeline import Stop, TimedLot
@@ -38,7 +44,7 @@ def time_heading(problem: Problem, name: str) -> str:
 
 def time_at(problem: Problem, period: str, elapsed: float) -> Time:
     """``elapsed`` is in minutes since the period began, breaks included."""
-    minutes = int((elapsed + 0.5 + 1e-6) // 1)  # the same whichever way float noise falls
+    minutes = nearest_minute(elapsed)
     if not has_calendar(problem):
         return minutes
     return moment_at(problem, problem.periods[problem.arrays.period_index[period]], minutes)
@@ -134,7 +140,7 @@ def discards_in_words(evaluation: Evaluation, period: str | None = None) -> list
     for unused in (one for one in evaluation.unused_syrup if period in (None, one.period)):
         fate = "left in the tank at the end of the plan"
         if unused.is_discarded:
-            when = wording.moment(evaluation.moment(unused.period, unused.at))
+            when = wording.moment(evaluation.shown_moment(unused.period, unused.at))
             fate = f"discarded by {when}, since no lot draws them in time"
         litres = wording.quantity(unused.litres, "L")
         sentences.append(f"{unused.tank}: {litres} of {unused.syrup} are {fate}.")

@@ -198,6 +198,7 @@ ACTUALS_IN_FILES = (
     Column("Date", "moment", "", "The day of From.", "From has it"),
     Column("End date", "moment", "", "The day of To.", "the day of From, or the next"),
 )
+LEFT_TO_FILL = "Left to fill"
 PLAN_COLUMNS = (
     PERIOD,
     ITEM,
@@ -205,4 +206,5 @@ PLAN_COLUMNS = (
     Column("Line", "text", "", "The line that makes it.", "the only line that can"),
     NOT_BEFORE,
     Column(PRODUCTION_ORDER, "text", "", "The lot's id.", "a new id"),
+    Column(LEFT_TO_FILL, "number", "units", "What is left of a running lot.", "the Quantity"),
 )

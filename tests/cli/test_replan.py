@@ -353,3 +353,8 @@ def test_a_server_with_no_dashboard_releases_its_first_plan_and_starts_over(plan
     assert "--take-data" in planner(f"runs {fresh} --release").err and not plant_problem().pins
     assert planner("runs released --release --take-data").status == 0
     assert plant_problem() == read("plant.xlsx") and StoreReader().released().version == 3
+
+
+def test_the_freeze_is_not_called_the_planner_s_pins(planner, run):
+    out = planner(f"replan released {NOON}").out
+    assert "2 lots frozen" in out and " pin" not in out

@@ -74,8 +74,10 @@ def test_only_the_lot_that_no_longer_fits_is_freed():
     kept = first_periods(short, PLAN, 2)
     assert held(kept) == ["A", "B", "B"]
     (note,) = kept.notes
-    assert f"{kept.start.lots[3].id} of A can no longer run" in note
-    assert "W2 is overloaded" in note
+    assert note == (
+        f"The line has too little working time left in W2 for the lot {kept.start.lots[3].id} "
+        "of A, so it is not frozen."
+    )
     assert check(kept.problem, make_plan(*LOTS[:3], ("W3", "A", 25))).is_valid
 
 

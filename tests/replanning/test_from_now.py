@@ -24,7 +24,7 @@ from planner import (
 from planner.core.actuals import Actuals, ReportedSpan, reported
 from planner.core.evaluation import evaluate
 from planner.core.result import Options
-from planner.editing.frozen_span import thawed
+from planner.editing.frozen_span import tells_of_freed_lots, thawed
 from planner.replanning import answer
 from planner.replanning.changes import Changes
 from planner.replanning.cut import cut_at
@@ -249,13 +249,20 @@ def test_a_breakdown_delays_the_frozen_lots_and_says_which_order_slips():
 def test_syrup_that_does_not_outlast_a_breakdown_is_poured_away():
     problem = plant(**room(keeps=17))
     changes = solved(replanned(problem, at(MON, 14), **down(at(MON, 14), at(TUE, 8))))
-    assert changes.syrup == ["K1 holds 120 L of S: all of it is poured away on Mon 2 Nov 23:00."]
+    assert answer.is_bad_news(changes)
+    assert answer.answer_lines(changes)[:2] == [
+        "Everything ships as early as before. 120 L of syrup are poured away.",
+        "K1 holds 120 L of S: all of it is poured away on Mon 2 Nov 23:00.",
+    ]
 
 
 def test_lots_that_a_breakdown_pushes_out_of_their_period_are_freed_and_moved():
     new = replanned(plant(), at(MON, 14), **down(at(MON, 14), at(SAT)))
     assert new.freeze.lots == set()
-    assert sum("can no longer run as planned" in note for note in new.notes) == 2
+    assert list(filter(tells_of_freed_lots, new.notes)) == [
+        "The line has no working time left in W1 for the lots a1 of A, b1 of B, "
+        "so they are not frozen."
+    ]
     kinds = {change.id: change.kind for change in solved(new).lots}
     assert (kinds["a1"], kinds["b1"]) == ("removed", "moved")
 

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 import pytest
 from openpyxl import load_workbook
 
+from planner import read_plan
 from planner.core.checker import check
 from planner.core.evaluation import evaluate
 from planner.core.problem import Actual, Downtime, Material, Order, Recipe, StockBatch, Syrup
@@ -161,12 +162,25 @@ def test_every_page_says_from_when_the_plan_holds(plan_from, words):
     assert book["Summary"]["A2"].value == f"Mine · {status}"
 
 
-def test_the_running_lot_keeps_its_order_with_what_is_left():
+def test_the_running_lot_keeps_its_order_and_its_whole_quantity():
     text = orders_csv(begun_evaluation(), Stamp("Mine", version=4)).decode("utf-8-sig")
-    assert list(csv.reader(io.StringIO(text)))[:2] == [
-        ["Order", "Period", "Item", "Quantity", "Unit", "Start", "End", "Plan", "Version"],
-        [RUNNING, "W1", "A", "600", "units", "2026-11-04 14:00", "2026-11-05 08:00", "Mine", "4"],
+    headings, running, other, *_ = csv.reader(io.StringIO(text))
+    assert headings == [
+        *("Order", "Period", "Item", "Quantity", "Unit", "Start", "End", "Plan", "Version"),
+        *("Filled so far", "Left to fill"),
     ]
+    assert running == [
+        *(RUNNING, "W1", "A", "900", "units", "2026-11-04 14:00", "2026-11-05 08:00", "Mine", "4"),
+        *("300", "600"),
+    ]
+    assert other[-2:] == ["0", other[3]]
+
+
+def test_the_orders_are_read_back_as_the_plan_of_what_is_left(tmp_path):
+    evaluation, path = begun_evaluation(), tmp_path / "orders.csv"
+    path.write_bytes(orders_csv(evaluation, Stamp()))
+    first = read_plan(path, evaluation.problem).lots[0]
+    assert (first.id, first.quantity) == (RUNNING, 600)
 
 
 @pytest.mark.parametrize(("today", "status"), [(WED, "Order now"), (THU, "Overdue")])

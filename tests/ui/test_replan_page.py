@@ -59,7 +59,7 @@ def test_the_actuals_go_into_the_replan_and_the_data_moves_on_with_its_release()
     assert plant_problem() == PROBLEM
     run = release(Store(), finish(Store(), newest().id))
     assert (plant_problem().plan_from, plant_problem().items[0].initial_stock) == (at(MON, 12), 200)
-    assert "No demand is met later." in text_of(open_page(REPLAN, run=run.id))
+    assert "Everything ships as early as before." in text_of(open_page(REPLAN, run=run.id))
 
 
 def test_a_stock_list_holds_for_the_time_of_its_upload(monkeypatch):

@@ -157,7 +157,8 @@ class _LineWriter:
             cells.append(self._tanks(task) if is_filling else "")
         cells.append("" if task.quantity is None else task.quantity)
         if self.splits_lots:
-            cells.append(task.lot.quantity if task.lot and is_filling else "")
+            lot = task.lot if is_filling else None
+            cells.append(lot.quantity + self.continued.get(lot, 0.0) if lot else "")
         return Row((*cells, ""), is_minor=not is_filling)
 
     def _tanks(self, task: _Task) -> str:

@@ -1,6 +1,7 @@
 // The look of the print pack. pdf.py gives the pages, as print_page.py describes them.
 #let pack = json(bytes(sys.inputs.pack))
 #let ink = rgb("1f3a5f")
+#let alarm = rgb("b00020")
 #let faint = luma(85)
 // The size of the letters and the room around a row, the roomiest first.
 #let prints = ((9pt, 6pt), (8.5pt, 4pt), (7.5pt, 2.6pt))
@@ -41,7 +42,7 @@
   }
   // Over times and figures, a heading takes two lines rather than more room.
   let title(heading) = if heading.kind in ("text", "code") { heading.name } else { heading.name.replace(" ", "\n", count: 1) }
-  let note-lines = sheet.notes.map(note => calc.ceil(letters(note) / note-letters)).sum(default: 0)
+  let note-lines = (sheet.alerts + sheet.notes).map(note => calc.ceil(letters(note) / note-letters)).sum(default: 0)
   let room = table-height - 14pt * calc.max(note-lines - 2, 0)
   let fitting = prints.find(print => height(sheet.groups, ..print) < room)
   let (size, pad) = if fitting == none { prints.at(1) } else { fitting }
@@ -106,7 +107,7 @@
     text(size: 13pt, weight: "bold", fill: ink, title)
     if warning != "" {
       h(1fr)
-      box(text(weight: "bold", fill: rgb("b00020"), warning))
+      box(text(weight: "bold", fill: alarm, warning))
     }
   },
   footer: context grid(
@@ -124,6 +125,7 @@
 
 #for sheet in pack.pages {
   sheet-of-paper(sheet.title, if sheet.kind == "summary" { "" } else { pack.warning }, {
+    for alert in sheet.alerts { par(text(weight: "bold", fill: alarm, alert)) }
     for note in sheet.notes { par(note) }
     if sheet.groups.len() > 0 { schedule(sheet) }
   })

@@ -39,13 +39,17 @@ class Group:
 
 @dataclass(frozen=True)
 class PrintPage:
-    """``notes`` stand above the table. One with many rows goes on overleaf."""
+    """``notes`` stand above the table. One with many rows goes on overleaf.
+
+    ``alerts`` are highlighted, and stand above the notes.
+    """
 
     kind: Literal["summary", "line", "syrup", "orders"]
     title: str
     notes: tuple[str, ...]
     headings: tuple[Heading, ...]
     groups: tuple[Group, ...]
+    alerts: tuple[str, ...] = ()
 
 
 def period_title(problem: Problem, period: Period) -> str:

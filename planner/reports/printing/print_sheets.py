@@ -89,7 +89,7 @@ def _add_page(sheet: Page, page: PrintPage, stamp: Stamp, warning: str) -> None:
         sheet.title(page.title, str(stamp))
         note, *warnings = page.notes
         sheet.line(note)
-        text = " ".join([*warnings, warning]).strip()
+        text = " ".join([*page.alerts, *warnings, warning]).strip()
         sheet.paragraph(text, len(headings), _LEAST_WIDTH, bold=True, font_color=WARNING)
         for column, heading in enumerate(headings if rows else ()):
             sheet.put(sheet.row, column, heading.name, HEADER | _side(heading))

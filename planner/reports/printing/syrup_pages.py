@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from planner.core import wording
-from planner.core.calendar import elapsed_at, minutes_gone, moment_at
+from planner.core.calendar import elapsed_at, minutes_gone, moment_at, nearest_minute
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem, Tank
 from planner.reports.printing.print_page import (
@@ -113,7 +113,7 @@ def _to_be_ready(problem: Problem, tank: Tank) -> str:
     syrup = next(syrup for syrup in problem.syrups if syrup.name == tank.holds)
     ready = elapsed_at(problem, problem.periods[0], tank.ready)
     mix, done = (
-        wording.moment(moment_at(problem, problem.periods[0], round(at)))
+        wording.moment(moment_at(problem, problem.periods[0], nearest_minute(at)))
         for at in (ready - syrup.mixing_minutes, ready)
     )
     if problem.has_begun and ready - syrup.mixing_minutes < minutes_gone(problem):

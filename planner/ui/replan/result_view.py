@@ -5,12 +5,13 @@ import streamlit as st
 
 from planner.core.checker import Report, checked
 from planner.core.now import now_if_running
-from planner.editing.frozen_span import NOT_FROZEN, freeze_in_words
+from planner.editing.frozen_span import freeze_in_words, tells_of_freed_lots
 from planner.planning.replans import changes_of
 from planner.replanning import answer
 from planner.replanning.changes import Changes
 from planner.replanning.cost_words import ends_early, rolled_in_words
 from planner.reports import charts
+from planner.reports.changed_lots import LotQuantities
 from planner.runs import Run
 from planner.runs.records import ROLLED
 from planner.ui import state
@@ -50,9 +51,11 @@ def show_replan(run: Run) -> st.delta_generator.DeltaGenerator:
 
 def _show_answer(changes: Changes) -> None:
     show = st.warning if answer.is_bad_news(changes) else st.success
-    show(f"**{escape(answer.service_in_words(changes))}** {escape(answer.lots_in_words(changes))}")
-    if changes.syrup:
-        st.markdown(bullets(changes.syrup))
+    headline = f"**{escape(answer.service_in_words(changes))}**"
+    losses = f"\n\n{bullets(changes.lost_syrup)}\n\n" if changes.lost_syrup else " "
+    show(f"{headline}{losses}{escape(answer.lots_in_words(changes))}")
+    if changes.kept_syrup:
+        st.markdown(bullets(changes.kept_syrup))
 
 
 def _show_tables(changes: Changes) -> None:
@@ -62,18 +65,19 @@ def _show_tables(changes: Changes) -> None:
     if lots := changes.for_the_shift:
         st.subheader("Lots that move", anchor=False)
         with_line = changes.new.problem.has_several_lines
+        quantities = LotQuantities(changes, lots)
         rows = (
             (
                 change.id,
                 change.item,
-                change.after.quantity if change.after else 0.0,
+                *quantities.of(change),
                 answer.change_in_words(changes, change),
                 answer.place_in_words(change.before, with_line=with_line),
                 answer.place_in_words(change.after, with_line=with_line),
             )
             for change in lots
         )
-        columns = ["Lot id", "Item", "Quantity", "Change", "Was", "Now"]
+        columns = ["Lot id", "Item", *quantities.headings, "Change", "Was", "Now"]
         show_table(pd.DataFrame(rows, columns=columns))
 
 
@@ -88,9 +92,9 @@ def _show_cost(run: Run, new: Report) -> None:
     words = rolled_in_words(old, new.evaluation, is_steady=run.options.change_cost > 0)
     notes = run.tags[ROLLED]
     frozen = [f"Frozen: {lots}."] if (lots := freeze_in_words(run.problem)) else []
-    st.markdown(bullets([words, *frozen, *(note for note in notes if NOT_FROZEN in note)]))
+    st.markdown(bullets([words, *frozen, *(note for note in notes if tells_of_freed_lots(note))]))
     with st.expander("What it starts from"):
-        st.markdown(bullets(note for note in notes if NOT_FROZEN not in note))
+        st.markdown(bullets(note for note in notes if not tells_of_freed_lots(note)))
 
 
 def _show_charts(changes: Changes) -> None:

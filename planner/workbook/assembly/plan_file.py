@@ -28,7 +28,7 @@ from planner.workbook.layout.recognition import by_own_name
 from planner.workbook.layout.rival_columns import says_due
 from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.reading import Source
-from planner.workbook.schema import PLAN_COLUMNS, PRODUCTION_ORDER
+from planner.workbook.schema import LEFT_TO_FILL, PLAN_COLUMNS, PRODUCTION_ORDER
 
 _SCHEDULE = "Schedule"
 
@@ -86,7 +86,9 @@ def load_plan(source: Source, problem: Problem, earlier: Plan | None = None) -> 
                 cell = raw.get("Line", raw["Item"])
                 log.fault(table.origin, cell, message, "Enter its line, in a column headed Line.")
         start = _start_time(problem, period, table, row, log)
-        lots.append(Lot(period or "", item or "", row["Quantity"].value, line, start))
+        left = value_of(row, LEFT_TO_FILL)
+        quantity = row["Quantity"].value if left is None else left
+        lots.append(Lot(period or "", item or "", quantity, line, start))
     if log.faults:
         raise InputError(log.faults)
     id_log = Log()
