@@ -22,7 +22,7 @@ from planner.replanning.fills import (
     planned_fills,
 )
 
-_SHORT_SHARE = 0.02  # of a lot: a line that stops this near its end has finished it
+SHORT_SHARE = 0.02  # of a lot: a line that stops this near its end has finished it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +149,7 @@ def _running_lot(
     t = max(int(data.period_at(last.end)), 0)
     clock, begins = evaluation.lines[data.line_index[line]].clocks[t], data.period_starts[t]
     has_stopped = clock.working(now - begins) > clock.working(last.end - begins) + AN_INSTANT
-    least = _SHORT_SHARE * lot.quantity if has_stopped else tolerance(lot.quantity)
+    least = SHORT_SHARE * lot.quantity if has_stopped else tolerance(lot.quantity)
     return replace(lot, quantity=left, not_before=None) if left > least else None
 
 
@@ -190,7 +190,7 @@ def _not_begun(
             if lot.id in ahead:
                 yield lot
         elif filled[lot.id] <= tolerance(lot.quantity) or (
-            not due[lot.id] and left > _SHORT_SHARE * lot.quantity
+            not due[lot.id] and left > SHORT_SHARE * lot.quantity
         ):
             yield replace(lot, quantity=left)
 

@@ -7,11 +7,17 @@ import streamlit as st
 from planner import workbook
 from planner.core import wording
 from planner.core.errors import InputError
+from planner.core.problem import Problem
 from planner.core.result import Options, Result
 from planner.editing import steps
 from planner.editing.repair import repair
 from planner.planning import own_plans
 from planner.planning.own_plans import OwnPlan
+from planner.replanning.whole_period_plans import (
+    is_for_whole_period,
+    less_what_is_filled,
+    taken_off_in_words,
+)
 from planner.reports.excel import workbook_bytes
 from planner.reports.stamp import Stamp
 from planner.scenarios.moved_lots import moved_lots
@@ -148,6 +154,16 @@ def _show_more(own: OwnPlan) -> None:
         _solve_button(own, form, "Solve from here", options)
 
 
+def _ask_if_whole_period(problem: Problem) -> bool | None:
+    """Return whether the file also has what is already filled, or ``None`` to tell from it."""
+    if not problem.has_begun:
+        return False
+    answers = {"Tell from the file": None, "The whole period": True, "What is left of it": False}
+    label = f"{escape(problem.periods[0].name)} has begun. Your lots in it are for"
+    about = "What has already been filled is taken off a plan for the whole period."
+    return answers[st.radio(label, list(answers), horizontal=True, help=about)]
+
+
 def _exchange(own: OwnPlan) -> None:
     problem, plan, stamp = own.problem, own.plan, Stamp(own.name)
     st.markdown(
@@ -156,6 +172,7 @@ def _exchange(own: OwnPlan) -> None:
         width=460,
     )
     download("Edit in Excel", lambda: workbook_bytes(problem, plan, stamp), f"{own.name}.xlsx")
+    is_whole = _ask_if_whole_period(problem)
     number = st.session_state.setdefault(_UPLOADS, 0)
     file = st.file_uploader(
         "Upload a plan: the Schedule sheet of a download, or any table with Period, "
@@ -173,10 +190,16 @@ def _exchange(own: OwnPlan) -> None:
         show_faults(error.faults, "The file was not used. Your plan is as it was")
         return
     st.session_state[_UPLOADS] += 1  # an empty uploader, so that the file is applied once
+    if is_whole is None:
+        is_whole = is_for_whole_period(problem, reading.plan, own.original.plan)
+    ahead = less_what_is_filled(problem, reading.plan) if is_whole else reading.plan
     with guard():
-        version = steps.replaced(problem, own.version, reading.plan)
+        version = steps.replaced(problem, own.version, ahead)
         own_plans.edit_plan(state.store(), clicked_with(_SEEN, own), version)
         st.toast(f"Read {len(reading.plan.lots):,} lots from the file.", icon=":material/check:")
+        if problem.has_begun:
+            words = taken_off_in_words(problem, reading.plan, ahead)
+            st.toast(escape(words), icon=":material/info:", duration="infinite")
         if reading.notices:
             text = " ".join(reading.notices[:_MOST_NOTICES])
             if rest := reading.notices[_MOST_NOTICES:]:
