@@ -12,7 +12,7 @@ import numpy as np
 from planner.core.arrays import Floats, tolerance
 from planner.core.evaluation import Evaluation
 
-_OF_SHORTAGE = ("backorder", "late", "safety", "closing")
+OF_SHORTAGE = ("backorder", "late", "safety", "closing")
 _OF_MAKING = ("production", "changeover", "startup")
 
 
@@ -49,7 +49,7 @@ class PlanComparison:
         filled = np.flatnonzero(self.own.made.any(axis=0))
         count = int(filled[-1]) + 1 if len(filled) else whole
         own, other = (
-            sum(float(plan.costs_by("period")[kind][count:].sum()) for kind in _OF_SHORTAGE)
+            sum(float(plan.costs_by("period")[kind][count:].sum()) for kind in OF_SHORTAGE)
             for plan in (self.own, self.other)
         )
         return count if own > other + tolerance(other) else whole

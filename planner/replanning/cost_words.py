@@ -4,6 +4,7 @@ from planner.core import wording
 from planner.core.arrays import tolerance
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
+from planner.editing.plan_comparison import OF_SHORTAGE
 
 
 def rolled_in_words(old: Report, new: Evaluation, *, is_steady: bool) -> str:
@@ -19,9 +20,19 @@ def rolled_in_words(old: Report, new: Evaluation, *, is_steady: bool) -> str:
         return f"The rest of the old plan still stands: the search found {found}."
     if ends_early(old.evaluation):
         return f"The new plan also covers {last}. The old one does not, so no saving is claimed."
+    words = (
+        f"The new plan costs {wording.money(cost, currency)}. Going on with the old plan's lots "
+        f"unchanged would now cost {wording.money(before, currency)}, which is "
+        f"{wording.money(before - cost, currency)} more."
+    )
+    then, now = old.cost.by_kind(), new.cost.by_kind()
+    short = min(sum(then[kind] - now[kind] for kind in OF_SHORTAGE), before - cost)
+    if short <= tolerance(before):
+        return words
+    is_all = short >= before - cost - tolerance(before)
     return (
-        f"The new plan saves {wording.money(before - cost, currency)} against going on with the "
-        f"old one, which would cost {wording.money(before, currency)}."
+        f"{words} {'All' if is_all else wording.money(short, currency)} of that difference is the "
+        "price that your data puts on late deliveries and missing stock, and not money spent."
     )
 
 

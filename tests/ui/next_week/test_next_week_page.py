@@ -192,4 +192,4 @@ def test_a_new_period_that_the_search_left_empty_is_named():
 
 def test_a_saving_is_claimed_against_an_old_plan_of_the_same_periods():
     app = rolled_page(PROBLEM, make_plan(*LOTS[:4], ("W3", "A", 4)), PLAN)
-    assert "saves 100 against going on" in text_of(app)
+    assert "which is 100 more. All of that difference is the price that" in text_of(app)
