@@ -8,7 +8,7 @@ from planner.planning.reporting import Reporting
 from planner.plant_data.cells import Address, PlantData
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in
-from planner.reports.real_speeds import WEEKS, RealSpeed, real_speeds
+from planner.reports.real_speeds import WEEKS, RealSpeed, RealSpeeds, real_speeds
 from planner.runs import ChangeSet
 from planner.workbook import schema
 
@@ -16,10 +16,10 @@ TOOK_SPEEDS = "Took over real speeds"
 _SPEED = "Minutes per unit"
 
 
-def speeds_of(seen: Reporting) -> tuple[RealSpeed, ...]:
+def speeds_of(seen: Reporting) -> RealSpeeds:
     record = seen.record
     if not record.rows:
-        return ()
+        return RealSpeeds((), {})
     typed = {
         row: (entry.since, entry.until)
         for key, row in record.rows.items()

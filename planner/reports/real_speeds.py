@@ -28,6 +28,14 @@ _LEAST_AGREEMENT = 2 / 3  # of the hours must be on the same side of the planned
 _MOST_STOPPED = 0.25  # of a row, by the plan; how long those stops really took is not known
 _SLIP_OF_THE_PEN = 2.0  # a row that is so many times off the median is left out
 _A_MINUTE = timedelta(minutes=1)
+_ROUNDING = _A_MINUTE / 2  # of the times that the plan shows
+
+# Why a row does not count.
+GIVEN_TIMES = "Its times are just the plan's or the shift's, so it may have ended early."
+NO_TIME = "It takes no working time."
+MUCH_STOPPED = "Planned stops or a changeover take over a quarter of its time."
+FAR_OFF = "It is more than twice as fast or as slow as the item's other rows."
+NOT_LISTED = "The plant's data has no speed for its item on its line."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,40 +68,72 @@ class RealSpeed:
         return "Varies too much" if self.agreement < _LEAST_AGREEMENT else ""
 
 
+class RealSpeeds(NamedTuple):
+    """``left_out`` has the reason for each of the latest rows that does not count."""
+
+    speeds: tuple[RealSpeed, ...]
+    left_out: Mapping[Actual, str]
+
+
 class _Timed(NamedTuple):
     minutes: float
-    quantity: float
+    row: Actual
+
+    @property
+    def quantity(self) -> float:
+        return self.row.quantity
 
 
 def real_speeds(
     problem: Problem, actuals: Actuals, spells: Sequence[InForce], typed: Mapping[Actual, Span]
-) -> tuple[RealSpeed, ...]:
+) -> RealSpeeds:
     """Return the speeds that the latest rows show, beside those of ``problem``.
 
     ``typed`` has the planned times of each row that was typed against a lot.
     """
     data, rows = problem.arrays, [row for row in actuals.rows if row.quantity]
     if not rows:
-        return ()
+        return RealSpeeds((), {})
     since = max(on_the_wall(row.end) for row in rows) - timedelta(weeks=WEEKS)
     timed: dict[tuple[str | None, str], list[_Timed]] = defaultdict(list)
-    for line in dict.fromkeys(row.line for row in rows):
-        own = [row for row in rows if row.line == line and on_the_wall(row.end) > since]
-        if line in data.line_index:
-            for item, one in _LineRows(problem, line, spells, typed).timed(own):
-                timed[line if problem.line_items else None, item].append(one)
+    rows = [row for row in rows if on_the_wall(row.end) > since]
+    left_out = dict.fromkeys(rows, NOT_LISTED)  # until a row counts, or has another reason
+    for line in dict.fromkeys(row.line for row in rows if row.line in data.line_index):
+        own = [row for row in rows if row.line == line]
+        for row, minutes, reason in _LineRows(problem, line, spells, typed).timed(own):
+            if reason:
+                left_out[row] = reason
+            else:
+                timed[line if problem.line_items else None, row.item].append(_Timed(minutes, row))
     speeds = []
     for (line, item), own_times in timed.items():
         arrays, j = data.lines[data.line_index.get(line, 0)], data.item_index[item]
         if arrays.can_make[j]:
-            speeds.append(_speed(line, item, float(arrays.minutes_per_unit[j]), own_times))
-    return tuple(sorted(speeds, key=lambda one: (one.line or "", data.item_index[one.item])))
+            kept = _near_the_median(own_times)
+            speeds.append(_speed(line, item, float(arrays.minutes_per_unit[j]), kept))
+            left_out |= {one.row: FAR_OFF for one in own_times}
+            for one in kept:
+                del left_out[one.row]
+    speeds.sort(key=lambda one: (one.line or "", data.item_index[one.item]))
+    return RealSpeeds(tuple(speeds), left_out)
 
 
-def _speed(line: str | None, item: str, planned: float, timed: list[_Timed]) -> RealSpeed:
+def fillings_in(spell: InForce) -> Iterator[PlannedFilling]:
+    """Yield the parts of a plan's filling that lie in the time in which it held."""
+    for one in spell.plan.fillings:
+        start, end = max(one.start, spell.start), min(one.end, spell.end)
+        if start < end:
+            quantity = one.quantity * one.share_between(start, end)
+            yield one._replace(start=start, end=end, quantity=quantity)
+
+
+def _near_the_median(timed: list[_Timed]) -> list[_Timed]:
     usual = median_low(one.minutes / one.quantity for one in timed)
     low, high = usual / _SLIP_OF_THE_PEN, usual * _SLIP_OF_THE_PEN
-    kept = [one for one in timed if low <= one.minutes / one.quantity <= high]
+    return [one for one in timed if low <= one.minutes / one.quantity <= high]
+
+
+def _speed(line: str | None, item: str, planned: float, kept: list[_Timed]) -> RealSpeed:
     minutes = sum(one.minutes for one in kept)
     real = minutes / sum(one.quantity for one in kept)
     agreeing = (one for one in kept if (one.minutes > planned * one.quantity) == (real > planned))
@@ -122,20 +162,21 @@ class _LineRows:
         self.arrays = problem.arrays.lines[problem.arrays.line_index[line]]
         self.downtime = [pause[:2] for pause in downtime_of(problem) if pause.line == line]
 
-    def timed(self, rows: Sequence[Actual]) -> Iterator[tuple[str, _Timed]]:
-        """Yield the item and the figures of each row that says something of the speed."""
+    def timed(self, rows: Sequence[Actual]) -> Iterator[tuple[Actual, float, str]]:
+        """Yield each row of a known item with its minutes of filling, and any reason against it."""
         for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
             start, end = on_the_wall(row.start), on_the_wall(row.end)
             spells = spells_between(self.spells, start, end)
             if row.item not in self.problem.arrays.item_index:
                 continue
             if self._has_given_times(row, spells) and not self._ran_throughout(before, row, after):
+                yield row, 0.0, GIVEN_TIMES
                 continue
             times = without(working_times(row, spells), self._downtime(spells))
             minutes = self._minutes(times)
             stopped = self._planned_stops(row, spells, times) + self._changeover(before, row)
-            if minutes and stopped <= _MOST_STOPPED * minutes:
-                yield row.item, _Timed(minutes - stopped, row.quantity)
+            reason = MUCH_STOPPED if stopped > _MOST_STOPPED * minutes else ""
+            yield row, minutes - stopped, reason if minutes else NO_TIME
 
     def _has_given_times(self, row: Actual, spells: Sequence[InForce]) -> bool:
         """Return whether the times are just the plan's or the shift's.
@@ -149,7 +190,7 @@ class _LineRows:
             planned = [(one.start, one.end) for one in self._planned(row, spells)]
             edges = [at for span in (*shifts, *planned) for at in span]
             edges += [spell.start for spell in spells]
-        return all(any(abs(edge - at) < _A_MINUTE for edge in edges) for at in (start, end))
+        return all(any(abs(edge - at) <= _ROUNDING for edge in edges) for at in (start, end))
 
     def _ran_throughout(self, before: Actual | None, row: Actual, after: Actual | None) -> bool:
         """Return whether the row is a counted stretch from the middle of a run."""
@@ -168,13 +209,8 @@ class _LineRows:
         return abs(row.quantity - planned) > 1  # else it was only taken as planned
 
     def _planned(self, row: Actual, spells: Sequence[InForce]) -> Iterator[PlannedFilling]:
-        for spell in spells:
-            for one in spell.plan.fillings:
-                if (one.line, one.item) == (row.line, row.item):
-                    start, end = max(one.start, spell.start), min(one.end, spell.end)
-                    if start < end:
-                        quantity = one.quantity * one.share_between(start, end)
-                        yield one._replace(start=start, end=end, quantity=quantity)
+        every = (one for spell in spells for one in fillings_in(spell))
+        return (one for one in every if (one.line, one.item) == (row.line, row.item))
 
     def _downtime(self, spells: Sequence[InForce]) -> list[Span]:
         """The plant's data has the last word on the periods that it still holds."""

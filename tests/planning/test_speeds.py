@@ -7,6 +7,7 @@ from planner.core.problem import Downtime, Line
 from planner.planning import data
 from planner.planning.reporting import reporting, take_rest_as_planned
 from planner.planning.speeds import can_take_over, speeds_of, taking_over
+from planner.reports import real_speeds
 from planner.runs.store import Store
 from tests.plant import plant_problem, put_plant
 from tests.shifts import Sheet, at, record, release_plan, row, set_now, shift_plant
@@ -25,7 +26,7 @@ def seen():
 
 
 def figures():
-    return [(x.item, round(x.real, 3), round(x.hours, 2)) for x in speeds_of(seen())]
+    return [(x.item, round(x.real, 3), round(x.hours, 2)) for x in speeds_of(seen()).speeds]
 
 
 def mornings(*quantities, line="L1"):
@@ -87,7 +88,7 @@ def test_a_count_from_the_middle_of_a_run_tells_it_unless_it_was_taken_as_planne
 def test_a_speed_is_offered_on_enough_evidence_of_a_real_difference(quantities, doubt):
     release_plan(shift_plant(), ALL_WEEK)
     record(*mornings(*quantities))
-    assert [speed.doubt for speed in speeds_of(seen())] == [doubt]
+    assert [speed.doubt for speed in speeds_of(seen()).speeds] == [doubt]
 
 
 def test_a_slip_of_the_pen_is_left_out():
@@ -104,8 +105,28 @@ def test_taking_a_speed_over_changes_the_cell_that_the_line_goes_by(line):
     assert not can_take_over(seen())
     plant = put_plant(problem).data
     assert can_take_over(seen())
-    data.save(Store(), taking_over(plant, speeds_of(seen())))
+    data.save(Store(), taking_over(plant, speeds_of(seen()).speeds))
     changed = plant_problem()
     assert changed.arrays.lines[0].minutes_per_unit[0] == 1.2
     assert changed.items[0].minutes_per_unit == (1 if line else 1.2)
-    assert [speed.doubt for speed in speeds_of(seen())] == ["Close to the plan"]
+    assert [speed.doubt for speed in speeds_of(seen()).speeds] == ["Close to the plan"]
+
+
+@pytest.mark.parametrize(("minute", "hours"), [(59, []), (60, [3])])
+def test_a_time_that_differs_from_the_one_that_the_plan_shows_is_the_rows_own(minute, hours):
+    release_plan(shift_plant(), [Lot("W1", "A", 179.1)])  # until 08:59:06
+    record(row("A", 150, at(6), at(8, minute)))
+    assert [x[2] for x in figures()] == hours
+
+
+def test_each_row_that_does_not_count_has_its_reason():
+    release_plan(shift_plant(), ALL_WEEK)
+    rows = mornings(200, 2000, 200, 200)
+    reasons = {
+        rows[1]: real_speeds.FAR_OFF,
+        row("B", 10, at(11), at(11, 20)): real_speeds.MUCH_STOPPED,
+        row("B", 10, at(12), at(12)): real_speeds.NO_TIME,
+        row("C", 400, at(6), at(14), "L2"): real_speeds.GIVEN_TIMES,
+    }
+    record(*rows, *reasons)
+    assert speeds_of(seen()).left_out == reasons

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.core import wording
+from planner.core.actuals import on_the_wall, row_in_words
 from planner.planning.reporting import Reporting
 from planner.planning.speeds import can_take_over, speeds_of, taking_over
 from planner.reports.real_speeds import LEAST_DIFFERENCE, LEAST_HOURS, LEAST_ROWS, WEEKS, RealSpeed
@@ -22,11 +23,22 @@ _HOW = (
 
 
 def show_speeds(seen: Reporting) -> None:
-    speeds, unit = speeds_of(seen), seen.problem.unit
-    if not speeds:
+    speeds, left_out = speeds_of(seen)
+    if speeds:
+        _show_table(seen, speeds)
+    elif left_out:
+        st.info("No row shows a speed yet. Give the times at which a lot really started and ended.")
+    else:
         st.info("No row shows a speed yet. Type a lot's real From and To, or upload actuals.")
-        st.caption(_HOW)
-        return
+    if left_out:
+        with st.expander(f"Not counted: {wording.count(len(left_out), 'row')}", not speeds):
+            latest = sorted(left_out, key=lambda row: on_the_wall(row.start), reverse=True)
+            show_table(pd.DataFrame({"Row": row_in_words(x), "Why": left_out[x]} for x in latest))
+    st.caption(_HOW)
+
+
+def _show_table(seen: Reporting, speeds: Sequence[RealSpeed]) -> None:
+    unit = seen.problem.unit
     if offered := [speed for speed in speeds if not speed.doubt]:
         _offer(seen, offered)
     else:
@@ -45,7 +57,6 @@ def show_speeds(seen: Reporting) -> None:
         for speed in sorted(speeds, key=lambda speed: bool(speed.doubt))
     ]
     show_table(pd.DataFrame(rows).dropna(axis="columns", how="all"))
-    st.caption(_HOW)
 
 
 def _difference(speed: RealSpeed) -> str:
