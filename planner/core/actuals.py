@@ -15,6 +15,8 @@ from planner.core.plant_time import minutes_between
 from planner.core.problem import Actual, Problem
 
 _MOST_SUGGESTIONS = 20  # each takes a search through all the lots
+_TOO_FAST = 3  # times the line's speed, which an extra zero reaches even in a slow shift
+_ROUGH_MINUTES = 30  # by which a short row's times may be off
 
 
 class ReportedSpan(NamedTuple):
@@ -163,6 +165,27 @@ def faults_in(
             faults += _wrong_item(problem, index, row, must_be_listed=index in recent)
     faults += _wrong_orders(recent, lot_items)
     return sorted(faults, key=lambda fault: fault.record or 0)
+
+
+def too_fast(problem: Problem, rows: Sequence[Actual]) -> Iterator[Fault]:
+    """Yield a warning for each row with far more than its line can fill in that time.
+
+    A row that takes no time is a booking of a quantity, and says nothing of the speed.
+    """
+    data = problem.arrays
+    for row in dict.fromkeys(rows):
+        m, j = data.line_index.get(row.line), data.item_index.get(row.item)
+        minutes = minutes_between(row.start, row.end, problem.time_zone)
+        if m is None or j is None or minutes <= 0:
+            continue
+        needed = row.quantity * float(data.lines[m].minutes_per_unit[j])
+        if needed >= max(_TOO_FAST * minutes, minutes + _ROUGH_MINUTES):
+            usual = wording.units(row.quantity * minutes / needed, problem.unit)
+            message = (
+                f"The row of {row_in_words(row)} is {needed / minutes:,.0f} times this line's "
+                f"speed: it fills about {usual} in that time."
+            )
+            yield _fault(rows.index(row), "Quantity", message, "Check the quantity and the times.")
 
 
 def _fault(index: int, column: str, message: str, remedy: str) -> Fault:

@@ -4,7 +4,7 @@ A file is known by its content and by the tables that it holds, since its name m
 """
 
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -14,7 +14,7 @@ from planner.core.actuals import on_the_wall
 from planner.core.days import day_of
 from planner.core.errors import Fault
 from planner.core.plant_time import zone_named
-from planner.core.problem import Problem
+from planner.core.problem import Order, Problem
 from planner.planning.export_files import EXPORT_AGAIN, ExportFile, Folders
 from planner.workbook import Understood, schema
 from planner.workbook.cells.names import fold, listed
@@ -23,6 +23,7 @@ MAX_AGE_HOURS = 18.0  # enough for an export of the evening before, and too litt
 
 _DAILY = (*schema.ORDERS_AND_STOCK, schema.ACTUALS)  # other tables may rightly stay the same
 _FEW_ROWS = 10  # a shorter table may halve from one day to the next
+_FEW_ORDERS, _USUAL_SHARE_GONE = 5, 0.2  # fewer order lines, or such a share, may be cancelled
 _CHECK_EXPORT = "Check that its export still runs."
 
 
@@ -122,8 +123,24 @@ class Exports:
                 yield replace(
                     place, message=message, remedy="Check whether its export has changed."
                 )
-            if message := self._fewer_rows(table, earlier):
+            if message := _fewer_rows(table, earlier):
                 yield replace(place, message=message, remedy=EXPORT_AGAIN)
+
+    def lost_orders(self, gone: Sequence[Order], tables: Sequence[Understood]) -> Iterator[Fault]:
+        """Yield a fault if more order lines are ``gone`` than are likely to have been cancelled."""
+        own = [x for x in tables if x.table == schema.ORDERS]
+        if not (gone and own and any(schema.ORDERS in file.holds for file in self._known)):
+            return
+        before = len(_not_yet_due(self._data, self._at))
+        are_many = len(gone) >= _FEW_ORDERS and len(gone) > _USUAL_SHARE_GONE * before
+        if are_many or not any(table.rows for table in own):
+            message = (
+                f"It may be half-written: it lacks {len(gone):,} of the "
+                f"{wording.count(before, 'order line')} not yet due."
+            )
+            yield Fault(
+                file=own[-1].file, sheet=own[-1].sheet, message=message, remedy=EXPORT_AGAIN
+            )
 
     def _is_new(self, file: ExportFile) -> bool:
         """On a quiet day, a fresh export of the orders, stock or actuals is as it was."""
@@ -189,20 +206,57 @@ class Exports:
                 message = "It is half-written: it ends in the middle of a row."
                 yield Fault(file=file.name, message=message, remedy=EXPORT_AGAIN)
 
-    def _fewer_rows(self, table: Understood, earlier: Sequence[Understood]) -> str:
-        """Orders that have fallen due may have shipped, and a day may have had no shift."""
-        if table.table == schema.ACTUALS or not earlier:
-            return ""
-        expected = before = earlier[-1].rows
-        if table.table == schema.ORDERS:
-            days = (day_of(self._data, order.due) for order in self._data.orders)
-            expected = min(before, sum(day >= self._at.date() for day in days))
-        if 2 * table.rows >= expected or (table.rows and expected < _FEW_ROWS):
-            return ""
-        return (
-            f"It may be half-written: {table.table} has {wording.count(table.rows, 'row')}, "
-            f"against {before:,} on the last good night."
+
+def orders_gone(before: Problem, after: Problem, at: datetime) -> list[Order]:
+    """Return the order lines that are due after that day, and are no longer listed.
+
+    A line that only has another date or quantity is still there.
+    """
+
+    def key(order: Order) -> tuple[str, str]:
+        return fold(order.number), order.item
+
+    listed = Counter((key(x), day_of(after, x.due)) for x in after.orders)
+    unmatched = []
+    for order in before.orders:
+        same = key(order), day_of(before, order.due)
+        listed[same] -= 1
+        if listed[same] < 0:
+            unmatched.append(order)
+    moved, gone = Counter(one for one, _ in listed.elements()), []
+    for order in _not_yet_due(replace(before, orders=tuple(unmatched)), at):
+        moved[key(order)] -= 1
+        if moved[key(order)] < 0:
+            gone.append(order)
+    return gone
+
+
+def gone_in_words(gone: Sequence[Order], unit: str) -> Iterator[str]:
+    if gone:
+        amount = wording.quantity(sum(order.quantity for order in gone), unit)
+        numbers = wording.first_few(dict.fromkeys(map(wording.order, gone)))
+        yield (
+            f"{wording.count(len(gone), 'order line')} not yet due, for {amount}, "
+            f"{'is' if len(gone) == 1 else 'are'} no longer in the orders: {numbers}."
         )
+
+
+def _not_yet_due(data: Problem, at: datetime) -> list[Order]:
+    """An order that is due on the day itself may have shipped."""
+    return [order for order in data.orders if day_of(data, order.due) > at.date()]
+
+
+def _fewer_rows(table: Understood, earlier: Sequence[Understood]) -> str:
+    """A day may have had no shift, and the orders are compared line by line."""
+    if table.table in (schema.ACTUALS, schema.ORDERS) or not earlier:
+        return ""
+    before = earlier[-1].rows
+    if 2 * table.rows >= before or (table.rows and before < _FEW_ROWS):
+        return ""
+    return (
+        f"It may be half-written: {table.table} has {wording.count(table.rows, 'row')}, "
+        f"against {before:,} on the last good night."
+    )
 
 
 def _to_be_fresh(files: Sequence[KnownFile]) -> list[KnownFile]:

@@ -8,19 +8,33 @@ from pathlib import Path
 
 from planner import workbook
 from planner.core import wording
-from planner.core.actuals import Actuals, faults_in, on_the_wall, reported, updated, with_lot_ids
+from planner.core.actuals import (
+    Actuals,
+    faults_in,
+    on_the_wall,
+    reported,
+    too_fast,
+    updated,
+    with_lot_ids,
+)
 from planner.core.calendar import plan_minute, plan_moment
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
 from planner.core.now import now_if_running, plant_now
 from planner.core.plan import Plan
 from planner.core.plant_time import in_plant_time
-from planner.core.problem import Problem
+from planner.core.problem import Actual, Order, Problem
 from planner.core.result import Options, Result
 from planner.core.rules import inexpressible_in
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import RECORD
-from planner.planning.export_checks import MAX_AGE_HOURS, Exports, KnownFile
+from planner.planning.export_checks import (
+    MAX_AGE_HOURS,
+    Exports,
+    KnownFile,
+    gone_in_words,
+    orders_gone,
+)
 from planner.planning.export_files import ExportFile, Folders, is_folder
 from planner.planning.held_files import GoodNight, hold, last_good_night
 from planner.planning.old_plans import OldPlan
@@ -28,10 +42,15 @@ from planner.planning.replans import REPLANNED, place_of_replan, replan_at_uploa
 from planner.planning.reporting import reporting
 from planner.plant_data.actual_entries import Record
 from planner.plant_data.changes import changed
-from planner.replanning.actuals_in_files import lost_rows, replaced_in_words, unreported_in_words
+from planner.replanning.actuals_in_files import (
+    lost_rows,
+    replaced_in_words,
+    unfilled_in_words,
+    unreported_in_words,
+)
 from planner.replanning.changes import Changes
 from planner.replanning.cut import cut_at, require_cuttable
-from planner.replanning.fills import between, known_since, planned_fills
+from planner.replanning.fills import between, known_since, planned_fills, rows_of
 from planner.replanning.from_files import news_in_files
 from planner.replanning.newer_data import NewerData
 from planner.replanning.steady import SteadyReplan, steady_replan
@@ -66,8 +85,8 @@ class Inputs:
     """The files as they were read, if any were, with the ``actuals`` that they report.
 
     With a folder, there are ``exports``. They are what the next night is held against if this one
-    proves a ``good_night``, and ``doubts`` say how they differ from the last that did, or which
-    recorded actuals they would lose.
+    proves a ``good_night``, and ``doubts`` say how they differ from the last that did, which rows
+    are too fast, or which recorded actuals they would lose.
     """
 
     reading: Reading | None
@@ -81,7 +100,11 @@ class Inputs:
 
 @dataclass(frozen=True, kw_only=True)
 class Replanned:
-    """The ``old`` plan's replan from the plant time ``at``, and the result of solving it."""
+    """The ``old`` plan's replan from the plant time ``at``, and the result of solving it.
+
+    Two kinds of its notes are for the morning too: the planned filling that is taken to be
+    ``unfilled``, and the ``orders_gone`` before they were due.
+    """
 
     old: OldPlan
     at: datetime
@@ -89,6 +112,8 @@ class Replanned:
     new: SteadyReplan
     options: Options
     result: Result
+    unfilled: tuple[str, ...] = ()
+    orders_gone: tuple[str, ...] = ()
 
     @property
     def problem(self) -> Problem:
@@ -135,9 +160,15 @@ def replan_with_files(
         raise InputError(faults)
     recorded = basis.actuals if basis else Actuals()
     actuals, replaced = updated(recorded, inputs.actuals)
-    inputs = replace(inputs, doubts=(*inputs.doubts, *lost_rows(replaced, inputs.actuals)))
+    gone = orders_gone(data, news.data, at)
+    inputs = _with_doubts(inputs, old, recorded, replaced, gone)
+    planned = (*problem.filled_so_far, *rows_of(problem, planned_fills(evaluate(problem, plan))))
+    unfilled = tuple(unfilled_in_words(planned, recorded, inputs.actuals, problem.unit))
+    gone_words = tuple(gone_in_words(gone, problem.unit))
     remarks = (
         *_future_in_words(problem, at),
+        *gone_words,
+        *unfilled,
         *replaced_in_words(replaced),
         *unreported_in_words(problem, plan, inputs.actuals, actuals),
     )
@@ -151,7 +182,16 @@ def replan_with_files(
     result = (solver or _solve)(new.problem, options, new.start)
     if result.plan is not None and result.bound is None:  # no cost is negative
         result = replace(result, bound=0.0)
-    return Replanned(old=old, at=at, inputs=inputs, new=new, options=options, result=result)
+    return Replanned(
+        old=old,
+        at=at,
+        inputs=inputs,
+        new=new,
+        options=options,
+        result=result,
+        unfilled=unfilled,
+        orders_gone=gone_words,
+    )
 
 
 def save_replan(store: StoreReader, done: Replanned) -> str:
@@ -247,6 +287,30 @@ def _actuals_in(reading: Reading, old: OldPlan, at: datetime) -> Actuals:
     if faults := reading.actuals.located(faults_in(reading.problem, rows, at, old.lots)):
         raise InputError(faults)
     return reported(with_lot_ids(rows, old.lots), until=at)
+
+
+def _with_doubts(
+    inputs: Inputs,
+    old: OldPlan,
+    recorded: Actuals,
+    replaced: Sequence[Actual],
+    gone: Sequence[Order],
+) -> Inputs:
+    """Return the inputs with what is doubtful in their rows.
+
+    With no folder someone is looking on, so a row that is too fast is only a note.
+    """
+    reading, exports = inputs.reading, inputs.exports
+    if reading is None or reading.problem is None:
+        return inputs
+    rows, known = with_lot_ids(reading.actuals.rows, old.lots), set(recorded.rows)
+    fast = reading.actuals.located(
+        x for x in too_fast(reading.problem, rows) if rows[x.record or 0] not in known
+    )
+    doubts = (*inputs.doubts, *lost_rows(replaced, inputs.actuals))
+    if exports is None:
+        return replace(inputs, doubts=doubts, notes=(*inputs.notes, *map(str, fast)))
+    return replace(inputs, doubts=(*doubts, *exports.lost_orders(gone, reading.understood), *fast))
 
 
 def _faults_in_record(old: OldPlan, data: Problem, new: Actuals, at: datetime) -> Iterator[Fault]:

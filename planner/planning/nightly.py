@@ -162,8 +162,9 @@ def _why_refused(
 
 def _note_run(store: StoreReader, night_id: str, run_id: str, done: Replanned) -> None:
     changes = done.changes
-    lines = (answer.service_in_words(changes), answer.lots_in_words(changes)) if changes else ()
-    is_bad_news = changes is not None and answer.is_bad_news(changes)
+    own = (answer.service_in_words(changes), answer.lots_in_words(changes)) if changes else ()
+    lines = (*done.unfilled, *done.orders_gone, *own)
+    is_bad_news = bool(done.unfilled) or (changes is not None and answer.is_bad_news(changes))
     with writing(store) as writer:
         amend_night(writer, night_id, run_id=run_id, answer=lines, is_bad_news=is_bad_news)
 

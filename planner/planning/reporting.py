@@ -1,13 +1,13 @@
 """Reporting actuals against the released plan, by typing or from files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
 from planner import workbook
 from planner.core import wording
-from planner.core.actuals import faults_in, on_the_wall, reported, with_lot_ids
+from planner.core.actuals import Actuals, faults_in, on_the_wall, reported, too_fast, with_lot_ids
 from planner.core.errors import Fault
 from planner.core.now import plant_now
 from planner.core.problem import Actual, Problem
@@ -22,7 +22,9 @@ from planner.plant_data.actuals_typing import TO, SheetEditor
 from planner.plant_data.changes import Changes
 from planner.plant_data.grid import Deleting, Typing
 from planner.plant_data.tables import problem_in
+from planner.replanning.actuals_in_files import unfilled_in_words
 from planner.reports.past_plans import InForce, Released, line_names, plan_start, plans_followed
+from planner.reports.real_speeds import fillings_in
 from planner.reports.shift_lots import filled_as_plan
 from planner.runs import Run, StoreReader, Version
 from planner.runs.store import Store, writing
@@ -68,6 +70,11 @@ class Reporting:
         faults = faults_in(self.problem, listed, self.now, self.lots, self._could_make)
         found = [(keys[fault.record or 0], replace(fault, sheet="")) for fault in faults]
         return found + [(key, self._lack(entry)) for key, entry in self.record.unfinished.items()]
+
+    def warnings(self, sheet: ActualsSheet) -> list[Fault]:
+        """Return what is unlikely in the sheet's rows. They count all the same."""
+        rows = [row for key, row in self.record.rows.items() if key in sheet.rows]
+        return [replace(fault, sheet="") for fault in too_fast(self.problem, rows)]
 
     def _could_make(self, row: Actual) -> bool:
         """Return whether the row is no fault although the plant no longer has its line or item.
@@ -141,13 +148,15 @@ def _save(writer: Store, changes: Changes) -> Version | None:
 class ActualsUpload:
     """Files as they were read. With no ``faults`` and no open question, they are recorded.
 
-    That made ``version``, unless all was there already, and ``replaced`` these rows.
+    That made ``version``, unless all was there already, and ``replaced`` these rows. The
+    ``warnings`` tell of rows that are too fast, and of lots that are now taken as not filled.
     """
 
     reading: Reading
     faults: Sequence[Fault]
     version: str | None = None
     replaced: tuple[Actual, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_recorded(self) -> bool:
@@ -172,8 +181,28 @@ def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUp
     if not upload.is_recorded:
         return upload
     remember_answers(store, reading.questions)
+    new = reported(with_lot_ids(rows, seen.lots))
+    warnings = (
+        *map(str, reading.actuals.located(too_fast(seen.problem, rows))),
+        *unfilled_in_words(list(_planned(seen, new)), seen.record.actuals, new, seen.problem.unit),
+    )
     with writing(store) as writer:
         before = RECORD.latest(writer).id
-        replaced = record_within(writer, reported(with_lot_ids(rows, seen.lots)), names)
+        replaced = record_within(writer, new, names)
         after = RECORD.latest(writer).id
-    return replace(upload, version=after if after != before else None, replaced=replaced)
+    version = after if after != before else None
+    return replace(upload, version=version, replaced=replaced, warnings=warnings)
+
+
+def _planned(seen: Reporting, actuals: Actuals) -> Iterator[Actual]:
+    """Yield the filling that was planned from the first of the actuals on."""
+    for spell in seen.plans_since(min(on_the_wall(span.start) for span in actuals.spans)):
+        for x in fillings_in(spell):
+            yield Actual(
+                line=x.line,
+                item=x.item,
+                quantity=x.quantity,
+                start=x.start,
+                end=x.end,
+                order=x.lot_id,
+            )

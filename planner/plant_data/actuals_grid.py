@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable
 
+from planner.core import wording
 from planner.core.actuals import overlapped
 from planner.core.errors import Fault
 from planner.core.problem import Actual, Problem
 from planner.plant_data.actual_entries import Entry
 from planner.plant_data.actuals_sheet import ActualsSheet, SheetRow, to_the_minute, unreported
 from planner.plant_data.actuals_typing import FROM, ITEM, LINE, ORDER, QUANTITY, TO, texts_of
-from planner.plant_data.cells import NO_DATA
 from planner.plant_data.grid import Grid, GridColumn
-from planner.plant_data.typed_values import text_of
 from planner.reports.past_plans import line_names
 from planner.reports.times import end_in_words
 
@@ -33,7 +32,7 @@ def actuals_grid(
         if lot := row.lot:
             start, end = to_the_minute(lot.start), to_the_minute(lot.end)
             texts[_PLANNED_TIME] = f"{start:%H:%M}–{end_in_words(end)}"
-            texts[_PLANNED] = text_of(round(float(lot.quantity), 2), NO_DATA)
+            texts[_PLANNED] = wording.units(lot.quantity)
         rows[key] = [texts.get(column.id, "") for column in columns]
         if key in sheet.record.entries:
             typed |= {(key, column) for column in _reported_columns(row)}

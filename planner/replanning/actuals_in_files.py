@@ -1,16 +1,21 @@
-"""What the actuals in a replan's files take out of the record, and what they leave unreported."""
+"""What the actuals in files take out of the record, leave unreported, or take as not filled."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
 
 from planner.core import wording
-from planner.core.actuals import Actuals, on_the_wall, row_in_words
-from planner.core.calendar import plan_minute, without
+from planner.core.actuals import Actuals, on_the_wall, row_in_words, times_in_words, updated
+from planner.core.calendar import Span, plan_minute, without
 from planner.core.errors import Fault
 from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
 from planner.core.problem import Actual, Problem
 from planner.replanning.fills import between, planned_fills
 from planner.workbook import schema
+
+_LEAST_UNFILLED = timedelta(hours=2)  # of planned filling; less is a lag or a shifted changeover
 
 
 def replaced_in_words(replaced: Sequence[Actual]) -> Iterator[str]:
@@ -62,3 +67,65 @@ def unreported_in_words(
                 f"{wording.quantity(assumed, problem.unit)} as planned before its first row, on "
                 f"{wording.moment(start)}. If it stood, enter that on the Actuals page."
             )
+
+
+def unfilled_in_words(
+    planned: Sequence[Actual], recorded: Actuals, new: Actuals, unit: str
+) -> Iterator[str]:
+    """Yield each long time in which the ``new`` actuals have no row for what was ``planned``.
+
+    Times that were ``recorded`` already are left out, as is what the line made up at other times.
+    """
+    merged = updated(recorded, new)[0]
+    for line, start, end in new.spans:
+        whole = [(on_the_wall(start), on_the_wall(end))]
+        lots, rows = ([x for x in some if x.line == line] for some in (planned, merged.rows))
+        known = [
+            (on_the_wall(x.start), on_the_wall(x.end)) for x in recorded.spans if x.line == line
+        ]
+        fresh, short = without(whole, known), defaultdict[str, float](float)
+        for sign, some in ((1, lots), (-1, rows)):
+            for part in _parts(some, fresh):
+                short[part.item] += sign * part.quantity
+        taken = [(on_the_wall(row.start), on_the_wall(row.end)) for row in rows]
+        # From the last gap back, since what is missing in the end is what was planned last.
+        gaps = []
+        for gap in reversed(without(whole, taken)):
+            lost = list(_at_most(_parts(lots, without([gap], known)), short))
+            if sum((x.end - x.start for x in lost), timedelta()) >= _LEAST_UNFILLED:
+                is_last = all(begins < gap[1] for begins, _ in taken)
+                gaps.append(_gap_in_words(gap, lost, unit, is_last=is_last))
+        yield from reversed(gaps)
+
+
+def _parts(rows: Iterable[Actual], times: Sequence[Span]) -> Iterator[Actual]:
+    """Yield the rows' parts within these times. A row goes at an even pace."""
+    for row in rows:
+        start, end = on_the_wall(row.start), on_the_wall(row.end)
+        for since, until in times:
+            first, last = max(start, since), min(end, until)
+            if first < last or since <= start == end <= until:
+                share = (last - first) / (end - start) if first < last else 1.0
+                yield replace(row, start=first, end=last, quantity=share * row.quantity)
+
+
+def _at_most(parts: Iterable[Actual], left: dict[str, float]) -> Iterator[Actual]:
+    """Yield the parts, each cut to what is ``left`` of its item."""
+    for part in parts:
+        if (amount := min(part.quantity, left[part.item])) > 0:
+            left[part.item] -= amount
+            end = part.start + amount / part.quantity * (part.end - part.start)
+            yield replace(part, end=end, quantity=amount)
+
+
+def _gap_in_words(gap: Span, lost: Sequence[Actual], unit: str, *, is_last: bool) -> str:
+    lots = defaultdict[str, float](float)
+    for part in lost:
+        lots[f"{part.item} (lot {part.order})" if part.order else part.item] += part.quantity
+    when = f"after {wording.moment(gap[0])}" if is_last else f"from {times_in_words(*gap)}"
+    listed = wording.first_few(f"{wording.units(amount)} of {lot}" for lot, amount in lots.items())
+    return (
+        f"{lost[0].line or 'The line'} has no row {when}, so the "
+        f"{wording.units(sum(lots.values()), unit)} planned {'since' if is_last else 'then'} "
+        f"are taken as not filled: {listed}."
+    )

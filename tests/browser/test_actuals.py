@@ -31,13 +31,20 @@ def test_a_shift_is_typed_outlasts_a_reload_and_gives_way_to_a_file(browser, tmp
         assert [row[ACTUAL] for row in grid.texts()] == ["200", "230", "120", ""]
 
         file = tmp_path / "shift.csv"
-        file.write_text("Line,Item,Quantity,From,To\nL2,C,99,2099-03-02 06:00,2099-03-02 08:00\n")
         dashboard.click("Upload")
+        file.write_text("Line,Item,Quantity,From,To\nL2,A,99,2099-03-02 06:00,2099-03-02 08:00\n")
+        dashboard.upload(file)
+        dashboard.see("L2 cannot make")
+        assert not dashboard.page.get_by_text("Which table is this?").count()
+        file.write_text("Line,Item,Quantity,From,To\nL2,C,99,2099-03-02 06:00,2099-03-02 06:20\n")
         dashboard.upload(file)
         dashboard.see("It replaces 1 earlier row")
+        dashboard.see("5 times this line")
         assert quantities() == [("A", 200), ("B", 230), ("C", 99)]
         dashboard.click("Undo the upload")
         dashboard.confirm("Undo it")
         assert quantities() == [("A", 200), ("B", 230), ("C", 120)]
+        dashboard.click("Real speeds")
+        dashboard.see("Not counted: 2 rows")
         dashboard.page.context.close()
     assert "Traceback" not in server.log.read_text(encoding="utf-8")

@@ -12,7 +12,7 @@ from planner.core.errors import InputError
 from planner.core.problem import Downtime, Material, Recipe
 from planner.planning import data, own_plans, releases
 from planner.planning.actuals import recorded_actuals
-from planner.planning.night_log import last_night
+from planner.planning.night_log import last_night, reasons_against
 from planner.runs import EventFilter, StoreReader
 from planner.runs.nights import nights
 from planner.runs.records import PLANT_DATA
@@ -21,6 +21,7 @@ from tests.nights import (
     ACTUAL_HEADERS,
     B1,
     C1,
+    MONDAY_ROWS,
     MONDAY_STOCK,
     ORDERS,
     date_file,
@@ -46,6 +47,7 @@ TUESDAY_ROWS = [
     ["C", 120, at(9, day=1), at(11, 0, 1), C1],
 ]
 TUESDAY = {"stock": stock_rows(A=250, B=890, C=170), "actuals": [ACTUAL_HEADERS, *TUESDAY_ROWS]}
+TOO_FAST = [ACTUAL_HEADERS, TUESDAY_ROWS[0], ["C", 1200, *TUESDAY_ROWS[1][2:]]]
 
 
 @pytest.fixture(autouse=True)
@@ -171,7 +173,10 @@ SPOILT = {
     ),
     "stock.csv: It is stale: it holds just what it did": lambda: second_export(stock=MONDAY_STOCK),
     "stock.csv: It is half-written": lambda: cut_off("stock.csv", 2),
-    "Orders has 5 rows, against 12": lambda: second_export(orders=order_rows(ORDERS[:5])),
+    "lacks 5 of the 12 order lines": lambda: second_export(orders=order_rows(ORDERS[:7])),
+    "cell B3: The row of 1,200 of C, Tue 3 Mar 09:00 to 11:00 is 10 times": lambda: second_export(
+        actuals=TOO_FAST
+    ),
     "Stock on hand has 0 rows, against 3": lambda: second_export(stock=stock_rows()),
     "Orders has the new column 'Region'": lambda: second_export(
         orders=add_column(order_rows(), "Region", "North")
@@ -232,6 +237,60 @@ def test_orders_that_have_fallen_due_may_be_gone():
     later = at(2, day=11)
     export(later, orders=order_rows(()), stock=stock_rows(A=1, B=1, C=1), actuals=[ACTUAL_HEADERS])
     assert night(later).version == 3
+
+
+def test_a_few_orders_that_are_gone_are_told_of_but_not_one_that_is_moved(first_night):
+    moved = replace(ORDERS[7], due=at(0, day=11), quantity=5)
+    outcome = night(SECOND, second_export(orders=order_rows([*ORDERS[:7], moved])))
+    note = (
+        "4 order lines not yet due, for 80 units, are no longer in the orders: "
+        "SO-8; SO-9; SO-10; SO-11."
+    )
+    assert outcome.version == 3 and note in outcome.replanned.new.notes
+    assert nights(StoreReader())[-1].answer[0] == note
+
+
+def test_a_short_list_of_orders_may_not_lose_them_all():
+    assert night(FIRST, export(FIRST, orders=order_rows(ORDERS[:2]))).version == 2
+    assert "lacks 2 of the 2" in only_reason(night(SECOND, second_export(orders=order_rows(()))))
+
+
+def test_a_line_that_stops_reporting_is_bad_news_but_is_released(first_night):
+    monday = [ACTUAL_HEADERS, *MONDAY_ROWS[1:]]
+    outcome = night(SECOND, second_export(actuals=monday))
+    note = (
+        "The line has no row after Mon 2 Mar 22:00, so the 250 units planned since are taken as "
+        f"not filled: 130 of B (lot {B1}); 120 of C (lot {C1})."
+    )
+    entry = nights(StoreReader())[-1]
+    assert outcome.version == 3 and note in outcome.replanned.new.notes
+    assert entry.answer[0] == note and entry.is_bad_news
+
+
+@pytest.mark.parametrize(("filled", "until"), [(40, at(9, day=1)), (710, at(19))])
+def test_a_line_that_lags_a_little_or_is_ahead_is_not_told_of(filled, until):
+    rows = [MONDAY_ROWS[0], ["B", filled, at(10, 10), until, B1]]
+    time = at(10, 15, 1) if until > FIRST else FIRST
+    outcome = night(time, export(time, actuals=[ACTUAL_HEADERS, *rows]))
+    assert outcome.version == 2 and outcome.replanned.unfilled == ()
+
+
+def test_a_row_that_is_too_fast_holds_only_its_first_night(first_night):
+    assert night(SECOND, second_export(actuals=TOO_FAST), accepts_files=True).version == 3
+    later = at(2, day=3)
+    rows = [*TOO_FAST, ["A", 50, at(6, day=2), at(7, day=2), ""]]
+    assert night(later, export(later, stock=stock_rows(A=9), actuals=rows)).version == 4
+
+
+def test_a_row_that_is_too_fast_in_a_named_file_is_only_a_note(first_night):
+    outcome = night(SECOND, write_rows("shift.csv", TOO_FAST))
+    assert outcome.version == 3 and "10 times this line's speed" in outcome.replanned.new.notes[0]
+
+
+def test_the_reasons_against_a_run_are_kept(first_night):
+    store, outcome = StoreReader(), night(SECOND, second_export(actuals=None))
+    assert reasons_against(store, outcome.run_id) == (only_reason(outcome),)
+    assert reasons_against(store, released_run().id) == ()
 
 
 def test_a_file_that_grows_during_the_run_is_never_accepted(first_night):

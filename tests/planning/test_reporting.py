@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from planner.core.actuals import too_fast
 from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
 from planner.core.plan import Lot
@@ -46,7 +47,9 @@ def test_the_sheet_has_the_rows_of_the_print_pack():
         texts for day in (0, 1) for texts in Sheet(day).texts("From", "To", "Order", "Planned")
     ]
     assert len(shown) > 4
-    assert [(*x[:3], float(x[3])) for x in shown] == [(x[0], x[1], x[3], x[5]) for x in printed]
+    assert [(*x[:3], float(x[3])) for x in shown] == [
+        (x[0], x[1], x[3], round(x[5])) for x in printed
+    ]
 
 
 def test_a_quantity_reports_only_its_own_row_and_a_blank_takes_that_back(store):
@@ -230,6 +233,38 @@ def test_an_upload_replaces_what_was_typed_for_its_time_and_says_so(store):
     assert spans(store) == [(at(6), at(10))]
     again = upload(store, line)
     assert again.is_recorded and again.version is None
+
+
+def test_an_upload_warns_once_of_the_lots_between_its_rows(store):
+    lines = (
+        "L1,A,240,2099-03-02 06:00,2099-03-02 10:00,",
+        "L1,B,130,2099-03-03 06:00,2099-03-03 08:10,",
+    )
+    assert upload(store, *lines).warnings == (
+        "L1 has no row from Mon 2 Mar 10:00 to Tue 3 Mar 06:00, so the 710 units planned then are "
+        "taken as not filled: 710 of B (lot LOT-B).",
+    )
+    assert upload(store, *lines).warnings == ()
+
+
+def test_a_row_with_an_extra_zero_counts_with_a_warning(store):
+    taken = upload(store, "L2,C,1200,2099-03-02 06:00,2099-03-02 08:00,")
+    words = "is 10 times this line's speed: it fills about 120 units in that time."
+    assert taken.is_recorded and [words in x for x in taken.warnings] == [True]
+    for typed, count in (("700", 0), ("2400", 1)):
+        Sheet().type(0, Quantity=typed)
+        shown = Sheet(line="L1")
+        assert len(shown.seen.warnings(shown.sheet)) == count and shown.faults() == []
+
+
+def test_a_row_that_takes_no_time_or_only_minutes_is_not_too_fast():
+    rows = [row("A", 500, at(6), at(6)), row("A", 20, at(7), at(7, 1))]
+    assert list(too_fast(shift_plant(), rows)) == []
+
+
+def test_the_planned_quantity_is_shown_in_whole_units():
+    release_plan(shift_plant(item={"minutes_per_unit": 0.1}), [Lot("W1", "A", 2558.14)])
+    assert Sheet().column("Planned") == ["2,558"]
 
 
 def test_an_upload_with_faults_names_their_cells_and_records_nothing(store):

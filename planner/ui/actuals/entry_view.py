@@ -21,7 +21,7 @@ from planner.reports.shift_lots import BETWEEN_SHIFTS, LineShift, shifts_of_day
 from planner.ui.editor import Editor, SaveTyping
 from planner.ui.faults import show_faults
 from planner.ui.grid.widget import Command
-from planner.ui.text import escape
+from planner.ui.text import bullets, escape
 
 _DAYS_LOOKED_BACK = 7  # for the last one with lots
 _FIRST_DAY = date(2000, 1, 1)
@@ -82,6 +82,8 @@ def show_entry(seen: Reporting) -> None:
     grid = actuals_grid(sheet, seen.problem, faults)
     editor.show_grid(grid, key, SHEET, editor.edit_sheet, _ROWS_IN_VIEW)
     show_faults([fault for _, fault in faults])
+    if warnings := seen.warnings(sheet):
+        st.warning(bullets(warnings), icon=":material/warning:")
     if latest := _reported_until(seen):
         st.caption(escape(latest))
 

@@ -1,5 +1,6 @@
 """Taking actuals from files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -16,7 +17,7 @@ from planner.ui.decisions import ask_to_save
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
 from planner.ui.text import bullets, escape
-from planner.workbook import schema
+from planner.workbook import Question, Reading, schema
 from planner.workbook.formats.limits import MAX_FILE_BYTES, MEGABYTE
 
 _MOST_LISTED = 8
@@ -74,10 +75,18 @@ def show_upload(seen: Reporting) -> None:
 
 
 def _ask(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
-    choices = questions.ask(upload.reading.questions, box.choices, f"actuals-answer-{box.number}")
+    asked = [one for one in upload.reading.questions if not _is_idle(one, upload.reading)]
+    choices = questions.ask(asked, box.choices, f"actuals-answer-{box.number}")
     if choices != box.choices:
         box.choices, box.upload = choices, upload_actuals(seen, box.files, choices)
         st.rerun()
+
+
+def _is_idle(question: Question, reading: Reading) -> bool:
+    """Return whether it only offers another table for a file that was read as actuals."""
+    own = {x.table for x in reading.understood if question.key.startswith(f"{x.file}|")}
+    is_offer = question.answer is None and not question.is_needed
+    return is_offer and question.topic == "table" and own == {schema.ACTUALS}
 
 
 def _show_refused(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
@@ -93,24 +102,35 @@ def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
     rows = wording.count(len(reading.actuals.rows), "row")
     verdict = f"{rows}." if version else "All of it was there already."
     with st.container(horizontal=True, vertical_alignment="center"):
-        text = f":green[:material/check_circle:] **Read {escape(names)}.** {verdict}"
+        icon = (
+            ":orange[:material/warning:]" if upload.warnings else ":green[:material/check_circle:]"
+        )
+        text = f"{icon} **Read {escape(names)}.** {verdict}"
         st.markdown(text, width="stretch")
         if version and st.button("Undo the upload", icon=":material/undo:"):
             about = "Its rows go, and those that they replaced come back."
             ask_to_save("Undo the upload?", about, data.undoing(seen.store, version), "Undo it")
+    if upload.warnings:
+        heading = "Check this, and undo the upload if it is not meant" if version else "Check this"
+        st.warning(f"**{heading}**\n\n{_first_few(upload.warnings)}", icon=":material/warning:")
     spans = reported(reading.actuals.rows).spans
     st.markdown(
         bullets(f"{line or 'Reported'}: {times_in_words(*times)}" for line, *times in spans)
     )
     if replaced := upload.replaced:
-        listed = [row_in_words(row) for row in replaced[:_MOST_LISTED]]
-        if more := len(replaced) - len(listed):
-            listed.append(f"and {more:,} more, which History lists")
+        listed = _first_few([row_in_words(row) for row in replaced], ", which History lists")
         heading = f"It replaces {wording.count(len(replaced), 'earlier row')} of the same time"
-        st.warning(f"**{heading}**\n\n{bullets(listed)}", icon=":material/swap_horiz:")
+        st.warning(f"**{heading}**\n\n{listed}", icon=":material/swap_horiz:")
     notes = [f"{q.text} Answered: {q.answer}." for q in reading.questions if q.answer]
     notes += [notice for notice in reading.notices if not notice.startswith("Kept from")]
     if others := sorted(reading.given - {schema.ACTUALS}):
         notes.append(f"Not taken in here: {', '.join(others)}. Upload that on the Data page.")
     if notes:
         st.info(f"**Guesses and notes: check that they are right**\n\n{bullets(notes)}")
+
+
+def _first_few(points: Sequence[str], where_else: str = "") -> str:
+    listed = list(points[:_MOST_LISTED])
+    if more := len(points) - len(listed):
+        listed.append(f"and {more:,} more{where_else}")
+    return bullets(listed)
