@@ -125,7 +125,7 @@ def _show_late(evaluation: Evaluation) -> None:
         late, forecast, about = _late_in_words(evaluation), "", on_time_meaning(problem)
         count = len(late)
         heading = f"{wording.count(count, 'item')} late" if late else "Nothing is late"
-    icon = ":orange[:material/warning:]" if late or forecast else ":green[:material/check_circle:]"
+    icon = ":orange[:material/warning:]" if late else ":green[:material/check_circle:]"
     st.subheader(f"{icon} {heading}", anchor=False)
     st.markdown(about)
     if late:
