@@ -9,7 +9,7 @@ from planner.core.now import PRETEND_NOW
 from planner.core.plan import Lot, Plan
 from planner.core.problem import Actual, Line, LineItem, Shift
 from planner.planning.actuals import record_within
-from planner.planning.reporting import edit_sheet, reporting
+from planner.planning.entering_actuals import edit_sheet, reporting
 from planner.plant_data.actuals_grid import actuals_grid
 from planner.plant_data.actuals_sheet import sheet_of
 from planner.plant_data.cells import NAME_COLUMNS, Address

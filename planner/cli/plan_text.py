@@ -10,7 +10,7 @@ from planner.core.result import Result
 from planner.core.rules.pins import idle_pins
 from planner.editing.pins import counted
 from planner.replanning import answer
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.reports.changed_lots import LotQuantities
 from planner.reports.order_service import on_time_meaning, order_service
 from planner.reports.stock_warnings import stock_warnings
@@ -39,7 +39,7 @@ def result_lines(problem: Problem, result: Result, *, is_own: bool = False) -> l
     )
 
 
-def change_lines(changes: Changes) -> list[str]:
+def change_lines(changes: PlanChanges) -> list[str]:
     """Return a replan's answer, and then the orders that slip and the lots that change."""
     several = changes.new.problem.has_several_lines
     slips = [

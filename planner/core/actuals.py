@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from planner.core import wording
 from planner.core.errors import Fault
-from planner.core.plant_time import minutes_between
+from planner.core.plant_time import minutes_between, on_the_wall
 from planner.core.problem import Actual, Problem
 
 _MOST_SUGGESTIONS = 20  # each takes a search through all the lots
@@ -50,11 +50,6 @@ def reported(rows: Iterable[Actual], until: datetime | None = None) -> Actuals:
         end = until or max(row.end for row in own)
         spans.append(ReportedSpan(line, min(row.start for row in own), end))
     return Actuals(distinct, tuple(spans))
-
-
-def on_the_wall(moment: datetime) -> datetime:
-    """Return the time without the offset that an hour which repeats may have, so that it sorts."""
-    return moment.replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def joined_spans(spans: Iterable[ReportedSpan]) -> tuple[ReportedSpan, ...]:

@@ -76,3 +76,8 @@ def storable(moment: datetime, zone: str | None) -> datetime:
 def _offset(moment: datetime, zone: str) -> timedelta:
     placed = moment if moment.tzinfo else moment.replace(tzinfo=zone_named(zone))
     return placed.utcoffset() or timedelta()
+
+
+def on_the_wall(moment: datetime) -> datetime:
+    """Return the time without the offset that an hour which repeats may have, so that it sorts."""
+    return moment.replace(tzinfo=None) if moment.tzinfo else moment

@@ -6,10 +6,10 @@ from planner.core.actuals import Actuals
 from planner.core.calendar import plan_start
 from planner.core.problem import Actual
 from planner.planning.data import Document
-from planner.planning.past_plans import item_names, releases_on_the_clock, save_times
+from planner.planning.released_times import item_names, releases_on_the_clock, save_times
 from planner.plant_data.actual_entries import Record, record_in
 from planner.reports.adherence import LineAdherence, adherence_of
-from planner.reports.past_plans import plans_in_force
+from planner.reports.plans_in_force import plans_in_force
 from planner.runs import ChangeSet, Run, StoreReader
 from planner.runs.past_releases import actuals_and_data
 from planner.runs.records import ACTUALS

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from planner.core.actuals import on_the_wall
+from planner.core.plant_time import on_the_wall
 from planner.core.result import Options
 from planner.planning.replans import (
     basis_of,

@@ -10,10 +10,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from planner.core import wording
-from planner.core.actuals import on_the_wall
 from planner.core.days import day_of
 from planner.core.errors import Fault
-from planner.core.plant_time import zone_named
+from planner.core.plant_time import on_the_wall, zone_named
 from planner.core.problem import Order, Problem
 from planner.planning.export_files import EXPORT_AGAIN, ExportFile, Folders
 from planner.workbook import Understood, schema

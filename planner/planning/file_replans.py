@@ -8,26 +8,19 @@ from pathlib import Path
 
 from planner import workbook
 from planner.core import wording
-from planner.core.actuals import (
-    Actuals,
-    faults_in,
-    on_the_wall,
-    reported,
-    too_fast,
-    updated,
-    with_lot_ids,
-)
+from planner.core.actuals import Actuals, faults_in, reported, too_fast, updated, with_lot_ids
 from planner.core.calendar import plan_minute, plan_moment
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
 from planner.core.now import now_if_running, plant_now
 from planner.core.plan import Plan
-from planner.core.plant_time import in_plant_time
+from planner.core.plant_time import in_plant_time, on_the_wall
 from planner.core.problem import Actual, Order, Problem
 from planner.core.result import Options, Result
 from planner.core.rules import inexpressible_in
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import RECORD
+from planner.planning.entering_actuals import reporting
 from planner.planning.export_checks import (
     MAX_AGE_HOURS,
     Exports,
@@ -39,7 +32,6 @@ from planner.planning.export_files import ExportFile, Folders, is_folder
 from planner.planning.held_files import GoodNight, hold, last_good_night
 from planner.planning.old_plans import OldPlan
 from planner.planning.replans import REPLANNED, place_of_replan, replan_at_upload
-from planner.planning.reporting import reporting
 from planner.plant_data.actual_entries import Record
 from planner.plant_data.changes import changed
 from planner.replanning.actuals_in_files import (
@@ -48,14 +40,14 @@ from planner.replanning.actuals_in_files import (
     unfilled_in_words,
     unreported_in_words,
 )
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.replanning.cut import cut_at, require_cuttable
 from planner.replanning.fills import between, known_since, planned_fills, rows_of
 from planner.replanning.from_files import news_in_files
 from planner.replanning.newer_data import NewerData
 from planner.replanning.steady import SteadyReplan, steady_replan
 from planner.runs import StoreReader
-from planner.runs.records import ROLLED
+from planner.runs.records import REPLAN_NOTES
 from planner.runs.store import writing
 from planner.solving import solve
 from planner.workbook import Choices, Question, Reading, Source, schema
@@ -125,12 +117,12 @@ class Replanned:
         return f"From {wording.moment(self.at)} ({how})"
 
     @cached_property
-    def changes(self) -> Changes | None:
+    def changes(self) -> PlanChanges | None:
         """What it changes in the old plan, if there is a new one."""
         if self.result.plan is None:
             return None
         old = evaluate(thawed(self.old.problem), self.old.plan)
-        return Changes(old, self.new.start, evaluate(self.problem, self.result.plan))
+        return PlanChanges(old, self.new.start, evaluate(self.problem, self.result.plan))
 
 
 def replan_with_files(
@@ -200,7 +192,9 @@ def save_replan(store: StoreReader, done: Replanned) -> str:
     tables = inputs.reading.understood if inputs.reading else ()
     source = ", ".join(dict.fromkeys(x.file for x in tables if x.table == schema.ACTUALS))
     with writing(store) as writer:
-        place = place_of_replan(writer, basis, new) if basis else {"tags": {ROLLED: new.notes}}
+        place = (
+            place_of_replan(writer, basis, new) if basis else {"tags": {REPLAN_NOTES: new.notes}}
+        )
         run_id = writer.save_result(
             new.problem, done.options, done.result, name=done.name, start=new.start, **place
         )

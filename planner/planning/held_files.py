@@ -8,7 +8,7 @@ from planner.core.actuals import Actuals, ReportedSpan
 from planner.planning.actuals import record_within
 from planner.planning.export_checks import KnownFile
 from planner.planning.night_log import mark_as_released
-from planner.planning.origins import pending_roll
+from planner.planning.origins import pending_replan
 from planner.plant_data.actual_entries import Entry, PlantNames, cell_of, entry_in
 from planner.runs import DamagedRun, Release, StoreReader, codec
 from planner.runs.store import Store
@@ -43,7 +43,7 @@ def last_good_night(store: StoreReader) -> GoodNight:
     """
     night = _read(store, _LAST_GOOD, GoodNight) or GoodNight()
     with suppress(DamagedRun):
-        if (run := store.get(night.run_id)) and pending_roll(store, run):
+        if (run := store.get(night.run_id)) and pending_replan(store, run):
             return replace(night, files=tuple(replace(x, taken=None) for x in night.files))
     return night
 

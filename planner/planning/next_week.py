@@ -9,7 +9,7 @@ from planner.core.days import day_of
 from planner.core.result import Options
 from planner.editing.frozen_span import whole_periods
 from planner.planning.data import Document
-from planner.planning.origins import input_of, pending_roll
+from planner.planning.origins import input_of, pending_replan
 from planner.planning.replans import (
     KEEP_LIST,
     Basis,
@@ -28,7 +28,7 @@ from planner.replanning.replan import Replan
 from planner.replanning.steady import SteadyReplan, steadied
 from planner.replanning.totals import Totals
 from planner.runs import Run, RunSummary, StoreReader, Version
-from planner.runs.records import ROLLED, WEEK_ENTRIES, week_document
+from planner.runs.records import REPLAN_NOTES, WEEK_ENTRIES, week_document
 from planner.workbook import schema
 
 
@@ -36,12 +36,12 @@ from planner.workbook import schema
 class EndedWeek:
     """A plan cut at its first period's end, and what has been ``typed`` about that period.
 
-    ``rows`` gives the ids of the names in ``week``. ``stated`` is what today's data says of the
+    ``rows`` gives the ids of the names in ``cut``. ``stated`` is what today's data says of the
     next period's opening. If the period ``is_kept``, the plan is cut now instead.
     """
 
     basis: Basis
-    week: Cut
+    cut: Cut
     rows: PlantData
     document: Document
     typed: Version
@@ -57,11 +57,11 @@ class EndedWeek:
 
     @property
     def name(self) -> str:
-        return self.week.planned.periods[0].name
+        return self.cut.planned.periods[0].name
 
     @property
     def is_kept(self) -> bool:
-        return not self.week.is_roll
+        return not self.cut.is_roll
 
 
 def ended_week(store: StoreReader, run: Run) -> EndedWeek:
@@ -81,7 +81,7 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
         basis = replace(basis, blocker=blocker)
     return EndedWeek(
         basis=basis,
-        week=week,
+        cut=week,
         rows=_with_rows_of(rows, today.data) if basis.data else rows,
         document=document,
         typed=typed,
@@ -92,7 +92,7 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
 def now_within(ended: EndedWeek) -> datetime | None:
     """Return the plant's time if the factory follows this plan, and its first period still runs."""
     first, now = ended.run.problem.periods[0], now_if_followed(ended.run)
-    if now is None or first.end is None or ended.week.data.periods[0].name != ended.name:
+    if now is None or first.end is None or ended.cut.data.periods[0].name != ended.name:
         return None
     problem = ended.run.problem
     return now if plan_minute(problem, now) < plan_minute(problem, first.end) else None
@@ -105,7 +105,7 @@ def is_usually_kept(ended: EndedWeek, now: datetime) -> bool:
     """
     if any(ended.typed.data.sheets.get(sheet) for sheet in (ACTUALS, MATERIAL_ACTUALS)):
         return False
-    problem, fillings = ended.week.planned, ended.week.progress.evaluation.fillings
+    problem, fillings = ended.cut.planned, ended.cut.progress.evaluation.fillings
     last = max((one.end for one in fillings if one.period == 0), default=0.0)
     if last <= plan_minute(problem, now):
         return False
@@ -117,9 +117,9 @@ def kept_running(ended: EndedWeek, now: datetime) -> EndedWeek:
     basis, newer = ended.basis, _newer(ended.basis, ended.typed)
     if earlier := replan_at_upload(basis, now, newer):
         return replace(
-            ended, week=cut_at(earlier.problem, earlier.start, now, actuals=basis.actuals)
+            ended, cut=cut_at(earlier.problem, earlier.start, now, actuals=basis.actuals)
         )
-    return replace(ended, week=basis.cut(now, newer))
+    return replace(ended, cut=basis.cut(now, newer))
 
 
 def needs_a_period(store: StoreReader, ended: EndedWeek) -> bool:
@@ -138,7 +138,7 @@ def needs_a_period(store: StoreReader, ended: EndedWeek) -> bool:
         first = parent
     if first.id != ended.run.id and (original := store.get(first.id)):
         length = min(length, len(original.problem.periods))
-    return sum(period.name != ended.name for period in ended.week.open_periods) < length
+    return sum(period.name != ended.name for period in ended.cut.open_periods) < length
 
 
 def with_frozen_periods(rolled: Replan, count: int) -> SteadyReplan:
@@ -147,7 +147,7 @@ def with_frozen_periods(rolled: Replan, count: int) -> SteadyReplan:
 
 def roll(store: StoreReader, ended: EndedWeek, new: SteadyReplan, options: Options) -> str:
     """Queue the replan from the week's cut, and return its id."""
-    at = ended.week.at
+    at = ended.cut.at
     how = f"from {wording.moment(at)}" if at and ended.is_kept else "rolled forward"
     name = f"{wording.horizon(new.problem)}, {how}"
     entries = ended.document.name, ended.typed.id
@@ -156,7 +156,7 @@ def roll(store: StoreReader, ended: EndedWeek, new: SteadyReplan, options: Optio
 
 def has_newer_entries(store: StoreReader, run: Run) -> bool:
     """Return whether more has been typed about the week since this plan was rolled from it."""
-    document, version = pending_roll(store, run) or ("", "")
+    document, version = pending_replan(store, run) or ("", "")
     if not document:
         return False
     return store.latest(document).data.sheets != store.version(version).data.sheets
@@ -182,7 +182,7 @@ def _released_roll(store: StoreReader, document: str) -> int | None:
     """Return the version under which a roll of this week was released, if one was."""
     released = (s for s in store.summaries() if s.release and WEEK_ENTRIES in s.tags)
     of_week = (s for s in released if s.tags[WEEK_ENTRIES][0] == document)
-    rolls = (s.release for s in of_week if not pending_roll(store, s))
+    rolls = (s.release for s in of_week if not pending_replan(store, s))
     return min((release.version for release in rolls if release), default=None)
 
 
@@ -203,7 +203,9 @@ def _stated_opening(
 
     # Up to store format 4, a roll changed the data at once. Nobody stated what it worked out.
     children = (s for s in store.summaries() if s.parent_id == run.id)
-    rolls = (store.get(s.id) for s in children if ROLLED in s.tags and WEEK_ENTRIES not in s.tags)
+    rolls = (
+        store.get(s.id) for s in children if REPLAN_NOTES in s.tags and WEEK_ENTRIES not in s.tags
+    )
     old_roll = next(rolls, None)
     earlier = [planned, input_of(store, old_roll).data] if old_roll else [planned]
 

@@ -14,7 +14,7 @@ from planner.plant_data.changes import Changes, changes_between
 from planner.plant_data.tables import problem_in, with_problem
 from planner.runs import EventFilter, Run, RunSummary, StoreReader
 from planner.runs.past_releases import released_names
-from planner.runs.records import BOOKED, PLANT_DATA, ROLLED, WEEK_ENTRIES, Origin
+from planner.runs.records import BOOKED, PLANT_DATA, REPLAN_NOTES, WEEK_ENTRIES, Origin
 from planner.runs.refusals import AccessDenied, DamagedData
 from planner.runs.store import Store
 from planner.workbook import schema
@@ -67,13 +67,13 @@ def data_taken_at(store: StoreReader, run: Run) -> datetime:
     first: Run | RunSummary = run
     while parent := runs.get(first.parent_id or ""):
         has_same_base = first.origin and parent.origin and first.origin.base == parent.origin.base
-        if ROLLED in first.tags or not (has_same_base or first.id in bookings):
+        if REPLAN_NOTES in first.tags or not (has_same_base or first.id in bookings):
             break
         first = parent
     return first.created
 
 
-def pending_roll(store: StoreReader, run: Run | RunSummary) -> tuple[str, str] | None:
+def pending_replan(store: StoreReader, run: Run | RunSummary) -> tuple[str, str] | None:
     """If releasing the run would move the data on, return its entries' document and version."""
     if WEEK_ENTRIES not in run.tags or run.origin is None:
         return None

@@ -10,9 +10,9 @@ from planner.core.now import plant_now
 from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import record_of
+from planner.planning.entering_actuals import Reporting
 from planner.planning.origins import under_names_of
 from planner.planning.replans import require_sound_actuals
-from planner.planning.reporting import Reporting
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in
 from planner.replanning.cut import carries_on

@@ -8,7 +8,7 @@ from planner.core.evaluation import evaluate
 from planner.planning.actuals import recorded_actuals
 from planner.planning.data import apply_quietly, save
 from planner.planning.held_files import take_in_held
-from planner.planning.origins import changed_to, input_of, origin_of, pending_roll, under_names_of
+from planner.planning.origins import changed_to, input_of, origin_of, pending_replan, under_names_of
 from planner.planning.own_plans import OwnPlan, hand_edits_on, own_plan, save_as_run
 from planner.planning.saved_runs import data_in_place
 from planner.planning.starting_points import now_if_followed
@@ -36,7 +36,7 @@ def data_changes(store: StoreReader, own: OwnPlan) -> ChangeSet:
     """
     base = input_of(store, own.run).base
     changes = with_duplicates_merged(store.latest().data, _changes_on_screen(store, own), base)
-    is_roll = pending_roll(store, own.run) is not None
+    is_roll = pending_replan(store, own.run) is not None
     return ChangeSet(changes, CHANGED_BY_RELEASE, are_indivisible=is_roll)
 
 
@@ -46,7 +46,7 @@ def require_possible(store: StoreReader, own: OwnPlan, seen_release: int) -> Non
     latest = store.released()
     if own.is_edited or latest is None or latest.run_id != own.run.id:
         require_not_overtaken(latest, seen_release)
-    if pending_roll(store, own.run):
+    if pending_replan(store, own.run):
         known = input_of(store, own.run)
         if _start(store.latest().data) not in (_start(known.base), _start(known.data)):
             raise Refusal(
@@ -109,7 +109,7 @@ def release(
         hand_edits_on(writer, own)
         changes = changes or data_changes(writer, own)
         run = writer.existing(save_as_run(writer, own) if own.is_edited else own.run.id)
-        origin, entries = origin_of(writer, run), pending_roll(writer, run)
+        origin, entries = origin_of(writer, run), pending_replan(writer, run)
         if writer.pending_steps(origin):
             made = writer.apply(replace(changes, run_id=run.id))
             writer.mark_as_applied(origin, made)

@@ -7,33 +7,34 @@ from itertools import takewhile
 from typing import Any
 
 from planner.core import wording
-from planner.core.actuals import Actuals, on_the_wall
+from planner.core.actuals import Actuals
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
 from planner.core.now import is_running, on_plant_clock, plant_now
 from planner.core.plan import Plan
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
 from planner.core.result import Options
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import recorded_actuals
+from planner.planning.entering_actuals import reporting
 from planner.planning.origins import (
     Renamed,
     data_taken_at,
     input_of,
     origin_from,
-    pending_roll,
+    pending_replan,
     under_names_of,
 )
-from planner.planning.reporting import reporting
-from planner.plant_data.changes import Change as CellChange
+from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.replanning.cut import Cut, carries_on, cut_at, end_of_past
 from planner.replanning.newer_data import NewerData, counted_items
 from planner.replanning.replan import Replan, replan
-from planner.replanning.steady import Change, SteadyReplan, steady_replan
+from planner.replanning.steady import ProblemChange, SteadyReplan, steady_replan
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
-from planner.runs.records import PLANT_DATA, ROLLED, UPLOADED, WEEK_ENTRIES, Origin
+from planner.runs.records import PLANT_DATA, REPLAN_NOTES, UPLOADED, WEEK_ENTRIES, Origin
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store, require_for_the_plant, writing
 from planner.workbook import schema
@@ -83,7 +84,7 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
     planned = under_names_of(store, run, today.data)
     is_ours = data is not None and carries_on(data, planned.problem)
     blocker = ""
-    if pending_roll(store, run):
+    if pending_replan(store, run):
         blocker = (
             "The plant's data has not moved on to this plan's start. Release this plan, or go on "
             "from the one before it."
@@ -115,7 +116,7 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
 def from_moment(
     basis: Basis,
     at: datetime,
-    change: Change | None = None,
+    change: ProblemChange | None = None,
     *,
     newer: NewerData | None = None,
     freeze_hours: float | None = None,
@@ -217,11 +218,11 @@ def place_of_replan(
 def replan_tags(
     new: SteadyReplan, origin: Origin, entries: tuple[str, str] = ("", "")
 ) -> dict[str, Any]:
-    return {ROLLED: new.notes, WEEK_ENTRIES: (*entries, origin.data)}
+    return {REPLAN_NOTES: new.notes, WEEK_ENTRIES: (*entries, origin.data)}
 
 
 def is_replan(run: Run | RunSummary) -> bool:
-    return ROLLED in run.tags
+    return REPLAN_NOTES in run.tags
 
 
 def latest_replan(store: StoreReader, run: Run, *, is_roll: bool = False) -> RunSummary | None:
@@ -236,7 +237,7 @@ def was_rolled(run: Run | RunSummary) -> bool:
     return WEEK_ENTRIES not in run.tags or bool(run.tags[WEEK_ENTRIES][0])
 
 
-def changes_of(store: StoreReader, run: Run) -> Changes | None:
+def changes_of(store: StoreReader, run: Run) -> PlanChanges | None:
     """Return what a replan, or a plan that was made from one, changes in the plan before it.
 
     There is nothing to tell of a run with no plan, or if that plan has been deleted.
@@ -249,14 +250,16 @@ def changes_of(store: StoreReader, run: Run) -> Changes | None:
         return None
     old = under_names_of(store, parent, input_of(store, run).data)
     rest = first.start or first.plan or Plan()
-    return Changes(evaluate(thawed(old.problem), old.plan), rest, evaluate(run.problem, run.plan))
+    return PlanChanges(
+        evaluate(thawed(old.problem), old.plan), rest, evaluate(run.problem, run.plan)
+    )
 
 
-def uploaded_since(store: StoreReader, run: Run) -> Iterator[CellChange]:
+def uploaded_since(store: StoreReader, run: Run) -> Iterator[Change]:
     return (change for _, change in _uploads_since(store, run))
 
 
-def _uploads_since(store: StoreReader, run: Run) -> Iterator[tuple[datetime, CellChange]]:
+def _uploads_since(store: StoreReader, run: Run) -> Iterator[tuple[datetime, Change]]:
     """Yield each uploaded change with its time, the newest first."""
     uploads = store.history(EventFilter(PLANT_DATA, actions=(UPLOADED,)))
     taken = data_taken_at(store, run)

@@ -9,7 +9,13 @@ from planner.core.problem import Pin, Problem
 from planner.core.result import Options
 from planner.editing.frozen_span import Freeze, freeze_of, frozen, thawed
 from planner.planning.data import Document
-from planner.planning.origins import input_of, origin_from, origin_of, pending_roll, under_names_of
+from planner.planning.origins import (
+    input_of,
+    origin_from,
+    origin_of,
+    pending_replan,
+    under_names_of,
+)
 from planner.planning.own_plans import OwnPlan, require_as_seen, save_as_run
 from planner.planning.solves import TRIED, data_with, sound_problem, submit_from
 from planner.planning.starting_points import (
@@ -27,7 +33,7 @@ from planner.runs.batches import can_search_on, new_batch
 from planner.runs.records import WEEK_ENTRIES, Origin, what_if_document
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store, writing
-from planner.scenarios.pasts import have_same_past
+from planner.scenarios.same_past import have_same_past
 from planner.scenarios.sweep import Point
 from planner.scenarios.variants import without_pins
 from planner.scenarios.what_if import WHAT_IF_SECONDS, start_for, what_if_options
@@ -106,7 +112,7 @@ def try_remedy(
 def own_changes(store: StoreReader, run: Run) -> Changes:
     """Return what the run tries. The data's move to the start of a replan is no part of that."""
     known = input_of(store, run)
-    if not pending_roll(store, run):
+    if not pending_replan(store, run):
         return known.changes
     return changes_between(store.version(run.tags[WEEK_ENTRIES][2]).data, known.data)
 

@@ -9,7 +9,13 @@ from planner.core.problem import Pin, Problem
 from planner.core.result import Options, Result
 from planner.editing.frozen_span import freeze_of, frozen, thawed
 from planner.planning.data import PLANT
-from planner.planning.origins import changed_to, input_of, origin_from, pending_roll, under_names_of
+from planner.planning.origins import (
+    changed_to,
+    input_of,
+    origin_from,
+    pending_replan,
+    under_names_of,
+)
 from planner.planning.starting_points import Rest, StartingPoint, now_if_followed, starting_point
 from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import (
@@ -110,7 +116,7 @@ def submit_from(
 
 def solve_on_todays_data(store: StoreReader, run: Run) -> str:
     """Queue a solve of the run's own changes, made to the plant's data as it is now."""
-    if pending_roll(store, run):
+    if pending_replan(store, run):
         raise Refusal("This plan is a replan.", "Replan the released plan again.")
     known = input_of(store, run)
     today = store.latest()

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
-from planner.core.actuals import on_the_wall
-from planner.planning.reporting import Reporting
+from planner.core.plant_time import on_the_wall
+from planner.planning.entering_actuals import Reporting
 from planner.plant_data.cells import Address, PlantData
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in

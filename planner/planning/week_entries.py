@@ -84,7 +84,7 @@ def rolled_with(
     entries = entries_of(ended)
     if ended.is_kept:
         entries = Entries(new_demand=entries.new_demand, revised=entries.revised)
-    typed, demand = entries.as_numbers(ended.week, new.period.name if new else None)
+    typed, demand = entries.as_numbers(ended.cut, new.period.name if new else None)
     totals = replace(
         typed,
         counted={**stated.counted, **typed.counted},
@@ -92,7 +92,7 @@ def rolled_with(
         owed=stated.owed,
         setup_items=stated.setup_items,
     )
-    return replan(ended.week, totals, new=new, demand=demand, lower_min_lots=lower_min_lots)
+    return replan(ended.cut, totals, new=new, demand=demand, lower_min_lots=lower_min_lots)
 
 
 def setting_field(ended: EndedWeek, address: Address, seen: Value, value: Value) -> ChangeSet:

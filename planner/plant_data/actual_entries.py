@@ -15,10 +15,10 @@ from planner.core.actuals import (
     ReportedSpan,
     in_order,
     joined_spans,
-    on_the_wall,
     times_in_words,
     updated,
 )
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual
 from planner.plant_data.cells import VALUE, Address, PlantData, Value, new_row_id
 from planner.plant_data.changes import Change, Changes

@@ -10,7 +10,7 @@ from planner.plant_data.actual_entries import Entry
 from planner.plant_data.actuals_sheet import ActualsSheet, SheetRow, to_the_minute, unreported
 from planner.plant_data.actuals_typing import FROM, ITEM, LINE, ORDER, QUANTITY, TO, texts_of
 from planner.plant_data.grid import Grid, GridColumn
-from planner.reports.past_plans import line_names
+from planner.reports.plans_in_force import line_names
 from planner.reports.times import end_in_words
 
 _PLANNED_TIME, _PLANNED, _COUNTS_AS = "Planned time", "Planned", "Counts as"

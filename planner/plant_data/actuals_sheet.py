@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from planner.core.actuals import on_the_wall
 from planner.core.calendar import Span, without
+from planner.core.plant_time import on_the_wall
 from planner.plant_data.actual_entries import SHEET, Entry, Record
 from planner.plant_data.cells import new_row_id
 from planner.plant_data.changes import Change, Changes
-from planner.reports.past_plans import InForce, PlannedFilling
+from planner.reports.plans_in_force import InForce, PlannedFilling
 from planner.reports.shift_lots import LineShift, lots_in, parts_of
 
 

@@ -7,9 +7,10 @@ from datetime import datetime, time, timedelta
 from typing import NoReturn
 
 from planner.core import wording
-from planner.core.actuals import lot_named, on_the_wall
+from planner.core.actuals import lot_named
 from planner.core.calendar import without
 from planner.core.errors import Fault, InputError
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
 from planner.plant_data.actual_entries import Entry, Record, cell_of
 from planner.plant_data.actuals_sheet import ActualsSheet, SheetRow, to_the_minute, unreported
@@ -17,7 +18,7 @@ from planner.plant_data.cells import NO_DATA
 from planner.plant_data.changes import Change, Changes
 from planner.plant_data.grid import Deleting, TypedCell, Typing
 from planner.plant_data.typed_values import mark_proven_by, text_of
-from planner.reports.past_plans import line_names
+from planner.reports.plans_in_force import line_names
 from planner.reports.shift_lots import BETWEEN_SHIFTS, LineShift
 from planner.reports.times import end_in_words
 from planner.workbook import schema

@@ -6,11 +6,12 @@ from dataclasses import replace
 from datetime import timedelta
 
 from planner.core import wording
-from planner.core.actuals import Actuals, on_the_wall, row_in_words, times_in_words, updated
+from planner.core.actuals import Actuals, row_in_words, times_in_words, updated
 from planner.core.calendar import Span, plan_minute, without
 from planner.core.errors import Fault
 from planner.core.evaluation import evaluate
 from planner.core.plan import Plan
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual, Problem
 from planner.replanning.fills import between, planned_fills
 from planner.workbook import schema

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from planner.core import wording
 from planner.core.evaluation import Evaluation
 from planner.core.shipping import Slip
-from planner.replanning.changes import Changes, LotChange, LotPlace, days_lost
+from planner.replanning.changes import LotChange, LotPlace, PlanChanges, days_lost
 
 SLIP_HEADINGS = ("Order", "Item", "Quantity", "Due", "Was complete", "Now complete", "Slips by")
 
 
-def answer_lines(changes: Changes) -> list[str]:
+def answer_lines(changes: PlanChanges) -> list[str]:
     """Return the whole answer: what is lost, the lots, and then the tanks that lose nothing."""
     losses = [service_in_words(changes), *changes.lost_syrup]
     return [*losses, lots_in_words(changes), *changes.kept_syrup]
 
 
-def is_bad_news(changes: Changes) -> bool:
+def is_bad_news(changes: PlanChanges) -> bool:
     """Return whether anything ships later, or syrup is poured away."""
     if changes.litres_lost:
         return True
@@ -26,7 +26,7 @@ def is_bad_news(changes: Changes) -> bool:
     return any(_later_items(changes.old, changes.new))
 
 
-def service_in_words(changes: Changes) -> str:
+def service_in_words(changes: PlanChanges) -> str:
     """Return the headline: what ships later, and how much syrup is poured away."""
     words = _lateness_in_words(changes)
     if litres := sum(changes.litres_lost.values()):
@@ -34,7 +34,7 @@ def service_in_words(changes: Changes) -> str:
     return words
 
 
-def _lateness_in_words(changes: Changes) -> str:
+def _lateness_in_words(changes: PlanChanges) -> str:
     """Return which orders slip or, in a plant with none, which items are later."""
     if changes.new.problem.orders:
         numbers = dict.fromkeys(wording.order(slip.after.order) for slip in changes.slips)
@@ -49,7 +49,7 @@ def _lateness_in_words(changes: Changes) -> str:
     return f"More is late of {wording.count(len(later), 'item')}: {wording.first_few(later, 3)}."
 
 
-def lots_in_words(changes: Changes) -> str:
+def lots_in_words(changes: PlanChanges) -> str:
     kinds = Counter(change.kind for change in changes.old_lots)
     left = wording.count(changes.lots_left, "lot")
     parts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
@@ -87,7 +87,7 @@ def slip_row(slip: Slip) -> tuple[str, str, float, str, str, str, str]:
     )
 
 
-def change_in_words(changes: Changes, change: LotChange) -> str:
+def change_in_words(changes: PlanChanges, change: LotChange) -> str:
     """Return such as "Moved, 200 more", "Resized, 50 fewer" or "Later"."""
     if change.kind is None:
         return "Later" if changes.delay_minutes(change) > 0 else "Sooner"

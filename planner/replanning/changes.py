@@ -60,7 +60,7 @@ class LotChange:
         return more if abs(more) > _NOTICEABLE_SHARE * self.before.quantity else 0.0
 
 
-class Changes:
+class PlanChanges:
     """The ``new`` plan against the ``old`` one, of which ``rest`` was still to run."""
 
     def __init__(self, old: Evaluation, rest: Plan, new: Evaluation) -> None:

@@ -17,7 +17,7 @@ from planner.replanning.replan import Replan, replan
 from planner.replanning.totals import Totals
 from planner.search.steadiness import RESIZING_SHARE
 
-Change = Callable[[Problem], Problem]
+ProblemChange = Callable[[Problem], Problem]
 
 _LEAST_PATIENCE_SECONDS = 0.6
 _CELLS_A_SECOND = 300  # of demand, by item and period: a larger plant needs more patience
@@ -74,7 +74,7 @@ def steady_replan(
     freeze_hours: float | None = None,
     *,
     totals: Totals | None = None,
-    change: Change | None = None,
+    change: ProblemChange | None = None,
     earlier: Replan | None = None,
 ) -> SteadyReplan:
     """Return the replan of a cut at a time, with the lots of the next hours frozen.
@@ -89,7 +89,7 @@ def steady_replan(
     return replace(steady, follows_news=earlier is not None)
 
 
-def steadied(new: Replan, freeze: Freeze, change: Change | None = None) -> SteadyReplan:
+def steadied(new: Replan, freeze: Freeze, change: ProblemChange | None = None) -> SteadyReplan:
     """Freeze what can still run, after a last ``change`` to the problem such as a breakdown."""
     problem = change(new.problem) if change else new.problem
     behind = new.left_over | new.cut.progress.skipped

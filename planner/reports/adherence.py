@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from planner.core.actuals import Actuals, on_the_wall
+from planner.core.actuals import Actuals
 from planner.core.calendar import Span
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual
-from planner.reports.past_plans import InForce, PeriodStart, spells_between, working_times
+from planner.reports.plans_in_force import InForce, PeriodStart, spells_between, working_times
 
 DEFINITION = (
     "Adherence is the share of the planned quantity that was filled of the planned item, over the "

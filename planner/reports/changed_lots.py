@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 
 from planner.core import wording
-from planner.replanning.changes import Changes, LotChange
+from planner.replanning.changes import LotChange, PlanChanges
 from planner.reports.past import FILLED_HEADINGS, filled_before, filled_by_id
 
 
 class LotQuantities:
     """The columns for these ``lots``: one, or three if any of them has been started."""
 
-    def __init__(self, changes: Changes, lots: Iterable[LotChange]) -> None:
+    def __init__(self, changes: PlanChanges, lots: Iterable[LotChange]) -> None:
         new = changes.new
         # A lot whose rest is removed is known only by its id.
         self._filled = filled_by_id(new.problem)

@@ -7,14 +7,15 @@ from datetime import datetime, timedelta
 from statistics import median_low
 from typing import NamedTuple
 
-from planner.core.actuals import Actuals, on_the_wall
+from planner.core.actuals import Actuals
 from planner.core.calendar import Span, of_line, weekly_shifts, without
-from planner.core.plant_time import minutes_between
+from planner.core.plant_time import minutes_between, on_the_wall
 from planner.core.problem import Actual, Problem
-from planner.reports.past_plans import (
+from planner.reports.plans_in_force import (
     InForce,
     PlannedFilling,
     downtime_of,
+    fillings_in,
     pauses_in,
     spells_between,
     working_times,
@@ -116,15 +117,6 @@ def real_speeds(
                 del left_out[one.row]
     speeds.sort(key=lambda one: (one.line or "", data.item_index[one.item]))
     return RealSpeeds(tuple(speeds), left_out)
-
-
-def fillings_in(spell: InForce) -> Iterator[PlannedFilling]:
-    """Yield the parts of a plan's filling that lie in the time in which it held."""
-    for one in spell.plan.fillings:
-        start, end = max(one.start, spell.start), min(one.end, spell.end)
-        if start < end:
-            quantity = one.quantity * one.share_between(start, end)
-            yield one._replace(start=start, end=end, quantity=quantity)
 
 
 def _near_the_median(timed: list[_Timed]) -> list[_Timed]:

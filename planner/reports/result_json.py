@@ -17,7 +17,7 @@ from planner.core.problem import Problem, StockBatch
 from planner.core.result import Result
 from planner.core.shipping import OrderStatus
 from planner.core.timeline import TimedLot
-from planner.replanning.changes import Changes, LotPlace
+from planner.replanning.changes import LotPlace, PlanChanges
 from planner.reports.order_service import order_service
 from planner.reports.times import elapsed_span
 
@@ -56,7 +56,7 @@ def report_json(report: Report | None) -> dict[str, Any]:
     return _plan_json(report.evaluation) | {"violations": list(map(asdict, report.violations))}
 
 
-def changes_json(changes: Changes | None) -> dict[str, Any]:
+def changes_json(changes: PlanChanges | None) -> dict[str, Any]:
     """Return what a replan changes. Without a plan, it changes nothing."""
     if changes is None:
         return {"changes": [], "slipped": []}

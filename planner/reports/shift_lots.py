@@ -6,10 +6,10 @@ from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from planner.core.actuals import on_the_wall
 from planner.core.calendar import moment_at, period_minutes, plan_start
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Period, Problem
-from planner.reports.past_plans import (
+from planner.reports.plans_in_force import (
     InForce,
     PastPlan,
     PlannedFilling,

@@ -23,7 +23,7 @@ RUNG = "rung"  # only the LP of this formulation of the ladder is solved
 RESEARCH_ONLY = "research_only"  # how it was made, such as "without cleaning"; it is never released
 WEEK_ENTRIES = "week_entries"  # a replan's entries as document and version, or blanks; its own
 
-ROLLED = "rolled"  # the tag of a replan: the notes on what was carried and changed
+REPLAN_NOTES = "rolled"  # the tag of a replan: the notes on what was carried and changed
 
 # A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
 # tables, what is typed for next week, the answers that are remembered for uploads, and the actuals.
@@ -167,7 +167,7 @@ class _Heading:
     def is_trial(self) -> bool:
         """A rolled plan is one too until it is released, though it is no experiment."""
         return self.is_experiment or (
-            WEEK_ENTRIES in self.tags and ROLLED in self.tags and not self.release
+            WEEK_ENTRIES in self.tags and REPLAN_NOTES in self.tags and not self.release
         )
 
     @property

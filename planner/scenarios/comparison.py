@@ -17,8 +17,8 @@ from planner.editing.frozen_span import freeze_of, thawed
 from planner.scenarios.differences import describe_differences, differences_table, input_differences
 from planner.scenarios.lateness import lateness_changes, order_changes
 from planner.scenarios.moved_lots import moved_lots, moved_lots_table
-from planner.scenarios.pasts import have_same_past, other_past_in_words, start_in_words
 from planner.scenarios.proof import Verdict, cost_difference, cost_verdict
+from planner.scenarios.same_past import have_same_past, other_past_in_words, start_in_words
 
 MOST_SIDES = 4
 

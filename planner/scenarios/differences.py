@@ -8,7 +8,7 @@ import pandas as pd
 
 from planner.core.problem import Problem
 from planner.scenarios.input_entries import RECORD_TABLES, Value, entries_of, shown
-from planner.scenarios.pasts import is_left_by_the_past, without_orders_past
+from planner.scenarios.same_past import is_left_by_the_past, without_orders_past
 
 _LISTED_IN_FULL = 3
 

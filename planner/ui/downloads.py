@@ -18,7 +18,7 @@ from planner.editing.pins import counted
 from planner.planning.actuals import adherence
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in, tables_of
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.reports.excel import workbook_bytes
 from planner.reports.offline_report import html_report
 from planner.reports.orders_csv import orders_csv
@@ -90,7 +90,7 @@ def _stamp_now(saved: StoreReader, run: Run, drawn: Stamp) -> Stamp:
     return replace(drawn, replaced_by=latest.version)
 
 
-def show_change_sheet_download(run: Run, changes: Changes) -> None:
+def show_change_sheet_download(run: Run, changes: PlanChanges) -> None:
     saved, kind = store(), "xlsx" if missing_fonts(run.problem, run.title) else "pdf"
 
     def build() -> bytes:

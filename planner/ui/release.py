@@ -7,7 +7,7 @@ from planner.core.now import plant_now
 from planner.planning import releases, scenarios
 from planner.planning.next_week import has_newer_entries
 from planner.planning.night_log import reasons_against
-from planner.planning.origins import is_up_to_date, pending_roll
+from planner.planning.origins import is_up_to_date, pending_replan
 from planner.planning.own_plans import OwnPlan, own_plan
 from planner.planning.promises import Booking, bookings_left_out
 from planner.promising.words import booking_in_words
@@ -148,7 +148,7 @@ def _show_changes(own: OwnPlan, changes: ChangeSet) -> None:
         "These changes of the plan go into the plant's data. Everything else there stays as it "
         f"is, and History can undo them.\n\n{bullets(store.in_words(changes))}"
     )
-    if not (start and own.problem.has_begun and pending_roll(store, own.run)):
+    if not (start and own.problem.has_begun and pending_replan(store, own.run)):
         st.markdown(every)
         return
     st.markdown(

@@ -85,7 +85,7 @@ def enter(store, week, sheet, listing, name, column, text, was=""):
 
 def roll(store, run, frozen_periods=0):
     week = ended(store, run)
-    rolled = week_entries.rolled_with(week, week.stated, next_period(week.week.data))
+    rolled = week_entries.rolled_with(week, week.stated, next_period(week.cut.data))
     return finish(
         store,
         next_week.roll(

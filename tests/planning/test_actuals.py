@@ -4,7 +4,7 @@ import pytest
 
 from planner.core.actuals import reported
 from planner.core.plan import Lot
-from planner.planning import actuals, data, past_plans
+from planner.planning import actuals, data, released_times
 from planner.planning.actuals import adherence, known_lots, recorded_actuals
 from planner.plant_data.grid import Deleting
 from planner.runs import EventFilter, Person, Role, StoreReader
@@ -129,7 +129,7 @@ def test_adherence_opens_no_run_so_a_viewer_has_it_and_a_deletion_leaves_it(stor
     store.delete(first.id)
     with Database(store.home).transaction(write=True) as connection:
         connection.execute("INSERT INTO members VALUES (1, 'vi', ?)", (int(Role.VIEWER),))
-    monkeypatch.setattr(past_plans, "_unsaved", {})
-    monkeypatch.delattr(past_plans, "evaluate")
+    monkeypatch.setattr(released_times, "_unsaved", {})
+    monkeypatch.delattr(released_times, "evaluate")
     viewer = StoreReader(person=Person("Vi", principals=frozenset({"vi"})))
     assert shares(viewer) == [("L1", "W1", 240, 180)]

@@ -99,7 +99,7 @@ def test_a_week_that_was_rolled_early_is_not_replanned_from_before_its_start(mon
     run, store = release_plant(), Store()
     monkeypatch.setenv("PLANNER_NOW", at(12).isoformat())
     ended = next_week.ended_week(store, run)
-    new = next_week.with_frozen_periods(replan(ended.week), 1)
+    new = next_week.with_frozen_periods(replan(ended.cut), 1)
     rolled = steps.finish(store, next_week.roll(store, ended, new, Options(time_limit=2)))
     steps.release(store, rolled)
     assert replans.replan_time(rolled.problem) == rolled.problem.periods[0].start

@@ -5,7 +5,7 @@ import pytest
 from planner.core.plan import Lot
 from planner.core.problem import Downtime, Line
 from planner.planning import data
-from planner.planning.reporting import reporting, take_rest_as_planned
+from planner.planning.entering_actuals import reporting, take_rest_as_planned
 from planner.planning.speeds import can_take_over, speeds_of, taking_over
 from planner.reports import real_speeds
 from planner.runs.store import Store

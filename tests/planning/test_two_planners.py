@@ -48,7 +48,7 @@ from planner.planning import (
     solves,
     uploads,
 )
-from planner.planning.origins import input_of, pending_roll
+from planner.planning.origins import input_of, pending_replan
 from planner.planning.starting_points import StartingPoint
 from planner.plant_data import actual_entries
 from planner.plant_data.cells import NO_DATA, PLACE, Address
@@ -356,7 +356,7 @@ class TwoPlanners(RuleBasedStateMachine):
             )
 
         def act(chosen):
-            latest, moves_on = self.store.released(), pending_roll(self.store, own.run)
+            latest, moves_on = self.store.released(), pending_replan(self.store, own.run)
             made = releases.release(window.store, own, seen, chosen)
             run = self.store.get(self.store.released().run_id)
             assert (run.result.plan.lots, run.problem) == (own.plan.lots, own.problem) or (
@@ -378,7 +378,7 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(who=PEOPLE, item=PICK)
     def enter_what_was_made(self, who, item):
         window, week, text = self.windows[who], self.windows[who].week, str(next(self.numbers))
-        name = pick(week.week.opening.items, item).name
+        name = pick(week.cut.opening.items, item).name
         address = Address(ACTUALS, week.rows.ids("Items")[name], "Made")
         was = text_of(week.typed.data.value(address), NO_DATA)
 
@@ -399,7 +399,7 @@ class TwoPlanners(RuleBasedStateMachine):
             week = steps.ended(window.store, self.store.get(self.store.released().run_id))
             run = steps.roll(window.store, week.run, frozen)
             self.tried[run.id] = {"roll"}
-            has_moved_on = week.week.data.periods[0].name not in week.week.over
+            has_moved_on = week.cut.data.periods[0].name not in week.cut.over
             if has_moved_on:  # the page says what it does to the data
                 self.tried[run.id] |= differing(week.basis.today.data, self.input_of(run))
             else:
@@ -408,11 +408,11 @@ class TwoPlanners(RuleBasedStateMachine):
                     >= {
                         cell: quantity
                         for cell, quantity in _demand(problem_in(week.basis.today.data)[0]).items()
-                        if cell[1] != week.week.over[0]
+                        if cell[1] != week.cut.over[0]
                     }.items()
                 ), "an edit to the data did not go forward"
                 rows = week.basis.today.data
-                first = rows.ids("Periods")[week.week.over[0]]
+                first = rows.ids("Periods")[week.cut.over[0]]
                 new = self.input_of(run).ids("Periods")[run.problem.periods[-1].name]
                 self.tried[run.id] |= {
                     Address("Demand", item, period)

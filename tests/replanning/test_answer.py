@@ -5,7 +5,7 @@ from dataclasses import replace
 from planner import Downtime, Line, Lot, Plan
 from planner.core.evaluation import evaluate
 from planner.replanning import answer
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.replanning.lines import progress_in_words
 from planner.reports.printing.change_pages import change_pages
 from planner.ui.home.lot_list import lot_list
@@ -15,7 +15,7 @@ from tests.replanning.test_from_now import PLAN, down, plant, replanned, row, so
 
 def changes_to(new, plan=None):
     after = evaluate(new.problem, plan or new.start)
-    return Changes(new.cut.progress.evaluation, new.start, after)
+    return PlanChanges(new.cut.progress.evaluation, new.start, after)
 
 
 def test_a_line_that_is_on_time_with_a_short_lot_says_how_short():
@@ -63,7 +63,7 @@ def test_the_sheet_begins_with_the_next_day_and_the_line_that_changes_soonest():
     cans = Lot("W1", "B", 100, line="Cans", id="c1"), Lot("W1", "A", 90, line="Cans", id="c2")
     old = Plan((pet[0], *cans, pet[1]))
     new = Plan((pet[0], cans[0], replace(pet[1], quantity=400)))
-    changes = Changes(evaluate(problem, old), old, evaluate(problem, new))
+    changes = PlanChanges(evaluate(problem, old), old, evaluate(problem, new))
     groups = change_pages(changes, "News")[0].groups
     assert groups[0].rows[0].cells[2:4] == (0, "Removed,\n90 fewer")
     assert [(x.label, [one.cells[0] for one in x.rows]) for x in groups] == [
@@ -82,6 +82,6 @@ def test_the_sheet_highlights_syrup_that_is_poured_away_and_says_it_once():
 def test_a_time_is_rounded_to_the_nearest_minute_as_on_home():
     problem, (a1, *others) = plant(), PLAN.lots
     new = evaluate(problem, Plan((replace(a1, quantity=500.7), *others)))
-    (change,) = Changes(evaluate(problem, PLAN), PLAN, new).lots
+    (change,) = PlanChanges(evaluate(problem, PLAN), PLAN, new).lots
     assert change.after.when == "Mon 2 Nov 06:00 to 14:21"
     assert "14:21" in lot_list(new, "W1", None, at(MON, 7))

@@ -26,7 +26,7 @@ from planner.core.evaluation import evaluate
 from planner.core.result import Options
 from planner.editing.frozen_span import tells_of_freed_lots, thawed
 from planner.replanning import answer
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.replanning.cut import cut_at
 from planner.replanning.line_down import LineDown
 from planner.replanning.newer_data import NewerData
@@ -66,7 +66,7 @@ def stock(new):
 def solved(new):
     options = new.options(Options(time_limit=5, threads=1))
     plan = solve(new.problem, **vars(options), start=new.start).plan
-    return Changes(new.cut.progress.evaluation, new.start, evaluate(new.problem, plan))
+    return PlanChanges(new.cut.progress.evaluation, new.start, evaluate(new.problem, plan))
 
 
 def test_the_running_lot_keeps_its_id_with_what_is_left():
@@ -270,7 +270,7 @@ def test_lots_that_a_breakdown_pushes_out_of_their_period_are_freed_and_moved():
 def test_a_change_has_the_plan_page_s_word_and_keeps_its_kind_in_json():
     problem, (a1, b1, _) = plant(), PLAN.lots
     new = Plan((b1, a1))
-    changes = Changes(evaluate(problem, PLAN), PLAN, evaluate(problem, new))
+    changes = PlanChanges(evaluate(problem, PLAN), PLAN, evaluate(problem, new))
     kinds = [change.kind for change in changes.lots]
     assert kinds == [lot.change for lot in moved_lots(PLAN, new)] == ["reordered", "removed"]
     assert [x["kind"] for x in changes_json(changes)["changes"]] == ["moved", "dropped"]

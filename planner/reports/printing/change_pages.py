@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from planner.core import wording
 from planner.core.calendar import MINUTES_A_DAY
 from planner.replanning import answer
-from planner.replanning.changes import Changes, LotChange, LotPlace
+from planner.replanning.changes import LotChange, LotPlace, PlanChanges
 from planner.reports import tables
 from planner.reports.changed_lots import LotQuantities
 from planner.reports.printing.print_page import Group, Heading, PrintPage, Row
 from planner.reports.printing.syrup_pages import syrup_page
 
 
-def change_pages(changes: Changes, reason: str) -> list[PrintPage]:
+def change_pages(changes: PlanChanges, reason: str) -> list[PrintPage]:
     """Return a page of the lots, one of the orders that slip, and the syrup room's new page."""
     new, problem = changes.new, changes.new.problem
     pages = [_lots_page(changes, reason)]
@@ -30,7 +30,7 @@ def change_pages(changes: Changes, reason: str) -> list[PrintPage]:
     return pages
 
 
-def _lots_page(changes: Changes, reason: str) -> PrintPage:
+def _lots_page(changes: PlanChanges, reason: str) -> PrintPage:
     problem, lots = changes.new.problem, changes.for_the_shift
     quantities = LotQuantities(changes, lots)
     alerts = [answer.service_in_words(changes), *changes.lost_syrup] * answer.is_bad_news(changes)
@@ -55,7 +55,7 @@ def _lots_page(changes: Changes, reason: str) -> PrintPage:
     return PrintPage("line", f"Change sheet{since}", tuple(notes), headings, groups, tuple(alerts))
 
 
-def _groups(changes: Changes, quantities: LotQuantities) -> Iterator[Group]:
+def _groups(changes: PlanChanges, quantities: LotQuantities) -> Iterator[Group]:
     """Yield the lines' changes of the next 24 hours, and then their later ones.
 
     The line that changes soonest comes first. A lot that goes to another line is listed under both.
@@ -85,7 +85,9 @@ def _last_place(change: LotChange, line: str | None) -> LotPlace:
     return [place for place in _places(change) if place.line == line][-1]
 
 
-def _row(changes: Changes, quantities: LotQuantities, change: LotChange, line: str | None) -> Row:
+def _row(
+    changes: PlanChanges, quantities: LotQuantities, change: LotChange, line: str | None
+) -> Row:
     """Return the lot's row. Its words are broken into lines, to leave room for the item's name."""
     words = answer.change_in_words(changes, change).replace(", ", ",\n")
     was, now = (_place_cell(place, line) for place in (change.before, change.after))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.planning.reporting import reporting
+from planner.planning.entering_actuals import reporting
 from planner.ui import state
 from planner.ui.actuals.adherence_view import show_adherence
 from planner.ui.actuals.entry_view import show_entry

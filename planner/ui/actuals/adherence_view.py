@@ -5,7 +5,7 @@ import streamlit as st
 
 from planner.core import wording
 from planner.planning.actuals import adherence
-from planner.planning.reporting import Reporting
+from planner.planning.entering_actuals import Reporting
 from planner.reports.adherence import DEFINITION
 from planner.ui.table import show_table
 from planner.ui.text import escape

@@ -8,15 +8,15 @@ from functools import partial
 import streamlit as st
 
 from planner.core import wording
-from planner.core.actuals import on_the_wall
 from planner.core.calendar import plan_start
+from planner.core.plant_time import on_the_wall
 from planner.planning.actuals import RECORD
-from planner.planning.reporting import Reporting, edit_sheet, take_rest_as_planned
+from planner.planning.entering_actuals import Reporting, edit_sheet, take_rest_as_planned
 from planner.plant_data.actual_entries import SHEET
 from planner.plant_data.actuals_grid import actuals_grid
 from planner.plant_data.actuals_sheet import ActualsSheet, sheet_of
 from planner.plant_data.grid import Deleting
-from planner.reports.past_plans import line_names
+from planner.reports.plans_in_force import line_names
 from planner.reports.shift_lots import BETWEEN_SHIFTS, LineShift, shifts_of_day
 from planner.ui.editor import Editor, SaveTyping
 from planner.ui.faults import show_faults

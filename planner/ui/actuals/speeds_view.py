@@ -6,8 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from planner.core import wording
-from planner.core.actuals import on_the_wall, row_in_words
-from planner.planning.reporting import Reporting
+from planner.core.actuals import row_in_words
+from planner.core.plant_time import on_the_wall
+from planner.planning.entering_actuals import Reporting
 from planner.planning.speeds import can_take_over, speeds_of, taking_over
 from planner.reports.real_speeds import LEAST_DIFFERENCE, LEAST_HOURS, LEAST_ROWS, WEEKS, RealSpeed
 from planner.ui.decisions import ask_to_save

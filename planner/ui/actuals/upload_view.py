@@ -10,7 +10,7 @@ from planner import workbook
 from planner.core import wording
 from planner.core.actuals import reported, row_in_words, times_in_words
 from planner.planning import data
-from planner.planning.reporting import ActualsUpload, Reporting, upload_actuals
+from planner.planning.entering_actuals import ActualsUpload, Reporting, upload_actuals
 from planner.planning.uploads import Files
 from planner.ui.data import questions
 from planner.ui.decisions import ask_to_save

@@ -36,7 +36,7 @@ _MATERIAL_NOTES = {
 
 def ask_what_happened(form: WeekForm, stated: Totals) -> None:
     """``stated`` are the counts that the plant's data already has."""
-    week = form.ended.week
+    week = form.ended.cut
     problem = week.opening
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"1. What happened in {escape(week.over[0])}", False, width="stretch")
@@ -60,7 +60,7 @@ def ask_what_happened(form: WeekForm, stated: Totals) -> None:
 
 
 def _edit_items(form: WeekForm, stated: Totals) -> None:
-    week = form.ended.week
+    week = form.ended.cut
     names = list(week.opening.arrays.item_index)
     planned = {
         "Made": (made_before(week) + week.made).tolist(),
@@ -79,7 +79,7 @@ def _edit_items(form: WeekForm, stated: Totals) -> None:
 
 
 def _edit_materials(form: WeekForm, stated: Totals) -> None:
-    week = form.ended.week
+    week = form.ended.cut
     expected = expected_of(week)
     names = list(expected.delivered)
     planned: dict[str, Sequence[float | None]] = {
@@ -112,7 +112,7 @@ def _columns(
 
 def pick_setups(form: WeekForm, stated: Totals) -> dict[str | None, str | None]:
     """By line, the item that it was left set up for. Nothing to pick without carry-over."""
-    week, rows = form.ended.week, form.ended.rows
+    week, rows = form.ended.cut, form.ended.rows
     problem, left = week.opening, {}
     if not problem.carry_over:
         return {}

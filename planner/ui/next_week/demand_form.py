@@ -17,7 +17,7 @@ _PERIODS_IN_VIEW = 8
 
 
 def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
-    week, ids = form.ended.week, form.ended.rows.ids(schema.PERIODS)
+    week, ids = form.ended.cut, form.ended.rows.ids(schema.PERIODS)
     data, forecast = week.data.arrays, list(zip(*week.data.demand, strict=True))
     columns = [
         PlannedColumn(ids[p.name], p.name, forecast[data.period_index[p.name]])
@@ -55,7 +55,7 @@ def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
 
 
 def _copy_last(form: WeekForm) -> None:
-    data, entries = form.ended.week.data, form.entries
+    data, entries = form.ended.cut.data, form.entries
     rows = zip(data.items, data.demand, strict=True)
     copied = {item.name: float(row[-1]) for item, row in rows}
     filled = replace(entries, new_demand=copied | entries.revised.get(data.periods[-1].name, {}))

@@ -5,7 +5,7 @@ import streamlit as st
 from planner.planning.next_week import has_newer_entries
 from planner.planning.own_plans import own_plan
 from planner.runs import Run
-from planner.runs.records import ROLLED
+from planner.runs.records import REPLAN_NOTES
 from planner.ui import state
 from planner.ui.next_week.roll_form import show_roll_form
 from planner.ui.page import HOME, NEXT_WEEK, PLAN, link
@@ -32,7 +32,7 @@ def show_next_week() -> None:
             st.rerun()  # it ended just now
         return
     with header:
-        is_result = is_named and ROLLED in run.tags and pick_view(_VIEWS) == "changes"
+        is_result = is_named and REPLAN_NOTES in run.tags and pick_view(_VIEWS) == "changes"
         st.caption(_source_in_words(run), width="stretch")
     if is_result:
         _show_rolled(run)

@@ -20,7 +20,7 @@ _FIELD_PIXELS = 190
 
 def ask_new_period(form: WeekForm, limits: Form) -> NewPeriod | None:
     """Asks only for the limits that the plant uses."""
-    week = form.ended.week
+    week = form.ended.cut
     problem, new = week.data, next_period(week.data)
     usual = new.period
 

@@ -10,7 +10,7 @@ from planner.core.result import Options
 from planner.editing.frozen_span import usual_change_cost
 from planner.editing.next_period import NewPeriod
 from planner.planning import next_week, week_entries
-from planner.planning.origins import pending_roll
+from planner.planning.origins import pending_replan
 from planner.planning.replans import KEEP_LIST, latest_replan, require_sound_actuals
 from planner.replanning.replan import Replan
 from planner.replanning.steady import freeze_for, steadied
@@ -63,7 +63,7 @@ def _show_notices(form: WeekForm) -> None:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             words = escape(f"{ended.blocker} What you type here is kept.")
             st.markdown(f":orange[:material/warning:] {words}", width="stretch")
-            if ended.run.parent_id and pending_roll(state.store(), ended.run):
+            if ended.run.parent_id and pending_replan(state.store(), ended.run):
                 link(NEXT_WEEK, "Roll the plan before", run=ended.run.parent_id, view="roll")
             else:
                 link(DATA)
@@ -90,7 +90,7 @@ def _keep_or_close(form: WeekForm) -> WeekForm:
         return WeekForm(next_week.kept_running(ended, now))
     st.caption(
         f":orange[:material/warning:] This closes {name} now. Once you release the new plan, "
-        f"nothing can be replanned before {wording.moment(ended.week.at or now)}: not for a line "
+        f"nothing can be replanned before {wording.moment(ended.cut.at or now)}: not for a line "
         "that is down, and not by the nightly run."
     )
     return form
@@ -101,7 +101,7 @@ def _ask_about_stated_opening(form: WeekForm) -> Totals:
     if stated == Totals():
         return stated
     about = (
-        f"The Data page begins with {escape(form.ended.week.data.periods[0].name)}, and opening "
+        f"The Data page begins with {escape(form.ended.cut.data.periods[0].name)}, and opening "
         "values have been typed or uploaded there since this plan was made. Off, they are worked "
         "out from what happened."
     )
@@ -174,7 +174,7 @@ def _offer_to_solve(form: WeekForm, limits: Form, rolled: Replan, new: NewPeriod
 def _pick_frozen_span(form: WeekForm) -> int:
     """Only periods that the old plan covers can be frozen."""
     covered = len(form.ended.run.problem.periods) - 1
-    names = [period.name for period in form.ended.week.open_periods[:covered]]
+    names = [period.name for period in form.ended.cut.open_periods[:covered]]
     spans = ["Nothing", *(" to ".join(dict.fromkeys((names[0], name))) for name in names)]
     count, saving = form.field("Frozen periods", 1, int)
     return st.selectbox(
@@ -189,7 +189,7 @@ def _pick_frozen_span(form: WeekForm) -> int:
 
 
 def _ask_change_cost(form: WeekForm, limits: Form) -> float:
-    data, label = form.ended.week.data, "A change must save"
+    data, label = form.ended.cut.data, "A change must save"
     usual = usual_change_cost(data)
     value, saving = form.field(label, usual, float)
     return limits.number(

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.core.checker import checked
 from planner.core.evaluation import Evaluation
 from planner.planning import scenarios
-from planner.planning.origins import input_of, is_up_to_date, pending_roll
+from planner.planning.origins import input_of, is_up_to_date, pending_replan
 from planner.planning.own_plans import IS_FOLLOWED, OwnPlan, own_plan
 from planner.planning.solves import solve_on_todays_data
 from planner.planning.starting_points import now_if_followed
@@ -125,7 +125,7 @@ def _show_whose_data(run: Run) -> None:
             ":orange[:material/difference:] The plant's data has changed since this plan was made."
         )
         followed = followed_on_todays_data()
-        is_replan = pending_roll(store, run) is not None
+        is_replan = pending_replan(store, run) is not None
         can_repeat = scenarios.own_changes(store, run) and (followed or not is_replan)
         if not (changes or followed):
             words += " **New plan** solves the current data."

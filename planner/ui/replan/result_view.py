@@ -8,12 +8,12 @@ from planner.core.now import now_if_running
 from planner.editing.frozen_span import freeze_in_words, tells_of_freed_lots
 from planner.planning.replans import changes_of
 from planner.replanning import answer
-from planner.replanning.changes import Changes
+from planner.replanning.changes import PlanChanges
 from planner.replanning.cost_words import ends_early, rolled_in_words
 from planner.reports import charts
 from planner.reports.changed_lots import LotQuantities
 from planner.runs import Run
-from planner.runs.records import ROLLED
+from planner.runs.records import REPLAN_NOTES
 from planner.ui import state
 from planner.ui.chart import show_chart
 from planner.ui.downloads import show_change_sheet_download
@@ -49,7 +49,7 @@ def show_replan(run: Run) -> st.delta_generator.DeltaGenerator:
     return buttons
 
 
-def _show_answer(changes: Changes) -> None:
+def _show_answer(changes: PlanChanges) -> None:
     show = st.warning if answer.is_bad_news(changes) else st.success
     headline = f"**{escape(answer.service_in_words(changes))}**"
     losses = f"\n\n{bullets(changes.lost_syrup)}\n\n" if changes.lost_syrup else " "
@@ -58,7 +58,7 @@ def _show_answer(changes: Changes) -> None:
         st.markdown(bullets(changes.kept_syrup))
 
 
-def _show_tables(changes: Changes) -> None:
+def _show_tables(changes: PlanChanges) -> None:
     if changes.slips:
         st.subheader("Orders that slip", anchor=False)
         show_table(pd.DataFrame(map(answer.slip_row, changes.slips), columns=answer.SLIP_HEADINGS))
@@ -90,14 +90,14 @@ def _show_cost(run: Run, new: Report) -> None:
     show_headline(new.evaluation, old.evaluation if is_comparable else None)
     show_quality(run, run.result)
     words = rolled_in_words(old, new.evaluation, is_steady=run.options.change_cost > 0)
-    notes = run.tags[ROLLED]
+    notes = run.tags[REPLAN_NOTES]
     frozen = [f"Frozen: {lots}."] if (lots := freeze_in_words(run.problem)) else []
     st.markdown(bullets([words, *frozen, *(note for note in notes if tells_of_freed_lots(note))]))
     with st.expander("What it starts from"):
         st.markdown(bullets(note for note in notes if not tells_of_freed_lots(note)))
 
 
-def _show_charts(changes: Changes) -> None:
+def _show_charts(changes: PlanChanges) -> None:
     places = (place for lot in changes.for_the_shift for place in (lot.before, lot.after))
     if periods := {place.period for place in places if place}:
         plans = {"Old": changes.old, "New": changes.new}

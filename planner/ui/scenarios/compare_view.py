@@ -17,7 +17,7 @@ from planner.scenarios import comparison
 from planner.scenarios.comparison import MOST_SIDES, Side
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.lateness import LATER, NEW_ON_TIME, NEWLY_LATE, NO_LONGER_LATE
-from planner.scenarios.pasts import same_past_in_words
+from planner.scenarios.same_past import same_past_in_words
 from planner.ui import state
 from planner.ui.downloads import download
 from planner.ui.page import PLAN, SCENARIOS, link

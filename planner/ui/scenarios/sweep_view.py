@@ -12,7 +12,7 @@ from planner.reports.charts.what_if_charts import sweep_curve
 from planner.runs import batches
 from planner.scenarios import sweep
 from planner.scenarios.factors import factors_for
-from planner.scenarios.pasts import start_in_words
+from planner.scenarios.same_past import start_in_words
 from planner.ui import state
 from planner.ui.batch_picker import follow_batch, open_batch
 from planner.ui.chart import show_chart

@@ -8,9 +8,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
-from planner.core.actuals import on_the_wall
 from planner.core.calendar import Span, moment_at, of_line, plan_start, without
 from planner.core.evaluation import Evaluation
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual, Problem
 from planner.editing.pins import named_line
 from planner.replanning.fills import planned_fills
@@ -191,3 +191,12 @@ def working_times(row: Actual, spells: Sequence[InForce]) -> list[Span]:
     start, end = on_the_wall(row.start), on_the_wall(row.end)
     breaks = pauses_in(spells, row.line, "break")
     return without([(start, end)], (b[:2] for b in breaks if start < b.start and b.end < end))
+
+
+def fillings_in(spell: InForce) -> Iterator[PlannedFilling]:
+    """Yield the parts of a plan's filling that lie in the time in which it held."""
+    for one in spell.plan.fillings:
+        start, end = max(one.start, spell.start), min(one.end, spell.end)
+        if start < end:
+            quantity = one.quantity * one.share_between(start, end)
+            yield one._replace(start=start, end=end, quantity=quantity)

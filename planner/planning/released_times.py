@@ -16,7 +16,7 @@ from planner.core.plant_time import zone_named
 from planner.planning.origins import data_of
 from planner.plant_data.actual_entries import PlantNames
 from planner.plant_data.cells import PlantData
-from planner.reports.past_plans import (
+from planner.reports.plans_in_force import (
     PastPlan,
     Pause,
     PeriodStart,

@@ -9,7 +9,7 @@ from planner.core.plan import Lot
 from planner.core.problem import Line, Shift
 from planner.planning import data
 from planner.planning.actuals import adherence, recorded_actuals
-from planner.planning.reporting import reporting, take_rest_as_planned, upload_actuals
+from planner.planning.entering_actuals import reporting, take_rest_as_planned, upload_actuals
 from planner.reports.printing.line_pages import line_page
 from planner.reports.times import stops_by_lot
 from planner.runs import DataConflict

@@ -7,13 +7,14 @@ from functools import cached_property
 
 from planner import workbook
 from planner.core import wording
-from planner.core.actuals import Actuals, faults_in, on_the_wall, reported, too_fast, with_lot_ids
+from planner.core.actuals import Actuals, faults_in, reported, too_fast, with_lot_ids
 from planner.core.errors import Fault
 from planner.core.now import plant_now
+from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual, Problem
 from planner.planning.actuals import RECORD, known_lots, record_of, record_within
 from planner.planning.origins import under_names_of
-from planner.planning.past_plans import releases_on_the_clock, save_times
+from planner.planning.released_times import releases_on_the_clock, save_times
 from planner.planning.uploads import Files, remember_answers, remembered_answers
 from planner.plant_data.actual_entries import Entry, Record
 from planner.plant_data.actuals_grid import missing_columns
@@ -23,8 +24,14 @@ from planner.plant_data.changes import Changes
 from planner.plant_data.grid import Deleting, Typing
 from planner.plant_data.tables import problem_in
 from planner.replanning.actuals_in_files import unfilled_in_words
-from planner.reports.past_plans import InForce, Released, line_names, plan_start, plans_followed
-from planner.reports.real_speeds import fillings_in
+from planner.reports.plans_in_force import (
+    InForce,
+    Released,
+    fillings_in,
+    line_names,
+    plan_start,
+    plans_followed,
+)
 from planner.reports.shift_lots import filled_as_plan
 from planner.runs import Run, StoreReader, Version
 from planner.runs.store import Store, writing
