@@ -240,7 +240,7 @@ def _add_replan_arguments(replan: argparse.ArgumentParser) -> None:
     )
     text = "release the result, if nothing speaks against that; else the status is not 0"
     replan.add_argument("--release", action="store_true", help=text)
-    text = "release although a folder's files are missing, stale, short or have other columns"
+    text = "release although a folder's files are missing, stale, short or otherwise in doubt"
     replan.add_argument("--accept", action="store_true", help=text)
     text = "after which a folder's orders, stock or actuals are stale (default: 18)"
     replan.add_argument("--max-age", type=_hours(1), metavar="HOURS", help=text)

@@ -14,15 +14,15 @@ from planner.planning.replans import (
     KEEP_LIST,
     Basis,
     basis_of,
+    cut_after_uploads,
     is_replan,
     queue_replan,
-    replan_at_upload,
     uploaded_since,
 )
 from planner.planning.starting_points import now_if_followed
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.week_sheets import ACTUALS, CHOICES, MATERIAL_ACTUALS
-from planner.replanning.cut import Cut, cut_at
+from planner.replanning.cut import Cut
 from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import Replan
 from planner.replanning.steady import SteadyReplan, steadied
@@ -114,12 +114,8 @@ def is_usually_kept(ended: EndedWeek, now: datetime) -> bool:
 
 def kept_running(ended: EndedWeek, now: datetime) -> EndedWeek:
     """Return the week with its plan cut now, so that the rest of it can still be replanned."""
-    basis, newer = ended.basis, _newer(ended.basis, ended.typed)
-    if earlier := replan_at_upload(basis, now, newer):
-        return replace(
-            ended, cut=cut_at(earlier.problem, earlier.start, now, actuals=basis.actuals)
-        )
-    return replace(ended, cut=basis.cut(now, newer))
+    cut, _ = cut_after_uploads(ended.basis, now, _newer(ended.basis, ended.typed))
+    return replace(ended, cut=cut)
 
 
 def needs_a_period(store: StoreReader, ended: EndedWeek) -> bool:

@@ -126,12 +126,15 @@ def from_moment(
     ``change`` is made to the problem that starts then, before its lots are frozen. A list that was
     uploaded earlier holds for that time, and what has been filled and shipped since counts on.
     """
-    newer = newer or basis.newer()
-    if earlier := replan_at_upload(basis, at, newer):
-        cut = cut_at(earlier.problem, earlier.start, at, actuals=basis.actuals)
-    else:
-        cut = basis.cut(at, newer)
+    cut, earlier = cut_after_uploads(basis, at, newer or basis.newer())
     return steady_replan(cut, freeze_hours, change=change, earlier=earlier)
+
+
+def cut_after_uploads(basis: Basis, at: datetime, newer: NewerData) -> tuple[Cut, Replan | None]:
+    """Return the cut at that time, and the replan that took in the ``newer`` lists before it."""
+    if earlier := replan_at_upload(basis, at, newer):
+        return cut_at(earlier.problem, earlier.start, at, actuals=basis.actuals), earlier
+    return basis.cut(at, newer), None
 
 
 def replan_at_upload(basis: Basis, at: datetime, newer: NewerData) -> Replan | None:
