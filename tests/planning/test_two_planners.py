@@ -38,11 +38,11 @@ from planner.editing.pins import frozen_periods
 from planner.planning import (
     actuals,
     data,
+    entering_actuals,
     own_plans,
     promises,
     releases,
     replans,
-    reporting,
     saved_runs,
     scenarios,
     solves,
@@ -529,14 +529,16 @@ class TwoPlannersWhileItRuns(TwoPlanners):
     @rule(who=PEOPLE, item=PICK)
     def record_actuals(self, who, item):
         window, quantity = self.windows[who], next(self.numbers)
-        seen = reporting.reporting(window.store, self.store.get(self.store.released().run_id))
+        seen = entering_actuals.reporting(
+            window.store, self.store.get(self.store.released().run_id)
+        )
         name, start = pick(seen.problem.items, item).name, self.now
         self.let_time_pass(1)
         text = f"Item,Quantity,From,To\n{name},{quantity},{start},{self.now}"
         files, earlier = (("Actuals.csv", text.encode()),), seen.record.actuals.rows
 
         def act(_):
-            upload = reporting.upload_actuals(replace(seen, now=self.now), files, {})
+            upload = entering_actuals.upload_actuals(replace(seen, now=self.now), files, {})
             if not upload.is_recorded:
                 raise InputError([])
             rows = actuals.recorded_actuals(self.store).rows
