@@ -8,6 +8,7 @@ from functools import cached_property
 from planner import workbook
 from planner.core import wording
 from planner.core.actuals import Actuals, faults_in, reported, too_fast, with_lot_ids
+from planner.core.calendar import plan_start
 from planner.core.errors import Fault
 from planner.core.now import plant_now
 from planner.core.plant_time import on_the_wall
@@ -29,7 +30,6 @@ from planner.reports.plans_in_force import (
     Released,
     fillings_in,
     line_names,
-    plan_start,
     plans_followed,
 )
 from planner.reports.shift_lots import filled_as_plan

@@ -154,7 +154,8 @@ def replan_with_files(
     actuals, replaced = updated(recorded, inputs.actuals)
     gone = orders_gone(data, news.data, at)
     inputs = _with_doubts(inputs, old, recorded, replaced, gone)
-    planned = (*problem.filled_so_far, *rows_of(problem, planned_fills(evaluate(problem, plan))))
+    fills = planned_fills(evaluate(problem, plan))
+    planned = (*problem.filled_so_far, *rows_of(problem, fills))
     unfilled = tuple(unfilled_in_words(planned, recorded, inputs.actuals, problem.unit))
     gone_words = tuple(gone_in_words(gone, problem.unit))
     remarks = (
@@ -162,7 +163,7 @@ def replan_with_files(
         *gone_words,
         *unfilled,
         *replaced_in_words(replaced),
-        *unreported_in_words(problem, plan, inputs.actuals, actuals),
+        *unreported_in_words(problem, fills, inputs.actuals, actuals),
     )
     newer = replace(news.newer, lines_and_tanks=True, forecast=True)
     cut = cut_at(problem, plan, at, data=news.data, newer=newer, actuals=actuals)

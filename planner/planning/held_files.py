@@ -56,13 +56,7 @@ def hold(
     writer: Store, run_id: str, source: str, actuals: Actuals, night: GoodNight | None
 ) -> None:
     names = PlantNames(writer.latest().data)
-    entries = [
-        names.entry(x.line, x.item)._replace(
-            order=x.order, quantity=x.quantity, start=x.start, end=x.end
-        )
-        for x in actuals.rows
-    ]
-    entries += [names.entry(x.line)._replace(since=x.start, until=x.end) for x in actuals.spans]
+    entries = [*map(names.row_entry, actuals.rows), *map(names.span_entry, actuals.spans)]
     cells = tuple(cell for cell in map(cell_of, entries) if isinstance(cell, tuple))
     writer.put_draft(_key(run_id), codec.dump(_Held(source, cells, night)))
 

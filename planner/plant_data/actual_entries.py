@@ -168,6 +168,14 @@ class PlantNames:
         line_id = self.id_of(schema.LINES, line)
         return Entry(self.by_id.get(line_id, line), line_id, item, self.id_of(schema.ITEMS, item))
 
+    def row_entry(self, row: Actual) -> Entry:
+        return self.entry(row.line, row.item)._replace(
+            order=row.order, quantity=float(row.quantity), start=row.start, end=row.end
+        )
+
+    def span_entry(self, span: ReportedSpan) -> Entry:
+        return self.entry(span.line)._replace(since=span.start, until=span.end)
+
     def today(self, entry: Entry) -> Entry:
         entry = entry.named(self.by_id)
         return (
@@ -226,13 +234,10 @@ class Record:
     def merging(self, new: Actuals) -> tuple[Changes, tuple[Actual, ...]]:
         """Return the changes that take the new actuals in, and the rows that they replace."""
         entries = {}
-        for one in new.rows:
-            entry = self.names.entry(one.line, one.item)._replace(
-                order=one.order, quantity=float(one.quantity), start=one.start, end=one.end
-            )
+        for entry in map(self.names.row_entry, new.rows):
             if row := self.names.today(entry).row:
                 entries[row] = entry
-        spans = [self._span(*span) for span in new.spans]
+        spans = [self.names.span_entry(span) for span in new.spans]
         named = (self.names.today(entry).line for entry in spans)
         new_spans = (span._replace(line=line) for span, line in zip(new.spans, named, strict=True))
         merged, replaced = updated(self.actuals, Actuals(tuple(entries), tuple(new_spans)))
@@ -245,14 +250,11 @@ class Record:
         for entry in (self.entries[key] for key in removed):
             if entry.since and entry.until:
                 times.append(ReportedSpan(entry.line, entry.since, entry.until))
-        spans += [self._span(*span) for span in joined_spans(times)]
+        spans += [self.names.span_entry(span) for span in joined_spans(times)]
         added = [entry for row, entry in entries.items() if row not in known]
         stored = set(self.entries.values())
         added += [one for one in spans if one.is_span and self.names.today(one) not in stored]
         return (*(self.change(key, None) for key in removed), *self.additions(added)), replaced
-
-    def _span(self, line: str | None, start: datetime, end: datetime) -> Entry:
-        return self.names.entry(line)._replace(since=start, until=end)
 
 
 @lru_cache(maxsize=4)

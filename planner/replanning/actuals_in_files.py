@@ -9,11 +9,9 @@ from planner.core import wording
 from planner.core.actuals import Actuals, row_in_words, times_in_words, updated
 from planner.core.calendar import Span, plan_minute, without
 from planner.core.errors import Fault
-from planner.core.evaluation import evaluate
-from planner.core.plan import Plan
 from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual, Problem
-from planner.replanning.fills import between, planned_fills
+from planner.replanning.fills import Fill, between
 from planner.workbook import schema
 
 _LEAST_UNFILLED = timedelta(hours=2)  # of planned filling; less is a lag or a shifted changeover
@@ -43,9 +41,9 @@ def lost_rows(replaced: Sequence[Actual], new: Actuals) -> Iterator[Fault]:
 
 
 def unreported_in_words(
-    problem: Problem, plan: Plan, new: Actuals, record: Actuals
+    problem: Problem, fills: Sequence[Fill], new: Actuals, record: Actuals
 ) -> Iterator[str]:
-    """Yield the lines that the ``new`` actuals leave out, and the filling before their rows.
+    """Yield the lines that the ``new`` actuals leave out, and the plan's ``fills`` before them.
 
     Both are taken to have run as planned, unless the whole ``record`` covers them.
     """
@@ -53,7 +51,6 @@ def unreported_in_words(
     others = [line.name for line in problem.lines if line.name not in named]
     if named and problem.has_several_lines and others:
         yield f"The files have no actuals for {wording.first_few(others)}."
-    fills = planned_fills(evaluate(problem, plan)) if named else []
     for line, start, _ in new.spans:
         own = [fill for fill in fills if fill.line == line]
         covered = [

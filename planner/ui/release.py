@@ -21,7 +21,7 @@ from planner.ui.decisions import decide
 from planner.ui.guard import guard
 from planner.ui.menu import REPLAN
 from planner.ui.scenarios.scenario_runs import compare
-from planner.ui.text import bullets, escape
+from planner.ui.text import bullets, escape, first_bullets
 
 _MOST_LOTS = 5
 
@@ -162,12 +162,9 @@ def _show_changes(own: OwnPlan, changes: ChangeSet) -> None:
 
 def _confirms(found: Departures, own: OwnPlan) -> bool:
     """Name the lots that ran otherwise, and return whether the planner goes on all the same."""
-    lots = [*found.lots[:_MOST_LOTS]]
-    if more := len(found.lots) - len(lots):
-        lots.append(f"And {more:,} more.")
     st.warning(
         f"**{escape(found.summary)}** Once it is released, its lots count as filled wherever no "
-        f"actuals say otherwise.\n\n{bullets(lots)}",
+        f"actuals say otherwise.\n\n{first_bullets(found.lots, _MOST_LOTS)}",
         icon=":material/history:",
     )
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,7 +1,7 @@
 """Keeping the user's text plain wherever Streamlit reads Markdown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from planner.core.wording import one_line
 
@@ -26,3 +26,9 @@ def escape(text: object) -> str:
 def bullets(lines: Iterable[object]) -> str:
     """Plain lines as a Markdown list."""
     return "\n".join(f"- {escape(line)}" for line in lines)
+
+
+def first_bullets(points: Sequence[str], most: int, more: str = "And {:,} more.") -> str:
+    """Return the first points as bullets. A last one, ``more``, has the number of the others."""
+    rest = len(points) - most
+    return bullets([*points[:most], more.format(rest)] if rest > 0 else points)

@@ -1,6 +1,5 @@
 """Taking actuals from files."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -16,7 +15,7 @@ from planner.ui.data import questions
 from planner.ui.decisions import ask_to_save
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
-from planner.ui.text import bullets, escape
+from planner.ui.text import bullets, escape, first_bullets
 from planner.workbook import Question, Reading, schema
 from planner.workbook.formats.limits import MAX_FILE_BYTES, MEGABYTE
 
@@ -112,13 +111,16 @@ def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
             ask_to_save("Undo the upload?", about, data.undoing(seen.store, version), "Undo it")
     if upload.warnings:
         heading = "Check this, and undo the upload if it is not meant" if version else "Check this"
-        st.warning(f"**{heading}**\n\n{_first_few(upload.warnings)}", icon=":material/warning:")
+        listed = first_bullets(upload.warnings, _MOST_LISTED, "and {:,} more")
+        st.warning(f"**{heading}**\n\n{listed}", icon=":material/warning:")
     spans = reported(reading.actuals.rows).spans
     st.markdown(
         bullets(f"{line or 'Reported'}: {times_in_words(*times)}" for line, *times in spans)
     )
     if replaced := upload.replaced:
-        listed = _first_few([row_in_words(row) for row in replaced], ", which History lists")
+        listed = first_bullets(
+            [*map(row_in_words, replaced)], _MOST_LISTED, "and {:,} more, which History lists"
+        )
         heading = f"It replaces {wording.count(len(replaced), 'earlier row')} of the same time"
         st.warning(f"**{heading}**\n\n{listed}", icon=":material/swap_horiz:")
     notes = [f"{q.text} Answered: {q.answer}." for q in reading.questions if q.answer]
@@ -127,10 +129,3 @@ def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
         notes.append(f"Not taken in here: {', '.join(others)}. Upload that on the Data page.")
     if notes:
         st.info(f"**Guesses and notes: check that they are right**\n\n{bullets(notes)}")
-
-
-def _first_few(points: Sequence[str], where_else: str = "") -> str:
-    listed = list(points[:_MOST_LISTED])
-    if more := len(points) - len(listed):
-        listed.append(f"and {more:,} more{where_else}")
-    return bullets(listed)

@@ -8,7 +8,7 @@ from planner.runs.nights import Night, nights
 from planner.ui import state
 from planner.ui.guard import guard
 from planner.ui.menu import REPLAN, link
-from planner.ui.text import bullets, escape
+from planner.ui.text import escape, first_bullets
 from planner.ui.watch import redraw_on_change
 
 _MOST_REASONS = 3
@@ -60,16 +60,14 @@ def _show_failure(night: Night, run: str) -> None:
         )
         _show_trouble(night, f"{run} did not finish", advice)
         return
-    reasons = list(night.reasons[:_MOST_REASONS])
-    if more := len(night.reasons) - len(reasons):
-        reasons.append(f"And {more:,} more, which are in History.")
+    reasons = first_bullets(night.reasons, _MOST_REASONS, "And {:,} more, which are in History.")
     advice = "Have that put right and the run repeated, or replan by hand."
     if night.run_id:
         advice = (
             "Have that put right and the run repeated. If all is as it should be, release the plan "
             "that it made: later nights then take the files as they are now."
         )
-    _show_trouble(night, f"{run} released nothing", f"{bullets(reasons)}\n\n{advice}")
+    _show_trouble(night, f"{run} released nothing", f"{reasons}\n\n{advice}")
 
 
 def _show_trouble(night: Night, heading: str, details: str) -> None:
