@@ -15,7 +15,7 @@ from planner.core.now import now_if_running, plant_now
 from planner.core.plant_time import in_plant_time
 from planner.core.problem import Problem
 from planner.planning.promises import ask
-from planner.planning.promising_from_now import promise_of, rest_at
+from planner.planning.promising_from_now import promise_of, rest_if_started
 from planner.promising import words
 from planner.promising.answer import Offer, Promise
 from planner.reports.result_json import slip_json, strict_json
@@ -31,7 +31,7 @@ def run_promise(asked: Namespace) -> int:
     due = due.date() if isinstance(due, datetime) else due
     if (path := Path(asked.plan)).suffix:
         problem, plan = read_plan_file(path)
-        rest = rest_at(problem, plan, _time(problem, asked))
+        rest = rest_if_started(problem, plan, _time(problem, asked))
         answer = promise_of(problem, plan, rest, asked.item, quantity, due)
     else:
         store = StoreReader(plant=asked.plant)

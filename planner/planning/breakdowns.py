@@ -8,7 +8,6 @@ from planner.core.plant_time import on_the_wall
 from planner.core.result import Options
 from planner.planning.replans import (
     basis_of,
-    from_moment,
     queue_replan,
     replan_time,
     require_sound_actuals,
@@ -27,7 +26,7 @@ def line_down(store: StoreReader, run: Run, stop: LineDown) -> str:
     if stop.line in run.problem.arrays.line_index and stop.line:
         today = basis.planned.problem.lines[run.problem.arrays.line_index[stop.line]]
         stop = replace(stop, line=today.name)
-    new = from_moment(basis, stop.start, stop)
+    new = basis.running_plan().rest_at(stop.start, change=stop)
     options = new.options(Options(time_limit=_PATIENCES * new.patience))
     tag = stop.line, stop.start.isoformat(), stop.end.isoformat()
     return queue_replan(store, basis, new, options, str(stop), tags={_LINE_DOWN: tag})

@@ -31,7 +31,7 @@ from planner.planning.export_checks import (
 from planner.planning.export_files import ExportFile, Folders, is_folder
 from planner.planning.held_files import GoodNight, hold, last_good_night
 from planner.planning.old_plans import OldPlan
-from planner.planning.replans import REPLANNED, place_of_replan, replan_at_upload
+from planner.planning.replans import REPLANNED, place_of_replan
 from planner.plant_data.actual_entries import Record
 from planner.plant_data.changes import changed
 from planner.replanning.actuals_in_files import (
@@ -41,11 +41,10 @@ from planner.replanning.actuals_in_files import (
     unreported_in_words,
 )
 from planner.replanning.changes import PlanChanges
-from planner.replanning.cut import cut_at, require_cuttable
+from planner.replanning.cut import require_cuttable
 from planner.replanning.fills import between, known_since, planned_fills, rows_of
 from planner.replanning.from_files import news_in_files
-from planner.replanning.newer_data import NewerData
-from planner.replanning.steady import SteadyReplan, steady_replan
+from planner.replanning.steady import SteadyReplan
 from planner.runs import StoreReader
 from planner.runs.records import REPLAN_NOTES
 from planner.runs.store import writing
@@ -133,28 +132,27 @@ def replan_with_files(
 ) -> Replanned:
     """Raise ``InputError`` for bad files or actuals. ``on_reading`` sees the files before that."""
     at = in_plant_time(request.at or plant_now(old.problem), old.problem.time_zone)
-    problem, plan, basis = old.problem, old.plan, old.basis
-    data, newer = (basis and basis.data) or thawed(problem), basis.newer() if basis else NewerData()
-    require_cuttable(problem, data, at)
-    if earlier := basis and replan_at_upload(basis, at, newer):
-        problem, plan, data, newer = earlier.problem, earlier.start, earlier.problem, NewerData()
+    running = old.running_plan()
+    require_cuttable(running.problem, running.data or running.problem, at)
+    running = running.with_uploads_before(at)
+    problem, data = running.problem, running.data or thawed(running.problem)
     inputs = _read(old, data, at, request, on_reading)
     reading, files = inputs.reading, inputs.good_night.files if inputs.good_night else ()
     news = news_in_files(
         data,
         (reading and reading.problem) or data,
         reading.understood if reading else (),
-        newer,
+        running.newer,
         was_counted=any(schema.STOCK_ON_HAND in x.holds and not x.is_plant for x in files),
         earlier=old.earlier_problems,
     )
     if faults := list(_faults_in_record(old, news.data, inputs.actuals, at)):
         raise InputError(faults)
-    recorded = basis.actuals if basis else Actuals()
+    recorded = running.actuals
     actuals, replaced = updated(recorded, inputs.actuals)
     gone = orders_gone(data, news.data, at)
     inputs = _with_doubts(inputs, old, recorded, replaced, gone)
-    fills = planned_fills(evaluate(problem, plan))
+    fills = planned_fills(evaluate(problem, running.plan))
     planned = (*problem.filled_so_far, *rows_of(problem, fills))
     unfilled = tuple(unfilled_in_words(planned, recorded, inputs.actuals, problem.unit))
     gone_words = tuple(gone_in_words(gone, problem.unit))
@@ -165,9 +163,8 @@ def replan_with_files(
         *replaced_in_words(replaced),
         *unreported_in_words(problem, fills, inputs.actuals, actuals),
     )
-    newer = replace(news.newer, lines_and_tanks=True, forecast=True)
-    cut = cut_at(problem, plan, at, data=news.data, newer=newer, actuals=actuals)
-    new = steady_replan(cut, request.freeze_hours, totals=news.totals, earlier=earlier or None)
+    running = replace(running, data=news.data, newer=news.newer, actuals=actuals)
+    new = running.rest_at(at, request.freeze_hours, totals=news.totals)
     new = replace(new, notes=(*inputs.notes, *remarks, *news.notes, *new.notes))
     options = new.options(request.options)
     if options.method != "auto":

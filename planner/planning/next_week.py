@@ -14,7 +14,6 @@ from planner.planning.replans import (
     KEEP_LIST,
     Basis,
     basis_of,
-    cut_after_uploads,
     is_replan,
     queue_replan,
     uploaded_since,
@@ -23,8 +22,8 @@ from planner.planning.starting_points import now_if_followed
 from planner.plant_data.cells import VALUE, Address, PlantData
 from planner.plant_data.week_sheets import ACTUALS, CHOICES, MATERIAL_ACTUALS
 from planner.replanning.cut import Cut
-from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import Replan
+from planner.replanning.running_plan import RunningPlan
 from planner.replanning.steady import SteadyReplan, steadied
 from planner.replanning.totals import Totals
 from planner.runs import Run, RunSummary, StoreReader, Version
@@ -71,7 +70,7 @@ def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start, begun)
     document = Document(name, subject=f"the entries for {finished.name}")
     typed = document.latest(store)
-    week = basis.cut(None, _newer(basis, typed))
+    week = _running_plan(basis, typed).cut_at(None)
     has_moved_on = week.data.periods[0].name != finished.name
     if has_moved_on and not basis.blocker and (version := _released_roll(store, name)):
         blocker = (
@@ -114,8 +113,7 @@ def is_usually_kept(ended: EndedWeek, now: datetime) -> bool:
 
 def kept_running(ended: EndedWeek, now: datetime) -> EndedWeek:
     """Return the week with its plan cut now, so that the rest of it can still be replanned."""
-    cut, _ = cut_after_uploads(ended.basis, now, _newer(ended.basis, ended.typed))
-    return replace(ended, cut=cut)
+    return replace(ended, cut=_running_plan(ended.basis, ended.typed).cut_at(now))
 
 
 def needs_a_period(store: StoreReader, ended: EndedWeek) -> bool:
@@ -158,10 +156,10 @@ def has_newer_entries(store: StoreReader, run: Run) -> bool:
     return store.latest(document).data.sheets != store.version(version).data.sheets
 
 
-def _newer(basis: Basis, typed: Version) -> NewerData:
-    """Return what is newer than the plan, without the lists that are switched off on the form."""
+def _running_plan(basis: Basis, typed: Version) -> RunningPlan:
+    """Return the plan with its news, without the lists that are switched off on the form."""
     choices = {sheet: Address(CHOICES, label, VALUE) for sheet, label in KEEP_LIST.items()}
-    return basis.newer(tuple(x for x in choices if typed.data.value(choices[x]) == "no"))
+    return basis.running_plan(tuple(x for x in choices if typed.data.value(choices[x]) == "no"))
 
 
 def _with_rows_of(planned: PlantData, today: PlantData) -> PlantData:

@@ -16,6 +16,7 @@ from planner.planning.actuals import known_lots
 from planner.planning.origins import Renamed, input_of
 from planner.planning.replans import Basis, basis_of
 from planner.planning.uploads import remembered_answers
+from planner.replanning.running_plan import RunningPlan
 from planner.runs import DamagedRun, Run, StoreReader
 from planner.runs.past_releases import past_releases
 from planner.runs.refusals import Refusal
@@ -44,6 +45,11 @@ class OldPlan:
     version: int | None = None
     answers: Choices = field(default_factory=dict)
     obstacle: Fault | None = _NOT_RELEASED
+
+    def running_plan(self) -> RunningPlan:
+        if self.basis is None:
+            return RunningPlan(problem=self.problem, plan=self.plan)
+        return replace(self.basis.running_plan(), plan=self.plan)
 
     def earlier_problems(self) -> Iterator[Problem]:
         """Yield the problems of the released plans that a replan has moved on from."""

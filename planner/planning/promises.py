@@ -24,7 +24,7 @@ from planner.planning.promise_checks import (
     require_actuals_to_promise_from,
     require_kept_today,
 )
-from planner.planning.promising_from_now import move_data_on, promise_of, rest_at
+from planner.planning.promising_from_now import move_data_on, promise_of, rest_if_started
 from planner.planning.replans import replan_tags
 from planner.planning.saved_runs import decline_offer
 from planner.planning.solves import sound_problem
@@ -105,7 +105,7 @@ def _as_it_stands(
         problem, notices = _with_newer_orders(store, run, at)
     if run.is_released and at:
         actuals = _actuals_of(store, run)
-    return problem, notices, rest_at(problem, run.plan or Plan(), at, actuals)
+    return problem, notices, rest_if_started(problem, run.plan or Plan(), at, actuals)
 
 
 def _actuals_of(store: StoreReader, run: Run) -> Actuals:

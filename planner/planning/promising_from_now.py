@@ -13,27 +13,27 @@ from planner.core.plan import Plan
 from planner.core.problem import Problem
 from planner.planning.next_week import ended_week
 from planner.planning.releases import CHANGED_BY_RELEASE
-from planner.planning.replans import basis_of, from_moment, require_sound_actuals
+from planner.planning.replans import basis_of, require_sound_actuals
 from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import with_problem
 from planner.plant_data.week_sheets import CHOICES
 from planner.promising.answer import Promise, promise
 from planner.promising.enquiry import enquiry_of
-from planner.replanning.cut import cut_at
-from planner.replanning.steady import SteadyReplan, steady_replan
+from planner.replanning.running_plan import RunningPlan
+from planner.replanning.steady import SteadyReplan
 from planner.runs import ChangeSet, Run, Version
 from planner.runs.refusals import Refusal
 from planner.runs.store import Store
 
 
-def rest_at(
+def rest_if_started(
     problem: Problem, plan: Plan, at: datetime | None, actuals: Actuals | None = None
 ) -> SteadyReplan | None:
     """Return the plan's rest with its next lots frozen, or nothing before it has started."""
     if at is None or not problem.is_dated:
         return None
     if is_running(problem, at):
-        return steady_replan(cut_at(problem, plan, at, actuals=actuals))
+        return RunningPlan(problem=problem, plan=plan, actuals=actuals or Actuals()).rest_at(at)
     if plan_minute(problem, at) < problem.arrays.period_starts[-1]:
         return None
     last = wording.day_and_year(Days(problem).dates[-1])
@@ -73,6 +73,6 @@ def move_data_on(writer: Store, run: Run, at: datetime) -> Version | None:
             "Nothing was booked. Roll forward and release, or clear them. Then ask again.",
         )
     today = basis.today.data
-    data = with_problem(today, from_moment(basis, at).problem, basis.data)
+    data = with_problem(today, basis.running_plan().rest_at(at).problem, basis.data)
     subject = f"moved on to {wording.moment(at)}, for a booking"
     return writer.apply(ChangeSet(changes_between(today, data), CHANGED_BY_RELEASE, subject))

@@ -1,6 +1,6 @@
 """Replanning from a moment. A replan is a trial: its release moves the plant's data on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import takewhile
@@ -8,9 +8,9 @@ from typing import Any
 
 from planner.core import wording
 from planner.core.actuals import Actuals
-from planner.core.errors import Fault, InputError
+from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
-from planner.core.now import is_running, on_plant_clock, plant_now
+from planner.core.now import on_plant_clock, plant_now
 from planner.core.plan import Plan
 from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
@@ -29,10 +29,10 @@ from planner.planning.origins import (
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
 from planner.replanning.changes import PlanChanges
-from planner.replanning.cut import Cut, carries_on, cut_at, end_of_past
+from planner.replanning.cut import carries_on, end_of_past
 from planner.replanning.newer_data import NewerData, counted_items
-from planner.replanning.replan import Replan, replan
-from planner.replanning.steady import ProblemChange, SteadyReplan, steady_replan
+from planner.replanning.running_plan import RunningPlan
+from planner.replanning.steady import SteadyReplan
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
 from planner.runs.records import PLANT_DATA, REPLAN_NOTES, UPLOADED, WEEK_ENTRIES, Origin
 from planner.runs.refusals import Refusal
@@ -65,17 +65,17 @@ class Basis:
     actuals: Actuals
     blocker: str
 
-    def newer(self, ignored: tuple[str, ...] = ()) -> NewerData:
-        """Return what is newer than the plan, without the lists that the planner says are not."""
+    def running_plan(self, ignored: Container[str] = ()) -> RunningPlan:
+        """Return the plan with its news. The planner says that the ``ignored`` lists are older."""
         kept = {sheet: items for sheet, items in self.newer_lists.items() if sheet not in ignored}
-        return NewerData(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset()))
-
-    def cut(self, at: datetime | None, newer: NewerData | None = None) -> Cut:
-        newer = newer or self.newer()
-        if at is not None:
-            newer = replace(newer, lines_and_tanks=True, forecast=True)
-        problem, plan = self.planned.problem, self.planned.plan
-        return cut_at(problem, plan, at, data=self.data, newer=newer, actuals=self.actuals)
+        return RunningPlan(
+            problem=self.planned.problem,
+            plan=self.planned.plan,
+            data=self.data,
+            actuals=self.actuals,
+            newer=NewerData(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset())),
+            uploaded_at=self.uploaded_at,
+        )
 
 
 def basis_of(store: StoreReader, run: Run) -> Basis:
@@ -111,47 +111,6 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
         actuals=recorded_actuals(store),
         blocker=blocker,
     )
-
-
-def from_moment(
-    basis: Basis,
-    at: datetime,
-    change: ProblemChange | None = None,
-    *,
-    newer: NewerData | None = None,
-    freeze_hours: float | None = None,
-) -> SteadyReplan:
-    """Return the plan's replan from a plant time, with the actuals and today's data. It is pure.
-
-    ``change`` is made to the problem that starts then, before its lots are frozen. A list that was
-    uploaded earlier holds for that time, and what has been filled and shipped since counts on.
-    """
-    cut, earlier = cut_after_uploads(basis, at, newer or basis.newer())
-    return steady_replan(cut, freeze_hours, change=change, earlier=earlier)
-
-
-def cut_after_uploads(basis: Basis, at: datetime, newer: NewerData) -> tuple[Cut, Replan | None]:
-    """Return the cut at that time, and the replan that took in the ``newer`` lists before it."""
-    if earlier := replan_at_upload(basis, at, newer):
-        return cut_at(earlier.problem, earlier.start, at, actuals=basis.actuals), earlier
-    return basis.cut(at, newer), None
-
-
-def replan_at_upload(basis: Basis, at: datetime, newer: NewerData) -> Replan | None:
-    """Return the replan at the time when the ``newer`` lists came in, if that is before ``at``."""
-    then, problem = basis.uploaded_at, basis.planned.problem
-    if then is None or not is_running(problem, then):
-        return None
-    if newer.stock and then > on_the_wall(at):
-        message = (
-            f"The stock count that was uploaded on {wording.moment(then)} has what was filled "
-            f"until then, so a replan cannot start on {wording.moment(at)}."
-        )
-        remedy = f"Give {then:%H:%M} or later, and enter what was filled on the Actuals page."
-        raise InputError([Fault(message=message, remedy=remedy)])
-    if then < on_the_wall(at) and (newer.orders or newer.stock):
-        return replan(basis.cut(then, newer), lower_min_lots=True)
-    return None
 
 
 def replan_time(problem: Problem) -> datetime | None:

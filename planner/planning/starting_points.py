@@ -14,7 +14,6 @@ from planner.editing.frozen_span import thawed
 from planner.planning.replans import (
     Basis,
     basis_of,
-    from_moment,
     is_replan,
     place_of_replan,
     require_sound_actuals,
@@ -57,7 +56,7 @@ class Rest:
         data, faults = problem_in(after)
         if data is None:
             raise InputError(faults)
-        return thawed(from_moment(replace(basis, data=data), self.at).problem)
+        return thawed(replace(basis.running_plan(), data=data).rest_at(self.at).problem)
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def starting_point(store: StoreReader, run: Run, at: datetime | None = None) -> 
         return StartingPoint(run)
     require_sound_actuals(store, run)
     basis, at = basis_of(store, run), at or now
-    return StartingPoint(run, Rest(at, basis, from_moment(basis, at)))
+    return StartingPoint(run, Rest(at, basis, basis.running_plan().rest_at(at)))
 
 
 def title_without_start(run: Run) -> str:

@@ -1,9 +1,10 @@
 """A plan cut at a moment, together with the plant's data that the time after it comes from."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
 from planner.core import wording
 from planner.core.actuals import Actuals
@@ -17,9 +18,24 @@ from planner.core.problem import Period, Problem
 from planner.editing.frozen_span import thawed
 from planner.editing.next_period import next_period
 from planner.replanning.fills import Fill, between, by_item, fills_of, known_since
-from planner.replanning.newer_data import NewerData, as_the_plan_began, with_periods_of
+from planner.replanning.newer_data import (
+    NewerData,
+    as_the_plan_began,
+    with_forecast_of,
+    with_periods_of,
+)
 from planner.replanning.progress import Progress, progress_after_first_period, progress_at
 from planner.scenarios.what_if import start_for
+
+
+class EarlierCuts(NamedTuple):
+    """What there is to say of the cuts at which a plan has taken in uploaded lists.
+
+    ``left_over`` has the ids of the lots that a period left unfinished before one of them.
+    """
+
+    notes: tuple[str, ...] = ()
+    left_over: frozenset[str | None] = frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +44,9 @@ class Cut:
 
     ``data`` is the plant as it is now, and ``opening`` the plant as the plan began, with the
     corrections that have been made to that since. ``over`` names the periods that have ended. A cut
-    ``is_roll`` if it was asked for at the first period's end, and not at a time.
+    ``is_roll`` if it was asked for at the first period's end, and not at a time. If it
+    ``has_newer_lines_and_tanks``, their opening values are about that moment where they differ
+    from the plan's.
     """
 
     at: datetime | None
@@ -38,6 +56,8 @@ class Cut:
     newer: NewerData
     over: tuple[str, ...]
     is_roll: bool
+    has_newer_lines_and_tanks: bool
+    earlier: EarlierCuts = field(default_factory=EarlierCuts)
 
     @property
     def planned(self) -> Problem:
@@ -128,9 +148,12 @@ def cut_at(
     else:
         progress = progress_at(evaluation, plan_minute(problem, at), actuals or Actuals())
         over = over if is_roll else _periods_over(progress, data)
-    opening = as_the_plan_began(data, problem, newer, at) if has_same_start else thawed(problem)
     if not has_same_start:
-        data, newer = with_periods_of(problem, data, over), replace(newer, lines_and_tanks=True)
+        opening, data = thawed(problem), with_periods_of(problem, data, over)
+    else:
+        opening = as_the_plan_began(data, problem, newer, at)
+        if not is_roll:  # a forecast that has changed holds from that day on
+            opening = with_forecast_of(problem, opening)
     return Cut(
         at=at,
         progress=progress,
@@ -139,6 +162,7 @@ def cut_at(
         newer=newer,
         over=over,
         is_roll=is_roll,
+        has_newer_lines_and_tanks=not (is_roll and has_same_start),
     )
 
 

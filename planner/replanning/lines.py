@@ -168,7 +168,7 @@ def _on_the_clock(cut: Cut, line: Line, first: Period) -> Line:
     m = cut.planned.arrays.line_index[line.name]
     line = replace(line, syrup_asked=syrup_asked(cut, m, first))
     planned = cut.planned.lines[m] if cut.planned.lines else line
-    if cut.newer.lines_and_tanks and _hours(line) != _hours(planned):
+    if cut.has_newer_lines_and_tanks and _hours(line) != _hours(planned):
         return line
     progress = cut.progress.lines[m]
     if progress.is_on_plan:

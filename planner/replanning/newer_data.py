@@ -12,22 +12,19 @@ from planner.core.problem import Order, Problem
 class NewerData:
     """What in the plant's data is about the moment of a replan, and not about the plan's start.
 
-    That may be its list of ``orders``, the ``stock`` on hand of the items that are named, the
-    opening values of ``lines_and_tanks`` that differ from the plan's, and its ``forecast``. A list
-    of orders has only those that are open, unless it ``lists_shipped`` ones too.
+    That may be its list of ``orders``, and the ``stock`` on hand of the items that are named. A
+    list of orders has only those that are open, unless it ``lists_shipped`` ones too.
     """
 
     orders: bool = False
     stock: frozenset[str] = frozenset()
     lists_shipped: bool = False
-    lines_and_tanks: bool = False
-    forecast: bool = False
 
 
 def as_the_plan_began(
     data: Problem, planned: Problem, newer: NewerData, at: datetime | None
 ) -> Problem:
-    """Return the data with the plan's own orders, stock and forecast where it has newer ones."""
+    """Return the data with the plan's own orders and stock where it has newer ones."""
     if at is None or newer == NewerData():
         return data
     known, orders = data.arrays.item_index, data.orders
@@ -37,8 +34,12 @@ def as_the_plan_began(
             orders += _entered_late(data, planned, at)
     batches = [x for x in planned.stock_on_hand if x.item in newer.stock and x.item in known]
     batches += [x for x in data.stock_on_hand if x.item not in newer.stock]
-    demand = _demand_of(planned, data) if newer.forecast else data.demand
-    return replace(data, orders=orders, stock_on_hand=tuple(batches), demand=demand)
+    return replace(data, orders=orders, stock_on_hand=tuple(batches))
+
+
+def with_forecast_of(planned: Problem, data: Problem) -> Problem:
+    demand = _demand_of(planned, data)
+    return data if demand == data.demand else replace(data, demand=demand)
 
 
 def counted_items(before: Problem, data: Problem) -> frozenset[str]:

@@ -103,7 +103,7 @@ def replan(
         cut=cut,
         problem=problem,
         start=start_for(Plan(tuple(moved_on)), problem),
-        left_over=frozenset(lot.id for lot in rest if lot.period in cut.over),
+        left_over=cut.earlier.left_over | {lot.id for lot in rest if lot.period in cut.over},
         notes=(
             _carried_in_words(cut, problem),
             *stock_notes,
@@ -113,6 +113,7 @@ def replan(
             *tank_notes,
             *run_notes,
             *lot_notes,
+            *cut.earlier.notes,
         ),
     )
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from planner.core import wording
 from planner.core.calendar import AN_INSTANT
 from planner.core.checker import check
 from planner.core.plan import Plan
@@ -27,23 +26,19 @@ _CHANGE_COSTS = 4.0  # times the usual one, since the factory already follows th
 
 @dataclass(frozen=True, kw_only=True)
 class SteadyReplan:
-    """``problem`` has the pins of the ``freeze``, and ``start`` is the rest of the old plan.
-
-    If it ``follows_news``, the plan of its ``cut`` is already one that has taken some in.
-    """
+    """``problem`` has the pins of the ``freeze``, and ``start`` is the rest of the old plan."""
 
     cut: Cut
     problem: Problem
     start: Plan
     freeze: Freeze
     notes: tuple[str, ...]
-    follows_news: bool = False
 
     @property
     def has_news(self) -> bool:
         """Whether anything but the passing of time has happened to the plan."""
         cut = self.cut
-        if self.follows_news or cut.at is None or cut.data.periods != cut.planned.periods:
+        if cut.earlier.notes or cut.at is None or cut.data.periods != cut.planned.periods:
             return True
         plain = replan(
             cut_at(cut.planned, cut.progress.evaluation.plan, cut.at), lower_min_lots=True
@@ -75,18 +70,10 @@ def steady_replan(
     *,
     totals: Totals | None = None,
     change: ProblemChange | None = None,
-    earlier: Replan | None = None,
 ) -> SteadyReplan:
-    """Return the replan of a cut at a time, with the lots of the next hours frozen.
-
-    The plan that was cut may be an ``earlier`` replan, which took in uploaded lists at their time.
-    """
+    """Return the replan of a cut at a time, with the lots of the next hours frozen."""
     new = replan(cut, totals, lower_min_lots=True)
-    if earlier and earlier.cut.at:
-        lists = f"The uploaded lists are taken as of {wording.moment(earlier.cut.at)}."
-        new = replace(new, notes=(*new.notes, lists), left_over=earlier.left_over | new.left_over)
-    steady = steadied(new, freeze_for(new, freeze_hours), change)
-    return replace(steady, follows_news=earlier is not None)
+    return steadied(new, freeze_for(new, freeze_hours), change)
 
 
 def steadied(new: Replan, freeze: Freeze, change: ProblemChange | None = None) -> SteadyReplan:

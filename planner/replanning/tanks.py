@@ -193,7 +193,9 @@ def _opening_syrup(cut: Cut) -> Iterator[HeldSyrup]:
 def _tank(cut: Cut, tank: Tank, contents: dict[int, HeldSyrup]) -> Tank:
     problem, data, now = cut.planned, cut.data, cut.progress.now
     k = next((k for k, planned in enumerate(problem.tanks) if planned.name == tank.name), None)
-    if k is None or (cut.newer.lines_and_tanks and _filling(tank) != _filling(problem.tanks[k])):
+    if k is None or (
+        cut.has_newer_lines_and_tanks and _filling(tank) != _filling(problem.tanks[k])
+    ):
         return tank
     is_blocked = tank.free_from is not None and plan_minute(problem, tank.free_from) > now
     empty = replace(tank, holds=None, litres_left=None, ready=None, for_line=None)

@@ -111,7 +111,7 @@ def test_a_replan_does_not_start_before_an_uploaded_count():
     basis = replans.basis_of(Store(), release_plant())
     basis = replace(basis, newer_lists={"Stock on hand": frozenset("ABC")}, uploaded_at=at(14))
     with pytest.raises(InputError, match="Give 14:00 or later"):
-        replans.from_moment(basis, at(12))
+        basis.running_plan().rest_at(at(12))
 
 
 def test_a_count_leaves_out_the_same_items_in_an_upload_and_in_a_file():
@@ -120,7 +120,7 @@ def test_a_count_leaves_out_the_same_items_in_an_upload_and_in_a_file():
     file = write_rows("stock.csv", stock_rows(B=280, C=50))
     done = replan_with_files(released_plan(store), Request(paths=[file], at=at(14)), keep_the_rest)
     uploads.take_in(store, uploads.upload(store, store.latest(), [(file.name, file.read_bytes())]))
-    uploaded = replans.from_moment(replans.basis_of(store, run), at(14))
+    uploaded = replans.basis_of(store, run).running_plan().rest_at(at(14))
     assert stock_of(done.problem) == stock_of(uploaded.problem) == {"A": 0, "B": 280, "C": 50}
 
 

@@ -556,8 +556,8 @@ class TwoPlannersWhileItRuns(TwoPlanners):
                 run = self.store.get(own_plans.adjust_from_now(window.store, released))
             else:
                 basis = replans.basis_of(window.store, released)
-                new = replans.from_moment(
-                    basis, max(self.now, released.problem.plan_from or MONDAY)
+                new = basis.running_plan().rest_at(
+                    max(self.now, released.problem.plan_from or MONDAY)
                 )
                 run = self.store.get(replans.queue_replan(window.store, basis, new, Options(), ""))
             run = steps.finish(self.store, run.id) if run.is_active else run

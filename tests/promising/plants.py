@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from planner.core.problem import Order, Shift
-from planner.planning.promising_from_now import promise_of, rest_at
+from planner.planning.promising_from_now import promise_of, rest_if_started
 from tests.builders import make_problem
 
 MONDAY = datetime(2026, 11, 2)
@@ -28,4 +28,4 @@ def dated_plant(demand=((0, 0), (0, 0)), monday=MONDAY, **changes):
 
 def ask(problem, plan, item, quantity, due=None, now=None):
     due = None if due is None else day(due)
-    return promise_of(problem, plan, rest_at(problem, plan, now), item, quantity, due)
+    return promise_of(problem, plan, rest_if_started(problem, plan, now), item, quantity, due)

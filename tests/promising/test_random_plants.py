@@ -9,7 +9,7 @@ import pytest
 from planner.core.checker import check
 from planner.core.days import Days
 from planner.core.problem import Order
-from planner.planning.promising_from_now import rest_at
+from planner.planning.promising_from_now import rest_if_started
 from planner.promising import words
 from planner.promising.answer import promise
 from planner.promising.enquiry import enquiry_of
@@ -55,7 +55,7 @@ def test_an_offer_keeps_its_day_and_lists_every_order_that_slips(seed):
     )
     problem = replace(problem, orders=orders, demand_due=draw.choice([None, "daily"]))
     now = draw.choice([None, datetime.combine(dates[0], time()) + timedelta(hours=20)])
-    if (rest := rest_at(problem, plan, now)) and check(rest.problem, rest.start).is_valid:
+    if (rest := rest_if_started(problem, plan, now)) and check(rest.problem, rest.start).is_valid:
         problem, plan, orders = rest.problem, rest.start, rest.problem.orders
         dates = Days(problem).dates
     asked = draw.choice(names), size * draw.uniform(0.1, 2), draw.choice(dates[:5])

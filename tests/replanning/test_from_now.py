@@ -161,7 +161,7 @@ def test_a_past_order_on_a_newer_list_has_shipped_unless_the_list_is_of_open_ord
 def test_a_newer_forecast_does_not_change_what_has_been_sold():
     problem = plant(demand_due="daily")
     data = replace(problem, demand=((1200, 300), (590, 0)))
-    new = replanned(problem, at(WED, 14), data=data, newer=NewerData(forecast=True))
+    new = replanned(problem, at(WED, 14), data=data)
     assert (stock(new)[0], new.problem.arrays.demand[0, 0]) == (360, 720)
 
 

@@ -110,7 +110,7 @@ def _prepared(basis: Basis, at: datetime, freeze_hours: float) -> SteadyReplan |
     ignored = tuple(x for x in basis.newer_lists if not st.toggle(KEEP_LIST[x], True, help=about))
     try:
         replans.require_sound_actuals(state.store(), basis.run)
-        return replans.from_moment(basis, at, newer=basis.newer(ignored), freeze_hours=freeze_hours)
+        return basis.running_plan(ignored).rest_at(at, freeze_hours)
     except InputError as error:
         show_faults(error.faults, "To fix before replanning")
         if any(fault.sheet == "Actuals" for fault in error.faults):
