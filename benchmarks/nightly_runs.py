@@ -27,10 +27,10 @@ from planner.core.result import Options
 from planner.generator.three_lines import three_line_sample
 from planner.planning import releases
 from planner.planning.file_replans import Request, replan_with_files
-from planner.planning.nightly import attempt, release_replan
 from planner.planning.old_plans import released_plan
 from planner.planning.own_plans import own_plan
 from planner.planning.solves import keep_solved
+from planner.planning.unattended_releases import attempt, release_replan
 from planner.runs import StoreReader
 
 _WAYS = ("nightly", "afresh", "weekly")

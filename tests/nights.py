@@ -12,8 +12,8 @@ from planner.core.plan import Lot
 from planner.core.problem import Order, StockBatch
 from planner.core.result import Result
 from planner.planning.file_replans import Request, replan_with_files
-from planner.planning.nightly import attempt, release_replan
 from planner.planning.old_plans import released_plan
+from planner.planning.unattended_releases import attempt, release_replan
 from planner.runs import StoreReader
 from tests.plant import plant_problem, put_plant
 from tests.shifts import at, release_plan, shift_plant

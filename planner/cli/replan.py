@@ -17,11 +17,11 @@ from planner.cli.times import NOW, read_time
 from planner.core import wording
 from planner.core.errors import Fault, InputError
 from planner.core.evaluation import evaluate
-from planner.planning import nightly
-from planner.planning.export_checks import MAX_AGE_HOURS
+from planner.planning import unattended_releases
 from planner.planning.file_replans import Replanned, Request, replan_with_files, save_replan
-from planner.planning.nightly import Outcome
+from planner.planning.nightly.export_checks import MAX_AGE_HOURS
 from planner.planning.old_plans import OldPlan, downloaded_plan, saved_plan
+from planner.planning.unattended_releases import Outcome
 from planner.reports.result_json import changes_json, result_json, strict_json
 from planner.reports.stamp import Stamp
 from planner.runs import StoreReader
@@ -32,7 +32,7 @@ def run_replan(asked: Namespace) -> int:
     store = StoreReader(plant=asked.plant) if needs_store else None
     plant = store.plant_id if store else None
     with (
-        nightly.attempt(store, asked.files, asked.time_limit)
+        unattended_releases.attempt(store, asked.files, asked.time_limit)
         if store and asked.release
         else nullcontext()
     ) as night_id:
@@ -43,7 +43,9 @@ def run_replan(asked: Namespace) -> int:
         outcome, run_id = None, None
         with ctrl_c_held():
             if store and night_id:
-                outcome = nightly.release_replan(store, night_id, done, accepts_files=asked.accept)
+                outcome = unattended_releases.release_replan(
+                    store, night_id, done, accepts_files=asked.accept
+                )
                 run_id = outcome.run_id
             elif not asked.no_save:
                 run_id = try_saving(plant, lambda store: save_replan(store, done))

@@ -21,15 +21,15 @@ from planner.core.rules import inexpressible_in
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import RECORD
 from planner.planning.entering_actuals import reporting
-from planner.planning.export_checks import (
+from planner.planning.held_files import GoodNight, hold, last_good_night
+from planner.planning.nightly.export_checks import (
     MAX_AGE_HOURS,
     Exports,
     KnownFile,
     gone_in_words,
     orders_gone,
 )
-from planner.planning.export_files import ExportFile, Folders, is_folder
-from planner.planning.held_files import GoodNight, hold, last_good_night
+from planner.planning.nightly.export_files import ExportFile, Folders, is_folder
 from planner.planning.old_plans import OldPlan
 from planner.planning.replans import REPLANNED, place_of_replan
 from planner.plant_data.actual_entries import Record

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from planner.core.actuals import Actuals, ReportedSpan
 from planner.planning.actuals import record_within
-from planner.planning.export_checks import KnownFile
-from planner.planning.night_log import mark_as_released
+from planner.planning.nightly.export_checks import KnownFile
+from planner.planning.nightly.night_log import mark_as_released
 from planner.planning.origins import pending_replan
 from planner.plant_data.actual_entries import Entry, PlantNames, cell_of, entry_in
 from planner.runs import DamagedRun, Release, StoreReader, codec

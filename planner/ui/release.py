@@ -6,7 +6,7 @@ from planner.core import wording
 from planner.core.now import plant_now
 from planner.planning import releases, scenarios
 from planner.planning.next_week import has_newer_entries
-from planner.planning.night_log import reasons_against
+from planner.planning.nightly.night_log import reasons_against
 from planner.planning.origins import is_up_to_date, pending_replan
 from planner.planning.own_plans import OwnPlan, own_plan
 from planner.planning.promises import Booking, bookings_left_out

@@ -11,7 +11,7 @@ import pytest
 from planner.core.evaluation import evaluate
 from planner.generator.samples import DASHBOARD_FOLDER
 from planner.planning.actuals import recorded_actuals
-from planner.planning.night_log import last_night
+from planner.planning.nightly.night_log import last_night
 from planner.replanning.cut import cut_at
 from planner.replanning.fills import rows_of
 from planner.replanning.replan import replan

@@ -12,7 +12,7 @@ from planner.core.errors import InputError
 from planner.core.problem import Downtime, Material, Recipe
 from planner.planning import data, own_plans, releases
 from planner.planning.actuals import recorded_actuals
-from planner.planning.night_log import last_night, reasons_against
+from planner.planning.nightly.night_log import last_night, reasons_against
 from planner.runs import EventFilter, StoreReader
 from planner.runs.nights import nights
 from planner.runs.records import PLANT_DATA

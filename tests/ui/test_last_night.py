@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 
 from planner.core.errors import InputError
-from planner.planning.night_log import begin_night, last_night
+from planner.planning.nightly.night_log import begin_night, last_night
 from planner.runs import Person, Role, StoreReader
 from planner.runs.plant_admin import Plants
 from planner.ui import state

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.core import wording
-from planner.planning.night_log import LastNight, dismiss, last_night
+from planner.planning.nightly.night_log import LastNight, dismiss, last_night
 from planner.runs.nights import Night, nights
 from planner.ui import state
 from planner.ui.guard import guard

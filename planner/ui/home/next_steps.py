@@ -11,7 +11,7 @@ from planner.core.now import is_running, now_if_running, plant_now
 from planner.core.problem import Problem
 from planner.planning.breakdowns import stop_of
 from planner.planning.data import has_own_data
-from planner.planning.night_log import reasons_against
+from planner.planning.nightly.night_log import reasons_against
 from planner.planning.origins import is_up_to_date
 from planner.planning.replans import is_replan
 from planner.reports.order_service import order_service

@@ -10,10 +10,10 @@ from planner.core.actuals import updated
 from planner.core.errors import Fault, InputError
 from planner.core.result import Options
 from planner.planning import releases
-from planner.planning.export_files import is_folder
 from planner.planning.file_replans import Replanned, save_replan
 from planner.planning.held_files import keep_good_night
-from planner.planning.night_log import amend_night, begin_night
+from planner.planning.nightly.export_files import is_folder
+from planner.planning.nightly.night_log import amend_night, begin_night
 from planner.planning.old_plans import REPLAN_RELEASED
 from planner.planning.own_plans import own_plan
 from planner.planning.promises import bookings_left_out

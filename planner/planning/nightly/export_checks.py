@@ -14,7 +14,7 @@ from planner.core.days import day_of
 from planner.core.errors import Fault
 from planner.core.plant_time import on_the_wall, zone_named
 from planner.core.problem import Order, Problem
-from planner.planning.export_files import EXPORT_AGAIN, ExportFile, Folders
+from planner.planning.nightly.export_files import EXPORT_AGAIN, ExportFile, Folders
 from planner.workbook import Understood, schema
 from planner.workbook.cells.names import fold, listed
 

@@ -1,0 +1,1 @@
+"""What the nightly run knows of its folder of exports, and of the nights before."""
