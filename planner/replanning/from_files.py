@@ -120,6 +120,7 @@ def _with_opening_of(before: Problem, data: Problem, typed: Sequence[str]) -> Pr
     items, lines = data.arrays.item_index, {None, *data.arrays.line_index}
     rows = before.filled_so_far
     changes["filled_so_far"] = tuple(x for x in rows if x.item in items and x.line in lines)
+    changes["shipped_so_far"] = tuple(x for x in before.shipped_so_far if x.item in items)
     is_known = before.initial_item in items and not data.has_several_lines
     changes["initial_item"] = before.initial_item if is_known else None
     for sheet, openings in schema.OPENING_FIELDS.items():

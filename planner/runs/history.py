@@ -292,4 +292,4 @@ def _only_a_replan_writes(address: Address) -> bool:
         table = schema.SHEETS.get(address.sheet)
         columns, name = table.columns if table else (), address.column
     is_begun = any(column.name == name and column in schema.BEGUN_COLUMNS for column in columns)
-    return is_begun or address.sheet == schema.FILLED_SO_FAR
+    return is_begun or address.sheet in schema.PAST_SHEETS

@@ -46,6 +46,7 @@ DELIVERIES = "Deliveries"
 ORDERS = "Orders"
 STOCK_ON_HAND = "Stock on hand"
 FILLED_SO_FAR = "Filled so far"
+SHIPPED_SO_FAR = "Shipped so far"
 ACTUALS = "Actuals"  # only a replan reads it, so it is not among the SHEETS of a problem
 
 CORNER = FROM_ITEM.name
@@ -71,7 +72,7 @@ RESULT_SHEETS = (
 _SHEET_ORDER = (
     ITEMS, SYRUPS, PERIODS, DEMAND, ORDERS, STOCK_ON_HAND, TIMES, COSTS, RULES, SETTINGS, PINS,
     SHIFTS, DOWNTIME, EXTRA_SHIFTS, LINES, LINE_ITEMS, LINE_PERIODS, LINE_CHANGEOVERS, TANKS,
-    MATERIALS, RECIPES, DELIVERIES, FILLED_SO_FAR,
+    MATERIALS, RECIPES, DELIVERIES, FILLED_SO_FAR, SHIPPED_SO_FAR,
 )
 # What belongs to no rule. The modules in ``planner.core.rules`` declare the rest.
 _BASE_SETTINGS = (
@@ -112,7 +113,9 @@ CROSS_SHEETS = (DEMAND, TIMES, COSTS)
 # The lists in which every row counts, even one that repeats another.
 ORDERS_AND_STOCK = (ORDERS, STOCK_ON_HAND)
 FILLINGS = (ACTUALS, FILLED_SO_FAR)
-ITEM_LISTS = (*ORDERS_AND_STOCK, *FILLINGS)
+# What a replan writes of the time before its start. They have the columns of Actuals and Orders.
+PAST_SHEETS = (FILLED_SO_FAR, SHIPPED_SO_FAR)
+ITEM_LISTS = (*ORDERS_AND_STOCK, ACTUALS, *PAST_SHEETS)
 # The field of a ``Problem`` that holds each table's records.
 RECORD_FIELDS = {
     name: field_of_sheet(name)
@@ -178,6 +181,7 @@ KEYS = {name: (column,) for name, column in LISTS.items()} | {
     ORDERS: ("Order", "Item", "Due"),
     STOCK_ON_HAND: ("Item", "Batch", "Best before", "Status"),
     FILLED_SO_FAR: ("Line", "Item", "From"),
+    SHIPPED_SO_FAR: ("Order", "Item", "Due"),
 }
 # The table whose rows are the columns of each cross table. Its rows are always the items.
 ACROSS = {DEMAND: PERIODS, TIMES: ITEMS, COSTS: ITEMS}

@@ -70,7 +70,8 @@ from tests.promising.plants import MONDAY, dated_plant
 PEOPLE = st.sampled_from(["first", "second"])
 PICK = st.integers(0, 5)
 REACHED = Counter()
-_NAMING = {"Pins", "Orders", "Filled so far", "Initial item"}  # what goes with a deleted item
+# What goes with a deleted item.
+_NAMING = {"Pins", "Orders", "Filled so far", "Shipped so far", "Initial item"}
 
 
 def pick(options, number):
@@ -591,7 +592,7 @@ def _starts_alike(known):
 
 def _is_of_a_replan(address):
     state = {column.name for own in begun_period.RULE.columns.values() for column in own}
-    return address.sheet == "Filled so far" or not state.isdisjoint(address[1:])
+    return address.sheet.endswith(" so far") or not state.isdisjoint(address[1:])
 
 
 def _is_rolled(address):

@@ -156,6 +156,7 @@ def plant_whose_week_has_begun():
         tanks_so_far=1,
         filled_since=at(0),
         filled_so_far=(filled, replace(filled, start=at(0, 16), end=at(1), order=None)),
+        shipped_so_far=(Order(number="007", item="A", quantity=3, due=at(1), customer="Total"),),
         **so_far,
     )
 

@@ -74,7 +74,9 @@ def test_they_come_back_from_tables_and_the_editor(problem):
     assert workbook.problem_of(plain_tables(problem)) == problem
     data = data_of(problem)
     assert problem_in(data) == (problem, ())
-    for view in map(TableView, ("Filled so far", "Items", "Materials", "Settings")):
+    for view in map(
+        TableView, ("Filled so far", "Shipped so far", "Items", "Materials", "Settings")
+    ):
         grid = grid_of(data, view)
         cells = [
             (row, column.id, text)
@@ -119,6 +121,20 @@ def test_an_upload_may_remove_a_line_that_has_filled():
     assert [row.line for row in reading.problem.filled_so_far] == ["Y"]
 
 
+def test_an_upload_may_remove_an_item_that_has_shipped():
+    problem = replace(BEGUN, shipped_so_far=(replace(BEGUN.shipped_so_far[0], item="B"),))
+    items = tables_in_use(problem)["Items"]
+    file = text_file("items.csv", [items.columns, [*map(as_text, items.rows[0])]])
+    demand = text_file("demand.csv", [["Item", "W1", "W2"], ["A", 1, 2]])
+    assert uploaded(problem, file, demand).problem.shipped_so_far == ()
+
+
+def test_an_order_list_leaves_what_has_shipped_as_it_is():
+    rows = [["Order", "Item", "Quantity", "Due"], ["1", "A", 5, f"{at(4):%Y-%m-%d}"]]
+    problem = uploaded(BEGUN, text_file("shipped orders.csv", rows)).problem
+    assert (len(problem.orders), problem.shipped_so_far) == (1, BEGUN.shipped_so_far)
+
+
 def test_a_planners_own_tables_leave_them_as_they_are():
     plain = dated(syrups=(Syrup(name="S"),), materials=(Material(name="Cap"),))
     plain = replace(plain, lines=(Line(name="X", initial_item="A"),), freeze_hours=24)
@@ -141,6 +157,7 @@ def test_they_are_cleared_when_another_period_becomes_the_first(file):
     for reading in (uploaded(BEGUN, file), both):
         problem = files.problem_in(reading)
         assert (problem.plan_from, problem.filled_since, problem.filled_so_far) == (None, None, ())
+        assert problem.shipped_so_far == ()
         assert (problem.tanks_so_far, problem.lines[0].lots_so_far) == (0, 0)
         assert (problem.items[0].orders_shipped, problem.freeze_hours) == (0, 8)
         assert told(reading, "Plan from", "cleared")

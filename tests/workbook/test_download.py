@@ -10,7 +10,7 @@ import pytest
 
 from planner import workbook
 from planner.core.errors import InputError
-from planner.workbook.schema import ACTUALS, BEGUN_COLUMNS, FILLED_SO_FAR, SHEETS
+from planner.workbook.schema import ACTUALS, BEGUN_COLUMNS, PAST_SHEETS, SHEETS
 from planner.workbook.writing.input_sheets import described_columns
 from tests.builders import make_plan, make_problem
 from tests.workbook.files import text_file, xlsx
@@ -48,12 +48,12 @@ def test_the_template_reads_cleanly_and_explains_every_column():
     reading = workbook.load([("template.xlsx", content)])
     assert (reading.faults, reading.notices) == ((), ())
     book = opened(content)
-    for name in SHEETS.keys() - {FILLED_SO_FAR}:
+    for name in SHEETS.keys() - set(PAST_SHEETS):
         typed = {column.name for column in SHEETS[name].columns if column not in BEGUN_COLUMNS}
         assert typed <= {cell.value for cell in book[name][1]}
         assert all(cell.comment.text for cell in book[name][1])
     texts = {*book.sheetnames, *(value for sheet in book for row in sheet.values for value in row)}
-    assert not texts & {FILLED_SO_FAR, *(column.name for column in BEGUN_COLUMNS)}
+    assert not texts & {*PAST_SHEETS, *(column.name for column in BEGUN_COLUMNS)}
     assert "Freeze hours" in texts
 
 

@@ -16,18 +16,25 @@ if TYPE_CHECKING:
     from planner.core.evaluation import Evaluation
 
 # fmt: off
+_QUANTITY = Column("Quantity", "number", "units", "Units still to ship.")
+_ORDER_COLUMNS = (
+    Column("Order", "text", "", "The order's number. One order may have several rows.",
+           attribute="number"),
+    ITEM,
+    _QUANTITY,
+    Column("Due", "moment", "", "The day on which they are to ship, as 2026-11-05."),
+    Column("Customer", "text", "", "Who has ordered them.", "none"),
+    Column("Late cost", "number", "money", "Cost of one unit for each day that it is late. "
+           "The dearest order gets stock first.", "the value in Items"),
+)
+_SHIPPED = Column("Quantity", "number", "units", "Units that have shipped.")
 _SHEETS = (
     Sheet("Orders", "Customers' open orders, one row for each item and day. They use up the "
-          "forecast in Demand, and need the periods' dates.", (
-        Column("Order", "text", "", "The order's number. One order may have several rows.",
-               attribute="number"),
-        ITEM,
-        Column("Quantity", "number", "units", "Units still to ship."),
-        Column("Due", "moment", "", "The day on which they are to ship, as 2026-11-05."),
-        Column("Customer", "text", "", "Who has ordered them.", "none"),
-        Column("Late cost", "number", "money", "Cost of one unit for each day that it is late. "
-               "The dearest order gets stock first.", "the value in Items"),
-    ), topic=Topic.ORDERS),
+          "forecast in Demand, and need the periods' dates.", _ORDER_COLUMNS, topic=Topic.ORDERS),
+    Sheet("Shipped so far", "The recent orders that have left the opening stock. A replan writes "
+          "it, so that a later list of orders counts none of them twice.",
+          tuple(_SHIPPED if column is _QUANTITY else column for column in _ORDER_COLUMNS),
+          topic=Topic.REPLAN),
 )
 _COLUMNS = {
     "Items": (

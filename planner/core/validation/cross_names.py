@@ -43,6 +43,7 @@ def known_names(problem: Problem) -> Iterator[Fault]:
         "Orders": problem.orders,
         "Stock on hand": problem.stock_on_hand,
         "Filled so far": problem.filled_so_far,
+        "Shipped so far": problem.shipped_so_far,
     }
     for sheet, records in tables.items():
         remedy = f"Correct it, or remove the {'pin' if sheet == 'Pins' else 'row'}."

@@ -131,6 +131,7 @@ def numbers(problem: Problem) -> Iterator[Fault]:
         "Orders": problem.orders,
         "Stock on hand": problem.stock_on_hand,
         "Filled so far": problem.filled_so_far,
+        "Shipped so far": problem.shipped_so_far,
         "Settings": [problem],
     }
     for sheet, records in tables.items():

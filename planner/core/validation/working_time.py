@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 LONGEST_PERIOD_DAYS = 3660
 _FIRST_YEAR, _LAST_YEAR = 1900, 9000
 # The times of these sheets may lie in any year. What they need of the periods is told with them.
-_IN_ANY_YEAR = ("Downtime", "Orders", "Stock on hand")
+_IN_ANY_YEAR = ("Downtime", "Orders", "Stock on hand", "Shipped so far")
 
 
 def time_remedy(problem: Problem, moment: datetime) -> str:
@@ -61,6 +61,7 @@ def time_zones(problem: Problem) -> Iterator[Fault]:
         ("Lines", problem.lines, {"Syrup asked": "syrup_asked"}),
         ("Materials", problem.materials, {"Counted at": "counted_at"}),
         ("Filled so far", problem.filled_so_far, {"From": "start", "To": "end"}),
+        ("Shipped so far", problem.shipped_so_far, {"Due": "due"}),
     )
     for sheet, records, fields in tables:
         faults = _unplaced_times(problem, sheet, records, fields)

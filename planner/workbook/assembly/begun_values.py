@@ -47,8 +47,9 @@ def clear_stale_values(records: Mapping[str, Records], old_first: Row, log: Log)
     are_times = all(isinstance(time, datetime) for time in (start, now, end))
     if start == value_of(old_first, "Start") or (are_times and start <= as_moment(now) < end):
         return set()
-    changed = {schema.FILLED_SO_FAR} if records[schema.FILLED_SO_FAR].rows else set()
-    records[schema.FILLED_SO_FAR].rows = []
+    changed = {name for name in schema.PAST_SHEETS if records[name].rows}
+    for name in changed:
+        records[name].rows = []
     for table in records.values():
         for column in _begun_columns(table):
             cleared = [row.pop(column) for row in table.rows if column in row]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 
 from planner.workbook import schema
 from planner.workbook.assembly.begun_values import clear_stale_values, keep_begun_values
@@ -128,7 +129,8 @@ def draft_of(
     for name in (schema.ITEMS, schema.MATERIALS):
         settle_moments(records[name], "Counted at")
     settle_moments(records[schema.LINES], "Syrup asked")
-    settle_days(records[schema.ORDERS], "Due")
+    for name in (schema.ORDERS, schema.SHIPPED_SO_FAR):
+        settle_days(records[name], "Due")
     settle_days(records[schema.STOCK_ON_HAND], "Best before")
     items = item_names_in(records[schema.ITEMS])
     crosses = {key: by_item_column(table, items, log) for key, table in crosses.items()}
@@ -206,14 +208,14 @@ def _replace_periods(draft: Draft, current: Records, for_replan: bool, log: Log)
 
 
 def _forget_removed_names(draft: Draft) -> None:
-    """What an item or a line has filled does not keep an upload from removing it."""
-    past = draft.records[schema.FILLED_SO_FAR]
-    for table in (draft.records[name] for name in (schema.ITEMS, schema.LINES)):
+    """What an item or a line has filled or shipped does not keep an upload from removing it."""
+    for past_name, name in product(schema.PAST_SHEETS, (schema.ITEMS, schema.LINES)):
+        past, table = draft.records[past_name], draft.records[name]
         if table.origin.file and not past.origin.file:
             column = LISTS[table.name]
             names = Names(column.lower(), table.names(column))
             past.rows = [
-                row for row in past.rows if not (name := value_of(row, column)) or names.find(name)
+                row for row in past.rows if not (own := value_of(row, column)) or names.find(own)
             ]
 
 
@@ -367,9 +369,9 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
     for row in pins.rows:
         resolver.rewrite(resolver.periods.names, pins.origin, row, "Period")
         resolver.rewrite(resolver.items, pins.origin, row, "Item")
-    filled_so_far = draft.records[schema.FILLED_SO_FAR]
-    for row in filled_so_far.rows:
-        resolver.rewrite(resolver.items, filled_so_far.origin, row, "Item")
+    for past in (draft.records[name] for name in schema.PAST_SHEETS):
+        for row in past.rows:
+            resolver.rewrite(resolver.items, past.origin, row, "Item")
 
 
 def _spread_shifts(shifts: Records, log: Log) -> None:

@@ -33,8 +33,8 @@ from planner.workbook.schema import LONG_FORMS, SHEETS
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
 # A sheet called Orders may well be Demand, so its name alone does not tell.
 _KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
-# Filled so far has the columns of Actuals, so nothing but its own name stands for it.
-GUESSED = [name for name in SHEETS if name != schema.FILLED_SO_FAR]
+# The sheets of the past have the columns of others, so nothing but their own names stands for them.
+GUESSED = [name for name in SHEETS if name not in schema.PAST_SHEETS]
 _KNOWN_BY_SPELLING = [name for name in GUESSED if name in _KNOWN_BY_NAME]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
@@ -84,8 +84,9 @@ def by_sheet_name(grid: Grid) -> str | None:
 def recognise(grid: Grid, *, is_alone: bool) -> Guess | None:
     stem = grid.origin.file.rpartition(".")[0] or grid.origin.file
     names = [grid.name, stem] if is_alone else [grid.name]
-    if schema.FILLED_SO_FAR in map(by_own_name, names):
-        return Guess(schema.FILLED_SO_FAR, Evidence.OWN_NAME)
+    for table in schema.PAST_SHEETS:
+        if table in map(by_own_name, names):
+            return Guess(table, Evidence.OWN_NAME)
     has_fillings = has_filling_columns(grid)
     if any(map(is_called_actuals, names)):
         return Guess(schema.ACTUALS, Evidence.OWN_NAME if has_fillings else Evidence.OTHER_NAME)

@@ -280,7 +280,8 @@ def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
     is_schedule = fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
     guess = None if is_schedule else recognise(grid, is_alone=is_alone)
     is_named = guess and guess.evidence == Evidence.OWN_NAME
-    if guess and is_named and (guess.table in schema.FILLINGS or not is_order_list(grid)):
+    is_of_the_past = guess and guess.table in (schema.ACTUALS, *schema.PAST_SHEETS)
+    if is_named and (is_of_the_past or not is_order_list(grid)):
         return guess
     near = None if guess else nearest(grid.origin.sheet, _OPTIONS[:-1], NEAR_MISS)
     if choice := _choice(grid, log, near):

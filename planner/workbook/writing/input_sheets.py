@@ -6,7 +6,7 @@ from planner.workbook.schema import SETTING_ROWS, SHEETS, Column
 from planner.workbook.writing.cell_writer import FAINT
 from planner.workbook.writing.sheet_writer import Book, Page
 
-TEMPLATE_SHEETS = [name for name in SHEETS if name != schema.FILLED_SO_FAR]
+TEMPLATE_SHEETS = [name for name in SHEETS if name not in schema.PAST_SHEETS]
 _SHEETS = SHEETS | {schema.ACTUALS: schema.ACTUALS_SHEET}
 _CHOICES = {"Combine changeovers": ["sum", "max"], "Demand due": ["period end", "daily"]}
 
