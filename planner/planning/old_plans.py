@@ -83,7 +83,7 @@ def saved_plan(store: StoreReader, run: Run) -> OldPlan:
         basis = replace(basis, planned=own, actuals=Actuals(), blocker=_NOT_RELEASED.message)
         lots |= _lots_of(run.problem, run.plan)
     if basis.blocker:
-        basis = replace(basis, data=None, newer_lists={}, uploaded_at=None)
+        basis = replace(basis, data=None, newer_lists={}, uploaded_at={})
     old = OldPlan(
         problem=basis.planned.problem,
         plan=with_ids(basis.planned.problem, basis.planned.plan),

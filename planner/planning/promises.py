@@ -10,7 +10,7 @@ from typing import Literal
 
 from planner.core import wording
 from planner.core.actuals import Actuals
-from planner.core.days import Days, day_of, first_day
+from planner.core.days import Days, day_of
 from planner.core.evaluation import evaluate
 from planner.core.now import is_running
 from planner.core.plan import Plan
@@ -35,6 +35,8 @@ from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import problem_in
 from planner.promising.answer import Offer, Promise
 from planner.replanning.departures import departures
+from planner.replanning.newer_data import too_old_to_know
+from planner.replanning.order_lists import less
 from planner.replanning.steady import SteadyReplan
 from planner.runs import ChangeSet, Event, EventFilter, Release, Run, StoreReader
 from planner.runs.past_releases import actuals_and_data, released_names
@@ -47,7 +49,6 @@ from planner.workbook.cells.names import fold, label
 _BOOKINGS = EventFilter(PLANT_DATA, actions=(BOOKED,))
 _WITH_ORDER = ", with order "
 _ASK_AGAIN = "Nothing was booked. Ask again."
-_COUNTED = "overdue_orders"  # a booked run's tag: what the data had overdue at its start
 _MOST_WATCHED = 100  # bookings
 
 
@@ -123,11 +124,9 @@ def _with_newer_orders(
     problem, latest = run.problem, store.latest_orders()
     if latest is None:
         return problem, ("The plant's data has faults, so orders newer than the plan are unknown.",)
-    # An uploaded list may still have orders that a booking's plan has taken as shipped.
-    counted = {tuple(key) for key in run.tags.get(_COUNTED, ())}
-    latest = tuple(
-        x for x in latest if not ((x.number, x.item) in counted and _is_overdue(problem, x))
-    )
+    # An uploaded list may still have orders that have left this plan's stock.
+    gone = (*problem.shipped_so_far, *too_old_to_know(problem, latest))
+    latest = tuple(less(problem, latest, gone))
     planned, numbers = _by_number_and_item(problem.orders), {x.number for x in problem.orders}
     newer, unknown = {}, 0
     for (number, item), rows in _by_number_and_item(latest).items():
@@ -210,7 +209,7 @@ def book(
             current = sound_problem(today)
             start = origin_of(writer, run).data
             origin = varied(writer, Origin(start, start), run.problem, problem)
-            tags = replan_tags(answer.rest, origin) | {_COUNTED: _overdue(current)}
+            tags = replan_tags(answer.rest, origin)
         else:
             base = writer.branch(today, changed_to(own, run.problem, asked))
             origin = varied(writer, Origin(base.id, base.id), asked, problem)
@@ -235,14 +234,6 @@ def book(
         writer.put_draft(_key(run_id), answer.id)
         writer.release(run_id)
     return order
-
-
-def _overdue(problem: Problem) -> list[tuple[str, str]]:
-    return [(order.number, order.item) for order in problem.orders if _is_overdue(problem, order)]
-
-
-def _is_overdue(problem: Problem, order: Order) -> bool:
-    return day_of(problem, order.due) < first_day(problem)
 
 
 def _booked_already(writer: Store, release: Release | None, answer: Answer) -> Order | None:

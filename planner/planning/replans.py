@@ -10,7 +10,7 @@ from planner.core import wording
 from planner.core.actuals import Actuals
 from planner.core.errors import InputError
 from planner.core.evaluation import evaluate
-from planner.core.now import on_plant_clock, plant_now
+from planner.core.now import on_plant_clock, plant_now, pretended_now
 from planner.core.plan import Plan
 from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
@@ -52,8 +52,8 @@ class Basis:
     """A run's plan under today's names, and the plant's data ``today``.
 
     That is ``data`` if the plan goes on with it. ``newer_lists`` has each list that was uploaded
-    since the plan, with the items that it speaks for, and the last came in at the plant time
-    ``uploaded_at``. A ``blocker`` says why the plant's data cannot move on from this plan.
+    since the plan, with the items that it speaks for, and ``uploaded_at`` the plant time at which
+    each came in. A ``blocker`` says why the plant's data cannot move on from this plan.
     """
 
     run: Run
@@ -61,7 +61,7 @@ class Basis:
     planned: Renamed
     data: Problem | None
     newer_lists: Mapping[str, frozenset[str]]
-    uploaded_at: datetime | None
+    uploaded_at: Mapping[str, datetime]
     actuals: Actuals
     blocker: str
 
@@ -74,7 +74,8 @@ class Basis:
             data=self.data,
             actuals=self.actuals,
             newer=NewerData(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset())),
-            uploaded_at=self.uploaded_at,
+            orders_uploaded=self.uploaded_at.get(schema.ORDERS),
+            count_uploaded=self.uploaded_at.get(schema.STOCK_ON_HAND),
         )
 
 
@@ -99,15 +100,13 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
             "with. Make a new plan from it, or take this plan's data under Saved runs."
         )
     lists = _newer_lists(store, run, planned.problem, data) if data and is_ours else {}
-    times = (time for time, change in _uploads_since(store, run) if change.address.sheet in lists)
-    uploaded_at = next(times, None) if lists else None
     return Basis(
         run=run,
         today=today,
         planned=planned,
         data=data if is_ours else None,
         newer_lists=lists,
-        uploaded_at=uploaded_at and on_plant_clock(planned.problem, uploaded_at),
+        uploaded_at=_upload_times(store, run, planned.problem) if lists else {},
         actuals=recorded_actuals(store),
         blocker=blocker,
     )
@@ -228,6 +227,14 @@ def _uploads_since(store: StoreReader, run: Run) -> Iterator[tuple[datetime, Cha
     for event in takewhile(lambda event: event.time > taken, uploads):
         if event.version and not store.is_undone(event.version):
             yield from ((event.time, change) for change in store.changes_of(event.version))
+
+
+def _upload_times(store: StoreReader, run: Run, problem: Problem) -> dict[str, datetime]:
+    """Return the plant time of each table's last upload. On a stopped clock, that is now."""
+    return {
+        change.address.sheet: pretended_now() or on_plant_clock(problem, time)
+        for time, change in reversed(list(_uploads_since(store, run)))
+    }
 
 
 def _newer_lists(

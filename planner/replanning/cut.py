@@ -1,7 +1,7 @@
 """A plan cut at a moment, together with the plant's data that the time after it comes from."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -20,8 +20,9 @@ from planner.editing.next_period import next_period
 from planner.replanning.fills import Fill, between, by_item, fills_of, known_since
 from planner.replanning.newer_data import (
     NewerData,
-    as_the_plan_began,
+    entered_late,
     with_forecast_of,
+    with_lists_of,
     with_periods_of,
 )
 from planner.replanning.progress import Progress, progress_after_first_period, progress_at
@@ -66,6 +67,14 @@ class Cut:
     @property
     def open_periods(self) -> tuple[Period, ...]:
         return tuple(period for period in self.data.periods if period.name not in self.over)
+
+    @property
+    def list_has_shipped_orders(self) -> bool:
+        """Whether what was due on a newer list of orders has shipped, as far as stock allowed.
+
+        Otherwise the list is of the open orders: beside a count, and in a roll, whose form asks.
+        """
+        return self.newer.has_orders_alone and not self.is_roll
 
     @property
     def periods_over(self) -> int:
@@ -151,10 +160,10 @@ def cut_at(
     if not has_same_start:
         opening, data = thawed(problem), with_periods_of(problem, data, over)
     else:
-        opening = as_the_plan_began(data, problem, newer, at)
+        opening = data if at is None else with_lists_of(problem, data, newer)
         if not is_roll:  # a forecast that has changed holds from that day on
             opening = with_forecast_of(problem, opening)
-    return Cut(
+    cut = Cut(
         at=at,
         progress=progress,
         data=data,
@@ -164,6 +173,15 @@ def cut_at(
         is_roll=is_roll,
         has_newer_lines_and_tanks=not (is_roll and has_same_start),
     )
+    return _with_orders_entered_late(cut) if cut.list_has_shipped_orders else cut
+
+
+def _with_orders_entered_late(cut: Cut) -> Cut:
+    """Put the new orders that were due already into the opening, so that its stock serves them."""
+    assert cut.at is not None
+    opening, late = cut.opening, entered_late(cut.planned, cut.data.orders, cut.at)
+    orders = tuple(order for order in late if order.item in opening.arrays.item_index)
+    return replace(cut, opening=replace(opening, orders=opening.orders + orders)) if orders else cut
 
 
 def carries_on(data: Problem, problem: Problem) -> bool:

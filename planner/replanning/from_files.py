@@ -76,8 +76,9 @@ def news_in_files(
         if unlisted := sorted(items - {batch.item for batch in data.stock_on_hand}):
             notes.append(f"The count has no stock of {wording.first_few(unlisted)}.")
     if schema.ORDERS in files:
-        is_open = was_counted or schema.STOCK_ON_HAND in files
-        newer = replace(newer, orders=True, lists_shipped=not is_open)
+        newer = replace(
+            newer, orders=True, was_counted=was_counted or schema.STOCK_ON_HAND in files
+        )
     totals = Totals(counted_materials=counted)
     return FileNews(data=data, newer=newer, totals=totals, notes=tuple(notes))
 

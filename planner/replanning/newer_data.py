@@ -1,39 +1,43 @@
 """Telling what the plant's data says of a plan's start from what it says of the present."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime, timedelta
 
 from planner.core.days import day_of, first_day
 from planner.core.problem import Order, Problem
+from planner.replanning.order_lists import due_before, less, not_among, order_key
+
+REMEMBERED = timedelta(days=14)  # for which a replan lists what was filled and shipped
 
 
 @dataclass(frozen=True)
 class NewerData:
     """What in the plant's data is about the moment of a replan, and not about the plan's start.
 
-    That may be its list of ``orders``, and the ``stock`` on hand of the items that are named. A
-    list of orders has only those that are open, unless it ``lists_shipped`` ones too.
+    That may be its list of ``orders``, and the ``stock`` on hand of the items that are named. If
+    the stock ``was_counted`` for that list, the plan has the count already.
     """
 
     orders: bool = False
     stock: frozenset[str] = frozenset()
-    lists_shipped: bool = False
+    was_counted: bool = False
+
+    @property
+    def has_orders_alone(self) -> bool:
+        """Whether there is a list of orders with no count to say what has left the warehouse."""
+        return self.orders and not (self.stock or self.was_counted)
 
 
-def as_the_plan_began(
-    data: Problem, planned: Problem, newer: NewerData, at: datetime | None
-) -> Problem:
-    """Return the data with the plan's own orders and stock where it has newer ones."""
-    if at is None or newer == NewerData():
+def with_lists_of(other: Problem, data: Problem, lists: NewerData) -> Problem:
+    """Return the data with the other problem's orders and stock, as far as ``lists`` names them."""
+    if not (lists.orders or lists.stock):
         return data
     known, orders = data.arrays.item_index, data.orders
-    if newer.orders:
-        orders = tuple(order for order in planned.orders if order.item in known)
-        if newer.lists_shipped:
-            orders += _entered_late(data, planned, at)
-    batches = [x for x in planned.stock_on_hand if x.item in newer.stock and x.item in known]
-    batches += [x for x in data.stock_on_hand if x.item not in newer.stock]
+    if lists.orders:
+        orders = tuple(order for order in other.orders if order.item in known)
+    batches = [x for x in other.stock_on_hand if x.item in lists.stock and x.item in known]
+    batches += [x for x in data.stock_on_hand if x.item not in lists.stock]
     return replace(data, orders=orders, stock_on_hand=tuple(batches))
 
 
@@ -51,10 +55,6 @@ def counted_items(before: Problem, data: Problem) -> frozenset[str]:
         return frozenset(data.arrays.item_index)
     listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
     return frozenset(listed & data.arrays.item_index.keys())
-
-
-def order_key(problem: Problem, order: Order) -> tuple[object, ...]:
-    return order.number, order.item, day_of(problem, order.due)
 
 
 def with_periods_of(planned: Problem, data: Problem, over: Container[str]) -> Problem:
@@ -82,22 +82,25 @@ def with_periods_of(planned: Problem, data: Problem, over: Container[str]) -> Pr
     return replace(longer, demand=_demand_of(planned, longer, names))
 
 
-def due_before_replan(data: Problem, planned: Problem) -> tuple[Order, ...]:
-    """Return the orders that a replan lacks and that fell due before it. They shipped then."""
-    return _due_before(first_day(planned), data, planned) if planned.filled_since else ()
+def entered_late(planned: Problem, listed: Sequence[Order], at: datetime) -> list[Order]:
+    """Return what a newer list has as due before that day, and no plan has had or shipped."""
+    today, old = day_of(planned, at), _older_than_remembered(planned, listed)
+    recent = less(planned, due_before(planned, today, listed), old)
+    known = (*due_before(planned, today, planned.orders), *planned.shipped_so_far)
+    return not_among(planned, recent, less(planned, known, old))
 
 
-def _entered_late(data: Problem, planned: Problem, at: datetime) -> tuple[Order, ...]:
-    """Return the orders that the plan lacks and that fell due between its start and that day."""
-    shipped = set(due_before_replan(data, planned))
-    return tuple(x for x in _due_before(day_of(data, at), data, planned) if x not in shipped)
-
-
-def _due_before(day: date, data: Problem, planned: Problem) -> tuple[Order, ...]:
+def too_old_to_know(planned: Problem, listed: Sequence[Order]) -> list[Order]:
+    """Return the orders that the plan lacks, and that may have shipped before it remembers."""
     known = {order_key(planned, order) for order in planned.orders}
-    return tuple(
-        x for x in data.orders if day_of(data, x.due) < day and order_key(data, x) not in known
-    )
+    old = _older_than_remembered(planned, listed)
+    return [order for order in old if order_key(planned, order) not in known]
+
+
+def _older_than_remembered(planned: Problem, listed: Sequence[Order]) -> list[Order]:
+    if planned.filled_since is None:  # it is no replan, so nothing has shipped before it
+        return []
+    return due_before(planned, first_day(planned) - REMEMBERED, listed)
 
 
 def _demand_of(

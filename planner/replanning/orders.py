@@ -1,51 +1,110 @@
 """Customer orders at the moment of a replan: which have shipped, and which are open."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
+import numpy as np
+
 from planner.core import wording
-from planner.core.days import day_of
+from planner.core.arrays import Floats, tolerance
+from planner.core.days import day_of, first_day
 from planner.core.problem import Order, Period, Problem
 from planner.replanning.cut import Cut
-from planner.replanning.newer_data import NewerData, order_key
-from planner.replanning.stock_left import (
-    Shipped,
-)
+from planner.replanning.newer_data import REMEMBERED, entered_late, too_old_to_know
+from planner.replanning.order_lists import due_before, less, not_among, order_key, summed
+from planner.replanning.stock_left import Shipped
 
 
-def orders_shipped(cut: Cut, problem: Problem, shipped: Shipped, first: Period) -> list[float]:
+@dataclass(frozen=True, kw_only=True)
+class CarriedOrders:
+    """The orders that are ``open`` at the cut, and those that have ``shipped`` since the plan.
+
+    The ``reopened`` ones were taken as shipped by an earlier replan, but a newer list has them as
+    open. ``units`` is by item all that has left the warehouse since the plan, on orders or not.
+    """
+
+    open: tuple[Order, ...]
+    shipped: Sequence[Order]
+    reopened: Sequence[Order]
+    units: Floats
+
+
+def carried_orders(cut: Cut, opening: Problem, shipped: Shipped) -> CarriedOrders:
+    """Hold what has ``shipped`` from the plan's ``opening`` against the data's list of orders."""
+    listed, reopened = cut.data.orders, list[Order]()
+    if not cut.newer.orders:
+        orders = tuple(_still_open(opening, shipped, listed))
+    else:
+        orders = _not_shipped(cut, opening, shipped) if cut.list_has_shipped_orders else listed
+        shipped = _as_listed(opening, shipped, orders, less(opening, listed, orders))
+        earlier, unplanned = opening.shipped_so_far, less(opening, orders, opening.orders)
+        reopened = less(opening, earlier, less(opening, earlier, unplanned))
+    gone = (
+        replace(opening.orders[k], quantity=opening.orders[k].quantity - still_open)
+        for k, still_open in shipped.orders.items()
+    )
+    return CarriedOrders(
+        open=orders,
+        shipped=[order for order in gone if order.quantity > tolerance(0.0)],
+        reopened=reopened,
+        units=shipped.units,
+    )
+
+
+def back_in_stock(opening: Problem, orders: CarriedOrders) -> Floats:
+    """Return by item the units of the reopened orders, unless a count has found them since."""
+    units = np.zeros(len(opening.items))
+    for order in orders.reopened:
+        j = opening.arrays.item_index[order.item]
+        counted_at = opening.items[j].counted_at
+        if counted_at is None or day_of(opening, counted_at) <= day_of(opening, order.due):
+            units[j] += order.quantity
+    return units
+
+
+def forecast_used_up(opening: Problem, orders: CarriedOrders, first: Period) -> list[float]:
     """Return by item the orders of the new first period that have shipped."""
-    is_same_period = first.name == problem.periods[0].name and problem.has_begun
-    units = [item.orders_shipped if is_same_period else 0.0 for item in problem.items]
-    if (daily := problem.arrays.daily) is None or first.name not in problem.arrays.period_index:
+    is_same_period = first.name == opening.periods[0].name and opening.has_begun
+    units = [item.orders_shipped if is_same_period else 0.0 for item in opening.items]
+    if (daily := opening.arrays.daily) is None or first.name not in opening.arrays.period_index:
         return units
-    days, t = daily.days, problem.arrays.period_index[first.name]
-    for k, still_open in shipped.orders.items():
-        order, day = problem.orders[k], days.index(daily.due_dates[k])
-        if day >= -days.gone and (days.periods[day] if day >= 0 else 0) == t:
-            units[problem.arrays.item_index[order.item]] += order.quantity - still_open
-    return [round(float(amount), 9) for amount in units]
+    days, t = daily.days, opening.arrays.period_index[first.name]
+    for sign, some in ((1, orders.shipped), (-1, orders.reopened if is_same_period else ())):
+        for order in some:
+            day = days.index(day_of(opening, order.due))
+            if day >= -days.gone and (days.periods[day] if day >= 0 else 0) == t:
+                units[opening.arrays.item_index[order.item]] += sign * order.quantity
+    # Someone may have lowered Orders shipped by hand, which leaves less to take back.
+    return [round(max(float(amount), 0.0), 9) for amount in units]
 
 
-def not_shipped(cut: Cut, problem: Problem, shipped: Shipped) -> Iterator[Order]:
-    """Yield what is open of a list that also has orders which were due and have shipped."""
+def shipped_so_far(cut: Cut, orders: CarriedOrders, day: date | None) -> tuple[Order, ...]:
+    """Return the orders that have shipped when the new plan's first ``day`` begins, if recent."""
+    if day is None:
+        return ()
+    data = cut.data
+    rows = (*less(data, cut.opening.shipped_so_far, orders.reopened), *orders.shipped)
+    recent = (x for x in rows if day_of(data, x.due) >= day - REMEMBERED)
+    return summed(x for x in recent if x.item in data.arrays.item_index)
+
+
+def _not_shipped(cut: Cut, opening: Problem, shipped: Shipped) -> tuple[Order, ...]:
+    """Return what is open of a list that also has orders which were due and have shipped."""
     assert cut.at is not None
-    left: dict[object, float] = defaultdict(float)
-    for k, quantity in shipped.orders.items():
-        left[order_key(problem, problem.orders[k])] += quantity
-    today = day_of(problem, cut.at)
-    for order in cut.data.orders:
-        key = order_key(cut.data, order)
-        if key not in left and day_of(problem, order.due) >= today:
-            yield order
-        elif quantity := round(min(left[key], order.quantity), 9):
-            left[key] -= quantity
-            yield replace(order, quantity=quantity)
+    left = [replace(opening.orders[k], quantity=x) for k, x in shipped.orders.items()]
+    were_due, today = {order_key(opening, order) for order in left}, day_of(opening, cut.at)
+    due = [
+        order
+        for order in cut.data.orders
+        if order.item in opening.arrays.item_index
+        if order_key(opening, order) in were_due or day_of(opening, order.due) < today
+    ]
+    return tuple(less(opening, cut.data.orders, not_among(opening, due, left)))
 
 
-def still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Iterator[Order]:
+def _still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Iterator[Order]:
     """Yield the orders with what is left to ship of each.
 
     A row that has been added, or given another day or quantity, is newer and stays.
@@ -64,37 +123,84 @@ def still_open(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> I
             yield replace(order, quantity=quantity)
 
 
-def as_listed(planned: Problem, shipped: Shipped, orders: Iterable[Order]) -> Shipped:
-    """Return what has shipped, given a newer list of the open orders.
+def _as_listed(
+    planned: Problem, shipped: Shipped, orders: Iterable[Order], gone: Sequence[Order]
+) -> Shipped:
+    """Return what has shipped, given a newer list's open ``orders`` and those that are ``gone``.
 
-    What a newer list still has of the orders that were due has not left the warehouse.
+    What is open of the orders that were due has not left the warehouse, also under a later date.
     """
     units, index, left = shipped.units.copy(), planned.arrays.item_index, {}
-    listed: dict[tuple[str, str], float] = defaultdict(float)
+    listed, known_gone = defaultdict[object, float](float), defaultdict[object, float](float)
     for order in orders:
         listed[order.number, order.item] += order.quantity
+    for order in less(planned, gone, planned.shipped_so_far):
+        known_gone[order_key(planned, order)] += order.quantity
     for k, order in enumerate(planned.orders):
         if k not in shipped.orders:
             listed[order.number, order.item] -= order.quantity
     for k, expected in shipped.orders.items():
         order = planned.orders[k]
-        left[k] = still_open = min(max(listed[order.number, order.item], 0.0), order.quantity)
-        listed[order.number, order.item] -= still_open
-        units[index[order.item]] += expected - still_open
+        surely_gone = min(known_gone[order_key(planned, order)], order.quantity)
+        known_gone[order_key(planned, order)] -= surely_gone
+        left[k] = min(max(listed[order.number, order.item], 0.0), order.quantity - surely_gone)
+        listed[order.number, order.item] -= left[k]
+        units[index[order.item]] += expected - left[k]
     return replace(shipped, units=units, orders=left)
 
 
-def orders_in_words(
-    before: Problem, orders: tuple[Order, ...], day: date | None, newer: NewerData
-) -> str:
-    gone = wording.count(len(before.orders) - len(orders), "order line")
-    text = f"Shipped and dropped: {gone}." if len(before.orders) > len(orders) else ""
-    if newer.orders and not newer.lists_shipped:
+def orders_in_words(cut: Cut, orders: CarriedOrders, day: date | None) -> Iterator[str]:
+    before = cut.data
+    if not (before.orders or cut.newer.orders):
+        return
+    text = ""
+    if cut.newer.orders and not cut.list_has_shipped_orders:
         text = "The order list is newer than the plan, and stays as it is."
-    overdue = [
-        f"{order.number}, {wording.number(order.quantity)} of {order.item}"
-        for order in orders
-        if day and day_of(before, order.due) < day
-    ]
-    text = f"{text} Still open: {wording.count(len(orders), 'order line')}.".strip()
-    return f"{text} Overdue: {wording.first_few(overdue)}." if overdue else text
+    elif (gone := len(before.orders) - len(orders.open)) > 0:
+        text = f"Shipped and dropped: {wording.count(gone, 'order line')}."
+    text = f"{text} Still open: {wording.count(len(orders.open), 'order line')}.".strip()
+    overdue = due_before(before, day, orders.open) if day else []
+    yield f"{text} Overdue: {_named(overdue)}." if overdue else text
+
+
+def newer_list_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
+    """Yield what has been made of the orders on a newer list that were due already."""
+    data, planned = cut.data, cut.planned
+    if not cut.newer.orders or cut.at is None:
+        return
+    if orders.reopened:
+        yield (
+            "The list has these as open, though an earlier plan took them as shipped: "
+            f"{_named(orders.reopened)}."
+        )
+    off_the_list = {(x.number, x.item) for x in less(data, planned.shipped_so_far, data.orders)}
+    unplanned = not_among(data, orders.open, (*planned.orders, *orders.reopened))
+    is_uncounted = {item.name: item.name not in cut.newer.stock for item in data.items}
+    if again := [
+        x for x in unplanned if (x.number, x.item) in off_the_list and is_uncounted[x.item]
+    ]:
+        yield (
+            f"These are planned as new, though the same orders have shipped for an earlier day: "
+            f"{_named(again)}. If they were only put off, count the stock."
+        )
+    if not cut.list_has_shipped_orders:
+        return
+    if late := entered_late(planned, data.orders, cut.at):
+        yield f"New on the list and due already, so served from the stock: {_named(late)}."
+    if listed := less(data, orders.shipped, not_among(data, orders.shipped, data.orders)):
+        yield (
+            f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
+            "To keep such orders open, give a stock count with the list."
+        )
+    if old := too_old_to_know(planned, data.orders):
+        since = wording.day(first_day(planned) - REMEMBERED)
+        yield (
+            f"Due before {since}, and so taken to have left the stock already: {_named(old)}. "
+            "Give an order that is still open a later date, or give a stock count with the list."
+        )
+
+
+def _named(orders: Iterable[Order]) -> str:
+    return wording.first_few(
+        f"{x.number}, {wording.number(x.quantity)} of {x.item}" for x in orders
+    )

@@ -20,6 +20,7 @@ from planner.replanning.fills import between, known_since, rows_of
 from planner.replanning.lines import carried_lines, lines_in_words, setup_items
 from planner.replanning.materials import carried_materials
 from planner.replanning.min_lots import unfinished_runs, with_fitting_min_lots
+from planner.replanning.newer_data import REMEMBERED
 from planner.replanning.pins import carried_pins
 from planner.replanning.stock import carried_stock
 from planner.replanning.tanks import carried_tanks, tanks_in_words
@@ -28,14 +29,13 @@ from planner.scenarios.what_if import start_for
 
 Demand = Mapping[tuple[str, str], float]  # by (item, period)
 
-_DAYS_REMEMBERED = 14  # within which late actuals still correct the stock
-
 
 @dataclass(frozen=True, kw_only=True)
 class Replan:
     """``start`` is the rest of the old plan. ``notes`` tell of all that was carried or changed.
 
     The lots that were ``left_over`` by a period that has ended stand in the first that has not.
+    ``list_notes`` are those of the notes that say how a newer list of orders was taken.
     """
 
     cut: Cut
@@ -43,6 +43,7 @@ class Replan:
     start: Plan
     left_over: frozenset[str | None]
     notes: tuple[str, ...]
+    list_notes: tuple[str, ...]
 
 
 def replan(
@@ -72,13 +73,13 @@ def replan(
         run_pins, run_notes = unfinished_runs(cut, totals, setup_items(cut, totals))
         pins += tuple(pin for pin in run_pins if pin not in pins)
     materials, deliveries, material_notes = carried_materials(cut, totals, names, has_begun)
-    stock, stock_notes = carried_stock(cut, totals, first)
+    stock = carried_stock(cut, totals, first)
     tanks, tank_notes = carried_tanks(cut, first)
     line_periods = tuple(record for record in data.line_periods if record.period in names)
     changes = {
         **carried_lines(cut, totals, first),
         **tanks,
-        **stock,
+        **stock.changes,
         **_past(cut, first),
         "periods": periods,
         "line_periods": line_periods + (new.line_periods if new else ()),
@@ -106,7 +107,8 @@ def replan(
         left_over=cut.earlier.left_over | {lot.id for lot in rest if lot.period in cut.over},
         notes=(
             _carried_in_words(cut, problem),
-            *stock_notes,
+            *stock.notes,
+            *stock.list_notes,
             *_demand_in_words(cut, problem),
             *_dropped_in_words(cut, problem),
             *material_notes,
@@ -115,6 +117,7 @@ def replan(
             *lot_notes,
             *cut.earlier.notes,
         ),
+        list_notes=stock.list_notes,
     )
 
 
@@ -134,7 +137,7 @@ def _past(cut: Cut, first: Period) -> dict[str, Any]:
         return {}
     planned, data, now = cut.planned, cut.data, cut.progress.now
     longest_hold = max(60 * item.hold_hours for item in data.items)
-    reach = min(now - max(_DAYS_REMEMBERED * MINUTES_A_DAY, longest_hold), cut.first_starts(first))
+    reach = min(now - max(REMEMBERED.days * MINUTES_A_DAY, longest_hold), cut.first_starts(first))
     midnight = plan_moment(planned, reach).replace(hour=0, minute=0, second=0, tzinfo=None)
     since = max(plan_minute(planned, midnight), known_since(planned))
     items, lines = data.arrays.item_index, {None, *data.arrays.line_index}

@@ -6,12 +6,11 @@ from datetime import datetime
 from planner.core import wording
 from planner.core.actuals import Actuals
 from planner.core.errors import Fault, InputError
-from planner.core.now import is_running
 from planner.core.plan import Plan
 from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
-from planner.replanning.cut import Cut, EarlierCuts, cut_at
-from planner.replanning.newer_data import NewerData
+from planner.replanning.cut import Cut, EarlierCuts, cut_at, end_of_past
+from planner.replanning.newer_data import NewerData, with_lists_of
 from planner.replanning.replan import replan
 from planner.replanning.steady import ProblemChange, SteadyReplan, steady_replan
 from planner.replanning.totals import Totals
@@ -21,8 +20,8 @@ from planner.replanning.totals import Totals
 class RunningPlan:
     """A plan, the plant's ``data`` as it is today, and the ``actuals``.
 
-    The ``newer`` lists in that data hold for the plant time ``uploaded_at`` or, without one, for
-    the time of the replan.
+    Each of the ``newer`` lists in that data holds for the plant time at which it was uploaded or,
+    without one, for the time of the replan. The plan may have taken some in at ``earlier`` cuts.
     """
 
     problem: Problem
@@ -30,7 +29,8 @@ class RunningPlan:
     data: Problem | None = None
     actuals: Actuals = field(default_factory=Actuals)
     newer: NewerData = field(default_factory=NewerData)
-    uploaded_at: datetime | None = None
+    orders_uploaded: datetime | None = None
+    count_uploaded: datetime | None = None
     earlier: EarlierCuts = field(default_factory=EarlierCuts)
 
     def rest_at(
@@ -52,24 +52,53 @@ class RunningPlan:
         return (self if at is None else self.with_uploads_before(at))._cut(at)
 
     def with_uploads_before(self, at: datetime) -> "RunningPlan":
-        """Return the plan moved on to the time of its newer lists, if that is before ``at``.
+        """Return the plan moved on through the times before ``at`` at which its lists came in.
 
-        What has been filled and shipped since then counts on from those lists.
+        What has been filled and shipped since then counts on from those lists. Orders ship by the
+        day, so a list of them from the day of the count belongs with that count.
         """
-        then = self.uploaded_at
-        if then is None or not is_running(self.problem, then):
-            return self
-        if self.newer.stock and then > on_the_wall(at):
-            raise _count_is_later(then, at)
-        if then >= on_the_wall(at) or not (self.newer.orders or self.newer.stock):
-            return replace(self, uploaded_at=None)
-        new = replan(self._cut(then), lower_min_lots=True)
-        note = f"The uploaded lists are taken as of {wording.moment(then)}."
+        orders = self._time_in_plan(self.orders_uploaded) if self.newer.orders else None
+        count = self._time_in_plan(self.count_uploaded) if self.newer.stock else None
+        if count and count > on_the_wall(at):
+            raise _count_is_later(count, at)
+        if orders and count and orders.date() == count.date():
+            orders = count
+        times = sorted({time for time in (orders, count) if time and time < on_the_wall(at)})
+        running = self
+        for then in times:
+            taken = NewerData(orders == then, self.newer.stock if count == then else frozenset())
+            running = running._taking_in(taken, then)
+        return replace(running, orders_uploaded=None, count_uploaded=None)
+
+    def _time_in_plan(self, uploaded: datetime | None) -> datetime | None:
+        """Return the time for which an upload holds.
+
+        One in the plan's fixed past holds for the end of that. One after the plan's end says
+        nothing of when in the plan it was true.
+        """
+        last = self.problem.periods[-1].end
+        if uploaded is None or last is None or not self.problem.is_dated or uploaded >= last:
+            return None
+        return max(uploaded, on_the_wall(end_of_past(self.problem) or uploaded))
+
+    def _taking_in(self, lists: NewerData, then: datetime) -> "RunningPlan":
+        """Return the plan cut at that time with these lists. The other newer ones stay newer."""
+        today = self.data or self.problem
+        later = NewerData(self.newer.orders and not lists.orders, self.newer.stock - lists.stock)
+        data = with_lists_of(self.problem, today, later)
+        new = replan(replace(self, data=data, newer=lists)._cut(then), lower_min_lots=True)
+        notes = [
+            f"The uploaded {name} is taken as of {wording.moment(then)}."
+            for name, is_taken in (("order list", lists.orders), ("stock count", lists.stock))
+            if is_taken
+        ]
         return RunningPlan(
             problem=new.problem,
             plan=new.start,
+            data=with_lists_of(today, new.problem, later),
             actuals=self.actuals,
-            earlier=EarlierCuts((note,), new.left_over),
+            newer=later,
+            earlier=EarlierCuts((*self.earlier.notes, *notes, *new.list_notes), new.left_over),
         )
 
     def _cut(self, at: datetime | None) -> Cut:

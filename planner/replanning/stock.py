@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,13 @@ from planner.core.shipping import Shipping
 from planner.core.state import Filling
 from planner.replanning.cut import Cut
 from planner.replanning.fills import rows_of
-from planner.replanning.newer_data import due_before_replan
 from planner.replanning.orders import (
-    as_listed,
-    not_shipped,
+    back_in_stock,
+    carried_orders,
+    forecast_used_up,
+    newer_list_in_words,
     orders_in_words,
-    orders_shipped,
-    still_open,
+    shipped_so_far,
 )
 from planner.replanning.stock_left import (
     Shipped,
@@ -43,6 +43,14 @@ from planner.replanning.totals import (
 )
 
 
+class CarriedStock(NamedTuple):
+    """The fields of the data that change, notes, and further ones on a newer list of orders."""
+
+    changes: dict[str, Any]
+    notes: list[str]
+    list_notes: tuple[str, ...]
+
+
 def expected_sales(cut: Cut) -> Floats:
     """Return by item what Sold is expected to be: the orders that fell due, and all other sales."""
     if (shipping := _shipping(cut, cut.opening)) is None:
@@ -50,8 +58,8 @@ def expected_sales(cut: Cut) -> Floats:
     return sold_before(cut) + due_within(shipping, _days_over(cut, shipping))
 
 
-def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, Any], list[str]]:
-    """Return the fields of the data that change when ``first`` is its first period, and notes.
+def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
+    """Return the stock and the orders when ``first`` is the data's first period.
 
     Items that the plan did not know stay as they are.
     """
@@ -62,15 +70,9 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
     made, sold_since = made.clip(min=0.0), typed_over(problem, sold, totals.sold) - sold_before(cut)
     shipping = _shipping(cut, problem)
     shipped = _shipped(cut, problem, shipping, made, sold_since)
-    orders = onto.orders
-    if newer.orders and newer.lists_shipped:
-        orders = tuple(not_shipped(cut, problem, shipped))
-    if newer.orders:
-        shipped = as_listed(problem, shipped, orders)
-    else:
-        orders = tuple(still_open(problem, shipped, orders))
-    day = _first_day(cut, first)
-    left, expired = batches_left(problem, day, made, shipped.units, f"Made in {period}")
+    orders, day = carried_orders(cut, problem, shipped), _first_day(cut, first)
+    added = made + back_in_stock(problem, orders)
+    left, expired = batches_left(problem, day, added, orders.units, f"Made in {period}")
     listed = _by_item(onto)
     left |= {name: listed[name] for name in newer.stock}
     expected = {name: free_stock(own) for name, own in left.items()}
@@ -89,7 +91,7 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
         found = StockBatch(item=name, quantity=count, batch=f"Counted after {period}")
         left[name] = recounted(left[name], found)
     owed = dict(zip(names, shipped.owed.round(9).tolist(), strict=True)) | dict(totals.owed)
-    used_up = dict(zip(names, orders_shipped(cut, problem, shipped, first), strict=True))
+    used_up = dict(zip(names, forecast_used_up(problem, orders, first), strict=True))
     counted = {*newer.stock, *totals.counted, *totals.made}
     in_batches = {batch.item for batch in (*cut.opening.stock_on_hand, *onto.stock_on_hand)}
     items, batches = [], []
@@ -110,25 +112,19 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> tuple[dict[str, An
         )
     changes: dict[str, Any] = {
         "items": tuple(items),
-        "orders": orders,
+        "orders": orders.open,
+        "shipped_so_far": shipped_so_far(cut, orders, day),
         "stock_on_hand": tuple(batches),
     }
-    if onto.orders and not orders:  # or else the next list of orders would be read as Demand
+    if onto.orders and not orders.open:  # or else the next list of orders would be read as Demand
         changes["demand_due"] = onto.demand_due or "period end"
     if expired and not newer.stock:
         notes.append(f"Too old to ship, and gone: {wording.quantity(expired, onto.unit)}.")
     if newer.stock:
         whose = wording.count(len(newer.stock), "item")
         notes.append(f"The stock on hand of {whose} is newer than the plan, and stays as it is.")
-    if onto.orders or newer.orders:
-        notes.append(orders_in_words(onto, orders, day, newer))
-    if newer.lists_shipped and (past := due_before_replan(onto, cut.planned)):
-        notes.append(
-            "Due before the plan that this one goes on from, and so taken to have left the stock "
-            f"already: {wording.first_few(dict.fromkeys(order.number for order in past))}. Give "
-            "an order that is still open a later date, or export the stock with the orders."
-        )
-    return changes, notes
+    notes += orders_in_words(cut, orders, day)
+    return CarriedStock(changes, notes, tuple(newer_list_in_words(cut, orders)))
 
 
 def _first_day(cut: Cut, first: Period) -> date | None:

@@ -115,11 +115,21 @@ def test_a_newer_order_is_served_once(store):
     assert not any("order line" in notice for notice in ask(store, "A", 1).notices)
 
 
-def test_an_order_that_an_uploaded_list_still_has_open_takes_its_stock_once(store):
-    rows = "Order,Item,Quantity,Due\nSO-1,A,500,2026-11-03\nSO-2,B,701,2026-11-06"
-    assert uploads.upload(store, store.latest(), (("Orders.csv", rows.encode()),)).is_in_use
+@pytest.mark.parametrize("has_count", [False, True])
+def test_an_order_that_an_uploaded_list_still_has_takes_its_stock_once(store, has_count):
+    rows = b"Order,Item,Quantity,Due\nSO-1,A,500,2026-11-03\nSO-2,B,701,2026-11-06"
+    count = [("Stock on hand.csv", b"Item,Quantity\nA,1920")] if has_count else []
+    assert uploads.upload(store, store.latest(), (("Orders.csv", rows), *count)).is_in_use
     book(store)
-    assert [order.number for order in plant_problem().orders] == ["SO-1", "SO-2", "P-1"]
+    numbers = [order.number for order in plant_problem().orders]
+    assert numbers == ["SO-1"] * has_count + ["SO-2", "P-1"]
+    assert free_today(store) == 1410
+
+
+def test_a_list_with_an_order_that_has_shipped_frees_as_much_as_one_without(store):
+    book(store)
+    rows = b"Order,Item,Quantity,Due\nSO-1,A,500,2026-11-03\nOLD,A,90,2026-10-01"
+    assert uploads.upload(store, store.latest(), (("Orders.csv", rows),)).is_in_use
     assert free_today(store) == 1410
 
 

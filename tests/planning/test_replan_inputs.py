@@ -8,7 +8,7 @@ import pytest
 from planner import write
 from planner.core.errors import InputError
 from planner.core.plan import Plan
-from planner.core.problem import Delivery, Material, Recipe, StockBatch
+from planner.core.problem import Delivery, Material, Order, Recipe, StockBatch
 from planner.core.result import Options
 from planner.planning import next_week, replans, uploads
 from planner.planning.file_replans import Request, replan_with_files
@@ -24,6 +24,7 @@ from tests.nights import (
     ACTUAL_HEADERS,
     B1,
     LOTS,
+    ORDERS,
     export,
     keep_the_rest,
     night,
@@ -51,6 +52,10 @@ def in_own_folder(tmp_path, monkeypatch):
 
 def notes_of(outcome):
     return " ".join(outcome.replanned.new.notes)
+
+
+def upload(store, file):
+    uploads.take_in(store, uploads.upload(store, store.latest(), [(file.name, file.read_bytes())]))
 
 
 def actuals(*rows):
@@ -109,17 +114,19 @@ def test_a_week_that_was_rolled_early_is_not_replanned_from_before_its_start(mon
 
 def test_a_replan_does_not_start_before_an_uploaded_count():
     basis = replans.basis_of(Store(), release_plant())
-    basis = replace(basis, newer_lists={"Stock on hand": frozenset("ABC")}, uploaded_at=at(14))
+    lists, times = {"Stock on hand": frozenset("ABC")}, {"Stock on hand": at(14)}
+    basis = replace(basis, newer_lists=lists, uploaded_at=times)
     with pytest.raises(InputError, match="Give 14:00 or later"):
         basis.running_plan().rest_at(at(12))
 
 
-def test_a_count_leaves_out_the_same_items_in_an_upload_and_in_a_file():
+def test_a_count_leaves_out_the_same_items_in_an_upload_and_in_a_file(monkeypatch):
+    monkeypatch.setenv("PLANNER_NOW", at(14).isoformat())
     stock = tuple(StockBatch(item=item, quantity=50) for item in "BC")
     run, store = release_plant(stock_on_hand=stock), Store()
     file = write_rows("stock.csv", stock_rows(B=280, C=50))
     done = replan_with_files(released_plan(store), Request(paths=[file], at=at(14)), keep_the_rest)
-    uploads.take_in(store, uploads.upload(store, store.latest(), [(file.name, file.read_bytes())]))
+    upload(store, file)
     uploaded = replans.basis_of(store, run).running_plan().rest_at(at(14))
     assert stock_of(done.problem) == stock_of(uploaded.problem) == {"A": 0, "B": 280, "C": 50}
 
@@ -146,11 +153,28 @@ def test_filling_that_is_assumed_before_the_first_row_is_told():
     assert "is taken to have filled 250 units as planned before its first row" in notes_of(outcome)
 
 
-def test_an_order_dated_before_the_last_replan_is_named():
+def test_an_order_dated_before_the_last_replan_leaves_the_stock_once():
     release_plant()
     night(FIRST, export(FIRST, stock=None))
     file = write_rows("orders.csv", [*order_rows(), ["LATE", "A", 30, at(0).date()]])
-    assert "taken to have left the stock already: LATE" in notes_of(night(SECOND, file))
+    second = night(at(2, day=2), file)
+    assert "served from the stock: LATE, 30 of A" in notes_of(second)
+    for outcome in (second, night(at(2, day=3), file)):
+        assert stock_of(outcome.replanned.problem)["A"] == 250 - 30
+        assert outcome.replanned.problem.orders == ORDERS
+
+
+def test_an_order_list_alone_means_the_same_in_an_upload_and_in_a_file(monkeypatch):
+    past = Order(number="MON", item="A", quantity=70, due=at(0))
+    run, store, now = release_plant(orders=(*ORDERS, past)), Store(), at(12, day=2)
+    monkeypatch.setenv("PLANNER_NOW", now.isoformat())
+    file = write_rows("orders.csv", order_rows((*ORDERS, past, replace(past, number="LATE"))))
+    done = replan_with_files(released_plan(store), Request(paths=[file], at=now), keep_the_rest)
+    upload(store, file)
+    uploaded = replans.basis_of(store, run).running_plan().rest_at(now)
+    assert done.problem == uploaded.problem
+    assert (stock_of(done.problem)["A"], done.problem.orders) == (290 - 140, ORDERS)
+    assert "taken as shipped since they were due: MON, 70 of A" in " ".join(uploaded.notes)
 
 
 def test_a_time_that_is_still_to_come_is_told(monkeypatch):

@@ -148,13 +148,13 @@ def test_shipped_orders_go_and_still_use_up_the_forecast():
 
 
 @pytest.mark.parametrize(
-    ("lists_shipped", "open_orders", "left"), [(True, [], 500), (False, ["1"], 600)]
+    ("was_counted", "open_orders", "left"), [(False, [], 500), (True, ["1"], 600)]
 )
 def test_a_past_order_on_a_newer_list_has_shipped_unless_the_list_is_of_open_orders(
-    lists_shipped, open_orders, left
+    was_counted, open_orders, left
 ):
     problem = plant(orders=(order("1", 100, MON),))
-    new = replanned(problem, at(WED, 14), newer=NewerData(True, lists_shipped=lists_shipped))
+    new = replanned(problem, at(WED, 14), newer=NewerData(True, was_counted=was_counted))
     assert ([x.number for x in new.problem.orders], stock(new)[0]) == (open_orders, left)
 
 

@@ -16,6 +16,7 @@ from planner.core.evaluation import evaluate
 from planner.core.lot_ids import with_ids
 from planner.replanning.cut import cut_at
 from planner.replanning.fills import between, planned_fills, rows_of
+from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import replan
 from tests.core.random_plants import random_rules, with_days
 
@@ -107,6 +108,25 @@ def test_with_no_news_the_rest_runs_at_its_times_with_its_ids_and_costs_no_more(
         assert costs.sum() <= whole.costs_by("period")[kind][over:].sum() + 1e-3, kind
 
 
+def by_row(orders):
+    quantities = Counter()
+    for order in orders:
+        quantities[replace(order, quantity=0)] += order.quantity
+    return dict(quantities)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_first_list_of_orders_is_no_news_to_a_later_replan(seed):
+    (problem, whole), (first, second) = planned(seed), moments(seed, 2)
+    halfway = replanned(problem, whole.plan, first)
+    without = replanned(halfway.problem, halfway.start, second).problem
+    data, newer = replace(halfway.problem, orders=problem.orders), NewerData(orders=True)
+    again = replanned(halfway.problem, halfway.start, second, data=data, newer=newer).problem
+    assert opening_figures(again) == pytest.approx(opening_figures(without), abs=1e-3)
+    assert by_row(again.shipped_so_far) == pytest.approx(by_row(without.shipped_so_far), abs=1e-3)
+    assert by_row(again.orders) == pytest.approx(by_row(without.orders))
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_two_replans_in_a_row_equal_one(seed):
     (problem, whole), (first, second) = planned(seed), moments(seed, 2)
@@ -114,6 +134,8 @@ def test_two_replans_in_a_row_equal_one(seed):
     twice = replanned(halfway.problem, halfway.start, second)
     once = replanned(problem, whole.plan, second)
     assert opening_figures(twice.problem) == pytest.approx(opening_figures(once.problem), abs=0.05)
+    shipped = [by_row(new.problem.shipped_so_far) for new in (twice, once)]
+    assert shipped[0] == pytest.approx(shipped[1], abs=0.05)
     assert [lot.id for lot in twice.start.lots] == [lot.id for lot in once.start.lots]
     one, other = (evaluate(new.problem, new.start) for new in (twice, once))
     assert_alike(timed(one, problem), timed(other, problem))

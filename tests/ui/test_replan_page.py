@@ -67,6 +67,7 @@ def test_a_stock_list_holds_for_the_time_of_its_upload(monkeypatch):
     uploads.upload(
         Store(), Store().latest(), (("Stock on hand.csv", b"Item,Quantity,Batch\nA,50,B1\n"),)
     )
+    monkeypatch.delenv("PLANNER_NOW")
     monkeypatch.setattr(replans, "on_plant_clock", lambda *_: at(MON, 10))
     new = replans.basis_of(Store(), run).running_plan().rest_at(at(MON, 12))
     assert new.problem.arrays.initial_stock.tolist() == [50 + 120, 0]
