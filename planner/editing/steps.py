@@ -7,6 +7,7 @@ from datetime import datetime
 from planner.core import wording
 from planner.core.arrays import CLEAN, PRECISION
 from planner.core.calendar import elapsed_at, period_minutes
+from planner.core.checker import check
 from planner.core.columns import Topic
 from planner.core.errors import Fault, InputError
 from planner.core.lot_ids import with_ids_of
@@ -152,7 +153,7 @@ def unpinned(problem: Problem, version: PlanState, index: int) -> PlanState:
 
 
 def _with_whole_rest(problem: Problem, before: PlanState, after: PlanState) -> PlanState:
-    """Round up the rest of a running lot that no longer runs on, since it is then a lot as any."""
+    """Round the rest of a running lot that no longer runs on, since it is then a lot as any."""
     data, plan = problem.arrays, after.plan
     for line in (line for line in data.lines if line.running_item != CLEAN):
         row, j = (problem.periods[0].name, line.name), line.running_item
@@ -164,9 +165,19 @@ def _with_whole_rest(problem: Problem, before: PlanState, after: PlanState) -> P
             continue
         for index, lot in enumerate(plan.lots):
             if lot.id and lot.id == was[0].id and not any(lot is first for first in now):
-                steps = math.ceil(lot.quantity / data.lot_multiple[j] - PRECISION)
-                plan = lot_edits.set_quantity(plan, index, float(steps * data.lot_multiple[j]))
+                plan = _rounded(problem, plan, index, float(data.lot_multiple[j]))
     return replace(after, plan=plan)
+
+
+def _rounded(problem: Problem, plan: Plan, index: int, multiple: float) -> Plan:
+    """Round the lot up, or down if that breaks fewer rules.
+
+    The syrup in the tank and the materials may be just enough for the quantity that it has.
+    """
+    steps = plan.lots[index].quantity / multiple
+    counts = math.ceil(steps - PRECISION), max(math.floor(steps + PRECISION), 1)
+    plans = (lot_edits.set_quantity(plan, index, count * multiple) for count in counts)
+    return min(plans, key=lambda one: len(check(problem, one).violations))
 
 
 def _touched(version: PlanState, lot: Lot, *, is_placed: bool = False) -> PlanState:

@@ -7,7 +7,7 @@ import pytest
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.plan import Lot, Plan
-from planner.core.problem import Pin
+from planner.core.problem import Pin, Syrup
 from planner.core.result import Options
 from planner.editing import steps as edits
 from planner.editing.frozen_span import freeze_of, thawed
@@ -25,7 +25,7 @@ from planner.scenarios import comparison, line_time, sweep, variants
 from planner.scenarios.differences import describe_differences
 from planner.scenarios.factors import factors_for
 from tests.builders import make_plan
-from tests.core.clock_plants import MON, SUN, THU, WED, at
+from tests.core.clock_plants import MON, SUN, THU, WED, at, room
 from tests.planning import steps
 from tests.planning.running import (
     LOTS,
@@ -257,6 +257,16 @@ def test_the_rest_of_a_running_lot_is_rounded_when_another_goes_first(monkeypatc
     own = adjusted(store)
     edited = edits.moved(own.problem, own.version, 2, "W1", None, 1)
     assert sizes(edited.plan)[:2] == [LOTS[3], ("W1", "B", 280)]
+    assert check(replace(own.problem, pins=edited.pins), edited.plan).is_valid
+
+
+def test_it_is_rounded_down_if_the_tank_holds_no_more(monkeypatch):
+    syrups = (Syrup(name="S"), Syrup(name="T", min_litres=500))
+    items = {"B": {"lot_multiple": 40, "syrup": "T"}}
+    plant = running_plant(**room({}, {}) | {"items": items, "syrups": syrups})
+    own = adjusted(release_on_sunday(monkeypatch, plant))
+    edited = edits.moved(own.problem, own.version, 1, "W1", None, 1)
+    assert sizes(edited.plan)[:2] == [LOTS[2], ("W1", "B", 240)]
     assert check(replace(own.problem, pins=edited.pins), edited.plan).is_valid
 
 
