@@ -21,6 +21,7 @@ from planner.plant_data.actual_entries import Entry, Record
 from planner.plant_data.actuals_grid import missing_columns
 from planner.plant_data.actuals_sheet import ActualsSheet
 from planner.plant_data.actuals_typing import TO, SheetEditor
+from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import Changes
 from planner.plant_data.grid import Deleting, Typing
 from planner.plant_data.tables import problem_in
@@ -34,6 +35,7 @@ from planner.reports.plans_in_force import (
 )
 from planner.reports.shift_lots import filled_as_plan
 from planner.runs import Run, StoreReader, Version
+from planner.runs.past_releases import actuals_and_data
 from planner.runs.store import Store, writing
 from planner.workbook import Choices, Reading, schema
 from planner.workbook.problem_rows import plain_tables
@@ -54,7 +56,7 @@ class Reporting:
     record: Record
     planned: Problem
     problem: Problem
-    data: Version
+    data: PlantData
     now: datetime
 
     @cached_property
@@ -107,10 +109,13 @@ class Reporting:
 
 
 def reporting(store: StoreReader, run: Run) -> Reporting:
-    """Return the record as it stands against the released ``run``, which has dates."""
-    data = store.latest()
-    planned = under_names_of(store, run, data.data).problem
-    problem = problem_in(data.data)[0] if data.data.sheets else None
+    """Return the record as it stands against the released ``run``, which has dates.
+
+    A viewer may ask for its faults, since a promise depends on them.
+    """
+    data = actuals_and_data(store)[1]
+    planned = under_names_of(store, run, data).problem
+    problem = problem_in(data)[0] if data.sheets else None
     if problem is None or not _is_same_plant(problem, planned):
         problem = planned
     return Reporting(store, run, record_of(store), planned, problem, data, plant_now(planned))

@@ -311,7 +311,7 @@ def _faults_in_record(old: OldPlan, data: Problem, new: Actuals, at: datetime) -
         return
     seen = reporting(old.store, old.basis.run)
     cells = changed(RECORD.latest(old.store).data, seen.record.merging(new)[0])
-    record, until = Record(cells, seen.data.data), on_the_wall(at)
+    record, until = Record(cells, seen.data), on_the_wall(at)
     since = plan_moment(old.problem, known_since(old.problem))
     for key, fault in replace(seen, record=record, problem=data, now=max(seen.now, until)).faults():
         entry = record.entries[key]

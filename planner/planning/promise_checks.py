@@ -1,40 +1,20 @@
-"""Holding a promise from the released plan against today's actuals and the plant's data."""
+"""Holding a promise from the released plan against the plant's data as it is today."""
 
 from collections import Counter
-from dataclasses import replace
 
 from planner.core import wording
 from planner.core.checker import check
-from planner.core.errors import InputError
-from planner.core.now import plant_now
 from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
-from planner.planning.actuals import record_of
-from planner.planning.entering_actuals import Reporting
 from planner.planning.origins import under_names_of
-from planner.planning.replans import require_sound_actuals
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in
-from planner.replanning.cut import carries_on
-from planner.runs import AccessDenied, Run, StoreReader, Version
+from planner.runs import Run, StoreReader
 from planner.runs.past_releases import actuals_and_data
 from planner.runs.refusals import Refusal
 from planner.scenarios.what_if import start_for
 from planner.workbook import schema
 from planner.workbook.problem_rows import plain_tables
-
-
-def require_actuals_to_promise_from(store: StoreReader, run: Run) -> None:
-    """Refuse faulty actuals as a replan does, even to a viewer, who cannot open their sheet."""
-    try:
-        require_sound_actuals(store, run)
-    except AccessDenied:
-        planned, today = _planned_and_today(store, run)
-        problem = today if today and carries_on(today, planned) else planned
-        now = plant_now(planned)
-        seen = Reporting(store, run, record_of(store), planned, problem, Version(""), now)
-        if faults := seen.faults():
-            raise InputError(replace(fault, sheet=schema.ACTUALS) for _, fault in faults) from None
 
 
 def changed_tables(store: StoreReader, run: Run) -> list[str]:

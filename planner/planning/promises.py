@@ -21,11 +21,10 @@ from planner.planning.origins import changed_to, input_of, origin_of, varied
 from planner.planning.promise_checks import (
     changed_tables,
     notices_of_changes,
-    require_actuals_to_promise_from,
     require_kept_today,
 )
 from planner.planning.promising_from_now import move_data_on, promise_of, rest_if_started
-from planner.planning.replans import replan_tags
+from planner.planning.replans import replan_tags, require_sound_actuals
 from planner.planning.saved_runs import decline_offer
 from planner.planning.solves import sound_problem
 from planner.planning.starting_points import now_if_followed, title_without_start
@@ -87,7 +86,7 @@ def ask(
         raise Refusal("This run has no plan to promise from.", "Make a plan first.")
     moment = None if at == "start" else at or now_if_followed(run)
     if run.is_released and moment and is_running(run.problem, moment):
-        require_actuals_to_promise_from(store, run)
+        require_sound_actuals(store, run)
     problem, notices, rest = _as_it_stands(store, run, moment)
     if run.is_released:
         notices += notices_of_changes(store, run) + tuple(

@@ -31,7 +31,7 @@ def speeds_of(seen: Reporting) -> RealSpeeds:
 
 def can_take_over(seen: Reporting) -> bool:
     """Return whether the planned speeds are those of the plant's data."""
-    return seen.problem is problem_in(seen.data.data)[0]
+    return seen.problem is problem_in(seen.data)[0]
 
 
 def taking_over(data: PlantData, speeds: Iterable[RealSpeed]) -> ChangeSet:

@@ -81,5 +81,5 @@ def _offer(seen: Reporting, offered: Sequence[RealSpeed]) -> None:
         label = "Take over the real speed" + ("" if len(names) == 1 else "s")
         if st.button(label, type="primary", disabled=not chosen):
             about = "The next plan or replan uses them. The released plan stays as it is."
-            changes = taking_over(seen.data.data, (names[name] for name in chosen))
+            changes = taking_over(seen.data, (names[name] for name in chosen))
             ask_to_save(f"{label}?", about, changes, "Change the data")
