@@ -261,7 +261,7 @@ def test_the_rest_of_a_running_lot_is_rounded_when_another_goes_first(monkeypatc
 
 
 def test_it_is_rounded_down_if_the_tank_holds_no_more(monkeypatch):
-    syrups = (Syrup(name="S"), Syrup(name="T", min_litres=500))
+    syrups = (Syrup(name="S"), Syrup(name="T", min_litres=200))
     items = {"B": {"lot_multiple": 40, "syrup": "T"}}
     plant = running_plant(**room({}, {}) | {"items": items, "syrups": syrups})
     own = adjusted(release_on_sunday(monkeypatch, plant))
