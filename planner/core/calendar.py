@@ -67,6 +67,11 @@ def minutes_gone(problem: Problem) -> float:
     return max(elapsed_at(problem, first, problem.plan_from), 0.0)
 
 
+def begun_at(problem: Problem, period: str | None) -> datetime | None:
+    """Return the time from which the period of that name is planned, if a part of it is over."""
+    return problem.plan_from if problem.has_begun and period == problem.periods[0].name else None
+
+
 def plan_start(problem: Problem) -> datetime:
     """Return the wall clock's time at which the plan of a problem with dates starts."""
     start = problem.plan_from if problem.has_begun else problem.periods[0].start

@@ -15,6 +15,7 @@ from planner.core.calendar import (
     Clock,
     LineCalendar,
     Stretch,
+    begun_at,
     minutes_gone,
     plan_start,
     stretches_of,
@@ -77,8 +78,7 @@ class LinePast:
 
 def past_of(problem: Problem, period: str, line: str | None) -> LinePast | None:
     """Return the line's past if the period is one that has begun."""
-    is_begun = problem.has_begun and period == problem.periods[0].name
-    return LinePast(problem, line) if is_begun else None
+    return LinePast(problem, line) if begun_at(problem, period) else None
 
 
 def is_over(problem: Problem, use: LineUse, t: int) -> bool:

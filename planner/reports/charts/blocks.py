@@ -12,6 +12,7 @@ from planner.core.calendar import (
     AN_INSTANT,
     Clock,
     LineCalendar,
+    begun_at,
     elapsed_at,
     minutes_gone,
     minutes_in,
@@ -130,7 +131,7 @@ def tank_lanes(evaluation: Evaluation, period: Period) -> list[Lane]:
     for batch in evaluation.feeds:
         if batch.period == period.name:
             blocks[batch.tank] += _batch_blocks(problem, period, batch)
-    is_begun = problem.has_begun and period == problem.periods[0]
+    is_begun = begun_at(problem, period.name) is not None
     plan_from = period_hour(problem, period, minutes_gone(problem)) if is_begun else None
     return [Lane("tank", name, name, tuple(own), plan_from) for name, own in blocks.items()]
 

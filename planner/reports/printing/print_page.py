@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.core import wording
+from planner.core.calendar import begun_at
 from planner.core.problem import Period, Problem
 from planner.reports.times import last_day
 
@@ -54,8 +55,8 @@ class PrintPage:
 
 def period_title(problem: Problem, period: Period) -> str:
     """Such as "Week 45 (Mon 2 Nov to Sun 8 Nov 2026)" or "Week 45 (from Wed 4 Nov 14:00)"."""
-    if problem.plan_from and problem.has_begun and period == problem.periods[0]:
-        return f"{period.name} (from {wording.moment(problem.plan_from)})"
+    if since := begun_at(problem, period.name):
+        return f"{period.name} (from {wording.moment(since)})"
     if period.start is None or period.end is None:
         return period.name
     last = last_day(period.end)

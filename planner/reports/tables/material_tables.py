@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.core.arrays import PRECISION
+from planner.core.calendar import begun_at
 from planner.core.days import first_day
 from planner.core.evaluation import Evaluation
 from planner.core.now import plant_now
@@ -36,7 +37,7 @@ def purchase_table(evaluation: Evaluation, today: date | None = None) -> pd.Data
 
 
 def _first_day(problem: Problem, period: str | None) -> date | None:
-    if problem.has_begun and period == problem.periods[0].name:
+    if begun_at(problem, period):
         return first_day(problem)
     start = period and problem.periods[problem.arrays.period_index[period]].start
     return start.date() if start else None

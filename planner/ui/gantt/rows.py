@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from planner.core import wording
+from planner.core.calendar import begun_at
 from planner.core.checker import Report
 from planner.core.evaluation import Evaluation
 from planner.core.problem import Period, Problem
@@ -115,7 +116,7 @@ def _dates(problem: Problem, period: Period) -> Json:
     if not problem.is_dated or period.start is None or period.end is None:
         return {}
     origin = midnight_before(period) if has_calendar(problem) else period.start
-    starts = problem.plan_from if problem.has_begun and period == problem.periods[0] else None
+    starts = begun_at(problem, period.name)
     times = {"origin": origin, "starts": starts or period.start, "ends": period.end}
     return {name: _as_typed(moment) for name, moment in times.items()}
 
