@@ -66,8 +66,8 @@ class EndedWeek:
 def ended_week(store: StoreReader, run: Run) -> EndedWeek:
     basis = basis_of(store, run)
     rows, problem, today = basis.planned.data, basis.planned.problem, basis.today
-    finished, begun = problem.periods[0], problem.plan_from if problem.has_begun else None
-    name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start, begun)
+    finished = problem.periods[0]
+    name = week_document(rows.ids(schema.PERIODS)[finished.name], finished.start)
     document = Document(name, subject=f"the entries for {finished.name}")
     typed = document.latest(store)
     week = _running_plan(basis, typed).cut_at(None)
@@ -176,7 +176,8 @@ def _released_roll(store: StoreReader, document: str) -> int | None:
     """Return the version under which a roll of this week was released, if one was."""
     released = (s for s in store.summaries() if s.release and WEEK_ENTRIES in s.tags)
     of_week = (s for s in released if s.tags[WEEK_ENTRIES][0] == document)
-    rolls = (s.release for s in of_week if not pending_replan(store, s))
+    runs = (store.get(s.id) for s in of_week if not pending_replan(store, s))
+    rolls = (run.release for run in runs if run and not run.problem.has_begun)
     return min((release.version for release in rolls if release), default=None)
 
 

@@ -66,13 +66,14 @@ def move_data_on(writer: Store, run: Run, at: datetime) -> Version | None:
     basis = basis_of(writer, run)
     if basis.blocker:
         raise Refusal(basis.blocker, "Nothing was booked.")
-    typed = ended_week(writer, run).typed.data.sheets
-    if any(rows for sheet, rows in typed.items() if sheet != CHOICES):
+    week, new = ended_week(writer, run), basis.running_plan().rest_at(at)
+    typed = week.typed.data.sheets
+    if week.name in new.cut.over and any(rows for x, rows in typed.items() if x != CHOICES):
         raise Refusal(
             "Totals have been typed on Next week, and a booking would leave them unused.",
             "Nothing was booked. Roll forward and release, or clear them. Then ask again.",
         )
     today = basis.today.data
-    data = with_problem(today, basis.running_plan().rest_at(at).problem, basis.data)
+    data = with_problem(today, new.problem, basis.data)
     subject = f"moved on to {wording.moment(at)}, for a booking"
     return writer.apply(ChangeSet(changes_between(today, data), CHANGED_BY_RELEASE, subject))

@@ -14,6 +14,7 @@ from planner.planning.saved_runs import data_in_place
 from planner.planning.starting_points import now_if_followed
 from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
+from planner.plant_data.week_sheets import CHOICES, DEMAND_AHEAD
 from planner.replanning.departures import Departures, departures
 from planner.runs import ChangeSet, DamagedRun, Release, Run, StoreReader
 from planner.runs.refusals import Refusal
@@ -114,11 +115,19 @@ def release(
             made = writer.apply(replace(changes, run_id=run.id))
             writer.mark_as_applied(origin, made)
             if entries and entries[0]:  # a later week of the same name must not begin with them
-                clearing = changes_between(writer.version(entries[1]).data, NO_DATA)
+                clearing = changes_between(_used(writer.version(entries[1]).data, run), NO_DATA)
                 apply_quietly(writer, entries[0], clearing, made.id if made else None)
         released = writer.release(run.id, seen_release)
         take_in_held(writer, released)
     return released
+
+
+def _used(entries: PlantData, run: Run) -> PlantData:
+    """Return the week's entries that the run has used. It has no totals if the week runs on."""
+    if not run.problem.has_begun:
+        return entries
+    sheets = entries.sheets.items()
+    return PlantData({name: rows for name, rows in sheets if name in (DEMAND_AHEAD, CHOICES)})
 
 
 def release_run(store: StoreReader, run: Run, *, takes_data: bool = False) -> Release:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from planner.editing.next_period import NewPeriod
 from planner.planning.next_week import EndedWeek
 from planner.plant_data import week_sheets
-from planner.plant_data.cells import NO_DATA, Address, PlantData, Value
+from planner.plant_data.cells import NO_DATA, Address, Value
 from planner.plant_data.changes import Change, changes_between, made_on
 from planner.plant_data.grid import Typing
 from planner.plant_data.typed_values import mark_proven_by, text_of, value_of
 from planner.replanning.replan import Replan, replan
-from planner.replanning.totals import Totals
+from planner.replanning.totals import Totals, sold_counts_from
 from planner.replanning.week_entries import Cells, Entries
 from planner.runs import ChangeSet, StoreReader, Version
 from planner.runs.store import writing
@@ -28,7 +28,7 @@ def entries_of(ended: EndedWeek) -> Entries:
         return {name: value for name, value in found if isinstance(value, int | float | str)}
 
     for sheet, listing in week_sheets.LISTS.items():
-        for field, column in week_sheets.COLUMNS[sheet].items():
+        for field, column in _columns(ended, sheet).items():
             setattr(entries, field, cells(sheet, listing, column))
     entries.new_demand = cells(week_sheets.DEMAND_AHEAD, schema.ITEMS, week_sheets.NEW_PERIOD)
     for period, name in ended.rows.names(schema.PERIODS).items():
@@ -39,15 +39,34 @@ def entries_of(ended: EndedWeek) -> Entries:
 
 def entering(ended: EndedWeek, seen: Version, entries: Entries, file: str = "") -> ChangeSet:
     """Return the changes that make these the typed amounts, by someone who last saw ``seen``."""
-    old, new = (NO_DATA.with_values(_cells(ended.rows, e)) for e in (entries_of(ended), entries))
+    old, new = (NO_DATA.with_values(_cells(ended, e)) for e in (entries_of(ended), entries))
     change_set = ended.document.edit(made_on(seen.data, changes_between(old, new)))
     return replace(change_set, subject=f"{change_set.subject}, from {file}") if file else change_set
 
 
-def _cells(rows: PlantData, entries: Entries) -> Iterator[tuple[Address, Value]]:
+def _columns(ended: EndedWeek, sheet: str) -> dict[str, str]:
+    sold = week_sheets.sold_column(sold_counts_from(ended.cut))
+    columns = week_sheets.COLUMNS[sheet].items()
+    return {field: sold if column == week_sheets.SOLD else column for field, column in columns}
+
+
+def outdated_sales(ended: EndedWeek) -> dict[str, Value]:
+    """Return by item what was typed as Sold when that counted from another day, and not since."""
+    sheet, current = week_sheets.ACTUALS, _columns(ended, week_sheets.ACTUALS)["sold"]
+    rows = ended.typed.data.sheets.get(sheet, {})
+    return {
+        name: value
+        for row, name in ended.rows.names(schema.ITEMS).items()
+        for column, value in sorted(rows.get(row, {}).items())
+        if column.startswith(week_sheets.SOLD) and current not in rows[row]
+    }
+
+
+def _cells(ended: EndedWeek, entries: Entries) -> Iterator[tuple[Address, Value]]:
+    rows = ended.rows
     for sheet, listing in week_sheets.LISTS.items():
         ids = rows.ids(listing)
-        for field, column in week_sheets.COLUMNS[sheet].items():
+        for field, column in _columns(ended, sheet).items():
             cells = getattr(entries, field).items()
             yield from ((Address(sheet, ids[name], column), value) for name, value in cells)
     items, periods = rows.ids(schema.ITEMS), rows.ids(schema.PERIODS)

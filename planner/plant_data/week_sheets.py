@@ -1,5 +1,7 @@
 """The sheets of what is typed for next week. Their rows have the ids of the plant's own rows."""
 
+from datetime import datetime
+
 from planner.workbook import schema
 
 ACTUALS = "Actuals"  # by item
@@ -13,13 +15,19 @@ LISTS = {ACTUALS: schema.ITEMS, MATERIAL_ACTUALS: schema.MATERIALS}  # whose row
 
 NEW_PERIOD = "the new period"
 ONLY_LINE = "the line"
+SOLD = "Sold"
 COUNTED = "Counted stock"
 # Each sheet's columns, by the field of ``Entries`` that holds them.
 COLUMNS = {
-    ACTUALS: {"made": "Made", "sold": "Sold", "counted": COUNTED},
+    ACTUALS: {"made": "Made", "sold": SOLD, "counted": COUNTED},
     MATERIAL_ACTUALS: {
         "delivered": "Delivered",
         "ordered": "Ordered",
         "counted_materials": COUNTED,
     },
 }
+
+
+def sold_column(since: datetime | None) -> str:
+    """Sales that count from a day on have a column of their own, since a replan moves that day."""
+    return f"{SOLD} since {since:%Y-%m-%d}" if since else SOLD

@@ -43,12 +43,9 @@ def what_if_document(run_id: str) -> str:
     return f"what-if {run_id}"
 
 
-def week_document(period_id: str, start: datetime | None, begun: datetime | None = None) -> str:
-    """Every plan that begins with this period shares it. Week 1 comes again each year.
-
-    A plan that starts within the period, when it has ``begun``, has totals of its own.
-    """
-    return f"week {period_id} {start.year if start else ''} {begun or ''}".strip()
+def week_document(period_id: str, start: datetime | None) -> str:
+    """Every plan that begins with this period shares it. Week 1 comes again each year."""
+    return f"week {period_id} {start.year if start else ''}".strip()
 
 
 @dataclass(frozen=True)

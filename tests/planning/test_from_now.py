@@ -261,10 +261,10 @@ def test_the_rest_of_a_running_lot_is_rounded_when_another_goes_first(monkeypatc
 
 
 def test_it_is_rounded_down_if_the_tank_holds_no_more(monkeypatch):
-    syrups = (Syrup(name="S"), Syrup(name="T", min_litres=200))
+    syrups = (Syrup(name="S"), Syrup(name="T", min_litres=500))
     items = {"B": {"lot_multiple": 40, "syrup": "T"}}
     plant = running_plant(**room({}, {}) | {"items": items, "syrups": syrups})
-    own = adjusted(release_on_sunday(monkeypatch, plant))
+    own = adjusted(release_on_sunday(monkeypatch, plant, LOTS[:-1]))
     edited = edits.moved(own.problem, own.version, 1, "W1", None, 1)
     assert sizes(edited.plan)[:2] == [LOTS[2], ("W1", "B", 240)]
     assert check(replace(own.problem, pins=edited.pins), edited.plan).is_valid
@@ -275,7 +275,7 @@ def test_repair_frees_the_frozen_lots_that_an_edit_leaves_no_room_for(store):
     edited = edits.added(own.problem, own.version, Lot("W1", "A", 1800), 2)
     repaired = repair(own.run.problem, edited, seconds=5, threads=1)
     assert (repaired.is_exact, repaired.freed) == (True, 2)
-    assert sizes(repaired.plan)[:2] == [("W1", "B", 250), ("W1", "A", pytest.approx(1800))]
+    assert sizes(repaired.plan)[:2] == [("W1", "B", 250), ("W1", "A", 1800)]
     problem = replace(own.problem, pins=repaired.pins)
     assert len(freeze_of(problem, repaired.plan).lots) == 1
 

@@ -11,6 +11,7 @@ from planner.editing.frozen_span import thawed
 from planner.planning import data, promises, replans, uploads
 from planner.planning.actuals import record_within
 from planner.planning.origins import is_up_to_date
+from planner.planning.week_entries import entries_of
 from planner.plant_data.week_sheets import ACTUALS
 from planner.promising import words
 from planner.runs import EventFilter, Person, Role, StoreReader
@@ -112,7 +113,7 @@ def test_a_newer_order_is_served_once(store):
     assert free_today(store) == 1020
     book(store)
     assert free_today(store) == 1010
-    assert not any("order line" in notice for notice in ask(store, "A", 1).notices)
+    assert ask(store, "A", 1).notices == ()
 
 
 @pytest.mark.parametrize("has_count", [False, True])
@@ -141,8 +142,11 @@ def test_newer_actuals_book_nothing(store):
     assert plant_problem().plan_from is None
 
 
-def test_totals_typed_for_next_week_are_not_left_behind(store):
+def test_totals_typed_for_next_week_are_not_left_behind(store, monkeypatch):
     steps.enter(store, steps.ended(store, released(store)), ACTUALS, "Items", "A", "Made", "5")
+    book(store)
+    assert entries_of(steps.ended(store, released(store))).made == {"A": 5}
+    set_clock(monkeypatch, at(7, 8))
     with pytest.raises(Refusal, match="typed on Next week"):
         book(store)
 

@@ -1,13 +1,23 @@
 """What happened in the finished period: items, materials, and how the lines were left."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import streamlit as st
 
 from planner.core import wording
+from planner.planning.week_entries import outdated_sales
 from planner.plant_data.cells import Value
-from planner.plant_data.week_sheets import ACTUALS, COUNTED, MATERIAL_ACTUALS, ONLY_LINE, SETUPS
+from planner.plant_data.typed_values import text_of
+from planner.plant_data.week_sheets import (
+    ACTUALS,
+    COUNTED,
+    MATERIAL_ACTUALS,
+    ONLY_LINE,
+    SETUPS,
+    sold_column,
+)
 from planner.replanning.count_file import count_from_file
 from planner.replanning.lines import setup_items
 from planner.replanning.materials import expected_of, partly_delivered
@@ -75,7 +85,16 @@ def _edit_items(form: WeekForm, stated: Totals) -> None:
     since = {"Made": made_counts_from(week), "Sold": sold_counts_from(week)}
     if since["Sold"]:
         notes["Sold"] += " All of that day counts. The days before are already off the stock."
-    form.show_grid(ACTUALS, schema.ITEMS, names, _columns(planned, notes, since))
+    made, sold, counted = _columns(planned, notes, since)
+    sold = replace(sold, id=sold_column(since["Sold"]))
+    form.show_grid(ACTUALS, schema.ITEMS, names, [made, sold, counted])
+    if outdated := outdated_sales(form.ended):
+        typed = form.ended.typed.data
+        listed = wording.first_few(f"{name} {text_of(x, typed)}" for name, x in outdated.items())
+        st.warning(
+            f"Sold was typed before the last replan, and is not used: {escape(listed)}. Type it "
+            f"again under {sold.label}."
+        )
 
 
 def _edit_materials(form: WeekForm, stated: Totals) -> None:

@@ -84,6 +84,40 @@ def test_with_a_daily_forecast_sold_says_since_when_it_counts(monkeypatch):
     assert list(grids(open_page(NEXT_WEEK))[0])[1:3] == ["Made", "Sold since Wed 4 Nov 14:00"]
 
 
+def test_what_was_typed_outlasts_a_replan(monkeypatch):
+    store = release_on_sunday(monkeypatch)
+    enter(store, "A", "Made", "2000")
+    enter(store, "A", "Sold", "1900")
+    enter(store, "A", NEW_PERIOD, "77", DEMAND_AHEAD)
+    steps.release(store, adjusted(store).run)
+    assert closing(store).arrays.opening_balance.tolist() == [100, 0, 0, 0]
+    assert grids(open_page(NEXT_WEEK))[1]["W3 (new)"][0] == "77"
+
+
+def test_sold_is_asked_for_again_once_it_counts_from_another_day(monkeypatch):
+    store = release_on_sunday(monkeypatch, running_plant(demand_due="daily"))
+    enter(store, "A", "Sold", "1900")
+    steps.release(store, adjusted(store).run)
+    assert closing(store).arrays.opening_balance[0] == 0
+    assert "before the last replan, and is not used: A 1900" in text_of(open_page(NEXT_WEEK))
+    enter(store, "A", "Sold since 2026-11-04", "800")
+    assert closing(store).arrays.opening_balance[0] == 3 * (1920 - 500) / 5 - 800
+    app = open_page(NEXT_WEEK)
+    assert grids(app)[0]["Sold since Wed 4 Nov 14:00"][0] == "800"
+    assert "is not used" not in text_of(app)
+
+
+def test_adding_a_period_while_the_week_runs_on_keeps_its_totals(monkeypatch):
+    store = release_on_sunday(monkeypatch)
+    enter(store, "A", "Made", "2000")
+    enter(store, "A", NEW_PERIOD, "77", DEMAND_AHEAD)
+    app = checked(switch(open_page(NEXT_WEEK), "Keep W1 running").set_value(True).run())
+    click(app, "Plan from now")
+    steps.release(store, steps.finish(store, store.summaries()[0].id))
+    entries = week_entries.entries_of(steps.ended(store, released(store)))
+    assert (entries.made, entries.new_demand) == ({"A": 2000}, {})
+
+
 def test_the_release_of_a_roll_lists_no_values_that_only_a_replan_writes(monkeypatch):
     store = replanned(monkeypatch)
     own = own_plans.own_plan(store, steps.roll(store, released(store)))
