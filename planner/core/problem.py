@@ -333,8 +333,8 @@ class Problem:
     begun: its limits and its demand are still given whole, and the opening values are those of that
     moment. It has mixed ``tanks_so_far``, and a plant with no ``lines`` has the line's
     ``lots_so_far`` and ``busy_minutes`` here. The opening stock includes ``filled_so_far``, which
-    lists all that was filled from ``filled_since`` on. It no longer includes ``shipped_so_far``,
-    the recent orders that a replan took as shipped. A replan keeps the lots that start within
+    lists all that was filled from ``filled_since`` on. ``shipped_so_far`` lists the recent orders
+    that have left that stock. A replan keeps the lots that start within
     ``freeze_hours``.
     """
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from planner.core import wording
-from planner.core.calendar import plan_minute, plan_moment
+from planner.core.calendar import begun_at, plan_minute, plan_moment
 from planner.core.days import day_of
 from planner.core.result import Options
 from planner.editing.frozen_span import whole_periods
@@ -156,9 +156,16 @@ def has_newer_entries(store: StoreReader, run: Run) -> bool:
     return store.latest(document).data.sheets != store.version(version).data.sheets
 
 
+def keep_list_field(basis: Basis, sheet: str) -> str:
+    """Return the name of a list's switch. After a replan it is about another upload."""
+    problem = basis.planned.problem
+    since = begun_at(problem, problem.periods[0].name)
+    return KEEP_LIST[sheet] + (f", after {wording.moment(since)}" if since else "")
+
+
 def _running_plan(basis: Basis, typed: Version) -> RunningPlan:
     """Return the plan with its news, without the lists that are switched off on the form."""
-    choices = {sheet: Address(CHOICES, label, VALUE) for sheet, label in KEEP_LIST.items()}
+    choices = {sheet: Address(CHOICES, keep_list_field(basis, sheet), VALUE) for sheet in KEEP_LIST}
     return basis.running_plan(tuple(x for x in choices if typed.data.value(choices[x]) == "no"))
 
 

@@ -34,8 +34,7 @@ from planner.plant_data.changes import changes_between
 from planner.plant_data.tables import problem_in
 from planner.promising.answer import Offer, Promise
 from planner.replanning.departures import departures
-from planner.replanning.newer_data import too_old_to_know
-from planner.replanning.order_lists import less
+from planner.replanning.newer_data import without_shipped
 from planner.replanning.steady import SteadyReplan
 from planner.runs import ChangeSet, Event, EventFilter, Release, Run, StoreReader
 from planner.runs.past_releases import actuals_and_data, released_names
@@ -124,8 +123,7 @@ def _with_newer_orders(
     if latest is None:
         return problem, ("The plant's data has faults, so orders newer than the plan are unknown.",)
     # An uploaded list may still have orders that have left this plan's stock.
-    gone = (*problem.shipped_so_far, *too_old_to_know(problem, latest))
-    latest = tuple(less(problem, latest, gone))
+    latest = without_shipped(problem, latest)
     planned, numbers = _by_number_and_item(problem.orders), {x.number for x in problem.orders}
     newer, unknown = {}, 0
     for (number, item), rows in _by_number_and_item(latest).items():

@@ -26,11 +26,12 @@ from planner.planning.origins import (
     pending_replan,
     under_names_of,
 )
+from planner.planning.uploads import same_orders_uploaded_at
 from planner.plant_data.changes import Change
 from planner.plant_data.tables import problem_in, with_problem
 from planner.replanning.changes import PlanChanges
 from planner.replanning.cut import carries_on, end_of_past
-from planner.replanning.newer_data import NewerData, counted_items
+from planner.replanning.newer_data import NewerData, counted_items, without_shipped
 from planner.replanning.running_plan import RunningPlan
 from planner.replanning.steady import SteadyReplan
 from planner.runs import EventFilter, Run, RunSummary, StoreReader, Version
@@ -68,10 +69,13 @@ class Basis:
     def running_plan(self, ignored: Container[str] = ()) -> RunningPlan:
         """Return the plan with its news. The planner says that the ``ignored`` lists are older."""
         kept = {sheet: items for sheet, items in self.newer_lists.items() if sheet not in ignored}
+        data = self.data
+        if data and schema.ORDERS in self.newer_lists and schema.ORDERS in ignored:
+            data = replace(data, orders=without_shipped(self.planned.problem, data.orders))
         return RunningPlan(
             problem=self.planned.problem,
             plan=self.planned.plan,
-            data=self.data,
+            data=data,
             actuals=self.actuals,
             newer=NewerData(schema.ORDERS in kept, kept.get(schema.STOCK_ON_HAND, frozenset())),
             orders_uploaded=self.uploaded_at.get(schema.ORDERS),
@@ -99,14 +103,18 @@ def basis_of(store: StoreReader, run: Run) -> Basis:
             f"The Data page holds other data ({wording.horizon(data)}) than this plan goes on "
             "with. Make a new plan from it, or take this plan's data under Saved runs."
         )
-    lists = _newer_lists(store, run, planned.problem, data) if data and is_ours else {}
+    lists: dict[str, frozenset[str]] = {}
+    times: dict[str, datetime] = {}
+    if data and is_ours and _has_other_lists(planned.problem, data):
+        times = _upload_times(store, run, planned.problem)
+        lists = _newer_lists(planned.problem, data, times)
     return Basis(
         run=run,
         today=today,
         planned=planned,
         data=data if is_ours else None,
         newer_lists=lists,
-        uploaded_at=_upload_times(store, run, planned.problem) if lists else {},
+        uploaded_at=times,
         actuals=recorded_actuals(store),
         blocker=blocker,
     )
@@ -229,25 +237,36 @@ def _uploads_since(store: StoreReader, run: Run) -> Iterator[tuple[datetime, Cha
             yield from ((event.time, change) for change in store.changes_of(event.version))
 
 
+def _has_other_lists(planned: Problem, data: Problem) -> bool:
+    return planned.orders != data.orders or set(planned.stock_on_hand) != set(data.stock_on_hand)
+
+
 def _upload_times(store: StoreReader, run: Run, problem: Problem) -> dict[str, datetime]:
-    """Return the plant time of each table's last upload. On a stopped clock, that is now."""
-    return {
-        change.address.sheet: pretended_now() or on_plant_clock(problem, time)
-        for time, change in reversed(list(_uploads_since(store, run)))
-    }
+    """Return the plant time of each table's last upload. On a stopped clock, that is now.
+
+    A list of orders that changed nothing counts only beside a count, where it says what is open.
+    """
+
+    def plant_time(time: datetime) -> datetime:
+        return pretended_now() or on_plant_clock(problem, time)
+
+    uploads = reversed(list(_uploads_since(store, run)))
+    times = {change.address.sheet: plant_time(time) for time, change in uploads}
+    counted, repeated = times.get(schema.STOCK_ON_HAND), same_orders_uploaded_at(store)
+    is_since_plan = repeated is not None and repeated > data_taken_at(store, run)
+    if counted and repeated and is_since_plan and plant_time(repeated).date() == counted.date():
+        times[schema.ORDERS] = max(counted, times.get(schema.ORDERS, counted))
+    return times
 
 
 def _newer_lists(
-    store: StoreReader, run: Run, planned: Problem, data: Problem
+    planned: Problem, data: Problem, uploaded: Container[str]
 ) -> dict[str, frozenset[str]]:
     """Return the lists that were uploaded since the plan, each with the items that it speaks for.
 
     Once the data has moved on, so does a batch that was typed, for its own item.
     """
     before, after = set(planned.stock_on_hand), set(data.stock_on_hand)
-    if planned.orders == data.orders and before == after:
-        return {}
-    uploaded = {change.address.sheet for change in uploaded_since(store, run)}
     newer = {}
     if schema.ORDERS in uploaded:
         newer[schema.ORDERS] = frozenset(data.arrays.item_index)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 
 from planner import workbook
 from planner.core.errors import Fault
@@ -14,6 +15,8 @@ from planner.runs import ChangeSet, DataConflict, StoreReader, Version
 from planner.runs.records import ANSWERS, UPLOADED
 from planner.runs.store import Store, writing
 from planner.workbook import Choices, Question, Reading, schema
+
+_SAME_ORDERS = "same orders uploaded at"
 
 Files = tuple[tuple[str, bytes], ...]
 
@@ -64,6 +67,13 @@ class Upload:
         return bool(
             (self.base.data.sheets.keys() & self.data.sheets.keys() & schema.SHEETS.keys()) - given
         )
+
+    @property
+    def repeats_the_orders(self) -> bool:
+        """Whether there is a list of orders, outside the plant's workbook, that is no change."""
+        files = {understood.table: understood.file for understood in self.reading.understood}
+        is_list = files.get(schema.ORDERS) not in (None, files.get(schema.ITEMS))
+        return is_list and all(c.address.sheet != schema.ORDERS for c in self.changes)
 
     @property
     def problem(self) -> Problem | None:
@@ -125,11 +135,19 @@ def settle(store: StoreReader, read: Upload, change_set: ChangeSet) -> Upload:
                 return replace(read, taken=None, version=None, refused=None)
             if saved is None and not read.is_in_use:
                 writer.note(UPLOADED, read.names, detail="It changed nothing.")
+            if read.repeats_the_orders:
+                writer.put_draft(_SAME_ORDERS, datetime.now(UTC).isoformat())
             version = read.version or (saved.id if saved else None)
             _remember(writer, read.reading.questions, version)
     except DataConflict:
         return replace(read, refused=change_set)
     return replace(read, taken=read.data, version=version, refused=None)
+
+
+def same_orders_uploaded_at(store: StoreReader) -> datetime | None:
+    """Return when a list of orders last changed nothing, which no version of the data can show."""
+    text = store.draft(_SAME_ORDERS).text
+    return datetime.fromisoformat(text) if text else None
 
 
 def _read(

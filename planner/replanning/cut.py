@@ -14,15 +14,15 @@ from planner.core.errors import Fault, InputError
 from planner.core.evaluation import Evaluation, evaluate
 from planner.core.lot_ids import with_ids
 from planner.core.plan import Plan
-from planner.core.problem import Period, Problem
+from planner.core.problem import Order, Period, Problem
 from planner.editing.frozen_span import thawed
 from planner.editing.next_period import next_period
 from planner.replanning.fills import Fill, between, by_item, fills_of, known_since
 from planner.replanning.newer_data import (
     NewerData,
+    as_the_plan_began,
     entered_late,
     with_forecast_of,
-    with_lists_of,
     with_periods_of,
 )
 from planner.replanning.progress import Progress, progress_after_first_period, progress_at
@@ -30,11 +30,12 @@ from planner.scenarios.what_if import start_for
 
 
 class EarlierCuts(NamedTuple):
-    """What there is to say of the cuts at which a plan has taken in uploaded lists.
+    """The ``times`` at which a plan has been cut to take in uploaded lists, and notes on those.
 
     ``left_over`` has the ids of the lots that a period left unfinished before one of them.
     """
 
+    times: tuple[datetime, ...] = ()
     notes: tuple[str, ...] = ()
     left_over: frozenset[str | None] = frozenset()
 
@@ -47,7 +48,7 @@ class Cut:
     corrections that have been made to that since. ``over`` names the periods that have ended. A cut
     ``is_roll`` if it was asked for at the first period's end, and not at a time. If it
     ``has_newer_lines_and_tanks``, their opening values are about that moment where they differ
-    from the plan's.
+    from the plan's. The opening includes the orders that were ``entered_late``, after their day.
     """
 
     at: datetime | None
@@ -58,6 +59,7 @@ class Cut:
     over: tuple[str, ...]
     is_roll: bool
     has_newer_lines_and_tanks: bool
+    entered_late: tuple[Order, ...] = ()
     earlier: EarlierCuts = field(default_factory=EarlierCuts)
 
     @property
@@ -160,7 +162,7 @@ def cut_at(
     if not has_same_start:
         opening, data = thawed(problem), with_periods_of(problem, data, over)
     else:
-        opening = data if at is None else with_lists_of(problem, data, newer)
+        opening = data if at is None else as_the_plan_began(problem, data, newer)
         if not is_roll:  # a forecast that has changed holds from that day on
             opening = with_forecast_of(problem, opening)
     cut = Cut(
@@ -179,9 +181,13 @@ def cut_at(
 def _with_orders_entered_late(cut: Cut) -> Cut:
     """Put the new orders that were due already into the opening, so that its stock serves them."""
     assert cut.at is not None
-    opening, late = cut.opening, entered_late(cut.planned, cut.data.orders, cut.at)
+    opening = cut.opening
+    late = entered_late(opening, cut.data.orders, cut.at)
     orders = tuple(order for order in late if order.item in opening.arrays.item_index)
-    return replace(cut, opening=replace(opening, orders=opening.orders + orders)) if orders else cut
+    if not orders:
+        return cut
+    opening = replace(opening, orders=opening.orders + orders)
+    return replace(cut, opening=opening, entered_late=orders)
 
 
 def carries_on(data: Problem, problem: Problem) -> bool:

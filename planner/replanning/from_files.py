@@ -76,9 +76,7 @@ def news_in_files(
         if unlisted := sorted(items - {batch.item for batch in data.stock_on_hand}):
             notes.append(f"The count has no stock of {wording.first_few(unlisted)}.")
     if schema.ORDERS in files:
-        newer = replace(
-            newer, orders=True, was_counted=was_counted or schema.STOCK_ON_HAND in files
-        )
+        newer = replace(newer, orders=True, was_counted=newer.was_counted or was_counted)
     totals = Totals(counted_materials=counted)
     return FileNews(data=data, newer=newer, totals=totals, notes=tuple(notes))
 

@@ -4,9 +4,10 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from planner.core.arrays import tolerance
 from planner.core.days import day_of, first_day
 from planner.core.problem import Order, Problem
-from planner.replanning.order_lists import due_before, less, not_among, order_key
+from planner.replanning.order_lists import due_before, less, not_among, order_key, quantities
 
 REMEMBERED = timedelta(days=14)  # for which a replan lists what was filled and shipped
 
@@ -15,8 +16,8 @@ REMEMBERED = timedelta(days=14)  # for which a replan lists what was filled and 
 class NewerData:
     """What in the plant's data is about the moment of a replan, and not about the plan's start.
 
-    That may be its list of ``orders``, and the ``stock`` on hand of the items that are named. If
-    the stock ``was_counted`` for that list, the plan has the count already.
+    That may be its list of ``orders``, and the ``stock`` on hand of the items that are named. The
+    stock ``was_counted`` if a count that belongs with that list has been taken in already.
     """
 
     orders: bool = False
@@ -39,6 +40,19 @@ def with_lists_of(other: Problem, data: Problem, lists: NewerData) -> Problem:
     batches = [x for x in other.stock_on_hand if x.item in lists.stock and x.item in known]
     batches += [x for x in data.stock_on_hand if x.item not in lists.stock]
     return replace(data, orders=orders, stock_on_hand=tuple(batches))
+
+
+def as_the_plan_began(planned: Problem, data: Problem, newer: NewerData) -> Problem:
+    """Return the data with the plan's own orders and stock where it has newer ones.
+
+    After a booking, the plan and the data may differ in what had shipped by their start. The stock
+    is the data's, so the orders follow the data in that.
+    """
+    if newer.orders and planned.shipped_so_far != data.shipped_so_far:
+        in_plan, in_data = planned.shipped_so_far, data.shipped_so_far
+        orders = less(planned, planned.orders, less(planned, in_data, in_plan))
+        planned = replace(planned, orders=(*orders, *less(planned, in_plan, in_data)))
+    return with_lists_of(planned, data, newer)
 
 
 def with_forecast_of(planned: Problem, data: Problem) -> Problem:
@@ -88,6 +102,18 @@ def entered_late(planned: Problem, listed: Sequence[Order], at: datetime) -> lis
     recent = less(planned, due_before(planned, today, listed), old)
     known = (*due_before(planned, today, planned.orders), *planned.shipped_so_far)
     return not_among(planned, recent, less(planned, known, old))
+
+
+def without_shipped(planned: Problem, listed: Sequence[Order]) -> tuple[Order, ...]:
+    """Return a list of orders without what had left the stock when the plan began.
+
+    A row that is smaller than the whole order is taken to be what is left of it already.
+    """
+    extra = quantities(planned, less(planned, listed, planned.orders))
+    shipped = quantities(planned, planned.shipped_so_far)
+    whole = {key for key, amount in shipped.items() if extra[key] >= amount - tolerance(amount)}
+    gone = [order for order in planned.shipped_so_far if order_key(planned, order) in whole]
+    return tuple(less(planned, listed, (*gone, *too_old_to_know(planned, listed))))
 
 
 def too_old_to_know(planned: Problem, listed: Sequence[Order]) -> list[Order]:

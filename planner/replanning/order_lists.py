@@ -31,10 +31,23 @@ def less(problem: Problem, orders: Sequence[Order], others: Sequence[Order]) -> 
     return _less(*unmatched, lambda order: order_key(problem, order))
 
 
+def in_both(problem: Problem, orders: Sequence[Order], others: Sequence[Order]) -> list[Order]:
+    """Return as much of the orders as the others have too, by number, item and day."""
+    return less(problem, orders, less(problem, orders, others))
+
+
 def not_among(problem: Problem, orders: Sequence[Order], others: Sequence[Order]) -> list[Order]:
     """Return what is left of the orders without the others, which may have got another day."""
     unmatched = less(problem, orders, others), less(problem, others, orders)
     return _less(*unmatched, lambda order: (order.number, order.item))
+
+
+def quantities(problem: Problem, orders: Iterable[Order]) -> dict[Hashable, float]:
+    """Return the quantities by ``order_key``. Any other key has none."""
+    totals = defaultdict[Hashable, float](float)
+    for order in orders:
+        totals[order_key(problem, order)] += order.quantity
+    return totals
 
 
 def summed(orders: Iterable[Order]) -> tuple[Order, ...]:

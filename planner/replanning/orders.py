@@ -12,8 +12,16 @@ from planner.core.arrays import Floats, tolerance
 from planner.core.days import day_of, first_day
 from planner.core.problem import Order, Period, Problem
 from planner.replanning.cut import Cut
-from planner.replanning.newer_data import REMEMBERED, entered_late, too_old_to_know
-from planner.replanning.order_lists import due_before, less, not_among, order_key, summed
+from planner.replanning.newer_data import REMEMBERED, too_old_to_know
+from planner.replanning.order_lists import (
+    due_before,
+    in_both,
+    less,
+    not_among,
+    order_key,
+    quantities,
+    summed,
+)
 from planner.replanning.stock_left import Shipped
 
 
@@ -39,8 +47,7 @@ def carried_orders(cut: Cut, opening: Problem, shipped: Shipped) -> CarriedOrder
     else:
         orders = _not_shipped(cut, opening, shipped) if cut.list_has_shipped_orders else listed
         shipped = _as_listed(opening, shipped, orders, less(opening, listed, orders))
-        earlier, unplanned = opening.shipped_so_far, less(opening, orders, opening.orders)
-        reopened = less(opening, earlier, less(opening, earlier, unplanned))
+        reopened = in_both(opening, opening.shipped_so_far, less(opening, orders, opening.orders))
     gone = (
         replace(opening.orders[k], quantity=opening.orders[k].quantity - still_open)
         for k, still_open in shipped.orders.items()
@@ -54,14 +61,18 @@ def carried_orders(cut: Cut, opening: Problem, shipped: Shipped) -> CarriedOrder
 
 
 def back_in_stock(opening: Problem, orders: CarriedOrders) -> Floats:
-    """Return by item the units of the reopened orders, unless a count has found them since."""
+    """Return by item the units of the reopened orders, unless its stock has been settled since."""
     units = np.zeros(len(opening.items))
     for order in orders.reopened:
-        j = opening.arrays.item_index[order.item]
-        counted_at = opening.items[j].counted_at
-        if counted_at is None or day_of(opening, counted_at) <= day_of(opening, order.due):
-            units[j] += order.quantity
+        if not _is_settled(opening, order):
+            units[opening.arrays.item_index[order.item]] += order.quantity
     return units
+
+
+def _is_settled(opening: Problem, order: Order) -> bool:
+    """Return whether a count, or a roll with typed totals, has fixed the stock since it was due."""
+    counted_at = opening.items[opening.arrays.item_index[order.item]].counted_at
+    return counted_at is not None and day_of(opening, counted_at) > day_of(opening, order.due)
 
 
 def forecast_used_up(opening: Problem, orders: CarriedOrders, first: Period) -> list[float]:
@@ -131,11 +142,10 @@ def _as_listed(
     What is open of the orders that were due has not left the warehouse, also under a later date.
     """
     units, index, left = shipped.units.copy(), planned.arrays.item_index, {}
-    listed, known_gone = defaultdict[object, float](float), defaultdict[object, float](float)
+    listed = defaultdict[tuple[str, str], float](float)
+    known_gone = quantities(planned, less(planned, gone, planned.shipped_so_far))
     for order in orders:
         listed[order.number, order.item] += order.quantity
-    for order in less(planned, gone, planned.shipped_so_far):
-        known_gone[order_key(planned, order)] += order.quantity
     for k, order in enumerate(planned.orders):
         if k not in shipped.orders:
             listed[order.number, order.item] -= order.quantity
@@ -165,38 +175,52 @@ def orders_in_words(cut: Cut, orders: CarriedOrders, day: date | None) -> Iterat
 
 def newer_list_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
     """Yield what has been made of the orders on a newer list that were due already."""
-    data, planned = cut.data, cut.planned
     if not cut.newer.orders or cut.at is None:
         return
+    yield from _shipped_before_in_words(cut, orders)
+    if not cut.list_has_shipped_orders:
+        return
+    data = cut.data
+    if cut.entered_late:
+        late = _named(cut.entered_late)
+        yield f"New on the list and due already, so served from the stock: {late}."
+    if listed := in_both(data, orders.shipped, data.orders):
+        yield (
+            f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
+            "To keep such orders open, give a stock count with the list."
+        )
+    if old := too_old_to_know(cut.planned, data.orders):
+        since = wording.day(first_day(cut.planned) - REMEMBERED)
+        yield (
+            f"Due before {since}, and so taken to have left the stock already: {_named(old)}. "
+            "Give an order that is still open a later date, or give a stock count with the list."
+        )
+
+
+def _shipped_before_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
+    """Yield the open orders that an earlier replan took as shipped, under this or another day."""
+    data, opening = cut.data, cut.opening
     if orders.reopened:
         yield (
             "The list has these as open, though an earlier plan took them as shipped: "
             f"{_named(orders.reopened)}."
         )
-    off_the_list = {(x.number, x.item) for x in less(data, planned.shipped_so_far, data.orders)}
-    unplanned = not_among(data, orders.open, (*planned.orders, *orders.reopened))
-    is_uncounted = {item.name: item.name not in cut.newer.stock for item in data.items}
-    if again := [
-        x for x in unplanned if (x.number, x.item) in off_the_list and is_uncounted[x.item]
-    ]:
+    settled = (x.item for x in orders.reopened if _is_settled(opening, x))
+    if items := [item for item in dict.fromkeys(settled) if item not in cut.newer.stock]:
         yield (
-            f"These are planned as new, though the same orders have shipped for an earlier day: "
+            f"The stock of {wording.first_few(items)} has been counted or closed with totals "
+            "since, so their units are not added to it. If it lacks them, count it."
+        )
+    off_the_list = {(x.number, x.item) for x in less(data, opening.shipped_so_far, data.orders)}
+    again = [
+        order
+        for order in not_among(data, orders.open, (*opening.orders, *orders.reopened))
+        if (order.number, order.item) in off_the_list and order.item not in cut.newer.stock
+    ]
+    if again:
+        yield (
+            "These are planned as new, though the same orders have shipped for an earlier day: "
             f"{_named(again)}. If they were only put off, count the stock."
-        )
-    if not cut.list_has_shipped_orders:
-        return
-    if late := entered_late(planned, data.orders, cut.at):
-        yield f"New on the list and due already, so served from the stock: {_named(late)}."
-    if listed := less(data, orders.shipped, not_among(data, orders.shipped, data.orders)):
-        yield (
-            f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
-            "To keep such orders open, give a stock count with the list."
-        )
-    if old := too_old_to_know(planned, data.orders):
-        since = wording.day(first_day(planned) - REMEMBERED)
-        yield (
-            f"Due before {since}, and so taken to have left the stock already: {_named(old)}. "
-            "Give an order that is still open a later date, or give a stock count with the list."
         )
 
 

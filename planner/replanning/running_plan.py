@@ -10,7 +10,7 @@ from planner.core.plan import Plan
 from planner.core.plant_time import on_the_wall
 from planner.core.problem import Problem
 from planner.replanning.cut import Cut, EarlierCuts, cut_at, end_of_past
-from planner.replanning.newer_data import NewerData, with_lists_of
+from planner.replanning.newer_data import NewerData, as_the_plan_began, with_lists_of
 from planner.replanning.replan import replan
 from planner.replanning.steady import ProblemChange, SteadyReplan, steady_replan
 from planner.replanning.totals import Totals
@@ -55,20 +55,25 @@ class RunningPlan:
         """Return the plan moved on through the times before ``at`` at which its lists came in.
 
         What has been filled and shipped since then counts on from those lists. Orders ship by the
-        day, so a list of them from the day of the count belongs with that count.
+        day, so a list of them belongs with a count of the same day, which may be still to come.
         """
         orders = self._time_in_plan(self.orders_uploaded) if self.newer.orders else None
         count = self._time_in_plan(self.count_uploaded) if self.newer.stock else None
         if count and count > on_the_wall(at):
             raise _count_is_later(count, at)
+        now = on_the_wall(at)
         if orders and count and orders.date() == count.date():
             orders = count
-        times = sorted({time for time in (orders, count) if time and time < on_the_wall(at)})
+        elif orders and orders.date() == now.date():
+            orders = None
         running = self
-        for then in times:
+        for then in sorted({time for time in (orders, count) if time and time < now}):
             taken = NewerData(orders == then, self.newer.stock if count == then else frozenset())
             running = running._taking_in(taken, then)
-        return replace(running, orders_uploaded=None, count_uploaded=None)
+        newer = running.newer
+        if count and count.date() == now.date():
+            newer = replace(newer, was_counted=True)
+        return replace(running, newer=newer, orders_uploaded=None, count_uploaded=None)
 
     def _time_in_plan(self, uploaded: datetime | None) -> datetime | None:
         """Return the time for which an upload holds.
@@ -85,7 +90,7 @@ class RunningPlan:
         """Return the plan cut at that time with these lists. The other newer ones stay newer."""
         today = self.data or self.problem
         later = NewerData(self.newer.orders and not lists.orders, self.newer.stock - lists.stock)
-        data = with_lists_of(self.problem, today, later)
+        data = as_the_plan_began(self.problem, today, later)
         new = replan(replace(self, data=data, newer=lists)._cut(then), lower_min_lots=True)
         notes = [
             f"The uploaded {name} is taken as of {wording.moment(then)}."
@@ -98,7 +103,11 @@ class RunningPlan:
             data=with_lists_of(today, new.problem, later),
             actuals=self.actuals,
             newer=later,
-            earlier=EarlierCuts((*self.earlier.notes, *notes, *new.list_notes), new.left_over),
+            earlier=EarlierCuts(
+                times=(*self.earlier.times, then),
+                notes=(*self.earlier.notes, *notes, *new.list_notes),
+                left_over=new.left_over,
+            ),
         )
 
     def _cut(self, at: datetime | None) -> Cut:

@@ -38,7 +38,7 @@ class SteadyReplan:
     def has_news(self) -> bool:
         """Whether anything but the passing of time has happened to the plan."""
         cut = self.cut
-        if cut.earlier.notes or cut.at is None or cut.data.periods != cut.planned.periods:
+        if cut.earlier.times or cut.at is None or cut.data.periods != cut.planned.periods:
             return True
         plain = replan(
             cut_at(cut.planned, cut.progress.evaluation.plan, cut.at), lower_min_lots=True

@@ -1,6 +1,7 @@
 """Stock and backorders at the moment of a replan."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -87,6 +88,7 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
         *deviations_in_words("Sold", totals.sold, dict(zip(names, sold, strict=True)), "planned"),
         *deviations_in_words("Counted", totals.counted, expected, "expected"),
     ]
+    notes += _after_count_in_words(cut, totals)
     for name, count in totals.counted.items():
         found = StockBatch(item=name, quantity=count, batch=f"Counted after {period}")
         left[name] = recounted(left[name], found)
@@ -125,6 +127,20 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
         notes.append(f"The stock on hand of {whose} is newer than the plan, and stays as it is.")
     notes += orders_in_words(cut, orders, day)
     return CarriedStock(changes, notes, tuple(newer_list_in_words(cut, orders)))
+
+
+def _after_count_in_words(cut: Cut, totals: Totals) -> Iterator[str]:
+    typed = {*totals.made, *totals.sold} - {*totals.counted, *cut.newer.stock}
+    names = [
+        x.name
+        for x in cut.opening.items
+        if x.name in typed and is_counted_within(cut, x.counted_at)
+    ]
+    if names:
+        yield (
+            f"The stock of {wording.first_few(names)} was counted within the period, and what the "
+            "totals differ by is added to that count. If the count has it already, clear them."
+        )
 
 
 def _first_day(cut: Cut, first: Period) -> date | None:

@@ -109,6 +109,7 @@ def test_it_does_not_bring_back_what_a_count_has_found_since():
     running = after(replace(running, data=count, newer=NewerData(stock=frozenset("A"))), at(TUE, 3))
     new = listing(running, FIRST, was_counted=True).rest_at(at(WED, 14))
     assert stock_and_open(new) == (600, [("1", 100)])
+    assert "so their units are not added to it" in notes_of(new)
 
 
 def test_what_has_shipped_is_forgotten_after_two_weeks_and_still_counts_once():

@@ -120,7 +120,10 @@ def _ask_about_newer_lists(form: WeekForm) -> None:
             "what has shipped is taken off it."
         )
     for sheet in form.ended.basis.newer_lists:
-        form.switch(KEEP_LIST[sheet], True, help=about)
+        is_kept, saving = form.yes_no_field(
+            next_week.keep_list_field(form.ended.basis, sheet), True
+        )
+        st.toggle(KEEP_LIST[sheet], is_kept, help=about, **saving)
 
 
 def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Replan | None:
