@@ -64,6 +64,12 @@ def orders_in_words(problem: Problem) -> Iterator[str]:
     yield f"Planned by the day: {lines(lambda due: due <= last)}."
     if min(daily.due_dates) < first:
         yield f"Of these, overdue and due on the first day: {lines(lambda due: due < first)}."
+    shipped = {(x.number, x.item, x.due) for x in problem.shipped_so_far}
+    if twice := sum((x.number, x.item, x.due) in shipped for x in problem.orders):
+        yield (
+            f"Also in Shipped so far, wholly or in part: {wording.count(twice, 'order line')}. A "
+            "replan counts each once, but Solve plans all that is in Orders."
+        )
     if max(daily.due_dates) > last:
         yield f"Due after the last period, and not planned: {lines(lambda due: due > last)}."
     if forecast := float(np.sum(problem.demand)):

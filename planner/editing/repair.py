@@ -83,8 +83,25 @@ def _repair(problem: Problem, version: PlanState, seconds: float, threads: int |
             ordered = lot_edits.in_running_order(problem, result.plan)
             plan = _with_start_times(problem, ordered, held)
             plan = _joined(replace(problem, pins=version.pins), plan, version.plan)
+            if emptied := tuple(_emptied_in_words(version, plan)):
+                return Repair(None, reasons=emptied)
             return Repair(plan, held == exact, doubts=doubts_about(result))
     return Repair(None, reasons=result.messages if result.status == "infeasible" else ())
+
+
+def _emptied_in_words(version: PlanState, plan: Plan) -> Iterator[str]:
+    """Yield the planner's lots that the plan keeps only as setups, which is not keeping them."""
+
+    def filled(one: Plan, touch: Touch) -> float:
+        row = (one.lots[index] for index in lot_edits.indices_in(one, touch.period, touch.line))
+        return sum(lot.quantity for lot in row if lot.item == touch.item)
+
+    for touch in version.touches:
+        if filled(plan, touch) <= tolerance(0.0) < filled(version.plan, touch):
+            yield (
+                f"The lot of {touch.item} cannot run in {touch.period} as it is, and the best plan "
+                "found fills none of it there."
+            )
 
 
 def holding_pins(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from planner.editing.next_period import NewPeriod
 from planner.planning.next_week import EndedWeek
+from planner.planning.origins import data_taken_at
 from planner.plant_data import week_sheets
 from planner.plant_data.cells import NO_DATA, Address, Value
 from planner.plant_data.changes import Change, changes_between, made_on
@@ -13,7 +14,7 @@ from planner.plant_data.typed_values import mark_proven_by, text_of, value_of
 from planner.replanning.replan import Replan, replan
 from planner.replanning.totals import Totals, sold_counts_from
 from planner.replanning.week_entries import Cells, Entries
-from planner.runs import ChangeSet, StoreReader, Version
+from planner.runs import ChangeSet, EventFilter, StoreReader, Version
 from planner.runs.store import writing
 from planner.workbook import schema
 
@@ -60,6 +61,23 @@ def outdated_sales(ended: EndedWeek) -> dict[str, Value]:
         for column, value in sorted(rows.get(row, {}).items())
         if column.startswith(week_sheets.SOLD) and current not in rows[row]
     }
+
+
+def totals_before_replan(store: StoreReader, ended: EndedWeek) -> list[str]:
+    """Return the items whose totals or count were last typed before the week was replanned."""
+    sheet = week_sheets.ACTUALS
+    rows, columns = ended.typed.data.sheets.get(sheet, {}), _columns(ended, sheet).values()
+    if not (rows and ended.run.problem.has_begun):
+        return []
+    replanned = data_taken_at(store, ended.run)
+    events = store.history(EventFilter(ended.document.name))
+    versions = (event.version for event in events if event.version and event.time > replanned)
+    newer = {change.address for version in versions for change in store.changes_of(version)}
+    return [
+        name
+        for row, name in ended.rows.names(schema.ITEMS).items()
+        if any(x in columns and Address(sheet, row, x) not in newer for x in rows.get(row, {}))
+    ]
 
 
 def _cells(ended: EndedWeek, entries: Entries) -> Iterator[tuple[Address, Value]]:

@@ -101,6 +101,13 @@ def shipped_so_far(cut: Cut, orders: CarriedOrders, day: date | None) -> tuple[O
     return summed(x for x in recent if x.item in data.arrays.item_index)
 
 
+def listed_as_overdue(cut: Cut) -> list[Order]:
+    """Return what was due and stays open in a roll, on the word of a newer list with no count."""
+    if cut.at is None or not (cut.is_roll and cut.newer.has_orders_alone):
+        return []
+    return due_before(cut.data, day_of(cut.data, cut.at), cut.data.orders)
+
+
 def _not_shipped(cut: Cut, opening: Problem, shipped: Shipped) -> tuple[Order, ...]:
     """Return what is open of a list that also has orders which were due and have shipped."""
     assert cut.at is not None
@@ -163,10 +170,10 @@ def orders_in_words(cut: Cut, orders: CarriedOrders, day: date | None) -> Iterat
     before = cut.data
     if not (before.orders or cut.newer.orders):
         return
-    text = ""
+    text, still_open = "", {order_key(before, order) for order in orders.open}
     if cut.newer.orders and not cut.list_has_shipped_orders:
         text = "The order list is newer than the plan, and stays as it is."
-    elif (gone := len(before.orders) - len(orders.open)) > 0:
+    elif gone := sum(order_key(before, x) not in still_open for x in orders.shipped):
         text = f"Shipped and dropped: {wording.count(gone, 'order line')}."
     text = f"{text} Still open: {wording.count(len(orders.open), 'order line')}.".strip()
     overdue = due_before(before, day, orders.open) if day else []
@@ -184,7 +191,7 @@ def newer_list_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
     if cut.entered_late:
         late = _named(cut.entered_late)
         yield f"New on the list and due already, so served from the stock: {late}."
-    if listed := in_both(data, orders.shipped, data.orders):
+    if listed := in_both(data, less(data, orders.shipped, cut.entered_late), data.orders):
         yield (
             f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
             "To keep such orders open, give a stock count with the list."

@@ -138,8 +138,8 @@ def _after_count_in_words(cut: Cut, totals: Totals) -> Iterator[str]:
     ]
     if names:
         yield (
-            f"The stock of {wording.first_few(names)} was counted within the period, and what the "
-            "totals differ by is added to that count. If the count has it already, clear them."
+            f"The stock of {wording.first_few(names)} was counted within the period, so the totals "
+            "correct only what was made and sold after that. To correct the rest, enter a count."
         )
 
 

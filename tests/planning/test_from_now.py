@@ -7,7 +7,7 @@ import pytest
 from planner.core.checker import check
 from planner.core.errors import InputError
 from planner.core.plan import Lot, Plan
-from planner.core.problem import Pin, Syrup
+from planner.core.problem import Delivery, Material, Pin, Recipe, Syrup
 from planner.core.result import Options
 from planner.editing import steps as edits
 from planner.editing.frozen_span import freeze_of, thawed
@@ -268,6 +268,18 @@ def test_it_is_rounded_down_if_the_tank_holds_no_more(monkeypatch):
     edited = edits.moved(own.problem, own.version, 1, "W1", None, 1)
     assert sizes(edited.plan)[:2] == [LOTS[2], ("W1", "B", 240)]
     assert check(replace(own.problem, pins=edited.pins), edited.plan).is_valid
+
+
+def test_repair_does_not_keep_a_lot_that_cannot_run_as_a_bare_setup(monkeypatch):
+    plant = running_plant(
+        materials=(Material(name="Cap", lead_periods=2),),
+        recipes=(Recipe(item="D", material="Cap", per_unit=1),),
+        deliveries=(Delivery(material="Cap", period="W2", quantity=90),),
+    )
+    own = adjusted(release_on_sunday(monkeypatch, plant, (*LOTS[:3], *LOTS[4:], ("W2", "D", 90))))
+    edited = edits.moved(own.problem, own.version, len(own.plan.lots) - 1, "W1", None, 1)
+    repaired = repair(own.run.problem, edited, seconds=5, threads=1)
+    assert repaired.plan is None and "D cannot run in W1" in repaired.reasons[0]
 
 
 def test_repair_frees_the_frozen_lots_that_an_edit_leaves_no_room_for(store):

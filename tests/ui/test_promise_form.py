@@ -48,6 +48,16 @@ def test_an_answer_outlasts_a_rerun_and_a_refusal_and_is_booked():
     assert "is no longer in Orders" not in text_of(click(app, "Leave it out"))
 
 
+def test_a_booking_is_not_missed_once_its_day_has_passed_on_the_plants_clock(monkeypatch):
+    problem, store = dated_plant(monday=TODAY, item={"initial_stock": 50}), Store()
+    release(problem)
+    answer = promises.ask(store, store.get(store.released().run_id), "A", 10)
+    promises.book(store, answer, answer.promise.offer)
+    put_plant(problem)
+    monkeypatch.setenv("PLANNER_NOW", (TODAY + timedelta(days=1)).isoformat())
+    assert "no longer in Orders" not in text_of(open_page())
+
+
 def test_faulty_actuals_are_listed_in_place_of_an_answer(monkeypatch):
     report_overlap(release_on_sunday(monkeypatch))
     app = open_page()

@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from planner.core import wording
+from planner.core.now import plant_now
 from planner.planning import promises
 from planner.promising.words import booking_in_words
 from planner.ui import state
@@ -14,7 +15,9 @@ from planner.ui.text import escape
 
 def show_lost_bookings() -> None:
     store = state.store()
-    if not (lost := promises.lost_bookings(store, date.today())):
+    run = state.released_run()
+    today = plant_now(run.problem).date() if run else date.today()
+    if not (lost := promises.lost_bookings(store, today)):
         return
     them, are = ("it", "is") if len(lost) == 1 else ("them", "are")
     names = wording.first_few(booking_in_words(one.order) for one in lost)

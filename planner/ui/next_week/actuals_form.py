@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
 
 import streamlit as st
 
 from planner.core import wording
-from planner.planning.week_entries import outdated_sales
+from planner.planning.week_entries import outdated_sales, totals_before_replan
 from planner.plant_data.cells import Value
 from planner.plant_data.typed_values import text_of
 from planner.plant_data.week_sheets import (
@@ -23,6 +22,7 @@ from planner.replanning.lines import setup_items
 from planner.replanning.materials import expected_of, partly_delivered
 from planner.replanning.stock import expected_sales
 from planner.replanning.totals import Totals, made_before, made_counts_from, sold_counts_from
+from planner.ui import state
 from planner.ui.next_week.file_entries import fill_from_file
 from planner.ui.next_week.week_form import PlannedColumn, WeekForm
 from planner.ui.text import escape
@@ -82,12 +82,21 @@ def _edit_items(form: WeekForm, stated: Totals) -> None:
         notes["Sold"] = _SOLD_WITH_ORDERS
     if week.opening.stock_on_hand:
         notes[COUNTED] += " Leave out what is blocked or too old to ship."
-    since = {"Made": made_counts_from(week), "Sold": sold_counts_from(week)}
-    if since["Sold"]:
+    made_from, sold_from = made_counts_from(week), sold_counts_from(week)
+    since = {
+        "Made": wording.moment(made_from) if made_from else "",
+        "Sold": wording.day(sold_from) if sold_from else "",
+    }
+    if sold_from:
         notes["Sold"] += " All of that day counts. The days before are already off the stock."
     made, sold, counted = _columns(planned, notes, since)
-    sold = replace(sold, id=sold_column(since["Sold"]))
+    sold = replace(sold, id=sold_column(sold_from))
     form.show_grid(ACTUALS, schema.ITEMS, names, [made, sold, counted])
+    if older := totals_before_replan(state.store(), form.ended):
+        st.warning(
+            f"What is typed for {escape(wording.first_few(older))} is from before the last replan, "
+            "which may have changed the period. Check it, since it is used as it stands."
+        )
     if outdated := outdated_sales(form.ended):
         typed = form.ended.typed.data
         listed = wording.first_few(f"{name} {text_of(x, typed)}" for name, x in outdated.items())
@@ -119,10 +128,10 @@ def _edit_materials(form: WeekForm, stated: Totals) -> None:
 def _columns(
     planned: dict[str, Sequence[float | None]],
     notes: dict[str, str],
-    since: Mapping[str, datetime | None],
+    since: Mapping[str, str],
 ) -> list[PlannedColumn]:
     """Return the columns. One that is not for the whole period says ``since`` when it counts."""
-    labels = {name: f"{name} since {wording.moment(at)}" for name, at in since.items() if at}
+    labels = {name: f"{name} since {at}" for name, at in since.items() if at}
     return [
         PlannedColumn(name, labels.get(name, name), cells, notes.get(name, ""))
         for name, cells in planned.items()

@@ -12,6 +12,7 @@ from planner.editing.next_period import NewPeriod
 from planner.planning import next_week, week_entries
 from planner.planning.origins import pending_replan
 from planner.planning.replans import KEEP_LIST, latest_replan, require_sound_actuals
+from planner.replanning.orders import listed_as_overdue
 from planner.replanning.replan import Replan
 from planner.replanning.steady import freeze_for, steadied
 from planner.replanning.totals import Totals
@@ -26,6 +27,7 @@ from planner.ui.next_week.week_form import WeekForm
 from planner.ui.page import DATA, NEXT_WEEK, link
 from planner.ui.settings import time_limit
 from planner.ui.text import bullets, escape
+from planner.workbook import schema
 
 _USUAL_SECONDS = 20
 _KEEP_RUNNING = "Keep the period running"
@@ -124,6 +126,14 @@ def _ask_about_newer_lists(form: WeekForm) -> None:
             next_week.keep_list_field(form.ended.basis, sheet), True
         )
         st.toggle(KEEP_LIST[sheet], is_kept, help=about, **saving)
+    if overdue := listed_as_overdue(form.ended.cut):
+        unit = form.ended.cut.data.unit
+        st.warning(
+            f"The newer order list has {wording.count(len(overdue), 'order line')} for "
+            f"{escape(wording.quantity(sum(x.quantity for x in overdue), unit))} that fell due by "
+            f"the end of {escape(form.ended.name)}. They are taken as not shipped. If the list "
+            f"also has orders that have shipped, switch off **{KEEP_LIST[schema.ORDERS]}**."
+        )
 
 
 def _try_rolling(form: WeekForm, stated: Totals, new: NewPeriod | None) -> Replan | None:

@@ -4,7 +4,8 @@ import pytest
 
 from planner.core.errors import InputError
 from planner.core.problem import Material, Recipe
-from planner.planning import next_week, own_plans, releases, replans, week_entries
+from planner.editing.data_summary import orders_in_words
+from planner.planning import next_week, own_plans, releases, replans, uploads, week_entries
 from planner.plant_data.week_sheets import ACTUALS, DEMAND_AHEAD, NEW_PERIOD
 from planner.runs import queue
 from planner.ui.page import NEXT_WEEK
@@ -81,7 +82,7 @@ def test_sold_cannot_be_less_than_what_had_shipped(monkeypatch):
 
 def test_with_a_daily_forecast_sold_says_since_when_it_counts(monkeypatch):
     replanned(monkeypatch, demand_due="daily")
-    assert list(grids(open_page(NEXT_WEEK))[0])[1:3] == ["Made", "Sold since Wed 4 Nov 14:00"]
+    assert list(grids(open_page(NEXT_WEEK))[0])[1:3] == ["Made", "Sold since Wed 4 Nov"]
 
 
 def test_what_was_typed_outlasts_a_replan(monkeypatch):
@@ -91,7 +92,27 @@ def test_what_was_typed_outlasts_a_replan(monkeypatch):
     enter(store, "A", NEW_PERIOD, "77", DEMAND_AHEAD)
     steps.release(store, adjusted(store).run)
     assert closing(store).arrays.opening_balance.tolist() == [100, 0, 0, 0]
-    assert grids(open_page(NEXT_WEEK))[1]["W3 (new)"][0] == "77"
+    app = open_page(NEXT_WEEK)
+    assert grids(app)[1]["W3 (new)"][0] == "77"
+    assert "What is typed for A is from before the last replan" in text_of(app)
+
+
+def test_what_is_typed_after_a_replan_is_not_doubted(monkeypatch):
+    enter(replanned(monkeypatch), "A", "Made", "2000")
+    assert "before the last replan" not in text_of(open_page(NEXT_WEEK))
+
+
+def test_a_roll_warns_of_due_orders_that_a_newer_list_keeps_open(monkeypatch):
+    store = replanned(monkeypatch)
+    rows = b"Order,Item,Quantity,Due\nSO-1,A,500,2026-11-03\nSO-2,B,700,2026-11-06"
+    assert uploads.upload(store, store.latest(), (("Orders.csv", rows),)).is_in_use
+    assert "wholly or in part: 1 order line." in " ".join(orders_in_words(plant_problem()))
+    app = open_page(NEXT_WEEK)
+    assert "2 order lines for 1,200 units that fell due" in text_of(app)
+    app = checked(switch(app, "Keep the newer order list").set_value(False).run())
+    assert "that fell due" not in text_of(app)
+    problem = closing(store)
+    assert (problem.orders, problem.arrays.opening_balance.tolist()) == ((), [0, 0, 0, 0])
 
 
 def test_sold_is_asked_for_again_once_it_counts_from_another_day(monkeypatch):
@@ -103,7 +124,7 @@ def test_sold_is_asked_for_again_once_it_counts_from_another_day(monkeypatch):
     enter(store, "A", "Sold since 2026-11-04", "800")
     assert closing(store).arrays.opening_balance[0] == 3 * (1920 - 500) / 5 - 800
     app = open_page(NEXT_WEEK)
-    assert grids(app)[0]["Sold since Wed 4 Nov 14:00"][0] == "800"
+    assert grids(app)[0]["Sold since Wed 4 Nov"][0] == "800"
     assert "is not used" not in text_of(app)
 
 
