@@ -35,6 +35,7 @@ from planner.runs import StoreReader
 
 _WAYS = ("nightly", "afresh", "weekly")
 _FIRST_SECONDS = 20
+_REACH_BACK = timedelta(days=10)  # past the last run, as docs/nightly.md asks of the actuals
 _MOST_DRIFT = 0.01  # cases
 
 
@@ -90,18 +91,17 @@ def simulate(
     releases.release(store, own_plan(store, run), 0)
     tally.note_ids(run.plan)
     plant.follow(evaluate(run.problem, run.plan))
-    since = datetime.combine(plant.first_day, datetime.min.time())
     for day in (plant.first_day + n * DAY for n in range(1, 7 * weeks + 1)):
         plant.run_day(day - DAY)
         if way == "weekly" and day.weekday():
             continue
         at = datetime.combine(day, datetime.min.time()) + timedelta(hours=2)
-        plant.export(exports, since, day)
+        plant.export(exports, at - _REACH_BACK, day)
         if way == "weekly":
             plant.export_count(exports)
         for file in exports.iterdir():
             os.utime(file, (at.timestamp() - 600,) * 2)
-        started, since = time.perf_counter(), at
+        started = time.perf_counter()
         new = _night(store, exports, at, way, seconds, tally)
         tally.seconds.append(time.perf_counter() - started)
         tally.note_ids(new.plan)

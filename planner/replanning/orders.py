@@ -31,42 +31,59 @@ class CarriedOrders:
 
     The ``reopened`` ones were taken as shipped by an earlier replan, but a newer list has them as
     open. ``units`` is by item all that has left the warehouse since the plan, on orders or not.
+    ``displaced`` is by item what was expected to ship, but went to other orders and is owed.
     """
 
     open: tuple[Order, ...]
     shipped: Sequence[Order]
     reopened: Sequence[Order]
     units: Floats
+    displaced: Floats
 
 
-def carried_orders(cut: Cut, opening: Problem, shipped: Shipped) -> CarriedOrders:
-    """Hold what has ``shipped`` from the plan's ``opening`` against the data's list of orders."""
-    listed, reopened = cut.data.orders, list[Order]()
+def carried_orders(cut: Cut, opening: Problem, expected: Shipped, made: Floats) -> CarriedOrders:
+    """Hold what is ``expected`` to have shipped from the ``opening`` against the data's orders."""
+    listed, shipped = cut.data.orders, expected
+    reopened, displaced = list[Order](), np.zeros(len(made))
     if not cut.newer.orders:
-        orders = tuple(_still_open(opening, shipped, listed))
+        orders = tuple(_still_open(opening, expected, listed))
     else:
-        orders = _not_shipped(cut, opening, shipped) if cut.list_has_shipped_orders else listed
-        shipped = _as_listed(opening, shipped, orders, less(opening, listed, orders))
+        orders = _not_shipped(cut, opening, expected) if cut.list_has_shipped_orders else listed
+        shipped = _as_listed(opening, expected, orders, less(opening, listed, orders))
         reopened = in_both(opening, opening.shipped_so_far, less(opening, orders, opening.orders))
-    gone = (
+    if cut.list_has_shipped_orders:
+        # With no count, only the shipments that the list does not vouch for can make up for more.
+        too_much = shipped.units - opening.arrays.initial_stock - made
+        vouched = less(opening, _gone(opening, expected), less(opening, listed, orders))
+        assumed = expected.units - _units(opening, vouched)
+        displaced = np.minimum(too_much, assumed).clip(min=0.0).round(6)
+    return CarriedOrders(
+        open=orders,
+        shipped=_gone(opening, shipped),
+        reopened=reopened,
+        units=shipped.units - displaced,
+        displaced=displaced,
+    )
+
+
+def _gone(opening: Problem, shipped: Shipped) -> list[Order]:
+    parts = (
         replace(opening.orders[k], quantity=opening.orders[k].quantity - still_open)
         for k, still_open in shipped.orders.items()
     )
-    return CarriedOrders(
-        open=orders,
-        shipped=[order for order in gone if order.quantity > tolerance(0.0)],
-        reopened=reopened,
-        units=shipped.units,
-    )
+    return [order for order in parts if order.quantity > tolerance(0.0)]
+
+
+def _units(opening: Problem, orders: Iterable[Order]) -> Floats:
+    units = np.zeros(len(opening.items))
+    for order in orders:
+        units[opening.arrays.item_index[order.item]] += order.quantity
+    return units
 
 
 def back_in_stock(opening: Problem, orders: CarriedOrders) -> Floats:
     """Return by item the units of the reopened orders, unless its stock has been settled since."""
-    units = np.zeros(len(opening.items))
-    for order in orders.reopened:
-        if not _is_settled(opening, order):
-            units[opening.arrays.item_index[order.item]] += order.quantity
-    return units
+    return _units(opening, (x for x in orders.reopened if not _is_settled(opening, x)))
 
 
 def _is_settled(opening: Problem, order: Order) -> bool:
@@ -191,10 +208,18 @@ def newer_list_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
     if cut.entered_late:
         late = _named(cut.entered_late)
         yield f"New on the list and due already, so served from the stock: {late}."
-    if listed := in_both(data, less(data, orders.shipped, cut.entered_late), data.orders):
+    dropped = less(data, data.orders, orders.open)
+    if listed := in_both(data, less(data, orders.shipped, cut.entered_late), dropped):
         yield (
             f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
             "To keep such orders open, give a stock count with the list."
+        )
+    owed = zip(cut.opening.items, orders.displaced, strict=True)
+    if short := [f"{wording.number(units)} of {item.name}" for item, units in owed if units]:
+        yield (
+            "By the list, more has shipped on some orders than the stock left for them, so this is "
+            f"still owed to others: {wording.first_few(short)}. If those orders were cancelled, "
+            "lower Initial backorder."
         )
     if old := too_old_to_know(cut.planned, data.orders):
         since = wording.day(first_day(cut.planned) - REMEMBERED)

@@ -71,7 +71,7 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
     made, sold_since = made.clip(min=0.0), typed_over(problem, sold, totals.sold) - sold_before(cut)
     shipping = _shipping(cut, problem)
     shipped = _shipped(cut, problem, shipping, made, sold_since)
-    orders, day = carried_orders(cut, problem, shipped), _first_day(cut, first)
+    orders, day = carried_orders(cut, problem, shipped, made), _first_day(cut, first)
     added = made + back_in_stock(problem, orders)
     left, expired = batches_left(problem, day, added, orders.units, f"Made in {period}")
     listed = _by_item(onto)
@@ -92,7 +92,8 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
     for name, count in totals.counted.items():
         found = StockBatch(item=name, quantity=count, batch=f"Counted after {period}")
         left[name] = recounted(left[name], found)
-    owed = dict(zip(names, shipped.owed.round(9).tolist(), strict=True)) | dict(totals.owed)
+    backorders = (shipped.owed + orders.displaced).round(9).tolist()
+    owed = dict(zip(names, backorders, strict=True)) | dict(totals.owed)
     used_up = dict(zip(names, forecast_used_up(problem, orders, first), strict=True))
     counted = {*newer.stock, *totals.counted, *totals.made}
     in_batches = {batch.item for batch in (*cut.opening.stock_on_hand, *onto.stock_on_hand)}

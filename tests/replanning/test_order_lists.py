@@ -82,6 +82,24 @@ def test_an_order_entered_late_on_the_day_of_a_replan_ships_that_night():
         assert stock_and_open(running) == expected
 
 
+@pytest.mark.parametrize(
+    ("listed", "still_open", "owed"),
+    [
+        ([order("1", 400, MON)], [("1", 400)], 0),
+        ([order("2", 100, MON), order("1", 300, MON)], [("1", 300)], 100),
+        ([], [], 0),  # all the stock is accounted for, so the rest was cancelled
+    ],
+)
+def test_what_went_to_another_order_than_expected_is_still_owed(listed, still_open, owed):
+    """Of the 600, the plan ships 300 to the dearer order 2, and 300 of order 1's 700."""
+    running = started(replace(order("2", 300, MON), late_cost=99), order("1", 700, MON))
+    new = listing(running, *listed).rest_at(at(TUE, 3))
+    assert stock_and_open(new) == (0, still_open)
+    assert new.problem.items[0].initial_backorder == owed
+    assert ("still owed to others: 100 of A" in notes_of(new)) == bool(owed)
+    assert "taken as shipped since they were due: 1" not in notes_of(new)
+
+
 def test_an_order_that_is_put_off_before_a_replan_keeps_its_stock():
     new = listing(started(FIRST), order("1", 100, THU)).rest_at(at(WED, 14))
     assert stock_and_open(new) == (600, [("1", 100)])
