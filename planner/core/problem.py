@@ -334,8 +334,7 @@ class Problem:
     moment. It has mixed ``tanks_so_far``, and a plant with no ``lines`` has the line's
     ``lots_so_far`` and ``busy_minutes`` here. The opening stock includes ``filled_so_far``, which
     lists all that was filled from ``filled_since`` on. ``shipped_so_far`` lists the recent orders
-    that have left that stock. A replan keeps the lots that start within
-    ``freeze_hours``.
+    that have left that stock. A replan keeps the lots that start within ``freeze_hours``.
     """
 
     items: tuple[Item, ...]

@@ -17,7 +17,7 @@ from planner.planning.actuals import RECORD, known_lots, record_of, record_withi
 from planner.planning.origins import under_names_of
 from planner.planning.released_times import releases_on_the_clock, save_times
 from planner.planning.uploads import Files, remember_answers, remembered_answers
-from planner.plant_data.actual_entries import Entry, Record
+from planner.plant_data.actual_entries import Entry, Record, record_in
 from planner.plant_data.actuals_grid import missing_columns
 from planner.plant_data.actuals_sheet import ActualsSheet
 from planner.plant_data.actuals_typing import TO, SheetEditor
@@ -113,12 +113,12 @@ def reporting(store: StoreReader, run: Run) -> Reporting:
 
     A viewer may ask for its faults, since a promise depends on them.
     """
-    data = actuals_and_data(store)[1]
+    cells, data = actuals_and_data(store)
     planned = under_names_of(store, run, data).problem
     problem = problem_in(data)[0] if data.sheets else None
     if problem is None or not _is_same_plant(problem, planned):
         problem = planned
-    return Reporting(store, run, record_of(store), planned, problem, data, plant_now(planned))
+    return Reporting(store, run, record_in(cells, data), planned, problem, data, plant_now(planned))
 
 
 def _is_same_plant(problem: Problem, planned: Problem) -> bool:

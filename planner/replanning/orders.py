@@ -32,11 +32,13 @@ class CarriedOrders:
     The ``reopened`` ones were taken as shipped by an earlier replan, but a newer list has them as
     open. ``units`` is by item all that has left the warehouse since the plan, on orders or not.
     ``displaced`` is by item what was expected to ship, but went to other orders and is owed.
+    ``dropped`` is what a newer list has, and is not open.
     """
 
     open: tuple[Order, ...]
     shipped: Sequence[Order]
     reopened: Sequence[Order]
+    dropped: Sequence[Order]
     units: Floats
     displaced: Floats
 
@@ -44,23 +46,25 @@ class CarriedOrders:
 def carried_orders(cut: Cut, opening: Problem, expected: Shipped, made: Floats) -> CarriedOrders:
     """Hold what is ``expected`` to have shipped from the ``opening`` against the data's orders."""
     listed, shipped = cut.data.orders, expected
-    reopened, displaced = list[Order](), np.zeros(len(made))
+    reopened, dropped, displaced = list[Order](), list[Order](), np.zeros(len(made))
     if not cut.newer.orders:
         orders = tuple(_still_open(opening, expected, listed))
     else:
         orders = _not_shipped(cut, opening, expected) if cut.list_has_shipped_orders else listed
-        shipped = _as_listed(opening, expected, orders, less(opening, listed, orders))
+        dropped = less(opening, listed, orders)
+        shipped = _as_listed(opening, expected, orders, dropped)
         reopened = in_both(opening, opening.shipped_so_far, less(opening, orders, opening.orders))
     if cut.list_has_shipped_orders:
         # With no count, only the shipments that the list does not vouch for can make up for more.
         too_much = shipped.units - opening.arrays.initial_stock - made
-        vouched = less(opening, _gone(opening, expected), less(opening, listed, orders))
+        vouched = less(opening, _gone(opening, expected), dropped)
         assumed = expected.units - _units(opening, vouched)
         displaced = np.minimum(too_much, assumed).clip(min=0.0).round(6)
     return CarriedOrders(
         open=orders,
         shipped=_gone(opening, shipped),
         reopened=reopened,
+        dropped=dropped,
         units=shipped.units - displaced,
         displaced=displaced,
     )
@@ -208,8 +212,7 @@ def newer_list_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
     if cut.entered_late:
         late = _named(cut.entered_late)
         yield f"New on the list and due already, so served from the stock: {late}."
-    dropped = less(data, data.orders, orders.open)
-    if listed := in_both(data, less(data, orders.shipped, cut.entered_late), dropped):
+    if listed := in_both(data, less(data, orders.shipped, cut.entered_late), orders.dropped):
         yield (
             f"Still on the list, but taken as shipped since they were due: {_named(listed)}. "
             "To keep such orders open, give a stock count with the list."

@@ -83,8 +83,7 @@ def _keep_or_close(form: WeekForm) -> WeekForm:
     if (now := next_week.now_within(ended)) is None:
         return form
     name = escape(ended.name)
-    keeps, saving = form.yes_no_field(_KEEP_RUNNING, next_week.is_usually_kept(ended, now))
-    if st.toggle(f"Keep {name} running", keeps, **saving):
+    if form.switch(f"Keep {name} running", next_week.is_usually_kept(ended, now), _KEEP_RUNNING):
         st.caption(
             f"The new plan starts now, on {wording.moment(now)}, with the actuals. The rest of "
             f"{name} can still be replanned. Switch this off to close {name} and type its totals."
@@ -122,10 +121,8 @@ def _ask_about_newer_lists(form: WeekForm) -> None:
             "what has shipped is taken off it."
         )
     for sheet in form.ended.basis.newer_lists:
-        is_kept, saving = form.yes_no_field(
-            next_week.keep_list_field(form.ended.basis, sheet), True
-        )
-        st.toggle(KEEP_LIST[sheet], is_kept, help=about, **saving)
+        field = next_week.keep_list_field(form.ended.basis, sheet)
+        form.switch(KEEP_LIST[sheet], True, field, help=about)
     if overdue := listed_as_overdue(form.ended.cut):
         unit = form.ended.cut.data.unit
         st.warning(

@@ -101,8 +101,9 @@ class WeekForm:
     def yes_no_field(self, label: str, usual: bool) -> tuple[bool, Mapping[str, Any]]:
         return self.field(label, usual, lambda word: word == "yes")
 
-    def switch(self, label: str, usual: bool, **widget: Any) -> bool:
-        value, saving = self.yes_no_field(label, usual)
+    def switch(self, label: str, usual: bool, field: str = "", **widget: Any) -> bool:
+        """Draw a switch. It is saved under its label, unless the ``field`` has another name."""
+        value, saving = self.yes_no_field(field or label, usual)
         return st.toggle(label, value, **saving, **widget)
 
 
