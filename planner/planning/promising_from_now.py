@@ -66,9 +66,10 @@ def move_data_on(writer: Store, run: Run, at: datetime) -> Version | None:
     basis = basis_of(writer, run)
     if basis.blocker:
         raise Refusal(basis.blocker, "Nothing was booked.")
-    week, new = ended_week(writer, run), basis.running_plan().rest_at(at)
-    typed = week.typed.data.sheets
-    if week.name in new.cut.over and any(rows for x, rows in typed.items() if x != CHOICES):
+    new = basis.running_plan().rest_at(at)
+    has_ended = basis.planned.problem.periods[0].name not in new.problem.arrays.period_index
+    typed = ended_week(writer, run).typed.data.sheets if has_ended else {}
+    if any(rows for sheet, rows in typed.items() if sheet != CHOICES):
         raise Refusal(
             "Totals have been typed on Next week, and a booking would leave them unused.",
             "Nothing was booked. Roll forward and release, or clear them. Then ask again.",

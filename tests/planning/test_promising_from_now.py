@@ -149,6 +149,10 @@ def test_totals_typed_for_next_week_are_not_left_behind(store, monkeypatch):
     set_clock(monkeypatch, at(7, 8))
     with pytest.raises(Refusal, match="typed on Next week"):
         book(store)
+    uploads.upload(store, store.latest(), (("Stock on hand.csv", b"Item,Quantity\nA,900"),))
+    monkeypatch.setattr(replans, "pretended_now", lambda: at(7, 7))
+    with pytest.raises(Refusal, match="typed on Next week"):
+        book(store)
 
 
 def test_undoing_a_booking_removes_only_the_order_and_the_plan_can_be_replanned(store):
