@@ -169,8 +169,8 @@ def _still_on_hold(problem: Problem, days: Days) -> Floats:
     for row, (start, end) in zip(rows, stretches_of(problem, first, rows), strict=True):
         item = problem.items[index[row.item]]
         held_since = days.midnights - 60.0 * item.hold_hours
-        if item.counted_at is not None:
-            held_since = held_since.clip(min=elapsed_at(problem, first, item.counted_at))
+        if item.settled_at is not None:
+            held_since = held_since.clip(min=elapsed_at(problem, first, item.settled_at))
         share = (end - held_since) / max(end - start, AN_INSTANT)
         on_hold[index[row.item]] += row.quantity * share.clip(0.0, 1.0)
     return on_hold

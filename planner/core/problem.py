@@ -8,6 +8,7 @@ from typing import Literal
 from planner.core.arrays import Arrays, arrays_of
 from planner.core.calendar import minutes_gone
 from planner.core.errors import InputError
+from planner.core.plant_time import on_the_wall
 from planner.core.validation import faults_of
 
 Matrix = tuple[tuple[float | None, ...], ...]
@@ -25,6 +26,7 @@ class Item:
 
     In a first period that has begun, ``orders_shipped`` have used up that much of the forecast.
     The stock was last ``counted_at`` that time, so what was filled before then is in the count.
+    What was filled before ``made_until`` is in a total that was typed for its period.
     A ``mean_demand`` stands in for that of the periods, on which the cover at the end is reckoned.
     """
 
@@ -53,8 +55,15 @@ class Item:
     min_shelf_days: float = 0.0
     orders_shipped: float = 0.0
     counted_at: datetime | None = None
+    made_until: datetime | None = None
     mean_demand: float | None = None
     attributes: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def settled_at(self) -> datetime | None:
+        """The time before which later actuals no longer change the stock."""
+        times = (time for time in (self.counted_at, self.made_until) if time)
+        return max(times, key=on_the_wall, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)

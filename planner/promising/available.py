@@ -14,7 +14,7 @@ from planner.promising.commitments import commitments_of, shortages
 _HALVINGS = 30
 _SHIPS_BY = (
     *("name", "holding_cost", "backorder_cost", "late_cost", "initial_stock", "initial_backorder"),
-    *("hold_hours", "min_shelf_days", "orders_shipped", "counted_at"),
+    *("hold_hours", "min_shelf_days", "orders_shipped", "counted_at", "made_until"),
 )
 
 

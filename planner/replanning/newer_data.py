@@ -65,7 +65,7 @@ def counted_items(before: Problem, data: Problem) -> frozenset[str]:
 
     They are those in either list or, in a plant that lists all its stock, every item.
     """
-    if before.stock_on_hand and all(x.counted_at or not x.initial_stock for x in before.items):
+    if before.stock_on_hand and all(x.settled_at or not x.initial_stock for x in before.items):
         return frozenset(data.arrays.item_index)
     listed = {batch.item for batch in (*before.stock_on_hand, *data.stock_on_hand)}
     return frozenset(listed & data.arrays.item_index.keys())

@@ -86,12 +86,12 @@ def _units(opening: Problem, orders: Iterable[Order]) -> Floats:
 
 
 def back_in_stock(opening: Problem, orders: CarriedOrders) -> Floats:
-    """Return by item the units of the reopened orders, unless its stock has been settled since."""
-    return _units(opening, (x for x in orders.reopened if not _is_settled(opening, x)))
+    """Return by item the units of the reopened orders, unless a count has found them since."""
+    return _units(opening, (x for x in orders.reopened if not _is_counted_since(opening, x)))
 
 
-def _is_settled(opening: Problem, order: Order) -> bool:
-    """Return whether a count, or a roll with typed totals, has fixed the stock since it was due."""
+def _is_counted_since(opening: Problem, order: Order) -> bool:
+    """Return whether the item has been counted since the order was due."""
     counted_at = opening.items[opening.arrays.item_index[order.item]].counted_at
     return counted_at is not None and day_of(opening, counted_at) > day_of(opening, order.due)
 
@@ -240,11 +240,11 @@ def _shipped_before_in_words(cut: Cut, orders: CarriedOrders) -> Iterator[str]:
             "The list has these as open, though an earlier plan took them as shipped: "
             f"{_named(orders.reopened)}."
         )
-    settled = (x.item for x in orders.reopened if _is_settled(opening, x))
-    if items := [item for item in dict.fromkeys(settled) if item not in cut.newer.stock]:
+    counted = (x.item for x in orders.reopened if _is_counted_since(opening, x))
+    if items := [item for item in dict.fromkeys(counted) if item not in cut.newer.stock]:
         yield (
-            f"The stock of {wording.first_few(items)} has been counted or closed with totals "
-            "since, so their units are not added to it. If it lacks them, count it."
+            f"The stock of {wording.first_few(items)} has been counted since, so their units are "
+            "not added to it."
         )
     off_the_list = {(x.number, x.item) for x in less(data, opening.shipped_so_far, data.orders)}
     again = [

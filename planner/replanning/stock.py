@@ -95,7 +95,7 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
     backorders = (shipped.owed + orders.displaced).round(9).tolist()
     owed = dict(zip(names, backorders, strict=True)) | dict(totals.owed)
     used_up = dict(zip(names, forecast_used_up(problem, orders, first), strict=True))
-    counted = {*newer.stock, *totals.counted, *totals.made}
+    counted = {*newer.stock, *totals.counted}
     in_batches = {batch.item for batch in (*cut.opening.stock_on_hand, *onto.stock_on_hand)}
     items, batches = [], []
     for item in onto.items:
@@ -111,6 +111,7 @@ def carried_stock(cut: Cut, totals: Totals, first: Period) -> CarriedStock:
                 initial_backorder=owed.get(item.name, item.initial_backorder),
                 orders_shipped=used_up.get(item.name, 0.0),
                 counted_at=cut.at if item.name in counted else item.counted_at,
+                made_until=cut.at if item.name in totals.made else item.made_until,
             )
         )
     changes: dict[str, Any] = {
@@ -156,7 +157,7 @@ def _corrected_opening(cut: Cut, unmade: Floats, batch: str) -> Problem:
     That is the actuals, and by item the negative quantity that Made shows to be ``unmade``.
     """
     problem = cut.opening
-    counts = [item.counted_at for item in problem.items]
+    counts = [item.settled_at for item in problem.items]
     more = np.array([cut.surplus_since(at)[j] for j, at in enumerate(counts)])
     more += np.where([is_counted_within(cut, at) for at in counts], 0.0, unmade)
     if not more.any():

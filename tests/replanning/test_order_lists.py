@@ -8,6 +8,7 @@ from planner import Lot, Order, Plan, StockBatch
 from planner.replanning.newer_data import NewerData
 from planner.replanning.replan import replan
 from planner.replanning.running_plan import RunningPlan
+from planner.replanning.totals import Totals
 from tests.core.clock_plants import FRI, MON, THU, TUE, WED, WEEKDAYS, at, dated
 
 # A is filled on Monday from 06:00 to 16:00, a unit a minute.
@@ -128,6 +129,13 @@ def test_it_does_not_bring_back_what_a_count_has_found_since():
     new = listing(running, FIRST, was_counted=True).rest_at(at(WED, 14))
     assert stock_and_open(new) == (600, [("1", 100)])
     assert "so their units are not added to it" in notes_of(new)
+
+
+@pytest.mark.parametrize("made", [{}, {"A": 600}])
+def test_a_typed_total_is_no_count_and_so_keeps_nothing_from_coming_back(made):
+    rolled = replan(started(FIRST).cut_at(None), Totals(made=made))
+    running = listing(RunningPlan(problem=rolled.problem, plan=rolled.start), FIRST)
+    assert stock_and_open(replan(running.cut_at(None))) == (600, [("1", 100)])
 
 
 def test_what_has_shipped_is_forgotten_after_two_weeks_and_still_counts_once():

@@ -147,7 +147,7 @@ def plant_whose_week_has_begun():
     filled = Actual(line="X", item="A", quantity=5, start=at(THU, 6), end=now, order="BCDF2-GHJK3")
     return dated(
         shifts=WEEKDAYS,
-        item={"orders_shipped": 3, "mean_demand": 7.5, "counted_at": at(THU)},
+        item={"orders_shipped": 3, "mean_demand": 7.5, "counted_at": at(THU), "made_until": at(0)},
         syrups=(Syrup(name="S", open_tank_litres=40),),
         materials=(Material(name="Cap", counted_at=at(THU, 2), deliveries_used=4),),
         lines=(Line(name="X", initial_item="A", syrup_asked=at(THU, 13), **so_far),),

@@ -36,6 +36,9 @@ _COLUMNS = {
         Column("Orders shipped", "number", "units", "Units of the first period's orders that "
                "shipped before Plan from. They use up its forecast.", "0", topic=Topic.REPLAN),
         _COUNTED_AT,
+        Column("Made until", "moment", "", "The end of the last period whose Made was typed. "
+               "Actuals from before then no longer change its stock.", "none was typed",
+               topic=Topic.REPLAN),
         Column("Mean demand", "number", "units", "A period's demand for Closing cover and Max "
                "cover, kept as periods drop out.", "the mean of the periods", topic=Topic.REPLAN),
     ),

@@ -57,7 +57,7 @@ def time_zones(problem: Problem) -> Iterator[Fault]:
         ("Orders", problem.orders, {"Due": "due"}),
         ("Stock on hand", problem.stock_on_hand, {"Best before": "best_before"}),
         ("Settings", [problem], {"Plan from": "plan_from", "Filled since": "filled_since"}),
-        ("Items", problem.items, {"Counted at": "counted_at"}),
+        ("Items", problem.items, {"Counted at": "counted_at", "Made until": "made_until"}),
         ("Lines", problem.lines, {"Syrup asked": "syrup_asked"}),
         ("Materials", problem.materials, {"Counted at": "counted_at"}),
         ("Filled so far", problem.filled_so_far, {"From": "start", "To": "end"}),

@@ -128,6 +128,7 @@ def draft_of(
     settle_moments(records[schema.SETTINGS], "Plan from", "Filled since")
     for name in (schema.ITEMS, schema.MATERIALS):
         settle_moments(records[name], "Counted at")
+    settle_moments(records[schema.ITEMS], "Made until")
     settle_moments(records[schema.LINES], "Syrup asked")
     for name in (schema.ORDERS, schema.SHIPPED_SO_FAR):
         settle_days(records[name], "Due")
