@@ -16,7 +16,8 @@ from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import Changes, changes_between, with_duplicates_merged
 from planner.plant_data.week_sheets import CHOICES, DEMAND_AHEAD
 from planner.replanning.departures import Departures, departures
-from planner.runs import ChangeSet, DamagedRun, Release, Run, StoreReader
+from planner.runs import ChangeSet, DamagedRun, Event, EventFilter, Release, Run, StoreReader
+from planner.runs.records import PLANT_DATA
 from planner.runs.refusals import Refusal
 from planner.runs.store import require_for_the_plant, require_not_overtaken, writing
 from planner.workbook import schema
@@ -78,6 +79,14 @@ def departures_of(store: StoreReader, own: OwnPlan) -> Departures | None:
     old = under_names_of(store, run, input_of(store, own.run).data)
     followed = evaluate(old.problem, old.plan)
     return departures(followed, recorded_actuals(store), own.report.evaluation, now)
+
+
+def has_moved_on_since(store: StoreReader, event: Event) -> bool:
+    """Return whether a release has moved the plant's data on to a later start since the event."""
+    latest = store.history(EventFilter(PLANT_DATA, actions=(CHANGED_BY_RELEASE,)), limit=1)
+    if not (event.version and latest and latest[0].time > event.time):
+        return False
+    return _start(store.latest().data) != _start(store.version(event.version).data)
 
 
 def _start(data: PlantData) -> tuple[str | None, Value]:

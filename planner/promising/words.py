@@ -125,7 +125,7 @@ def offer_in_words(promise: Promise, offer: Offer) -> Iterator[str]:
         yield f"Stock and planned lots cover {wording.quantity(offer.from_stock, problem.unit)}."
     added = offer.report.evaluation.problem.arrays.demand.sum() - problem.arrays.demand.sum()
     if (used := offer.order.quantity - float(added)) > 0.005:
-        part = "All" if added < 0.005 else wording.number(used)
+        part = "All" if added < 0.005 else wording.quantity(used, problem.unit)
         yield f"{part} of it counts against the forecast that the plan already allows for."
     if (late_cost := offer.order.late_cost) is not None:
         each = wording.money(late_cost, problem.currency)

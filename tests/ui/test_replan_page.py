@@ -17,7 +17,7 @@ from planner.reports.printing.change_pages import change_pages
 from planner.reports.printing.print_sheets import pages_workbook
 from planner.runs import queue
 from planner.runs.store import Store
-from planner.ui.menu import REPLAN
+from planner.ui.menu import DATA, REPLAN
 from tests.builders import make_plan, make_problem
 from tests.core.clock_plants import MON, WEEKDAYS, at, dated
 from tests.planning.steps import finish, release
@@ -60,6 +60,15 @@ def test_the_actuals_go_into_the_replan_and_the_data_moves_on_with_its_release()
     run = release(Store(), finish(Store(), newest().id))
     assert (plant_problem().plan_from, plant_problem().items[0].initial_stock) == (at(MON, 12), 200)
     assert "Everything ships as early as before." in text_of(open_page(REPLAN, run=run.id))
+
+
+def test_an_upload_is_not_offered_for_undoing_once_a_replan_has_taken_it_in():
+    released()
+    uploads.upload(Store(), Store().latest(), (("Stock on hand.csv", b"Item,Quantity\nA,50\n"),))
+    assert "Undo the upload" in [button.label for button in open_page(DATA).button]
+    click(open_page(REPLAN), "Replan")
+    release(Store(), finish(Store(), newest().id))
+    assert "Undo the upload" not in [button.label for button in open_page(DATA).button]
 
 
 def test_a_stock_list_holds_for_the_time_of_its_upload(monkeypatch):

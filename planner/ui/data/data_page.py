@@ -8,6 +8,7 @@ from planner.core.idle_rules import idle_rules
 from planner.core.problem import Problem
 from planner.generator.samples import SAMPLES
 from planner.planning import data
+from planner.planning.releases import has_moved_on_since
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in
 from planner.reports import charts
@@ -98,6 +99,9 @@ def _offer_undo(uploaded: Event) -> None:
         upload.forget()
         st.rerun()
 
+    # Once a replan has taken the upload in, its rows are no longer all that it changed.
+    if has_moved_on_since(state.store(), uploaded):
+        return
     if st.button("Undo the upload", icon=":material/undo:") and uploaded.version:
         about = f"This takes back: {data.event_in_words(uploaded)}. Edits made since stay."
         change_set = data.undoing(state.store(), uploaded.version)
