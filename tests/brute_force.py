@@ -50,6 +50,12 @@ def _of_item(problem, line, j, field):
     return own[0] if own and own[0] is not None else getattr(item, field)
 
 
+def _efficiency(problem, line, j):
+    own = [r for r in problem.line_items if (r.line, r.item) == (line, problem.items[j].name)]
+    own += [record for record in problem.lines if record.name == line]
+    return next((record.efficiency for record in own if record.efficiency), 1)
+
+
 def _of_period(problem, line, t, field):
     period = problem.periods[t]
     own = [
@@ -205,7 +211,9 @@ def _time(problem, sizing, t):
             overtime = max(overtime - max(gone - capacity, 0), 0)
             capacity = max(capacity - gone, 0)
         load = {
-            k: sizing.steps[k] * _of_item(problem, line, run.item, "minutes_per_unit")
+            k: sizing.steps[k]
+            * _of_item(problem, line, run.item, "minutes_per_unit")
+            / _efficiency(problem, line, run.item)
             for k, run in own.items()
         }
         left = capacity - sum(run.minutes for run in own.values())
@@ -274,7 +282,11 @@ def _stock(problem, sizing, t):
 def _materials(problem, sizing, t):
     so_far = [period.name for period in problem.periods[: t + 1]]
     for material in (material for material in problem.materials if t < material.lead_periods):
-        per = {r.item: r.per_unit for r in problem.recipes if r.material == material.name}
+        per = {
+            r.item: r.per_unit * (1 + r.scrap)
+            for r in problem.recipes
+            if r.material == material.name
+        }
         uses = [per.get(i.name, 0) + per.get(i.syrup, 0) * i.syrup_per_unit for i in problem.items]
         delivered = sum(
             delivery.quantity

@@ -119,7 +119,7 @@ def two_lines(draw, problem):
         initial_item=None,
         lines=(
             Line(name="L0", initial_item=problem.initial_item),
-            Line(name="L1", initial_item=initial, changeover_minutes=minutes),
+            Line(name="L1", initial_item=initial, efficiency=0.8, changeover_minutes=minutes),
         ),
         line_items=(
             *(LineItem(line="L0", item=name, unit_cost=draw.choice((0, 0.3))) for name in names),
@@ -128,6 +128,7 @@ def two_lines(draw, problem):
                     line="L1",
                     item=name,
                     minutes_per_unit=draw.choice((None, 0.4, 2)),
+                    efficiency=1.0 if name == own[0] else None,
                     unit_cost=draw.choice((0, 0.1, 4)),
                     min_lot=draw.choice((None, 0, 12)),
                     startup_cost=draw.choice((None, 6)),
@@ -167,7 +168,7 @@ def materials(draw, problem):
             for name, lead in (("M", draw.choice((1, 2, 9))), ("N", draw.choice((0, 1))))
         ),
         recipes=tuple(
-            Recipe(item=user, material=name, per_unit=draw.choice((0.5, 1, 2)))
+            Recipe(item=user, material=name, per_unit=draw.choice((0.4, 0.8, 1.6)), scrap=0.25)
             for name in "MN"
             for user in draw.sample(users, min(2, len(users)))
         ),

@@ -349,6 +349,13 @@ def _column(records: Sequence[Any], attribute: str, if_blank: ArrayLike = np.nan
     return np.where(np.isnan(values), if_blank, values)
 
 
+def efficiencies(problem: Problem, line: str | None) -> Floats:
+    """Return the share of its rated speed at which the line fills each item."""
+    own = {record.item: record for record in problem.line_items if record.line == line}
+    usual = next((record.efficiency for record in problem.lines if record.name == line), 1.0)
+    return _column([own.get(item.name) for item in problem.items], "efficiency", usual)
+
+
 def _line(
     problem: Problem, line: Line | None, item_index: dict[str, int], lot_limit: ArrayLike
 ) -> LineArrays:
@@ -391,7 +398,7 @@ def _line(
     whole = LineArrays(
         name=name,
         can_make=can_make,
-        minutes_per_unit=by_item("minutes_per_unit", slowest),
+        minutes_per_unit=by_item("minutes_per_unit", slowest) / efficiencies(problem, name),
         unit_cost=by_item("unit_cost"),
         min_lot=by_item("min_lot"),
         startup_minutes=by_item("startup_minutes"),
@@ -512,10 +519,11 @@ def _material_per_unit(problem: Problem, item_index: dict[str, int], litres: Flo
     syrups = np.array([item.syrup for item in problem.items], dtype=object)
     per_unit = np.zeros((len(index), len(item_index)))
     for recipe in problem.recipes:
+        used = recipe.per_unit * (1 + recipe.scrap)
         if recipe.item in item_index:
-            per_unit[index[recipe.material], item_index[recipe.item]] += recipe.per_unit
+            per_unit[index[recipe.material], item_index[recipe.item]] += used
         else:
-            per_unit[index[recipe.material]] += recipe.per_unit * litres * (syrups == recipe.item)
+            per_unit[index[recipe.material]] += used * litres * (syrups == recipe.item)
     return per_unit
 
 

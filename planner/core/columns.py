@@ -5,10 +5,11 @@ from typing import Literal
 
 # A "changeover" is a number or x, a "moment" a date with an optional time, a "clock" a time of day.
 Kind = Literal["text", "number", "whole", "changeover", "moment", "clock", "weekday", "yes_no"]
-# "units" are the items' own, and "material" is whatever the row's material is counted in.
+# "units" are the items' own, and "material" is whatever the row's material is counted in. An
+# "efficiency" and "scrap" are shares, which may be typed as percentages.
 Unit = Literal[
     "", "minutes", "hours", "days", "periods", "litres", "units", "material", "money",
-    "money per minute",
+    "money per minute", "efficiency", "scrap",
 ]  # fmt: skip
 
 
@@ -19,6 +20,8 @@ class Topic:
     ROOM = "Syrup room"
     CLEANING = "Cleaning"
     MATERIALS = "Materials"
+    EFFICIENCY = "Efficiency"
+    SCRAP = "Scrap"
     WAREHOUSE = "Warehouse"
     STOCK_LIMITS = "Stock limits"
     LOT_RULES = "Lot rules"
@@ -35,6 +38,8 @@ TOPICS = {
     Topic.ROOM: "Tanks on the clock: syrup takes time to mix and does not keep.",
     Topic.CLEANING: "A line stops to be cleaned after some hours of filling.",
     Topic.MATERIALS: "Preforms, caps and concentrate limit the plan, and give a purchase list.",
+    Topic.EFFICIENCY: "A line fills at a share of its rated speed.",
+    Topic.SCRAP: "More of a material is used than ends up in the product.",
     Topic.WAREHOUSE: "Stock must fit the space.",
     Topic.STOCK_LIMITS: "No more stock than sells while fresh, and some left at the end.",
     Topic.LOT_RULES: "A cost for each unit made, minimum lots within a period, and repeated runs.",

@@ -105,6 +105,8 @@ class Period:
 class Line:
     """A filling line. The cells of its own matrices, by all items, override the problem's.
 
+    Filling takes an item's minutes per unit over the ``efficiency``, which is a share.
+
     Where periods have dates, it begins with ``hours_since_cleaning`` of filling behind it, after
     ``hours_standing`` of doing nothing. Standing for ``idle_clean_hours`` cleans it at no cost.
 
@@ -114,6 +116,7 @@ class Line:
 
     name: str
     initial_item: str | None = None
+    efficiency: float = 1.0
     clean_every_hours: float | None = None
     cleaning_minutes: float = 0.0
     cleaning_cost: float = 0.0
@@ -129,11 +132,12 @@ class Line:
 
 @dataclass(frozen=True, kw_only=True)
 class LineItem:
-    """The line can make the item. ``None`` takes the item's own value."""
+    """The line can make the item. ``None`` takes the item's own value, or the line's efficiency."""
 
     line: str
     item: str
     minutes_per_unit: float | None = None
+    efficiency: float | None = None
     unit_cost: float | None = None
     min_lot: float | None = None
     startup_minutes: float | None = None
@@ -189,11 +193,15 @@ class Material:
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The material in one unit of an item or, if ``item`` names a syrup, in one litre of it."""
+    """The material in one unit of an item or, if ``item`` names a syrup, in one litre of it.
+
+    The share ``scrap`` of that is used on top.
+    """
 
     item: str
     material: str
     per_unit: float
+    scrap: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,8 +35,10 @@ def can_take_over(seen: Reporting) -> bool:
 
 
 def taking_over(data: PlantData, speeds: Iterable[RealSpeed]) -> ChangeSet:
-    """Return the changes to the data that these speeds were compared with."""
-    cells = ((_cell(data, speed), float(f"{speed.real:.4g}")) for speed in speeds)
+    """Return the changes to the data that these speeds were compared with. Efficiencies stay."""
+    cells = (
+        (_cell(data, speed), float(f"{speed.real * speed.efficiency:.4g}")) for speed in speeds
+    )
     return ChangeSet(tuple(Change(at, data.value(at), real) for at, real in cells), TOOK_SPEEDS)
 
 

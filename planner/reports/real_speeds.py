@@ -8,6 +8,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from planner.core.actuals import Actuals
+from planner.core.arrays import efficiencies
 from planner.core.calendar import Span, of_line, weekly_shifts, without
 from planner.core.plant_time import minutes_between, on_the_wall
 from planner.core.problem import Actual, Problem
@@ -43,6 +44,7 @@ NOT_LISTED = "The plant's data has no speed for its item on its line."
 class RealSpeed:
     """Speeds are minutes per unit. ``line`` is ``None`` where all lines have the item's speed.
 
+    They include the ``efficiency``, which is then the first line's.
     ``agreement`` is the share of the hours that differ from the plan in the way that all do.
     """
 
@@ -50,6 +52,7 @@ class RealSpeed:
     item: str
     planned: float
     real: float
+    efficiency: float
     hours: float
     rows: int
     agreement: float
@@ -101,17 +104,22 @@ def real_speeds(
     left_out = dict.fromkeys(rows, NOT_LISTED)  # until a row counts, or has another reason
     for line in dict.fromkeys(row.line for row in rows if row.line in data.line_index):
         own = [row for row in rows if row.line == line]
+        pooled = line if problem.line_items else None
+        # Lines that share a speed are pooled as if they were as efficient as the first.
+        ratios = efficiencies(problem, line) / efficiencies(problem, pooled or data.lines[0].name)
         for row, minutes, reason in _LineRows(problem, line, spells, typed).timed(own):
             if reason:
                 left_out[row] = reason
             else:
-                timed[line if problem.line_items else None, row.item].append(_Timed(minutes, row))
+                minutes *= float(ratios[data.item_index[row.item]])
+                timed[pooled, row.item].append(_Timed(minutes, row))
     speeds = []
     for (line, item), own_times in timed.items():
         arrays, j = data.lines[data.line_index.get(line, 0)], data.item_index[item]
         if arrays.can_make[j]:
             kept = _near_the_median(own_times)
-            speeds.append(_speed(line, item, float(arrays.minutes_per_unit[j]), kept))
+            planned, efficiency = arrays.minutes_per_unit[j], efficiencies(problem, arrays.name)[j]
+            speeds.append(_speed(line, item, float(planned), float(efficiency), kept))
             left_out |= {one.row: FAR_OFF for one in own_times}
             for one in kept:
                 del left_out[one.row]
@@ -125,7 +133,9 @@ def _near_the_median(timed: list[_Timed]) -> list[_Timed]:
     return [one for one in timed if low <= one.minutes / one.quantity <= high]
 
 
-def _speed(line: str | None, item: str, planned: float, kept: list[_Timed]) -> RealSpeed:
+def _speed(
+    line: str | None, item: str, planned: float, efficiency: float, kept: list[_Timed]
+) -> RealSpeed:
     minutes = sum(one.minutes for one in kept)
     real = minutes / sum(one.quantity for one in kept)
     agreeing = (one for one in kept if (one.minutes > planned * one.quantity) == (real > planned))
@@ -133,6 +143,7 @@ def _speed(line: str | None, item: str, planned: float, kept: list[_Timed]) -> R
         line=line,
         item=item,
         planned=planned,
+        efficiency=efficiency,
         real=real,
         hours=minutes / 60,
         rows=len(kept),

@@ -164,9 +164,11 @@ _TO_8 = ()  # problems may start within a period, and plants keep a record of ac
 
 _TO_9 = ()  # problems list the orders that have shipped
 
+_TO_10 = ()  # lines have an efficiency and recipes scrap, and plants keep profiles of their exports
+
 _Step = str | Callable[[sqlite3.Connection], None]
 _STEPS: dict[int, tuple[_Step, ...]] = dict(
-    enumerate((_TO_1, _TO_2, _TO_3, _TO_4, _TO_5, _TO_6, _TO_7, _TO_8, _TO_9), 1)
+    enumerate((_TO_1, _TO_2, _TO_3, _TO_4, _TO_5, _TO_6, _TO_7, _TO_8, _TO_9, _TO_10), 1)
 )
 FORMAT_VERSION = max(_STEPS)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from planner.core.arrays import efficiencies
 from planner.core.days import day_of
 from planner.core.problem import Problem
 from planner.core.stock_on_hand import FREE
@@ -50,7 +51,7 @@ _SETTINGS = (
 _BY_LINE_AND_ITEM = ("minutes_per_unit", "unit_cost", "min_lot", "startup_minutes", "startup_cost")
 _BY_LINE_AND_PERIOD = ("capacity_minutes", "max_lots", "overtime_minutes", "overtime_cost")
 _TOLD_ELSEWHERE = {"name", "attributes", "changeover_minutes", "changeover_costs"}
-_TOLD_ELSEWHERE |= {*_BY_LINE_AND_ITEM, *_BY_LINE_AND_PERIOD}
+_TOLD_ELSEWHERE |= {*_BY_LINE_AND_ITEM, "efficiency", *_BY_LINE_AND_PERIOD}
 
 
 def entries_of(problems: Sequence[Problem]) -> list[dict[Entry, Value]]:
@@ -124,17 +125,20 @@ def _by_line(problem: Problem) -> _Entries:
     several = problem.has_several_lines
     items, periods = ("Line items", "Line periods") if several else ("Items", "Periods")
     for line in whole_lines(problem):
+        shares = efficiencies(problem, line.name)
         for j in np.flatnonzero(line.can_make).tolist():
             row = _on(problem, line.name, problem.items[j].name)
             yield (items, row, ""), "yes"
-            for field in _BY_LINE_AND_ITEM:
-                yield (items, row, _heading(field)), _value(getattr(line, field)[j])
+            values = {field: getattr(line, field)[j] for field in _BY_LINE_AND_ITEM}
+            values["minutes_per_unit"] *= shares[j]  # as it was typed
+            for field, value in (*values.items(), ("efficiency", shares[j])):
+                yield (items, row, _heading(field)), _value(value)
         for t, period in enumerate(problem.periods):
             row = _on(problem, line.name, period.name)
             yield (periods, row, ""), "yes"
             for field in _BY_LINE_AND_PERIOD:
-                values = getattr(line, field, line.capacity)
-                yield (periods, row, _heading(field)), _value(values[t])
+                limits = getattr(line, field, line.capacity)
+                yield (periods, row, _heading(field)), _value(limits[t])
 
 
 def _quantities(problem: Problem) -> _Entries:
@@ -143,6 +147,8 @@ def _quantities(problem: Problem) -> _Entries:
             yield ("Demand", item.name, period.name), _value(quantity)
     for recipe in problem.recipes:
         yield ("Recipes", recipe.item, recipe.material), _value(recipe.per_unit)
+        if recipe.scrap:
+            yield ("Recipes", recipe.item, f"{recipe.material}, scrap"), _value(recipe.scrap)
     delivered: dict[Entry, float] = {}
     for delivery in problem.deliveries:
         entry = "Deliveries", delivery.material, delivery.period

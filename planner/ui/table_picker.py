@@ -43,8 +43,9 @@ def pick_table(
 
 
 def _is_in_sight(sheet: Sheet, topics: Topics) -> bool:
-    # A plant with one line needs Lines too, once it uses a rule that has a column there.
-    others = (column.topic for column in sheet.columns if sheet.name == schema.LINES)
+    # A rule with a column in Lines or Recipes needs that table, whatever else the plant uses.
+    is_shared = sheet.name in (schema.LINES, schema.RECIPES)
+    others = (column.topic for column in sheet.columns if is_shared)
     return not sheet.topic or bool(topics & {sheet.topic, *others})
 
 

@@ -105,6 +105,9 @@ _BASE_SHEETS = (
     ), required=True),
     Sheet(LINES, "One row per filling line. Without any, there is one line.", (
         Column("Line", "text", "", "The line's name.", attribute="name"),
+        Column("Efficiency", "number", "efficiency", "The share of its rated speed that it "
+               "reaches, as 0.85 or 85%. Filling takes Minutes per unit over it.", "100%",
+               topic=Topic.EFFICIENCY),
     ), topic=Topic.SEVERAL_LINES),
 )
 # fmt: on

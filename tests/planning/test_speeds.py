@@ -112,6 +112,15 @@ def test_taking_a_speed_over_changes_the_cell_that_the_line_goes_by(line):
     assert [speed.doubt for speed in speeds_of(seen()).speeds] == ["Close to the plan"]
 
 
+def test_a_speed_that_is_taken_over_allows_for_the_lines_efficiency():
+    problem = shift_plant(lines=(Line(name="L1", efficiency=0.5), Line(name="L2")))
+    release_plan(problem, [Lot("W1", "A", 2000, "L1")])
+    record(*mornings(200, 200, 200))
+    plant = put_plant(problem).data
+    data.save(Store(), taking_over(plant, speeds_of(seen()).speeds))
+    assert plant_problem().arrays.lines[0].minutes_per_unit[0] == 1.2
+
+
 @pytest.mark.parametrize(("minute", "hours"), [(59, []), (60, [3])])
 def test_a_time_that_differs_from_the_one_that_the_plan_shows_is_the_rows_own(minute, hours):
     release_plan(shift_plant(), [Lot("W1", "A", 179.1)])  # until 08:59:06

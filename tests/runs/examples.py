@@ -80,10 +80,16 @@ def problem_with_every_sheet():
         syrups=(Syrup(name="S", mixing_minutes=30, keeps_hours=24),),
         lines=(
             Line(name="L1", clean_every_hours=8, cleaning_minutes=20, cleaning_cost=5),
-            Line(name="L2", initial_item="B", changeover_minutes=own, changeover_costs=own),
+            Line(
+                name="L2",
+                initial_item="B",
+                efficiency=0.8,
+                changeover_minutes=own,
+                changeover_costs=own,
+            ),
         ),
         line_items=tuple(
-            LineItem(line=line, item=item, minutes_per_unit=2, min_lot=3)
+            LineItem(line=line, item=item, minutes_per_unit=2, efficiency=0.9, min_lot=3)
             for line in ("L1", "L2")
             for item in "AB"
         ),
@@ -93,7 +99,7 @@ def problem_with_every_sheet():
         pins=(Pin(period="W1", item="A", line="L1"),),
         tanks=(Tank(name="T1", litres=500, lines=("L1", "L2")),),
         materials=(Material(name="Cap", initial_stock=9, lead_periods=1, unit="pieces"),),
-        recipes=(Recipe(item="A", material="Cap", per_unit=6),),
+        recipes=(Recipe(item="A", material="Cap", per_unit=6, scrap=0.02),),
         deliveries=(Delivery(material="Cap", period="W1", quantity=600),),
         closing_cover=0.5,
     )

@@ -39,7 +39,9 @@ def test_no_number_of_any_table_changes_unnoticed(table):
     overridden = {"min_lot", "startup_cost"} if table == "items" else set()
     assert numbers
     for name in set(numbers) - overridden:
-        changed = replace(record, **{name: (getattr(record, name) or 1) + 1})
+        changed = replace(
+            record, **{name: 0.5 if name == "scrap" else (getattr(record, name) or 1) + 1}
+        )
         assert input_differences(plant, replace(plant, **{table: (*others, changed)})), name
 
 

@@ -40,6 +40,8 @@ _SHEETS = (
         _MATERIAL,
         Column("Per unit", "number", "material", "How much of it goes into one unit of the item, "
                "or one litre of the syrup."),
+        Column("Scrap", "number", "scrap", "What is lost on top of that, as 0.02 or 2%.", "0",
+               topic=Topic.SCRAP),
     ), topic=Topic.MATERIALS),
     Sheet("Deliveries", "Materials on order. They can be used in the period in which they come.", (
         _MATERIAL,

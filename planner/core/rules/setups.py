@@ -82,6 +82,8 @@ _SHEETS = (
         LINE,
         ITEM,
         Column("Minutes per unit", "number", "minutes", "Time to fill one unit.", _AS_ITEMS),
+        Column("Efficiency", "number", "efficiency", "The share of that speed which it reaches, as "
+               "0.85 or 85%.", "the value in Lines", topic=Topic.EFFICIENCY),
         Column("Unit cost", "number", "money", "Cost of making one unit.", _AS_ITEMS),
         Column("Min lot", "number", "units", "The least to make after a changeover.", _AS_ITEMS),
         Column("Startup minutes", "number", "minutes", "Time to start it.", _AS_ITEMS),

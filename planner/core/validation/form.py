@@ -27,7 +27,10 @@ _NEVER_ZERO = {
     "Clean every hours": "Enter the hours, or leave it blank for no cleaning.",
     "Idle clean hours": "Enter the hours, or leave it blank for 24.",
     "Runs per period": "Enter 1 or more.",
+    "Efficiency": "Enter a share such as 0.85, or leave it blank.",
 }
+# A typed number beyond these is a percentage, so no share can be.
+LARGEST_SHARES = {"efficiency": 2.0, "scrap": math.nextafter(1, 0)}
 
 
 def fault(
@@ -146,6 +149,9 @@ def numbers(problem: Problem) -> Iterator[Fault]:
                 yield from _amount(sheet, None if sheet == "Settings" else index, column, value)
                 if value == 0 and column in _NEVER_ZERO:
                     yield fault(sheet, index, column, f"{column} is 0.", _NEVER_ZERO[column])
+                if is_amount(value) and value > LARGEST_SHARES.get(name, math.inf):
+                    remedy = "Enter a share, such as 0.85 for an efficiency or 0.02 for scrap."
+                    yield fault(sheet, index, column, f"{column} is {value:.0%}.", remedy)
                 is_count = kind in _COUNTS and isinstance(value, _NUMBER)
                 if is_count and math.isfinite(value) and value % 1:
                     message = f"{column} is {value}."

@@ -22,7 +22,7 @@ from planner.workbook.schema import RECORD_FIELDS, RECORD_TYPES, Column
 # Stand-ins that let the other faults be found without causing any of their own.
 _GENEROUS = {"Tank litres": LARGEST_NUMBER, "Capacity minutes": 1e9, "Max tanks": 10**6}
 _GENEROUS |= dict.fromkeys(("Litres", "Keeps hours", "Clean every hours"), LARGEST_NUMBER)
-_GENEROUS |= {"Idle clean hours": 24.0, "Runs per period": 1}
+_GENEROUS |= {"Idle clean hours": 24.0, "Runs per period": 1, "Efficiency": 1.0}
 _MATRIX_FIELDS = {schema.TIMES: "changeover_minutes", schema.COSTS: "changeover_costs"}
 _LISTED_ONE_BY_ONE = 5
 

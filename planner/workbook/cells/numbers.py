@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from planner.core.validation import LARGEST_NUMBER
+from planner.core.validation.form import LARGEST_SHARES
 from planner.workbook.cells.names import quoted
 from planner.workbook.cells.units import (
     COUNT_WORDS,
@@ -104,7 +105,9 @@ def _with_mark(digits: str, mark: str) -> str | None:
 
 def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float:
     """A number from 0 up, in ``unit``. ``mark`` is the file's decimal mark, if that is known."""
-    if isinstance(value, str):
+    if unit in LARGEST_SHARES:
+        number = _share(value, unit, scale, mark)
+    elif isinstance(value, str):
         number = _from_text(value, unit, scale, mark)
     elif isinstance(value, Shown):
         number = _as_shown(value, unit, scale)
@@ -126,6 +129,16 @@ def read_number(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float
         what = "infinite or undefined" if not math.isfinite(number) else f"too large ({number:g})"
         raise BadValue(what, f"Enter a number from 0 to {LARGEST_NUMBER:,.0f}.")
     return number + 0.0
+
+
+def _share(value: Any, unit: Unit, scale: Scale, mark: str | None) -> float:
+    """Read 0.85, 85 and 85% alike. Under a header with %, a scrap of 0.5 is half a percent."""
+    if isinstance(value, Shown) and "%" in value.unit:
+        return float(value)
+    is_percent = isinstance(value, str) and _tidy(value).endswith("%")
+    number = read_number(_tidy(value)[:-1] if is_percent else value, "", Scale(), mark)
+    is_percent |= number > LARGEST_SHARES[unit] or (unit == "scrap" and scale.said == "%")
+    return float(f"{number / 100:.13g}") if is_percent else number
 
 
 def _as_shown(value: Shown, unit: Unit, scale: Scale) -> float:

@@ -45,6 +45,7 @@ MONEY = (
     r"(?:r|us|u|mx|ar|a|c|nz)?\$|[€£¥₹]|(?<![a-z])s/\.?|"
     r"(?:brl|usd|eur|gbp|mxn|ars|clp|cop|pen|cad|aud|chf|zar|inr|euros?|reais|pesos|dollars?)\b"
 )
+PERCENT_WORDS = word_set("% pct percent percentage prozent porcentaje percentual")
 _HARMLESS = word_set(
     "per por in em en a x of de period periodo week wk semana tank tanks tanque tanques lot lots "
     "lote lotes changeover troca cambio mm hh ss optional required"
@@ -113,6 +114,8 @@ def unit_words(unit: Unit) -> dict[str, float]:
         return {word: factor / 60 for word, factor in TIME_WORDS.items()} | _DAYS_IN_HOURS
     if unit == "days":
         return {word: hours / 24 for word, hours in _DAYS_IN_HOURS.items()} | _WEEKS_IN_DAYS
+    if unit in ("efficiency", "scrap"):
+        return dict.fromkeys(PERCENT_WORDS, 1.0)
     return {"minutes": TIME_WORDS, "litres": VOLUME_WORDS}.get(unit, {})
 
 
@@ -129,6 +132,8 @@ def scale_of(header: str, unit: Unit) -> Scale | None:
     """What a header says of its values' unit. ``None`` if that cannot be converted."""
     name, brackets = split_brackets(header)
     own = unit_words(unit)
+    if unit in ("efficiency", "scrap"):
+        return Scale(said="%" if PERCENT_WORDS.intersection(words_of(header)) else "")
     if unit == "minutes" and PER_MANY.search(name):  # "Hours per 1,000 cases"
         brackets = f"{name} {brackets}".strip()
     if unit == "periods" and set(words_of(name)) & CALENDAR_WORDS:

@@ -26,7 +26,7 @@ def are_our_materials(grid: Grid, users: Sequence[tuple[Grid, str]], known: Know
             name == schema.RECIPES
             and (not known.items.names or any(_mentions(sheet, names) for names in products))
         )
-        if is_linked or (listed.names and len(_own_names(its)) == 3):
+        if is_linked or (listed.names and len(_own_names(its)) >= 3):
             return True
     return False
 
@@ -36,8 +36,8 @@ def uses_our_materials(grid: Grid, name: str, known: Known, *, is_named: bool) -
     header = find_header(grid, SHEETS[name].columns)
     own = len(_own_names(header))
     if not known.materials.names:
-        return is_named and own == 3
-    return own > 1 or len(header.found) == 3 or _mentions(grid, known.materials)
+        return is_named and own >= 3
+    return own > 1 or len(header.found) >= 3 or _mentions(grid, known.materials)
 
 
 def _own_names(header: Header) -> set[str]:

@@ -131,6 +131,8 @@ _COLUMNS = {
     "Keeps hours": _each("keeps|keep|hold|holding", "hours|time"),
     "Clean every hours": _each(_CLEAN, "every|interval|intervalo"),
     "Cleaning minutes": _each(_CLEAN, "minutes|duration"),
+    "Efficiency": _each("efficiency|oee|eficiencia|effizienz|wirkungsgrad", "|line|time|factor"),
+    "Scrap": _each("scrap|waste|merma|perda|refugo|ausschuss", "|component|rate|factor"),
     "Cleaning cost": _each(_CLEAN, _COST),
     "Warehouse space": _each("warehouse|storage|armazem|almacen", "space|capacity|capacidade"),
     "Material": f"{_COMPONENT}|" + _each(f"material|{_COMPONENT}", _CODE),
