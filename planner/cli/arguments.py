@@ -82,8 +82,6 @@ def parser() -> argparse.ArgumentParser:
 
     promise = command("promise", "promise", "Give a date for an order. It changes nothing.")
     _add_promise_arguments(promise)
-    for storing in (solve, replan, runs, promise):
-        storing.add_argument("--plant", help="which of the store's plants (default: the first)")
 
     check = command("check", "plans", "Validate the data; cost and check a plan.")
     _add_files(check)
@@ -105,6 +103,8 @@ def parser() -> argparse.ArgumentParser:
     ladder = command("ladder", "comparisons", "Give the LP bound of each formulation in turn.")
     _add_files(ladder)
     _add_solve_options(ladder, without=("--method", "--gap", "--seed"))
+    for of_a_plant in (solve, replan, runs, promise, check, compare, ladder):
+        of_a_plant.add_argument("--plant", help="which of the store's plants (default: the first)")
 
     study = command("study", "comparisons", "Repeat the paper's study of TS against DL.")
     _add_count(study, "--cases", 10, "cases in each of the three classes")
@@ -163,10 +163,10 @@ def _version() -> str:
 def _add_files(command: argparse.ArgumentParser) -> None:
     text = "a workbook, or files that hold the tables between them; later tables replace earlier"
     command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=text)
-    _add_answers(command)
+    _add_reading_options(command)
 
 
-def _add_answers(command: argparse.ArgumentParser) -> None:
+def _add_reading_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--answer",
         type=_answer,
@@ -175,6 +175,12 @@ def _add_answers(command: argparse.ArgumentParser) -> None:
         metavar="TOPIC=OPTION",
         help="settle what the files leave open, as the error says; can be repeated",
     )
+    text = "read the files as this mapping says, in place of the plant's profiles"
+    command.add_argument("--mapping", type=Path, metavar="FILE", help=text)
+    text = "write how the files were read, as text to edit and to give to --mapping"
+    command.add_argument("--save-mapping", type=Path, metavar="OUT", help=text)
+    text = "refuse a column that neither the template nor the mapping accounts for"
+    command.add_argument("--strict", action="store_true", help=text)
 
 
 def _add_verbose(command: argparse.ArgumentParser) -> None:
@@ -244,7 +250,7 @@ def _add_replan_arguments(replan: argparse.ArgumentParser) -> None:
     replan.add_argument("--accept", action="store_true", help=text)
     text = "after which a folder's orders, stock or actuals are stale (default: 18)"
     replan.add_argument("--max-age", type=_hours(1), metavar="HOURS", help=text)
-    _add_answers(replan)
+    _add_reading_options(replan)
 
 
 def _add_promise_arguments(promise: argparse.ArgumentParser) -> None:

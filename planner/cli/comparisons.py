@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from planner import workbook
 from planner.cli.arguments import options_of
 from planner.cli.files import require_output, write_results
-from planner.cli.inputs import read_problem
+from planner.cli.inputs import read_as_asked
 from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, stop_on_ctrl_c, tell
 from planner.core import wording
 from planner.reports.result_json import result_json, strict_json
@@ -19,7 +19,7 @@ from planner.study.ladder import climb
 def run_compare(asked: Namespace) -> int:
     """It has failed only if no method has a plan: one that has none is a finding."""
     options = options_of(asked)
-    problem = read_problem(asked.files, asked.answer)
+    problem = read_as_asked(asked)
     with stop_on_ctrl_c() as should_stop:
         results = methods.compare_methods(
             problem,
@@ -37,7 +37,7 @@ def run_compare(asked: Namespace) -> int:
 
 def run_ladder(asked: Namespace) -> int:
     options = options_of(asked)
-    problem = read_problem(asked.files, asked.answer)
+    problem = read_as_asked(asked)
     with stop_on_ctrl_c() as should_stop:
         ladder = climb(
             problem, options, lambda rung: tell(f"Solving the LP of {rung}"), should_stop

@@ -1,23 +1,88 @@
-"""Reading the files that a command is given. ``--answer`` settles what the dashboard would ask."""
+"""Reading the files that a command is given. A mapping or ``--answer`` settles what is open."""
 
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from planner import workbook
-from planner.cli.files import refusal
+from planner.cli.files import refusal, write_file
 from planner.cli.terminal import tell
 from planner.core.errors import Fault, InputError
 from planner.core.plan import Plan
 from planner.core.problem import Problem
-from planner.workbook import Question, Reading
+from planner.planning.profiles import remembered
+from planner.runs import StoreError, StoreReader
+from planner.runs.database import Database, default_home
+from planner.workbook import Profile, Question, Reading
+from planner.workbook.formats.limits import MEGABYTE
+from planner.workbook.mapping_file import is_mapping, mapping_text, read_mapping
 
 _MOST_LISTED = 20  # of the questions, and of one's options
+
+_PATIENCE_SECONDS = 2.0
 
 Answers = Sequence[tuple[str, str]]  # a question's topic or key, and an option
 
 
-def read_problem(paths: Sequence[Path], answers: Answers = ()) -> Problem:
-    return require_sound(workbook.load(paths, choices=dict(answers)), answers)
+def read_problem(paths: Sequence[Path]) -> Problem:
+    """Read files that need no mapping."""
+    return require_sound(workbook.load(paths), ())
+
+
+def read_as_asked(asked: Namespace) -> Problem:
+    """Read a command's files with its mapping, or else with the plant's profiles."""
+    mapping = mapping_of(asked)
+    reading = workbook.load(
+        asked.files,
+        choices=dict(asked.answer),
+        profiles=_stored_profiles(asked.plant) if mapping is None else mapping,
+        is_strict=asked.strict,
+    )
+    return require_as_asked(reading, asked, mapping)
+
+
+def mapping_of(asked: Namespace) -> tuple[Profile, ...] | None:
+    """Return the profiles of ``--mapping``, once it is clear that ``--save-mapping`` can be met."""
+    if (out := asked.save_mapping) and out.is_file():
+        with out.open("rb") as file:
+            if (start := file.read(MEGABYTE)).strip() and not is_mapping("", start):
+                raise refusal(out, "It exists, and is no mapping.", "Choose another name.")
+    if asked.mapping is None:
+        return None
+    try:
+        with asked.mapping.open("rb") as file:
+            return read_mapping(str(asked.mapping), file.read(MEGABYTE + 1))
+    except OSError as error:
+        message = f"The mapping cannot be opened: {error.strerror}."
+        raise refusal(asked.mapping, message, "Check the name.") from None
+
+
+def _stored_profiles(plant: str | None) -> tuple[Profile, ...]:
+    """A store in an older format has none, and only to read files must not upgrade it."""
+    try:
+        if plant is None and not Database(default_home(), _PATIENCE_SECONDS).is_up_to_date():
+            return ()
+        return remembered(StoreReader(plant=plant, patience_seconds=_PATIENCE_SECONDS)).profiles
+    except (StoreError, OSError, RuntimeError) as error:  # RuntimeError: no home folder
+        if plant is not None:
+            raise
+        tell(f"Notice: the plant's profiles were not used. {error}")
+        return ()
+
+
+def require_as_asked(
+    reading: Reading, asked: Namespace, mapping: Sequence[Profile] | None
+) -> Problem:
+    """The mapping is saved even if the files are refused, so that it can be completed."""
+    tables = reading.file_tables
+    if asked.save_mapping:
+        profiles = {table.profile.name: table.profile for table in tables}
+        unused = (profile for profile in mapping or () if profile.name not in profiles)
+        write_file(asked.save_mapping, mapping_text([*profiles.values(), *unused]).encode())
+    if mapping and not any(table.matched for table in tables):
+        tell("Notice: no profile in the mapping fits any of the tables.")
+    tell(*(f"Notice: {table.place}: {news}" for table in tables for news in table.news))
+    return require_sound(reading, asked.answer)
 
 
 def read_plan_file(path: Path) -> tuple[Problem, Plan]:

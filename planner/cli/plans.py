@@ -5,7 +5,7 @@ from argparse import Namespace
 from planner import workbook
 from planner.cli import plan_text
 from planner.cli.arguments import options_of
-from planner.cli.inputs import read_problem
+from planner.cli.inputs import read_as_asked
 from planner.cli.plan_files import require_plan_files, write_plan_files
 from planner.cli.solving import solve_until_stopped, try_saving
 from planner.cli.terminal import FAILED, SUCCESS, ctrl_c_held, show, tell
@@ -24,7 +24,7 @@ def run_solve(asked: Namespace) -> int:
     options = options_of(asked)
     require_plan_files(asked.output, asked.files)
     plant = None if asked.plant is None else StoreReader(plant=asked.plant).plant_id
-    problem = read_problem(asked.files, asked.answer)
+    problem = read_as_asked(asked)
     tell(wording.plant_in_words(problem))
     with ctrl_c_held():
         result = solve_until_stopped(problem, options)
@@ -43,7 +43,7 @@ def run_solve(asked: Namespace) -> int:
 
 
 def run_check(asked: Namespace) -> int:
-    problem = read_problem(asked.files, asked.answer)
+    problem = read_as_asked(asked)
     source = asked.plan
     if source is None and workbook.has_schedule(asked.files[-1]):
         source = asked.files[-1]

@@ -8,7 +8,7 @@ from pathlib import Path
 from planner.cli import plan_text
 from planner.cli.arguments import options_of
 from planner.cli.files import refusal
-from planner.cli.inputs import read_plan_file, require_sound
+from planner.cli.inputs import mapping_of, read_plan_file, require_as_asked
 from planner.cli.plan_files import require_plan_files, write_plan_files
 from planner.cli.saved_runs import find_run
 from planner.cli.solving import solve_until_stopped, try_saving
@@ -38,7 +38,10 @@ def run_replan(asked: Namespace) -> int:
     ) as night_id:
         request, old = _request(asked), _old_plan(asked, store)
         done = replan_with_files(
-            old, request, solve_until_stopped, lambda reading: require_sound(reading, asked.answer)
+            old,
+            request,
+            solve_until_stopped,
+            lambda reading: require_as_asked(reading, asked, request.mapping),
         )
         outcome, run_id = None, None
         with ctrl_c_held():
@@ -80,6 +83,8 @@ def _request(asked: Namespace) -> Request:
         options=options_of(asked),
         freeze_hours=asked.freeze,
         answers=dict(asked.answer),
+        mapping=mapping_of(asked),
+        is_strict=asked.strict,
         max_age_hours=asked.max_age or MAX_AGE_HOURS,
     )
 

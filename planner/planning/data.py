@@ -60,7 +60,7 @@ def save(store: StoreReader, change_set: ChangeSet) -> Version | None:
 def save_within(writer: Store, change_set: ChangeSet) -> Version | None:
     version = writer.apply(change_set)
     if version is not None and change_set.undoes:
-        # Such as the answers that an upload remembered.
+        # Such as the profile that an upload made.
         for document, part in reversed(writer.parts_of(change_set.undoes)):
             if document != change_set.document:
                 apply_quietly(writer, document, inverse(writer.changes_of(part)), version.id)

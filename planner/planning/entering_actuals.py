@@ -15,8 +15,9 @@ from planner.core.plant_time import on_the_wall
 from planner.core.problem import Actual, Problem
 from planner.planning.actuals import RECORD, known_lots, record_of, record_within
 from planner.planning.origins import under_names_of
+from planner.planning.profiles import remember, remembered
 from planner.planning.released_times import releases_on_the_clock, save_times
-from planner.planning.uploads import Files, remember_answers, remembered_answers
+from planner.planning.uploads import Files
 from planner.plant_data.actual_entries import Entry, Record, record_in
 from planner.plant_data.actuals_grid import missing_columns
 from planner.plant_data.actuals_sheet import ActualsSheet
@@ -169,18 +170,29 @@ class ActualsUpload:
     version: str | None = None
     replaced: tuple[Actual, ...] = ()
     warnings: tuple[str, ...] = ()
+    is_recorded: bool = False
 
     @property
-    def is_recorded(self) -> bool:
+    def is_sound(self) -> bool:
         return not self.faults and not self.reading.open_questions
 
 
-def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUpload:
-    """Read the files, and record their actuals if they are sound. No other table is taken."""
+def upload_actuals(
+    seen: Reporting, files: Files, choices: Choices, *, is_confirmed: bool = False
+) -> ActualsUpload:
+    """Read the files, and record their actuals if they are sound. No other table is taken.
+
+    A table that is not in the template's form waits until it ``is_confirmed``.
+    """
     store, names = seen.store, ", ".join(name for name, _ in files)
-    answers = {**remembered_answers(store), **choices}
+    known = remembered(store)
     reading = workbook.load(
-        files, base=plain_tables(seen.problem), choices=answers, for_replan=True
+        files,
+        base=plain_tables(seen.problem),
+        choices={**known.answers, **choices},
+        profiles=known.profiles,
+        fills_in=True,
+        for_replan=True,
     )
     rows = reading.actuals.rows
     faults = [fault for fault in reading.faults if fault.file]
@@ -190,9 +202,9 @@ def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUp
         remedy = f"Give them under the headers {headers}, as in the template."
         faults = [Fault(file=names, message="It has no rows of actuals.", remedy=remedy)]
     upload = ActualsUpload(reading, faults)
-    if not upload.is_recorded:
+    if not upload.is_sound or (reading.to_confirm and not is_confirmed):
         return upload
-    remember_answers(store, reading.questions)
+    remember(store, reading, is_confirmed=True)
     new = reported(with_lot_ids(rows, seen.lots))
     warnings = (
         *map(str, reading.actuals.located(too_fast(seen.problem, rows))),
@@ -203,7 +215,7 @@ def upload_actuals(seen: Reporting, files: Files, choices: Choices) -> ActualsUp
         replaced = record_within(writer, new, names)
         after = RECORD.latest(writer).id
     version = after if after != before else None
-    return replace(upload, version=version, replaced=replaced, warnings=warnings)
+    return replace(upload, version=version, replaced=replaced, warnings=warnings, is_recorded=True)
 
 
 def _planned(seen: Reporting, actuals: Actuals) -> Iterator[Actual]:

@@ -31,6 +31,7 @@ from planner.planning.nightly.export_checks import (
 )
 from planner.planning.nightly.export_files import ExportFile, Folders, is_folder
 from planner.planning.old_plans import OldPlan
+from planner.planning.profiles import Remembered
 from planner.planning.replans import REPLANNED, place_of_replan
 from planner.plant_data.actual_entries import Record
 from planner.plant_data.changes import changed
@@ -49,7 +50,7 @@ from planner.runs import StoreReader
 from planner.runs.records import REPLAN_NOTES
 from planner.runs.store import writing
 from planner.solving import solve
-from planner.workbook import Choices, Question, Reading, Source, schema
+from planner.workbook import Choices, Profile, Question, Reading, Source, schema
 from planner.workbook.problem_rows import plain_tables
 
 Solver = Callable[[Problem, Options, Plan], Result]
@@ -60,7 +61,8 @@ _CLOCKS_DIFFER = timedelta(hours=1)
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """``paths`` are files and folders. ``at`` is a plant time or has an offset, and by default is
-    now. Without ``freeze_hours``, the plant's setting holds.
+    now. Without ``freeze_hours``, the plant's setting holds, and without a ``mapping`` its
+    profiles do.
     """
 
     paths: Sequence[Path] = ()
@@ -68,6 +70,8 @@ class Request:
     options: Options = field(default_factory=Options)
     freeze_hours: float | None = None
     answers: Choices = field(default_factory=dict)
+    mapping: Sequence[Profile] | None = None
+    is_strict: bool = False
     max_age_hours: float = MAX_AGE_HOURS
 
 
@@ -81,6 +85,7 @@ class Inputs:
     """
 
     reading: Reading | None
+    has_mapping: bool
     actuals: Actuals
     open_questions: tuple[Question, ...]
     exports: Exports | None
@@ -231,7 +236,7 @@ def _read(
 
     def load() -> Reading | None:
         sources: list[Source] = [*((file.name, file.content) for file in files), *named]
-        return _load(sources, data, old.answers, request.answers) if sources else None
+        return _load(sources, data, old.remembered, request) if sources else None
 
     reading = load()
     if exports and reading and (in_order := exports.in_order(reading.understood)) != files:
@@ -251,6 +256,7 @@ def _read(
     passed = tuple(dict.fromkeys([*last.questions, *unanswered]))
     return Inputs(
         reading=reading,
+        has_mapping=request.mapping is not None,
         actuals=actuals,
         open_questions=tuple(x for key, x in unanswered.items() if key not in last.questions),
         exports=exports,
@@ -260,15 +266,15 @@ def _read(
     )
 
 
-def _load(sources: list[Source], data: Problem, remembered: Choices, answers: Choices) -> Reading:
-    """The reader prefers a remembered answer to one that is given by its topic."""
-    base, topics = plain_tables(data), {name.strip().casefold() for name in answers}
-    reading = workbook.load(sources, base=base, choices={**remembered, **answers}, for_replan=True)
-    overruled = {x.memory_key for x in reading.questions if x.topic.casefold() in topics}
-    if overruled.isdisjoint(remembered):
-        return reading
-    return _load(
-        sources, data, {k: v for k, v in remembered.items() if k not in overruled}, answers
+def _load(sources: list[Source], data: Problem, known: Remembered, request: Request) -> Reading:
+    known = known if request.mapping is None else Remembered(tuple(request.mapping))
+    return workbook.load(
+        sources,
+        base=plain_tables(data),
+        choices={**known.answers, **request.answers},
+        profiles=known.profiles,
+        is_strict=request.is_strict,
+        for_replan=True,
     )
 
 
@@ -299,7 +305,9 @@ def _with_doubts(
     fast = reading.actuals.located(
         x for x in too_fast(reading.problem, rows) if rows[x.record or 0] not in known
     )
-    doubts = (*inputs.doubts, *lost_rows(replaced, inputs.actuals))
+    far = (x for x in reading.to_confirm if x.far_total)
+    totals = [Fault(message=f"{x.place}: {x.far_total}", remedy="Check its export.") for x in far]
+    doubts = (*inputs.doubts, *totals, *lost_rows(replaced, inputs.actuals))
     if exports is None:
         return replace(inputs, doubts=doubts, notes=(*inputs.notes, *map(str, fast)))
     return replace(inputs, doubts=(*doubts, *exports.lost_orders(gone, reading.understood), *fast))

@@ -14,13 +14,13 @@ from planner.core.problem import Problem
 from planner.editing.frozen_span import thawed
 from planner.planning.actuals import known_lots
 from planner.planning.origins import Renamed, input_of
+from planner.planning.profiles import Remembered, remembered
 from planner.planning.replans import Basis, basis_of
-from planner.planning.uploads import remembered_answers
 from planner.replanning.running_plan import RunningPlan
 from planner.runs import DamagedRun, Run, StoreReader
 from planner.runs.past_releases import past_releases
 from planner.runs.refusals import Refusal
-from planner.workbook import Choices, load, workbook_bytes
+from planner.workbook import load, workbook_bytes
 
 _ROUNDING = 0.001  # of a quantity in a download
 REPLAN_RELEASED = "Replan the released plan."
@@ -43,7 +43,7 @@ class OldPlan:
     store: StoreReader | None = None
     basis: Basis | None = None
     version: int | None = None
-    answers: Choices = field(default_factory=dict)
+    remembered: Remembered = field(default_factory=Remembered)
     obstacle: Fault | None = _NOT_RELEASED
 
     def running_plan(self) -> RunningPlan:
@@ -90,7 +90,7 @@ def saved_plan(store: StoreReader, run: Run) -> OldPlan:
         lots=lots,
         store=store,
         basis=basis,
-        answers=remembered_answers(store),
+        remembered=remembered(store),
     )
     if not (run.is_released and run.release):
         return old

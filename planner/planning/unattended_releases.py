@@ -16,9 +16,9 @@ from planner.planning.nightly.export_files import is_folder
 from planner.planning.nightly.night_log import amend_night, begin_night
 from planner.planning.old_plans import REPLAN_RELEASED
 from planner.planning.own_plans import own_plan
+from planner.planning.profiles import remember
 from planner.planning.promises import bookings_left_out
 from planner.planning.replans import is_replan
-from planner.planning.uploads import remember_answers
 from planner.promising.words import booking_in_words
 from planner.replanning import answer
 from planner.runs import DataConflict, StoreError, StoreReader
@@ -141,9 +141,9 @@ def _release(store: StoreReader, run_id: str, done: Replanned) -> int:
         raise Refusal("The run has been deleted.")
     own = own_plan(store, run, with_edits=False)
     version = releases.release(store, own, done.old.version or 0, despite_the_past=True).version
-    if done.inputs.reading:
+    if done.inputs.reading and not done.inputs.has_mapping:
         with suppress(StoreError):  # the plan is released, and the question only comes again
-            remember_answers(store, done.inputs.reading.questions)
+            remember(store, done.inputs.reading, is_confirmed=False)
     return version
 
 

@@ -1,4 +1,4 @@
-"""Taking in files. The plant's data changes only if they read well, or on request."""
+"""Taking in files. The plant's data changes unasked only by the template's own sound sheets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,14 +7,15 @@ from datetime import UTC, datetime
 from planner import workbook
 from planner.core.errors import Fault
 from planner.core.problem import Problem
-from planner.planning.data import UNDID, apply_quietly, has_own_data, save_within
-from planner.plant_data.cells import VALUE, Address, PlantData
+from planner.planning.data import UNDID, has_own_data, save_within
+from planner.planning.profiles import Remembered, remember_within, remembered
+from planner.plant_data.cells import PlantData
 from planner.plant_data.changes import Changes, changes_between, made_on
 from planner.plant_data.tables import problem_in, tables_of, with_problem, with_tables
 from planner.runs import ChangeSet, DataConflict, StoreReader, Version
-from planner.runs.records import ANSWERS, UPLOADED
-from planner.runs.store import Store, writing
-from planner.workbook import Choices, Question, Reading, schema
+from planner.runs.records import UPLOADED
+from planner.runs.store import writing
+from planner.workbook import Choices, Reading, schema
 
 _SAME_ORDERS = "same orders uploaded at"
 
@@ -35,7 +36,7 @@ class Upload:
     seen: Version
     base: Version
     choices: Choices
-    remembered: Choices
+    remembered: Remembered
     starts_afresh: bool
     reading: Reading
     data: PlantData
@@ -95,8 +96,7 @@ def upload(
     starts_afresh: bool = False,
 ) -> Upload:
     """Read the files, and take them in unless the person should be asked first."""
-    remembered = remembered_answers(store)
-    read = _read(files, seen, store.latest(), choices or {}, remembered, starts_afresh)
+    read = _read(files, seen, store.latest(), choices or {}, remembered(store), starts_afresh)
     return take_in(store, read) if _needs_no_asking(store, read) else read
 
 
@@ -115,12 +115,19 @@ def answer(store: StoreReader, old: Upload, choices: Choices, starts_afresh: boo
     return settle(store, new, ChangeSet(changes, UNDID, new.names, undoes=old.version))
 
 
-def take_in(store: StoreReader, staged: Upload) -> Upload:
-    today = store.latest()
-    if today.id != staged.base.id:
-        how = (staged.choices, staged.remembered, staged.starts_afresh)
-        staged = _read(staged.files, staged.seen, today, *how)
-    if not staged.reading.is_readable:
+def checked_again(store: StoreReader, staged: Upload) -> Upload:
+    """Return the upload as it reads today, if the data or the profiles have changed since."""
+    today, known = store.latest(), remembered(store)
+    if today.id == staged.base.id and known == staged.remembered:
+        return staged
+    return _read(staged.files, staged.seen, today, staged.choices, known, staged.starts_afresh)
+
+
+def take_in(store: StoreReader, shown: Upload) -> Upload:
+    """This confirms how its tables are read, so it waits if that is no longer as it was shown."""
+    staged = checked_again(store, shown)
+    ways = ([table.profile.answers for table in x.reading.to_confirm] for x in (shown, staged))
+    if not staged.reading.is_readable or next(ways) != next(ways):
         return staged
     changes = made_on(staged.seen.data, staged.changes)
     return settle(store, staged, ChangeSet(changes, UPLOADED, staged.names))
@@ -138,7 +145,7 @@ def settle(store: StoreReader, read: Upload, change_set: ChangeSet) -> Upload:
             if read.repeats_the_orders:
                 writer.put_draft(_SAME_ORDERS, datetime.now(UTC).isoformat())
             version = read.version or (saved.id if saved else None)
-            _remember(writer, read.reading.questions, version)
+            remember_within(writer, read.reading, version, is_confirmed=True)
     except DataConflict:
         return replace(read, refused=change_set)
     return replace(read, taken=read.data, version=version, refused=None)
@@ -155,12 +162,19 @@ def _read(
     seen: Version,
     base: Version,
     choices: Choices,
-    remembered: Choices,
+    known: Remembered,
     starts_afresh: bool,
 ) -> Upload:
     tables = tables_of(base.data)
     under = None if starts_afresh or not base.data.sheets else tables
-    reading = workbook.load(files, base=under, choices={**remembered, **choices}, by_day=True)
+    reading = workbook.load(
+        files,
+        base=under,
+        choices={**known.answers, **choices},
+        profiles=known.profiles,
+        fills_in=True,
+        by_day=True,
+    )
     data = with_tables(base.data, reading.tables, tables) if reading.is_readable else base.data
     if reading.problem is not None and problem_in(data)[0] != reading.problem:
         # The reader matched a kept table to the new one in a way of its own, such as by a code.
@@ -170,7 +184,7 @@ def _read(
         seen=seen,
         base=base,
         choices=choices,
-        remembered=remembered,
+        remembered=known,
         starts_afresh=starts_afresh,
         reading=reading,
         data=data,
@@ -179,36 +193,8 @@ def _read(
 
 def _needs_no_asking(store: StoreReader, read: Upload) -> bool:
     """Files that leave faults are asked about if the data was sound, or if they delete rows."""
-    if not read.reading.is_readable:
+    if not read.reading.is_readable or read.reading.to_confirm:
         return False
     if read.reading.problem is not None or not has_own_data(store):
         return True
     return problem_in(read.base.data)[0] is None and not read.removes_rows
-
-
-def remembered_answers(store: StoreReader) -> dict[str, str]:
-    """Return the answers that were given for earlier files, as choices for the reader."""
-    rows = store.latest(ANSWERS).data.sheets.get(ANSWERS, {})
-    return {key: str(row[VALUE]) for key, row in rows.items()}
-
-
-def remember_answers(store: StoreReader, questions: Sequence[Question]) -> None:
-    with writing(store) as writer:
-        _remember(writer, questions, None)
-
-
-def forget_answer(store: StoreReader, question: Question) -> None:
-    with writing(store) as writer:
-        _remember(writer, [replace(question, answer=None)], None, with_blanks=True)
-
-
-def _remember(
-    writer: Store, questions: Sequence[Question], upload: str | None, *, with_blanks: bool = False
-) -> None:
-    known = writer.latest(ANSWERS).data
-    answers = known.with_values(
-        (Address(ANSWERS, question.memory_key, VALUE), question.answer)
-        for question in questions
-        if question.memory_key and (with_blanks or question.answer is not None)
-    )
-    apply_quietly(writer, ANSWERS, changes_between(known, answers), upload)

@@ -20,9 +20,9 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
+from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.orders_and_stock import header_of
-from planner.workbook.layout.stock_columns import blocking_headings
 from planner.workbook.schema import Column
 
 _AMOUNTS = ("Counted stock", "Counted", "Count", "Stock", "Initial stock", "Quantity")
@@ -65,13 +65,14 @@ def _table_in(source: Source, problem: Problem, log: Log) -> Records:
     _refuse_batches(grid)
     if not find_header(grid, columns).found & set(_AMOUNTS):  # it may be headed as in a stock list
         columns = (*columns[:-1], schema.SHEETS[schema.STOCK_ON_HAND].column("Quantity"))
-    return records_in(grid, "Count", columns, log, problem.arrays.item_index)
+    table = records_in(grid, "Count", columns, log, Names("item", problem.arrays.item_index))
+    Columns(table.name, table.headings, columns, table.origin, log).tell_of_unread()
+    return table
 
 
 def _refuse_batches(grid: Grid) -> None:
-    """A sum of the rows would count batches that are too old, or marked as blocked."""
-    header = header_of(grid, schema.STOCK_ON_HAND)
-    if "Best before" in header.found or ("Batch" in header.found and blocking_headings(header)):
+    """A sum of the rows would count batches that are too old."""
+    if "Best before" in header_of(grid, schema.STOCK_ON_HAND).found:
         message = "The file is a list of batches, not all of which may be fit to sell."
         remedy = "Upload it on the Data page once the week is booked. It becomes Stock on hand."
         raise grid.origin.refusal(message, remedy)

@@ -1,5 +1,6 @@
 """Next week's demand from a file."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from planner import workbook
@@ -8,7 +9,7 @@ from planner.core.problem import Problem
 from planner.editing.next_period import NewPeriod
 from planner.replanning.cut import Cut
 from planner.replanning.week_entries import Cell, Entries, FromFile
-from planner.workbook import Choices, Reading, Source, schema
+from planner.workbook import Choices, Profile, Reading, Source, schema
 from planner.workbook.problem_rows import plain_tables
 
 # The reader tells how it would merge the file into a plant; here only its numbers are taken.
@@ -22,18 +23,23 @@ _ABOUT_MERGING = (
 
 
 def demand_from_file(
-    entries: Entries, source: Source, week: Cut, new: NewPeriod | None, choices: Choices
+    entries: Entries,
+    source: Source,
+    week: Cut,
+    new: NewPeriod | None,
+    choices: Choices,
+    profiles: Sequence[Profile] = (),
 ) -> FromFile:
     """Each period that the file has demand for takes it whole."""
     try:
-        reading = _read(source, week.data, new, choices)
+        reading = _read(source, week.data, new, choices, profiles)
     except InputError as error:  # the new period is not sound yet
         return FromFile(None, faults=error.faults)
     try:
         filled, told = _filled(entries, reading, week, new)
     except InputError as error:
-        return FromFile(None, faults=error.faults, questions=reading.questions)
-    return FromFile(filled, tuple(told), questions=reading.questions)
+        return FromFile(None, faults=error.faults, questions=reading.questions, reading=reading)
+    return FromFile(filled, tuple(told), questions=reading.questions, reading=reading)
 
 
 def _filled(
@@ -64,7 +70,13 @@ def _filled(
     return replace(entries, new_demand=new_demand, revised=entries.revised | taken), told + notices
 
 
-def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choices) -> Reading:
+def _read(
+    source: Source,
+    problem: Problem,
+    new: NewPeriod | None,
+    choices: Choices,
+    profiles: Sequence[Profile],
+) -> Reading:
     added = (new.period,) if new else ()
     base = replace(
         problem,
@@ -81,7 +93,9 @@ def _read(source: Source, problem: Problem, new: NewPeriod | None, choices: Choi
         # With this setting, a list of orders is not taken for the forecast.
         demand_due=problem.demand_due or ("period end" if problem.orders else None),
     )
-    return workbook.load([source], base=plain_tables(base), choices=choices)
+    return workbook.load(
+        [source], base=plain_tables(base), choices=choices, profiles=profiles, fills_in=True
+    )
 
 
 def _checked(reading: Reading, problem: Problem) -> tuple[Problem, list[str]]:

@@ -7,7 +7,7 @@ from planner.core.errors import Fault, InputError
 from planner.replanning.cut import Cut
 from planner.replanning.replan import Demand
 from planner.replanning.totals import Totals
-from planner.workbook import Question
+from planner.workbook import Question, Reading
 
 Cell = float | str  # text: it could not be read as a number
 Cells = dict[str, Cell]
@@ -67,9 +67,13 @@ class Entries:
 
 @dataclass(frozen=True)
 class FromFile:
-    """The entries with a file's numbers in them, or ``None`` and its faults."""
+    """The entries with a file's numbers in them, or ``None`` and its faults.
+
+    A ``reading`` may have tables that the planner is to confirm before the entries count.
+    """
 
     entries: Entries | None
     told: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     questions: tuple[Question, ...] = ()
+    reading: Reading | None = None

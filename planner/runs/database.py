@@ -50,6 +50,13 @@ class Database:
     def path(self) -> Path:
         return self.home / _FILE_NAME
 
+    def is_up_to_date(self) -> bool:
+        """Return whether there is a store in today's format, without making or upgrading one."""
+        if not self.path.exists():
+            return False
+        with self.connection() as connection:
+            return format_of(connection, self.path) == FORMAT_VERSION
+
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
         with self.connection() as connection:

@@ -26,9 +26,10 @@ WEEK_ENTRIES = "week_entries"  # a replan's entries as document and version, or 
 REPLAN_NOTES = "rolled"  # the tag of a replan: the notes on what was carried and changed
 
 # A document is a line of versions. The plant's data is one, and so are the edits to a what-if's
-# tables, what is typed for next week, the answers that are remembered for uploads, and the actuals.
+# tables, what is typed for next week, the profiles of the plant's exports, and the actuals.
 PLANT_DATA = "plant"
-ANSWERS = "answers"
+PROFILES = "profiles"
+ANSWERS = "answers"  # what was remembered for uploads before there were profiles
 ACTUALS = "actuals"
 
 # Actions of the history that the program looks for.

@@ -32,6 +32,7 @@ from planner.ui.text import escape
 from planner.ui.visitor import for_this_visitor, store
 
 _TYPES = {
+    "toml": "application/toml",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "html": "text/html",
     "pdf": "application/pdf",
@@ -42,7 +43,7 @@ _slots = itertools.cycle(range(_MOST_KEPT))
 
 
 def download(label: str, build: Callable[[], bytes | str], name: str, **button: Any) -> None:
-    """``name`` ends in .xlsx, .html, .pdf or .csv, and may hold the user's text."""
+    """``name`` ends in .xlsx, .html, .pdf, .csv or .toml, and may hold the user's text."""
     stem, _, kind = name.rpartition(".")
     stem = re.sub(r"[^\w-]+", "-", stem).strip("-")[:80] or "plan"
     button.setdefault("icon", ":material/download:")

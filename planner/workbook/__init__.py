@@ -7,9 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from planner.workbook import schema
+from planner.workbook.profiles import Profile
 from planner.workbook.reading import (
     ActualsReading,
     Choices,
+    FileTable,
     Question,
     Reading,
     Source,
@@ -40,6 +42,8 @@ __all__ = [
     "FILE_TYPES",
     "ActualsReading",
     "Choices",
+    "FileTable",
+    "Profile",
     "Question",
     "Reading",
     "Source",

@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 from planner.core.errors import Fault
 from planner.core.problem import Actual, Problem
+from planner.workbook.meanings import FILTER
 from planner.workbook.problem_rows import Plain
+from planner.workbook.profiles import Profile
 
 Source: TypeAlias = str | Path | tuple[str, bytes]  # a path, or a file's name and content
 Tables: TypeAlias = dict[str, Plain]
-Choices: TypeAlias = Mapping[str, str]  # a Question's key, memory_key or topic -> an option
+Choices: TypeAlias = Mapping[str, str]  # a Question's key or topic -> an option
 
-LEAVE_OUT = "Do not use it"
-LEAVE_ROWS_OUT = "Leave those rows out"
 ADD_UP = "Add them up"
 
 
@@ -25,8 +25,11 @@ class Question:
 
     An answered question is asked again, so that ``answer`` can be changed. ``suggestion`` is the
     option nearest in spelling, if one is near; it is never applied unasked. If one ``is_needed``,
-    the upload fails until it is answered. An answer under ``memory_key`` holds for every file with
-    the same headers, and one under ``topic`` for every file.
+    the upload fails until it is answered. An answer under ``topic`` holds for every file.
+
+    One that ``is_in_mapping`` is about the table, a column or its rows, and a ``FileTable`` shows
+    it. The answer to one that ``is_remembered`` goes into the table's profile. Before there were
+    profiles, it was kept under ``memory_key``.
     """
 
     key: str
@@ -36,7 +39,81 @@ class Question:
     topic: str = ""
     is_needed: bool = False
     answer: str | None = None
+    is_in_mapping: bool = False
+    is_remembered: bool = False
+    is_from_profile: bool = False
     memory_key: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnValue:
+    """One of the values in a column that says which rows count, or what their unit is.
+
+    ``answer`` is what becomes of its rows. It is blank while that is open.
+    """
+
+    text: str
+    rows: int
+    quantity: float | None
+    answer: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileColumn:
+    """A column as it was read. Its ``meaning`` is blank while the planner has yet to give one.
+
+    ``doubt`` says why it could change the numbers. ``unit`` is the one that it was read in.
+    """
+
+    header: str
+    samples: tuple[str, ...]
+    meaning: str
+    meanings: tuple[str, ...]
+    is_read: bool  # as a column of the table, which no second one can be
+    unit: str = ""
+    units: tuple[str, ...] = ()
+    doubt: str = ""
+    values: tuple[ColumnValue, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileTable:
+    """A table in a file, and how it was read. ``key`` and a topic make the key of a choice.
+
+    ``profile`` would read it so again, and ``matched`` is the one that it was read with, if any.
+    ``total`` is its quantity, where that can be added up.
+    """
+
+    key: str
+    place: str
+    table: str
+    is_template: bool
+    doubt: str
+    columns: tuple[FileColumn, ...]
+    rows: int
+    total: float | None
+    left_out: tuple[str, ...]
+    profile: Profile
+    matched: Profile | None
+    other_columns: tuple[str, ...]
+    far_total: str
+
+    @property
+    def news(self) -> tuple[str, ...]:
+        """The ways in which it differs from the last table that its profile read."""
+        return (*self.other_columns, *filter(None, [self.far_total]))
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the planner has yet to say what it is, or what a column or a value means."""
+        filters = (column for column in self.columns if column.meaning == FILTER)
+        answers = (value.answer for column in filters for value in column.values)
+        return not (self.table and all(column.meaning for column in self.columns) and all(answers))
+
+    @property
+    def is_known(self) -> bool:
+        """Whether its profile has settled all there is to it."""
+        return self.matched is not None and not (self.news or self.is_open)
 
 
 @dataclass(frozen=True)
@@ -101,6 +178,7 @@ class Reading:
     faults: tuple[Fault, ...]
     notices: tuple[str, ...]
     understood: tuple[Understood, ...]
+    file_tables: tuple[FileTable, ...]
     questions: tuple[Question, ...]
     laid_out: tuple[str, ...]
     actuals: ActualsReading
@@ -110,6 +188,11 @@ class Reading:
     def given(self) -> frozenset[str]:
         """The tables that the files hold, even with only their headers."""
         return frozenset(sheet.table for sheet in self.understood)
+
+    @property
+    def to_confirm(self) -> tuple[FileTable, ...]:
+        """The tables that are not the template's own, which the planner sees before they count."""
+        return tuple(table for table in self.file_tables if not table.is_template)
 
     @property
     def open_questions(self) -> tuple[Question, ...]:

@@ -11,7 +11,7 @@ from tests.workbook.test_orders_and_stock import BASE, HEADER, ORDERS, ROWS, dat
 BY_DAY = upload(text_file("orders.csv", [HEADER, *ROWS]))
 ROW = ["A7", "Cola", 7, date(2026, 11, 3)]
 BATCHES = ["Item", "Batch", "Quantity"]
-WHICH = "orders or forecast"
+WHICH = "table"
 
 
 def topics(reading):
@@ -28,10 +28,10 @@ def test_a_list_that_may_be_orders_or_the_forecast_is_asked_about(first, name):
     file = text_file(name, [[first, *HEADER[1:]], ROW])
     reading = upload(file, base=BY_DAY)
     assert (topics(reading), reading.is_readable) == ([WHICH], False)
-    assert "'Order'" in only_fault(reading).remedy
-    problem = problem_in(upload(file, base=BY_DAY, **{WHICH: "The forecast"}))
+    assert "orders, or the forecast" in only_fault(reading).message
+    problem = problem_in(upload(file, base=BY_DAY, **{WHICH: "Demand"}))
     assert (problem.demand[0], problem.orders) == ((7, 0), ORDERS)
-    reading = upload(file, base=BY_DAY, **{WHICH: "Customers", f"column {first}": "Order"})
+    reading = upload(file, base=BY_DAY, **{WHICH: "Orders", f"column {first}": "Order"})
     if first == "Customer":
         assert only_fault(reading).message == "The column Order is missing."
     else:
@@ -85,8 +85,8 @@ def test_a_side_sheet_of_stock_counts_only_on_request():
     reading = workbook.load([file])
     assert problem_in(reading) == BASE.problem
     (question,) = reading.questions
-    assert question.suggestion == "Stock on hand"
-    assert usable(workbook.load([file], choices={question.key: question.suggestion})) == 7
+    assert told(reading, "name it 'Stock on hand'")
+    assert usable(workbook.load([file], choices={question.key: "Stock on hand"})) == 7
 
 
 @pytest.mark.parametrize("header", [[*HEADER, "Route"], [*HEADER[:3], "Due date"]])
@@ -109,9 +109,9 @@ def test_a_status_that_is_not_plain_is_asked_about(status):
     ("header", "values", "topic", "answers"),
     [
         ("Date", ("2026-11-01", "2026-11-02"), "rows by Date", {"Only 2026-11-02": 90, "Add": 190}),
-        ("Blocked", ("X", None), "blocked by Blocked", {"Those": 90, "All": 190}),
-        ("Released", ("no", "yes"), "blocked by Released", {"Those": 90, "All": 190}),
-        ("Blocked qty", (60, 0), "blocked by Blocked qty", {"All": 190}),
+        ("Blocked", ("X", None), "rows by Blocked", {"Leave": 90, "Count": 190}),
+        ("Released", ("no", "yes"), "rows by Released", {"Leave": 90, "Count": 190}),
+        ("Blocked qty", (60, 0), "column Blocked qty", {"Not available": 130, "Do not": 190}),
         ("Available", (40, 90), "quantity column", {"Available": 130, "Quantity": 190}),
     ],
 )

@@ -150,7 +150,7 @@ def test_a_matrix_belongs_to_the_line_that_it_is_named_after():
             "'Film'",
         ),
         (
-            {"Materials": [["Material", "Lead time (days)"], ["Cap", 14]]},
+            {"Materials": [["Material", "Lead time (working days)"], ["Cap", 14]]},
             "Materials B1",
             "converted",
         ),
@@ -256,16 +256,20 @@ def test_a_bill_of_materials(bill):
     assert read(Materials=MATERIALS, BOM=bill) == read(Materials=MATERIALS, Recipes=RECIPES)
 
 
-def test_units_of_a_material_must_agree():
-    bill = [["Item", "Material", "Per unit", "Unit"], ["Cola", "Sugar", 250, "g"]]
-    fault = only_fault(load(Materials=MATERIALS, Recipes=bill))
-    assert (fault.cell, "'g'" in fault.message, "'kg'" in fault.message) == ("D2", True, True)
-    assert (
-        only_fault(
-            load(Materials=MATERIALS, Recipes=[["Item", "Material", "Quantity (g)"], bill[1][:3]])
-        ).cell
-        == "C1"
-    )
+@pytest.mark.parametrize(
+    ("bill", "cell"),
+    [
+        ([["Item", "Material", "Per unit", "Unit"], ["Cola", "Sugar", 250, "{}"]], "D2"),
+        ([["Item", "Material", "Quantity ({})"], ["Cola", "Sugar", 250]], "C1"),
+    ],
+)
+def test_units_of_a_material_convert_only_within_their_kind(bill, cell):
+    def recipes(unit):
+        return [[str(value).format(unit) for value in row] for row in bill]
+
+    assert read(Materials=MATERIALS, Recipes=recipes("g")).recipes[0].per_unit == 0.25
+    fault = only_fault(load(Materials=MATERIALS, Recipes=recipes("ml")))
+    assert (fault.cell, "'ml'" in fault.message, "'kg'" in fault.message) == (cell, True, True)
 
 
 def test_a_delivery_after_the_periods_is_left_out_with_a_notice():

@@ -11,12 +11,12 @@ from planner.core.actuals import reported, row_in_words, times_in_words
 from planner.planning import data
 from planner.planning.entering_actuals import ActualsUpload, Reporting, upload_actuals
 from planner.planning.uploads import Files
-from planner.ui.data import questions
+from planner.ui.data import mapping_form
 from planner.ui.decisions import ask_to_save
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
 from planner.ui.text import bullets, escape, first_bullets
-from planner.workbook import Question, Reading, schema
+from planner.workbook import schema
 from planner.workbook.formats.limits import MAX_FILE_BYTES, MEGABYTE
 
 _MOST_LISTED = 8
@@ -74,24 +74,24 @@ def show_upload(seen: Reporting) -> None:
 
 
 def _ask(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
-    asked = [one for one in upload.reading.questions if not _is_idle(one, upload.reading)]
-    choices = questions.ask(asked, box.choices, f"actuals-answer-{box.number}")
+    reading, key = upload.reading, f"actuals-answer-{box.number}"
+    choices = mapping_form.ask(reading.to_confirm, reading.questions, box.choices, key)
     if choices != box.choices:
         box.choices, box.upload = choices, upload_actuals(seen, box.files, choices)
         st.rerun()
 
 
-def _is_idle(question: Question, reading: Reading) -> bool:
-    """Return whether it only offers another table for a file that was read as actuals."""
-    own = {x.table for x in reading.understood if question.key.startswith(f"{x.file}|")}
-    is_offer = question.answer is None and not question.is_needed
-    return is_offer and question.topic == "table" and own == {schema.ACTUALS}
-
-
 def _show_refused(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
     reading = upload.reading
-    icon = ":orange[:material/help:]" if reading.open_questions else ":red[:material/error:]"
-    st.markdown(f"{icon} **Not taken in yet: {escape(box.names)}.** The actuals are as they were.")
+    is_asked = upload.is_sound or reading.open_questions
+    icon = ":orange[:material/help:]" if is_asked else ":red[:material/error:]"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        verdict = f"{icon} **Not taken in yet: {escape(box.names)}.** The actuals are as they were."
+        st.markdown(verdict, width="stretch")
+        label = mapping_form.confirm_label(reading.to_confirm)
+        if reading.to_confirm and st.button(label, type="primary", disabled=not upload.is_sound):
+            box.upload = upload_actuals(seen, box.files, box.choices, is_confirmed=True)
+            st.rerun()
     _ask(seen, box, upload)
     show_faults(upload.faults, "Answer above, or change the file" if reading.open_questions else "")
 
@@ -123,7 +123,12 @@ def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
         )
         heading = f"It replaces {wording.count(len(replaced), 'earlier row')} of the same time"
         st.warning(f"**{heading}**\n\n{listed}", icon=":material/swap_horiz:")
-    notes = [f"{q.text} Answered: {q.answer}." for q in reading.questions if q.answer]
+    notes = [
+        f"{q.text} Answered: {q.answer}."
+        for q in reading.questions
+        if q.answer and not q.is_in_mapping
+    ]
+    notes += mapping_form.notes(reading.to_confirm)
     notes += [notice for notice in reading.notices if not notice.startswith("Kept from")]
     if others := sorted(reading.given - {schema.ACTUALS}):
         notes.append(f"Not taken in here: {', '.join(others)}. Upload that on the Data page.")

@@ -8,6 +8,7 @@ from planner.core.idle_rules import idle_rules
 from planner.core.problem import Problem
 from planner.generator.samples import SAMPLES
 from planner.planning import data
+from planner.planning.profiles import remembered
 from planner.planning.releases import has_moved_on_since
 from planner.plant_data.cells import PlantData
 from planner.plant_data.tables import problem_in
@@ -18,6 +19,7 @@ from planner.ui import new_plan, state
 from planner.ui.chart import show_chart
 from planner.ui.data import sources, upload
 from planner.ui.data.glance import show_glance
+from planner.ui.data.profiles_view import show_profiles, show_uploaded_mapping
 from planner.ui.data.readiness import readiness
 from planner.ui.data.upload_report import show_upload_report
 from planner.ui.decisions import ask_to_save
@@ -42,6 +44,7 @@ def show_data_page() -> None:
     # The editor keeps its place in the page, and so its cursor, whatever comes and goes above it.
     with st.container():
         show_lost_bookings()
+        show_uploaded_mapping()
         if latest := upload.latest():
             show_upload_report(latest)
     if not version.id or version.is_damaged:
@@ -49,6 +52,8 @@ def show_data_page() -> None:
         return
     status = st.container()
     more = {"At a glance": _once_sound(show_glance), "Changeover map": _once_sound(_show_map)}
+    if remembered(state.store()).profiles:
+        more["Profiles"] = show_profiles
     edit_tables(editor, "table", more, in_url=True)
     # Checking a large plant takes a while, so the grid has its answer first.
     problem, faults = problem_in(version.data)

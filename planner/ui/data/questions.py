@@ -1,41 +1,39 @@
-"""Asking what a file leaves open, and remembering the answers for files of the same shape."""
+"""Asking what a file leaves open, besides what its tables and columns are."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import streamlit as st
 
-from planner.planning.uploads import forget_answer, remembered_answers
-from planner.ui import state
 from planner.ui.text import escape
 from planner.workbook import Choices, Question
+
+Visibility = Literal["visible", "collapsed"]
 
 _TAKEN_BACK = ""  # no option, so that the reader asks again
 
 
 def ask(questions: Sequence[Question], given: Choices, key: str) -> dict[str, str]:
     """Return the ``given`` choices with the new answers. Questions that need one come first."""
-    choices, memory = dict(given), remembered_answers(state.store())
+    choices = dict(given)
     suggested = [q for q in questions if q.is_needed and q.suggestion and q.answer is None]
     if len(suggested) > 1 and st.button(
         f"Accept all {len(suggested)} suggestions", key=f"{key}-all"
     ):
         choices |= {q.key: q.suggestion for q in suggested if q.suggestion}
     for question in sorted(questions, key=lambda q: not q.is_needed):
-        is_remembered = question.key not in choices and question.memory_key in memory
-        answer = _ask_one(question, is_remembered, f"{key}-{question.key}-{question.answer}")
-        if answer == _TAKEN_BACK:
-            choices |= {question.key: answer, question.memory_key or question.key: answer}
-            forget_answer(state.store(), question)
-        elif answer not in (None, question.answer):
+        answer = _ask_one(question, f"{key}-{question.key}-{question.answer}")
+        if answer not in (None, question.answer):
             choices[question.key] = str(answer)
     return choices
 
 
-def _ask_one(question: Question, is_remembered: bool, key: str) -> str | None:
+def _ask_one(question: Question, key: str) -> str | None:
     options, answer, picked = question.options, question.answer, None
     text = ":orange[:material/help:] " * (answer is None and question.is_needed)
     text += (
-        escape(question.text) + " :gray[(as you answered for such a file before)]" * is_remembered
+        escape(question.text)
+        + " :gray[(as you answered for such a file before)]" * question.is_from_profile
     )
     is_yes_or_no = options == (question.suggestion,)
     with st.container(horizontal=True, vertical_alignment="center" if is_yes_or_no else "bottom"):

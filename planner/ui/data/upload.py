@@ -12,7 +12,9 @@ from planner.plant_data.tables import tables_of
 from planner.runs import Version
 from planner.ui import state
 from planner.ui.clicks import clicked_with, remember_on_click
+from planner.ui.data.profiles_view import MAPPING
 from planner.workbook.formats.limits import MAX_FILE_BYTES, MEGABYTE
+from planner.workbook.mapping_file import is_mapping
 
 _UPLOAD = "upload"
 _UPLOADS_SO_FAR = "uploads-so-far"
@@ -40,7 +42,7 @@ def upload_box(label: str, shown: Version) -> bool:
     """Return whether files have just been received. The box is then empty again."""
     chosen = st.file_uploader(
         label,
-        type=list(workbook.FILE_TYPES),
+        type=[*workbook.FILE_TYPES, "toml"],
         accept_multiple_files=True,
         key=f"files-{number()}",
         max_upload_size=MAX_FILE_BYTES // MEGABYTE,
@@ -51,6 +53,10 @@ def upload_box(label: str, shown: Version) -> bool:
         return False
     st.session_state[_UPLOADS_SO_FAR] = number() + 1
     files, staged = tuple((file.name, file.getvalue()) for file in chosen), latest()
+    for file in (file for file in files if is_mapping(*file)):
+        st.session_state[MAPPING] = file
+    if not (files := tuple(file for file in files if not is_mapping(*file))):
+        return True
     store, seen = state.store(), clicked_with(_UPLOAD, shown)
     if staged and not staged.is_in_use and (kept := _not_replaced(staged, files)):
         keep(uploads.upload(store, seen, kept + files, staged.choices, staged.starts_afresh))
@@ -62,7 +68,13 @@ def upload_box(label: str, shown: Version) -> bool:
 def _not_replaced(staged: Upload, files: Files) -> Files:
     """A new file replaces a staged one of the same name, or one whose tables it all has."""
     names = {_stem(name) for name, _ in files}
-    reading = workbook.load(files, base=tables_of(staged.base.data), by_day=True)
+    reading = workbook.load(
+        files,
+        base=tables_of(staged.base.data),
+        profiles=staged.remembered.profiles,
+        fills_in=True,
+        by_day=True,
+    )
     tables = {u.table for u in reading.understood}
     kept = []
     for name, content in staged.files:

@@ -10,7 +10,8 @@ from planner.planning.uploads import Upload
 from planner.plant_data.tables import problem_in
 from planner.runs import ChangeSet
 from planner.ui import state
-from planner.ui.data import questions
+from planner.ui.clicks import clicked_with, remember_on_click
+from planner.ui.data import mapping_form
 from planner.ui.data import upload as box
 from planner.ui.data.glance import show_figures, show_what_is_planned
 from planner.ui.decisions import decide
@@ -20,7 +21,10 @@ from planner.ui.text import bullets, escape
 
 
 def show_upload_report(upload: Upload) -> None:
-    reading, store = upload.reading, state.store()
+    store = state.store()
+    if not upload.is_in_use and upload.refused is None:
+        box.keep(upload := uploads.checked_again(store, upload))
+    reading = upload.reading
     with st.container(border=True, key="upload-report"):
         _show_verdict(upload)
         if upload.refused is not None:
@@ -32,13 +36,19 @@ def show_upload_report(upload: Upload) -> None:
             )
         elif not upload.is_in_use:
             _show_staged(upload)
-        told = tuple(show_what_is_planned(upload.problem) if upload.problem else ())
-        choices = questions.ask(reading.questions, upload.choices, f"answer-{box.number()}")
+        choices = mapping_form.ask(
+            reading.to_confirm,
+            reading.questions,
+            upload.choices,
+            f"answer-{box.number()}",
+            is_in_use=upload.is_in_use,
+        )
         if choices != upload.choices:
             _go_on(uploads.answer(store, upload, choices, upload.starts_afresh))
         if not upload.is_in_use:
             heading = "Answer above, or change the file" if reading.open_questions else ""
             show_faults(upload.faults, heading)
+        told = tuple(show_what_is_planned(upload.problem) if upload.problem else ())
         if notices := [notice for notice in reading.notices if not notice.endswith(told)]:
             st.info(f"**Guesses and notes: check that they are right**\n\n{bullets(notices)}")
         if upload.problem is not None:
@@ -67,10 +77,14 @@ def _show_verdict(upload: Upload) -> None:
         verdict = f":green[:material/check_circle:] **Read {names}.**"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict, width="stretch")
-        can_take = reading.is_readable and not upload.is_in_use and upload.refused is None
-        take = "Take it in" if upload.problem else "Take it in and fix it here"
-        if can_take and st.button(take, type="primary"):
-            _go_on(uploads.take_in(state.store(), upload))
+        is_staged = not upload.is_in_use and upload.refused is None
+        take = mapping_form.confirm_label(reading.to_confirm)
+        if reading.is_readable and not upload.problem:
+            take = "Take it in and fix it here"
+        if is_staged and (reading.is_readable or reading.to_confirm):
+            click = remember_on_click("take-in", upload)
+            if st.button(take, type="primary", disabled=not reading.is_readable, on_click=click):
+                _go_on(uploads.take_in(state.store(), clicked_with("take-in", upload)))
         if st.button("Close" if upload.is_in_use else "Discard", icon=":material/close:"):
             _go_on(None)
 

@@ -53,7 +53,7 @@ def ask_what_happened(form: WeekForm, stated: Totals) -> None:
         uploader = st.popover("Stock count file", icon=":material/upload:")
     fill_from_file(
         form,
-        lambda source, choices: count_from_file(form.entries, source, problem, choices),
+        lambda source, choices, _: count_from_file(form.entries, source, problem, choices),
         uploader,
         "Item and Counted stock, in any order. An item's rows are added up.",
         "count-file",

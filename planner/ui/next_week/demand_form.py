@@ -42,7 +42,7 @@ def ask_demand(form: WeekForm, new: NewPeriod | None) -> None:
         uploader = st.popover("Demand file", icon=":material/upload:")
     fill_from_file(
         form,
-        lambda source, choices: demand_from_file(form.entries, source, week, new, choices),
+        lambda source, *how: demand_from_file(form.entries, source, week, new, *how),
         uploader,
         "Item and a column for each period, or Item, Period and Quantity. The periods that it has "
         "demand for are replaced; the others stay.",

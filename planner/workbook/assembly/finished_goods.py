@@ -6,14 +6,14 @@ from planner.core import wording
 from planner.core.problem import Problem
 from planner.core.stock_on_hand import FREE, is_free_to_sell
 from planner.workbook import schema
-from planner.workbook.assembly.references import Resolver
+from planner.workbook.assembly.references import Resolver, unknown_item_options
 from planner.workbook.assembly.values import BAD
 from planner.workbook.cells.names import Names, label, listed, quoted
 from planner.workbook.cells.numbers import is_dash
 from planner.workbook.cells.statuses import is_plainly_blocked
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
-from planner.workbook.reading import LEAVE_ROWS_OUT
+from planner.workbook.meanings import LEAVE_ROWS_OUT
 
 _NOT_FREE = "Not free"
 
@@ -34,9 +34,13 @@ def resolve_items(table: Records, resolver: Resolver, log: Log) -> None:
     """An export may list goods that this plant does not make."""
     kept: list[Row] = []
     left_out: dict[str, list[Row]] = {}
+    options = unknown_item_options(resolver.items, can_add=table.name != schema.ACTUALS)
+    meant: dict[str, str | None] = {}
     for row in table.rows:
-        if value_of(row, "Item") not in (None, BAD):
-            name = resolver.require(resolver.items, table.origin, row["Item"], [LEAVE_ROWS_OUT])
+        if (text := value_of(row, "Item")) not in (None, BAD):
+            if text not in meant:
+                meant[text] = resolver.require(resolver.items, table.origin, row["Item"], options)
+            name = meant[text]
             if name == LEAVE_ROWS_OUT:
                 left_out.setdefault(label(row["Item"].value), []).append(row)
                 continue

@@ -8,11 +8,12 @@ from planner.workbook.cells.names import Names, label, quoted
 from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records
+from planner.workbook.layout.headers import Heading
 from planner.workbook.layout.vocabulary import is_total
 
 
 def _better_column(
-    columns: dict[Cell, list[Cell]], items: Names, origin: Origin, log: Log
+    columns: dict[Heading, list[Cell]], items: Names, origin: Origin, log: Log
 ) -> list[Cell] | None:
     """An order's line number may be headed Item, and a description may stand beside a code."""
     if len(columns) < 2:
@@ -24,14 +25,19 @@ def _better_column(
     if not items.names:  # nothing to go by, but a name that is the item's fixes all the others
         rivals = [header for header, cells in others if not _determines(own, cells)]
     if rivals:
-        headers = {label(header.value): header for header in (best, *rivals)}
+        headers = {label(header.cell.value): header for header in (best, *rivals)}
         doubt = f"The columns {' and '.join(map(quoted, headers))} name different items."
         edit = "Head the one with the products 'Item', and give the other another header."
-        answer = log.insist(origin, rivals[0], "item column", doubt, [*headers], edit)
+        options = [*headers]
+        answer = log.insist(
+            origin, rivals[0].cell, "item column", doubt, options, edit, options[0], in_mapping=True
+        )
         best = headers.get(answer or "", best)
+        best.doubt = doubt
     if best == first:
         return None
-    log.notice(origin, "The items were taken from this column.", best)
+    log.remark(origin, "The items were taken from this column.", best.cell)
+    best.column, best.rank, first.column = first.column, 1, None
     return columns[best]
 
 

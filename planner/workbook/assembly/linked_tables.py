@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date, datetime, time
 from itertools import product
 
 from planner.workbook import schema
@@ -17,8 +18,9 @@ from planner.workbook.assembly.kept_periods import join_periods, keep_forecast, 
 from planner.workbook.assembly.line_names import LineFinder
 from planner.workbook.assembly.matrices import Filled, filled, put
 from planner.workbook.assembly.matrix_rules import Matrices, add_rules
+from planner.workbook.assembly.new_items import add_items, copy_rows
 from planner.workbook.assembly.older_attributes import keep_attributes, keep_own_columns
-from planner.workbook.assembly.periods import PeriodFinder
+from planner.workbook.assembly.periods import DAY, PeriodFinder
 from planner.workbook.assembly.periods_from_demand import (
     follow_demand,
     follow_orders,
@@ -32,17 +34,20 @@ from planner.workbook.assembly.references import (
     resolve_settings,
     unify_attributes,
 )
+from planner.workbook.assembly.role_columns import Horizon, RoleColumns, apply_roles
 from planner.workbook.assembly.spans import (
     settle_days,
     settle_moments,
     settle_periods,
+    settle_shifts,
     settle_spans,
 )
 from planner.workbook.assembly.spreading import shares_of, shares_outside
 from planner.workbook.assembly.supplies import resolve_supplies
 from planner.workbook.assembly.values import ValueReader
+from planner.workbook.assembly.work_orders import are_work_orders, pin_work_orders
 from planner.workbook.cells.names import Names, fold, label, listed
-from planner.workbook.formats.grid import BLANK, Cell, Origin
+from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import (
     Cross,
@@ -118,10 +123,12 @@ def draft_of(
     keep_begun_values(records, before)
     _lay_out_lists(draft)
     for name, column in LISTS.items():
-        drop_duplicates(records[name], column, log)
+        if name != schema.MATERIALS or not records[name].origin.file:  # those add up
+            drop_duplicates(records[name], column, log)
         require_within_limits(records[name].origin, name.lower(), len(records[name].rows))
     settle_periods(records[schema.PERIODS], log)
     for name in (schema.DOWNTIME, schema.EXTRA_SHIFTS, schema.FILLED_SO_FAR):
+        RoleColumns(records[name], values, log).join_times()
         settle_spans(records[name], log)
     settle_moments(records[schema.PINS], "Not before")
     settle_moments(records[schema.TANKS], "Ready", "Free from")
@@ -147,13 +154,17 @@ def draft_of(
         crosses.pop(schema.DEMAND, None)
     _forget_removed_names(draft)
     finder = PeriodFinder(records[schema.PERIODS], values, log)
+    draft.revised |= apply_roles(records, _horizon(finder), values, log)
+    mentions = [(t.origin, [row["Item"] for row in t.rows if "Item" in row]) for t in lists]
+    mentions += [(demand.origin, demand.rows)] if demand else []
+    likes = add_items(records[schema.ITEMS], items, mentions, log)
     resolver = Resolver(item_names_in(records[schema.ITEMS]), finder, log)
     _resolve_records(draft, resolver, log)
-    resolve_supplies(records, resolver, log)
     resolve_finished_goods(records, resolver, log)
     lines = LineFinder(records, [t.line for t in crosses.values() if t.line], resolver, log)
     lines.resolve_records()
-    _spread_shifts(records[schema.SHIFTS], log)
+    settle_shifts(records[schema.SHIFTS], log)
+    resolve_supplies(records, resolver, log)
     draft.crosses = {name: Filled(Origin("", name)) for name in CROSS_SHEETS}
     by_attribute: Matrices = {}
     for table in crosses.values():
@@ -180,10 +191,21 @@ def draft_of(
             by_attribute.setdefault((table.attribute, line), {})[table.name] = cells
         else:
             _fill(draft, table, line, cells, log)
+    matrices = [
+        *(draft.crosses[n] for n in (schema.TIMES, schema.COSTS)),
+        *draft.line_crosses.values(),
+    ]
+    draft.revised |= copy_rows(likes, records, matrices)
     add_rules(records[schema.RULES], by_attribute, log)
     draft.laid_out = [name for name in draft.laid_out if not _can_do_without(draft, name)]
     require_one_way_of_counting(records, demand, values, log)
     return draft
+
+
+def _horizon(finder: PeriodFinder) -> Horizon:
+    """A plan with no dates is taken to be for today."""
+    today = datetime.combine(date.today(), time())
+    return (finder.spans[0][0], finder.spans[-1][1]) if finder.spans else (today, today + DAY)
 
 
 def _typed_lists(tables: Mapping[str, Table], zone: str | None) -> dict[str, Records]:
@@ -367,23 +389,11 @@ def _resolve_records(draft: Draft, resolver: Resolver, log: Log) -> None:
     resolve_settings(draft.records[schema.SETTINGS], resolver)
     if schema.ITEMS not in draft.laid_out:
         resolve_rules(draft.records[schema.RULES], items, syrup_names, resolver)
+    if are_work_orders(pins):
+        pin_work_orders(pins, resolver, log)
     for row in pins.rows:
         resolver.rewrite(resolver.periods.names, pins.origin, row, "Period")
         resolver.rewrite(resolver.items, pins.origin, row, "Item")
     for past in (draft.records[name] for name in schema.PAST_SHEETS):
         for row in past.rows:
             resolver.rewrite(resolver.items, past.origin, row, "Item")
-
-
-def _spread_shifts(shifts: Records, log: Log) -> None:
-    """One row a day, from rows such as Mon-Fri. In a file, a day with no times is a day off."""
-    rows = []
-    for row in shifts.rows:
-        cell = row.get("Day", BLANK)
-        times = [row[name].value for name in ("From", "To") if name in row]
-        if shifts.origin.file and times == [None, None]:
-            log.notice(shifts.origin, "This day has no times, so it has no shift.", cell)
-            continue
-        days = cell.value if isinstance(cell.value, tuple) else (cell.value,)
-        rows += [row | {"Day": cell._replace(value=day)} for day in days]
-    shifts.rows = rows

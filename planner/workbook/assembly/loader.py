@@ -1,6 +1,6 @@
 """Reads uploads, alone or over the tables that the planner already has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from planner.core.errors import InputError
 from planner.core.problem import Matrix, Problem
@@ -19,6 +19,7 @@ from planner.workbook.assembly.references import is_placeholder
 from planner.workbook.cells.names import Names, fold, label
 from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.file_tables import file_tables, refuse_unaccounted
 from planner.workbook.layout.found_table import (
     Cross,
     Records,
@@ -29,6 +30,7 @@ from planner.workbook.layout.found_table import (
     value_of,
 )
 from planner.workbook.layout.uploads import uploaded_tables
+from planner.workbook.meanings import VALUES
 from planner.workbook.problem_rows import (
     Plain,
     blank_plain_tables,
@@ -38,6 +40,7 @@ from planner.workbook.problem_rows import (
     settings_table,
     with_attributes,
 )
+from planner.workbook.profiles import Profile
 from planner.workbook.reading import ActualsReading, Choices, Reading, Source, Tables, Understood
 from planner.workbook.schema import SHEETS
 
@@ -47,6 +50,9 @@ def load(
     *,
     base: Tables | None = None,
     choices: Choices | None = None,
+    profiles: Sequence[Profile] = (),
+    fills_in: bool = False,
+    is_strict: bool = False,
     by_day: bool = False,
     for_replan: bool = False,
 ) -> Reading:
@@ -58,11 +64,17 @@ def load(
 
     ``for_replan`` also reads Actuals, and never starts afresh or drops a period. Periods that a
     demand file does not mention keep their forecast. ``by_day`` has no effect on it.
+
+    A table is read as ``choices`` say, else as the first of the ``profiles`` that fits it best.
+    If it ``fills_in``, the mapping's suggestions are followed, and the caller must have the tables
+    ``to_confirm`` confirmed. If it ``is_strict``, a column that nothing accounts for is a fault.
     """
-    log = Log(choices or {})
+    log = Log(choices or {}, fills_in)
     kept = base or {}
     current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
-    uploaded = uploaded_tables(sources, current.values(), log, by_day=by_day, for_replan=for_replan)
+    uploaded = uploaded_tables(
+        sources, current.values(), profiles, log, by_day=by_day, for_replan=for_replan
+    )
     understood = tuple(map(_understood, (*uploaded.tables.values(), *uploaded.actuals)))
     draft, problem, actuals = None, None, ActualsReading()
     try:
@@ -74,9 +86,14 @@ def load(
             draft = draft_of(tables, log, replaced, for_replan=for_replan)
             give_standard_limits(draft)
             actuals = actuals_of(uploaded.actuals, tables.values(), draft, log)
+            if is_strict:
+                ruled = draft.records[schema.RULES].names("Attribute")
+                refuse_unaccounted(uploaded.uses, {*map(fold, ruled), "pack"}, log)
             problem = problem_from(draft, log)
     except InputError as error:
         log.refuse(*error.faults)
+
+    shown = tuple(file_tables(uploaded.uses, profiles, log))
 
     def make_tables() -> Tables:
         return _completed(_plain_of(draft, kept) if draft else kept)
@@ -87,6 +104,7 @@ def load(
         faults=log.faults,
         notices=tuple(log.notices),
         understood=understood,
+        file_tables=shown,
         questions=tuple(log.questions.values()),
         laid_out=tuple(draft.laid_out) if draft else (),
         actuals=actuals,
@@ -213,7 +231,7 @@ def _understood(table: Table) -> Understood:
         count = len(table.rows)
         summary = f"{count:,} row{'s' * (count != 1)}: {', '.join(table.headers)}"
     summary = "empty" if is_blank(table) else summary
-    headers = table.file_headers
+    headers = tuple(h.name for h in table.headings if h.name not in ("", VALUES))
     if isinstance(table, Records) and not headers:  # settings down a column, or a grid of speeds
         headers = tuple(dict.fromkeys(label(cell.value) for cell in table.headers.values()))
     rows = len(table.rows[0]) if table.name == schema.SETTINGS else len(table.rows)

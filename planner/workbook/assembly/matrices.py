@@ -5,20 +5,22 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from planner.core import wording
 from planner.workbook import schema
 from planner.workbook.assembly.cross_labels import contents, is_aside
-from planner.workbook.assembly.references import Resolver
+from planner.workbook.assembly.references import Resolver, unknown_item_options
 from planner.workbook.assembly.spreading import Shares, parts_of
 from planner.workbook.assembly.values import BAD, ValueReader
 from planner.workbook.cells.dates import AmbiguousDate, from_serial, readings_of
 from planner.workbook.cells.names import Names, fold, label, listed, quoted
-from planner.workbook.cells.numbers import BadValue
+from planner.workbook.cells.numbers import BadValue, rough_numbers
 from planner.workbook.cells.period_labels import Numbered
 from planner.workbook.cells.units import TIME_WORDS, split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross
-from planner.workbook.reading import ADD_UP, LEAVE_OUT
+from planner.workbook.meanings import LEAVE_OUT, LEAVE_ROWS_OUT
+from planner.workbook.reading import ADD_UP
 from planner.workbook.schema import SHEETS
 
 
@@ -237,7 +239,18 @@ def _name(
             origin, f"column {text}", question, [*known.names, LEAVE_OUT], remember=False
         ):
             return None if answer == LEAVE_OUT else answer
-    return resolver.require(known, origin, head)
+    if table.name != schema.DEMAND or axis or not origin.file:
+        return resolver.require(known, origin, head)
+    name = resolver.require(known, origin, head, unknown_item_options(known))
+    if name != LEAVE_ROWS_OUT:
+        return name
+    own = {
+        n: cell.value for n, (row, _, cell) in enumerate(table.entries) if label(row.value) == text
+    }
+    quantity = wording.number(sum(rough_numbers(own).values()) * table.scale.factor)
+    note = f"Left out, as you chose: {quantity} for {quoted(text)}, which is not in Items."
+    log.notice(origin, note, head)
+    return None
 
 
 def _is_tables_unit(text: str, table: Cross) -> bool:

@@ -17,7 +17,7 @@ from planner.workbook.cells.names import label, listed
 from planner.workbook.formats.grid import Cell, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records, Row, require_within_limits
-from planner.workbook.reading import LEAVE_ROWS_OUT
+from planner.workbook.meanings import LEAVE_ROWS_OUT
 
 
 class Due(NamedTuple):

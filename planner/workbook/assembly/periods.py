@@ -21,6 +21,7 @@ from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Cell, MonthNumber, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, value_of
+from planner.workbook.schema import WEEKDAYS
 
 DAY = timedelta(days=1)
 _DAY_AND_MONTH = r"\d\d?(?:[ -][^\W\d]{3,10}|\.\d\d?\.)|(?:1[3-9]|[23]\d)/\d\d?"
@@ -61,6 +62,12 @@ class PeriodFinder:
         if self.spans:
             return all(end - start < 20 * DAY for start, end, _ in self.spans)
         return any(found.kind == "week" for found in self._numbered.values())
+
+    @property
+    def are_weekdays(self) -> bool:
+        """Whether the periods are named after days of the week."""
+        days = [name.lower() for name in WEEKDAYS]
+        return all(any(day.startswith(n.lower()[:3]) for day in days) for n in self.names.names)
 
     def find(self, origin: Origin, value: Any) -> str | None:
         """``None`` too for a span that several periods share. Raises ``AmbiguousDate``."""

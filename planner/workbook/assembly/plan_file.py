@@ -23,9 +23,10 @@ from planner.workbook.layout.found_table import Records, Row, columns_of, value_
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
 from planner.workbook.layout.named_columns import records_in
-from planner.workbook.layout.orders_and_stock import are_production_orders, is_order_list
+from planner.workbook.layout.orders_and_stock import is_order_list
 from planner.workbook.layout.recognition import by_own_name
 from planner.workbook.layout.rival_columns import says_due
+from planner.workbook.layout.table_suggestions import are_production_orders
 from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.reading import Source
 from planner.workbook.schema import LEFT_TO_FILL, PLAN_COLUMNS, PRODUCTION_ORDER
@@ -57,7 +58,7 @@ def load_plan(source: Source, problem: Problem, earlier: Plan | None = None) -> 
     log = Log()
     attributes = ((item.name, *pair) for item in problem.items for pair in item.attributes)
     items = Names("item", problem.arrays.item_index, item_aliases(attributes))
-    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log, items.names)
+    table = records_in(_schedule_in(source, log), _SCHEDULE, PLAN_COLUMNS, log, items)
     for column in PLAN_COLUMNS:
         if column.required and column.name not in table.headers:
             message, remedy = f"The column {column.name} is missing.", "Add it, with that header."

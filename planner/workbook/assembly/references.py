@@ -14,8 +14,10 @@ from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 from planner.workbook.layout.known_names import attribute_names_in
 from planner.workbook.layout.vocabulary import column_for
+from planner.workbook.meanings import LEAVE_ROWS_OUT
 from planner.workbook.problem_rows import attribute_name
 
+ADD_LIKE = "Add it to Items, like "
 _SHEET_OF = {column.lower(): sheet for sheet, column in schema.LISTS.items()}
 _NOTHING = ("-", "none", "no syrup", "n/a", "nenhum", "ninguno", "sem xarope", "sin jarabe")
 _ANY = (ANY, "any", "all", "other", "qualquer", "todos", "outro", "cualquiera", "otro")
@@ -89,20 +91,25 @@ class Resolver:
         near = self._nearest[kind, text]
         edit = f"Did you mean {quoted(near)}? If not," if near else "Correct it, or"
         edit += f" add it to {sheet}."
-        if not (options := [near, *ways_out] if near else ways_out):
+        if not (options := list(dict.fromkeys([near, *ways_out] if near else ways_out))):
             self._log.fault(origin, cell, message, edit)
             return None
         topic, remember = f"{kind} {text}", kind != "period"
         name = self._log.insist(
             origin, cell, topic, message, options, edit, near, remember=remember
         )
-        if name and name == near:
+        if name in names.names:
             self._log.notice(origin, f"{quoted(text)} was read as {quoted(name)}, as you chose.")
         return name
 
     def rewrite(self, names: Names, origin: Origin, row: Row, column: str) -> None:
         if (cell := row.get(column)) and cell.value not in (None, BAD):
             row[column] = cell._replace(value=self.require(names, origin, cell) or BAD)
+
+
+def unknown_item_options(items: Names, *, can_add: bool = True) -> list[str]:
+    """Return what a planner can do with the rows of an item that is not listed."""
+    return [LEAVE_ROWS_OUT, *(ADD_LIKE + name for name in items.names if can_add), *items.names]
 
 
 def drop_duplicates(table: Records, column: str, log: Log) -> None:

@@ -12,6 +12,7 @@ from planner.workbook.problem_rows import EndOfDay, spans_whole_weeks
 from planner.workbook.schema import DOWNTIME
 
 _DAY = timedelta(days=1)
+_DAY_OFF = "They are days off"
 
 
 def _is_midnight(value: Any) -> bool:
@@ -101,3 +102,33 @@ def settle_spans(table: Records, log: Log) -> None:
         _set(row, "To", as_exact_moment(end) + _DAY * is_day)
         if _is_midnight(end) and not is_day and not isinstance(end, EndOfDay) and table.origin.file:
             log.notice(table.origin, "A To at 00:00 leaves that day out.")
+
+
+def settle_shifts(shifts: Records, log: Log) -> None:
+    """Make one row a day from rows such as Mon-Fri. In a file, a day with no times is a day off."""
+    rows = []
+    for row in shifts.rows:
+        cell = row.get("Day", BLANK)
+        times = [row[name].value for name in ("From", "To") if name in row]
+        if shifts.origin.file and times == [None, None]:
+            log.notice(shifts.origin, "This day has no times, so it has no shift.", cell)
+            continue
+        days = cell.value if isinstance(cell.value, tuple) else (cell.value,)
+        rows += [row | {"Day": cell._replace(value=day)} for day in days]
+    shifts.rows = rows if shifts.is_download else _without_days_off(shifts, rows, log)
+
+
+def _without_days_off(shifts: Records, rows: list[Row], log: Log) -> list[Row]:
+    """A shift that ends when it starts lasts 24 hours. Beside shorter ones it may be a day off."""
+    empty = [row for row in rows if "To" in row and value_of(row, "From") == row["To"].value]
+    lines = {value_of(row, "Line") for row in empty}
+    days = {value_of(r, "Day") for r in rows if r not in empty and value_of(r, "Line") in lines}
+    if not shifts.origin.file or not 0 < len({value_of(row, "Day") for row in empty}) < len(days):
+        return rows
+    doubt = "This shift ends when it starts, so it may be a day off or a shift of 24 hours."
+    edit = "Take the row out for a day off. Write 24 hours as two shifts, or as 00:00 to 24:00."
+    options = [_DAY_OFF, "They are shifts of 24 hours"]
+    answer = log.insist(
+        shifts.origin, empty[0]["To"], "shifts of no length", doubt, options, edit, _DAY_OFF
+    )
+    return [row for row in rows if row not in empty] if answer == _DAY_OFF else rows

@@ -15,7 +15,7 @@ from planner.workbook.cells import dates, numbers
 from planner.workbook.cells.names import fold, label, quoted, unaccented, word_set
 from planner.workbook.cells.numbers import BadValue
 from planner.workbook.cells.units import Scale
-from planner.workbook.formats.grid import Cell, Origin, Shown, Unreadable
+from planner.workbook.formats.grid import Cell, Derived, Origin, Shown, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Cross, Records, Row, Table, value_of
 from planner.workbook.schema import Column
@@ -59,6 +59,8 @@ class ValueReader:
             raise BadValue(value.reason, value.remedy)
         if value is None:
             return None
+        if isinstance(value, Derived):
+            return self._derived(origin, column, scale, cell)
         if column.kind in ("number", "whole", "changeover"):
             if column.unit == "units" and (word := numbers.unit_beside(value)):
                 self.counted_in.setdefault(word, (origin, cell))
@@ -81,6 +83,13 @@ class ValueReader:
                 raise BadValue(quoted(value), "Enter yes or no.")
             return answer
         return dates.read_clock(value) if column.kind == "clock" else dates.read_weekdays(value)
+
+    def _derived(self, origin: Origin, column: Column, scale: Scale, cell: Cell) -> float:
+        cells = (cell._replace(value=value) for value in (cell.value.value, *cell.value.parts))
+        whole, *parts = (self.read(origin, column, scale, one) or 0.0 for one in cells)
+        if sum(parts) > whole:
+            self._log.notice(origin, "More is taken off than there is, so nothing is left.", cell)
+        return float(f"{max(whole - sum(parts), 0.0) * cell.value.factor:.13g}")
 
     def typed(self, table: Records) -> Records:
         """The table with every value read, or ``BAD``."""
@@ -170,7 +179,8 @@ class ValueReader:
 
     def _marks_in(self, file: str) -> set[str]:
         cells = self._values(file, ("number", "whole", "changeover"))
-        return numbers.decimal_marks(value for value in cells if isinstance(value, str))
+        plain = (cell.value if isinstance(cell, Derived) else cell for cell in cells)
+        return numbers.decimal_marks(value for value in plain if isinstance(value, str))
 
     def _values(self, file: str | None, kinds: tuple[str, ...]) -> Iterator[Any]:
         for table in (table for table in self._tables if file in (None, table.origin.file)):
@@ -180,6 +190,8 @@ class ValueReader:
                 elif table.name == schema.DEMAND:
                     yield from {cell.value for cell in table.columns}
                 continue
+            for heading in table.headings if "moment" in kinds else ():
+                yield from heading.values.values() if heading.role else ()
             for name, column in table.columns.items():
                 if column.kind in kinds or (name == "Period" and "moment" in kinds):
                     yield from (row[name].value for row in table.rows if name in row)

@@ -207,6 +207,8 @@ def from_serial(value: Any) -> date | None:
 def start_after(previous: datetime, last: datetime) -> datetime:
     """When the period after these two would start. Months differ in length."""
     step = last - previous
+    if step < timedelta() or last.year >= 9000:  # a mistyped year, which is told as a fault
+        return last
     if previous.day == last.day <= 28 and timedelta(days=28) <= step <= _LONGEST_STEP:
         return last + timedelta(days=monthrange(last.year, last.month)[1])
     return last + min(step, timedelta(days=3660))

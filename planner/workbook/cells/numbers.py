@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
@@ -23,7 +23,7 @@ from planner.workbook.cells.units import (
     unit_words,
     words_of,
 )
-from planner.workbook.formats.grid import Shown
+from planner.workbook.formats.grid import Derived, Shown
 from planner.workbook.schema import Unit
 
 _PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,20}))?", re.ASCII)
@@ -93,6 +93,23 @@ def decimal_marks(values: Iterable[Any]) -> set[str]:
     return marks
 
 
+def rough_numbers(values: Mapping[int, Any]) -> dict[int, float]:
+    """Return a column's numbers by row, for a first look at them. What is no number counts as 0."""
+    mark = min(decimal_marks(v for v in values.values() if isinstance(v, str)), default="")
+
+    def number(value: Any) -> float:
+        if isinstance(value, Derived):
+            return max(number(value.value) - sum(map(number, value.parts)), 0.0) * value.factor
+        if isinstance(value, int | float):
+            return float(value)
+        try:  # with no decimal mark in sight, 1,200 and 1.200 are both thousands
+            return read_number(value, "units", Scale(), mark or ("," if "." in str(value) else "."))
+        except BadValue:
+            return 0.0  # told when the values are read
+
+    return {row: 0.0 if value is None else number(value) for row, value in values.items()}
+
+
 def _with_mark(digits: str, mark: str) -> str | None:
     """The digits as Python writes them, if they make sense with that decimal mark."""
     whole, _, fraction = digits.partition(mark)
@@ -147,7 +164,11 @@ def _as_shown(value: Shown, unit: Unit, scale: Scale) -> float:
     own: Scale | None = Scale()
     if unit == "minutes" and is_speed(value.unit):
         own = scale if scale.is_speed else speed_scale(value.unit)
-    elif word or (is_unit(value.unit) and unit not in ("", "material") and not scale.is_speed):
+    elif word or (
+        (is_unit(value.unit) or value.unit in unit_words(unit))
+        and unit not in ("", "material")
+        and not scale.is_speed
+    ):
         is_price = is_money(value.unit) and unit.startswith("money")
         own = header_scale(f"({word or value.unit})", unit)
         own = Scale() if is_price and own is None else own

@@ -19,7 +19,3 @@ def is_plainly_blocked(status: str) -> bool:
     if words[:1] == ["not"]:
         return len(words) > 1 and is_free_to_sell(" ".join(words[1:]))
     return bool(_BLOCKING.intersection(words)) and set(words) <= _BLOCKING | _NEUTRAL
-
-
-def speaks_of_blocking(header: str) -> bool:
-    return bool((_BLOCKING | _OF_QUALITY).intersection(words_of(header)))

@@ -25,8 +25,18 @@ VOLUME_WORDS = _table(
     (100, "hl hectolitre hectolitres hectoliter hectoliters hectolitros"),
     (1000, "m3 kl"),
 )
-_DAYS_IN_HOURS = _table((24, "d day days dia dias"))
-_WEEKS_IN_DAYS = _table((7, "week weeks wk wks semana semanas"))
+_GRAMS = _table(
+    (0.001, "mg"),
+    (1, "g gr grm gram grams gramm gramme grammes grama gramas gramo gramos grammi"),
+    (453.59237, "lb lbs"),
+    (1e3, "kg kgs kgm kilo kilos kilogram kilograms kilogramm kilogramo kilogramos quilo quilos"),
+    (1e6, "t to tn mt tne ton tons tonne tonnes tonnen tonelada toneladas tonnellate"),
+)
+_DAYS_IN_HOURS = _table((24, "d day days dia dias tag tage tagen jour jours giorni dagen"))
+_WEEKS_IN_DAYS = _table(
+    (7, "week weeks wk wks semana semanas woche wochen semaine semaines settimane weken"),
+    (30, "month months mes meses monat monate mois mesi maanden"),
+)
 _SCALE_WORDS = _table(
     (1000, "k thousand thousands 000 000s 1000 1000s x1000 mil milhar milhares miles"),
     (1000, "tsd tausend milliers kcs"),
@@ -73,9 +83,6 @@ _NO_TIMES = {*_SHORT_SPEEDS, "lots", "batches", "tanks", "weeks"}
 _MEASURES = (
     dict.fromkeys(COUNT_WORDS - CASE_WORDS - {"pack", "packs"} | {"st", "pce", "pz"}, "piece")
     | dict.fromkeys(CASE_WORDS, "case")
-    | {word: f"{litres} litres" for word, litres in VOLUME_WORDS.items()}
-    | dict.fromkeys(word_set("kg kgs kilo kilos kilogram kilograms quilo quilos"), "kg")
-    | dict.fromkeys(word_set("g gr gram grams grama gramas gramo gramos"), "g")
     | dict.fromkeys(word_set("m metre metres meter meters metro metros"), "m")
 )
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(?:mm?|min):(?:ss?|se[cg])\b")
@@ -211,8 +218,16 @@ def measure_of(text: str) -> str:
     return " ".join(_MEASURES.get(word, word.removesuffix("s")) for word in words)
 
 
+def size_of(text: str) -> tuple[str, float] | None:
+    """Return the kind of a weight or a volume, and its size in grams or litres."""
+    word = " ".join(word for word in words_of(text) if word not in _HARMLESS)
+    sizes = (("weight", _GRAMS), ("volume", VOLUME_WORDS))
+    return next(((kind, own[word]) for kind, own in sizes if word in own), None)
+
+
 def is_measure(text: str) -> bool:
-    return bool(set(words_of(text)) & (_MEASURES.keys() | _UNCONVERTIBLE) - {"qty"})
+    known = (_MEASURES.keys() | _UNCONVERTIBLE | VOLUME_WORDS.keys()) - {"qty"}
+    return bool(size_of(text) or known.intersection(words_of(text)))
 
 
 def speed_scale(header: str) -> Scale | None:

@@ -51,6 +51,21 @@ def shown_with(number: float, unit: str, divisor: int = 1) -> Shown:
     return shown
 
 
+class Derived(NamedTuple):
+    """A quantity that other cells of its row change. It is ``value`` less the ``parts``, times
+    ``factor``.
+    """
+
+    value: Any
+    parts: tuple[Any, ...] = ()
+    factor: float = 1.0
+
+    @classmethod
+    def of(cls, value: Any, *parts: Any, factor: float = 1.0) -> "Derived":
+        own = value if isinstance(value, Derived) else cls(value)
+        return cls(own.value, own.parts + parts, own.factor * factor)
+
+
 class Month(date):
     """A date whose format shows no day."""
 
@@ -82,11 +97,15 @@ BLANK = Cell(None)
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a table comes from. ``file`` is empty for the editor, ``sheet`` for a text file."""
+    """Where a table comes from. ``file`` is empty for the editor, ``sheet`` for a text file.
+
+    On a sheet that holds several tables, ``block`` counts them from 1.
+    """
 
     file: str = ""
     sheet: str = ""
     separator: str = ""
+    block: int = 0
 
     def __str__(self) -> str:
         return ", ".join(filter(None, (self.file, self.sheet and f"sheet {self.sheet}")))
@@ -100,7 +119,9 @@ class Origin:
 class Grid:
     """``merged`` holds (top, left, bottom, right); ``room`` is how many cells may still come.
 
-    ``title`` stands for the sheet's name where the sheet holds several tables.
+    ``title`` stands for the sheet's name where the sheet holds several tables. ``read_as``
+    has the header that a cell stands for, where the values under it have shown that. The
+    ``continued`` rows had nothing in the table's first column, as an order's further lines.
     """
 
     origin: Origin
@@ -112,6 +133,8 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     has_filter: bool = False
     title: str | None = None
+    read_as: dict[tuple[int, int], str] = field(default_factory=dict)
+    continued: set[int] = field(default_factory=set)
 
     @property
     def name(self) -> str:

@@ -4,7 +4,7 @@ from planner.workbook import schema
 from planner.workbook.cells.names import label
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.bills import AMOUNTS, bill_in
+from planner.workbook.layout.bills import AMOUNTS
 from planner.workbook.layout.found_table import Cross, Table, require_within_limits
 from planner.workbook.layout.headers import find_header, top_rows
 from planner.workbook.layout.known_names import Known
@@ -13,6 +13,7 @@ from planner.workbook.layout.settings_sheet import settings_in
 from planner.workbook.layout.speed_grid import is_speed_grid, speeds_in
 from planner.workbook.layout.vocabulary import column_for
 from planner.workbook.layout.wide_tables import crosses_in
+from planner.workbook.meanings import columns_in_files
 from planner.workbook.schema import SHEETS
 
 
@@ -26,12 +27,8 @@ def tables_in(grid: Grid, name: str, known: Known, log: Log) -> list[Table]:
         return [speeds_in(grid, known, log)]
     if name == schema.PERIODS:
         _require_periods_down(grid)
-    if name in AMOUNTS:
-        table = bill_in(grid, name, log)
-    else:
-        items = known.items.names if name in schema.ITEM_LISTS else ()
-        columns = schema.ACTUALS_IN_FILES if name == schema.ACTUALS else SHEETS[name].columns
-        table = records_in(grid, name, columns, log, items)
+    names = known.materials if name in AMOUNTS else known.items
+    table = records_in(grid, name, columns_in_files(name), log, names)
     if name in schema.LISTS:
         require_within_limits(grid.origin, name.lower(), len(table.rows))
     return [table]

@@ -10,6 +10,7 @@ from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.units import Scale
 from planner.workbook.formats import limits
 from planner.workbook.formats.grid import BLANK, Cell, Origin
+from planner.workbook.layout.headers import Heading
 from planner.workbook.problem_rows import Plain
 from planner.workbook.schema import SHEETS, Column
 
@@ -42,8 +43,10 @@ class Records:
     rows: list[Row] = field(default_factory=list)
     scales: dict[str, Scale] = field(default_factory=dict)
     due_dates: DueDates | None = None
-    item_columns: dict[Cell, list[Cell]] = field(default_factory=dict)  # by header, Item's first
-    file_headers: tuple[str, ...] = ()  # as the file has them, read or not
+    item_columns: dict[Heading, list[Cell]] = field(default_factory=dict)  # Item's is first
+    headings: list[Heading] = field(default_factory=list)  # the file's columns, read or not
+    is_chosen: bool = False  # the planner has said that the sheet holds this table
+    is_download: bool = False  # it is in a plan's download, which opens with no questions
 
     def names(self, column: str) -> list[str]:
         return [name for row in self.rows if (name := label(value_of(row, column)))]
@@ -73,13 +76,13 @@ class Cross:
     entries: list[Entry]  # filled cells only
     scale: Scale = field(default_factory=Scale)
     is_long: bool = False
-    item_columns: dict[Cell, list[Cell]] = field(default_factory=dict)  # by header, rows' first
+    item_columns: dict[Heading, list[Cell]] = field(default_factory=dict)  # the rows' is first
     has_groups: bool = False  # a further column tells an item's rows apart
     attribute: str = ""  # what a matrix is by, if not by item
     replaces: Origin | None = None
     line: Cell | None = None
     due_dates: DueDates | None = None
-    file_headers: tuple[str, ...] = ()  # without the periods or items across
+    headings: list[Heading] = field(default_factory=list)  # without the periods or items across
 
 
 Table = Records | Cross
@@ -95,6 +98,11 @@ def key_for(table: Table) -> str:
 
 def value_of(row: Row, column: str) -> Any:
     return row.get(column, BLANK).value
+
+
+def number_of(row: Row) -> int:
+    """Return the row's number in its file, or 0 if it is from the editor."""
+    return max((cell.row for name, cell in row.items() if name != "Stated unit"), default=0)
 
 
 def columns_of(sheet: str) -> dict[str, Column]:
@@ -132,7 +140,7 @@ def crosses_of_list(records: Records) -> list[Cross]:
             ]
             table = Cross(_HOLDING[value], records.origin, *labels, entries, is_long=True)
             table.scale, table.due_dates = records.scales.get(value, Scale()), records.due_dates
-            table.file_headers = records.file_headers
+            table.headings = records.headings
             table.line = rows[0].get("Line", BLANK) if line or is_own else None
             if entries or value == values[0]:
                 tables.append(table)

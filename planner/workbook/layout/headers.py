@@ -1,26 +1,53 @@
 """Finds the header of a table with named columns, among titles and over one or two rows."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from planner.workbook.cells.names import label
-from planner.workbook.cells.units import is_unit, split_brackets
+from planner.workbook.cells.units import Scale, is_unit, split_brackets
 from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.layout.vocabulary import column_for
+from planner.workbook.reading import ColumnValue
 from planner.workbook.schema import Column
 
 ROWS_SEARCHED = 40
 _COLUMNS_SEARCHED = 120
 
 
-@dataclass
+@dataclass(eq=False)
 class Heading:
-    """One column's header. ``text`` includes a group's name above it and a unit below it."""
+    """A column in a file, and what the reader makes of it.
+
+    ``name`` is its header, and ``text`` also has a group's name above it and a unit below it. It
+    is read as a ``column`` of the table, or has a ``role`` from ``meanings``, or is left over.
+    """
 
     cell: Cell
     text: str
     column: Column | None = None
     rank: int = 0
+    name: str = ""
+    role: str = ""
+    values: dict[int, Any] = field(default_factory=dict)  # by row, without the blanks
+    is_chosen: bool = False  # by the planner
+    doubt: str = ""  # why it could change the numbers
+    is_open: bool = False  # nobody has settled that doubt
+    is_unknown: bool = False  # it is unread, and may have been meant to be read
+    unit: str = ""  # as the planner gives it
+    scale: Scale | None = None
+    is_applied: bool = False  # its units have been written beside the numbers
+    tally: list[ColumnValue] = field(default_factory=list)
+    left_out: str = ""  # the rows that it has taken out, in words
+
+    @property
+    def meaning(self) -> str:
+        return self.role or (self.column.name if self.column else "")
+
+    @property
+    def is_left_over(self) -> bool:
+        return not (self.meaning or self.is_open)
 
 
 @dataclass
@@ -69,7 +96,23 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
         if unit := units.get(heading.cell.column):
             heading.text += f" ({unit})"
     best.last_row += bool(units)
+    name_headings(best.headings)
     return best
+
+
+def name_headings(headings: list[Heading]) -> None:
+    """Name each after its header. The second of two that are alike gets a number."""
+    seen: Counter[str] = Counter()
+    for heading in headings:
+        name = label(heading.cell.value)[:100]
+        seen[name.casefold()] += 1
+        heading.name = name if (count := seen[name.casefold()]) == 1 else f"{name} #{count}"
+
+
+def take_values(grid: Grid, headings: list[Heading], rows: Sequence[int]) -> None:
+    for heading in headings:
+        at = heading.cell.column
+        heading.values = {row: grid.rows[row][at] for row in rows if at in grid.rows[row]}
 
 
 def _is_figures(values: dict[int, object]) -> bool:
@@ -103,7 +146,8 @@ def _header_at(grid: Grid, row: int, columns: Sequence[Column]) -> Header:
     for position in sorted(own.keys() | above.keys())[:_COLUMNS_SEARCHED]:
         if position in own:
             cell = grid.cell(row, position)
-            texts = _with_group(label(cell.value), _group(above, position))
+            text = grid.read_as.get((row, position)) or label(cell.value)
+            texts = _with_group(text, _group(above, position))
         else:
             cell = grid.cell(row - 1, position)
             texts = [label(cell.value)]

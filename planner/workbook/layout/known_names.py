@@ -22,6 +22,7 @@ class Known:
     materials: Names
     attributes: dict[str, Names]
     lacks_dates: bool  # there are periods, and neither a Start nor their names say when
+    has_demand: bool = False
 
 
 def known_in(tables: Iterable[Table]) -> Known:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from planner.workbook import schema
 from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.layout.found_table import Table
-from planner.workbook.layout.recognition import Evidence, Guess
+from planner.workbook.layout.profile_match import source_of
+from planner.workbook.layout.recognition import Evidence, Guess, by_own_name
 from planner.workbook.layout.vocabulary import key_of
 
 
@@ -15,16 +16,29 @@ class Found:
     evidence: Evidence
 
 
+@dataclass(eq=False)
+class SheetUse:
+    """What became of a sheet. Its ``table`` is blank if the planner has yet to say."""
+
+    grid: Grid
+    source: str
+    table: str
+    is_named: bool = False  # it has the template's name for that table
+    tables: list[Table] = field(default_factory=list)
+
+
 @dataclass
 class OpenedFile:
     """``materials``, then ``waiting``, are read once the lists of all files are known."""
 
     origin: Origin = field(default_factory=Origin)
     sheet_count: int = 0
+    is_download: bool = False
     found: list[Found] = field(default_factory=list)
-    actuals: list[tuple[Grid, Guess]] = field(default_factory=list)
+    actuals: list[tuple[SheetUse, Guess]] = field(default_factory=list)
     materials: list[Grid] = field(default_factory=list)
     waiting: list[tuple[Grid, Guess | None]] = field(default_factory=list)
+    uses: list[SheetUse] = field(default_factory=list)
 
     @property
     def has_items(self) -> bool:
@@ -32,6 +46,17 @@ class OpenedFile:
 
     def name_for(self, grid: Grid) -> str:
         return " ".join(self._names_of(grid))
+
+    def source_for(self, grid: Grid) -> str:
+        """Return what is the same in the name of each export like this one."""
+        return source_of(grid.name if by_own_name(grid.name) else self.name_for(grid))
+
+    def note_use(self, grid: Grid, table: str) -> SheetUse:
+        is_named = table in (by_own_name(name) for name in self._names_of(grid))
+        self.uses.append(
+            SheetUse(grid, self.source_for(grid), table, is_named or self.calls(grid, table))
+        )
+        return self.uses[-1]
 
     def _names_of(self, grid: Grid) -> list[str]:
         """Return the sheet's name and, if it is alone, its file's."""

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 from planner.workbook import schema
-from planner.workbook.formats.grid import Grid
+from planner.workbook.formats.grid import BLANK, Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Table, value_of
 from planner.workbook.layout.known_names import Known
 from planner.workbook.layout.opened_file import OpenedFile
 from planner.workbook.layout.orders_and_stock import (
-    are_production_orders,
-    are_purchase_orders,
     has_only_template_headers,
     has_template_headers,
     has_vague_numbers,
@@ -27,8 +25,13 @@ from planner.workbook.layout.orders_and_stock import (
 )
 from planner.workbook.layout.recognition import Evidence, Guess
 from planner.workbook.layout.settings_sheet import settings_in
-
-_ORDERS, _FORECAST = "Customers' orders", "The forecast"
+from planner.workbook.layout.table_suggestions import (
+    Suggestion,
+    has_order_numbers,
+    lookalike_of_demand,
+)
+from planner.workbook.meanings import LEAVE_OUT, TABLES
+from planner.workbook.profiles import TABLE
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,7 @@ def _are_ours(grid: Grid, file: OpenedFile, known: Known) -> bool:
     name = file.name_for(grid)
     if not is_order_list(grid) or has_vague_numbers(grid) or speaks_of_forecast(name):
         return False
-    if are_production_orders(grid, name) or are_purchase_orders(grid, name):
+    if lookalike_of_demand(grid, name, known):
         return False
     is_side_sheet = file.has_items and _has_other_demand(grid, file)
     if is_of_other_goods(grid, schema.ORDERS, known, is_side_sheet=is_side_sheet):
@@ -127,21 +130,27 @@ def _is_doubtful(grid: Grid, file: OpenedFile, known: Known, days: DayUse) -> bo
         return False
     if is_of_other_goods(grid, schema.ORDERS, known, is_side_sheet=False):
         return False
-    if is_order_list(grid):
-        return days.are_in_use or (days.are_wanted and not known.lacks_dates)
-    return days.are_in_use and may_be_orders(grid)
-
-
-def _are_orders_by_answer(grid: Grid, log: Log) -> bool:
-    doubt = "This list may hold customers' orders, or the forecast. It replaces one of the two."
-    options = [_ORDERS, _FORECAST]
-    if answer := log.ask(grid.origin, "orders or forecast", doubt, options, is_needed=True):
-        return answer == _ORDERS
-    remedy = (
-        "For orders, head the column of their numbers 'Order', and keep the word forecast out of "
-        "the name. For a forecast, call the file or sheet 'Forecast'."
+    if not (days.are_in_use or (days.are_wanted and not known.lacks_dates)):
+        return False
+    return is_order_list(grid) or (
+        may_be_orders(grid) and (days.are_in_use or has_order_numbers(grid))
     )
-    raise grid.origin.refusal(doubt, remedy)
+
+
+def confirmed(grid: Grid, suggestion: Suggestion, log: Log) -> Guess:
+    """Return the table that the planner says it is. It is blank until then."""
+    edit = "Say which table it holds, or name the file or sheet after that."
+    answer = log.insist(
+        grid.origin,
+        BLANK,
+        TABLE,
+        suggestion.doubt,
+        [*TABLES, LEAVE_OUT],
+        edit,
+        suggestion.table,
+        in_mapping=True,
+    )
+    return Guess(answer or "", Evidence.CHOICE)
 
 
 def as_orders(
@@ -154,15 +163,11 @@ def as_orders(
     if is_called_demand and file.sheet_count > 1:
         return guess
     if not (file.has_items or is_called_demand):
-        if (is_demand or evidence == Evidence.CONTENT) and are_production_orders(grid, name):
-            log.notice(grid.origin, "These are production orders, which are no demand.")
-            return None
-        if is_demand and are_purchase_orders(grid, name):
-            text = "These are purchase orders, which are no demand."
-            if file.sheet_count == 1:
-                remedy = "If they are customers' orders to the plant, add a column 'Customer'."
-                raise grid.origin.refusal(text, remedy)
-            log.notice(grid.origin, text)
+        is_open = is_demand or evidence == Evidence.CONTENT
+        if is_open and (other := lookalike_of_demand(grid, name, known)):
+            if file.sheet_count == 1 or (guess and not _has_other_demand(grid, file)):
+                return confirmed(grid, other, log)
+            log.notice(grid.origin, other.doubt)
             return None
     if not is_demand or (guess and guess.table == schema.ORDERS and not _has_rows(grid)):
         return guess
@@ -180,8 +185,9 @@ def as_orders(
         is_asked = (guess or is_order_list(grid)) and _is_doubtful(grid, file, known, days)
         if not is_asked:
             return guess
-        is_orders = _are_orders_by_answer(grid, log)
-        return Guess(schema.ORDERS if is_orders else schema.DEMAND, Evidence.CHOICE)
+        doubt = "This list may hold customers' orders, or the forecast. It replaces one of the two."
+        table = schema.ORDERS if has_order_numbers(grid) else schema.DEMAND
+        return confirmed(grid, Suggestion(table, doubt), log)
     if days.are_in_use or (days.are_wanted and not (known.lacks_dates and names_periods(grid))):
         return orders
     if guess:

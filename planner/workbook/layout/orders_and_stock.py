@@ -2,7 +2,6 @@
 
 import re
 
-from planner.core.lot_ids import is_lot_id
 from planner.workbook import schema
 from planner.workbook.cells.dates import from_serial, readings_of
 from planner.workbook.cells.names import Names, label
@@ -14,15 +13,16 @@ from planner.workbook.layout.rival_columns import dated_headings, says_due
 from planner.workbook.layout.vocabulary import key_of, names_items
 from planner.workbook.schema import SHEETS
 
-_ORDER = key_of("order pedido ordem ordens orden ordenes")
-_MADE = key_of("production work process manufacturing producao produccion fabricacion")
-_BOUGHT = key_of("purchase purchasing compra")
+_ORDER = key_of("order pedido ordem ordens orden ordenes ordre ordine")
 _SOLD = _ORDER | key_of("sales so customer")
 _FORECAST = key_of("forecast previsao pronostico prevision")
 _ID = re.compile(r"[^\s.,]*\d[^\s.,]*")
 _SUPPLIER = key_of("supplier vendor fornecedor proveedor")
 _PERIOD = key_of("period week wk month periodo semana mes")
-_STOCK = key_of("stock inventory hand soh unrestricted estoque inventario existencia")
+_STOCK = key_of(
+    "stock inventory hand soh unrestricted estoque inventario existencia bestand lagerbestand "
+    "giacenza voorraad"
+)
 _NOT_ON_HAND = _ORDER | _FORECAST | key_of("safety target min max closing projected demand demanda")
 
 
@@ -46,6 +46,10 @@ def speaks_of_forecast(name: str) -> bool:
 
 def speaks_of_orders(name: str) -> bool:
     return bool(key_of(name) & _ORDER)
+
+
+def speaks_of_stock(name: str) -> bool:
+    return bool(key_of(name) & _STOCK)
 
 
 def is_order_list(grid: Grid) -> bool:
@@ -81,28 +85,6 @@ def _has_due_days(grid: Grid) -> bool:
 
 def names_periods(grid: Grid) -> bool:
     return any(key_of(h.text) & _PERIOD for h in header_of(grid, schema.ORDERS).headings)
-
-
-def are_production_orders(grid: Grid, name: str) -> bool:
-    """A plan, and the file that it gives an ERP system, have orders and days too."""
-    header = header_of(grid, schema.ORDERS)
-    if "Customer" in header.found or "Item" not in header.found:
-        return False
-    texts = [name, *(heading.text for heading in header.headings)]
-    numbers = (h for h in header.headings if h.column and h.column.name == "Order")
-    return any(key_of(text) & _MADE and speaks_of_orders(text) for text in texts) or any(
-        is_lot_id(label(value).upper()) for h in numbers for value in _values(grid, header, h)
-    )
-
-
-def are_purchase_orders(grid: Grid, name: str) -> bool:
-    """A customer's order to the plant is a purchase order too, but its list names the customer."""
-    header = header_of(grid, schema.ORDERS)
-    if "Customer" in header.found or "Item" not in header.found:
-        return False
-    texts = [name, *(heading.text for heading in header.headings)]
-    has_supplier = "Order" in header.found and any(key_of(text) & _SUPPLIER for text in texts)
-    return has_supplier or any(key_of(text) & _BOUGHT and speaks_of_orders(text) for text in texts)
 
 
 def has_vague_numbers(grid: Grid) -> bool:

@@ -17,7 +17,7 @@ from planner.workbook.layout.actuals_sheet import (
     may_be_planned,
 )
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
-from planner.workbook.layout.named_columns import NEAR_MISS
+from planner.workbook.layout.left_overs import NEAR_MISS
 from planner.workbook.layout.orders_and_stock import has_template_headers, is_order_list
 from planner.workbook.layout.rival_columns import says_when_due
 from planner.workbook.layout.settings_sheet import setting_cells
@@ -28,14 +28,13 @@ from planner.workbook.layout.wide_tables import (
     is_long,
     is_matrix,
 )
+from planner.workbook.meanings import TABLES
 from planner.workbook.schema import LONG_FORMS, SHEETS
 
 _UNNAMED = re.compile(r"(sheet|plan|planilha|hoja|folha|table|tabela|tabla|tabelle|feuil) ?\d*")
 # A sheet called Orders may well be Demand, so its name alone does not tell.
 _KNOWN_BY_NAME = [name for name in SHEETS if name not in schema.ORDERS_AND_STOCK]
-# The sheets of the past have the columns of others, so nothing but their own names stands for them.
-GUESSED = [name for name in SHEETS if name not in schema.PAST_SHEETS]
-_KNOWN_BY_SPELLING = [name for name in GUESSED if name in _KNOWN_BY_NAME]
+_KNOWN_BY_SPELLING = [name for name in TABLES if name in _KNOWN_BY_NAME]
 # Tables of one shape, which only a name tells apart: (by name, by content).
 _LOOKALIKES = {(schema.COSTS, schema.TIMES), (schema.PINS, schema.DEMAND)}
 _LOOKALIKES |= {(schema.DELIVERIES, schema.DEMAND), (schema.LINE_CHANGEOVERS, schema.TIMES)}

@@ -1,6 +1,7 @@
 """Where a list has several dates or quantities, finds the one that says what is due, and when."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -9,11 +10,15 @@ from planner.workbook.cells.dates import from_serial, readings_of
 from planner.workbook.cells.names import label, quoted
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
-from planner.workbook.formats.grid import Grid, Month, MonthNumber
+from planner.workbook.formats.grid import Grid, Month, MonthNumber, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import DueDates
 from planner.workbook.layout.headers import Header, Heading
+from planner.workbook.layout.left_over_words import STILL_DUE
+from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.vocabulary import key_of, rank_as
+from planner.workbook.meanings import LEAVE_OUT, NOT_NEEDED
+from planner.workbook.profiles import column_topic
 
 _DUE = key_of(
     "due delivery deliv del required requirement req reqmt requested request need needed ship "
@@ -29,10 +34,6 @@ _ENTERED = key_of(
 )
 _ANY_DATE = key_of("date data fecha day dia")
 _QUANTITY = key_of("quantity qty quantidade qtd qtde cantidad cases units")
-_STILL_DUE = key_of(
-    "open remaining outstanding balance pending undelivered confirmed "
-    "saldo aberto pendente pendiente"
-)
 _ORDERED = key_of("order ordered requested required req requirement sale total pedida pedido")
 _MONTH = key_of("month mes monat")
 _WEEK = key_of("week wk cw kw semana semaine woche")
@@ -60,7 +61,7 @@ def dated_headings(grid: Grid, header: Header, name: str = "Period") -> list[Hea
     return [
         h
         for h in header.headings
-        if (h.column.name == name if h.column else h.text and is_dated(h))
+        if (h.column.name == name if h.column else h.is_left_over and is_dated(h))
     ]
 
 
@@ -84,21 +85,22 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
     candidates = dated_headings(grid, header, column.name)
     if not candidates or (len(candidates) == 1 and candidates[0].column):
         return None
-    candidates.sort(key=lambda h: (not h.column, h.rank))
-    words = {id(h): key_of(h.text) for h in candidates}
-    due = [h for h in candidates if words[id(h)] & _DUE]
-    fitting = [h for h in candidates if h in due or not words[id(h)] & _ENTERED]
-    fitting = [h for h in fitting if not words[id(h)] & _COARSE] or fitting
-    if due:  # beside a due date, a bare "Date" is that of the order
-        fitting = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
-    best = (fitting or candidates)[0]
-    is_sure = best.column and not words[id(best)] <= _ANY_DATE
-    named = [h for h in fitting if h in due or (h.column and not words[id(h)] <= _ANY_DATE)]
+    candidates.sort(key=lambda h: (not h.is_chosen, not h.column, h.rank))
+    words = {h: key_of(h.text) for h in candidates}
+    due = [h for h in candidates if words[h] & _DUE]
+    fitting = [h for h in candidates if h in due or not words[h] & _ENTERED]
+    fitting = [h for h in fitting if not words[h] & _COARSE] or fitting
+    named = [h for h in fitting if h in due or (h.column and not words[h] <= _ANY_DATE)]
+    fitting = named if due else fitting  # beside a due date, a bare "Date" is that of the order
+    best = candidates[0] if candidates[0].is_chosen else (fitting or candidates)[0]
+    is_sure = best.is_chosen or (best.column and not words[best] <= _ANY_DATE)
     others = [h for h in (named if is_sure else fitting) if h is not best]
     is_by_day = column.kind == "moment"
     rivals = [h for h in others if not _agree(grid, header, best, h, is_by_day)]
-    by_text = {h.text: h for h in candidates}
-    if rivals or not fitting:
+    if log.given(grid.origin, column_topic(best.name)):
+        rivals, due = [], []
+    by_text, doubt = {h.text: h for h in candidates}, ""
+    if rivals or not (fitting or best.is_chosen):
         doubt = (
             f"{quoted(best.text)} and {quoted(rivals[0].text)} give different "
             f"{'days' if is_by_day else 'periods'}."
@@ -106,11 +108,20 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
             else f"{quoted(best.text)} seems to say when a row was entered, not when it is due."
         )
         edit = f"Head the column that says when it is due '{column.name}'."
-        answer = log.insist(grid.origin, best.cell, "period column", doubt, [*by_text], edit)
+        answer = log.insist(
+            grid.origin,
+            best.cell,
+            "period column",
+            doubt,
+            [*by_text],
+            edit,
+            best.text,
+            in_mapping=True,
+        )
     else:
         question = "Which column says when a row is due?"
         answer = (
-            log.ask(grid.origin, "period column", question, [*by_text])
+            log.ask(grid.origin, "period column", question, [*by_text], in_mapping=True)
             if len(by_text) > 1
             else None
         )
@@ -119,12 +130,25 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
     if due and best not in due and not (answer or rivals):
         at = due[0].cell.column
         passed_over = DueDates(due[0].text, {r: _day(v.get(at)) for r, v in grid.rows.items()})
-    best.column, best.rank = column, 0 if rank_as(best.text, column) == 0 else 1
-    for other in candidates:
-        if other is not best:
-            log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
-            other.column, other.text = None, ""
+    _choose(best, candidates, column, doubt, answer, log, grid.origin)
     return passed_over
+
+
+def _choose(
+    best: Heading,
+    candidates: Iterable[Heading],
+    column: Column,
+    doubt: str,
+    answer: str | None,
+    log: Log,
+    origin: Origin,
+) -> None:
+    """The others are set aside for good only if that was the planner's answer."""
+    best.column, best.rank = column, 0 if rank_as(best.text, column) == 0 else 1
+    best.doubt = doubt
+    for other in (heading for heading in candidates if heading is not best):
+        log.remark(origin, f"The column {quoted(other.text)} was not used.", other.cell)
+        other.column, other.role = None, LEAVE_OUT if answer else NOT_NEEDED
 
 
 def mark_months(grid: Grid, header: Header) -> None:
@@ -153,7 +177,7 @@ def as_month(value: object) -> object:
 def year_heading(header: Header) -> Heading | None:
     """Not a fiscal year, which the dates cannot bear out."""
     unused = ((h, key_of(h.text) - _DUE - key_of("iso calendar")) for h in header.headings)
-    return next((h for h, words in unused if not h.column and words and words <= _YEAR), None)
+    return next((h for h, words in unused if h.is_left_over and words and words <= _YEAR), None)
 
 
 def add_years(grid: Grid, rows: list[int], period: Heading, year: Heading) -> None:
@@ -197,40 +221,46 @@ def _in_calendar(value: Any, parts: int) -> set[tuple[int, ...]]:
     return {day.isocalendar()[:parts] for day in _day(value)}
 
 
-def choose_quantity_column(
-    grid: Grid, header: Header, column: Column, log: Log, *, is_counted: bool
-) -> None:
+def choose_quantity_column(columns: Columns, log: Log, *, is_counted: bool) -> None:
     """Orders may have what was ordered and what is still open.
 
     What ``is_counted`` may have a part that is available or good, even beside a plain Quantity.
     """
-
-    def values(heading: Heading) -> tuple[Any, ...]:
-        return tuple(
-            v.get(heading.cell.column) for r, v in grid.rows.items() if r > header.last_row
-        )
+    column = columns.known["Quantity"]
+    numbers = [h for h in columns.headings if any(map(looks_numeric, h.values.values()))]
+    own = sorted((h for h in numbers if h.column == column), key=lambda heading: heading.rank)
 
     def is_rival(heading: Heading) -> bool:
         words = key_of(heading.text)
-        is_other = words and words <= _QUANTITY | _STILL_DUE | _ORDERED
-        is_other = is_other and (words & _STILL_DUE or (words & _QUANTITY and not own))
-        return not heading.column and bool(is_other) and any(map(looks_numeric, values(heading)))
+        if (
+            own
+            and own[0].is_chosen
+            and (own[0].rank or is_counted)
+            and rank_as(heading.text, column) is not None
+        ):
+            return True
+        is_other = words and words <= _QUANTITY | STILL_DUE | _ORDERED
+        return bool(is_other and (words & STILL_DUE or (words & _QUANTITY and not own)))
 
-    own = [h for h in header.headings if h.column == column and any(map(looks_numeric, values(h)))]
-    own.sort(key=lambda heading: heading.rank)
-    rivals = [h for h in own[1:] if own[0].rank or is_counted] + list(
-        filter(is_rival, header.headings)
-    )
+    rivals = [h for h in own[1:] if own[0].rank or is_counted]
+    rivals += [h for h in numbers if h.is_left_over and is_rival(h)]
     by_text = {heading.text: heading for heading in (*own[:1], *rivals)}
     if not rivals or len(by_text) < len(own[:1]) + len(rivals):
         return
-    best = next(iter(by_text.values()))
-    if len(set(map(values, by_text.values()))) > 1:
+    best, doubt, answer = next(iter(by_text.values())), "", None
+    if any(heading.values != best.values for heading in rivals):
         doubt = f"The columns {' and '.join(map(quoted, by_text))} give different quantities."
         edit = "Head the one to use 'Quantity', and the others 'Note'."
-        answer = log.insist(grid.origin, rivals[0].cell, "quantity column", doubt, [*by_text], edit)
+        net = (t for t in by_text if key_of(t) & (STILL_DUE | key_of("available free good")))
+        answer = log.insist(
+            columns.origin,
+            rivals[0].cell,
+            "quantity column",
+            doubt,
+            [*by_text],
+            edit,
+            next(net, best.text),
+            in_mapping=True,
+        )
         best = by_text.get(answer or "", best)
-    best.column, best.rank = column, best.rank if best.column else 1
-    for other in (heading for heading in by_text.values() if heading is not best):
-        log.notice(grid.origin, f"The column {quoted(other.text)} was not used.", other.cell)
-        other.column, other.text = None, ""
+    _choose(best, by_text.values(), column, doubt, answer, log, columns.origin)

@@ -8,10 +8,11 @@ from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, columns_of
 from planner.workbook.layout.headers import find_header, top_rows
-from planner.workbook.layout.named_columns import NEAR_MISS, records_in
+from planner.workbook.layout.left_overs import NEAR_MISS
+from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.stated_units import reported
 from planner.workbook.layout.vocabulary import begun_column_named, column_for, offered
-from planner.workbook.reading import LEAVE_OUT
+from planner.workbook.meanings import LEAVE_OUT
 from planner.workbook.schema import SETTING_ROWS, SHEETS
 
 

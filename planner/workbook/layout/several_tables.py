@@ -31,6 +31,8 @@ def tables_on(grid: Grid) -> list[Block]:
         blocks = [(part, guess) for part, guess in guesses if guess]
         if len(blocks) == len(parts) == len({_key(*block) for block in blocks}) > len(best):
             best = blocks
+    for number, (part, _) in enumerate(best, 1):
+        part.origin = replace(part.origin, block=number)
     return best
 
 

@@ -21,8 +21,9 @@ from planner.workbook.cells.units import (
 )
 from planner.workbook.formats.grid import Cell, Grid, Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout.headers import notes_below, titles_above
+from planner.workbook.layout.headers import Heading, notes_below, titles_above
 from planner.workbook.layout.vocabulary import is_unit_label
+from planner.workbook.meanings import UNIT
 from planner.workbook.schema import Unit
 
 _ONE_UNIT = "Give all rows in one unit."
@@ -93,14 +94,25 @@ def _converts(phrase: str, unit: Unit) -> bool:
     return scale.factor != 1 if scale else unit == "units"
 
 
+def unit_headings(grid: Grid, headings: Sequence[Heading], rows: Sequence[int]) -> list[Heading]:
+    """Return the columns that say which unit each row's quantity is in."""
+    free = [heading for heading in headings if heading.is_left_over]
+    found = [h for h in headings if h.meaning == UNIT or (h in free and is_unit_label(h.text))]
+    found = found or [heading for heading in free if _holds_units(grid, heading.cell, rows)]
+    for heading in (heading for heading in found if not heading.column):
+        heading.role = UNIT
+    return found
+
+
 def unit_in_column(
-    grid: Grid, heads: Sequence[Cell], rows: Sequence[int], unit: Unit, items_at: int, log: Log
+    grid: Grid, headings: Sequence[Heading], rows: Sequence[int], unit: Unit, log: Log
 ) -> str:
     """What a column headed Unit or UoM says, in brackets. Its rows must agree."""
-    columns = [head.column for head in heads if is_unit_label(head.value)]
-    columns = columns or [head.column for head in heads if _holds_units(grid, head, rows)]
-    for head in heads if unit == "units" and not columns else ():
-        _ask_about_mixed_counts(grid, head, rows, items_at, log)
+    columns = [h.cell.column for h in unit_headings(grid, headings, rows) if not h.is_applied]
+    items_at = next((h.cell.column for h in headings if h.meaning == "Item"), 0)
+    for heading in headings if unit == "units" and not columns else ():
+        if heading.is_left_over:
+            _ask_about_mixed_counts(grid, heading.cell, rows, items_at, log)
     cells = (grid.cell(row, column) for column in columns for row in rows)
     texts: dict[str, Cell] = {}
     for cell in cells:

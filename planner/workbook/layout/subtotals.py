@@ -4,12 +4,10 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from planner.workbook.cells.names import fold, label, quoted, word_set
-from planner.workbook.cells.numbers import BadValue, decimal_marks, read_number
-from planner.workbook.cells.units import Scale
+from planner.workbook.cells.numbers import rough_numbers
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.vocabulary import is_total
@@ -192,14 +190,9 @@ class Subtotals:
         return sum(self._number(row, at) for row in rows for at in self._quantities)
 
     @cached_property
-    def _decimal_mark(self) -> str:
-        texts = (values.get(at) for values in self._grid.rows.values() for at in self._quantities)
-        return min(decimal_marks(texts), default="")
+    def _numbers(self) -> dict[int, dict[int, float]]:
+        rows = self._grid.rows.items()
+        return {at: rough_numbers({r: v.get(at) for r, v in rows}) for at in self._quantities}
 
     def _number(self, row: int, column: int) -> float:
-        value = self._grid.rows[row].get(column)
-        # With no decimal mark in sight, 1,200 and 1.200 are both thousands.
-        mark = self._decimal_mark or ("," if "." in label(value) else ".")
-        with suppress(BadValue):  # told when the quantities are read
-            return read_number(value, "units", Scale(), mark)
-        return 0.0
+        return self._numbers[column][row]

@@ -1,13 +1,13 @@
 """Takes the rows of totals out of a table with named columns. A product may be called Total."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from planner.workbook import schema
 from planner.workbook.cells.names import fold, label, quoted
 from planner.workbook.cells.numbers import BadValue, read_number
 from planner.workbook.cells.units import Scale
-from planner.workbook.formats.grid import Cell
+from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.found_table import Records, Row, value_of
 from planner.workbook.layout.vocabulary import is_total
@@ -19,12 +19,20 @@ _OWN_FIGURES = {
 _WITHOUT_SUBTOTALS = (schema.TIMES, schema.COSTS, schema.RULES, schema.PINS)
 
 
-def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], log: Log) -> None:
-    """``firsts`` has each row's first filled cell, which may be in a column that is not read."""
+def without_totals(
+    table: Records,
+    grid: Grid,
+    rows: list[int],
+    positions: dict[str, int],
+    items: Collection[str],
+    log: Log,
+) -> list[int]:
     known, kept = set(map(fold, items)), []
     exactly = table.name in _OWN_FIGURES or table.name in (schema.LINES, schema.MATERIALS)
-    for row, first in zip(table.rows, firsts, strict=True):
-        names = [cell for name, cell in row.items() if not table.columns[name].unit]
+    table.rows = [{name: grid.cell(row, at) for name, at in positions.items()} for row in rows]
+    for number, row in zip(rows, table.rows, strict=True):
+        first = grid.cell(number, min(grid.rows[number]))  # its column may not be read
+        names = [cell for name, cell in row.items() if _may_say_total(table, name)]
         texts = (cell for cell in (first, *names) if isinstance(cell.value, str))
         total = next((cell for cell in texts if is_total(cell.value, exactly=exactly)), None)
         if not total and label(first.value).strip("*") == "" and table.name != schema.RULES:
@@ -32,8 +40,12 @@ def drop_totals(table: Records, firsts: Sequence[Cell], items: Collection[str], 
         if total and not _is_data(table, row, known):
             log.notice(table.origin, f"The row {quoted(total.value)} was left out.", total)
         else:
-            kept.append(row)
-    table.rows = kept
+            kept.append(number)
+    return kept
+
+
+def _may_say_total(table: Records, name: str) -> bool:
+    return not table.columns[name].unit and name != "Initial item"
 
 
 def _is_data(table: Records, row: Row, items: set[str]) -> bool:

@@ -17,6 +17,7 @@ from planner.workbook.formats.grid import Grid, shown_with
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of
+from planner.workbook.meanings import UNIT
 
 _SPEED_WORDS = key_of("speed rate velocidade velocidad output")
 _SAYS_NOTHING = key_of("unit uom measure unidade unidad medida")
@@ -25,19 +26,24 @@ _SAYS_NOTHING = key_of("unit uom measure unidade unidad medida")
 def apply_unit_columns(grid: Grid, header: Header, columns: Sequence[Column], log: Log) -> None:
     """Write each row's unit beside its number. The column of units is then accounted for."""
     rows = [row for row in grid.rows if row > header.last_row]
-    for heading in (heading for heading in header.headings if heading.text):
-        if heading.column and not (heading.column.unit and key_of(heading.text) & _SAYS_NOTHING):
+    for heading in (heading for heading in header.headings if heading.role in ("", UNIT)):
+        if heading.column and (
+            heading.is_chosen or not (heading.column.unit and key_of(heading.text) & _SAYS_NOTHING)
+        ):
             continue
         at = heading.cell.column
         texts = {grid.rows[row].get(at) for row in rows} - {None, heading.cell.value}
-        if not texts or not all(isinstance(text, str) and is_unit(text) for text in texts):
+        if not texts or not all(
+            isinstance(text, str) and (is_unit(text) or fold(text) in unit_words("days"))
+            for text in texts
+        ):
             continue
         heading.column = None  # "Time unit" is no time per unit
         targets = _targets(header, heading, {label(text) for text in texts}, columns)
         for target in targets:
             _apply(grid, rows, heading, target, log)
         if targets:
-            heading.text = ""
+            heading.role, heading.is_applied = UNIT, True
 
 
 def _targets(
@@ -47,7 +53,11 @@ def _targets(
     if all(map(is_speed, texts)):
         speed = next((column for column in columns if column.name == "Minutes per unit"), None)
         for heading in header.headings if speed and speed.name not in header.found else ():
-            if heading is not units and not heading.column and key_of(heading.text) & _SPEED_WORDS:
+            if (
+                heading is not units
+                and heading.is_left_over
+                and key_of(heading.text) & _SPEED_WORDS
+            ):
                 heading.column, heading.rank = speed, 1
                 return [heading]
         return []
@@ -96,4 +106,4 @@ def _apply(grid: Grid, rows: list[int], units: Heading, target: Heading, log: Lo
             grid.rows[row][target.cell.column] = shown_with(value, fold(unit))
         elif isinstance(value, str) and ":" not in value:
             grid.rows[row][target.cell.column] = f"{value} {fold(unit)}"
-    log.notice(grid.origin, f"This column gives the unit of {quoted(target.text)}.", units.cell)
+    log.remark(grid.origin, f"This column gives the unit of {quoted(target.text)}.", units.cell)

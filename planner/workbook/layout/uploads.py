@@ -1,7 +1,7 @@
 """Turns uploaded files into tables: which sheet is used for what, and which replaces which."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from planner.core.errors import InputError
 from planner.workbook import schema
@@ -17,18 +17,19 @@ from planner.workbook.layout.found_table import Cross, Records, Table, is_blank,
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.items_by_content import head_item_column
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
-from planner.workbook.layout.named_columns import NEAR_MISS, OF_ITEMS
-from planner.workbook.layout.opened_file import Found, OpenedFile
+from planner.workbook.layout.left_overs import NEAR_MISS, OF_ITEMS
+from planner.workbook.layout.opened_file import Found, OpenedFile, SheetUse
 from planner.workbook.layout.order_and_stock_guesses import (
     DayUse,
     as_orders,
     as_stock,
+    confirmed,
     may_be_stock,
     uses_days,
 )
 from planner.workbook.layout.orders_and_stock import is_order_list, is_stock_list
+from planner.workbook.layout.profile_match import best_profile, source_of
 from planner.workbook.layout.recognition import (
-    GUESSED,
     Evidence,
     Guess,
     by_sheet_name,
@@ -38,13 +39,16 @@ from planner.workbook.layout.recognition import (
 from planner.workbook.layout.several_tables import tables_on
 from planner.workbook.layout.side_sheets import are_our_materials, uses_our_materials
 from planner.workbook.layout.speed_grid import is_speed_grid
+from planner.workbook.layout.table_suggestions import lookalike_of_demand, table_by_values
 from planner.workbook.layout.vocabulary import key_of, sheets_named
 from planner.workbook.layout.wide_tables import is_long
-from planner.workbook.reading import LEAVE_OUT, Source
+from planner.workbook.meanings import LEAVE_OUT, TABLES
+from planner.workbook.profiles import TABLE, Profile
+from planner.workbook.reading import Source
 from planner.workbook.schema import LISTS, SHEETS
 
 _OWN_SHEETS = {fold(name) for name in (schema.HELP_SHEET, *schema.RESULT_SHEETS)}
-_OPTIONS = (*GUESSED, schema.ACTUALS, LEAVE_OUT)
+_OPTIONS = (*TABLES, LEAVE_OUT)
 _OF_MATERIALS = (schema.RECIPES, schema.DELIVERIES)
 _MATRICES = (schema.TIMES, schema.COSTS)
 _FOR_A_REPLAN = "Upload them on the Actuals page, or give them to 'planner replan'."
@@ -56,17 +60,26 @@ class Uploaded:
 
     tables: dict[str, Table]
     actuals: list[Records]
+    uses: list[SheetUse]
     all_opened: bool
 
 
 def uploaded_tables(
-    sources: Iterable[Source], current: Iterable[Table], log: Log, *, by_day: bool, for_replan: bool
+    sources: Iterable[Source],
+    current: Iterable[Table],
+    profiles: Sequence[Profile],
+    log: Log,
+    *,
+    by_day: bool,
+    for_replan: bool,
 ) -> Uploaded:
     """Actuals are taken out of their sheets only ``for_replan``, as those may hold anything."""
-    files, all_opened = [], True
+    every_file, files, all_opened = [], [], True
     for source in sources:
+        every_file.append(file := OpenedFile())
         try:
-            files.append(_opened(source, log))
+            _open(source, file, profiles, log)
+            files.append(file)
         except InputError as error:
             log.refuse(*error.faults)
             all_opened = False
@@ -90,7 +103,9 @@ def uploaded_tables(
         file.waiting = [(g, _with_items(g, guess, file, known, log)) for g, guess in file.waiting]
     found: dict[str, Found] = {}
     days = DayUse(uses_days(files, current, known, for_replan), by_day and not for_replan)
+    has_demand = any(table.name == schema.DEMAND for table in current)
     for file in files:
+        known = replace(known, has_demand=has_demand or schema.DEMAND in found)
         try:
             _take_the_rest(file, known, days, log)
         except InputError as error:
@@ -100,21 +115,20 @@ def uploaded_tables(
             _replace(found, later, log)
     tables = {name: entry.table for name, entry in found.items()}
     sheets = [sheet for file in files for sheet in file.actuals]
+    uses = [use for file in every_file for use in file.uses]
     if for_replan:
-        actuals = [table for sheet in sheets for table in _actuals_in(*sheet, known, log)]
-        return Uploaded(tables, actuals, all_opened)
-    for grid, _ in sheets:
+        for use, guess in sheets:
+            _tell_of_guess(use.grid, guess, log)
+            use.tables = tables_in(use.grid, schema.ACTUALS, known, log)
+        actuals = [t for use, _ in sheets for t in use.tables if isinstance(t, Records)]
+        return Uploaded(tables, actuals, uses, all_opened)
+    for grid in (use.grid for use, _ in sheets):
         text = f"This {_kind_of(grid)} was not used: only a replan reads actuals."
         log.notice(grid.origin, f"{text} {_FOR_A_REPLAN}")
     if sheets and all_opened and not tables:
         message = "There are only actuals here, and no planning table."
-        log.fault(Origin(sheets[0][0].origin.file), BLANK, message, _FOR_A_REPLAN)
-    return Uploaded(tables, [], all_opened)
-
-
-def _actuals_in(grid: Grid, guess: Guess, known: Known, log: Log) -> list[Records]:
-    _tell_of_guess(grid, guess, log)
-    return [t for t in tables_in(grid, schema.ACTUALS, known, log) if isinstance(t, Records)]
+        log.fault(Origin(sheets[0][0].grid.origin.file), BLANK, message, _FOR_A_REPLAN)
+    return Uploaded(tables, [], uses, all_opened)
 
 
 def _kind_of(grid: Grid) -> str:
@@ -138,11 +152,10 @@ def _replace(found: dict[str, Found], later: Found, log: Log) -> None:
     found[name] = later
 
 
-def _opened(source: Source, log: Log) -> OpenedFile:
+def _open(source: Source, file: OpenedFile, profiles: Sequence[Profile], log: Log) -> None:
     """Lists are taken at once, so that too many items stop the reading before the matrices load."""
-    file, nothing = OpenedFile(), known_in(())
-    others: list[Grid] = []
-    guesses: list[tuple[Grid, Guess | None]] = []
+    nothing = known_in(())
+    others: list[tuple[Grid, Guess | None]] = []
     for grid in grids_of(source, log):
         file.origin = Origin(grid.origin.file)
         if grid.hidden:
@@ -154,32 +167,70 @@ def _opened(source: Source, log: Log) -> OpenedFile:
             file.sheet_count += len(blocks) or 1
             if blocks:
                 log.notice(grid.origin, f"This sheet holds {len(blocks)} tables.")
-                guesses += blocks
-            elif (table := by_sheet_name(grid)) == schema.MATERIALS:
-                file.materials.append(grid)
-            elif table in LISTS:
-                _take(grid, Guess(table, Evidence.OWN_NAME), file, nothing, log)
-            elif table:
-                file.waiting.append((grid, Guess(table, Evidence.OWN_NAME)))
+                others += blocks
+            elif table := by_sheet_name(grid):
+                guess = Guess(table, Evidence.OWN_NAME)
+                guess = _chosen(grid, guess, file, profiles, log) or guess
+                if guess.table == schema.MATERIALS and guess.evidence == Evidence.OWN_NAME:
+                    file.materials.append(grid)
+                elif guess.table in LISTS:
+                    _take(grid, guess, file, nothing, log)
+                else:
+                    file.waiting.append((grid, guess))
             else:
-                others.append(grid)
-    is_download = bool(file.found) and any(fold(g.origin.sheet) == "summary" for g in others)
-    guesses += [
-        (grid, _guess(grid, file.sheet_count == 1, log))
-        for grid in others
-        if not _is_our_own(grid, is_download)
-    ]
-    for grid, guess in sorted(guesses, key=lambda entry: -entry[1].evidence if entry[1] else 0):
-        is_list = guess and guess.table in LISTS and not may_be_stock(grid, guess, file)
-        if guess and is_list and _is_wanted(grid, guess, file, nothing):
-            _take(grid, guess, file, nothing, log)
+                others.append((grid, None))
+    file.is_download = bool(file.found) and any(
+        fold(g.origin.sheet) == "summary" for g, _ in others
+    )
+    guesses = []
+    for grid, known in (other for other in others if not _is_our_own(other[0], file.is_download)):
+        first = known or _guess(grid, file.sheet_count == 1)
+        guesses.append((grid, _chosen(grid, first, file, profiles, log) or first))
+    for grid, likely in sorted(guesses, key=lambda entry: -entry[1].evidence if entry[1] else 0):
+        is_list = likely and likely.table in LISTS and not may_be_stock(grid, likely, file)
+        if likely and is_list and _is_wanted(grid, likely, file, nothing):
+            _take(grid, likely, file, nothing, log)
         else:
-            file.waiting.append((grid, guess))
-    return file
+            file.waiting.append((grid, likely))
+
+
+def _chosen(
+    grid: Grid, guess: Guess | None, file: OpenedFile, profiles: Sequence[Profile], log: Log
+) -> Guess | None:
+    """Return the table that the planner has said it is, for this reading or in a profile."""
+    origin, source = grid.origin, file.source_for(grid)
+    profile = best_profile(grid, source, profiles)
+    is_elsewhere = profile and source_of(profile.source) != source
+    if profile and is_elsewhere and _says_otherwise(grid, guess, file, profile):
+        profile = None
+    if profile and log.given(origin, TABLE, by_topic=False) in (None, profile.table):
+        log.matched[origin] = profile
+        log.remark(origin, f"Read with the profile {quoted(profile.name)}.")
+    is_named = bool(guess and guess.evidence == Evidence.OWN_NAME)
+    is_of_the_past = guess and guess.table in (schema.ACTUALS, *schema.PAST_SHEETS)
+    if origin.block or (
+        is_named and (is_of_the_past or by_sheet_name(grid) or not is_order_list(grid))
+    ):
+        choice = log.chosen(origin, TABLE, _OPTIONS, by_topic=False)
+    else:
+        near = None if guess else nearest(origin.sheet, TABLES, NEAR_MISS)
+        choice = log.ask(origin, TABLE, "Which table is this?", _OPTIONS, near, in_mapping=True)
+    return Guess(choice, Evidence.CHOICE) if choice else None
+
+
+def _says_otherwise(grid: Grid, guess: Guess | None, file: OpenedFile, profile: Profile) -> bool:
+    """Stock, work orders and demand may have the same headers, and differ only in their names."""
+    name, demands = file.name_for(grid), {schema.DEMAND, schema.ORDERS}
+    other = lookalike_of_demand(grid, name, replace(known_in(()), has_demand=True))
+    if other and other.table != LEAVE_OUT:
+        return other.table != profile.table
+    if guess and guess.table in demands:  # it is the only one that its content can show
+        return profile.table not in demands
+    return bool(guess and guess.evidence > Evidence.CONTENT and guess.table != profile.table)
 
 
 def _note_shape(grid: Grid, log: Log) -> None:
-    """The headers that stay the same from one week's export to the next."""
+    """Before there were profiles, answers were remembered by these headers."""
     heads = (cell.value for cell in grid.cells(first_full_row(grid))[:12])
     words = [fold(label(h)) for h in heads if not (looks_like_a_period(h) or looks_numeric(h))]
     file, sheet = grid.origin.file, grid.origin.sheet
@@ -197,7 +248,7 @@ def _take_materials(
             file.found = [entry for entry in file.found if not _gives_way(entry, guess)]
             _take(grid, guess, file, known, log)
         else:
-            _leave_out(grid, guess, log)
+            _leave_out(grid, guess, file, log)
 
 
 def _gives_way(entry: Found, guess: Guess) -> bool:
@@ -208,46 +259,58 @@ def _with_items(
     grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, log: Log
 ) -> Guess | None:
     """Guess again at demand, orders or stock whose items show only by their names."""
-    if guess and guess.table not in OF_ITEMS:
+    if guess and guess.table not in (*OF_ITEMS, schema.PINS):
         return guess
     is_aside = not guess and file.has_items and not any(file.calls(grid, t) for t in OF_ITEMS)
     is_wide = guess and any(looks_like_a_period(c.value) for c in grid.cells(first_full_row(grid)))
     if is_aside or is_wide or is_speed_grid(grid, known) or not head_item_column(grid, known, log):
         return guess
-    return guess or _guess(grid, file.sheet_count == 1, log)
+    return guess or _guess(grid, file.sheet_count == 1)
 
 
 def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> None:
+    is_settled = bool(file.waiting)
     for grid, first_guess in file.waiting:
-        if first_guess and first_guess.table == schema.ACTUALS:
-            file.actuals.append((grid, first_guess))
-            continue
-        guess = _reconsidered(grid, first_guess, known)
-        if not log.answer(grid.origin, "table"):
-            guess = as_orders(grid, as_stock(grid, guess, file, known), file, known, days, log)
-        if guess and _is_wanted(grid, guess, file, known):
+        guess = _settled(grid, first_guess, file, known, days, log)
+        is_settled &= bool(guess and guess.evidence == Evidence.CHOICE)
+        if guess and guess.table == schema.ACTUALS:
+            file.actuals.append((file.note_use(grid, guess.table), guess))
+        elif guess and guess.table in SHEETS and _is_wanted(grid, guess, file, known):
             _take(grid, guess, file, known, log)
         else:
-            _leave_out(grid, guess, log)
-    if file.found or file.actuals:
+            _leave_out(grid, guess, file, log)
+    for table in (entry.table for entry in file.found if isinstance(entry.table, Records)):
+        table.is_download = file.is_download
+    if file.found or file.actuals or is_settled:
         return
-    if not (file.waiting and all(_choice(g, log) for g, _ in file.waiting)):
-        unknown = [grid for grid, guess in file.waiting if not guess]
-        for grid in unknown:
-            log.need(grid.origin, "table")
-        step = "Answer which table it holds, or name" if unknown else "Name"
-        remedy = (
-            f"{step} the file or its sheets after the tables "
-            f"({', '.join(list(SHEETS)[:5])}, ...), with headers as in the template. A plan is "
-            "uploaded as a plan, not as data."
-        )
-        raise file.origin.refusal("No planning table was recognised in this file.", remedy)
+    unknown = [use for use in file.uses if not log.answer(use.grid.origin, TABLE)]
+    for use in unknown:
+        use.table = ""
+        log.need(use.grid.origin, TABLE)
+    step = "Answer which table it holds, or name" if unknown else "Name"
+    remedy = (
+        f"{step} the file or its sheets after the tables ({', '.join(list(SHEETS)[:5])}, ...), "
+        "with headers as in the template. A plan is uploaded as a plan, not as data."
+    )
+    raise file.origin.refusal("No planning table was recognised in this file.", remedy)
+
+
+def _settled(
+    grid: Grid, guess: Guess | None, file: OpenedFile, known: Known, days: DayUse, log: Log
+) -> Guess | None:
+    if guess and (guess.evidence == Evidence.CHOICE or guess.table == schema.ACTUALS):
+        return guess
+    guess = as_stock(grid, _reconsidered(grid, guess, known), file, known)
+    guess = as_orders(grid, guess, file, known, days, log)
+    if guess or file.sheet_count > 1 or _is_schedule(grid):
+        return guess
+    by_day = days.are_in_use or (days.are_wanted and not known.lacks_dates)
+    suggestion = table_by_values(grid, known, by_day=by_day)
+    return confirmed(grid, suggestion, log) if suggestion else None
 
 
 def _reconsidered(grid: Grid, guess: Guess | None, known: Known) -> Guess | None:
     """What a sheet holds, now that the plant's lines and materials are known."""
-    if guess and guess.evidence == Evidence.CHOICE:
-        return guess
     is_weak = not guess or (guess.evidence, guess.table) == (Evidence.CONTENT, schema.DEMAND)
     if is_weak and is_speed_grid(grid, known):
         return Guess(schema.LINE_ITEMS, Evidence.PART_OF_NAME)
@@ -272,21 +335,12 @@ def _is_our_own(grid: Grid, is_download: bool) -> bool:
     return name == fold(schema.HELP_SHEET) or (is_download and name in _OWN_SHEETS)
 
 
-def _choice(grid: Grid, log: Log, suggestion: str | None = None) -> str | None:
-    return log.ask(grid.origin, "table", "Which table is this?", _OPTIONS, suggestion)
+def _is_schedule(grid: Grid) -> bool:
+    return fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
 
 
-def _guess(grid: Grid, is_alone: bool, log: Log) -> Guess | None:
-    is_schedule = fold(grid.origin.sheet or grid.origin.file).startswith("schedule")
-    guess = None if is_schedule else recognise(grid, is_alone=is_alone)
-    is_named = guess and guess.evidence == Evidence.OWN_NAME
-    is_of_the_past = guess and guess.table in (schema.ACTUALS, *schema.PAST_SHEETS)
-    if is_named and (is_of_the_past or not is_order_list(grid)):
-        return guess
-    near = None if guess else nearest(grid.origin.sheet, _OPTIONS[:-1], NEAR_MISS)
-    if choice := _choice(grid, log, near):
-        return None if choice == LEAVE_OUT else Guess(choice, Evidence.CHOICE)
-    return guess
+def _guess(grid: Grid, is_alone: bool) -> Guess | None:
+    return None if _is_schedule(grid) else recognise(grid, is_alone=is_alone)
 
 
 def _is_wanted(grid: Grid, guess: Guess, file: OpenedFile, known: Known) -> bool:
@@ -340,9 +394,13 @@ def _line_of(grid: Grid, file: OpenedFile, known: Known) -> str | None:
     return next(filter(None, (line_named_in(text, known.lines) for text in texts)), None)
 
 
-def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
+def _leave_out(grid: Grid, guess: Guess | None, file: OpenedFile, log: Log) -> None:
+    if guess and guess.table not in SHEETS:  # it is set aside, or the planner has yet to say
+        file.note_use(grid, guess.table)
+        return
+    file.note_use(grid, LEAVE_OUT)
     named = next((table for table, _ in sheets_named(grid.origin.sheet)), None)
-    known = guess.table if guess else named or nearest(grid.origin.sheet, GUESSED, 0.5)
+    known = guess.table if guess else named or nearest(grid.origin.sheet, TABLES, 0.5)
     hint = f" If you meant '{known}', rename it." if known else ""
     if guess and guess.evidence == Evidence.OWN_NAME and SHEETS[guess.table].topic:
         headers = listed(column.name for column in SHEETS[guess.table].columns[:3])
@@ -354,8 +412,7 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
         )
     elif key_of(grid.name) == key_of(schema.STOCK_ON_HAND):
         hint = " To plan with it, list the plant's items under 'Item' and 'Quantity'."
-    elif not log.answer(grid.origin, "table") and is_stock_list(grid, grid.name):
-        _choice(grid, log, schema.STOCK_ON_HAND)
+    elif is_stock_list(grid, grid.name):
         hint = f" If it is the finished goods at the start, name it '{schema.STOCK_ON_HAND}'."
     log.notice(grid.origin, f"This {_kind_of(grid)} was not used.{hint}")
 
@@ -363,13 +420,17 @@ def _leave_out(grid: Grid, guess: Guess | None, log: Log) -> None:
 def _tell_of_guess(grid: Grid, guess: Guess, log: Log) -> None:
     if guess.evidence < Evidence.OWN_NAME:
         reason = "content" if guess.evidence == Evidence.CONTENT else "name"
-        log.notice(grid.origin, f"Read as {guess.table}, going by its {reason}.")
+        log.remark(grid.origin, f"Read as {guess.table}, going by its {reason}.")
 
 
 def _take(grid: Grid, guess: Guess, file: OpenedFile, known: Known, log: Log) -> None:
     _tell_of_guess(grid, guess, log)
     line = _line_of(grid, file, known) if guess.table in _MATRICES else None
-    for table in tables_in(grid, guess.table, known, log):
+    use = file.note_use(grid, guess.table)
+    use.tables = tables_in(grid, guess.table, known, log)
+    for table in use.tables:
+        if isinstance(table, Records):
+            table.is_chosen = guess.evidence == Evidence.CHOICE
         if line and isinstance(table, Cross) and table.line is None:
             table.line = Cell(line)
             log.notice(grid.origin, f"These changeovers hold for {quoted(line)} only.")

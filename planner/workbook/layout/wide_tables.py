@@ -1,7 +1,7 @@
 """Takes Demand or a changeover matrix out of a sheet, in wide or long form."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.workbook import schema
 from planner.workbook.cells.dates import days_between, readings_of
@@ -11,13 +11,24 @@ from planner.workbook.cells.period_labels import looks_like_a_period, with_year
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_units import chosen_scale, take_unit_factors
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.direction import direction_in, is_corner
 from planner.workbook.layout.found_table import Cross, crosses_of_list, require_within_limits
 from planner.workbook.layout.grouped_rows import Report
-from planner.workbook.layout.headers import find_header, first_full_row, top_rows, units_row
+from planner.workbook.layout.headers import (
+    Heading,
+    find_header,
+    first_full_row,
+    name_headings,
+    take_values,
+    top_rows,
+    units_row,
+)
+from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.named_columns import item_columns, records_in
 from planner.workbook.layout.rival_columns import as_month, dated_headings, names_months
+from planner.workbook.layout.row_filters import Rows, counted_rows
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
 from planner.workbook.layout.vocabulary import (
     describes_rows,
@@ -26,6 +37,8 @@ from planner.workbook.layout.vocabulary import (
     rank_as,
 )
 from planner.workbook.layout.wide_units import scale_of_table
+from planner.workbook.meanings import VALUES
+from planner.workbook.profiles import column_topic
 from planner.workbook.schema import LONG_FORMS
 
 _ITEM, _PERIOD, _ = LONG_FORMS[schema.DEMAND]
@@ -60,7 +73,9 @@ def is_long(grid: Grid, name: str) -> bool:
 
 def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
     """One table; or several, from a list of changeovers with costs or lines."""
-    if name != schema.LINE_CHANGEOVERS and not is_long(grid, name):
+    if name != schema.LINE_CHANGEOVERS and not (
+        _is_said_to_be_long(grid, log) or is_long(grid, name)
+    ):
         return [wide_table(grid, name, log)]
     records = records_in(grid, name, LONG_FORMS[name], log)
     needed = [column.name for column in LONG_FORMS[name][:3]]
@@ -71,8 +86,14 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
         )
     tables = crosses_of_list(records)
     if name == schema.DEMAND and "Period" in records.headers:
-        tables[0].item_columns = item_columns(grid, records.headers["Item"], tables[0].rows)
+        tables[0].item_columns = records.item_columns
     return tables
+
+
+def _is_said_to_be_long(grid: Grid, log: Log) -> bool:
+    heads = (label(cell.value) for cell in grid.cells(first_full_row(grid)))
+    said = {log.said(grid.origin, column_topic(head)) for head in heads}
+    return bool(said & {"Period", "Quantity", "To", "Minutes"})
 
 
 def _rank_as_key(cell: Cell) -> int | None:
@@ -188,20 +209,34 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     last_row = frame.row + bool(units or are_dates)
     spread_merged(grid, last_row, are_quantities=is_demand)
     numbers = list(data_rows(grid, frame.row, last_row, [frame.column, *positions], log))
-    has_groups = False
-    if is_demand and any(map(looks_like_a_period, (head.value for head in heads))):
-        periods = [head.column for head in heads if looks_like_a_period(head.value)]
-        others = [
-            head for head in heads if head.column not in periods and _is_text(grid, numbers, head)
-        ]
+    headings = _headings(grid, frame, numbers, heads, log) if is_demand else []
+    if (key := next((h for h in headings if h.meaning == "Item"), None)) is not None:
+        frame = replace(frame, column=key.cell.column)
+    asides = {h.cell.column for h in headings if h.meaning}
+    heads, has_groups = [head for head in heads if head.column not in asides], False
+    periods = [head.column for head in heads if is_demand and looks_like_a_period(head.value)]
+    if is_demand:
+        others = [h.cell.column for h in headings if h is not key]
         report = Report(grid, [frame.column], periods, others, log)
-        numbers = report.details(numbers)
-        has_groups = report.tells_apart(numbers)
+        numbers = report.details(numbers) if periods else numbers
+        named = [n for n in numbers if not is_total(label(_row_label(grid, n, frame.column).value))]
+        own = Rows(name, grid, named, [frame.column], report.quantities(named) if periods else None)
+        void = set(named) - set(counted_rows(own, headings, log))
+        numbers = [number for number in numbers if number not in void]
+        has_groups = bool(periods) and report.tells_apart(numbers)
+        take_values(grid, headings, numbers)
+        take_unit_factors(
+            grid,
+            headings,
+            [head.column for head in heads if head.column not in others],
+            numbers,
+            log,
+        )
     if (count := len({grid.rows[n].get(frame.column) for n in numbers})) > _SLACK:
         require_within_limits(grid.origin, "items", count - _SLACK)
     side = [cell for n in numbers[:999] for cell in grid.cells(n)[:1] if cell.column < frame.column]
     side = [cell for cell in side if is_corner(label(cell.value), alone=True)]
-    headed = {frame.column, *positions, *(cell.column for cell in (*frame.heads, *side))}
+    headed = {frame.column, *asides, *positions, *(cell.column for cell in (*frame.heads, *side))}
     report_strays(grid, numbers, headed, log)
     rows = [_row_label(grid, number, frame.column) for number in numbers]
     entries = [
@@ -213,22 +248,44 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     ]
     table = Cross(name, grid.origin, rows, heads, entries, has_groups=has_groups)
     corner = grid.cell(frame.row, frame.column)
-    asides = [h for h in heads if is_demand and not looks_like_a_period(h.value)]
-    named = sorted(
-        [corner, *(h for h in asides if _is_text(grid, numbers, h))], key=lambda h: h.column
-    )
-    table.file_headers = tuple(filter(None, (label(cell.value) for cell in named)))
+    if not is_demand:  # a description may stand beside each item's code
+        headings = [Heading(cell, label(cell.value)) for cell in (corner, *heads)]
+        headings[0].column = _ITEM
+    table.item_columns = item_columns(grid, headings, rows) if key or not is_demand else {}
+    values = Heading(corner, VALUES, schema.SHEETS[name].cells, name=VALUES)
+    table.headings = [*(headings if is_demand else ()), values]
     titles = [label(corner.value), *table_titles(grid, frame.row)]
-    unit = schema.SHEETS[name].column("").unit
-    titles.append(unit_in_column(grid, heads, numbers, unit, frame.column, log))
-    table.item_columns = item_columns(grid, corner, rows)
-    table.scale = scale_of_table(table, corner, titles, units, log)
+    assert values.column
+    if not (scale := chosen_scale(values, values.column, grid.origin, log)):
+        titles.append(unit_in_column(grid, headings, numbers, values.column.unit, log))
+        scale = scale_of_table(table, corner, titles, units, log)
+    table.scale = values.scale = scale
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."
         log.notice(grid.origin, f"{across} The table was read that way.", corner)
         table.rows, table.columns, table.item_columns = table.columns, table.rows, {}
+        table.headings = [values]
         table.entries = [(head, row, cell) for row, head, cell in entries]
     return table
+
+
+def _headings(
+    grid: Grid, frame: Frame, rows: list[int], heads: list[Cell], log: Log
+) -> list[Heading]:
+    """Return the columns of a wide Demand that are no periods."""
+    corner = grid.cell(frame.row, frame.column)
+    cells = [h for h in heads if not looks_like_a_period(h.value) and _is_text(grid, rows, h)]
+    headings = [
+        Heading(cell, label(cell.value))
+        for cell in sorted([corner, *cells], key=lambda c: c.column)
+    ]
+    next(heading for heading in headings if heading.cell == corner).column = _ITEM
+    name_headings(headings)
+    take_values(grid, headings, rows)
+    Columns(
+        schema.DEMAND, [h for h in headings if h.name], [_ITEM], grid.origin, log
+    ).take_choices()
+    return headings
 
 
 def _is_text(grid: Grid, rows: list[int], head: Cell) -> bool:

@@ -1,0 +1,114 @@
+"""The plant's profiles: what its planners have confirmed about each shape of export.
+
+A profile is a row of the document ``PROFILES``, with a cell for each topic that it answers.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from planner.core.errors import Fault, InputError
+from planner.planning.data import apply_quietly
+from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData
+from planner.plant_data.changes import changes_between
+from planner.runs import ChangeSet, StoreReader
+from planner.runs.records import ANSWERS, PROFILES
+from planner.runs.store import Store, writing
+from planner.workbook import Choices, FileTable, Profile, Reading
+from planner.workbook.mapping_file import faults_in
+
+_SHEET, _SOURCE, _TOTAL = "Profiles", "source", "last total"
+
+
+@dataclass(frozen=True)
+class Remembered:
+    """The ``answers`` are from before there were profiles. Each moves to one when it is used."""
+
+    profiles: tuple[Profile, ...] = ()
+    answers: Choices = field(default_factory=dict)
+
+
+def remembered(store: StoreReader) -> Remembered:
+    rows = store.latest(ANSWERS).data.sheets.get(ANSWERS, {})
+    answers = {key: str(row[VALUE]) for key, row in rows.items()}
+    return Remembered(_profiles_in(store.latest(PROFILES).data), answers)
+
+
+def remember(store: StoreReader, reading: Reading, *, is_confirmed: bool) -> None:
+    with writing(store) as writer:
+        remember_within(writer, reading, None, is_confirmed=is_confirmed)
+
+
+def remember_within(
+    writer: Store, reading: Reading, upload: str | None, *, is_confirmed: bool
+) -> None:
+    """Keep the profiles of the tables that a person has ``confirmed``, or answered for."""
+    today = writer.latest(PROFILES).data
+    profiles = {profile.name: profile for profile in _profiles_in(today)}
+    for table in reading.file_tables:
+        starts = (table.key, f"{table.key.partition('|')[0]}||")  # its own, and its whole file's
+        asked = [q for q in reading.questions if q.key in (s + q.topic for s in starts)]
+        answered = (q for q in asked if q.is_remembered and q.answer)
+        is_answered = any(q.topic in table.profile.answers or q.is_in_mapping for q in answered)
+        if table.matched or is_answered or (is_confirmed and not table.is_template):
+            once = {q.topic for q in asked if not (q.is_remembered or q.is_from_profile)}
+            profiles[table.profile.name] = _joined(table, profiles.get(table.profile.name), once)
+    apply_quietly(writer, PROFILES, changes_between(today, _cells(profiles.values())), upload)
+    older = writer.latest(ANSWERS).data
+    moved = (Address(ANSWERS, q.memory_key, VALUE) for q in reading.questions if q.memory_key)
+    rest = older.with_values((address, None) for address in moved)
+    apply_quietly(writer, ANSWERS, changes_between(older, rest), upload)
+
+
+def _joined(table: FileTable, earlier: Profile | None, once: set[str]) -> Profile:
+    """Two files of one upload may share a profile, and each have values that the other lacks."""
+    shares = earlier is not None and earlier != table.matched and earlier.table == table.table
+    answers = {**(earlier.answers if earlier and shares else {}), **table.profile.answers}
+    return replace(table.profile, answers={t: a for t, a in answers.items() if a and t not in once})
+
+
+def changing(seen: Iterable[Profile], old: Profile, new: Profile) -> ChangeSet:
+    """Return the change of one of the ``seen`` profiles. Raise ``InputError`` if it is unsound."""
+    faults = [Fault(message=f"In this profile, {m}", remedy=r) for m, r in faults_in(new)]
+    if not new.name or any(other.name == new.name != old.name for other in seen):
+        message = f"Another profile is called '{new.name}'." if new.name else "It has no name."
+        faults.append(Fault(message=message, remedy="Give it a name of its own."))
+    if faults:
+        raise InputError(faults)
+    changes = changes_between(_cells([old]), _cells([new]))
+    return ChangeSet(changes, "Edited the profile", new.name, PROFILES)
+
+
+def deleting(profile: Profile) -> ChangeSet:
+    changes = changes_between(_cells([profile]), NO_DATA)
+    return ChangeSet(changes, "Deleted the profile", profile.name, PROFILES)
+
+
+def adding(seen: Iterable[Profile], new: Iterable[Profile], file: str) -> ChangeSet:
+    """Return the changes that take a mapping file's profiles, in place of any of their names."""
+    cells = _cells(new)
+    namesakes = _cells(profile for profile in seen if cells.row(_SHEET, profile.name))
+    return ChangeSet(changes_between(namesakes, cells), "Uploaded the mapping", file, PROFILES)
+
+
+def _cells(profiles: Iterable[Profile]) -> PlantData:
+    return NO_DATA.with_values(
+        (Address(_SHEET, profile.name, topic), value)
+        for profile in profiles
+        for topic, value in (
+            *profile.answers.items(),
+            (_SOURCE, profile.source or None),
+            (_TOTAL, profile.total),
+        )
+    )
+
+
+def _profiles_in(data: PlantData) -> tuple[Profile, ...]:
+    return tuple(
+        Profile(
+            name=name,
+            source=str(cells.get(_SOURCE, "")),
+            answers={t: str(a) for t, a in cells.items() if t not in (_SOURCE, _TOTAL)},
+            total=total if isinstance(total := cells.get(_TOTAL), float) else None,
+        )
+        for name, cells in sorted(data.sheets.get(_SHEET, {}).items())
+    )

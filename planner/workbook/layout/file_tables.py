@@ -1,0 +1,226 @@
+"""Says how each table in the files was read, for the planner to check and as a profile."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from planner.core import wording
+from planner.workbook import meanings, schema
+from planner.workbook.cells.names import fold, label, listed, quoted
+from planner.workbook.cells.numbers import rough_numbers
+from planner.workbook.cells.units import header_scale
+from planner.workbook.formats.grid import Origin
+from planner.workbook.formats.log import Log, key_of_choice
+from planner.workbook.layout.column_units import scale_named
+from planner.workbook.layout.found_table import Cross, Table, value_of
+from planner.workbook.layout.headers import Heading, find_header, take_values
+from planner.workbook.layout.left_overs import Columns
+from planner.workbook.layout.opened_file import SheetUse
+from planner.workbook.layout.row_filters import MOST_VALUES
+from planner.workbook.layout.vocabulary import is_note_column
+from planner.workbook.meanings import FILTER, KEEP, LEAVE_OUT, NOT_NEEDED, UNIT, VALUES
+from planner.workbook.profiles import NAME, TABLE, Profile, column_topic, rows_topic, unit_topic
+from planner.workbook.reading import FileColumn, FileTable
+
+_SAMPLES = 3
+_FAR = 3  # times as much or as little as the last time
+_WITH_A_TOTAL = (schema.DEMAND, *schema.ORDERS_AND_STOCK, schema.PINS, schema.ACTUALS)
+
+
+def file_tables(
+    uses: Sequence[SheetUse], known: Sequence[Profile], log: Log
+) -> Iterator[FileTable]:
+    """``known`` are the plant's profiles, whose names a new one must not take."""
+    taken = {profile.name: ("", "") for profile in known}
+    for use in uses:
+        headings = _headings(use)
+        if not use.tables and (len(headings) < 2 or len(use.grid.rows) < 2):
+            continue  # a title page or a note
+        origin, matched = use.grid.origin, log.matched.get(use.grid.origin)
+        if use.tables and all(heading.name != VALUES for heading in headings):
+            columns_known = meanings.columns_in_files(use.table)
+            Columns(use.table, headings, columns_known, origin, log).tell_of_unread()
+        question = log.questions.get(key_of_choice(origin, TABLE))
+        is_first = not any(x.grid.origin.file == origin.file for x in uses[: uses.index(use)])
+        rows, total = _size(use.tables[0]) if use.tables else (len(use.grid.rows) - 1, None)
+        profile = Profile(
+            name=_name(use, matched, taken, log),
+            source=use.source,
+            answers=_answers(use, headings, matched, is_first, log),
+            total=total,
+        )
+        columns = tuple(_column(use, heading) for heading in headings)
+        yield FileTable(
+            key=key_of_choice(origin, ""),
+            place=str(origin) + (f", table {origin.block}" if origin.block else ""),
+            table=use.table,
+            is_template=use.is_named and all(map(_is_as_in_template, headings)),
+            doubt=question.text.partition(": ")[2] if question and question.is_needed else "",
+            columns=columns,
+            rows=rows,
+            total=total,
+            left_out=tuple(heading.left_out for heading in headings if heading.left_out),
+            profile=profile,
+            matched=matched,
+            other_columns=tuple(_other_columns(matched, headings)) if matched else (),
+            far_total=_far_total(profile, matched.total if matched else None),
+        )
+
+
+def _headings(use: SheetUse) -> list[Heading]:
+    if use.tables:
+        return [heading for heading in use.tables[0].headings if heading.name]
+    header = find_header(use.grid, ())
+    take_values(
+        use.grid, header.headings, [r for r in sorted(use.grid.rows) if r > header.last_row]
+    )
+    return header.headings
+
+
+def _size(table: Table) -> tuple[int, float | None]:
+    """Return the number of rows, and their quantity if they have one in the items' unit."""
+    if isinstance(table, Cross):
+        values, factor = [cell.value for *_, cell in table.entries], table.scale.factor
+    else:
+        values = [value_of(row, "Quantity") for row in table.rows]
+        factor = scale.factor if (scale := table.scales.get("Quantity")) else 0.0
+    if table.name not in _WITH_A_TOTAL or not factor:
+        return len(table.rows), None
+    return len(table.rows), factor * sum(rough_numbers(dict(enumerate(values))).values())
+
+
+def _is_as_in_template(heading: Heading) -> bool:
+    if heading.doubt or heading.is_unknown or heading.unit:
+        return False
+    if heading.meaning in ("", KEEP):
+        return heading.meaning == KEEP or is_note_column(heading.name)
+    return not heading.role and not heading.rank
+
+
+def _column(use: SheetUse, heading: Heading) -> FileColumn:
+    distinct = list(dict.fromkeys(map(label, heading.values.values())))
+    options = meanings.meanings_in(use.table)
+    if heading.name == VALUES:
+        options = (heading.meaning,)
+    elif len(distinct) > MOST_VALUES and heading.role != FILTER:
+        options = tuple(option for option in options if option != FILTER)
+    meaning = LEAVE_OUT if heading.meaning in ("", NOT_NEEDED) else heading.meaning
+    if (heading.doubt and meaning != KEEP) or heading.is_open:  # to keep it would settle nothing
+        options = tuple(option for option in options if option != KEEP)
+    return FileColumn(
+        header=heading.name,
+        samples=tuple(distinct[:_SAMPLES]),
+        meaning="" if heading.is_open else meaning,
+        meanings=options if meaning in (*options, KEEP) else (meaning, *options),
+        is_read=bool(heading.column and not heading.role),
+        unit=_unit(heading),
+        units=meanings.units_of(heading.column),
+        doubt=heading.doubt,
+        values=tuple(heading.tally),
+    )
+
+
+def _unit(heading: Heading) -> str:
+    """Return the name of the unit that the column was read in."""
+    column, scale = heading.column, heading.scale
+    if heading.unit or not (column and scale) or column.unit in ("material", "scrap"):
+        return heading.unit
+    for unit in meanings.units_of(column):
+        own = scale_named(unit, column)
+        if own and (own.factor, own.is_speed) == (scale.factor, scale.is_speed):
+            return unit
+    return ""
+
+
+def _answers(
+    use: SheetUse, headings: list[Heading], matched: Profile | None, is_first: bool, log: Log
+) -> dict[str, str]:
+    """What the matched profile says of columns and values that are not here today still holds."""
+    answers = dict(matched.answers) if matched and matched.table == use.table else {}
+    answers[TABLE] = use.table
+    used = {heading.meaning for heading in headings if heading.column}
+    for header, meaning in matched.meanings.items() if matched else ():
+        if meaning in used:  # it has another header now
+            answers.pop(column_topic(header), None)
+    for heading in headings:
+        name = heading.name
+        if name != VALUES:
+            answers[column_topic(name)] = "" if heading.is_open else heading.meaning or NOT_NEEDED
+        is_in_header = (
+            heading.column
+            and heading.scale
+            and heading.scale.factor != 1
+            and header_scale(name, heading.column.unit) == heading.scale
+        )
+        answers[unit_topic(name)] = heading.unit or (_unit(heading) if is_in_header else "")
+        topic_of = unit_topic if heading.meaning == UNIT else rows_topic
+        answers |= {topic_of(name, value.text): value.answer for value in heading.tally}
+        if heading.role != FILTER:
+            answers = {t: a for t, a in answers.items() if not t.startswith(rows_topic(name, ""))}
+    # A question about the whole file goes with its first table.
+    origins = (use.grid.origin, *([Origin(use.grid.origin.file)] if is_first else []))
+    for question in (q for q in log.questions.values() if not q.is_in_mapping):
+        if any(question.key == key_of_choice(origin, question.topic) for origin in origins):
+            answers[question.topic] = question.answer or ""
+    settled = (TABLE, "column ", "rows with ")  # these stay blank while they are open
+    return {
+        t: a for t, a in answers.items() if a or (t.startswith(settled) and _is_own(t, headings))
+    }
+
+
+def _is_own(topic: str, headings: list[Heading]) -> bool:
+    starts = (rows_topic(heading.name, "") for heading in headings)
+    return topic in (TABLE, *(column_topic(h.name) for h in headings)) or topic.startswith(
+        tuple(starts)
+    )
+
+
+def _name(
+    use: SheetUse, matched: Profile | None, taken: dict[str, tuple[str, str]], log: Log
+) -> str:
+    """Tables of one kind and source share a name, as the files of several lines do."""
+    own = use.table, use.source
+    wished = (log.given(use.grid.origin, NAME, by_topic=False) or "").strip()[:80]
+    if matched and wished in ("", matched.name):
+        return matched.name
+    title = use.table if use.table in meanings.TABLES else "Unused table"
+    base = wished or (
+        title if fold(title) == use.source or not use.source else f"{title} from {use.source}"
+    )
+    names = (base, *(f"{base} ({number})" for number in range(2, len(taken) + 3)))
+    return next(name for name in names if taken.setdefault(name, own) == own)
+
+
+def _other_columns(matched: Profile, headings: list[Heading]) -> Iterator[str]:
+    here = {fold(heading.name) for heading in headings}
+    before = {fold(header) for header in matched.meanings}
+    if new := [h.name for h in headings if fold(h.name) not in before and h.name != VALUES]:
+        yield f"New since the last time: the column {listed(new)}."
+    unused = (LEAVE_OUT, NOT_NEEDED)
+    if gone := [h for h, m in matched.meanings.items() if fold(h) not in here and m not in unused]:
+        yield f"Missing since the last time: the column {listed(gone)}."
+
+
+def _far_total(profile: Profile, last: float | None) -> str:
+    """Actuals may cover a shift or a month."""
+    total = None if profile.table == schema.ACTUALS else profile.total
+    if total is None or not last or last / _FAR <= total <= last * _FAR:
+        return ""
+    return f"The total is {wording.number(total)}, against {wording.number(last)} the last time."
+
+
+def refuse_unaccounted(uses: Sequence[SheetUse], attributes: Collection[str], log: Log) -> None:
+    """Refuse each column that is not read, and that no mapping has set aside or listed.
+
+    ``attributes`` are the further columns of Items that have a use.
+    """
+    for use in uses:
+        origin = use.grid.origin
+        if not use.tables and (log.said(origin, TABLE) or use.table == schema.ACTUALS):
+            continue
+        for heading in _headings(use) if use.tables or len(use.grid.rows) > 1 else ():
+            is_unread = heading.meaning in ("", NOT_NEEDED, FILTER) and not heading.is_open
+            is_unread |= heading.meaning == KEEP and fold(heading.name) not in attributes
+            if is_unread and not log.said(origin, column_topic(heading.name)):
+                message = (
+                    f"Neither the template nor the mapping has the column {quoted(heading.name)}."
+                )
+                log.fault(origin, heading.cell, message, "Take it out, or list it in the mapping.")

@@ -1,0 +1,264 @@
+"""Takes the planner's word on what each column is, and asks about those that are left over."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+from planner.workbook import meanings, schema
+from planner.workbook.cells.dates import readings_of
+from planner.workbook.cells.names import Names, label, nearest, quoted
+from planner.workbook.cells.numbers import looks_numeric, rough_numbers
+from planner.workbook.cells.units import split_brackets
+from planner.workbook.formats.grid import Origin
+from planner.workbook.formats.log import Log
+from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout.headers import Heading
+from planner.workbook.layout.left_over_words import only_describes, words_in
+from planner.workbook.layout.vocabulary import (
+    column_for,
+    is_note_column,
+    key_of,
+    names_items,
+    offered,
+    rank_as,
+)
+from planner.workbook.meanings import DELIVERED, KEEP, LEAVE_OUT, UNAVAILABLE
+from planner.workbook.problem_rows import attribute_name
+from planner.workbook.profiles import column_topic
+from planner.workbook.schema import Column
+
+NEAR_MISS = 0.8
+OF_ITEMS = (schema.DEMAND, *schema.ITEM_LISTS)
+_LONGEST_COUNTER = 3  # digits
+_ROWS_SEARCHED = 200
+
+
+class Columns:
+    """The ``headings`` of a table in a file, and the ``known`` columns that they may be read as."""
+
+    def __init__(
+        self, table: str, headings: list[Heading], known: Sequence[Column], origin: Origin, log: Log
+    ) -> None:
+        self.table, self.headings, self.origin, self._log = table, headings, origin, log
+        self.known = {column.name: column for column in known}
+
+    @property
+    def left_over(self) -> list[Heading]:
+        return [heading for heading in self.headings if heading.is_left_over]
+
+    def find(self, meaning: str) -> Heading | None:
+        return next((heading for heading in self.headings if heading.meaning == meaning), None)
+
+    def give(self, heading: Heading, meaning: str, others_become: str = "") -> None:
+        """Read the heading so, in place of any other that was read as that column."""
+        column = self.known.get(meaning)
+        for other in (h for h in self.headings if column and h.column == column):
+            other.column, other.role, other.is_chosen = None, others_become, False
+        heading.column, heading.role = column, "" if column else meaning
+        heading.rank = 0 if column and rank_as(heading.text, column) == 0 else 1
+
+    def take_choices(self) -> None:
+        """Follow the profile, and then the choices for this reading, which win over it."""
+        options = [*offered(self.known.values()), *meanings.roles_in(self.table), LEAVE_OUT]
+        log, origin, chosen = self._log, self.origin, []
+        for heading in self.headings:
+            # An answer for all files is meant for the columns that the reader does not know.
+            topic, by_topic = column_topic(heading.name), heading.column is None
+            if meaning := log.chosen(origin, topic, options, by_topic=by_topic):
+                chosen.append((bool(log.given(origin, topic, by_topic=by_topic)), heading, meaning))
+        for is_given, heading, meaning in sorted(chosen, key=lambda entry: entry[0]):
+            self.give(heading, meaning, LEAVE_OUT if is_given else "")
+            heading.is_chosen = True
+
+    def confirm(
+        self, heading: Heading, doubt: str, options: Sequence[str], suggestion: str | None = None
+    ) -> None:
+        """Have the planner give a column one of these meanings, or set it aside."""
+        heading.doubt = doubt
+        edit = "Say what it means, or take it out of the file."
+        topic, options = column_topic(heading.name), [*options, LEAVE_OUT]
+        answer = self._log.insist(
+            self.origin, heading.cell, topic, doubt, options, edit, suggestion, in_mapping=True
+        )
+        if answer:
+            self.give(heading, answer, LEAVE_OUT)
+        else:
+            heading.is_open = True
+
+    def find_by_names(self, name: str, names: Names) -> None:
+        """Read the one column that holds these names as ``name``, unless one is so headed."""
+        own = self.find(name)
+        if own and (own.is_chosen or share_of(own.values.values(), names)):
+            return
+        fitting = [h for h in self.left_over if share_of(h.values.values(), names) > 0.5]
+        if len(fitting) == 1:
+            self.give(fitting[0], name)
+
+    def find_the_missing(self) -> None:
+        """Look for a quantity under its name in any language. Values give only a suggestion."""
+        for column in (c for c in self.known.values() if c.required and not self.find(c.name)):
+            fitting = []
+            if column.name in ("Quantity", "Per unit"):
+                fitting = [h for h in self.left_over if _are_all(h, looks_numeric)]
+                named = [h for h in fitting if words_in(h.name) <= hints.QUANTITY]
+                if len(named) == 1:
+                    self.give(named[0], column.name)
+                    continue
+                fitting = [h for h in fitting if not (only_describes(h.name) or holds_ids(h))]
+                fitting = [h for h in fitting if words_in(h.name) & hints.QUANTITY] or fitting
+            elif column.name == "Order":
+                fitting = list(filter(holds_ids, self.left_over))
+            if fitting and self._log.fills_in:
+                doubt = f"No header says {column.name}, but these values look like it."
+                self.confirm(fitting[0], doubt, [column.name], column.name)
+
+    def question_numbers(self) -> None:
+        """Ask about each left-over column of numbers that could change those that are read."""
+        for heading in self.left_over:
+            if not (_are_all(heading, looks_numeric) and heading.is_left_over):
+                continue
+            if self.table == schema.RECIPES:
+                self._question_in_recipe(heading)
+            elif quantity := self.find(
+                "Initial stock" if self.table == schema.MATERIALS else "Quantity"
+            ):
+                self._question_part(heading, quantity)
+            elif any(rough_numbers(heading.values).values()):
+                self._question_in_hours(heading)
+
+    def tell_of_unread(self) -> None:
+        """Give a notice of each column that was not used, and offer those that the table lacks."""
+        origin, known, log = self.origin, self.known, self._log
+        free = [name for name in offered(known.values()) if not self.find(name)]
+        lacks_a_column = any(known[name].required and not known[name].unless for name in free)
+        unread = ("", KEEP, *([meanings.UNIT] if lacks_a_column else []))
+        for heading in (
+            h for h in self.headings if h.role in unread and h.meaning == h.role and not h.is_open
+        ):
+            text, topic, is_kept = heading.text, column_topic(heading.name), heading.role == KEEP
+            if log.said(origin, topic) or (is_kept and attribute_name(text) != text):
+                continue  # a download says so of an attribute that has a column's name
+            near = nearest(split_brackets(text)[0], free, NEAR_MISS)
+            near = near or next((name for name in free if key_of(name) < key_of(text)), None)
+            if "Initial stock" in free and column_for(f"initial {text}", [known["Initial stock"]]):
+                near = "Initial stock"  # a bare "Stock" is too loose to be read unasked
+            if self.table in OF_ITEMS and names_items(text):
+                near, heading.is_unknown = "Item" if "Item" in free else None, False
+            elif is_kept:
+                heading.is_unknown = bool(near or any(map(looks_numeric, heading.values.values())))
+            else:
+                heading.is_unknown = not (is_note_column(text) or heading.role)
+            if heading.is_unknown:
+                fate = "is kept only as an attribute" if is_kept else "was not used"
+                likely = near or nearest(text, free, 0.5)
+                hint = f" If you meant '{likely}', rename it." if likely else ""
+                log.remark(
+                    origin,
+                    f"The column {quoted(text)} is not known and {fate}.{hint}",
+                    heading.cell,
+                )
+            if near and log.fills_in:
+                heading.doubt = (
+                    f"The header {quoted(text)} is close to {near}. If it is that, say so."
+                )
+            elif free and (heading.is_unknown or lacks_a_column):
+                question = f"The column {quoted(text)} is not recognised."
+                options = [*free, KEEP if is_kept else LEAVE_OUT]
+                log.ask(origin, topic, question, options, near, in_mapping=True)
+
+    def _question_part(self, heading: Heading, quantity: Heading) -> None:
+        """What is open, delivered or blocked is at most the quantity, and often all or none."""
+        less = next(
+            (r for r in meanings.roles_in(self.table) if r in (DELIVERED, UNAVAILABLE)), None
+        )
+        words, own = words_in(heading.name), words_in(quantity.name)
+        parts, wholes = rough_numbers(heading.values), rough_numbers(quantity.values)
+        pairs = [(parts.get(row, 0.0), whole) for row, whole in wholes.items() if whole]
+        is_net = own & (hints.STILL_DUE | key_of("available free unrestricted"))
+        if not less or is_net or self.find(less) or all(part == whole for part, whole in pairs):
+            is_gone = bool(less and not is_net and words & hints.FINISHED and not self.find(less))
+            if not (is_gone and pairs):
+                return
+        is_less = bool(words & (hints.FINISHED if less == DELIVERED else hints.BLOCKED))
+        is_rest = bool(
+            words & hints.STILL_DUE or {"to", "deliver"} <= words or {"to", "ship"} <= words
+        )
+        if not is_rest and not any(part for part, _ in pairs):
+            return
+        fits = sum(part <= whole for part, whole in pairs) >= 0.9 * len(pairs)
+        shows_it = any(part == whole for part, whole in pairs) or (
+            any(not part for part, _ in pairs)
+            and any(part >= whole / 10 and part > 1 for part, whole in pairs)
+        )
+        by_values = shows_it and self.table != schema.MATERIALS and not only_describes(heading.name)
+        if fits and (is_less or is_rest or by_values):
+            assert less and quantity.column
+            doubt = (
+                f"The column {quoted(heading.name)} may be the part of {quoted(quantity.name)} "
+                "that counts, or the part that does not."
+            )
+            suggestion = quantity.meaning if is_rest else less if is_less else None
+            self.confirm(heading, doubt, [quantity.meaning, less], suggestion)
+
+    def _question_in_recipe(self, heading: Heading) -> None:
+        """A batch size is the same in all rows of a recipe, unlike a position."""
+        words, item, base = words_in(heading.name), self.find("Item"), meanings.BASE_QUANTITY.name
+        numbers = rough_numbers(heading.values)
+        if words & hints.LOSS and any(numbers.values()) and not words <= hints.BATCH_SIZE:
+            doubt = f"The column {quoted(heading.name)} may change how much is used."
+            self.confirm(heading, doubt, ["Scrap"])
+            return
+        is_named = bool(words & (hints.BATCH_SIZE | hints.QUANTITY)) and not words & key_of(
+            "no id number"
+        )
+        if not item or self.find(base) or set(numbers.values()) <= {0, 1}:
+            return
+        parents = {(_above(item, row), number) for row, number in numbers.items()}
+        is_steady = len(parents) == len({parent for parent, _ in parents})
+        is_size = all(number % 1 == 0 for number in numbers.values()) and not only_describes(
+            heading.name
+        )
+        if is_steady and (is_named or (is_size and not words & hints.VERSION)):
+            doubt = f"The column {quoted(heading.name)} may be the batch that a recipe is for."
+            self.confirm(heading, doubt, [base], base)
+
+    def _question_in_hours(self, heading: Heading) -> None:
+        words, start = words_in(heading.name), self.find("From")
+        if self.table == schema.SHIFTS and words & (hints.BREAKS | hints.LOSS):
+            doubt = f"The column {quoted(heading.name)} suggests that not all of a shift is worked."
+            self.confirm(heading, doubt, [])
+        elif self.table in (schema.DOWNTIME, schema.EXTRA_SHIFTS) and words & hints.DURATION:
+            has_times = start and any(":" in label(value) for value in start.values.values())
+            if not ((has_times and self.find("To")) or self.find(meanings.TO_TIME)):
+                doubt = f"The column {quoted(heading.name)} suggests less than whole days."
+                self.confirm(heading, doubt, [])
+
+
+def share_of(values: Iterable[Any], names: Names) -> float:
+    """Return the share of the first values that are among the names."""
+    texts = list(filter(None, map(label, islice(values, _ROWS_SEARCHED))))
+    # An order's line 10 is no sign of the item 10.
+    telling = (text for text in texts if not text.isdigit() or len(text) > _LONGEST_COUNTER)
+    return sum(bool(names.find(text)) for text in telling) / max(len(texts), 1)
+
+
+def holds_ids(heading: Heading) -> bool:
+    """Return whether the values are codes of one length with digits, as orders' numbers are."""
+    texts = {label(value) for value in heading.values.values()}
+    lengths = set(map(len, texts))
+    if not texts or max(lengths) - min(lengths) > 1 or any(map(readings_of, texts)):
+        return False
+    if all(map(looks_numeric, texts)):
+        return all(text.isdigit() for text in texts) and len(lengths) == 1 and min(lengths) > 4
+    return all(" " not in text and any(map(str.isdigit, text)) for text in texts)
+
+
+def _are_all(heading: Heading, test: Callable[[Any], bool]) -> bool:
+    """A repeated header or a note among the values does not count against it."""
+    values = heading.values.values()
+    return bool(values) and sum(map(test, values)) >= 0.8 * len(values)
+
+
+def _above(heading: Heading, row: int) -> Any:
+    """Return the heading's value in the row, or the nearest above it."""
+    return next((heading.values[r] for r in range(row, 0, -1) if r in heading.values), None)
