@@ -24,6 +24,7 @@ from tests.workbook.files import (
     with_part,
     xlsx,
 )
+from tests.workbook.mutants import packed
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -144,12 +145,17 @@ def test_a_missing_file_and_a_folder(tmp_path):
     assert [fault.message for fault in faults] == ["There is no such file.", "This is a folder."]
 
 
+def fault_and_peak(source):
+    tracemalloc.start()
+    try:
+        return only_fault(workbook.load([source])), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def test_one_far_away_cell_is_named_and_costs_no_memory():
     source = xlsx(plant(), adjust=lambda book: book["Demand"].cell(1_048_576, 16_384, 1))
-    tracemalloc.start()
-    fault = only_fault(workbook.load([source]))
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    fault, peak = fault_and_peak(source)
     assert (fault.sheet, fault.cell) == ("Demand", "XFD1048576")
     assert peak < 20 * limits.MEGABYTE
 
@@ -192,3 +198,13 @@ def test_item_and_period_limits():
     assert "401 items" in only_fault(items(limits.MAX_ITEMS + 1)).message
     assert periods(limits.MAX_PERIODS).is_readable
     assert "401 periods" in only_fault(periods(limits.MAX_PERIODS + 1)).message
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
+def test_a_part_that_understates_its_size_is_not_unpacked(method):
+    content = bytearray(packed({"mimetype": bytes(10 * limits.MEGABYTE)}, method))
+    size_at = content.rindex(b"PK\x01\x02") + 24
+    content[size_at : size_at + 4] = (100).to_bytes(4, "little")
+    fault, peak = fault_and_peak(("p.ods", bytes(content)))
+    assert "damaged" in fault.message
+    assert peak < 5 * limits.MEGABYTE

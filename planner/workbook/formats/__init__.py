@@ -10,7 +10,7 @@ from planner.core.errors import InputError
 from planner.workbook.formats import limits
 from planner.workbook.formats.grid import Grid, Origin, password_protected, wrong_kind
 from planner.workbook.formats.log import Log
-from planner.workbook.formats.package import Package
+from planner.workbook.formats.package import Package, read_member
 from planner.workbook.reading import Source
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -112,10 +112,10 @@ def _unpacked(origin: Origin, archive: zipfile.ZipFile) -> Iterator[Grid]:
         from planner.workbook.formats.xlsx import xlsx_grids
 
         yield from xlsx_grids(origin, package)
-    elif "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+    elif "mimetype" in names and b"opendocument.spreadsheet" in read_member(archive, "mimetype"):
         from planner.workbook.formats.ods import ods_grids
 
-        if "content.xml" not in names or b"encryption-data" in archive.read(_MANIFEST):
+        if "content.xml" not in names or b"encryption-data" in read_member(archive, _MANIFEST):
             raise password_protected(origin)
         yield from ods_grids(origin, archive)
     elif "word/document.xml" in names or "mimetype" in names:

@@ -17,6 +17,7 @@ from planner.workbook.formats.grid import (
     shown_with,
     too_many_cells,
 )
+from planner.workbook.formats.package import open_member, read_member
 from planner.workbook.formats.xml_events import stream
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -26,10 +27,10 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 
 
 def ods_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
-    if archive.read("content.xml").count(b" office:value-type=") > limits.MAX_CELLS:
+    if read_member(archive, "content.xml").count(b" office:value-type=") > limits.MAX_CELLS:
         raise too_many_cells(origin)
     reader = _Reader(origin)
-    stream(archive.open("content.xml"), reader.start, reader.end, reader.text)
+    stream(open_member(archive, "content.xml"), reader.start, reader.end, reader.text)
     yield from reader.grids
 
 

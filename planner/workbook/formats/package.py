@@ -3,7 +3,7 @@
 import posixpath
 from typing import IO
 from urllib.parse import unquote
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from planner.workbook.formats.xml_events import stream
 
@@ -15,6 +15,19 @@ def local(tag: str) -> str:
 def _plain(name: str) -> str:
     """Programs differ in letter case, slashes and escapes."""
     return posixpath.normpath("/" + unquote(name).replace("\\", "/").lstrip("/")).lower()
+
+
+def open_member(archive: ZipFile, name: str) -> IO[bytes]:
+    # No spreadsheet uses another method, and zipfile unpacks the others without any bound.
+    if archive.getinfo(name).compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise ValueError("a part is packed by an unusual method")
+    return archive.open(name)
+
+
+def read_member(archive: ZipFile, name: str) -> bytes:
+    """Given no size, zipfile unpacks all there is before it cuts to the declared one."""
+    with open_member(archive, name) as member:
+        return member.read(archive.getinfo(name).file_size)
 
 
 class Package:
@@ -31,10 +44,10 @@ class Package:
         self.by_kind = {kind: path for _, kind, path in links if path in self._members}
 
     def open(self, path: str) -> IO[bytes]:
-        return self._archive.open(self._members[path])
+        return open_member(self._archive, self._members[path])
 
     def read(self, path: str) -> bytes:
-        return self._archive.read(self._members[path])
+        return read_member(self._archive, self._members[path])
 
     def tags(self, path: str, wanted: frozenset[str]) -> list[tuple[str, dict[str, str]]]:
         tags = []
