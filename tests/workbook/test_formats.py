@@ -208,3 +208,47 @@ def test_a_part_that_understates_its_size_is_not_unpacked(method):
     fault, peak = fault_and_peak(("p.ods", bytes(content)))
     assert "damaged" in fault.message
     assert peak < 5 * limits.MEGABYTE
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def changed(name, part, old, new):
+    def change(content):
+        assert old in content
+        return content.replace(old, new, 1)
+
+    return with_part((name, (SAVED / name).read_bytes()), part, change)
+
+
+def xlsx_with(xml):
+    return changed("plant.xlsx", SHEET, b"</sheetData>", xml + b"</sheetData>")
+
+
+@pytest.mark.parametrize(
+    "xml",
+    [
+        b"<a>" * 2_000 + b"</a>" * 2_000,
+        b'<a b="%b"/>' % (b"c" * 3_000_000),
+        b"".join(b"<a%d/>" % n for n in range(11_000)),
+    ],
+    ids=["deep", "long", "many names"],
+)
+def test_xml_that_no_spreadsheet_writes(xml):
+    assert "damaged" in only_fault(workbook.load([xlsx_with(xml)])).message
+
+
+def test_a_long_part_is_no_long_tag():
+    assert workbook.load([xlsx_with(b"<a>%b</a>" % (b"b" * 3_000_000))]).problem
+
+
+def test_entities_are_never_expanded():
+    entity = b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'
+    source = changed("plant.xlsx", SHEET, b"<worksheet", entity)
+    assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def test_more_styles_than_there_can_be_cells(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
+    source = changed("plant.xlsx", "xl/styles.xml", b"</cellXfs>", b"<xf/>" * 1_000 + b"</cellXfs>")
+    assert "damaged" in only_fault(workbook.load([source])).message

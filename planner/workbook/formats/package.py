@@ -5,6 +5,7 @@ from typing import IO
 from urllib.parse import unquote
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
+from planner.workbook.formats import limits
 from planner.workbook.formats.xml_events import stream
 
 
@@ -55,6 +56,8 @@ class Package:
         def start(tag: str, attributes: dict[str, str]) -> None:
             if local(tag) in wanted:
                 tags.append((local(tag), {local(k): v for k, v in attributes.items()}))
+                if len(tags) > limits.MAX_CELLS:
+                    raise ValueError("there are more styles or links than there can be cells")
 
         stream(self.open(path), start)
         return tags
