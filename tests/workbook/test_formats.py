@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import tracemalloc
 import zipfile
 from datetime import datetime
@@ -10,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from planner import workbook
-from planner.workbook.formats import limits
+from planner.workbook.formats import grids_of, limits
+from planner.workbook.formats.log import Log
 from tests.workbook.files import (
     CLEAN,
     ITEM_HEADER,
@@ -24,7 +26,7 @@ from tests.workbook.files import (
     with_part,
     xlsx,
 )
-from tests.workbook.mutants import packed
+from tests.workbook.mutants import packed, record
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -252,3 +254,77 @@ def test_more_styles_than_there_can_be_cells(monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
     source = changed("plant.xlsx", "xl/styles.xml", b"</cellXfs>", b"<xf/>" * 1_000 + b"</cellXfs>")
     assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def xlsb_with(records, part="xl/worksheets/sheet1.bin"):
+    return with_part(("p.xlsb", (SAVED / "plant.xlsb").read_bytes()), part, lambda b: b + records)
+
+
+def ods_with(cells, rows=1):
+    """The row comes first in the first sheet."""
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cells}</table:table-row>'
+    return changed(
+        "plant.ods", "content.xml", b"<table:table-row", f"{row}<table:table-row".encode()
+    )
+
+
+def ods_cell(text, columns=1, attributes=""):
+    start = f'<table:table-cell table:number-columns-repeated="{columns}" {attributes}>'
+    return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+
+def first_grid(source):
+    return next(grids_of(source, Log()))
+
+
+def test_impossible_places_counts_and_links_are_damage():
+    sheet = b'<sheet name="Again" r:id="rId2"/></sheets>'
+    link = struct.pack("<8xI", 4) + "rId1".encode("utf-16-le") + bytes(4)
+    for source in (
+        ods_with(ods_cell("a", columns=0), rows=2_000_000_000),
+        ods_with(ods_cell("", columns=-5) + ods_cell("a"), rows=200_001),
+        xlsx_with(b'<row r="-5"><c><v>1</v></c></row>'),
+        xlsx_with(b'<row><c t="s"><v>-1</v></c></row>'),
+        changed("plant.xlsx", "xl/workbook.xml", b"</sheets>", sheet),
+        xlsb_with(record(156, link), "xl/workbook.bin"),
+    ):
+        assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def test_repeated_ods_cells_that_show_nothing_are_blank():
+    cells = ods_cell("\u200b", columns=2_000) * 1_000
+    assert min(first_grid(ods_with(cells, rows=200)).rows) == 201
+
+
+def test_a_count_of_spaces_in_ods_gives_one():
+    cell = ods_cell('a<text:s text:c="2000000000"/>b')
+    assert first_grid(ods_with(cell)).rows[1] == {1: "a b"}
+
+
+def test_sheet_and_text_limits():
+    sheets = b"<table:table/>" * limits.MAX_SHEETS + b"<table:named"
+    for source, cause, cell in (
+        (changed("plant.ods", "content.xml", b"<table:named", sheets), "1,000 sheets", ""),
+        (ods_with(ods_cell("a" * 32_768)), "32,767 characters", "A1"),
+        (ods_with(ods_cell("a" * 32_767), rows=2_000), "50,000,000 characters", ""),
+    ):
+        fault = only_fault(workbook.load([source]))
+        assert cause in fault.message
+        assert fault.cell == cell
+
+
+def test_merged_ranges_are_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
+    for source in (
+        xlsx_with(b'<mergeCell ref="A9:A10"/>' * 1_001),
+        xlsb_with(record(176, struct.pack("<4I", 8, 9, 0, 0)) * 1_001),
+    ):
+        assert "1,000 merged ranges" in only_fault(workbook.load([source])).message
+
+
+def test_ranges_that_can_hold_no_cell_are_not_kept():
+    rows = b'<row r="200000" hidden="1"/><row hidden="1"/>'
+    columns = b'<col min="1999" max="4294967295" hidden="1"/>' * 2
+    grid = first_grid(xlsx_with(rows + columns + b'<mergeCell ref="F2:E9"/>'))
+    assert (grid.hidden_rows, grid.hidden_columns) == ({200_000}, {1_999, 2_000})
+    assert (2, 6, 9, 5) not in grid.merged

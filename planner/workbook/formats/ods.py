@@ -18,6 +18,7 @@ from planner.workbook.formats.grid import (
     too_many_cells,
 )
 from planner.workbook.formats.package import open_member, read_member
+from planner.workbook.formats.sheets import Sheets
 from planner.workbook.formats.xml_events import stream
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -32,6 +33,13 @@ def ods_grids(origin: Origin, archive: ZipFile) -> Iterator[Grid]:
     reader = _Reader(origin)
     stream(open_member(archive, "content.xml"), reader.start, reader.end, reader.text)
     yield from reader.grids
+
+
+def _repeats(attributes: dict[str, str], what: str) -> int:
+    count = int(attributes.get(f"table:number-{what}-repeated", 1))
+    if not 0 < count < 2**32:
+        raise ValueError(f"{what} cannot be repeated {count} times")
+    return count
 
 
 def _number(text: str, shown: str) -> float:
@@ -50,7 +58,7 @@ def _number(text: str, shown: str) -> float:
 class _Reader:
     def __init__(self, origin: Origin) -> None:
         self.grids: list[Grid] = []
-        self._origin = origin
+        self._sheets = Sheets(origin)
         self._style = self._visibility = ""
         self._hidden_styles: set[str] = set()
         self._row = self._column = self._row_repeats = 1
@@ -71,18 +79,16 @@ class _Reader:
             self._pieces.append(" ")
         elif tag == "table:table-row":
             self._column = 1
-            self._row_repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._row_repeats = _repeats(attributes, "rows")
             self._visibility = attributes.get("table:visibility", "visible")
         elif tag == "table:table-column":
             first = self._column
-            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            self._column += _repeats(attributes, "columns")
             if attributes.get("table:visibility", "visible") != "visible":
-                self.grids[-1].hide_columns(first, self._column - 1)
+                self._sheets.hide_columns(first, self._column - 1)
         elif tag == "table:table":
-            origin = Origin(self._origin.file, attributes.get("table:name", ""))
             hidden = attributes.get("table:style-name") in self._hidden_styles
-            room = self.grids[-1].room if self.grids else limits.MAX_CELLS
-            self.grids.append(Grid(origin, hidden, room))
+            self.grids.append(self._sheets.begin(attributes.get("table:name", ""), hidden))
             self._row = self._column = 1
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
@@ -101,7 +107,7 @@ class _Reader:
         elif tag == "table:table-row":
             self._row += self._row_repeats
         elif tag in _CELLS:
-            repeats = int(self._cell.get("table:number-columns-repeated", 1))
+            repeats = _repeats(self._cell, "columns")
             if tag == "table:table-cell" and not self.grids[-1].hidden:
                 self._put(repeats)
             self._column += repeats
@@ -114,14 +120,15 @@ class _Reader:
             raise too_many_cells(grid.origin)
         for row in range(self._row, self._row + self._row_repeats):
             for column in range(self._column, self._column + repeats):
-                grid.put(row, column, value)
+                if not self._sheets.put(row, column, value):
+                    return  # invisible characters take no room, so nothing else would end this
         if self._visibility != "visible":
             grid.hidden_rows.update(range(self._row, self._row + self._row_repeats))
             grid.has_filter |= self._visibility == "filter"
         down = int(self._cell.get("table:number-rows-spanned", 1)) - 1
         across = int(self._cell.get("table:number-columns-spanned", 1)) - 1
         if down or across:
-            grid.merged.append((self._row, self._column, self._row + down, self._column + across))
+            self._sheets.merge(self._row, self._column, self._row + down, self._column + across)
 
     def _value(self) -> Any:
         cell, shown = self._cell, "".join(self._pieces)

@@ -43,6 +43,14 @@ class Package:
         links = self._links(self.main) if self.main else []
         self.by_id = {name: path for name, _, path in links}
         self.by_kind = {kind: path for _, kind, path in links if path in self._members}
+        self._taken: set[str] = set()
+
+    def take_sheet(self, link: str) -> str:
+        """Return the sheet's path. A part read many times would get round the size limit."""
+        if (path := self.by_id[link]) in self._taken:
+            raise ValueError("two sheets share a part")
+        self._taken.add(path)
+        return path
 
     def open(self, path: str) -> IO[bytes]:
         return open_member(self._archive, self._members[path])

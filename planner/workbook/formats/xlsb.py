@@ -8,6 +8,7 @@ from planner.workbook.formats import limits
 from planner.workbook.formats.grid import Grid, Origin, error_value, too_many_cells
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
 from planner.workbook.formats.package import Package
+from planner.workbook.formats.sheets import Sheets
 
 _ROW, _STRING, _FORMAT, _STYLE, _COLUMNS = 0, 19, 44, 47, 60
 _BOOK, _SHEET, _FILTER, _MERGED, _CELL_STYLES, _TABLE = 153, 156, 161, 176, 617, 661
@@ -18,17 +19,16 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 
 
 def xlsb_grids(origin: Origin, package: Package) -> Iterator[Grid]:
-    book, room = _Book(origin, package), limits.MAX_CELLS
+    book, sheets = _Book(origin, package), Sheets(origin)
     for kind, body in _records(package.read(package.main)):
         if kind == _BOOK and body[0] & 1:
             book.epoch = EPOCH_1904
         elif kind == _SHEET:
             link = _text(body, 8)
             name = _text(body, 12 + 2 * len(link))
-            grid = Grid(Origin(origin.file, name), bool(body[0]), room)
+            grid = sheets.begin(name, bool(body[0]))
             if not grid.hidden:
-                book.fill(grid, package.read(package.by_id[link]))
-            room = grid.room
+                book.fill(sheets, package.read(package.take_sheet(link)))
             yield grid
 
 
@@ -83,26 +83,26 @@ class _Book:
             elif kind == _STYLE and are_of_cells:
                 self._formats.append(codes.get(struct.unpack_from("<2xH", body)[0], ""))
 
-    def fill(self, grid: Grid, part: bytes) -> None:
+    def fill(self, sheets: Sheets, part: bytes) -> None:
         row = column = 0
         for kind, body in _records(part):
             if kind == _ROW:
                 row, column = struct.unpack_from("<I", body)[0] + 1, 0
                 if body[11] & 0x10:
-                    grid.hidden_rows.add(row)
+                    sheets.hide_row(row)
             elif kind in _SHORT:
                 column += 1
-                grid.put(row, column, self._value(kind - _SHORT.start + _BLANK, body))
+                sheets.put(row, column, self._value(kind - _SHORT.start + _BLANK, body))
             elif kind < _SHORT.start or kind == _RICH_TEXT:
                 column = struct.unpack_from("<I", body)[0] + 1
-                grid.put(row, column, self._value(_FORMULAS.get(kind, kind), body[4:]))
+                sheets.put(row, column, self._value(_FORMULAS.get(kind, kind), body[4:]))
             elif kind == _MERGED:
                 top, bottom, left, right = (n + 1 for n in struct.unpack_from("<4I", body))
-                grid.merged.append((top, left, bottom, right))
+                sheets.merge(top, left, bottom, right)
             elif kind == _COLUMNS and body[16] & 1:
-                grid.hide_columns(*(n + 1 for n in struct.unpack_from("<2I", body)))
+                sheets.hide_columns(*(n + 1 for n in struct.unpack_from("<2I", body)))
             elif kind in (_FILTER, _TABLE):
-                grid.has_filter = True
+                sheets.grid.has_filter = True
 
     def _value(self, kind: int, body: bytes) -> Any:
         style, body = int.from_bytes(body[:3], "little"), body[4:]

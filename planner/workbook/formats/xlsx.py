@@ -14,6 +14,7 @@ from planner.workbook.formats import limits
 from planner.workbook.formats.grid import UNSAVED_FORMULA, Grid, Origin, error_value, too_many_cells
 from planner.workbook.formats.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, formatted
 from planner.workbook.formats.package import Package, local
+from planner.workbook.formats.sheets import Sheets
 from planner.workbook.formats.xml_events import stream
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -27,12 +28,11 @@ def xlsx_grids(origin: Origin, package: Package) -> Iterator[Grid]:
     if sum(_value_count(package.read(path)) for path in shown) > limits.MAX_CELLS:
         raise too_many_cells(origin)
     book.read_strings(origin)
-    room = limits.MAX_CELLS
+    sheets = Sheets(origin)
     for name, path, hidden in book.sheets:
-        grid = Grid(Origin(origin.file, name), hidden, room)
+        grid = sheets.begin(name, hidden)
         if not hidden:
-            _SheetReader(book, grid).read(path)
-        room = grid.room
+            _SheetReader(book, sheets).read(path)
         yield grid
 
 
@@ -67,7 +67,11 @@ class _Book:
         self.strings: list[str] = []
         tags = package.tags(package.main, _BOOK_TAGS)
         self.sheets = [
-            (_unescaped(a["name"]), package.by_id[a["id"]], a.get("state", "visible") != "visible")
+            (
+                _unescaped(a["name"]),
+                package.take_sheet(a["id"]),
+                a.get("state", "visible") != "visible",
+            )
             for tag, a in tags
             if tag == "sheet" and a["id"]
         ]
@@ -140,19 +144,20 @@ class _Text:
 
 
 class _SheetReader:
-    def __init__(self, book: _Book, grid: Grid) -> None:
-        self._book, self._grid, self._text = book, grid, _Text()
+    def __init__(self, book: _Book, sheets: Sheets) -> None:
+        self._book, self._sheets, self._text = book, sheets, _Text()
         self._row = self._column = 0
         self._cell: dict[str, str] = {}
         self._has_formula = False
-        self._formulas: dict[tuple[int, int], Any] = {}
+        self._formulas: list[tuple[int, int]] = []
+        self._are_all_zero = True
 
     def read(self, path: str) -> None:
         stream(self._book.package.open(path), self._start, self._end, self._text.add)
         # Some programs write 0 for every formula and leave the working out to Excel.
-        if self._book.awaits_calculation and set(self._formulas.values()) == {0}:
+        if self._book.awaits_calculation and self._are_all_zero:
             for row, column in self._formulas:
-                self._grid.rows[row][column] = UNSAVED_FORMULA
+                self._sheets.grid.rows[row][column] = UNSAVED_FORMULA
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if ":" in tag:
@@ -170,14 +175,14 @@ class _SheetReader:
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
             if attributes.get("hidden") in _TRUE:
-                self._grid.hidden_rows.add(self._row)
+                self._sheets.hide_row(self._row)
         elif tag == "col" and attributes.get("hidden") in _TRUE:
-            self._grid.hide_columns(int(attributes["min"]), int(attributes["max"]))
+            self._sheets.hide_columns(int(attributes["min"]), int(attributes["max"]))
         elif tag in ("autoFilter", "tablePart"):
-            self._grid.has_filter = True
+            self._sheets.grid.has_filter = True
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            self._grid.merged.append((*_position(first), *_position(last or first)))
+            self._sheets.merge(*_position(first), *_position(last or first))
         else:
             self._text.start(tag)
 
@@ -188,9 +193,11 @@ class _SheetReader:
             self._text.end(tag)
             return
         value = self._value(self._text.take())
-        self._grid.put(self._row, self._column, value)
+        is_filled = self._sheets.put(self._row, self._column, value)
         if self._has_formula:
-            self._formulas[self._row, self._column] = value
+            self._are_all_zero &= value == 0
+            if is_filled:
+                self._formulas.append((self._row, self._column))
 
     def _value(self, text: str) -> Any:
         kind = "inlineStr" if self._text.is_inline else self._cell.get("t", "n")
@@ -200,7 +207,9 @@ class _SheetReader:
             code = self._book.formats.get(self._cell.get("s", "0"))
             return formatted(float(text), code, self._book.epoch) if code else float(text)
         if kind == "s":
-            return self._book.strings[int(text)]
+            if (index := int(text)) < 0:  # which Python would count from the end
+                raise ValueError("a text has a negative number")
+            return self._book.strings[index]
         if kind == "e":
             return error_value(text)
         if kind == "d":
