@@ -328,3 +328,20 @@ def test_ranges_that_can_hold_no_cell_are_not_kept():
     grid = first_grid(xlsx_with(rows + columns + b'<mergeCell ref="F2:E9"/>'))
     assert (grid.hidden_rows, grid.hidden_columns) == ({200_000}, {1_999, 2_000})
     assert (2, 6, 9, 5) not in grid.merged
+
+
+def formatted_as(value, code):
+    def adjust(book):
+        book["Items"]["C2"].number_format = code
+
+    return xlsx({"Items": [ITEM_HEADER, ["Cola", None, value, 0, 1, 1]]}, adjust=adjust)
+
+
+def test_a_format_with_more_thousands_than_a_float_holds():
+    source = formatted_as(3, "0" + "," * 200 + '" h"')
+    assert first_grid(source).rows[2][3].divisor == 10**300
+    assert workbook.load([source]).is_readable
+
+
+def test_a_format_is_read_only_as_far_as_excel_allows():
+    assert first_grid(formatted_as(3, "0" + "[" * 200_000 + "d")).rows[2][3] == 3

@@ -37,10 +37,12 @@ def _dressing(code: str) -> tuple[str, int]:
     digits = _LITERALS.sub("", positive.lower())
     texts = map("".join, re.findall(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)', positive))
     commas = re.search(r"[0#?](,+)(?:\.[0#?]+)?[^0#?]*$", digits)
-    return "".join(texts).strip() + "%" * ("%" in digits), 1000 ** len(commas[1] if commas else "")
+    thousands = min(len(commas[1]), 100) if commas else 0  # more would not fit a float
+    return "".join(texts).strip() + "%" * ("%" in digits), 1000**thousands
 
 
 def formatted(number: float, code: str, epoch: datetime) -> Any:
+    code = code[:255]  # Excel allows no more, and the patterns take quadratic time
     meaning = _meaning(code)
     if meaning == "number":
         return number if (dressing := _dressing(code)) == ("", 1) else shown_with(number, *dressing)
