@@ -345,3 +345,15 @@ def test_a_format_with_more_thousands_than_a_float_holds():
 
 def test_a_format_is_read_only_as_far_as_excel_allows():
     assert first_grid(formatted_as(3, "0" + "[" * 200_000 + "d")).rows[2][3] == 3
+
+
+def test_names_errors_and_units_are_cut_since_each_fault_repeats_them():
+    long, cut = "x" * 1_000, "x" * limits.MAX_LABEL
+    error = ods_cell(long, attributes='calcext:value-type="error"')
+    amount = ods_cell(f"1{long}", attributes='office:value-type="float" office:value="1"')
+    row = first_grid(ods_with(error + amount)).rows[1]
+    assert (str(row[1]), row[2].unit) == (f"the error {cut}", cut[1:])
+    grid = first_grid(xlsx_with(f'<c r="A9" t="e"><v>{long}</v></c>'.encode()))
+    assert str(grid.rows[9][1]) == f"the error {cut}"
+    source = changed("plant.ods", "content.xml", b'name="Items"', f'name="{long}"'.encode())
+    assert first_grid(source).name == cut

@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 80 * MEGABYTE
 MAX_CELLS = 500_000  # filled cells in one file
 MAX_SHEETS = 1_000
 MAX_TEXT = 32_767  # characters in one cell, as in Excel
+MAX_LABEL = 255  # characters read of a sheet's name, an error or a number format
 MAX_CHARACTERS = 50_000_000  # in all cells of one file
 MAX_ROW = 200_000
 MAX_COLUMN = 2_000

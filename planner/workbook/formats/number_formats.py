@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
+from planner.workbook.formats import limits
 from planner.workbook.formats.grid import Month, Padded, shown_with
 
 EPOCH_1900 = datetime(1899, 12, 30)
@@ -42,7 +43,7 @@ def _dressing(code: str) -> tuple[str, int]:
 
 
 def formatted(number: float, code: str, epoch: datetime) -> Any:
-    code = code[:255]  # Excel allows no more, and the patterns take quadratic time
+    code = code[: limits.MAX_LABEL]  # Excel allows no more, and the patterns take quadratic time
     meaning = _meaning(code)
     if meaning == "number":
         return number if (dressing := _dressing(code)) == ("", 1) else shown_with(number, *dressing)

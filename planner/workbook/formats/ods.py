@@ -45,7 +45,7 @@ def _repeats(attributes: dict[str, str], what: str) -> int:
 def _number(text: str, shown: str) -> float:
     """With the unit that is shown after it, and whether it is shown in thousands."""
     number = float(text)
-    if shown == text or not (found := _SHOWN.fullmatch(shown)):
+    if shown == text or not (found := _SHOWN.fullmatch(shown[: limits.MAX_LABEL])):
         return number
     whole, _, fraction = found[1].replace(",", ".").rpartition(".")
     digits = re.sub(r"\D", "", whole + fraction)
@@ -134,7 +134,7 @@ class _Reader:
         cell, shown = self._cell, "".join(self._pieces)
         kind = cell.get("office:value-type")
         if cell.get("calcext:value-type") == "error":
-            return error_value(shown)
+            return error_value(shown[: limits.MAX_LABEL])
         if kind in ("float", "currency", "percentage"):
             return shown if re.fullmatch(r"0\d+", shown) else _number(cell["office:value"], shown)
         if kind == "date":

@@ -19,7 +19,7 @@ class Sheets:
     def begin(self, name: str, hidden: bool) -> Grid:
         self._count += 1
         self._require(self._count, limits.MAX_SHEETS, "sheets")
-        self.grid = Grid(Origin(self._origin.file, name), hidden, self._room)
+        self.grid = Grid(Origin(self._origin.file, name[: limits.MAX_LABEL]), hidden, self._room)
         return self.grid
 
     def put(self, row: int, column: int, value: Any) -> bool:

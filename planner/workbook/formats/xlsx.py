@@ -211,7 +211,7 @@ class _SheetReader:
                 raise ValueError("a text has a negative number")
             return self._book.strings[index]
         if kind == "e":
-            return error_value(text)
+            return error_value(text[: limits.MAX_LABEL])
         if kind == "d":
             return _iso_value(text.removesuffix("Z"))
         return text in _TRUE if kind == "b" else _unescaped(text)
