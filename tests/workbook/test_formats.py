@@ -357,3 +357,27 @@ def test_names_errors_and_units_are_cut_since_each_fault_repeats_them():
     assert str(grid.rows[9][1]) == f"the error {cut}"
     source = changed("plant.ods", "content.xml", b'name="Items"', f'name="{long}"'.encode())
     assert first_grid(source).name == cut
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.85, "85%"), (0.85, "%85"), (-0.05, "-5,0 %"), (1, "")]
+)
+def test_an_ods_percentage_keeps_its_stored_value(value, shown):
+    cell = ods_cell(shown, attributes=f'office:value-type="percentage" office:value="{value}"')
+    number = first_grid(ods_with(cell)).rows[1][1]
+    assert (number, number.unit, number.divisor) == (value, "%", 1)
+
+
+def test_an_excel_percentage_keeps_its_stored_value():
+    style = record(617, bytes(4)) + record(47, struct.pack("<2xH12x", 9))  # the fifth, as 0%
+    binary = xlsb_with(record(0, bytes(17)) + record(5, struct.pack("<2Id", 0, 4, 0.85)))
+    binary = with_part(binary, "xl/styles.bin", lambda part: part + style)
+    old = (SAVED / "plant.xls").read_bytes().replace(b"\x03\x00\x00000", b"\x03\x00\x0000%")
+    for source, row, column, value in (
+        (formatted_as(0.85, "0%"), 2, 3, 0.85),
+        (formatted_as(0.85, "0.0%"), 2, 3, 0.85),
+        (binary, 1, 1, 0.85),
+        (("p.xls", old), 2, 1, 7),
+    ):
+        number = first_grid(source).rows[row][column]
+        assert (number, number.unit, number.divisor) == (value, "%", 1)

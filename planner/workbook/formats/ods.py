@@ -135,7 +135,9 @@ class _Reader:
         kind = cell.get("office:value-type")
         if cell.get("calcext:value-type") == "error":
             return error_value(shown[: limits.MAX_LABEL])
-        if kind in ("float", "currency", "percentage"):
+        if kind == "percentage":
+            return shown_with(float(cell["office:value"]), "%")
+        if kind in ("float", "currency"):
             return shown if re.fullmatch(r"0\d+", shown) else _number(cell["office:value"], shown)
         if kind == "date":
             text = cell["office:date-value"]
