@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import tracemalloc
 import zipfile
 from datetime import datetime
@@ -10,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from planner import workbook
-from planner.workbook.formats import limits
+from planner.workbook.formats import grids_of, limits
+from planner.workbook.formats.log import Log
 from tests.workbook.files import (
     CLEAN,
     ITEM_HEADER,
@@ -24,6 +26,7 @@ from tests.workbook.files import (
     with_part,
     xlsx,
 )
+from tests.workbook.mutants import packed, record
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -144,12 +147,17 @@ def test_a_missing_file_and_a_folder(tmp_path):
     assert [fault.message for fault in faults] == ["There is no such file.", "This is a folder."]
 
 
+def fault_and_peak(source):
+    tracemalloc.start()
+    try:
+        return only_fault(workbook.load([source])), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def test_one_far_away_cell_is_named_and_costs_no_memory():
     source = xlsx(plant(), adjust=lambda book: book["Demand"].cell(1_048_576, 16_384, 1))
-    tracemalloc.start()
-    fault = only_fault(workbook.load([source]))
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    fault, peak = fault_and_peak(source)
     assert (fault.sheet, fault.cell) == ("Demand", "XFD1048576")
     assert peak < 20 * limits.MEGABYTE
 
@@ -192,3 +200,184 @@ def test_item_and_period_limits():
     assert "401 items" in only_fault(items(limits.MAX_ITEMS + 1)).message
     assert periods(limits.MAX_PERIODS).is_readable
     assert "401 periods" in only_fault(periods(limits.MAX_PERIODS + 1)).message
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
+def test_a_part_that_understates_its_size_is_not_unpacked(method):
+    content = bytearray(packed({"mimetype": bytes(10 * limits.MEGABYTE)}, method))
+    size_at = content.rindex(b"PK\x01\x02") + 24
+    content[size_at : size_at + 4] = (100).to_bytes(4, "little")
+    fault, peak = fault_and_peak(("p.ods", bytes(content)))
+    assert "damaged" in fault.message
+    assert peak < 5 * limits.MEGABYTE
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def changed(name, part, old, new):
+    def change(content):
+        assert old in content
+        return content.replace(old, new, 1)
+
+    return with_part((name, (SAVED / name).read_bytes()), part, change)
+
+
+def xlsx_with(xml):
+    return changed("plant.xlsx", SHEET, b"</sheetData>", xml + b"</sheetData>")
+
+
+@pytest.mark.parametrize(
+    "xml",
+    [
+        b"<a>" * 2_000 + b"</a>" * 2_000,
+        b'<a b="%b"/>' % (b"c" * 3_000_000),
+        b"".join(b"<a%d/>" % n for n in range(11_000)),
+    ],
+    ids=["deep", "long", "many names"],
+)
+def test_xml_that_no_spreadsheet_writes(xml):
+    assert "damaged" in only_fault(workbook.load([xlsx_with(xml)])).message
+
+
+def test_a_long_part_is_no_long_tag():
+    assert workbook.load([xlsx_with(b"<a>%b</a>" % (b"b" * 3_000_000))]).problem
+
+
+def test_entities_are_never_expanded():
+    entity = b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'
+    source = changed("plant.xlsx", SHEET, b"<worksheet", entity)
+    assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def test_more_styles_than_there_can_be_cells(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
+    source = changed("plant.xlsx", "xl/styles.xml", b"</cellXfs>", b"<xf/>" * 1_000 + b"</cellXfs>")
+    assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def xlsb_with(records, part="xl/worksheets/sheet1.bin"):
+    return with_part(("p.xlsb", (SAVED / "plant.xlsb").read_bytes()), part, lambda b: b + records)
+
+
+def ods_with(cells, rows=1):
+    """The row comes first in the first sheet."""
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cells}</table:table-row>'
+    return changed(
+        "plant.ods", "content.xml", b"<table:table-row", f"{row}<table:table-row".encode()
+    )
+
+
+def ods_cell(text, columns=1, attributes=""):
+    start = f'<table:table-cell table:number-columns-repeated="{columns}" {attributes}>'
+    return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+
+def first_grid(source):
+    return next(grids_of(source, Log()))
+
+
+def test_impossible_places_counts_and_links_are_damage():
+    sheet = b'<sheet name="Again" r:id="rId2"/></sheets>'
+    link = struct.pack("<8xI", 4) + "rId1".encode("utf-16-le") + bytes(4)
+    for source in (
+        ods_with(ods_cell("a", columns=0), rows=2_000_000_000),
+        ods_with(ods_cell("", columns=-5) + ods_cell("a"), rows=200_001),
+        xlsx_with(b'<row r="-5"><c><v>1</v></c></row>'),
+        xlsx_with(b'<row><c t="s"><v>-1</v></c></row>'),
+        changed("plant.xlsx", "xl/workbook.xml", b"</sheets>", sheet),
+        xlsb_with(record(156, link), "xl/workbook.bin"),
+    ):
+        assert "damaged" in only_fault(workbook.load([source])).message
+
+
+def test_repeated_ods_cells_that_show_nothing_are_blank():
+    cells = ods_cell("\u200b", columns=2_000) * 1_000
+    assert min(first_grid(ods_with(cells, rows=200)).rows) == 201
+
+
+def test_a_count_of_spaces_in_ods_gives_one():
+    cell = ods_cell('a<text:s text:c="2000000000"/>b')
+    assert first_grid(ods_with(cell)).rows[1] == {1: "a b"}
+
+
+def test_sheet_and_text_limits():
+    sheets = b"<table:table/>" * limits.MAX_SHEETS + b"<table:named"
+    for source, cause, cell in (
+        (changed("plant.ods", "content.xml", b"<table:named", sheets), "1,000 sheets", ""),
+        (ods_with(ods_cell("a" * 32_768)), "32,767 characters", "A1"),
+        (ods_with(ods_cell("a" * 32_767), rows=2_000), "50,000,000 characters", ""),
+    ):
+        fault = only_fault(workbook.load([source]))
+        assert cause in fault.message
+        assert fault.cell == cell
+
+
+def test_merged_ranges_are_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 1_000)
+    for source in (
+        xlsx_with(b'<mergeCell ref="A9:A10"/>' * 1_001),
+        xlsb_with(record(176, struct.pack("<4I", 8, 9, 0, 0)) * 1_001),
+    ):
+        assert "1,000 merged ranges" in only_fault(workbook.load([source])).message
+
+
+def test_ranges_that_can_hold_no_cell_are_not_kept():
+    rows = b'<row r="200000" hidden="1"/><row hidden="1"/>'
+    columns = b'<col min="1999" max="4294967295" hidden="1"/>' * 2
+    grid = first_grid(xlsx_with(rows + columns + b'<mergeCell ref="F2:E9"/>'))
+    assert (grid.hidden_rows, grid.hidden_columns) == ({200_000}, {1_999, 2_000})
+    assert (2, 6, 9, 5) not in grid.merged
+
+
+def formatted_as(value, code):
+    def adjust(book):
+        book["Items"]["C2"].number_format = code
+
+    return xlsx({"Items": [ITEM_HEADER, ["Cola", None, value, 0, 1, 1]]}, adjust=adjust)
+
+
+def test_a_format_with_more_thousands_than_a_float_holds():
+    source = formatted_as(3, "0" + "," * 200 + '" h"')
+    assert first_grid(source).rows[2][3].divisor == 10**300
+    assert workbook.load([source]).is_readable
+
+
+def test_a_format_is_read_only_as_far_as_excel_allows():
+    assert first_grid(formatted_as(3, "0" + "[" * 200_000 + "d")).rows[2][3] == 3
+
+
+def test_names_errors_and_units_are_cut_since_each_fault_repeats_them():
+    long, cut = "x" * 1_000, "x" * limits.MAX_LABEL
+    error = ods_cell(long, attributes='calcext:value-type="error"')
+    amount = ods_cell(f"1{long}", attributes='office:value-type="float" office:value="1"')
+    row = first_grid(ods_with(error + amount)).rows[1]
+    assert (str(row[1]), row[2].unit) == (f"the error {cut}", cut[1:])
+    grid = first_grid(xlsx_with(f'<c r="A9" t="e"><v>{long}</v></c>'.encode()))
+    assert str(grid.rows[9][1]) == f"the error {cut}"
+    source = changed("plant.ods", "content.xml", b'name="Items"', f'name="{long}"'.encode())
+    assert first_grid(source).name == cut
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.85, "85%"), (0.85, "%85"), (-0.05, "-5,0 %"), (1, "")]
+)
+def test_an_ods_percentage_keeps_its_stored_value(value, shown):
+    cell = ods_cell(shown, attributes=f'office:value-type="percentage" office:value="{value}"')
+    number = first_grid(ods_with(cell)).rows[1][1]
+    assert (number, number.unit, number.divisor) == (value, "%", 1)
+
+
+def test_an_excel_percentage_keeps_its_stored_value():
+    style = record(617, bytes(4)) + record(47, struct.pack("<2xH12x", 9))  # the fifth, as 0%
+    binary = xlsb_with(record(0, bytes(17)) + record(5, struct.pack("<2Id", 0, 4, 0.85)))
+    binary = with_part(binary, "xl/styles.bin", lambda part: part + style)
+    old = (SAVED / "plant.xls").read_bytes().replace(b"\x03\x00\x00000", b"\x03\x00\x0000%")
+    for source, row, column, value in (
+        (formatted_as(0.85, "0%"), 2, 3, 0.85),
+        (formatted_as(0.85, "0.0%"), 2, 3, 0.85),
+        (binary, 1, 1, 0.85),
+        (("p.xls", old), 2, 1, 7),
+    ):
+        number = first_grid(source).rows[row][column]
+        assert (number, number.unit, number.divisor) == (value, "%", 1)

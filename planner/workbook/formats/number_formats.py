@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
+from planner.workbook.formats import limits
 from planner.workbook.formats.grid import Month, Padded, shown_with
 
 EPOCH_1900 = datetime(1899, 12, 30)
@@ -37,10 +38,12 @@ def _dressing(code: str) -> tuple[str, int]:
     digits = _LITERALS.sub("", positive.lower())
     texts = map("".join, re.findall(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)', positive))
     commas = re.search(r"[0#?](,+)(?:\.[0#?]+)?[^0#?]*$", digits)
-    return "".join(texts).strip() + "%" * ("%" in digits), 1000 ** len(commas[1] if commas else "")
+    thousands = min(len(commas[1]), 100) if commas else 0  # more would not fit a float
+    return "".join(texts).strip() + "%" * ("%" in digits), 1000**thousands
 
 
 def formatted(number: float, code: str, epoch: datetime) -> Any:
+    code = code[: limits.MAX_LABEL]  # Excel allows no more, and the patterns take quadratic time
     meaning = _meaning(code)
     if meaning == "number":
         return number if (dressing := _dressing(code)) == ("", 1) else shown_with(number, *dressing)
