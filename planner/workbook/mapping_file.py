@@ -118,7 +118,7 @@ def faults_in(profile: Profile) -> Iterator[tuple[str, str]]:
         units = meanings.units_of(meanings.column_meant(table, columns.get(header, "")))
         if header == meanings.VALUES and table in schema.CROSS_SHEETS:
             units = meanings.units_of(schema.SHEETS[table].cells)
-        if header != meanings.VALUES and header.rpartition(" = ")[0] not in columns | {"": ""}:
+        if header not in (meanings.VALUES, *columns) and header.rpartition(" = ")[0] not in columns:
             yield f"'{header}' has a unit, but is no column.", "Spell it as under columns."
         elif unit not in units and not meanings.factor_in(unit):
             yield f"the unit of '{header}' is '{unit}'.", f"Enter {_one_of((*units, 'x 24'))}."

@@ -12,7 +12,7 @@ COUNT, LEAVE_ROWS_OUT = "Count those rows", "Leave those rows out"
 
 # The roles of columns that are no column of the table, but say how to read its rows.
 FILTER = "Which rows count"
-UNIT = "Unit"
+ROW_UNIT = "Unit of each row"
 YEAR = "Year"
 DELIVERED, UNAVAILABLE = TAKEN_OFF = ("Already delivered", "Not available")
 FROM_TIME, TO_TIME = "Time of From", "Time of To"
@@ -25,7 +25,7 @@ TABLES = (*(name for name in SHEETS if name not in schema.PAST_SHEETS), schema.A
 VALUES = "The values"  # stands for all the columns of figures in a wide table
 
 BASE_QUANTITY = Column("Base quantity", "number", "", "The units that Per unit is for.", "1")
-MATERIAL_UNIT = Column(UNIT, "text", "", "What the quantity is counted in.", "the material's")
+MATERIAL_UNIT = Column("Unit", "text", "", "What the quantity is counted in.", "the material's")
 LEAD_DAYS = Column("Lead days", "number", "days", "The lead time in days.", "Lead periods")
 _FURTHER_COLUMNS = {
     schema.MATERIALS: (LEAD_DAYS,),
@@ -70,7 +70,8 @@ def columns_in_files(table: str) -> tuple[Column, ...]:
 
 
 def roles_in(table: str) -> tuple[str, ...]:
-    return (FILTER, UNIT, *_ROLES.get(table, ()), *([KEEP] if table == schema.ITEMS else []))
+    units = () if table in (schema.RECIPES, schema.DELIVERIES) else (ROW_UNIT,)
+    return (FILTER, *units, *_ROLES.get(table, ()), *([KEEP] if table == schema.ITEMS else []))
 
 
 def meanings_in(table: str) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from planner.core.errors import InputError
 from planner.plant_data.cells import PLACE, Address
 from planner.runs.database import Database
-from planner.runs.records import ANSWERS
+from planner.runs.records import ANSWERS, PROFILES
 
 
 def cells_of(plant):
@@ -64,5 +64,5 @@ def _contents(store):
 
 
 def _documents(store, contents):
-    names = {row[3] for row in contents["versions"]} - {None, ANSWERS}
+    names = {row[3] for row in contents["versions"]} - {None, ANSWERS, PROFILES}
     return {name: store.latest(name).data for name in names}

@@ -116,7 +116,7 @@ def test_an_upload_from_a_stale_page_asks_also_where_the_file_has_the_old_value(
 
 def test_an_answer_after_typing_changes_only_what_it_reads_otherwise(second):
     files = (("first.csv", DEMAND[1]), ("changeover times.csv", b"From,A,B\nA,0,15\nB,25,0\n"))
-    upload = uploads.upload(second, second.latest(), files)
+    upload = uploads.take_in(second, uploads.upload(second, second.latest(), files))
     type_in(second, "Items", "A", "Holding cost", "3")
     typed = second.latest().data.sheets
     (question,) = upload.reading.questions
@@ -162,7 +162,9 @@ def test_the_editors_undo_has_ones_own_standing_edits_after_a_reload(first, seco
 
 def test_any_version_is_told_from_its_neighbours_and_brought_back(first):
     type_in(first, "Items", "A", "Item", "Cola")
-    uploads.upload(first, first.latest(), (("more.csv", b"Item,W2,W3,W4\nCola,1,2,3\nB,4,5,6\n"),))
+    uploads.upload(
+        first, first.latest(), (("demand.csv", b"Item,W2,W3,W4\nCola,1,2,3\nB,4,5,6\n"),)
+    )
     upload, rename, _ = first.history()
     assert rename.detail == "Items: A renamed Cola."
     assert (

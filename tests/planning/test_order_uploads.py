@@ -21,7 +21,8 @@ ROWS = [
 
 
 def upload(store, name, rows):
-    return uploads.upload(store, store.latest(), (text_file(name, rows),))
+    staged = uploads.upload(store, store.latest(), (text_file(name, rows),))
+    return uploads.take_in(store, staged) if staged.reading.to_confirm else staged
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """A stock export as next week's count gives what the Data page does, or is sent there."""
 
-import pytest
-
 from planner.replanning.count_file import count_from_file
 from planner.replanning.week_entries import Entries
 from tests.workbook.files import CLEAN
@@ -11,12 +9,16 @@ def count(text):
     return count_from_file(Entries(), ("export.csv", text.encode()), CLEAN, {})
 
 
-@pytest.mark.parametrize("column", ["SLED/BBD,2020-01-01", "Blocked,x"])
-def test_batches_that_may_be_unfit_are_sent_to_the_data_page(column):
-    header, value = column.split(",")
-    taken = count(f"Article,Batch,Qty on hand,{header}\nCola,B1,5,{value}\n")
+def test_batches_that_may_be_too_old_are_sent_to_the_data_page():
+    taken = count("Article,Batch,Qty on hand,SLED/BBD\nCola,B1,5,2020-01-01\n")
     assert taken.entries is None
     assert "Data page" in taken.faults[0].remedy
+
+
+def test_a_count_with_blocked_rows_is_asked_about():
+    taken = count("Article,Batch,Qty on hand,Blocked\nCola,B1,5,x\n")
+    assert taken.entries is None
+    assert [q.topic for q in taken.questions if q.is_needed] == ["rows by Blocked"]
 
 
 def test_the_count_may_be_headed_as_in_a_stock_list():

@@ -21,7 +21,7 @@ def add_items(
 ) -> dict[str, str]:
     """Add those that the planner has asked for. Return the item that each is like, by its name."""
     likes: dict[str, str] = {}
-    for origin, cells in (mention for mention in mentions if mention[0].file and log.choices):
+    for origin, cells in (mention for mention in mentions if mention[0].file):
         for name in dict.fromkeys(label(cell.value) for cell in cells):
             topic = f"item {name}"
             if known.find(name) or not log.said(origin, topic).lower().startswith("add"):

@@ -238,7 +238,7 @@ def _in_pallets(periods: Records) -> Heading | None:
         return None
     for heading in periods.headings:
         texts = [heading.text] if heading.meaning == "Warehouse space" else []
-        if heading.meaning in ("", meanings.UNIT):
+        if heading.meaning in ("", meanings.ROW_UNIT):
             texts = [value for value in heading.values.values() if isinstance(value, str)]
         if texts and all(words_in(text) & hints.PALLETS for text in texts):
             return heading

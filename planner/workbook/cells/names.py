@@ -17,7 +17,7 @@ _COUNTED_IN = re.compile(
     r"\s*[(\[](cases?|units?|un|pcs|qty|bottles?|packs?|caixas?|cx|cajas?|unidades?)[)\]]$"
 )
 _NUMBERED_PERIOD = re.compile(
-    r"(?:weeks?|wk|w|cw|kw|semana|sem|s|period|periodo|per|p|t)?[ .#-]*0*(\d+)(?:\.0)?"
+    r"(?:weeks?|wk|w|cw|kw|semana|sem|s|period|periodo|per|p|t)?[ .#-]*0*(\d{1,18})(?:\.0)?"
 )
 
 

@@ -16,7 +16,7 @@ from planner.workbook.layout.left_over_words import words_in
 from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.stated_units import table_titles
 from planner.workbook.layout.vocabulary import PER_BASE, key_of
-from planner.workbook.meanings import BASE_QUANTITY, LEAD_DAYS, MATERIAL_UNIT, UNIT
+from planner.workbook.meanings import BASE_QUANTITY, LEAD_DAYS, MATERIAL_UNIT, ROW_UNIT
 
 # Each table's amounts of material.
 AMOUNTS = {
@@ -31,7 +31,7 @@ _A_WEEK = 7
 
 def find_material_unit(columns: Columns) -> None:
     """A column of weights or volumes is the amount's unit, whatever its header says."""
-    amount, own = columns.find(AMOUNTS[columns.table]), columns.find(UNIT)
+    amount, own = columns.find(AMOUNTS[columns.table]), columns.find(MATERIAL_UNIT.name)
     base = columns.find(BASE_QUANTITY.name)
 
     def fits(heading: Heading) -> bool:
@@ -45,13 +45,16 @@ def find_material_unit(columns: Columns) -> None:
         is_named = is_beside and words & hints.UNIT and all(text[0].isalpha() for text in texts)
         return bool(is_named and not _are_spans(heading)) or all(map(size_of, texts))
 
-    fitting = list(filter(fits, columns.left_over))
+    free = (
+        h for h in columns.headings if h.is_left_over or (h.role == ROW_UNIT and not h.is_applied)
+    )
+    fitting = list(filter(fits, free))
     if len(fitting) == 1 and not own:
-        columns.give(fitting[0], UNIT)
+        columns.give(fitting[0], MATERIAL_UNIT.name)
         return
     for heading in (h for h in fitting if not own or h.values != own.values):
         doubt = f"The column {quoted(heading.name)} may be the unit of the quantities."
-        columns.confirm(heading, doubt, [UNIT])
+        columns.confirm(heading, doubt, [MATERIAL_UNIT.name])
 
 
 def find_lead_days(columns: Columns) -> None:

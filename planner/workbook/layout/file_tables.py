@@ -14,9 +14,10 @@ from planner.workbook.layout.found_table import Cross, Table, value_of
 from planner.workbook.layout.headers import Heading, find_header, take_values
 from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.opened_file import SheetUse
+from planner.workbook.layout.profile_match import is_part_of_shape, source_of
 from planner.workbook.layout.row_filters import MOST_VALUES
 from planner.workbook.layout.vocabulary import is_note_column
-from planner.workbook.meanings import FILTER, KEEP, LEAVE_OUT, NOT_NEEDED, UNIT, VALUES
+from planner.workbook.meanings import FILTER, KEEP, LEAVE_OUT, NOT_NEEDED, VALUES
 from planner.workbook.profiles import NAME, TABLE, Profile, column_topic, rows_topic, unit_topic
 from planner.workbook.reading import FileColumn, FileTable
 
@@ -29,11 +30,11 @@ def file_tables(
     uses: Sequence[SheetUse], known: Sequence[Profile], log: Log
 ) -> Iterator[FileTable]:
     """``known`` are the plant's profiles, whose names a new one must not take."""
-    taken = {profile.name: ("", "") for profile in known}
+    taken: dict[str, object] = {profile.name: None for profile in known}
     for use in uses:
         headings = _headings(use)
-        if not use.tables and (len(headings) < 2 or len(use.grid.rows) < 2):
-            continue  # a title page or a note
+        if use.table in schema.PAST_SHEETS or _is_a_note(use):
+            continue
         origin, matched = use.grid.origin, log.matched.get(use.grid.origin)
         if use.tables and all(heading.name != VALUES for heading in headings):
             columns_known = meanings.columns_in_files(use.table)
@@ -65,6 +66,11 @@ def file_tables(
         )
 
 
+def _is_a_note(use: SheetUse) -> bool:
+    rows = use.grid.rows.values()
+    return not use.tables and bool(use.table) and (len(rows) < 2 or max(map(len, rows)) < 2)
+
+
 def _headings(use: SheetUse) -> list[Heading]:
     if use.tables:
         return [heading for heading in use.tables[0].headings if heading.name]
@@ -72,7 +78,7 @@ def _headings(use: SheetUse) -> list[Heading]:
     take_values(
         use.grid, header.headings, [r for r in sorted(use.grid.rows) if r > header.last_row]
     )
-    return header.headings
+    return [heading for heading in header.headings if is_part_of_shape(heading.cell.value)]
 
 
 def _size(table: Table) -> tuple[int, float | None]:
@@ -143,7 +149,8 @@ def _answers(
     for heading in headings:
         name = heading.name
         if name != VALUES:
-            answers[column_topic(name)] = "" if heading.is_open else heading.meaning or NOT_NEEDED
+            meaning = "" if heading.column in schema.BEGUN_COLUMNS else heading.meaning
+            answers[column_topic(name)] = "" if heading.is_open else meaning or NOT_NEEDED
         is_in_header = (
             heading.column
             and heading.scale
@@ -151,7 +158,7 @@ def _answers(
             and header_scale(name, heading.column.unit) == heading.scale
         )
         answers[unit_topic(name)] = heading.unit or (_unit(heading) if is_in_header else "")
-        topic_of = unit_topic if heading.meaning == UNIT else rows_topic
+        topic_of = rows_topic if heading.role == FILTER else unit_topic
         answers |= {topic_of(name, value.text): value.answer for value in heading.tally}
         if heading.role != FILTER:
             answers = {t: a for t, a in answers.items() if not t.startswith(rows_topic(name, ""))}
@@ -173,18 +180,16 @@ def _is_own(topic: str, headings: list[Heading]) -> bool:
     )
 
 
-def _name(
-    use: SheetUse, matched: Profile | None, taken: dict[str, tuple[str, str]], log: Log
-) -> str:
-    """Tables of one kind and source share a name, as the files of several lines do."""
-    own = use.table, use.source
+def _name(use: SheetUse, matched: Profile | None, taken: dict[str, object], log: Log) -> str:
+    """Tables of one kind and shape share a name, as the files of several lines do."""
+    headers = [heading.name for heading in _headings(use) if heading.name != VALUES]
+    own = use.table, headers or use.source
     wished = (log.given(use.grid.origin, NAME, by_topic=False) or "").strip()[:80]
     if matched and wished in ("", matched.name):
         return matched.name
     title = use.table if use.table in meanings.TABLES else "Unused table"
-    base = wished or (
-        title if fold(title) == use.source or not use.source else f"{title} from {use.source}"
-    )
+    words = source_of(use.source)
+    base = wished or (title if words in ("", fold(title)) else f"{title} from {words}")
     names = (base, *(f"{base} ({number})" for number in range(2, len(taken) + 3)))
     return next(name for name in names if taken.setdefault(name, own) == own)
 
@@ -214,9 +219,8 @@ def refuse_unaccounted(uses: Sequence[SheetUse], attributes: Collection[str], lo
     """
     for use in uses:
         origin = use.grid.origin
-        if not use.tables and (log.said(origin, TABLE) or use.table == schema.ACTUALS):
-            continue
-        for heading in _headings(use) if use.tables or len(use.grid.rows) > 1 else ():
+        is_set_aside = not use.tables and (log.said(origin, TABLE) or use.table == schema.ACTUALS)
+        for heading in () if is_set_aside or _is_a_note(use) else _headings(use):
             is_unread = heading.meaning in ("", NOT_NEEDED, FILTER) and not heading.is_open
             is_unread |= heading.meaning == KEEP and fold(heading.name) not in attributes
             if is_unread and not log.said(origin, column_topic(heading.name)):

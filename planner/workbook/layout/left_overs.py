@@ -131,7 +131,7 @@ class Columns:
         origin, known, log = self.origin, self.known, self._log
         free = [name for name in offered(known.values()) if not self.find(name)]
         lacks_a_column = any(known[name].required and not known[name].unless for name in free)
-        unread = ("", KEEP, *([meanings.UNIT] if lacks_a_column else []))
+        unread = ("", KEEP, *([meanings.ROW_UNIT] if lacks_a_column else []))
         for heading in (
             h for h in self.headings if h.role in unread and h.meaning == h.role and not h.is_open
         ):

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from planner.workbook import schema
+from planner.workbook.cells.names import fold
 from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.layout.found_table import Table
-from planner.workbook.layout.profile_match import source_of
 from planner.workbook.layout.recognition import Evidence, Guess, by_own_name
 from planner.workbook.layout.vocabulary import key_of
 
@@ -48,8 +48,10 @@ class OpenedFile:
         return " ".join(self._names_of(grid))
 
     def source_for(self, grid: Grid) -> str:
-        """Return what is the same in the name of each export like this one."""
-        return source_of(grid.name if by_own_name(grid.name) else self.name_for(grid))
+        """Return the name by which a profile knows the table."""
+        is_own = any(key_of(grid.name) == key_of(table) for table in schema.SHEETS)
+        name = grid.name if is_own else self.name_for(grid)
+        return fold(f"{grid.origin.sheet} {grid.origin.block}" if grid.origin.block else name)
 
     def note_use(self, grid: Grid, table: str) -> SheetUse:
         is_named = table in (by_own_name(name) for name in self._names_of(grid))

@@ -1,7 +1,7 @@
 """Leaves out the rows that the planner says do not count, and asks where some may not."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from planner.core import wording
@@ -168,9 +168,8 @@ def _suspicion(rows: Rows, heading: Heading, values: dict[int, str]) -> _Suspici
     counts, header = Counter(values.values()), heading.name
     if not counts or len(counts) > _MOST_STATUSES:
         return None
-    for test in (_as_flag, _as_status):
-        if fates := test(rows.table, header, list(counts)):
-            break
+    flags = _as_flag(rows.table, header, list(counts))
+    fates = flags or _as_status(rows.table, header, list(counts))
     if not fates:
         doubt = _other_doubt(rows, header, values)
         return _Suspicion(doubt) if doubt else None
@@ -179,7 +178,7 @@ def _suspicion(rows: Rows, heading: Heading, values: dict[int, str]) -> _Suspici
     if len(counts) > 1 and not all(fates.values()):
         doubt = f"The rows have {listed(counts)} under {quoted(header)}, so some may not count."
         return _Suspicion(doubt, fates)
-    return _Suspicion()
+    return None if flags else _Suspicion()
 
 
 def _as_flag(table: str, header: str, texts: list[str]) -> dict[str, str]:
@@ -204,7 +203,7 @@ def _as_status(table: str, header: str, texts: list[str]) -> dict[str, str]:
     if words & hints.PARTIES and not hints.speaks_of_status(header):
         return {}
     fates = {text: _fate_by_words(words_in(text), _VOID[table]) for text in texts}
-    is_region = all(len(text) == 2 or not fates[text] for text in texts)
+    is_region = _are_regions(texts) or not any(fates.values())
     if hints.speaks_of_status(header) or (words & hints.STATE and not is_region):
         is_over = table in (schema.ACTUALS, schema.DOWNTIME)  # so what is finished counts
         done = (text for text in texts if is_over and words_in(text) & hints.FINISHED)
@@ -218,6 +217,10 @@ def _as_status(table: str, header: str, texts: list[str]) -> dict[str, str]:
         rest = (text for text in texts if text not in (*void, *unsure))
         return fates | dict.fromkeys(rest, COUNT)
     return {}
+
+
+def _are_regions(texts: Iterable[str]) -> bool:
+    return all(len(text) == 2 and text.isupper() for text in texts)
 
 
 def _fate_by_words(words: Words, void: Words) -> str:
@@ -235,7 +238,7 @@ def _other_doubt(rows: Rows, header: str, values: dict[int, str]) -> str:
         return ""
     if _are_versions(rows, header, values):
         return f"There are rows for {listed(counts)} under {quoted(header)}, which may not add up."
-    if only_describes(header):
+    if only_describes(header) or (words_in(header) & hints.STATE and _are_regions(counts)):
         return ""
     is_odd = (
         _has_short_shift(rows, values) if rows.table == schema.SHIFTS else _is_code(rows, values)

@@ -23,7 +23,7 @@ from planner.workbook.formats.grid import Cell, Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Heading, notes_below, titles_above
 from planner.workbook.layout.vocabulary import is_unit_label
-from planner.workbook.meanings import UNIT
+from planner.workbook.meanings import ROW_UNIT
 from planner.workbook.schema import Unit
 
 _ONE_UNIT = "Give all rows in one unit."
@@ -97,10 +97,16 @@ def _converts(phrase: str, unit: Unit) -> bool:
 def unit_headings(grid: Grid, headings: Sequence[Heading], rows: Sequence[int]) -> list[Heading]:
     """Return the columns that say which unit each row's quantity is in."""
     free = [heading for heading in headings if heading.is_left_over]
-    found = [h for h in headings if h.meaning == UNIT or (h in free and is_unit_label(h.text))]
+    found = [
+        h
+        for h in headings
+        if h.meaning in (ROW_UNIT, "Unit") or (h in free and is_unit_label(h.text))
+    ]
+    if any(heading.column and heading.column.unit == "material" for heading in headings):
+        return [heading for heading in found if heading.column]  # another is a price's, or a pack's
     found = found or [heading for heading in free if _holds_units(grid, heading.cell, rows)]
     for heading in (heading for heading in found if not heading.column):
-        heading.role = UNIT
+        heading.role = ROW_UNIT
     return found
 
 

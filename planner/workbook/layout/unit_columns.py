@@ -17,7 +17,7 @@ from planner.workbook.formats.grid import Grid, shown_with
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Header, Heading
 from planner.workbook.layout.vocabulary import key_of
-from planner.workbook.meanings import UNIT
+from planner.workbook.meanings import ROW_UNIT
 
 _SPEED_WORDS = key_of("speed rate velocidade velocidad output")
 _SAYS_NOTHING = key_of("unit uom measure unidade unidad medida")
@@ -26,7 +26,7 @@ _SAYS_NOTHING = key_of("unit uom measure unidade unidad medida")
 def apply_unit_columns(grid: Grid, header: Header, columns: Sequence[Column], log: Log) -> None:
     """Write each row's unit beside its number. The column of units is then accounted for."""
     rows = [row for row in grid.rows if row > header.last_row]
-    for heading in (heading for heading in header.headings if heading.role in ("", UNIT)):
+    for heading in (heading for heading in header.headings if heading.role in ("", ROW_UNIT)):
         if heading.column and (
             heading.is_chosen or not (heading.column.unit and key_of(heading.text) & _SAYS_NOTHING)
         ):
@@ -43,7 +43,7 @@ def apply_unit_columns(grid: Grid, header: Header, columns: Sequence[Column], lo
         for target in targets:
             _apply(grid, rows, heading, target, log)
         if targets:
-            heading.role, heading.is_applied = UNIT, True
+            heading.role, heading.is_applied = ROW_UNIT, True
 
 
 def _targets(
@@ -52,6 +52,8 @@ def _targets(
     """By a word that the headers share, else the column to the left, else all that state none."""
     if all(map(is_speed, texts)):
         speed = next((column for column in columns if column.name == "Minutes per unit"), None)
+        if chosen := [h for h in header.headings if h.is_chosen and speed and h.column == speed]:
+            return chosen
         for heading in header.headings if speed and speed.name not in header.found else ():
             if (
                 heading is not units

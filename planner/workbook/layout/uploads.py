@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from planner.core.errors import InputError
 from planner.workbook import schema
@@ -155,6 +156,10 @@ def _replace(found: dict[str, Found], later: Found, log: Log) -> None:
 def _open(source: Source, file: OpenedFile, profiles: Sequence[Profile], log: Log) -> None:
     """Lists are taken at once, so that too many items stop the reading before the matrices load."""
     nothing = known_in(())
+    name = source[0] if isinstance(source, tuple) else Path(source).name
+    for profile in (p for p in profiles if source_of(p.source) == source_of(Path(name).stem)):
+        if profile.answer("encoding"):  # which is needed before the headers can be read
+            log.matched.setdefault(Origin(name), profile)
     others: list[tuple[Grid, Guess | None]] = []
     for grid in grids_of(source, log):
         file.origin = Origin(grid.origin.file)
@@ -199,9 +204,12 @@ def _chosen(
 ) -> Guess | None:
     """Return the table that the planner has said it is, for this reading or in a profile."""
     origin, source = grid.origin, file.source_for(grid)
-    profile = best_profile(grid, source, profiles)
-    is_elsewhere = profile and source_of(profile.source) != source
-    if profile and is_elsewhere and _says_otherwise(grid, guess, file, profile):
+    profile, is_sure = best_profile(grid, source, profiles) or (None, False)
+    if (
+        profile
+        and (not is_sure or not profile.meanings)
+        and _says_otherwise(grid, guess, file, profile)
+    ):
         profile = None
     if profile and log.given(origin, TABLE, by_topic=False) in (None, profile.table):
         log.matched[origin] = profile
@@ -221,6 +229,12 @@ def _chosen(
 def _says_otherwise(grid: Grid, guess: Guess | None, file: OpenedFile, profile: Profile) -> bool:
     """Stock, work orders and demand may have the same headers, and differ only in their names."""
     name, demands = file.name_for(grid), {schema.DEMAND, schema.ORDERS}
+    if not profile.meanings:  # nothing but its name is known
+        return bool(
+            guess
+            and guess.table != profile.table
+            and not {guess.table, profile.table} <= set(_MATRICES)
+        )
     other = lookalike_of_demand(grid, name, replace(known_in(()), has_demand=True))
     if other and other.table != LEAVE_OUT:
         return other.table != profile.table

@@ -6,7 +6,8 @@ import pytest
 from planner import workbook
 from planner.core.problem import Line, Pin
 from planner.generator.samples import SAMPLES
-from planner.planning import data, uploads
+from planner.planning import data
+from planner.planning.profiles import remembered
 from planner.plant_data.grid import Deleting
 from planner.plant_data.tables import tables_of
 from planner.runs.records import LOADED_SAMPLE
@@ -20,6 +21,7 @@ from tests.ui.pages import checked, click, confirm, grids, open_page, text_of
 from tests.workbook.files import column
 
 DEMAND = ("demand.csv", b"Item,W1,W2\nA,10,20\nB,30,40\n")
+CONFIRM = "Confirm and take it in"
 CHANGEOVERS = ("changeover times.csv", b"From,A,B\nA,0,15\nB,25,0\n")
 
 
@@ -104,7 +106,7 @@ def test_a_corrected_file_joins_the_one_that_was_refused_with_it(own_plant):
     app = upload(("demand.csv", b"Item,W1,W2\nA,-5,20\nB,30,40\n"), CHANGEOVERS)
     assert "Ready to plan** with the data of plant.xlsx, uploaded" in text_of(app)
     assert "not with the files above" in text_of(app)
-    upload(("orders, corrected.csv", DEMAND[1]), app=app)
+    click(upload(("orders, corrected.csv", DEMAND[1]), app=app), CONFIRM)
     problem = plant_problem()
     assert (problem.demand[0], problem.changeover_minutes[1][0]) == ((10, 20), 25)
     assert "with the data of changeover times.csv, orders, corrected.csv" in text_of(app)
@@ -125,7 +127,7 @@ def test_did_you_mean_is_accepted_with_one_click_and_can_be_taken_back():
     assert plant_problem().demand == ((50,), (60,))
     click(app, "Take back")
     assert plant_problem().demand == ((1,), (2,))
-    assert uploads.remembered_answers(Store()) == {}
+    assert remembered(Store()).profiles == ()
 
 
 def test_a_name_that_was_mistyped_in_the_editor_is_put_right_with_one_click():
@@ -137,18 +139,10 @@ def test_a_name_that_was_mistyped_in_the_editor_is_put_right_with_one_click():
     assert plant_problem() == problem
 
 
-def test_an_answer_is_remembered_for_files_of_that_shape_until_the_upload_is_undone(own_plant):
-    def answered(name):
-        app = upload((name, b"Liquid,Least\nS,250\n"))
-        for answer in ("Syrups", "Min litres"):
-            next(box for box in app.selectbox if box.value is None).select(answer)
-            checked(app.run())
-        return app
-
-    undo_the_upload(answered("monday.csv"))
-    answered("tuesday.csv")
-    app = upload(("next week.csv", b"Liquid,Least\nS,300\n"))
-    assert plant_problem().syrups[0].min_litres == 300
+def test_an_answer_is_remembered_for_files_of_that_shape(own_plant):
+    click(upload(("demand.csv", b"Item,W1,W2\nAa,5,6\nB,7,8\n")), "Accept")
+    app = upload(("demand.csv", b"Item,W1,W2\nAa,9,9\nB,7,8\n"))
+    assert plant_problem().demand[0] == (9, 9)
     assert "as you answered for such a file before" in app.selectbox[0].label
 
 
@@ -159,14 +153,17 @@ def test_monthly_demand_is_spread_over_the_weeks_only_on_request():
     put_plant(replace(plain, periods=tuple(dated)))
     app = upload(("forecast.csv", b"Item,Feb 2027\nA,400\n"))
     assert plant_problem().demand == ((0, 0, 0, 0),)
-    assert app.selectbox[0].placeholder == "Pick one"
-    checked(app.selectbox[0].select("Spread by working days").run())
+    (question,) = (box for box in app.selectbox if box.value is None)
+    click(checked(question.select("Spread by working days").run()), CONFIRM)
     assert plant_problem().demand == ((100, 100, 100, 100),)
 
 
 def test_a_question_that_need_not_be_answered_says_so():
     put_plant(make_problem([[1]]))
-    app = upload(("new demand.csv", b"Item,W1\nA,400\n"))
+    app = upload(
+        ("demand.csv", b"Item,W1\nA,400\n"),
+        ("settings.csv", b"Setting,Value\nTank litres,900\nMood,fine\n"),
+    )
     assert plant_problem().demand == ((400,),)
     assert app.selectbox[0].placeholder.startswith("Optional")
 
