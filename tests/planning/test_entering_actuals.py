@@ -222,7 +222,7 @@ def test_a_files_rows_stand_beside_their_lots_and_can_be_corrected_and_deleted(s
 def upload(store, *lines):
     text = "\n".join(("Line,Item,Quantity,From,To,Order", *lines))
     seen = reporting(store, store.get(store.released().run_id))
-    return upload_actuals(seen, (("shift.csv", text.encode()),), {}, is_confirmed=True)
+    return upload_actuals(seen, (("shift.csv", text.encode()),), {})
 
 
 def test_an_upload_replaces_what_was_typed_for_its_time_and_says_so(store):

@@ -1,6 +1,7 @@
 """The Data page's layout: the upload, what became of it, and the editor."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import streamlit as st
 
@@ -86,10 +87,15 @@ def _show_actions(plant: PlantData, source: Event | None) -> None:
     download_data("Download the data", plant, "plant-data.xlsx")
     is_sound = problem_in(plant)[0] is not None
     goes_on = is_sound and followed_on_todays_data() is not None
-    if st.button("Make a plan", type="secondary" if goes_on else "primary", disabled=not is_sound):
+    is_waiting = (latest := upload.latest()) is not None and not latest.is_in_use
+    kind: Literal["primary", "secondary"] = "secondary" if is_waiting else "primary"
+    about = "The files below are not taken in yet, so they would not count." if is_waiting else None
+    if st.button(
+        "Make a plan", help=about, type="secondary" if goes_on else kind, disabled=not is_sound
+    ):
         _forget_upload()
         new_plan.go_to_new_plan()
-    if goes_on and st.button("Replan from now", type="primary"):
+    if goes_on and st.button("Replan from now", help=about, type=kind):
         _forget_upload()
         st.switch_page(REPLAN)
 

@@ -12,7 +12,7 @@ from planner.workbook.meanings import COUNT, FILTER, LEAVE_OUT, LEAVE_ROWS_OUT, 
 from planner.workbook.profiles import NAME, TABLE, column_topic, rows_topic, unit_topic
 from planner.workbook.reading import ColumnValue, FileColumn
 
-_WIDTHS = (3, 4, 3, 2)
+_WIDTHS = (2.5, 5, 2.5, 2)
 _FATES = {COUNT: "Count", LEAVE_ROWS_OUT: "Leave out"}
 _AS_IN_THE_FILE = "As the file says"
 _LONGEST_SAMPLE = 24
@@ -124,7 +124,8 @@ class _Form:
             text if len(text) <= _LONGEST_SAMPLE else f"{text[:_LONGEST_SAMPLE]}…"
             for text in column.samples
         )
-        values.caption(escape(" · ".join(samples)))
+        doubt = f"  \n:orange[{escape(column.doubt)}]" if column.doubt else ""
+        values.markdown(f":small[:gray[{escape(' · '.join(samples)) or 'All blank'}]]{doubt}")
         if self._table.table not in TABLES:
             return
         header = column.header
@@ -135,8 +136,6 @@ class _Form:
         if column.units:
             with unit:
                 self._pick_unit(f"Unit of {header}", unit_topic(header), column.unit, column.units)
-        if column.doubt:
-            st.markdown(f":orange[{escape(column.doubt)}]")
         if column.meaning == FILTER:
             self._ask_which_count(column)
         elif column.values:

@@ -48,6 +48,8 @@ def show_upload_report(upload: Upload) -> None:
         if not upload.is_in_use:
             heading = "Answer above, or change the file" if reading.open_questions else ""
             show_faults(upload.faults, heading)
+        if not all(table.is_known for table in reading.to_confirm):  # the form is long
+            _offer_to_take_in(upload, "bottom")
         told = tuple(show_what_is_planned(upload.problem) if upload.problem else ())
         if notices := [notice for notice in reading.notices if not notice.endswith(told)]:
             st.info(f"**Guesses and notes: check that they are right**\n\n{bullets(notices)}")
@@ -77,16 +79,27 @@ def _show_verdict(upload: Upload) -> None:
         verdict = f":green[:material/check_circle:] **Read {names}.**"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict, width="stretch")
-        is_staged = not upload.is_in_use and upload.refused is None
-        take = mapping_form.confirm_label(reading.to_confirm)
-        if reading.is_readable and not upload.problem:
-            take = "Take it in and fix it here"
-        if is_staged and (reading.is_readable or reading.to_confirm):
-            click = remember_on_click("take-in", upload)
-            if st.button(take, type="primary", disabled=not reading.is_readable, on_click=click):
-                _go_on(uploads.take_in(state.store(), clicked_with("take-in", upload)))
+        _offer_to_take_in(upload, "top")
         if st.button("Close" if upload.is_in_use else "Discard", icon=":material/close:"):
             _go_on(None)
+
+
+def _offer_to_take_in(upload: Upload, place: str) -> None:
+    reading = upload.reading
+    if upload.is_in_use or upload.refused or not (reading.is_readable or reading.to_confirm):
+        return
+    label = mapping_form.confirm_label(reading.to_confirm)
+    if reading.is_readable and not upload.problem:
+        label = "Take it in and fix it here"
+    if st.button(
+        label,
+        f"take-in-{place}",
+        help=None if reading.is_readable else "First settle what is marked below.",
+        type="primary",
+        disabled=not reading.is_readable,
+        on_click=remember_on_click("take-in", upload),
+    ):
+        _go_on(uploads.take_in(state.store(), clicked_with("take-in", upload)))
 
 
 def _show_staged(upload: Upload) -> None:
@@ -97,7 +110,11 @@ def _show_staged(upload: Upload) -> None:
             icon=":material/delete:",
         )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Kept here: upload only a file that is corrected or missing.", width="content")
+        about = "Check what each column means, and correct it where it is wrong."
+        if not upload.reading.to_confirm:
+            about = "Kept here: upload only a file that is corrected or missing."
+        if not all(table.is_known for table in upload.reading.to_confirm) or upload.faults:
+            st.caption(about, width="content")
         for place, (name, _) in enumerate(upload.files if len(upload.files) > 1 else ()):
             key = f"unstage-{box.number()}-{place}"
             if st.button(f"Leave out {escape(name)}", key=key, icon=":material/remove:"):

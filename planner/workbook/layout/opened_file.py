@@ -55,6 +55,7 @@ class OpenedFile:
 
     def note_use(self, grid: Grid, table: str) -> SheetUse:
         is_named = table in (by_own_name(name) for name in self._names_of(grid))
+        is_named |= table == schema.ACTUALS  # no other table has its headers
         self.uses.append(
             SheetUse(grid, self.source_for(grid), table, is_named or self.calls(grid, table))
         )

@@ -105,7 +105,9 @@ def table_by_values(grid: Grid, known: Known, *, by_day: bool) -> Suggestion | N
         table = schema.DELIVERIES
     else:
         return None
-    return Suggestion(table, "No planning table was recognised by its name or its headers.")
+    return Suggestion(
+        table, f"Neither its name nor its headers say what it holds. Its values look like {table}."
+    )
 
 
 def _header_with_values(grid: Grid) -> Header:
