@@ -159,6 +159,9 @@ class TestProfiles:
             "The total is 22,000, against 1,500 the last time.",
         )
 
+    def test_an_export_that_has_lost_its_status_is_refused(self):
+        assert topics(self.again(export())[0]) == ["missing Status"]
+
     def test_a_column_that_did_not_matter_is_checked_again(self):
         confirmed = profiles_of(load(export("Shipped", [0] * 5), fills_in=True))
         reading = load(export("Shipped", [0, 0, 9, 0, 0]), profiles=confirmed)

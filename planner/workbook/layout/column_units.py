@@ -66,6 +66,18 @@ def scale_named(unit: str, column: Column) -> Scale | None:
     return speed_scale(unit) if is_speed(unit) else scale_of(f"({unit})", column.unit)
 
 
+def unit_read_in(heading: Heading) -> str:
+    """Return the name of the unit that the column was read in, if it has one."""
+    column, scale = heading.column, heading.scale
+    if heading.unit or not (column and scale) or column.unit in ("material", "scrap"):
+        return heading.unit
+    for unit in meanings.units_of(column):
+        own = scale_named(unit, column)
+        if own and (own.factor, own.is_speed) == (scale.factor, scale.is_speed):
+            return unit
+    return ""
+
+
 def take_unit_factors(
     grid: Grid, headings: Sequence[Heading], amounts: Sequence[int], rows: list[int], log: Log
 ) -> None:

@@ -6,19 +6,17 @@ from planner.core import wording
 from planner.workbook import meanings, schema
 from planner.workbook.cells.names import fold, label, listed, quoted
 from planner.workbook.cells.numbers import rough_numbers
-from planner.workbook.cells.units import header_scale
-from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log, key_of_choice
-from planner.workbook.layout.column_units import scale_named
+from planner.workbook.layout.column_units import unit_read_in
 from planner.workbook.layout.found_table import Cross, Table, value_of
-from planner.workbook.layout.headers import Heading, find_header, take_values
+from planner.workbook.layout.headers import Heading
 from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.opened_file import SheetUse
-from planner.workbook.layout.profile_match import is_part_of_shape, source_of
+from planner.workbook.layout.profile_of_reading import answers_of, name_of
 from planner.workbook.layout.row_filters import MOST_VALUES
 from planner.workbook.layout.vocabulary import is_note_column
 from planner.workbook.meanings import FILTER, KEEP, LEAVE_OUT, NOT_NEEDED, VALUES
-from planner.workbook.profiles import NAME, TABLE, Profile, column_topic, rows_topic, unit_topic
+from planner.workbook.profiles import TABLE, Profile, column_topic
 from planner.workbook.reading import FileColumn, FileTable
 
 _SAMPLES = 3
@@ -31,30 +29,33 @@ def file_tables(
 ) -> Iterator[FileTable]:
     """``known`` are the plant's profiles, whose names a new one must not take."""
     taken: dict[str, object] = {profile.name: None for profile in known}
+    files: set[str] = set()
     for use in uses:
-        headings = _headings(use)
-        if use.table in schema.PAST_SHEETS or _is_a_note(use):
+        headings = use.headings
+        if use.table in schema.PAST_SHEETS or use.is_a_note:
             continue
         origin, matched = use.grid.origin, log.matched.get(use.grid.origin)
         if use.tables and all(heading.name != VALUES for heading in headings):
             columns_known = meanings.columns_in_files(use.table)
             Columns(use.table, headings, columns_known, origin, log).tell_of_unread()
         question = log.questions.get(key_of_choice(origin, TABLE))
-        is_first = not any(x.grid.origin.file == origin.file for x in uses[: uses.index(use)])
         rows, total = _size(use.tables[0]) if use.tables else (len(use.grid.rows) - 1, None)
         profile = Profile(
-            name=_name(use, matched, taken, log),
+            name=name_of(use, taken, log),
             source=use.source,
-            answers=_answers(use, headings, matched, is_first, log),
+            answers=answers_of(use, log, is_first_in_file=origin.file not in files),
             total=total,
         )
+        files.add(origin.file)
         columns = tuple(_column(use, heading) for heading in headings)
         yield FileTable(
             key=key_of_choice(origin, ""),
             place=str(origin) + (f", table {origin.block}" if origin.block else ""),
             table=use.table,
             is_template=use.is_named and all(map(_is_as_in_template, headings)),
-            doubt=question.text.partition(": ")[2] if question and question.is_needed else "",
+            doubt=question.text.removeprefix(f"{origin}: ")
+            if question and question.is_needed
+            else "",
             columns=columns,
             rows=rows,
             total=total,
@@ -64,21 +65,6 @@ def file_tables(
             other_columns=tuple(_other_columns(matched, headings)) if matched else (),
             far_total=_far_total(profile, matched.total if matched else None),
         )
-
-
-def _is_a_note(use: SheetUse) -> bool:
-    rows = use.grid.rows.values()
-    return not use.tables and bool(use.table) and (len(rows) < 2 or max(map(len, rows)) < 2)
-
-
-def _headings(use: SheetUse) -> list[Heading]:
-    if use.tables:
-        return [heading for heading in use.tables[0].headings if heading.name]
-    header = find_header(use.grid, ())
-    take_values(
-        use.grid, header.headings, [r for r in sorted(use.grid.rows) if r > header.last_row]
-    )
-    return [heading for heading in header.headings if is_part_of_shape(heading.cell.value)]
 
 
 def _size(table: Table) -> tuple[int, float | None]:
@@ -117,81 +103,11 @@ def _column(use: SheetUse, heading: Heading) -> FileColumn:
         meaning="" if heading.is_open else meaning,
         meanings=options if meaning in (*options, KEEP) else (meaning, *options),
         is_read=bool(heading.column and not heading.role),
-        unit=_unit(heading),
+        unit=unit_read_in(heading),
         units=meanings.units_of(heading.column),
         doubt=heading.doubt,
         values=tuple(heading.tally),
     )
-
-
-def _unit(heading: Heading) -> str:
-    """Return the name of the unit that the column was read in."""
-    column, scale = heading.column, heading.scale
-    if heading.unit or not (column and scale) or column.unit in ("material", "scrap"):
-        return heading.unit
-    for unit in meanings.units_of(column):
-        own = scale_named(unit, column)
-        if own and (own.factor, own.is_speed) == (scale.factor, scale.is_speed):
-            return unit
-    return ""
-
-
-def _answers(
-    use: SheetUse, headings: list[Heading], matched: Profile | None, is_first: bool, log: Log
-) -> dict[str, str]:
-    """What the matched profile says of columns and values that are not here today still holds."""
-    answers = dict(matched.answers) if matched and matched.table == use.table else {}
-    answers[TABLE] = use.table
-    used = {heading.meaning for heading in headings if heading.column}
-    for header, meaning in matched.meanings.items() if matched else ():
-        if meaning in used:  # it has another header now
-            answers.pop(column_topic(header), None)
-    for heading in headings:
-        name = heading.name
-        if name != VALUES:
-            meaning = "" if heading.column in schema.BEGUN_COLUMNS else heading.meaning
-            answers[column_topic(name)] = "" if heading.is_open else meaning or NOT_NEEDED
-        is_in_header = (
-            heading.column
-            and heading.scale
-            and heading.scale.factor != 1
-            and header_scale(name, heading.column.unit) == heading.scale
-        )
-        answers[unit_topic(name)] = heading.unit or (_unit(heading) if is_in_header else "")
-        topic_of = rows_topic if heading.role == FILTER else unit_topic
-        answers |= {topic_of(name, value.text): value.answer for value in heading.tally}
-        if heading.role != FILTER:
-            answers = {t: a for t, a in answers.items() if not t.startswith(rows_topic(name, ""))}
-    # A question about the whole file goes with its first table.
-    origins = (use.grid.origin, *([Origin(use.grid.origin.file)] if is_first else []))
-    for question in (q for q in log.questions.values() if not q.is_in_mapping):
-        if any(question.key == key_of_choice(origin, question.topic) for origin in origins):
-            answers[question.topic] = question.answer or ""
-    settled = (TABLE, "column ", "rows with ")  # these stay blank while they are open
-    return {
-        t: a for t, a in answers.items() if a or (t.startswith(settled) and _is_own(t, headings))
-    }
-
-
-def _is_own(topic: str, headings: list[Heading]) -> bool:
-    starts = (rows_topic(heading.name, "") for heading in headings)
-    return topic in (TABLE, *(column_topic(h.name) for h in headings)) or topic.startswith(
-        tuple(starts)
-    )
-
-
-def _name(use: SheetUse, matched: Profile | None, taken: dict[str, object], log: Log) -> str:
-    """Tables of one kind and shape share a name, as the files of several lines do."""
-    headers = [heading.name for heading in _headings(use) if heading.name != VALUES]
-    own = use.table, headers or use.source
-    wished = (log.given(use.grid.origin, NAME, by_topic=False) or "").strip()[:80]
-    if matched and wished in ("", matched.name):
-        return matched.name
-    title = use.table if use.table in meanings.TABLES else "Unused table"
-    words = source_of(use.source)
-    base = wished or (title if words in ("", fold(title)) else f"{title} from {words}")
-    names = (base, *(f"{base} ({number})" for number in range(2, len(taken) + 3)))
-    return next(name for name in names if taken.setdefault(name, own) == own)
 
 
 def _other_columns(matched: Profile, headings: list[Heading]) -> Iterator[str]:
@@ -220,7 +136,7 @@ def refuse_unaccounted(uses: Sequence[SheetUse], attributes: Collection[str], lo
     for use in uses:
         origin = use.grid.origin
         is_set_aside = not use.tables and (log.said(origin, TABLE) or use.table == schema.ACTUALS)
-        for heading in () if is_set_aside or _is_a_note(use) else _headings(use):
+        for heading in () if is_set_aside or use.is_a_note else use.headings:
             is_unread = heading.meaning in ("", NOT_NEEDED, FILTER) and not heading.is_open
             is_unread |= heading.meaning == KEEP and fold(heading.name) not in attributes
             if is_unread and not log.said(origin, column_topic(heading.name)):

@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.workbook import meanings, schema
 from planner.workbook.cells.dates import readings_of
-from planner.workbook.cells.names import Names, label, nearest, quoted
+from planner.workbook.cells.names import Names, fold, label, nearest, quoted
 from planner.workbook.cells.numbers import looks_numeric, rough_numbers
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Origin
@@ -24,7 +24,7 @@ from planner.workbook.layout.vocabulary import (
 )
 from planner.workbook.meanings import DELIVERED, KEEP, LEAVE_OUT, UNAVAILABLE
 from planner.workbook.problem_rows import attribute_name
-from planner.workbook.profiles import column_topic
+from planner.workbook.profiles import Profile, column_topic
 from planner.workbook.schema import Column
 
 NEAR_MISS = 0.8
@@ -69,6 +69,19 @@ class Columns:
         for is_given, heading, meaning in sorted(chosen, key=lambda entry: entry[0]):
             self.give(heading, meaning, LEAVE_OUT if is_given else "")
             heading.is_chosen = True
+        if not log.fills_in and (profile := log.matched.get(origin)):
+            self._require_roles(profile)
+
+    def _require_roles(self, profile: Profile) -> None:
+        """Without its status or its units, the same export would give other numbers."""
+        roles = set(meanings.roles_in(self.table)) - {KEEP} | {"Unit", meanings.BASE_QUANTITY.name}
+        here = {fold(heading.name) for heading in self.headings}
+        for header, meaning in profile.meanings.items():
+            if meaning in roles and fold(header) not in here:
+                doubt = f"The profile {quoted(profile.name)} needs the column {quoted(header)}."
+                edit, options = "Export it with that column.", ["Go on without it"]
+                topic, cell = f"missing {header}", self.headings[0].cell
+                self._log.insist(self.origin, cell, topic, doubt, options, edit, remember=False)
 
     def confirm(
         self, heading: Heading, doubt: str, options: Sequence[str], suggestion: str | None = None

@@ -1,11 +1,14 @@
 """An uploaded file while it is read: the tables found in it, and the sheets that still wait."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from planner.workbook import schema
 from planner.workbook.cells.names import fold
 from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.layout.found_table import Table
+from planner.workbook.layout.headers import Heading, find_header, take_values
+from planner.workbook.layout.profile_match import is_part_of_shape
 from planner.workbook.layout.recognition import Evidence, Guess, by_own_name
 from planner.workbook.layout.vocabulary import key_of
 
@@ -25,6 +28,22 @@ class SheetUse:
     table: str
     is_named: bool = False  # it has the template's name for that table
     tables: list[Table] = field(default_factory=list)
+
+    @property
+    def is_a_note(self) -> bool:
+        """Whether it was left out and is no table at all, as a title page is not."""
+        rows = self.grid.rows.values()
+        is_small = len(rows) < 2 or max(map(len, rows)) < 2
+        return bool(self.table) and not self.tables and is_small
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        if self.tables:
+            return [heading for heading in self.tables[0].headings if heading.name]
+        header = find_header(self.grid, ())
+        rows = [row for row in sorted(self.grid.rows) if row > header.last_row]
+        take_values(self.grid, header.headings, rows)
+        return [heading for heading in header.headings if is_part_of_shape(heading.cell.value)]
 
 
 @dataclass
