@@ -81,7 +81,7 @@ def require_as_asked(
         write_file(asked.save_mapping, mapping_text([*profiles.values(), *unused]).encode())
     if mapping and not any(table.matched for table in tables):
         tell("Notice: no profile in the mapping fits any of the tables.")
-    tell(*(f"Notice: {table.place}: {news}" for table in tables for news in table.news))
+    tell(*(f"Notice: {table.place}: {news}" for table in tables for news in table.differences))
     return require_sound(reading, asked.answer)
 
 

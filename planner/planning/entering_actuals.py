@@ -191,7 +191,7 @@ def upload_actuals(
         base=plain_tables(seen.problem),
         choices={**known.answers, **choices},
         profiles=known.profiles,
-        fills_in=True,
+        accepts_suggestions=True,
         for_replan=True,
     )
     rows = reading.actuals.rows

@@ -305,8 +305,10 @@ def _with_doubts(
     fast = reading.actuals.located(
         x for x in too_fast(reading.problem, rows) if rows[x.record or 0] not in known
     )
-    far = (x for x in reading.to_confirm if x.far_total)
-    totals = [Fault(message=f"{x.place}: {x.far_total}", remedy="Check its export.") for x in far]
+    far = (x for x in reading.to_confirm if x.total_warning)
+    totals = [
+        Fault(message=f"{x.place}: {x.total_warning}", remedy="Check its export.") for x in far
+    ]
     doubts = (*inputs.doubts, *totals, *lost_rows(replaced, inputs.actuals))
     if exports is None:
         return replace(inputs, doubts=doubts, notes=(*inputs.notes, *map(str, fast)))

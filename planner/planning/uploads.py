@@ -172,7 +172,7 @@ def _read(
         base=under,
         choices={**known.answers, **choices},
         profiles=known.profiles,
-        fills_in=True,
+        accepts_suggestions=True,
         by_day=True,
     )
     data = with_tables(base.data, reading.tables, tables) if reading.is_readable else base.data

@@ -17,10 +17,10 @@ from planner.workbook.cells.names import Names, fold, label, quoted
 from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.found_table import Records, value_of
 from planner.workbook.layout.headers import find_header
 from planner.workbook.layout.known_names import item_aliases
-from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.orders_and_stock import header_of
 from planner.workbook.schema import Column
@@ -66,7 +66,7 @@ def _table_in(source: Source, problem: Problem, log: Log) -> Records:
     if not find_header(grid, columns).found & set(_AMOUNTS):  # it may be headed as in a stock list
         columns = (*columns[:-1], schema.SHEETS[schema.STOCK_ON_HAND].column("Quantity"))
     table = records_in(grid, "Count", columns, log, Names("item", problem.arrays.item_index))
-    Columns(table.name, table.headings, columns, table.origin, log).tell_of_unread()
+    ColumnMapper(table.name, table.headings, columns, table.origin, log).tell_of_unread()
     return table
 
 

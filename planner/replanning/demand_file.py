@@ -94,7 +94,11 @@ def _read(
         demand_due=problem.demand_due or ("period end" if problem.orders else None),
     )
     return workbook.load(
-        [source], base=plain_tables(base), choices=choices, profiles=profiles, fills_in=True
+        [source],
+        base=plain_tables(base),
+        choices=choices,
+        profiles=profiles,
+        accepts_suggestions=True,
     )
 
 

@@ -124,8 +124,8 @@ def faults_in(profile: Profile) -> Iterator[tuple[str, str]]:
             yield f"the unit of '{header}' is '{unit}'.", f"Enter {_one_of((*units, 'x 24'))}."
     for rows, answer in profile.answers_about(ROWS_WITH):
         filters = (header for header, meaning in columns.items() if meaning == meanings.FILTER)
-        if answer not in (fates := (meanings.COUNT, meanings.LEAVE_ROWS_OUT)):
-            yield f"'{rows}' has '{answer}'.", f"Enter {_one_of(fates)}."
+        if answer not in (decisions := (meanings.COUNT, meanings.LEAVE_ROWS_OUT)):
+            yield f"'{rows}' has '{answer}'.", f"Enter {_one_of(decisions)}."
         elif not any(rows.startswith(f"{header} = ") for header in filters):
             remedy = f"Give its column the meaning '{meanings.FILTER}'."
             yield f"'{rows}' would have no effect.", remedy

@@ -95,13 +95,13 @@ class FileTable:
     left_out: tuple[str, ...]
     profile: Profile
     matched: Profile | None
-    other_columns: tuple[str, ...]
-    far_total: str
+    column_changes: tuple[str, ...]
+    total_warning: str
 
     @property
-    def news(self) -> tuple[str, ...]:
+    def differences(self) -> tuple[str, ...]:
         """The ways in which it differs from the last table that its profile read."""
-        return (*self.other_columns, *filter(None, [self.far_total]))
+        return (*self.column_changes, *filter(None, [self.total_warning]))
 
     @property
     def is_open(self) -> bool:
@@ -113,7 +113,7 @@ class FileTable:
     @property
     def is_known(self) -> bool:
         """Whether its profile has settled all there is to it."""
-        return self.matched is not None and not (self.news or self.is_open)
+        return self.matched is not None and not (self.differences or self.is_open)
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def test_with_no_mapping_it_is_read_rightly_or_refused_with_its_place(export):
 @CASES
 def test_the_form_reads_it_as_meant_and_so_does_its_mapping_file(export):
     choices = CORRECTIONS.get(export.name, {})
-    reading = workbook.load(sources(export), choices=choices, fills_in=True)
+    reading = workbook.load(sources(export), choices=choices, accepts_suggestions=True)
     assert numbers(problem_in(reading)) == meant(export)
     text = mapping_text(table.profile for table in reading.file_tables)
     profiles = read_mapping("mapping.toml", text.encode())

@@ -118,7 +118,7 @@ def test_rows_count_by_warehouse_and_an_item_with_none_left_has_no_stock():
 def test_a_wide_table_has_its_rows_filtered_too():
     rows = [["Item", "Status", "W14"], ["Tonic", "Active", 5], ["Tonic", "Cancelled", 7]]
     assert topics(load(text_file("demand.csv", rows))) == ["rows by Status"]
-    assert total(load(text_file("demand.csv", rows), fills_in=True)) == 5
+    assert total(load(text_file("demand.csv", rows), accepts_suggestions=True)) == 5
 
 
 def test_a_unit_or_a_factor_converts_a_column_or_some_of_its_rows():
@@ -131,7 +131,7 @@ def test_a_unit_or_a_factor_converts_a_column_or_some_of_its_rows():
 
 class TestProfiles:
     STATUSES = ("Open", "Open", "Done", "Open", "Open")
-    CONFIRMED = profiles_of(load(export("Status", STATUSES), fills_in=True))
+    CONFIRMED = profiles_of(load(export("Status", STATUSES), accepts_suggestions=True))
 
     def again(self, file):
         reading = load(file, profiles=self.CONFIRMED)
@@ -150,11 +150,11 @@ class TestProfiles:
         _, table = self.again(export("Status", ["Open"] * 5))
         assert table.profile.answer("rows with Status = Done") == LEAVE
 
-    def test_a_new_column_and_a_far_total_are_news(self):
+    def test_a_new_column_and_a_total_warning_are_news(self):
         lines = [[*line[:3], 10 * line[3], "Open"] for line in ORDER_LINES]
         rows = [[*HEADER, "Status", "Route"], *([*line, "R1"] for line in lines)]
         _, table = self.again(text_file("demand.csv", rows))
-        assert table.news == (
+        assert table.differences == (
             "New since the last time: the column 'Route'.",
             "The total is 22,000, against 1,500 the last time.",
         )
@@ -163,14 +163,14 @@ class TestProfiles:
         assert topics(self.again(export())[0]) == ["missing Status"]
 
     def test_a_column_that_did_not_matter_is_checked_again(self):
-        confirmed = profiles_of(load(export("Shipped", [0] * 5), fills_in=True))
+        confirmed = profiles_of(load(export("Shipped", [0] * 5), accepts_suggestions=True))
         reading = load(export("Shipped", [0, 0, 9, 0, 0]), profiles=confirmed)
         assert topics(reading) == ["column Shipped"]
 
     @pytest.mark.parametrize("name", ["stock.csv", "work orders.csv"])
     def test_the_same_headers_under_another_kind_of_name_are_not_that_export(self, name):
         rows = [["Item", "Date", "Quantity"], ["Tonic", april(6), 5], ["Tonic", april(13), 5]]
-        confirmed = profiles_of(load(text_file("export.csv", rows), fills_in=True))
+        confirmed = profiles_of(load(text_file("export.csv", rows), accepts_suggestions=True))
         reading = load(text_file(name, rows), profiles=confirmed)
         assert (reading.file_tables[0].matched, topics(reading)) == (None, ["table"])
 
@@ -179,7 +179,7 @@ def test_an_unknown_order_export_is_filled_in_by_its_values():
     rows = [["Zlecenie", "Towar", "Termin", "Szt.", "Cena"], *([*x, 9.5] for x in ORDER_LINES)]
     file = text_file("eksport.csv", [row[:4] for row in rows], ";")
     assert topics(load(file)) == ["table"]
-    reading = load(file, fills_in=True, by_day=True)
+    reading = load(file, accepts_suggestions=True, by_day=True)
     (table,) = reading.to_confirm
     assert [column.meaning for column in table.columns] == ["Order", "Item", "Due", "Quantity"]
     assert (table.table, table.total, len(problem_in(reading).orders)) == ("Orders", 2200, 5)
@@ -187,7 +187,7 @@ def test_an_unknown_order_export_is_filled_in_by_its_values():
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
 def test_the_samples_and_their_downloads_have_nothing_to_confirm(sample):
-    reading = workbook.load(sample.paths, fills_in=True, is_strict=True)
+    reading = workbook.load(sample.paths, accepts_suggestions=True, is_strict=True)
     download = workbook.load([("data.xlsx", workbook.workbook_bytes(problem_in(reading)))])
     assert reading.to_confirm == download.to_confirm == ()
 

@@ -13,7 +13,7 @@ from planner.workbook.profiles import NAME, TABLE, column_topic, rows_topic, uni
 from planner.workbook.reading import ColumnValue, FileColumn
 
 _WIDTHS = (2.5, 5, 2.5, 2)
-_FATES = {COUNT: "Count", LEAVE_ROWS_OUT: "Leave out"}
+_DECISIONS = {COUNT: "Count", LEAVE_ROWS_OUT: "Leave out"}
 _AS_IN_THE_FILE = "As the file says"
 _LONGEST_SAMPLE = 24
 _FACTOR_HELP = "If the unit is not listed, type a factor, such as x 24 or / 6."
@@ -78,9 +78,11 @@ class _Form:
         st.session_state[opened] = st.session_state.get(opened) or not is_settled
         is_unused = table.table == LEAVE_OUT and not table.doubt
         with st.expander(title, expanded=st.session_state[opened] and not (is_in_use or is_unused)):
-            if table.news and not is_in_use:
+            if table.differences and not is_in_use:
                 heading = f"This differs from the profile {escape(table.profile.name)}"
-                st.warning(f"**{heading}**\n\n{bullets(table.news)}", icon=":material/difference:")
+                st.warning(
+                    f"**{heading}**\n\n{bullets(table.differences)}", icon=":material/difference:"
+                )
             self._ask_for_table(is_in_use)
             if not is_settled:
                 self._show_left_out()
@@ -150,15 +152,15 @@ class _Form:
         with st.container(horizontal=True, vertical_alignment="bottom", border=True):
             for value in column.values:
                 topic = rows_topic(column.header, value.text)
-                fate = st.segmented_control(
+                decision = st.segmented_control(
                     _value_label(value),
-                    list(_FATES),
+                    list(_DECISIONS),
                     default=value.answer or None,
-                    format_func=_FATES.__getitem__,
+                    format_func=_DECISIONS.__getitem__,
                     key=self._widget(topic, value.answer),
                 )
-                if fate and fate != value.answer:
-                    self._choices[self._table.key + topic] = fate
+                if decision and decision != value.answer:
+                    self._choices[self._table.key + topic] = decision
             undecided = [value for value in column.values if not value.answer]
             key = self._widget(column_topic(column.header), "rest")
             if len(undecided) > 1 and st.button("Count the rest", key):

@@ -76,15 +76,15 @@ def _edited(profile: Profile) -> Profile:
     for topic, answer in profile.answers.items():
         if topic in shown or topic.startswith(COLUMN):
             continue
-        fates = (meanings.COUNT, meanings.LEAVE_ROWS_OUT) if topic.startswith(ROWS_WITH) else ()
+        decisions = (meanings.COUNT, meanings.LEAVE_ROWS_OUT) if topic.startswith(ROWS_WITH) else ()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(escape(topic[0].upper() + topic[1:]), width=260)
-            answers[topic] = _pick(topic, answer, (*fates, _FORGET), topic.startswith(UNIT_OF))
+            answers[topic] = _pick(topic, answer, (*decisions, _FORGET), topic.startswith(UNIT_OF))
     return replace(profile, name=name, answers=_in_force(answers, profile))
 
 
 def _in_force(answers: dict[str, str], old: Profile) -> dict[str, str]:
-    """A column's unit and its rows' fates go when it gets another meaning."""
+    """A column's unit and its rows' decisions go when it gets another meaning."""
     changed = [h for h, meaning in old.meanings.items() if answers[column_topic(h)] != meaning]
     starts = tuple(f"{start}{header} = " for header in changed for start in (ROWS_WITH, UNIT_OF))
     gone = {*map(unit_topic, changed), *(topic for topic in answers if topic.startswith(starts))}

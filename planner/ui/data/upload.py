@@ -72,7 +72,7 @@ def _not_replaced(staged: Upload, files: Files) -> Files:
         files,
         base=tables_of(staged.base.data),
         profiles=staged.remembered.profiles,
-        fills_in=True,
+        accepts_suggestions=True,
         by_day=True,
     )
     tables = {u.table for u in reading.understood}

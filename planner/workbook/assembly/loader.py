@@ -51,7 +51,7 @@ def load(
     base: Tables | None = None,
     choices: Choices | None = None,
     profiles: Sequence[Profile] = (),
-    fills_in: bool = False,
+    accepts_suggestions: bool = False,
     is_strict: bool = False,
     by_day: bool = False,
     for_replan: bool = False,
@@ -66,10 +66,10 @@ def load(
     demand file does not mention keep their forecast. ``by_day`` has no effect on it.
 
     A table is read as ``choices`` say, else as the first of the ``profiles`` that fits it best.
-    If it ``fills_in``, the mapping's suggestions are followed, and the caller must have the tables
+    If it ``accepts_suggestions``, the mapping's suggestions are followed, and the caller must have the tables
     ``to_confirm`` confirmed. If it ``is_strict``, a column that nothing accounts for is a fault.
     """
-    log = Log(choices or {}, fills_in)
+    log = Log(choices or {}, accepts_suggestions)
     kept = base or {}
     current = {name: t for name, t in tables_from_editor(kept).items() if not is_blank(t)}
     uploaded = uploaded_tables(

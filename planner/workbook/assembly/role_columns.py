@@ -13,11 +13,11 @@ from planner.workbook.cells.numbers import BadValue, is_dash, looks_numeric
 from planner.workbook.cells.units import Scale
 from planner.workbook.formats.grid import BLANK, Cell
 from planner.workbook.formats.log import Log
-from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout import hint_words as hints
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.found_table import Records, Row, columns_of, number_of, value_of
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_over_words import only_describes, words_in
-from planner.workbook.layout.left_overs import Columns
+from planner.workbook.layout.hint_words import only_describes, words_in
 from planner.workbook.meanings import BEST_BEFORE, KEEP, PER_PALLET, VALID_FROM, VALID_TO
 from planner.workbook.schema import Column
 
@@ -35,7 +35,7 @@ class RoleColumns:
 
     def __init__(self, table: Records, values: ValueReader, log: Log) -> None:
         self._table, self._values, self._log = table, values, log
-        self._columns = Columns(table.name, table.headings, (), table.origin, log)
+        self._columns = ColumnMapper(table.name, table.headings, (), table.origin, log)
 
     def join_times(self) -> None:
         """Put each time of day to its date. With no date of its own, To is after From."""

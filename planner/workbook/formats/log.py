@@ -15,11 +15,11 @@ from planner.workbook.reading import Choices, Question
 class Log:
     """A question is answered by ``choices``, else by the profile that ``matched`` its table.
 
-    If it ``fills_in``, a person will see the mapping, so its suggestions stand in for answers.
+    If it ``accepts_suggestions``, a person will see the mapping, so its suggestions stand in for answers.
     """
 
     choices: Choices = field(default_factory=dict)
-    fills_in: bool = False
+    accepts_suggestions: bool = False
     matched: dict[Origin, Profile] = field(default_factory=dict)
     is_readable: bool = True
     notices: dict[str, None] = field(default_factory=dict)  # in order, each once
@@ -62,7 +62,7 @@ class Log:
 
     def remark(self, origin: Origin, text: str, cell: Cell = BLANK) -> None:
         """Give a notice of something that the mapping shows, unless a person will see that."""
-        if not self.fills_in:
+        if not self.accepts_suggestions:
             self.notice(origin, text, cell)
 
     def given(self, origin: Origin, topic: str, *, by_topic: bool = True) -> str | None:
@@ -114,7 +114,7 @@ class Log:
         else:
             answer = _option(given, options, suggestion)
         is_from_profile = given is None and answer is not None
-        if answer is None and in_mapping and self.fills_in:
+        if answer is None and in_mapping and self.accepts_suggestions:
             answer = suggestion
         if not self.is_full:
             self.questions[key] = Question(

@@ -9,11 +9,11 @@ from planner.workbook.cells.numbers import rough_numbers, unit_beside
 from planner.workbook.cells.units import is_measure, size_of, split_brackets, unit_words, words_of
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
-from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout import hint_words as hints
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_over_words import words_in
-from planner.workbook.layout.left_overs import Columns
+from planner.workbook.layout.hint_words import words_in
 from planner.workbook.layout.stated_units import table_titles
 from planner.workbook.layout.vocabulary import PER_BASE, key_of
 from planner.workbook.meanings import BASE_QUANTITY, LEAD_DAYS, MATERIAL_UNIT, ROW_UNIT
@@ -29,7 +29,7 @@ _OF_ANOTHER = key_of("price cost weight base parent output preis precio gewicht 
 _A_WEEK = 7
 
 
-def find_material_unit(columns: Columns) -> None:
+def find_material_unit(columns: ColumnMapper) -> None:
     """A column of weights or volumes is the amount's unit, whatever its header says."""
     amount, own = columns.find(AMOUNTS[columns.table]), columns.find(MATERIAL_UNIT.name)
     base = columns.find(BASE_QUANTITY.name)
@@ -57,7 +57,7 @@ def find_material_unit(columns: Columns) -> None:
         columns.confirm(heading, doubt, [MATERIAL_UNIT.name])
 
 
-def find_lead_days(columns: Columns) -> None:
+def find_lead_days(columns: ColumnMapper) -> None:
     """A lead time is in periods only if nothing says that it is in days or weeks."""
     lead = columns.find("Lead periods")
     if not lead or lead.is_chosen or not lead.values:

@@ -7,10 +7,10 @@ from planner.workbook import meanings, schema
 from planner.workbook.cells.names import fold, label, listed, quoted
 from planner.workbook.cells.numbers import rough_numbers
 from planner.workbook.formats.log import Log, key_of_choice
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.column_units import unit_read_in
 from planner.workbook.layout.found_table import Cross, Table, value_of
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.opened_file import SheetUse
 from planner.workbook.layout.profile_of_reading import answers_of, name_of
 from planner.workbook.layout.row_filters import MOST_VALUES
@@ -37,7 +37,7 @@ def file_tables(
         origin, matched = use.grid.origin, log.matched.get(use.grid.origin)
         if use.tables and all(heading.name != VALUES for heading in headings):
             columns_known = meanings.columns_in_files(use.table)
-            Columns(use.table, headings, columns_known, origin, log).tell_of_unread()
+            ColumnMapper(use.table, headings, columns_known, origin, log).tell_of_unread()
         question = log.questions.get(key_of_choice(origin, TABLE))
         rows, total = _size(use.tables[0]) if use.tables else (len(use.grid.rows) - 1, None)
         profile = Profile(
@@ -62,8 +62,8 @@ def file_tables(
             left_out=tuple(heading.left_out for heading in headings if heading.left_out),
             profile=profile,
             matched=matched,
-            other_columns=tuple(_other_columns(matched, headings)) if matched else (),
-            far_total=_far_total(profile, matched.total if matched else None),
+            column_changes=tuple(_column_changes(matched, headings)) if matched else (),
+            total_warning=_total_warning(profile, matched.total if matched else None),
         )
 
 
@@ -110,7 +110,7 @@ def _column(use: SheetUse, heading: Heading) -> FileColumn:
     )
 
 
-def _other_columns(matched: Profile, headings: list[Heading]) -> Iterator[str]:
+def _column_changes(matched: Profile, headings: list[Heading]) -> Iterator[str]:
     here = {fold(heading.name) for heading in headings}
     before = {fold(header) for header in matched.meanings}
     if new := [h.name for h in headings if fold(h.name) not in before and h.name != VALUES]:
@@ -120,7 +120,7 @@ def _other_columns(matched: Profile, headings: list[Heading]) -> Iterator[str]:
         yield f"Missing since the last time: the column {listed(gone)}."
 
 
-def _far_total(profile: Profile, last: float | None) -> str:
+def _total_warning(profile: Profile, last: float | None) -> str:
     """Actuals may cover a shift or a month."""
     total = None if profile.table == schema.ACTUALS else profile.total
     if total is None or not last or last / _FAR <= total <= last * _FAR:

@@ -5,9 +5,9 @@ from planner.workbook.cells.names import Names, quoted
 from planner.workbook.cells.units import Scale, header_scale
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_mapper import share_of
 from planner.workbook.layout.headers import Heading, find_header
 from planner.workbook.layout.known_names import Known
-from planner.workbook.layout.left_overs import share_of
 from planner.workbook.layout.vocabulary import names_items
 
 _COLUMNS = [c for name in schema.ORDERS_AND_STOCK for c in schema.SHEETS[name].columns]

@@ -10,12 +10,12 @@ from planner.workbook.cells.numbers import looks_numeric, rough_numbers
 from planner.workbook.formats.grid import Cell, Derived, Grid, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout import bills
+from planner.workbook.layout.column_mapper import OF_ITEMS, ColumnMapper
 from planner.workbook.layout.column_units import scale_of_column, take_unit_factors
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, take_values
-from planner.workbook.layout.left_overs import OF_ITEMS, Columns
 from planner.workbook.layout.rival_columns import (
     add_years,
     choose_period_column,
@@ -70,7 +70,7 @@ def records_in(
     header = find_header(grid, known)
     table = Records(name, grid.origin, {c.name: c for c in known}, headings=header.headings)
     spread_merged(grid, header.last_row, are_quantities=name in OF_ITEMS)
-    columns = Columns(name, header.headings, known, grid.origin, log)
+    columns = ColumnMapper(name, header.headings, known, grid.origin, log)
     _place_columns(grid, header, columns, table, names, log)
     used = {h.column.name: h for h in header.headings if h.column}
     positions = {column: heading.cell.column for column, heading in used.items()}
@@ -104,7 +104,7 @@ def records_in(
 
 
 def _place_columns(
-    grid: Grid, header: Header, columns: Columns, table: Records, names: Names, log: Log
+    grid: Grid, header: Header, columns: ColumnMapper, table: Records, names: Names, log: Log
 ) -> None:
     """Settle what each column is: by the planner's word, else by its header, else by its values."""
     name, known = table.name, list(columns.known.values())
@@ -165,7 +165,7 @@ def item_columns(
 
 
 def _details(
-    grid: Grid, columns: Columns, positions: dict[str, int], rows: list[int], log: Log
+    grid: Grid, columns: ColumnMapper, positions: dict[str, int], rows: list[int], log: Log
 ) -> list[int]:
     name, year = columns.table, columns.find(meanings.YEAR)
     keys = [positions[key] for key in _KEYS.get(name, ()) if key in positions]
@@ -202,11 +202,13 @@ def _complete_orders(
                 grid.rows[row].setdefault(at, grid.rows[above][at])
 
 
-def _amount_heading(columns: Columns) -> Heading | None:
+def _amount_heading(columns: ColumnMapper) -> Heading | None:
     return columns.find(bills.AMOUNTS.get(columns.table, "Quantity"))
 
 
-def _counted(grid: Grid, columns: Columns, rows: list[int], names: Names, log: Log) -> list[int]:
+def _counted(
+    grid: Grid, columns: ColumnMapper, rows: list[int], names: Names, log: Log
+) -> list[int]:
     """Stock of which no row counts is none, so its name stays in the table, with 0."""
     amount, quantities = _amount_heading(columns), None
     if amount and columns.table != schema.PINS:  # a pin counts with any quantity
@@ -226,7 +228,7 @@ def _counted(grid: Grid, columns: Columns, rows: list[int], names: Names, log: L
 
 
 def _take_parts_off(
-    grid: Grid, columns: Columns, amount: Heading, rows: list[int], log: Log
+    grid: Grid, columns: ColumnMapper, amount: Heading, rows: list[int], log: Log
 ) -> None:
     for heading in (h for h in columns.headings if h.role in meanings.TAKEN_OFF):
         for row in heading.values.keys() & amount.values.keys():

@@ -16,8 +16,8 @@ from planner.workbook.layout.actuals_sheet import (
     is_called_actuals,
     may_be_planned,
 )
+from planner.workbook.layout.column_mapper import NEAR_MISS
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above, top_rows
-from planner.workbook.layout.left_overs import NEAR_MISS
 from planner.workbook.layout.orders_and_stock import has_template_headers, is_order_list
 from planner.workbook.layout.rival_columns import says_when_due
 from planner.workbook.layout.settings_sheet import setting_cells

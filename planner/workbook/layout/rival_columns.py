@@ -12,10 +12,10 @@ from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.period_labels import numbered, with_year
 from planner.workbook.formats.grid import Grid, Month, MonthNumber, Origin
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.found_table import DueDates
 from planner.workbook.layout.headers import Header, Heading
-from planner.workbook.layout.left_over_words import STILL_DUE
-from planner.workbook.layout.left_overs import Columns
+from planner.workbook.layout.hint_words import STILL_DUE
 from planner.workbook.layout.vocabulary import key_of, rank_as
 from planner.workbook.meanings import LEAVE_OUT, NOT_NEEDED
 from planner.workbook.profiles import column_topic
@@ -221,7 +221,7 @@ def _in_calendar(value: Any, parts: int) -> set[tuple[int, ...]]:
     return {day.isocalendar()[:parts] for day in _day(value)}
 
 
-def choose_quantity_column(columns: Columns, log: Log, *, is_counted: bool) -> None:
+def choose_quantity_column(columns: ColumnMapper, log: Log, *, is_counted: bool) -> None:
     """Orders may have what was ordered and what is still open.
 
     What ``is_counted`` may have a part that is available or good, even beside a plain Quantity.

@@ -11,9 +11,9 @@ from planner.workbook.cells.names import label, listed, quoted
 from planner.workbook.cells.numbers import BadValue, is_dash, looks_numeric
 from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
-from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout import hint_words as hints
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_over_words import Words, only_describes, words_in
+from planner.workbook.layout.hint_words import Words, only_describes, words_in
 from planner.workbook.layout.stated_units import unit_headings
 from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.meanings import COUNT, FILTER, LEAVE_ROWS_OUT, NOT_NEEDED
@@ -23,7 +23,7 @@ from planner.workbook.reading import ADD_UP, ColumnValue
 MOST_VALUES = 60  # in a column by which rows are told to count or not
 _MOST_STATUSES, _MOST_CODES = 20, 4
 _BLANK, _FILLED = "(blank)", "(filled in)"
-_FATES = (COUNT, LEAVE_ROWS_OUT)
+_DECISIONS = (COUNT, LEAVE_ROWS_OUT)
 _LONGEST_BREAK = 75  # minutes
 
 _DUE = (schema.DEMAND, schema.ORDERS, schema.DELIVERIES, schema.PINS)
@@ -60,12 +60,12 @@ class Rows:
 
 @dataclass(frozen=True)
 class _Suspicion:
-    """Why some rows may not count, and the likely fate of the values that tell. With no
+    """Why some rows may not count, and the likely decision of the values that tell. With no
     ``doubt``, the column is a status that leaves nothing out today.
     """
 
     doubt: str = ""
-    fates: Mapping[str, str] = field(default_factory=dict)
+    decisions: Mapping[str, str] = field(default_factory=dict)
 
 
 def counted_rows(rows: Rows, headings: Sequence[Heading], log: Log) -> list[int]:
@@ -111,12 +111,12 @@ def _filtered(
     groups: dict[str, list[int]] = {}
     for row in counted:
         groups.setdefault(values[row], []).append(row)
-    fates = _fates(rows.grid, heading, groups, suspicion, log)
+    decisions = _decisions(rows.grid, heading, groups, suspicion, log)
     heading.tally = [
-        ColumnValue(text=text, rows=len(own), quantity=rows.total(own), answer=fates[text])
+        ColumnValue(text=text, rows=len(own), quantity=rows.total(own), answer=decisions[text])
         for text, own in groups.items()
     ]
-    if void := [text for text in groups if fates[text] == LEAVE_ROWS_OUT]:
+    if void := [text for text in groups if decisions[text] == LEAVE_ROWS_OUT]:
         lost = [row for text in void for row in groups[text]]
         amount = wording.count(len(lost), "row")
         if (some := rows.total(lost)) is not None:
@@ -124,28 +124,36 @@ def _filtered(
             amount += f" with {part} of a quantity of {whole}"
         heading.left_out = f"{amount}, for {listed(void)} under {quoted(heading.name)}"
         log.remark(rows.grid.origin, f"Left out, as you chose: {heading.left_out}.", heading.cell)
-    return [row for row in counted if fates[values[row]] != LEAVE_ROWS_OUT]
+    return [row for row in counted if decisions[values[row]] != LEAVE_ROWS_OUT]
 
 
-def _fates(
+def _decisions(
     grid: Grid, heading: Heading, groups: dict[str, list[int]], suspicion: _Suspicion, log: Log
 ) -> dict[str, str]:
     """Return what becomes of the rows with each value. It is blank while that is open."""
     origin, name = grid.origin, heading.name
-    fates = {text: log.chosen(origin, rows_topic(name, text), _FATES) or "" for text in groups}
-    unsettled = [text for text in groups if not fates[text]]
+    decisions = {
+        text: log.chosen(origin, rows_topic(name, text), _DECISIONS) or "" for text in groups
+    }
+    unsettled = [text for text in groups if not decisions[text]]
     if log.profiled(origin, column_topic(name)) == FILTER:
         for text in unsettled:
             heading.doubt = f"{quoted(text)} is new under {quoted(name)}."
             cell, edit = grid.cell(groups[text][0], heading.cell.column), "Say if its rows count."
             log.insist(
-                origin, cell, rows_topic(name, text), heading.doubt, _FATES, edit, in_mapping=True
+                origin,
+                cell,
+                rows_topic(name, text),
+                heading.doubt,
+                _DECISIONS,
+                edit,
+                in_mapping=True,
             )
-        return fates
+        return decisions
     heading.doubt = suspicion.doubt
     if not (unsettled and suspicion.doubt):
-        return fates | dict.fromkeys(unsettled, COUNT)
-    void = {text for text, fate in suspicion.fates.items() if fate == LEAVE_ROWS_OUT}
+        return decisions | dict.fromkeys(unsettled, COUNT)
+    void = {text for text, decision in suspicion.decisions.items() if decision == LEAVE_ROWS_OUT}
     options = {"Leave those out": groups.keys() - void} if void else {}
     options |= {f"All but {text}": groups.keys() - {text} for text in groups if len(groups) > 2}
     options |= {f"Only {text}": {text} for text in groups}
@@ -153,14 +161,14 @@ def _fates(
     answer = log.ask(origin, f"rows by {name}", suspicion.doubt, [*options], in_mapping=True)
     for text in unsettled:
         if answer:
-            fates[text] = COUNT if text in options[answer] else LEAVE_ROWS_OUT
-        elif log.fills_in:
-            fates[text] = suspicion.fates.get(text, "")
-    if not all(fates.values()):
+            decisions[text] = COUNT if text in options[answer] else LEAVE_ROWS_OUT
+        elif log.accepts_suggestions:
+            decisions[text] = suspicion.decisions.get(text, "")
+    if not all(decisions.values()):
         edit = "Say which rows count, or export only those, without this column."
         log.fault(origin, heading.cell, suspicion.doubt, edit)
         log.need(origin, f"rows by {name}")
-    return fates
+    return decisions
 
 
 def _suspicion(rows: Rows, heading: Heading, values: dict[int, str]) -> _Suspicion | None:
@@ -169,20 +177,20 @@ def _suspicion(rows: Rows, heading: Heading, values: dict[int, str]) -> _Suspici
     if not counts or len(counts) > _MOST_STATUSES:
         return None
     flags = _as_flag(rows.table, header, list(counts))
-    fates = flags or _as_status(rows.table, header, list(counts))
-    if not fates:
+    decisions = flags or _as_status(rows.table, header, list(counts))
+    if not decisions:
         doubt = _other_doubt(rows, header, values)
         return _Suspicion(doubt) if doubt else None
-    if void := [text for text in counts if fates[text] == LEAVE_ROWS_OUT]:
-        return _Suspicion(f"Some rows have {listed(void)} under {quoted(header)}.", fates)
-    if len(counts) > 1 and not all(fates.values()):
+    if void := [text for text in counts if decisions[text] == LEAVE_ROWS_OUT]:
+        return _Suspicion(f"Some rows have {listed(void)} under {quoted(header)}.", decisions)
+    if len(counts) > 1 and not all(decisions.values()):
         doubt = f"The rows have {listed(counts)} under {quoted(header)}, so some may not count."
-        return _Suspicion(doubt, fates)
+        return _Suspicion(doubt, decisions)
     return None if flags else _Suspicion()
 
 
 def _as_flag(table: str, header: str, texts: list[str]) -> dict[str, str]:
-    """Return the likely fates if the column marks some rows, or its header says what a mark is."""
+    """Return the likely decisions if the column marks some rows, or its header says what a mark is."""
     words = words_in(header)
     unmarked = [t for t in texts if t == _BLANK or (words_in(t) and words_in(t) <= hints.NO)]
     are_ticks = all(words_in(text) <= hints.YES for text in texts if text not in unmarked)
@@ -198,24 +206,24 @@ def _as_flag(table: str, header: str, texts: list[str]) -> dict[str, str]:
 
 
 def _as_status(table: str, header: str, texts: list[str]) -> dict[str, str]:
-    """Return the likely fates if the header or the values are those of a status."""
+    """Return the likely decisions if the header or the values are those of a status."""
     words = words_in(header)
     if words & hints.PARTIES and not hints.speaks_of_status(header):
         return {}
-    fates = {text: _fate_by_words(words_in(text), _VOID[table]) for text in texts}
-    is_region = _are_regions(texts) or not any(fates.values())
+    decisions = {text: _decision_by_words(words_in(text), _VOID[table]) for text in texts}
+    is_region = _are_regions(texts) or not any(decisions.values())
     if hints.speaks_of_status(header) or (words & hints.STATE and not is_region):
         is_over = table in (schema.ACTUALS, schema.DOWNTIME)  # so what is finished counts
         done = (text for text in texts if is_over and words_in(text) & hints.FINISHED)
-        return fates | dict.fromkeys(done, COUNT)
-    void = [text for text in texts if fates[text] == LEAVE_ROWS_OUT]
+        return decisions | dict.fromkeys(done, COUNT)
+    void = [text for text in texts if decisions[text] == LEAVE_ROWS_OUT]
     if only_describes(header) or words_in(header) & hints.VERSION:  # a word in a note is no status
         void = [text for text in void if words_in(text) <= _VOID[table]]
     unsure = [text for text in texts if table in _DUE and words_in(text) & hints.UNSURE]
-    is_status = COUNT in fates.values() or not only_describes(header)
+    is_status = COUNT in decisions.values() or not only_describes(header)
     if void or (unsure and is_status):
         rest = (text for text in texts if text not in (*void, *unsure))
-        return fates | dict.fromkeys(rest, COUNT)
+        return decisions | dict.fromkeys(rest, COUNT)
     return {}
 
 
@@ -223,7 +231,7 @@ def _are_regions(texts: Iterable[str]) -> bool:
     return all(len(text) == 2 and text.isupper() for text in texts)
 
 
-def _fate_by_words(words: Words, void: Words) -> str:
+def _decision_by_words(words: Words, void: Words) -> str:
     if words & hints.UNSURE:
         return ""
     if words & hints.NOT_YET and len(words) > 1:  # "Not shipped" and "To deliver", but "To bill"

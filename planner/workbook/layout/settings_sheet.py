@@ -6,9 +6,9 @@ from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.units import header_scale, is_unit
 from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_mapper import NEAR_MISS
 from planner.workbook.layout.found_table import Records, Row, columns_of
 from planner.workbook.layout.headers import find_header, top_rows
-from planner.workbook.layout.left_overs import NEAR_MISS
 from planner.workbook.layout.named_columns import records_in
 from planner.workbook.layout.stated_units import reported
 from planner.workbook.layout.vocabulary import begun_column_named, column_for, offered

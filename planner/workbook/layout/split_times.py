@@ -6,14 +6,14 @@ from typing import Any
 from planner.workbook.cells.dates import from_serial, readings_of
 from planner.workbook.cells.names import quoted
 from planner.workbook.cells.numbers import is_clock_text
-from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout import hint_words as hints
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_over_words import only_describes, words_in
-from planner.workbook.layout.left_overs import Columns
+from planner.workbook.layout.hint_words import only_describes, words_in
 from planner.workbook.meanings import FROM_TIME, TO_TIME
 
 
-def find_split_times(columns: Columns) -> None:
+def find_split_times(columns: ColumnMapper) -> None:
     """Of two such columns the first is the start, unless the headers say otherwise."""
     free = [h for h in columns.headings if not (h.is_chosen or h.role) and h.values]
     clocks = [h for h in free if all(map(_is_clock, h.values.values()))]

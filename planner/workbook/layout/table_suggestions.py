@@ -8,9 +8,9 @@ from planner.workbook import schema
 from planner.workbook.cells.names import label
 from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.formats.grid import Grid
+from planner.workbook.layout.column_mapper import holds_ids, share_of
 from planner.workbook.layout.headers import Header, find_header, take_values
 from planner.workbook.layout.known_names import Known
-from planner.workbook.layout.left_overs import holds_ids, share_of
 from planner.workbook.layout.orders_and_stock import (
     speaks_of_orders,
     speaks_of_stock,

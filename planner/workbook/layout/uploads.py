@@ -13,12 +13,12 @@ from planner.workbook.formats import grids_of
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Origin
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.actuals_sheet import is_called_actuals
+from planner.workbook.layout.column_mapper import NEAR_MISS, OF_ITEMS
 from planner.workbook.layout.extraction import tables_in
 from planner.workbook.layout.found_table import Cross, Records, Table, is_blank, key_for
 from planner.workbook.layout.headers import find_header, first_full_row, titles_above
 from planner.workbook.layout.items_by_content import head_item_column
 from planner.workbook.layout.known_names import Known, known_in, line_named_in
-from planner.workbook.layout.left_overs import NEAR_MISS, OF_ITEMS
 from planner.workbook.layout.opened_file import Found, OpenedFile, SheetUse
 from planner.workbook.layout.order_and_stock_guesses import (
     DayUse,

@@ -11,6 +11,7 @@ from planner.workbook.cells.period_labels import looks_like_a_period, with_year
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
+from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.column_units import chosen_scale, take_unit_factors
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.direction import direction_in, is_corner
@@ -25,7 +26,6 @@ from planner.workbook.layout.headers import (
     top_rows,
     units_row,
 )
-from planner.workbook.layout.left_overs import Columns
 from planner.workbook.layout.named_columns import item_columns, records_in
 from planner.workbook.layout.rival_columns import as_month, dated_headings, names_months
 from planner.workbook.layout.row_filters import Rows, counted_rows
@@ -282,7 +282,7 @@ def _headings(
     next(heading for heading in headings if heading.cell == corner).column = _ITEM
     name_headings(headings)
     take_values(grid, headings, rows)
-    Columns(
+    ColumnMapper(
         schema.DEMAND, [h for h in headings if h.name], [_ITEM], grid.origin, log
     ).take_choices()
     return headings

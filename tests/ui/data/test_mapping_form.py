@@ -72,7 +72,7 @@ def test_a_new_status_holds_the_upload_until_it_is_decided():
     assert plant_problem().demand[0] == (100, 50, 0)
 
 
-def test_a_far_total_asks_again():
+def test_a_total_warning_asks_again():
     click(upload(forecast()), CONFIRM)
     app = upload(forecast("Tonic,W14,100000,Open"))
     assert "against 100 the last time" in text_of(app) and button(app, CONFIRM)

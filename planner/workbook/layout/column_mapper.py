@@ -11,9 +11,9 @@ from planner.workbook.cells.numbers import looks_numeric, rough_numbers
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log
-from planner.workbook.layout import left_over_words as hints
+from planner.workbook.layout import hint_words as hints
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.left_over_words import only_describes, words_in
+from planner.workbook.layout.hint_words import only_describes, words_in
 from planner.workbook.layout.vocabulary import (
     column_for,
     is_note_column,
@@ -33,7 +33,7 @@ _LONGEST_COUNTER = 3  # digits
 _ROWS_SEARCHED = 200
 
 
-class Columns:
+class ColumnMapper:
     """The ``headings`` of a table in a file, and the ``known`` columns that they may be read as."""
 
     def __init__(
@@ -69,7 +69,7 @@ class Columns:
         for is_given, heading, meaning in sorted(chosen, key=lambda entry: entry[0]):
             self.give(heading, meaning, LEAVE_OUT if is_given else "")
             heading.is_chosen = True
-        if not log.fills_in and (profile := log.matched.get(origin)):
+        if not log.accepts_suggestions and (profile := log.matched.get(origin)):
             self._require_roles(profile)
 
     def _require_roles(self, profile: Profile) -> None:
@@ -121,7 +121,7 @@ class Columns:
                 fitting = [h for h in fitting if words_in(h.name) & hints.QUANTITY] or fitting
             elif column.name == "Order":
                 fitting = list(filter(holds_ids, self.left_over))
-            if fitting and self._log.fills_in:
+            if fitting and self._log.accepts_suggestions:
                 doubt = f"No header says {column.name}, but these values look like it."
                 self.confirm(fitting[0], doubt, [column.name], column.name)
 
@@ -170,7 +170,7 @@ class Columns:
                     f"The column {quoted(text)} is not known and {fate}.{hint}",
                     heading.cell,
                 )
-            if near and log.fills_in:
+            if near and log.accepts_suggestions:
                 heading.doubt = (
                     f"The header {quoted(text)} is close to {near}. If it is that, say so."
                 )
