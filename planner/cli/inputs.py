@@ -15,7 +15,7 @@ from planner.runs import StoreError, StoreReader
 from planner.runs.database import Database, default_home
 from planner.workbook import Profile, Question, Reading
 from planner.workbook.formats.limits import MEGABYTE
-from planner.workbook.mapping_file import is_mapping, mapping_text, read_mapping
+from planner.workbook.mapping_file import is_as_saved, mapping_text, read_mapping
 
 _MOST_LISTED = 20  # of the questions, and of one's options
 
@@ -43,10 +43,14 @@ def read_as_asked(asked: Namespace) -> Problem:
 
 def mapping_of(asked: Namespace) -> tuple[Profile, ...] | None:
     """Return the profiles of ``--mapping``, once it is clear that ``--save-mapping`` can be met."""
-    if (out := asked.save_mapping) and out.is_file():
+    out, given = asked.save_mapping, asked.mapping
+    if out and out.is_file() and not (given and given.exists() and out.samefile(given)):
         with out.open("rb") as file:
-            if (start := file.read(MEGABYTE)).strip() and not is_mapping("", start):
-                raise refusal(out, "It exists, and is no mapping.", "Choose another name.")
+            if (start := file.read(MEGABYTE)).strip() and not is_as_saved(start):
+                remedy = (
+                    "Choose another name. To bring a mapping up to date, also give it as --mapping."
+                )
+                raise refusal(out, "It exists, and is not a mapping just as it was saved.", remedy)
     if asked.mapping is None:
         return None
     try:
@@ -79,8 +83,8 @@ def require_as_asked(
         profiles = {table.profile.name: table.profile for table in tables}
         unused = (profile for profile in mapping or () if profile.name not in profiles)
         write_file(asked.save_mapping, mapping_text([*profiles.values(), *unused]).encode())
-    if mapping and not any(table.matched for table in tables):
-        tell("Notice: no profile in the mapping fits any of the tables.")
+    for profile in (p for p in mapping or () if all(t.matched is not p for t in tables)):
+        tell(f"Notice: the mapping's profile '{profile.name}' fits none of the tables.")
     tell(*(f"Notice: {table.place}: {news}" for table in tables for news in table.differences))
     return require_sound(reading, asked.answer)
 

@@ -15,6 +15,7 @@ from planner.runs.records import ANSWERS, PROFILES
 from planner.runs.store import Store, writing
 from planner.workbook import Choices, FileTable, Profile, Reading
 from planner.workbook.mapping_file import faults_in
+from planner.workbook.meanings import NOT_NEEDED
 
 _SHEET, _SOURCE, _TOTAL = "Profiles", "source", "last total"
 
@@ -49,14 +50,30 @@ def remember_within(
         asked = [q for q in reading.questions if q.key in (s + q.topic for s in starts)]
         answered = (q for q in asked if q.is_remembered and q.answer)
         is_answered = any(q.topic in table.profile.answers or q.is_in_mapping for q in answered)
-        if table.matched or is_answered or (is_confirmed and not table.is_template):
-            once = {q.topic for q in asked if not (q.is_remembered or q.is_from_profile)}
+        once = {q.topic for q in asked if not (q.is_remembered or q.is_from_profile)}
+        own = table.matched if table.is_its_own else None
+        if own and not is_confirmed:
+            profiles[own.name] = _added_to(profiles.get(own.name, own), table, once)
+        elif own or is_answered or (is_confirmed and not table.is_template):
+            if own and own.name != table.profile.name:
+                profiles.pop(own.name, None)
             profiles[table.profile.name] = _joined(table, profiles.get(table.profile.name), once)
     apply_quietly(writer, PROFILES, changes_between(today, _cells(profiles.values())), upload)
     older = writer.latest(ANSWERS).data
     moved = (Address(ANSWERS, q.memory_key, VALUE) for q in reading.questions if q.memory_key)
     rest = older.with_values((address, None) for address in moved)
     apply_quietly(writer, ANSWERS, changes_between(older, rest), upload)
+
+
+def _added_to(profile: Profile, table: FileTable, once: set[str]) -> Profile:
+    """With nobody looking on, no answer is changed and no new column is taken as seen."""
+    new = {
+        t: a
+        for t, a in table.profile.answers.items()
+        if a not in ("", NOT_NEEDED) and t not in once
+    }
+    kept = {t: a for t, a in profile.answers.items() if a != NOT_NEEDED or t not in new}
+    return replace(profile, answers=new | kept, total=table.profile.total)
 
 
 def _joined(table: FileTable, earlier: Profile | None, once: set[str]) -> Profile:
@@ -106,6 +123,7 @@ def _profiles_in(data: PlantData) -> tuple[Profile, ...]:
     return tuple(
         Profile(
             name=name,
+            is_stored=True,
             source=str(cells.get(_SOURCE, "")),
             answers={t: str(a) for t, a in cells.items() if t not in (_SOURCE, _TOTAL)},
             total=total if isinstance(total := cells.get(_TOTAL), float) else None,

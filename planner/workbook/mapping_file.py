@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -14,12 +15,14 @@ from planner.workbook.profiles import COLUMN, ROWS_WITH, TABLE, UNIT_OF, Profile
 # By section, how its topics start. The last takes all the others.
 _SECTIONS = {"columns": COLUMN, "units": UNIT_OF, "rows": ROWS_WITH, "answers": ""}
 _TEXTS = ("name", "source", TABLE)
+_TOTAL = "total"
 _FIRST_PROFILE = re.compile(rb"^\[\[profile\]\]", re.MULTILINE)
 _HEAD = f"""\
 # How exports are read. There is one profile for each shape of table.
 #
 # table    What the table holds, or "{meanings.LEAVE_OUT}".
-# source   The words in the name of its file or sheet.
+# source   The name of the file that it was made from, and after a / that of its sheet.
+# total    The quantity that it held. One that is far from this gets a warning.
 # columns  What each column means: a column of that table, or a role such as
 #          "{meanings.FILTER}". "{meanings.LEAVE_OUT}" sets a column aside for good.
 #          "{meanings.NOT_NEEDED}" is checked in every file, in case it has come to matter.
@@ -41,10 +44,27 @@ def mapping_text(profiles: Iterable[Profile]) -> str:
             name = next(name for name, start in _SECTIONS.items() if topic.startswith(start))
             if topic != TABLE:
                 sections[name][topic.removeprefix(_SECTIONS[name])] = answer
-        texts = {"name": profile.name, "source": profile.source, TABLE: profile.table}
+        texts: dict[str, object] = {
+            "name": profile.name,
+            "source": profile.source,
+            TABLE: profile.table,
+        }
+        if profile.total:
+            texts[_TOTAL] = round(profile.total, 6)
         parts.append("[[profile]]\n" + tomli_w.dumps(texts))
         parts += [f"[profile.{n}]\n{tomli_w.dumps(own)}" for n, own in sections.items() if own]
-    return "\n".join(parts)
+    text = "\n".join(parts)
+    return f"{text}\n{_seal(text)}"
+
+
+def _seal(text: str) -> str:
+    return f"# As saved: {zlib.crc32(text.encode()):08x}\n"
+
+
+def is_as_saved(content: bytes) -> bool:
+    """Return whether it is a mapping that nobody has edited, so that replacing it loses no work."""
+    text, _, last = content.decode(errors="replace").rstrip("\n").rpartition("\n")
+    return f"{last}\n" == _seal(text)
 
 
 def is_mapping(name: str, content: bytes) -> bool:
@@ -84,7 +104,10 @@ def read_mapping(name: str, content: bytes) -> tuple[Profile, ...]:
 
 def _faults_in_form(entry: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in entry.items():
-        if key not in (*_TEXTS, *_SECTIONS):
+        if key == _TOTAL:
+            if type(value) not in (int, float) or not 0 <= value < 1e300:
+                yield "the total is no quantity.", "Enter a number, or take the line out."
+        elif key not in (*_TEXTS, *_SECTIONS):
             yield f"'{key}' is not known.", f"Use {_one_of((*_TEXTS, *_SECTIONS))}."
         elif key in _SECTIONS and not isinstance(value, dict):
             yield f"'{key}' is no section.", f"Head it [profile.{key}]."
@@ -98,7 +121,8 @@ def _profile(name: str, entry: dict[str, Any]) -> Profile:
     answers = {TABLE: entry.get(TABLE, "")}
     for section, start in _SECTIONS.items():
         answers |= {start + key: answer for key, answer in entry.get(section, {}).items()}
-    return Profile(name=name, source=entry.get("source", ""), answers=answers)
+    total = float(entry[_TOTAL]) if _TOTAL in entry else None
+    return Profile(name=name, source=entry.get("source", ""), answers=answers, total=total)
 
 
 def faults_in(profile: Profile) -> Iterator[tuple[str, str]]:

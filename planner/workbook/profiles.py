@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 TABLE = "table"
 NAME = "profile name"
+LOOKS_LIKE = "looks like"  # the other table that it showed signs of when it was confirmed
 # The topics about a column start so, and end in its header.
 COLUMN, UNIT_OF, ROWS_WITH = "column ", "unit of ", "rows with "
 
@@ -27,15 +28,17 @@ def rows_topic(header: str, value: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
-    """``source`` has the words in the name of the file or sheet that it was made from.
+    """``source`` names the file and the sheet that it was made from.
 
-    ``total`` is the quantity that the last such table held.
+    ``total`` is the quantity that the last such table held. One that ``is_stored`` is tried on all
+    of a plant's files, and not given for some, so it must fit more closely.
     """
 
     name: str
     source: str = ""
     answers: Mapping[str, str] = field(default_factory=dict)
     total: float | None = None
+    is_stored: bool = False
 
     @property
     def table(self) -> str:

@@ -81,6 +81,7 @@ class FileTable:
     """A table in a file, and how it was read. ``key`` and a topic make the key of a choice.
 
     ``profile`` would read it so again, and ``matched`` is the one that it was read with, if any.
+    Unless that ``is_its_own``, it is another export's, and stays as it is.
     ``total`` is its quantity, where that can be added up.
     """
 
@@ -95,6 +96,7 @@ class FileTable:
     left_out: tuple[str, ...]
     profile: Profile
     matched: Profile | None
+    is_its_own: bool
     column_changes: tuple[str, ...]
     total_warning: str
 
@@ -113,7 +115,7 @@ class FileTable:
     @property
     def is_known(self) -> bool:
         """Whether its profile has settled all there is to it."""
-        return self.matched is not None and not (self.differences or self.is_open)
+        return self.is_its_own and not (self.differences or self.is_open)
 
 
 @dataclass(frozen=True)

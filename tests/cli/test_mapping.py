@@ -46,6 +46,20 @@ def test_no_other_file_is_replaced_by_a_mapping(planner):
     assert Path("demand.csv").read_text() == EXPORT
 
 
+def test_a_mapping_that_was_edited_is_not_replaced(planner):
+    command = "check plant.xlsx --save-mapping map.toml"
+    assert [planner(command).status for _ in range(2)] == [0, 0]
+    Path("map.toml").write_text(edited := Path("map.toml").read_text().replace("Items from", "My"))
+    assert (planner(command).status, Path("map.toml").read_text()) == (2, edited)
+    assert planner(f"{command} --mapping map.toml").status == 0
+
+
+def test_a_total_far_from_the_mappings_is_told(planner):
+    planner(f"check {FILES} --answer 'rows by Status=Leave' --save-mapping map.toml")
+    Path("demand.csv").write_text(EXPORT.replace("100", "1"))
+    assert "The total is 1, against 100" in planner(f"check {FILES} --mapping map.toml").err
+
+
 def test_a_missing_mapping_is_named(planner):
     assert "nothing.toml" in planner(f"check {FILES} --mapping nothing.toml").err
 

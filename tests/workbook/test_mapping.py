@@ -40,7 +40,7 @@ def topics(reading):
 
 
 def profiles_of(reading):
-    return [table.profile for table in reading.file_tables]
+    return [replace(table.profile, is_stored=True) for table in reading.file_tables]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +51,10 @@ def profiles_of(reading):
         ("State", ["TX", "TX", "TX", "OK", "TX"]),
         ("Status", ["Open", "Confirmed", "To Deliver", "Not shipped", "Open"]),
         ("Cancelled", ["No"] * 5),
+        ("Retailer", ["Inn", "Inn", "Inn", "Inn", "Deli"]),
+        ("Invoice status", ["Billed", "Not billed", "Billed", "Billed", "Billed"]),
+        ("Item type", ["Finished"] * 5),
+        ("Cases per layer", [500, 24, 500, 500, 24]),
         ("Promo", ["x", None, None, "x", None]),
         ("Unit price", [12.5, 9, 12.5, 12.5, 9]),
         ("Discount", [0, 100, 0, 0, 50]),
@@ -174,6 +178,42 @@ class TestProfiles:
         reading = load(text_file(name, rows), profiles=confirmed)
         assert (reading.file_tables[0].matched, topics(reading)) == (None, ["table"])
 
+    def test_a_stock_list_under_the_very_same_name_is_not_that_export(self):
+        def dated(*days):
+            rows = [["SKU", "Date", "Qty"], *(["Tonic", april(day), 5] for day in days)]
+            return text_file("export.csv", rows)
+
+        assert topics(load(dated(6), profiles=profiles_of(load(dated(6, 13))))) == ["table"]
+        overruled = profiles_of(load(dated(6), choices={"table": "Demand"}))
+        assert total(load(dated(7), profiles=overruled)) == 5
+
+    @pytest.mark.parametrize(
+        "rows", [PLANT["Demand"], [["Item", "Period", "Quantity"], ["Tonic", "W14", 2200]]]
+    )
+    def test_the_templates_own_sheet_is_not_read_by_an_exports_profile(self, rows):
+        choices = dict.fromkeys(("unit of Quantity", "unit of The values"), "/ 2")
+        halved = load(text_file("demand.csv", rows), choices=choices)
+        reading = workbook.load([xlsx(PLANT | {"Demand": rows})], profiles=profiles_of(halved))
+        assert (total(halved), total(reading), reading.to_confirm) == (1100, 2200, ())
+
+    def test_a_factor_is_not_carried_over_to_rows_in_another_unit(self):
+        choices = {"unit of Quantity": "/ 2", "factor for bottles": "Yes"}
+        confirmed = profiles_of(load(export("UoM", ["bottles"] * 5), choices=choices))
+        assert total(load(export("UoM", ["bottles"] * 5), profiles=confirmed)) == 1100
+        assert topics(load(export("UoM", ["cases"] * 5), profiles=confirmed)) == [
+            "factor for cases"
+        ]
+
+    def test_a_column_with_a_factor_may_not_go_missing(self):
+        confirmed = profiles_of(load(export(), choices={"unit of Quantity": "/ 2"}))
+        renamed = text_file("demand.csv", [[*HEADER[:3], "Qty"], *ORDER_LINES])
+        assert topics(load(renamed, profiles=confirmed)) == ["missing Quantity"]
+
+    def test_a_forecast_is_not_read_by_the_profile_of_the_orders(self):
+        confirmed = profiles_of(load(export(name="open lines.csv"), by_day=True))
+        reading = load(export(name="forecast.csv"), profiles=confirmed, by_day=True)
+        assert (confirmed[0].table, reading.file_tables[0].table) == ("Orders", "Demand")
+
 
 def test_an_unknown_order_export_is_filled_in_by_its_values():
     rows = [["Zlecenie", "Towar", "Termin", "Szt.", "Cena"], *([*x, 9.5] for x in ORDER_LINES)]
@@ -229,6 +269,37 @@ def test_recipe_rows_that_may_replace_each_other_are_not_added_up(header, values
         for amount, value in zip((0.5, 0.6), values, strict=True)
     ]
     assert topic in topics(plant(Recipes=[["Item", "Material", "Per unit", header], *rows]))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "header", "value", "meaning"),
+    [
+        ("Materials", "Planlieferzeit (Tage)", 14, "Lead days"),
+        ("Materials", "Bestand", 250, "Initial stock"),
+        ("Periods", "Pallet places", 30, "Warehouse space"),
+    ],
+)
+def test_a_limit_under_an_unknown_header_is_asked_about(sheet, header, value, meaning):
+    rows = PLANT["Periods"] if sheet == "Periods" else [["Material"], ["Sucrose"], ["Quinine"]]
+    reading = plant(**{sheet: [[*rows[0], header], *([*row, value] for row in rows[1:])]})
+    assert [(q.topic, q.suggestion) for q in reading.open_questions] == [
+        (f"column {header}", meaning)
+    ]
+
+
+def test_the_end_of_a_price_is_not_that_of_its_recipe_row():
+    rows = [
+        ["Item", "Material", "Per unit", "Cost valid to"],
+        ["Tonic", "Sucrose", 1, "2027-03-31"],
+    ]
+    assert len(problem_in(plant(Recipes=rows)).recipes) == 1
+    rows[0][3] = "Valid to"
+    assert topics(plant(Recipes=rows)) == ["column Valid to"]
+
+
+def test_downtime_with_no_known_header_is_not_taken_for_none():
+    rows = [["Von", "Bis"], [april(13), april(14)]]
+    assert topics(plant(Downtime=rows, **SHIFTS)) == ["column Von", "column Bis"]
 
 
 def test_a_recipe_row_that_ends_within_the_plan_is_asked_about():

@@ -69,7 +69,7 @@ class _Form:
         table = self._table
         is_settled = is_in_use or table.is_known
         if is_settled:
-            profile = f" Profile: {escape(table.profile.name)}." if table.matched else ""
+            profile = f" Profile: {escape(table.profile.name)}." if table.is_its_own else ""
             st.markdown(f"**{escape(in_words(table))}.**{profile}")
             self._show_left_out()
         # The title stays the same, or the fold would shut while its owner works in it.
@@ -83,6 +83,8 @@ class _Form:
                 st.warning(
                     f"**{heading}**\n\n{bullets(table.differences)}", icon=":material/difference:"
                 )
+            if table.matched and not (table.is_its_own or is_in_use):
+                st.caption(f"This is filled in from the profile {escape(table.matched.name)}.")
             self._ask_for_table(is_in_use)
             if not is_settled:
                 self._show_left_out()

@@ -17,7 +17,15 @@ from planner.ui.faults import show_faults
 from planner.ui.text import escape
 from planner.workbook import Profile, meanings
 from planner.workbook.mapping_file import mapping_text, read_mapping
-from planner.workbook.profiles import COLUMN, ROWS_WITH, TABLE, UNIT_OF, column_topic, unit_topic
+from planner.workbook.profiles import (
+    COLUMN,
+    LOOKS_LIKE,
+    ROWS_WITH,
+    TABLE,
+    UNIT_OF,
+    column_topic,
+    unit_topic,
+)
 
 MAPPING = "uploaded-mapping"  # the key of this window's mapping file: its name and content
 _FORGET = "Ask again"
@@ -72,7 +80,7 @@ def _edited(profile: Profile) -> Profile:
                 answers[topic] = _pick(
                     f"Unit of {header}", answers.get(topic, _NO_UNIT), (_NO_UNIT, *units), True
                 )
-    shown = {TABLE, *map(unit_topic, profile.meanings)}
+    shown = {TABLE, LOOKS_LIKE, *map(unit_topic, profile.meanings)}
     for topic, answer in profile.answers.items():
         if topic in shown or topic.startswith(COLUMN):
             continue

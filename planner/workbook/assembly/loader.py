@@ -66,8 +66,8 @@ def load(
     demand file does not mention keep their forecast. ``by_day`` has no effect on it.
 
     A table is read as ``choices`` say, else as the first of the ``profiles`` that fits it best.
-    If it ``accepts_suggestions``, the mapping's suggestions are followed, and the caller must have the tables
-    ``to_confirm`` confirmed. If it ``is_strict``, a column that nothing accounts for is a fault.
+    If it ``accepts_suggestions``, the caller must have the tables ``to_confirm`` confirmed. If it
+    ``is_strict``, a column that nothing accounts for is a fault.
     """
     log = Log(choices or {}, accepts_suggestions)
     kept = base or {}

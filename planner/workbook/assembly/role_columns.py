@@ -18,12 +18,14 @@ from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.found_table import Records, Row, columns_of, number_of, value_of
 from planner.workbook.layout.headers import Heading
 from planner.workbook.layout.hint_words import only_describes, words_in
+from planner.workbook.layout.vocabulary import key_of
 from planner.workbook.meanings import BEST_BEFORE, KEEP, PER_PALLET, VALID_FROM, VALID_TO
 from planner.workbook.schema import Column
 
 Horizon = tuple[datetime, datetime]
 
 _DAY = timedelta(days=1)
+_ENDS = hints.BEGINS | hints.ENDS
 _A_DATE = Column("Date", "moment", "", "", "none")
 _A_NUMBER = Column("Number", "number", "", "", "none")
 _FIRST_DAY = "Use the rows that are valid on the first day"
@@ -67,6 +69,10 @@ class RoleColumns:
                 kept.append(row)
             if start < first < end or start < after < end:
                 changing.append(row)
+        if table.rows and not kept and not heading.is_chosen:
+            doubt = f"Going by {quoted(heading.name)}, no row is valid on {wording.day(start)}."
+            self._columns.confirm(heading, doubt, [heading.role])
+            return
         if changing:
             doubt = "This row holds for only a part of the plan, which the planner cannot follow."
             cell, edit = self._cell(heading, changing[0]), "Keep the rows to plan with."
@@ -130,21 +136,26 @@ class RoleColumns:
         return (h for h in self._table.headings if h.values and (h.is_left_over or h.role == KEEP))
 
     def _dated(self) -> list[Heading]:
-        return [
-            h
-            for h in self._unread()
-            if any(map(_readings, h.values.values()))
-            and all(_readings(v) or _is_open_ended(v) for v in h.values.values())
-            and not (
-                all(map(looks_numeric, h.values.values()))
-                and not words_in(h.name) & (hints.VALIDITY | hints.EXPIRY)
-            )
-        ]
+        """Five-digit numbers are dates that lost their format only under a fitting header."""
+
+        def holds_dates(heading: Heading) -> bool:
+            words, values = words_in(heading.name), heading.values.values()
+            if words & hints.OTHER_SUBJECTS or not any(map(_readings, values)):
+                return False
+            is_named = words & (hints.VALIDITY | hints.EXPIRY)
+            are_dates = all(_readings(value) or _is_open_ended(value) for value in values)
+            return are_dates and bool(is_named or not all(map(looks_numeric, values)))
+
+        return list(filter(holds_dates, self._unread()))
 
     def _question_validity(self, heading: Heading, horizon: Horizon) -> None:
         words = words_in(heading.name)
         is_start = words & hints.BEGINS and not words & hints.ENDS
-        if words & hints.VALIDITY and words & (hints.BEGINS | hints.ENDS):
+        if (
+            words & hints.VALIDITY
+            and words & _ENDS
+            and words <= hints.VALIDITY | _ENDS | key_of("date")
+        ):
             heading.role = VALID_FROM if is_start else VALID_TO
             return
         days = [min(days) for value in heading.values.values() if (days := _readings(value))]

@@ -15,7 +15,7 @@ from planner.workbook.reading import Choices, Question
 class Log:
     """A question is answered by ``choices``, else by the profile that ``matched`` its table.
 
-    If it ``accepts_suggestions``, a person will see the mapping, so its suggestions stand in for answers.
+    Where a person will see the mapping, it ``accepts_suggestions`` in place of answers.
     """
 
     choices: Choices = field(default_factory=dict)

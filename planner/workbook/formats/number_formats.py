@@ -39,7 +39,7 @@ def _dressing(code: str) -> tuple[str, int]:
     texts = map("".join, re.findall(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)', positive))
     commas = re.search(r"[0#?](,+)(?:\.[0#?]+)?[^0#?]*$", digits)
     thousands = min(len(commas[1]), 100) if commas else 0  # more would not fit a float
-    return "".join(texts).strip() + "%" * ("%" in digits), 1000**thousands
+    return "".join(texts).strip() + ("%" if "%" in digits else ""), 1000**thousands
 
 
 def formatted(number: float, code: str, epoch: datetime) -> Any:

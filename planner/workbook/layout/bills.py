@@ -25,7 +25,8 @@ AMOUNTS = {
     schema.DELIVERIES: "Quantity",
 }
 _BASE_WORDS = {"thousand": 1000, "mil": 1000, "hundred": 100}
-_OF_ANOTHER = key_of("price cost weight base parent output preis precio gewicht peso")
+_OF_ANOTHER = key_of("price cost weight base parent product output preis precio gewicht peso")
+_OF_THE_AMOUNT = key_of("order purchase purchasing component material stock base qty quantity")
 _A_WEEK = 7
 
 
@@ -36,14 +37,19 @@ def find_material_unit(columns: ColumnMapper) -> None:
 
     def fits(heading: Heading) -> bool:
         texts, at = {label(value) for value in heading.values.values()}, heading.cell.column - 1
-        words = words_in(heading.name)
-        if not texts or (base and at == base.cell.column):
+        words, is_beside = words_in(heading.name), bool(amount and at == amount.cell.column)
+        if not texts or (base and at == base.cell.column) or _are_spans(heading):
             return False
-        is_beside = bool(amount and at == amount.cell.column)
-        if words & _OF_ANOTHER and not (is_beside and "base" in words):
+        if (words & _OF_ANOTHER and not (is_beside and "base" in words)) or (own and not is_beside):
             return False
-        is_named = is_beside and words & hints.UNIT and all(text[0].isalpha() for text in texts)
-        return bool(is_named and not _are_spans(heading)) or all(map(size_of, texts))
+        if words & hints.UNIT and words <= hints.UNIT | _OF_THE_AMOUNT:
+            return all(text[0].isalpha() for text in texts)
+        are_letters = all(len(text) == 1 for text in texts)  # L may be a kind of row
+        return (
+            any(map(size_of, texts))
+            and all(map(is_measure, texts))
+            and (is_beside or not are_letters)
+        )
 
     free = (
         h for h in columns.headings if h.is_left_over or (h.role == ROW_UNIT and not h.is_applied)

@@ -1,13 +1,14 @@
-"""Takes the planner's word on what each column is, and asks about those that are left over."""
+"""Takes the planner's word on what each column is, and fills in those that a table lacks."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from planner.workbook import meanings, schema
-from planner.workbook.cells.dates import readings_of
+from planner.workbook.cells.dates import read_clock, read_weekdays, readings_of
 from planner.workbook.cells.names import Names, fold, label, nearest, quoted
-from planner.workbook.cells.numbers import looks_numeric, rough_numbers
+from planner.workbook.cells.numbers import BadValue, looks_numeric
 from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import Origin
 from planner.workbook.formats.log import Log
@@ -22,15 +23,20 @@ from planner.workbook.layout.vocabulary import (
     offered,
     rank_as,
 )
-from planner.workbook.meanings import DELIVERED, KEEP, LEAVE_OUT, UNAVAILABLE
+from planner.workbook.meanings import KEEP, LEAVE_OUT
 from planner.workbook.problem_rows import attribute_name
-from planner.workbook.profiles import Profile, column_topic
+from planner.workbook.profiles import Profile, column_topic, unit_topic
 from planner.workbook.schema import Column
 
 NEAR_MISS = 0.8
 OF_ITEMS = (schema.DEMAND, *schema.ITEM_LISTS)
 _LONGEST_COUNTER = 3  # digits
 _ROWS_SEARCHED = 200
+_READERS: dict[str, Callable[[Any], object]] = {
+    "clock": read_clock,
+    "weekday": read_weekdays,
+    "moment": readings_of,
+}
 
 
 class ColumnMapper:
@@ -77,7 +83,8 @@ class ColumnMapper:
         roles = set(meanings.roles_in(self.table)) - {KEEP} | {"Unit", meanings.BASE_QUANTITY.name}
         here = {fold(heading.name) for heading in self.headings}
         for header, meaning in profile.meanings.items():
-            if meaning in roles and fold(header) not in here:
+            is_telling = meaning in roles or profile.answer(unit_topic(header))
+            if is_telling and fold(header) not in here:
                 doubt = f"The profile {quoted(profile.name)} needs the column {quoted(header)}."
                 edit, options = "Export it with that column.", ["Go on without it"]
                 topic, cell = f"missing {header}", self.headings[0].cell
@@ -108,36 +115,32 @@ class ColumnMapper:
             self.give(fitting[0], name)
 
     def find_the_missing(self) -> None:
-        """Look for a quantity under its name in any language. Values give only a suggestion."""
+        """Look for a quantity under its name in any language. Values give only a suggestion.
+
+        A table with no known column would count as empty, so it is asked about in any case.
+        """
+        is_asked = self._log.accepts_suggestions or not any(h.column for h in self.headings)
         for column in (c for c in self.known.values() if c.required and not self.find(c.name)):
             fitting = []
             if column.name in ("Quantity", "Per unit"):
-                fitting = [h for h in self.left_over if _are_all(h, looks_numeric)]
+                fitting = [h for h in self.left_over if are_all(h, looks_numeric)]
                 named = [h for h in fitting if words_in(h.name) <= hints.QUANTITY]
                 if len(named) == 1:
                     self.give(named[0], column.name)
                     continue
                 fitting = [h for h in fitting if not (only_describes(h.name) or holds_ids(h))]
                 fitting = [h for h in fitting if words_in(h.name) & hints.QUANTITY] or fitting
+            elif column.kind in _READERS:
+                fitting = [
+                    h
+                    for h in self.left_over
+                    if are_all(h, partial(_is_read_by, _READERS[column.kind]))
+                ]
             elif column.name == "Order":
                 fitting = list(filter(holds_ids, self.left_over))
-            if fitting and self._log.accepts_suggestions:
+            if fitting and is_asked:
                 doubt = f"No header says {column.name}, but these values look like it."
                 self.confirm(fitting[0], doubt, [column.name], column.name)
-
-    def question_numbers(self) -> None:
-        """Ask about each left-over column of numbers that could change those that are read."""
-        for heading in self.left_over:
-            if not (_are_all(heading, looks_numeric) and heading.is_left_over):
-                continue
-            if self.table == schema.RECIPES:
-                self._question_in_recipe(heading)
-            elif quantity := self.find(
-                "Initial stock" if self.table == schema.MATERIALS else "Quantity"
-            ):
-                self._question_part(heading, quantity)
-            elif any(rough_numbers(heading.values).values()):
-                self._question_in_hours(heading)
 
     def tell_of_unread(self) -> None:
         """Give a notice of each column that was not used, and offer those that the table lacks."""
@@ -170,6 +173,8 @@ class ColumnMapper:
                     f"The column {quoted(text)} is not known and {fate}.{hint}",
                     heading.cell,
                 )
+            if log.accepts_suggestions and only_describes(text):
+                continue
             if near and log.accepts_suggestions:
                 heading.doubt = (
                     f"The header {quoted(text)} is close to {near}. If it is that, say so."
@@ -178,73 +183,6 @@ class ColumnMapper:
                 question = f"The column {quoted(text)} is not recognised."
                 options = [*free, KEEP if is_kept else LEAVE_OUT]
                 log.ask(origin, topic, question, options, near, in_mapping=True)
-
-    def _question_part(self, heading: Heading, quantity: Heading) -> None:
-        """What is open, delivered or blocked is at most the quantity, and often all or none."""
-        less = next(
-            (r for r in meanings.roles_in(self.table) if r in (DELIVERED, UNAVAILABLE)), None
-        )
-        words, own = words_in(heading.name), words_in(quantity.name)
-        parts, wholes = rough_numbers(heading.values), rough_numbers(quantity.values)
-        pairs = [(parts.get(row, 0.0), whole) for row, whole in wholes.items() if whole]
-        is_net = own & (hints.STILL_DUE | key_of("available free unrestricted"))
-        if not less or is_net or self.find(less) or all(part == whole for part, whole in pairs):
-            is_gone = bool(less and not is_net and words & hints.FINISHED and not self.find(less))
-            if not (is_gone and pairs):
-                return
-        is_less = bool(words & (hints.FINISHED if less == DELIVERED else hints.BLOCKED))
-        is_rest = bool(
-            words & hints.STILL_DUE or {"to", "deliver"} <= words or {"to", "ship"} <= words
-        )
-        if not is_rest and not any(part for part, _ in pairs):
-            return
-        fits = sum(part <= whole for part, whole in pairs) >= 0.9 * len(pairs)
-        shows_it = any(part == whole for part, whole in pairs) or (
-            any(not part for part, _ in pairs)
-            and any(part >= whole / 10 and part > 1 for part, whole in pairs)
-        )
-        by_values = shows_it and self.table != schema.MATERIALS and not only_describes(heading.name)
-        if fits and (is_less or is_rest or by_values):
-            assert less and quantity.column
-            doubt = (
-                f"The column {quoted(heading.name)} may be the part of {quoted(quantity.name)} "
-                "that counts, or the part that does not."
-            )
-            suggestion = quantity.meaning if is_rest else less if is_less else None
-            self.confirm(heading, doubt, [quantity.meaning, less], suggestion)
-
-    def _question_in_recipe(self, heading: Heading) -> None:
-        """A batch size is the same in all rows of a recipe, unlike a position."""
-        words, item, base = words_in(heading.name), self.find("Item"), meanings.BASE_QUANTITY.name
-        numbers = rough_numbers(heading.values)
-        if words & hints.LOSS and any(numbers.values()) and not words <= hints.BATCH_SIZE:
-            doubt = f"The column {quoted(heading.name)} may change how much is used."
-            self.confirm(heading, doubt, ["Scrap"])
-            return
-        is_named = bool(words & (hints.BATCH_SIZE | hints.QUANTITY)) and not words & key_of(
-            "no id number"
-        )
-        if not item or self.find(base) or set(numbers.values()) <= {0, 1}:
-            return
-        parents = {(_above(item, row), number) for row, number in numbers.items()}
-        is_steady = len(parents) == len({parent for parent, _ in parents})
-        is_size = all(number % 1 == 0 for number in numbers.values()) and not only_describes(
-            heading.name
-        )
-        if is_steady and (is_named or (is_size and not words & hints.VERSION)):
-            doubt = f"The column {quoted(heading.name)} may be the batch that a recipe is for."
-            self.confirm(heading, doubt, [base], base)
-
-    def _question_in_hours(self, heading: Heading) -> None:
-        words, start = words_in(heading.name), self.find("From")
-        if self.table == schema.SHIFTS and words & (hints.BREAKS | hints.LOSS):
-            doubt = f"The column {quoted(heading.name)} suggests that not all of a shift is worked."
-            self.confirm(heading, doubt, [])
-        elif self.table in (schema.DOWNTIME, schema.EXTRA_SHIFTS) and words & hints.DURATION:
-            has_times = start and any(":" in label(value) for value in start.values.values())
-            if not ((has_times and self.find("To")) or self.find(meanings.TO_TIME)):
-                doubt = f"The column {quoted(heading.name)} suggests less than whole days."
-                self.confirm(heading, doubt, [])
 
 
 def share_of(values: Iterable[Any], names: Names) -> float:
@@ -266,12 +204,14 @@ def holds_ids(heading: Heading) -> bool:
     return all(" " not in text and any(map(str.isdigit, text)) for text in texts)
 
 
-def _are_all(heading: Heading, test: Callable[[Any], bool]) -> bool:
+def _is_read_by(read: Callable[[Any], object], value: Any) -> bool:
+    try:
+        return read(value) != {} and not label(value).isdigit()
+    except BadValue:
+        return False
+
+
+def are_all(heading: Heading, test: Callable[[Any], bool]) -> bool:
     """A repeated header or a note among the values does not count against it."""
     values = heading.values.values()
     return bool(values) and sum(map(test, values)) >= 0.8 * len(values)
-
-
-def _above(heading: Heading, row: int) -> Any:
-    """Return the heading's value in the row, or the nearest above it."""
-    return next((heading.values[r] for r in range(row, 0, -1) if r in heading.values), None)

@@ -38,9 +38,9 @@ def scale_of_column(
     grid: Grid, header: Header, heading: Heading, rows: list[int], log: Log
 ) -> Scale:
     assert heading.column
-    heading.scale = chosen_scale(heading, heading.column, grid.origin, log) or _stated_scale(
-        grid, header, heading, heading.column, rows, log
-    )
+    if scale := chosen_scale(heading, heading.column, grid.origin, log):
+        require_known_units(grid, header.headings, heading, rows, log)
+    heading.scale = scale or _stated_scale(grid, header, heading, heading.column, rows, log)
     return heading.scale
 
 
@@ -54,6 +54,19 @@ def chosen_scale(heading: Heading, column: Column, origin: Origin, log: Log) -> 
     remedy = f"Give {', '.join(meanings.units_of(column))}, or {_A_FACTOR}."
     log.fault(origin, heading.cell, f"{quoted(unit)} is no unit of {column.name}.", remedy)
     return Scale()
+
+
+def require_known_units(
+    grid: Grid, headings: Sequence[Heading], heading: Heading, rows: list[int], log: Log
+) -> None:
+    """A unit that was chosen for rows in bottles must not go on to hold for rows in cases."""
+    is_counted = heading.column and heading.column.unit in ("units", "material")
+    for units in unit_headings(grid, headings, rows) if is_counted else ():
+        cells = (grid.cell(row, units.cell.column) for row in units.values)
+        for text, cell in {label(cell.value): cell for cell in cells if cell.value}.items():
+            doubt = f"Does the unit {quoted(heading.unit)} hold for rows in {quoted(text)}?"
+            edit = f"Give the factor for each value of {quoted(units.name)} instead."
+            log.insist(grid.origin, cell, f"factor for {text}", doubt, ["Yes"], edit, "Yes")
 
 
 def scale_named(unit: str, column: Column) -> Scale | None:

@@ -12,7 +12,8 @@ from planner.workbook.layout.column_units import unit_read_in
 from planner.workbook.layout.found_table import Cross, Table, value_of
 from planner.workbook.layout.headers import Heading
 from planner.workbook.layout.opened_file import SheetUse
-from planner.workbook.layout.profile_of_reading import answers_of, name_of
+from planner.workbook.layout.profile_match import source_of
+from planner.workbook.layout.profile_of_reading import answers_of, name_of, own_profile
 from planner.workbook.layout.row_filters import MOST_VALUES
 from planner.workbook.layout.vocabulary import is_note_column
 from planner.workbook.meanings import FILTER, KEEP, LEAVE_OUT, NOT_NEEDED, VALUES
@@ -42,7 +43,7 @@ def file_tables(
         rows, total = _size(use.tables[0]) if use.tables else (len(use.grid.rows) - 1, None)
         profile = Profile(
             name=name_of(use, taken, log),
-            source=use.source,
+            source=source_of(origin),
             answers=answers_of(use, log, is_first_in_file=origin.file not in files),
             total=total,
         )
@@ -62,6 +63,7 @@ def file_tables(
             left_out=tuple(heading.left_out for heading in headings if heading.left_out),
             profile=profile,
             matched=matched,
+            is_its_own=own_profile(use, log) is not None,
             column_changes=tuple(_column_changes(matched, headings)) if matched else (),
             total_warning=_total_warning(profile, matched.total if matched else None),
         )

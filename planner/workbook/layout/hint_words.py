@@ -3,7 +3,10 @@
 They only decide whether to ask, and what to suggest. No row is left out on their word.
 """
 
-from planner.workbook.cells.units import PERCENT_WORDS, words_of
+from functools import lru_cache
+
+from planner.workbook.cells.units import PERCENT_WORDS as PERCENT_WORDS
+from planner.workbook.cells.units import words_of
 from planner.workbook.layout.vocabulary import key_of
 
 Words = frozenset[str]
@@ -52,14 +55,15 @@ OPEN = key_of(
     "submitted processing progress ready awaiting waiting valid live current free available ok "
     "sale purchase transit work working productive production abierto abierta pendiente confirmado "
     "confirmada liberado activo aberto pendente ativo libre offen bestatigt freigegeben aktiv frei "
-    "gultig ouvert confirme actif travail aperto confermato libero bevestigd actief"
+    "gultig ouvert ouverte cours confirme confirmee "
+    "evadere actif travail aperto confermato libero bevestigd actief"
 )
 NOT_YET = key_of("not to non nicht no nao pas niet sin awaiting pending")
 
 STATUS = key_of("status statut etat stato situacao situacion zustand stage fulfilment fulfillment")
 STATE = key_of("state estado")  # of an order, or of a country
 VERSION = key_of(
-    "version versao scenario cenario escenario figure measure metric series snapshot year fy "
+    "version versao scenario cenario escenario figure measure metric snapshot year fy "
     "revision rev alternative alternativa variant variante"
 )
 OTHER_FIGURES = key_of(
@@ -77,8 +81,17 @@ STILL_DUE = key_of(
     "saldo aberto pendente pendiente offen offene restmenge rest reliquat reste restant residuo "
     "openstaand"
 )
-BATCH_SIZE = key_of("batch lot base basis yield output losgrosse basismenge lote rendimiento")
-LOSS = key_of("loss yield utilisation utilization efficiency") | PERCENT_WORDS
+STOCK = key_of(
+    "stock inventory hand bestand lager lagerbestand estoque existencia saldo giacenza voorraad"
+)
+FREE = key_of("available free unrestricted on frei verfugbar disponible disponivel")
+WAREHOUSE = key_of("warehouse storage lager almacen armazem entrepot magazzino magazijn")
+LEAD = key_of("lead leadtime delai prazo plazo")
+KEEPING = key_of("shelf life cover coverage term haltbarkeit validade reichweite")
+BATCH_SIZE = key_of(
+    "series serie batch lot base basis yield output losgrosse basismenge lote rendimiento"
+)
+LOSS = key_of("loss yield utilisation utilization efficiency")
 DURATION = key_of("duration hours minutes length dauer duracion duracao duree stunden")
 UNIT = key_of("unit uom um measure einheit unidad unidade unite unita eenheid jednostka")
 PALLETS = key_of("pallet palette paletten palet palete pal plt bancale bancali tarima")
@@ -99,6 +112,7 @@ PARTIES = key_of(
     "customer client cliente account kunde klant odbiorca party buyer supplier vendor lieferant "
     "fournisseur proveedor fornecedor rep salesperson seller owner user carrier company store shop "
     "loja tienda filiale city town country land pais region regiao province address destination "
+    "retailer distributor wholesaler dealer chain consignee haulier planner agent "
     "name nome nombre description bezeichnung descricao descripcion incoterm terms"
 )
 _DESCRIBING = PARTIES | key_of(
@@ -110,21 +124,31 @@ _DESCRIBING = PARTIES | key_of(
     "promotion campaign rush urgent export reference ref id no nr number order auftrag pedido po "
     "line pos position seq sequence level operation step batch lot crew team shift reason created "
     "creation updated changed modified entered entry counted count made produced manufactured "
+    "transport shipping mode locked chilled taxable backflush dock "
     "received receipt launch last as angelegt erstellt geandert week month day"
 )
+# A status, a date or a number under such a header is not about the row's goods.
+OTHER_SUBJECTS = key_of(
+    "billing invoice payment credit approval price preis prix precio preco tarif cost promo "
+    "contract contrato contrat truck vehicle fattura factura rechnung zahlung"
+)
+# What German and Dutch headers join to other words.
+_PARTS = {
+    part: part for part in ("status", "menge", "gewicht", "preis", "bestand", "kunde", "lager")
+}
+_PARTS |= {"storn": "storno", "absage": "absage", "losch": "geloscht", "sperr": "gesperrt"}
+_PARTS |= {"erledig": "erledigt", "lieferzeit": "lead", "levertijd": "lead", "erfass": "entered"}
 _TELLING = CANCELLED | FINISHED | BLOCKED | RETIRED | BREAKS | STATUS | QUANTITY | STILL_DUE
 
 
+@lru_cache(maxsize=4096)
 def words_in(text: str) -> Words:
-    """Return all the words of a header or a value, also those in brackets."""
-    return key_of(" ".join(words_of(text[:100])))
+    """Return all the words of a header or a value, also those in brackets or within a compound."""
+    plain = " ".join(words_of(text[:100]))
+    return key_of(" ".join([plain, *(word for part, word in _PARTS.items() if part in plain)]))
 
 
 def only_describes(header: str) -> bool:
     """Return whether the header is that of a column which changes no number, such as Region."""
     words = words_in(header)
-    return bool(words & _DESCRIBING) and not (words & _TELLING or speaks_of_status(header))
-
-
-def speaks_of_status(header: str) -> bool:
-    return bool(words_in(header) & STATUS) or "status" in header.lower()
+    return bool(words & OTHER_SUBJECTS or (words & _DESCRIBING and not words & _TELLING))

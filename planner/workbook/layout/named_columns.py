@@ -16,6 +16,7 @@ from planner.workbook.layout.data_rows import data_rows, report_strays, spread_m
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
 from planner.workbook.layout.headers import Header, Heading, find_header, take_values
+from planner.workbook.layout.number_doubts import question_numbers
 from planner.workbook.layout.rival_columns import (
     add_years,
     choose_period_column,
@@ -23,7 +24,8 @@ from planner.workbook.layout.rival_columns import (
     mark_months,
     year_heading,
 )
-from planner.workbook.layout.row_filters import Rows, counted_rows
+from planner.workbook.layout.row_doubts import Rows
+from planner.workbook.layout.row_filters import counted_rows
 from planner.workbook.layout.split_times import find_split_times
 from planner.workbook.layout.totals import without_totals
 from planner.workbook.layout.unit_columns import apply_unit_columns
@@ -132,7 +134,7 @@ def _place_columns(
     if meanings.YEAR in meanings.roles_in(name) and (year := year_heading(header)):
         year.role = meanings.YEAR
     if name in meanings.TABLES:
-        columns.question_numbers()
+        question_numbers(columns)
     if name in bills.AMOUNTS:
         bills.find_material_unit(columns)
     for heading in header.headings:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from planner.workbook import schema
-from planner.workbook.cells.names import fold
 from planner.workbook.formats.grid import Grid, Origin
 from planner.workbook.layout.found_table import Table
 from planner.workbook.layout.headers import Heading, find_header, take_values
@@ -24,7 +23,7 @@ class SheetUse:
     """What became of a sheet. Its ``table`` is blank if the planner has yet to say."""
 
     grid: Grid
-    source: str
+    name: str  # its own and, if it is alone, its file's
     table: str
     is_named: bool = False  # it has the template's name for that table
     tables: list[Table] = field(default_factory=list)
@@ -66,17 +65,11 @@ class OpenedFile:
     def name_for(self, grid: Grid) -> str:
         return " ".join(self._names_of(grid))
 
-    def source_for(self, grid: Grid) -> str:
-        """Return the name by which a profile knows the table."""
-        is_own = any(key_of(grid.name) == key_of(table) for table in schema.SHEETS)
-        name = grid.name if is_own else self.name_for(grid)
-        return fold(f"{grid.origin.sheet} {grid.origin.block}" if grid.origin.block else name)
-
     def note_use(self, grid: Grid, table: str) -> SheetUse:
         is_named = table in (by_own_name(name) for name in self._names_of(grid))
         is_named |= table == schema.ACTUALS  # no other table has its headers
         self.uses.append(
-            SheetUse(grid, self.source_for(grid), table, is_named or self.calls(grid, table))
+            SheetUse(grid, self.name_for(grid), table, is_named or self.calls(grid, table))
         )
         return self.uses[-1]
 

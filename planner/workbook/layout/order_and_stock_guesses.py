@@ -13,12 +13,12 @@ from planner.workbook.layout.orders_and_stock import (
     has_template_headers,
     has_vague_numbers,
     header_of,
+    is_by_the_day,
     is_of_other_goods,
     is_order_list,
     is_stock_list,
     lacks_a_column,
     lists_any,
-    may_be_orders,
     names_periods,
     speaks_of_forecast,
     speaks_of_orders,
@@ -132,8 +132,9 @@ def _is_doubtful(grid: Grid, file: OpenedFile, known: Known, days: DayUse) -> bo
         return False
     if not (days.are_in_use or (days.are_wanted and not known.lacks_dates)):
         return False
+    has_customers = days.are_in_use and "Customer" in header_of(grid, schema.ORDERS).found
     return is_order_list(grid) or (
-        may_be_orders(grid) and (days.are_in_use or has_order_numbers(grid))
+        is_by_the_day(grid) and (has_customers or has_order_numbers(grid))
     )
 
 

@@ -1,7 +1,5 @@
 """Tells a list of customers' orders, and one of finished goods, from lists that look like them."""
 
-import re
-
 from planner.workbook import schema
 from planner.workbook.cells.dates import from_serial, readings_of
 from planner.workbook.cells.names import Names, label
@@ -16,8 +14,7 @@ from planner.workbook.schema import SHEETS
 _ORDER = key_of("order pedido ordem ordens orden ordenes ordre ordine")
 _SOLD = _ORDER | key_of("sales so customer")
 _FORECAST = key_of("forecast previsao pronostico prevision")
-_ID = re.compile(r"[^\s.,]*\d[^\s.,]*")
-_SUPPLIER = key_of("supplier vendor fornecedor proveedor")
+SUPPLIER = key_of("supplier vendor fornecedor proveedor lieferant fournisseur")
 _PERIOD = key_of("period week wk month periodo semana mes")
 _STOCK = key_of(
     "stock inventory hand soh unrestricted estoque inventario existencia bestand lagerbestand "
@@ -57,7 +54,7 @@ def is_order_list(grid: Grid) -> bool:
     header = header_of(grid, schema.ORDERS)
     if not {"Order", "Item"} <= header.found:
         return False
-    if "Customer" not in header.found and any(key_of(h.text) & _SUPPLIER for h in header.headings):
+    if "Customer" not in header.found and any(key_of(h.text) & SUPPLIER for h in header.headings):
         return False
     return has_template_headers(grid, schema.ORDERS) or _has_due_days(grid)
 
@@ -95,15 +92,8 @@ def has_vague_numbers(grid: Grid) -> bool:
     return bool(numbers) and not is_clear
 
 
-def may_be_orders(grid: Grid) -> bool:
-    """Return whether a list by the day has customers, or a further column that may hold ids."""
-    header = header_of(grid, schema.ORDERS)
-    if "Item" not in header.found or not _has_due_days(grid):
-        return False
-    dated = dated_headings(grid, header, "Due")
-    unread = (h for h in header.headings if not (h.column or h in dated or names_items(h.text)))
-    values = (label(value) for heading in unread for value in _values(grid, header, heading))
-    return "Customer" in header.found or any(map(_ID.fullmatch, values))
+def is_by_the_day(grid: Grid) -> bool:
+    return "Item" in header_of(grid, schema.ORDERS).found and _has_due_days(grid)
 
 
 def is_stock_list(grid: Grid, name: str) -> bool:

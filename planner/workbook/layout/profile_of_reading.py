@@ -8,9 +8,10 @@ from planner.workbook.formats.log import Log, key_of_choice
 from planner.workbook.layout.column_units import unit_read_in
 from planner.workbook.layout.headers import Heading
 from planner.workbook.layout.opened_file import SheetUse
-from planner.workbook.layout.profile_match import source_of
+from planner.workbook.layout.profile_match import is_made_from, lasting_words, looks_like, source_of
 from planner.workbook.meanings import FILTER, NOT_NEEDED, VALUES
 from planner.workbook.profiles import (
+    LOOKS_LIKE,
     NAME,
     TABLE,
     Profile,
@@ -29,6 +30,8 @@ def answers_of(use: SheetUse, log: Log, *, is_first_in_file: bool) -> dict[str, 
     """
     origin = use.grid.origin
     answers = _still_holding(log.matched.get(origin), use) | {TABLE: use.table}
+    if use.table in (schema.DEMAND, schema.ORDERS) and (other := looks_like(use.grid, use.name)):
+        answers[LOOKS_LIKE] = other
     for heading in use.headings:
         name = heading.name
         if name != VALUES:
@@ -82,18 +85,30 @@ def _unit(heading: Heading) -> str:
     return ""
 
 
+def own_profile(use: SheetUse, log: Log) -> Profile | None:
+    """Return the profile that this reading brings up to date. Another export's only fills in."""
+    matched = log.matched.get(use.grid.origin)
+    return (
+        matched
+        if matched and (is_made_from(matched, use.grid.origin) or not matched.is_stored)
+        else None
+    )
+
+
 def name_of(use: SheetUse, taken: dict[str, object], log: Log) -> str:
     """Return a name that is not ``taken`` by a table of another shape, and take it.
 
     Tables of one kind and shape share a name, as the files of several lines do.
     """
-    matched = log.matched.get(use.grid.origin)
+    matched, source = own_profile(use, log), source_of(use.grid.origin)
     wished = (log.given(use.grid.origin, NAME, by_topic=False) or "").strip()[:_LONGEST_NAME]
     if matched and wished in ("", matched.name):
         return matched.name
-    shape = use.table, [h.name for h in use.headings if h.name != VALUES] or use.source
+    shape = use.table, [h.name for h in use.headings if h.name != VALUES] or source
     title = use.table if use.table in meanings.TABLES else "Unused table"
-    words = source_of(use.source)
-    base = wished or (title if words in ("", fold(title)) else f"{title} from {words}")
+    words = [
+        w for w in dict.fromkeys(lasting_words(source)) if w not in f"sheet {fold(title)}".split()
+    ]
+    base = wished or (f"{title} from {' '.join(words)}" if words else title)
     names = (base, *(f"{base} ({number})" for number in range(2, len(taken) + 3)))
     return next(name for name in names if taken.setdefault(name, shape) == shape)

@@ -17,7 +17,11 @@ def find_split_times(columns: ColumnMapper) -> None:
     """Of two such columns the first is the start, unless the headers say otherwise."""
     free = [h for h in columns.headings if not (h.is_chosen or h.role) and h.values]
     clocks = [h for h in free if all(map(_is_clock, h.values.values()))]
-    clocks = [h for h in clocks if not words_in(h.name) & hints.DURATION or h.column]
+    clocks = [
+        h
+        for h in clocks
+        if h.column or not (words_in(h.name) & hints.DURATION or only_describes(h.name))
+    ]
     days = [h for h in free if all(readings_of(v) or from_serial(v) for v in h.values.values())]
     days = [
         h

@@ -12,6 +12,7 @@ from planner.workbook.layout.column_mapper import holds_ids, share_of
 from planner.workbook.layout.headers import Header, find_header, take_values
 from planner.workbook.layout.known_names import Known
 from planner.workbook.layout.orders_and_stock import (
+    SUPPLIER,
     speaks_of_orders,
     speaks_of_stock,
 )
@@ -28,7 +29,6 @@ _WORK_ORDERS = re.compile(
 )
 _WORK_ORDER_NUMBER = re.compile(r"(?:^|[/-])(?:MO|WO|OF|FA|MFG|PRD|PROD)[ /_-]?\d")
 _BOUGHT = key_of("purchase purchasing compra achat acquisto")
-_SUPPLIER = key_of("supplier vendor fornecedor proveedor lieferant fournisseur")
 _CUSTOMER = key_of("customer client cliente kunde klant")
 
 
@@ -48,13 +48,13 @@ def lookalike_of_demand(grid: Grid, name: str, known: Known) -> Suggestion | Non
     if are_production_orders(grid, name):
         doubt = "These seem to be production orders, which are no demand. They can become Pins."
         return Suggestion(schema.PINS, doubt)
-    has_supplier = "Order" in header.found and any(key_of(text) & _SUPPLIER for text in texts)
+    has_supplier = "Order" in header.found and any(key_of(text) & SUPPLIER for text in texts)
     if has_supplier or any(key_of(text) & _BOUGHT and speaks_of_orders(text) for text in texts):
         table = schema.DELIVERIES if _lists(header, known, schema.MATERIALS) else LEAVE_OUT
         return Suggestion(table, "These seem to be purchase orders, which are no demand.")
     if any(table == schema.DEMAND for table, _ in sheets_named(name)):
         return None
-    if speaks_of_stock(name):
+    if speaks_of_stock(name) and not key_of(name) & key_of("make to"):
         return Suggestion(schema.STOCK_ON_HAND, "Going by its name this is stock, and no demand.")
     dated = dated_headings(grid, header, "Due")
     days = {value for heading in dated for value in heading.values.values()}

@@ -29,7 +29,7 @@ from planner.workbook.layout.order_and_stock_guesses import (
     uses_days,
 )
 from planner.workbook.layout.orders_and_stock import is_order_list, is_stock_list
-from planner.workbook.layout.profile_match import best_profile, source_of
+from planner.workbook.layout.profile_match import best_profile, is_made_from
 from planner.workbook.layout.recognition import (
     Evidence,
     Guess,
@@ -40,7 +40,7 @@ from planner.workbook.layout.recognition import (
 from planner.workbook.layout.several_tables import tables_on
 from planner.workbook.layout.side_sheets import are_our_materials, uses_our_materials
 from planner.workbook.layout.speed_grid import is_speed_grid
-from planner.workbook.layout.table_suggestions import lookalike_of_demand, table_by_values
+from planner.workbook.layout.table_suggestions import table_by_values
 from planner.workbook.layout.vocabulary import key_of, sheets_named
 from planner.workbook.layout.wide_tables import is_long
 from planner.workbook.meanings import LEAVE_OUT, TABLES
@@ -157,7 +157,7 @@ def _open(source: Source, file: OpenedFile, profiles: Sequence[Profile], log: Lo
     """Lists are taken at once, so that too many items stop the reading before the matrices load."""
     nothing = known_in(())
     name = source[0] if isinstance(source, tuple) else Path(source).name
-    for profile in (p for p in profiles if source_of(p.source) == source_of(Path(name).stem)):
+    for profile in (p for p in profiles if is_made_from(p, Origin(name))):
         if profile.answer("encoding"):  # which is needed before the headers can be read
             log.matched.setdefault(Origin(name), profile)
     others: list[tuple[Grid, Guess | None]] = []
@@ -203,14 +203,7 @@ def _chosen(
     grid: Grid, guess: Guess | None, file: OpenedFile, profiles: Sequence[Profile], log: Log
 ) -> Guess | None:
     """Return the table that the planner has said it is, for this reading or in a profile."""
-    origin, source = grid.origin, file.source_for(grid)
-    profile, is_sure = best_profile(grid, source, profiles) or (None, False)
-    if (
-        profile
-        and (not is_sure or not profile.meanings)
-        and _says_otherwise(grid, guess, file, profile)
-    ):
-        profile = None
+    origin, profile = grid.origin, best_profile(grid, file.name_for(grid), guess, profiles)
     if profile and log.given(origin, TABLE, by_topic=False) in (None, profile.table):
         log.matched[origin] = profile
         log.remark(origin, f"Read with the profile {quoted(profile.name)}.")
@@ -224,23 +217,6 @@ def _chosen(
         near = None if guess else nearest(origin.sheet, TABLES, NEAR_MISS)
         choice = log.ask(origin, TABLE, "Which table is this?", _OPTIONS, near, in_mapping=True)
     return Guess(choice, Evidence.CHOICE) if choice else None
-
-
-def _says_otherwise(grid: Grid, guess: Guess | None, file: OpenedFile, profile: Profile) -> bool:
-    """Stock, work orders and demand may have the same headers, and differ only in their names."""
-    name, demands = file.name_for(grid), {schema.DEMAND, schema.ORDERS}
-    if not profile.meanings:  # nothing but its name is known
-        return bool(
-            guess
-            and guess.table != profile.table
-            and not {guess.table, profile.table} <= set(_MATRICES)
-        )
-    other = lookalike_of_demand(grid, name, replace(known_in(()), has_demand=True))
-    if other and other.table != LEAVE_OUT:
-        return other.table != profile.table
-    if guess and guess.table in demands:  # it is the only one that its content can show
-        return profile.table not in demands
-    return bool(guess and guess.evidence > Evidence.CONTENT and guess.table != profile.table)
 
 
 def _note_shape(grid: Grid, log: Log) -> None:

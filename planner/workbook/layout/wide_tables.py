@@ -12,7 +12,11 @@ from planner.workbook.cells.units import split_brackets
 from planner.workbook.formats.grid import BLANK, Cell, Grid, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.column_mapper import ColumnMapper
-from planner.workbook.layout.column_units import chosen_scale, take_unit_factors
+from planner.workbook.layout.column_units import (
+    chosen_scale,
+    require_known_units,
+    take_unit_factors,
+)
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.direction import direction_in, is_corner
 from planner.workbook.layout.found_table import Cross, crosses_of_list, require_within_limits
@@ -28,7 +32,8 @@ from planner.workbook.layout.headers import (
 )
 from planner.workbook.layout.named_columns import item_columns, records_in
 from planner.workbook.layout.rival_columns import as_month, dated_headings, names_months
-from planner.workbook.layout.row_filters import Rows, counted_rows
+from planner.workbook.layout.row_doubts import Rows
+from planner.workbook.layout.row_filters import counted_rows
 from planner.workbook.layout.stated_units import table_titles, unit_in_column
 from planner.workbook.layout.vocabulary import (
     describes_rows,
@@ -259,6 +264,8 @@ def wide_table(grid: Grid, name: str, log: Log) -> Cross:
     if not (scale := chosen_scale(values, values.column, grid.origin, log)):
         titles.append(unit_in_column(grid, headings, numbers, values.column.unit, log))
         scale = scale_of_table(table, corner, titles, units, log)
+    else:
+        require_known_units(grid, headings, values, numbers, log)
     table.scale = values.scale = scale
     if _runs_the_other_way(grid, table, corner, side, log):
         across = "Items run across and periods down." if is_demand else "Rows are the To items."
@@ -279,7 +286,8 @@ def _headings(
         Heading(cell, label(cell.value))
         for cell in sorted([corner, *cells], key=lambda c: c.column)
     ]
-    next(heading for heading in headings if heading.cell == corner).column = _ITEM
+    key = next(heading for heading in headings if heading.cell == corner)
+    key.column, key.rank = _ITEM, 0 if not key.text or _rank_as_key(corner) == 0 else 1
     name_headings(headings)
     take_values(grid, headings, rows)
     ColumnMapper(

@@ -124,6 +124,37 @@ def test_a_mapping_file_is_taken_in_and_reads_the_export_beside_it():
     assert plant_problem().demand[0] == (0, 900, 0)
 
 
+def confirmed(file, choices):
+    store = Store()
+    keyed = {f"{file[0]}||{topic}": answer for topic, answer in choices.items()}
+    return uploads.take_in(store, uploads.upload(store, store.latest(), (file,), keyed))
+
+
+def test_an_export_under_another_name_gets_a_profile_of_its_own():
+    confirmed(forecast(name="north.csv"), {})
+    confirmed(forecast(name="south.csv"), {"rows with Status = Done": "Count those rows"})
+    answers = [profile.answer("rows with Status = Done") for profile in known()]
+    assert answers == ["Leave those rows out", "Count those rows"]
+
+
+def test_a_profile_that_gets_a_new_name_in_the_form_is_renamed():
+    confirmed(forecast(), {})
+    confirmed(forecast(), {"profile name": "Weekly", "unit of Qty": "x 2"})
+    assert [(profile.name, profile.answer("unit of Qty")) for profile in known()] == [
+        ("Weekly", "x 2")
+    ]
+
+
+def test_an_unattended_run_changes_no_answer_and_takes_no_new_column_as_seen():
+    confirmed(forecast(), {})
+    (before,) = known()
+    file = "forecast 15.csv", b"SKU,Week,Qty,Status,Route\nTonic,W14,70,Done,R1"
+    choices = {"rows with Status = Done": "Count those rows"}
+    reading = workbook.load([xlsx(PLANT), file], choices=choices, profiles=[before])
+    profiles.remember(Store(), reading, is_confirmed=False)
+    assert [(profile.answers, profile.total) for profile in known()] == [(before.answers, 70)]
+
+
 def test_two_edits_of_one_answer_clash():
     click(upload(forecast()), CONFIRM)
     (seen,) = known()
