@@ -39,7 +39,9 @@ from planner.runs import Run, StoreReader, Version
 from planner.runs.past_releases import actuals_and_data
 from planner.runs.store import Store, writing
 from planner.workbook import Choices, Reading, schema
+from planner.workbook.meanings import LEAVE_OUT
 from planner.workbook.problem_rows import plain_tables
+from planner.workbook.profiles import TABLE
 
 _CHECKED_BACK = timedelta(weeks=2)  # before the plan starts; older rows are checked on their day
 
@@ -167,6 +169,7 @@ class ActualsUpload:
 
     reading: Reading
     faults: Sequence[Fault]
+    choices: Choices
     version: str | None = None
     replaced: tuple[Actual, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -194,6 +197,8 @@ def upload_actuals(
         accepts_suggestions=True,
         for_replan=True,
     )
+    if meant := _meant_as_actuals(reading, files, choices):
+        return upload_actuals(seen, files, {**choices, **meant}, is_confirmed=is_confirmed)
     rows = reading.actuals.rows
     faults = [fault for fault in reading.faults if fault.file]
     faults += reading.actuals.located(faults_in(seen.problem, rows, seen.now, seen.lots))
@@ -201,7 +206,7 @@ def upload_actuals(
         headers = ", ".join(column.name for column in schema.ACTUALS_SHEET.columns)
         remedy = f"Give them under the headers {headers}, as in the template."
         faults = [Fault(file=names, message="It has no rows of actuals.", remedy=remedy)]
-    upload = ActualsUpload(reading, faults)
+    upload = ActualsUpload(reading, faults, choices)
     if not upload.is_sound or (reading.to_confirm and not is_confirmed):
         return upload
     remember(store, reading, is_confirmed=True)
@@ -216,6 +221,21 @@ def upload_actuals(
         after = RECORD.latest(writer).id
     version = after if after != before else None
     return replace(upload, version=version, replaced=replaced, warnings=warnings, is_recorded=True)
+
+
+def _meant_as_actuals(reading: Reading, files: Files, choices: Choices) -> Choices:
+    """Return the choices that read lone lists as actuals, whatever they look like.
+
+    A list that may be a plan is of no table yet, and the planner must say that it is actuals.
+    """
+    tables = reading.to_confirm
+    are_alone = len(tables) == len(reading.file_tables) == len(files)
+    is_settled = any(
+        x.matched or x.key + TABLE in choices or x.table == schema.ACTUALS for x in tables
+    )
+    if not are_alone or is_settled:
+        return {}
+    return {x.key + TABLE: schema.ACTUALS for x in tables if x.table and x.table != LEAVE_OUT}
 
 
 def _planned(seen: Reporting, actuals: Actuals) -> Iterator[Actual]:

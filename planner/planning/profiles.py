@@ -3,21 +3,24 @@
 A profile is a row of the document ``PROFILES``, with a cell for each topic that it answers.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 
 from planner.core.errors import Fault, InputError
 from planner.planning.data import apply_quietly
-from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData
+from planner.plant_data.cells import NO_DATA, VALUE, Address, PlantData, Value
 from planner.plant_data.changes import changes_between
 from planner.runs import ChangeSet, StoreReader
 from planner.runs.records import ANSWERS, PROFILES
 from planner.runs.store import Store, writing
 from planner.workbook import Choices, FileTable, Profile, Reading
+from planner.workbook.layout.profile_match import lasting_words
 from planner.workbook.mapping_file import faults_in
 from planner.workbook.meanings import NOT_NEEDED
+from planner.workbook.profiles import TABLE
 
-_SHEET, _SOURCE, _TOTAL = "Profiles", "source", "last total"
+_SHEET, _NAME, _SOURCE, _TOTAL = "Profiles", "name", "source", "last total"
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,8 @@ def remember_within(
         if own and not is_confirmed:
             profiles[own.name] = _added_to(profiles.get(own.name, own), table, once)
         elif own or is_answered or (is_confirmed and not table.is_template):
-            if own and own.name != table.profile.name:
-                profiles.pop(own.name, None)
-            profiles[table.profile.name] = _joined(table, profiles.get(table.profile.name), once)
+            earlier = profiles.pop(own.name if own else table.profile.name, None)
+            profiles[table.profile.name] = _joined(table, earlier, once)
     apply_quietly(writer, PROFILES, changes_between(today, _cells(profiles.values())), upload)
     older = writer.latest(ANSWERS).data
     moved = (Address(ANSWERS, q.memory_key, VALUE) for q in reading.questions if q.memory_key)
@@ -80,18 +82,19 @@ def _joined(table: FileTable, earlier: Profile | None, once: set[str]) -> Profil
     """Two files of one upload may share a profile, and each have values that the other lacks."""
     shares = earlier is not None and earlier != table.matched and earlier.table == table.table
     answers = {**(earlier.answers if earlier and shares else {}), **table.profile.answers}
-    return replace(table.profile, answers={t: a for t, a in answers.items() if a and t not in once})
+    answers = {topic: answer for topic, answer in answers.items() if answer and topic not in once}
+    return replace(table.profile, answers=answers, row=earlier.row if earlier else "")
 
 
 def changing(seen: Iterable[Profile], old: Profile, new: Profile) -> ChangeSet:
     """Return the change of one of the ``seen`` profiles. Raise ``InputError`` if it is unsound."""
     faults = [Fault(message=f"In this profile, {m}", remedy=r) for m, r in faults_in(new)]
-    if not new.name or any(other.name == new.name != old.name for other in seen):
+    if not new.name or any(other.name == new.name and other.row != old.row for other in seen):
         message = f"Another profile is called '{new.name}'." if new.name else "It has no name."
         faults.append(Fault(message=message, remedy="Give it a name of its own."))
     if faults:
         raise InputError(faults)
-    changes = changes_between(_cells([old]), _cells([new]))
+    changes = changes_between(_cells([old]), _cells([replace(new, row=old.row)]))
     return ChangeSet(changes, "Edited the profile", new.name, PROFILES)
 
 
@@ -100,33 +103,52 @@ def deleting(profile: Profile) -> ChangeSet:
     return ChangeSet(changes, "Deleted the profile", profile.name, PROFILES)
 
 
-def adding(seen: Iterable[Profile], new: Iterable[Profile], file: str) -> ChangeSet:
-    """Return the changes that take a mapping file's profiles, in place of any of their names."""
-    cells = _cells(new)
-    namesakes = _cells(profile for profile in seen if cells.row(_SHEET, profile.name))
-    return ChangeSet(changes_between(namesakes, cells), "Uploaded the mapping", file, PROFILES)
+def replaced_by(seen: Sequence[Profile], new: Profile) -> Profile | None:
+    """Return the profile of that name, or else the one for the same export."""
+    shape = lasting_words(new.source), new.meanings.keys()
+    alike = (old for old in seen if (lasting_words(old.source), old.meanings.keys()) == shape)
+    return next((old for old in seen if old.name == new.name), None) or next(alike, None)
+
+
+def adding(seen: Sequence[Profile], new: Iterable[Profile], file: str) -> ChangeSet:
+    """Return the changes that take in a mapping file's profiles."""
+    kept, added = list(seen), []
+    for profile in new:
+        if old := replaced_by(kept, profile):
+            kept.remove(old)
+        added.append(replace(profile, row=old.row if old else ""))
+    changes = changes_between(_cells(seen), _cells([*kept, *added]))
+    return ChangeSet(changes, "Uploaded the mapping", file, PROFILES)
 
 
 def _cells(profiles: Iterable[Profile]) -> PlantData:
-    return NO_DATA.with_values(
-        (Address(_SHEET, profile.name, topic), value)
-        for profile in profiles
-        for topic, value in (
-            *profile.answers.items(),
-            (_SOURCE, profile.source or None),
-            (_TOTAL, profile.total),
+    """A new profile's row is called after it, so that the history can name it."""
+    profiles, cells = list(profiles), list[tuple[Address, Value]]()
+    taken = {profile.row for profile in profiles}
+    for profile in profiles:
+        free = (
+            n
+            for n in chain([profile.name], (f"{profile.name} ({k})" for k in count(2)))
+            if n not in taken
         )
-    )
+        taken.add(row := profile.row or next(free))
+        own = {_NAME: profile.name, _SOURCE: profile.source or None, _TOTAL: profile.total}
+        cells += [
+            (Address(_SHEET, row, t), value) for t, value in {**profile.answers, **own}.items()
+        ]
+    return NO_DATA.with_values(cells)
 
 
 def _profiles_in(data: PlantData) -> tuple[Profile, ...]:
+    """An edit that crossed a deletion leaves cells with no name, which are no profile."""
     return tuple(
         Profile(
-            name=name,
-            is_stored=True,
+            name=str(cells[_NAME]),
+            row=row,
             source=str(cells.get(_SOURCE, "")),
-            answers={t: str(a) for t, a in cells.items() if t not in (_SOURCE, _TOTAL)},
+            answers={t: str(a) for t, a in cells.items() if t not in (_NAME, _SOURCE, _TOTAL)},
             total=total if isinstance(total := cells.get(_TOTAL), float) else None,
         )
-        for name, cells in sorted(data.sheets.get(_SHEET, {}).items())
+        for row, cells in sorted(data.sheets.get(_SHEET, {}).items())
+        if _NAME in cells and TABLE in cells
     )

@@ -86,7 +86,7 @@ def _as_seen(
 ) -> Changes:
     def as_seen(change: Change) -> Change:
         address, now = change.address, change.before
-        if address not in seen or seen[address] == text_of(now, data):
+        if address not in seen or seen[address] == text_of(now, data, column_at(address).unit):
             return change
         # The person may have typed over their own entry before it came back as a link.
         before = _read(address, seen[address], mark)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
+from planner.core.validation.form import LARGEST_SHARES
 from planner.plant_data.cells import PlantData, Value
 from planner.workbook.cells.names import label
 from planner.workbook.cells.numbers import BadValue, decimal_marks, read_number
@@ -14,10 +15,12 @@ from planner.workbook.schema import Unit
 _LOOKS_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
-def text_of(value: Value, data: PlantData) -> str:
+def text_of(value: Value, data: PlantData, unit: Unit = "") -> str:
     """Return the text that reads back as this value. Nobody takes 1.1250 for 1,125."""
     if not isinstance(value, float):
         return as_text(data.plain(value))
+    if unit in LARGEST_SHARES:  # so that a scrap of 0.5 is seen to be half, and not half a percent
+        return f"{text_of(float(f'{100 * value:.13g}'), data)}%"
     text = as_text(value)
     return f"{text}0" if "." in text and _LOOKS_LIKE_THOUSANDS.fullmatch(text) else text
 

@@ -83,7 +83,10 @@ def _records(data: PlantData, sheet: str, topics: Container[str]) -> Grid:
             )
             described[key] = column
     rows = data.rows(sheet)
-    texts = {row: [text_of(r.get(key), data) for key in described] for row, r in rows.items()}
+    texts = {
+        row: [text_of(r.get(key), data, column.unit) for key, column in described.items()]
+        for row, r in rows.items()
+    }
     faulty = {
         (row, key)
         for row, cells in rows.items()

@@ -69,6 +69,11 @@ def columns_in_files(table: str) -> tuple[Column, ...]:
     return schema.LONG_FORMS.get(table) or SHEETS[table].columns + _FURTHER_COLUMNS.get(table, ())
 
 
+def is_needed(table: str, column: Column) -> bool:
+    """Return whether a list must have the column, though a cell of Demand may be blank."""
+    return column.required or (table, column.name) == (schema.DEMAND, "Quantity")
+
+
 def roles_in(table: str) -> tuple[str, ...]:
     units = () if table in (schema.RECIPES, schema.DELIVERIES) else (ROW_UNIT,)
     return (FILTER, *units, *_ROLES.get(table, ()), *([KEEP] if table == schema.ITEMS else []))

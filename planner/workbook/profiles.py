@@ -31,14 +31,19 @@ class Profile:
     """``source`` names the file and the sheet that it was made from.
 
     ``total`` is the quantity that the last such table held. One that ``is_stored`` is tried on all
-    of a plant's files, and not given for some, so it must fit more closely.
+    of a plant's files, and not given for some, so it must fit more closely. It is known by its
+    ``row`` in the store, which outlasts a rename.
     """
 
     name: str
     source: str = ""
     answers: Mapping[str, str] = field(default_factory=dict)
     total: float | None = None
-    is_stored: bool = False
+    row: str = ""
+
+    @property
+    def is_stored(self) -> bool:
+        return bool(self.row)
 
     @property
     def table(self) -> str:

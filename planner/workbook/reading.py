@@ -91,6 +91,7 @@ class FileTable:
     is_template: bool
     doubt: str
     columns: tuple[FileColumn, ...]
+    missing: tuple[str, ...]  # the required columns that none of them is read as
     rows: int
     total: float | None
     left_out: tuple[str, ...]
@@ -106,11 +107,18 @@ class FileTable:
         return (*self.column_changes, *filter(None, [self.total_warning]))
 
     @property
+    def open_columns(self) -> tuple[str, ...]:
+        """The headers of the columns that still lack a meaning, or a word on which rows count."""
+        return tuple(
+            column.header
+            for column in self.columns
+            if not column.meaning
+            or (column.meaning == FILTER and not all(v.answer for v in column.values))
+        )
+
+    @property
     def is_open(self) -> bool:
-        """Whether the planner has yet to say what it is, or what a column or a value means."""
-        filters = (column for column in self.columns if column.meaning == FILTER)
-        answers = (value.answer for column in filters for value in column.values)
-        return not (self.table and all(column.meaning for column in self.columns) and all(answers))
+        return not self.table or bool(self.open_columns)
 
     @property
     def is_known(self) -> bool:

@@ -235,6 +235,19 @@ def test_an_upload_replaces_what_was_typed_for_its_time_and_says_so(store):
     assert again.is_recorded and again.version is None
 
 
+def test_a_list_under_unknown_headers_is_offered_as_actuals_and_waits(store):
+    text = "Linie;Artikel;Beginn;Ende;Gutmenge\nL1;A;2099-03-02 06:30;2099-03-02 09:00;190"
+    seen, files = (
+        reporting(store, store.get(store.released().run_id)),
+        (("mes.csv", text.encode()),),
+    )
+    choices = {"column Linie": "Line"}
+    waiting = upload_actuals(seen, files, choices)
+    assert (list(waiting.faults), waiting.is_recorded) == ([], False)
+    taken = upload_actuals(seen, files, choices, is_confirmed=True)
+    assert taken.is_recorded and taken.reading.actuals.rows[0].quantity == 190
+
+
 def test_an_upload_warns_once_of_the_lots_between_its_rows(store):
     lines = (
         "L1,A,240,2099-03-02 06:00,2099-03-02 10:00,",

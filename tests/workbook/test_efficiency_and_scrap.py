@@ -6,7 +6,8 @@ import pytest
 
 import planner
 from planner import workbook
-from planner.plant_data.typed_values import value_of
+from planner.plant_data.cells import NO_DATA
+from planner.plant_data.typed_values import text_of, value_of
 from planner.scenarios.input_entries import entries_of
 from tests.workbook.files import load, only_fault, plant, problem_in, read, xlsx
 
@@ -59,6 +60,7 @@ def test_a_cell_that_shows_a_percentage_holds_the_share():
 
 def test_the_editor_takes_percentages_too():
     assert [value_of(text, "efficiency") for text in ("85%", "85", "1.05")] == [0.85, 0.85, 1.05]
+    assert [text_of(share, NO_DATA, "scrap") for share in (0.5, 0.005)] == ["50%", "0.5%"]
 
 
 @pytest.mark.parametrize("value", [0, 250, "fast", -5])

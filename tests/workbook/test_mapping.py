@@ -40,7 +40,7 @@ def topics(reading):
 
 
 def profiles_of(reading):
-    return [replace(table.profile, is_stored=True) for table in reading.file_tables]
+    return [replace(table.profile, row="stored") for table in reading.file_tables]
 
 
 @pytest.mark.parametrize(
@@ -216,13 +216,45 @@ class TestProfiles:
 
 
 def test_an_unknown_order_export_is_filled_in_by_its_values():
-    rows = [["Zlecenie", "Towar", "Termin", "Szt.", "Cena"], *([*x, 9.5] for x in ORDER_LINES)]
+    rows = [["Zlecenie", "Towar", "Kiedy", "Szt.", "Cena"], *([*x, 9.5] for x in ORDER_LINES)]
     file = text_file("eksport.csv", [row[:4] for row in rows], ";")
     assert topics(load(file)) == ["table"]
     reading = load(file, accepts_suggestions=True, by_day=True)
     (table,) = reading.to_confirm
     assert [column.meaning for column in table.columns] == ["Order", "Item", "Due", "Quantity"]
     assert (table.table, table.total, len(problem_in(reading).orders)) == ("Orders", 2200, 5)
+
+
+def test_an_erp_list_with_positions_and_two_dates_and_quantities_is_filled_in():
+    header = ["Beleg", "Pos", "Datum 1", "Kunde", "Text", "Datum 2", "Bestellmenge", "Offene Menge"]
+    rows = [
+        [450100 + n, 10, "01.03.2027", "Inn", x[1], x[2], "9.000", x[3], "8.400,50"]
+        for n, x in enumerate(ORDER_LINES)
+    ]
+    reading = load(
+        text_file("x.csv", [[*header, "Wert"], *rows], ";"), accepts_suggestions=True, by_day=True
+    )
+    first = problem_in(reading).orders[0]
+    assert (first.number, first.due.date(), first.quantity) == ("450100", april(7), 500)
+
+
+def test_a_first_row_is_no_row_of_units_for_having_a_unit():
+    rows = [["Text", "Tag X", "Anzahl", "Einheit"], *([*line[1:], "cases"] for line in ORDER_LINES)]
+    file = text_file("x.csv", rows)
+    assert total(load(file, accepts_suggestions=True)) == 2200
+    choices = {"table": "Materials"}
+    assert load(file, choices=choices).file_tables[0].rows == 5
+
+
+def test_pallets_under_me_are_no_cases():
+    assert load(export("ME", ["PAL", "KAR", "KAR", "KAR", "KAR"])).problem is None
+
+
+def test_new_materials_keep_the_unit_that_the_kept_recipes_are_in():
+    rows = [["Material", "Initial stock", "Unit"], ["Sucrose", 9.5, "t"], ["Quinine", 7, "kg"]]
+    problem = problem_in(workbook.load([text_file("materials.csv", rows)], base=plant().tables))
+    assert (problem.materials[0].initial_stock, problem.materials[0].unit) == (9500, "kg")
+    assert problem.recipes[0].per_unit == 0.5
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)

@@ -1,6 +1,6 @@
 """Taking actuals from files."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -28,7 +28,6 @@ class _Box:
 
     number: int = 0
     files: Files = ()
-    choices: dict[str, str] = field(default_factory=dict)
     upload: ActualsUpload | None = None
 
     @property
@@ -60,7 +59,7 @@ def show_upload(seen: Reporting) -> None:
             download("All actuals", build, "all actuals.xlsx")
     if chosen:
         files = tuple((file.name, file.getvalue()) for file in chosen)
-        st.session_state[key] = _Box(box.number + 1, files, {}, upload_actuals(seen, files, {}))
+        st.session_state[key] = _Box(box.number + 1, files, upload_actuals(seen, files, {}))
         st.rerun()
     if box.upload is not None:
         with st.container(border=True):
@@ -75,9 +74,9 @@ def show_upload(seen: Reporting) -> None:
 
 def _ask(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
     reading, key = upload.reading, f"actuals-answer-{box.number}"
-    choices = mapping_form.ask(reading.to_confirm, reading.questions, box.choices, key)
-    if choices != box.choices:
-        box.choices, box.upload = choices, upload_actuals(seen, box.files, choices)
+    choices = mapping_form.ask(reading.to_confirm, reading.questions, upload.choices, key)
+    if choices != upload.choices:
+        box.upload = upload_actuals(seen, box.files, choices)
         st.rerun()
 
 
@@ -90,7 +89,7 @@ def _show_refused(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
         st.markdown(verdict, width="stretch")
         label = mapping_form.confirm_label(reading.to_confirm)
         if reading.to_confirm and st.button(label, type="primary", disabled=not upload.is_sound):
-            box.upload = upload_actuals(seen, box.files, box.choices, is_confirmed=True)
+            box.upload = upload_actuals(seen, box.files, upload.choices, is_confirmed=True)
             st.rerun()
     _ask(seen, box, upload)
     show_faults(upload.faults, "Answer above, or change the file" if reading.open_questions else "")

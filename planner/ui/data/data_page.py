@@ -114,7 +114,10 @@ def _offer_undo(uploaded: Event) -> None:
     if has_moved_on_since(state.store(), uploaded):
         return
     if st.button("Undo the upload", icon=":material/undo:") and uploaded.version:
-        about = f"This takes back: {data.event_in_words(uploaded)}. Edits made since stay."
+        about = (
+            f"This takes back: {data.event_in_words(uploaded)}, and what it did to the profiles. "
+        )
+        about += "Edits made since stay."
         change_set = data.undoing(state.store(), uploaded.version)
         ask_to_save("Undo the upload?", about, change_set, "Undo it", done)
 

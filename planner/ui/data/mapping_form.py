@@ -7,13 +7,23 @@ import streamlit as st
 from planner.core import wording
 from planner.ui.data import questions
 from planner.ui.text import bullets, escape
-from planner.workbook import Choices, FileTable, Question
+from planner.workbook import Choices, FileTable, Question, schema
 from planner.workbook.meanings import COUNT, FILTER, LEAVE_OUT, LEAVE_ROWS_OUT, TABLES
 from planner.workbook.profiles import NAME, TABLE, column_topic, rows_topic, unit_topic
 from planner.workbook.reading import ColumnValue, FileColumn
 
 _WIDTHS = (2.5, 5, 2.5, 2)
 _DECISIONS = {COUNT: "Count", LEAVE_ROWS_OUT: "Leave out"}
+_MARK = ":orange[:material/help:] "
+_WHAT_IT_HOLDS = {
+    schema.DEMAND: "Demand: a forecast, by period",
+    schema.ORDERS: "Orders: customers' open orders, by the day",
+    schema.STOCK_ON_HAND: "Stock on hand: finished goods",
+    schema.PINS: "Pins: work orders that the plan must keep",
+    schema.DELIVERIES: "Deliveries: materials on order",
+    schema.MATERIALS: "Materials: their stock and lead times",
+    schema.ACTUALS: "Actuals: what the lines filled",
+}
 _AS_IN_THE_FILE = "As the file says"
 _LONGEST_SAMPLE = 24
 _FACTOR_HELP = "If the unit is not listed, type a factor, such as x 24 or / 6."
@@ -88,6 +98,11 @@ class _Form:
             self._ask_for_table(is_in_use)
             if not is_settled:
                 self._show_left_out()
+            if table.missing and not is_in_use:
+                st.markdown(f"{_MARK}No column means {', '.join(table.missing)} yet.")
+            if table.open_columns:
+                names = escape(wording.first_few(table.open_columns))
+                st.markdown(f"{_MARK}Still to settle below: **{names}**.")
             if table.columns:
                 for box, name in zip(
                     st.columns(_WIDTHS), ("Column", "Values", "Means", "Unit"), strict=True
@@ -104,10 +119,10 @@ class _Form:
     def _ask_for_table(self, is_in_use: bool) -> None:
         table = self._table
         if table.doubt:
-            st.markdown(f":orange[:material/help:] {escape(table.doubt)}")
+            st.markdown(f"{_MARK}{escape(table.doubt)}")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             before = self._choices.get(table.key + TABLE)
-            self._pick("It holds", TABLE, table.table, (*TABLES, LEAVE_OUT), "visible", width=220)
+            self._pick("It holds", TABLE, table.table, (*TABLES, LEAVE_OUT), "visible", width=360)
             if self._choices.get(table.key + TABLE) != before:  # its columns mean other things now
                 own = (key for key in self._choices if key.startswith(table.key))
                 for key in [key for key in own if key != table.key + TABLE]:
@@ -122,7 +137,7 @@ class _Form:
 
     def _ask_for_column(self, column: FileColumn) -> None:
         name, values, meaning, unit = st.columns(_WIDTHS, vertical_alignment="center")
-        mark = ":orange[:material/help:] " if column.doubt else ""
+        mark = _MARK if column.doubt else ""
         name.markdown(f"{mark}**{escape(column.header)}**")
         samples = (
             text if len(text) <= _LONGEST_SAMPLE else f"{text[:_LONGEST_SAMPLE]}…"
@@ -182,6 +197,9 @@ class _Form:
             escape(label),
             options,
             options.index(current) if current in options else None,
+            format_func=lambda option: (
+                _WHAT_IT_HOLDS.get(option, option) if topic == TABLE else option
+            ),
             placeholder="Pick one",
             key=self._widget(topic, current),
             label_visibility=visibility,
@@ -230,5 +248,5 @@ def _value_label(value: ColumnValue) -> str:
     size = wording.count(value.rows, "row")
     if value.quantity is not None:
         size += f", {wording.number(value.quantity)}"
-    mark = "" if value.answer else ":orange[:material/help:] "
+    mark = "" if value.answer else _MARK
     return f"{mark}**{escape(value.text)}** ({size})"

@@ -11,6 +11,7 @@ from planner.planning import profiles
 from planner.planning.data import save
 from planner.runs import ChangeSet
 from planner.ui import state
+from planner.ui.clicks import clicked_with, remember_on_click
 from planner.ui.decisions import ask_to_save, decide
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
@@ -28,6 +29,10 @@ from planner.workbook.profiles import (
 )
 
 MAPPING = "uploaded-mapping"  # the key of this window's mapping file: its name and content
+_HOW = (
+    f"A column that is {meanings.NOT_NEEDED} is checked in every file, and one with "
+    f"{meanings.LEAVE_OUT} is not. A change holds from the next upload on."
+)
 _FORGET = "Ask again"
 _NO_UNIT = "As the file says"
 
@@ -38,8 +43,15 @@ def show_profiles() -> None:
         st.info("There are no profiles. One is made when you confirm how an export is read.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        by_name = {profile.name: profile for profile in known}
-        profile = by_name[st.selectbox("Profile", by_name, width=360)]
+        by_row = {profile.row: profile for profile in known}
+        row = st.selectbox(
+            "Profile",
+            by_row,
+            format_func=lambda row: by_row[row].name,
+            key="profile-row",
+            width=360,
+        )
+        profile = by_row[row]
         about = "All profiles as text, for the command line's --mapping or for another plant."
         download("Download the mapping", lambda: mapping_text(known), "mapping.toml", help=about)
         if st.button("Delete this profile", icon=":material/delete:"):
@@ -52,10 +64,13 @@ def show_profiles() -> None:
     )
     if profile.total is not None:
         words += f", and the last one held a quantity of {wording.number(profile.total)}"
-    st.caption(f"{escape(words)}. A change holds from the next upload on.")
+    st.caption(f"{escape(words)}. {_HOW}")
+    # A colleague may have saved meanwhile, and what was typed is a change to what was shown.
+    profile = clicked_with("profile", profile)
     with st.form(f"profile-{profile}"):
         edited = _edited(profile)
-        is_saved = st.form_submit_button("Save the profile", type="primary")
+        click = remember_on_click("profile", profile)
+        is_saved = st.form_submit_button("Save the profile", type="primary", on_click=click)
     if is_saved:
         try:
             change_set = profiles.changing(known, profile, edited)
@@ -137,7 +152,7 @@ def show_uploaded_mapping() -> None:
         names = wording.first_few(profile.name for profile in new)
         count = wording.count(len(new), "profile")
         st.markdown(f"**{escape(file[0])} is a mapping, with {count}:** {escape(names)}")
-        if same := [p.name for p in new if any(p.name == other.name for other in known)]:
+        if same := [old.name for one in new if (old := profiles.replaced_by(known, one))]:
             st.warning(
                 f"It replaces your {escape(wording.first_few(same))}.", icon=":material/swap_horiz:"
             )

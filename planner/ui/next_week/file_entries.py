@@ -51,6 +51,8 @@ def fill_from_file(
         known = profiles.remembered(store)
         taken = read((file.name, file.getvalue()), {**known.answers, **choices}, known.profiles)
         tables = taken.reading.to_confirm if taken.reading else ()
+        if tables:
+            st.markdown(f":orange[:material/help:] **Not taken in yet: {escape(file.name)}.**")
         is_confirmed = not tables or st.button(
             mapping_form.confirm_label(tables),
             f"confirm-{file.file_id}",

@@ -164,7 +164,7 @@ def draft_of(
     lines = LineFinder(records, [t.line for t in crosses.values() if t.line], resolver, log)
     lines.resolve_records()
     settle_shifts(records[schema.SHIFTS], log)
-    resolve_supplies(records, resolver, log)
+    resolve_supplies(records, before.get(schema.MATERIALS), resolver, log)
     draft.crosses = {name: Filled(Origin("", name)) for name in CROSS_SHEETS}
     by_attribute: Matrices = {}
     for table in crosses.values():

@@ -24,10 +24,14 @@ from planner.workbook.meanings import BASE_QUANTITY, LEAD_DAYS, VALID_FROM, VALI
 from planner.workbook.reading import ADD_UP
 
 _PERIOD_DAYS = {"A week": 7, "A day": 1, "A month": 30}
+_MUCH_SCRAP = 0.25
 _UNIT_COLUMNS = ("Unit", "Stated unit")
 
 
-def resolve_supplies(records: dict[str, Records], resolver: Resolver, log: Log) -> None:
+def resolve_supplies(
+    records: dict[str, Records], replaced: Records | None, resolver: Resolver, log: Log
+) -> None:
+    """``replaced`` are the plant's own materials, if the upload brings others."""
     stock, recipes, deliveries = (records[name] for name in AMOUNTS)
     spellings = {fold(name): name for name in reversed(stock.names("Material"))}
     materials = Names("material", spellings.values())
@@ -47,7 +51,11 @@ def resolve_supplies(records: dict[str, Records], resolver: Resolver, log: Log) 
             elif isinstance(name := value_of(row, "Material"), str):
                 row["Material"] = row["Material"]._replace(value=spellings[fold(name)])
     _divide_by_base(recipes, log)
-    _convert_units(records, log)
+    for cell in (row["Scrap"] for row in recipes.rows if recipes.origin.file and "Scrap" in row):
+        if isinstance(cell.value, float) and cell.value >= _MUCH_SCRAP:
+            text = f"A Scrap was read as {cell.value:.0%}. If it is {cell.value:g}%, write it so."
+            log.notice(recipes.origin, text)
+    _convert_units(records, replaced, log)
     _count_lead_periods(stock, resolver.periods, log)
     _add_up(stock, ("Material",), log)
     _add_up(recipes, ("Item", "Material"), log)
@@ -134,12 +142,18 @@ def _multiply(row: Row, column: str, factor: float) -> bool:
     return isinstance(amount, float)
 
 
-def _convert_units(records: dict[str, Records], log: Log) -> None:
+def _convert_units(records: dict[str, Records], replaced: Records | None, log: Log) -> None:
     """A material is counted in the unit that Materials gives it.
 
-    With none there, nothing says what its stock is in, so its units must agree.
+    It keeps the one that it had if the plant's own recipes or deliveries are in that. With none,
+    nothing says what its stock is in, so its units must agree.
     """
     firsts: dict[str, tuple[Origin, str, bool]] = {}
+    kept = (records[name] for name in (schema.RECIPES, schema.DELIVERIES))
+    used = Names("material", {n for t in kept if not t.origin.file for n in t.names("Material")})
+    for row in replaced.rows if replaced else ():
+        if (name := used.find(label(value_of(row, "Material")))) and value_of(row, "Unit"):
+            firsts[name] = Origin("the plant's data"), value_of(row, "Unit"), True
     for table in (records[name] for name in AMOUNTS):
         for row in (row for row in table.rows if isinstance(value_of(row, "Material"), str)):
             name = value_of(row, "Material")

@@ -180,7 +180,14 @@ class ValueReader:
     def _marks_in(self, file: str) -> set[str]:
         cells = self._values(file, ("number", "whole", "changeover"))
         plain = (cell.value if isinstance(cell, Derived) else cell for cell in cells)
-        return numbers.decimal_marks(value for value in plain if isinstance(value, str))
+        if marks := numbers.decimal_marks(value for value in plain if isinstance(value, str)):
+            return marks
+        # A column that is not read may hold codes, so only a number such as 8.400,50 counts there.
+        headings = (
+            h for table in self._tables if table.origin.file == file for h in table.headings
+        )
+        texts = (v for h in headings for v in h.values.values() if isinstance(v, str))
+        return numbers.decimal_marks(text for text in texts if "," in text and "." in text)
 
     def _values(self, file: str | None, kinds: tuple[str, ...]) -> Iterator[Any]:
         for table in (table for table in self._tables if file in (None, table.origin.file)):

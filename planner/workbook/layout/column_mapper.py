@@ -120,16 +120,22 @@ class ColumnMapper:
         A table with no known column would count as empty, so it is asked about in any case.
         """
         is_asked = self._log.accepts_suggestions or not any(h.column for h in self.headings)
-        for column in (c for c in self.known.values() if c.required and not self.find(c.name)):
+        for column in (
+            c
+            for c in self.known.values()
+            if meanings.is_needed(self.table, c) and not self.find(c.name)
+        ):
             fitting = []
             if column.name in ("Quantity", "Per unit"):
                 fitting = [h for h in self.left_over if are_all(h, looks_numeric)]
-                named = [h for h in fitting if words_in(h.name) <= hints.QUANTITY]
-                if len(named) == 1:
-                    self.give(named[0], column.name)
+                named = [h for h in fitting if words_in(h.name) & hints.QUANTITY]
+                if len(plain := [h for h in named if words_in(h.name) <= hints.QUANTITY]) == 1:
+                    self.give(plain[0], column.name)
                     continue
                 fitting = [h for h in fitting if not (only_describes(h.name) or holds_ids(h))]
-                fitting = [h for h in fitting if words_in(h.name) & hints.QUANTITY] or fitting
+                fitting = sorted(
+                    named or fitting, key=lambda h: not words_in(h.name) & hints.STILL_DUE
+                )
             elif column.kind in _READERS:
                 fitting = [
                     h

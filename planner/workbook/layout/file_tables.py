@@ -58,6 +58,7 @@ def file_tables(
             if question and question.is_needed
             else "",
             columns=columns,
+            missing=_missing(use),
             rows=rows,
             total=total,
             left_out=tuple(heading.left_out for heading in headings if heading.left_out),
@@ -67,6 +68,22 @@ def file_tables(
             column_changes=tuple(_column_changes(matched, headings)) if matched else (),
             total_warning=_total_warning(profile, matched.total if matched else None),
         )
+
+
+def _missing(use: SheetUse) -> tuple[str, ...]:
+    found = {heading.meaning for heading in use.headings}
+    if not (use.tables and use.headings) or any(h.name == VALUES for h in use.headings):
+        return ()
+    if found & {meanings.TO_TIME, "End date"}:  # the times are put together from several columns
+        found |= {"From", "To"}
+    needed = (
+        c.name
+        for c in meanings.columns_in_files(use.table)
+        if meanings.is_needed(use.table, c) and not c.unless
+    )
+    return tuple(
+        name for name in needed if name not in found and use.table not in schema.CROSS_SHEETS[1:]
+    )
 
 
 def _size(table: Table) -> tuple[int, float | None]:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from planner.workbook.cells.dates import readings_of
 from planner.workbook.cells.names import label
+from planner.workbook.cells.numbers import looks_numeric
 from planner.workbook.cells.units import Scale, is_unit, split_brackets
 from planner.workbook.formats.grid import Cell, Grid
 from planner.workbook.layout.vocabulary import column_for
@@ -89,7 +91,10 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     rows = (row for row in top_rows(grid) if row <= full + 1 or not _is_figures(grid.rows[row]))
     candidates = (_header_at(grid, row, columns) for row in rows)
     best = max(candidates, key=lambda header: len(header.found))
-    if len(best.found) < 2 and len(best.headings) < len(grid.rows[full]):
+    is_data = (
+        best.last_row > full and _has_figures(grid, best.last_row) and not _has_figures(grid, full)
+    )
+    if len(best.found) < 2 and (is_data or len(best.headings) < len(grid.rows[full])):
         best = _header_at(grid, full, columns)
     units = units_row(grid, best.last_row + 1, [h.cell.column for h in best.headings if h.column])
     for heading in best.headings if units else ():
@@ -115,6 +120,11 @@ def take_values(grid: Grid, headings: list[Heading], rows: Sequence[int]) -> Non
         heading.values = {row: grid.rows[row][at] for row in rows if at in grid.rows[row]}
 
 
+def _has_figures(grid: Grid, row: int) -> bool:
+    """A row of data may hold a word that is also a header, such as "cases"."""
+    return any(map(looks_numeric, grid.rows[row].values()))
+
+
 def _is_figures(values: dict[int, object]) -> bool:
     """A wide row of numbers, which is not worth searching for names."""
     return len(values) > 8 and sum(isinstance(value, str) for value in values.values()) < 2
@@ -125,7 +135,10 @@ def units_row(grid: Grid, row: int, columns: Sequence[int]) -> dict[int, str]:
     texts = {c: label(grid.cell(row, c).value).strip("()[] -–") for c in columns}
     filled = [text for text in texts.values() if text]
     units = {column: text for column, text in texts.items() if text and is_unit(text)}
+    # Under headers that are not known, the first row's only known value may be its unit.
+    others = (value for at, value in grid.rows.get(row, {}).items() if at not in texts)
     has_data = any(text[0].isdigit() for text in filled)
+    has_data |= any(looks_numeric(value) or readings_of(value) for value in others)
     return (
         units
         if not has_data and len(units) * 2 >= len(filled) and _has_rows_below(grid, row)

@@ -11,7 +11,7 @@ from planner.workbook.formats.grid import Cell, Derived, Grid, Unreadable
 from planner.workbook.formats.log import Log
 from planner.workbook.layout import bills
 from planner.workbook.layout.column_mapper import OF_ITEMS, ColumnMapper
-from planner.workbook.layout.column_units import scale_of_column, take_unit_factors
+from planner.workbook.layout.column_units import scale_named, scale_of_column, take_unit_factors
 from planner.workbook.layout.data_rows import data_rows, report_strays, spread_merged
 from planner.workbook.layout.found_table import Records
 from planner.workbook.layout.grouped_rows import Report, carry_labels_down
@@ -37,6 +37,7 @@ from planner.workbook.layout.vocabulary import (
     names_items,
 )
 from planner.workbook.meanings import KEEP, LEAVE_OUT, NOT_NEEDED
+from planner.workbook.profiles import unit_topic
 from planner.workbook.schema import Column
 
 # The lists that come as an ERP system's reports, each with the column that says when a row is due.
@@ -83,11 +84,12 @@ def records_in(
     rows = _details(grid, columns, positions, rows, log)
     report_strays(grid, rows, {heading.cell.column for heading in header.headings}, log)
     rows = without_totals(table, grid, rows, positions, names.names, log)
-    rows = _counted(grid, columns, rows, names, log)
     take_values(grid, header.headings, rows)
     if amount := _amount_heading(columns):
         _take_parts_off(grid, columns, amount, rows, log)
         take_unit_factors(grid, columns.headings, [amount.cell.column], rows, log)
+    rows = _counted(grid, columns, rows, names, log)
+    take_values(grid, header.headings, rows)
     for column_name, heading in used.items():
         table.headers[column_name] = heading.cell
         column = table.columns[column_name]
@@ -215,6 +217,9 @@ def _counted(
     amount, quantities = _amount_heading(columns), None
     if amount and columns.table != schema.PINS:  # a pin counts with any quantity
         quantities = rough_numbers({r: grid.rows[r].get(amount.cell.column) for r in rows})
+        unit = log.said(grid.origin, unit_topic(amount.name))
+        if amount.column and (scale := scale_named(unit, amount.column)):
+            quantities = {row: scale.factor * number for row, number in quantities.items()}
     keys = [heading.cell.column for name in _SUBJECTS if (heading := columns.find(name))]
     counted = counted_rows(Rows(columns.table, grid, rows, keys, quantities), columns.headings, log)
     if not (amount and keys and columns.table in (schema.STOCK_ON_HAND, schema.MATERIALS)):

@@ -65,9 +65,9 @@ class OpenedFile:
     def name_for(self, grid: Grid) -> str:
         return " ".join(self._names_of(grid))
 
-    def note_use(self, grid: Grid, table: str) -> SheetUse:
+    def note_use(self, grid: Grid, table: str, *, is_chosen: bool = False) -> SheetUse:
         is_named = table in (by_own_name(name) for name in self._names_of(grid))
-        is_named |= table == schema.ACTUALS  # no other table has its headers
+        is_named |= table == schema.ACTUALS and not is_chosen  # no other table has its headers
         self.uses.append(
             SheetUse(grid, self.name_for(grid), table, is_named or self.calls(grid, table))
         )

@@ -159,7 +159,9 @@ def _by_content(grid: Grid) -> str | None:
         header = find_header(grid, SHEETS[schema.EXTRA_SHIFTS].columns)
         is_extra = "Cost" in header.found and all(one.column for one in header.headings)
         return schema.EXTRA_SHIFTS if is_extra else schema.DOWNTIME
-    if found(schema.PINS) >= {"Period", "Item", "Position"}:
+    if found(schema.PINS) >= {"Period", "Item", "Position"} and "Customer" not in found(
+        schema.ORDERS
+    ):
         return schema.PINS
     if is_long(grid, schema.DEMAND) and says_when_due(find_header(grid, LONG_FORMS[schema.DEMAND])):
         return schema.DEMAND

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from planner.core.columns import Column
@@ -24,13 +25,13 @@ _DUE = key_of(
     "due delivery deliv del required requirement req reqmt requested request need needed ship "
     "shipping shipment dispatch despatch promised confirmed wanted eta arrival expected "
     "entrega vencimento vencimiento necessidade requerida embarque despacho "
-    "deadline load loading etd liefertermin lieferdatum livraison"
+    "deadline load loading etd liefertermin lieferdatum livraison termin wunschtermin"
 )
 _ENTERED = key_of(
     "order ordered created creation entry entered document doc posting posted booked booking "
     "invoice changed updated update modified snapshot export exported extracted printed run as "
     "po so expiry pedido emissao emision criacao creacion documento cadastro "
-    "placed belegdatum bestelldatum commande"
+    "placed belegdatum bestelldatum auftragsdatum angelegt erstellt commande"
 )
 _ANY_DATE = key_of("date data fecha day dia")
 _QUANTITY = key_of("quantity qty quantidade qtd qtde cantidad cases units")
@@ -85,7 +86,11 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
     candidates = dated_headings(grid, header, column.name)
     if not candidates or (len(candidates) == 1 and candidates[0].column):
         return None
-    candidates.sort(key=lambda h: (not h.is_chosen, not h.column, h.rank))
+    # Where the headers do not tell, a row is due later than it is entered.
+    candidates.sort(key=_first_day, reverse=True)
+    candidates.sort(
+        key=lambda h: (not h.is_chosen, not h.column, h.rank, h.cell.column if h.column else 0)
+    )
     words = {h: key_of(h.text) for h in candidates}
     due = [h for h in candidates if words[h] & _DUE]
     fitting = [h for h in candidates if h in due or not words[h] & _ENTERED]
@@ -132,6 +137,11 @@ def choose_period_column(grid: Grid, header: Header, column: Column, log: Log) -
         passed_over = DueDates(due[0].text, {r: _day(v.get(at)) for r, v in grid.rows.items()})
     _choose(best, candidates, column, doubt, answer, log, grid.origin)
     return passed_over
+
+
+def _first_day(heading: Heading) -> int:
+    days = (day for value in islice(heading.values.values(), 1) for day in _day(value))
+    return max((day.toordinal() for day in days), default=0)
 
 
 def _choose(

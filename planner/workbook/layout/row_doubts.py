@@ -91,6 +91,11 @@ def suspicion_of(
     return None if flags else Suspicion()
 
 
+def likely_decision(table: str, text: str) -> str:
+    """Return what the words of a value say of its rows. It is blank if they do not tell."""
+    return _decision_by_words(words_in(text), _VOID.get(table, frozenset()))
+
+
 def _as_flag(table: str, header: str, texts: list[str]) -> dict[str, str]:
     """Return the likely decisions if the column marks some rows."""
     words = words_in(header)

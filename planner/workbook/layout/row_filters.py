@@ -6,10 +6,9 @@ from planner.core import wording
 from planner.workbook.cells.dates import readings_of
 from planner.workbook.cells.names import label, listed, quoted
 from planner.workbook.cells.numbers import is_dash
-from planner.workbook.formats.grid import Grid
 from planner.workbook.formats.log import Log
 from planner.workbook.layout.headers import Heading
-from planner.workbook.layout.row_doubts import BLANK, Rows, Suspicion, suspicion_of
+from planner.workbook.layout.row_doubts import BLANK, Rows, Suspicion, likely_decision, suspicion_of
 from planner.workbook.layout.stated_units import unit_headings
 from planner.workbook.meanings import COUNT, FILTER, LEAVE_ROWS_OUT, NOT_NEEDED
 from planner.workbook.profiles import column_topic, rows_topic
@@ -63,7 +62,7 @@ def _filtered(
     groups: dict[str, list[int]] = {}
     for row in counted:
         groups.setdefault(values[row], []).append(row)
-    decisions = _decisions(rows.grid, heading, groups, suspicion, log)
+    decisions = _decisions(rows, heading, groups, suspicion, log)
     heading.tally = [
         ColumnValue(text=text, rows=len(own), quantity=rows.total(own), answer=decisions[text])
         for text, own in groups.items()
@@ -80,10 +79,10 @@ def _filtered(
 
 
 def _decisions(
-    grid: Grid, heading: Heading, groups: dict[str, list[int]], suspicion: Suspicion, log: Log
+    rows: Rows, heading: Heading, groups: dict[str, list[int]], suspicion: Suspicion, log: Log
 ) -> dict[str, str]:
     """Return what becomes of the rows with each value. It is blank while that is open."""
-    origin, name = grid.origin, heading.name
+    grid, origin, name = rows.grid, rows.grid.origin, heading.name
     decisions = {
         text: log.chosen(origin, rows_topic(name, text), _DECISIONS) or "" for text in groups
     }
@@ -102,9 +101,9 @@ def _decisions(
                 in_mapping=True,
             )
         return decisions
-    heading.doubt = suspicion.doubt
     if not (unsettled and suspicion.doubt):
         return decisions | dict.fromkeys(unsettled, COUNT)
+    heading.doubt = suspicion.doubt
     void = {text for text, decision in suspicion.decisions.items() if decision == LEAVE_ROWS_OUT}
     options = {"Leave those out": groups.keys() - void} if void else {}
     options |= {f"All but {text}": groups.keys() - {text} for text in groups if len(groups) > 2}
@@ -115,9 +114,11 @@ def _decisions(
         if answer:
             decisions[text] = COUNT if text in options[answer] else LEAVE_ROWS_OUT
         elif log.accepts_suggestions:
-            decisions[text] = suspicion.decisions.get(text, "")
-    if not all(decisions.values()):
+            decisions[text] = suspicion.decisions.get(text, likely_decision(rows.table, text))
+    if undecided := [text for text in groups if not decisions[text]]:
+        if len(undecided) < len(groups):
+            heading.doubt = f"Do the rows with {listed(undecided)} under {quoted(name)} count?"
         edit = "Say which rows count, or export only those, without this column."
-        log.fault(origin, heading.cell, suspicion.doubt, edit)
+        log.fault(origin, heading.cell, heading.doubt, edit)
         log.need(origin, f"rows by {name}")
     return decisions

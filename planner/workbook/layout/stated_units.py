@@ -223,6 +223,7 @@ def reported(
     target = wanted.get(unit, unit)
     if scale is None:
         remedy = f"Give the values in {target}, and take the other unit out of the text."
+        remedy += " Or give a factor for it in the mapping."
         log.fault(origin, cell, f"The unit in {quoted(text)} cannot be converted.", remedy)
     elif scale.factor != 1:
         note = f"Values under {quoted(text)} were converted to {target} (× {scale.factor:,.6g})."

@@ -264,7 +264,8 @@ def _take_the_rest(file: OpenedFile, known: Known, days: DayUse, log: Log) -> No
         guess = _settled(grid, first_guess, file, known, days, log)
         is_settled &= bool(guess and guess.evidence == Evidence.CHOICE)
         if guess and guess.table == schema.ACTUALS:
-            file.actuals.append((file.note_use(grid, guess.table), guess))
+            use = file.note_use(grid, guess.table, is_chosen=guess.evidence == Evidence.CHOICE)
+            file.actuals.append((use, guess))
         elif guess and guess.table in SHEETS and _is_wanted(grid, guess, file, known):
             _take(grid, guess, file, known, log)
         else:

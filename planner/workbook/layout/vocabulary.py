@@ -43,7 +43,9 @@ _CLEAN = "cleaning|clean|cip|limpeza|limpieza"
 _QUANTITY = "quantity|qty|quantidade|qtd|qtde|cantidad"
 _CODE = "name|code|id|no|number|nome|nombre|codigo"
 _NUMBER = "|no|number|nr|num|id|ref|reference|numero|n|nro"
-_CUSTOMER = "customer|client|cliente|sold to|sold to party|ship to|ship to party|account"
+_CUSTOMER = (
+    "customer|client|cliente|kunde|klant|sold to|sold to party|ship to|ship to party|account"
+)
 
 
 def _each(*parts: str) -> str:
@@ -258,6 +260,8 @@ def _words_for(unit: Unit) -> frozenset[str]:
 
 
 def _singular(word: str) -> str:
+    if word in ("pos", "mes"):  # PO is an order, and ME a unit
+        return word
     return "unidad" if word.startswith("unidad") else word.removesuffix("s") or word
 
 

@@ -86,9 +86,8 @@ def crosses_in(grid: Grid, name: str, log: Log) -> list[Cross]:
     needed = [column.name for column in LONG_FORMS[name][:3]]
     for column in (column for column in needed if column not in records.headers):
         cell = next(iter(records.headers.values()), BLANK)
-        log.fault(
-            grid.origin, cell, f"The column {column} is missing.", "Add it, with that header."
-        )
+        remedy = "Add it, with that header, or say in the mapping which one it is."
+        log.fault(grid.origin, cell, f"The column {column} is missing.", remedy)
     tables = crosses_of_list(records)
     if name == schema.DEMAND and "Period" in records.headers:
         tables[0].item_columns = records.item_columns

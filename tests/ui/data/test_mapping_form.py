@@ -1,4 +1,5 @@
 import hashlib
+from dataclasses import replace
 
 import pytest
 
@@ -153,6 +154,33 @@ def test_an_unattended_run_changes_no_answer_and_takes_no_new_column_as_seen():
     reading = workbook.load([xlsx(PLANT), file], choices=choices, profiles=[before])
     profiles.remember(Store(), reading, is_confirmed=False)
     assert [(profile.answers, profile.total) for profile in known()] == [(before.answers, 70)]
+
+
+def test_a_rename_and_a_colleagues_edit_of_one_profile_both_stay():
+    confirmed(forecast(), {})
+    (seen,) = known()
+    app = open_page(page.DATA, table="Profiles")
+    data.save(
+        Store(),
+        profiles.changing(
+            [seen], seen, replace(seen, answers={**seen.answers, "unit of Qty": "x 6"})
+        ),
+    )
+    next(field for field in app.text_input if field.label == "Name").set_value("Weekly")
+    click(app, "Save the profile")
+    assert "from Demand from forecast to Weekly" in text_of(app)
+    data.save(Store(), profiles.changing(known(), seen, replace(seen, name="Weekly")))
+    assert [(profile.name, profile.answer("unit of Qty")) for profile in known()] == [
+        ("Weekly", "x 6")
+    ]
+
+
+def test_a_mapping_replaces_the_profile_of_the_same_export_whatever_its_name():
+    confirmed(forecast(), {})
+    data.save(
+        Store(), profiles.adding(known(), [replace(known()[0], name="Old", row="")], "m.toml")
+    )
+    assert [profile.name for profile in known()] == ["Old"]
 
 
 def test_two_edits_of_one_answer_clash():
