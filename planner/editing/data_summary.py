@@ -81,7 +81,8 @@ def orders_in_words(problem: Problem) -> Iterator[str]:
         )
         yield (
             f"The orders leave {wording.number(rest)} of the forecast's "
-            f"{wording.quantity(forecast, problem.unit)}. That is planned too, and due {when}."
+            f"{wording.quantity(forecast, problem.unit)}, item by item and period by period. "
+            f"That is planned too, and due {when}."
         )
     else:
         yield "There is no forecast, so only the orders are planned. Upload one, or fill in Demand."

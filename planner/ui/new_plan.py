@@ -9,6 +9,7 @@ from planner.core.problem import Problem
 from planner.planning.solves import solve_data, sound_problem
 from planner.study.published_scope import unsupported_in_words
 from planner.ui import state
+from planner.ui.data import upload
 from planner.ui.form import Form
 from planner.ui.page import DATA, PLAN, TS_AGAINST_DL, link
 from planner.ui.settings import solve_settings
@@ -36,6 +37,8 @@ def show_new_plan() -> None:
             pins = f" It has {wording.count(len(problem.pins), 'pin')}." * bool(problem.pins)
             st.markdown(escape(wording.plant_in_words(problem) + pins), width="content")
             link(DATA, "See or edit the data")
+        if (waiting := upload.latest()) and not waiting.is_in_use:
+            st.warning(f"Not taken in yet on Data, and so not planned: {escape(waiting.names)}.")
         form = Form()
         options = solve_settings(form, "plan")
         if options.method != "auto" and (rules := unsupported_in_words(problem)):

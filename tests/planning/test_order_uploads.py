@@ -40,7 +40,8 @@ def test_the_glance_says_what_is_planned(store):
         "Planned by the day: 3 order lines for 450 units.",
         "Of these, overdue and due on the first day: 1 order line for 100 units.",
         "Due after the last period, and not planned: 1 order line for 40 units.",
-        "The orders leave 1,650 of the forecast's 1,950 units. That is planned too, and due at "
+        "The orders leave 1,650 of the forecast's 1,950 units, item by item and period by period. "
+        "That is planned too, and due at "
         "each period's end.",
     ]
 

@@ -1,7 +1,7 @@
 """Left-over columns, the planner's word on them, and profiles that give that word again."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, time
 
 import pytest
 
@@ -54,6 +54,7 @@ def profiles_of(reading):
         ("Retailer", ["Inn", "Inn", "Inn", "Inn", "Deli"]),
         ("Invoice status", ["Billed", "Not billed", "Billed", "Billed", "Billed"]),
         ("Item type", ["Finished"] * 5),
+        ("Ship complete", ["Y", "N", "N", "Y", "N"]),
         ("Cases per layer", [500, 24, 500, 500, 24]),
         ("Promo", ["x", None, None, "x", None]),
         ("Unit price", [12.5, 9, 12.5, 12.5, 9]),
@@ -409,3 +410,49 @@ def test_a_mistyped_year_in_periods_is_a_fault(starts):
 
 def test_a_header_of_endless_digits_is_a_fault():
     assert workbook.load([("demand.csv", b"Item," + b"1" * 4301 + b"\na,1\n")]).faults
+
+
+def test_the_samples_of_a_column_are_as_the_file_has_them():
+    shipped = load(export("Shipped", [0, 0, 250, 0, 0]), accepts_suggestions=True)
+    assert shipped.file_tables[0].columns[3].samples == ("500", "240", "700")
+    reasons = load(export("Cancelled", [None, "Z1", None, None, None]), accepts_suggestions=True)
+    assert reasons.file_tables[0].columns[4].samples == ("(blank)", "Z1")
+
+
+@pytest.mark.parametrize("header", ["Meal start", "Field 4"])
+@pytest.mark.parametrize("value", ["11:30", time(11, 30)])
+def test_a_third_time_of_day_in_a_shift_is_asked_about(header, value):
+    shifts = [["Day", "From", "To", header], ["Mon-Fri", "07:00", "15:30", value]]
+    assert topics(plant(Shifts=shifts)) == [f"column {header}"]
+
+
+def test_a_warehouse_in_cubic_metres_needs_the_items_sizes():
+    head, *rows = PLANT["Periods"]
+    periods = [[*head, "Storage capacity (m3)"], *([*row, 30] for row in rows)]
+    assert topics(plant(Periods=periods)) == ["warehouse unit"]
+
+
+@pytest.mark.parametrize(
+    ("name", "header"), [("Firm planned orders.csv", "Note"), ("orders.csv", "Work Center")]
+)
+def test_orders_that_a_plant_gives_itself_do_not_replace_the_demand(name, header):
+    assert topics(load(export(header, ["Filler"] * 5, name))) == ["table"]
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("Valid to", (2958465, 2958465)),
+        ("BOM line", (10, 20)),
+        ("Process stage", ("Premix", "Final blend")),
+    ],
+)
+def test_a_recipe_has_columns_that_change_nothing(header, values):
+    rows = [["Tonic", "Sucrose", 0.5, values[0]], ["Tonic", "Quinine", 0.1, values[1]]]
+    problem = problem_in(plant(Recipes=[["Item", "Material", "Per unit", header], *rows]))
+    assert [recipe.per_unit for recipe in problem.recipes] == [0.5, 0.1]
+
+
+def test_a_buyers_initials_are_no_unit():
+    rows = [["Material", "Period", "Quantity", "Buyer"], ["Sucrose", "W15", 500, "LB"]]
+    assert problem_in(plant(Deliveries=rows)).deliveries[0].quantity == 500

@@ -108,7 +108,11 @@ class _Form:
                     st.columns(_WIDTHS), ("Column", "Values", "Means", "Unit"), strict=True
                 ):
                     box.caption(name)
-            for column in table.columns:
+            # What was open at first stays on top, so that no row moves under the pointer.
+            first = st.session_state.setdefault(
+                f"{self._key}-{table.key}-{table.table}-first", table.open_columns
+            )
+            for column in sorted(table.columns, key=lambda column: column.header not in first):
                 self._ask_for_column(column)
         return self._choices
 

@@ -33,6 +33,7 @@ _HOW = (
     f"A column that is {meanings.NOT_NEEDED} is checked in every file, and one with "
     f"{meanings.LEAVE_OUT} is not. A change holds from the next upload on."
 )
+_SHOWN = "profile-shown"
 _FORGET = "Ask again"
 _NO_UNIT = "As the file says"
 
@@ -44,11 +45,13 @@ def show_profiles() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         by_row = {profile.row: profile for profile in known}
-        row = st.selectbox(
+        shown = st.session_state.get(_SHOWN)
+        row = st.session_state[_SHOWN] = st.selectbox(
             "Profile",
             by_row,
+            list(by_row).index(shown) if shown in by_row else 0,
             format_func=lambda row: by_row[row].name,
-            key="profile-row",
+            key=f"profiles-{[one.name for one in known]}",  # or the box would keep an old name
             width=360,
         )
         profile = by_row[row]

@@ -100,10 +100,11 @@ class RoleColumns:
             (row, self._cell(own, row)._replace(value=self._day(own, row, horizon))) for row in rows
         ]
 
-    def take_pallets(self, periods: Records) -> None:
-        """A warehouse in pallets needs each item's share of a pallet."""
-        items, stated = self._table, _in_pallets(periods)
-        if stated and not any(value_of(row, "Space per unit") for row in items.rows):
+    def take_space(self, periods: Records) -> None:
+        """A warehouse in pallets or in cubic metres needs to know how much one unit takes."""
+        items = self._table
+        has_space = any(value_of(row, "Space per unit") for row in items.rows)
+        if not has_space and (stated := _counted_in(hints.PALLETS, periods)):
             fitting = [
                 h
                 for h in self._unread()
@@ -119,6 +120,15 @@ class RoleColumns:
                 self._log.insist(
                     periods.origin, stated.cell, "warehouse unit", doubt, [_ONE_EACH], edit
                 )
+        elif not has_space and (stated := _counted_in(hints.ROOM, periods)):
+            doubt = (
+                f"The warehouse is not counted in the items' unit, as {quoted(stated.name)} says, "
+                "but no item says how much of it one unit takes."
+            )
+            edit = "Enter Space per unit in Items, in the warehouse's unit."
+            self._log.insist(
+                periods.origin, stated.cell, "warehouse unit", doubt, [_ONE_EACH], edit
+            )
         for row in items.rows if (heading := self._with_role(PER_PALLET)) else ():
             assert heading
             if count := self._read(_A_NUMBER, heading, row):
@@ -212,7 +222,7 @@ def apply_roles(
     for table in records.values():
         if VALID_TO in meanings.roles_in(table.name):
             RoleColumns(table, values, log).keep_valid_rows(horizon)
-    RoleColumns(items, values, log).take_pallets(records[schema.PERIODS])
+    RoleColumns(items, values, log).take_space(records[schema.PERIODS])
     for row, day in RoleColumns(materials, values, log).expiries(horizon) or ():
         if (
             day.value
@@ -243,15 +253,15 @@ def apply_roles(
     return {stock.name}
 
 
-def _in_pallets(periods: Records) -> Heading | None:
-    """Return the column of Periods that says that its warehouse space is counted in pallets."""
+def _counted_in(units: hints.Words, periods: Records) -> Heading | None:
+    """Return the column of Periods that says that its warehouse space is in one of these units."""
     if not any(row.get("Warehouse space", BLANK).value for row in periods.rows):
         return None
     for heading in periods.headings:
         texts = [heading.text] if heading.meaning == "Warehouse space" else []
         if heading.meaning in ("", meanings.ROW_UNIT):
             texts = [value for value in heading.values.values() if isinstance(value, str)]
-        if texts and all(words_in(text) & hints.PALLETS for text in texts):
+        if texts and all(words_in(text) & units for text in texts):
             return heading
     return None
 

@@ -44,6 +44,8 @@ def find_material_unit(columns: ColumnMapper) -> None:
             return False
         if words & hints.UNIT and words <= hints.UNIT | _OF_THE_AMOUNT:
             return all(text[0].isalpha() for text in texts)
+        if words & hints.PARTIES:  # a buyer's initials may be LB
+            return False
         are_letters = all(len(text) == 1 for text in texts)  # L may be a kind of row
         return (
             any(map(size_of, texts))

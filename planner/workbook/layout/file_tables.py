@@ -6,6 +6,7 @@ from planner.core import wording
 from planner.workbook import meanings, schema
 from planner.workbook.cells.names import fold, label, listed, quoted
 from planner.workbook.cells.numbers import rough_numbers
+from planner.workbook.formats.grid import Derived
 from planner.workbook.formats.log import Log, key_of_choice
 from planner.workbook.layout.column_mapper import ColumnMapper
 from planner.workbook.layout.column_units import unit_read_in
@@ -107,7 +108,8 @@ def _is_as_in_template(heading: Heading) -> bool:
 
 
 def _column(use: SheetUse, heading: Heading) -> FileColumn:
-    distinct = list(dict.fromkeys(map(label, heading.values.values())))
+    written = (v.value if isinstance(v, Derived) else v for v in heading.values.values())
+    distinct = [value.text for value in heading.tally] or list(dict.fromkeys(map(label, written)))
     options = meanings.meanings_in(use.table)
     if heading.name == VALUES:
         options = (heading.meaning,)

@@ -96,6 +96,7 @@ DURATION = key_of("duration hours minutes length dauer duracion duracao duree st
 UNIT = key_of("unit uom um measure einheit unidad unidade unite unita eenheid jednostka")
 PALLETS = key_of("pallet palette paletten palet palete pal plt bancale bancali tarima")
 PALLETS |= key_of("palettenplatze stellplatze europallet")
+ROOM = key_of("m3 m2 cbm sqm cubic square sq ft3 ft2 bay rack slot position stellplatz")
 EXPIRY = key_of(
     "expiry expiration expires exp bbd bbe sled before mhd verfall verfallsdatum haltbar validade "
     "vencimento vencimiento caducidad dluo dlc ddm peremption scadenza tht houdbaar"

@@ -160,9 +160,8 @@ def item_columns(
     key = next(heading for heading in headings if heading.meaning == "Item")
     others = [h for h in headings if h.is_left_over and names_items(h.text) and not key.is_chosen]
     for at in (heading.cell.column for heading in others):
-        for above, row in pairwise(
-            rows
-        ):  # a label that is given once has its description beside it
+        # A label that is given once has its description beside it.
+        for above, row in pairwise(rows):
             if row.value == above.value and at in grid.rows[above.row]:
                 grid.rows[row.row].setdefault(at, grid.rows[above.row][at])
     return {key: rows} | {h: [grid.cell(r.row, h.cell.column) for r in rows] for h in others}

@@ -1,5 +1,7 @@
 """Asks about each left-over column of numbers that could change those that are read."""
 
+import re
+from datetime import time
 from typing import Any
 
 from planner.workbook import meanings, schema
@@ -19,7 +21,7 @@ _STILL_TO_GO = (key_of("to deliver"), key_of("to ship"))
 def question_numbers(columns: ColumnMapper) -> None:
     for heading in columns.left_over:
         words = words_in(heading.name)
-        if not (heading.is_left_over and are_all(heading, looks_numeric)):
+        if not (heading.is_left_over and are_all(heading, _is_number_or_time)):
             continue
         if words & hints.OTHER_SUBJECTS and not words & hints.QUANTITY:
             continue
@@ -28,6 +30,10 @@ def question_numbers(columns: ColumnMapper) -> None:
         elif not _question_limit(columns, heading):
             _question_part(columns, heading)
             _question_in_hours(columns, heading)
+
+
+def _is_number_or_time(value: Any) -> bool:
+    return looks_numeric(value) or isinstance(value, time)
 
 
 def _question_limit(columns: ColumnMapper, heading: Heading) -> bool:
@@ -72,10 +78,14 @@ def _question_part(columns: ColumnMapper, heading: Heading) -> None:
     )
     is_part = (is_rest and changes_as_rest) or (is_less and changes_as_less) or is_unnamed_part
     if is_part and sum(part <= whole for part, whole in pairs) >= 0.9 * len(pairs):
-        doubt = (
-            f"The column {quoted(heading.name)} may be the part of {quoted(quantity.name)} that "
-            "counts, or the part that does not."
-        )
+        what = f"may be the part of {quoted(quantity.name)} that"
+        if is_rest:
+            what += " still counts. If so, it is read instead"
+        elif is_less:
+            what += " no longer counts. If so, it is taken off"
+        else:
+            what += " counts, or the part that does not"
+        doubt = f"The column {quoted(heading.name)} {what}."
         suggestion = quantity.meaning if is_rest else less if is_less else None
         columns.confirm(heading, doubt, [quantity.meaning, less], suggestion)
 
@@ -102,6 +112,8 @@ def _question_in_recipe(columns: ColumnMapper, heading: Heading) -> None:
         return
     if not item or columns.find(BASE_QUANTITY.name) or set(numbers.values()) <= {0, 1}:
         return
+    if words & (hints.VALIDITY | hints.EXPIRY):  # the year 9999 comes as a number
+        return
     sizes = {(_at_or_above(item, row), number) for row, number in numbers.items()}
     is_named = words & (hints.BATCH_SIZE | hints.QUANTITY) and not words & key_of("no id number")
     is_unnamed_size = all(number % 1 == 0 for number in numbers.values()) and not (
@@ -114,7 +126,10 @@ def _question_in_recipe(columns: ColumnMapper, heading: Heading) -> None:
 
 def _question_in_hours(columns: ColumnMapper, heading: Heading) -> None:
     words, start = words_in(heading.name), columns.find("From")
-    if columns.table == schema.SHIFTS and words & (hints.BREAKS | hints.LOSS):
+    are_times = all(":" in label(value) for value in heading.values.values())
+    is_third_time = are_times and not (words & hints.DURATION or only_describes(heading.name))
+    is_break = words & (hints.BREAKS | hints.LOSS) or (is_third_time and columns.find("To"))
+    if columns.table in (schema.SHIFTS, schema.EXTRA_SHIFTS) and is_break:
         doubt = f"The column {quoted(heading.name)} suggests that not all of a shift is worked."
     elif columns.table in (schema.DOWNTIME, schema.EXTRA_SHIFTS) and words & hints.DURATION:
         has_times = start and any(":" in label(value) for value in start.values.values())
@@ -123,7 +138,7 @@ def _question_in_hours(columns: ColumnMapper, heading: Heading) -> None:
         doubt = f"The column {quoted(heading.name)} suggests less than whole days."
     else:
         return
-    if any(rough_numbers(heading.values).values()):
+    if any(re.search("[1-9]", label(value)) for value in heading.values.values()):
         columns.confirm(heading, doubt, [])
 
 

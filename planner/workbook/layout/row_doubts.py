@@ -20,6 +20,8 @@ _MOST_STATUSES, _MOST_CODES = 20, 4
 _LONGEST_BREAK = 75  # minutes
 _DUE = (schema.DEMAND, schema.ORDERS, schema.DELIVERIES, schema.PINS)
 _STOCKS = (schema.STOCK_ON_HAND, schema.MATERIALS, "Count")
+_ON_DELIVERY_IN_PARTS = (key_of("ship complete"), key_of("allow partial"))
+_POSITION = key_of("line pos position item row seq sequence")
 # By table, the words that say of a row that it does not count.
 _VOID = {
     **dict.fromkeys(_DUE, hints.CANCELLED | hints.FINISHED),
@@ -73,6 +75,8 @@ def suspicion_of(
     )
     if has_own_check or (words & hints.OTHER_SUBJECTS and not words & hints.CANCELLED):
         return None
+    if words in _ON_DELIVERY_IN_PARTS:
+        return None
     flags = _as_flag(rows.table, header, list(counts))
     decisions = flags or _as_status(rows.table, header, list(counts))
     # Where another column plainly says what is void, mere marks and codes are about other things.
@@ -115,6 +119,8 @@ def _as_flag(table: str, header: str, texts: list[str]) -> dict[str, str]:
 def _as_status(table: str, header: str, texts: list[str]) -> dict[str, str]:
     """Return the likely decisions if the header or the values are those of a status."""
     words = words_in(header)
+    if table == schema.RECIPES:  # a recipe's stages are its operations
+        words -= key_of("stage")
     if words & hints.PARTIES and not words & hints.STATUS:
         return {}
     decisions = {text: _decision_by_words(words_in(text), _VOID[table]) for text in texts}
@@ -173,7 +179,8 @@ def _are_versions(rows: Rows, header: str, values: dict[int, str]) -> bool:
     if rows.table == schema.RECIPES:  # a recipe's versions may differ in any material
         parents = {(key[:1], text) for key, text in keys}
         is_split = len(parents) > len({parent for parent, _ in parents})
-        if is_split and words_in(header) & (hints.VERSION | key_of("bom")):
+        words = words_in(header)
+        if is_split and (words & hints.VERSION or ("bom" in words and not words & _POSITION)):
             return True
         return (
             len(keys) > 2

@@ -26,7 +26,9 @@ _MADE = key_of(
 )
 _WORK_ORDERS = re.compile(
     r"\b[mw]os?\b|work ?order|(fertigungs|produktions|prozess|plan)auftr|jobs?\b"
+    r"|planned orders?\b(?! (date|q))"
 )
+_WORK_CENTRE = re.compile(r"work ?cent|arbeitsplatz|centro de traba|poste de travail|machine")
 _WORK_ORDER_NUMBER = re.compile(r"(?:^|[/-])(?:MO|WO|OF|FA|MFG|PRD|PROD)[ /_-]?\d")
 _BOUGHT = key_of("purchase purchasing compra achat acquisto")
 _CUSTOMER = key_of("customer client cliente kunde klant")
@@ -79,6 +81,8 @@ def are_production_orders(grid: Grid, name: str) -> bool:
     if any(
         (key_of(t) & _MADE and speaks_of_orders(t)) or _WORK_ORDERS.search(t.lower()) for t in texts
     ):
+        return True
+    if "Order" in header.found and any(_WORK_CENTRE.search(text.lower()) for text in texts):
         return True
     free = (h for h in header.headings if h.meaning in ("", "Order") and holds_ids(h))
     numbers = (label(next(iter(heading.values.values()))).upper() for heading in free)

@@ -45,6 +45,7 @@ _CODE = "name|code|id|no|number|nome|nombre|codigo"
 _NUMBER = "|no|number|nr|num|id|ref|reference|numero|n|nro"
 _CUSTOMER = (
     "customer|client|cliente|kunde|klant|sold to|sold to party|ship to|ship to party|account"
+    "|auftraggeber"
 )
 
 

@@ -212,3 +212,15 @@ def test_an_answer_from_before_there_were_profiles_moves_into_one():
     upload(("demand.csv", b"Item,W14\nTonik,7\nGinger,1\n"))
     assert plant_problem().demand[0] == (7, 0, 0)
     assert (known()[0].answer("item Tonik"), profiles.remembered(Store()).answers) == ("Tonic", {})
+
+
+def test_what_must_be_settled_comes_first_in_the_form():
+    app = upload(forecast("Tonic,W14,100,Q1", "Tonic,W15,900,Q2"))
+    meanings = [box.label for box in app.selectbox if box.label.startswith("Meaning of")]
+    assert meanings[:2] == ["Meaning of Status", "Meaning of SKU"]
+
+
+def test_the_plan_page_says_that_an_upload_is_still_waiting():
+    app = upload(forecast())
+    click(app, "Make a plan")
+    assert "not planned: forecast 14.csv" in text_of(app).replace("\\", "")
