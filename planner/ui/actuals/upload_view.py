@@ -74,7 +74,9 @@ def show_upload(seen: Reporting) -> None:
 
 def _ask(seen: Reporting, box: _Box, upload: ActualsUpload) -> None:
     reading, key = upload.reading, f"actuals-answer-{box.number}"
-    choices = mapping_form.ask(reading.to_confirm, reading.questions, upload.choices, key)
+    # A file with the template's headers for Actuals needs no offer to read it as something else.
+    asked = [q for q in reading.questions if q.is_needed or not q.is_in_mapping]
+    choices = mapping_form.ask(reading.to_confirm, asked, upload.choices, key)
     if choices != upload.choices:
         box.upload = upload_actuals(seen, box.files, choices)
         st.rerun()
