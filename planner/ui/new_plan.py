@@ -37,7 +37,7 @@ def show_new_plan() -> None:
             pins = f" It has {wording.count(len(problem.pins), 'pin')}." * bool(problem.pins)
             st.markdown(escape(wording.plant_in_words(problem) + pins), width="content")
             link(DATA, "See or edit the data")
-        if (waiting := upload.latest()) and not waiting.is_in_use:
+        if waiting := upload.waiting():
             st.warning(f"Not taken in yet on Data, and so not planned: {escape(waiting.names)}.")
         form = Form()
         options = solve_settings(form, "plan")

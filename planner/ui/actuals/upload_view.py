@@ -124,12 +124,7 @@ def _show_recorded(seen: Reporting, names: str, upload: ActualsUpload) -> None:
         )
         heading = f"It replaces {wording.count(len(replaced), 'earlier row')} of the same time"
         st.warning(f"**{heading}**\n\n{listed}", icon=":material/swap_horiz:")
-    notes = [
-        f"{q.text} Answered: {q.answer}."
-        for q in reading.questions
-        if q.answer and not q.is_in_mapping
-    ]
-    notes += mapping_form.notes(reading.to_confirm)
+    notes = mapping_form.notes(reading.to_confirm, reading.questions)
     notes += [notice for notice in reading.notices if not notice.startswith("Kept from")]
     if others := sorted(reading.given - {schema.ACTUALS}):
         notes.append(f"Not taken in here: {', '.join(others)}. Upload that on the Data page.")

@@ -59,7 +59,7 @@ def show_data_page() -> None:
     # Checking a large plant takes a while, so the grid has its answer first.
     problem, faults = problem_in(version.data)
     source = data.source_of_data(state.store())
-    status.markdown(readiness(version.data, source, latest is not None and not latest.is_in_use))
+    status.markdown(readiness(version.data, source, upload.waiting() is not None))
     with toolbar:
         _show_actions(version.data, source)
     if faults:
@@ -87,7 +87,7 @@ def _show_actions(plant: PlantData, source: Event | None) -> None:
     download_data("Download the data", plant, "plant-data.xlsx")
     is_sound = problem_in(plant)[0] is not None
     goes_on = is_sound and followed_on_todays_data() is not None
-    is_waiting = (latest := upload.latest()) is not None and not latest.is_in_use
+    is_waiting = upload.waiting() is not None
     kind: Literal["primary", "secondary"] = "secondary" if is_waiting else "primary"
     about = "The files below are not taken in yet, so they would not count." if is_waiting else None
     if st.button(

@@ -24,7 +24,7 @@ _WHAT_IT_HOLDS = {
     schema.MATERIALS: "Materials: their stock and lead times",
     schema.ACTUALS: "Actuals: what the lines filled",
 }
-_AS_IN_THE_FILE = "As the file says"
+AS_IN_THE_FILE = "As the file says"
 _LONGEST_SAMPLE = 24
 _FACTOR_HELP = "If the unit is not listed, type a factor, such as x 24 or / 6."
 
@@ -65,8 +65,10 @@ def in_words(table: FileTable) -> str:
     return f"{table.place}: {table.table}, {size}"
 
 
-def notes(tables: Sequence[FileTable]) -> list[str]:
-    return [f"{table.place}: Left out: {words}." for table in tables for words in table.left_out]
+def notes(tables: Sequence[FileTable], asked: Sequence[Question]) -> list[str]:
+    """Return the answers that were given and the rows that were left out, in words."""
+    answers = [f"{q.text} Answered: {q.answer}." for q in asked if q.answer and not q.is_in_mapping]
+    return answers + [f"{t.place}: Left out: {words}." for t in tables for words in t.left_out]
 
 
 class _Form:
@@ -228,11 +230,11 @@ class _Form:
         visibility: questions.Visibility = "collapsed",
         width: int | None = None,
     ) -> None:
-        options = list(dict.fromkeys([_AS_IN_THE_FILE, *units, current or _AS_IN_THE_FILE]))
+        options = list(dict.fromkeys([AS_IN_THE_FILE, *units, current or AS_IN_THE_FILE]))
         picked = st.selectbox(
             escape(label),
             options,
-            options.index(current or _AS_IN_THE_FILE),
+            options.index(current or AS_IN_THE_FILE),
             key=self._widget(topic, current),
             help=_FACTOR_HELP,
             placeholder="Or type x 24",
@@ -240,8 +242,8 @@ class _Form:
             accept_new_options=True,
             width=width or "stretch",
         )
-        if picked and picked != (current or _AS_IN_THE_FILE):
-            self._choices[self._table.key + topic] = "" if picked == _AS_IN_THE_FILE else picked
+        if picked and picked != (current or AS_IN_THE_FILE):
+            self._choices[self._table.key + topic] = "" if picked == AS_IN_THE_FILE else picked
 
     def _widget(self, topic: str, value: str) -> str:
         choice = self._table.key + topic

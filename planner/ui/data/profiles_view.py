@@ -12,6 +12,7 @@ from planner.planning.data import save
 from planner.runs import ChangeSet
 from planner.ui import state
 from planner.ui.clicks import clicked_with, remember_on_click
+from planner.ui.data.mapping_form import AS_IN_THE_FILE
 from planner.ui.decisions import ask_to_save, decide
 from planner.ui.downloads import download
 from planner.ui.faults import show_faults
@@ -35,7 +36,6 @@ _HOW = (
 )
 _SHOWN = "profile-shown"
 _FORGET = "Ask again"
-_NO_UNIT = "As the file says"
 
 
 def show_profiles() -> None:
@@ -96,7 +96,10 @@ def _edited(profile: Profile) -> Profile:
             topic = unit_topic(header)
             if units := meanings.units_of(meanings.column_meant(profile.table, meaning)):
                 answers[topic] = _pick(
-                    f"Unit of {header}", answers.get(topic, _NO_UNIT), (_NO_UNIT, *units), True
+                    f"Unit of {header}",
+                    answers.get(topic, AS_IN_THE_FILE),
+                    (AS_IN_THE_FILE, *units),
+                    True,
                 )
     shown = {TABLE, LOOKS_LIKE, *map(unit_topic, profile.meanings)}
     for topic, answer in profile.answers.items():
@@ -114,7 +117,9 @@ def _in_force(answers: dict[str, str], old: Profile) -> dict[str, str]:
     changed = [h for h, meaning in old.meanings.items() if answers[column_topic(h)] != meaning]
     starts = tuple(f"{start}{header} = " for header in changed for start in (ROWS_WITH, UNIT_OF))
     gone = {*map(unit_topic, changed), *(topic for topic in answers if topic.startswith(starts))}
-    return {t: a for t, a in answers.items() if a not in (_FORGET, _NO_UNIT) and t not in gone}
+    return {
+        t: a for t, a in answers.items() if a not in (_FORGET, AS_IN_THE_FILE) and t not in gone
+    }
 
 
 def _pick(label: str, current: str, options: Sequence[str], takes_text: bool = False) -> str:

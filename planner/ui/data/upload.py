@@ -25,6 +25,12 @@ def latest() -> Upload | None:
     return st.session_state.get(_UPLOAD)
 
 
+def waiting() -> Upload | None:
+    """Return the latest upload if it is not taken in yet."""
+    upload = latest()
+    return upload if upload and not upload.is_in_use else None
+
+
 def keep(upload: Upload | None) -> None:
     st.session_state[_UPLOAD] = upload
 
@@ -52,13 +58,13 @@ def upload_box(label: str, shown: Version) -> bool:
     if not chosen:
         return False
     st.session_state[_UPLOADS_SO_FAR] = number() + 1
-    files, staged = tuple((file.name, file.getvalue()) for file in chosen), latest()
+    files, staged = tuple((file.name, file.getvalue()) for file in chosen), waiting()
     for file in (file for file in files if is_mapping(*file)):
         st.session_state[MAPPING] = file
     if not (files := tuple(file for file in files if not is_mapping(*file))):
         return True
     store, seen = state.store(), clicked_with(_UPLOAD, shown)
-    if staged and not staged.is_in_use and (kept := _not_replaced(staged, files)):
+    if staged and (kept := _not_replaced(staged, files)):
         keep(uploads.upload(store, seen, kept + files, staged.choices, staged.starts_afresh))
     else:
         keep(uploads.upload(store, seen, files))

@@ -39,13 +39,8 @@ def fill_from_file(
     with st.container():  # the grid below keeps its place
         if file is None:
             if last.entries == form.entries:
-                answers = [
-                    f"{q.text} Answered: {q.answer}."
-                    for q in last.questions
-                    if q.answer and not q.is_in_mapping
-                ]
-                answers += mapping_form.notes(last.reading.to_confirm if last.reading else ())
-                st.info(bullets([*last.told, *answers]))
+                confirmed = last.reading.to_confirm if last.reading else ()
+                st.info(bullets([*last.told, *mapping_form.notes(confirmed, last.questions)]))
             return
         choices = st.session_state.get(file.file_id, {})
         known = profiles.remembered(store)

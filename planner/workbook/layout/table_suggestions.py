@@ -47,7 +47,7 @@ def lookalike_of_demand(grid: Grid, name: str, known: Known) -> Suggestion | Non
         return None
     if any(key_of(text) & _CUSTOMER for text in texts[1:]):
         return None
-    if are_production_orders(grid, name):
+    if _heads_production_orders(header, name):
         doubt = "These seem to be production orders, which are no demand. They can become Pins."
         return Suggestion(schema.PINS, doubt)
     has_supplier = "Order" in header.found and any(key_of(text) & SUPPLIER for text in texts)
@@ -74,7 +74,10 @@ def lookalike_of_demand(grid: Grid, name: str, known: Known) -> Suggestion | Non
 
 def are_production_orders(grid: Grid, name: str) -> bool:
     """A plan, and the file that it gives an ERP system, have orders and days too."""
-    header = _header_with_values(grid)
+    return _heads_production_orders(_header_with_values(grid), name)
+
+
+def _heads_production_orders(header: Header, name: str) -> bool:
     if "Customer" in header.found or "Item" not in header.found:
         return False
     texts = [name.replace("_", " "), *(heading.text for heading in header.headings)]
